@@ -9,6 +9,7 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/routine/arg"
 	"github.com/goflame/goflame/internal/routine/band"
 	"github.com/goflame/goflame/internal/routine/cmatrix"
 )
@@ -37,36 +38,10 @@ const (
 	zeroIncY     = "blas: zero y index increment"
 )
 
-func require(ok bool, complaint string) {
-	if !ok {
-		panic(complaint)
-	}
-}
-
-func isTransposed(t blas.Transpose) bool {
-	require(t == blas.NoTrans || t == blas.Trans || t == blas.ConjTrans, badTranspose)
-	return t != blas.NoTrans
-}
-
-func realOp(t blas.Transpose) band.Op { return band.Op{Transposed: isTransposed(t)} }
+func realOp(t blas.Transpose) band.Op { return band.Op{Transposed: arg.IsTransposed(t, badTranspose)} }
 
 func complexOp(t blas.Transpose) band.Op {
-	return band.Op{Transposed: isTransposed(t), Conjugated: t == blas.ConjTrans}
-}
-
-func isLeft(s blas.Side) bool {
-	require(s == blas.Left || s == blas.Right, badSide)
-	return s == blas.Left
-}
-
-func isUpper(ul blas.Uplo) bool {
-	require(ul == blas.Upper || ul == blas.Lower, badUplo)
-	return ul == blas.Upper
-}
-
-func isUnit(d blas.Diag) bool {
-	require(d == blas.Unit || d == blas.NonUnit, badDiag)
-	return d == blas.Unit
+	return band.Op{Transposed: arg.IsTransposed(t, badTranspose), Conjugated: t == blas.ConjTrans}
 }
 
 // stored returns the shape in memory of an operand that is used as rows×cols.
@@ -106,7 +81,7 @@ func vectorOf[E vector.Number](n int, x []E, inc int, tooShort string) vector.Vi
 	first := unsafe.Pointer(unsafe.SliceData(x))
 	overflow, last := bits.Mul(uint(n-1), uint(max(inc, -inc)))
 	if overflow != 0 || last >= uint(len(x)) {
-		require(n == 0, tooShort)
+		arg.Require(n == 0, tooShort)
 	} else if inc < 0 {
 		first = unsafe.Add(first, uintptr(last)*unsafe.Sizeof(x[0]))
 	}
@@ -115,47 +90,33 @@ func vectorOf[E vector.Number](n int, x []E, inc int, tooShort string) vector.Vi
 
 // isHuge reports whether a size or an increment is too large for a [strided.Matrix].
 func isHuge(size, incX, incY int) bool {
-	return uint(size|max(incX, -incX)|max(incY, -incY)) > strided.Limit
+	return size > strided.Limit || uint(max(incX, -incX)) > strided.Limit || uint(max(incY, -incY)) > strided.Limit
 }
 
 func checkIncrements(incX, incY int) {
-	require(incX != 0, zeroIncX)
-	require(incY != 0, zeroIncY)
+	arg.Require(incX != 0, zeroIncX)
+	arg.Require(incY != 0, zeroIncY)
 }
 
 func checkPair(n, incX, incY int) {
 	checkIncrements(incX, incY)
-	require(n >= 0, nLT0)
+	arg.Require(n >= 0, nLT0)
 }
 
 // ascends checks the vector of a routine that ignores one with a negative increment.
 func ascends(n, incX int) bool {
-	require(incX != 0, zeroIncX)
-	require(incX < 0 || n >= 0, nLT0)
+	arg.Require(incX != 0, zeroIncX)
+	arg.Require(incX < 0 || n >= 0, nLT0)
 	return incX > 0
 }
 
 func checkSquare(n, lda, incX, incY int) {
-	require(n >= 0, nLT0)
-	require(lda >= max(1, n), badLdA)
+	arg.Require(n >= 0, nLT0)
+	arg.Require(lda >= max(1, n), badLdA)
 	checkIncrements(incX, incY)
 }
 
 func checkGeneral(m, n, lda, incX, incY int) {
-	require(m >= 0, mLT0)
+	arg.Require(m >= 0, mLT0)
 	checkSquare(n, lda, incX, incY)
-}
-
-// triangle returns one triangle of a, which has been transposed already if the flag says so.
-func triangle[T flame.Float](a strided.Matrix[T], upper, transposed, unit bool) flame.Triangular[T] {
-	switch square := flame.Matrix[T](a); {
-	case upper != transposed && unit:
-		return square.UnitUpper()
-	case upper != transposed:
-		return square.Upper()
-	case unit:
-		return square.UnitLower()
-	default:
-		return square.Lower()
-	}
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/driver/gemm"
+	"github.com/goflame/goflame/internal/routine/arg"
 	"github.com/goflame/goflame/internal/routine/band"
 	"github.com/goflame/goflame/internal/routine/cmatrix"
 )
@@ -14,12 +15,12 @@ import (
 // op transposes or not as tA and tB say. With β = 0 it does not read C, and with
 // α = 0 it reads neither A nor B.
 func (Implementation) Dgemm(tA, tB blas.Transpose, m, n, k int, alpha float64, a []float64, lda int, b []float64, ldb int, beta float64, c []float64, ldc int) {
-	realGemm(isTransposed(tA), isTransposed(tB), m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
+	realGemm(arg.IsTransposed(tA, badTranspose), arg.IsTransposed(tB, badTranspose), m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Sgemm is [Implementation.Dgemm] in float32.
 func (Implementation) Sgemm(tA, tB blas.Transpose, m, n, k int, alpha float32, a []float32, lda int, b []float32, ldb int, beta float32, c []float32, ldc int) {
-	realGemm(isTransposed(tA), isTransposed(tB), m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
+	realGemm(arg.IsTransposed(tA, badTranspose), arg.IsTransposed(tB, badTranspose), m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Zgemm is [Implementation.Dgemm] in complex128.
@@ -34,20 +35,20 @@ func (Implementation) Cgemm(tA, tB blas.Transpose, m, n, k int, alpha complex64,
 
 // checkGemm takes the lengths of the slices, and reports whether C has any element.
 func checkGemm(transA, transB bool, m, n, k, a, lda, b, ldb, c, ldc int) bool {
-	require(m >= 0, mLT0)
-	require(n >= 0, nLT0)
-	require(k >= 0, kLT0)
+	arg.Require(m >= 0, mLT0)
+	arg.Require(n >= 0, nLT0)
+	arg.Require(k >= 0, kLT0)
 	aRows, aCols := stored(transA, m, k)
 	bRows, bCols := stored(transB, k, n)
-	require(lda >= max(1, aCols), badLdA)
-	require(ldb >= max(1, bCols), badLdB)
-	require(ldc >= max(1, n), badLdC)
+	arg.Require(lda >= max(1, aCols), badLdA)
+	arg.Require(ldb >= max(1, bCols), badLdB)
+	arg.Require(ldc >= max(1, n), badLdC)
 	if m == 0 || n == 0 {
 		return false
 	}
-	require(aRows == 0 || strided.Fits(aRows, aCols, lda, a), shortA)
-	require(bRows == 0 || strided.Fits(bRows, bCols, ldb, b), shortB)
-	require(strided.Fits(m, n, ldc, c), shortC)
+	arg.RequireMatrix(aRows, aCols, lda, a, shortA)
+	arg.RequireMatrix(bRows, bCols, ldb, b, shortB)
+	arg.Require(strided.Fits(m, n, ldc, c), shortC)
 	return true
 }
 
@@ -55,7 +56,7 @@ func realGemm[T flame.Float](transA, transB bool, m, n, k int, alpha T, a []T, l
 	if !checkGemm(transA, transB, m, n, k, len(a), lda, len(b), ldb, len(c), ldc) {
 		return
 	}
-	if m|k|lda|ldb|ldc > strided.Limit {
+	if max(m, k, lda, ldb, ldc) > strided.Limit {
 		lda, ldb, ldc = narrow(transA, m, k, lda), narrow(transB, k, n, ldb), narrow(false, m, n, ldc)
 	}
 	gemm.Gemm(alpha, view(transA, m, k, a, lda), view(transB, k, n, b, ldb), beta, view(false, m, n, c, ldc))

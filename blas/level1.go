@@ -2,7 +2,9 @@ package blas
 
 import (
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/routine/arg"
 )
 
 // Ddot returns xᵀ·y.
@@ -117,19 +119,19 @@ func (Implementation) Sdsdot(n int, alpha float32, x []float32, incX int, y []fl
 func dot[T flame.Float](n int, x []T, incX int, y []T, incY int) T {
 	checkPair(n, incX, incY)
 	u, v := vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY)
-	if n < vector.Short {
+	if n < threshold.ShortVector {
 		return vector.ShortDot(u, v)
 	}
 	return vector.Dot(u, v)
 }
 
 func asum[T flame.Float](n int, x []T, incX int) T {
-	require(n >= 0, nLT0)
+	arg.Require(n >= 0, nLT0)
 	if !ascends(n, incX) {
 		return 0
 	}
 	u := vectorOf(n, x, incX, shortX)
-	if n < vector.Short {
+	if n < threshold.ShortVector {
 		return vector.ShortAsum(u)
 	}
 	return vector.Asum(u)
@@ -138,7 +140,7 @@ func asum[T flame.Float](n int, x []T, incX int) T {
 func swap[T flame.Float](n int, x []T, incX int, y []T, incY int) {
 	checkPair(n, incX, incY)
 	u, v := vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY)
-	if n < vector.Short {
+	if n < threshold.ShortVector {
 		vector.ShortSwap(u, v)
 	} else {
 		vector.Swap(u, v)
@@ -148,9 +150,9 @@ func swap[T flame.Float](n int, x []T, incX int, y []T, incY int) {
 func copyVector[T vector.Number](n int, x []T, incX int, y []T, incY int) {
 	checkPair(n, incX, incY)
 	u, v := vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY)
-	if incX == 1 && incY == 1 && n < 64*vector.Short {
+	if incX == 1 && incY == 1 && n < threshold.ShortCopy {
 		copy(y[:n], x)
-	} else if n < vector.Short {
+	} else if n < threshold.ShortVector {
 		vector.ShortCopy(v, u)
 	} else {
 		vector.Copy(v, u)
@@ -160,7 +162,7 @@ func copyVector[T vector.Number](n int, x []T, incX int, y []T, incY int) {
 func axpy[T flame.Float](n int, alpha T, x []T, incX int, y []T, incY int) {
 	checkPair(n, incX, incY)
 	u, v := vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY)
-	if n < vector.Short && alpha != 0 {
+	if n < threshold.ShortVector && alpha != 0 {
 		vector.ShortAxpy(alpha, u, v)
 	} else {
 		vector.Axpy(alpha, u, v)
@@ -171,7 +173,7 @@ func scal[T flame.Float](n int, alpha T, x []T, incX int) {
 	if !ascends(n, incX) {
 		return
 	}
-	if u := vectorOf(n, x, incX, shortX); n < vector.Short && alpha != 0 {
+	if u := vectorOf(n, x, incX, shortX); n < threshold.ShortVector && alpha != 0 {
 		vector.ShortScal(alpha, u)
 	} else {
 		vector.Scal(alpha, u)

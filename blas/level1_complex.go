@@ -2,6 +2,7 @@ package blas
 
 import (
 	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/routine/arg"
 )
 
 // Zdotu returns xᵀ·y.
@@ -47,7 +48,7 @@ func (Implementation) Scnrm2(n int, x []complex64, incX int) float32 {
 
 // Dzasum returns Σ|re xᵢ| + |im xᵢ|, or 0 if incX is negative.
 func (Implementation) Dzasum(n int, x []complex128, incX int) float64 {
-	require(n >= 0, nLT0)
+	arg.Require(n >= 0, nLT0)
 	if !ascends(n, incX) {
 		return 0
 	}
@@ -56,7 +57,7 @@ func (Implementation) Dzasum(n int, x []complex128, incX int) float64 {
 
 // Scasum is [Implementation.Dzasum] in complex64.
 func (Implementation) Scasum(n int, x []complex64, incX int) float32 {
-	require(n >= 0, nLT0)
+	arg.Require(n >= 0, nLT0)
 	if !ascends(n, incX) {
 		return 0
 	}

@@ -5,7 +5,9 @@ import (
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/routine/arg"
 	"github.com/goflame/goflame/internal/routine/band"
 )
 
@@ -75,18 +77,15 @@ func (Implementation) Strmv(ul blas.Uplo, tA blas.Transpose, d blas.Diag, n int,
 	trmv(ul, tA, d, n, a, lda, x, incX)
 }
 
-// tinyProduct is the most elements of a matrix for which loops in place beat any call.
-const tinyProduct = 6
-
 func gemv[T flame.Float](tA blas.Transpose, m, n int, alpha T, a []T, lda int, x []T, incX int, beta T, y []T, incY int) {
-	transposed := isTransposed(tA)
+	transposed := arg.IsTransposed(tA, badTranspose)
 	if checkGeneral(m, n, lda, incX, incY); m == 0 || n == 0 {
 		return
 	}
 	rows, cols := stored(transposed, m, n)
 	u, v := vectorOf(cols, x, incX, shortX), vectorOf(rows, y, incY, shortY)
-	require(strided.Fits(m, n, lda, len(a)), shortA)
-	if m|n < vector.Short && m*n <= tinyProduct && alpha != 0 {
+	arg.Require(strided.Fits(m, n, lda, len(a)), shortA)
+	if threshold.TinyGemv(m, n) && alpha != 0 {
 		line, down := vector.View[T]{Data: &a[0], N: cols, Inc: 1}, lda
 		if transposed {
 			line.Inc, down = lda, 1
@@ -101,7 +100,7 @@ func gemv[T flame.Float](tA blas.Transpose, m, n int, alpha T, a []T, lda int, x
 		}
 		return
 	}
-	if isHuge(m|lda, incX, incY) {
+	if isHuge(max(m, lda), incX, incY) {
 		band.Multiply(band.Op{Transposed: transposed}, alpha, band.Dense(m, n, a, lda), u, beta, v)
 		return
 	}
@@ -113,14 +112,14 @@ func ger[T flame.Float](m, n int, alpha T, x []T, incX int, y []T, incY int, a [
 		return
 	}
 	u, v := vectorOf(m, x, incX, shortX), vectorOf(n, y, incY, shortY)
-	require(strided.Fits(m, n, lda, len(a)), shortA)
-	if m|n < vector.Short && m*n <= tinyProduct && alpha != 0 {
+	arg.Require(strided.Fits(m, n, lda, len(a)), shortA)
+	if threshold.TinyGemv(m, n) && alpha != 0 {
 		for i := range m {
 			vector.ShortAxpy(alpha**u.Ptr(i), v, vector.View[T]{Data: &a[i*lda], N: n, Inc: 1})
 		}
 		return
 	}
-	if isHuge(m|lda, incX, incY) {
+	if isHuge(max(m, lda), incX, incY) {
 		band.Update(false, alpha, u, v, band.Dense(m, n, a, lda))
 		return
 	}
@@ -128,11 +127,11 @@ func ger[T flame.Float](m, n int, alpha T, x []T, incX int, y []T, incY int, a [
 }
 
 func symv[T flame.Float](ul blas.Uplo, n int, alpha T, a []T, lda int, x []T, incX int, beta T, y []T, incY int) {
-	upper := isUpper(ul)
+	upper := arg.IsUpper(ul, badUplo)
 	if checkSquare(n, lda, incX, incY); n == 0 {
 		return
 	}
-	require(strided.Fits(n, n, lda, len(a)), shortA)
+	arg.Require(strided.Fits(n, n, lda, len(a)), shortA)
 	u, v := vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY)
 	if isHuge(lda, incX, incY) {
 		band.MultiplySymmetric(false, alpha, band.Triangle(upper, n, a, lda), u, beta, v)
@@ -142,12 +141,12 @@ func symv[T flame.Float](ul blas.Uplo, n int, alpha T, a []T, lda int, x []T, in
 }
 
 func syr[T flame.Float](ul blas.Uplo, n int, alpha T, x []T, incX int, a []T, lda int) {
-	upper := isUpper(ul)
+	upper := arg.IsUpper(ul, badUplo)
 	if checkSquare(n, lda, incX, 1); n == 0 {
 		return
 	}
 	u := vectorOf(n, x, incX, shortX)
-	require(strided.Fits(n, n, lda, len(a)), shortA)
+	arg.Require(strided.Fits(n, n, lda, len(a)), shortA)
 	if isHuge(lda, incX, 1) {
 		band.UpdateSymmetric(false, alpha, u, band.Triangle(upper, n, a, lda))
 		return
@@ -156,12 +155,12 @@ func syr[T flame.Float](ul blas.Uplo, n int, alpha T, x []T, incX int, a []T, ld
 }
 
 func syr2[T flame.Float](ul blas.Uplo, n int, alpha T, x []T, incX int, y []T, incY int, a []T, lda int) {
-	upper := isUpper(ul)
+	upper := arg.IsUpper(ul, badUplo)
 	if checkSquare(n, lda, incX, incY); n == 0 {
 		return
 	}
 	u, v := vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY)
-	require(strided.Fits(n, n, lda, len(a)), shortA)
+	arg.Require(strided.Fits(n, n, lda, len(a)), shortA)
 	if isHuge(lda, incX, incY) {
 		band.UpdateSymmetric2(false, alpha, u, v, band.Triangle(upper, n, a, lda))
 		return
@@ -170,11 +169,11 @@ func syr2[T flame.Float](ul blas.Uplo, n int, alpha T, x []T, incX int, y []T, i
 }
 
 func trmv[T flame.Float](ul blas.Uplo, tA blas.Transpose, d blas.Diag, n int, a []T, lda int, x []T, incX int) {
-	upper, transposed, unit := isUpper(ul), isTransposed(tA), isUnit(d)
+	upper, transposed, unit := arg.IsUpper(ul, badUplo), arg.IsTransposed(tA, badTranspose), arg.IsUnit(d, badDiag)
 	if checkSquare(n, lda, incX, 1); n == 0 {
 		return
 	}
-	require(strided.Fits(n, n, lda, len(a)), shortA)
+	arg.Require(strided.Fits(n, n, lda, len(a)), shortA)
 	u := vectorOf(n, x, incX, shortX)
 	if isHuge(lda, incX, 1) {
 		band.MultiplyTriangular(band.Op{Transposed: transposed}, unit, band.Triangle(upper, n, a, lda), u)

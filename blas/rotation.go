@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/vector"
 )
 
@@ -148,7 +149,7 @@ func (impl Implementation) Srotmg(d1, d2, x1, y1 float32) (p blas.SrotmParams, r
 func rot[T flame.Float](n int, x []T, incX int, y []T, incY int, c, s T) {
 	checkPair(n, incX, incY)
 	u, v := vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY)
-	if n < vector.Short {
+	if n < threshold.ShortVector {
 		vector.ShortRotate(u, v, c, s, -s, c)
 	} else {
 		vector.Rotate(u, v, c, s, -s, c)

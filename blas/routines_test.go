@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/gonum/blas/gonum"
 	"pgregory.net/rapid"
 
-	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/testkit"
 )
 
@@ -105,10 +105,10 @@ func (r routine) largeSizes() [][3]int {
 }
 
 func TestLargeAgainstDefinition(t *testing.T) {
-	first := kernel.Active.Name
+	first := asm.Active.String()
 	testkit.EachISA(t, func(t *testing.T) {
 		// The other routines of level 3 only cut their work into calls of gemm.
-		applies := func(r routine) bool { return long || kernel.Active.Name == first || r.level() < 3 || r.is("gemm") }
+		applies := func(r routine) bool { return long || asm.Active.String() == first || r.level() < 3 || r.is("gemm") }
 		eachRoutineThat(t, applies, func(t *testing.T, r routine, rnd *rand.Rand) {
 			for range rounds(1) {
 				for _, size := range r.largeSizes() {

@@ -6,15 +6,14 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/testkit"
 )
 
 // watch makes the kernels report how many cache lines each call may touch in one operand.
-func watch(t *testing.T, set *kernel.Set, lines func(int)) {
-	saved := set.VectorSet
-	t.Cleanup(func() { set.VectorSet = saved })
+func watch(t *testing.T, set asm.Slots, lines func(int)) {
 	const line = 8 // elements, at least
 	run := func(n int, incs ...int) int {
 		if slices.Min(incs) < 1 || slices.Max(incs) > 2 {
@@ -22,25 +21,28 @@ func watch(t *testing.T, set *kernel.Set, lines func(int)) {
 		}
 		return n * slices.Max(incs) / line
 	}
-	fields := reflect.ValueOf(&set.VectorSet).Elem()
-	for i := range fields.NumField() {
-		switch f := fields.Field(i).Addr().Interface().(type) {
+	for _, field := range reflect.ValueOf(set).Fields() {
+		switch f := field.Interface().(type) {
 		case *kernel.Func[kernel.Reduction]:
-			before(f, func(a *kernel.Reduction) { lines(run(a.N, a.IncX, a.IncY)) })
+			before(t, f, func(a *kernel.Reduction) { lines(run(a.N, a.IncX, a.IncY)) })
 		case *kernel.Func[kernel.Map]:
-			before(f, func(a *kernel.Map) { lines(run(a.N, a.IncX, a.IncY)) })
+			before(t, f, func(a *kernel.Map) { lines(run(a.N, a.IncX, a.IncY)) })
 		case *kernel.Func[kernel.Gemv]:
-			before(f, func(a *kernel.Gemv) {
+			before(t, f, func(a *kernel.Gemv) {
 				lines(min(a.Rows*max(1, run(a.Cols, a.ACol)), a.Cols*max(1, run(a.Rows, a.ARow))))
 			})
 		case *kernel.Func[kernel.Update]:
-			before(f, func(a *kernel.Update) { lines(a.Rows * (a.Cols + a.Grow*a.Rows/2) / line) })
+			before(t, f, func(a *kernel.Update) { lines(a.Rows * (a.Cols + a.Grow*a.Rows/2) / line) })
 		}
 	}
 }
 
-func before[A kernel.Args](f *kernel.Func[A], hook func(*A)) {
+func before[A kernel.Args](t *testing.T, f *kernel.Func[A], hook func(*A)) {
+	if f == nil {
+		return // float32 lacks it
+	}
 	inner := *f
+	t.Cleanup(func() { *f = inner })
 	*f = func(args *A) {
 		hook(args)
 		inner(args)
@@ -51,22 +53,24 @@ func before[A kernel.Args](f *kernel.Func[A], hook func(*A)) {
 // main memory, the bound here is about 100 µs.
 func TestKernelCallsAreShort(t *testing.T) {
 	defer workers.SetLimit(workers.SetLimit(1))
-	most := 0
-	note := func(lines int) { most = max(most, lines) }
-	watch(t, kernel.Active.Float32, note)
-	watch(t, kernel.Active.Float64, note)
-	eachRoutineThat(t, func(r routine) bool { return r.level() < 3 }, func(t *testing.T, r routine, rnd *rand.Rand) {
-		for _, size := range r.largeSizes() {
-			c := r.drawBusy(rnd, size)
-			if c.result(); most > 4096 {
-				t.Errorf("%v: one call of a kernel touched %d cache lines", c, most)
-				most = 0
+	testkit.EachISA(t, func(t *testing.T) {
+		most := 0
+		note := func(lines int) { most = max(most, lines) }
+		watch(t, asm.SlotsOf[float32](), note)
+		watch(t, asm.SlotsOf[float64](), note)
+		eachRoutineThat(t, func(r routine) bool { return r.level() < 3 }, func(t *testing.T, r routine, rnd *rand.Rand) {
+			for _, size := range r.largeSizes() {
+				c := r.drawBusy(rnd, size)
+				if c.result(); most > 4096 {
+					t.Errorf("%v: one call of a kernel touched %d cache lines", c, most)
+					most = 0
+				}
 			}
+		})
+		if most == 0 {
+			t.Error("no kernel was called")
 		}
 	})
-	if most == 0 {
-		t.Error("no kernel was called")
-	}
 }
 
 func TestNoAllocation(t *testing.T) {

@@ -7,70 +7,72 @@ import (
 	"github.com/goflame/goflame/flame/symm"
 	"github.com/goflame/goflame/flame/syrk"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/gemm"
+	"github.com/goflame/goflame/internal/routine/arg"
 )
 
 // Dsymm computes C := α·A·B + β·C if s is blas.Left, or C := α·B·A + β·C if it
 // is blas.Right, for m×n matrices B and C. Only the triangle ul of the symmetric A is read.
 func (Implementation) Dsymm(s blas.Side, ul blas.Uplo, m, n int, alpha float64, a []float64, lda int, b []float64, ldb int, beta float64, c []float64, ldc int) {
-	realSymm(isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
+	realSymm(arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Ssymm is [Implementation.Dsymm] in float32.
 func (Implementation) Ssymm(s blas.Side, ul blas.Uplo, m, n int, alpha float32, a []float32, lda int, b []float32, ldb int, beta float32, c []float32, ldc int) {
-	realSymm(isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
+	realSymm(arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Dsyrk computes the triangle ul of C := α·op(A)·op(A)ᵀ + β·C, where op(A) is n×k.
 func (Implementation) Dsyrk(ul blas.Uplo, tA blas.Transpose, n, k int, alpha float64, a []float64, lda int, beta float64, c []float64, ldc int) {
-	realSyrk(isUpper(ul), isTransposed(tA), n, k, alpha, a, lda, beta, c, ldc)
+	realSyrk(arg.IsUpper(ul, badUplo), arg.IsTransposed(tA, badTranspose), n, k, alpha, a, lda, beta, c, ldc)
 }
 
 // Ssyrk is [Implementation.Dsyrk] in float32.
 func (Implementation) Ssyrk(ul blas.Uplo, tA blas.Transpose, n, k int, alpha float32, a []float32, lda int, beta float32, c []float32, ldc int) {
-	realSyrk(isUpper(ul), isTransposed(tA), n, k, alpha, a, lda, beta, c, ldc)
+	realSyrk(arg.IsUpper(ul, badUplo), arg.IsTransposed(tA, badTranspose), n, k, alpha, a, lda, beta, c, ldc)
 }
 
 // Dsyr2k computes the triangle ul of C := α·op(A)·op(B)ᵀ + α·op(B)·op(A)ᵀ + β·C,
 // where op(A) and op(B) are n×k.
 func (Implementation) Dsyr2k(ul blas.Uplo, tA blas.Transpose, n, k int, alpha float64, a []float64, lda int, b []float64, ldb int, beta float64, c []float64, ldc int) {
-	realSyr2k(isUpper(ul), isTransposed(tA), n, k, alpha, a, lda, b, ldb, beta, c, ldc)
+	realSyr2k(arg.IsUpper(ul, badUplo), arg.IsTransposed(tA, badTranspose), n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Ssyr2k is [Implementation.Dsyr2k] in float32.
 func (Implementation) Ssyr2k(ul blas.Uplo, tA blas.Transpose, n, k int, alpha float32, a []float32, lda int, b []float32, ldb int, beta float32, c []float32, ldc int) {
-	realSyr2k(isUpper(ul), isTransposed(tA), n, k, alpha, a, lda, b, ldb, beta, c, ldc)
+	realSyr2k(arg.IsUpper(ul, badUplo), arg.IsTransposed(tA, badTranspose), n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // checkSymm takes the lengths of the operands, and returns the order of A, or 0 if C is empty.
 func checkSymm(left bool, m, n, a, lda, b, ldb, c, ldc int) int {
-	require(m >= 0, mLT0)
-	require(n >= 0, nLT0)
+	arg.Require(m >= 0, mLT0)
+	arg.Require(n >= 0, nLT0)
 	order, _ := stored(!left, m, n)
-	require(lda >= max(1, order), badLdA)
-	require(ldb >= max(1, n), badLdB)
-	require(ldc >= max(1, n), badLdC)
+	arg.Require(lda >= max(1, order), badLdA)
+	arg.Require(ldb >= max(1, n), badLdB)
+	arg.Require(ldc >= max(1, n), badLdC)
 	if m == 0 || n == 0 {
 		return 0
 	}
-	require(strided.Fits(order, order, lda, a), shortA)
-	require(strided.Fits(m, n, ldb, b), shortB)
-	require(strided.Fits(m, n, ldc, c), shortC)
+	arg.Require(strided.Fits(order, order, lda, a), shortA)
+	arg.Require(strided.Fits(m, n, ldb, b), shortB)
+	arg.Require(strided.Fits(m, n, ldc, c), shortC)
 	return order
 }
 
 // checkSyrk takes the lengths of the operands.
 func checkSyrk(transposed bool, n, k, a, lda, b, ldb, c, ldc int) {
-	require(n >= 0, nLT0)
-	require(k >= 0, kLT0)
+	arg.Require(n >= 0, nLT0)
+	arg.Require(k >= 0, kLT0)
 	rows, cols := stored(transposed, n, k)
-	require(lda >= max(1, cols), badLdA)
-	require(ldb >= max(1, cols), badLdB)
-	require(ldc >= max(1, n), badLdC)
+	arg.Require(lda >= max(1, cols), badLdA)
+	arg.Require(ldb >= max(1, cols), badLdB)
+	arg.Require(ldc >= max(1, n), badLdC)
 	if n > 0 {
-		require(rows == 0 || strided.Fits(rows, cols, lda, a), shortA)
-		require(rows == 0 || strided.Fits(rows, cols, ldb, b), shortB)
-		require(strided.Fits(n, n, ldc, c), shortC)
+		arg.RequireMatrix(rows, cols, lda, a, shortA)
+		arg.RequireMatrix(rows, cols, ldb, b, shortB)
+		arg.Require(strided.Fits(n, n, ldc, c), shortC)
 	}
 }
 
@@ -81,12 +83,12 @@ func realSymm[T flame.Float](left, upper bool, m, n int, alpha T, a []T, lda int
 	if order == 0 {
 		return
 	}
-	if m|lda|ldb|ldc > strided.Limit {
+	if max(m, lda, ldb, ldc) > strided.Limit {
 		lda, ldb, ldc = narrow(false, order, order, lda), narrow(false, m, n, ldb), narrow(false, m, n, ldc)
 	}
 	rows, cols := stored(!left, m, n)
 	lower, in, out := view(upper, order, order, a, lda), view(!left, rows, cols, b, ldb), view(!left, rows, cols, c, ldc)
-	if order <= gemm.SymmetricOrder {
+	if order <= threshold.SymmOrder {
 		gemm.Symmetric(alpha, lower, in, beta, out)
 		return
 	}
@@ -97,11 +99,11 @@ func realSyrk[T flame.Float](upper, transposed bool, n, k int, alpha T, a []T, l
 	if checkSyrk(transposed, n, k, len(a), lda, len(a), lda, len(c), ldc); n == 0 {
 		return
 	}
-	if k|lda|ldc > strided.Limit {
+	if max(k, lda, ldc) > strided.Limit {
 		lda, ldc = narrow(transposed, n, k, lda), narrow(false, n, n, ldc)
 	}
 	x := view(transposed, n, k, a, lda)
-	if n <= gemm.TriangleOrder {
+	if n <= threshold.GemmtOrder {
 		gemm.Triangle(alpha, x, x.T(), beta, view(false, n, n, c, ldc), upper)
 		return
 	}
@@ -112,7 +114,7 @@ func realSyr2k[T flame.Float](upper, transposed bool, n, k int, alpha T, a []T, 
 	if checkSyrk(transposed, n, k, len(a), lda, len(b), ldb, len(c), ldc); n == 0 {
 		return
 	}
-	if k|lda|ldb|ldc > strided.Limit {
+	if max(k, lda, ldb, ldc) > strided.Limit {
 		lda, ldb, ldc = narrow(transposed, n, k, lda), narrow(transposed, n, k, ldb), narrow(false, n, n, ldc)
 	}
 	x, y, out := view(transposed, n, k, a, lda), view(transposed, n, k, b, ldb), view(false, n, n, c, ldc)

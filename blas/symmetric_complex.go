@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/routine/arg"
 	"github.com/goflame/goflame/internal/routine/cmatrix"
 )
 
@@ -11,23 +12,23 @@ import (
 // is blas.Right. C is m×n. A is symmetric, and only its triangle ul is read.
 // With β = 0 it does not read C, and with α = 0 it reads neither A nor B.
 func (Implementation) Zsymm(s blas.Side, ul blas.Uplo, m, n int, alpha complex128, a []complex128, lda int, b []complex128, ldb int, beta complex128, c []complex128, ldc int) {
-	complexSymm[float64](false, isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
+	complexSymm[float64](false, arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Csymm is [Implementation.Zsymm] in complex64.
 func (Implementation) Csymm(s blas.Side, ul blas.Uplo, m, n int, alpha complex64, a []complex64, lda int, b []complex64, ldb int, beta complex64, c []complex64, ldc int) {
-	complexSymm[float32](false, isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
+	complexSymm[float32](false, arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Zhemm is [Implementation.Zsymm] for a Hermitian A. It ignores the imaginary
 // parts of the diagonal.
 func (Implementation) Zhemm(s blas.Side, ul blas.Uplo, m, n int, alpha complex128, a []complex128, lda int, b []complex128, ldb int, beta complex128, c []complex128, ldc int) {
-	complexSymm[float64](true, isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
+	complexSymm[float64](true, arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Chemm is [Implementation.Zhemm] in complex64.
 func (Implementation) Chemm(s blas.Side, ul blas.Uplo, m, n int, alpha complex64, a []complex64, lda int, b []complex64, ldb int, beta complex64, c []complex64, ldc int) {
-	complexSymm[float32](true, isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
+	complexSymm[float32](true, arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Zsyrk computes C := α·op(A)·op(A)ᵀ + β·C in the triangle ul of C, where op(A)
@@ -91,8 +92,8 @@ func complexSymm[T flame.Float, C complex64 | complex128](hermitian, left, upper
 // complexSyrk does the update of rank 2k if twice is set. Otherwise b must be a.
 func complexSyrk[T flame.Float, C complex64 | complex128](hermitian, twice bool, ul blas.Uplo, t blas.Transpose, n, k int, alpha C, a []C, lda int, b []C, ldb int, beta C, c []C, ldc int) {
 	op := complexOp(t)
-	require(!op.Transposed || op.Conjugated == hermitian, badTranspose)
-	upper := isUpper(ul)
+	arg.Require(!op.Transposed || op.Conjugated == hermitian, badTranspose)
+	upper := arg.IsUpper(ul, badUplo)
 	checkSyrk(op.Transposed, n, k, len(a), lda, len(b), ldb, len(c), ldc)
 	if n == 0 {
 		return

@@ -7,8 +7,10 @@ import (
 	"github.com/goflame/goflame/flame/trmm"
 	"github.com/goflame/goflame/flame/trsm"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/basecase"
 	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/routine/arg"
 	"github.com/goflame/goflame/internal/routine/band"
 	"github.com/goflame/goflame/internal/routine/cmatrix"
 )
@@ -18,71 +20,71 @@ import (
 // d say, and nothing else of it is read. A zero on its diagonal gives infinities
 // or NaNs.
 func (Implementation) Dtrsm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha float64, a []float64, lda int, b []float64, ldb int) {
-	realTrxm(true, isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb)
+	realTrxm(true, arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo), arg.IsTransposed(tA, badTranspose), arg.IsUnit(d, badDiag), m, n, alpha, a, lda, b, ldb)
 }
 
 // Strsm is [Implementation.Dtrsm] in float32.
 func (Implementation) Strsm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha float32, a []float32, lda int, b []float32, ldb int) {
-	realTrxm(true, isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb)
+	realTrxm(true, arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo), arg.IsTransposed(tA, badTranspose), arg.IsUnit(d, badDiag), m, n, alpha, a, lda, b, ldb)
 }
 
 // Dtrmm computes B := α·op(A)·B if s is blas.Left, or B := α·B·op(A) if it is
 // blas.Right, for an m×n matrix B. A is triangular as ul and d say, and nothing
 // else of it is read.
 func (Implementation) Dtrmm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha float64, a []float64, lda int, b []float64, ldb int) {
-	realTrxm(false, isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb)
+	realTrxm(false, arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo), arg.IsTransposed(tA, badTranspose), arg.IsUnit(d, badDiag), m, n, alpha, a, lda, b, ldb)
 }
 
 // Strmm is [Implementation.Dtrmm] in float32.
 func (Implementation) Strmm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha float32, a []float32, lda int, b []float32, ldb int) {
-	realTrxm(false, isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb)
+	realTrxm(false, arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo), arg.IsTransposed(tA, badTranspose), arg.IsUnit(d, badDiag), m, n, alpha, a, lda, b, ldb)
 }
 
 // Dtrsv overwrites the vector x with op(A)⁻¹·x. A is n×n and triangular as ul
 // and d say, and nothing else of it is read. A zero on its diagonal gives
 // infinities or NaNs.
 func (Implementation) Dtrsv(ul blas.Uplo, tA blas.Transpose, d blas.Diag, n int, a []float64, lda int, x []float64, incX int) {
-	trsv(isUpper(ul), isTransposed(tA), isUnit(d), n, a, lda, x, incX)
+	trsv(arg.IsUpper(ul, badUplo), arg.IsTransposed(tA, badTranspose), arg.IsUnit(d, badDiag), n, a, lda, x, incX)
 }
 
 // Strsv is [Implementation.Dtrsv] in float32.
 func (Implementation) Strsv(ul blas.Uplo, tA blas.Transpose, d blas.Diag, n int, a []float32, lda int, x []float32, incX int) {
-	trsv(isUpper(ul), isTransposed(tA), isUnit(d), n, a, lda, x, incX)
+	trsv(arg.IsUpper(ul, badUplo), arg.IsTransposed(tA, badTranspose), arg.IsUnit(d, badDiag), n, a, lda, x, incX)
 }
 
 // Ztrsm is [Implementation.Dtrsm] in complex128.
 func (Implementation) Ztrsm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha complex128, a []complex128, lda int, b []complex128, ldb int) {
-	complexTrxm(cmatrix.Trsm[float64], isLeft(s), isUpper(ul), complexOp(tA), isUnit(d), m, n, alpha, a, lda, b, ldb)
+	complexTrxm(cmatrix.Trsm[float64], arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo), complexOp(tA), arg.IsUnit(d, badDiag), m, n, alpha, a, lda, b, ldb)
 }
 
 // Ctrsm is [Implementation.Ztrsm] in complex64.
 func (Implementation) Ctrsm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha complex64, a []complex64, lda int, b []complex64, ldb int) {
-	complexTrxm(cmatrix.Trsm[float32], isLeft(s), isUpper(ul), complexOp(tA), isUnit(d), m, n, alpha, a, lda, b, ldb)
+	complexTrxm(cmatrix.Trsm[float32], arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo), complexOp(tA), arg.IsUnit(d, badDiag), m, n, alpha, a, lda, b, ldb)
 }
 
 // Ztrmm computes B := α·op(A)·B if s is blas.Left, or B := α·B·op(A) if it is
 // blas.Right. The operands are as for [Implementation.Ztrsm].
 func (Implementation) Ztrmm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha complex128, a []complex128, lda int, b []complex128, ldb int) {
-	complexTrxm(cmatrix.Trmm[float64], isLeft(s), isUpper(ul), complexOp(tA), isUnit(d), m, n, alpha, a, lda, b, ldb)
+	complexTrxm(cmatrix.Trmm[float64], arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo), complexOp(tA), arg.IsUnit(d, badDiag), m, n, alpha, a, lda, b, ldb)
 }
 
 // Ctrmm is [Implementation.Ztrmm] in complex64.
 func (Implementation) Ctrmm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha complex64, a []complex64, lda int, b []complex64, ldb int) {
-	complexTrxm(cmatrix.Trmm[float32], isLeft(s), isUpper(ul), complexOp(tA), isUnit(d), m, n, alpha, a, lda, b, ldb)
+	complexTrxm(cmatrix.Trmm[float32], arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo), complexOp(tA), arg.IsUnit(d, badDiag), m, n, alpha, a, lda, b, ldb)
 }
 
 // checkTrxm takes the lengths of the slices, and returns the order of A, or 0 if B is empty.
 func checkTrxm(left bool, m, n, a, lda, b, ldb int) int {
-	require(m >= 0, mLT0)
-	require(n >= 0, nLT0)
+	arg.Require(m >= 0, mLT0)
+	arg.Require(n >= 0, nLT0)
 	order, _ := stored(!left, m, n)
-	require(lda >= max(1, order), badLdA)
-	require(ldb >= max(1, n), badLdB)
+	arg.Require(lda >= max(1, order), badLdA)
+	arg.Require(ldb >= max(1, n), badLdB)
 	if m == 0 || n == 0 {
 		return 0
 	}
-	require(strided.Fits(order, order, lda, a), shortA)
-	require(strided.Fits(m, n, ldb, b), shortB)
+	arg.Require(strided.Fits(order, order, lda, a), shortA)
+	arg.Require(strided.Fits(m, n, ldb, b), shortB)
 	return order
 }
 
@@ -91,10 +93,10 @@ func realTrxm[T flame.Float](solving, left, upper, transposed, unit bool, m, n i
 	if order == 0 {
 		return
 	}
-	if m|lda|ldb > strided.Limit {
+	if max(m, lda, ldb) > strided.Limit {
 		lda, ldb = narrow(false, order, order, lda), narrow(false, m, n, ldb)
 	}
-	if m|n == 1 && alpha == 1 && !unit && solving {
+	if m == 1 && n == 1 && alpha == 1 && !unit && solving {
 		b[0] /= a[0]
 		return
 	}
@@ -108,11 +110,11 @@ func realTrxm[T flame.Float](solving, left, upper, transposed, unit bool, m, n i
 		x, transposed = x.T(), !transposed
 	}
 	if t := view(transposed, order, order, a, lda); !solving {
-		trmm.Left(triangle(t, upper, transposed, unit), x)
-	} else if basecase.IsTiny(order, x.Cols()) {
+		trmm.Left(arg.Triangle(t, upper != transposed, unit), x)
+	} else if threshold.TinyTriangular(order, x.Cols()) {
 		basecase.Substitute(t, strided.Matrix[T](x), upper != transposed, unit)
 	} else {
-		trsm.Left(triangle(t, upper, transposed, unit), x)
+		trsm.Left(arg.Triangle(t, upper != transposed, unit), x)
 	}
 }
 
@@ -120,9 +122,9 @@ func trsv[T flame.Float](upper, transposed, unit bool, n int, a []T, lda int, x 
 	if checkSquare(n, lda, incX, 1); n == 0 {
 		return
 	}
-	require(strided.Fits(n, n, lda, len(a)), shortA)
-	if n < 4 && incX == 1 { // done before a kernel would have started
-		require(len(x) >= n, shortX)
+	arg.Require(strided.Fits(n, n, lda, len(a)), shortA)
+	if n <= threshold.TinyTrsv && incX == 1 { // done before a kernel would have started
+		arg.Require(len(x) >= n, shortX)
 		row, col := stored(transposed, lda, 1)
 		first, step := 0, 1
 		if upper != transposed {
@@ -145,10 +147,10 @@ func trsv[T flame.Float](upper, transposed, unit bool, n int, a []T, lda int, x 
 		band.Solve(band.Op{Transposed: transposed}, unit, band.Triangle(upper, n, a, lda), u)
 		return
 	}
-	if t, b := view(transposed, n, n, a, lda), vector.AsColumn(u); basecase.IsTiny(n, 1) {
+	if t, b := view(transposed, n, n, a, lda), vector.AsColumn(u); threshold.TinyTriangular(n, 1) {
 		basecase.Substitute(t, b, upper != transposed, unit)
 	} else {
-		trsm.Left(triangle(t, upper, transposed, unit), flame.Matrix[T](b))
+		trsm.Left(arg.Triangle(t, upper != transposed, unit), flame.Matrix[T](b))
 	}
 }
 

@@ -62,15 +62,7 @@ func (m Matrix[T]) Layout() (first *T, rowStride, colStride int) {
 }
 
 // String returns the rows of m, as fmt prints a slice of slices.
-func (m Matrix[T]) String() string {
-	rows := make([][]T, m.Rows())
-	for i := range rows {
-		for j := range m.Cols() {
-			rows[i] = append(rows[i], m.At(i, j))
-		}
-	}
-	return fmt.Sprint(rows)
-}
+func (m Matrix[T]) String() string { return m.pattern().text() }
 
 // T returns the transpose of m.
 func (m Matrix[T]) T() Matrix[T] { return Matrix[T](strided.Matrix[T](m).T()) }

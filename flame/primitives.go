@@ -66,7 +66,8 @@ func ArgMax[T Float](x Matrix[T]) int {
 
 // Permute computes A := P(p)·A: for i = 0, 1, … in turn it swaps rows i and
 // i+p[i]. Since the offsets are relative, any segment of p permutes the rows
-// from its own first one down. The pivots of lu.Factor count from row 0 instead.
+// from its own first one down. The pivots of lu.Factor count from row 0 instead,
+// and lu.ApplyPivots applies those.
 func Permute[T Float](p []int, a Matrix[T]) {
 	for i, offset := range p {
 		if offset < 0 || offset >= a.Rows()-i {

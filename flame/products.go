@@ -5,12 +5,13 @@ import (
 
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/driver/vector"
 )
 
 // denseOrder is the order at which a structured block is written out in full and handed to Gemm.
-const denseOrder = 64
+const denseOrder = threshold.StructuredOrder
 
 // MulAdd is [Gemm] for operands of any structure: it computes the stored
 // elements of C := α·A·B + β·C.

@@ -33,6 +33,9 @@ func (s Symmetric[T]) Cols() int { return s.stored.Cols() }
 // At returns element (i, j), from whichever triangle is stored.
 func (s Symmetric[T]) At(i, j int) T { return s.pattern().at(i, j) }
 
+// String returns the rows of s as [Matrix.String] does, both triangles included.
+func (s Symmetric[T]) String() string { return s.pattern().text() }
+
 // Diagonal is a view of the diagonal of a square matrix, with zeros taken for the rest.
 type Diagonal[T Float] struct{ square Matrix[T] }
 
@@ -52,6 +55,9 @@ func (d Diagonal[T]) Cols() int { return d.square.Cols() }
 
 // At returns element (i, j), implied zeros included.
 func (d Diagonal[T]) At(i, j int) T { return d.pattern().at(i, j) }
+
+// String returns the rows of d as [Matrix.String] does, implied zeros included.
+func (d Diagonal[T]) String() string { return d.pattern().text() }
 
 // A pattern is any of the structured views.
 type pattern[T Float] struct {
@@ -104,6 +110,16 @@ func (p pattern[T]) at(i, j int) T {
 		return p.At(j, i)
 	}
 	return 0
+}
+
+func (p pattern[T]) text() string {
+	rows := make([][]T, p.Rows())
+	for i := range rows {
+		for j := range p.Cols() {
+			rows[i] = append(rows[i], p.at(i, j))
+		}
+	}
+	return fmt.Sprint(rows)
 }
 
 // block returns the given rows and columns, which for a structured p are the

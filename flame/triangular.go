@@ -56,5 +56,8 @@ func (t Triangular[T]) At(i, j int) T {
 	return 0
 }
 
+// String returns the rows of t as [Matrix.String] does, implied zeros and ones included.
+func (t Triangular[T]) String() string { return t.pattern().text() }
+
 // T returns the transpose of t.
 func (t Triangular[T]) T() Triangular[T] { return Triangular[T]{t.square.T(), !t.upper, t.unit} }

@@ -6,25 +6,26 @@ import (
 	"github.com/goflame/goflame/flame/chol"
 	"github.com/goflame/goflame/flame/trsm"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/routine/arg"
 )
 
 // Dpotrf computes A = Uᵀ·U or A = L·Lᵀ, as ul says, in that triangle of the n×n
 // symmetric A. It reports whether A is positive definite. If not, it stops at
 // the first pivot that is not positive, which it leaves on the diagonal.
 func (Implementation) Dpotrf(ul blas.Uplo, n int, a []float64, lda int) (ok bool) {
-	upper := isUpper(ul)
+	upper := arg.IsUpper(ul, badUplo)
 	checkSquare(n, a, lda)
 	return chol.Factor(lower(upper, n, a, lda).SymmetricLower()) == nil
 }
 
 // Dpotrs overwrites the n×nrhs matrix B with the solution X of A·X = B, given a from Dpotrf.
 func (Implementation) Dpotrs(uplo blas.Uplo, n, nrhs int, a []float64, lda int, b []float64, ldb int) {
-	upper := isUpper(uplo)
+	upper := arg.IsUpper(uplo, badUplo)
 	if checkSystem(n, nrhs, lda, ldb); n == 0 || nrhs == 0 {
 		return
 	}
-	require(strided.Fits(n, n, lda, len(a)), shortA)
-	require(strided.Fits(n, nrhs, ldb, len(b)), shortB)
+	arg.Require(strided.Fits(n, n, lda, len(a)), shortA)
+	arg.Require(strided.Fits(n, nrhs, ldb, len(b)), shortB)
 	l, x := lower(upper, n, a, lda).Lower(), view(n, nrhs, b, ldb)
 	trsm.Left(l, x)
 	trsm.Left(l.T(), x)
@@ -33,7 +34,7 @@ func (Implementation) Dpotrs(uplo blas.Uplo, n, nrhs int, a []float64, lda int, 
 // Dpotri overwrites a from Dpotrf with the same triangle of A⁻¹. If the factor
 // has a zero on its diagonal, it writes nothing and returns false.
 func (Implementation) Dpotri(uplo blas.Uplo, n int, a []float64, lda int) (ok bool) {
-	upper := isUpper(uplo)
+	upper := arg.IsUpper(uplo, badUplo)
 	checkSquare(n, a, lda)
 	return chol.Invert(lower(upper, n, a, lda).SymmetricLower()) == nil
 }

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/lapack"
 
 	"github.com/goflame/goflame/flame"
-	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/routine/arg"
 	"github.com/goflame/goflame/internal/routine/condition"
 )
 
@@ -19,7 +19,7 @@ import (
 // of 3, however A is scaled. It is 0 if A is singular or anorm infinite, and
 // may be if the true value is below about 2⁻⁸⁰⁰. It is NaN if anorm is.
 func (Implementation) Dgecon(kind lapack.MatrixNorm, n int, a []float64, lda int, anorm float64, work []float64, iwork []int) float64 {
-	require(isSum(kind), badNorm)
+	arg.Require(isSum(kind), badNorm)
 	if checkEstimate(n, a, lda, anorm, len(work)/4, iwork); n == 0 {
 		return 1
 	}
@@ -33,11 +33,11 @@ func (Implementation) Dgecon(kind lapack.MatrixNorm, n int, a []float64, lda int
 // Dpocon is [Implementation.Dgecon] for a positive definite matrix, given its
 // factor from Dpotrf. work must have length at least 3n, and iwork at least n.
 func (Implementation) Dpocon(uplo blas.Uplo, n int, a []float64, lda int, anorm float64, work []float64, iwork []int) float64 {
-	upper := isUpper(uplo)
+	upper := arg.IsUpper(uplo, badUplo)
 	if checkEstimate(n, a, lda, anorm, len(work)/3, iwork); n == 0 {
 		return 1
 	}
-	l := triangle(n, a, lda, upper, false)
+	l := arg.Triangle(general(n, n, a, lda), upper, false)
 	if upper {
 		l = l.T()
 	}
@@ -48,12 +48,12 @@ func (Implementation) Dpocon(uplo blas.Uplo, n int, a []float64, lda int, anorm 
 // diag say. work must have length at least 3n, and iwork at least n.
 // A NaN gives 0, which is what makes mat's least-squares solves report an error.
 func (impl Implementation) Dtrcon(kind lapack.MatrixNorm, uplo blas.Uplo, diag blas.Diag, n int, a []float64, lda int, work []float64, iwork []int) float64 {
-	require(isSum(kind), badNorm)
-	upper, unit := isUpper(uplo), isUnit(diag)
+	arg.Require(isSum(kind), badNorm)
+	upper, unit := arg.IsUpper(uplo, badUplo), arg.IsUnit(diag, badDiag)
 	if checkEstimate(n, a, lda, 0, len(work)/3, iwork); n == 0 {
 		return 1
 	}
-	t := triangle(n, a, lda, upper, unit)
+	t := arg.Triangle(general(n, n, a, lda), upper, unit)
 	if kind == lapack.MaxRowSum {
 		t = t.T()
 	}
@@ -65,24 +65,10 @@ func (impl Implementation) Dtrcon(kind lapack.MatrixNorm, uplo blas.Uplo, diag b
 
 // checkEstimate checks what the estimators share. Their workspace is enough for order workOrder.
 func checkEstimate(n int, a []float64, lda int, anorm float64, workOrder int, iwork []int) {
-	require(n >= 0, nLT0)
-	require(lda >= max(1, n), badLdA)
-	require(!(anorm < 0), negANorm)
-	require(n == 0 || strided.Fits(n, n, lda, len(a)), shortA)
-	require(workOrder >= n, shortWork)
-	require(len(iwork) >= n, shortIWork)
-}
-
-// triangle returns one triangle of data, which has been checked.
-func triangle(n int, data []float64, stride int, upper, unit bool) flame.Triangular[float64] {
-	switch square := flame.Matrix[float64](general(n, n, data, stride)); {
-	case upper && unit:
-		return square.UnitUpper()
-	case upper:
-		return square.Upper()
-	case unit:
-		return square.UnitLower()
-	default:
-		return square.Lower()
-	}
+	arg.Require(n >= 0, nLT0)
+	arg.Require(lda >= max(1, n), badLdA)
+	arg.Require(!(anorm < 0), negANorm)
+	arg.RequireMatrix(n, n, lda, len(a), shortA)
+	arg.Require(workOrder >= n, shortWork)
+	arg.Require(len(iwork) >= n, shortIWork)
 }

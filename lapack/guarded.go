@@ -8,7 +8,8 @@ import (
 
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/driver/move"
-	"github.com/goflame/goflame/internal/routine/norm"
+	"github.com/goflame/goflame/internal/routine/arg"
+	"github.com/goflame/goflame/internal/routine/qr"
 )
 
 // These routines are gonum's, kept from the input on which they hang, overflow, or write before they panic.
@@ -19,26 +20,13 @@ func (impl Implementation) Dgeqp3(m, n int, a []float64, lda int, jpvt []int, ta
 		impl.fallback.Dgeqp3(m, n, a, lda, jpvt, tau, work, lwork)
 		return
 	}
-	require(lda >= n, badLdA)
+	arg.Require(lda >= n, badLdA)
 	requireWork(work, lwork, 3*n+1)
-	requireMatrix(m, n, a, lda, shortA)
-	require(len(jpvt) == n, badLenJpvt)
-	require(len(tau) >= min(m, n), shortTau)
-	require(slices.Min(jpvt) >= -1 && slices.Max(jpvt) < n, badJpvt)
-	x, scale := general(m, n, a, lda), 1.0
-	if largest := norm.Whole(x).Largest(); 0x1p1000 < largest && largest <= math.MaxFloat64 {
-		scale = 0x1p-24 // or a reflector might overflow
-	}
-	move.Scale(scale, x)
-	impl.fallback.Dgeqp3(m, n, a, lda, jpvt, tau, work, query)
-	room := work[:lwork]
-	if best := int(work[0]); lwork < best && slices.Max(jpvt) >= 0 {
-		room = make([]float64, best) // after fixed columns, gonum overruns a shorter one
-	}
-	impl.fallback.Dgeqp3(m, n, a, lda, jpvt, tau, room, len(room))
-	for i := 0; i < min(m, n) && scale != 1; i++ {
-		move.Scale(1/scale, x.Block(i, i, 1, n-i))
-	}
+	arg.RequireMatrix(m, n, lda, len(a), shortA)
+	arg.Require(len(jpvt) == n, badLenJpvt)
+	arg.Require(len(tau) >= min(m, n), shortTau)
+	arg.Require(slices.Min(jpvt) >= -1 && slices.Max(jpvt) < n, badJpvt)
+	qr.FactorPivoted(general(m, n, a, lda), jpvt, tau, work[:lwork])
 }
 
 // Dpstrf computes a Cholesky factorization with complete pivoting, as gonum's does.
@@ -75,9 +63,9 @@ func (impl Implementation) Dpbcon(uplo blas.Uplo, n, kd int, ab []float64, ldab 
 	rcond = impl.fallback.Dpbcon(uplo, n, kd, ab, ldab, anorm, work, iwork)
 	if rcond == 0 && 0 < anorm && anorm < 0x1p-100 {
 		// Perhaps only the norm of the inverse overflowed.
-		scale, band := math.Ldexp(1, -math.Ilogb(anorm)/2), dense{n, kd + 1, ab, ldab}.clone()
-		move.Scale(scale, band.view())
-		return impl.fallback.Dpbcon(uplo, n, kd, band.data, band.stride, anorm*scale*scale, work, iwork)
+		scale, band := math.Ldexp(1, -math.Ilogb(anorm)/2), move.Clone(general(n, kd+1, ab, ldab))
+		move.Scale(scale, band)
+		return impl.fallback.Dpbcon(uplo, n, kd, band.Elements(), band.RowStride(), anorm*scale*scale, work, iwork)
 	}
 	return rcond
 }
@@ -102,13 +90,13 @@ func (impl Implementation) Dlapmt(forward bool, m, n int, x []float64, ldx int, 
 }
 
 func checkPermuted(m, n int, x []float64, ldx int, k []int, count int) {
-	require(m >= 0, mLT0)
-	require(n >= 0, nLT0)
-	require(ldx >= max(1, n), badLdX)
+	arg.Require(m >= 0, mLT0)
+	arg.Require(n >= 0, nLT0)
+	arg.Require(ldx >= max(1, n), badLdX)
 	if m > 0 && n > 0 {
-		requireMatrix(m, n, x, ldx, shortX)
-		require(len(k) == count, badLenK)
-		require(isPermutation(k), badPermutation)
+		arg.RequireMatrix(m, n, ldx, len(x), shortX)
+		arg.Require(len(k) == count, badLenK)
+		arg.Require(isPermutation(k), badPermutation)
 		checkLimits(m, n, x, ldx, shortX)
 	}
 }
@@ -130,22 +118,12 @@ func checkLimits(rows, cols int, data []float64, stride int, complaint string) {
 	if rows < 1 || cols < 1 || stride < cols {
 		return
 	}
-	if require(strided.Fits(rows, cols, stride, math.MaxInt), complaint); strided.Fits(rows, cols, stride, len(data)) {
+	if arg.Require(strided.Fits(rows, cols, stride, math.MaxInt), complaint); strided.Fits(rows, cols, stride, len(data)) {
 		strided.Narrow(rows, cols, stride, strided.Limit)
 	}
 }
 
 func checkBandLimits(n, kd int, data []float64, stride int, complaint string) {
-	require(kd < math.MaxInt, badLdA)
+	arg.Require(kd < math.MaxInt, badLdA)
 	checkLimits(n, kd+1, data, stride, complaint)
-}
-
-func holdsNonFinite(a strided.Matrix[float64]) bool {
-	return !(norm.Whole(a).Largest() <= math.MaxFloat64)
-}
-
-func setNaN(x []float64) {
-	for i := range x {
-		x[i] = math.NaN()
-	}
 }

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/lapack"
 
 	flameblas "github.com/goflame/goflame/blas"
+	"github.com/goflame/goflame/internal/routine/norm"
 	"github.com/goflame/goflame/internal/testkit"
 )
 
@@ -179,7 +180,7 @@ var refusers = map[string]func(uplo blas.Uplo, n int, a, w, work []float64) bool
 	},
 	"Dgeqp3": func(uplo blas.Uplo, n int, a, w, work []float64) bool {
 		impl.Dgeqp3(n, n, a, n, slices.Repeat([]int{-1}, n), w, work, len(work))
-		return !holdsNonFinite(general(n, n, a, n))
+		return norm.IsFinite(norm.Whole(general(n, n, a, n)).Largest())
 	},
 	"Dpstrf": func(uplo blas.Uplo, n int, a, _, work []float64) bool {
 		_, ok := impl.Dpstrf(uplo, n, a, n, make([]int, n), -1, work)

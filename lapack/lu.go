@@ -3,11 +3,11 @@ package lapack
 import (
 	"gonum.org/v1/gonum/blas"
 
-	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/lu"
 	"github.com/goflame/goflame/flame/trsm"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/routine/arg"
 )
 
 // Dgetrf computes P·A = L·U with partial pivoting, for an m×n matrix A. It
@@ -17,14 +17,14 @@ import (
 // Dgetrf reports whether the diagonal of U is free of zeros. The factorization
 // is complete either way.
 func (Implementation) Dgetrf(m, n int, a []float64, lda int, ipiv []int) (ok bool) {
-	require(m >= 0, mLT0)
-	require(n >= 0, nLT0)
-	require(lda >= max(1, n), badLdA)
+	arg.Require(m >= 0, mLT0)
+	arg.Require(n >= 0, nLT0)
+	arg.Require(lda >= max(1, n), badLdA)
 	if m == 0 || n == 0 {
 		return true
 	}
-	require(strided.Fits(m, n, lda, len(a)), shortA)
-	require(len(ipiv) == min(m, n), badLenIpiv)
+	arg.Require(strided.Fits(m, n, lda, len(a)), shortA)
+	arg.Require(len(ipiv) == min(m, n), badLenIpiv)
 	if m == 1 { // one row is its own U
 		ipiv[0] = 0
 		return a[0] != 0
@@ -35,13 +35,13 @@ func (Implementation) Dgetrf(m, n int, a []float64, lda int, ipiv []int) (ok boo
 // Dgetrs overwrites the n×nrhs matrix B with the solution X of op(A)·X = B,
 // given a and ipiv from Dgetrf. A zero on the diagonal of U gives infinities or NaNs.
 func (Implementation) Dgetrs(trans blas.Transpose, n, nrhs int, a []float64, lda int, ipiv []int, b []float64, ldb int) {
-	transposed := isTransposed(trans)
+	transposed := arg.IsTransposed(trans, badTrans)
 	checkSystem(n, nrhs, lda, ldb)
 	if n == 0 || nrhs == 0 {
 		return
 	}
-	require(strided.Fits(n, n, lda, len(a)), shortA)
-	require(strided.Fits(n, nrhs, ldb, len(b)), shortB)
+	arg.Require(strided.Fits(n, n, lda, len(a)), shortA)
+	arg.Require(strided.Fits(n, nrhs, ldb, len(b)), shortB)
 	requirePivots(ipiv, n)
 	factors, x := view(n, n, a, lda), view(n, nrhs, b, ldb)
 	if !transposed {
@@ -53,9 +53,4 @@ func (Implementation) Dgetrs(trans blas.Transpose, n, nrhs int, a []float64, lda
 	trsm.Left(factors.T().Lower(), x)
 	trsm.Left(factors.T().UnitUpper(), x)
 	move.Permute(move.Pivots{Rows: ipiv, Absolute: true, Inverse: true}, strided.Matrix[float64](x))
-}
-
-// view returns data, which has been checked, as a matrix.
-func view(rows, cols int, data []float64, stride int) flame.Matrix[float64] {
-	return flame.Matrix[float64](general(rows, cols, data, stride))
 }

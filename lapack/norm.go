@@ -5,6 +5,7 @@ import (
 	"gonum.org/v1/gonum/lapack"
 
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/routine/arg"
 	"github.com/goflame/goflame/internal/routine/norm"
 )
 
@@ -12,14 +13,14 @@ import (
 // For lapack.MaxColumnSum, work must have length at least n.
 func (Implementation) Dlange(kind lapack.MatrixNorm, m, n int, a []float64, lda int, work []float64) float64 {
 	requireNorm(kind)
-	require(m >= 0, mLT0)
-	require(n >= 0, nLT0)
-	require(lda >= max(1, n), badLdA)
+	arg.Require(m >= 0, mLT0)
+	arg.Require(n >= 0, nLT0)
+	arg.Require(lda >= max(1, n), badLdA)
 	if m == 0 || n == 0 {
 		return 0
 	}
-	require(strided.Fits(m, n, lda, len(a)), badLdA) // gonum's word for it
-	require(kind != lapack.MaxColumnSum || len(work) >= n, shortWork)
+	arg.Require(strided.Fits(m, n, lda, len(a)), badLdA) // gonum's word for it
+	arg.Require(kind != lapack.MaxColumnSum || len(work) >= n, shortWork)
 	return normOf(kind, norm.Whole(general(m, n, a, lda)), work)
 }
 
@@ -28,14 +29,14 @@ func (Implementation) Dlange(kind lapack.MatrixNorm, m, n int, a []float64, lda 
 // lapack.MaxRowSum, work must have length at least n.
 func (Implementation) Dlansy(kind lapack.MatrixNorm, uplo blas.Uplo, n int, a []float64, lda int, work []float64) float64 {
 	requireNorm(kind)
-	upper := isUpper(uplo)
-	require(n >= 0, nLT0)
-	require(lda >= max(1, n), badLdA)
+	upper := arg.IsUpper(uplo, badUplo)
+	arg.Require(n >= 0, nLT0)
+	arg.Require(lda >= max(1, n), badLdA)
 	if n == 0 {
 		return 0
 	}
-	require(strided.Fits(n, n, lda, len(a)), shortA)
-	require(!isSum(kind) || len(work) >= n, shortWork)
+	arg.Require(strided.Fits(n, n, lda, len(a)), shortA)
+	arg.Require(!isSum(kind) || len(work) >= n, shortWork)
 	return normOf(kind, norm.Symmetric(general(n, n, a, lda), upper), work)
 }
 
@@ -44,15 +45,15 @@ func (Implementation) Dlansy(kind lapack.MatrixNorm, uplo blas.Uplo, n int, a []
 // lapack.MaxColumnSum, work must have length at least n.
 func (Implementation) Dlantr(kind lapack.MatrixNorm, uplo blas.Uplo, diag blas.Diag, m, n int, a []float64, lda int, work []float64) float64 {
 	requireNorm(kind)
-	upper, unit := isUpper(uplo), isUnit(diag)
-	require(m >= 0, mLT0)
-	require(n >= 0, nLT0)
-	require(lda >= max(1, n), badLdA)
+	upper, unit := arg.IsUpper(uplo, badUplo), arg.IsUnit(diag, badDiag)
+	arg.Require(m >= 0, mLT0)
+	arg.Require(n >= 0, nLT0)
+	arg.Require(lda >= max(1, n), badLdA)
 	if m == 0 || n == 0 {
 		return 0
 	}
-	require(strided.Fits(m, n, lda, len(a)), shortA)
-	require(kind != lapack.MaxColumnSum || len(work) >= n, shortWork)
+	arg.Require(strided.Fits(m, n, lda, len(a)), shortA)
+	arg.Require(kind != lapack.MaxColumnSum || len(work) >= n, shortWork)
 	return normOf(kind, norm.Trapezoid(general(m, n, a, lda), upper, unit), work)
 }
 
@@ -61,7 +62,7 @@ func isSum(kind lapack.MatrixNorm) bool {
 }
 
 func requireNorm(kind lapack.MatrixNorm) {
-	require(isSum(kind) || kind == lapack.MaxAbs || kind == lapack.Frobenius, badNorm)
+	arg.Require(isSum(kind) || kind == lapack.MaxAbs || kind == lapack.Frobenius, badNorm)
 }
 
 func normOf(kind lapack.MatrixNorm, a norm.Matrix, work []float64) float64 {

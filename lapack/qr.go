@@ -5,6 +5,7 @@ import (
 
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/routine/arg"
 	"github.com/goflame/goflame/internal/routine/qr"
 )
 
@@ -17,17 +18,17 @@ func factorWork(least int) float64 { return 3 * float64(least) }
 // element j and one there, and continues below the diagonal in column j of A.
 // tau must have length min(m, n), and lwork must be at least n.
 func (Implementation) Dgeqrf(m, n int, a []float64, lda int, tau, work []float64, lwork int) {
-	require(m >= 0, mLT0)
-	require(n >= 0, nLT0)
-	require(lda >= max(1, n), badLdA)
+	arg.Require(m >= 0, mLT0)
+	arg.Require(n >= 0, nLT0)
+	arg.Require(lda >= max(1, n), badLdA)
 	requireWork(work, lwork, n)
 	if m == 0 || n == 0 {
 		work[0] = 1
 		return
 	}
 	if lwork != query {
-		require(strided.Fits(m, n, lda, len(a)), shortA)
-		require(len(tau) == min(m, n), badLenTau)
+		arg.Require(strided.Fits(m, n, lda, len(a)), shortA)
+		arg.Require(len(tau) == min(m, n), badLenTau)
 		qr.Factor(general(m, n, a, lda), tau)
 	}
 	work[0] = factorWork(n)
@@ -37,17 +38,17 @@ func (Implementation) Dgeqrf(m, n int, a []float64, lda int, tau, work []float64
 // the transpose, so the reflectors are in the rows of A and Q is …·H₁·H₀.
 // tau must have length at least min(m, n), and lwork must be at least m.
 func (Implementation) Dgelqf(m, n int, a []float64, lda int, tau, work []float64, lwork int) {
-	require(m >= 0, mLT0)
-	require(n >= 0, nLT0)
-	require(lda >= max(1, n), badLdA)
+	arg.Require(m >= 0, mLT0)
+	arg.Require(n >= 0, nLT0)
+	arg.Require(lda >= max(1, n), badLdA)
 	requireWork(work, lwork, m)
 	if m == 0 || n == 0 {
 		work[0] = 1
 		return
 	}
 	if lwork != query {
-		require(strided.Fits(m, n, lda, len(a)), shortA)
-		require(len(tau) >= min(m, n), shortTau)
+		arg.Require(strided.Fits(m, n, lda, len(a)), shortA)
+		arg.Require(len(tau) >= min(m, n), shortTau)
 		qr.Factor(general(m, n, a, lda).T(), tau[:min(m, n)])
 	}
 	work[0] = factorWork(m)
@@ -57,16 +58,16 @@ func (Implementation) Dgelqf(m, n int, a []float64, lda int, tau, work []float64
 // k reflectors that Dgeqrf left in its first columns. It needs k ≤ n ≤ m.
 // tau must have length k, and lwork must be at least n.
 func (Implementation) Dorgqr(m, n, k int, a []float64, lda int, tau, work []float64, lwork int) {
-	require(m >= 0, mLT0)
-	require(n >= 0, nLT0)
-	require(n <= m, nGTM)
-	require(k >= 0, kLT0)
-	require(k <= n, kGTN)
-	require(lda >= max(1, n) || lwork == query, badLdA)
+	arg.Require(m >= 0, mLT0)
+	arg.Require(n >= 0, nLT0)
+	arg.Require(n <= m, nGTM)
+	arg.Require(k >= 0, kLT0)
+	arg.Require(k <= n, kGTN)
+	arg.Require(lda >= max(1, n) || lwork == query, badLdA)
 	requireWork(work, lwork, n)
 	if n > 0 && lwork != query {
-		require(strided.Fits(m, n, lda, len(a)), shortA)
-		require(len(tau) == k, badLenTau)
+		arg.Require(strided.Fits(m, n, lda, len(a)), shortA)
+		arg.Require(len(tau) == k, badLenTau)
 		qr.Generate(general(m, n, a, lda), tau)
 	}
 	work[0] = float64(max(1, n))
@@ -76,15 +77,15 @@ func (Implementation) Dorgqr(m, n, k int, a []float64, lda int, tau, work []floa
 // k reflectors that Dgelqf left in its first rows. It needs k ≤ m ≤ n.
 // tau must have length at least k, and lwork must be at least m.
 func (Implementation) Dorglq(m, n, k int, a []float64, lda int, tau, work []float64, lwork int) {
-	require(m >= 0, mLT0)
-	require(n >= m, nLTM)
-	require(k >= 0, kLT0)
-	require(k <= m, kGTM)
-	require(lda >= max(1, n), badLdA)
+	arg.Require(m >= 0, mLT0)
+	arg.Require(n >= m, nLTM)
+	arg.Require(k >= 0, kLT0)
+	arg.Require(k <= m, kGTM)
+	arg.Require(lda >= max(1, n), badLdA)
 	requireWork(work, lwork, m)
 	if m > 0 && lwork != query {
-		require(strided.Fits(m, n, lda, len(a)), shortA)
-		require(len(tau) >= k, shortTau)
+		arg.Require(strided.Fits(m, n, lda, len(a)), shortA)
+		arg.Require(len(tau) >= k, shortTau)
 		qr.Generate(general(m, n, a, lda).T(), tau[:k])
 	}
 	work[0] = float64(max(1, m))
@@ -96,17 +97,17 @@ func (Implementation) Dorglq(m, n, k int, a []float64, lda int, tau, work []floa
 // must be at least n on the left and m on the right.
 func (Implementation) Dormqr(side blas.Side, trans blas.Transpose, m, n, k int, a []float64, lda int, tau, c []float64, ldc int, work []float64, lwork int) {
 	order, others := checkProduct(side, trans, m, n, k)
-	require(lda >= max(1, k), badLdA)
-	require(ldc >= max(1, n), badLdC)
+	arg.Require(lda >= max(1, k), badLdA)
+	arg.Require(ldc >= max(1, n), badLdC)
 	requireWork(work, lwork, others)
 	if m == 0 || n == 0 || k == 0 {
 		work[0] = 1
 		return
 	}
 	if lwork != query {
-		require(strided.Fits(order, k, lda, len(a)), shortA)
-		require(len(tau) == k, badLenTau)
-		require(strided.Fits(m, n, ldc, len(c)), shortC)
+		arg.Require(strided.Fits(order, k, lda, len(a)), shortA)
+		arg.Require(len(tau) == k, badLenTau)
+		arg.Require(strided.Fits(m, n, ldc, len(c)), shortC)
 		multiply(side, trans == blas.Trans, general(order, k, a, lda), tau, general(m, n, c, ldc))
 	}
 	work[0] = float64(others)
@@ -116,17 +117,17 @@ func (Implementation) Dormqr(side blas.Side, trans blas.Transpose, m, n, k int, 
 // rows of A. tau must have length at least k.
 func (Implementation) Dormlq(side blas.Side, trans blas.Transpose, m, n, k int, a []float64, lda int, tau, c []float64, ldc int, work []float64, lwork int) {
 	order, others := checkProduct(side, trans, m, n, k)
-	require(lda >= max(1, order), badLdA)
+	arg.Require(lda >= max(1, order), badLdA)
 	requireWork(work, lwork, others)
 	if m == 0 || n == 0 || k == 0 {
 		work[0] = 1
 		return
 	}
 	if lwork != query {
-		require(strided.Fits(k, order, lda, len(a)), shortA)
-		require(len(tau) >= k, shortTau)
-		require(ldc < 0 || strided.Fits(m, n, ldc, len(c)), shortC)
-		require(ldc >= n, badLdC) // last, because gonum leaves it to the routines that it calls
+		arg.Require(strided.Fits(k, order, lda, len(a)), shortA)
+		arg.Require(len(tau) >= k, shortTau)
+		arg.Require(ldc < 0 || strided.Fits(m, n, ldc, len(c)), shortC)
+		arg.Require(ldc >= n, badLdC) // last, because gonum leaves it to the routines that it calls
 		multiply(side, trans == blas.NoTrans, general(k, order, a, lda).T(), tau[:k], general(m, n, c, ldc))
 	}
 	work[0] = float64(others)
@@ -135,16 +136,16 @@ func (Implementation) Dormlq(side blas.Side, trans blas.Transpose, m, n, k int, 
 // checkProduct checks the product of an m×n matrix and k reflectors. It returns
 // the order of Q, and the other size of the matrix.
 func checkProduct(side blas.Side, trans blas.Transpose, m, n, k int) (order, others int) {
-	left := isLeft(side)
-	require(trans == blas.NoTrans || trans == blas.Trans, badTrans)
-	require(m >= 0, mLT0)
-	require(n >= 0, nLT0)
-	require(k >= 0, kLT0)
+	left := arg.IsLeft(side, badSide)
+	arg.Require(trans == blas.NoTrans || trans == blas.Trans, badTrans)
+	arg.Require(m >= 0, mLT0)
+	arg.Require(n >= 0, nLT0)
+	arg.Require(k >= 0, kLT0)
 	if left {
-		require(k <= m, kGTM)
+		arg.Require(k <= m, kGTM)
 		return m, n
 	}
-	require(k <= n, kGTN)
+	arg.Require(k <= n, kGTN)
 	return n, m
 }
 
@@ -166,19 +167,19 @@ func multiply(side blas.Side, transposed bool, v strided.Matrix[float64], tau []
 // If A is zero, so is X. Otherwise, if the triangular factor has a zero on its
 // diagonal, Dgels returns false and leaves b as it was.
 func (Implementation) Dgels(trans blas.Transpose, m, n, nrhs int, a []float64, lda int, b []float64, ldb int, work []float64, lwork int) (ok bool) {
-	require(trans == blas.NoTrans || trans == blas.Trans || trans == blas.ConjTrans, badTrans)
-	require(m >= 0, mLT0)
-	require(n >= 0, nLT0)
-	require(nrhs >= 0, nrhsLT0)
-	require(lda >= max(1, n), badLdA)
-	require(ldb >= max(1, nrhs), badLdB)
+	transposed := arg.IsTransposed(trans, badTrans)
+	arg.Require(m >= 0, mLT0)
+	arg.Require(n >= 0, nLT0)
+	arg.Require(nrhs >= 0, nrhsLT0)
+	arg.Require(lda >= max(1, n), badLdA)
+	arg.Require(ldb >= max(1, nrhs), badLdB)
 	k, rows := min(m, n), max(m, n)
 	least := k + max(k, nrhs)
 	requireWork(work, lwork, least)
 	switch {
 	case k == 0 || nrhs == 0:
 		if lwork != query && rows > 0 && nrhs > 0 {
-			require(strided.Fits(rows, nrhs, ldb, len(b)), shortA) // gonum's word for it
+			arg.Require(strided.Fits(rows, nrhs, ldb, len(b)), shortA) // gonum's word for it
 			move.Scale(0, general(rows, nrhs, b, ldb))
 		}
 		work[0] = float64(max(1, least))
@@ -187,9 +188,9 @@ func (Implementation) Dgels(trans blas.Transpose, m, n, nrhs int, a []float64, l
 		work[0] = float64(least)
 		return true
 	}
-	require(strided.Fits(m, n, lda, len(a)), shortA)
-	require(strided.Fits(rows, nrhs, ldb, len(b)), shortB)
-	tall, transposed := general(m, n, a, lda), trans != blas.NoTrans
+	arg.Require(strided.Fits(m, n, lda, len(a)), shortA)
+	arg.Require(strided.Fits(rows, nrhs, ldb, len(b)), shortB)
+	tall := general(m, n, a, lda)
 	if m < n {
 		tall, transposed = tall.T(), !transposed
 	}

@@ -1,37 +1,42 @@
 package lapack
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/lapack"
 
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/routine/arg"
+	"github.com/goflame/goflame/internal/routine/norm"
 )
 
 // Dgesvd computes the singular value decomposition of an m×n matrix A, as gonum's does.
 // If A holds a NaN or an infinity, every singular value is NaN and Dgesvd returns false.
 func (impl Implementation) Dgesvd(jobU, jobVT lapack.SVDJob, m, n int, a []float64, lda int, s, u []float64, ldu int, vt []float64, ldvt int, work []float64, lwork int) (ok bool) {
-	require(jobU != lapack.SVDOverwrite && jobVT != lapack.SVDOverwrite, noSVDO)
+	arg.Require(jobU != lapack.SVDOverwrite && jobVT != lapack.SVDOverwrite, noSVDO)
 	k := min(m, n)
 	left, right := singularVectors(jobU, m, k), singularVectors(jobVT, n, k)
-	require(m >= 0, mLT0)
-	require(n >= 0, nLT0)
-	require(lda >= max(1, n), badLdA)
-	require(ldu >= max(1, left), badLdU)
-	require(ldvt >= 1 && (ldvt >= n || jobVT == lapack.SVDNone), badLdVT)
+	arg.Require(m >= 0, mLT0)
+	arg.Require(n >= 0, nLT0)
+	arg.Require(lda >= max(1, n), badLdA)
+	arg.Require(ldu >= max(1, left), badLdU)
+	arg.Require(ldvt >= 1 && (ldvt >= n || jobVT == lapack.SVDNone), badLdVT)
 	if lwork == query && (k == 0 || !strided.Fits(m, n, lda, len(a))) {
 		a, lda = make([]float64, max(m, n)+2), max(1, n) // gonum slices it even then
 	}
 	if lwork != query && k > 0 {
 		requireWork(work, lwork, 3*k+max(m, n, 2*k))
-		requireMatrix(m, n, a, lda, shortA)
-		require(len(s) >= k, shortS)
+		arg.RequireMatrix(m, n, lda, len(a), shortA)
+		arg.Require(len(s) >= k, shortS)
 		if left > 0 {
-			requireMatrix(m, left, u, ldu, shortU)
+			arg.RequireMatrix(m, left, ldu, len(u), shortU)
 		}
-		requireMatrix(right, n, vt, ldvt, shortVT)
+		arg.RequireMatrix(right, n, ldvt, len(vt), shortVT)
 		checkLimits(m, left, u, ldu, shortU)
 		checkLimits(right, n, vt, ldvt, shortVT)
-		if holdsNonFinite(general(m, n, a, lda)) {
-			setNaN(s[:k])
+		if !norm.IsFinite(norm.Whole(general(m, n, a, lda)).Largest()) {
+			vector.Fill(vector.Of(s[:k]), math.NaN())
 			return false
 		}
 		// gonum takes the second row of a matrix that has only one.
@@ -53,6 +58,6 @@ func singularVectors(job lapack.SVDJob, all, some int) int {
 	case lapack.SVDStore:
 		return some
 	}
-	require(job == lapack.SVDNone, badSVDJob)
+	arg.Require(job == lapack.SVDNone, badSVDJob)
 	return 0
 }

@@ -8,34 +8,35 @@ import (
 	"github.com/goflame/goflame/flame/trsm"
 	"github.com/goflame/goflame/flame/ttmm"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/routine/arg"
 )
 
 // Dtrtri overwrites the n×n triangular A with its inverse. If A has a zero on
 // its diagonal, it writes nothing and returns false.
 func (Implementation) Dtrtri(uplo blas.Uplo, diag blas.Diag, n int, a []float64, lda int) (ok bool) {
-	upper, unit := isUpper(uplo), isUnit(diag)
+	upper, unit := arg.IsUpper(uplo, badUplo), arg.IsUnit(diag, badDiag)
 	checkSquare(n, a, lda)
-	return trinv.Invert(triangle(n, a, lda, upper, unit)) == nil
+	return trinv.Invert(arg.Triangle(general(n, n, a, lda), upper, unit)) == nil
 }
 
 // Dlauum overwrites the n×n triangle U with that of U·Uᵀ, or L with that of Lᵀ·L, as uplo says.
 func (Implementation) Dlauum(uplo blas.Uplo, n int, a []float64, lda int) {
-	upper := isUpper(uplo)
+	upper := arg.IsUpper(uplo, badUplo)
 	checkSquare(n, a, lda)
-	_ = ttmm.Multiply(triangle(n, a, lda, upper, false)) // only a unit triangle is refused
+	_ = ttmm.Multiply(arg.Triangle(general(n, n, a, lda), upper, false)) // only a unit triangle is refused
 }
 
 // Dtrtrs overwrites the n×nrhs matrix B with the solution X of op(A)·X = B, for a
 // triangular A. If A has a zero on its diagonal, it writes nothing and returns false.
 // A zero in X is +0.
 func (Implementation) Dtrtrs(uplo blas.Uplo, trans blas.Transpose, diag blas.Diag, n, nrhs int, a []float64, lda int, b []float64, ldb int) (ok bool) {
-	upper, transposed, unit := isUpper(uplo), isTransposed(trans), isUnit(diag)
+	upper, transposed, unit := arg.IsUpper(uplo, badUplo), arg.IsTransposed(trans, badTrans), arg.IsUnit(diag, badDiag)
 	if checkSystem(n, nrhs, lda, ldb); n == 0 {
 		return true
 	}
-	require(strided.Fits(n, n, lda, len(a)), shortA)
-	require(strided.Fits(n, nrhs, ldb, len(b)), shortB)
-	t := triangle(n, a, lda, upper, unit)
+	arg.Require(strided.Fits(n, n, lda, len(a)), shortA)
+	arg.Require(strided.Fits(n, nrhs, ldb, len(b)), shortB)
+	t := arg.Triangle(general(n, n, a, lda), upper, unit)
 	if transposed {
 		t = t.T()
 	}

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/blas"
 
+	sizes "github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/testkit"
 )
 
@@ -73,7 +74,7 @@ func TestDgetri(t *testing.T) {
 		checkInverses(t, "A⁻¹·A − I", x.Matrix, a)
 	}
 	eachDifficulty(t, check)
-	check(t, newRand(), difficulties[2], sized(fullWidth+19, 20))
+	check(t, newRand(), difficulties[2], sized(sizes.InverseCols+19, 20))
 }
 
 func TestSingularTrianglesAreLeftAlone(t *testing.T) {

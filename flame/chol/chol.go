@@ -65,11 +65,8 @@ func Invert[T flame.Float](factored flame.Symmetric[T]) error {
 
 // factorDefault returns the plan to go on with, or nil and the outcome once the work is done.
 func factorDefault[T flame.Float](a flame.Matrix[T]) (bool, *flame.Plan) {
-	switch set := kernel.For[T](); {
-	case a.Rows() == kernel.CholOrder:
-		return basecase.Square(set.FullChol, strided.Matrix[T](a)), nil
-	case a.Rows() < kernel.CholOrder:
-		return basecase.Square(set.Chol, strided.Matrix[T](a)), nil
+	if a.Rows() <= kernel.CholOrder {
+		return basecase.Cholesky(strided.Matrix[T](a)), nil
 	}
 	return true, plans.For(plans.Cholesky, a.Rows()).PlanFor(a.Rows())
 }

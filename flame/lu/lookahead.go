@@ -16,7 +16,9 @@ type pipeline[T flame.Float] struct {
 func factorLookAhead[T flame.Float](a flame.Matrix[T], p []int, size int) {
 	blocks := func(cols int) int { return (cols + size - 1) / size }
 	steps := blocks(len(p))
-	workers.LookAhead(steps, steps+blocks(a.Cols()-len(p)), pipeline[T]{a, p, size, steps})
+	w := pipeline[T]{a, p, size, steps}
+	workers.LookAhead(workers.Shape{Steps: steps, Blocks: steps + blocks(a.Cols()-len(p)), StepsInBlock: 1, Open: steps}, w)
+	workers.Do(steps, w)
 }
 
 // columns returns block i. A wide matrix starts a new one after its last pivot.
@@ -28,8 +30,17 @@ func (w pipeline[T]) columns(i int) flame.Step {
 	return flame.Step{Lo: lo, Hi: min(lo+w.size, end)}
 }
 
-func (w pipeline[T]) Current(step int)      { factorCurrent(w.a, w.p, w.columns(step)) }
-func (w pipeline[T]) Later(step, block int) { factorLater(w.a, w.p, w.columns(step), w.columns(block)) }
-func (w pipeline[T]) Earlier(step, block int) {
-	factorEarlier(w.a, w.p, w.columns(step), w.columns(block))
+func (w pipeline[T]) Current(step int) { factorCurrent(w.a, w.p, w.columns(step)) }
+
+func (w pipeline[T]) Later(step, block int) {
+	if block > step {
+		factorLater(w.a, w.p, w.columns(step), w.columns(block))
+	}
+}
+
+// Run does what the later steps owe a block. It comes last, when nothing reads that any more.
+func (w pipeline[T]) Run(block int) {
+	for step := block + 1; step < w.steps; step++ {
+		factorEarlier(w.a, w.p, w.columns(step), w.columns(block))
+	}
 }

@@ -6,6 +6,7 @@
 package lu
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -24,7 +25,8 @@ func UnpivotedVariants() []flame.Variant { return slices.Clone(factorUnpivotedVa
 // Factor computes P·A = L·U with partial pivoting, for an m×n matrix A. It
 // overwrites A with U and, below the diagonal, with the unit triangular L.
 // P swaps rows i and pivots[i] for i = 0, 1, … in turn, as in gonum's Dgetrf.
-// These are row numbers, whereas [flame.Permute] takes the offsets pivots[i] − i.
+// [ApplyPivots] does that to another matrix. [flame.Permute] does not: it takes
+// the offsets pivots[i] − i.
 //
 // If len(pivots) is not min(m, n), Factor returns an error and writes nothing.
 // If U has a zero on its diagonal, the factorization is complete all the same,
@@ -75,17 +77,36 @@ func Solve[T flame.Float](factors flame.Matrix[T], pivots []int, b flame.Matrix[
 	if factors.Cols() != n || len(pivots) != n || b.Rows() != n {
 		return fmt.Errorf("lu: %d×%d factors and %d pivots cannot solve %d equations", n, factors.Cols(), len(pivots), b.Rows())
 	}
-	for i, row := range pivots {
-		if row < 0 || row >= n {
-			return fmt.Errorf("lu: pivot %d names row %d of %d", i, row, n)
-		}
-	}
-	if err := checkDiagonal(factors); err != nil {
+	if err := cmp.Or(checkPivots(pivots, n), checkDiagonal(factors)); err != nil {
 		return err
 	}
 	move.Permute(move.Pivots{Rows: pivots, Absolute: true}, strided.Matrix[T](b))
 	trsm.Left(factors.UnitLower(), b)
 	trsm.Left(factors.Upper(), b)
+	return nil
+}
+
+// ApplyPivots computes B := P·B for the pivots from [Factor]: it swaps rows i and
+// pivots[i] for i = 0, 1, … in turn. For B·Pᵀ, pass the transpose of B.
+//
+// If a swap names a row that B lacks, it returns an error and leaves B as it was.
+func ApplyPivots[T flame.Float](pivots []int, b flame.Matrix[T]) error {
+	if err := checkPivots(pivots, b.Rows()); err != nil {
+		return err
+	}
+	move.Permute(move.Pivots{Rows: pivots, Absolute: true}, strided.Matrix[T](b))
+	return nil
+}
+
+func checkPivots(pivots []int, rows int) error {
+	if len(pivots) > rows {
+		return fmt.Errorf("lu: %d pivots are too many for %d rows", len(pivots), rows)
+	}
+	for i, row := range pivots {
+		if row < 0 || row >= rows {
+			return fmt.Errorf("lu: pivot %d names row %d of %d", i, row, rows)
+		}
+	}
 	return nil
 }
 

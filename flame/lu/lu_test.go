@@ -229,6 +229,33 @@ func TestSolve(t *testing.T) {
 	familytest.CheckNear(t, b, familytest.Float64s(x), 4*4*2*testkit.Gamma[float64](n+1))
 }
 
+func TestApplyPivotsGivesTheProductOfTheFactors(t *testing.T) {
+	const m, n = 40, 9
+	o := testkit.NewOperand[float64](rand.New(rand.NewPCG(8, 8)), m, n, testkit.Layout{})
+	defer o.Release(t)
+	a, pivots := flame.Matrix[float64](o.Matrix), make([]int, n)
+	permuted := familytest.Clone(a)
+	if err := errors.Join(lu.Factor(a, pivots), lu.ApplyPivots(pivots, permuted)); err != nil {
+		t.Fatal(err)
+	}
+	u := flame.RowMajor(n, n, make([]float64, n*n), n)
+	for i := range n {
+		for j := i; j < n; j++ {
+			u.Set(i, j, a.At(i, j))
+			a.Set(i, j, 0)
+		}
+		a.Set(i, i, 1)
+	}
+	familytest.CheckProduct(t, a, u, permuted, n+1)
+
+	for _, bad := range [][]int{{1, 2}, {1, -1}, {1, 1, 1}} {
+		x := []float64{1, 2}
+		if err := lu.ApplyPivots(bad, flame.Vector(x)); err == nil || x[0] != 1 {
+			t.Errorf("pivots %v: error %v, and the vector is %v", bad, err, x)
+		}
+	}
+}
+
 func TestErrorsWriteNothing(t *testing.T) {
 	data := []float64{1, 2, 3, 4}
 	a, zero := flame.RowMajor(2, 2, data, 2), flame.RowMajor(2, 2, make([]float64, 4), 2)

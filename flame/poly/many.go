@@ -2,23 +2,18 @@ package poly
 
 import (
 	"fmt"
-	"unsafe"
 
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/asm"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/base/workers"
+	"github.com/goflame/goflame/internal/driver/basecase"
 	"github.com/goflame/goflame/internal/driver/move"
-	"github.com/goflame/goflame/internal/kernel"
 )
 
 const (
 	// Work is counted in multiplications, and moving a point counts as pointWork.
-	pointWork  = 8
-	threadWork = 1 << 19 // the least that pays for another thread
-	callWork   = 1 << 15 // the most for one call of a kernel, in each lane
-
-	// From manyCoefficients on, one vector of points would outlast a call, so points go singly.
-	manyCoefficients = 1 << 14
-
+	pointWork = 8
 	// group is a whole number of the kernel's widest steps on any instruction set.
 	group = 192
 )
@@ -38,7 +33,7 @@ func EvalCompensated[T flame.Float](a []T, x T) T {
 		return 0
 	}
 	point := [1]T{x}
-	compensatedAt(point[:], a, point[:])
+	basecase.HornerCompensated(point[:], a, point[:])
 	return point[0]
 }
 
@@ -53,11 +48,11 @@ func evalMany[T flame.Float](dst, a, xs []T, compensated bool) {
 		move.Clear(dst)
 		return
 	}
-	if !compensated && len(a)|len(xs) < manyCoefficients && (len(a)+pointWork)*len(xs) <= 2*callWork {
-		atPoints(dst, a, xs)
+	if !compensated && max(len(a), len(xs)) < threshold.LongPolynomial && (len(a)+pointWork)*len(xs) <= 2*threshold.CallHornerSteps {
+		basecase.HornerAtPoints(dst, a, xs)
 		return
 	}
-	tasks := min(workers.Share(float64(len(a)+pointWork)*float64(len(xs)), threadWork), len(xs))
+	tasks := min(workers.Share(float64(len(a)+pointWork)*float64(len(xs)), threshold.ThreadHornerSteps), len(xs))
 	workers.Do(tasks, points[T]{dst, a, xs, tasks, compensated})
 }
 
@@ -68,31 +63,24 @@ type points[T flame.Float] struct {
 }
 
 func (job points[T]) Run(task int) {
-	lanes := kernel.For[T]().Lanes
+	lanes := asm.Lanes[T]()
 	lo, hi := workers.Cut(len(job.xs), lanes, job.tasks, task)
 	if job.compensated {
-		compensatedAt(job.dst[lo:hi], job.a, job.xs[lo:hi])
+		basecase.HornerCompensated(job.dst[lo:hi], job.a, job.xs[lo:hi])
 		return
 	}
-	if len(job.a) >= manyCoefficients {
+	if len(job.a) >= threshold.LongPolynomial {
 		for i := lo; i < hi; i++ {
 			job.dst[i] = evalLong(job.a, job.xs[i])
 		}
 		return
 	}
-	size := callWork / (len(job.a) + pointWork) * lanes
+	size := threshold.CallHornerSteps / (len(job.a) + pointWork) * lanes
 	if size > group {
 		size -= size % group
 	}
 	for ; lo < hi; lo += size {
 		end := min(lo+size, hi)
-		atPoints(job.dst[lo:end], job.a, job.xs[lo:end])
+		basecase.HornerAtPoints(job.dst[lo:end], job.a, job.xs[lo:end])
 	}
-}
-
-func atPoints[T flame.Float](dst, a, xs []T) {
-	var args kernel.Horner
-	args.A, args.X, args.Y = unsafe.Pointer(&a[0]), unsafe.Pointer(&xs[0]), unsafe.Pointer(&dst[0])
-	args.N, args.Points = len(a), len(xs)
-	kernel.For[T]().Horner.Call(&args)
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/driver/basecase"
 )
 
 // Variants lists the algorithms for [EvalWith].
@@ -37,3 +38,11 @@ func EvalWith[T flame.Float](plan *flame.Plan, a []T, x T) (T, error) {
 
 // evalDefault is what the emitted dispatcher calls for a nil plan.
 func evalDefault[T flame.Float](a []T, x T) (T, bool, *flame.Plan) { return Eval(a, x), true, nil }
+
+// evalLong is what the unrolled loop leaves the longer polynomials to.
+func evalLong[T flame.Float](a []T, x T) T {
+	if y, ok := basecase.HornerInBlocks(a, x); ok {
+		return y
+	}
+	return evalHornerUnblocked(a, x)
+}

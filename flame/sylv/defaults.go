@@ -4,6 +4,7 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/view"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/basecase"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
@@ -27,19 +28,11 @@ func solveDefault[T flame.Float](l, u flame.Triangular[T], c flame.Matrix[T]) (b
 	case n > order:
 		return true, &halveColumns
 	case m == n && !l.IsUnit() && !u.IsUnit():
-		onTile(kernel.For[T]().Sylv, view.Raw(l), view.Raw(u), strided.Matrix[T](c))
+		basecase.Sylvester(view.Raw(l), view.Raw(u), strided.Matrix[T](c))
 	default:
 		onPaddedTile(l, u, c)
 	}
 	return true, nil
-}
-
-func onTile[T flame.Float](f kernel.Func[kernel.Leaf], a, b, c strided.Matrix[T]) {
-	var args kernel.Leaf
-	args.A, args.ARow, args.ACol = a.Data(), a.RowStride(), a.ColStride()
-	args.B, args.BRow, args.BCol = b.Data(), b.RowStride(), b.ColStride()
-	args.C, args.CRow, args.CCol, args.Size = c.Data(), c.RowStride(), c.ColStride(), c.Rows()
-	f.Call(&args)
 }
 
 // onPaddedTile makes the operands square. No element depends on those below it
@@ -60,7 +53,7 @@ func onPaddedTile[T flame.Float](l, u flame.Triangular[T], c flame.Matrix[T]) {
 		}
 	}
 	tile := func(which int) strided.Matrix[T] { return strided.New(&room[which][0][0], size, size, order, 1) }
-	onTile(kernel.For[T]().Sylv, tile(0), tile(1).T(), tile(2))
+	basecase.Sylvester(tile(0), tile(1).T(), tile(2))
 	for i := range x.Rows() {
 		for j := range x.Cols() {
 			*x.Ptr(i, j) = room[2][i][j]
@@ -75,8 +68,7 @@ func lyapunovDefault[T flame.Float](l flame.Triangular[T], c flame.Matrix[T]) (b
 	case l.IsUnit():
 		return true, &singleLyapunov
 	}
-	x := strided.Matrix[T](c)
-	onTile(kernel.For[T]().Lyap, view.Raw(l), x, x) // it has no third operand
+	basecase.Lyapunov(view.Raw(l), strided.Matrix[T](c))
 	return true, nil
 }
 

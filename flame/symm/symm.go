@@ -8,6 +8,7 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/view"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/gemm"
 )
 
@@ -30,7 +31,7 @@ func MultiplyWith[T flame.Float](plan *flame.Plan, alpha T, a flame.Symmetric[T]
 		return fmt.Errorf("symm: the product of order %d and %d×%d is not %d×%d", a.Rows(), b.Rows(), b.Cols(), c.Rows(), c.Cols())
 	}
 	lower := view.Lower(a.Stored()).Storage()
-	if plan == nil && a.Rows() <= gemm.SymmetricOrder {
+	if plan == nil && a.Rows() <= threshold.SymmOrder {
 		onTiles(alpha, lower, b, beta, c)
 	} else if flame.Scale(beta, c); alpha != 0 {
 		multiply(alpha, lower, b, c, plan)
@@ -47,7 +48,7 @@ var halves = flame.Plan{Variant: 1, Block: flame.Halve}
 
 // multiplyDefault returns the plan to go on with, or nil once the work is done.
 func multiplyDefault[T flame.Float](alpha T, a, b, c flame.Matrix[T]) *flame.Plan {
-	if a.Rows() > gemm.SymmetricOrder {
+	if a.Rows() > threshold.SymmOrder {
 		return &halves
 	}
 	onTiles(alpha, a, b, 1, c)

@@ -8,6 +8,7 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/view"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/gemm"
 )
 
@@ -29,7 +30,7 @@ func UpdateWith[T flame.Float](plan *flame.Plan, alpha T, a flame.Matrix[T], bet
 		return fmt.Errorf("syrk: %d rows cannot update a matrix of order %d", a.Rows(), c.Rows())
 	}
 	lower := view.Lower(c.Stored()).Storage()
-	if plan == nil && a.Rows() <= gemm.TriangleOrder || alpha == 0 {
+	if plan == nil && a.Rows() <= threshold.GemmtOrder || alpha == 0 {
 		onTiles(alpha, a, beta, lower)
 		return nil
 	}
@@ -49,7 +50,7 @@ var halves = flame.Plan{Variant: 1, Block: flame.Halve}
 
 // updateDefault returns the plan to go on with, or nil once the work is done.
 func updateDefault[T flame.Float](alpha T, a, c flame.Matrix[T]) *flame.Plan {
-	if a.Rows() > gemm.TriangleOrder {
+	if a.Rows() > threshold.GemmtOrder {
 		return &halves
 	}
 	onTiles(alpha, a, 1, c)

@@ -63,10 +63,10 @@ func invertDefault[T flame.Float](l flame.Triangular[T]) *flame.Plan {
 		var room [kernel.LeafOrder * kernel.LeafOrder]T
 		stored := flame.RowMajor(n, n, room[:], n).Lower()
 		writeOut(stored, l)
-		basecase.Square(kernel.For[T]().Trinv, view.Raw(stored))
+		basecase.Invert(view.Raw(stored))
 		takeBack(l, stored)
 	default:
-		basecase.Square(kernel.For[T]().Trinv, view.Raw(l))
+		basecase.Invert(view.Raw(l))
 	}
 	return nil
 }

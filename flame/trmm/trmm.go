@@ -10,6 +10,7 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/view"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/basecase"
 	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/plans"
@@ -40,7 +41,7 @@ func Left[T flame.Float](t flame.Triangular[T], b flame.Matrix[T]) {
 	case t.Rows() != raw.Rows():
 		panic(check(t, b).Error())
 	case raw.Empty():
-	case raw.Cols() == 1 || raw.Rows()|raw.Cols() < 4:
+	case raw.Cols() == 1 || threshold.TinyTriangular(raw.Rows(), raw.Cols()):
 		for j := range raw.Cols() {
 			vector.Trmv(view.Raw(t), t.IsUpper(), t.IsUnit(), vector.Column(raw, j))
 		}
@@ -63,7 +64,7 @@ func check[T flame.Float](t flame.Triangular[T], b flame.Matrix[T]) error {
 // multiplyDefault returns the plan to go on with, or nil once the work is done.
 func multiplyDefault[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) *flame.Plan {
 	rule := plans.For(plans.Multiply, l.Rows())
-	if rule.Method == plans.Direct && l.Rows() <= basecase.PanelRows {
+	if rule.Method == plans.Direct && l.Rows() <= threshold.CallTriangle {
 		basecase.Multiply(view.Raw(l), strided.Matrix[T](b), l.IsUnit())
 		return nil
 	}

@@ -4,9 +4,9 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/basecase"
 	"github.com/goflame/goflame/internal/driver/move"
-	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/plans"
 )
 
@@ -14,7 +14,7 @@ import (
 // go on with, or nil once the work is done.
 
 func solveDefault[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) *flame.Plan {
-	if basecase.IsTiny(b.Rows(), b.Cols()) {
+	if threshold.TinyTriangular(b.Rows(), b.Cols()) {
 		basecase.Substitute(strided.Matrix[T](l.Storage()), strided.Matrix[T](b), false, l.IsUnit())
 		return nil
 	}
@@ -23,7 +23,7 @@ func solveDefault[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) *flam
 		return nil
 	}
 	rule := plans.For(plans.Solve, l.Rows())
-	if rule.Method == plans.Direct && l.Rows() <= basecase.PanelRows {
+	if rule.Method == plans.Direct && l.Rows() <= threshold.CallTriangle {
 		basecase.Solve(strided.Matrix[T](l.Storage()), strided.Matrix[T](b), l.IsUnit())
 		return nil
 	}
@@ -32,7 +32,7 @@ func solveDefault[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) *flam
 
 func solveVecDefault[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) *flame.Plan {
 	a, x := strided.Matrix[T](l.Storage()), strided.Matrix[T](b)
-	if l.Rows() <= kernel.For[T]().SubstituteRows {
+	if l.Rows() <= basecase.SubstituteRows[T]() {
 		basecase.Substitute(a, x, false, l.IsUnit())
 		return nil
 	}

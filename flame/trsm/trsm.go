@@ -1,8 +1,10 @@
 // Package trsm solves triangular systems by the algorithms derived from
 // L·X = B, and from L·x = b for a single column.
 //
-// [Solve] is the default entry point. [SolveWith] and [SolveVecWith] run a
-// variant of the caller's choice. The variants are stated for a lower triangle
+// [Solve] and [SolveVec] are the default entry points. [SolveWith] and
+// [SolveVecWith] run a variant of the caller's choice.
+//
+// The variants are stated for a lower triangle
 // on the left; views carry them over to the other cases, since an upper triangle
 // read backwards is a lower one, and X·T = B is Tᵀ·Xᵀ = Bᵀ.
 package trsm
@@ -41,7 +43,12 @@ func SolveWith[T flame.Float](plan *flame.Plan, t flame.Triangular[T], b flame.M
 	return nil
 }
 
-// SolveVecWith is [Solve] for one column, by a plan over [VecVariants].
+// SolveVec is [Solve] for a B of one column, such as [flame.Vector] returns.
+func SolveVec[T flame.Float](t flame.Triangular[T], b flame.Matrix[T]) error {
+	return SolveVecWith(nil, t, b)
+}
+
+// SolveVecWith is [SolveVec] by a plan over [VecVariants].
 func SolveVecWith[T flame.Float](plan *flame.Plan, t flame.Triangular[T], b flame.Matrix[T]) error {
 	if b.Cols() != 1 {
 		return fmt.Errorf("trsm: a vector has one column, not %d", b.Cols())

@@ -137,7 +137,7 @@ func TestErrorsLeaveBAlone(t *testing.T) {
 		"sizes":   trsm.Solve(regular, b.Slice(0, 1, 0, 2)),
 		"variant": trsm.SolveWith(&flame.Plan{Variant: 99}, regular, b),
 		"block":   trsm.SolveWith(&flame.Plan{Variant: 1, Block: -1}, regular, b),
-		"vector":  trsm.SolveVecWith(nil, regular, b),
+		"vector":  trsm.SolveVec(regular, b),
 	} {
 		if err == nil {
 			t.Errorf("bad %s: no error", name)

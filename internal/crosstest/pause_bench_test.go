@@ -8,7 +8,6 @@ import (
 	"sync/atomic"
 	"testing"
 	"time"
-	"unsafe"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/lapack"
@@ -16,7 +15,7 @@ import (
 	"github.com/goflame/goflame"
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/poly"
-	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/asm"
 )
 
 type load struct {
@@ -91,18 +90,22 @@ func reportMicroseconds(b *testing.B, name string, d time.Duration) {
 // a call. Every run makes the same kernel calls, and each counts with its least
 // time over the runs, which leaves out the moments when the system took the processor away.
 func BenchmarkLongestKernelCall(b *testing.B) {
-	if kernel.Active.Name == "go" {
+	if asm.Active.String() == "go" {
 		b.Skip("the runtime can stop Go code anywhere")
 	}
 	w := pauseBench(b)
 	var least []time.Duration
 	var calls int
-	timeKernels(b, reflect.ValueOf(kernel.Active.Float64).Elem(), func(took time.Duration) {
-		if calls == len(least) {
-			least = append(least, took)
+	aroundKernels(b, reflect.ValueOf(asm.SlotsOf[float64]()), func() func() {
+		start := time.Now()
+		return func() {
+			took := time.Since(start)
+			if calls == len(least) {
+				least = append(least, took)
+			}
+			least[calls] = min(least[calls], took)
+			calls++
 		}
-		least[calls] = min(least[calls], took)
-		calls++
 	})
 	for _, load := range w.loads() {
 		b.Run(load.name, func(b *testing.B) {
@@ -117,30 +120,6 @@ func BenchmarkLongestKernelCall(b *testing.B) {
 			}
 			reportMicroseconds(b, "longest", slices.Max(least))
 		})
-	}
-}
-
-// timeKernels makes every kernel within v report its time, until the benchmark ends.
-func timeKernels(b *testing.B, v reflect.Value, report func(time.Duration)) {
-	switch v.Kind() {
-	case reflect.Struct:
-		for _, field := range v.Fields() {
-			timeKernels(b, field, report)
-		}
-	case reflect.Array, reflect.Slice:
-		for _, element := range v.Seq2() {
-			timeKernels(b, element, report)
-		}
-	case reflect.Func:
-		f := (*func(unsafe.Pointer))(v.Addr().UnsafePointer()) // all take one pointer
-		if inner := *f; inner != nil {
-			b.Cleanup(func() { *f = inner })
-			*f = func(args unsafe.Pointer) {
-				start := time.Now()
-				inner(args)
-				report(time.Since(start))
-			}
-		}
 	}
 }
 

@@ -8,10 +8,14 @@ import (
 	"maps"
 	"path"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"testing"
+	"unsafe"
 
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/asm"
+	"github.com/goflame/goflame/internal/driver/gemm"
 	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/testkit"
 )
@@ -35,13 +39,16 @@ func lines(rows, cols, rowStride, colStride int) int {
 }
 
 // count replaces the kernels whose work grows with their arguments by ones that only report it.
-func count(t *testing.T, set *kernel.Set, report func(kind string, operations, lines int)) {
-	saved := *set
-	t.Cleanup(func() { *set = saved })
+func count(t *testing.T, report func(kind string, operations, lines int)) {
+	set, lanes := asm.SlotsOf[float64](), asm.Lanes[float64]()
+	for _, slot := range reflect.ValueOf(set).Fields() {
+		saved := reflect.ValueOf(slot.Elem().Interface())
+		t.Cleanup(func() { slot.Elem().Set(saved) })
+	}
 	for i := range 2 * kernel.MaxVectors * kernel.MaxRows {
 		partial, vectors, rows := i%2, i/2%kernel.MaxVectors+1, i/2/kernel.MaxVectors+1
-		cols := vectors * set.Lanes
-		set.Product[partial][vectors-1][rows-1] = func(a *kernel.Product) {
+		cols := vectors * lanes
+		set.Product.ByShape[partial][vectors-1][rows-1] = func(a *kernel.Product) {
 			m, n := rows, cols*a.Tiles
 			if a.AStep != 0 {
 				m, n = rows*a.Tiles, cols
@@ -52,28 +59,37 @@ func count(t *testing.T, set *kernel.Set, report func(kind string, operations, l
 			m := max(a.Done+rows, a.Tiles*rows)
 			report("Solve", m*m/2*vectors, lines(m, m, a.LRow, a.LCol)/2+2*lines(m, cols, a.BRow, 1))
 		}
-		set.Solve[partial][vectors-1][rows-1], set.Multiply[partial][vectors-1][rows-1] = solve, solve
+		set.Solve.ByShape[partial][vectors-1][rows-1], set.Multiply.ByShape[partial][vectors-1][rows-1] = solve, solve
 		set.Dots[rows-1] = func(a *kernel.Dots) {
 			m := rows * a.Tiles
-			report("Dots", m*(a.K/set.Lanes+4), lines(m, a.K, a.ARow, 1)+lines(m, 1, a.YRow, 1))
+			report("Dots", m*(a.K/lanes+4), lines(m, a.K, a.ARow, 1)+lines(m, 1, a.YRow, 1))
 		}
 	}
-	set.Pack = func(a *kernel.Copy) {
+	*set.Pack = func(a *kernel.Copy) {
 		report("Pack", a.Rows, lines(a.Rows, a.Cols, a.SrcRow, 1)+lines(a.Rows, a.Cols, max(a.DstRow, a.Cols), 1))
 	}
-	set.Transpose = func(a *kernel.Copy) {
+	*set.Transpose = func(a *kernel.Copy) {
 		report("Transpose", a.Rows, lines(a.Rows, a.Cols, a.SrcRow, 1)+lines(a.Cols, a.Rows, a.DstRow, 1))
 	}
-	set.Scal = func(a *kernel.Map) { report("Scal", a.N, lines(a.N, 1, a.IncX, 1)) }
-	set.Swap = func(a *kernel.Swap) { report("Swap", a.Count, 2*a.Count*lines(1, a.Cols, a.ARow, 1)) }
-	set.Panel = func(a *kernel.Panel) {
-		report("Panel", a.Rows*a.Cols*(a.Cols+3)/2/set.Lanes, lines(a.Cols, a.Rows, a.ACol, 1))
+	*set.Scal = func(a *kernel.Map) { report("Scal", a.N, lines(a.N, 1, a.IncX, 1)) }
+	*set.Swap = func(a *kernel.Swap) { report("Swap", a.Count, 2*a.Count*lines(1, a.Cols, a.ARow, 1)) }
+	*set.Panel = func(a *kernel.Panel) {
+		clear(unsafe.Slice((*int)(a.Pivots), a.Cols)) // the caller goes on to use them
+		report("Panel", a.Rows*a.Cols*(a.Cols+3)/2/lanes, lines(a.Cols, a.Rows, a.ACol, 1))
 	}
-	set.Horner = func(a *kernel.Horner) { report("Horner", a.N*((a.Points-1)/set.Lanes+1), (a.N+2*a.Points)/8) }
-	set.Compensated = func(a *kernel.Compensated) {
-		report("Compensated", 11*a.N*((a.Points-1)/set.Lanes+1), (a.N+3*a.Points)/8)
+	*set.Horner = func(a *kernel.Horner) { report("Horner", a.N*((a.Points-1)/lanes+1), (a.N+2*a.Points)/8) }
+	*set.Compensated = func(a *kernel.Compensated) {
+		report("Compensated", 11*a.N*((a.Points-1)/lanes+1), (a.N+3*a.Points)/8)
 	}
-	set.HornerBlocks = func(a *kernel.HornerBlocks) { report("HornerBlocks", a.N/set.Lanes, a.N/8) }
+	*set.HornerBlocks = func(a *kernel.HornerBlocks) { report("HornerBlocks", a.N/lanes, a.N/8) }
+}
+
+// eachCache runs f with the blocks for a small and for the largest second cache, whatever this processor has.
+func eachCache(f func()) {
+	defer func(size int) { gemm.SecondCache = size }(gemm.SecondCache)
+	for _, gemm.SecondCache = range []int{256 << 10, 2 << 20} {
+		f()
+	}
 }
 
 // Package blas has the same test for levels 1 and 2.
@@ -82,23 +98,25 @@ func TestKernelCallsAreShort(t *testing.T) {
 	defer flame.SetMaxThreads(flame.SetMaxThreads(1))
 	w := newWorkbench(1 << 22)
 	testkit.EachISA(t, func(t *testing.T) {
-		if kernel.Active.Name == "go" {
+		if asm.Active.String() == "go" {
 			t.Skip("the runtime can stop Go code anywhere")
 		}
 		var current string
 		called := map[string]bool{}
-		count(t, kernel.Active.Float64, func(kind string, operations, lines int) {
+		count(t, func(kind string, operations, lines int) {
 			if called[kind] = true; (operations > mostOperations || lines > mostLines) && current != "" {
 				t.Errorf("%s, strides from %d: one call of %s does %d operations on %d cache lines", current, w.leastStride, kind, operations, lines)
 				current = ""
 			}
 		})
-		for _, shape := range [][2]int{{1, 64}, {2, 64}, {8, 1}, {20, 64}, {40, 1}, {250, 1}} {
-			w.leastStride = shape[1]
-			w.extremes(shape[0], func(what string) { current = what })
-		}
-		current = "squares"
-		w.squares()
+		eachCache(func() {
+			for _, shape := range [][2]int{{1, 64}, {2, 64}, {8, 1}, {20, 64}, {40, 1}, {250, 1}} {
+				w.leastStride = shape[1]
+				w.extremes(shape[0], func(what string) { current = what })
+			}
+			current = "squares"
+			w.squares()
+		})
 		for _, kind := range []string{"Product", "Solve", "Dots", "Pack", "Transpose", "Scal", "Swap", "Panel", "Horner", "Compensated", "HornerBlocks"} {
 			if !called[kind] {
 				t.Errorf("%s was never called", kind)

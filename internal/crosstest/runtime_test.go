@@ -24,7 +24,7 @@ import (
 
 	"github.com/goflame/goflame"
 	"github.com/goflame/goflame/flame"
-	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/testkit"
 )
 
@@ -87,7 +87,7 @@ func TestUnderProfilerTracerAndCollector(t *testing.T) {
 				})
 			}
 			callers.Wait()
-			if pprof.StopCPUProfile(); bytes.Contains(unzip(t, &profile), []byte("goflame/asm."+kernel.Active.Name)) {
+			if pprof.StopCPUProfile(); bytes.Contains(unzip(t, &profile), []byte("goflame/internal/asm."+asm.Active.String())) {
 				return
 			}
 			if round == 100 {
@@ -114,19 +114,22 @@ func TestWorkingMemoryIsBounded(t *testing.T) {
 	testkit.SkipIfShort(t)
 	testkit.SkipIfInstrumented(t)
 	defer flame.SetMaxThreads(flame.SetMaxThreads(1))
-	count(t, kernel.Active.Float64, func(string, int, int) {})
 	w := newWorkbench(1 << 22)
-	runtime.GC() // twice, which empties the pools
-	runtime.GC()
-	defer debug.SetGCPercent(debug.SetGCPercent(-1))
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	w.squares()
-	w.extremes(40, func(string) {})
-	runtime.ReadMemStats(&after)
-	if size := after.TotalAlloc - before.TotalAlloc; size >= 32<<20 {
-		t.Errorf("the calls allocated %d MiB", size>>20)
-	}
+	testkit.EachISA(t, func(t *testing.T) {
+		count(t, func(string, int, int) {}) // which only saves time
+		runtime.GC()                        // twice, which empties the pools
+		runtime.GC()
+		defer debug.SetGCPercent(debug.SetGCPercent(-1))
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		w.squares()
+		w.extremes(40, func(string) {})
+		runtime.ReadMemStats(&after)
+		if size := after.TotalAlloc - before.TotalAlloc; size >= 32<<20 {
+			t.Errorf("the calls allocated %d MiB", size>>20)
+		}
+})
+	})
 }
 
 // A fresh process reports how many workers a small call and a large one have started.

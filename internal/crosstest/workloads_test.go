@@ -3,6 +3,9 @@ package crosstest
 import (
 	"fmt"
 	"math"
+	"reflect"
+	"testing"
+	"unsafe"
 
 	"gonum.org/v1/gonum/blas"
 
@@ -152,4 +155,30 @@ func (w *workbench) squares() {
 	w.lu(n, n)
 	w.qr(n, n/4)
 	w.polynomial(n, n)
+}
+
+// aroundKernels calls before ahead of each kernel within v, and its result afterwards, until the test ends.
+func aroundKernels(t testing.TB, v reflect.Value, before func() (after func())) {
+	switch v.Kind() {
+	case reflect.Pointer:
+		aroundKernels(t, v.Elem(), before)
+	case reflect.Struct:
+		for _, field := range v.Fields() {
+			aroundKernels(t, field, before)
+		}
+	case reflect.Array, reflect.Slice:
+		for _, element := range v.Seq2() {
+			aroundKernels(t, element, before)
+		}
+	case reflect.Func:
+		f := (*func(unsafe.Pointer))(v.Addr().UnsafePointer()) // all take one pointer
+		if inner := *f; inner != nil {
+			t.Cleanup(func() { *f = inner })
+			*f = func(args unsafe.Pointer) {
+				after := before()
+				inner(args)
+				after()
+			}
+		}
+	}
 }

@@ -1,5 +1,5 @@
-// Package kernel states what the drivers may ask of a kernel, and holds the
-// kernels in use. Package asm supplies them.
+// Package kernel states what the drivers may ask of a kernel. The generator
+// takes the kernels' arguments from here, and package asm holds what it prints.
 //
 // Every kernel, on every instruction set, keeps this contract:
 //
@@ -112,6 +112,9 @@ type Substitute struct {
 	Unit       int // 1 if L has a unit diagonal
 }
 
+// PanelCols is the most columns that a [Panel] may have.
+const PanelCols = 8
+
 // Panel is the pivoted LU factorization of a narrow matrix with contiguous
 // columns and Rows ≥ Cols ≥ 1.
 type Panel struct {
@@ -127,6 +130,15 @@ type Small struct {
 	ARow              int
 	Rows, Cols, Steps int
 }
+
+// SmallFunc is a kernel for up to Cols columns.
+type SmallFunc struct {
+	Func[Small]
+	Cols int
+}
+
+// LeafOrder is the largest order of a [Leaf]. Cholesky's, which has half the work, goes to CholOrder.
+const LeafOrder, CholOrder = 8, 16
 
 // Leaf runs a whole operation on up to three operands of order Size.
 // If a side condition does not hold, it stops and stores 1 in the int at Failed.

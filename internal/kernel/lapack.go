@@ -2,19 +2,10 @@ package kernel
 
 import "unsafe"
 
-// LAPACKArgs lists the kinds of kernel in a [LAPACKSet].
+// LAPACKArgs lists the kinds of kernel for QR and for matrix norms.
 type LAPACKArgs interface{ Reflect | Magnitudes }
 
-// LAPACKSet is the kernels for QR and for matrix norms. They exist for float64 only.
-type LAPACKSet struct {
-	ReflectCols int // the most it takes
-	// Reflect is indexed by whether a row's last vector is partial, and by vectors in a row − 1.
-	Reflect       [2][MaxVectors]Func[Reflect]
-	Largest       Func[Magnitudes]
-	AddMagnitudes Func[Magnitudes]
-}
-
-// MaxReflectCols bounds ReflectCols over all instruction sets.
+// MaxReflectCols bounds the columns of a [Reflect] over all instruction sets.
 const MaxReflectCols = 16
 
 // Reflect is one step of Householder QR on a narrow matrix with contiguous rows.

@@ -2,37 +2,7 @@ package kernel
 
 import "unsafe"
 
-// VectorSet is the kernels for vectors, for matrices with vectors, and for
-// complex numbers, which are pairs of elements.
-type VectorSet struct {
-	Dot Func[Reduction] // Σ xᵢ·yᵢ
-	// WideDot is Dot of contiguous float32 elements, whole vectors of them. Only float64 has it.
-	WideDot Func[Reduction]
-	Asum    Func[Reduction] // Σ |xᵢ|
-	// Iamax gives, as an int, the first place of the largest |xᵢ| that is not NaN, or 0.
-	// x must be contiguous.
-	Iamax Func[Reduction]
-	// PairDot gives four sums over the pairs: re x·re y, im x·im y, re x·im y and im x·re y.
-	PairDot Func[Reduction]
-
-	Axpy     Func[Map] // y := A·x + y
-	Scal     Func[Map] // x := A·x
-	Exchange Func[Map] // x, y := y, x
-	Rotate   Func[Map] // x, y := A·x + B·y, C·x + D·y
-	PairAxpy Func[Map] // y := (A + Bi)·(re x + C·im x·i) + y
-	PairScal Func[Map] // x := (A + Bi)·x
-
-	// GemvRows needs contiguous rows and x, and GemvColumns contiguous columns.
-	Gemv, GemvRows, GemvColumns Func[Gemv]
-	// Ger is A := α·x·yᵀ + A. GerRows needs contiguous rows and y.
-	Ger, GerRows Func[Gemv]
-
-	RankOne, RankTwo Func[Update]
-	Mirror           Func[Mirror]
-	Expand           Func[Expand]
-}
-
-// VectorArgs lists the kinds of kernel in a [VectorSet].
+// VectorArgs lists the kinds of kernel for vectors, and for matrices with vectors.
 type VectorArgs interface {
 	Reduction | Map | Gemv | Update | Mirror | Expand
 }

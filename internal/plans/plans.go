@@ -5,9 +5,8 @@ package plans
 import (
 	"math"
 
-	_ "github.com/goflame/goflame/asm" // chooses the instruction set
 	"github.com/goflame/goflame/flame"
-	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/asm"
 )
 
 // A Case is a family on one kind of operand. Its size is the order of the triangle.
@@ -18,7 +17,7 @@ const (
 	SolveRows                // trsv, for a triangle with contiguous rows
 	SolveColumns             // trsv, for one with contiguous columns
 	Factor                   // pivoted LU
-	FactorTall               // the same with at least TallRatio times more rows than columns
+	FactorTall               // the same with at least threshold.LUTallRatio times more rows than columns
 	FactorPanel              // the same with contiguous columns
 	Unpivoted                // LU without pivoting
 	Multiply                 // trmm
@@ -27,9 +26,6 @@ const (
 	TransposeMultiply // ttmm
 	Cases
 )
-
-// TallRatio separates Factor from FactorTall.
-const TallRatio = 3
 
 var caseNames = [Cases]string{"trsm", "trsv-rows", "trsv-columns", "lupiv", "lupiv-tall", "lupiv-panel", "lu", "trmm", "chol", "trinv", "ttmm"}
 
@@ -79,24 +75,15 @@ func (r *Rule) PlanFor(size int) *flame.Plan {
 
 // A Table is the rules of one instruction set, in order of size.
 type Table struct {
-	ISA   string
 	Rules [Cases][]Rule
-	rank  int // finds the table faster than the name does
 }
 
-// Tables has a table for every instruction set. Only the tuner and tests change
+// Tables is indexed by the instruction set. Only the tuner and tests change
 // it, while nothing else runs.
 var Tables = mustParse(checkedIn)
 
 // Active returns the table for the kernels in use.
-func Active() *Table {
-	for i := range Tables {
-		if Tables[i].rank == kernel.Active.Rank {
-			return &Tables[i]
-		}
-	}
-	panic("goflame: no plans for " + kernel.Active.Name)
-}
+func Active() *Table { return &Tables[asm.Active] }
 
 // For returns the rule for a size.
 func For(c Case, size int) *Rule {

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/goflame/goflame/flame"
-	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/asm"
 )
 
 //go:embed plans.txt
@@ -20,11 +20,11 @@ const heading = "# Default plans, written by `go run ./bench -tune`.\n# isa  cas
 func Format(tables []Table) string {
 	var text strings.Builder
 	text.WriteString(heading)
-	for _, t := range tables {
+	for isa, t := range tables {
 		text.WriteString("\n")
 		for c, rules := range t.Rules {
 			for _, r := range rules {
-				fmt.Fprintf(&text, "%-6s %-13s %5s  %-11s %7d  %5s\n", t.ISA, Case(c),
+				fmt.Fprintf(&text, "%-6s %-13s %5s  %-11s %7d  %5s\n", asm.ISA(isa), Case(c),
 					spell(r.UpTo, Unbounded, "any"), r.Method, r.Plan.Variant, spell(r.Plan.Block, flame.Halve, "halve"))
 			}
 		}
@@ -41,6 +41,7 @@ func spell(n, special int, word string) string {
 
 // mustParse panics on a bad line, since the text is part of the program.
 func mustParse(text string) (tables []Table) {
+	tables = make([]Table, len(asm.Names))
 	for line := range strings.Lines(text) {
 		words := strings.Fields(line)
 		if len(words) == 0 || words[0] == "#" {
@@ -60,13 +61,11 @@ func mustParse(text string) (tables []Table) {
 			return n
 		}
 		need(len(words) == 6)
+		isa := slices.Index(asm.Names[:], words[0])
 		c, method := slices.Index(caseNames[:], words[1]), slices.Index(methodNames[:], words[3])
-		need(c >= 0 && method >= 0)
-		if len(tables) == 0 || tables[len(tables)-1].ISA != words[0] {
-			tables = append(tables, Table{ISA: words[0], rank: slices.Index(kernel.WidestFirst, words[0])})
-		}
+		need(isa >= 0 && c >= 0 && method >= 0)
 		upTo, variant, block := number(words[2], Unbounded, "any"), number(words[4], 0, ""), number(words[5], flame.Halve, "halve")
-		rules := &tables[len(tables)-1].Rules[c]
+		rules := &tables[isa].Rules[c]
 		*rules = append(*rules, NewRule(upTo, Method(method), variant, block))
 	}
 	return tables

@@ -12,9 +12,8 @@ import (
 	"sync"
 	"testing"
 
-	_ "github.com/goflame/goflame/asm" // supplies the kernels
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
-	"github.com/goflame/goflame/internal/kernel"
 )
 
 // A Failer is a test, or a trial of a property.
@@ -45,13 +44,13 @@ func SkipIfInstrumented(t *testing.T) {
 // It switches kernels for the whole process, so the test must not be parallel.
 func EachISA(t *testing.T, test func(t *testing.T)) {
 	if testing.Short() && !Instrumented() {
-		t.Run(kernel.Active.Name, test)
+		t.Run(asm.Active.String(), test)
 		return
 	}
-	defer func(active kernel.ISA) { kernel.Active = active }(kernel.Active)
-	for _, isa := range kernel.Usable {
-		kernel.Active = isa
-		t.Run(isa.Name, test)
+	defer func(active asm.ISA) { asm.Active = active }(asm.Active)
+	for _, isa := range asm.Usable {
+		asm.Active = isa
+		t.Run(isa.String(), test)
 	}
 }
 

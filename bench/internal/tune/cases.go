@@ -12,7 +12,7 @@ import (
 	"github.com/goflame/goflame/flame/trmm"
 	"github.com/goflame/goflame/flame/trsm"
 	"github.com/goflame/goflame/flame/ttmm"
-	"github.com/goflame/goflame/internal/driver/basecase"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/plans"
 )
@@ -47,7 +47,7 @@ var subjects = []subject{
 		{operation.Trsv.Shape, func(x *operation.Operands) { trsm.Left(x.A.Upper().T(), x.X.Matrix) }},
 		{operation.Trsv.Shape, func(x *operation.Operands) { trsm.Left(x.A.Lower().T(), x.X.Matrix) }},
 	}},
-	{Case: plans.Solve, variants: named(trsm.Variants(), "lazy", "eager"), directUpTo: basecase.PanelRows, fallback: 1, calls: []call{
+	{Case: plans.Solve, variants: named(trsm.Variants(), "lazy", "eager"), directUpTo: threshold.CallTriangle, fallback: 1, calls: []call{
 		{wideSides, func(x *operation.Operands) { trsm.Left(x.A.Lower(), x.X.Matrix) }},
 		{tallSides, func(x *operation.Operands) { trsm.Right(x.X.Matrix, x.A.Upper()) }},
 	}},
@@ -66,7 +66,7 @@ var subjects = []subject{
 		{operation.Shape{X: leftHalf}, factor},
 	}},
 	{Case: plans.Unpivoted, variants: lu.UnpivotedVariants(), calls: []call{byDefault(operation.LUUnpivoted)}},
-	{Case: plans.Multiply, variants: named(trmm.Variants(), "lazy", "eager"), directUpTo: basecase.PanelRows, fallback: 1, calls: []call{
+	{Case: plans.Multiply, variants: named(trmm.Variants(), "lazy", "eager"), directUpTo: threshold.CallTriangle, fallback: 1, calls: []call{
 		{wideSides, func(x *operation.Operands) { trmm.Left(x.A.Lower(), x.X.Matrix) }},
 		{tallSides, func(x *operation.Operands) { trmm.Right(x.X.Matrix, x.A.Upper()) }},
 	}},
@@ -111,7 +111,7 @@ func leftHalf(n int, rnd *rand.Rand) operation.Dense { return operation.Random(n
 // aroundPanel draws a matrix whose first n columns are the panel. Its rows are a
 // power of two apart and crowd the same cache sets, which is when copying pays most.
 func aroundPanel(n int, rnd *rand.Rand) operation.Dense {
-	return operation.Random(plans.TallRatio*n+200, max(n, 512), rnd)
+	return operation.Random(threshold.LUTallRatio*n+200, max(n, 512), rnd)
 }
 
 // tall draws a panel such as a large factorization has.

@@ -13,8 +13,8 @@ import (
 	"github.com/goflame/goflame/bench/internal/operation"
 	"github.com/goflame/goflame/bench/internal/race"
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/workers"
-	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/plans"
 )
 
@@ -36,9 +36,9 @@ func Rewrite(progress io.Writer, only []string) error {
 	}
 	t := tuner{progress: progress, path: path, only: only, burst: 120 * time.Microsecond, slowest: 25 * time.Millisecond}
 	if os.Getenv("GOFLAME_ISA") != "" {
-		return t.run([]kernel.ISA{kernel.Active})
+		return t.run([]asm.ISA{asm.Active})
 	}
-	return t.run(kernel.Usable)
+	return t.run(asm.Usable)
 }
 
 func findTable() (string, error) {
@@ -67,7 +67,7 @@ type tuner struct {
 	slowest time.Duration
 }
 
-func (t *tuner) run(sets []kernel.ISA) error {
+func (t *tuner) run(sets []asm.ISA) error {
 	// Were the file newer than the program, writing would undo what is in it.
 	text, err := os.ReadFile(t.path)
 	if err != nil {
@@ -76,10 +76,10 @@ func (t *tuner) run(sets []kernel.ISA) error {
 	if !plans.BuiltFrom(string(text)) {
 		return fmt.Errorf("%s has changed since this program was built; build it again", t.path)
 	}
-	defer func(active kernel.ISA) { kernel.Active = active }(kernel.Active)
+	defer func(active asm.ISA) { asm.Active = active }(asm.Active)
 	fmt.Fprintf(t.progress, "Racing plans on up to %d threads. Keep the machine idle.\n", workers.Threads())
 	changes := 0
-	for _, kernel.Active = range sets {
+	for _, asm.Active = range sets {
 		for i := range subjects {
 			if s := &subjects[i]; t.only == nil || slices.Contains(t.only, s.String()) {
 				changes += t.tune(s)
@@ -98,7 +98,7 @@ func (t *tuner) run(sets []kernel.ISA) error {
 func (t *tuner) tune(s *subject) (changes int) {
 	rules := &plans.Active().Rules[s.Case]
 	for _, b := range s.bands() {
-		fmt.Fprintf(t.progress, "%-6s  %-12s  %-9s  ", kernel.Active.Name, s.Case, b)
+		fmt.Fprintf(t.progress, "%-6s  %-12s  %-9s  ", asm.Active.String(), s.Case, b)
 		before, incumbent := *rules, ruling(*rules, b.hi)
 		trials, longest := t.trials(s, b)
 		best, gain := s.search(b, before, func(choices []choice, rounds int) [][]float64 {
@@ -116,7 +116,7 @@ func (t *tuner) tune(s *subject) (changes int) {
 			fmt.Fprintf(t.progress, "takes %s, %.0f%% faster than %s\n", s.describe(best), 100*(gain-1), s.describe(incumbent))
 		}
 		if longest > t.slowest && !b.last {
-			fmt.Fprintf(t.progress, "%-6s  %-12s  %-9s  too slow to race\n", kernel.Active.Name, s.Case, band{lo: b.hi, last: true})
+			fmt.Fprintf(t.progress, "%-6s  %-12s  %-9s  too slow to race\n", asm.Active.String(), s.Case, band{lo: b.hi, last: true})
 			break
 		}
 	}

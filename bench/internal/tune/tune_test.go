@@ -15,7 +15,7 @@ import (
 
 	"github.com/goflame/goflame/bench/internal/operation"
 	"github.com/goflame/goflame/flame"
-	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/plans"
 )
 
@@ -161,14 +161,14 @@ func TestRunRewritesOnlyWhatItTunes(t *testing.T) {
 	defer func(tables []plans.Table) { copy(plans.Tables, tables) }(slices.Clone(plans.Tables))
 	untouched := func(text string) []string {
 		return slices.DeleteFunc(strings.Split(text, "\n"), func(line string) bool {
-			return strings.HasPrefix(strings.Join(strings.Fields(line), " "), kernel.Active.Name+" lupiv ")
+			return strings.HasPrefix(strings.Join(strings.Fields(line), " "), asm.Active.String()+" lupiv ")
 		})
 	}
 	want := untouched(plans.Format(plans.Tables))
 
 	var progress strings.Builder
 	tuner := tuner{progress: &progress, path: path, only: []string{"lupiv"}, burst: time.Microsecond, slowest: -1}
-	if err := tuner.run([]kernel.ISA{kernel.Active}); err != nil {
+	if err := tuner.run([]asm.ISA{asm.Active}); err != nil {
 		t.Fatal(err)
 	}
 	written, _ := os.ReadFile(path)
@@ -184,7 +184,7 @@ func TestRunRewritesOnlyWhatItTunes(t *testing.T) {
 	if err := os.WriteFile(path, append(text, "# edited\n"...), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	if err := tuner.run(kernel.Usable); err == nil || !strings.Contains(err.Error(), "build it again") {
+	if err := tuner.run(asm.Usable); err == nil || !strings.Contains(err.Error(), "build it again") {
 		t.Errorf("with a newer file: %v", err)
 	}
 }

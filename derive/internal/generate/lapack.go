@@ -8,30 +8,29 @@ import (
 	"github.com/goflame/goflame/internal/kernel"
 )
 
-// lapack prints the kernels of kernel.LAPACKSet.
+// lapack adds the kernels for QR and for matrix norms, which exist for float64 only.
 func (s *set) lapack() {
-	target := s.Target()
-	if target.ElemSize != 8 {
+	if s.ElemSize != 8 {
 		return
 	}
 	// Either way four sums are in flight.
 	rows, vectors := 2, 2
-	if target.Lanes == 1 {
+	if s.Lanes == 1 {
 		rows, vectors = 1, 4
 	}
-	fmt.Fprintf(&s.table, "LAPACKSet: kernel.LAPACKSet{\nReflectCols: %d,\n", vectors*target.Lanes)
-	s.table.WriteString("Reflect: [2][kernel.MaxVectors]kernel.Func[kernel.Reflect]{\n")
-	for _, suffix := range []string{"", "Masked"}[:min(target.Lanes, 2)] {
-		s.table.WriteString("{")
+	s.number("ReflectCols", "the most columns that [Reflect] takes.", vectors*s.Lanes)
+	var byMask []string
+	for _, partial := range []bool{false, true}[:min(s.Lanes, 2)] {
+		var byVectors []string
 		for v := range vectors {
-			shape := handwritten.Shape{Rows: rows, Vectors: v + 1, Partial: suffix != ""}
-			name := fmt.Sprint("Reflect", shape.Vectors*target.Lanes, suffix)
-			s.table.WriteString(define[kernel.Reflect](s, name, "is a step of Householder QR.", func(f *simd.Func) { handwritten.Reflect(f, shape) }) + ", ")
+			shape := handwritten.Shape{Rows: rows, Vectors: v + 1, Partial: partial}
+			name := fmt.Sprint("Reflect", shape.Vectors*s.Lanes, maskSuffix(shape))
+			byVectors = append(byVectors, define[kernel.Reflect](s, name, "is a step of Householder QR.", func(f *simd.Func) { handwritten.Reflect(f, shape) }))
 		}
-		s.table.WriteString("},\n")
+		byMask = append(byMask, list(byVectors))
 	}
-	s.table.WriteString("},\n")
+	s.several("Reflect", "the steps of Householder QR, by whether a row's last vector is partial, and by vectors in a row − 1.",
+		"[2][kernel.MaxVectors]"+funcType[kernel.Reflect](), byMask)
 	single[kernel.Magnitudes](s, "Largest", "finds the largest magnitude.", handwritten.Largest)
 	single[kernel.Magnitudes](s, "AddMagnitudes", "adds magnitudes to a vector.", handwritten.AddMagnitudes)
-	s.table.WriteString("},\n")
 }

@@ -1,4 +1,4 @@
-// Generate writes every generated file of the module: the kernels in asm and
+// Generate writes every generated file of the module: the kernels in internal/asm and
 // the variants in the family packages. It runs in the module's root.
 package main
 

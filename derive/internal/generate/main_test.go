@@ -24,7 +24,7 @@ func TestGeneratedFilesAreFresh(t *testing.T) {
 			t.Errorf("%s is stale or missing: run go generate ./...", name)
 		}
 	}
-	for _, pattern := range []string{"asm/*_gen*", "asm/*.s", "flame/*/*_gen*"} {
+	for _, pattern := range []string{asmDir + "*_gen*", asmDir + "*.s", "flame/*/*_gen*"} {
 		names, _ := fs.Glob(tree, pattern)
 		for _, name := range names {
 			if want[name] == nil {

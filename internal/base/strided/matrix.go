@@ -40,6 +40,11 @@ func Over[T Float](data []T, rows, cols, rowStride, colStride int) Matrix[T] {
 	return Matrix[T]{unsafe.SliceData(data), newPair(rows, cols), newPair(rowStride, colStride)}
 }
 
+// Make returns a new row-major matrix of zeros.
+func Make[T Float](rows, cols int) Matrix[T] {
+	return Over(make([]T, rows*cols), rows, cols, max(cols, 1), 1)
+}
+
 // Fits reports whether length elements hold rows ≥ 1 rows of cols elements with
 // the given stride ≥ 0. Unlike the obvious product, it cannot overflow.
 func Fits(rows, cols, stride, length int) bool {
@@ -48,10 +53,10 @@ func Fits(rows, cols, stride, length int) bool {
 }
 
 // Narrow returns the stride to view a row-major matrix by, where sizes and strides
-// may be at most limit, which is one less than a power of two. A single row can do
+// may be at most limit. A single row can do
 // with any stride. For any other matrix past the limit, Narrow panics.
 func Narrow(rows, cols, stride, limit int) int {
-	if rows|stride <= limit {
+	if max(rows, stride) <= limit {
 		return stride
 	}
 	if rows > 1 || cols > limit {
@@ -97,6 +102,22 @@ func (m Matrix[T]) Block(i, j, rows, cols int) Matrix[T] {
 		offset = 0 // a pointer past the end would confuse the collector
 	}
 	return Matrix[T]{(*T)(unsafe.Add(unsafe.Pointer(m.data), offset)), newPair(rows, cols), m.strides}
+}
+
+// Below returns the rows from i on, and Beyond the columns from j on.
+func (m Matrix[T]) Below(i int) Matrix[T]  { return m.Block(i, 0, m.Rows()-i, m.Cols()) }
+func (m Matrix[T]) Beyond(j int) Matrix[T] { return m.Block(0, j, m.Rows(), m.Cols()-j) }
+
+// Top returns the first rows, and Left the first columns.
+func (m Matrix[T]) Top(rows int) Matrix[T]  { return m.Block(0, 0, rows, m.Cols()) }
+func (m Matrix[T]) Left(cols int) Matrix[T] { return m.Block(0, 0, m.Rows(), cols) }
+
+// Elements returns the slice that a row-major m lies in, as gonum takes it.
+func (m Matrix[T]) Elements() []T {
+	if m.Empty() {
+		return nil
+	}
+	return unsafe.Slice(m.data, (m.Rows()-1)*m.RowStride()+m.Cols())
 }
 
 // Slice returns rows i0 up to i1 and columns j0 up to j1. It alone checks its bounds.

@@ -6,26 +6,32 @@ import (
 	"sync/atomic"
 )
 
-// A Sweep is a loop over blocks of columns, with its body sorted by the columns
-// that it writes. A call writes only the block that it is given, and reads only
-// that and the block of its step.
+// A Sweep is a loop over columns, with its body sorted by the block of columns
+// that it writes. A call writes only one block, and reads only that and the
+// columns of its step.
 type Sweep interface {
-	// Current does the work of a step on its own block.
+	// Current does the work of a step on its own columns.
 	Current(step int)
-	// Later does the work of a step on one block to its right.
+	// Later does the work of a step on what a block has to the right of those.
 	Later(step, block int)
-	// Earlier does the work of a step on one block to its left.
-	Earlier(step, block int)
 }
 
-// LookAhead runs a sweep whose steps are the first of its blocks. A step starts
-// as soon as its own block is up to date, while other threads still apply the
-// step before, and no thread waits at the end of a step. The calls that write
-// any one block keep their order, so the result is that of the plain loop.
-func LookAhead[S Sweep](steps, blocks int, sweep S) {
+// A Shape says how a sweep is cut.
+type Shape struct {
+	Steps, Blocks int
+	StepsInBlock  int // the steps take the first blocks, so many each
+	// Open is the most steps that may have begun and not ended.
+	Open int
+}
+
+// LookAhead runs a sweep. A step starts as soon as its own block is up to date,
+// while other threads still apply the step before, and no thread waits at the
+// end of a step. The calls that write any one block keep their order, so the
+// result is that of the plain loop.
+func LookAhead[S Sweep](shape Shape, sweep S) {
 	b, pool := borrow[pipeline[S]]()
-	b.sweep, b.steps, b.lanes = sweep, steps, min(Threads(), blocks)
-	b.blocks = slices.Grow(b.blocks, blocks)[:blocks]
+	b.sweep, b.Shape, b.lanes = sweep, shape, min(Threads(), shape.Blocks)
+	b.blocks = slices.Grow(b.blocks, shape.Blocks)[:shape.Blocks]
 	for i := range b.blocks {
 		b.blocks[i].state.Store(0)
 		b.blocks[i].lane.Store(int64(i % b.lanes))
@@ -33,33 +39,41 @@ func LookAhead[S Sweep](steps, blocks int, sweep S) {
 	run(b.lanes, b)
 	*b = pipeline[S]{blocks: b.blocks[:0]}
 	pool.Put(b)
-	Do(steps, earlier[S]{sweep, steps})
 }
 
 // A pipeline has one task, a lane, for each thread. Any lane can do all the
 // work, but a block stays with one lane, and so in one core's cache, until
 // another runs out of work.
 type pipeline[S Sweep] struct {
-	sweep        S
-	steps, lanes int
-	blocks       []columns
-	finished     atomic.Int64 // the steps whose Current has ended
-	failed       atomic.Bool
+	Shape
+	sweep    S
+	lanes    int
+	blocks   []columns
+	finished atomic.Int64 // the steps whose Current has ended
+	failed   atomic.Bool
 }
 
-type columns struct {
-	state atomic.Int64 // twice the steps that the block has had, plus 1 while it is having one
-	lane  atomic.Int64
+type columns struct{ state, lane atomic.Int64 }
+
+// A block's state counts perStep for each step that it has had.
+const (
+	busy    = 1
+	begun   = 2 // the next step is its own, and has had its Current
+	perStep = 4
+)
+
+func (p *pipeline[S]) needsCurrent(block, state int) bool {
+	return state/perStep/p.StepsInBlock == block && state&begun == 0
 }
 
 func (p *pipeline[S]) run(lane int, age int64) {
 	failed := true
 	defer func() { p.failed.CompareAndSwap(false, failed) }()
 	for {
-		var block, step int
+		var block, state int
 		var more bool
 		found := func() bool {
-			block, step, more = p.next(lane)
+			block, state, more = p.next(lane)
 			return block >= 0 || !more
 		}
 		if !found() {
@@ -69,15 +83,16 @@ func (p *pipeline[S]) run(lane int, age int64) {
 			failed = false
 			return
 		}
-		if b := &p.blocks[block]; b.state.CompareAndSwap(int64(2*step), int64(2*step+1)) {
+		if b, step := &p.blocks[block], state/perStep; b.state.CompareAndSwap(int64(state), int64(state+busy)) {
 			b.lane.Store(int64(lane))
-			if step == block {
+			if p.needsCurrent(block, state) {
 				p.sweep.Current(step)
 				p.finished.Add(1)
+				b.state.Store(int64(state + begun))
 			} else {
 				p.sweep.Later(step, block)
+				b.state.Store(int64((step + 1) * perStep))
 			}
-			b.state.Add(1)
 		}
 	}
 }
@@ -85,41 +100,38 @@ func (p *pipeline[S]) run(lane int, age int64) {
 // next returns the block that a lane should work on, or −1 if none is ready,
 // and reports whether work is left. A lane prefers its own blocks: the one that
 // the next step waits for, and then the one furthest behind.
-func (p *pipeline[S]) next(lane int) (block, step int, more bool) {
+func (p *pipeline[S]) next(lane int) (block, state int, more bool) {
 	if p.failed.Load() {
 		return -1, 0, false
 	}
-	finished, best := int(p.finished.Load()), math.MaxInt
-	block, more = -1, finished < p.steps
-	for i := finished; i < len(p.blocks); i++ {
-		state := int(p.blocks[i].state.Load())
-		had := state / 2
-		more = more || had < p.steps
-		if state%2 == 1 || had >= p.steps || had >= finished && (had != i || i != finished) {
+	finished, oldest, best := int(p.finished.Load()), p.Steps, math.MaxInt
+	isOver := func(block, had int) bool { return had >= min(p.Steps, (block+1)*p.StepsInBlock) }
+	for i := range p.blocks {
+		if had := int(p.blocks[i].state.Load()) / perStep; !isOver(i, had) {
+			oldest = min(oldest, had)
+		}
+	}
+	block = -1
+	for i := range p.blocks {
+		own := int(p.blocks[i].state.Load())
+		had := own / perStep
+		ready := had < finished
+		if p.needsCurrent(i, own) {
+			ready = had-oldest < p.Open
+		}
+		if !ready || own&busy != 0 || isOver(i, had) {
 			continue
 		}
 		rank := had + 1
-		if i == finished {
+		if i == finished/p.StepsInBlock {
 			rank = 0
 		}
 		if p.blocks[i].lane.Load() != int64(lane) {
-			rank += p.steps + 1
+			rank += p.Steps + 1
 		}
 		if rank < best {
-			block, step, best = i, had, rank
+			block, state, best = i, own, rank
 		}
 	}
-	return block, step, more
-}
-
-// earlier runs last, when nothing reads the finished blocks any more.
-type earlier[S Sweep] struct {
-	sweep S
-	steps int
-}
-
-func (e earlier[S]) Run(block int) {
-	for step := block + 1; step < e.steps; step++ {
-		e.sweep.Earlier(step, block)
-	}
+	return block, state, oldest < p.Steps
 }

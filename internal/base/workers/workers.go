@@ -6,7 +6,6 @@
 package workers
 
 import (
-	"fmt"
 	"os"
 	"runtime"
 	"strconv"
@@ -24,7 +23,7 @@ func init() {
 	if n, err := strconv.Atoi(value); err == nil && n >= 0 {
 		SetLimit(n)
 	} else if value != "" {
-		fmt.Fprintf(os.Stderr, "goflame: ignoring GOFLAME_THREADS=%s: it must be a number, 0 or more\n", value)
+		os.Stderr.WriteString("goflame: ignoring GOFLAME_THREADS=" + value + ": it must be a number, 0 or more\n")
 	}
 }
 

@@ -88,50 +88,52 @@ func TestWorkersTakePartSurvivePanicsAndSleep(t *testing.T) {
 	}
 }
 
-// recorder notes the calls on each block.
+// A recorder notes the calls that each block gets, and whether they came too early.
 type recorder struct {
-	calls   [][]string
-	panicAt int
+	Shape
+	calls         [][]string
+	begun, owed   []atomic.Int64 // by step: whether Current has ended, and the calls of Later to come
+	panickingStep int
 }
 
-func (r recorder) note(block int, call string, step int) {
-	r.calls[block] = append(r.calls[block], fmt.Sprint(call, step))
+func newRecorder(shape Shape, panickingStep int) *recorder {
+	r := &recorder{shape, make([][]string, shape.Blocks), make([]atomic.Int64, shape.Steps), make([]atomic.Int64, shape.Steps), panickingStep}
+	for step := range r.owed {
+		r.owed[step].Store(int64(shape.Blocks - step/shape.StepsInBlock))
+	}
+	return r
 }
 
-func (r recorder) Current(step int) {
-	if step == r.panicAt {
+func (r *recorder) Current(step int) {
+	if step == r.panickingStep {
 		panic("in a step")
 	}
-	r.note(step, "current", step)
+	block := step / r.StepsInBlock
+	r.calls[block] = append(r.calls[block], fmt.Sprint("current ", step, step < r.Open || r.owed[step-r.Open].Load() == 0))
+	r.begun[step].Store(1)
 }
 
-func (r recorder) Later(step, block int) {
-	// The step's own block must be finished, and not yet changed by later steps.
-	r.note(block, "later after "+r.calls[step][len(r.calls[step])-1]+" ", step)
+func (r *recorder) Later(step, block int) {
+	r.calls[block] = append(r.calls[block], fmt.Sprint("later ", step, r.begun[step].Load() == 1))
+	runtime.Gosched()
+	r.owed[step].Add(-1)
 }
-
-func (r recorder) Earlier(step, block int) { r.note(block, "earlier", step) }
 
 func TestLookAheadKeepsTheOrderOfThePlainLoop(t *testing.T) {
 	eachProcs(t, func(t *testing.T, _ int) {
-		for _, size := range [][2]int{{1, 1}, {1, 4}, {2, 2}, {7, 7}, {12, 30}} {
-			steps, blocks := size[0], size[1]
-			got := recorder{make([][]string, blocks), -1}
-			LookAhead(steps, blocks, got)
+		for _, shape := range []Shape{{1, 1, 1, 1}, {1, 4, 1, 1}, {2, 2, 1, 2}, {7, 7, 1, 7}, {12, 30, 1, 12}, {14, 6, 4, 2}} {
+			got := newRecorder(shape, -1)
+			LookAhead(shape, got)
 			for block, calls := range got.calls {
 				var want []string
-				for step := range steps {
-					switch {
-					case step < block:
-						want = append(want, fmt.Sprintf("later after current%d %[1]d", step))
-					case step == block:
-						want = append(want, fmt.Sprint("current", step))
-					default:
-						want = append(want, fmt.Sprint("earlier", step))
+				for step := range min(shape.Steps, (block+1)*shape.StepsInBlock) {
+					if step/shape.StepsInBlock == block {
+						want = append(want, fmt.Sprint("current ", step, true))
 					}
+					want = append(want, fmt.Sprint("later ", step, true))
 				}
 				if !slices.Equal(calls, want) {
-					t.Fatalf("%v: block %d had %q, want %q", size, block, calls, want)
+					t.Fatalf("%v: block %d had %q, want %q", shape, block, calls, want)
 				}
 			}
 		}
@@ -155,7 +157,7 @@ func TestPanicReachesTheCaller(t *testing.T) {
 			if got := recovered(func() { Do(20, job) }); got != "in a task" {
 				t.Fatalf("Do panicked with %q", got)
 			}
-			if got := recovered(func() { LookAhead(9, 9, recorder{make([][]string, 9), 4}) }); got != "in a step" {
+			if got := recovered(func() { LookAhead(Shape{9, 9, 1, 9}, newRecorder(Shape{9, 9, 1, 9}, 4)) }); got != "in a step" {
 				t.Fatalf("LookAhead panicked with %q", got)
 			}
 		}

@@ -1,21 +1,57 @@
 // Package basecase runs the kernels that were lowered from derived loops, where
-// the recursion of a family's default plans ends.
+// the recursion of a family's default plans ends. No operand may be empty.
 package basecase
 
 import (
 	"unsafe"
 
-	_ "github.com/goflame/goflame/asm" // supplies the kernels
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
-// Square runs a kernel on one square operand that is not empty, and reports whether its side conditions held.
-func Square[T strided.Float](f kernel.Func[kernel.Leaf], a strided.Matrix[T]) bool {
+// Cholesky factors the lower triangle of a, of order up to [kernel.CholOrder],
+// and reports whether it is positive definite.
+func Cholesky[T strided.Float](a strided.Matrix[T]) bool {
+	if a.Rows() == kernel.CholOrder {
+		return square(asm.FullChol[T](), a)
+	}
+	return square(asm.Chol[T](), a)
+}
+
+// The next five take orders up to [kernel.LeafOrder], and no unit diagonal.
+
+// Invert inverts the lower triangle of l.
+func Invert[T strided.Float](l strided.Matrix[T]) { square(asm.Trinv[T](), l) }
+
+// TransposeMultiply overwrites the lower triangle L with that of Lᵀ·L.
+func TransposeMultiply[T strided.Float](l strided.Matrix[T]) { square(asm.Ttmm[T](), l) }
+
+// LU factors a square matrix without pivoting.
+func LU[T strided.Float](a strided.Matrix[T]) { square(asm.LU[T](), a) }
+
+// Sylvester overwrites the square C with the solution of L·X + X·U = C.
+func Sylvester[T strided.Float](l, u, c strided.Matrix[T]) { triple(asm.Sylv[T](), l, u, c) }
+
+// Lyapunov overwrites the lower triangle of C with the solution of L·X + X·Lᵀ = C.
+func Lyapunov[T strided.Float](l, c strided.Matrix[T]) {
+	triple(asm.Lyap[T](), l, c, c) // it has no third operand
+}
+
+// square runs a kernel on one operand, and reports whether its side conditions held.
+func square[T strided.Float](f kernel.Func[kernel.Leaf], a strided.Matrix[T]) bool {
 	var failed int
 	var args kernel.Leaf
 	args.A, args.ARow, args.ACol = a.Data(), a.RowStride(), a.ColStride()
 	args.Size, args.Failed = a.Rows(), unsafe.Pointer(&failed)
 	f.Call(&args)
 	return failed == 0
+}
+
+func triple[T strided.Float](f kernel.Func[kernel.Leaf], a, b, c strided.Matrix[T]) {
+	var args kernel.Leaf
+	args.A, args.ARow, args.ACol = a.Data(), a.RowStride(), a.ColStride()
+	args.B, args.BRow, args.BCol = b.Data(), b.RowStride(), b.ColStride()
+	args.C, args.CRow, args.CCol, args.Size = c.Data(), c.RowStride(), c.ColStride(), c.Rows()
+	f.Call(&args)
 }

@@ -3,17 +3,16 @@ package basecase
 import (
 	"unsafe"
 
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
-// IsTiny reports whether a right-hand side takes [Substitute] less time to solve than to choose a plan for.
-func IsTiny(rows, cols int) bool {
-	return rows|cols < 4 || cols == 1 && rows <= kernel.LeastSubstituteRows
-}
+// SubstituteRows returns the most rows that [Substitute] takes, which is at least 8.
+func SubstituteRows[T strided.Float]() int { return asm.SubstituteRows[T]() }
 
 // Substitute computes B := T⁻¹·B, column by column, for a triangle T of t.
-// B is not empty and has at most the kernel's SubstituteRows.
+// B is not empty and has at most [SubstituteRows] rows.
 func Substitute[T strided.Float](t, b strided.Matrix[T], upper, unit bool) {
 	rows, cols := b.Rows(), b.Cols()
 	var args kernel.Substitute
@@ -26,7 +25,7 @@ func Substitute[T strided.Float](t, b strided.Matrix[T], upper, unit bool) {
 	if unit {
 		args.Unit = 1
 	}
-	for column := kernel.For[T]().Substitute; ; args.X = unsafe.Add(args.X, b.ColStride()*strided.Size[T]()) {
+	for column := asm.Substitute[T](); ; args.X = unsafe.Add(args.X, b.ColStride()*strided.Size[T]()) {
 		column.Call(&args)
 		if cols--; cols == 0 {
 			return

@@ -1,62 +1,59 @@
 package basecase
 
 import (
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
-const (
-	// PanelRows keeps one panel within the time that a kernel may take.
-	PanelRows = 384
-	// inPlaceRows is the most rows that are worked on where they lie.
-	inPlaceRows = 64
-	// threadWork is the least number of multiplications that pays for a thread.
-	threadWork = 1 << 18
-)
-
-// Solve computes B := L⁻¹·B for the lower triangle of l, of order 1 to PanelRows.
-func Solve[T strided.Float](l, b strided.Matrix[T], unit bool) { inPanels(l, b, unit, true) }
+// Solve computes B := L⁻¹·B for the lower triangle of l, of order 1 to threshold.CallTriangle.
+func Solve[T strided.Float](l, b strided.Matrix[T], unit bool) {
+	inPanels(asm.Solve[T](), l, b, unit, true)
+}
 
 // Multiply computes B := L·B, like [Solve].
-func Multiply[T strided.Float](l, b strided.Matrix[T], unit bool) { inPanels(l, b, unit, false) }
+func Multiply[T strided.Float](l, b strided.Matrix[T], unit bool) {
+	inPanels(asm.Multiply[T](), l, b, unit, false)
+}
 
 // panels cuts B into panels of columns, each as wide as a register tile. They
 // are independent, so threads share them out.
 type panels[T strided.Float] struct {
+	tiles       *kernel.Tiles[kernel.Solve]
 	l, b        strided.Matrix[T]
 	unit, tasks int
 	solving     bool
 }
 
-func inPanels[T strided.Float](l, b strided.Matrix[T], unit, solving bool) {
+func inPanels[T strided.Float](tiles *kernel.Tiles[kernel.Solve], l, b strided.Matrix[T], unit, solving bool) {
 	var job panels[T]
-	job.l, job.b, job.solving = l, b, solving
+	job.tiles, job.l, job.b, job.solving = tiles, l, b, solving
 	if unit {
 		job.unit = 1
 	}
-	job.tasks = workers.Share(float64(b.Rows()*b.Rows()/2)*float64(b.Cols()), threadWork)
+	job.tasks = workers.Share(float64(b.Rows()*b.Rows()/2)*float64(b.Cols()), threshold.ThreadProducts)
 	if job.tasks == 1 {
 		job.columns(0, b.Cols())
 		return
 	}
-	job.tasks = min(job.tasks, (b.Cols()-1)/kernel.For[T]().Width()+1)
+	job.tasks = min(job.tasks, (b.Cols()-1)/job.tiles.Width()+1)
 	workers.Do(job.tasks, job)
 }
 
 func (job panels[T]) Run(task int) {
-	job.columns(workers.Cut(job.b.Cols(), kernel.For[T]().Width(), job.tasks, task))
+	job.columns(workers.Cut(job.b.Cols(), job.tiles.Width(), job.tasks, task))
 }
 
 func (job *panels[T]) columns(lo, hi int) {
-	set, m := kernel.For[T](), job.b.Rows()
-	width := set.Width()
-	if job.b.ColStride() == 1 && m <= inPlaceRows {
+	m, width := job.b.Rows(), job.tiles.Width()
+	if job.b.ColStride() == 1 && m <= threshold.InPlaceRows {
 		for j := lo; j < hi; j += width {
 			b := job.b.Block(0, j, m, min(width, hi-j))
-			job.panel(set, b, b)
+			job.panel(b, b)
 		}
 		return
 	}
@@ -69,21 +66,17 @@ func (job *panels[T]) columns(lo, hi int) {
 			move.Copy(x, b)
 		}
 		if b.ColStride() == 1 {
-			job.panel(set, b, x)
+			job.panel(b, x)
 			continue
 		}
-		job.panel(set, x, x)
+		job.panel(x, x)
 		move.Copy(b, x)
 	}
 	buffer.Release()
 }
 
-func (job *panels[T]) panel(set *kernel.Set, b, x strided.Matrix[T]) {
-	kernels := &set.Multiply
-	if job.solving {
-		kernels = &set.Solve
-	}
-	tiles, rows, last := kernels.Fit(set, b.Cols())
+func (job *panels[T]) panel(b, x strided.Matrix[T]) {
+	tiles, rows, last := job.tiles.Fit(b.Cols())
 	var args kernel.Solve
 	args.L, args.LRow, args.LCol, args.Unit = job.l.Data(), job.l.RowStride(), job.l.ColStride(), job.unit
 	args.B, args.BRow, args.X, args.XRow, args.Last = b.Data(), b.RowStride(), x.Data(), x.RowStride(), last

@@ -1,34 +1,26 @@
 package gemm
 
 import (
+	"cmp"
+
+	"github.com/klauspost/cpuid/v2"
+
 	"unsafe"
 
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
-const (
-	// Work is counted in multiplications.
-	threadWork = 1 << 18 // the least that pays for another thread
-	callWork   = 1 << 20 // the most for one call of a kernel
+// SecondCache is the size in bytes of one core's, which tests may change.
+// cpuid gives −1 or 0 for what it cannot find out.
+var SecondCache = cmp.Or(max(cpuid.CPU.Cache.L2, 0), 512<<10)
 
-	// longPass is how many terms are summed before C is touched again.
-	longPass = 512
-	// bandRows is how many rows of A are packed at a time.
-	bandRows = 1008
-	// A product with fewRows or fewer uses B too seldom to pack it. It reads
-	// shortPass rows of B at a time, about as many as the prefetchers follow.
-	fewRows, shortPass = 24, 64
-)
-
-// isSmall reports whether the product is too small for blocks or threads.
-func (p *product[T]) isSmall() bool {
-	m, n, k := p.c.Rows(), p.c.Cols(), p.a.Cols()
-	return m|n|k < 256 && m*n*k < 2*threadWork
-}
+func (p *product[T]) isSmall() bool { return threshold.SmallGemm(p.c.Rows(), p.c.Cols(), p.a.Cols()) }
 
 // blocking is how a product is cut up. It depends on the whole product only.
 type blocking struct {
@@ -37,21 +29,21 @@ type blocking struct {
 	cached            bool // the operands fit the second cache together
 }
 
-func (p *product[T]) blocking(set *kernel.Set) blocking {
+func (p *product[T]) blocking(set *tileSet) blocking {
 	m, n, k := p.c.Rows(), p.c.Cols(), p.a.Cols()
-	l2 := min(kernel.L2, 2<<20) / strided.Size[T]()
-	b := blocking{rows: m, terms: evenly(k, longPass, 8), packB: true}
+	l2 := min(SecondCache, 2<<20) / strided.Size[T]()
+	b := blocking{rows: m, terms: evenly(k, threshold.GemmTerms, 8), packB: true}
 	// The rest of the cache is for A and C, which stream through it.
 	room := l2 * 3 / 8
 	switch elements := float64(m)*float64(n+k) + float64(k)*float64(n); {
 	case elements <= 1.25*float64(l2) || k <= 32:
-		b.cached, b.packB = true, !p.b.RowMajor() || k > 256 && m > fewRows
-		b.rows = evenly(m, max(callWork/set.Width()/max(b.terms, 128), 48), 24)
-	case m <= fewRows && m <= 3*set.Lanes && p.b.RowMajor():
-		b.terms, b.packB, room = evenly(k, shortPass, 8), false, l2/4
-	case p.a.ColStride() != 1 || n >= 1000 && float64(m)*float64(k) > 1<<20:
+		b.cached, b.packB = true, !p.b.RowMajor() || k > 256 && m > threshold.GemmFewRows
+		b.rows = evenly(m, max(threshold.CallProducts/set.Width()/max(b.terms, 128), 48), 24)
+	case m <= threshold.GemmFewRows && m <= 3*set.Lanes && p.b.RowMajor():
+		b.terms, b.packB, room = evenly(k, threshold.GemmFewTerms, 8), false, l2/4
+	case p.a.ColStride() != 1 || threshold.GemmPacksRows(m, n, k):
 		b.packA = n > set.Width()
-		b.rows = evenly(m, bandRows, 24)
+		b.rows = evenly(m, threshold.GemmRows, 24)
 	case n <= set.Width():
 		b.terms = evenly(k, room/set.Width(), 8) // long rows of A stream best
 	}
@@ -64,13 +56,13 @@ func (p *product[T]) blocking(set *kernel.Set) blocking {
 type regions[T strided.Float] struct {
 	product[T]
 	blocking
-	set        *kernel.Set
+	set        *tileSet
 	high, wide int // regions along each side
 }
 
-func (p *product[T]) blocked(set *kernel.Set) {
+func (p *product[T]) blocked(set *tileSet) {
 	job := regions[T]{*p, p.blocking(set), set, 1, 1}
-	if threads := workers.Share(p.multiplies(), threadWork); threads > 1 {
+	if threads := workers.Share(p.multiplies(), threshold.ThreadProducts); threads > 1 {
 		job.high, job.wide = grid(threads, p.c.Rows(), p.c.Cols(), set)
 	}
 	workers.Do(job.high*job.wide, job)
@@ -78,11 +70,11 @@ func (p *product[T]) blocked(set *kernel.Set) {
 
 // grid returns the cut of an m×n matrix into at most threads regions whose
 // largest takes the least time.
-func grid(threads, m, n int, set *kernel.Set) (high, wide int) {
+func grid(threads, m, n int, set *tileSet) (high, wide int) {
 	// Packing a column of B costs as much as this many rows of products, and
 	// reading a row of A as much as this many columns.
 	const packing, reading = 16, 8
-	tileRows := set.TileRows[set.Vectors-1]
+	tileRows := set.Rows[set.Vectors-1]
 	least := 0.0
 	for d := 1; d <= min(threads, ceilDiv(m, tileRows)); d++ {
 		a := min(threads/d, ceilDiv(n, set.Width()))
@@ -98,7 +90,7 @@ func grid(threads, m, n int, set *kernel.Set) (high, wide int) {
 func (job regions[T]) Run(task int) {
 	p, set := &job.product, job.set
 	if job.high*job.wide > 1 {
-		i0, i1 := workers.Cut(p.c.Rows(), set.TileRows[set.Vectors-1], job.high, task/job.wide)
+		i0, i1 := workers.Cut(p.c.Rows(), set.Rows[set.Vectors-1], job.high, task/job.wide)
 		j0, j1 := workers.Cut(p.c.Cols(), set.Width(), job.wide, task%job.wide)
 		*p = p.block(i0, j0, i1-i0, j1-j0)
 	}
@@ -142,14 +134,14 @@ func (job regions[T]) Run(task int) {
 }
 
 // pack copies b into contiguous panels at room.
-func pack[T strided.Float](room *T, b strided.Matrix[T], set *kernel.Set) panels {
+func pack[T strided.Float](room *T, b strided.Matrix[T], set *tileSet) panels {
 	k, n, width := b.Rows(), b.Cols(), set.Width()
 	to := panels{unsafe.Pointer(room), width, k * width}
 	if n < width {
 		to.rowStride = (n + set.Lanes - 1) &^ (set.Lanes - 1)
 	}
 	if b.RowMajor() {
-		set.Pack.Call(&kernel.Copy{Src: b.Data(), Dst: to.first, SrcRow: b.RowStride(), DstRow: to.rowStride, Rows: k, Cols: n, Panel: to.step})
+		asm.Pack[T]().Call(&kernel.Copy{Src: b.Data(), Dst: to.first, SrcRow: b.RowStride(), DstRow: to.rowStride, Rows: k, Cols: n, Panel: to.step})
 		return to
 	}
 	for j := 0; j < n; j += width {

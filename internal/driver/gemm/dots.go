@@ -1,40 +1,34 @@
 package gemm
 
 import (
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
-const (
-	dotTerms     = 4096    // of a sum in one pass, so that the vector stays in cache
-	dotsPerCall  = 1 << 16 // elements of A
-	rowsPerCall  = 1 << 10 // each may miss the caches, however short it is
-	dotsOfThread = 1 << 16
-)
-
 // byDots multiplies a matrix with contiguous rows by one column.
-func (p *product[T]) byDots(set *kernel.Set) {
-	if p.a.Cols() <= dotTerms && p.b.RowStride() == 1 && p.c.Rows() <= rowsPerCall && p.multiplies() <= dotsPerCall {
-		p.dots(set)
+func (p *product[T]) byDots() {
+	if p.a.Cols() <= threshold.DotTerms && p.b.RowStride() == 1 && p.c.Rows() <= threshold.CallRows && p.multiplies() <= threshold.CallStream {
+		p.dots()
 		return
 	}
-	tasks := min(workers.Share(p.multiplies(), dotsOfThread), ceilDiv(p.c.Rows(), kernel.MaxRows))
-	workers.Do(tasks, dotsJob[T]{*p, set, tasks})
+	tasks := min(workers.Share(p.multiplies(), threshold.ThreadElements), ceilDiv(p.c.Rows(), kernel.MaxRows))
+	workers.Do(tasks, dotsJob[T]{*p, tasks})
 }
 
 type dotsJob[T strided.Float] struct {
 	product[T]
-	set   *kernel.Set
 	tasks int
 }
 
 func (job dotsJob[T]) Run(task int) {
 	lo, hi := workers.Cut(job.c.Rows(), kernel.MaxRows, job.tasks, task)
-	for k := 0; k < job.a.Cols(); k += dotTerms {
-		n := min(dotTerms, job.a.Cols()-k)
+	for k := 0; k < job.a.Cols(); k += threshold.DotTerms {
+		n := min(threshold.DotTerms, job.a.Cols()-k)
 		pass := job.pass(k, n)
 		var buffer *scratch.Buffer
 		if pass.b.RowStride() != 1 {
@@ -44,10 +38,10 @@ func (job dotsJob[T]) Run(task int) {
 			move.Copy(x, pass.b)
 			pass.b = x
 		}
-		rows := min(dotsPerCall/n, rowsPerCall) &^ (kernel.MaxRows - 1)
+		rows := min(threshold.CallStream/n, threshold.CallRows) &^ (kernel.MaxRows - 1)
 		for i := lo; i < hi; i += rows {
 			piece := pass.block(i, 0, min(rows, hi-i), 1)
-			piece.dots(job.set)
+			piece.dots()
 		}
 		if buffer != nil {
 			buffer.Release()
@@ -55,17 +49,17 @@ func (job dotsJob[T]) Run(task int) {
 	}
 }
 
-func (p *product[T]) dots(set *kernel.Set) {
+func (p *product[T]) dots() {
 	var args kernel.Dots
 	args.X, args.ARow, args.YRow, args.K = p.b.Data(), p.a.RowStride(), p.c.RowStride(), p.a.Cols()
 	args.Alpha, args.Beta = float64(p.alpha), float64(p.beta)
 	whole, rest := p.c.Rows()/kernel.MaxRows, p.c.Rows()%kernel.MaxRows
 	if whole > 0 {
 		args.A, args.Y, args.Tiles = p.a.Data(), p.c.Data(), whole
-		set.Dots[kernel.MaxRows-1].Call(&args)
+		asm.Dots[T]()[kernel.MaxRows-1].Call(&args)
 	}
 	if i := whole * kernel.MaxRows; rest > 0 {
 		args.A, args.Y, args.Tiles = p.a.Address(i, 0), p.c.Address(i, 0), 1
-		set.Dots[rest-1].Call(&args)
+		asm.Dots[T]()[rest-1].Call(&args)
 	}
 }

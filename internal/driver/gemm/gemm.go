@@ -6,10 +6,11 @@
 package gemm
 
 import (
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/move"
-	"github.com/goflame/goflame/internal/kernel"
 )
 
 // product is C := α·A·B + β·C.
@@ -28,7 +29,7 @@ func Gemm[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c strided.Ma
 		move.Scale(beta, c)
 		return
 	}
-	if isTiny(c.Rows(), c.Cols(), a.Cols(), b.ColStride() == 1 && c.ColStride() == 1) {
+	if threshold.TinyGemm(c.Rows(), c.Cols(), a.Cols(), b.ColStride() == 1 && c.ColStride() == 1) {
 		byLoops(alpha, a, b, beta, c)
 		return
 	}
@@ -41,10 +42,10 @@ func (p *product[T]) run() {
 	if p.a.ColStride() != 1 || p.b.ColStride() != 1 || p.c.ColStride() != 1 || p.c.RowStride() < 0 || p.c.Cols() == 1 {
 		p.orient()
 	}
-	set := kernel.For[T]()
+	set := asm.Product[T]()
 	switch {
 	case p.c.Cols() == 1 && p.a.ColStride() == 1 && (p.b.RowStride() == 1 || p.a.Cols() > 4*set.Lanes || !p.isSmall() || !p.b.RowMajor()):
-		p.byDots(set)
+		p.byDots()
 	case p.isSmall() && p.b.RowMajor():
 		p.down(set, unpacked(p.b, set))
 	case p.isSmall():

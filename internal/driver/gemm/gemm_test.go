@@ -7,6 +7,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/testkit"
@@ -74,7 +75,7 @@ func TestEveryTile(t *testing.T) { testkit.EachKernelSet(t, everyTile[float32], 
 func everyTile[T strided.Float](t *testing.T) {
 	rnd := rand.New(rand.NewPCG(1, 1))
 	for m := 1; m <= 2*kernel.MaxRows+1; m++ {
-		for n := 1; n <= kernel.For[T]().Width()+17; n++ {
+		for n := 1; n <= asm.Width[T]()+17; n++ {
 			checkProduct[T](t, rnd, m, n, 1+rnd.IntN(20), true)
 		}
 	}
@@ -88,8 +89,8 @@ func shapes[T strided.Float](t *testing.T) {
 		checkProduct[T](t, rnd, rnd.IntN(1<<rnd.IntN(8)+1), rnd.IntN(1<<rnd.IntN(8)+1), rnd.IntN(1<<rnd.IntN(8)+1), false)
 	}
 	// A small cache brings every kind of blocking within reach of small operands.
-	defer func(size int) { kernel.L2 = size }(kernel.L2)
-	kernel.L2 = 64 << 10
+	defer func(size int) { SecondCache = size }(SecondCache)
+	SecondCache = 64 << 10
 	for _, s := range [][3]int{{131, 197, 530}, {13, 411, 300}, {301, 7, 1100}, {500, 210, 20}, {70, 1, 5000}, {1, 700, 300}, {3, 3, 9000}, {9000, 1, 17}} {
 		for i := range testkit.Fewer(4) {
 			checkProduct[T](t, rnd, s[0], s[1], s[2], i == 0)

@@ -3,21 +3,19 @@ package gemm
 import (
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/move"
 )
 
-// SymmetricOrder is the largest order that [Symmetric] takes.
-const SymmetricOrder = 192
-
 // Symmetric is [Gemm] for a symmetric A of which the lower triangle is stored.
+// Its order is at most threshold.SymmOrder.
 func Symmetric[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T]) {
 	if c.Empty() || alpha == 0 {
 		move.Scale(beta, c)
 		return
 	}
-	const smallOrder = 4
-	if n := a.Rows(); n <= smallOrder && c.Cols() <= smallOrder {
-		var room [smallOrder * smallOrder]T
+	if n := a.Rows(); n <= threshold.TinySymm && c.Cols() <= threshold.TinySymm {
+		var room [threshold.TinySymm * threshold.TinySymm]T
 		for i := range n {
 			for j := range i + 1 {
 				room[i*n+j], room[j*n+i] = *a.Ptr(i, j), *a.Ptr(i, j)

@@ -7,6 +7,9 @@ import (
 	"github.com/goflame/goflame/internal/kernel"
 )
 
+// tileSet is the kernels of a product.
+type tileSet = kernel.Tiles[kernel.Product]
+
 // panels locates the panels of B, each as wide as the widest tile.
 type panels struct {
 	first     unsafe.Pointer
@@ -14,7 +17,7 @@ type panels struct {
 	step      int // from one panel to the next
 }
 
-func unpacked[T strided.Float](b strided.Matrix[T], set *kernel.Set) panels {
+func unpacked[T strided.Float](b strided.Matrix[T], set *tileSet) panels {
 	return panels{b.Data(), b.RowStride(), set.Width()}
 }
 
@@ -25,7 +28,7 @@ func (p *product[T]) arguments(args *kernel.Product, b panels) {
 }
 
 // down runs the tiles down each panel of B in turn, which stays in the first cache.
-func (p *product[T]) down(set *kernel.Set, b panels) {
+func (p *product[T]) down(set *tileSet, b panels) {
 	var args kernel.Product
 	p.arguments(&args, b)
 	m, n, width := p.c.Rows(), p.c.Cols(), set.Width()
@@ -34,7 +37,7 @@ func (p *product[T]) down(set *kernel.Set, b panels) {
 		if rest := n - j - cols; b.step == width && 0 < rest && rest <= set.Lanes && set.Vectors > 2 {
 			cols -= set.Lanes // a tile of one vector would wait for its loads
 		}
-		tiles, rows, last := set.Product.Fit(set, cols)
+		tiles, rows, last := set.Fit(cols)
 		args.B, args.Last = unsafe.Add(b.first, offset*strided.Size[T]()), last
 		args.AStep, args.CStep = rows*args.ARow, rows*args.CRow
 		i := 0
@@ -52,13 +55,13 @@ func (p *product[T]) down(set *kernel.Set, b panels) {
 
 // across runs the tiles along each few rows of A in turn, while all of B stays
 // in the second cache. It walks C in order and fetches the next rows of A ahead.
-func (p *product[T]) across(set *kernel.Set, b panels) {
+func (p *product[T]) across(set *tileSet, b panels) {
 	var args kernel.Product
 	p.arguments(&args, b)
 	m, n, width := p.c.Rows(), p.c.Cols(), set.Width()
 	whole, rest := n/width, n%width
-	wide, rows, _ := set.Product.Fit(set, width)
-	narrow, narrowRows, last := set.Product.Fit(set, (n-1)%width+1)
+	wide, rows, _ := set.Fit(width)
+	narrow, narrowRows, last := set.Fit((n-1)%width + 1)
 	if whole == 0 {
 		rows = narrowRows
 	}

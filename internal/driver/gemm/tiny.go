@@ -6,12 +6,6 @@ import (
 	"github.com/goflame/goflame/internal/base/strided"
 )
 
-// isTiny reports whether plain loops finish before a kernel would have
-// started, or before B would have been transposed for one.
-func isTiny(m, n, k int, contiguous bool) bool {
-	return m|n|k < 16 && (m*n*k <= 8 || !contiguous && m*n*k <= 160)
-}
-
 func byLoops[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T]) {
 	size := strided.Size[T]()
 	aData, aRow, aCol := a.Data(), a.RowStride()*size, a.ColStride()*size

@@ -1,18 +1,12 @@
 package gemm
 
 import (
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/move"
-	"github.com/goflame/goflame/internal/kernel"
-)
-
-const (
-	// TriangleOrder is the largest order that [Triangle] is tuned for. A larger
-	// product is faster in halves, most of which is then a general one.
-	TriangleOrder = 256
-	trianglePass  = 192
 )
 
 // Triangle is [Gemm] for the upper or the lower triangle of a square C. The
@@ -40,13 +34,13 @@ func Triangle[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c stride
 			lo, hi := job.span(i, n)
 			move.Scale(beta, job.c.Block(i, lo, 1, hi-lo))
 		}
-	case n|k < 64 && n*n*k <= 216 || job.c.ColStride() != 1:
+	case threshold.TinyGemmt(n, k) || job.c.ColStride() != 1:
 		job.halfByLoops()
-	case n > TriangleOrder:
+	case n > threshold.GemmtOrder:
 		job.halves()
 	default:
-		job.set = kernel.For[T]()
-		job.tasks = min(workers.Share(job.multiplies()/2, threadWork), ceilDiv(n, job.set.Width()))
+		job.set = asm.Product[T]()
+		job.tasks = min(workers.Share(job.multiplies()/2, threshold.ThreadProducts), ceilDiv(n, job.set.Width()))
 		if job.tasks == 1 {
 			job.panels(0)
 		} else {
@@ -58,7 +52,7 @@ func Triangle[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c stride
 type triangle[T strided.Float] struct {
 	product[T]
 	upper bool
-	set   *kernel.Set
+	set   *tileSet
 	tasks int
 }
 
@@ -100,7 +94,7 @@ func (t triangle[T]) Run(task int) { t.panels(task) }
 // panels does a task's share of the panels of columns. They differ in height, so tasks take turns.
 func (t *triangle[T]) panels(task int) {
 	set, n, k := t.set, t.c.Rows(), t.a.Cols()
-	width, terms := set.Width(), evenly(k, trianglePass, 8)
+	width, terms := set.Width(), evenly(k, threshold.GemmtTerms, 8)
 	room, buffer := scratch.Get[T]((width + terms) * width)
 	square := strided.New(room, width, width, width, 1)
 	var p product[T]

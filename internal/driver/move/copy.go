@@ -4,13 +4,11 @@ package move
 import (
 	"unsafe"
 
-	_ "github.com/goflame/goflame/asm" // supplies the kernels
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/kernel"
 )
-
-// elementsPerCall keeps a kernel that waits on main memory within its time.
-const elementsPerCall = 1 << 15
 
 // Copy computes dst := src.
 func Copy[T strided.Float](dst, src strided.Matrix[T]) {
@@ -23,12 +21,11 @@ func Copy[T strided.Float](dst, src strided.Matrix[T]) {
 	if src.ColStride() != 1 || src.Cols() == 1 && dst.RowStride() == 1 {
 		dst, src = dst.T(), src.T()
 	}
-	set := kernel.For[T]()
 	switch {
 	case src.ColStride() == 1 && dst.ColStride() == 1:
-		inPieces(set.Pack, set.Width(), dst, src, dst.RowStride())
+		inPieces(asm.Pack[T](), asm.Width[T](), dst, src, dst.RowStride())
 	case src.ColStride() == 1 && dst.RowStride() == 1 && dst.Rows() > 1:
-		inPieces(set.Transpose, 0, dst, src, dst.ColStride())
+		inPieces(asm.Transpose[T](), 0, dst, src, dst.ColStride())
 	default:
 		for i := range dst.Rows() {
 			for j := range dst.Cols() {
@@ -38,16 +35,23 @@ func Copy[T strided.Float](dst, src strided.Matrix[T]) {
 	}
 }
 
+// Clone returns a row-major copy of a in new memory.
+func Clone[T strided.Float](a strided.Matrix[T]) strided.Matrix[T] {
+	c := strided.Make[T](a.Rows(), a.Cols())
+	Copy(c, a)
+	return c
+}
+
 func inPieces[T strided.Float](f kernel.Func[kernel.Copy], panel int, dst, src strided.Matrix[T], dstStride int) {
 	const rowUnit = 16 // whole blocks for the transposition
-	cols := min(src.Cols(), elementsPerCall/rowUnit)
+	cols := min(src.Cols(), threshold.CallElements/rowUnit)
 	if panel == 0 && src.Rows() > rowUnit && src.Rows() < cols {
 		cols = rowUnit // finishes a few far-apart rows of dst before the cache drops them
 	}
 	rows := src.Rows()
 	// A row costs a cache miss however short it is.
-	if cost := max(cols, 8); int64(rows)*int64(cost) > elementsPerCall {
-		rows = elementsPerCall / cost &^ (rowUnit - 1)
+	if cost := max(cols, 8); int64(rows)*int64(cost) > threshold.CallElements {
+		rows = threshold.CallElements / cost &^ (rowUnit - 1)
 	}
 	var args kernel.Copy
 	args.SrcRow, args.DstRow, args.Panel = src.RowStride(), dstStride, panel
@@ -68,7 +72,7 @@ func Scale[T strided.Float](alpha T, a strided.Matrix[T]) {
 	if a.ColStride() != 1 || a.Cols() == 1 {
 		a = a.T()
 	}
-	if a.ColStride() == 1 && a.Cols() >= 8 {
+	if a.ColStride() == 1 && a.Cols() >= threshold.ShortVector {
 		scaleRows(alpha, a)
 		return
 	}
@@ -86,9 +90,9 @@ func Scale[T strided.Float](alpha T, a strided.Matrix[T]) {
 func scaleRows[T strided.Float](alpha T, a strided.Matrix[T]) {
 	var args kernel.Map
 	args.A, args.IncX, args.IncY = float64(alpha), 1, 1
-	for i, scale := 0, kernel.For[T]().Scal; i < a.Rows(); i++ {
+	for i, scale := 0, asm.Scal[T](); i < a.Rows(); i++ {
 		for j := 0; j < a.Cols(); j += args.N {
-			if args.X, args.N = a.Address(i, j), min(a.Cols()-j, elementsPerCall); alpha == 0 {
+			if args.X, args.N = a.Address(i, j), min(a.Cols()-j, threshold.CallElements); alpha == 0 {
 				Clear(unsafe.Slice(a.Ptr(i, j), args.N))
 			} else {
 				args.Y = args.X

@@ -4,7 +4,9 @@ import (
 	"math/bits"
 	"unsafe"
 
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/kernel"
 )
@@ -21,11 +23,11 @@ func Permute[T strided.Float](p Pivots, a strided.Matrix[T]) {
 	if len(p.Rows) == 0 || a.Empty() {
 		return
 	}
-	if len(p.Rows)|a.Cols() < permuteUnit {
+	if max(len(p.Rows), a.Cols()) < permuteUnit {
 		permute(&p, a)
 		return
 	}
-	if tasks := workers.Share(float64(len(p.Rows))*float64(a.Cols()), 1<<15); tasks > 1 {
+	if tasks := workers.Share(float64(len(p.Rows))*float64(a.Cols()), threshold.ThreadSwaps); tasks > 1 {
 		tasks = min(tasks, (a.Cols()-1)/permuteUnit+1)
 		workers.Do(tasks, permutation[T]{p, a, tasks})
 		return
@@ -65,14 +67,14 @@ func permute[T strided.Float](pivots *Pivots, a strided.Matrix[T]) {
 		}
 		return
 	}
-	swap := kernel.For[T]().Swap
+	swap := asm.Swap[T]()
 	var args kernel.Swap
 	args.Relative = relative
 	args.Pivots, args.ARow, args.Direction = unsafe.Pointer(&p[0]), a.RowStride(), direction
 	for j := 0; j < a.Cols(); j += args.Cols {
-		args.A, args.Cols = a.Address(0, j), min(a.Cols()-j, elementsPerCall)
+		args.A, args.Cols = a.Address(0, j), min(a.Cols()-j, threshold.CallElements)
 		// A row costs a cache miss however short it is.
-		perCall := elementsPerCall >> bits.Len(uint(args.Cols-1|63))
+		perCall := threshold.CallElements >> bits.Len(uint(max(args.Cols, 64)-1))
 		for done := 0; done < len(p); done += perCall {
 			args.First, args.Count = first+done*direction, min(perCall, len(p)-done)
 			swap.Call(&args)

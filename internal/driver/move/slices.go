@@ -1,6 +1,10 @@
 package move
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/goflame/goflame/internal/base/threshold"
+)
 
 // The runtime's clear and copy are assembly that it cannot stop, and have no
 // stack check. These cut the work by recursion, which puts one before each piece.
@@ -9,7 +13,7 @@ import "unsafe"
 //
 //go:noinline
 func Clear[E number](x []E) {
-	if len(x) <= elementsPerCall {
+	if len(x) <= threshold.CallElements {
 		clear(x)
 		return
 	}
@@ -22,7 +26,7 @@ func Clear[E number](x []E) {
 //go:noinline
 func CopySlice[E number](dst, src []E) {
 	switch half := len(src) / 2; {
-	case len(src) <= elementsPerCall:
+	case len(src) <= threshold.CallElements:
 		copy(dst, src)
 	case uintptr(unsafe.Pointer(&dst[0])) > uintptr(unsafe.Pointer(&src[0])):
 		CopySlice(dst[half:], src[half:])

@@ -3,6 +3,8 @@ package move
 import (
 	"slices"
 	"testing"
+
+	"github.com/goflame/goflame/internal/base/threshold"
 )
 
 func counting(n int) []float64 {
@@ -14,7 +16,7 @@ func counting(n int) []float64 {
 }
 
 func TestSlicesInPieces(t *testing.T) {
-	for _, n := range []int{0, 1, elementsPerCall, elementsPerCall + 1, 3*elementsPerCall + 5} {
+	for _, n := range []int{0, 1, threshold.CallElements, threshold.CallElements + 1, 3*threshold.CallElements + 5} {
 		got, want := counting(n+3), counting(n+3)
 		for _, at := range [][2]int{{1, 2}, {2, 0}} {
 			CopySlice(got[at[0]:][:n], got[at[1]:][:n])

@@ -1,6 +1,7 @@
 package move
 
 import (
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/kernel"
 )
@@ -14,7 +15,7 @@ func MergeTriangle[T strided.Float](dst, src strided.Matrix[T], beta T, upper bo
 	if upper {
 		args.SrcRow, args.DstRow, args.Cols, args.Growth = args.SrcRow+1, args.DstRow+1, dst.Rows(), -1
 	}
-	kernel.For[T]().Merge.Call(&args)
+	asm.Merge[T]().Call(&args)
 }
 
 // Mirror fills dst with the symmetric matrix whose lower triangle is that of src.
@@ -30,6 +31,15 @@ func Mirror[T strided.Float](dst, src strided.Matrix[T]) {
 				x := *src.Ptr(i, j)
 				*dst.Ptr(i, j), *dst.Ptr(j, i) = x, x
 			}
+		}
+	}
+}
+
+// ClearBelow zeroes what lies below the diagonal that starts in column first, which may be negative.
+func ClearBelow[T strided.Float](a strided.Matrix[T], first int) {
+	for i := range a.Rows() {
+		for j := range min(a.Cols(), first+i) {
+			*a.Ptr(i, j) = 0
 		}
 	}
 }

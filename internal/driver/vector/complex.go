@@ -4,8 +4,9 @@ import (
 	"math"
 	"unsafe"
 
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
-	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/base/threshold"
 )
 
 // Pairs views the real parts of a complex vector. Each is followed by its imaginary part.
@@ -15,9 +16,6 @@ type Pairs[T strided.Float] View[T]
 func PairsOf[T strided.Float, C Number](x View[C]) Pairs[T] {
 	return Pairs[T]{(*T)(unsafe.Pointer(x.Data)), x.N, 2 * x.Inc}
 }
-
-// shortPairs is to complex vectors what Short is to real ones.
-const shortPairs = 6
 
 func (x Pairs[T]) contiguous() bool { return x.Inc == 2 }
 
@@ -32,7 +30,7 @@ func pairAt[T strided.Float](p *T, offset int) *[2]T { return (*[2]T)(unsafe.Poi
 // ComplexDot returns xᵀ·y, or xᴴ·y if conj is set.
 func ComplexDot[T strided.Float](conj bool, x, y Pairs[T]) complex128 {
 	var reRe, imIm, reIm, imRe T
-	if x.N >= shortPairs {
+	if x.N >= threshold.ShortComplex {
 		var sums [4]T
 		pairSums(View[T](x), View[T](y), &sums)
 		reRe, imIm, reIm, imRe = sums[0], sums[1], sums[2], sums[3]
@@ -50,7 +48,7 @@ func ComplexDot[T strided.Float](conj bool, x, y Pairs[T]) complex128 {
 
 func pairSums[T strided.Float](x, y View[T], sums *[4]T) {
 	if !isLong(x, y, 2) {
-		kernel.For[T]().PairDot.Call(reduction(x, y, unsafe.Pointer(sums)))
+		asm.PairDot[T]().Call(reduction(x, y, unsafe.Pointer(sums)))
 		return
 	}
 	x0, x1 := x.halves()
@@ -80,7 +78,7 @@ func ComplexNrm2[T strided.Float](x Pairs[T]) T {
 
 // ComplexAsum returns the sum of the magnitudes of all parts.
 func ComplexAsum[T strided.Float](x Pairs[T]) T {
-	if x.N >= shortPairs && x.contiguous() {
+	if x.N >= threshold.ShortComplex && x.contiguous() {
 		return Asum(x.flat())
 	}
 	var re, im T
@@ -111,8 +109,8 @@ func ComplexAxpy[T strided.Float](alpha complex128, conj bool, x, y Pairs[T]) {
 	if conj {
 		sign = -1
 	}
-	if x.N >= shortPairs {
-		inPieces(kernel.For[T]().PairAxpy, View[T](x), View[T](y), 2, re, im, sign, 0)
+	if x.N >= threshold.ShortComplex {
+		inPieces(asm.PairAxpy[T](), View[T](x), View[T](y), 2, re, im, sign, 0)
 		return
 	}
 	signedRe, signedIm := sign*re, sign*im
@@ -125,12 +123,12 @@ func ComplexAxpy[T strided.Float](alpha complex128, conj bool, x, y Pairs[T]) {
 // ComplexScal computes x := α·x. A real α scales the parts as [Scal] does.
 func ComplexScal[T strided.Float](alpha complex128, x Pairs[T]) {
 	re, im := T(real(alpha)), T(imag(alpha))
-	long := x.N >= shortPairs
+	long := x.N >= threshold.ShortComplex
 	switch {
 	case long && im == 0 && x.contiguous():
 		Scal(re, x.flat())
 	case long && im != 0:
-		inPieces(kernel.For[T]().PairScal, View[T](x), View[T](x), 2, re, im, 0, 0)
+		inPieces(asm.PairScal[T](), View[T](x), View[T](x), 2, re, im, 0, 0)
 	case im != 0:
 		for i, n := 0, x.N; n > 0; n, i = n-1, i+x.Inc {
 			z := pairAt(x.Data, i)
@@ -150,7 +148,7 @@ func ComplexScal[T strided.Float](alpha complex128, x Pairs[T]) {
 
 // ComplexSwap exchanges x and y.
 func ComplexSwap[T strided.Float](x, y Pairs[T]) {
-	if x.N >= shortPairs && x.contiguous() && y.contiguous() {
+	if x.N >= threshold.ShortComplex && x.contiguous() && y.contiguous() {
 		Swap(x.flat(), y.flat())
 		return
 	}

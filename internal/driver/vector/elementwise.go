@@ -3,7 +3,9 @@ package vector
 import (
 	"unsafe"
 
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/kernel"
 )
@@ -28,12 +30,12 @@ func mapping[T strided.Float](x, y View[T], a, b, c, d T) *kernel.Map {
 func Axpy[T strided.Float](alpha T, x, y View[T]) {
 	switch {
 	case alpha == 0:
-	case x.N < Short:
+	case x.N < threshold.ShortVector:
 		ShortAxpy(alpha, x, y)
-	case x.N <= stridedPiece:
-		kernel.For[T]().Axpy.Call(mapping(x, y, alpha, 0, 0, 0))
+	case x.N <= threshold.CallStrided:
+		asm.Axpy[T]().Call(mapping(x, y, alpha, 0, 0, 0))
 	default:
-		inPieces(kernel.For[T]().Axpy, x, y, 1, alpha, 0, 0, 0)
+		inPieces(asm.Axpy[T](), x, y, 1, alpha, 0, 0, 0)
 	}
 }
 
@@ -42,12 +44,12 @@ func Scal[T strided.Float](alpha T, x View[T]) {
 	switch {
 	case alpha == 0:
 		zero(x)
-	case x.N < Short:
+	case x.N < threshold.ShortVector:
 		ShortScal(alpha, x)
-	case x.N <= stridedPiece:
-		kernel.For[T]().Scal.Call(mapping(x, x, alpha, 0, 0, 0))
+	case x.N <= threshold.CallStrided:
+		asm.Scal[T]().Call(mapping(x, x, alpha, 0, 0, 0))
 	default:
-		inPieces(kernel.For[T]().Scal, x, x, 1, alpha, 0, 0, 0)
+		inPieces(asm.Scal[T](), x, x, 1, alpha, 0, 0, 0)
 	}
 }
 
@@ -58,6 +60,22 @@ func zero[T strided.Float](x View[T]) {
 	}
 	for i, n := 0, x.N; n > 0; n, i = n-1, i+x.Inc {
 		*at(x.Data, i) = 0
+	}
+}
+
+// Flush zeroes the elements of at most the given magnitude.
+func Flush[T strided.Float](x View[T], size T) {
+	for i := range x.N {
+		if abs(*x.Ptr(i)) <= size {
+			*x.Ptr(i) = 0
+		}
+	}
+}
+
+// Fill sets every element to value.
+func Fill[T Number](x View[T], value T) {
+	for i := range x.N {
+		*x.Ptr(i) = value
 	}
 }
 
@@ -73,23 +91,23 @@ func Copy[T Number](dst, src View[T]) {
 // Swap exchanges x and y.
 func Swap[T strided.Float](x, y View[T]) {
 	switch {
-	case x.N < Short:
+	case x.N < threshold.ShortVector:
 		ShortSwap(x, y)
-	case x.N <= stridedPiece:
-		kernel.For[T]().Exchange.Call(mapping(x, y, 0, 0, 0, 0))
+	case x.N <= threshold.CallStrided:
+		asm.Exchange[T]().Call(mapping(x, y, 0, 0, 0, 0))
 	default:
-		inPieces(kernel.For[T]().Exchange, x, y, 1, 0, 0, 0, 0)
+		inPieces(asm.Exchange[T](), x, y, 1, 0, 0, 0, 0)
 	}
 }
 
 // Rotate computes x, y := a·x + b·y, c·x + d·y.
 func Rotate[T strided.Float](x, y View[T], a, b, c, d T) {
 	switch {
-	case x.N < Short:
+	case x.N < threshold.ShortVector:
 		ShortRotate(x, y, a, b, c, d)
-	case x.N <= stridedPiece:
-		kernel.For[T]().Rotate.Call(mapping(x, y, a, b, c, d))
+	case x.N <= threshold.CallStrided:
+		asm.Rotate[T]().Call(mapping(x, y, a, b, c, d))
 	default:
-		inPieces(kernel.For[T]().Rotate, x, y, 1, a, b, c, d)
+		inPieces(asm.Rotate[T](), x, y, 1, a, b, c, d)
 	}
 }

@@ -3,8 +3,10 @@ package vector
 import (
 	"unsafe"
 
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/gemm"
 	"github.com/goflame/goflame/internal/kernel"
@@ -16,8 +18,6 @@ const (
 	// shortLine is what a row or column counts for at least. However short, it
 	// costs a cache line or two and perhaps a page walk.
 	shortLine = 16
-	// A contiguous copy of a vector pays from manyRows on.
-	manyRows = 10
 )
 
 // room returns a contiguous vector of n elements, in local if it fits. Pass the buffer to release.
@@ -35,7 +35,9 @@ func release(buffer *scratch.Buffer) {
 	}
 }
 
-func isLarge(m, n int) bool { return int64(max(m, shortLine))*int64(max(n, shortLine)) > piece }
+func isLarge(m, n int) bool {
+	return int64(max(m, shortLine))*int64(max(n, shortLine)) > threshold.CallElements
+}
 
 // startsPage reports whether a masked vector that reaches back from p or q may
 // touch another page, which is very slow if that is not in memory. The kernels
@@ -67,26 +69,26 @@ func Gemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T, y Vi
 	var args kernel.Gemv
 	operands(alpha, a, x, y, &args)
 	args.Rows, args.Cols, args.Beta = m, n, float64(beta)
-	switch set := kernel.For[T](); {
-	case args.ACol == 1 && n >= set.Lanes && x.Inc == 1:
-		set.GemvRows.Call(&args)
-	case args.ACol == 1 && min(m, n) >= max(manyRows, set.Lanes):
+	switch lanes := asm.Lanes[T](); {
+	case args.ACol == 1 && n >= lanes && x.Inc == 1:
+		asm.GemvRows[T]().Call(&args)
+	case args.ACol == 1 && min(m, n) >= max(threshold.CopyVectorRows, lanes):
 		var local [onStack]T
 		copied, buffer := room(&local, n)
 		ShortCopy(copied, x)
 		args.X, args.IncX = unsafe.Pointer(copied.Data), 1
-		set.GemvRows.Call(&args)
+		asm.GemvRows[T]().Call(&args)
 		release(buffer)
-	case m < set.Lanes && startsPage(args.A, args.Y):
-		set.Gemv.Call(&args)
+	case m < lanes && startsPage(args.A, args.Y):
+		asm.Gemv[T]().Call(&args)
 	case args.ARow == 1 && m > 1 && y.Inc == 1:
-		set.GemvColumns.Call(&args)
+		asm.GemvColumns[T]().Call(&args)
 	case args.ARow == 1 && m > 2 && n > 2:
 		var spare [kernel.MaxVectorBytes / 8]float64
 		args.Spare = unsafe.Pointer(&spare)
-		set.GemvColumns.Call(&args)
+		asm.GemvColumns[T]().Call(&args)
 	default:
-		set.Gemv.Call(&args)
+		asm.Gemv[T]().Call(&args)
 	}
 }
 
@@ -104,7 +106,7 @@ func largeGemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T,
 	case a.RowStride() != 1:
 		gemm.Gemm(alpha, a, AsColumn(x), beta, AsColumn(y))
 	default:
-		tasks := min(workers.Share(float64(m)*float64(n), 2*piece), (m+stripUnit-1)/stripUnit)
+		tasks := min(workers.Share(float64(m)*float64(n), threshold.ThreadElements), (m+stripUnit-1)/stripUnit)
 		workers.Do(tasks, columnSums[T]{alpha, beta, a, x, y, tasks})
 	}
 }
@@ -118,7 +120,7 @@ type columnSums[T strided.Float] struct {
 	tasks       int
 }
 
-const stripUnit, stripRows, passCols = 128, piece / shortLine, 8
+const stripUnit, stripRows, passCols = 128, threshold.CallElements / shortLine, 8
 
 func (job columnSums[T]) Run(task int) {
 	data, buffer := scratch.Get[T](stripRows)
@@ -134,7 +136,7 @@ func (job columnSums[T]) Run(task int) {
 			var args kernel.Gemv
 			operands(job.alpha, job.a.Block(lo, j, y.N, cols), job.x.Slice(j, j+cols), strip, &args)
 			args.Rows, args.Cols, args.Beta = y.N, cols, float64(beta)
-			kernel.For[T]().GemvColumns.Call(&args)
+			asm.GemvColumns[T]().Call(&args)
 		}
 		Copy(y, strip)
 	}

@@ -3,13 +3,12 @@ package vector
 import (
 	"unsafe"
 
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/kernel"
 )
-
-// Rows of fewCols or fewer are faster in scalars.
-const fewCols = 4
 
 // Ger computes A := α·x·yᵀ + A. With α = 0 it does nothing.
 func Ger[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T]) {
@@ -27,27 +26,27 @@ func Ger[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T]) {
 	var args kernel.Gemv
 	operands(alpha, a, x, y, &args)
 	args.Rows, args.Cols = m, n
-	switch set := kernel.For[T](); {
-	case args.ACol != 1 || n <= fewCols || n < set.Lanes && startsPage(args.A, args.Y):
-		set.Ger.Call(&args)
+	switch {
+	case args.ACol != 1 || n <= threshold.NarrowGer || n < asm.Lanes[T]() && startsPage(args.A, args.Y):
+		asm.Ger[T]().Call(&args)
 	case y.Inc == 1:
-		set.GerRows.Call(&args)
-	case m > 2 && m*n >= manyRows*manyRows:
+		asm.GerRows[T]().Call(&args)
+	case m > 2 && m*n >= threshold.CopyVectorRows*threshold.CopyVectorRows:
 		var local [onStack]T
 		copied, buffer := room(&local, n)
 		ShortCopy(copied, y)
 		args.Y, args.IncY = unsafe.Pointer(copied.Data), 1
-		set.GerRows.Call(&args)
+		asm.GerRows[T]().Call(&args)
 		release(buffer)
 	default:
-		set.Ger.Call(&args)
+		asm.Ger[T]().Call(&args)
 	}
 }
 
 // largeGer keeps rows long, since they stream best.
 func largeGer[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T]) {
 	switch m, n := x.N, y.N; {
-	case n > piece/4 || n > stridedPiece && a.ColStride() != 1:
+	case n > threshold.CallElements/4 || n > threshold.CallStrided && a.ColStride() != 1:
 		y0, y1 := y.halves()
 		Ger(alpha, x, y0, a.Block(0, 0, m, y0.N))
 		Ger(alpha, x, y1, a.Block(0, y0.N, m, y1.N))
@@ -62,12 +61,12 @@ func largeGer[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T]) {
 		Ger(alpha, x.Slice(0, half), y, a.Block(0, 0, half, n))
 		Ger(alpha, x.Slice(half, m), y, a.Block(half, 0, m-half, n))
 	default:
-		for i, rows := 0, piece/n&^3; i < m; i += rows {
+		for i, rows := 0, threshold.CallElements/n&^3; i < m; i += rows {
 			rows = min(rows, m-i)
 			var args kernel.Gemv
 			operands(alpha, a.Block(i, 0, rows, n), x.Slice(i, i+rows), y, &args)
 			args.Rows, args.Cols = rows, n
-			kernel.For[T]().GerRows.Call(&args)
+			asm.GerRows[T]().Call(&args)
 		}
 	}
 }

@@ -4,12 +4,11 @@ import (
 	"math"
 	"unsafe"
 
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/kernel"
 )
-
-// shortSearch is to a search what Short is to a sum.
-const shortSearch = 16
 
 func reduction[T strided.Float](x, y View[T], result unsafe.Pointer) *kernel.Reduction {
 	return &kernel.Reduction{X: unsafe.Pointer(x.Data), Y: unsafe.Pointer(y.Data), Result: result, N: x.N, IncX: x.Inc, IncY: y.Inc}
@@ -17,7 +16,7 @@ func reduction[T strided.Float](x, y View[T], result unsafe.Pointer) *kernel.Red
 
 // Dot returns xᵀ·y.
 func Dot[T strided.Float](x, y View[T]) T {
-	if x.N < Short {
+	if x.N < threshold.ShortVector {
 		return ShortDot(x, y)
 	}
 	if isLong(x, y, 1) {
@@ -26,7 +25,7 @@ func Dot[T strided.Float](x, y View[T]) T {
 		return Dot(x0, y0) + Dot(x1, y1)
 	}
 	var sum T
-	kernel.For[T]().Dot.Call(reduction(x, y, unsafe.Pointer(&sum)))
+	asm.Dot[T]().Call(reduction(x, y, unsafe.Pointer(&sum)))
 	return sum
 }
 
@@ -34,16 +33,15 @@ func Dot[T strided.Float](x, y View[T]) T {
 func WideDot(x, y View[float32]) float64 {
 	var even, odd float64
 	i, j, n := 0, 0, x.N
-	if n >= 2*Short && x.Inc == 1 && y.Inc == 1 {
-		if n > piece {
+	if n >= 2*threshold.ShortVector && x.Inc == 1 && y.Inc == 1 {
+		if n > threshold.CallElements {
 			x0, x1 := x.halves()
 			y0, y1 := y.halves()
 			return WideDot(x0, y0) + WideDot(x1, y1)
 		}
-		set := kernel.For[float64]()
-		whole := n &^ (set.Lanes - 1)
+		whole := n &^ (asm.Lanes[float64]() - 1)
 		var sum float64
-		set.WideDot.Call(reduction(View[float32]{x.Data, whole, 1}, y, unsafe.Pointer(&sum)))
+		asm.WideDot().Call(reduction(View[float32]{x.Data, whole, 1}, y, unsafe.Pointer(&sum)))
 		odd, i, j, n = sum, whole, whole, n-whole
 	}
 	for ; n > 1; n, i, j = n-2, i+2*x.Inc, j+2*y.Inc {
@@ -62,7 +60,7 @@ func Nrm2[T strided.Float](x View[T]) T {
 	switch {
 	case x.N == 1:
 		return abs(*x.Data)
-	case x.N < Short:
+	case x.N < threshold.ShortVector:
 		squares = ShortDot(x, x)
 	default:
 		squares = Dot(x, x)
@@ -104,7 +102,7 @@ func scaledNorm[T strided.Float](squares T, x, y View[T]) T {
 
 // Asum returns ‖x‖₁.
 func Asum[T strided.Float](x View[T]) T {
-	if x.N < Short {
+	if x.N < threshold.ShortVector {
 		return ShortAsum(x)
 	}
 	if isLong(x, x, 1) {
@@ -112,7 +110,7 @@ func Asum[T strided.Float](x View[T]) T {
 		return Asum(x0) + Asum(x1)
 	}
 	var sum T
-	kernel.For[T]().Asum.Call(reduction(x, x, unsafe.Pointer(&sum)))
+	asm.Asum[T]().Call(reduction(x, x, unsafe.Pointer(&sum)))
 	return sum
 }
 
@@ -122,7 +120,7 @@ func Iamax[T strided.Float](x View[T]) int {
 	if x.N < 2 {
 		return x.N - 1
 	}
-	if x.N < shortSearch || x.Inc != 1 {
+	if x.N < threshold.ShortSearch || x.Inc != 1 {
 		where, largest := 0, abs(*x.Data)
 		for k, i := 1, x.Inc; k < x.N; k, i = k+1, i+x.Inc {
 			if size := abs(*at(x.Data, i)); size > largest {
@@ -139,9 +137,9 @@ func Iamax[T strided.Float](x View[T]) int {
 
 // search is Iamax of a contiguous x, where a NaN loses to all but zeros.
 func search[T strided.Float](x View[T]) int {
-	if x.N <= piece {
+	if x.N <= threshold.CallElements {
 		var where int
-		kernel.For[T]().Iamax.Call(reduction(x, x, unsafe.Pointer(&where)))
+		asm.Iamax[T]().Call(reduction(x, x, unsafe.Pointer(&where)))
 		return where
 	}
 	x0, x1 := x.halves()

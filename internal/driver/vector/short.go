@@ -2,10 +2,8 @@ package vector
 
 import "github.com/goflame/goflame/internal/base/strided"
 
-// Short is the length below which a plain loop is done before a kernel has
-// started. The loops here are small enough to inline, so that a caller to whom
-// a nanosecond matters can skip even the call.
-const Short = 8
+// The loops here are for vectors below threshold.ShortVector. They are small enough to
+// inline, so that a caller to whom a nanosecond matters can skip even the call.
 
 // ShortDot is [Dot] for few elements.
 func ShortDot[T strided.Float](x, y View[T]) (sum T) {

@@ -3,8 +3,10 @@ package vector
 import (
 	"unsafe"
 
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
@@ -15,7 +17,7 @@ func Symv[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x View[T], 
 	}
 	switch n := x.N; {
 	case alpha == 0:
-	case n < tinyOrder:
+	case n <= threshold.TinySymv:
 		plainSymv(alpha, a, upper, x, y)
 	case x.Inc == 1 && y.Inc == 1:
 		contiguousSymv(alpha, a, upper, x, y)
@@ -66,7 +68,7 @@ func contiguousSymv[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x
 func mirror[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x, y *T, lo, hi int) {
 	const rows = kernel.MirrorRows
 	n := a.Rows()
-	if hi-lo > rows && int64(hi-lo)*int64(n) > piece {
+	if hi-lo > rows && int64(hi-lo)*int64(n) > threshold.CallElements {
 		middle := lo + (hi-lo)/rows/2*rows
 		mirror(alpha, a, upper, x, y, lo, middle)
 		mirror(alpha, a, upper, x, y, middle, hi)
@@ -77,7 +79,7 @@ func mirror[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x, y *T, 
 	if upper {
 		args.DRow, args.DCol = args.DCol, args.DRow
 	}
-	f := kernel.For[T]().Mirror
+	f := asm.Mirror[T]()
 	for i := lo; i < hi; i += rows {
 		j := 0
 		if args.Cols = i; upper {
@@ -91,16 +93,15 @@ func mirror[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x, y *T, 
 
 // Trmv computes x := T·x, where T is one triangle of a, perhaps with ones for its diagonal.
 func Trmv[T strided.Float](a strided.Matrix[T], upper, unit bool, x View[T]) {
-	const leaf = 12
 	n := x.N
 	switch {
 	case n == 0:
-	case n <= leaf:
+	case n <= threshold.TinyTrmv:
 		if !upper {
 			a, x = a.ReverseRows().ReverseCols(), View[T]{x.Ptr(n - 1), n, -x.Inc}
 		}
 		plainTrmv(a, unit, x)
-	case x.Inc != 1 && n > 2*leaf:
+	case x.Inc != 1 && n > 2*threshold.TinyTrmv:
 		data, buffer := scratch.Get[T](n)
 		copied := View[T]{data, n, 1}
 		Copy(copied, x)

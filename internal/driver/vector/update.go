@@ -3,17 +3,16 @@ package vector
 import (
 	"unsafe"
 
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/kernel"
 )
-
-// tinyOrder is the largest order of a triangle for which plain loops beat a kernel.
-const tinyOrder = 8
 
 // update runs an update in pieces of whole rows, and uses up args.
 func update[T strided.Float](f kernel.Func[kernel.Update], args *kernel.Update) {
 	longest := max(args.Cols, args.Cols+args.Grow*args.Rows, shortLine)
-	if args.Rows == 1 || int64(args.Rows)*int64(longest) <= piece {
+	if args.Rows == 1 || int64(args.Rows)*int64(longest) <= threshold.CallElements {
 		f.Call(args)
 		return
 	}
@@ -33,7 +32,7 @@ func update[T strided.Float](f kernel.Func[kernel.Update], args *kernel.Update) 
 func Syr[T strided.Float](alpha T, x View[T], a strided.Matrix[T], upper bool) {
 	switch {
 	case alpha == 0:
-	case x.N >= 2*tinyOrder: // with one product an element, the loops keep up for longer
+	case x.N > threshold.TinySyr:
 		updateTriangle(alpha, x, View[T]{}, a, upper)
 	default:
 		for i := range x.N {
@@ -50,7 +49,7 @@ func Syr[T strided.Float](alpha T, x View[T], a strided.Matrix[T], upper bool) {
 func Syr2[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T], upper bool) {
 	switch {
 	case alpha == 0:
-	case x.N > tinyOrder:
+	case x.N > threshold.TinySyr2:
 		updateTriangle(alpha, x, y, a, upper)
 	default:
 		for i := range x.N {
@@ -93,9 +92,9 @@ func updateContiguousTriangle[T strided.Float](alpha T, x, y View[T], a strided.
 	if upper {
 		args.ARow, args.Cols, args.Shift, args.Grow = args.ARow+1, x.N, 1, -1
 	}
-	f := kernel.For[T]().RankOne
+	f := asm.RankOne[T]()
 	if y.N > 0 {
-		f, args.Y, args.U, args.V = kernel.For[T]().RankTwo, unsafe.Pointer(y.Data), unsafe.Pointer(y.Data), args.X
+		f, args.Y, args.U, args.V = asm.RankTwo[T](), unsafe.Pointer(y.Data), unsafe.Pointer(y.Data), args.X
 	}
 	update[T](f, &args)
 }

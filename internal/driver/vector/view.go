@@ -11,6 +11,7 @@ import (
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 )
 
 // Number is an element type, real or complex.
@@ -56,16 +57,9 @@ func AsColumn[T strided.Float](x View[T]) strided.Matrix[T] {
 	return strided.New(x.Data, x.N, 1, x.Inc, 1)
 }
 
-// Work is cut into pieces that a kernel finishes in time even from main memory.
-const (
-	piece = 1 << 15
-	// A strided element may cost a page walk.
-	stridedPiece = 1 << 11
-)
-
 // isLong reports whether x and y, whose numbers have so many parts, are more than one piece.
 func isLong[T Number](x, y View[T], parts int) bool {
-	return x.N > stridedPiece && (x.N*parts > piece || x.Inc != parts || y.Inc != parts)
+	return x.N > threshold.CallStrided && (x.N*parts > threshold.CallElements || x.Inc != parts || y.Inc != parts)
 }
 
 // halves cuts a long x in two, so that the first half is whole vectors.

@@ -4,15 +4,16 @@ import (
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/base/scratch"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/vector"
 )
 
 // longRow returns the least length at which a call of package vector beats a plain loop.
-func longRow[E vector.Number]() int { return min(16, 128/int(unsafe.Sizeof(E(0)))) }
+func longRow[E vector.Number]() int { return threshold.ShortBandRow(int(unsafe.Sizeof(E(0)))) }
 
 // paysToCopy reports whether a strided x meets enough long rows to be made contiguous.
 func (a *Matrix[E]) paysToCopy(x vector.View[E]) bool {
-	return x.Inc != 1 && min(a.rows, a.cols, a.below+a.above) >= 16 && x.N <= scratch.Limit/16
+	return x.Inc != 1 && min(a.rows, a.cols, a.below+a.above) >= threshold.CopyVectorBandRows && x.N <= scratch.Limit/16
 }
 
 func contiguous[E vector.Number](x vector.View[E]) (vector.View[E], *scratch.Buffer) {

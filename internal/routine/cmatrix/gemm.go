@@ -3,8 +3,10 @@ package cmatrix
 import (
 	"unsafe"
 
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/gemm"
 	"github.com/goflame/goflame/internal/kernel"
@@ -14,14 +16,6 @@ import (
 // real matrix that has each row b of B followed by i·b. So A and C are used as
 // they lie, B is expanded one panel at a time, and no multiplication is wasted.
 
-const (
-	// A task takes a region of C. In one pass, its rows of A stay in the second cache.
-	regionRows, regionCols, passTerms = 192, 256, 128
-	// Work is counted in complex multiplications.
-	tinyWork   = 32 // the most for which plain loops win
-	threadWork = 1 << 16
-)
-
 // Gemm computes C := α·A·B + β·C. With β = 0 it does not read C, and with
 // α = 0 it reads neither A nor B.
 func Gemm[T strided.Float](alpha complex128, a, b Matrix[T], beta complex128, c Matrix[T]) {
@@ -30,13 +24,13 @@ func Gemm[T strided.Float](alpha complex128, a, b Matrix[T], beta complex128, c 
 	switch {
 	case alpha == 0 || k == 0 || area == 0:
 		c.scale(beta)
-	case area <= 4 || area <= tinyWork && area*int64(k) <= tinyWork:
+	case area <= 4 || area <= threshold.TinyComplexGemm && area*int64(k) <= threshold.TinyComplexGemm:
 		plainGemm(alpha, a, b, beta, c)
 	case !c.rowMajor():
 		Gemm(alpha, b.T(), a.T(), beta, c.T())
 	default:
-		p := product[T]{alpha, beta, a, b, c, pieces(m, regionRows), pieces(n, regionCols)}
-		if workers.Share(float64(area)*float64(k), threadWork) > 1 {
+		p := product[T]{alpha, beta, a, b, c, pieces(m, threshold.ComplexRows), pieces(n, threshold.ComplexCols)}
+		if workers.Share(float64(area)*float64(k), threshold.ThreadComplexProducts) > 1 {
 			workers.Do(p.high*p.wide, p)
 			return
 		}
@@ -85,8 +79,7 @@ type product[T strided.Float] struct {
 func (p product[T]) Run(task int) { p.region(task) }
 
 func (p *product[T]) region(task int) {
-	set := kernel.For[T]()
-	width := max(set.Width(), 32) / 2
+	width := max(asm.Width[T](), 32) / 2
 	a, b, c := p.a, p.b, p.c
 	if p.high*p.wide > 1 {
 		i0, i1 := workers.Cut(c.rows(), 24, p.high, task/p.wide)
@@ -103,14 +96,14 @@ func (p *product[T]) region(task int) {
 	var aRoom Matrix[T]
 	var aBuffer *scratch.Buffer
 	if !a.rowMajor() {
-		aRoom, aBuffer = borrow[T](m, min(k, passTerms))
+		aRoom, aBuffer = borrow[T](m, min(k, threshold.ComplexTerms))
 	}
-	panel, buffer := scratch.Get[T](4 * min(k, passTerms) * width)
+	panel, buffer := scratch.Get[T](4 * min(k, threshold.ComplexTerms) * width)
 	var args kernel.Expand
 	args.Dst, args.DstRow, args.Re, args.Im = unsafe.Pointer(panel), 2*width, real(p.alpha), imag(p.alpha)
 	args.SrcSign, args.DstSign = b.sign(), a.sign()
-	for l := 0; l < k; l, beta = l+passTerms, 1 {
-		terms := min(passTerms, k-l)
+	for l := 0; l < k; l, beta = l+threshold.ComplexTerms, 1 {
+		terms := min(threshold.ComplexTerms, k-l)
 		left := a.block(0, l, m, terms)
 		if aBuffer != nil {
 			left = left.copyTo(aRoom.block(0, 0, m, terms))
@@ -122,7 +115,7 @@ func (p *product[T]) region(task int) {
 				right = right.copyTo(Matrix[T]{re: strided.New(panel, terms, cols, 2*args.DstRow, 2)})
 			}
 			args.Src, args.SrcRow, args.Rows, args.Cols = right.re.Data(), right.re.RowStride(), terms, 2*cols
-			set.Expand.Call(&args)
+			asm.Expand[T]().Call(&args)
 			gemm.Gemm(1, left.parts(), strided.New(panel, 2*terms, 2*cols, args.DstRow, 1), beta, c.block(0, j, m, cols).parts())
 		}
 	}

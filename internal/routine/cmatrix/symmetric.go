@@ -1,6 +1,9 @@
 package cmatrix
 
-import "github.com/goflame/goflame/internal/base/strided"
+import (
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
+)
 
 // Symmetric is a symmetric or Hermitian matrix that is stored in one triangle.
 // The imaginary parts on a Hermitian diagonal are not read.
@@ -37,11 +40,10 @@ func (s *Symmetric[T]) at(i, j int) complex128 {
 
 // Symm is [Gemm] with a symmetric or Hermitian A.
 func Symm[T strided.Float](alpha complex128, a Symmetric[T], b Matrix[T], beta complex128, c Matrix[T]) {
-	const leaf = 64
 	switch n := c.rows(); {
 	case alpha == 0:
 		c.scale(beta)
-	case n <= 8 && c.cols() <= tinyWork && n*n*c.cols() <= tinyWork || c.cols() == 1:
+	case n <= 8 && c.cols() <= threshold.TinyComplexGemm && n*n*c.cols() <= threshold.TinyComplexGemm || c.cols() == 1:
 		for i := range n {
 			for j := range c.cols() {
 				var sum complex128
@@ -51,7 +53,7 @@ func Symm[T strided.Float](alpha complex128, a Symmetric[T], b Matrix[T], beta c
 				store(c.pair(i, j), combine(alpha*sum, beta, c.pair(i, j)))
 			}
 		}
-	case n <= leaf:
+	case n <= threshold.ComplexSymmOrder:
 		whole, buffer := borrow[T](n, n)
 		if !c.rowMajor() {
 			whole = whole.T()
@@ -84,7 +86,6 @@ func Symm[T strided.Float](alpha complex128, a Symmetric[T], b Matrix[T], beta c
 // conjugated, β must be real, and the diagonal is made real. With β = 0 it does
 // not read C, and with α = 0 it reads neither A nor B.
 func Syrk[T strided.Float](alpha complex128, a, b Matrix[T], twice bool, beta complex128, c Symmetric[T]) {
-	const leaf = 32
 	n := c.Storage.rows()
 	if a.cols() == 0 {
 		alpha = 0
@@ -92,7 +93,7 @@ func Syrk[T strided.Float](alpha complex128, a, b Matrix[T], twice bool, beta co
 	if alpha == 0 && beta == 1 {
 		return
 	}
-	if n <= leaf {
+	if n <= threshold.ComplexSyrkOrder {
 		syrkLeaf(alpha, a, b.Mirror(c.Hermitian), twice, beta, c)
 		return
 	}
@@ -114,7 +115,7 @@ func Syrk[T strided.Float](alpha complex128, a, b Matrix[T], twice bool, beta co
 func syrkLeaf[T strided.Float](alpha complex128, a, b Matrix[T], twice bool, beta complex128, c Symmetric[T]) {
 	n := a.rows()
 	var whole Matrix[T]
-	formed := alpha != 0 && n > 2 && n*n*min(a.cols(), tinyWork) > 2*tinyWork
+	formed := alpha != 0 && n > 2 && n*n*min(a.cols(), threshold.TinyComplexGemm) > 2*threshold.TinyComplexGemm
 	if formed {
 		room, buffer := borrow[T](n, n)
 		defer buffer.Release()

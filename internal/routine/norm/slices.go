@@ -4,19 +4,14 @@ import (
 	"math"
 	"unsafe"
 
+	"github.com/goflame/goflame/internal/asm"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
-const (
-	// shortRow is the most elements for which a loop beats the call of a kernel.
-	shortRow = 6
-	// elementsPerCall keeps a kernel that waits on main memory within its time.
-	elementsPerCall = 1 << 15
-)
-
 func sum(x []float64) (total float64) {
-	if len(x) > shortRow {
+	if len(x) >= threshold.ShortNormRow {
 		return vector.Asum(vector.Of(x))
 	}
 	for _, v := range x {
@@ -26,7 +21,7 @@ func sum(x []float64) (total float64) {
 }
 
 func sumOfSquares(scale float64, x []float64) (total float64) {
-	if len(x) > shortRow && scale == 1 {
+	if len(x) >= threshold.ShortNormRow && scale == 1 {
 		return vector.Dot(vector.Of(x), vector.Of(x))
 	}
 	for _, v := range x {
@@ -40,11 +35,11 @@ func sumOfSquares(scale float64, x []float64) (total float64) {
 
 func largest(x []float64) (result float64) {
 	switch half := len(x) / 2; {
-	case len(x) > elementsPerCall:
+	case len(x) > threshold.CallElements:
 		return max(largest(x[:half]), largest(x[half:]))
-	case len(x) > shortRow:
+	case len(x) >= threshold.ShortNormRow:
 		var found struct{ largest, sum float64 }
-		kernel.For[float64]().Largest.Call(&kernel.Magnitudes{X: unsafe.Pointer(&x[0]), Y: unsafe.Pointer(&found), N: len(x)})
+		asm.Largest().Call(&kernel.Magnitudes{X: unsafe.Pointer(&x[0]), Y: unsafe.Pointer(&found), N: len(x)})
 		if math.IsNaN(found.sum) {
 			return found.sum
 		}
@@ -59,11 +54,11 @@ func largest(x []float64) (result float64) {
 // add adds the magnitudes of x to the start of sums.
 func add(sums, x []float64) {
 	switch half := len(x) / 2; {
-	case len(x) > elementsPerCall:
+	case len(x) > threshold.CallElements:
 		add(sums, x[:half])
 		add(sums[half:], x[half:])
-	case len(x) > shortRow:
-		kernel.For[float64]().AddMagnitudes.Call(&kernel.Magnitudes{X: unsafe.Pointer(&x[0]), Y: unsafe.Pointer(&sums[0]), N: len(x)})
+	case len(x) >= threshold.ShortNormRow:
+		asm.AddMagnitudes().Call(&kernel.Magnitudes{X: unsafe.Pointer(&x[0]), Y: unsafe.Pointer(&sums[0]), N: len(x)})
 	default:
 		for i, v := range x {
 			sums[i] += math.Abs(v)

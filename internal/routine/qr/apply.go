@@ -2,17 +2,11 @@ package qr
 
 import (
 	"github.com/goflame/goflame/internal/base/scratch"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/gemm"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/driver/vector"
 )
-
-// isTiny reports whether setting up a block would cost more than it saves.
-func isTiny(reflectors int, c matrix) bool {
-	const callRows = 16 // a call costs as much as this many rows
-	pairs := float64(reflectors) * float64(c.Cols())
-	return pairs <= 3 || pairs*float64(c.Rows()+callRows) <= 1000
-}
 
 // Apply computes C := Q·C, or Qᵀ·C, for the Q of the reflectors in the columns
 // of v, which it only reads. For C·Q, apply Qᵀ to Cᵀ.
@@ -21,10 +15,10 @@ func Apply(transposed bool, v matrix, tau []float64, c matrix) {
 	if k == 0 || c.Empty() {
 		return
 	}
-	if isTiny(k, c) || c.Cols() == 1 && v.RowStride() == 1 {
+	if threshold.TinyReflectors(k, c.Rows(), c.Cols()) || c.Cols() == 1 && v.RowStride() == 1 {
 		for i := range k {
 			j := inOrder(transposed, i, k)
-			reflect(vector.Column(v, j).Slice(j+1, v.Rows()), tau[j], below(c, j))
+			reflect(vector.Column(v, j).Slice(j+1, v.Rows()), tau[j], c.Below(j))
 		}
 		return
 	}
@@ -32,14 +26,14 @@ func Apply(transposed bool, v matrix, tau []float64, c matrix) {
 		byRows(c, func(c matrix) { Apply(transposed, v, tau, c) })
 		return
 	}
-	n := min(blockCols(c.Cols()), k)
+	n := min(threshold.QRBlock(c.Cols()), k)
 	room, buffer := blockRoom(v.Rows(), n, c.Cols())
 	defer buffer.Release()
 	for i, blocks := 0, (k+n-1)/n; i < blocks; i++ {
 		j := n * inOrder(transposed, i, blocks)
 		cols := min(n, k-j)
 		b := loadBlock(v.Block(j, j, v.Rows()-j, cols), tau[j:j+cols], room)
-		b.apply(transposed, below(c, j))
+		b.apply(transposed, c.Below(j))
 	}
 }
 
@@ -66,7 +60,7 @@ func reflect(v vector.View[float64], tau float64, c matrix) {
 		return
 	}
 	for j := range c.Cols() {
-		head, tail := c.Ptr(0, j), vector.Column(below(c, 1), j)
+		head, tail := c.Ptr(0, j), vector.Column(c.Below(1), j)
 		w := tau * (*head + vector.Dot(v, tail))
 		*head -= w
 		vector.Axpy(-w, v, tail)
@@ -77,19 +71,19 @@ func reflect(v vector.View[float64], tau float64, c matrix) {
 // reflectors are in its first len(tau) columns.
 func Generate(a matrix, tau []float64) {
 	m, k := a.Rows(), len(tau)
-	if isSmallByColumns(a) && !isTiny(k, a) {
+	if isSmallByColumns(a) && !threshold.TinyReflectors(k, a.Rows(), a.Cols()) {
 		byRows(a, func(a matrix) { Generate(a, tau) })
 		return
 	}
-	zero(beyond(a, k))
+	zero(a.Beyond(k))
 	for j := k; j < a.Cols(); j++ {
 		*a.Ptr(j, j) = 1
 	}
 	// Going backwards, a reflector meets only the rows and columns from its own on.
-	if isTiny(k, a) {
+	if threshold.TinyReflectors(k, a.Rows(), a.Cols()) {
 		for j := k - 1; j >= 0; j-- {
 			v := vector.Column(a, j).Slice(j+1, m)
-			reflect(v, tau[j], beyond(below(a, j), j+1))
+			reflect(v, tau[j], a.Below(j).Beyond(j+1))
 			vector.Scal(-tau[j], v)
 			*a.Ptr(j, j) = 1 - tau[j]
 			for i := range j {
@@ -98,14 +92,14 @@ func Generate(a matrix, tau []float64) {
 		}
 		return
 	}
-	n := min(blockCols(a.Cols()), k)
+	n := min(threshold.QRBlock(a.Cols()), k)
 	room, buffer := blockRoom(m, n, a.Cols())
 	defer buffer.Release()
 	for j := (k - 1) / n * n; j >= 0; j -= n {
 		cols := min(n, k-j)
 		v := a.Block(j, j, m-j, cols)
 		b := loadBlock(v, tau[j:j+cols], room)
-		b.apply(false, beyond(below(a, j), j+cols))
+		b.apply(false, a.Below(j).Beyond(j+cols))
 		b.expand(v)
 		zero(a.Block(0, j, j, cols))
 	}

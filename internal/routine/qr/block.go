@@ -3,13 +3,11 @@ package qr
 import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/trsm"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/gemm"
 	"github.com/goflame/goflame/internal/driver/move"
 )
-
-// threadWork is the least number of multiplications that pays for a thread.
-const threadWork = 1 << 18
 
 // A block is a product of consecutive reflectors, I − V·S⁻ᵀ·Vᵀ. The lower
 // triangle S is that of VᵀV, with 1/τ on its diagonal. This is the UT transform
@@ -26,7 +24,7 @@ type block struct {
 func loadBlock(v matrix, tau []float64, room matrix) block {
 	n := v.Cols()
 	rows := min(v.Rows(), room.Rows()-n)
-	b := block{room.Block(n, 0, rows, n), below(v, rows), room.Block(0, 0, n, n)}
+	b := block{room.Block(n, 0, rows, n), v.Below(rows), room.Block(0, 0, n, n)}
 	move.Copy(b.top, v.Block(0, 0, rows, n))
 	setUnitLower(b.top)
 	gemm.Gemm(1, b.top.T(), b.top, 0, b.s)
@@ -59,7 +57,7 @@ func (b *block) solve(transposed bool, w matrix) {
 // applyToStrip multiplies a few columns by the block or its transpose.
 func (b *block) applyToStrip(transposed bool, c matrix) {
 	w, buffer := scratchLike(c, b.s.Rows(), c.Cols())
-	top, rest := c.Block(0, 0, b.top.Rows(), c.Cols()), below(c, b.top.Rows())
+	top, rest := c.Block(0, 0, b.top.Rows(), c.Cols()), c.Below(b.top.Rows())
 	gemm.Gemm(1, b.top.T(), top, 0, w)
 	gemm.Gemm(1, b.rest.T(), rest, 1, w)
 	b.solve(transposed, w)
@@ -76,10 +74,8 @@ type update struct {
 	c          matrix
 }
 
-// strips makes them narrow enough to stay in cache from one product to the
-// next, and wide enough to pay for reading V.
 func (u *update) strips() int {
-	cols := min(max(4*u.s.Rows(), 96), 192)
+	cols := threshold.QRStrip(u.s.Rows())
 	return (u.c.Cols() + cols - 1) / cols
 }
 
@@ -101,7 +97,7 @@ func (b *block) apply(transposed bool, c matrix) {
 
 // run gives the tasks of a job to other threads too if its multiplications pay for that.
 func run[J workers.Job](tasks int, multiplies float64, job J) {
-	if tasks > 1 && workers.Share(multiplies, threadWork) > 1 {
+	if tasks > 1 && workers.Share(multiplies, threshold.ThreadProducts) > 1 {
 		workers.Do(tasks, job)
 		return
 	}

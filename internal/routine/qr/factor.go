@@ -7,33 +7,21 @@
 package qr
 
 import (
+	"sync"
+
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/scratch"
+	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/gemm"
 	"github.com/goflame/goflame/internal/driver/move"
 )
 
-// wideCols is the width from which a matrix is worth a look-ahead.
-const wideCols = 256
-
-// blockCols returns how many reflectors to apply at a time to so many columns.
-// A wider block makes fewer passes over them, but costs more to set up.
-func blockCols(cols int) int {
-	switch {
-	case cols < wideCols:
-		return 16
-	case cols < 800:
-		return 24
-	case cols < 1600:
-		return 48
-	}
-	return 96
-}
-
-func isLeaf(a matrix) bool { return a.Cols() <= leafCols() && a.RowMajor() }
+func isLeaf(a matrix) bool { return a.Cols() <= asm.ReflectCols() && a.RowMajor() }
 
 // isSmallAndCramped reports whether a is a leaf that is faster in a copy with its rows spread out.
 func isSmallAndCramped(a matrix) bool {
-	return isLeaf(a) && a.Rows() <= passRows && a.Rows()*a.Cols() > 12 && rowsApart(a) > 1
+	return isLeaf(a) && a.Rows() <= threshold.CallRows && a.Rows()*a.Cols() > 12 && rowsApart(a) > 1
 }
 
 // Factor overwrites A with R and the reflectors. tau must be as long as A's shorter side.
@@ -42,46 +30,68 @@ func Factor(a matrix, tau []float64) {
 		byRows(a, func(a matrix) { Factor(a, tau) })
 		return
 	}
-	var current panel
 	for len(tau) > 0 && !isLeaf(a) {
-		if current.tau == nil {
-			current = firstPanel(a, tau)
-			current.factor()
-		}
-		n := len(current.tau)
-		u := update{current.block, true, beyond(a, n)}
-		a, tau = below(u.c, n), tau[n:]
-		var next panel
-		if len(tau) > 0 && a.Cols() >= wideCols {
-			next = firstPanel(a, tau)
-			nextCols := u.c.Block(0, 0, u.c.Rows(), len(next.tau))
-			u.c = beyond(u.c, len(next.tau))
-			run(1+u.strips(), u.multiplies(), lookAhead{u, nextCols, next})
+		var done int
+		if a.Cols() >= threshold.QRWideCols {
+			done = factorWide(a, tau)
 		} else {
-			run(u.strips(), u.multiplies(), u)
+			p := firstPanel(a, tau)
+			done = len(p.tau)
+			p.factor()
+			p.apply(true, a.Beyond(done))
+			p.finish()
 		}
-		current.finish()
-		current = next
+		a, tau = a.Below(done).Beyond(done), tau[done:]
 	}
 	if len(tau) > 0 {
 		factorLeaf(a, tau, matrix{})
 	}
 }
 
-// lookAhead has one thread update and factor the next panel while the others update the rest.
-type lookAhead struct {
-	update
-	nextCols matrix
-	next     panel
+// A sweep factors panels of one width, each while other threads still apply the one before.
+type sweep struct {
+	a          matrix
+	tau        []float64
+	width      int
+	blockWidth int
+	open       [2]panel
 }
 
-func (job lookAhead) Run(task int) {
-	if task > 0 {
-		job.update.Run(task - 1)
-		return
+var sweeps = sync.Pool{New: func() any { return new(sweep) }}
+
+// factorWide factors panels for as long as their width suits what is left of a. It returns the columns that are done.
+func factorWide(a matrix, tau []float64) int {
+	width, steps := threshold.QRBlock(a.Cols()), 0
+	for steps*width < len(tau) && threshold.QRBlock(a.Cols()-steps*width) == width {
+		steps++
 	}
-	job.applyToStrip(true, job.nextCols)
-	job.next.factor()
+	s := sweeps.Get().(*sweep)
+	s.a, s.tau, s.width, s.blockWidth = a, tau, width, threshold.QRStrip(width)
+	blocks := (a.Cols()-1)/s.blockWidth + 1
+	workers.LookAhead(workers.Shape{Steps: steps, Blocks: blocks, StepsInBlock: s.blockWidth / width, Open: len(s.open)}, s)
+	for i := range min(steps, len(s.open)) {
+		s.open[i].finish()
+	}
+	*s = sweep{}
+	sweeps.Put(s)
+	return min(steps*width, len(tau))
+}
+
+func (s *sweep) Current(step int) {
+	p, first := &s.open[step%len(s.open)], step*s.width
+	if step >= len(s.open) {
+		p.finish()
+	}
+	*p = firstPanel(s.a.Below(first).Beyond(first), s.tau[first:])
+	p.factor()
+}
+
+func (s *sweep) Later(step, block int) {
+	p, first := &s.open[step%len(s.open)], step*s.width
+	lo, hi := max(block*s.blockWidth, first+len(p.tau)), min((block+1)*s.blockWidth, s.a.Cols())
+	if lo < hi {
+		p.applyToStrip(true, s.a.Below(first).Left(hi).Beyond(lo))
+	}
 }
 
 // A panel is the columns that make one block. Until it is finished, its part of
@@ -95,15 +105,15 @@ type panel struct {
 
 // firstPanel chooses the leading panel of a, and reads nothing yet.
 func firstPanel(a matrix, tau []float64) panel {
-	m, n := a.Rows(), min(blockCols(a.Cols()), len(tau))
+	m, n := a.Rows(), min(threshold.QRBlock(a.Cols()), len(tau))
 	p := panel{home: a.Block(0, 0, m, n), tau: tau[:n]}
 	var room matrix
 	// A stride with a large power of two crowds the rows into few cache sets, and
 	// during a look-ahead other threads write to the cache lines at their ends.
-	crowded := a.RowStride()%64 == 0 && m > 128
-	if (a.ColStride() != 1 || crowded || a.Cols() >= wideCols) && fitsScratch(2*n+m, n) {
+	crowded := threshold.QRPanelCollides(m, 8*a.RowStride())
+	if (a.ColStride() != 1 || crowded || a.Cols() >= threshold.QRWideCols) && fitsScratch(2*n+m, n) {
 		room, p.buffer = scratch.Matrix[float64](2*n+m, n)
-		p.top = below(room, 2*n)
+		p.top = room.Below(2 * n)
 	} else {
 		room, p.buffer = scratch.Matrix[float64](2*n, n)
 		p.top = p.home
@@ -129,7 +139,7 @@ func (p *panel) finish() {
 
 // factorHalves splits a tall matrix into V, in its place, and the triangles R and S.
 func factorHalves(v matrix, tau []float64, r, s matrix) {
-	n, width := v.Cols(), leafCols()
+	n, width := v.Cols(), asm.ReflectCols()
 	if n <= width {
 		factorLeaf(v, tau, s)
 		move.Copy(r, v.Block(0, 0, n, n))
@@ -138,14 +148,14 @@ func factorHalves(v matrix, tau []float64, r, s matrix) {
 	}
 	n1 := (n/2 + width - 1) / width * width
 	n2 := n - n1
-	left, right := block{top: v.Block(0, 0, v.Rows(), n1), s: s.Block(0, 0, n1, n1)}, beyond(v, n1)
+	left, right := block{top: v.Block(0, 0, v.Rows(), n1), s: s.Block(0, 0, n1, n1)}, v.Beyond(n1)
 	factorHalves(left.top, tau[:n1], r.Block(0, 0, n1, n1), left.s)
 	left.applyToStrip(true, right)
 	move.Copy(r.Block(0, n1, n1, n2), right.Block(0, 0, n1, n2))
 	zero(right.Block(0, 0, n1, n2))
-	right = below(right, n1)
+	right = right.Below(n1)
 	factorHalves(right, tau[n1:], r.Block(n1, n1, n2, n2), s.Block(n1, n1, n2, n2))
-	gemm.Gemm(1, right.T(), below(left.top, n1), 0, s.Block(n1, 0, n2, n1))
+	gemm.Gemm(1, right.T(), left.top.Below(n1), 0, s.Block(n1, 0, n2, n1))
 }
 
 // copyUpper copies the upper triangle of the square src.

@@ -5,12 +5,11 @@ import (
 	"math/bits"
 	"unsafe"
 
+	"github.com/goflame/goflame/internal/asm"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/kernel"
 )
-
-// passRows keeps a kernel within its time even if every row misses the caches.
-const passRows = 1024
 
 // A leaf factors a matrix whose rows fit a few registers, in one pass a column:
 // the pass that applies a reflector also gathers the products that define the next.
@@ -23,13 +22,11 @@ type leaf struct {
 	u, dots [kernel.MaxReflectCols]float64
 }
 
-func leafCols() int { return kernel.For[float64]().ReflectCols }
-
 // rowsApart returns how far apart two rows of a leaf must be for their vectors
 // not to overlap. Where they do, if only in masked lanes, the load of one waits
 // for the store of the other, which makes a pass ten times slower.
 func rowsApart(a matrix) int {
-	lanes := kernel.For[float64]().Lanes
+	lanes := asm.Lanes[float64]()
 	reach := (a.Cols() + lanes - 1) &^ (lanes - 1)
 	if stride := a.RowStride(); stride < reach {
 		return (reach + stride - 1) / stride
@@ -37,14 +34,14 @@ func rowsApart(a matrix) int {
 	return 1
 }
 
-// factorLeaf factors a matrix of at most leafCols columns. Unless s is empty, it
+// factorLeaf factors a matrix of at most asm.ReflectCols columns. Unless s is empty, it
 // receives the triangle of the block of reflectors.
 func factorLeaf(a matrix, tau []float64, s matrix) {
-	set, n := kernel.For[float64](), a.Cols()
-	last := (n - 1) >> bits.TrailingZeros(uint(set.Lanes))
+	lanes, n := asm.Lanes[float64](), a.Cols()
+	last := (n - 1) >> bits.TrailingZeros(uint(lanes))
 	var l leaf
-	l.a, l.reflect = a, set.Reflect[min(n&(set.Lanes-1), 1)][last]
-	l.last = n - last*set.Lanes
+	l.a, l.reflect = a, asm.Reflect()[min(n&(lanes-1), 1)][last]
+	l.last = n - last*lanes
 	l.pass(0, 0, 0, 1)
 	for j := range tau {
 		beta, t, scale := l.reflector(j)
@@ -126,7 +123,7 @@ func (l *leaf) pass(first, col, next int, scale float64) {
 	args.U, args.Last = unsafe.Pointer(&l.u), l.last
 	args.Col, args.Next, args.Scale, args.Skip = col, next, scale, 1
 	switch rows := l.a.Rows() - first; {
-	case l.a.Rows() > passRows || !l.a.RowMajor():
+	case l.a.Rows() > threshold.CallRows || !l.a.RowMajor():
 		l.passInPieces(first, args)
 	case rows > 0:
 		args.A, args.ARow, args.Rows, args.Dots = l.a.Address(first, 0), l.a.RowStride(), rows, unsafe.Pointer(&l.dots)
@@ -136,8 +133,8 @@ func (l *leaf) pass(first, col, next int, scale float64) {
 
 func (l *leaf) passInPieces(first int, args kernel.Reflect) {
 	clear(l.dots[:])
-	for i := first; i < l.a.Rows(); i += passRows {
-		piece := l.a.Block(i, 0, min(passRows, l.a.Rows()-i), l.a.Cols())
+	for i := first; i < l.a.Rows(); i += threshold.CallRows {
+		piece := l.a.Block(i, 0, min(threshold.CallRows, l.a.Rows()-i), l.a.Cols())
 		if piece.RowMajor() {
 			l.addPiece(piece, args)
 		} else {

@@ -45,12 +45,12 @@ func Solve(transposed bool, a matrix, tau []float64, b matrix) bool {
 	move.Scale(bScale, given)
 	if transposed {
 		trsm.Left(r.T(), flame.Matrix[float64](head))
-		zero(below(b, n))
+		zero(b.Below(n))
 		Apply(false, a, tau, b)
 	} else {
 		Apply(true, a, tau, b)
 		trsm.Left(r, flame.Matrix[float64](head))
-		move.Scale(1/bScale, below(b, n))
+		move.Scale(1/bScale, b.Below(n))
 	}
 	move.Scale(aScale/bScale, x)
 	return true

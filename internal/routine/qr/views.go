@@ -3,15 +3,12 @@ package qr
 import (
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/driver/vector"
 )
 
 type matrix = strided.Matrix[float64]
-
-// below returns the rows of a from i on, and beyond the columns from j on.
-func below(a matrix, i int) matrix  { return a.Block(i, 0, a.Rows()-i, a.Cols()) }
-func beyond(a matrix, j int) matrix { return a.Block(0, j, a.Rows(), a.Cols()-j) }
 
 // zero clears a matrix along its contiguous side.
 func zero(a matrix) {
@@ -31,7 +28,7 @@ func fitsScratch(rows, cols int) bool {
 // isSmallByColumns reports whether it is faster to work on a copy of a with
 // contiguous rows than to have every product transpose its operands.
 func isSmallByColumns(a matrix) bool {
-	return !a.RowMajor() && a.Rows() <= 64 && a.Cols() <= 64
+	return !a.RowMajor() && max(a.Rows(), a.Cols()) <= threshold.QRSmallOrder
 }
 
 // byRows runs work on a copy of a with contiguous rows, and copies the result back.

@@ -1,0 +1,25 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/goflame/goflame/derive/internal/simd"
+	"github.com/goflame/goflame/derive/internal/simd/handwritten"
+	"github.com/goflame/goflame/internal/kernel"
+)
+
+// matrices adds the kernels that multiply and move matrices.
+func (s *set) matrices() {
+	s.number("Lanes", "the number of elements in a vector, a power of two.", s.Lanes)
+	s.number("Width", "the number of columns of the widest tile.", s.Lanes*len(s.TileRows))
+	tiles[kernel.Product](s, "Product", "multiplies matrices.", handwritten.Product)
+	var dots []string
+	for r := range kernel.MaxRows {
+		dots = append(dots, define[kernel.Dots](s, fmt.Sprint("Dots", r+1), "multiplies rows by a vector.", func(f *simd.Func) { handwritten.Dots(f, r+1) }))
+	}
+	s.several("Dots", "the kernels that multiply rows by a vector, by rows − 1.", "[kernel.MaxRows]"+funcType[kernel.Dots](), dots)
+	single[kernel.Copy](s, "Pack", "copies a matrix into panels as wide as the widest tile.", func(f *simd.Func) { handwritten.Pack(f, len(s.TileRows)) })
+	single[kernel.Copy](s, "Transpose", "copies a matrix to its transpose.", handwritten.Transpose)
+	single[kernel.Merge](s, "Merge", "updates a trapezoid.", handwritten.Merge)
+	single[kernel.Swap](s, "Swap", "exchanges rows.", handwritten.Swap)
+}

@@ -1,0 +1,87 @@
+package threshold
+
+// The blocks of a matrix product.
+const (
+	// GemmTerms is how many terms are summed before C is touched again.
+	GemmTerms = 512
+	// GemmRows is how many rows of A are packed at a time.
+	GemmRows = 1008
+	// A product with GemmFewRows or fewer uses B too seldom to pack it. It reads
+	// GemmFewTerms rows of B at a time, about as many as the prefetchers follow.
+	GemmFewRows, GemmFewTerms = 24, 64
+	// DotTerms is GemmTerms for one column, which must stay in the first cache.
+	DotTerms = 4096
+	// GemmtTerms is GemmTerms for one triangle of C. Above GemmtOrder such a
+	// product is faster in halves, most of which is then a general one.
+	GemmtTerms, GemmtOrder = 192, 256
+	// SymmOrder is the largest symmetric factor that is written out in full.
+	SymmOrder = 192
+	// StructuredOrder is the same for flame.MulAdd, which may have three to write out.
+	StructuredOrder = 64
+)
+
+// SmallGemm reports whether a product is too small for blocks or threads.
+func SmallGemm(m, n, k int) bool { return max(m, n, k) < 256 && m*n*k < 2*ThreadProducts }
+
+// GemmPacksRows reports whether an m×k factor with contiguous rows is large
+// enough, and meets enough columns, to pay for a copy.
+func GemmPacksRows(m, n, k int) bool { return n >= 1000 && float64(m)*float64(k) > 1<<20 }
+
+// The blocks of complex matrices.
+const (
+	// A task takes a region of C. In one pass, its rows of A stay in the second cache.
+	ComplexRows, ComplexCols, ComplexTerms = 192, 256, 128
+	// The orders at which the recursions end.
+	ComplexSymmOrder, ComplexSyrkOrder, ComplexTriangleOrder = 64, 32, 8
+)
+
+// A contiguous copy of a strided vector pays from so many rows of a dense matrix, or of a banded one.
+const CopyVectorRows, CopyVectorBandRows = 10, 16
+
+// InPlaceRows is the most rows of a panel that are solved for where they lie.
+const InPlaceRows = 64
+
+// LUTallRatio is how many times more rows than columns give a matrix the plans for tall ones.
+const LUTallRatio = 3
+
+// LUPanelCollides reports whether the rows of a panel fall in so few cache sets
+// that each pass over it would miss. Then one copy is cheaper than several.
+func LUPanelCollides(rows, cols, rowBytes int) bool {
+	return cols <= 64 && rows > 128 && rowBytes%2048 == 0
+}
+
+// InverseCols is how many columns of L an inverse sets aside at a time.
+const InverseCols = 192
+
+// The blocks of QR.
+const (
+	// QRWideCols is the width from which a matrix is worth a look-ahead.
+	QRWideCols = 256
+	// QRSmallOrder is the most rows and columns that are copied to get contiguous rows.
+	QRSmallOrder = 64
+)
+
+// QRBlock returns how many reflectors to apply at a time to so many columns.
+// A wider block makes fewer passes over them, but costs more to set up.
+func QRBlock(cols int) int {
+	switch {
+	case cols < QRWideCols:
+		return 16
+	case cols < 800:
+		return 24
+	case cols < 1600:
+		return 48
+	}
+	return 96
+}
+
+// QRStrip returns how many columns to apply a block to at a time: few enough to
+// stay in cache from one product to the next, and enough to pay for reading the block.
+func QRStrip(reflectors int) int { return min(max(4*reflectors, 96), 192) }
+
+// QRPanelCollides is [LUPanelCollides] for a panel of reflectors.
+func QRPanelCollides(rows, rowBytes int) bool { return rows > 128 && rowBytes%512 == 0 }
+
+// LongPolynomial is the number of coefficients from which one vector of points
+// would outlast a call, so that points go singly.
+const LongPolynomial = CallHornerSteps / 2

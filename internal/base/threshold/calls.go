@@ -1,0 +1,16 @@
+package threshold
+
+// The runtime cannot stop a goroutine inside a kernel. This much work takes one
+// about 100 µs at most, even from main memory.
+const (
+	CallElements = 1 << 15 // that are contiguous
+	CallStrided  = 1 << 11 // elements that may each cost a page walk
+	CallRows     = 1 << 10 // each may miss the caches, however short it is
+	CallProducts = 1 << 20 // multiplications in a run of tiles
+	CallStream   = 1 << 16 // elements that are read in order and not written
+	CallLUPanel  = 1 << 16 // elements
+	CallTriangle = 384     // rows of a panel that is solved for, or multiplied
+
+	CallHornerSteps                             = 1 << 15 // in each lane
+	CallCompensatedPoints, CallCompensatedSteps = 64, 256
+)

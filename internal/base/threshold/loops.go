@@ -1,0 +1,55 @@
+package threshold
+
+// Below these lengths a plain loop is done before a kernel has started.
+const (
+	ShortVector  = 8   // a real vector
+	ShortComplex = 6   // a complex one
+	ShortSearch  = 16  // the search for the largest element
+	ShortNormRow = 7   // a row of a matrix norm
+	ShortCopy    = 512 // here the plain way is the runtime's copy
+)
+
+// ShortBandRow is that length for a row of a banded or packed matrix, given the bytes of an element.
+func ShortBandRow(elemSize int) int { return min(16, 128/elemSize) }
+
+// Up to these orders plain loops beat the kernels for a triangle and a vector.
+const (
+	TinySymv = 7
+	TinySyr  = 15 // with one product an element, the loops keep up for longer
+	TinySyr2 = 8
+	TinyTrmv = 12
+	TinyTrsv = 3
+)
+
+// NarrowGer is the most columns for which a rank-one update is faster in scalars.
+const NarrowGer = 4
+
+// TinyGemv reports whether loops in place beat any call, for an m×n matrix with vectors.
+func TinyGemv(m, n int) bool { return m < ShortVector && n < ShortVector && m*n <= 6 }
+
+// TinyGemm reports whether plain loops finish a product before a kernel would
+// have started, or before B would have been transposed for one.
+func TinyGemm(m, n, k int, contiguous bool) bool {
+	return max(m, n, k) < 16 && (m*n*k <= 8 || !contiguous && m*n*k <= 160)
+}
+
+// TinyGemmt is [TinyGemm] for one triangle of an n×n product.
+func TinyGemmt(n, k int) bool { return n < 64 && k < 64 && n*n*k <= 216 }
+
+// TinySymm is the most rows and columns that plain loops multiply by a symmetric matrix.
+const TinySymm = 4
+
+// TinyTriangular reports whether the columns of a right-hand side are so few and
+// so short that a solve or a product takes them one at a time, without a plan.
+func TinyTriangular(rows, cols int) bool { return rows < 4 && cols < 4 || cols == 1 && rows <= 8 }
+
+// TinyComplexGemm is the most complex multiplications for which plain loops win.
+const TinyComplexGemm = 32
+
+// TinyReflectors reports whether setting up a block of reflectors would cost more
+// than it saves, if they are applied to a rows×cols matrix.
+func TinyReflectors(reflectors, rows, cols int) bool {
+	const callRows = 16 // a call costs as much as this many rows
+	pairs := float64(reflectors) * float64(cols)
+	return pairs <= 3 || pairs*float64(rows+callRows) <= 1000
+}

@@ -1,0 +1,131 @@
+// Package gsvd computes the generalized singular value decomposition, on gonum's
+// RQ factorization and 2×2 rotations.
+package gsvd
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/lapack/gonum"
+
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/routine/norm"
+	"github.com/goflame/goflame/internal/routine/qr"
+)
+
+type matrix = strided.Matrix[float64]
+
+// Decompose is Dggsvd3 for row-major matrices. A basis that is not wanted has no rows.
+func Decompose(A, B, U, V, Q matrix, alpha, beta []float64, swaps []int) (k, l int, ok bool) {
+	m, n, p := A.Rows(), A.Cols(), B.Rows()
+	sizeA, sizeB := norm.Whole(A).Largest(), norm.Whole(B).Largest()
+	if !norm.IsFinite(max(sizeA, sizeB)) {
+		vector.Fill(vector.Of(alpha), math.NaN())
+		vector.Fill(vector.Of(beta), math.NaN())
+		return 0, 0, false
+	}
+
+	scaleA, scaleB := norm.SafeScale(sizeA, 64), norm.SafeScale(sizeB, 64)
+	move.Scale(scaleA, A)
+	move.Scale(scaleB, B)
+	normA, normB := norm.Whole(A).Frobenius(), norm.Whole(B).Frobenius()
+	for _, basis := range []matrix{U, V, Q} {
+		move.Scale(0, basis)
+		for i := range basis.Rows() {
+			*basis.Ptr(i, i) = 1
+		}
+	}
+	// B becomes a triangle in its last l columns, A a triangle in the k before them, and the rest of A a third.
+	r := reducer{tau: make([]float64, n), work: make([]float64, 3*n+1+m+p)}
+	l = r.compress(B, float64(max(p, n))*0x1p-52*normB, matrix{}, V, A, Q)
+	k = r.compress(A.Left(n-l), float64(max(m, n))*0x1p-52*normA, A.Beyond(n-l), U, Q.Left(n-l))
+	r.triangulate(A.Below(k).Beyond(n-l), nil, matrix{}, U.Beyond(k))
+
+	pair := trianglePair{k, l, A.Beyond(n - l), B.Beyond(n - l), U, V, Q.Beyond(n - l), normA, normB}
+	ok = pair.align()
+	for i := range n {
+		switch alpha[i], beta[i] = 0, 0; {
+		case i < k:
+			alpha[i] = 1
+			move.Scale(1/scaleA, A.Block(i, 0, 1, n))
+		case i < min(m, k+l):
+			alpha[i], beta[i] = pair.merge(i-k, scaleA, scaleB)
+		case i < k+l:
+			beta[i] = 1
+		}
+	}
+	move.Scale(1/scaleB, B)
+	sortingSwaps(swaps, slices.Clone(alpha[:min(m, k+l)]), k)
+	return k, l, ok
+}
+
+// sortingSwaps stores which element each one from first on must change places with, in turn, to put them in descending order.
+func sortingSwaps(swaps []int, values []float64, first int) {
+	for i := first; i < len(values); i++ {
+		j := i + max(0, slices.Index(values[i:], slices.Max(values[i:])))
+		swaps[i], values[j] = j, values[i]
+	}
+}
+
+// A reducer takes matrices to triangles by orthogonal transformations.
+type reducer struct {
+	gonum.Implementation
+	tau, work []float64
+}
+
+// triangulate replaces x by the R of x·P = H·R, beside by Hᵀ·beside, and basis by basis·H.
+// Without room for the pivots, P is the identity.
+func (r reducer) triangulate(x matrix, pivots []int, beside, basis matrix) {
+	if x.Empty() {
+		return
+	}
+	tau := r.tau[:min(x.Rows(), x.Cols())]
+	if pivots == nil {
+		qr.Factor(x, tau)
+	} else {
+		for j := range pivots {
+			pivots[j] = -1 // free to move
+		}
+		qr.FactorPivoted(x, pivots, tau, r.work)
+	}
+	v := x.Left(len(tau))
+	qr.Apply(true, v, tau, beside)
+	qr.Apply(true, v, tau, basis.T())
+	move.ClearBelow(x, 0)
+}
+
+// compress replaces x by Hᵀ·x·Z, which is zero but for a triangle in its top right
+// corner, and returns the order of that. It applies H as triangulate does, and
+// multiplies the matrices that share x's columns by Z.
+func (r reducer) compress(x matrix, tolerance float64, beside, basis matrix, sharers ...matrix) (rank int) {
+	if x.Empty() {
+		return 0
+	}
+	trial, pivots := move.Clone(x), make([]int, x.Cols())
+	r.triangulate(trial, pivots, matrix{}, matrix{})
+	full := min(x.Rows(), x.Cols())
+	for rank < full && math.Abs(*trial.Ptr(rank, rank)) > tolerance {
+		rank++
+	}
+	if rank == full {
+		pivots = nil // which keeps the values in gonum's order
+	}
+	r.triangulate(x, pivots, beside, basis)
+	move.Scale(0, x.Below(rank))
+	if rank < x.Cols() {
+		r.Dgerq2(rank, x.Cols(), x.Elements(), x.RowStride(), r.tau, r.work)
+	}
+	for _, c := range sharers {
+		if pivots != nil {
+			r.Dlapmt(true, c.Rows(), c.Cols(), c.Elements(), c.RowStride(), pivots)
+		}
+		if rank < x.Cols() {
+			r.Dormr2(blas.Right, blas.Trans, c.Rows(), c.Cols(), rank, x.Elements(), x.RowStride(), r.tau, c.Elements(), c.RowStride(), r.work)
+		}
+	}
+	move.ClearBelow(x, x.Cols()-rank)
+	return rank
+}

@@ -13,16 +13,18 @@ const factorLookAheadVariant = 4
 // factorCurrent does the work of a step on its own columns.
 func factorCurrent[T flame.Float](a flame.Matrix[T], p []int, step flame.Step) {
 	A, P := a.Split(step, step), flame.SplitSlice(p, step)
+	AB1 := A.Block(flame.Part12, flame.Part1) // A(1:2,1)
 	// A(1:2,1), P1 := LUPiv(A(1:2,1))
-	factor(A.Block(flame.Part12, flame.Part1), P.B1(), nil)
+	factor(AB1, P.B1(), nil)
 }
 
 // factorLater does the work of a step on a block of columns to its right.
 func factorLater[T flame.Float](a flame.Matrix[T], p []int, step, block flame.Step) {
 	A, P := a.Split(step, step), flame.SplitSlice(p, step)
 	ABlock := a.Split(step, block)
+	AB2 := ABlock.Block(flame.Part12, flame.Part1) // A(1:2,2), in the columns of block
 	// A(1:2,2) := P1·A(1:2,2)
-	flame.Permute(P.B1(), ABlock.Block(flame.Part12, flame.Part1))
+	flame.Permute(P.B1(), AB2)
 	// A12 := L11⁻¹·A12
 	trsm.Left(A.B11().UnitLower(), ABlock.B11())
 	// A22 := A22 − A21·A12
@@ -33,6 +35,7 @@ func factorLater[T flame.Float](a flame.Matrix[T], p []int, step, block flame.St
 func factorEarlier[T flame.Float](a flame.Matrix[T], p []int, step, block flame.Step) {
 	P := flame.SplitSlice(p, step)
 	ABlock := a.Split(step, block)
+	AB0 := ABlock.Block(flame.Part12, flame.Part1) // A(1:2,0), in the columns of block
 	// A(1:2,0) := P1·A(1:2,0)
-	flame.Permute(P.B1(), ABlock.Block(flame.Part12, flame.Part1))
+	flame.Permute(P.B1(), AB0)
 }

@@ -87,22 +87,26 @@ func factor[T flame.Float](a flame.Matrix[T], p []int, plan *flame.Plan) {
 func factorLeftLooking[T flame.Float](a flame.Matrix[T], p []int, plan *flame.Plan) {
 	for step := range flame.Forward(len(p), plan) {
 		A, P := a.Split(step, step), flame.SplitSlice(p, step)
+		ACol1 := A.Block(flame.Part012, flame.Part1) // A(:,1)
+		AB1 := A.Block(flame.Part12, flame.Part1)    // A(1:2,1)
+		AB0 := A.Block(flame.Part12, flame.Part0)    // A(1:2,0)
 		// A(:,1) := P0·A(:,1)
-		flame.Permute(P.B0(), A.Block(flame.Part012, flame.Part1))
+		flame.Permute(P.B0(), ACol1)
 		// A01 := L00⁻¹·A01
 		trsm.Left(A.B00().UnitLower(), A.B01())
 		// A(1:2,1) := A(1:2,1) − A(1:2,0)·A01
-		flame.Gemm(-1, A.Block(flame.Part12, flame.Part0), A.B01(), 1, A.Block(flame.Part12, flame.Part1))
+		flame.Gemm(-1, AB0, A.B01(), 1, AB1)
 		// A(1:2,1), P1 := LUPiv(A(1:2,1))
-		factor(A.Block(flame.Part12, flame.Part1), P.B1(), plan.Inner)
+		factor(AB1, P.B1(), plan.Inner)
 		// A(1:2,0) := P1·A(1:2,0)
-		flame.Permute(P.B1(), A.Block(flame.Part12, flame.Part0))
+		flame.Permute(P.B1(), AB0)
 	}
 	if k := len(p); k < a.Cols() {
 		step := flame.Step{Lo: k, Hi: k}
 		A, P := a.Split(step, step), flame.SplitSlice(p, step)
+		ACol2 := A.Block(flame.Part012, flame.Part2) // A(:,2)
 		// A(:,2) := P0·A(:,2)
-		flame.Permute(P.B0(), A.Block(flame.Part012, flame.Part2))
+		flame.Permute(P.B0(), ACol2)
 		// A02 := L00⁻¹·A02
 		trsm.Left(A.B00().UnitLower(), A.B02())
 	}
@@ -121,16 +125,20 @@ func factorLeftLookingUnblocked[T flame.Float](a flame.Matrix[T], p []int) {
 	for k := range len(p) {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		A, P := a.Split(step, step), flame.SplitSlice(p, step)
+		ACol1 := A.Block(flame.Part012, flame.Part1) // A(:,1)
+		AB1 := A.Block(flame.Part12, flame.Part1)    // A(1:2,1)
+		AB0 := A.Block(flame.Part12, flame.Part0)    // A(1:2,0)
+		AB01 := A.Block(flame.Part12, flame.Part01)  // A(1:2,0:1)
 		// A(:,1) := P0·A(:,1)
-		flame.Permute(P.B0(), A.Block(flame.Part012, flame.Part1))
+		flame.Permute(P.B0(), ACol1)
 		// A01 := L00⁻¹·A01
 		trsm.Left(A.B00().UnitLower(), A.B01())
 		// A(1:2,1) := A(1:2,1) − A(1:2,0)·A01
-		flame.Gemm(-1, A.Block(flame.Part12, flame.Part0), A.B01(), 1, A.Block(flame.Part12, flame.Part1))
+		flame.Gemm(-1, AB0, A.B01(), 1, AB1)
 		// P1 := argmax|A(1:2,1)|
-		P.B1()[0] = flame.ArgMax(A.Block(flame.Part12, flame.Part1))
+		P.B1()[0] = flame.ArgMax(AB1)
 		// A(1:2,0:1) := P1·A(1:2,0:1)
-		flame.Permute(P.B1(), A.Block(flame.Part12, flame.Part01))
+		flame.Permute(P.B1(), AB01)
 		// A21 := A21/U11 if U11 ≠ 0
 		if pivot := A.B11().At(0, 0); pivot != 0 {
 			flame.Divide(A.B21(), pivot)
@@ -139,8 +147,9 @@ func factorLeftLookingUnblocked[T flame.Float](a flame.Matrix[T], p []int) {
 	if k := len(p); k < a.Cols() {
 		step := flame.Step{Lo: k, Hi: k}
 		A, P := a.Split(step, step), flame.SplitSlice(p, step)
+		ACol2 := A.Block(flame.Part012, flame.Part2) // A(:,2)
 		// A(:,2) := P0·A(:,2)
-		flame.Permute(P.B0(), A.Block(flame.Part012, flame.Part2))
+		flame.Permute(P.B0(), ACol2)
 		// A02 := L00⁻¹·A02
 		trsm.Left(A.B00().UnitLower(), A.B02())
 	}
@@ -158,16 +167,19 @@ func factorLeftLookingUnblocked[T flame.Float](a flame.Matrix[T], p []int) {
 func factorLeftSwapping[T flame.Float](a flame.Matrix[T], p []int, plan *flame.Plan) {
 	for step := range flame.Forward(len(p), plan) {
 		A, P := a.Split(step, step), flame.SplitSlice(p, step)
+		AB1 := A.Block(flame.Part12, flame.Part1) // A(1:2,1)
+		AB0 := A.Block(flame.Part12, flame.Part0) // A(1:2,0)
+		AB2 := A.Block(flame.Part12, flame.Part2) // A(1:2,2)
 		// A01 := L00⁻¹·A01
 		trsm.Left(A.B00().UnitLower(), A.B01())
 		// A(1:2,1) := A(1:2,1) − A(1:2,0)·A01
-		flame.Gemm(-1, A.Block(flame.Part12, flame.Part0), A.B01(), 1, A.Block(flame.Part12, flame.Part1))
+		flame.Gemm(-1, AB0, A.B01(), 1, AB1)
 		// A(1:2,1), P1 := LUPiv(A(1:2,1))
-		factor(A.Block(flame.Part12, flame.Part1), P.B1(), plan.Inner)
+		factor(AB1, P.B1(), plan.Inner)
 		// A(1:2,0) := P1·A(1:2,0)
-		flame.Permute(P.B1(), A.Block(flame.Part12, flame.Part0))
+		flame.Permute(P.B1(), AB0)
 		// A(1:2,2) := P1·A(1:2,2)
-		flame.Permute(P.B1(), A.Block(flame.Part12, flame.Part2))
+		flame.Permute(P.B1(), AB2)
 	}
 	if k := len(p); k < a.Cols() {
 		step := flame.Step{Lo: k, Hi: k}
@@ -190,14 +202,17 @@ func factorLeftSwappingUnblocked[T flame.Float](a flame.Matrix[T], p []int) {
 	for k := range len(p) {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		A, P := a.Split(step, step), flame.SplitSlice(p, step)
+		AB1 := A.Block(flame.Part12, flame.Part1)  // A(1:2,1)
+		AB0 := A.Block(flame.Part12, flame.Part0)  // A(1:2,0)
+		AB := A.Block(flame.Part12, flame.Part012) // A(1:2,:)
 		// A01 := L00⁻¹·A01
 		trsm.Left(A.B00().UnitLower(), A.B01())
 		// A(1:2,1) := A(1:2,1) − A(1:2,0)·A01
-		flame.Gemm(-1, A.Block(flame.Part12, flame.Part0), A.B01(), 1, A.Block(flame.Part12, flame.Part1))
+		flame.Gemm(-1, AB0, A.B01(), 1, AB1)
 		// P1 := argmax|A(1:2,1)|
-		P.B1()[0] = flame.ArgMax(A.Block(flame.Part12, flame.Part1))
+		P.B1()[0] = flame.ArgMax(AB1)
 		// A(1:2,:) := P1·A(1:2,:)
-		flame.Permute(P.B1(), A.Block(flame.Part12, flame.Part012))
+		flame.Permute(P.B1(), AB)
 		// A21 := A21/U11 if U11 ≠ 0
 		if pivot := A.B11().At(0, 0); pivot != 0 {
 			flame.Divide(A.B21(), pivot)
@@ -223,14 +238,17 @@ func factorLeftSwappingUnblocked[T flame.Float](a flame.Matrix[T], p []int) {
 func factorCrout[T flame.Float](a flame.Matrix[T], p []int, plan *flame.Plan) {
 	for step := range flame.Forward(len(p), plan) {
 		A, P := a.Split(step, step), flame.SplitSlice(p, step)
+		AB1 := A.Block(flame.Part12, flame.Part1) // A(1:2,1)
+		AB0 := A.Block(flame.Part12, flame.Part0) // A(1:2,0)
+		AB2 := A.Block(flame.Part12, flame.Part2) // A(1:2,2)
 		// A(1:2,1) := A(1:2,1) − A(1:2,0)·A01
-		flame.Gemm(-1, A.Block(flame.Part12, flame.Part0), A.B01(), 1, A.Block(flame.Part12, flame.Part1))
+		flame.Gemm(-1, AB0, A.B01(), 1, AB1)
 		// A(1:2,1), P1 := LUPiv(A(1:2,1))
-		factor(A.Block(flame.Part12, flame.Part1), P.B1(), plan.Inner)
+		factor(AB1, P.B1(), plan.Inner)
 		// A(1:2,0) := P1·A(1:2,0)
-		flame.Permute(P.B1(), A.Block(flame.Part12, flame.Part0))
+		flame.Permute(P.B1(), AB0)
 		// A(1:2,2) := P1·A(1:2,2)
-		flame.Permute(P.B1(), A.Block(flame.Part12, flame.Part2))
+		flame.Permute(P.B1(), AB2)
 		// A12 := A12 − A10·A02
 		flame.Gemm(-1, A.B10(), A.B02(), 1, A.B12())
 		// A12 := L11⁻¹·A12
@@ -251,12 +269,15 @@ func factorCroutUnblocked[T flame.Float](a flame.Matrix[T], p []int) {
 	for k := range len(p) {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		A, P := a.Split(step, step), flame.SplitSlice(p, step)
+		AB1 := A.Block(flame.Part12, flame.Part1)  // A(1:2,1)
+		AB0 := A.Block(flame.Part12, flame.Part0)  // A(1:2,0)
+		AB := A.Block(flame.Part12, flame.Part012) // A(1:2,:)
 		// A(1:2,1) := A(1:2,1) − A(1:2,0)·A01
-		flame.Gemm(-1, A.Block(flame.Part12, flame.Part0), A.B01(), 1, A.Block(flame.Part12, flame.Part1))
+		flame.Gemm(-1, AB0, A.B01(), 1, AB1)
 		// P1 := argmax|A(1:2,1)|
-		P.B1()[0] = flame.ArgMax(A.Block(flame.Part12, flame.Part1))
+		P.B1()[0] = flame.ArgMax(AB1)
 		// A(1:2,:) := P1·A(1:2,:)
-		flame.Permute(P.B1(), A.Block(flame.Part12, flame.Part012))
+		flame.Permute(P.B1(), AB)
 		// A21 := A21/U11 if U11 ≠ 0
 		if pivot := A.B11().At(0, 0); pivot != 0 {
 			flame.Divide(A.B21(), pivot)
@@ -278,12 +299,15 @@ func factorCroutUnblocked[T flame.Float](a flame.Matrix[T], p []int) {
 func factorRightLooking[T flame.Float](a flame.Matrix[T], p []int, plan *flame.Plan) {
 	for step := range flame.Forward(len(p), plan) {
 		A, P := a.Split(step, step), flame.SplitSlice(p, step)
+		AB1 := A.Block(flame.Part12, flame.Part1) // A(1:2,1)
+		AB0 := A.Block(flame.Part12, flame.Part0) // A(1:2,0)
+		AB2 := A.Block(flame.Part12, flame.Part2) // A(1:2,2)
 		// A(1:2,1), P1 := LUPiv(A(1:2,1))
-		factor(A.Block(flame.Part12, flame.Part1), P.B1(), plan.Inner)
+		factor(AB1, P.B1(), plan.Inner)
 		// A(1:2,0) := P1·A(1:2,0)
-		flame.Permute(P.B1(), A.Block(flame.Part12, flame.Part0))
+		flame.Permute(P.B1(), AB0)
 		// A(1:2,2) := P1·A(1:2,2)
-		flame.Permute(P.B1(), A.Block(flame.Part12, flame.Part2))
+		flame.Permute(P.B1(), AB2)
 		// A12 := L11⁻¹·A12
 		trsm.Left(A.B11().UnitLower(), A.B12())
 		// A22 := A22 − A21·A12
@@ -304,10 +328,12 @@ func factorRightLookingUnblocked[T flame.Float](a flame.Matrix[T], p []int) {
 	for k := range len(p) {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		A, P := a.Split(step, step), flame.SplitSlice(p, step)
+		AB1 := A.Block(flame.Part12, flame.Part1)  // A(1:2,1)
+		AB := A.Block(flame.Part12, flame.Part012) // A(1:2,:)
 		// P1 := argmax|A(1:2,1)|
-		P.B1()[0] = flame.ArgMax(A.Block(flame.Part12, flame.Part1))
+		P.B1()[0] = flame.ArgMax(AB1)
 		// A(1:2,:) := P1·A(1:2,:)
-		flame.Permute(P.B1(), A.Block(flame.Part12, flame.Part012))
+		flame.Permute(P.B1(), AB)
 		// A21 := A21/U11 if U11 ≠ 0
 		if pivot := A.B11().At(0, 0); pivot != 0 {
 			flame.Divide(A.B21(), pivot)

@@ -7,29 +7,23 @@ import (
 	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
-func (f *function) part(s program.Span) string {
-	return f.flame([...]string{"Part012", "Part0", "Part1", "Part2", "Part01", "Part12"}[s])
-}
-
 func isSingle(s program.Span) bool { return program.Part0 <= s && s <= program.Part2 }
 
 // block returns the storage of r, and whether that is a flame.Triangular.
 func (f *function) block(r program.Ref) (text string, triangular bool) {
 	o, grid := f.Operand(r.Operand), f.grids[r.Operand]
 	rows, cols := f.swept(o)
-	switch span := cmp.Or(r.Rows, r.Cols); {
+	switch {
 	case f.isTemporary(o.Name):
 		return grid, false
 	case isWhole(r):
 		return f.variables[o.Name], isTriangular(o)
-	case rows && cols && isSingle(r.Rows) && isSingle(r.Cols):
-		return fmt.Sprintf("%s.B%d%d()", grid, r.Rows-program.Part0, r.Cols-program.Part0), isTriangular(o) && r.Rows == r.Cols
+	case f.isPanel(r):
+		return f.panels[storage(r)], false
 	case rows && cols:
-		return fmt.Sprintf("%s.Block(%s, %s)", grid, f.part(r.Rows), f.part(r.Cols)), false
-	case isSingle(span):
-		return fmt.Sprintf("%s.B%d()", grid, span-program.Part0), false
+		return fmt.Sprintf("%s.B%d%d()", grid, r.Rows-program.Part0, r.Cols-program.Part0), isTriangular(o) && r.Rows == r.Cols
 	default:
-		return fmt.Sprintf("%s.Block(%s)", grid, f.part(span)), false
+		return fmt.Sprintf("%s.B%d()", grid, cmp.Or(r.Rows, r.Cols)-program.Part0), false
 	}
 }
 

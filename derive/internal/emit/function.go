@@ -17,6 +17,7 @@ type function struct {
 	scope   names
 	// variables and grids name each operand, whole and split. Steps names the flame.Step of each swept dimension.
 	variables, grids, steps map[string]string
+	panels                  map[program.Ref]string // the variables of the blocks that span several parts
 	declared                map[string]bool
 	failing                 bool // it has a bool result
 	planned                 bool // it has a plan
@@ -211,6 +212,7 @@ func (f *function) start(body []program.Stmt) {
 // body prints statements that see the partitioning at step.
 func (f *function) body(body []program.Stmt) {
 	f.split(body)
+	f.bindPanels(refs(body), refs(body))
 	f.makeTemporaries(body)
 	f.statements(body)
 }
@@ -229,7 +231,7 @@ func (f *function) isTemporary(name string) bool {
 // temporaries returns a reference to each local matrix that body uses.
 func (f *function) temporaries(body []program.Stmt) (list []program.Ref) {
 	for _, ref := range refs(body) {
-		if ref = (program.Ref{Operand: ref.Operand, Rows: ref.Rows, Cols: ref.Cols}); f.isTemporary(ref.Operand) && !slices.Contains(list, ref) {
+		if ref = storage(ref); f.isTemporary(ref.Operand) && !slices.Contains(list, ref) {
 			list = append(list, ref)
 		}
 	}

@@ -107,6 +107,7 @@ func (f *function) onBlock(body []program.Stmt, matrix program.Operand, cols pro
 	}
 	f.split(narrowed)
 	f.line("%s := %s.Split(step, block)", f.grids[alias.Name], f.variables[matrix.Name])
+	f.bindPanels(refs(narrowed), refs(body))
 	for i, s := range narrowed {
 		f.line("// %s", original.Text(f.file.family.Program(), body[i]))
 		f.statement(s)

@@ -43,6 +43,7 @@ func TestAwkwardSpecsCompile(t *testing.T) {
 		solve("Op", "aFLOPS", "PREFIXValue", "SIZES"),
 		solve("Résoudre", "Ж", "é", "ñ"),
 		solve("求解", "矩阵", "β₁", "数"),
+		strings.ReplaceAll(pivoted, "P", "AB1"),
 		sum("x", strings.Repeat(" * 2", 100)), // printing an operand twice would take 2¹⁰⁰ steps
 	}
 	for op := range strings.FieldsSeq("CountFLOPS ENTRYPOINT VARIANTS PREFIXValue FLOPS SIZES BENCHSIZE NAME") {

@@ -101,7 +101,8 @@ func (r *routine) goType(o program.Operand) string {
 // function returns a printer for the statements of v.
 func (r *routine) function(v family.Variant) *function {
 	f := &function{routine: r, variant: v, Scope: r.family.Scope(v), scope: maps.Clone(r.globals),
-		variables: map[string]string{}, grids: map[string]string{}, steps: map[string]string{}, declared: map[string]bool{}}
+		variables: map[string]string{}, grids: map[string]string{}, steps: map[string]string{},
+		panels: map[program.Ref]string{}, declared: map[string]bool{}}
 	for _, o := range r.op.Operands {
 		f.variables[o.Name], f.declared[o.Name] = f.scope.take(lowerCamel(o.Name)), !r.isResult(o)
 	}

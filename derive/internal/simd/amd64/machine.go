@@ -3,10 +3,10 @@
 package amd64
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
@@ -25,13 +25,15 @@ var (
 	integers = []reg.GPPhysical{reg.RBX, reg.RCX, reg.RDX, reg.RSI, reg.R8, reg.R9, reg.R10, reg.R11, reg.R12, reg.R13, reg.R14, reg.R15}
 )
 
+const constraint = "!purego"
+
 // Machine collects the kernels of one assembly file.
 type Machine struct {
-	c      *build.Context
-	wide   bool // AVX-512
-	single bool // float32
-	fields []string
-	labels int
+	c       *build.Context
+	wide    bool // AVX-512
+	single  bool // float32
+	offsets simd.Offsets
+	labels  int
 }
 
 // AVX512 returns a machine that uses the F, DQ and VL subsets, and BMI2.
@@ -42,11 +44,11 @@ func AVX2(elemSize int) *Machine { return newMachine(false, elemSize) }
 
 func newMachine(wide bool, elemSize int) *Machine {
 	m := &Machine{c: build.NewContext(), wide: wide, single: elemSize == 4}
-	m.c.ConstraintExpr("!purego")
+	m.c.ConstraintExpr(constraint)
 	return m
 }
 
-// Assembly returns the file, without a header.
+// Assembly returns the file.
 func (m *Machine) Assembly() ([]byte, error) {
 	file, err := m.c.Result()
 	if err != nil {
@@ -56,7 +58,15 @@ func (m *Machine) Assembly() ([]byte, error) {
 	if err := passes.Execute(file); err != nil {
 		return nil, err
 	}
-	return printer.NewGoAsm(printer.Config{Name: "goflame"}).Print(file)
+	text, err := printer.NewGoAsm(printer.Config{Name: "goflame"}).Print(file)
+	if err != nil {
+		return nil, err
+	}
+	// avo knows no macros. It prints a field as a symbol, with a displacement of 0.
+	base := "(" + args.Asm() + ")"
+	text = bytes.ReplaceAll(text, []byte("+0"+base), []byte(base))
+	constraintLine := "//go:build " + constraint + "\n"
+	return bytes.Replace(text, []byte(constraintLine), []byte(constraintLine+m.offsets.Definitions()), 1), nil
 }
 
 func (m *Machine) Target() simd.Target {
@@ -75,8 +85,9 @@ func pick[T int | instruction](cond bool, yes, no T) T {
 	return no
 }
 
-func (m *Machine) Begin(name, _, _ string, fields []string) {
-	m.fields, m.labels = fields, 0
+func (m *Machine) Begin(name, _, argType string, fields []string) {
+	m.offsets.Begin(argType, fields)
+	m.labels = 0
 	m.c.Function(name)
 	m.c.AllocLocal(simd.FrameBytes)
 	m.c.SignatureExpr("func(args *struct{})")
@@ -180,11 +191,7 @@ func (m *Machine) Repeat(n simd.Int, step int, body func()) {
 func immediate(v int) operand.Op { return operand.I32(v) }
 
 func (m *Machine) field(name string) operand.Mem {
-	i := slices.Index(m.fields, name)
-	if i < 0 {
-		panic("amd64: no argument " + name)
-	}
-	return operand.Mem{Base: args, Disp: 8 * i}
+	return operand.Mem{Symbol: operand.Symbol{Name: m.offsets.Of(name)}, Base: args}
 }
 
 func (m *Machine) operand(o simd.Operand) operand.Op {

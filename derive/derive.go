@@ -114,7 +114,7 @@ func (f *Family) emit(packageName string, withAssembly bool) (map[string][]byte,
 	if err := emit.CheckPackageName(packageName); err != nil {
 		return nil, err
 	}
-	files, err := emit.Package(f.derived, packageName, withAssembly)
+	files, err := emit.Package(f.derived, emit.PackageOptions{Name: packageName, Assembly: withAssembly})
 	maps.DeleteFunc(files, func(_ string, content []byte) bool { return content == nil })
 	return files, err
 }

@@ -9,22 +9,33 @@ import (
 	"github.com/goflame/goflame/flame/trsm"
 )
 
+// The numbers by which a [flame.Plan] selects an algorithm for L·Lᵀ = Â.
+// [Variants] gives their invariants and costs.
+const (
+	// Bordered maintains A_TL = L_TL ∧ A_BL = Â_BL ∧ A_BR = Â_BR.
+	Bordered = 1
+	// LeftLooking maintains A_TL = L_TL ∧ A_BL = L_BL ∧ A_BR = Â_BR.
+	LeftLooking = 2
+	// RightLooking maintains A_TL = L_TL ∧ A_BL = L_BL ∧ A_BR = Â_BR − L_BL·L_BLᵀ.
+	RightLooking = 3
+)
+
 // factorVariants lists the algorithms derived from L·Lᵀ = Â.
 var factorVariants = []flame.Variant{
 	{
-		Number:    1,
+		Number:    Bordered,
 		Name:      "bordered",
 		Invariant: "A_TL = L_TL ∧ A_BL = Â_BL ∧ A_BR = Â_BR",
 		Flops:     "n³/3 + n²/2 + n/6",
 	},
 	{
-		Number:    2,
+		Number:    LeftLooking,
 		Name:      "left-looking",
 		Invariant: "A_TL = L_TL ∧ A_BL = L_BL ∧ A_BR = Â_BR",
 		Flops:     "n³/3 + n²/2 + n/6",
 	},
 	{
-		Number:    3,
+		Number:    RightLooking,
 		Name:      "right-looking",
 		Invariant: "A_TL = L_TL ∧ A_BL = L_BL ∧ A_BR = Â_BR − L_BL·L_BLᵀ",
 		Flops:     "n³/3 + n²/2 + n/6",
@@ -43,17 +54,17 @@ func factor[T flame.Float](a flame.Matrix[T], plan *flame.Plan) bool {
 		}
 	}
 	switch plan.Variant {
-	case 1:
+	case Bordered:
 		if plan.Block == 1 || a.Rows() <= 1 {
 			return factorBorderedUnblocked(a)
 		}
 		return factorBordered(a, plan)
-	case 2:
+	case LeftLooking:
 		if plan.Block == 1 || a.Rows() <= 1 {
 			return factorLeftLookingUnblocked(a)
 		}
 		return factorLeftLooking(a, plan)
-	case 3:
+	case RightLooking:
 		if plan.Block == 1 || a.Rows() <= 1 {
 			return factorRightLookingUnblocked(a)
 		}

@@ -3,7 +3,6 @@ package lu_test
 import (
 	"fmt"
 	"log"
-	"slices"
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/lu"
@@ -31,9 +30,7 @@ func Example() {
 // Run Crout's variant in blocks of two columns, and finish each block by the
 // same variant unblocked. A nil Inner would leave the blocks to the default.
 func ExampleFactorWith() {
-	variants := lu.Variants()
-	crout := variants[slices.IndexFunc(variants, func(v flame.Variant) bool { return v.Name == "crout" })]
-	plan := &flame.Plan{Variant: crout.Number, Block: 2, Inner: &flame.Plan{Variant: crout.Number, Block: 1}}
+	plan := &flame.Plan{Variant: lu.Crout, Block: 2, Inner: &flame.Plan{Variant: lu.Crout, Block: 1}}
 
 	a := []float64{
 		0, 2, 1,

@@ -7,8 +7,8 @@ import (
 	"github.com/goflame/goflame/flame/trsm"
 )
 
-// factorLookAheadVariant is the variant, right-looking, whose loop body this file has in pieces.
-const factorLookAheadVariant = 4
+// factorLookAheadVariant is the variant whose loop body this file has in pieces.
+const factorLookAheadVariant = RightLooking
 
 // factorCurrent does the work of a step on its own columns.
 func factorCurrent[T flame.Float](a flame.Matrix[T], p []int, step flame.Step) {

@@ -7,34 +7,49 @@ import (
 	"github.com/goflame/goflame/flame/trsm"
 )
 
+// The numbers by which a [flame.Plan] selects an algorithm for L·U = Â.
+// [UnpivotedVariants] gives their invariants and costs.
+const (
+	// UnpivotedBordered maintains A_TL = L_TL\U_TL ∧ A_TR = Â_TR ∧ A_BL = Â_BL ∧ A_BR = Â_BR.
+	UnpivotedBordered = 1
+	// UnpivotedUpLooking maintains A_TL = L_TL\U_TL ∧ A_TR = U_TR ∧ A_BL = Â_BL ∧ A_BR = Â_BR.
+	UnpivotedUpLooking = 2
+	// UnpivotedLeftLooking maintains A_TL = L_TL\U_TL ∧ A_TR = Â_TR ∧ A_BL = L_BL ∧ A_BR = Â_BR.
+	UnpivotedLeftLooking = 3
+	// UnpivotedCrout maintains A_TL = L_TL\U_TL ∧ A_TR = U_TR ∧ A_BL = L_BL ∧ A_BR = Â_BR.
+	UnpivotedCrout = 4
+	// UnpivotedRightLooking maintains A_TL = L_TL\U_TL ∧ A_TR = U_TR ∧ A_BL = L_BL ∧ A_BR = Â_BR − L_BL·U_TR.
+	UnpivotedRightLooking = 5
+)
+
 // factorUnpivotedVariants lists the algorithms derived from L·U = Â.
 var factorUnpivotedVariants = []flame.Variant{
 	{
-		Number:    1,
+		Number:    UnpivotedBordered,
 		Name:      "bordered",
 		Invariant: "A_TL = L_TL\\U_TL ∧ A_TR = Â_TR ∧ A_BL = Â_BL ∧ A_BR = Â_BR",
 		Flops:     "2n³/3 − n²/2 − n/6",
 	},
 	{
-		Number:    2,
+		Number:    UnpivotedUpLooking,
 		Name:      "up-looking",
 		Invariant: "A_TL = L_TL\\U_TL ∧ A_TR = U_TR ∧ A_BL = Â_BL ∧ A_BR = Â_BR",
 		Flops:     "2n³/3 − n²/2 − n/6",
 	},
 	{
-		Number:    3,
+		Number:    UnpivotedLeftLooking,
 		Name:      "left-looking",
 		Invariant: "A_TL = L_TL\\U_TL ∧ A_TR = Â_TR ∧ A_BL = L_BL ∧ A_BR = Â_BR",
 		Flops:     "2n³/3 − n²/2 − n/6",
 	},
 	{
-		Number:    4,
+		Number:    UnpivotedCrout,
 		Name:      "crout",
 		Invariant: "A_TL = L_TL\\U_TL ∧ A_TR = U_TR ∧ A_BL = L_BL ∧ A_BR = Â_BR",
 		Flops:     "2n³/3 − n²/2 − n/6",
 	},
 	{
-		Number:    5,
+		Number:    UnpivotedRightLooking,
 		Name:      "right-looking",
 		Invariant: "A_TL = L_TL\\U_TL ∧ A_TR = U_TR ∧ A_BL = L_BL ∧ A_BR = Â_BR − L_BL·U_TR",
 		Flops:     "2n³/3 − n²/2 − n/6",
@@ -52,31 +67,31 @@ func factorUnpivoted[T flame.Float](a flame.Matrix[T], plan *flame.Plan) {
 		}
 	}
 	switch plan.Variant {
-	case 1:
+	case UnpivotedBordered:
 		if plan.Block == 1 || a.Rows() <= 1 {
 			factorUnpivotedBorderedUnblocked(a)
 		} else {
 			factorUnpivotedBordered(a, plan)
 		}
-	case 2:
+	case UnpivotedUpLooking:
 		if plan.Block == 1 || a.Rows() <= 1 {
 			factorUnpivotedUpLookingUnblocked(a)
 		} else {
 			factorUnpivotedUpLooking(a, plan)
 		}
-	case 3:
+	case UnpivotedLeftLooking:
 		if plan.Block == 1 || a.Rows() <= 1 {
 			factorUnpivotedLeftLookingUnblocked(a)
 		} else {
 			factorUnpivotedLeftLooking(a, plan)
 		}
-	case 4:
+	case UnpivotedCrout:
 		if plan.Block == 1 || a.Rows() <= 1 {
 			factorUnpivotedCroutUnblocked(a)
 		} else {
 			factorUnpivotedCrout(a, plan)
 		}
-	case 5:
+	case UnpivotedRightLooking:
 		if plan.Block == 1 || a.Rows() <= 1 {
 			factorUnpivotedRightLookingUnblocked(a)
 		} else {

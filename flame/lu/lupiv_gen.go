@@ -7,28 +7,41 @@ import (
 	"github.com/goflame/goflame/flame/trsm"
 )
 
+// The numbers by which a [flame.Plan] selects an algorithm for P·Â = L·U.
+// [Variants] gives their invariants and costs.
+const (
+	// LeftLooking maintains A_TL = L_TL\U_TL ∧ A_TR = Â_TR ∧ A_BL = (P_T·Pᵀ·L)_BL ∧ A_BR = Â_BR ∧ P_T is final.
+	LeftLooking = 1
+	// LeftSwapping maintains A_TL = L_TL\U_TL ∧ A_TR = (P_T·Â)_TR ∧ A_BL = (P_T·Pᵀ·L)_BL ∧ A_BR = (P_T·Â)_BR ∧ P_T is final.
+	LeftSwapping = 2
+	// Crout maintains A_TL = L_TL\U_TL ∧ A_TR = U_TR ∧ A_BL = (P_T·Pᵀ·L)_BL ∧ A_BR = (P_T·Â)_BR ∧ P_T is final.
+	Crout = 3
+	// RightLooking maintains A_TL = L_TL\U_TL ∧ A_TR = U_TR ∧ A_BL = (P_T·Pᵀ·L)_BL ∧ A_BR = (P_T·Â)_BR − (P_T·Pᵀ·L)_BL·U_TR ∧ P_T is final.
+	RightLooking = 4
+)
+
 // factorVariants lists the algorithms derived from P·Â = L·U.
 var factorVariants = []flame.Variant{
 	{
-		Number:    1,
+		Number:    LeftLooking,
 		Name:      "left-looking",
 		Invariant: "A_TL = L_TL\\U_TL ∧ A_TR = Â_TR ∧ A_BL = (P_T·Pᵀ·L)_BL ∧ A_BR = Â_BR ∧ P_T is final",
 		Flops:     "mn² − n³/3 − n²/2 − n/6 if m ≥ n, else −m³/3 + m²n + m²/2 − mn − m/6",
 	},
 	{
-		Number:    2,
+		Number:    LeftSwapping,
 		Name:      "left-swapping",
 		Invariant: "A_TL = L_TL\\U_TL ∧ A_TR = (P_T·Â)_TR ∧ A_BL = (P_T·Pᵀ·L)_BL ∧ A_BR = (P_T·Â)_BR ∧ P_T is final",
 		Flops:     "mn² − n³/3 − n²/2 − n/6 if m ≥ n, else −m³/3 + m²n + m²/2 − mn − m/6",
 	},
 	{
-		Number:    3,
+		Number:    Crout,
 		Name:      "crout",
 		Invariant: "A_TL = L_TL\\U_TL ∧ A_TR = U_TR ∧ A_BL = (P_T·Pᵀ·L)_BL ∧ A_BR = (P_T·Â)_BR ∧ P_T is final",
 		Flops:     "mn² − n³/3 − n²/2 − n/6 if m ≥ n, else −m³/3 + m²n + m²/2 − mn − m/6",
 	},
 	{
-		Number:    4,
+		Number:    RightLooking,
 		Name:      "right-looking",
 		Invariant: "A_TL = L_TL\\U_TL ∧ A_TR = U_TR ∧ A_BL = (P_T·Pᵀ·L)_BL ∧ A_BR = (P_T·Â)_BR − (P_T·Pᵀ·L)_BL·U_TR ∧ P_T is final",
 		Flops:     "mn² − n³/3 − n²/2 − n/6 if m ≥ n, else −m³/3 + m²n + m²/2 − mn − m/6",
@@ -46,25 +59,25 @@ func factor[T flame.Float](a flame.Matrix[T], p []int, plan *flame.Plan) {
 		}
 	}
 	switch plan.Variant {
-	case 1:
+	case LeftLooking:
 		if plan.Block == 1 || len(p) <= 1 {
 			factorLeftLookingUnblocked(a, p)
 		} else {
 			factorLeftLooking(a, p, plan)
 		}
-	case 2:
+	case LeftSwapping:
 		if plan.Block == 1 || len(p) <= 1 {
 			factorLeftSwappingUnblocked(a, p)
 		} else {
 			factorLeftSwapping(a, p, plan)
 		}
-	case 3:
+	case Crout:
 		if plan.Block == 1 || len(p) <= 1 {
 			factorCroutUnblocked(a, p)
 		} else {
 			factorCrout(a, p, plan)
 		}
-	case 4:
+	case RightLooking:
 		if plan.Block == 1 || len(p) <= 1 {
 			factorRightLookingUnblocked(a, p)
 		} else {

@@ -8,34 +8,49 @@ import (
 	"github.com/goflame/goflame/flame"
 )
 
+// The numbers by which a [flame.Plan] selects an algorithm for psi = Σ(i in 0..n−1: a[i]·chi^i).
+// [Variants] gives their invariants and costs.
+const (
+	// Ascending maintains psi = Σ(i in 0..m(a_T)−1: a_T[i]·chi^i).
+	Ascending = 1
+	// Descending maintains psi = Σ(i in 0..m(a_B)−1: a_B[i]·chi^i)·chi^m(a_T).
+	Descending = 2
+	// RisingPower maintains psi = Σ(i in 0..m(a_T)−1: a_T[i]·chi^i) ∧ z = chi^m(a_T).
+	RisingPower = 3
+	// FallingPower maintains psi = Σ(i in 0..m(a_B)−1: a_B[i]·chi^i)·chi^m(a_T) ∧ z = chi^m(a_T).
+	FallingPower = 4
+	// Horner maintains psi = Σ(i in 0..m(a_B)−1: a_B[i]·chi^i).
+	Horner = 5
+)
+
 // evalVariants lists the algorithms derived from psi = Σ(i in 0..n−1: a[i]·chi^i).
 var evalVariants = []flame.Variant{
 	{
-		Number:    1,
+		Number:    Ascending,
 		Name:      "ascending",
 		Invariant: "psi = Σ(i in 0..m(a_T)−1: a_T[i]·chi^i)",
 		Flops:     "n²/2 + 3n/2",
 	},
 	{
-		Number:    2,
+		Number:    Descending,
 		Name:      "descending",
 		Invariant: "psi = Σ(i in 0..m(a_B)−1: a_B[i]·chi^i)·chi^m(a_T)",
 		Flops:     "n²/2 + 3n/2",
 	},
 	{
-		Number:    3,
+		Number:    RisingPower,
 		Name:      "rising-power",
 		Invariant: "psi = Σ(i in 0..m(a_T)−1: a_T[i]·chi^i) ∧ z = chi^m(a_T)",
 		Flops:     "3n",
 	},
 	{
-		Number:    4,
+		Number:    FallingPower,
 		Name:      "falling-power",
 		Invariant: "psi = Σ(i in 0..m(a_B)−1: a_B[i]·chi^i)·chi^m(a_T) ∧ z = chi^m(a_T)",
 		Flops:     "4n",
 	},
 	{
-		Number:    5,
+		Number:    Horner,
 		Name:      "horner",
 		Invariant: "psi = Σ(i in 0..m(a_B)−1: a_B[i]·chi^i)",
 		Flops:     "2n",
@@ -54,27 +69,27 @@ func eval[T flame.Float](a []T, chi T, plan *flame.Plan) (T, bool) {
 		}
 	}
 	switch plan.Variant {
-	case 1:
+	case Ascending:
 		if plan.Block == 1 || len(a) <= 1 {
 			return evalAscendingUnblocked(a, chi), true
 		}
 		return evalAscending(a, chi, plan)
-	case 2:
+	case Descending:
 		if plan.Block == 1 || len(a) <= 1 {
 			return evalDescendingUnblocked(a, chi), true
 		}
 		return evalDescending(a, chi, plan)
-	case 3:
+	case RisingPower:
 		if plan.Block == 1 || len(a) <= 1 {
 			return evalRisingPowerUnblocked(a, chi), true
 		}
 		return evalRisingPower(a, chi, plan)
-	case 4:
+	case FallingPower:
 		if plan.Block == 1 || len(a) <= 1 {
 			return evalFallingPowerUnblocked(a, chi)
 		}
 		return evalFallingPower(a, chi, plan)
-	case 5:
+	case Horner:
 		if plan.Block == 1 || len(a) <= 1 {
 			return evalHornerUnblocked(a, chi), true
 		}

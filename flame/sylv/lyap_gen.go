@@ -6,28 +6,41 @@ import (
 	"github.com/goflame/goflame/flame"
 )
 
+// The numbers by which a [flame.Plan] selects an algorithm for L·X + X·Lᵀ = Ĉ.
+// [LyapunovVariants] gives their invariants and costs.
+const (
+	// LyapunovBordered maintains C_TL = X_TL ∧ C_BL = Ĉ_BL ∧ C_BR = Ĉ_BR.
+	LyapunovBordered = 1
+	// LyapunovLeftLooking maintains C_TL = X_TL ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR.
+	LyapunovLeftLooking = 2
+	// LyapunovPrimed maintains C_TL = X_TL ∧ C_BL = Ĉ_BL − L_BL·X_TL ∧ C_BR = Ĉ_BR.
+	LyapunovPrimed = 3
+	// LyapunovRightLooking maintains C_TL = X_TL ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR − L_BL·X_BLᵀ − X_BL·L_BLᵀ.
+	LyapunovRightLooking = 4
+)
+
 // lyapunovVariants lists the algorithms derived from L·X + X·Lᵀ = Ĉ.
 var lyapunovVariants = []flame.Variant{
 	{
-		Number:    1,
+		Number:    LyapunovBordered,
 		Name:      "bordered",
 		Invariant: "C_TL = X_TL ∧ C_BL = Ĉ_BL ∧ C_BR = Ĉ_BR",
 		Flops:     "n³ + n²",
 	},
 	{
-		Number:    2,
+		Number:    LyapunovLeftLooking,
 		Name:      "left-looking",
 		Invariant: "C_TL = X_TL ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR",
 		Flops:     "n³ + n²",
 	},
 	{
-		Number:    3,
+		Number:    LyapunovPrimed,
 		Name:      "primed",
 		Invariant: "C_TL = X_TL ∧ C_BL = Ĉ_BL − L_BL·X_TL ∧ C_BR = Ĉ_BR",
 		Flops:     "n³ + n²",
 	},
 	{
-		Number:    4,
+		Number:    LyapunovRightLooking,
 		Name:      "right-looking",
 		Invariant: "C_TL = X_TL ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR − L_BL·X_BLᵀ − X_BL·L_BLᵀ",
 		Flops:     "n³ + n²",
@@ -46,22 +59,22 @@ func lyapunov[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], plan *fla
 		}
 	}
 	switch plan.Variant {
-	case 1:
+	case LyapunovBordered:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			return lyapunovBorderedUnblocked(l, c)
 		}
 		return lyapunovBordered(l, c, plan)
-	case 2:
+	case LyapunovLeftLooking:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			return lyapunovLeftLookingUnblocked(l, c)
 		}
 		return lyapunovLeftLooking(l, c, plan)
-	case 3:
+	case LyapunovPrimed:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			return lyapunovPrimedUnblocked(l, c)
 		}
 		return lyapunovPrimed(l, c, plan)
-	case 4:
+	case LyapunovRightLooking:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			return lyapunovRightLookingUnblocked(l, c)
 		}

@@ -6,124 +6,169 @@ import (
 	"github.com/goflame/goflame/flame"
 )
 
+// The numbers by which a [flame.Plan] selects an algorithm for L·X + X·U = Ĉ.
+// [Variants] gives their invariants and costs.
+const (
+	// LazyRows maintains C_T = X_T ∧ C_B = Ĉ_B.
+	LazyRows = 1
+	// EagerRows maintains C_T = X_T ∧ C_B = Ĉ_B − L_BL·X_T.
+	EagerRows = 2
+	// LazyColumns maintains C_L = X_L ∧ C_R = Ĉ_R.
+	LazyColumns = 3
+	// EagerColumns maintains C_L = X_L ∧ C_R = Ĉ_R − X_L·U_TR.
+	EagerColumns = 4
+	// LazyLazy maintains C_TL = X_TL ∧ C_TR = Ĉ_TR ∧ C_BL = Ĉ_BL ∧ C_BR = Ĉ_BR.
+	LazyLazy = 5
+	// SolvedLazy maintains C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = Ĉ_BL ∧ C_BR = Ĉ_BR.
+	SolvedLazy = 6
+	// LazySolved maintains C_TL = X_TL ∧ C_TR = Ĉ_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR.
+	LazySolved = 7
+	// SolvedSolved maintains C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR.
+	SolvedSolved = 8
+	// PrimedLazy maintains C_TL = X_TL ∧ C_TR = Ĉ_TR − X_TL·U_TR ∧ C_BL = Ĉ_BL ∧ C_BR = Ĉ_BR.
+	PrimedLazy = 9
+	// LazyPrimed maintains C_TL = X_TL ∧ C_TR = Ĉ_TR ∧ C_BL = Ĉ_BL − L_BL·X_TL ∧ C_BR = Ĉ_BR.
+	LazyPrimed = 10
+	// SolvedPrimed maintains C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = Ĉ_BL − L_BL·X_TL ∧ C_BR = Ĉ_BR.
+	SolvedPrimed = 11
+	// PrimedSolved maintains C_TL = X_TL ∧ C_TR = Ĉ_TR − X_TL·U_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR.
+	PrimedSolved = 12
+	// EagerLazy maintains C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = Ĉ_BL ∧ C_BR = Ĉ_BR − L_BL·X_TR.
+	EagerLazy = 13
+	// LazyEager maintains C_TL = X_TL ∧ C_TR = Ĉ_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR − X_BL·U_TR.
+	LazyEager = 14
+	// EagerSolved maintains C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR − L_BL·X_TR.
+	EagerSolved = 15
+	// SolvedEager maintains C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR − X_BL·U_TR.
+	SolvedEager = 16
+	// EagerEager maintains C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR − L_BL·X_TR − X_BL·U_TR.
+	EagerEager = 17
+	// PrimedPrimed maintains C_TL = X_TL ∧ C_TR = Ĉ_TR − X_TL·U_TR ∧ C_BL = Ĉ_BL − L_BL·X_TL ∧ C_BR = Ĉ_BR.
+	PrimedPrimed = 18
+	// EagerPrimed maintains C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = Ĉ_BL − L_BL·X_TL ∧ C_BR = Ĉ_BR − L_BL·X_TR.
+	EagerPrimed = 19
+	// PrimedEager maintains C_TL = X_TL ∧ C_TR = Ĉ_TR − X_TL·U_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR − X_BL·U_TR.
+	PrimedEager = 20
+)
+
 // solveVariants lists the algorithms derived from L·X + X·U = Ĉ.
 var solveVariants = []flame.Variant{
 	{
-		Number:    1,
+		Number:    LazyRows,
 		Name:      "lazy-rows",
 		Invariant: "C_T = X_T ∧ C_B = Ĉ_B",
 		Flops:     "m²n + mn²",
 	},
 	{
-		Number:    2,
+		Number:    EagerRows,
 		Name:      "eager-rows",
 		Invariant: "C_T = X_T ∧ C_B = Ĉ_B − L_BL·X_T",
 		Flops:     "m²n + mn²",
 	},
 	{
-		Number:    3,
+		Number:    LazyColumns,
 		Name:      "lazy-columns",
 		Invariant: "C_L = X_L ∧ C_R = Ĉ_R",
 		Flops:     "m²n + mn²",
 	},
 	{
-		Number:    4,
+		Number:    EagerColumns,
 		Name:      "eager-columns",
 		Invariant: "C_L = X_L ∧ C_R = Ĉ_R − X_L·U_TR",
 		Flops:     "m²n + mn²",
 	},
 	{
-		Number:    5,
+		Number:    LazyLazy,
 		Name:      "lazy-lazy",
 		Invariant: "C_TL = X_TL ∧ C_TR = Ĉ_TR ∧ C_BL = Ĉ_BL ∧ C_BR = Ĉ_BR",
 		Flops:     "m²n + mn²",
 	},
 	{
-		Number:    6,
+		Number:    SolvedLazy,
 		Name:      "solved-lazy",
 		Invariant: "C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = Ĉ_BL ∧ C_BR = Ĉ_BR",
 		Flops:     "m²n + mn²",
 	},
 	{
-		Number:    7,
+		Number:    LazySolved,
 		Name:      "lazy-solved",
 		Invariant: "C_TL = X_TL ∧ C_TR = Ĉ_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR",
 		Flops:     "m²n + mn²",
 	},
 	{
-		Number:    8,
+		Number:    SolvedSolved,
 		Name:      "solved-solved",
 		Invariant: "C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR",
 		Flops:     "m²n + mn²",
 	},
 	{
-		Number:    9,
+		Number:    PrimedLazy,
 		Name:      "primed-lazy",
 		Invariant: "C_TL = X_TL ∧ C_TR = Ĉ_TR − X_TL·U_TR ∧ C_BL = Ĉ_BL ∧ C_BR = Ĉ_BR",
 		Flops:     "m²n + mn²",
 	},
 	{
-		Number:    10,
+		Number:    LazyPrimed,
 		Name:      "lazy-primed",
 		Invariant: "C_TL = X_TL ∧ C_TR = Ĉ_TR ∧ C_BL = Ĉ_BL − L_BL·X_TL ∧ C_BR = Ĉ_BR",
 		Flops:     "m²n + mn²",
 	},
 	{
-		Number:    11,
+		Number:    SolvedPrimed,
 		Name:      "solved-primed",
 		Invariant: "C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = Ĉ_BL − L_BL·X_TL ∧ C_BR = Ĉ_BR",
 		Flops:     "m²n + mn²",
 	},
 	{
-		Number:    12,
+		Number:    PrimedSolved,
 		Name:      "primed-solved",
 		Invariant: "C_TL = X_TL ∧ C_TR = Ĉ_TR − X_TL·U_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR",
 		Flops:     "m²n + mn²",
 	},
 	{
-		Number:    13,
+		Number:    EagerLazy,
 		Name:      "eager-lazy",
 		Invariant: "C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = Ĉ_BL ∧ C_BR = Ĉ_BR − L_BL·X_TR",
 		Flops:     "m²n + 3mn² − 4n³/3 − 2mn + 4n/3 if m ≥ n, else 2m³/3 + m²n + mn² − 2m² + 4m/3",
 	},
 	{
-		Number:    14,
+		Number:    LazyEager,
 		Name:      "lazy-eager",
 		Invariant: "C_TL = X_TL ∧ C_TR = Ĉ_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR − X_BL·U_TR",
 		Flops:     "m²n + mn² + 2n³/3 − 2n² + 4n/3 if m ≥ n, else −4m³/3 + 3m²n + mn² − 2mn + 4m/3",
 	},
 	{
-		Number:    15,
+		Number:    EagerSolved,
 		Name:      "eager-solved",
 		Invariant: "C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR − L_BL·X_TR",
 		Flops:     "m²n + mn²",
 	},
 	{
-		Number:    16,
+		Number:    SolvedEager,
 		Name:      "solved-eager",
 		Invariant: "C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR − X_BL·U_TR",
 		Flops:     "m²n + mn²",
 	},
 	{
-		Number:    17,
+		Number:    EagerEager,
 		Name:      "eager-eager",
 		Invariant: "C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR − L_BL·X_TR − X_BL·U_TR",
 		Flops:     "m²n + mn²",
 	},
 	{
-		Number:    18,
+		Number:    PrimedPrimed,
 		Name:      "primed-primed",
 		Invariant: "C_TL = X_TL ∧ C_TR = Ĉ_TR − X_TL·U_TR ∧ C_BL = Ĉ_BL − L_BL·X_TL ∧ C_BR = Ĉ_BR",
 		Flops:     "m²n + mn²",
 	},
 	{
-		Number:    19,
+		Number:    EagerPrimed,
 		Name:      "eager-primed",
 		Invariant: "C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = Ĉ_BL − L_BL·X_TL ∧ C_BR = Ĉ_BR − L_BL·X_TR",
 		Flops:     "m²n + mn²",
 	},
 	{
-		Number:    20,
+		Number:    PrimedEager,
 		Name:      "primed-eager",
 		Invariant: "C_TL = X_TL ∧ C_TR = Ĉ_TR − X_TL·U_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR − X_BL·U_TR",
 		Flops:     "m²n + mn²",
@@ -142,102 +187,102 @@ func solve[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.
 		}
 	}
 	switch plan.Variant {
-	case 1:
+	case LazyRows:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			return solveLazyRowsUnblocked(l, u, c)
 		}
 		return solveLazyRows(l, u, c, plan)
-	case 2:
+	case EagerRows:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			return solveEagerRowsUnblocked(l, u, c)
 		}
 		return solveEagerRows(l, u, c, plan)
-	case 3:
+	case LazyColumns:
 		if plan.Block == 1 || u.Rows() <= 1 {
 			return solveLazyColumnsUnblocked(l, u, c)
 		}
 		return solveLazyColumns(l, u, c, plan)
-	case 4:
+	case EagerColumns:
 		if plan.Block == 1 || u.Rows() <= 1 {
 			return solveEagerColumnsUnblocked(l, u, c)
 		}
 		return solveEagerColumns(l, u, c, plan)
-	case 5:
+	case LazyLazy:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
 			return solveLazyLazyUnblocked(l, u, c)
 		}
 		return solveLazyLazy(l, u, c, plan)
-	case 6:
+	case SolvedLazy:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
 			return solveSolvedLazyUnblocked(l, u, c)
 		}
 		return solveSolvedLazy(l, u, c, plan)
-	case 7:
+	case LazySolved:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
 			return solveLazySolvedUnblocked(l, u, c)
 		}
 		return solveLazySolved(l, u, c, plan)
-	case 8:
+	case SolvedSolved:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
 			return solveSolvedSolvedUnblocked(l, u, c)
 		}
 		return solveSolvedSolved(l, u, c, plan)
-	case 9:
+	case PrimedLazy:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
 			return solvePrimedLazyUnblocked(l, u, c)
 		}
 		return solvePrimedLazy(l, u, c, plan)
-	case 10:
+	case LazyPrimed:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
 			return solveLazyPrimedUnblocked(l, u, c)
 		}
 		return solveLazyPrimed(l, u, c, plan)
-	case 11:
+	case SolvedPrimed:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
 			return solveSolvedPrimedUnblocked(l, u, c)
 		}
 		return solveSolvedPrimed(l, u, c, plan)
-	case 12:
+	case PrimedSolved:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
 			return solvePrimedSolvedUnblocked(l, u, c)
 		}
 		return solvePrimedSolved(l, u, c, plan)
-	case 13:
+	case EagerLazy:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
 			return solveEagerLazyUnblocked(l, u, c)
 		}
 		return solveEagerLazy(l, u, c, plan)
-	case 14:
+	case LazyEager:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
 			return solveLazyEagerUnblocked(l, u, c)
 		}
 		return solveLazyEager(l, u, c, plan)
-	case 15:
+	case EagerSolved:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
 			return solveEagerSolvedUnblocked(l, u, c)
 		}
 		return solveEagerSolved(l, u, c, plan)
-	case 16:
+	case SolvedEager:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
 			return solveSolvedEagerUnblocked(l, u, c)
 		}
 		return solveSolvedEager(l, u, c, plan)
-	case 17:
+	case EagerEager:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
 			return solveEagerEagerUnblocked(l, u, c)
 		}
 		return solveEagerEager(l, u, c, plan)
-	case 18:
+	case PrimedPrimed:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
 			return solvePrimedPrimedUnblocked(l, u, c)
 		}
 		return solvePrimedPrimed(l, u, c, plan)
-	case 19:
+	case EagerPrimed:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
 			return solveEagerPrimedUnblocked(l, u, c)
 		}
 		return solveEagerPrimed(l, u, c, plan)
-	case 20:
+	case PrimedEager:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
 			return solvePrimedEagerUnblocked(l, u, c)
 		}

@@ -6,64 +6,89 @@ import (
 	"github.com/goflame/goflame/flame"
 )
 
+// The numbers by which a [flame.Plan] selects an algorithm for X = alpha·A·B + Ĉ.
+// [Variants] gives their invariants and costs.
+const (
+	// Lazy maintains C_T = X_T ∧ C_B = Ĉ_B.
+	Lazy = 1
+	// ByRows maintains C_T = Ĉ_T + alpha·A_TL·B_T ∧ C_B = Ĉ_B.
+	ByRows = 2
+	// ByColumns maintains C_T = X_T ∧ C_B = Ĉ_B + alpha·A_BL·B_T.
+	ByColumns = 3
+	// Eager maintains C_T = Ĉ_T + alpha·A_TL·B_T ∧ C_B = Ĉ_B + alpha·A_BL·B_T.
+	Eager = 4
+	// LazyBackward maintains C_T = Ĉ_T ∧ C_B = X_B.
+	LazyBackward = 5
+	// ByColumnsBackward maintains C_T = Ĉ_T ∧ C_B = Ĉ_B + alpha·A_BR·B_B.
+	ByColumnsBackward = 6
+	// ByRowsBackward maintains C_T = Ĉ_T + alpha·A_BLᵀ·B_B ∧ C_B = X_B.
+	ByRowsBackward = 7
+	// EagerBackward maintains C_T = Ĉ_T + alpha·A_BLᵀ·B_B ∧ C_B = Ĉ_B + alpha·A_BR·B_B.
+	EagerBackward = 8
+	// Rightward maintains C_L = X_L ∧ C_R = Ĉ_R.
+	Rightward = 9
+	// Leftward maintains C_L = Ĉ_L ∧ C_R = X_R.
+	Leftward = 10
+)
+
 // multiplyVariants lists the algorithms derived from X = alpha·A·B + Ĉ.
 var multiplyVariants = []flame.Variant{
 	{
-		Number:    1,
+		Number:    Lazy,
 		Name:      "lazy",
 		Invariant: "C_T = X_T ∧ C_B = Ĉ_B",
 		Flops:     "2m²n + 2mn + m",
 	},
 	{
-		Number:    2,
+		Number:    ByRows,
 		Name:      "by-rows",
 		Invariant: "C_T = Ĉ_T + alpha·A_TL·B_T ∧ C_B = Ĉ_B",
 		Flops:     "5m²n/2 + mn/2 + m",
 	},
 	{
-		Number:    3,
+		Number:    ByColumns,
 		Name:      "by-columns",
 		Invariant: "C_T = X_T ∧ C_B = Ĉ_B + alpha·A_BL·B_T",
 		Flops:     "5m²n/2 + mn/2 + m",
 	},
 	{
-		Number:    4,
+		Number:    Eager,
 		Name:      "eager",
 		Invariant: "C_T = Ĉ_T + alpha·A_TL·B_T ∧ C_B = Ĉ_B + alpha·A_BL·B_T",
 		Flops:     "3m²n − mn + m",
 	},
 	{
-		Number:    5,
+		Number:    LazyBackward,
 		Name:      "lazy-backward",
 		Invariant: "C_T = Ĉ_T ∧ C_B = X_B",
 		Flops:     "2m²n + 2mn + m",
 	},
 	{
-		Number:    6,
+		Number:    ByColumnsBackward,
 		Name:      "by-columns-backward",
 		Invariant: "C_T = Ĉ_T ∧ C_B = Ĉ_B + alpha·A_BR·B_B",
 		Flops:     "5m²n/2 + mn/2 + m",
 	},
 	{
-		Number:    7,
+		Number:    ByRowsBackward,
 		Name:      "by-rows-backward",
 		Invariant: "C_T = Ĉ_T + alpha·A_BLᵀ·B_B ∧ C_B = X_B",
 		Flops:     "5m²n/2 + mn/2 + m",
 	},
 	{
-		Number:    8,
+		Number:    EagerBackward,
 		Name:      "eager-backward",
 		Invariant: "C_T = Ĉ_T + alpha·A_BLᵀ·B_B ∧ C_B = Ĉ_B + alpha·A_BR·B_B",
 		Flops:     "3m²n − mn + m",
 	},
 	{
-		Number:    9,
+		Number:    Rightward,
 		Name:      "rightward",
 		Invariant: "C_L = X_L ∧ C_R = Ĉ_R",
 		Flops:     "2m²n + mn",
 	},
 	{
-		Number:    10,
+		Number:    Leftward,
 		Name:      "leftward",
 		Invariant: "C_L = Ĉ_L ∧ C_R = X_R",
 		Flops:     "2m²n + mn",
@@ -81,61 +106,61 @@ func multiply[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c fl
 		}
 	}
 	switch plan.Variant {
-	case 1:
+	case Lazy:
 		if plan.Block == 1 || a.Rows() <= 1 {
 			multiplyLazyUnblocked(alpha, a, b, c)
 		} else {
 			multiplyLazy(alpha, a, b, c, plan)
 		}
-	case 2:
+	case ByRows:
 		if plan.Block == 1 || a.Rows() <= 1 {
 			multiplyByRowsUnblocked(alpha, a, b, c)
 		} else {
 			multiplyByRows(alpha, a, b, c, plan)
 		}
-	case 3:
+	case ByColumns:
 		if plan.Block == 1 || a.Rows() <= 1 {
 			multiplyByColumnsUnblocked(alpha, a, b, c)
 		} else {
 			multiplyByColumns(alpha, a, b, c, plan)
 		}
-	case 4:
+	case Eager:
 		if plan.Block == 1 || a.Rows() <= 1 {
 			multiplyEagerUnblocked(alpha, a, b, c)
 		} else {
 			multiplyEager(alpha, a, b, c, plan)
 		}
-	case 5:
+	case LazyBackward:
 		if plan.Block == 1 || a.Rows() <= 1 {
 			multiplyLazyBackwardUnblocked(alpha, a, b, c)
 		} else {
 			multiplyLazyBackward(alpha, a, b, c, plan)
 		}
-	case 6:
+	case ByColumnsBackward:
 		if plan.Block == 1 || a.Rows() <= 1 {
 			multiplyByColumnsBackwardUnblocked(alpha, a, b, c)
 		} else {
 			multiplyByColumnsBackward(alpha, a, b, c, plan)
 		}
-	case 7:
+	case ByRowsBackward:
 		if plan.Block == 1 || a.Rows() <= 1 {
 			multiplyByRowsBackwardUnblocked(alpha, a, b, c)
 		} else {
 			multiplyByRowsBackward(alpha, a, b, c, plan)
 		}
-	case 8:
+	case EagerBackward:
 		if plan.Block == 1 || a.Rows() <= 1 {
 			multiplyEagerBackwardUnblocked(alpha, a, b, c)
 		} else {
 			multiplyEagerBackward(alpha, a, b, c, plan)
 		}
-	case 9:
+	case Rightward:
 		if plan.Block == 1 || b.Cols() <= 1 {
 			multiplyRightwardUnblocked(alpha, a, b, c)
 		} else {
 			multiplyRightward(alpha, a, b, c, plan)
 		}
-	case 10:
+	case Leftward:
 		if plan.Block == 1 || b.Cols() <= 1 {
 			multiplyLeftwardUnblocked(alpha, a, b, c)
 		} else {

@@ -6,40 +6,57 @@ import (
 	"github.com/goflame/goflame/flame"
 )
 
+// The numbers by which a [flame.Plan] selects an algorithm for X = alpha·A·Aᵀ + Ĉ.
+// [Variants] gives their invariants and costs.
+const (
+	// Downward maintains C_TL = X_TL ∧ C_BL = Ĉ_BL ∧ C_BR = Ĉ_BR.
+	Downward = 1
+	// Rightward maintains C_TL = X_TL ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR.
+	Rightward = 2
+	// Leftward maintains C_TL = Ĉ_TL ∧ C_BL = Ĉ_BL ∧ C_BR = X_BR.
+	Leftward = 3
+	// Upward maintains C_TL = Ĉ_TL ∧ C_BL = X_BL ∧ C_BR = X_BR.
+	Upward = 4
+	// RankUpdates maintains C = Ĉ + alpha·A_L·A_Lᵀ.
+	RankUpdates = 5
+	// RankUpdatesBackward maintains C = Ĉ + alpha·A_R·A_Rᵀ.
+	RankUpdatesBackward = 6
+)
+
 // updateVariants lists the algorithms derived from X = alpha·A·Aᵀ + Ĉ.
 var updateVariants = []flame.Variant{
 	{
-		Number:    1,
+		Number:    Downward,
 		Name:      "downward",
 		Invariant: "C_TL = X_TL ∧ C_BL = Ĉ_BL ∧ C_BR = Ĉ_BR",
 		Flops:     "kn² + kn + n²/2 + n/2",
 	},
 	{
-		Number:    2,
+		Number:    Rightward,
 		Name:      "rightward",
 		Invariant: "C_TL = X_TL ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR",
 		Flops:     "kn² + kn + n²/2 + n/2",
 	},
 	{
-		Number:    3,
+		Number:    Leftward,
 		Name:      "leftward",
 		Invariant: "C_TL = Ĉ_TL ∧ C_BL = Ĉ_BL ∧ C_BR = X_BR",
 		Flops:     "kn² + kn + n²/2 + n/2",
 	},
 	{
-		Number:    4,
+		Number:    Upward,
 		Name:      "upward",
 		Invariant: "C_TL = Ĉ_TL ∧ C_BL = X_BL ∧ C_BR = X_BR",
 		Flops:     "kn² + kn + n²/2 + n/2",
 	},
 	{
-		Number:    5,
+		Number:    RankUpdates,
 		Name:      "rank-updates",
 		Invariant: "C = Ĉ + alpha·A_L·A_Lᵀ",
 		Flops:     "3kn²/2 + 3kn/2",
 	},
 	{
-		Number:    6,
+		Number:    RankUpdatesBackward,
 		Name:      "rank-updates-backward",
 		Invariant: "C = Ĉ + alpha·A_R·A_Rᵀ",
 		Flops:     "3kn²/2 + 3kn/2",
@@ -57,37 +74,37 @@ func update[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *
 		}
 	}
 	switch plan.Variant {
-	case 1:
+	case Downward:
 		if plan.Block == 1 || a.Rows() <= 1 {
 			updateDownwardUnblocked(alpha, a, c)
 		} else {
 			updateDownward(alpha, a, c, plan)
 		}
-	case 2:
+	case Rightward:
 		if plan.Block == 1 || a.Rows() <= 1 {
 			updateRightwardUnblocked(alpha, a, c)
 		} else {
 			updateRightward(alpha, a, c, plan)
 		}
-	case 3:
+	case Leftward:
 		if plan.Block == 1 || a.Rows() <= 1 {
 			updateLeftwardUnblocked(alpha, a, c)
 		} else {
 			updateLeftward(alpha, a, c, plan)
 		}
-	case 4:
+	case Upward:
 		if plan.Block == 1 || a.Rows() <= 1 {
 			updateUpwardUnblocked(alpha, a, c)
 		} else {
 			updateUpward(alpha, a, c, plan)
 		}
-	case 5:
+	case RankUpdates:
 		if plan.Block == 1 || a.Cols() <= 1 {
 			updateRankUpdatesUnblocked(alpha, a, c)
 		} else {
 			updateRankUpdates(alpha, a, c, plan)
 		}
-	case 6:
+	case RankUpdatesBackward:
 		if plan.Block == 1 || a.Cols() <= 1 {
 			updateRankUpdatesBackwardUnblocked(alpha, a, c)
 		} else {

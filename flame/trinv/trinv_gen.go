@@ -8,52 +8,73 @@ import (
 	"github.com/goflame/goflame/flame/trsm"
 )
 
+// The numbers by which a [flame.Plan] selects an algorithm for X = L̂⁻¹.
+// [Variants] gives their invariants and costs.
+const (
+	// ByRows maintains L_TL = X_TL ∧ L_BL = L̂_BL ∧ L_BR = L̂_BR.
+	ByRows = 1
+	// ByColumns maintains L_TL = X_TL ∧ L_BL = X_BL ∧ L_BR = L̂_BR.
+	ByColumns = 2
+	// Eager maintains L_TL = X_TL ∧ L_BL = −L̂_BL·L̂_TL⁻¹ ∧ L_BR = L̂_BR.
+	Eager = 3
+	// Undoing maintains L_TL = X_TL ∧ L_BL = −L̂_BR⁻¹·L̂_BL ∧ L_BR = L̂_BR.
+	Undoing = 4
+	// ByColumnsBackward maintains L_TL = L̂_TL ∧ L_BL = L̂_BL ∧ L_BR = X_BR.
+	ByColumnsBackward = 5
+	// ByRowsBackward maintains L_TL = L̂_TL ∧ L_BL = X_BL ∧ L_BR = X_BR.
+	ByRowsBackward = 6
+	// UndoingBackward maintains L_TL = L̂_TL ∧ L_BL = −L̂_BL·L̂_TL⁻¹ ∧ L_BR = X_BR.
+	UndoingBackward = 7
+	// EagerBackward maintains L_TL = L̂_TL ∧ L_BL = −L̂_BR⁻¹·L̂_BL ∧ L_BR = X_BR.
+	EagerBackward = 8
+)
+
 // invertVariants lists the algorithms derived from X = L̂⁻¹.
 var invertVariants = []flame.Variant{
 	{
-		Number:    1,
+		Number:    ByRows,
 		Name:      "by-rows",
 		Invariant: "L_TL = X_TL ∧ L_BL = L̂_BL ∧ L_BR = L̂_BR",
 		Flops:     "n³/3 + 2n/3",
 	},
 	{
-		Number:    2,
+		Number:    ByColumns,
 		Name:      "by-columns",
 		Invariant: "L_TL = X_TL ∧ L_BL = X_BL ∧ L_BR = L̂_BR",
 		Flops:     "n³/3 + 2n/3",
 	},
 	{
-		Number:    3,
+		Number:    Eager,
 		Name:      "eager",
 		Invariant: "L_TL = X_TL ∧ L_BL = −L̂_BL·L̂_TL⁻¹ ∧ L_BR = L̂_BR",
 		Flops:     "n³/3 + 2n/3",
 	},
 	{
-		Number:    4,
+		Number:    Undoing,
 		Name:      "undoing",
 		Invariant: "L_TL = X_TL ∧ L_BL = −L̂_BR⁻¹·L̂_BL ∧ L_BR = L̂_BR",
 		Flops:     "n³ − 2n² + 2n",
 	},
 	{
-		Number:    5,
+		Number:    ByColumnsBackward,
 		Name:      "by-columns-backward",
 		Invariant: "L_TL = L̂_TL ∧ L_BL = L̂_BL ∧ L_BR = X_BR",
 		Flops:     "n³/3 + 2n/3",
 	},
 	{
-		Number:    6,
+		Number:    ByRowsBackward,
 		Name:      "by-rows-backward",
 		Invariant: "L_TL = L̂_TL ∧ L_BL = X_BL ∧ L_BR = X_BR",
 		Flops:     "n³/3 + 2n/3",
 	},
 	{
-		Number:    7,
+		Number:    UndoingBackward,
 		Name:      "undoing-backward",
 		Invariant: "L_TL = L̂_TL ∧ L_BL = −L̂_BL·L̂_TL⁻¹ ∧ L_BR = X_BR",
 		Flops:     "n³ − 2n² + 2n",
 	},
 	{
-		Number:    8,
+		Number:    EagerBackward,
 		Name:      "eager-backward",
 		Invariant: "L_TL = L̂_TL ∧ L_BL = −L̂_BR⁻¹·L̂_BL ∧ L_BR = X_BR",
 		Flops:     "n³/3 + 2n/3",
@@ -71,49 +92,49 @@ func invert[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 		}
 	}
 	switch plan.Variant {
-	case 1:
+	case ByRows:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			invertByRowsUnblocked(l)
 		} else {
 			invertByRows(l, plan)
 		}
-	case 2:
+	case ByColumns:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			invertByColumnsUnblocked(l)
 		} else {
 			invertByColumns(l, plan)
 		}
-	case 3:
+	case Eager:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			invertEagerUnblocked(l)
 		} else {
 			invertEager(l, plan)
 		}
-	case 4:
+	case Undoing:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			invertUndoingUnblocked(l)
 		} else {
 			invertUndoing(l, plan)
 		}
-	case 5:
+	case ByColumnsBackward:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			invertByColumnsBackwardUnblocked(l)
 		} else {
 			invertByColumnsBackward(l, plan)
 		}
-	case 6:
+	case ByRowsBackward:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			invertByRowsBackwardUnblocked(l)
 		} else {
 			invertByRowsBackward(l, plan)
 		}
-	case 7:
+	case UndoingBackward:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			invertUndoingBackwardUnblocked(l)
 		} else {
 			invertUndoingBackward(l, plan)
 		}
-	case 8:
+	case EagerBackward:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			invertEagerBackwardUnblocked(l)
 		} else {

@@ -6,28 +6,41 @@ import (
 	"github.com/goflame/goflame/flame"
 )
 
+// The numbers by which a [flame.Plan] selects an algorithm for X = L·B̂.
+// [Variants] gives their invariants and costs.
+const (
+	// Lazy maintains B_T = B̂_T ∧ B_B = X_B.
+	Lazy = 1
+	// Eager maintains B_T = B̂_T ∧ B_B = L_BR·B̂_B.
+	Eager = 2
+	// Rightward maintains B_L = X_L ∧ B_R = B̂_R.
+	Rightward = 3
+	// Leftward maintains B_L = B̂_L ∧ B_R = X_R.
+	Leftward = 4
+)
+
 // multiplyVariants lists the algorithms derived from X = L·B̂.
 var multiplyVariants = []flame.Variant{
 	{
-		Number:    1,
+		Number:    Lazy,
 		Name:      "lazy",
 		Invariant: "B_T = B̂_T ∧ B_B = X_B",
 		Flops:     "m²n",
 	},
 	{
-		Number:    2,
+		Number:    Eager,
 		Name:      "eager",
 		Invariant: "B_T = B̂_T ∧ B_B = L_BR·B̂_B",
 		Flops:     "m²n",
 	},
 	{
-		Number:    3,
+		Number:    Rightward,
 		Name:      "rightward",
 		Invariant: "B_L = X_L ∧ B_R = B̂_R",
 		Flops:     "m²n",
 	},
 	{
-		Number:    4,
+		Number:    Leftward,
 		Name:      "leftward",
 		Invariant: "B_L = B̂_L ∧ B_R = X_R",
 		Flops:     "m²n",
@@ -45,25 +58,25 @@ func multiply[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan *fla
 		}
 	}
 	switch plan.Variant {
-	case 1:
+	case Lazy:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			multiplyLazyUnblocked(l, b)
 		} else {
 			multiplyLazy(l, b, plan)
 		}
-	case 2:
+	case Eager:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			multiplyEagerUnblocked(l, b)
 		} else {
 			multiplyEager(l, b, plan)
 		}
-	case 3:
+	case Rightward:
 		if plan.Block == 1 || b.Cols() <= 1 {
 			multiplyRightwardUnblocked(l, b)
 		} else {
 			multiplyRightward(l, b, plan)
 		}
-	case 4:
+	case Leftward:
 		if plan.Block == 1 || b.Cols() <= 1 {
 			multiplyLeftwardUnblocked(l, b)
 		} else {

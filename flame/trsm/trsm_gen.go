@@ -6,28 +6,41 @@ import (
 	"github.com/goflame/goflame/flame"
 )
 
+// The numbers by which a [flame.Plan] selects an algorithm for L·X = B̂.
+// [Variants] gives their invariants and costs.
+const (
+	// Lazy maintains B_T = X_T ∧ B_B = B̂_B.
+	Lazy = 1
+	// Eager maintains B_T = X_T ∧ B_B = B̂_B − L_BL·X_T.
+	Eager = 2
+	// Rightward maintains B_L = X_L ∧ B_R = B̂_R.
+	Rightward = 3
+	// Leftward maintains B_L = B̂_L ∧ B_R = X_R.
+	Leftward = 4
+)
+
 // solveVariants lists the algorithms derived from L·X = B̂.
 var solveVariants = []flame.Variant{
 	{
-		Number:    1,
+		Number:    Lazy,
 		Name:      "lazy",
 		Invariant: "B_T = X_T ∧ B_B = B̂_B",
 		Flops:     "m²n",
 	},
 	{
-		Number:    2,
+		Number:    Eager,
 		Name:      "eager",
 		Invariant: "B_T = X_T ∧ B_B = B̂_B − L_BL·X_T",
 		Flops:     "m²n",
 	},
 	{
-		Number:    3,
+		Number:    Rightward,
 		Name:      "rightward",
 		Invariant: "B_L = X_L ∧ B_R = B̂_R",
 		Flops:     "m²n",
 	},
 	{
-		Number:    4,
+		Number:    Leftward,
 		Name:      "leftward",
 		Invariant: "B_L = B̂_L ∧ B_R = X_R",
 		Flops:     "m²n",
@@ -45,25 +58,25 @@ func solve[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan *flame.
 		}
 	}
 	switch plan.Variant {
-	case 1:
+	case Lazy:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			solveLazyUnblocked(l, b)
 		} else {
 			solveLazy(l, b, plan)
 		}
-	case 2:
+	case Eager:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			solveEagerUnblocked(l, b)
 		} else {
 			solveEager(l, b, plan)
 		}
-	case 3:
+	case Rightward:
 		if plan.Block == 1 || b.Cols() <= 1 {
 			solveRightwardUnblocked(l, b)
 		} else {
 			solveRightward(l, b, plan)
 		}
-	case 4:
+	case Leftward:
 		if plan.Block == 1 || b.Cols() <= 1 {
 			solveLeftwardUnblocked(l, b)
 		} else {

@@ -6,16 +6,25 @@ import (
 	"github.com/goflame/goflame/flame"
 )
 
+// The numbers by which a [flame.Plan] selects an algorithm for L·x = b̂.
+// [VecVariants] gives their invariants and costs.
+const (
+	// VecLazy maintains b_T = x_T ∧ b_B = b̂_B.
+	VecLazy = 1
+	// VecEager maintains b_T = x_T ∧ b_B = b̂_B − L_BL·x_T.
+	VecEager = 2
+)
+
 // solveVecVariants lists the algorithms derived from L·x = b̂.
 var solveVecVariants = []flame.Variant{
 	{
-		Number:    1,
+		Number:    VecLazy,
 		Name:      "lazy",
 		Invariant: "b_T = x_T ∧ b_B = b̂_B",
 		Flops:     "n²",
 	},
 	{
-		Number:    2,
+		Number:    VecEager,
 		Name:      "eager",
 		Invariant: "b_T = x_T ∧ b_B = b̂_B − L_BL·x_T",
 		Flops:     "n²",
@@ -33,13 +42,13 @@ func solveVec[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan *fla
 		}
 	}
 	switch plan.Variant {
-	case 1:
+	case VecLazy:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			solveVecLazyUnblocked(l, b)
 		} else {
 			solveVecLazy(l, b, plan)
 		}
-	case 2:
+	case VecEager:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			solveVecEagerUnblocked(l, b)
 		} else {

@@ -7,22 +7,33 @@ import (
 	"github.com/goflame/goflame/flame/trmm"
 )
 
+// The numbers by which a [flame.Plan] selects an algorithm for X = L̂ᵀ·L̂.
+// [Variants] gives their invariants and costs.
+const (
+	// ByRows maintains L_TL = X_TL ∧ L_BL = L̂_BL ∧ L_BR = L̂_BR.
+	ByRows = 1
+	// ByColumns maintains L_TL = X_TL ∧ L_BL = X_BL ∧ L_BR = L̂_BR.
+	ByColumns = 2
+	// Eager maintains L_TL = L̂_TLᵀ·L̂_TL ∧ L_BL = L̂_BL ∧ L_BR = L̂_BR.
+	Eager = 3
+)
+
 // multiplyVariants lists the algorithms derived from X = L̂ᵀ·L̂.
 var multiplyVariants = []flame.Variant{
 	{
-		Number:    1,
+		Number:    ByRows,
 		Name:      "by-rows",
 		Invariant: "L_TL = X_TL ∧ L_BL = L̂_BL ∧ L_BR = L̂_BR",
 		Flops:     "n³/3 + n²/2 + n/6",
 	},
 	{
-		Number:    2,
+		Number:    ByColumns,
 		Name:      "by-columns",
 		Invariant: "L_TL = X_TL ∧ L_BL = X_BL ∧ L_BR = L̂_BR",
 		Flops:     "n³/3 + n²/2 + n/6",
 	},
 	{
-		Number:    3,
+		Number:    Eager,
 		Name:      "eager",
 		Invariant: "L_TL = L̂_TLᵀ·L̂_TL ∧ L_BL = L̂_BL ∧ L_BR = L̂_BR",
 		Flops:     "n³/3 + n²/2 + n/6",
@@ -40,19 +51,19 @@ func multiply[T flame.Float](l flame.Matrix[T], plan *flame.Plan) {
 		}
 	}
 	switch plan.Variant {
-	case 1:
+	case ByRows:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			multiplyByRowsUnblocked(l)
 		} else {
 			multiplyByRows(l, plan)
 		}
-	case 2:
+	case ByColumns:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			multiplyByColumnsUnblocked(l)
 		} else {
 			multiplyByColumns(l, plan)
 		}
-	case 3:
+	case Eager:
 		if plan.Block == 1 || l.Rows() <= 1 {
 			multiplyEagerUnblocked(l)
 		} else {

@@ -63,3 +63,16 @@ func TestEmitBesideOtherFiles(t *testing.T) {
 		}
 	}
 }
+
+// A user may have declared constants for the variants before derive did.
+func TestConstantsGiveWayToOtherFiles(t *testing.T) {
+	t.Chdir(t.TempDir())
+	output(t, "emit -o p trsv")
+	writeFile(t, "p/mine.go", "package p\nconst TrsvLazy = 1")
+	writeFile(t, "p/outside_test.go", "package p_test\nconst TrsvEager = 2")
+	output(t, "emit -o p trsv")
+	code := contents(t, "p")["trsv_gen.go"]
+	if strings.Contains(code, "TrsvLazy") || !strings.Contains(code, "TrsvVariant1 = 1") || !strings.Contains(code, "TrsvEager = 2") {
+		t.Errorf("beside a TrsvLazy the code starts\n%.800s", code)
+	}
+}

@@ -30,10 +30,12 @@ var emitCommand = command{
 			if err := emit.CheckPackageName(packageName); err != nil {
 				return usageError{fmt.Errorf("%w; choose another name with -package", err)}
 			}
-			files, err := emit.Package(f, packageName, *withAssembly)
+			options := emit.PackageOptions{Name: packageName, Assembly: *withAssembly, Foreign: emit.ForeignNames(*dir, packageName, f)}
+			files, err := emit.Package(f, options)
 			if errors.Is(err, emit.ErrNoLeaf) {
 				fmt.Fprintln(out, "No assembly:", err)
-				files, err = emit.Package(f, packageName, false)
+				options.Assembly = false
+				files, err = emit.Package(f, options)
 			}
 			if err != nil {
 				return err

@@ -42,7 +42,7 @@ func TestFront(t *testing.T) {
 		t.Error("a singular matrix is not refused before anything is written")
 	}
 	for _, chi := range []float32{0, 1e30, 1e-20} {
-		if _, err := PolyWith(&flame.Plan{Variant: 4, Block: 1}, []float32{1, 1}, chi); err != ErrPolyCondition {
+		if _, err := PolyWith(&flame.Plan{Variant: PolyFallingPower, Block: 1}, []float32{1, 1}, chi); err != ErrPolyCondition {
 			t.Errorf("the falling power at %g gives %v", chi, err)
 		}
 	}

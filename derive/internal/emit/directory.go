@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/goflame/goflame/derive/internal/family"
 )
 
 // CheckPackageName returns an error unless a package can have that name.
@@ -88,6 +90,21 @@ func CheckDirectory(dir string, files map[string][]byte) error {
 		}
 	}
 	return nil
+}
+
+// ForeignNames returns what the Go files of the named package in dir declare and
+// import, leaving out the files that an earlier [Package] of f put there.
+func ForeignNames(dir, packageName string, f *family.Family) []string {
+	_, entry := newPackageFile(f)
+	var names []string
+	for _, s := range goFiles(dir) {
+		generated, _ := readGenerated(s.path) // nil for a user's file
+		own := generated != nil && strings.HasPrefix(filepath.Base(s.path), fileBase(entry))
+		if !own && s.file.Name.Name == packageName {
+			names = slices.Concat(names, s.declared(), s.imported())
+		}
+	}
+	return names
 }
 
 // goFiles returns the files of the package in dir, its tests last.

@@ -3,6 +3,7 @@
 //
 // For a prefix p, the code declares
 //
+//	const QName = number // for each variant, with the qualifier Q
 //	var pVariants []flame.Variant
 //	func p(operands…, plan *flame.Plan) (results…)
 //	func pName(operands…, plan *flame.Plan) (results…) // for each variant
@@ -47,6 +48,9 @@ const (
 type Options struct {
 	Path   string // the import path of the package
 	Prefix string
+	// Qualifier starts the names of the variants' constants, and that of the
+	// package's own function Variants. It tells apart families that share a package.
+	Qualifier string
 	// Hooked names the helpers whose hooks are written by hand, like that of the main operation.
 	Hooked []string
 }
@@ -54,7 +58,8 @@ type Options struct {
 // Library returns one file of a package that supplies the hook itself.
 func Library(f *family.Family, o Options) ([]byte, error) {
 	o.Hooked = append(slices.Clone(o.Hooked), f.Operation.Name)
-	w := newFile(f, o)
+	w := newLibraryFile(f, o)
+	w.main().declareConstants(o.Qualifier + "Variants")
 	w.routines()
 	return w.finish(path.Base(o.Path), "")
 }
@@ -80,6 +85,13 @@ func newFile(f *family.Family, o Options) *file {
 	for _, kind := range slices.Sorted(maps.Keys(supportCode)) {
 		w.globals[w.Prefix+kind] = true
 	}
+	return w
+}
+
+// newLibraryFile is newFile for the files of [Library] and those that go with it.
+func newLibraryFile(f *family.Family, o Options) *file {
+	w := newFile(f, o)
+	w.main().nameConstants(o.Qualifier, nil)
 	return w
 }
 

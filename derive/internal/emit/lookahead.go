@@ -20,13 +20,13 @@ import (
 // It fails unless each statement works column by column and reads no other
 // columns than its own and those of the step.
 func LookAhead(f *family.Family, v family.Variant, o Options) ([]byte, error) {
-	w := newFile(f, o)
+	w := newLibraryFile(f, o)
 	sorted, matrix, err := byColumns(f.Scope(v))
 	if err != nil {
 		return nil, err
 	}
-	w.line("\n// %sLookAheadVariant is the variant, %s, whose loop body this file has in pieces.", w.Prefix, v.Name)
-	w.line("const %sLookAheadVariant = %d", w.Prefix, v.Number)
+	w.line("\n// %sLookAheadVariant is the variant whose loop body this file has in pieces.", w.Prefix)
+	w.line("const %sLookAheadVariant = %s", w.Prefix, w.main().number(v))
 	for _, piece := range []struct {
 		cols       program.Span
 		name, what string

@@ -44,6 +44,9 @@ func TestAwkwardSpecsCompile(t *testing.T) {
 		solve("Résoudre", "Ж", "é", "ñ"),
 		solve("求解", "矩阵", "β₁", "数"),
 		strings.ReplaceAll(pivoted, "P", "AB1"),
+		solve("Test", "L", "b", "n") + "\nname 1 test",
+		solve("Op", "OpLazy", "opVariant2", "n") + "\nname 1 lazy",
+		solve("求解", "L", "b", "n") + "\nname 1 懒",
 		sum("x", strings.Repeat(" * 2", 100)), // printing an operand twice would take 2¹⁰⁰ steps
 	}
 	for op := range strings.FieldsSeq("CountFLOPS ENTRYPOINT VARIANTS PREFIXValue FLOPS SIZES BENCHSIZE NAME") {
@@ -59,7 +62,7 @@ func TestAwkwardSpecsCompile(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		files, err := Package(f, "p", false)
+		files, err := Package(f, PackageOptions{Name: "p"})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -10,36 +10,57 @@ import (
 	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
+// PackageOptions says what [Package] writes.
+type PackageOptions struct {
+	Name string // of the package
+	// Assembly ends the default in a kernel.
+	Assembly bool
+	// Foreign is the names that the package's other files use, which the
+	// variants' constants give way to. See [ForeignNames].
+	Foreign []string
+}
+
 // Package returns, by file name, the code of f for a user's package: the
 // variants behind exported functions, and their tests and benchmark. All that
 // it declares is named after the operation, so several can share a package.
 //
-// With withAssembly the default ends in a kernel, or the error wraps [ErrNoLeaf].
-// Without, the names of those files have no content, so that [Write] removes them.
-func Package(f *family.Family, packageName string, withAssembly bool) (files map[string][]byte, err error) {
-	w := newFile(f, Options{Prefix: lowerCamel(f.Operation.Name)})
-	var p front
-	p.entry = w.globals.take(exported(f.Operation.Name))
+// If assembly is asked for and no kernel fits, the error wraps [ErrNoLeaf]. If it
+// is not, the names of those files have no content, so that [Write] removes them.
+func Package(f *family.Family, o PackageOptions) (files map[string][]byte, err error) {
+	w, entry := newPackageFile(f)
+	p := front{entry: entry}
 	p.with, p.variants, p.condition = w.globals.take(p.entry+"With"), w.globals.take(p.entry+"Variants"), w.globals.take("Err"+p.entry+"Condition")
+	// The tests declare these two.
+	w.main().nameConstants(p.entry, append([]string{"Test" + p.entry, "Benchmark" + p.entry}, o.Foreign...))
 	p.function = w.main().asWritten().whole()
-	if withAssembly {
+	if o.Assembly {
 		if w.main().leaf, err = chooseLeaf(w.main()); err != nil {
 			return nil, err
 		}
 	}
+	p.declareConstants(p.variants)
 	p.print()
-	if w.routines(); withAssembly {
+	if w.routines(); o.Assembly {
 		w.main().printLeaf()
 	}
-	code, err := w.finish(packageName, fmt.Sprintf(originFormat, f.Operation.Name))
+	code, err := w.finish(o.Name, fmt.Sprintf(originFormat, f.Operation.Name))
 	if err != nil {
 		return nil, err
 	}
-	tests, err := p.tests(packageName)
-	base := strings.ToLower(p.entry) + "_gen"
+	tests, err := p.tests(o.Name)
+	base := fileBase(p.entry)
 	files = map[string][]byte{base + ".go": code, base + "_test.go": tests}
-	return files, errors.Join(err, assembly(files, base, packageName, w.main().leaf))
+	return files, errors.Join(err, assembly(files, base, o.Name, w.main().leaf))
 }
+
+// newPackageFile returns the main file of a [Package], and the name of its entry point.
+func newPackageFile(f *family.Family) (w *file, entry string) {
+	w = newFile(f, Options{Prefix: lowerCamel(f.Operation.Name)})
+	return w, w.globals.take(exported(f.Operation.Name))
+}
+
+// fileBase starts the name of every file of the operation with the given entry point.
+func fileBase(entry string) string { return strings.ToLower(entry) + "_gen" }
 
 // A front is the exported functions of an operation. They take matrices, slices
 // and numbers, check them, and hand views to the dispatcher.

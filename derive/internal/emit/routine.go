@@ -19,8 +19,9 @@ type routine struct {
 	family           *family.Family
 	op               *program.Operation
 	name, hook, list string
-	plans            string      // the table that a generated hook chooses from
-	variantNames     [][2]string // blocked and unblocked
+	plans            string         // the table that a generated hook chooses from
+	variantNames     [][2]string    // blocked and unblocked
+	constants        map[int]string // by the variant's number; a helper has none
 	// sums says that vectors are slices and the outputs are results.
 	sums bool
 	leaf *leaf // if it has assembly
@@ -122,7 +123,7 @@ func (r *routine) listVariants() {
 	r.line("\n// %s lists the algorithms derived from %s.", r.list, r.family.Postcondition())
 	r.line("var %s = []%s{", r.list, r.flame("Variant"))
 	for _, v := range r.family.Variants {
-		r.line("{\nNumber: %d,\nName: %q,\nInvariant: %q,\nFlops: %q,\n},", v.Number, v.Name, v.Invariant.String(), r.family.Flops(v))
+		r.line("{\nNumber: %s,\nName: %q,\nInvariant: %q,\nFlops: %q,\n},", r.number(v), v.Name, v.Invariant.String(), r.family.Flops(v))
 	}
 	r.line("}")
 }
@@ -146,7 +147,7 @@ func (r *routine) dispatcher() {
 	r.line("}\nswitch plan.Variant {")
 	for i, v := range r.family.Variants {
 		blocked, unblocked := r.function(v).canFail()
-		r.line("case %d:\nif plan.Block == 1 || %s <= 1 {", v.Number, r.function(v).length())
+		r.line("case %s:\nif plan.Block == 1 || %s <= 1 {", r.number(v), r.function(v).length())
 		f.delegate(fmt.Sprintf("%s(%s)", r.variantNames[i][1], f.arguments()), unblocked)
 		r.line("%s", map[bool]string{true: "} else {", false: "}"}[len(results) == 0])
 		f.delegate(fmt.Sprintf("%s(%s, plan)", r.variantNames[i][0], f.arguments()), blocked)
@@ -229,7 +230,7 @@ func (r *routine) defaultHook() {
 	var lengths []string
 	for _, i := range r.op.Defaults {
 		v := r.family.Variants[i]
-		r.line("{{Variant: %d, Block: %s}, {Variant: %[1]d, Block: 1}},", v.Number, r.flame("Halve"))
+		r.line("{{Variant: %s, Block: %s}, {Variant: %[1]s, Block: 1}},", r.number(v), r.flame("Halve"))
 		lengths = append(lengths, r.function(v).length())
 		if r.leaf != nil && len(v.Sweeps) == 1 && v.Sweeps[0].Dim == r.leaf.Long {
 			lengths[len(lengths)-1] += fmt.Sprint("/", lengthUnit) // the leaf wants it long

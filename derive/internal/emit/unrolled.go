@@ -16,7 +16,7 @@ import (
 //
 // For the other lengths that calls pLong, which the package supplies.
 func Unrolled(f *family.Family, v family.Variant, limit int, o Options) ([]byte, error) {
-	w := newFile(f, o)
+	w := newLibraryFile(f, o)
 	fn := w.main().function(v)
 	first, ok := fn.firstStep()
 	if !ok {

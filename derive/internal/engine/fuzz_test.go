@@ -22,7 +22,7 @@ func FuzzDerive(f *testing.F) {
 			return
 		}
 		if err == nil {
-			_, err = emit.Package(derived, "p", false)
+			_, err = emit.Package(derived, emit.PackageOptions{Name: "p"})
 		}
 		if err != nil {
 			t.Fatal(err)

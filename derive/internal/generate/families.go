@@ -8,14 +8,15 @@ import (
 // that each goes to, and the prefix of its names there.
 var library = []struct {
 	spec, pkg, prefix string
+	qualifier         string   // starts the exported names of a package's second family
 	hooked            []string // helpers that the package routes itself
 	lookAhead         string   // a variant to print in pieces too
 	unrolled          string   // one to print for each short length too
 }{
 	{spec: "poly", pkg: "poly", prefix: "eval", unrolled: "horner"},
-	{spec: "trsv", pkg: "trsm", prefix: "solveVec"},
+	{spec: "trsv", pkg: "trsm", prefix: "solveVec", qualifier: "Vec"},
 	{spec: "trsm", pkg: "trsm", prefix: "solve"},
-	{spec: "lu", pkg: "lu", prefix: "factorUnpivoted"},
+	{spec: "lu", pkg: "lu", prefix: "factorUnpivoted", qualifier: "Unpivoted"},
 	{spec: "lupiv", pkg: "lu", prefix: "factor", lookAhead: "right-looking"},
 	{spec: "trmm", pkg: "trmm", prefix: "multiply"},
 	{spec: "chol", pkg: "chol", prefix: "factor"},
@@ -24,7 +25,7 @@ var library = []struct {
 	{spec: "syrk", pkg: "syrk", prefix: "update"},
 	{spec: "symm", pkg: "symm", prefix: "multiply"},
 	{spec: "sylv", pkg: "sylv", prefix: "solve"},
-	{spec: "lyap", pkg: "sylv", prefix: "lyapunov", hooked: []string{"LyapPart1"}},
+	{spec: "lyap", pkg: "sylv", prefix: "lyapunov", qualifier: "Lyapunov", hooked: []string{"LyapPart1"}},
 }
 
 // unrolledLimit is the length at which the blocked kernel overtakes straight-line code.
@@ -34,7 +35,7 @@ const unrolledLimit = 28
 func familyFiles(out files) (err error) {
 	for _, entry := range library {
 		f, dir := derive(entry.spec), "flame/"+entry.pkg
-		options := emit.Options{Path: module + "/" + dir, Prefix: entry.prefix, Hooked: entry.hooked}
+		options := emit.Options{Path: module + "/" + dir, Prefix: entry.prefix, Qualifier: entry.qualifier, Hooked: entry.hooked}
 		if out[dir+"/"+entry.spec+"_gen.go"], err = emit.Library(f, options); err != nil {
 			return err
 		}

@@ -260,6 +260,7 @@ func TestWhatCannotBeDerived(t *testing.T) {
 		vector + "post s = sum(i in 1..n-1: a[i] + 2^i)":                                                          ": 2^i must be a factor",
 		vector + "post s = sum(i in 1..n: a[i-1] * 2^(i-2))":                                                      "the exponent in 2^(i − 2) must",
 		vector + "post s = sum(i in 2..n-1: a[i] * i^(n-i))":                                                      "the base of i^(n − i) must",
+		vector + "post s = sum(i in 0..n-1: a[i + 4096*4097 - 4096*4097])":                                        "does not visit the elements in order",
 		vector + "post s * s = sum(i in 0..n-1: a[i])":                                                            "the output alone",
 		vector + "post s = sum(i in 0..n-1: ((((a[i]^16)^16)^16)^16)^16)":                                         "more than 4096 operations",
 		"input A: matrix(n, n), symmetric\ninput b: vector(n)\noutput x: vector(n), overwrites b\npost x = A * b": `try it without "overwrites"`,

@@ -16,6 +16,7 @@ import (
 	"github.com/goflame/goflame/derive/internal/family"
 	"github.com/goflame/goflame/derive/internal/ir/formula"
 	"github.com/goflame/goflame/derive/internal/ir/program"
+	"github.com/goflame/goflame/derive/internal/ir/simplify"
 	"github.com/goflame/goflame/derive/internal/spec"
 )
 
@@ -139,69 +140,45 @@ func (r *series) declare(s *spec.Spec) error {
 	return nil
 }
 
-// An affine is index·i + size·n + constant.
-type affine struct{ index, size, constant int64 }
+// maxCoefficient limits the arithmetic on the index and the size.
+const maxCoefficient = 1 << 24
 
-const maxAffine = 1 << 24
-
-func (r *series) affine(e formula.Expr) (a affine, ok bool) {
-	switch e := e.(type) {
-	case formula.Int:
-		return affine{constant: int64(e)}, true
-	case formula.Symbol:
-		if e == r.index {
-			return affine{index: 1}, true
-		}
-		return affine{size: 1}, e == r.size
-	case formula.Neg:
-		return r.affine(formula.Mul{formula.Int(-1), e.X})
-	case formula.Add:
-		for _, term := range e {
-			b, ok := r.affine(term)
-			if !ok {
-				return a, false
-			}
-			a = affine{a.index + b.index, a.size + b.size, a.constant + b.constant}
-		}
-	case formula.Mul:
-		a.constant = 1
-		for _, factor := range e {
-			b, ok := r.affine(factor)
-			if b.varies() {
-				a, b = b, a
-			}
-			if a = (affine{a.index * b.constant, a.size * b.constant, a.constant * b.constant}); !ok || b.varies() || !a.small() {
-				return a, false
-			}
-		}
-	default:
-		return a, false
-	}
-	return a, a.small()
+// linear returns e as a combination of the index, the size and a constant, if it
+// is one. A sum has no other symbols.
+func linear(e formula.Expr) (simplify.Linear, bool) {
+	return simplify.AsLinearWithin(e, maxCoefficient)
 }
 
-func (a affine) varies() bool { return a.index != 0 || a.size != 0 }
+// offsetFrom returns c if e is symbol + c.
+func offsetFrom(symbol formula.Symbol, e formula.Expr) (c int64, ok bool) {
+	l, ok := linear(e)
+	c, constant := l.Plus(simplify.Linear{symbol: 1}, -1).Constant()
+	return c, ok && constant
+}
 
-func (a affine) small() bool {
-	return max(a.index, -a.index, a.size, -a.size, a.constant, -a.constant) <= maxAffine
+// bounds returns the constants of a sum that runs from first to n + last, if it does.
+func (r *series) bounds(sum formula.Sum) (first, last int64, ok bool) {
+	from, isLinear := linear(sum.From)
+	first, isConstant := from.Constant()
+	last, endsNearSize := offsetFrom(r.size, sum.To)
+	return first, last, isLinear && isConstant && endsNearSize
 }
 
 // fromZero returns the term of sum for an index that starts at 0.
 func (r *series) fromZero(sum formula.Sum) (formula.Expr, error) {
-	from, ok := r.affine(sum.From)
-	to, ok2 := r.affine(sum.To)
-	if !ok || !ok2 || from.varies() || to != (affine{0, 1, from.constant - 1}) {
+	first, last, ok := r.bounds(sum)
+	if !ok || last != first-1 {
 		return nil, fmt.Errorf("the sum must run from a constant to %s and a constant, with at most one term for each element of %s", r.size, r.vector)
 	}
 	for _, e := range formula.Find[formula.Element](sum.Body) {
-		if at, ok := r.affine(e.Index); !ok || at != (affine{1, 0, -from.constant}) {
+		if at, ok := offsetFrom(r.index, e.Index); !ok || at != -first {
 			return nil, fmt.Errorf("%s does not visit the elements in order from the first, which has index 0", formula.Text(e))
 		}
 	}
-	if from.constant == 0 {
+	if first == 0 {
 		return sum.Body, nil
 	}
-	return r.shift(sum.Body, formula.Int(from.constant)), nil
+	return r.shift(sum.Body, formula.Int(first)), nil
 }
 
 // shift adds by to the index wherever it does not pick an element.
@@ -238,15 +215,15 @@ func (r *series) split(e formula.Expr) error {
 		return nil
 	}
 	power, _ := e.(formula.Power)
-	exponent, ok := r.affine(power.Exponent)
-	r.factors, r.geometric = append(r.factors, e), append(r.geometric, ok && exponent.varies())
-	if !ok || !exponent.varies() {
+	exponent, ok := linear(power.Exponent)
+	r.factors, r.geometric = append(r.factors, e), append(r.geometric, ok && exponent.Varies())
+	if !ok || !exponent.Varies() {
 		r.plain = append(r.plain, e)
 		return nil
 	}
 	// The exponent is p·i + q·(n−1−i) + c.
-	q := exponent.size
-	p, c := exponent.index+q, exponent.constant+q
+	q := exponent[r.size]
+	p, c := exponent[r.index]+q, exponent[nil]+q
 	if min(p, q, c) < 0 || max(p, q, c) > maxRepeat {
 		return fmt.Errorf("the exponent in %s must never be negative, and its coefficients at most %d", r.quote(power), maxRepeat)
 	}

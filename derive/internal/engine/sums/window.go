@@ -8,6 +8,7 @@ import (
 	"github.com/goflame/goflame/derive/internal/family"
 	"github.com/goflame/goflame/derive/internal/ir/formula"
 	"github.com/goflame/goflame/derive/internal/ir/program"
+	"github.com/goflame/goflame/derive/internal/ir/simplify"
 	"github.com/goflame/goflame/derive/internal/spec"
 )
 
@@ -32,13 +33,12 @@ func byValue(s *spec.Spec) *spec.Spec {
 // crop restates a sum that leaves out elements at the ends of its vectors as
 // one over the whole of windows on them. For any other it returns nil.
 func (r *series) crop(s *spec.Spec, sum formula.Sum) (*spec.Spec, map[string]family.Window, error) {
-	from, ok := r.affine(sum.From)
-	to, ok2 := r.affine(sum.To)
-	if from == (affine{}) && r.startsWithZero(sum.Body) {
-		from.constant = 1
+	first, last, ok := r.bounds(sum)
+	if first == 0 && r.startsWithZero(sum.Body) {
+		first = 1
 	}
-	omitted := from.constant - to.constant - 1
-	if !ok || !ok2 || from.varies() || to.index != 0 || to.size != 1 || omitted <= 0 {
+	omitted := first - last - 1
+	if !ok || omitted <= 0 {
 		return nil, nil, nil
 	}
 	if outside := formula.Replace(r.whole, func(formula.Sum) formula.Expr { return formula.Int(0) }); len(symbols(outside)) > 0 {
@@ -48,9 +48,9 @@ func (r *series) crop(s *spec.Spec, sum formula.Sum) (*spec.Spec, map[string]fam
 	windows := map[string]family.Window{}
 	var err error
 	body := formula.Replace(sum.Body, func(e formula.Element) formula.Expr {
-		at, ok := r.affine(e.Index)
-		w := family.Window{Of: e.Vector.Name, Head: int(from.constant + at.constant), Tail: int(omitted - from.constant - at.constant)}
-		if !ok || at.index != 1 || at.size != 0 {
+		at, ok := offsetFrom(r.index, e.Index)
+		w := family.Window{Of: e.Vector.Name, Head: int(first + at), Tail: int(omitted - first - at)}
+		if !ok {
 			err = fmt.Errorf("%s does not visit the elements in order", formula.Text(e))
 		} else if w.Head < 0 || w.Tail < 0 {
 			err = fmt.Errorf("%s reaches outside %s", formula.Text(e), w.Of)
@@ -59,19 +59,19 @@ func (r *series) crop(s *spec.Spec, sum formula.Sum) (*spec.Spec, map[string]fam
 		windows[name] = w
 		return formula.Element{Vector: formula.Block{Name: name}, Index: r.index}
 	})
-	if from.constant != 0 {
-		body = r.shift(body, formula.Int(from.constant))
+	if first != 0 {
+		body = r.shift(body, formula.Int(first))
 	}
 	body = substitute(body, r.size, formula.Add{size, formula.Int(omitted)})
 	r.size = size
 	body = formula.Replace(body, func(p formula.Power) formula.Expr {
-		if a, ok := r.affine(p.Exponent); ok {
-			p.Exponent = r.written(a)
+		if a, ok := linear(p.Exponent); ok {
+			p.Exponent = a.ExprIn(r.size, r.index)
 		}
 		return p
 	})
 	whole := formula.Replace(r.whole, func(formula.Sum) formula.Expr {
-		return formula.Sum{Index: r.index, From: formula.Int(0), To: r.written(affine{0, 1, -1}), Body: body}
+		return formula.Sum{Index: r.index, From: formula.Int(0), To: simplify.Linear{r.size: 1, nil: -1}.Expr(), Body: body}
 	})
 	cropped := &spec.Spec{Name: s.Name, Labels: s.Labels,
 		Posts: []spec.Post{{Pos: s.Posts[0].Pos, Equation: formula.Equation{Left: formula.Block{Name: r.result}, Right: whole}}}}
@@ -94,8 +94,8 @@ func (r *series) startsWithZero(term formula.Expr) bool {
 	factors, _ := term.(formula.Mul)
 	return slices.ContainsFunc(factors, func(f formula.Expr) bool { s, _ := f.(formula.Symbol); return s == r.index }) &&
 		slices.ContainsFunc(formula.Find[formula.Power](term), func(p formula.Power) bool {
-			a, ok := r.affine(p.Exponent)
-			return ok && a.size == 0 && a.constant < 0
+			a, ok := linear(p.Exponent)
+			return ok && a[r.size] == 0 && a[nil] < 0
 		})
 }
 
@@ -109,21 +109,4 @@ func (r *series) windowName(w family.Window) string {
 		to = fmt.Sprintf("%s−%d", r.size, w.Tail)
 	}
 	return fmt.Sprintf("%s[%s:%s]", w.Of, from, to)
-}
-
-func (r *series) written(a affine) formula.Expr {
-	var terms []formula.Expr
-	for i, coefficient := range []int64{a.size, a.index, a.constant} {
-		size := formula.Int(max(coefficient, -coefficient))
-		factors := [][]formula.Expr{{r.size}, {r.index}, nil}[i]
-		if size != 1 {
-			factors = append([]formula.Expr{size}, factors...)
-		}
-		if term := formula.Product(factors...); coefficient > 0 {
-			terms = append(terms, term)
-		} else if coefficient < 0 {
-			terms = append(terms, formula.Neg{X: term})
-		}
-	}
-	return formula.Total(terms...)
 }

@@ -16,7 +16,11 @@ type Linear map[formula.Expr]int64
 const maxCoefficient = 1 << 30
 
 // AsLinear returns e as a Linear, if it is one.
-func AsLinear(e formula.Expr) (Linear, bool) {
+func AsLinear(e formula.Expr) (Linear, bool) { return AsLinearWithin(e, maxCoefficient) }
+
+// AsLinearWithin is [AsLinear], but also fails if a coefficient on the way is
+// beyond ±limit. The limit is at most 2³⁰.
+func AsLinearWithin(e formula.Expr, limit int64) (Linear, bool) {
 	var l Linear
 	switch e := e.(type) {
 	case formula.Int:
@@ -24,11 +28,11 @@ func AsLinear(e formula.Expr) (Linear, bool) {
 	case formula.Symbol, formula.Size:
 		l = Linear{e: 1}
 	case formula.Neg:
-		x, ok := AsLinear(e.X)
+		x, ok := AsLinearWithin(e.X, limit)
 		return l.Plus(x, -1), ok
 	case formula.Add:
 		for _, term := range e {
-			x, ok := AsLinear(term)
+			x, ok := AsLinearWithin(term, limit)
 			if !ok {
 				return nil, false
 			}
@@ -37,29 +41,32 @@ func AsLinear(e formula.Expr) (Linear, bool) {
 	case formula.Mul:
 		l = Linear{nil: 1}
 		for _, factor := range e {
-			x, ok := AsLinear(factor)
-			if l, ok = l.times(x, ok); !ok {
+			x, ok := AsLinearWithin(factor, limit)
+			if !ok {
+				return nil, false
+			}
+			if l, ok = l.times(x); !ok || !l.within(limit) {
 				return nil, false
 			}
 		}
 	default:
 		return nil, false
 	}
-	return l, l.small()
+	return l, l.within(limit)
 }
 
-func (l Linear) times(m Linear, valid bool) (Linear, bool) {
-	if _, constant := m.Constant(); !constant {
+// times returns l·m, and whether that is linear.
+func (l Linear) times(m Linear) (Linear, bool) {
+	if m.Varies() {
 		l, m = m, l
 	}
 	c, constant := m.Constant()
-	product := Linear{}.Plus(l, c)
-	return product, valid && constant && product.small()
+	return Linear{}.Plus(l, c), constant
 }
 
-func (l Linear) small() bool {
+func (l Linear) within(limit int64) bool {
 	for _, c := range l {
-		if max(c, -c) > maxCoefficient {
+		if max(c, -c) > limit {
 			return false
 		}
 	}
@@ -84,6 +91,12 @@ func (l Linear) Constant() (int64, bool) {
 	return c, len(l) == 0 || len(l) == 1 && c != 0
 }
 
+// Varies reports whether l has more than a constant term.
+func (l Linear) Varies() bool {
+	_, constant := l.Constant()
+	return !constant
+}
+
 // Expr writes l in one fixed order: what is added, what is subtracted, and the constant.
 func (l Linear) Expr() formula.Expr {
 	if c, ok := l.Constant(); ok {
@@ -93,22 +106,28 @@ func (l Linear) Expr() formula.Expr {
 	slices.SortFunc(atoms, func(a, b formula.Expr) int {
 		return cmp.Or(cmp.Compare(l[b], l[a]), cmp.Compare(formula.Text(a), formula.Text(b)))
 	})
-	if l[nil] != 0 {
-		atoms = append(atoms, nil)
-	}
-	terms := make([]formula.Expr, len(atoms))
-	for i, atom := range atoms {
+	return l.ExprIn(atoms...)
+}
+
+// ExprIn writes l with its atoms in the given order, which must have them all, and then the constant.
+func (l Linear) ExprIn(atoms ...formula.Expr) formula.Expr {
+	var terms []formula.Expr
+	for _, atom := range append(slices.Clone(atoms), nil) {
+		var term formula.Expr
 		switch size := formula.Int(max(l[atom], -l[atom])); {
+		case size == 0:
+			continue
 		case atom == nil:
-			terms[i] = size
+			term = size
 		case size == 1:
-			terms[i] = atom
+			term = atom
 		default:
-			terms[i] = formula.Mul{size, atom}
+			term = formula.Mul{size, atom}
 		}
 		if l[atom] < 0 {
-			terms[i] = formula.Neg{X: terms[i]}
+			term = formula.Neg{X: term}
 		}
+		terms = append(terms, term)
 	}
 	return formula.Total(terms...)
 }

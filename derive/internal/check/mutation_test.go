@@ -63,7 +63,12 @@ const (
 )
 
 func effectOf(p program.Program, stmt program.Stmt) effect {
-	side := map[bool]effect{false: appliesLeft, true: appliesRight}
+	side := func(right bool) effect {
+		if right {
+			return appliesRight
+		}
+		return appliesLeft
+	}
 	switch s := stmt.(type) {
 	case program.MulAdd:
 		if !s.Overwrite {
@@ -80,9 +85,9 @@ func effectOf(p program.Program, stmt program.Stmt) effect {
 	case program.Scale:
 		return scales
 	case program.Multiply:
-		return side[s.Right]
+		return side(s.Right)
 	case program.Solve:
-		return side[s.Right]
+		return side(s.Right)
 	}
 	return replaces
 }

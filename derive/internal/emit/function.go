@@ -138,7 +138,11 @@ func (f *function) blocked() {
 	f.document(fmt.Sprintf("%s is variant %d.", name, v.Number))
 	f.open(name, true)
 	f.start(v.Blocked)
-	f.line("for step := range %s(%s, plan) {", f.flame(map[bool]string{false: "Forward", true: "Backward"}[f.backward()]), f.length())
+	sweep := "Forward"
+	if f.backward() {
+		sweep = "Backward"
+	}
+	f.line("for step := range %s(%s, plan) {", f.flame(sweep), f.length())
 	f.body(v.Blocked)
 	f.line("}")
 	f.close()
@@ -150,18 +154,18 @@ func (f *function) unblocked() {
 	f.indexed = f.sums
 	f.document(fmt.Sprintf("%s is variant %d, one element at a time.", name, v.Number))
 	f.open(name, false)
-	first, next := "0", "k < "+f.length()+"; k++"
+	first, guard, advance := "0", "k < "+f.length(), "k++"
 	if f.backward() {
-		first, next = f.length()+"-1", "k >= 0; k--"
+		first, guard, advance = f.length()+"-1", "k >= 0", "k--"
 	}
 	if value, ok := f.firstStep(); ok {
 		f.line("if %s == 0 {\n%s\n}", f.length(), f.returning("0", "true"))
 		f.line("// The first step leaves out the product with zero, which is NaN at infinity.")
 		f.line("k := %s", first)
 		f.assign(program.Assign{Dst: v.Init[0].(program.Assign).Dst, Value: value})
-		f.line("for %s; %s {", next[len(next)-3:], next)
+		f.line("for %s; %s; %[1]s {", advance, guard)
 	} else if f.start(v.Unblocked); f.backward() {
-		f.line("for k := %s; %s {", first, next)
+		f.line("for k := %s; %s; %s {", first, guard, advance)
 	} else {
 		f.line("for k := range %s {", f.length())
 	}

@@ -51,12 +51,22 @@ func chooseLeaf(r *routine) (*leaf, error) {
 	if fitting == nil {
 		return nil, fmt.Errorf("%w: for one, %w", ErrNoLeaf, refusal)
 	}
-	lacks := func(has bool) int { return map[bool]int{false: 1}[has] }
 	best := slices.MinFunc(fitting, func(a, b *leaf) int {
-		return cmp.Or(lacks(a.Long != "")-lacks(b.Long != ""), lacks(a.AnySize)-lacks(b.AnySize), a.Operations()-b.Operations())
+		return cmp.Or(trueFirst(a.Long != "", b.Long != ""), trueFirst(a.AnySize, b.AnySize), a.Operations()-b.Operations())
 	})
 	best.name, best.args, best.kernel = r.globals.take(r.name+"Leaf"), r.globals.take(r.name+"LeafArgs"), r.globals.take(r.name+"LeafKernel")
 	return best, nil
+}
+
+// trueFirst compares like [cmp.Compare], with true before false.
+func trueFirst(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case a:
+		return -1
+	}
+	return 1
 }
 
 // tryLeaf prints the start of the hook.
@@ -89,7 +99,11 @@ func (r *routine) printLeaf() {
 			unsuited = append(unsuited, fmt.Sprintf("%s/%d > %d", f.size(d.Name), lengthUnit, l.Order))
 		case d.Min == nil && !slices.ContainsFunc(unsuited, func(s string) bool { return strings.HasPrefix(s, "size") }):
 			r.line("size := %s", f.size(d.Name))
-			unsuited = append(unsuited, fmt.Sprintf(map[bool]string{true: "size < 1 || size > %d", false: "size != %d"}[l.AnySize], l.Order))
+			if l.AnySize {
+				unsuited = append(unsuited, fmt.Sprintf("size < 1 || size > %d", l.Order))
+			} else {
+				unsuited = append(unsuited, fmt.Sprintf("size != %d", l.Order))
+			}
 		case d.Min == nil:
 			unsuited = append(unsuited, f.size(d.Name)+" != size")
 		}
@@ -111,8 +125,11 @@ func (r *routine) printLeaf() {
 			value += ".Storage()"
 		}
 		r.line("%s, %sRow, %[2]sCol = %s.Layout()\n%[2]s = %[4]s(%[1]s)", first, field, value, pointer)
-		if stride, along := map[string]string{o.Rows: "Row", o.Cols: "Col"}[l.Long]; along {
-			unsuited = append(unsuited, field+stride+" != 1")
+		switch l.Long {
+		case o.Cols:
+			unsuited = append(unsuited, field+"Col != 1")
+		case o.Rows:
+			unsuited = append(unsuited, field+"Row != 1")
 		}
 	}
 	if l.Long != "" {

@@ -224,7 +224,11 @@ func (p front) run(failure string) (values []string) {
 		case p.isScalar(o), p.isSlice(o):
 			args = append(args, name)
 		case o.Kind == program.Number:
-			p.line("%s := []T{%s}", p.grids[o.Name], map[bool]string{true: "0", false: name}[o.Access == program.Out])
+			initial := name
+			if o.Access == program.Out {
+				initial = "0"
+			}
+			p.line("%s := []T{%s}", p.grids[o.Name], initial)
 			args, values = append(args, p.flame("Vector")+"("+p.grids[o.Name]+")"), append(values, p.grids[o.Name]+"[0]")
 		case o.Kind == program.Vector:
 			args = append(args, p.flame("Vector")+"("+name+")")

@@ -149,7 +149,11 @@ func (r *routine) dispatcher() {
 		blocked, unblocked := r.function(v).canFail()
 		r.line("case %s:\nif plan.Block == 1 || %s <= 1 {", r.number(v), r.function(v).length())
 		f.delegate(fmt.Sprintf("%s(%s)", r.variantNames[i][1], f.arguments()), unblocked)
-		r.line("%s", map[bool]string{true: "} else {", false: "}"}[len(results) == 0])
+		if len(results) == 0 {
+			r.line("} else {")
+		} else {
+			r.line("}") // the branch has returned
+		}
 		f.delegate(fmt.Sprintf("%s(%s, plan)", r.variantNames[i][0], f.arguments()), blocked)
 		if len(results) == 0 {
 			r.line("}")
@@ -249,7 +253,11 @@ func (r *routine) defaultHook() {
 	r.line("switch size := max(%d, %s); size {\ncase %[1]d:", unblockedSize, strings.Join(lengths, ", "))
 	answer("&" + plans + "[0][1]")
 	for i, length := range lengths {
-		r.line("%s", map[bool]string{false: "case " + length + ":", true: "default:"}[i == len(lengths)-1])
+		if i < len(lengths)-1 {
+			r.line("case %s:", length)
+		} else {
+			r.line("default:")
+		}
 		answer(fmt.Sprintf("&%s[%d][0]", plans, i))
 	}
 	r.line("}\n}")

@@ -28,7 +28,12 @@ func allGeneral(refs ...program.Ref) bool {
 	return true
 }
 
-func beta(overwrite bool) string { return map[bool]string{false: "1", true: "0"}[overwrite] }
+func beta(overwrite bool) string {
+	if overwrite {
+		return "0"
+	}
+	return "1"
+}
 
 func (f *function) statement(stmt program.Stmt) {
 	switch s := stmt.(type) {

@@ -149,8 +149,13 @@ func (f *Family) Route(sweeps []program.Sweep) string {
 	var words []string
 	for _, d := range f.Operation.Dims {
 		for _, s := range sweeps {
-			if s.Dim == d.Name && d.Min == nil {
-				words = append(words, d.Name+map[bool]string{false: " forward", true: " backward"}[s.Backward])
+			if s.Dim != d.Name || d.Min != nil {
+				continue
+			}
+			if s.Backward {
+				words = append(words, d.Name+" backward")
+			} else {
+				words = append(words, d.Name+" forward")
 			}
 		}
 	}

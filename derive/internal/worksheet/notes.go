@@ -28,7 +28,10 @@ func (b *builder) describeOperands() {
 }
 
 func (b *builder) describeOperand(o spec.Operand) typeset.Line {
-	role := map[bool]string{false: "input", true: "output"}[o.Output]
+	role := "input"
+	if o.Output {
+		role = "output"
+	}
 	text, inserts := "% is an "+role, []typeset.Line{one(typeset.Name(o.Name))}
 	switch o.Kind {
 	case program.Number:

@@ -50,10 +50,14 @@ func inline(m typeset.Math) string {
 		for i, row := range m.Cells {
 			for j, cell := range row {
 				switch {
+				case j > 0 && j == m.ColCut:
+					text += " | "
 				case j > 0:
-					text += map[bool]string{false: ", ", true: " | "}[j == m.ColCut]
+					text += ", "
+				case i > 0 && i == m.RowCut:
+					text += " ‖ "
 				case i > 0:
-					text += map[bool]string{false: "; ", true: " ‖ "}[i == m.RowCut]
+					text += "; "
 				}
 				text += inline(cell)
 			}

@@ -68,7 +68,10 @@ func (m moment) rewrite(dst program.Ref, held, target algebra.Sum) (best recipe,
 				if dst.Structure != program.General && len(o.left)+len(o.right) > 0 {
 					continue
 				}
-				for _, rightFirst := range []bool{false, true}[:1+min(len(o.left), len(o.right), 1)] {
+				for _, rightFirst := range []bool{false, true} {
+					if rightFirst && (len(o.left) == 0 || len(o.right) == 0) {
+						break // with factors on one side there is one order
+					}
 					r, ok := m.follow(o, rightFirst, dst, held, target, values)
 					if ok && (!found || len(r.locals) < len(best.locals) || !kept && r.compare(best) < 0) {
 						best, found = r, true
@@ -266,10 +269,13 @@ func (f *Frame) cheapestPair(factors []value) int {
 	for i := range len(factors) - 1 {
 		a, b := factors[i], factors[i+1]
 		size := 0
-		for j, p := range []algebra.Piece{a.shape[0], b.shape[1], a.shape[1]} {
-			if !small(p) {
-				size += []int{2, 2, 1}[j]
+		for _, outer := range []algebra.Piece{a.shape[0], b.shape[1]} {
+			if !small(outer) {
+				size += 2
 			}
+		}
+		if inner := a.shape[1]; !small(inner) {
+			size++
 		}
 		if a.ref.Structure == program.Diagonal && b.ref.Structure == program.Diagonal {
 			size += 5 // their product would be stored as a full matrix

@@ -182,8 +182,10 @@ func (m *Machine) VecOp(op simd.VecOp, dst, x, y simd.Vec) {
 	}
 	x.Scalar, y.Scalar = dst.Scalar, dst.Scalar
 	operands := []operand.Op{m.vec(y), m.vec(x), m.vec(dst)}
-	if op == simd.Sqrt {
-		operands = []operand.Op{m.vec(x), m.vec(x), m.vec(dst)}[pick(dst.Scalar, 0, 1):]
+	if op == simd.Sqrt && dst.Scalar {
+		operands = []operand.Op{m.vec(x), m.vec(x), m.vec(dst)}
+	} else if op == simd.Sqrt {
+		operands = []operand.Op{m.vec(x), m.vec(dst)}
 	}
 	m.typed(dst, forms[0], forms[1], forms[2], forms[3])(operands...)
 }

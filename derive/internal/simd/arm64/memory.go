@@ -83,6 +83,13 @@ type transfer struct {
 	lines int // of the file, once it was printed
 }
 
+func (t transfer) op(load, store string) string {
+	if t.store {
+		return store
+	}
+	return load
+}
+
 func (t transfer) operands(reg, memory string) []string {
 	if t.store {
 		return []string{reg, memory}
@@ -103,8 +110,8 @@ func (m *Machine) move(t transfer, k simd.Mask) {
 	case k.Partial:
 		m.movePart(t, k)
 	case first.lines == len(m.lines) && first.pairsWith(t):
-		op, pair := map[bool]string{false: "FLDPQ", true: "FSTPQ"}[t.store], "("+scalar(first.reg)+", "+scalar(t.reg)+")"
-		m.lines[len(m.lines)-1] = instruction(op, t.operands(pair, m.address(first.at, vectorBytes))...)
+		pair := "(" + scalar(first.reg) + ", " + scalar(t.reg) + ")"
+		m.lines[len(m.lines)-1] = instruction(t.op("FLDPQ", "FSTPQ"), t.operands(pair, m.address(first.at, vectorBytes))...)
 		m.unpaired = transfer{}
 	default:
 		m.moveBytes(t, vectorBytes)
@@ -139,6 +146,6 @@ func (m *Machine) movePart(t transfer, k simd.Mask) {
 		}
 		element := t.at
 		element.Offset += lane * m.elemSize
-		m.emit(map[bool]string{false: "VLD1", true: "VST1"}[t.store], t.operands(m.lane(t.reg, lane), m.indirect(element))...)
+		m.emit(t.op("VLD1", "VST1"), t.operands(m.lane(t.reg, lane), m.indirect(element))...)
 	})
 }

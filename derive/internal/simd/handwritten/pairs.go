@@ -9,7 +9,12 @@ type pairs []simd.Vec
 func newPairs(f *simd.Func) pairs { return f.Vecs(max(1, 2/f.Lanes)) }
 
 // same returns v for both parts.
-func same(f *simd.Func, v simd.Vec) pairs { return pairs{v, v}[:max(1, 2/f.Lanes)] }
+func same(f *simd.Func, v simd.Vec) pairs {
+	if f.Lanes == 1 {
+		return pairs{v, v}
+	}
+	return pairs{v}
+}
 
 func loadPairs(f *simd.Func, a simd.Addr, m simd.Mask) pairs {
 	z := newPairs(f)

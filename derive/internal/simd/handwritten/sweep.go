@@ -40,7 +40,7 @@ func sweep(f *simd.Func, vectors int, n simd.Int, ptrs []simd.Ptr, body func(slo
 			move(simd.SubInt, spare)
 		}, nil)
 	}
-	for _, count := range []int{vectors, 1}[:min(vectors, 2)] {
+	for _, count := range unrollings(vectors) {
 		f.Repeat(n, count*f.Lanes, func() {
 			for slot := range count {
 				f.Scope(func() { body(slot, slot*f.Lanes, simd.All).emit() })
@@ -81,3 +81,11 @@ func lastLanes(f *simd.Func, n simd.Int, ptrs ...simd.Ptr) simd.Mask {
 // fewVectors is how many a light loop takes at a time: more than one only where
 // they are so narrow that the loop's own instructions would count.
 func fewVectors(f *simd.Func) int { return max(1, min(32/int(f.Elems(f.Lanes)), inFlight)) }
+
+// unrollings returns how many vectors each loop takes at a time: the most, and then one for what is left.
+func unrollings(most int) []int {
+	if most == 1 {
+		return []int{1}
+	}
+	return []int{most, 1}
+}

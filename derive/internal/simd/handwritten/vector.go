@@ -67,7 +67,7 @@ func Asum(f *simd.Func) {
 // Iamax writes the search for the largest magnitude.
 func Iamax(f *simd.Func) {
 	x, n, search := f.Ptr("X"), f.Int(simd.Arg("N")), f.NewSearch()
-	for _, count := range []int{fewVectors(f), 1}[:min(fewVectors(f), 2)] {
+	for _, count := range unrollings(fewVectors(f)) {
 		f.Repeat(n, count*f.Lanes, func() {
 			for i := range count {
 				f.Scope(func() { search.Next(load(f, f.At(x, i*f.Lanes), simd.All)) })

@@ -111,7 +111,11 @@ func execute(t *testing.T, l *Loop, atTop bool, n int64, post formula.Equation) 
 		middle.solve(l.Sought, end)
 		s.holds(t, "step 7", l.Top)
 		middle.holds(t, "step 6", l.Middle)
-		map[bool]state{true: s, false: middle}[atTop].holds(t, "the substitution", l.Substituted)
+		if atTop {
+			s.holds(t, "the substitution", l.Substituted)
+		} else {
+			middle.holds(t, "the substitution", l.Substituted)
+		}
 		s = end
 	}
 	s.holds(t, "the invariant", l.Invariant)

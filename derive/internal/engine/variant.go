@@ -79,7 +79,7 @@ func (d *derivation) finals(scope program.Scope, p prospect) (finals []program.F
 			return nil, err
 		}
 		if p.Unswapped && len(steps) > 0 {
-			steps = append(update.StepOf(d.swap(program.Whole, program.Part2, program.Part0)), steps...)
+			steps = append(update.StepsOf(d.swap(program.Whole, program.Part2, program.Part0)), steps...)
 		}
 		body, err := d.resolve(scope, steps)
 		if err != nil {
@@ -127,11 +127,11 @@ func (d *derivation) pivotedLoop(scope program.Scope, p prospect) (blocked, unbl
 	if d.Operation.Operands[0].Kind == program.Pivots {
 		slices.Reverse(call.Args)
 	}
-	middle, swapped := update.StepOf(call, d.swap(program.Part12, program.Part0, program.Part1)), program.Part01
+	middle, swapped := update.StepsOf(call, d.swap(program.Part12, program.Part0, program.Part1)), program.Part01
 	if p.Unswapped {
-		u.Prepare = append(update.StepOf(d.swap(program.Whole, program.Part1, program.Part0)), u.Prepare...)
+		u.Prepare = append(update.StepsOf(d.swap(program.Whole, program.Part1, program.Part0)), u.Prepare...)
 	} else {
-		middle, swapped = append(middle, update.StepOf(d.swap(program.Part12, program.Part2, program.Part1))...), program.Whole
+		middle, swapped = append(middle, update.StepsOf(d.swap(program.Part12, program.Part2, program.Part1))...), program.Whole
 	}
 	prepare, err1 := update.Unblock(scope, u.Prepare)
 	column, err2 := update.Unblock(scope, u.Panel)
@@ -142,6 +142,6 @@ func (d *derivation) pivotedLoop(scope program.Scope, p prospect) (blocked, unbl
 			column[i].Stmt = scale
 		}
 	}
-	choose := update.StepOf(program.ArgMax{Dst: chosen, Column: panel}, d.swap(program.Part12, swapped, program.Part1))
+	choose := update.StepsOf(program.ArgMax{Dst: chosen, Column: panel}, d.swap(program.Part12, swapped, program.Part1))
 	return slices.Concat(u.Prepare, middle, u.Finish), slices.Concat(prepare, choose, column, finish), errors.Join(err1, err2, err3)
 }

@@ -23,8 +23,8 @@ import (
 // MaxCandidates limits the candidates of one PME.
 const MaxCandidates = 256
 
-// ErrTooMany reports that a PME has more than MaxCandidates.
-var ErrTooMany = fmt.Errorf("the partitioned equation has more than %d candidate invariants", MaxCandidates)
+// ErrTooManyCandidates reports that a PME has more than MaxCandidates.
+var ErrTooManyCandidates = fmt.Errorf("the partitioned equation has more than %d candidate invariants", MaxCandidates)
 
 // A Candidate is a set of tasks that holds all that they depend on.
 type Candidate struct {
@@ -47,7 +47,7 @@ func Candidates(p *algebra.Problem, g *Graph) ([]Candidate, error) {
 			}
 		}
 		if len(sets) > MaxCandidates {
-			return nil, ErrTooMany
+			return nil, ErrTooManyCandidates
 		}
 	}
 	var list []Candidate

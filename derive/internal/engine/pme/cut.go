@@ -79,12 +79,12 @@ func (r Route) End() algebra.Refinement {
 
 // Before is the repartitioning at the top of an iteration, with part 1 still ahead.
 func (r Route) Before() algebra.Refinement {
-	return r.refine(func(s program.Sweep) (_, _ []formula.Part) { return sides(s, s.Backward) })
+	return r.refine(func(s program.Sweep) (_, _ []formula.Part) { return splitThirds(s, s.Backward) })
 }
 
 // After is the repartitioning at the bottom of an iteration, with part 1 passed.
 func (r Route) After() algebra.Refinement {
-	return r.refine(func(s program.Sweep) (_, _ []formula.Part) { return sides(s, !s.Backward) })
+	return r.refine(func(s program.Sweep) (_, _ []formula.Part) { return splitThirds(s, !s.Backward) })
 }
 
 // Ahead returns the part of dim, of three, that the loop has not reached.
@@ -115,7 +115,8 @@ func (r Route) Stopped(leftover string) (quadrants, whole algebra.Refinement) {
 	return quadrants, whole
 }
 
-func sides(s program.Sweep, middleInHead bool) (passed, ahead []formula.Part) {
+// splitThirds shares parts 0, 1 and 2 between the two sides of the boundary.
+func splitThirds(s program.Sweep, middleInHead bool) (passed, ahead []formula.Part) {
 	parts, split := []formula.Part{formula.Part0, formula.Part1, formula.Part2}, 1
 	if middleInHead {
 		split = 2

@@ -81,5 +81,5 @@ func (s *search) deferral(p progress, i int, locals []program.Operand) []option 
 	if !ok {
 		return nil
 	}
-	return []option{{r, i, StepOf(copyOf(c.cells[0].Ref(structure), aside))}}
+	return []option{{r, i, StepsOf(copyOf(c.cells[0].Ref(structure), aside))}}
 }

@@ -52,7 +52,7 @@ func (r *reader) read(ref program.Ref) algebra.Sum {
 	plain.Trans = false
 	i := slices.IndexFunc(r.args, func(a Argument) bool { return a.Ref == plain })
 	if i < 0 {
-		i, r.args = len(r.args), append(r.args, Input(block(r.scope, plain, len(r.args)), plain))
+		i, r.args = len(r.args), append(r.args, Input(atomFor(r.scope, plain, len(r.args)), plain))
 	}
 	if ref.Trans {
 		return algebra.Of(r.args[i].Block.T())
@@ -119,7 +119,7 @@ func asCall(scope program.Scope, run []program.Stmt) *Call {
 			return nil
 		}
 	}
-	result := Input(block(scope, dst, len(r.args)), dst)
+	result := Input(atomFor(scope, dst, len(r.args)), dst)
 	result.Output = true
 	if own, _ := value.Split(r.args[0].Block); len(own) > 0 {
 		result.Overwrites = r.args[0].Block
@@ -131,4 +131,10 @@ func asCall(scope program.Scope, run []program.Stmt) *Call {
 		return nil
 	}
 	return c
+}
+
+// atomFor returns the block that ref reads, of an operand that stands for ref alone.
+func atomFor(scope program.Scope, ref program.Ref, index int) algebra.Atom {
+	o := scope.Operand(ref.Operand)
+	return algebra.Atom{Of: &algebra.Operand{Name: o.Name, Index: index, Rows: o.Rows, Cols: o.Cols, Structure: ref.Structure}}
 }

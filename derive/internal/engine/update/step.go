@@ -13,8 +13,8 @@ type Step struct {
 	Call *Call
 }
 
-// StepOf returns statements as steps.
-func StepOf(statements ...program.Stmt) []Step {
+// StepsOf returns statements as steps.
+func StepsOf(statements ...program.Stmt) []Step {
 	steps := make([]Step, len(statements))
 	for i, s := range statements {
 		steps[i].Stmt = s
@@ -95,10 +95,4 @@ func (c *Call) To(general *algebra.Problem) (program.Call, bool) {
 		call.Args = append(call.Args, arg)
 	}
 	return call, true
-}
-
-// block returns the block that ref reads, of an operand that stands for ref alone.
-func block(scope program.Scope, ref program.Ref, index int) algebra.Atom {
-	o := scope.Operand(ref.Operand)
-	return algebra.Atom{Of: &algebra.Operand{Name: o.Name, Index: index, Rows: o.Rows, Cols: o.Cols, Structure: ref.Structure}}
 }

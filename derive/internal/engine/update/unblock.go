@@ -10,10 +10,10 @@ func Unblock(scope program.Scope, steps []Step) ([]Step, error) {
 	var out []Step
 	for _, s := range steps {
 		if s.Call == nil {
-			out = append(out, StepOf(statement(scope, s.Stmt)...)...)
+			out = append(out, StepsOf(unblockStatement(scope, s.Stmt)...)...)
 			continue
 		}
-		call, err := Narrow(s.Call, func(ref program.Ref) (bool, bool) { return sides(scope, ref) })
+		call, err := Narrow(s.Call, func(ref program.Ref) (bool, bool) { return singleSides(scope, ref) })
 		if err != nil {
 			return nil, err
 		}
@@ -25,7 +25,7 @@ func Unblock(scope program.Scope, steps []Step) ([]Step, error) {
 		if err != nil {
 			return nil, err
 		}
-		out = append(out, StepOf(statements...)...)
+		out = append(out, StepsOf(statements...)...)
 	}
 	return out, nil
 }
@@ -54,15 +54,16 @@ func Narrow(c *Call, single func(program.Ref) (rows, cols bool)) (*Call, error) 
 	return NewCall(equations, args)
 }
 
-func sides(scope program.Scope, ref program.Ref) (rows, cols bool) {
+// singleSides reports which sides of ref have size 1 in an unblocked loop.
+func singleSides(scope program.Scope, ref program.Ref) (rows, cols bool) {
 	r, c := scope.Shape(ref)
 	return r.Span == program.Part1 || r.Dim == program.One, c.Span == program.Part1 || c.Dim == program.One
 }
 
-// statement replaces 1×1 structured blocks by their one element.
-func statement(scope program.Scope, stmt program.Stmt) []program.Stmt {
+// unblockStatement replaces 1×1 structured blocks by their one element.
+func unblockStatement(scope program.Scope, stmt program.Stmt) []program.Stmt {
 	element := func(ref program.Ref) bool {
-		rows, cols := sides(scope, ref)
+		rows, cols := singleSides(scope, ref)
 		return rows && cols && ref.Structure != program.General
 	}
 	times := func(alpha program.Scalar, ref program.Ref) program.Scalar {
@@ -96,7 +97,7 @@ func statement(scope program.Scope, stmt program.Stmt) []program.Stmt {
 			s.A, s.B = s.B, s.A
 		}
 		if element(s.A) {
-			return statement(scope, program.Add{Dst: dst, Alpha: times(s.Alpha, s.A), Src: &s.B, Overwrite: s.Overwrite})
+			return unblockStatement(scope, program.Add{Dst: dst, Alpha: times(s.Alpha, s.A), Src: &s.B, Overwrite: s.Overwrite})
 		}
 		s.Dst = dst
 		stmt = s

@@ -17,6 +17,7 @@ type function struct {
 	scope   names
 	// variables and grids name each operand, whole and split. Steps names the flame.Step of each swept dimension.
 	variables, grids, steps map[string]string
+	panels                  map[program.Ref]string // the variables of the blocks that span several parts
 	declared                map[string]bool
 	failing                 bool // it has a bool result
 	planned                 bool // it has a plan
@@ -137,7 +138,11 @@ func (f *function) blocked() {
 	f.document(fmt.Sprintf("%s is variant %d.", name, v.Number))
 	f.open(name, true)
 	f.start(v.Blocked)
-	f.line("for step := range %s(%s, plan) {", f.flame(map[bool]string{false: "Forward", true: "Backward"}[f.backward()]), f.length())
+	sweep := "Forward"
+	if f.backward() {
+		sweep = "Backward"
+	}
+	f.line("for step := range %s(%s, plan) {", f.flame(sweep), f.length())
 	f.body(v.Blocked)
 	f.line("}")
 	f.close()
@@ -149,18 +154,18 @@ func (f *function) unblocked() {
 	f.indexed = f.sums
 	f.document(fmt.Sprintf("%s is variant %d, one element at a time.", name, v.Number))
 	f.open(name, false)
-	first, next := "0", "k < "+f.length()+"; k++"
+	first, guard, advance := "0", "k < "+f.length(), "k++"
 	if f.backward() {
-		first, next = f.length()+"-1", "k >= 0; k--"
+		first, guard, advance = f.length()+"-1", "k >= 0", "k--"
 	}
 	if value, ok := f.firstStep(); ok {
 		f.line("if %s == 0 {\n%s\n}", f.length(), f.returning("0", "true"))
 		f.line("// The first step leaves out the product with zero, which is NaN at infinity.")
 		f.line("k := %s", first)
 		f.assign(program.Assign{Dst: v.Init[0].(program.Assign).Dst, Value: value})
-		f.line("for %s; %s {", next[len(next)-3:], next)
+		f.line("for %s; %s; %[1]s {", advance, guard)
 	} else if f.start(v.Unblocked); f.backward() {
-		f.line("for k := %s; %s {", first, next)
+		f.line("for k := %s; %s; %s {", first, guard, advance)
 	} else {
 		f.line("for k := range %s {", f.length())
 	}
@@ -211,6 +216,7 @@ func (f *function) start(body []program.Stmt) {
 // body prints statements that see the partitioning at step.
 func (f *function) body(body []program.Stmt) {
 	f.split(body)
+	f.bindPanels(refs(body), refs(body))
 	f.makeTemporaries(body)
 	f.statements(body)
 }
@@ -229,7 +235,7 @@ func (f *function) isTemporary(name string) bool {
 // temporaries returns a reference to each local matrix that body uses.
 func (f *function) temporaries(body []program.Stmt) (list []program.Ref) {
 	for _, ref := range refs(body) {
-		if ref = (program.Ref{Operand: ref.Operand, Rows: ref.Rows, Cols: ref.Cols}); f.isTemporary(ref.Operand) && !slices.Contains(list, ref) {
+		if ref = storage(ref); f.isTemporary(ref.Operand) && !slices.Contains(list, ref) {
 			list = append(list, ref)
 		}
 	}

@@ -19,8 +19,9 @@ type routine struct {
 	family           *family.Family
 	op               *program.Operation
 	name, hook, list string
-	plans            string      // the table that a generated hook chooses from
-	variantNames     [][2]string // blocked and unblocked
+	plans            string         // the table that a generated hook chooses from
+	variantNames     [][2]string    // blocked and unblocked
+	constants        map[int]string // by the variant's number; a helper has none
 	// sums says that vectors are slices and the outputs are results.
 	sums bool
 	leaf *leaf // if it has assembly
@@ -101,7 +102,8 @@ func (r *routine) goType(o program.Operand) string {
 // function returns a printer for the statements of v.
 func (r *routine) function(v family.Variant) *function {
 	f := &function{routine: r, variant: v, Scope: r.family.Scope(v), scope: maps.Clone(r.globals),
-		variables: map[string]string{}, grids: map[string]string{}, steps: map[string]string{}, declared: map[string]bool{}}
+		variables: map[string]string{}, grids: map[string]string{}, steps: map[string]string{},
+		panels: map[program.Ref]string{}, declared: map[string]bool{}}
 	for _, o := range r.op.Operands {
 		f.variables[o.Name], f.declared[o.Name] = f.scope.take(lowerCamel(o.Name)), !r.isResult(o)
 	}
@@ -121,7 +123,7 @@ func (r *routine) listVariants() {
 	r.line("\n// %s lists the algorithms derived from %s.", r.list, r.family.Postcondition())
 	r.line("var %s = []%s{", r.list, r.flame("Variant"))
 	for _, v := range r.family.Variants {
-		r.line("{\nNumber: %d,\nName: %q,\nInvariant: %q,\nFlops: %q,\n},", v.Number, v.Name, v.Invariant.String(), r.family.Flops(v))
+		r.line("{\nNumber: %s,\nName: %q,\nInvariant: %q,\nFlops: %q,\n},", r.number(v), v.Name, v.Invariant.String(), r.family.Flops(v))
 	}
 	r.line("}")
 }
@@ -145,9 +147,13 @@ func (r *routine) dispatcher() {
 	r.line("}\nswitch plan.Variant {")
 	for i, v := range r.family.Variants {
 		blocked, unblocked := r.function(v).canFail()
-		r.line("case %d:\nif plan.Block == 1 || %s <= 1 {", v.Number, r.function(v).length())
+		r.line("case %s:\nif plan.Block == 1 || %s <= 1 {", r.number(v), r.function(v).length())
 		f.delegate(fmt.Sprintf("%s(%s)", r.variantNames[i][1], f.arguments()), unblocked)
-		r.line("%s", map[bool]string{true: "} else {", false: "}"}[len(results) == 0])
+		if len(results) == 0 {
+			r.line("} else {")
+		} else {
+			r.line("}") // the branch has returned
+		}
 		f.delegate(fmt.Sprintf("%s(%s, plan)", r.variantNames[i][0], f.arguments()), blocked)
 		if len(results) == 0 {
 			r.line("}")
@@ -228,7 +234,7 @@ func (r *routine) defaultHook() {
 	var lengths []string
 	for _, i := range r.op.Defaults {
 		v := r.family.Variants[i]
-		r.line("{{Variant: %d, Block: %s}, {Variant: %[1]d, Block: 1}},", v.Number, r.flame("Halve"))
+		r.line("{{Variant: %s, Block: %s}, {Variant: %[1]s, Block: 1}},", r.number(v), r.flame("Halve"))
 		lengths = append(lengths, r.function(v).length())
 		if r.leaf != nil && len(v.Sweeps) == 1 && v.Sweeps[0].Dim == r.leaf.Long {
 			lengths[len(lengths)-1] += fmt.Sprint("/", lengthUnit) // the leaf wants it long
@@ -247,7 +253,11 @@ func (r *routine) defaultHook() {
 	r.line("switch size := max(%d, %s); size {\ncase %[1]d:", unblockedSize, strings.Join(lengths, ", "))
 	answer("&" + plans + "[0][1]")
 	for i, length := range lengths {
-		r.line("%s", map[bool]string{false: "case " + length + ":", true: "default:"}[i == len(lengths)-1])
+		if i < len(lengths)-1 {
+			r.line("case %s:", length)
+		} else {
+			r.line("default:")
+		}
 		answer(fmt.Sprintf("&%s[%d][0]", plans, i))
 	}
 	r.line("}\n}")

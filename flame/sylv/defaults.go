@@ -13,10 +13,10 @@ import (
 
 // Halving the longer side keeps the products as large and as square as they can be.
 var (
-	halveRows      = flame.Plan{Variant: 1, Block: flame.Halve}
-	halveColumns   = flame.Plan{Variant: 3, Block: flame.Halve}
-	halveLyapunov  = flame.Plan{Variant: 4, Block: flame.Halve}
-	singleLyapunov = flame.Plan{Variant: 4, Block: 1}
+	halveRows      = flame.Plan{Variant: LazyRows, Block: flame.Halve}
+	halveColumns   = flame.Plan{Variant: LazyColumns, Block: flame.Halve}
+	halveLyapunov  = flame.Plan{Variant: LyapunovRightLooking, Block: flame.Halve}
+	singleLyapunov = flame.Plan{Variant: LyapunovRightLooking, Block: 1}
 )
 
 const order = kernel.LeafOrder

@@ -44,7 +44,7 @@ func onTiles[T flame.Float](alpha T, a, b flame.Matrix[T], beta T, c flame.Matri
 }
 
 // halves leaves all but the blocks on the diagonal to a few large products.
-var halves = flame.Plan{Variant: 1, Block: flame.Halve}
+var halves = flame.Plan{Variant: Lazy, Block: flame.Halve}
 
 // multiplyDefault returns the plan to go on with, or nil once the work is done.
 func multiplyDefault[T flame.Float](alpha T, a, b, c flame.Matrix[T]) *flame.Plan {

@@ -46,7 +46,7 @@ func onTiles[T flame.Float](alpha T, a flame.Matrix[T], beta T, c flame.Matrix[T
 }
 
 // halves leaves all but the blocks on the diagonal to a few large products.
-var halves = flame.Plan{Variant: 1, Block: flame.Halve}
+var halves = flame.Plan{Variant: Downward, Block: flame.Halve}
 
 // updateDefault returns the plan to go on with, or nil once the work is done.
 func updateDefault[T flame.Float](alpha T, a, c flame.Matrix[T]) *flame.Plan {

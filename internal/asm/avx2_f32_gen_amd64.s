@@ -2,25 +2,229 @@
 
 //go:build !purego
 
+// The offsets of the fields of kernel.Product.
+#define Product_A 0
+#define Product_B 8
+#define Product_C 16
+#define Product_ARow 24
+#define Product_ACol 32
+#define Product_BRow 40
+#define Product_CRow 48
+#define Product_K 56
+#define Product_Last 64
+#define Product_Tiles 72
+#define Product_AStep 80
+#define Product_BStep 88
+#define Product_CStep 96
+#define Product_Ahead 104
+#define Product_AheadStep 112
+#define Product_AheadBytes 120
+#define Product_Alpha 128
+#define Product_Beta 136
+
+// The offsets of the fields of kernel.Dots.
+#define Dots_A 0
+#define Dots_X 8
+#define Dots_Y 16
+#define Dots_ARow 24
+#define Dots_YRow 32
+#define Dots_K 40
+#define Dots_Tiles 48
+#define Dots_Alpha 56
+#define Dots_Beta 64
+
+// The offsets of the fields of kernel.Copy.
+#define Copy_Src 0
+#define Copy_Dst 8
+#define Copy_SrcRow 16
+#define Copy_DstRow 24
+#define Copy_Rows 32
+#define Copy_Cols 40
+#define Copy_Panel 48
+
+// The offsets of the fields of kernel.Merge.
+#define Merge_Src 0
+#define Merge_Dst 8
+#define Merge_SrcRow 16
+#define Merge_DstRow 24
+#define Merge_Rows 32
+#define Merge_Cols 40
+#define Merge_Growth 48
+#define Merge_Beta 56
+
+// The offsets of the fields of kernel.Swap.
+#define Swap_A 0
+#define Swap_Pivots 8
+#define Swap_ARow 16
+#define Swap_Cols 24
+#define Swap_First 32
+#define Swap_Count 40
+#define Swap_Direction 48
+#define Swap_Relative 56
+
+// The offsets of the fields of kernel.Solve.
+#define Solve_L 0
+#define Solve_B 8
+#define Solve_X 16
+#define Solve_LRow 24
+#define Solve_LCol 32
+#define Solve_BRow 40
+#define Solve_XRow 48
+#define Solve_Last 56
+#define Solve_Done 64
+#define Solve_Tiles 72
+#define Solve_Unit 80
+
+// The offsets of the fields of kernel.Leaf.
+#define Leaf_A 0
+#define Leaf_ARow 8
+#define Leaf_ACol 16
+#define Leaf_B 24
+#define Leaf_BRow 32
+#define Leaf_BCol 40
+#define Leaf_C 48
+#define Leaf_CRow 56
+#define Leaf_CCol 64
+#define Leaf_Size 72
+#define Leaf_Failed 80
+
+// The offsets of the fields of kernel.Substitute.
+#define Substitute_L 0
+#define Substitute_X 8
+#define Substitute_LRow 16
+#define Substitute_LCol 24
+#define Substitute_XRow 32
+#define Substitute_Rows 40
+#define Substitute_Unit 48
+
+// The offsets of the fields of kernel.Panel.
+#define Panel_A 0
+#define Panel_Pivots 8
+#define Panel_ACol 16
+#define Panel_Rows 24
+#define Panel_Cols 32
+
+// The offsets of the fields of kernel.Small.
+#define Small_A 0
+#define Small_Pivots 8
+#define Small_ARow 16
+#define Small_Rows 24
+#define Small_Cols 32
+#define Small_Steps 40
+
+// The offsets of the fields of kernel.Horner.
+#define Horner_A 0
+#define Horner_X 8
+#define Horner_Y 16
+#define Horner_N 24
+#define Horner_Points 32
+
+// The offsets of the fields of kernel.Compensated.
+#define Compensated_A 0
+#define Compensated_X 8
+#define Compensated_Y 16
+#define Compensated_E 24
+#define Compensated_N 32
+#define Compensated_Points 40
+
+// The offsets of the fields of kernel.HornerBlocks.
+#define HornerBlocks_A 0
+#define HornerBlocks_Lead 8
+#define HornerBlocks_Y 16
+#define HornerBlocks_N 24
+#define HornerBlocks_LeadLen 32
+#define HornerBlocks_X 40
+
+// The offsets of the fields of kernel.Reduction.
+#define Reduction_X 0
+#define Reduction_Y 8
+#define Reduction_Result 16
+#define Reduction_N 24
+#define Reduction_IncX 32
+#define Reduction_IncY 40
+
+// The offsets of the fields of kernel.Map.
+#define Map_X 0
+#define Map_Y 8
+#define Map_N 16
+#define Map_IncX 24
+#define Map_IncY 32
+#define Map_A 40
+#define Map_B 48
+#define Map_C 56
+#define Map_D 64
+
+// The offsets of the fields of kernel.Gemv.
+#define Gemv_A 0
+#define Gemv_X 8
+#define Gemv_Y 16
+#define Gemv_Spare 24
+#define Gemv_ARow 32
+#define Gemv_ACol 40
+#define Gemv_IncX 48
+#define Gemv_IncY 56
+#define Gemv_Rows 64
+#define Gemv_Cols 72
+#define Gemv_Alpha 80
+#define Gemv_Beta 88
+
+// The offsets of the fields of kernel.Update.
+#define Update_A 0
+#define Update_X 8
+#define Update_Y 16
+#define Update_U 24
+#define Update_V 32
+#define Update_ARow 40
+#define Update_Rows 48
+#define Update_Cols 56
+#define Update_Shift 64
+#define Update_Grow 72
+#define Update_Alpha 80
+
+// The offsets of the fields of kernel.Mirror.
+#define Mirror_A 0
+#define Mirror_X 8
+#define Mirror_Y 16
+#define Mirror_D 24
+#define Mirror_U 32
+#define Mirror_V 40
+#define Mirror_ARow 48
+#define Mirror_Cols 56
+#define Mirror_DRow 64
+#define Mirror_DCol 72
+#define Mirror_Alpha 80
+
+// The offsets of the fields of kernel.Expand.
+#define Expand_Src 0
+#define Expand_Dst 8
+#define Expand_SrcRow 16
+#define Expand_DstRow 24
+#define Expand_Rows 32
+#define Expand_Cols 40
+#define Expand_Re 48
+#define Expand_Im 56
+#define Expand_SrcSign 64
+#define Expand_DstSign 72
+
 // func avx2F32Product1x8(args *struct{})
 TEXT ·avx2F32Product1x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+1, R9
 	SUBQ   $+1, R9
@@ -37,30 +241,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -72,25 +276,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X1
+	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y2
 	VFMADD213PS  Y2, Y1, Y0
@@ -98,22 +302,22 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X1
+	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
 	VMULPS       Y1, Y0, Y0
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X1
+	VMOVSD       Product_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y2
 	VFMADD231PS  Y2, Y1, Y0
@@ -121,7 +325,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    $+1, BX
@@ -137,22 +341,22 @@ done2:
 TEXT ·avx2F32Product2x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+2, R9
 	SUBQ   $+1, R9
@@ -169,30 +373,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -206,25 +410,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X2
+	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y3
 	VFMADD213PS  Y3, Y2, Y0
@@ -235,23 +439,23 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X2
+	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X2
+	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y3
 	VFMADD231PS  Y3, Y2, Y0
@@ -262,7 +466,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -280,7 +484,7 @@ done2:
 TEXT ·avx2F32Product3x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -288,15 +492,15 @@ loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+3, R9
 	SUBQ   $+1, R9
@@ -313,30 +517,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -352,25 +556,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X3
+	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y4
 	VFMADD213PS  Y4, Y3, Y0
@@ -384,9 +588,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X3
+	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	VMULPS       Y3, Y0, Y0
@@ -394,14 +598,14 @@ skip8:
 	VMULPS       Y3, Y2, Y2
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X3
+	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y4
 	VFMADD231PS  Y4, Y3, Y0
@@ -415,7 +619,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -435,7 +639,7 @@ done2:
 TEXT ·avx2F32Product4x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -444,15 +648,15 @@ loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+4, R9
 	SUBQ   $+1, R9
@@ -469,33 +673,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -514,25 +718,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X4
+	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y5
 	VFMADD213PS  Y5, Y4, Y0
@@ -549,9 +753,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X4
+	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	VMULPS       Y4, Y0, Y0
@@ -560,14 +764,14 @@ skip8:
 	VMULPS       Y4, Y3, Y3
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X4
+	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y5
 	VFMADD231PS  Y5, Y4, Y0
@@ -584,7 +788,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -606,7 +810,7 @@ done2:
 TEXT ·avx2F32Product5x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -616,15 +820,15 @@ loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+5, R9
 	SUBQ   $+1, R9
@@ -641,33 +845,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -688,25 +892,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X5
+	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y6
 	VFMADD213PS  Y6, Y5, Y0
@@ -726,9 +930,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X5
+	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	VMULPS       Y5, Y0, Y0
@@ -738,14 +942,14 @@ skip8:
 	VMULPS       Y5, Y4, Y4
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X5
+	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y6
 	VFMADD231PS  Y6, Y5, Y0
@@ -765,7 +969,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -789,7 +993,7 @@ done2:
 TEXT ·avx2F32Product6x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -800,15 +1004,15 @@ loop1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+6, R9
 	SUBQ   $+1, R9
@@ -825,33 +1029,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -874,25 +1078,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X6
+	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y7
 	VFMADD213PS  Y7, Y6, Y0
@@ -915,9 +1119,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X6
+	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	VMULPS       Y6, Y0, Y0
@@ -928,14 +1132,14 @@ skip8:
 	VMULPS       Y6, Y5, Y5
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X6
+	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y7
 	VFMADD231PS  Y7, Y6, Y0
@@ -958,7 +1162,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -984,7 +1188,7 @@ done2:
 TEXT ·avx2F32Product7x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -996,15 +1200,15 @@ loop1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+7, R9
 	SUBQ   $+1, R9
@@ -1021,25 +1225,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -1047,10 +1251,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -1076,25 +1280,25 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X7
+	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y8
 	VFMADD213PS  Y8, Y7, Y0
@@ -1120,9 +1324,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X7
+	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	VMULPS       Y7, Y0, Y0
@@ -1134,14 +1338,14 @@ skip8:
 	VMULPS       Y7, Y6, Y6
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X7
+	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y8
 	VFMADD231PS  Y8, Y7, Y0
@@ -1167,7 +1371,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -1195,7 +1399,7 @@ done2:
 TEXT ·avx2F32Product8x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -1208,15 +1412,15 @@ loop1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+8, R9
 	SUBQ   $+1, R9
@@ -1233,25 +1437,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -1259,10 +1463,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -1290,25 +1494,25 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X8
+	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y9
 	VFMADD213PS  Y9, Y8, Y0
@@ -1337,9 +1541,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X8
+	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	VMULPS       Y8, Y0, Y0
@@ -1352,14 +1556,14 @@ skip8:
 	VMULPS       Y8, Y7, Y7
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X8
+	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y9
 	VFMADD231PS  Y9, Y8, Y0
@@ -1388,7 +1592,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -1418,22 +1622,22 @@ done2:
 TEXT ·avx2F32Product1x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+1, R9
 	SUBQ   $+1, R9
@@ -1450,30 +1654,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -1487,25 +1691,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X2
+	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y3
 	VFMADD213PS  Y3, Y2, Y0
@@ -1515,23 +1719,23 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X2
+	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X2
+	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y3
 	VFMADD231PS  Y3, Y2, Y0
@@ -1541,7 +1745,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -1558,7 +1762,7 @@ done2:
 TEXT ·avx2F32Product2x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -1567,15 +1771,15 @@ loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+2, R9
 	SUBQ   $+1, R9
@@ -1592,30 +1796,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -1632,25 +1836,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X4
+	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y5
 	VFMADD213PS  Y5, Y4, Y0
@@ -1665,9 +1869,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X4
+	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	VMULPS       Y4, Y0, Y0
@@ -1676,14 +1880,14 @@ skip8:
 	VMULPS       Y4, Y3, Y3
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X4
+	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y5
 	VFMADD231PS  Y5, Y4, Y0
@@ -1698,7 +1902,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -1718,7 +1922,7 @@ done2:
 TEXT ·avx2F32Product3x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -1729,15 +1933,15 @@ loop1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+3, R9
 	SUBQ   $+1, R9
@@ -1754,30 +1958,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -1797,25 +2001,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X6
+	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y7
 	VFMADD213PS  Y7, Y6, Y0
@@ -1835,9 +2039,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X6
+	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	VMULPS       Y6, Y0, Y0
@@ -1848,14 +2052,14 @@ skip8:
 	VMULPS       Y6, Y5, Y5
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X6
+	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y7
 	VFMADD231PS  Y7, Y6, Y0
@@ -1875,7 +2079,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -1898,7 +2102,7 @@ done2:
 TEXT ·avx2F32Product4x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -1911,15 +2115,15 @@ loop1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+4, R9
 	SUBQ   $+1, R9
@@ -1936,33 +2140,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -1986,25 +2190,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X8
+	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y9
 	VFMADD213PS  Y9, Y8, Y0
@@ -2029,9 +2233,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X8
+	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	VMULPS       Y8, Y0, Y0
@@ -2044,14 +2248,14 @@ skip8:
 	VMULPS       Y8, Y7, Y7
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X8
+	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y9
 	VFMADD231PS  Y9, Y8, Y0
@@ -2076,7 +2280,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -2102,7 +2306,7 @@ done2:
 TEXT ·avx2F32Product5x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -2117,15 +2321,15 @@ loop1:
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+5, R9
 	SUBQ   $+1, R9
@@ -2142,33 +2346,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -2195,25 +2399,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X10
+	VMOVSD       Product_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y11
 	VFMADD213PS  Y11, Y10, Y0
@@ -2243,9 +2447,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X10
+	VMOVSD       Product_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
 	VMULPS       Y10, Y0, Y0
@@ -2260,14 +2464,14 @@ skip8:
 	VMULPS       Y10, Y9, Y9
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X10
+	VMOVSD       Product_Beta(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y11
 	VFMADD231PS  Y11, Y10, Y0
@@ -2297,7 +2501,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -2326,7 +2530,7 @@ done2:
 TEXT ·avx2F32Product6x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -2343,15 +2547,15 @@ loop1:
 	VXORPS X9, X9, X9
 	VXORPS X10, X10, X10
 	VXORPS X11, X11, X11
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+6, R9
 	SUBQ   $+1, R9
@@ -2368,33 +2572,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -2424,25 +2628,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X12
+	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y13
 	VFMADD213PS  Y13, Y12, Y0
@@ -2477,9 +2681,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X12
+	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
 	VMULPS       Y12, Y0, Y0
@@ -2496,14 +2700,14 @@ skip8:
 	VMULPS       Y12, Y11, Y11
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X12
+	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y13
 	VFMADD231PS  Y13, Y12, Y0
@@ -2538,7 +2742,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -2569,28 +2773,28 @@ done2:
 // func avx2F32Product1x8Masked(args *struct{})
 TEXT ·avx2F32Product1x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
 	VXORPS X1, X1, X1
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+1, R9
 	SUBQ   $+1, R9
@@ -2607,30 +2811,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -2642,25 +2846,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X2
+	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMASKMOVPS   (SI), Y0, Y3
 	VFMADD213PS  Y3, Y2, Y1
@@ -2668,22 +2872,22 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X2
+	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y1, Y1
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X2
+	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMASKMOVPS   (SI), Y0, Y3
 	VFMADD231PS  Y3, Y2, Y1
@@ -2691,7 +2895,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       $+1, BX
@@ -2706,29 +2910,29 @@ done2:
 // func avx2F32Product2x8Masked(args *struct{})
 TEXT ·avx2F32Product2x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+2, R9
 	SUBQ   $+1, R9
@@ -2745,30 +2949,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -2782,25 +2986,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X3
+	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMASKMOVPS   (SI), Y0, Y4
 	VFMADD213PS  Y4, Y3, Y1
@@ -2811,23 +3015,23 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X3
+	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X3
+	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMASKMOVPS   (SI), Y0, Y4
 	VFMADD231PS  Y4, Y3, Y1
@@ -2838,7 +3042,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -2855,14 +3059,14 @@ done2:
 // func avx2F32Product3x8Masked(args *struct{})
 TEXT ·avx2F32Product3x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -2870,15 +3074,15 @@ loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+3, R9
 	SUBQ   $+1, R9
@@ -2895,30 +3099,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -2934,25 +3138,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X4
+	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMASKMOVPS   (SI), Y0, Y5
 	VFMADD213PS  Y5, Y4, Y1
@@ -2966,9 +3170,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X4
+	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	VMULPS       Y4, Y1, Y1
@@ -2976,14 +3180,14 @@ skip8:
 	VMULPS       Y4, Y3, Y3
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X4
+	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMASKMOVPS   (SI), Y0, Y5
 	VFMADD231PS  Y5, Y4, Y1
@@ -2997,7 +3201,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -3016,14 +3220,14 @@ done2:
 // func avx2F32Product4x8Masked(args *struct{})
 TEXT ·avx2F32Product4x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -3032,15 +3236,15 @@ loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+4, R9
 	SUBQ   $+1, R9
@@ -3057,33 +3261,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -3102,25 +3306,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X5
+	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMASKMOVPS   (SI), Y0, Y6
 	VFMADD213PS  Y6, Y5, Y1
@@ -3137,9 +3341,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X5
+	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	VMULPS       Y5, Y1, Y1
@@ -3148,14 +3352,14 @@ skip8:
 	VMULPS       Y5, Y4, Y4
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X5
+	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMASKMOVPS   (SI), Y0, Y6
 	VFMADD231PS  Y6, Y5, Y1
@@ -3172,7 +3376,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -3193,14 +3397,14 @@ done2:
 // func avx2F32Product5x8Masked(args *struct{})
 TEXT ·avx2F32Product5x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -3210,15 +3414,15 @@ loop1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+5, R9
 	SUBQ   $+1, R9
@@ -3235,33 +3439,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -3282,25 +3486,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X6
+	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMASKMOVPS   (SI), Y0, Y7
 	VFMADD213PS  Y7, Y6, Y1
@@ -3320,9 +3524,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X6
+	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	VMULPS       Y6, Y1, Y1
@@ -3332,14 +3536,14 @@ skip8:
 	VMULPS       Y6, Y5, Y5
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X6
+	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMASKMOVPS   (SI), Y0, Y7
 	VFMADD231PS  Y7, Y6, Y1
@@ -3359,7 +3563,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -3382,14 +3586,14 @@ done2:
 // func avx2F32Product6x8Masked(args *struct{})
 TEXT ·avx2F32Product6x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -3400,15 +3604,15 @@ loop1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+6, R9
 	SUBQ   $+1, R9
@@ -3425,33 +3629,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -3474,25 +3678,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X7
+	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMASKMOVPS   (SI), Y0, Y8
 	VFMADD213PS  Y8, Y7, Y1
@@ -3515,9 +3719,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X7
+	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	VMULPS       Y7, Y1, Y1
@@ -3528,14 +3732,14 @@ skip8:
 	VMULPS       Y7, Y6, Y6
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X7
+	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMASKMOVPS   (SI), Y0, Y8
 	VFMADD231PS  Y8, Y7, Y1
@@ -3558,7 +3762,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -3583,14 +3787,14 @@ done2:
 // func avx2F32Product7x8Masked(args *struct{})
 TEXT ·avx2F32Product7x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -3602,15 +3806,15 @@ loop1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+7, R9
 	SUBQ   $+1, R9
@@ -3627,25 +3831,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -3653,10 +3857,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -3682,25 +3886,25 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X8
+	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMASKMOVPS   (SI), Y0, Y9
 	VFMADD213PS  Y9, Y8, Y1
@@ -3726,9 +3930,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X8
+	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	VMULPS       Y8, Y1, Y1
@@ -3740,14 +3944,14 @@ skip8:
 	VMULPS       Y8, Y7, Y7
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X8
+	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMASKMOVPS   (SI), Y0, Y9
 	VFMADD231PS  Y9, Y8, Y1
@@ -3773,7 +3977,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -3800,14 +4004,14 @@ done2:
 // func avx2F32Product8x8Masked(args *struct{})
 TEXT ·avx2F32Product8x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -3820,15 +4024,15 @@ loop1:
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+8, R9
 	SUBQ   $+1, R9
@@ -3845,25 +4049,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -3871,10 +4075,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -3902,25 +4106,25 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X9
+	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMASKMOVPS   (SI), Y0, Y10
 	VFMADD213PS  Y10, Y9, Y1
@@ -3949,9 +4153,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X9
+	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
 	VMULPS       Y9, Y1, Y1
@@ -3964,14 +4168,14 @@ skip8:
 	VMULPS       Y9, Y8, Y8
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X9
+	VMOVSD       Product_Beta(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMASKMOVPS   (SI), Y0, Y10
 	VFMADD231PS  Y10, Y9, Y1
@@ -4000,7 +4204,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -4029,29 +4233,29 @@ done2:
 // func avx2F32Product1x16Masked(args *struct{})
 TEXT ·avx2F32Product1x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+1, R9
 	SUBQ   $+1, R9
@@ -4068,30 +4272,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -4105,25 +4309,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X3
+	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y4
 	VFMADD213PS  Y4, Y3, Y1
@@ -4133,23 +4337,23 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X3
+	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X3
+	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y4
 	VFMADD231PS  Y4, Y3, Y1
@@ -4159,7 +4363,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -4175,14 +4379,14 @@ done2:
 // func avx2F32Product2x16Masked(args *struct{})
 TEXT ·avx2F32Product2x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -4191,15 +4395,15 @@ loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+2, R9
 	SUBQ   $+1, R9
@@ -4216,30 +4420,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -4256,25 +4460,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X5
+	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y6
 	VFMADD213PS  Y6, Y5, Y1
@@ -4289,9 +4493,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X5
+	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	VMULPS       Y5, Y1, Y1
@@ -4300,14 +4504,14 @@ skip8:
 	VMULPS       Y5, Y4, Y4
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X5
+	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y6
 	VFMADD231PS  Y6, Y5, Y1
@@ -4322,7 +4526,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -4341,14 +4545,14 @@ done2:
 // func avx2F32Product3x16Masked(args *struct{})
 TEXT ·avx2F32Product3x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -4359,15 +4563,15 @@ loop1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+3, R9
 	SUBQ   $+1, R9
@@ -4384,30 +4588,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -4427,25 +4631,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X7
+	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y8
 	VFMADD213PS  Y8, Y7, Y1
@@ -4465,9 +4669,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X7
+	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	VMULPS       Y7, Y1, Y1
@@ -4478,14 +4682,14 @@ skip8:
 	VMULPS       Y7, Y6, Y6
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X7
+	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y8
 	VFMADD231PS  Y8, Y7, Y1
@@ -4505,7 +4709,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -4527,14 +4731,14 @@ done2:
 // func avx2F32Product4x16Masked(args *struct{})
 TEXT ·avx2F32Product4x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -4547,15 +4751,15 @@ loop1:
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+4, R9
 	SUBQ   $+1, R9
@@ -4572,33 +4776,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -4622,25 +4826,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X9
+	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y10
 	VFMADD213PS  Y10, Y9, Y1
@@ -4665,9 +4869,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X9
+	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
 	VMULPS       Y9, Y1, Y1
@@ -4680,14 +4884,14 @@ skip8:
 	VMULPS       Y9, Y8, Y8
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X9
+	VMOVSD       Product_Beta(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y10
 	VFMADD231PS  Y10, Y9, Y1
@@ -4712,7 +4916,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -4737,14 +4941,14 @@ done2:
 // func avx2F32Product5x16Masked(args *struct{})
 TEXT ·avx2F32Product5x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -4759,15 +4963,15 @@ loop1:
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
 	VXORPS X10, X10, X10
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+5, R9
 	SUBQ   $+1, R9
@@ -4784,33 +4988,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -4837,25 +5041,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X11
+	VMOVSD       Product_Alpha(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y12
 	VFMADD213PS  Y12, Y11, Y1
@@ -4885,9 +5089,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X11
+	VMOVSD       Product_Alpha(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
 	VMULPS       Y11, Y1, Y1
@@ -4902,14 +5106,14 @@ skip8:
 	VMULPS       Y11, Y10, Y10
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X11
+	VMOVSD       Product_Beta(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y12
 	VFMADD231PS  Y12, Y11, Y1
@@ -4939,7 +5143,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -4967,14 +5171,14 @@ done2:
 // func avx2F32Product6x16Masked(args *struct{})
 TEXT ·avx2F32Product6x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -4991,15 +5195,15 @@ loop1:
 	VXORPS X10, X10, X10
 	VXORPS X11, X11, X11
 	VXORPS X12, X12, X12
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+6, R9
 	SUBQ   $+1, R9
@@ -5016,33 +5220,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -5072,25 +5276,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X13
+	VMOVSD       Product_Alpha(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y14
 	VFMADD213PS  Y14, Y13, Y1
@@ -5125,9 +5329,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X13
+	VMOVSD       Product_Alpha(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
 	VMULPS       Y13, Y1, Y1
@@ -5144,14 +5348,14 @@ skip8:
 	VMULPS       Y13, Y12, Y12
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X13
+	VMOVSD       Product_Beta(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y14
 	VFMADD231PS  Y14, Y13, Y1
@@ -5186,7 +5390,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -5217,19 +5421,19 @@ done2:
 // func avx2F32Dots1(args *struct{})
 TEXT ·avx2F32Dots1(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   8(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Dots_X(DI), R9
+	MOVQ   Dots_K(DI), R10
 	SUBQ   $+8, R10
 	JLT    done4
 
@@ -5264,13 +5468,13 @@ skip5:
 	VPERMILPS    $0xb1, Y0, Y1
 	VADDPS       Y1, Y0, Y0
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VMOVSD       56(DI), X1
+	VMOVSD       Dots_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X2
 	VFMADD213SS  X2, X1, X0
@@ -5278,22 +5482,22 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VMOVSD       56(DI), X1
+	VMOVSD       Dots_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
 	VMULSS       X1, X0, X0
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VMOVSD       64(DI), X1
+	VMOVSD       Dots_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X2
 	VFMADD231SS  X2, X1, X0
@@ -5301,13 +5505,13 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -5321,9 +5525,9 @@ done2:
 // func avx2F32Dots2(args *struct{})
 TEXT ·avx2F32Dots2(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -5331,10 +5535,10 @@ loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   8(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Dots_X(DI), R9
+	MOVQ   Dots_K(DI), R10
 	SUBQ   $+8, R10
 	JLT    done4
 
@@ -5379,13 +5583,13 @@ skip5:
 	VPERMILPS    $0xb1, Y1, Y2
 	VADDPS       Y2, Y1, Y1
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VMOVSD       56(DI), X2
+	VMOVSD       Dots_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X3
 	VFMADD213SS  X3, X2, X0
@@ -5396,23 +5600,23 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VMOVSD       56(DI), X2
+	VMOVSD       Dots_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULSS       X2, X0, X0
 	VMULSS       X2, X1, X1
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VMOVSD       64(DI), X2
+	VMOVSD       Dots_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X3
 	VFMADD231SS  X3, X2, X0
@@ -5423,16 +5627,16 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
 	ADDQ   R8, SI
 	VMOVSS X1, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	SHLQ   $0x01, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	SHLQ   $0x01, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
@@ -5447,9 +5651,9 @@ done2:
 // func avx2F32Dots3(args *struct{})
 TEXT ·avx2F32Dots3(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -5458,10 +5662,10 @@ loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   8(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Dots_X(DI), R9
+	MOVQ   Dots_K(DI), R10
 	SUBQ   $+8, R10
 	JLT    done4
 
@@ -5516,13 +5720,13 @@ skip5:
 	VPERMILPS    $0xb1, Y2, Y3
 	VADDPS       Y3, Y2, Y2
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VMOVSD       56(DI), X3
+	VMOVSD       Dots_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X4
 	VFMADD213SS  X4, X3, X0
@@ -5536,9 +5740,9 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VMOVSD       56(DI), X3
+	VMOVSD       Dots_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	VMULSS       X3, X0, X0
@@ -5546,14 +5750,14 @@ skip6:
 	VMULSS       X3, X2, X2
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VMOVSD       64(DI), X3
+	VMOVSD       Dots_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X4
 	VFMADD231SS  X4, X3, X0
@@ -5567,18 +5771,18 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
 	ADDQ   R8, SI
 	VMOVSS X1, (SI)
 	ADDQ   R8, SI
 	VMOVSS X2, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	LEAQ   (SI)(SI*2), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	LEAQ   (SI)(SI*2), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
@@ -5593,9 +5797,9 @@ done2:
 // func avx2F32Dots4(args *struct{})
 TEXT ·avx2F32Dots4(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -5605,13 +5809,13 @@ loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   SI, R9
-	MOVQ   8(DI), R10
-	MOVQ   40(DI), R11
+	MOVQ   Dots_X(DI), R10
+	MOVQ   Dots_K(DI), R11
 	SUBQ   $+8, R11
 	JLT    done4
 
@@ -5677,13 +5881,13 @@ skip5:
 	VPERMILPS    $0xb1, Y3, Y4
 	VADDPS       Y4, Y3, Y3
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VMOVSD       56(DI), X4
+	VMOVSD       Dots_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X5
 	VFMADD213SS  X5, X4, X0
@@ -5700,9 +5904,9 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VMOVSD       56(DI), X4
+	VMOVSD       Dots_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	VMULSS       X4, X0, X0
@@ -5711,14 +5915,14 @@ skip6:
 	VMULSS       X4, X3, X3
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VMOVSD       64(DI), X4
+	VMOVSD       Dots_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X5
 	VFMADD231SS  X5, X4, X0
@@ -5735,7 +5939,7 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
 	ADDQ   R8, SI
@@ -5744,11 +5948,11 @@ done7:
 	VMOVSS X2, (SI)
 	ADDQ   R8, SI
 	VMOVSS X3, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	SHLQ   $0x02, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	SHLQ   $0x02, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
@@ -5763,9 +5967,9 @@ done2:
 // func avx2F32Dots5(args *struct{})
 TEXT ·avx2F32Dots5(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -5776,13 +5980,13 @@ loop1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   SI, R9
-	MOVQ   8(DI), R10
-	MOVQ   40(DI), R11
+	MOVQ   Dots_X(DI), R10
+	MOVQ   Dots_K(DI), R11
 	SUBQ   $+8, R11
 	JLT    done4
 
@@ -5858,13 +6062,13 @@ skip5:
 	VPERMILPS    $0xb1, Y4, Y5
 	VADDPS       Y5, Y4, Y4
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VMOVSD       56(DI), X5
+	VMOVSD       Dots_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X6
 	VFMADD213SS  X6, X5, X0
@@ -5884,9 +6088,9 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VMOVSD       56(DI), X5
+	VMOVSD       Dots_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	VMULSS       X5, X0, X0
@@ -5896,14 +6100,14 @@ skip6:
 	VMULSS       X5, X4, X4
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VMOVSD       64(DI), X5
+	VMOVSD       Dots_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X6
 	VFMADD231SS  X6, X5, X0
@@ -5923,7 +6127,7 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
 	ADDQ   R8, SI
@@ -5934,11 +6138,11 @@ done7:
 	VMOVSS X3, (SI)
 	ADDQ   R8, SI
 	VMOVSS X4, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	IMUL3Q $+5, SI, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	IMUL3Q $+5, SI, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
@@ -5953,9 +6157,9 @@ done2:
 // func avx2F32Dots6(args *struct{})
 TEXT ·avx2F32Dots6(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -5967,13 +6171,13 @@ loop1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   SI, R9
-	MOVQ   8(DI), R10
-	MOVQ   40(DI), R11
+	MOVQ   Dots_X(DI), R10
+	MOVQ   Dots_K(DI), R11
 	SUBQ   $+8, R11
 	JLT    done4
 
@@ -6059,13 +6263,13 @@ skip5:
 	VPERMILPS    $0xb1, Y5, Y6
 	VADDPS       Y6, Y5, Y5
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VMOVSD       56(DI), X6
+	VMOVSD       Dots_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X7
 	VFMADD213SS  X7, X6, X0
@@ -6088,9 +6292,9 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VMOVSD       56(DI), X6
+	VMOVSD       Dots_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	VMULSS       X6, X0, X0
@@ -6101,14 +6305,14 @@ skip6:
 	VMULSS       X6, X5, X5
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VMOVSD       64(DI), X6
+	VMOVSD       Dots_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X7
 	VFMADD231SS  X7, X6, X0
@@ -6131,7 +6335,7 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
 	ADDQ   R8, SI
@@ -6144,11 +6348,11 @@ done7:
 	VMOVSS X4, (SI)
 	ADDQ   R8, SI
 	VMOVSS X5, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	IMUL3Q $+6, SI, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	IMUL3Q $+6, SI, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
@@ -6163,9 +6367,9 @@ done2:
 // func avx2F32Dots7(args *struct{})
 TEXT ·avx2F32Dots7(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -6178,7 +6382,7 @@ loop1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
@@ -6186,8 +6390,8 @@ loop1:
 	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
 	ADDQ   R9, R10
-	MOVQ   8(DI), R11
-	MOVQ   40(DI), R12
+	MOVQ   Dots_X(DI), R11
+	MOVQ   Dots_K(DI), R12
 	SUBQ   $+8, R12
 	JLT    done4
 
@@ -6284,13 +6488,13 @@ skip5:
 	VPERMILPS    $0xb1, Y6, Y7
 	VADDPS       Y7, Y6, Y6
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VMOVSD       56(DI), X7
+	VMOVSD       Dots_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X8
 	VFMADD213SS  X8, X7, X0
@@ -6316,9 +6520,9 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VMOVSD       56(DI), X7
+	VMOVSD       Dots_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	VMULSS       X7, X0, X0
@@ -6330,14 +6534,14 @@ skip6:
 	VMULSS       X7, X6, X6
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VMOVSD       64(DI), X7
+	VMOVSD       Dots_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X8
 	VFMADD231SS  X8, X7, X0
@@ -6363,7 +6567,7 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
 	ADDQ   R8, SI
@@ -6378,11 +6582,11 @@ done7:
 	VMOVSS X5, (SI)
 	ADDQ   R8, SI
 	VMOVSS X6, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	IMUL3Q $+7, SI, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	IMUL3Q $+7, SI, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
@@ -6397,9 +6601,9 @@ done2:
 // func avx2F32Dots8(args *struct{})
 TEXT ·avx2F32Dots8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -6413,7 +6617,7 @@ loop1:
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
@@ -6421,8 +6625,8 @@ loop1:
 	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
 	ADDQ   R9, R10
-	MOVQ   8(DI), R11
-	MOVQ   40(DI), R12
+	MOVQ   Dots_X(DI), R11
+	MOVQ   Dots_K(DI), R12
 	SUBQ   $+8, R12
 	JLT    done4
 
@@ -6529,13 +6733,13 @@ skip5:
 	VPERMILPS    $0xb1, Y7, Y8
 	VADDPS       Y8, Y7, Y7
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VMOVSD       56(DI), X8
+	VMOVSD       Dots_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X9
 	VFMADD213SS  X9, X8, X0
@@ -6564,9 +6768,9 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VMOVSD       56(DI), X8
+	VMOVSD       Dots_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	VMULSS       X8, X0, X0
@@ -6579,14 +6783,14 @@ skip6:
 	VMULSS       X8, X7, X7
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VMOVSD       64(DI), X8
+	VMOVSD       Dots_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X9
 	VFMADD231SS  X9, X8, X0
@@ -6615,7 +6819,7 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
 	ADDQ   R8, SI
@@ -6632,11 +6836,11 @@ done7:
 	VMOVSS X6, (SI)
 	ADDQ   R8, SI
 	VMOVSS X7, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	SHLQ   $0x03, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	SHLQ   $0x03, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
@@ -6651,22 +6855,22 @@ done2:
 // func avx2F32Pack(args *struct{})
 TEXT ·avx2F32Pack(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 8(DI), CX
-	MOVQ 16(DI), DX
+	MOVQ Copy_Src(DI), BX
+	MOVQ Copy_Dst(DI), CX
+	MOVQ Copy_SrcRow(DI), DX
 	SHLQ $0x02, DX
-	MOVQ 24(DI), SI
+	MOVQ Copy_DstRow(DI), SI
 	SHLQ $0x02, SI
-	MOVQ 48(DI), R8
+	MOVQ Copy_Panel(DI), R8
 	SHLQ $0x02, R8
-	MOVQ 32(DI), R9
+	MOVQ Copy_Rows(DI), R9
 	SUBQ $+1, R9
 	JLT  done2
 
 loop1:
 	MOVQ BX, R10
 	MOVQ CX, R11
-	MOVQ 40(DI), R12
+	MOVQ Copy_Cols(DI), R12
 	SUBQ $+16, R12
 	JLT  done4
 
@@ -6723,20 +6927,20 @@ done2:
 // func avx2F32Transpose(args *struct{})
 TEXT ·avx2F32Transpose(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 8(DI), CX
-	MOVQ 16(DI), DX
+	MOVQ Copy_Src(DI), BX
+	MOVQ Copy_Dst(DI), CX
+	MOVQ Copy_SrcRow(DI), DX
 	SHLQ $0x02, DX
-	MOVQ 24(DI), SI
+	MOVQ Copy_DstRow(DI), SI
 	SHLQ $0x02, SI
-	MOVQ 32(DI), R8
+	MOVQ Copy_Rows(DI), R8
 	SUBQ $+8, R8
 	JLT  done2
 
 loop1:
 	MOVQ BX, R9
 	MOVQ CX, R10
-	MOVQ 40(DI), R11
+	MOVQ Copy_Cols(DI), R11
 	SUBQ $+8, R11
 	JLT  done4
 
@@ -6887,7 +7091,7 @@ skip8:
 skip7:
 skip6:
 skip5:
-	MOVQ 16(DI), R12
+	MOVQ Copy_SrcRow(DI), R12
 	SHLQ $0x03, R12
 	SHLQ $0x02, R12
 	ADDQ R12, BX
@@ -6907,7 +7111,7 @@ done2:
 	VPMOVSXBD X0, Y0
 	MOVQ      BX, R9
 	MOVQ      CX, R10
-	MOVQ      40(DI), R11
+	MOVQ      Copy_Cols(DI), R11
 	SUBQ      $+8, R11
 	JLT       done14
 
@@ -7092,7 +7296,7 @@ skip30:
 skip29:
 skip28:
 skip21:
-	MOVQ 16(DI), R12
+	MOVQ Copy_SrcRow(DI), R12
 	SHLQ $0x03, R12
 	SHLQ $0x02, R12
 	ADDQ R12, BX
@@ -7104,17 +7308,17 @@ skip12:
 // func avx2F32Merge(args *struct{})
 TEXT ·avx2F32Merge(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         8(DI), CX
-	MOVQ         40(DI), DX
-	VMOVSD       56(DI), X0
+	MOVQ         Merge_Src(DI), BX
+	MOVQ         Merge_Dst(DI), CX
+	MOVQ         Merge_Cols(DI), DX
+	VMOVSD       Merge_Beta(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
-	MOVQ         16(DI), SI
+	MOVQ         Merge_SrcRow(DI), SI
 	SHLQ         $0x02, SI
-	MOVQ         24(DI), R8
+	MOVQ         Merge_DstRow(DI), R8
 	SHLQ         $0x02, R8
-	MOVQ         32(DI), R9
+	MOVQ         Merge_Rows(DI), R9
 	SUBQ         $+1, R9
 	JLT          done2
 
@@ -7127,7 +7331,7 @@ loop1:
 
 loop3:
 	VMOVUPS     (R10), Y1
-	MOVQ        56(DI), AX
+	MOVQ        Merge_Beta(DI), AX
 	ADDQ        AX, AX
 	JEQ         skip5
 	VMOVUPS     (R11), Y2
@@ -7151,7 +7355,7 @@ done4:
 	VMOVQ       AX, X1
 	VPMOVSXBD   X1, Y1
 	VMASKMOVPS  (R10), Y1, Y2
-	MOVQ        56(DI), AX
+	MOVQ        Merge_Beta(DI), AX
 	ADDQ        AX, AX
 	JEQ         skip7
 	VMASKMOVPS  (R11), Y1, Y3
@@ -7163,7 +7367,7 @@ skip7:
 skip6:
 	ADDQ SI, BX
 	ADDQ R8, CX
-	ADDQ 48(DI), DX
+	ADDQ Merge_Growth(DI), DX
 	SUBQ $+1, R9
 	JGE  loop1
 
@@ -7175,30 +7379,30 @@ done2:
 // func avx2F32Swap(args *struct{})
 TEXT ·avx2F32Swap(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 32(DI), BX
-	MOVQ 8(DI), CX
-	MOVQ 40(DI), DX
+	MOVQ Swap_First(DI), BX
+	MOVQ Swap_Pivots(DI), CX
+	MOVQ Swap_Count(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
 loop1:
 	MOVQ  BX, SI
-	IMULQ 56(DI), SI
+	IMULQ Swap_Relative(DI), SI
 	MOVQ  (CX)(BX*8), R8
 	ADDQ  R8, SI
 	CMPQ  SI, BX
 	JEQ   skip3
-	MOVQ  (DI), R9
-	MOVQ  (DI), R10
+	MOVQ  Swap_A(DI), R9
+	MOVQ  Swap_A(DI), R10
 	MOVQ  BX, R11
-	IMULQ 16(DI), R11
+	IMULQ Swap_ARow(DI), R11
 	SHLQ  $0x02, R11
 	ADDQ  R11, R9
 	MOVQ  SI, R11
-	IMULQ 16(DI), R11
+	IMULQ Swap_ARow(DI), R11
 	SHLQ  $0x02, R11
 	ADDQ  R11, R10
-	MOVQ  24(DI), R11
+	MOVQ  Swap_Cols(DI), R11
 	SUBQ  $+8, R11
 	JLT   done5
 
@@ -7231,7 +7435,7 @@ done7:
 	ADDQ $+1, R11
 
 skip3:
-	ADDQ 48(DI), BX
+	ADDQ Swap_Direction(DI), BX
 	SUBQ $+1, DX
 	JGE  loop1
 
@@ -7243,35 +7447,35 @@ done2:
 // func avx2F32Solve1x8(args *struct{})
 TEXT ·avx2F32Solve1x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -7287,22 +7491,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y1
@@ -7324,22 +7528,22 @@ skip6:
 
 done7:
 skip5:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    $+1, BX
@@ -7354,37 +7558,37 @@ done2:
 // func avx2F32Solve2x8(args *struct{})
 TEXT ·avx2F32Solve2x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y1
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -7402,22 +7606,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y2
@@ -7442,7 +7646,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Y2
 	VFNMADD231PS Y0, Y2, Y1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y2
@@ -7464,24 +7668,24 @@ skip9:
 
 done10:
 skip8:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Y1, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -7498,39 +7702,39 @@ done2:
 // func avx2F32Solve3x8(args *struct{})
 TEXT ·avx2F32Solve3x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y1
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y2
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -7550,22 +7754,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y3
@@ -7590,7 +7794,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Y3
 	VFNMADD231PS Y0, Y3, Y1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y3
@@ -7617,7 +7821,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Y3
 	VFNMADD231PS Y1, Y3, Y2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y3
@@ -7639,26 +7843,26 @@ skip12:
 
 done13:
 skip11:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Y1, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Y2, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -7677,19 +7881,19 @@ done2:
 // func avx2F32Solve4x8(args *struct{})
 TEXT ·avx2F32Solve4x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	ADDQ    R8, SI
@@ -7698,14 +7902,14 @@ loop1:
 	VMOVUPS (SI), Y2
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y3
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
@@ -7713,8 +7917,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -7737,22 +7941,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y4
@@ -7777,7 +7981,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Y4
 	VFNMADD231PS Y0, Y4, Y1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y4
@@ -7804,7 +8008,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Y4
 	VFNMADD231PS Y1, Y4, Y2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y4
@@ -7836,7 +8040,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Y4
@@ -7858,13 +8062,13 @@ skip15:
 
 done16:
 skip14:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -7873,13 +8077,13 @@ skip14:
 	VMOVUPS Y2, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Y3, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -7900,19 +8104,19 @@ done2:
 // func avx2F32Solve5x8(args *struct{})
 TEXT ·avx2F32Solve5x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	ADDQ    R8, SI
@@ -7923,14 +8127,14 @@ loop1:
 	VMOVUPS (SI), Y3
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y4
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
@@ -7938,8 +8142,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -7964,22 +8168,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y5
@@ -8004,7 +8208,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Y5
 	VFNMADD231PS Y0, Y5, Y1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y5
@@ -8031,7 +8235,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Y5
 	VFNMADD231PS Y1, Y5, Y2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y5
@@ -8063,7 +8267,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Y5
@@ -8100,7 +8304,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSS (DX), Y5
 	VFNMADD231PS Y3, Y5, Y4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Y5
@@ -8122,13 +8326,13 @@ skip18:
 
 done19:
 skip17:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -8139,13 +8343,13 @@ skip17:
 	VMOVUPS Y3, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Y4, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -8168,19 +8372,19 @@ done2:
 // func avx2F32Solve6x8(args *struct{})
 TEXT ·avx2F32Solve6x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	ADDQ    R8, SI
@@ -8193,14 +8397,14 @@ loop1:
 	VMOVUPS (SI), Y4
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y5
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
@@ -8208,8 +8412,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -8236,22 +8440,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y6
@@ -8276,7 +8480,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Y6
 	VFNMADD231PS Y0, Y6, Y1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y6
@@ -8303,7 +8507,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Y6
 	VFNMADD231PS Y1, Y6, Y2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y6
@@ -8335,7 +8539,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Y6
@@ -8372,7 +8576,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSS (DX), Y6
 	VFNMADD231PS Y3, Y6, Y4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Y6
@@ -8411,7 +8615,7 @@ skip17:
 	VFNMADD231PS Y3, Y6, Y5
 	VBROADCASTSS (DX)(R8*1), Y6
 	VFNMADD231PS Y4, Y6, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Y6
@@ -8433,13 +8637,13 @@ skip21:
 
 done22:
 skip20:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -8452,13 +8656,13 @@ skip20:
 	VMOVUPS Y4, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Y5, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -8483,19 +8687,19 @@ done2:
 // func avx2F32Solve7x8(args *struct{})
 TEXT ·avx2F32Solve7x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	ADDQ    R8, SI
@@ -8510,14 +8714,14 @@ loop1:
 	VMOVUPS (SI), Y5
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y6
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
@@ -8528,8 +8732,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -8559,22 +8763,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y7
@@ -8599,7 +8803,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Y7
 	VFNMADD231PS Y0, Y7, Y1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y7
@@ -8626,7 +8830,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Y7
 	VFNMADD231PS Y1, Y7, Y2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y7
@@ -8658,7 +8862,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Y7
@@ -8695,7 +8899,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSS (DX), Y7
 	VFNMADD231PS Y3, Y7, Y4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Y7
@@ -8734,7 +8938,7 @@ skip17:
 	VFNMADD231PS Y3, Y7, Y5
 	VBROADCASTSS (DX)(R8*1), Y7
 	VFNMADD231PS Y4, Y7, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Y7
@@ -8778,7 +8982,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSS (DX), Y7
@@ -8800,13 +9004,13 @@ skip24:
 
 done25:
 skip23:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -8821,13 +9025,13 @@ skip23:
 	VMOVUPS Y5, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Y6, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -8854,19 +9058,19 @@ done2:
 // func avx2F32Solve8x8(args *struct{})
 TEXT ·avx2F32Solve8x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	ADDQ    R8, SI
@@ -8883,14 +9087,14 @@ loop1:
 	VMOVUPS (SI), Y6
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y7
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
@@ -8901,8 +9105,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -8934,22 +9138,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y8
@@ -8974,7 +9178,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Y8
 	VFNMADD231PS Y0, Y8, Y1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y8
@@ -9001,7 +9205,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Y8
 	VFNMADD231PS Y1, Y8, Y2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y8
@@ -9033,7 +9237,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Y8
@@ -9070,7 +9274,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSS (DX), Y8
 	VFNMADD231PS Y3, Y8, Y4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Y8
@@ -9109,7 +9313,7 @@ skip17:
 	VFNMADD231PS Y3, Y8, Y5
 	VBROADCASTSS (DX)(R8*1), Y8
 	VFNMADD231PS Y4, Y8, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Y8
@@ -9153,7 +9357,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSS (DX), Y8
@@ -9199,7 +9403,7 @@ skip23:
 	ADDQ         R9, DX
 	VBROADCASTSS (DX), Y8
 	VFNMADD231PS Y6, Y8, Y7
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip26
 	VBROADCASTSS (DX)(R8*1), Y8
@@ -9221,13 +9425,13 @@ skip27:
 
 done28:
 skip26:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -9244,13 +9448,13 @@ skip26:
 	VMOVUPS Y6, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Y7, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -9279,36 +9483,36 @@ done2:
 // func avx2F32Solve1x16(args *struct{})
 TEXT ·avx2F32Solve1x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	VMOVUPS 32(SI), Y1
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -9326,22 +9530,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y2
@@ -9365,23 +9569,23 @@ skip6:
 
 done7:
 skip5:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -9397,39 +9601,39 @@ done2:
 // func avx2F32Solve2x16(args *struct{})
 TEXT ·avx2F32Solve2x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	VMOVUPS 32(SI), Y1
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y2
 	VMOVUPS 32(SI), Y3
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -9450,22 +9654,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y4
@@ -9493,7 +9697,7 @@ skip5:
 	VFNMADD231PS Y0, Y4, Y2
 	VFNMADD231PS Y1, Y4, Y3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y4
@@ -9517,26 +9721,26 @@ skip9:
 
 done10:
 skip8:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
 	ADDQ    R8, SI
 	VMOVUPS Y2, (SI)
 	VMOVUPS Y3, 32(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -9555,19 +9759,19 @@ done2:
 // func avx2F32Solve3x16(args *struct{})
 TEXT ·avx2F32Solve3x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	VMOVUPS 32(SI), Y1
@@ -9577,20 +9781,20 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y4
 	VMOVUPS 32(SI), Y5
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -9614,22 +9818,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y6
@@ -9657,7 +9861,7 @@ skip5:
 	VFNMADD231PS Y0, Y6, Y2
 	VFNMADD231PS Y1, Y6, Y3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y6
@@ -9688,7 +9892,7 @@ skip8:
 	VBROADCASTSS (DX)(R8*1), Y6
 	VFNMADD231PS Y2, Y6, Y4
 	VFNMADD231PS Y3, Y6, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y6
@@ -9712,13 +9916,13 @@ skip12:
 
 done13:
 skip11:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -9728,13 +9932,13 @@ skip11:
 	ADDQ    R8, SI
 	VMOVUPS Y4, (SI)
 	VMOVUPS Y5, 32(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -9756,19 +9960,19 @@ done2:
 // func avx2F32Solve4x16(args *struct{})
 TEXT ·avx2F32Solve4x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	VMOVUPS 32(SI), Y1
@@ -9781,14 +9985,14 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y6
 	VMOVUPS 32(SI), Y7
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
@@ -9796,8 +10000,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -9825,22 +10029,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y8
@@ -9868,7 +10072,7 @@ skip5:
 	VFNMADD231PS Y0, Y8, Y2
 	VFNMADD231PS Y1, Y8, Y3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y8
@@ -9899,7 +10103,7 @@ skip8:
 	VBROADCASTSS (DX)(R8*1), Y8
 	VFNMADD231PS Y2, Y8, Y4
 	VFNMADD231PS Y3, Y8, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y8
@@ -9936,7 +10140,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Y8
@@ -9960,13 +10164,13 @@ skip15:
 
 done16:
 skip14:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -9979,13 +10183,13 @@ skip14:
 	ADDQ    R8, SI
 	VMOVUPS Y6, (SI)
 	VMOVUPS Y7, 32(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -10010,19 +10214,19 @@ done2:
 // func avx2F32Solve5x16(args *struct{})
 TEXT ·avx2F32Solve5x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	VMOVUPS 32(SI), Y1
@@ -10038,14 +10242,14 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y8
 	VMOVUPS 32(SI), Y9
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
@@ -10053,8 +10257,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -10085,22 +10289,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y10
@@ -10128,7 +10332,7 @@ skip5:
 	VFNMADD231PS Y0, Y10, Y2
 	VFNMADD231PS Y1, Y10, Y3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y10
@@ -10159,7 +10363,7 @@ skip8:
 	VBROADCASTSS (DX)(R8*1), Y10
 	VFNMADD231PS Y2, Y10, Y4
 	VFNMADD231PS Y3, Y10, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y10
@@ -10196,7 +10400,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Y10
@@ -10239,7 +10443,7 @@ skip14:
 	VBROADCASTSS (DX), Y10
 	VFNMADD231PS Y6, Y10, Y8
 	VFNMADD231PS Y7, Y10, Y9
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Y10
@@ -10263,13 +10467,13 @@ skip18:
 
 done19:
 skip17:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -10285,13 +10489,13 @@ skip17:
 	ADDQ    R8, SI
 	VMOVUPS Y8, (SI)
 	VMOVUPS Y9, 32(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -10319,19 +10523,19 @@ done2:
 // func avx2F32Solve6x16(args *struct{})
 TEXT ·avx2F32Solve6x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	VMOVUPS 32(SI), Y1
@@ -10350,14 +10554,14 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y10
 	VMOVUPS 32(SI), Y11
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
@@ -10365,8 +10569,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -10400,22 +10604,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y12
@@ -10443,7 +10647,7 @@ skip5:
 	VFNMADD231PS Y0, Y12, Y2
 	VFNMADD231PS Y1, Y12, Y3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y12
@@ -10474,7 +10678,7 @@ skip8:
 	VBROADCASTSS (DX)(R8*1), Y12
 	VFNMADD231PS Y2, Y12, Y4
 	VFNMADD231PS Y3, Y12, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y12
@@ -10511,7 +10715,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Y12
@@ -10554,7 +10758,7 @@ skip14:
 	VBROADCASTSS (DX), Y12
 	VFNMADD231PS Y6, Y12, Y8
 	VFNMADD231PS Y7, Y12, Y9
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Y12
@@ -10600,7 +10804,7 @@ skip17:
 	VBROADCASTSS (DX)(R8*1), Y12
 	VFNMADD231PS Y8, Y12, Y10
 	VFNMADD231PS Y9, Y12, Y11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Y12
@@ -10624,13 +10828,13 @@ skip21:
 
 done22:
 skip20:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -10649,13 +10853,13 @@ skip20:
 	ADDQ    R8, SI
 	VMOVUPS Y10, (SI)
 	VMOVUPS Y11, 32(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -10686,41 +10890,41 @@ done2:
 // func avx2F32Solve1x8Masked(args *struct{})
 TEXT ·avx2F32Solve1x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -10736,22 +10940,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y2
@@ -10773,22 +10977,22 @@ skip6:
 
 done7:
 skip5:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       $+1, BX
@@ -10803,43 +11007,43 @@ done2:
 // func avx2F32Solve2x8Masked(args *struct{})
 TEXT ·avx2F32Solve2x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y2
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -10857,22 +11061,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y3
@@ -10897,7 +11101,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Y3
 	VFNMADD231PS Y1, Y3, Y2
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y3
@@ -10919,24 +11123,24 @@ skip9:
 
 done10:
 skip8:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
 	VMASKMOVPS Y2, Y0, (SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -10953,45 +11157,45 @@ done2:
 // func avx2F32Solve3x8Masked(args *struct{})
 TEXT ·avx2F32Solve3x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y2
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y3
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -11011,22 +11215,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y4
@@ -11051,7 +11255,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Y4
 	VFNMADD231PS Y1, Y4, Y2
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y4
@@ -11078,7 +11282,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Y4
 	VFNMADD231PS Y2, Y4, Y3
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y4
@@ -11100,26 +11304,26 @@ skip12:
 
 done13:
 skip11:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
 	VMASKMOVPS Y2, Y0, (SI)
 	ADDQ       R8, SI
 	VMASKMOVPS Y3, Y0, (SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -11138,25 +11342,25 @@ done2:
 // func avx2F32Solve4x8Masked(args *struct{})
 TEXT ·avx2F32Solve4x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
 	ADDQ       R8, SI
@@ -11165,14 +11369,14 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y3
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y4
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// Update with the rows above.
@@ -11180,8 +11384,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -11204,22 +11408,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y5
@@ -11244,7 +11448,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Y5
 	VFNMADD231PS Y1, Y5, Y2
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y5
@@ -11271,7 +11475,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Y5
 	VFNMADD231PS Y2, Y5, Y3
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y5
@@ -11303,7 +11507,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Y5
@@ -11325,13 +11529,13 @@ skip15:
 
 done16:
 skip14:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -11340,13 +11544,13 @@ skip14:
 	VMASKMOVPS Y3, Y0, (SI)
 	ADDQ       R8, SI
 	VMASKMOVPS Y4, Y0, (SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -11367,25 +11571,25 @@ done2:
 // func avx2F32Solve5x8Masked(args *struct{})
 TEXT ·avx2F32Solve5x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
 	ADDQ       R8, SI
@@ -11396,14 +11600,14 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y4
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y5
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// Update with the rows above.
@@ -11411,8 +11615,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -11437,22 +11641,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y6
@@ -11477,7 +11681,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Y6
 	VFNMADD231PS Y1, Y6, Y2
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y6
@@ -11504,7 +11708,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Y6
 	VFNMADD231PS Y2, Y6, Y3
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y6
@@ -11536,7 +11740,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Y6
@@ -11573,7 +11777,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSS (DX), Y6
 	VFNMADD231PS Y4, Y6, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Y6
@@ -11595,13 +11799,13 @@ skip18:
 
 done19:
 skip17:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -11612,13 +11816,13 @@ skip17:
 	VMASKMOVPS Y4, Y0, (SI)
 	ADDQ       R8, SI
 	VMASKMOVPS Y5, Y0, (SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -11641,25 +11845,25 @@ done2:
 // func avx2F32Solve6x8Masked(args *struct{})
 TEXT ·avx2F32Solve6x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
 	ADDQ       R8, SI
@@ -11672,14 +11876,14 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y5
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y6
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// Update with the rows above.
@@ -11687,8 +11891,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -11715,22 +11919,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y7
@@ -11755,7 +11959,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Y7
 	VFNMADD231PS Y1, Y7, Y2
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y7
@@ -11782,7 +11986,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Y7
 	VFNMADD231PS Y2, Y7, Y3
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y7
@@ -11814,7 +12018,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Y7
@@ -11851,7 +12055,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSS (DX), Y7
 	VFNMADD231PS Y4, Y7, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Y7
@@ -11890,7 +12094,7 @@ skip17:
 	VFNMADD231PS Y4, Y7, Y6
 	VBROADCASTSS (DX)(R8*1), Y7
 	VFNMADD231PS Y5, Y7, Y6
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Y7
@@ -11912,13 +12116,13 @@ skip21:
 
 done22:
 skip20:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -11931,13 +12135,13 @@ skip20:
 	VMASKMOVPS Y5, Y0, (SI)
 	ADDQ       R8, SI
 	VMASKMOVPS Y6, Y0, (SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -11962,25 +12166,25 @@ done2:
 // func avx2F32Solve7x8Masked(args *struct{})
 TEXT ·avx2F32Solve7x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
 	ADDQ       R8, SI
@@ -11995,14 +12199,14 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y6
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y7
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// Update with the rows above.
@@ -12013,8 +12217,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -12044,22 +12248,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y8
@@ -12084,7 +12288,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Y8
 	VFNMADD231PS Y1, Y8, Y2
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y8
@@ -12111,7 +12315,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Y8
 	VFNMADD231PS Y2, Y8, Y3
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y8
@@ -12143,7 +12347,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Y8
@@ -12180,7 +12384,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSS (DX), Y8
 	VFNMADD231PS Y4, Y8, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Y8
@@ -12219,7 +12423,7 @@ skip17:
 	VFNMADD231PS Y4, Y8, Y6
 	VBROADCASTSS (DX)(R8*1), Y8
 	VFNMADD231PS Y5, Y8, Y6
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Y8
@@ -12263,7 +12467,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSS (DX), Y8
@@ -12285,13 +12489,13 @@ skip24:
 
 done25:
 skip23:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -12306,13 +12510,13 @@ skip23:
 	VMASKMOVPS Y6, Y0, (SI)
 	ADDQ       R8, SI
 	VMASKMOVPS Y7, Y0, (SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -12339,25 +12543,25 @@ done2:
 // func avx2F32Solve8x8Masked(args *struct{})
 TEXT ·avx2F32Solve8x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
 	ADDQ       R8, SI
@@ -12374,14 +12578,14 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y7
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y8
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// Update with the rows above.
@@ -12392,8 +12596,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -12425,22 +12629,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y9
@@ -12465,7 +12669,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Y9
 	VFNMADD231PS Y1, Y9, Y2
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y9
@@ -12492,7 +12696,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Y9
 	VFNMADD231PS Y2, Y9, Y3
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y9
@@ -12524,7 +12728,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Y9
@@ -12561,7 +12765,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSS (DX), Y9
 	VFNMADD231PS Y4, Y9, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Y9
@@ -12600,7 +12804,7 @@ skip17:
 	VFNMADD231PS Y4, Y9, Y6
 	VBROADCASTSS (DX)(R8*1), Y9
 	VFNMADD231PS Y5, Y9, Y6
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Y9
@@ -12644,7 +12848,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSS (DX), Y9
@@ -12690,7 +12894,7 @@ skip23:
 	ADDQ         R9, DX
 	VBROADCASTSS (DX), Y9
 	VFNMADD231PS Y7, Y9, Y8
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip26
 	VBROADCASTSS (DX)(R8*1), Y9
@@ -12712,13 +12916,13 @@ skip27:
 
 done28:
 skip26:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -12735,13 +12939,13 @@ skip26:
 	VMASKMOVPS Y7, Y0, (SI)
 	ADDQ       R8, SI
 	VMASKMOVPS Y8, Y0, (SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -12770,42 +12974,42 @@ done2:
 // func avx2F32Solve1x16Masked(args *struct{})
 TEXT ·avx2F32Solve1x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    (SI), Y1
 	VMASKMOVPS 32(SI), Y0, Y2
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -12823,22 +13027,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y3
@@ -12862,23 +13066,23 @@ skip6:
 
 done7:
 skip5:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -12894,45 +13098,45 @@ done2:
 // func avx2F32Solve2x16Masked(args *struct{})
 TEXT ·avx2F32Solve2x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    (SI), Y1
 	VMASKMOVPS 32(SI), Y0, Y2
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y3
 	VMASKMOVPS 32(SI), Y0, Y4
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -12953,22 +13157,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y5
@@ -12996,7 +13200,7 @@ skip5:
 	VFNMADD231PS Y1, Y5, Y3
 	VFNMADD231PS Y2, Y5, Y4
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y5
@@ -13020,26 +13224,26 @@ skip9:
 
 done10:
 skip8:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
 	ADDQ       R8, SI
 	VMOVUPS    Y3, (SI)
 	VMASKMOVPS Y4, Y0, 32(SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -13058,25 +13262,25 @@ done2:
 // func avx2F32Solve3x16Masked(args *struct{})
 TEXT ·avx2F32Solve3x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    (SI), Y1
 	VMASKMOVPS 32(SI), Y0, Y2
@@ -13086,20 +13290,20 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y5
 	VMASKMOVPS 32(SI), Y0, Y6
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -13123,22 +13327,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y7
@@ -13166,7 +13370,7 @@ skip5:
 	VFNMADD231PS Y1, Y7, Y3
 	VFNMADD231PS Y2, Y7, Y4
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y7
@@ -13197,7 +13401,7 @@ skip8:
 	VBROADCASTSS (DX)(R8*1), Y7
 	VFNMADD231PS Y3, Y7, Y5
 	VFNMADD231PS Y4, Y7, Y6
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y7
@@ -13221,13 +13425,13 @@ skip12:
 
 done13:
 skip11:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -13237,13 +13441,13 @@ skip11:
 	ADDQ       R8, SI
 	VMOVUPS    Y5, (SI)
 	VMASKMOVPS Y6, Y0, 32(SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -13265,25 +13469,25 @@ done2:
 // func avx2F32Solve4x16Masked(args *struct{})
 TEXT ·avx2F32Solve4x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    (SI), Y1
 	VMASKMOVPS 32(SI), Y0, Y2
@@ -13296,14 +13500,14 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y7
 	VMASKMOVPS 32(SI), Y0, Y8
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// Update with the rows above.
@@ -13311,8 +13515,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -13340,22 +13544,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y9
@@ -13383,7 +13587,7 @@ skip5:
 	VFNMADD231PS Y1, Y9, Y3
 	VFNMADD231PS Y2, Y9, Y4
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y9
@@ -13414,7 +13618,7 @@ skip8:
 	VBROADCASTSS (DX)(R8*1), Y9
 	VFNMADD231PS Y3, Y9, Y5
 	VFNMADD231PS Y4, Y9, Y6
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y9
@@ -13451,7 +13655,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Y9
@@ -13475,13 +13679,13 @@ skip15:
 
 done16:
 skip14:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -13494,13 +13698,13 @@ skip14:
 	ADDQ       R8, SI
 	VMOVUPS    Y7, (SI)
 	VMASKMOVPS Y8, Y0, 32(SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -13525,25 +13729,25 @@ done2:
 // func avx2F32Solve5x16Masked(args *struct{})
 TEXT ·avx2F32Solve5x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    (SI), Y1
 	VMASKMOVPS 32(SI), Y0, Y2
@@ -13559,14 +13763,14 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y9
 	VMASKMOVPS 32(SI), Y0, Y10
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// Update with the rows above.
@@ -13574,8 +13778,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -13606,22 +13810,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y11
@@ -13649,7 +13853,7 @@ skip5:
 	VFNMADD231PS Y1, Y11, Y3
 	VFNMADD231PS Y2, Y11, Y4
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y11
@@ -13680,7 +13884,7 @@ skip8:
 	VBROADCASTSS (DX)(R8*1), Y11
 	VFNMADD231PS Y3, Y11, Y5
 	VFNMADD231PS Y4, Y11, Y6
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y11
@@ -13717,7 +13921,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Y11
@@ -13760,7 +13964,7 @@ skip14:
 	VBROADCASTSS (DX), Y11
 	VFNMADD231PS Y7, Y11, Y9
 	VFNMADD231PS Y8, Y11, Y10
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Y11
@@ -13784,13 +13988,13 @@ skip18:
 
 done19:
 skip17:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -13806,13 +14010,13 @@ skip17:
 	ADDQ       R8, SI
 	VMOVUPS    Y9, (SI)
 	VMASKMOVPS Y10, Y0, 32(SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -13840,25 +14044,25 @@ done2:
 // func avx2F32Solve6x16Masked(args *struct{})
 TEXT ·avx2F32Solve6x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    (SI), Y1
 	VMASKMOVPS 32(SI), Y0, Y2
@@ -13877,14 +14081,14 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y11
 	VMASKMOVPS 32(SI), Y0, Y12
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// Update with the rows above.
@@ -13892,8 +14096,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -13927,22 +14131,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y13
@@ -13970,7 +14174,7 @@ skip5:
 	VFNMADD231PS Y1, Y13, Y3
 	VFNMADD231PS Y2, Y13, Y4
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y13
@@ -14001,7 +14205,7 @@ skip8:
 	VBROADCASTSS (DX)(R8*1), Y13
 	VFNMADD231PS Y3, Y13, Y5
 	VFNMADD231PS Y4, Y13, Y6
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y13
@@ -14038,7 +14242,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Y13
@@ -14081,7 +14285,7 @@ skip14:
 	VBROADCASTSS (DX), Y13
 	VFNMADD231PS Y7, Y13, Y9
 	VFNMADD231PS Y8, Y13, Y10
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Y13
@@ -14127,7 +14331,7 @@ skip17:
 	VBROADCASTSS (DX)(R8*1), Y13
 	VFNMADD231PS Y9, Y13, Y11
 	VFNMADD231PS Y10, Y13, Y12
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Y13
@@ -14151,13 +14355,13 @@ skip21:
 
 done22:
 skip20:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -14176,13 +14380,13 @@ skip20:
 	ADDQ       R8, SI
 	VMOVUPS    Y11, (SI)
 	VMASKMOVPS Y12, Y0, 32(SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -14213,57 +14417,57 @@ done2:
 // func avx2F32Multiply1x8(args *struct{})
 TEXT ·avx2F32Multiply1x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Y1
 	VMULPS       Y1, Y0, Y0
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done5
@@ -14279,13 +14483,13 @@ loop4:
 
 done5:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    $-1, BX
@@ -14300,40 +14504,40 @@ done2:
 // func avx2F32Multiply2x8(args *struct{})
 TEXT ·avx2F32Multiply2x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y1
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*1), Y2
@@ -14343,27 +14547,27 @@ skip3:
 	VBROADCASTSS (DX), Y2
 	VFMADD231PS  Y0, Y2, Y1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Y2
 	VMULPS       Y2, Y0, Y0
 
 skip4:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done6
@@ -14381,13 +14585,13 @@ loop5:
 
 done6:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -14404,43 +14608,43 @@ done2:
 // func avx2F32Multiply3x8(args *struct{})
 TEXT ·avx2F32Multiply3x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y1
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y2
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*2), Y3
@@ -14452,7 +14656,7 @@ skip3:
 	VBROADCASTSS (DX)(R8*1), Y3
 	VFMADD231PS  Y1, Y3, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*1), Y3
@@ -14462,27 +14666,27 @@ skip4:
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y0, Y3, Y1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y3
 	VMULPS       Y3, Y0, Y0
 
 skip5:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done7
@@ -14502,13 +14706,13 @@ loop6:
 
 done7:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -14527,19 +14731,19 @@ done2:
 // func avx2F32Multiply4x8(args *struct{})
 TEXT ·avx2F32Multiply4x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	ADDQ    R8, SI
@@ -14548,19 +14752,19 @@ loop1:
 	VMOVUPS (SI), Y2
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y3
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -14569,7 +14773,7 @@ loop1:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Y4
@@ -14586,7 +14790,7 @@ skip3:
 	VBROADCASTSS (DX)(R8*2), Y4
 	VFMADD231PS  Y2, Y4, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*2), Y4
@@ -14598,7 +14802,7 @@ skip4:
 	VBROADCASTSS (DX)(R8*1), Y4
 	VFMADD231PS  Y1, Y4, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*1), Y4
@@ -14608,21 +14812,21 @@ skip5:
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y0, Y4, Y1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX), Y4
 	VMULPS       Y4, Y0, Y0
 
 skip6:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -14630,8 +14834,8 @@ skip6:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done8
@@ -14654,13 +14858,13 @@ loop7:
 
 done8:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -14681,19 +14885,19 @@ done2:
 // func avx2F32Multiply5x8(args *struct{})
 TEXT ·avx2F32Multiply5x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	ADDQ    R8, SI
@@ -14704,25 +14908,25 @@ loop1:
 	VMOVUPS (SI), Y3
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y4
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*4), Y5
@@ -14741,7 +14945,7 @@ skip3:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y3, Y5, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Y5
@@ -14758,7 +14962,7 @@ skip4:
 	VBROADCASTSS (DX)(R8*2), Y5
 	VFMADD231PS  Y2, Y5, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*2), Y5
@@ -14770,7 +14974,7 @@ skip5:
 	VBROADCASTSS (DX)(R8*1), Y5
 	VFMADD231PS  Y1, Y5, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Y5
@@ -14780,21 +14984,21 @@ skip6:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y0, Y5, Y1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y0, Y0
 
 skip7:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -14802,8 +15006,8 @@ skip7:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done9
@@ -14828,13 +15032,13 @@ loop8:
 
 done9:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -14857,19 +15061,19 @@ done2:
 // func avx2F32Multiply6x8(args *struct{})
 TEXT ·avx2F32Multiply6x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	ADDQ    R8, SI
@@ -14882,19 +15086,19 @@ loop1:
 	VMOVUPS (SI), Y4
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y5
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -14903,7 +15107,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Y6
@@ -14927,7 +15131,7 @@ skip3:
 	VBROADCASTSS (DX)(R8*1), Y6
 	VFMADD231PS  Y4, Y6, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*1), Y6
@@ -14949,7 +15153,7 @@ skip4:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y3, Y6, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y6
@@ -14966,7 +15170,7 @@ skip5:
 	VBROADCASTSS (DX)(R8*2), Y6
 	VFMADD231PS  Y2, Y6, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Y6
@@ -14978,7 +15182,7 @@ skip6:
 	VBROADCASTSS (DX)(R8*1), Y6
 	VFMADD231PS  Y1, Y6, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y6
@@ -14988,21 +15192,21 @@ skip7:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y0, Y6, Y1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX), Y6
 	VMULPS       Y6, Y0, Y0
 
 skip8:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -15010,8 +15214,8 @@ skip8:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done10
@@ -15038,13 +15242,13 @@ loop9:
 
 done10:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -15069,19 +15273,19 @@ done2:
 // func avx2F32Multiply7x8(args *struct{})
 TEXT ·avx2F32Multiply7x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	ADDQ    R8, SI
@@ -15096,19 +15300,19 @@ loop1:
 	VMOVUPS (SI), Y5
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y6
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -15117,7 +15321,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Y7
@@ -15143,7 +15347,7 @@ skip3:
 	VBROADCASTSS (DX)(R8*2), Y7
 	VFMADD231PS  Y5, Y7, Y6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*2), Y7
@@ -15167,7 +15371,7 @@ skip4:
 	VBROADCASTSS (DX)(R8*1), Y7
 	VFMADD231PS  Y4, Y7, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*1), Y7
@@ -15189,7 +15393,7 @@ skip5:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y3, Y7, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX), Y7
@@ -15206,7 +15410,7 @@ skip6:
 	VBROADCASTSS (DX)(R8*2), Y7
 	VFMADD231PS  Y2, Y7, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Y7
@@ -15218,7 +15422,7 @@ skip7:
 	VBROADCASTSS (DX)(R8*1), Y7
 	VFMADD231PS  Y1, Y7, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y7
@@ -15228,21 +15432,21 @@ skip8:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y0, Y7, Y1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y0, Y0
 
 skip9:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -15253,8 +15457,8 @@ skip9:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done11
@@ -15284,13 +15488,13 @@ loop10:
 
 done11:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -15317,19 +15521,19 @@ done2:
 // func avx2F32Multiply8x8(args *struct{})
 TEXT ·avx2F32Multiply8x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	ADDQ    R8, SI
@@ -15346,19 +15550,19 @@ loop1:
 	VMOVUPS (SI), Y6
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y7
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -15367,7 +15571,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Y8
@@ -15398,7 +15602,7 @@ skip3:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y6, Y8, Y7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Y8
@@ -15424,7 +15628,7 @@ skip4:
 	VBROADCASTSS (DX)(R8*2), Y8
 	VFMADD231PS  Y5, Y8, Y6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*2), Y8
@@ -15448,7 +15652,7 @@ skip5:
 	VBROADCASTSS (DX)(R8*1), Y8
 	VFMADD231PS  Y4, Y8, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Y8
@@ -15470,7 +15674,7 @@ skip6:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y3, Y8, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX), Y8
@@ -15487,7 +15691,7 @@ skip7:
 	VBROADCASTSS (DX)(R8*2), Y8
 	VFMADD231PS  Y2, Y8, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Y8
@@ -15499,7 +15703,7 @@ skip8:
 	VBROADCASTSS (DX)(R8*1), Y8
 	VFMADD231PS  Y1, Y8, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Y8
@@ -15509,21 +15713,21 @@ skip9:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y0, Y8, Y1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip10
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y0, Y0
 
 skip10:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -15534,8 +15738,8 @@ skip10:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done12
@@ -15567,13 +15771,13 @@ loop11:
 
 done12:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
@@ -15602,38 +15806,38 @@ done2:
 // func avx2F32Multiply1x16(args *struct{})
 TEXT ·avx2F32Multiply1x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	VMOVUPS 32(SI), Y1
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Y2
@@ -15641,20 +15845,20 @@ loop1:
 	VMULPS       Y2, Y1, Y1
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done5
@@ -15672,13 +15876,13 @@ loop4:
 
 done5:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -15694,42 +15898,42 @@ done2:
 // func avx2F32Multiply2x16(args *struct{})
 TEXT ·avx2F32Multiply2x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	VMOVUPS 32(SI), Y1
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y2
 	VMOVUPS 32(SI), Y3
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*1), Y4
@@ -15741,7 +15945,7 @@ skip3:
 	VFMADD231PS  Y0, Y4, Y2
 	VFMADD231PS  Y1, Y4, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Y4
@@ -15749,20 +15953,20 @@ skip3:
 	VMULPS       Y4, Y1, Y1
 
 skip4:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done6
@@ -15783,13 +15987,13 @@ loop5:
 
 done6:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -15808,19 +16012,19 @@ done2:
 // func avx2F32Multiply3x16(args *struct{})
 TEXT ·avx2F32Multiply3x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	VMOVUPS 32(SI), Y1
@@ -15830,24 +16034,24 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y4
 	VMOVUPS 32(SI), Y5
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*2), Y6
@@ -15862,7 +16066,7 @@ skip3:
 	VFMADD231PS  Y2, Y6, Y4
 	VFMADD231PS  Y3, Y6, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*1), Y6
@@ -15874,7 +16078,7 @@ skip4:
 	VFMADD231PS  Y0, Y6, Y2
 	VFMADD231PS  Y1, Y6, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y6
@@ -15882,20 +16086,20 @@ skip4:
 	VMULPS       Y6, Y1, Y1
 
 skip5:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done7
@@ -15919,13 +16123,13 @@ loop6:
 
 done7:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -15947,19 +16151,19 @@ done2:
 // func avx2F32Multiply4x16(args *struct{})
 TEXT ·avx2F32Multiply4x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	VMOVUPS 32(SI), Y1
@@ -15972,19 +16176,19 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y6
 	VMOVUPS 32(SI), Y7
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -15993,7 +16197,7 @@ loop1:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Y8
@@ -16014,7 +16218,7 @@ skip3:
 	VFMADD231PS  Y4, Y8, Y6
 	VFMADD231PS  Y5, Y8, Y7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*2), Y8
@@ -16029,7 +16233,7 @@ skip4:
 	VFMADD231PS  Y2, Y8, Y4
 	VFMADD231PS  Y3, Y8, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*1), Y8
@@ -16041,7 +16245,7 @@ skip5:
 	VFMADD231PS  Y0, Y8, Y2
 	VFMADD231PS  Y1, Y8, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX), Y8
@@ -16049,14 +16253,14 @@ skip5:
 	VMULPS       Y8, Y1, Y1
 
 skip6:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -16064,8 +16268,8 @@ skip6:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done8
@@ -16093,13 +16297,13 @@ loop7:
 
 done8:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -16124,19 +16328,19 @@ done2:
 // func avx2F32Multiply5x16(args *struct{})
 TEXT ·avx2F32Multiply5x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	VMOVUPS 32(SI), Y1
@@ -16152,25 +16356,25 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y8
 	VMOVUPS 32(SI), Y9
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*4), Y10
@@ -16194,7 +16398,7 @@ skip3:
 	VFMADD231PS  Y6, Y10, Y8
 	VFMADD231PS  Y7, Y10, Y9
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Y10
@@ -16215,7 +16419,7 @@ skip4:
 	VFMADD231PS  Y4, Y10, Y6
 	VFMADD231PS  Y5, Y10, Y7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*2), Y10
@@ -16230,7 +16434,7 @@ skip5:
 	VFMADD231PS  Y2, Y10, Y4
 	VFMADD231PS  Y3, Y10, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Y10
@@ -16242,7 +16446,7 @@ skip6:
 	VFMADD231PS  Y0, Y10, Y2
 	VFMADD231PS  Y1, Y10, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX), Y10
@@ -16250,14 +16454,14 @@ skip6:
 	VMULPS       Y10, Y1, Y1
 
 skip7:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -16265,8 +16469,8 @@ skip7:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done9
@@ -16297,13 +16501,13 @@ loop8:
 
 done9:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -16331,19 +16535,19 @@ done2:
 // func avx2F32Multiply6x16(args *struct{})
 TEXT ·avx2F32Multiply6x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	VMOVUPS 32(SI), Y1
@@ -16362,19 +16566,19 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y10
 	VMOVUPS 32(SI), Y11
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -16383,7 +16587,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Y12
@@ -16413,7 +16617,7 @@ skip3:
 	VFMADD231PS  Y8, Y12, Y10
 	VFMADD231PS  Y9, Y12, Y11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*1), Y12
@@ -16440,7 +16644,7 @@ skip4:
 	VFMADD231PS  Y6, Y12, Y8
 	VFMADD231PS  Y7, Y12, Y9
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y12
@@ -16461,7 +16665,7 @@ skip5:
 	VFMADD231PS  Y4, Y12, Y6
 	VFMADD231PS  Y5, Y12, Y7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Y12
@@ -16476,7 +16680,7 @@ skip6:
 	VFMADD231PS  Y2, Y12, Y4
 	VFMADD231PS  Y3, Y12, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y12
@@ -16488,7 +16692,7 @@ skip7:
 	VFMADD231PS  Y0, Y12, Y2
 	VFMADD231PS  Y1, Y12, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX), Y12
@@ -16496,14 +16700,14 @@ skip7:
 	VMULPS       Y12, Y1, Y1
 
 skip8:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -16511,8 +16715,8 @@ skip8:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done10
@@ -16546,13 +16750,13 @@ loop9:
 
 done10:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
@@ -16583,63 +16787,63 @@ done2:
 // func avx2F32Multiply1x8Masked(args *struct{})
 TEXT ·avx2F32Multiply1x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Y2
 	VMULPS       Y2, Y1, Y1
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done5
@@ -16655,13 +16859,13 @@ loop4:
 
 done5:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       $-1, BX
@@ -16676,46 +16880,46 @@ done2:
 // func avx2F32Multiply2x8Masked(args *struct{})
 TEXT ·avx2F32Multiply2x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y2
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*1), Y3
@@ -16725,27 +16929,27 @@ skip3:
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y1, Y3, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Y3
 	VMULPS       Y3, Y1, Y1
 
 skip4:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done6
@@ -16763,13 +16967,13 @@ loop5:
 
 done6:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -16786,49 +16990,49 @@ done2:
 // func avx2F32Multiply3x8Masked(args *struct{})
 TEXT ·avx2F32Multiply3x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y2
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y3
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*2), Y4
@@ -16840,7 +17044,7 @@ skip3:
 	VBROADCASTSS (DX)(R8*1), Y4
 	VFMADD231PS  Y2, Y4, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*1), Y4
@@ -16850,27 +17054,27 @@ skip4:
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y1, Y4, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y4
 	VMULPS       Y4, Y1, Y1
 
 skip5:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done7
@@ -16890,13 +17094,13 @@ loop6:
 
 done7:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -16915,25 +17119,25 @@ done2:
 // func avx2F32Multiply4x8Masked(args *struct{})
 TEXT ·avx2F32Multiply4x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
 	ADDQ       R8, SI
@@ -16942,19 +17146,19 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y3
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y4
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -16963,7 +17167,7 @@ loop1:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Y5
@@ -16980,7 +17184,7 @@ skip3:
 	VBROADCASTSS (DX)(R8*2), Y5
 	VFMADD231PS  Y3, Y5, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*2), Y5
@@ -16992,7 +17196,7 @@ skip4:
 	VBROADCASTSS (DX)(R8*1), Y5
 	VFMADD231PS  Y2, Y5, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*1), Y5
@@ -17002,21 +17206,21 @@ skip5:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y1, Y5, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y1, Y1
 
 skip6:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -17024,8 +17228,8 @@ skip6:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done8
@@ -17048,13 +17252,13 @@ loop7:
 
 done8:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -17075,25 +17279,25 @@ done2:
 // func avx2F32Multiply5x8Masked(args *struct{})
 TEXT ·avx2F32Multiply5x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
 	ADDQ       R8, SI
@@ -17104,25 +17308,25 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y4
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y5
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*4), Y6
@@ -17141,7 +17345,7 @@ skip3:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y4, Y6, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Y6
@@ -17158,7 +17362,7 @@ skip4:
 	VBROADCASTSS (DX)(R8*2), Y6
 	VFMADD231PS  Y3, Y6, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*2), Y6
@@ -17170,7 +17374,7 @@ skip5:
 	VBROADCASTSS (DX)(R8*1), Y6
 	VFMADD231PS  Y2, Y6, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Y6
@@ -17180,21 +17384,21 @@ skip6:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y1, Y6, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX), Y6
 	VMULPS       Y6, Y1, Y1
 
 skip7:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -17202,8 +17406,8 @@ skip7:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done9
@@ -17228,13 +17432,13 @@ loop8:
 
 done9:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -17257,25 +17461,25 @@ done2:
 // func avx2F32Multiply6x8Masked(args *struct{})
 TEXT ·avx2F32Multiply6x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
 	ADDQ       R8, SI
@@ -17288,19 +17492,19 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y5
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y6
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -17309,7 +17513,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Y7
@@ -17333,7 +17537,7 @@ skip3:
 	VBROADCASTSS (DX)(R8*1), Y7
 	VFMADD231PS  Y5, Y7, Y6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*1), Y7
@@ -17355,7 +17559,7 @@ skip4:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y4, Y7, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y7
@@ -17372,7 +17576,7 @@ skip5:
 	VBROADCASTSS (DX)(R8*2), Y7
 	VFMADD231PS  Y3, Y7, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Y7
@@ -17384,7 +17588,7 @@ skip6:
 	VBROADCASTSS (DX)(R8*1), Y7
 	VFMADD231PS  Y2, Y7, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y7
@@ -17394,21 +17598,21 @@ skip7:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y1, Y7, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y1, Y1
 
 skip8:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -17416,8 +17620,8 @@ skip8:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done10
@@ -17444,13 +17648,13 @@ loop9:
 
 done10:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -17475,25 +17679,25 @@ done2:
 // func avx2F32Multiply7x8Masked(args *struct{})
 TEXT ·avx2F32Multiply7x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
 	ADDQ       R8, SI
@@ -17508,19 +17712,19 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y6
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y7
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -17529,7 +17733,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Y8
@@ -17555,7 +17759,7 @@ skip3:
 	VBROADCASTSS (DX)(R8*2), Y8
 	VFMADD231PS  Y6, Y8, Y7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*2), Y8
@@ -17579,7 +17783,7 @@ skip4:
 	VBROADCASTSS (DX)(R8*1), Y8
 	VFMADD231PS  Y5, Y8, Y6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*1), Y8
@@ -17601,7 +17805,7 @@ skip5:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y4, Y8, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX), Y8
@@ -17618,7 +17822,7 @@ skip6:
 	VBROADCASTSS (DX)(R8*2), Y8
 	VFMADD231PS  Y3, Y8, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Y8
@@ -17630,7 +17834,7 @@ skip7:
 	VBROADCASTSS (DX)(R8*1), Y8
 	VFMADD231PS  Y2, Y8, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y8
@@ -17640,21 +17844,21 @@ skip8:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y1, Y8, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y1, Y1
 
 skip9:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -17665,8 +17869,8 @@ skip9:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done11
@@ -17696,13 +17900,13 @@ loop10:
 
 done11:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -17729,25 +17933,25 @@ done2:
 // func avx2F32Multiply8x8Masked(args *struct{})
 TEXT ·avx2F32Multiply8x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
 	ADDQ       R8, SI
@@ -17764,19 +17968,19 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y7
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y8
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -17785,7 +17989,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Y9
@@ -17816,7 +18020,7 @@ skip3:
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y7, Y9, Y8
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Y9
@@ -17842,7 +18046,7 @@ skip4:
 	VBROADCASTSS (DX)(R8*2), Y9
 	VFMADD231PS  Y6, Y9, Y7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*2), Y9
@@ -17866,7 +18070,7 @@ skip5:
 	VBROADCASTSS (DX)(R8*1), Y9
 	VFMADD231PS  Y5, Y9, Y6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Y9
@@ -17888,7 +18092,7 @@ skip6:
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y4, Y9, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX), Y9
@@ -17905,7 +18109,7 @@ skip7:
 	VBROADCASTSS (DX)(R8*2), Y9
 	VFMADD231PS  Y3, Y9, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Y9
@@ -17917,7 +18121,7 @@ skip8:
 	VBROADCASTSS (DX)(R8*1), Y9
 	VFMADD231PS  Y2, Y9, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Y9
@@ -17927,21 +18131,21 @@ skip9:
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y1, Y9, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip10
 	VBROADCASTSS (DX), Y9
 	VMULPS       Y9, Y1, Y1
 
 skip10:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -17952,8 +18156,8 @@ skip10:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done12
@@ -17985,13 +18189,13 @@ loop11:
 
 done12:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -18020,44 +18224,44 @@ done2:
 // func avx2F32Multiply1x16Masked(args *struct{})
 TEXT ·avx2F32Multiply1x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    (SI), Y1
 	VMASKMOVPS 32(SI), Y0, Y2
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Y3
@@ -18065,20 +18269,20 @@ loop1:
 	VMULPS       Y3, Y2, Y2
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done5
@@ -18096,13 +18300,13 @@ loop4:
 
 done5:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -18118,48 +18322,48 @@ done2:
 // func avx2F32Multiply2x16Masked(args *struct{})
 TEXT ·avx2F32Multiply2x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    (SI), Y1
 	VMASKMOVPS 32(SI), Y0, Y2
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y3
 	VMASKMOVPS 32(SI), Y0, Y4
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*1), Y5
@@ -18171,7 +18375,7 @@ skip3:
 	VFMADD231PS  Y1, Y5, Y3
 	VFMADD231PS  Y2, Y5, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Y5
@@ -18179,20 +18383,20 @@ skip3:
 	VMULPS       Y5, Y2, Y2
 
 skip4:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done6
@@ -18213,13 +18417,13 @@ loop5:
 
 done6:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -18238,25 +18442,25 @@ done2:
 // func avx2F32Multiply3x16Masked(args *struct{})
 TEXT ·avx2F32Multiply3x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    (SI), Y1
 	VMASKMOVPS 32(SI), Y0, Y2
@@ -18266,24 +18470,24 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y5
 	VMASKMOVPS 32(SI), Y0, Y6
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*2), Y7
@@ -18298,7 +18502,7 @@ skip3:
 	VFMADD231PS  Y3, Y7, Y5
 	VFMADD231PS  Y4, Y7, Y6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*1), Y7
@@ -18310,7 +18514,7 @@ skip4:
 	VFMADD231PS  Y1, Y7, Y3
 	VFMADD231PS  Y2, Y7, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y7
@@ -18318,20 +18522,20 @@ skip4:
 	VMULPS       Y7, Y2, Y2
 
 skip5:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done7
@@ -18355,13 +18559,13 @@ loop6:
 
 done7:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -18383,25 +18587,25 @@ done2:
 // func avx2F32Multiply4x16Masked(args *struct{})
 TEXT ·avx2F32Multiply4x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    (SI), Y1
 	VMASKMOVPS 32(SI), Y0, Y2
@@ -18414,19 +18618,19 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y7
 	VMASKMOVPS 32(SI), Y0, Y8
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -18435,7 +18639,7 @@ loop1:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Y9
@@ -18456,7 +18660,7 @@ skip3:
 	VFMADD231PS  Y5, Y9, Y7
 	VFMADD231PS  Y6, Y9, Y8
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*2), Y9
@@ -18471,7 +18675,7 @@ skip4:
 	VFMADD231PS  Y3, Y9, Y5
 	VFMADD231PS  Y4, Y9, Y6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*1), Y9
@@ -18483,7 +18687,7 @@ skip5:
 	VFMADD231PS  Y1, Y9, Y3
 	VFMADD231PS  Y2, Y9, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX), Y9
@@ -18491,14 +18695,14 @@ skip5:
 	VMULPS       Y9, Y2, Y2
 
 skip6:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -18506,8 +18710,8 @@ skip6:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done8
@@ -18535,13 +18739,13 @@ loop7:
 
 done8:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -18566,25 +18770,25 @@ done2:
 // func avx2F32Multiply5x16Masked(args *struct{})
 TEXT ·avx2F32Multiply5x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    (SI), Y1
 	VMASKMOVPS 32(SI), Y0, Y2
@@ -18600,25 +18804,25 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y9
 	VMASKMOVPS 32(SI), Y0, Y10
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*4), Y11
@@ -18642,7 +18846,7 @@ skip3:
 	VFMADD231PS  Y7, Y11, Y9
 	VFMADD231PS  Y8, Y11, Y10
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Y11
@@ -18663,7 +18867,7 @@ skip4:
 	VFMADD231PS  Y5, Y11, Y7
 	VFMADD231PS  Y6, Y11, Y8
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*2), Y11
@@ -18678,7 +18882,7 @@ skip5:
 	VFMADD231PS  Y3, Y11, Y5
 	VFMADD231PS  Y4, Y11, Y6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Y11
@@ -18690,7 +18894,7 @@ skip6:
 	VFMADD231PS  Y1, Y11, Y3
 	VFMADD231PS  Y2, Y11, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX), Y11
@@ -18698,14 +18902,14 @@ skip6:
 	VMULPS       Y11, Y2, Y2
 
 skip7:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -18713,8 +18917,8 @@ skip7:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done9
@@ -18745,13 +18949,13 @@ loop8:
 
 done9:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -18779,25 +18983,25 @@ done2:
 // func avx2F32Multiply6x16Masked(args *struct{})
 TEXT ·avx2F32Multiply6x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    (SI), Y1
 	VMASKMOVPS 32(SI), Y0, Y2
@@ -18816,19 +19020,19 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y11
 	VMASKMOVPS 32(SI), Y0, Y12
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x02, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -18837,7 +19041,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Y13
@@ -18867,7 +19071,7 @@ skip3:
 	VFMADD231PS  Y9, Y13, Y11
 	VFMADD231PS  Y10, Y13, Y12
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*1), Y13
@@ -18894,7 +19098,7 @@ skip4:
 	VFMADD231PS  Y7, Y13, Y9
 	VFMADD231PS  Y8, Y13, Y10
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Y13
@@ -18915,7 +19119,7 @@ skip5:
 	VFMADD231PS  Y5, Y13, Y7
 	VFMADD231PS  Y6, Y13, Y8
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Y13
@@ -18930,7 +19134,7 @@ skip6:
 	VFMADD231PS  Y3, Y13, Y5
 	VFMADD231PS  Y4, Y13, Y6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y13
@@ -18942,7 +19146,7 @@ skip7:
 	VFMADD231PS  Y1, Y13, Y3
 	VFMADD231PS  Y2, Y13, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX), Y13
@@ -18950,14 +19154,14 @@ skip7:
 	VMULPS       Y13, Y2, Y2
 
 skip8:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -18965,8 +19169,8 @@ skip8:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done10
@@ -19000,13 +19204,13 @@ loop9:
 
 done10:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x02, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMOVUPS    Y1, (SI)
 	VMASKMOVPS Y2, Y0, 32(SI)
@@ -19037,10 +19241,10 @@ done2:
 // func avx2F32Chol(args *struct{})
 TEXT ·avx2F32Chol(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x02, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x02, DX
 	VMOVSS (BX), X0
 	VMOVD  X0, AX
@@ -19051,7 +19255,7 @@ TEXT ·avx2F32Chol(SB), $128-8
 	JMP    done2
 
 skip1:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -19063,7 +19267,7 @@ done2:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X1, X0, X2
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+1
 	JNE     skip3
 	JMP     done4
@@ -19084,7 +19288,7 @@ skip3:
 	JMP          done6
 
 skip5:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -19096,7 +19300,7 @@ done6:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X3, X0, X4
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+2
 	JNE     skip7
 	JMP     done8
@@ -19122,7 +19326,7 @@ skip7:
 	JMP          done10
 
 skip9:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -19134,7 +19338,7 @@ done10:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X6, X0, X7
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+3
 	JNE     skip11
 	JMP     done12
@@ -19169,7 +19373,7 @@ skip11:
 	JMP          done14
 
 skip13:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -19181,7 +19385,7 @@ done14:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X10, X0, X11
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+4
 	JNE     skip15
 	JMP     done16
@@ -19226,7 +19430,7 @@ skip15:
 	JMP          done18
 
 skip17:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -19238,7 +19442,7 @@ done18:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X9, X0, X13
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+5
 	JNE     skip19
 	JMP     done20
@@ -19304,7 +19508,7 @@ skip19:
 	JMP          done22
 
 skip21:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -19316,7 +19520,7 @@ done22:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X12, X0, X8
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+6
 	JNE     skip23
 	JMP     done24
@@ -19426,7 +19630,7 @@ skip23:
 	JMP          done26
 
 skip25:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -19438,7 +19642,7 @@ done26:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X5, X0, X10
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+7
 	JNE     skip27
 	JMP     done28
@@ -19590,7 +19794,7 @@ skip27:
 	JMP          done30
 
 skip29:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -19602,7 +19806,7 @@ done30:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X3, X0, X2
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+8
 	JNE     skip31
 	JMP     done32
@@ -19793,7 +19997,7 @@ skip31:
 	JMP          done34
 
 skip33:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -19805,7 +20009,7 @@ done34:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X10, X0, X4
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+9
 	JNE     skip35
 	JMP     done36
@@ -20048,7 +20252,7 @@ skip35:
 	JMP          done38
 
 skip37:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -20060,7 +20264,7 @@ done38:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X2, X0, X1
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+10
 	JNE     skip39
 	JMP     done40
@@ -20352,7 +20556,7 @@ skip39:
 	JMP          done42
 
 skip41:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -20364,7 +20568,7 @@ done42:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X8, X0, X4
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+11
 	JNE     skip43
 	JMP     done44
@@ -20710,7 +20914,7 @@ skip43:
 	JMP          done46
 
 skip45:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -20722,7 +20926,7 @@ done46:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X3, X0, X1
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+12
 	JNE     skip47
 	JMP     done48
@@ -21127,7 +21331,7 @@ skip47:
 	JMP          done50
 
 skip49:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -21139,7 +21343,7 @@ done50:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X2, X0, X4
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+13
 	JNE     skip51
 	JMP     done52
@@ -21608,7 +21812,7 @@ skip51:
 	JMP          done54
 
 skip53:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -21620,7 +21824,7 @@ done54:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X12, X0, X13
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+14
 	JNE     skip55
 	JMP     done56
@@ -22150,7 +22354,7 @@ skip55:
 	JMP          done58
 
 skip57:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -22162,7 +22366,7 @@ done58:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X1, X0, X13
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+15
 	JNE     skip59
 	JMP     done60
@@ -22770,7 +22974,7 @@ skip59:
 	JMP          done62
 
 skip61:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -22801,10 +23005,10 @@ done4:
 // func avx2F32FullChol(args *struct{})
 TEXT ·avx2F32FullChol(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x02, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x02, DX
 	VMOVSS (BX), X0
 	VMOVD  X0, AX
@@ -22815,7 +23019,7 @@ TEXT ·avx2F32FullChol(SB), $128-8
 	JMP    done2
 
 skip1:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -22901,7 +23105,7 @@ done2:
 	JMP          done4
 
 skip3:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -23030,7 +23234,7 @@ done4:
 	JMP          done6
 
 skip5:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -23191,7 +23395,7 @@ done6:
 	JMP          done8
 
 skip7:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -23428,7 +23632,7 @@ done8:
 	JMP          done10
 
 skip9:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -23639,7 +23843,7 @@ done10:
 	JMP          done12
 
 skip11:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -23905,7 +24109,7 @@ done12:
 	JMP          done14
 
 skip13:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -24184,7 +24388,7 @@ done14:
 	JMP          done16
 
 skip15:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -24455,7 +24659,7 @@ done16:
 	JMP          done18
 
 skip17:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -24733,7 +24937,7 @@ done18:
 	JMP          done20
 
 skip19:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -25000,7 +25204,7 @@ done20:
 	JMP          done22
 
 skip21:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -25253,7 +25457,7 @@ done22:
 	JMP          done24
 
 skip23:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -25492,7 +25696,7 @@ done24:
 	JMP          done26
 
 skip25:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -25699,7 +25903,7 @@ done26:
 	JMP          done28
 
 skip27:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -25873,7 +26077,7 @@ done28:
 	JMP          done30
 
 skip29:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -25980,7 +26184,7 @@ done30:
 	JMP          done32
 
 skip31:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -25995,17 +26199,17 @@ done32:
 // func avx2F32Trinv(args *struct{})
 TEXT ·avx2F32Trinv(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x02, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x02, DX
 	MOVL   $0x3f800000, AX
 	VMOVQ  AX, X0
 	VMOVSS (BX), X1
 	VDIVSS X1, X0, X2
 	VMOVSS X2, (BX)
-	MOVQ   72(DI), SI
+	MOVQ   Leaf_Size(DI), SI
 	CMPQ   SI, $+1
 	JNE    skip1
 	JMP    done2
@@ -26024,7 +26228,7 @@ skip1:
 	VMOVQ  AX, X0
 	VDIVSS X1, X0, X4
 	VMOVSS X4, (BX)(DX*1)
-	MOVQ   72(DI), SI
+	MOVQ   Leaf_Size(DI), SI
 	CMPQ   SI, $+2
 	JNE    skip3
 	JMP    done4
@@ -26051,7 +26255,7 @@ skip3:
 	VMOVQ       AX, X1
 	VDIVSS      X5, X1, X7
 	VMOVSS      X7, (BX)(DX*2)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+3
 	JNE         skip5
 	JMP         done6
@@ -26096,7 +26300,7 @@ skip5:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X11, (BX)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+4
 	JNE         skip7
 	JMP         done8
@@ -26158,7 +26362,7 @@ skip7:
 	VMOVQ       AX, X11
 	VDIVSS      X5, X11, X12
 	VMOVSS      X12, (BX)(DX*1)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+5
 	JNE         skip9
 	JMP         done10
@@ -26248,7 +26452,7 @@ skip9:
 	VMOVQ       AX, X7
 	VDIVSS      X1, X7, X12
 	VMOVSS      X12, (BX)(DX*2)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+6
 	JNE         skip11
 	JMP         done12
@@ -26370,7 +26574,7 @@ skip11:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X11, (BX)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+7
 	JNE         skip13
 	JMP         done14
@@ -26547,15 +26751,15 @@ done2:
 // func avx2F32Ttmm(args *struct{})
 TEXT ·avx2F32Ttmm(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x02, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x02, DX
 	VMOVSS (BX), X0
 	VMULSS X0, X0, X1
 	VMOVSS X1, (BX)
-	MOVQ   72(DI), SI
+	MOVQ   Leaf_Size(DI), SI
 	CMPQ   SI, $+1
 	JNE    skip1
 	JMP    done2
@@ -26570,7 +26774,7 @@ skip1:
 	VMOVSS      X3, (BX)
 	VMULSS      X2, X2, X0
 	VMOVSS      X0, (BX)(DX*1)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+2
 	JNE         skip3
 	JMP         done4
@@ -26596,7 +26800,7 @@ skip3:
 	VMOVSS      X2, (BX)(DX*1)
 	VMULSS      X5, X5, X4
 	VMOVSS      X4, (BX)(DX*2)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+3
 	JNE         skip5
 	JMP         done6
@@ -26646,7 +26850,7 @@ skip5:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X8, (BX)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+4
 	JNE         skip7
 	JMP         done8
@@ -26721,7 +26925,7 @@ skip7:
 	VMOVSS      X12, (BX)
 	VMULSS      X8, X8, X13
 	VMOVSS      X13, (BX)(DX*1)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+5
 	JNE         skip9
 	JMP         done10
@@ -26825,7 +27029,7 @@ skip9:
 	VMOVSS      X4, (BX)(DX*1)
 	VMULSS      X13, X13, X5
 	VMOVSS      X5, (BX)(DX*2)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+6
 	JNE         skip11
 	JMP         done12
@@ -26970,7 +27174,7 @@ skip11:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X11, (BX)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+7
 	JNE         skip13
 	JMP         done14
@@ -27173,12 +27377,12 @@ done2:
 // func avx2F32LU(args *struct{})
 TEXT ·avx2F32LU(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 8(DI), CX
+	MOVQ Leaf_A(DI), BX
+	MOVQ Leaf_ARow(DI), CX
 	SHLQ $0x02, CX
-	MOVQ 16(DI), DX
+	MOVQ Leaf_ACol(DI), DX
 	SHLQ $0x02, DX
-	MOVQ 72(DI), SI
+	MOVQ Leaf_Size(DI), SI
 	CMPQ SI, $+1
 	JNE  skip1
 	JMP  done2
@@ -27195,7 +27399,7 @@ skip1:
 	VFNMADD231SS X3, X2, X0
 	ADDQ         CX, BX
 	VMOVSS       X0, (BX)(DX*1)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+2
 	JNE          skip3
 	JMP          done4
@@ -27219,7 +27423,7 @@ skip3:
 	VFNMADD231SS X5, X7, X6
 	VFNMADD231SS X4, X8, X6
 	VMOVSS       X6, (BX)(DX*2)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+3
 	JNE          skip5
 	JMP          done6
@@ -27264,7 +27468,7 @@ skip5:
 	VFNMADD231SS X9, X3, X12
 	VFNMADD231SS X11, X4, X12
 	VMOVSS       X12, (BX)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+4
 	JNE          skip7
 	JMP          done8
@@ -27340,7 +27544,7 @@ skip7:
 	VFNMADD231SS X2, X5, X4
 	VFNMADD231SS X8, X10, X4
 	VMOVSS       X4, (BX)(DX*1)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+5
 	JNE          skip9
 	JMP          done10
@@ -27463,7 +27667,7 @@ skip9:
 	VFNMADD231SS X7, X6, X10
 	VFNMADD231SS X13, X11, X10
 	VMOVSS       X10, (BX)(DX*2)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+6
 	JNE          skip11
 	JMP          done12
@@ -27651,7 +27855,7 @@ skip11:
 	VFNMADD231SS X4, X9, X11
 	VFNMADD231SS X3, X12, X11
 	VMOVSS       X11, (BX)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+7
 	JNE          skip13
 	JMP          done14
@@ -27912,15 +28116,15 @@ done2:
 // func avx2F32Lyap(args *struct{})
 TEXT ·avx2F32Lyap(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x02, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x02, DX
-	MOVQ   24(DI), SI
-	MOVQ   32(DI), R8
+	MOVQ   Leaf_B(DI), SI
+	MOVQ   Leaf_BRow(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   40(DI), R9
+	MOVQ   Leaf_BCol(DI), R9
 	SHLQ   $0x02, R9
 	VMOVSS (SI), X0
 	MOVL   $0x40000000, AX
@@ -27929,7 +28133,7 @@ TEXT ·avx2F32Lyap(SB), $128-8
 	VMULSS X2, X1, X3
 	VDIVSS X3, X0, X1
 	VMOVSS X1, (SI)
-	MOVQ   72(DI), R10
+	MOVQ   Leaf_Size(DI), R10
 	CMPQ   R10, $+1
 	JNE    skip1
 	JMP    done2
@@ -27952,7 +28156,7 @@ skip1:
 	VMULSS       X4, X5, X7
 	VDIVSS       X7, X0, X5
 	VMOVSS       X5, (SI)(R9*1)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+2
 	JNE          skip3
 	JMP          done4
@@ -27986,7 +28190,7 @@ skip3:
 	VMULSS       X10, X9, X13
 	VDIVSS       X13, X0, X9
 	VMOVSS       X9, (SI)(R9*2)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+3
 	JNE          skip5
 	JMP          done6
@@ -28045,7 +28249,7 @@ skip5:
 	VMULSS       X9, X5, X10
 	VDIVSS       X10, X0, X5
 	VMOVSS       X5, (SI)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+4
 	JNE          skip7
 	JMP          done8
@@ -28167,7 +28371,7 @@ skip7:
 	VMULSS       X5, X6, X8
 	VDIVSS       X8, X0, X6
 	VMOVSS       X6, (SI)(R9*1)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+5
 	JNE          skip9
 	JMP          done10
@@ -28338,7 +28542,7 @@ skip9:
 	VMULSS       X7, X1, X3
 	VDIVSS       X3, X0, X1
 	VMOVSS       X1, (SI)(R9*2)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+6
 	JNE          skip11
 	JMP          done12
@@ -28594,7 +28798,7 @@ skip11:
 	VMULSS       X11, X13, X6
 	VDIVSS       X6, X5, X13
 	VMOVSS       X13, (SI)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+7
 	JNE          skip13
 	JMP          done14
@@ -28956,20 +29160,20 @@ done2:
 // func avx2F32Sylv(args *struct{})
 TEXT ·avx2F32Sylv(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x02, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x02, DX
-	MOVQ   24(DI), SI
-	MOVQ   32(DI), R8
+	MOVQ   Leaf_B(DI), SI
+	MOVQ   Leaf_BRow(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   40(DI), R9
+	MOVQ   Leaf_BCol(DI), R9
 	SHLQ   $0x02, R9
-	MOVQ   48(DI), R10
-	MOVQ   56(DI), R11
+	MOVQ   Leaf_C(DI), R10
+	MOVQ   Leaf_CRow(DI), R11
 	SHLQ   $0x02, R11
-	MOVQ   64(DI), R12
+	MOVQ   Leaf_CCol(DI), R12
 	SHLQ   $0x02, R12
 	VMOVSS (R10), X0
 	VMOVSS (BX), X1
@@ -28977,7 +29181,7 @@ TEXT ·avx2F32Sylv(SB), $128-8
 	VADDSS X2, X1, X3
 	VDIVSS X3, X0, X4
 	VMOVSS X4, (R10)
-	MOVQ   72(DI), R13
+	MOVQ   Leaf_Size(DI), R13
 	CMPQ   R13, $+1
 	JNE    skip1
 	JMP    done2
@@ -29006,7 +29210,7 @@ skip1:
 	VADDSS       X5, X8, X9
 	VDIVSS       X9, X0, X11
 	VMOVSS       X11, (R10)(R12*1)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+2
 	JNE          skip3
 	JMP          done4
@@ -29067,7 +29271,7 @@ skip3:
 	VADDSS       X12, X1, X11
 	VDIVSS       X11, X6, X0
 	VMOVSS       X0, (R10)(R12*2)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+3
 	JNE          skip5
 	JMP          done6
@@ -29226,7 +29430,7 @@ skip5:
 	VADDSS       X2, X8, X5
 	VDIVSS       X5, X3, X11
 	VMOVSS       X11, (R10)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+4
 	JNE          skip7
 	JMP          done8
@@ -29476,7 +29680,7 @@ skip7:
 	VDIVSS       X12, X0, X3
 	ADDQ         R11, R10
 	VMOVSS       X3, (R10)(R12*1)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+5
 	JNE          skip9
 	JMP          done10
@@ -29859,7 +30063,7 @@ skip9:
 	VDIVSS       X7, X1, X9
 	ADDQ         R11, R10
 	VMOVSS       X9, (R10)(R12*2)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+6
 	JNE          skip11
 	JMP          done12
@@ -30404,7 +30608,7 @@ skip11:
 	VADDSS       X2, X10, X12
 	VDIVSS       X12, X0, X3
 	VMOVSS       X3, (R10)(R11*2)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+7
 	JNE          skip13
 	JMP          done14
@@ -31105,17 +31309,17 @@ done2:
 // func avx2F32Substitute(args *struct{})
 TEXT ·avx2F32Substitute(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   8(DI), BX
-	MOVQ   32(DI), CX
+	MOVQ   Substitute_X(DI), BX
+	MOVQ   Substitute_XRow(DI), CX
 	SHLQ   $0x02, CX
-	MOVQ   40(DI), DX
-	MOVQ   (DI), SI
-	MOVQ   16(DI), R8
+	MOVQ   Substitute_Rows(DI), DX
+	MOVQ   Substitute_L(DI), SI
+	MOVQ   Substitute_LRow(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   24(DI), R9
+	MOVQ   Substitute_LCol(DI), R9
 	SHLQ   $0x02, R9
 	VMOVSS (BX), X0
-	MOVQ   48(DI), R10
+	MOVQ   Substitute_Unit(DI), R10
 	CMPQ   R10, $+0
 	JNE    skip1
 	VMOVSS (SI), X1
@@ -31134,7 +31338,7 @@ skip2:
 	VMOVSS       (SI)(R8*1), X2
 	VFNMADD231SS X0, X2, X1
 	ADDQ         R8, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip3
 	VMOVSS       (SI)(R9*1), X2
@@ -31155,7 +31359,7 @@ skip4:
 	ADDQ         R8, SI
 	VMOVSS       (SI)(R9*1), X3
 	VFNMADD231SS X1, X3, X2
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip5
 	VMOVSS       (SI)(R9*2), X3
@@ -31181,7 +31385,7 @@ skip6:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip7
 	VMOVSS       (SI), X4
@@ -31212,7 +31416,7 @@ skip8:
 	ADDQ         R10, SI
 	VMOVSS       (SI), X5
 	VFNMADD231SS X3, X5, X4
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip9
 	VMOVSS       (SI)(R9*1), X5
@@ -31245,7 +31449,7 @@ skip10:
 	VFNMADD231SS X3, X6, X5
 	VMOVSS       (SI)(R9*1), X6
 	VFNMADD231SS X4, X6, X5
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip11
 	VMOVSS       (SI)(R9*2), X6
@@ -31283,7 +31487,7 @@ skip12:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip13
 	VMOVSS       (SI), X7
@@ -31323,7 +31527,7 @@ skip14:
 	ADDQ         R10, SI
 	VMOVSS       (SI), X8
 	VFNMADD231SS X6, X8, X7
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip15
 	VMOVSS       (SI)(R9*1), X8
@@ -31365,7 +31569,7 @@ skip16:
 	VFNMADD231SS X6, X9, X8
 	VMOVSS       (SI)(R9*1), X9
 	VFNMADD231SS X7, X9, X8
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip17
 	VMOVSS       (SI)(R9*2), X9
@@ -31427,7 +31631,7 @@ skip20:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip21
 	VMOVSS       (SI), X10
@@ -31491,7 +31695,7 @@ skip24:
 	ADDQ         R10, SI
 	VMOVSS       (SI), X11
 	VFNMADD231SS X9, X11, X10
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip25
 	VMOVSS       (SI)(R9*1), X11
@@ -31557,7 +31761,7 @@ skip28:
 	VFNMADD231SS X9, X12, X11
 	VMOVSS       (SI)(R9*1), X12
 	VFNMADD231SS X10, X12, X11
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip29
 	VMOVSS       (SI)(R9*2), X12
@@ -31628,7 +31832,7 @@ skip32:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip33
 	VMOVSS       (SI), X13
@@ -31701,7 +31905,7 @@ skip36:
 	ADDQ         R10, SI
 	VMOVSS       (SI), X14
 	VFNMADD231SS X12, X14, X13
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip37
 	VMOVSS       (SI)(R9*1), X14
@@ -31730,10 +31934,10 @@ skip37:
 // func avx2F32Panel(args *struct{})
 TEXT ·avx2F32Panel(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 16(DI), BX
+	MOVQ Panel_ACol(DI), BX
 	SHLQ $0x02, BX
-	MOVQ 8(DI), CX
-	MOVQ (DI), DX
+	MOVQ Panel_Pivots(DI), CX
+	MOVQ Panel_A(DI), DX
 	MOVQ BX, SI
 	LEAQ (SI)(SI*2), SI
 	ADDQ DX, SI
@@ -31754,7 +31958,7 @@ TEXT ·avx2F32Panel(SB), $128-8
 	VMOVQ        AX, X2
 	VPMOVZXBD    X2, Y2
 	VCVTDQ2PS    Y2, Y2
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+0, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -31839,7 +32043,7 @@ done3:
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+1, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -31878,7 +32082,7 @@ done8:
 	JMP  done9
 
 skip5:
-	MOVQ       24(DI), R9
+	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+1, R9
 	MOVQ       DX, R10
 	MOVQ       R9, R11
@@ -31918,7 +32122,7 @@ done12:
 done9:
 skip4:
 	// Column 1
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+1
 	JNE  skip13
 	VZEROUPPER
@@ -31946,7 +32150,7 @@ skip13:
 	VMOVQ        AX, X3
 	VPMOVZXBD    X3, Y3
 	VCVTDQ2PS    Y3, Y3
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+1, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -32043,7 +32247,7 @@ done16:
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+2, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -32082,7 +32286,7 @@ done21:
 	JMP  done22
 
 skip18:
-	MOVQ       24(DI), R9
+	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+2, R9
 	MOVQ       DX, R10
 	MOVQ       R9, R11
@@ -32122,7 +32326,7 @@ done25:
 done22:
 skip17:
 	// Column 2
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+2
 	JNE  skip26
 	VZEROUPPER
@@ -32164,7 +32368,7 @@ skip26:
 	VMOVQ        AX, X4
 	VPMOVZXBD    X4, Y4
 	VCVTDQ2PS    Y4, Y4
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+2, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -32271,7 +32475,7 @@ done29:
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+3, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -32310,7 +32514,7 @@ done34:
 	JMP  done35
 
 skip31:
-	MOVQ       24(DI), R9
+	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+3, R9
 	MOVQ       DX, R10
 	MOVQ       R9, R11
@@ -32350,7 +32554,7 @@ done38:
 done35:
 skip30:
 	// Column 3
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+3
 	JNE  skip39
 	VZEROUPPER
@@ -32408,7 +32612,7 @@ skip39:
 	VMOVQ        AX, X5
 	VPMOVZXBD    X5, Y5
 	VCVTDQ2PS    Y5, Y5
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+3, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -32531,7 +32735,7 @@ done42:
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+4, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -32576,7 +32780,7 @@ done47:
 	JMP  done48
 
 skip44:
-	MOVQ       24(DI), R9
+	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+4, R9
 	MOVQ       DX, R10
 	MOVQ       BX, R11
@@ -32622,7 +32826,7 @@ done51:
 done48:
 skip43:
 	// Column 4
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+4
 	JNE  skip52
 	VZEROUPPER
@@ -32698,7 +32902,7 @@ skip52:
 	VMOVQ        AX, X6
 	VPMOVZXBD    X6, Y6
 	VCVTDQ2PS    Y6, Y6
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+4, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -32831,7 +33035,7 @@ done55:
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+5, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -32876,7 +33080,7 @@ done60:
 	JMP  done61
 
 skip57:
-	MOVQ       24(DI), R9
+	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+5, R9
 	MOVQ       DX, R10
 	MOVQ       BX, R11
@@ -32922,7 +33126,7 @@ done64:
 done61:
 skip56:
 	// Column 5
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+5
 	JNE  skip65
 	VZEROUPPER
@@ -33018,7 +33222,7 @@ skip65:
 	VMOVQ        AX, X7
 	VPMOVZXBD    X7, Y7
 	VCVTDQ2PS    Y7, Y7
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+5, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -33161,7 +33365,7 @@ done68:
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+6, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -33206,7 +33410,7 @@ done73:
 	JMP  done74
 
 skip70:
-	MOVQ       24(DI), R9
+	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+6, R9
 	MOVQ       DX, R10
 	MOVQ       BX, R11
@@ -33252,7 +33456,7 @@ done77:
 done74:
 skip69:
 	// Column 6
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+6
 	JNE  skip78
 	VZEROUPPER
@@ -33370,7 +33574,7 @@ skip78:
 	VMOVQ        AX, X8
 	VPMOVZXBD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+6, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -33529,7 +33733,7 @@ done81:
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+7, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -33580,7 +33784,7 @@ done86:
 	JMP  done87
 
 skip83:
-	MOVQ       24(DI), R9
+	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+7, R9
 	MOVQ       DX, R10
 	MOVQ       BX, R11
@@ -33632,7 +33836,7 @@ done90:
 done87:
 skip82:
 	// Column 7
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+7
 	JNE  skip91
 	VZEROUPPER
@@ -33774,7 +33978,7 @@ skip91:
 	VMOVQ        AX, X9
 	VPMOVZXBD    X9, Y9
 	VCVTDQ2PS    Y9, Y9
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+7, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -33943,7 +34147,7 @@ done94:
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+8, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -33994,7 +34198,7 @@ done99:
 	JMP  done100
 
 skip96:
-	MOVQ       24(DI), R9
+	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+8, R9
 	MOVQ       DX, R10
 	MOVQ       BX, R11
@@ -34059,11 +34263,11 @@ TEXT ·avx2F32Small8x8(SB), $128-8
 	VXORPS  X5, X5, X5
 	VXORPS  X6, X6, X6
 	VXORPS  X7, X7, X7
-	MOVQ    (DI), BX
-	MOVQ    16(DI), CX
+	MOVQ    Small_A(DI), BX
+	MOVQ    Small_ARow(DI), CX
 	SHLQ    $0x02, CX
-	MOVQ    24(DI), DX
-	MOVQ    32(DI), SI
+	MOVQ    Small_Rows(DI), DX
+	MOVQ    Small_Cols(DI), SI
 	SUBQ    $+0, SI
 	CMPQ    SI, $+7
 	JLE     skip1
@@ -34189,7 +34393,7 @@ done9:
 	VMOVAPS    Y6, Y4
 	VMOVAPS    Y9, Y6
 	VMOVAPS    Y8, Y5
-	MOVQ       40(DI), BX
+	MOVQ       Small_Steps(DI), BX
 	CMPQ       BX, $+0
 	JLE        skip17
 
@@ -34245,7 +34449,7 @@ done9:
 	VMOVQ        AX, X14
 	VPMOVSXBD    X14, Y14
 	SUBQ         DX, CX
-	MOVQ         8(DI), SI
+	MOVQ         Small_Pivots(DI), SI
 	MOVQ         CX, (SI)
 	VMOVAPS      Y0, Y11
 	VPERMPS      Y11, Y8, Y11
@@ -34381,7 +34585,7 @@ skip18:
 	VMOVQ        AX, X14
 	VPMOVSXBD    X14, Y14
 	SUBQ         DX, CX
-	MOVQ         8(DI), SI
+	MOVQ         Small_Pivots(DI), SI
 	MOVQ         CX, 8(SI)
 	VMOVAPS      Y1, Y11
 	VPERMPS      Y11, Y8, Y11
@@ -34514,7 +34718,7 @@ skip20:
 	VMOVQ        AX, X14
 	VPMOVSXBD    X14, Y14
 	SUBQ         DX, CX
-	MOVQ         8(DI), SI
+	MOVQ         Small_Pivots(DI), SI
 	MOVQ         CX, 16(SI)
 	VMOVAPS      Y2, Y11
 	VPERMPS      Y11, Y8, Y11
@@ -34644,7 +34848,7 @@ skip22:
 	VMOVQ        AX, X14
 	VPMOVSXBD    X14, Y14
 	SUBQ         DX, CX
-	MOVQ         8(DI), SI
+	MOVQ         Small_Pivots(DI), SI
 	MOVQ         CX, 24(SI)
 	VMOVAPS      Y3, Y11
 	VPERMPS      Y11, Y8, Y11
@@ -34771,7 +34975,7 @@ skip24:
 	VMOVQ        AX, X14
 	VPMOVSXBD    X14, Y14
 	SUBQ         DX, CX
-	MOVQ         8(DI), SI
+	MOVQ         Small_Pivots(DI), SI
 	MOVQ         CX, 32(SI)
 	VMOVAPS      Y4, Y11
 	VPERMPS      Y11, Y8, Y11
@@ -34895,7 +35099,7 @@ skip26:
 	VMOVQ        AX, X14
 	VPMOVSXBD    X14, Y14
 	SUBQ         DX, CX
-	MOVQ         8(DI), SI
+	MOVQ         Small_Pivots(DI), SI
 	MOVQ         CX, 40(SI)
 	VMOVAPS      Y5, Y11
 	VPERMPS      Y11, Y8, Y11
@@ -35016,7 +35220,7 @@ skip28:
 	VMOVQ        AX, X14
 	VPMOVSXBD    X14, Y14
 	SUBQ         DX, CX
-	MOVQ         8(DI), SI
+	MOVQ         Small_Pivots(DI), SI
 	MOVQ         CX, 48(SI)
 	VMOVAPS      Y6, Y11
 	VPERMPS      Y11, Y8, Y11
@@ -35127,7 +35331,7 @@ skip30:
 	VMOVQ        AX, X13
 	VPMOVSXBD    X13, Y13
 	SUBQ         DX, CX
-	MOVQ         8(DI), SI
+	MOVQ         Small_Pivots(DI), SI
 	MOVQ         CX, 56(SI)
 	VMOVAPS      Y7, Y11
 	VPERMPS      Y11, Y8, Y11
@@ -35207,11 +35411,11 @@ skip17:
 	VPERM2F128 $0x31, Y4, Y0, Y4
 	VPERM2F128 $0x20, Y7, Y3, Y0
 	VPERM2F128 $0x31, Y7, Y3, Y7
-	MOVQ       (DI), CX
-	MOVQ       16(DI), DX
+	MOVQ       Small_A(DI), CX
+	MOVQ       Small_ARow(DI), DX
 	SHLQ       $0x02, DX
-	MOVQ       24(DI), SI
-	MOVQ       32(DI), R8
+	MOVQ       Small_Rows(DI), SI
+	MOVQ       Small_Cols(DI), R8
 	SUBQ       $+0, R8
 	CMPQ       R8, $+7
 	JLE        skip33
@@ -35305,11 +35509,11 @@ done41:
 // func avx2F32Horner(args *struct{})
 TEXT ·avx2F32Horner(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 8(DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 32(DI), DX
-	MOVQ (DI), SI
-	MOVQ 24(DI), R8
+	MOVQ Horner_X(DI), BX
+	MOVQ Horner_Y(DI), CX
+	MOVQ Horner_Points(DI), DX
+	MOVQ Horner_A(DI), SI
+	MOVQ Horner_N(DI), R8
 	SHLQ $0x02, R8
 	ADDQ R8, SI
 	ADDQ $-4, SI
@@ -35318,7 +35522,7 @@ TEXT ·avx2F32Horner(SB), $128-8
 
 loop1:
 	MOVQ         SI, R8
-	MOVQ         24(DI), R9
+	MOVQ         Horner_N(DI), R9
 	VBROADCASTSS (R8), Y14
 	VMOVUPS      (BX), Y7
 	VMOVAPS      Y14, Y0
@@ -35372,7 +35576,7 @@ done2:
 
 loop5:
 	MOVQ         SI, R8
-	MOVQ         24(DI), R9
+	MOVQ         Horner_N(DI), R9
 	VBROADCASTSS (R8), Y6
 	VMOVUPS      (BX), Y3
 	VMOVAPS      Y6, Y0
@@ -35410,7 +35614,7 @@ done6:
 
 loop9:
 	MOVQ         SI, R8
-	MOVQ         24(DI), R9
+	MOVQ         Horner_N(DI), R9
 	VBROADCASTSS (R8), Y2
 	VMOVUPS      (BX), Y1
 	VMOVAPS      Y2, Y0
@@ -35444,7 +35648,7 @@ done10:
 	VMOVQ        AX, X0
 	VPMOVSXBD    X0, Y0
 	MOVQ         SI, R8
-	MOVQ         24(DI), R9
+	MOVQ         Horner_N(DI), R9
 	VBROADCASTSS (R8), Y3
 	VMASKMOVPS   (BX), Y0, Y2
 	VMOVAPS      Y3, Y1
@@ -35470,15 +35674,15 @@ skip13:
 // func avx2F32Compensated(args *struct{})
 TEXT ·avx2F32Compensated(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 8(DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 24(DI), DX
-	MOVQ (DI), SI
-	MOVQ 32(DI), R8
+	MOVQ Compensated_X(DI), BX
+	MOVQ Compensated_Y(DI), CX
+	MOVQ Compensated_E(DI), DX
+	MOVQ Compensated_A(DI), SI
+	MOVQ Compensated_N(DI), R8
 	SHLQ $0x02, R8
 	ADDQ R8, SI
 	ADDQ $-4, SI
-	MOVQ 40(DI), R8
+	MOVQ Compensated_Points(DI), R8
 	SUBQ $+16, R8
 	JLT  done2
 
@@ -35490,7 +35694,7 @@ loop1:
 	VMOVUPS 32(CX), Y3
 	VMOVUPS 32(DX), Y5
 	MOVQ    SI, R9
-	MOVQ    32(DI), R10
+	MOVQ    Compensated_N(DI), R10
 	SUBQ    $+1, R10
 	JLT     done4
 
@@ -35544,7 +35748,7 @@ loop5:
 	VMOVUPS (CX), Y1
 	VMOVUPS (DX), Y2
 	MOVQ    SI, R9
-	MOVQ    32(DI), R10
+	MOVQ    Compensated_N(DI), R10
 	SUBQ    $+1, R10
 	JLT     done8
 
@@ -35589,7 +35793,7 @@ done6:
 	VMASKMOVPS (CX), Y0, Y2
 	VMASKMOVPS (DX), Y0, Y3
 	MOVQ       SI, R9
-	MOVQ       32(DI), R10
+	MOVQ       Compensated_N(DI), R10
 	SUBQ       $+1, R10
 	JLT        done11
 
@@ -35622,7 +35826,7 @@ skip9:
 // func avx2F32HornerBlocks(args *struct{})
 TEXT ·avx2F32HornerBlocks(SB), $128-8
 	MOVQ         args+0(FP), DI
-	VMOVSD       40(DI), X0
+	VMOVSD       HornerBlocks_X(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
 	VMULPS       Y0, Y0, Y1
@@ -35637,8 +35841,8 @@ TEXT ·avx2F32HornerBlocks(SB), $128-8
 	DECL         AX
 	CMPL         AX, $0x000000fc
 	JCC          skip1
-	MOVQ         8(DI), BX
-	MOVQ         32(DI), CX
+	MOVQ         HornerBlocks_Lead(DI), BX
+	MOVQ         HornerBlocks_LeadLen(DI), CX
 	VXORPS       X7, X7, X7
 	VXORPS       X8, X8, X8
 	VXORPS       X9, X9, X9
@@ -35775,12 +35979,12 @@ skip2:
 	VMASKMOVPS (BX), Y15, Y7
 
 done17:
-	MOVQ (DI), BX
-	MOVQ 24(DI), CX
+	MOVQ HornerBlocks_A(DI), BX
+	MOVQ HornerBlocks_N(DI), CX
 	SHLQ $0x02, CX
 	ADDQ CX, BX
 	ADDQ $-256, BX
-	MOVQ 24(DI), CX
+	MOVQ HornerBlocks_N(DI), CX
 	SUBQ $+64, CX
 	JLT  done19
 
@@ -35820,7 +36024,7 @@ done19:
 	VFMADD213PS Y15, Y1, Y14
 	VPERMILPS   $0xb1, Y14, Y15
 	VFMADD213PS Y14, Y0, Y15
-	MOVQ        16(DI), DX
+	MOVQ        HornerBlocks_Y(DI), DX
 	VMOVSS      X15, (DX)
 
 skip1:
@@ -35830,19 +36034,19 @@ skip1:
 // func avx2F32Dot(args *struct{})
 TEXT ·avx2F32Dot(SB), $128-8
 	MOVQ        args+0(FP), DI
-	MOVQ        32(DI), BX
+	MOVQ        Reduction_IncX(DI), BX
 	CMPQ        BX, $+1
 	JNE         skip1
-	MOVQ        40(DI), CX
+	MOVQ        Reduction_IncY(DI), CX
 	CMPQ        CX, $+1
 	JNE         skip2
 	VXORPS      X0, X0, X0
 	VXORPS      X1, X1, X1
 	VXORPS      X2, X2, X2
 	VXORPS      X3, X3, X3
-	MOVQ        (DI), DX
-	MOVQ        8(DI), SI
-	MOVQ        24(DI), R8
+	MOVQ        Reduction_X(DI), DX
+	MOVQ        Reduction_Y(DI), SI
+	MOVQ        Reduction_N(DI), R8
 	MOVQ        R8, R9
 	ANDQ        $+7, R9
 	CMPQ        R9, $+0
@@ -35911,7 +36115,7 @@ done7:
 	VADDPS     Y7, Y0, Y0
 	VPERMILPS  $0xb1, Y0, Y7
 	VADDPS     Y7, Y0, Y0
-	MOVQ       16(DI), R10
+	MOVQ       Reduction_Result(DI), R10
 	VMOVSS     X0, (R10)
 	VZEROUPPER
 	RET
@@ -35922,20 +36126,20 @@ skip1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
-	MOVQ   24(DI), DX
-	MOVQ   32(DI), SI
+	MOVQ   Reduction_X(DI), BX
+	MOVQ   Reduction_Y(DI), CX
+	MOVQ   Reduction_N(DI), DX
+	MOVQ   Reduction_IncX(DI), SI
 	SHLQ   $0x02, SI
-	MOVQ   40(DI), R8
+	MOVQ   Reduction_IncY(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   32(DI), R9
+	MOVQ   Reduction_IncX(DI), R9
 	IMUL3Q $+12, R9, R9
-	MOVQ   40(DI), R10
+	MOVQ   Reduction_IncY(DI), R10
 	IMUL3Q $+12, R10, R10
-	MOVQ   32(DI), R11
+	MOVQ   Reduction_IncX(DI), R11
 	SHLQ   $0x04, R11
-	MOVQ   40(DI), R12
+	MOVQ   Reduction_IncY(DI), R12
 	SHLQ   $0x04, R12
 	SUBQ   $+4, DX
 	JLT    done9
@@ -35977,7 +36181,7 @@ done11:
 	VADDSS X2, X0, X0
 	VADDSS X3, X1, X1
 	VADDSS X1, X0, X0
-	MOVQ   16(DI), R13
+	MOVQ   Reduction_Result(DI), R13
 	VMOVSS X0, (R13)
 	VZEROUPPER
 	RET
@@ -35985,7 +36189,7 @@ done11:
 // func avx2F32Asum(args *struct{})
 TEXT ·avx2F32Asum(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         32(DI), BX
+	MOVQ         Reduction_IncX(DI), BX
 	CMPQ         BX, $+1
 	JNE          skip1
 	VXORPS       X0, X0, X0
@@ -35995,8 +36199,8 @@ TEXT ·avx2F32Asum(SB), $128-8
 	MOVL         $0x80000000, AX
 	VMOVQ        AX, X4
 	VBROADCASTSS X4, Y4
-	MOVQ         (DI), CX
-	MOVQ         24(DI), DX
+	MOVQ         Reduction_X(DI), CX
+	MOVQ         Reduction_N(DI), DX
 	MOVQ         DX, SI
 	ANDQ         $+7, SI
 	CMPQ         SI, $+0
@@ -36061,7 +36265,7 @@ done6:
 	VADDPS     Y7, Y0, Y0
 	VPERMILPS  $0xb1, Y0, Y7
 	VADDPS     Y7, Y0, Y0
-	MOVQ       16(DI), R8
+	MOVQ       Reduction_Result(DI), R8
 	VMOVSS     X0, (R8)
 	VZEROUPPER
 	RET
@@ -36073,13 +36277,13 @@ skip1:
 	VXORPS X3, X3, X3
 	MOVL   $0x80000000, AX
 	VMOVQ  AX, X4
-	MOVQ   (DI), BX
-	MOVQ   24(DI), CX
-	MOVQ   32(DI), DX
+	MOVQ   Reduction_X(DI), BX
+	MOVQ   Reduction_N(DI), CX
+	MOVQ   Reduction_IncX(DI), DX
 	SHLQ   $0x02, DX
-	MOVQ   32(DI), SI
+	MOVQ   Reduction_IncX(DI), SI
 	IMUL3Q $+12, SI, SI
-	MOVQ   32(DI), R8
+	MOVQ   Reduction_IncX(DI), R8
 	SHLQ   $0x04, R8
 	SUBQ   $+4, CX
 	JLT    done8
@@ -36119,7 +36323,7 @@ done10:
 	VADDSS X2, X0, X0
 	VADDSS X3, X1, X1
 	VADDSS X1, X0, X0
-	MOVQ   16(DI), R9
+	MOVQ   Reduction_Result(DI), R9
 	VMOVSS X0, (R9)
 	VZEROUPPER
 	RET
@@ -36127,8 +36331,8 @@ done10:
 // func avx2F32Iamax(args *struct{})
 TEXT ·avx2F32Iamax(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         24(DI), CX
+	MOVQ         Reduction_X(DI), BX
+	MOVQ         Reduction_N(DI), CX
 	VXORPS       X0, X0, X0
 	VXORPS       X1, X1, X1
 	MOVL         $0x41000000, AX
@@ -36184,7 +36388,7 @@ done2:
 	VADDPS       Y3, Y2, Y2
 
 skip3:
-	MOVQ        16(DI), DX
+	MOVQ        Reduction_Result(DI), DX
 	VMOVAPS     Y0, Y3
 	VPERM2F128  $0x01, Y3, Y3, Y6
 	VMAXPS      Y6, Y3, Y3
@@ -36208,19 +36412,19 @@ skip3:
 // func avx2F32PairDot(args *struct{})
 TEXT ·avx2F32PairDot(SB), $128-8
 	MOVQ        args+0(FP), DI
-	MOVQ        32(DI), BX
+	MOVQ        Reduction_IncX(DI), BX
 	CMPQ        BX, $+2
 	JNE         skip1
-	MOVQ        40(DI), CX
+	MOVQ        Reduction_IncY(DI), CX
 	CMPQ        CX, $+2
 	JNE         skip2
 	VXORPS      X0, X0, X0
 	VXORPS      X1, X1, X1
 	VXORPS      X2, X2, X2
 	VXORPS      X3, X3, X3
-	MOVQ        (DI), DX
-	MOVQ        8(DI), SI
-	MOVQ        24(DI), R8
+	MOVQ        Reduction_X(DI), DX
+	MOVQ        Reduction_Y(DI), SI
+	MOVQ        Reduction_N(DI), R8
 	SHLQ        $0x01, R8
 	MOVQ        R8, R9
 	ANDQ        $+7, R9
@@ -36283,7 +36487,7 @@ loop6:
 
 done7:
 	ADDQ       $+8, R8
-	MOVQ       16(DI), R10
+	MOVQ       Reduction_Result(DI), R10
 	VADDPS     Y1, Y0, Y0
 	VPERM2F128 $0x01, Y0, Y0, Y8
 	VADDPS     Y8, Y0, Y0
@@ -36313,16 +36517,16 @@ skip1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
-	MOVQ   24(DI), DX
-	MOVQ   32(DI), SI
+	MOVQ   Reduction_X(DI), BX
+	MOVQ   Reduction_Y(DI), CX
+	MOVQ   Reduction_N(DI), DX
+	MOVQ   Reduction_IncX(DI), SI
 	SHLQ   $0x02, SI
-	MOVQ   40(DI), R8
+	MOVQ   Reduction_IncY(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   32(DI), R9
+	MOVQ   Reduction_IncX(DI), R9
 	SHLQ   $0x03, R9
-	MOVQ   40(DI), R10
+	MOVQ   Reduction_IncY(DI), R10
 	SHLQ   $0x03, R10
 	SUBQ   $+2, DX
 	JLT    done9
@@ -36370,7 +36574,7 @@ loop10:
 
 done11:
 	ADDQ   $+1, DX
-	MOVQ   16(DI), R11
+	MOVQ   Reduction_Result(DI), R11
 	VADDSS X2, X0, X0
 	VADDSS X3, X1, X1
 	VMOVSS X0, (R11)
@@ -36385,18 +36589,18 @@ done11:
 // func avx2F32Axpy(args *struct{})
 TEXT ·avx2F32Axpy(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         24(DI), BX
+	MOVQ         Map_IncX(DI), BX
 	CMPQ         BX, $+1
 	JNE          skip1
-	MOVQ         32(DI), CX
+	MOVQ         Map_IncY(DI), CX
 	CMPQ         CX, $+1
 	JNE          skip2
-	VMOVSD       40(DI), X0
+	VMOVSD       Map_A(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
-	MOVQ         (DI), DX
-	MOVQ         8(DI), SI
-	MOVQ         16(DI), R8
+	MOVQ         Map_X(DI), DX
+	MOVQ         Map_Y(DI), SI
+	MOVQ         Map_N(DI), R8
 	MOVQ         R8, R9
 	ANDQ         $+7, R9
 	CMPQ         R9, $+0
@@ -36476,22 +36680,22 @@ skip8:
 
 skip2:
 skip1:
-	VMOVSD    40(DI), X0
+	VMOVSD    Map_A(DI), X0
 	VCVTSD2SS X0, X0, X0
-	MOVQ      (DI), BX
-	MOVQ      8(DI), CX
-	MOVQ      16(DI), DX
-	MOVQ      24(DI), SI
+	MOVQ      Map_X(DI), BX
+	MOVQ      Map_Y(DI), CX
+	MOVQ      Map_N(DI), DX
+	MOVQ      Map_IncX(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Map_IncY(DI), R8
 	SHLQ      $0x02, R8
-	MOVQ      24(DI), R9
+	MOVQ      Map_IncX(DI), R9
 	IMUL3Q    $+12, R9, R9
-	MOVQ      32(DI), R10
+	MOVQ      Map_IncY(DI), R10
 	IMUL3Q    $+12, R10, R10
-	MOVQ      24(DI), R11
+	MOVQ      Map_IncX(DI), R11
 	SHLQ      $0x04, R11
-	MOVQ      32(DI), R12
+	MOVQ      Map_IncY(DI), R12
 	SHLQ      $0x04, R12
 	SUBQ      $+4, DX
 	JLT       done10
@@ -36541,14 +36745,14 @@ done12:
 // func avx2F32Scal(args *struct{})
 TEXT ·avx2F32Scal(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         24(DI), BX
+	MOVQ         Map_IncX(DI), BX
 	CMPQ         BX, $+1
 	JNE          skip1
-	VMOVSD       40(DI), X0
+	VMOVSD       Map_A(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
-	MOVQ         (DI), CX
-	MOVQ         16(DI), DX
+	MOVQ         Map_X(DI), CX
+	MOVQ         Map_N(DI), DX
 	MOVQ         DX, SI
 	ANDQ         $+7, SI
 	CMPQ         SI, $+0
@@ -36616,15 +36820,15 @@ skip7:
 	RET
 
 skip1:
-	VMOVSD    40(DI), X0
+	VMOVSD    Map_A(DI), X0
 	VCVTSD2SS X0, X0, X0
-	MOVQ      (DI), BX
-	MOVQ      16(DI), CX
-	MOVQ      24(DI), DX
+	MOVQ      Map_X(DI), BX
+	MOVQ      Map_N(DI), CX
+	MOVQ      Map_IncX(DI), DX
 	SHLQ      $0x02, DX
-	MOVQ      24(DI), SI
+	MOVQ      Map_IncX(DI), SI
 	IMUL3Q    $+12, SI, SI
-	MOVQ      24(DI), R8
+	MOVQ      Map_IncX(DI), R8
 	SHLQ      $0x04, R8
 	SUBQ      $+4, CX
 	JLT       done9
@@ -36667,15 +36871,15 @@ done11:
 // func avx2F32Exchange(args *struct{})
 TEXT ·avx2F32Exchange(SB), $128-8
 	MOVQ       args+0(FP), DI
-	MOVQ       24(DI), BX
+	MOVQ       Map_IncX(DI), BX
 	CMPQ       BX, $+1
 	JNE        skip1
-	MOVQ       32(DI), CX
+	MOVQ       Map_IncY(DI), CX
 	CMPQ       CX, $+1
 	JNE        skip2
-	MOVQ       (DI), DX
-	MOVQ       8(DI), SI
-	MOVQ       16(DI), R8
+	MOVQ       Map_X(DI), DX
+	MOVQ       Map_Y(DI), SI
+	MOVQ       Map_N(DI), R8
 	MOVQ       R8, R9
 	ANDQ       $+7, R9
 	CMPQ       R9, $+0
@@ -36747,16 +36951,16 @@ skip8:
 
 skip2:
 skip1:
-	MOVQ (DI), BX
-	MOVQ 8(DI), CX
-	MOVQ 16(DI), DX
-	MOVQ 24(DI), SI
+	MOVQ Map_X(DI), BX
+	MOVQ Map_Y(DI), CX
+	MOVQ Map_N(DI), DX
+	MOVQ Map_IncX(DI), SI
 	SHLQ $0x02, SI
-	MOVQ 32(DI), R8
+	MOVQ Map_IncY(DI), R8
 	SHLQ $0x02, R8
-	MOVQ 24(DI), R9
+	MOVQ Map_IncX(DI), R9
 	SHLQ $0x03, R9
-	MOVQ 32(DI), R10
+	MOVQ Map_IncY(DI), R10
 	SHLQ $0x03, R10
 	SUBQ $+2, DX
 	JLT  done10
@@ -36798,27 +37002,27 @@ done12:
 // func avx2F32Rotate(args *struct{})
 TEXT ·avx2F32Rotate(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         24(DI), BX
+	MOVQ         Map_IncX(DI), BX
 	CMPQ         BX, $+1
 	JNE          skip1
-	MOVQ         32(DI), CX
+	MOVQ         Map_IncY(DI), CX
 	CMPQ         CX, $+1
 	JNE          skip2
-	VMOVSD       40(DI), X0
+	VMOVSD       Map_A(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
-	VMOVSD       48(DI), X1
+	VMOVSD       Map_B(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
-	VMOVSD       56(DI), X2
+	VMOVSD       Map_C(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
-	VMOVSD       64(DI), X3
+	VMOVSD       Map_D(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
-	MOVQ         (DI), DX
-	MOVQ         8(DI), SI
-	MOVQ         16(DI), R8
+	MOVQ         Map_X(DI), DX
+	MOVQ         Map_Y(DI), SI
+	MOVQ         Map_N(DI), R8
 	MOVQ         R8, R9
 	ANDQ         $+7, R9
 	CMPQ         R9, $+0
@@ -36906,24 +37110,24 @@ skip8:
 
 skip2:
 skip1:
-	VMOVSD    40(DI), X0
+	VMOVSD    Map_A(DI), X0
 	VCVTSD2SS X0, X0, X0
-	VMOVSD    48(DI), X1
+	VMOVSD    Map_B(DI), X1
 	VCVTSD2SS X1, X1, X1
-	VMOVSD    56(DI), X2
+	VMOVSD    Map_C(DI), X2
 	VCVTSD2SS X2, X2, X2
-	VMOVSD    64(DI), X3
+	VMOVSD    Map_D(DI), X3
 	VCVTSD2SS X3, X3, X3
-	MOVQ      (DI), BX
-	MOVQ      8(DI), CX
-	MOVQ      16(DI), DX
-	MOVQ      24(DI), SI
+	MOVQ      Map_X(DI), BX
+	MOVQ      Map_Y(DI), CX
+	MOVQ      Map_N(DI), DX
+	MOVQ      Map_IncX(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Map_IncY(DI), R8
 	SHLQ      $0x02, R8
-	MOVQ      24(DI), R9
+	MOVQ      Map_IncX(DI), R9
 	SHLQ      $0x03, R9
-	MOVQ      32(DI), R10
+	MOVQ      Map_IncY(DI), R10
 	SHLQ      $0x03, R10
 	SUBQ      $+2, DX
 	JLT       done10
@@ -36977,10 +37181,10 @@ done12:
 // func avx2F32PairAxpy(args *struct{})
 TEXT ·avx2F32PairAxpy(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         24(DI), BX
+	MOVQ         Map_IncX(DI), BX
 	CMPQ         BX, $+2
 	JNE          skip1
-	MOVQ         32(DI), CX
+	MOVQ         Map_IncY(DI), CX
 	CMPQ         CX, $+2
 	JNE          skip2
 	MOVQ         $0x0706050403020100, AX
@@ -36989,15 +37193,15 @@ TEXT ·avx2F32PairAxpy(SB), $128-8
 	VCVTDQ2PS    Y1, Y1
 	VPERMILPS    $0xb1, Y1, Y2
 	VSUBPS       Y2, Y1, Y1
-	VMOVSD       48(DI), X2
+	VMOVSD       Map_B(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y1, Y1
-	VMOVSD       40(DI), X0
+	VMOVSD       Map_A(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
 	MOVQ         $0xbff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Map_C(DI), AX
 	JNE          skip3
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
@@ -37010,9 +37214,9 @@ TEXT ·avx2F32PairAxpy(SB), $128-8
 	VMULPS       Y3, Y0, Y0
 
 skip3:
-	MOVQ        (DI), DX
-	MOVQ        8(DI), SI
-	MOVQ        16(DI), R8
+	MOVQ        Map_X(DI), DX
+	MOVQ        Map_Y(DI), SI
+	MOVQ        Map_N(DI), R8
 	SHLQ        $0x01, R8
 	MOVQ        R8, R9
 	ANDQ        $+7, R9
@@ -37097,16 +37301,16 @@ skip1:
 	VMOVQ     AX, X2
 	MOVL      $0x3f800000, AX
 	VMOVQ     AX, X3
-	VMOVSD    48(DI), X4
+	VMOVSD    Map_B(DI), X4
 	VCVTSD2SS X4, X4, X4
 	VMULSS    X4, X2, X2
 	VMULSS    X4, X3, X3
-	VMOVSD    40(DI), X0
+	VMOVSD    Map_A(DI), X0
 	VCVTSD2SS X0, X0, X0
-	VMOVSD    40(DI), X1
+	VMOVSD    Map_A(DI), X1
 	VCVTSD2SS X1, X1, X1
 	MOVQ      $0xbff0000000000000, AX
-	CMPQ      56(DI), AX
+	CMPQ      Map_C(DI), AX
 	JNE       skip10
 	MOVL      $0xbf800000, AX
 	VMOVQ     AX, X4
@@ -37118,16 +37322,16 @@ skip1:
 	VMULSS    X4, X1, X1
 
 skip10:
-	MOVQ (DI), BX
-	MOVQ 8(DI), CX
-	MOVQ 16(DI), DX
-	MOVQ 24(DI), SI
+	MOVQ Map_X(DI), BX
+	MOVQ Map_Y(DI), CX
+	MOVQ Map_N(DI), DX
+	MOVQ Map_IncX(DI), SI
 	SHLQ $0x02, SI
-	MOVQ 32(DI), R8
+	MOVQ Map_IncY(DI), R8
 	SHLQ $0x02, R8
-	MOVQ 24(DI), R9
+	MOVQ Map_IncX(DI), R9
 	SHLQ $0x03, R9
-	MOVQ 32(DI), R10
+	MOVQ Map_IncY(DI), R10
 	SHLQ $0x03, R10
 	SUBQ $+2, DX
 	JLT  done12
@@ -37187,7 +37391,7 @@ done14:
 // func avx2F32PairScal(args *struct{})
 TEXT ·avx2F32PairScal(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         24(DI), BX
+	MOVQ         Map_IncX(DI), BX
 	CMPQ         BX, $+2
 	JNE          skip1
 	MOVQ         $0x0706050403020100, AX
@@ -37196,15 +37400,15 @@ TEXT ·avx2F32PairScal(SB), $128-8
 	VCVTDQ2PS    Y1, Y1
 	VPERMILPS    $0xb1, Y1, Y2
 	VSUBPS       Y2, Y1, Y1
-	VMOVSD       48(DI), X2
+	VMOVSD       Map_B(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y1, Y1
-	VMOVSD       40(DI), X0
+	VMOVSD       Map_A(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
-	MOVQ         (DI), CX
-	MOVQ         16(DI), DX
+	MOVQ         Map_X(DI), CX
+	MOVQ         Map_N(DI), DX
 	SHLQ         $0x01, DX
 	MOVQ         DX, SI
 	ANDQ         $+7, SI
@@ -37279,19 +37483,19 @@ skip1:
 	VMOVQ     AX, X2
 	MOVL      $0x3f800000, AX
 	VMOVQ     AX, X3
-	VMOVSD    48(DI), X4
+	VMOVSD    Map_B(DI), X4
 	VCVTSD2SS X4, X4, X4
 	VMULSS    X4, X2, X2
 	VMULSS    X4, X3, X3
-	VMOVSD    40(DI), X0
+	VMOVSD    Map_A(DI), X0
 	VCVTSD2SS X0, X0, X0
-	VMOVSD    40(DI), X1
+	VMOVSD    Map_A(DI), X1
 	VCVTSD2SS X1, X1, X1
-	MOVQ      (DI), BX
-	MOVQ      16(DI), CX
-	MOVQ      24(DI), DX
+	MOVQ      Map_X(DI), BX
+	MOVQ      Map_N(DI), CX
+	MOVQ      Map_IncX(DI), DX
 	SHLQ      $0x02, DX
-	MOVQ      24(DI), SI
+	MOVQ      Map_IncX(DI), SI
 	SHLQ      $0x03, SI
 	SUBQ      $+2, CX
 	JLT       done9
@@ -37343,15 +37547,15 @@ done11:
 // func avx2F32Gemv(args *struct{})
 TEXT ·avx2F32Gemv(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      16(DI), BX
-	VMOVSD    80(DI), X0
+	MOVQ      Gemv_Y(DI), BX
+	VMOVSD    Gemv_Alpha(DI), X0
 	VCVTSD2SS X0, X0, X0
-	VMOVSD    88(DI), X1
+	VMOVSD    Gemv_Beta(DI), X1
 	VCVTSD2SS X1, X1, X1
-	MOVQ      (DI), CX
-	MOVQ      32(DI), DX
+	MOVQ      Gemv_A(DI), CX
+	MOVQ      Gemv_ARow(DI), DX
 	SHLQ      $0x02, DX
-	MOVQ      64(DI), SI
+	MOVQ      Gemv_Rows(DI), SI
 	SUBQ      $+4, SI
 	JLT       done2
 
@@ -37368,11 +37572,11 @@ loop1:
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
-	MOVQ   8(DI), R10
-	MOVQ   72(DI), R11
-	MOVQ   40(DI), R12
+	MOVQ   Gemv_X(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
+	MOVQ   Gemv_ACol(DI), R12
 	SHLQ   $0x02, R12
-	MOVQ   48(DI), R13
+	MOVQ   Gemv_IncX(DI), R13
 	SHLQ   $0x02, R13
 	SUBQ   $+2, R11
 	JLT    done4
@@ -37432,9 +37636,9 @@ done6:
 	VADDSS X7, X3, X3
 	VADDSS X8, X4, X4
 	VADDSS X9, X5, X5
-	MOVQ   56(DI), R10
+	MOVQ   Gemv_IncY(DI), R10
 	SHLQ   $0x02, R10
-	MOVQ   88(DI), AX
+	MOVQ   Gemv_Beta(DI), AX
 	ADDQ   AX, AX
 	JNE    skip7
 	VMULSS X0, X2, X2
@@ -37474,7 +37678,7 @@ skip7:
 	ADDQ        R10, BX
 
 done8:
-	MOVQ 32(DI), R8
+	MOVQ Gemv_ARow(DI), R8
 	SHLQ $0x02, R8
 	SHLQ $0x02, R8
 	ADDQ R8, CX
@@ -37487,11 +37691,11 @@ done2:
 	JNE    skip9
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_X(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x02, R10
-	MOVQ   48(DI), R11
+	MOVQ   Gemv_IncX(DI), R11
 	SHLQ   $0x02, R11
 	SUBQ   $+2, R9
 	JLT    done11
@@ -37527,9 +37731,9 @@ loop12:
 done13:
 	ADDQ   $+1, R9
 	VADDSS X3, X2, X2
-	MOVQ   56(DI), R8
+	MOVQ   Gemv_IncY(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   88(DI), AX
+	MOVQ   Gemv_Beta(DI), AX
 	ADDQ   AX, AX
 	JNE    skip14
 	VMULSS X0, X2, X2
@@ -37552,11 +37756,11 @@ skip9:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_X(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x02, R10
-	MOVQ   48(DI), R11
+	MOVQ   Gemv_IncX(DI), R11
 	SHLQ   $0x02, R11
 	SUBQ   $+2, R9
 	JLT    done18
@@ -37599,9 +37803,9 @@ done20:
 	ADDQ   $+1, R9
 	VADDSS X4, X2, X2
 	VADDSS X5, X3, X3
-	MOVQ   56(DI), R8
+	MOVQ   Gemv_IncY(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   88(DI), AX
+	MOVQ   Gemv_Beta(DI), AX
 	ADDQ   AX, AX
 	JNE    skip21
 	VMULSS X0, X2, X2
@@ -37634,11 +37838,11 @@ skip16:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_X(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x02, R10
-	MOVQ   48(DI), R11
+	MOVQ   Gemv_IncX(DI), R11
 	SHLQ   $0x02, R11
 	SUBQ   $+2, R9
 	JLT    done25
@@ -37688,9 +37892,9 @@ done27:
 	VADDSS X5, X2, X2
 	VADDSS X6, X3, X3
 	VADDSS X7, X4, X4
-	MOVQ   56(DI), R8
+	MOVQ   Gemv_IncY(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   88(DI), AX
+	MOVQ   Gemv_Beta(DI), AX
 	ADDQ   AX, AX
 	JNE    skip28
 	VMULSS X0, X2, X2
@@ -37729,17 +37933,17 @@ skip23:
 // func avx2F32GemvRows(args *struct{})
 TEXT ·avx2F32GemvRows(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         16(DI), BX
-	VMOVSD       80(DI), X0
+	MOVQ         Gemv_Y(DI), BX
+	VMOVSD       Gemv_Alpha(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
-	VMOVSD       88(DI), X1
+	VMOVSD       Gemv_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
-	MOVQ         (DI), CX
-	MOVQ         32(DI), DX
+	MOVQ         Gemv_A(DI), CX
+	MOVQ         Gemv_ARow(DI), DX
 	SHLQ         $0x02, DX
-	MOVQ         64(DI), SI
+	MOVQ         Gemv_Rows(DI), SI
 	SUBQ         $+4, SI
 	JLT          done2
 
@@ -37752,8 +37956,8 @@ loop1:
 	VXORPS      X3, X3, X3
 	VXORPS      X4, X4, X4
 	VXORPS      X5, X5, X5
-	MOVQ        8(DI), R10
-	MOVQ        72(DI), R11
+	MOVQ        Gemv_X(DI), R10
+	MOVQ        Gemv_Cols(DI), R11
 	MOVQ        R11, R12
 	ANDQ        $+7, R12
 	CMPQ        R12, $+0
@@ -37829,9 +38033,9 @@ done5:
 	VADDPS     Y6, Y5, Y5
 	VPERMILPS  $0xb1, Y5, Y6
 	VADDPS     Y6, Y5, Y5
-	MOVQ       56(DI), R10
+	MOVQ       Gemv_IncY(DI), R10
 	SHLQ       $0x02, R10
-	MOVQ       88(DI), AX
+	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
 	JNE        skip6
 	VMULSS     X0, X2, X2
@@ -37871,7 +38075,7 @@ skip6:
 	ADDQ        R10, BX
 
 done7:
-	MOVQ 32(DI), R8
+	MOVQ Gemv_ARow(DI), R8
 	SHLQ $0x02, R8
 	SHLQ $0x02, R8
 	ADDQ R8, CX
@@ -37883,8 +38087,8 @@ done2:
 	CMPQ        SI, $+1
 	JNE         skip8
 	VXORPS      X2, X2, X2
-	MOVQ        8(DI), R8
-	MOVQ        72(DI), R9
+	MOVQ        Gemv_X(DI), R8
+	MOVQ        Gemv_Cols(DI), R9
 	MOVQ        R9, R10
 	ANDQ        $+7, R10
 	CMPQ        R10, $+0
@@ -37927,9 +38131,9 @@ done11:
 	VADDPS     Y3, Y2, Y2
 	VPERMILPS  $0xb1, Y2, Y3
 	VADDPS     Y3, Y2, Y2
-	MOVQ       56(DI), R8
+	MOVQ       Gemv_IncY(DI), R8
 	SHLQ       $0x02, R8
-	MOVQ       88(DI), AX
+	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
 	JNE        skip12
 	VMULSS     X0, X2, X2
@@ -37950,8 +38154,8 @@ skip8:
 	JNE         skip14
 	VXORPS      X2, X2, X2
 	VXORPS      X3, X3, X3
-	MOVQ        8(DI), R8
-	MOVQ        72(DI), R9
+	MOVQ        Gemv_X(DI), R8
+	MOVQ        Gemv_Cols(DI), R9
 	MOVQ        R9, R10
 	ANDQ        $+7, R10
 	CMPQ        R10, $+0
@@ -38004,9 +38208,9 @@ done17:
 	VADDPS     Y4, Y3, Y3
 	VPERMILPS  $0xb1, Y3, Y4
 	VADDPS     Y4, Y3, Y3
-	MOVQ       56(DI), R8
+	MOVQ       Gemv_IncY(DI), R8
 	SHLQ       $0x02, R8
-	MOVQ       88(DI), AX
+	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
 	JNE        skip18
 	VMULSS     X0, X2, X2
@@ -38036,8 +38240,8 @@ skip14:
 	VXORPS      X2, X2, X2
 	VXORPS      X3, X3, X3
 	VXORPS      X4, X4, X4
-	MOVQ        8(DI), R8
-	MOVQ        72(DI), R9
+	MOVQ        Gemv_X(DI), R8
+	MOVQ        Gemv_Cols(DI), R9
 	MOVQ        R9, R10
 	ANDQ        $+7, R10
 	CMPQ        R10, $+0
@@ -38100,9 +38304,9 @@ done23:
 	VADDPS     Y5, Y4, Y4
 	VPERMILPS  $0xb1, Y4, Y5
 	VADDPS     Y5, Y4, Y4
-	MOVQ       56(DI), R8
+	MOVQ       Gemv_IncY(DI), R8
 	SHLQ       $0x02, R8
-	MOVQ       88(DI), AX
+	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
 	JNE        skip24
 	VMULSS     X0, X2, X2
@@ -38141,13 +38345,13 @@ skip20:
 // func avx2F32Ger(args *struct{})
 TEXT ·avx2F32Ger(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      8(DI), BX
-	VMOVSD    80(DI), X0
+	MOVQ      Gemv_X(DI), BX
+	VMOVSD    Gemv_Alpha(DI), X0
 	VCVTSD2SS X0, X0, X0
-	MOVQ      (DI), CX
-	MOVQ      32(DI), DX
+	MOVQ      Gemv_A(DI), CX
+	MOVQ      Gemv_ARow(DI), DX
 	SHLQ      $0x02, DX
-	MOVQ      64(DI), SI
+	MOVQ      Gemv_Rows(DI), SI
 	SUBQ      $+4, SI
 	JLT       done2
 
@@ -38156,7 +38360,7 @@ loop1:
 	MOVQ   DX, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   R8, R9
-	MOVQ   48(DI), R10
+	MOVQ   Gemv_IncX(DI), R10
 	SHLQ   $0x02, R10
 	VMOVSS (BX), X1
 	VMULSS X0, X1, X1
@@ -38170,11 +38374,11 @@ loop1:
 	VMOVSS (BX), X4
 	VMULSS X0, X4, X4
 	ADDQ   R10, BX
-	MOVQ   16(DI), R10
-	MOVQ   72(DI), R11
-	MOVQ   40(DI), R12
+	MOVQ   Gemv_Y(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
+	MOVQ   Gemv_ACol(DI), R12
 	SHLQ   $0x02, R12
-	MOVQ   56(DI), R13
+	MOVQ   Gemv_IncY(DI), R13
 	SHLQ   $0x02, R13
 	SUBQ   $+1, R11
 	JLT    done4
@@ -38201,7 +38405,7 @@ loop3:
 
 done4:
 	ADDQ $+1, R11
-	MOVQ 32(DI), R8
+	MOVQ Gemv_ARow(DI), R8
 	SHLQ $0x02, R8
 	SHLQ $0x02, R8
 	ADDQ R8, CX
@@ -38212,16 +38416,16 @@ done2:
 	ADDQ   $+4, SI
 	CMPQ   SI, $+1
 	JNE    skip5
-	MOVQ   48(DI), R8
+	MOVQ   Gemv_IncX(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS (BX), X1
 	VMULSS X0, X1, X1
 	ADDQ   R8, BX
-	MOVQ   16(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_Y(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x02, R10
-	MOVQ   56(DI), R11
+	MOVQ   Gemv_IncY(DI), R11
 	SHLQ   $0x02, R11
 	SUBQ   $+1, R9
 	JLT    done7
@@ -38242,7 +38446,7 @@ done7:
 skip5:
 	CMPQ   SI, $+2
 	JNE    skip8
-	MOVQ   48(DI), R8
+	MOVQ   Gemv_IncX(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS (BX), X1
 	VMULSS X0, X1, X1
@@ -38250,11 +38454,11 @@ skip5:
 	VMOVSS (BX), X2
 	VMULSS X0, X2, X2
 	ADDQ   R8, BX
-	MOVQ   16(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_Y(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x02, R10
-	MOVQ   56(DI), R11
+	MOVQ   Gemv_IncY(DI), R11
 	SHLQ   $0x02, R11
 	SUBQ   $+1, R9
 	JLT    done10
@@ -38278,7 +38482,7 @@ done10:
 skip8:
 	CMPQ   SI, $+3
 	JNE    skip11
-	MOVQ   48(DI), R8
+	MOVQ   Gemv_IncX(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS (BX), X1
 	VMULSS X0, X1, X1
@@ -38289,11 +38493,11 @@ skip8:
 	VMOVSS (BX), X3
 	VMULSS X0, X3, X3
 	ADDQ   R8, BX
-	MOVQ   16(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_Y(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x02, R10
-	MOVQ   56(DI), R11
+	MOVQ   Gemv_IncY(DI), R11
 	SHLQ   $0x02, R11
 	SUBQ   $+1, R9
 	JLT    done13
@@ -38324,14 +38528,14 @@ skip11:
 // func avx2F32GerRows(args *struct{})
 TEXT ·avx2F32GerRows(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         8(DI), BX
-	VMOVSD       80(DI), X0
+	MOVQ         Gemv_X(DI), BX
+	VMOVSD       Gemv_Alpha(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
-	MOVQ         (DI), CX
-	MOVQ         32(DI), DX
+	MOVQ         Gemv_A(DI), CX
+	MOVQ         Gemv_ARow(DI), DX
 	SHLQ         $0x02, DX
-	MOVQ         64(DI), SI
+	MOVQ         Gemv_Rows(DI), SI
 	SUBQ         $+4, SI
 	JLT          done2
 
@@ -38340,7 +38544,7 @@ loop1:
 	MOVQ         DX, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R8, R9
-	MOVQ         48(DI), R10
+	MOVQ         Gemv_IncX(DI), R10
 	SHLQ         $0x02, R10
 	VBROADCASTSS (BX), Y1
 	VMULPS       Y0, Y1, Y1
@@ -38354,8 +38558,8 @@ loop1:
 	VBROADCASTSS (BX), Y4
 	VMULPS       Y0, Y4, Y4
 	ADDQ         R10, BX
-	MOVQ         16(DI), R10
-	MOVQ         72(DI), R11
+	MOVQ         Gemv_Y(DI), R10
+	MOVQ         Gemv_Cols(DI), R11
 	MOVQ         R11, R12
 	ANDQ         $+7, R12
 	CMPQ         R12, $+0
@@ -38425,7 +38629,7 @@ done5:
 	VMASKMOVPS Y10, Y5, (R9)
 
 skip6:
-	MOVQ 32(DI), R8
+	MOVQ Gemv_ARow(DI), R8
 	SHLQ $0x02, R8
 	SHLQ $0x02, R8
 	ADDQ R8, CX
@@ -38436,13 +38640,13 @@ done2:
 	ADDQ         $+4, SI
 	CMPQ         SI, $+1
 	JNE          skip7
-	MOVQ         48(DI), R8
+	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x02, R8
 	VBROADCASTSS (BX), Y1
 	VMULPS       Y0, Y1, Y1
 	ADDQ         R8, BX
-	MOVQ         16(DI), R8
-	MOVQ         72(DI), R9
+	MOVQ         Gemv_Y(DI), R8
+	MOVQ         Gemv_Cols(DI), R9
 	MOVQ         R9, R10
 	ANDQ         $+7, R10
 	CMPQ         R10, $+0
@@ -38493,7 +38697,7 @@ skip11:
 skip7:
 	CMPQ         SI, $+2
 	JNE          skip12
-	MOVQ         48(DI), R8
+	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x02, R8
 	VBROADCASTSS (BX), Y1
 	VMULPS       Y0, Y1, Y1
@@ -38501,8 +38705,8 @@ skip7:
 	VBROADCASTSS (BX), Y2
 	VMULPS       Y0, Y2, Y2
 	ADDQ         R8, BX
-	MOVQ         16(DI), R8
-	MOVQ         72(DI), R9
+	MOVQ         Gemv_Y(DI), R8
+	MOVQ         Gemv_Cols(DI), R9
 	MOVQ         R9, R10
 	ANDQ         $+7, R10
 	CMPQ         R10, $+0
@@ -38559,7 +38763,7 @@ skip16:
 skip12:
 	CMPQ         SI, $+3
 	JNE          skip17
-	MOVQ         48(DI), R8
+	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x02, R8
 	VBROADCASTSS (BX), Y1
 	VMULPS       Y0, Y1, Y1
@@ -38570,8 +38774,8 @@ skip12:
 	VBROADCASTSS (BX), Y3
 	VMULPS       Y0, Y3, Y3
 	ADDQ         R8, BX
-	MOVQ         16(DI), R8
-	MOVQ         72(DI), R9
+	MOVQ         Gemv_Y(DI), R8
+	MOVQ         Gemv_Cols(DI), R9
 	MOVQ         R9, R10
 	ANDQ         $+7, R10
 	CMPQ         R10, $+0
@@ -38638,18 +38842,18 @@ skip17:
 // func avx2F32GemvColumns(args *struct{})
 TEXT ·avx2F32GemvColumns(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         16(DI), CX
-	MOVQ         64(DI), DX
-	VMOVSD       80(DI), X0
+	MOVQ         Gemv_A(DI), BX
+	MOVQ         Gemv_Y(DI), CX
+	MOVQ         Gemv_Rows(DI), DX
+	VMOVSD       Gemv_Alpha(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
-	VMOVSD       88(DI), X1
+	VMOVSD       Gemv_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
-	MOVQ         40(DI), SI
+	MOVQ         Gemv_ACol(DI), SI
 	SHLQ         $0x02, SI
-	MOVQ         48(DI), R8
+	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x02, R8
 	SUBQ         $+32, DX
 	JLT          done2
@@ -38664,8 +38868,8 @@ loop1:
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
 	MOVQ   BX, R9
-	MOVQ   8(DI), R10
-	MOVQ   72(DI), R11
+	MOVQ   Gemv_X(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
 	JLT    done4
 
@@ -38721,9 +38925,9 @@ done6:
 	VADDPS  Y7, Y3, Y3
 	VADDPS  Y8, Y4, Y4
 	VADDPS  Y9, Y5, Y5
-	MOVQ    56(DI), R9
+	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x02, R9
-	MOVQ    88(DI), AX
+	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
 	JNE     skip7
 	CMPQ    R9, $+4
@@ -38743,7 +38947,7 @@ done6:
 	JMP     done9
 
 skip8:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
@@ -38760,7 +38964,7 @@ loop10:
 
 done11:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
 	SUBQ    $+1, R11
@@ -38777,7 +38981,7 @@ loop12:
 
 done13:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y4, (R10)
 	SUBQ    $+1, R11
@@ -38794,7 +38998,7 @@ loop14:
 
 done15:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y5, (R10)
 	SUBQ    $+1, R11
@@ -38841,7 +39045,7 @@ skip7:
 	JMP         done20
 
 skip19:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
@@ -38860,7 +39064,7 @@ loop21:
 
 done22:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
 	SUBQ    $+1, R11
@@ -38879,7 +39083,7 @@ loop23:
 
 done24:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y4, (R10)
 	SUBQ    $+1, R11
@@ -38898,7 +39102,7 @@ loop25:
 
 done26:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y5, (R10)
 	SUBQ    $+1, R11
@@ -38933,8 +39137,8 @@ loop29:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
-	MOVQ   8(DI), R10
-	MOVQ   72(DI), R11
+	MOVQ   Gemv_X(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
 	JLT    done32
 
@@ -38969,9 +39173,9 @@ loop33:
 done34:
 	ADDQ    $+1, R11
 	VADDPS  Y3, Y2, Y2
-	MOVQ    56(DI), R9
+	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x02, R9
-	MOVQ    88(DI), AX
+	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
 	JNE     skip35
 	CMPQ    R9, $+4
@@ -38982,7 +39186,7 @@ done34:
 	JMP     done37
 
 skip36:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
@@ -39014,7 +39218,7 @@ skip35:
 	JMP         done42
 
 skip41:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
@@ -39058,8 +39262,8 @@ done30:
 	VXORPS    X3, X3, X3
 	VXORPS    X4, X4, X4
 	MOVQ      BX, R9
-	MOVQ      8(DI), R10
-	MOVQ      72(DI), R11
+	MOVQ      Gemv_X(DI), R10
+	MOVQ      Gemv_Cols(DI), R11
 	SUBQ      $+2, R11
 	JLT       done47
 
@@ -39094,9 +39298,9 @@ loop48:
 done49:
 	ADDQ       $+1, R11
 	VADDPS     Y4, Y3, Y3
-	MOVQ       56(DI), R9
+	MOVQ       Gemv_IncY(DI), R9
 	SHLQ       $0x02, R9
-	MOVQ       88(DI), AX
+	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
 	JNE        skip50
 	CMPQ       R9, $+4
@@ -39111,7 +39315,7 @@ done49:
 	JMP        done52
 
 skip51:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
 	MOVQ    DX, R11
@@ -39151,7 +39355,7 @@ skip50:
 	JMP         done57
 
 skip56:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
 	MOVQ    DX, R11
@@ -39184,14 +39388,14 @@ skip45:
 // func avx2F32RankOne(args *struct{})
 TEXT ·avx2F32RankOne(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         56(DI), CX
-	VMOVSD       80(DI), X0
+	MOVQ         Update_A(DI), BX
+	MOVQ         Update_Cols(DI), CX
+	VMOVSD       Update_Alpha(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
-	MOVQ         8(DI), DX
-	MOVQ         16(DI), SI
-	MOVQ         48(DI), R8
+	MOVQ         Update_X(DI), DX
+	MOVQ         Update_Y(DI), SI
+	MOVQ         Update_Rows(DI), R8
 	SUBQ         $+1, R8
 	JLT          done2
 
@@ -39248,14 +39452,14 @@ done5:
 	VMASKMOVPS Y3, Y2, (R9)
 
 skip6:
-	MOVQ 40(DI), R9
+	MOVQ Update_ARow(DI), R9
 	SHLQ $0x02, R9
 	ADDQ R9, BX
 	ADDQ $+4, DX
-	MOVQ 64(DI), R9
+	MOVQ Update_Shift(DI), R9
 	SHLQ $0x02, R9
 	ADDQ R9, SI
-	ADDQ 72(DI), CX
+	ADDQ Update_Grow(DI), CX
 	SUBQ $+1, R8
 	JGE  loop1
 
@@ -39267,16 +39471,16 @@ done2:
 // func avx2F32RankTwo(args *struct{})
 TEXT ·avx2F32RankTwo(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         56(DI), CX
-	VMOVSD       80(DI), X0
+	MOVQ         Update_A(DI), BX
+	MOVQ         Update_Cols(DI), CX
+	VMOVSD       Update_Alpha(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
-	MOVQ         8(DI), DX
-	MOVQ         16(DI), SI
-	MOVQ         24(DI), R8
-	MOVQ         32(DI), R9
-	MOVQ         48(DI), R10
+	MOVQ         Update_X(DI), DX
+	MOVQ         Update_Y(DI), SI
+	MOVQ         Update_U(DI), R8
+	MOVQ         Update_V(DI), R9
+	MOVQ         Update_Rows(DI), R10
 	SUBQ         $+1, R10
 	JLT          done2
 
@@ -39344,16 +39548,16 @@ done5:
 	VMASKMOVPS Y4, Y3, (R11)
 
 skip6:
-	MOVQ 40(DI), R11
+	MOVQ Update_ARow(DI), R11
 	SHLQ $0x02, R11
 	ADDQ R11, BX
 	ADDQ $+4, DX
 	ADDQ $+4, R8
-	MOVQ 64(DI), R11
+	MOVQ Update_Shift(DI), R11
 	SHLQ $0x02, R11
 	ADDQ R11, SI
 	ADDQ R11, R9
-	ADDQ 72(DI), CX
+	ADDQ Update_Grow(DI), CX
 	SUBQ $+1, R10
 	JGE  loop1
 
@@ -39365,8 +39569,8 @@ done2:
 // func avx2F32Mirror(args *struct{})
 TEXT ·avx2F32Mirror(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         32(DI), BX
-	VMOVSD       80(DI), X0
+	MOVQ         Mirror_U(DI), BX
+	VMOVSD       Mirror_Alpha(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
 	VXORPS       X5, X5, X5
@@ -39381,15 +39585,15 @@ TEXT ·avx2F32Mirror(SB), $128-8
 	VMULPS       Y0, Y3, Y3
 	VBROADCASTSS 12(BX), Y4
 	VMULPS       Y0, Y4, Y4
-	MOVQ         (DI), CX
-	MOVQ         48(DI), DX
+	MOVQ         Mirror_A(DI), CX
+	MOVQ         Mirror_ARow(DI), DX
 	SHLQ         $0x02, DX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         CX, SI
-	MOVQ         8(DI), R8
-	MOVQ         16(DI), R9
-	MOVQ         56(DI), R10
+	MOVQ         Mirror_X(DI), R8
+	MOVQ         Mirror_Y(DI), R9
+	MOVQ         Mirror_Cols(DI), R10
 	MOVQ         R10, R11
 	ANDQ         $+7, R11
 	CMPQ         R11, $+0
@@ -39467,7 +39671,7 @@ done3:
 	VMASKMOVPS Y11, Y9, (R9)
 
 skip4:
-	MOVQ        40(DI), CX
+	MOVQ        Mirror_V(DI), CX
 	VPERM2F128  $0x01, Y5, Y5, Y10
 	VADDPS      Y10, Y5, Y5
 	VPERMILPS   $0x4e, Y5, Y10
@@ -39500,13 +39704,13 @@ skip4:
 	VADDPS      Y10, Y8, Y8
 	VMOVSS      12(CX), X9
 	VFMADD213SS X9, X0, X8
-	MOVQ        24(DI), DX
-	MOVQ        64(DI), SI
+	MOVQ        Mirror_D(DI), DX
+	MOVQ        Mirror_DRow(DI), SI
 	SHLQ        $0x02, SI
 	MOVQ        SI, R8
 	LEAQ        (R8)(R8*2), R8
 	ADDQ        DX, R8
-	MOVQ        72(DI), R9
+	MOVQ        Mirror_DCol(DI), R9
 	SHLQ        $0x02, R9
 	VMOVSS      (DX), X9
 	VFMADD231SS X1, X9, X5
@@ -39550,11 +39754,11 @@ skip4:
 // func avx2F32Expand(args *struct{})
 TEXT ·avx2F32Expand(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         8(DI), CX
-	MOVQ         16(DI), DX
+	MOVQ         Expand_Src(DI), BX
+	MOVQ         Expand_Dst(DI), CX
+	MOVQ         Expand_SrcRow(DI), DX
 	SHLQ         $0x02, DX
-	MOVQ         24(DI), SI
+	MOVQ         Expand_DstRow(DI), SI
 	SHLQ         $0x02, SI
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X1
@@ -39562,15 +39766,15 @@ TEXT ·avx2F32Expand(SB), $128-8
 	VCVTDQ2PS    Y1, Y1
 	VPERMILPS    $0xb1, Y1, Y2
 	VSUBPS       Y2, Y1, Y1
-	VMOVSD       56(DI), X2
+	VMOVSD       Expand_Im(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y1, Y1
-	VMOVSD       48(DI), X0
+	VMOVSD       Expand_Re(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
 	MOVQ         $0xbff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Expand_SrcSign(DI), AX
 	JNE          skip1
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
@@ -39589,14 +39793,14 @@ skip1:
 	VCVTDQ2PS    Y2, Y2
 	VPERMILPS    $0xb1, Y2, Y3
 	VSUBPS       Y3, Y2, Y2
-	VMOVSD       72(DI), X3
+	VMOVSD       Expand_DstSign(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         56(DI), AX
+	MOVQ         Expand_Im(DI), AX
 	ADDQ         AX, AX
 	JNE          skip2
-	MOVQ         32(DI), R8
+	MOVQ         Expand_Rows(DI), R8
 	SUBQ         $+1, R8
 	JLT          done4
 
@@ -39605,7 +39809,7 @@ loop3:
 	MOVQ CX, R10
 	ADDQ SI, CX
 	MOVQ CX, R11
-	MOVQ 40(DI), R12
+	MOVQ Expand_Cols(DI), R12
 	SUBQ $+8, R12
 	JLT  done6
 
@@ -39650,7 +39854,7 @@ done4:
 	JMP  done8
 
 skip2:
-	MOVQ 32(DI), R8
+	MOVQ Expand_Rows(DI), R8
 	SUBQ $+1, R8
 	JLT  done10
 
@@ -39659,7 +39863,7 @@ loop9:
 	MOVQ CX, R10
 	ADDQ SI, CX
 	MOVQ CX, R11
-	MOVQ 40(DI), R12
+	MOVQ Expand_Cols(DI), R12
 	SUBQ $+8, R12
 	JLT  done12
 

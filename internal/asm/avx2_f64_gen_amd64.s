@@ -2,25 +2,246 @@
 
 //go:build !purego
 
+// The offsets of the fields of kernel.Product.
+#define Product_A 0
+#define Product_B 8
+#define Product_C 16
+#define Product_ARow 24
+#define Product_ACol 32
+#define Product_BRow 40
+#define Product_CRow 48
+#define Product_K 56
+#define Product_Last 64
+#define Product_Tiles 72
+#define Product_AStep 80
+#define Product_BStep 88
+#define Product_CStep 96
+#define Product_Ahead 104
+#define Product_AheadStep 112
+#define Product_AheadBytes 120
+#define Product_Alpha 128
+#define Product_Beta 136
+
+// The offsets of the fields of kernel.Dots.
+#define Dots_A 0
+#define Dots_X 8
+#define Dots_Y 16
+#define Dots_ARow 24
+#define Dots_YRow 32
+#define Dots_K 40
+#define Dots_Tiles 48
+#define Dots_Alpha 56
+#define Dots_Beta 64
+
+// The offsets of the fields of kernel.Copy.
+#define Copy_Src 0
+#define Copy_Dst 8
+#define Copy_SrcRow 16
+#define Copy_DstRow 24
+#define Copy_Rows 32
+#define Copy_Cols 40
+#define Copy_Panel 48
+
+// The offsets of the fields of kernel.Merge.
+#define Merge_Src 0
+#define Merge_Dst 8
+#define Merge_SrcRow 16
+#define Merge_DstRow 24
+#define Merge_Rows 32
+#define Merge_Cols 40
+#define Merge_Growth 48
+#define Merge_Beta 56
+
+// The offsets of the fields of kernel.Swap.
+#define Swap_A 0
+#define Swap_Pivots 8
+#define Swap_ARow 16
+#define Swap_Cols 24
+#define Swap_First 32
+#define Swap_Count 40
+#define Swap_Direction 48
+#define Swap_Relative 56
+
+// The offsets of the fields of kernel.Solve.
+#define Solve_L 0
+#define Solve_B 8
+#define Solve_X 16
+#define Solve_LRow 24
+#define Solve_LCol 32
+#define Solve_BRow 40
+#define Solve_XRow 48
+#define Solve_Last 56
+#define Solve_Done 64
+#define Solve_Tiles 72
+#define Solve_Unit 80
+
+// The offsets of the fields of kernel.Leaf.
+#define Leaf_A 0
+#define Leaf_ARow 8
+#define Leaf_ACol 16
+#define Leaf_B 24
+#define Leaf_BRow 32
+#define Leaf_BCol 40
+#define Leaf_C 48
+#define Leaf_CRow 56
+#define Leaf_CCol 64
+#define Leaf_Size 72
+#define Leaf_Failed 80
+
+// The offsets of the fields of kernel.Substitute.
+#define Substitute_L 0
+#define Substitute_X 8
+#define Substitute_LRow 16
+#define Substitute_LCol 24
+#define Substitute_XRow 32
+#define Substitute_Rows 40
+#define Substitute_Unit 48
+
+// The offsets of the fields of kernel.Panel.
+#define Panel_A 0
+#define Panel_Pivots 8
+#define Panel_ACol 16
+#define Panel_Rows 24
+#define Panel_Cols 32
+
+// The offsets of the fields of kernel.Small.
+#define Small_A 0
+#define Small_Pivots 8
+#define Small_ARow 16
+#define Small_Rows 24
+#define Small_Cols 32
+#define Small_Steps 40
+
+// The offsets of the fields of kernel.Horner.
+#define Horner_A 0
+#define Horner_X 8
+#define Horner_Y 16
+#define Horner_N 24
+#define Horner_Points 32
+
+// The offsets of the fields of kernel.Compensated.
+#define Compensated_A 0
+#define Compensated_X 8
+#define Compensated_Y 16
+#define Compensated_E 24
+#define Compensated_N 32
+#define Compensated_Points 40
+
+// The offsets of the fields of kernel.HornerBlocks.
+#define HornerBlocks_A 0
+#define HornerBlocks_Lead 8
+#define HornerBlocks_Y 16
+#define HornerBlocks_N 24
+#define HornerBlocks_LeadLen 32
+#define HornerBlocks_X 40
+
+// The offsets of the fields of kernel.Reduction.
+#define Reduction_X 0
+#define Reduction_Y 8
+#define Reduction_Result 16
+#define Reduction_N 24
+#define Reduction_IncX 32
+#define Reduction_IncY 40
+
+// The offsets of the fields of kernel.Map.
+#define Map_X 0
+#define Map_Y 8
+#define Map_N 16
+#define Map_IncX 24
+#define Map_IncY 32
+#define Map_A 40
+#define Map_B 48
+#define Map_C 56
+#define Map_D 64
+
+// The offsets of the fields of kernel.Gemv.
+#define Gemv_A 0
+#define Gemv_X 8
+#define Gemv_Y 16
+#define Gemv_Spare 24
+#define Gemv_ARow 32
+#define Gemv_ACol 40
+#define Gemv_IncX 48
+#define Gemv_IncY 56
+#define Gemv_Rows 64
+#define Gemv_Cols 72
+#define Gemv_Alpha 80
+#define Gemv_Beta 88
+
+// The offsets of the fields of kernel.Update.
+#define Update_A 0
+#define Update_X 8
+#define Update_Y 16
+#define Update_U 24
+#define Update_V 32
+#define Update_ARow 40
+#define Update_Rows 48
+#define Update_Cols 56
+#define Update_Shift 64
+#define Update_Grow 72
+#define Update_Alpha 80
+
+// The offsets of the fields of kernel.Mirror.
+#define Mirror_A 0
+#define Mirror_X 8
+#define Mirror_Y 16
+#define Mirror_D 24
+#define Mirror_U 32
+#define Mirror_V 40
+#define Mirror_ARow 48
+#define Mirror_Cols 56
+#define Mirror_DRow 64
+#define Mirror_DCol 72
+#define Mirror_Alpha 80
+
+// The offsets of the fields of kernel.Expand.
+#define Expand_Src 0
+#define Expand_Dst 8
+#define Expand_SrcRow 16
+#define Expand_DstRow 24
+#define Expand_Rows 32
+#define Expand_Cols 40
+#define Expand_Re 48
+#define Expand_Im 56
+#define Expand_SrcSign 64
+#define Expand_DstSign 72
+
+// The offsets of the fields of kernel.Reflect.
+#define Reflect_A 0
+#define Reflect_U 8
+#define Reflect_Dots 16
+#define Reflect_ARow 24
+#define Reflect_Rows 32
+#define Reflect_Last 40
+#define Reflect_Col 48
+#define Reflect_Next 56
+#define Reflect_Skip 64
+#define Reflect_Scale 72
+
+// The offsets of the fields of kernel.Magnitudes.
+#define Magnitudes_X 0
+#define Magnitudes_Y 8
+#define Magnitudes_N 16
+
 // func avx2F64Product1x4(args *struct{})
 TEXT ·avx2F64Product1x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+1, R9
 	SUBQ   $+1, R9
@@ -37,30 +258,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -72,23 +293,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y1
+	VBROADCASTSD Product_Alpha(DI), Y1
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y2
 	VFMADD213PD  Y2, Y1, Y0
@@ -96,18 +317,18 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y1
+	VBROADCASTSD Product_Alpha(DI), Y1
 	VMULPD       Y1, Y0, Y0
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y1
+	VBROADCASTSD Product_Beta(DI), Y1
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y2
 	VFMADD231PD  Y2, Y1, Y0
@@ -115,7 +336,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    $+1, BX
@@ -131,22 +352,22 @@ done2:
 TEXT ·avx2F64Product2x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+2, R9
 	SUBQ   $+1, R9
@@ -163,30 +384,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -200,23 +421,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y2
+	VBROADCASTSD Product_Alpha(DI), Y2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y3
 	VFMADD213PD  Y3, Y2, Y0
@@ -227,19 +448,19 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y2
+	VBROADCASTSD Product_Alpha(DI), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y2
+	VBROADCASTSD Product_Beta(DI), Y2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y3
 	VFMADD231PD  Y3, Y2, Y0
@@ -250,7 +471,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -268,7 +489,7 @@ done2:
 TEXT ·avx2F64Product3x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -276,15 +497,15 @@ loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+3, R9
 	SUBQ   $+1, R9
@@ -301,30 +522,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -340,23 +561,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y3
+	VBROADCASTSD Product_Alpha(DI), Y3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y4
 	VFMADD213PD  Y4, Y3, Y0
@@ -370,20 +591,20 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y3
+	VBROADCASTSD Product_Alpha(DI), Y3
 	VMULPD       Y3, Y0, Y0
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y3
+	VBROADCASTSD Product_Beta(DI), Y3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y4
 	VFMADD231PD  Y4, Y3, Y0
@@ -397,7 +618,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -417,7 +638,7 @@ done2:
 TEXT ·avx2F64Product4x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -426,15 +647,15 @@ loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+4, R9
 	SUBQ   $+1, R9
@@ -451,33 +672,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -496,23 +717,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y4
+	VBROADCASTSD Product_Alpha(DI), Y4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y5
 	VFMADD213PD  Y5, Y4, Y0
@@ -529,21 +750,21 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y4
+	VBROADCASTSD Product_Alpha(DI), Y4
 	VMULPD       Y4, Y0, Y0
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y4
+	VBROADCASTSD Product_Beta(DI), Y4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y5
 	VFMADD231PD  Y5, Y4, Y0
@@ -560,7 +781,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -582,7 +803,7 @@ done2:
 TEXT ·avx2F64Product5x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -592,15 +813,15 @@ loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+5, R9
 	SUBQ   $+1, R9
@@ -617,33 +838,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -664,23 +885,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y5
+	VBROADCASTSD Product_Alpha(DI), Y5
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y6
 	VFMADD213PD  Y6, Y5, Y0
@@ -700,9 +921,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y5
+	VBROADCASTSD Product_Alpha(DI), Y5
 	VMULPD       Y5, Y0, Y0
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y5, Y2, Y2
@@ -710,12 +931,12 @@ skip8:
 	VMULPD       Y5, Y4, Y4
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y5
+	VBROADCASTSD Product_Beta(DI), Y5
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y6
 	VFMADD231PD  Y6, Y5, Y0
@@ -735,7 +956,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -759,7 +980,7 @@ done2:
 TEXT ·avx2F64Product6x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -770,15 +991,15 @@ loop1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+6, R9
 	SUBQ   $+1, R9
@@ -795,33 +1016,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -844,23 +1065,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y6
+	VBROADCASTSD Product_Alpha(DI), Y6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y7
 	VFMADD213PD  Y7, Y6, Y0
@@ -883,9 +1104,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y6
+	VBROADCASTSD Product_Alpha(DI), Y6
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y1, Y1
 	VMULPD       Y6, Y2, Y2
@@ -894,12 +1115,12 @@ skip8:
 	VMULPD       Y6, Y5, Y5
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y6
+	VBROADCASTSD Product_Beta(DI), Y6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y7
 	VFMADD231PD  Y7, Y6, Y0
@@ -922,7 +1143,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -948,7 +1169,7 @@ done2:
 TEXT ·avx2F64Product7x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -960,15 +1181,15 @@ loop1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+7, R9
 	SUBQ   $+1, R9
@@ -985,25 +1206,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -1011,10 +1232,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -1040,23 +1261,23 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y7
+	VBROADCASTSD Product_Alpha(DI), Y7
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y8
 	VFMADD213PD  Y8, Y7, Y0
@@ -1082,9 +1303,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y7
+	VBROADCASTSD Product_Alpha(DI), Y7
 	VMULPD       Y7, Y0, Y0
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
@@ -1094,12 +1315,12 @@ skip8:
 	VMULPD       Y7, Y6, Y6
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y7
+	VBROADCASTSD Product_Beta(DI), Y7
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y8
 	VFMADD231PD  Y8, Y7, Y0
@@ -1125,7 +1346,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -1153,7 +1374,7 @@ done2:
 TEXT ·avx2F64Product8x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -1166,15 +1387,15 @@ loop1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+8, R9
 	SUBQ   $+1, R9
@@ -1191,25 +1412,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -1217,10 +1438,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -1248,23 +1469,23 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y8
+	VBROADCASTSD Product_Alpha(DI), Y8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y9
 	VFMADD213PD  Y9, Y8, Y0
@@ -1293,9 +1514,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y8
+	VBROADCASTSD Product_Alpha(DI), Y8
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y8, Y1, Y1
 	VMULPD       Y8, Y2, Y2
@@ -1306,12 +1527,12 @@ skip8:
 	VMULPD       Y8, Y7, Y7
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y8
+	VBROADCASTSD Product_Beta(DI), Y8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y9
 	VFMADD231PD  Y9, Y8, Y0
@@ -1340,7 +1561,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -1370,22 +1591,22 @@ done2:
 TEXT ·avx2F64Product1x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+1, R9
 	SUBQ   $+1, R9
@@ -1402,30 +1623,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -1439,23 +1660,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y2
+	VBROADCASTSD Product_Alpha(DI), Y2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y3
 	VFMADD213PD  Y3, Y2, Y0
@@ -1465,19 +1686,19 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y2
+	VBROADCASTSD Product_Alpha(DI), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y2
+	VBROADCASTSD Product_Beta(DI), Y2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y3
 	VFMADD231PD  Y3, Y2, Y0
@@ -1487,7 +1708,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -1504,7 +1725,7 @@ done2:
 TEXT ·avx2F64Product2x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -1513,15 +1734,15 @@ loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+2, R9
 	SUBQ   $+1, R9
@@ -1538,30 +1759,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -1578,23 +1799,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y4
+	VBROADCASTSD Product_Alpha(DI), Y4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y5
 	VFMADD213PD  Y5, Y4, Y0
@@ -1609,21 +1830,21 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y4
+	VBROADCASTSD Product_Alpha(DI), Y4
 	VMULPD       Y4, Y0, Y0
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y4
+	VBROADCASTSD Product_Beta(DI), Y4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y5
 	VFMADD231PD  Y5, Y4, Y0
@@ -1638,7 +1859,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -1658,7 +1879,7 @@ done2:
 TEXT ·avx2F64Product3x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -1669,15 +1890,15 @@ loop1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+3, R9
 	SUBQ   $+1, R9
@@ -1694,30 +1915,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -1737,23 +1958,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y6
+	VBROADCASTSD Product_Alpha(DI), Y6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y7
 	VFMADD213PD  Y7, Y6, Y0
@@ -1773,9 +1994,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y6
+	VBROADCASTSD Product_Alpha(DI), Y6
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y1, Y1
 	VMULPD       Y6, Y2, Y2
@@ -1784,12 +2005,12 @@ skip8:
 	VMULPD       Y6, Y5, Y5
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y6
+	VBROADCASTSD Product_Beta(DI), Y6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y7
 	VFMADD231PD  Y7, Y6, Y0
@@ -1809,7 +2030,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -1832,7 +2053,7 @@ done2:
 TEXT ·avx2F64Product4x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -1845,15 +2066,15 @@ loop1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+4, R9
 	SUBQ   $+1, R9
@@ -1870,33 +2091,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -1920,23 +2141,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y8
+	VBROADCASTSD Product_Alpha(DI), Y8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y9
 	VFMADD213PD  Y9, Y8, Y0
@@ -1961,9 +2182,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y8
+	VBROADCASTSD Product_Alpha(DI), Y8
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y8, Y1, Y1
 	VMULPD       Y8, Y2, Y2
@@ -1974,12 +2195,12 @@ skip8:
 	VMULPD       Y8, Y7, Y7
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y8
+	VBROADCASTSD Product_Beta(DI), Y8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y9
 	VFMADD231PD  Y9, Y8, Y0
@@ -2004,7 +2225,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -2030,7 +2251,7 @@ done2:
 TEXT ·avx2F64Product5x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -2045,15 +2266,15 @@ loop1:
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+5, R9
 	SUBQ   $+1, R9
@@ -2070,33 +2291,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -2123,23 +2344,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y10
+	VBROADCASTSD Product_Alpha(DI), Y10
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y11
 	VFMADD213PD  Y11, Y10, Y0
@@ -2169,9 +2390,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y10
+	VBROADCASTSD Product_Alpha(DI), Y10
 	VMULPD       Y10, Y0, Y0
 	VMULPD       Y10, Y1, Y1
 	VMULPD       Y10, Y2, Y2
@@ -2184,12 +2405,12 @@ skip8:
 	VMULPD       Y10, Y9, Y9
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y10
+	VBROADCASTSD Product_Beta(DI), Y10
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y11
 	VFMADD231PD  Y11, Y10, Y0
@@ -2219,7 +2440,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -2248,7 +2469,7 @@ done2:
 TEXT ·avx2F64Product6x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -2265,15 +2486,15 @@ loop1:
 	VXORPS X9, X9, X9
 	VXORPS X10, X10, X10
 	VXORPS X11, X11, X11
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+6, R9
 	SUBQ   $+1, R9
@@ -2290,33 +2511,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -2346,23 +2567,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y12
+	VBROADCASTSD Product_Alpha(DI), Y12
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y13
 	VFMADD213PD  Y13, Y12, Y0
@@ -2397,9 +2618,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y12
+	VBROADCASTSD Product_Alpha(DI), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 	VMULPD       Y12, Y2, Y2
@@ -2414,12 +2635,12 @@ skip8:
 	VMULPD       Y12, Y11, Y11
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y12
+	VBROADCASTSD Product_Beta(DI), Y12
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y13
 	VFMADD231PD  Y13, Y12, Y0
@@ -2454,7 +2675,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -2485,28 +2706,28 @@ done2:
 // func avx2F64Product1x4Masked(args *struct{})
 TEXT ·avx2F64Product1x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
 	VXORPS X1, X1, X1
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+1, R9
 	SUBQ   $+1, R9
@@ -2523,30 +2744,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -2558,23 +2779,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y2
+	VBROADCASTSD Product_Alpha(DI), Y2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMASKMOVPD   (SI), Y0, Y3
 	VFMADD213PD  Y3, Y2, Y1
@@ -2582,18 +2803,18 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y2
+	VBROADCASTSD Product_Alpha(DI), Y2
 	VMULPD       Y2, Y1, Y1
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y2
+	VBROADCASTSD Product_Beta(DI), Y2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMASKMOVPD   (SI), Y0, Y3
 	VFMADD231PD  Y3, Y2, Y1
@@ -2601,7 +2822,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       $+1, BX
@@ -2616,29 +2837,29 @@ done2:
 // func avx2F64Product2x4Masked(args *struct{})
 TEXT ·avx2F64Product2x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+2, R9
 	SUBQ   $+1, R9
@@ -2655,30 +2876,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -2692,23 +2913,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y3
+	VBROADCASTSD Product_Alpha(DI), Y3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMASKMOVPD   (SI), Y0, Y4
 	VFMADD213PD  Y4, Y3, Y1
@@ -2719,19 +2940,19 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y3
+	VBROADCASTSD Product_Alpha(DI), Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y3
+	VBROADCASTSD Product_Beta(DI), Y3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMASKMOVPD   (SI), Y0, Y4
 	VFMADD231PD  Y4, Y3, Y1
@@ -2742,7 +2963,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -2759,14 +2980,14 @@ done2:
 // func avx2F64Product3x4Masked(args *struct{})
 TEXT ·avx2F64Product3x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -2774,15 +2995,15 @@ loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+3, R9
 	SUBQ   $+1, R9
@@ -2799,30 +3020,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -2838,23 +3059,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y4
+	VBROADCASTSD Product_Alpha(DI), Y4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMASKMOVPD   (SI), Y0, Y5
 	VFMADD213PD  Y5, Y4, Y1
@@ -2868,20 +3089,20 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y4
+	VBROADCASTSD Product_Alpha(DI), Y4
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y4
+	VBROADCASTSD Product_Beta(DI), Y4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMASKMOVPD   (SI), Y0, Y5
 	VFMADD231PD  Y5, Y4, Y1
@@ -2895,7 +3116,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -2914,14 +3135,14 @@ done2:
 // func avx2F64Product4x4Masked(args *struct{})
 TEXT ·avx2F64Product4x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -2930,15 +3151,15 @@ loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+4, R9
 	SUBQ   $+1, R9
@@ -2955,33 +3176,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -3000,23 +3221,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y5
+	VBROADCASTSD Product_Alpha(DI), Y5
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMASKMOVPD   (SI), Y0, Y6
 	VFMADD213PD  Y6, Y5, Y1
@@ -3033,21 +3254,21 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y5
+	VBROADCASTSD Product_Alpha(DI), Y5
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y5, Y2, Y2
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y5
+	VBROADCASTSD Product_Beta(DI), Y5
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMASKMOVPD   (SI), Y0, Y6
 	VFMADD231PD  Y6, Y5, Y1
@@ -3064,7 +3285,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -3085,14 +3306,14 @@ done2:
 // func avx2F64Product5x4Masked(args *struct{})
 TEXT ·avx2F64Product5x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -3102,15 +3323,15 @@ loop1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+5, R9
 	SUBQ   $+1, R9
@@ -3127,33 +3348,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -3174,23 +3395,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y6
+	VBROADCASTSD Product_Alpha(DI), Y6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMASKMOVPD   (SI), Y0, Y7
 	VFMADD213PD  Y7, Y6, Y1
@@ -3210,9 +3431,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y6
+	VBROADCASTSD Product_Alpha(DI), Y6
 	VMULPD       Y6, Y1, Y1
 	VMULPD       Y6, Y2, Y2
 	VMULPD       Y6, Y3, Y3
@@ -3220,12 +3441,12 @@ skip8:
 	VMULPD       Y6, Y5, Y5
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y6
+	VBROADCASTSD Product_Beta(DI), Y6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMASKMOVPD   (SI), Y0, Y7
 	VFMADD231PD  Y7, Y6, Y1
@@ -3245,7 +3466,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -3268,14 +3489,14 @@ done2:
 // func avx2F64Product6x4Masked(args *struct{})
 TEXT ·avx2F64Product6x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -3286,15 +3507,15 @@ loop1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+6, R9
 	SUBQ   $+1, R9
@@ -3311,33 +3532,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -3360,23 +3581,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y7
+	VBROADCASTSD Product_Alpha(DI), Y7
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMASKMOVPD   (SI), Y0, Y8
 	VFMADD213PD  Y8, Y7, Y1
@@ -3399,9 +3620,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y7
+	VBROADCASTSD Product_Alpha(DI), Y7
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
 	VMULPD       Y7, Y3, Y3
@@ -3410,12 +3631,12 @@ skip8:
 	VMULPD       Y7, Y6, Y6
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y7
+	VBROADCASTSD Product_Beta(DI), Y7
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMASKMOVPD   (SI), Y0, Y8
 	VFMADD231PD  Y8, Y7, Y1
@@ -3438,7 +3659,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -3463,14 +3684,14 @@ done2:
 // func avx2F64Product7x4Masked(args *struct{})
 TEXT ·avx2F64Product7x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -3482,15 +3703,15 @@ loop1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+7, R9
 	SUBQ   $+1, R9
@@ -3507,25 +3728,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -3533,10 +3754,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -3562,23 +3783,23 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y8
+	VBROADCASTSD Product_Alpha(DI), Y8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMASKMOVPD   (SI), Y0, Y9
 	VFMADD213PD  Y9, Y8, Y1
@@ -3604,9 +3825,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y8
+	VBROADCASTSD Product_Alpha(DI), Y8
 	VMULPD       Y8, Y1, Y1
 	VMULPD       Y8, Y2, Y2
 	VMULPD       Y8, Y3, Y3
@@ -3616,12 +3837,12 @@ skip8:
 	VMULPD       Y8, Y7, Y7
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y8
+	VBROADCASTSD Product_Beta(DI), Y8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMASKMOVPD   (SI), Y0, Y9
 	VFMADD231PD  Y9, Y8, Y1
@@ -3647,7 +3868,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -3674,14 +3895,14 @@ done2:
 // func avx2F64Product8x4Masked(args *struct{})
 TEXT ·avx2F64Product8x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -3694,15 +3915,15 @@ loop1:
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+8, R9
 	SUBQ   $+1, R9
@@ -3719,25 +3940,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -3745,10 +3966,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -3776,23 +3997,23 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y9
+	VBROADCASTSD Product_Alpha(DI), Y9
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMASKMOVPD   (SI), Y0, Y10
 	VFMADD213PD  Y10, Y9, Y1
@@ -3821,9 +4042,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y9
+	VBROADCASTSD Product_Alpha(DI), Y9
 	VMULPD       Y9, Y1, Y1
 	VMULPD       Y9, Y2, Y2
 	VMULPD       Y9, Y3, Y3
@@ -3834,12 +4055,12 @@ skip8:
 	VMULPD       Y9, Y8, Y8
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y9
+	VBROADCASTSD Product_Beta(DI), Y9
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMASKMOVPD   (SI), Y0, Y10
 	VFMADD231PD  Y10, Y9, Y1
@@ -3868,7 +4089,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -3897,29 +4118,29 @@ done2:
 // func avx2F64Product1x8Masked(args *struct{})
 TEXT ·avx2F64Product1x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+1, R9
 	SUBQ   $+1, R9
@@ -3936,30 +4157,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -3973,23 +4194,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y3
+	VBROADCASTSD Product_Alpha(DI), Y3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y4
 	VFMADD213PD  Y4, Y3, Y1
@@ -3999,19 +4220,19 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y3
+	VBROADCASTSD Product_Alpha(DI), Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y3
+	VBROADCASTSD Product_Beta(DI), Y3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y4
 	VFMADD231PD  Y4, Y3, Y1
@@ -4021,7 +4242,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -4037,14 +4258,14 @@ done2:
 // func avx2F64Product2x8Masked(args *struct{})
 TEXT ·avx2F64Product2x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -4053,15 +4274,15 @@ loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+2, R9
 	SUBQ   $+1, R9
@@ -4078,30 +4299,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -4118,23 +4339,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y5
+	VBROADCASTSD Product_Alpha(DI), Y5
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y6
 	VFMADD213PD  Y6, Y5, Y1
@@ -4149,21 +4370,21 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y5
+	VBROADCASTSD Product_Alpha(DI), Y5
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y5, Y2, Y2
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y5
+	VBROADCASTSD Product_Beta(DI), Y5
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y6
 	VFMADD231PD  Y6, Y5, Y1
@@ -4178,7 +4399,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -4197,14 +4418,14 @@ done2:
 // func avx2F64Product3x8Masked(args *struct{})
 TEXT ·avx2F64Product3x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -4215,15 +4436,15 @@ loop1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+3, R9
 	SUBQ   $+1, R9
@@ -4240,30 +4461,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -4283,23 +4504,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y7
+	VBROADCASTSD Product_Alpha(DI), Y7
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y8
 	VFMADD213PD  Y8, Y7, Y1
@@ -4319,9 +4540,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y7
+	VBROADCASTSD Product_Alpha(DI), Y7
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
 	VMULPD       Y7, Y3, Y3
@@ -4330,12 +4551,12 @@ skip8:
 	VMULPD       Y7, Y6, Y6
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y7
+	VBROADCASTSD Product_Beta(DI), Y7
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y8
 	VFMADD231PD  Y8, Y7, Y1
@@ -4355,7 +4576,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -4377,14 +4598,14 @@ done2:
 // func avx2F64Product4x8Masked(args *struct{})
 TEXT ·avx2F64Product4x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -4397,15 +4618,15 @@ loop1:
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+4, R9
 	SUBQ   $+1, R9
@@ -4422,33 +4643,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -4472,23 +4693,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y9
+	VBROADCASTSD Product_Alpha(DI), Y9
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y10
 	VFMADD213PD  Y10, Y9, Y1
@@ -4513,9 +4734,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y9
+	VBROADCASTSD Product_Alpha(DI), Y9
 	VMULPD       Y9, Y1, Y1
 	VMULPD       Y9, Y2, Y2
 	VMULPD       Y9, Y3, Y3
@@ -4526,12 +4747,12 @@ skip8:
 	VMULPD       Y9, Y8, Y8
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y9
+	VBROADCASTSD Product_Beta(DI), Y9
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y10
 	VFMADD231PD  Y10, Y9, Y1
@@ -4556,7 +4777,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -4581,14 +4802,14 @@ done2:
 // func avx2F64Product5x8Masked(args *struct{})
 TEXT ·avx2F64Product5x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -4603,15 +4824,15 @@ loop1:
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
 	VXORPS X10, X10, X10
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+5, R9
 	SUBQ   $+1, R9
@@ -4628,33 +4849,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -4681,23 +4902,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y11
+	VBROADCASTSD Product_Alpha(DI), Y11
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y12
 	VFMADD213PD  Y12, Y11, Y1
@@ -4727,9 +4948,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y11
+	VBROADCASTSD Product_Alpha(DI), Y11
 	VMULPD       Y11, Y1, Y1
 	VMULPD       Y11, Y2, Y2
 	VMULPD       Y11, Y3, Y3
@@ -4742,12 +4963,12 @@ skip8:
 	VMULPD       Y11, Y10, Y10
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y11
+	VBROADCASTSD Product_Beta(DI), Y11
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y12
 	VFMADD231PD  Y12, Y11, Y1
@@ -4777,7 +4998,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -4805,14 +5026,14 @@ done2:
 // func avx2F64Product6x8Masked(args *struct{})
 TEXT ·avx2F64Product6x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      64(DI), BX
+	MOVQ      Product_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
 	MOVQ      $+0, BX
-	MOVQ      72(DI), CX
+	MOVQ      Product_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
@@ -4829,15 +5050,15 @@ loop1:
 	VXORPS X10, X10, X10
 	VXORPS X11, X11, X11
 	VXORPS X12, X12, X12
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+6, R9
 	SUBQ   $+1, R9
@@ -4854,33 +5075,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -4910,23 +5131,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Y13
+	VBROADCASTSD Product_Alpha(DI), Y13
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y14
 	VFMADD213PD  Y14, Y13, Y1
@@ -4961,9 +5182,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Y13
+	VBROADCASTSD Product_Alpha(DI), Y13
 	VMULPD       Y13, Y1, Y1
 	VMULPD       Y13, Y2, Y2
 	VMULPD       Y13, Y3, Y3
@@ -4978,12 +5199,12 @@ skip8:
 	VMULPD       Y13, Y12, Y12
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Y13
+	VBROADCASTSD Product_Beta(DI), Y13
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y14
 	VFMADD231PD  Y14, Y13, Y1
@@ -5018,7 +5239,7 @@ skip10:
 skip11:
 done9:
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -5049,19 +5270,19 @@ done2:
 // func avx2F64Dots1(args *struct{})
 TEXT ·avx2F64Dots1(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   8(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Dots_X(DI), R9
+	MOVQ   Dots_K(DI), R10
 	SUBQ   $+4, R10
 	JLT    done4
 
@@ -5094,11 +5315,11 @@ skip5:
 	VPERMILPS    $0x4e, Y0, Y1
 	VADDPD       Y1, Y0, Y0
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VBROADCASTSD 56(DI), Y1
+	VBROADCASTSD Dots_Alpha(DI), Y1
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X2
 	VFMADD213SD  X2, X1, X0
@@ -5106,18 +5327,18 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VBROADCASTSD 56(DI), Y1
+	VBROADCASTSD Dots_Alpha(DI), Y1
 	VMULSD       X1, X0, X0
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VBROADCASTSD 64(DI), Y1
+	VBROADCASTSD Dots_Beta(DI), Y1
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X2
 	VFMADD231SD  X2, X1, X0
@@ -5125,13 +5346,13 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -5145,9 +5366,9 @@ done2:
 // func avx2F64Dots2(args *struct{})
 TEXT ·avx2F64Dots2(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -5155,10 +5376,10 @@ loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   8(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Dots_X(DI), R9
+	MOVQ   Dots_K(DI), R10
 	SUBQ   $+4, R10
 	JLT    done4
 
@@ -5199,11 +5420,11 @@ skip5:
 	VPERMILPS    $0x4e, Y1, Y2
 	VADDPD       Y2, Y1, Y1
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VBROADCASTSD 56(DI), Y2
+	VBROADCASTSD Dots_Alpha(DI), Y2
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X3
 	VFMADD213SD  X3, X2, X0
@@ -5214,19 +5435,19 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VBROADCASTSD 56(DI), Y2
+	VBROADCASTSD Dots_Alpha(DI), Y2
 	VMULSD       X2, X0, X0
 	VMULSD       X2, X1, X1
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VBROADCASTSD 64(DI), Y2
+	VBROADCASTSD Dots_Beta(DI), Y2
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X3
 	VFMADD231SD  X3, X2, X0
@@ -5237,16 +5458,16 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
 	ADDQ   R8, SI
 	VMOVSD X1, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	SHLQ   $0x01, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	SHLQ   $0x01, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
@@ -5261,9 +5482,9 @@ done2:
 // func avx2F64Dots3(args *struct{})
 TEXT ·avx2F64Dots3(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -5272,10 +5493,10 @@ loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   8(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Dots_X(DI), R9
+	MOVQ   Dots_K(DI), R10
 	SUBQ   $+4, R10
 	JLT    done4
 
@@ -5324,11 +5545,11 @@ skip5:
 	VPERMILPS    $0x4e, Y2, Y3
 	VADDPD       Y3, Y2, Y2
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VBROADCASTSD 56(DI), Y3
+	VBROADCASTSD Dots_Alpha(DI), Y3
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X4
 	VFMADD213SD  X4, X3, X0
@@ -5342,20 +5563,20 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VBROADCASTSD 56(DI), Y3
+	VBROADCASTSD Dots_Alpha(DI), Y3
 	VMULSD       X3, X0, X0
 	VMULSD       X3, X1, X1
 	VMULSD       X3, X2, X2
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VBROADCASTSD 64(DI), Y3
+	VBROADCASTSD Dots_Beta(DI), Y3
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X4
 	VFMADD231SD  X4, X3, X0
@@ -5369,18 +5590,18 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
 	ADDQ   R8, SI
 	VMOVSD X1, (SI)
 	ADDQ   R8, SI
 	VMOVSD X2, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	LEAQ   (SI)(SI*2), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	LEAQ   (SI)(SI*2), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
@@ -5395,9 +5616,9 @@ done2:
 // func avx2F64Dots4(args *struct{})
 TEXT ·avx2F64Dots4(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -5407,13 +5628,13 @@ loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   SI, R9
-	MOVQ   8(DI), R10
-	MOVQ   40(DI), R11
+	MOVQ   Dots_X(DI), R10
+	MOVQ   Dots_K(DI), R11
 	SUBQ   $+4, R11
 	JLT    done4
 
@@ -5471,11 +5692,11 @@ skip5:
 	VPERMILPS    $0x4e, Y3, Y4
 	VADDPD       Y4, Y3, Y3
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VBROADCASTSD 56(DI), Y4
+	VBROADCASTSD Dots_Alpha(DI), Y4
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X5
 	VFMADD213SD  X5, X4, X0
@@ -5492,21 +5713,21 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VBROADCASTSD 56(DI), Y4
+	VBROADCASTSD Dots_Alpha(DI), Y4
 	VMULSD       X4, X0, X0
 	VMULSD       X4, X1, X1
 	VMULSD       X4, X2, X2
 	VMULSD       X4, X3, X3
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VBROADCASTSD 64(DI), Y4
+	VBROADCASTSD Dots_Beta(DI), Y4
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X5
 	VFMADD231SD  X5, X4, X0
@@ -5523,7 +5744,7 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
 	ADDQ   R8, SI
@@ -5532,11 +5753,11 @@ done7:
 	VMOVSD X2, (SI)
 	ADDQ   R8, SI
 	VMOVSD X3, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	SHLQ   $0x02, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	SHLQ   $0x02, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
@@ -5551,9 +5772,9 @@ done2:
 // func avx2F64Dots5(args *struct{})
 TEXT ·avx2F64Dots5(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -5564,13 +5785,13 @@ loop1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   SI, R9
-	MOVQ   8(DI), R10
-	MOVQ   40(DI), R11
+	MOVQ   Dots_X(DI), R10
+	MOVQ   Dots_K(DI), R11
 	SUBQ   $+4, R11
 	JLT    done4
 
@@ -5636,11 +5857,11 @@ skip5:
 	VPERMILPS    $0x4e, Y4, Y5
 	VADDPD       Y5, Y4, Y4
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VBROADCASTSD 56(DI), Y5
+	VBROADCASTSD Dots_Alpha(DI), Y5
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X6
 	VFMADD213SD  X6, X5, X0
@@ -5660,9 +5881,9 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VBROADCASTSD 56(DI), Y5
+	VBROADCASTSD Dots_Alpha(DI), Y5
 	VMULSD       X5, X0, X0
 	VMULSD       X5, X1, X1
 	VMULSD       X5, X2, X2
@@ -5670,12 +5891,12 @@ skip6:
 	VMULSD       X5, X4, X4
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VBROADCASTSD 64(DI), Y5
+	VBROADCASTSD Dots_Beta(DI), Y5
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X6
 	VFMADD231SD  X6, X5, X0
@@ -5695,7 +5916,7 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
 	ADDQ   R8, SI
@@ -5706,11 +5927,11 @@ done7:
 	VMOVSD X3, (SI)
 	ADDQ   R8, SI
 	VMOVSD X4, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	IMUL3Q $+5, SI, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	IMUL3Q $+5, SI, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
@@ -5725,9 +5946,9 @@ done2:
 // func avx2F64Dots6(args *struct{})
 TEXT ·avx2F64Dots6(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -5739,13 +5960,13 @@ loop1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   SI, R9
-	MOVQ   8(DI), R10
-	MOVQ   40(DI), R11
+	MOVQ   Dots_X(DI), R10
+	MOVQ   Dots_K(DI), R11
 	SUBQ   $+4, R11
 	JLT    done4
 
@@ -5819,11 +6040,11 @@ skip5:
 	VPERMILPS    $0x4e, Y5, Y6
 	VADDPD       Y6, Y5, Y5
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VBROADCASTSD 56(DI), Y6
+	VBROADCASTSD Dots_Alpha(DI), Y6
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X7
 	VFMADD213SD  X7, X6, X0
@@ -5846,9 +6067,9 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VBROADCASTSD 56(DI), Y6
+	VBROADCASTSD Dots_Alpha(DI), Y6
 	VMULSD       X6, X0, X0
 	VMULSD       X6, X1, X1
 	VMULSD       X6, X2, X2
@@ -5857,12 +6078,12 @@ skip6:
 	VMULSD       X6, X5, X5
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VBROADCASTSD 64(DI), Y6
+	VBROADCASTSD Dots_Beta(DI), Y6
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X7
 	VFMADD231SD  X7, X6, X0
@@ -5885,7 +6106,7 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
 	ADDQ   R8, SI
@@ -5898,11 +6119,11 @@ done7:
 	VMOVSD X4, (SI)
 	ADDQ   R8, SI
 	VMOVSD X5, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	IMUL3Q $+6, SI, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	IMUL3Q $+6, SI, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
@@ -5917,9 +6138,9 @@ done2:
 // func avx2F64Dots7(args *struct{})
 TEXT ·avx2F64Dots7(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -5932,7 +6153,7 @@ loop1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
@@ -5940,8 +6161,8 @@ loop1:
 	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
 	ADDQ   R9, R10
-	MOVQ   8(DI), R11
-	MOVQ   40(DI), R12
+	MOVQ   Dots_X(DI), R11
+	MOVQ   Dots_K(DI), R12
 	SUBQ   $+4, R12
 	JLT    done4
 
@@ -6024,11 +6245,11 @@ skip5:
 	VPERMILPS    $0x4e, Y6, Y7
 	VADDPD       Y7, Y6, Y6
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VBROADCASTSD 56(DI), Y7
+	VBROADCASTSD Dots_Alpha(DI), Y7
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X8
 	VFMADD213SD  X8, X7, X0
@@ -6054,9 +6275,9 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VBROADCASTSD 56(DI), Y7
+	VBROADCASTSD Dots_Alpha(DI), Y7
 	VMULSD       X7, X0, X0
 	VMULSD       X7, X1, X1
 	VMULSD       X7, X2, X2
@@ -6066,12 +6287,12 @@ skip6:
 	VMULSD       X7, X6, X6
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VBROADCASTSD 64(DI), Y7
+	VBROADCASTSD Dots_Beta(DI), Y7
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X8
 	VFMADD231SD  X8, X7, X0
@@ -6097,7 +6318,7 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
 	ADDQ   R8, SI
@@ -6112,11 +6333,11 @@ done7:
 	VMOVSD X5, (SI)
 	ADDQ   R8, SI
 	VMOVSD X6, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	IMUL3Q $+7, SI, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	IMUL3Q $+7, SI, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
@@ -6131,9 +6352,9 @@ done2:
 // func avx2F64Dots8(args *struct{})
 TEXT ·avx2F64Dots8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -6147,7 +6368,7 @@ loop1:
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
@@ -6155,8 +6376,8 @@ loop1:
 	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
 	ADDQ   R9, R10
-	MOVQ   8(DI), R11
-	MOVQ   40(DI), R12
+	MOVQ   Dots_X(DI), R11
+	MOVQ   Dots_K(DI), R12
 	SUBQ   $+4, R12
 	JLT    done4
 
@@ -6247,11 +6468,11 @@ skip5:
 	VPERMILPS    $0x4e, Y7, Y8
 	VADDPD       Y8, Y7, Y7
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VBROADCASTSD 56(DI), Y8
+	VBROADCASTSD Dots_Alpha(DI), Y8
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X9
 	VFMADD213SD  X9, X8, X0
@@ -6280,9 +6501,9 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VBROADCASTSD 56(DI), Y8
+	VBROADCASTSD Dots_Alpha(DI), Y8
 	VMULSD       X8, X0, X0
 	VMULSD       X8, X1, X1
 	VMULSD       X8, X2, X2
@@ -6293,12 +6514,12 @@ skip6:
 	VMULSD       X8, X7, X7
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VBROADCASTSD 64(DI), Y8
+	VBROADCASTSD Dots_Beta(DI), Y8
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X9
 	VFMADD231SD  X9, X8, X0
@@ -6327,7 +6548,7 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
 	ADDQ   R8, SI
@@ -6344,11 +6565,11 @@ done7:
 	VMOVSD X6, (SI)
 	ADDQ   R8, SI
 	VMOVSD X7, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	SHLQ   $0x03, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	SHLQ   $0x03, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
@@ -6363,22 +6584,22 @@ done2:
 // func avx2F64Pack(args *struct{})
 TEXT ·avx2F64Pack(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 8(DI), CX
-	MOVQ 16(DI), DX
+	MOVQ Copy_Src(DI), BX
+	MOVQ Copy_Dst(DI), CX
+	MOVQ Copy_SrcRow(DI), DX
 	SHLQ $0x03, DX
-	MOVQ 24(DI), SI
+	MOVQ Copy_DstRow(DI), SI
 	SHLQ $0x03, SI
-	MOVQ 48(DI), R8
+	MOVQ Copy_Panel(DI), R8
 	SHLQ $0x03, R8
-	MOVQ 32(DI), R9
+	MOVQ Copy_Rows(DI), R9
 	SUBQ $+1, R9
 	JLT  done2
 
 loop1:
 	MOVQ BX, R10
 	MOVQ CX, R11
-	MOVQ 40(DI), R12
+	MOVQ Copy_Cols(DI), R12
 	SUBQ $+8, R12
 	JLT  done4
 
@@ -6435,20 +6656,20 @@ done2:
 // func avx2F64Transpose(args *struct{})
 TEXT ·avx2F64Transpose(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 8(DI), CX
-	MOVQ 16(DI), DX
+	MOVQ Copy_Src(DI), BX
+	MOVQ Copy_Dst(DI), CX
+	MOVQ Copy_SrcRow(DI), DX
 	SHLQ $0x03, DX
-	MOVQ 24(DI), SI
+	MOVQ Copy_DstRow(DI), SI
 	SHLQ $0x03, SI
-	MOVQ 32(DI), R8
+	MOVQ Copy_Rows(DI), R8
 	SUBQ $+4, R8
 	JLT  done2
 
 loop1:
 	MOVQ BX, R9
 	MOVQ CX, R10
-	MOVQ 40(DI), R11
+	MOVQ Copy_Cols(DI), R11
 	SUBQ $+4, R11
 	JLT  done4
 
@@ -6523,7 +6744,7 @@ done4:
 skip7:
 skip6:
 skip5:
-	MOVQ 16(DI), R12
+	MOVQ Copy_SrcRow(DI), R12
 	SHLQ $0x02, R12
 	SHLQ $0x03, R12
 	ADDQ R12, BX
@@ -6543,7 +6764,7 @@ done2:
 	VPMOVSXBQ X0, Y0
 	MOVQ      BX, R9
 	MOVQ      CX, R10
-	MOVQ      40(DI), R11
+	MOVQ      Copy_Cols(DI), R11
 	SUBQ      $+4, R11
 	JLT       done10
 
@@ -6628,7 +6849,7 @@ skip14:
 skip17:
 skip16:
 skip13:
-	MOVQ 16(DI), R12
+	MOVQ Copy_SrcRow(DI), R12
 	SHLQ $0x02, R12
 	SHLQ $0x03, R12
 	ADDQ R12, BX
@@ -6640,15 +6861,15 @@ skip8:
 // func avx2F64Merge(args *struct{})
 TEXT ·avx2F64Merge(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         8(DI), CX
-	MOVQ         40(DI), DX
-	VBROADCASTSD 56(DI), Y0
-	MOVQ         16(DI), SI
+	MOVQ         Merge_Src(DI), BX
+	MOVQ         Merge_Dst(DI), CX
+	MOVQ         Merge_Cols(DI), DX
+	VBROADCASTSD Merge_Beta(DI), Y0
+	MOVQ         Merge_SrcRow(DI), SI
 	SHLQ         $0x03, SI
-	MOVQ         24(DI), R8
+	MOVQ         Merge_DstRow(DI), R8
 	SHLQ         $0x03, R8
-	MOVQ         32(DI), R9
+	MOVQ         Merge_Rows(DI), R9
 	SUBQ         $+1, R9
 	JLT          done2
 
@@ -6661,7 +6882,7 @@ loop1:
 
 loop3:
 	VMOVUPD     (R10), Y1
-	MOVQ        56(DI), AX
+	MOVQ        Merge_Beta(DI), AX
 	ADDQ        AX, AX
 	JEQ         skip5
 	VMOVUPD     (R11), Y2
@@ -6685,7 +6906,7 @@ done4:
 	VMOVQ       AX, X1
 	VPMOVSXBQ   X1, Y1
 	VMASKMOVPD  (R10), Y1, Y2
-	MOVQ        56(DI), AX
+	MOVQ        Merge_Beta(DI), AX
 	ADDQ        AX, AX
 	JEQ         skip7
 	VMASKMOVPD  (R11), Y1, Y3
@@ -6697,7 +6918,7 @@ skip7:
 skip6:
 	ADDQ SI, BX
 	ADDQ R8, CX
-	ADDQ 48(DI), DX
+	ADDQ Merge_Growth(DI), DX
 	SUBQ $+1, R9
 	JGE  loop1
 
@@ -6709,30 +6930,30 @@ done2:
 // func avx2F64Swap(args *struct{})
 TEXT ·avx2F64Swap(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 32(DI), BX
-	MOVQ 8(DI), CX
-	MOVQ 40(DI), DX
+	MOVQ Swap_First(DI), BX
+	MOVQ Swap_Pivots(DI), CX
+	MOVQ Swap_Count(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
 loop1:
 	MOVQ  BX, SI
-	IMULQ 56(DI), SI
+	IMULQ Swap_Relative(DI), SI
 	MOVQ  (CX)(BX*8), R8
 	ADDQ  R8, SI
 	CMPQ  SI, BX
 	JEQ   skip3
-	MOVQ  (DI), R9
-	MOVQ  (DI), R10
+	MOVQ  Swap_A(DI), R9
+	MOVQ  Swap_A(DI), R10
 	MOVQ  BX, R11
-	IMULQ 16(DI), R11
+	IMULQ Swap_ARow(DI), R11
 	SHLQ  $0x03, R11
 	ADDQ  R11, R9
 	MOVQ  SI, R11
-	IMULQ 16(DI), R11
+	IMULQ Swap_ARow(DI), R11
 	SHLQ  $0x03, R11
 	ADDQ  R11, R10
-	MOVQ  24(DI), R11
+	MOVQ  Swap_Cols(DI), R11
 	SUBQ  $+4, R11
 	JLT   done5
 
@@ -6765,7 +6986,7 @@ done7:
 	ADDQ $+1, R11
 
 skip3:
-	ADDQ 48(DI), BX
+	ADDQ Swap_Direction(DI), BX
 	SUBQ $+1, DX
 	JGE  loop1
 
@@ -6777,35 +6998,35 @@ done2:
 // func avx2F64Solve1x4(args *struct{})
 TEXT ·avx2F64Solve1x4(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -6821,22 +7042,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y1
@@ -6858,22 +7079,22 @@ skip6:
 
 done7:
 skip5:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    $+1, BX
@@ -6888,37 +7109,37 @@ done2:
 // func avx2F64Solve2x4(args *struct{})
 TEXT ·avx2F64Solve2x4(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y1
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -6936,22 +7157,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y2
@@ -6976,7 +7197,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Y2
 	VFNMADD231PD Y0, Y2, Y1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y2
@@ -6998,24 +7219,24 @@ skip9:
 
 done10:
 skip8:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Y1, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -7032,39 +7253,39 @@ done2:
 // func avx2F64Solve3x4(args *struct{})
 TEXT ·avx2F64Solve3x4(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y1
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y2
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -7084,22 +7305,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y3
@@ -7124,7 +7345,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Y3
 	VFNMADD231PD Y0, Y3, Y1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y3
@@ -7151,7 +7372,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Y3
 	VFNMADD231PD Y1, Y3, Y2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y3
@@ -7173,26 +7394,26 @@ skip12:
 
 done13:
 skip11:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Y1, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Y2, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -7211,19 +7432,19 @@ done2:
 // func avx2F64Solve4x4(args *struct{})
 TEXT ·avx2F64Solve4x4(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	ADDQ    R8, SI
@@ -7232,14 +7453,14 @@ loop1:
 	VMOVUPD (SI), Y2
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y3
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
@@ -7247,8 +7468,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -7271,22 +7492,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y4
@@ -7311,7 +7532,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Y4
 	VFNMADD231PD Y0, Y4, Y1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y4
@@ -7338,7 +7559,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Y4
 	VFNMADD231PD Y1, Y4, Y2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y4
@@ -7370,7 +7591,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Y4
@@ -7392,13 +7613,13 @@ skip15:
 
 done16:
 skip14:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -7407,13 +7628,13 @@ skip14:
 	VMOVUPD Y2, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Y3, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -7434,19 +7655,19 @@ done2:
 // func avx2F64Solve5x4(args *struct{})
 TEXT ·avx2F64Solve5x4(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	ADDQ    R8, SI
@@ -7457,14 +7678,14 @@ loop1:
 	VMOVUPD (SI), Y3
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y4
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
@@ -7472,8 +7693,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -7498,22 +7719,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y5
@@ -7538,7 +7759,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Y5
 	VFNMADD231PD Y0, Y5, Y1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y5
@@ -7565,7 +7786,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Y5
 	VFNMADD231PD Y1, Y5, Y2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y5
@@ -7597,7 +7818,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Y5
@@ -7634,7 +7855,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSD (DX), Y5
 	VFNMADD231PD Y3, Y5, Y4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Y5
@@ -7656,13 +7877,13 @@ skip18:
 
 done19:
 skip17:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -7673,13 +7894,13 @@ skip17:
 	VMOVUPD Y3, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Y4, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -7702,19 +7923,19 @@ done2:
 // func avx2F64Solve6x4(args *struct{})
 TEXT ·avx2F64Solve6x4(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	ADDQ    R8, SI
@@ -7727,14 +7948,14 @@ loop1:
 	VMOVUPD (SI), Y4
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y5
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
@@ -7742,8 +7963,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -7770,22 +7991,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y6
@@ -7810,7 +8031,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Y6
 	VFNMADD231PD Y0, Y6, Y1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y6
@@ -7837,7 +8058,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Y6
 	VFNMADD231PD Y1, Y6, Y2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y6
@@ -7869,7 +8090,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Y6
@@ -7906,7 +8127,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSD (DX), Y6
 	VFNMADD231PD Y3, Y6, Y4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Y6
@@ -7945,7 +8166,7 @@ skip17:
 	VFNMADD231PD Y3, Y6, Y5
 	VBROADCASTSD (DX)(R8*1), Y6
 	VFNMADD231PD Y4, Y6, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Y6
@@ -7967,13 +8188,13 @@ skip21:
 
 done22:
 skip20:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -7986,13 +8207,13 @@ skip20:
 	VMOVUPD Y4, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Y5, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -8017,19 +8238,19 @@ done2:
 // func avx2F64Solve7x4(args *struct{})
 TEXT ·avx2F64Solve7x4(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	ADDQ    R8, SI
@@ -8044,14 +8265,14 @@ loop1:
 	VMOVUPD (SI), Y5
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y6
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
@@ -8062,8 +8283,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -8093,22 +8314,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y7
@@ -8133,7 +8354,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Y7
 	VFNMADD231PD Y0, Y7, Y1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y7
@@ -8160,7 +8381,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Y7
 	VFNMADD231PD Y1, Y7, Y2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y7
@@ -8192,7 +8413,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Y7
@@ -8229,7 +8450,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSD (DX), Y7
 	VFNMADD231PD Y3, Y7, Y4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Y7
@@ -8268,7 +8489,7 @@ skip17:
 	VFNMADD231PD Y3, Y7, Y5
 	VBROADCASTSD (DX)(R8*1), Y7
 	VFNMADD231PD Y4, Y7, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Y7
@@ -8312,7 +8533,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSD (DX), Y7
@@ -8334,13 +8555,13 @@ skip24:
 
 done25:
 skip23:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -8355,13 +8576,13 @@ skip23:
 	VMOVUPD Y5, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Y6, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -8388,19 +8609,19 @@ done2:
 // func avx2F64Solve8x4(args *struct{})
 TEXT ·avx2F64Solve8x4(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	ADDQ    R8, SI
@@ -8417,14 +8638,14 @@ loop1:
 	VMOVUPD (SI), Y6
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y7
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
@@ -8435,8 +8656,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -8468,22 +8689,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y8
@@ -8508,7 +8729,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Y8
 	VFNMADD231PD Y0, Y8, Y1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y8
@@ -8535,7 +8756,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Y8
 	VFNMADD231PD Y1, Y8, Y2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y8
@@ -8567,7 +8788,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Y8
@@ -8604,7 +8825,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSD (DX), Y8
 	VFNMADD231PD Y3, Y8, Y4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Y8
@@ -8643,7 +8864,7 @@ skip17:
 	VFNMADD231PD Y3, Y8, Y5
 	VBROADCASTSD (DX)(R8*1), Y8
 	VFNMADD231PD Y4, Y8, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Y8
@@ -8687,7 +8908,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSD (DX), Y8
@@ -8733,7 +8954,7 @@ skip23:
 	ADDQ         R9, DX
 	VBROADCASTSD (DX), Y8
 	VFNMADD231PD Y6, Y8, Y7
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip26
 	VBROADCASTSD (DX)(R8*1), Y8
@@ -8755,13 +8976,13 @@ skip27:
 
 done28:
 skip26:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -8778,13 +8999,13 @@ skip26:
 	VMOVUPD Y6, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Y7, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -8813,36 +9034,36 @@ done2:
 // func avx2F64Solve1x8(args *struct{})
 TEXT ·avx2F64Solve1x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	VMOVUPD 32(SI), Y1
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -8860,22 +9081,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y2
@@ -8899,23 +9120,23 @@ skip6:
 
 done7:
 skip5:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -8931,39 +9152,39 @@ done2:
 // func avx2F64Solve2x8(args *struct{})
 TEXT ·avx2F64Solve2x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	VMOVUPD 32(SI), Y1
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y2
 	VMOVUPD 32(SI), Y3
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -8984,22 +9205,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y4
@@ -9027,7 +9248,7 @@ skip5:
 	VFNMADD231PD Y0, Y4, Y2
 	VFNMADD231PD Y1, Y4, Y3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y4
@@ -9051,26 +9272,26 @@ skip9:
 
 done10:
 skip8:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
 	ADDQ    R8, SI
 	VMOVUPD Y2, (SI)
 	VMOVUPD Y3, 32(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -9089,19 +9310,19 @@ done2:
 // func avx2F64Solve3x8(args *struct{})
 TEXT ·avx2F64Solve3x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	VMOVUPD 32(SI), Y1
@@ -9111,20 +9332,20 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y4
 	VMOVUPD 32(SI), Y5
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -9148,22 +9369,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y6
@@ -9191,7 +9412,7 @@ skip5:
 	VFNMADD231PD Y0, Y6, Y2
 	VFNMADD231PD Y1, Y6, Y3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y6
@@ -9222,7 +9443,7 @@ skip8:
 	VBROADCASTSD (DX)(R8*1), Y6
 	VFNMADD231PD Y2, Y6, Y4
 	VFNMADD231PD Y3, Y6, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y6
@@ -9246,13 +9467,13 @@ skip12:
 
 done13:
 skip11:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -9262,13 +9483,13 @@ skip11:
 	ADDQ    R8, SI
 	VMOVUPD Y4, (SI)
 	VMOVUPD Y5, 32(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -9290,19 +9511,19 @@ done2:
 // func avx2F64Solve4x8(args *struct{})
 TEXT ·avx2F64Solve4x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	VMOVUPD 32(SI), Y1
@@ -9315,14 +9536,14 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y6
 	VMOVUPD 32(SI), Y7
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
@@ -9330,8 +9551,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -9359,22 +9580,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y8
@@ -9402,7 +9623,7 @@ skip5:
 	VFNMADD231PD Y0, Y8, Y2
 	VFNMADD231PD Y1, Y8, Y3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y8
@@ -9433,7 +9654,7 @@ skip8:
 	VBROADCASTSD (DX)(R8*1), Y8
 	VFNMADD231PD Y2, Y8, Y4
 	VFNMADD231PD Y3, Y8, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y8
@@ -9470,7 +9691,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Y8
@@ -9494,13 +9715,13 @@ skip15:
 
 done16:
 skip14:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -9513,13 +9734,13 @@ skip14:
 	ADDQ    R8, SI
 	VMOVUPD Y6, (SI)
 	VMOVUPD Y7, 32(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -9544,19 +9765,19 @@ done2:
 // func avx2F64Solve5x8(args *struct{})
 TEXT ·avx2F64Solve5x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	VMOVUPD 32(SI), Y1
@@ -9572,14 +9793,14 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y8
 	VMOVUPD 32(SI), Y9
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
@@ -9587,8 +9808,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -9619,22 +9840,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y10
@@ -9662,7 +9883,7 @@ skip5:
 	VFNMADD231PD Y0, Y10, Y2
 	VFNMADD231PD Y1, Y10, Y3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y10
@@ -9693,7 +9914,7 @@ skip8:
 	VBROADCASTSD (DX)(R8*1), Y10
 	VFNMADD231PD Y2, Y10, Y4
 	VFNMADD231PD Y3, Y10, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y10
@@ -9730,7 +9951,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Y10
@@ -9773,7 +9994,7 @@ skip14:
 	VBROADCASTSD (DX), Y10
 	VFNMADD231PD Y6, Y10, Y8
 	VFNMADD231PD Y7, Y10, Y9
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Y10
@@ -9797,13 +10018,13 @@ skip18:
 
 done19:
 skip17:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -9819,13 +10040,13 @@ skip17:
 	ADDQ    R8, SI
 	VMOVUPD Y8, (SI)
 	VMOVUPD Y9, 32(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -9853,19 +10074,19 @@ done2:
 // func avx2F64Solve6x8(args *struct{})
 TEXT ·avx2F64Solve6x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	VMOVUPD 32(SI), Y1
@@ -9884,14 +10105,14 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y10
 	VMOVUPD 32(SI), Y11
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
@@ -9899,8 +10120,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -9934,22 +10155,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y12
@@ -9977,7 +10198,7 @@ skip5:
 	VFNMADD231PD Y0, Y12, Y2
 	VFNMADD231PD Y1, Y12, Y3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y12
@@ -10008,7 +10229,7 @@ skip8:
 	VBROADCASTSD (DX)(R8*1), Y12
 	VFNMADD231PD Y2, Y12, Y4
 	VFNMADD231PD Y3, Y12, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y12
@@ -10045,7 +10266,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Y12
@@ -10088,7 +10309,7 @@ skip14:
 	VBROADCASTSD (DX), Y12
 	VFNMADD231PD Y6, Y12, Y8
 	VFNMADD231PD Y7, Y12, Y9
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Y12
@@ -10134,7 +10355,7 @@ skip17:
 	VBROADCASTSD (DX)(R8*1), Y12
 	VFNMADD231PD Y8, Y12, Y10
 	VFNMADD231PD Y9, Y12, Y11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Y12
@@ -10158,13 +10379,13 @@ skip21:
 
 done22:
 skip20:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -10183,13 +10404,13 @@ skip20:
 	ADDQ    R8, SI
 	VMOVUPD Y10, (SI)
 	VMOVUPD Y11, 32(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -10220,41 +10441,41 @@ done2:
 // func avx2F64Solve1x4Masked(args *struct{})
 TEXT ·avx2F64Solve1x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -10270,22 +10491,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y2
@@ -10307,22 +10528,22 @@ skip6:
 
 done7:
 skip5:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       $+1, BX
@@ -10337,43 +10558,43 @@ done2:
 // func avx2F64Solve2x4Masked(args *struct{})
 TEXT ·avx2F64Solve2x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y2
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -10391,22 +10612,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y3
@@ -10431,7 +10652,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Y3
 	VFNMADD231PD Y1, Y3, Y2
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y3
@@ -10453,24 +10674,24 @@ skip9:
 
 done10:
 skip8:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
 	VMASKMOVPD Y2, Y0, (SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -10487,45 +10708,45 @@ done2:
 // func avx2F64Solve3x4Masked(args *struct{})
 TEXT ·avx2F64Solve3x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y2
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y3
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -10545,22 +10766,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y4
@@ -10585,7 +10806,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Y4
 	VFNMADD231PD Y1, Y4, Y2
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y4
@@ -10612,7 +10833,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Y4
 	VFNMADD231PD Y2, Y4, Y3
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y4
@@ -10634,26 +10855,26 @@ skip12:
 
 done13:
 skip11:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
 	VMASKMOVPD Y2, Y0, (SI)
 	ADDQ       R8, SI
 	VMASKMOVPD Y3, Y0, (SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -10672,25 +10893,25 @@ done2:
 // func avx2F64Solve4x4Masked(args *struct{})
 TEXT ·avx2F64Solve4x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
 	ADDQ       R8, SI
@@ -10699,14 +10920,14 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y3
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y4
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// Update with the rows above.
@@ -10714,8 +10935,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -10738,22 +10959,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y5
@@ -10778,7 +10999,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Y5
 	VFNMADD231PD Y1, Y5, Y2
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y5
@@ -10805,7 +11026,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Y5
 	VFNMADD231PD Y2, Y5, Y3
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y5
@@ -10837,7 +11058,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Y5
@@ -10859,13 +11080,13 @@ skip15:
 
 done16:
 skip14:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -10874,13 +11095,13 @@ skip14:
 	VMASKMOVPD Y3, Y0, (SI)
 	ADDQ       R8, SI
 	VMASKMOVPD Y4, Y0, (SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -10901,25 +11122,25 @@ done2:
 // func avx2F64Solve5x4Masked(args *struct{})
 TEXT ·avx2F64Solve5x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
 	ADDQ       R8, SI
@@ -10930,14 +11151,14 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y4
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y5
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// Update with the rows above.
@@ -10945,8 +11166,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -10971,22 +11192,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y6
@@ -11011,7 +11232,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Y6
 	VFNMADD231PD Y1, Y6, Y2
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y6
@@ -11038,7 +11259,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Y6
 	VFNMADD231PD Y2, Y6, Y3
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y6
@@ -11070,7 +11291,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Y6
@@ -11107,7 +11328,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSD (DX), Y6
 	VFNMADD231PD Y4, Y6, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Y6
@@ -11129,13 +11350,13 @@ skip18:
 
 done19:
 skip17:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -11146,13 +11367,13 @@ skip17:
 	VMASKMOVPD Y4, Y0, (SI)
 	ADDQ       R8, SI
 	VMASKMOVPD Y5, Y0, (SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -11175,25 +11396,25 @@ done2:
 // func avx2F64Solve6x4Masked(args *struct{})
 TEXT ·avx2F64Solve6x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
 	ADDQ       R8, SI
@@ -11206,14 +11427,14 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y5
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y6
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// Update with the rows above.
@@ -11221,8 +11442,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -11249,22 +11470,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y7
@@ -11289,7 +11510,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Y7
 	VFNMADD231PD Y1, Y7, Y2
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y7
@@ -11316,7 +11537,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Y7
 	VFNMADD231PD Y2, Y7, Y3
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y7
@@ -11348,7 +11569,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Y7
@@ -11385,7 +11606,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSD (DX), Y7
 	VFNMADD231PD Y4, Y7, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Y7
@@ -11424,7 +11645,7 @@ skip17:
 	VFNMADD231PD Y4, Y7, Y6
 	VBROADCASTSD (DX)(R8*1), Y7
 	VFNMADD231PD Y5, Y7, Y6
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Y7
@@ -11446,13 +11667,13 @@ skip21:
 
 done22:
 skip20:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -11465,13 +11686,13 @@ skip20:
 	VMASKMOVPD Y5, Y0, (SI)
 	ADDQ       R8, SI
 	VMASKMOVPD Y6, Y0, (SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -11496,25 +11717,25 @@ done2:
 // func avx2F64Solve7x4Masked(args *struct{})
 TEXT ·avx2F64Solve7x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
 	ADDQ       R8, SI
@@ -11529,14 +11750,14 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y6
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y7
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// Update with the rows above.
@@ -11547,8 +11768,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -11578,22 +11799,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y8
@@ -11618,7 +11839,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Y8
 	VFNMADD231PD Y1, Y8, Y2
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y8
@@ -11645,7 +11866,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Y8
 	VFNMADD231PD Y2, Y8, Y3
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y8
@@ -11677,7 +11898,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Y8
@@ -11714,7 +11935,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSD (DX), Y8
 	VFNMADD231PD Y4, Y8, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Y8
@@ -11753,7 +11974,7 @@ skip17:
 	VFNMADD231PD Y4, Y8, Y6
 	VBROADCASTSD (DX)(R8*1), Y8
 	VFNMADD231PD Y5, Y8, Y6
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Y8
@@ -11797,7 +12018,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSD (DX), Y8
@@ -11819,13 +12040,13 @@ skip24:
 
 done25:
 skip23:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -11840,13 +12061,13 @@ skip23:
 	VMASKMOVPD Y6, Y0, (SI)
 	ADDQ       R8, SI
 	VMASKMOVPD Y7, Y0, (SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -11873,25 +12094,25 @@ done2:
 // func avx2F64Solve8x4Masked(args *struct{})
 TEXT ·avx2F64Solve8x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
 	ADDQ       R8, SI
@@ -11908,14 +12129,14 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y7
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y8
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// Update with the rows above.
@@ -11926,8 +12147,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -11959,22 +12180,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y9
@@ -11999,7 +12220,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Y9
 	VFNMADD231PD Y1, Y9, Y2
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y9
@@ -12026,7 +12247,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Y9
 	VFNMADD231PD Y2, Y9, Y3
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y9
@@ -12058,7 +12279,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Y9
@@ -12095,7 +12316,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSD (DX), Y9
 	VFNMADD231PD Y4, Y9, Y5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Y9
@@ -12134,7 +12355,7 @@ skip17:
 	VFNMADD231PD Y4, Y9, Y6
 	VBROADCASTSD (DX)(R8*1), Y9
 	VFNMADD231PD Y5, Y9, Y6
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Y9
@@ -12178,7 +12399,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSD (DX), Y9
@@ -12224,7 +12445,7 @@ skip23:
 	ADDQ         R9, DX
 	VBROADCASTSD (DX), Y9
 	VFNMADD231PD Y7, Y9, Y8
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip26
 	VBROADCASTSD (DX)(R8*1), Y9
@@ -12246,13 +12467,13 @@ skip27:
 
 done28:
 skip26:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -12269,13 +12490,13 @@ skip26:
 	VMASKMOVPD Y7, Y0, (SI)
 	ADDQ       R8, SI
 	VMASKMOVPD Y8, Y0, (SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -12304,42 +12525,42 @@ done2:
 // func avx2F64Solve1x8Masked(args *struct{})
 TEXT ·avx2F64Solve1x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    (SI), Y1
 	VMASKMOVPD 32(SI), Y0, Y2
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -12357,22 +12578,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y3
@@ -12396,23 +12617,23 @@ skip6:
 
 done7:
 skip5:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -12428,45 +12649,45 @@ done2:
 // func avx2F64Solve2x8Masked(args *struct{})
 TEXT ·avx2F64Solve2x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    (SI), Y1
 	VMASKMOVPD 32(SI), Y0, Y2
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y3
 	VMASKMOVPD 32(SI), Y0, Y4
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -12487,22 +12708,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y5
@@ -12530,7 +12751,7 @@ skip5:
 	VFNMADD231PD Y1, Y5, Y3
 	VFNMADD231PD Y2, Y5, Y4
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y5
@@ -12554,26 +12775,26 @@ skip9:
 
 done10:
 skip8:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
 	ADDQ       R8, SI
 	VMOVUPD    Y3, (SI)
 	VMASKMOVPD Y4, Y0, 32(SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -12592,25 +12813,25 @@ done2:
 // func avx2F64Solve3x8Masked(args *struct{})
 TEXT ·avx2F64Solve3x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    (SI), Y1
 	VMASKMOVPD 32(SI), Y0, Y2
@@ -12620,20 +12841,20 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y5
 	VMASKMOVPD 32(SI), Y0, Y6
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -12657,22 +12878,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y7
@@ -12700,7 +12921,7 @@ skip5:
 	VFNMADD231PD Y1, Y7, Y3
 	VFNMADD231PD Y2, Y7, Y4
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y7
@@ -12731,7 +12952,7 @@ skip8:
 	VBROADCASTSD (DX)(R8*1), Y7
 	VFNMADD231PD Y3, Y7, Y5
 	VFNMADD231PD Y4, Y7, Y6
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y7
@@ -12755,13 +12976,13 @@ skip12:
 
 done13:
 skip11:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -12771,13 +12992,13 @@ skip11:
 	ADDQ       R8, SI
 	VMOVUPD    Y5, (SI)
 	VMASKMOVPD Y6, Y0, 32(SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -12799,25 +13020,25 @@ done2:
 // func avx2F64Solve4x8Masked(args *struct{})
 TEXT ·avx2F64Solve4x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    (SI), Y1
 	VMASKMOVPD 32(SI), Y0, Y2
@@ -12830,14 +13051,14 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y7
 	VMASKMOVPD 32(SI), Y0, Y8
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// Update with the rows above.
@@ -12845,8 +13066,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -12874,22 +13095,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y9
@@ -12917,7 +13138,7 @@ skip5:
 	VFNMADD231PD Y1, Y9, Y3
 	VFNMADD231PD Y2, Y9, Y4
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y9
@@ -12948,7 +13169,7 @@ skip8:
 	VBROADCASTSD (DX)(R8*1), Y9
 	VFNMADD231PD Y3, Y9, Y5
 	VFNMADD231PD Y4, Y9, Y6
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y9
@@ -12985,7 +13206,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Y9
@@ -13009,13 +13230,13 @@ skip15:
 
 done16:
 skip14:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -13028,13 +13249,13 @@ skip14:
 	ADDQ       R8, SI
 	VMOVUPD    Y7, (SI)
 	VMASKMOVPD Y8, Y0, 32(SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -13059,25 +13280,25 @@ done2:
 // func avx2F64Solve5x8Masked(args *struct{})
 TEXT ·avx2F64Solve5x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    (SI), Y1
 	VMASKMOVPD 32(SI), Y0, Y2
@@ -13093,14 +13314,14 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y9
 	VMASKMOVPD 32(SI), Y0, Y10
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// Update with the rows above.
@@ -13108,8 +13329,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -13140,22 +13361,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y11
@@ -13183,7 +13404,7 @@ skip5:
 	VFNMADD231PD Y1, Y11, Y3
 	VFNMADD231PD Y2, Y11, Y4
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y11
@@ -13214,7 +13435,7 @@ skip8:
 	VBROADCASTSD (DX)(R8*1), Y11
 	VFNMADD231PD Y3, Y11, Y5
 	VFNMADD231PD Y4, Y11, Y6
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y11
@@ -13251,7 +13472,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Y11
@@ -13294,7 +13515,7 @@ skip14:
 	VBROADCASTSD (DX), Y11
 	VFNMADD231PD Y7, Y11, Y9
 	VFNMADD231PD Y8, Y11, Y10
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Y11
@@ -13318,13 +13539,13 @@ skip18:
 
 done19:
 skip17:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -13340,13 +13561,13 @@ skip17:
 	ADDQ       R8, SI
 	VMOVUPD    Y9, (SI)
 	VMASKMOVPD Y10, Y0, 32(SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -13374,25 +13595,25 @@ done2:
 // func avx2F64Solve6x8Masked(args *struct{})
 TEXT ·avx2F64Solve6x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    (SI), Y1
 	VMASKMOVPD 32(SI), Y0, Y2
@@ -13411,14 +13632,14 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y11
 	VMASKMOVPD 32(SI), Y0, Y12
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// Update with the rows above.
@@ -13426,8 +13647,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -13461,22 +13682,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y13
@@ -13504,7 +13725,7 @@ skip5:
 	VFNMADD231PD Y1, Y13, Y3
 	VFNMADD231PD Y2, Y13, Y4
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y13
@@ -13535,7 +13756,7 @@ skip8:
 	VBROADCASTSD (DX)(R8*1), Y13
 	VFNMADD231PD Y3, Y13, Y5
 	VFNMADD231PD Y4, Y13, Y6
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y13
@@ -13572,7 +13793,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Y13
@@ -13615,7 +13836,7 @@ skip14:
 	VBROADCASTSD (DX), Y13
 	VFNMADD231PD Y7, Y13, Y9
 	VFNMADD231PD Y8, Y13, Y10
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Y13
@@ -13661,7 +13882,7 @@ skip17:
 	VBROADCASTSD (DX)(R8*1), Y13
 	VFNMADD231PD Y9, Y13, Y11
 	VFNMADD231PD Y10, Y13, Y12
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Y13
@@ -13685,13 +13906,13 @@ skip21:
 
 done22:
 skip20:
-	MOVQ       16(DI), DX
+	MOVQ       Solve_X(DI), DX
 	MOVQ       BX, SI
-	IMULQ      48(DI), SI
+	IMULQ      Solve_XRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       48(DI), R8
+	MOVQ       Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -13710,13 +13931,13 @@ skip20:
 	ADDQ       R8, SI
 	VMOVUPD    Y11, (SI)
 	VMASKMOVPD Y12, Y0, 32(SI)
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -13747,57 +13968,57 @@ done2:
 // func avx2F64Multiply1x4(args *struct{})
 TEXT ·avx2F64Multiply1x4(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Y1
 	VMULPD       Y1, Y0, Y0
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done5
@@ -13813,13 +14034,13 @@ loop4:
 
 done5:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    $-1, BX
@@ -13834,40 +14055,40 @@ done2:
 // func avx2F64Multiply2x4(args *struct{})
 TEXT ·avx2F64Multiply2x4(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y1
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*1), Y2
@@ -13877,27 +14098,27 @@ skip3:
 	VBROADCASTSD (DX), Y2
 	VFMADD231PD  Y0, Y2, Y1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Y2
 	VMULPD       Y2, Y0, Y0
 
 skip4:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done6
@@ -13915,13 +14136,13 @@ loop5:
 
 done6:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -13938,43 +14159,43 @@ done2:
 // func avx2F64Multiply3x4(args *struct{})
 TEXT ·avx2F64Multiply3x4(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y1
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y2
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*2), Y3
@@ -13986,7 +14207,7 @@ skip3:
 	VBROADCASTSD (DX)(R8*1), Y3
 	VFMADD231PD  Y1, Y3, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*1), Y3
@@ -13996,27 +14217,27 @@ skip4:
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y0, Y3, Y1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y3
 	VMULPD       Y3, Y0, Y0
 
 skip5:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done7
@@ -14036,13 +14257,13 @@ loop6:
 
 done7:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -14061,19 +14282,19 @@ done2:
 // func avx2F64Multiply4x4(args *struct{})
 TEXT ·avx2F64Multiply4x4(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	ADDQ    R8, SI
@@ -14082,19 +14303,19 @@ loop1:
 	VMOVUPD (SI), Y2
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y3
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -14103,7 +14324,7 @@ loop1:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Y4
@@ -14120,7 +14341,7 @@ skip3:
 	VBROADCASTSD (DX)(R8*2), Y4
 	VFMADD231PD  Y2, Y4, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*2), Y4
@@ -14132,7 +14353,7 @@ skip4:
 	VBROADCASTSD (DX)(R8*1), Y4
 	VFMADD231PD  Y1, Y4, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*1), Y4
@@ -14142,21 +14363,21 @@ skip5:
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y0, Y4, Y1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX), Y4
 	VMULPD       Y4, Y0, Y0
 
 skip6:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -14164,8 +14385,8 @@ skip6:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done8
@@ -14188,13 +14409,13 @@ loop7:
 
 done8:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -14215,19 +14436,19 @@ done2:
 // func avx2F64Multiply5x4(args *struct{})
 TEXT ·avx2F64Multiply5x4(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	ADDQ    R8, SI
@@ -14238,25 +14459,25 @@ loop1:
 	VMOVUPD (SI), Y3
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y4
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*4), Y5
@@ -14275,7 +14496,7 @@ skip3:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y3, Y5, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Y5
@@ -14292,7 +14513,7 @@ skip4:
 	VBROADCASTSD (DX)(R8*2), Y5
 	VFMADD231PD  Y2, Y5, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*2), Y5
@@ -14304,7 +14525,7 @@ skip5:
 	VBROADCASTSD (DX)(R8*1), Y5
 	VFMADD231PD  Y1, Y5, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Y5
@@ -14314,21 +14535,21 @@ skip6:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y0, Y5, Y1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX), Y5
 	VMULPD       Y5, Y0, Y0
 
 skip7:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -14336,8 +14557,8 @@ skip7:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done9
@@ -14362,13 +14583,13 @@ loop8:
 
 done9:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -14391,19 +14612,19 @@ done2:
 // func avx2F64Multiply6x4(args *struct{})
 TEXT ·avx2F64Multiply6x4(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	ADDQ    R8, SI
@@ -14416,19 +14637,19 @@ loop1:
 	VMOVUPD (SI), Y4
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y5
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -14437,7 +14658,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Y6
@@ -14461,7 +14682,7 @@ skip3:
 	VBROADCASTSD (DX)(R8*1), Y6
 	VFMADD231PD  Y4, Y6, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*1), Y6
@@ -14483,7 +14704,7 @@ skip4:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y3, Y6, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y6
@@ -14500,7 +14721,7 @@ skip5:
 	VBROADCASTSD (DX)(R8*2), Y6
 	VFMADD231PD  Y2, Y6, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Y6
@@ -14512,7 +14733,7 @@ skip6:
 	VBROADCASTSD (DX)(R8*1), Y6
 	VFMADD231PD  Y1, Y6, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y6
@@ -14522,21 +14743,21 @@ skip7:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y0, Y6, Y1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX), Y6
 	VMULPD       Y6, Y0, Y0
 
 skip8:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -14544,8 +14765,8 @@ skip8:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done10
@@ -14572,13 +14793,13 @@ loop9:
 
 done10:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -14603,19 +14824,19 @@ done2:
 // func avx2F64Multiply7x4(args *struct{})
 TEXT ·avx2F64Multiply7x4(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	ADDQ    R8, SI
@@ -14630,19 +14851,19 @@ loop1:
 	VMOVUPD (SI), Y5
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y6
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -14651,7 +14872,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Y7
@@ -14677,7 +14898,7 @@ skip3:
 	VBROADCASTSD (DX)(R8*2), Y7
 	VFMADD231PD  Y5, Y7, Y6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*2), Y7
@@ -14701,7 +14922,7 @@ skip4:
 	VBROADCASTSD (DX)(R8*1), Y7
 	VFMADD231PD  Y4, Y7, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*1), Y7
@@ -14723,7 +14944,7 @@ skip5:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y3, Y7, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX), Y7
@@ -14740,7 +14961,7 @@ skip6:
 	VBROADCASTSD (DX)(R8*2), Y7
 	VFMADD231PD  Y2, Y7, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Y7
@@ -14752,7 +14973,7 @@ skip7:
 	VBROADCASTSD (DX)(R8*1), Y7
 	VFMADD231PD  Y1, Y7, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y7
@@ -14762,21 +14983,21 @@ skip8:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y0, Y7, Y1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y0, Y0
 
 skip9:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -14787,8 +15008,8 @@ skip9:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done11
@@ -14818,13 +15039,13 @@ loop10:
 
 done11:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -14851,19 +15072,19 @@ done2:
 // func avx2F64Multiply8x4(args *struct{})
 TEXT ·avx2F64Multiply8x4(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	ADDQ    R8, SI
@@ -14880,19 +15101,19 @@ loop1:
 	VMOVUPD (SI), Y6
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y7
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -14901,7 +15122,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Y8
@@ -14932,7 +15153,7 @@ skip3:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y6, Y8, Y7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Y8
@@ -14958,7 +15179,7 @@ skip4:
 	VBROADCASTSD (DX)(R8*2), Y8
 	VFMADD231PD  Y5, Y8, Y6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*2), Y8
@@ -14982,7 +15203,7 @@ skip5:
 	VBROADCASTSD (DX)(R8*1), Y8
 	VFMADD231PD  Y4, Y8, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Y8
@@ -15004,7 +15225,7 @@ skip6:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y3, Y8, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX), Y8
@@ -15021,7 +15242,7 @@ skip7:
 	VBROADCASTSD (DX)(R8*2), Y8
 	VFMADD231PD  Y2, Y8, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Y8
@@ -15033,7 +15254,7 @@ skip8:
 	VBROADCASTSD (DX)(R8*1), Y8
 	VFMADD231PD  Y1, Y8, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Y8
@@ -15043,21 +15264,21 @@ skip9:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y0, Y8, Y1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip10
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y0, Y0
 
 skip10:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -15068,8 +15289,8 @@ skip10:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done12
@@ -15101,13 +15322,13 @@ loop11:
 
 done12:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
@@ -15136,38 +15357,38 @@ done2:
 // func avx2F64Multiply1x8(args *struct{})
 TEXT ·avx2F64Multiply1x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	VMOVUPD 32(SI), Y1
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Y2
@@ -15175,20 +15396,20 @@ loop1:
 	VMULPD       Y2, Y1, Y1
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done5
@@ -15206,13 +15427,13 @@ loop4:
 
 done5:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -15228,42 +15449,42 @@ done2:
 // func avx2F64Multiply2x8(args *struct{})
 TEXT ·avx2F64Multiply2x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	VMOVUPD 32(SI), Y1
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y2
 	VMOVUPD 32(SI), Y3
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*1), Y4
@@ -15275,7 +15496,7 @@ skip3:
 	VFMADD231PD  Y0, Y4, Y2
 	VFMADD231PD  Y1, Y4, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Y4
@@ -15283,20 +15504,20 @@ skip3:
 	VMULPD       Y4, Y1, Y1
 
 skip4:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done6
@@ -15317,13 +15538,13 @@ loop5:
 
 done6:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -15342,19 +15563,19 @@ done2:
 // func avx2F64Multiply3x8(args *struct{})
 TEXT ·avx2F64Multiply3x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	VMOVUPD 32(SI), Y1
@@ -15364,24 +15585,24 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y4
 	VMOVUPD 32(SI), Y5
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*2), Y6
@@ -15396,7 +15617,7 @@ skip3:
 	VFMADD231PD  Y2, Y6, Y4
 	VFMADD231PD  Y3, Y6, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*1), Y6
@@ -15408,7 +15629,7 @@ skip4:
 	VFMADD231PD  Y0, Y6, Y2
 	VFMADD231PD  Y1, Y6, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y6
@@ -15416,20 +15637,20 @@ skip4:
 	VMULPD       Y6, Y1, Y1
 
 skip5:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done7
@@ -15453,13 +15674,13 @@ loop6:
 
 done7:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -15481,19 +15702,19 @@ done2:
 // func avx2F64Multiply4x8(args *struct{})
 TEXT ·avx2F64Multiply4x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	VMOVUPD 32(SI), Y1
@@ -15506,19 +15727,19 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y6
 	VMOVUPD 32(SI), Y7
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -15527,7 +15748,7 @@ loop1:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Y8
@@ -15548,7 +15769,7 @@ skip3:
 	VFMADD231PD  Y4, Y8, Y6
 	VFMADD231PD  Y5, Y8, Y7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*2), Y8
@@ -15563,7 +15784,7 @@ skip4:
 	VFMADD231PD  Y2, Y8, Y4
 	VFMADD231PD  Y3, Y8, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*1), Y8
@@ -15575,7 +15796,7 @@ skip5:
 	VFMADD231PD  Y0, Y8, Y2
 	VFMADD231PD  Y1, Y8, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX), Y8
@@ -15583,14 +15804,14 @@ skip5:
 	VMULPD       Y8, Y1, Y1
 
 skip6:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -15598,8 +15819,8 @@ skip6:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done8
@@ -15627,13 +15848,13 @@ loop7:
 
 done8:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -15658,19 +15879,19 @@ done2:
 // func avx2F64Multiply5x8(args *struct{})
 TEXT ·avx2F64Multiply5x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	VMOVUPD 32(SI), Y1
@@ -15686,25 +15907,25 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y8
 	VMOVUPD 32(SI), Y9
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*4), Y10
@@ -15728,7 +15949,7 @@ skip3:
 	VFMADD231PD  Y6, Y10, Y8
 	VFMADD231PD  Y7, Y10, Y9
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Y10
@@ -15749,7 +15970,7 @@ skip4:
 	VFMADD231PD  Y4, Y10, Y6
 	VFMADD231PD  Y5, Y10, Y7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*2), Y10
@@ -15764,7 +15985,7 @@ skip5:
 	VFMADD231PD  Y2, Y10, Y4
 	VFMADD231PD  Y3, Y10, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Y10
@@ -15776,7 +15997,7 @@ skip6:
 	VFMADD231PD  Y0, Y10, Y2
 	VFMADD231PD  Y1, Y10, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX), Y10
@@ -15784,14 +16005,14 @@ skip6:
 	VMULPD       Y10, Y1, Y1
 
 skip7:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -15799,8 +16020,8 @@ skip7:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done9
@@ -15831,13 +16052,13 @@ loop8:
 
 done9:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -15865,19 +16086,19 @@ done2:
 // func avx2F64Multiply6x8(args *struct{})
 TEXT ·avx2F64Multiply6x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	VMOVUPD 32(SI), Y1
@@ -15896,19 +16117,19 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y10
 	VMOVUPD 32(SI), Y11
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -15917,7 +16138,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Y12
@@ -15947,7 +16168,7 @@ skip3:
 	VFMADD231PD  Y8, Y12, Y10
 	VFMADD231PD  Y9, Y12, Y11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*1), Y12
@@ -15974,7 +16195,7 @@ skip4:
 	VFMADD231PD  Y6, Y12, Y8
 	VFMADD231PD  Y7, Y12, Y9
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y12
@@ -15995,7 +16216,7 @@ skip5:
 	VFMADD231PD  Y4, Y12, Y6
 	VFMADD231PD  Y5, Y12, Y7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Y12
@@ -16010,7 +16231,7 @@ skip6:
 	VFMADD231PD  Y2, Y12, Y4
 	VFMADD231PD  Y3, Y12, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y12
@@ -16022,7 +16243,7 @@ skip7:
 	VFMADD231PD  Y0, Y12, Y2
 	VFMADD231PD  Y1, Y12, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX), Y12
@@ -16030,14 +16251,14 @@ skip7:
 	VMULPD       Y12, Y1, Y1
 
 skip8:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -16045,8 +16266,8 @@ skip8:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done10
@@ -16080,13 +16301,13 @@ loop9:
 
 done10:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (SI)
 	VMOVUPD Y1, 32(SI)
@@ -16117,63 +16338,63 @@ done2:
 // func avx2F64Multiply1x4Masked(args *struct{})
 TEXT ·avx2F64Multiply1x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Y2
 	VMULPD       Y2, Y1, Y1
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done5
@@ -16189,13 +16410,13 @@ loop4:
 
 done5:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       $-1, BX
@@ -16210,46 +16431,46 @@ done2:
 // func avx2F64Multiply2x4Masked(args *struct{})
 TEXT ·avx2F64Multiply2x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y2
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*1), Y3
@@ -16259,27 +16480,27 @@ skip3:
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y1, Y3, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Y3
 	VMULPD       Y3, Y1, Y1
 
 skip4:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done6
@@ -16297,13 +16518,13 @@ loop5:
 
 done6:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -16320,49 +16541,49 @@ done2:
 // func avx2F64Multiply3x4Masked(args *struct{})
 TEXT ·avx2F64Multiply3x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y2
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y3
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*2), Y4
@@ -16374,7 +16595,7 @@ skip3:
 	VBROADCASTSD (DX)(R8*1), Y4
 	VFMADD231PD  Y2, Y4, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*1), Y4
@@ -16384,27 +16605,27 @@ skip4:
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y1, Y4, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y4
 	VMULPD       Y4, Y1, Y1
 
 skip5:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done7
@@ -16424,13 +16645,13 @@ loop6:
 
 done7:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -16449,25 +16670,25 @@ done2:
 // func avx2F64Multiply4x4Masked(args *struct{})
 TEXT ·avx2F64Multiply4x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
 	ADDQ       R8, SI
@@ -16476,19 +16697,19 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y3
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y4
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -16497,7 +16718,7 @@ loop1:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Y5
@@ -16514,7 +16735,7 @@ skip3:
 	VBROADCASTSD (DX)(R8*2), Y5
 	VFMADD231PD  Y3, Y5, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*2), Y5
@@ -16526,7 +16747,7 @@ skip4:
 	VBROADCASTSD (DX)(R8*1), Y5
 	VFMADD231PD  Y2, Y5, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*1), Y5
@@ -16536,21 +16757,21 @@ skip5:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y1, Y5, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX), Y5
 	VMULPD       Y5, Y1, Y1
 
 skip6:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -16558,8 +16779,8 @@ skip6:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done8
@@ -16582,13 +16803,13 @@ loop7:
 
 done8:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -16609,25 +16830,25 @@ done2:
 // func avx2F64Multiply5x4Masked(args *struct{})
 TEXT ·avx2F64Multiply5x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
 	ADDQ       R8, SI
@@ -16638,25 +16859,25 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y4
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y5
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*4), Y6
@@ -16675,7 +16896,7 @@ skip3:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y4, Y6, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Y6
@@ -16692,7 +16913,7 @@ skip4:
 	VBROADCASTSD (DX)(R8*2), Y6
 	VFMADD231PD  Y3, Y6, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*2), Y6
@@ -16704,7 +16925,7 @@ skip5:
 	VBROADCASTSD (DX)(R8*1), Y6
 	VFMADD231PD  Y2, Y6, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Y6
@@ -16714,21 +16935,21 @@ skip6:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y1, Y6, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX), Y6
 	VMULPD       Y6, Y1, Y1
 
 skip7:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -16736,8 +16957,8 @@ skip7:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done9
@@ -16762,13 +16983,13 @@ loop8:
 
 done9:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -16791,25 +17012,25 @@ done2:
 // func avx2F64Multiply6x4Masked(args *struct{})
 TEXT ·avx2F64Multiply6x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
 	ADDQ       R8, SI
@@ -16822,19 +17043,19 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y5
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y6
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -16843,7 +17064,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Y7
@@ -16867,7 +17088,7 @@ skip3:
 	VBROADCASTSD (DX)(R8*1), Y7
 	VFMADD231PD  Y5, Y7, Y6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*1), Y7
@@ -16889,7 +17110,7 @@ skip4:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y4, Y7, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y7
@@ -16906,7 +17127,7 @@ skip5:
 	VBROADCASTSD (DX)(R8*2), Y7
 	VFMADD231PD  Y3, Y7, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Y7
@@ -16918,7 +17139,7 @@ skip6:
 	VBROADCASTSD (DX)(R8*1), Y7
 	VFMADD231PD  Y2, Y7, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y7
@@ -16928,21 +17149,21 @@ skip7:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y1, Y7, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y1, Y1
 
 skip8:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -16950,8 +17171,8 @@ skip8:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done10
@@ -16978,13 +17199,13 @@ loop9:
 
 done10:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -17009,25 +17230,25 @@ done2:
 // func avx2F64Multiply7x4Masked(args *struct{})
 TEXT ·avx2F64Multiply7x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
 	ADDQ       R8, SI
@@ -17042,19 +17263,19 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y6
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y7
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -17063,7 +17284,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Y8
@@ -17089,7 +17310,7 @@ skip3:
 	VBROADCASTSD (DX)(R8*2), Y8
 	VFMADD231PD  Y6, Y8, Y7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*2), Y8
@@ -17113,7 +17334,7 @@ skip4:
 	VBROADCASTSD (DX)(R8*1), Y8
 	VFMADD231PD  Y5, Y8, Y6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*1), Y8
@@ -17135,7 +17356,7 @@ skip5:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y4, Y8, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX), Y8
@@ -17152,7 +17373,7 @@ skip6:
 	VBROADCASTSD (DX)(R8*2), Y8
 	VFMADD231PD  Y3, Y8, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Y8
@@ -17164,7 +17385,7 @@ skip7:
 	VBROADCASTSD (DX)(R8*1), Y8
 	VFMADD231PD  Y2, Y8, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y8
@@ -17174,21 +17395,21 @@ skip8:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y1, Y8, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y1, Y1
 
 skip9:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -17199,8 +17420,8 @@ skip9:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done11
@@ -17230,13 +17451,13 @@ loop10:
 
 done11:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -17263,25 +17484,25 @@ done2:
 // func avx2F64Multiply8x4Masked(args *struct{})
 TEXT ·avx2F64Multiply8x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
 	ADDQ       R8, SI
@@ -17298,19 +17519,19 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y7
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y8
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -17319,7 +17540,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Y9
@@ -17350,7 +17571,7 @@ skip3:
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y7, Y9, Y8
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Y9
@@ -17376,7 +17597,7 @@ skip4:
 	VBROADCASTSD (DX)(R8*2), Y9
 	VFMADD231PD  Y6, Y9, Y7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*2), Y9
@@ -17400,7 +17621,7 @@ skip5:
 	VBROADCASTSD (DX)(R8*1), Y9
 	VFMADD231PD  Y5, Y9, Y6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Y9
@@ -17422,7 +17643,7 @@ skip6:
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y4, Y9, Y5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX), Y9
@@ -17439,7 +17660,7 @@ skip7:
 	VBROADCASTSD (DX)(R8*2), Y9
 	VFMADD231PD  Y3, Y9, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Y9
@@ -17451,7 +17672,7 @@ skip8:
 	VBROADCASTSD (DX)(R8*1), Y9
 	VFMADD231PD  Y2, Y9, Y3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Y9
@@ -17461,21 +17682,21 @@ skip9:
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y1, Y9, Y2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip10
 	VBROADCASTSD (DX), Y9
 	VMULPD       Y9, Y1, Y1
 
 skip10:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -17486,8 +17707,8 @@ skip10:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done12
@@ -17519,13 +17740,13 @@ loop11:
 
 done12:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
@@ -17554,44 +17775,44 @@ done2:
 // func avx2F64Multiply1x8Masked(args *struct{})
 TEXT ·avx2F64Multiply1x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    (SI), Y1
 	VMASKMOVPD 32(SI), Y0, Y2
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Y3
@@ -17599,20 +17820,20 @@ loop1:
 	VMULPD       Y3, Y2, Y2
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done5
@@ -17630,13 +17851,13 @@ loop4:
 
 done5:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -17652,48 +17873,48 @@ done2:
 // func avx2F64Multiply2x8Masked(args *struct{})
 TEXT ·avx2F64Multiply2x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    (SI), Y1
 	VMASKMOVPD 32(SI), Y0, Y2
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y3
 	VMASKMOVPD 32(SI), Y0, Y4
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*1), Y5
@@ -17705,7 +17926,7 @@ skip3:
 	VFMADD231PD  Y1, Y5, Y3
 	VFMADD231PD  Y2, Y5, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Y5
@@ -17713,20 +17934,20 @@ skip3:
 	VMULPD       Y5, Y2, Y2
 
 skip4:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done6
@@ -17747,13 +17968,13 @@ loop5:
 
 done6:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -17772,25 +17993,25 @@ done2:
 // func avx2F64Multiply3x8Masked(args *struct{})
 TEXT ·avx2F64Multiply3x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    (SI), Y1
 	VMASKMOVPD 32(SI), Y0, Y2
@@ -17800,24 +18021,24 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y5
 	VMASKMOVPD 32(SI), Y0, Y6
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*2), Y7
@@ -17832,7 +18053,7 @@ skip3:
 	VFMADD231PD  Y3, Y7, Y5
 	VFMADD231PD  Y4, Y7, Y6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*1), Y7
@@ -17844,7 +18065,7 @@ skip4:
 	VFMADD231PD  Y1, Y7, Y3
 	VFMADD231PD  Y2, Y7, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y7
@@ -17852,20 +18073,20 @@ skip4:
 	VMULPD       Y7, Y2, Y2
 
 skip5:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done7
@@ -17889,13 +18110,13 @@ loop6:
 
 done7:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -17917,25 +18138,25 @@ done2:
 // func avx2F64Multiply4x8Masked(args *struct{})
 TEXT ·avx2F64Multiply4x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    (SI), Y1
 	VMASKMOVPD 32(SI), Y0, Y2
@@ -17948,19 +18169,19 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y7
 	VMASKMOVPD 32(SI), Y0, Y8
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -17969,7 +18190,7 @@ loop1:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Y9
@@ -17990,7 +18211,7 @@ skip3:
 	VFMADD231PD  Y5, Y9, Y7
 	VFMADD231PD  Y6, Y9, Y8
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*2), Y9
@@ -18005,7 +18226,7 @@ skip4:
 	VFMADD231PD  Y3, Y9, Y5
 	VFMADD231PD  Y4, Y9, Y6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*1), Y9
@@ -18017,7 +18238,7 @@ skip5:
 	VFMADD231PD  Y1, Y9, Y3
 	VFMADD231PD  Y2, Y9, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX), Y9
@@ -18025,14 +18246,14 @@ skip5:
 	VMULPD       Y9, Y2, Y2
 
 skip6:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -18040,8 +18261,8 @@ skip6:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done8
@@ -18069,13 +18290,13 @@ loop7:
 
 done8:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -18100,25 +18321,25 @@ done2:
 // func avx2F64Multiply5x8Masked(args *struct{})
 TEXT ·avx2F64Multiply5x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    (SI), Y1
 	VMASKMOVPD 32(SI), Y0, Y2
@@ -18134,25 +18355,25 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y9
 	VMASKMOVPD 32(SI), Y0, Y10
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*4), Y11
@@ -18176,7 +18397,7 @@ skip3:
 	VFMADD231PD  Y7, Y11, Y9
 	VFMADD231PD  Y8, Y11, Y10
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Y11
@@ -18197,7 +18418,7 @@ skip4:
 	VFMADD231PD  Y5, Y11, Y7
 	VFMADD231PD  Y6, Y11, Y8
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*2), Y11
@@ -18212,7 +18433,7 @@ skip5:
 	VFMADD231PD  Y3, Y11, Y5
 	VFMADD231PD  Y4, Y11, Y6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Y11
@@ -18224,7 +18445,7 @@ skip6:
 	VFMADD231PD  Y1, Y11, Y3
 	VFMADD231PD  Y2, Y11, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX), Y11
@@ -18232,14 +18453,14 @@ skip6:
 	VMULPD       Y11, Y2, Y2
 
 skip7:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -18247,8 +18468,8 @@ skip7:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done9
@@ -18279,13 +18500,13 @@ loop8:
 
 done9:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -18313,25 +18534,25 @@ done2:
 // func avx2F64Multiply6x8Masked(args *struct{})
 TEXT ·avx2F64Multiply6x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      56(DI), BX
+	MOVQ      Solve_Last(DI), BX
 	SHLQ      $0x03, BX
 	MOVQ      $-1, AX
 	BZHIQ     BX, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      64(DI), BX
-	MOVQ      72(DI), CX
+	MOVQ      Solve_Done(DI), BX
+	MOVQ      Solve_Tiles(DI), CX
 	SUBQ      $+1, CX
 	JLT       done2
 
 loop1:
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    (SI), Y1
 	VMASKMOVPD 32(SI), Y0, Y2
@@ -18350,19 +18571,19 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y11
 	VMASKMOVPD 32(SI), Y0, Y12
-	MOVQ       (DI), DX
+	MOVQ       Solve_L(DI), DX
 	MOVQ       BX, SI
-	IMULQ      24(DI), SI
+	IMULQ      Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
-	MOVQ       24(DI), SI
+	MOVQ       Solve_LRow(DI), SI
 	SHLQ       $0x03, SI
-	MOVQ       32(DI), R8
+	MOVQ       Solve_LCol(DI), R8
 	SHLQ       $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -18371,7 +18592,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Y13
@@ -18401,7 +18622,7 @@ skip3:
 	VFMADD231PD  Y9, Y13, Y11
 	VFMADD231PD  Y10, Y13, Y12
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*1), Y13
@@ -18428,7 +18649,7 @@ skip4:
 	VFMADD231PD  Y7, Y13, Y9
 	VFMADD231PD  Y8, Y13, Y10
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Y13
@@ -18449,7 +18670,7 @@ skip5:
 	VFMADD231PD  Y5, Y13, Y7
 	VFMADD231PD  Y6, Y13, Y8
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Y13
@@ -18464,7 +18685,7 @@ skip6:
 	VFMADD231PD  Y3, Y13, Y5
 	VFMADD231PD  Y4, Y13, Y6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y13
@@ -18476,7 +18697,7 @@ skip7:
 	VFMADD231PD  Y1, Y13, Y3
 	VFMADD231PD  Y2, Y13, Y4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX), Y13
@@ -18484,14 +18705,14 @@ skip7:
 	VMULPD       Y13, Y2, Y2
 
 skip8:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -18499,8 +18720,8 @@ skip8:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done10
@@ -18534,13 +18755,13 @@ loop9:
 
 done10:
 	ADDQ       $+1, R9
-	MOVQ       8(DI), DX
+	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
-	IMULQ      40(DI), SI
+	IMULQ      Solve_BRow(DI), SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, DX
 	MOVQ       DX, SI
-	MOVQ       40(DI), R8
+	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMOVUPD    Y1, (SI)
 	VMASKMOVPD Y2, Y0, 32(SI)
@@ -18571,10 +18792,10 @@ done2:
 // func avx2F64Chol(args *struct{})
 TEXT ·avx2F64Chol(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x03, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x03, DX
 	VMOVSD (BX), X0
 	VMOVQ  X0, AX
@@ -18585,7 +18806,7 @@ TEXT ·avx2F64Chol(SB), $128-8
 	JMP    done2
 
 skip1:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -18597,7 +18818,7 @@ done2:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X1, X0, X2
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+1
 	JNE     skip3
 	JMP     done4
@@ -18618,7 +18839,7 @@ skip3:
 	JMP          done6
 
 skip5:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -18630,7 +18851,7 @@ done6:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X3, X0, X4
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+2
 	JNE     skip7
 	JMP     done8
@@ -18656,7 +18877,7 @@ skip7:
 	JMP          done10
 
 skip9:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -18668,7 +18889,7 @@ done10:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X6, X0, X7
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+3
 	JNE     skip11
 	JMP     done12
@@ -18703,7 +18924,7 @@ skip11:
 	JMP          done14
 
 skip13:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -18715,7 +18936,7 @@ done14:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X10, X0, X11
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+4
 	JNE     skip15
 	JMP     done16
@@ -18760,7 +18981,7 @@ skip15:
 	JMP          done18
 
 skip17:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -18772,7 +18993,7 @@ done18:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X9, X0, X13
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+5
 	JNE     skip19
 	JMP     done20
@@ -18838,7 +19059,7 @@ skip19:
 	JMP          done22
 
 skip21:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -18850,7 +19071,7 @@ done22:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X12, X0, X8
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+6
 	JNE     skip23
 	JMP     done24
@@ -18960,7 +19181,7 @@ skip23:
 	JMP          done26
 
 skip25:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -18972,7 +19193,7 @@ done26:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X5, X0, X10
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+7
 	JNE     skip27
 	JMP     done28
@@ -19124,7 +19345,7 @@ skip27:
 	JMP          done30
 
 skip29:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -19136,7 +19357,7 @@ done30:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X3, X0, X2
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+8
 	JNE     skip31
 	JMP     done32
@@ -19327,7 +19548,7 @@ skip31:
 	JMP          done34
 
 skip33:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -19339,7 +19560,7 @@ done34:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X10, X0, X4
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+9
 	JNE     skip35
 	JMP     done36
@@ -19582,7 +19803,7 @@ skip35:
 	JMP          done38
 
 skip37:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -19594,7 +19815,7 @@ done38:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X2, X0, X1
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+10
 	JNE     skip39
 	JMP     done40
@@ -19886,7 +20107,7 @@ skip39:
 	JMP          done42
 
 skip41:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -19898,7 +20119,7 @@ done42:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X8, X0, X4
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+11
 	JNE     skip43
 	JMP     done44
@@ -20244,7 +20465,7 @@ skip43:
 	JMP          done46
 
 skip45:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -20256,7 +20477,7 @@ done46:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X3, X0, X1
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+12
 	JNE     skip47
 	JMP     done48
@@ -20661,7 +20882,7 @@ skip47:
 	JMP          done50
 
 skip49:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -20673,7 +20894,7 @@ done50:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X2, X0, X4
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+13
 	JNE     skip51
 	JMP     done52
@@ -21142,7 +21363,7 @@ skip51:
 	JMP          done54
 
 skip53:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -21154,7 +21375,7 @@ done54:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X12, X0, X13
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+14
 	JNE     skip55
 	JMP     done56
@@ -21684,7 +21905,7 @@ skip55:
 	JMP          done58
 
 skip57:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -21696,7 +21917,7 @@ done58:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X1, X0, X13
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+15
 	JNE     skip59
 	JMP     done60
@@ -22304,7 +22525,7 @@ skip59:
 	JMP          done62
 
 skip61:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -22335,10 +22556,10 @@ done4:
 // func avx2F64FullChol(args *struct{})
 TEXT ·avx2F64FullChol(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x03, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x03, DX
 	VMOVSD (BX), X0
 	VMOVQ  X0, AX
@@ -22349,7 +22570,7 @@ TEXT ·avx2F64FullChol(SB), $128-8
 	JMP    done2
 
 skip1:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -22435,7 +22656,7 @@ done2:
 	JMP          done4
 
 skip3:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -22564,7 +22785,7 @@ done4:
 	JMP          done6
 
 skip5:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -22725,7 +22946,7 @@ done6:
 	JMP          done8
 
 skip7:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -22962,7 +23183,7 @@ done8:
 	JMP          done10
 
 skip9:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -23173,7 +23394,7 @@ done10:
 	JMP          done12
 
 skip11:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -23439,7 +23660,7 @@ done12:
 	JMP          done14
 
 skip13:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -23718,7 +23939,7 @@ done14:
 	JMP          done16
 
 skip15:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -23989,7 +24210,7 @@ done16:
 	JMP          done18
 
 skip17:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -24267,7 +24488,7 @@ done18:
 	JMP          done20
 
 skip19:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -24534,7 +24755,7 @@ done20:
 	JMP          done22
 
 skip21:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -24787,7 +25008,7 @@ done22:
 	JMP          done24
 
 skip23:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -25026,7 +25247,7 @@ done24:
 	JMP          done26
 
 skip25:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -25233,7 +25454,7 @@ done26:
 	JMP          done28
 
 skip27:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -25407,7 +25628,7 @@ done28:
 	JMP          done30
 
 skip29:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -25514,7 +25735,7 @@ done30:
 	JMP          done32
 
 skip31:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -25529,17 +25750,17 @@ done32:
 // func avx2F64Trinv(args *struct{})
 TEXT ·avx2F64Trinv(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x03, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x03, DX
 	MOVQ   $0x3ff0000000000000, AX
 	VMOVQ  AX, X0
 	VMOVSD (BX), X1
 	VDIVSD X1, X0, X2
 	VMOVSD X2, (BX)
-	MOVQ   72(DI), SI
+	MOVQ   Leaf_Size(DI), SI
 	CMPQ   SI, $+1
 	JNE    skip1
 	JMP    done2
@@ -25558,7 +25779,7 @@ skip1:
 	VMOVQ  AX, X0
 	VDIVSD X1, X0, X4
 	VMOVSD X4, (BX)(DX*1)
-	MOVQ   72(DI), SI
+	MOVQ   Leaf_Size(DI), SI
 	CMPQ   SI, $+2
 	JNE    skip3
 	JMP    done4
@@ -25585,7 +25806,7 @@ skip3:
 	VMOVQ       AX, X1
 	VDIVSD      X5, X1, X7
 	VMOVSD      X7, (BX)(DX*2)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+3
 	JNE         skip5
 	JMP         done6
@@ -25630,7 +25851,7 @@ skip5:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X11, (BX)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+4
 	JNE         skip7
 	JMP         done8
@@ -25692,7 +25913,7 @@ skip7:
 	VMOVQ       AX, X11
 	VDIVSD      X5, X11, X12
 	VMOVSD      X12, (BX)(DX*1)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+5
 	JNE         skip9
 	JMP         done10
@@ -25782,7 +26003,7 @@ skip9:
 	VMOVQ       AX, X7
 	VDIVSD      X1, X7, X12
 	VMOVSD      X12, (BX)(DX*2)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+6
 	JNE         skip11
 	JMP         done12
@@ -25904,7 +26125,7 @@ skip11:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X11, (BX)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+7
 	JNE         skip13
 	JMP         done14
@@ -26081,15 +26302,15 @@ done2:
 // func avx2F64Ttmm(args *struct{})
 TEXT ·avx2F64Ttmm(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x03, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x03, DX
 	VMOVSD (BX), X0
 	VMULSD X0, X0, X1
 	VMOVSD X1, (BX)
-	MOVQ   72(DI), SI
+	MOVQ   Leaf_Size(DI), SI
 	CMPQ   SI, $+1
 	JNE    skip1
 	JMP    done2
@@ -26104,7 +26325,7 @@ skip1:
 	VMOVSD      X3, (BX)
 	VMULSD      X2, X2, X0
 	VMOVSD      X0, (BX)(DX*1)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+2
 	JNE         skip3
 	JMP         done4
@@ -26130,7 +26351,7 @@ skip3:
 	VMOVSD      X2, (BX)(DX*1)
 	VMULSD      X5, X5, X4
 	VMOVSD      X4, (BX)(DX*2)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+3
 	JNE         skip5
 	JMP         done6
@@ -26180,7 +26401,7 @@ skip5:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X8, (BX)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+4
 	JNE         skip7
 	JMP         done8
@@ -26255,7 +26476,7 @@ skip7:
 	VMOVSD      X12, (BX)
 	VMULSD      X8, X8, X13
 	VMOVSD      X13, (BX)(DX*1)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+5
 	JNE         skip9
 	JMP         done10
@@ -26359,7 +26580,7 @@ skip9:
 	VMOVSD      X4, (BX)(DX*1)
 	VMULSD      X13, X13, X5
 	VMOVSD      X5, (BX)(DX*2)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+6
 	JNE         skip11
 	JMP         done12
@@ -26504,7 +26725,7 @@ skip11:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X11, (BX)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+7
 	JNE         skip13
 	JMP         done14
@@ -26707,12 +26928,12 @@ done2:
 // func avx2F64LU(args *struct{})
 TEXT ·avx2F64LU(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 8(DI), CX
+	MOVQ Leaf_A(DI), BX
+	MOVQ Leaf_ARow(DI), CX
 	SHLQ $0x03, CX
-	MOVQ 16(DI), DX
+	MOVQ Leaf_ACol(DI), DX
 	SHLQ $0x03, DX
-	MOVQ 72(DI), SI
+	MOVQ Leaf_Size(DI), SI
 	CMPQ SI, $+1
 	JNE  skip1
 	JMP  done2
@@ -26729,7 +26950,7 @@ skip1:
 	VFNMADD231SD X3, X2, X0
 	ADDQ         CX, BX
 	VMOVSD       X0, (BX)(DX*1)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+2
 	JNE          skip3
 	JMP          done4
@@ -26753,7 +26974,7 @@ skip3:
 	VFNMADD231SD X5, X7, X6
 	VFNMADD231SD X4, X8, X6
 	VMOVSD       X6, (BX)(DX*2)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+3
 	JNE          skip5
 	JMP          done6
@@ -26798,7 +27019,7 @@ skip5:
 	VFNMADD231SD X9, X3, X12
 	VFNMADD231SD X11, X4, X12
 	VMOVSD       X12, (BX)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+4
 	JNE          skip7
 	JMP          done8
@@ -26874,7 +27095,7 @@ skip7:
 	VFNMADD231SD X2, X5, X4
 	VFNMADD231SD X8, X10, X4
 	VMOVSD       X4, (BX)(DX*1)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+5
 	JNE          skip9
 	JMP          done10
@@ -26997,7 +27218,7 @@ skip9:
 	VFNMADD231SD X7, X6, X10
 	VFNMADD231SD X13, X11, X10
 	VMOVSD       X10, (BX)(DX*2)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+6
 	JNE          skip11
 	JMP          done12
@@ -27185,7 +27406,7 @@ skip11:
 	VFNMADD231SD X4, X9, X11
 	VFNMADD231SD X3, X12, X11
 	VMOVSD       X11, (BX)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+7
 	JNE          skip13
 	JMP          done14
@@ -27446,15 +27667,15 @@ done2:
 // func avx2F64Lyap(args *struct{})
 TEXT ·avx2F64Lyap(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x03, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x03, DX
-	MOVQ   24(DI), SI
-	MOVQ   32(DI), R8
+	MOVQ   Leaf_B(DI), SI
+	MOVQ   Leaf_BRow(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   40(DI), R9
+	MOVQ   Leaf_BCol(DI), R9
 	SHLQ   $0x03, R9
 	VMOVSD (SI), X0
 	MOVQ   $0x4000000000000000, AX
@@ -27463,7 +27684,7 @@ TEXT ·avx2F64Lyap(SB), $128-8
 	VMULSD X2, X1, X3
 	VDIVSD X3, X0, X1
 	VMOVSD X1, (SI)
-	MOVQ   72(DI), R10
+	MOVQ   Leaf_Size(DI), R10
 	CMPQ   R10, $+1
 	JNE    skip1
 	JMP    done2
@@ -27486,7 +27707,7 @@ skip1:
 	VMULSD       X4, X5, X7
 	VDIVSD       X7, X0, X5
 	VMOVSD       X5, (SI)(R9*1)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+2
 	JNE          skip3
 	JMP          done4
@@ -27520,7 +27741,7 @@ skip3:
 	VMULSD       X10, X9, X13
 	VDIVSD       X13, X0, X9
 	VMOVSD       X9, (SI)(R9*2)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+3
 	JNE          skip5
 	JMP          done6
@@ -27579,7 +27800,7 @@ skip5:
 	VMULSD       X9, X5, X10
 	VDIVSD       X10, X0, X5
 	VMOVSD       X5, (SI)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+4
 	JNE          skip7
 	JMP          done8
@@ -27701,7 +27922,7 @@ skip7:
 	VMULSD       X5, X6, X8
 	VDIVSD       X8, X0, X6
 	VMOVSD       X6, (SI)(R9*1)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+5
 	JNE          skip9
 	JMP          done10
@@ -27872,7 +28093,7 @@ skip9:
 	VMULSD       X7, X1, X3
 	VDIVSD       X3, X0, X1
 	VMOVSD       X1, (SI)(R9*2)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+6
 	JNE          skip11
 	JMP          done12
@@ -28128,7 +28349,7 @@ skip11:
 	VMULSD       X11, X13, X6
 	VDIVSD       X6, X5, X13
 	VMOVSD       X13, (SI)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+7
 	JNE          skip13
 	JMP          done14
@@ -28490,20 +28711,20 @@ done2:
 // func avx2F64Sylv(args *struct{})
 TEXT ·avx2F64Sylv(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x03, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x03, DX
-	MOVQ   24(DI), SI
-	MOVQ   32(DI), R8
+	MOVQ   Leaf_B(DI), SI
+	MOVQ   Leaf_BRow(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   40(DI), R9
+	MOVQ   Leaf_BCol(DI), R9
 	SHLQ   $0x03, R9
-	MOVQ   48(DI), R10
-	MOVQ   56(DI), R11
+	MOVQ   Leaf_C(DI), R10
+	MOVQ   Leaf_CRow(DI), R11
 	SHLQ   $0x03, R11
-	MOVQ   64(DI), R12
+	MOVQ   Leaf_CCol(DI), R12
 	SHLQ   $0x03, R12
 	VMOVSD (R10), X0
 	VMOVSD (BX), X1
@@ -28511,7 +28732,7 @@ TEXT ·avx2F64Sylv(SB), $128-8
 	VADDSD X2, X1, X3
 	VDIVSD X3, X0, X4
 	VMOVSD X4, (R10)
-	MOVQ   72(DI), R13
+	MOVQ   Leaf_Size(DI), R13
 	CMPQ   R13, $+1
 	JNE    skip1
 	JMP    done2
@@ -28540,7 +28761,7 @@ skip1:
 	VADDSD       X5, X8, X9
 	VDIVSD       X9, X0, X11
 	VMOVSD       X11, (R10)(R12*1)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+2
 	JNE          skip3
 	JMP          done4
@@ -28601,7 +28822,7 @@ skip3:
 	VADDSD       X12, X1, X11
 	VDIVSD       X11, X6, X0
 	VMOVSD       X0, (R10)(R12*2)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+3
 	JNE          skip5
 	JMP          done6
@@ -28760,7 +28981,7 @@ skip5:
 	VADDSD       X2, X8, X5
 	VDIVSD       X5, X3, X11
 	VMOVSD       X11, (R10)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+4
 	JNE          skip7
 	JMP          done8
@@ -29010,7 +29231,7 @@ skip7:
 	VDIVSD       X12, X0, X3
 	ADDQ         R11, R10
 	VMOVSD       X3, (R10)(R12*1)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+5
 	JNE          skip9
 	JMP          done10
@@ -29393,7 +29614,7 @@ skip9:
 	VDIVSD       X7, X1, X9
 	ADDQ         R11, R10
 	VMOVSD       X9, (R10)(R12*2)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+6
 	JNE          skip11
 	JMP          done12
@@ -29938,7 +30159,7 @@ skip11:
 	VADDSD       X2, X10, X12
 	VDIVSD       X12, X0, X3
 	VMOVSD       X3, (R10)(R11*2)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+7
 	JNE          skip13
 	JMP          done14
@@ -30639,17 +30860,17 @@ done2:
 // func avx2F64Substitute(args *struct{})
 TEXT ·avx2F64Substitute(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   8(DI), BX
-	MOVQ   32(DI), CX
+	MOVQ   Substitute_X(DI), BX
+	MOVQ   Substitute_XRow(DI), CX
 	SHLQ   $0x03, CX
-	MOVQ   40(DI), DX
-	MOVQ   (DI), SI
-	MOVQ   16(DI), R8
+	MOVQ   Substitute_Rows(DI), DX
+	MOVQ   Substitute_L(DI), SI
+	MOVQ   Substitute_LRow(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   24(DI), R9
+	MOVQ   Substitute_LCol(DI), R9
 	SHLQ   $0x03, R9
 	VMOVSD (BX), X0
-	MOVQ   48(DI), R10
+	MOVQ   Substitute_Unit(DI), R10
 	CMPQ   R10, $+0
 	JNE    skip1
 	VMOVSD (SI), X1
@@ -30668,7 +30889,7 @@ skip2:
 	VMOVSD       (SI)(R8*1), X2
 	VFNMADD231SD X0, X2, X1
 	ADDQ         R8, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip3
 	VMOVSD       (SI)(R9*1), X2
@@ -30689,7 +30910,7 @@ skip4:
 	ADDQ         R8, SI
 	VMOVSD       (SI)(R9*1), X3
 	VFNMADD231SD X1, X3, X2
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip5
 	VMOVSD       (SI)(R9*2), X3
@@ -30715,7 +30936,7 @@ skip6:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip7
 	VMOVSD       (SI), X4
@@ -30746,7 +30967,7 @@ skip8:
 	ADDQ         R10, SI
 	VMOVSD       (SI), X5
 	VFNMADD231SD X3, X5, X4
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip9
 	VMOVSD       (SI)(R9*1), X5
@@ -30779,7 +31000,7 @@ skip10:
 	VFNMADD231SD X3, X6, X5
 	VMOVSD       (SI)(R9*1), X6
 	VFNMADD231SD X4, X6, X5
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip11
 	VMOVSD       (SI)(R9*2), X6
@@ -30817,7 +31038,7 @@ skip12:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip13
 	VMOVSD       (SI), X7
@@ -30857,7 +31078,7 @@ skip14:
 	ADDQ         R10, SI
 	VMOVSD       (SI), X8
 	VFNMADD231SD X6, X8, X7
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip15
 	VMOVSD       (SI)(R9*1), X8
@@ -30899,7 +31120,7 @@ skip16:
 	VFNMADD231SD X6, X9, X8
 	VMOVSD       (SI)(R9*1), X9
 	VFNMADD231SD X7, X9, X8
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip17
 	VMOVSD       (SI)(R9*2), X9
@@ -30961,7 +31182,7 @@ skip20:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip21
 	VMOVSD       (SI), X10
@@ -31025,7 +31246,7 @@ skip24:
 	ADDQ         R10, SI
 	VMOVSD       (SI), X11
 	VFNMADD231SD X9, X11, X10
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip25
 	VMOVSD       (SI)(R9*1), X11
@@ -31091,7 +31312,7 @@ skip28:
 	VFNMADD231SD X9, X12, X11
 	VMOVSD       (SI)(R9*1), X12
 	VFNMADD231SD X10, X12, X11
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip29
 	VMOVSD       (SI)(R9*2), X12
@@ -31162,7 +31383,7 @@ skip32:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip33
 	VMOVSD       (SI), X13
@@ -31235,7 +31456,7 @@ skip36:
 	ADDQ         R10, SI
 	VMOVSD       (SI), X14
 	VFNMADD231SD X12, X14, X13
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip37
 	VMOVSD       (SI)(R9*1), X14
@@ -31264,10 +31485,10 @@ skip37:
 // func avx2F64Panel(args *struct{})
 TEXT ·avx2F64Panel(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 16(DI), BX
+	MOVQ Panel_ACol(DI), BX
 	SHLQ $0x03, BX
-	MOVQ 8(DI), CX
-	MOVQ (DI), DX
+	MOVQ Panel_Pivots(DI), CX
+	MOVQ Panel_A(DI), DX
 	MOVQ BX, SI
 	LEAQ (SI)(SI*2), SI
 	ADDQ DX, SI
@@ -31288,7 +31509,7 @@ TEXT ·avx2F64Panel(SB), $128-8
 	VMOVQ        AX, X2
 	VPMOVZXBD    X2, X2
 	VCVTDQ2PD    X2, Y2
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+0, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -31369,7 +31590,7 @@ done3:
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+1, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -31408,7 +31629,7 @@ done8:
 	JMP  done9
 
 skip5:
-	MOVQ       24(DI), R9
+	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+1, R9
 	MOVQ       DX, R10
 	MOVQ       R9, R11
@@ -31448,7 +31669,7 @@ done12:
 done9:
 skip4:
 	// Column 1
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+1
 	JNE  skip13
 	VZEROUPPER
@@ -31476,7 +31697,7 @@ skip13:
 	VMOVQ        AX, X3
 	VPMOVZXBD    X3, X3
 	VCVTDQ2PD    X3, Y3
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+1, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -31569,7 +31790,7 @@ done16:
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+2, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -31608,7 +31829,7 @@ done21:
 	JMP  done22
 
 skip18:
-	MOVQ       24(DI), R9
+	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+2, R9
 	MOVQ       DX, R10
 	MOVQ       R9, R11
@@ -31648,7 +31869,7 @@ done25:
 done22:
 skip17:
 	// Column 2
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+2
 	JNE  skip26
 	VZEROUPPER
@@ -31690,7 +31911,7 @@ skip26:
 	VMOVQ        AX, X4
 	VPMOVZXBD    X4, X4
 	VCVTDQ2PD    X4, Y4
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+2, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -31793,7 +32014,7 @@ done29:
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+3, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -31832,7 +32053,7 @@ done34:
 	JMP  done35
 
 skip31:
-	MOVQ       24(DI), R9
+	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+3, R9
 	MOVQ       DX, R10
 	MOVQ       R9, R11
@@ -31872,7 +32093,7 @@ done38:
 done35:
 skip30:
 	// Column 3
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+3
 	JNE  skip39
 	VZEROUPPER
@@ -31930,7 +32151,7 @@ skip39:
 	VMOVQ        AX, X5
 	VPMOVZXBD    X5, X5
 	VCVTDQ2PD    X5, Y5
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+3, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -32049,7 +32270,7 @@ done42:
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+4, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -32094,7 +32315,7 @@ done47:
 	JMP  done48
 
 skip44:
-	MOVQ       24(DI), R9
+	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+4, R9
 	MOVQ       DX, R10
 	MOVQ       BX, R11
@@ -32140,7 +32361,7 @@ done51:
 done48:
 skip43:
 	// Column 4
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+4
 	JNE  skip52
 	VZEROUPPER
@@ -32216,7 +32437,7 @@ skip52:
 	VMOVQ        AX, X6
 	VPMOVZXBD    X6, X6
 	VCVTDQ2PD    X6, Y6
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+4, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -32345,7 +32566,7 @@ done55:
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+5, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -32390,7 +32611,7 @@ done60:
 	JMP  done61
 
 skip57:
-	MOVQ       24(DI), R9
+	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+5, R9
 	MOVQ       DX, R10
 	MOVQ       BX, R11
@@ -32436,7 +32657,7 @@ done64:
 done61:
 skip56:
 	// Column 5
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+5
 	JNE  skip65
 	VZEROUPPER
@@ -32532,7 +32753,7 @@ skip65:
 	VMOVQ        AX, X7
 	VPMOVZXBD    X7, X7
 	VCVTDQ2PD    X7, Y7
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+5, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -32671,7 +32892,7 @@ done68:
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+6, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -32716,7 +32937,7 @@ done73:
 	JMP  done74
 
 skip70:
-	MOVQ       24(DI), R9
+	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+6, R9
 	MOVQ       DX, R10
 	MOVQ       BX, R11
@@ -32762,7 +32983,7 @@ done77:
 done74:
 skip69:
 	// Column 6
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+6
 	JNE  skip78
 	VZEROUPPER
@@ -32880,7 +33101,7 @@ skip78:
 	VMOVQ        AX, X8
 	VPMOVZXBD    X8, X8
 	VCVTDQ2PD    X8, Y8
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+6, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -33035,7 +33256,7 @@ done81:
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+7, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -33086,7 +33307,7 @@ done86:
 	JMP  done87
 
 skip83:
-	MOVQ       24(DI), R9
+	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+7, R9
 	MOVQ       DX, R10
 	MOVQ       BX, R11
@@ -33138,7 +33359,7 @@ done90:
 done87:
 skip82:
 	// Column 7
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+7
 	JNE  skip91
 	VZEROUPPER
@@ -33280,7 +33501,7 @@ skip91:
 	VMOVQ        AX, X9
 	VPMOVZXBD    X9, X9
 	VCVTDQ2PD    X9, Y9
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+7, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -33445,7 +33666,7 @@ done94:
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+8, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -33496,7 +33717,7 @@ done99:
 	JMP  done100
 
 skip96:
-	MOVQ       24(DI), R9
+	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+8, R9
 	MOVQ       DX, R10
 	MOVQ       BX, R11
@@ -33557,11 +33778,11 @@ TEXT ·avx2F64Small4x4(SB), $128-8
 	VXORPS  X1, X1, X1
 	VXORPS  X2, X2, X2
 	VXORPS  X3, X3, X3
-	MOVQ    (DI), BX
-	MOVQ    16(DI), CX
+	MOVQ    Small_A(DI), BX
+	MOVQ    Small_ARow(DI), CX
 	SHLQ    $0x03, CX
-	MOVQ    24(DI), DX
-	MOVQ    32(DI), SI
+	MOVQ    Small_Rows(DI), DX
+	MOVQ    Small_Cols(DI), SI
 	SUBQ    $+0, SI
 	CMPQ    SI, $+3
 	JLE     skip1
@@ -33621,7 +33842,7 @@ done5:
 	VMOVAPS    Y2, Y0
 	VMOVAPS    Y5, Y2
 	VMOVAPS    Y4, Y1
-	MOVQ       40(DI), BX
+	MOVQ       Small_Steps(DI), BX
 	CMPQ       BX, $+0
 	JLE        skip9
 
@@ -33681,7 +33902,7 @@ done5:
 	VMOVQ        AX, X10
 	VPMOVSXBQ    X10, Y10
 	SUBQ         DX, CX
-	MOVQ         8(DI), SI
+	MOVQ         Small_Pivots(DI), SI
 	MOVQ         CX, (SI)
 	VMOVAPS      Y0, Y7
 	VPERMPS      Y7, Y4, Y7
@@ -33789,7 +34010,7 @@ skip10:
 	VMOVQ        AX, X10
 	VPMOVSXBQ    X10, Y10
 	SUBQ         DX, CX
-	MOVQ         8(DI), SI
+	MOVQ         Small_Pivots(DI), SI
 	MOVQ         CX, 8(SI)
 	VMOVAPS      Y1, Y7
 	VPERMPS      Y7, Y4, Y7
@@ -33894,7 +34115,7 @@ skip12:
 	VMOVQ        AX, X10
 	VPMOVSXBQ    X10, Y10
 	SUBQ         DX, CX
-	MOVQ         8(DI), SI
+	MOVQ         Small_Pivots(DI), SI
 	MOVQ         CX, 16(SI)
 	VMOVAPS      Y2, Y7
 	VPERMPS      Y7, Y4, Y7
@@ -33989,7 +34210,7 @@ skip14:
 	VMOVQ        AX, X9
 	VPMOVSXBQ    X9, Y9
 	SUBQ         DX, CX
-	MOVQ         8(DI), SI
+	MOVQ         Small_Pivots(DI), SI
 	MOVQ         CX, 24(SI)
 	VMOVAPS      Y3, Y7
 	VPERMPS      Y7, Y4, Y7
@@ -34029,11 +34250,11 @@ skip9:
 	VPERM2F128 $0x31, Y0, Y4, Y0
 	VPERM2F128 $0x20, Y3, Y1, Y4
 	VPERM2F128 $0x31, Y3, Y1, Y3
-	MOVQ       (DI), CX
-	MOVQ       16(DI), DX
+	MOVQ       Small_A(DI), CX
+	MOVQ       Small_ARow(DI), DX
 	SHLQ       $0x03, DX
-	MOVQ       24(DI), SI
-	MOVQ       32(DI), R8
+	MOVQ       Small_Rows(DI), SI
+	MOVQ       Small_Cols(DI), R8
 	SUBQ       $+0, R8
 	CMPQ       R8, $+3
 	JLE        skip17
@@ -34091,11 +34312,11 @@ TEXT ·avx2F64Small8x4(SB), $128-8
 	VXORPS  X2, X2, X2
 	VXORPS  X4, X4, X4
 	VXORPS  X6, X6, X6
-	MOVQ    (DI), BX
-	MOVQ    16(DI), CX
+	MOVQ    Small_A(DI), BX
+	MOVQ    Small_ARow(DI), CX
 	SHLQ    $0x03, CX
-	MOVQ    24(DI), DX
-	MOVQ    32(DI), SI
+	MOVQ    Small_Rows(DI), DX
+	MOVQ    Small_Cols(DI), SI
 	SUBQ    $+0, SI
 	CMPQ    SI, $+3
 	JLE     skip1
@@ -34140,15 +34361,15 @@ done2:
 	VXORPS     X3, X3, X3
 	VXORPS     X5, X5, X5
 	VXORPS     X7, X7, X7
-	MOVQ       (DI), BX
-	MOVQ       16(DI), CX
+	MOVQ       Small_A(DI), BX
+	MOVQ       Small_ARow(DI), CX
 	SHLQ       $0x03, CX
-	MOVQ       24(DI), DX
-	MOVQ       16(DI), SI
+	MOVQ       Small_Rows(DI), DX
+	MOVQ       Small_ARow(DI), SI
 	SHLQ       $0x02, SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, BX
-	MOVQ       32(DI), SI
+	MOVQ       Small_Cols(DI), SI
 	SUBQ       $+0, SI
 	CMPQ       SI, $+3
 	JLE        skip3
@@ -34208,7 +34429,7 @@ done7:
 	VMOVAPS    Y5, Y1
 	VMOVAPS    Y9, Y5
 	VMOVAPS    Y8, Y3
-	MOVQ       40(DI), BX
+	MOVQ       Small_Steps(DI), BX
 	CMPQ       BX, $+0
 	JLE        skip11
 
@@ -34287,7 +34508,7 @@ done7:
 	VMOVQ        AX, X15
 	VPMOVSXBQ    X15, Y15
 	SUBQ         DX, CX
-	MOVQ         8(DI), SI
+	MOVQ         Small_Pivots(DI), SI
 	MOVQ         CX, (SI)
 	VMOVAPS      Y0, Y12
 	VBLENDVPD    Y10, Y1, Y12, Y12
@@ -34426,7 +34647,7 @@ skip12:
 	VMOVQ        AX, X15
 	VPMOVSXBQ    X15, Y15
 	SUBQ         DX, CX
-	MOVQ         8(DI), SI
+	MOVQ         Small_Pivots(DI), SI
 	MOVQ         CX, 8(SI)
 	VMOVAPS      Y2, Y12
 	VBLENDVPD    Y10, Y3, Y12, Y12
@@ -34561,7 +34782,7 @@ skip14:
 	VMOVQ        AX, X15
 	VPMOVSXBQ    X15, Y15
 	SUBQ         DX, CX
-	MOVQ         8(DI), SI
+	MOVQ         Small_Pivots(DI), SI
 	MOVQ         CX, 16(SI)
 	VMOVAPS      Y4, Y12
 	VBLENDVPD    Y10, Y5, Y12, Y12
@@ -34685,7 +34906,7 @@ skip16:
 	VMOVQ        AX, X14
 	VPMOVSXBQ    X14, Y14
 	SUBQ         DX, CX
-	MOVQ         8(DI), SI
+	MOVQ         Small_Pivots(DI), SI
 	MOVQ         CX, 24(SI)
 	VMOVAPS      Y6, Y12
 	VBLENDVPD    Y10, Y7, Y12, Y12
@@ -34734,11 +34955,11 @@ skip11:
 	VPERM2F128 $0x31, Y0, Y8, Y0
 	VPERM2F128 $0x20, Y6, Y2, Y8
 	VPERM2F128 $0x31, Y6, Y2, Y6
-	MOVQ       (DI), CX
-	MOVQ       16(DI), DX
+	MOVQ       Small_A(DI), CX
+	MOVQ       Small_ARow(DI), DX
 	SHLQ       $0x03, DX
-	MOVQ       24(DI), SI
-	MOVQ       32(DI), R8
+	MOVQ       Small_Rows(DI), SI
+	MOVQ       Small_Cols(DI), R8
 	SUBQ       $+0, R8
 	CMPQ       R8, $+3
 	JLE        skip19
@@ -34775,15 +34996,15 @@ done20:
 	VPERM2F128 $0x31, Y1, Y8, Y1
 	VPERM2F128 $0x20, Y7, Y3, Y8
 	VPERM2F128 $0x31, Y7, Y3, Y7
-	MOVQ       (DI), CX
-	MOVQ       16(DI), DX
+	MOVQ       Small_A(DI), CX
+	MOVQ       Small_ARow(DI), DX
 	SHLQ       $0x03, DX
-	MOVQ       24(DI), SI
-	MOVQ       16(DI), R8
+	MOVQ       Small_Rows(DI), SI
+	MOVQ       Small_ARow(DI), R8
 	SHLQ       $0x02, R8
 	SHLQ       $0x03, R8
 	ADDQ       R8, CX
-	MOVQ       32(DI), R8
+	MOVQ       Small_Cols(DI), R8
 	SUBQ       $+0, R8
 	CMPQ       R8, $+3
 	JLE        skip21
@@ -34837,11 +35058,11 @@ done25:
 // func avx2F64Horner(args *struct{})
 TEXT ·avx2F64Horner(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 8(DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 32(DI), DX
-	MOVQ (DI), SI
-	MOVQ 24(DI), R8
+	MOVQ Horner_X(DI), BX
+	MOVQ Horner_Y(DI), CX
+	MOVQ Horner_Points(DI), DX
+	MOVQ Horner_A(DI), SI
+	MOVQ Horner_N(DI), R8
 	SHLQ $0x03, R8
 	ADDQ R8, SI
 	ADDQ $-8, SI
@@ -34850,7 +35071,7 @@ TEXT ·avx2F64Horner(SB), $128-8
 
 loop1:
 	MOVQ         SI, R8
-	MOVQ         24(DI), R9
+	MOVQ         Horner_N(DI), R9
 	VBROADCASTSD (R8), Y14
 	VMOVUPD      (BX), Y7
 	VMOVAPS      Y14, Y0
@@ -34904,7 +35125,7 @@ done2:
 
 loop5:
 	MOVQ         SI, R8
-	MOVQ         24(DI), R9
+	MOVQ         Horner_N(DI), R9
 	VBROADCASTSD (R8), Y6
 	VMOVUPD      (BX), Y3
 	VMOVAPS      Y6, Y0
@@ -34942,7 +35163,7 @@ done6:
 
 loop9:
 	MOVQ         SI, R8
-	MOVQ         24(DI), R9
+	MOVQ         Horner_N(DI), R9
 	VBROADCASTSD (R8), Y2
 	VMOVUPD      (BX), Y1
 	VMOVAPS      Y2, Y0
@@ -34976,7 +35197,7 @@ done10:
 	VMOVQ        AX, X0
 	VPMOVSXBQ    X0, Y0
 	MOVQ         SI, R8
-	MOVQ         24(DI), R9
+	MOVQ         Horner_N(DI), R9
 	VBROADCASTSD (R8), Y3
 	VMASKMOVPD   (BX), Y0, Y2
 	VMOVAPS      Y3, Y1
@@ -35002,15 +35223,15 @@ skip13:
 // func avx2F64Compensated(args *struct{})
 TEXT ·avx2F64Compensated(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 8(DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 24(DI), DX
-	MOVQ (DI), SI
-	MOVQ 32(DI), R8
+	MOVQ Compensated_X(DI), BX
+	MOVQ Compensated_Y(DI), CX
+	MOVQ Compensated_E(DI), DX
+	MOVQ Compensated_A(DI), SI
+	MOVQ Compensated_N(DI), R8
 	SHLQ $0x03, R8
 	ADDQ R8, SI
 	ADDQ $-8, SI
-	MOVQ 40(DI), R8
+	MOVQ Compensated_Points(DI), R8
 	SUBQ $+8, R8
 	JLT  done2
 
@@ -35022,7 +35243,7 @@ loop1:
 	VMOVUPD 32(CX), Y3
 	VMOVUPD 32(DX), Y5
 	MOVQ    SI, R9
-	MOVQ    32(DI), R10
+	MOVQ    Compensated_N(DI), R10
 	SUBQ    $+1, R10
 	JLT     done4
 
@@ -35076,7 +35297,7 @@ loop5:
 	VMOVUPD (CX), Y1
 	VMOVUPD (DX), Y2
 	MOVQ    SI, R9
-	MOVQ    32(DI), R10
+	MOVQ    Compensated_N(DI), R10
 	SUBQ    $+1, R10
 	JLT     done8
 
@@ -35121,7 +35342,7 @@ done6:
 	VMASKMOVPD (CX), Y0, Y2
 	VMASKMOVPD (DX), Y0, Y3
 	MOVQ       SI, R9
-	MOVQ       32(DI), R10
+	MOVQ       Compensated_N(DI), R10
 	SUBQ       $+1, R10
 	JLT        done11
 
@@ -35154,7 +35375,7 @@ skip9:
 // func avx2F64HornerBlocks(args *struct{})
 TEXT ·avx2F64HornerBlocks(SB), $128-8
 	MOVQ         args+0(FP), DI
-	VBROADCASTSD 40(DI), Y0
+	VBROADCASTSD HornerBlocks_X(DI), Y0
 	VMULPD       Y0, Y0, Y1
 	VMULPD       Y1, Y1, Y2
 	VMULPD       Y2, Y2, Y3
@@ -35166,8 +35387,8 @@ TEXT ·avx2F64HornerBlocks(SB), $128-8
 	DECL         AX
 	CMPL         AX, $0x000007fc
 	JCC          skip1
-	MOVQ         8(DI), BX
-	MOVQ         32(DI), CX
+	MOVQ         HornerBlocks_Lead(DI), BX
+	MOVQ         HornerBlocks_LeadLen(DI), CX
 	VXORPS       X6, X6, X6
 	VXORPS       X7, X7, X7
 	VXORPS       X8, X8, X8
@@ -35304,12 +35525,12 @@ skip2:
 	VMASKMOVPD (BX), Y14, Y6
 
 done17:
-	MOVQ (DI), BX
-	MOVQ 24(DI), CX
+	MOVQ HornerBlocks_A(DI), BX
+	MOVQ HornerBlocks_N(DI), CX
 	SHLQ $0x03, CX
 	ADDQ CX, BX
 	ADDQ $-256, BX
-	MOVQ 24(DI), CX
+	MOVQ HornerBlocks_N(DI), CX
 	SUBQ $+32, CX
 	JLT  done19
 
@@ -35347,7 +35568,7 @@ done19:
 	VFMADD213PD Y13, Y1, Y14
 	VPERMILPS   $0x4e, Y14, Y13
 	VFMADD213PD Y14, Y0, Y13
-	MOVQ        16(DI), DX
+	MOVQ        HornerBlocks_Y(DI), DX
 	VMOVSD      X13, (DX)
 
 skip1:
@@ -35357,19 +35578,19 @@ skip1:
 // func avx2F64Dot(args *struct{})
 TEXT ·avx2F64Dot(SB), $128-8
 	MOVQ        args+0(FP), DI
-	MOVQ        32(DI), BX
+	MOVQ        Reduction_IncX(DI), BX
 	CMPQ        BX, $+1
 	JNE         skip1
-	MOVQ        40(DI), CX
+	MOVQ        Reduction_IncY(DI), CX
 	CMPQ        CX, $+1
 	JNE         skip2
 	VXORPS      X0, X0, X0
 	VXORPS      X1, X1, X1
 	VXORPS      X2, X2, X2
 	VXORPS      X3, X3, X3
-	MOVQ        (DI), DX
-	MOVQ        8(DI), SI
-	MOVQ        24(DI), R8
+	MOVQ        Reduction_X(DI), DX
+	MOVQ        Reduction_Y(DI), SI
+	MOVQ        Reduction_N(DI), R8
 	MOVQ        R8, R9
 	ANDQ        $+3, R9
 	CMPQ        R9, $+0
@@ -35436,7 +35657,7 @@ done7:
 	VADDPD     Y7, Y0, Y0
 	VPERMILPS  $0x4e, Y0, Y7
 	VADDPD     Y7, Y0, Y0
-	MOVQ       16(DI), R10
+	MOVQ       Reduction_Result(DI), R10
 	VMOVSD     X0, (R10)
 	VZEROUPPER
 	RET
@@ -35447,20 +35668,20 @@ skip1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
-	MOVQ   24(DI), DX
-	MOVQ   32(DI), SI
+	MOVQ   Reduction_X(DI), BX
+	MOVQ   Reduction_Y(DI), CX
+	MOVQ   Reduction_N(DI), DX
+	MOVQ   Reduction_IncX(DI), SI
 	SHLQ   $0x03, SI
-	MOVQ   40(DI), R8
+	MOVQ   Reduction_IncY(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   32(DI), R9
+	MOVQ   Reduction_IncX(DI), R9
 	IMUL3Q $+24, R9, R9
-	MOVQ   40(DI), R10
+	MOVQ   Reduction_IncY(DI), R10
 	IMUL3Q $+24, R10, R10
-	MOVQ   32(DI), R11
+	MOVQ   Reduction_IncX(DI), R11
 	SHLQ   $0x05, R11
-	MOVQ   40(DI), R12
+	MOVQ   Reduction_IncY(DI), R12
 	SHLQ   $0x05, R12
 	SUBQ   $+4, DX
 	JLT    done9
@@ -35502,7 +35723,7 @@ done11:
 	VADDSD X2, X0, X0
 	VADDSD X3, X1, X1
 	VADDSD X1, X0, X0
-	MOVQ   16(DI), R13
+	MOVQ   Reduction_Result(DI), R13
 	VMOVSD X0, (R13)
 	VZEROUPPER
 	RET
@@ -35510,9 +35731,9 @@ done11:
 // func avx2F64WideDot(args *struct{})
 TEXT ·avx2F64WideDot(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
-	MOVQ   24(DI), DX
+	MOVQ   Reduction_X(DI), BX
+	MOVQ   Reduction_Y(DI), CX
+	MOVQ   Reduction_N(DI), DX
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -35561,7 +35782,7 @@ done4:
 	VADDPD     Y6, Y0, Y0
 	VPERMILPS  $0x4e, Y0, Y6
 	VADDPD     Y6, Y0, Y0
-	MOVQ       16(DI), SI
+	MOVQ       Reduction_Result(DI), SI
 	VMOVSD     X0, (SI)
 	VZEROUPPER
 	RET
@@ -35569,7 +35790,7 @@ done4:
 // func avx2F64Asum(args *struct{})
 TEXT ·avx2F64Asum(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         32(DI), BX
+	MOVQ         Reduction_IncX(DI), BX
 	CMPQ         BX, $+1
 	JNE          skip1
 	VXORPS       X0, X0, X0
@@ -35579,8 +35800,8 @@ TEXT ·avx2F64Asum(SB), $128-8
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X4
 	VBROADCASTSD X4, Y4
-	MOVQ         (DI), CX
-	MOVQ         24(DI), DX
+	MOVQ         Reduction_X(DI), CX
+	MOVQ         Reduction_N(DI), DX
 	MOVQ         DX, SI
 	ANDQ         $+3, SI
 	CMPQ         SI, $+0
@@ -35643,7 +35864,7 @@ done6:
 	VADDPD     Y7, Y0, Y0
 	VPERMILPS  $0x4e, Y0, Y7
 	VADDPD     Y7, Y0, Y0
-	MOVQ       16(DI), R8
+	MOVQ       Reduction_Result(DI), R8
 	VMOVSD     X0, (R8)
 	VZEROUPPER
 	RET
@@ -35655,13 +35876,13 @@ skip1:
 	VXORPS X3, X3, X3
 	MOVQ   $0x8000000000000000, AX
 	VMOVQ  AX, X4
-	MOVQ   (DI), BX
-	MOVQ   24(DI), CX
-	MOVQ   32(DI), DX
+	MOVQ   Reduction_X(DI), BX
+	MOVQ   Reduction_N(DI), CX
+	MOVQ   Reduction_IncX(DI), DX
 	SHLQ   $0x03, DX
-	MOVQ   32(DI), SI
+	MOVQ   Reduction_IncX(DI), SI
 	IMUL3Q $+24, SI, SI
-	MOVQ   32(DI), R8
+	MOVQ   Reduction_IncX(DI), R8
 	SHLQ   $0x05, R8
 	SUBQ   $+4, CX
 	JLT    done8
@@ -35701,7 +35922,7 @@ done10:
 	VADDSD X2, X0, X0
 	VADDSD X3, X1, X1
 	VADDSD X1, X0, X0
-	MOVQ   16(DI), R9
+	MOVQ   Reduction_Result(DI), R9
 	VMOVSD X0, (R9)
 	VZEROUPPER
 	RET
@@ -35709,8 +35930,8 @@ done10:
 // func avx2F64Iamax(args *struct{})
 TEXT ·avx2F64Iamax(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         24(DI), CX
+	MOVQ         Reduction_X(DI), BX
+	MOVQ         Reduction_N(DI), CX
 	VXORPS       X0, X0, X0
 	VXORPS       X1, X1, X1
 	MOVQ         $0x4010000000000000, AX
@@ -35766,7 +35987,7 @@ done2:
 	VADDPD       Y3, Y2, Y2
 
 skip3:
-	MOVQ        16(DI), DX
+	MOVQ        Reduction_Result(DI), DX
 	VMOVAPS     Y0, Y3
 	VPERM2F128  $0x01, Y3, Y3, Y6
 	VMAXPD      Y6, Y3, Y3
@@ -35786,19 +36007,19 @@ skip3:
 // func avx2F64PairDot(args *struct{})
 TEXT ·avx2F64PairDot(SB), $128-8
 	MOVQ        args+0(FP), DI
-	MOVQ        32(DI), BX
+	MOVQ        Reduction_IncX(DI), BX
 	CMPQ        BX, $+2
 	JNE         skip1
-	MOVQ        40(DI), CX
+	MOVQ        Reduction_IncY(DI), CX
 	CMPQ        CX, $+2
 	JNE         skip2
 	VXORPS      X0, X0, X0
 	VXORPS      X1, X1, X1
 	VXORPS      X2, X2, X2
 	VXORPS      X3, X3, X3
-	MOVQ        (DI), DX
-	MOVQ        8(DI), SI
-	MOVQ        24(DI), R8
+	MOVQ        Reduction_X(DI), DX
+	MOVQ        Reduction_Y(DI), SI
+	MOVQ        Reduction_N(DI), R8
 	SHLQ        $0x01, R8
 	MOVQ        R8, R9
 	ANDQ        $+3, R9
@@ -35861,7 +36082,7 @@ loop6:
 
 done7:
 	ADDQ       $+4, R8
-	MOVQ       16(DI), R10
+	MOVQ       Reduction_Result(DI), R10
 	VADDPD     Y1, Y0, Y0
 	VPERM2F128 $0x01, Y0, Y0, Y8
 	VADDPD     Y8, Y0, Y0
@@ -35887,16 +36108,16 @@ skip1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
-	MOVQ   24(DI), DX
-	MOVQ   32(DI), SI
+	MOVQ   Reduction_X(DI), BX
+	MOVQ   Reduction_Y(DI), CX
+	MOVQ   Reduction_N(DI), DX
+	MOVQ   Reduction_IncX(DI), SI
 	SHLQ   $0x03, SI
-	MOVQ   40(DI), R8
+	MOVQ   Reduction_IncY(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   32(DI), R9
+	MOVQ   Reduction_IncX(DI), R9
 	SHLQ   $0x04, R9
-	MOVQ   40(DI), R10
+	MOVQ   Reduction_IncY(DI), R10
 	SHLQ   $0x04, R10
 	SUBQ   $+2, DX
 	JLT    done9
@@ -35944,7 +36165,7 @@ loop10:
 
 done11:
 	ADDQ   $+1, DX
-	MOVQ   16(DI), R11
+	MOVQ   Reduction_Result(DI), R11
 	VADDSD X2, X0, X0
 	VADDSD X3, X1, X1
 	VMOVSD X0, (R11)
@@ -35959,16 +36180,16 @@ done11:
 // func avx2F64Axpy(args *struct{})
 TEXT ·avx2F64Axpy(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         24(DI), BX
+	MOVQ         Map_IncX(DI), BX
 	CMPQ         BX, $+1
 	JNE          skip1
-	MOVQ         32(DI), CX
+	MOVQ         Map_IncY(DI), CX
 	CMPQ         CX, $+1
 	JNE          skip2
-	VBROADCASTSD 40(DI), Y0
-	MOVQ         (DI), DX
-	MOVQ         8(DI), SI
-	MOVQ         16(DI), R8
+	VBROADCASTSD Map_A(DI), Y0
+	MOVQ         Map_X(DI), DX
+	MOVQ         Map_Y(DI), SI
+	MOVQ         Map_N(DI), R8
 	MOVQ         R8, R9
 	ANDQ         $+3, R9
 	CMPQ         R9, $+0
@@ -36048,21 +36269,21 @@ skip8:
 
 skip2:
 skip1:
-	VMOVSD 40(DI), X0
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
-	MOVQ   16(DI), DX
-	MOVQ   24(DI), SI
+	VMOVSD Map_A(DI), X0
+	MOVQ   Map_X(DI), BX
+	MOVQ   Map_Y(DI), CX
+	MOVQ   Map_N(DI), DX
+	MOVQ   Map_IncX(DI), SI
 	SHLQ   $0x03, SI
-	MOVQ   32(DI), R8
+	MOVQ   Map_IncY(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   24(DI), R9
+	MOVQ   Map_IncX(DI), R9
 	IMUL3Q $+24, R9, R9
-	MOVQ   32(DI), R10
+	MOVQ   Map_IncY(DI), R10
 	IMUL3Q $+24, R10, R10
-	MOVQ   24(DI), R11
+	MOVQ   Map_IncX(DI), R11
 	SHLQ   $0x05, R11
-	MOVQ   32(DI), R12
+	MOVQ   Map_IncY(DI), R12
 	SHLQ   $0x05, R12
 	SUBQ   $+4, DX
 	JLT    done10
@@ -36112,12 +36333,12 @@ done12:
 // func avx2F64Scal(args *struct{})
 TEXT ·avx2F64Scal(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         24(DI), BX
+	MOVQ         Map_IncX(DI), BX
 	CMPQ         BX, $+1
 	JNE          skip1
-	VBROADCASTSD 40(DI), Y0
-	MOVQ         (DI), CX
-	MOVQ         16(DI), DX
+	VBROADCASTSD Map_A(DI), Y0
+	MOVQ         Map_X(DI), CX
+	MOVQ         Map_N(DI), DX
 	MOVQ         DX, SI
 	ANDQ         $+3, SI
 	CMPQ         SI, $+0
@@ -36185,14 +36406,14 @@ skip7:
 	RET
 
 skip1:
-	VMOVSD 40(DI), X0
-	MOVQ   (DI), BX
-	MOVQ   16(DI), CX
-	MOVQ   24(DI), DX
+	VMOVSD Map_A(DI), X0
+	MOVQ   Map_X(DI), BX
+	MOVQ   Map_N(DI), CX
+	MOVQ   Map_IncX(DI), DX
 	SHLQ   $0x03, DX
-	MOVQ   24(DI), SI
+	MOVQ   Map_IncX(DI), SI
 	IMUL3Q $+24, SI, SI
-	MOVQ   24(DI), R8
+	MOVQ   Map_IncX(DI), R8
 	SHLQ   $0x05, R8
 	SUBQ   $+4, CX
 	JLT    done9
@@ -36235,15 +36456,15 @@ done11:
 // func avx2F64Exchange(args *struct{})
 TEXT ·avx2F64Exchange(SB), $128-8
 	MOVQ       args+0(FP), DI
-	MOVQ       24(DI), BX
+	MOVQ       Map_IncX(DI), BX
 	CMPQ       BX, $+1
 	JNE        skip1
-	MOVQ       32(DI), CX
+	MOVQ       Map_IncY(DI), CX
 	CMPQ       CX, $+1
 	JNE        skip2
-	MOVQ       (DI), DX
-	MOVQ       8(DI), SI
-	MOVQ       16(DI), R8
+	MOVQ       Map_X(DI), DX
+	MOVQ       Map_Y(DI), SI
+	MOVQ       Map_N(DI), R8
 	MOVQ       R8, R9
 	ANDQ       $+3, R9
 	CMPQ       R9, $+0
@@ -36315,16 +36536,16 @@ skip8:
 
 skip2:
 skip1:
-	MOVQ (DI), BX
-	MOVQ 8(DI), CX
-	MOVQ 16(DI), DX
-	MOVQ 24(DI), SI
+	MOVQ Map_X(DI), BX
+	MOVQ Map_Y(DI), CX
+	MOVQ Map_N(DI), DX
+	MOVQ Map_IncX(DI), SI
 	SHLQ $0x03, SI
-	MOVQ 32(DI), R8
+	MOVQ Map_IncY(DI), R8
 	SHLQ $0x03, R8
-	MOVQ 24(DI), R9
+	MOVQ Map_IncX(DI), R9
 	SHLQ $0x04, R9
-	MOVQ 32(DI), R10
+	MOVQ Map_IncY(DI), R10
 	SHLQ $0x04, R10
 	SUBQ $+2, DX
 	JLT  done10
@@ -36366,19 +36587,19 @@ done12:
 // func avx2F64Rotate(args *struct{})
 TEXT ·avx2F64Rotate(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         24(DI), BX
+	MOVQ         Map_IncX(DI), BX
 	CMPQ         BX, $+1
 	JNE          skip1
-	MOVQ         32(DI), CX
+	MOVQ         Map_IncY(DI), CX
 	CMPQ         CX, $+1
 	JNE          skip2
-	VBROADCASTSD 40(DI), Y0
-	VBROADCASTSD 48(DI), Y1
-	VBROADCASTSD 56(DI), Y2
-	VBROADCASTSD 64(DI), Y3
-	MOVQ         (DI), DX
-	MOVQ         8(DI), SI
-	MOVQ         16(DI), R8
+	VBROADCASTSD Map_A(DI), Y0
+	VBROADCASTSD Map_B(DI), Y1
+	VBROADCASTSD Map_C(DI), Y2
+	VBROADCASTSD Map_D(DI), Y3
+	MOVQ         Map_X(DI), DX
+	MOVQ         Map_Y(DI), SI
+	MOVQ         Map_N(DI), R8
 	MOVQ         R8, R9
 	ANDQ         $+3, R9
 	CMPQ         R9, $+0
@@ -36466,20 +36687,20 @@ skip8:
 
 skip2:
 skip1:
-	VMOVSD 40(DI), X0
-	VMOVSD 48(DI), X1
-	VMOVSD 56(DI), X2
-	VMOVSD 64(DI), X3
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
-	MOVQ   16(DI), DX
-	MOVQ   24(DI), SI
+	VMOVSD Map_A(DI), X0
+	VMOVSD Map_B(DI), X1
+	VMOVSD Map_C(DI), X2
+	VMOVSD Map_D(DI), X3
+	MOVQ   Map_X(DI), BX
+	MOVQ   Map_Y(DI), CX
+	MOVQ   Map_N(DI), DX
+	MOVQ   Map_IncX(DI), SI
 	SHLQ   $0x03, SI
-	MOVQ   32(DI), R8
+	MOVQ   Map_IncY(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   24(DI), R9
+	MOVQ   Map_IncX(DI), R9
 	SHLQ   $0x04, R9
-	MOVQ   32(DI), R10
+	MOVQ   Map_IncY(DI), R10
 	SHLQ   $0x04, R10
 	SUBQ   $+2, DX
 	JLT    done10
@@ -36533,10 +36754,10 @@ done12:
 // func avx2F64PairAxpy(args *struct{})
 TEXT ·avx2F64PairAxpy(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         24(DI), BX
+	MOVQ         Map_IncX(DI), BX
 	CMPQ         BX, $+2
 	JNE          skip1
-	MOVQ         32(DI), CX
+	MOVQ         Map_IncY(DI), CX
 	CMPQ         CX, $+2
 	JNE          skip2
 	MOVQ         $0x0706050403020100, AX
@@ -36545,11 +36766,11 @@ TEXT ·avx2F64PairAxpy(SB), $128-8
 	VCVTDQ2PD    X1, Y1
 	VPERMILPS    $0x4e, Y1, Y2
 	VSUBPD       Y2, Y1, Y1
-	VBROADCASTSD 48(DI), Y2
+	VBROADCASTSD Map_B(DI), Y2
 	VMULPD       Y2, Y1, Y1
-	VBROADCASTSD 40(DI), Y0
+	VBROADCASTSD Map_A(DI), Y0
 	MOVQ         $0xbff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Map_C(DI), AX
 	JNE          skip3
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
@@ -36562,9 +36783,9 @@ TEXT ·avx2F64PairAxpy(SB), $128-8
 	VMULPD       Y3, Y0, Y0
 
 skip3:
-	MOVQ        (DI), DX
-	MOVQ        8(DI), SI
-	MOVQ        16(DI), R8
+	MOVQ        Map_X(DI), DX
+	MOVQ        Map_Y(DI), SI
+	MOVQ        Map_N(DI), R8
 	SHLQ        $0x01, R8
 	MOVQ        R8, R9
 	ANDQ        $+3, R9
@@ -36649,13 +36870,13 @@ skip1:
 	VMOVQ  AX, X2
 	MOVQ   $0x3ff0000000000000, AX
 	VMOVQ  AX, X3
-	VMOVSD 48(DI), X4
+	VMOVSD Map_B(DI), X4
 	VMULSD X4, X2, X2
 	VMULSD X4, X3, X3
-	VMOVSD 40(DI), X0
-	VMOVSD 40(DI), X1
+	VMOVSD Map_A(DI), X0
+	VMOVSD Map_A(DI), X1
 	MOVQ   $0xbff0000000000000, AX
-	CMPQ   56(DI), AX
+	CMPQ   Map_C(DI), AX
 	JNE    skip10
 	MOVQ   $0xbff0000000000000, AX
 	VMOVQ  AX, X4
@@ -36667,16 +36888,16 @@ skip1:
 	VMULSD X4, X1, X1
 
 skip10:
-	MOVQ (DI), BX
-	MOVQ 8(DI), CX
-	MOVQ 16(DI), DX
-	MOVQ 24(DI), SI
+	MOVQ Map_X(DI), BX
+	MOVQ Map_Y(DI), CX
+	MOVQ Map_N(DI), DX
+	MOVQ Map_IncX(DI), SI
 	SHLQ $0x03, SI
-	MOVQ 32(DI), R8
+	MOVQ Map_IncY(DI), R8
 	SHLQ $0x03, R8
-	MOVQ 24(DI), R9
+	MOVQ Map_IncX(DI), R9
 	SHLQ $0x04, R9
-	MOVQ 32(DI), R10
+	MOVQ Map_IncY(DI), R10
 	SHLQ $0x04, R10
 	SUBQ $+2, DX
 	JLT  done12
@@ -36736,7 +36957,7 @@ done14:
 // func avx2F64PairScal(args *struct{})
 TEXT ·avx2F64PairScal(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         24(DI), BX
+	MOVQ         Map_IncX(DI), BX
 	CMPQ         BX, $+2
 	JNE          skip1
 	MOVQ         $0x0706050403020100, AX
@@ -36745,11 +36966,11 @@ TEXT ·avx2F64PairScal(SB), $128-8
 	VCVTDQ2PD    X1, Y1
 	VPERMILPS    $0x4e, Y1, Y2
 	VSUBPD       Y2, Y1, Y1
-	VBROADCASTSD 48(DI), Y2
+	VBROADCASTSD Map_B(DI), Y2
 	VMULPD       Y2, Y1, Y1
-	VBROADCASTSD 40(DI), Y0
-	MOVQ         (DI), CX
-	MOVQ         16(DI), DX
+	VBROADCASTSD Map_A(DI), Y0
+	MOVQ         Map_X(DI), CX
+	MOVQ         Map_N(DI), DX
 	SHLQ         $0x01, DX
 	MOVQ         DX, SI
 	ANDQ         $+3, SI
@@ -36824,16 +37045,16 @@ skip1:
 	VMOVQ  AX, X2
 	MOVQ   $0x3ff0000000000000, AX
 	VMOVQ  AX, X3
-	VMOVSD 48(DI), X4
+	VMOVSD Map_B(DI), X4
 	VMULSD X4, X2, X2
 	VMULSD X4, X3, X3
-	VMOVSD 40(DI), X0
-	VMOVSD 40(DI), X1
-	MOVQ   (DI), BX
-	MOVQ   16(DI), CX
-	MOVQ   24(DI), DX
+	VMOVSD Map_A(DI), X0
+	VMOVSD Map_A(DI), X1
+	MOVQ   Map_X(DI), BX
+	MOVQ   Map_N(DI), CX
+	MOVQ   Map_IncX(DI), DX
 	SHLQ   $0x03, DX
-	MOVQ   24(DI), SI
+	MOVQ   Map_IncX(DI), SI
 	SHLQ   $0x04, SI
 	SUBQ   $+2, CX
 	JLT    done9
@@ -36885,13 +37106,13 @@ done11:
 // func avx2F64Gemv(args *struct{})
 TEXT ·avx2F64Gemv(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   16(DI), BX
-	VMOVSD 80(DI), X0
-	VMOVSD 88(DI), X1
-	MOVQ   (DI), CX
-	MOVQ   32(DI), DX
+	MOVQ   Gemv_Y(DI), BX
+	VMOVSD Gemv_Alpha(DI), X0
+	VMOVSD Gemv_Beta(DI), X1
+	MOVQ   Gemv_A(DI), CX
+	MOVQ   Gemv_ARow(DI), DX
 	SHLQ   $0x03, DX
-	MOVQ   64(DI), SI
+	MOVQ   Gemv_Rows(DI), SI
 	SUBQ   $+4, SI
 	JLT    done2
 
@@ -36908,11 +37129,11 @@ loop1:
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
-	MOVQ   8(DI), R10
-	MOVQ   72(DI), R11
-	MOVQ   40(DI), R12
+	MOVQ   Gemv_X(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
+	MOVQ   Gemv_ACol(DI), R12
 	SHLQ   $0x03, R12
-	MOVQ   48(DI), R13
+	MOVQ   Gemv_IncX(DI), R13
 	SHLQ   $0x03, R13
 	SUBQ   $+2, R11
 	JLT    done4
@@ -36972,9 +37193,9 @@ done6:
 	VADDSD X7, X3, X3
 	VADDSD X8, X4, X4
 	VADDSD X9, X5, X5
-	MOVQ   56(DI), R10
+	MOVQ   Gemv_IncY(DI), R10
 	SHLQ   $0x03, R10
-	MOVQ   88(DI), AX
+	MOVQ   Gemv_Beta(DI), AX
 	ADDQ   AX, AX
 	JNE    skip7
 	VMULSD X0, X2, X2
@@ -37014,7 +37235,7 @@ skip7:
 	ADDQ        R10, BX
 
 done8:
-	MOVQ 32(DI), R8
+	MOVQ Gemv_ARow(DI), R8
 	SHLQ $0x02, R8
 	SHLQ $0x03, R8
 	ADDQ R8, CX
@@ -37027,11 +37248,11 @@ done2:
 	JNE    skip9
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_X(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x03, R10
-	MOVQ   48(DI), R11
+	MOVQ   Gemv_IncX(DI), R11
 	SHLQ   $0x03, R11
 	SUBQ   $+2, R9
 	JLT    done11
@@ -37067,9 +37288,9 @@ loop12:
 done13:
 	ADDQ   $+1, R9
 	VADDSD X3, X2, X2
-	MOVQ   56(DI), R8
+	MOVQ   Gemv_IncY(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   88(DI), AX
+	MOVQ   Gemv_Beta(DI), AX
 	ADDQ   AX, AX
 	JNE    skip14
 	VMULSD X0, X2, X2
@@ -37092,11 +37313,11 @@ skip9:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_X(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x03, R10
-	MOVQ   48(DI), R11
+	MOVQ   Gemv_IncX(DI), R11
 	SHLQ   $0x03, R11
 	SUBQ   $+2, R9
 	JLT    done18
@@ -37139,9 +37360,9 @@ done20:
 	ADDQ   $+1, R9
 	VADDSD X4, X2, X2
 	VADDSD X5, X3, X3
-	MOVQ   56(DI), R8
+	MOVQ   Gemv_IncY(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   88(DI), AX
+	MOVQ   Gemv_Beta(DI), AX
 	ADDQ   AX, AX
 	JNE    skip21
 	VMULSD X0, X2, X2
@@ -37174,11 +37395,11 @@ skip16:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_X(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x03, R10
-	MOVQ   48(DI), R11
+	MOVQ   Gemv_IncX(DI), R11
 	SHLQ   $0x03, R11
 	SUBQ   $+2, R9
 	JLT    done25
@@ -37228,9 +37449,9 @@ done27:
 	VADDSD X5, X2, X2
 	VADDSD X6, X3, X3
 	VADDSD X7, X4, X4
-	MOVQ   56(DI), R8
+	MOVQ   Gemv_IncY(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   88(DI), AX
+	MOVQ   Gemv_Beta(DI), AX
 	ADDQ   AX, AX
 	JNE    skip28
 	VMULSD X0, X2, X2
@@ -37269,13 +37490,13 @@ skip23:
 // func avx2F64GemvRows(args *struct{})
 TEXT ·avx2F64GemvRows(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         16(DI), BX
-	VBROADCASTSD 80(DI), Y0
-	VBROADCASTSD 88(DI), Y1
-	MOVQ         (DI), CX
-	MOVQ         32(DI), DX
+	MOVQ         Gemv_Y(DI), BX
+	VBROADCASTSD Gemv_Alpha(DI), Y0
+	VBROADCASTSD Gemv_Beta(DI), Y1
+	MOVQ         Gemv_A(DI), CX
+	MOVQ         Gemv_ARow(DI), DX
 	SHLQ         $0x03, DX
-	MOVQ         64(DI), SI
+	MOVQ         Gemv_Rows(DI), SI
 	SUBQ         $+4, SI
 	JLT          done2
 
@@ -37288,8 +37509,8 @@ loop1:
 	VXORPS      X3, X3, X3
 	VXORPS      X4, X4, X4
 	VXORPS      X5, X5, X5
-	MOVQ        8(DI), R10
-	MOVQ        72(DI), R11
+	MOVQ        Gemv_X(DI), R10
+	MOVQ        Gemv_Cols(DI), R11
 	MOVQ        R11, R12
 	ANDQ        $+3, R12
 	CMPQ        R12, $+0
@@ -37357,9 +37578,9 @@ done5:
 	VADDPD     Y6, Y5, Y5
 	VPERMILPS  $0x4e, Y5, Y6
 	VADDPD     Y6, Y5, Y5
-	MOVQ       56(DI), R10
+	MOVQ       Gemv_IncY(DI), R10
 	SHLQ       $0x03, R10
-	MOVQ       88(DI), AX
+	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
 	JNE        skip6
 	VMULSD     X0, X2, X2
@@ -37399,7 +37620,7 @@ skip6:
 	ADDQ        R10, BX
 
 done7:
-	MOVQ 32(DI), R8
+	MOVQ Gemv_ARow(DI), R8
 	SHLQ $0x02, R8
 	SHLQ $0x03, R8
 	ADDQ R8, CX
@@ -37411,8 +37632,8 @@ done2:
 	CMPQ        SI, $+1
 	JNE         skip8
 	VXORPS      X2, X2, X2
-	MOVQ        8(DI), R8
-	MOVQ        72(DI), R9
+	MOVQ        Gemv_X(DI), R8
+	MOVQ        Gemv_Cols(DI), R9
 	MOVQ        R9, R10
 	ANDQ        $+3, R10
 	CMPQ        R10, $+0
@@ -37453,9 +37674,9 @@ done11:
 	VADDPD     Y3, Y2, Y2
 	VPERMILPS  $0x4e, Y2, Y3
 	VADDPD     Y3, Y2, Y2
-	MOVQ       56(DI), R8
+	MOVQ       Gemv_IncY(DI), R8
 	SHLQ       $0x03, R8
-	MOVQ       88(DI), AX
+	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
 	JNE        skip12
 	VMULSD     X0, X2, X2
@@ -37476,8 +37697,8 @@ skip8:
 	JNE         skip14
 	VXORPS      X2, X2, X2
 	VXORPS      X3, X3, X3
-	MOVQ        8(DI), R8
-	MOVQ        72(DI), R9
+	MOVQ        Gemv_X(DI), R8
+	MOVQ        Gemv_Cols(DI), R9
 	MOVQ        R9, R10
 	ANDQ        $+3, R10
 	CMPQ        R10, $+0
@@ -37526,9 +37747,9 @@ done17:
 	VADDPD     Y4, Y3, Y3
 	VPERMILPS  $0x4e, Y3, Y4
 	VADDPD     Y4, Y3, Y3
-	MOVQ       56(DI), R8
+	MOVQ       Gemv_IncY(DI), R8
 	SHLQ       $0x03, R8
-	MOVQ       88(DI), AX
+	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
 	JNE        skip18
 	VMULSD     X0, X2, X2
@@ -37558,8 +37779,8 @@ skip14:
 	VXORPS      X2, X2, X2
 	VXORPS      X3, X3, X3
 	VXORPS      X4, X4, X4
-	MOVQ        8(DI), R8
-	MOVQ        72(DI), R9
+	MOVQ        Gemv_X(DI), R8
+	MOVQ        Gemv_Cols(DI), R9
 	MOVQ        R9, R10
 	ANDQ        $+3, R10
 	CMPQ        R10, $+0
@@ -37616,9 +37837,9 @@ done23:
 	VADDPD     Y5, Y4, Y4
 	VPERMILPS  $0x4e, Y4, Y5
 	VADDPD     Y5, Y4, Y4
-	MOVQ       56(DI), R8
+	MOVQ       Gemv_IncY(DI), R8
 	SHLQ       $0x03, R8
-	MOVQ       88(DI), AX
+	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
 	JNE        skip24
 	VMULSD     X0, X2, X2
@@ -37657,12 +37878,12 @@ skip20:
 // func avx2F64Ger(args *struct{})
 TEXT ·avx2F64Ger(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   8(DI), BX
-	VMOVSD 80(DI), X0
-	MOVQ   (DI), CX
-	MOVQ   32(DI), DX
+	MOVQ   Gemv_X(DI), BX
+	VMOVSD Gemv_Alpha(DI), X0
+	MOVQ   Gemv_A(DI), CX
+	MOVQ   Gemv_ARow(DI), DX
 	SHLQ   $0x03, DX
-	MOVQ   64(DI), SI
+	MOVQ   Gemv_Rows(DI), SI
 	SUBQ   $+4, SI
 	JLT    done2
 
@@ -37671,7 +37892,7 @@ loop1:
 	MOVQ   DX, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   R8, R9
-	MOVQ   48(DI), R10
+	MOVQ   Gemv_IncX(DI), R10
 	SHLQ   $0x03, R10
 	VMOVSD (BX), X1
 	VMULSD X0, X1, X1
@@ -37685,11 +37906,11 @@ loop1:
 	VMOVSD (BX), X4
 	VMULSD X0, X4, X4
 	ADDQ   R10, BX
-	MOVQ   16(DI), R10
-	MOVQ   72(DI), R11
-	MOVQ   40(DI), R12
+	MOVQ   Gemv_Y(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
+	MOVQ   Gemv_ACol(DI), R12
 	SHLQ   $0x03, R12
-	MOVQ   56(DI), R13
+	MOVQ   Gemv_IncY(DI), R13
 	SHLQ   $0x03, R13
 	SUBQ   $+1, R11
 	JLT    done4
@@ -37716,7 +37937,7 @@ loop3:
 
 done4:
 	ADDQ $+1, R11
-	MOVQ 32(DI), R8
+	MOVQ Gemv_ARow(DI), R8
 	SHLQ $0x02, R8
 	SHLQ $0x03, R8
 	ADDQ R8, CX
@@ -37727,16 +37948,16 @@ done2:
 	ADDQ   $+4, SI
 	CMPQ   SI, $+1
 	JNE    skip5
-	MOVQ   48(DI), R8
+	MOVQ   Gemv_IncX(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD (BX), X1
 	VMULSD X0, X1, X1
 	ADDQ   R8, BX
-	MOVQ   16(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_Y(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x03, R10
-	MOVQ   56(DI), R11
+	MOVQ   Gemv_IncY(DI), R11
 	SHLQ   $0x03, R11
 	SUBQ   $+1, R9
 	JLT    done7
@@ -37757,7 +37978,7 @@ done7:
 skip5:
 	CMPQ   SI, $+2
 	JNE    skip8
-	MOVQ   48(DI), R8
+	MOVQ   Gemv_IncX(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD (BX), X1
 	VMULSD X0, X1, X1
@@ -37765,11 +37986,11 @@ skip5:
 	VMOVSD (BX), X2
 	VMULSD X0, X2, X2
 	ADDQ   R8, BX
-	MOVQ   16(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_Y(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x03, R10
-	MOVQ   56(DI), R11
+	MOVQ   Gemv_IncY(DI), R11
 	SHLQ   $0x03, R11
 	SUBQ   $+1, R9
 	JLT    done10
@@ -37793,7 +38014,7 @@ done10:
 skip8:
 	CMPQ   SI, $+3
 	JNE    skip11
-	MOVQ   48(DI), R8
+	MOVQ   Gemv_IncX(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD (BX), X1
 	VMULSD X0, X1, X1
@@ -37804,11 +38025,11 @@ skip8:
 	VMOVSD (BX), X3
 	VMULSD X0, X3, X3
 	ADDQ   R8, BX
-	MOVQ   16(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_Y(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x03, R10
-	MOVQ   56(DI), R11
+	MOVQ   Gemv_IncY(DI), R11
 	SHLQ   $0x03, R11
 	SUBQ   $+1, R9
 	JLT    done13
@@ -37839,12 +38060,12 @@ skip11:
 // func avx2F64GerRows(args *struct{})
 TEXT ·avx2F64GerRows(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         8(DI), BX
-	VBROADCASTSD 80(DI), Y0
-	MOVQ         (DI), CX
-	MOVQ         32(DI), DX
+	MOVQ         Gemv_X(DI), BX
+	VBROADCASTSD Gemv_Alpha(DI), Y0
+	MOVQ         Gemv_A(DI), CX
+	MOVQ         Gemv_ARow(DI), DX
 	SHLQ         $0x03, DX
-	MOVQ         64(DI), SI
+	MOVQ         Gemv_Rows(DI), SI
 	SUBQ         $+4, SI
 	JLT          done2
 
@@ -37853,7 +38074,7 @@ loop1:
 	MOVQ         DX, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R8, R9
-	MOVQ         48(DI), R10
+	MOVQ         Gemv_IncX(DI), R10
 	SHLQ         $0x03, R10
 	VBROADCASTSD (BX), Y1
 	VMULPD       Y0, Y1, Y1
@@ -37867,8 +38088,8 @@ loop1:
 	VBROADCASTSD (BX), Y4
 	VMULPD       Y0, Y4, Y4
 	ADDQ         R10, BX
-	MOVQ         16(DI), R10
-	MOVQ         72(DI), R11
+	MOVQ         Gemv_Y(DI), R10
+	MOVQ         Gemv_Cols(DI), R11
 	MOVQ         R11, R12
 	ANDQ         $+3, R12
 	CMPQ         R12, $+0
@@ -37938,7 +38159,7 @@ done5:
 	VMASKMOVPD Y10, Y5, (R9)
 
 skip6:
-	MOVQ 32(DI), R8
+	MOVQ Gemv_ARow(DI), R8
 	SHLQ $0x02, R8
 	SHLQ $0x03, R8
 	ADDQ R8, CX
@@ -37949,13 +38170,13 @@ done2:
 	ADDQ         $+4, SI
 	CMPQ         SI, $+1
 	JNE          skip7
-	MOVQ         48(DI), R8
+	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x03, R8
 	VBROADCASTSD (BX), Y1
 	VMULPD       Y0, Y1, Y1
 	ADDQ         R8, BX
-	MOVQ         16(DI), R8
-	MOVQ         72(DI), R9
+	MOVQ         Gemv_Y(DI), R8
+	MOVQ         Gemv_Cols(DI), R9
 	MOVQ         R9, R10
 	ANDQ         $+3, R10
 	CMPQ         R10, $+0
@@ -38006,7 +38227,7 @@ skip11:
 skip7:
 	CMPQ         SI, $+2
 	JNE          skip12
-	MOVQ         48(DI), R8
+	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x03, R8
 	VBROADCASTSD (BX), Y1
 	VMULPD       Y0, Y1, Y1
@@ -38014,8 +38235,8 @@ skip7:
 	VBROADCASTSD (BX), Y2
 	VMULPD       Y0, Y2, Y2
 	ADDQ         R8, BX
-	MOVQ         16(DI), R8
-	MOVQ         72(DI), R9
+	MOVQ         Gemv_Y(DI), R8
+	MOVQ         Gemv_Cols(DI), R9
 	MOVQ         R9, R10
 	ANDQ         $+3, R10
 	CMPQ         R10, $+0
@@ -38072,7 +38293,7 @@ skip16:
 skip12:
 	CMPQ         SI, $+3
 	JNE          skip17
-	MOVQ         48(DI), R8
+	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x03, R8
 	VBROADCASTSD (BX), Y1
 	VMULPD       Y0, Y1, Y1
@@ -38083,8 +38304,8 @@ skip12:
 	VBROADCASTSD (BX), Y3
 	VMULPD       Y0, Y3, Y3
 	ADDQ         R8, BX
-	MOVQ         16(DI), R8
-	MOVQ         72(DI), R9
+	MOVQ         Gemv_Y(DI), R8
+	MOVQ         Gemv_Cols(DI), R9
 	MOVQ         R9, R10
 	ANDQ         $+3, R10
 	CMPQ         R10, $+0
@@ -38151,14 +38372,14 @@ skip17:
 // func avx2F64GemvColumns(args *struct{})
 TEXT ·avx2F64GemvColumns(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         16(DI), CX
-	MOVQ         64(DI), DX
-	VBROADCASTSD 80(DI), Y0
-	VBROADCASTSD 88(DI), Y1
-	MOVQ         40(DI), SI
+	MOVQ         Gemv_A(DI), BX
+	MOVQ         Gemv_Y(DI), CX
+	MOVQ         Gemv_Rows(DI), DX
+	VBROADCASTSD Gemv_Alpha(DI), Y0
+	VBROADCASTSD Gemv_Beta(DI), Y1
+	MOVQ         Gemv_ACol(DI), SI
 	SHLQ         $0x03, SI
-	MOVQ         48(DI), R8
+	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x03, R8
 	SUBQ         $+16, DX
 	JLT          done2
@@ -38173,8 +38394,8 @@ loop1:
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
 	MOVQ   BX, R9
-	MOVQ   8(DI), R10
-	MOVQ   72(DI), R11
+	MOVQ   Gemv_X(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
 	JLT    done4
 
@@ -38230,9 +38451,9 @@ done6:
 	VADDPD  Y7, Y3, Y3
 	VADDPD  Y8, Y4, Y4
 	VADDPD  Y9, Y5, Y5
-	MOVQ    56(DI), R9
+	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x03, R9
-	MOVQ    88(DI), AX
+	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
 	JNE     skip7
 	CMPQ    R9, $+8
@@ -38252,7 +38473,7 @@ done6:
 	JMP     done9
 
 skip8:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y2, (R10)
 	SUBQ    $+1, R11
@@ -38269,7 +38490,7 @@ loop10:
 
 done11:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y3, (R10)
 	SUBQ    $+1, R11
@@ -38286,7 +38507,7 @@ loop12:
 
 done13:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y4, (R10)
 	SUBQ    $+1, R11
@@ -38303,7 +38524,7 @@ loop14:
 
 done15:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y5, (R10)
 	SUBQ    $+1, R11
@@ -38350,7 +38571,7 @@ skip7:
 	JMP         done20
 
 skip19:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y2, (R10)
 	SUBQ    $+1, R11
@@ -38369,7 +38590,7 @@ loop21:
 
 done22:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y3, (R10)
 	SUBQ    $+1, R11
@@ -38388,7 +38609,7 @@ loop23:
 
 done24:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y4, (R10)
 	SUBQ    $+1, R11
@@ -38407,7 +38628,7 @@ loop25:
 
 done26:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y5, (R10)
 	SUBQ    $+1, R11
@@ -38442,8 +38663,8 @@ loop29:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
-	MOVQ   8(DI), R10
-	MOVQ   72(DI), R11
+	MOVQ   Gemv_X(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
 	JLT    done32
 
@@ -38478,9 +38699,9 @@ loop33:
 done34:
 	ADDQ    $+1, R11
 	VADDPD  Y3, Y2, Y2
-	MOVQ    56(DI), R9
+	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x03, R9
-	MOVQ    88(DI), AX
+	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
 	JNE     skip35
 	CMPQ    R9, $+8
@@ -38491,7 +38712,7 @@ done34:
 	JMP     done37
 
 skip36:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y2, (R10)
 	SUBQ    $+1, R11
@@ -38523,7 +38744,7 @@ skip35:
 	JMP         done42
 
 skip41:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y2, (R10)
 	SUBQ    $+1, R11
@@ -38567,8 +38788,8 @@ done30:
 	VXORPS    X3, X3, X3
 	VXORPS    X4, X4, X4
 	MOVQ      BX, R9
-	MOVQ      8(DI), R10
-	MOVQ      72(DI), R11
+	MOVQ      Gemv_X(DI), R10
+	MOVQ      Gemv_Cols(DI), R11
 	SUBQ      $+2, R11
 	JLT       done47
 
@@ -38603,9 +38824,9 @@ loop48:
 done49:
 	ADDQ       $+1, R11
 	VADDPD     Y4, Y3, Y3
-	MOVQ       56(DI), R9
+	MOVQ       Gemv_IncY(DI), R9
 	SHLQ       $0x03, R9
-	MOVQ       88(DI), AX
+	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
 	JNE        skip50
 	CMPQ       R9, $+8
@@ -38620,7 +38841,7 @@ done49:
 	JMP        done52
 
 skip51:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y3, (R10)
 	MOVQ    DX, R11
@@ -38660,7 +38881,7 @@ skip50:
 	JMP         done57
 
 skip56:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y3, (R10)
 	MOVQ    DX, R11
@@ -38693,12 +38914,12 @@ skip45:
 // func avx2F64RankOne(args *struct{})
 TEXT ·avx2F64RankOne(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         56(DI), CX
-	VBROADCASTSD 80(DI), Y0
-	MOVQ         8(DI), DX
-	MOVQ         16(DI), SI
-	MOVQ         48(DI), R8
+	MOVQ         Update_A(DI), BX
+	MOVQ         Update_Cols(DI), CX
+	VBROADCASTSD Update_Alpha(DI), Y0
+	MOVQ         Update_X(DI), DX
+	MOVQ         Update_Y(DI), SI
+	MOVQ         Update_Rows(DI), R8
 	SUBQ         $+1, R8
 	JLT          done2
 
@@ -38755,14 +38976,14 @@ done5:
 	VMASKMOVPD Y3, Y2, (R9)
 
 skip6:
-	MOVQ 40(DI), R9
+	MOVQ Update_ARow(DI), R9
 	SHLQ $0x03, R9
 	ADDQ R9, BX
 	ADDQ $+8, DX
-	MOVQ 64(DI), R9
+	MOVQ Update_Shift(DI), R9
 	SHLQ $0x03, R9
 	ADDQ R9, SI
-	ADDQ 72(DI), CX
+	ADDQ Update_Grow(DI), CX
 	SUBQ $+1, R8
 	JGE  loop1
 
@@ -38774,14 +38995,14 @@ done2:
 // func avx2F64RankTwo(args *struct{})
 TEXT ·avx2F64RankTwo(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         56(DI), CX
-	VBROADCASTSD 80(DI), Y0
-	MOVQ         8(DI), DX
-	MOVQ         16(DI), SI
-	MOVQ         24(DI), R8
-	MOVQ         32(DI), R9
-	MOVQ         48(DI), R10
+	MOVQ         Update_A(DI), BX
+	MOVQ         Update_Cols(DI), CX
+	VBROADCASTSD Update_Alpha(DI), Y0
+	MOVQ         Update_X(DI), DX
+	MOVQ         Update_Y(DI), SI
+	MOVQ         Update_U(DI), R8
+	MOVQ         Update_V(DI), R9
+	MOVQ         Update_Rows(DI), R10
 	SUBQ         $+1, R10
 	JLT          done2
 
@@ -38849,16 +39070,16 @@ done5:
 	VMASKMOVPD Y4, Y3, (R11)
 
 skip6:
-	MOVQ 40(DI), R11
+	MOVQ Update_ARow(DI), R11
 	SHLQ $0x03, R11
 	ADDQ R11, BX
 	ADDQ $+8, DX
 	ADDQ $+8, R8
-	MOVQ 64(DI), R11
+	MOVQ Update_Shift(DI), R11
 	SHLQ $0x03, R11
 	ADDQ R11, SI
 	ADDQ R11, R9
-	ADDQ 72(DI), CX
+	ADDQ Update_Grow(DI), CX
 	SUBQ $+1, R10
 	JGE  loop1
 
@@ -38870,8 +39091,8 @@ done2:
 // func avx2F64Mirror(args *struct{})
 TEXT ·avx2F64Mirror(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         32(DI), BX
-	VBROADCASTSD 80(DI), Y0
+	MOVQ         Mirror_U(DI), BX
+	VBROADCASTSD Mirror_Alpha(DI), Y0
 	VXORPS       X5, X5, X5
 	VXORPS       X6, X6, X6
 	VXORPS       X7, X7, X7
@@ -38884,15 +39105,15 @@ TEXT ·avx2F64Mirror(SB), $128-8
 	VMULPD       Y0, Y3, Y3
 	VBROADCASTSD 24(BX), Y4
 	VMULPD       Y0, Y4, Y4
-	MOVQ         (DI), CX
-	MOVQ         48(DI), DX
+	MOVQ         Mirror_A(DI), CX
+	MOVQ         Mirror_ARow(DI), DX
 	SHLQ         $0x03, DX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         CX, SI
-	MOVQ         8(DI), R8
-	MOVQ         16(DI), R9
-	MOVQ         56(DI), R10
+	MOVQ         Mirror_X(DI), R8
+	MOVQ         Mirror_Y(DI), R9
+	MOVQ         Mirror_Cols(DI), R10
 	MOVQ         R10, R11
 	ANDQ         $+3, R11
 	CMPQ         R11, $+0
@@ -38970,7 +39191,7 @@ done3:
 	VMASKMOVPD Y11, Y9, (R9)
 
 skip4:
-	MOVQ        40(DI), CX
+	MOVQ        Mirror_V(DI), CX
 	VPERM2F128  $0x01, Y5, Y5, Y10
 	VADDPD      Y10, Y5, Y5
 	VPERMILPS   $0x4e, Y5, Y10
@@ -38995,13 +39216,13 @@ skip4:
 	VADDPD      Y10, Y8, Y8
 	VMOVSD      24(CX), X9
 	VFMADD213SD X9, X0, X8
-	MOVQ        24(DI), DX
-	MOVQ        64(DI), SI
+	MOVQ        Mirror_D(DI), DX
+	MOVQ        Mirror_DRow(DI), SI
 	SHLQ        $0x03, SI
 	MOVQ        SI, R8
 	LEAQ        (R8)(R8*2), R8
 	ADDQ        DX, R8
-	MOVQ        72(DI), R9
+	MOVQ        Mirror_DCol(DI), R9
 	SHLQ        $0x03, R9
 	VMOVSD      (DX), X9
 	VFMADD231SD X1, X9, X5
@@ -39045,11 +39266,11 @@ skip4:
 // func avx2F64Expand(args *struct{})
 TEXT ·avx2F64Expand(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         8(DI), CX
-	MOVQ         16(DI), DX
+	MOVQ         Expand_Src(DI), BX
+	MOVQ         Expand_Dst(DI), CX
+	MOVQ         Expand_SrcRow(DI), DX
 	SHLQ         $0x03, DX
-	MOVQ         24(DI), SI
+	MOVQ         Expand_DstRow(DI), SI
 	SHLQ         $0x03, SI
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X1
@@ -39057,11 +39278,11 @@ TEXT ·avx2F64Expand(SB), $128-8
 	VCVTDQ2PD    X1, Y1
 	VPERMILPS    $0x4e, Y1, Y2
 	VSUBPD       Y2, Y1, Y1
-	VBROADCASTSD 56(DI), Y2
+	VBROADCASTSD Expand_Im(DI), Y2
 	VMULPD       Y2, Y1, Y1
-	VBROADCASTSD 48(DI), Y0
+	VBROADCASTSD Expand_Re(DI), Y0
 	MOVQ         $0xbff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Expand_SrcSign(DI), AX
 	JNE          skip1
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
@@ -39080,12 +39301,12 @@ skip1:
 	VCVTDQ2PD    X2, Y2
 	VPERMILPS    $0x4e, Y2, Y3
 	VSUBPD       Y3, Y2, Y2
-	VBROADCASTSD 72(DI), Y3
+	VBROADCASTSD Expand_DstSign(DI), Y3
 	VMULPD       Y3, Y2, Y2
-	MOVQ         56(DI), AX
+	MOVQ         Expand_Im(DI), AX
 	ADDQ         AX, AX
 	JNE          skip2
-	MOVQ         32(DI), R8
+	MOVQ         Expand_Rows(DI), R8
 	SUBQ         $+1, R8
 	JLT          done4
 
@@ -39094,7 +39315,7 @@ loop3:
 	MOVQ CX, R10
 	ADDQ SI, CX
 	MOVQ CX, R11
-	MOVQ 40(DI), R12
+	MOVQ Expand_Cols(DI), R12
 	SUBQ $+4, R12
 	JLT  done6
 
@@ -39139,7 +39360,7 @@ done4:
 	JMP  done8
 
 skip2:
-	MOVQ 32(DI), R8
+	MOVQ Expand_Rows(DI), R8
 	SUBQ $+1, R8
 	JLT  done10
 
@@ -39148,7 +39369,7 @@ loop9:
 	MOVQ CX, R10
 	ADDQ SI, CX
 	MOVQ CX, R11
-	MOVQ 40(DI), R12
+	MOVQ Expand_Cols(DI), R12
 	SUBQ $+4, R12
 	JLT  done12
 
@@ -39202,12 +39423,12 @@ done8:
 // func avx2F64Reflect4(args *struct{})
 TEXT ·avx2F64Reflect4(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         24(DI), CX
+	MOVQ         Reflect_A(DI), BX
+	MOVQ         Reflect_ARow(DI), CX
 	SHLQ         $0x03, CX
-	MOVQ         32(DI), DX
-	MOVQ         48(DI), SI
-	MOVQ         56(DI), R8
+	MOVQ         Reflect_Rows(DI), DX
+	MOVQ         Reflect_Col(DI), SI
+	MOVQ         Reflect_Next(DI), R8
 	MOVQ         SI, R9
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X1
@@ -39217,12 +39438,12 @@ TEXT ·avx2F64Reflect4(SB), $128-8
 	VCVTSI2SDQ   R9, X2, X2
 	VBROADCASTSD X2, Y2
 	VCMPPD       $0x00, Y2, Y1, Y0
-	VBROADCASTSD 72(DI), Y3
-	MOVQ         8(DI), R9
+	VBROADCASTSD Reflect_Scale(DI), Y3
+	MOVQ         Reflect_U(DI), R9
 	VMOVUPD      (R9), Y1
 	VBROADCASTSD (R9)(R8*8), Y2
-	SUBQ         64(DI), DX
-	MOVQ         64(DI), R9
+	SUBQ         Reflect_Skip(DI), DX
+	MOVQ         Reflect_Skip(DI), R9
 	CMPQ         R9, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Y4
@@ -39284,7 +39505,7 @@ loop4:
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    16(DI), R10
+	MOVQ    Reflect_Dots(DI), R10
 	VADDPD  Y5, Y4, Y4
 	VMOVUPD Y4, (R10)
 	VZEROUPPER
@@ -39293,12 +39514,12 @@ done5:
 // func avx2F64Reflect8(args *struct{})
 TEXT ·avx2F64Reflect8(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         24(DI), CX
+	MOVQ         Reflect_A(DI), BX
+	MOVQ         Reflect_ARow(DI), CX
 	SHLQ         $0x03, CX
-	MOVQ         32(DI), DX
-	MOVQ         48(DI), SI
-	MOVQ         56(DI), R8
+	MOVQ         Reflect_Rows(DI), DX
+	MOVQ         Reflect_Col(DI), SI
+	MOVQ         Reflect_Next(DI), R8
 	MOVQ         SI, R9
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
@@ -39313,13 +39534,13 @@ TEXT ·avx2F64Reflect8(SB), $128-8
 	VCVTSI2SDQ   R9, X3, X3
 	VBROADCASTSD X3, Y3
 	VCMPPD       $0x00, Y3, Y2, Y1
-	VBROADCASTSD 72(DI), Y5
-	MOVQ         8(DI), R9
+	VBROADCASTSD Reflect_Scale(DI), Y5
+	MOVQ         Reflect_U(DI), R9
 	VMOVUPD      (R9), Y2
 	VMOVUPD      32(R9), Y3
 	VBROADCASTSD (R9)(R8*8), Y4
-	SUBQ         64(DI), DX
-	MOVQ         64(DI), R9
+	SUBQ         Reflect_Skip(DI), DX
+	MOVQ         Reflect_Skip(DI), R9
 	CMPQ         R9, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Y6
@@ -39402,7 +39623,7 @@ loop4:
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    16(DI), R10
+	MOVQ    Reflect_Dots(DI), R10
 	VADDPD  Y8, Y6, Y6
 	VMOVUPD Y6, (R10)
 	VADDPD  Y9, Y7, Y7
@@ -39413,18 +39634,18 @@ done5:
 // func avx2F64Reflect4Masked(args *struct{})
 TEXT ·avx2F64Reflect4Masked(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         40(DI), BX
+	MOVQ         Reflect_Last(DI), BX
 	SHLQ         $0x03, BX
 	MOVQ         $-1, AX
 	BZHIQ        BX, AX, AX
 	VMOVQ        AX, X0
 	VPMOVSXBQ    X0, Y0
-	MOVQ         (DI), BX
-	MOVQ         24(DI), CX
+	MOVQ         Reflect_A(DI), BX
+	MOVQ         Reflect_ARow(DI), CX
 	SHLQ         $0x03, CX
-	MOVQ         32(DI), DX
-	MOVQ         48(DI), SI
-	MOVQ         56(DI), R8
+	MOVQ         Reflect_Rows(DI), DX
+	MOVQ         Reflect_Col(DI), SI
+	MOVQ         Reflect_Next(DI), R8
 	MOVQ         SI, R9
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
@@ -39434,12 +39655,12 @@ TEXT ·avx2F64Reflect4Masked(SB), $128-8
 	VCVTSI2SDQ   R9, X3, X3
 	VBROADCASTSD X3, Y3
 	VCMPPD       $0x00, Y3, Y2, Y1
-	VBROADCASTSD 72(DI), Y4
-	MOVQ         8(DI), R9
+	VBROADCASTSD Reflect_Scale(DI), Y4
+	MOVQ         Reflect_U(DI), R9
 	VMOVUPD      (R9), Y2
 	VBROADCASTSD (R9)(R8*8), Y3
-	SUBQ         64(DI), DX
-	MOVQ         64(DI), R9
+	SUBQ         Reflect_Skip(DI), DX
+	MOVQ         Reflect_Skip(DI), R9
 	CMPQ         R9, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Y5
@@ -39501,7 +39722,7 @@ loop4:
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    16(DI), R10
+	MOVQ    Reflect_Dots(DI), R10
 	VADDPD  Y6, Y5, Y5
 	VMOVUPD Y5, (R10)
 	VZEROUPPER
@@ -39510,18 +39731,18 @@ done5:
 // func avx2F64Reflect8Masked(args *struct{})
 TEXT ·avx2F64Reflect8Masked(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         40(DI), BX
+	MOVQ         Reflect_Last(DI), BX
 	SHLQ         $0x03, BX
 	MOVQ         $-1, AX
 	BZHIQ        BX, AX, AX
 	VMOVQ        AX, X0
 	VPMOVSXBQ    X0, Y0
-	MOVQ         (DI), BX
-	MOVQ         24(DI), CX
+	MOVQ         Reflect_A(DI), BX
+	MOVQ         Reflect_ARow(DI), CX
 	SHLQ         $0x03, CX
-	MOVQ         32(DI), DX
-	MOVQ         48(DI), SI
-	MOVQ         56(DI), R8
+	MOVQ         Reflect_Rows(DI), DX
+	MOVQ         Reflect_Col(DI), SI
+	MOVQ         Reflect_Next(DI), R8
 	MOVQ         SI, R9
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X3
@@ -39536,13 +39757,13 @@ TEXT ·avx2F64Reflect8Masked(SB), $128-8
 	VCVTSI2SDQ   R9, X4, X4
 	VBROADCASTSD X4, Y4
 	VCMPPD       $0x00, Y4, Y3, Y2
-	VBROADCASTSD 72(DI), Y6
-	MOVQ         8(DI), R9
+	VBROADCASTSD Reflect_Scale(DI), Y6
+	MOVQ         Reflect_U(DI), R9
 	VMOVUPD      (R9), Y3
 	VMOVUPD      32(R9), Y4
 	VBROADCASTSD (R9)(R8*8), Y5
-	SUBQ         64(DI), DX
-	MOVQ         64(DI), R9
+	SUBQ         Reflect_Skip(DI), DX
+	MOVQ         Reflect_Skip(DI), R9
 	CMPQ         R9, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Y7
@@ -39625,7 +39846,7 @@ loop4:
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    16(DI), R10
+	MOVQ    Reflect_Dots(DI), R10
 	VADDPD  Y9, Y7, Y7
 	VMOVUPD Y7, (R10)
 	VADDPD  Y10, Y8, Y8
@@ -39644,8 +39865,8 @@ TEXT ·avx2F64Largest(SB), $128-8
 	VXORPS       X5, X5, X5
 	VXORPS       X6, X6, X6
 	VXORPS       X7, X7, X7
-	MOVQ         (DI), BX
-	MOVQ         16(DI), CX
+	MOVQ         Magnitudes_X(DI), BX
+	MOVQ         Magnitudes_N(DI), CX
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X8
 	VBROADCASTSD X8, Y8
@@ -39703,7 +39924,7 @@ done4:
 	VADDPD     Y4, Y10, Y4
 
 skip5:
-	MOVQ       8(DI), DX
+	MOVQ       Magnitudes_Y(DI), DX
 	VMAXPD     Y0, Y1, Y0
 	VMAXPD     Y0, Y2, Y0
 	VMAXPD     Y0, Y3, Y0
@@ -39726,9 +39947,9 @@ skip5:
 // func avx2F64AddMagnitudes(args *struct{})
 TEXT ·avx2F64AddMagnitudes(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         8(DI), BX
-	MOVQ         (DI), CX
-	MOVQ         16(DI), DX
+	MOVQ         Magnitudes_Y(DI), BX
+	MOVQ         Magnitudes_X(DI), CX
+	MOVQ         Magnitudes_N(DI), DX
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0

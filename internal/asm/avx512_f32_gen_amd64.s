@@ -2,25 +2,229 @@
 
 //go:build !purego
 
+// The offsets of the fields of kernel.Product.
+#define Product_A 0
+#define Product_B 8
+#define Product_C 16
+#define Product_ARow 24
+#define Product_ACol 32
+#define Product_BRow 40
+#define Product_CRow 48
+#define Product_K 56
+#define Product_Last 64
+#define Product_Tiles 72
+#define Product_AStep 80
+#define Product_BStep 88
+#define Product_CStep 96
+#define Product_Ahead 104
+#define Product_AheadStep 112
+#define Product_AheadBytes 120
+#define Product_Alpha 128
+#define Product_Beta 136
+
+// The offsets of the fields of kernel.Dots.
+#define Dots_A 0
+#define Dots_X 8
+#define Dots_Y 16
+#define Dots_ARow 24
+#define Dots_YRow 32
+#define Dots_K 40
+#define Dots_Tiles 48
+#define Dots_Alpha 56
+#define Dots_Beta 64
+
+// The offsets of the fields of kernel.Copy.
+#define Copy_Src 0
+#define Copy_Dst 8
+#define Copy_SrcRow 16
+#define Copy_DstRow 24
+#define Copy_Rows 32
+#define Copy_Cols 40
+#define Copy_Panel 48
+
+// The offsets of the fields of kernel.Merge.
+#define Merge_Src 0
+#define Merge_Dst 8
+#define Merge_SrcRow 16
+#define Merge_DstRow 24
+#define Merge_Rows 32
+#define Merge_Cols 40
+#define Merge_Growth 48
+#define Merge_Beta 56
+
+// The offsets of the fields of kernel.Swap.
+#define Swap_A 0
+#define Swap_Pivots 8
+#define Swap_ARow 16
+#define Swap_Cols 24
+#define Swap_First 32
+#define Swap_Count 40
+#define Swap_Direction 48
+#define Swap_Relative 56
+
+// The offsets of the fields of kernel.Solve.
+#define Solve_L 0
+#define Solve_B 8
+#define Solve_X 16
+#define Solve_LRow 24
+#define Solve_LCol 32
+#define Solve_BRow 40
+#define Solve_XRow 48
+#define Solve_Last 56
+#define Solve_Done 64
+#define Solve_Tiles 72
+#define Solve_Unit 80
+
+// The offsets of the fields of kernel.Leaf.
+#define Leaf_A 0
+#define Leaf_ARow 8
+#define Leaf_ACol 16
+#define Leaf_B 24
+#define Leaf_BRow 32
+#define Leaf_BCol 40
+#define Leaf_C 48
+#define Leaf_CRow 56
+#define Leaf_CCol 64
+#define Leaf_Size 72
+#define Leaf_Failed 80
+
+// The offsets of the fields of kernel.Substitute.
+#define Substitute_L 0
+#define Substitute_X 8
+#define Substitute_LRow 16
+#define Substitute_LCol 24
+#define Substitute_XRow 32
+#define Substitute_Rows 40
+#define Substitute_Unit 48
+
+// The offsets of the fields of kernel.Panel.
+#define Panel_A 0
+#define Panel_Pivots 8
+#define Panel_ACol 16
+#define Panel_Rows 24
+#define Panel_Cols 32
+
+// The offsets of the fields of kernel.Small.
+#define Small_A 0
+#define Small_Pivots 8
+#define Small_ARow 16
+#define Small_Rows 24
+#define Small_Cols 32
+#define Small_Steps 40
+
+// The offsets of the fields of kernel.Horner.
+#define Horner_A 0
+#define Horner_X 8
+#define Horner_Y 16
+#define Horner_N 24
+#define Horner_Points 32
+
+// The offsets of the fields of kernel.Compensated.
+#define Compensated_A 0
+#define Compensated_X 8
+#define Compensated_Y 16
+#define Compensated_E 24
+#define Compensated_N 32
+#define Compensated_Points 40
+
+// The offsets of the fields of kernel.HornerBlocks.
+#define HornerBlocks_A 0
+#define HornerBlocks_Lead 8
+#define HornerBlocks_Y 16
+#define HornerBlocks_N 24
+#define HornerBlocks_LeadLen 32
+#define HornerBlocks_X 40
+
+// The offsets of the fields of kernel.Reduction.
+#define Reduction_X 0
+#define Reduction_Y 8
+#define Reduction_Result 16
+#define Reduction_N 24
+#define Reduction_IncX 32
+#define Reduction_IncY 40
+
+// The offsets of the fields of kernel.Map.
+#define Map_X 0
+#define Map_Y 8
+#define Map_N 16
+#define Map_IncX 24
+#define Map_IncY 32
+#define Map_A 40
+#define Map_B 48
+#define Map_C 56
+#define Map_D 64
+
+// The offsets of the fields of kernel.Gemv.
+#define Gemv_A 0
+#define Gemv_X 8
+#define Gemv_Y 16
+#define Gemv_Spare 24
+#define Gemv_ARow 32
+#define Gemv_ACol 40
+#define Gemv_IncX 48
+#define Gemv_IncY 56
+#define Gemv_Rows 64
+#define Gemv_Cols 72
+#define Gemv_Alpha 80
+#define Gemv_Beta 88
+
+// The offsets of the fields of kernel.Update.
+#define Update_A 0
+#define Update_X 8
+#define Update_Y 16
+#define Update_U 24
+#define Update_V 32
+#define Update_ARow 40
+#define Update_Rows 48
+#define Update_Cols 56
+#define Update_Shift 64
+#define Update_Grow 72
+#define Update_Alpha 80
+
+// The offsets of the fields of kernel.Mirror.
+#define Mirror_A 0
+#define Mirror_X 8
+#define Mirror_Y 16
+#define Mirror_D 24
+#define Mirror_U 32
+#define Mirror_V 40
+#define Mirror_ARow 48
+#define Mirror_Cols 56
+#define Mirror_DRow 64
+#define Mirror_DCol 72
+#define Mirror_Alpha 80
+
+// The offsets of the fields of kernel.Expand.
+#define Expand_Src 0
+#define Expand_Dst 8
+#define Expand_SrcRow 16
+#define Expand_DstRow 24
+#define Expand_Rows 32
+#define Expand_Cols 40
+#define Expand_Re 48
+#define Expand_Im 56
+#define Expand_SrcSign 64
+#define Expand_DstSign 72
+
 // func avx512F32Product1x16(args *struct{})
 TEXT ·avx512F32Product1x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+1, R9
 	SUBQ   $+1, R9
@@ -37,30 +241,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -72,25 +276,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X1
+	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z2
 	VFMADD213PS  Z2, Z1, Z0
@@ -98,22 +302,22 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X1
+	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	VMULPS       Z1, Z0, Z0
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X1
+	VMOVSD       Product_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z2
 	VFMADD231PS  Z2, Z1, Z0
@@ -121,7 +325,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    $+1, BX
@@ -137,22 +341,22 @@ done2:
 TEXT ·avx512F32Product2x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+2, R9
 	SUBQ   $+1, R9
@@ -169,30 +373,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -206,25 +410,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X2
+	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z3
 	VFMADD213PS  Z3, Z2, Z0
@@ -235,23 +439,23 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X2
+	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X2
+	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z3
 	VFMADD231PS  Z3, Z2, Z0
@@ -262,7 +466,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -280,7 +484,7 @@ done2:
 TEXT ·avx512F32Product3x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -288,15 +492,15 @@ loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+3, R9
 	SUBQ   $+1, R9
@@ -313,30 +517,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -352,25 +556,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X3
+	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z4
 	VFMADD213PS  Z4, Z3, Z0
@@ -384,9 +588,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X3
+	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
 	VMULPS       Z3, Z0, Z0
@@ -394,14 +598,14 @@ skip8:
 	VMULPS       Z3, Z2, Z2
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X3
+	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z4
 	VFMADD231PS  Z4, Z3, Z0
@@ -415,7 +619,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -435,7 +639,7 @@ done2:
 TEXT ·avx512F32Product4x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -444,15 +648,15 @@ loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+4, R9
 	SUBQ   $+1, R9
@@ -469,33 +673,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -514,25 +718,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X4
+	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z5
 	VFMADD213PS  Z5, Z4, Z0
@@ -549,9 +753,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X4
+	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	VMULPS       Z4, Z0, Z0
@@ -560,14 +764,14 @@ skip8:
 	VMULPS       Z4, Z3, Z3
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X4
+	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z5
 	VFMADD231PS  Z5, Z4, Z0
@@ -584,7 +788,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -606,7 +810,7 @@ done2:
 TEXT ·avx512F32Product5x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -616,15 +820,15 @@ loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+5, R9
 	SUBQ   $+1, R9
@@ -641,33 +845,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -688,25 +892,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X5
+	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z6
 	VFMADD213PS  Z6, Z5, Z0
@@ -726,9 +930,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X5
+	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
 	VMULPS       Z5, Z0, Z0
@@ -738,14 +942,14 @@ skip8:
 	VMULPS       Z5, Z4, Z4
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X5
+	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z6
 	VFMADD231PS  Z6, Z5, Z0
@@ -765,7 +969,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -789,7 +993,7 @@ done2:
 TEXT ·avx512F32Product6x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -800,15 +1004,15 @@ loop1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+6, R9
 	SUBQ   $+1, R9
@@ -825,33 +1029,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -874,25 +1078,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X6
+	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z7
 	VFMADD213PS  Z7, Z6, Z0
@@ -915,9 +1119,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X6
+	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	VMULPS       Z6, Z0, Z0
@@ -928,14 +1132,14 @@ skip8:
 	VMULPS       Z6, Z5, Z5
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X6
+	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z7
 	VFMADD231PS  Z7, Z6, Z0
@@ -958,7 +1162,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -984,7 +1188,7 @@ done2:
 TEXT ·avx512F32Product7x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -996,15 +1200,15 @@ loop1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+7, R9
 	SUBQ   $+1, R9
@@ -1021,25 +1225,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -1047,10 +1251,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -1076,25 +1280,25 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X7
+	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z8
 	VFMADD213PS  Z8, Z7, Z0
@@ -1120,9 +1324,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X7
+	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
 	VMULPS       Z7, Z0, Z0
@@ -1134,14 +1338,14 @@ skip8:
 	VMULPS       Z7, Z6, Z6
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X7
+	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z8
 	VFMADD231PS  Z8, Z7, Z0
@@ -1167,7 +1371,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -1195,7 +1399,7 @@ done2:
 TEXT ·avx512F32Product8x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -1208,15 +1412,15 @@ loop1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+8, R9
 	SUBQ   $+1, R9
@@ -1233,25 +1437,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -1259,10 +1463,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -1290,25 +1494,25 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X8
+	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z9
 	VFMADD213PS  Z9, Z8, Z0
@@ -1337,9 +1541,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X8
+	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	VMULPS       Z8, Z0, Z0
@@ -1352,14 +1556,14 @@ skip8:
 	VMULPS       Z8, Z7, Z7
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X8
+	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z9
 	VFMADD231PS  Z9, Z8, Z0
@@ -1388,7 +1592,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -1417,27 +1621,27 @@ done2:
 // func avx512F32Product1x32Masked(args *struct{})
 TEXT ·avx512F32Product1x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+1, R9
 	SUBQ   $+1, R9
@@ -1455,30 +1659,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -1492,25 +1696,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X2
+	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z3
 	VFMADD213PS  Z3, Z2, Z0
@@ -1520,23 +1724,23 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X2
+	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X2
+	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z3
 	VFMADD231PS  Z3, Z2, Z0
@@ -1546,7 +1750,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -1562,12 +1766,12 @@ done2:
 // func avx512F32Product2x32Masked(args *struct{})
 TEXT ·avx512F32Product2x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -1576,15 +1780,15 @@ loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+2, R9
 	SUBQ   $+1, R9
@@ -1602,30 +1806,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -1642,25 +1846,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X4
+	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z5
 	VFMADD213PS  Z5, Z4, Z0
@@ -1675,9 +1879,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X4
+	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	VMULPS       Z4, Z0, Z0
@@ -1686,14 +1890,14 @@ skip8:
 	VMULPS       Z4, Z3, Z3
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X4
+	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z5
 	VFMADD231PS  Z5, Z4, Z0
@@ -1708,7 +1912,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -1727,12 +1931,12 @@ done2:
 // func avx512F32Product3x32Masked(args *struct{})
 TEXT ·avx512F32Product3x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -1743,15 +1947,15 @@ loop1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+3, R9
 	SUBQ   $+1, R9
@@ -1769,30 +1973,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -1812,25 +2016,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X6
+	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z7
 	VFMADD213PS  Z7, Z6, Z0
@@ -1850,9 +2054,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X6
+	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	VMULPS       Z6, Z0, Z0
@@ -1863,14 +2067,14 @@ skip8:
 	VMULPS       Z6, Z5, Z5
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X6
+	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z7
 	VFMADD231PS  Z7, Z6, Z0
@@ -1890,7 +2094,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -1912,12 +2116,12 @@ done2:
 // func avx512F32Product4x32Masked(args *struct{})
 TEXT ·avx512F32Product4x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -1930,15 +2134,15 @@ loop1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+4, R9
 	SUBQ   $+1, R9
@@ -1956,33 +2160,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -2006,25 +2210,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X8
+	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z9
 	VFMADD213PS  Z9, Z8, Z0
@@ -2049,9 +2253,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X8
+	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	VMULPS       Z8, Z0, Z0
@@ -2064,14 +2268,14 @@ skip8:
 	VMULPS       Z8, Z7, Z7
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X8
+	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z9
 	VFMADD231PS  Z9, Z8, Z0
@@ -2096,7 +2300,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -2121,12 +2325,12 @@ done2:
 // func avx512F32Product5x32Masked(args *struct{})
 TEXT ·avx512F32Product5x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -2141,15 +2345,15 @@ loop1:
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+5, R9
 	SUBQ   $+1, R9
@@ -2167,33 +2371,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -2220,25 +2424,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X10
+	VMOVSD       Product_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z11
 	VFMADD213PS  Z11, Z10, Z0
@@ -2268,9 +2472,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X10
+	VMOVSD       Product_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
 	VMULPS       Z10, Z0, Z0
@@ -2285,14 +2489,14 @@ skip8:
 	VMULPS       Z10, Z9, Z9
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X10
+	VMOVSD       Product_Beta(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z11
 	VFMADD231PS  Z11, Z10, Z0
@@ -2322,7 +2526,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -2350,12 +2554,12 @@ done2:
 // func avx512F32Product6x32Masked(args *struct{})
 TEXT ·avx512F32Product6x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -2372,15 +2576,15 @@ loop1:
 	VXORPS X9, X9, X9
 	VXORPS X10, X10, X10
 	VXORPS X11, X11, X11
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+6, R9
 	SUBQ   $+1, R9
@@ -2398,33 +2602,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -2454,25 +2658,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X12
+	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z13
 	VFMADD213PS  Z13, Z12, Z0
@@ -2507,9 +2711,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X12
+	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	VMULPS       Z12, Z0, Z0
@@ -2526,14 +2730,14 @@ skip8:
 	VMULPS       Z12, Z11, Z11
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X12
+	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z13
 	VFMADD231PS  Z13, Z12, Z0
@@ -2568,7 +2772,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -2599,12 +2803,12 @@ done2:
 // func avx512F32Product7x32Masked(args *struct{})
 TEXT ·avx512F32Product7x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -2623,15 +2827,15 @@ loop1:
 	VXORPS X11, X11, X11
 	VXORPS X12, X12, X12
 	VXORPS X13, X13, X13
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+7, R9
 	SUBQ   $+1, R9
@@ -2649,25 +2853,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -2675,10 +2879,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -2712,25 +2916,25 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X14
+	VMOVSD       Product_Alpha(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z15
 	VFMADD213PS  Z15, Z14, Z0
@@ -2770,9 +2974,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X14
+	VMOVSD       Product_Alpha(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
 	VMULPS       Z14, Z0, Z0
@@ -2791,14 +2995,14 @@ skip8:
 	VMULPS       Z14, Z13, Z13
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X14
+	VMOVSD       Product_Beta(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z15
 	VFMADD231PS  Z15, Z14, Z0
@@ -2838,7 +3042,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -2872,12 +3076,12 @@ done2:
 // func avx512F32Product8x32Masked(args *struct{})
 TEXT ·avx512F32Product8x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -2898,15 +3102,15 @@ loop1:
 	VXORPS X13, X13, X13
 	VXORPS X14, X14, X14
 	VXORPS X15, X15, X15
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+8, R9
 	SUBQ   $+1, R9
@@ -2924,25 +3128,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -2950,10 +3154,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -2990,25 +3194,25 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X16
+	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z17
 	VFMADD213PS  Z17, Z16, Z0
@@ -3053,9 +3257,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X16
+	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
 	VMULPS       Z16, Z0, Z0
@@ -3076,14 +3280,14 @@ skip8:
 	VMULPS       Z16, Z15, Z15
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X16
+	VMOVSD       Product_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z17
 	VFMADD231PS  Z17, Z16, Z0
@@ -3128,7 +3332,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -3165,12 +3369,12 @@ done2:
 // func avx512F32Product1x48Masked(args *struct{})
 TEXT ·avx512F32Product1x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -3178,15 +3382,15 @@ loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+1, R9
 	SUBQ   $+1, R9
@@ -3205,30 +3409,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -3244,25 +3448,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X3
+	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z4
 	VFMADD213PS  Z4, Z3, Z0
@@ -3274,9 +3478,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X3
+	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
 	VMULPS       Z3, Z0, Z0
@@ -3284,14 +3488,14 @@ skip8:
 	VMULPS       Z3, Z2, Z2
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X3
+	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z4
 	VFMADD231PS  Z4, Z3, Z0
@@ -3303,7 +3507,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -3320,12 +3524,12 @@ done2:
 // func avx512F32Product2x48Masked(args *struct{})
 TEXT ·avx512F32Product2x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -3336,15 +3540,15 @@ loop1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+2, R9
 	SUBQ   $+1, R9
@@ -3363,30 +3567,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -3406,25 +3610,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X6
+	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z7
 	VFMADD213PS  Z7, Z6, Z0
@@ -3443,9 +3647,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X6
+	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	VMULPS       Z6, Z0, Z0
@@ -3456,14 +3660,14 @@ skip8:
 	VMULPS       Z6, Z5, Z5
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X6
+	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z7
 	VFMADD231PS  Z7, Z6, Z0
@@ -3482,7 +3686,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -3503,12 +3707,12 @@ done2:
 // func avx512F32Product3x48Masked(args *struct{})
 TEXT ·avx512F32Product3x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -3522,15 +3726,15 @@ loop1:
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+3, R9
 	SUBQ   $+1, R9
@@ -3549,30 +3753,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -3596,25 +3800,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X9
+	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z10
 	VFMADD213PS  Z10, Z9, Z0
@@ -3640,9 +3844,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X9
+	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
 	VMULPS       Z9, Z0, Z0
@@ -3656,14 +3860,14 @@ skip8:
 	VMULPS       Z9, Z8, Z8
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X9
+	VMOVSD       Product_Beta(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z10
 	VFMADD231PS  Z10, Z9, Z0
@@ -3689,7 +3893,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -3714,12 +3918,12 @@ done2:
 // func avx512F32Product4x48Masked(args *struct{})
 TEXT ·avx512F32Product4x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -3736,15 +3940,15 @@ loop1:
 	VXORPS X9, X9, X9
 	VXORPS X10, X10, X10
 	VXORPS X11, X11, X11
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+4, R9
 	SUBQ   $+1, R9
@@ -3763,33 +3967,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -3818,25 +4022,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X12
+	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z13
 	VFMADD213PS  Z13, Z12, Z0
@@ -3869,9 +4073,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X12
+	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	VMULPS       Z12, Z0, Z0
@@ -3888,14 +4092,14 @@ skip8:
 	VMULPS       Z12, Z11, Z11
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X12
+	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z13
 	VFMADD231PS  Z13, Z12, Z0
@@ -3928,7 +4132,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -3957,12 +4161,12 @@ done2:
 // func avx512F32Product5x48Masked(args *struct{})
 TEXT ·avx512F32Product5x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -3982,15 +4186,15 @@ loop1:
 	VXORPS X12, X12, X12
 	VXORPS X13, X13, X13
 	VXORPS X14, X14, X14
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+5, R9
 	SUBQ   $+1, R9
@@ -4009,33 +4213,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -4068,25 +4272,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X15
+	VMOVSD       Product_Alpha(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z16
 	VFMADD213PS  Z16, Z15, Z0
@@ -4126,9 +4330,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X15
+	VMOVSD       Product_Alpha(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
 	VMULPS       Z15, Z0, Z0
@@ -4148,14 +4352,14 @@ skip8:
 	VMULPS       Z15, Z14, Z14
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X15
+	VMOVSD       Product_Beta(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z16
 	VFMADD231PS  Z16, Z15, Z0
@@ -4195,7 +4399,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -4228,12 +4432,12 @@ done2:
 // func avx512F32Product6x48Masked(args *struct{})
 TEXT ·avx512F32Product6x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -4256,15 +4460,15 @@ loop1:
 	VXORPS X15, X15, X15
 	VXORPS X16, X16, X16
 	VXORPS X17, X17, X17
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+6, R9
 	SUBQ   $+1, R9
@@ -4283,33 +4487,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -4346,25 +4550,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X18
+	VMOVSD       Product_Alpha(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z19
 	VFMADD213PS  Z19, Z18, Z0
@@ -4411,9 +4615,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X18
+	VMOVSD       Product_Alpha(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
 	VMULPS       Z18, Z0, Z0
@@ -4436,14 +4640,14 @@ skip8:
 	VMULPS       Z18, Z17, Z17
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X18
+	VMOVSD       Product_Beta(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z19
 	VFMADD231PS  Z19, Z18, Z0
@@ -4490,7 +4694,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -4527,12 +4731,12 @@ done2:
 // func avx512F32Product7x48Masked(args *struct{})
 TEXT ·avx512F32Product7x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -4558,15 +4762,15 @@ loop1:
 	VXORPS X18, X18, X18
 	VXORPS X19, X19, X19
 	VXORPS X20, X20, X20
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+7, R9
 	SUBQ   $+1, R9
@@ -4585,25 +4789,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -4611,10 +4815,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -4656,25 +4860,25 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X21
+	VMOVSD       Product_Alpha(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z22
 	VFMADD213PS  Z22, Z21, Z0
@@ -4728,9 +4932,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X21
+	VMOVSD       Product_Alpha(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
 	VMULPS       Z21, Z0, Z0
@@ -4756,14 +4960,14 @@ skip8:
 	VMULPS       Z21, Z20, Z20
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X21
+	VMOVSD       Product_Beta(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z22
 	VFMADD231PS  Z22, Z21, Z0
@@ -4817,7 +5021,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -4858,12 +5062,12 @@ done2:
 // func avx512F32Product8x48Masked(args *struct{})
 TEXT ·avx512F32Product8x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -4892,15 +5096,15 @@ loop1:
 	VXORPS X21, X21, X21
 	VXORPS X22, X22, X22
 	VXORPS X23, X23, X23
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+8, R9
 	SUBQ   $+1, R9
@@ -4919,25 +5123,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -4945,10 +5149,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -4994,25 +5198,25 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X24
+	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z25
 	VFMADD213PS  Z25, Z24, Z0
@@ -5073,9 +5277,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X24
+	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
 	VMULPS       Z24, Z0, Z0
@@ -5104,14 +5308,14 @@ skip8:
 	VMULPS       Z24, Z23, Z23
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X24
+	VMOVSD       Product_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z25
 	VFMADD231PS  Z25, Z24, Z0
@@ -5172,7 +5376,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -5218,7 +5422,7 @@ done2:
 TEXT ·avx512F32Product1x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -5227,15 +5431,15 @@ loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+1, R9
 	SUBQ   $+1, R9
@@ -5255,30 +5459,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -5296,25 +5500,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X4
+	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z5
 	VFMADD213PS  Z5, Z4, Z0
@@ -5328,9 +5532,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X4
+	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	VMULPS       Z4, Z0, Z0
@@ -5339,14 +5543,14 @@ skip8:
 	VMULPS       Z4, Z3, Z3
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X4
+	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z5
 	VFMADD231PS  Z5, Z4, Z0
@@ -5360,7 +5564,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -5379,7 +5583,7 @@ done2:
 TEXT ·avx512F32Product2x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -5392,15 +5596,15 @@ loop1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+2, R9
 	SUBQ   $+1, R9
@@ -5420,30 +5624,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -5466,25 +5670,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X8
+	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z9
 	VFMADD213PS  Z9, Z8, Z0
@@ -5507,9 +5711,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X8
+	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	VMULPS       Z8, Z0, Z0
@@ -5522,14 +5726,14 @@ skip8:
 	VMULPS       Z8, Z7, Z7
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X8
+	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z9
 	VFMADD231PS  Z9, Z8, Z0
@@ -5552,7 +5756,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -5576,7 +5780,7 @@ done2:
 TEXT ·avx512F32Product3x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -5593,15 +5797,15 @@ loop1:
 	VXORPS X9, X9, X9
 	VXORPS X10, X10, X10
 	VXORPS X11, X11, X11
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+3, R9
 	SUBQ   $+1, R9
@@ -5621,30 +5825,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -5672,25 +5876,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X12
+	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z13
 	VFMADD213PS  Z13, Z12, Z0
@@ -5722,9 +5926,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X12
+	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	VMULPS       Z12, Z0, Z0
@@ -5741,14 +5945,14 @@ skip8:
 	VMULPS       Z12, Z11, Z11
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X12
+	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z13
 	VFMADD231PS  Z13, Z12, Z0
@@ -5780,7 +5984,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -5809,7 +6013,7 @@ done2:
 TEXT ·avx512F32Product4x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -5830,15 +6034,15 @@ loop1:
 	VXORPS X13, X13, X13
 	VXORPS X14, X14, X14
 	VXORPS X15, X15, X15
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+4, R9
 	SUBQ   $+1, R9
@@ -5858,33 +6062,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -5918,25 +6122,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X16
+	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z17
 	VFMADD213PS  Z17, Z16, Z0
@@ -5977,9 +6181,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X16
+	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
 	VMULPS       Z16, Z0, Z0
@@ -6000,14 +6204,14 @@ skip8:
 	VMULPS       Z16, Z15, Z15
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X16
+	VMOVSD       Product_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z17
 	VFMADD231PS  Z17, Z16, Z0
@@ -6048,7 +6252,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -6082,7 +6286,7 @@ done2:
 TEXT ·avx512F32Product5x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -6107,15 +6311,15 @@ loop1:
 	VXORPS X17, X17, X17
 	VXORPS X18, X18, X18
 	VXORPS X19, X19, X19
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+5, R9
 	SUBQ   $+1, R9
@@ -6135,33 +6339,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -6200,25 +6404,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X20
+	VMOVSD       Product_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z21
 	VFMADD213PS  Z21, Z20, Z0
@@ -6268,9 +6472,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X20
+	VMOVSD       Product_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
 	VMULPS       Z20, Z0, Z0
@@ -6295,14 +6499,14 @@ skip8:
 	VMULPS       Z20, Z19, Z19
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X20
+	VMOVSD       Product_Beta(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z21
 	VFMADD231PS  Z21, Z20, Z0
@@ -6352,7 +6556,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -6391,7 +6595,7 @@ done2:
 TEXT ·avx512F32Product6x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -6420,15 +6624,15 @@ loop1:
 	VXORPS X21, X21, X21
 	VXORPS X22, X22, X22
 	VXORPS X23, X23, X23
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+6, R9
 	SUBQ   $+1, R9
@@ -6448,33 +6652,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -6518,25 +6722,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X24
+	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z25
 	VFMADD213PS  Z25, Z24, Z0
@@ -6595,9 +6799,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X24
+	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
 	VMULPS       Z24, Z0, Z0
@@ -6626,14 +6830,14 @@ skip8:
 	VMULPS       Z24, Z23, Z23
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X24
+	VMOVSD       Product_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z25
 	VFMADD231PS  Z25, Z24, Z0
@@ -6692,7 +6896,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -6735,26 +6939,26 @@ done2:
 // func avx512F32Product1x16Masked(args *struct{})
 TEXT ·avx512F32Product1x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
 	VXORPS X0, X0, X0
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+1, R9
 	SUBQ   $+1, R9
@@ -6771,30 +6975,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -6806,25 +7010,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X1
+	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS.Z    (SI), K1, Z2
 	VFMADD213PS  Z2, Z1, Z0
@@ -6832,22 +7036,22 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X1
+	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	VMULPS       Z1, Z0, Z0
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X1
+	VMOVSD       Product_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS.Z    (SI), K1, Z2
 	VFMADD231PS  Z2, Z1, Z0
@@ -6855,7 +7059,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    $+1, BX
@@ -6870,27 +7074,27 @@ done2:
 // func avx512F32Product2x16Masked(args *struct{})
 TEXT ·avx512F32Product2x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+2, R9
 	SUBQ   $+1, R9
@@ -6907,30 +7111,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -6944,25 +7148,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X2
+	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS.Z    (SI), K1, Z3
 	VFMADD213PS  Z3, Z2, Z0
@@ -6973,23 +7177,23 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X2
+	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X2
+	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS.Z    (SI), K1, Z3
 	VFMADD231PS  Z3, Z2, Z0
@@ -7000,7 +7204,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -7017,12 +7221,12 @@ done2:
 // func avx512F32Product3x16Masked(args *struct{})
 TEXT ·avx512F32Product3x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -7030,15 +7234,15 @@ loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+3, R9
 	SUBQ   $+1, R9
@@ -7055,30 +7259,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -7094,25 +7298,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X3
+	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS.Z    (SI), K1, Z4
 	VFMADD213PS  Z4, Z3, Z0
@@ -7126,9 +7330,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X3
+	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
 	VMULPS       Z3, Z0, Z0
@@ -7136,14 +7340,14 @@ skip8:
 	VMULPS       Z3, Z2, Z2
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X3
+	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS.Z    (SI), K1, Z4
 	VFMADD231PS  Z4, Z3, Z0
@@ -7157,7 +7361,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -7176,12 +7380,12 @@ done2:
 // func avx512F32Product4x16Masked(args *struct{})
 TEXT ·avx512F32Product4x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -7190,15 +7394,15 @@ loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+4, R9
 	SUBQ   $+1, R9
@@ -7215,33 +7419,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -7260,25 +7464,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X4
+	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS.Z    (SI), K1, Z5
 	VFMADD213PS  Z5, Z4, Z0
@@ -7295,9 +7499,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X4
+	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	VMULPS       Z4, Z0, Z0
@@ -7306,14 +7510,14 @@ skip8:
 	VMULPS       Z4, Z3, Z3
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X4
+	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS.Z    (SI), K1, Z5
 	VFMADD231PS  Z5, Z4, Z0
@@ -7330,7 +7534,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -7351,12 +7555,12 @@ done2:
 // func avx512F32Product5x16Masked(args *struct{})
 TEXT ·avx512F32Product5x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -7366,15 +7570,15 @@ loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+5, R9
 	SUBQ   $+1, R9
@@ -7391,33 +7595,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -7438,25 +7642,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X5
+	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS.Z    (SI), K1, Z6
 	VFMADD213PS  Z6, Z5, Z0
@@ -7476,9 +7680,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X5
+	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
 	VMULPS       Z5, Z0, Z0
@@ -7488,14 +7692,14 @@ skip8:
 	VMULPS       Z5, Z4, Z4
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X5
+	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS.Z    (SI), K1, Z6
 	VFMADD231PS  Z6, Z5, Z0
@@ -7515,7 +7719,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -7538,12 +7742,12 @@ done2:
 // func avx512F32Product6x16Masked(args *struct{})
 TEXT ·avx512F32Product6x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -7554,15 +7758,15 @@ loop1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+6, R9
 	SUBQ   $+1, R9
@@ -7579,33 +7783,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -7628,25 +7832,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X6
+	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS.Z    (SI), K1, Z7
 	VFMADD213PS  Z7, Z6, Z0
@@ -7669,9 +7873,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X6
+	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	VMULPS       Z6, Z0, Z0
@@ -7682,14 +7886,14 @@ skip8:
 	VMULPS       Z6, Z5, Z5
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X6
+	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS.Z    (SI), K1, Z7
 	VFMADD231PS  Z7, Z6, Z0
@@ -7712,7 +7916,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -7737,12 +7941,12 @@ done2:
 // func avx512F32Product7x16Masked(args *struct{})
 TEXT ·avx512F32Product7x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -7754,15 +7958,15 @@ loop1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+7, R9
 	SUBQ   $+1, R9
@@ -7779,25 +7983,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -7805,10 +8009,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -7834,25 +8038,25 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X7
+	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS.Z    (SI), K1, Z8
 	VFMADD213PS  Z8, Z7, Z0
@@ -7878,9 +8082,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X7
+	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
 	VMULPS       Z7, Z0, Z0
@@ -7892,14 +8096,14 @@ skip8:
 	VMULPS       Z7, Z6, Z6
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X7
+	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS.Z    (SI), K1, Z8
 	VFMADD231PS  Z8, Z7, Z0
@@ -7925,7 +8129,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -7952,12 +8156,12 @@ done2:
 // func avx512F32Product8x16Masked(args *struct{})
 TEXT ·avx512F32Product8x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -7970,15 +8174,15 @@ loop1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+8, R9
 	SUBQ   $+1, R9
@@ -7995,25 +8199,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -8021,10 +8225,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -8052,25 +8256,25 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X8
+	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS.Z    (SI), K1, Z9
 	VFMADD213PS  Z9, Z8, Z0
@@ -8099,9 +8303,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X8
+	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	VMULPS       Z8, Z0, Z0
@@ -8114,14 +8318,14 @@ skip8:
 	VMULPS       Z8, Z7, Z7
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X8
+	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS.Z    (SI), K1, Z9
 	VFMADD231PS  Z9, Z8, Z0
@@ -8150,7 +8354,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -8179,12 +8383,12 @@ done2:
 // func avx512F32Product1x64Masked(args *struct{})
 TEXT ·avx512F32Product1x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -8193,15 +8397,15 @@ loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+1, R9
 	SUBQ   $+1, R9
@@ -8221,30 +8425,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -8262,25 +8466,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X4
+	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z5
 	VFMADD213PS  Z5, Z4, Z0
@@ -8294,9 +8498,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X4
+	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	VMULPS       Z4, Z0, Z0
@@ -8305,14 +8509,14 @@ skip8:
 	VMULPS       Z4, Z3, Z3
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X4
+	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z5
 	VFMADD231PS  Z5, Z4, Z0
@@ -8326,7 +8530,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -8344,12 +8548,12 @@ done2:
 // func avx512F32Product2x64Masked(args *struct{})
 TEXT ·avx512F32Product2x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -8362,15 +8566,15 @@ loop1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+2, R9
 	SUBQ   $+1, R9
@@ -8390,30 +8594,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -8436,25 +8640,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X8
+	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z9
 	VFMADD213PS  Z9, Z8, Z0
@@ -8477,9 +8681,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X8
+	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	VMULPS       Z8, Z0, Z0
@@ -8492,14 +8696,14 @@ skip8:
 	VMULPS       Z8, Z7, Z7
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X8
+	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z9
 	VFMADD231PS  Z9, Z8, Z0
@@ -8522,7 +8726,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -8545,12 +8749,12 @@ done2:
 // func avx512F32Product3x64Masked(args *struct{})
 TEXT ·avx512F32Product3x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -8567,15 +8771,15 @@ loop1:
 	VXORPS X9, X9, X9
 	VXORPS X10, X10, X10
 	VXORPS X11, X11, X11
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+3, R9
 	SUBQ   $+1, R9
@@ -8595,30 +8799,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x02, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -8646,25 +8850,25 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X12
+	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z13
 	VFMADD213PS  Z13, Z12, Z0
@@ -8696,9 +8900,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X12
+	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	VMULPS       Z12, Z0, Z0
@@ -8715,14 +8919,14 @@ skip8:
 	VMULPS       Z12, Z11, Z11
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X12
+	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z13
 	VFMADD231PS  Z13, Z12, Z0
@@ -8754,7 +8958,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -8782,12 +8986,12 @@ done2:
 // func avx512F32Product4x64Masked(args *struct{})
 TEXT ·avx512F32Product4x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -8808,15 +9012,15 @@ loop1:
 	VXORPS X13, X13, X13
 	VXORPS X14, X14, X14
 	VXORPS X15, X15, X15
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+4, R9
 	SUBQ   $+1, R9
@@ -8836,33 +9040,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -8896,25 +9100,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X16
+	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z17
 	VFMADD213PS  Z17, Z16, Z0
@@ -8955,9 +9159,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X16
+	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
 	VMULPS       Z16, Z0, Z0
@@ -8978,14 +9182,14 @@ skip8:
 	VMULPS       Z16, Z15, Z15
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X16
+	VMOVSD       Product_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z17
 	VFMADD231PS  Z17, Z16, Z0
@@ -9026,7 +9230,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -9059,12 +9263,12 @@ done2:
 // func avx512F32Product5x64Masked(args *struct{})
 TEXT ·avx512F32Product5x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -9089,15 +9293,15 @@ loop1:
 	VXORPS X17, X17, X17
 	VXORPS X18, X18, X18
 	VXORPS X19, X19, X19
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+5, R9
 	SUBQ   $+1, R9
@@ -9117,33 +9321,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -9182,25 +9386,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X20
+	VMOVSD       Product_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z21
 	VFMADD213PS  Z21, Z20, Z0
@@ -9250,9 +9454,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X20
+	VMOVSD       Product_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
 	VMULPS       Z20, Z0, Z0
@@ -9277,14 +9481,14 @@ skip8:
 	VMULPS       Z20, Z19, Z19
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X20
+	VMOVSD       Product_Beta(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z21
 	VFMADD231PS  Z21, Z20, Z0
@@ -9334,7 +9538,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -9372,12 +9576,12 @@ done2:
 // func avx512F32Product6x64Masked(args *struct{})
 TEXT ·avx512F32Product6x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -9406,15 +9610,15 @@ loop1:
 	VXORPS X21, X21, X21
 	VXORPS X22, X22, X22
 	VXORPS X23, X23, X23
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   $+6, R9
 	SUBQ   $+1, R9
@@ -9434,33 +9638,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x02, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x02, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -9504,25 +9708,25 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VMOVSD       128(DI), X24
+	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z25
 	VFMADD213PS  Z25, Z24, Z0
@@ -9581,9 +9785,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VMOVSD       128(DI), X24
+	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
 	VMULPS       Z24, Z0, Z0
@@ -9612,14 +9816,14 @@ skip8:
 	VMULPS       Z24, Z23, Z23
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       136(DI), X24
+	VMOVSD       Product_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z25
 	VFMADD231PS  Z25, Z24, Z0
@@ -9678,7 +9882,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -9721,19 +9925,19 @@ done2:
 // func avx512F32Dots1(args *struct{})
 TEXT ·avx512F32Dots1(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   8(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Dots_X(DI), R9
+	MOVQ   Dots_K(DI), R10
 	SUBQ   $+16, R10
 	JLT    done4
 
@@ -9768,13 +9972,13 @@ skip5:
 	VPERMILPS    $0xb1, Z0, Z1
 	VADDPS       Z1, Z0, Z0
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VMOVSD       56(DI), X1
+	VMOVSD       Dots_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X2
 	VFMADD213SS  X2, X1, X0
@@ -9782,22 +9986,22 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VMOVSD       56(DI), X1
+	VMOVSD       Dots_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	VMULSS       X1, X0, X0
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VMOVSD       64(DI), X1
+	VMOVSD       Dots_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X2
 	VFMADD231SS  X2, X1, X0
@@ -9805,13 +10009,13 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -9825,9 +10029,9 @@ done2:
 // func avx512F32Dots2(args *struct{})
 TEXT ·avx512F32Dots2(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -9835,10 +10039,10 @@ loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   8(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Dots_X(DI), R9
+	MOVQ   Dots_K(DI), R10
 	SUBQ   $+16, R10
 	JLT    done4
 
@@ -9885,13 +10089,13 @@ skip5:
 	VPERMILPS    $0xb1, Z1, Z2
 	VADDPS       Z2, Z1, Z1
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VMOVSD       56(DI), X2
+	VMOVSD       Dots_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X3
 	VFMADD213SS  X3, X2, X0
@@ -9902,23 +10106,23 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VMOVSD       56(DI), X2
+	VMOVSD       Dots_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULSS       X2, X0, X0
 	VMULSS       X2, X1, X1
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VMOVSD       64(DI), X2
+	VMOVSD       Dots_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X3
 	VFMADD231SS  X3, X2, X0
@@ -9929,16 +10133,16 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
 	ADDQ   R8, SI
 	VMOVSS X1, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	SHLQ   $0x01, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	SHLQ   $0x01, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
@@ -9953,9 +10157,9 @@ done2:
 // func avx512F32Dots3(args *struct{})
 TEXT ·avx512F32Dots3(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -9964,10 +10168,10 @@ loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   8(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Dots_X(DI), R9
+	MOVQ   Dots_K(DI), R10
 	SUBQ   $+16, R10
 	JLT    done4
 
@@ -10026,13 +10230,13 @@ skip5:
 	VPERMILPS    $0xb1, Z2, Z3
 	VADDPS       Z3, Z2, Z2
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VMOVSD       56(DI), X3
+	VMOVSD       Dots_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X4
 	VFMADD213SS  X4, X3, X0
@@ -10046,9 +10250,9 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VMOVSD       56(DI), X3
+	VMOVSD       Dots_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
 	VMULSS       X3, X0, X0
@@ -10056,14 +10260,14 @@ skip6:
 	VMULSS       X3, X2, X2
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VMOVSD       64(DI), X3
+	VMOVSD       Dots_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X4
 	VFMADD231SS  X4, X3, X0
@@ -10077,18 +10281,18 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
 	ADDQ   R8, SI
 	VMOVSS X1, (SI)
 	ADDQ   R8, SI
 	VMOVSS X2, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	LEAQ   (SI)(SI*2), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	LEAQ   (SI)(SI*2), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
@@ -10103,9 +10307,9 @@ done2:
 // func avx512F32Dots4(args *struct{})
 TEXT ·avx512F32Dots4(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -10115,13 +10319,13 @@ loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   SI, R9
-	MOVQ   8(DI), R10
-	MOVQ   40(DI), R11
+	MOVQ   Dots_X(DI), R10
+	MOVQ   Dots_K(DI), R11
 	SUBQ   $+16, R11
 	JLT    done4
 
@@ -10193,13 +10397,13 @@ skip5:
 	VPERMILPS    $0xb1, Z3, Z4
 	VADDPS       Z4, Z3, Z3
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VMOVSD       56(DI), X4
+	VMOVSD       Dots_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X5
 	VFMADD213SS  X5, X4, X0
@@ -10216,9 +10420,9 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VMOVSD       56(DI), X4
+	VMOVSD       Dots_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	VMULSS       X4, X0, X0
@@ -10227,14 +10431,14 @@ skip6:
 	VMULSS       X4, X3, X3
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VMOVSD       64(DI), X4
+	VMOVSD       Dots_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X5
 	VFMADD231SS  X5, X4, X0
@@ -10251,7 +10455,7 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
 	ADDQ   R8, SI
@@ -10260,11 +10464,11 @@ done7:
 	VMOVSS X2, (SI)
 	ADDQ   R8, SI
 	VMOVSS X3, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	SHLQ   $0x02, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	SHLQ   $0x02, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
@@ -10279,9 +10483,9 @@ done2:
 // func avx512F32Dots5(args *struct{})
 TEXT ·avx512F32Dots5(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -10292,13 +10496,13 @@ loop1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   SI, R9
-	MOVQ   8(DI), R10
-	MOVQ   40(DI), R11
+	MOVQ   Dots_X(DI), R10
+	MOVQ   Dots_K(DI), R11
 	SUBQ   $+16, R11
 	JLT    done4
 
@@ -10382,13 +10586,13 @@ skip5:
 	VPERMILPS    $0xb1, Z4, Z5
 	VADDPS       Z5, Z4, Z4
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VMOVSD       56(DI), X5
+	VMOVSD       Dots_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X6
 	VFMADD213SS  X6, X5, X0
@@ -10408,9 +10612,9 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VMOVSD       56(DI), X5
+	VMOVSD       Dots_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
 	VMULSS       X5, X0, X0
@@ -10420,14 +10624,14 @@ skip6:
 	VMULSS       X5, X4, X4
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VMOVSD       64(DI), X5
+	VMOVSD       Dots_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X6
 	VFMADD231SS  X6, X5, X0
@@ -10447,7 +10651,7 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
 	ADDQ   R8, SI
@@ -10458,11 +10662,11 @@ done7:
 	VMOVSS X3, (SI)
 	ADDQ   R8, SI
 	VMOVSS X4, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	IMUL3Q $+5, SI, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	IMUL3Q $+5, SI, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
@@ -10477,9 +10681,9 @@ done2:
 // func avx512F32Dots6(args *struct{})
 TEXT ·avx512F32Dots6(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -10491,13 +10695,13 @@ loop1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   SI, R9
-	MOVQ   8(DI), R10
-	MOVQ   40(DI), R11
+	MOVQ   Dots_X(DI), R10
+	MOVQ   Dots_K(DI), R11
 	SUBQ   $+16, R11
 	JLT    done4
 
@@ -10593,13 +10797,13 @@ skip5:
 	VPERMILPS    $0xb1, Z5, Z6
 	VADDPS       Z6, Z5, Z5
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VMOVSD       56(DI), X6
+	VMOVSD       Dots_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X7
 	VFMADD213SS  X7, X6, X0
@@ -10622,9 +10826,9 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VMOVSD       56(DI), X6
+	VMOVSD       Dots_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	VMULSS       X6, X0, X0
@@ -10635,14 +10839,14 @@ skip6:
 	VMULSS       X6, X5, X5
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VMOVSD       64(DI), X6
+	VMOVSD       Dots_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X7
 	VFMADD231SS  X7, X6, X0
@@ -10665,7 +10869,7 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
 	ADDQ   R8, SI
@@ -10678,11 +10882,11 @@ done7:
 	VMOVSS X4, (SI)
 	ADDQ   R8, SI
 	VMOVSS X5, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	IMUL3Q $+6, SI, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	IMUL3Q $+6, SI, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
@@ -10697,9 +10901,9 @@ done2:
 // func avx512F32Dots7(args *struct{})
 TEXT ·avx512F32Dots7(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -10712,7 +10916,7 @@ loop1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
@@ -10720,8 +10924,8 @@ loop1:
 	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
 	ADDQ   R9, R10
-	MOVQ   8(DI), R11
-	MOVQ   40(DI), R12
+	MOVQ   Dots_X(DI), R11
+	MOVQ   Dots_K(DI), R12
 	SUBQ   $+16, R12
 	JLT    done4
 
@@ -10830,13 +11034,13 @@ skip5:
 	VPERMILPS    $0xb1, Z6, Z7
 	VADDPS       Z7, Z6, Z6
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VMOVSD       56(DI), X7
+	VMOVSD       Dots_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X8
 	VFMADD213SS  X8, X7, X0
@@ -10862,9 +11066,9 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VMOVSD       56(DI), X7
+	VMOVSD       Dots_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
 	VMULSS       X7, X0, X0
@@ -10876,14 +11080,14 @@ skip6:
 	VMULSS       X7, X6, X6
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VMOVSD       64(DI), X7
+	VMOVSD       Dots_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X8
 	VFMADD231SS  X8, X7, X0
@@ -10909,7 +11113,7 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
 	ADDQ   R8, SI
@@ -10924,11 +11128,11 @@ done7:
 	VMOVSS X5, (SI)
 	ADDQ   R8, SI
 	VMOVSS X6, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	IMUL3Q $+7, SI, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	IMUL3Q $+7, SI, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
@@ -10943,9 +11147,9 @@ done2:
 // func avx512F32Dots8(args *struct{})
 TEXT ·avx512F32Dots8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -10959,7 +11163,7 @@ loop1:
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x02, R8
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
@@ -10967,8 +11171,8 @@ loop1:
 	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
 	ADDQ   R9, R10
-	MOVQ   8(DI), R11
-	MOVQ   40(DI), R12
+	MOVQ   Dots_X(DI), R11
+	MOVQ   Dots_K(DI), R12
 	SUBQ   $+16, R12
 	JLT    done4
 
@@ -11089,13 +11293,13 @@ skip5:
 	VPERMILPS    $0xb1, Z7, Z8
 	VADDPS       Z8, Z7, Z7
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VMOVSD       56(DI), X8
+	VMOVSD       Dots_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X9
 	VFMADD213SS  X9, X8, X0
@@ -11124,9 +11328,9 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VMOVSD       56(DI), X8
+	VMOVSD       Dots_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	VMULSS       X8, X0, X0
@@ -11139,14 +11343,14 @@ skip6:
 	VMULSS       X8, X7, X7
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VMOVSD       64(DI), X8
+	VMOVSD       Dots_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X9
 	VFMADD231SS  X9, X8, X0
@@ -11175,7 +11379,7 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
 	ADDQ   R8, SI
@@ -11192,11 +11396,11 @@ done7:
 	VMOVSS X6, (SI)
 	ADDQ   R8, SI
 	VMOVSS X7, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	SHLQ   $0x03, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	SHLQ   $0x03, SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
@@ -11211,22 +11415,22 @@ done2:
 // func avx512F32Pack(args *struct{})
 TEXT ·avx512F32Pack(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 8(DI), CX
-	MOVQ 16(DI), DX
+	MOVQ Copy_Src(DI), BX
+	MOVQ Copy_Dst(DI), CX
+	MOVQ Copy_SrcRow(DI), DX
 	SHLQ $0x02, DX
-	MOVQ 24(DI), SI
+	MOVQ Copy_DstRow(DI), SI
 	SHLQ $0x02, SI
-	MOVQ 48(DI), R8
+	MOVQ Copy_Panel(DI), R8
 	SHLQ $0x02, R8
-	MOVQ 32(DI), R9
+	MOVQ Copy_Rows(DI), R9
 	SUBQ $+1, R9
 	JLT  done2
 
 loop1:
 	MOVQ BX, R10
 	MOVQ CX, R11
-	MOVQ 40(DI), R12
+	MOVQ Copy_Cols(DI), R12
 	SUBQ $+64, R12
 	JLT  done4
 
@@ -11288,20 +11492,20 @@ done2:
 // func avx512F32Transpose(args *struct{})
 TEXT ·avx512F32Transpose(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 8(DI), CX
-	MOVQ 16(DI), DX
+	MOVQ Copy_Src(DI), BX
+	MOVQ Copy_Dst(DI), CX
+	MOVQ Copy_SrcRow(DI), DX
 	SHLQ $0x02, DX
-	MOVQ 24(DI), SI
+	MOVQ Copy_DstRow(DI), SI
 	SHLQ $0x02, SI
-	MOVQ 32(DI), R8
+	MOVQ Copy_Rows(DI), R8
 	SUBQ $+16, R8
 	JLT  done2
 
 loop1:
 	MOVQ BX, R9
 	MOVQ CX, R10
-	MOVQ 40(DI), R11
+	MOVQ Copy_Cols(DI), R11
 	SUBQ $+16, R11
 	JLT  done4
 
@@ -11618,7 +11822,7 @@ skip8:
 skip7:
 skip6:
 skip5:
-	MOVQ 16(DI), R12
+	MOVQ Copy_SrcRow(DI), R12
 	SHLQ $0x04, R12
 	SHLQ $0x02, R12
 	ADDQ R12, BX
@@ -11636,7 +11840,7 @@ done2:
 	KMOVW AX, K1
 	MOVQ  BX, R9
 	MOVQ  CX, R10
-	MOVQ  40(DI), R11
+	MOVQ  Copy_Cols(DI), R11
 	SUBQ  $+16, R11
 	JLT   done22
 
@@ -12035,7 +12239,7 @@ skip54:
 skip53:
 skip52:
 skip37:
-	MOVQ 16(DI), R12
+	MOVQ Copy_SrcRow(DI), R12
 	SHLQ $0x04, R12
 	SHLQ $0x02, R12
 	ADDQ R12, BX
@@ -12047,17 +12251,17 @@ skip20:
 // func avx512F32Merge(args *struct{})
 TEXT ·avx512F32Merge(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         8(DI), CX
-	MOVQ         40(DI), DX
-	VMOVSD       56(DI), X0
+	MOVQ         Merge_Src(DI), BX
+	MOVQ         Merge_Dst(DI), CX
+	MOVQ         Merge_Cols(DI), DX
+	VMOVSD       Merge_Beta(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
-	MOVQ         16(DI), SI
+	MOVQ         Merge_SrcRow(DI), SI
 	SHLQ         $0x02, SI
-	MOVQ         24(DI), R8
+	MOVQ         Merge_DstRow(DI), R8
 	SHLQ         $0x02, R8
-	MOVQ         32(DI), R9
+	MOVQ         Merge_Rows(DI), R9
 	SUBQ         $+1, R9
 	JLT          done2
 
@@ -12070,7 +12274,7 @@ loop1:
 
 loop3:
 	VMOVUPS     (R10), Z1
-	MOVQ        56(DI), AX
+	MOVQ        Merge_Beta(DI), AX
 	ADDQ        AX, AX
 	JEQ         skip5
 	VMOVUPS     (R11), Z2
@@ -12092,7 +12296,7 @@ done4:
 	BZHIQ       R13, AX, AX
 	KMOVW       AX, K1
 	VMOVUPS.Z   (R10), K1, Z1
-	MOVQ        56(DI), AX
+	MOVQ        Merge_Beta(DI), AX
 	ADDQ        AX, AX
 	JEQ         skip7
 	VMOVUPS.Z   (R11), K1, Z2
@@ -12104,7 +12308,7 @@ skip7:
 skip6:
 	ADDQ SI, BX
 	ADDQ R8, CX
-	ADDQ 48(DI), DX
+	ADDQ Merge_Growth(DI), DX
 	SUBQ $+1, R9
 	JGE  loop1
 
@@ -12116,30 +12320,30 @@ done2:
 // func avx512F32Swap(args *struct{})
 TEXT ·avx512F32Swap(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 32(DI), BX
-	MOVQ 8(DI), CX
-	MOVQ 40(DI), DX
+	MOVQ Swap_First(DI), BX
+	MOVQ Swap_Pivots(DI), CX
+	MOVQ Swap_Count(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
 loop1:
 	MOVQ  BX, SI
-	IMULQ 56(DI), SI
+	IMULQ Swap_Relative(DI), SI
 	MOVQ  (CX)(BX*8), R8
 	ADDQ  R8, SI
 	CMPQ  SI, BX
 	JEQ   skip3
-	MOVQ  (DI), R9
-	MOVQ  (DI), R10
+	MOVQ  Swap_A(DI), R9
+	MOVQ  Swap_A(DI), R10
 	MOVQ  BX, R11
-	IMULQ 16(DI), R11
+	IMULQ Swap_ARow(DI), R11
 	SHLQ  $0x02, R11
 	ADDQ  R11, R9
 	MOVQ  SI, R11
-	IMULQ 16(DI), R11
+	IMULQ Swap_ARow(DI), R11
 	SHLQ  $0x02, R11
 	ADDQ  R11, R10
-	MOVQ  24(DI), R11
+	MOVQ  Swap_Cols(DI), R11
 	SUBQ  $+16, R11
 	JLT   done5
 
@@ -12172,7 +12376,7 @@ done7:
 	ADDQ $+1, R11
 
 skip3:
-	ADDQ 48(DI), BX
+	ADDQ Swap_Direction(DI), BX
 	SUBQ $+1, DX
 	JGE  loop1
 
@@ -12184,35 +12388,35 @@ done2:
 // func avx512F32Solve1x16(args *struct{})
 TEXT ·avx512F32Solve1x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -12228,22 +12432,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z1
@@ -12265,22 +12469,22 @@ skip6:
 
 done7:
 skip5:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    $+1, BX
@@ -12295,37 +12499,37 @@ done2:
 // func avx512F32Solve2x16(args *struct{})
 TEXT ·avx512F32Solve2x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z1
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -12343,22 +12547,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z2
@@ -12383,7 +12587,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Z2
 	VFNMADD231PS Z0, Z2, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z2
@@ -12405,24 +12609,24 @@ skip9:
 
 done10:
 skip8:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Z1, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -12439,39 +12643,39 @@ done2:
 // func avx512F32Solve3x16(args *struct{})
 TEXT ·avx512F32Solve3x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z1
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z2
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -12491,22 +12695,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z3
@@ -12531,7 +12735,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Z3
 	VFNMADD231PS Z0, Z3, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z3
@@ -12558,7 +12762,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Z3
 	VFNMADD231PS Z1, Z3, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z3
@@ -12580,26 +12784,26 @@ skip12:
 
 done13:
 skip11:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Z2, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -12618,19 +12822,19 @@ done2:
 // func avx512F32Solve4x16(args *struct{})
 TEXT ·avx512F32Solve4x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	ADDQ    R8, SI
@@ -12639,14 +12843,14 @@ loop1:
 	VMOVUPS (SI), Z2
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z3
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
@@ -12654,8 +12858,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -12678,22 +12882,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z4
@@ -12718,7 +12922,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Z4
 	VFNMADD231PS Z0, Z4, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z4
@@ -12745,7 +12949,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Z4
 	VFNMADD231PS Z1, Z4, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z4
@@ -12777,7 +12981,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z4
@@ -12799,13 +13003,13 @@ skip15:
 
 done16:
 skip14:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -12814,13 +13018,13 @@ skip14:
 	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Z3, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -12841,19 +13045,19 @@ done2:
 // func avx512F32Solve5x16(args *struct{})
 TEXT ·avx512F32Solve5x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	ADDQ    R8, SI
@@ -12864,14 +13068,14 @@ loop1:
 	VMOVUPS (SI), Z3
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z4
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
@@ -12879,8 +13083,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -12905,22 +13109,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z5
@@ -12945,7 +13149,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Z5
 	VFNMADD231PS Z0, Z5, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z5
@@ -12972,7 +13176,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Z5
 	VFNMADD231PS Z1, Z5, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z5
@@ -13004,7 +13208,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z5
@@ -13041,7 +13245,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSS (DX), Z5
 	VFNMADD231PS Z3, Z5, Z4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Z5
@@ -13063,13 +13267,13 @@ skip18:
 
 done19:
 skip17:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -13080,13 +13284,13 @@ skip17:
 	VMOVUPS Z3, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Z4, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -13109,19 +13313,19 @@ done2:
 // func avx512F32Solve6x16(args *struct{})
 TEXT ·avx512F32Solve6x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	ADDQ    R8, SI
@@ -13134,14 +13338,14 @@ loop1:
 	VMOVUPS (SI), Z4
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z5
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
@@ -13149,8 +13353,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -13177,22 +13381,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z6
@@ -13217,7 +13421,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Z6
 	VFNMADD231PS Z0, Z6, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z6
@@ -13244,7 +13448,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Z6
 	VFNMADD231PS Z1, Z6, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z6
@@ -13276,7 +13480,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z6
@@ -13313,7 +13517,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSS (DX), Z6
 	VFNMADD231PS Z3, Z6, Z4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Z6
@@ -13352,7 +13556,7 @@ skip17:
 	VFNMADD231PS Z3, Z6, Z5
 	VBROADCASTSS (DX)(R8*1), Z6
 	VFNMADD231PS Z4, Z6, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Z6
@@ -13374,13 +13578,13 @@ skip21:
 
 done22:
 skip20:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -13393,13 +13597,13 @@ skip20:
 	VMOVUPS Z4, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Z5, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -13424,19 +13628,19 @@ done2:
 // func avx512F32Solve7x16(args *struct{})
 TEXT ·avx512F32Solve7x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	ADDQ    R8, SI
@@ -13451,14 +13655,14 @@ loop1:
 	VMOVUPS (SI), Z5
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z6
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
@@ -13469,8 +13673,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -13500,22 +13704,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z7
@@ -13540,7 +13744,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Z7
 	VFNMADD231PS Z0, Z7, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z7
@@ -13567,7 +13771,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Z7
 	VFNMADD231PS Z1, Z7, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z7
@@ -13599,7 +13803,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z7
@@ -13636,7 +13840,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSS (DX), Z7
 	VFNMADD231PS Z3, Z7, Z4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Z7
@@ -13675,7 +13879,7 @@ skip17:
 	VFNMADD231PS Z3, Z7, Z5
 	VBROADCASTSS (DX)(R8*1), Z7
 	VFNMADD231PS Z4, Z7, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Z7
@@ -13719,7 +13923,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSS (DX), Z7
@@ -13741,13 +13945,13 @@ skip24:
 
 done25:
 skip23:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -13762,13 +13966,13 @@ skip23:
 	VMOVUPS Z5, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Z6, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -13795,19 +13999,19 @@ done2:
 // func avx512F32Solve8x16(args *struct{})
 TEXT ·avx512F32Solve8x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	ADDQ    R8, SI
@@ -13824,14 +14028,14 @@ loop1:
 	VMOVUPS (SI), Z6
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z7
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
@@ -13842,8 +14046,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -13875,22 +14079,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z8
@@ -13915,7 +14119,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Z8
 	VFNMADD231PS Z0, Z8, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -13942,7 +14146,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Z8
 	VFNMADD231PS Z1, Z8, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z8
@@ -13974,7 +14178,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z8
@@ -14011,7 +14215,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSS (DX), Z8
 	VFNMADD231PS Z3, Z8, Z4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -14050,7 +14254,7 @@ skip17:
 	VFNMADD231PS Z3, Z8, Z5
 	VBROADCASTSS (DX)(R8*1), Z8
 	VFNMADD231PS Z4, Z8, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Z8
@@ -14094,7 +14298,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSS (DX), Z8
@@ -14140,7 +14344,7 @@ skip23:
 	ADDQ         R9, DX
 	VBROADCASTSS (DX), Z8
 	VFNMADD231PS Z6, Z8, Z7
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip26
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -14162,13 +14366,13 @@ skip27:
 
 done28:
 skip26:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -14185,13 +14389,13 @@ skip26:
 	VMOVUPS Z6, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Z7, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -14220,40 +14424,40 @@ done2:
 // func avx512F32Solve1x32Masked(args *struct{})
 TEXT ·avx512F32Solve1x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -14271,22 +14475,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z2
@@ -14310,23 +14514,23 @@ skip6:
 
 done7:
 skip5:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -14342,43 +14546,43 @@ done2:
 // func avx512F32Solve2x32Masked(args *struct{})
 TEXT ·avx512F32Solve2x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z2
 	VMOVUPS.Z 64(SI), K1, Z3
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -14399,22 +14603,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z4
@@ -14442,7 +14646,7 @@ skip5:
 	VFNMADD231PS Z0, Z4, Z2
 	VFNMADD231PS Z1, Z4, Z3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z4
@@ -14466,26 +14670,26 @@ skip9:
 
 done10:
 skip8:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
 	VMOVUPS Z2, (SI)
 	VMOVUPS Z3, K1, 64(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -14504,23 +14708,23 @@ done2:
 // func avx512F32Solve3x32Masked(args *struct{})
 TEXT ·avx512F32Solve3x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
@@ -14530,20 +14734,20 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z4
 	VMOVUPS.Z 64(SI), K1, Z5
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -14567,22 +14771,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z6
@@ -14610,7 +14814,7 @@ skip5:
 	VFNMADD231PS Z0, Z6, Z2
 	VFNMADD231PS Z1, Z6, Z3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z6
@@ -14641,7 +14845,7 @@ skip8:
 	VBROADCASTSS (DX)(R8*1), Z6
 	VFNMADD231PS Z2, Z6, Z4
 	VFNMADD231PS Z3, Z6, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z6
@@ -14665,13 +14869,13 @@ skip12:
 
 done13:
 skip11:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -14681,13 +14885,13 @@ skip11:
 	ADDQ    R8, SI
 	VMOVUPS Z4, (SI)
 	VMOVUPS Z5, K1, 64(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -14709,23 +14913,23 @@ done2:
 // func avx512F32Solve4x32Masked(args *struct{})
 TEXT ·avx512F32Solve4x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
@@ -14738,14 +14942,14 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z6
 	VMOVUPS.Z 64(SI), K1, Z7
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
@@ -14753,8 +14957,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -14782,22 +14986,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z8
@@ -14825,7 +15029,7 @@ skip5:
 	VFNMADD231PS Z0, Z8, Z2
 	VFNMADD231PS Z1, Z8, Z3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -14856,7 +15060,7 @@ skip8:
 	VBROADCASTSS (DX)(R8*1), Z8
 	VFNMADD231PS Z2, Z8, Z4
 	VFNMADD231PS Z3, Z8, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z8
@@ -14893,7 +15097,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z8
@@ -14917,13 +15121,13 @@ skip15:
 
 done16:
 skip14:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -14936,13 +15140,13 @@ skip14:
 	ADDQ    R8, SI
 	VMOVUPS Z6, (SI)
 	VMOVUPS Z7, K1, 64(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -14967,23 +15171,23 @@ done2:
 // func avx512F32Solve5x32Masked(args *struct{})
 TEXT ·avx512F32Solve5x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
@@ -14999,14 +15203,14 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z8
 	VMOVUPS.Z 64(SI), K1, Z9
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
@@ -15014,8 +15218,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -15046,22 +15250,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z10
@@ -15089,7 +15293,7 @@ skip5:
 	VFNMADD231PS Z0, Z10, Z2
 	VFNMADD231PS Z1, Z10, Z3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z10
@@ -15120,7 +15324,7 @@ skip8:
 	VBROADCASTSS (DX)(R8*1), Z10
 	VFNMADD231PS Z2, Z10, Z4
 	VFNMADD231PS Z3, Z10, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z10
@@ -15157,7 +15361,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z10
@@ -15200,7 +15404,7 @@ skip14:
 	VBROADCASTSS (DX), Z10
 	VFNMADD231PS Z6, Z10, Z8
 	VFNMADD231PS Z7, Z10, Z9
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Z10
@@ -15224,13 +15428,13 @@ skip18:
 
 done19:
 skip17:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -15246,13 +15450,13 @@ skip17:
 	ADDQ    R8, SI
 	VMOVUPS Z8, (SI)
 	VMOVUPS Z9, K1, 64(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -15280,23 +15484,23 @@ done2:
 // func avx512F32Solve6x32Masked(args *struct{})
 TEXT ·avx512F32Solve6x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
@@ -15315,14 +15519,14 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z10
 	VMOVUPS.Z 64(SI), K1, Z11
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
@@ -15330,8 +15534,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -15365,22 +15569,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z12
@@ -15408,7 +15612,7 @@ skip5:
 	VFNMADD231PS Z0, Z12, Z2
 	VFNMADD231PS Z1, Z12, Z3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z12
@@ -15439,7 +15643,7 @@ skip8:
 	VBROADCASTSS (DX)(R8*1), Z12
 	VFNMADD231PS Z2, Z12, Z4
 	VFNMADD231PS Z3, Z12, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z12
@@ -15476,7 +15680,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z12
@@ -15519,7 +15723,7 @@ skip14:
 	VBROADCASTSS (DX), Z12
 	VFNMADD231PS Z6, Z12, Z8
 	VFNMADD231PS Z7, Z12, Z9
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Z12
@@ -15565,7 +15769,7 @@ skip17:
 	VBROADCASTSS (DX)(R8*1), Z12
 	VFNMADD231PS Z8, Z12, Z10
 	VFNMADD231PS Z9, Z12, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Z12
@@ -15589,13 +15793,13 @@ skip21:
 
 done22:
 skip20:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -15614,13 +15818,13 @@ skip20:
 	ADDQ    R8, SI
 	VMOVUPS Z10, (SI)
 	VMOVUPS Z11, K1, 64(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -15651,23 +15855,23 @@ done2:
 // func avx512F32Solve7x32Masked(args *struct{})
 TEXT ·avx512F32Solve7x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
@@ -15689,14 +15893,14 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z12
 	VMOVUPS.Z 64(SI), K1, Z13
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
@@ -15707,8 +15911,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -15746,22 +15950,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z14
@@ -15789,7 +15993,7 @@ skip5:
 	VFNMADD231PS Z0, Z14, Z2
 	VFNMADD231PS Z1, Z14, Z3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z14
@@ -15820,7 +16024,7 @@ skip8:
 	VBROADCASTSS (DX)(R8*1), Z14
 	VFNMADD231PS Z2, Z14, Z4
 	VFNMADD231PS Z3, Z14, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z14
@@ -15857,7 +16061,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z14
@@ -15900,7 +16104,7 @@ skip14:
 	VBROADCASTSS (DX), Z14
 	VFNMADD231PS Z6, Z14, Z8
 	VFNMADD231PS Z7, Z14, Z9
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Z14
@@ -15946,7 +16150,7 @@ skip17:
 	VBROADCASTSS (DX)(R8*1), Z14
 	VFNMADD231PS Z8, Z14, Z10
 	VFNMADD231PS Z9, Z14, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Z14
@@ -15998,7 +16202,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSS (DX), Z14
@@ -16022,13 +16226,13 @@ skip24:
 
 done25:
 skip23:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -16050,13 +16254,13 @@ skip23:
 	ADDQ    R8, SI
 	VMOVUPS Z12, (SI)
 	VMOVUPS Z13, K1, 64(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -16090,23 +16294,23 @@ done2:
 // func avx512F32Solve8x32Masked(args *struct{})
 TEXT ·avx512F32Solve8x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
@@ -16131,14 +16335,14 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z14
 	VMOVUPS.Z 64(SI), K1, Z15
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
@@ -16149,8 +16353,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -16191,22 +16395,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z16
@@ -16234,7 +16438,7 @@ skip5:
 	VFNMADD231PS Z0, Z16, Z2
 	VFNMADD231PS Z1, Z16, Z3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z16
@@ -16265,7 +16469,7 @@ skip8:
 	VBROADCASTSS (DX)(R8*1), Z16
 	VFNMADD231PS Z2, Z16, Z4
 	VFNMADD231PS Z3, Z16, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z16
@@ -16302,7 +16506,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z16
@@ -16345,7 +16549,7 @@ skip14:
 	VBROADCASTSS (DX), Z16
 	VFNMADD231PS Z6, Z16, Z8
 	VFNMADD231PS Z7, Z16, Z9
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Z16
@@ -16391,7 +16595,7 @@ skip17:
 	VBROADCASTSS (DX)(R8*1), Z16
 	VFNMADD231PS Z8, Z16, Z10
 	VFNMADD231PS Z9, Z16, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Z16
@@ -16443,7 +16647,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSS (DX), Z16
@@ -16498,7 +16702,7 @@ skip23:
 	VBROADCASTSS (DX), Z16
 	VFNMADD231PS Z12, Z16, Z14
 	VFNMADD231PS Z13, Z16, Z15
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip26
 	VBROADCASTSS (DX)(R8*1), Z16
@@ -16522,13 +16726,13 @@ skip27:
 
 done28:
 skip26:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -16553,13 +16757,13 @@ skip26:
 	ADDQ    R8, SI
 	VMOVUPS Z14, (SI)
 	VMOVUPS Z15, K1, 64(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -16596,41 +16800,41 @@ done2:
 // func avx512F32Solve1x48Masked(args *struct{})
 TEXT ·avx512F32Solve1x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
 	VMOVUPS.Z 128(SI), K1, Z2
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -16650,22 +16854,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z3
@@ -16691,24 +16895,24 @@ skip6:
 
 done7:
 skip5:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
 	VMOVUPS Z2, K1, 128(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -16725,23 +16929,23 @@ done2:
 // func avx512F32Solve2x48Masked(args *struct{})
 TEXT ·avx512F32Solve2x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -16750,20 +16954,20 @@ loop1:
 	VMOVUPS   (SI), Z3
 	VMOVUPS   64(SI), Z4
 	VMOVUPS.Z 128(SI), K1, Z5
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -16787,22 +16991,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z6
@@ -16833,7 +17037,7 @@ skip5:
 	VFNMADD231PS Z1, Z6, Z4
 	VFNMADD231PS Z2, Z6, Z5
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z6
@@ -16859,13 +17063,13 @@ skip9:
 
 done10:
 skip8:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -16874,13 +17078,13 @@ skip8:
 	VMOVUPS Z3, (SI)
 	VMOVUPS Z4, 64(SI)
 	VMOVUPS Z5, K1, 128(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -16901,23 +17105,23 @@ done2:
 // func avx512F32Solve3x48Masked(args *struct{})
 TEXT ·avx512F32Solve3x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -16930,20 +17134,20 @@ loop1:
 	VMOVUPS   (SI), Z6
 	VMOVUPS   64(SI), Z7
 	VMOVUPS.Z 128(SI), K1, Z8
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -16971,22 +17175,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z9
@@ -17017,7 +17221,7 @@ skip5:
 	VFNMADD231PS Z1, Z9, Z4
 	VFNMADD231PS Z2, Z9, Z5
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z9
@@ -17052,7 +17256,7 @@ skip8:
 	VFNMADD231PS Z3, Z9, Z6
 	VFNMADD231PS Z4, Z9, Z7
 	VFNMADD231PS Z5, Z9, Z8
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z9
@@ -17078,13 +17282,13 @@ skip12:
 
 done13:
 skip11:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -17097,13 +17301,13 @@ skip11:
 	VMOVUPS Z6, (SI)
 	VMOVUPS Z7, 64(SI)
 	VMOVUPS Z8, K1, 128(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -17128,23 +17332,23 @@ done2:
 // func avx512F32Solve4x48Masked(args *struct{})
 TEXT ·avx512F32Solve4x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -17161,14 +17365,14 @@ loop1:
 	VMOVUPS   (SI), Z9
 	VMOVUPS   64(SI), Z10
 	VMOVUPS.Z 128(SI), K1, Z11
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
@@ -17176,8 +17380,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -17210,22 +17414,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z12
@@ -17256,7 +17460,7 @@ skip5:
 	VFNMADD231PS Z1, Z12, Z4
 	VFNMADD231PS Z2, Z12, Z5
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z12
@@ -17291,7 +17495,7 @@ skip8:
 	VFNMADD231PS Z3, Z12, Z6
 	VFNMADD231PS Z4, Z12, Z7
 	VFNMADD231PS Z5, Z12, Z8
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z12
@@ -17333,7 +17537,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z12
@@ -17359,13 +17563,13 @@ skip15:
 
 done16:
 skip14:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -17382,13 +17586,13 @@ skip14:
 	VMOVUPS Z9, (SI)
 	VMOVUPS Z10, 64(SI)
 	VMOVUPS Z11, K1, 128(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -17417,23 +17621,23 @@ done2:
 // func avx512F32Solve5x48Masked(args *struct{})
 TEXT ·avx512F32Solve5x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -17454,14 +17658,14 @@ loop1:
 	VMOVUPS   (SI), Z12
 	VMOVUPS   64(SI), Z13
 	VMOVUPS.Z 128(SI), K1, Z14
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
@@ -17469,8 +17673,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -17507,22 +17711,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z15
@@ -17553,7 +17757,7 @@ skip5:
 	VFNMADD231PS Z1, Z15, Z4
 	VFNMADD231PS Z2, Z15, Z5
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z15
@@ -17588,7 +17792,7 @@ skip8:
 	VFNMADD231PS Z3, Z15, Z6
 	VFNMADD231PS Z4, Z15, Z7
 	VFNMADD231PS Z5, Z15, Z8
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z15
@@ -17630,7 +17834,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z15
@@ -17679,7 +17883,7 @@ skip14:
 	VFNMADD231PS Z9, Z15, Z12
 	VFNMADD231PS Z10, Z15, Z13
 	VFNMADD231PS Z11, Z15, Z14
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Z15
@@ -17705,13 +17909,13 @@ skip18:
 
 done19:
 skip17:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -17732,13 +17936,13 @@ skip17:
 	VMOVUPS Z12, (SI)
 	VMOVUPS Z13, 64(SI)
 	VMOVUPS Z14, K1, 128(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -17771,23 +17975,23 @@ done2:
 // func avx512F32Solve6x48Masked(args *struct{})
 TEXT ·avx512F32Solve6x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -17812,14 +18016,14 @@ loop1:
 	VMOVUPS   (SI), Z15
 	VMOVUPS   64(SI), Z16
 	VMOVUPS.Z 128(SI), K1, Z17
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
@@ -17827,8 +18031,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -17869,22 +18073,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z18
@@ -17915,7 +18119,7 @@ skip5:
 	VFNMADD231PS Z1, Z18, Z4
 	VFNMADD231PS Z2, Z18, Z5
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z18
@@ -17950,7 +18154,7 @@ skip8:
 	VFNMADD231PS Z3, Z18, Z6
 	VFNMADD231PS Z4, Z18, Z7
 	VFNMADD231PS Z5, Z18, Z8
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z18
@@ -17992,7 +18196,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z18
@@ -18041,7 +18245,7 @@ skip14:
 	VFNMADD231PS Z9, Z18, Z12
 	VFNMADD231PS Z10, Z18, Z13
 	VFNMADD231PS Z11, Z18, Z14
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Z18
@@ -18094,7 +18298,7 @@ skip17:
 	VFNMADD231PS Z12, Z18, Z15
 	VFNMADD231PS Z13, Z18, Z16
 	VFNMADD231PS Z14, Z18, Z17
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Z18
@@ -18120,13 +18324,13 @@ skip21:
 
 done22:
 skip20:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -18151,13 +18355,13 @@ skip20:
 	VMOVUPS Z15, (SI)
 	VMOVUPS Z16, 64(SI)
 	VMOVUPS Z17, K1, 128(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -18194,23 +18398,23 @@ done2:
 // func avx512F32Solve7x48Masked(args *struct{})
 TEXT ·avx512F32Solve7x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -18239,14 +18443,14 @@ loop1:
 	VMOVUPS   (SI), Z18
 	VMOVUPS   64(SI), Z19
 	VMOVUPS.Z 128(SI), K1, Z20
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
@@ -18257,8 +18461,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -18304,22 +18508,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z21
@@ -18350,7 +18554,7 @@ skip5:
 	VFNMADD231PS Z1, Z21, Z4
 	VFNMADD231PS Z2, Z21, Z5
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z21
@@ -18385,7 +18589,7 @@ skip8:
 	VFNMADD231PS Z3, Z21, Z6
 	VFNMADD231PS Z4, Z21, Z7
 	VFNMADD231PS Z5, Z21, Z8
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z21
@@ -18427,7 +18631,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z21
@@ -18476,7 +18680,7 @@ skip14:
 	VFNMADD231PS Z9, Z21, Z12
 	VFNMADD231PS Z10, Z21, Z13
 	VFNMADD231PS Z11, Z21, Z14
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Z21
@@ -18529,7 +18733,7 @@ skip17:
 	VFNMADD231PS Z12, Z21, Z15
 	VFNMADD231PS Z13, Z21, Z16
 	VFNMADD231PS Z14, Z21, Z17
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Z21
@@ -18589,7 +18793,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSS (DX), Z21
@@ -18615,13 +18819,13 @@ skip24:
 
 done25:
 skip23:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -18650,13 +18854,13 @@ skip23:
 	VMOVUPS Z18, (SI)
 	VMOVUPS Z19, 64(SI)
 	VMOVUPS Z20, K1, 128(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -18697,23 +18901,23 @@ done2:
 // func avx512F32Solve8x48Masked(args *struct{})
 TEXT ·avx512F32Solve8x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -18746,14 +18950,14 @@ loop1:
 	VMOVUPS   (SI), Z21
 	VMOVUPS   64(SI), Z22
 	VMOVUPS.Z 128(SI), K1, Z23
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
@@ -18764,8 +18968,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -18815,22 +19019,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z24
@@ -18861,7 +19065,7 @@ skip5:
 	VFNMADD231PS Z1, Z24, Z4
 	VFNMADD231PS Z2, Z24, Z5
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z24
@@ -18896,7 +19100,7 @@ skip8:
 	VFNMADD231PS Z3, Z24, Z6
 	VFNMADD231PS Z4, Z24, Z7
 	VFNMADD231PS Z5, Z24, Z8
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z24
@@ -18938,7 +19142,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z24
@@ -18987,7 +19191,7 @@ skip14:
 	VFNMADD231PS Z9, Z24, Z12
 	VFNMADD231PS Z10, Z24, Z13
 	VFNMADD231PS Z11, Z24, Z14
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Z24
@@ -19040,7 +19244,7 @@ skip17:
 	VFNMADD231PS Z12, Z24, Z15
 	VFNMADD231PS Z13, Z24, Z16
 	VFNMADD231PS Z14, Z24, Z17
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Z24
@@ -19100,7 +19304,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSS (DX), Z24
@@ -19164,7 +19368,7 @@ skip23:
 	VFNMADD231PS Z18, Z24, Z21
 	VFNMADD231PS Z19, Z24, Z22
 	VFNMADD231PS Z20, Z24, Z23
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip26
 	VBROADCASTSS (DX)(R8*1), Z24
@@ -19190,13 +19394,13 @@ skip27:
 
 done28:
 skip26:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -19229,13 +19433,13 @@ skip26:
 	VMOVUPS Z21, (SI)
 	VMOVUPS Z22, 64(SI)
 	VMOVUPS Z23, K1, 128(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -19280,38 +19484,38 @@ done2:
 // func avx512F32Solve1x64(args *struct{})
 TEXT ·avx512F32Solve1x64(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	VMOVUPS 64(SI), Z1
 	VMOVUPS 128(SI), Z2
 	VMOVUPS 192(SI), Z3
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -19333,22 +19537,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z4
@@ -19376,25 +19580,25 @@ skip6:
 
 done7:
 skip5:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
 	VMOVUPS Z2, 128(SI)
 	VMOVUPS Z3, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -19412,19 +19616,19 @@ done2:
 // func avx512F32Solve2x64(args *struct{})
 TEXT ·avx512F32Solve2x64(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	VMOVUPS 64(SI), Z1
@@ -19435,20 +19639,20 @@ loop1:
 	VMOVUPS 64(SI), Z5
 	VMOVUPS 128(SI), Z6
 	VMOVUPS 192(SI), Z7
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -19475,22 +19679,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z8
@@ -19524,7 +19728,7 @@ skip5:
 	VFNMADD231PS Z2, Z8, Z6
 	VFNMADD231PS Z3, Z8, Z7
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -19552,13 +19756,13 @@ skip9:
 
 done10:
 skip8:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -19569,13 +19773,13 @@ skip8:
 	VMOVUPS Z5, 64(SI)
 	VMOVUPS Z6, 128(SI)
 	VMOVUPS Z7, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -19598,19 +19802,19 @@ done2:
 // func avx512F32Solve3x64(args *struct{})
 TEXT ·avx512F32Solve3x64(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	VMOVUPS 64(SI), Z1
@@ -19626,20 +19830,20 @@ loop1:
 	VMOVUPS 64(SI), Z9
 	VMOVUPS 128(SI), Z10
 	VMOVUPS 192(SI), Z11
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -19671,22 +19875,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z12
@@ -19720,7 +19924,7 @@ skip5:
 	VFNMADD231PS Z2, Z12, Z6
 	VFNMADD231PS Z3, Z12, Z7
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z12
@@ -19759,7 +19963,7 @@ skip8:
 	VFNMADD231PS Z5, Z12, Z9
 	VFNMADD231PS Z6, Z12, Z10
 	VFNMADD231PS Z7, Z12, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z12
@@ -19787,13 +19991,13 @@ skip12:
 
 done13:
 skip11:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -19809,13 +20013,13 @@ skip11:
 	VMOVUPS Z9, 64(SI)
 	VMOVUPS Z10, 128(SI)
 	VMOVUPS Z11, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -19843,19 +20047,19 @@ done2:
 // func avx512F32Solve4x64(args *struct{})
 TEXT ·avx512F32Solve4x64(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	VMOVUPS 64(SI), Z1
@@ -19876,14 +20080,14 @@ loop1:
 	VMOVUPS 64(SI), Z13
 	VMOVUPS 128(SI), Z14
 	VMOVUPS 192(SI), Z15
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
@@ -19891,8 +20095,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -19930,22 +20134,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z16
@@ -19979,7 +20183,7 @@ skip5:
 	VFNMADD231PS Z2, Z16, Z6
 	VFNMADD231PS Z3, Z16, Z7
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z16
@@ -20018,7 +20222,7 @@ skip8:
 	VFNMADD231PS Z5, Z16, Z9
 	VFNMADD231PS Z6, Z16, Z10
 	VFNMADD231PS Z7, Z16, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z16
@@ -20065,7 +20269,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z16
@@ -20093,13 +20297,13 @@ skip15:
 
 done16:
 skip14:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -20120,13 +20324,13 @@ skip14:
 	VMOVUPS Z13, 64(SI)
 	VMOVUPS Z14, 128(SI)
 	VMOVUPS Z15, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -20159,19 +20363,19 @@ done2:
 // func avx512F32Solve5x64(args *struct{})
 TEXT ·avx512F32Solve5x64(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	VMOVUPS 64(SI), Z1
@@ -20197,14 +20401,14 @@ loop1:
 	VMOVUPS 64(SI), Z17
 	VMOVUPS 128(SI), Z18
 	VMOVUPS 192(SI), Z19
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
@@ -20212,8 +20416,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -20256,22 +20460,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z20
@@ -20305,7 +20509,7 @@ skip5:
 	VFNMADD231PS Z2, Z20, Z6
 	VFNMADD231PS Z3, Z20, Z7
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z20
@@ -20344,7 +20548,7 @@ skip8:
 	VFNMADD231PS Z5, Z20, Z9
 	VFNMADD231PS Z6, Z20, Z10
 	VFNMADD231PS Z7, Z20, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z20
@@ -20391,7 +20595,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z20
@@ -20446,7 +20650,7 @@ skip14:
 	VFNMADD231PS Z13, Z20, Z17
 	VFNMADD231PS Z14, Z20, Z18
 	VFNMADD231PS Z15, Z20, Z19
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Z20
@@ -20474,13 +20678,13 @@ skip18:
 
 done19:
 skip17:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -20506,13 +20710,13 @@ skip17:
 	VMOVUPS Z17, 64(SI)
 	VMOVUPS Z18, 128(SI)
 	VMOVUPS Z19, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -20550,19 +20754,19 @@ done2:
 // func avx512F32Solve6x64(args *struct{})
 TEXT ·avx512F32Solve6x64(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	VMOVUPS 64(SI), Z1
@@ -20593,14 +20797,14 @@ loop1:
 	VMOVUPS 64(SI), Z21
 	VMOVUPS 128(SI), Z22
 	VMOVUPS 192(SI), Z23
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// Update with the rows above.
@@ -20608,8 +20812,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -20657,22 +20861,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z24
@@ -20706,7 +20910,7 @@ skip5:
 	VFNMADD231PS Z2, Z24, Z6
 	VFNMADD231PS Z3, Z24, Z7
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z24
@@ -20745,7 +20949,7 @@ skip8:
 	VFNMADD231PS Z5, Z24, Z9
 	VFNMADD231PS Z6, Z24, Z10
 	VFNMADD231PS Z7, Z24, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z24
@@ -20792,7 +20996,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z24
@@ -20847,7 +21051,7 @@ skip14:
 	VFNMADD231PS Z13, Z24, Z17
 	VFNMADD231PS Z14, Z24, Z18
 	VFNMADD231PS Z15, Z24, Z19
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Z24
@@ -20907,7 +21111,7 @@ skip17:
 	VFNMADD231PS Z17, Z24, Z21
 	VFNMADD231PS Z18, Z24, Z22
 	VFNMADD231PS Z19, Z24, Z23
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Z24
@@ -20935,13 +21139,13 @@ skip21:
 
 done22:
 skip20:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -20972,13 +21176,13 @@ skip20:
 	VMOVUPS Z21, 64(SI)
 	VMOVUPS Z22, 128(SI)
 	VMOVUPS Z23, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -21021,39 +21225,39 @@ done2:
 // func avx512F32Solve1x16Masked(args *struct{})
 TEXT ·avx512F32Solve1x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -21069,22 +21273,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z1
@@ -21106,22 +21310,22 @@ skip6:
 
 done7:
 skip5:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    $+1, BX
@@ -21136,41 +21340,41 @@ done2:
 // func avx512F32Solve2x16Masked(args *struct{})
 TEXT ·avx512F32Solve2x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z1
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -21188,22 +21392,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z2
@@ -21228,7 +21432,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Z2
 	VFNMADD231PS Z0, Z2, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z2
@@ -21250,24 +21454,24 @@ skip9:
 
 done10:
 skip8:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Z1, K1, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -21284,43 +21488,43 @@ done2:
 // func avx512F32Solve3x16Masked(args *struct{})
 TEXT ·avx512F32Solve3x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z1
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z2
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -21340,22 +21544,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z3
@@ -21380,7 +21584,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Z3
 	VFNMADD231PS Z0, Z3, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z3
@@ -21407,7 +21611,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Z3
 	VFNMADD231PS Z1, Z3, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z3
@@ -21429,26 +21633,26 @@ skip12:
 
 done13:
 skip11:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Z1, K1, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Z2, K1, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -21467,23 +21671,23 @@ done2:
 // func avx512F32Solve4x16Masked(args *struct{})
 TEXT ·avx512F32Solve4x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
 	ADDQ      R8, SI
@@ -21492,14 +21696,14 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z2
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z3
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
@@ -21507,8 +21711,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -21531,22 +21735,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z4
@@ -21571,7 +21775,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Z4
 	VFNMADD231PS Z0, Z4, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z4
@@ -21598,7 +21802,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Z4
 	VFNMADD231PS Z1, Z4, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z4
@@ -21630,7 +21834,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z4
@@ -21652,13 +21856,13 @@ skip15:
 
 done16:
 skip14:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -21667,13 +21871,13 @@ skip14:
 	VMOVUPS Z2, K1, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Z3, K1, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -21694,23 +21898,23 @@ done2:
 // func avx512F32Solve5x16Masked(args *struct{})
 TEXT ·avx512F32Solve5x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
 	ADDQ      R8, SI
@@ -21721,14 +21925,14 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z3
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z4
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
@@ -21736,8 +21940,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -21762,22 +21966,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z5
@@ -21802,7 +22006,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Z5
 	VFNMADD231PS Z0, Z5, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z5
@@ -21829,7 +22033,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Z5
 	VFNMADD231PS Z1, Z5, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z5
@@ -21861,7 +22065,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z5
@@ -21898,7 +22102,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSS (DX), Z5
 	VFNMADD231PS Z3, Z5, Z4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Z5
@@ -21920,13 +22124,13 @@ skip18:
 
 done19:
 skip17:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -21937,13 +22141,13 @@ skip17:
 	VMOVUPS Z3, K1, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Z4, K1, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -21966,23 +22170,23 @@ done2:
 // func avx512F32Solve6x16Masked(args *struct{})
 TEXT ·avx512F32Solve6x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
 	ADDQ      R8, SI
@@ -21995,14 +22199,14 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z4
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z5
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
@@ -22010,8 +22214,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -22038,22 +22242,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z6
@@ -22078,7 +22282,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Z6
 	VFNMADD231PS Z0, Z6, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z6
@@ -22105,7 +22309,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Z6
 	VFNMADD231PS Z1, Z6, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z6
@@ -22137,7 +22341,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z6
@@ -22174,7 +22378,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSS (DX), Z6
 	VFNMADD231PS Z3, Z6, Z4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Z6
@@ -22213,7 +22417,7 @@ skip17:
 	VFNMADD231PS Z3, Z6, Z5
 	VBROADCASTSS (DX)(R8*1), Z6
 	VFNMADD231PS Z4, Z6, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Z6
@@ -22235,13 +22439,13 @@ skip21:
 
 done22:
 skip20:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -22254,13 +22458,13 @@ skip20:
 	VMOVUPS Z4, K1, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Z5, K1, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -22285,23 +22489,23 @@ done2:
 // func avx512F32Solve7x16Masked(args *struct{})
 TEXT ·avx512F32Solve7x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
 	ADDQ      R8, SI
@@ -22316,14 +22520,14 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z5
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z6
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
@@ -22334,8 +22538,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -22365,22 +22569,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z7
@@ -22405,7 +22609,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Z7
 	VFNMADD231PS Z0, Z7, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z7
@@ -22432,7 +22636,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Z7
 	VFNMADD231PS Z1, Z7, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z7
@@ -22464,7 +22668,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z7
@@ -22501,7 +22705,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSS (DX), Z7
 	VFNMADD231PS Z3, Z7, Z4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Z7
@@ -22540,7 +22744,7 @@ skip17:
 	VFNMADD231PS Z3, Z7, Z5
 	VBROADCASTSS (DX)(R8*1), Z7
 	VFNMADD231PS Z4, Z7, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Z7
@@ -22584,7 +22788,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSS (DX), Z7
@@ -22606,13 +22810,13 @@ skip24:
 
 done25:
 skip23:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -22627,13 +22831,13 @@ skip23:
 	VMOVUPS Z5, K1, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Z6, K1, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -22660,23 +22864,23 @@ done2:
 // func avx512F32Solve8x16Masked(args *struct{})
 TEXT ·avx512F32Solve8x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
 	ADDQ      R8, SI
@@ -22693,14 +22897,14 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z6
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z7
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
@@ -22711,8 +22915,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -22744,22 +22948,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z8
@@ -22784,7 +22988,7 @@ skip5:
 	VBROADCASTSS (DX)(SI*1), Z8
 	VFNMADD231PS Z0, Z8, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -22811,7 +23015,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSS (DX)(R8*1), Z8
 	VFNMADD231PS Z1, Z8, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z8
@@ -22843,7 +23047,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z8
@@ -22880,7 +23084,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSS (DX), Z8
 	VFNMADD231PS Z3, Z8, Z4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -22919,7 +23123,7 @@ skip17:
 	VFNMADD231PS Z3, Z8, Z5
 	VBROADCASTSS (DX)(R8*1), Z8
 	VFNMADD231PS Z4, Z8, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Z8
@@ -22963,7 +23167,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSS (DX), Z8
@@ -23009,7 +23213,7 @@ skip23:
 	ADDQ         R9, DX
 	VBROADCASTSS (DX), Z8
 	VFNMADD231PS Z6, Z8, Z7
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip26
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -23031,13 +23235,13 @@ skip27:
 
 done28:
 skip26:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -23054,13 +23258,13 @@ skip26:
 	VMOVUPS Z6, K1, (SI)
 	ADDQ    R8, SI
 	VMOVUPS Z7, K1, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -23089,42 +23293,42 @@ done2:
 // func avx512F32Solve1x64Masked(args *struct{})
 TEXT ·avx512F32Solve1x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
 	VMOVUPS   128(SI), Z2
 	VMOVUPS.Z 192(SI), K1, Z3
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -23146,22 +23350,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z4
@@ -23189,25 +23393,25 @@ skip6:
 
 done7:
 skip5:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
 	VMOVUPS Z2, 128(SI)
 	VMOVUPS Z3, K1, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -23225,23 +23429,23 @@ done2:
 // func avx512F32Solve2x64Masked(args *struct{})
 TEXT ·avx512F32Solve2x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -23252,20 +23456,20 @@ loop1:
 	VMOVUPS   64(SI), Z5
 	VMOVUPS   128(SI), Z6
 	VMOVUPS.Z 192(SI), K1, Z7
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -23292,22 +23496,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z8
@@ -23341,7 +23545,7 @@ skip5:
 	VFNMADD231PS Z2, Z8, Z6
 	VFNMADD231PS Z3, Z8, Z7
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -23369,13 +23573,13 @@ skip9:
 
 done10:
 skip8:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -23386,13 +23590,13 @@ skip8:
 	VMOVUPS Z5, 64(SI)
 	VMOVUPS Z6, 128(SI)
 	VMOVUPS Z7, K1, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -23415,23 +23619,23 @@ done2:
 // func avx512F32Solve3x64Masked(args *struct{})
 TEXT ·avx512F32Solve3x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -23447,20 +23651,20 @@ loop1:
 	VMOVUPS   64(SI), Z9
 	VMOVUPS   128(SI), Z10
 	VMOVUPS.Z 192(SI), K1, Z11
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -23492,22 +23696,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z12
@@ -23541,7 +23745,7 @@ skip5:
 	VFNMADD231PS Z2, Z12, Z6
 	VFNMADD231PS Z3, Z12, Z7
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z12
@@ -23580,7 +23784,7 @@ skip8:
 	VFNMADD231PS Z5, Z12, Z9
 	VFNMADD231PS Z6, Z12, Z10
 	VFNMADD231PS Z7, Z12, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z12
@@ -23608,13 +23812,13 @@ skip12:
 
 done13:
 skip11:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -23630,13 +23834,13 @@ skip11:
 	VMOVUPS Z9, 64(SI)
 	VMOVUPS Z10, 128(SI)
 	VMOVUPS Z11, K1, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -23664,23 +23868,23 @@ done2:
 // func avx512F32Solve4x64Masked(args *struct{})
 TEXT ·avx512F32Solve4x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -23701,14 +23905,14 @@ loop1:
 	VMOVUPS   64(SI), Z13
 	VMOVUPS   128(SI), Z14
 	VMOVUPS.Z 192(SI), K1, Z15
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
@@ -23716,8 +23920,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -23755,22 +23959,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z16
@@ -23804,7 +24008,7 @@ skip5:
 	VFNMADD231PS Z2, Z16, Z6
 	VFNMADD231PS Z3, Z16, Z7
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z16
@@ -23843,7 +24047,7 @@ skip8:
 	VFNMADD231PS Z5, Z16, Z9
 	VFNMADD231PS Z6, Z16, Z10
 	VFNMADD231PS Z7, Z16, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z16
@@ -23890,7 +24094,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z16
@@ -23918,13 +24122,13 @@ skip15:
 
 done16:
 skip14:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -23945,13 +24149,13 @@ skip14:
 	VMOVUPS Z13, 64(SI)
 	VMOVUPS Z14, 128(SI)
 	VMOVUPS Z15, K1, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -23984,23 +24188,23 @@ done2:
 // func avx512F32Solve5x64Masked(args *struct{})
 TEXT ·avx512F32Solve5x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -24026,14 +24230,14 @@ loop1:
 	VMOVUPS   64(SI), Z17
 	VMOVUPS   128(SI), Z18
 	VMOVUPS.Z 192(SI), K1, Z19
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
@@ -24041,8 +24245,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -24085,22 +24289,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z20
@@ -24134,7 +24338,7 @@ skip5:
 	VFNMADD231PS Z2, Z20, Z6
 	VFNMADD231PS Z3, Z20, Z7
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z20
@@ -24173,7 +24377,7 @@ skip8:
 	VFNMADD231PS Z5, Z20, Z9
 	VFNMADD231PS Z6, Z20, Z10
 	VFNMADD231PS Z7, Z20, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z20
@@ -24220,7 +24424,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z20
@@ -24275,7 +24479,7 @@ skip14:
 	VFNMADD231PS Z13, Z20, Z17
 	VFNMADD231PS Z14, Z20, Z18
 	VFNMADD231PS Z15, Z20, Z19
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Z20
@@ -24303,13 +24507,13 @@ skip18:
 
 done19:
 skip17:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -24335,13 +24539,13 @@ skip17:
 	VMOVUPS Z17, 64(SI)
 	VMOVUPS Z18, 128(SI)
 	VMOVUPS Z19, K1, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -24379,23 +24583,23 @@ done2:
 // func avx512F32Solve6x64Masked(args *struct{})
 TEXT ·avx512F32Solve6x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -24426,14 +24630,14 @@ loop1:
 	VMOVUPS   64(SI), Z21
 	VMOVUPS   128(SI), Z22
 	VMOVUPS.Z 192(SI), K1, Z23
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// Update with the rows above.
@@ -24441,8 +24645,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -24490,22 +24694,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z24
@@ -24539,7 +24743,7 @@ skip5:
 	VFNMADD231PS Z2, Z24, Z6
 	VFNMADD231PS Z3, Z24, Z7
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z24
@@ -24578,7 +24782,7 @@ skip8:
 	VFNMADD231PS Z5, Z24, Z9
 	VFNMADD231PS Z6, Z24, Z10
 	VFNMADD231PS Z7, Z24, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z24
@@ -24625,7 +24829,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSS (DX), Z24
@@ -24680,7 +24884,7 @@ skip14:
 	VFNMADD231PS Z13, Z24, Z17
 	VFNMADD231PS Z14, Z24, Z18
 	VFNMADD231PS Z15, Z24, Z19
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSS (DX)(R8*1), Z24
@@ -24740,7 +24944,7 @@ skip17:
 	VFNMADD231PS Z17, Z24, Z21
 	VFNMADD231PS Z18, Z24, Z22
 	VFNMADD231PS Z19, Z24, Z23
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSS (DX)(R8*2), Z24
@@ -24768,13 +24972,13 @@ skip21:
 
 done22:
 skip20:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -24805,13 +25009,13 @@ skip20:
 	VMOVUPS Z21, 64(SI)
 	VMOVUPS Z22, 128(SI)
 	VMOVUPS Z23, K1, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -24854,57 +25058,57 @@ done2:
 // func avx512F32Multiply1x16(args *struct{})
 TEXT ·avx512F32Multiply1x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z1
 	VMULPS       Z1, Z0, Z0
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done5
@@ -24920,13 +25124,13 @@ loop4:
 
 done5:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    $-1, BX
@@ -24941,40 +25145,40 @@ done2:
 // func avx512F32Multiply2x16(args *struct{})
 TEXT ·avx512F32Multiply2x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z1
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*1), Z2
@@ -24984,27 +25188,27 @@ skip3:
 	VBROADCASTSS (DX), Z2
 	VFMADD231PS  Z0, Z2, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Z2
 	VMULPS       Z2, Z0, Z0
 
 skip4:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done6
@@ -25022,13 +25226,13 @@ loop5:
 
 done6:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -25045,43 +25249,43 @@ done2:
 // func avx512F32Multiply3x16(args *struct{})
 TEXT ·avx512F32Multiply3x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z1
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z2
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*2), Z3
@@ -25093,7 +25297,7 @@ skip3:
 	VBROADCASTSS (DX)(R8*1), Z3
 	VFMADD231PS  Z1, Z3, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*1), Z3
@@ -25103,27 +25307,27 @@ skip4:
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z0, Z3, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z3
 	VMULPS       Z3, Z0, Z0
 
 skip5:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done7
@@ -25143,13 +25347,13 @@ loop6:
 
 done7:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -25168,19 +25372,19 @@ done2:
 // func avx512F32Multiply4x16(args *struct{})
 TEXT ·avx512F32Multiply4x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	ADDQ    R8, SI
@@ -25189,19 +25393,19 @@ loop1:
 	VMOVUPS (SI), Z2
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z3
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -25210,7 +25414,7 @@ loop1:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z4
@@ -25227,7 +25431,7 @@ skip3:
 	VBROADCASTSS (DX)(R8*2), Z4
 	VFMADD231PS  Z2, Z4, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*2), Z4
@@ -25239,7 +25443,7 @@ skip4:
 	VBROADCASTSS (DX)(R8*1), Z4
 	VFMADD231PS  Z1, Z4, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*1), Z4
@@ -25249,21 +25453,21 @@ skip5:
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z0, Z4, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z0, Z0
 
 skip6:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -25271,8 +25475,8 @@ skip6:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done8
@@ -25295,13 +25499,13 @@ loop7:
 
 done8:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -25322,19 +25526,19 @@ done2:
 // func avx512F32Multiply5x16(args *struct{})
 TEXT ·avx512F32Multiply5x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	ADDQ    R8, SI
@@ -25345,25 +25549,25 @@ loop1:
 	VMOVUPS (SI), Z3
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z4
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*4), Z5
@@ -25382,7 +25586,7 @@ skip3:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z3, Z5, Z4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Z5
@@ -25399,7 +25603,7 @@ skip4:
 	VBROADCASTSS (DX)(R8*2), Z5
 	VFMADD231PS  Z2, Z5, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*2), Z5
@@ -25411,7 +25615,7 @@ skip5:
 	VBROADCASTSS (DX)(R8*1), Z5
 	VFMADD231PS  Z1, Z5, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z5
@@ -25421,21 +25625,21 @@ skip6:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z0, Z5, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX), Z5
 	VMULPS       Z5, Z0, Z0
 
 skip7:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -25443,8 +25647,8 @@ skip7:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done9
@@ -25469,13 +25673,13 @@ loop8:
 
 done9:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -25498,19 +25702,19 @@ done2:
 // func avx512F32Multiply6x16(args *struct{})
 TEXT ·avx512F32Multiply6x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	ADDQ    R8, SI
@@ -25523,19 +25727,19 @@ loop1:
 	VMOVUPS (SI), Z4
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z5
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -25544,7 +25748,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z6
@@ -25568,7 +25772,7 @@ skip3:
 	VBROADCASTSS (DX)(R8*1), Z6
 	VFMADD231PS  Z4, Z6, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*1), Z6
@@ -25590,7 +25794,7 @@ skip4:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z3, Z6, Z4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z6
@@ -25607,7 +25811,7 @@ skip5:
 	VBROADCASTSS (DX)(R8*2), Z6
 	VFMADD231PS  Z2, Z6, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z6
@@ -25619,7 +25823,7 @@ skip6:
 	VBROADCASTSS (DX)(R8*1), Z6
 	VFMADD231PS  Z1, Z6, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z6
@@ -25629,21 +25833,21 @@ skip7:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z0, Z0
 
 skip8:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -25651,8 +25855,8 @@ skip8:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done10
@@ -25679,13 +25883,13 @@ loop9:
 
 done10:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -25710,19 +25914,19 @@ done2:
 // func avx512F32Multiply7x16(args *struct{})
 TEXT ·avx512F32Multiply7x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	ADDQ    R8, SI
@@ -25737,19 +25941,19 @@ loop1:
 	VMOVUPS (SI), Z5
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z6
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -25758,7 +25962,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z7
@@ -25784,7 +25988,7 @@ skip3:
 	VBROADCASTSS (DX)(R8*2), Z7
 	VFMADD231PS  Z5, Z7, Z6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*2), Z7
@@ -25808,7 +26012,7 @@ skip4:
 	VBROADCASTSS (DX)(R8*1), Z7
 	VFMADD231PS  Z4, Z7, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*1), Z7
@@ -25830,7 +26034,7 @@ skip5:
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z3, Z7, Z4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX), Z7
@@ -25847,7 +26051,7 @@ skip6:
 	VBROADCASTSS (DX)(R8*2), Z7
 	VFMADD231PS  Z2, Z7, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z7
@@ -25859,7 +26063,7 @@ skip7:
 	VBROADCASTSS (DX)(R8*1), Z7
 	VFMADD231PS  Z1, Z7, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z7
@@ -25869,21 +26073,21 @@ skip8:
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z0, Z7, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSS (DX), Z7
 	VMULPS       Z7, Z0, Z0
 
 skip9:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -25894,8 +26098,8 @@ skip9:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done11
@@ -25925,13 +26129,13 @@ loop10:
 
 done11:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -25958,19 +26162,19 @@ done2:
 // func avx512F32Multiply8x16(args *struct{})
 TEXT ·avx512F32Multiply8x16(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	ADDQ    R8, SI
@@ -25987,19 +26191,19 @@ loop1:
 	VMOVUPS (SI), Z6
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z7
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -26008,7 +26212,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z8
@@ -26039,7 +26243,7 @@ skip3:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z6, Z8, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Z8
@@ -26065,7 +26269,7 @@ skip4:
 	VBROADCASTSS (DX)(R8*2), Z8
 	VFMADD231PS  Z5, Z8, Z6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*2), Z8
@@ -26089,7 +26293,7 @@ skip5:
 	VBROADCASTSS (DX)(R8*1), Z8
 	VFMADD231PS  Z4, Z8, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -26111,7 +26315,7 @@ skip6:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z3, Z8, Z4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX), Z8
@@ -26128,7 +26332,7 @@ skip7:
 	VBROADCASTSS (DX)(R8*2), Z8
 	VFMADD231PS  Z2, Z8, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z8
@@ -26140,7 +26344,7 @@ skip8:
 	VBROADCASTSS (DX)(R8*1), Z8
 	VFMADD231PS  Z1, Z8, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -26150,21 +26354,21 @@ skip9:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip10
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z0, Z0
 
 skip10:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -26175,8 +26379,8 @@ skip10:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done12
@@ -26208,13 +26412,13 @@ loop11:
 
 done12:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
@@ -26243,42 +26447,42 @@ done2:
 // func avx512F32Multiply1x32Masked(args *struct{})
 TEXT ·avx512F32Multiply1x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z2
@@ -26286,20 +26490,20 @@ loop1:
 	VMULPS       Z2, Z1, Z1
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done5
@@ -26317,13 +26521,13 @@ loop4:
 
 done5:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -26339,46 +26543,46 @@ done2:
 // func avx512F32Multiply2x32Masked(args *struct{})
 TEXT ·avx512F32Multiply2x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z2
 	VMOVUPS.Z 64(SI), K1, Z3
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*1), Z4
@@ -26390,7 +26594,7 @@ skip3:
 	VFMADD231PS  Z0, Z4, Z2
 	VFMADD231PS  Z1, Z4, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Z4
@@ -26398,20 +26602,20 @@ skip3:
 	VMULPS       Z4, Z1, Z1
 
 skip4:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done6
@@ -26432,13 +26636,13 @@ loop5:
 
 done6:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -26457,23 +26661,23 @@ done2:
 // func avx512F32Multiply3x32Masked(args *struct{})
 TEXT ·avx512F32Multiply3x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
@@ -26483,24 +26687,24 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z4
 	VMOVUPS.Z 64(SI), K1, Z5
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*2), Z6
@@ -26515,7 +26719,7 @@ skip3:
 	VFMADD231PS  Z2, Z6, Z4
 	VFMADD231PS  Z3, Z6, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*1), Z6
@@ -26527,7 +26731,7 @@ skip4:
 	VFMADD231PS  Z0, Z6, Z2
 	VFMADD231PS  Z1, Z6, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z6
@@ -26535,20 +26739,20 @@ skip4:
 	VMULPS       Z6, Z1, Z1
 
 skip5:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done7
@@ -26572,13 +26776,13 @@ loop6:
 
 done7:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -26600,23 +26804,23 @@ done2:
 // func avx512F32Multiply4x32Masked(args *struct{})
 TEXT ·avx512F32Multiply4x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
@@ -26629,19 +26833,19 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z6
 	VMOVUPS.Z 64(SI), K1, Z7
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -26650,7 +26854,7 @@ loop1:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z8
@@ -26671,7 +26875,7 @@ skip3:
 	VFMADD231PS  Z4, Z8, Z6
 	VFMADD231PS  Z5, Z8, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*2), Z8
@@ -26686,7 +26890,7 @@ skip4:
 	VFMADD231PS  Z2, Z8, Z4
 	VFMADD231PS  Z3, Z8, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -26698,7 +26902,7 @@ skip5:
 	VFMADD231PS  Z0, Z8, Z2
 	VFMADD231PS  Z1, Z8, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX), Z8
@@ -26706,14 +26910,14 @@ skip5:
 	VMULPS       Z8, Z1, Z1
 
 skip6:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -26721,8 +26925,8 @@ skip6:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done8
@@ -26750,13 +26954,13 @@ loop7:
 
 done8:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -26781,23 +26985,23 @@ done2:
 // func avx512F32Multiply5x32Masked(args *struct{})
 TEXT ·avx512F32Multiply5x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
@@ -26813,25 +27017,25 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z8
 	VMOVUPS.Z 64(SI), K1, Z9
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*4), Z10
@@ -26855,7 +27059,7 @@ skip3:
 	VFMADD231PS  Z6, Z10, Z8
 	VFMADD231PS  Z7, Z10, Z9
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Z10
@@ -26876,7 +27080,7 @@ skip4:
 	VFMADD231PS  Z4, Z10, Z6
 	VFMADD231PS  Z5, Z10, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*2), Z10
@@ -26891,7 +27095,7 @@ skip5:
 	VFMADD231PS  Z2, Z10, Z4
 	VFMADD231PS  Z3, Z10, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z10
@@ -26903,7 +27107,7 @@ skip6:
 	VFMADD231PS  Z0, Z10, Z2
 	VFMADD231PS  Z1, Z10, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX), Z10
@@ -26911,14 +27115,14 @@ skip6:
 	VMULPS       Z10, Z1, Z1
 
 skip7:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -26926,8 +27130,8 @@ skip7:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done9
@@ -26958,13 +27162,13 @@ loop8:
 
 done9:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -26992,23 +27196,23 @@ done2:
 // func avx512F32Multiply6x32Masked(args *struct{})
 TEXT ·avx512F32Multiply6x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
@@ -27027,19 +27231,19 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z10
 	VMOVUPS.Z 64(SI), K1, Z11
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -27048,7 +27252,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z12
@@ -27078,7 +27282,7 @@ skip3:
 	VFMADD231PS  Z8, Z12, Z10
 	VFMADD231PS  Z9, Z12, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*1), Z12
@@ -27105,7 +27309,7 @@ skip4:
 	VFMADD231PS  Z6, Z12, Z8
 	VFMADD231PS  Z7, Z12, Z9
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z12
@@ -27126,7 +27330,7 @@ skip5:
 	VFMADD231PS  Z4, Z12, Z6
 	VFMADD231PS  Z5, Z12, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z12
@@ -27141,7 +27345,7 @@ skip6:
 	VFMADD231PS  Z2, Z12, Z4
 	VFMADD231PS  Z3, Z12, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z12
@@ -27153,7 +27357,7 @@ skip7:
 	VFMADD231PS  Z0, Z12, Z2
 	VFMADD231PS  Z1, Z12, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX), Z12
@@ -27161,14 +27365,14 @@ skip7:
 	VMULPS       Z12, Z1, Z1
 
 skip8:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -27176,8 +27380,8 @@ skip8:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done10
@@ -27211,13 +27415,13 @@ loop9:
 
 done10:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -27248,23 +27452,23 @@ done2:
 // func avx512F32Multiply7x32Masked(args *struct{})
 TEXT ·avx512F32Multiply7x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
@@ -27286,19 +27490,19 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z12
 	VMOVUPS.Z 64(SI), K1, Z13
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -27307,7 +27511,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z14
@@ -27340,7 +27544,7 @@ skip3:
 	VFMADD231PS  Z10, Z14, Z12
 	VFMADD231PS  Z11, Z14, Z13
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*2), Z14
@@ -27370,7 +27574,7 @@ skip4:
 	VFMADD231PS  Z8, Z14, Z10
 	VFMADD231PS  Z9, Z14, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*1), Z14
@@ -27397,7 +27601,7 @@ skip5:
 	VFMADD231PS  Z6, Z14, Z8
 	VFMADD231PS  Z7, Z14, Z9
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX), Z14
@@ -27418,7 +27622,7 @@ skip6:
 	VFMADD231PS  Z4, Z14, Z6
 	VFMADD231PS  Z5, Z14, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z14
@@ -27433,7 +27637,7 @@ skip7:
 	VFMADD231PS  Z2, Z14, Z4
 	VFMADD231PS  Z3, Z14, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z14
@@ -27445,7 +27649,7 @@ skip8:
 	VFMADD231PS  Z0, Z14, Z2
 	VFMADD231PS  Z1, Z14, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSS (DX), Z14
@@ -27453,14 +27657,14 @@ skip8:
 	VMULPS       Z14, Z1, Z1
 
 skip9:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -27471,8 +27675,8 @@ skip9:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done11
@@ -27510,13 +27714,13 @@ loop10:
 
 done11:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -27550,23 +27754,23 @@ done2:
 // func avx512F32Multiply8x32Masked(args *struct{})
 TEXT ·avx512F32Multiply8x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
@@ -27591,19 +27795,19 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z14
 	VMOVUPS.Z 64(SI), K1, Z15
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -27612,7 +27816,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z16
@@ -27651,7 +27855,7 @@ skip3:
 	VFMADD231PS  Z12, Z16, Z14
 	VFMADD231PS  Z13, Z16, Z15
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Z16
@@ -27684,7 +27888,7 @@ skip4:
 	VFMADD231PS  Z10, Z16, Z12
 	VFMADD231PS  Z11, Z16, Z13
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*2), Z16
@@ -27714,7 +27918,7 @@ skip5:
 	VFMADD231PS  Z8, Z16, Z10
 	VFMADD231PS  Z9, Z16, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z16
@@ -27741,7 +27945,7 @@ skip6:
 	VFMADD231PS  Z6, Z16, Z8
 	VFMADD231PS  Z7, Z16, Z9
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX), Z16
@@ -27762,7 +27966,7 @@ skip7:
 	VFMADD231PS  Z4, Z16, Z6
 	VFMADD231PS  Z5, Z16, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z16
@@ -27777,7 +27981,7 @@ skip8:
 	VFMADD231PS  Z2, Z16, Z4
 	VFMADD231PS  Z3, Z16, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z16
@@ -27789,7 +27993,7 @@ skip9:
 	VFMADD231PS  Z0, Z16, Z2
 	VFMADD231PS  Z1, Z16, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip10
 	VBROADCASTSS (DX), Z16
@@ -27797,14 +28001,14 @@ skip9:
 	VMULPS       Z16, Z1, Z1
 
 skip10:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -27815,8 +28019,8 @@ skip10:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done12
@@ -27857,13 +28061,13 @@ loop11:
 
 done12:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, K1, 64(SI)
@@ -27900,43 +28104,43 @@ done2:
 // func avx512F32Multiply1x48Masked(args *struct{})
 TEXT ·avx512F32Multiply1x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
 	VMOVUPS.Z 128(SI), K1, Z2
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z3
@@ -27945,20 +28149,20 @@ loop1:
 	VMULPS       Z3, Z2, Z2
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done5
@@ -27978,13 +28182,13 @@ loop4:
 
 done5:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -28001,23 +28205,23 @@ done2:
 // func avx512F32Multiply2x48Masked(args *struct{})
 TEXT ·avx512F32Multiply2x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -28026,23 +28230,23 @@ loop1:
 	VMOVUPS   (SI), Z3
 	VMOVUPS   64(SI), Z4
 	VMOVUPS.Z 128(SI), K1, Z5
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*1), Z6
@@ -28056,7 +28260,7 @@ skip3:
 	VFMADD231PS  Z1, Z6, Z4
 	VFMADD231PS  Z2, Z6, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Z6
@@ -28065,20 +28269,20 @@ skip3:
 	VMULPS       Z6, Z2, Z2
 
 skip4:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done6
@@ -28102,13 +28306,13 @@ loop5:
 
 done6:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -28129,23 +28333,23 @@ done2:
 // func avx512F32Multiply3x48Masked(args *struct{})
 TEXT ·avx512F32Multiply3x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -28158,24 +28362,24 @@ loop1:
 	VMOVUPS   (SI), Z6
 	VMOVUPS   64(SI), Z7
 	VMOVUPS.Z 128(SI), K1, Z8
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*2), Z9
@@ -28193,7 +28397,7 @@ skip3:
 	VFMADD231PS  Z4, Z9, Z7
 	VFMADD231PS  Z5, Z9, Z8
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*1), Z9
@@ -28207,7 +28411,7 @@ skip4:
 	VFMADD231PS  Z1, Z9, Z4
 	VFMADD231PS  Z2, Z9, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z9
@@ -28216,20 +28420,20 @@ skip4:
 	VMULPS       Z9, Z2, Z2
 
 skip5:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done7
@@ -28257,13 +28461,13 @@ loop6:
 
 done7:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -28288,23 +28492,23 @@ done2:
 // func avx512F32Multiply4x48Masked(args *struct{})
 TEXT ·avx512F32Multiply4x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -28321,19 +28525,19 @@ loop1:
 	VMOVUPS   (SI), Z9
 	VMOVUPS   64(SI), Z10
 	VMOVUPS.Z 128(SI), K1, Z11
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -28342,7 +28546,7 @@ loop1:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z12
@@ -28367,7 +28571,7 @@ skip3:
 	VFMADD231PS  Z7, Z12, Z10
 	VFMADD231PS  Z8, Z12, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*2), Z12
@@ -28385,7 +28589,7 @@ skip4:
 	VFMADD231PS  Z4, Z12, Z7
 	VFMADD231PS  Z5, Z12, Z8
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*1), Z12
@@ -28399,7 +28603,7 @@ skip5:
 	VFMADD231PS  Z1, Z12, Z4
 	VFMADD231PS  Z2, Z12, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX), Z12
@@ -28408,14 +28612,14 @@ skip5:
 	VMULPS       Z12, Z2, Z2
 
 skip6:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -28423,8 +28627,8 @@ skip6:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done8
@@ -28457,13 +28661,13 @@ loop7:
 
 done8:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -28492,23 +28696,23 @@ done2:
 // func avx512F32Multiply5x48Masked(args *struct{})
 TEXT ·avx512F32Multiply5x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -28529,25 +28733,25 @@ loop1:
 	VMOVUPS   (SI), Z12
 	VMOVUPS   64(SI), Z13
 	VMOVUPS.Z 128(SI), K1, Z14
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*4), Z15
@@ -28576,7 +28780,7 @@ skip3:
 	VFMADD231PS  Z10, Z15, Z13
 	VFMADD231PS  Z11, Z15, Z14
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Z15
@@ -28601,7 +28805,7 @@ skip4:
 	VFMADD231PS  Z7, Z15, Z10
 	VFMADD231PS  Z8, Z15, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*2), Z15
@@ -28619,7 +28823,7 @@ skip5:
 	VFMADD231PS  Z4, Z15, Z7
 	VFMADD231PS  Z5, Z15, Z8
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z15
@@ -28633,7 +28837,7 @@ skip6:
 	VFMADD231PS  Z1, Z15, Z4
 	VFMADD231PS  Z2, Z15, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX), Z15
@@ -28642,14 +28846,14 @@ skip6:
 	VMULPS       Z15, Z2, Z2
 
 skip7:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -28657,8 +28861,8 @@ skip7:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done9
@@ -28695,13 +28899,13 @@ loop8:
 
 done9:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -28734,23 +28938,23 @@ done2:
 // func avx512F32Multiply6x48Masked(args *struct{})
 TEXT ·avx512F32Multiply6x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -28775,19 +28979,19 @@ loop1:
 	VMOVUPS   (SI), Z15
 	VMOVUPS   64(SI), Z16
 	VMOVUPS.Z 128(SI), K1, Z17
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -28796,7 +29000,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z18
@@ -28832,7 +29036,7 @@ skip3:
 	VFMADD231PS  Z13, Z18, Z16
 	VFMADD231PS  Z14, Z18, Z17
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*1), Z18
@@ -28864,7 +29068,7 @@ skip4:
 	VFMADD231PS  Z10, Z18, Z13
 	VFMADD231PS  Z11, Z18, Z14
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z18
@@ -28889,7 +29093,7 @@ skip5:
 	VFMADD231PS  Z7, Z18, Z10
 	VFMADD231PS  Z8, Z18, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z18
@@ -28907,7 +29111,7 @@ skip6:
 	VFMADD231PS  Z4, Z18, Z7
 	VFMADD231PS  Z5, Z18, Z8
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z18
@@ -28921,7 +29125,7 @@ skip7:
 	VFMADD231PS  Z1, Z18, Z4
 	VFMADD231PS  Z2, Z18, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX), Z18
@@ -28930,14 +29134,14 @@ skip7:
 	VMULPS       Z18, Z2, Z2
 
 skip8:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -28945,8 +29149,8 @@ skip8:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done10
@@ -28987,13 +29191,13 @@ loop9:
 
 done10:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -29030,23 +29234,23 @@ done2:
 // func avx512F32Multiply7x48Masked(args *struct{})
 TEXT ·avx512F32Multiply7x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -29075,19 +29279,19 @@ loop1:
 	VMOVUPS   (SI), Z18
 	VMOVUPS   64(SI), Z19
 	VMOVUPS.Z 128(SI), K1, Z20
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -29096,7 +29300,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z21
@@ -29136,7 +29340,7 @@ skip3:
 	VFMADD231PS  Z16, Z21, Z19
 	VFMADD231PS  Z17, Z21, Z20
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*2), Z21
@@ -29172,7 +29376,7 @@ skip4:
 	VFMADD231PS  Z13, Z21, Z16
 	VFMADD231PS  Z14, Z21, Z17
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*1), Z21
@@ -29204,7 +29408,7 @@ skip5:
 	VFMADD231PS  Z10, Z21, Z13
 	VFMADD231PS  Z11, Z21, Z14
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX), Z21
@@ -29229,7 +29433,7 @@ skip6:
 	VFMADD231PS  Z7, Z21, Z10
 	VFMADD231PS  Z8, Z21, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z21
@@ -29247,7 +29451,7 @@ skip7:
 	VFMADD231PS  Z4, Z21, Z7
 	VFMADD231PS  Z5, Z21, Z8
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z21
@@ -29261,7 +29465,7 @@ skip8:
 	VFMADD231PS  Z1, Z21, Z4
 	VFMADD231PS  Z2, Z21, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSS (DX), Z21
@@ -29270,14 +29474,14 @@ skip8:
 	VMULPS       Z21, Z2, Z2
 
 skip9:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -29288,8 +29492,8 @@ skip9:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done11
@@ -29335,13 +29539,13 @@ loop10:
 
 done11:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -29382,23 +29586,23 @@ done2:
 // func avx512F32Multiply8x48Masked(args *struct{})
 TEXT ·avx512F32Multiply8x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -29431,19 +29635,19 @@ loop1:
 	VMOVUPS   (SI), Z21
 	VMOVUPS   64(SI), Z22
 	VMOVUPS.Z 128(SI), K1, Z23
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -29452,7 +29656,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z24
@@ -29499,7 +29703,7 @@ skip3:
 	VFMADD231PS  Z19, Z24, Z22
 	VFMADD231PS  Z20, Z24, Z23
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Z24
@@ -29539,7 +29743,7 @@ skip4:
 	VFMADD231PS  Z16, Z24, Z19
 	VFMADD231PS  Z17, Z24, Z20
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*2), Z24
@@ -29575,7 +29779,7 @@ skip5:
 	VFMADD231PS  Z13, Z24, Z16
 	VFMADD231PS  Z14, Z24, Z17
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z24
@@ -29607,7 +29811,7 @@ skip6:
 	VFMADD231PS  Z10, Z24, Z13
 	VFMADD231PS  Z11, Z24, Z14
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX), Z24
@@ -29632,7 +29836,7 @@ skip7:
 	VFMADD231PS  Z7, Z24, Z10
 	VFMADD231PS  Z8, Z24, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z24
@@ -29650,7 +29854,7 @@ skip8:
 	VFMADD231PS  Z4, Z24, Z7
 	VFMADD231PS  Z5, Z24, Z8
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z24
@@ -29664,7 +29868,7 @@ skip9:
 	VFMADD231PS  Z1, Z24, Z4
 	VFMADD231PS  Z2, Z24, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip10
 	VBROADCASTSS (DX), Z24
@@ -29673,14 +29877,14 @@ skip9:
 	VMULPS       Z24, Z2, Z2
 
 skip10:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -29691,8 +29895,8 @@ skip10:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done12
@@ -29742,13 +29946,13 @@ loop11:
 
 done12:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -29793,40 +29997,40 @@ done2:
 // func avx512F32Multiply1x64(args *struct{})
 TEXT ·avx512F32Multiply1x64(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	VMOVUPS 64(SI), Z1
 	VMOVUPS 128(SI), Z2
 	VMOVUPS 192(SI), Z3
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z4
@@ -29836,20 +30040,20 @@ loop1:
 	VMULPS       Z4, Z3, Z3
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done5
@@ -29871,13 +30075,13 @@ loop4:
 
 done5:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -29895,19 +30099,19 @@ done2:
 // func avx512F32Multiply2x64(args *struct{})
 TEXT ·avx512F32Multiply2x64(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	VMOVUPS 64(SI), Z1
@@ -29918,23 +30122,23 @@ loop1:
 	VMOVUPS 64(SI), Z5
 	VMOVUPS 128(SI), Z6
 	VMOVUPS 192(SI), Z7
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -29950,7 +30154,7 @@ skip3:
 	VFMADD231PS  Z2, Z8, Z6
 	VFMADD231PS  Z3, Z8, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Z8
@@ -29960,20 +30164,20 @@ skip3:
 	VMULPS       Z8, Z3, Z3
 
 skip4:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done6
@@ -30000,13 +30204,13 @@ loop5:
 
 done6:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -30029,19 +30233,19 @@ done2:
 // func avx512F32Multiply3x64(args *struct{})
 TEXT ·avx512F32Multiply3x64(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	VMOVUPS 64(SI), Z1
@@ -30057,24 +30261,24 @@ loop1:
 	VMOVUPS 64(SI), Z9
 	VMOVUPS 128(SI), Z10
 	VMOVUPS 192(SI), Z11
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*2), Z12
@@ -30095,7 +30299,7 @@ skip3:
 	VFMADD231PS  Z6, Z12, Z10
 	VFMADD231PS  Z7, Z12, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*1), Z12
@@ -30111,7 +30315,7 @@ skip4:
 	VFMADD231PS  Z2, Z12, Z6
 	VFMADD231PS  Z3, Z12, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z12
@@ -30121,20 +30325,20 @@ skip4:
 	VMULPS       Z12, Z3, Z3
 
 skip5:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done7
@@ -30166,13 +30370,13 @@ loop6:
 
 done7:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -30200,19 +30404,19 @@ done2:
 // func avx512F32Multiply4x64(args *struct{})
 TEXT ·avx512F32Multiply4x64(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	VMOVUPS 64(SI), Z1
@@ -30233,19 +30437,19 @@ loop1:
 	VMOVUPS 64(SI), Z13
 	VMOVUPS 128(SI), Z14
 	VMOVUPS 192(SI), Z15
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -30254,7 +30458,7 @@ loop1:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z16
@@ -30283,7 +30487,7 @@ skip3:
 	VFMADD231PS  Z10, Z16, Z14
 	VFMADD231PS  Z11, Z16, Z15
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*2), Z16
@@ -30304,7 +30508,7 @@ skip4:
 	VFMADD231PS  Z6, Z16, Z10
 	VFMADD231PS  Z7, Z16, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*1), Z16
@@ -30320,7 +30524,7 @@ skip5:
 	VFMADD231PS  Z2, Z16, Z6
 	VFMADD231PS  Z3, Z16, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX), Z16
@@ -30330,14 +30534,14 @@ skip5:
 	VMULPS       Z16, Z3, Z3
 
 skip6:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -30345,8 +30549,8 @@ skip6:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done8
@@ -30384,13 +30588,13 @@ loop7:
 
 done8:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -30423,19 +30627,19 @@ done2:
 // func avx512F32Multiply5x64(args *struct{})
 TEXT ·avx512F32Multiply5x64(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	VMOVUPS 64(SI), Z1
@@ -30461,25 +30665,25 @@ loop1:
 	VMOVUPS 64(SI), Z17
 	VMOVUPS 128(SI), Z18
 	VMOVUPS 192(SI), Z19
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*4), Z20
@@ -30513,7 +30717,7 @@ skip3:
 	VFMADD231PS  Z14, Z20, Z18
 	VFMADD231PS  Z15, Z20, Z19
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Z20
@@ -30542,7 +30746,7 @@ skip4:
 	VFMADD231PS  Z10, Z20, Z14
 	VFMADD231PS  Z11, Z20, Z15
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*2), Z20
@@ -30563,7 +30767,7 @@ skip5:
 	VFMADD231PS  Z6, Z20, Z10
 	VFMADD231PS  Z7, Z20, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z20
@@ -30579,7 +30783,7 @@ skip6:
 	VFMADD231PS  Z2, Z20, Z6
 	VFMADD231PS  Z3, Z20, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX), Z20
@@ -30589,14 +30793,14 @@ skip6:
 	VMULPS       Z20, Z3, Z3
 
 skip7:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -30604,8 +30808,8 @@ skip7:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done9
@@ -30648,13 +30852,13 @@ loop8:
 
 done9:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -30692,19 +30896,19 @@ done2:
 // func avx512F32Multiply6x64(args *struct{})
 TEXT ·avx512F32Multiply6x64(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
 	VMOVUPS 64(SI), Z1
@@ -30735,19 +30939,19 @@ loop1:
 	VMOVUPS 64(SI), Z21
 	VMOVUPS 128(SI), Z22
 	VMOVUPS 192(SI), Z23
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x02, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -30756,7 +30960,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z24
@@ -30798,7 +31002,7 @@ skip3:
 	VFMADD231PS  Z18, Z24, Z22
 	VFMADD231PS  Z19, Z24, Z23
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*1), Z24
@@ -30835,7 +31039,7 @@ skip4:
 	VFMADD231PS  Z14, Z24, Z18
 	VFMADD231PS  Z15, Z24, Z19
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z24
@@ -30864,7 +31068,7 @@ skip5:
 	VFMADD231PS  Z10, Z24, Z14
 	VFMADD231PS  Z11, Z24, Z15
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z24
@@ -30885,7 +31089,7 @@ skip6:
 	VFMADD231PS  Z6, Z24, Z10
 	VFMADD231PS  Z7, Z24, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z24
@@ -30901,7 +31105,7 @@ skip7:
 	VFMADD231PS  Z2, Z24, Z6
 	VFMADD231PS  Z3, Z24, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX), Z24
@@ -30911,14 +31115,14 @@ skip7:
 	VMULPS       Z24, Z3, Z3
 
 skip8:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -30926,8 +31130,8 @@ skip8:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done10
@@ -30975,13 +31179,13 @@ loop9:
 
 done10:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -31024,61 +31228,61 @@ done2:
 // func avx512F32Multiply1x16Masked(args *struct{})
 TEXT ·avx512F32Multiply1x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z1
 	VMULPS       Z1, Z0, Z0
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done5
@@ -31094,13 +31298,13 @@ loop4:
 
 done5:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    $-1, BX
@@ -31115,44 +31319,44 @@ done2:
 // func avx512F32Multiply2x16Masked(args *struct{})
 TEXT ·avx512F32Multiply2x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z1
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*1), Z2
@@ -31162,27 +31366,27 @@ skip3:
 	VBROADCASTSS (DX), Z2
 	VFMADD231PS  Z0, Z2, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Z2
 	VMULPS       Z2, Z0, Z0
 
 skip4:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done6
@@ -31200,13 +31404,13 @@ loop5:
 
 done6:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -31223,47 +31427,47 @@ done2:
 // func avx512F32Multiply3x16Masked(args *struct{})
 TEXT ·avx512F32Multiply3x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z1
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z2
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*2), Z3
@@ -31275,7 +31479,7 @@ skip3:
 	VBROADCASTSS (DX)(R8*1), Z3
 	VFMADD231PS  Z1, Z3, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*1), Z3
@@ -31285,27 +31489,27 @@ skip4:
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z0, Z3, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z3
 	VMULPS       Z3, Z0, Z0
 
 skip5:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done7
@@ -31325,13 +31529,13 @@ loop6:
 
 done7:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -31350,23 +31554,23 @@ done2:
 // func avx512F32Multiply4x16Masked(args *struct{})
 TEXT ·avx512F32Multiply4x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
 	ADDQ      R8, SI
@@ -31375,19 +31579,19 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z2
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z3
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -31396,7 +31600,7 @@ loop1:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z4
@@ -31413,7 +31617,7 @@ skip3:
 	VBROADCASTSS (DX)(R8*2), Z4
 	VFMADD231PS  Z2, Z4, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*2), Z4
@@ -31425,7 +31629,7 @@ skip4:
 	VBROADCASTSS (DX)(R8*1), Z4
 	VFMADD231PS  Z1, Z4, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*1), Z4
@@ -31435,21 +31639,21 @@ skip5:
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z0, Z4, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z0, Z0
 
 skip6:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -31457,8 +31661,8 @@ skip6:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done8
@@ -31481,13 +31685,13 @@ loop7:
 
 done8:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -31508,23 +31712,23 @@ done2:
 // func avx512F32Multiply5x16Masked(args *struct{})
 TEXT ·avx512F32Multiply5x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
 	ADDQ      R8, SI
@@ -31535,25 +31739,25 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z3
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z4
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*4), Z5
@@ -31572,7 +31776,7 @@ skip3:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z3, Z5, Z4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Z5
@@ -31589,7 +31793,7 @@ skip4:
 	VBROADCASTSS (DX)(R8*2), Z5
 	VFMADD231PS  Z2, Z5, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*2), Z5
@@ -31601,7 +31805,7 @@ skip5:
 	VBROADCASTSS (DX)(R8*1), Z5
 	VFMADD231PS  Z1, Z5, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z5
@@ -31611,21 +31815,21 @@ skip6:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z0, Z5, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX), Z5
 	VMULPS       Z5, Z0, Z0
 
 skip7:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -31633,8 +31837,8 @@ skip7:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done9
@@ -31659,13 +31863,13 @@ loop8:
 
 done9:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -31688,23 +31892,23 @@ done2:
 // func avx512F32Multiply6x16Masked(args *struct{})
 TEXT ·avx512F32Multiply6x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
 	ADDQ      R8, SI
@@ -31717,19 +31921,19 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z4
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z5
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -31738,7 +31942,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z6
@@ -31762,7 +31966,7 @@ skip3:
 	VBROADCASTSS (DX)(R8*1), Z6
 	VFMADD231PS  Z4, Z6, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*1), Z6
@@ -31784,7 +31988,7 @@ skip4:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z3, Z6, Z4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z6
@@ -31801,7 +32005,7 @@ skip5:
 	VBROADCASTSS (DX)(R8*2), Z6
 	VFMADD231PS  Z2, Z6, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z6
@@ -31813,7 +32017,7 @@ skip6:
 	VBROADCASTSS (DX)(R8*1), Z6
 	VFMADD231PS  Z1, Z6, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z6
@@ -31823,21 +32027,21 @@ skip7:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z0, Z0
 
 skip8:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -31845,8 +32049,8 @@ skip8:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done10
@@ -31873,13 +32077,13 @@ loop9:
 
 done10:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -31904,23 +32108,23 @@ done2:
 // func avx512F32Multiply7x16Masked(args *struct{})
 TEXT ·avx512F32Multiply7x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
 	ADDQ      R8, SI
@@ -31935,19 +32139,19 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z5
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z6
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -31956,7 +32160,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z7
@@ -31982,7 +32186,7 @@ skip3:
 	VBROADCASTSS (DX)(R8*2), Z7
 	VFMADD231PS  Z5, Z7, Z6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*2), Z7
@@ -32006,7 +32210,7 @@ skip4:
 	VBROADCASTSS (DX)(R8*1), Z7
 	VFMADD231PS  Z4, Z7, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*1), Z7
@@ -32028,7 +32232,7 @@ skip5:
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z3, Z7, Z4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX), Z7
@@ -32045,7 +32249,7 @@ skip6:
 	VBROADCASTSS (DX)(R8*2), Z7
 	VFMADD231PS  Z2, Z7, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z7
@@ -32057,7 +32261,7 @@ skip7:
 	VBROADCASTSS (DX)(R8*1), Z7
 	VFMADD231PS  Z1, Z7, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z7
@@ -32067,21 +32271,21 @@ skip8:
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z0, Z7, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSS (DX), Z7
 	VMULPS       Z7, Z0, Z0
 
 skip9:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -32092,8 +32296,8 @@ skip9:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done11
@@ -32123,13 +32327,13 @@ loop10:
 
 done11:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -32156,23 +32360,23 @@ done2:
 // func avx512F32Multiply8x16Masked(args *struct{})
 TEXT ·avx512F32Multiply8x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
 	ADDQ      R8, SI
@@ -32189,19 +32393,19 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z6
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z7
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -32210,7 +32414,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z8
@@ -32241,7 +32445,7 @@ skip3:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z6, Z8, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Z8
@@ -32267,7 +32471,7 @@ skip4:
 	VBROADCASTSS (DX)(R8*2), Z8
 	VFMADD231PS  Z5, Z8, Z6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*2), Z8
@@ -32291,7 +32495,7 @@ skip5:
 	VBROADCASTSS (DX)(R8*1), Z8
 	VFMADD231PS  Z4, Z8, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -32313,7 +32517,7 @@ skip6:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z3, Z8, Z4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX), Z8
@@ -32330,7 +32534,7 @@ skip7:
 	VBROADCASTSS (DX)(R8*2), Z8
 	VFMADD231PS  Z2, Z8, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z8
@@ -32342,7 +32546,7 @@ skip8:
 	VBROADCASTSS (DX)(R8*1), Z8
 	VFMADD231PS  Z1, Z8, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -32352,21 +32556,21 @@ skip9:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip10
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z0, Z0
 
 skip10:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -32377,8 +32581,8 @@ skip10:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
 	JLT  done12
@@ -32410,13 +32614,13 @@ loop11:
 
 done12:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -32445,44 +32649,44 @@ done2:
 // func avx512F32Multiply1x64Masked(args *struct{})
 TEXT ·avx512F32Multiply1x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
 	VMOVUPS   128(SI), Z2
 	VMOVUPS.Z 192(SI), K1, Z3
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z4
@@ -32492,20 +32696,20 @@ loop1:
 	VMULPS       Z4, Z3, Z3
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done5
@@ -32527,13 +32731,13 @@ loop4:
 
 done5:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -32551,23 +32755,23 @@ done2:
 // func avx512F32Multiply2x64Masked(args *struct{})
 TEXT ·avx512F32Multiply2x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -32578,23 +32782,23 @@ loop1:
 	VMOVUPS   64(SI), Z5
 	VMOVUPS   128(SI), Z6
 	VMOVUPS.Z 192(SI), K1, Z7
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -32610,7 +32814,7 @@ skip3:
 	VFMADD231PS  Z2, Z8, Z6
 	VFMADD231PS  Z3, Z8, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Z8
@@ -32620,20 +32824,20 @@ skip3:
 	VMULPS       Z8, Z3, Z3
 
 skip4:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done6
@@ -32660,13 +32864,13 @@ loop5:
 
 done6:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -32689,23 +32893,23 @@ done2:
 // func avx512F32Multiply3x64Masked(args *struct{})
 TEXT ·avx512F32Multiply3x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -32721,24 +32925,24 @@ loop1:
 	VMOVUPS   64(SI), Z9
 	VMOVUPS   128(SI), Z10
 	VMOVUPS.Z 192(SI), K1, Z11
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*2), Z12
@@ -32759,7 +32963,7 @@ skip3:
 	VFMADD231PS  Z6, Z12, Z10
 	VFMADD231PS  Z7, Z12, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*1), Z12
@@ -32775,7 +32979,7 @@ skip4:
 	VFMADD231PS  Z2, Z12, Z6
 	VFMADD231PS  Z3, Z12, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z12
@@ -32785,20 +32989,20 @@ skip4:
 	VMULPS       Z12, Z3, Z3
 
 skip5:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
 	JLT  done7
@@ -32830,13 +33034,13 @@ loop6:
 
 done7:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -32864,23 +33068,23 @@ done2:
 // func avx512F32Multiply4x64Masked(args *struct{})
 TEXT ·avx512F32Multiply4x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -32901,19 +33105,19 @@ loop1:
 	VMOVUPS   64(SI), Z13
 	VMOVUPS   128(SI), Z14
 	VMOVUPS.Z 192(SI), K1, Z15
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -32922,7 +33126,7 @@ loop1:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z16
@@ -32951,7 +33155,7 @@ skip3:
 	VFMADD231PS  Z10, Z16, Z14
 	VFMADD231PS  Z11, Z16, Z15
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*2), Z16
@@ -32972,7 +33176,7 @@ skip4:
 	VFMADD231PS  Z6, Z16, Z10
 	VFMADD231PS  Z7, Z16, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*1), Z16
@@ -32988,7 +33192,7 @@ skip5:
 	VFMADD231PS  Z2, Z16, Z6
 	VFMADD231PS  Z3, Z16, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX), Z16
@@ -32998,14 +33202,14 @@ skip5:
 	VMULPS       Z16, Z3, Z3
 
 skip6:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -33013,8 +33217,8 @@ skip6:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done8
@@ -33052,13 +33256,13 @@ loop7:
 
 done8:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -33091,23 +33295,23 @@ done2:
 // func avx512F32Multiply5x64Masked(args *struct{})
 TEXT ·avx512F32Multiply5x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -33133,25 +33337,25 @@ loop1:
 	VMOVUPS   64(SI), Z17
 	VMOVUPS   128(SI), Z18
 	VMOVUPS.Z 192(SI), K1, Z19
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX)(R8*4), Z20
@@ -33185,7 +33389,7 @@ skip3:
 	VFMADD231PS  Z14, Z20, Z18
 	VFMADD231PS  Z15, Z20, Z19
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX), Z20
@@ -33214,7 +33418,7 @@ skip4:
 	VFMADD231PS  Z10, Z20, Z14
 	VFMADD231PS  Z11, Z20, Z15
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX)(R8*2), Z20
@@ -33235,7 +33439,7 @@ skip5:
 	VFMADD231PS  Z6, Z20, Z10
 	VFMADD231PS  Z7, Z20, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z20
@@ -33251,7 +33455,7 @@ skip6:
 	VFMADD231PS  Z2, Z20, Z6
 	VFMADD231PS  Z3, Z20, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX), Z20
@@ -33261,14 +33465,14 @@ skip6:
 	VMULPS       Z20, Z3, Z3
 
 skip7:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -33276,8 +33480,8 @@ skip7:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done9
@@ -33320,13 +33524,13 @@ loop8:
 
 done9:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -33364,23 +33568,23 @@ done2:
 // func avx512F32Multiply6x64Masked(args *struct{})
 TEXT ·avx512F32Multiply6x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
@@ -33411,19 +33615,19 @@ loop1:
 	VMOVUPS   64(SI), Z21
 	VMOVUPS   128(SI), Z22
 	VMOVUPS.Z 192(SI), K1, Z23
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -33432,7 +33636,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSS (DX), Z24
@@ -33474,7 +33678,7 @@ skip3:
 	VFMADD231PS  Z18, Z24, Z22
 	VFMADD231PS  Z19, Z24, Z23
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSS (DX)(R8*1), Z24
@@ -33511,7 +33715,7 @@ skip4:
 	VFMADD231PS  Z14, Z24, Z18
 	VFMADD231PS  Z15, Z24, Z19
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSS (DX), Z24
@@ -33540,7 +33744,7 @@ skip5:
 	VFMADD231PS  Z10, Z24, Z14
 	VFMADD231PS  Z11, Z24, Z15
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z24
@@ -33561,7 +33765,7 @@ skip6:
 	VFMADD231PS  Z6, Z24, Z10
 	VFMADD231PS  Z7, Z24, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z24
@@ -33577,7 +33781,7 @@ skip7:
 	VFMADD231PS  Z2, Z24, Z6
 	VFMADD231PS  Z3, Z24, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSS (DX), Z24
@@ -33587,14 +33791,14 @@ skip7:
 	VMULPS       Z24, Z3, Z3
 
 skip8:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x02, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
 
 	// Update with the rows above.
@@ -33602,8 +33806,8 @@ skip8:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
 	JLT  done10
@@ -33651,13 +33855,13 @@ loop9:
 
 done10:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS Z0, (SI)
 	VMOVUPS Z1, 64(SI)
@@ -33700,10 +33904,10 @@ done2:
 // func avx512F32Chol(args *struct{})
 TEXT ·avx512F32Chol(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x02, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x02, DX
 	VMOVSS (BX), X0
 	VMOVD  X0, AX
@@ -33714,7 +33918,7 @@ TEXT ·avx512F32Chol(SB), $128-8
 	JMP    done2
 
 skip1:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -33726,7 +33930,7 @@ done2:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X1, X0, X2
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+1
 	JNE     skip3
 	JMP     done4
@@ -33747,7 +33951,7 @@ skip3:
 	JMP          done6
 
 skip5:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -33759,7 +33963,7 @@ done6:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X3, X0, X4
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+2
 	JNE     skip7
 	JMP     done8
@@ -33785,7 +33989,7 @@ skip7:
 	JMP          done10
 
 skip9:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -33797,7 +34001,7 @@ done10:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X6, X0, X7
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+3
 	JNE     skip11
 	JMP     done12
@@ -33832,7 +34036,7 @@ skip11:
 	JMP          done14
 
 skip13:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -33844,7 +34048,7 @@ done14:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X10, X0, X11
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+4
 	JNE     skip15
 	JMP     done16
@@ -33889,7 +34093,7 @@ skip15:
 	JMP          done18
 
 skip17:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -33901,7 +34105,7 @@ done18:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X15, X0, X16
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+5
 	JNE     skip19
 	JMP     done20
@@ -33954,7 +34158,7 @@ skip19:
 	JMP          done22
 
 skip21:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -33966,7 +34170,7 @@ done22:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X21, X0, X22
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+6
 	JNE     skip23
 	JMP     done24
@@ -34031,7 +34235,7 @@ skip23:
 	JMP          done26
 
 skip25:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -34043,7 +34247,7 @@ done26:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X28, X0, X29
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+7
 	JNE     skip27
 	JMP     done28
@@ -34118,7 +34322,7 @@ skip27:
 	JMP          done30
 
 skip29:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -34130,7 +34334,7 @@ done30:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X27, X0, X20
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+8
 	JNE     skip31
 	JMP     done32
@@ -34270,7 +34474,7 @@ skip31:
 	JMP          done34
 
 skip33:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -34282,7 +34486,7 @@ done34:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X14, X0, X26
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+9
 	JNE     skip35
 	JMP     done36
@@ -34480,7 +34684,7 @@ skip35:
 	JMP          done38
 
 skip37:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -34492,7 +34696,7 @@ done38:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X13, X0, X8
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+10
 	JNE     skip39
 	JMP     done40
@@ -34723,7 +34927,7 @@ skip39:
 	JMP          done42
 
 skip41:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -34735,7 +34939,7 @@ done42:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X25, X0, X18
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+11
 	JNE     skip43
 	JMP     done44
@@ -35021,7 +35225,7 @@ skip43:
 	JMP          done46
 
 skip45:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -35033,7 +35237,7 @@ done46:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X24, X0, X17
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+12
 	JNE     skip47
 	JMP     done48
@@ -35376,7 +35580,7 @@ skip47:
 	JMP          done50
 
 skip49:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -35388,7 +35592,7 @@ done50:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X23, X0, X15
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+13
 	JNE     skip51
 	JMP     done52
@@ -35786,7 +35990,7 @@ skip51:
 	JMP          done54
 
 skip53:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -35798,7 +36002,7 @@ done54:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X27, X0, X16
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+14
 	JNE     skip55
 	JMP     done56
@@ -36265,7 +36469,7 @@ skip55:
 	JMP          done58
 
 skip57:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -36277,7 +36481,7 @@ done58:
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VDIVSS  X23, X0, X1
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+15
 	JNE     skip59
 	JMP     done60
@@ -36798,7 +37002,7 @@ skip59:
 	JMP          done62
 
 skip61:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -36829,10 +37033,10 @@ done4:
 // func avx512F32FullChol(args *struct{})
 TEXT ·avx512F32FullChol(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x02, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x02, DX
 	VMOVSS (BX), X0
 	VMOVD  X0, AX
@@ -36843,7 +37047,7 @@ TEXT ·avx512F32FullChol(SB), $128-8
 	JMP    done2
 
 skip1:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -36929,7 +37133,7 @@ done2:
 	JMP          done4
 
 skip3:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -37042,7 +37246,7 @@ done4:
 	JMP          done6
 
 skip5:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -37167,7 +37371,7 @@ done6:
 	JMP          done8
 
 skip7:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -37314,7 +37518,7 @@ done8:
 	JMP          done10
 
 skip9:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -37476,7 +37680,7 @@ done10:
 	JMP          done12
 
 skip11:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -37649,7 +37853,7 @@ done12:
 	JMP          done14
 
 skip13:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -37879,7 +38083,7 @@ done14:
 	JMP          done16
 
 skip15:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -38107,7 +38311,7 @@ done16:
 	JMP          done18
 
 skip17:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -38343,7 +38547,7 @@ done18:
 	JMP          done20
 
 skip19:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -38567,7 +38771,7 @@ done20:
 	JMP          done22
 
 skip21:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -38774,7 +38978,7 @@ done22:
 	JMP          done24
 
 skip23:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -38968,7 +39172,7 @@ done24:
 	JMP          done26
 
 skip25:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -39126,7 +39330,7 @@ done26:
 	JMP          done28
 
 skip27:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -39242,7 +39446,7 @@ done28:
 	JMP          done30
 
 skip29:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -39299,7 +39503,7 @@ done30:
 	JMP          done32
 
 skip31:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -39314,17 +39518,17 @@ done32:
 // func avx512F32Trinv(args *struct{})
 TEXT ·avx512F32Trinv(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x02, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x02, DX
 	MOVL   $0x3f800000, AX
 	VMOVQ  AX, X0
 	VMOVSS (BX), X1
 	VDIVSS X1, X0, X2
 	VMOVSS X2, (BX)
-	MOVQ   72(DI), SI
+	MOVQ   Leaf_Size(DI), SI
 	CMPQ   SI, $+1
 	JNE    skip1
 	JMP    done2
@@ -39343,7 +39547,7 @@ skip1:
 	VMOVQ  AX, X0
 	VDIVSS X1, X0, X4
 	VMOVSS X4, (BX)(DX*1)
-	MOVQ   72(DI), SI
+	MOVQ   Leaf_Size(DI), SI
 	CMPQ   SI, $+2
 	JNE    skip3
 	JMP    done4
@@ -39370,7 +39574,7 @@ skip3:
 	VMOVQ       AX, X1
 	VDIVSS      X5, X1, X7
 	VMOVSS      X7, (BX)(DX*2)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+3
 	JNE         skip5
 	JMP         done6
@@ -39415,7 +39619,7 @@ skip5:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X11, (BX)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+4
 	JNE         skip7
 	JMP         done8
@@ -39473,7 +39677,7 @@ skip7:
 	VMOVQ       AX, X13
 	VDIVSS      X14, X13, X16
 	VMOVSS      X16, (BX)(DX*1)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+5
 	JNE         skip9
 	JMP         done10
@@ -39542,7 +39746,7 @@ skip9:
 	VMOVQ       AX, X19
 	VDIVSS      X20, X19, X22
 	VMOVSS      X22, (BX)(DX*2)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+6
 	JNE         skip11
 	JMP         done12
@@ -39629,7 +39833,7 @@ skip11:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X29, (BX)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+7
 	JNE         skip13
 	JMP         done14
@@ -39764,15 +39968,15 @@ done2:
 // func avx512F32Ttmm(args *struct{})
 TEXT ·avx512F32Ttmm(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x02, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x02, DX
 	VMOVSS (BX), X0
 	VMULSS X0, X0, X1
 	VMOVSS X1, (BX)
-	MOVQ   72(DI), SI
+	MOVQ   Leaf_Size(DI), SI
 	CMPQ   SI, $+1
 	JNE    skip1
 	JMP    done2
@@ -39787,7 +39991,7 @@ skip1:
 	VMOVSS      X3, (BX)
 	VMULSS      X2, X2, X0
 	VMOVSS      X0, (BX)(DX*1)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+2
 	JNE         skip3
 	JMP         done4
@@ -39813,7 +40017,7 @@ skip3:
 	VMOVSS      X2, (BX)(DX*1)
 	VMULSS      X5, X5, X4
 	VMOVSS      X4, (BX)(DX*2)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+3
 	JNE         skip5
 	JMP         done6
@@ -39863,7 +40067,7 @@ skip5:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X8, (BX)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+4
 	JNE         skip7
 	JMP         done8
@@ -39938,7 +40142,7 @@ skip7:
 	VMOVSS      X12, (BX)
 	VMULSS      X14, X14, X13
 	VMOVSS      X13, (BX)(DX*1)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+5
 	JNE         skip9
 	JMP         done10
@@ -40040,7 +40244,7 @@ skip9:
 	VMOVSS      X18, (BX)(DX*1)
 	VMULSS      X20, X20, X19
 	VMOVSS      X19, (BX)(DX*2)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+6
 	JNE         skip11
 	JMP         done12
@@ -40170,7 +40374,7 @@ skip11:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X26, (BX)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+7
 	JNE         skip13
 	JMP         done14
@@ -40349,12 +40553,12 @@ done2:
 // func avx512F32LU(args *struct{})
 TEXT ·avx512F32LU(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 8(DI), CX
+	MOVQ Leaf_A(DI), BX
+	MOVQ Leaf_ARow(DI), CX
 	SHLQ $0x02, CX
-	MOVQ 16(DI), DX
+	MOVQ Leaf_ACol(DI), DX
 	SHLQ $0x02, DX
-	MOVQ 72(DI), SI
+	MOVQ Leaf_Size(DI), SI
 	CMPQ SI, $+1
 	JNE  skip1
 	JMP  done2
@@ -40371,7 +40575,7 @@ skip1:
 	VFNMADD231SS X3, X2, X0
 	ADDQ         CX, BX
 	VMOVSS       X0, (BX)(DX*1)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+2
 	JNE          skip3
 	JMP          done4
@@ -40395,7 +40599,7 @@ skip3:
 	VFNMADD231SS X5, X7, X6
 	VFNMADD231SS X4, X8, X6
 	VMOVSS       X6, (BX)(DX*2)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+3
 	JNE          skip5
 	JMP          done6
@@ -40440,7 +40644,7 @@ skip5:
 	VFNMADD231SS X9, X14, X12
 	VFNMADD231SS X11, X15, X12
 	VMOVSS       X12, (BX)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+4
 	JNE          skip7
 	JMP          done8
@@ -40496,7 +40700,7 @@ skip7:
 	VFNMADD231SS X18, X23, X20
 	VFNMADD231SS X19, X24, X20
 	VMOVSS       X20, (BX)(DX*1)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+5
 	JNE          skip9
 	JMP          done10
@@ -40568,7 +40772,7 @@ skip9:
 	VFNMADD231SS X28, X11, X24
 	VFNMADD231SS X29, X19, X24
 	VMOVSS       X24, (BX)(DX*2)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+6
 	JNE          skip11
 	JMP          done12
@@ -40701,7 +40905,7 @@ skip11:
 	VFNMADD231SS X15, X18, X19
 	VFNMADD231SS X22, X27, X19
 	VMOVSS       X19, (BX)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+7
 	JNE          skip13
 	JMP          done14
@@ -40920,15 +41124,15 @@ done2:
 // func avx512F32Lyap(args *struct{})
 TEXT ·avx512F32Lyap(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x02, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x02, DX
-	MOVQ   24(DI), SI
-	MOVQ   32(DI), R8
+	MOVQ   Leaf_B(DI), SI
+	MOVQ   Leaf_BRow(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   40(DI), R9
+	MOVQ   Leaf_BCol(DI), R9
 	SHLQ   $0x02, R9
 	VMOVSS (SI), X0
 	MOVL   $0x40000000, AX
@@ -40937,7 +41141,7 @@ TEXT ·avx512F32Lyap(SB), $128-8
 	VMULSS X2, X1, X3
 	VDIVSS X3, X0, X1
 	VMOVSS X1, (SI)
-	MOVQ   72(DI), R10
+	MOVQ   Leaf_Size(DI), R10
 	CMPQ   R10, $+1
 	JNE    skip1
 	JMP    done2
@@ -40960,7 +41164,7 @@ skip1:
 	VMULSS       X4, X5, X7
 	VDIVSS       X7, X0, X5
 	VMOVSS       X5, (SI)(R9*1)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+2
 	JNE          skip3
 	JMP          done4
@@ -40994,7 +41198,7 @@ skip3:
 	VMULSS       X10, X9, X13
 	VDIVSS       X13, X0, X9
 	VMOVSS       X9, (SI)(R9*2)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+3
 	JNE          skip5
 	JMP          done6
@@ -41048,7 +41252,7 @@ skip5:
 	VMULSS       X18, X17, X21
 	VDIVSS       X21, X0, X17
 	VMOVSS       X17, (SI)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+4
 	JNE          skip7
 	JMP          done8
@@ -41131,7 +41335,7 @@ skip7:
 	VMULSS       X28, X27, X24
 	VDIVSS       X24, X0, X27
 	VMOVSS       X27, (SI)(R9*1)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+5
 	JNE          skip9
 	JMP          done10
@@ -41251,7 +41455,7 @@ skip9:
 	VMULSS       X27, X16, X22
 	VDIVSS       X22, X0, X16
 	VMOVSS       X16, (SI)(R9*2)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+6
 	JNE          skip11
 	JMP          done12
@@ -41448,7 +41652,7 @@ skip11:
 	VMULSS       X16, X11, X24
 	VDIVSS       X24, X0, X11
 	VMOVSS       X11, (SI)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+7
 	JNE          skip13
 	JMP          done14
@@ -41727,20 +41931,20 @@ done2:
 // func avx512F32Sylv(args *struct{})
 TEXT ·avx512F32Sylv(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x02, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x02, DX
-	MOVQ   24(DI), SI
-	MOVQ   32(DI), R8
+	MOVQ   Leaf_B(DI), SI
+	MOVQ   Leaf_BRow(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   40(DI), R9
+	MOVQ   Leaf_BCol(DI), R9
 	SHLQ   $0x02, R9
-	MOVQ   48(DI), R10
-	MOVQ   56(DI), R11
+	MOVQ   Leaf_C(DI), R10
+	MOVQ   Leaf_CRow(DI), R11
 	SHLQ   $0x02, R11
-	MOVQ   64(DI), R12
+	MOVQ   Leaf_CCol(DI), R12
 	SHLQ   $0x02, R12
 	VMOVSS (R10), X0
 	VMOVSS (BX), X1
@@ -41748,7 +41952,7 @@ TEXT ·avx512F32Sylv(SB), $128-8
 	VADDSS X2, X1, X3
 	VDIVSS X3, X0, X4
 	VMOVSS X4, (R10)
-	MOVQ   72(DI), R13
+	MOVQ   Leaf_Size(DI), R13
 	CMPQ   R13, $+1
 	JNE    skip1
 	JMP    done2
@@ -41777,7 +41981,7 @@ skip1:
 	VADDSS       X5, X8, X9
 	VDIVSS       X9, X0, X11
 	VMOVSS       X11, (R10)(R12*1)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+2
 	JNE          skip3
 	JMP          done4
@@ -41832,7 +42036,7 @@ skip3:
 	VADDSS       X14, X19, X18
 	VDIVSS       X18, X0, X22
 	VMOVSS       X22, (R10)(R12*2)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+3
 	JNE          skip5
 	JMP          done6
@@ -41930,7 +42134,7 @@ skip5:
 	VADDSS       X27, X6, X8
 	VDIVSS       X8, X0, X24
 	VMOVSS       X24, (R10)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+4
 	JNE          skip7
 	JMP          done8
@@ -42120,7 +42324,7 @@ skip7:
 	VADDSS       X18, X24, X13
 	VDIVSS       X13, X1, X14
 	VMOVSS       X14, (R10)(R12*1)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+5
 	JNE          skip9
 	JMP          done10
@@ -42417,7 +42621,7 @@ skip9:
 	VADDSS       X29, X14, X26
 	VDIVSS       X26, X0, X13
 	VMOVSS       X13, (R10)(R12*2)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+6
 	JNE          skip11
 	JMP          done12
@@ -42873,7 +43077,7 @@ skip11:
 	VADDSS       X9, X13, X23
 	VDIVSS       X23, X0, X29
 	VMOVSS       X29, (R10)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+7
 	JNE          skip13
 	JMP          done14
@@ -43477,17 +43681,17 @@ done2:
 // func avx512F32Substitute(args *struct{})
 TEXT ·avx512F32Substitute(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   8(DI), BX
-	MOVQ   32(DI), CX
+	MOVQ   Substitute_X(DI), BX
+	MOVQ   Substitute_XRow(DI), CX
 	SHLQ   $0x02, CX
-	MOVQ   40(DI), DX
-	MOVQ   (DI), SI
-	MOVQ   16(DI), R8
+	MOVQ   Substitute_Rows(DI), DX
+	MOVQ   Substitute_L(DI), SI
+	MOVQ   Substitute_LRow(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   24(DI), R9
+	MOVQ   Substitute_LCol(DI), R9
 	SHLQ   $0x02, R9
 	VMOVSS (BX), X0
-	MOVQ   48(DI), R10
+	MOVQ   Substitute_Unit(DI), R10
 	CMPQ   R10, $+0
 	JNE    skip1
 	VMOVSS (SI), X1
@@ -43506,7 +43710,7 @@ skip2:
 	VMOVSS       (SI)(R8*1), X2
 	VFNMADD231SS X0, X2, X1
 	ADDQ         R8, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip3
 	VMOVSS       (SI)(R9*1), X2
@@ -43527,7 +43731,7 @@ skip4:
 	ADDQ         R8, SI
 	VMOVSS       (SI)(R9*1), X3
 	VFNMADD231SS X1, X3, X2
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip5
 	VMOVSS       (SI)(R9*2), X3
@@ -43553,7 +43757,7 @@ skip6:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip7
 	VMOVSS       (SI), X4
@@ -43584,7 +43788,7 @@ skip8:
 	ADDQ         R10, SI
 	VMOVSS       (SI), X5
 	VFNMADD231SS X3, X5, X4
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip9
 	VMOVSS       (SI)(R9*1), X5
@@ -43617,7 +43821,7 @@ skip10:
 	VFNMADD231SS X3, X6, X5
 	VMOVSS       (SI)(R9*1), X6
 	VFNMADD231SS X4, X6, X5
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip11
 	VMOVSS       (SI)(R9*2), X6
@@ -43655,7 +43859,7 @@ skip12:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip13
 	VMOVSS       (SI), X7
@@ -43695,7 +43899,7 @@ skip14:
 	ADDQ         R10, SI
 	VMOVSS       (SI), X8
 	VFNMADD231SS X6, X8, X7
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip15
 	VMOVSS       (SI)(R9*1), X8
@@ -43737,7 +43941,7 @@ skip16:
 	VFNMADD231SS X6, X9, X8
 	VMOVSS       (SI)(R9*1), X9
 	VFNMADD231SS X7, X9, X8
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip17
 	VMOVSS       (SI)(R9*2), X9
@@ -43799,7 +44003,7 @@ skip20:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip21
 	VMOVSS       (SI), X10
@@ -43863,7 +44067,7 @@ skip24:
 	ADDQ         R10, SI
 	VMOVSS       (SI), X11
 	VFNMADD231SS X9, X11, X10
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip25
 	VMOVSS       (SI)(R9*1), X11
@@ -43929,7 +44133,7 @@ skip28:
 	VFNMADD231SS X9, X12, X11
 	VMOVSS       (SI)(R9*1), X12
 	VFNMADD231SS X10, X12, X11
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip29
 	VMOVSS       (SI)(R9*2), X12
@@ -44000,7 +44204,7 @@ skip32:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip33
 	VMOVSS       (SI), X13
@@ -44073,7 +44277,7 @@ skip36:
 	ADDQ         R10, SI
 	VMOVSS       (SI), X14
 	VFNMADD231SS X12, X14, X13
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip37
 	VMOVSS       (SI)(R9*1), X14
@@ -44148,7 +44352,7 @@ skip40:
 	VFNMADD231SS X12, X15, X14
 	VMOVSS       (SI)(R9*1), X15
 	VFNMADD231SS X13, X15, X14
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip41
 	VMOVSS       (SI)(R9*2), X15
@@ -44228,7 +44432,7 @@ skip44:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip45
 	VMOVSS       (SI), X16
@@ -44310,7 +44514,7 @@ skip48:
 	ADDQ         R10, SI
 	VMOVSS       (SI), X17
 	VFNMADD231SS X15, X17, X16
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip49
 	VMOVSS       (SI)(R9*1), X17
@@ -44394,7 +44598,7 @@ skip52:
 	VFNMADD231SS X15, X18, X17
 	VMOVSS       (SI)(R9*1), X18
 	VFNMADD231SS X16, X18, X17
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip53
 	VMOVSS       (SI)(R9*2), X18
@@ -44483,7 +44687,7 @@ skip56:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip57
 	VMOVSS       (SI), X19
@@ -44574,7 +44778,7 @@ skip60:
 	ADDQ         R10, SI
 	VMOVSS       (SI), X20
 	VFNMADD231SS X18, X20, X19
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip61
 	VMOVSS       (SI)(R9*1), X20
@@ -44667,7 +44871,7 @@ skip64:
 	VFNMADD231SS X18, X21, X20
 	VMOVSS       (SI)(R9*1), X21
 	VFNMADD231SS X19, X21, X20
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip65
 	VMOVSS       (SI)(R9*2), X21
@@ -44765,7 +44969,7 @@ skip68:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip69
 	VMOVSS       (SI), X22
@@ -44865,7 +45069,7 @@ skip72:
 	ADDQ         R10, SI
 	VMOVSS       (SI), X23
 	VFNMADD231SS X21, X23, X22
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip73
 	VMOVSS       (SI)(R9*1), X23
@@ -44967,7 +45171,7 @@ skip76:
 	VFNMADD231SS X21, X24, X23
 	VMOVSS       (SI)(R9*1), X24
 	VFNMADD231SS X22, X24, X23
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip77
 	VMOVSS       (SI)(R9*2), X24
@@ -44996,10 +45200,10 @@ skip77:
 // func avx512F32Panel(args *struct{})
 TEXT ·avx512F32Panel(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 16(DI), BX
+	MOVQ Panel_ACol(DI), BX
 	SHLQ $0x02, BX
-	MOVQ 8(DI), CX
-	MOVQ (DI), DX
+	MOVQ Panel_Pivots(DI), CX
+	MOVQ Panel_A(DI), DX
 	MOVQ BX, SI
 	LEAQ (SI)(SI*2), SI
 	ADDQ DX, SI
@@ -45022,7 +45226,7 @@ TEXT ·avx512F32Panel(SB), $128-8
 	VPINSRQ      $0x01, AX, X2, X2
 	VPMOVZXBD    X2, Z2
 	VCVTDQ2PS    Z2, Z2
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+0, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -45110,7 +45314,7 @@ done3:
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Z0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+1, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -45148,7 +45352,7 @@ done8:
 	JMP  done9
 
 skip5:
-	MOVQ      24(DI), R9
+	MOVQ      Panel_Rows(DI), R9
 	SUBQ      $+1, R9
 	MOVQ      DX, R10
 	MOVQ      R9, R11
@@ -45187,7 +45391,7 @@ done12:
 done9:
 skip4:
 	// Column 1
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+1
 	JNE  skip13
 	VZEROUPPER
@@ -45217,7 +45421,7 @@ skip13:
 	VPINSRQ      $0x01, AX, X3, X3
 	VPMOVZXBD    X3, Z3
 	VCVTDQ2PS    Z3, Z3
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+1, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -45317,7 +45521,7 @@ done16:
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Z0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+2, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -45355,7 +45559,7 @@ done21:
 	JMP  done22
 
 skip18:
-	MOVQ      24(DI), R9
+	MOVQ      Panel_Rows(DI), R9
 	SUBQ      $+2, R9
 	MOVQ      DX, R10
 	MOVQ      R9, R11
@@ -45394,7 +45598,7 @@ done25:
 done22:
 skip17:
 	// Column 2
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+2
 	JNE  skip26
 	VZEROUPPER
@@ -45438,7 +45642,7 @@ skip26:
 	VPINSRQ      $0x01, AX, X4, X4
 	VPMOVZXBD    X4, Z4
 	VCVTDQ2PS    Z4, Z4
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+2, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -45548,7 +45752,7 @@ done29:
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Z0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+3, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -45586,7 +45790,7 @@ done34:
 	JMP  done35
 
 skip31:
-	MOVQ      24(DI), R9
+	MOVQ      Panel_Rows(DI), R9
 	SUBQ      $+3, R9
 	MOVQ      DX, R10
 	MOVQ      R9, R11
@@ -45625,7 +45829,7 @@ done38:
 done35:
 skip30:
 	// Column 3
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+3
 	JNE  skip39
 	VZEROUPPER
@@ -45685,7 +45889,7 @@ skip39:
 	VPINSRQ      $0x01, AX, X5, X5
 	VPMOVZXBD    X5, Z5
 	VCVTDQ2PS    Z5, Z5
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+3, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -45811,7 +46015,7 @@ done42:
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Z0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+4, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -45855,7 +46059,7 @@ done47:
 	JMP  done48
 
 skip44:
-	MOVQ      24(DI), R9
+	MOVQ      Panel_Rows(DI), R9
 	SUBQ      $+4, R9
 	MOVQ      DX, R10
 	MOVQ      BX, R11
@@ -45900,7 +46104,7 @@ done51:
 done48:
 skip43:
 	// Column 4
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+4
 	JNE  skip52
 	VZEROUPPER
@@ -45978,7 +46182,7 @@ skip52:
 	VPINSRQ      $0x01, AX, X6, X6
 	VPMOVZXBD    X6, Z6
 	VCVTDQ2PS    Z6, Z6
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+4, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -46114,7 +46318,7 @@ done55:
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Z0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+5, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -46158,7 +46362,7 @@ done60:
 	JMP  done61
 
 skip57:
-	MOVQ      24(DI), R9
+	MOVQ      Panel_Rows(DI), R9
 	SUBQ      $+5, R9
 	MOVQ      DX, R10
 	MOVQ      BX, R11
@@ -46203,7 +46407,7 @@ done64:
 done61:
 skip56:
 	// Column 5
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+5
 	JNE  skip65
 	VZEROUPPER
@@ -46301,7 +46505,7 @@ skip65:
 	VPINSRQ      $0x01, AX, X7, X7
 	VPMOVZXBD    X7, Z7
 	VCVTDQ2PS    Z7, Z7
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+5, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -46447,7 +46651,7 @@ done68:
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Z0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+6, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -46491,7 +46695,7 @@ done73:
 	JMP  done74
 
 skip70:
-	MOVQ      24(DI), R9
+	MOVQ      Panel_Rows(DI), R9
 	SUBQ      $+6, R9
 	MOVQ      DX, R10
 	MOVQ      BX, R11
@@ -46536,7 +46740,7 @@ done77:
 done74:
 skip69:
 	// Column 6
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+6
 	JNE  skip78
 	VZEROUPPER
@@ -46656,7 +46860,7 @@ skip78:
 	VPINSRQ      $0x01, AX, X8, X8
 	VPMOVZXBD    X8, Z8
 	VCVTDQ2PS    Z8, Z8
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+6, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -46818,7 +47022,7 @@ done81:
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Z0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+7, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -46868,7 +47072,7 @@ done86:
 	JMP  done87
 
 skip83:
-	MOVQ      24(DI), R9
+	MOVQ      Panel_Rows(DI), R9
 	SUBQ      $+7, R9
 	MOVQ      DX, R10
 	MOVQ      BX, R11
@@ -46919,7 +47123,7 @@ done90:
 done87:
 skip82:
 	// Column 7
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+7
 	JNE  skip91
 	VZEROUPPER
@@ -47063,7 +47267,7 @@ skip91:
 	VPINSRQ      $0x01, AX, X9, X9
 	VPMOVZXBD    X9, Z9
 	VCVTDQ2PS    Z9, Z9
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+7, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -47235,7 +47439,7 @@ done94:
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Z0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+8, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -47285,7 +47489,7 @@ done99:
 	JMP  done100
 
 skip96:
-	MOVQ      24(DI), R9
+	MOVQ      Panel_Rows(DI), R9
 	SUBQ      $+8, R9
 	MOVQ      DX, R10
 	MOVQ      BX, R11
@@ -47357,11 +47561,11 @@ TEXT ·avx512F32Small16x8(SB), $128-8
 	VXORPS    X13, X13, X13
 	VXORPS    X14, X14, X14
 	VXORPS    X15, X15, X15
-	MOVQ      (DI), BX
-	MOVQ      16(DI), CX
+	MOVQ      Small_A(DI), BX
+	MOVQ      Small_ARow(DI), CX
 	SHLQ      $0x02, CX
-	MOVQ      24(DI), DX
-	MOVQ      32(DI), SI
+	MOVQ      Small_Rows(DI), DX
+	MOVQ      Small_Cols(DI), SI
 	SUBQ      $+0, SI
 	MOVQ      SI, R8
 	MOVQ      $-1, AX
@@ -47546,7 +47750,7 @@ skip1:
 	VMOVAPS    Z13, Z17
 	VMOVAPS    Z14, Z13
 	VMOVAPS    Z17, Z14
-	MOVQ       40(DI), BX
+	MOVQ       Small_Steps(DI), BX
 	CMPQ       BX, $+0
 	JLE        skip16
 
@@ -47610,7 +47814,7 @@ skip17:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, (R8)
 	VMOVAPS      Z0, Z10
 	VPERMPS      Z10, Z8, Z10
@@ -47758,7 +47962,7 @@ skip20:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 8(R8)
 	VMOVAPS      Z1, Z10
 	VPERMPS      Z10, Z8, Z10
@@ -47903,7 +48107,7 @@ skip23:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 16(R8)
 	VMOVAPS      Z2, Z10
 	VPERMPS      Z10, Z8, Z10
@@ -48045,7 +48249,7 @@ skip26:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 24(R8)
 	VMOVAPS      Z3, Z10
 	VPERMPS      Z10, Z8, Z10
@@ -48184,7 +48388,7 @@ skip29:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 32(R8)
 	VMOVAPS      Z4, Z10
 	VPERMPS      Z10, Z8, Z10
@@ -48320,7 +48524,7 @@ skip32:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 40(R8)
 	VMOVAPS      Z5, Z10
 	VPERMPS      Z10, Z8, Z10
@@ -48453,7 +48657,7 @@ skip35:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 48(R8)
 	VMOVAPS      Z6, Z10
 	VPERMPS      Z10, Z8, Z10
@@ -48583,7 +48787,7 @@ skip38:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 56(R8)
 	VMOVAPS      Z7, Z10
 	VPERMPS      Z10, Z8, Z10
@@ -48706,11 +48910,11 @@ skip16:
 	VSHUFF64X2 $0xdd, Z12, Z4, Z12
 	VSHUFF64X2 $0x88, Z15, Z7, Z4
 	VSHUFF64X2 $0xdd, Z15, Z7, Z15
-	MOVQ       (DI), CX
-	MOVQ       16(DI), DX
+	MOVQ       Small_A(DI), CX
+	MOVQ       Small_ARow(DI), DX
 	SHLQ       $0x02, DX
-	MOVQ       24(DI), SI
-	MOVQ       32(DI), R8
+	MOVQ       Small_Rows(DI), SI
+	MOVQ       Small_Cols(DI), R8
 	SUBQ       $+0, R8
 	MOVQ       R8, R9
 	MOVQ       $-1, AX
@@ -48815,11 +49019,11 @@ TEXT ·avx512F32Small16x16(SB), $128-8
 	VXORPS  X13, X13, X13
 	VXORPS  X14, X14, X14
 	VXORPS  X15, X15, X15
-	MOVQ    (DI), BX
-	MOVQ    16(DI), CX
+	MOVQ    Small_A(DI), BX
+	MOVQ    Small_ARow(DI), CX
 	SHLQ    $0x02, CX
-	MOVQ    24(DI), DX
-	MOVQ    32(DI), SI
+	MOVQ    Small_Rows(DI), DX
+	MOVQ    Small_Cols(DI), SI
 	SUBQ    $+0, SI
 	CMPQ    SI, $+15
 	JLE     skip1
@@ -49087,7 +49291,7 @@ done17:
 	VMOVAPS    Z13, Z17
 	VMOVAPS    Z14, Z13
 	VMOVAPS    Z17, Z14
-	MOVQ       40(DI), BX
+	MOVQ       Small_Steps(DI), BX
 	CMPQ       BX, $+0
 	JLE        skip33
 
@@ -49151,7 +49355,7 @@ skip34:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, (R8)
 	VMOVAPS      Z0, Z18
 	VPERMPS      Z18, Z16, Z18
@@ -49363,7 +49567,7 @@ skip37:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 8(R8)
 	VMOVAPS      Z1, Z18
 	VPERMPS      Z18, Z16, Z18
@@ -49572,7 +49776,7 @@ skip40:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 16(R8)
 	VMOVAPS      Z2, Z18
 	VPERMPS      Z18, Z16, Z18
@@ -49778,7 +49982,7 @@ skip43:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 24(R8)
 	VMOVAPS      Z3, Z18
 	VPERMPS      Z18, Z16, Z18
@@ -49981,7 +50185,7 @@ skip46:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 32(R8)
 	VMOVAPS      Z4, Z18
 	VPERMPS      Z18, Z16, Z18
@@ -50181,7 +50385,7 @@ skip49:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 40(R8)
 	VMOVAPS      Z5, Z18
 	VPERMPS      Z18, Z16, Z18
@@ -50378,7 +50582,7 @@ skip52:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 48(R8)
 	VMOVAPS      Z6, Z18
 	VPERMPS      Z18, Z16, Z18
@@ -50572,7 +50776,7 @@ skip55:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 56(R8)
 	VMOVAPS      Z7, Z18
 	VPERMPS      Z18, Z16, Z18
@@ -50763,7 +50967,7 @@ skip58:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 64(R8)
 	VMOVAPS      Z8, Z18
 	VPERMPS      Z18, Z16, Z18
@@ -50951,7 +51155,7 @@ skip61:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 72(R8)
 	VMOVAPS      Z9, Z18
 	VPERMPS      Z18, Z16, Z18
@@ -51136,7 +51340,7 @@ skip64:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 80(R8)
 	VMOVAPS      Z10, Z18
 	VPERMPS      Z18, Z16, Z18
@@ -51318,7 +51522,7 @@ skip67:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 88(R8)
 	VMOVAPS      Z11, Z18
 	VPERMPS      Z18, Z16, Z18
@@ -51497,7 +51701,7 @@ skip70:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 96(R8)
 	VMOVAPS      Z12, Z18
 	VPERMPS      Z18, Z16, Z18
@@ -51673,7 +51877,7 @@ skip73:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 104(R8)
 	VMOVAPS      Z13, Z18
 	VPERMPS      Z18, Z16, Z18
@@ -51846,7 +52050,7 @@ skip76:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 112(R8)
 	VMOVAPS      Z14, Z18
 	VPERMPS      Z18, Z16, Z18
@@ -52010,7 +52214,7 @@ skip79:
 	SHLXQ        SI, AX, AX
 	KMOVW        AX, K2
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 120(R8)
 	VMOVAPS      Z15, Z18
 	VPERMPS      Z18, Z16, Z18
@@ -52178,11 +52382,11 @@ skip33:
 	VSHUFF64X2 $0xdd, Z12, Z4, Z12
 	VSHUFF64X2 $0x88, Z15, Z7, Z4
 	VSHUFF64X2 $0xdd, Z15, Z7, Z15
-	MOVQ       (DI), CX
-	MOVQ       16(DI), DX
+	MOVQ       Small_A(DI), CX
+	MOVQ       Small_ARow(DI), DX
 	SHLQ       $0x02, DX
-	MOVQ       24(DI), SI
-	MOVQ       32(DI), R8
+	MOVQ       Small_Rows(DI), SI
+	MOVQ       Small_Cols(DI), R8
 	SUBQ       $+0, R8
 	CMPQ       R8, $+15
 	JLE        skip81
@@ -52354,11 +52558,11 @@ done97:
 // func avx512F32Horner(args *struct{})
 TEXT ·avx512F32Horner(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 8(DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 32(DI), DX
-	MOVQ (DI), SI
-	MOVQ 24(DI), R8
+	MOVQ Horner_X(DI), BX
+	MOVQ Horner_Y(DI), CX
+	MOVQ Horner_Points(DI), DX
+	MOVQ Horner_A(DI), SI
+	MOVQ Horner_N(DI), R8
 	SHLQ $0x02, R8
 	ADDQ R8, SI
 	ADDQ $-4, SI
@@ -52367,7 +52571,7 @@ TEXT ·avx512F32Horner(SB), $128-8
 
 loop1:
 	MOVQ         SI, R8
-	MOVQ         24(DI), R9
+	MOVQ         Horner_N(DI), R9
 	VBROADCASTSS (R8), Z24
 	VMOVUPS      (BX), Z12
 	VMOVAPS      Z24, Z0
@@ -52441,7 +52645,7 @@ done2:
 
 loop5:
 	MOVQ         SI, R8
-	MOVQ         24(DI), R9
+	MOVQ         Horner_N(DI), R9
 	VBROADCASTSS (R8), Z12
 	VMOVUPS      (BX), Z6
 	VMOVAPS      Z12, Z0
@@ -52491,7 +52695,7 @@ done6:
 
 loop9:
 	MOVQ         SI, R8
-	MOVQ         24(DI), R9
+	MOVQ         Horner_N(DI), R9
 	VBROADCASTSS (R8), Z6
 	VMOVUPS      (BX), Z3
 	VMOVAPS      Z6, Z0
@@ -52529,7 +52733,7 @@ done10:
 
 loop13:
 	MOVQ         SI, R8
-	MOVQ         24(DI), R9
+	MOVQ         Horner_N(DI), R9
 	VBROADCASTSS (R8), Z2
 	VMOVUPS      (BX), Z1
 	VMOVAPS      Z2, Z0
@@ -52561,7 +52765,7 @@ done14:
 	BZHIQ        R8, AX, AX
 	KMOVW        AX, K1
 	MOVQ         SI, R8
-	MOVQ         24(DI), R9
+	MOVQ         Horner_N(DI), R9
 	VBROADCASTSS (R8), Z2
 	VMOVUPS.Z    (BX), K1, Z1
 	VMOVAPS      Z2, Z0
@@ -52587,15 +52791,15 @@ skip17:
 // func avx512F32Compensated(args *struct{})
 TEXT ·avx512F32Compensated(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 8(DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 24(DI), DX
-	MOVQ (DI), SI
-	MOVQ 32(DI), R8
+	MOVQ Compensated_X(DI), BX
+	MOVQ Compensated_Y(DI), CX
+	MOVQ Compensated_E(DI), DX
+	MOVQ Compensated_A(DI), SI
+	MOVQ Compensated_N(DI), R8
 	SHLQ $0x02, R8
 	ADDQ R8, SI
 	ADDQ $-4, SI
-	MOVQ 40(DI), R8
+	MOVQ Compensated_Points(DI), R8
 	SUBQ $+64, R8
 	JLT  done2
 
@@ -52613,7 +52817,7 @@ loop1:
 	VMOVUPS 192(CX), Z7
 	VMOVUPS 192(DX), Z11
 	MOVQ    SI, R9
-	MOVQ    32(DI), R10
+	MOVQ    Compensated_N(DI), R10
 	SUBQ    $+1, R10
 	JLT     done4
 
@@ -52696,7 +52900,7 @@ loop5:
 	VMOVUPS 64(CX), Z3
 	VMOVUPS 64(DX), Z5
 	MOVQ    SI, R9
-	MOVQ    32(DI), R10
+	MOVQ    Compensated_N(DI), R10
 	SUBQ    $+1, R10
 	JLT     done8
 
@@ -52750,7 +52954,7 @@ loop9:
 	VMOVUPS (CX), Z1
 	VMOVUPS (DX), Z2
 	MOVQ    SI, R9
-	MOVQ    32(DI), R10
+	MOVQ    Compensated_N(DI), R10
 	SUBQ    $+1, R10
 	JLT     done12
 
@@ -52793,7 +52997,7 @@ done10:
 	VMOVUPS.Z (CX), K1, Z1
 	VMOVUPS.Z (DX), K1, Z2
 	MOVQ      SI, R9
-	MOVQ      32(DI), R10
+	MOVQ      Compensated_N(DI), R10
 	SUBQ      $+1, R10
 	JLT       done15
 
@@ -52826,7 +53030,7 @@ skip13:
 // func avx512F32HornerBlocks(args *struct{})
 TEXT ·avx512F32HornerBlocks(SB), $128-8
 	MOVQ         args+0(FP), DI
-	VMOVSD       40(DI), X0
+	VMOVSD       HornerBlocks_X(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
 	VMULPS       Z0, Z0, Z1
@@ -52841,8 +53045,8 @@ TEXT ·avx512F32HornerBlocks(SB), $128-8
 	DECL         AX
 	CMPL         AX, $0x000000fc
 	JCC          skip1
-	MOVQ         8(DI), BX
-	MOVQ         32(DI), CX
+	MOVQ         HornerBlocks_Lead(DI), BX
+	MOVQ         HornerBlocks_LeadLen(DI), CX
 	VXORPS       X7, X7, X7
 	VXORPS       X8, X8, X8
 	VXORPS       X9, X9, X9
@@ -52903,12 +53107,12 @@ skip2:
 	VMOVUPS.Z (BX), K1, Z7
 
 done9:
-	MOVQ (DI), BX
-	MOVQ 24(DI), CX
+	MOVQ HornerBlocks_A(DI), BX
+	MOVQ HornerBlocks_N(DI), CX
 	SHLQ $0x02, CX
 	ADDQ CX, BX
 	ADDQ $-256, BX
-	MOVQ 24(DI), CX
+	MOVQ HornerBlocks_N(DI), CX
 	SUBQ $+64, CX
 	JLT  done11
 
@@ -52938,7 +53142,7 @@ done11:
 	VFMADD213PS Z10, Z1, Z11
 	VPERMILPS   $0xb1, Z11, Z10
 	VFMADD213PS Z11, Z0, Z10
-	MOVQ        16(DI), DX
+	MOVQ        HornerBlocks_Y(DI), DX
 	VMOVSS      X10, (DX)
 
 skip1:
@@ -52948,19 +53152,19 @@ skip1:
 // func avx512F32Dot(args *struct{})
 TEXT ·avx512F32Dot(SB), $128-8
 	MOVQ        args+0(FP), DI
-	MOVQ        32(DI), BX
+	MOVQ        Reduction_IncX(DI), BX
 	CMPQ        BX, $+1
 	JNE         skip1
-	MOVQ        40(DI), CX
+	MOVQ        Reduction_IncY(DI), CX
 	CMPQ        CX, $+1
 	JNE         skip2
 	VXORPS      X0, X0, X0
 	VXORPS      X1, X1, X1
 	VXORPS      X2, X2, X2
 	VXORPS      X3, X3, X3
-	MOVQ        (DI), DX
-	MOVQ        8(DI), SI
-	MOVQ        24(DI), R8
+	MOVQ        Reduction_X(DI), DX
+	MOVQ        Reduction_Y(DI), SI
+	MOVQ        Reduction_N(DI), R8
 	MOVQ        R8, R9
 	ANDQ        $+15, R9
 	CMPQ        R9, $+0
@@ -53030,7 +53234,7 @@ done7:
 	VADDPS     Z6, Z0, Z0
 	VPERMILPS  $0xb1, Z0, Z6
 	VADDPS     Z6, Z0, Z0
-	MOVQ       16(DI), R10
+	MOVQ       Reduction_Result(DI), R10
 	VMOVSS     X0, (R10)
 	VZEROUPPER
 	RET
@@ -53041,20 +53245,20 @@ skip1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
-	MOVQ   24(DI), DX
-	MOVQ   32(DI), SI
+	MOVQ   Reduction_X(DI), BX
+	MOVQ   Reduction_Y(DI), CX
+	MOVQ   Reduction_N(DI), DX
+	MOVQ   Reduction_IncX(DI), SI
 	SHLQ   $0x02, SI
-	MOVQ   40(DI), R8
+	MOVQ   Reduction_IncY(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   32(DI), R9
+	MOVQ   Reduction_IncX(DI), R9
 	IMUL3Q $+12, R9, R9
-	MOVQ   40(DI), R10
+	MOVQ   Reduction_IncY(DI), R10
 	IMUL3Q $+12, R10, R10
-	MOVQ   32(DI), R11
+	MOVQ   Reduction_IncX(DI), R11
 	SHLQ   $0x04, R11
-	MOVQ   40(DI), R12
+	MOVQ   Reduction_IncY(DI), R12
 	SHLQ   $0x04, R12
 	SUBQ   $+4, DX
 	JLT    done9
@@ -53096,7 +53300,7 @@ done11:
 	VADDSS X2, X0, X0
 	VADDSS X3, X1, X1
 	VADDSS X1, X0, X0
-	MOVQ   16(DI), R13
+	MOVQ   Reduction_Result(DI), R13
 	VMOVSS X0, (R13)
 	VZEROUPPER
 	RET
@@ -53104,7 +53308,7 @@ done11:
 // func avx512F32Asum(args *struct{})
 TEXT ·avx512F32Asum(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         32(DI), BX
+	MOVQ         Reduction_IncX(DI), BX
 	CMPQ         BX, $+1
 	JNE          skip1
 	VXORPS       X0, X0, X0
@@ -53114,8 +53318,8 @@ TEXT ·avx512F32Asum(SB), $128-8
 	MOVL         $0x80000000, AX
 	VMOVQ        AX, X4
 	VBROADCASTSS X4, Z4
-	MOVQ         (DI), CX
-	MOVQ         24(DI), DX
+	MOVQ         Reduction_X(DI), CX
+	MOVQ         Reduction_N(DI), DX
 	MOVQ         DX, SI
 	ANDQ         $+15, SI
 	CMPQ         SI, $+0
@@ -53181,7 +53385,7 @@ done6:
 	VADDPS     Z6, Z0, Z0
 	VPERMILPS  $0xb1, Z0, Z6
 	VADDPS     Z6, Z0, Z0
-	MOVQ       16(DI), R8
+	MOVQ       Reduction_Result(DI), R8
 	VMOVSS     X0, (R8)
 	VZEROUPPER
 	RET
@@ -53193,13 +53397,13 @@ skip1:
 	VXORPS X3, X3, X3
 	MOVL   $0x80000000, AX
 	VMOVQ  AX, X4
-	MOVQ   (DI), BX
-	MOVQ   24(DI), CX
-	MOVQ   32(DI), DX
+	MOVQ   Reduction_X(DI), BX
+	MOVQ   Reduction_N(DI), CX
+	MOVQ   Reduction_IncX(DI), DX
 	SHLQ   $0x02, DX
-	MOVQ   32(DI), SI
+	MOVQ   Reduction_IncX(DI), SI
 	IMUL3Q $+12, SI, SI
-	MOVQ   32(DI), R8
+	MOVQ   Reduction_IncX(DI), R8
 	SHLQ   $0x04, R8
 	SUBQ   $+4, CX
 	JLT    done8
@@ -53239,7 +53443,7 @@ done10:
 	VADDSS X2, X0, X0
 	VADDSS X3, X1, X1
 	VADDSS X1, X0, X0
-	MOVQ   16(DI), R9
+	MOVQ   Reduction_Result(DI), R9
 	VMOVSS X0, (R9)
 	VZEROUPPER
 	RET
@@ -53247,8 +53451,8 @@ done10:
 // func avx512F32Iamax(args *struct{})
 TEXT ·avx512F32Iamax(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         24(DI), CX
+	MOVQ         Reduction_X(DI), BX
+	MOVQ         Reduction_N(DI), CX
 	VXORPS       X0, X0, X0
 	VXORPS       X1, X1, X1
 	MOVL         $0x41800000, AX
@@ -53305,7 +53509,7 @@ done2:
 	VADDPS       Z3, Z2, Z2
 
 skip3:
-	MOVQ        16(DI), DX
+	MOVQ        Reduction_Result(DI), DX
 	VMOVAPS     Z0, Z3
 	VSHUFF64X2  $0x4e, Z3, Z3, Z5
 	VMAXPS      Z5, Z3, Z3
@@ -53333,19 +53537,19 @@ skip3:
 // func avx512F32PairDot(args *struct{})
 TEXT ·avx512F32PairDot(SB), $128-8
 	MOVQ        args+0(FP), DI
-	MOVQ        32(DI), BX
+	MOVQ        Reduction_IncX(DI), BX
 	CMPQ        BX, $+2
 	JNE         skip1
-	MOVQ        40(DI), CX
+	MOVQ        Reduction_IncY(DI), CX
 	CMPQ        CX, $+2
 	JNE         skip2
 	VXORPS      X0, X0, X0
 	VXORPS      X1, X1, X1
 	VXORPS      X2, X2, X2
 	VXORPS      X3, X3, X3
-	MOVQ        (DI), DX
-	MOVQ        8(DI), SI
-	MOVQ        24(DI), R8
+	MOVQ        Reduction_X(DI), DX
+	MOVQ        Reduction_Y(DI), SI
+	MOVQ        Reduction_N(DI), R8
 	SHLQ        $0x01, R8
 	MOVQ        R8, R9
 	ANDQ        $+15, R9
@@ -53407,7 +53611,7 @@ loop6:
 
 done7:
 	ADDQ       $+16, R8
-	MOVQ       16(DI), R10
+	MOVQ       Reduction_Result(DI), R10
 	VADDPS     Z1, Z0, Z0
 	VSHUFF64X2 $0x4e, Z0, Z0, Z7
 	VADDPS     Z7, Z0, Z0
@@ -53441,16 +53645,16 @@ skip1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
-	MOVQ   24(DI), DX
-	MOVQ   32(DI), SI
+	MOVQ   Reduction_X(DI), BX
+	MOVQ   Reduction_Y(DI), CX
+	MOVQ   Reduction_N(DI), DX
+	MOVQ   Reduction_IncX(DI), SI
 	SHLQ   $0x02, SI
-	MOVQ   40(DI), R8
+	MOVQ   Reduction_IncY(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   32(DI), R9
+	MOVQ   Reduction_IncX(DI), R9
 	SHLQ   $0x03, R9
-	MOVQ   40(DI), R10
+	MOVQ   Reduction_IncY(DI), R10
 	SHLQ   $0x03, R10
 	SUBQ   $+2, DX
 	JLT    done9
@@ -53498,7 +53702,7 @@ loop10:
 
 done11:
 	ADDQ   $+1, DX
-	MOVQ   16(DI), R11
+	MOVQ   Reduction_Result(DI), R11
 	VADDSS X2, X0, X0
 	VADDSS X3, X1, X1
 	VMOVSS X0, (R11)
@@ -53513,18 +53717,18 @@ done11:
 // func avx512F32Axpy(args *struct{})
 TEXT ·avx512F32Axpy(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         24(DI), BX
+	MOVQ         Map_IncX(DI), BX
 	CMPQ         BX, $+1
 	JNE          skip1
-	MOVQ         32(DI), CX
+	MOVQ         Map_IncY(DI), CX
 	CMPQ         CX, $+1
 	JNE          skip2
-	VMOVSD       40(DI), X0
+	VMOVSD       Map_A(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
-	MOVQ         (DI), DX
-	MOVQ         8(DI), SI
-	MOVQ         16(DI), R8
+	MOVQ         Map_X(DI), DX
+	MOVQ         Map_Y(DI), SI
+	MOVQ         Map_N(DI), R8
 	MOVQ         R8, R9
 	ANDQ         $+15, R9
 	CMPQ         R9, $+0
@@ -53603,22 +53807,22 @@ skip8:
 
 skip2:
 skip1:
-	VMOVSD    40(DI), X0
+	VMOVSD    Map_A(DI), X0
 	VCVTSD2SS X0, X0, X0
-	MOVQ      (DI), BX
-	MOVQ      8(DI), CX
-	MOVQ      16(DI), DX
-	MOVQ      24(DI), SI
+	MOVQ      Map_X(DI), BX
+	MOVQ      Map_Y(DI), CX
+	MOVQ      Map_N(DI), DX
+	MOVQ      Map_IncX(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Map_IncY(DI), R8
 	SHLQ      $0x02, R8
-	MOVQ      24(DI), R9
+	MOVQ      Map_IncX(DI), R9
 	IMUL3Q    $+12, R9, R9
-	MOVQ      32(DI), R10
+	MOVQ      Map_IncY(DI), R10
 	IMUL3Q    $+12, R10, R10
-	MOVQ      24(DI), R11
+	MOVQ      Map_IncX(DI), R11
 	SHLQ      $0x04, R11
-	MOVQ      32(DI), R12
+	MOVQ      Map_IncY(DI), R12
 	SHLQ      $0x04, R12
 	SUBQ      $+4, DX
 	JLT       done10
@@ -53668,14 +53872,14 @@ done12:
 // func avx512F32Scal(args *struct{})
 TEXT ·avx512F32Scal(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         24(DI), BX
+	MOVQ         Map_IncX(DI), BX
 	CMPQ         BX, $+1
 	JNE          skip1
-	VMOVSD       40(DI), X0
+	VMOVSD       Map_A(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
-	MOVQ         (DI), CX
-	MOVQ         16(DI), DX
+	MOVQ         Map_X(DI), CX
+	MOVQ         Map_N(DI), DX
 	MOVQ         DX, SI
 	ANDQ         $+15, SI
 	CMPQ         SI, $+0
@@ -53742,15 +53946,15 @@ skip7:
 	RET
 
 skip1:
-	VMOVSD    40(DI), X0
+	VMOVSD    Map_A(DI), X0
 	VCVTSD2SS X0, X0, X0
-	MOVQ      (DI), BX
-	MOVQ      16(DI), CX
-	MOVQ      24(DI), DX
+	MOVQ      Map_X(DI), BX
+	MOVQ      Map_N(DI), CX
+	MOVQ      Map_IncX(DI), DX
 	SHLQ      $0x02, DX
-	MOVQ      24(DI), SI
+	MOVQ      Map_IncX(DI), SI
 	IMUL3Q    $+12, SI, SI
-	MOVQ      24(DI), R8
+	MOVQ      Map_IncX(DI), R8
 	SHLQ      $0x04, R8
 	SUBQ      $+4, CX
 	JLT       done9
@@ -53793,15 +53997,15 @@ done11:
 // func avx512F32Exchange(args *struct{})
 TEXT ·avx512F32Exchange(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      24(DI), BX
+	MOVQ      Map_IncX(DI), BX
 	CMPQ      BX, $+1
 	JNE       skip1
-	MOVQ      32(DI), CX
+	MOVQ      Map_IncY(DI), CX
 	CMPQ      CX, $+1
 	JNE       skip2
-	MOVQ      (DI), DX
-	MOVQ      8(DI), SI
-	MOVQ      16(DI), R8
+	MOVQ      Map_X(DI), DX
+	MOVQ      Map_Y(DI), SI
+	MOVQ      Map_N(DI), R8
 	MOVQ      R8, R9
 	ANDQ      $+15, R9
 	CMPQ      R9, $+0
@@ -53872,16 +54076,16 @@ skip8:
 
 skip2:
 skip1:
-	MOVQ (DI), BX
-	MOVQ 8(DI), CX
-	MOVQ 16(DI), DX
-	MOVQ 24(DI), SI
+	MOVQ Map_X(DI), BX
+	MOVQ Map_Y(DI), CX
+	MOVQ Map_N(DI), DX
+	MOVQ Map_IncX(DI), SI
 	SHLQ $0x02, SI
-	MOVQ 32(DI), R8
+	MOVQ Map_IncY(DI), R8
 	SHLQ $0x02, R8
-	MOVQ 24(DI), R9
+	MOVQ Map_IncX(DI), R9
 	SHLQ $0x03, R9
-	MOVQ 32(DI), R10
+	MOVQ Map_IncY(DI), R10
 	SHLQ $0x03, R10
 	SUBQ $+2, DX
 	JLT  done10
@@ -53923,27 +54127,27 @@ done12:
 // func avx512F32Rotate(args *struct{})
 TEXT ·avx512F32Rotate(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         24(DI), BX
+	MOVQ         Map_IncX(DI), BX
 	CMPQ         BX, $+1
 	JNE          skip1
-	MOVQ         32(DI), CX
+	MOVQ         Map_IncY(DI), CX
 	CMPQ         CX, $+1
 	JNE          skip2
-	VMOVSD       40(DI), X0
+	VMOVSD       Map_A(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
-	VMOVSD       48(DI), X1
+	VMOVSD       Map_B(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
-	VMOVSD       56(DI), X2
+	VMOVSD       Map_C(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
-	VMOVSD       64(DI), X3
+	VMOVSD       Map_D(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
-	MOVQ         (DI), DX
-	MOVQ         8(DI), SI
-	MOVQ         16(DI), R8
+	MOVQ         Map_X(DI), DX
+	MOVQ         Map_Y(DI), SI
+	MOVQ         Map_N(DI), R8
 	MOVQ         R8, R9
 	ANDQ         $+15, R9
 	CMPQ         R9, $+0
@@ -54030,24 +54234,24 @@ skip8:
 
 skip2:
 skip1:
-	VMOVSD    40(DI), X0
+	VMOVSD    Map_A(DI), X0
 	VCVTSD2SS X0, X0, X0
-	VMOVSD    48(DI), X1
+	VMOVSD    Map_B(DI), X1
 	VCVTSD2SS X1, X1, X1
-	VMOVSD    56(DI), X2
+	VMOVSD    Map_C(DI), X2
 	VCVTSD2SS X2, X2, X2
-	VMOVSD    64(DI), X3
+	VMOVSD    Map_D(DI), X3
 	VCVTSD2SS X3, X3, X3
-	MOVQ      (DI), BX
-	MOVQ      8(DI), CX
-	MOVQ      16(DI), DX
-	MOVQ      24(DI), SI
+	MOVQ      Map_X(DI), BX
+	MOVQ      Map_Y(DI), CX
+	MOVQ      Map_N(DI), DX
+	MOVQ      Map_IncX(DI), SI
 	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
+	MOVQ      Map_IncY(DI), R8
 	SHLQ      $0x02, R8
-	MOVQ      24(DI), R9
+	MOVQ      Map_IncX(DI), R9
 	SHLQ      $0x03, R9
-	MOVQ      32(DI), R10
+	MOVQ      Map_IncY(DI), R10
 	SHLQ      $0x03, R10
 	SUBQ      $+2, DX
 	JLT       done10
@@ -54101,10 +54305,10 @@ done12:
 // func avx512F32PairAxpy(args *struct{})
 TEXT ·avx512F32PairAxpy(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         24(DI), BX
+	MOVQ         Map_IncX(DI), BX
 	CMPQ         BX, $+2
 	JNE          skip1
-	MOVQ         32(DI), CX
+	MOVQ         Map_IncY(DI), CX
 	CMPQ         CX, $+2
 	JNE          skip2
 	MOVQ         $0x0706050403020100, AX
@@ -54115,15 +54319,15 @@ TEXT ·avx512F32PairAxpy(SB), $128-8
 	VCVTDQ2PS    Z1, Z1
 	VPERMILPS    $0xb1, Z1, Z2
 	VSUBPS       Z2, Z1, Z1
-	VMOVSD       48(DI), X2
+	VMOVSD       Map_B(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z1, Z1
-	VMOVSD       40(DI), X0
+	VMOVSD       Map_A(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
 	MOVQ         $0xbff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Map_C(DI), AX
 	JNE          skip3
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
@@ -54138,9 +54342,9 @@ TEXT ·avx512F32PairAxpy(SB), $128-8
 	VMULPS       Z3, Z0, Z0
 
 skip3:
-	MOVQ        (DI), DX
-	MOVQ        8(DI), SI
-	MOVQ        16(DI), R8
+	MOVQ        Map_X(DI), DX
+	MOVQ        Map_Y(DI), SI
+	MOVQ        Map_N(DI), R8
 	SHLQ        $0x01, R8
 	MOVQ        R8, R9
 	ANDQ        $+15, R9
@@ -54224,16 +54428,16 @@ skip1:
 	VMOVQ     AX, X2
 	MOVL      $0x3f800000, AX
 	VMOVQ     AX, X3
-	VMOVSD    48(DI), X4
+	VMOVSD    Map_B(DI), X4
 	VCVTSD2SS X4, X4, X4
 	VMULSS    X4, X2, X2
 	VMULSS    X4, X3, X3
-	VMOVSD    40(DI), X0
+	VMOVSD    Map_A(DI), X0
 	VCVTSD2SS X0, X0, X0
-	VMOVSD    40(DI), X1
+	VMOVSD    Map_A(DI), X1
 	VCVTSD2SS X1, X1, X1
 	MOVQ      $0xbff0000000000000, AX
-	CMPQ      56(DI), AX
+	CMPQ      Map_C(DI), AX
 	JNE       skip10
 	MOVL      $0xbf800000, AX
 	VMOVQ     AX, X4
@@ -54245,16 +54449,16 @@ skip1:
 	VMULSS    X4, X1, X1
 
 skip10:
-	MOVQ (DI), BX
-	MOVQ 8(DI), CX
-	MOVQ 16(DI), DX
-	MOVQ 24(DI), SI
+	MOVQ Map_X(DI), BX
+	MOVQ Map_Y(DI), CX
+	MOVQ Map_N(DI), DX
+	MOVQ Map_IncX(DI), SI
 	SHLQ $0x02, SI
-	MOVQ 32(DI), R8
+	MOVQ Map_IncY(DI), R8
 	SHLQ $0x02, R8
-	MOVQ 24(DI), R9
+	MOVQ Map_IncX(DI), R9
 	SHLQ $0x03, R9
-	MOVQ 32(DI), R10
+	MOVQ Map_IncY(DI), R10
 	SHLQ $0x03, R10
 	SUBQ $+2, DX
 	JLT  done12
@@ -54314,7 +54518,7 @@ done14:
 // func avx512F32PairScal(args *struct{})
 TEXT ·avx512F32PairScal(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         24(DI), BX
+	MOVQ         Map_IncX(DI), BX
 	CMPQ         BX, $+2
 	JNE          skip1
 	MOVQ         $0x0706050403020100, AX
@@ -54325,15 +54529,15 @@ TEXT ·avx512F32PairScal(SB), $128-8
 	VCVTDQ2PS    Z1, Z1
 	VPERMILPS    $0xb1, Z1, Z2
 	VSUBPS       Z2, Z1, Z1
-	VMOVSD       48(DI), X2
+	VMOVSD       Map_B(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z1, Z1
-	VMOVSD       40(DI), X0
+	VMOVSD       Map_A(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
-	MOVQ         (DI), CX
-	MOVQ         16(DI), DX
+	MOVQ         Map_X(DI), CX
+	MOVQ         Map_N(DI), DX
 	SHLQ         $0x01, DX
 	MOVQ         DX, SI
 	ANDQ         $+15, SI
@@ -54407,19 +54611,19 @@ skip1:
 	VMOVQ     AX, X2
 	MOVL      $0x3f800000, AX
 	VMOVQ     AX, X3
-	VMOVSD    48(DI), X4
+	VMOVSD    Map_B(DI), X4
 	VCVTSD2SS X4, X4, X4
 	VMULSS    X4, X2, X2
 	VMULSS    X4, X3, X3
-	VMOVSD    40(DI), X0
+	VMOVSD    Map_A(DI), X0
 	VCVTSD2SS X0, X0, X0
-	VMOVSD    40(DI), X1
+	VMOVSD    Map_A(DI), X1
 	VCVTSD2SS X1, X1, X1
-	MOVQ      (DI), BX
-	MOVQ      16(DI), CX
-	MOVQ      24(DI), DX
+	MOVQ      Map_X(DI), BX
+	MOVQ      Map_N(DI), CX
+	MOVQ      Map_IncX(DI), DX
 	SHLQ      $0x02, DX
-	MOVQ      24(DI), SI
+	MOVQ      Map_IncX(DI), SI
 	SHLQ      $0x03, SI
 	SUBQ      $+2, CX
 	JLT       done9
@@ -54471,15 +54675,15 @@ done11:
 // func avx512F32Gemv(args *struct{})
 TEXT ·avx512F32Gemv(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      16(DI), BX
-	VMOVSD    80(DI), X0
+	MOVQ      Gemv_Y(DI), BX
+	VMOVSD    Gemv_Alpha(DI), X0
 	VCVTSD2SS X0, X0, X0
-	VMOVSD    88(DI), X1
+	VMOVSD    Gemv_Beta(DI), X1
 	VCVTSD2SS X1, X1, X1
-	MOVQ      (DI), CX
-	MOVQ      32(DI), DX
+	MOVQ      Gemv_A(DI), CX
+	MOVQ      Gemv_ARow(DI), DX
 	SHLQ      $0x02, DX
-	MOVQ      64(DI), SI
+	MOVQ      Gemv_Rows(DI), SI
 	SUBQ      $+4, SI
 	JLT       done2
 
@@ -54496,11 +54700,11 @@ loop1:
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
-	MOVQ   8(DI), R10
-	MOVQ   72(DI), R11
-	MOVQ   40(DI), R12
+	MOVQ   Gemv_X(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
+	MOVQ   Gemv_ACol(DI), R12
 	SHLQ   $0x02, R12
-	MOVQ   48(DI), R13
+	MOVQ   Gemv_IncX(DI), R13
 	SHLQ   $0x02, R13
 	SUBQ   $+2, R11
 	JLT    done4
@@ -54560,9 +54764,9 @@ done6:
 	VADDSS X7, X3, X3
 	VADDSS X8, X4, X4
 	VADDSS X9, X5, X5
-	MOVQ   56(DI), R10
+	MOVQ   Gemv_IncY(DI), R10
 	SHLQ   $0x02, R10
-	MOVQ   88(DI), AX
+	MOVQ   Gemv_Beta(DI), AX
 	ADDQ   AX, AX
 	JNE    skip7
 	VMULSS X0, X2, X2
@@ -54602,7 +54806,7 @@ skip7:
 	ADDQ        R10, BX
 
 done8:
-	MOVQ 32(DI), R8
+	MOVQ Gemv_ARow(DI), R8
 	SHLQ $0x02, R8
 	SHLQ $0x02, R8
 	ADDQ R8, CX
@@ -54615,11 +54819,11 @@ done2:
 	JNE    skip9
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_X(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x02, R10
-	MOVQ   48(DI), R11
+	MOVQ   Gemv_IncX(DI), R11
 	SHLQ   $0x02, R11
 	SUBQ   $+2, R9
 	JLT    done11
@@ -54655,9 +54859,9 @@ loop12:
 done13:
 	ADDQ   $+1, R9
 	VADDSS X3, X2, X2
-	MOVQ   56(DI), R8
+	MOVQ   Gemv_IncY(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   88(DI), AX
+	MOVQ   Gemv_Beta(DI), AX
 	ADDQ   AX, AX
 	JNE    skip14
 	VMULSS X0, X2, X2
@@ -54680,11 +54884,11 @@ skip9:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_X(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x02, R10
-	MOVQ   48(DI), R11
+	MOVQ   Gemv_IncX(DI), R11
 	SHLQ   $0x02, R11
 	SUBQ   $+2, R9
 	JLT    done18
@@ -54727,9 +54931,9 @@ done20:
 	ADDQ   $+1, R9
 	VADDSS X4, X2, X2
 	VADDSS X5, X3, X3
-	MOVQ   56(DI), R8
+	MOVQ   Gemv_IncY(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   88(DI), AX
+	MOVQ   Gemv_Beta(DI), AX
 	ADDQ   AX, AX
 	JNE    skip21
 	VMULSS X0, X2, X2
@@ -54762,11 +54966,11 @@ skip16:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_X(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x02, R10
-	MOVQ   48(DI), R11
+	MOVQ   Gemv_IncX(DI), R11
 	SHLQ   $0x02, R11
 	SUBQ   $+2, R9
 	JLT    done25
@@ -54816,9 +55020,9 @@ done27:
 	VADDSS X5, X2, X2
 	VADDSS X6, X3, X3
 	VADDSS X7, X4, X4
-	MOVQ   56(DI), R8
+	MOVQ   Gemv_IncY(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   88(DI), AX
+	MOVQ   Gemv_Beta(DI), AX
 	ADDQ   AX, AX
 	JNE    skip28
 	VMULSS X0, X2, X2
@@ -54857,17 +55061,17 @@ skip23:
 // func avx512F32GemvRows(args *struct{})
 TEXT ·avx512F32GemvRows(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         16(DI), BX
-	VMOVSD       80(DI), X0
+	MOVQ         Gemv_Y(DI), BX
+	VMOVSD       Gemv_Alpha(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
-	VMOVSD       88(DI), X1
+	VMOVSD       Gemv_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
-	MOVQ         (DI), CX
-	MOVQ         32(DI), DX
+	MOVQ         Gemv_A(DI), CX
+	MOVQ         Gemv_ARow(DI), DX
 	SHLQ         $0x02, DX
-	MOVQ         64(DI), SI
+	MOVQ         Gemv_Rows(DI), SI
 	SUBQ         $+4, SI
 	JLT          done2
 
@@ -54880,8 +55084,8 @@ loop1:
 	VXORPS      X3, X3, X3
 	VXORPS      X4, X4, X4
 	VXORPS      X5, X5, X5
-	MOVQ        8(DI), R10
-	MOVQ        72(DI), R11
+	MOVQ        Gemv_X(DI), R10
+	MOVQ        Gemv_Cols(DI), R11
 	MOVQ        R11, R12
 	ANDQ        $+15, R12
 	CMPQ        R12, $+0
@@ -54964,9 +55168,9 @@ done5:
 	VADDPS     Z6, Z5, Z5
 	VPERMILPS  $0xb1, Z5, Z6
 	VADDPS     Z6, Z5, Z5
-	MOVQ       56(DI), R10
+	MOVQ       Gemv_IncY(DI), R10
 	SHLQ       $0x02, R10
-	MOVQ       88(DI), AX
+	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
 	JNE        skip6
 	VMULSS     X0, X2, X2
@@ -55006,7 +55210,7 @@ skip6:
 	ADDQ        R10, BX
 
 done7:
-	MOVQ 32(DI), R8
+	MOVQ Gemv_ARow(DI), R8
 	SHLQ $0x02, R8
 	SHLQ $0x02, R8
 	ADDQ R8, CX
@@ -55018,8 +55222,8 @@ done2:
 	CMPQ        SI, $+1
 	JNE         skip8
 	VXORPS      X2, X2, X2
-	MOVQ        8(DI), R8
-	MOVQ        72(DI), R9
+	MOVQ        Gemv_X(DI), R8
+	MOVQ        Gemv_Cols(DI), R9
 	MOVQ        R9, R10
 	ANDQ        $+15, R10
 	CMPQ        R10, $+0
@@ -55063,9 +55267,9 @@ done11:
 	VADDPS     Z3, Z2, Z2
 	VPERMILPS  $0xb1, Z2, Z3
 	VADDPS     Z3, Z2, Z2
-	MOVQ       56(DI), R8
+	MOVQ       Gemv_IncY(DI), R8
 	SHLQ       $0x02, R8
-	MOVQ       88(DI), AX
+	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
 	JNE        skip12
 	VMULSS     X0, X2, X2
@@ -55086,8 +55290,8 @@ skip8:
 	JNE         skip14
 	VXORPS      X2, X2, X2
 	VXORPS      X3, X3, X3
-	MOVQ        8(DI), R8
-	MOVQ        72(DI), R9
+	MOVQ        Gemv_X(DI), R8
+	MOVQ        Gemv_Cols(DI), R9
 	MOVQ        R9, R10
 	ANDQ        $+15, R10
 	CMPQ        R10, $+0
@@ -55143,9 +55347,9 @@ done17:
 	VADDPS     Z4, Z3, Z3
 	VPERMILPS  $0xb1, Z3, Z4
 	VADDPS     Z4, Z3, Z3
-	MOVQ       56(DI), R8
+	MOVQ       Gemv_IncY(DI), R8
 	SHLQ       $0x02, R8
-	MOVQ       88(DI), AX
+	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
 	JNE        skip18
 	VMULSS     X0, X2, X2
@@ -55175,8 +55379,8 @@ skip14:
 	VXORPS      X2, X2, X2
 	VXORPS      X3, X3, X3
 	VXORPS      X4, X4, X4
-	MOVQ        8(DI), R8
-	MOVQ        72(DI), R9
+	MOVQ        Gemv_X(DI), R8
+	MOVQ        Gemv_Cols(DI), R9
 	MOVQ        R9, R10
 	ANDQ        $+15, R10
 	CMPQ        R10, $+0
@@ -55244,9 +55448,9 @@ done23:
 	VADDPS     Z5, Z4, Z4
 	VPERMILPS  $0xb1, Z4, Z5
 	VADDPS     Z5, Z4, Z4
-	MOVQ       56(DI), R8
+	MOVQ       Gemv_IncY(DI), R8
 	SHLQ       $0x02, R8
-	MOVQ       88(DI), AX
+	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
 	JNE        skip24
 	VMULSS     X0, X2, X2
@@ -55285,13 +55489,13 @@ skip20:
 // func avx512F32Ger(args *struct{})
 TEXT ·avx512F32Ger(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      8(DI), BX
-	VMOVSD    80(DI), X0
+	MOVQ      Gemv_X(DI), BX
+	VMOVSD    Gemv_Alpha(DI), X0
 	VCVTSD2SS X0, X0, X0
-	MOVQ      (DI), CX
-	MOVQ      32(DI), DX
+	MOVQ      Gemv_A(DI), CX
+	MOVQ      Gemv_ARow(DI), DX
 	SHLQ      $0x02, DX
-	MOVQ      64(DI), SI
+	MOVQ      Gemv_Rows(DI), SI
 	SUBQ      $+4, SI
 	JLT       done2
 
@@ -55300,7 +55504,7 @@ loop1:
 	MOVQ   DX, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   R8, R9
-	MOVQ   48(DI), R10
+	MOVQ   Gemv_IncX(DI), R10
 	SHLQ   $0x02, R10
 	VMOVSS (BX), X1
 	VMULSS X0, X1, X1
@@ -55314,11 +55518,11 @@ loop1:
 	VMOVSS (BX), X4
 	VMULSS X0, X4, X4
 	ADDQ   R10, BX
-	MOVQ   16(DI), R10
-	MOVQ   72(DI), R11
-	MOVQ   40(DI), R12
+	MOVQ   Gemv_Y(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
+	MOVQ   Gemv_ACol(DI), R12
 	SHLQ   $0x02, R12
-	MOVQ   56(DI), R13
+	MOVQ   Gemv_IncY(DI), R13
 	SHLQ   $0x02, R13
 	SUBQ   $+1, R11
 	JLT    done4
@@ -55345,7 +55549,7 @@ loop3:
 
 done4:
 	ADDQ $+1, R11
-	MOVQ 32(DI), R8
+	MOVQ Gemv_ARow(DI), R8
 	SHLQ $0x02, R8
 	SHLQ $0x02, R8
 	ADDQ R8, CX
@@ -55356,16 +55560,16 @@ done2:
 	ADDQ   $+4, SI
 	CMPQ   SI, $+1
 	JNE    skip5
-	MOVQ   48(DI), R8
+	MOVQ   Gemv_IncX(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS (BX), X1
 	VMULSS X0, X1, X1
 	ADDQ   R8, BX
-	MOVQ   16(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_Y(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x02, R10
-	MOVQ   56(DI), R11
+	MOVQ   Gemv_IncY(DI), R11
 	SHLQ   $0x02, R11
 	SUBQ   $+1, R9
 	JLT    done7
@@ -55386,7 +55590,7 @@ done7:
 skip5:
 	CMPQ   SI, $+2
 	JNE    skip8
-	MOVQ   48(DI), R8
+	MOVQ   Gemv_IncX(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS (BX), X1
 	VMULSS X0, X1, X1
@@ -55394,11 +55598,11 @@ skip5:
 	VMOVSS (BX), X2
 	VMULSS X0, X2, X2
 	ADDQ   R8, BX
-	MOVQ   16(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_Y(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x02, R10
-	MOVQ   56(DI), R11
+	MOVQ   Gemv_IncY(DI), R11
 	SHLQ   $0x02, R11
 	SUBQ   $+1, R9
 	JLT    done10
@@ -55422,7 +55626,7 @@ done10:
 skip8:
 	CMPQ   SI, $+3
 	JNE    skip11
-	MOVQ   48(DI), R8
+	MOVQ   Gemv_IncX(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS (BX), X1
 	VMULSS X0, X1, X1
@@ -55433,11 +55637,11 @@ skip8:
 	VMOVSS (BX), X3
 	VMULSS X0, X3, X3
 	ADDQ   R8, BX
-	MOVQ   16(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_Y(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x02, R10
-	MOVQ   56(DI), R11
+	MOVQ   Gemv_IncY(DI), R11
 	SHLQ   $0x02, R11
 	SUBQ   $+1, R9
 	JLT    done13
@@ -55468,14 +55672,14 @@ skip11:
 // func avx512F32GerRows(args *struct{})
 TEXT ·avx512F32GerRows(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         8(DI), BX
-	VMOVSD       80(DI), X0
+	MOVQ         Gemv_X(DI), BX
+	VMOVSD       Gemv_Alpha(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
-	MOVQ         (DI), CX
-	MOVQ         32(DI), DX
+	MOVQ         Gemv_A(DI), CX
+	MOVQ         Gemv_ARow(DI), DX
 	SHLQ         $0x02, DX
-	MOVQ         64(DI), SI
+	MOVQ         Gemv_Rows(DI), SI
 	SUBQ         $+4, SI
 	JLT          done2
 
@@ -55484,7 +55688,7 @@ loop1:
 	MOVQ         DX, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R8, R9
-	MOVQ         48(DI), R10
+	MOVQ         Gemv_IncX(DI), R10
 	SHLQ         $0x02, R10
 	VBROADCASTSS (BX), Z1
 	VMULPS       Z0, Z1, Z1
@@ -55498,8 +55702,8 @@ loop1:
 	VBROADCASTSS (BX), Z4
 	VMULPS       Z0, Z4, Z4
 	ADDQ         R10, BX
-	MOVQ         16(DI), R10
-	MOVQ         72(DI), R11
+	MOVQ         Gemv_Y(DI), R10
+	MOVQ         Gemv_Cols(DI), R11
 	MOVQ         R11, R12
 	ANDQ         $+15, R12
 	CMPQ         R12, $+0
@@ -55568,7 +55772,7 @@ done5:
 	VMOVUPS Z9, K1, (R9)
 
 skip6:
-	MOVQ 32(DI), R8
+	MOVQ Gemv_ARow(DI), R8
 	SHLQ $0x02, R8
 	SHLQ $0x02, R8
 	ADDQ R8, CX
@@ -55579,13 +55783,13 @@ done2:
 	ADDQ         $+4, SI
 	CMPQ         SI, $+1
 	JNE          skip7
-	MOVQ         48(DI), R8
+	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x02, R8
 	VBROADCASTSS (BX), Z1
 	VMULPS       Z0, Z1, Z1
 	ADDQ         R8, BX
-	MOVQ         16(DI), R8
-	MOVQ         72(DI), R9
+	MOVQ         Gemv_Y(DI), R8
+	MOVQ         Gemv_Cols(DI), R9
 	MOVQ         R9, R10
 	ANDQ         $+15, R10
 	CMPQ         R10, $+0
@@ -55635,7 +55839,7 @@ skip11:
 skip7:
 	CMPQ         SI, $+2
 	JNE          skip12
-	MOVQ         48(DI), R8
+	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x02, R8
 	VBROADCASTSS (BX), Z1
 	VMULPS       Z0, Z1, Z1
@@ -55643,8 +55847,8 @@ skip7:
 	VBROADCASTSS (BX), Z2
 	VMULPS       Z0, Z2, Z2
 	ADDQ         R8, BX
-	MOVQ         16(DI), R8
-	MOVQ         72(DI), R9
+	MOVQ         Gemv_Y(DI), R8
+	MOVQ         Gemv_Cols(DI), R9
 	MOVQ         R9, R10
 	ANDQ         $+15, R10
 	CMPQ         R10, $+0
@@ -55700,7 +55904,7 @@ skip16:
 skip12:
 	CMPQ         SI, $+3
 	JNE          skip17
-	MOVQ         48(DI), R8
+	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x02, R8
 	VBROADCASTSS (BX), Z1
 	VMULPS       Z0, Z1, Z1
@@ -55711,8 +55915,8 @@ skip12:
 	VBROADCASTSS (BX), Z3
 	VMULPS       Z0, Z3, Z3
 	ADDQ         R8, BX
-	MOVQ         16(DI), R8
-	MOVQ         72(DI), R9
+	MOVQ         Gemv_Y(DI), R8
+	MOVQ         Gemv_Cols(DI), R9
 	MOVQ         R9, R10
 	ANDQ         $+15, R10
 	CMPQ         R10, $+0
@@ -55778,18 +55982,18 @@ skip17:
 // func avx512F32GemvColumns(args *struct{})
 TEXT ·avx512F32GemvColumns(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         16(DI), CX
-	MOVQ         64(DI), DX
-	VMOVSD       80(DI), X0
+	MOVQ         Gemv_A(DI), BX
+	MOVQ         Gemv_Y(DI), CX
+	MOVQ         Gemv_Rows(DI), DX
+	VMOVSD       Gemv_Alpha(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
-	VMOVSD       88(DI), X1
+	VMOVSD       Gemv_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
-	MOVQ         40(DI), SI
+	MOVQ         Gemv_ACol(DI), SI
 	SHLQ         $0x02, SI
-	MOVQ         48(DI), R8
+	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x02, R8
 	SUBQ         $+64, DX
 	JLT          done2
@@ -55804,8 +56008,8 @@ loop1:
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
 	MOVQ   BX, R9
-	MOVQ   8(DI), R10
-	MOVQ   72(DI), R11
+	MOVQ   Gemv_X(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
 	JLT    done4
 
@@ -55861,9 +56065,9 @@ done6:
 	VADDPS  Z7, Z3, Z3
 	VADDPS  Z8, Z4, Z4
 	VADDPS  Z9, Z5, Z5
-	MOVQ    56(DI), R9
+	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x02, R9
-	MOVQ    88(DI), AX
+	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
 	JNE     skip7
 	CMPQ    R9, $+4
@@ -55883,7 +56087,7 @@ done6:
 	JMP     done9
 
 skip8:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
 	SUBQ    $+1, R11
@@ -55900,7 +56104,7 @@ loop10:
 
 done11:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z3, (R10)
 	SUBQ    $+1, R11
@@ -55917,7 +56121,7 @@ loop12:
 
 done13:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z4, (R10)
 	SUBQ    $+1, R11
@@ -55934,7 +56138,7 @@ loop14:
 
 done15:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z5, (R10)
 	SUBQ    $+1, R11
@@ -55981,7 +56185,7 @@ skip7:
 	JMP         done20
 
 skip19:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
 	SUBQ    $+1, R11
@@ -56000,7 +56204,7 @@ loop21:
 
 done22:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z3, (R10)
 	SUBQ    $+1, R11
@@ -56019,7 +56223,7 @@ loop23:
 
 done24:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z4, (R10)
 	SUBQ    $+1, R11
@@ -56038,7 +56242,7 @@ loop25:
 
 done26:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z5, (R10)
 	SUBQ    $+1, R11
@@ -56073,8 +56277,8 @@ loop29:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
-	MOVQ   8(DI), R10
-	MOVQ   72(DI), R11
+	MOVQ   Gemv_X(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
 	JLT    done32
 
@@ -56109,9 +56313,9 @@ loop33:
 done34:
 	ADDQ    $+1, R11
 	VADDPS  Z3, Z2, Z2
-	MOVQ    56(DI), R9
+	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x02, R9
-	MOVQ    88(DI), AX
+	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
 	JNE     skip35
 	CMPQ    R9, $+4
@@ -56122,7 +56326,7 @@ done34:
 	JMP     done37
 
 skip36:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
 	SUBQ    $+1, R11
@@ -56154,7 +56358,7 @@ skip35:
 	JMP         done42
 
 skip41:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
 	SUBQ    $+1, R11
@@ -56197,8 +56401,8 @@ done30:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
-	MOVQ   8(DI), R10
-	MOVQ   72(DI), R11
+	MOVQ   Gemv_X(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
 	JLT    done47
 
@@ -56233,9 +56437,9 @@ loop48:
 done49:
 	ADDQ    $+1, R11
 	VADDPS  Z3, Z2, Z2
-	MOVQ    56(DI), R9
+	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x02, R9
-	MOVQ    88(DI), AX
+	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
 	JNE     skip50
 	CMPQ    R9, $+4
@@ -56250,7 +56454,7 @@ done49:
 	JMP     done52
 
 skip51:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
 	MOVQ    DX, R11
@@ -56290,7 +56494,7 @@ skip50:
 	JMP         done57
 
 skip56:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
 	MOVQ    DX, R11
@@ -56323,14 +56527,14 @@ skip45:
 // func avx512F32RankOne(args *struct{})
 TEXT ·avx512F32RankOne(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         56(DI), CX
-	VMOVSD       80(DI), X0
+	MOVQ         Update_A(DI), BX
+	MOVQ         Update_Cols(DI), CX
+	VMOVSD       Update_Alpha(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
-	MOVQ         8(DI), DX
-	MOVQ         16(DI), SI
-	MOVQ         48(DI), R8
+	MOVQ         Update_X(DI), DX
+	MOVQ         Update_Y(DI), SI
+	MOVQ         Update_Rows(DI), R8
 	SUBQ         $+1, R8
 	JLT          done2
 
@@ -56386,14 +56590,14 @@ done5:
 	VMOVUPS Z2, K1, (R9)
 
 skip6:
-	MOVQ 40(DI), R9
+	MOVQ Update_ARow(DI), R9
 	SHLQ $0x02, R9
 	ADDQ R9, BX
 	ADDQ $+4, DX
-	MOVQ 64(DI), R9
+	MOVQ Update_Shift(DI), R9
 	SHLQ $0x02, R9
 	ADDQ R9, SI
-	ADDQ 72(DI), CX
+	ADDQ Update_Grow(DI), CX
 	SUBQ $+1, R8
 	JGE  loop1
 
@@ -56405,16 +56609,16 @@ done2:
 // func avx512F32RankTwo(args *struct{})
 TEXT ·avx512F32RankTwo(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         56(DI), CX
-	VMOVSD       80(DI), X0
+	MOVQ         Update_A(DI), BX
+	MOVQ         Update_Cols(DI), CX
+	VMOVSD       Update_Alpha(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
-	MOVQ         8(DI), DX
-	MOVQ         16(DI), SI
-	MOVQ         24(DI), R8
-	MOVQ         32(DI), R9
-	MOVQ         48(DI), R10
+	MOVQ         Update_X(DI), DX
+	MOVQ         Update_Y(DI), SI
+	MOVQ         Update_U(DI), R8
+	MOVQ         Update_V(DI), R9
+	MOVQ         Update_Rows(DI), R10
 	SUBQ         $+1, R10
 	JLT          done2
 
@@ -56481,16 +56685,16 @@ done5:
 	VMOVUPS Z3, K1, (R11)
 
 skip6:
-	MOVQ 40(DI), R11
+	MOVQ Update_ARow(DI), R11
 	SHLQ $0x02, R11
 	ADDQ R11, BX
 	ADDQ $+4, DX
 	ADDQ $+4, R8
-	MOVQ 64(DI), R11
+	MOVQ Update_Shift(DI), R11
 	SHLQ $0x02, R11
 	ADDQ R11, SI
 	ADDQ R11, R9
-	ADDQ 72(DI), CX
+	ADDQ Update_Grow(DI), CX
 	SUBQ $+1, R10
 	JGE  loop1
 
@@ -56502,8 +56706,8 @@ done2:
 // func avx512F32Mirror(args *struct{})
 TEXT ·avx512F32Mirror(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         32(DI), BX
-	VMOVSD       80(DI), X0
+	MOVQ         Mirror_U(DI), BX
+	VMOVSD       Mirror_Alpha(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
 	VXORPS       X5, X5, X5
@@ -56518,15 +56722,15 @@ TEXT ·avx512F32Mirror(SB), $128-8
 	VMULPS       Z0, Z3, Z3
 	VBROADCASTSS 12(BX), Z4
 	VMULPS       Z0, Z4, Z4
-	MOVQ         (DI), CX
-	MOVQ         48(DI), DX
+	MOVQ         Mirror_A(DI), CX
+	MOVQ         Mirror_ARow(DI), DX
 	SHLQ         $0x02, DX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         CX, SI
-	MOVQ         8(DI), R8
-	MOVQ         16(DI), R9
-	MOVQ         56(DI), R10
+	MOVQ         Mirror_X(DI), R8
+	MOVQ         Mirror_Y(DI), R9
+	MOVQ         Mirror_Cols(DI), R10
 	MOVQ         R10, R11
 	ANDQ         $+15, R11
 	CMPQ         R11, $+0
@@ -56603,7 +56807,7 @@ done3:
 	VMOVUPS Z10, K1, (R9)
 
 skip4:
-	MOVQ        40(DI), CX
+	MOVQ        Mirror_V(DI), CX
 	VSHUFF64X2  $0x4e, Z5, Z5, Z10
 	VADDPS      Z10, Z5, Z5
 	VSHUFF64X2  $0xb1, Z5, Z5, Z10
@@ -56644,13 +56848,13 @@ skip4:
 	VADDPS      Z10, Z8, Z8
 	VMOVSS      12(CX), X9
 	VFMADD213SS X9, X0, X8
-	MOVQ        24(DI), DX
-	MOVQ        64(DI), SI
+	MOVQ        Mirror_D(DI), DX
+	MOVQ        Mirror_DRow(DI), SI
 	SHLQ        $0x02, SI
 	MOVQ        SI, R8
 	LEAQ        (R8)(R8*2), R8
 	ADDQ        DX, R8
-	MOVQ        72(DI), R9
+	MOVQ        Mirror_DCol(DI), R9
 	SHLQ        $0x02, R9
 	VMOVSS      (DX), X9
 	VFMADD231SS X1, X9, X5
@@ -56694,11 +56898,11 @@ skip4:
 // func avx512F32Expand(args *struct{})
 TEXT ·avx512F32Expand(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         8(DI), CX
-	MOVQ         16(DI), DX
+	MOVQ         Expand_Src(DI), BX
+	MOVQ         Expand_Dst(DI), CX
+	MOVQ         Expand_SrcRow(DI), DX
 	SHLQ         $0x02, DX
-	MOVQ         24(DI), SI
+	MOVQ         Expand_DstRow(DI), SI
 	SHLQ         $0x02, SI
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X1
@@ -56708,15 +56912,15 @@ TEXT ·avx512F32Expand(SB), $128-8
 	VCVTDQ2PS    Z1, Z1
 	VPERMILPS    $0xb1, Z1, Z2
 	VSUBPS       Z2, Z1, Z1
-	VMOVSD       56(DI), X2
+	VMOVSD       Expand_Im(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z1, Z1
-	VMOVSD       48(DI), X0
+	VMOVSD       Expand_Re(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
 	MOVQ         $0xbff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Expand_SrcSign(DI), AX
 	JNE          skip1
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
@@ -56739,14 +56943,14 @@ skip1:
 	VCVTDQ2PS    Z2, Z2
 	VPERMILPS    $0xb1, Z2, Z3
 	VSUBPS       Z3, Z2, Z2
-	VMOVSD       72(DI), X3
+	VMOVSD       Expand_DstSign(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
 	VMULPS       Z3, Z2, Z2
-	MOVQ         56(DI), AX
+	MOVQ         Expand_Im(DI), AX
 	ADDQ         AX, AX
 	JNE          skip2
-	MOVQ         32(DI), R8
+	MOVQ         Expand_Rows(DI), R8
 	SUBQ         $+1, R8
 	JLT          done4
 
@@ -56755,7 +56959,7 @@ loop3:
 	MOVQ CX, R10
 	ADDQ SI, CX
 	MOVQ CX, R11
-	MOVQ 40(DI), R12
+	MOVQ Expand_Cols(DI), R12
 	SUBQ $+16, R12
 	JLT  done6
 
@@ -56798,7 +57002,7 @@ done4:
 	JMP  done8
 
 skip2:
-	MOVQ 32(DI), R8
+	MOVQ Expand_Rows(DI), R8
 	SUBQ $+1, R8
 	JLT  done10
 
@@ -56807,7 +57011,7 @@ loop9:
 	MOVQ CX, R10
 	ADDQ SI, CX
 	MOVQ CX, R11
-	MOVQ 40(DI), R12
+	MOVQ Expand_Cols(DI), R12
 	SUBQ $+16, R12
 	JLT  done12
 

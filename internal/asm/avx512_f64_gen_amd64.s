@@ -2,25 +2,246 @@
 
 //go:build !purego
 
+// The offsets of the fields of kernel.Product.
+#define Product_A 0
+#define Product_B 8
+#define Product_C 16
+#define Product_ARow 24
+#define Product_ACol 32
+#define Product_BRow 40
+#define Product_CRow 48
+#define Product_K 56
+#define Product_Last 64
+#define Product_Tiles 72
+#define Product_AStep 80
+#define Product_BStep 88
+#define Product_CStep 96
+#define Product_Ahead 104
+#define Product_AheadStep 112
+#define Product_AheadBytes 120
+#define Product_Alpha 128
+#define Product_Beta 136
+
+// The offsets of the fields of kernel.Dots.
+#define Dots_A 0
+#define Dots_X 8
+#define Dots_Y 16
+#define Dots_ARow 24
+#define Dots_YRow 32
+#define Dots_K 40
+#define Dots_Tiles 48
+#define Dots_Alpha 56
+#define Dots_Beta 64
+
+// The offsets of the fields of kernel.Copy.
+#define Copy_Src 0
+#define Copy_Dst 8
+#define Copy_SrcRow 16
+#define Copy_DstRow 24
+#define Copy_Rows 32
+#define Copy_Cols 40
+#define Copy_Panel 48
+
+// The offsets of the fields of kernel.Merge.
+#define Merge_Src 0
+#define Merge_Dst 8
+#define Merge_SrcRow 16
+#define Merge_DstRow 24
+#define Merge_Rows 32
+#define Merge_Cols 40
+#define Merge_Growth 48
+#define Merge_Beta 56
+
+// The offsets of the fields of kernel.Swap.
+#define Swap_A 0
+#define Swap_Pivots 8
+#define Swap_ARow 16
+#define Swap_Cols 24
+#define Swap_First 32
+#define Swap_Count 40
+#define Swap_Direction 48
+#define Swap_Relative 56
+
+// The offsets of the fields of kernel.Solve.
+#define Solve_L 0
+#define Solve_B 8
+#define Solve_X 16
+#define Solve_LRow 24
+#define Solve_LCol 32
+#define Solve_BRow 40
+#define Solve_XRow 48
+#define Solve_Last 56
+#define Solve_Done 64
+#define Solve_Tiles 72
+#define Solve_Unit 80
+
+// The offsets of the fields of kernel.Leaf.
+#define Leaf_A 0
+#define Leaf_ARow 8
+#define Leaf_ACol 16
+#define Leaf_B 24
+#define Leaf_BRow 32
+#define Leaf_BCol 40
+#define Leaf_C 48
+#define Leaf_CRow 56
+#define Leaf_CCol 64
+#define Leaf_Size 72
+#define Leaf_Failed 80
+
+// The offsets of the fields of kernel.Substitute.
+#define Substitute_L 0
+#define Substitute_X 8
+#define Substitute_LRow 16
+#define Substitute_LCol 24
+#define Substitute_XRow 32
+#define Substitute_Rows 40
+#define Substitute_Unit 48
+
+// The offsets of the fields of kernel.Panel.
+#define Panel_A 0
+#define Panel_Pivots 8
+#define Panel_ACol 16
+#define Panel_Rows 24
+#define Panel_Cols 32
+
+// The offsets of the fields of kernel.Small.
+#define Small_A 0
+#define Small_Pivots 8
+#define Small_ARow 16
+#define Small_Rows 24
+#define Small_Cols 32
+#define Small_Steps 40
+
+// The offsets of the fields of kernel.Horner.
+#define Horner_A 0
+#define Horner_X 8
+#define Horner_Y 16
+#define Horner_N 24
+#define Horner_Points 32
+
+// The offsets of the fields of kernel.Compensated.
+#define Compensated_A 0
+#define Compensated_X 8
+#define Compensated_Y 16
+#define Compensated_E 24
+#define Compensated_N 32
+#define Compensated_Points 40
+
+// The offsets of the fields of kernel.HornerBlocks.
+#define HornerBlocks_A 0
+#define HornerBlocks_Lead 8
+#define HornerBlocks_Y 16
+#define HornerBlocks_N 24
+#define HornerBlocks_LeadLen 32
+#define HornerBlocks_X 40
+
+// The offsets of the fields of kernel.Reduction.
+#define Reduction_X 0
+#define Reduction_Y 8
+#define Reduction_Result 16
+#define Reduction_N 24
+#define Reduction_IncX 32
+#define Reduction_IncY 40
+
+// The offsets of the fields of kernel.Map.
+#define Map_X 0
+#define Map_Y 8
+#define Map_N 16
+#define Map_IncX 24
+#define Map_IncY 32
+#define Map_A 40
+#define Map_B 48
+#define Map_C 56
+#define Map_D 64
+
+// The offsets of the fields of kernel.Gemv.
+#define Gemv_A 0
+#define Gemv_X 8
+#define Gemv_Y 16
+#define Gemv_Spare 24
+#define Gemv_ARow 32
+#define Gemv_ACol 40
+#define Gemv_IncX 48
+#define Gemv_IncY 56
+#define Gemv_Rows 64
+#define Gemv_Cols 72
+#define Gemv_Alpha 80
+#define Gemv_Beta 88
+
+// The offsets of the fields of kernel.Update.
+#define Update_A 0
+#define Update_X 8
+#define Update_Y 16
+#define Update_U 24
+#define Update_V 32
+#define Update_ARow 40
+#define Update_Rows 48
+#define Update_Cols 56
+#define Update_Shift 64
+#define Update_Grow 72
+#define Update_Alpha 80
+
+// The offsets of the fields of kernel.Mirror.
+#define Mirror_A 0
+#define Mirror_X 8
+#define Mirror_Y 16
+#define Mirror_D 24
+#define Mirror_U 32
+#define Mirror_V 40
+#define Mirror_ARow 48
+#define Mirror_Cols 56
+#define Mirror_DRow 64
+#define Mirror_DCol 72
+#define Mirror_Alpha 80
+
+// The offsets of the fields of kernel.Expand.
+#define Expand_Src 0
+#define Expand_Dst 8
+#define Expand_SrcRow 16
+#define Expand_DstRow 24
+#define Expand_Rows 32
+#define Expand_Cols 40
+#define Expand_Re 48
+#define Expand_Im 56
+#define Expand_SrcSign 64
+#define Expand_DstSign 72
+
+// The offsets of the fields of kernel.Reflect.
+#define Reflect_A 0
+#define Reflect_U 8
+#define Reflect_Dots 16
+#define Reflect_ARow 24
+#define Reflect_Rows 32
+#define Reflect_Last 40
+#define Reflect_Col 48
+#define Reflect_Next 56
+#define Reflect_Skip 64
+#define Reflect_Scale 72
+
+// The offsets of the fields of kernel.Magnitudes.
+#define Magnitudes_X 0
+#define Magnitudes_Y 8
+#define Magnitudes_N 16
+
 // func avx512F64Product1x8(args *struct{})
 TEXT ·avx512F64Product1x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+1, R9
 	SUBQ   $+1, R9
@@ -37,30 +258,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -72,23 +293,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z1
+	VBROADCASTSD Product_Alpha(DI), Z1
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z2
 	VFMADD213PD  Z2, Z1, Z0
@@ -96,18 +317,18 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z1
+	VBROADCASTSD Product_Alpha(DI), Z1
 	VMULPD       Z1, Z0, Z0
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z1
+	VBROADCASTSD Product_Beta(DI), Z1
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z2
 	VFMADD231PD  Z2, Z1, Z0
@@ -115,7 +336,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    $+1, BX
@@ -131,22 +352,22 @@ done2:
 TEXT ·avx512F64Product2x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+2, R9
 	SUBQ   $+1, R9
@@ -163,30 +384,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -200,23 +421,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z2
+	VBROADCASTSD Product_Alpha(DI), Z2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z3
 	VFMADD213PD  Z3, Z2, Z0
@@ -227,19 +448,19 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z2
+	VBROADCASTSD Product_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z2
+	VBROADCASTSD Product_Beta(DI), Z2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z3
 	VFMADD231PD  Z3, Z2, Z0
@@ -250,7 +471,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -268,7 +489,7 @@ done2:
 TEXT ·avx512F64Product3x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -276,15 +497,15 @@ loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+3, R9
 	SUBQ   $+1, R9
@@ -301,30 +522,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -340,23 +561,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z3
+	VBROADCASTSD Product_Alpha(DI), Z3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z4
 	VFMADD213PD  Z4, Z3, Z0
@@ -370,20 +591,20 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z3
+	VBROADCASTSD Product_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z3
+	VBROADCASTSD Product_Beta(DI), Z3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z4
 	VFMADD231PD  Z4, Z3, Z0
@@ -397,7 +618,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -417,7 +638,7 @@ done2:
 TEXT ·avx512F64Product4x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -426,15 +647,15 @@ loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+4, R9
 	SUBQ   $+1, R9
@@ -451,33 +672,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -496,23 +717,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z4
+	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z5
 	VFMADD213PD  Z5, Z4, Z0
@@ -529,21 +750,21 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z4
+	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z4
+	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z5
 	VFMADD231PD  Z5, Z4, Z0
@@ -560,7 +781,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -582,7 +803,7 @@ done2:
 TEXT ·avx512F64Product5x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -592,15 +813,15 @@ loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+5, R9
 	SUBQ   $+1, R9
@@ -617,33 +838,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -664,23 +885,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z5
+	VBROADCASTSD Product_Alpha(DI), Z5
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z6
 	VFMADD213PD  Z6, Z5, Z0
@@ -700,9 +921,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z5
+	VBROADCASTSD Product_Alpha(DI), Z5
 	VMULPD       Z5, Z0, Z0
 	VMULPD       Z5, Z1, Z1
 	VMULPD       Z5, Z2, Z2
@@ -710,12 +931,12 @@ skip8:
 	VMULPD       Z5, Z4, Z4
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z5
+	VBROADCASTSD Product_Beta(DI), Z5
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z6
 	VFMADD231PD  Z6, Z5, Z0
@@ -735,7 +956,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -759,7 +980,7 @@ done2:
 TEXT ·avx512F64Product6x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -770,15 +991,15 @@ loop1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+6, R9
 	SUBQ   $+1, R9
@@ -795,33 +1016,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -844,23 +1065,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z6
+	VBROADCASTSD Product_Alpha(DI), Z6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z7
 	VFMADD213PD  Z7, Z6, Z0
@@ -883,9 +1104,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z6
+	VBROADCASTSD Product_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
 	VMULPD       Z6, Z2, Z2
@@ -894,12 +1115,12 @@ skip8:
 	VMULPD       Z6, Z5, Z5
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z6
+	VBROADCASTSD Product_Beta(DI), Z6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z7
 	VFMADD231PD  Z7, Z6, Z0
@@ -922,7 +1143,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -948,7 +1169,7 @@ done2:
 TEXT ·avx512F64Product7x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -960,15 +1181,15 @@ loop1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+7, R9
 	SUBQ   $+1, R9
@@ -985,25 +1206,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -1011,10 +1232,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -1040,23 +1261,23 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z7
+	VBROADCASTSD Product_Alpha(DI), Z7
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z8
 	VFMADD213PD  Z8, Z7, Z0
@@ -1082,9 +1303,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z7
+	VBROADCASTSD Product_Alpha(DI), Z7
 	VMULPD       Z7, Z0, Z0
 	VMULPD       Z7, Z1, Z1
 	VMULPD       Z7, Z2, Z2
@@ -1094,12 +1315,12 @@ skip8:
 	VMULPD       Z7, Z6, Z6
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z7
+	VBROADCASTSD Product_Beta(DI), Z7
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z8
 	VFMADD231PD  Z8, Z7, Z0
@@ -1125,7 +1346,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -1153,7 +1374,7 @@ done2:
 TEXT ·avx512F64Product8x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -1166,15 +1387,15 @@ loop1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+8, R9
 	SUBQ   $+1, R9
@@ -1191,25 +1412,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -1217,10 +1438,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -1248,23 +1469,23 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z8
+	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z9
 	VFMADD213PD  Z9, Z8, Z0
@@ -1293,9 +1514,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z8
+	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 	VMULPD       Z8, Z2, Z2
@@ -1306,12 +1527,12 @@ skip8:
 	VMULPD       Z8, Z7, Z7
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z8
+	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z9
 	VFMADD231PD  Z9, Z8, Z0
@@ -1340,7 +1561,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -1369,27 +1590,27 @@ done2:
 // func avx512F64Product1x16Masked(args *struct{})
 TEXT ·avx512F64Product1x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+1, R9
 	SUBQ   $+1, R9
@@ -1407,30 +1628,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -1444,23 +1665,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z2
+	VBROADCASTSD Product_Alpha(DI), Z2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z3
 	VFMADD213PD  Z3, Z2, Z0
@@ -1470,19 +1691,19 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z2
+	VBROADCASTSD Product_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z2
+	VBROADCASTSD Product_Beta(DI), Z2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z3
 	VFMADD231PD  Z3, Z2, Z0
@@ -1492,7 +1713,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -1508,12 +1729,12 @@ done2:
 // func avx512F64Product2x16Masked(args *struct{})
 TEXT ·avx512F64Product2x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -1522,15 +1743,15 @@ loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+2, R9
 	SUBQ   $+1, R9
@@ -1548,30 +1769,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -1588,23 +1809,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z4
+	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z5
 	VFMADD213PD  Z5, Z4, Z0
@@ -1619,21 +1840,21 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z4
+	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z4
+	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z5
 	VFMADD231PD  Z5, Z4, Z0
@@ -1648,7 +1869,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -1667,12 +1888,12 @@ done2:
 // func avx512F64Product3x16Masked(args *struct{})
 TEXT ·avx512F64Product3x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -1683,15 +1904,15 @@ loop1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+3, R9
 	SUBQ   $+1, R9
@@ -1709,30 +1930,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -1752,23 +1973,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z6
+	VBROADCASTSD Product_Alpha(DI), Z6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z7
 	VFMADD213PD  Z7, Z6, Z0
@@ -1788,9 +2009,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z6
+	VBROADCASTSD Product_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
 	VMULPD       Z6, Z2, Z2
@@ -1799,12 +2020,12 @@ skip8:
 	VMULPD       Z6, Z5, Z5
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z6
+	VBROADCASTSD Product_Beta(DI), Z6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z7
 	VFMADD231PD  Z7, Z6, Z0
@@ -1824,7 +2045,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -1846,12 +2067,12 @@ done2:
 // func avx512F64Product4x16Masked(args *struct{})
 TEXT ·avx512F64Product4x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -1864,15 +2085,15 @@ loop1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+4, R9
 	SUBQ   $+1, R9
@@ -1890,33 +2111,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -1940,23 +2161,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z8
+	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z9
 	VFMADD213PD  Z9, Z8, Z0
@@ -1981,9 +2202,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z8
+	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 	VMULPD       Z8, Z2, Z2
@@ -1994,12 +2215,12 @@ skip8:
 	VMULPD       Z8, Z7, Z7
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z8
+	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z9
 	VFMADD231PD  Z9, Z8, Z0
@@ -2024,7 +2245,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -2049,12 +2270,12 @@ done2:
 // func avx512F64Product5x16Masked(args *struct{})
 TEXT ·avx512F64Product5x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -2069,15 +2290,15 @@ loop1:
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+5, R9
 	SUBQ   $+1, R9
@@ -2095,33 +2316,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -2148,23 +2369,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z10
+	VBROADCASTSD Product_Alpha(DI), Z10
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z11
 	VFMADD213PD  Z11, Z10, Z0
@@ -2194,9 +2415,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z10
+	VBROADCASTSD Product_Alpha(DI), Z10
 	VMULPD       Z10, Z0, Z0
 	VMULPD       Z10, Z1, Z1
 	VMULPD       Z10, Z2, Z2
@@ -2209,12 +2430,12 @@ skip8:
 	VMULPD       Z10, Z9, Z9
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z10
+	VBROADCASTSD Product_Beta(DI), Z10
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z11
 	VFMADD231PD  Z11, Z10, Z0
@@ -2244,7 +2465,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -2272,12 +2493,12 @@ done2:
 // func avx512F64Product6x16Masked(args *struct{})
 TEXT ·avx512F64Product6x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -2294,15 +2515,15 @@ loop1:
 	VXORPS X9, X9, X9
 	VXORPS X10, X10, X10
 	VXORPS X11, X11, X11
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+6, R9
 	SUBQ   $+1, R9
@@ -2320,33 +2541,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -2376,23 +2597,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z12
+	VBROADCASTSD Product_Alpha(DI), Z12
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z13
 	VFMADD213PD  Z13, Z12, Z0
@@ -2427,9 +2648,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z12
+	VBROADCASTSD Product_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
 	VMULPD       Z12, Z2, Z2
@@ -2444,12 +2665,12 @@ skip8:
 	VMULPD       Z12, Z11, Z11
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z12
+	VBROADCASTSD Product_Beta(DI), Z12
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z13
 	VFMADD231PD  Z13, Z12, Z0
@@ -2484,7 +2705,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -2515,12 +2736,12 @@ done2:
 // func avx512F64Product7x16Masked(args *struct{})
 TEXT ·avx512F64Product7x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -2539,15 +2760,15 @@ loop1:
 	VXORPS X11, X11, X11
 	VXORPS X12, X12, X12
 	VXORPS X13, X13, X13
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+7, R9
 	SUBQ   $+1, R9
@@ -2565,25 +2786,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -2591,10 +2812,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -2628,23 +2849,23 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z14
+	VBROADCASTSD Product_Alpha(DI), Z14
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z15
 	VFMADD213PD  Z15, Z14, Z0
@@ -2684,9 +2905,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z14
+	VBROADCASTSD Product_Alpha(DI), Z14
 	VMULPD       Z14, Z0, Z0
 	VMULPD       Z14, Z1, Z1
 	VMULPD       Z14, Z2, Z2
@@ -2703,12 +2924,12 @@ skip8:
 	VMULPD       Z14, Z13, Z13
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z14
+	VBROADCASTSD Product_Beta(DI), Z14
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z15
 	VFMADD231PD  Z15, Z14, Z0
@@ -2748,7 +2969,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -2782,12 +3003,12 @@ done2:
 // func avx512F64Product8x16Masked(args *struct{})
 TEXT ·avx512F64Product8x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -2808,15 +3029,15 @@ loop1:
 	VXORPS X13, X13, X13
 	VXORPS X14, X14, X14
 	VXORPS X15, X15, X15
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+8, R9
 	SUBQ   $+1, R9
@@ -2834,25 +3055,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -2860,10 +3081,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -2900,23 +3121,23 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z16
+	VBROADCASTSD Product_Alpha(DI), Z16
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z17
 	VFMADD213PD  Z17, Z16, Z0
@@ -2961,9 +3182,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z16
+	VBROADCASTSD Product_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
 	VMULPD       Z16, Z2, Z2
@@ -2982,12 +3203,12 @@ skip8:
 	VMULPD       Z16, Z15, Z15
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z16
+	VBROADCASTSD Product_Beta(DI), Z16
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z17
 	VFMADD231PD  Z17, Z16, Z0
@@ -3032,7 +3253,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -3069,12 +3290,12 @@ done2:
 // func avx512F64Product1x24Masked(args *struct{})
 TEXT ·avx512F64Product1x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -3082,15 +3303,15 @@ loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+1, R9
 	SUBQ   $+1, R9
@@ -3109,30 +3330,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -3148,23 +3369,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z3
+	VBROADCASTSD Product_Alpha(DI), Z3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z4
 	VFMADD213PD  Z4, Z3, Z0
@@ -3176,20 +3397,20 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z3
+	VBROADCASTSD Product_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z3
+	VBROADCASTSD Product_Beta(DI), Z3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z4
 	VFMADD231PD  Z4, Z3, Z0
@@ -3201,7 +3422,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -3218,12 +3439,12 @@ done2:
 // func avx512F64Product2x24Masked(args *struct{})
 TEXT ·avx512F64Product2x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -3234,15 +3455,15 @@ loop1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+2, R9
 	SUBQ   $+1, R9
@@ -3261,30 +3482,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -3304,23 +3525,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z6
+	VBROADCASTSD Product_Alpha(DI), Z6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z7
 	VFMADD213PD  Z7, Z6, Z0
@@ -3339,9 +3560,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z6
+	VBROADCASTSD Product_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
 	VMULPD       Z6, Z2, Z2
@@ -3350,12 +3571,12 @@ skip8:
 	VMULPD       Z6, Z5, Z5
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z6
+	VBROADCASTSD Product_Beta(DI), Z6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z7
 	VFMADD231PD  Z7, Z6, Z0
@@ -3374,7 +3595,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -3395,12 +3616,12 @@ done2:
 // func avx512F64Product3x24Masked(args *struct{})
 TEXT ·avx512F64Product3x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -3414,15 +3635,15 @@ loop1:
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+3, R9
 	SUBQ   $+1, R9
@@ -3441,30 +3662,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -3488,23 +3709,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z9
+	VBROADCASTSD Product_Alpha(DI), Z9
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z10
 	VFMADD213PD  Z10, Z9, Z0
@@ -3530,9 +3751,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z9
+	VBROADCASTSD Product_Alpha(DI), Z9
 	VMULPD       Z9, Z0, Z0
 	VMULPD       Z9, Z1, Z1
 	VMULPD       Z9, Z2, Z2
@@ -3544,12 +3765,12 @@ skip8:
 	VMULPD       Z9, Z8, Z8
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z9
+	VBROADCASTSD Product_Beta(DI), Z9
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z10
 	VFMADD231PD  Z10, Z9, Z0
@@ -3575,7 +3796,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -3600,12 +3821,12 @@ done2:
 // func avx512F64Product4x24Masked(args *struct{})
 TEXT ·avx512F64Product4x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -3622,15 +3843,15 @@ loop1:
 	VXORPS X9, X9, X9
 	VXORPS X10, X10, X10
 	VXORPS X11, X11, X11
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+4, R9
 	SUBQ   $+1, R9
@@ -3649,33 +3870,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -3704,23 +3925,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z12
+	VBROADCASTSD Product_Alpha(DI), Z12
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z13
 	VFMADD213PD  Z13, Z12, Z0
@@ -3753,9 +3974,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z12
+	VBROADCASTSD Product_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
 	VMULPD       Z12, Z2, Z2
@@ -3770,12 +3991,12 @@ skip8:
 	VMULPD       Z12, Z11, Z11
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z12
+	VBROADCASTSD Product_Beta(DI), Z12
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z13
 	VFMADD231PD  Z13, Z12, Z0
@@ -3808,7 +4029,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -3837,12 +4058,12 @@ done2:
 // func avx512F64Product5x24Masked(args *struct{})
 TEXT ·avx512F64Product5x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -3862,15 +4083,15 @@ loop1:
 	VXORPS X12, X12, X12
 	VXORPS X13, X13, X13
 	VXORPS X14, X14, X14
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+5, R9
 	SUBQ   $+1, R9
@@ -3889,33 +4110,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -3948,23 +4169,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z15
+	VBROADCASTSD Product_Alpha(DI), Z15
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z16
 	VFMADD213PD  Z16, Z15, Z0
@@ -4004,9 +4225,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z15
+	VBROADCASTSD Product_Alpha(DI), Z15
 	VMULPD       Z15, Z0, Z0
 	VMULPD       Z15, Z1, Z1
 	VMULPD       Z15, Z2, Z2
@@ -4024,12 +4245,12 @@ skip8:
 	VMULPD       Z15, Z14, Z14
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z15
+	VBROADCASTSD Product_Beta(DI), Z15
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z16
 	VFMADD231PD  Z16, Z15, Z0
@@ -4069,7 +4290,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -4102,12 +4323,12 @@ done2:
 // func avx512F64Product6x24Masked(args *struct{})
 TEXT ·avx512F64Product6x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -4130,15 +4351,15 @@ loop1:
 	VXORPS X15, X15, X15
 	VXORPS X16, X16, X16
 	VXORPS X17, X17, X17
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+6, R9
 	SUBQ   $+1, R9
@@ -4157,33 +4378,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -4220,23 +4441,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z18
+	VBROADCASTSD Product_Alpha(DI), Z18
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z19
 	VFMADD213PD  Z19, Z18, Z0
@@ -4283,9 +4504,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z18
+	VBROADCASTSD Product_Alpha(DI), Z18
 	VMULPD       Z18, Z0, Z0
 	VMULPD       Z18, Z1, Z1
 	VMULPD       Z18, Z2, Z2
@@ -4306,12 +4527,12 @@ skip8:
 	VMULPD       Z18, Z17, Z17
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z18
+	VBROADCASTSD Product_Beta(DI), Z18
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z19
 	VFMADD231PD  Z19, Z18, Z0
@@ -4358,7 +4579,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -4395,12 +4616,12 @@ done2:
 // func avx512F64Product7x24Masked(args *struct{})
 TEXT ·avx512F64Product7x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -4426,15 +4647,15 @@ loop1:
 	VXORPS X18, X18, X18
 	VXORPS X19, X19, X19
 	VXORPS X20, X20, X20
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+7, R9
 	SUBQ   $+1, R9
@@ -4453,25 +4674,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -4479,10 +4700,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -4524,23 +4745,23 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z21
+	VBROADCASTSD Product_Alpha(DI), Z21
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z22
 	VFMADD213PD  Z22, Z21, Z0
@@ -4594,9 +4815,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z21
+	VBROADCASTSD Product_Alpha(DI), Z21
 	VMULPD       Z21, Z0, Z0
 	VMULPD       Z21, Z1, Z1
 	VMULPD       Z21, Z2, Z2
@@ -4620,12 +4841,12 @@ skip8:
 	VMULPD       Z21, Z20, Z20
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z21
+	VBROADCASTSD Product_Beta(DI), Z21
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z22
 	VFMADD231PD  Z22, Z21, Z0
@@ -4679,7 +4900,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -4720,12 +4941,12 @@ done2:
 // func avx512F64Product8x24Masked(args *struct{})
 TEXT ·avx512F64Product8x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -4754,15 +4975,15 @@ loop1:
 	VXORPS X21, X21, X21
 	VXORPS X22, X22, X22
 	VXORPS X23, X23, X23
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+8, R9
 	SUBQ   $+1, R9
@@ -4781,25 +5002,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -4807,10 +5028,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -4856,23 +5077,23 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z24
+	VBROADCASTSD Product_Alpha(DI), Z24
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z25
 	VFMADD213PD  Z25, Z24, Z0
@@ -4933,9 +5154,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z24
+	VBROADCASTSD Product_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -4962,12 +5183,12 @@ skip8:
 	VMULPD       Z24, Z23, Z23
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z24
+	VBROADCASTSD Product_Beta(DI), Z24
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z25
 	VFMADD231PD  Z25, Z24, Z0
@@ -5028,7 +5249,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -5074,7 +5295,7 @@ done2:
 TEXT ·avx512F64Product1x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -5083,15 +5304,15 @@ loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+1, R9
 	SUBQ   $+1, R9
@@ -5111,30 +5332,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -5152,23 +5373,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z4
+	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z5
 	VFMADD213PD  Z5, Z4, Z0
@@ -5182,21 +5403,21 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z4
+	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z4
+	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z5
 	VFMADD231PD  Z5, Z4, Z0
@@ -5210,7 +5431,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -5229,7 +5450,7 @@ done2:
 TEXT ·avx512F64Product2x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -5242,15 +5463,15 @@ loop1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+2, R9
 	SUBQ   $+1, R9
@@ -5270,30 +5491,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -5316,23 +5537,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z8
+	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z9
 	VFMADD213PD  Z9, Z8, Z0
@@ -5355,9 +5576,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z8
+	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 	VMULPD       Z8, Z2, Z2
@@ -5368,12 +5589,12 @@ skip8:
 	VMULPD       Z8, Z7, Z7
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z8
+	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z9
 	VFMADD231PD  Z9, Z8, Z0
@@ -5396,7 +5617,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -5420,7 +5641,7 @@ done2:
 TEXT ·avx512F64Product3x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -5437,15 +5658,15 @@ loop1:
 	VXORPS X9, X9, X9
 	VXORPS X10, X10, X10
 	VXORPS X11, X11, X11
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+3, R9
 	SUBQ   $+1, R9
@@ -5465,30 +5686,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -5516,23 +5737,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z12
+	VBROADCASTSD Product_Alpha(DI), Z12
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z13
 	VFMADD213PD  Z13, Z12, Z0
@@ -5564,9 +5785,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z12
+	VBROADCASTSD Product_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
 	VMULPD       Z12, Z2, Z2
@@ -5581,12 +5802,12 @@ skip8:
 	VMULPD       Z12, Z11, Z11
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z12
+	VBROADCASTSD Product_Beta(DI), Z12
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z13
 	VFMADD231PD  Z13, Z12, Z0
@@ -5618,7 +5839,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -5647,7 +5868,7 @@ done2:
 TEXT ·avx512F64Product4x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -5668,15 +5889,15 @@ loop1:
 	VXORPS X13, X13, X13
 	VXORPS X14, X14, X14
 	VXORPS X15, X15, X15
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+4, R9
 	SUBQ   $+1, R9
@@ -5696,33 +5917,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -5756,23 +5977,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z16
+	VBROADCASTSD Product_Alpha(DI), Z16
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z17
 	VFMADD213PD  Z17, Z16, Z0
@@ -5813,9 +6034,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z16
+	VBROADCASTSD Product_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
 	VMULPD       Z16, Z2, Z2
@@ -5834,12 +6055,12 @@ skip8:
 	VMULPD       Z16, Z15, Z15
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z16
+	VBROADCASTSD Product_Beta(DI), Z16
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z17
 	VFMADD231PD  Z17, Z16, Z0
@@ -5880,7 +6101,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -5914,7 +6135,7 @@ done2:
 TEXT ·avx512F64Product5x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -5939,15 +6160,15 @@ loop1:
 	VXORPS X17, X17, X17
 	VXORPS X18, X18, X18
 	VXORPS X19, X19, X19
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+5, R9
 	SUBQ   $+1, R9
@@ -5967,33 +6188,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -6032,23 +6253,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z20
+	VBROADCASTSD Product_Alpha(DI), Z20
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z21
 	VFMADD213PD  Z21, Z20, Z0
@@ -6098,9 +6319,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z20
+	VBROADCASTSD Product_Alpha(DI), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
 	VMULPD       Z20, Z2, Z2
@@ -6123,12 +6344,12 @@ skip8:
 	VMULPD       Z20, Z19, Z19
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z20
+	VBROADCASTSD Product_Beta(DI), Z20
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z21
 	VFMADD231PD  Z21, Z20, Z0
@@ -6178,7 +6399,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -6217,7 +6438,7 @@ done2:
 TEXT ·avx512F64Product6x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
-	MOVQ 72(DI), CX
+	MOVQ Product_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
@@ -6246,15 +6467,15 @@ loop1:
 	VXORPS X21, X21, X21
 	VXORPS X22, X22, X22
 	VXORPS X23, X23, X23
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+6, R9
 	SUBQ   $+1, R9
@@ -6274,33 +6495,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -6344,23 +6565,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z24
+	VBROADCASTSD Product_Alpha(DI), Z24
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z25
 	VFMADD213PD  Z25, Z24, Z0
@@ -6419,9 +6640,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z24
+	VBROADCASTSD Product_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -6448,12 +6669,12 @@ skip8:
 	VMULPD       Z24, Z23, Z23
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z24
+	VBROADCASTSD Product_Beta(DI), Z24
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z25
 	VFMADD231PD  Z25, Z24, Z0
@@ -6512,7 +6733,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -6555,26 +6776,26 @@ done2:
 // func avx512F64Product1x8Masked(args *struct{})
 TEXT ·avx512F64Product1x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
 	VXORPS X0, X0, X0
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+1, R9
 	SUBQ   $+1, R9
@@ -6591,30 +6812,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -6626,23 +6847,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z1
+	VBROADCASTSD Product_Alpha(DI), Z1
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD.Z    (SI), K1, Z2
 	VFMADD213PD  Z2, Z1, Z0
@@ -6650,18 +6871,18 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z1
+	VBROADCASTSD Product_Alpha(DI), Z1
 	VMULPD       Z1, Z0, Z0
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z1
+	VBROADCASTSD Product_Beta(DI), Z1
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD.Z    (SI), K1, Z2
 	VFMADD231PD  Z2, Z1, Z0
@@ -6669,7 +6890,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    $+1, BX
@@ -6684,27 +6905,27 @@ done2:
 // func avx512F64Product2x8Masked(args *struct{})
 TEXT ·avx512F64Product2x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+2, R9
 	SUBQ   $+1, R9
@@ -6721,30 +6942,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -6758,23 +6979,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z2
+	VBROADCASTSD Product_Alpha(DI), Z2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD.Z    (SI), K1, Z3
 	VFMADD213PD  Z3, Z2, Z0
@@ -6785,19 +7006,19 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z2
+	VBROADCASTSD Product_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z2
+	VBROADCASTSD Product_Beta(DI), Z2
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD.Z    (SI), K1, Z3
 	VFMADD231PD  Z3, Z2, Z0
@@ -6808,7 +7029,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -6825,12 +7046,12 @@ done2:
 // func avx512F64Product3x8Masked(args *struct{})
 TEXT ·avx512F64Product3x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -6838,15 +7059,15 @@ loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+3, R9
 	SUBQ   $+1, R9
@@ -6863,30 +7084,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -6902,23 +7123,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z3
+	VBROADCASTSD Product_Alpha(DI), Z3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD.Z    (SI), K1, Z4
 	VFMADD213PD  Z4, Z3, Z0
@@ -6932,20 +7153,20 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z3
+	VBROADCASTSD Product_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z3
+	VBROADCASTSD Product_Beta(DI), Z3
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD.Z    (SI), K1, Z4
 	VFMADD231PD  Z4, Z3, Z0
@@ -6959,7 +7180,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -6978,12 +7199,12 @@ done2:
 // func avx512F64Product4x8Masked(args *struct{})
 TEXT ·avx512F64Product4x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -6992,15 +7213,15 @@ loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+4, R9
 	SUBQ   $+1, R9
@@ -7017,33 +7238,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -7062,23 +7283,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z4
+	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD.Z    (SI), K1, Z5
 	VFMADD213PD  Z5, Z4, Z0
@@ -7095,21 +7316,21 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z4
+	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z4
+	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD.Z    (SI), K1, Z5
 	VFMADD231PD  Z5, Z4, Z0
@@ -7126,7 +7347,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -7147,12 +7368,12 @@ done2:
 // func avx512F64Product5x8Masked(args *struct{})
 TEXT ·avx512F64Product5x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -7162,15 +7383,15 @@ loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+5, R9
 	SUBQ   $+1, R9
@@ -7187,33 +7408,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -7234,23 +7455,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z5
+	VBROADCASTSD Product_Alpha(DI), Z5
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD.Z    (SI), K1, Z6
 	VFMADD213PD  Z6, Z5, Z0
@@ -7270,9 +7491,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z5
+	VBROADCASTSD Product_Alpha(DI), Z5
 	VMULPD       Z5, Z0, Z0
 	VMULPD       Z5, Z1, Z1
 	VMULPD       Z5, Z2, Z2
@@ -7280,12 +7501,12 @@ skip8:
 	VMULPD       Z5, Z4, Z4
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z5
+	VBROADCASTSD Product_Beta(DI), Z5
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD.Z    (SI), K1, Z6
 	VFMADD231PD  Z6, Z5, Z0
@@ -7305,7 +7526,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -7328,12 +7549,12 @@ done2:
 // func avx512F64Product6x8Masked(args *struct{})
 TEXT ·avx512F64Product6x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -7344,15 +7565,15 @@ loop1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+6, R9
 	SUBQ   $+1, R9
@@ -7369,33 +7590,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -7418,23 +7639,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z6
+	VBROADCASTSD Product_Alpha(DI), Z6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD.Z    (SI), K1, Z7
 	VFMADD213PD  Z7, Z6, Z0
@@ -7457,9 +7678,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z6
+	VBROADCASTSD Product_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
 	VMULPD       Z6, Z2, Z2
@@ -7468,12 +7689,12 @@ skip8:
 	VMULPD       Z6, Z5, Z5
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z6
+	VBROADCASTSD Product_Beta(DI), Z6
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD.Z    (SI), K1, Z7
 	VFMADD231PD  Z7, Z6, Z0
@@ -7496,7 +7717,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -7521,12 +7742,12 @@ done2:
 // func avx512F64Product7x8Masked(args *struct{})
 TEXT ·avx512F64Product7x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -7538,15 +7759,15 @@ loop1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+7, R9
 	SUBQ   $+1, R9
@@ -7563,25 +7784,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -7589,10 +7810,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -7618,23 +7839,23 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z7
+	VBROADCASTSD Product_Alpha(DI), Z7
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD.Z    (SI), K1, Z8
 	VFMADD213PD  Z8, Z7, Z0
@@ -7660,9 +7881,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z7
+	VBROADCASTSD Product_Alpha(DI), Z7
 	VMULPD       Z7, Z0, Z0
 	VMULPD       Z7, Z1, Z1
 	VMULPD       Z7, Z2, Z2
@@ -7672,12 +7893,12 @@ skip8:
 	VMULPD       Z7, Z6, Z6
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z7
+	VBROADCASTSD Product_Beta(DI), Z7
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD.Z    (SI), K1, Z8
 	VFMADD231PD  Z8, Z7, Z0
@@ -7703,7 +7924,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -7730,12 +7951,12 @@ done2:
 // func avx512F64Product8x8Masked(args *struct{})
 TEXT ·avx512F64Product8x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -7748,15 +7969,15 @@ loop1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+8, R9
 	SUBQ   $+1, R9
@@ -7773,25 +7994,25 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
@@ -7799,10 +8020,10 @@ skip3:
 	MOVQ  R9, R11
 	LEAQ  (R11)(R11*2), R11
 	ADDQ  R10, R11
-	MOVQ  56(DI), R12
-	MOVQ  32(DI), R13
+	MOVQ  Product_K(DI), R12
+	MOVQ  Product_ACol(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  40(DI), R14
+	MOVQ  Product_BRow(DI), R14
 	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
 	JLT   done7
@@ -7830,23 +8051,23 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R12
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z8
+	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD.Z    (SI), K1, Z9
 	VFMADD213PD  Z9, Z8, Z0
@@ -7875,9 +8096,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z8
+	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 	VMULPD       Z8, Z2, Z2
@@ -7888,12 +8109,12 @@ skip8:
 	VMULPD       Z8, Z7, Z7
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z8
+	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD.Z    (SI), K1, Z9
 	VFMADD231PD  Z9, Z8, Z0
@@ -7922,7 +8143,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -7951,12 +8172,12 @@ done2:
 // func avx512F64Product1x32Masked(args *struct{})
 TEXT ·avx512F64Product1x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -7965,15 +8186,15 @@ loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+1, R9
 	SUBQ   $+1, R9
@@ -7993,30 +8214,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -8034,23 +8255,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z4
+	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z5
 	VFMADD213PD  Z5, Z4, Z0
@@ -8064,21 +8285,21 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z4
+	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z4
+	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z5
 	VFMADD231PD  Z5, Z4, Z0
@@ -8092,7 +8313,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -8110,12 +8331,12 @@ done2:
 // func avx512F64Product2x32Masked(args *struct{})
 TEXT ·avx512F64Product2x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -8128,15 +8349,15 @@ loop1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+2, R9
 	SUBQ   $+1, R9
@@ -8156,30 +8377,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -8202,23 +8423,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z8
+	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z9
 	VFMADD213PD  Z9, Z8, Z0
@@ -8241,9 +8462,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z8
+	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 	VMULPD       Z8, Z2, Z2
@@ -8254,12 +8475,12 @@ skip8:
 	VMULPD       Z8, Z7, Z7
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z8
+	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z9
 	VFMADD231PD  Z9, Z8, Z0
@@ -8282,7 +8503,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -8305,12 +8526,12 @@ done2:
 // func avx512F64Product3x32Masked(args *struct{})
 TEXT ·avx512F64Product3x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -8327,15 +8548,15 @@ loop1:
 	VXORPS X9, X9, X9
 	VXORPS X10, X10, X10
 	VXORPS X11, X11, X11
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+3, R9
 	SUBQ   $+1, R9
@@ -8355,30 +8576,30 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
-	MOVQ  56(DI), R10
-	MOVQ  32(DI), R11
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_ACol(DI), R11
 	SHLQ  $0x03, R11
-	MOVQ  40(DI), R12
+	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
 	SUBQ  $+1, R10
 	JLT   done7
@@ -8406,23 +8627,23 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R10
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z12
+	VBROADCASTSD Product_Alpha(DI), Z12
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z13
 	VFMADD213PD  Z13, Z12, Z0
@@ -8454,9 +8675,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z12
+	VBROADCASTSD Product_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
 	VMULPD       Z12, Z2, Z2
@@ -8471,12 +8692,12 @@ skip8:
 	VMULPD       Z12, Z11, Z11
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z12
+	VBROADCASTSD Product_Beta(DI), Z12
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z13
 	VFMADD231PD  Z13, Z12, Z0
@@ -8508,7 +8729,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -8536,12 +8757,12 @@ done2:
 // func avx512F64Product4x32Masked(args *struct{})
 TEXT ·avx512F64Product4x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -8562,15 +8783,15 @@ loop1:
 	VXORPS X13, X13, X13
 	VXORPS X14, X14, X14
 	VXORPS X15, X15, X15
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+4, R9
 	SUBQ   $+1, R9
@@ -8590,33 +8811,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -8650,23 +8871,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z16
+	VBROADCASTSD Product_Alpha(DI), Z16
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z17
 	VFMADD213PD  Z17, Z16, Z0
@@ -8707,9 +8928,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z16
+	VBROADCASTSD Product_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
 	VMULPD       Z16, Z2, Z2
@@ -8728,12 +8949,12 @@ skip8:
 	VMULPD       Z16, Z15, Z15
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z16
+	VBROADCASTSD Product_Beta(DI), Z16
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z17
 	VFMADD231PD  Z17, Z16, Z0
@@ -8774,7 +8995,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -8807,12 +9028,12 @@ done2:
 // func avx512F64Product5x32Masked(args *struct{})
 TEXT ·avx512F64Product5x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -8837,15 +9058,15 @@ loop1:
 	VXORPS X17, X17, X17
 	VXORPS X18, X18, X18
 	VXORPS X19, X19, X19
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+5, R9
 	SUBQ   $+1, R9
@@ -8865,33 +9086,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -8930,23 +9151,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z20
+	VBROADCASTSD Product_Alpha(DI), Z20
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z21
 	VFMADD213PD  Z21, Z20, Z0
@@ -8996,9 +9217,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z20
+	VBROADCASTSD Product_Alpha(DI), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
 	VMULPD       Z20, Z2, Z2
@@ -9021,12 +9242,12 @@ skip8:
 	VMULPD       Z20, Z19, Z19
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z20
+	VBROADCASTSD Product_Beta(DI), Z20
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z21
 	VFMADD231PD  Z21, Z20, Z0
@@ -9076,7 +9297,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -9114,12 +9335,12 @@ done2:
 // func avx512F64Product6x32Masked(args *struct{})
 TEXT ·avx512F64Product6x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
+	MOVQ  Product_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
 	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
+	MOVQ  Product_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
@@ -9148,15 +9369,15 @@ loop1:
 	VXORPS X21, X21, X21
 	VXORPS X22, X22, X22
 	VXORPS X23, X23, X23
-	MOVQ   16(DI), DX
+	MOVQ   Product_C(DI), DX
 	MOVQ   BX, SI
-	IMULQ  96(DI), SI
+	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   120(DI), SI
+	MOVQ   Product_AheadBytes(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
-	MOVQ   48(DI), R8
+	MOVQ   Product_CRow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   $+6, R9
 	SUBQ   $+1, R9
@@ -9176,33 +9397,33 @@ done5:
 	ADDQ $+1, R9
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Product_A(DI), DX
 	MOVQ  BX, SI
-	IMULQ 80(DI), SI
+	IMULQ Product_AStep(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  8(DI), SI
+	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
-	IMULQ 88(DI), R8
+	IMULQ Product_BStep(DI), R8
 	SHLQ  $0x03, R8
 	ADDQ  R8, SI
-	MOVQ  (DI), R8
+	MOVQ  Product_A(DI), R8
 	MOVQ  BX, R9
-	IMULQ 112(DI), R9
+	IMULQ Product_AheadStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  104(DI), R9
+	MOVQ  Product_Ahead(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  24(DI), R9
+	MOVQ  Product_ARow(DI), R9
 	SHLQ  $0x03, R9
 	MOVQ  R9, R10
 	LEAQ  (R10)(R10*2), R10
 	ADDQ  DX, R10
-	MOVQ  56(DI), R11
-	MOVQ  32(DI), R12
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_ACol(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  40(DI), R13
+	MOVQ  Product_BRow(DI), R13
 	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
 	JLT   done7
@@ -9246,23 +9467,23 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         120(DI), R8
+	ADDQ         Product_AheadBytes(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
 done7:
 	ADDQ         $+1, R11
-	MOVQ         16(DI), DX
+	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
-	IMULQ        96(DI), SI
+	IMULQ        Product_CStep(DI), SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         136(DI), AX
+	CMPQ         Product_Beta(DI), AX
 	JNE          skip8
-	VBROADCASTSD 128(DI), Z24
+	VBROADCASTSD Product_Alpha(DI), Z24
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z25
 	VFMADD213PD  Z25, Z24, Z0
@@ -9321,9 +9542,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         Product_Alpha(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 128(DI), Z24
+	VBROADCASTSD Product_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -9350,12 +9571,12 @@ skip8:
 	VMULPD       Z24, Z23, Z23
 
 skip10:
-	MOVQ         136(DI), AX
+	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 136(DI), Z24
+	VBROADCASTSD Product_Beta(DI), Z24
 	MOVQ         DX, SI
-	MOVQ         48(DI), R8
+	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z25
 	VFMADD231PD  Z25, Z24, Z0
@@ -9414,7 +9635,7 @@ skip10:
 skip11:
 done9:
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -9457,19 +9678,19 @@ done2:
 // func avx512F64Dots1(args *struct{})
 TEXT ·avx512F64Dots1(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   8(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Dots_X(DI), R9
+	MOVQ   Dots_K(DI), R10
 	SUBQ   $+8, R10
 	JLT    done4
 
@@ -9502,11 +9723,11 @@ skip5:
 	VPERMILPS    $0x4e, Z0, Z1
 	VADDPD       Z1, Z0, Z0
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VBROADCASTSD 56(DI), Z1
+	VBROADCASTSD Dots_Alpha(DI), Z1
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X2
 	VFMADD213SD  X2, X1, X0
@@ -9514,18 +9735,18 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VBROADCASTSD 56(DI), Z1
+	VBROADCASTSD Dots_Alpha(DI), Z1
 	VMULSD       X1, X0, X0
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VBROADCASTSD 64(DI), Z1
+	VBROADCASTSD Dots_Beta(DI), Z1
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X2
 	VFMADD231SD  X2, X1, X0
@@ -9533,13 +9754,13 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -9553,9 +9774,9 @@ done2:
 // func avx512F64Dots2(args *struct{})
 TEXT ·avx512F64Dots2(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -9563,10 +9784,10 @@ loop1:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   8(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Dots_X(DI), R9
+	MOVQ   Dots_K(DI), R10
 	SUBQ   $+8, R10
 	JLT    done4
 
@@ -9609,11 +9830,11 @@ skip5:
 	VPERMILPS    $0x4e, Z1, Z2
 	VADDPD       Z2, Z1, Z1
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VBROADCASTSD 56(DI), Z2
+	VBROADCASTSD Dots_Alpha(DI), Z2
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X3
 	VFMADD213SD  X3, X2, X0
@@ -9624,19 +9845,19 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VBROADCASTSD 56(DI), Z2
+	VBROADCASTSD Dots_Alpha(DI), Z2
 	VMULSD       X2, X0, X0
 	VMULSD       X2, X1, X1
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VBROADCASTSD 64(DI), Z2
+	VBROADCASTSD Dots_Beta(DI), Z2
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X3
 	VFMADD231SD  X3, X2, X0
@@ -9647,16 +9868,16 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
 	ADDQ   R8, SI
 	VMOVSD X1, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	SHLQ   $0x01, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	SHLQ   $0x01, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
@@ -9671,9 +9892,9 @@ done2:
 // func avx512F64Dots3(args *struct{})
 TEXT ·avx512F64Dots3(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -9682,10 +9903,10 @@ loop1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   8(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Dots_X(DI), R9
+	MOVQ   Dots_K(DI), R10
 	SUBQ   $+8, R10
 	JLT    done4
 
@@ -9738,11 +9959,11 @@ skip5:
 	VPERMILPS    $0x4e, Z2, Z3
 	VADDPD       Z3, Z2, Z2
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VBROADCASTSD 56(DI), Z3
+	VBROADCASTSD Dots_Alpha(DI), Z3
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X4
 	VFMADD213SD  X4, X3, X0
@@ -9756,20 +9977,20 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VBROADCASTSD 56(DI), Z3
+	VBROADCASTSD Dots_Alpha(DI), Z3
 	VMULSD       X3, X0, X0
 	VMULSD       X3, X1, X1
 	VMULSD       X3, X2, X2
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VBROADCASTSD 64(DI), Z3
+	VBROADCASTSD Dots_Beta(DI), Z3
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X4
 	VFMADD231SD  X4, X3, X0
@@ -9783,18 +10004,18 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
 	ADDQ   R8, SI
 	VMOVSD X1, (SI)
 	ADDQ   R8, SI
 	VMOVSD X2, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	LEAQ   (SI)(SI*2), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	LEAQ   (SI)(SI*2), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
@@ -9809,9 +10030,9 @@ done2:
 // func avx512F64Dots4(args *struct{})
 TEXT ·avx512F64Dots4(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -9821,13 +10042,13 @@ loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   SI, R9
-	MOVQ   8(DI), R10
-	MOVQ   40(DI), R11
+	MOVQ   Dots_X(DI), R10
+	MOVQ   Dots_K(DI), R11
 	SUBQ   $+8, R11
 	JLT    done4
 
@@ -9891,11 +10112,11 @@ skip5:
 	VPERMILPS    $0x4e, Z3, Z4
 	VADDPD       Z4, Z3, Z3
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VBROADCASTSD 56(DI), Z4
+	VBROADCASTSD Dots_Alpha(DI), Z4
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X5
 	VFMADD213SD  X5, X4, X0
@@ -9912,21 +10133,21 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VBROADCASTSD 56(DI), Z4
+	VBROADCASTSD Dots_Alpha(DI), Z4
 	VMULSD       X4, X0, X0
 	VMULSD       X4, X1, X1
 	VMULSD       X4, X2, X2
 	VMULSD       X4, X3, X3
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VBROADCASTSD 64(DI), Z4
+	VBROADCASTSD Dots_Beta(DI), Z4
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X5
 	VFMADD231SD  X5, X4, X0
@@ -9943,7 +10164,7 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
 	ADDQ   R8, SI
@@ -9952,11 +10173,11 @@ done7:
 	VMOVSD X2, (SI)
 	ADDQ   R8, SI
 	VMOVSD X3, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	SHLQ   $0x02, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	SHLQ   $0x02, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
@@ -9971,9 +10192,9 @@ done2:
 // func avx512F64Dots5(args *struct{})
 TEXT ·avx512F64Dots5(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -9984,13 +10205,13 @@ loop1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   SI, R9
-	MOVQ   8(DI), R10
-	MOVQ   40(DI), R11
+	MOVQ   Dots_X(DI), R10
+	MOVQ   Dots_K(DI), R11
 	SUBQ   $+8, R11
 	JLT    done4
 
@@ -10064,11 +10285,11 @@ skip5:
 	VPERMILPS    $0x4e, Z4, Z5
 	VADDPD       Z5, Z4, Z4
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VBROADCASTSD 56(DI), Z5
+	VBROADCASTSD Dots_Alpha(DI), Z5
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X6
 	VFMADD213SD  X6, X5, X0
@@ -10088,9 +10309,9 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VBROADCASTSD 56(DI), Z5
+	VBROADCASTSD Dots_Alpha(DI), Z5
 	VMULSD       X5, X0, X0
 	VMULSD       X5, X1, X1
 	VMULSD       X5, X2, X2
@@ -10098,12 +10319,12 @@ skip6:
 	VMULSD       X5, X4, X4
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VBROADCASTSD 64(DI), Z5
+	VBROADCASTSD Dots_Beta(DI), Z5
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X6
 	VFMADD231SD  X6, X5, X0
@@ -10123,7 +10344,7 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
 	ADDQ   R8, SI
@@ -10134,11 +10355,11 @@ done7:
 	VMOVSD X3, (SI)
 	ADDQ   R8, SI
 	VMOVSD X4, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	IMUL3Q $+5, SI, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	IMUL3Q $+5, SI, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
@@ -10153,9 +10374,9 @@ done2:
 // func avx512F64Dots6(args *struct{})
 TEXT ·avx512F64Dots6(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -10167,13 +10388,13 @@ loop1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   SI, R9
-	MOVQ   8(DI), R10
-	MOVQ   40(DI), R11
+	MOVQ   Dots_X(DI), R10
+	MOVQ   Dots_K(DI), R11
 	SUBQ   $+8, R11
 	JLT    done4
 
@@ -10257,11 +10478,11 @@ skip5:
 	VPERMILPS    $0x4e, Z5, Z6
 	VADDPD       Z6, Z5, Z5
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VBROADCASTSD 56(DI), Z6
+	VBROADCASTSD Dots_Alpha(DI), Z6
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X7
 	VFMADD213SD  X7, X6, X0
@@ -10284,9 +10505,9 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VBROADCASTSD 56(DI), Z6
+	VBROADCASTSD Dots_Alpha(DI), Z6
 	VMULSD       X6, X0, X0
 	VMULSD       X6, X1, X1
 	VMULSD       X6, X2, X2
@@ -10295,12 +10516,12 @@ skip6:
 	VMULSD       X6, X5, X5
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VBROADCASTSD 64(DI), Z6
+	VBROADCASTSD Dots_Beta(DI), Z6
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X7
 	VFMADD231SD  X7, X6, X0
@@ -10323,7 +10544,7 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
 	ADDQ   R8, SI
@@ -10336,11 +10557,11 @@ done7:
 	VMOVSD X4, (SI)
 	ADDQ   R8, SI
 	VMOVSD X5, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	IMUL3Q $+6, SI, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	IMUL3Q $+6, SI, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
@@ -10355,9 +10576,9 @@ done2:
 // func avx512F64Dots7(args *struct{})
 TEXT ·avx512F64Dots7(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -10370,7 +10591,7 @@ loop1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
@@ -10378,8 +10599,8 @@ loop1:
 	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
 	ADDQ   R9, R10
-	MOVQ   8(DI), R11
-	MOVQ   40(DI), R12
+	MOVQ   Dots_X(DI), R11
+	MOVQ   Dots_K(DI), R12
 	SUBQ   $+8, R12
 	JLT    done4
 
@@ -10474,11 +10695,11 @@ skip5:
 	VPERMILPS    $0x4e, Z6, Z7
 	VADDPD       Z7, Z6, Z6
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VBROADCASTSD 56(DI), Z7
+	VBROADCASTSD Dots_Alpha(DI), Z7
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X8
 	VFMADD213SD  X8, X7, X0
@@ -10504,9 +10725,9 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VBROADCASTSD 56(DI), Z7
+	VBROADCASTSD Dots_Alpha(DI), Z7
 	VMULSD       X7, X0, X0
 	VMULSD       X7, X1, X1
 	VMULSD       X7, X2, X2
@@ -10516,12 +10737,12 @@ skip6:
 	VMULSD       X7, X6, X6
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VBROADCASTSD 64(DI), Z7
+	VBROADCASTSD Dots_Beta(DI), Z7
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X8
 	VFMADD231SD  X8, X7, X0
@@ -10547,7 +10768,7 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
 	ADDQ   R8, SI
@@ -10562,11 +10783,11 @@ done7:
 	VMOVSD X5, (SI)
 	ADDQ   R8, SI
 	VMOVSD X6, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	IMUL3Q $+7, SI, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	IMUL3Q $+7, SI, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
@@ -10581,9 +10802,9 @@ done2:
 // func avx512F64Dots8(args *struct{})
 TEXT ·avx512F64Dots8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 48(DI), DX
+	MOVQ Dots_A(DI), BX
+	MOVQ Dots_Y(DI), CX
+	MOVQ Dots_Tiles(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
@@ -10597,7 +10818,7 @@ loop1:
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
 	MOVQ   BX, SI
-	MOVQ   24(DI), R8
+	MOVQ   Dots_ARow(DI), R8
 	SHLQ   $0x03, R8
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
@@ -10605,8 +10826,8 @@ loop1:
 	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
 	ADDQ   R9, R10
-	MOVQ   8(DI), R11
-	MOVQ   40(DI), R12
+	MOVQ   Dots_X(DI), R11
+	MOVQ   Dots_K(DI), R12
 	SUBQ   $+8, R12
 	JLT    done4
 
@@ -10711,11 +10932,11 @@ skip5:
 	VPERMILPS    $0x4e, Z7, Z8
 	VADDPD       Z8, Z7, Z7
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Dots_Beta(DI), AX
 	JNE          skip6
-	VBROADCASTSD 56(DI), Z8
+	VBROADCASTSD Dots_Alpha(DI), Z8
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X9
 	VFMADD213SD  X9, X8, X0
@@ -10744,9 +10965,9 @@ skip5:
 
 skip6:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Dots_Alpha(DI), AX
 	JEQ          skip8
-	VBROADCASTSD 56(DI), Z8
+	VBROADCASTSD Dots_Alpha(DI), Z8
 	VMULSD       X8, X0, X0
 	VMULSD       X8, X1, X1
 	VMULSD       X8, X2, X2
@@ -10757,12 +10978,12 @@ skip6:
 	VMULSD       X8, X7, X7
 
 skip8:
-	MOVQ         64(DI), AX
+	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip9
-	VBROADCASTSD 64(DI), Z8
+	VBROADCASTSD Dots_Beta(DI), Z8
 	MOVQ         CX, SI
-	MOVQ         32(DI), R8
+	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X9
 	VFMADD231SD  X9, X8, X0
@@ -10791,7 +11012,7 @@ skip8:
 skip9:
 done7:
 	MOVQ   CX, SI
-	MOVQ   32(DI), R8
+	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
 	ADDQ   R8, SI
@@ -10808,11 +11029,11 @@ done7:
 	VMOVSD X6, (SI)
 	ADDQ   R8, SI
 	VMOVSD X7, (SI)
-	MOVQ   24(DI), SI
+	MOVQ   Dots_ARow(DI), SI
 	SHLQ   $0x03, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   32(DI), SI
+	MOVQ   Dots_YRow(DI), SI
 	SHLQ   $0x03, SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
@@ -10827,22 +11048,22 @@ done2:
 // func avx512F64Pack(args *struct{})
 TEXT ·avx512F64Pack(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 8(DI), CX
-	MOVQ 16(DI), DX
+	MOVQ Copy_Src(DI), BX
+	MOVQ Copy_Dst(DI), CX
+	MOVQ Copy_SrcRow(DI), DX
 	SHLQ $0x03, DX
-	MOVQ 24(DI), SI
+	MOVQ Copy_DstRow(DI), SI
 	SHLQ $0x03, SI
-	MOVQ 48(DI), R8
+	MOVQ Copy_Panel(DI), R8
 	SHLQ $0x03, R8
-	MOVQ 32(DI), R9
+	MOVQ Copy_Rows(DI), R9
 	SUBQ $+1, R9
 	JLT  done2
 
 loop1:
 	MOVQ BX, R10
 	MOVQ CX, R11
-	MOVQ 40(DI), R12
+	MOVQ Copy_Cols(DI), R12
 	SUBQ $+32, R12
 	JLT  done4
 
@@ -10904,20 +11125,20 @@ done2:
 // func avx512F64Transpose(args *struct{})
 TEXT ·avx512F64Transpose(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 8(DI), CX
-	MOVQ 16(DI), DX
+	MOVQ Copy_Src(DI), BX
+	MOVQ Copy_Dst(DI), CX
+	MOVQ Copy_SrcRow(DI), DX
 	SHLQ $0x03, DX
-	MOVQ 24(DI), SI
+	MOVQ Copy_DstRow(DI), SI
 	SHLQ $0x03, SI
-	MOVQ 32(DI), R8
+	MOVQ Copy_Rows(DI), R8
 	SUBQ $+8, R8
 	JLT  done2
 
 loop1:
 	MOVQ BX, R9
 	MOVQ CX, R10
-	MOVQ 40(DI), R11
+	MOVQ Copy_Cols(DI), R11
 	SUBQ $+8, R11
 	JLT  done4
 
@@ -11066,7 +11287,7 @@ skip8:
 skip7:
 skip6:
 skip5:
-	MOVQ 16(DI), R12
+	MOVQ Copy_SrcRow(DI), R12
 	SHLQ $0x03, R12
 	SHLQ $0x03, R12
 	ADDQ R12, BX
@@ -11084,7 +11305,7 @@ done2:
 	KMOVW AX, K1
 	MOVQ  BX, R9
 	MOVQ  CX, R10
-	MOVQ  40(DI), R11
+	MOVQ  Copy_Cols(DI), R11
 	SUBQ  $+8, R11
 	JLT   done14
 
@@ -11267,7 +11488,7 @@ skip30:
 skip29:
 skip28:
 skip21:
-	MOVQ 16(DI), R12
+	MOVQ Copy_SrcRow(DI), R12
 	SHLQ $0x03, R12
 	SHLQ $0x03, R12
 	ADDQ R12, BX
@@ -11279,15 +11500,15 @@ skip12:
 // func avx512F64Merge(args *struct{})
 TEXT ·avx512F64Merge(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         8(DI), CX
-	MOVQ         40(DI), DX
-	VBROADCASTSD 56(DI), Z0
-	MOVQ         16(DI), SI
+	MOVQ         Merge_Src(DI), BX
+	MOVQ         Merge_Dst(DI), CX
+	MOVQ         Merge_Cols(DI), DX
+	VBROADCASTSD Merge_Beta(DI), Z0
+	MOVQ         Merge_SrcRow(DI), SI
 	SHLQ         $0x03, SI
-	MOVQ         24(DI), R8
+	MOVQ         Merge_DstRow(DI), R8
 	SHLQ         $0x03, R8
-	MOVQ         32(DI), R9
+	MOVQ         Merge_Rows(DI), R9
 	SUBQ         $+1, R9
 	JLT          done2
 
@@ -11300,7 +11521,7 @@ loop1:
 
 loop3:
 	VMOVUPD     (R10), Z1
-	MOVQ        56(DI), AX
+	MOVQ        Merge_Beta(DI), AX
 	ADDQ        AX, AX
 	JEQ         skip5
 	VMOVUPD     (R11), Z2
@@ -11322,7 +11543,7 @@ done4:
 	BZHIQ       R13, AX, AX
 	KMOVW       AX, K1
 	VMOVUPD.Z   (R10), K1, Z1
-	MOVQ        56(DI), AX
+	MOVQ        Merge_Beta(DI), AX
 	ADDQ        AX, AX
 	JEQ         skip7
 	VMOVUPD.Z   (R11), K1, Z2
@@ -11334,7 +11555,7 @@ skip7:
 skip6:
 	ADDQ SI, BX
 	ADDQ R8, CX
-	ADDQ 48(DI), DX
+	ADDQ Merge_Growth(DI), DX
 	SUBQ $+1, R9
 	JGE  loop1
 
@@ -11346,30 +11567,30 @@ done2:
 // func avx512F64Swap(args *struct{})
 TEXT ·avx512F64Swap(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 32(DI), BX
-	MOVQ 8(DI), CX
-	MOVQ 40(DI), DX
+	MOVQ Swap_First(DI), BX
+	MOVQ Swap_Pivots(DI), CX
+	MOVQ Swap_Count(DI), DX
 	SUBQ $+1, DX
 	JLT  done2
 
 loop1:
 	MOVQ  BX, SI
-	IMULQ 56(DI), SI
+	IMULQ Swap_Relative(DI), SI
 	MOVQ  (CX)(BX*8), R8
 	ADDQ  R8, SI
 	CMPQ  SI, BX
 	JEQ   skip3
-	MOVQ  (DI), R9
-	MOVQ  (DI), R10
+	MOVQ  Swap_A(DI), R9
+	MOVQ  Swap_A(DI), R10
 	MOVQ  BX, R11
-	IMULQ 16(DI), R11
+	IMULQ Swap_ARow(DI), R11
 	SHLQ  $0x03, R11
 	ADDQ  R11, R9
 	MOVQ  SI, R11
-	IMULQ 16(DI), R11
+	IMULQ Swap_ARow(DI), R11
 	SHLQ  $0x03, R11
 	ADDQ  R11, R10
-	MOVQ  24(DI), R11
+	MOVQ  Swap_Cols(DI), R11
 	SUBQ  $+8, R11
 	JLT   done5
 
@@ -11402,7 +11623,7 @@ done7:
 	ADDQ $+1, R11
 
 skip3:
-	ADDQ 48(DI), BX
+	ADDQ Swap_Direction(DI), BX
 	SUBQ $+1, DX
 	JGE  loop1
 
@@ -11414,35 +11635,35 @@ done2:
 // func avx512F64Solve1x8(args *struct{})
 TEXT ·avx512F64Solve1x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -11458,22 +11679,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z1
@@ -11495,22 +11716,22 @@ skip6:
 
 done7:
 skip5:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    $+1, BX
@@ -11525,37 +11746,37 @@ done2:
 // func avx512F64Solve2x8(args *struct{})
 TEXT ·avx512F64Solve2x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z1
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -11573,22 +11794,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z2
@@ -11613,7 +11834,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Z2
 	VFNMADD231PD Z0, Z2, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z2
@@ -11635,24 +11856,24 @@ skip9:
 
 done10:
 skip8:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Z1, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -11669,39 +11890,39 @@ done2:
 // func avx512F64Solve3x8(args *struct{})
 TEXT ·avx512F64Solve3x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z1
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z2
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -11721,22 +11942,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z3
@@ -11761,7 +11982,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Z3
 	VFNMADD231PD Z0, Z3, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z3
@@ -11788,7 +12009,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Z3
 	VFNMADD231PD Z1, Z3, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z3
@@ -11810,26 +12031,26 @@ skip12:
 
 done13:
 skip11:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Z2, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -11848,19 +12069,19 @@ done2:
 // func avx512F64Solve4x8(args *struct{})
 TEXT ·avx512F64Solve4x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	ADDQ    R8, SI
@@ -11869,14 +12090,14 @@ loop1:
 	VMOVUPD (SI), Z2
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z3
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
@@ -11884,8 +12105,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -11908,22 +12129,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z4
@@ -11948,7 +12169,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Z4
 	VFNMADD231PD Z0, Z4, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z4
@@ -11975,7 +12196,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Z4
 	VFNMADD231PD Z1, Z4, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z4
@@ -12007,7 +12228,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z4
@@ -12029,13 +12250,13 @@ skip15:
 
 done16:
 skip14:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -12044,13 +12265,13 @@ skip14:
 	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Z3, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -12071,19 +12292,19 @@ done2:
 // func avx512F64Solve5x8(args *struct{})
 TEXT ·avx512F64Solve5x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	ADDQ    R8, SI
@@ -12094,14 +12315,14 @@ loop1:
 	VMOVUPD (SI), Z3
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z4
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
@@ -12109,8 +12330,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -12135,22 +12356,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z5
@@ -12175,7 +12396,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Z5
 	VFNMADD231PD Z0, Z5, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z5
@@ -12202,7 +12423,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Z5
 	VFNMADD231PD Z1, Z5, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z5
@@ -12234,7 +12455,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z5
@@ -12271,7 +12492,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSD (DX), Z5
 	VFNMADD231PD Z3, Z5, Z4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Z5
@@ -12293,13 +12514,13 @@ skip18:
 
 done19:
 skip17:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -12310,13 +12531,13 @@ skip17:
 	VMOVUPD Z3, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Z4, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -12339,19 +12560,19 @@ done2:
 // func avx512F64Solve6x8(args *struct{})
 TEXT ·avx512F64Solve6x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	ADDQ    R8, SI
@@ -12364,14 +12585,14 @@ loop1:
 	VMOVUPD (SI), Z4
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z5
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
@@ -12379,8 +12600,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -12407,22 +12628,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z6
@@ -12447,7 +12668,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Z6
 	VFNMADD231PD Z0, Z6, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z6
@@ -12474,7 +12695,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Z6
 	VFNMADD231PD Z1, Z6, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z6
@@ -12506,7 +12727,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z6
@@ -12543,7 +12764,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSD (DX), Z6
 	VFNMADD231PD Z3, Z6, Z4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Z6
@@ -12582,7 +12803,7 @@ skip17:
 	VFNMADD231PD Z3, Z6, Z5
 	VBROADCASTSD (DX)(R8*1), Z6
 	VFNMADD231PD Z4, Z6, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Z6
@@ -12604,13 +12825,13 @@ skip21:
 
 done22:
 skip20:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -12623,13 +12844,13 @@ skip20:
 	VMOVUPD Z4, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Z5, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -12654,19 +12875,19 @@ done2:
 // func avx512F64Solve7x8(args *struct{})
 TEXT ·avx512F64Solve7x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	ADDQ    R8, SI
@@ -12681,14 +12902,14 @@ loop1:
 	VMOVUPD (SI), Z5
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z6
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
@@ -12699,8 +12920,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -12730,22 +12951,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z7
@@ -12770,7 +12991,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Z7
 	VFNMADD231PD Z0, Z7, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z7
@@ -12797,7 +13018,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Z7
 	VFNMADD231PD Z1, Z7, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z7
@@ -12829,7 +13050,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z7
@@ -12866,7 +13087,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSD (DX), Z7
 	VFNMADD231PD Z3, Z7, Z4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Z7
@@ -12905,7 +13126,7 @@ skip17:
 	VFNMADD231PD Z3, Z7, Z5
 	VBROADCASTSD (DX)(R8*1), Z7
 	VFNMADD231PD Z4, Z7, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Z7
@@ -12949,7 +13170,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSD (DX), Z7
@@ -12971,13 +13192,13 @@ skip24:
 
 done25:
 skip23:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -12992,13 +13213,13 @@ skip23:
 	VMOVUPD Z5, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Z6, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -13025,19 +13246,19 @@ done2:
 // func avx512F64Solve8x8(args *struct{})
 TEXT ·avx512F64Solve8x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	ADDQ    R8, SI
@@ -13054,14 +13275,14 @@ loop1:
 	VMOVUPD (SI), Z6
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z7
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
@@ -13072,8 +13293,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -13105,22 +13326,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z8
@@ -13145,7 +13366,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Z8
 	VFNMADD231PD Z0, Z8, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -13172,7 +13393,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Z8
 	VFNMADD231PD Z1, Z8, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z8
@@ -13204,7 +13425,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z8
@@ -13241,7 +13462,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSD (DX), Z8
 	VFNMADD231PD Z3, Z8, Z4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -13280,7 +13501,7 @@ skip17:
 	VFNMADD231PD Z3, Z8, Z5
 	VBROADCASTSD (DX)(R8*1), Z8
 	VFNMADD231PD Z4, Z8, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Z8
@@ -13324,7 +13545,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSD (DX), Z8
@@ -13370,7 +13591,7 @@ skip23:
 	ADDQ         R9, DX
 	VBROADCASTSD (DX), Z8
 	VFNMADD231PD Z6, Z8, Z7
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip26
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -13392,13 +13613,13 @@ skip27:
 
 done28:
 skip26:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -13415,13 +13636,13 @@ skip26:
 	VMOVUPD Z6, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Z7, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -13450,40 +13671,40 @@ done2:
 // func avx512F64Solve1x16Masked(args *struct{})
 TEXT ·avx512F64Solve1x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -13501,22 +13722,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z2
@@ -13540,23 +13761,23 @@ skip6:
 
 done7:
 skip5:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -13572,43 +13793,43 @@ done2:
 // func avx512F64Solve2x16Masked(args *struct{})
 TEXT ·avx512F64Solve2x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z2
 	VMOVUPD.Z 64(SI), K1, Z3
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -13629,22 +13850,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z4
@@ -13672,7 +13893,7 @@ skip5:
 	VFNMADD231PD Z0, Z4, Z2
 	VFNMADD231PD Z1, Z4, Z3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z4
@@ -13696,26 +13917,26 @@ skip9:
 
 done10:
 skip8:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
 	VMOVUPD Z2, (SI)
 	VMOVUPD Z3, K1, 64(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -13734,23 +13955,23 @@ done2:
 // func avx512F64Solve3x16Masked(args *struct{})
 TEXT ·avx512F64Solve3x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
@@ -13760,20 +13981,20 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z4
 	VMOVUPD.Z 64(SI), K1, Z5
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -13797,22 +14018,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z6
@@ -13840,7 +14061,7 @@ skip5:
 	VFNMADD231PD Z0, Z6, Z2
 	VFNMADD231PD Z1, Z6, Z3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z6
@@ -13871,7 +14092,7 @@ skip8:
 	VBROADCASTSD (DX)(R8*1), Z6
 	VFNMADD231PD Z2, Z6, Z4
 	VFNMADD231PD Z3, Z6, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z6
@@ -13895,13 +14116,13 @@ skip12:
 
 done13:
 skip11:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -13911,13 +14132,13 @@ skip11:
 	ADDQ    R8, SI
 	VMOVUPD Z4, (SI)
 	VMOVUPD Z5, K1, 64(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -13939,23 +14160,23 @@ done2:
 // func avx512F64Solve4x16Masked(args *struct{})
 TEXT ·avx512F64Solve4x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
@@ -13968,14 +14189,14 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z6
 	VMOVUPD.Z 64(SI), K1, Z7
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
@@ -13983,8 +14204,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -14012,22 +14233,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z8
@@ -14055,7 +14276,7 @@ skip5:
 	VFNMADD231PD Z0, Z8, Z2
 	VFNMADD231PD Z1, Z8, Z3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -14086,7 +14307,7 @@ skip8:
 	VBROADCASTSD (DX)(R8*1), Z8
 	VFNMADD231PD Z2, Z8, Z4
 	VFNMADD231PD Z3, Z8, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z8
@@ -14123,7 +14344,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z8
@@ -14147,13 +14368,13 @@ skip15:
 
 done16:
 skip14:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -14166,13 +14387,13 @@ skip14:
 	ADDQ    R8, SI
 	VMOVUPD Z6, (SI)
 	VMOVUPD Z7, K1, 64(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -14197,23 +14418,23 @@ done2:
 // func avx512F64Solve5x16Masked(args *struct{})
 TEXT ·avx512F64Solve5x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
@@ -14229,14 +14450,14 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z8
 	VMOVUPD.Z 64(SI), K1, Z9
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
@@ -14244,8 +14465,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -14276,22 +14497,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z10
@@ -14319,7 +14540,7 @@ skip5:
 	VFNMADD231PD Z0, Z10, Z2
 	VFNMADD231PD Z1, Z10, Z3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z10
@@ -14350,7 +14571,7 @@ skip8:
 	VBROADCASTSD (DX)(R8*1), Z10
 	VFNMADD231PD Z2, Z10, Z4
 	VFNMADD231PD Z3, Z10, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z10
@@ -14387,7 +14608,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z10
@@ -14430,7 +14651,7 @@ skip14:
 	VBROADCASTSD (DX), Z10
 	VFNMADD231PD Z6, Z10, Z8
 	VFNMADD231PD Z7, Z10, Z9
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Z10
@@ -14454,13 +14675,13 @@ skip18:
 
 done19:
 skip17:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -14476,13 +14697,13 @@ skip17:
 	ADDQ    R8, SI
 	VMOVUPD Z8, (SI)
 	VMOVUPD Z9, K1, 64(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -14510,23 +14731,23 @@ done2:
 // func avx512F64Solve6x16Masked(args *struct{})
 TEXT ·avx512F64Solve6x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
@@ -14545,14 +14766,14 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z10
 	VMOVUPD.Z 64(SI), K1, Z11
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
@@ -14560,8 +14781,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -14595,22 +14816,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z12
@@ -14638,7 +14859,7 @@ skip5:
 	VFNMADD231PD Z0, Z12, Z2
 	VFNMADD231PD Z1, Z12, Z3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z12
@@ -14669,7 +14890,7 @@ skip8:
 	VBROADCASTSD (DX)(R8*1), Z12
 	VFNMADD231PD Z2, Z12, Z4
 	VFNMADD231PD Z3, Z12, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z12
@@ -14706,7 +14927,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z12
@@ -14749,7 +14970,7 @@ skip14:
 	VBROADCASTSD (DX), Z12
 	VFNMADD231PD Z6, Z12, Z8
 	VFNMADD231PD Z7, Z12, Z9
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Z12
@@ -14795,7 +15016,7 @@ skip17:
 	VBROADCASTSD (DX)(R8*1), Z12
 	VFNMADD231PD Z8, Z12, Z10
 	VFNMADD231PD Z9, Z12, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Z12
@@ -14819,13 +15040,13 @@ skip21:
 
 done22:
 skip20:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -14844,13 +15065,13 @@ skip20:
 	ADDQ    R8, SI
 	VMOVUPD Z10, (SI)
 	VMOVUPD Z11, K1, 64(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -14881,23 +15102,23 @@ done2:
 // func avx512F64Solve7x16Masked(args *struct{})
 TEXT ·avx512F64Solve7x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
@@ -14919,14 +15140,14 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z12
 	VMOVUPD.Z 64(SI), K1, Z13
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
@@ -14937,8 +15158,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -14976,22 +15197,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z14
@@ -15019,7 +15240,7 @@ skip5:
 	VFNMADD231PD Z0, Z14, Z2
 	VFNMADD231PD Z1, Z14, Z3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z14
@@ -15050,7 +15271,7 @@ skip8:
 	VBROADCASTSD (DX)(R8*1), Z14
 	VFNMADD231PD Z2, Z14, Z4
 	VFNMADD231PD Z3, Z14, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z14
@@ -15087,7 +15308,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z14
@@ -15130,7 +15351,7 @@ skip14:
 	VBROADCASTSD (DX), Z14
 	VFNMADD231PD Z6, Z14, Z8
 	VFNMADD231PD Z7, Z14, Z9
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Z14
@@ -15176,7 +15397,7 @@ skip17:
 	VBROADCASTSD (DX)(R8*1), Z14
 	VFNMADD231PD Z8, Z14, Z10
 	VFNMADD231PD Z9, Z14, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Z14
@@ -15228,7 +15449,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSD (DX), Z14
@@ -15252,13 +15473,13 @@ skip24:
 
 done25:
 skip23:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -15280,13 +15501,13 @@ skip23:
 	ADDQ    R8, SI
 	VMOVUPD Z12, (SI)
 	VMOVUPD Z13, K1, 64(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -15320,23 +15541,23 @@ done2:
 // func avx512F64Solve8x16Masked(args *struct{})
 TEXT ·avx512F64Solve8x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
@@ -15361,14 +15582,14 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z14
 	VMOVUPD.Z 64(SI), K1, Z15
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
@@ -15379,8 +15600,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -15421,22 +15642,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z16
@@ -15464,7 +15685,7 @@ skip5:
 	VFNMADD231PD Z0, Z16, Z2
 	VFNMADD231PD Z1, Z16, Z3
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z16
@@ -15495,7 +15716,7 @@ skip8:
 	VBROADCASTSD (DX)(R8*1), Z16
 	VFNMADD231PD Z2, Z16, Z4
 	VFNMADD231PD Z3, Z16, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z16
@@ -15532,7 +15753,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z16
@@ -15575,7 +15796,7 @@ skip14:
 	VBROADCASTSD (DX), Z16
 	VFNMADD231PD Z6, Z16, Z8
 	VFNMADD231PD Z7, Z16, Z9
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Z16
@@ -15621,7 +15842,7 @@ skip17:
 	VBROADCASTSD (DX)(R8*1), Z16
 	VFNMADD231PD Z8, Z16, Z10
 	VFNMADD231PD Z9, Z16, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Z16
@@ -15673,7 +15894,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSD (DX), Z16
@@ -15728,7 +15949,7 @@ skip23:
 	VBROADCASTSD (DX), Z16
 	VFNMADD231PD Z12, Z16, Z14
 	VFNMADD231PD Z13, Z16, Z15
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip26
 	VBROADCASTSD (DX)(R8*1), Z16
@@ -15752,13 +15973,13 @@ skip27:
 
 done28:
 skip26:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -15783,13 +16004,13 @@ skip26:
 	ADDQ    R8, SI
 	VMOVUPD Z14, (SI)
 	VMOVUPD Z15, K1, 64(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -15826,41 +16047,41 @@ done2:
 // func avx512F64Solve1x24Masked(args *struct{})
 TEXT ·avx512F64Solve1x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
 	VMOVUPD.Z 128(SI), K1, Z2
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -15880,22 +16101,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z3
@@ -15921,24 +16142,24 @@ skip6:
 
 done7:
 skip5:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
 	VMOVUPD Z2, K1, 128(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -15955,23 +16176,23 @@ done2:
 // func avx512F64Solve2x24Masked(args *struct{})
 TEXT ·avx512F64Solve2x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -15980,20 +16201,20 @@ loop1:
 	VMOVUPD   (SI), Z3
 	VMOVUPD   64(SI), Z4
 	VMOVUPD.Z 128(SI), K1, Z5
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -16017,22 +16238,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z6
@@ -16063,7 +16284,7 @@ skip5:
 	VFNMADD231PD Z1, Z6, Z4
 	VFNMADD231PD Z2, Z6, Z5
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z6
@@ -16089,13 +16310,13 @@ skip9:
 
 done10:
 skip8:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -16104,13 +16325,13 @@ skip8:
 	VMOVUPD Z3, (SI)
 	VMOVUPD Z4, 64(SI)
 	VMOVUPD Z5, K1, 128(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -16131,23 +16352,23 @@ done2:
 // func avx512F64Solve3x24Masked(args *struct{})
 TEXT ·avx512F64Solve3x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -16160,20 +16381,20 @@ loop1:
 	VMOVUPD   (SI), Z6
 	VMOVUPD   64(SI), Z7
 	VMOVUPD.Z 128(SI), K1, Z8
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -16201,22 +16422,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z9
@@ -16247,7 +16468,7 @@ skip5:
 	VFNMADD231PD Z1, Z9, Z4
 	VFNMADD231PD Z2, Z9, Z5
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z9
@@ -16282,7 +16503,7 @@ skip8:
 	VFNMADD231PD Z3, Z9, Z6
 	VFNMADD231PD Z4, Z9, Z7
 	VFNMADD231PD Z5, Z9, Z8
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z9
@@ -16308,13 +16529,13 @@ skip12:
 
 done13:
 skip11:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -16327,13 +16548,13 @@ skip11:
 	VMOVUPD Z6, (SI)
 	VMOVUPD Z7, 64(SI)
 	VMOVUPD Z8, K1, 128(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -16358,23 +16579,23 @@ done2:
 // func avx512F64Solve4x24Masked(args *struct{})
 TEXT ·avx512F64Solve4x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -16391,14 +16612,14 @@ loop1:
 	VMOVUPD   (SI), Z9
 	VMOVUPD   64(SI), Z10
 	VMOVUPD.Z 128(SI), K1, Z11
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
@@ -16406,8 +16627,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -16440,22 +16661,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z12
@@ -16486,7 +16707,7 @@ skip5:
 	VFNMADD231PD Z1, Z12, Z4
 	VFNMADD231PD Z2, Z12, Z5
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z12
@@ -16521,7 +16742,7 @@ skip8:
 	VFNMADD231PD Z3, Z12, Z6
 	VFNMADD231PD Z4, Z12, Z7
 	VFNMADD231PD Z5, Z12, Z8
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z12
@@ -16563,7 +16784,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z12
@@ -16589,13 +16810,13 @@ skip15:
 
 done16:
 skip14:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -16612,13 +16833,13 @@ skip14:
 	VMOVUPD Z9, (SI)
 	VMOVUPD Z10, 64(SI)
 	VMOVUPD Z11, K1, 128(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -16647,23 +16868,23 @@ done2:
 // func avx512F64Solve5x24Masked(args *struct{})
 TEXT ·avx512F64Solve5x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -16684,14 +16905,14 @@ loop1:
 	VMOVUPD   (SI), Z12
 	VMOVUPD   64(SI), Z13
 	VMOVUPD.Z 128(SI), K1, Z14
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
@@ -16699,8 +16920,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -16737,22 +16958,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z15
@@ -16783,7 +17004,7 @@ skip5:
 	VFNMADD231PD Z1, Z15, Z4
 	VFNMADD231PD Z2, Z15, Z5
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z15
@@ -16818,7 +17039,7 @@ skip8:
 	VFNMADD231PD Z3, Z15, Z6
 	VFNMADD231PD Z4, Z15, Z7
 	VFNMADD231PD Z5, Z15, Z8
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z15
@@ -16860,7 +17081,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z15
@@ -16909,7 +17130,7 @@ skip14:
 	VFNMADD231PD Z9, Z15, Z12
 	VFNMADD231PD Z10, Z15, Z13
 	VFNMADD231PD Z11, Z15, Z14
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Z15
@@ -16935,13 +17156,13 @@ skip18:
 
 done19:
 skip17:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -16962,13 +17183,13 @@ skip17:
 	VMOVUPD Z12, (SI)
 	VMOVUPD Z13, 64(SI)
 	VMOVUPD Z14, K1, 128(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -17001,23 +17222,23 @@ done2:
 // func avx512F64Solve6x24Masked(args *struct{})
 TEXT ·avx512F64Solve6x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -17042,14 +17263,14 @@ loop1:
 	VMOVUPD   (SI), Z15
 	VMOVUPD   64(SI), Z16
 	VMOVUPD.Z 128(SI), K1, Z17
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
@@ -17057,8 +17278,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -17099,22 +17320,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z18
@@ -17145,7 +17366,7 @@ skip5:
 	VFNMADD231PD Z1, Z18, Z4
 	VFNMADD231PD Z2, Z18, Z5
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z18
@@ -17180,7 +17401,7 @@ skip8:
 	VFNMADD231PD Z3, Z18, Z6
 	VFNMADD231PD Z4, Z18, Z7
 	VFNMADD231PD Z5, Z18, Z8
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z18
@@ -17222,7 +17443,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z18
@@ -17271,7 +17492,7 @@ skip14:
 	VFNMADD231PD Z9, Z18, Z12
 	VFNMADD231PD Z10, Z18, Z13
 	VFNMADD231PD Z11, Z18, Z14
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Z18
@@ -17324,7 +17545,7 @@ skip17:
 	VFNMADD231PD Z12, Z18, Z15
 	VFNMADD231PD Z13, Z18, Z16
 	VFNMADD231PD Z14, Z18, Z17
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Z18
@@ -17350,13 +17571,13 @@ skip21:
 
 done22:
 skip20:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -17381,13 +17602,13 @@ skip20:
 	VMOVUPD Z15, (SI)
 	VMOVUPD Z16, 64(SI)
 	VMOVUPD Z17, K1, 128(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -17424,23 +17645,23 @@ done2:
 // func avx512F64Solve7x24Masked(args *struct{})
 TEXT ·avx512F64Solve7x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -17469,14 +17690,14 @@ loop1:
 	VMOVUPD   (SI), Z18
 	VMOVUPD   64(SI), Z19
 	VMOVUPD.Z 128(SI), K1, Z20
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
@@ -17487,8 +17708,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -17534,22 +17755,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z21
@@ -17580,7 +17801,7 @@ skip5:
 	VFNMADD231PD Z1, Z21, Z4
 	VFNMADD231PD Z2, Z21, Z5
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z21
@@ -17615,7 +17836,7 @@ skip8:
 	VFNMADD231PD Z3, Z21, Z6
 	VFNMADD231PD Z4, Z21, Z7
 	VFNMADD231PD Z5, Z21, Z8
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z21
@@ -17657,7 +17878,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z21
@@ -17706,7 +17927,7 @@ skip14:
 	VFNMADD231PD Z9, Z21, Z12
 	VFNMADD231PD Z10, Z21, Z13
 	VFNMADD231PD Z11, Z21, Z14
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Z21
@@ -17759,7 +17980,7 @@ skip17:
 	VFNMADD231PD Z12, Z21, Z15
 	VFNMADD231PD Z13, Z21, Z16
 	VFNMADD231PD Z14, Z21, Z17
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Z21
@@ -17819,7 +18040,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSD (DX), Z21
@@ -17845,13 +18066,13 @@ skip24:
 
 done25:
 skip23:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -17880,13 +18101,13 @@ skip23:
 	VMOVUPD Z18, (SI)
 	VMOVUPD Z19, 64(SI)
 	VMOVUPD Z20, K1, 128(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -17927,23 +18148,23 @@ done2:
 // func avx512F64Solve8x24Masked(args *struct{})
 TEXT ·avx512F64Solve8x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -17976,14 +18197,14 @@ loop1:
 	VMOVUPD   (SI), Z21
 	VMOVUPD   64(SI), Z22
 	VMOVUPD.Z 128(SI), K1, Z23
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
@@ -17994,8 +18215,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -18045,22 +18266,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z24
@@ -18091,7 +18312,7 @@ skip5:
 	VFNMADD231PD Z1, Z24, Z4
 	VFNMADD231PD Z2, Z24, Z5
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z24
@@ -18126,7 +18347,7 @@ skip8:
 	VFNMADD231PD Z3, Z24, Z6
 	VFNMADD231PD Z4, Z24, Z7
 	VFNMADD231PD Z5, Z24, Z8
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z24
@@ -18168,7 +18389,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z24
@@ -18217,7 +18438,7 @@ skip14:
 	VFNMADD231PD Z9, Z24, Z12
 	VFNMADD231PD Z10, Z24, Z13
 	VFNMADD231PD Z11, Z24, Z14
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Z24
@@ -18270,7 +18491,7 @@ skip17:
 	VFNMADD231PD Z12, Z24, Z15
 	VFNMADD231PD Z13, Z24, Z16
 	VFNMADD231PD Z14, Z24, Z17
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Z24
@@ -18330,7 +18551,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSD (DX), Z24
@@ -18394,7 +18615,7 @@ skip23:
 	VFNMADD231PD Z18, Z24, Z21
 	VFNMADD231PD Z19, Z24, Z22
 	VFNMADD231PD Z20, Z24, Z23
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip26
 	VBROADCASTSD (DX)(R8*1), Z24
@@ -18420,13 +18641,13 @@ skip27:
 
 done28:
 skip26:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -18459,13 +18680,13 @@ skip26:
 	VMOVUPD Z21, (SI)
 	VMOVUPD Z22, 64(SI)
 	VMOVUPD Z23, K1, 128(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -18510,38 +18731,38 @@ done2:
 // func avx512F64Solve1x32(args *struct{})
 TEXT ·avx512F64Solve1x32(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	VMOVUPD 64(SI), Z1
 	VMOVUPD 128(SI), Z2
 	VMOVUPD 192(SI), Z3
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -18563,22 +18784,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z4
@@ -18606,25 +18827,25 @@ skip6:
 
 done7:
 skip5:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
 	VMOVUPD Z2, 128(SI)
 	VMOVUPD Z3, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -18642,19 +18863,19 @@ done2:
 // func avx512F64Solve2x32(args *struct{})
 TEXT ·avx512F64Solve2x32(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	VMOVUPD 64(SI), Z1
@@ -18665,20 +18886,20 @@ loop1:
 	VMOVUPD 64(SI), Z5
 	VMOVUPD 128(SI), Z6
 	VMOVUPD 192(SI), Z7
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -18705,22 +18926,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z8
@@ -18754,7 +18975,7 @@ skip5:
 	VFNMADD231PD Z2, Z8, Z6
 	VFNMADD231PD Z3, Z8, Z7
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -18782,13 +19003,13 @@ skip9:
 
 done10:
 skip8:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -18799,13 +19020,13 @@ skip8:
 	VMOVUPD Z5, 64(SI)
 	VMOVUPD Z6, 128(SI)
 	VMOVUPD Z7, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -18828,19 +19049,19 @@ done2:
 // func avx512F64Solve3x32(args *struct{})
 TEXT ·avx512F64Solve3x32(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	VMOVUPD 64(SI), Z1
@@ -18856,20 +19077,20 @@ loop1:
 	VMOVUPD 64(SI), Z9
 	VMOVUPD 128(SI), Z10
 	VMOVUPD 192(SI), Z11
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -18901,22 +19122,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z12
@@ -18950,7 +19171,7 @@ skip5:
 	VFNMADD231PD Z2, Z12, Z6
 	VFNMADD231PD Z3, Z12, Z7
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z12
@@ -18989,7 +19210,7 @@ skip8:
 	VFNMADD231PD Z5, Z12, Z9
 	VFNMADD231PD Z6, Z12, Z10
 	VFNMADD231PD Z7, Z12, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z12
@@ -19017,13 +19238,13 @@ skip12:
 
 done13:
 skip11:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -19039,13 +19260,13 @@ skip11:
 	VMOVUPD Z9, 64(SI)
 	VMOVUPD Z10, 128(SI)
 	VMOVUPD Z11, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -19073,19 +19294,19 @@ done2:
 // func avx512F64Solve4x32(args *struct{})
 TEXT ·avx512F64Solve4x32(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	VMOVUPD 64(SI), Z1
@@ -19106,14 +19327,14 @@ loop1:
 	VMOVUPD 64(SI), Z13
 	VMOVUPD 128(SI), Z14
 	VMOVUPD 192(SI), Z15
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
@@ -19121,8 +19342,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -19160,22 +19381,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z16
@@ -19209,7 +19430,7 @@ skip5:
 	VFNMADD231PD Z2, Z16, Z6
 	VFNMADD231PD Z3, Z16, Z7
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z16
@@ -19248,7 +19469,7 @@ skip8:
 	VFNMADD231PD Z5, Z16, Z9
 	VFNMADD231PD Z6, Z16, Z10
 	VFNMADD231PD Z7, Z16, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z16
@@ -19295,7 +19516,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z16
@@ -19323,13 +19544,13 @@ skip15:
 
 done16:
 skip14:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -19350,13 +19571,13 @@ skip14:
 	VMOVUPD Z13, 64(SI)
 	VMOVUPD Z14, 128(SI)
 	VMOVUPD Z15, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -19389,19 +19610,19 @@ done2:
 // func avx512F64Solve5x32(args *struct{})
 TEXT ·avx512F64Solve5x32(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	VMOVUPD 64(SI), Z1
@@ -19427,14 +19648,14 @@ loop1:
 	VMOVUPD 64(SI), Z17
 	VMOVUPD 128(SI), Z18
 	VMOVUPD 192(SI), Z19
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
@@ -19442,8 +19663,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -19486,22 +19707,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z20
@@ -19535,7 +19756,7 @@ skip5:
 	VFNMADD231PD Z2, Z20, Z6
 	VFNMADD231PD Z3, Z20, Z7
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z20
@@ -19574,7 +19795,7 @@ skip8:
 	VFNMADD231PD Z5, Z20, Z9
 	VFNMADD231PD Z6, Z20, Z10
 	VFNMADD231PD Z7, Z20, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z20
@@ -19621,7 +19842,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z20
@@ -19676,7 +19897,7 @@ skip14:
 	VFNMADD231PD Z13, Z20, Z17
 	VFNMADD231PD Z14, Z20, Z18
 	VFNMADD231PD Z15, Z20, Z19
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Z20
@@ -19704,13 +19925,13 @@ skip18:
 
 done19:
 skip17:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -19736,13 +19957,13 @@ skip17:
 	VMOVUPD Z17, 64(SI)
 	VMOVUPD Z18, 128(SI)
 	VMOVUPD Z19, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -19780,19 +20001,19 @@ done2:
 // func avx512F64Solve6x32(args *struct{})
 TEXT ·avx512F64Solve6x32(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	VMOVUPD 64(SI), Z1
@@ -19823,14 +20044,14 @@ loop1:
 	VMOVUPD 64(SI), Z21
 	VMOVUPD 128(SI), Z22
 	VMOVUPD 192(SI), Z23
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// Update with the rows above.
@@ -19838,8 +20059,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -19887,22 +20108,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z24
@@ -19936,7 +20157,7 @@ skip5:
 	VFNMADD231PD Z2, Z24, Z6
 	VFNMADD231PD Z3, Z24, Z7
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z24
@@ -19975,7 +20196,7 @@ skip8:
 	VFNMADD231PD Z5, Z24, Z9
 	VFNMADD231PD Z6, Z24, Z10
 	VFNMADD231PD Z7, Z24, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z24
@@ -20022,7 +20243,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z24
@@ -20077,7 +20298,7 @@ skip14:
 	VFNMADD231PD Z13, Z24, Z17
 	VFNMADD231PD Z14, Z24, Z18
 	VFNMADD231PD Z15, Z24, Z19
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Z24
@@ -20137,7 +20358,7 @@ skip17:
 	VFNMADD231PD Z17, Z24, Z21
 	VFNMADD231PD Z18, Z24, Z22
 	VFNMADD231PD Z19, Z24, Z23
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Z24
@@ -20165,13 +20386,13 @@ skip21:
 
 done22:
 skip20:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -20202,13 +20423,13 @@ skip20:
 	VMOVUPD Z21, 64(SI)
 	VMOVUPD Z22, 128(SI)
 	VMOVUPD Z23, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -20251,39 +20472,39 @@ done2:
 // func avx512F64Solve1x8Masked(args *struct{})
 TEXT ·avx512F64Solve1x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -20299,22 +20520,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z1
@@ -20336,22 +20557,22 @@ skip6:
 
 done7:
 skip5:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    $+1, BX
@@ -20366,41 +20587,41 @@ done2:
 // func avx512F64Solve2x8Masked(args *struct{})
 TEXT ·avx512F64Solve2x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z1
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -20418,22 +20639,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z2
@@ -20458,7 +20679,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Z2
 	VFNMADD231PD Z0, Z2, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z2
@@ -20480,24 +20701,24 @@ skip9:
 
 done10:
 skip8:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Z1, K1, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -20514,43 +20735,43 @@ done2:
 // func avx512F64Solve3x8Masked(args *struct{})
 TEXT ·avx512F64Solve3x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z1
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z2
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -20570,22 +20791,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z3
@@ -20610,7 +20831,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Z3
 	VFNMADD231PD Z0, Z3, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z3
@@ -20637,7 +20858,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Z3
 	VFNMADD231PD Z1, Z3, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z3
@@ -20659,26 +20880,26 @@ skip12:
 
 done13:
 skip11:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Z1, K1, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Z2, K1, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -20697,23 +20918,23 @@ done2:
 // func avx512F64Solve4x8Masked(args *struct{})
 TEXT ·avx512F64Solve4x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
 	ADDQ      R8, SI
@@ -20722,14 +20943,14 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z2
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z3
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
@@ -20737,8 +20958,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -20761,22 +20982,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z4
@@ -20801,7 +21022,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Z4
 	VFNMADD231PD Z0, Z4, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z4
@@ -20828,7 +21049,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Z4
 	VFNMADD231PD Z1, Z4, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z4
@@ -20860,7 +21081,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z4
@@ -20882,13 +21103,13 @@ skip15:
 
 done16:
 skip14:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -20897,13 +21118,13 @@ skip14:
 	VMOVUPD Z2, K1, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Z3, K1, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -20924,23 +21145,23 @@ done2:
 // func avx512F64Solve5x8Masked(args *struct{})
 TEXT ·avx512F64Solve5x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
 	ADDQ      R8, SI
@@ -20951,14 +21172,14 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z3
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z4
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
@@ -20966,8 +21187,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -20992,22 +21213,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z5
@@ -21032,7 +21253,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Z5
 	VFNMADD231PD Z0, Z5, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z5
@@ -21059,7 +21280,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Z5
 	VFNMADD231PD Z1, Z5, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z5
@@ -21091,7 +21312,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z5
@@ -21128,7 +21349,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSD (DX), Z5
 	VFNMADD231PD Z3, Z5, Z4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Z5
@@ -21150,13 +21371,13 @@ skip18:
 
 done19:
 skip17:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -21167,13 +21388,13 @@ skip17:
 	VMOVUPD Z3, K1, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Z4, K1, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -21196,23 +21417,23 @@ done2:
 // func avx512F64Solve6x8Masked(args *struct{})
 TEXT ·avx512F64Solve6x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
 	ADDQ      R8, SI
@@ -21225,14 +21446,14 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z4
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z5
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
@@ -21240,8 +21461,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -21268,22 +21489,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z6
@@ -21308,7 +21529,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Z6
 	VFNMADD231PD Z0, Z6, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z6
@@ -21335,7 +21556,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Z6
 	VFNMADD231PD Z1, Z6, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z6
@@ -21367,7 +21588,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z6
@@ -21404,7 +21625,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSD (DX), Z6
 	VFNMADD231PD Z3, Z6, Z4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Z6
@@ -21443,7 +21664,7 @@ skip17:
 	VFNMADD231PD Z3, Z6, Z5
 	VBROADCASTSD (DX)(R8*1), Z6
 	VFNMADD231PD Z4, Z6, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Z6
@@ -21465,13 +21686,13 @@ skip21:
 
 done22:
 skip20:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -21484,13 +21705,13 @@ skip20:
 	VMOVUPD Z4, K1, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Z5, K1, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -21515,23 +21736,23 @@ done2:
 // func avx512F64Solve7x8Masked(args *struct{})
 TEXT ·avx512F64Solve7x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
 	ADDQ      R8, SI
@@ -21546,14 +21767,14 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z5
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z6
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
@@ -21564,8 +21785,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -21595,22 +21816,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z7
@@ -21635,7 +21856,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Z7
 	VFNMADD231PD Z0, Z7, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z7
@@ -21662,7 +21883,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Z7
 	VFNMADD231PD Z1, Z7, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z7
@@ -21694,7 +21915,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z7
@@ -21731,7 +21952,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSD (DX), Z7
 	VFNMADD231PD Z3, Z7, Z4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Z7
@@ -21770,7 +21991,7 @@ skip17:
 	VFNMADD231PD Z3, Z7, Z5
 	VBROADCASTSD (DX)(R8*1), Z7
 	VFNMADD231PD Z4, Z7, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Z7
@@ -21814,7 +22035,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSD (DX), Z7
@@ -21836,13 +22057,13 @@ skip24:
 
 done25:
 skip23:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -21857,13 +22078,13 @@ skip23:
 	VMOVUPD Z5, K1, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Z6, K1, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -21890,23 +22111,23 @@ done2:
 // func avx512F64Solve8x8Masked(args *struct{})
 TEXT ·avx512F64Solve8x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
 	ADDQ      R8, SI
@@ -21923,14 +22144,14 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z6
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z7
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
@@ -21941,8 +22162,8 @@ loop1:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done4
@@ -21974,22 +22195,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z8
@@ -22014,7 +22235,7 @@ skip5:
 	VBROADCASTSD (DX)(SI*1), Z8
 	VFNMADD231PD Z0, Z8, Z1
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -22041,7 +22262,7 @@ skip8:
 	ADDQ         SI, DX
 	VBROADCASTSD (DX)(R8*1), Z8
 	VFNMADD231PD Z1, Z8, Z2
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z8
@@ -22073,7 +22294,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z8
@@ -22110,7 +22331,7 @@ skip14:
 	ADDQ         R9, DX
 	VBROADCASTSD (DX), Z8
 	VFNMADD231PD Z3, Z8, Z4
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -22149,7 +22370,7 @@ skip17:
 	VFNMADD231PD Z3, Z8, Z5
 	VBROADCASTSD (DX)(R8*1), Z8
 	VFNMADD231PD Z4, Z8, Z5
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Z8
@@ -22193,7 +22414,7 @@ skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip23
 	VBROADCASTSD (DX), Z8
@@ -22239,7 +22460,7 @@ skip23:
 	ADDQ         R9, DX
 	VBROADCASTSD (DX), Z8
 	VFNMADD231PD Z6, Z8, Z7
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip26
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -22261,13 +22482,13 @@ skip27:
 
 done28:
 skip26:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -22284,13 +22505,13 @@ skip26:
 	VMOVUPD Z6, K1, (SI)
 	ADDQ    R8, SI
 	VMOVUPD Z7, K1, (SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -22319,42 +22540,42 @@ done2:
 // func avx512F64Solve1x32Masked(args *struct{})
 TEXT ·avx512F64Solve1x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
 	VMOVUPD   128(SI), Z2
 	VMOVUPD.Z 192(SI), K1, Z3
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -22376,22 +22597,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z4
@@ -22419,25 +22640,25 @@ skip6:
 
 done7:
 skip5:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
 	VMOVUPD Z2, 128(SI)
 	VMOVUPD Z3, K1, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -22455,23 +22676,23 @@ done2:
 // func avx512F64Solve2x32Masked(args *struct{})
 TEXT ·avx512F64Solve2x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -22482,20 +22703,20 @@ loop1:
 	VMOVUPD   64(SI), Z5
 	VMOVUPD   128(SI), Z6
 	VMOVUPD.Z 192(SI), K1, Z7
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -22522,22 +22743,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z8
@@ -22571,7 +22792,7 @@ skip5:
 	VFNMADD231PD Z2, Z8, Z6
 	VFNMADD231PD Z3, Z8, Z7
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -22599,13 +22820,13 @@ skip9:
 
 done10:
 skip8:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -22616,13 +22837,13 @@ skip8:
 	VMOVUPD Z5, 64(SI)
 	VMOVUPD Z6, 128(SI)
 	VMOVUPD Z7, K1, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -22645,23 +22866,23 @@ done2:
 // func avx512F64Solve3x32Masked(args *struct{})
 TEXT ·avx512F64Solve3x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -22677,20 +22898,20 @@ loop1:
 	VMOVUPD   64(SI), Z9
 	VMOVUPD   128(SI), Z10
 	VMOVUPD.Z 192(SI), K1, Z11
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done4
@@ -22722,22 +22943,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z12
@@ -22771,7 +22992,7 @@ skip5:
 	VFNMADD231PD Z2, Z12, Z6
 	VFNMADD231PD Z3, Z12, Z7
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z12
@@ -22810,7 +23031,7 @@ skip8:
 	VFNMADD231PD Z5, Z12, Z9
 	VFNMADD231PD Z6, Z12, Z10
 	VFNMADD231PD Z7, Z12, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z12
@@ -22838,13 +23059,13 @@ skip12:
 
 done13:
 skip11:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -22860,13 +23081,13 @@ skip11:
 	VMOVUPD Z9, 64(SI)
 	VMOVUPD Z10, 128(SI)
 	VMOVUPD Z11, K1, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -22894,23 +23115,23 @@ done2:
 // func avx512F64Solve4x32Masked(args *struct{})
 TEXT ·avx512F64Solve4x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -22931,14 +23152,14 @@ loop1:
 	VMOVUPD   64(SI), Z13
 	VMOVUPD   128(SI), Z14
 	VMOVUPD.Z 192(SI), K1, Z15
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
@@ -22946,8 +23167,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -22985,22 +23206,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z16
@@ -23034,7 +23255,7 @@ skip5:
 	VFNMADD231PD Z2, Z16, Z6
 	VFNMADD231PD Z3, Z16, Z7
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z16
@@ -23073,7 +23294,7 @@ skip8:
 	VFNMADD231PD Z5, Z16, Z9
 	VFNMADD231PD Z6, Z16, Z10
 	VFNMADD231PD Z7, Z16, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z16
@@ -23120,7 +23341,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z16
@@ -23148,13 +23369,13 @@ skip15:
 
 done16:
 skip14:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -23175,13 +23396,13 @@ skip14:
 	VMOVUPD Z13, 64(SI)
 	VMOVUPD Z14, 128(SI)
 	VMOVUPD Z15, K1, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -23214,23 +23435,23 @@ done2:
 // func avx512F64Solve5x32Masked(args *struct{})
 TEXT ·avx512F64Solve5x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -23256,14 +23477,14 @@ loop1:
 	VMOVUPD   64(SI), Z17
 	VMOVUPD   128(SI), Z18
 	VMOVUPD.Z 192(SI), K1, Z19
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
@@ -23271,8 +23492,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -23315,22 +23536,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z20
@@ -23364,7 +23585,7 @@ skip5:
 	VFNMADD231PD Z2, Z20, Z6
 	VFNMADD231PD Z3, Z20, Z7
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z20
@@ -23403,7 +23624,7 @@ skip8:
 	VFNMADD231PD Z5, Z20, Z9
 	VFNMADD231PD Z6, Z20, Z10
 	VFNMADD231PD Z7, Z20, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z20
@@ -23450,7 +23671,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z20
@@ -23505,7 +23726,7 @@ skip14:
 	VFNMADD231PD Z13, Z20, Z17
 	VFNMADD231PD Z14, Z20, Z18
 	VFNMADD231PD Z15, Z20, Z19
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Z20
@@ -23533,13 +23754,13 @@ skip18:
 
 done19:
 skip17:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -23565,13 +23786,13 @@ skip17:
 	VMOVUPD Z17, 64(SI)
 	VMOVUPD Z18, 128(SI)
 	VMOVUPD Z19, K1, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -23609,23 +23830,23 @@ done2:
 // func avx512F64Solve6x32Masked(args *struct{})
 TEXT ·avx512F64Solve6x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -23656,14 +23877,14 @@ loop1:
 	VMOVUPD   64(SI), Z21
 	VMOVUPD   128(SI), Z22
 	VMOVUPD.Z 192(SI), K1, Z23
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// Update with the rows above.
@@ -23671,8 +23892,8 @@ loop1:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done4
@@ -23720,22 +23941,22 @@ loop3:
 
 done4:
 	ADDQ  $+1, R9
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z24
@@ -23769,7 +23990,7 @@ skip5:
 	VFNMADD231PD Z2, Z24, Z6
 	VFNMADD231PD Z3, Z24, Z7
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z24
@@ -23808,7 +24029,7 @@ skip8:
 	VFNMADD231PD Z5, Z24, Z9
 	VFNMADD231PD Z6, Z24, Z10
 	VFNMADD231PD Z7, Z24, Z11
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z24
@@ -23855,7 +24076,7 @@ skip11:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip14
 	VBROADCASTSD (DX), Z24
@@ -23910,7 +24131,7 @@ skip14:
 	VFNMADD231PD Z13, Z24, Z17
 	VFNMADD231PD Z14, Z24, Z18
 	VFNMADD231PD Z15, Z24, Z19
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip17
 	VBROADCASTSD (DX)(R8*1), Z24
@@ -23970,7 +24191,7 @@ skip17:
 	VFNMADD231PD Z17, Z24, Z21
 	VFNMADD231PD Z18, Z24, Z22
 	VFNMADD231PD Z19, Z24, Z23
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip20
 	VBROADCASTSD (DX)(R8*2), Z24
@@ -23998,13 +24219,13 @@ skip21:
 
 done22:
 skip20:
-	MOVQ    16(DI), DX
+	MOVQ    Solve_X(DI), DX
 	MOVQ    BX, SI
-	IMULQ   48(DI), SI
+	IMULQ   Solve_XRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    48(DI), R8
+	MOVQ    Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -24035,13 +24256,13 @@ skip20:
 	VMOVUPD Z21, 64(SI)
 	VMOVUPD Z22, 128(SI)
 	VMOVUPD Z23, K1, 192(SI)
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -24084,57 +24305,57 @@ done2:
 // func avx512F64Multiply1x8(args *struct{})
 TEXT ·avx512F64Multiply1x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z1
 	VMULPD       Z1, Z0, Z0
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done5
@@ -24150,13 +24371,13 @@ loop4:
 
 done5:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    $-1, BX
@@ -24171,40 +24392,40 @@ done2:
 // func avx512F64Multiply2x8(args *struct{})
 TEXT ·avx512F64Multiply2x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z1
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*1), Z2
@@ -24214,27 +24435,27 @@ skip3:
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z0, Z2, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Z2
 	VMULPD       Z2, Z0, Z0
 
 skip4:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done6
@@ -24252,13 +24473,13 @@ loop5:
 
 done6:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -24275,43 +24496,43 @@ done2:
 // func avx512F64Multiply3x8(args *struct{})
 TEXT ·avx512F64Multiply3x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z1
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z2
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*2), Z3
@@ -24323,7 +24544,7 @@ skip3:
 	VBROADCASTSD (DX)(R8*1), Z3
 	VFMADD231PD  Z1, Z3, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*1), Z3
@@ -24333,27 +24554,27 @@ skip4:
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z0, Z3, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z3
 	VMULPD       Z3, Z0, Z0
 
 skip5:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done7
@@ -24373,13 +24594,13 @@ loop6:
 
 done7:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -24398,19 +24619,19 @@ done2:
 // func avx512F64Multiply4x8(args *struct{})
 TEXT ·avx512F64Multiply4x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	ADDQ    R8, SI
@@ -24419,19 +24640,19 @@ loop1:
 	VMOVUPD (SI), Z2
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z3
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -24440,7 +24661,7 @@ loop1:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z4
@@ -24457,7 +24678,7 @@ skip3:
 	VBROADCASTSD (DX)(R8*2), Z4
 	VFMADD231PD  Z2, Z4, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*2), Z4
@@ -24469,7 +24690,7 @@ skip4:
 	VBROADCASTSD (DX)(R8*1), Z4
 	VFMADD231PD  Z1, Z4, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*1), Z4
@@ -24479,21 +24700,21 @@ skip5:
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z0, Z4, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z0, Z0
 
 skip6:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -24501,8 +24722,8 @@ skip6:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done8
@@ -24525,13 +24746,13 @@ loop7:
 
 done8:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -24552,19 +24773,19 @@ done2:
 // func avx512F64Multiply5x8(args *struct{})
 TEXT ·avx512F64Multiply5x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	ADDQ    R8, SI
@@ -24575,25 +24796,25 @@ loop1:
 	VMOVUPD (SI), Z3
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z4
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*4), Z5
@@ -24612,7 +24833,7 @@ skip3:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z3, Z5, Z4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Z5
@@ -24629,7 +24850,7 @@ skip4:
 	VBROADCASTSD (DX)(R8*2), Z5
 	VFMADD231PD  Z2, Z5, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*2), Z5
@@ -24641,7 +24862,7 @@ skip5:
 	VBROADCASTSD (DX)(R8*1), Z5
 	VFMADD231PD  Z1, Z5, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z5
@@ -24651,21 +24872,21 @@ skip6:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z0, Z5, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX), Z5
 	VMULPD       Z5, Z0, Z0
 
 skip7:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -24673,8 +24894,8 @@ skip7:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done9
@@ -24699,13 +24920,13 @@ loop8:
 
 done9:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -24728,19 +24949,19 @@ done2:
 // func avx512F64Multiply6x8(args *struct{})
 TEXT ·avx512F64Multiply6x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	ADDQ    R8, SI
@@ -24753,19 +24974,19 @@ loop1:
 	VMOVUPD (SI), Z4
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z5
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -24774,7 +24995,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z6
@@ -24798,7 +25019,7 @@ skip3:
 	VBROADCASTSD (DX)(R8*1), Z6
 	VFMADD231PD  Z4, Z6, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*1), Z6
@@ -24820,7 +25041,7 @@ skip4:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z3, Z6, Z4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z6
@@ -24837,7 +25058,7 @@ skip5:
 	VBROADCASTSD (DX)(R8*2), Z6
 	VFMADD231PD  Z2, Z6, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z6
@@ -24849,7 +25070,7 @@ skip6:
 	VBROADCASTSD (DX)(R8*1), Z6
 	VFMADD231PD  Z1, Z6, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z6
@@ -24859,21 +25080,21 @@ skip7:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z0, Z0
 
 skip8:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -24881,8 +25102,8 @@ skip8:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done10
@@ -24909,13 +25130,13 @@ loop9:
 
 done10:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -24940,19 +25161,19 @@ done2:
 // func avx512F64Multiply7x8(args *struct{})
 TEXT ·avx512F64Multiply7x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	ADDQ    R8, SI
@@ -24967,19 +25188,19 @@ loop1:
 	VMOVUPD (SI), Z5
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z6
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -24988,7 +25209,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z7
@@ -25014,7 +25235,7 @@ skip3:
 	VBROADCASTSD (DX)(R8*2), Z7
 	VFMADD231PD  Z5, Z7, Z6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*2), Z7
@@ -25038,7 +25259,7 @@ skip4:
 	VBROADCASTSD (DX)(R8*1), Z7
 	VFMADD231PD  Z4, Z7, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*1), Z7
@@ -25060,7 +25281,7 @@ skip5:
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z3, Z7, Z4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX), Z7
@@ -25077,7 +25298,7 @@ skip6:
 	VBROADCASTSD (DX)(R8*2), Z7
 	VFMADD231PD  Z2, Z7, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z7
@@ -25089,7 +25310,7 @@ skip7:
 	VBROADCASTSD (DX)(R8*1), Z7
 	VFMADD231PD  Z1, Z7, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z7
@@ -25099,21 +25320,21 @@ skip8:
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z0, Z7, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSD (DX), Z7
 	VMULPD       Z7, Z0, Z0
 
 skip9:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -25124,8 +25345,8 @@ skip9:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done11
@@ -25155,13 +25376,13 @@ loop10:
 
 done11:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -25188,19 +25409,19 @@ done2:
 // func avx512F64Multiply8x8(args *struct{})
 TEXT ·avx512F64Multiply8x8(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	ADDQ    R8, SI
@@ -25217,19 +25438,19 @@ loop1:
 	VMOVUPD (SI), Z6
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z7
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -25238,7 +25459,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z8
@@ -25269,7 +25490,7 @@ skip3:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z6, Z8, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Z8
@@ -25295,7 +25516,7 @@ skip4:
 	VBROADCASTSD (DX)(R8*2), Z8
 	VFMADD231PD  Z5, Z8, Z6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*2), Z8
@@ -25319,7 +25540,7 @@ skip5:
 	VBROADCASTSD (DX)(R8*1), Z8
 	VFMADD231PD  Z4, Z8, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -25341,7 +25562,7 @@ skip6:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z3, Z8, Z4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX), Z8
@@ -25358,7 +25579,7 @@ skip7:
 	VBROADCASTSD (DX)(R8*2), Z8
 	VFMADD231PD  Z2, Z8, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z8
@@ -25370,7 +25591,7 @@ skip8:
 	VBROADCASTSD (DX)(R8*1), Z8
 	VFMADD231PD  Z1, Z8, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -25380,21 +25601,21 @@ skip9:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip10
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z0, Z0
 
 skip10:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -25405,8 +25626,8 @@ skip10:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done12
@@ -25438,13 +25659,13 @@ loop11:
 
 done12:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
@@ -25473,42 +25694,42 @@ done2:
 // func avx512F64Multiply1x16Masked(args *struct{})
 TEXT ·avx512F64Multiply1x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z2
@@ -25516,20 +25737,20 @@ loop1:
 	VMULPD       Z2, Z1, Z1
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done5
@@ -25547,13 +25768,13 @@ loop4:
 
 done5:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -25569,46 +25790,46 @@ done2:
 // func avx512F64Multiply2x16Masked(args *struct{})
 TEXT ·avx512F64Multiply2x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z2
 	VMOVUPD.Z 64(SI), K1, Z3
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*1), Z4
@@ -25620,7 +25841,7 @@ skip3:
 	VFMADD231PD  Z0, Z4, Z2
 	VFMADD231PD  Z1, Z4, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Z4
@@ -25628,20 +25849,20 @@ skip3:
 	VMULPD       Z4, Z1, Z1
 
 skip4:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done6
@@ -25662,13 +25883,13 @@ loop5:
 
 done6:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -25687,23 +25908,23 @@ done2:
 // func avx512F64Multiply3x16Masked(args *struct{})
 TEXT ·avx512F64Multiply3x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
@@ -25713,24 +25934,24 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z4
 	VMOVUPD.Z 64(SI), K1, Z5
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*2), Z6
@@ -25745,7 +25966,7 @@ skip3:
 	VFMADD231PD  Z2, Z6, Z4
 	VFMADD231PD  Z3, Z6, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*1), Z6
@@ -25757,7 +25978,7 @@ skip4:
 	VFMADD231PD  Z0, Z6, Z2
 	VFMADD231PD  Z1, Z6, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z6
@@ -25765,20 +25986,20 @@ skip4:
 	VMULPD       Z6, Z1, Z1
 
 skip5:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done7
@@ -25802,13 +26023,13 @@ loop6:
 
 done7:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -25830,23 +26051,23 @@ done2:
 // func avx512F64Multiply4x16Masked(args *struct{})
 TEXT ·avx512F64Multiply4x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
@@ -25859,19 +26080,19 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z6
 	VMOVUPD.Z 64(SI), K1, Z7
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -25880,7 +26101,7 @@ loop1:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z8
@@ -25901,7 +26122,7 @@ skip3:
 	VFMADD231PD  Z4, Z8, Z6
 	VFMADD231PD  Z5, Z8, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*2), Z8
@@ -25916,7 +26137,7 @@ skip4:
 	VFMADD231PD  Z2, Z8, Z4
 	VFMADD231PD  Z3, Z8, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -25928,7 +26149,7 @@ skip5:
 	VFMADD231PD  Z0, Z8, Z2
 	VFMADD231PD  Z1, Z8, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX), Z8
@@ -25936,14 +26157,14 @@ skip5:
 	VMULPD       Z8, Z1, Z1
 
 skip6:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -25951,8 +26172,8 @@ skip6:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done8
@@ -25980,13 +26201,13 @@ loop7:
 
 done8:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -26011,23 +26232,23 @@ done2:
 // func avx512F64Multiply5x16Masked(args *struct{})
 TEXT ·avx512F64Multiply5x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
@@ -26043,25 +26264,25 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z8
 	VMOVUPD.Z 64(SI), K1, Z9
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*4), Z10
@@ -26085,7 +26306,7 @@ skip3:
 	VFMADD231PD  Z6, Z10, Z8
 	VFMADD231PD  Z7, Z10, Z9
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Z10
@@ -26106,7 +26327,7 @@ skip4:
 	VFMADD231PD  Z4, Z10, Z6
 	VFMADD231PD  Z5, Z10, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*2), Z10
@@ -26121,7 +26342,7 @@ skip5:
 	VFMADD231PD  Z2, Z10, Z4
 	VFMADD231PD  Z3, Z10, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z10
@@ -26133,7 +26354,7 @@ skip6:
 	VFMADD231PD  Z0, Z10, Z2
 	VFMADD231PD  Z1, Z10, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX), Z10
@@ -26141,14 +26362,14 @@ skip6:
 	VMULPD       Z10, Z1, Z1
 
 skip7:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -26156,8 +26377,8 @@ skip7:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done9
@@ -26188,13 +26409,13 @@ loop8:
 
 done9:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -26222,23 +26443,23 @@ done2:
 // func avx512F64Multiply6x16Masked(args *struct{})
 TEXT ·avx512F64Multiply6x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
@@ -26257,19 +26478,19 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z10
 	VMOVUPD.Z 64(SI), K1, Z11
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -26278,7 +26499,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z12
@@ -26308,7 +26529,7 @@ skip3:
 	VFMADD231PD  Z8, Z12, Z10
 	VFMADD231PD  Z9, Z12, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*1), Z12
@@ -26335,7 +26556,7 @@ skip4:
 	VFMADD231PD  Z6, Z12, Z8
 	VFMADD231PD  Z7, Z12, Z9
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z12
@@ -26356,7 +26577,7 @@ skip5:
 	VFMADD231PD  Z4, Z12, Z6
 	VFMADD231PD  Z5, Z12, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z12
@@ -26371,7 +26592,7 @@ skip6:
 	VFMADD231PD  Z2, Z12, Z4
 	VFMADD231PD  Z3, Z12, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z12
@@ -26383,7 +26604,7 @@ skip7:
 	VFMADD231PD  Z0, Z12, Z2
 	VFMADD231PD  Z1, Z12, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX), Z12
@@ -26391,14 +26612,14 @@ skip7:
 	VMULPD       Z12, Z1, Z1
 
 skip8:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -26406,8 +26627,8 @@ skip8:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done10
@@ -26441,13 +26662,13 @@ loop9:
 
 done10:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -26478,23 +26699,23 @@ done2:
 // func avx512F64Multiply7x16Masked(args *struct{})
 TEXT ·avx512F64Multiply7x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
@@ -26516,19 +26737,19 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z12
 	VMOVUPD.Z 64(SI), K1, Z13
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -26537,7 +26758,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z14
@@ -26570,7 +26791,7 @@ skip3:
 	VFMADD231PD  Z10, Z14, Z12
 	VFMADD231PD  Z11, Z14, Z13
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*2), Z14
@@ -26600,7 +26821,7 @@ skip4:
 	VFMADD231PD  Z8, Z14, Z10
 	VFMADD231PD  Z9, Z14, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*1), Z14
@@ -26627,7 +26848,7 @@ skip5:
 	VFMADD231PD  Z6, Z14, Z8
 	VFMADD231PD  Z7, Z14, Z9
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX), Z14
@@ -26648,7 +26869,7 @@ skip6:
 	VFMADD231PD  Z4, Z14, Z6
 	VFMADD231PD  Z5, Z14, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z14
@@ -26663,7 +26884,7 @@ skip7:
 	VFMADD231PD  Z2, Z14, Z4
 	VFMADD231PD  Z3, Z14, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z14
@@ -26675,7 +26896,7 @@ skip8:
 	VFMADD231PD  Z0, Z14, Z2
 	VFMADD231PD  Z1, Z14, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSD (DX), Z14
@@ -26683,14 +26904,14 @@ skip8:
 	VMULPD       Z14, Z1, Z1
 
 skip9:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -26701,8 +26922,8 @@ skip9:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done11
@@ -26740,13 +26961,13 @@ loop10:
 
 done11:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -26780,23 +27001,23 @@ done2:
 // func avx512F64Multiply8x16Masked(args *struct{})
 TEXT ·avx512F64Multiply8x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
@@ -26821,19 +27042,19 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z14
 	VMOVUPD.Z 64(SI), K1, Z15
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -26842,7 +27063,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z16
@@ -26881,7 +27102,7 @@ skip3:
 	VFMADD231PD  Z12, Z16, Z14
 	VFMADD231PD  Z13, Z16, Z15
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Z16
@@ -26914,7 +27135,7 @@ skip4:
 	VFMADD231PD  Z10, Z16, Z12
 	VFMADD231PD  Z11, Z16, Z13
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*2), Z16
@@ -26944,7 +27165,7 @@ skip5:
 	VFMADD231PD  Z8, Z16, Z10
 	VFMADD231PD  Z9, Z16, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z16
@@ -26971,7 +27192,7 @@ skip6:
 	VFMADD231PD  Z6, Z16, Z8
 	VFMADD231PD  Z7, Z16, Z9
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX), Z16
@@ -26992,7 +27213,7 @@ skip7:
 	VFMADD231PD  Z4, Z16, Z6
 	VFMADD231PD  Z5, Z16, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z16
@@ -27007,7 +27228,7 @@ skip8:
 	VFMADD231PD  Z2, Z16, Z4
 	VFMADD231PD  Z3, Z16, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z16
@@ -27019,7 +27240,7 @@ skip9:
 	VFMADD231PD  Z0, Z16, Z2
 	VFMADD231PD  Z1, Z16, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip10
 	VBROADCASTSD (DX), Z16
@@ -27027,14 +27248,14 @@ skip9:
 	VMULPD       Z16, Z1, Z1
 
 skip10:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -27045,8 +27266,8 @@ skip10:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done12
@@ -27087,13 +27308,13 @@ loop11:
 
 done12:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, K1, 64(SI)
@@ -27130,43 +27351,43 @@ done2:
 // func avx512F64Multiply1x24Masked(args *struct{})
 TEXT ·avx512F64Multiply1x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
 	VMOVUPD.Z 128(SI), K1, Z2
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z3
@@ -27175,20 +27396,20 @@ loop1:
 	VMULPD       Z3, Z2, Z2
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done5
@@ -27208,13 +27429,13 @@ loop4:
 
 done5:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -27231,23 +27452,23 @@ done2:
 // func avx512F64Multiply2x24Masked(args *struct{})
 TEXT ·avx512F64Multiply2x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -27256,23 +27477,23 @@ loop1:
 	VMOVUPD   (SI), Z3
 	VMOVUPD   64(SI), Z4
 	VMOVUPD.Z 128(SI), K1, Z5
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*1), Z6
@@ -27286,7 +27507,7 @@ skip3:
 	VFMADD231PD  Z1, Z6, Z4
 	VFMADD231PD  Z2, Z6, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Z6
@@ -27295,20 +27516,20 @@ skip3:
 	VMULPD       Z6, Z2, Z2
 
 skip4:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done6
@@ -27332,13 +27553,13 @@ loop5:
 
 done6:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -27359,23 +27580,23 @@ done2:
 // func avx512F64Multiply3x24Masked(args *struct{})
 TEXT ·avx512F64Multiply3x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -27388,24 +27609,24 @@ loop1:
 	VMOVUPD   (SI), Z6
 	VMOVUPD   64(SI), Z7
 	VMOVUPD.Z 128(SI), K1, Z8
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*2), Z9
@@ -27423,7 +27644,7 @@ skip3:
 	VFMADD231PD  Z4, Z9, Z7
 	VFMADD231PD  Z5, Z9, Z8
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*1), Z9
@@ -27437,7 +27658,7 @@ skip4:
 	VFMADD231PD  Z1, Z9, Z4
 	VFMADD231PD  Z2, Z9, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z9
@@ -27446,20 +27667,20 @@ skip4:
 	VMULPD       Z9, Z2, Z2
 
 skip5:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done7
@@ -27487,13 +27708,13 @@ loop6:
 
 done7:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -27518,23 +27739,23 @@ done2:
 // func avx512F64Multiply4x24Masked(args *struct{})
 TEXT ·avx512F64Multiply4x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -27551,19 +27772,19 @@ loop1:
 	VMOVUPD   (SI), Z9
 	VMOVUPD   64(SI), Z10
 	VMOVUPD.Z 128(SI), K1, Z11
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -27572,7 +27793,7 @@ loop1:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z12
@@ -27597,7 +27818,7 @@ skip3:
 	VFMADD231PD  Z7, Z12, Z10
 	VFMADD231PD  Z8, Z12, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*2), Z12
@@ -27615,7 +27836,7 @@ skip4:
 	VFMADD231PD  Z4, Z12, Z7
 	VFMADD231PD  Z5, Z12, Z8
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*1), Z12
@@ -27629,7 +27850,7 @@ skip5:
 	VFMADD231PD  Z1, Z12, Z4
 	VFMADD231PD  Z2, Z12, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX), Z12
@@ -27638,14 +27859,14 @@ skip5:
 	VMULPD       Z12, Z2, Z2
 
 skip6:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -27653,8 +27874,8 @@ skip6:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done8
@@ -27687,13 +27908,13 @@ loop7:
 
 done8:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -27722,23 +27943,23 @@ done2:
 // func avx512F64Multiply5x24Masked(args *struct{})
 TEXT ·avx512F64Multiply5x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -27759,25 +27980,25 @@ loop1:
 	VMOVUPD   (SI), Z12
 	VMOVUPD   64(SI), Z13
 	VMOVUPD.Z 128(SI), K1, Z14
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*4), Z15
@@ -27806,7 +28027,7 @@ skip3:
 	VFMADD231PD  Z10, Z15, Z13
 	VFMADD231PD  Z11, Z15, Z14
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Z15
@@ -27831,7 +28052,7 @@ skip4:
 	VFMADD231PD  Z7, Z15, Z10
 	VFMADD231PD  Z8, Z15, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*2), Z15
@@ -27849,7 +28070,7 @@ skip5:
 	VFMADD231PD  Z4, Z15, Z7
 	VFMADD231PD  Z5, Z15, Z8
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z15
@@ -27863,7 +28084,7 @@ skip6:
 	VFMADD231PD  Z1, Z15, Z4
 	VFMADD231PD  Z2, Z15, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX), Z15
@@ -27872,14 +28093,14 @@ skip6:
 	VMULPD       Z15, Z2, Z2
 
 skip7:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -27887,8 +28108,8 @@ skip7:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done9
@@ -27925,13 +28146,13 @@ loop8:
 
 done9:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -27964,23 +28185,23 @@ done2:
 // func avx512F64Multiply6x24Masked(args *struct{})
 TEXT ·avx512F64Multiply6x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -28005,19 +28226,19 @@ loop1:
 	VMOVUPD   (SI), Z15
 	VMOVUPD   64(SI), Z16
 	VMOVUPD.Z 128(SI), K1, Z17
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -28026,7 +28247,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z18
@@ -28062,7 +28283,7 @@ skip3:
 	VFMADD231PD  Z13, Z18, Z16
 	VFMADD231PD  Z14, Z18, Z17
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*1), Z18
@@ -28094,7 +28315,7 @@ skip4:
 	VFMADD231PD  Z10, Z18, Z13
 	VFMADD231PD  Z11, Z18, Z14
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z18
@@ -28119,7 +28340,7 @@ skip5:
 	VFMADD231PD  Z7, Z18, Z10
 	VFMADD231PD  Z8, Z18, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z18
@@ -28137,7 +28358,7 @@ skip6:
 	VFMADD231PD  Z4, Z18, Z7
 	VFMADD231PD  Z5, Z18, Z8
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z18
@@ -28151,7 +28372,7 @@ skip7:
 	VFMADD231PD  Z1, Z18, Z4
 	VFMADD231PD  Z2, Z18, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX), Z18
@@ -28160,14 +28381,14 @@ skip7:
 	VMULPD       Z18, Z2, Z2
 
 skip8:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -28175,8 +28396,8 @@ skip8:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done10
@@ -28217,13 +28438,13 @@ loop9:
 
 done10:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -28260,23 +28481,23 @@ done2:
 // func avx512F64Multiply7x24Masked(args *struct{})
 TEXT ·avx512F64Multiply7x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -28305,19 +28526,19 @@ loop1:
 	VMOVUPD   (SI), Z18
 	VMOVUPD   64(SI), Z19
 	VMOVUPD.Z 128(SI), K1, Z20
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -28326,7 +28547,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z21
@@ -28366,7 +28587,7 @@ skip3:
 	VFMADD231PD  Z16, Z21, Z19
 	VFMADD231PD  Z17, Z21, Z20
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*2), Z21
@@ -28402,7 +28623,7 @@ skip4:
 	VFMADD231PD  Z13, Z21, Z16
 	VFMADD231PD  Z14, Z21, Z17
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*1), Z21
@@ -28434,7 +28655,7 @@ skip5:
 	VFMADD231PD  Z10, Z21, Z13
 	VFMADD231PD  Z11, Z21, Z14
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX), Z21
@@ -28459,7 +28680,7 @@ skip6:
 	VFMADD231PD  Z7, Z21, Z10
 	VFMADD231PD  Z8, Z21, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z21
@@ -28477,7 +28698,7 @@ skip7:
 	VFMADD231PD  Z4, Z21, Z7
 	VFMADD231PD  Z5, Z21, Z8
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z21
@@ -28491,7 +28712,7 @@ skip8:
 	VFMADD231PD  Z1, Z21, Z4
 	VFMADD231PD  Z2, Z21, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSD (DX), Z21
@@ -28500,14 +28721,14 @@ skip8:
 	VMULPD       Z21, Z2, Z2
 
 skip9:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -28518,8 +28739,8 @@ skip9:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done11
@@ -28565,13 +28786,13 @@ loop10:
 
 done11:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -28612,23 +28833,23 @@ done2:
 // func avx512F64Multiply8x24Masked(args *struct{})
 TEXT ·avx512F64Multiply8x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -28661,19 +28882,19 @@ loop1:
 	VMOVUPD   (SI), Z21
 	VMOVUPD   64(SI), Z22
 	VMOVUPD.Z 128(SI), K1, Z23
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -28682,7 +28903,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z24
@@ -28729,7 +28950,7 @@ skip3:
 	VFMADD231PD  Z19, Z24, Z22
 	VFMADD231PD  Z20, Z24, Z23
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Z24
@@ -28769,7 +28990,7 @@ skip4:
 	VFMADD231PD  Z16, Z24, Z19
 	VFMADD231PD  Z17, Z24, Z20
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*2), Z24
@@ -28805,7 +29026,7 @@ skip5:
 	VFMADD231PD  Z13, Z24, Z16
 	VFMADD231PD  Z14, Z24, Z17
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z24
@@ -28837,7 +29058,7 @@ skip6:
 	VFMADD231PD  Z10, Z24, Z13
 	VFMADD231PD  Z11, Z24, Z14
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX), Z24
@@ -28862,7 +29083,7 @@ skip7:
 	VFMADD231PD  Z7, Z24, Z10
 	VFMADD231PD  Z8, Z24, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z24
@@ -28880,7 +29101,7 @@ skip8:
 	VFMADD231PD  Z4, Z24, Z7
 	VFMADD231PD  Z5, Z24, Z8
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z24
@@ -28894,7 +29115,7 @@ skip9:
 	VFMADD231PD  Z1, Z24, Z4
 	VFMADD231PD  Z2, Z24, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip10
 	VBROADCASTSD (DX), Z24
@@ -28903,14 +29124,14 @@ skip9:
 	VMULPD       Z24, Z2, Z2
 
 skip10:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -28921,8 +29142,8 @@ skip10:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done12
@@ -28972,13 +29193,13 @@ loop11:
 
 done12:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -29023,40 +29244,40 @@ done2:
 // func avx512F64Multiply1x32(args *struct{})
 TEXT ·avx512F64Multiply1x32(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	VMOVUPD 64(SI), Z1
 	VMOVUPD 128(SI), Z2
 	VMOVUPD 192(SI), Z3
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z4
@@ -29066,20 +29287,20 @@ loop1:
 	VMULPD       Z4, Z3, Z3
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done5
@@ -29101,13 +29322,13 @@ loop4:
 
 done5:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -29125,19 +29346,19 @@ done2:
 // func avx512F64Multiply2x32(args *struct{})
 TEXT ·avx512F64Multiply2x32(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	VMOVUPD 64(SI), Z1
@@ -29148,23 +29369,23 @@ loop1:
 	VMOVUPD 64(SI), Z5
 	VMOVUPD 128(SI), Z6
 	VMOVUPD 192(SI), Z7
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -29180,7 +29401,7 @@ skip3:
 	VFMADD231PD  Z2, Z8, Z6
 	VFMADD231PD  Z3, Z8, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Z8
@@ -29190,20 +29411,20 @@ skip3:
 	VMULPD       Z8, Z3, Z3
 
 skip4:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done6
@@ -29230,13 +29451,13 @@ loop5:
 
 done6:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -29259,19 +29480,19 @@ done2:
 // func avx512F64Multiply3x32(args *struct{})
 TEXT ·avx512F64Multiply3x32(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	VMOVUPD 64(SI), Z1
@@ -29287,24 +29508,24 @@ loop1:
 	VMOVUPD 64(SI), Z9
 	VMOVUPD 128(SI), Z10
 	VMOVUPD 192(SI), Z11
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*2), Z12
@@ -29325,7 +29546,7 @@ skip3:
 	VFMADD231PD  Z6, Z12, Z10
 	VFMADD231PD  Z7, Z12, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*1), Z12
@@ -29341,7 +29562,7 @@ skip4:
 	VFMADD231PD  Z2, Z12, Z6
 	VFMADD231PD  Z3, Z12, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z12
@@ -29351,20 +29572,20 @@ skip4:
 	VMULPD       Z12, Z3, Z3
 
 skip5:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done7
@@ -29396,13 +29617,13 @@ loop6:
 
 done7:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -29430,19 +29651,19 @@ done2:
 // func avx512F64Multiply4x32(args *struct{})
 TEXT ·avx512F64Multiply4x32(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	VMOVUPD 64(SI), Z1
@@ -29463,19 +29684,19 @@ loop1:
 	VMOVUPD 64(SI), Z13
 	VMOVUPD 128(SI), Z14
 	VMOVUPD 192(SI), Z15
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -29484,7 +29705,7 @@ loop1:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z16
@@ -29513,7 +29734,7 @@ skip3:
 	VFMADD231PD  Z10, Z16, Z14
 	VFMADD231PD  Z11, Z16, Z15
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*2), Z16
@@ -29534,7 +29755,7 @@ skip4:
 	VFMADD231PD  Z6, Z16, Z10
 	VFMADD231PD  Z7, Z16, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*1), Z16
@@ -29550,7 +29771,7 @@ skip5:
 	VFMADD231PD  Z2, Z16, Z6
 	VFMADD231PD  Z3, Z16, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX), Z16
@@ -29560,14 +29781,14 @@ skip5:
 	VMULPD       Z16, Z3, Z3
 
 skip6:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -29575,8 +29796,8 @@ skip6:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done8
@@ -29614,13 +29835,13 @@ loop7:
 
 done8:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -29653,19 +29874,19 @@ done2:
 // func avx512F64Multiply5x32(args *struct{})
 TEXT ·avx512F64Multiply5x32(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	VMOVUPD 64(SI), Z1
@@ -29691,25 +29912,25 @@ loop1:
 	VMOVUPD 64(SI), Z17
 	VMOVUPD 128(SI), Z18
 	VMOVUPD 192(SI), Z19
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*4), Z20
@@ -29743,7 +29964,7 @@ skip3:
 	VFMADD231PD  Z14, Z20, Z18
 	VFMADD231PD  Z15, Z20, Z19
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Z20
@@ -29772,7 +29993,7 @@ skip4:
 	VFMADD231PD  Z10, Z20, Z14
 	VFMADD231PD  Z11, Z20, Z15
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*2), Z20
@@ -29793,7 +30014,7 @@ skip5:
 	VFMADD231PD  Z6, Z20, Z10
 	VFMADD231PD  Z7, Z20, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z20
@@ -29809,7 +30030,7 @@ skip6:
 	VFMADD231PD  Z2, Z20, Z6
 	VFMADD231PD  Z3, Z20, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX), Z20
@@ -29819,14 +30040,14 @@ skip6:
 	VMULPD       Z20, Z3, Z3
 
 skip7:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -29834,8 +30055,8 @@ skip7:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done9
@@ -29878,13 +30099,13 @@ loop8:
 
 done9:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -29922,19 +30143,19 @@ done2:
 // func avx512F64Multiply6x32(args *struct{})
 TEXT ·avx512F64Multiply6x32(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 64(DI), BX
-	MOVQ 72(DI), CX
+	MOVQ Solve_Done(DI), BX
+	MOVQ Solve_Tiles(DI), CX
 	SUBQ $+1, CX
 	JLT  done2
 
 loop1:
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
 	VMOVUPD 64(SI), Z1
@@ -29965,19 +30186,19 @@ loop1:
 	VMOVUPD 64(SI), Z21
 	VMOVUPD 128(SI), Z22
 	VMOVUPD 192(SI), Z23
-	MOVQ    (DI), DX
+	MOVQ    Solve_L(DI), DX
 	MOVQ    BX, SI
-	IMULQ   24(DI), SI
+	IMULQ   Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
-	MOVQ    24(DI), SI
+	MOVQ    Solve_LRow(DI), SI
 	SHLQ    $0x03, SI
-	MOVQ    32(DI), R8
+	MOVQ    Solve_LCol(DI), R8
 	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -29986,7 +30207,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z24
@@ -30028,7 +30249,7 @@ skip3:
 	VFMADD231PD  Z18, Z24, Z22
 	VFMADD231PD  Z19, Z24, Z23
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*1), Z24
@@ -30065,7 +30286,7 @@ skip4:
 	VFMADD231PD  Z14, Z24, Z18
 	VFMADD231PD  Z15, Z24, Z19
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z24
@@ -30094,7 +30315,7 @@ skip5:
 	VFMADD231PD  Z10, Z24, Z14
 	VFMADD231PD  Z11, Z24, Z15
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z24
@@ -30115,7 +30336,7 @@ skip6:
 	VFMADD231PD  Z6, Z24, Z10
 	VFMADD231PD  Z7, Z24, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z24
@@ -30131,7 +30352,7 @@ skip7:
 	VFMADD231PD  Z2, Z24, Z6
 	VFMADD231PD  Z3, Z24, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX), Z24
@@ -30141,14 +30362,14 @@ skip7:
 	VMULPD       Z24, Z3, Z3
 
 skip8:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -30156,8 +30377,8 @@ skip8:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done10
@@ -30205,13 +30426,13 @@ loop9:
 
 done10:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -30254,61 +30475,61 @@ done2:
 // func avx512F64Multiply1x8Masked(args *struct{})
 TEXT ·avx512F64Multiply1x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z1
 	VMULPD       Z1, Z0, Z0
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done5
@@ -30324,13 +30545,13 @@ loop4:
 
 done5:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    $-1, BX
@@ -30345,44 +30566,44 @@ done2:
 // func avx512F64Multiply2x8Masked(args *struct{})
 TEXT ·avx512F64Multiply2x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z1
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*1), Z2
@@ -30392,27 +30613,27 @@ skip3:
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z0, Z2, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Z2
 	VMULPD       Z2, Z0, Z0
 
 skip4:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done6
@@ -30430,13 +30651,13 @@ loop5:
 
 done6:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -30453,47 +30674,47 @@ done2:
 // func avx512F64Multiply3x8Masked(args *struct{})
 TEXT ·avx512F64Multiply3x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z1
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z2
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*2), Z3
@@ -30505,7 +30726,7 @@ skip3:
 	VBROADCASTSD (DX)(R8*1), Z3
 	VFMADD231PD  Z1, Z3, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*1), Z3
@@ -30515,27 +30736,27 @@ skip4:
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z0, Z3, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z3
 	VMULPD       Z3, Z0, Z0
 
 skip5:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done7
@@ -30555,13 +30776,13 @@ loop6:
 
 done7:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -30580,23 +30801,23 @@ done2:
 // func avx512F64Multiply4x8Masked(args *struct{})
 TEXT ·avx512F64Multiply4x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
 	ADDQ      R8, SI
@@ -30605,19 +30826,19 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z2
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z3
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -30626,7 +30847,7 @@ loop1:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z4
@@ -30643,7 +30864,7 @@ skip3:
 	VBROADCASTSD (DX)(R8*2), Z4
 	VFMADD231PD  Z2, Z4, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*2), Z4
@@ -30655,7 +30876,7 @@ skip4:
 	VBROADCASTSD (DX)(R8*1), Z4
 	VFMADD231PD  Z1, Z4, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*1), Z4
@@ -30665,21 +30886,21 @@ skip5:
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z0, Z4, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z0, Z0
 
 skip6:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -30687,8 +30908,8 @@ skip6:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done8
@@ -30711,13 +30932,13 @@ loop7:
 
 done8:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -30738,23 +30959,23 @@ done2:
 // func avx512F64Multiply5x8Masked(args *struct{})
 TEXT ·avx512F64Multiply5x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
 	ADDQ      R8, SI
@@ -30765,25 +30986,25 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z3
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z4
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*4), Z5
@@ -30802,7 +31023,7 @@ skip3:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z3, Z5, Z4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Z5
@@ -30819,7 +31040,7 @@ skip4:
 	VBROADCASTSD (DX)(R8*2), Z5
 	VFMADD231PD  Z2, Z5, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*2), Z5
@@ -30831,7 +31052,7 @@ skip5:
 	VBROADCASTSD (DX)(R8*1), Z5
 	VFMADD231PD  Z1, Z5, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z5
@@ -30841,21 +31062,21 @@ skip6:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z0, Z5, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX), Z5
 	VMULPD       Z5, Z0, Z0
 
 skip7:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -30863,8 +31084,8 @@ skip7:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done9
@@ -30889,13 +31110,13 @@ loop8:
 
 done9:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -30918,23 +31139,23 @@ done2:
 // func avx512F64Multiply6x8Masked(args *struct{})
 TEXT ·avx512F64Multiply6x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
 	ADDQ      R8, SI
@@ -30947,19 +31168,19 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z4
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z5
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -30968,7 +31189,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z6
@@ -30992,7 +31213,7 @@ skip3:
 	VBROADCASTSD (DX)(R8*1), Z6
 	VFMADD231PD  Z4, Z6, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*1), Z6
@@ -31014,7 +31235,7 @@ skip4:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z3, Z6, Z4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z6
@@ -31031,7 +31252,7 @@ skip5:
 	VBROADCASTSD (DX)(R8*2), Z6
 	VFMADD231PD  Z2, Z6, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z6
@@ -31043,7 +31264,7 @@ skip6:
 	VBROADCASTSD (DX)(R8*1), Z6
 	VFMADD231PD  Z1, Z6, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z6
@@ -31053,21 +31274,21 @@ skip7:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z0, Z0
 
 skip8:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -31075,8 +31296,8 @@ skip8:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done10
@@ -31103,13 +31324,13 @@ loop9:
 
 done10:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -31134,23 +31355,23 @@ done2:
 // func avx512F64Multiply7x8Masked(args *struct{})
 TEXT ·avx512F64Multiply7x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
 	ADDQ      R8, SI
@@ -31165,19 +31386,19 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z5
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z6
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -31186,7 +31407,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z7
@@ -31212,7 +31433,7 @@ skip3:
 	VBROADCASTSD (DX)(R8*2), Z7
 	VFMADD231PD  Z5, Z7, Z6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*2), Z7
@@ -31236,7 +31457,7 @@ skip4:
 	VBROADCASTSD (DX)(R8*1), Z7
 	VFMADD231PD  Z4, Z7, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*1), Z7
@@ -31258,7 +31479,7 @@ skip5:
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z3, Z7, Z4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX), Z7
@@ -31275,7 +31496,7 @@ skip6:
 	VBROADCASTSD (DX)(R8*2), Z7
 	VFMADD231PD  Z2, Z7, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z7
@@ -31287,7 +31508,7 @@ skip7:
 	VBROADCASTSD (DX)(R8*1), Z7
 	VFMADD231PD  Z1, Z7, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z7
@@ -31297,21 +31518,21 @@ skip8:
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z0, Z7, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSD (DX), Z7
 	VMULPD       Z7, Z0, Z0
 
 skip9:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -31322,8 +31543,8 @@ skip9:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done11
@@ -31353,13 +31574,13 @@ loop10:
 
 done11:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -31386,23 +31607,23 @@ done2:
 // func avx512F64Multiply8x8Masked(args *struct{})
 TEXT ·avx512F64Multiply8x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
 	ADDQ      R8, SI
@@ -31419,19 +31640,19 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z6
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z7
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -31440,7 +31661,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z8
@@ -31471,7 +31692,7 @@ skip3:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z6, Z8, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Z8
@@ -31497,7 +31718,7 @@ skip4:
 	VBROADCASTSD (DX)(R8*2), Z8
 	VFMADD231PD  Z5, Z8, Z6
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*2), Z8
@@ -31521,7 +31742,7 @@ skip5:
 	VBROADCASTSD (DX)(R8*1), Z8
 	VFMADD231PD  Z4, Z8, Z5
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -31543,7 +31764,7 @@ skip6:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z3, Z8, Z4
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX), Z8
@@ -31560,7 +31781,7 @@ skip7:
 	VBROADCASTSD (DX)(R8*2), Z8
 	VFMADD231PD  Z2, Z8, Z3
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z8
@@ -31572,7 +31793,7 @@ skip8:
 	VBROADCASTSD (DX)(R8*1), Z8
 	VFMADD231PD  Z1, Z8, Z2
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -31582,21 +31803,21 @@ skip9:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z1
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip10
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z0, Z0
 
 skip10:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -31607,8 +31828,8 @@ skip10:
 	MOVQ SI, R11
 	LEAQ (R11)(R11*2), R11
 	ADDQ R10, R11
-	MOVQ 16(DI), R12
-	MOVQ 48(DI), R13
+	MOVQ Solve_X(DI), R12
+	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
 	JLT  done12
@@ -31640,13 +31861,13 @@ loop11:
 
 done12:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
@@ -31675,44 +31896,44 @@ done2:
 // func avx512F64Multiply1x32Masked(args *struct{})
 TEXT ·avx512F64Multiply1x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
 	VMOVUPD   128(SI), Z2
 	VMOVUPD.Z 192(SI), K1, Z3
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z4
@@ -31722,20 +31943,20 @@ loop1:
 	VMULPD       Z4, Z3, Z3
 
 skip3:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done5
@@ -31757,13 +31978,13 @@ loop4:
 
 done5:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -31781,23 +32002,23 @@ done2:
 // func avx512F64Multiply2x32Masked(args *struct{})
 TEXT ·avx512F64Multiply2x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -31808,23 +32029,23 @@ loop1:
 	VMOVUPD   64(SI), Z5
 	VMOVUPD   128(SI), Z6
 	VMOVUPD.Z 192(SI), K1, Z7
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -31840,7 +32061,7 @@ skip3:
 	VFMADD231PD  Z2, Z8, Z6
 	VFMADD231PD  Z3, Z8, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Z8
@@ -31850,20 +32071,20 @@ skip3:
 	VMULPD       Z8, Z3, Z3
 
 skip4:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done6
@@ -31890,13 +32111,13 @@ loop5:
 
 done6:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -31919,23 +32140,23 @@ done2:
 // func avx512F64Multiply3x32Masked(args *struct{})
 TEXT ·avx512F64Multiply3x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -31951,24 +32172,24 @@ loop1:
 	VMOVUPD   64(SI), Z9
 	VMOVUPD   128(SI), Z10
 	VMOVUPD.Z 192(SI), K1, Z11
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	ADDQ         SI, DX
 	ADDQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*2), Z12
@@ -31989,7 +32210,7 @@ skip3:
 	VFMADD231PD  Z6, Z12, Z10
 	VFMADD231PD  Z7, Z12, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*1), Z12
@@ -32005,7 +32226,7 @@ skip4:
 	VFMADD231PD  Z2, Z12, Z6
 	VFMADD231PD  Z3, Z12, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z12
@@ -32015,20 +32236,20 @@ skip4:
 	VMULPD       Z12, Z3, Z3
 
 skip5:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
-	MOVQ 16(DI), R10
-	MOVQ 48(DI), R11
+	MOVQ Solve_X(DI), R10
+	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
 	JLT  done7
@@ -32060,13 +32281,13 @@ loop6:
 
 done7:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -32094,23 +32315,23 @@ done2:
 // func avx512F64Multiply4x32Masked(args *struct{})
 TEXT ·avx512F64Multiply4x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -32131,19 +32352,19 @@ loop1:
 	VMOVUPD   64(SI), Z13
 	VMOVUPD   128(SI), Z14
 	VMOVUPD.Z 192(SI), K1, Z15
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -32152,7 +32373,7 @@ loop1:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z16
@@ -32181,7 +32402,7 @@ skip3:
 	VFMADD231PD  Z10, Z16, Z14
 	VFMADD231PD  Z11, Z16, Z15
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*2), Z16
@@ -32202,7 +32423,7 @@ skip4:
 	VFMADD231PD  Z6, Z16, Z10
 	VFMADD231PD  Z7, Z16, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*1), Z16
@@ -32218,7 +32439,7 @@ skip5:
 	VFMADD231PD  Z2, Z16, Z6
 	VFMADD231PD  Z3, Z16, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX), Z16
@@ -32228,14 +32449,14 @@ skip5:
 	VMULPD       Z16, Z3, Z3
 
 skip6:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -32243,8 +32464,8 @@ skip6:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done8
@@ -32282,13 +32503,13 @@ loop7:
 
 done8:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -32321,23 +32542,23 @@ done2:
 // func avx512F64Multiply5x32Masked(args *struct{})
 TEXT ·avx512F64Multiply5x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -32363,25 +32584,25 @@ loop1:
 	VMOVUPD   64(SI), Z17
 	VMOVUPD   128(SI), Z18
 	VMOVUPD.Z 192(SI), K1, Z19
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
 	SHLQ         $0x02, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX)(R8*4), Z20
@@ -32415,7 +32636,7 @@ skip3:
 	VFMADD231PD  Z14, Z20, Z18
 	VFMADD231PD  Z15, Z20, Z19
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX), Z20
@@ -32444,7 +32665,7 @@ skip4:
 	VFMADD231PD  Z10, Z20, Z14
 	VFMADD231PD  Z11, Z20, Z15
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX)(R8*2), Z20
@@ -32465,7 +32686,7 @@ skip5:
 	VFMADD231PD  Z6, Z20, Z10
 	VFMADD231PD  Z7, Z20, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z20
@@ -32481,7 +32702,7 @@ skip6:
 	VFMADD231PD  Z2, Z20, Z6
 	VFMADD231PD  Z3, Z20, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX), Z20
@@ -32491,14 +32712,14 @@ skip6:
 	VMULPD       Z20, Z3, Z3
 
 skip7:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -32506,8 +32727,8 @@ skip7:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done9
@@ -32550,13 +32771,13 @@ loop8:
 
 done9:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -32594,23 +32815,23 @@ done2:
 // func avx512F64Multiply6x32Masked(args *struct{})
 TEXT ·avx512F64Multiply6x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
+	MOVQ  Solve_Last(DI), BX
 	MOVQ  $-1, AX
 	BZHIQ BX, AX, AX
 	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
+	MOVQ  Solve_Done(DI), BX
+	MOVQ  Solve_Tiles(DI), CX
 	SUBQ  $+1, CX
 	JLT   done2
 
 loop1:
-	MOVQ      8(DI), DX
+	MOVQ      Solve_B(DI), DX
 	MOVQ      BX, SI
-	IMULQ     40(DI), SI
+	IMULQ     Solve_BRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
 	MOVQ      DX, SI
-	MOVQ      40(DI), R8
+	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
@@ -32641,19 +32862,19 @@ loop1:
 	VMOVUPD   64(SI), Z21
 	VMOVUPD   128(SI), Z22
 	VMOVUPD.Z 192(SI), K1, Z23
-	MOVQ      (DI), DX
+	MOVQ      Solve_L(DI), DX
 	MOVQ      BX, SI
-	IMULQ     24(DI), SI
+	IMULQ     Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
 	ADDQ      SI, DX
-	MOVQ      24(DI), SI
+	MOVQ      Solve_LRow(DI), SI
 	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
+	MOVQ      Solve_LCol(DI), R8
 	SHLQ      $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
-	IMULQ        32(DI), R9
+	IMULQ        Solve_LCol(DI), R9
 	SHLQ         $0x03, R9
 	ADDQ         R9, DX
 	MOVQ         SI, R9
@@ -32662,7 +32883,7 @@ loop1:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	ADDQ         R9, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip3
 	VBROADCASTSD (DX), Z24
@@ -32704,7 +32925,7 @@ skip3:
 	VFMADD231PD  Z18, Z24, Z22
 	VFMADD231PD  Z19, Z24, Z23
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip4
 	VBROADCASTSD (DX)(R8*1), Z24
@@ -32741,7 +32962,7 @@ skip4:
 	VFMADD231PD  Z14, Z24, Z18
 	VFMADD231PD  Z15, Z24, Z19
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip5
 	VBROADCASTSD (DX), Z24
@@ -32770,7 +32991,7 @@ skip5:
 	VFMADD231PD  Z10, Z24, Z14
 	VFMADD231PD  Z11, Z24, Z15
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z24
@@ -32791,7 +33012,7 @@ skip6:
 	VFMADD231PD  Z6, Z24, Z10
 	VFMADD231PD  Z7, Z24, Z11
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z24
@@ -32807,7 +33028,7 @@ skip7:
 	VFMADD231PD  Z2, Z24, Z6
 	VFMADD231PD  Z3, Z24, Z7
 	SUBQ         SI, DX
-	MOVQ         80(DI), R9
+	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip8
 	VBROADCASTSD (DX), Z24
@@ -32817,14 +33038,14 @@ skip7:
 	VMULPD       Z24, Z3, Z3
 
 skip8:
-	MOVQ  (DI), DX
+	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
-	IMULQ 24(DI), SI
+	IMULQ Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
 	ADDQ  SI, DX
-	MOVQ  24(DI), SI
+	MOVQ  Solve_LRow(DI), SI
 	SHLQ  $0x03, SI
-	MOVQ  32(DI), R8
+	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
 
 	// Update with the rows above.
@@ -32832,8 +33053,8 @@ skip8:
 	MOVQ SI, R10
 	LEAQ (R10)(R10*2), R10
 	ADDQ DX, R10
-	MOVQ 16(DI), R11
-	MOVQ 48(DI), R12
+	MOVQ Solve_X(DI), R11
+	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
 	JLT  done10
@@ -32881,13 +33102,13 @@ loop9:
 
 done10:
 	ADDQ    $+1, R9
-	MOVQ    8(DI), DX
+	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
-	IMULQ   40(DI), SI
+	IMULQ   Solve_BRow(DI), SI
 	SHLQ    $0x03, SI
 	ADDQ    SI, DX
 	MOVQ    DX, SI
-	MOVQ    40(DI), R8
+	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (SI)
 	VMOVUPD Z1, 64(SI)
@@ -32930,10 +33151,10 @@ done2:
 // func avx512F64Chol(args *struct{})
 TEXT ·avx512F64Chol(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x03, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x03, DX
 	VMOVSD (BX), X0
 	VMOVQ  X0, AX
@@ -32944,7 +33165,7 @@ TEXT ·avx512F64Chol(SB), $128-8
 	JMP    done2
 
 skip1:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -32956,7 +33177,7 @@ done2:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X1, X0, X2
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+1
 	JNE     skip3
 	JMP     done4
@@ -32977,7 +33198,7 @@ skip3:
 	JMP          done6
 
 skip5:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -32989,7 +33210,7 @@ done6:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X3, X0, X4
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+2
 	JNE     skip7
 	JMP     done8
@@ -33015,7 +33236,7 @@ skip7:
 	JMP          done10
 
 skip9:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -33027,7 +33248,7 @@ done10:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X6, X0, X7
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+3
 	JNE     skip11
 	JMP     done12
@@ -33062,7 +33283,7 @@ skip11:
 	JMP          done14
 
 skip13:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -33074,7 +33295,7 @@ done14:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X10, X0, X11
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+4
 	JNE     skip15
 	JMP     done16
@@ -33119,7 +33340,7 @@ skip15:
 	JMP          done18
 
 skip17:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -33131,7 +33352,7 @@ done18:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X15, X0, X16
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+5
 	JNE     skip19
 	JMP     done20
@@ -33184,7 +33405,7 @@ skip19:
 	JMP          done22
 
 skip21:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -33196,7 +33417,7 @@ done22:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X21, X0, X22
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+6
 	JNE     skip23
 	JMP     done24
@@ -33261,7 +33482,7 @@ skip23:
 	JMP          done26
 
 skip25:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -33273,7 +33494,7 @@ done26:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X28, X0, X29
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+7
 	JNE     skip27
 	JMP     done28
@@ -33348,7 +33569,7 @@ skip27:
 	JMP          done30
 
 skip29:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -33360,7 +33581,7 @@ done30:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X27, X0, X20
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+8
 	JNE     skip31
 	JMP     done32
@@ -33500,7 +33721,7 @@ skip31:
 	JMP          done34
 
 skip33:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -33512,7 +33733,7 @@ done34:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X14, X0, X26
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+9
 	JNE     skip35
 	JMP     done36
@@ -33710,7 +33931,7 @@ skip35:
 	JMP          done38
 
 skip37:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -33722,7 +33943,7 @@ done38:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X13, X0, X8
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+10
 	JNE     skip39
 	JMP     done40
@@ -33953,7 +34174,7 @@ skip39:
 	JMP          done42
 
 skip41:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -33965,7 +34186,7 @@ done42:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X25, X0, X18
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+11
 	JNE     skip43
 	JMP     done44
@@ -34251,7 +34472,7 @@ skip43:
 	JMP          done46
 
 skip45:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -34263,7 +34484,7 @@ done46:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X24, X0, X17
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+12
 	JNE     skip47
 	JMP     done48
@@ -34606,7 +34827,7 @@ skip47:
 	JMP          done50
 
 skip49:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -34618,7 +34839,7 @@ done50:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X23, X0, X15
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+13
 	JNE     skip51
 	JMP     done52
@@ -35016,7 +35237,7 @@ skip51:
 	JMP          done54
 
 skip53:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -35028,7 +35249,7 @@ done54:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X27, X0, X16
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+14
 	JNE     skip55
 	JMP     done56
@@ -35495,7 +35716,7 @@ skip55:
 	JMP          done58
 
 skip57:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -35507,7 +35728,7 @@ done58:
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VDIVSD  X23, X0, X1
-	MOVQ    72(DI), SI
+	MOVQ    Leaf_Size(DI), SI
 	CMPQ    SI, $+15
 	JNE     skip59
 	JMP     done60
@@ -36028,7 +36249,7 @@ skip59:
 	JMP          done62
 
 skip61:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -36059,10 +36280,10 @@ done4:
 // func avx512F64FullChol(args *struct{})
 TEXT ·avx512F64FullChol(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x03, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x03, DX
 	VMOVSD (BX), X0
 	VMOVQ  X0, AX
@@ -36073,7 +36294,7 @@ TEXT ·avx512F64FullChol(SB), $128-8
 	JMP    done2
 
 skip1:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -36159,7 +36380,7 @@ done2:
 	JMP          done4
 
 skip3:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -36272,7 +36493,7 @@ done4:
 	JMP          done6
 
 skip5:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -36397,7 +36618,7 @@ done6:
 	JMP          done8
 
 skip7:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -36544,7 +36765,7 @@ done8:
 	JMP          done10
 
 skip9:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -36706,7 +36927,7 @@ done10:
 	JMP          done12
 
 skip11:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -36879,7 +37100,7 @@ done12:
 	JMP          done14
 
 skip13:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -37109,7 +37330,7 @@ done14:
 	JMP          done16
 
 skip15:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -37337,7 +37558,7 @@ done16:
 	JMP          done18
 
 skip17:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -37573,7 +37794,7 @@ done18:
 	JMP          done20
 
 skip19:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -37797,7 +38018,7 @@ done20:
 	JMP          done22
 
 skip21:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -38004,7 +38225,7 @@ done22:
 	JMP          done24
 
 skip23:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -38198,7 +38419,7 @@ done24:
 	JMP          done26
 
 skip25:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -38356,7 +38577,7 @@ done26:
 	JMP          done28
 
 skip27:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -38472,7 +38693,7 @@ done28:
 	JMP          done30
 
 skip29:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -38529,7 +38750,7 @@ done30:
 	JMP          done32
 
 skip31:
-	MOVQ 80(DI), SI
+	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
@@ -38544,17 +38765,17 @@ done32:
 // func avx512F64Trinv(args *struct{})
 TEXT ·avx512F64Trinv(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x03, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x03, DX
 	MOVQ   $0x3ff0000000000000, AX
 	VMOVQ  AX, X0
 	VMOVSD (BX), X1
 	VDIVSD X1, X0, X2
 	VMOVSD X2, (BX)
-	MOVQ   72(DI), SI
+	MOVQ   Leaf_Size(DI), SI
 	CMPQ   SI, $+1
 	JNE    skip1
 	JMP    done2
@@ -38573,7 +38794,7 @@ skip1:
 	VMOVQ  AX, X0
 	VDIVSD X1, X0, X4
 	VMOVSD X4, (BX)(DX*1)
-	MOVQ   72(DI), SI
+	MOVQ   Leaf_Size(DI), SI
 	CMPQ   SI, $+2
 	JNE    skip3
 	JMP    done4
@@ -38600,7 +38821,7 @@ skip3:
 	VMOVQ       AX, X1
 	VDIVSD      X5, X1, X7
 	VMOVSD      X7, (BX)(DX*2)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+3
 	JNE         skip5
 	JMP         done6
@@ -38645,7 +38866,7 @@ skip5:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X11, (BX)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+4
 	JNE         skip7
 	JMP         done8
@@ -38703,7 +38924,7 @@ skip7:
 	VMOVQ       AX, X13
 	VDIVSD      X14, X13, X16
 	VMOVSD      X16, (BX)(DX*1)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+5
 	JNE         skip9
 	JMP         done10
@@ -38772,7 +38993,7 @@ skip9:
 	VMOVQ       AX, X19
 	VDIVSD      X20, X19, X22
 	VMOVSD      X22, (BX)(DX*2)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+6
 	JNE         skip11
 	JMP         done12
@@ -38859,7 +39080,7 @@ skip11:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X29, (BX)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+7
 	JNE         skip13
 	JMP         done14
@@ -38994,15 +39215,15 @@ done2:
 // func avx512F64Ttmm(args *struct{})
 TEXT ·avx512F64Ttmm(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x03, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x03, DX
 	VMOVSD (BX), X0
 	VMULSD X0, X0, X1
 	VMOVSD X1, (BX)
-	MOVQ   72(DI), SI
+	MOVQ   Leaf_Size(DI), SI
 	CMPQ   SI, $+1
 	JNE    skip1
 	JMP    done2
@@ -39017,7 +39238,7 @@ skip1:
 	VMOVSD      X3, (BX)
 	VMULSD      X2, X2, X0
 	VMOVSD      X0, (BX)(DX*1)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+2
 	JNE         skip3
 	JMP         done4
@@ -39043,7 +39264,7 @@ skip3:
 	VMOVSD      X2, (BX)(DX*1)
 	VMULSD      X5, X5, X4
 	VMOVSD      X4, (BX)(DX*2)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+3
 	JNE         skip5
 	JMP         done6
@@ -39093,7 +39314,7 @@ skip5:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X8, (BX)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+4
 	JNE         skip7
 	JMP         done8
@@ -39168,7 +39389,7 @@ skip7:
 	VMOVSD      X12, (BX)
 	VMULSD      X14, X14, X13
 	VMOVSD      X13, (BX)(DX*1)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+5
 	JNE         skip9
 	JMP         done10
@@ -39270,7 +39491,7 @@ skip9:
 	VMOVSD      X18, (BX)(DX*1)
 	VMULSD      X20, X20, X19
 	VMOVSD      X19, (BX)(DX*2)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+6
 	JNE         skip11
 	JMP         done12
@@ -39400,7 +39621,7 @@ skip11:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X26, (BX)
-	MOVQ        72(DI), SI
+	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+7
 	JNE         skip13
 	JMP         done14
@@ -39579,12 +39800,12 @@ done2:
 // func avx512F64LU(args *struct{})
 TEXT ·avx512F64LU(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ (DI), BX
-	MOVQ 8(DI), CX
+	MOVQ Leaf_A(DI), BX
+	MOVQ Leaf_ARow(DI), CX
 	SHLQ $0x03, CX
-	MOVQ 16(DI), DX
+	MOVQ Leaf_ACol(DI), DX
 	SHLQ $0x03, DX
-	MOVQ 72(DI), SI
+	MOVQ Leaf_Size(DI), SI
 	CMPQ SI, $+1
 	JNE  skip1
 	JMP  done2
@@ -39601,7 +39822,7 @@ skip1:
 	VFNMADD231SD X3, X2, X0
 	ADDQ         CX, BX
 	VMOVSD       X0, (BX)(DX*1)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+2
 	JNE          skip3
 	JMP          done4
@@ -39625,7 +39846,7 @@ skip3:
 	VFNMADD231SD X5, X7, X6
 	VFNMADD231SD X4, X8, X6
 	VMOVSD       X6, (BX)(DX*2)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+3
 	JNE          skip5
 	JMP          done6
@@ -39670,7 +39891,7 @@ skip5:
 	VFNMADD231SD X9, X14, X12
 	VFNMADD231SD X11, X15, X12
 	VMOVSD       X12, (BX)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+4
 	JNE          skip7
 	JMP          done8
@@ -39726,7 +39947,7 @@ skip7:
 	VFNMADD231SD X18, X23, X20
 	VFNMADD231SD X19, X24, X20
 	VMOVSD       X20, (BX)(DX*1)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+5
 	JNE          skip9
 	JMP          done10
@@ -39798,7 +40019,7 @@ skip9:
 	VFNMADD231SD X28, X11, X24
 	VFNMADD231SD X29, X19, X24
 	VMOVSD       X24, (BX)(DX*2)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+6
 	JNE          skip11
 	JMP          done12
@@ -39931,7 +40152,7 @@ skip11:
 	VFNMADD231SD X15, X18, X19
 	VFNMADD231SD X22, X27, X19
 	VMOVSD       X19, (BX)
-	MOVQ         72(DI), SI
+	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+7
 	JNE          skip13
 	JMP          done14
@@ -40150,15 +40371,15 @@ done2:
 // func avx512F64Lyap(args *struct{})
 TEXT ·avx512F64Lyap(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x03, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x03, DX
-	MOVQ   24(DI), SI
-	MOVQ   32(DI), R8
+	MOVQ   Leaf_B(DI), SI
+	MOVQ   Leaf_BRow(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   40(DI), R9
+	MOVQ   Leaf_BCol(DI), R9
 	SHLQ   $0x03, R9
 	VMOVSD (SI), X0
 	MOVQ   $0x4000000000000000, AX
@@ -40167,7 +40388,7 @@ TEXT ·avx512F64Lyap(SB), $128-8
 	VMULSD X2, X1, X3
 	VDIVSD X3, X0, X1
 	VMOVSD X1, (SI)
-	MOVQ   72(DI), R10
+	MOVQ   Leaf_Size(DI), R10
 	CMPQ   R10, $+1
 	JNE    skip1
 	JMP    done2
@@ -40190,7 +40411,7 @@ skip1:
 	VMULSD       X4, X5, X7
 	VDIVSD       X7, X0, X5
 	VMOVSD       X5, (SI)(R9*1)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+2
 	JNE          skip3
 	JMP          done4
@@ -40224,7 +40445,7 @@ skip3:
 	VMULSD       X10, X9, X13
 	VDIVSD       X13, X0, X9
 	VMOVSD       X9, (SI)(R9*2)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+3
 	JNE          skip5
 	JMP          done6
@@ -40278,7 +40499,7 @@ skip5:
 	VMULSD       X18, X17, X21
 	VDIVSD       X21, X0, X17
 	VMOVSD       X17, (SI)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+4
 	JNE          skip7
 	JMP          done8
@@ -40361,7 +40582,7 @@ skip7:
 	VMULSD       X28, X27, X24
 	VDIVSD       X24, X0, X27
 	VMOVSD       X27, (SI)(R9*1)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+5
 	JNE          skip9
 	JMP          done10
@@ -40481,7 +40702,7 @@ skip9:
 	VMULSD       X27, X16, X22
 	VDIVSD       X22, X0, X16
 	VMOVSD       X16, (SI)(R9*2)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+6
 	JNE          skip11
 	JMP          done12
@@ -40678,7 +40899,7 @@ skip11:
 	VMULSD       X16, X11, X24
 	VDIVSD       X24, X0, X11
 	VMOVSD       X11, (SI)
-	MOVQ         72(DI), R10
+	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+7
 	JNE          skip13
 	JMP          done14
@@ -40957,20 +41178,20 @@ done2:
 // func avx512F64Sylv(args *struct{})
 TEXT ·avx512F64Sylv(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   Leaf_A(DI), BX
+	MOVQ   Leaf_ARow(DI), CX
 	SHLQ   $0x03, CX
-	MOVQ   16(DI), DX
+	MOVQ   Leaf_ACol(DI), DX
 	SHLQ   $0x03, DX
-	MOVQ   24(DI), SI
-	MOVQ   32(DI), R8
+	MOVQ   Leaf_B(DI), SI
+	MOVQ   Leaf_BRow(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   40(DI), R9
+	MOVQ   Leaf_BCol(DI), R9
 	SHLQ   $0x03, R9
-	MOVQ   48(DI), R10
-	MOVQ   56(DI), R11
+	MOVQ   Leaf_C(DI), R10
+	MOVQ   Leaf_CRow(DI), R11
 	SHLQ   $0x03, R11
-	MOVQ   64(DI), R12
+	MOVQ   Leaf_CCol(DI), R12
 	SHLQ   $0x03, R12
 	VMOVSD (R10), X0
 	VMOVSD (BX), X1
@@ -40978,7 +41199,7 @@ TEXT ·avx512F64Sylv(SB), $128-8
 	VADDSD X2, X1, X3
 	VDIVSD X3, X0, X4
 	VMOVSD X4, (R10)
-	MOVQ   72(DI), R13
+	MOVQ   Leaf_Size(DI), R13
 	CMPQ   R13, $+1
 	JNE    skip1
 	JMP    done2
@@ -41007,7 +41228,7 @@ skip1:
 	VADDSD       X5, X8, X9
 	VDIVSD       X9, X0, X11
 	VMOVSD       X11, (R10)(R12*1)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+2
 	JNE          skip3
 	JMP          done4
@@ -41062,7 +41283,7 @@ skip3:
 	VADDSD       X14, X19, X18
 	VDIVSD       X18, X0, X22
 	VMOVSD       X22, (R10)(R12*2)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+3
 	JNE          skip5
 	JMP          done6
@@ -41160,7 +41381,7 @@ skip5:
 	VADDSD       X27, X6, X8
 	VDIVSD       X8, X0, X24
 	VMOVSD       X24, (R10)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+4
 	JNE          skip7
 	JMP          done8
@@ -41350,7 +41571,7 @@ skip7:
 	VADDSD       X18, X24, X13
 	VDIVSD       X13, X1, X14
 	VMOVSD       X14, (R10)(R12*1)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+5
 	JNE          skip9
 	JMP          done10
@@ -41647,7 +41868,7 @@ skip9:
 	VADDSD       X29, X14, X26
 	VDIVSD       X26, X0, X13
 	VMOVSD       X13, (R10)(R12*2)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+6
 	JNE          skip11
 	JMP          done12
@@ -42103,7 +42324,7 @@ skip11:
 	VADDSD       X9, X13, X23
 	VDIVSD       X23, X0, X29
 	VMOVSD       X29, (R10)
-	MOVQ         72(DI), R13
+	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+7
 	JNE          skip13
 	JMP          done14
@@ -42707,17 +42928,17 @@ done2:
 // func avx512F64Substitute(args *struct{})
 TEXT ·avx512F64Substitute(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   8(DI), BX
-	MOVQ   32(DI), CX
+	MOVQ   Substitute_X(DI), BX
+	MOVQ   Substitute_XRow(DI), CX
 	SHLQ   $0x03, CX
-	MOVQ   40(DI), DX
-	MOVQ   (DI), SI
-	MOVQ   16(DI), R8
+	MOVQ   Substitute_Rows(DI), DX
+	MOVQ   Substitute_L(DI), SI
+	MOVQ   Substitute_LRow(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   24(DI), R9
+	MOVQ   Substitute_LCol(DI), R9
 	SHLQ   $0x03, R9
 	VMOVSD (BX), X0
-	MOVQ   48(DI), R10
+	MOVQ   Substitute_Unit(DI), R10
 	CMPQ   R10, $+0
 	JNE    skip1
 	VMOVSD (SI), X1
@@ -42736,7 +42957,7 @@ skip2:
 	VMOVSD       (SI)(R8*1), X2
 	VFNMADD231SD X0, X2, X1
 	ADDQ         R8, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip3
 	VMOVSD       (SI)(R9*1), X2
@@ -42757,7 +42978,7 @@ skip4:
 	ADDQ         R8, SI
 	VMOVSD       (SI)(R9*1), X3
 	VFNMADD231SD X1, X3, X2
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip5
 	VMOVSD       (SI)(R9*2), X3
@@ -42783,7 +43004,7 @@ skip6:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip7
 	VMOVSD       (SI), X4
@@ -42814,7 +43035,7 @@ skip8:
 	ADDQ         R10, SI
 	VMOVSD       (SI), X5
 	VFNMADD231SD X3, X5, X4
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip9
 	VMOVSD       (SI)(R9*1), X5
@@ -42847,7 +43068,7 @@ skip10:
 	VFNMADD231SD X3, X6, X5
 	VMOVSD       (SI)(R9*1), X6
 	VFNMADD231SD X4, X6, X5
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip11
 	VMOVSD       (SI)(R9*2), X6
@@ -42885,7 +43106,7 @@ skip12:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip13
 	VMOVSD       (SI), X7
@@ -42925,7 +43146,7 @@ skip14:
 	ADDQ         R10, SI
 	VMOVSD       (SI), X8
 	VFNMADD231SD X6, X8, X7
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip15
 	VMOVSD       (SI)(R9*1), X8
@@ -42967,7 +43188,7 @@ skip16:
 	VFNMADD231SD X6, X9, X8
 	VMOVSD       (SI)(R9*1), X9
 	VFNMADD231SD X7, X9, X8
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip17
 	VMOVSD       (SI)(R9*2), X9
@@ -43029,7 +43250,7 @@ skip20:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip21
 	VMOVSD       (SI), X10
@@ -43093,7 +43314,7 @@ skip24:
 	ADDQ         R10, SI
 	VMOVSD       (SI), X11
 	VFNMADD231SD X9, X11, X10
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip25
 	VMOVSD       (SI)(R9*1), X11
@@ -43159,7 +43380,7 @@ skip28:
 	VFNMADD231SD X9, X12, X11
 	VMOVSD       (SI)(R9*1), X12
 	VFNMADD231SD X10, X12, X11
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip29
 	VMOVSD       (SI)(R9*2), X12
@@ -43230,7 +43451,7 @@ skip32:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip33
 	VMOVSD       (SI), X13
@@ -43303,7 +43524,7 @@ skip36:
 	ADDQ         R10, SI
 	VMOVSD       (SI), X14
 	VFNMADD231SD X12, X14, X13
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip37
 	VMOVSD       (SI)(R9*1), X14
@@ -43378,7 +43599,7 @@ skip40:
 	VFNMADD231SD X12, X15, X14
 	VMOVSD       (SI)(R9*1), X15
 	VFNMADD231SD X13, X15, X14
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip41
 	VMOVSD       (SI)(R9*2), X15
@@ -43458,7 +43679,7 @@ skip44:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip45
 	VMOVSD       (SI), X16
@@ -43540,7 +43761,7 @@ skip48:
 	ADDQ         R10, SI
 	VMOVSD       (SI), X17
 	VFNMADD231SD X15, X17, X16
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip49
 	VMOVSD       (SI)(R9*1), X17
@@ -43624,7 +43845,7 @@ skip52:
 	VFNMADD231SD X15, X18, X17
 	VMOVSD       (SI)(R9*1), X18
 	VFNMADD231SD X16, X18, X17
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip53
 	VMOVSD       (SI)(R9*2), X18
@@ -43713,7 +43934,7 @@ skip56:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip57
 	VMOVSD       (SI), X19
@@ -43804,7 +44025,7 @@ skip60:
 	ADDQ         R10, SI
 	VMOVSD       (SI), X20
 	VFNMADD231SD X18, X20, X19
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip61
 	VMOVSD       (SI)(R9*1), X20
@@ -43897,7 +44118,7 @@ skip64:
 	VFNMADD231SD X18, X21, X20
 	VMOVSD       (SI)(R9*1), X21
 	VFNMADD231SD X19, X21, X20
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip65
 	VMOVSD       (SI)(R9*2), X21
@@ -43995,7 +44216,7 @@ skip68:
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	ADDQ         R10, SI
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip69
 	VMOVSD       (SI), X22
@@ -44095,7 +44316,7 @@ skip72:
 	ADDQ         R10, SI
 	VMOVSD       (SI), X23
 	VFNMADD231SD X21, X23, X22
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip73
 	VMOVSD       (SI)(R9*1), X23
@@ -44197,7 +44418,7 @@ skip76:
 	VFNMADD231SD X21, X24, X23
 	VMOVSD       (SI)(R9*1), X24
 	VFNMADD231SD X22, X24, X23
-	MOVQ         48(DI), R10
+	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip77
 	VMOVSD       (SI)(R9*2), X24
@@ -44226,10 +44447,10 @@ skip77:
 // func avx512F64Panel(args *struct{})
 TEXT ·avx512F64Panel(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 16(DI), BX
+	MOVQ Panel_ACol(DI), BX
 	SHLQ $0x03, BX
-	MOVQ 8(DI), CX
-	MOVQ (DI), DX
+	MOVQ Panel_Pivots(DI), CX
+	MOVQ Panel_A(DI), DX
 	MOVQ BX, SI
 	LEAQ (SI)(SI*2), SI
 	ADDQ DX, SI
@@ -44250,7 +44471,7 @@ TEXT ·avx512F64Panel(SB), $128-8
 	VMOVQ        AX, X2
 	VPMOVZXBD    X2, Y2
 	VCVTDQ2PD    Y2, Z2
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+0, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -44334,7 +44555,7 @@ done3:
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Z0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+1, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -44372,7 +44593,7 @@ done8:
 	JMP  done9
 
 skip5:
-	MOVQ      24(DI), R9
+	MOVQ      Panel_Rows(DI), R9
 	SUBQ      $+1, R9
 	MOVQ      DX, R10
 	MOVQ      R9, R11
@@ -44411,7 +44632,7 @@ done12:
 done9:
 skip4:
 	// Column 1
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+1
 	JNE  skip13
 	VZEROUPPER
@@ -44439,7 +44660,7 @@ skip13:
 	VMOVQ        AX, X3
 	VPMOVZXBD    X3, Y3
 	VCVTDQ2PD    Y3, Z3
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+1, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -44535,7 +44756,7 @@ done16:
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Z0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+2, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -44573,7 +44794,7 @@ done21:
 	JMP  done22
 
 skip18:
-	MOVQ      24(DI), R9
+	MOVQ      Panel_Rows(DI), R9
 	SUBQ      $+2, R9
 	MOVQ      DX, R10
 	MOVQ      R9, R11
@@ -44612,7 +44833,7 @@ done25:
 done22:
 skip17:
 	// Column 2
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+2
 	JNE  skip26
 	VZEROUPPER
@@ -44654,7 +44875,7 @@ skip26:
 	VMOVQ        AX, X4
 	VPMOVZXBD    X4, Y4
 	VCVTDQ2PD    Y4, Z4
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+2, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -44760,7 +44981,7 @@ done29:
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Z0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+3, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
@@ -44798,7 +45019,7 @@ done34:
 	JMP  done35
 
 skip31:
-	MOVQ      24(DI), R9
+	MOVQ      Panel_Rows(DI), R9
 	SUBQ      $+3, R9
 	MOVQ      DX, R10
 	MOVQ      R9, R11
@@ -44837,7 +45058,7 @@ done38:
 done35:
 skip30:
 	// Column 3
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+3
 	JNE  skip39
 	VZEROUPPER
@@ -44895,7 +45116,7 @@ skip39:
 	VMOVQ        AX, X5
 	VPMOVZXBD    X5, Y5
 	VCVTDQ2PD    Y5, Z5
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+3, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -45017,7 +45238,7 @@ done42:
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Z0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+4, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -45061,7 +45282,7 @@ done47:
 	JMP  done48
 
 skip44:
-	MOVQ      24(DI), R9
+	MOVQ      Panel_Rows(DI), R9
 	SUBQ      $+4, R9
 	MOVQ      DX, R10
 	MOVQ      BX, R11
@@ -45106,7 +45327,7 @@ done51:
 done48:
 skip43:
 	// Column 4
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+4
 	JNE  skip52
 	VZEROUPPER
@@ -45182,7 +45403,7 @@ skip52:
 	VMOVQ        AX, X6
 	VPMOVZXBD    X6, Y6
 	VCVTDQ2PD    Y6, Z6
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+4, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -45314,7 +45535,7 @@ done55:
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Z0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+5, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -45358,7 +45579,7 @@ done60:
 	JMP  done61
 
 skip57:
-	MOVQ      24(DI), R9
+	MOVQ      Panel_Rows(DI), R9
 	SUBQ      $+5, R9
 	MOVQ      DX, R10
 	MOVQ      BX, R11
@@ -45403,7 +45624,7 @@ done64:
 done61:
 skip56:
 	// Column 5
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+5
 	JNE  skip65
 	VZEROUPPER
@@ -45499,7 +45720,7 @@ skip65:
 	VMOVQ        AX, X7
 	VPMOVZXBD    X7, Y7
 	VCVTDQ2PD    Y7, Z7
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+5, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -45641,7 +45862,7 @@ done68:
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Z0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+6, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -45685,7 +45906,7 @@ done73:
 	JMP  done74
 
 skip70:
-	MOVQ      24(DI), R9
+	MOVQ      Panel_Rows(DI), R9
 	SUBQ      $+6, R9
 	MOVQ      DX, R10
 	MOVQ      BX, R11
@@ -45730,7 +45951,7 @@ done77:
 done74:
 skip69:
 	// Column 6
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+6
 	JNE  skip78
 	VZEROUPPER
@@ -45848,7 +46069,7 @@ skip78:
 	VMOVQ        AX, X8
 	VPMOVZXBD    X8, Y8
 	VCVTDQ2PD    Y8, Z8
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+6, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -46006,7 +46227,7 @@ done81:
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Z0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+7, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -46056,7 +46277,7 @@ done86:
 	JMP  done87
 
 skip83:
-	MOVQ      24(DI), R9
+	MOVQ      Panel_Rows(DI), R9
 	SUBQ      $+7, R9
 	MOVQ      DX, R10
 	MOVQ      BX, R11
@@ -46107,7 +46328,7 @@ done90:
 done87:
 skip82:
 	// Column 7
-	MOVQ 32(DI), R9
+	MOVQ Panel_Cols(DI), R9
 	CMPQ R9, $+7
 	JNE  skip91
 	VZEROUPPER
@@ -46249,7 +46470,7 @@ skip91:
 	VMOVQ        AX, X9
 	VPMOVZXBD    X9, Y9
 	VCVTDQ2PD    Y9, Z9
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+7, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -46417,7 +46638,7 @@ done94:
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Z0
-	MOVQ         24(DI), R9
+	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+8, R9
 	MOVQ         DX, R10
 	MOVQ         BX, R11
@@ -46467,7 +46688,7 @@ done99:
 	JMP  done100
 
 skip96:
-	MOVQ      24(DI), R9
+	MOVQ      Panel_Rows(DI), R9
 	SUBQ      $+8, R9
 	MOVQ      DX, R10
 	MOVQ      BX, R11
@@ -46531,11 +46752,11 @@ TEXT ·avx512F64Small8x8(SB), $128-8
 	VXORPS  X5, X5, X5
 	VXORPS  X6, X6, X6
 	VXORPS  X7, X7, X7
-	MOVQ    (DI), BX
-	MOVQ    16(DI), CX
+	MOVQ    Small_A(DI), BX
+	MOVQ    Small_ARow(DI), CX
 	SHLQ    $0x03, CX
-	MOVQ    24(DI), DX
-	MOVQ    32(DI), SI
+	MOVQ    Small_Rows(DI), DX
+	MOVQ    Small_Cols(DI), SI
 	SUBQ    $+0, SI
 	CMPQ    SI, $+7
 	JLE     skip1
@@ -46659,7 +46880,7 @@ done9:
 	VMOVAPS    Z6, Z4
 	VMOVAPS    Z9, Z6
 	VMOVAPS    Z8, Z5
-	MOVQ       40(DI), BX
+	MOVQ       Small_Steps(DI), BX
 	CMPQ       BX, $+0
 	JLE        skip17
 
@@ -46717,7 +46938,7 @@ skip18:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, (R8)
 	VMOVAPS      Z0, Z10
 	VPERMPD      Z10, Z8, Z10
@@ -46859,7 +47080,7 @@ skip21:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 8(R8)
 	VMOVAPS      Z1, Z10
 	VPERMPD      Z10, Z8, Z10
@@ -46998,7 +47219,7 @@ skip24:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 16(R8)
 	VMOVAPS      Z2, Z10
 	VPERMPD      Z10, Z8, Z10
@@ -47134,7 +47355,7 @@ skip27:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 24(R8)
 	VMOVAPS      Z3, Z10
 	VPERMPD      Z10, Z8, Z10
@@ -47267,7 +47488,7 @@ skip30:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 32(R8)
 	VMOVAPS      Z4, Z10
 	VPERMPD      Z10, Z8, Z10
@@ -47397,7 +47618,7 @@ skip33:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 40(R8)
 	VMOVAPS      Z5, Z10
 	VPERMPD      Z10, Z8, Z10
@@ -47524,7 +47745,7 @@ skip36:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 48(R8)
 	VMOVAPS      Z6, Z10
 	VPERMPD      Z10, Z8, Z10
@@ -47642,7 +47863,7 @@ skip39:
 	SHLXQ        SI, AX, AX
 	KMOVW        AX, K2
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 56(R8)
 	VMOVAPS      Z7, Z10
 	VPERMPD      Z10, Z8, Z10
@@ -47722,11 +47943,11 @@ skip17:
 	VSHUFF64X2 $0xdd, Z4, Z0, Z4
 	VSHUFF64X2 $0x88, Z7, Z3, Z0
 	VSHUFF64X2 $0xdd, Z7, Z3, Z7
-	MOVQ       (DI), CX
-	MOVQ       16(DI), DX
+	MOVQ       Small_A(DI), CX
+	MOVQ       Small_ARow(DI), DX
 	SHLQ       $0x03, DX
-	MOVQ       24(DI), SI
-	MOVQ       32(DI), R8
+	MOVQ       Small_Rows(DI), SI
+	MOVQ       Small_Cols(DI), R8
 	SUBQ       $+0, R8
 	CMPQ       R8, $+7
 	JLE        skip41
@@ -47826,11 +48047,11 @@ TEXT ·avx512F64Small16x8(SB), $128-8
 	VXORPS  X10, X10, X10
 	VXORPS  X12, X12, X12
 	VXORPS  X14, X14, X14
-	MOVQ    (DI), BX
-	MOVQ    16(DI), CX
+	MOVQ    Small_A(DI), BX
+	MOVQ    Small_ARow(DI), CX
 	SHLQ    $0x03, CX
-	MOVQ    24(DI), DX
-	MOVQ    32(DI), SI
+	MOVQ    Small_Rows(DI), DX
+	MOVQ    Small_Cols(DI), SI
 	SUBQ    $+0, SI
 	CMPQ    SI, $+7
 	JLE     skip1
@@ -47919,15 +48140,15 @@ done2:
 	VXORPS     X11, X11, X11
 	VXORPS     X13, X13, X13
 	VXORPS     X15, X15, X15
-	MOVQ       (DI), BX
-	MOVQ       16(DI), CX
+	MOVQ       Small_A(DI), BX
+	MOVQ       Small_ARow(DI), CX
 	SHLQ       $0x03, CX
-	MOVQ       24(DI), DX
-	MOVQ       16(DI), SI
+	MOVQ       Small_Rows(DI), DX
+	MOVQ       Small_ARow(DI), SI
 	SHLQ       $0x03, SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, BX
-	MOVQ       32(DI), SI
+	MOVQ       Small_Cols(DI), SI
 	SUBQ       $+0, SI
 	CMPQ       SI, $+7
 	JLE        skip3
@@ -48051,7 +48272,7 @@ done11:
 	VMOVAPS    Z13, Z9
 	VMOVAPS    Z17, Z13
 	VMOVAPS    Z16, Z11
-	MOVQ       40(DI), BX
+	MOVQ       Small_Steps(DI), BX
 	CMPQ       BX, $+0
 	JLE        skip19
 
@@ -48132,7 +48353,7 @@ skip20:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, (R8)
 	VMOVAPS      Z0, Z18
 	VMOVUPD      Z1, K2, Z18
@@ -48321,7 +48542,7 @@ skip23:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 8(R8)
 	VMOVAPS      Z2, Z18
 	VMOVUPD      Z3, K2, Z18
@@ -48506,7 +48727,7 @@ skip26:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 16(R8)
 	VMOVAPS      Z4, Z18
 	VMOVUPD      Z5, K2, Z18
@@ -48687,7 +48908,7 @@ skip29:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 24(R8)
 	VMOVAPS      Z6, Z18
 	VMOVUPD      Z7, K2, Z18
@@ -48864,7 +49085,7 @@ skip32:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 32(R8)
 	VMOVAPS      Z8, Z18
 	VMOVUPD      Z9, K2, Z18
@@ -49037,7 +49258,7 @@ skip35:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 40(R8)
 	VMOVAPS      Z10, Z18
 	VMOVUPD      Z11, K2, Z18
@@ -49206,7 +49427,7 @@ skip38:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 48(R8)
 	VMOVAPS      Z12, Z18
 	VMOVUPD      Z13, K2, Z18
@@ -49365,7 +49586,7 @@ skip41:
 	SHLXQ        SI, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 56(R8)
 	VMOVAPS      Z14, Z18
 	VMOVUPD      Z15, K2, Z18
@@ -49462,11 +49683,11 @@ skip19:
 	VSHUFF64X2 $0xdd, Z8, Z0, Z8
 	VSHUFF64X2 $0x88, Z14, Z6, Z0
 	VSHUFF64X2 $0xdd, Z14, Z6, Z14
-	MOVQ       (DI), CX
-	MOVQ       16(DI), DX
+	MOVQ       Small_A(DI), CX
+	MOVQ       Small_ARow(DI), DX
 	SHLQ       $0x03, DX
-	MOVQ       24(DI), SI
-	MOVQ       32(DI), R8
+	MOVQ       Small_Rows(DI), SI
+	MOVQ       Small_Cols(DI), R8
 	SUBQ       $+0, R8
 	CMPQ       R8, $+7
 	JLE        skip43
@@ -49533,15 +49754,15 @@ done44:
 	VSHUFF64X2 $0xdd, Z9, Z1, Z9
 	VSHUFF64X2 $0x88, Z15, Z7, Z1
 	VSHUFF64X2 $0xdd, Z15, Z7, Z15
-	MOVQ       (DI), CX
-	MOVQ       16(DI), DX
+	MOVQ       Small_A(DI), CX
+	MOVQ       Small_ARow(DI), DX
 	SHLQ       $0x03, DX
-	MOVQ       24(DI), SI
-	MOVQ       16(DI), R8
+	MOVQ       Small_Rows(DI), SI
+	MOVQ       Small_ARow(DI), R8
 	SHLQ       $0x03, R8
 	SHLQ       $0x03, R8
 	ADDQ       R8, CX
-	MOVQ       32(DI), R8
+	MOVQ       Small_Cols(DI), R8
 	SUBQ       $+0, R8
 	CMPQ       R8, $+7
 	JLE        skip45
@@ -49641,10 +49862,10 @@ TEXT ·avx512F64Small16x12(SB), $128-8
 	VXORPS     X10, X10, X10
 	VXORPS     X12, X12, X12
 	VXORPS     X14, X14, X14
-	MOVQ       (DI), BX
-	MOVQ       16(DI), CX
+	MOVQ       Small_A(DI), BX
+	MOVQ       Small_ARow(DI), CX
 	SHLQ       $0x03, CX
-	MOVQ       24(DI), DX
+	MOVQ       Small_Rows(DI), DX
 	VMOVUPD    (BX), Z0
 	ADDQ       CX, BX
 	VMOVUPD    (BX), Z2
@@ -49706,11 +49927,11 @@ TEXT ·avx512F64Small16x12(SB), $128-8
 	VXORPS     X25, X25, X25
 	VXORPS     X26, X26, X26
 	VXORPS     X27, X27, X27
-	MOVQ       (DI), BX
-	MOVQ       16(DI), CX
+	MOVQ       Small_A(DI), BX
+	MOVQ       Small_ARow(DI), CX
 	SHLQ       $0x03, CX
-	MOVQ       24(DI), DX
-	MOVQ       32(DI), SI
+	MOVQ       Small_Rows(DI), DX
+	MOVQ       Small_Cols(DI), SI
 	SUBQ       $+8, SI
 	MOVQ       SI, R8
 	MOVQ       $-1, AX
@@ -49777,11 +49998,11 @@ TEXT ·avx512F64Small16x12(SB), $128-8
 	VXORPS     X11, X11, X11
 	VXORPS     X13, X13, X13
 	VXORPS     X15, X15, X15
-	MOVQ       (DI), BX
-	MOVQ       16(DI), CX
+	MOVQ       Small_A(DI), BX
+	MOVQ       Small_ARow(DI), CX
 	SHLQ       $0x03, CX
-	MOVQ       24(DI), DX
-	MOVQ       16(DI), SI
+	MOVQ       Small_Rows(DI), DX
+	MOVQ       Small_ARow(DI), SI
 	SHLQ       $0x03, SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, BX
@@ -49868,15 +50089,15 @@ skip1:
 	VXORPS     X25, X25, X25
 	VXORPS     X26, X26, X26
 	VXORPS     X27, X27, X27
-	MOVQ       (DI), BX
-	MOVQ       16(DI), CX
+	MOVQ       Small_A(DI), BX
+	MOVQ       Small_ARow(DI), CX
 	SHLQ       $0x03, CX
-	MOVQ       24(DI), DX
-	MOVQ       16(DI), SI
+	MOVQ       Small_Rows(DI), DX
+	MOVQ       Small_ARow(DI), SI
 	SHLQ       $0x03, SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, BX
-	MOVQ       32(DI), SI
+	MOVQ       Small_Cols(DI), SI
 	SUBQ       $+8, SI
 	MOVQ       SI, R8
 	MOVQ       $-1, AX
@@ -49957,7 +50178,7 @@ skip8:
 	VMOVAPS    Z26, Z24
 	VMOVAPS    Z29, Z26
 	VMOVAPS    Z28, Z25
-	MOVQ       40(DI), BX
+	MOVQ       Small_Steps(DI), BX
 	CMPQ       BX, $+0
 	JLE        skip15
 
@@ -50038,7 +50259,7 @@ skip16:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, (R8)
 	VMOVAPS      Z0, Z26
 	VMOVUPD      Z1, K2, Z26
@@ -50271,7 +50492,7 @@ skip19:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 8(R8)
 	VMOVAPS      Z2, Z26
 	VMOVUPD      Z3, K2, Z26
@@ -50500,7 +50721,7 @@ skip22:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 16(R8)
 	VMOVAPS      Z4, Z26
 	VMOVUPD      Z5, K2, Z26
@@ -50725,7 +50946,7 @@ skip25:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 24(R8)
 	VMOVAPS      Z6, Z26
 	VMOVUPD      Z7, K2, Z26
@@ -50946,7 +51167,7 @@ skip28:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 32(R8)
 	VMOVAPS      Z8, Z26
 	VMOVUPD      Z9, K2, Z26
@@ -51163,7 +51384,7 @@ skip31:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 40(R8)
 	VMOVAPS      Z10, Z26
 	VMOVUPD      Z11, K2, Z26
@@ -51376,7 +51597,7 @@ skip34:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 48(R8)
 	VMOVAPS      Z12, Z26
 	VMOVUPD      Z13, K2, Z26
@@ -51579,7 +51800,7 @@ skip37:
 	SHLXQ        SI, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 56(R8)
 	VMOVAPS      Z14, Z26
 	VMOVUPD      Z15, K2, Z26
@@ -51732,7 +51953,7 @@ skip40:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 64(R8)
 	VMOVAPS      Z17, Z26
 	VPERMPD      Z26, Z24, Z26
@@ -51882,7 +52103,7 @@ skip43:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 72(R8)
 	VMOVAPS      Z19, Z26
 	VPERMPD      Z26, Z24, Z26
@@ -52029,7 +52250,7 @@ skip46:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 80(R8)
 	VMOVAPS      Z21, Z26
 	VPERMPD      Z26, Z24, Z26
@@ -52173,7 +52394,7 @@ skip49:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 88(R8)
 	VMOVAPS      Z23, Z26
 	VPERMPD      Z26, Z24, Z26
@@ -52280,10 +52501,10 @@ skip15:
 	VSHUFF64X2 $0xdd, Z8, Z0, Z8
 	VSHUFF64X2 $0x88, Z14, Z6, Z0
 	VSHUFF64X2 $0xdd, Z14, Z6, Z14
-	MOVQ       (DI), CX
-	MOVQ       16(DI), DX
+	MOVQ       Small_A(DI), CX
+	MOVQ       Small_ARow(DI), DX
 	SHLQ       $0x03, DX
-	MOVQ       24(DI), SI
+	MOVQ       Small_Rows(DI), SI
 	VMOVUPD    Z10, (CX)
 	ADDQ       DX, CX
 	VMOVUPD    Z12, (CX)
@@ -52323,11 +52544,11 @@ skip15:
 	VSHUFF64X2 $0xdd, Z24, Z16, Z24
 	VSHUFF64X2 $0x88, Z27, Z22, Z16
 	VSHUFF64X2 $0xdd, Z27, Z22, Z27
-	MOVQ       (DI), CX
-	MOVQ       16(DI), DX
+	MOVQ       Small_A(DI), CX
+	MOVQ       Small_ARow(DI), DX
 	SHLQ       $0x03, DX
-	MOVQ       24(DI), SI
-	MOVQ       32(DI), R8
+	MOVQ       Small_Rows(DI), SI
+	MOVQ       Small_Cols(DI), R8
 	SUBQ       $+8, R8
 	MOVQ       R8, R9
 	MOVQ       $-1, AX
@@ -52372,11 +52593,11 @@ skip15:
 	VSHUFF64X2 $0xdd, Z9, Z1, Z9
 	VSHUFF64X2 $0x88, Z15, Z7, Z1
 	VSHUFF64X2 $0xdd, Z15, Z7, Z15
-	MOVQ       (DI), CX
-	MOVQ       16(DI), DX
+	MOVQ       Small_A(DI), CX
+	MOVQ       Small_ARow(DI), DX
 	SHLQ       $0x03, DX
-	MOVQ       24(DI), SI
-	MOVQ       16(DI), R8
+	MOVQ       Small_Rows(DI), SI
+	MOVQ       Small_ARow(DI), R8
 	SHLQ       $0x03, R8
 	SHLQ       $0x03, R8
 	ADDQ       R8, CX
@@ -52441,15 +52662,15 @@ skip51:
 	VSHUFF64X2 $0xdd, Z24, Z17, Z24
 	VSHUFF64X2 $0x88, Z27, Z23, Z17
 	VSHUFF64X2 $0xdd, Z27, Z23, Z27
-	MOVQ       (DI), CX
-	MOVQ       16(DI), DX
+	MOVQ       Small_A(DI), CX
+	MOVQ       Small_ARow(DI), DX
 	SHLQ       $0x03, DX
-	MOVQ       24(DI), SI
-	MOVQ       16(DI), R8
+	MOVQ       Small_Rows(DI), SI
+	MOVQ       Small_ARow(DI), R8
 	SHLQ       $0x03, R8
 	SHLQ       $0x03, R8
 	ADDQ       R8, CX
-	MOVQ       32(DI), R8
+	MOVQ       Small_Cols(DI), R8
 	SUBQ       $+8, R8
 	MOVQ       R8, R9
 	MOVQ       $-1, AX
@@ -52506,11 +52727,11 @@ TEXT ·avx512F64Small24x8(SB), $128-8
 	VXORPS  X15, X15, X15
 	VXORPS  X18, X18, X18
 	VXORPS  X21, X21, X21
-	MOVQ    (DI), BX
-	MOVQ    16(DI), CX
+	MOVQ    Small_A(DI), BX
+	MOVQ    Small_ARow(DI), CX
 	SHLQ    $0x03, CX
-	MOVQ    24(DI), DX
-	MOVQ    32(DI), SI
+	MOVQ    Small_Rows(DI), DX
+	MOVQ    Small_Cols(DI), SI
 	SUBQ    $+0, SI
 	CMPQ    SI, $+7
 	JLE     skip1
@@ -52599,15 +52820,15 @@ done2:
 	VXORPS     X16, X16, X16
 	VXORPS     X19, X19, X19
 	VXORPS     X22, X22, X22
-	MOVQ       (DI), BX
-	MOVQ       16(DI), CX
+	MOVQ       Small_A(DI), BX
+	MOVQ       Small_ARow(DI), CX
 	SHLQ       $0x03, CX
-	MOVQ       24(DI), DX
-	MOVQ       16(DI), SI
+	MOVQ       Small_Rows(DI), DX
+	MOVQ       Small_ARow(DI), SI
 	SHLQ       $0x03, SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, BX
-	MOVQ       32(DI), SI
+	MOVQ       Small_Cols(DI), SI
 	SUBQ       $+0, SI
 	CMPQ       SI, $+7
 	JLE        skip3
@@ -52696,15 +52917,15 @@ done4:
 	VXORPS     X17, X17, X17
 	VXORPS     X20, X20, X20
 	VXORPS     X23, X23, X23
-	MOVQ       (DI), BX
-	MOVQ       16(DI), CX
+	MOVQ       Small_A(DI), BX
+	MOVQ       Small_ARow(DI), CX
 	SHLQ       $0x03, CX
-	MOVQ       24(DI), DX
-	MOVQ       16(DI), SI
+	MOVQ       Small_Rows(DI), DX
+	MOVQ       Small_ARow(DI), SI
 	SHLQ       $0x04, SI
 	SHLQ       $0x03, SI
 	ADDQ       SI, BX
-	MOVQ       32(DI), SI
+	MOVQ       Small_Cols(DI), SI
 	SUBQ       $+0, SI
 	CMPQ       SI, $+7
 	JLE        skip5
@@ -52828,7 +53049,7 @@ done13:
 	VMOVAPS    Z20, Z14
 	VMOVAPS    Z25, Z20
 	VMOVAPS    Z24, Z17
-	MOVQ       40(DI), BX
+	MOVQ       Small_Steps(DI), BX
 	CMPQ       BX, $+0
 	JLE        skip21
 
@@ -52932,7 +53153,7 @@ skip22:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K5
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, (R8)
 	VMOVAPS      Z0, Z26
 	VMOVUPD      Z1, K2, Z26
@@ -53168,7 +53389,7 @@ skip25:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K5
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 8(R8)
 	VMOVAPS      Z3, Z26
 	VMOVUPD      Z4, K2, Z26
@@ -53399,7 +53620,7 @@ skip28:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K5
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 16(R8)
 	VMOVAPS      Z6, Z26
 	VMOVUPD      Z7, K2, Z26
@@ -53625,7 +53846,7 @@ skip31:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K5
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 24(R8)
 	VMOVAPS      Z9, Z26
 	VMOVUPD      Z10, K2, Z26
@@ -53846,7 +54067,7 @@ skip34:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K5
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 32(R8)
 	VMOVAPS      Z12, Z26
 	VMOVUPD      Z13, K2, Z26
@@ -54062,7 +54283,7 @@ skip37:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K5
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 40(R8)
 	VMOVAPS      Z15, Z26
 	VMOVUPD      Z16, K2, Z26
@@ -54273,7 +54494,7 @@ skip40:
 	SHLXQ        R8, AX, AX
 	KMOVW        AX, K5
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 48(R8)
 	VMOVAPS      Z18, Z26
 	VMOVUPD      Z19, K2, Z26
@@ -54473,7 +54694,7 @@ skip43:
 	SHLXQ        SI, AX, AX
 	KMOVW        AX, K4
 	SUBQ         SI, DX
-	MOVQ         8(DI), R8
+	MOVQ         Small_Pivots(DI), R8
 	MOVQ         DX, 56(R8)
 	VMOVAPS      Z21, Z26
 	VMOVUPD      Z22, K2, Z26
@@ -54587,11 +54808,11 @@ skip21:
 	VSHUFF64X2 $0xdd, Z12, Z0, Z12
 	VSHUFF64X2 $0x88, Z21, Z9, Z0
 	VSHUFF64X2 $0xdd, Z21, Z9, Z21
-	MOVQ       (DI), CX
-	MOVQ       16(DI), DX
+	MOVQ       Small_A(DI), CX
+	MOVQ       Small_ARow(DI), DX
 	SHLQ       $0x03, DX
-	MOVQ       24(DI), SI
-	MOVQ       32(DI), R8
+	MOVQ       Small_Rows(DI), SI
+	MOVQ       Small_Cols(DI), R8
 	SUBQ       $+0, R8
 	CMPQ       R8, $+7
 	JLE        skip45
@@ -54658,15 +54879,15 @@ done46:
 	VSHUFF64X2 $0xdd, Z13, Z1, Z13
 	VSHUFF64X2 $0x88, Z22, Z10, Z1
 	VSHUFF64X2 $0xdd, Z22, Z10, Z22
-	MOVQ       (DI), CX
-	MOVQ       16(DI), DX
+	MOVQ       Small_A(DI), CX
+	MOVQ       Small_ARow(DI), DX
 	SHLQ       $0x03, DX
-	MOVQ       24(DI), SI
-	MOVQ       16(DI), R8
+	MOVQ       Small_Rows(DI), SI
+	MOVQ       Small_ARow(DI), R8
 	SHLQ       $0x03, R8
 	SHLQ       $0x03, R8
 	ADDQ       R8, CX
-	MOVQ       32(DI), R8
+	MOVQ       Small_Cols(DI), R8
 	SUBQ       $+0, R8
 	CMPQ       R8, $+7
 	JLE        skip47
@@ -54733,15 +54954,15 @@ done48:
 	VSHUFF64X2 $0xdd, Z14, Z2, Z14
 	VSHUFF64X2 $0x88, Z23, Z11, Z2
 	VSHUFF64X2 $0xdd, Z23, Z11, Z23
-	MOVQ       (DI), CX
-	MOVQ       16(DI), DX
+	MOVQ       Small_A(DI), CX
+	MOVQ       Small_ARow(DI), DX
 	SHLQ       $0x03, DX
-	MOVQ       24(DI), SI
-	MOVQ       16(DI), R8
+	MOVQ       Small_Rows(DI), SI
+	MOVQ       Small_ARow(DI), R8
 	SHLQ       $0x04, R8
 	SHLQ       $0x03, R8
 	ADDQ       R8, CX
-	MOVQ       32(DI), R8
+	MOVQ       Small_Cols(DI), R8
 	SUBQ       $+0, R8
 	CMPQ       R8, $+7
 	JLE        skip49
@@ -54833,11 +55054,11 @@ done57:
 // func avx512F64Horner(args *struct{})
 TEXT ·avx512F64Horner(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 8(DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 32(DI), DX
-	MOVQ (DI), SI
-	MOVQ 24(DI), R8
+	MOVQ Horner_X(DI), BX
+	MOVQ Horner_Y(DI), CX
+	MOVQ Horner_Points(DI), DX
+	MOVQ Horner_A(DI), SI
+	MOVQ Horner_N(DI), R8
 	SHLQ $0x03, R8
 	ADDQ R8, SI
 	ADDQ $-8, SI
@@ -54846,7 +55067,7 @@ TEXT ·avx512F64Horner(SB), $128-8
 
 loop1:
 	MOVQ         SI, R8
-	MOVQ         24(DI), R9
+	MOVQ         Horner_N(DI), R9
 	VBROADCASTSD (R8), Z24
 	VMOVUPD      (BX), Z12
 	VMOVAPS      Z24, Z0
@@ -54920,7 +55141,7 @@ done2:
 
 loop5:
 	MOVQ         SI, R8
-	MOVQ         24(DI), R9
+	MOVQ         Horner_N(DI), R9
 	VBROADCASTSD (R8), Z12
 	VMOVUPD      (BX), Z6
 	VMOVAPS      Z12, Z0
@@ -54970,7 +55191,7 @@ done6:
 
 loop9:
 	MOVQ         SI, R8
-	MOVQ         24(DI), R9
+	MOVQ         Horner_N(DI), R9
 	VBROADCASTSD (R8), Z6
 	VMOVUPD      (BX), Z3
 	VMOVAPS      Z6, Z0
@@ -55008,7 +55229,7 @@ done10:
 
 loop13:
 	MOVQ         SI, R8
-	MOVQ         24(DI), R9
+	MOVQ         Horner_N(DI), R9
 	VBROADCASTSD (R8), Z2
 	VMOVUPD      (BX), Z1
 	VMOVAPS      Z2, Z0
@@ -55040,7 +55261,7 @@ done14:
 	BZHIQ        R8, AX, AX
 	KMOVW        AX, K1
 	MOVQ         SI, R8
-	MOVQ         24(DI), R9
+	MOVQ         Horner_N(DI), R9
 	VBROADCASTSD (R8), Z2
 	VMOVUPD.Z    (BX), K1, Z1
 	VMOVAPS      Z2, Z0
@@ -55066,15 +55287,15 @@ skip17:
 // func avx512F64Compensated(args *struct{})
 TEXT ·avx512F64Compensated(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ 8(DI), BX
-	MOVQ 16(DI), CX
-	MOVQ 24(DI), DX
-	MOVQ (DI), SI
-	MOVQ 32(DI), R8
+	MOVQ Compensated_X(DI), BX
+	MOVQ Compensated_Y(DI), CX
+	MOVQ Compensated_E(DI), DX
+	MOVQ Compensated_A(DI), SI
+	MOVQ Compensated_N(DI), R8
 	SHLQ $0x03, R8
 	ADDQ R8, SI
 	ADDQ $-8, SI
-	MOVQ 40(DI), R8
+	MOVQ Compensated_Points(DI), R8
 	SUBQ $+32, R8
 	JLT  done2
 
@@ -55092,7 +55313,7 @@ loop1:
 	VMOVUPD 192(CX), Z7
 	VMOVUPD 192(DX), Z11
 	MOVQ    SI, R9
-	MOVQ    32(DI), R10
+	MOVQ    Compensated_N(DI), R10
 	SUBQ    $+1, R10
 	JLT     done4
 
@@ -55175,7 +55396,7 @@ loop5:
 	VMOVUPD 64(CX), Z3
 	VMOVUPD 64(DX), Z5
 	MOVQ    SI, R9
-	MOVQ    32(DI), R10
+	MOVQ    Compensated_N(DI), R10
 	SUBQ    $+1, R10
 	JLT     done8
 
@@ -55229,7 +55450,7 @@ loop9:
 	VMOVUPD (CX), Z1
 	VMOVUPD (DX), Z2
 	MOVQ    SI, R9
-	MOVQ    32(DI), R10
+	MOVQ    Compensated_N(DI), R10
 	SUBQ    $+1, R10
 	JLT     done12
 
@@ -55272,7 +55493,7 @@ done10:
 	VMOVUPD.Z (CX), K1, Z1
 	VMOVUPD.Z (DX), K1, Z2
 	MOVQ      SI, R9
-	MOVQ      32(DI), R10
+	MOVQ      Compensated_N(DI), R10
 	SUBQ      $+1, R10
 	JLT       done15
 
@@ -55305,7 +55526,7 @@ skip13:
 // func avx512F64HornerBlocks(args *struct{})
 TEXT ·avx512F64HornerBlocks(SB), $128-8
 	MOVQ         args+0(FP), DI
-	VBROADCASTSD 40(DI), Z0
+	VBROADCASTSD HornerBlocks_X(DI), Z0
 	VMULPD       Z0, Z0, Z1
 	VMULPD       Z1, Z1, Z2
 	VMULPD       Z2, Z2, Z3
@@ -55318,8 +55539,8 @@ TEXT ·avx512F64HornerBlocks(SB), $128-8
 	DECL         AX
 	CMPL         AX, $0x000007fc
 	JCC          skip1
-	MOVQ         8(DI), BX
-	MOVQ         32(DI), CX
+	MOVQ         HornerBlocks_Lead(DI), BX
+	MOVQ         HornerBlocks_LeadLen(DI), CX
 	VXORPS       X7, X7, X7
 	VXORPS       X8, X8, X8
 	VXORPS       X9, X9, X9
@@ -55440,12 +55661,12 @@ skip2:
 	VMOVUPD.Z (BX), K1, Z7
 
 done17:
-	MOVQ (DI), BX
-	MOVQ 24(DI), CX
+	MOVQ HornerBlocks_A(DI), BX
+	MOVQ HornerBlocks_N(DI), CX
 	SHLQ $0x03, CX
 	ADDQ CX, BX
 	ADDQ $-512, BX
-	MOVQ 24(DI), CX
+	MOVQ HornerBlocks_N(DI), CX
 	SUBQ $+64, CX
 	JLT  done19
 
@@ -55485,7 +55706,7 @@ done19:
 	VFMADD213PD Z15, Z1, Z14
 	VPERMILPS   $0x4e, Z14, Z15
 	VFMADD213PD Z14, Z0, Z15
-	MOVQ        16(DI), DX
+	MOVQ        HornerBlocks_Y(DI), DX
 	VMOVSD      X15, (DX)
 
 skip1:
@@ -55495,19 +55716,19 @@ skip1:
 // func avx512F64Dot(args *struct{})
 TEXT ·avx512F64Dot(SB), $128-8
 	MOVQ        args+0(FP), DI
-	MOVQ        32(DI), BX
+	MOVQ        Reduction_IncX(DI), BX
 	CMPQ        BX, $+1
 	JNE         skip1
-	MOVQ        40(DI), CX
+	MOVQ        Reduction_IncY(DI), CX
 	CMPQ        CX, $+1
 	JNE         skip2
 	VXORPS      X0, X0, X0
 	VXORPS      X1, X1, X1
 	VXORPS      X2, X2, X2
 	VXORPS      X3, X3, X3
-	MOVQ        (DI), DX
-	MOVQ        8(DI), SI
-	MOVQ        24(DI), R8
+	MOVQ        Reduction_X(DI), DX
+	MOVQ        Reduction_Y(DI), SI
+	MOVQ        Reduction_N(DI), R8
 	MOVQ        R8, R9
 	ANDQ        $+7, R9
 	CMPQ        R9, $+0
@@ -55575,7 +55796,7 @@ done7:
 	VADDPD     Z6, Z0, Z0
 	VPERMILPS  $0x4e, Z0, Z6
 	VADDPD     Z6, Z0, Z0
-	MOVQ       16(DI), R10
+	MOVQ       Reduction_Result(DI), R10
 	VMOVSD     X0, (R10)
 	VZEROUPPER
 	RET
@@ -55586,20 +55807,20 @@ skip1:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
-	MOVQ   24(DI), DX
-	MOVQ   32(DI), SI
+	MOVQ   Reduction_X(DI), BX
+	MOVQ   Reduction_Y(DI), CX
+	MOVQ   Reduction_N(DI), DX
+	MOVQ   Reduction_IncX(DI), SI
 	SHLQ   $0x03, SI
-	MOVQ   40(DI), R8
+	MOVQ   Reduction_IncY(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   32(DI), R9
+	MOVQ   Reduction_IncX(DI), R9
 	IMUL3Q $+24, R9, R9
-	MOVQ   40(DI), R10
+	MOVQ   Reduction_IncY(DI), R10
 	IMUL3Q $+24, R10, R10
-	MOVQ   32(DI), R11
+	MOVQ   Reduction_IncX(DI), R11
 	SHLQ   $0x05, R11
-	MOVQ   40(DI), R12
+	MOVQ   Reduction_IncY(DI), R12
 	SHLQ   $0x05, R12
 	SUBQ   $+4, DX
 	JLT    done9
@@ -55641,7 +55862,7 @@ done11:
 	VADDSD X2, X0, X0
 	VADDSD X3, X1, X1
 	VADDSD X1, X0, X0
-	MOVQ   16(DI), R13
+	MOVQ   Reduction_Result(DI), R13
 	VMOVSD X0, (R13)
 	VZEROUPPER
 	RET
@@ -55649,9 +55870,9 @@ done11:
 // func avx512F64WideDot(args *struct{})
 TEXT ·avx512F64WideDot(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
-	MOVQ   24(DI), DX
+	MOVQ   Reduction_X(DI), BX
+	MOVQ   Reduction_Y(DI), CX
+	MOVQ   Reduction_N(DI), DX
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -55702,7 +55923,7 @@ done4:
 	VADDPD     Z6, Z0, Z0
 	VPERMILPS  $0x4e, Z0, Z6
 	VADDPD     Z6, Z0, Z0
-	MOVQ       16(DI), SI
+	MOVQ       Reduction_Result(DI), SI
 	VMOVSD     X0, (SI)
 	VZEROUPPER
 	RET
@@ -55710,7 +55931,7 @@ done4:
 // func avx512F64Asum(args *struct{})
 TEXT ·avx512F64Asum(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         32(DI), BX
+	MOVQ         Reduction_IncX(DI), BX
 	CMPQ         BX, $+1
 	JNE          skip1
 	VXORPS       X0, X0, X0
@@ -55720,8 +55941,8 @@ TEXT ·avx512F64Asum(SB), $128-8
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X4
 	VBROADCASTSD X4, Z4
-	MOVQ         (DI), CX
-	MOVQ         24(DI), DX
+	MOVQ         Reduction_X(DI), CX
+	MOVQ         Reduction_N(DI), DX
 	MOVQ         DX, SI
 	ANDQ         $+7, SI
 	CMPQ         SI, $+0
@@ -55785,7 +56006,7 @@ done6:
 	VADDPD     Z6, Z0, Z0
 	VPERMILPS  $0x4e, Z0, Z6
 	VADDPD     Z6, Z0, Z0
-	MOVQ       16(DI), R8
+	MOVQ       Reduction_Result(DI), R8
 	VMOVSD     X0, (R8)
 	VZEROUPPER
 	RET
@@ -55797,13 +56018,13 @@ skip1:
 	VXORPS X3, X3, X3
 	MOVQ   $0x8000000000000000, AX
 	VMOVQ  AX, X4
-	MOVQ   (DI), BX
-	MOVQ   24(DI), CX
-	MOVQ   32(DI), DX
+	MOVQ   Reduction_X(DI), BX
+	MOVQ   Reduction_N(DI), CX
+	MOVQ   Reduction_IncX(DI), DX
 	SHLQ   $0x03, DX
-	MOVQ   32(DI), SI
+	MOVQ   Reduction_IncX(DI), SI
 	IMUL3Q $+24, SI, SI
-	MOVQ   32(DI), R8
+	MOVQ   Reduction_IncX(DI), R8
 	SHLQ   $0x05, R8
 	SUBQ   $+4, CX
 	JLT    done8
@@ -55843,7 +56064,7 @@ done10:
 	VADDSD X2, X0, X0
 	VADDSD X3, X1, X1
 	VADDSD X1, X0, X0
-	MOVQ   16(DI), R9
+	MOVQ   Reduction_Result(DI), R9
 	VMOVSD X0, (R9)
 	VZEROUPPER
 	RET
@@ -55851,8 +56072,8 @@ done10:
 // func avx512F64Iamax(args *struct{})
 TEXT ·avx512F64Iamax(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         24(DI), CX
+	MOVQ         Reduction_X(DI), BX
+	MOVQ         Reduction_N(DI), CX
 	VXORPS       X0, X0, X0
 	VXORPS       X1, X1, X1
 	MOVQ         $0x4020000000000000, AX
@@ -55907,7 +56128,7 @@ done2:
 	VADDPD       Z3, Z2, Z2
 
 skip3:
-	MOVQ        16(DI), DX
+	MOVQ        Reduction_Result(DI), DX
 	VMOVAPS     Z0, Z3
 	VSHUFF64X2  $0x4e, Z3, Z3, Z5
 	VMAXPD      Z5, Z3, Z3
@@ -55931,19 +56152,19 @@ skip3:
 // func avx512F64PairDot(args *struct{})
 TEXT ·avx512F64PairDot(SB), $128-8
 	MOVQ        args+0(FP), DI
-	MOVQ        32(DI), BX
+	MOVQ        Reduction_IncX(DI), BX
 	CMPQ        BX, $+2
 	JNE         skip1
-	MOVQ        40(DI), CX
+	MOVQ        Reduction_IncY(DI), CX
 	CMPQ        CX, $+2
 	JNE         skip2
 	VXORPS      X0, X0, X0
 	VXORPS      X1, X1, X1
 	VXORPS      X2, X2, X2
 	VXORPS      X3, X3, X3
-	MOVQ        (DI), DX
-	MOVQ        8(DI), SI
-	MOVQ        24(DI), R8
+	MOVQ        Reduction_X(DI), DX
+	MOVQ        Reduction_Y(DI), SI
+	MOVQ        Reduction_N(DI), R8
 	SHLQ        $0x01, R8
 	MOVQ        R8, R9
 	ANDQ        $+7, R9
@@ -56005,7 +56226,7 @@ loop6:
 
 done7:
 	ADDQ       $+8, R8
-	MOVQ       16(DI), R10
+	MOVQ       Reduction_Result(DI), R10
 	VADDPD     Z1, Z0, Z0
 	VSHUFF64X2 $0x4e, Z0, Z0, Z7
 	VADDPD     Z7, Z0, Z0
@@ -56035,16 +56256,16 @@ skip1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
-	MOVQ   24(DI), DX
-	MOVQ   32(DI), SI
+	MOVQ   Reduction_X(DI), BX
+	MOVQ   Reduction_Y(DI), CX
+	MOVQ   Reduction_N(DI), DX
+	MOVQ   Reduction_IncX(DI), SI
 	SHLQ   $0x03, SI
-	MOVQ   40(DI), R8
+	MOVQ   Reduction_IncY(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   32(DI), R9
+	MOVQ   Reduction_IncX(DI), R9
 	SHLQ   $0x04, R9
-	MOVQ   40(DI), R10
+	MOVQ   Reduction_IncY(DI), R10
 	SHLQ   $0x04, R10
 	SUBQ   $+2, DX
 	JLT    done9
@@ -56092,7 +56313,7 @@ loop10:
 
 done11:
 	ADDQ   $+1, DX
-	MOVQ   16(DI), R11
+	MOVQ   Reduction_Result(DI), R11
 	VADDSD X2, X0, X0
 	VADDSD X3, X1, X1
 	VMOVSD X0, (R11)
@@ -56107,16 +56328,16 @@ done11:
 // func avx512F64Axpy(args *struct{})
 TEXT ·avx512F64Axpy(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         24(DI), BX
+	MOVQ         Map_IncX(DI), BX
 	CMPQ         BX, $+1
 	JNE          skip1
-	MOVQ         32(DI), CX
+	MOVQ         Map_IncY(DI), CX
 	CMPQ         CX, $+1
 	JNE          skip2
-	VBROADCASTSD 40(DI), Z0
-	MOVQ         (DI), DX
-	MOVQ         8(DI), SI
-	MOVQ         16(DI), R8
+	VBROADCASTSD Map_A(DI), Z0
+	MOVQ         Map_X(DI), DX
+	MOVQ         Map_Y(DI), SI
+	MOVQ         Map_N(DI), R8
 	MOVQ         R8, R9
 	ANDQ         $+7, R9
 	CMPQ         R9, $+0
@@ -56195,21 +56416,21 @@ skip8:
 
 skip2:
 skip1:
-	VMOVSD 40(DI), X0
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
-	MOVQ   16(DI), DX
-	MOVQ   24(DI), SI
+	VMOVSD Map_A(DI), X0
+	MOVQ   Map_X(DI), BX
+	MOVQ   Map_Y(DI), CX
+	MOVQ   Map_N(DI), DX
+	MOVQ   Map_IncX(DI), SI
 	SHLQ   $0x03, SI
-	MOVQ   32(DI), R8
+	MOVQ   Map_IncY(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   24(DI), R9
+	MOVQ   Map_IncX(DI), R9
 	IMUL3Q $+24, R9, R9
-	MOVQ   32(DI), R10
+	MOVQ   Map_IncY(DI), R10
 	IMUL3Q $+24, R10, R10
-	MOVQ   24(DI), R11
+	MOVQ   Map_IncX(DI), R11
 	SHLQ   $0x05, R11
-	MOVQ   32(DI), R12
+	MOVQ   Map_IncY(DI), R12
 	SHLQ   $0x05, R12
 	SUBQ   $+4, DX
 	JLT    done10
@@ -56259,12 +56480,12 @@ done12:
 // func avx512F64Scal(args *struct{})
 TEXT ·avx512F64Scal(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         24(DI), BX
+	MOVQ         Map_IncX(DI), BX
 	CMPQ         BX, $+1
 	JNE          skip1
-	VBROADCASTSD 40(DI), Z0
-	MOVQ         (DI), CX
-	MOVQ         16(DI), DX
+	VBROADCASTSD Map_A(DI), Z0
+	MOVQ         Map_X(DI), CX
+	MOVQ         Map_N(DI), DX
 	MOVQ         DX, SI
 	ANDQ         $+7, SI
 	CMPQ         SI, $+0
@@ -56331,14 +56552,14 @@ skip7:
 	RET
 
 skip1:
-	VMOVSD 40(DI), X0
-	MOVQ   (DI), BX
-	MOVQ   16(DI), CX
-	MOVQ   24(DI), DX
+	VMOVSD Map_A(DI), X0
+	MOVQ   Map_X(DI), BX
+	MOVQ   Map_N(DI), CX
+	MOVQ   Map_IncX(DI), DX
 	SHLQ   $0x03, DX
-	MOVQ   24(DI), SI
+	MOVQ   Map_IncX(DI), SI
 	IMUL3Q $+24, SI, SI
-	MOVQ   24(DI), R8
+	MOVQ   Map_IncX(DI), R8
 	SHLQ   $0x05, R8
 	SUBQ   $+4, CX
 	JLT    done9
@@ -56381,15 +56602,15 @@ done11:
 // func avx512F64Exchange(args *struct{})
 TEXT ·avx512F64Exchange(SB), $128-8
 	MOVQ      args+0(FP), DI
-	MOVQ      24(DI), BX
+	MOVQ      Map_IncX(DI), BX
 	CMPQ      BX, $+1
 	JNE       skip1
-	MOVQ      32(DI), CX
+	MOVQ      Map_IncY(DI), CX
 	CMPQ      CX, $+1
 	JNE       skip2
-	MOVQ      (DI), DX
-	MOVQ      8(DI), SI
-	MOVQ      16(DI), R8
+	MOVQ      Map_X(DI), DX
+	MOVQ      Map_Y(DI), SI
+	MOVQ      Map_N(DI), R8
 	MOVQ      R8, R9
 	ANDQ      $+7, R9
 	CMPQ      R9, $+0
@@ -56460,16 +56681,16 @@ skip8:
 
 skip2:
 skip1:
-	MOVQ (DI), BX
-	MOVQ 8(DI), CX
-	MOVQ 16(DI), DX
-	MOVQ 24(DI), SI
+	MOVQ Map_X(DI), BX
+	MOVQ Map_Y(DI), CX
+	MOVQ Map_N(DI), DX
+	MOVQ Map_IncX(DI), SI
 	SHLQ $0x03, SI
-	MOVQ 32(DI), R8
+	MOVQ Map_IncY(DI), R8
 	SHLQ $0x03, R8
-	MOVQ 24(DI), R9
+	MOVQ Map_IncX(DI), R9
 	SHLQ $0x04, R9
-	MOVQ 32(DI), R10
+	MOVQ Map_IncY(DI), R10
 	SHLQ $0x04, R10
 	SUBQ $+2, DX
 	JLT  done10
@@ -56511,19 +56732,19 @@ done12:
 // func avx512F64Rotate(args *struct{})
 TEXT ·avx512F64Rotate(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         24(DI), BX
+	MOVQ         Map_IncX(DI), BX
 	CMPQ         BX, $+1
 	JNE          skip1
-	MOVQ         32(DI), CX
+	MOVQ         Map_IncY(DI), CX
 	CMPQ         CX, $+1
 	JNE          skip2
-	VBROADCASTSD 40(DI), Z0
-	VBROADCASTSD 48(DI), Z1
-	VBROADCASTSD 56(DI), Z2
-	VBROADCASTSD 64(DI), Z3
-	MOVQ         (DI), DX
-	MOVQ         8(DI), SI
-	MOVQ         16(DI), R8
+	VBROADCASTSD Map_A(DI), Z0
+	VBROADCASTSD Map_B(DI), Z1
+	VBROADCASTSD Map_C(DI), Z2
+	VBROADCASTSD Map_D(DI), Z3
+	MOVQ         Map_X(DI), DX
+	MOVQ         Map_Y(DI), SI
+	MOVQ         Map_N(DI), R8
 	MOVQ         R8, R9
 	ANDQ         $+7, R9
 	CMPQ         R9, $+0
@@ -56610,20 +56831,20 @@ skip8:
 
 skip2:
 skip1:
-	VMOVSD 40(DI), X0
-	VMOVSD 48(DI), X1
-	VMOVSD 56(DI), X2
-	VMOVSD 64(DI), X3
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
-	MOVQ   16(DI), DX
-	MOVQ   24(DI), SI
+	VMOVSD Map_A(DI), X0
+	VMOVSD Map_B(DI), X1
+	VMOVSD Map_C(DI), X2
+	VMOVSD Map_D(DI), X3
+	MOVQ   Map_X(DI), BX
+	MOVQ   Map_Y(DI), CX
+	MOVQ   Map_N(DI), DX
+	MOVQ   Map_IncX(DI), SI
 	SHLQ   $0x03, SI
-	MOVQ   32(DI), R8
+	MOVQ   Map_IncY(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   24(DI), R9
+	MOVQ   Map_IncX(DI), R9
 	SHLQ   $0x04, R9
-	MOVQ   32(DI), R10
+	MOVQ   Map_IncY(DI), R10
 	SHLQ   $0x04, R10
 	SUBQ   $+2, DX
 	JLT    done10
@@ -56677,10 +56898,10 @@ done12:
 // func avx512F64PairAxpy(args *struct{})
 TEXT ·avx512F64PairAxpy(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         24(DI), BX
+	MOVQ         Map_IncX(DI), BX
 	CMPQ         BX, $+2
 	JNE          skip1
-	MOVQ         32(DI), CX
+	MOVQ         Map_IncY(DI), CX
 	CMPQ         CX, $+2
 	JNE          skip2
 	MOVQ         $0x0706050403020100, AX
@@ -56689,11 +56910,11 @@ TEXT ·avx512F64PairAxpy(SB), $128-8
 	VCVTDQ2PD    Y1, Z1
 	VPERMILPS    $0x4e, Z1, Z2
 	VSUBPD       Z2, Z1, Z1
-	VBROADCASTSD 48(DI), Z2
+	VBROADCASTSD Map_B(DI), Z2
 	VMULPD       Z2, Z1, Z1
-	VBROADCASTSD 40(DI), Z0
+	VBROADCASTSD Map_A(DI), Z0
 	MOVQ         $0xbff0000000000000, AX
-	CMPQ         56(DI), AX
+	CMPQ         Map_C(DI), AX
 	JNE          skip3
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
@@ -56706,9 +56927,9 @@ TEXT ·avx512F64PairAxpy(SB), $128-8
 	VMULPD       Z3, Z0, Z0
 
 skip3:
-	MOVQ        (DI), DX
-	MOVQ        8(DI), SI
-	MOVQ        16(DI), R8
+	MOVQ        Map_X(DI), DX
+	MOVQ        Map_Y(DI), SI
+	MOVQ        Map_N(DI), R8
 	SHLQ        $0x01, R8
 	MOVQ        R8, R9
 	ANDQ        $+7, R9
@@ -56792,13 +57013,13 @@ skip1:
 	VMOVQ  AX, X2
 	MOVQ   $0x3ff0000000000000, AX
 	VMOVQ  AX, X3
-	VMOVSD 48(DI), X4
+	VMOVSD Map_B(DI), X4
 	VMULSD X4, X2, X2
 	VMULSD X4, X3, X3
-	VMOVSD 40(DI), X0
-	VMOVSD 40(DI), X1
+	VMOVSD Map_A(DI), X0
+	VMOVSD Map_A(DI), X1
 	MOVQ   $0xbff0000000000000, AX
-	CMPQ   56(DI), AX
+	CMPQ   Map_C(DI), AX
 	JNE    skip10
 	MOVQ   $0xbff0000000000000, AX
 	VMOVQ  AX, X4
@@ -56810,16 +57031,16 @@ skip1:
 	VMULSD X4, X1, X1
 
 skip10:
-	MOVQ (DI), BX
-	MOVQ 8(DI), CX
-	MOVQ 16(DI), DX
-	MOVQ 24(DI), SI
+	MOVQ Map_X(DI), BX
+	MOVQ Map_Y(DI), CX
+	MOVQ Map_N(DI), DX
+	MOVQ Map_IncX(DI), SI
 	SHLQ $0x03, SI
-	MOVQ 32(DI), R8
+	MOVQ Map_IncY(DI), R8
 	SHLQ $0x03, R8
-	MOVQ 24(DI), R9
+	MOVQ Map_IncX(DI), R9
 	SHLQ $0x04, R9
-	MOVQ 32(DI), R10
+	MOVQ Map_IncY(DI), R10
 	SHLQ $0x04, R10
 	SUBQ $+2, DX
 	JLT  done12
@@ -56879,7 +57100,7 @@ done14:
 // func avx512F64PairScal(args *struct{})
 TEXT ·avx512F64PairScal(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         24(DI), BX
+	MOVQ         Map_IncX(DI), BX
 	CMPQ         BX, $+2
 	JNE          skip1
 	MOVQ         $0x0706050403020100, AX
@@ -56888,11 +57109,11 @@ TEXT ·avx512F64PairScal(SB), $128-8
 	VCVTDQ2PD    Y1, Z1
 	VPERMILPS    $0x4e, Z1, Z2
 	VSUBPD       Z2, Z1, Z1
-	VBROADCASTSD 48(DI), Z2
+	VBROADCASTSD Map_B(DI), Z2
 	VMULPD       Z2, Z1, Z1
-	VBROADCASTSD 40(DI), Z0
-	MOVQ         (DI), CX
-	MOVQ         16(DI), DX
+	VBROADCASTSD Map_A(DI), Z0
+	MOVQ         Map_X(DI), CX
+	MOVQ         Map_N(DI), DX
 	SHLQ         $0x01, DX
 	MOVQ         DX, SI
 	ANDQ         $+7, SI
@@ -56966,16 +57187,16 @@ skip1:
 	VMOVQ  AX, X2
 	MOVQ   $0x3ff0000000000000, AX
 	VMOVQ  AX, X3
-	VMOVSD 48(DI), X4
+	VMOVSD Map_B(DI), X4
 	VMULSD X4, X2, X2
 	VMULSD X4, X3, X3
-	VMOVSD 40(DI), X0
-	VMOVSD 40(DI), X1
-	MOVQ   (DI), BX
-	MOVQ   16(DI), CX
-	MOVQ   24(DI), DX
+	VMOVSD Map_A(DI), X0
+	VMOVSD Map_A(DI), X1
+	MOVQ   Map_X(DI), BX
+	MOVQ   Map_N(DI), CX
+	MOVQ   Map_IncX(DI), DX
 	SHLQ   $0x03, DX
-	MOVQ   24(DI), SI
+	MOVQ   Map_IncX(DI), SI
 	SHLQ   $0x04, SI
 	SUBQ   $+2, CX
 	JLT    done9
@@ -57027,13 +57248,13 @@ done11:
 // func avx512F64Gemv(args *struct{})
 TEXT ·avx512F64Gemv(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   16(DI), BX
-	VMOVSD 80(DI), X0
-	VMOVSD 88(DI), X1
-	MOVQ   (DI), CX
-	MOVQ   32(DI), DX
+	MOVQ   Gemv_Y(DI), BX
+	VMOVSD Gemv_Alpha(DI), X0
+	VMOVSD Gemv_Beta(DI), X1
+	MOVQ   Gemv_A(DI), CX
+	MOVQ   Gemv_ARow(DI), DX
 	SHLQ   $0x03, DX
-	MOVQ   64(DI), SI
+	MOVQ   Gemv_Rows(DI), SI
 	SUBQ   $+4, SI
 	JLT    done2
 
@@ -57050,11 +57271,11 @@ loop1:
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
-	MOVQ   8(DI), R10
-	MOVQ   72(DI), R11
-	MOVQ   40(DI), R12
+	MOVQ   Gemv_X(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
+	MOVQ   Gemv_ACol(DI), R12
 	SHLQ   $0x03, R12
-	MOVQ   48(DI), R13
+	MOVQ   Gemv_IncX(DI), R13
 	SHLQ   $0x03, R13
 	SUBQ   $+2, R11
 	JLT    done4
@@ -57114,9 +57335,9 @@ done6:
 	VADDSD X7, X3, X3
 	VADDSD X8, X4, X4
 	VADDSD X9, X5, X5
-	MOVQ   56(DI), R10
+	MOVQ   Gemv_IncY(DI), R10
 	SHLQ   $0x03, R10
-	MOVQ   88(DI), AX
+	MOVQ   Gemv_Beta(DI), AX
 	ADDQ   AX, AX
 	JNE    skip7
 	VMULSD X0, X2, X2
@@ -57156,7 +57377,7 @@ skip7:
 	ADDQ        R10, BX
 
 done8:
-	MOVQ 32(DI), R8
+	MOVQ Gemv_ARow(DI), R8
 	SHLQ $0x02, R8
 	SHLQ $0x03, R8
 	ADDQ R8, CX
@@ -57169,11 +57390,11 @@ done2:
 	JNE    skip9
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_X(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x03, R10
-	MOVQ   48(DI), R11
+	MOVQ   Gemv_IncX(DI), R11
 	SHLQ   $0x03, R11
 	SUBQ   $+2, R9
 	JLT    done11
@@ -57209,9 +57430,9 @@ loop12:
 done13:
 	ADDQ   $+1, R9
 	VADDSD X3, X2, X2
-	MOVQ   56(DI), R8
+	MOVQ   Gemv_IncY(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   88(DI), AX
+	MOVQ   Gemv_Beta(DI), AX
 	ADDQ   AX, AX
 	JNE    skip14
 	VMULSD X0, X2, X2
@@ -57234,11 +57455,11 @@ skip9:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_X(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x03, R10
-	MOVQ   48(DI), R11
+	MOVQ   Gemv_IncX(DI), R11
 	SHLQ   $0x03, R11
 	SUBQ   $+2, R9
 	JLT    done18
@@ -57281,9 +57502,9 @@ done20:
 	ADDQ   $+1, R9
 	VADDSD X4, X2, X2
 	VADDSD X5, X3, X3
-	MOVQ   56(DI), R8
+	MOVQ   Gemv_IncY(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   88(DI), AX
+	MOVQ   Gemv_Beta(DI), AX
 	ADDQ   AX, AX
 	JNE    skip21
 	VMULSD X0, X2, X2
@@ -57316,11 +57537,11 @@ skip16:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_X(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x03, R10
-	MOVQ   48(DI), R11
+	MOVQ   Gemv_IncX(DI), R11
 	SHLQ   $0x03, R11
 	SUBQ   $+2, R9
 	JLT    done25
@@ -57370,9 +57591,9 @@ done27:
 	VADDSD X5, X2, X2
 	VADDSD X6, X3, X3
 	VADDSD X7, X4, X4
-	MOVQ   56(DI), R8
+	MOVQ   Gemv_IncY(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   88(DI), AX
+	MOVQ   Gemv_Beta(DI), AX
 	ADDQ   AX, AX
 	JNE    skip28
 	VMULSD X0, X2, X2
@@ -57411,13 +57632,13 @@ skip23:
 // func avx512F64GemvRows(args *struct{})
 TEXT ·avx512F64GemvRows(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         16(DI), BX
-	VBROADCASTSD 80(DI), Z0
-	VBROADCASTSD 88(DI), Z1
-	MOVQ         (DI), CX
-	MOVQ         32(DI), DX
+	MOVQ         Gemv_Y(DI), BX
+	VBROADCASTSD Gemv_Alpha(DI), Z0
+	VBROADCASTSD Gemv_Beta(DI), Z1
+	MOVQ         Gemv_A(DI), CX
+	MOVQ         Gemv_ARow(DI), DX
 	SHLQ         $0x03, DX
-	MOVQ         64(DI), SI
+	MOVQ         Gemv_Rows(DI), SI
 	SUBQ         $+4, SI
 	JLT          done2
 
@@ -57430,8 +57651,8 @@ loop1:
 	VXORPS      X3, X3, X3
 	VXORPS      X4, X4, X4
 	VXORPS      X5, X5, X5
-	MOVQ        8(DI), R10
-	MOVQ        72(DI), R11
+	MOVQ        Gemv_X(DI), R10
+	MOVQ        Gemv_Cols(DI), R11
 	MOVQ        R11, R12
 	ANDQ        $+7, R12
 	CMPQ        R12, $+0
@@ -57506,9 +57727,9 @@ done5:
 	VADDPD     Z6, Z5, Z5
 	VPERMILPS  $0x4e, Z5, Z6
 	VADDPD     Z6, Z5, Z5
-	MOVQ       56(DI), R10
+	MOVQ       Gemv_IncY(DI), R10
 	SHLQ       $0x03, R10
-	MOVQ       88(DI), AX
+	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
 	JNE        skip6
 	VMULSD     X0, X2, X2
@@ -57548,7 +57769,7 @@ skip6:
 	ADDQ        R10, BX
 
 done7:
-	MOVQ 32(DI), R8
+	MOVQ Gemv_ARow(DI), R8
 	SHLQ $0x02, R8
 	SHLQ $0x03, R8
 	ADDQ R8, CX
@@ -57560,8 +57781,8 @@ done2:
 	CMPQ        SI, $+1
 	JNE         skip8
 	VXORPS      X2, X2, X2
-	MOVQ        8(DI), R8
-	MOVQ        72(DI), R9
+	MOVQ        Gemv_X(DI), R8
+	MOVQ        Gemv_Cols(DI), R9
 	MOVQ        R9, R10
 	ANDQ        $+7, R10
 	CMPQ        R10, $+0
@@ -57603,9 +57824,9 @@ done11:
 	VADDPD     Z3, Z2, Z2
 	VPERMILPS  $0x4e, Z2, Z3
 	VADDPD     Z3, Z2, Z2
-	MOVQ       56(DI), R8
+	MOVQ       Gemv_IncY(DI), R8
 	SHLQ       $0x03, R8
-	MOVQ       88(DI), AX
+	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
 	JNE        skip12
 	VMULSD     X0, X2, X2
@@ -57626,8 +57847,8 @@ skip8:
 	JNE         skip14
 	VXORPS      X2, X2, X2
 	VXORPS      X3, X3, X3
-	MOVQ        8(DI), R8
-	MOVQ        72(DI), R9
+	MOVQ        Gemv_X(DI), R8
+	MOVQ        Gemv_Cols(DI), R9
 	MOVQ        R9, R10
 	ANDQ        $+7, R10
 	CMPQ        R10, $+0
@@ -57679,9 +57900,9 @@ done17:
 	VADDPD     Z4, Z3, Z3
 	VPERMILPS  $0x4e, Z3, Z4
 	VADDPD     Z4, Z3, Z3
-	MOVQ       56(DI), R8
+	MOVQ       Gemv_IncY(DI), R8
 	SHLQ       $0x03, R8
-	MOVQ       88(DI), AX
+	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
 	JNE        skip18
 	VMULSD     X0, X2, X2
@@ -57711,8 +57932,8 @@ skip14:
 	VXORPS      X2, X2, X2
 	VXORPS      X3, X3, X3
 	VXORPS      X4, X4, X4
-	MOVQ        8(DI), R8
-	MOVQ        72(DI), R9
+	MOVQ        Gemv_X(DI), R8
+	MOVQ        Gemv_Cols(DI), R9
 	MOVQ        R9, R10
 	ANDQ        $+7, R10
 	CMPQ        R10, $+0
@@ -57774,9 +57995,9 @@ done23:
 	VADDPD     Z5, Z4, Z4
 	VPERMILPS  $0x4e, Z4, Z5
 	VADDPD     Z5, Z4, Z4
-	MOVQ       56(DI), R8
+	MOVQ       Gemv_IncY(DI), R8
 	SHLQ       $0x03, R8
-	MOVQ       88(DI), AX
+	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
 	JNE        skip24
 	VMULSD     X0, X2, X2
@@ -57815,12 +58036,12 @@ skip20:
 // func avx512F64Ger(args *struct{})
 TEXT ·avx512F64Ger(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   8(DI), BX
-	VMOVSD 80(DI), X0
-	MOVQ   (DI), CX
-	MOVQ   32(DI), DX
+	MOVQ   Gemv_X(DI), BX
+	VMOVSD Gemv_Alpha(DI), X0
+	MOVQ   Gemv_A(DI), CX
+	MOVQ   Gemv_ARow(DI), DX
 	SHLQ   $0x03, DX
-	MOVQ   64(DI), SI
+	MOVQ   Gemv_Rows(DI), SI
 	SUBQ   $+4, SI
 	JLT    done2
 
@@ -57829,7 +58050,7 @@ loop1:
 	MOVQ   DX, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   R8, R9
-	MOVQ   48(DI), R10
+	MOVQ   Gemv_IncX(DI), R10
 	SHLQ   $0x03, R10
 	VMOVSD (BX), X1
 	VMULSD X0, X1, X1
@@ -57843,11 +58064,11 @@ loop1:
 	VMOVSD (BX), X4
 	VMULSD X0, X4, X4
 	ADDQ   R10, BX
-	MOVQ   16(DI), R10
-	MOVQ   72(DI), R11
-	MOVQ   40(DI), R12
+	MOVQ   Gemv_Y(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
+	MOVQ   Gemv_ACol(DI), R12
 	SHLQ   $0x03, R12
-	MOVQ   56(DI), R13
+	MOVQ   Gemv_IncY(DI), R13
 	SHLQ   $0x03, R13
 	SUBQ   $+1, R11
 	JLT    done4
@@ -57874,7 +58095,7 @@ loop3:
 
 done4:
 	ADDQ $+1, R11
-	MOVQ 32(DI), R8
+	MOVQ Gemv_ARow(DI), R8
 	SHLQ $0x02, R8
 	SHLQ $0x03, R8
 	ADDQ R8, CX
@@ -57885,16 +58106,16 @@ done2:
 	ADDQ   $+4, SI
 	CMPQ   SI, $+1
 	JNE    skip5
-	MOVQ   48(DI), R8
+	MOVQ   Gemv_IncX(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD (BX), X1
 	VMULSD X0, X1, X1
 	ADDQ   R8, BX
-	MOVQ   16(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_Y(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x03, R10
-	MOVQ   56(DI), R11
+	MOVQ   Gemv_IncY(DI), R11
 	SHLQ   $0x03, R11
 	SUBQ   $+1, R9
 	JLT    done7
@@ -57915,7 +58136,7 @@ done7:
 skip5:
 	CMPQ   SI, $+2
 	JNE    skip8
-	MOVQ   48(DI), R8
+	MOVQ   Gemv_IncX(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD (BX), X1
 	VMULSD X0, X1, X1
@@ -57923,11 +58144,11 @@ skip5:
 	VMOVSD (BX), X2
 	VMULSD X0, X2, X2
 	ADDQ   R8, BX
-	MOVQ   16(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_Y(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x03, R10
-	MOVQ   56(DI), R11
+	MOVQ   Gemv_IncY(DI), R11
 	SHLQ   $0x03, R11
 	SUBQ   $+1, R9
 	JLT    done10
@@ -57951,7 +58172,7 @@ done10:
 skip8:
 	CMPQ   SI, $+3
 	JNE    skip11
-	MOVQ   48(DI), R8
+	MOVQ   Gemv_IncX(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD (BX), X1
 	VMULSD X0, X1, X1
@@ -57962,11 +58183,11 @@ skip8:
 	VMOVSD (BX), X3
 	VMULSD X0, X3, X3
 	ADDQ   R8, BX
-	MOVQ   16(DI), R8
-	MOVQ   72(DI), R9
-	MOVQ   40(DI), R10
+	MOVQ   Gemv_Y(DI), R8
+	MOVQ   Gemv_Cols(DI), R9
+	MOVQ   Gemv_ACol(DI), R10
 	SHLQ   $0x03, R10
-	MOVQ   56(DI), R11
+	MOVQ   Gemv_IncY(DI), R11
 	SHLQ   $0x03, R11
 	SUBQ   $+1, R9
 	JLT    done13
@@ -57997,12 +58218,12 @@ skip11:
 // func avx512F64GerRows(args *struct{})
 TEXT ·avx512F64GerRows(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         8(DI), BX
-	VBROADCASTSD 80(DI), Z0
-	MOVQ         (DI), CX
-	MOVQ         32(DI), DX
+	MOVQ         Gemv_X(DI), BX
+	VBROADCASTSD Gemv_Alpha(DI), Z0
+	MOVQ         Gemv_A(DI), CX
+	MOVQ         Gemv_ARow(DI), DX
 	SHLQ         $0x03, DX
-	MOVQ         64(DI), SI
+	MOVQ         Gemv_Rows(DI), SI
 	SUBQ         $+4, SI
 	JLT          done2
 
@@ -58011,7 +58232,7 @@ loop1:
 	MOVQ         DX, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R8, R9
-	MOVQ         48(DI), R10
+	MOVQ         Gemv_IncX(DI), R10
 	SHLQ         $0x03, R10
 	VBROADCASTSD (BX), Z1
 	VMULPD       Z0, Z1, Z1
@@ -58025,8 +58246,8 @@ loop1:
 	VBROADCASTSD (BX), Z4
 	VMULPD       Z0, Z4, Z4
 	ADDQ         R10, BX
-	MOVQ         16(DI), R10
-	MOVQ         72(DI), R11
+	MOVQ         Gemv_Y(DI), R10
+	MOVQ         Gemv_Cols(DI), R11
 	MOVQ         R11, R12
 	ANDQ         $+7, R12
 	CMPQ         R12, $+0
@@ -58095,7 +58316,7 @@ done5:
 	VMOVUPD Z9, K1, (R9)
 
 skip6:
-	MOVQ 32(DI), R8
+	MOVQ Gemv_ARow(DI), R8
 	SHLQ $0x02, R8
 	SHLQ $0x03, R8
 	ADDQ R8, CX
@@ -58106,13 +58327,13 @@ done2:
 	ADDQ         $+4, SI
 	CMPQ         SI, $+1
 	JNE          skip7
-	MOVQ         48(DI), R8
+	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x03, R8
 	VBROADCASTSD (BX), Z1
 	VMULPD       Z0, Z1, Z1
 	ADDQ         R8, BX
-	MOVQ         16(DI), R8
-	MOVQ         72(DI), R9
+	MOVQ         Gemv_Y(DI), R8
+	MOVQ         Gemv_Cols(DI), R9
 	MOVQ         R9, R10
 	ANDQ         $+7, R10
 	CMPQ         R10, $+0
@@ -58162,7 +58383,7 @@ skip11:
 skip7:
 	CMPQ         SI, $+2
 	JNE          skip12
-	MOVQ         48(DI), R8
+	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x03, R8
 	VBROADCASTSD (BX), Z1
 	VMULPD       Z0, Z1, Z1
@@ -58170,8 +58391,8 @@ skip7:
 	VBROADCASTSD (BX), Z2
 	VMULPD       Z0, Z2, Z2
 	ADDQ         R8, BX
-	MOVQ         16(DI), R8
-	MOVQ         72(DI), R9
+	MOVQ         Gemv_Y(DI), R8
+	MOVQ         Gemv_Cols(DI), R9
 	MOVQ         R9, R10
 	ANDQ         $+7, R10
 	CMPQ         R10, $+0
@@ -58227,7 +58448,7 @@ skip16:
 skip12:
 	CMPQ         SI, $+3
 	JNE          skip17
-	MOVQ         48(DI), R8
+	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x03, R8
 	VBROADCASTSD (BX), Z1
 	VMULPD       Z0, Z1, Z1
@@ -58238,8 +58459,8 @@ skip12:
 	VBROADCASTSD (BX), Z3
 	VMULPD       Z0, Z3, Z3
 	ADDQ         R8, BX
-	MOVQ         16(DI), R8
-	MOVQ         72(DI), R9
+	MOVQ         Gemv_Y(DI), R8
+	MOVQ         Gemv_Cols(DI), R9
 	MOVQ         R9, R10
 	ANDQ         $+7, R10
 	CMPQ         R10, $+0
@@ -58305,14 +58526,14 @@ skip17:
 // func avx512F64GemvColumns(args *struct{})
 TEXT ·avx512F64GemvColumns(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         16(DI), CX
-	MOVQ         64(DI), DX
-	VBROADCASTSD 80(DI), Z0
-	VBROADCASTSD 88(DI), Z1
-	MOVQ         40(DI), SI
+	MOVQ         Gemv_A(DI), BX
+	MOVQ         Gemv_Y(DI), CX
+	MOVQ         Gemv_Rows(DI), DX
+	VBROADCASTSD Gemv_Alpha(DI), Z0
+	VBROADCASTSD Gemv_Beta(DI), Z1
+	MOVQ         Gemv_ACol(DI), SI
 	SHLQ         $0x03, SI
-	MOVQ         48(DI), R8
+	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x03, R8
 	SUBQ         $+32, DX
 	JLT          done2
@@ -58327,8 +58548,8 @@ loop1:
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
 	MOVQ   BX, R9
-	MOVQ   8(DI), R10
-	MOVQ   72(DI), R11
+	MOVQ   Gemv_X(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
 	JLT    done4
 
@@ -58384,9 +58605,9 @@ done6:
 	VADDPD  Z7, Z3, Z3
 	VADDPD  Z8, Z4, Z4
 	VADDPD  Z9, Z5, Z5
-	MOVQ    56(DI), R9
+	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x03, R9
-	MOVQ    88(DI), AX
+	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
 	JNE     skip7
 	CMPQ    R9, $+8
@@ -58406,7 +58627,7 @@ done6:
 	JMP     done9
 
 skip8:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
@@ -58423,7 +58644,7 @@ loop10:
 
 done11:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z3, (R10)
 	SUBQ    $+1, R11
@@ -58440,7 +58661,7 @@ loop12:
 
 done13:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z4, (R10)
 	SUBQ    $+1, R11
@@ -58457,7 +58678,7 @@ loop14:
 
 done15:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z5, (R10)
 	SUBQ    $+1, R11
@@ -58504,7 +58725,7 @@ skip7:
 	JMP         done20
 
 skip19:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
@@ -58523,7 +58744,7 @@ loop21:
 
 done22:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z3, (R10)
 	SUBQ    $+1, R11
@@ -58542,7 +58763,7 @@ loop23:
 
 done24:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z4, (R10)
 	SUBQ    $+1, R11
@@ -58561,7 +58782,7 @@ loop25:
 
 done26:
 	ADDQ    $+1, R11
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z5, (R10)
 	SUBQ    $+1, R11
@@ -58596,8 +58817,8 @@ loop29:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
-	MOVQ   8(DI), R10
-	MOVQ   72(DI), R11
+	MOVQ   Gemv_X(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
 	JLT    done32
 
@@ -58632,9 +58853,9 @@ loop33:
 done34:
 	ADDQ    $+1, R11
 	VADDPD  Z3, Z2, Z2
-	MOVQ    56(DI), R9
+	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x03, R9
-	MOVQ    88(DI), AX
+	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
 	JNE     skip35
 	CMPQ    R9, $+8
@@ -58645,7 +58866,7 @@ done34:
 	JMP     done37
 
 skip36:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
@@ -58677,7 +58898,7 @@ skip35:
 	JMP         done42
 
 skip41:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
@@ -58720,8 +58941,8 @@ done30:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
-	MOVQ   8(DI), R10
-	MOVQ   72(DI), R11
+	MOVQ   Gemv_X(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
 	JLT    done47
 
@@ -58756,9 +58977,9 @@ loop48:
 done49:
 	ADDQ    $+1, R11
 	VADDPD  Z3, Z2, Z2
-	MOVQ    56(DI), R9
+	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x03, R9
-	MOVQ    88(DI), AX
+	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
 	JNE     skip50
 	CMPQ    R9, $+8
@@ -58773,7 +58994,7 @@ done49:
 	JMP     done52
 
 skip51:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	MOVQ    DX, R11
@@ -58813,7 +59034,7 @@ skip50:
 	JMP         done57
 
 skip56:
-	MOVQ    24(DI), R10
+	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	MOVQ    DX, R11
@@ -58846,12 +59067,12 @@ skip45:
 // func avx512F64RankOne(args *struct{})
 TEXT ·avx512F64RankOne(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         56(DI), CX
-	VBROADCASTSD 80(DI), Z0
-	MOVQ         8(DI), DX
-	MOVQ         16(DI), SI
-	MOVQ         48(DI), R8
+	MOVQ         Update_A(DI), BX
+	MOVQ         Update_Cols(DI), CX
+	VBROADCASTSD Update_Alpha(DI), Z0
+	MOVQ         Update_X(DI), DX
+	MOVQ         Update_Y(DI), SI
+	MOVQ         Update_Rows(DI), R8
 	SUBQ         $+1, R8
 	JLT          done2
 
@@ -58907,14 +59128,14 @@ done5:
 	VMOVUPD Z2, K1, (R9)
 
 skip6:
-	MOVQ 40(DI), R9
+	MOVQ Update_ARow(DI), R9
 	SHLQ $0x03, R9
 	ADDQ R9, BX
 	ADDQ $+8, DX
-	MOVQ 64(DI), R9
+	MOVQ Update_Shift(DI), R9
 	SHLQ $0x03, R9
 	ADDQ R9, SI
-	ADDQ 72(DI), CX
+	ADDQ Update_Grow(DI), CX
 	SUBQ $+1, R8
 	JGE  loop1
 
@@ -58926,14 +59147,14 @@ done2:
 // func avx512F64RankTwo(args *struct{})
 TEXT ·avx512F64RankTwo(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         56(DI), CX
-	VBROADCASTSD 80(DI), Z0
-	MOVQ         8(DI), DX
-	MOVQ         16(DI), SI
-	MOVQ         24(DI), R8
-	MOVQ         32(DI), R9
-	MOVQ         48(DI), R10
+	MOVQ         Update_A(DI), BX
+	MOVQ         Update_Cols(DI), CX
+	VBROADCASTSD Update_Alpha(DI), Z0
+	MOVQ         Update_X(DI), DX
+	MOVQ         Update_Y(DI), SI
+	MOVQ         Update_U(DI), R8
+	MOVQ         Update_V(DI), R9
+	MOVQ         Update_Rows(DI), R10
 	SUBQ         $+1, R10
 	JLT          done2
 
@@ -59000,16 +59221,16 @@ done5:
 	VMOVUPD Z3, K1, (R11)
 
 skip6:
-	MOVQ 40(DI), R11
+	MOVQ Update_ARow(DI), R11
 	SHLQ $0x03, R11
 	ADDQ R11, BX
 	ADDQ $+8, DX
 	ADDQ $+8, R8
-	MOVQ 64(DI), R11
+	MOVQ Update_Shift(DI), R11
 	SHLQ $0x03, R11
 	ADDQ R11, SI
 	ADDQ R11, R9
-	ADDQ 72(DI), CX
+	ADDQ Update_Grow(DI), CX
 	SUBQ $+1, R10
 	JGE  loop1
 
@@ -59021,8 +59242,8 @@ done2:
 // func avx512F64Mirror(args *struct{})
 TEXT ·avx512F64Mirror(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         32(DI), BX
-	VBROADCASTSD 80(DI), Z0
+	MOVQ         Mirror_U(DI), BX
+	VBROADCASTSD Mirror_Alpha(DI), Z0
 	VXORPS       X5, X5, X5
 	VXORPS       X6, X6, X6
 	VXORPS       X7, X7, X7
@@ -59035,15 +59256,15 @@ TEXT ·avx512F64Mirror(SB), $128-8
 	VMULPD       Z0, Z3, Z3
 	VBROADCASTSD 24(BX), Z4
 	VMULPD       Z0, Z4, Z4
-	MOVQ         (DI), CX
-	MOVQ         48(DI), DX
+	MOVQ         Mirror_A(DI), CX
+	MOVQ         Mirror_ARow(DI), DX
 	SHLQ         $0x03, DX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         CX, SI
-	MOVQ         8(DI), R8
-	MOVQ         16(DI), R9
-	MOVQ         56(DI), R10
+	MOVQ         Mirror_X(DI), R8
+	MOVQ         Mirror_Y(DI), R9
+	MOVQ         Mirror_Cols(DI), R10
 	MOVQ         R10, R11
 	ANDQ         $+7, R11
 	CMPQ         R11, $+0
@@ -59120,7 +59341,7 @@ done3:
 	VMOVUPD Z10, K1, (R9)
 
 skip4:
-	MOVQ        40(DI), CX
+	MOVQ        Mirror_V(DI), CX
 	VSHUFF64X2  $0x4e, Z5, Z5, Z10
 	VADDPD      Z10, Z5, Z5
 	VSHUFF64X2  $0xb1, Z5, Z5, Z10
@@ -59153,13 +59374,13 @@ skip4:
 	VADDPD      Z10, Z8, Z8
 	VMOVSD      24(CX), X9
 	VFMADD213SD X9, X0, X8
-	MOVQ        24(DI), DX
-	MOVQ        64(DI), SI
+	MOVQ        Mirror_D(DI), DX
+	MOVQ        Mirror_DRow(DI), SI
 	SHLQ        $0x03, SI
 	MOVQ        SI, R8
 	LEAQ        (R8)(R8*2), R8
 	ADDQ        DX, R8
-	MOVQ        72(DI), R9
+	MOVQ        Mirror_DCol(DI), R9
 	SHLQ        $0x03, R9
 	VMOVSD      (DX), X9
 	VFMADD231SD X1, X9, X5
@@ -59203,11 +59424,11 @@ skip4:
 // func avx512F64Expand(args *struct{})
 TEXT ·avx512F64Expand(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         8(DI), CX
-	MOVQ         16(DI), DX
+	MOVQ         Expand_Src(DI), BX
+	MOVQ         Expand_Dst(DI), CX
+	MOVQ         Expand_SrcRow(DI), DX
 	SHLQ         $0x03, DX
-	MOVQ         24(DI), SI
+	MOVQ         Expand_DstRow(DI), SI
 	SHLQ         $0x03, SI
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X1
@@ -59215,11 +59436,11 @@ TEXT ·avx512F64Expand(SB), $128-8
 	VCVTDQ2PD    Y1, Z1
 	VPERMILPS    $0x4e, Z1, Z2
 	VSUBPD       Z2, Z1, Z1
-	VBROADCASTSD 56(DI), Z2
+	VBROADCASTSD Expand_Im(DI), Z2
 	VMULPD       Z2, Z1, Z1
-	VBROADCASTSD 48(DI), Z0
+	VBROADCASTSD Expand_Re(DI), Z0
 	MOVQ         $0xbff0000000000000, AX
-	CMPQ         64(DI), AX
+	CMPQ         Expand_SrcSign(DI), AX
 	JNE          skip1
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
@@ -59238,12 +59459,12 @@ skip1:
 	VCVTDQ2PD    Y2, Z2
 	VPERMILPS    $0x4e, Z2, Z3
 	VSUBPD       Z3, Z2, Z2
-	VBROADCASTSD 72(DI), Z3
+	VBROADCASTSD Expand_DstSign(DI), Z3
 	VMULPD       Z3, Z2, Z2
-	MOVQ         56(DI), AX
+	MOVQ         Expand_Im(DI), AX
 	ADDQ         AX, AX
 	JNE          skip2
-	MOVQ         32(DI), R8
+	MOVQ         Expand_Rows(DI), R8
 	SUBQ         $+1, R8
 	JLT          done4
 
@@ -59252,7 +59473,7 @@ loop3:
 	MOVQ CX, R10
 	ADDQ SI, CX
 	MOVQ CX, R11
-	MOVQ 40(DI), R12
+	MOVQ Expand_Cols(DI), R12
 	SUBQ $+8, R12
 	JLT  done6
 
@@ -59295,7 +59516,7 @@ done4:
 	JMP  done8
 
 skip2:
-	MOVQ 32(DI), R8
+	MOVQ Expand_Rows(DI), R8
 	SUBQ $+1, R8
 	JLT  done10
 
@@ -59304,7 +59525,7 @@ loop9:
 	MOVQ CX, R10
 	ADDQ SI, CX
 	MOVQ CX, R11
-	MOVQ 40(DI), R12
+	MOVQ Expand_Cols(DI), R12
 	SUBQ $+8, R12
 	JLT  done12
 
@@ -59356,12 +59577,12 @@ done8:
 // func avx512F64Reflect8(args *struct{})
 TEXT ·avx512F64Reflect8(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         24(DI), CX
+	MOVQ         Reflect_A(DI), BX
+	MOVQ         Reflect_ARow(DI), CX
 	SHLQ         $0x03, CX
-	MOVQ         32(DI), DX
-	MOVQ         48(DI), SI
-	MOVQ         56(DI), R8
+	MOVQ         Reflect_Rows(DI), DX
+	MOVQ         Reflect_Col(DI), SI
+	MOVQ         Reflect_Next(DI), R8
 	MOVQ         SI, R9
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X0
@@ -59371,12 +59592,12 @@ TEXT ·avx512F64Reflect8(SB), $128-8
 	VCVTSI2SDQ   R9, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K1
-	VBROADCASTSD 72(DI), Z2
-	MOVQ         8(DI), R9
+	VBROADCASTSD Reflect_Scale(DI), Z2
+	MOVQ         Reflect_U(DI), R9
 	VMOVUPD      (R9), Z0
 	VBROADCASTSD (R9)(R8*8), Z1
-	SUBQ         64(DI), DX
-	MOVQ         64(DI), R9
+	SUBQ         Reflect_Skip(DI), DX
+	MOVQ         Reflect_Skip(DI), R9
 	CMPQ         R9, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Z3
@@ -59438,7 +59659,7 @@ loop4:
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    16(DI), R10
+	MOVQ    Reflect_Dots(DI), R10
 	VADDPD  Z4, Z3, Z3
 	VMOVUPD Z3, (R10)
 	VZEROUPPER
@@ -59447,12 +59668,12 @@ done5:
 // func avx512F64Reflect16(args *struct{})
 TEXT ·avx512F64Reflect16(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         24(DI), CX
+	MOVQ         Reflect_A(DI), BX
+	MOVQ         Reflect_ARow(DI), CX
 	SHLQ         $0x03, CX
-	MOVQ         32(DI), DX
-	MOVQ         48(DI), SI
-	MOVQ         56(DI), R8
+	MOVQ         Reflect_Rows(DI), DX
+	MOVQ         Reflect_Col(DI), SI
+	MOVQ         Reflect_Next(DI), R8
 	MOVQ         SI, R9
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X0
@@ -59467,13 +59688,13 @@ TEXT ·avx512F64Reflect16(SB), $128-8
 	VCVTSI2SDQ   R9, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K2
-	VBROADCASTSD 72(DI), Z3
-	MOVQ         8(DI), R9
+	VBROADCASTSD Reflect_Scale(DI), Z3
+	MOVQ         Reflect_U(DI), R9
 	VMOVUPD      (R9), Z0
 	VMOVUPD      64(R9), Z1
 	VBROADCASTSD (R9)(R8*8), Z2
-	SUBQ         64(DI), DX
-	MOVQ         64(DI), R9
+	SUBQ         Reflect_Skip(DI), DX
+	MOVQ         Reflect_Skip(DI), R9
 	CMPQ         R9, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Z4
@@ -59556,7 +59777,7 @@ loop4:
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    16(DI), R10
+	MOVQ    Reflect_Dots(DI), R10
 	VADDPD  Z6, Z4, Z4
 	VMOVUPD Z4, (R10)
 	VADDPD  Z7, Z5, Z5
@@ -59567,16 +59788,16 @@ done5:
 // func avx512F64Reflect8Masked(args *struct{})
 TEXT ·avx512F64Reflect8Masked(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         40(DI), BX
+	MOVQ         Reflect_Last(DI), BX
 	MOVQ         $-1, AX
 	BZHIQ        BX, AX, AX
 	KMOVW        AX, K1
-	MOVQ         (DI), BX
-	MOVQ         24(DI), CX
+	MOVQ         Reflect_A(DI), BX
+	MOVQ         Reflect_ARow(DI), CX
 	SHLQ         $0x03, CX
-	MOVQ         32(DI), DX
-	MOVQ         48(DI), SI
-	MOVQ         56(DI), R8
+	MOVQ         Reflect_Rows(DI), DX
+	MOVQ         Reflect_Col(DI), SI
+	MOVQ         Reflect_Next(DI), R8
 	MOVQ         SI, R9
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X0
@@ -59586,12 +59807,12 @@ TEXT ·avx512F64Reflect8Masked(SB), $128-8
 	VCVTSI2SDQ   R9, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K2
-	VBROADCASTSD 72(DI), Z2
-	MOVQ         8(DI), R9
+	VBROADCASTSD Reflect_Scale(DI), Z2
+	MOVQ         Reflect_U(DI), R9
 	VMOVUPD      (R9), Z0
 	VBROADCASTSD (R9)(R8*8), Z1
-	SUBQ         64(DI), DX
-	MOVQ         64(DI), R9
+	SUBQ         Reflect_Skip(DI), DX
+	MOVQ         Reflect_Skip(DI), R9
 	CMPQ         R9, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Z3
@@ -59653,7 +59874,7 @@ loop4:
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    16(DI), R10
+	MOVQ    Reflect_Dots(DI), R10
 	VADDPD  Z4, Z3, Z3
 	VMOVUPD Z3, (R10)
 	VZEROUPPER
@@ -59662,16 +59883,16 @@ done5:
 // func avx512F64Reflect16Masked(args *struct{})
 TEXT ·avx512F64Reflect16Masked(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         40(DI), BX
+	MOVQ         Reflect_Last(DI), BX
 	MOVQ         $-1, AX
 	BZHIQ        BX, AX, AX
 	KMOVW        AX, K1
-	MOVQ         (DI), BX
-	MOVQ         24(DI), CX
+	MOVQ         Reflect_A(DI), BX
+	MOVQ         Reflect_ARow(DI), CX
 	SHLQ         $0x03, CX
-	MOVQ         32(DI), DX
-	MOVQ         48(DI), SI
-	MOVQ         56(DI), R8
+	MOVQ         Reflect_Rows(DI), DX
+	MOVQ         Reflect_Col(DI), SI
+	MOVQ         Reflect_Next(DI), R8
 	MOVQ         SI, R9
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X0
@@ -59686,13 +59907,13 @@ TEXT ·avx512F64Reflect16Masked(SB), $128-8
 	VCVTSI2SDQ   R9, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K3
-	VBROADCASTSD 72(DI), Z3
-	MOVQ         8(DI), R9
+	VBROADCASTSD Reflect_Scale(DI), Z3
+	MOVQ         Reflect_U(DI), R9
 	VMOVUPD      (R9), Z0
 	VMOVUPD      64(R9), Z1
 	VBROADCASTSD (R9)(R8*8), Z2
-	SUBQ         64(DI), DX
-	MOVQ         64(DI), R9
+	SUBQ         Reflect_Skip(DI), DX
+	MOVQ         Reflect_Skip(DI), R9
 	CMPQ         R9, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Z4
@@ -59775,7 +59996,7 @@ loop4:
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    16(DI), R10
+	MOVQ    Reflect_Dots(DI), R10
 	VADDPD  Z6, Z4, Z4
 	VMOVUPD Z4, (R10)
 	VADDPD  Z7, Z5, Z5
@@ -59794,8 +60015,8 @@ TEXT ·avx512F64Largest(SB), $128-8
 	VXORPS       X5, X5, X5
 	VXORPS       X6, X6, X6
 	VXORPS       X7, X7, X7
-	MOVQ         (DI), BX
-	MOVQ         16(DI), CX
+	MOVQ         Magnitudes_X(DI), BX
+	MOVQ         Magnitudes_N(DI), CX
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X8
 	VBROADCASTSD X8, Z8
@@ -59851,7 +60072,7 @@ done4:
 	VADDPD    Z4, Z9, Z4
 
 skip5:
-	MOVQ       8(DI), DX
+	MOVQ       Magnitudes_Y(DI), DX
 	VMAXPD     Z0, Z1, Z0
 	VMAXPD     Z0, Z2, Z0
 	VMAXPD     Z0, Z3, Z0
@@ -59878,9 +60099,9 @@ skip5:
 // func avx512F64AddMagnitudes(args *struct{})
 TEXT ·avx512F64AddMagnitudes(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         8(DI), BX
-	MOVQ         (DI), CX
-	MOVQ         16(DI), DX
+	MOVQ         Magnitudes_Y(DI), BX
+	MOVQ         Magnitudes_X(DI), CX
+	MOVQ         Magnitudes_N(DI), DX
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0

@@ -2,24 +2,220 @@
 
 //go:build !purego
 
+// The offsets of the fields of kernel.Product.
+#define Product_A 0
+#define Product_B 8
+#define Product_C 16
+#define Product_ARow 24
+#define Product_ACol 32
+#define Product_BRow 40
+#define Product_CRow 48
+#define Product_K 56
+#define Product_Last 64
+#define Product_Tiles 72
+#define Product_AStep 80
+#define Product_BStep 88
+#define Product_CStep 96
+#define Product_Ahead 104
+#define Product_AheadStep 112
+#define Product_AheadBytes 120
+#define Product_Alpha 128
+#define Product_Beta 136
+
+// The offsets of the fields of kernel.Dots.
+#define Dots_A 0
+#define Dots_X 8
+#define Dots_Y 16
+#define Dots_ARow 24
+#define Dots_YRow 32
+#define Dots_K 40
+#define Dots_Tiles 48
+#define Dots_Alpha 56
+#define Dots_Beta 64
+
+// The offsets of the fields of kernel.Copy.
+#define Copy_Src 0
+#define Copy_Dst 8
+#define Copy_SrcRow 16
+#define Copy_DstRow 24
+#define Copy_Rows 32
+#define Copy_Cols 40
+#define Copy_Panel 48
+
+// The offsets of the fields of kernel.Merge.
+#define Merge_Src 0
+#define Merge_Dst 8
+#define Merge_SrcRow 16
+#define Merge_DstRow 24
+#define Merge_Rows 32
+#define Merge_Cols 40
+#define Merge_Growth 48
+#define Merge_Beta 56
+
+// The offsets of the fields of kernel.Swap.
+#define Swap_A 0
+#define Swap_Pivots 8
+#define Swap_ARow 16
+#define Swap_Cols 24
+#define Swap_First 32
+#define Swap_Count 40
+#define Swap_Direction 48
+#define Swap_Relative 56
+
+// The offsets of the fields of kernel.Solve.
+#define Solve_L 0
+#define Solve_B 8
+#define Solve_X 16
+#define Solve_LRow 24
+#define Solve_LCol 32
+#define Solve_BRow 40
+#define Solve_XRow 48
+#define Solve_Last 56
+#define Solve_Done 64
+#define Solve_Tiles 72
+#define Solve_Unit 80
+
+// The offsets of the fields of kernel.Leaf.
+#define Leaf_A 0
+#define Leaf_ARow 8
+#define Leaf_ACol 16
+#define Leaf_B 24
+#define Leaf_BRow 32
+#define Leaf_BCol 40
+#define Leaf_C 48
+#define Leaf_CRow 56
+#define Leaf_CCol 64
+#define Leaf_Size 72
+#define Leaf_Failed 80
+
+// The offsets of the fields of kernel.Substitute.
+#define Substitute_L 0
+#define Substitute_X 8
+#define Substitute_LRow 16
+#define Substitute_LCol 24
+#define Substitute_XRow 32
+#define Substitute_Rows 40
+#define Substitute_Unit 48
+
+// The offsets of the fields of kernel.Panel.
+#define Panel_A 0
+#define Panel_Pivots 8
+#define Panel_ACol 16
+#define Panel_Rows 24
+#define Panel_Cols 32
+
+// The offsets of the fields of kernel.Horner.
+#define Horner_A 0
+#define Horner_X 8
+#define Horner_Y 16
+#define Horner_N 24
+#define Horner_Points 32
+
+// The offsets of the fields of kernel.Compensated.
+#define Compensated_A 0
+#define Compensated_X 8
+#define Compensated_Y 16
+#define Compensated_E 24
+#define Compensated_N 32
+#define Compensated_Points 40
+
+// The offsets of the fields of kernel.HornerBlocks.
+#define HornerBlocks_A 0
+#define HornerBlocks_Lead 8
+#define HornerBlocks_Y 16
+#define HornerBlocks_N 24
+#define HornerBlocks_LeadLen 32
+#define HornerBlocks_X 40
+
+// The offsets of the fields of kernel.Reduction.
+#define Reduction_X 0
+#define Reduction_Y 8
+#define Reduction_Result 16
+#define Reduction_N 24
+#define Reduction_IncX 32
+#define Reduction_IncY 40
+
+// The offsets of the fields of kernel.Map.
+#define Map_X 0
+#define Map_Y 8
+#define Map_N 16
+#define Map_IncX 24
+#define Map_IncY 32
+#define Map_A 40
+#define Map_B 48
+#define Map_C 56
+#define Map_D 64
+
+// The offsets of the fields of kernel.Gemv.
+#define Gemv_A 0
+#define Gemv_X 8
+#define Gemv_Y 16
+#define Gemv_Spare 24
+#define Gemv_ARow 32
+#define Gemv_ACol 40
+#define Gemv_IncX 48
+#define Gemv_IncY 56
+#define Gemv_Rows 64
+#define Gemv_Cols 72
+#define Gemv_Alpha 80
+#define Gemv_Beta 88
+
+// The offsets of the fields of kernel.Update.
+#define Update_A 0
+#define Update_X 8
+#define Update_Y 16
+#define Update_U 24
+#define Update_V 32
+#define Update_ARow 40
+#define Update_Rows 48
+#define Update_Cols 56
+#define Update_Shift 64
+#define Update_Grow 72
+#define Update_Alpha 80
+
+// The offsets of the fields of kernel.Mirror.
+#define Mirror_A 0
+#define Mirror_X 8
+#define Mirror_Y 16
+#define Mirror_D 24
+#define Mirror_U 32
+#define Mirror_V 40
+#define Mirror_ARow 48
+#define Mirror_Cols 56
+#define Mirror_DRow 64
+#define Mirror_DCol 72
+#define Mirror_Alpha 80
+
+// The offsets of the fields of kernel.Expand.
+#define Expand_Src 0
+#define Expand_Dst 8
+#define Expand_SrcRow 16
+#define Expand_DstRow 24
+#define Expand_Rows 32
+#define Expand_Cols 40
+#define Expand_Re 48
+#define Expand_Im 56
+#define Expand_SrcSign 64
+#define Expand_DstSign 72
+
 TEXT ·neonF32Product1x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
 	VMOVI   $0, V0.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $1, R7
 	SUBS    $1, R7
@@ -34,33 +230,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -71,26 +267,26 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F1
+	FMOVD   Product_Alpha(R0), F1
 	FCVTDS  F1, F1
 	VDUP    V1.S[0], V1.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F2
 	VMOV    V2.B16, V31.B16
@@ -98,29 +294,29 @@ done7:
 	VMOV    V31.B16, V0.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F1
+	FMOVD   Product_Alpha(R0), F1
 	FCVTDS  F1, F1
 	VDUP    V1.S[0], V1.S4
 	WORD    $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F1
+	FMOVD   Product_Beta(R0), F1
 	FCVTDS  F1, F1
 	VDUP    V1.S[0], V1.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F2
 	VFMLA   V2.S4, V1.S4, V0.S4
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     $1, R2, R2
@@ -133,22 +329,22 @@ done2:
 TEXT ·neonF32Product2x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $2, R7
 	SUBS    $1, R7
@@ -163,33 +359,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -202,26 +398,26 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F2
+	FMOVD   Product_Alpha(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F3
 	VMOV    V3.B16, V31.B16
@@ -234,23 +430,23 @@ done7:
 	VMOV    V31.B16, V1.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F2
+	FMOVD   Product_Alpha(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
 	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F2
+	FMOVD   Product_Beta(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F3
 	VFMLA   V3.S4, V2.S4, V0.S4
@@ -260,7 +456,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -275,23 +471,23 @@ done2:
 TEXT ·neonF32Product3x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $3, R7
 	SUBS    $1, R7
@@ -306,33 +502,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -348,26 +544,26 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F3
+	FMOVD   Product_Alpha(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F4
 	VMOV    V4.B16, V31.B16
@@ -385,24 +581,24 @@ done7:
 	VMOV    V31.B16, V2.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F3
+	FMOVD   Product_Alpha(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F3
+	FMOVD   Product_Beta(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F4
 	VFMLA   V4.S4, V3.S4, V0.S4
@@ -415,7 +611,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -432,7 +628,7 @@ done2:
 TEXT ·neonF32Product4x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -440,16 +636,16 @@ loop1:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $4, R7
 	SUBS    $1, R7
@@ -464,36 +660,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -512,26 +708,26 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F4
+	FMOVD   Product_Alpha(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F5
 	VMOV    V5.B16, V31.B16
@@ -554,10 +750,10 @@ done7:
 	VMOV    V31.B16, V3.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F4
+	FMOVD   Product_Alpha(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
 	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
@@ -565,14 +761,14 @@ skip8:
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F4
+	FMOVD   Product_Beta(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F5
 	VFMLA   V5.S4, V4.S4, V0.S4
@@ -588,7 +784,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -607,7 +803,7 @@ done2:
 TEXT ·neonF32Product5x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -616,16 +812,16 @@ loop1:
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $5, R7
 	SUBS    $1, R7
@@ -640,36 +836,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -690,26 +886,26 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F5
+	FMOVD   Product_Alpha(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F6
 	VMOV    V6.B16, V31.B16
@@ -737,10 +933,10 @@ done7:
 	VMOV    V31.B16, V4.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F5
+	FMOVD   Product_Alpha(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
 	WORD    $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
@@ -749,14 +945,14 @@ skip8:
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F5
+	FMOVD   Product_Beta(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F6
 	VFMLA   V6.S4, V5.S4, V0.S4
@@ -775,7 +971,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -796,7 +992,7 @@ done2:
 TEXT ·neonF32Product6x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -806,16 +1002,16 @@ loop1:
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $6, R7
 	SUBS    $1, R7
@@ -830,36 +1026,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -883,26 +1079,26 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F6
+	FMOVD   Product_Alpha(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F7
 	VMOV    V7.B16, V31.B16
@@ -935,10 +1131,10 @@ done7:
 	VMOV    V31.B16, V5.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F6
+	FMOVD   Product_Alpha(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
 	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
@@ -948,14 +1144,14 @@ skip8:
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F6
+	FMOVD   Product_Beta(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F7
 	VFMLA   V7.S4, V6.S4, V0.S4
@@ -977,7 +1173,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -1000,7 +1196,7 @@ done2:
 TEXT ·neonF32Product7x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -1011,16 +1207,16 @@ loop1:
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $7, R7
 	SUBS    $1, R7
@@ -1035,28 +1231,28 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
@@ -1064,10 +1260,10 @@ skip3:
 	MOVD    R7, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    56(R0), R10
-	MOVD    32(R0), R11
+	MOVD    Product_K(R0), R10
+	MOVD    Product_ACol(R0), R11
 	LSL     $2, R11
-	MOVD    40(R0), R12
+	MOVD    Product_BRow(R0), R12
 	LSL     $2, R12
 	SUBS    $1, R10
 	BLT     done7
@@ -1094,26 +1290,26 @@ loop6:
 	ADD     R11, R9
 	ADD     R12, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R10
 	BGE     loop6
 done7:
 	ADD     $1, R10
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F7
+	FMOVD   Product_Alpha(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F8
 	VMOV    V8.B16, V31.B16
@@ -1151,10 +1347,10 @@ done7:
 	VMOV    V31.B16, V6.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F7
+	FMOVD   Product_Alpha(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
 	WORD    $0x6e27dc00 // fmul v0.4s, v0.4s, v7.4s
@@ -1165,14 +1361,14 @@ skip8:
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F7
+	FMOVD   Product_Beta(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F8
 	VFMLA   V8.S4, V7.S4, V0.S4
@@ -1197,7 +1393,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -1222,7 +1418,7 @@ done2:
 TEXT ·neonF32Product8x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -1234,16 +1430,16 @@ loop1:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $8, R7
 	SUBS    $1, R7
@@ -1258,28 +1454,28 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
@@ -1287,10 +1483,10 @@ skip3:
 	MOVD    R7, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    56(R0), R10
-	MOVD    32(R0), R11
+	MOVD    Product_K(R0), R10
+	MOVD    Product_ACol(R0), R11
 	LSL     $2, R11
-	MOVD    40(R0), R12
+	MOVD    Product_BRow(R0), R12
 	LSL     $2, R12
 	SUBS    $1, R10
 	BLT     done7
@@ -1319,26 +1515,26 @@ loop6:
 	ADD     R11, R9
 	ADD     R12, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R10
 	BGE     loop6
 done7:
 	ADD     $1, R10
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F8
+	FMOVD   Product_Alpha(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F9
 	VMOV    V9.B16, V31.B16
@@ -1381,10 +1577,10 @@ done7:
 	VMOV    V31.B16, V7.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F8
+	FMOVD   Product_Alpha(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
 	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
@@ -1396,14 +1592,14 @@ skip8:
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F8
+	FMOVD   Product_Beta(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F9
 	VFMLA   V9.S4, V8.S4, V0.S4
@@ -1431,7 +1627,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -1458,22 +1654,22 @@ done2:
 TEXT ·neonF32Product1x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $1, R7
 	SUBS    $1, R7
@@ -1488,33 +1684,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -1526,26 +1722,26 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F2
+	FMOVD   Product_Alpha(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F3
 	VMOV    V3.B16, V31.B16
@@ -1557,23 +1753,23 @@ done7:
 	VMOV    V31.B16, V1.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F2
+	FMOVD   Product_Alpha(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
 	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F2
+	FMOVD   Product_Beta(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F3
 	VFMLA   V3.S4, V2.S4, V0.S4
@@ -1582,7 +1778,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     $1, R2, R2
@@ -1595,7 +1791,7 @@ done2:
 TEXT ·neonF32Product2x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -1603,16 +1799,16 @@ loop1:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $2, R7
 	SUBS    $1, R7
@@ -1627,33 +1823,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -1668,26 +1864,26 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F4
+	FMOVD   Product_Alpha(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F5
 	VMOV    V5.B16, V31.B16
@@ -1708,10 +1904,10 @@ done7:
 	VMOV    V31.B16, V3.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F4
+	FMOVD   Product_Alpha(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
 	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
@@ -1719,14 +1915,14 @@ skip8:
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F4
+	FMOVD   Product_Beta(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F5
 	VFMLA   V5.S4, V4.S4, V0.S4
@@ -1740,7 +1936,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -1755,7 +1951,7 @@ done2:
 TEXT ·neonF32Product3x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -1765,16 +1961,16 @@ loop1:
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $3, R7
 	SUBS    $1, R7
@@ -1789,33 +1985,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -1834,26 +2030,26 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F6
+	FMOVD   Product_Alpha(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F7
 	VMOV    V7.B16, V31.B16
@@ -1883,10 +2079,10 @@ done7:
 	VMOV    V31.B16, V5.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F6
+	FMOVD   Product_Alpha(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
 	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
@@ -1896,14 +2092,14 @@ skip8:
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F6
+	FMOVD   Product_Beta(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F7
 	VFMLA   V7.S4, V6.S4, V0.S4
@@ -1922,7 +2118,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -1939,7 +2135,7 @@ done2:
 TEXT ·neonF32Product4x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -1951,16 +2147,16 @@ loop1:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $4, R7
 	SUBS    $1, R7
@@ -1975,36 +2171,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -2027,26 +2223,26 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F8
+	FMOVD   Product_Alpha(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F9
 	VMOV    V9.B16, V31.B16
@@ -2085,10 +2281,10 @@ done7:
 	VMOV    V31.B16, V7.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F8
+	FMOVD   Product_Alpha(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
 	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
@@ -2100,14 +2296,14 @@ skip8:
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F8
+	FMOVD   Product_Beta(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F9
 	VFMLA   V9.S4, V8.S4, V0.S4
@@ -2131,7 +2327,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -2150,7 +2346,7 @@ done2:
 TEXT ·neonF32Product5x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -2164,16 +2360,16 @@ loop1:
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $5, R7
 	SUBS    $1, R7
@@ -2188,36 +2384,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -2243,26 +2439,26 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F10
+	FMOVD   Product_Alpha(R0), F10
 	FCVTDS  F10, F10
 	VDUP    V10.S[0], V10.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F11
 	VMOV    V11.B16, V31.B16
@@ -2310,10 +2506,10 @@ done7:
 	VMOV    V31.B16, V9.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F10
+	FMOVD   Product_Alpha(R0), F10
 	FCVTDS  F10, F10
 	VDUP    V10.S[0], V10.S4
 	WORD    $0x6e2adc00 // fmul v0.4s, v0.4s, v10.4s
@@ -2327,14 +2523,14 @@ skip8:
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
 	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F10
+	FMOVD   Product_Beta(R0), F10
 	FCVTDS  F10, F10
 	VDUP    V10.S[0], V10.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F11
 	VFMLA   V11.S4, V10.S4, V0.S4
@@ -2363,7 +2559,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -2384,7 +2580,7 @@ done2:
 TEXT ·neonF32Product6x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -2400,16 +2596,16 @@ loop1:
 	VMOVI   $0, V9.B16
 	VMOVI   $0, V10.B16
 	VMOVI   $0, V11.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $6, R7
 	SUBS    $1, R7
@@ -2424,36 +2620,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -2483,26 +2679,26 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F12
+	FMOVD   Product_Alpha(R0), F12
 	FCVTDS  F12, F12
 	VDUP    V12.S[0], V12.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F13
 	VMOV    V13.B16, V31.B16
@@ -2559,10 +2755,10 @@ done7:
 	VMOV    V31.B16, V11.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F12
+	FMOVD   Product_Alpha(R0), F12
 	FCVTDS  F12, F12
 	VDUP    V12.S[0], V12.S4
 	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
@@ -2578,14 +2774,14 @@ skip8:
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F12
+	FMOVD   Product_Beta(R0), F12
 	FCVTDS  F12, F12
 	VDUP    V12.S[0], V12.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F13
 	VFMLA   V13.S4, V12.S4, V0.S4
@@ -2619,7 +2815,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -2642,7 +2838,7 @@ done2:
 TEXT ·neonF32Product7x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -2660,16 +2856,16 @@ loop1:
 	VMOVI   $0, V11.B16
 	VMOVI   $0, V12.B16
 	VMOVI   $0, V13.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $7, R7
 	SUBS    $1, R7
@@ -2684,28 +2880,28 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
@@ -2713,10 +2909,10 @@ skip3:
 	MOVD    R7, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    56(R0), R10
-	MOVD    32(R0), R11
+	MOVD    Product_K(R0), R10
+	MOVD    Product_ACol(R0), R11
 	LSL     $2, R11
-	MOVD    40(R0), R12
+	MOVD    Product_BRow(R0), R12
 	LSL     $2, R12
 	SUBS    $1, R10
 	BLT     done7
@@ -2750,26 +2946,26 @@ loop6:
 	ADD     R11, R9
 	ADD     R12, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R10
 	BGE     loop6
 done7:
 	ADD     $1, R10
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F14
+	FMOVD   Product_Alpha(R0), F14
 	FCVTDS  F14, F14
 	VDUP    V14.S[0], V14.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F15
 	VMOV    V15.B16, V31.B16
@@ -2835,10 +3031,10 @@ done7:
 	VMOV    V31.B16, V13.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F14
+	FMOVD   Product_Alpha(R0), F14
 	FCVTDS  F14, F14
 	VDUP    V14.S[0], V14.S4
 	WORD    $0x6e2edc00 // fmul v0.4s, v0.4s, v14.4s
@@ -2856,14 +3052,14 @@ skip8:
 	WORD    $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
 	WORD    $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F14
+	FMOVD   Product_Beta(R0), F14
 	FCVTDS  F14, F14
 	VDUP    V14.S[0], V14.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F15
 	VFMLA   V15.S4, V14.S4, V0.S4
@@ -2902,7 +3098,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -2927,7 +3123,7 @@ done2:
 TEXT ·neonF32Product8x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -2947,16 +3143,16 @@ loop1:
 	VMOVI   $0, V13.B16
 	VMOVI   $0, V14.B16
 	VMOVI   $0, V15.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $8, R7
 	SUBS    $1, R7
@@ -2971,28 +3167,28 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
@@ -3000,10 +3196,10 @@ skip3:
 	MOVD    R7, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    56(R0), R10
-	MOVD    32(R0), R11
+	MOVD    Product_K(R0), R10
+	MOVD    Product_ACol(R0), R11
 	LSL     $2, R11
-	MOVD    40(R0), R12
+	MOVD    Product_BRow(R0), R12
 	LSL     $2, R12
 	SUBS    $1, R10
 	BLT     done7
@@ -3040,26 +3236,26 @@ loop6:
 	ADD     R11, R9
 	ADD     R12, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R10
 	BGE     loop6
 done7:
 	ADD     $1, R10
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F16
+	FMOVD   Product_Alpha(R0), F16
 	FCVTDS  F16, F16
 	VDUP    V16.S[0], V16.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F17
 	VMOV    V17.B16, V31.B16
@@ -3134,10 +3330,10 @@ done7:
 	VMOV    V31.B16, V15.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F16
+	FMOVD   Product_Alpha(R0), F16
 	FCVTDS  F16, F16
 	VDUP    V16.S[0], V16.S4
 	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
@@ -3157,14 +3353,14 @@ skip8:
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F16
+	FMOVD   Product_Beta(R0), F16
 	FCVTDS  F16, F16
 	VDUP    V16.S[0], V16.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F17
 	VFMLA   V17.S4, V16.S4, V0.S4
@@ -3208,7 +3404,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -3235,23 +3431,23 @@ done2:
 TEXT ·neonF32Product1x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $1, R7
 	SUBS    $1, R7
@@ -3266,33 +3462,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -3306,26 +3502,26 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F3
+	FMOVD   Product_Alpha(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F4
 	VMOV    V4.B16, V31.B16
@@ -3341,24 +3537,24 @@ done7:
 	VMOV    V31.B16, V2.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F3
+	FMOVD   Product_Alpha(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F3
+	FMOVD   Product_Beta(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F4
 	VFMLA   V4.S4, V3.S4, V0.S4
@@ -3369,7 +3565,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -3383,7 +3579,7 @@ done2:
 TEXT ·neonF32Product2x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -3393,16 +3589,16 @@ loop1:
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $2, R7
 	SUBS    $1, R7
@@ -3417,33 +3613,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -3461,26 +3657,26 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F6
+	FMOVD   Product_Alpha(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F7
 	VMOV    V7.B16, V31.B16
@@ -3509,10 +3705,10 @@ done7:
 	VMOV    V31.B16, V5.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F6
+	FMOVD   Product_Alpha(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
 	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
@@ -3522,14 +3718,14 @@ skip8:
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F6
+	FMOVD   Product_Beta(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F7
 	VFMLA   V7.S4, V6.S4, V0.S4
@@ -3547,7 +3743,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -3564,7 +3760,7 @@ done2:
 TEXT ·neonF32Product3x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -3577,16 +3773,16 @@ loop1:
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $3, R7
 	SUBS    $1, R7
@@ -3601,33 +3797,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -3650,26 +3846,26 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F9
+	FMOVD   Product_Alpha(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F10
 	VMOV    V10.B16, V31.B16
@@ -3711,10 +3907,10 @@ done7:
 	VMOV    V31.B16, V8.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F9
+	FMOVD   Product_Alpha(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
 	WORD    $0x6e29dc00 // fmul v0.4s, v0.4s, v9.4s
@@ -3727,14 +3923,14 @@ skip8:
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F9
+	FMOVD   Product_Beta(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F10
 	VFMLA   V10.S4, V9.S4, V0.S4
@@ -3759,7 +3955,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -3779,7 +3975,7 @@ done2:
 TEXT ·neonF32Product4x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -3795,16 +3991,16 @@ loop1:
 	VMOVI   $0, V9.B16
 	VMOVI   $0, V10.B16
 	VMOVI   $0, V11.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $4, R7
 	SUBS    $1, R7
@@ -3819,36 +4015,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -3876,26 +4072,26 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F12
+	FMOVD   Product_Alpha(R0), F12
 	FCVTDS  F12, F12
 	VDUP    V12.S[0], V12.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F13
 	VMOV    V13.B16, V31.B16
@@ -3950,10 +4146,10 @@ done7:
 	VMOV    V31.B16, V11.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F12
+	FMOVD   Product_Alpha(R0), F12
 	FCVTDS  F12, F12
 	VDUP    V12.S[0], V12.S4
 	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
@@ -3969,14 +4165,14 @@ skip8:
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F12
+	FMOVD   Product_Beta(R0), F12
 	FCVTDS  F12, F12
 	VDUP    V12.S[0], V12.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F13
 	VFMLA   V13.S4, V12.S4, V0.S4
@@ -4008,7 +4204,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -4031,7 +4227,7 @@ done2:
 TEXT ·neonF32Product5x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -4050,16 +4246,16 @@ loop1:
 	VMOVI   $0, V12.B16
 	VMOVI   $0, V13.B16
 	VMOVI   $0, V14.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $5, R7
 	SUBS    $1, R7
@@ -4074,36 +4270,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -4135,26 +4331,26 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F15
+	FMOVD   Product_Alpha(R0), F15
 	FCVTDS  F15, F15
 	VDUP    V15.S[0], V15.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F16
 	VMOV    V16.B16, V31.B16
@@ -4222,10 +4418,10 @@ done7:
 	VMOV    V31.B16, V14.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F15
+	FMOVD   Product_Alpha(R0), F15
 	FCVTDS  F15, F15
 	VDUP    V15.S[0], V15.S4
 	WORD    $0x6e2fdc00 // fmul v0.4s, v0.4s, v15.4s
@@ -4244,14 +4440,14 @@ skip8:
 	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD    $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F15
+	FMOVD   Product_Beta(R0), F15
 	FCVTDS  F15, F15
 	VDUP    V15.S[0], V15.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F16
 	VFMLA   V16.S4, V15.S4, V0.S4
@@ -4290,7 +4486,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -4316,7 +4512,7 @@ done2:
 TEXT ·neonF32Product6x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -4338,16 +4534,16 @@ loop1:
 	VMOVI   $0, V15.B16
 	VMOVI   $0, V16.B16
 	VMOVI   $0, V17.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $6, R7
 	SUBS    $1, R7
@@ -4362,36 +4558,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -4428,26 +4624,26 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F18
+	FMOVD   Product_Alpha(R0), F18
 	FCVTDS  F18, F18
 	VDUP    V18.S[0], V18.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F19
 	VMOV    V19.B16, V31.B16
@@ -4528,10 +4724,10 @@ done7:
 	VMOV    V31.B16, V17.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F18
+	FMOVD   Product_Alpha(R0), F18
 	FCVTDS  F18, F18
 	VDUP    V18.S[0], V18.S4
 	WORD    $0x6e32dc00 // fmul v0.4s, v0.4s, v18.4s
@@ -4553,14 +4749,14 @@ skip8:
 	WORD    $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
 	WORD    $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F18
+	FMOVD   Product_Beta(R0), F18
 	FCVTDS  F18, F18
 	VDUP    V18.S[0], V18.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F19
 	VFMLA   V19.S4, V18.S4, V0.S4
@@ -4606,7 +4802,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -4635,7 +4831,7 @@ done2:
 TEXT ·neonF32Product1x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -4643,16 +4839,16 @@ loop1:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $1, R7
 	SUBS    $1, R7
@@ -4667,33 +4863,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -4708,26 +4904,26 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F4
+	FMOVD   Product_Alpha(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F5
 	VMOV    V5.B16, V31.B16
@@ -4747,10 +4943,10 @@ done7:
 	VMOV    V31.B16, V3.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F4
+	FMOVD   Product_Alpha(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
 	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
@@ -4758,14 +4954,14 @@ skip8:
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F4
+	FMOVD   Product_Beta(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F5
 	VFMLA   V5.S4, V4.S4, V0.S4
@@ -4778,7 +4974,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -4792,7 +4988,7 @@ done2:
 TEXT ·neonF32Product2x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -4804,16 +5000,16 @@ loop1:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $2, R7
 	SUBS    $1, R7
@@ -4828,33 +5024,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -4874,26 +5070,26 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F8
+	FMOVD   Product_Alpha(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F9
 	VMOV    V9.B16, V31.B16
@@ -4930,10 +5126,10 @@ done7:
 	VMOV    V31.B16, V7.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F8
+	FMOVD   Product_Alpha(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
 	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
@@ -4945,14 +5141,14 @@ skip8:
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F8
+	FMOVD   Product_Beta(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F9
 	VFMLA   V9.S4, V8.S4, V0.S4
@@ -4974,7 +5170,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -4991,7 +5187,7 @@ done2:
 TEXT ·neonF32Product3x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -5007,16 +5203,16 @@ loop1:
 	VMOVI   $0, V9.B16
 	VMOVI   $0, V10.B16
 	VMOVI   $0, V11.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $3, R7
 	SUBS    $1, R7
@@ -5031,33 +5227,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -5083,26 +5279,26 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F12
+	FMOVD   Product_Alpha(R0), F12
 	FCVTDS  F12, F12
 	VDUP    V12.S[0], V12.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F13
 	VMOV    V13.B16, V31.B16
@@ -5156,10 +5352,10 @@ done7:
 	VMOV    V31.B16, V11.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F12
+	FMOVD   Product_Alpha(R0), F12
 	FCVTDS  F12, F12
 	VDUP    V12.S[0], V12.S4
 	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
@@ -5175,14 +5371,14 @@ skip8:
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F12
+	FMOVD   Product_Beta(R0), F12
 	FCVTDS  F12, F12
 	VDUP    V12.S[0], V12.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F13
 	VFMLA   V13.S4, V12.S4, V0.S4
@@ -5213,7 +5409,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -5233,7 +5429,7 @@ done2:
 TEXT ·neonF32Product4x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -5253,16 +5449,16 @@ loop1:
 	VMOVI   $0, V13.B16
 	VMOVI   $0, V14.B16
 	VMOVI   $0, V15.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $4, R7
 	SUBS    $1, R7
@@ -5277,36 +5473,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -5338,26 +5534,26 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F16
+	FMOVD   Product_Alpha(R0), F16
 	FCVTDS  F16, F16
 	VDUP    V16.S[0], V16.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F17
 	VMOV    V17.B16, V31.B16
@@ -5428,10 +5624,10 @@ done7:
 	VMOV    V31.B16, V15.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F16
+	FMOVD   Product_Alpha(R0), F16
 	FCVTDS  F16, F16
 	VDUP    V16.S[0], V16.S4
 	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
@@ -5451,14 +5647,14 @@ skip8:
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F16
+	FMOVD   Product_Beta(R0), F16
 	FCVTDS  F16, F16
 	VDUP    V16.S[0], V16.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F17
 	VFMLA   V17.S4, V16.S4, V0.S4
@@ -5498,7 +5694,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -5521,7 +5717,7 @@ done2:
 TEXT ·neonF32Product5x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -5545,16 +5741,16 @@ loop1:
 	VMOVI   $0, V17.B16
 	VMOVI   $0, V18.B16
 	VMOVI   $0, V19.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $5, R7
 	SUBS    $1, R7
@@ -5569,36 +5765,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -5635,26 +5831,26 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F20
+	FMOVD   Product_Alpha(R0), F20
 	FCVTDS  F20, F20
 	VDUP    V20.S[0], V20.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F21
 	VMOV    V21.B16, V31.B16
@@ -5742,10 +5938,10 @@ done7:
 	VMOV    V31.B16, V19.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F20
+	FMOVD   Product_Alpha(R0), F20
 	FCVTDS  F20, F20
 	VDUP    V20.S[0], V20.S4
 	WORD    $0x6e34dc00 // fmul v0.4s, v0.4s, v20.4s
@@ -5769,14 +5965,14 @@ skip8:
 	WORD    $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
 	WORD    $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F20
+	FMOVD   Product_Beta(R0), F20
 	FCVTDS  F20, F20
 	VDUP    V20.S[0], V20.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F21
 	VFMLA   V21.S4, V20.S4, V0.S4
@@ -5825,7 +6021,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -5851,7 +6047,7 @@ done2:
 TEXT ·neonF32Product6x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -5879,16 +6075,16 @@ loop1:
 	VMOVI   $0, V21.B16
 	VMOVI   $0, V22.B16
 	VMOVI   $0, V23.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $6, R7
 	SUBS    $1, R7
@@ -5903,36 +6099,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -5975,26 +6171,26 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F24
+	FMOVD   Product_Alpha(R0), F24
 	FCVTDS  F24, F24
 	VDUP    V24.S[0], V24.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F25
 	VMOV    V25.B16, V31.B16
@@ -6099,10 +6295,10 @@ done7:
 	VMOV    V31.B16, V23.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F24
+	FMOVD   Product_Alpha(R0), F24
 	FCVTDS  F24, F24
 	VDUP    V24.S[0], V24.S4
 	WORD    $0x6e38dc00 // fmul v0.4s, v0.4s, v24.4s
@@ -6130,14 +6326,14 @@ skip8:
 	WORD    $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
 	WORD    $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F24
+	FMOVD   Product_Beta(R0), F24
 	FCVTDS  F24, F24
 	VDUP    V24.S[0], V24.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F25
 	VFMLA   V25.S4, V24.S4, V0.S4
@@ -6195,7 +6391,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -6223,26 +6419,26 @@ done2:
 
 TEXT ·neonF32Product1x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
 	VMOVI   $0, V1.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $1, R7
 	SUBS    $1, R7
@@ -6257,33 +6453,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -6302,26 +6498,26 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F2
+	FMOVD   Product_Alpha(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F3
 	TBNZ    $1, R25, masked10
@@ -6337,22 +6533,22 @@ masked10:
 	VMOV    V31.B16, V1.B16
 	B       done11
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip12
-	FMOVD   128(R0), F2
+	FMOVD   Product_Alpha(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
 skip12:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip13
-	FMOVD   136(R0), F2
+	FMOVD   Product_Beta(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F3
 	TBNZ    $1, R25, masked14
@@ -6367,7 +6563,7 @@ masked14:
 skip13:
 done11:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked15
@@ -6387,27 +6583,27 @@ done2:
 
 TEXT ·neonF32Product2x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $2, R7
 	SUBS    $1, R7
@@ -6422,33 +6618,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -6469,26 +6665,26 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F3
+	FMOVD   Product_Alpha(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F4
 	TBNZ    $1, R25, masked10
@@ -6517,23 +6713,23 @@ masked11:
 	VMOV    V31.B16, V2.B16
 	B       done12
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip13
-	FMOVD   128(R0), F3
+	FMOVD   Product_Alpha(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
 skip13:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip14
-	FMOVD   136(R0), F3
+	FMOVD   Product_Beta(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F4
 	TBNZ    $1, R25, masked15
@@ -6559,7 +6755,7 @@ masked16:
 skip14:
 done12:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked17
@@ -6589,28 +6785,28 @@ done2:
 
 TEXT ·neonF32Product3x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $3, R7
 	SUBS    $1, R7
@@ -6625,33 +6821,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -6675,26 +6871,26 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F4
+	FMOVD   Product_Alpha(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F5
 	TBNZ    $1, R25, masked10
@@ -6736,24 +6932,24 @@ masked12:
 	VMOV    V31.B16, V3.B16
 	B       done13
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip14
-	FMOVD   128(R0), F4
+	FMOVD   Product_Alpha(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
 skip14:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip15
-	FMOVD   136(R0), F4
+	FMOVD   Product_Beta(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F5
 	TBNZ    $1, R25, masked16
@@ -6790,7 +6986,7 @@ masked18:
 skip15:
 done13:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked19
@@ -6830,12 +7026,12 @@ done2:
 
 TEXT ·neonF32Product4x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -6843,16 +7039,16 @@ loop1:
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $4, R7
 	SUBS    $1, R7
@@ -6867,36 +7063,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -6923,26 +7119,26 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F5
+	FMOVD   Product_Alpha(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F6
 	TBNZ    $1, R25, masked10
@@ -6997,10 +7193,10 @@ masked13:
 	VMOV    V31.B16, V4.B16
 	B       done14
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip15
-	FMOVD   128(R0), F5
+	FMOVD   Product_Alpha(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
 	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
@@ -7008,14 +7204,14 @@ skip9:
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
 skip15:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip16
-	FMOVD   136(R0), F5
+	FMOVD   Product_Beta(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F6
 	TBNZ    $1, R25, masked17
@@ -7063,7 +7259,7 @@ masked20:
 skip16:
 done14:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked21
@@ -7113,12 +7309,12 @@ done2:
 
 TEXT ·neonF32Product5x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -7127,16 +7323,16 @@ loop1:
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $5, R7
 	SUBS    $1, R7
@@ -7151,36 +7347,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -7209,26 +7405,26 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F6
+	FMOVD   Product_Alpha(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F7
 	TBNZ    $1, R25, masked10
@@ -7296,10 +7492,10 @@ masked14:
 	VMOV    V31.B16, V5.B16
 	B       done15
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip16
-	FMOVD   128(R0), F6
+	FMOVD   Product_Alpha(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
 	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
@@ -7308,14 +7504,14 @@ skip9:
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
 skip16:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip17
-	FMOVD   136(R0), F6
+	FMOVD   Product_Beta(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F7
 	TBNZ    $1, R25, masked18
@@ -7374,7 +7570,7 @@ masked22:
 skip17:
 done15:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked23
@@ -7434,12 +7630,12 @@ done2:
 
 TEXT ·neonF32Product6x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -7449,16 +7645,16 @@ loop1:
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $6, R7
 	SUBS    $1, R7
@@ -7473,36 +7669,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -7534,26 +7730,26 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F7
+	FMOVD   Product_Alpha(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F8
 	TBNZ    $1, R25, masked10
@@ -7634,10 +7830,10 @@ masked15:
 	VMOV    V31.B16, V6.B16
 	B       done16
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip17
-	FMOVD   128(R0), F7
+	FMOVD   Product_Alpha(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
 	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
@@ -7647,14 +7843,14 @@ skip9:
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
 skip17:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip18
-	FMOVD   136(R0), F7
+	FMOVD   Product_Beta(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F8
 	TBNZ    $1, R25, masked19
@@ -7724,7 +7920,7 @@ masked24:
 skip18:
 done16:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked25
@@ -7794,12 +7990,12 @@ done2:
 
 TEXT ·neonF32Product7x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -7810,16 +8006,16 @@ loop1:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $7, R7
 	SUBS    $1, R7
@@ -7834,28 +8030,28 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
@@ -7863,10 +8059,10 @@ skip3:
 	MOVD    R7, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    56(R0), R10
-	MOVD    32(R0), R11
+	MOVD    Product_K(R0), R10
+	MOVD    Product_ACol(R0), R11
 	LSL     $2, R11
-	MOVD    40(R0), R12
+	MOVD    Product_BRow(R0), R12
 	LSL     $2, R12
 	SUBS    $1, R10
 	BLT     done7
@@ -7901,26 +8097,26 @@ masked8:
 	ADD     R11, R9
 	ADD     R12, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R10
 	BGE     loop6
 done7:
 	ADD     $1, R10
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F8
+	FMOVD   Product_Alpha(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F9
 	TBNZ    $1, R25, masked10
@@ -8014,10 +8210,10 @@ masked16:
 	VMOV    V31.B16, V7.B16
 	B       done17
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip18
-	FMOVD   128(R0), F8
+	FMOVD   Product_Alpha(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
 	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
@@ -8028,14 +8224,14 @@ skip9:
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
 skip18:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip19
-	FMOVD   136(R0), F8
+	FMOVD   Product_Beta(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F9
 	TBNZ    $1, R25, masked20
@@ -8116,7 +8312,7 @@ masked26:
 skip19:
 done17:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked27
@@ -8196,12 +8392,12 @@ done2:
 
 TEXT ·neonF32Product8x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -8213,16 +8409,16 @@ loop1:
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $8, R7
 	SUBS    $1, R7
@@ -8237,28 +8433,28 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
@@ -8266,10 +8462,10 @@ skip3:
 	MOVD    R7, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    56(R0), R10
-	MOVD    32(R0), R11
+	MOVD    Product_K(R0), R10
+	MOVD    Product_ACol(R0), R11
 	LSL     $2, R11
-	MOVD    40(R0), R12
+	MOVD    Product_BRow(R0), R12
 	LSL     $2, R12
 	SUBS    $1, R10
 	BLT     done7
@@ -8306,26 +8502,26 @@ masked8:
 	ADD     R11, R9
 	ADD     R12, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R10
 	BGE     loop6
 done7:
 	ADD     $1, R10
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F9
+	FMOVD   Product_Alpha(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F10
 	TBNZ    $1, R25, masked10
@@ -8432,10 +8628,10 @@ masked17:
 	VMOV    V31.B16, V8.B16
 	B       done18
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip19
-	FMOVD   128(R0), F9
+	FMOVD   Product_Alpha(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
 	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
@@ -8447,14 +8643,14 @@ skip9:
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
 skip19:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip20
-	FMOVD   136(R0), F9
+	FMOVD   Product_Beta(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F10
 	TBNZ    $1, R25, masked21
@@ -8546,7 +8742,7 @@ masked28:
 skip20:
 done18:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked29
@@ -8636,27 +8832,27 @@ done2:
 
 TEXT ·neonF32Product1x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $1, R7
 	SUBS    $1, R7
@@ -8671,33 +8867,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -8718,26 +8914,26 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F3
+	FMOVD   Product_Alpha(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F4
 	VMOV    V4.B16, V31.B16
@@ -8757,23 +8953,23 @@ masked10:
 	VMOV    V31.B16, V2.B16
 	B       done11
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip12
-	FMOVD   128(R0), F3
+	FMOVD   Product_Alpha(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
 skip12:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip13
-	FMOVD   136(R0), F3
+	FMOVD   Product_Beta(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F4
 	VFMLA   V4.S4, V3.S4, V1.S4
@@ -8790,7 +8986,7 @@ masked14:
 skip13:
 done11:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -8811,12 +9007,12 @@ done2:
 
 TEXT ·neonF32Product2x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -8824,16 +9020,16 @@ loop1:
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $2, R7
 	SUBS    $1, R7
@@ -8848,33 +9044,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -8898,26 +9094,26 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F5
+	FMOVD   Product_Alpha(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F6
 	VMOV    V6.B16, V31.B16
@@ -8954,10 +9150,10 @@ masked11:
 	VMOV    V31.B16, V4.B16
 	B       done12
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip13
-	FMOVD   128(R0), F5
+	FMOVD   Product_Alpha(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
 	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
@@ -8965,14 +9161,14 @@ skip9:
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
 skip13:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip14
-	FMOVD   136(R0), F5
+	FMOVD   Product_Beta(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F6
 	VFMLA   V6.S4, V5.S4, V1.S4
@@ -9002,7 +9198,7 @@ masked16:
 skip14:
 done12:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -9034,12 +9230,12 @@ done2:
 
 TEXT ·neonF32Product3x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -9049,16 +9245,16 @@ loop1:
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $3, R7
 	SUBS    $1, R7
@@ -9073,33 +9269,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -9127,26 +9323,26 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F7
+	FMOVD   Product_Alpha(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F8
 	VMOV    V8.B16, V31.B16
@@ -9200,10 +9396,10 @@ masked12:
 	VMOV    V31.B16, V6.B16
 	B       done13
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip14
-	FMOVD   128(R0), F7
+	FMOVD   Product_Alpha(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
 	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
@@ -9213,14 +9409,14 @@ skip9:
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
 skip14:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip15
-	FMOVD   136(R0), F7
+	FMOVD   Product_Beta(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F8
 	VFMLA   V8.S4, V7.S4, V1.S4
@@ -9263,7 +9459,7 @@ masked18:
 skip15:
 done13:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -9306,12 +9502,12 @@ done2:
 
 TEXT ·neonF32Product4x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -9323,16 +9519,16 @@ loop1:
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $4, R7
 	SUBS    $1, R7
@@ -9347,36 +9543,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -9408,26 +9604,26 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F9
+	FMOVD   Product_Alpha(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F10
 	VMOV    V10.B16, V31.B16
@@ -9498,10 +9694,10 @@ masked13:
 	VMOV    V31.B16, V8.B16
 	B       done14
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip15
-	FMOVD   128(R0), F9
+	FMOVD   Product_Alpha(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
 	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
@@ -9513,14 +9709,14 @@ skip9:
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
 skip15:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip16
-	FMOVD   136(R0), F9
+	FMOVD   Product_Beta(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F10
 	VFMLA   V10.S4, V9.S4, V1.S4
@@ -9576,7 +9772,7 @@ masked20:
 skip16:
 done14:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -9630,12 +9826,12 @@ done2:
 
 TEXT ·neonF32Product5x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -9649,16 +9845,16 @@ loop1:
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
 	VMOVI   $0, V10.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $5, R7
 	SUBS    $1, R7
@@ -9673,36 +9869,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -9737,26 +9933,26 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F11
+	FMOVD   Product_Alpha(R0), F11
 	FCVTDS  F11, F11
 	VDUP    V11.S[0], V11.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F12
 	VMOV    V12.B16, V31.B16
@@ -9844,10 +10040,10 @@ masked14:
 	VMOV    V31.B16, V10.B16
 	B       done15
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip16
-	FMOVD   128(R0), F11
+	FMOVD   Product_Alpha(R0), F11
 	FCVTDS  F11, F11
 	VDUP    V11.S[0], V11.S4
 	WORD    $0x6e2bdc21 // fmul v1.4s, v1.4s, v11.4s
@@ -9861,14 +10057,14 @@ skip9:
 	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
 	WORD    $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
 skip16:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip17
-	FMOVD   136(R0), F11
+	FMOVD   Product_Beta(R0), F11
 	FCVTDS  F11, F11
 	VDUP    V11.S[0], V11.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F12
 	VFMLA   V12.S4, V11.S4, V1.S4
@@ -9937,7 +10133,7 @@ masked22:
 skip17:
 done15:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -10002,12 +10198,12 @@ done2:
 
 TEXT ·neonF32Product6x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -10023,16 +10219,16 @@ loop1:
 	VMOVI   $0, V10.B16
 	VMOVI   $0, V11.B16
 	VMOVI   $0, V12.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $6, R7
 	SUBS    $1, R7
@@ -10047,36 +10243,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -10115,26 +10311,26 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F13
+	FMOVD   Product_Alpha(R0), F13
 	FCVTDS  F13, F13
 	VDUP    V13.S[0], V13.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F14
 	VMOV    V14.B16, V31.B16
@@ -10239,10 +10435,10 @@ masked15:
 	VMOV    V31.B16, V12.B16
 	B       done16
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip17
-	FMOVD   128(R0), F13
+	FMOVD   Product_Alpha(R0), F13
 	FCVTDS  F13, F13
 	VDUP    V13.S[0], V13.S4
 	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
@@ -10258,14 +10454,14 @@ skip9:
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
 skip17:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip18
-	FMOVD   136(R0), F13
+	FMOVD   Product_Beta(R0), F13
 	FCVTDS  F13, F13
 	VDUP    V13.S[0], V13.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F14
 	VFMLA   V14.S4, V13.S4, V1.S4
@@ -10347,7 +10543,7 @@ masked24:
 skip18:
 done16:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -10423,12 +10619,12 @@ done2:
 
 TEXT ·neonF32Product7x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -10446,16 +10642,16 @@ loop1:
 	VMOVI   $0, V12.B16
 	VMOVI   $0, V13.B16
 	VMOVI   $0, V14.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $7, R7
 	SUBS    $1, R7
@@ -10470,28 +10666,28 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
@@ -10499,10 +10695,10 @@ skip3:
 	MOVD    R7, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    56(R0), R10
-	MOVD    32(R0), R11
+	MOVD    Product_K(R0), R10
+	MOVD    Product_ACol(R0), R11
 	LSL     $2, R11
-	MOVD    40(R0), R12
+	MOVD    Product_BRow(R0), R12
 	LSL     $2, R12
 	SUBS    $1, R10
 	BLT     done7
@@ -10545,26 +10741,26 @@ masked8:
 	ADD     R11, R9
 	ADD     R12, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R10
 	BGE     loop6
 done7:
 	ADD     $1, R10
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F15
+	FMOVD   Product_Alpha(R0), F15
 	FCVTDS  F15, F15
 	VDUP    V15.S[0], V15.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F16
 	VMOV    V16.B16, V31.B16
@@ -10686,10 +10882,10 @@ masked16:
 	VMOV    V31.B16, V14.B16
 	B       done17
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip18
-	FMOVD   128(R0), F15
+	FMOVD   Product_Alpha(R0), F15
 	FCVTDS  F15, F15
 	VDUP    V15.S[0], V15.S4
 	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
@@ -10707,14 +10903,14 @@ skip9:
 	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD    $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
 skip18:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip19
-	FMOVD   136(R0), F15
+	FMOVD   Product_Beta(R0), F15
 	FCVTDS  F15, F15
 	VDUP    V15.S[0], V15.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F16
 	VFMLA   V16.S4, V15.S4, V1.S4
@@ -10809,7 +11005,7 @@ masked26:
 skip19:
 done17:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -10896,12 +11092,12 @@ done2:
 
 TEXT ·neonF32Product8x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -10921,16 +11117,16 @@ loop1:
 	VMOVI   $0, V14.B16
 	VMOVI   $0, V15.B16
 	VMOVI   $0, V16.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $8, R7
 	SUBS    $1, R7
@@ -10945,28 +11141,28 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
@@ -10974,10 +11170,10 @@ skip3:
 	MOVD    R7, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    56(R0), R10
-	MOVD    32(R0), R11
+	MOVD    Product_K(R0), R10
+	MOVD    Product_ACol(R0), R11
 	LSL     $2, R11
-	MOVD    40(R0), R12
+	MOVD    Product_BRow(R0), R12
 	LSL     $2, R12
 	SUBS    $1, R10
 	BLT     done7
@@ -11023,26 +11219,26 @@ masked8:
 	ADD     R11, R9
 	ADD     R12, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R10
 	BGE     loop6
 done7:
 	ADD     $1, R10
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F17
+	FMOVD   Product_Alpha(R0), F17
 	FCVTDS  F17, F17
 	VDUP    V17.S[0], V17.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F18
 	VMOV    V18.B16, V31.B16
@@ -11181,10 +11377,10 @@ masked17:
 	VMOV    V31.B16, V16.B16
 	B       done18
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip19
-	FMOVD   128(R0), F17
+	FMOVD   Product_Alpha(R0), F17
 	FCVTDS  F17, F17
 	VDUP    V17.S[0], V17.S4
 	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
@@ -11204,14 +11400,14 @@ skip9:
 	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD    $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
 skip19:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip20
-	FMOVD   136(R0), F17
+	FMOVD   Product_Beta(R0), F17
 	FCVTDS  F17, F17
 	VDUP    V17.S[0], V17.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F18
 	VFMLA   V18.S4, V17.S4, V1.S4
@@ -11319,7 +11515,7 @@ masked28:
 skip20:
 done18:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -11417,28 +11613,28 @@ done2:
 
 TEXT ·neonF32Product1x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $1, R7
 	SUBS    $1, R7
@@ -11453,33 +11649,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -11501,26 +11697,26 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F4
+	FMOVD   Product_Alpha(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F5
 	VMOV    V5.B16, V31.B16
@@ -11544,24 +11740,24 @@ masked10:
 	VMOV    V31.B16, V3.B16
 	B       done11
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip12
-	FMOVD   128(R0), F4
+	FMOVD   Product_Alpha(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
 skip12:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip13
-	FMOVD   136(R0), F4
+	FMOVD   Product_Beta(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F5
 	VFMLA   V5.S4, V4.S4, V1.S4
@@ -11580,7 +11776,7 @@ masked14:
 skip13:
 done11:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -11601,12 +11797,12 @@ done2:
 
 TEXT ·neonF32Product2x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -11616,16 +11812,16 @@ loop1:
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $2, R7
 	SUBS    $1, R7
@@ -11640,33 +11836,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -11692,26 +11888,26 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F7
+	FMOVD   Product_Alpha(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F8
 	VMOV    V8.B16, V31.B16
@@ -11756,10 +11952,10 @@ masked11:
 	VMOV    V31.B16, V6.B16
 	B       done12
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip13
-	FMOVD   128(R0), F7
+	FMOVD   Product_Alpha(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
 	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
@@ -11769,14 +11965,14 @@ skip9:
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
 skip13:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip14
-	FMOVD   136(R0), F7
+	FMOVD   Product_Beta(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F8
 	VFMLA   V8.S4, V7.S4, V1.S4
@@ -11810,7 +12006,7 @@ masked16:
 skip14:
 done12:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -11842,12 +12038,12 @@ done2:
 
 TEXT ·neonF32Product3x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -11860,16 +12056,16 @@ loop1:
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $3, R7
 	SUBS    $1, R7
@@ -11884,33 +12080,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -11941,26 +12137,26 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F10
+	FMOVD   Product_Alpha(R0), F10
 	FCVTDS  F10, F10
 	VDUP    V10.S[0], V10.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F11
 	VMOV    V11.B16, V31.B16
@@ -12026,10 +12222,10 @@ masked12:
 	VMOV    V31.B16, V9.B16
 	B       done13
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip14
-	FMOVD   128(R0), F10
+	FMOVD   Product_Alpha(R0), F10
 	FCVTDS  F10, F10
 	VDUP    V10.S[0], V10.S4
 	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
@@ -12042,14 +12238,14 @@ skip9:
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
 	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
 skip14:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip15
-	FMOVD   136(R0), F10
+	FMOVD   Product_Beta(R0), F10
 	FCVTDS  F10, F10
 	VDUP    V10.S[0], V10.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F11
 	VFMLA   V11.S4, V10.S4, V1.S4
@@ -12098,7 +12294,7 @@ masked18:
 skip15:
 done13:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -12141,12 +12337,12 @@ done2:
 
 TEXT ·neonF32Product4x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -12162,16 +12358,16 @@ loop1:
 	VMOVI   $0, V10.B16
 	VMOVI   $0, V11.B16
 	VMOVI   $0, V12.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $4, R7
 	SUBS    $1, R7
@@ -12186,36 +12382,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -12251,26 +12447,26 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F13
+	FMOVD   Product_Alpha(R0), F13
 	FCVTDS  F13, F13
 	VDUP    V13.S[0], V13.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F14
 	VMOV    V14.B16, V31.B16
@@ -12357,10 +12553,10 @@ masked13:
 	VMOV    V31.B16, V12.B16
 	B       done14
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip15
-	FMOVD   128(R0), F13
+	FMOVD   Product_Alpha(R0), F13
 	FCVTDS  F13, F13
 	VDUP    V13.S[0], V13.S4
 	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
@@ -12376,14 +12572,14 @@ skip9:
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
 skip15:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip16
-	FMOVD   136(R0), F13
+	FMOVD   Product_Beta(R0), F13
 	FCVTDS  F13, F13
 	VDUP    V13.S[0], V13.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F14
 	VFMLA   V14.S4, V13.S4, V1.S4
@@ -12447,7 +12643,7 @@ masked20:
 skip16:
 done14:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -12501,12 +12697,12 @@ done2:
 
 TEXT ·neonF32Product5x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -12525,16 +12721,16 @@ loop1:
 	VMOVI   $0, V13.B16
 	VMOVI   $0, V14.B16
 	VMOVI   $0, V15.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $5, R7
 	SUBS    $1, R7
@@ -12549,36 +12745,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -12618,26 +12814,26 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F16
+	FMOVD   Product_Alpha(R0), F16
 	FCVTDS  F16, F16
 	VDUP    V16.S[0], V16.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F17
 	VMOV    V17.B16, V31.B16
@@ -12745,10 +12941,10 @@ masked14:
 	VMOV    V31.B16, V15.B16
 	B       done15
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip16
-	FMOVD   128(R0), F16
+	FMOVD   Product_Alpha(R0), F16
 	FCVTDS  F16, F16
 	VDUP    V16.S[0], V16.S4
 	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
@@ -12767,14 +12963,14 @@ skip9:
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
 skip16:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip17
-	FMOVD   136(R0), F16
+	FMOVD   Product_Beta(R0), F16
 	FCVTDS  F16, F16
 	VDUP    V16.S[0], V16.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F17
 	VFMLA   V17.S4, V16.S4, V1.S4
@@ -12853,7 +13049,7 @@ masked22:
 skip17:
 done15:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -12918,12 +13114,12 @@ done2:
 
 TEXT ·neonF32Product6x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -12945,16 +13141,16 @@ loop1:
 	VMOVI   $0, V16.B16
 	VMOVI   $0, V17.B16
 	VMOVI   $0, V18.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $6, R7
 	SUBS    $1, R7
@@ -12969,36 +13165,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -13043,26 +13239,26 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F19
+	FMOVD   Product_Alpha(R0), F19
 	FCVTDS  F19, F19
 	VDUP    V19.S[0], V19.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F20
 	VMOV    V20.B16, V31.B16
@@ -13191,10 +13387,10 @@ masked15:
 	VMOV    V31.B16, V18.B16
 	B       done16
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip17
-	FMOVD   128(R0), F19
+	FMOVD   Product_Alpha(R0), F19
 	FCVTDS  F19, F19
 	VDUP    V19.S[0], V19.S4
 	WORD    $0x6e33dc21 // fmul v1.4s, v1.4s, v19.4s
@@ -13216,14 +13412,14 @@ skip9:
 	WORD    $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
 	WORD    $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
 skip17:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip18
-	FMOVD   136(R0), F19
+	FMOVD   Product_Beta(R0), F19
 	FCVTDS  F19, F19
 	VDUP    V19.S[0], V19.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F20
 	VFMLA   V20.S4, V19.S4, V1.S4
@@ -13317,7 +13513,7 @@ masked24:
 skip18:
 done16:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -13393,12 +13589,12 @@ done2:
 
 TEXT ·neonF32Product1x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -13406,16 +13602,16 @@ loop1:
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $1, R7
 	SUBS    $1, R7
@@ -13430,33 +13626,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -13480,26 +13676,26 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F5
+	FMOVD   Product_Alpha(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F6
 	VMOV    V6.B16, V31.B16
@@ -13527,10 +13723,10 @@ masked10:
 	VMOV    V31.B16, V4.B16
 	B       done11
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip12
-	FMOVD   128(R0), F5
+	FMOVD   Product_Alpha(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
 	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
@@ -13538,14 +13734,14 @@ skip9:
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
 skip12:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip13
-	FMOVD   136(R0), F5
+	FMOVD   Product_Beta(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F6
 	VFMLA   V6.S4, V5.S4, V1.S4
@@ -13566,7 +13762,7 @@ masked14:
 skip13:
 done11:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -13588,12 +13784,12 @@ done2:
 
 TEXT ·neonF32Product2x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -13605,16 +13801,16 @@ loop1:
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $2, R7
 	SUBS    $1, R7
@@ -13629,33 +13825,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -13684,26 +13880,26 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F9
+	FMOVD   Product_Alpha(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F10
 	VMOV    V10.B16, V31.B16
@@ -13756,10 +13952,10 @@ masked11:
 	VMOV    V31.B16, V8.B16
 	B       done12
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip13
-	FMOVD   128(R0), F9
+	FMOVD   Product_Alpha(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
 	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
@@ -13771,14 +13967,14 @@ skip9:
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
 skip13:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip14
-	FMOVD   136(R0), F9
+	FMOVD   Product_Beta(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F10
 	VFMLA   V10.S4, V9.S4, V1.S4
@@ -13816,7 +14012,7 @@ masked16:
 skip14:
 done12:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -13850,12 +14046,12 @@ done2:
 
 TEXT ·neonF32Product3x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -13871,16 +14067,16 @@ loop1:
 	VMOVI   $0, V10.B16
 	VMOVI   $0, V11.B16
 	VMOVI   $0, V12.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $3, R7
 	SUBS    $1, R7
@@ -13895,33 +14091,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $2, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -13956,26 +14152,26 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F13
+	FMOVD   Product_Alpha(R0), F13
 	FCVTDS  F13, F13
 	VDUP    V13.S[0], V13.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F14
 	VMOV    V14.B16, V31.B16
@@ -14053,10 +14249,10 @@ masked12:
 	VMOV    V31.B16, V12.B16
 	B       done13
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip14
-	FMOVD   128(R0), F13
+	FMOVD   Product_Alpha(R0), F13
 	FCVTDS  F13, F13
 	VDUP    V13.S[0], V13.S4
 	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
@@ -14072,14 +14268,14 @@ skip9:
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
 skip14:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip15
-	FMOVD   136(R0), F13
+	FMOVD   Product_Beta(R0), F13
 	FCVTDS  F13, F13
 	VDUP    V13.S[0], V13.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F14
 	VFMLA   V14.S4, V13.S4, V1.S4
@@ -14134,7 +14330,7 @@ masked18:
 skip15:
 done13:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -14180,12 +14376,12 @@ done2:
 
 TEXT ·neonF32Product4x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -14205,16 +14401,16 @@ loop1:
 	VMOVI   $0, V14.B16
 	VMOVI   $0, V15.B16
 	VMOVI   $0, V16.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $4, R7
 	SUBS    $1, R7
@@ -14229,36 +14425,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -14299,26 +14495,26 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F17
+	FMOVD   Product_Alpha(R0), F17
 	FCVTDS  F17, F17
 	VDUP    V17.S[0], V17.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F18
 	VMOV    V18.B16, V31.B16
@@ -14421,10 +14617,10 @@ masked13:
 	VMOV    V31.B16, V16.B16
 	B       done14
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip15
-	FMOVD   128(R0), F17
+	FMOVD   Product_Alpha(R0), F17
 	FCVTDS  F17, F17
 	VDUP    V17.S[0], V17.S4
 	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
@@ -14444,14 +14640,14 @@ skip9:
 	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD    $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
 skip15:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip16
-	FMOVD   136(R0), F17
+	FMOVD   Product_Beta(R0), F17
 	FCVTDS  F17, F17
 	VDUP    V17.S[0], V17.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F18
 	VFMLA   V18.S4, V17.S4, V1.S4
@@ -14523,7 +14719,7 @@ masked20:
 skip16:
 done14:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -14581,12 +14777,12 @@ done2:
 
 TEXT ·neonF32Product5x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -14610,16 +14806,16 @@ loop1:
 	VMOVI   $0, V18.B16
 	VMOVI   $0, V19.B16
 	VMOVI   $0, V20.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $5, R7
 	SUBS    $1, R7
@@ -14634,36 +14830,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -14709,26 +14905,26 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F21
+	FMOVD   Product_Alpha(R0), F21
 	FCVTDS  F21, F21
 	VDUP    V21.S[0], V21.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F22
 	VMOV    V22.B16, V31.B16
@@ -14856,10 +15052,10 @@ masked14:
 	VMOV    V31.B16, V20.B16
 	B       done15
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip16
-	FMOVD   128(R0), F21
+	FMOVD   Product_Alpha(R0), F21
 	FCVTDS  F21, F21
 	VDUP    V21.S[0], V21.S4
 	WORD    $0x6e35dc21 // fmul v1.4s, v1.4s, v21.4s
@@ -14883,14 +15079,14 @@ skip9:
 	WORD    $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
 	WORD    $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
 skip16:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip17
-	FMOVD   136(R0), F21
+	FMOVD   Product_Beta(R0), F21
 	FCVTDS  F21, F21
 	VDUP    V21.S[0], V21.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F22
 	VFMLA   V22.S4, V21.S4, V1.S4
@@ -14979,7 +15175,7 @@ masked22:
 skip17:
 done15:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -15049,12 +15245,12 @@ done2:
 
 TEXT ·neonF32Product6x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -15082,16 +15278,16 @@ loop1:
 	VMOVI   $0, V22.B16
 	VMOVI   $0, V23.B16
 	VMOVI   $0, V24.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	MOVD    $6, R7
 	SUBS    $1, R7
@@ -15106,36 +15302,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $2, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $2, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -15187,26 +15383,26 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F25
+	FMOVD   Product_Alpha(R0), F25
 	FCVTDS  F25, F25
 	VDUP    V25.S[0], V25.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F26
 	VMOV    V26.B16, V31.B16
@@ -15359,10 +15555,10 @@ masked15:
 	VMOV    V31.B16, V24.B16
 	B       done16
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip17
-	FMOVD   128(R0), F25
+	FMOVD   Product_Alpha(R0), F25
 	FCVTDS  F25, F25
 	VDUP    V25.S[0], V25.S4
 	WORD    $0x6e39dc21 // fmul v1.4s, v1.4s, v25.4s
@@ -15390,14 +15586,14 @@ skip9:
 	WORD    $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
 	WORD    $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
 skip17:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip18
-	FMOVD   136(R0), F25
+	FMOVD   Product_Beta(R0), F25
 	FCVTDS  F25, F25
 	VDUP    V25.S[0], V25.S4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F26
 	VFMLA   V26.S4, V25.S4, V1.S4
@@ -15503,7 +15699,7 @@ masked24:
 skip18:
 done16:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -15585,18 +15781,18 @@ done2:
 
 TEXT ·neonF32Dots1(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    48(R0), R4
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	MOVD    Dots_Tiles(R0), R4
 	SUBS    $1, R4
 	BLT     done2
 loop1:
 	VMOVI   $0, V0.B16
 	MOVD    R2, R5
-	MOVD    24(R0), R6
+	MOVD    Dots_ARow(R0), R6
 	LSL     $2, R6
-	MOVD    8(R0), R7
-	MOVD    40(R0), R8
+	MOVD    Dots_X(R0), R7
+	MOVD    Dots_K(R0), R8
 	SUBS    $4, R8
 	BLT     done4
 loop3:
@@ -15639,48 +15835,48 @@ skip5:
 	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	VREV64  V0.S4, V1.S4
 	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   56(R0), F1
+	FMOVD   Dots_Alpha(R0), F1
 	FCVTDS  F1, F1
 	VDUP    V1.S[0], V1.S4
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F2
 	FMADDS  F1, F2, F0, F0
 	B       done9
 skip8:
-	MOVD    56(R0), R1
+	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   56(R0), F1
+	FMOVD   Dots_Alpha(R0), F1
 	FCVTDS  F1, F1
 	VDUP    V1.S[0], V1.S4
 	FMULS   F1, F0, F0
 skip10:
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   64(R0), F1
+	FMOVD   Dots_Beta(R0), F1
 	FCVTDS  F1, F1
 	VDUP    V1.S[0], V1.S4
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F2
 	FMADDS  F2, F0, F1, F0
 skip11:
 done9:
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F0, (R5)
-	MOVD    24(R0), R5
+	MOVD    Dots_ARow(R0), R5
 	LSL     $2, R5
 	ADD     R5, R2
-	MOVD    32(R0), R5
+	MOVD    Dots_YRow(R0), R5
 	LSL     $2, R5
 	ADD     R5, R3
 	SUBS    $1, R4
@@ -15691,19 +15887,19 @@ done2:
 
 TEXT ·neonF32Dots2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    48(R0), R4
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	MOVD    Dots_Tiles(R0), R4
 	SUBS    $1, R4
 	BLT     done2
 loop1:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	MOVD    R2, R5
-	MOVD    24(R0), R6
+	MOVD    Dots_ARow(R0), R6
 	LSL     $2, R6
-	MOVD    8(R0), R7
-	MOVD    40(R0), R8
+	MOVD    Dots_X(R0), R7
+	MOVD    Dots_K(R0), R8
 	SUBS    $4, R8
 	BLT     done4
 loop3:
@@ -15765,14 +15961,14 @@ skip5:
 	WORD    $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
 	VREV64  V1.S4, V2.S4
 	WORD    $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   56(R0), F2
+	FMOVD   Dots_Alpha(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F3
 	FMADDS  F2, F3, F0, F0
@@ -15781,23 +15977,23 @@ skip5:
 	FMADDS  F2, F3, F1, F1
 	B       done10
 skip9:
-	MOVD    56(R0), R1
+	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip11
-	FMOVD   56(R0), F2
+	FMOVD   Dots_Alpha(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
 	FMULS   F2, F0, F0
 	FMULS   F2, F1, F1
 skip11:
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip12
-	FMOVD   64(R0), F2
+	FMOVD   Dots_Beta(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F3
 	FMADDS  F3, F0, F2, F0
@@ -15807,16 +16003,16 @@ skip11:
 skip12:
 done10:
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F0, (R5)
 	ADD     R6, R5
 	FMOVS   F1, (R5)
-	MOVD    24(R0), R5
+	MOVD    Dots_ARow(R0), R5
 	LSL     $1, R5
 	LSL     $2, R5
 	ADD     R5, R2
-	MOVD    32(R0), R5
+	MOVD    Dots_YRow(R0), R5
 	LSL     $1, R5
 	LSL     $2, R5
 	ADD     R5, R3
@@ -15828,9 +16024,9 @@ done2:
 
 TEXT ·neonF32Dots3(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    48(R0), R4
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	MOVD    Dots_Tiles(R0), R4
 	SUBS    $1, R4
 	BLT     done2
 loop1:
@@ -15838,10 +16034,10 @@ loop1:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	MOVD    R2, R5
-	MOVD    24(R0), R6
+	MOVD    Dots_ARow(R0), R6
 	LSL     $2, R6
-	MOVD    8(R0), R7
-	MOVD    40(R0), R8
+	MOVD    Dots_X(R0), R7
+	MOVD    Dots_K(R0), R8
 	SUBS    $4, R8
 	BLT     done4
 loop3:
@@ -15924,14 +16120,14 @@ skip5:
 	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
 	VREV64  V2.S4, V3.S4
 	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip10
-	FMOVD   56(R0), F3
+	FMOVD   Dots_Alpha(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F4
 	FMADDS  F3, F4, F0, F0
@@ -15943,24 +16139,24 @@ skip5:
 	FMADDS  F3, F4, F2, F2
 	B       done11
 skip10:
-	MOVD    56(R0), R1
+	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip12
-	FMOVD   56(R0), F3
+	FMOVD   Dots_Alpha(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	FMULS   F3, F0, F0
 	FMULS   F3, F1, F1
 	FMULS   F3, F2, F2
 skip12:
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip13
-	FMOVD   64(R0), F3
+	FMOVD   Dots_Beta(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F4
 	FMADDS  F4, F0, F3, F0
@@ -15973,18 +16169,18 @@ skip12:
 skip13:
 done11:
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F0, (R5)
 	ADD     R6, R5
 	FMOVS   F1, (R5)
 	ADD     R6, R5
 	FMOVS   F2, (R5)
-	MOVD    24(R0), R5
+	MOVD    Dots_ARow(R0), R5
 	ADD     R5<<1, R5
 	LSL     $2, R5
 	ADD     R5, R2
-	MOVD    32(R0), R5
+	MOVD    Dots_YRow(R0), R5
 	ADD     R5<<1, R5
 	LSL     $2, R5
 	ADD     R5, R3
@@ -15996,9 +16192,9 @@ done2:
 
 TEXT ·neonF32Dots4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    48(R0), R4
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	MOVD    Dots_Tiles(R0), R4
 	SUBS    $1, R4
 	BLT     done2
 loop1:
@@ -16007,13 +16203,13 @@ loop1:
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	MOVD    R2, R5
-	MOVD    24(R0), R6
+	MOVD    Dots_ARow(R0), R6
 	LSL     $2, R6
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R5, R7
-	MOVD    8(R0), R8
-	MOVD    40(R0), R9
+	MOVD    Dots_X(R0), R8
+	MOVD    Dots_K(R0), R9
 	SUBS    $4, R9
 	BLT     done4
 loop3:
@@ -16113,14 +16309,14 @@ skip5:
 	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
 	VREV64  V3.S4, V4.S4
 	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip11
-	FMOVD   56(R0), F4
+	FMOVD   Dots_Alpha(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F5
 	FMADDS  F4, F5, F0, F0
@@ -16135,10 +16331,10 @@ skip5:
 	FMADDS  F4, F5, F3, F3
 	B       done12
 skip11:
-	MOVD    56(R0), R1
+	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip13
-	FMOVD   56(R0), F4
+	FMOVD   Dots_Alpha(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
 	FMULS   F4, F0, F0
@@ -16146,14 +16342,14 @@ skip11:
 	FMULS   F4, F2, F2
 	FMULS   F4, F3, F3
 skip13:
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip14
-	FMOVD   64(R0), F4
+	FMOVD   Dots_Beta(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F5
 	FMADDS  F5, F0, F4, F0
@@ -16169,7 +16365,7 @@ skip13:
 skip14:
 done12:
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F0, (R5)
 	ADD     R6, R5
@@ -16178,11 +16374,11 @@ done12:
 	FMOVS   F2, (R5)
 	ADD     R6, R5
 	FMOVS   F3, (R5)
-	MOVD    24(R0), R5
+	MOVD    Dots_ARow(R0), R5
 	LSL     $2, R5
 	LSL     $2, R5
 	ADD     R5, R2
-	MOVD    32(R0), R5
+	MOVD    Dots_YRow(R0), R5
 	LSL     $2, R5
 	LSL     $2, R5
 	ADD     R5, R3
@@ -16194,9 +16390,9 @@ done2:
 
 TEXT ·neonF32Dots5(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    48(R0), R4
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	MOVD    Dots_Tiles(R0), R4
 	SUBS    $1, R4
 	BLT     done2
 loop1:
@@ -16206,13 +16402,13 @@ loop1:
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	MOVD    R2, R5
-	MOVD    24(R0), R6
+	MOVD    Dots_ARow(R0), R6
 	LSL     $2, R6
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R5, R7
-	MOVD    8(R0), R8
-	MOVD    40(R0), R9
+	MOVD    Dots_X(R0), R8
+	MOVD    Dots_K(R0), R9
 	SUBS    $4, R9
 	BLT     done4
 loop3:
@@ -16331,14 +16527,14 @@ skip5:
 	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	VREV64  V4.S4, V5.S4
 	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip12
-	FMOVD   56(R0), F5
+	FMOVD   Dots_Alpha(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F6
 	FMADDS  F5, F6, F0, F0
@@ -16356,10 +16552,10 @@ skip5:
 	FMADDS  F5, F6, F4, F4
 	B       done13
 skip12:
-	MOVD    56(R0), R1
+	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip14
-	FMOVD   56(R0), F5
+	FMOVD   Dots_Alpha(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
 	FMULS   F5, F0, F0
@@ -16368,14 +16564,14 @@ skip12:
 	FMULS   F5, F3, F3
 	FMULS   F5, F4, F4
 skip14:
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip15
-	FMOVD   64(R0), F5
+	FMOVD   Dots_Beta(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F6
 	FMADDS  F6, F0, F5, F0
@@ -16394,7 +16590,7 @@ skip14:
 skip15:
 done13:
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F0, (R5)
 	ADD     R6, R5
@@ -16405,12 +16601,12 @@ done13:
 	FMOVS   F3, (R5)
 	ADD     R6, R5
 	FMOVS   F4, (R5)
-	MOVD    24(R0), R5
+	MOVD    Dots_ARow(R0), R5
 	MOVD    $5, R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R2
-	MOVD    32(R0), R5
+	MOVD    Dots_YRow(R0), R5
 	MOVD    $5, R1
 	MUL     R1, R5
 	LSL     $2, R5
@@ -16423,9 +16619,9 @@ done2:
 
 TEXT ·neonF32Dots6(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    48(R0), R4
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	MOVD    Dots_Tiles(R0), R4
 	SUBS    $1, R4
 	BLT     done2
 loop1:
@@ -16436,13 +16632,13 @@ loop1:
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
 	MOVD    R2, R5
-	MOVD    24(R0), R6
+	MOVD    Dots_ARow(R0), R6
 	LSL     $2, R6
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R5, R7
-	MOVD    8(R0), R8
-	MOVD    40(R0), R9
+	MOVD    Dots_X(R0), R8
+	MOVD    Dots_K(R0), R9
 	SUBS    $4, R9
 	BLT     done4
 loop3:
@@ -16582,14 +16778,14 @@ skip5:
 	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	VREV64  V5.S4, V6.S4
 	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip13
-	FMOVD   56(R0), F6
+	FMOVD   Dots_Alpha(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F7
 	FMADDS  F6, F7, F0, F0
@@ -16610,10 +16806,10 @@ skip5:
 	FMADDS  F6, F7, F5, F5
 	B       done14
 skip13:
-	MOVD    56(R0), R1
+	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip15
-	FMOVD   56(R0), F6
+	FMOVD   Dots_Alpha(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
 	FMULS   F6, F0, F0
@@ -16623,14 +16819,14 @@ skip13:
 	FMULS   F6, F4, F4
 	FMULS   F6, F5, F5
 skip15:
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip16
-	FMOVD   64(R0), F6
+	FMOVD   Dots_Beta(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F7
 	FMADDS  F7, F0, F6, F0
@@ -16652,7 +16848,7 @@ skip15:
 skip16:
 done14:
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F0, (R5)
 	ADD     R6, R5
@@ -16665,12 +16861,12 @@ done14:
 	FMOVS   F4, (R5)
 	ADD     R6, R5
 	FMOVS   F5, (R5)
-	MOVD    24(R0), R5
+	MOVD    Dots_ARow(R0), R5
 	MOVD    $6, R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R2
-	MOVD    32(R0), R5
+	MOVD    Dots_YRow(R0), R5
 	MOVD    $6, R1
 	MUL     R1, R5
 	LSL     $2, R5
@@ -16683,9 +16879,9 @@ done2:
 
 TEXT ·neonF32Dots7(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    48(R0), R4
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	MOVD    Dots_Tiles(R0), R4
 	SUBS    $1, R4
 	BLT     done2
 loop1:
@@ -16697,7 +16893,7 @@ loop1:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	MOVD    R2, R5
-	MOVD    24(R0), R6
+	MOVD    Dots_ARow(R0), R6
 	LSL     $2, R6
 	MOVD    R6, R7
 	ADD     R7<<1, R7
@@ -16705,8 +16901,8 @@ loop1:
 	MOVD    R6, R8
 	ADD     R8<<1, R8
 	ADD     R7, R8
-	MOVD    8(R0), R9
-	MOVD    40(R0), R10
+	MOVD    Dots_X(R0), R9
+	MOVD    Dots_K(R0), R10
 	SUBS    $4, R10
 	BLT     done4
 loop3:
@@ -16863,14 +17059,14 @@ skip5:
 	WORD    $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	VREV64  V6.S4, V7.S4
 	WORD    $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip14
-	FMOVD   56(R0), F7
+	FMOVD   Dots_Alpha(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F8
 	FMADDS  F7, F8, F0, F0
@@ -16894,10 +17090,10 @@ skip5:
 	FMADDS  F7, F8, F6, F6
 	B       done15
 skip14:
-	MOVD    56(R0), R1
+	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip16
-	FMOVD   56(R0), F7
+	FMOVD   Dots_Alpha(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
 	FMULS   F7, F0, F0
@@ -16908,14 +17104,14 @@ skip14:
 	FMULS   F7, F5, F5
 	FMULS   F7, F6, F6
 skip16:
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip17
-	FMOVD   64(R0), F7
+	FMOVD   Dots_Beta(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F8
 	FMADDS  F8, F0, F7, F0
@@ -16940,7 +17136,7 @@ skip16:
 skip17:
 done15:
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F0, (R5)
 	ADD     R6, R5
@@ -16955,12 +17151,12 @@ done15:
 	FMOVS   F5, (R5)
 	ADD     R6, R5
 	FMOVS   F6, (R5)
-	MOVD    24(R0), R5
+	MOVD    Dots_ARow(R0), R5
 	MOVD    $7, R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R2
-	MOVD    32(R0), R5
+	MOVD    Dots_YRow(R0), R5
 	MOVD    $7, R1
 	MUL     R1, R5
 	LSL     $2, R5
@@ -16973,9 +17169,9 @@ done2:
 
 TEXT ·neonF32Dots8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    48(R0), R4
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	MOVD    Dots_Tiles(R0), R4
 	SUBS    $1, R4
 	BLT     done2
 loop1:
@@ -16988,7 +17184,7 @@ loop1:
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
 	MOVD    R2, R5
-	MOVD    24(R0), R6
+	MOVD    Dots_ARow(R0), R6
 	LSL     $2, R6
 	MOVD    R6, R7
 	ADD     R7<<1, R7
@@ -16996,8 +17192,8 @@ loop1:
 	MOVD    R6, R8
 	ADD     R8<<1, R8
 	ADD     R7, R8
-	MOVD    8(R0), R9
-	MOVD    40(R0), R10
+	MOVD    Dots_X(R0), R9
+	MOVD    Dots_K(R0), R10
 	SUBS    $4, R10
 	BLT     done4
 loop3:
@@ -17173,14 +17369,14 @@ skip5:
 	WORD    $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	VREV64  V7.S4, V8.S4
 	WORD    $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip15
-	FMOVD   56(R0), F8
+	FMOVD   Dots_Alpha(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F9
 	FMADDS  F8, F9, F0, F0
@@ -17207,10 +17403,10 @@ skip5:
 	FMADDS  F8, F9, F7, F7
 	B       done16
 skip15:
-	MOVD    56(R0), R1
+	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip17
-	FMOVD   56(R0), F8
+	FMOVD   Dots_Alpha(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
 	FMULS   F8, F0, F0
@@ -17222,14 +17418,14 @@ skip15:
 	FMULS   F8, F6, F6
 	FMULS   F8, F7, F7
 skip17:
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip18
-	FMOVD   64(R0), F8
+	FMOVD   Dots_Beta(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F9
 	FMADDS  F9, F0, F8, F0
@@ -17257,7 +17453,7 @@ skip17:
 skip18:
 done16:
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F0, (R5)
 	ADD     R6, R5
@@ -17274,11 +17470,11 @@ done16:
 	FMOVS   F6, (R5)
 	ADD     R6, R5
 	FMOVS   F7, (R5)
-	MOVD    24(R0), R5
+	MOVD    Dots_ARow(R0), R5
 	LSL     $3, R5
 	LSL     $2, R5
 	ADD     R5, R2
-	MOVD    32(R0), R5
+	MOVD    Dots_YRow(R0), R5
 	LSL     $3, R5
 	LSL     $2, R5
 	ADD     R5, R3
@@ -17290,21 +17486,21 @@ done2:
 
 TEXT ·neonF32Pack(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    16(R0), R4
+	MOVD    Copy_Src(R0), R2
+	MOVD    Copy_Dst(R0), R3
+	MOVD    Copy_SrcRow(R0), R4
 	LSL     $2, R4
-	MOVD    24(R0), R5
+	MOVD    Copy_DstRow(R0), R5
 	LSL     $2, R5
-	MOVD    48(R0), R6
+	MOVD    Copy_Panel(R0), R6
 	LSL     $2, R6
-	MOVD    32(R0), R7
+	MOVD    Copy_Rows(R0), R7
 	SUBS    $1, R7
 	BLT     done2
 loop1:
 	MOVD    R2, R8
 	MOVD    R3, R9
-	MOVD    40(R0), R10
+	MOVD    Copy_Cols(R0), R10
 	SUBS    $16, R10
 	BLT     done4
 loop3:
@@ -17374,19 +17570,19 @@ done2:
 
 TEXT ·neonF32Transpose(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    16(R0), R4
+	MOVD    Copy_Src(R0), R2
+	MOVD    Copy_Dst(R0), R3
+	MOVD    Copy_SrcRow(R0), R4
 	LSL     $2, R4
-	MOVD    24(R0), R5
+	MOVD    Copy_DstRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Copy_Rows(R0), R6
 	SUBS    $4, R6
 	BLT     done2
 loop1:
 	MOVD    R2, R7
 	MOVD    R3, R8
-	MOVD    40(R0), R9
+	MOVD    Copy_Cols(R0), R9
 	SUBS    $4, R9
 	BLT     done4
 loop3:
@@ -17488,7 +17684,7 @@ masked9:
 skip11:
 skip10:
 skip5:
-	MOVD    16(R0), R10
+	MOVD    Copy_SrcRow(R0), R10
 	LSL     $2, R10
 	LSL     $2, R10
 	ADD     R10, R2
@@ -17505,7 +17701,7 @@ done2:
 	BFI     $0, R1, $4, R25
 	MOVD    R2, R7
 	MOVD    R3, R8
-	MOVD    40(R0), R9
+	MOVD    Copy_Cols(R0), R9
 	SUBS    $4, R9
 	BLT     done14
 loop13:
@@ -17663,7 +17859,7 @@ masked31:
 skip30:
 skip28:
 skip21:
-	MOVD    16(R0), R10
+	MOVD    Copy_SrcRow(R0), R10
 	LSL     $2, R10
 	LSL     $2, R10
 	ADD     R10, R2
@@ -17672,17 +17868,17 @@ skip12:
 
 TEXT ·neonF32Merge(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    40(R0), R4
-	FMOVD   56(R0), F0
+	MOVD    Merge_Src(R0), R2
+	MOVD    Merge_Dst(R0), R3
+	MOVD    Merge_Cols(R0), R4
+	FMOVD   Merge_Beta(R0), F0
 	FCVTDS  F0, F0
 	VDUP    V0.S[0], V0.S4
-	MOVD    16(R0), R5
+	MOVD    Merge_SrcRow(R0), R5
 	LSL     $2, R5
-	MOVD    24(R0), R6
+	MOVD    Merge_DstRow(R0), R6
 	LSL     $2, R6
-	MOVD    32(R0), R7
+	MOVD    Merge_Rows(R0), R7
 	SUBS    $1, R7
 	BLT     done2
 loop1:
@@ -17693,7 +17889,7 @@ loop1:
 	BLT     done4
 loop3:
 	FMOVQ   (R8), F1
-	MOVD    56(R0), R1
+	MOVD    Merge_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip5
 	FMOVQ   (R9), F2
@@ -17721,7 +17917,7 @@ done4:
 	TBNZ    $7, R25, masked7
 	FMOVQ   (R8), F2
 masked7:
-	MOVD    56(R0), R1
+	MOVD    Merge_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip8
 	FMOVS   (R9), F3
@@ -17747,7 +17943,7 @@ masked10:
 skip6:
 	ADD     R5, R2
 	ADD     R6, R3
-	MOVD    48(R0), R1
+	MOVD    Merge_Growth(R0), R1
 	ADD     R1, R4
 	SUBS    $1, R7
 	BGE     loop1
@@ -17757,32 +17953,32 @@ done2:
 
 TEXT ·neonF32Swap(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    32(R0), R2
-	MOVD    8(R0), R3
-	MOVD    40(R0), R4
+	MOVD    Swap_First(R0), R2
+	MOVD    Swap_Pivots(R0), R3
+	MOVD    Swap_Count(R0), R4
 	SUBS    $1, R4
 	BLT     done2
 loop1:
 	MOVD    R2, R5
-	MOVD    56(R0), R1
+	MOVD    Swap_Relative(R0), R1
 	MUL     R1, R5
 	MOVD    (R3)(R2<<3), R6
 	ADD     R6, R5
 	CMP     R2, R5
 	BEQ     skip3
-	MOVD    (R0), R7
-	MOVD    (R0), R8
+	MOVD    Swap_A(R0), R7
+	MOVD    Swap_A(R0), R8
 	MOVD    R2, R9
-	MOVD    16(R0), R1
+	MOVD    Swap_ARow(R0), R1
 	MUL     R1, R9
 	LSL     $2, R9
 	ADD     R9, R7
 	MOVD    R5, R9
-	MOVD    16(R0), R1
+	MOVD    Swap_ARow(R0), R1
 	MUL     R1, R9
 	LSL     $2, R9
 	ADD     R9, R8
-	MOVD    24(R0), R9
+	MOVD    Swap_Cols(R0), R9
 	SUBS    $4, R9
 	BLT     done5
 loop4:
@@ -17810,7 +18006,7 @@ loop6:
 done7:
 	ADD     $1, R9
 skip3:
-	MOVD    48(R0), R1
+	MOVD    Swap_Direction(R0), R1
 	ADD     R1, R2
 	SUBS    $1, R4
 	BGE     loop1
@@ -17820,35 +18016,35 @@ done2:
 
 TEXT ·neonF32Solve1x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F0
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -17862,23 +18058,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V1.S4]
@@ -17897,24 +18093,24 @@ skip6:
 	WORD    $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
 done7:
 skip5:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     $1, R2, R2
@@ -17926,37 +18122,37 @@ done2:
 
 TEXT ·neonF32Solve2x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
 	FMOVQ   (R5), F1
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -17972,23 +18168,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V2.S4]
@@ -18010,7 +18206,7 @@ skip5:
 	FMOVS   (R4)(R5), F2
 	WORD    $0x4f825001 // fmls v1.4s, v0.4s, v2.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -18030,26 +18226,26 @@ skip9:
 	WORD    $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
 done10:
 skip8:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
 	FMOVQ   F1, (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -18063,39 +18259,39 @@ done2:
 
 TEXT ·neonF32Solve3x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
 	FMOVQ   (R5), F1
 	ADD     R6, R5
 	FMOVQ   (R5), F2
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -18114,23 +18310,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V3.S4]
@@ -18152,7 +18348,7 @@ skip5:
 	FMOVS   (R4)(R5), F3
 	WORD    $0x4f835001 // fmls v1.4s, v0.4s, v3.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -18177,7 +18373,7 @@ skip8:
 	ADD     R5, R4
 	FMOVS   (R4)(R6), F3
 	WORD    $0x4f835022 // fmls v2.4s, v1.4s, v3.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -18197,28 +18393,28 @@ skip12:
 	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
 done13:
 skip11:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
 	FMOVQ   F1, (R5)
 	ADD     R6, R5
 	FMOVQ   F2, (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -18234,19 +18430,19 @@ done2:
 
 TEXT ·neonF32Solve4x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
@@ -18255,23 +18451,23 @@ loop1:
 	FMOVQ   (R5), F2
 	ADD     R6, R5
 	FMOVQ   (R5), F3
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -18293,23 +18489,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V4.S4]
@@ -18331,7 +18527,7 @@ skip5:
 	FMOVS   (R4)(R5), F4
 	WORD    $0x4f845001 // fmls v1.4s, v0.4s, v4.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -18356,7 +18552,7 @@ skip8:
 	ADD     R5, R4
 	FMOVS   (R4)(R6), F4
 	WORD    $0x4f845022 // fmls v2.4s, v1.4s, v4.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -18387,7 +18583,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V4.S4]
@@ -18406,14 +18602,14 @@ skip15:
 	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
 done16:
 skip14:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -18422,14 +18618,14 @@ skip14:
 	FMOVQ   F2, (R5)
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -18447,19 +18643,19 @@ done2:
 
 TEXT ·neonF32Solve5x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
@@ -18470,23 +18666,23 @@ loop1:
 	FMOVQ   (R5), F3
 	ADD     R6, R5
 	FMOVQ   (R5), F4
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -18510,23 +18706,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V5.S4]
@@ -18548,7 +18744,7 @@ skip5:
 	FMOVS   (R4)(R5), F5
 	WORD    $0x4f855001 // fmls v1.4s, v0.4s, v5.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -18573,7 +18769,7 @@ skip8:
 	ADD     R5, R4
 	FMOVS   (R4)(R6), F5
 	WORD    $0x4f855022 // fmls v2.4s, v1.4s, v5.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -18604,7 +18800,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V5.S4]
@@ -18639,7 +18835,7 @@ skip14:
 	ADD     R7, R4
 	FMOVS   (R4), F5
 	WORD    $0x4f855064 // fmls v4.4s, v3.4s, v5.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -18659,14 +18855,14 @@ skip18:
 	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
 done19:
 skip17:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -18677,14 +18873,14 @@ skip17:
 	FMOVQ   F3, (R5)
 	ADD     R6, R5
 	FMOVQ   F4, (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -18704,19 +18900,19 @@ done2:
 
 TEXT ·neonF32Solve6x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
@@ -18729,23 +18925,23 @@ loop1:
 	FMOVQ   (R5), F4
 	ADD     R6, R5
 	FMOVQ   (R5), F5
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -18772,23 +18968,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V6.S4]
@@ -18810,7 +19006,7 @@ skip5:
 	FMOVS   (R4)(R5), F6
 	WORD    $0x4f865001 // fmls v1.4s, v0.4s, v6.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -18835,7 +19031,7 @@ skip8:
 	ADD     R5, R4
 	FMOVS   (R4)(R6), F6
 	WORD    $0x4f865022 // fmls v2.4s, v1.4s, v6.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -18866,7 +19062,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V6.S4]
@@ -18901,7 +19097,7 @@ skip14:
 	ADD     R7, R4
 	FMOVS   (R4), F6
 	WORD    $0x4f865064 // fmls v4.4s, v3.4s, v6.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -18939,7 +19135,7 @@ skip17:
 	WORD    $0x4f865065 // fmls v5.4s, v3.4s, v6.s[0]
 	FMOVS   (R4)(R6), F6
 	WORD    $0x4f865085 // fmls v5.4s, v4.4s, v6.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	ADD     R6<<1, R4, R1
@@ -18959,14 +19155,14 @@ skip21:
 	WORD    $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
 done22:
 skip20:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -18979,14 +19175,14 @@ skip20:
 	FMOVQ   F4, (R5)
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -19008,19 +19204,19 @@ done2:
 
 TEXT ·neonF32Solve7x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
@@ -19035,15 +19231,15 @@ loop1:
 	FMOVQ   (R5), F5
 	ADD     R6, R5
 	FMOVQ   (R5), F6
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -19053,8 +19249,8 @@ loop1:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
 	BLT     done4
@@ -19084,23 +19280,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V7.S4]
@@ -19122,7 +19318,7 @@ skip5:
 	FMOVS   (R4)(R5), F7
 	WORD    $0x4f875001 // fmls v1.4s, v0.4s, v7.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -19147,7 +19343,7 @@ skip8:
 	ADD     R5, R4
 	FMOVS   (R4)(R6), F7
 	WORD    $0x4f875022 // fmls v2.4s, v1.4s, v7.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -19178,7 +19374,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V7.S4]
@@ -19213,7 +19409,7 @@ skip14:
 	ADD     R7, R4
 	FMOVS   (R4), F7
 	WORD    $0x4f875064 // fmls v4.4s, v3.4s, v7.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -19251,7 +19447,7 @@ skip17:
 	WORD    $0x4f875065 // fmls v5.4s, v3.4s, v7.s[0]
 	FMOVS   (R4)(R6), F7
 	WORD    $0x4f875085 // fmls v5.4s, v4.4s, v7.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	ADD     R6<<1, R4, R1
@@ -19295,7 +19491,7 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip23
 	VLD1R   (R4), [V7.S4]
@@ -19314,14 +19510,14 @@ skip24:
 	WORD    $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
 done25:
 skip23:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -19336,14 +19532,14 @@ skip23:
 	FMOVQ   F5, (R5)
 	ADD     R6, R5
 	FMOVQ   F6, (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -19367,19 +19563,19 @@ done2:
 
 TEXT ·neonF32Solve8x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
@@ -19396,15 +19592,15 @@ loop1:
 	FMOVQ   (R5), F6
 	ADD     R6, R5
 	FMOVQ   (R5), F7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -19414,8 +19610,8 @@ loop1:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
 	BLT     done4
@@ -19447,23 +19643,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V8.S4]
@@ -19485,7 +19681,7 @@ skip5:
 	FMOVS   (R4)(R5), F8
 	WORD    $0x4f885001 // fmls v1.4s, v0.4s, v8.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -19510,7 +19706,7 @@ skip8:
 	ADD     R5, R4
 	FMOVS   (R4)(R6), F8
 	WORD    $0x4f885022 // fmls v2.4s, v1.4s, v8.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -19541,7 +19737,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V8.S4]
@@ -19576,7 +19772,7 @@ skip14:
 	ADD     R7, R4
 	FMOVS   (R4), F8
 	WORD    $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -19614,7 +19810,7 @@ skip17:
 	WORD    $0x4f885065 // fmls v5.4s, v3.4s, v8.s[0]
 	FMOVS   (R4)(R6), F8
 	WORD    $0x4f885085 // fmls v5.4s, v4.4s, v8.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	ADD     R6<<1, R4, R1
@@ -19658,7 +19854,7 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip23
 	VLD1R   (R4), [V8.S4]
@@ -19704,7 +19900,7 @@ skip23:
 	ADD     R7, R4
 	FMOVS   (R4), F8
 	WORD    $0x4f8850c7 // fmls v7.4s, v6.4s, v8.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip26
 	ADD     R6, R4, R1
@@ -19724,14 +19920,14 @@ skip27:
 	WORD    $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
 done28:
 skip26:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -19748,14 +19944,14 @@ skip26:
 	FMOVQ   F6, (R5)
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -19781,35 +19977,35 @@ done2:
 
 TEXT ·neonF32Solve1x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -19824,23 +20020,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V2.S4]
@@ -19861,24 +20057,24 @@ skip6:
 	WORD    $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
 done7:
 skip5:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     $1, R2, R2
@@ -19890,37 +20086,37 @@ done2:
 
 TEXT ·neonF32Solve2x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
 	FLDPQ   (R5), (F2, F3)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -19938,23 +20134,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V4.S4]
@@ -19979,7 +20175,7 @@ skip5:
 	WORD    $0x4f845002 // fmls v2.4s, v0.4s, v4.s[0]
 	WORD    $0x4f845023 // fmls v3.4s, v1.4s, v4.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -20001,26 +20197,26 @@ skip9:
 	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
 done10:
 skip8:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
 	FSTPQ   (F2, F3), (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -20034,39 +20230,39 @@ done2:
 
 TEXT ·neonF32Solve3x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
 	FLDPQ   (R5), (F2, F3)
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -20088,23 +20284,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V6.S4]
@@ -20129,7 +20325,7 @@ skip5:
 	WORD    $0x4f865002 // fmls v2.4s, v0.4s, v6.s[0]
 	WORD    $0x4f865023 // fmls v3.4s, v1.4s, v6.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -20158,7 +20354,7 @@ skip8:
 	FMOVS   (R4)(R6), F6
 	WORD    $0x4f865044 // fmls v4.4s, v2.4s, v6.s[0]
 	WORD    $0x4f865065 // fmls v5.4s, v3.4s, v6.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -20180,28 +20376,28 @@ skip12:
 	WORD    $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
 done13:
 skip11:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
 	FSTPQ   (F2, F3), (R5)
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -20217,19 +20413,19 @@ done2:
 
 TEXT ·neonF32Solve4x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
@@ -20238,23 +20434,23 @@ loop1:
 	FLDPQ   (R5), (F4, F5)
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -20280,23 +20476,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V8.S4]
@@ -20321,7 +20517,7 @@ skip5:
 	WORD    $0x4f885002 // fmls v2.4s, v0.4s, v8.s[0]
 	WORD    $0x4f885023 // fmls v3.4s, v1.4s, v8.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -20350,7 +20546,7 @@ skip8:
 	FMOVS   (R4)(R6), F8
 	WORD    $0x4f885044 // fmls v4.4s, v2.4s, v8.s[0]
 	WORD    $0x4f885065 // fmls v5.4s, v3.4s, v8.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -20386,7 +20582,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V8.S4]
@@ -20407,14 +20603,14 @@ skip15:
 	WORD    $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
 done16:
 skip14:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -20423,14 +20619,14 @@ skip14:
 	FSTPQ   (F4, F5), (R5)
 	ADD     R6, R5
 	FSTPQ   (F6, F7), (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -20448,19 +20644,19 @@ done2:
 
 TEXT ·neonF32Solve5x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
@@ -20471,23 +20667,23 @@ loop1:
 	FLDPQ   (R5), (F6, F7)
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -20516,23 +20712,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V10.S4]
@@ -20557,7 +20753,7 @@ skip5:
 	WORD    $0x4f8a5002 // fmls v2.4s, v0.4s, v10.s[0]
 	WORD    $0x4f8a5023 // fmls v3.4s, v1.4s, v10.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -20586,7 +20782,7 @@ skip8:
 	FMOVS   (R4)(R6), F10
 	WORD    $0x4f8a5044 // fmls v4.4s, v2.4s, v10.s[0]
 	WORD    $0x4f8a5065 // fmls v5.4s, v3.4s, v10.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -20622,7 +20818,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V10.S4]
@@ -20663,7 +20859,7 @@ skip14:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a50c8 // fmls v8.4s, v6.4s, v10.s[0]
 	WORD    $0x4f8a50e9 // fmls v9.4s, v7.4s, v10.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -20685,14 +20881,14 @@ skip18:
 	WORD    $0x6e2afd29 // fdiv v9.4s, v9.4s, v10.4s
 done19:
 skip17:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -20703,14 +20899,14 @@ skip17:
 	FSTPQ   (F6, F7), (R5)
 	ADD     R6, R5
 	FSTPQ   (F8, F9), (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -20730,19 +20926,19 @@ done2:
 
 TEXT ·neonF32Solve6x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
@@ -20755,23 +20951,23 @@ loop1:
 	FLDPQ   (R5), (F8, F9)
 	ADD     R6, R5
 	FLDPQ   (R5), (F10, F11)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -20804,23 +21000,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V12.S4]
@@ -20845,7 +21041,7 @@ skip5:
 	WORD    $0x4f8c5002 // fmls v2.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c5023 // fmls v3.4s, v1.4s, v12.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -20874,7 +21070,7 @@ skip8:
 	FMOVS   (R4)(R6), F12
 	WORD    $0x4f8c5044 // fmls v4.4s, v2.4s, v12.s[0]
 	WORD    $0x4f8c5065 // fmls v5.4s, v3.4s, v12.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -20910,7 +21106,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V12.S4]
@@ -20951,7 +21147,7 @@ skip14:
 	FMOVS   (R4), F12
 	WORD    $0x4f8c50c8 // fmls v8.4s, v6.4s, v12.s[0]
 	WORD    $0x4f8c50e9 // fmls v9.4s, v7.4s, v12.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -20996,7 +21192,7 @@ skip17:
 	FMOVS   (R4)(R6), F12
 	WORD    $0x4f8c510a // fmls v10.4s, v8.4s, v12.s[0]
 	WORD    $0x4f8c512b // fmls v11.4s, v9.4s, v12.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	ADD     R6<<1, R4, R1
@@ -21018,14 +21214,14 @@ skip21:
 	WORD    $0x6e2cfd6b // fdiv v11.4s, v11.4s, v12.4s
 done22:
 skip20:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -21038,14 +21234,14 @@ skip20:
 	FSTPQ   (F8, F9), (R5)
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -21067,19 +21263,19 @@ done2:
 
 TEXT ·neonF32Solve7x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
@@ -21094,15 +21290,15 @@ loop1:
 	FLDPQ   (R5), (F10, F11)
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -21112,8 +21308,8 @@ loop1:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
 	BLT     done4
@@ -21150,23 +21346,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V14.S4]
@@ -21191,7 +21387,7 @@ skip5:
 	WORD    $0x4f8e5002 // fmls v2.4s, v0.4s, v14.s[0]
 	WORD    $0x4f8e5023 // fmls v3.4s, v1.4s, v14.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -21220,7 +21416,7 @@ skip8:
 	FMOVS   (R4)(R6), F14
 	WORD    $0x4f8e5044 // fmls v4.4s, v2.4s, v14.s[0]
 	WORD    $0x4f8e5065 // fmls v5.4s, v3.4s, v14.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -21256,7 +21452,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V14.S4]
@@ -21297,7 +21493,7 @@ skip14:
 	FMOVS   (R4), F14
 	WORD    $0x4f8e50c8 // fmls v8.4s, v6.4s, v14.s[0]
 	WORD    $0x4f8e50e9 // fmls v9.4s, v7.4s, v14.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -21342,7 +21538,7 @@ skip17:
 	FMOVS   (R4)(R6), F14
 	WORD    $0x4f8e510a // fmls v10.4s, v8.4s, v14.s[0]
 	WORD    $0x4f8e512b // fmls v11.4s, v9.4s, v14.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	ADD     R6<<1, R4, R1
@@ -21394,7 +21590,7 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip23
 	VLD1R   (R4), [V14.S4]
@@ -21415,14 +21611,14 @@ skip24:
 	WORD    $0x6e2efdad // fdiv v13.4s, v13.4s, v14.4s
 done25:
 skip23:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -21437,14 +21633,14 @@ skip23:
 	FSTPQ   (F10, F11), (R5)
 	ADD     R6, R5
 	FSTPQ   (F12, F13), (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -21468,19 +21664,19 @@ done2:
 
 TEXT ·neonF32Solve8x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
@@ -21497,15 +21693,15 @@ loop1:
 	FLDPQ   (R5), (F12, F13)
 	ADD     R6, R5
 	FLDPQ   (R5), (F14, F15)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -21515,8 +21711,8 @@ loop1:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
 	BLT     done4
@@ -21556,23 +21752,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V16.S4]
@@ -21597,7 +21793,7 @@ skip5:
 	WORD    $0x4f905002 // fmls v2.4s, v0.4s, v16.s[0]
 	WORD    $0x4f905023 // fmls v3.4s, v1.4s, v16.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -21626,7 +21822,7 @@ skip8:
 	FMOVS   (R4)(R6), F16
 	WORD    $0x4f905044 // fmls v4.4s, v2.4s, v16.s[0]
 	WORD    $0x4f905065 // fmls v5.4s, v3.4s, v16.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -21662,7 +21858,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V16.S4]
@@ -21703,7 +21899,7 @@ skip14:
 	FMOVS   (R4), F16
 	WORD    $0x4f9050c8 // fmls v8.4s, v6.4s, v16.s[0]
 	WORD    $0x4f9050e9 // fmls v9.4s, v7.4s, v16.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -21748,7 +21944,7 @@ skip17:
 	FMOVS   (R4)(R6), F16
 	WORD    $0x4f90510a // fmls v10.4s, v8.4s, v16.s[0]
 	WORD    $0x4f90512b // fmls v11.4s, v9.4s, v16.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	ADD     R6<<1, R4, R1
@@ -21800,7 +21996,7 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip23
 	VLD1R   (R4), [V16.S4]
@@ -21855,7 +22051,7 @@ skip23:
 	FMOVS   (R4), F16
 	WORD    $0x4f90518e // fmls v14.4s, v12.4s, v16.s[0]
 	WORD    $0x4f9051af // fmls v15.4s, v13.4s, v16.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip26
 	ADD     R6, R4, R1
@@ -21877,14 +22073,14 @@ skip27:
 	WORD    $0x6e30fdef // fdiv v15.4s, v15.4s, v16.4s
 done28:
 skip26:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -21901,14 +22097,14 @@ skip26:
 	FSTPQ   (F12, F13), (R5)
 	ADD     R6, R5
 	FSTPQ   (F14, F15), (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -21934,36 +22130,36 @@ done2:
 
 TEXT ·neonF32Solve1x12(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -21980,23 +22176,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V3.S4]
@@ -22019,25 +22215,25 @@ skip6:
 	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
 done7:
 skip5:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -22050,39 +22246,39 @@ done2:
 
 TEXT ·neonF32Solve2x12(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
 	ADD     R6, R5
 	FLDPQ   (R5), (F3, F4)
 	FMOVQ   32(R5), F5
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -22103,23 +22299,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V6.S4]
@@ -22147,7 +22343,7 @@ skip5:
 	WORD    $0x4f865024 // fmls v4.4s, v1.4s, v6.s[0]
 	WORD    $0x4f865045 // fmls v5.4s, v2.4s, v6.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -22171,28 +22367,28 @@ skip9:
 	WORD    $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
 done10:
 skip8:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
 	FSTPQ   (F3, F4), (R5)
 	FMOVQ   F5, 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -22208,19 +22404,19 @@ done2:
 
 TEXT ·neonF32Solve3x12(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
@@ -22230,20 +22426,20 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
 	FMOVQ   32(R5), F8
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -22269,23 +22465,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V9.S4]
@@ -22313,7 +22509,7 @@ skip5:
 	WORD    $0x4f895024 // fmls v4.4s, v1.4s, v9.s[0]
 	WORD    $0x4f895045 // fmls v5.4s, v2.4s, v9.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -22346,7 +22542,7 @@ skip8:
 	WORD    $0x4f895066 // fmls v6.4s, v3.4s, v9.s[0]
 	WORD    $0x4f895087 // fmls v7.4s, v4.4s, v9.s[0]
 	WORD    $0x4f8950a8 // fmls v8.4s, v5.4s, v9.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -22370,14 +22566,14 @@ skip12:
 	WORD    $0x6e29fd08 // fdiv v8.4s, v8.4s, v9.4s
 done13:
 skip11:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -22387,14 +22583,14 @@ skip11:
 	ADD     R6, R5
 	FSTPQ   (F6, F7), (R5)
 	FMOVQ   F8, 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -22413,19 +22609,19 @@ done2:
 
 TEXT ·neonF32Solve4x12(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
@@ -22438,23 +22634,23 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F9, F10)
 	FMOVQ   32(R5), F11
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -22485,23 +22681,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V12.S4]
@@ -22529,7 +22725,7 @@ skip5:
 	WORD    $0x4f8c5024 // fmls v4.4s, v1.4s, v12.s[0]
 	WORD    $0x4f8c5045 // fmls v5.4s, v2.4s, v12.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -22562,7 +22758,7 @@ skip8:
 	WORD    $0x4f8c5066 // fmls v6.4s, v3.4s, v12.s[0]
 	WORD    $0x4f8c5087 // fmls v7.4s, v4.4s, v12.s[0]
 	WORD    $0x4f8c50a8 // fmls v8.4s, v5.4s, v12.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -22603,7 +22799,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V12.S4]
@@ -22626,14 +22822,14 @@ skip15:
 	WORD    $0x6e2cfd6b // fdiv v11.4s, v11.4s, v12.4s
 done16:
 skip14:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -22646,14 +22842,14 @@ skip14:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -22675,19 +22871,19 @@ done2:
 
 TEXT ·neonF32Solve5x12(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
@@ -22703,23 +22899,23 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FMOVQ   32(R5), F14
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -22754,23 +22950,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V15.S4]
@@ -22798,7 +22994,7 @@ skip5:
 	WORD    $0x4f8f5024 // fmls v4.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f5045 // fmls v5.4s, v2.4s, v15.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -22831,7 +23027,7 @@ skip8:
 	WORD    $0x4f8f5066 // fmls v6.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f5087 // fmls v7.4s, v4.4s, v15.s[0]
 	WORD    $0x4f8f50a8 // fmls v8.4s, v5.4s, v15.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -22872,7 +23068,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V15.S4]
@@ -22919,7 +23115,7 @@ skip14:
 	WORD    $0x4f8f512c // fmls v12.4s, v9.4s, v15.s[0]
 	WORD    $0x4f8f514d // fmls v13.4s, v10.4s, v15.s[0]
 	WORD    $0x4f8f516e // fmls v14.4s, v11.4s, v15.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -22943,14 +23139,14 @@ skip18:
 	WORD    $0x6e2ffdce // fdiv v14.4s, v14.4s, v15.4s
 done19:
 skip17:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -22966,14 +23162,14 @@ skip17:
 	ADD     R6, R5
 	FSTPQ   (F12, F13), (R5)
 	FMOVQ   F14, 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -22998,19 +23194,19 @@ done2:
 
 TEXT ·neonF32Solve6x12(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
@@ -23029,23 +23225,23 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F15, F16)
 	FMOVQ   32(R5), F17
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -23085,23 +23281,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V18.S4]
@@ -23129,7 +23325,7 @@ skip5:
 	WORD    $0x4f925024 // fmls v4.4s, v1.4s, v18.s[0]
 	WORD    $0x4f925045 // fmls v5.4s, v2.4s, v18.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -23162,7 +23358,7 @@ skip8:
 	WORD    $0x4f925066 // fmls v6.4s, v3.4s, v18.s[0]
 	WORD    $0x4f925087 // fmls v7.4s, v4.4s, v18.s[0]
 	WORD    $0x4f9250a8 // fmls v8.4s, v5.4s, v18.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -23203,7 +23399,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V18.S4]
@@ -23250,7 +23446,7 @@ skip14:
 	WORD    $0x4f92512c // fmls v12.4s, v9.4s, v18.s[0]
 	WORD    $0x4f92514d // fmls v13.4s, v10.4s, v18.s[0]
 	WORD    $0x4f92516e // fmls v14.4s, v11.4s, v18.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -23302,7 +23498,7 @@ skip17:
 	WORD    $0x4f92518f // fmls v15.4s, v12.4s, v18.s[0]
 	WORD    $0x4f9251b0 // fmls v16.4s, v13.4s, v18.s[0]
 	WORD    $0x4f9251d1 // fmls v17.4s, v14.4s, v18.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	ADD     R6<<1, R4, R1
@@ -23326,14 +23522,14 @@ skip21:
 	WORD    $0x6e32fe31 // fdiv v17.4s, v17.4s, v18.4s
 done22:
 skip20:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -23352,14 +23548,14 @@ skip20:
 	ADD     R6, R5
 	FSTPQ   (F15, F16), (R5)
 	FMOVQ   F17, 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -23387,36 +23583,36 @@ done2:
 
 TEXT ·neonF32Solve1x16(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -23434,23 +23630,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V4.S4]
@@ -23475,25 +23671,25 @@ skip6:
 	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
 done7:
 skip5:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -23506,39 +23702,39 @@ done2:
 
 TEXT ·neonF32Solve2x16(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
 	FLDPQ   32(R5), (F6, F7)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -23561,23 +23757,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V8.S4]
@@ -23608,7 +23804,7 @@ skip5:
 	WORD    $0x4f885046 // fmls v6.4s, v2.4s, v8.s[0]
 	WORD    $0x4f885067 // fmls v7.4s, v3.4s, v8.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -23634,28 +23830,28 @@ skip9:
 	WORD    $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
 done10:
 skip8:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FSTPQ   (F6, F7), 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -23671,19 +23867,19 @@ done2:
 
 TEXT ·neonF32Solve3x16(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
@@ -23693,20 +23889,20 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
 	FLDPQ   32(R5), (F10, F11)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -23735,23 +23931,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V12.S4]
@@ -23782,7 +23978,7 @@ skip5:
 	WORD    $0x4f8c5046 // fmls v6.4s, v2.4s, v12.s[0]
 	WORD    $0x4f8c5067 // fmls v7.4s, v3.4s, v12.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -23819,7 +24015,7 @@ skip8:
 	WORD    $0x4f8c50a9 // fmls v9.4s, v5.4s, v12.s[0]
 	WORD    $0x4f8c50ca // fmls v10.4s, v6.4s, v12.s[0]
 	WORD    $0x4f8c50eb // fmls v11.4s, v7.4s, v12.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -23845,14 +24041,14 @@ skip12:
 	WORD    $0x6e2cfd6b // fdiv v11.4s, v11.4s, v12.4s
 done13:
 skip11:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -23862,14 +24058,14 @@ skip11:
 	ADD     R6, R5
 	FSTPQ   (F8, F9), (R5)
 	FSTPQ   (F10, F11), 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -23888,19 +24084,19 @@ done2:
 
 TEXT ·neonF32Solve4x16(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
@@ -23913,23 +24109,23 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FLDPQ   32(R5), (F14, F15)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -23964,23 +24160,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V16.S4]
@@ -24011,7 +24207,7 @@ skip5:
 	WORD    $0x4f905046 // fmls v6.4s, v2.4s, v16.s[0]
 	WORD    $0x4f905067 // fmls v7.4s, v3.4s, v16.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -24048,7 +24244,7 @@ skip8:
 	WORD    $0x4f9050a9 // fmls v9.4s, v5.4s, v16.s[0]
 	WORD    $0x4f9050ca // fmls v10.4s, v6.4s, v16.s[0]
 	WORD    $0x4f9050eb // fmls v11.4s, v7.4s, v16.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -24094,7 +24290,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V16.S4]
@@ -24119,14 +24315,14 @@ skip15:
 	WORD    $0x6e30fdef // fdiv v15.4s, v15.4s, v16.4s
 done16:
 skip14:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -24139,14 +24335,14 @@ skip14:
 	ADD     R6, R5
 	FSTPQ   (F12, F13), (R5)
 	FSTPQ   (F14, F15), 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -24168,19 +24364,19 @@ done2:
 
 TEXT ·neonF32Solve5x16(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
@@ -24196,23 +24392,23 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F16, F17)
 	FLDPQ   32(R5), (F18, F19)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -24252,23 +24448,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V20.S4]
@@ -24299,7 +24495,7 @@ skip5:
 	WORD    $0x4f945046 // fmls v6.4s, v2.4s, v20.s[0]
 	WORD    $0x4f945067 // fmls v7.4s, v3.4s, v20.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -24336,7 +24532,7 @@ skip8:
 	WORD    $0x4f9450a9 // fmls v9.4s, v5.4s, v20.s[0]
 	WORD    $0x4f9450ca // fmls v10.4s, v6.4s, v20.s[0]
 	WORD    $0x4f9450eb // fmls v11.4s, v7.4s, v20.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -24382,7 +24578,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V20.S4]
@@ -24435,7 +24631,7 @@ skip14:
 	WORD    $0x4f9451b1 // fmls v17.4s, v13.4s, v20.s[0]
 	WORD    $0x4f9451d2 // fmls v18.4s, v14.4s, v20.s[0]
 	WORD    $0x4f9451f3 // fmls v19.4s, v15.4s, v20.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -24461,14 +24657,14 @@ skip18:
 	WORD    $0x6e34fe73 // fdiv v19.4s, v19.4s, v20.4s
 done19:
 skip17:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -24484,14 +24680,14 @@ skip17:
 	ADD     R6, R5
 	FSTPQ   (F16, F17), (R5)
 	FSTPQ   (F18, F19), 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -24516,19 +24712,19 @@ done2:
 
 TEXT ·neonF32Solve6x16(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
@@ -24547,23 +24743,23 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F20, F21)
 	FLDPQ   32(R5), (F22, F23)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -24609,23 +24805,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V24.S4]
@@ -24656,7 +24852,7 @@ skip5:
 	WORD    $0x4f985046 // fmls v6.4s, v2.4s, v24.s[0]
 	WORD    $0x4f985067 // fmls v7.4s, v3.4s, v24.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -24693,7 +24889,7 @@ skip8:
 	WORD    $0x4f9850a9 // fmls v9.4s, v5.4s, v24.s[0]
 	WORD    $0x4f9850ca // fmls v10.4s, v6.4s, v24.s[0]
 	WORD    $0x4f9850eb // fmls v11.4s, v7.4s, v24.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -24739,7 +24935,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V24.S4]
@@ -24792,7 +24988,7 @@ skip14:
 	WORD    $0x4f9851b1 // fmls v17.4s, v13.4s, v24.s[0]
 	WORD    $0x4f9851d2 // fmls v18.4s, v14.4s, v24.s[0]
 	WORD    $0x4f9851f3 // fmls v19.4s, v15.4s, v24.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -24851,7 +25047,7 @@ skip17:
 	WORD    $0x4f985235 // fmls v21.4s, v17.4s, v24.s[0]
 	WORD    $0x4f985256 // fmls v22.4s, v18.4s, v24.s[0]
 	WORD    $0x4f985277 // fmls v23.4s, v19.4s, v24.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	ADD     R6<<1, R4, R1
@@ -24877,14 +25073,14 @@ skip21:
 	WORD    $0x6e38fef7 // fdiv v23.4s, v23.4s, v24.4s
 done22:
 skip20:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -24903,14 +25099,14 @@ skip20:
 	ADD     R6, R5
 	FSTPQ   (F20, F21), (R5)
 	FSTPQ   (F22, F23), 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -24938,23 +25134,23 @@ done2:
 
 TEXT ·neonF32Solve1x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -24965,20 +25161,20 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   (R5), F1
 masked3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done5
@@ -25000,23 +25196,23 @@ masked6:
 	BGE     loop4
 done5:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V2.S4]
@@ -25035,14 +25231,14 @@ skip8:
 	WORD    $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
 done9:
 skip7:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked10
@@ -25053,14 +25249,14 @@ skip7:
 	TBNZ    $3, R25, masked10
 	FMOVQ   F1, (R5)
 masked10:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked11
@@ -25080,23 +25276,23 @@ done2:
 
 TEXT ·neonF32Solve2x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -25117,20 +25313,20 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   (R5), F2
 masked4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -25154,23 +25350,23 @@ masked7:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V3.S4]
@@ -25192,7 +25388,7 @@ skip8:
 	FMOVS   (R4)(R5), F3
 	WORD    $0x4f835022 // fmls v2.4s, v1.4s, v3.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6, R4, R1
@@ -25212,14 +25408,14 @@ skip12:
 	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
 done13:
 skip11:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked14
@@ -25240,14 +25436,14 @@ masked14:
 	TBNZ    $3, R25, masked15
 	FMOVQ   F2, (R5)
 masked15:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked16
@@ -25277,23 +25473,23 @@ done2:
 
 TEXT ·neonF32Solve3x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -25324,20 +25520,20 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   (R5), F3
 masked5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done7
@@ -25364,23 +25560,23 @@ masked8:
 	BGE     loop6
 done7:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V4.S4]
@@ -25402,7 +25598,7 @@ skip9:
 	FMOVS   (R4)(R5), F4
 	WORD    $0x4f845022 // fmls v2.4s, v1.4s, v4.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	ADD     R6, R4, R1
@@ -25427,7 +25623,7 @@ skip12:
 	ADD     R5, R4
 	FMOVS   (R4)(R6), F4
 	WORD    $0x4f845043 // fmls v3.4s, v2.4s, v4.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	ADD     R6<<1, R4, R1
@@ -25447,14 +25643,14 @@ skip16:
 	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
 done17:
 skip15:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked18
@@ -25485,14 +25681,14 @@ masked19:
 	TBNZ    $3, R25, masked20
 	FMOVQ   F3, (R5)
 masked20:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked21
@@ -25532,23 +25728,23 @@ done2:
 
 TEXT ·neonF32Solve4x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -25589,23 +25785,23 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   (R5), F4
 masked6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done8
@@ -25635,23 +25831,23 @@ masked9:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V5.S4]
@@ -25673,7 +25869,7 @@ skip10:
 	FMOVS   (R4)(R5), F5
 	WORD    $0x4f855022 // fmls v2.4s, v1.4s, v5.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	ADD     R6, R4, R1
@@ -25698,7 +25894,7 @@ skip13:
 	ADD     R5, R4
 	FMOVS   (R4)(R6), F5
 	WORD    $0x4f855043 // fmls v3.4s, v2.4s, v5.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
 	ADD     R6<<1, R4, R1
@@ -25729,7 +25925,7 @@ skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
 	VLD1R   (R4), [V5.S4]
@@ -25748,14 +25944,14 @@ skip20:
 	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
 done21:
 skip19:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked22
@@ -25796,14 +25992,14 @@ masked24:
 	TBNZ    $3, R25, masked25
 	FMOVQ   F4, (R5)
 masked25:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked26
@@ -25853,23 +26049,23 @@ done2:
 
 TEXT ·neonF32Solve5x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -25920,23 +26116,23 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   (R5), F5
 masked7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done9
@@ -25968,23 +26164,23 @@ masked10:
 	BGE     loop8
 done9:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	VLD1R   (R4), [V6.S4]
@@ -26006,7 +26202,7 @@ skip11:
 	FMOVS   (R4)(R5), F6
 	WORD    $0x4f865022 // fmls v2.4s, v1.4s, v6.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	ADD     R6, R4, R1
@@ -26031,7 +26227,7 @@ skip14:
 	ADD     R5, R4
 	FMOVS   (R4)(R6), F6
 	WORD    $0x4f865043 // fmls v3.4s, v2.4s, v6.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6<<1, R4, R1
@@ -26062,7 +26258,7 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	VLD1R   (R4), [V6.S4]
@@ -26097,7 +26293,7 @@ skip20:
 	ADD     R7, R4
 	FMOVS   (R4), F6
 	WORD    $0x4f865085 // fmls v5.4s, v4.4s, v6.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip23
 	ADD     R6, R4, R1
@@ -26117,14 +26313,14 @@ skip24:
 	WORD    $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
 done25:
 skip23:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked26
@@ -26175,14 +26371,14 @@ masked29:
 	TBNZ    $3, R25, masked30
 	FMOVQ   F5, (R5)
 masked30:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked31
@@ -26242,23 +26438,23 @@ done2:
 
 TEXT ·neonF32Solve6x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -26319,23 +26515,23 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   (R5), F6
 masked8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done10
@@ -26370,23 +26566,23 @@ masked11:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	VLD1R   (R4), [V7.S4]
@@ -26408,7 +26604,7 @@ skip12:
 	FMOVS   (R4)(R5), F7
 	WORD    $0x4f875022 // fmls v2.4s, v1.4s, v7.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	ADD     R6, R4, R1
@@ -26433,7 +26629,7 @@ skip15:
 	ADD     R5, R4
 	FMOVS   (R4)(R6), F7
 	WORD    $0x4f875043 // fmls v3.4s, v2.4s, v7.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
 	ADD     R6<<1, R4, R1
@@ -26464,7 +26660,7 @@ skip18:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip21
 	VLD1R   (R4), [V7.S4]
@@ -26499,7 +26695,7 @@ skip21:
 	ADD     R7, R4
 	FMOVS   (R4), F7
 	WORD    $0x4f875085 // fmls v5.4s, v4.4s, v7.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip24
 	ADD     R6, R4, R1
@@ -26537,7 +26733,7 @@ skip24:
 	WORD    $0x4f875086 // fmls v6.4s, v4.4s, v7.s[0]
 	FMOVS   (R4)(R6), F7
 	WORD    $0x4f8750a6 // fmls v6.4s, v5.4s, v7.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip27
 	ADD     R6<<1, R4, R1
@@ -26557,14 +26753,14 @@ skip28:
 	WORD    $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
 done29:
 skip27:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked30
@@ -26625,14 +26821,14 @@ masked34:
 	TBNZ    $3, R25, masked35
 	FMOVQ   F6, (R5)
 masked35:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked36
@@ -26702,23 +26898,23 @@ done2:
 
 TEXT ·neonF32Solve7x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -26789,15 +26985,15 @@ masked8:
 	TBNZ    $3, R25, masked9
 	FMOVQ   (R5), F7
 masked9:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -26807,8 +27003,8 @@ masked9:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
 	BLT     done11
@@ -26846,23 +27042,23 @@ masked12:
 	BGE     loop10
 done11:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	VLD1R   (R4), [V8.S4]
@@ -26884,7 +27080,7 @@ skip13:
 	FMOVS   (R4)(R5), F8
 	WORD    $0x4f885022 // fmls v2.4s, v1.4s, v8.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
 	ADD     R6, R4, R1
@@ -26909,7 +27105,7 @@ skip16:
 	ADD     R5, R4
 	FMOVS   (R4)(R6), F8
 	WORD    $0x4f885043 // fmls v3.4s, v2.4s, v8.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
 	ADD     R6<<1, R4, R1
@@ -26940,7 +27136,7 @@ skip19:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip22
 	VLD1R   (R4), [V8.S4]
@@ -26975,7 +27171,7 @@ skip22:
 	ADD     R7, R4
 	FMOVS   (R4), F8
 	WORD    $0x4f885085 // fmls v5.4s, v4.4s, v8.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip25
 	ADD     R6, R4, R1
@@ -27013,7 +27209,7 @@ skip25:
 	WORD    $0x4f885086 // fmls v6.4s, v4.4s, v8.s[0]
 	FMOVS   (R4)(R6), F8
 	WORD    $0x4f8850a6 // fmls v6.4s, v5.4s, v8.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip28
 	ADD     R6<<1, R4, R1
@@ -27057,7 +27253,7 @@ skip28:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip31
 	VLD1R   (R4), [V8.S4]
@@ -27076,14 +27272,14 @@ skip32:
 	WORD    $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
 done33:
 skip31:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked34
@@ -27154,14 +27350,14 @@ masked39:
 	TBNZ    $3, R25, masked40
 	FMOVQ   F7, (R5)
 masked40:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked41
@@ -27241,23 +27437,23 @@ done2:
 
 TEXT ·neonF32Solve8x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -27338,15 +27534,15 @@ masked9:
 	TBNZ    $3, R25, masked10
 	FMOVQ   (R5), F8
 masked10:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -27356,8 +27552,8 @@ masked10:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
 	BLT     done12
@@ -27397,23 +27593,23 @@ masked13:
 	BGE     loop11
 done12:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V9.S4]
@@ -27435,7 +27631,7 @@ skip14:
 	FMOVS   (R4)(R5), F9
 	WORD    $0x4f895022 // fmls v2.4s, v1.4s, v9.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -27460,7 +27656,7 @@ skip17:
 	ADD     R5, R4
 	FMOVS   (R4)(R6), F9
 	WORD    $0x4f895043 // fmls v3.4s, v2.4s, v9.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	ADD     R6<<1, R4, R1
@@ -27491,7 +27687,7 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip23
 	VLD1R   (R4), [V9.S4]
@@ -27526,7 +27722,7 @@ skip23:
 	ADD     R7, R4
 	FMOVS   (R4), F9
 	WORD    $0x4f895085 // fmls v5.4s, v4.4s, v9.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip26
 	ADD     R6, R4, R1
@@ -27564,7 +27760,7 @@ skip26:
 	WORD    $0x4f895086 // fmls v6.4s, v4.4s, v9.s[0]
 	FMOVS   (R4)(R6), F9
 	WORD    $0x4f8950a6 // fmls v6.4s, v5.4s, v9.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip29
 	ADD     R6<<1, R4, R1
@@ -27608,7 +27804,7 @@ skip29:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip32
 	VLD1R   (R4), [V9.S4]
@@ -27654,7 +27850,7 @@ skip32:
 	ADD     R7, R4
 	FMOVS   (R4), F9
 	WORD    $0x4f8950e8 // fmls v8.4s, v7.4s, v9.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip35
 	ADD     R6, R4, R1
@@ -27674,14 +27870,14 @@ skip36:
 	WORD    $0x6e29fd08 // fdiv v8.4s, v8.4s, v9.4s
 done37:
 skip35:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked38
@@ -27762,14 +27958,14 @@ masked44:
 	TBNZ    $3, R25, masked45
 	FMOVQ   F8, (R5)
 masked45:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked46
@@ -27859,23 +28055,23 @@ done2:
 
 TEXT ·neonF32Solve1x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F1
 	FMOVS   16(R5), F2
@@ -27887,20 +28083,20 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   16(R5), F2
 masked3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done5
@@ -27924,23 +28120,23 @@ masked6:
 	BGE     loop4
 done5:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V3.S4]
@@ -27961,14 +28157,14 @@ skip8:
 	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
 done9:
 skip7:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -27980,14 +28176,14 @@ skip7:
 	TBNZ    $3, R25, masked10
 	FMOVQ   F2, 16(R5)
 masked10:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -28008,23 +28204,23 @@ done2:
 
 TEXT ·neonF32Solve2x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F1
 	FMOVS   16(R5), F2
@@ -28047,20 +28243,20 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   16(R5), F4
 masked4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -28087,23 +28283,23 @@ masked7:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V5.S4]
@@ -28128,7 +28324,7 @@ skip8:
 	WORD    $0x4f855023 // fmls v3.4s, v1.4s, v5.s[0]
 	WORD    $0x4f855044 // fmls v4.4s, v2.4s, v5.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6, R4, R1
@@ -28150,14 +28346,14 @@ skip12:
 	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
 done13:
 skip11:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -28180,14 +28376,14 @@ masked14:
 	TBNZ    $3, R25, masked15
 	FMOVQ   F4, 16(R5)
 masked15:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -28219,23 +28415,23 @@ done2:
 
 TEXT ·neonF32Solve3x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F1
 	FMOVS   16(R5), F2
@@ -28269,20 +28465,20 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   16(R5), F6
 masked5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done7
@@ -28313,23 +28509,23 @@ masked8:
 	BGE     loop6
 done7:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V7.S4]
@@ -28354,7 +28550,7 @@ skip9:
 	WORD    $0x4f875023 // fmls v3.4s, v1.4s, v7.s[0]
 	WORD    $0x4f875044 // fmls v4.4s, v2.4s, v7.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	ADD     R6, R4, R1
@@ -28383,7 +28579,7 @@ skip12:
 	FMOVS   (R4)(R6), F7
 	WORD    $0x4f875065 // fmls v5.4s, v3.4s, v7.s[0]
 	WORD    $0x4f875086 // fmls v6.4s, v4.4s, v7.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	ADD     R6<<1, R4, R1
@@ -28405,14 +28601,14 @@ skip16:
 	WORD    $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
 done17:
 skip15:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -28446,14 +28642,14 @@ masked19:
 	TBNZ    $3, R25, masked20
 	FMOVQ   F6, 16(R5)
 masked20:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -28496,23 +28692,23 @@ done2:
 
 TEXT ·neonF32Solve4x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F1
 	FMOVS   16(R5), F2
@@ -28557,23 +28753,23 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   16(R5), F8
 masked6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done8
@@ -28608,23 +28804,23 @@ masked9:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V9.S4]
@@ -28649,7 +28845,7 @@ skip10:
 	WORD    $0x4f895023 // fmls v3.4s, v1.4s, v9.s[0]
 	WORD    $0x4f895044 // fmls v4.4s, v2.4s, v9.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	ADD     R6, R4, R1
@@ -28678,7 +28874,7 @@ skip13:
 	FMOVS   (R4)(R6), F9
 	WORD    $0x4f895065 // fmls v5.4s, v3.4s, v9.s[0]
 	WORD    $0x4f895086 // fmls v6.4s, v4.4s, v9.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
 	ADD     R6<<1, R4, R1
@@ -28714,7 +28910,7 @@ skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
 	VLD1R   (R4), [V9.S4]
@@ -28735,14 +28931,14 @@ skip20:
 	WORD    $0x6e29fd08 // fdiv v8.4s, v8.4s, v9.4s
 done21:
 skip19:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -28787,14 +28983,14 @@ masked24:
 	TBNZ    $3, R25, masked25
 	FMOVQ   F8, 16(R5)
 masked25:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -28848,23 +29044,23 @@ done2:
 
 TEXT ·neonF32Solve5x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F1
 	FMOVS   16(R5), F2
@@ -28920,23 +29116,23 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   16(R5), F10
 masked7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done9
@@ -28974,23 +29170,23 @@ masked10:
 	BGE     loop8
 done9:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	VLD1R   (R4), [V11.S4]
@@ -29015,7 +29211,7 @@ skip11:
 	WORD    $0x4f8b5023 // fmls v3.4s, v1.4s, v11.s[0]
 	WORD    $0x4f8b5044 // fmls v4.4s, v2.4s, v11.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	ADD     R6, R4, R1
@@ -29044,7 +29240,7 @@ skip14:
 	FMOVS   (R4)(R6), F11
 	WORD    $0x4f8b5065 // fmls v5.4s, v3.4s, v11.s[0]
 	WORD    $0x4f8b5086 // fmls v6.4s, v4.4s, v11.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6<<1, R4, R1
@@ -29080,7 +29276,7 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	VLD1R   (R4), [V11.S4]
@@ -29121,7 +29317,7 @@ skip20:
 	FMOVS   (R4), F11
 	WORD    $0x4f8b50e9 // fmls v9.4s, v7.4s, v11.s[0]
 	WORD    $0x4f8b510a // fmls v10.4s, v8.4s, v11.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip23
 	ADD     R6, R4, R1
@@ -29143,14 +29339,14 @@ skip24:
 	WORD    $0x6e2bfd4a // fdiv v10.4s, v10.4s, v11.4s
 done25:
 skip23:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -29206,14 +29402,14 @@ masked29:
 	TBNZ    $3, R25, masked30
 	FMOVQ   F10, 16(R5)
 masked30:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -29278,23 +29474,23 @@ done2:
 
 TEXT ·neonF32Solve6x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F1
 	FMOVS   16(R5), F2
@@ -29361,23 +29557,23 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   16(R5), F12
 masked8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done10
@@ -29419,23 +29615,23 @@ masked11:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	VLD1R   (R4), [V13.S4]
@@ -29460,7 +29656,7 @@ skip12:
 	WORD    $0x4f8d5023 // fmls v3.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d5044 // fmls v4.4s, v2.4s, v13.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	ADD     R6, R4, R1
@@ -29489,7 +29685,7 @@ skip15:
 	FMOVS   (R4)(R6), F13
 	WORD    $0x4f8d5065 // fmls v5.4s, v3.4s, v13.s[0]
 	WORD    $0x4f8d5086 // fmls v6.4s, v4.4s, v13.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
 	ADD     R6<<1, R4, R1
@@ -29525,7 +29721,7 @@ skip18:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip21
 	VLD1R   (R4), [V13.S4]
@@ -29566,7 +29762,7 @@ skip21:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d50e9 // fmls v9.4s, v7.4s, v13.s[0]
 	WORD    $0x4f8d510a // fmls v10.4s, v8.4s, v13.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip24
 	ADD     R6, R4, R1
@@ -29611,7 +29807,7 @@ skip24:
 	FMOVS   (R4)(R6), F13
 	WORD    $0x4f8d512b // fmls v11.4s, v9.4s, v13.s[0]
 	WORD    $0x4f8d514c // fmls v12.4s, v10.4s, v13.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip27
 	ADD     R6<<1, R4, R1
@@ -29633,14 +29829,14 @@ skip28:
 	WORD    $0x6e2dfd8c // fdiv v12.4s, v12.4s, v13.4s
 done29:
 skip27:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -29707,14 +29903,14 @@ masked34:
 	TBNZ    $3, R25, masked35
 	FMOVQ   F12, 16(R5)
 masked35:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -29790,23 +29986,23 @@ done2:
 
 TEXT ·neonF32Solve7x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F1
 	FMOVS   16(R5), F2
@@ -29884,15 +30080,15 @@ masked8:
 	TBNZ    $3, R25, masked9
 	FMOVQ   16(R5), F14
 masked9:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -29902,8 +30098,8 @@ masked9:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
 	BLT     done11
@@ -29949,23 +30145,23 @@ masked12:
 	BGE     loop10
 done11:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	VLD1R   (R4), [V15.S4]
@@ -29990,7 +30186,7 @@ skip13:
 	WORD    $0x4f8f5023 // fmls v3.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f5044 // fmls v4.4s, v2.4s, v15.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
 	ADD     R6, R4, R1
@@ -30019,7 +30215,7 @@ skip16:
 	FMOVS   (R4)(R6), F15
 	WORD    $0x4f8f5065 // fmls v5.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f5086 // fmls v6.4s, v4.4s, v15.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
 	ADD     R6<<1, R4, R1
@@ -30055,7 +30251,7 @@ skip19:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip22
 	VLD1R   (R4), [V15.S4]
@@ -30096,7 +30292,7 @@ skip22:
 	FMOVS   (R4), F15
 	WORD    $0x4f8f50e9 // fmls v9.4s, v7.4s, v15.s[0]
 	WORD    $0x4f8f510a // fmls v10.4s, v8.4s, v15.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip25
 	ADD     R6, R4, R1
@@ -30141,7 +30337,7 @@ skip25:
 	FMOVS   (R4)(R6), F15
 	WORD    $0x4f8f512b // fmls v11.4s, v9.4s, v15.s[0]
 	WORD    $0x4f8f514c // fmls v12.4s, v10.4s, v15.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip28
 	ADD     R6<<1, R4, R1
@@ -30193,7 +30389,7 @@ skip28:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip31
 	VLD1R   (R4), [V15.S4]
@@ -30214,14 +30410,14 @@ skip32:
 	WORD    $0x6e2ffdce // fdiv v14.4s, v14.4s, v15.4s
 done33:
 skip31:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -30299,14 +30495,14 @@ masked39:
 	TBNZ    $3, R25, masked40
 	FMOVQ   F14, 16(R5)
 masked40:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -30393,23 +30589,23 @@ done2:
 
 TEXT ·neonF32Solve8x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F1
 	FMOVS   16(R5), F2
@@ -30498,15 +30694,15 @@ masked9:
 	TBNZ    $3, R25, masked10
 	FMOVQ   16(R5), F16
 masked10:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -30516,8 +30712,8 @@ masked10:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
 	BLT     done12
@@ -30566,23 +30762,23 @@ masked13:
 	BGE     loop11
 done12:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V17.S4]
@@ -30607,7 +30803,7 @@ skip14:
 	WORD    $0x4f915023 // fmls v3.4s, v1.4s, v17.s[0]
 	WORD    $0x4f915044 // fmls v4.4s, v2.4s, v17.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -30636,7 +30832,7 @@ skip17:
 	FMOVS   (R4)(R6), F17
 	WORD    $0x4f915065 // fmls v5.4s, v3.4s, v17.s[0]
 	WORD    $0x4f915086 // fmls v6.4s, v4.4s, v17.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	ADD     R6<<1, R4, R1
@@ -30672,7 +30868,7 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip23
 	VLD1R   (R4), [V17.S4]
@@ -30713,7 +30909,7 @@ skip23:
 	FMOVS   (R4), F17
 	WORD    $0x4f9150e9 // fmls v9.4s, v7.4s, v17.s[0]
 	WORD    $0x4f91510a // fmls v10.4s, v8.4s, v17.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip26
 	ADD     R6, R4, R1
@@ -30758,7 +30954,7 @@ skip26:
 	FMOVS   (R4)(R6), F17
 	WORD    $0x4f91512b // fmls v11.4s, v9.4s, v17.s[0]
 	WORD    $0x4f91514c // fmls v12.4s, v10.4s, v17.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip29
 	ADD     R6<<1, R4, R1
@@ -30810,7 +31006,7 @@ skip29:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip32
 	VLD1R   (R4), [V17.S4]
@@ -30865,7 +31061,7 @@ skip32:
 	FMOVS   (R4), F17
 	WORD    $0x4f9151af // fmls v15.4s, v13.4s, v17.s[0]
 	WORD    $0x4f9151d0 // fmls v16.4s, v14.4s, v17.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip35
 	ADD     R6, R4, R1
@@ -30887,14 +31083,14 @@ skip36:
 	WORD    $0x6e31fe10 // fdiv v16.4s, v16.4s, v17.4s
 done37:
 skip35:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -30983,14 +31179,14 @@ masked44:
 	TBNZ    $3, R25, masked45
 	FMOVQ   F16, 16(R5)
 masked45:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -31088,23 +31284,23 @@ done2:
 
 TEXT ·neonF32Solve1x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVS   32(R5), F3
@@ -31116,20 +31312,20 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   32(R5), F3
 masked3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done5
@@ -31154,23 +31350,23 @@ masked6:
 	BGE     loop4
 done5:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V4.S4]
@@ -31193,14 +31389,14 @@ skip8:
 	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
 done9:
 skip7:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -31212,14 +31408,14 @@ skip7:
 	TBNZ    $3, R25, masked10
 	FMOVQ   F3, 32(R5)
 masked10:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -31240,23 +31436,23 @@ done2:
 
 TEXT ·neonF32Solve2x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVS   32(R5), F3
@@ -31279,20 +31475,20 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   32(R5), F6
 masked4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -31321,23 +31517,23 @@ masked7:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V7.S4]
@@ -31365,7 +31561,7 @@ skip8:
 	WORD    $0x4f875045 // fmls v5.4s, v2.4s, v7.s[0]
 	WORD    $0x4f875066 // fmls v6.4s, v3.4s, v7.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6, R4, R1
@@ -31389,14 +31585,14 @@ skip12:
 	WORD    $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
 done13:
 skip11:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -31419,14 +31615,14 @@ masked14:
 	TBNZ    $3, R25, masked15
 	FMOVQ   F6, 32(R5)
 masked15:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -31458,23 +31654,23 @@ done2:
 
 TEXT ·neonF32Solve3x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVS   32(R5), F3
@@ -31508,20 +31704,20 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   32(R5), F9
 masked5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done7
@@ -31555,23 +31751,23 @@ masked8:
 	BGE     loop6
 done7:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V10.S4]
@@ -31599,7 +31795,7 @@ skip9:
 	WORD    $0x4f8a5045 // fmls v5.4s, v2.4s, v10.s[0]
 	WORD    $0x4f8a5066 // fmls v6.4s, v3.4s, v10.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	ADD     R6, R4, R1
@@ -31632,7 +31828,7 @@ skip12:
 	WORD    $0x4f8a5087 // fmls v7.4s, v4.4s, v10.s[0]
 	WORD    $0x4f8a50a8 // fmls v8.4s, v5.4s, v10.s[0]
 	WORD    $0x4f8a50c9 // fmls v9.4s, v6.4s, v10.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	ADD     R6<<1, R4, R1
@@ -31656,14 +31852,14 @@ skip16:
 	WORD    $0x6e2afd29 // fdiv v9.4s, v9.4s, v10.4s
 done17:
 skip15:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -31697,14 +31893,14 @@ masked19:
 	TBNZ    $3, R25, masked20
 	FMOVQ   F9, 32(R5)
 masked20:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -31747,23 +31943,23 @@ done2:
 
 TEXT ·neonF32Solve4x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVS   32(R5), F3
@@ -31808,23 +32004,23 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   32(R5), F12
 masked6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done8
@@ -31863,23 +32059,23 @@ masked9:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V13.S4]
@@ -31907,7 +32103,7 @@ skip10:
 	WORD    $0x4f8d5045 // fmls v5.4s, v2.4s, v13.s[0]
 	WORD    $0x4f8d5066 // fmls v6.4s, v3.4s, v13.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	ADD     R6, R4, R1
@@ -31940,7 +32136,7 @@ skip13:
 	WORD    $0x4f8d5087 // fmls v7.4s, v4.4s, v13.s[0]
 	WORD    $0x4f8d50a8 // fmls v8.4s, v5.4s, v13.s[0]
 	WORD    $0x4f8d50c9 // fmls v9.4s, v6.4s, v13.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
 	ADD     R6<<1, R4, R1
@@ -31981,7 +32177,7 @@ skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
 	VLD1R   (R4), [V13.S4]
@@ -32004,14 +32200,14 @@ skip20:
 	WORD    $0x6e2dfd8c // fdiv v12.4s, v12.4s, v13.4s
 done21:
 skip19:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -32056,14 +32252,14 @@ masked24:
 	TBNZ    $3, R25, masked25
 	FMOVQ   F12, 32(R5)
 masked25:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -32117,23 +32313,23 @@ done2:
 
 TEXT ·neonF32Solve5x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVS   32(R5), F3
@@ -32189,23 +32385,23 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   32(R5), F15
 masked7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done9
@@ -32248,23 +32444,23 @@ masked10:
 	BGE     loop8
 done9:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	VLD1R   (R4), [V16.S4]
@@ -32292,7 +32488,7 @@ skip11:
 	WORD    $0x4f905045 // fmls v5.4s, v2.4s, v16.s[0]
 	WORD    $0x4f905066 // fmls v6.4s, v3.4s, v16.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	ADD     R6, R4, R1
@@ -32325,7 +32521,7 @@ skip14:
 	WORD    $0x4f905087 // fmls v7.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9050a8 // fmls v8.4s, v5.4s, v16.s[0]
 	WORD    $0x4f9050c9 // fmls v9.4s, v6.4s, v16.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6<<1, R4, R1
@@ -32366,7 +32562,7 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	VLD1R   (R4), [V16.S4]
@@ -32413,7 +32609,7 @@ skip20:
 	WORD    $0x4f90514d // fmls v13.4s, v10.4s, v16.s[0]
 	WORD    $0x4f90516e // fmls v14.4s, v11.4s, v16.s[0]
 	WORD    $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip23
 	ADD     R6, R4, R1
@@ -32437,14 +32633,14 @@ skip24:
 	WORD    $0x6e30fdef // fdiv v15.4s, v15.4s, v16.4s
 done25:
 skip23:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -32500,14 +32696,14 @@ masked29:
 	TBNZ    $3, R25, masked30
 	FMOVQ   F15, 32(R5)
 masked30:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -32572,23 +32768,23 @@ done2:
 
 TEXT ·neonF32Solve6x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVS   32(R5), F3
@@ -32655,23 +32851,23 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   32(R5), F18
 masked8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done10
@@ -32719,23 +32915,23 @@ masked11:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	VLD1R   (R4), [V19.S4]
@@ -32763,7 +32959,7 @@ skip12:
 	WORD    $0x4f935045 // fmls v5.4s, v2.4s, v19.s[0]
 	WORD    $0x4f935066 // fmls v6.4s, v3.4s, v19.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	ADD     R6, R4, R1
@@ -32796,7 +32992,7 @@ skip15:
 	WORD    $0x4f935087 // fmls v7.4s, v4.4s, v19.s[0]
 	WORD    $0x4f9350a8 // fmls v8.4s, v5.4s, v19.s[0]
 	WORD    $0x4f9350c9 // fmls v9.4s, v6.4s, v19.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
 	ADD     R6<<1, R4, R1
@@ -32837,7 +33033,7 @@ skip18:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip21
 	VLD1R   (R4), [V19.S4]
@@ -32884,7 +33080,7 @@ skip21:
 	WORD    $0x4f93514d // fmls v13.4s, v10.4s, v19.s[0]
 	WORD    $0x4f93516e // fmls v14.4s, v11.4s, v19.s[0]
 	WORD    $0x4f93518f // fmls v15.4s, v12.4s, v19.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip24
 	ADD     R6, R4, R1
@@ -32936,7 +33132,7 @@ skip24:
 	WORD    $0x4f9351b0 // fmls v16.4s, v13.4s, v19.s[0]
 	WORD    $0x4f9351d1 // fmls v17.4s, v14.4s, v19.s[0]
 	WORD    $0x4f9351f2 // fmls v18.4s, v15.4s, v19.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip27
 	ADD     R6<<1, R4, R1
@@ -32960,14 +33156,14 @@ skip28:
 	WORD    $0x6e33fe52 // fdiv v18.4s, v18.4s, v19.4s
 done29:
 skip27:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -33034,14 +33230,14 @@ masked34:
 	TBNZ    $3, R25, masked35
 	FMOVQ   F18, 32(R5)
 masked35:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -33117,23 +33313,23 @@ done2:
 
 TEXT ·neonF32Solve1x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -33146,20 +33342,20 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   48(R5), F4
 masked3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done5
@@ -33186,23 +33382,23 @@ masked6:
 	BGE     loop4
 done5:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V5.S4]
@@ -33227,14 +33423,14 @@ skip8:
 	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
 done9:
 skip7:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -33247,14 +33443,14 @@ skip7:
 	TBNZ    $3, R25, masked10
 	FMOVQ   F4, 48(R5)
 masked10:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -33276,23 +33472,23 @@ done2:
 
 TEXT ·neonF32Solve2x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -33317,20 +33513,20 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   48(R5), F8
 masked4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -33362,23 +33558,23 @@ masked7:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V9.S4]
@@ -33409,7 +33605,7 @@ skip8:
 	WORD    $0x4f895067 // fmls v7.4s, v3.4s, v9.s[0]
 	WORD    $0x4f895088 // fmls v8.4s, v4.4s, v9.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6, R4, R1
@@ -33435,14 +33631,14 @@ skip12:
 	WORD    $0x6e29fd08 // fdiv v8.4s, v8.4s, v9.4s
 done13:
 skip11:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -33467,14 +33663,14 @@ masked14:
 	TBNZ    $3, R25, masked15
 	FMOVQ   F8, 48(R5)
 masked15:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -33508,23 +33704,23 @@ done2:
 
 TEXT ·neonF32Solve3x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -33561,20 +33757,20 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   48(R5), F12
 masked5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done7
@@ -33612,23 +33808,23 @@ masked8:
 	BGE     loop6
 done7:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V13.S4]
@@ -33659,7 +33855,7 @@ skip9:
 	WORD    $0x4f8d5067 // fmls v7.4s, v3.4s, v13.s[0]
 	WORD    $0x4f8d5088 // fmls v8.4s, v4.4s, v13.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	ADD     R6, R4, R1
@@ -33696,7 +33892,7 @@ skip12:
 	WORD    $0x4f8d50ca // fmls v10.4s, v6.4s, v13.s[0]
 	WORD    $0x4f8d50eb // fmls v11.4s, v7.4s, v13.s[0]
 	WORD    $0x4f8d510c // fmls v12.4s, v8.4s, v13.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	ADD     R6<<1, R4, R1
@@ -33722,14 +33918,14 @@ skip16:
 	WORD    $0x6e2dfd8c // fdiv v12.4s, v12.4s, v13.4s
 done17:
 skip15:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -33766,14 +33962,14 @@ masked19:
 	TBNZ    $3, R25, masked20
 	FMOVQ   F12, 48(R5)
 masked20:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -33819,23 +34015,23 @@ done2:
 
 TEXT ·neonF32Solve4x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -33884,23 +34080,23 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   48(R5), F16
 masked6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done8
@@ -33944,23 +34140,23 @@ masked9:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V17.S4]
@@ -33991,7 +34187,7 @@ skip10:
 	WORD    $0x4f915067 // fmls v7.4s, v3.4s, v17.s[0]
 	WORD    $0x4f915088 // fmls v8.4s, v4.4s, v17.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	ADD     R6, R4, R1
@@ -34028,7 +34224,7 @@ skip13:
 	WORD    $0x4f9150ca // fmls v10.4s, v6.4s, v17.s[0]
 	WORD    $0x4f9150eb // fmls v11.4s, v7.4s, v17.s[0]
 	WORD    $0x4f91510c // fmls v12.4s, v8.4s, v17.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
 	ADD     R6<<1, R4, R1
@@ -34074,7 +34270,7 @@ skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
 	VLD1R   (R4), [V17.S4]
@@ -34099,14 +34295,14 @@ skip20:
 	WORD    $0x6e31fe10 // fdiv v16.4s, v16.4s, v17.4s
 done21:
 skip19:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -34155,14 +34351,14 @@ masked24:
 	TBNZ    $3, R25, masked25
 	FMOVQ   F16, 48(R5)
 masked25:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -34220,23 +34416,23 @@ done2:
 
 TEXT ·neonF32Solve5x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -34297,23 +34493,23 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   48(R5), F20
 masked7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done9
@@ -34362,23 +34558,23 @@ masked10:
 	BGE     loop8
 done9:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	VLD1R   (R4), [V21.S4]
@@ -34409,7 +34605,7 @@ skip11:
 	WORD    $0x4f955067 // fmls v7.4s, v3.4s, v21.s[0]
 	WORD    $0x4f955088 // fmls v8.4s, v4.4s, v21.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	ADD     R6, R4, R1
@@ -34446,7 +34642,7 @@ skip14:
 	WORD    $0x4f9550ca // fmls v10.4s, v6.4s, v21.s[0]
 	WORD    $0x4f9550eb // fmls v11.4s, v7.4s, v21.s[0]
 	WORD    $0x4f95510c // fmls v12.4s, v8.4s, v21.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6<<1, R4, R1
@@ -34492,7 +34688,7 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	VLD1R   (R4), [V21.S4]
@@ -34545,7 +34741,7 @@ skip20:
 	WORD    $0x4f9551d2 // fmls v18.4s, v14.4s, v21.s[0]
 	WORD    $0x4f9551f3 // fmls v19.4s, v15.4s, v21.s[0]
 	WORD    $0x4f955214 // fmls v20.4s, v16.4s, v21.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip23
 	ADD     R6, R4, R1
@@ -34571,14 +34767,14 @@ skip24:
 	WORD    $0x6e35fe94 // fdiv v20.4s, v20.4s, v21.4s
 done25:
 skip23:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -34639,14 +34835,14 @@ masked29:
 	TBNZ    $3, R25, masked30
 	FMOVQ   F20, 48(R5)
 masked30:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -34716,23 +34912,23 @@ done2:
 
 TEXT ·neonF32Solve6x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -34805,23 +35001,23 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   48(R5), F24
 masked8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done10
@@ -34876,23 +35072,23 @@ masked11:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	VLD1R   (R4), [V25.S4]
@@ -34923,7 +35119,7 @@ skip12:
 	WORD    $0x4f995067 // fmls v7.4s, v3.4s, v25.s[0]
 	WORD    $0x4f995088 // fmls v8.4s, v4.4s, v25.s[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	ADD     R6, R4, R1
@@ -34960,7 +35156,7 @@ skip15:
 	WORD    $0x4f9950ca // fmls v10.4s, v6.4s, v25.s[0]
 	WORD    $0x4f9950eb // fmls v11.4s, v7.4s, v25.s[0]
 	WORD    $0x4f99510c // fmls v12.4s, v8.4s, v25.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
 	ADD     R6<<1, R4, R1
@@ -35006,7 +35202,7 @@ skip18:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip21
 	VLD1R   (R4), [V25.S4]
@@ -35059,7 +35255,7 @@ skip21:
 	WORD    $0x4f9951d2 // fmls v18.4s, v14.4s, v25.s[0]
 	WORD    $0x4f9951f3 // fmls v19.4s, v15.4s, v25.s[0]
 	WORD    $0x4f995214 // fmls v20.4s, v16.4s, v25.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip24
 	ADD     R6, R4, R1
@@ -35118,7 +35314,7 @@ skip24:
 	WORD    $0x4f995256 // fmls v22.4s, v18.4s, v25.s[0]
 	WORD    $0x4f995277 // fmls v23.4s, v19.4s, v25.s[0]
 	WORD    $0x4f995298 // fmls v24.4s, v20.4s, v25.s[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip27
 	ADD     R6<<1, R4, R1
@@ -35144,14 +35340,14 @@ skip28:
 	WORD    $0x6e39ff18 // fdiv v24.4s, v24.4s, v25.4s
 done29:
 skip27:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -35224,14 +35420,14 @@ masked34:
 	TBNZ    $3, R25, masked35
 	FMOVQ   F24, 48(R5)
 masked35:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -35313,57 +35509,57 @@ done2:
 
 TEXT ·neonF32Multiply1x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F0
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V1.S4]
 	WORD    $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
 skip3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done5
@@ -35377,14 +35573,14 @@ loop4:
 	BGE     loop4
 done5:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	SUB     $1, R2, R2
@@ -35396,41 +35592,41 @@ done2:
 
 TEXT ·neonF32Multiply2x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
 	FMOVQ   (R5), F1
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6, R4, R1
@@ -35440,26 +35636,26 @@ skip3:
 	FMOVS   (R4), F2
 	WORD    $0x4f821001 // fmla v1.4s, v0.4s, v2.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V2.S4]
 	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
 skip4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -35475,14 +35671,14 @@ loop5:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -35496,44 +35692,44 @@ done2:
 
 TEXT ·neonF32Multiply3x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
 	FMOVQ   (R5), F1
 	ADD     R6, R5
 	FMOVQ   (R5), F2
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	ADD     R5, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6<<1, R4, R1
@@ -35545,7 +35741,7 @@ skip3:
 	FMOVS   (R4)(R6), F3
 	WORD    $0x4f831022 // fmla v2.4s, v1.4s, v3.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6, R4, R1
@@ -35555,26 +35751,26 @@ skip4:
 	FMOVS   (R4), F3
 	WORD    $0x4f831001 // fmla v1.4s, v0.4s, v3.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V3.S4]
 	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
 skip5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done7
@@ -35593,14 +35789,14 @@ loop6:
 	BGE     loop6
 done7:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -35616,19 +35812,19 @@ done2:
 
 TEXT ·neonF32Multiply4x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
@@ -35637,19 +35833,19 @@ loop1:
 	FMOVQ   (R5), F2
 	ADD     R6, R5
 	FMOVQ   (R5), F3
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -35659,7 +35855,7 @@ loop1:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V4.S4]
@@ -35676,7 +35872,7 @@ skip3:
 	FMOVS   (R1), F4
 	WORD    $0x4f841043 // fmla v3.4s, v2.4s, v4.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6<<1, R4, R1
@@ -35688,7 +35884,7 @@ skip4:
 	FMOVS   (R4)(R6), F4
 	WORD    $0x4f841022 // fmla v2.4s, v1.4s, v4.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6, R4, R1
@@ -35698,29 +35894,29 @@ skip5:
 	FMOVS   (R4), F4
 	WORD    $0x4f841001 // fmla v1.4s, v0.4s, v4.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	VLD1R   (R4), [V4.S4]
 	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
 skip6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done8
@@ -35742,14 +35938,14 @@ loop7:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -35767,19 +35963,19 @@ done2:
 
 TEXT ·neonF32Multiply5x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
@@ -35790,26 +35986,26 @@ loop1:
 	FMOVQ   (R5), F3
 	ADD     R6, R5
 	FMOVQ   (R5), F4
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	MOVD    R5, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6<<2, R4, R1
@@ -35829,7 +36025,7 @@ skip3:
 	FMOVS   (R4), F5
 	WORD    $0x4f851064 // fmla v4.4s, v3.4s, v5.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V5.S4]
@@ -35846,7 +36042,7 @@ skip4:
 	FMOVS   (R1), F5
 	WORD    $0x4f851043 // fmla v3.4s, v2.4s, v5.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6<<1, R4, R1
@@ -35858,7 +36054,7 @@ skip5:
 	FMOVS   (R4)(R6), F5
 	WORD    $0x4f851022 // fmla v2.4s, v1.4s, v5.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6, R4, R1
@@ -35868,29 +36064,29 @@ skip6:
 	FMOVS   (R4), F5
 	WORD    $0x4f851001 // fmla v1.4s, v0.4s, v5.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V5.S4]
 	WORD    $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
 skip7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done9
@@ -35914,14 +36110,14 @@ loop8:
 	BGE     loop8
 done9:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -35941,19 +36137,19 @@ done2:
 
 TEXT ·neonF32Multiply6x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
@@ -35966,19 +36162,19 @@ loop1:
 	FMOVQ   (R5), F4
 	ADD     R6, R5
 	FMOVQ   (R5), F5
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -35990,7 +36186,7 @@ loop1:
 	MOVD    $5, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V6.S4]
@@ -36015,7 +36211,7 @@ skip3:
 	FMOVS   (R4)(R6), F6
 	WORD    $0x4f861085 // fmla v5.4s, v4.4s, v6.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6, R4, R1
@@ -36038,7 +36234,7 @@ skip4:
 	FMOVS   (R4), F6
 	WORD    $0x4f861064 // fmla v4.4s, v3.4s, v6.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V6.S4]
@@ -36055,7 +36251,7 @@ skip5:
 	FMOVS   (R1), F6
 	WORD    $0x4f861043 // fmla v3.4s, v2.4s, v6.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6<<1, R4, R1
@@ -36067,7 +36263,7 @@ skip6:
 	FMOVS   (R4)(R6), F6
 	WORD    $0x4f861022 // fmla v2.4s, v1.4s, v6.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	ADD     R6, R4, R1
@@ -36077,29 +36273,29 @@ skip7:
 	FMOVS   (R4), F6
 	WORD    $0x4f861001 // fmla v1.4s, v0.4s, v6.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V6.S4]
 	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
 skip8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done10
@@ -36126,14 +36322,14 @@ loop9:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -36155,19 +36351,19 @@ done2:
 
 TEXT ·neonF32Multiply7x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
@@ -36182,19 +36378,19 @@ loop1:
 	FMOVQ   (R5), F5
 	ADD     R6, R5
 	FMOVQ   (R5), F6
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -36206,7 +36402,7 @@ loop1:
 	MOVD    $6, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V7.S4]
@@ -36234,7 +36430,7 @@ skip3:
 	FMOVS   (R1), F7
 	WORD    $0x4f8710a6 // fmla v6.4s, v5.4s, v7.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6<<1, R4, R1
@@ -36259,7 +36455,7 @@ skip4:
 	FMOVS   (R4)(R6), F7
 	WORD    $0x4f871085 // fmla v5.4s, v4.4s, v7.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6, R4, R1
@@ -36282,7 +36478,7 @@ skip5:
 	FMOVS   (R4), F7
 	WORD    $0x4f871064 // fmla v4.4s, v3.4s, v7.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	VLD1R   (R4), [V7.S4]
@@ -36299,7 +36495,7 @@ skip6:
 	FMOVS   (R1), F7
 	WORD    $0x4f871043 // fmla v3.4s, v2.4s, v7.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	ADD     R6<<1, R4, R1
@@ -36311,7 +36507,7 @@ skip7:
 	FMOVS   (R4)(R6), F7
 	WORD    $0x4f871022 // fmla v2.4s, v1.4s, v7.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -36321,21 +36517,21 @@ skip8:
 	FMOVS   (R4), F7
 	WORD    $0x4f871001 // fmla v1.4s, v0.4s, v7.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V7.S4]
 	WORD    $0x6e27dc00 // fmul v0.4s, v0.4s, v7.4s
 skip9:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -36345,8 +36541,8 @@ skip9:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
 	BLT     done11
@@ -36376,14 +36572,14 @@ loop10:
 	BGE     loop10
 done11:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -36407,19 +36603,19 @@ done2:
 
 TEXT ·neonF32Multiply8x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
@@ -36436,19 +36632,19 @@ loop1:
 	FMOVQ   (R5), F6
 	ADD     R6, R5
 	FMOVQ   (R5), F7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -36460,7 +36656,7 @@ loop1:
 	MOVD    $7, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V8.S4]
@@ -36493,7 +36689,7 @@ skip3:
 	FMOVS   (R4), F8
 	WORD    $0x4f8810c7 // fmla v7.4s, v6.4s, v8.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V8.S4]
@@ -36521,7 +36717,7 @@ skip4:
 	FMOVS   (R1), F8
 	WORD    $0x4f8810a6 // fmla v6.4s, v5.4s, v8.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6<<1, R4, R1
@@ -36546,7 +36742,7 @@ skip5:
 	FMOVS   (R4)(R6), F8
 	WORD    $0x4f881085 // fmla v5.4s, v4.4s, v8.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6, R4, R1
@@ -36569,7 +36765,7 @@ skip6:
 	FMOVS   (R4), F8
 	WORD    $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V8.S4]
@@ -36586,7 +36782,7 @@ skip7:
 	FMOVS   (R1), F8
 	WORD    $0x4f881043 // fmla v3.4s, v2.4s, v8.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6<<1, R4, R1
@@ -36598,7 +36794,7 @@ skip8:
 	FMOVS   (R4)(R6), F8
 	WORD    $0x4f881022 // fmla v2.4s, v1.4s, v8.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	ADD     R6, R4, R1
@@ -36608,21 +36804,21 @@ skip9:
 	FMOVS   (R4), F8
 	WORD    $0x4f881001 // fmla v1.4s, v0.4s, v8.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
 skip10:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -36632,8 +36828,8 @@ skip10:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
 	BLT     done12
@@ -36665,14 +36861,14 @@ loop11:
 	BGE     loop11
 done12:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -36698,58 +36894,58 @@ done2:
 
 TEXT ·neonF32Multiply1x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V2.S4]
 	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
 skip3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done5
@@ -36764,14 +36960,14 @@ loop4:
 	BGE     loop4
 done5:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	SUB     $1, R2, R2
@@ -36783,41 +36979,41 @@ done2:
 
 TEXT ·neonF32Multiply2x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
 	FLDPQ   (R5), (F2, F3)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6, R4, R1
@@ -36829,27 +37025,27 @@ skip3:
 	WORD    $0x4f841002 // fmla v2.4s, v0.4s, v4.s[0]
 	WORD    $0x4f841023 // fmla v3.4s, v1.4s, v4.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V4.S4]
 	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 skip4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -36867,14 +37063,14 @@ loop5:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -36888,44 +37084,44 @@ done2:
 
 TEXT ·neonF32Multiply3x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
 	FLDPQ   (R5), (F2, F3)
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	ADD     R5, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6<<1, R4, R1
@@ -36940,7 +37136,7 @@ skip3:
 	WORD    $0x4f861044 // fmla v4.4s, v2.4s, v6.s[0]
 	WORD    $0x4f861065 // fmla v5.4s, v3.4s, v6.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6, R4, R1
@@ -36952,27 +37148,27 @@ skip4:
 	WORD    $0x4f861002 // fmla v2.4s, v0.4s, v6.s[0]
 	WORD    $0x4f861023 // fmla v3.4s, v1.4s, v6.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V6.S4]
 	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
 	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
 skip5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done7
@@ -36994,14 +37190,14 @@ loop6:
 	BGE     loop6
 done7:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -37017,19 +37213,19 @@ done2:
 
 TEXT ·neonF32Multiply4x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
@@ -37038,19 +37234,19 @@ loop1:
 	FLDPQ   (R5), (F4, F5)
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -37060,7 +37256,7 @@ loop1:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V8.S4]
@@ -37081,7 +37277,7 @@ skip3:
 	WORD    $0x4f881086 // fmla v6.4s, v4.4s, v8.s[0]
 	WORD    $0x4f8810a7 // fmla v7.4s, v5.4s, v8.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6<<1, R4, R1
@@ -37096,7 +37292,7 @@ skip4:
 	WORD    $0x4f881044 // fmla v4.4s, v2.4s, v8.s[0]
 	WORD    $0x4f881065 // fmla v5.4s, v3.4s, v8.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6, R4, R1
@@ -37108,30 +37304,30 @@ skip5:
 	WORD    $0x4f881002 // fmla v2.4s, v0.4s, v8.s[0]
 	WORD    $0x4f881023 // fmla v3.4s, v1.4s, v8.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
 	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
 skip6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done8
@@ -37157,14 +37353,14 @@ loop7:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -37182,19 +37378,19 @@ done2:
 
 TEXT ·neonF32Multiply5x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
@@ -37205,26 +37401,26 @@ loop1:
 	FLDPQ   (R5), (F6, F7)
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	MOVD    R5, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6<<2, R4, R1
@@ -37249,7 +37445,7 @@ skip3:
 	WORD    $0x4f8a10c8 // fmla v8.4s, v6.4s, v10.s[0]
 	WORD    $0x4f8a10e9 // fmla v9.4s, v7.4s, v10.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V10.S4]
@@ -37270,7 +37466,7 @@ skip4:
 	WORD    $0x4f8a1086 // fmla v6.4s, v4.4s, v10.s[0]
 	WORD    $0x4f8a10a7 // fmla v7.4s, v5.4s, v10.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6<<1, R4, R1
@@ -37285,7 +37481,7 @@ skip5:
 	WORD    $0x4f8a1044 // fmla v4.4s, v2.4s, v10.s[0]
 	WORD    $0x4f8a1065 // fmla v5.4s, v3.4s, v10.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6, R4, R1
@@ -37297,30 +37493,30 @@ skip6:
 	WORD    $0x4f8a1002 // fmla v2.4s, v0.4s, v10.s[0]
 	WORD    $0x4f8a1023 // fmla v3.4s, v1.4s, v10.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V10.S4]
 	WORD    $0x6e2adc00 // fmul v0.4s, v0.4s, v10.4s
 	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
 skip7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done9
@@ -37349,14 +37545,14 @@ loop8:
 	BGE     loop8
 done9:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -37376,19 +37572,19 @@ done2:
 
 TEXT ·neonF32Multiply6x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
@@ -37401,19 +37597,19 @@ loop1:
 	FLDPQ   (R5), (F8, F9)
 	ADD     R6, R5
 	FLDPQ   (R5), (F10, F11)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -37425,7 +37621,7 @@ loop1:
 	MOVD    $5, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V12.S4]
@@ -37456,7 +37652,7 @@ skip3:
 	WORD    $0x4f8c110a // fmla v10.4s, v8.4s, v12.s[0]
 	WORD    $0x4f8c112b // fmla v11.4s, v9.4s, v12.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6, R4, R1
@@ -37484,7 +37680,7 @@ skip4:
 	WORD    $0x4f8c10c8 // fmla v8.4s, v6.4s, v12.s[0]
 	WORD    $0x4f8c10e9 // fmla v9.4s, v7.4s, v12.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V12.S4]
@@ -37505,7 +37701,7 @@ skip5:
 	WORD    $0x4f8c1086 // fmla v6.4s, v4.4s, v12.s[0]
 	WORD    $0x4f8c10a7 // fmla v7.4s, v5.4s, v12.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6<<1, R4, R1
@@ -37520,7 +37716,7 @@ skip6:
 	WORD    $0x4f8c1044 // fmla v4.4s, v2.4s, v12.s[0]
 	WORD    $0x4f8c1065 // fmla v5.4s, v3.4s, v12.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	ADD     R6, R4, R1
@@ -37532,30 +37728,30 @@ skip7:
 	WORD    $0x4f8c1002 // fmla v2.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1023 // fmla v3.4s, v1.4s, v12.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V12.S4]
 	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
 	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
 skip8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done10
@@ -37588,14 +37784,14 @@ loop9:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -37617,19 +37813,19 @@ done2:
 
 TEXT ·neonF32Multiply7x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
@@ -37644,19 +37840,19 @@ loop1:
 	FLDPQ   (R5), (F10, F11)
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -37668,7 +37864,7 @@ loop1:
 	MOVD    $6, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V14.S4]
@@ -37703,7 +37899,7 @@ skip3:
 	WORD    $0x4f8e114c // fmla v12.4s, v10.4s, v14.s[0]
 	WORD    $0x4f8e116d // fmla v13.4s, v11.4s, v14.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6<<1, R4, R1
@@ -37734,7 +37930,7 @@ skip4:
 	WORD    $0x4f8e110a // fmla v10.4s, v8.4s, v14.s[0]
 	WORD    $0x4f8e112b // fmla v11.4s, v9.4s, v14.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6, R4, R1
@@ -37762,7 +37958,7 @@ skip5:
 	WORD    $0x4f8e10c8 // fmla v8.4s, v6.4s, v14.s[0]
 	WORD    $0x4f8e10e9 // fmla v9.4s, v7.4s, v14.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	VLD1R   (R4), [V14.S4]
@@ -37783,7 +37979,7 @@ skip6:
 	WORD    $0x4f8e1086 // fmla v6.4s, v4.4s, v14.s[0]
 	WORD    $0x4f8e10a7 // fmla v7.4s, v5.4s, v14.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	ADD     R6<<1, R4, R1
@@ -37798,7 +37994,7 @@ skip7:
 	WORD    $0x4f8e1044 // fmla v4.4s, v2.4s, v14.s[0]
 	WORD    $0x4f8e1065 // fmla v5.4s, v3.4s, v14.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -37810,22 +38006,22 @@ skip8:
 	WORD    $0x4f8e1002 // fmla v2.4s, v0.4s, v14.s[0]
 	WORD    $0x4f8e1023 // fmla v3.4s, v1.4s, v14.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V14.S4]
 	WORD    $0x6e2edc00 // fmul v0.4s, v0.4s, v14.4s
 	WORD    $0x6e2edc21 // fmul v1.4s, v1.4s, v14.4s
 skip9:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -37835,8 +38031,8 @@ skip9:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
 	BLT     done11
@@ -37873,14 +38069,14 @@ loop10:
 	BGE     loop10
 done11:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -37904,19 +38100,19 @@ done2:
 
 TEXT ·neonF32Multiply8x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
@@ -37933,19 +38129,19 @@ loop1:
 	FLDPQ   (R5), (F12, F13)
 	ADD     R6, R5
 	FLDPQ   (R5), (F14, F15)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -37957,7 +38153,7 @@ loop1:
 	MOVD    $7, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V16.S4]
@@ -37998,7 +38194,7 @@ skip3:
 	WORD    $0x4f90118e // fmla v14.4s, v12.4s, v16.s[0]
 	WORD    $0x4f9011af // fmla v15.4s, v13.4s, v16.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V16.S4]
@@ -38033,7 +38229,7 @@ skip4:
 	WORD    $0x4f90114c // fmla v12.4s, v10.4s, v16.s[0]
 	WORD    $0x4f90116d // fmla v13.4s, v11.4s, v16.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6<<1, R4, R1
@@ -38064,7 +38260,7 @@ skip5:
 	WORD    $0x4f90110a // fmla v10.4s, v8.4s, v16.s[0]
 	WORD    $0x4f90112b // fmla v11.4s, v9.4s, v16.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6, R4, R1
@@ -38092,7 +38288,7 @@ skip6:
 	WORD    $0x4f9010c8 // fmla v8.4s, v6.4s, v16.s[0]
 	WORD    $0x4f9010e9 // fmla v9.4s, v7.4s, v16.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V16.S4]
@@ -38113,7 +38309,7 @@ skip7:
 	WORD    $0x4f901086 // fmla v6.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9010a7 // fmla v7.4s, v5.4s, v16.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6<<1, R4, R1
@@ -38128,7 +38324,7 @@ skip8:
 	WORD    $0x4f901044 // fmla v4.4s, v2.4s, v16.s[0]
 	WORD    $0x4f901065 // fmla v5.4s, v3.4s, v16.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	ADD     R6, R4, R1
@@ -38140,22 +38336,22 @@ skip9:
 	WORD    $0x4f901002 // fmla v2.4s, v0.4s, v16.s[0]
 	WORD    $0x4f901023 // fmla v3.4s, v1.4s, v16.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V16.S4]
 	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
 	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
 skip10:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -38165,8 +38361,8 @@ skip10:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
 	BLT     done12
@@ -38206,14 +38402,14 @@ loop11:
 	BGE     loop11
 done12:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -38239,39 +38435,39 @@ done2:
 
 TEXT ·neonF32Multiply1x12(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V3.S4]
@@ -38279,20 +38475,20 @@ loop1:
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
 skip3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done5
@@ -38309,14 +38505,14 @@ loop4:
 	BGE     loop4
 done5:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -38329,43 +38525,43 @@ done2:
 
 TEXT ·neonF32Multiply2x12(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
 	ADD     R6, R5
 	FLDPQ   (R5), (F3, F4)
 	FMOVQ   32(R5), F5
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6, R4, R1
@@ -38379,7 +38575,7 @@ skip3:
 	WORD    $0x4f861024 // fmla v4.4s, v1.4s, v6.s[0]
 	WORD    $0x4f861045 // fmla v5.4s, v2.4s, v6.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V6.S4]
@@ -38387,20 +38583,20 @@ skip3:
 	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
 	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
 skip4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -38421,14 +38617,14 @@ loop5:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -38444,19 +38640,19 @@ done2:
 
 TEXT ·neonF32Multiply3x12(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
@@ -38466,25 +38662,25 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
 	FMOVQ   32(R5), F8
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	ADD     R5, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6<<1, R4, R1
@@ -38502,7 +38698,7 @@ skip3:
 	WORD    $0x4f891087 // fmla v7.4s, v4.4s, v9.s[0]
 	WORD    $0x4f8910a8 // fmla v8.4s, v5.4s, v9.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6, R4, R1
@@ -38516,7 +38712,7 @@ skip4:
 	WORD    $0x4f891024 // fmla v4.4s, v1.4s, v9.s[0]
 	WORD    $0x4f891045 // fmla v5.4s, v2.4s, v9.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V9.S4]
@@ -38524,20 +38720,20 @@ skip4:
 	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
 	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
 skip5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done7
@@ -38563,14 +38759,14 @@ loop6:
 	BGE     loop6
 done7:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -38589,19 +38785,19 @@ done2:
 
 TEXT ·neonF32Multiply4x12(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
@@ -38614,19 +38810,19 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F9, F10)
 	FMOVQ   32(R5), F11
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -38636,7 +38832,7 @@ loop1:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V12.S4]
@@ -38661,7 +38857,7 @@ skip3:
 	WORD    $0x4f8c10ea // fmla v10.4s, v7.4s, v12.s[0]
 	WORD    $0x4f8c110b // fmla v11.4s, v8.4s, v12.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6<<1, R4, R1
@@ -38679,7 +38875,7 @@ skip4:
 	WORD    $0x4f8c1087 // fmla v7.4s, v4.4s, v12.s[0]
 	WORD    $0x4f8c10a8 // fmla v8.4s, v5.4s, v12.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6, R4, R1
@@ -38693,7 +38889,7 @@ skip5:
 	WORD    $0x4f8c1024 // fmla v4.4s, v1.4s, v12.s[0]
 	WORD    $0x4f8c1045 // fmla v5.4s, v2.4s, v12.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	VLD1R   (R4), [V12.S4]
@@ -38701,23 +38897,23 @@ skip5:
 	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
 	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
 skip6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done8
@@ -38748,14 +38944,14 @@ loop7:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -38777,19 +38973,19 @@ done2:
 
 TEXT ·neonF32Multiply5x12(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
@@ -38805,26 +39001,26 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FMOVQ   32(R5), F14
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	MOVD    R5, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6<<2, R4, R1
@@ -38854,7 +39050,7 @@ skip3:
 	WORD    $0x4f8f114d // fmla v13.4s, v10.4s, v15.s[0]
 	WORD    $0x4f8f116e // fmla v14.4s, v11.4s, v15.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V15.S4]
@@ -38879,7 +39075,7 @@ skip4:
 	WORD    $0x4f8f10ea // fmla v10.4s, v7.4s, v15.s[0]
 	WORD    $0x4f8f110b // fmla v11.4s, v8.4s, v15.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6<<1, R4, R1
@@ -38897,7 +39093,7 @@ skip5:
 	WORD    $0x4f8f1087 // fmla v7.4s, v4.4s, v15.s[0]
 	WORD    $0x4f8f10a8 // fmla v8.4s, v5.4s, v15.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6, R4, R1
@@ -38911,7 +39107,7 @@ skip6:
 	WORD    $0x4f8f1024 // fmla v4.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f1045 // fmla v5.4s, v2.4s, v15.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V15.S4]
@@ -38919,23 +39115,23 @@ skip6:
 	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
 	WORD    $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
 skip7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done9
@@ -38970,14 +39166,14 @@ loop8:
 	BGE     loop8
 done9:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -39002,19 +39198,19 @@ done2:
 
 TEXT ·neonF32Multiply6x12(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
@@ -39033,19 +39229,19 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F15, F16)
 	FMOVQ   32(R5), F17
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -39057,7 +39253,7 @@ loop1:
 	MOVD    $5, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V18.S4]
@@ -39094,7 +39290,7 @@ skip3:
 	WORD    $0x4f9211b0 // fmla v16.4s, v13.4s, v18.s[0]
 	WORD    $0x4f9211d1 // fmla v17.4s, v14.4s, v18.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6, R4, R1
@@ -39127,7 +39323,7 @@ skip4:
 	WORD    $0x4f92114d // fmla v13.4s, v10.4s, v18.s[0]
 	WORD    $0x4f92116e // fmla v14.4s, v11.4s, v18.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V18.S4]
@@ -39152,7 +39348,7 @@ skip5:
 	WORD    $0x4f9210ea // fmla v10.4s, v7.4s, v18.s[0]
 	WORD    $0x4f92110b // fmla v11.4s, v8.4s, v18.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6<<1, R4, R1
@@ -39170,7 +39366,7 @@ skip6:
 	WORD    $0x4f921087 // fmla v7.4s, v4.4s, v18.s[0]
 	WORD    $0x4f9210a8 // fmla v8.4s, v5.4s, v18.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	ADD     R6, R4, R1
@@ -39184,7 +39380,7 @@ skip7:
 	WORD    $0x4f921024 // fmla v4.4s, v1.4s, v18.s[0]
 	WORD    $0x4f921045 // fmla v5.4s, v2.4s, v18.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V18.S4]
@@ -39192,23 +39388,23 @@ skip7:
 	WORD    $0x6e32dc21 // fmul v1.4s, v1.4s, v18.4s
 	WORD    $0x6e32dc42 // fmul v2.4s, v2.4s, v18.4s
 skip8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done10
@@ -39248,14 +39444,14 @@ loop9:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -39283,39 +39479,39 @@ done2:
 
 TEXT ·neonF32Multiply1x16(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V4.S4]
@@ -39324,20 +39520,20 @@ loop1:
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
 skip3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done5
@@ -39355,14 +39551,14 @@ loop4:
 	BGE     loop4
 done5:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -39375,43 +39571,43 @@ done2:
 
 TEXT ·neonF32Multiply2x16(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
 	FLDPQ   32(R5), (F6, F7)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6, R4, R1
@@ -39427,7 +39623,7 @@ skip3:
 	WORD    $0x4f881046 // fmla v6.4s, v2.4s, v8.s[0]
 	WORD    $0x4f881067 // fmla v7.4s, v3.4s, v8.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V8.S4]
@@ -39436,20 +39632,20 @@ skip3:
 	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
 	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
 skip4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -39472,14 +39668,14 @@ loop5:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -39495,19 +39691,19 @@ done2:
 
 TEXT ·neonF32Multiply3x16(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
@@ -39517,25 +39713,25 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
 	FLDPQ   32(R5), (F10, F11)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	ADD     R5, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6<<1, R4, R1
@@ -39556,7 +39752,7 @@ skip3:
 	WORD    $0x4f8c10ca // fmla v10.4s, v6.4s, v12.s[0]
 	WORD    $0x4f8c10eb // fmla v11.4s, v7.4s, v12.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6, R4, R1
@@ -39572,7 +39768,7 @@ skip4:
 	WORD    $0x4f8c1046 // fmla v6.4s, v2.4s, v12.s[0]
 	WORD    $0x4f8c1067 // fmla v7.4s, v3.4s, v12.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V12.S4]
@@ -39581,20 +39777,20 @@ skip4:
 	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
 	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
 skip5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done7
@@ -39623,14 +39819,14 @@ loop6:
 	BGE     loop6
 done7:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -39649,19 +39845,19 @@ done2:
 
 TEXT ·neonF32Multiply4x16(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
@@ -39674,19 +39870,19 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FLDPQ   32(R5), (F14, F15)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -39696,7 +39892,7 @@ loop1:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V16.S4]
@@ -39725,7 +39921,7 @@ skip3:
 	WORD    $0x4f90114e // fmla v14.4s, v10.4s, v16.s[0]
 	WORD    $0x4f90116f // fmla v15.4s, v11.4s, v16.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6<<1, R4, R1
@@ -39746,7 +39942,7 @@ skip4:
 	WORD    $0x4f9010ca // fmla v10.4s, v6.4s, v16.s[0]
 	WORD    $0x4f9010eb // fmla v11.4s, v7.4s, v16.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6, R4, R1
@@ -39762,7 +39958,7 @@ skip5:
 	WORD    $0x4f901046 // fmla v6.4s, v2.4s, v16.s[0]
 	WORD    $0x4f901067 // fmla v7.4s, v3.4s, v16.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	VLD1R   (R4), [V16.S4]
@@ -39771,23 +39967,23 @@ skip5:
 	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
 	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
 skip6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done8
@@ -39822,14 +40018,14 @@ loop7:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -39851,19 +40047,19 @@ done2:
 
 TEXT ·neonF32Multiply5x16(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
@@ -39879,26 +40075,26 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F16, F17)
 	FLDPQ   32(R5), (F18, F19)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	MOVD    R5, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6<<2, R4, R1
@@ -39933,7 +40129,7 @@ skip3:
 	WORD    $0x4f9411d2 // fmla v18.4s, v14.4s, v20.s[0]
 	WORD    $0x4f9411f3 // fmla v19.4s, v15.4s, v20.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V20.S4]
@@ -39962,7 +40158,7 @@ skip4:
 	WORD    $0x4f94114e // fmla v14.4s, v10.4s, v20.s[0]
 	WORD    $0x4f94116f // fmla v15.4s, v11.4s, v20.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6<<1, R4, R1
@@ -39983,7 +40179,7 @@ skip5:
 	WORD    $0x4f9410ca // fmla v10.4s, v6.4s, v20.s[0]
 	WORD    $0x4f9410eb // fmla v11.4s, v7.4s, v20.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6, R4, R1
@@ -39999,7 +40195,7 @@ skip6:
 	WORD    $0x4f941046 // fmla v6.4s, v2.4s, v20.s[0]
 	WORD    $0x4f941067 // fmla v7.4s, v3.4s, v20.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V20.S4]
@@ -40008,23 +40204,23 @@ skip6:
 	WORD    $0x6e34dc42 // fmul v2.4s, v2.4s, v20.4s
 	WORD    $0x6e34dc63 // fmul v3.4s, v3.4s, v20.4s
 skip7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done9
@@ -40064,14 +40260,14 @@ loop8:
 	BGE     loop8
 done9:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -40096,19 +40292,19 @@ done2:
 
 TEXT ·neonF32Multiply6x16(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
@@ -40127,19 +40323,19 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F20, F21)
 	FLDPQ   32(R5), (F22, F23)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -40151,7 +40347,7 @@ loop1:
 	MOVD    $5, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V24.S4]
@@ -40194,7 +40390,7 @@ skip3:
 	WORD    $0x4f981256 // fmla v22.4s, v18.4s, v24.s[0]
 	WORD    $0x4f981277 // fmla v23.4s, v19.4s, v24.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6, R4, R1
@@ -40232,7 +40428,7 @@ skip4:
 	WORD    $0x4f9811d2 // fmla v18.4s, v14.4s, v24.s[0]
 	WORD    $0x4f9811f3 // fmla v19.4s, v15.4s, v24.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V24.S4]
@@ -40261,7 +40457,7 @@ skip5:
 	WORD    $0x4f98114e // fmla v14.4s, v10.4s, v24.s[0]
 	WORD    $0x4f98116f // fmla v15.4s, v11.4s, v24.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6<<1, R4, R1
@@ -40282,7 +40478,7 @@ skip6:
 	WORD    $0x4f9810ca // fmla v10.4s, v6.4s, v24.s[0]
 	WORD    $0x4f9810eb // fmla v11.4s, v7.4s, v24.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	ADD     R6, R4, R1
@@ -40298,7 +40494,7 @@ skip7:
 	WORD    $0x4f981046 // fmla v6.4s, v2.4s, v24.s[0]
 	WORD    $0x4f981067 // fmla v7.4s, v3.4s, v24.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V24.S4]
@@ -40307,23 +40503,23 @@ skip7:
 	WORD    $0x6e38dc42 // fmul v2.4s, v2.4s, v24.4s
 	WORD    $0x6e38dc63 // fmul v3.4s, v3.4s, v24.4s
 skip8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done10
@@ -40369,14 +40565,14 @@ loop9:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -40404,23 +40600,23 @@ done2:
 
 TEXT ·neonF32Multiply1x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -40431,42 +40627,42 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   (R5), F1
 masked3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V2.S4]
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
 skip4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -40488,14 +40684,14 @@ masked7:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked8
@@ -40515,23 +40711,23 @@ done2:
 
 TEXT ·neonF32Multiply2x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -40552,24 +40748,24 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   (R5), F2
 masked4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6, R4, R1
@@ -40579,26 +40775,26 @@ skip5:
 	FMOVS   (R4), F3
 	WORD    $0x4f831022 // fmla v2.4s, v1.4s, v3.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	VLD1R   (R4), [V3.S4]
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 skip6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done8
@@ -40622,14 +40818,14 @@ masked9:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked10
@@ -40659,23 +40855,23 @@ done2:
 
 TEXT ·neonF32Multiply3x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -40706,25 +40902,25 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   (R5), F3
 masked5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	ADD     R5, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6<<1, R4, R1
@@ -40736,7 +40932,7 @@ skip6:
 	FMOVS   (R4)(R6), F4
 	WORD    $0x4f841043 // fmla v3.4s, v2.4s, v4.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	ADD     R6, R4, R1
@@ -40746,26 +40942,26 @@ skip7:
 	FMOVS   (R4), F4
 	WORD    $0x4f841022 // fmla v2.4s, v1.4s, v4.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V4.S4]
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 skip8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done10
@@ -40792,14 +40988,14 @@ masked11:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked12
@@ -40839,23 +41035,23 @@ done2:
 
 TEXT ·neonF32Multiply4x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -40896,19 +41092,19 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   (R5), F4
 masked6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -40918,7 +41114,7 @@ masked6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V5.S4]
@@ -40935,7 +41131,7 @@ skip7:
 	FMOVS   (R1), F5
 	WORD    $0x4f851064 // fmla v4.4s, v3.4s, v5.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6<<1, R4, R1
@@ -40947,7 +41143,7 @@ skip8:
 	FMOVS   (R4)(R6), F5
 	WORD    $0x4f851043 // fmla v3.4s, v2.4s, v5.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	ADD     R6, R4, R1
@@ -40957,29 +41153,29 @@ skip9:
 	FMOVS   (R4), F5
 	WORD    $0x4f851022 // fmla v2.4s, v1.4s, v5.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V5.S4]
 	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
 skip10:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done12
@@ -41009,14 +41205,14 @@ masked13:
 	BGE     loop11
 done12:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked14
@@ -41066,23 +41262,23 @@ done2:
 
 TEXT ·neonF32Multiply5x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -41133,26 +41329,26 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   (R5), F5
 masked7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	MOVD    R5, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6<<2, R4, R1
@@ -41172,7 +41368,7 @@ skip8:
 	FMOVS   (R4), F6
 	WORD    $0x4f861085 // fmla v5.4s, v4.4s, v6.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V6.S4]
@@ -41189,7 +41385,7 @@ skip9:
 	FMOVS   (R1), F6
 	WORD    $0x4f861064 // fmla v4.4s, v3.4s, v6.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	ADD     R6<<1, R4, R1
@@ -41201,7 +41397,7 @@ skip10:
 	FMOVS   (R4)(R6), F6
 	WORD    $0x4f861043 // fmla v3.4s, v2.4s, v6.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6, R4, R1
@@ -41211,29 +41407,29 @@ skip11:
 	FMOVS   (R4), F6
 	WORD    $0x4f861022 // fmla v2.4s, v1.4s, v6.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	VLD1R   (R4), [V6.S4]
 	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
 skip12:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done14
@@ -41265,14 +41461,14 @@ masked15:
 	BGE     loop13
 done14:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked16
@@ -41332,23 +41528,23 @@ done2:
 
 TEXT ·neonF32Multiply6x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -41409,19 +41605,19 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   (R5), F6
 masked8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -41433,7 +41629,7 @@ masked8:
 	MOVD    $5, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V7.S4]
@@ -41458,7 +41654,7 @@ skip9:
 	FMOVS   (R4)(R6), F7
 	WORD    $0x4f8710a6 // fmla v6.4s, v5.4s, v7.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	ADD     R6, R4, R1
@@ -41481,7 +41677,7 @@ skip10:
 	FMOVS   (R4), F7
 	WORD    $0x4f871085 // fmla v5.4s, v4.4s, v7.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	VLD1R   (R4), [V7.S4]
@@ -41498,7 +41694,7 @@ skip11:
 	FMOVS   (R1), F7
 	WORD    $0x4f871064 // fmla v4.4s, v3.4s, v7.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	ADD     R6<<1, R4, R1
@@ -41510,7 +41706,7 @@ skip12:
 	FMOVS   (R4)(R6), F7
 	WORD    $0x4f871043 // fmla v3.4s, v2.4s, v7.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	ADD     R6, R4, R1
@@ -41520,29 +41716,29 @@ skip13:
 	FMOVS   (R4), F7
 	WORD    $0x4f871022 // fmla v2.4s, v1.4s, v7.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V7.S4]
 	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
 skip14:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done16
@@ -41577,14 +41773,14 @@ masked17:
 	BGE     loop15
 done16:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked18
@@ -41654,23 +41850,23 @@ done2:
 
 TEXT ·neonF32Multiply7x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -41741,19 +41937,19 @@ masked8:
 	TBNZ    $3, R25, masked9
 	FMOVQ   (R5), F7
 masked9:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -41765,7 +41961,7 @@ masked9:
 	MOVD    $6, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V8.S4]
@@ -41793,7 +41989,7 @@ skip10:
 	FMOVS   (R1), F8
 	WORD    $0x4f8810c7 // fmla v7.4s, v6.4s, v8.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -41818,7 +42014,7 @@ skip11:
 	FMOVS   (R4)(R6), F8
 	WORD    $0x4f8810a6 // fmla v6.4s, v5.4s, v8.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	ADD     R6, R4, R1
@@ -41841,7 +42037,7 @@ skip12:
 	FMOVS   (R4), F8
 	WORD    $0x4f881085 // fmla v5.4s, v4.4s, v8.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	VLD1R   (R4), [V8.S4]
@@ -41858,7 +42054,7 @@ skip13:
 	FMOVS   (R1), F8
 	WORD    $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	ADD     R6<<1, R4, R1
@@ -41870,7 +42066,7 @@ skip14:
 	FMOVS   (R4)(R6), F8
 	WORD    $0x4f881043 // fmla v3.4s, v2.4s, v8.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	ADD     R6, R4, R1
@@ -41880,21 +42076,21 @@ skip15:
 	FMOVS   (R4), F8
 	WORD    $0x4f881022 // fmla v2.4s, v1.4s, v8.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
 skip16:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -41904,8 +42100,8 @@ skip16:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
 	BLT     done18
@@ -41943,14 +42139,14 @@ masked19:
 	BGE     loop17
 done18:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked20
@@ -42030,23 +42226,23 @@ done2:
 
 TEXT ·neonF32Multiply8x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -42127,19 +42323,19 @@ masked9:
 	TBNZ    $3, R25, masked10
 	FMOVQ   (R5), F8
 masked10:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -42151,7 +42347,7 @@ masked10:
 	MOVD    $7, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	VLD1R   (R4), [V9.S4]
@@ -42184,7 +42380,7 @@ skip11:
 	FMOVS   (R4), F9
 	WORD    $0x4f8910e8 // fmla v8.4s, v7.4s, v9.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	VLD1R   (R4), [V9.S4]
@@ -42212,7 +42408,7 @@ skip12:
 	FMOVS   (R1), F9
 	WORD    $0x4f8910c7 // fmla v7.4s, v6.4s, v9.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	ADD     R6<<1, R4, R1
@@ -42237,7 +42433,7 @@ skip13:
 	FMOVS   (R4)(R6), F9
 	WORD    $0x4f8910a6 // fmla v6.4s, v5.4s, v9.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	ADD     R6, R4, R1
@@ -42260,7 +42456,7 @@ skip14:
 	FMOVS   (R4), F9
 	WORD    $0x4f891085 // fmla v5.4s, v4.4s, v9.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	VLD1R   (R4), [V9.S4]
@@ -42277,7 +42473,7 @@ skip15:
 	FMOVS   (R1), F9
 	WORD    $0x4f891064 // fmla v4.4s, v3.4s, v9.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
 	ADD     R6<<1, R4, R1
@@ -42289,7 +42485,7 @@ skip16:
 	FMOVS   (R4)(R6), F9
 	WORD    $0x4f891043 // fmla v3.4s, v2.4s, v9.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -42299,21 +42495,21 @@ skip17:
 	FMOVS   (R4), F9
 	WORD    $0x4f891022 // fmla v2.4s, v1.4s, v9.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
 	VLD1R   (R4), [V9.S4]
 	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
 skip18:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -42323,8 +42519,8 @@ skip18:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
 	BLT     done20
@@ -42364,14 +42560,14 @@ masked21:
 	BGE     loop19
 done20:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
 	TBNZ    $1, R25, masked22
@@ -42461,23 +42657,23 @@ done2:
 
 TEXT ·neonF32Multiply1x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F1
 	FMOVS   16(R5), F2
@@ -42489,43 +42685,43 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   16(R5), F2
 masked3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V3.S4]
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
 skip4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -42549,14 +42745,14 @@ masked7:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -42577,23 +42773,23 @@ done2:
 
 TEXT ·neonF32Multiply2x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F1
 	FMOVS   16(R5), F2
@@ -42616,24 +42812,24 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   16(R5), F4
 masked4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6, R4, R1
@@ -42645,27 +42841,27 @@ skip5:
 	WORD    $0x4f851023 // fmla v3.4s, v1.4s, v5.s[0]
 	WORD    $0x4f851044 // fmla v4.4s, v2.4s, v5.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	VLD1R   (R4), [V5.S4]
 	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
 	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
 skip6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done8
@@ -42692,14 +42888,14 @@ masked9:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -42731,23 +42927,23 @@ done2:
 
 TEXT ·neonF32Multiply3x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F1
 	FMOVS   16(R5), F2
@@ -42781,25 +42977,25 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   16(R5), F6
 masked5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	ADD     R5, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6<<1, R4, R1
@@ -42814,7 +43010,7 @@ skip6:
 	WORD    $0x4f871065 // fmla v5.4s, v3.4s, v7.s[0]
 	WORD    $0x4f871086 // fmla v6.4s, v4.4s, v7.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	ADD     R6, R4, R1
@@ -42826,27 +43022,27 @@ skip7:
 	WORD    $0x4f871023 // fmla v3.4s, v1.4s, v7.s[0]
 	WORD    $0x4f871044 // fmla v4.4s, v2.4s, v7.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V7.S4]
 	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
 	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
 skip8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done10
@@ -42877,14 +43073,14 @@ masked11:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -42927,23 +43123,23 @@ done2:
 
 TEXT ·neonF32Multiply4x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F1
 	FMOVS   16(R5), F2
@@ -42988,19 +43184,19 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   16(R5), F8
 masked6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -43010,7 +43206,7 @@ masked6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V9.S4]
@@ -43031,7 +43227,7 @@ skip7:
 	WORD    $0x4f8910a7 // fmla v7.4s, v5.4s, v9.s[0]
 	WORD    $0x4f8910c8 // fmla v8.4s, v6.4s, v9.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6<<1, R4, R1
@@ -43046,7 +43242,7 @@ skip8:
 	WORD    $0x4f891065 // fmla v5.4s, v3.4s, v9.s[0]
 	WORD    $0x4f891086 // fmla v6.4s, v4.4s, v9.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	ADD     R6, R4, R1
@@ -43058,30 +43254,30 @@ skip9:
 	WORD    $0x4f891023 // fmla v3.4s, v1.4s, v9.s[0]
 	WORD    $0x4f891044 // fmla v4.4s, v2.4s, v9.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V9.S4]
 	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
 	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
 skip10:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done12
@@ -43116,14 +43312,14 @@ masked13:
 	BGE     loop11
 done12:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -43177,23 +43373,23 @@ done2:
 
 TEXT ·neonF32Multiply5x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F1
 	FMOVS   16(R5), F2
@@ -43249,26 +43445,26 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   16(R5), F10
 masked7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	MOVD    R5, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6<<2, R4, R1
@@ -43293,7 +43489,7 @@ skip8:
 	WORD    $0x4f8b10e9 // fmla v9.4s, v7.4s, v11.s[0]
 	WORD    $0x4f8b110a // fmla v10.4s, v8.4s, v11.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V11.S4]
@@ -43314,7 +43510,7 @@ skip9:
 	WORD    $0x4f8b10a7 // fmla v7.4s, v5.4s, v11.s[0]
 	WORD    $0x4f8b10c8 // fmla v8.4s, v6.4s, v11.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	ADD     R6<<1, R4, R1
@@ -43329,7 +43525,7 @@ skip10:
 	WORD    $0x4f8b1065 // fmla v5.4s, v3.4s, v11.s[0]
 	WORD    $0x4f8b1086 // fmla v6.4s, v4.4s, v11.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6, R4, R1
@@ -43341,30 +43537,30 @@ skip11:
 	WORD    $0x4f8b1023 // fmla v3.4s, v1.4s, v11.s[0]
 	WORD    $0x4f8b1044 // fmla v4.4s, v2.4s, v11.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	VLD1R   (R4), [V11.S4]
 	WORD    $0x6e2bdc21 // fmul v1.4s, v1.4s, v11.4s
 	WORD    $0x6e2bdc42 // fmul v2.4s, v2.4s, v11.4s
 skip12:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done14
@@ -43402,14 +43598,14 @@ masked15:
 	BGE     loop13
 done14:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -43474,23 +43670,23 @@ done2:
 
 TEXT ·neonF32Multiply6x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F1
 	FMOVS   16(R5), F2
@@ -43557,19 +43753,19 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   16(R5), F12
 masked8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -43581,7 +43777,7 @@ masked8:
 	MOVD    $5, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V13.S4]
@@ -43612,7 +43808,7 @@ skip9:
 	WORD    $0x4f8d112b // fmla v11.4s, v9.4s, v13.s[0]
 	WORD    $0x4f8d114c // fmla v12.4s, v10.4s, v13.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	ADD     R6, R4, R1
@@ -43640,7 +43836,7 @@ skip10:
 	WORD    $0x4f8d10e9 // fmla v9.4s, v7.4s, v13.s[0]
 	WORD    $0x4f8d110a // fmla v10.4s, v8.4s, v13.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	VLD1R   (R4), [V13.S4]
@@ -43661,7 +43857,7 @@ skip11:
 	WORD    $0x4f8d10a7 // fmla v7.4s, v5.4s, v13.s[0]
 	WORD    $0x4f8d10c8 // fmla v8.4s, v6.4s, v13.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	ADD     R6<<1, R4, R1
@@ -43676,7 +43872,7 @@ skip12:
 	WORD    $0x4f8d1065 // fmla v5.4s, v3.4s, v13.s[0]
 	WORD    $0x4f8d1086 // fmla v6.4s, v4.4s, v13.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	ADD     R6, R4, R1
@@ -43688,30 +43884,30 @@ skip13:
 	WORD    $0x4f8d1023 // fmla v3.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d1044 // fmla v4.4s, v2.4s, v13.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V13.S4]
 	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
 	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
 skip14:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done16
@@ -43753,14 +43949,14 @@ masked17:
 	BGE     loop15
 done16:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -43836,23 +44032,23 @@ done2:
 
 TEXT ·neonF32Multiply7x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F1
 	FMOVS   16(R5), F2
@@ -43930,19 +44126,19 @@ masked8:
 	TBNZ    $3, R25, masked9
 	FMOVQ   16(R5), F14
 masked9:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -43954,7 +44150,7 @@ masked9:
 	MOVD    $6, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V15.S4]
@@ -43989,7 +44185,7 @@ skip10:
 	WORD    $0x4f8f116d // fmla v13.4s, v11.4s, v15.s[0]
 	WORD    $0x4f8f118e // fmla v14.4s, v12.4s, v15.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -44020,7 +44216,7 @@ skip11:
 	WORD    $0x4f8f112b // fmla v11.4s, v9.4s, v15.s[0]
 	WORD    $0x4f8f114c // fmla v12.4s, v10.4s, v15.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	ADD     R6, R4, R1
@@ -44048,7 +44244,7 @@ skip12:
 	WORD    $0x4f8f10e9 // fmla v9.4s, v7.4s, v15.s[0]
 	WORD    $0x4f8f110a // fmla v10.4s, v8.4s, v15.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	VLD1R   (R4), [V15.S4]
@@ -44069,7 +44265,7 @@ skip13:
 	WORD    $0x4f8f10a7 // fmla v7.4s, v5.4s, v15.s[0]
 	WORD    $0x4f8f10c8 // fmla v8.4s, v6.4s, v15.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	ADD     R6<<1, R4, R1
@@ -44084,7 +44280,7 @@ skip14:
 	WORD    $0x4f8f1065 // fmla v5.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f1086 // fmla v6.4s, v4.4s, v15.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	ADD     R6, R4, R1
@@ -44096,22 +44292,22 @@ skip15:
 	WORD    $0x4f8f1023 // fmla v3.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f1044 // fmla v4.4s, v2.4s, v15.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
 	VLD1R   (R4), [V15.S4]
 	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
 	WORD    $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
 skip16:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -44121,8 +44317,8 @@ skip16:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
 	BLT     done18
@@ -44168,14 +44364,14 @@ masked19:
 	BGE     loop17
 done18:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -44262,23 +44458,23 @@ done2:
 
 TEXT ·neonF32Multiply8x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F1
 	FMOVS   16(R5), F2
@@ -44367,19 +44563,19 @@ masked9:
 	TBNZ    $3, R25, masked10
 	FMOVQ   16(R5), F16
 masked10:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -44391,7 +44587,7 @@ masked10:
 	MOVD    $7, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	VLD1R   (R4), [V17.S4]
@@ -44432,7 +44628,7 @@ skip11:
 	WORD    $0x4f9111af // fmla v15.4s, v13.4s, v17.s[0]
 	WORD    $0x4f9111d0 // fmla v16.4s, v14.4s, v17.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	VLD1R   (R4), [V17.S4]
@@ -44467,7 +44663,7 @@ skip12:
 	WORD    $0x4f91116d // fmla v13.4s, v11.4s, v17.s[0]
 	WORD    $0x4f91118e // fmla v14.4s, v12.4s, v17.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	ADD     R6<<1, R4, R1
@@ -44498,7 +44694,7 @@ skip13:
 	WORD    $0x4f91112b // fmla v11.4s, v9.4s, v17.s[0]
 	WORD    $0x4f91114c // fmla v12.4s, v10.4s, v17.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	ADD     R6, R4, R1
@@ -44526,7 +44722,7 @@ skip14:
 	WORD    $0x4f9110e9 // fmla v9.4s, v7.4s, v17.s[0]
 	WORD    $0x4f91110a // fmla v10.4s, v8.4s, v17.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	VLD1R   (R4), [V17.S4]
@@ -44547,7 +44743,7 @@ skip15:
 	WORD    $0x4f9110a7 // fmla v7.4s, v5.4s, v17.s[0]
 	WORD    $0x4f9110c8 // fmla v8.4s, v6.4s, v17.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
 	ADD     R6<<1, R4, R1
@@ -44562,7 +44758,7 @@ skip16:
 	WORD    $0x4f911065 // fmla v5.4s, v3.4s, v17.s[0]
 	WORD    $0x4f911086 // fmla v6.4s, v4.4s, v17.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -44574,22 +44770,22 @@ skip17:
 	WORD    $0x4f911023 // fmla v3.4s, v1.4s, v17.s[0]
 	WORD    $0x4f911044 // fmla v4.4s, v2.4s, v17.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
 	VLD1R   (R4), [V17.S4]
 	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
 	WORD    $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
 skip18:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -44599,8 +44795,8 @@ skip18:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
 	BLT     done20
@@ -44649,14 +44845,14 @@ masked21:
 	BGE     loop19
 done20:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
@@ -44754,23 +44950,23 @@ done2:
 
 TEXT ·neonF32Multiply1x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVS   32(R5), F3
@@ -44782,23 +44978,23 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   32(R5), F3
 masked3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V4.S4]
@@ -44806,20 +45002,20 @@ masked3:
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
 skip4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -44844,14 +45040,14 @@ masked7:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -44872,23 +45068,23 @@ done2:
 
 TEXT ·neonF32Multiply2x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVS   32(R5), F3
@@ -44911,24 +45107,24 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   32(R5), F6
 masked4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6, R4, R1
@@ -44942,7 +45138,7 @@ skip5:
 	WORD    $0x4f871045 // fmla v5.4s, v2.4s, v7.s[0]
 	WORD    $0x4f871066 // fmla v6.4s, v3.4s, v7.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	VLD1R   (R4), [V7.S4]
@@ -44950,20 +45146,20 @@ skip5:
 	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
 	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
 skip6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done8
@@ -44992,14 +45188,14 @@ masked9:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -45031,23 +45227,23 @@ done2:
 
 TEXT ·neonF32Multiply3x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVS   32(R5), F3
@@ -45081,25 +45277,25 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   32(R5), F9
 masked5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	ADD     R5, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6<<1, R4, R1
@@ -45117,7 +45313,7 @@ skip6:
 	WORD    $0x4f8a10a8 // fmla v8.4s, v5.4s, v10.s[0]
 	WORD    $0x4f8a10c9 // fmla v9.4s, v6.4s, v10.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	ADD     R6, R4, R1
@@ -45131,7 +45327,7 @@ skip7:
 	WORD    $0x4f8a1045 // fmla v5.4s, v2.4s, v10.s[0]
 	WORD    $0x4f8a1066 // fmla v6.4s, v3.4s, v10.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V10.S4]
@@ -45139,20 +45335,20 @@ skip7:
 	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
 	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
 skip8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done10
@@ -45186,14 +45382,14 @@ masked11:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -45236,23 +45432,23 @@ done2:
 
 TEXT ·neonF32Multiply4x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVS   32(R5), F3
@@ -45297,19 +45493,19 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   32(R5), F12
 masked6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -45319,7 +45515,7 @@ masked6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V13.S4]
@@ -45344,7 +45540,7 @@ skip7:
 	WORD    $0x4f8d110b // fmla v11.4s, v8.4s, v13.s[0]
 	WORD    $0x4f8d112c // fmla v12.4s, v9.4s, v13.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6<<1, R4, R1
@@ -45362,7 +45558,7 @@ skip8:
 	WORD    $0x4f8d10a8 // fmla v8.4s, v5.4s, v13.s[0]
 	WORD    $0x4f8d10c9 // fmla v9.4s, v6.4s, v13.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	ADD     R6, R4, R1
@@ -45376,7 +45572,7 @@ skip9:
 	WORD    $0x4f8d1045 // fmla v5.4s, v2.4s, v13.s[0]
 	WORD    $0x4f8d1066 // fmla v6.4s, v3.4s, v13.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V13.S4]
@@ -45384,23 +45580,23 @@ skip9:
 	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
 	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
 skip10:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done12
@@ -45439,14 +45635,14 @@ masked13:
 	BGE     loop11
 done12:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -45500,23 +45696,23 @@ done2:
 
 TEXT ·neonF32Multiply5x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVS   32(R5), F3
@@ -45572,26 +45768,26 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   32(R5), F15
 masked7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	MOVD    R5, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6<<2, R4, R1
@@ -45621,7 +45817,7 @@ skip8:
 	WORD    $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
 	WORD    $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V16.S4]
@@ -45646,7 +45842,7 @@ skip9:
 	WORD    $0x4f90110b // fmla v11.4s, v8.4s, v16.s[0]
 	WORD    $0x4f90112c // fmla v12.4s, v9.4s, v16.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	ADD     R6<<1, R4, R1
@@ -45664,7 +45860,7 @@ skip10:
 	WORD    $0x4f9010a8 // fmla v8.4s, v5.4s, v16.s[0]
 	WORD    $0x4f9010c9 // fmla v9.4s, v6.4s, v16.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6, R4, R1
@@ -45678,7 +45874,7 @@ skip11:
 	WORD    $0x4f901045 // fmla v5.4s, v2.4s, v16.s[0]
 	WORD    $0x4f901066 // fmla v6.4s, v3.4s, v16.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	VLD1R   (R4), [V16.S4]
@@ -45686,23 +45882,23 @@ skip11:
 	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
 	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
 skip12:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done14
@@ -45745,14 +45941,14 @@ masked15:
 	BGE     loop13
 done14:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -45817,23 +46013,23 @@ done2:
 
 TEXT ·neonF32Multiply6x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVS   32(R5), F3
@@ -45900,19 +46096,19 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   32(R5), F18
 masked8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -45924,7 +46120,7 @@ masked8:
 	MOVD    $5, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V19.S4]
@@ -45961,7 +46157,7 @@ skip9:
 	WORD    $0x4f9311d1 // fmla v17.4s, v14.4s, v19.s[0]
 	WORD    $0x4f9311f2 // fmla v18.4s, v15.4s, v19.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	ADD     R6, R4, R1
@@ -45994,7 +46190,7 @@ skip10:
 	WORD    $0x4f93116e // fmla v14.4s, v11.4s, v19.s[0]
 	WORD    $0x4f93118f // fmla v15.4s, v12.4s, v19.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	VLD1R   (R4), [V19.S4]
@@ -46019,7 +46215,7 @@ skip11:
 	WORD    $0x4f93110b // fmla v11.4s, v8.4s, v19.s[0]
 	WORD    $0x4f93112c // fmla v12.4s, v9.4s, v19.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	ADD     R6<<1, R4, R1
@@ -46037,7 +46233,7 @@ skip12:
 	WORD    $0x4f9310a8 // fmla v8.4s, v5.4s, v19.s[0]
 	WORD    $0x4f9310c9 // fmla v9.4s, v6.4s, v19.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	ADD     R6, R4, R1
@@ -46051,7 +46247,7 @@ skip13:
 	WORD    $0x4f931045 // fmla v5.4s, v2.4s, v19.s[0]
 	WORD    $0x4f931066 // fmla v6.4s, v3.4s, v19.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V19.S4]
@@ -46059,23 +46255,23 @@ skip13:
 	WORD    $0x6e33dc42 // fmul v2.4s, v2.4s, v19.4s
 	WORD    $0x6e33dc63 // fmul v3.4s, v3.4s, v19.4s
 skip14:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done16
@@ -46123,14 +46319,14 @@ masked17:
 	BGE     loop15
 done16:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
@@ -46206,23 +46402,23 @@ done2:
 
 TEXT ·neonF32Multiply1x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -46235,23 +46431,23 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   48(R5), F4
 masked3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V5.S4]
@@ -46260,20 +46456,20 @@ masked3:
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
 skip4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -46300,14 +46496,14 @@ masked7:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -46329,23 +46525,23 @@ done2:
 
 TEXT ·neonF32Multiply2x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -46370,24 +46566,24 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   48(R5), F8
 masked4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6, R4, R1
@@ -46403,7 +46599,7 @@ skip5:
 	WORD    $0x4f891067 // fmla v7.4s, v3.4s, v9.s[0]
 	WORD    $0x4f891088 // fmla v8.4s, v4.4s, v9.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	VLD1R   (R4), [V9.S4]
@@ -46412,20 +46608,20 @@ skip5:
 	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
 	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
 skip6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done8
@@ -46457,14 +46653,14 @@ masked9:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -46498,23 +46694,23 @@ done2:
 
 TEXT ·neonF32Multiply3x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -46551,25 +46747,25 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   48(R5), F12
 masked5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	ADD     R5, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6<<1, R4, R1
@@ -46590,7 +46786,7 @@ skip6:
 	WORD    $0x4f8d10eb // fmla v11.4s, v7.4s, v13.s[0]
 	WORD    $0x4f8d110c // fmla v12.4s, v8.4s, v13.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	ADD     R6, R4, R1
@@ -46606,7 +46802,7 @@ skip7:
 	WORD    $0x4f8d1067 // fmla v7.4s, v3.4s, v13.s[0]
 	WORD    $0x4f8d1088 // fmla v8.4s, v4.4s, v13.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V13.S4]
@@ -46615,20 +46811,20 @@ skip7:
 	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
 	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
 skip8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done10
@@ -46666,14 +46862,14 @@ masked11:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -46719,23 +46915,23 @@ done2:
 
 TEXT ·neonF32Multiply4x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -46784,19 +46980,19 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   48(R5), F16
 masked6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -46806,7 +47002,7 @@ masked6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V17.S4]
@@ -46835,7 +47031,7 @@ skip7:
 	WORD    $0x4f91116f // fmla v15.4s, v11.4s, v17.s[0]
 	WORD    $0x4f911190 // fmla v16.4s, v12.4s, v17.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6<<1, R4, R1
@@ -46856,7 +47052,7 @@ skip8:
 	WORD    $0x4f9110eb // fmla v11.4s, v7.4s, v17.s[0]
 	WORD    $0x4f91110c // fmla v12.4s, v8.4s, v17.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	ADD     R6, R4, R1
@@ -46872,7 +47068,7 @@ skip9:
 	WORD    $0x4f911067 // fmla v7.4s, v3.4s, v17.s[0]
 	WORD    $0x4f911088 // fmla v8.4s, v4.4s, v17.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V17.S4]
@@ -46881,23 +47077,23 @@ skip9:
 	WORD    $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
 	WORD    $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
 skip10:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done12
@@ -46941,14 +47137,14 @@ masked13:
 	BGE     loop11
 done12:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -47006,23 +47202,23 @@ done2:
 
 TEXT ·neonF32Multiply5x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -47083,26 +47279,26 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   48(R5), F20
 masked7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
 	MOVD    R5, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6<<2, R4, R1
@@ -47137,7 +47333,7 @@ skip8:
 	WORD    $0x4f9511f3 // fmla v19.4s, v15.4s, v21.s[0]
 	WORD    $0x4f951214 // fmla v20.4s, v16.4s, v21.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V21.S4]
@@ -47166,7 +47362,7 @@ skip9:
 	WORD    $0x4f95116f // fmla v15.4s, v11.4s, v21.s[0]
 	WORD    $0x4f951190 // fmla v16.4s, v12.4s, v21.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	ADD     R6<<1, R4, R1
@@ -47187,7 +47383,7 @@ skip10:
 	WORD    $0x4f9510eb // fmla v11.4s, v7.4s, v21.s[0]
 	WORD    $0x4f95110c // fmla v12.4s, v8.4s, v21.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6, R4, R1
@@ -47203,7 +47399,7 @@ skip11:
 	WORD    $0x4f951067 // fmla v7.4s, v3.4s, v21.s[0]
 	WORD    $0x4f951088 // fmla v8.4s, v4.4s, v21.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	VLD1R   (R4), [V21.S4]
@@ -47212,23 +47408,23 @@ skip11:
 	WORD    $0x6e35dc63 // fmul v3.4s, v3.4s, v21.4s
 	WORD    $0x6e35dc84 // fmul v4.4s, v4.4s, v21.4s
 skip12:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done14
@@ -47277,14 +47473,14 @@ masked15:
 	BGE     loop13
 done14:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -47354,23 +47550,23 @@ done2:
 
 TEXT ·neonF32Multiply6x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -47443,19 +47639,19 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   48(R5), F24
 masked8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R4
@@ -47467,7 +47663,7 @@ masked8:
 	MOVD    $5, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V25.S4]
@@ -47510,7 +47706,7 @@ skip9:
 	WORD    $0x4f991277 // fmla v23.4s, v19.4s, v25.s[0]
 	WORD    $0x4f991298 // fmla v24.4s, v20.4s, v25.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	ADD     R6, R4, R1
@@ -47548,7 +47744,7 @@ skip10:
 	WORD    $0x4f9911f3 // fmla v19.4s, v15.4s, v25.s[0]
 	WORD    $0x4f991214 // fmla v20.4s, v16.4s, v25.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	VLD1R   (R4), [V25.S4]
@@ -47577,7 +47773,7 @@ skip11:
 	WORD    $0x4f99116f // fmla v15.4s, v11.4s, v25.s[0]
 	WORD    $0x4f991190 // fmla v16.4s, v12.4s, v25.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	ADD     R6<<1, R4, R1
@@ -47598,7 +47794,7 @@ skip12:
 	WORD    $0x4f9910eb // fmla v11.4s, v7.4s, v25.s[0]
 	WORD    $0x4f99110c // fmla v12.4s, v8.4s, v25.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	ADD     R6, R4, R1
@@ -47614,7 +47810,7 @@ skip13:
 	WORD    $0x4f991067 // fmla v7.4s, v3.4s, v25.s[0]
 	WORD    $0x4f991088 // fmla v8.4s, v4.4s, v25.s[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V25.S4]
@@ -47623,23 +47819,23 @@ skip13:
 	WORD    $0x6e39dc63 // fmul v3.4s, v3.4s, v25.4s
 	WORD    $0x6e39dc84 // fmul v4.4s, v4.4s, v25.4s
 skip14:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $2, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
 	BLT     done16
@@ -47694,14 +47890,14 @@ masked17:
 	BGE     loop15
 done16:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -47783,17 +47979,17 @@ done2:
 
 TEXT ·neonF32Chol(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
 	LSL     $2, R3
-	MOVD    16(R0), R4
+	MOVD    Leaf_ACol(R0), R4
 	LSL     $2, R4
 	FMOVS   (R2), F0
 	FCMPS   $(0.0), F0
 	BLE     skip1
 	B       done2
 skip1:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -47803,7 +47999,7 @@ done2:
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	FDIVS   F1, F0, F2
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $1, R5
 	BNE     skip3
 	B       done4
@@ -47819,7 +48015,7 @@ skip3:
 	BLE     skip5
 	B       done6
 skip5:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -47829,7 +48025,7 @@ done6:
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	FDIVS   F3, F0, F4
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $2, R5
 	BNE     skip7
 	B       done8
@@ -47852,7 +48048,7 @@ skip7:
 	BLE     skip9
 	B       done10
 skip9:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -47863,7 +48059,7 @@ done10:
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	FDIVS   F6, F0, F7
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $3, R5
 	BNE     skip11
 	B       done12
@@ -47895,7 +48091,7 @@ skip11:
 	BLE     skip13
 	B       done14
 skip13:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -47905,7 +48101,7 @@ done14:
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	FDIVS   F10, F0, F11
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $4, R5
 	BNE     skip15
 	B       done16
@@ -47947,7 +48143,7 @@ skip15:
 	BLE     skip17
 	B       done18
 skip17:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -47957,7 +48153,7 @@ done18:
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	FDIVS   F15, F0, F16
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $5, R5
 	BNE     skip19
 	B       done20
@@ -48009,7 +48205,7 @@ skip19:
 	BLE     skip21
 	B       done22
 skip21:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -48020,7 +48216,7 @@ done22:
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	FDIVS   F21, F0, F22
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $6, R5
 	BNE     skip23
 	B       done24
@@ -48084,7 +48280,7 @@ skip23:
 	BLE     skip25
 	B       done26
 skip25:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -48094,7 +48290,7 @@ done26:
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	FDIVS   F28, F0, F27
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $7, R5
 	BNE     skip27
 	B       done28
@@ -48175,7 +48371,7 @@ skip27:
 	BLE     skip29
 	B       done30
 skip29:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -48186,7 +48382,7 @@ done30:
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	FDIVS   F26, F0, F20
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $8, R5
 	BNE     skip31
 	B       done32
@@ -48336,7 +48532,7 @@ skip31:
 	BLE     skip33
 	B       done34
 skip33:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -48346,7 +48542,7 @@ done34:
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	FDIVS   F14, F0, F25
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $9, R5
 	BNE     skip35
 	B       done36
@@ -48556,7 +48752,7 @@ skip35:
 	BLE     skip37
 	B       done38
 skip37:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -48566,7 +48762,7 @@ done38:
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	FDIVS   F13, F0, F8
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $10, R5
 	BNE     skip39
 	B       done40
@@ -48815,7 +49011,7 @@ skip39:
 	BLE     skip41
 	B       done42
 skip41:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -48825,7 +49021,7 @@ done42:
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	FDIVS   F24, F0, F18
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $11, R5
 	BNE     skip43
 	B       done44
@@ -49144,7 +49340,7 @@ skip43:
 	BLE     skip45
 	B       done46
 skip45:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -49154,7 +49350,7 @@ done46:
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	FDIVS   F23, F0, F17
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $12, R5
 	BNE     skip47
 	B       done48
@@ -49535,7 +49731,7 @@ skip47:
 	BLE     skip49
 	B       done50
 skip49:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -49546,7 +49742,7 @@ done50:
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	FDIVS   F21, F0, F15
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $13, R5
 	BNE     skip51
 	B       done52
@@ -49998,7 +50194,7 @@ skip51:
 	BLE     skip53
 	B       done54
 skip53:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -50009,7 +50205,7 @@ done54:
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	FDIVS   F26, F0, F5
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $14, R5
 	BNE     skip55
 	B       done56
@@ -50530,7 +50726,7 @@ skip55:
 	BLE     skip57
 	B       done58
 skip57:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -50540,7 +50736,7 @@ done58:
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	FDIVS   F21, F0, F1
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $15, R5
 	BNE     skip59
 	B       done60
@@ -51125,7 +51321,7 @@ skip59:
 	BLE     skip61
 	B       done62
 skip61:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -51151,17 +51347,17 @@ done4:
 
 TEXT ·neonF32FullChol(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
 	LSL     $2, R3
-	MOVD    16(R0), R4
+	MOVD    Leaf_ACol(R0), R4
 	LSL     $2, R4
 	FMOVS   (R2), F0
 	FCMPS   $(0.0), F0
 	BLE     skip1
 	B       done2
 skip1:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -51252,7 +51448,7 @@ done2:
 	BLE     skip3
 	B       done4
 skip3:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -51363,7 +51559,7 @@ done4:
 	BLE     skip5
 	B       done6
 skip5:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -51512,7 +51708,7 @@ done6:
 	BLE     skip7
 	B       done8
 skip7:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -51685,7 +51881,7 @@ done8:
 	BLE     skip9
 	B       done10
 skip9:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -51858,7 +52054,7 @@ done10:
 	BLE     skip11
 	B       done12
 skip11:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -52047,7 +52243,7 @@ done12:
 	BLE     skip13
 	B       done14
 skip13:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -52310,7 +52506,7 @@ done14:
 	BLE     skip15
 	B       done16
 skip15:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -52551,7 +52747,7 @@ done16:
 	BLE     skip17
 	B       done18
 skip17:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -52815,7 +53011,7 @@ done18:
 	BLE     skip19
 	B       done20
 skip19:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -53071,7 +53267,7 @@ done20:
 	BLE     skip21
 	B       done22
 skip21:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -53295,7 +53491,7 @@ done22:
 	BLE     skip23
 	B       done24
 skip23:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -53502,7 +53698,7 @@ done24:
 	BLE     skip25
 	B       done26
 skip25:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -53676,7 +53872,7 @@ done26:
 	BLE     skip27
 	B       done28
 skip27:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -53802,7 +53998,7 @@ done28:
 	BLE     skip29
 	B       done30
 skip29:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -53856,7 +54052,7 @@ done30:
 	BLE     skip31
 	B       done32
 skip31:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -53868,17 +54064,17 @@ done32:
 
 TEXT ·neonF32Trinv(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
 	LSL     $2, R3
-	MOVD    16(R0), R4
+	MOVD    Leaf_ACol(R0), R4
 	LSL     $2, R4
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	FMOVS   (R2), F1
 	FDIVS   F1, F0, F2
 	FMOVS   F2, (R2)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $1, R5
 	BNE     skip1
 	B       done2
@@ -53896,7 +54092,7 @@ skip1:
 	VDUP    R1, V0.S4
 	FDIVS   F1, F0, F4
 	FMOVS   F4, (R2)(R4)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $2, R5
 	BNE     skip3
 	B       done4
@@ -53924,7 +54120,7 @@ skip3:
 	FDIVS   F5, F1, F7
 	ADD     R4<<1, R2, R1
 	FMOVS   F7, (R1)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $3, R5
 	BNE     skip5
 	B       done6
@@ -53970,7 +54166,7 @@ skip5:
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   F11, (R2)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $4, R5
 	BNE     skip7
 	B       done8
@@ -54029,7 +54225,7 @@ skip7:
 	VDUP    R1, V13.S4
 	FDIVS   F14, F13, F16
 	FMOVS   F16, (R2)(R4)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $5, R5
 	BNE     skip9
 	B       done10
@@ -54101,7 +54297,7 @@ skip9:
 	FDIVS   F20, F19, F22
 	ADD     R4<<1, R2, R1
 	FMOVS   F22, (R1)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $6, R5
 	BNE     skip11
 	B       done12
@@ -54192,7 +54388,7 @@ skip11:
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   F25, (R2)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $7, R5
 	BNE     skip13
 	B       done14
@@ -54332,15 +54528,15 @@ done2:
 
 TEXT ·neonF32Ttmm(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
 	LSL     $2, R3
-	MOVD    16(R0), R4
+	MOVD    Leaf_ACol(R0), R4
 	LSL     $2, R4
 	FMOVS   (R2), F0
 	FMULS   F0, F0, F1
 	FMOVS   F1, (R2)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $1, R5
 	BNE     skip1
 	B       done2
@@ -54354,7 +54550,7 @@ skip1:
 	FMOVS   F3, (R2)
 	FMULS   F2, F2, F0
 	FMOVS   F0, (R2)(R4)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $2, R5
 	BNE     skip3
 	B       done4
@@ -54381,7 +54577,7 @@ skip3:
 	FMULS   F5, F5, F4
 	ADD     R4<<1, R2, R1
 	FMOVS   F4, (R1)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $3, R5
 	BNE     skip5
 	B       done6
@@ -54433,7 +54629,7 @@ skip5:
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   F8, (R2)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $4, R5
 	BNE     skip7
 	B       done8
@@ -54512,7 +54708,7 @@ skip7:
 	FMOVS   F12, (R2)
 	FMULS   F14, F14, F13
 	FMOVS   F13, (R2)(R4)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $5, R5
 	BNE     skip9
 	B       done10
@@ -54621,7 +54817,7 @@ skip9:
 	FMULS   F20, F20, F19
 	ADD     R4<<1, R2, R1
 	FMOVS   F19, (R1)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $6, R5
 	BNE     skip11
 	B       done12
@@ -54764,7 +54960,7 @@ skip11:
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   F26, (R2)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $7, R5
 	BNE     skip13
 	B       done14
@@ -54960,12 +55156,12 @@ done2:
 
 TEXT ·neonF32LU(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
 	LSL     $2, R3
-	MOVD    16(R0), R4
+	MOVD    Leaf_ACol(R0), R4
 	LSL     $2, R4
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $1, R5
 	BNE     skip1
 	B       done2
@@ -54981,7 +55177,7 @@ skip1:
 	FMSUBS  F3, F0, F2, F0
 	ADD     R3, R2
 	FMOVS   F0, (R2)(R4)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $2, R5
 	BNE     skip3
 	B       done4
@@ -55009,7 +55205,7 @@ skip3:
 	FMSUBS  F4, F6, F8, F6
 	ADD     R4<<1, R2, R1
 	FMOVS   F6, (R1)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $3, R5
 	BNE     skip5
 	B       done6
@@ -55057,7 +55253,7 @@ skip5:
 	FMSUBS  F9, F12, F14, F12
 	FMSUBS  F11, F12, F15, F12
 	FMOVS   F12, (R2)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $4, R5
 	BNE     skip7
 	B       done8
@@ -55114,7 +55310,7 @@ skip7:
 	FMSUBS  F18, F20, F23, F20
 	FMSUBS  F19, F20, F24, F20
 	FMOVS   F20, (R2)(R4)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $5, R5
 	BNE     skip9
 	B       done10
@@ -55198,7 +55394,7 @@ skip9:
 	FMSUBS  F15, F24, F19, F24
 	ADD     R4<<1, R2, R1
 	FMOVS   F24, (R1)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $6, R5
 	BNE     skip11
 	B       done12
@@ -55344,7 +55540,7 @@ skip11:
 	FMSUBS  F14, F19, F18, F19
 	FMSUBS  F22, F19, F27, F19
 	FMOVS   F19, (R2)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $7, R5
 	BNE     skip13
 	B       done14
@@ -55593,15 +55789,15 @@ done2:
 
 TEXT ·neonF32Lyap(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
 	LSL     $2, R3
-	MOVD    16(R0), R4
+	MOVD    Leaf_ACol(R0), R4
 	LSL     $2, R4
-	MOVD    24(R0), R5
-	MOVD    32(R0), R6
+	MOVD    Leaf_B(R0), R5
+	MOVD    Leaf_BRow(R0), R6
 	LSL     $2, R6
-	MOVD    40(R0), R7
+	MOVD    Leaf_BCol(R0), R7
 	LSL     $2, R7
 	FMOVS   (R5), F0
 	MOVD    $0x40000000, R1
@@ -55610,7 +55806,7 @@ TEXT ·neonF32Lyap(SB), $128-8
 	FMULS   F2, F1, F3
 	FDIVS   F3, F0, F1
 	FMOVS   F1, (R5)
-	MOVD    72(R0), R8
+	MOVD    Leaf_Size(R0), R8
 	CMP     $1, R8
 	BNE     skip1
 	B       done2
@@ -55632,7 +55828,7 @@ skip1:
 	FMULS   F4, F5, F7
 	FDIVS   F7, F0, F5
 	FMOVS   F5, (R5)(R7)
-	MOVD    72(R0), R8
+	MOVD    Leaf_Size(R0), R8
 	CMP     $2, R8
 	BNE     skip3
 	B       done4
@@ -55668,7 +55864,7 @@ skip3:
 	FDIVS   F13, F0, F9
 	ADD     R7<<1, R5, R1
 	FMOVS   F9, (R1)
-	MOVD    72(R0), R8
+	MOVD    Leaf_Size(R0), R8
 	CMP     $3, R8
 	BNE     skip5
 	B       done6
@@ -55724,7 +55920,7 @@ skip5:
 	FMULS   F18, F17, F21
 	FDIVS   F21, F0, F17
 	FMOVS   F17, (R5)
-	MOVD    72(R0), R8
+	MOVD    Leaf_Size(R0), R8
 	CMP     $4, R8
 	BNE     skip7
 	B       done8
@@ -55809,7 +56005,7 @@ skip7:
 	FMULS   F28, F27, F24
 	FDIVS   F24, F0, F27
 	FMOVS   F27, (R5)(R7)
-	MOVD    72(R0), R8
+	MOVD    Leaf_Size(R0), R8
 	CMP     $5, R8
 	BNE     skip9
 	B       done10
@@ -55938,7 +56134,7 @@ skip9:
 	FDIVS   F22, F0, F9
 	ADD     R7<<1, R5, R1
 	FMOVS   F9, (R1)
-	MOVD    72(R0), R8
+	MOVD    Leaf_Size(R0), R8
 	CMP     $6, R8
 	BNE     skip11
 	B       done12
@@ -56155,7 +56351,7 @@ skip11:
 	FMULS   F9, F6, F24
 	FDIVS   F24, F0, F6
 	FMOVS   F6, (R5)
-	MOVD    72(R0), R8
+	MOVD    Leaf_Size(R0), R8
 	CMP     $7, R8
 	BNE     skip13
 	B       done14
@@ -56462,20 +56658,20 @@ done2:
 
 TEXT ·neonF32Sylv(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
 	LSL     $2, R3
-	MOVD    16(R0), R4
+	MOVD    Leaf_ACol(R0), R4
 	LSL     $2, R4
-	MOVD    24(R0), R5
-	MOVD    32(R0), R6
+	MOVD    Leaf_B(R0), R5
+	MOVD    Leaf_BRow(R0), R6
 	LSL     $2, R6
-	MOVD    40(R0), R7
+	MOVD    Leaf_BCol(R0), R7
 	LSL     $2, R7
-	MOVD    48(R0), R8
-	MOVD    56(R0), R9
+	MOVD    Leaf_C(R0), R8
+	MOVD    Leaf_CRow(R0), R9
 	LSL     $2, R9
-	MOVD    64(R0), R10
+	MOVD    Leaf_CCol(R0), R10
 	LSL     $2, R10
 	FMOVS   (R8), F0
 	FMOVS   (R2), F1
@@ -56483,7 +56679,7 @@ TEXT ·neonF32Sylv(SB), $128-8
 	FADDS   F2, F1, F3
 	FDIVS   F3, F0, F4
 	FMOVS   F4, (R8)
-	MOVD    72(R0), R11
+	MOVD    Leaf_Size(R0), R11
 	CMP     $1, R11
 	BNE     skip1
 	B       done2
@@ -56511,7 +56707,7 @@ skip1:
 	FADDS   F5, F8, F9
 	FDIVS   F9, F0, F11
 	FMOVS   F11, (R8)(R10)
-	MOVD    72(R0), R11
+	MOVD    Leaf_Size(R0), R11
 	CMP     $2, R11
 	BNE     skip3
 	B       done4
@@ -56575,7 +56771,7 @@ skip3:
 	FDIVS   F18, F0, F22
 	ADD     R10<<1, R8, R1
 	FMOVS   F22, (R1)
-	MOVD    72(R0), R11
+	MOVD    Leaf_Size(R0), R11
 	CMP     $3, R11
 	BNE     skip5
 	B       done6
@@ -56680,7 +56876,7 @@ skip5:
 	FADDS   F27, F6, F8
 	FDIVS   F8, F0, F23
 	FMOVS   F23, (R8)
-	MOVD    72(R0), R11
+	MOVD    Leaf_Size(R0), R11
 	CMP     $4, R11
 	BNE     skip7
 	B       done8
@@ -56883,7 +57079,7 @@ skip7:
 	FADDS   F14, F23, F13
 	FDIVS   F13, F0, F12
 	FMOVS   F12, (R8)(R10)
-	MOVD    72(R0), R11
+	MOVD    Leaf_Size(R0), R11
 	CMP     $5, R11
 	BNE     skip9
 	B       done10
@@ -57226,7 +57422,7 @@ skip9:
 	FDIVS   F26, F0, F13
 	ADD     R10<<1, R8, R1
 	FMOVS   F13, (R1)
-	MOVD    72(R0), R11
+	MOVD    Leaf_Size(R0), R11
 	CMP     $6, R11
 	BNE     skip11
 	B       done12
@@ -57744,7 +57940,7 @@ skip11:
 	FADDS   F5, F13, F2
 	FDIVS   F2, F0, F24
 	FMOVS   F24, (R8)
-	MOVD    72(R0), R11
+	MOVD    Leaf_Size(R0), R11
 	CMP     $7, R11
 	BNE     skip13
 	B       done14
@@ -58419,17 +58615,17 @@ done2:
 
 TEXT ·neonF32Substitute(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    8(R0), R2
-	MOVD    32(R0), R3
+	MOVD    Substitute_X(R0), R2
+	MOVD    Substitute_XRow(R0), R3
 	LSL     $2, R3
-	MOVD    40(R0), R4
-	MOVD    (R0), R5
-	MOVD    16(R0), R6
+	MOVD    Substitute_Rows(R0), R4
+	MOVD    Substitute_L(R0), R5
+	MOVD    Substitute_LRow(R0), R6
 	LSL     $2, R6
-	MOVD    24(R0), R7
+	MOVD    Substitute_LCol(R0), R7
 	LSL     $2, R7
 	FMOVS   (R2), F0
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip1
 	FMOVS   (R5), F1
@@ -58445,7 +58641,7 @@ skip2:
 	FMOVS   (R5)(R6), F2
 	FMSUBS  F0, F1, F2, F1
 	ADD     R6, R5
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip3
 	FMOVS   (R5)(R7), F2
@@ -58463,7 +58659,7 @@ skip4:
 	ADD     R6, R5
 	FMOVS   (R5)(R7), F3
 	FMSUBS  F1, F2, F3, F2
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip5
 	ADD     R7<<1, R5, R1
@@ -58488,7 +58684,7 @@ skip6:
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R8, R5
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip7
 	FMOVS   (R5), F4
@@ -58517,7 +58713,7 @@ skip8:
 	ADD     R8, R5
 	FMOVS   (R5), F5
 	FMSUBS  F3, F4, F5, F4
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip9
 	FMOVS   (R5)(R7), F5
@@ -58548,7 +58744,7 @@ skip10:
 	FMSUBS  F3, F5, F6, F5
 	FMOVS   (R5)(R7), F6
 	FMSUBS  F4, F5, F6, F5
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip11
 	ADD     R7<<1, R5, R1
@@ -58586,7 +58782,7 @@ skip12:
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R8, R5
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip13
 	FMOVS   (R5), F7
@@ -58626,7 +58822,7 @@ skip14:
 	ADD     R8, R5
 	FMOVS   (R5), F8
 	FMSUBS  F6, F7, F8, F7
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip15
 	FMOVS   (R5)(R7), F8
@@ -58668,7 +58864,7 @@ skip16:
 	FMSUBS  F6, F8, F9, F8
 	FMOVS   (R5)(R7), F9
 	FMSUBS  F7, F8, F9, F8
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip17
 	ADD     R7<<1, R5, R1
@@ -58730,7 +58926,7 @@ skip20:
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R8, R5
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip21
 	FMOVS   (R5), F10
@@ -58793,7 +58989,7 @@ skip24:
 	ADD     R8, R5
 	FMOVS   (R5), F11
 	FMSUBS  F9, F10, F11, F10
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip25
 	FMOVS   (R5)(R7), F11
@@ -58858,7 +59054,7 @@ skip28:
 	FMSUBS  F9, F11, F12, F11
 	FMOVS   (R5)(R7), F12
 	FMSUBS  F10, F11, F12, F11
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip29
 	ADD     R7<<1, R5, R1
@@ -58930,7 +59126,7 @@ skip32:
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R8, R5
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip33
 	FMOVS   (R5), F13
@@ -59003,7 +59199,7 @@ skip36:
 	ADD     R8, R5
 	FMOVS   (R5), F14
 	FMSUBS  F12, F13, F14, F13
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip37
 	FMOVS   (R5)(R7), F14
@@ -59078,7 +59274,7 @@ skip40:
 	FMSUBS  F12, F14, F15, F14
 	FMOVS   (R5)(R7), F15
 	FMSUBS  F13, F14, F15, F14
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip41
 	ADD     R7<<1, R5, R1
@@ -59160,7 +59356,7 @@ skip44:
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R8, R5
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip45
 	FMOVS   (R5), F16
@@ -59243,7 +59439,7 @@ skip48:
 	ADD     R8, R5
 	FMOVS   (R5), F17
 	FMSUBS  F15, F16, F17, F16
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip49
 	FMOVS   (R5)(R7), F17
@@ -59328,7 +59524,7 @@ skip52:
 	FMSUBS  F15, F17, F18, F17
 	FMOVS   (R5)(R7), F18
 	FMSUBS  F16, F17, F18, F17
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip53
 	ADD     R7<<1, R5, R1
@@ -59420,7 +59616,7 @@ skip56:
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R8, R5
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip57
 	FMOVS   (R5), F19
@@ -59513,7 +59709,7 @@ skip60:
 	ADD     R8, R5
 	FMOVS   (R5), F20
 	FMSUBS  F18, F19, F20, F19
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip61
 	FMOVS   (R5)(R7), F20
@@ -59608,7 +59804,7 @@ skip64:
 	FMSUBS  F18, F20, F21, F20
 	FMOVS   (R5)(R7), F21
 	FMSUBS  F19, F20, F21, F20
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip65
 	ADD     R7<<1, R5, R1
@@ -59710,7 +59906,7 @@ skip68:
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R8, R5
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip69
 	FMOVS   (R5), F22
@@ -59813,7 +60009,7 @@ skip72:
 	ADD     R8, R5
 	FMOVS   (R5), F23
 	FMSUBS  F21, F22, F23, F22
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip73
 	FMOVS   (R5)(R7), F23
@@ -59918,7 +60114,7 @@ skip76:
 	FMSUBS  F21, F23, F24, F23
 	FMOVS   (R5)(R7), F24
 	FMSUBS  F22, F23, F24, F23
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip77
 	ADD     R7<<1, R5, R1
@@ -59943,10 +60139,10 @@ skip77:
 
 TEXT ·neonF32Panel(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    16(R0), R2
+	MOVD    Panel_ACol(R0), R2
 	LSL     $2, R2
-	MOVD    8(R0), R3
-	MOVD    (R0), R4
+	MOVD    Panel_Pivots(R0), R3
+	MOVD    Panel_A(R0), R4
 	MOVD    R2, R5
 	ADD     R5<<1, R5
 	ADD     R4, R5
@@ -59967,7 +60163,7 @@ TEXT ·neonF32Panel(SB), $128-8
 	VMOV    R1, V2.S[2]
 	MOVD    $0x40400000, R1
 	VMOV    R1, V2.S[3]
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $0, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
@@ -60057,7 +60253,7 @@ done4:
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $1, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
@@ -60111,7 +60307,7 @@ done11:
 	ADD     $4, R7
 	B       done12
 skip6:
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $1, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
@@ -60166,7 +60362,7 @@ done17:
 done12:
 skip5:
 	// Column 1
-	MOVD    32(R0), R7
+	MOVD    Panel_Cols(R0), R7
 	CMP     $1, R7
 	BNE     skip18
 	RET
@@ -60194,7 +60390,7 @@ skip18:
 	VMOV    R1, V3.S[2]
 	MOVD    $0x40400000, R1
 	VMOV    R1, V3.S[3]
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $1, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
@@ -60333,7 +60529,7 @@ done24:
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $2, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
@@ -60397,7 +60593,7 @@ done31:
 	ADD     $4, R7
 	B       done32
 skip26:
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $2, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
@@ -60462,7 +60658,7 @@ done37:
 done32:
 skip25:
 	// Column 2
-	MOVD    32(R0), R7
+	MOVD    Panel_Cols(R0), R7
 	CMP     $2, R7
 	BNE     skip38
 	RET
@@ -60517,7 +60713,7 @@ skip38:
 	VMOV    R1, V4.S[2]
 	MOVD    $0x40400000, R1
 	VMOV    R1, V4.S[3]
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $2, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
@@ -60686,7 +60882,7 @@ done45:
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $3, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
@@ -60750,7 +60946,7 @@ done52:
 	ADD     $4, R7
 	B       done53
 skip47:
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $3, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
@@ -60815,7 +61011,7 @@ done58:
 done53:
 skip46:
 	// Column 3
-	MOVD    32(R0), R7
+	MOVD    Panel_Cols(R0), R7
 	CMP     $3, R7
 	BNE     skip59
 	RET
@@ -60875,7 +61071,7 @@ skip59:
 	VMOV    R1, V5.S[2]
 	MOVD    $0x40400000, R1
 	VMOV    R1, V5.S[3]
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $3, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -61065,7 +61261,7 @@ done67:
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $4, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -61125,7 +61321,7 @@ done74:
 	ADD     $4, R7
 	B       done75
 skip69:
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $4, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -61186,7 +61382,7 @@ done80:
 done75:
 skip68:
 	// Column 4
-	MOVD    32(R0), R7
+	MOVD    Panel_Cols(R0), R7
 	CMP     $4, R7
 	BNE     skip81
 	RET
@@ -61289,7 +61485,7 @@ skip81:
 	VMOV    R1, V6.S[2]
 	MOVD    $0x40400000, R1
 	VMOV    R1, V6.S[3]
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $4, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -61515,7 +61711,7 @@ done90:
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $5, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -61585,7 +61781,7 @@ done97:
 	ADD     $4, R7
 	B       done98
 skip92:
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $5, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -61656,7 +61852,7 @@ done103:
 done98:
 skip91:
 	// Column 5
-	MOVD    32(R0), R7
+	MOVD    Panel_Cols(R0), R7
 	CMP     $5, R7
 	BNE     skip104
 	RET
@@ -61797,7 +61993,7 @@ skip104:
 	VMOV    R1, V7.S[2]
 	MOVD    $0x40400000, R1
 	VMOV    R1, V7.S[3]
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $5, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -62053,7 +62249,7 @@ done114:
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $6, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -62123,7 +62319,7 @@ done121:
 	ADD     $4, R7
 	B       done122
 skip116:
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $6, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -62194,7 +62390,7 @@ done127:
 done122:
 skip115:
 	// Column 6
-	MOVD    32(R0), R7
+	MOVD    Panel_Cols(R0), R7
 	CMP     $6, R7
 	BNE     skip128
 	RET
@@ -62324,7 +62520,7 @@ skip128:
 	VMOV    R1, V8.S[2]
 	MOVD    $0x40400000, R1
 	VMOV    R1, V8.S[3]
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $6, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -62601,7 +62797,7 @@ done139:
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $7, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -62667,7 +62863,7 @@ done146:
 	ADD     $4, R7
 	B       done147
 skip141:
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $7, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -62734,7 +62930,7 @@ done152:
 done147:
 skip140:
 	// Column 7
-	MOVD    32(R0), R7
+	MOVD    Panel_Cols(R0), R7
 	CMP     $7, R7
 	BNE     skip153
 	RET
@@ -62936,7 +63132,7 @@ skip153:
 	VMOV    R1, V9.S[2]
 	MOVD    $0x40400000, R1
 	VMOV    R1, V9.S[3]
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $7, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -63249,7 +63445,7 @@ done165:
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $8, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -63325,7 +63521,7 @@ done172:
 	ADD     $4, R7
 	B       done173
 skip167:
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $8, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -63405,11 +63601,11 @@ skip166:
 
 TEXT ·neonF32Horner(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    8(R0), R2
-	MOVD    16(R0), R3
-	MOVD    32(R0), R4
-	MOVD    (R0), R5
-	MOVD    24(R0), R6
+	MOVD    Horner_X(R0), R2
+	MOVD    Horner_Y(R0), R3
+	MOVD    Horner_Points(R0), R4
+	MOVD    Horner_A(R0), R5
+	MOVD    Horner_N(R0), R6
 	LSL     $2, R6
 	ADD     R6, R5
 	SUB     $4, R5, R5
@@ -63417,7 +63613,7 @@ TEXT ·neonF32Horner(SB), $128-8
 	BLT     done2
 loop1:
 	MOVD    R5, R6
-	MOVD    24(R0), R7
+	MOVD    Horner_N(R0), R7
 	VLD1R   (R6), [V24.S4]
 	FMOVQ   (R2), F12
 	VMOV    V24.B16, V0.B16
@@ -63505,7 +63701,7 @@ done2:
 	BLT     done6
 loop5:
 	MOVD    R5, R6
-	MOVD    24(R0), R7
+	MOVD    Horner_N(R0), R7
 	VLD1R   (R6), [V12.S4]
 	FMOVQ   (R2), F6
 	VMOV    V12.B16, V0.B16
@@ -63560,7 +63756,7 @@ done6:
 	BLT     done10
 loop9:
 	MOVD    R5, R6
-	MOVD    24(R0), R7
+	MOVD    Horner_N(R0), R7
 	VLD1R   (R6), [V6.S4]
 	FMOVQ   (R2), F3
 	VMOV    V6.B16, V0.B16
@@ -63599,7 +63795,7 @@ done10:
 	BLT     done14
 loop13:
 	MOVD    R5, R6
-	MOVD    24(R0), R7
+	MOVD    Horner_N(R0), R7
 	VLD1R   (R6), [V2.S4]
 	FMOVQ   (R2), F1
 	VMOV    V2.B16, V0.B16
@@ -63630,7 +63826,7 @@ done14:
 	LSL     R6, R1
 	BFI     $0, R1, $4, R25
 	MOVD    R5, R6
-	MOVD    24(R0), R7
+	MOVD    Horner_N(R0), R7
 	VLD1R   (R6), [V3.S4]
 	FMOVS   (R2), F2
 	TBNZ    $1, R25, masked18
@@ -63669,15 +63865,15 @@ skip17:
 
 TEXT ·neonF32Compensated(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    8(R0), R2
-	MOVD    16(R0), R3
-	MOVD    24(R0), R4
-	MOVD    (R0), R5
-	MOVD    32(R0), R6
+	MOVD    Compensated_X(R0), R2
+	MOVD    Compensated_Y(R0), R3
+	MOVD    Compensated_E(R0), R4
+	MOVD    Compensated_A(R0), R5
+	MOVD    Compensated_N(R0), R6
 	LSL     $2, R6
 	ADD     R6, R5
 	SUB     $4, R5, R5
-	MOVD    40(R0), R6
+	MOVD    Compensated_Points(R0), R6
 	SUBS    $16, R6
 	BLT     done2
 loop1:
@@ -63694,7 +63890,7 @@ loop1:
 	FMOVQ   48(R3), F7
 	FMOVQ   48(R4), F11
 	MOVD    R5, R7
-	MOVD    32(R0), R8
+	MOVD    Compensated_N(R0), R8
 	SUBS    $1, R8
 	BLT     done4
 loop3:
@@ -63781,7 +63977,7 @@ loop5:
 	FMOVQ   16(R3), F3
 	FMOVQ   16(R4), F5
 	MOVD    R5, R7
-	MOVD    32(R0), R8
+	MOVD    Compensated_N(R0), R8
 	SUBS    $1, R8
 	BLT     done8
 loop7:
@@ -63835,7 +64031,7 @@ loop9:
 	FMOVQ   (R3), F1
 	FMOVQ   (R4), F2
 	MOVD    R5, R7
-	MOVD    32(R0), R8
+	MOVD    Compensated_N(R0), R8
 	SUBS    $1, R8
 	BLT     done12
 loop11:
@@ -63901,7 +64097,7 @@ masked15:
 	FMOVQ   (R4), F3
 masked16:
 	MOVD    R5, R7
-	MOVD    32(R0), R8
+	MOVD    Compensated_N(R0), R8
 	SUBS    $1, R8
 	BLT     done18
 loop17:
@@ -63947,7 +64143,7 @@ skip13:
 
 TEXT ·neonF32HornerBlocks(SB), $128-8
 	MOVD    args+0(FP), R0
-	FMOVD   40(R0), F0
+	FMOVD   HornerBlocks_X(R0), F0
 	FCVTDS  F0, F0
 	VDUP    V0.S[0], V0.S4
 	WORD    $0x6e20dc01 // fmul v1.4s, v0.4s, v0.4s
@@ -63960,8 +64156,8 @@ TEXT ·neonF32HornerBlocks(SB), $128-8
 	SUB     $1, R1
 	CMP     $252, R1
 	BHS     skip1
-	MOVD    8(R0), R2
-	MOVD    32(R0), R3
+	MOVD    HornerBlocks_Lead(R0), R2
+	MOVD    HornerBlocks_LeadLen(R0), R3
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
@@ -64130,12 +64326,12 @@ skip2:
 	FMOVQ   (R2), F6
 masked25:
 done24:
-	MOVD    (R0), R2
-	MOVD    24(R0), R3
+	MOVD    HornerBlocks_A(R0), R2
+	MOVD    HornerBlocks_N(R0), R3
 	LSL     $2, R3
 	ADD     R3, R2
 	SUB     $128, R2, R2
-	MOVD    24(R0), R3
+	MOVD    HornerBlocks_N(R0), R3
 	SUBS    $32, R3
 	BLT     done27
 loop26:
@@ -64205,26 +64401,26 @@ done27:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V0.S4, V13.S4, V31.S4
 	VMOV    V31.B16, V13.B16
-	MOVD    16(R0), R4
+	MOVD    HornerBlocks_Y(R0), R4
 	FMOVS   F13, (R4)
 skip1:
 	RET
 
 TEXT ·neonF32Dot(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    32(R0), R2
+	MOVD    Reduction_IncX(R0), R2
 	CMP     $1, R2
 	BNE     skip1
-	MOVD    40(R0), R3
+	MOVD    Reduction_IncY(R0), R3
 	CMP     $1, R3
 	BNE     skip2
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    (R0), R4
-	MOVD    8(R0), R5
-	MOVD    24(R0), R6
+	MOVD    Reduction_X(R0), R4
+	MOVD    Reduction_Y(R0), R5
+	MOVD    Reduction_N(R0), R6
 	MOVD    R6, R7
 	AND     $3, R7
 	CMP     $0, R7
@@ -64305,7 +64501,7 @@ done9:
 	WORD    $0x4e27d400 // fadd v0.4s, v0.4s, v7.4s
 	VREV64  V0.S4, V7.S4
 	WORD    $0x4e27d400 // fadd v0.4s, v0.4s, v7.4s
-	MOVD    16(R0), R8
+	MOVD    Reduction_Result(R0), R8
 	FMOVS   F0, (R8)
 	RET
 skip2:
@@ -64314,22 +64510,22 @@ skip1:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    24(R0), R4
-	MOVD    32(R0), R5
+	MOVD    Reduction_X(R0), R2
+	MOVD    Reduction_Y(R0), R3
+	MOVD    Reduction_N(R0), R4
+	MOVD    Reduction_IncX(R0), R5
 	LSL     $2, R5
-	MOVD    40(R0), R6
+	MOVD    Reduction_IncY(R0), R6
 	LSL     $2, R6
-	MOVD    32(R0), R7
+	MOVD    Reduction_IncX(R0), R7
 	MOVD    $12, R1
 	MUL     R1, R7
-	MOVD    40(R0), R8
+	MOVD    Reduction_IncY(R0), R8
 	MOVD    $12, R1
 	MUL     R1, R8
-	MOVD    32(R0), R9
+	MOVD    Reduction_IncX(R0), R9
 	LSL     $4, R9
-	MOVD    40(R0), R10
+	MOVD    Reduction_IncY(R0), R10
 	LSL     $4, R10
 	SUBS    $4, R4
 	BLT     done11
@@ -64369,13 +64565,13 @@ done13:
 	FADDS   F2, F0, F0
 	FADDS   F3, F1, F1
 	FADDS   F1, F0, F0
-	MOVD    16(R0), R11
+	MOVD    Reduction_Result(R0), R11
 	FMOVS   F0, (R11)
 	RET
 
 TEXT ·neonF32Asum(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    32(R0), R2
+	MOVD    Reduction_IncX(R0), R2
 	CMP     $1, R2
 	BNE     skip1
 	VMOVI   $0, V0.B16
@@ -64384,8 +64580,8 @@ TEXT ·neonF32Asum(SB), $128-8
 	VMOVI   $0, V3.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V4.S4
-	MOVD    (R0), R3
-	MOVD    24(R0), R4
+	MOVD    Reduction_X(R0), R3
+	MOVD    Reduction_N(R0), R4
 	MOVD    R4, R5
 	AND     $3, R5
 	CMP     $0, R5
@@ -64451,7 +64647,7 @@ done7:
 	WORD    $0x4e27d400 // fadd v0.4s, v0.4s, v7.4s
 	VREV64  V0.S4, V7.S4
 	WORD    $0x4e27d400 // fadd v0.4s, v0.4s, v7.4s
-	MOVD    16(R0), R6
+	MOVD    Reduction_Result(R0), R6
 	FMOVS   F0, (R6)
 	RET
 skip1:
@@ -64461,14 +64657,14 @@ skip1:
 	VMOVI   $0, V3.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V4.S4
-	MOVD    (R0), R2
-	MOVD    24(R0), R3
-	MOVD    32(R0), R4
+	MOVD    Reduction_X(R0), R2
+	MOVD    Reduction_N(R0), R3
+	MOVD    Reduction_IncX(R0), R4
 	LSL     $2, R4
-	MOVD    32(R0), R5
+	MOVD    Reduction_IncX(R0), R5
 	MOVD    $12, R1
 	MUL     R1, R5
-	MOVD    32(R0), R6
+	MOVD    Reduction_IncX(R0), R6
 	LSL     $4, R6
 	SUBS    $4, R3
 	BLT     done9
@@ -64505,14 +64701,14 @@ done11:
 	FADDS   F2, F0, F0
 	FADDS   F3, F1, F1
 	FADDS   F1, F0, F0
-	MOVD    16(R0), R7
+	MOVD    Reduction_Result(R0), R7
 	FMOVS   F0, (R7)
 	RET
 
 TEXT ·neonF32Iamax(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    24(R0), R3
+	MOVD    Reduction_X(R0), R2
+	MOVD    Reduction_N(R0), R3
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	MOVD    $0x40800000, R1
@@ -64597,7 +64793,7 @@ masked6:
 	VBIT    V8.B16, V2.B16, V1.B16
 	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
 skip5:
-	MOVD    16(R0), R4
+	MOVD    Reduction_Result(R0), R4
 	VMOV    V0.B16, V3.B16
 	VEXT    $8, V3.B16, V3.B16, V6.B16
 	WORD    $0x6ea6e47f // fcmgt v31.4s, v3.4s, v6.4s
@@ -64619,19 +64815,19 @@ skip5:
 
 TEXT ·neonF32PairDot(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    32(R0), R2
+	MOVD    Reduction_IncX(R0), R2
 	CMP     $2, R2
 	BNE     skip1
-	MOVD    40(R0), R3
+	MOVD    Reduction_IncY(R0), R3
 	CMP     $2, R3
 	BNE     skip2
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    (R0), R4
-	MOVD    8(R0), R5
-	MOVD    24(R0), R6
+	MOVD    Reduction_X(R0), R4
+	MOVD    Reduction_Y(R0), R5
+	MOVD    Reduction_N(R0), R6
 	LSL     $1, R6
 	MOVD    R6, R7
 	AND     $3, R7
@@ -64708,7 +64904,7 @@ loop8:
 	BGE     loop8
 done9:
 	ADD     $4, R6
-	MOVD    16(R0), R8
+	MOVD    Reduction_Result(R0), R8
 	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	VEXT    $8, V0.B16, V0.B16, V8.B16
 	WORD    $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
@@ -64732,16 +64928,16 @@ skip1:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    24(R0), R4
-	MOVD    32(R0), R5
+	MOVD    Reduction_X(R0), R2
+	MOVD    Reduction_Y(R0), R3
+	MOVD    Reduction_N(R0), R4
+	MOVD    Reduction_IncX(R0), R5
 	LSL     $2, R5
-	MOVD    40(R0), R6
+	MOVD    Reduction_IncY(R0), R6
 	LSL     $2, R6
-	MOVD    32(R0), R7
+	MOVD    Reduction_IncX(R0), R7
 	LSL     $3, R7
-	MOVD    40(R0), R8
+	MOVD    Reduction_IncY(R0), R8
 	LSL     $3, R8
 	SUBS    $2, R4
 	BLT     done11
@@ -64787,7 +64983,7 @@ loop12:
 	BGE     loop12
 done13:
 	ADD     $1, R4
-	MOVD    16(R0), R9
+	MOVD    Reduction_Result(R0), R9
 	FADDS   F2, F0, F0
 	FADDS   F3, F1, F1
 	FMOVS   F0, (R9)
@@ -64800,18 +64996,18 @@ done13:
 
 TEXT ·neonF32Axpy(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    24(R0), R2
+	MOVD    Map_IncX(R0), R2
 	CMP     $1, R2
 	BNE     skip1
-	MOVD    32(R0), R3
+	MOVD    Map_IncY(R0), R3
 	CMP     $1, R3
 	BNE     skip2
-	FMOVD   40(R0), F0
+	FMOVD   Map_A(R0), F0
 	FCVTDS  F0, F0
 	VDUP    V0.S[0], V0.S4
-	MOVD    (R0), R4
-	MOVD    8(R0), R5
-	MOVD    16(R0), R6
+	MOVD    Map_X(R0), R4
+	MOVD    Map_Y(R0), R5
+	MOVD    Map_N(R0), R6
 	MOVD    R6, R7
 	AND     $3, R7
 	CMP     $0, R7
@@ -64912,24 +65108,24 @@ skip10:
 	RET
 skip2:
 skip1:
-	FMOVD   40(R0), F0
+	FMOVD   Map_A(R0), F0
 	FCVTDS  F0, F0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    16(R0), R4
-	MOVD    24(R0), R5
+	MOVD    Map_X(R0), R2
+	MOVD    Map_Y(R0), R3
+	MOVD    Map_N(R0), R4
+	MOVD    Map_IncX(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Map_IncY(R0), R6
 	LSL     $2, R6
-	MOVD    24(R0), R7
+	MOVD    Map_IncX(R0), R7
 	MOVD    $12, R1
 	MUL     R1, R7
-	MOVD    32(R0), R8
+	MOVD    Map_IncY(R0), R8
 	MOVD    $12, R1
 	MUL     R1, R8
-	MOVD    24(R0), R9
+	MOVD    Map_IncX(R0), R9
 	LSL     $4, R9
-	MOVD    32(R0), R10
+	MOVD    Map_IncY(R0), R10
 	LSL     $4, R10
 	SUBS    $4, R4
 	BLT     done13
@@ -64976,14 +65172,14 @@ done15:
 
 TEXT ·neonF32Scal(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    24(R0), R2
+	MOVD    Map_IncX(R0), R2
 	CMP     $1, R2
 	BNE     skip1
-	FMOVD   40(R0), F0
+	FMOVD   Map_A(R0), F0
 	FCVTDS  F0, F0
 	VDUP    V0.S[0], V0.S4
-	MOVD    (R0), R3
-	MOVD    16(R0), R4
+	MOVD    Map_X(R0), R3
+	MOVD    Map_N(R0), R4
 	MOVD    R4, R5
 	AND     $3, R5
 	CMP     $0, R5
@@ -65061,16 +65257,16 @@ masked9:
 skip8:
 	RET
 skip1:
-	FMOVD   40(R0), F0
+	FMOVD   Map_A(R0), F0
 	FCVTDS  F0, F0
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    24(R0), R4
+	MOVD    Map_X(R0), R2
+	MOVD    Map_N(R0), R3
+	MOVD    Map_IncX(R0), R4
 	LSL     $2, R4
-	MOVD    24(R0), R5
+	MOVD    Map_IncX(R0), R5
 	MOVD    $12, R1
 	MUL     R1, R5
-	MOVD    24(R0), R6
+	MOVD    Map_IncX(R0), R6
 	LSL     $4, R6
 	SUBS    $4, R3
 	BLT     done11
@@ -65109,15 +65305,15 @@ done13:
 
 TEXT ·neonF32Exchange(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    24(R0), R2
+	MOVD    Map_IncX(R0), R2
 	CMP     $1, R2
 	BNE     skip1
-	MOVD    32(R0), R3
+	MOVD    Map_IncY(R0), R3
 	CMP     $1, R3
 	BNE     skip2
-	MOVD    (R0), R4
-	MOVD    8(R0), R5
-	MOVD    16(R0), R6
+	MOVD    Map_X(R0), R4
+	MOVD    Map_Y(R0), R5
+	MOVD    Map_N(R0), R6
 	MOVD    R6, R7
 	AND     $3, R7
 	CMP     $0, R7
@@ -65220,16 +65416,16 @@ skip10:
 	RET
 skip2:
 skip1:
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    16(R0), R4
-	MOVD    24(R0), R5
+	MOVD    Map_X(R0), R2
+	MOVD    Map_Y(R0), R3
+	MOVD    Map_N(R0), R4
+	MOVD    Map_IncX(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Map_IncY(R0), R6
 	LSL     $2, R6
-	MOVD    24(R0), R7
+	MOVD    Map_IncX(R0), R7
 	LSL     $3, R7
-	MOVD    32(R0), R8
+	MOVD    Map_IncY(R0), R8
 	LSL     $3, R8
 	SUBS    $2, R4
 	BLT     done14
@@ -65265,27 +65461,27 @@ done16:
 
 TEXT ·neonF32Rotate(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    24(R0), R2
+	MOVD    Map_IncX(R0), R2
 	CMP     $1, R2
 	BNE     skip1
-	MOVD    32(R0), R3
+	MOVD    Map_IncY(R0), R3
 	CMP     $1, R3
 	BNE     skip2
-	FMOVD   40(R0), F0
+	FMOVD   Map_A(R0), F0
 	FCVTDS  F0, F0
 	VDUP    V0.S[0], V0.S4
-	FMOVD   48(R0), F1
+	FMOVD   Map_B(R0), F1
 	FCVTDS  F1, F1
 	VDUP    V1.S[0], V1.S4
-	FMOVD   56(R0), F2
+	FMOVD   Map_C(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
-	FMOVD   64(R0), F3
+	FMOVD   Map_D(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
-	MOVD    (R0), R4
-	MOVD    8(R0), R5
-	MOVD    16(R0), R6
+	MOVD    Map_X(R0), R4
+	MOVD    Map_Y(R0), R5
+	MOVD    Map_N(R0), R6
 	MOVD    R6, R7
 	AND     $3, R7
 	CMP     $0, R7
@@ -65404,24 +65600,24 @@ skip10:
 	RET
 skip2:
 skip1:
-	FMOVD   40(R0), F0
+	FMOVD   Map_A(R0), F0
 	FCVTDS  F0, F0
-	FMOVD   48(R0), F1
+	FMOVD   Map_B(R0), F1
 	FCVTDS  F1, F1
-	FMOVD   56(R0), F2
+	FMOVD   Map_C(R0), F2
 	FCVTDS  F2, F2
-	FMOVD   64(R0), F3
+	FMOVD   Map_D(R0), F3
 	FCVTDS  F3, F3
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    16(R0), R4
-	MOVD    24(R0), R5
+	MOVD    Map_X(R0), R2
+	MOVD    Map_Y(R0), R3
+	MOVD    Map_N(R0), R4
+	MOVD    Map_IncX(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Map_IncY(R0), R6
 	LSL     $2, R6
-	MOVD    24(R0), R7
+	MOVD    Map_IncX(R0), R7
 	LSL     $3, R7
-	MOVD    32(R0), R8
+	MOVD    Map_IncY(R0), R8
 	LSL     $3, R8
 	SUBS    $2, R4
 	BLT     done14
@@ -65469,10 +65665,10 @@ done16:
 
 TEXT ·neonF32PairAxpy(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    24(R0), R2
+	MOVD    Map_IncX(R0), R2
 	CMP     $2, R2
 	BNE     skip1
-	MOVD    32(R0), R3
+	MOVD    Map_IncY(R0), R3
 	CMP     $2, R3
 	BNE     skip2
 	VMOVI   $0, V1.B16
@@ -65484,14 +65680,14 @@ TEXT ·neonF32PairAxpy(SB), $128-8
 	VMOV    R1, V1.S[3]
 	VREV64  V1.S4, V2.S4
 	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	FMOVD   48(R0), F2
+	FMOVD   Map_B(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	FMOVD   40(R0), F0
+	FMOVD   Map_A(R0), F0
 	FCVTDS  F0, F0
 	VDUP    V0.S[0], V0.S4
-	MOVD    56(R0), R1
+	MOVD    Map_C(R0), R1
 	CMP     $0xbff0000000000000, R1
 	BNE     skip3
 	VMOVI   $0, V2.B16
@@ -65507,9 +65703,9 @@ TEXT ·neonF32PairAxpy(SB), $128-8
 	VREV64  V2.S4, V3.S4
 	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
 skip3:
-	MOVD    (R0), R4
-	MOVD    8(R0), R5
-	MOVD    16(R0), R6
+	MOVD    Map_X(R0), R4
+	MOVD    Map_Y(R0), R5
+	MOVD    Map_N(R0), R6
 	LSL     $1, R6
 	MOVD    R6, R7
 	AND     $3, R7
@@ -65615,15 +65811,15 @@ skip1:
 	VDUP    R1, V2.S4
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V3.S4
-	FMOVD   48(R0), F4
+	FMOVD   Map_B(R0), F4
 	FCVTDS  F4, F4
 	FMULS   F4, F2, F2
 	FMULS   F4, F3, F3
-	FMOVD   40(R0), F0
+	FMOVD   Map_A(R0), F0
 	FCVTDS  F0, F0
-	FMOVD   40(R0), F1
+	FMOVD   Map_A(R0), F1
 	FCVTDS  F1, F1
-	MOVD    56(R0), R1
+	MOVD    Map_C(R0), R1
 	CMP     $0xbff0000000000000, R1
 	BNE     skip13
 	MOVD    $0xbf800000, R1
@@ -65635,16 +65831,16 @@ skip1:
 	FMULS   F5, F0, F0
 	FMULS   F4, F1, F1
 skip13:
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    16(R0), R4
-	MOVD    24(R0), R5
+	MOVD    Map_X(R0), R2
+	MOVD    Map_Y(R0), R3
+	MOVD    Map_N(R0), R4
+	MOVD    Map_IncX(R0), R5
 	LSL     $2, R5
-	MOVD    32(R0), R6
+	MOVD    Map_IncY(R0), R6
 	LSL     $2, R6
-	MOVD    24(R0), R7
+	MOVD    Map_IncX(R0), R7
 	LSL     $3, R7
-	MOVD    32(R0), R8
+	MOVD    Map_IncY(R0), R8
 	LSL     $3, R8
 	SUBS    $2, R4
 	BLT     done15
@@ -65701,7 +65897,7 @@ done17:
 
 TEXT ·neonF32PairScal(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    24(R0), R2
+	MOVD    Map_IncX(R0), R2
 	CMP     $2, R2
 	BNE     skip1
 	VMOVI   $0, V1.B16
@@ -65713,15 +65909,15 @@ TEXT ·neonF32PairScal(SB), $128-8
 	VMOV    R1, V1.S[3]
 	VREV64  V1.S4, V2.S4
 	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	FMOVD   48(R0), F2
+	FMOVD   Map_B(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	FMOVD   40(R0), F0
+	FMOVD   Map_A(R0), F0
 	FCVTDS  F0, F0
 	VDUP    V0.S[0], V0.S4
-	MOVD    (R0), R3
-	MOVD    16(R0), R4
+	MOVD    Map_X(R0), R3
+	MOVD    Map_N(R0), R4
 	LSL     $1, R4
 	MOVD    R4, R5
 	AND     $3, R5
@@ -65806,19 +66002,19 @@ skip1:
 	VDUP    R1, V2.S4
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V3.S4
-	FMOVD   48(R0), F4
+	FMOVD   Map_B(R0), F4
 	FCVTDS  F4, F4
 	FMULS   F4, F2, F2
 	FMULS   F4, F3, F3
-	FMOVD   40(R0), F0
+	FMOVD   Map_A(R0), F0
 	FCVTDS  F0, F0
-	FMOVD   40(R0), F1
+	FMOVD   Map_A(R0), F1
 	FCVTDS  F1, F1
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    24(R0), R4
+	MOVD    Map_X(R0), R2
+	MOVD    Map_N(R0), R3
+	MOVD    Map_IncX(R0), R4
 	LSL     $2, R4
-	MOVD    24(R0), R5
+	MOVD    Map_IncX(R0), R5
 	LSL     $3, R5
 	SUBS    $2, R3
 	BLT     done11
@@ -65866,15 +66062,15 @@ done13:
 
 TEXT ·neonF32Gemv(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    16(R0), R2
-	FMOVD   80(R0), F0
+	MOVD    Gemv_Y(R0), R2
+	FMOVD   Gemv_Alpha(R0), F0
 	FCVTDS  F0, F0
-	FMOVD   88(R0), F1
+	FMOVD   Gemv_Beta(R0), F1
 	FCVTDS  F1, F1
-	MOVD    (R0), R3
-	MOVD    32(R0), R4
+	MOVD    Gemv_A(R0), R3
+	MOVD    Gemv_ARow(R0), R4
 	LSL     $2, R4
-	MOVD    64(R0), R5
+	MOVD    Gemv_Rows(R0), R5
 	SUBS    $4, R5
 	BLT     done2
 loop1:
@@ -65890,11 +66086,11 @@ loop1:
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
-	MOVD    8(R0), R8
-	MOVD    72(R0), R9
-	MOVD    40(R0), R10
+	MOVD    Gemv_X(R0), R8
+	MOVD    Gemv_Cols(R0), R9
+	MOVD    Gemv_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    48(R0), R11
+	MOVD    Gemv_IncX(R0), R11
 	LSL     $2, R11
 	SUBS    $2, R9
 	BLT     done4
@@ -65953,9 +66149,9 @@ done6:
 	FADDS   F7, F3, F3
 	FADDS   F8, F4, F4
 	FADDS   F9, F5, F5
-	MOVD    56(R0), R8
+	MOVD    Gemv_IncY(R0), R8
 	LSL     $2, R8
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip7
 	FMULS   F0, F2, F2
@@ -65993,7 +66189,7 @@ skip7:
 	FMOVS   F5, (R2)
 	ADD     R8, R2
 done8:
-	MOVD    32(R0), R6
+	MOVD    Gemv_ARow(R0), R6
 	LSL     $2, R6
 	LSL     $2, R6
 	ADD     R6, R3
@@ -66005,11 +66201,11 @@ done2:
 	BNE     skip9
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    8(R0), R6
-	MOVD    72(R0), R7
-	MOVD    40(R0), R8
+	MOVD    Gemv_X(R0), R6
+	MOVD    Gemv_Cols(R0), R7
+	MOVD    Gemv_ACol(R0), R8
 	LSL     $2, R8
-	MOVD    48(R0), R9
+	MOVD    Gemv_IncX(R0), R9
 	LSL     $2, R9
 	SUBS    $2, R7
 	BLT     done11
@@ -66041,9 +66237,9 @@ loop12:
 done13:
 	ADD     $1, R7
 	FADDS   F3, F2, F2
-	MOVD    56(R0), R6
+	MOVD    Gemv_IncY(R0), R6
 	LSL     $2, R6
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip14
 	FMULS   F0, F2, F2
@@ -66064,11 +66260,11 @@ skip9:
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	MOVD    8(R0), R6
-	MOVD    72(R0), R7
-	MOVD    40(R0), R8
+	MOVD    Gemv_X(R0), R6
+	MOVD    Gemv_Cols(R0), R7
+	MOVD    Gemv_ACol(R0), R8
 	LSL     $2, R8
-	MOVD    48(R0), R9
+	MOVD    Gemv_IncX(R0), R9
 	LSL     $2, R9
 	SUBS    $2, R7
 	BLT     done18
@@ -66107,9 +66303,9 @@ done20:
 	ADD     $1, R7
 	FADDS   F4, F2, F2
 	FADDS   F5, F3, F3
-	MOVD    56(R0), R6
+	MOVD    Gemv_IncY(R0), R6
 	LSL     $2, R6
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip21
 	FMULS   F0, F2, F2
@@ -66140,11 +66336,11 @@ skip16:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	MOVD    8(R0), R6
-	MOVD    72(R0), R7
-	MOVD    40(R0), R8
+	MOVD    Gemv_X(R0), R6
+	MOVD    Gemv_Cols(R0), R7
+	MOVD    Gemv_ACol(R0), R8
 	LSL     $2, R8
-	MOVD    48(R0), R9
+	MOVD    Gemv_IncX(R0), R9
 	LSL     $2, R9
 	SUBS    $2, R7
 	BLT     done25
@@ -66193,9 +66389,9 @@ done27:
 	FADDS   F5, F2, F2
 	FADDS   F6, F3, F3
 	FADDS   F7, F4, F4
-	MOVD    56(R0), R6
+	MOVD    Gemv_IncY(R0), R6
 	LSL     $2, R6
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip28
 	FMULS   F0, F2, F2
@@ -66230,17 +66426,17 @@ skip23:
 
 TEXT ·neonF32GemvRows(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    16(R0), R2
-	FMOVD   80(R0), F0
+	MOVD    Gemv_Y(R0), R2
+	FMOVD   Gemv_Alpha(R0), F0
 	FCVTDS  F0, F0
 	VDUP    V0.S[0], V0.S4
-	FMOVD   88(R0), F1
+	FMOVD   Gemv_Beta(R0), F1
 	FCVTDS  F1, F1
 	VDUP    V1.S[0], V1.S4
-	MOVD    (R0), R3
-	MOVD    32(R0), R4
+	MOVD    Gemv_A(R0), R3
+	MOVD    Gemv_ARow(R0), R4
 	LSL     $2, R4
-	MOVD    64(R0), R5
+	MOVD    Gemv_Rows(R0), R5
 	SUBS    $4, R5
 	BLT     done2
 loop1:
@@ -66252,8 +66448,8 @@ loop1:
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	MOVD    8(R0), R8
-	MOVD    72(R0), R9
+	MOVD    Gemv_X(R0), R8
+	MOVD    Gemv_Cols(R0), R9
 	MOVD    R9, R10
 	AND     $3, R10
 	CMP     $0, R10
@@ -66380,9 +66576,9 @@ done10:
 	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	VREV64  V5.S4, V6.S4
 	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	MOVD    56(R0), R8
+	MOVD    Gemv_IncY(R0), R8
 	LSL     $2, R8
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip11
 	FMULS   F0, F2, F2
@@ -66420,7 +66616,7 @@ skip11:
 	FMOVS   F5, (R2)
 	ADD     R8, R2
 done12:
-	MOVD    32(R0), R6
+	MOVD    Gemv_ARow(R0), R6
 	LSL     $2, R6
 	LSL     $2, R6
 	ADD     R6, R3
@@ -66431,8 +66627,8 @@ done2:
 	CMP     $1, R5
 	BNE     skip13
 	VMOVI   $0, V2.B16
-	MOVD    8(R0), R6
-	MOVD    72(R0), R7
+	MOVD    Gemv_X(R0), R6
+	MOVD    Gemv_Cols(R0), R7
 	MOVD    R7, R8
 	AND     $3, R8
 	CMP     $0, R8
@@ -66489,9 +66685,9 @@ done18:
 	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
 	VREV64  V2.S4, V3.S4
 	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	MOVD    56(R0), R6
+	MOVD    Gemv_IncY(R0), R6
 	LSL     $2, R6
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip19
 	FMULS   F0, F2, F2
@@ -66510,8 +66706,8 @@ skip13:
 	BNE     skip21
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    8(R0), R6
-	MOVD    72(R0), R7
+	MOVD    Gemv_X(R0), R6
+	MOVD    Gemv_Cols(R0), R7
 	MOVD    R7, R8
 	AND     $3, R8
 	CMP     $0, R8
@@ -66592,9 +66788,9 @@ done27:
 	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
 	VREV64  V3.S4, V4.S4
 	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	MOVD    56(R0), R6
+	MOVD    Gemv_IncY(R0), R6
 	LSL     $2, R6
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip28
 	FMULS   F0, F2, F2
@@ -66622,8 +66818,8 @@ skip21:
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
-	MOVD    8(R0), R6
-	MOVD    72(R0), R7
+	MOVD    Gemv_X(R0), R6
+	MOVD    Gemv_Cols(R0), R7
 	MOVD    R7, R8
 	AND     $3, R8
 	CMP     $0, R8
@@ -66728,9 +66924,9 @@ done37:
 	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	VREV64  V4.S4, V5.S4
 	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	MOVD    56(R0), R6
+	MOVD    Gemv_IncY(R0), R6
 	LSL     $2, R6
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip38
 	FMULS   F0, F2, F2
@@ -66765,13 +66961,13 @@ skip30:
 
 TEXT ·neonF32Ger(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    8(R0), R2
-	FMOVD   80(R0), F0
+	MOVD    Gemv_X(R0), R2
+	FMOVD   Gemv_Alpha(R0), F0
 	FCVTDS  F0, F0
-	MOVD    (R0), R3
-	MOVD    32(R0), R4
+	MOVD    Gemv_A(R0), R3
+	MOVD    Gemv_ARow(R0), R4
 	LSL     $2, R4
-	MOVD    64(R0), R5
+	MOVD    Gemv_Rows(R0), R5
 	SUBS    $4, R5
 	BLT     done2
 loop1:
@@ -66779,7 +66975,7 @@ loop1:
 	MOVD    R4, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
-	MOVD    48(R0), R8
+	MOVD    Gemv_IncX(R0), R8
 	LSL     $2, R8
 	FMOVS   (R2), F1
 	FMULS   F0, F1, F1
@@ -66793,11 +66989,11 @@ loop1:
 	FMOVS   (R2), F4
 	FMULS   F0, F4, F4
 	ADD     R8, R2
-	MOVD    16(R0), R8
-	MOVD    72(R0), R9
-	MOVD    40(R0), R10
+	MOVD    Gemv_Y(R0), R8
+	MOVD    Gemv_Cols(R0), R9
+	MOVD    Gemv_ACol(R0), R10
 	LSL     $2, R10
-	MOVD    56(R0), R11
+	MOVD    Gemv_IncY(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R9
 	BLT     done4
@@ -66824,7 +67020,7 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R9
-	MOVD    32(R0), R6
+	MOVD    Gemv_ARow(R0), R6
 	LSL     $2, R6
 	LSL     $2, R6
 	ADD     R6, R3
@@ -66834,16 +67030,16 @@ done2:
 	ADD     $4, R5
 	CMP     $1, R5
 	BNE     skip5
-	MOVD    48(R0), R6
+	MOVD    Gemv_IncX(R0), R6
 	LSL     $2, R6
 	FMOVS   (R2), F1
 	FMULS   F0, F1, F1
 	ADD     R6, R2
-	MOVD    16(R0), R6
-	MOVD    72(R0), R7
-	MOVD    40(R0), R8
+	MOVD    Gemv_Y(R0), R6
+	MOVD    Gemv_Cols(R0), R7
+	MOVD    Gemv_ACol(R0), R8
 	LSL     $2, R8
-	MOVD    56(R0), R9
+	MOVD    Gemv_IncY(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done7
@@ -66861,7 +67057,7 @@ done7:
 skip5:
 	CMP     $2, R5
 	BNE     skip8
-	MOVD    48(R0), R6
+	MOVD    Gemv_IncX(R0), R6
 	LSL     $2, R6
 	FMOVS   (R2), F1
 	FMULS   F0, F1, F1
@@ -66869,11 +67065,11 @@ skip5:
 	FMOVS   (R2), F2
 	FMULS   F0, F2, F2
 	ADD     R6, R2
-	MOVD    16(R0), R6
-	MOVD    72(R0), R7
-	MOVD    40(R0), R8
+	MOVD    Gemv_Y(R0), R6
+	MOVD    Gemv_Cols(R0), R7
+	MOVD    Gemv_ACol(R0), R8
 	LSL     $2, R8
-	MOVD    56(R0), R9
+	MOVD    Gemv_IncY(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done10
@@ -66894,7 +67090,7 @@ done10:
 skip8:
 	CMP     $3, R5
 	BNE     skip11
-	MOVD    48(R0), R6
+	MOVD    Gemv_IncX(R0), R6
 	LSL     $2, R6
 	FMOVS   (R2), F1
 	FMULS   F0, F1, F1
@@ -66905,11 +67101,11 @@ skip8:
 	FMOVS   (R2), F3
 	FMULS   F0, F3, F3
 	ADD     R6, R2
-	MOVD    16(R0), R6
-	MOVD    72(R0), R7
-	MOVD    40(R0), R8
+	MOVD    Gemv_Y(R0), R6
+	MOVD    Gemv_Cols(R0), R7
+	MOVD    Gemv_ACol(R0), R8
 	LSL     $2, R8
-	MOVD    56(R0), R9
+	MOVD    Gemv_IncY(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
 	BLT     done13
@@ -66937,14 +67133,14 @@ skip11:
 
 TEXT ·neonF32GerRows(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    8(R0), R2
-	FMOVD   80(R0), F0
+	MOVD    Gemv_X(R0), R2
+	FMOVD   Gemv_Alpha(R0), F0
 	FCVTDS  F0, F0
 	VDUP    V0.S[0], V0.S4
-	MOVD    (R0), R3
-	MOVD    32(R0), R4
+	MOVD    Gemv_A(R0), R3
+	MOVD    Gemv_ARow(R0), R4
 	LSL     $2, R4
-	MOVD    64(R0), R5
+	MOVD    Gemv_Rows(R0), R5
 	SUBS    $4, R5
 	BLT     done2
 loop1:
@@ -66952,7 +67148,7 @@ loop1:
 	MOVD    R4, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
-	MOVD    48(R0), R8
+	MOVD    Gemv_IncX(R0), R8
 	LSL     $2, R8
 	VLD1R   (R2), [V1.S4]
 	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
@@ -66966,8 +67162,8 @@ loop1:
 	VLD1R   (R2), [V4.S4]
 	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
 	ADD     R8, R2
-	MOVD    16(R0), R8
-	MOVD    72(R0), R9
+	MOVD    Gemv_Y(R0), R8
+	MOVD    Gemv_Cols(R0), R9
 	MOVD    R9, R10
 	AND     $3, R10
 	CMP     $0, R10
@@ -67145,7 +67341,7 @@ masked14:
 	FMOVQ   F10, (R7)
 masked15:
 skip11:
-	MOVD    32(R0), R6
+	MOVD    Gemv_ARow(R0), R6
 	LSL     $2, R6
 	LSL     $2, R6
 	ADD     R6, R3
@@ -67155,13 +67351,13 @@ done2:
 	ADD     $4, R5
 	CMP     $1, R5
 	BNE     skip16
-	MOVD    48(R0), R6
+	MOVD    Gemv_IncX(R0), R6
 	LSL     $2, R6
 	VLD1R   (R2), [V1.S4]
 	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
 	ADD     R6, R2
-	MOVD    16(R0), R6
-	MOVD    72(R0), R7
+	MOVD    Gemv_Y(R0), R6
+	MOVD    Gemv_Cols(R0), R7
 	MOVD    R7, R8
 	AND     $3, R8
 	CMP     $0, R8
@@ -67237,7 +67433,7 @@ skip22:
 skip16:
 	CMP     $2, R5
 	BNE     skip24
-	MOVD    48(R0), R6
+	MOVD    Gemv_IncX(R0), R6
 	LSL     $2, R6
 	VLD1R   (R2), [V1.S4]
 	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
@@ -67245,8 +67441,8 @@ skip16:
 	VLD1R   (R2), [V2.S4]
 	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
 	ADD     R6, R2
-	MOVD    16(R0), R6
-	MOVD    72(R0), R7
+	MOVD    Gemv_Y(R0), R6
+	MOVD    Gemv_Cols(R0), R7
 	MOVD    R7, R8
 	AND     $3, R8
 	CMP     $0, R8
@@ -67359,7 +67555,7 @@ skip31:
 skip24:
 	CMP     $3, R5
 	BNE     skip34
-	MOVD    48(R0), R6
+	MOVD    Gemv_IncX(R0), R6
 	LSL     $2, R6
 	VLD1R   (R2), [V1.S4]
 	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
@@ -67370,8 +67566,8 @@ skip24:
 	VLD1R   (R2), [V3.S4]
 	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
 	ADD     R6, R2
-	MOVD    16(R0), R6
-	MOVD    72(R0), R7
+	MOVD    Gemv_Y(R0), R6
+	MOVD    Gemv_Cols(R0), R7
 	MOVD    R7, R8
 	AND     $3, R8
 	CMP     $0, R8
@@ -67523,18 +67719,18 @@ skip34:
 
 TEXT ·neonF32GemvColumns(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    64(R0), R4
-	FMOVD   80(R0), F0
+	MOVD    Gemv_A(R0), R2
+	MOVD    Gemv_Y(R0), R3
+	MOVD    Gemv_Rows(R0), R4
+	FMOVD   Gemv_Alpha(R0), F0
 	FCVTDS  F0, F0
 	VDUP    V0.S[0], V0.S4
-	FMOVD   88(R0), F1
+	FMOVD   Gemv_Beta(R0), F1
 	FCVTDS  F1, F1
 	VDUP    V1.S[0], V1.S4
-	MOVD    40(R0), R5
+	MOVD    Gemv_ACol(R0), R5
 	LSL     $2, R5
-	MOVD    48(R0), R6
+	MOVD    Gemv_IncX(R0), R6
 	LSL     $2, R6
 	SUBS    $16, R4
 	BLT     done2
@@ -67548,8 +67744,8 @@ loop1:
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
 	MOVD    R2, R7
-	MOVD    8(R0), R8
-	MOVD    72(R0), R9
+	MOVD    Gemv_X(R0), R8
+	MOVD    Gemv_Cols(R0), R9
 	SUBS    $2, R9
 	BLT     done4
 loop3:
@@ -67601,9 +67797,9 @@ done6:
 	WORD    $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
 	WORD    $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD    $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
-	MOVD    56(R0), R7
+	MOVD    Gemv_IncY(R0), R7
 	LSL     $2, R7
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip7
 	CMP     $4, R7
@@ -67622,7 +67818,7 @@ done6:
 	ADD     $16, R3, R3
 	B       done9
 skip8:
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F2, (R8)
 	SUBS    $1, R9
@@ -67637,7 +67833,7 @@ loop10:
 	BGE     loop10
 done11:
 	ADD     $1, R9
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F3, (R8)
 	SUBS    $1, R9
@@ -67652,7 +67848,7 @@ loop12:
 	BGE     loop12
 done13:
 	ADD     $1, R9
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F4, (R8)
 	SUBS    $1, R9
@@ -67667,7 +67863,7 @@ loop14:
 	BGE     loop14
 done15:
 	ADD     $1, R9
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F5, (R8)
 	SUBS    $1, R9
@@ -67709,7 +67905,7 @@ skip7:
 	ADD     $16, R3, R3
 	B       done20
 skip19:
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F2, (R8)
 	SUBS    $1, R9
@@ -67726,7 +67922,7 @@ loop21:
 	BGE     loop21
 done22:
 	ADD     $1, R9
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F3, (R8)
 	SUBS    $1, R9
@@ -67743,7 +67939,7 @@ loop23:
 	BGE     loop23
 done24:
 	ADD     $1, R9
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F4, (R8)
 	SUBS    $1, R9
@@ -67760,7 +67956,7 @@ loop25:
 	BGE     loop25
 done26:
 	ADD     $1, R9
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F5, (R8)
 	SUBS    $1, R9
@@ -67790,8 +67986,8 @@ loop29:
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	MOVD    R2, R7
-	MOVD    8(R0), R8
-	MOVD    72(R0), R9
+	MOVD    Gemv_X(R0), R8
+	MOVD    Gemv_Cols(R0), R9
 	SUBS    $2, R9
 	BLT     done32
 loop31:
@@ -67822,9 +68018,9 @@ loop33:
 done34:
 	ADD     $1, R9
 	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	MOVD    56(R0), R7
+	MOVD    Gemv_IncY(R0), R7
 	LSL     $2, R7
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip35
 	CMP     $4, R7
@@ -67834,7 +68030,7 @@ done34:
 	ADD     $16, R3, R3
 	B       done37
 skip36:
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F2, (R8)
 	SUBS    $1, R9
@@ -67861,7 +68057,7 @@ skip35:
 	ADD     $16, R3, R3
 	B       done42
 skip41:
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F2, (R8)
 	SUBS    $1, R9
@@ -67898,8 +68094,8 @@ done30:
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	MOVD    R2, R7
-	MOVD    8(R0), R8
-	MOVD    72(R0), R9
+	MOVD    Gemv_X(R0), R8
+	MOVD    Gemv_Cols(R0), R9
 	SUBS    $2, R9
 	BLT     done47
 loop46:
@@ -67963,9 +68159,9 @@ masked52:
 done51:
 	ADD     $1, R9
 	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	MOVD    56(R0), R7
+	MOVD    Gemv_IncY(R0), R7
 	LSL     $2, R7
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip53
 	CMP     $4, R7
@@ -67989,7 +68185,7 @@ masked55:
 	ADD     $16, R3, R3
 	B       done56
 skip54:
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F3, (R8)
 	MOVD    R4, R9
@@ -68045,7 +68241,7 @@ masked62:
 	ADD     $16, R3, R3
 	B       done63
 skip60:
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F3, (R8)
 	MOVD    R4, R9
@@ -68073,14 +68269,14 @@ skip45:
 
 TEXT ·neonF32RankOne(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    56(R0), R3
-	FMOVD   80(R0), F0
+	MOVD    Update_A(R0), R2
+	MOVD    Update_Cols(R0), R3
+	FMOVD   Update_Alpha(R0), F0
 	FCVTDS  F0, F0
 	VDUP    V0.S[0], V0.S4
-	MOVD    8(R0), R4
-	MOVD    16(R0), R5
-	MOVD    48(R0), R6
+	MOVD    Update_X(R0), R4
+	MOVD    Update_Y(R0), R5
+	MOVD    Update_Rows(R0), R6
 	SUBS    $1, R6
 	BLT     done2
 loop1:
@@ -68178,14 +68374,14 @@ done9:
 	FMOVQ   F3, (R7)
 masked11:
 skip10:
-	MOVD    40(R0), R7
+	MOVD    Update_ARow(R0), R7
 	LSL     $2, R7
 	ADD     R7, R2
 	ADD     $4, R4, R4
-	MOVD    64(R0), R7
+	MOVD    Update_Shift(R0), R7
 	LSL     $2, R7
 	ADD     R7, R5
-	MOVD    72(R0), R1
+	MOVD    Update_Grow(R0), R1
 	ADD     R1, R3
 	SUBS    $1, R6
 	BGE     loop1
@@ -68195,16 +68391,16 @@ done2:
 
 TEXT ·neonF32RankTwo(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    56(R0), R3
-	FMOVD   80(R0), F0
+	MOVD    Update_A(R0), R2
+	MOVD    Update_Cols(R0), R3
+	FMOVD   Update_Alpha(R0), F0
 	FCVTDS  F0, F0
 	VDUP    V0.S[0], V0.S4
-	MOVD    8(R0), R4
-	MOVD    16(R0), R5
-	MOVD    24(R0), R6
-	MOVD    32(R0), R7
-	MOVD    48(R0), R8
+	MOVD    Update_X(R0), R4
+	MOVD    Update_Y(R0), R5
+	MOVD    Update_U(R0), R6
+	MOVD    Update_V(R0), R7
+	MOVD    Update_Rows(R0), R8
 	SUBS    $1, R8
 	BLT     done2
 loop1:
@@ -68329,16 +68525,16 @@ done10:
 	FMOVQ   F4, (R9)
 masked12:
 skip11:
-	MOVD    40(R0), R9
+	MOVD    Update_ARow(R0), R9
 	LSL     $2, R9
 	ADD     R9, R2
 	ADD     $4, R4, R4
 	ADD     $4, R6, R6
-	MOVD    64(R0), R9
+	MOVD    Update_Shift(R0), R9
 	LSL     $2, R9
 	ADD     R9, R5
 	ADD     R9, R7
-	MOVD    72(R0), R1
+	MOVD    Update_Grow(R0), R1
 	ADD     R1, R3
 	SUBS    $1, R8
 	BGE     loop1
@@ -68348,8 +68544,8 @@ done2:
 
 TEXT ·neonF32Mirror(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    32(R0), R2
-	FMOVD   80(R0), F0
+	MOVD    Mirror_U(R0), R2
+	FMOVD   Mirror_Alpha(R0), F0
 	FCVTDS  F0, F0
 	VDUP    V0.S[0], V0.S4
 	VMOVI   $0, V5.B16
@@ -68367,15 +68563,15 @@ TEXT ·neonF32Mirror(SB), $128-8
 	ADD     $12, R2, R1
 	VLD1R   (R1), [V4.S4]
 	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
-	MOVD    (R0), R3
-	MOVD    48(R0), R4
+	MOVD    Mirror_A(R0), R3
+	MOVD    Mirror_ARow(R0), R4
 	LSL     $2, R4
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R3, R5
-	MOVD    8(R0), R6
-	MOVD    16(R0), R7
-	MOVD    56(R0), R8
+	MOVD    Mirror_X(R0), R6
+	MOVD    Mirror_Y(R0), R7
+	MOVD    Mirror_Cols(R0), R8
 	MOVD    R8, R9
 	AND     $3, R9
 	CMP     $0, R9
@@ -68532,7 +68728,7 @@ done9:
 	FMOVQ   F11, (R7)
 masked11:
 skip10:
-	MOVD    40(R0), R3
+	MOVD    Mirror_V(R0), R3
 	VEXT    $8, V5.B16, V5.B16, V10.B16
 	WORD    $0x4e2ad4a5 // fadd v5.4s, v5.4s, v10.4s
 	VREV64  V5.S4, V10.S4
@@ -68557,13 +68753,13 @@ skip10:
 	WORD    $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
 	FMOVS   12(R3), F9
 	FMADDS  F0, F9, F8, F8
-	MOVD    24(R0), R4
-	MOVD    64(R0), R5
+	MOVD    Mirror_D(R0), R4
+	MOVD    Mirror_DRow(R0), R5
 	LSL     $2, R5
 	MOVD    R5, R6
 	ADD     R6<<1, R6
 	ADD     R4, R6
-	MOVD    72(R0), R7
+	MOVD    Mirror_DCol(R0), R7
 	LSL     $2, R7
 	FMOVS   (R4), F9
 	FMADDS  F1, F5, F9, F5
@@ -68607,11 +68803,11 @@ skip10:
 
 TEXT ·neonF32Expand(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    16(R0), R4
+	MOVD    Expand_Src(R0), R2
+	MOVD    Expand_Dst(R0), R3
+	MOVD    Expand_SrcRow(R0), R4
 	LSL     $2, R4
-	MOVD    24(R0), R5
+	MOVD    Expand_DstRow(R0), R5
 	LSL     $2, R5
 	VMOVI   $0, V1.B16
 	MOVD    $0x3f800000, R1
@@ -68622,14 +68818,14 @@ TEXT ·neonF32Expand(SB), $128-8
 	VMOV    R1, V1.S[3]
 	VREV64  V1.S4, V2.S4
 	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	FMOVD   56(R0), F2
+	FMOVD   Expand_Im(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	FMOVD   48(R0), F0
+	FMOVD   Expand_Re(R0), F0
 	FCVTDS  F0, F0
 	VDUP    V0.S[0], V0.S4
-	MOVD    64(R0), R1
+	MOVD    Expand_SrcSign(R0), R1
 	CMP     $0xbff0000000000000, R1
 	BNE     skip1
 	VMOVI   $0, V2.B16
@@ -68654,14 +68850,14 @@ skip1:
 	VMOV    R1, V2.S[3]
 	VREV64  V2.S4, V3.S4
 	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	FMOVD   72(R0), F3
+	FMOVD   Expand_DstSign(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-	MOVD    56(R0), R1
+	MOVD    Expand_Im(R0), R1
 	CMN     R1, R1
 	BNE     skip2
-	MOVD    32(R0), R6
+	MOVD    Expand_Rows(R0), R6
 	SUBS    $1, R6
 	BLT     done4
 loop3:
@@ -68669,7 +68865,7 @@ loop3:
 	MOVD    R3, R8
 	ADD     R5, R3
 	MOVD    R3, R9
-	MOVD    40(R0), R10
+	MOVD    Expand_Cols(R0), R10
 	SUBS    $4, R10
 	BLT     done6
 loop5:
@@ -68731,7 +68927,7 @@ done4:
 	ADD     $1, R6
 	B       done11
 skip2:
-	MOVD    32(R0), R6
+	MOVD    Expand_Rows(R0), R6
 	SUBS    $1, R6
 	BLT     done13
 loop12:
@@ -68739,7 +68935,7 @@ loop12:
 	MOVD    R3, R8
 	ADD     R5, R3
 	MOVD    R3, R9
-	MOVD    40(R0), R10
+	MOVD    Expand_Cols(R0), R10
 	SUBS    $4, R10
 	BLT     done15
 loop14:

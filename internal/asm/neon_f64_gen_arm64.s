@@ -2,24 +2,237 @@
 
 //go:build !purego
 
+// The offsets of the fields of kernel.Product.
+#define Product_A 0
+#define Product_B 8
+#define Product_C 16
+#define Product_ARow 24
+#define Product_ACol 32
+#define Product_BRow 40
+#define Product_CRow 48
+#define Product_K 56
+#define Product_Last 64
+#define Product_Tiles 72
+#define Product_AStep 80
+#define Product_BStep 88
+#define Product_CStep 96
+#define Product_Ahead 104
+#define Product_AheadStep 112
+#define Product_AheadBytes 120
+#define Product_Alpha 128
+#define Product_Beta 136
+
+// The offsets of the fields of kernel.Dots.
+#define Dots_A 0
+#define Dots_X 8
+#define Dots_Y 16
+#define Dots_ARow 24
+#define Dots_YRow 32
+#define Dots_K 40
+#define Dots_Tiles 48
+#define Dots_Alpha 56
+#define Dots_Beta 64
+
+// The offsets of the fields of kernel.Copy.
+#define Copy_Src 0
+#define Copy_Dst 8
+#define Copy_SrcRow 16
+#define Copy_DstRow 24
+#define Copy_Rows 32
+#define Copy_Cols 40
+#define Copy_Panel 48
+
+// The offsets of the fields of kernel.Merge.
+#define Merge_Src 0
+#define Merge_Dst 8
+#define Merge_SrcRow 16
+#define Merge_DstRow 24
+#define Merge_Rows 32
+#define Merge_Cols 40
+#define Merge_Growth 48
+#define Merge_Beta 56
+
+// The offsets of the fields of kernel.Swap.
+#define Swap_A 0
+#define Swap_Pivots 8
+#define Swap_ARow 16
+#define Swap_Cols 24
+#define Swap_First 32
+#define Swap_Count 40
+#define Swap_Direction 48
+#define Swap_Relative 56
+
+// The offsets of the fields of kernel.Solve.
+#define Solve_L 0
+#define Solve_B 8
+#define Solve_X 16
+#define Solve_LRow 24
+#define Solve_LCol 32
+#define Solve_BRow 40
+#define Solve_XRow 48
+#define Solve_Last 56
+#define Solve_Done 64
+#define Solve_Tiles 72
+#define Solve_Unit 80
+
+// The offsets of the fields of kernel.Leaf.
+#define Leaf_A 0
+#define Leaf_ARow 8
+#define Leaf_ACol 16
+#define Leaf_B 24
+#define Leaf_BRow 32
+#define Leaf_BCol 40
+#define Leaf_C 48
+#define Leaf_CRow 56
+#define Leaf_CCol 64
+#define Leaf_Size 72
+#define Leaf_Failed 80
+
+// The offsets of the fields of kernel.Substitute.
+#define Substitute_L 0
+#define Substitute_X 8
+#define Substitute_LRow 16
+#define Substitute_LCol 24
+#define Substitute_XRow 32
+#define Substitute_Rows 40
+#define Substitute_Unit 48
+
+// The offsets of the fields of kernel.Panel.
+#define Panel_A 0
+#define Panel_Pivots 8
+#define Panel_ACol 16
+#define Panel_Rows 24
+#define Panel_Cols 32
+
+// The offsets of the fields of kernel.Horner.
+#define Horner_A 0
+#define Horner_X 8
+#define Horner_Y 16
+#define Horner_N 24
+#define Horner_Points 32
+
+// The offsets of the fields of kernel.Compensated.
+#define Compensated_A 0
+#define Compensated_X 8
+#define Compensated_Y 16
+#define Compensated_E 24
+#define Compensated_N 32
+#define Compensated_Points 40
+
+// The offsets of the fields of kernel.HornerBlocks.
+#define HornerBlocks_A 0
+#define HornerBlocks_Lead 8
+#define HornerBlocks_Y 16
+#define HornerBlocks_N 24
+#define HornerBlocks_LeadLen 32
+#define HornerBlocks_X 40
+
+// The offsets of the fields of kernel.Reduction.
+#define Reduction_X 0
+#define Reduction_Y 8
+#define Reduction_Result 16
+#define Reduction_N 24
+#define Reduction_IncX 32
+#define Reduction_IncY 40
+
+// The offsets of the fields of kernel.Map.
+#define Map_X 0
+#define Map_Y 8
+#define Map_N 16
+#define Map_IncX 24
+#define Map_IncY 32
+#define Map_A 40
+#define Map_B 48
+#define Map_C 56
+#define Map_D 64
+
+// The offsets of the fields of kernel.Gemv.
+#define Gemv_A 0
+#define Gemv_X 8
+#define Gemv_Y 16
+#define Gemv_Spare 24
+#define Gemv_ARow 32
+#define Gemv_ACol 40
+#define Gemv_IncX 48
+#define Gemv_IncY 56
+#define Gemv_Rows 64
+#define Gemv_Cols 72
+#define Gemv_Alpha 80
+#define Gemv_Beta 88
+
+// The offsets of the fields of kernel.Update.
+#define Update_A 0
+#define Update_X 8
+#define Update_Y 16
+#define Update_U 24
+#define Update_V 32
+#define Update_ARow 40
+#define Update_Rows 48
+#define Update_Cols 56
+#define Update_Shift 64
+#define Update_Grow 72
+#define Update_Alpha 80
+
+// The offsets of the fields of kernel.Mirror.
+#define Mirror_A 0
+#define Mirror_X 8
+#define Mirror_Y 16
+#define Mirror_D 24
+#define Mirror_U 32
+#define Mirror_V 40
+#define Mirror_ARow 48
+#define Mirror_Cols 56
+#define Mirror_DRow 64
+#define Mirror_DCol 72
+#define Mirror_Alpha 80
+
+// The offsets of the fields of kernel.Expand.
+#define Expand_Src 0
+#define Expand_Dst 8
+#define Expand_SrcRow 16
+#define Expand_DstRow 24
+#define Expand_Rows 32
+#define Expand_Cols 40
+#define Expand_Re 48
+#define Expand_Im 56
+#define Expand_SrcSign 64
+#define Expand_DstSign 72
+
+// The offsets of the fields of kernel.Reflect.
+#define Reflect_A 0
+#define Reflect_U 8
+#define Reflect_Dots 16
+#define Reflect_ARow 24
+#define Reflect_Rows 32
+#define Reflect_Last 40
+#define Reflect_Col 48
+#define Reflect_Next 56
+#define Reflect_Skip 64
+#define Reflect_Scale 72
+
+// The offsets of the fields of kernel.Magnitudes.
+#define Magnitudes_X 0
+#define Magnitudes_Y 8
+#define Magnitudes_N 16
+
 TEXT ·neonF64Product1x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
 	VMOVI   $0, V0.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $1, R7
 	SUBS    $1, R7
@@ -34,33 +247,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -71,25 +284,25 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F1
+	FMOVD   Product_Alpha(R0), F1
 	VDUP    V1.D[0], V1.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F2
 	VMOV    V2.B16, V31.B16
@@ -97,27 +310,27 @@ done7:
 	VMOV    V31.B16, V0.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F1
+	FMOVD   Product_Alpha(R0), F1
 	VDUP    V1.D[0], V1.D2
 	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F1
+	FMOVD   Product_Beta(R0), F1
 	VDUP    V1.D[0], V1.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F2
 	VFMLA   V2.D2, V1.D2, V0.D2
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     $1, R2, R2
@@ -130,22 +343,22 @@ done2:
 TEXT ·neonF64Product2x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $2, R7
 	SUBS    $1, R7
@@ -160,33 +373,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -199,25 +412,25 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F2
+	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F3
 	VMOV    V3.B16, V31.B16
@@ -230,21 +443,21 @@ done7:
 	VMOV    V31.B16, V1.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F2
+	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F2
+	FMOVD   Product_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F3
 	VFMLA   V3.D2, V2.D2, V0.D2
@@ -254,7 +467,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -269,23 +482,23 @@ done2:
 TEXT ·neonF64Product3x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $3, R7
 	SUBS    $1, R7
@@ -300,33 +513,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -342,25 +555,25 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F3
+	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F4
 	VMOV    V4.B16, V31.B16
@@ -378,22 +591,22 @@ done7:
 	VMOV    V31.B16, V2.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F3
+	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F3
+	FMOVD   Product_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F4
 	VFMLA   V4.D2, V3.D2, V0.D2
@@ -406,7 +619,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -423,7 +636,7 @@ done2:
 TEXT ·neonF64Product4x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -431,16 +644,16 @@ loop1:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $4, R7
 	SUBS    $1, R7
@@ -455,36 +668,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -503,25 +716,25 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F4
+	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F5
 	VMOV    V5.B16, V31.B16
@@ -544,23 +757,23 @@ done7:
 	VMOV    V31.B16, V3.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F4
+	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F4
+	FMOVD   Product_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F5
 	VFMLA   V5.D2, V4.D2, V0.D2
@@ -576,7 +789,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -595,7 +808,7 @@ done2:
 TEXT ·neonF64Product5x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -604,16 +817,16 @@ loop1:
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $5, R7
 	SUBS    $1, R7
@@ -628,36 +841,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -678,25 +891,25 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F5
+	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F6
 	VMOV    V6.B16, V31.B16
@@ -724,10 +937,10 @@ done7:
 	VMOV    V31.B16, V4.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F5
+	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
@@ -735,13 +948,13 @@ skip8:
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F5
+	FMOVD   Product_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F6
 	VFMLA   V6.D2, V5.D2, V0.D2
@@ -760,7 +973,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -781,7 +994,7 @@ done2:
 TEXT ·neonF64Product6x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -791,16 +1004,16 @@ loop1:
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $6, R7
 	SUBS    $1, R7
@@ -815,36 +1028,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -868,25 +1081,25 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F6
+	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F7
 	VMOV    V7.B16, V31.B16
@@ -919,10 +1132,10 @@ done7:
 	VMOV    V31.B16, V5.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F6
+	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
@@ -931,13 +1144,13 @@ skip8:
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F6
+	FMOVD   Product_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F7
 	VFMLA   V7.D2, V6.D2, V0.D2
@@ -959,7 +1172,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -982,7 +1195,7 @@ done2:
 TEXT ·neonF64Product7x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -993,16 +1206,16 @@ loop1:
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $7, R7
 	SUBS    $1, R7
@@ -1017,28 +1230,28 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
@@ -1046,10 +1259,10 @@ skip3:
 	MOVD    R7, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    56(R0), R10
-	MOVD    32(R0), R11
+	MOVD    Product_K(R0), R10
+	MOVD    Product_ACol(R0), R11
 	LSL     $3, R11
-	MOVD    40(R0), R12
+	MOVD    Product_BRow(R0), R12
 	LSL     $3, R12
 	SUBS    $1, R10
 	BLT     done7
@@ -1076,25 +1289,25 @@ loop6:
 	ADD     R11, R9
 	ADD     R12, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R10
 	BGE     loop6
 done7:
 	ADD     $1, R10
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F7
+	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F8
 	VMOV    V8.B16, V31.B16
@@ -1132,10 +1345,10 @@ done7:
 	VMOV    V31.B16, V6.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F7
+	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
@@ -1145,13 +1358,13 @@ skip8:
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F7
+	FMOVD   Product_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F8
 	VFMLA   V8.D2, V7.D2, V0.D2
@@ -1176,7 +1389,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -1201,7 +1414,7 @@ done2:
 TEXT ·neonF64Product8x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -1213,16 +1426,16 @@ loop1:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $8, R7
 	SUBS    $1, R7
@@ -1237,28 +1450,28 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
@@ -1266,10 +1479,10 @@ skip3:
 	MOVD    R7, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    56(R0), R10
-	MOVD    32(R0), R11
+	MOVD    Product_K(R0), R10
+	MOVD    Product_ACol(R0), R11
 	LSL     $3, R11
-	MOVD    40(R0), R12
+	MOVD    Product_BRow(R0), R12
 	LSL     $3, R12
 	SUBS    $1, R10
 	BLT     done7
@@ -1298,25 +1511,25 @@ loop6:
 	ADD     R11, R9
 	ADD     R12, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R10
 	BGE     loop6
 done7:
 	ADD     $1, R10
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F8
+	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F9
 	VMOV    V9.B16, V31.B16
@@ -1359,10 +1572,10 @@ done7:
 	VMOV    V31.B16, V7.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F8
+	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
@@ -1373,13 +1586,13 @@ skip8:
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F8
+	FMOVD   Product_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F9
 	VFMLA   V9.D2, V8.D2, V0.D2
@@ -1407,7 +1620,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -1434,22 +1647,22 @@ done2:
 TEXT ·neonF64Product1x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $1, R7
 	SUBS    $1, R7
@@ -1464,33 +1677,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -1502,25 +1715,25 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F2
+	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F3
 	VMOV    V3.B16, V31.B16
@@ -1532,21 +1745,21 @@ done7:
 	VMOV    V31.B16, V1.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F2
+	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F2
+	FMOVD   Product_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F3
 	VFMLA   V3.D2, V2.D2, V0.D2
@@ -1555,7 +1768,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     $1, R2, R2
@@ -1568,7 +1781,7 @@ done2:
 TEXT ·neonF64Product2x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -1576,16 +1789,16 @@ loop1:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $2, R7
 	SUBS    $1, R7
@@ -1600,33 +1813,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -1641,25 +1854,25 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F4
+	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F5
 	VMOV    V5.B16, V31.B16
@@ -1680,23 +1893,23 @@ done7:
 	VMOV    V31.B16, V3.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F4
+	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F4
+	FMOVD   Product_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F5
 	VFMLA   V5.D2, V4.D2, V0.D2
@@ -1710,7 +1923,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -1725,7 +1938,7 @@ done2:
 TEXT ·neonF64Product3x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -1735,16 +1948,16 @@ loop1:
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $3, R7
 	SUBS    $1, R7
@@ -1759,33 +1972,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -1804,25 +2017,25 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F6
+	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F7
 	VMOV    V7.B16, V31.B16
@@ -1852,10 +2065,10 @@ done7:
 	VMOV    V31.B16, V5.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F6
+	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
@@ -1864,13 +2077,13 @@ skip8:
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F6
+	FMOVD   Product_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F7
 	VFMLA   V7.D2, V6.D2, V0.D2
@@ -1889,7 +2102,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -1906,7 +2119,7 @@ done2:
 TEXT ·neonF64Product4x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -1918,16 +2131,16 @@ loop1:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $4, R7
 	SUBS    $1, R7
@@ -1942,36 +2155,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -1994,25 +2207,25 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F8
+	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F9
 	VMOV    V9.B16, V31.B16
@@ -2051,10 +2264,10 @@ done7:
 	VMOV    V31.B16, V7.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F8
+	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
@@ -2065,13 +2278,13 @@ skip8:
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F8
+	FMOVD   Product_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F9
 	VFMLA   V9.D2, V8.D2, V0.D2
@@ -2095,7 +2308,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -2114,7 +2327,7 @@ done2:
 TEXT ·neonF64Product5x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -2128,16 +2341,16 @@ loop1:
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $5, R7
 	SUBS    $1, R7
@@ -2152,36 +2365,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -2207,25 +2420,25 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F10
+	FMOVD   Product_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F11
 	VMOV    V11.B16, V31.B16
@@ -2273,10 +2486,10 @@ done7:
 	VMOV    V31.B16, V9.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F10
+	FMOVD   Product_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	WORD    $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
 	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
@@ -2289,13 +2502,13 @@ skip8:
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F10
+	FMOVD   Product_Beta(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F11
 	VFMLA   V11.D2, V10.D2, V0.D2
@@ -2324,7 +2537,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -2345,7 +2558,7 @@ done2:
 TEXT ·neonF64Product6x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -2361,16 +2574,16 @@ loop1:
 	VMOVI   $0, V9.B16
 	VMOVI   $0, V10.B16
 	VMOVI   $0, V11.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $6, R7
 	SUBS    $1, R7
@@ -2385,36 +2598,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -2444,25 +2657,25 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F12
+	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F13
 	VMOV    V13.B16, V31.B16
@@ -2519,10 +2732,10 @@ done7:
 	VMOV    V31.B16, V11.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F12
+	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
 	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
@@ -2537,13 +2750,13 @@ skip8:
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F12
+	FMOVD   Product_Beta(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F13
 	VFMLA   V13.D2, V12.D2, V0.D2
@@ -2577,7 +2790,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -2600,7 +2813,7 @@ done2:
 TEXT ·neonF64Product7x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -2618,16 +2831,16 @@ loop1:
 	VMOVI   $0, V11.B16
 	VMOVI   $0, V12.B16
 	VMOVI   $0, V13.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $7, R7
 	SUBS    $1, R7
@@ -2642,28 +2855,28 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
@@ -2671,10 +2884,10 @@ skip3:
 	MOVD    R7, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    56(R0), R10
-	MOVD    32(R0), R11
+	MOVD    Product_K(R0), R10
+	MOVD    Product_ACol(R0), R11
 	LSL     $3, R11
-	MOVD    40(R0), R12
+	MOVD    Product_BRow(R0), R12
 	LSL     $3, R12
 	SUBS    $1, R10
 	BLT     done7
@@ -2708,25 +2921,25 @@ loop6:
 	ADD     R11, R9
 	ADD     R12, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R10
 	BGE     loop6
 done7:
 	ADD     $1, R10
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F14
+	FMOVD   Product_Alpha(R0), F14
 	VDUP    V14.D[0], V14.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F15
 	VMOV    V15.B16, V31.B16
@@ -2792,10 +3005,10 @@ done7:
 	VMOV    V31.B16, V13.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F14
+	FMOVD   Product_Alpha(R0), F14
 	VDUP    V14.D[0], V14.D2
 	WORD    $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
 	WORD    $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
@@ -2812,13 +3025,13 @@ skip8:
 	WORD    $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
 	WORD    $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F14
+	FMOVD   Product_Beta(R0), F14
 	VDUP    V14.D[0], V14.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F15
 	VFMLA   V15.D2, V14.D2, V0.D2
@@ -2857,7 +3070,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -2882,7 +3095,7 @@ done2:
 TEXT ·neonF64Product8x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -2902,16 +3115,16 @@ loop1:
 	VMOVI   $0, V13.B16
 	VMOVI   $0, V14.B16
 	VMOVI   $0, V15.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $8, R7
 	SUBS    $1, R7
@@ -2926,28 +3139,28 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
@@ -2955,10 +3168,10 @@ skip3:
 	MOVD    R7, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    56(R0), R10
-	MOVD    32(R0), R11
+	MOVD    Product_K(R0), R10
+	MOVD    Product_ACol(R0), R11
 	LSL     $3, R11
-	MOVD    40(R0), R12
+	MOVD    Product_BRow(R0), R12
 	LSL     $3, R12
 	SUBS    $1, R10
 	BLT     done7
@@ -2995,25 +3208,25 @@ loop6:
 	ADD     R11, R9
 	ADD     R12, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R10
 	BGE     loop6
 done7:
 	ADD     $1, R10
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F16
+	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F17
 	VMOV    V17.B16, V31.B16
@@ -3088,10 +3301,10 @@ done7:
 	VMOV    V31.B16, V15.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F16
+	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
 	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
@@ -3110,13 +3323,13 @@ skip8:
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F16
+	FMOVD   Product_Beta(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F17
 	VFMLA   V17.D2, V16.D2, V0.D2
@@ -3160,7 +3373,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -3187,23 +3400,23 @@ done2:
 TEXT ·neonF64Product1x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $1, R7
 	SUBS    $1, R7
@@ -3218,33 +3431,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -3258,25 +3471,25 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F3
+	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F4
 	VMOV    V4.B16, V31.B16
@@ -3292,22 +3505,22 @@ done7:
 	VMOV    V31.B16, V2.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F3
+	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F3
+	FMOVD   Product_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F4
 	VFMLA   V4.D2, V3.D2, V0.D2
@@ -3318,7 +3531,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -3332,7 +3545,7 @@ done2:
 TEXT ·neonF64Product2x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -3342,16 +3555,16 @@ loop1:
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $2, R7
 	SUBS    $1, R7
@@ -3366,33 +3579,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -3410,25 +3623,25 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F6
+	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F7
 	VMOV    V7.B16, V31.B16
@@ -3457,10 +3670,10 @@ done7:
 	VMOV    V31.B16, V5.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F6
+	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
@@ -3469,13 +3682,13 @@ skip8:
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F6
+	FMOVD   Product_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F7
 	VFMLA   V7.D2, V6.D2, V0.D2
@@ -3493,7 +3706,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -3510,7 +3723,7 @@ done2:
 TEXT ·neonF64Product3x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -3523,16 +3736,16 @@ loop1:
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $3, R7
 	SUBS    $1, R7
@@ -3547,33 +3760,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -3596,25 +3809,25 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F9
+	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F10
 	VMOV    V10.B16, V31.B16
@@ -3656,10 +3869,10 @@ done7:
 	VMOV    V31.B16, V8.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F9
+	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
@@ -3671,13 +3884,13 @@ skip8:
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F9
+	FMOVD   Product_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F10
 	VFMLA   V10.D2, V9.D2, V0.D2
@@ -3702,7 +3915,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -3722,7 +3935,7 @@ done2:
 TEXT ·neonF64Product4x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -3738,16 +3951,16 @@ loop1:
 	VMOVI   $0, V9.B16
 	VMOVI   $0, V10.B16
 	VMOVI   $0, V11.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $4, R7
 	SUBS    $1, R7
@@ -3762,36 +3975,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -3819,25 +4032,25 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F12
+	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F13
 	VMOV    V13.B16, V31.B16
@@ -3892,10 +4105,10 @@ done7:
 	VMOV    V31.B16, V11.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F12
+	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
 	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
@@ -3910,13 +4123,13 @@ skip8:
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F12
+	FMOVD   Product_Beta(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F13
 	VFMLA   V13.D2, V12.D2, V0.D2
@@ -3948,7 +4161,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -3971,7 +4184,7 @@ done2:
 TEXT ·neonF64Product5x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -3990,16 +4203,16 @@ loop1:
 	VMOVI   $0, V12.B16
 	VMOVI   $0, V13.B16
 	VMOVI   $0, V14.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $5, R7
 	SUBS    $1, R7
@@ -4014,36 +4227,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -4075,25 +4288,25 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F15
+	FMOVD   Product_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F16
 	VMOV    V16.B16, V31.B16
@@ -4161,10 +4374,10 @@ done7:
 	VMOV    V31.B16, V14.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F15
+	FMOVD   Product_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	WORD    $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
 	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
@@ -4182,13 +4395,13 @@ skip8:
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F15
+	FMOVD   Product_Beta(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V0.D2
@@ -4227,7 +4440,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -4253,7 +4466,7 @@ done2:
 TEXT ·neonF64Product6x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -4275,16 +4488,16 @@ loop1:
 	VMOVI   $0, V15.B16
 	VMOVI   $0, V16.B16
 	VMOVI   $0, V17.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $6, R7
 	SUBS    $1, R7
@@ -4299,36 +4512,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -4365,25 +4578,25 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F18
+	FMOVD   Product_Alpha(R0), F18
 	VDUP    V18.D[0], V18.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F19
 	VMOV    V19.B16, V31.B16
@@ -4464,10 +4677,10 @@ done7:
 	VMOV    V31.B16, V17.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F18
+	FMOVD   Product_Alpha(R0), F18
 	VDUP    V18.D[0], V18.D2
 	WORD    $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
 	WORD    $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
@@ -4488,13 +4701,13 @@ skip8:
 	WORD    $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
 	WORD    $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F18
+	FMOVD   Product_Beta(R0), F18
 	VDUP    V18.D[0], V18.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F19
 	VFMLA   V19.D2, V18.D2, V0.D2
@@ -4540,7 +4753,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -4569,7 +4782,7 @@ done2:
 TEXT ·neonF64Product1x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -4577,16 +4790,16 @@ loop1:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $1, R7
 	SUBS    $1, R7
@@ -4601,33 +4814,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -4642,25 +4855,25 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F4
+	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F5
 	VMOV    V5.B16, V31.B16
@@ -4680,23 +4893,23 @@ done7:
 	VMOV    V31.B16, V3.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F4
+	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F4
+	FMOVD   Product_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F5
 	VFMLA   V5.D2, V4.D2, V0.D2
@@ -4709,7 +4922,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -4723,7 +4936,7 @@ done2:
 TEXT ·neonF64Product2x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -4735,16 +4948,16 @@ loop1:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $2, R7
 	SUBS    $1, R7
@@ -4759,33 +4972,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -4805,25 +5018,25 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F8
+	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F9
 	VMOV    V9.B16, V31.B16
@@ -4860,10 +5073,10 @@ done7:
 	VMOV    V31.B16, V7.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F8
+	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
@@ -4874,13 +5087,13 @@ skip8:
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F8
+	FMOVD   Product_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F9
 	VFMLA   V9.D2, V8.D2, V0.D2
@@ -4902,7 +5115,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -4919,7 +5132,7 @@ done2:
 TEXT ·neonF64Product3x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -4935,16 +5148,16 @@ loop1:
 	VMOVI   $0, V9.B16
 	VMOVI   $0, V10.B16
 	VMOVI   $0, V11.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $3, R7
 	SUBS    $1, R7
@@ -4959,33 +5172,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -5011,25 +5224,25 @@ loop6:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F12
+	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F13
 	VMOV    V13.B16, V31.B16
@@ -5083,10 +5296,10 @@ done7:
 	VMOV    V31.B16, V11.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F12
+	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
 	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
@@ -5101,13 +5314,13 @@ skip8:
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F12
+	FMOVD   Product_Beta(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F13
 	VFMLA   V13.D2, V12.D2, V0.D2
@@ -5138,7 +5351,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -5158,7 +5371,7 @@ done2:
 TEXT ·neonF64Product4x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -5178,16 +5391,16 @@ loop1:
 	VMOVI   $0, V13.B16
 	VMOVI   $0, V14.B16
 	VMOVI   $0, V15.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $4, R7
 	SUBS    $1, R7
@@ -5202,36 +5415,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -5263,25 +5476,25 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F16
+	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F17
 	VMOV    V17.B16, V31.B16
@@ -5352,10 +5565,10 @@ done7:
 	VMOV    V31.B16, V15.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F16
+	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
 	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
@@ -5374,13 +5587,13 @@ skip8:
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F16
+	FMOVD   Product_Beta(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F17
 	VFMLA   V17.D2, V16.D2, V0.D2
@@ -5420,7 +5633,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -5443,7 +5656,7 @@ done2:
 TEXT ·neonF64Product5x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -5467,16 +5680,16 @@ loop1:
 	VMOVI   $0, V17.B16
 	VMOVI   $0, V18.B16
 	VMOVI   $0, V19.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $5, R7
 	SUBS    $1, R7
@@ -5491,36 +5704,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -5557,25 +5770,25 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F20
+	FMOVD   Product_Alpha(R0), F20
 	VDUP    V20.D[0], V20.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F21
 	VMOV    V21.B16, V31.B16
@@ -5663,10 +5876,10 @@ done7:
 	VMOV    V31.B16, V19.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F20
+	FMOVD   Product_Alpha(R0), F20
 	VDUP    V20.D[0], V20.D2
 	WORD    $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
 	WORD    $0x6e74dc21 // fmul v1.2d, v1.2d, v20.2d
@@ -5689,13 +5902,13 @@ skip8:
 	WORD    $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
 	WORD    $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F20
+	FMOVD   Product_Beta(R0), F20
 	VDUP    V20.D[0], V20.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F21
 	VFMLA   V21.D2, V20.D2, V0.D2
@@ -5744,7 +5957,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -5770,7 +5983,7 @@ done2:
 TEXT ·neonF64Product6x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -5798,16 +6011,16 @@ loop1:
 	VMOVI   $0, V21.B16
 	VMOVI   $0, V22.B16
 	VMOVI   $0, V23.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $6, R7
 	SUBS    $1, R7
@@ -5822,36 +6035,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -5894,25 +6107,25 @@ loop6:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   128(R0), F24
+	FMOVD   Product_Alpha(R0), F24
 	VDUP    V24.D[0], V24.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F25
 	VMOV    V25.B16, V31.B16
@@ -6017,10 +6230,10 @@ done7:
 	VMOV    V31.B16, V23.B16
 	B       done9
 skip8:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   128(R0), F24
+	FMOVD   Product_Alpha(R0), F24
 	VDUP    V24.D[0], V24.D2
 	WORD    $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
 	WORD    $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
@@ -6047,13 +6260,13 @@ skip8:
 	WORD    $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
 	WORD    $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
 skip10:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   136(R0), F24
+	FMOVD   Product_Beta(R0), F24
 	VDUP    V24.D[0], V24.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F25
 	VFMLA   V25.D2, V24.D2, V0.D2
@@ -6111,7 +6324,7 @@ skip10:
 skip11:
 done9:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -6139,26 +6352,26 @@ done2:
 
 TEXT ·neonF64Product1x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
 	VMOVI   $0, V1.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $1, R7
 	SUBS    $1, R7
@@ -6173,33 +6386,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -6213,25 +6426,25 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F2
+	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F3
 	TBNZ    $1, R25, masked10
@@ -6242,20 +6455,20 @@ masked10:
 	VMOV    V31.B16, V1.B16
 	B       done11
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip12
-	FMOVD   128(R0), F2
+	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 skip12:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip13
-	FMOVD   136(R0), F2
+	FMOVD   Product_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F3
 	TBNZ    $1, R25, masked14
@@ -6265,7 +6478,7 @@ masked14:
 skip13:
 done11:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked15
@@ -6280,27 +6493,27 @@ done2:
 
 TEXT ·neonF64Product2x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $2, R7
 	SUBS    $1, R7
@@ -6315,33 +6528,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -6357,25 +6570,25 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F3
+	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F4
 	TBNZ    $1, R25, masked10
@@ -6394,21 +6607,21 @@ masked11:
 	VMOV    V31.B16, V2.B16
 	B       done12
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip13
-	FMOVD   128(R0), F3
+	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 skip13:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip14
-	FMOVD   136(R0), F3
+	FMOVD   Product_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F4
 	TBNZ    $1, R25, masked15
@@ -6424,7 +6637,7 @@ masked16:
 skip14:
 done12:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked17
@@ -6444,28 +6657,28 @@ done2:
 
 TEXT ·neonF64Product3x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $3, R7
 	SUBS    $1, R7
@@ -6480,33 +6693,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -6525,25 +6738,25 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F4
+	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F5
 	TBNZ    $1, R25, masked10
@@ -6570,22 +6783,22 @@ masked12:
 	VMOV    V31.B16, V3.B16
 	B       done13
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip14
-	FMOVD   128(R0), F4
+	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
 skip14:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip15
-	FMOVD   136(R0), F4
+	FMOVD   Product_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F5
 	TBNZ    $1, R25, masked16
@@ -6607,7 +6820,7 @@ masked18:
 skip15:
 done13:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked19
@@ -6632,12 +6845,12 @@ done2:
 
 TEXT ·neonF64Product4x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -6645,16 +6858,16 @@ loop1:
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $4, R7
 	SUBS    $1, R7
@@ -6669,36 +6882,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -6720,25 +6933,25 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F5
+	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F6
 	TBNZ    $1, R25, masked10
@@ -6773,23 +6986,23 @@ masked13:
 	VMOV    V31.B16, V4.B16
 	B       done14
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip15
-	FMOVD   128(R0), F5
+	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
 skip15:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip16
-	FMOVD   136(R0), F5
+	FMOVD   Product_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F6
 	TBNZ    $1, R25, masked17
@@ -6817,7 +7030,7 @@ masked20:
 skip16:
 done14:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked21
@@ -6847,12 +7060,12 @@ done2:
 
 TEXT ·neonF64Product5x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -6861,16 +7074,16 @@ loop1:
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $5, R7
 	SUBS    $1, R7
@@ -6885,36 +7098,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -6938,25 +7151,25 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F6
+	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F7
 	TBNZ    $1, R25, masked10
@@ -6999,10 +7212,10 @@ masked14:
 	VMOV    V31.B16, V5.B16
 	B       done15
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip16
-	FMOVD   128(R0), F6
+	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
@@ -7010,13 +7223,13 @@ skip9:
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
 skip16:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip17
-	FMOVD   136(R0), F6
+	FMOVD   Product_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F7
 	TBNZ    $1, R25, masked18
@@ -7050,7 +7263,7 @@ masked22:
 skip17:
 done15:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked23
@@ -7085,12 +7298,12 @@ done2:
 
 TEXT ·neonF64Product6x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -7100,16 +7313,16 @@ loop1:
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $6, R7
 	SUBS    $1, R7
@@ -7124,36 +7337,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -7180,25 +7393,25 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F7
+	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F8
 	TBNZ    $1, R25, masked10
@@ -7249,10 +7462,10 @@ masked15:
 	VMOV    V31.B16, V6.B16
 	B       done16
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip17
-	FMOVD   128(R0), F7
+	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
@@ -7261,13 +7474,13 @@ skip9:
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
 skip17:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip18
-	FMOVD   136(R0), F7
+	FMOVD   Product_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F8
 	TBNZ    $1, R25, masked19
@@ -7307,7 +7520,7 @@ masked24:
 skip18:
 done16:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked25
@@ -7347,12 +7560,12 @@ done2:
 
 TEXT ·neonF64Product7x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -7363,16 +7576,16 @@ loop1:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $7, R7
 	SUBS    $1, R7
@@ -7387,28 +7600,28 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
@@ -7416,10 +7629,10 @@ skip3:
 	MOVD    R7, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    56(R0), R10
-	MOVD    32(R0), R11
+	MOVD    Product_K(R0), R10
+	MOVD    Product_ACol(R0), R11
 	LSL     $3, R11
-	MOVD    40(R0), R12
+	MOVD    Product_BRow(R0), R12
 	LSL     $3, R12
 	SUBS    $1, R10
 	BLT     done7
@@ -7449,25 +7662,25 @@ masked8:
 	ADD     R11, R9
 	ADD     R12, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R10
 	BGE     loop6
 done7:
 	ADD     $1, R10
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F8
+	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F9
 	TBNZ    $1, R25, masked10
@@ -7526,10 +7739,10 @@ masked16:
 	VMOV    V31.B16, V7.B16
 	B       done17
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip18
-	FMOVD   128(R0), F8
+	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
 	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
@@ -7539,13 +7752,13 @@ skip9:
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
 skip18:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip19
-	FMOVD   136(R0), F8
+	FMOVD   Product_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F9
 	TBNZ    $1, R25, masked20
@@ -7591,7 +7804,7 @@ masked26:
 skip19:
 done17:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked27
@@ -7636,12 +7849,12 @@ done2:
 
 TEXT ·neonF64Product8x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -7653,16 +7866,16 @@ loop1:
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $8, R7
 	SUBS    $1, R7
@@ -7677,28 +7890,28 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
@@ -7706,10 +7919,10 @@ skip3:
 	MOVD    R7, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    56(R0), R10
-	MOVD    32(R0), R11
+	MOVD    Product_K(R0), R10
+	MOVD    Product_ACol(R0), R11
 	LSL     $3, R11
-	MOVD    40(R0), R12
+	MOVD    Product_BRow(R0), R12
 	LSL     $3, R12
 	SUBS    $1, R10
 	BLT     done7
@@ -7741,25 +7954,25 @@ masked8:
 	ADD     R11, R9
 	ADD     R12, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R10
 	BGE     loop6
 done7:
 	ADD     $1, R10
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F9
+	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F10
 	TBNZ    $1, R25, masked10
@@ -7826,10 +8039,10 @@ masked17:
 	VMOV    V31.B16, V8.B16
 	B       done18
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip19
-	FMOVD   128(R0), F9
+	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
@@ -7840,13 +8053,13 @@ skip9:
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
 skip19:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip20
-	FMOVD   136(R0), F9
+	FMOVD   Product_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F10
 	TBNZ    $1, R25, masked21
@@ -7898,7 +8111,7 @@ masked28:
 skip20:
 done18:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked29
@@ -7948,27 +8161,27 @@ done2:
 
 TEXT ·neonF64Product1x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $1, R7
 	SUBS    $1, R7
@@ -7983,33 +8196,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -8025,25 +8238,25 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F3
+	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F4
 	VMOV    V4.B16, V31.B16
@@ -8058,21 +8271,21 @@ masked10:
 	VMOV    V31.B16, V2.B16
 	B       done11
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip12
-	FMOVD   128(R0), F3
+	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 skip12:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip13
-	FMOVD   136(R0), F3
+	FMOVD   Product_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F4
 	VFMLA   V4.D2, V3.D2, V1.D2
@@ -8084,7 +8297,7 @@ masked14:
 skip13:
 done11:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -8100,12 +8313,12 @@ done2:
 
 TEXT ·neonF64Product2x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -8113,16 +8326,16 @@ loop1:
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $2, R7
 	SUBS    $1, R7
@@ -8137,33 +8350,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -8182,25 +8395,25 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F5
+	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F6
 	VMOV    V6.B16, V31.B16
@@ -8227,23 +8440,23 @@ masked11:
 	VMOV    V31.B16, V4.B16
 	B       done12
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip13
-	FMOVD   128(R0), F5
+	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
 skip13:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip14
-	FMOVD   136(R0), F5
+	FMOVD   Product_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F6
 	VFMLA   V6.D2, V5.D2, V1.D2
@@ -8263,7 +8476,7 @@ masked16:
 skip14:
 done12:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -8285,12 +8498,12 @@ done2:
 
 TEXT ·neonF64Product3x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -8300,16 +8513,16 @@ loop1:
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $3, R7
 	SUBS    $1, R7
@@ -8324,33 +8537,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -8373,25 +8586,25 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F7
+	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F8
 	VMOV    V8.B16, V31.B16
@@ -8430,10 +8643,10 @@ masked12:
 	VMOV    V31.B16, V6.B16
 	B       done13
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip14
-	FMOVD   128(R0), F7
+	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
@@ -8442,13 +8655,13 @@ skip9:
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
 skip14:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip15
-	FMOVD   136(R0), F7
+	FMOVD   Product_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F8
 	VFMLA   V8.D2, V7.D2, V1.D2
@@ -8476,7 +8689,7 @@ masked18:
 skip15:
 done13:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -8504,12 +8717,12 @@ done2:
 
 TEXT ·neonF64Product4x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -8521,16 +8734,16 @@ loop1:
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $4, R7
 	SUBS    $1, R7
@@ -8545,36 +8758,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -8601,25 +8814,25 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F9
+	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F10
 	VMOV    V10.B16, V31.B16
@@ -8670,10 +8883,10 @@ masked13:
 	VMOV    V31.B16, V8.B16
 	B       done14
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip15
-	FMOVD   128(R0), F9
+	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
@@ -8684,13 +8897,13 @@ skip9:
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
 skip15:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip16
-	FMOVD   136(R0), F9
+	FMOVD   Product_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F10
 	VFMLA   V10.D2, V9.D2, V1.D2
@@ -8726,7 +8939,7 @@ masked20:
 skip16:
 done14:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -8760,12 +8973,12 @@ done2:
 
 TEXT ·neonF64Product5x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -8779,16 +8992,16 @@ loop1:
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
 	VMOVI   $0, V10.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $5, R7
 	SUBS    $1, R7
@@ -8803,36 +9016,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -8862,25 +9075,25 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F11
+	FMOVD   Product_Alpha(R0), F11
 	VDUP    V11.D[0], V11.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F12
 	VMOV    V12.B16, V31.B16
@@ -8943,10 +9156,10 @@ masked14:
 	VMOV    V31.B16, V10.B16
 	B       done15
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip16
-	FMOVD   128(R0), F11
+	FMOVD   Product_Alpha(R0), F11
 	VDUP    V11.D[0], V11.D2
 	WORD    $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
 	WORD    $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
@@ -8959,13 +9172,13 @@ skip9:
 	WORD    $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
 	WORD    $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
 skip16:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip17
-	FMOVD   136(R0), F11
+	FMOVD   Product_Beta(R0), F11
 	VDUP    V11.D[0], V11.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F12
 	VFMLA   V12.D2, V11.D2, V1.D2
@@ -9009,7 +9222,7 @@ masked22:
 skip17:
 done15:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -9049,12 +9262,12 @@ done2:
 
 TEXT ·neonF64Product6x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -9070,16 +9283,16 @@ loop1:
 	VMOVI   $0, V10.B16
 	VMOVI   $0, V11.B16
 	VMOVI   $0, V12.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $6, R7
 	SUBS    $1, R7
@@ -9094,36 +9307,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -9157,25 +9370,25 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F13
+	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F14
 	VMOV    V14.B16, V31.B16
@@ -9250,10 +9463,10 @@ masked15:
 	VMOV    V31.B16, V12.B16
 	B       done16
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip17
-	FMOVD   128(R0), F13
+	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
 	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
@@ -9268,13 +9481,13 @@ skip9:
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
 skip17:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip18
-	FMOVD   136(R0), F13
+	FMOVD   Product_Beta(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V1.D2
@@ -9326,7 +9539,7 @@ masked24:
 skip18:
 done16:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -9372,12 +9585,12 @@ done2:
 
 TEXT ·neonF64Product7x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -9395,16 +9608,16 @@ loop1:
 	VMOVI   $0, V12.B16
 	VMOVI   $0, V13.B16
 	VMOVI   $0, V14.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $7, R7
 	SUBS    $1, R7
@@ -9419,28 +9632,28 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
@@ -9448,10 +9661,10 @@ skip3:
 	MOVD    R7, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    56(R0), R10
-	MOVD    32(R0), R11
+	MOVD    Product_K(R0), R10
+	MOVD    Product_ACol(R0), R11
 	LSL     $3, R11
-	MOVD    40(R0), R12
+	MOVD    Product_BRow(R0), R12
 	LSL     $3, R12
 	SUBS    $1, R10
 	BLT     done7
@@ -9489,25 +9702,25 @@ masked8:
 	ADD     R11, R9
 	ADD     R12, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R10
 	BGE     loop6
 done7:
 	ADD     $1, R10
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F15
+	FMOVD   Product_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F16
 	VMOV    V16.B16, V31.B16
@@ -9594,10 +9807,10 @@ masked16:
 	VMOV    V31.B16, V14.B16
 	B       done17
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip18
-	FMOVD   128(R0), F15
+	FMOVD   Product_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
 	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
@@ -9614,13 +9827,13 @@ skip9:
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
 skip18:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip19
-	FMOVD   136(R0), F15
+	FMOVD   Product_Beta(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V1.D2
@@ -9680,7 +9893,7 @@ masked26:
 skip19:
 done17:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -9732,12 +9945,12 @@ done2:
 
 TEXT ·neonF64Product8x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -9757,16 +9970,16 @@ loop1:
 	VMOVI   $0, V14.B16
 	VMOVI   $0, V15.B16
 	VMOVI   $0, V16.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $8, R7
 	SUBS    $1, R7
@@ -9781,28 +9994,28 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
@@ -9810,10 +10023,10 @@ skip3:
 	MOVD    R7, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    56(R0), R10
-	MOVD    32(R0), R11
+	MOVD    Product_K(R0), R10
+	MOVD    Product_ACol(R0), R11
 	LSL     $3, R11
-	MOVD    40(R0), R12
+	MOVD    Product_BRow(R0), R12
 	LSL     $3, R12
 	SUBS    $1, R10
 	BLT     done7
@@ -9854,25 +10067,25 @@ masked8:
 	ADD     R11, R9
 	ADD     R12, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R10
 	BGE     loop6
 done7:
 	ADD     $1, R10
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F17
+	FMOVD   Product_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F18
 	VMOV    V18.B16, V31.B16
@@ -9971,10 +10184,10 @@ masked17:
 	VMOV    V31.B16, V16.B16
 	B       done18
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip19
-	FMOVD   128(R0), F17
+	FMOVD   Product_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
 	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
@@ -9993,13 +10206,13 @@ skip9:
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
 skip19:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip20
-	FMOVD   136(R0), F17
+	FMOVD   Product_Beta(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V1.D2
@@ -10067,7 +10280,7 @@ masked28:
 skip20:
 done18:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -10125,28 +10338,28 @@ done2:
 
 TEXT ·neonF64Product1x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $1, R7
 	SUBS    $1, R7
@@ -10161,33 +10374,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -10204,25 +10417,25 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F4
+	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F5
 	VMOV    V5.B16, V31.B16
@@ -10241,22 +10454,22 @@ masked10:
 	VMOV    V31.B16, V3.B16
 	B       done11
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip12
-	FMOVD   128(R0), F4
+	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
 skip12:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip13
-	FMOVD   136(R0), F4
+	FMOVD   Product_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F5
 	VFMLA   V5.D2, V4.D2, V1.D2
@@ -10270,7 +10483,7 @@ masked14:
 skip13:
 done11:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -10286,12 +10499,12 @@ done2:
 
 TEXT ·neonF64Product2x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -10301,16 +10514,16 @@ loop1:
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $2, R7
 	SUBS    $1, R7
@@ -10325,33 +10538,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -10372,25 +10585,25 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F7
+	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F8
 	VMOV    V8.B16, V31.B16
@@ -10425,10 +10638,10 @@ masked11:
 	VMOV    V31.B16, V6.B16
 	B       done12
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip13
-	FMOVD   128(R0), F7
+	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
@@ -10437,13 +10650,13 @@ skip9:
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
 skip13:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip14
-	FMOVD   136(R0), F7
+	FMOVD   Product_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F8
 	VFMLA   V8.D2, V7.D2, V1.D2
@@ -10467,7 +10680,7 @@ masked16:
 skip14:
 done12:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -10489,12 +10702,12 @@ done2:
 
 TEXT ·neonF64Product3x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -10507,16 +10720,16 @@ loop1:
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $3, R7
 	SUBS    $1, R7
@@ -10531,33 +10744,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -10583,25 +10796,25 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F10
+	FMOVD   Product_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F11
 	VMOV    V11.B16, V31.B16
@@ -10652,10 +10865,10 @@ masked12:
 	VMOV    V31.B16, V9.B16
 	B       done13
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip14
-	FMOVD   128(R0), F10
+	FMOVD   Product_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
 	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
@@ -10667,13 +10880,13 @@ skip9:
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
 skip14:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip15
-	FMOVD   136(R0), F10
+	FMOVD   Product_Beta(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F11
 	VFMLA   V11.D2, V10.D2, V1.D2
@@ -10707,7 +10920,7 @@ masked18:
 skip15:
 done13:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -10735,12 +10948,12 @@ done2:
 
 TEXT ·neonF64Product4x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -10756,16 +10969,16 @@ loop1:
 	VMOVI   $0, V10.B16
 	VMOVI   $0, V11.B16
 	VMOVI   $0, V12.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $4, R7
 	SUBS    $1, R7
@@ -10780,36 +10993,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -10840,25 +11053,25 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F13
+	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F14
 	VMOV    V14.B16, V31.B16
@@ -10925,10 +11138,10 @@ masked13:
 	VMOV    V31.B16, V12.B16
 	B       done14
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip15
-	FMOVD   128(R0), F13
+	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
 	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
@@ -10943,13 +11156,13 @@ skip9:
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
 skip15:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip16
-	FMOVD   136(R0), F13
+	FMOVD   Product_Beta(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V1.D2
@@ -10993,7 +11206,7 @@ masked20:
 skip16:
 done14:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -11027,12 +11240,12 @@ done2:
 
 TEXT ·neonF64Product5x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -11051,16 +11264,16 @@ loop1:
 	VMOVI   $0, V13.B16
 	VMOVI   $0, V14.B16
 	VMOVI   $0, V15.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $5, R7
 	SUBS    $1, R7
@@ -11075,36 +11288,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -11139,25 +11352,25 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F16
+	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F17
 	VMOV    V17.B16, V31.B16
@@ -11240,10 +11453,10 @@ masked14:
 	VMOV    V31.B16, V15.B16
 	B       done15
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip16
-	FMOVD   128(R0), F16
+	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
 	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
@@ -11261,13 +11474,13 @@ skip9:
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
 skip16:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip17
-	FMOVD   136(R0), F16
+	FMOVD   Product_Beta(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F17
 	VFMLA   V17.D2, V16.D2, V1.D2
@@ -11321,7 +11534,7 @@ masked22:
 skip17:
 done15:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -11361,12 +11574,12 @@ done2:
 
 TEXT ·neonF64Product6x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -11388,16 +11601,16 @@ loop1:
 	VMOVI   $0, V16.B16
 	VMOVI   $0, V17.B16
 	VMOVI   $0, V18.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $6, R7
 	SUBS    $1, R7
@@ -11412,36 +11625,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -11481,25 +11694,25 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F19
+	FMOVD   Product_Alpha(R0), F19
 	VDUP    V19.D[0], V19.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F20
 	VMOV    V20.B16, V31.B16
@@ -11598,10 +11811,10 @@ masked15:
 	VMOV    V31.B16, V18.B16
 	B       done16
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip17
-	FMOVD   128(R0), F19
+	FMOVD   Product_Alpha(R0), F19
 	VDUP    V19.D[0], V19.D2
 	WORD    $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
 	WORD    $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
@@ -11622,13 +11835,13 @@ skip9:
 	WORD    $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
 	WORD    $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
 skip17:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip18
-	FMOVD   136(R0), F19
+	FMOVD   Product_Beta(R0), F19
 	VDUP    V19.D[0], V19.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F20
 	VFMLA   V20.D2, V19.D2, V1.D2
@@ -11692,7 +11905,7 @@ masked24:
 skip18:
 done16:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -11738,12 +11951,12 @@ done2:
 
 TEXT ·neonF64Product1x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -11751,16 +11964,16 @@ loop1:
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $1, R7
 	SUBS    $1, R7
@@ -11775,33 +11988,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -11820,25 +12033,25 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F5
+	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F6
 	VMOV    V6.B16, V31.B16
@@ -11861,23 +12074,23 @@ masked10:
 	VMOV    V31.B16, V4.B16
 	B       done11
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip12
-	FMOVD   128(R0), F5
+	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
 skip12:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip13
-	FMOVD   136(R0), F5
+	FMOVD   Product_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F6
 	VFMLA   V6.D2, V5.D2, V1.D2
@@ -11893,7 +12106,7 @@ masked14:
 skip13:
 done11:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -11910,12 +12123,12 @@ done2:
 
 TEXT ·neonF64Product2x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -11927,16 +12140,16 @@ loop1:
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $2, R7
 	SUBS    $1, R7
@@ -11951,33 +12164,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -12001,25 +12214,25 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F9
+	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F10
 	VMOV    V10.B16, V31.B16
@@ -12062,10 +12275,10 @@ masked11:
 	VMOV    V31.B16, V8.B16
 	B       done12
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip13
-	FMOVD   128(R0), F9
+	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
@@ -12076,13 +12289,13 @@ skip9:
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
 skip13:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip14
-	FMOVD   136(R0), F9
+	FMOVD   Product_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F10
 	VFMLA   V10.D2, V9.D2, V1.D2
@@ -12110,7 +12323,7 @@ masked16:
 skip14:
 done12:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -12134,12 +12347,12 @@ done2:
 
 TEXT ·neonF64Product3x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -12155,16 +12368,16 @@ loop1:
 	VMOVI   $0, V10.B16
 	VMOVI   $0, V11.B16
 	VMOVI   $0, V12.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $3, R7
 	SUBS    $1, R7
@@ -12179,33 +12392,33 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
-	MOVD    56(R0), R8
-	MOVD    32(R0), R9
+	MOVD    Product_K(R0), R8
+	MOVD    Product_ACol(R0), R9
 	LSL     $3, R9
-	MOVD    40(R0), R10
+	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R8
 	BLT     done7
@@ -12235,25 +12448,25 @@ masked8:
 	ADD     R9, R4
 	ADD     R10, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R8
 	BGE     loop6
 done7:
 	ADD     $1, R8
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F13
+	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F14
 	VMOV    V14.B16, V31.B16
@@ -12316,10 +12529,10 @@ masked12:
 	VMOV    V31.B16, V12.B16
 	B       done13
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip14
-	FMOVD   128(R0), F13
+	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
 	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
@@ -12334,13 +12547,13 @@ skip9:
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
 skip14:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip15
-	FMOVD   136(R0), F13
+	FMOVD   Product_Beta(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V1.D2
@@ -12380,7 +12593,7 @@ masked18:
 skip15:
 done13:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -12411,12 +12624,12 @@ done2:
 
 TEXT ·neonF64Product4x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -12436,16 +12649,16 @@ loop1:
 	VMOVI   $0, V14.B16
 	VMOVI   $0, V15.B16
 	VMOVI   $0, V16.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $4, R7
 	SUBS    $1, R7
@@ -12460,36 +12673,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -12525,25 +12738,25 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F17
+	FMOVD   Product_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F18
 	VMOV    V18.B16, V31.B16
@@ -12626,10 +12839,10 @@ masked13:
 	VMOV    V31.B16, V16.B16
 	B       done14
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip15
-	FMOVD   128(R0), F17
+	FMOVD   Product_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
 	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
@@ -12648,13 +12861,13 @@ skip9:
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
 skip15:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip16
-	FMOVD   136(R0), F17
+	FMOVD   Product_Beta(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V1.D2
@@ -12706,7 +12919,7 @@ masked20:
 skip16:
 done14:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -12744,12 +12957,12 @@ done2:
 
 TEXT ·neonF64Product5x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -12773,16 +12986,16 @@ loop1:
 	VMOVI   $0, V18.B16
 	VMOVI   $0, V19.B16
 	VMOVI   $0, V20.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $5, R7
 	SUBS    $1, R7
@@ -12797,36 +13010,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -12867,25 +13080,25 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F21
+	FMOVD   Product_Alpha(R0), F21
 	VDUP    V21.D[0], V21.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F22
 	VMOV    V22.B16, V31.B16
@@ -12988,10 +13201,10 @@ masked14:
 	VMOV    V31.B16, V20.B16
 	B       done15
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip16
-	FMOVD   128(R0), F21
+	FMOVD   Product_Alpha(R0), F21
 	VDUP    V21.D[0], V21.D2
 	WORD    $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
 	WORD    $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
@@ -13014,13 +13227,13 @@ skip9:
 	WORD    $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
 	WORD    $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
 skip16:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip17
-	FMOVD   136(R0), F21
+	FMOVD   Product_Beta(R0), F21
 	VDUP    V21.D[0], V21.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F22
 	VFMLA   V22.D2, V21.D2, V1.D2
@@ -13084,7 +13297,7 @@ masked22:
 skip17:
 done15:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -13129,12 +13342,12 @@ done2:
 
 TEXT ·neonF64Product6x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
+	MOVD    Product_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
 	MOVD    $0, R2
-	MOVD    72(R0), R3
+	MOVD    Product_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
@@ -13162,16 +13375,16 @@ loop1:
 	VMOVI   $0, V22.B16
 	VMOVI   $0, V23.B16
 	VMOVI   $0, V24.B16
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    120(R0), R5
+	MOVD    Product_AheadBytes(R0), R5
 	CMP     $0, R5
 	BLE     skip3
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	MOVD    $6, R7
 	SUBS    $1, R7
@@ -13186,36 +13399,36 @@ loop4:
 done5:
 	ADD     $1, R7
 skip3:
-	MOVD    (R0), R4
+	MOVD    Product_A(R0), R4
 	MOVD    R2, R5
-	MOVD    80(R0), R1
+	MOVD    Product_AStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    8(R0), R5
+	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
-	MOVD    88(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R6
 	LSL     $3, R6
 	ADD     R6, R5
-	MOVD    (R0), R6
+	MOVD    Product_A(R0), R6
 	MOVD    R2, R7
-	MOVD    112(R0), R1
+	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    104(R0), R7
+	MOVD    Product_Ahead(R0), R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    24(R0), R7
+	MOVD    Product_ARow(R0), R7
 	LSL     $3, R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    56(R0), R9
-	MOVD    32(R0), R10
+	MOVD    Product_K(R0), R9
+	MOVD    Product_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    40(R0), R11
+	MOVD    Product_BRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done7
@@ -13262,25 +13475,25 @@ masked8:
 	ADD     R10, R8
 	ADD     R11, R5
 	PRFM    (R6), PLDL1KEEP
-	MOVD    120(R0), R1
+	MOVD    Product_AheadBytes(R0), R1
 	ADD     R1, R6
 	SUBS    $1, R9
 	BGE     loop6
 done7:
 	ADD     $1, R9
-	MOVD    16(R0), R4
+	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
-	MOVD    96(R0), R1
+	MOVD    Product_CStep(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   128(R0), F25
+	FMOVD   Product_Alpha(R0), F25
 	VDUP    V25.D[0], V25.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F26
 	VMOV    V26.B16, V31.B16
@@ -13403,10 +13616,10 @@ masked15:
 	VMOV    V31.B16, V24.B16
 	B       done16
 skip9:
-	MOVD    128(R0), R1
+	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip17
-	FMOVD   128(R0), F25
+	FMOVD   Product_Alpha(R0), F25
 	VDUP    V25.D[0], V25.D2
 	WORD    $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
 	WORD    $0x6e79dc42 // fmul v2.2d, v2.2d, v25.2d
@@ -13433,13 +13646,13 @@ skip9:
 	WORD    $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
 	WORD    $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
 skip17:
-	MOVD    136(R0), R1
+	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip18
-	FMOVD   136(R0), F25
+	FMOVD   Product_Beta(R0), F25
 	VDUP    V25.D[0], V25.D2
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F26
 	VFMLA   V26.D2, V25.D2, V1.D2
@@ -13515,7 +13728,7 @@ masked24:
 skip18:
 done16:
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -13567,18 +13780,18 @@ done2:
 
 TEXT ·neonF64Dots1(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    48(R0), R4
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	MOVD    Dots_Tiles(R0), R4
 	SUBS    $1, R4
 	BLT     done2
 loop1:
 	VMOVI   $0, V0.B16
 	MOVD    R2, R5
-	MOVD    24(R0), R6
+	MOVD    Dots_ARow(R0), R6
 	LSL     $3, R6
-	MOVD    8(R0), R7
-	MOVD    40(R0), R8
+	MOVD    Dots_X(R0), R7
+	MOVD    Dots_K(R0), R8
 	SUBS    $2, R8
 	BLT     done4
 loop3:
@@ -13609,45 +13822,45 @@ masked7:
 skip5:
 	VEXT    $8, V0.B16, V0.B16, V1.B16
 	WORD    $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip8
-	FMOVD   56(R0), F1
+	FMOVD   Dots_Alpha(R0), F1
 	VDUP    V1.D[0], V1.D2
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F2
 	FMADDD  F1, F2, F0, F0
 	B       done9
 skip8:
-	MOVD    56(R0), R1
+	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip10
-	FMOVD   56(R0), F1
+	FMOVD   Dots_Alpha(R0), F1
 	VDUP    V1.D[0], V1.D2
 	FMULD   F1, F0, F0
 skip10:
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip11
-	FMOVD   64(R0), F1
+	FMOVD   Dots_Beta(R0), F1
 	VDUP    V1.D[0], V1.D2
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F2
 	FMADDD  F2, F0, F1, F0
 skip11:
 done9:
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F0, (R5)
-	MOVD    24(R0), R5
+	MOVD    Dots_ARow(R0), R5
 	LSL     $3, R5
 	ADD     R5, R2
-	MOVD    32(R0), R5
+	MOVD    Dots_YRow(R0), R5
 	LSL     $3, R5
 	ADD     R5, R3
 	SUBS    $1, R4
@@ -13658,19 +13871,19 @@ done2:
 
 TEXT ·neonF64Dots2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    48(R0), R4
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	MOVD    Dots_Tiles(R0), R4
 	SUBS    $1, R4
 	BLT     done2
 loop1:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	MOVD    R2, R5
-	MOVD    24(R0), R6
+	MOVD    Dots_ARow(R0), R6
 	LSL     $3, R6
-	MOVD    8(R0), R7
-	MOVD    40(R0), R8
+	MOVD    Dots_X(R0), R7
+	MOVD    Dots_K(R0), R8
 	SUBS    $2, R8
 	BLT     done4
 loop3:
@@ -13712,13 +13925,13 @@ skip5:
 	WORD    $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
 	VEXT    $8, V1.B16, V1.B16, V2.B16
 	WORD    $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip9
-	FMOVD   56(R0), F2
+	FMOVD   Dots_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F3
 	FMADDD  F2, F3, F0, F0
@@ -13727,21 +13940,21 @@ skip5:
 	FMADDD  F2, F3, F1, F1
 	B       done10
 skip9:
-	MOVD    56(R0), R1
+	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip11
-	FMOVD   56(R0), F2
+	FMOVD   Dots_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	FMULD   F2, F0, F0
 	FMULD   F2, F1, F1
 skip11:
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip12
-	FMOVD   64(R0), F2
+	FMOVD   Dots_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F3
 	FMADDD  F3, F0, F2, F0
@@ -13751,16 +13964,16 @@ skip11:
 skip12:
 done10:
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F0, (R5)
 	ADD     R6, R5
 	FMOVD   F1, (R5)
-	MOVD    24(R0), R5
+	MOVD    Dots_ARow(R0), R5
 	LSL     $1, R5
 	LSL     $3, R5
 	ADD     R5, R2
-	MOVD    32(R0), R5
+	MOVD    Dots_YRow(R0), R5
 	LSL     $1, R5
 	LSL     $3, R5
 	ADD     R5, R3
@@ -13772,9 +13985,9 @@ done2:
 
 TEXT ·neonF64Dots3(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    48(R0), R4
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	MOVD    Dots_Tiles(R0), R4
 	SUBS    $1, R4
 	BLT     done2
 loop1:
@@ -13782,10 +13995,10 @@ loop1:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	MOVD    R2, R5
-	MOVD    24(R0), R6
+	MOVD    Dots_ARow(R0), R6
 	LSL     $3, R6
-	MOVD    8(R0), R7
-	MOVD    40(R0), R8
+	MOVD    Dots_X(R0), R7
+	MOVD    Dots_K(R0), R8
 	SUBS    $2, R8
 	BLT     done4
 loop3:
@@ -13839,13 +14052,13 @@ skip5:
 	WORD    $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
 	VEXT    $8, V2.B16, V2.B16, V3.B16
 	WORD    $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip10
-	FMOVD   56(R0), F3
+	FMOVD   Dots_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F4
 	FMADDD  F3, F4, F0, F0
@@ -13857,22 +14070,22 @@ skip5:
 	FMADDD  F3, F4, F2, F2
 	B       done11
 skip10:
-	MOVD    56(R0), R1
+	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip12
-	FMOVD   56(R0), F3
+	FMOVD   Dots_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	FMULD   F3, F0, F0
 	FMULD   F3, F1, F1
 	FMULD   F3, F2, F2
 skip12:
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip13
-	FMOVD   64(R0), F3
+	FMOVD   Dots_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F4
 	FMADDD  F4, F0, F3, F0
@@ -13885,18 +14098,18 @@ skip12:
 skip13:
 done11:
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F0, (R5)
 	ADD     R6, R5
 	FMOVD   F1, (R5)
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	MOVD    24(R0), R5
+	MOVD    Dots_ARow(R0), R5
 	ADD     R5<<1, R5
 	LSL     $3, R5
 	ADD     R5, R2
-	MOVD    32(R0), R5
+	MOVD    Dots_YRow(R0), R5
 	ADD     R5<<1, R5
 	LSL     $3, R5
 	ADD     R5, R3
@@ -13908,9 +14121,9 @@ done2:
 
 TEXT ·neonF64Dots4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    48(R0), R4
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	MOVD    Dots_Tiles(R0), R4
 	SUBS    $1, R4
 	BLT     done2
 loop1:
@@ -13919,13 +14132,13 @@ loop1:
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	MOVD    R2, R5
-	MOVD    24(R0), R6
+	MOVD    Dots_ARow(R0), R6
 	LSL     $3, R6
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R5, R7
-	MOVD    8(R0), R8
-	MOVD    40(R0), R9
+	MOVD    Dots_X(R0), R8
+	MOVD    Dots_K(R0), R9
 	SUBS    $2, R9
 	BLT     done4
 loop3:
@@ -13989,13 +14202,13 @@ skip5:
 	WORD    $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
 	VEXT    $8, V3.B16, V3.B16, V4.B16
 	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip11
-	FMOVD   56(R0), F4
+	FMOVD   Dots_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F5
 	FMADDD  F4, F5, F0, F0
@@ -14010,23 +14223,23 @@ skip5:
 	FMADDD  F4, F5, F3, F3
 	B       done12
 skip11:
-	MOVD    56(R0), R1
+	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip13
-	FMOVD   56(R0), F4
+	FMOVD   Dots_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	FMULD   F4, F0, F0
 	FMULD   F4, F1, F1
 	FMULD   F4, F2, F2
 	FMULD   F4, F3, F3
 skip13:
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip14
-	FMOVD   64(R0), F4
+	FMOVD   Dots_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F5
 	FMADDD  F5, F0, F4, F0
@@ -14042,7 +14255,7 @@ skip13:
 skip14:
 done12:
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F0, (R5)
 	ADD     R6, R5
@@ -14051,11 +14264,11 @@ done12:
 	FMOVD   F2, (R5)
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	MOVD    24(R0), R5
+	MOVD    Dots_ARow(R0), R5
 	LSL     $2, R5
 	LSL     $3, R5
 	ADD     R5, R2
-	MOVD    32(R0), R5
+	MOVD    Dots_YRow(R0), R5
 	LSL     $2, R5
 	LSL     $3, R5
 	ADD     R5, R3
@@ -14067,9 +14280,9 @@ done2:
 
 TEXT ·neonF64Dots5(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    48(R0), R4
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	MOVD    Dots_Tiles(R0), R4
 	SUBS    $1, R4
 	BLT     done2
 loop1:
@@ -14079,13 +14292,13 @@ loop1:
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	MOVD    R2, R5
-	MOVD    24(R0), R6
+	MOVD    Dots_ARow(R0), R6
 	LSL     $3, R6
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R5, R7
-	MOVD    8(R0), R8
-	MOVD    40(R0), R9
+	MOVD    Dots_X(R0), R8
+	MOVD    Dots_K(R0), R9
 	SUBS    $2, R9
 	BLT     done4
 loop3:
@@ -14160,13 +14373,13 @@ skip5:
 	WORD    $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
 	VEXT    $8, V4.B16, V4.B16, V5.B16
 	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip12
-	FMOVD   56(R0), F5
+	FMOVD   Dots_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F6
 	FMADDD  F5, F6, F0, F0
@@ -14184,10 +14397,10 @@ skip5:
 	FMADDD  F5, F6, F4, F4
 	B       done13
 skip12:
-	MOVD    56(R0), R1
+	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip14
-	FMOVD   56(R0), F5
+	FMOVD   Dots_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	FMULD   F5, F0, F0
 	FMULD   F5, F1, F1
@@ -14195,13 +14408,13 @@ skip12:
 	FMULD   F5, F3, F3
 	FMULD   F5, F4, F4
 skip14:
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip15
-	FMOVD   64(R0), F5
+	FMOVD   Dots_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F6
 	FMADDD  F6, F0, F5, F0
@@ -14220,7 +14433,7 @@ skip14:
 skip15:
 done13:
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F0, (R5)
 	ADD     R6, R5
@@ -14231,12 +14444,12 @@ done13:
 	FMOVD   F3, (R5)
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	MOVD    24(R0), R5
+	MOVD    Dots_ARow(R0), R5
 	MOVD    $5, R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R2
-	MOVD    32(R0), R5
+	MOVD    Dots_YRow(R0), R5
 	MOVD    $5, R1
 	MUL     R1, R5
 	LSL     $3, R5
@@ -14249,9 +14462,9 @@ done2:
 
 TEXT ·neonF64Dots6(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    48(R0), R4
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	MOVD    Dots_Tiles(R0), R4
 	SUBS    $1, R4
 	BLT     done2
 loop1:
@@ -14262,13 +14475,13 @@ loop1:
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
 	MOVD    R2, R5
-	MOVD    24(R0), R6
+	MOVD    Dots_ARow(R0), R6
 	LSL     $3, R6
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R5, R7
-	MOVD    8(R0), R8
-	MOVD    40(R0), R9
+	MOVD    Dots_X(R0), R8
+	MOVD    Dots_K(R0), R9
 	SUBS    $2, R9
 	BLT     done4
 loop3:
@@ -14355,13 +14568,13 @@ skip5:
 	WORD    $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
 	VEXT    $8, V5.B16, V5.B16, V6.B16
 	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip13
-	FMOVD   56(R0), F6
+	FMOVD   Dots_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F7
 	FMADDD  F6, F7, F0, F0
@@ -14382,10 +14595,10 @@ skip5:
 	FMADDD  F6, F7, F5, F5
 	B       done14
 skip13:
-	MOVD    56(R0), R1
+	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip15
-	FMOVD   56(R0), F6
+	FMOVD   Dots_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	FMULD   F6, F0, F0
 	FMULD   F6, F1, F1
@@ -14394,13 +14607,13 @@ skip13:
 	FMULD   F6, F4, F4
 	FMULD   F6, F5, F5
 skip15:
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip16
-	FMOVD   64(R0), F6
+	FMOVD   Dots_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F7
 	FMADDD  F7, F0, F6, F0
@@ -14422,7 +14635,7 @@ skip15:
 skip16:
 done14:
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F0, (R5)
 	ADD     R6, R5
@@ -14435,12 +14648,12 @@ done14:
 	FMOVD   F4, (R5)
 	ADD     R6, R5
 	FMOVD   F5, (R5)
-	MOVD    24(R0), R5
+	MOVD    Dots_ARow(R0), R5
 	MOVD    $6, R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R2
-	MOVD    32(R0), R5
+	MOVD    Dots_YRow(R0), R5
 	MOVD    $6, R1
 	MUL     R1, R5
 	LSL     $3, R5
@@ -14453,9 +14666,9 @@ done2:
 
 TEXT ·neonF64Dots7(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    48(R0), R4
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	MOVD    Dots_Tiles(R0), R4
 	SUBS    $1, R4
 	BLT     done2
 loop1:
@@ -14467,7 +14680,7 @@ loop1:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	MOVD    R2, R5
-	MOVD    24(R0), R6
+	MOVD    Dots_ARow(R0), R6
 	LSL     $3, R6
 	MOVD    R6, R7
 	ADD     R7<<1, R7
@@ -14475,8 +14688,8 @@ loop1:
 	MOVD    R6, R8
 	ADD     R8<<1, R8
 	ADD     R7, R8
-	MOVD    8(R0), R9
-	MOVD    40(R0), R10
+	MOVD    Dots_X(R0), R9
+	MOVD    Dots_K(R0), R10
 	SUBS    $2, R10
 	BLT     done4
 loop3:
@@ -14573,13 +14786,13 @@ skip5:
 	WORD    $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
 	VEXT    $8, V6.B16, V6.B16, V7.B16
 	WORD    $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip14
-	FMOVD   56(R0), F7
+	FMOVD   Dots_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F8
 	FMADDD  F7, F8, F0, F0
@@ -14603,10 +14816,10 @@ skip5:
 	FMADDD  F7, F8, F6, F6
 	B       done15
 skip14:
-	MOVD    56(R0), R1
+	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip16
-	FMOVD   56(R0), F7
+	FMOVD   Dots_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	FMULD   F7, F0, F0
 	FMULD   F7, F1, F1
@@ -14616,13 +14829,13 @@ skip14:
 	FMULD   F7, F5, F5
 	FMULD   F7, F6, F6
 skip16:
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip17
-	FMOVD   64(R0), F7
+	FMOVD   Dots_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F8
 	FMADDD  F8, F0, F7, F0
@@ -14647,7 +14860,7 @@ skip16:
 skip17:
 done15:
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F0, (R5)
 	ADD     R6, R5
@@ -14662,12 +14875,12 @@ done15:
 	FMOVD   F5, (R5)
 	ADD     R6, R5
 	FMOVD   F6, (R5)
-	MOVD    24(R0), R5
+	MOVD    Dots_ARow(R0), R5
 	MOVD    $7, R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R2
-	MOVD    32(R0), R5
+	MOVD    Dots_YRow(R0), R5
 	MOVD    $7, R1
 	MUL     R1, R5
 	LSL     $3, R5
@@ -14680,9 +14893,9 @@ done2:
 
 TEXT ·neonF64Dots8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    48(R0), R4
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	MOVD    Dots_Tiles(R0), R4
 	SUBS    $1, R4
 	BLT     done2
 loop1:
@@ -14695,7 +14908,7 @@ loop1:
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
 	MOVD    R2, R5
-	MOVD    24(R0), R6
+	MOVD    Dots_ARow(R0), R6
 	LSL     $3, R6
 	MOVD    R6, R7
 	ADD     R7<<1, R7
@@ -14703,8 +14916,8 @@ loop1:
 	MOVD    R6, R8
 	ADD     R8<<1, R8
 	ADD     R7, R8
-	MOVD    8(R0), R9
-	MOVD    40(R0), R10
+	MOVD    Dots_X(R0), R9
+	MOVD    Dots_K(R0), R10
 	SUBS    $2, R10
 	BLT     done4
 loop3:
@@ -14812,13 +15025,13 @@ skip5:
 	WORD    $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
 	VEXT    $8, V7.B16, V7.B16, V8.B16
 	WORD    $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BNE     skip15
-	FMOVD   56(R0), F8
+	FMOVD   Dots_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F9
 	FMADDD  F8, F9, F0, F0
@@ -14845,10 +15058,10 @@ skip5:
 	FMADDD  F8, F9, F7, F7
 	B       done16
 skip15:
-	MOVD    56(R0), R1
+	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
 	BEQ     skip17
-	FMOVD   56(R0), F8
+	FMOVD   Dots_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	FMULD   F8, F0, F0
 	FMULD   F8, F1, F1
@@ -14859,13 +15072,13 @@ skip15:
 	FMULD   F8, F6, F6
 	FMULD   F8, F7, F7
 skip17:
-	MOVD    64(R0), R1
+	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip18
-	FMOVD   64(R0), F8
+	FMOVD   Dots_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F9
 	FMADDD  F9, F0, F8, F0
@@ -14893,7 +15106,7 @@ skip17:
 skip18:
 done16:
 	MOVD    R3, R5
-	MOVD    32(R0), R6
+	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F0, (R5)
 	ADD     R6, R5
@@ -14910,11 +15123,11 @@ done16:
 	FMOVD   F6, (R5)
 	ADD     R6, R5
 	FMOVD   F7, (R5)
-	MOVD    24(R0), R5
+	MOVD    Dots_ARow(R0), R5
 	LSL     $3, R5
 	LSL     $3, R5
 	ADD     R5, R2
-	MOVD    32(R0), R5
+	MOVD    Dots_YRow(R0), R5
 	LSL     $3, R5
 	LSL     $3, R5
 	ADD     R5, R3
@@ -14926,21 +15139,21 @@ done2:
 
 TEXT ·neonF64Pack(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    16(R0), R4
+	MOVD    Copy_Src(R0), R2
+	MOVD    Copy_Dst(R0), R3
+	MOVD    Copy_SrcRow(R0), R4
 	LSL     $3, R4
-	MOVD    24(R0), R5
+	MOVD    Copy_DstRow(R0), R5
 	LSL     $3, R5
-	MOVD    48(R0), R6
+	MOVD    Copy_Panel(R0), R6
 	LSL     $3, R6
-	MOVD    32(R0), R7
+	MOVD    Copy_Rows(R0), R7
 	SUBS    $1, R7
 	BLT     done2
 loop1:
 	MOVD    R2, R8
 	MOVD    R3, R9
-	MOVD    40(R0), R10
+	MOVD    Copy_Cols(R0), R10
 	SUBS    $8, R10
 	BLT     done4
 loop3:
@@ -15000,19 +15213,19 @@ done2:
 
 TEXT ·neonF64Transpose(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    16(R0), R4
+	MOVD    Copy_Src(R0), R2
+	MOVD    Copy_Dst(R0), R3
+	MOVD    Copy_SrcRow(R0), R4
 	LSL     $3, R4
-	MOVD    24(R0), R5
+	MOVD    Copy_DstRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Copy_Rows(R0), R6
 	SUBS    $2, R6
 	BLT     done2
 loop1:
 	MOVD    R2, R7
 	MOVD    R3, R8
-	MOVD    40(R0), R9
+	MOVD    Copy_Cols(R0), R9
 	SUBS    $2, R9
 	BLT     done4
 loop3:
@@ -15054,7 +15267,7 @@ masked7:
 	FMOVQ   F3, (R8)
 	ADD     R5, R8
 skip5:
-	MOVD    16(R0), R10
+	MOVD    Copy_SrcRow(R0), R10
 	LSL     $1, R10
 	LSL     $3, R10
 	ADD     R10, R2
@@ -15071,7 +15284,7 @@ done2:
 	BFI     $0, R1, $4, R25
 	MOVD    R2, R7
 	MOVD    R3, R8
-	MOVD    40(R0), R9
+	MOVD    Copy_Cols(R0), R9
 	SUBS    $2, R9
 	BLT     done10
 loop9:
@@ -15115,7 +15328,7 @@ masked14:
 masked15:
 	ADD     R5, R8
 skip13:
-	MOVD    16(R0), R10
+	MOVD    Copy_SrcRow(R0), R10
 	LSL     $1, R10
 	LSL     $3, R10
 	ADD     R10, R2
@@ -15124,16 +15337,16 @@ skip8:
 
 TEXT ·neonF64Merge(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    40(R0), R4
-	FMOVD   56(R0), F0
+	MOVD    Merge_Src(R0), R2
+	MOVD    Merge_Dst(R0), R3
+	MOVD    Merge_Cols(R0), R4
+	FMOVD   Merge_Beta(R0), F0
 	VDUP    V0.D[0], V0.D2
-	MOVD    16(R0), R5
+	MOVD    Merge_SrcRow(R0), R5
 	LSL     $3, R5
-	MOVD    24(R0), R6
+	MOVD    Merge_DstRow(R0), R6
 	LSL     $3, R6
-	MOVD    32(R0), R7
+	MOVD    Merge_Rows(R0), R7
 	SUBS    $1, R7
 	BLT     done2
 loop1:
@@ -15144,7 +15357,7 @@ loop1:
 	BLT     done4
 loop3:
 	FMOVQ   (R8), F1
-	MOVD    56(R0), R1
+	MOVD    Merge_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip5
 	FMOVQ   (R9), F2
@@ -15167,7 +15380,7 @@ done4:
 	TBNZ    $5, R25, masked7
 	FMOVQ   (R8), F2
 masked7:
-	MOVD    56(R0), R1
+	MOVD    Merge_Beta(R0), R1
 	CMN     R1, R1
 	BEQ     skip8
 	FMOVD   (R9), F3
@@ -15183,7 +15396,7 @@ masked10:
 skip6:
 	ADD     R5, R2
 	ADD     R6, R3
-	MOVD    48(R0), R1
+	MOVD    Merge_Growth(R0), R1
 	ADD     R1, R4
 	SUBS    $1, R7
 	BGE     loop1
@@ -15193,32 +15406,32 @@ done2:
 
 TEXT ·neonF64Swap(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    32(R0), R2
-	MOVD    8(R0), R3
-	MOVD    40(R0), R4
+	MOVD    Swap_First(R0), R2
+	MOVD    Swap_Pivots(R0), R3
+	MOVD    Swap_Count(R0), R4
 	SUBS    $1, R4
 	BLT     done2
 loop1:
 	MOVD    R2, R5
-	MOVD    56(R0), R1
+	MOVD    Swap_Relative(R0), R1
 	MUL     R1, R5
 	MOVD    (R3)(R2<<3), R6
 	ADD     R6, R5
 	CMP     R2, R5
 	BEQ     skip3
-	MOVD    (R0), R7
-	MOVD    (R0), R8
+	MOVD    Swap_A(R0), R7
+	MOVD    Swap_A(R0), R8
 	MOVD    R2, R9
-	MOVD    16(R0), R1
+	MOVD    Swap_ARow(R0), R1
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R7
 	MOVD    R5, R9
-	MOVD    16(R0), R1
+	MOVD    Swap_ARow(R0), R1
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R8
-	MOVD    24(R0), R9
+	MOVD    Swap_Cols(R0), R9
 	SUBS    $2, R9
 	BLT     done5
 loop4:
@@ -15246,7 +15459,7 @@ loop6:
 done7:
 	ADD     $1, R9
 skip3:
-	MOVD    48(R0), R1
+	MOVD    Swap_Direction(R0), R1
 	ADD     R1, R2
 	SUBS    $1, R4
 	BGE     loop1
@@ -15256,35 +15469,35 @@ done2:
 
 TEXT ·neonF64Solve1x2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -15298,23 +15511,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V1.D2]
@@ -15333,24 +15546,24 @@ skip6:
 	WORD    $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
 done7:
 skip5:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     $1, R2, R2
@@ -15362,37 +15575,37 @@ done2:
 
 TEXT ·neonF64Solve2x2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
 	FMOVQ   (R5), F1
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -15408,23 +15621,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V2.D2]
@@ -15446,7 +15659,7 @@ skip5:
 	FMOVD   (R4)(R5), F2
 	WORD    $0x4fc25001 // fmls v1.2d, v0.2d, v2.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -15466,26 +15679,26 @@ skip9:
 	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
 done10:
 skip8:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
 	FMOVQ   F1, (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -15499,39 +15712,39 @@ done2:
 
 TEXT ·neonF64Solve3x2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
 	FMOVQ   (R5), F1
 	ADD     R6, R5
 	FMOVQ   (R5), F2
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -15550,23 +15763,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V3.D2]
@@ -15588,7 +15801,7 @@ skip5:
 	FMOVD   (R4)(R5), F3
 	WORD    $0x4fc35001 // fmls v1.2d, v0.2d, v3.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -15613,7 +15826,7 @@ skip8:
 	ADD     R5, R4
 	FMOVD   (R4)(R6), F3
 	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -15633,28 +15846,28 @@ skip12:
 	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
 done13:
 skip11:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
 	FMOVQ   F1, (R5)
 	ADD     R6, R5
 	FMOVQ   F2, (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -15670,19 +15883,19 @@ done2:
 
 TEXT ·neonF64Solve4x2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
@@ -15691,23 +15904,23 @@ loop1:
 	FMOVQ   (R5), F2
 	ADD     R6, R5
 	FMOVQ   (R5), F3
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -15729,23 +15942,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V4.D2]
@@ -15767,7 +15980,7 @@ skip5:
 	FMOVD   (R4)(R5), F4
 	WORD    $0x4fc45001 // fmls v1.2d, v0.2d, v4.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -15792,7 +16005,7 @@ skip8:
 	ADD     R5, R4
 	FMOVD   (R4)(R6), F4
 	WORD    $0x4fc45022 // fmls v2.2d, v1.2d, v4.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -15823,7 +16036,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V4.D2]
@@ -15842,14 +16055,14 @@ skip15:
 	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
 done16:
 skip14:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -15858,14 +16071,14 @@ skip14:
 	FMOVQ   F2, (R5)
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -15883,19 +16096,19 @@ done2:
 
 TEXT ·neonF64Solve5x2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
@@ -15906,23 +16119,23 @@ loop1:
 	FMOVQ   (R5), F3
 	ADD     R6, R5
 	FMOVQ   (R5), F4
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -15946,23 +16159,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V5.D2]
@@ -15984,7 +16197,7 @@ skip5:
 	FMOVD   (R4)(R5), F5
 	WORD    $0x4fc55001 // fmls v1.2d, v0.2d, v5.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -16009,7 +16222,7 @@ skip8:
 	ADD     R5, R4
 	FMOVD   (R4)(R6), F5
 	WORD    $0x4fc55022 // fmls v2.2d, v1.2d, v5.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -16040,7 +16253,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V5.D2]
@@ -16075,7 +16288,7 @@ skip14:
 	ADD     R7, R4
 	FMOVD   (R4), F5
 	WORD    $0x4fc55064 // fmls v4.2d, v3.2d, v5.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -16095,14 +16308,14 @@ skip18:
 	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
 done19:
 skip17:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -16113,14 +16326,14 @@ skip17:
 	FMOVQ   F3, (R5)
 	ADD     R6, R5
 	FMOVQ   F4, (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -16140,19 +16353,19 @@ done2:
 
 TEXT ·neonF64Solve6x2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
@@ -16165,23 +16378,23 @@ loop1:
 	FMOVQ   (R5), F4
 	ADD     R6, R5
 	FMOVQ   (R5), F5
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -16208,23 +16421,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V6.D2]
@@ -16246,7 +16459,7 @@ skip5:
 	FMOVD   (R4)(R5), F6
 	WORD    $0x4fc65001 // fmls v1.2d, v0.2d, v6.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -16271,7 +16484,7 @@ skip8:
 	ADD     R5, R4
 	FMOVD   (R4)(R6), F6
 	WORD    $0x4fc65022 // fmls v2.2d, v1.2d, v6.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -16302,7 +16515,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V6.D2]
@@ -16337,7 +16550,7 @@ skip14:
 	ADD     R7, R4
 	FMOVD   (R4), F6
 	WORD    $0x4fc65064 // fmls v4.2d, v3.2d, v6.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -16375,7 +16588,7 @@ skip17:
 	WORD    $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
 	FMOVD   (R4)(R6), F6
 	WORD    $0x4fc65085 // fmls v5.2d, v4.2d, v6.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	ADD     R6<<1, R4, R1
@@ -16395,14 +16608,14 @@ skip21:
 	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
 done22:
 skip20:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -16415,14 +16628,14 @@ skip20:
 	FMOVQ   F4, (R5)
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -16444,19 +16657,19 @@ done2:
 
 TEXT ·neonF64Solve7x2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
@@ -16471,15 +16684,15 @@ loop1:
 	FMOVQ   (R5), F5
 	ADD     R6, R5
 	FMOVQ   (R5), F6
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -16489,8 +16702,8 @@ loop1:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
 	BLT     done4
@@ -16520,23 +16733,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V7.D2]
@@ -16558,7 +16771,7 @@ skip5:
 	FMOVD   (R4)(R5), F7
 	WORD    $0x4fc75001 // fmls v1.2d, v0.2d, v7.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -16583,7 +16796,7 @@ skip8:
 	ADD     R5, R4
 	FMOVD   (R4)(R6), F7
 	WORD    $0x4fc75022 // fmls v2.2d, v1.2d, v7.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -16614,7 +16827,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V7.D2]
@@ -16649,7 +16862,7 @@ skip14:
 	ADD     R7, R4
 	FMOVD   (R4), F7
 	WORD    $0x4fc75064 // fmls v4.2d, v3.2d, v7.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -16687,7 +16900,7 @@ skip17:
 	WORD    $0x4fc75065 // fmls v5.2d, v3.2d, v7.d[0]
 	FMOVD   (R4)(R6), F7
 	WORD    $0x4fc75085 // fmls v5.2d, v4.2d, v7.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	ADD     R6<<1, R4, R1
@@ -16731,7 +16944,7 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip23
 	VLD1R   (R4), [V7.D2]
@@ -16750,14 +16963,14 @@ skip24:
 	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
 done25:
 skip23:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -16772,14 +16985,14 @@ skip23:
 	FMOVQ   F5, (R5)
 	ADD     R6, R5
 	FMOVQ   F6, (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -16803,19 +17016,19 @@ done2:
 
 TEXT ·neonF64Solve8x2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
@@ -16832,15 +17045,15 @@ loop1:
 	FMOVQ   (R5), F6
 	ADD     R6, R5
 	FMOVQ   (R5), F7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -16850,8 +17063,8 @@ loop1:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
 	BLT     done4
@@ -16883,23 +17096,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V8.D2]
@@ -16921,7 +17134,7 @@ skip5:
 	FMOVD   (R4)(R5), F8
 	WORD    $0x4fc85001 // fmls v1.2d, v0.2d, v8.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -16946,7 +17159,7 @@ skip8:
 	ADD     R5, R4
 	FMOVD   (R4)(R6), F8
 	WORD    $0x4fc85022 // fmls v2.2d, v1.2d, v8.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -16977,7 +17190,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V8.D2]
@@ -17012,7 +17225,7 @@ skip14:
 	ADD     R7, R4
 	FMOVD   (R4), F8
 	WORD    $0x4fc85064 // fmls v4.2d, v3.2d, v8.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -17050,7 +17263,7 @@ skip17:
 	WORD    $0x4fc85065 // fmls v5.2d, v3.2d, v8.d[0]
 	FMOVD   (R4)(R6), F8
 	WORD    $0x4fc85085 // fmls v5.2d, v4.2d, v8.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	ADD     R6<<1, R4, R1
@@ -17094,7 +17307,7 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip23
 	VLD1R   (R4), [V8.D2]
@@ -17140,7 +17353,7 @@ skip23:
 	ADD     R7, R4
 	FMOVD   (R4), F8
 	WORD    $0x4fc850c7 // fmls v7.2d, v6.2d, v8.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip26
 	ADD     R6, R4, R1
@@ -17160,14 +17373,14 @@ skip27:
 	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 done28:
 skip26:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -17184,14 +17397,14 @@ skip26:
 	FMOVQ   F6, (R5)
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -17217,35 +17430,35 @@ done2:
 
 TEXT ·neonF64Solve1x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -17260,23 +17473,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V2.D2]
@@ -17297,24 +17510,24 @@ skip6:
 	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
 done7:
 skip5:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     $1, R2, R2
@@ -17326,37 +17539,37 @@ done2:
 
 TEXT ·neonF64Solve2x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
 	FLDPQ   (R5), (F2, F3)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -17374,23 +17587,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V4.D2]
@@ -17415,7 +17628,7 @@ skip5:
 	WORD    $0x4fc45002 // fmls v2.2d, v0.2d, v4.d[0]
 	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -17437,26 +17650,26 @@ skip9:
 	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
 done10:
 skip8:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
 	FSTPQ   (F2, F3), (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -17470,39 +17683,39 @@ done2:
 
 TEXT ·neonF64Solve3x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
 	FLDPQ   (R5), (F2, F3)
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -17524,23 +17737,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V6.D2]
@@ -17565,7 +17778,7 @@ skip5:
 	WORD    $0x4fc65002 // fmls v2.2d, v0.2d, v6.d[0]
 	WORD    $0x4fc65023 // fmls v3.2d, v1.2d, v6.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -17594,7 +17807,7 @@ skip8:
 	FMOVD   (R4)(R6), F6
 	WORD    $0x4fc65044 // fmls v4.2d, v2.2d, v6.d[0]
 	WORD    $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -17616,28 +17829,28 @@ skip12:
 	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
 done13:
 skip11:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
 	FSTPQ   (F2, F3), (R5)
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -17653,19 +17866,19 @@ done2:
 
 TEXT ·neonF64Solve4x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
@@ -17674,23 +17887,23 @@ loop1:
 	FLDPQ   (R5), (F4, F5)
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -17716,23 +17929,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V8.D2]
@@ -17757,7 +17970,7 @@ skip5:
 	WORD    $0x4fc85002 // fmls v2.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc85023 // fmls v3.2d, v1.2d, v8.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -17786,7 +17999,7 @@ skip8:
 	FMOVD   (R4)(R6), F8
 	WORD    $0x4fc85044 // fmls v4.2d, v2.2d, v8.d[0]
 	WORD    $0x4fc85065 // fmls v5.2d, v3.2d, v8.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -17822,7 +18035,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V8.D2]
@@ -17843,14 +18056,14 @@ skip15:
 	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 done16:
 skip14:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -17859,14 +18072,14 @@ skip14:
 	FSTPQ   (F4, F5), (R5)
 	ADD     R6, R5
 	FSTPQ   (F6, F7), (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -17884,19 +18097,19 @@ done2:
 
 TEXT ·neonF64Solve5x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
@@ -17907,23 +18120,23 @@ loop1:
 	FLDPQ   (R5), (F6, F7)
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -17952,23 +18165,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V10.D2]
@@ -17993,7 +18206,7 @@ skip5:
 	WORD    $0x4fca5002 // fmls v2.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca5023 // fmls v3.2d, v1.2d, v10.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -18022,7 +18235,7 @@ skip8:
 	FMOVD   (R4)(R6), F10
 	WORD    $0x4fca5044 // fmls v4.2d, v2.2d, v10.d[0]
 	WORD    $0x4fca5065 // fmls v5.2d, v3.2d, v10.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -18058,7 +18271,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V10.D2]
@@ -18099,7 +18312,7 @@ skip14:
 	FMOVD   (R4), F10
 	WORD    $0x4fca50c8 // fmls v8.2d, v6.2d, v10.d[0]
 	WORD    $0x4fca50e9 // fmls v9.2d, v7.2d, v10.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -18121,14 +18334,14 @@ skip18:
 	WORD    $0x6e6afd29 // fdiv v9.2d, v9.2d, v10.2d
 done19:
 skip17:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -18139,14 +18352,14 @@ skip17:
 	FSTPQ   (F6, F7), (R5)
 	ADD     R6, R5
 	FSTPQ   (F8, F9), (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -18166,19 +18379,19 @@ done2:
 
 TEXT ·neonF64Solve6x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
@@ -18191,23 +18404,23 @@ loop1:
 	FLDPQ   (R5), (F8, F9)
 	ADD     R6, R5
 	FLDPQ   (R5), (F10, F11)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -18240,23 +18453,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V12.D2]
@@ -18281,7 +18494,7 @@ skip5:
 	WORD    $0x4fcc5002 // fmls v2.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc5023 // fmls v3.2d, v1.2d, v12.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -18310,7 +18523,7 @@ skip8:
 	FMOVD   (R4)(R6), F12
 	WORD    $0x4fcc5044 // fmls v4.2d, v2.2d, v12.d[0]
 	WORD    $0x4fcc5065 // fmls v5.2d, v3.2d, v12.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -18346,7 +18559,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V12.D2]
@@ -18387,7 +18600,7 @@ skip14:
 	FMOVD   (R4), F12
 	WORD    $0x4fcc50c8 // fmls v8.2d, v6.2d, v12.d[0]
 	WORD    $0x4fcc50e9 // fmls v9.2d, v7.2d, v12.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -18432,7 +18645,7 @@ skip17:
 	FMOVD   (R4)(R6), F12
 	WORD    $0x4fcc510a // fmls v10.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc512b // fmls v11.2d, v9.2d, v12.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	ADD     R6<<1, R4, R1
@@ -18454,14 +18667,14 @@ skip21:
 	WORD    $0x6e6cfd6b // fdiv v11.2d, v11.2d, v12.2d
 done22:
 skip20:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -18474,14 +18687,14 @@ skip20:
 	FSTPQ   (F8, F9), (R5)
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -18503,19 +18716,19 @@ done2:
 
 TEXT ·neonF64Solve7x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
@@ -18530,15 +18743,15 @@ loop1:
 	FLDPQ   (R5), (F10, F11)
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -18548,8 +18761,8 @@ loop1:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
 	BLT     done4
@@ -18586,23 +18799,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V14.D2]
@@ -18627,7 +18840,7 @@ skip5:
 	WORD    $0x4fce5002 // fmls v2.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce5023 // fmls v3.2d, v1.2d, v14.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -18656,7 +18869,7 @@ skip8:
 	FMOVD   (R4)(R6), F14
 	WORD    $0x4fce5044 // fmls v4.2d, v2.2d, v14.d[0]
 	WORD    $0x4fce5065 // fmls v5.2d, v3.2d, v14.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -18692,7 +18905,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V14.D2]
@@ -18733,7 +18946,7 @@ skip14:
 	FMOVD   (R4), F14
 	WORD    $0x4fce50c8 // fmls v8.2d, v6.2d, v14.d[0]
 	WORD    $0x4fce50e9 // fmls v9.2d, v7.2d, v14.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -18778,7 +18991,7 @@ skip17:
 	FMOVD   (R4)(R6), F14
 	WORD    $0x4fce510a // fmls v10.2d, v8.2d, v14.d[0]
 	WORD    $0x4fce512b // fmls v11.2d, v9.2d, v14.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	ADD     R6<<1, R4, R1
@@ -18830,7 +19043,7 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip23
 	VLD1R   (R4), [V14.D2]
@@ -18851,14 +19064,14 @@ skip24:
 	WORD    $0x6e6efdad // fdiv v13.2d, v13.2d, v14.2d
 done25:
 skip23:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -18873,14 +19086,14 @@ skip23:
 	FSTPQ   (F10, F11), (R5)
 	ADD     R6, R5
 	FSTPQ   (F12, F13), (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -18904,19 +19117,19 @@ done2:
 
 TEXT ·neonF64Solve8x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
@@ -18933,15 +19146,15 @@ loop1:
 	FLDPQ   (R5), (F12, F13)
 	ADD     R6, R5
 	FLDPQ   (R5), (F14, F15)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -18951,8 +19164,8 @@ loop1:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
 	BLT     done4
@@ -18992,23 +19205,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V16.D2]
@@ -19033,7 +19246,7 @@ skip5:
 	WORD    $0x4fd05002 // fmls v2.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd05023 // fmls v3.2d, v1.2d, v16.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -19062,7 +19275,7 @@ skip8:
 	FMOVD   (R4)(R6), F16
 	WORD    $0x4fd05044 // fmls v4.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd05065 // fmls v5.2d, v3.2d, v16.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -19098,7 +19311,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V16.D2]
@@ -19139,7 +19352,7 @@ skip14:
 	FMOVD   (R4), F16
 	WORD    $0x4fd050c8 // fmls v8.2d, v6.2d, v16.d[0]
 	WORD    $0x4fd050e9 // fmls v9.2d, v7.2d, v16.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -19184,7 +19397,7 @@ skip17:
 	FMOVD   (R4)(R6), F16
 	WORD    $0x4fd0510a // fmls v10.2d, v8.2d, v16.d[0]
 	WORD    $0x4fd0512b // fmls v11.2d, v9.2d, v16.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	ADD     R6<<1, R4, R1
@@ -19236,7 +19449,7 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip23
 	VLD1R   (R4), [V16.D2]
@@ -19291,7 +19504,7 @@ skip23:
 	FMOVD   (R4), F16
 	WORD    $0x4fd0518e // fmls v14.2d, v12.2d, v16.d[0]
 	WORD    $0x4fd051af // fmls v15.2d, v13.2d, v16.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip26
 	ADD     R6, R4, R1
@@ -19313,14 +19526,14 @@ skip27:
 	WORD    $0x6e70fdef // fdiv v15.2d, v15.2d, v16.2d
 done28:
 skip26:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -19337,14 +19550,14 @@ skip26:
 	FSTPQ   (F12, F13), (R5)
 	ADD     R6, R5
 	FSTPQ   (F14, F15), (R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -19370,36 +19583,36 @@ done2:
 
 TEXT ·neonF64Solve1x6(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -19416,23 +19629,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V3.D2]
@@ -19455,25 +19668,25 @@ skip6:
 	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
 done7:
 skip5:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -19486,39 +19699,39 @@ done2:
 
 TEXT ·neonF64Solve2x6(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
 	ADD     R6, R5
 	FLDPQ   (R5), (F3, F4)
 	FMOVQ   32(R5), F5
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -19539,23 +19752,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V6.D2]
@@ -19583,7 +19796,7 @@ skip5:
 	WORD    $0x4fc65024 // fmls v4.2d, v1.2d, v6.d[0]
 	WORD    $0x4fc65045 // fmls v5.2d, v2.2d, v6.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -19607,28 +19820,28 @@ skip9:
 	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
 done10:
 skip8:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
 	FSTPQ   (F3, F4), (R5)
 	FMOVQ   F5, 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -19644,19 +19857,19 @@ done2:
 
 TEXT ·neonF64Solve3x6(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
@@ -19666,20 +19879,20 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
 	FMOVQ   32(R5), F8
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -19705,23 +19918,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V9.D2]
@@ -19749,7 +19962,7 @@ skip5:
 	WORD    $0x4fc95024 // fmls v4.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc95045 // fmls v5.2d, v2.2d, v9.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -19782,7 +19995,7 @@ skip8:
 	WORD    $0x4fc95066 // fmls v6.2d, v3.2d, v9.d[0]
 	WORD    $0x4fc95087 // fmls v7.2d, v4.2d, v9.d[0]
 	WORD    $0x4fc950a8 // fmls v8.2d, v5.2d, v9.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -19806,14 +20019,14 @@ skip12:
 	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
 done13:
 skip11:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -19823,14 +20036,14 @@ skip11:
 	ADD     R6, R5
 	FSTPQ   (F6, F7), (R5)
 	FMOVQ   F8, 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -19849,19 +20062,19 @@ done2:
 
 TEXT ·neonF64Solve4x6(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
@@ -19874,23 +20087,23 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F9, F10)
 	FMOVQ   32(R5), F11
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -19921,23 +20134,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V12.D2]
@@ -19965,7 +20178,7 @@ skip5:
 	WORD    $0x4fcc5024 // fmls v4.2d, v1.2d, v12.d[0]
 	WORD    $0x4fcc5045 // fmls v5.2d, v2.2d, v12.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -19998,7 +20211,7 @@ skip8:
 	WORD    $0x4fcc5066 // fmls v6.2d, v3.2d, v12.d[0]
 	WORD    $0x4fcc5087 // fmls v7.2d, v4.2d, v12.d[0]
 	WORD    $0x4fcc50a8 // fmls v8.2d, v5.2d, v12.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -20039,7 +20252,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V12.D2]
@@ -20062,14 +20275,14 @@ skip15:
 	WORD    $0x6e6cfd6b // fdiv v11.2d, v11.2d, v12.2d
 done16:
 skip14:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -20082,14 +20295,14 @@ skip14:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -20111,19 +20324,19 @@ done2:
 
 TEXT ·neonF64Solve5x6(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
@@ -20139,23 +20352,23 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FMOVQ   32(R5), F14
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -20190,23 +20403,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V15.D2]
@@ -20234,7 +20447,7 @@ skip5:
 	WORD    $0x4fcf5024 // fmls v4.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf5045 // fmls v5.2d, v2.2d, v15.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -20267,7 +20480,7 @@ skip8:
 	WORD    $0x4fcf5066 // fmls v6.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf5087 // fmls v7.2d, v4.2d, v15.d[0]
 	WORD    $0x4fcf50a8 // fmls v8.2d, v5.2d, v15.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -20308,7 +20521,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V15.D2]
@@ -20355,7 +20568,7 @@ skip14:
 	WORD    $0x4fcf512c // fmls v12.2d, v9.2d, v15.d[0]
 	WORD    $0x4fcf514d // fmls v13.2d, v10.2d, v15.d[0]
 	WORD    $0x4fcf516e // fmls v14.2d, v11.2d, v15.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -20379,14 +20592,14 @@ skip18:
 	WORD    $0x6e6ffdce // fdiv v14.2d, v14.2d, v15.2d
 done19:
 skip17:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -20402,14 +20615,14 @@ skip17:
 	ADD     R6, R5
 	FSTPQ   (F12, F13), (R5)
 	FMOVQ   F14, 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -20434,19 +20647,19 @@ done2:
 
 TEXT ·neonF64Solve6x6(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
@@ -20465,23 +20678,23 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F15, F16)
 	FMOVQ   32(R5), F17
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -20521,23 +20734,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V18.D2]
@@ -20565,7 +20778,7 @@ skip5:
 	WORD    $0x4fd25024 // fmls v4.2d, v1.2d, v18.d[0]
 	WORD    $0x4fd25045 // fmls v5.2d, v2.2d, v18.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -20598,7 +20811,7 @@ skip8:
 	WORD    $0x4fd25066 // fmls v6.2d, v3.2d, v18.d[0]
 	WORD    $0x4fd25087 // fmls v7.2d, v4.2d, v18.d[0]
 	WORD    $0x4fd250a8 // fmls v8.2d, v5.2d, v18.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -20639,7 +20852,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V18.D2]
@@ -20686,7 +20899,7 @@ skip14:
 	WORD    $0x4fd2512c // fmls v12.2d, v9.2d, v18.d[0]
 	WORD    $0x4fd2514d // fmls v13.2d, v10.2d, v18.d[0]
 	WORD    $0x4fd2516e // fmls v14.2d, v11.2d, v18.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -20738,7 +20951,7 @@ skip17:
 	WORD    $0x4fd2518f // fmls v15.2d, v12.2d, v18.d[0]
 	WORD    $0x4fd251b0 // fmls v16.2d, v13.2d, v18.d[0]
 	WORD    $0x4fd251d1 // fmls v17.2d, v14.2d, v18.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	ADD     R6<<1, R4, R1
@@ -20762,14 +20975,14 @@ skip21:
 	WORD    $0x6e72fe31 // fdiv v17.2d, v17.2d, v18.2d
 done22:
 skip20:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -20788,14 +21001,14 @@ skip20:
 	ADD     R6, R5
 	FSTPQ   (F15, F16), (R5)
 	FMOVQ   F17, 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -20823,36 +21036,36 @@ done2:
 
 TEXT ·neonF64Solve1x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -20870,23 +21083,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V4.D2]
@@ -20911,25 +21124,25 @@ skip6:
 	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
 done7:
 skip5:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -20942,39 +21155,39 @@ done2:
 
 TEXT ·neonF64Solve2x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
 	FLDPQ   32(R5), (F6, F7)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -20997,23 +21210,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V8.D2]
@@ -21044,7 +21257,7 @@ skip5:
 	WORD    $0x4fc85046 // fmls v6.2d, v2.2d, v8.d[0]
 	WORD    $0x4fc85067 // fmls v7.2d, v3.2d, v8.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -21070,28 +21283,28 @@ skip9:
 	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 done10:
 skip8:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FSTPQ   (F6, F7), 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -21107,19 +21320,19 @@ done2:
 
 TEXT ·neonF64Solve3x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
@@ -21129,20 +21342,20 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
 	FLDPQ   32(R5), (F10, F11)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done4
@@ -21171,23 +21384,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V12.D2]
@@ -21218,7 +21431,7 @@ skip5:
 	WORD    $0x4fcc5046 // fmls v6.2d, v2.2d, v12.d[0]
 	WORD    $0x4fcc5067 // fmls v7.2d, v3.2d, v12.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -21255,7 +21468,7 @@ skip8:
 	WORD    $0x4fcc50a9 // fmls v9.2d, v5.2d, v12.d[0]
 	WORD    $0x4fcc50ca // fmls v10.2d, v6.2d, v12.d[0]
 	WORD    $0x4fcc50eb // fmls v11.2d, v7.2d, v12.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -21281,14 +21494,14 @@ skip12:
 	WORD    $0x6e6cfd6b // fdiv v11.2d, v11.2d, v12.2d
 done13:
 skip11:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -21298,14 +21511,14 @@ skip11:
 	ADD     R6, R5
 	FSTPQ   (F8, F9), (R5)
 	FSTPQ   (F10, F11), 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -21324,19 +21537,19 @@ done2:
 
 TEXT ·neonF64Solve4x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
@@ -21349,23 +21562,23 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FLDPQ   32(R5), (F14, F15)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -21400,23 +21613,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V16.D2]
@@ -21447,7 +21660,7 @@ skip5:
 	WORD    $0x4fd05046 // fmls v6.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd05067 // fmls v7.2d, v3.2d, v16.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -21484,7 +21697,7 @@ skip8:
 	WORD    $0x4fd050a9 // fmls v9.2d, v5.2d, v16.d[0]
 	WORD    $0x4fd050ca // fmls v10.2d, v6.2d, v16.d[0]
 	WORD    $0x4fd050eb // fmls v11.2d, v7.2d, v16.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -21530,7 +21743,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V16.D2]
@@ -21555,14 +21768,14 @@ skip15:
 	WORD    $0x6e70fdef // fdiv v15.2d, v15.2d, v16.2d
 done16:
 skip14:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -21575,14 +21788,14 @@ skip14:
 	ADD     R6, R5
 	FSTPQ   (F12, F13), (R5)
 	FSTPQ   (F14, F15), 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -21604,19 +21817,19 @@ done2:
 
 TEXT ·neonF64Solve5x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
@@ -21632,23 +21845,23 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F16, F17)
 	FLDPQ   32(R5), (F18, F19)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -21688,23 +21901,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V20.D2]
@@ -21735,7 +21948,7 @@ skip5:
 	WORD    $0x4fd45046 // fmls v6.2d, v2.2d, v20.d[0]
 	WORD    $0x4fd45067 // fmls v7.2d, v3.2d, v20.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -21772,7 +21985,7 @@ skip8:
 	WORD    $0x4fd450a9 // fmls v9.2d, v5.2d, v20.d[0]
 	WORD    $0x4fd450ca // fmls v10.2d, v6.2d, v20.d[0]
 	WORD    $0x4fd450eb // fmls v11.2d, v7.2d, v20.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -21818,7 +22031,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V20.D2]
@@ -21871,7 +22084,7 @@ skip14:
 	WORD    $0x4fd451b1 // fmls v17.2d, v13.2d, v20.d[0]
 	WORD    $0x4fd451d2 // fmls v18.2d, v14.2d, v20.d[0]
 	WORD    $0x4fd451f3 // fmls v19.2d, v15.2d, v20.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -21897,14 +22110,14 @@ skip18:
 	WORD    $0x6e74fe73 // fdiv v19.2d, v19.2d, v20.2d
 done19:
 skip17:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -21920,14 +22133,14 @@ skip17:
 	ADD     R6, R5
 	FSTPQ   (F16, F17), (R5)
 	FSTPQ   (F18, F19), 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -21952,19 +22165,19 @@ done2:
 
 TEXT ·neonF64Solve6x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
@@ -21983,23 +22196,23 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F20, F21)
 	FLDPQ   32(R5), (F22, F23)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done4
@@ -22045,23 +22258,23 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V24.D2]
@@ -22092,7 +22305,7 @@ skip5:
 	WORD    $0x4fd85046 // fmls v6.2d, v2.2d, v24.d[0]
 	WORD    $0x4fd85067 // fmls v7.2d, v3.2d, v24.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -22129,7 +22342,7 @@ skip8:
 	WORD    $0x4fd850a9 // fmls v9.2d, v5.2d, v24.d[0]
 	WORD    $0x4fd850ca // fmls v10.2d, v6.2d, v24.d[0]
 	WORD    $0x4fd850eb // fmls v11.2d, v7.2d, v24.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -22175,7 +22388,7 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V24.D2]
@@ -22228,7 +22441,7 @@ skip14:
 	WORD    $0x4fd851b1 // fmls v17.2d, v13.2d, v24.d[0]
 	WORD    $0x4fd851d2 // fmls v18.2d, v14.2d, v24.d[0]
 	WORD    $0x4fd851f3 // fmls v19.2d, v15.2d, v24.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -22287,7 +22500,7 @@ skip17:
 	WORD    $0x4fd85235 // fmls v21.2d, v17.2d, v24.d[0]
 	WORD    $0x4fd85256 // fmls v22.2d, v18.2d, v24.d[0]
 	WORD    $0x4fd85277 // fmls v23.2d, v19.2d, v24.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	ADD     R6<<1, R4, R1
@@ -22313,14 +22526,14 @@ skip21:
 	WORD    $0x6e78fef7 // fdiv v23.2d, v23.2d, v24.2d
 done22:
 skip20:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -22339,14 +22552,14 @@ skip20:
 	ADD     R6, R5
 	FSTPQ   (F20, F21), (R5)
 	FSTPQ   (F22, F23), 32(R5)
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -22374,42 +22587,42 @@ done2:
 
 TEXT ·neonF64Solve1x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F1
 	TBNZ    $1, R25, masked3
 	FMOVQ   (R5), F1
 masked3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done5
@@ -22426,23 +22639,23 @@ masked6:
 	BGE     loop4
 done5:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V2.D2]
@@ -22461,27 +22674,27 @@ skip8:
 	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
 done9:
 skip7:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked10
 	FMOVQ   F1, (R5)
 masked10:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked11
@@ -22496,23 +22709,23 @@ done2:
 
 TEXT ·neonF64Solve2x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -22523,20 +22736,20 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   (R5), F2
 masked4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -22555,23 +22768,23 @@ masked7:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V3.D2]
@@ -22593,7 +22806,7 @@ skip8:
 	FMOVD   (R4)(R5), F3
 	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6, R4, R1
@@ -22613,14 +22826,14 @@ skip12:
 	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
 done13:
 skip11:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked14
@@ -22631,14 +22844,14 @@ masked14:
 	TBNZ    $1, R25, masked15
 	FMOVQ   F2, (R5)
 masked15:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked16
@@ -22658,23 +22871,23 @@ done2:
 
 TEXT ·neonF64Solve3x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -22690,20 +22903,20 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   (R5), F3
 masked5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done7
@@ -22725,23 +22938,23 @@ masked8:
 	BGE     loop6
 done7:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V4.D2]
@@ -22763,7 +22976,7 @@ skip9:
 	FMOVD   (R4)(R5), F4
 	WORD    $0x4fc45022 // fmls v2.2d, v1.2d, v4.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	ADD     R6, R4, R1
@@ -22788,7 +23001,7 @@ skip12:
 	ADD     R5, R4
 	FMOVD   (R4)(R6), F4
 	WORD    $0x4fc45043 // fmls v3.2d, v2.2d, v4.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	ADD     R6<<1, R4, R1
@@ -22808,14 +23021,14 @@ skip16:
 	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
 done17:
 skip15:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked18
@@ -22831,14 +23044,14 @@ masked19:
 	TBNZ    $1, R25, masked20
 	FMOVQ   F3, (R5)
 masked20:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked21
@@ -22863,23 +23076,23 @@ done2:
 
 TEXT ·neonF64Solve4x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -22900,23 +23113,23 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   (R5), F4
 masked6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done8
@@ -22941,23 +23154,23 @@ masked9:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V5.D2]
@@ -22979,7 +23192,7 @@ skip10:
 	FMOVD   (R4)(R5), F5
 	WORD    $0x4fc55022 // fmls v2.2d, v1.2d, v5.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	ADD     R6, R4, R1
@@ -23004,7 +23217,7 @@ skip13:
 	ADD     R5, R4
 	FMOVD   (R4)(R6), F5
 	WORD    $0x4fc55043 // fmls v3.2d, v2.2d, v5.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
 	ADD     R6<<1, R4, R1
@@ -23035,7 +23248,7 @@ skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
 	VLD1R   (R4), [V5.D2]
@@ -23054,14 +23267,14 @@ skip20:
 	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
 done21:
 skip19:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked22
@@ -23082,14 +23295,14 @@ masked24:
 	TBNZ    $1, R25, masked25
 	FMOVQ   F4, (R5)
 masked25:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked26
@@ -23119,23 +23332,23 @@ done2:
 
 TEXT ·neonF64Solve5x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -23161,23 +23374,23 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   (R5), F5
 masked7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done9
@@ -23204,23 +23417,23 @@ masked10:
 	BGE     loop8
 done9:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	VLD1R   (R4), [V6.D2]
@@ -23242,7 +23455,7 @@ skip11:
 	FMOVD   (R4)(R5), F6
 	WORD    $0x4fc65022 // fmls v2.2d, v1.2d, v6.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	ADD     R6, R4, R1
@@ -23267,7 +23480,7 @@ skip14:
 	ADD     R5, R4
 	FMOVD   (R4)(R6), F6
 	WORD    $0x4fc65043 // fmls v3.2d, v2.2d, v6.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6<<1, R4, R1
@@ -23298,7 +23511,7 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	VLD1R   (R4), [V6.D2]
@@ -23333,7 +23546,7 @@ skip20:
 	ADD     R7, R4
 	FMOVD   (R4), F6
 	WORD    $0x4fc65085 // fmls v5.2d, v4.2d, v6.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip23
 	ADD     R6, R4, R1
@@ -23353,14 +23566,14 @@ skip24:
 	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
 done25:
 skip23:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked26
@@ -23386,14 +23599,14 @@ masked29:
 	TBNZ    $1, R25, masked30
 	FMOVQ   F5, (R5)
 masked30:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked31
@@ -23428,23 +23641,23 @@ done2:
 
 TEXT ·neonF64Solve6x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -23475,23 +23688,23 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   (R5), F6
 masked8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done10
@@ -23521,23 +23734,23 @@ masked11:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	VLD1R   (R4), [V7.D2]
@@ -23559,7 +23772,7 @@ skip12:
 	FMOVD   (R4)(R5), F7
 	WORD    $0x4fc75022 // fmls v2.2d, v1.2d, v7.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	ADD     R6, R4, R1
@@ -23584,7 +23797,7 @@ skip15:
 	ADD     R5, R4
 	FMOVD   (R4)(R6), F7
 	WORD    $0x4fc75043 // fmls v3.2d, v2.2d, v7.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
 	ADD     R6<<1, R4, R1
@@ -23615,7 +23828,7 @@ skip18:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip21
 	VLD1R   (R4), [V7.D2]
@@ -23650,7 +23863,7 @@ skip21:
 	ADD     R7, R4
 	FMOVD   (R4), F7
 	WORD    $0x4fc75085 // fmls v5.2d, v4.2d, v7.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip24
 	ADD     R6, R4, R1
@@ -23688,7 +23901,7 @@ skip24:
 	WORD    $0x4fc75086 // fmls v6.2d, v4.2d, v7.d[0]
 	FMOVD   (R4)(R6), F7
 	WORD    $0x4fc750a6 // fmls v6.2d, v5.2d, v7.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip27
 	ADD     R6<<1, R4, R1
@@ -23708,14 +23921,14 @@ skip28:
 	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
 done29:
 skip27:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked30
@@ -23746,14 +23959,14 @@ masked34:
 	TBNZ    $1, R25, masked35
 	FMOVQ   F6, (R5)
 masked35:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked36
@@ -23793,23 +24006,23 @@ done2:
 
 TEXT ·neonF64Solve7x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -23845,15 +24058,15 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R5), F7
 masked9:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -23863,8 +24076,8 @@ masked9:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
 	BLT     done11
@@ -23897,23 +24110,23 @@ masked12:
 	BGE     loop10
 done11:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	VLD1R   (R4), [V8.D2]
@@ -23935,7 +24148,7 @@ skip13:
 	FMOVD   (R4)(R5), F8
 	WORD    $0x4fc85022 // fmls v2.2d, v1.2d, v8.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
 	ADD     R6, R4, R1
@@ -23960,7 +24173,7 @@ skip16:
 	ADD     R5, R4
 	FMOVD   (R4)(R6), F8
 	WORD    $0x4fc85043 // fmls v3.2d, v2.2d, v8.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
 	ADD     R6<<1, R4, R1
@@ -23991,7 +24204,7 @@ skip19:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip22
 	VLD1R   (R4), [V8.D2]
@@ -24026,7 +24239,7 @@ skip22:
 	ADD     R7, R4
 	FMOVD   (R4), F8
 	WORD    $0x4fc85085 // fmls v5.2d, v4.2d, v8.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip25
 	ADD     R6, R4, R1
@@ -24064,7 +24277,7 @@ skip25:
 	WORD    $0x4fc85086 // fmls v6.2d, v4.2d, v8.d[0]
 	FMOVD   (R4)(R6), F8
 	WORD    $0x4fc850a6 // fmls v6.2d, v5.2d, v8.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip28
 	ADD     R6<<1, R4, R1
@@ -24108,7 +24321,7 @@ skip28:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip31
 	VLD1R   (R4), [V8.D2]
@@ -24127,14 +24340,14 @@ skip32:
 	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 done33:
 skip31:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked34
@@ -24170,14 +24383,14 @@ masked39:
 	TBNZ    $1, R25, masked40
 	FMOVQ   F7, (R5)
 masked40:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked41
@@ -24222,23 +24435,23 @@ done2:
 
 TEXT ·neonF64Solve8x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -24279,15 +24492,15 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R5), F8
 masked10:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -24297,8 +24510,8 @@ masked10:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
 	BLT     done12
@@ -24333,23 +24546,23 @@ masked13:
 	BGE     loop11
 done12:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V9.D2]
@@ -24371,7 +24584,7 @@ skip14:
 	FMOVD   (R4)(R5), F9
 	WORD    $0x4fc95022 // fmls v2.2d, v1.2d, v9.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -24396,7 +24609,7 @@ skip17:
 	ADD     R5, R4
 	FMOVD   (R4)(R6), F9
 	WORD    $0x4fc95043 // fmls v3.2d, v2.2d, v9.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	ADD     R6<<1, R4, R1
@@ -24427,7 +24640,7 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip23
 	VLD1R   (R4), [V9.D2]
@@ -24462,7 +24675,7 @@ skip23:
 	ADD     R7, R4
 	FMOVD   (R4), F9
 	WORD    $0x4fc95085 // fmls v5.2d, v4.2d, v9.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip26
 	ADD     R6, R4, R1
@@ -24500,7 +24713,7 @@ skip26:
 	WORD    $0x4fc95086 // fmls v6.2d, v4.2d, v9.d[0]
 	FMOVD   (R4)(R6), F9
 	WORD    $0x4fc950a6 // fmls v6.2d, v5.2d, v9.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip29
 	ADD     R6<<1, R4, R1
@@ -24544,7 +24757,7 @@ skip29:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip32
 	VLD1R   (R4), [V9.D2]
@@ -24590,7 +24803,7 @@ skip32:
 	ADD     R7, R4
 	FMOVD   (R4), F9
 	WORD    $0x4fc950e8 // fmls v8.2d, v7.2d, v9.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip35
 	ADD     R6, R4, R1
@@ -24610,14 +24823,14 @@ skip36:
 	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
 done37:
 skip35:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked38
@@ -24658,14 +24871,14 @@ masked44:
 	TBNZ    $1, R25, masked45
 	FMOVQ   F8, (R5)
 masked45:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked46
@@ -24715,43 +24928,43 @@ done2:
 
 TEXT ·neonF64Solve1x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F1
 	FMOVD   16(R5), F2
 	TBNZ    $1, R25, masked3
 	FMOVQ   16(R5), F2
 masked3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done5
@@ -24770,23 +24983,23 @@ masked6:
 	BGE     loop4
 done5:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V3.D2]
@@ -24807,28 +25020,28 @@ skip8:
 	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
 done9:
 skip7:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
 	TBNZ    $1, R25, masked10
 	FMOVQ   F2, 16(R5)
 masked10:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -24844,23 +25057,23 @@ done2:
 
 TEXT ·neonF64Solve2x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F1
 	FMOVD   16(R5), F2
@@ -24873,20 +25086,20 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   16(R5), F4
 masked4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -24908,23 +25121,23 @@ masked7:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V5.D2]
@@ -24949,7 +25162,7 @@ skip8:
 	WORD    $0x4fc55023 // fmls v3.2d, v1.2d, v5.d[0]
 	WORD    $0x4fc55044 // fmls v4.2d, v2.2d, v5.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6, R4, R1
@@ -24971,14 +25184,14 @@ skip12:
 	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
 done13:
 skip11:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -24991,14 +25204,14 @@ masked14:
 	TBNZ    $1, R25, masked15
 	FMOVQ   F4, 16(R5)
 masked15:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -25020,23 +25233,23 @@ done2:
 
 TEXT ·neonF64Solve3x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F1
 	FMOVD   16(R5), F2
@@ -25055,20 +25268,20 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   16(R5), F6
 masked5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done7
@@ -25094,23 +25307,23 @@ masked8:
 	BGE     loop6
 done7:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V7.D2]
@@ -25135,7 +25348,7 @@ skip9:
 	WORD    $0x4fc75023 // fmls v3.2d, v1.2d, v7.d[0]
 	WORD    $0x4fc75044 // fmls v4.2d, v2.2d, v7.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	ADD     R6, R4, R1
@@ -25164,7 +25377,7 @@ skip12:
 	FMOVD   (R4)(R6), F7
 	WORD    $0x4fc75065 // fmls v5.2d, v3.2d, v7.d[0]
 	WORD    $0x4fc75086 // fmls v6.2d, v4.2d, v7.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	ADD     R6<<1, R4, R1
@@ -25186,14 +25399,14 @@ skip16:
 	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
 done17:
 skip15:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -25212,14 +25425,14 @@ masked19:
 	TBNZ    $1, R25, masked20
 	FMOVQ   F6, 16(R5)
 masked20:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -25247,23 +25460,23 @@ done2:
 
 TEXT ·neonF64Solve4x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F1
 	FMOVD   16(R5), F2
@@ -25288,23 +25501,23 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   16(R5), F8
 masked6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done8
@@ -25334,23 +25547,23 @@ masked9:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V9.D2]
@@ -25375,7 +25588,7 @@ skip10:
 	WORD    $0x4fc95023 // fmls v3.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc95044 // fmls v4.2d, v2.2d, v9.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	ADD     R6, R4, R1
@@ -25404,7 +25617,7 @@ skip13:
 	FMOVD   (R4)(R6), F9
 	WORD    $0x4fc95065 // fmls v5.2d, v3.2d, v9.d[0]
 	WORD    $0x4fc95086 // fmls v6.2d, v4.2d, v9.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
 	ADD     R6<<1, R4, R1
@@ -25440,7 +25653,7 @@ skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
 	VLD1R   (R4), [V9.D2]
@@ -25461,14 +25674,14 @@ skip20:
 	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
 done21:
 skip19:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -25493,14 +25706,14 @@ masked24:
 	TBNZ    $1, R25, masked25
 	FMOVQ   F8, 16(R5)
 masked25:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -25534,23 +25747,23 @@ done2:
 
 TEXT ·neonF64Solve5x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F1
 	FMOVD   16(R5), F2
@@ -25581,23 +25794,23 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   16(R5), F10
 masked7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done9
@@ -25630,23 +25843,23 @@ masked10:
 	BGE     loop8
 done9:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	VLD1R   (R4), [V11.D2]
@@ -25671,7 +25884,7 @@ skip11:
 	WORD    $0x4fcb5023 // fmls v3.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb5044 // fmls v4.2d, v2.2d, v11.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	ADD     R6, R4, R1
@@ -25700,7 +25913,7 @@ skip14:
 	FMOVD   (R4)(R6), F11
 	WORD    $0x4fcb5065 // fmls v5.2d, v3.2d, v11.d[0]
 	WORD    $0x4fcb5086 // fmls v6.2d, v4.2d, v11.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6<<1, R4, R1
@@ -25736,7 +25949,7 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	VLD1R   (R4), [V11.D2]
@@ -25777,7 +25990,7 @@ skip20:
 	FMOVD   (R4), F11
 	WORD    $0x4fcb50e9 // fmls v9.2d, v7.2d, v11.d[0]
 	WORD    $0x4fcb510a // fmls v10.2d, v8.2d, v11.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip23
 	ADD     R6, R4, R1
@@ -25799,14 +26012,14 @@ skip24:
 	WORD    $0x6e6bfd4a // fdiv v10.2d, v10.2d, v11.2d
 done25:
 skip23:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -25837,14 +26050,14 @@ masked29:
 	TBNZ    $1, R25, masked30
 	FMOVQ   F10, 16(R5)
 masked30:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -25884,23 +26097,23 @@ done2:
 
 TEXT ·neonF64Solve6x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F1
 	FMOVD   16(R5), F2
@@ -25937,23 +26150,23 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   16(R5), F12
 masked8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done10
@@ -25990,23 +26203,23 @@ masked11:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	VLD1R   (R4), [V13.D2]
@@ -26031,7 +26244,7 @@ skip12:
 	WORD    $0x4fcd5023 // fmls v3.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd5044 // fmls v4.2d, v2.2d, v13.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	ADD     R6, R4, R1
@@ -26060,7 +26273,7 @@ skip15:
 	FMOVD   (R4)(R6), F13
 	WORD    $0x4fcd5065 // fmls v5.2d, v3.2d, v13.d[0]
 	WORD    $0x4fcd5086 // fmls v6.2d, v4.2d, v13.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
 	ADD     R6<<1, R4, R1
@@ -26096,7 +26309,7 @@ skip18:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip21
 	VLD1R   (R4), [V13.D2]
@@ -26137,7 +26350,7 @@ skip21:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd50e9 // fmls v9.2d, v7.2d, v13.d[0]
 	WORD    $0x4fcd510a // fmls v10.2d, v8.2d, v13.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip24
 	ADD     R6, R4, R1
@@ -26182,7 +26395,7 @@ skip24:
 	FMOVD   (R4)(R6), F13
 	WORD    $0x4fcd512b // fmls v11.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd514c // fmls v12.2d, v10.2d, v13.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip27
 	ADD     R6<<1, R4, R1
@@ -26204,14 +26417,14 @@ skip28:
 	WORD    $0x6e6dfd8c // fdiv v12.2d, v12.2d, v13.2d
 done29:
 skip27:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -26248,14 +26461,14 @@ masked34:
 	TBNZ    $1, R25, masked35
 	FMOVQ   F12, 16(R5)
 masked35:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -26301,23 +26514,23 @@ done2:
 
 TEXT ·neonF64Solve7x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F1
 	FMOVD   16(R5), F2
@@ -26360,15 +26573,15 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R5), F14
 masked9:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -26378,8 +26591,8 @@ masked9:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
 	BLT     done11
@@ -26420,23 +26633,23 @@ masked12:
 	BGE     loop10
 done11:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	VLD1R   (R4), [V15.D2]
@@ -26461,7 +26674,7 @@ skip13:
 	WORD    $0x4fcf5023 // fmls v3.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf5044 // fmls v4.2d, v2.2d, v15.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
 	ADD     R6, R4, R1
@@ -26490,7 +26703,7 @@ skip16:
 	FMOVD   (R4)(R6), F15
 	WORD    $0x4fcf5065 // fmls v5.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf5086 // fmls v6.2d, v4.2d, v15.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
 	ADD     R6<<1, R4, R1
@@ -26526,7 +26739,7 @@ skip19:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip22
 	VLD1R   (R4), [V15.D2]
@@ -26567,7 +26780,7 @@ skip22:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf50e9 // fmls v9.2d, v7.2d, v15.d[0]
 	WORD    $0x4fcf510a // fmls v10.2d, v8.2d, v15.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip25
 	ADD     R6, R4, R1
@@ -26612,7 +26825,7 @@ skip25:
 	FMOVD   (R4)(R6), F15
 	WORD    $0x4fcf512b // fmls v11.2d, v9.2d, v15.d[0]
 	WORD    $0x4fcf514c // fmls v12.2d, v10.2d, v15.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip28
 	ADD     R6<<1, R4, R1
@@ -26664,7 +26877,7 @@ skip28:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip31
 	VLD1R   (R4), [V15.D2]
@@ -26685,14 +26898,14 @@ skip32:
 	WORD    $0x6e6ffdce // fdiv v14.2d, v14.2d, v15.2d
 done33:
 skip31:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -26735,14 +26948,14 @@ masked39:
 	TBNZ    $1, R25, masked40
 	FMOVQ   F14, 16(R5)
 masked40:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -26794,23 +27007,23 @@ done2:
 
 TEXT ·neonF64Solve8x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F1
 	FMOVD   16(R5), F2
@@ -26859,15 +27072,15 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   16(R5), F16
 masked10:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -26877,8 +27090,8 @@ masked10:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
 	BLT     done12
@@ -26922,23 +27135,23 @@ masked13:
 	BGE     loop11
 done12:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V17.D2]
@@ -26963,7 +27176,7 @@ skip14:
 	WORD    $0x4fd15023 // fmls v3.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd15044 // fmls v4.2d, v2.2d, v17.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -26992,7 +27205,7 @@ skip17:
 	FMOVD   (R4)(R6), F17
 	WORD    $0x4fd15065 // fmls v5.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd15086 // fmls v6.2d, v4.2d, v17.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	ADD     R6<<1, R4, R1
@@ -27028,7 +27241,7 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip23
 	VLD1R   (R4), [V17.D2]
@@ -27069,7 +27282,7 @@ skip23:
 	FMOVD   (R4), F17
 	WORD    $0x4fd150e9 // fmls v9.2d, v7.2d, v17.d[0]
 	WORD    $0x4fd1510a // fmls v10.2d, v8.2d, v17.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip26
 	ADD     R6, R4, R1
@@ -27114,7 +27327,7 @@ skip26:
 	FMOVD   (R4)(R6), F17
 	WORD    $0x4fd1512b // fmls v11.2d, v9.2d, v17.d[0]
 	WORD    $0x4fd1514c // fmls v12.2d, v10.2d, v17.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip29
 	ADD     R6<<1, R4, R1
@@ -27166,7 +27379,7 @@ skip29:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip32
 	VLD1R   (R4), [V17.D2]
@@ -27221,7 +27434,7 @@ skip32:
 	FMOVD   (R4), F17
 	WORD    $0x4fd151af // fmls v15.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd151d0 // fmls v16.2d, v14.2d, v17.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip35
 	ADD     R6, R4, R1
@@ -27243,14 +27456,14 @@ skip36:
 	WORD    $0x6e71fe10 // fdiv v16.2d, v16.2d, v17.2d
 done37:
 skip35:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -27299,14 +27512,14 @@ masked44:
 	TBNZ    $1, R25, masked45
 	FMOVQ   F16, 16(R5)
 masked45:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -27364,43 +27577,43 @@ done2:
 
 TEXT ·neonF64Solve1x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVD   32(R5), F3
 	TBNZ    $1, R25, masked3
 	FMOVQ   32(R5), F3
 masked3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done5
@@ -27420,23 +27633,23 @@ masked6:
 	BGE     loop4
 done5:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V4.D2]
@@ -27459,28 +27672,28 @@ skip8:
 	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
 done9:
 skip7:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
 	TBNZ    $1, R25, masked10
 	FMOVQ   F3, 32(R5)
 masked10:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -27496,23 +27709,23 @@ done2:
 
 TEXT ·neonF64Solve2x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVD   32(R5), F3
@@ -27525,20 +27738,20 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   32(R5), F6
 masked4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -27562,23 +27775,23 @@ masked7:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V7.D2]
@@ -27606,7 +27819,7 @@ skip8:
 	WORD    $0x4fc75045 // fmls v5.2d, v2.2d, v7.d[0]
 	WORD    $0x4fc75066 // fmls v6.2d, v3.2d, v7.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6, R4, R1
@@ -27630,14 +27843,14 @@ skip12:
 	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
 done13:
 skip11:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -27650,14 +27863,14 @@ masked14:
 	TBNZ    $1, R25, masked15
 	FMOVQ   F6, 32(R5)
 masked15:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -27679,23 +27892,23 @@ done2:
 
 TEXT ·neonF64Solve3x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVD   32(R5), F3
@@ -27714,20 +27927,20 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   32(R5), F9
 masked5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done7
@@ -27756,23 +27969,23 @@ masked8:
 	BGE     loop6
 done7:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V10.D2]
@@ -27800,7 +28013,7 @@ skip9:
 	WORD    $0x4fca5045 // fmls v5.2d, v2.2d, v10.d[0]
 	WORD    $0x4fca5066 // fmls v6.2d, v3.2d, v10.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	ADD     R6, R4, R1
@@ -27833,7 +28046,7 @@ skip12:
 	WORD    $0x4fca5087 // fmls v7.2d, v4.2d, v10.d[0]
 	WORD    $0x4fca50a8 // fmls v8.2d, v5.2d, v10.d[0]
 	WORD    $0x4fca50c9 // fmls v9.2d, v6.2d, v10.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	ADD     R6<<1, R4, R1
@@ -27857,14 +28070,14 @@ skip16:
 	WORD    $0x6e6afd29 // fdiv v9.2d, v9.2d, v10.2d
 done17:
 skip15:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -27883,14 +28096,14 @@ masked19:
 	TBNZ    $1, R25, masked20
 	FMOVQ   F9, 32(R5)
 masked20:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -27918,23 +28131,23 @@ done2:
 
 TEXT ·neonF64Solve4x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVD   32(R5), F3
@@ -27959,23 +28172,23 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   32(R5), F12
 masked6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done8
@@ -28009,23 +28222,23 @@ masked9:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V13.D2]
@@ -28053,7 +28266,7 @@ skip10:
 	WORD    $0x4fcd5045 // fmls v5.2d, v2.2d, v13.d[0]
 	WORD    $0x4fcd5066 // fmls v6.2d, v3.2d, v13.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	ADD     R6, R4, R1
@@ -28086,7 +28299,7 @@ skip13:
 	WORD    $0x4fcd5087 // fmls v7.2d, v4.2d, v13.d[0]
 	WORD    $0x4fcd50a8 // fmls v8.2d, v5.2d, v13.d[0]
 	WORD    $0x4fcd50c9 // fmls v9.2d, v6.2d, v13.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
 	ADD     R6<<1, R4, R1
@@ -28127,7 +28340,7 @@ skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
 	VLD1R   (R4), [V13.D2]
@@ -28150,14 +28363,14 @@ skip20:
 	WORD    $0x6e6dfd8c // fdiv v12.2d, v12.2d, v13.2d
 done21:
 skip19:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -28182,14 +28395,14 @@ masked24:
 	TBNZ    $1, R25, masked25
 	FMOVQ   F12, 32(R5)
 masked25:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -28223,23 +28436,23 @@ done2:
 
 TEXT ·neonF64Solve5x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVD   32(R5), F3
@@ -28270,23 +28483,23 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   32(R5), F15
 masked7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done9
@@ -28324,23 +28537,23 @@ masked10:
 	BGE     loop8
 done9:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	VLD1R   (R4), [V16.D2]
@@ -28368,7 +28581,7 @@ skip11:
 	WORD    $0x4fd05045 // fmls v5.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd05066 // fmls v6.2d, v3.2d, v16.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	ADD     R6, R4, R1
@@ -28401,7 +28614,7 @@ skip14:
 	WORD    $0x4fd05087 // fmls v7.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd050a8 // fmls v8.2d, v5.2d, v16.d[0]
 	WORD    $0x4fd050c9 // fmls v9.2d, v6.2d, v16.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6<<1, R4, R1
@@ -28442,7 +28655,7 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	VLD1R   (R4), [V16.D2]
@@ -28489,7 +28702,7 @@ skip20:
 	WORD    $0x4fd0514d // fmls v13.2d, v10.2d, v16.d[0]
 	WORD    $0x4fd0516e // fmls v14.2d, v11.2d, v16.d[0]
 	WORD    $0x4fd0518f // fmls v15.2d, v12.2d, v16.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip23
 	ADD     R6, R4, R1
@@ -28513,14 +28726,14 @@ skip24:
 	WORD    $0x6e70fdef // fdiv v15.2d, v15.2d, v16.2d
 done25:
 skip23:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -28551,14 +28764,14 @@ masked29:
 	TBNZ    $1, R25, masked30
 	FMOVQ   F15, 32(R5)
 masked30:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -28598,23 +28811,23 @@ done2:
 
 TEXT ·neonF64Solve6x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVD   32(R5), F3
@@ -28651,23 +28864,23 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   32(R5), F18
 masked8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done10
@@ -28710,23 +28923,23 @@ masked11:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	VLD1R   (R4), [V19.D2]
@@ -28754,7 +28967,7 @@ skip12:
 	WORD    $0x4fd35045 // fmls v5.2d, v2.2d, v19.d[0]
 	WORD    $0x4fd35066 // fmls v6.2d, v3.2d, v19.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	ADD     R6, R4, R1
@@ -28787,7 +29000,7 @@ skip15:
 	WORD    $0x4fd35087 // fmls v7.2d, v4.2d, v19.d[0]
 	WORD    $0x4fd350a8 // fmls v8.2d, v5.2d, v19.d[0]
 	WORD    $0x4fd350c9 // fmls v9.2d, v6.2d, v19.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
 	ADD     R6<<1, R4, R1
@@ -28828,7 +29041,7 @@ skip18:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip21
 	VLD1R   (R4), [V19.D2]
@@ -28875,7 +29088,7 @@ skip21:
 	WORD    $0x4fd3514d // fmls v13.2d, v10.2d, v19.d[0]
 	WORD    $0x4fd3516e // fmls v14.2d, v11.2d, v19.d[0]
 	WORD    $0x4fd3518f // fmls v15.2d, v12.2d, v19.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip24
 	ADD     R6, R4, R1
@@ -28927,7 +29140,7 @@ skip24:
 	WORD    $0x4fd351b0 // fmls v16.2d, v13.2d, v19.d[0]
 	WORD    $0x4fd351d1 // fmls v17.2d, v14.2d, v19.d[0]
 	WORD    $0x4fd351f2 // fmls v18.2d, v15.2d, v19.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip27
 	ADD     R6<<1, R4, R1
@@ -28951,14 +29164,14 @@ skip28:
 	WORD    $0x6e73fe52 // fdiv v18.2d, v18.2d, v19.2d
 done29:
 skip27:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -28995,14 +29208,14 @@ masked34:
 	TBNZ    $1, R25, masked35
 	FMOVQ   F18, 32(R5)
 masked35:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -29048,23 +29261,23 @@ done2:
 
 TEXT ·neonF64Solve1x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -29072,20 +29285,20 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   48(R5), F4
 masked3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done5
@@ -29107,23 +29320,23 @@ masked6:
 	BGE     loop4
 done5:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V5.D2]
@@ -29148,14 +29361,14 @@ skip8:
 	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
 done9:
 skip7:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -29163,14 +29376,14 @@ skip7:
 	TBNZ    $1, R25, masked10
 	FMOVQ   F4, 48(R5)
 masked10:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -29187,23 +29400,23 @@ done2:
 
 TEXT ·neonF64Solve2x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -29218,20 +29431,20 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   48(R5), F8
 masked4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -29258,23 +29471,23 @@ masked7:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V9.D2]
@@ -29305,7 +29518,7 @@ skip8:
 	WORD    $0x4fc95067 // fmls v7.2d, v3.2d, v9.d[0]
 	WORD    $0x4fc95088 // fmls v8.2d, v4.2d, v9.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6, R4, R1
@@ -29331,14 +29544,14 @@ skip12:
 	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
 done13:
 skip11:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -29353,14 +29566,14 @@ masked14:
 	TBNZ    $1, R25, masked15
 	FMOVQ   F8, 48(R5)
 masked15:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -29384,23 +29597,23 @@ done2:
 
 TEXT ·neonF64Solve3x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -29422,20 +29635,20 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   48(R5), F12
 masked5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done7
@@ -29468,23 +29681,23 @@ masked8:
 	BGE     loop6
 done7:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V13.D2]
@@ -29515,7 +29728,7 @@ skip9:
 	WORD    $0x4fcd5067 // fmls v7.2d, v3.2d, v13.d[0]
 	WORD    $0x4fcd5088 // fmls v8.2d, v4.2d, v13.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	ADD     R6, R4, R1
@@ -29552,7 +29765,7 @@ skip12:
 	WORD    $0x4fcd50ca // fmls v10.2d, v6.2d, v13.d[0]
 	WORD    $0x4fcd50eb // fmls v11.2d, v7.2d, v13.d[0]
 	WORD    $0x4fcd510c // fmls v12.2d, v8.2d, v13.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	ADD     R6<<1, R4, R1
@@ -29578,14 +29791,14 @@ skip16:
 	WORD    $0x6e6dfd8c // fdiv v12.2d, v12.2d, v13.2d
 done17:
 skip15:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -29607,14 +29820,14 @@ masked19:
 	TBNZ    $1, R25, masked20
 	FMOVQ   F12, 48(R5)
 masked20:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -29645,23 +29858,23 @@ done2:
 
 TEXT ·neonF64Solve4x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -29690,23 +29903,23 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   48(R5), F16
 masked6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done8
@@ -29745,23 +29958,23 @@ masked9:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V17.D2]
@@ -29792,7 +30005,7 @@ skip10:
 	WORD    $0x4fd15067 // fmls v7.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd15088 // fmls v8.2d, v4.2d, v17.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	ADD     R6, R4, R1
@@ -29829,7 +30042,7 @@ skip13:
 	WORD    $0x4fd150ca // fmls v10.2d, v6.2d, v17.d[0]
 	WORD    $0x4fd150eb // fmls v11.2d, v7.2d, v17.d[0]
 	WORD    $0x4fd1510c // fmls v12.2d, v8.2d, v17.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
 	ADD     R6<<1, R4, R1
@@ -29875,7 +30088,7 @@ skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
 	VLD1R   (R4), [V17.D2]
@@ -29900,14 +30113,14 @@ skip20:
 	WORD    $0x6e71fe10 // fdiv v16.2d, v16.2d, v17.2d
 done21:
 skip19:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -29936,14 +30149,14 @@ masked24:
 	TBNZ    $1, R25, masked25
 	FMOVQ   F16, 48(R5)
 masked25:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -29981,23 +30194,23 @@ done2:
 
 TEXT ·neonF64Solve5x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -30033,23 +30246,23 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   48(R5), F20
 masked7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done9
@@ -30093,23 +30306,23 @@ masked10:
 	BGE     loop8
 done9:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	VLD1R   (R4), [V21.D2]
@@ -30140,7 +30353,7 @@ skip11:
 	WORD    $0x4fd55067 // fmls v7.2d, v3.2d, v21.d[0]
 	WORD    $0x4fd55088 // fmls v8.2d, v4.2d, v21.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	ADD     R6, R4, R1
@@ -30177,7 +30390,7 @@ skip14:
 	WORD    $0x4fd550ca // fmls v10.2d, v6.2d, v21.d[0]
 	WORD    $0x4fd550eb // fmls v11.2d, v7.2d, v21.d[0]
 	WORD    $0x4fd5510c // fmls v12.2d, v8.2d, v21.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6<<1, R4, R1
@@ -30223,7 +30436,7 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
 	VLD1R   (R4), [V21.D2]
@@ -30276,7 +30489,7 @@ skip20:
 	WORD    $0x4fd551d2 // fmls v18.2d, v14.2d, v21.d[0]
 	WORD    $0x4fd551f3 // fmls v19.2d, v15.2d, v21.d[0]
 	WORD    $0x4fd55214 // fmls v20.2d, v16.2d, v21.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip23
 	ADD     R6, R4, R1
@@ -30302,14 +30515,14 @@ skip24:
 	WORD    $0x6e75fe94 // fdiv v20.2d, v20.2d, v21.2d
 done25:
 skip23:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -30345,14 +30558,14 @@ masked29:
 	TBNZ    $1, R25, masked30
 	FMOVQ   F20, 48(R5)
 masked30:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -30397,23 +30610,23 @@ done2:
 
 TEXT ·neonF64Solve6x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -30456,23 +30669,23 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   48(R5), F24
 masked8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done10
@@ -30522,23 +30735,23 @@ masked11:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	VLD1R   (R4), [V25.D2]
@@ -30569,7 +30782,7 @@ skip12:
 	WORD    $0x4fd95067 // fmls v7.2d, v3.2d, v25.d[0]
 	WORD    $0x4fd95088 // fmls v8.2d, v4.2d, v25.d[0]
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	ADD     R6, R4, R1
@@ -30606,7 +30819,7 @@ skip15:
 	WORD    $0x4fd950ca // fmls v10.2d, v6.2d, v25.d[0]
 	WORD    $0x4fd950eb // fmls v11.2d, v7.2d, v25.d[0]
 	WORD    $0x4fd9510c // fmls v12.2d, v8.2d, v25.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
 	ADD     R6<<1, R4, R1
@@ -30652,7 +30865,7 @@ skip18:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip21
 	VLD1R   (R4), [V25.D2]
@@ -30705,7 +30918,7 @@ skip21:
 	WORD    $0x4fd951d2 // fmls v18.2d, v14.2d, v25.d[0]
 	WORD    $0x4fd951f3 // fmls v19.2d, v15.2d, v25.d[0]
 	WORD    $0x4fd95214 // fmls v20.2d, v16.2d, v25.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip24
 	ADD     R6, R4, R1
@@ -30764,7 +30977,7 @@ skip24:
 	WORD    $0x4fd95256 // fmls v22.2d, v18.2d, v25.d[0]
 	WORD    $0x4fd95277 // fmls v23.2d, v19.2d, v25.d[0]
 	WORD    $0x4fd95298 // fmls v24.2d, v20.2d, v25.d[0]
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip27
 	ADD     R6<<1, R4, R1
@@ -30790,14 +31003,14 @@ skip28:
 	WORD    $0x6e79ff18 // fdiv v24.2d, v24.2d, v25.2d
 done29:
 skip27:
-	MOVD    16(R0), R4
+	MOVD    Solve_X(R0), R4
 	MOVD    R2, R5
-	MOVD    48(R0), R1
+	MOVD    Solve_XRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    48(R0), R6
+	MOVD    Solve_XRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -30840,14 +31053,14 @@ masked34:
 	TBNZ    $1, R25, masked35
 	FMOVQ   F24, 48(R5)
 masked35:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -30899,57 +31112,57 @@ done2:
 
 TEXT ·neonF64Multiply1x2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V1.D2]
 	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 skip3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done5
@@ -30963,14 +31176,14 @@ loop4:
 	BGE     loop4
 done5:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	SUB     $1, R2, R2
@@ -30982,41 +31195,41 @@ done2:
 
 TEXT ·neonF64Multiply2x2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
 	FMOVQ   (R5), F1
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6, R4, R1
@@ -31026,26 +31239,26 @@ skip3:
 	FMOVD   (R4), F2
 	WORD    $0x4fc21001 // fmla v1.2d, v0.2d, v2.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V2.D2]
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 skip4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -31061,14 +31274,14 @@ loop5:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -31082,44 +31295,44 @@ done2:
 
 TEXT ·neonF64Multiply3x2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
 	FMOVQ   (R5), F1
 	ADD     R6, R5
 	FMOVQ   (R5), F2
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	ADD     R5, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6<<1, R4, R1
@@ -31131,7 +31344,7 @@ skip3:
 	FMOVD   (R4)(R6), F3
 	WORD    $0x4fc31022 // fmla v2.2d, v1.2d, v3.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6, R4, R1
@@ -31141,26 +31354,26 @@ skip4:
 	FMOVD   (R4), F3
 	WORD    $0x4fc31001 // fmla v1.2d, v0.2d, v3.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V3.D2]
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 skip5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done7
@@ -31179,14 +31392,14 @@ loop6:
 	BGE     loop6
 done7:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -31202,19 +31415,19 @@ done2:
 
 TEXT ·neonF64Multiply4x2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
@@ -31223,19 +31436,19 @@ loop1:
 	FMOVQ   (R5), F2
 	ADD     R6, R5
 	FMOVQ   (R5), F3
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -31245,7 +31458,7 @@ loop1:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V4.D2]
@@ -31262,7 +31475,7 @@ skip3:
 	FMOVD   (R1), F4
 	WORD    $0x4fc41043 // fmla v3.2d, v2.2d, v4.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6<<1, R4, R1
@@ -31274,7 +31487,7 @@ skip4:
 	FMOVD   (R4)(R6), F4
 	WORD    $0x4fc41022 // fmla v2.2d, v1.2d, v4.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6, R4, R1
@@ -31284,29 +31497,29 @@ skip5:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41001 // fmla v1.2d, v0.2d, v4.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 skip6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done8
@@ -31328,14 +31541,14 @@ loop7:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -31353,19 +31566,19 @@ done2:
 
 TEXT ·neonF64Multiply5x2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
@@ -31376,26 +31589,26 @@ loop1:
 	FMOVQ   (R5), F3
 	ADD     R6, R5
 	FMOVQ   (R5), F4
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	MOVD    R5, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6<<2, R4, R1
@@ -31415,7 +31628,7 @@ skip3:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51064 // fmla v4.2d, v3.2d, v5.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V5.D2]
@@ -31432,7 +31645,7 @@ skip4:
 	FMOVD   (R1), F5
 	WORD    $0x4fc51043 // fmla v3.2d, v2.2d, v5.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6<<1, R4, R1
@@ -31444,7 +31657,7 @@ skip5:
 	FMOVD   (R4)(R6), F5
 	WORD    $0x4fc51022 // fmla v2.2d, v1.2d, v5.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6, R4, R1
@@ -31454,29 +31667,29 @@ skip6:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51001 // fmla v1.2d, v0.2d, v5.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
 skip7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done9
@@ -31500,14 +31713,14 @@ loop8:
 	BGE     loop8
 done9:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -31527,19 +31740,19 @@ done2:
 
 TEXT ·neonF64Multiply6x2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
@@ -31552,19 +31765,19 @@ loop1:
 	FMOVQ   (R5), F4
 	ADD     R6, R5
 	FMOVQ   (R5), F5
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -31576,7 +31789,7 @@ loop1:
 	MOVD    $5, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V6.D2]
@@ -31601,7 +31814,7 @@ skip3:
 	FMOVD   (R4)(R6), F6
 	WORD    $0x4fc61085 // fmla v5.2d, v4.2d, v6.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6, R4, R1
@@ -31624,7 +31837,7 @@ skip4:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61064 // fmla v4.2d, v3.2d, v6.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V6.D2]
@@ -31641,7 +31854,7 @@ skip5:
 	FMOVD   (R1), F6
 	WORD    $0x4fc61043 // fmla v3.2d, v2.2d, v6.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6<<1, R4, R1
@@ -31653,7 +31866,7 @@ skip6:
 	FMOVD   (R4)(R6), F6
 	WORD    $0x4fc61022 // fmla v2.2d, v1.2d, v6.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	ADD     R6, R4, R1
@@ -31663,29 +31876,29 @@ skip7:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61001 // fmla v1.2d, v0.2d, v6.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
 skip8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done10
@@ -31712,14 +31925,14 @@ loop9:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -31741,19 +31954,19 @@ done2:
 
 TEXT ·neonF64Multiply7x2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
@@ -31768,19 +31981,19 @@ loop1:
 	FMOVQ   (R5), F5
 	ADD     R6, R5
 	FMOVQ   (R5), F6
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -31792,7 +32005,7 @@ loop1:
 	MOVD    $6, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V7.D2]
@@ -31820,7 +32033,7 @@ skip3:
 	FMOVD   (R1), F7
 	WORD    $0x4fc710a6 // fmla v6.2d, v5.2d, v7.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6<<1, R4, R1
@@ -31845,7 +32058,7 @@ skip4:
 	FMOVD   (R4)(R6), F7
 	WORD    $0x4fc71085 // fmla v5.2d, v4.2d, v7.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6, R4, R1
@@ -31868,7 +32081,7 @@ skip5:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71064 // fmla v4.2d, v3.2d, v7.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	VLD1R   (R4), [V7.D2]
@@ -31885,7 +32098,7 @@ skip6:
 	FMOVD   (R1), F7
 	WORD    $0x4fc71043 // fmla v3.2d, v2.2d, v7.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	ADD     R6<<1, R4, R1
@@ -31897,7 +32110,7 @@ skip7:
 	FMOVD   (R4)(R6), F7
 	WORD    $0x4fc71022 // fmla v2.2d, v1.2d, v7.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -31907,21 +32120,21 @@ skip8:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71001 // fmla v1.2d, v0.2d, v7.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
 skip9:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -31931,8 +32144,8 @@ skip9:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
 	BLT     done11
@@ -31962,14 +32175,14 @@ loop10:
 	BGE     loop10
 done11:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -31993,19 +32206,19 @@ done2:
 
 TEXT ·neonF64Multiply8x2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
 	ADD     R6, R5
@@ -32022,19 +32235,19 @@ loop1:
 	FMOVQ   (R5), F6
 	ADD     R6, R5
 	FMOVQ   (R5), F7
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -32046,7 +32259,7 @@ loop1:
 	MOVD    $7, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V8.D2]
@@ -32079,7 +32292,7 @@ skip3:
 	FMOVD   (R4), F8
 	WORD    $0x4fc810c7 // fmla v7.2d, v6.2d, v8.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V8.D2]
@@ -32107,7 +32320,7 @@ skip4:
 	FMOVD   (R1), F8
 	WORD    $0x4fc810a6 // fmla v6.2d, v5.2d, v8.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6<<1, R4, R1
@@ -32132,7 +32345,7 @@ skip5:
 	FMOVD   (R4)(R6), F8
 	WORD    $0x4fc81085 // fmla v5.2d, v4.2d, v8.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6, R4, R1
@@ -32155,7 +32368,7 @@ skip6:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81064 // fmla v4.2d, v3.2d, v8.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V8.D2]
@@ -32172,7 +32385,7 @@ skip7:
 	FMOVD   (R1), F8
 	WORD    $0x4fc81043 // fmla v3.2d, v2.2d, v8.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6<<1, R4, R1
@@ -32184,7 +32397,7 @@ skip8:
 	FMOVD   (R4)(R6), F8
 	WORD    $0x4fc81022 // fmla v2.2d, v1.2d, v8.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	ADD     R6, R4, R1
@@ -32194,21 +32407,21 @@ skip9:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81001 // fmla v1.2d, v0.2d, v8.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
 skip10:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -32218,8 +32431,8 @@ skip10:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
 	BLT     done12
@@ -32251,14 +32464,14 @@ loop11:
 	BGE     loop11
 done12:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F0, (R5)
 	ADD     R6, R5
@@ -32284,58 +32497,58 @@ done2:
 
 TEXT ·neonF64Multiply1x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V2.D2]
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 skip3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done5
@@ -32350,14 +32563,14 @@ loop4:
 	BGE     loop4
 done5:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	SUB     $1, R2, R2
@@ -32369,41 +32582,41 @@ done2:
 
 TEXT ·neonF64Multiply2x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
 	FLDPQ   (R5), (F2, F3)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6, R4, R1
@@ -32415,27 +32628,27 @@ skip3:
 	WORD    $0x4fc41002 // fmla v2.2d, v0.2d, v4.d[0]
 	WORD    $0x4fc41023 // fmla v3.2d, v1.2d, v4.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 skip4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -32453,14 +32666,14 @@ loop5:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -32474,44 +32687,44 @@ done2:
 
 TEXT ·neonF64Multiply3x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
 	FLDPQ   (R5), (F2, F3)
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	ADD     R5, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6<<1, R4, R1
@@ -32526,7 +32739,7 @@ skip3:
 	WORD    $0x4fc61044 // fmla v4.2d, v2.2d, v6.d[0]
 	WORD    $0x4fc61065 // fmla v5.2d, v3.2d, v6.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6, R4, R1
@@ -32538,27 +32751,27 @@ skip4:
 	WORD    $0x4fc61002 // fmla v2.2d, v0.2d, v6.d[0]
 	WORD    $0x4fc61023 // fmla v3.2d, v1.2d, v6.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 skip5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done7
@@ -32580,14 +32793,14 @@ loop6:
 	BGE     loop6
 done7:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -32603,19 +32816,19 @@ done2:
 
 TEXT ·neonF64Multiply4x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
@@ -32624,19 +32837,19 @@ loop1:
 	FLDPQ   (R5), (F4, F5)
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -32646,7 +32859,7 @@ loop1:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V8.D2]
@@ -32667,7 +32880,7 @@ skip3:
 	WORD    $0x4fc81086 // fmla v6.2d, v4.2d, v8.d[0]
 	WORD    $0x4fc810a7 // fmla v7.2d, v5.2d, v8.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6<<1, R4, R1
@@ -32682,7 +32895,7 @@ skip4:
 	WORD    $0x4fc81044 // fmla v4.2d, v2.2d, v8.d[0]
 	WORD    $0x4fc81065 // fmla v5.2d, v3.2d, v8.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6, R4, R1
@@ -32694,30 +32907,30 @@ skip5:
 	WORD    $0x4fc81002 // fmla v2.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc81023 // fmla v3.2d, v1.2d, v8.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
 skip6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done8
@@ -32743,14 +32956,14 @@ loop7:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -32768,19 +32981,19 @@ done2:
 
 TEXT ·neonF64Multiply5x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
@@ -32791,26 +33004,26 @@ loop1:
 	FLDPQ   (R5), (F6, F7)
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	MOVD    R5, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6<<2, R4, R1
@@ -32835,7 +33048,7 @@ skip3:
 	WORD    $0x4fca10c8 // fmla v8.2d, v6.2d, v10.d[0]
 	WORD    $0x4fca10e9 // fmla v9.2d, v7.2d, v10.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V10.D2]
@@ -32856,7 +33069,7 @@ skip4:
 	WORD    $0x4fca1086 // fmla v6.2d, v4.2d, v10.d[0]
 	WORD    $0x4fca10a7 // fmla v7.2d, v5.2d, v10.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6<<1, R4, R1
@@ -32871,7 +33084,7 @@ skip5:
 	WORD    $0x4fca1044 // fmla v4.2d, v2.2d, v10.d[0]
 	WORD    $0x4fca1065 // fmla v5.2d, v3.2d, v10.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6, R4, R1
@@ -32883,30 +33096,30 @@ skip6:
 	WORD    $0x4fca1002 // fmla v2.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca1023 // fmla v3.2d, v1.2d, v10.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V10.D2]
 	WORD    $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
 	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
 skip7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done9
@@ -32935,14 +33148,14 @@ loop8:
 	BGE     loop8
 done9:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -32962,19 +33175,19 @@ done2:
 
 TEXT ·neonF64Multiply6x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
@@ -32987,19 +33200,19 @@ loop1:
 	FLDPQ   (R5), (F8, F9)
 	ADD     R6, R5
 	FLDPQ   (R5), (F10, F11)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -33011,7 +33224,7 @@ loop1:
 	MOVD    $5, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V12.D2]
@@ -33042,7 +33255,7 @@ skip3:
 	WORD    $0x4fcc110a // fmla v10.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc112b // fmla v11.2d, v9.2d, v12.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6, R4, R1
@@ -33070,7 +33283,7 @@ skip4:
 	WORD    $0x4fcc10c8 // fmla v8.2d, v6.2d, v12.d[0]
 	WORD    $0x4fcc10e9 // fmla v9.2d, v7.2d, v12.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V12.D2]
@@ -33091,7 +33304,7 @@ skip5:
 	WORD    $0x4fcc1086 // fmla v6.2d, v4.2d, v12.d[0]
 	WORD    $0x4fcc10a7 // fmla v7.2d, v5.2d, v12.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6<<1, R4, R1
@@ -33106,7 +33319,7 @@ skip6:
 	WORD    $0x4fcc1044 // fmla v4.2d, v2.2d, v12.d[0]
 	WORD    $0x4fcc1065 // fmla v5.2d, v3.2d, v12.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	ADD     R6, R4, R1
@@ -33118,30 +33331,30 @@ skip7:
 	WORD    $0x4fcc1002 // fmla v2.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1023 // fmla v3.2d, v1.2d, v12.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V12.D2]
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
 	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
 skip8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done10
@@ -33174,14 +33387,14 @@ loop9:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -33203,19 +33416,19 @@ done2:
 
 TEXT ·neonF64Multiply7x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
@@ -33230,19 +33443,19 @@ loop1:
 	FLDPQ   (R5), (F10, F11)
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -33254,7 +33467,7 @@ loop1:
 	MOVD    $6, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V14.D2]
@@ -33289,7 +33502,7 @@ skip3:
 	WORD    $0x4fce114c // fmla v12.2d, v10.2d, v14.d[0]
 	WORD    $0x4fce116d // fmla v13.2d, v11.2d, v14.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6<<1, R4, R1
@@ -33320,7 +33533,7 @@ skip4:
 	WORD    $0x4fce110a // fmla v10.2d, v8.2d, v14.d[0]
 	WORD    $0x4fce112b // fmla v11.2d, v9.2d, v14.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6, R4, R1
@@ -33348,7 +33561,7 @@ skip5:
 	WORD    $0x4fce10c8 // fmla v8.2d, v6.2d, v14.d[0]
 	WORD    $0x4fce10e9 // fmla v9.2d, v7.2d, v14.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	VLD1R   (R4), [V14.D2]
@@ -33369,7 +33582,7 @@ skip6:
 	WORD    $0x4fce1086 // fmla v6.2d, v4.2d, v14.d[0]
 	WORD    $0x4fce10a7 // fmla v7.2d, v5.2d, v14.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	ADD     R6<<1, R4, R1
@@ -33384,7 +33597,7 @@ skip7:
 	WORD    $0x4fce1044 // fmla v4.2d, v2.2d, v14.d[0]
 	WORD    $0x4fce1065 // fmla v5.2d, v3.2d, v14.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6, R4, R1
@@ -33396,22 +33609,22 @@ skip8:
 	WORD    $0x4fce1002 // fmla v2.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce1023 // fmla v3.2d, v1.2d, v14.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V14.D2]
 	WORD    $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
 	WORD    $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
 skip9:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -33421,8 +33634,8 @@ skip9:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
 	BLT     done11
@@ -33459,14 +33672,14 @@ loop10:
 	BGE     loop10
 done11:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -33490,19 +33703,19 @@ done2:
 
 TEXT ·neonF64Multiply8x4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
@@ -33519,19 +33732,19 @@ loop1:
 	FLDPQ   (R5), (F12, F13)
 	ADD     R6, R5
 	FLDPQ   (R5), (F14, F15)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -33543,7 +33756,7 @@ loop1:
 	MOVD    $7, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V16.D2]
@@ -33584,7 +33797,7 @@ skip3:
 	WORD    $0x4fd0118e // fmla v14.2d, v12.2d, v16.d[0]
 	WORD    $0x4fd011af // fmla v15.2d, v13.2d, v16.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V16.D2]
@@ -33619,7 +33832,7 @@ skip4:
 	WORD    $0x4fd0114c // fmla v12.2d, v10.2d, v16.d[0]
 	WORD    $0x4fd0116d // fmla v13.2d, v11.2d, v16.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6<<1, R4, R1
@@ -33650,7 +33863,7 @@ skip5:
 	WORD    $0x4fd0110a // fmla v10.2d, v8.2d, v16.d[0]
 	WORD    $0x4fd0112b // fmla v11.2d, v9.2d, v16.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6, R4, R1
@@ -33678,7 +33891,7 @@ skip6:
 	WORD    $0x4fd010c8 // fmla v8.2d, v6.2d, v16.d[0]
 	WORD    $0x4fd010e9 // fmla v9.2d, v7.2d, v16.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V16.D2]
@@ -33699,7 +33912,7 @@ skip7:
 	WORD    $0x4fd01086 // fmla v6.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd010a7 // fmla v7.2d, v5.2d, v16.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6<<1, R4, R1
@@ -33714,7 +33927,7 @@ skip8:
 	WORD    $0x4fd01044 // fmla v4.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd01065 // fmla v5.2d, v3.2d, v16.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	ADD     R6, R4, R1
@@ -33726,22 +33939,22 @@ skip9:
 	WORD    $0x4fd01002 // fmla v2.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd01023 // fmla v3.2d, v1.2d, v16.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
 	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
 skip10:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -33751,8 +33964,8 @@ skip10:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
 	BLT     done12
@@ -33792,14 +34005,14 @@ loop11:
 	BGE     loop11
 done12:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
@@ -33825,39 +34038,39 @@ done2:
 
 TEXT ·neonF64Multiply1x6(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V3.D2]
@@ -33865,20 +34078,20 @@ loop1:
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 skip3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done5
@@ -33895,14 +34108,14 @@ loop4:
 	BGE     loop4
 done5:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -33915,43 +34128,43 @@ done2:
 
 TEXT ·neonF64Multiply2x6(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
 	ADD     R6, R5
 	FLDPQ   (R5), (F3, F4)
 	FMOVQ   32(R5), F5
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6, R4, R1
@@ -33965,7 +34178,7 @@ skip3:
 	WORD    $0x4fc61024 // fmla v4.2d, v1.2d, v6.d[0]
 	WORD    $0x4fc61045 // fmla v5.2d, v2.2d, v6.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V6.D2]
@@ -33973,20 +34186,20 @@ skip3:
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 skip4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -34007,14 +34220,14 @@ loop5:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -34030,19 +34243,19 @@ done2:
 
 TEXT ·neonF64Multiply3x6(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
@@ -34052,25 +34265,25 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
 	FMOVQ   32(R5), F8
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	ADD     R5, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6<<1, R4, R1
@@ -34088,7 +34301,7 @@ skip3:
 	WORD    $0x4fc91087 // fmla v7.2d, v4.2d, v9.d[0]
 	WORD    $0x4fc910a8 // fmla v8.2d, v5.2d, v9.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6, R4, R1
@@ -34102,7 +34315,7 @@ skip4:
 	WORD    $0x4fc91024 // fmla v4.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc91045 // fmla v5.2d, v2.2d, v9.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V9.D2]
@@ -34110,20 +34323,20 @@ skip4:
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 skip5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done7
@@ -34149,14 +34362,14 @@ loop6:
 	BGE     loop6
 done7:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -34175,19 +34388,19 @@ done2:
 
 TEXT ·neonF64Multiply4x6(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
@@ -34200,19 +34413,19 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F9, F10)
 	FMOVQ   32(R5), F11
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -34222,7 +34435,7 @@ loop1:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V12.D2]
@@ -34247,7 +34460,7 @@ skip3:
 	WORD    $0x4fcc10ea // fmla v10.2d, v7.2d, v12.d[0]
 	WORD    $0x4fcc110b // fmla v11.2d, v8.2d, v12.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6<<1, R4, R1
@@ -34265,7 +34478,7 @@ skip4:
 	WORD    $0x4fcc1087 // fmla v7.2d, v4.2d, v12.d[0]
 	WORD    $0x4fcc10a8 // fmla v8.2d, v5.2d, v12.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6, R4, R1
@@ -34279,7 +34492,7 @@ skip5:
 	WORD    $0x4fcc1024 // fmla v4.2d, v1.2d, v12.d[0]
 	WORD    $0x4fcc1045 // fmla v5.2d, v2.2d, v12.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	VLD1R   (R4), [V12.D2]
@@ -34287,23 +34500,23 @@ skip5:
 	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
 	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
 skip6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done8
@@ -34334,14 +34547,14 @@ loop7:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -34363,19 +34576,19 @@ done2:
 
 TEXT ·neonF64Multiply5x6(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
@@ -34391,26 +34604,26 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FMOVQ   32(R5), F14
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	MOVD    R5, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6<<2, R4, R1
@@ -34440,7 +34653,7 @@ skip3:
 	WORD    $0x4fcf114d // fmla v13.2d, v10.2d, v15.d[0]
 	WORD    $0x4fcf116e // fmla v14.2d, v11.2d, v15.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V15.D2]
@@ -34465,7 +34678,7 @@ skip4:
 	WORD    $0x4fcf10ea // fmla v10.2d, v7.2d, v15.d[0]
 	WORD    $0x4fcf110b // fmla v11.2d, v8.2d, v15.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6<<1, R4, R1
@@ -34483,7 +34696,7 @@ skip5:
 	WORD    $0x4fcf1087 // fmla v7.2d, v4.2d, v15.d[0]
 	WORD    $0x4fcf10a8 // fmla v8.2d, v5.2d, v15.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6, R4, R1
@@ -34497,7 +34710,7 @@ skip6:
 	WORD    $0x4fcf1024 // fmla v4.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf1045 // fmla v5.2d, v2.2d, v15.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V15.D2]
@@ -34505,23 +34718,23 @@ skip6:
 	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
 	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
 skip7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done9
@@ -34556,14 +34769,14 @@ loop8:
 	BGE     loop8
 done9:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -34588,19 +34801,19 @@ done2:
 
 TEXT ·neonF64Multiply6x6(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
@@ -34619,19 +34832,19 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F15, F16)
 	FMOVQ   32(R5), F17
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -34643,7 +34856,7 @@ loop1:
 	MOVD    $5, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V18.D2]
@@ -34680,7 +34893,7 @@ skip3:
 	WORD    $0x4fd211b0 // fmla v16.2d, v13.2d, v18.d[0]
 	WORD    $0x4fd211d1 // fmla v17.2d, v14.2d, v18.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6, R4, R1
@@ -34713,7 +34926,7 @@ skip4:
 	WORD    $0x4fd2114d // fmla v13.2d, v10.2d, v18.d[0]
 	WORD    $0x4fd2116e // fmla v14.2d, v11.2d, v18.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V18.D2]
@@ -34738,7 +34951,7 @@ skip5:
 	WORD    $0x4fd210ea // fmla v10.2d, v7.2d, v18.d[0]
 	WORD    $0x4fd2110b // fmla v11.2d, v8.2d, v18.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6<<1, R4, R1
@@ -34756,7 +34969,7 @@ skip6:
 	WORD    $0x4fd21087 // fmla v7.2d, v4.2d, v18.d[0]
 	WORD    $0x4fd210a8 // fmla v8.2d, v5.2d, v18.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	ADD     R6, R4, R1
@@ -34770,7 +34983,7 @@ skip7:
 	WORD    $0x4fd21024 // fmla v4.2d, v1.2d, v18.d[0]
 	WORD    $0x4fd21045 // fmla v5.2d, v2.2d, v18.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V18.D2]
@@ -34778,23 +34991,23 @@ skip7:
 	WORD    $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
 	WORD    $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
 skip8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done10
@@ -34834,14 +35047,14 @@ loop9:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FMOVQ   F2, 32(R5)
@@ -34869,39 +35082,39 @@ done2:
 
 TEXT ·neonF64Multiply1x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V4.D2]
@@ -34910,20 +35123,20 @@ loop1:
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
 skip3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done5
@@ -34941,14 +35154,14 @@ loop4:
 	BGE     loop4
 done5:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -34961,43 +35174,43 @@ done2:
 
 TEXT ·neonF64Multiply2x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
 	FLDPQ   32(R5), (F6, F7)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6, R4, R1
@@ -35013,7 +35226,7 @@ skip3:
 	WORD    $0x4fc81046 // fmla v6.2d, v2.2d, v8.d[0]
 	WORD    $0x4fc81067 // fmla v7.2d, v3.2d, v8.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V8.D2]
@@ -35022,20 +35235,20 @@ skip3:
 	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
 skip4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -35058,14 +35271,14 @@ loop5:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -35081,19 +35294,19 @@ done2:
 
 TEXT ·neonF64Multiply3x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
@@ -35103,25 +35316,25 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
 	FLDPQ   32(R5), (F10, F11)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	ADD     R5, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6<<1, R4, R1
@@ -35142,7 +35355,7 @@ skip3:
 	WORD    $0x4fcc10ca // fmla v10.2d, v6.2d, v12.d[0]
 	WORD    $0x4fcc10eb // fmla v11.2d, v7.2d, v12.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6, R4, R1
@@ -35158,7 +35371,7 @@ skip4:
 	WORD    $0x4fcc1046 // fmla v6.2d, v2.2d, v12.d[0]
 	WORD    $0x4fcc1067 // fmla v7.2d, v3.2d, v12.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V12.D2]
@@ -35167,20 +35380,20 @@ skip4:
 	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
 	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
 skip5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done7
@@ -35209,14 +35422,14 @@ loop6:
 	BGE     loop6
 done7:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -35235,19 +35448,19 @@ done2:
 
 TEXT ·neonF64Multiply4x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
@@ -35260,19 +35473,19 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FLDPQ   32(R5), (F14, F15)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -35282,7 +35495,7 @@ loop1:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V16.D2]
@@ -35311,7 +35524,7 @@ skip3:
 	WORD    $0x4fd0114e // fmla v14.2d, v10.2d, v16.d[0]
 	WORD    $0x4fd0116f // fmla v15.2d, v11.2d, v16.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6<<1, R4, R1
@@ -35332,7 +35545,7 @@ skip4:
 	WORD    $0x4fd010ca // fmla v10.2d, v6.2d, v16.d[0]
 	WORD    $0x4fd010eb // fmla v11.2d, v7.2d, v16.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6, R4, R1
@@ -35348,7 +35561,7 @@ skip5:
 	WORD    $0x4fd01046 // fmla v6.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd01067 // fmla v7.2d, v3.2d, v16.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	VLD1R   (R4), [V16.D2]
@@ -35357,23 +35570,23 @@ skip5:
 	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
 	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
 skip6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done8
@@ -35408,14 +35621,14 @@ loop7:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -35437,19 +35650,19 @@ done2:
 
 TEXT ·neonF64Multiply5x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
@@ -35465,26 +35678,26 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F16, F17)
 	FLDPQ   32(R5), (F18, F19)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	MOVD    R5, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	ADD     R6<<2, R4, R1
@@ -35519,7 +35732,7 @@ skip3:
 	WORD    $0x4fd411d2 // fmla v18.2d, v14.2d, v20.d[0]
 	WORD    $0x4fd411f3 // fmla v19.2d, v15.2d, v20.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V20.D2]
@@ -35548,7 +35761,7 @@ skip4:
 	WORD    $0x4fd4114e // fmla v14.2d, v10.2d, v20.d[0]
 	WORD    $0x4fd4116f // fmla v15.2d, v11.2d, v20.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6<<1, R4, R1
@@ -35569,7 +35782,7 @@ skip5:
 	WORD    $0x4fd410ca // fmla v10.2d, v6.2d, v20.d[0]
 	WORD    $0x4fd410eb // fmla v11.2d, v7.2d, v20.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6, R4, R1
@@ -35585,7 +35798,7 @@ skip6:
 	WORD    $0x4fd41046 // fmla v6.2d, v2.2d, v20.d[0]
 	WORD    $0x4fd41067 // fmla v7.2d, v3.2d, v20.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V20.D2]
@@ -35594,23 +35807,23 @@ skip6:
 	WORD    $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
 	WORD    $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
 skip7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done9
@@ -35650,14 +35863,14 @@ loop8:
 	BGE     loop8
 done9:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -35682,19 +35895,19 @@ done2:
 
 TEXT ·neonF64Multiply6x8(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
@@ -35713,19 +35926,19 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F20, F21)
 	FLDPQ   32(R5), (F22, F23)
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -35737,7 +35950,7 @@ loop1:
 	MOVD    $5, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip3
 	VLD1R   (R4), [V24.D2]
@@ -35780,7 +35993,7 @@ skip3:
 	WORD    $0x4fd81256 // fmla v22.2d, v18.2d, v24.d[0]
 	WORD    $0x4fd81277 // fmla v23.2d, v19.2d, v24.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	ADD     R6, R4, R1
@@ -35818,7 +36031,7 @@ skip4:
 	WORD    $0x4fd811d2 // fmla v18.2d, v14.2d, v24.d[0]
 	WORD    $0x4fd811f3 // fmla v19.2d, v15.2d, v24.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	VLD1R   (R4), [V24.D2]
@@ -35847,7 +36060,7 @@ skip5:
 	WORD    $0x4fd8114e // fmla v14.2d, v10.2d, v24.d[0]
 	WORD    $0x4fd8116f // fmla v15.2d, v11.2d, v24.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6<<1, R4, R1
@@ -35868,7 +36081,7 @@ skip6:
 	WORD    $0x4fd810ca // fmla v10.2d, v6.2d, v24.d[0]
 	WORD    $0x4fd810eb // fmla v11.2d, v7.2d, v24.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	ADD     R6, R4, R1
@@ -35884,7 +36097,7 @@ skip7:
 	WORD    $0x4fd81046 // fmla v6.2d, v2.2d, v24.d[0]
 	WORD    $0x4fd81067 // fmla v7.2d, v3.2d, v24.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V24.D2]
@@ -35893,23 +36106,23 @@ skip7:
 	WORD    $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
 	WORD    $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
 skip8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done10
@@ -35955,14 +36168,14 @@ loop9:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F0, F1), (R5)
 	FSTPQ   (F2, F3), 32(R5)
@@ -35990,64 +36203,64 @@ done2:
 
 TEXT ·neonF64Multiply1x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F1
 	TBNZ    $1, R25, masked3
 	FMOVQ   (R5), F1
 masked3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V2.D2]
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 skip4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -36064,14 +36277,14 @@ masked7:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked8
@@ -36086,23 +36299,23 @@ done2:
 
 TEXT ·neonF64Multiply2x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -36113,24 +36326,24 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   (R5), F2
 masked4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6, R4, R1
@@ -36140,26 +36353,26 @@ skip5:
 	FMOVD   (R4), F3
 	WORD    $0x4fc31022 // fmla v2.2d, v1.2d, v3.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	VLD1R   (R4), [V3.D2]
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 skip6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done8
@@ -36178,14 +36391,14 @@ masked9:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked10
@@ -36205,23 +36418,23 @@ done2:
 
 TEXT ·neonF64Multiply3x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -36237,25 +36450,25 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   (R5), F3
 masked5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	ADD     R5, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6<<1, R4, R1
@@ -36267,7 +36480,7 @@ skip6:
 	FMOVD   (R4)(R6), F4
 	WORD    $0x4fc41043 // fmla v3.2d, v2.2d, v4.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	ADD     R6, R4, R1
@@ -36277,26 +36490,26 @@ skip7:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41022 // fmla v2.2d, v1.2d, v4.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 skip8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done10
@@ -36318,14 +36531,14 @@ masked11:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked12
@@ -36350,23 +36563,23 @@ done2:
 
 TEXT ·neonF64Multiply4x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -36387,19 +36600,19 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   (R5), F4
 masked6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -36409,7 +36622,7 @@ masked6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V5.D2]
@@ -36426,7 +36639,7 @@ skip7:
 	FMOVD   (R1), F5
 	WORD    $0x4fc51064 // fmla v4.2d, v3.2d, v5.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6<<1, R4, R1
@@ -36438,7 +36651,7 @@ skip8:
 	FMOVD   (R4)(R6), F5
 	WORD    $0x4fc51043 // fmla v3.2d, v2.2d, v5.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	ADD     R6, R4, R1
@@ -36448,29 +36661,29 @@ skip9:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51022 // fmla v2.2d, v1.2d, v5.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 skip10:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done12
@@ -36495,14 +36708,14 @@ masked13:
 	BGE     loop11
 done12:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked14
@@ -36532,23 +36745,23 @@ done2:
 
 TEXT ·neonF64Multiply5x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -36574,26 +36787,26 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   (R5), F5
 masked7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	MOVD    R5, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6<<2, R4, R1
@@ -36613,7 +36826,7 @@ skip8:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61085 // fmla v5.2d, v4.2d, v6.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V6.D2]
@@ -36630,7 +36843,7 @@ skip9:
 	FMOVD   (R1), F6
 	WORD    $0x4fc61064 // fmla v4.2d, v3.2d, v6.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	ADD     R6<<1, R4, R1
@@ -36642,7 +36855,7 @@ skip10:
 	FMOVD   (R4)(R6), F6
 	WORD    $0x4fc61043 // fmla v3.2d, v2.2d, v6.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6, R4, R1
@@ -36652,29 +36865,29 @@ skip11:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61022 // fmla v2.2d, v1.2d, v6.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 skip12:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done14
@@ -36701,14 +36914,14 @@ masked15:
 	BGE     loop13
 done14:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked16
@@ -36743,23 +36956,23 @@ done2:
 
 TEXT ·neonF64Multiply6x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -36790,19 +37003,19 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   (R5), F6
 masked8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -36814,7 +37027,7 @@ masked8:
 	MOVD    $5, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V7.D2]
@@ -36839,7 +37052,7 @@ skip9:
 	FMOVD   (R4)(R6), F7
 	WORD    $0x4fc710a6 // fmla v6.2d, v5.2d, v7.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	ADD     R6, R4, R1
@@ -36862,7 +37075,7 @@ skip10:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71085 // fmla v5.2d, v4.2d, v7.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	VLD1R   (R4), [V7.D2]
@@ -36879,7 +37092,7 @@ skip11:
 	FMOVD   (R1), F7
 	WORD    $0x4fc71064 // fmla v4.2d, v3.2d, v7.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	ADD     R6<<1, R4, R1
@@ -36891,7 +37104,7 @@ skip12:
 	FMOVD   (R4)(R6), F7
 	WORD    $0x4fc71043 // fmla v3.2d, v2.2d, v7.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	ADD     R6, R4, R1
@@ -36901,29 +37114,29 @@ skip13:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71022 // fmla v2.2d, v1.2d, v7.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 skip14:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done16
@@ -36953,14 +37166,14 @@ masked17:
 	BGE     loop15
 done16:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked18
@@ -37000,23 +37213,23 @@ done2:
 
 TEXT ·neonF64Multiply7x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -37052,19 +37265,19 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R5), F7
 masked9:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -37076,7 +37289,7 @@ masked9:
 	MOVD    $6, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V8.D2]
@@ -37104,7 +37317,7 @@ skip10:
 	FMOVD   (R1), F8
 	WORD    $0x4fc810c7 // fmla v7.2d, v6.2d, v8.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -37129,7 +37342,7 @@ skip11:
 	FMOVD   (R4)(R6), F8
 	WORD    $0x4fc810a6 // fmla v6.2d, v5.2d, v8.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	ADD     R6, R4, R1
@@ -37152,7 +37365,7 @@ skip12:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81085 // fmla v5.2d, v4.2d, v8.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	VLD1R   (R4), [V8.D2]
@@ -37169,7 +37382,7 @@ skip13:
 	FMOVD   (R1), F8
 	WORD    $0x4fc81064 // fmla v4.2d, v3.2d, v8.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	ADD     R6<<1, R4, R1
@@ -37181,7 +37394,7 @@ skip14:
 	FMOVD   (R4)(R6), F8
 	WORD    $0x4fc81043 // fmla v3.2d, v2.2d, v8.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	ADD     R6, R4, R1
@@ -37191,21 +37404,21 @@ skip15:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81022 // fmla v2.2d, v1.2d, v8.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
 skip16:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -37215,8 +37428,8 @@ skip16:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
 	BLT     done18
@@ -37249,14 +37462,14 @@ masked19:
 	BGE     loop17
 done18:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked20
@@ -37301,23 +37514,23 @@ done2:
 
 TEXT ·neonF64Multiply8x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F1
 	TBNZ    $1, R25, masked3
@@ -37358,19 +37571,19 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R5), F8
 masked10:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -37382,7 +37595,7 @@ masked10:
 	MOVD    $7, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	VLD1R   (R4), [V9.D2]
@@ -37415,7 +37628,7 @@ skip11:
 	FMOVD   (R4), F9
 	WORD    $0x4fc910e8 // fmla v8.2d, v7.2d, v9.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	VLD1R   (R4), [V9.D2]
@@ -37443,7 +37656,7 @@ skip12:
 	FMOVD   (R1), F9
 	WORD    $0x4fc910c7 // fmla v7.2d, v6.2d, v9.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	ADD     R6<<1, R4, R1
@@ -37468,7 +37681,7 @@ skip13:
 	FMOVD   (R4)(R6), F9
 	WORD    $0x4fc910a6 // fmla v6.2d, v5.2d, v9.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	ADD     R6, R4, R1
@@ -37491,7 +37704,7 @@ skip14:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91085 // fmla v5.2d, v4.2d, v9.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	VLD1R   (R4), [V9.D2]
@@ -37508,7 +37721,7 @@ skip15:
 	FMOVD   (R1), F9
 	WORD    $0x4fc91064 // fmla v4.2d, v3.2d, v9.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
 	ADD     R6<<1, R4, R1
@@ -37520,7 +37733,7 @@ skip16:
 	FMOVD   (R4)(R6), F9
 	WORD    $0x4fc91043 // fmla v3.2d, v2.2d, v9.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -37530,21 +37743,21 @@ skip17:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91022 // fmla v2.2d, v1.2d, v9.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 skip18:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -37554,8 +37767,8 @@ skip18:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
 	BLT     done20
@@ -37590,14 +37803,14 @@ masked21:
 	BGE     loop19
 done20:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
 	TBNZ    $1, R25, masked22
@@ -37647,66 +37860,66 @@ done2:
 
 TEXT ·neonF64Multiply1x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F1
 	FMOVD   16(R5), F2
 	TBNZ    $1, R25, masked3
 	FMOVQ   16(R5), F2
 masked3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V3.D2]
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 skip4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -37725,14 +37938,14 @@ masked7:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -37748,23 +37961,23 @@ done2:
 
 TEXT ·neonF64Multiply2x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F1
 	FMOVD   16(R5), F2
@@ -37777,24 +37990,24 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   16(R5), F4
 masked4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6, R4, R1
@@ -37806,27 +38019,27 @@ skip5:
 	WORD    $0x4fc51023 // fmla v3.2d, v1.2d, v5.d[0]
 	WORD    $0x4fc51044 // fmla v4.2d, v2.2d, v5.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 skip6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done8
@@ -37848,14 +38061,14 @@ masked9:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -37877,23 +38090,23 @@ done2:
 
 TEXT ·neonF64Multiply3x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F1
 	FMOVD   16(R5), F2
@@ -37912,25 +38125,25 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   16(R5), F6
 masked5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	ADD     R5, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6<<1, R4, R1
@@ -37945,7 +38158,7 @@ skip6:
 	WORD    $0x4fc71065 // fmla v5.2d, v3.2d, v7.d[0]
 	WORD    $0x4fc71086 // fmla v6.2d, v4.2d, v7.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	ADD     R6, R4, R1
@@ -37957,27 +38170,27 @@ skip7:
 	WORD    $0x4fc71023 // fmla v3.2d, v1.2d, v7.d[0]
 	WORD    $0x4fc71044 // fmla v4.2d, v2.2d, v7.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
 skip8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done10
@@ -38003,14 +38216,14 @@ masked11:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -38038,23 +38251,23 @@ done2:
 
 TEXT ·neonF64Multiply4x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F1
 	FMOVD   16(R5), F2
@@ -38079,19 +38292,19 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   16(R5), F8
 masked6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -38101,7 +38314,7 @@ masked6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V9.D2]
@@ -38122,7 +38335,7 @@ skip7:
 	WORD    $0x4fc910a7 // fmla v7.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc910c8 // fmla v8.2d, v6.2d, v9.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6<<1, R4, R1
@@ -38137,7 +38350,7 @@ skip8:
 	WORD    $0x4fc91065 // fmla v5.2d, v3.2d, v9.d[0]
 	WORD    $0x4fc91086 // fmla v6.2d, v4.2d, v9.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	ADD     R6, R4, R1
@@ -38149,30 +38362,30 @@ skip9:
 	WORD    $0x4fc91023 // fmla v3.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc91044 // fmla v4.2d, v2.2d, v9.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 skip10:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done12
@@ -38202,14 +38415,14 @@ masked13:
 	BGE     loop11
 done12:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -38243,23 +38456,23 @@ done2:
 
 TEXT ·neonF64Multiply5x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F1
 	FMOVD   16(R5), F2
@@ -38290,26 +38503,26 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   16(R5), F10
 masked7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	MOVD    R5, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6<<2, R4, R1
@@ -38334,7 +38547,7 @@ skip8:
 	WORD    $0x4fcb10e9 // fmla v9.2d, v7.2d, v11.d[0]
 	WORD    $0x4fcb110a // fmla v10.2d, v8.2d, v11.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V11.D2]
@@ -38355,7 +38568,7 @@ skip9:
 	WORD    $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
 	WORD    $0x4fcb10c8 // fmla v8.2d, v6.2d, v11.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	ADD     R6<<1, R4, R1
@@ -38370,7 +38583,7 @@ skip10:
 	WORD    $0x4fcb1065 // fmla v5.2d, v3.2d, v11.d[0]
 	WORD    $0x4fcb1086 // fmla v6.2d, v4.2d, v11.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6, R4, R1
@@ -38382,30 +38595,30 @@ skip11:
 	WORD    $0x4fcb1023 // fmla v3.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb1044 // fmla v4.2d, v2.2d, v11.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	VLD1R   (R4), [V11.D2]
 	WORD    $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
 	WORD    $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
 skip12:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done14
@@ -38438,14 +38651,14 @@ masked15:
 	BGE     loop13
 done14:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -38485,23 +38698,23 @@ done2:
 
 TEXT ·neonF64Multiply6x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F1
 	FMOVD   16(R5), F2
@@ -38538,19 +38751,19 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   16(R5), F12
 masked8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -38562,7 +38775,7 @@ masked8:
 	MOVD    $5, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V13.D2]
@@ -38593,7 +38806,7 @@ skip9:
 	WORD    $0x4fcd112b // fmla v11.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd114c // fmla v12.2d, v10.2d, v13.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	ADD     R6, R4, R1
@@ -38621,7 +38834,7 @@ skip10:
 	WORD    $0x4fcd10e9 // fmla v9.2d, v7.2d, v13.d[0]
 	WORD    $0x4fcd110a // fmla v10.2d, v8.2d, v13.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	VLD1R   (R4), [V13.D2]
@@ -38642,7 +38855,7 @@ skip11:
 	WORD    $0x4fcd10a7 // fmla v7.2d, v5.2d, v13.d[0]
 	WORD    $0x4fcd10c8 // fmla v8.2d, v6.2d, v13.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	ADD     R6<<1, R4, R1
@@ -38657,7 +38870,7 @@ skip12:
 	WORD    $0x4fcd1065 // fmla v5.2d, v3.2d, v13.d[0]
 	WORD    $0x4fcd1086 // fmla v6.2d, v4.2d, v13.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	ADD     R6, R4, R1
@@ -38669,30 +38882,30 @@ skip13:
 	WORD    $0x4fcd1023 // fmla v3.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1044 // fmla v4.2d, v2.2d, v13.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V13.D2]
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
 	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
 skip14:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done16
@@ -38729,14 +38942,14 @@ masked17:
 	BGE     loop15
 done16:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -38782,23 +38995,23 @@ done2:
 
 TEXT ·neonF64Multiply7x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F1
 	FMOVD   16(R5), F2
@@ -38841,19 +39054,19 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R5), F14
 masked9:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -38865,7 +39078,7 @@ masked9:
 	MOVD    $6, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V15.D2]
@@ -38900,7 +39113,7 @@ skip10:
 	WORD    $0x4fcf116d // fmla v13.2d, v11.2d, v15.d[0]
 	WORD    $0x4fcf118e // fmla v14.2d, v12.2d, v15.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6<<1, R4, R1
@@ -38931,7 +39144,7 @@ skip11:
 	WORD    $0x4fcf112b // fmla v11.2d, v9.2d, v15.d[0]
 	WORD    $0x4fcf114c // fmla v12.2d, v10.2d, v15.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	ADD     R6, R4, R1
@@ -38959,7 +39172,7 @@ skip12:
 	WORD    $0x4fcf10e9 // fmla v9.2d, v7.2d, v15.d[0]
 	WORD    $0x4fcf110a // fmla v10.2d, v8.2d, v15.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	VLD1R   (R4), [V15.D2]
@@ -38980,7 +39193,7 @@ skip13:
 	WORD    $0x4fcf10a7 // fmla v7.2d, v5.2d, v15.d[0]
 	WORD    $0x4fcf10c8 // fmla v8.2d, v6.2d, v15.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	ADD     R6<<1, R4, R1
@@ -38995,7 +39208,7 @@ skip14:
 	WORD    $0x4fcf1065 // fmla v5.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf1086 // fmla v6.2d, v4.2d, v15.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	ADD     R6, R4, R1
@@ -39007,22 +39220,22 @@ skip15:
 	WORD    $0x4fcf1023 // fmla v3.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf1044 // fmla v4.2d, v2.2d, v15.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
 	VLD1R   (R4), [V15.D2]
 	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
 	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
 skip16:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -39032,8 +39245,8 @@ skip16:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
 	BLT     done18
@@ -39074,14 +39287,14 @@ masked19:
 	BGE     loop17
 done18:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -39133,23 +39346,23 @@ done2:
 
 TEXT ·neonF64Multiply8x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F1
 	FMOVD   16(R5), F2
@@ -39198,19 +39411,19 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   16(R5), F16
 masked10:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -39222,7 +39435,7 @@ masked10:
 	MOVD    $7, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	VLD1R   (R4), [V17.D2]
@@ -39263,7 +39476,7 @@ skip11:
 	WORD    $0x4fd111af // fmla v15.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111d0 // fmla v16.2d, v14.2d, v17.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	VLD1R   (R4), [V17.D2]
@@ -39298,7 +39511,7 @@ skip12:
 	WORD    $0x4fd1116d // fmla v13.2d, v11.2d, v17.d[0]
 	WORD    $0x4fd1118e // fmla v14.2d, v12.2d, v17.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	ADD     R6<<1, R4, R1
@@ -39329,7 +39542,7 @@ skip13:
 	WORD    $0x4fd1112b // fmla v11.2d, v9.2d, v17.d[0]
 	WORD    $0x4fd1114c // fmla v12.2d, v10.2d, v17.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	ADD     R6, R4, R1
@@ -39357,7 +39570,7 @@ skip14:
 	WORD    $0x4fd110e9 // fmla v9.2d, v7.2d, v17.d[0]
 	WORD    $0x4fd1110a // fmla v10.2d, v8.2d, v17.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
 	VLD1R   (R4), [V17.D2]
@@ -39378,7 +39591,7 @@ skip15:
 	WORD    $0x4fd110a7 // fmla v7.2d, v5.2d, v17.d[0]
 	WORD    $0x4fd110c8 // fmla v8.2d, v6.2d, v17.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
 	ADD     R6<<1, R4, R1
@@ -39393,7 +39606,7 @@ skip16:
 	WORD    $0x4fd11065 // fmla v5.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd11086 // fmla v6.2d, v4.2d, v17.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
 	ADD     R6, R4, R1
@@ -39405,22 +39618,22 @@ skip17:
 	WORD    $0x4fd11023 // fmla v3.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd11044 // fmla v4.2d, v2.2d, v17.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
 	VLD1R   (R4), [V17.D2]
 	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
 	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
 skip18:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
@@ -39430,8 +39643,8 @@ skip18:
 	MOVD    R5, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	MOVD    16(R0), R10
-	MOVD    48(R0), R11
+	MOVD    Solve_X(R0), R10
+	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
 	BLT     done20
@@ -39475,14 +39688,14 @@ masked21:
 	BGE     loop19
 done20:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
@@ -39540,46 +39753,46 @@ done2:
 
 TEXT ·neonF64Multiply1x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVD   32(R5), F3
 	TBNZ    $1, R25, masked3
 	FMOVQ   32(R5), F3
 masked3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V4.D2]
@@ -39587,20 +39800,20 @@ masked3:
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
 skip4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -39620,14 +39833,14 @@ masked7:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -39643,23 +39856,23 @@ done2:
 
 TEXT ·neonF64Multiply2x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVD   32(R5), F3
@@ -39672,24 +39885,24 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   32(R5), F6
 masked4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6, R4, R1
@@ -39703,7 +39916,7 @@ skip5:
 	WORD    $0x4fc71045 // fmla v5.2d, v2.2d, v7.d[0]
 	WORD    $0x4fc71066 // fmla v6.2d, v3.2d, v7.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	VLD1R   (R4), [V7.D2]
@@ -39711,20 +39924,20 @@ skip5:
 	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
 	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
 skip6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done8
@@ -39748,14 +39961,14 @@ masked9:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -39777,23 +39990,23 @@ done2:
 
 TEXT ·neonF64Multiply3x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVD   32(R5), F3
@@ -39812,25 +40025,25 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   32(R5), F9
 masked5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	ADD     R5, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6<<1, R4, R1
@@ -39848,7 +40061,7 @@ skip6:
 	WORD    $0x4fca10a8 // fmla v8.2d, v5.2d, v10.d[0]
 	WORD    $0x4fca10c9 // fmla v9.2d, v6.2d, v10.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	ADD     R6, R4, R1
@@ -39862,7 +40075,7 @@ skip7:
 	WORD    $0x4fca1045 // fmla v5.2d, v2.2d, v10.d[0]
 	WORD    $0x4fca1066 // fmla v6.2d, v3.2d, v10.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V10.D2]
@@ -39870,20 +40083,20 @@ skip7:
 	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
 	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
 skip8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done10
@@ -39912,14 +40125,14 @@ masked11:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -39947,23 +40160,23 @@ done2:
 
 TEXT ·neonF64Multiply4x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVD   32(R5), F3
@@ -39988,19 +40201,19 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   32(R5), F12
 masked6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -40010,7 +40223,7 @@ masked6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V13.D2]
@@ -40035,7 +40248,7 @@ skip7:
 	WORD    $0x4fcd110b // fmla v11.2d, v8.2d, v13.d[0]
 	WORD    $0x4fcd112c // fmla v12.2d, v9.2d, v13.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6<<1, R4, R1
@@ -40053,7 +40266,7 @@ skip8:
 	WORD    $0x4fcd10a8 // fmla v8.2d, v5.2d, v13.d[0]
 	WORD    $0x4fcd10c9 // fmla v9.2d, v6.2d, v13.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	ADD     R6, R4, R1
@@ -40067,7 +40280,7 @@ skip9:
 	WORD    $0x4fcd1045 // fmla v5.2d, v2.2d, v13.d[0]
 	WORD    $0x4fcd1066 // fmla v6.2d, v3.2d, v13.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V13.D2]
@@ -40075,23 +40288,23 @@ skip9:
 	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
 	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
 skip10:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done12
@@ -40125,14 +40338,14 @@ masked13:
 	BGE     loop11
 done12:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -40166,23 +40379,23 @@ done2:
 
 TEXT ·neonF64Multiply5x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVD   32(R5), F3
@@ -40213,26 +40426,26 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   32(R5), F15
 masked7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	MOVD    R5, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6<<2, R4, R1
@@ -40262,7 +40475,7 @@ skip8:
 	WORD    $0x4fd0116e // fmla v14.2d, v11.2d, v16.d[0]
 	WORD    $0x4fd0118f // fmla v15.2d, v12.2d, v16.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V16.D2]
@@ -40287,7 +40500,7 @@ skip9:
 	WORD    $0x4fd0110b // fmla v11.2d, v8.2d, v16.d[0]
 	WORD    $0x4fd0112c // fmla v12.2d, v9.2d, v16.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	ADD     R6<<1, R4, R1
@@ -40305,7 +40518,7 @@ skip10:
 	WORD    $0x4fd010a8 // fmla v8.2d, v5.2d, v16.d[0]
 	WORD    $0x4fd010c9 // fmla v9.2d, v6.2d, v16.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6, R4, R1
@@ -40319,7 +40532,7 @@ skip11:
 	WORD    $0x4fd01045 // fmla v5.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd01066 // fmla v6.2d, v3.2d, v16.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	VLD1R   (R4), [V16.D2]
@@ -40327,23 +40540,23 @@ skip11:
 	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
 	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
 skip12:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done14
@@ -40381,14 +40594,14 @@ masked15:
 	BGE     loop13
 done14:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -40428,23 +40641,23 @@ done2:
 
 TEXT ·neonF64Multiply6x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVD   32(R5), F3
@@ -40481,19 +40694,19 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   32(R5), F18
 masked8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -40505,7 +40718,7 @@ masked8:
 	MOVD    $5, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V19.D2]
@@ -40542,7 +40755,7 @@ skip9:
 	WORD    $0x4fd311d1 // fmla v17.2d, v14.2d, v19.d[0]
 	WORD    $0x4fd311f2 // fmla v18.2d, v15.2d, v19.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	ADD     R6, R4, R1
@@ -40575,7 +40788,7 @@ skip10:
 	WORD    $0x4fd3116e // fmla v14.2d, v11.2d, v19.d[0]
 	WORD    $0x4fd3118f // fmla v15.2d, v12.2d, v19.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	VLD1R   (R4), [V19.D2]
@@ -40600,7 +40813,7 @@ skip11:
 	WORD    $0x4fd3110b // fmla v11.2d, v8.2d, v19.d[0]
 	WORD    $0x4fd3112c // fmla v12.2d, v9.2d, v19.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	ADD     R6<<1, R4, R1
@@ -40618,7 +40831,7 @@ skip12:
 	WORD    $0x4fd310a8 // fmla v8.2d, v5.2d, v19.d[0]
 	WORD    $0x4fd310c9 // fmla v9.2d, v6.2d, v19.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	ADD     R6, R4, R1
@@ -40632,7 +40845,7 @@ skip13:
 	WORD    $0x4fd31045 // fmla v5.2d, v2.2d, v19.d[0]
 	WORD    $0x4fd31066 // fmla v6.2d, v3.2d, v19.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V19.D2]
@@ -40640,23 +40853,23 @@ skip13:
 	WORD    $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
 	WORD    $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
 skip14:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done16
@@ -40699,14 +40912,14 @@ masked17:
 	BGE     loop15
 done16:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
@@ -40752,23 +40965,23 @@ done2:
 
 TEXT ·neonF64Multiply1x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -40776,23 +40989,23 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   48(R5), F4
 masked3:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip4
 	VLD1R   (R4), [V5.D2]
@@ -40801,20 +41014,20 @@ masked3:
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
 skip4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done6
@@ -40836,14 +41049,14 @@ masked7:
 	BGE     loop5
 done6:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -40860,23 +41073,23 @@ done2:
 
 TEXT ·neonF64Multiply2x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -40891,24 +41104,24 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   48(R5), F8
 masked4:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip5
 	ADD     R6, R4, R1
@@ -40924,7 +41137,7 @@ skip5:
 	WORD    $0x4fc91067 // fmla v7.2d, v3.2d, v9.d[0]
 	WORD    $0x4fc91088 // fmla v8.2d, v4.2d, v9.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	VLD1R   (R4), [V9.D2]
@@ -40933,20 +41146,20 @@ skip5:
 	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
 skip6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done8
@@ -40973,14 +41186,14 @@ masked9:
 	BGE     loop7
 done8:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -41004,23 +41217,23 @@ done2:
 
 TEXT ·neonF64Multiply3x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -41042,25 +41255,25 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   48(R5), F12
 masked5:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	ADD     R5, R4
 	ADD     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip6
 	ADD     R6<<1, R4, R1
@@ -41081,7 +41294,7 @@ skip6:
 	WORD    $0x4fcd10eb // fmla v11.2d, v7.2d, v13.d[0]
 	WORD    $0x4fcd110c // fmla v12.2d, v8.2d, v13.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	ADD     R6, R4, R1
@@ -41097,7 +41310,7 @@ skip7:
 	WORD    $0x4fcd1067 // fmla v7.2d, v3.2d, v13.d[0]
 	WORD    $0x4fcd1088 // fmla v8.2d, v4.2d, v13.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	VLD1R   (R4), [V13.D2]
@@ -41106,20 +41319,20 @@ skip7:
 	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
 	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
 skip8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
-	MOVD    16(R0), R8
-	MOVD    48(R0), R9
+	MOVD    Solve_X(R0), R8
+	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done10
@@ -41152,14 +41365,14 @@ masked11:
 	BGE     loop9
 done10:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -41190,23 +41403,23 @@ done2:
 
 TEXT ·neonF64Multiply4x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -41235,19 +41448,19 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   48(R5), F16
 masked6:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -41257,7 +41470,7 @@ masked6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip7
 	VLD1R   (R4), [V17.D2]
@@ -41286,7 +41499,7 @@ skip7:
 	WORD    $0x4fd1116f // fmla v15.2d, v11.2d, v17.d[0]
 	WORD    $0x4fd11190 // fmla v16.2d, v12.2d, v17.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6<<1, R4, R1
@@ -41307,7 +41520,7 @@ skip8:
 	WORD    $0x4fd110eb // fmla v11.2d, v7.2d, v17.d[0]
 	WORD    $0x4fd1110c // fmla v12.2d, v8.2d, v17.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	ADD     R6, R4, R1
@@ -41323,7 +41536,7 @@ skip9:
 	WORD    $0x4fd11067 // fmla v7.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd11088 // fmla v8.2d, v4.2d, v17.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	VLD1R   (R4), [V17.D2]
@@ -41332,23 +41545,23 @@ skip9:
 	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
 	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
 skip10:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done12
@@ -41387,14 +41600,14 @@ masked13:
 	BGE     loop11
 done12:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -41432,23 +41645,23 @@ done2:
 
 TEXT ·neonF64Multiply5x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -41484,26 +41697,26 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   48(R5), F20
 masked7:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
 	MOVD    R5, R7
 	LSL     $2, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip8
 	ADD     R6<<2, R4, R1
@@ -41538,7 +41751,7 @@ skip8:
 	WORD    $0x4fd511f3 // fmla v19.2d, v15.2d, v21.d[0]
 	WORD    $0x4fd51214 // fmla v20.2d, v16.2d, v21.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V21.D2]
@@ -41567,7 +41780,7 @@ skip9:
 	WORD    $0x4fd5116f // fmla v15.2d, v11.2d, v21.d[0]
 	WORD    $0x4fd51190 // fmla v16.2d, v12.2d, v21.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	ADD     R6<<1, R4, R1
@@ -41588,7 +41801,7 @@ skip10:
 	WORD    $0x4fd510eb // fmla v11.2d, v7.2d, v21.d[0]
 	WORD    $0x4fd5110c // fmla v12.2d, v8.2d, v21.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	ADD     R6, R4, R1
@@ -41604,7 +41817,7 @@ skip11:
 	WORD    $0x4fd51067 // fmla v7.2d, v3.2d, v21.d[0]
 	WORD    $0x4fd51088 // fmla v8.2d, v4.2d, v21.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	VLD1R   (R4), [V21.D2]
@@ -41613,23 +41826,23 @@ skip11:
 	WORD    $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
 	WORD    $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
 skip12:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done14
@@ -41673,14 +41886,14 @@ masked15:
 	BGE     loop13
 done14:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -41725,23 +41938,23 @@ done2:
 
 TEXT ·neonF64Multiply6x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    56(R0), R2
+	MOVD    Solve_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    64(R0), R2
-	MOVD    72(R0), R3
+	MOVD    Solve_Done(R0), R2
+	MOVD    Solve_Tiles(R0), R3
 	SUBS    $1, R3
 	BLT     done2
 loop1:
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F1, F2)
 	FMOVQ   32(R5), F3
@@ -41784,19 +41997,19 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   48(R5), F24
 masked8:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// The unblocked loop, on the diagonal block.
 	MOVD    R2, R7
-	MOVD    32(R0), R1
+	MOVD    Solve_LCol(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R4
@@ -41808,7 +42021,7 @@ masked8:
 	MOVD    $5, R1
 	MUL     R1, R7
 	ADD     R7, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip9
 	VLD1R   (R4), [V25.D2]
@@ -41851,7 +42064,7 @@ skip9:
 	WORD    $0x4fd91277 // fmla v23.2d, v19.2d, v25.d[0]
 	WORD    $0x4fd91298 // fmla v24.2d, v20.2d, v25.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip10
 	ADD     R6, R4, R1
@@ -41889,7 +42102,7 @@ skip10:
 	WORD    $0x4fd911f3 // fmla v19.2d, v15.2d, v25.d[0]
 	WORD    $0x4fd91214 // fmla v20.2d, v16.2d, v25.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
 	VLD1R   (R4), [V25.D2]
@@ -41918,7 +42131,7 @@ skip11:
 	WORD    $0x4fd9116f // fmla v15.2d, v11.2d, v25.d[0]
 	WORD    $0x4fd91190 // fmla v16.2d, v12.2d, v25.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip12
 	ADD     R6<<1, R4, R1
@@ -41939,7 +42152,7 @@ skip12:
 	WORD    $0x4fd910eb // fmla v11.2d, v7.2d, v25.d[0]
 	WORD    $0x4fd9110c // fmla v12.2d, v8.2d, v25.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip13
 	ADD     R6, R4, R1
@@ -41955,7 +42168,7 @@ skip13:
 	WORD    $0x4fd91067 // fmla v7.2d, v3.2d, v25.d[0]
 	WORD    $0x4fd91088 // fmla v8.2d, v4.2d, v25.d[0]
 	SUB     R5, R4
-	MOVD    80(R0), R7
+	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip14
 	VLD1R   (R4), [V25.D2]
@@ -41964,23 +42177,23 @@ skip13:
 	WORD    $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
 	WORD    $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
 skip14:
-	MOVD    (R0), R4
+	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
-	MOVD    24(R0), R1
+	MOVD    Solve_LRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    24(R0), R5
+	MOVD    Solve_LRow(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Solve_LCol(R0), R6
 	LSL     $3, R6
 	// Update with the rows above.
 	MOVD    R2, R7
 	MOVD    R5, R8
 	ADD     R8<<1, R8
 	ADD     R4, R8
-	MOVD    16(R0), R9
-	MOVD    48(R0), R10
+	MOVD    Solve_X(R0), R9
+	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
 	BLT     done16
@@ -42030,14 +42243,14 @@ masked17:
 	BGE     loop15
 done16:
 	ADD     $1, R7
-	MOVD    8(R0), R4
+	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
-	MOVD    40(R0), R1
+	MOVD    Solve_BRow(R0), R1
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
 	MOVD    R4, R5
-	MOVD    40(R0), R6
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
@@ -42089,17 +42302,17 @@ done2:
 
 TEXT ·neonF64Chol(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
 	LSL     $3, R3
-	MOVD    16(R0), R4
+	MOVD    Leaf_ACol(R0), R4
 	LSL     $3, R4
 	FMOVD   (R2), F0
 	FCMPD   $(0.0), F0
 	BLE     skip1
 	B       done2
 skip1:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -42109,7 +42322,7 @@ done2:
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	FDIVD   F1, F0, F2
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $1, R5
 	BNE     skip3
 	B       done4
@@ -42125,7 +42338,7 @@ skip3:
 	BLE     skip5
 	B       done6
 skip5:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -42135,7 +42348,7 @@ done6:
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	FDIVD   F3, F0, F4
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $2, R5
 	BNE     skip7
 	B       done8
@@ -42158,7 +42371,7 @@ skip7:
 	BLE     skip9
 	B       done10
 skip9:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -42169,7 +42382,7 @@ done10:
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	FDIVD   F6, F0, F7
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $3, R5
 	BNE     skip11
 	B       done12
@@ -42201,7 +42414,7 @@ skip11:
 	BLE     skip13
 	B       done14
 skip13:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -42211,7 +42424,7 @@ done14:
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	FDIVD   F10, F0, F11
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $4, R5
 	BNE     skip15
 	B       done16
@@ -42253,7 +42466,7 @@ skip15:
 	BLE     skip17
 	B       done18
 skip17:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -42263,7 +42476,7 @@ done18:
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	FDIVD   F15, F0, F16
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $5, R5
 	BNE     skip19
 	B       done20
@@ -42315,7 +42528,7 @@ skip19:
 	BLE     skip21
 	B       done22
 skip21:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -42326,7 +42539,7 @@ done22:
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	FDIVD   F21, F0, F22
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $6, R5
 	BNE     skip23
 	B       done24
@@ -42390,7 +42603,7 @@ skip23:
 	BLE     skip25
 	B       done26
 skip25:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -42400,7 +42613,7 @@ done26:
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	FDIVD   F28, F0, F27
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $7, R5
 	BNE     skip27
 	B       done28
@@ -42481,7 +42694,7 @@ skip27:
 	BLE     skip29
 	B       done30
 skip29:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -42492,7 +42705,7 @@ done30:
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	FDIVD   F26, F0, F20
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $8, R5
 	BNE     skip31
 	B       done32
@@ -42642,7 +42855,7 @@ skip31:
 	BLE     skip33
 	B       done34
 skip33:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -42652,7 +42865,7 @@ done34:
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	FDIVD   F14, F0, F25
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $9, R5
 	BNE     skip35
 	B       done36
@@ -42862,7 +43075,7 @@ skip35:
 	BLE     skip37
 	B       done38
 skip37:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -42872,7 +43085,7 @@ done38:
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	FDIVD   F13, F0, F8
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $10, R5
 	BNE     skip39
 	B       done40
@@ -43121,7 +43334,7 @@ skip39:
 	BLE     skip41
 	B       done42
 skip41:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -43131,7 +43344,7 @@ done42:
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	FDIVD   F24, F0, F18
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $11, R5
 	BNE     skip43
 	B       done44
@@ -43450,7 +43663,7 @@ skip43:
 	BLE     skip45
 	B       done46
 skip45:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -43460,7 +43673,7 @@ done46:
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	FDIVD   F23, F0, F17
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $12, R5
 	BNE     skip47
 	B       done48
@@ -43841,7 +44054,7 @@ skip47:
 	BLE     skip49
 	B       done50
 skip49:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -43852,7 +44065,7 @@ done50:
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	FDIVD   F21, F0, F15
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $13, R5
 	BNE     skip51
 	B       done52
@@ -44304,7 +44517,7 @@ skip51:
 	BLE     skip53
 	B       done54
 skip53:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -44315,7 +44528,7 @@ done54:
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	FDIVD   F26, F0, F5
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $14, R5
 	BNE     skip55
 	B       done56
@@ -44836,7 +45049,7 @@ skip55:
 	BLE     skip57
 	B       done58
 skip57:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -44846,7 +45059,7 @@ done58:
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	FDIVD   F21, F0, F1
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $15, R5
 	BNE     skip59
 	B       done60
@@ -45432,7 +45645,7 @@ skip59:
 	BLE     skip61
 	B       done62
 skip61:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -45458,17 +45671,17 @@ done4:
 
 TEXT ·neonF64FullChol(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
 	LSL     $3, R3
-	MOVD    16(R0), R4
+	MOVD    Leaf_ACol(R0), R4
 	LSL     $3, R4
 	FMOVD   (R2), F0
 	FCMPD   $(0.0), F0
 	BLE     skip1
 	B       done2
 skip1:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -45559,7 +45772,7 @@ done2:
 	BLE     skip3
 	B       done4
 skip3:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -45670,7 +45883,7 @@ done4:
 	BLE     skip5
 	B       done6
 skip5:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -45819,7 +46032,7 @@ done6:
 	BLE     skip7
 	B       done8
 skip7:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -45992,7 +46205,7 @@ done8:
 	BLE     skip9
 	B       done10
 skip9:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -46176,7 +46389,7 @@ done10:
 	BLE     skip11
 	B       done12
 skip11:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -46375,7 +46588,7 @@ done12:
 	BLE     skip13
 	B       done14
 skip13:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -46646,7 +46859,7 @@ done14:
 	BLE     skip15
 	B       done16
 skip15:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -46896,7 +47109,7 @@ done16:
 	BLE     skip17
 	B       done18
 skip17:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -47161,7 +47374,7 @@ done18:
 	BLE     skip19
 	B       done20
 skip19:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -47419,7 +47632,7 @@ done20:
 	BLE     skip21
 	B       done22
 skip21:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -47649,7 +47862,7 @@ done22:
 	BLE     skip23
 	B       done24
 skip23:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -47860,7 +48073,7 @@ done24:
 	BLE     skip25
 	B       done26
 skip25:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -48039,7 +48252,7 @@ done26:
 	BLE     skip27
 	B       done28
 skip27:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -48171,7 +48384,7 @@ done28:
 	BLE     skip29
 	B       done30
 skip29:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -48225,7 +48438,7 @@ done30:
 	BLE     skip31
 	B       done32
 skip31:
-	MOVD    80(R0), R5
+	MOVD    Leaf_Failed(R0), R5
 	MOVD    $1, R6
 	MOVD    R6, (R5)
 	RET
@@ -48237,17 +48450,17 @@ done32:
 
 TEXT ·neonF64Trinv(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
 	LSL     $3, R3
-	MOVD    16(R0), R4
+	MOVD    Leaf_ACol(R0), R4
 	LSL     $3, R4
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	FMOVD   (R2), F1
 	FDIVD   F1, F0, F2
 	FMOVD   F2, (R2)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $1, R5
 	BNE     skip1
 	B       done2
@@ -48265,7 +48478,7 @@ skip1:
 	VDUP    R1, V0.D2
 	FDIVD   F1, F0, F4
 	FMOVD   F4, (R2)(R4)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $2, R5
 	BNE     skip3
 	B       done4
@@ -48293,7 +48506,7 @@ skip3:
 	FDIVD   F5, F1, F7
 	ADD     R4<<1, R2, R1
 	FMOVD   F7, (R1)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $3, R5
 	BNE     skip5
 	B       done6
@@ -48339,7 +48552,7 @@ skip5:
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVD   F11, (R2)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $4, R5
 	BNE     skip7
 	B       done8
@@ -48398,7 +48611,7 @@ skip7:
 	VDUP    R1, V13.D2
 	FDIVD   F14, F13, F16
 	FMOVD   F16, (R2)(R4)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $5, R5
 	BNE     skip9
 	B       done10
@@ -48470,7 +48683,7 @@ skip9:
 	FDIVD   F20, F19, F22
 	ADD     R4<<1, R2, R1
 	FMOVD   F22, (R1)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $6, R5
 	BNE     skip11
 	B       done12
@@ -48561,7 +48774,7 @@ skip11:
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVD   F25, (R2)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $7, R5
 	BNE     skip13
 	B       done14
@@ -48701,15 +48914,15 @@ done2:
 
 TEXT ·neonF64Ttmm(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
 	LSL     $3, R3
-	MOVD    16(R0), R4
+	MOVD    Leaf_ACol(R0), R4
 	LSL     $3, R4
 	FMOVD   (R2), F0
 	FMULD   F0, F0, F1
 	FMOVD   F1, (R2)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $1, R5
 	BNE     skip1
 	B       done2
@@ -48723,7 +48936,7 @@ skip1:
 	FMOVD   F3, (R2)
 	FMULD   F2, F2, F0
 	FMOVD   F0, (R2)(R4)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $2, R5
 	BNE     skip3
 	B       done4
@@ -48750,7 +48963,7 @@ skip3:
 	FMULD   F5, F5, F4
 	ADD     R4<<1, R2, R1
 	FMOVD   F4, (R1)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $3, R5
 	BNE     skip5
 	B       done6
@@ -48802,7 +49015,7 @@ skip5:
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVD   F8, (R2)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $4, R5
 	BNE     skip7
 	B       done8
@@ -48881,7 +49094,7 @@ skip7:
 	FMOVD   F12, (R2)
 	FMULD   F14, F14, F13
 	FMOVD   F13, (R2)(R4)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $5, R5
 	BNE     skip9
 	B       done10
@@ -48990,7 +49203,7 @@ skip9:
 	FMULD   F20, F20, F19
 	ADD     R4<<1, R2, R1
 	FMOVD   F19, (R1)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $6, R5
 	BNE     skip11
 	B       done12
@@ -49134,7 +49347,7 @@ skip11:
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVD   F26, (R2)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $7, R5
 	BNE     skip13
 	B       done14
@@ -49330,12 +49543,12 @@ done2:
 
 TEXT ·neonF64LU(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
 	LSL     $3, R3
-	MOVD    16(R0), R4
+	MOVD    Leaf_ACol(R0), R4
 	LSL     $3, R4
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $1, R5
 	BNE     skip1
 	B       done2
@@ -49351,7 +49564,7 @@ skip1:
 	FMSUBD  F3, F0, F2, F0
 	ADD     R3, R2
 	FMOVD   F0, (R2)(R4)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $2, R5
 	BNE     skip3
 	B       done4
@@ -49379,7 +49592,7 @@ skip3:
 	FMSUBD  F4, F6, F8, F6
 	ADD     R4<<1, R2, R1
 	FMOVD   F6, (R1)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $3, R5
 	BNE     skip5
 	B       done6
@@ -49427,7 +49640,7 @@ skip5:
 	FMSUBD  F9, F12, F14, F12
 	FMSUBD  F11, F12, F15, F12
 	FMOVD   F12, (R2)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $4, R5
 	BNE     skip7
 	B       done8
@@ -49484,7 +49697,7 @@ skip7:
 	FMSUBD  F18, F20, F23, F20
 	FMSUBD  F19, F20, F24, F20
 	FMOVD   F20, (R2)(R4)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $5, R5
 	BNE     skip9
 	B       done10
@@ -49568,7 +49781,7 @@ skip9:
 	FMSUBD  F15, F24, F19, F24
 	ADD     R4<<1, R2, R1
 	FMOVD   F24, (R1)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $6, R5
 	BNE     skip11
 	B       done12
@@ -49720,7 +49933,7 @@ skip11:
 	FMSUBD  F14, F19, F18, F19
 	FMSUBD  F22, F19, F27, F19
 	FMOVD   F19, (R2)
-	MOVD    72(R0), R5
+	MOVD    Leaf_Size(R0), R5
 	CMP     $7, R5
 	BNE     skip13
 	B       done14
@@ -49972,15 +50185,15 @@ done2:
 
 TEXT ·neonF64Lyap(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
 	LSL     $3, R3
-	MOVD    16(R0), R4
+	MOVD    Leaf_ACol(R0), R4
 	LSL     $3, R4
-	MOVD    24(R0), R5
-	MOVD    32(R0), R6
+	MOVD    Leaf_B(R0), R5
+	MOVD    Leaf_BRow(R0), R6
 	LSL     $3, R6
-	MOVD    40(R0), R7
+	MOVD    Leaf_BCol(R0), R7
 	LSL     $3, R7
 	FMOVD   (R5), F0
 	MOVD    $0x4000000000000000, R1
@@ -49989,7 +50202,7 @@ TEXT ·neonF64Lyap(SB), $128-8
 	FMULD   F2, F1, F3
 	FDIVD   F3, F0, F1
 	FMOVD   F1, (R5)
-	MOVD    72(R0), R8
+	MOVD    Leaf_Size(R0), R8
 	CMP     $1, R8
 	BNE     skip1
 	B       done2
@@ -50011,7 +50224,7 @@ skip1:
 	FMULD   F4, F5, F7
 	FDIVD   F7, F0, F5
 	FMOVD   F5, (R5)(R7)
-	MOVD    72(R0), R8
+	MOVD    Leaf_Size(R0), R8
 	CMP     $2, R8
 	BNE     skip3
 	B       done4
@@ -50047,7 +50260,7 @@ skip3:
 	FDIVD   F13, F0, F9
 	ADD     R7<<1, R5, R1
 	FMOVD   F9, (R1)
-	MOVD    72(R0), R8
+	MOVD    Leaf_Size(R0), R8
 	CMP     $3, R8
 	BNE     skip5
 	B       done6
@@ -50103,7 +50316,7 @@ skip5:
 	FMULD   F18, F17, F21
 	FDIVD   F21, F0, F17
 	FMOVD   F17, (R5)
-	MOVD    72(R0), R8
+	MOVD    Leaf_Size(R0), R8
 	CMP     $4, R8
 	BNE     skip7
 	B       done8
@@ -50188,7 +50401,7 @@ skip7:
 	FMULD   F28, F27, F24
 	FDIVD   F24, F0, F27
 	FMOVD   F27, (R5)(R7)
-	MOVD    72(R0), R8
+	MOVD    Leaf_Size(R0), R8
 	CMP     $5, R8
 	BNE     skip9
 	B       done10
@@ -50317,7 +50530,7 @@ skip9:
 	FDIVD   F22, F0, F9
 	ADD     R7<<1, R5, R1
 	FMOVD   F9, (R1)
-	MOVD    72(R0), R8
+	MOVD    Leaf_Size(R0), R8
 	CMP     $6, R8
 	BNE     skip11
 	B       done12
@@ -50534,7 +50747,7 @@ skip11:
 	FMULD   F9, F6, F24
 	FDIVD   F24, F0, F6
 	FMOVD   F6, (R5)
-	MOVD    72(R0), R8
+	MOVD    Leaf_Size(R0), R8
 	CMP     $7, R8
 	BNE     skip13
 	B       done14
@@ -50842,20 +51055,20 @@ done2:
 
 TEXT ·neonF64Sylv(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
 	LSL     $3, R3
-	MOVD    16(R0), R4
+	MOVD    Leaf_ACol(R0), R4
 	LSL     $3, R4
-	MOVD    24(R0), R5
-	MOVD    32(R0), R6
+	MOVD    Leaf_B(R0), R5
+	MOVD    Leaf_BRow(R0), R6
 	LSL     $3, R6
-	MOVD    40(R0), R7
+	MOVD    Leaf_BCol(R0), R7
 	LSL     $3, R7
-	MOVD    48(R0), R8
-	MOVD    56(R0), R9
+	MOVD    Leaf_C(R0), R8
+	MOVD    Leaf_CRow(R0), R9
 	LSL     $3, R9
-	MOVD    64(R0), R10
+	MOVD    Leaf_CCol(R0), R10
 	LSL     $3, R10
 	FMOVD   (R8), F0
 	FMOVD   (R2), F1
@@ -50863,7 +51076,7 @@ TEXT ·neonF64Sylv(SB), $128-8
 	FADDD   F2, F1, F3
 	FDIVD   F3, F0, F4
 	FMOVD   F4, (R8)
-	MOVD    72(R0), R11
+	MOVD    Leaf_Size(R0), R11
 	CMP     $1, R11
 	BNE     skip1
 	B       done2
@@ -50891,7 +51104,7 @@ skip1:
 	FADDD   F5, F8, F9
 	FDIVD   F9, F0, F11
 	FMOVD   F11, (R8)(R10)
-	MOVD    72(R0), R11
+	MOVD    Leaf_Size(R0), R11
 	CMP     $2, R11
 	BNE     skip3
 	B       done4
@@ -50955,7 +51168,7 @@ skip3:
 	FDIVD   F18, F0, F22
 	ADD     R10<<1, R8, R1
 	FMOVD   F22, (R1)
-	MOVD    72(R0), R11
+	MOVD    Leaf_Size(R0), R11
 	CMP     $3, R11
 	BNE     skip5
 	B       done6
@@ -51060,7 +51273,7 @@ skip5:
 	FADDD   F27, F6, F8
 	FDIVD   F8, F0, F23
 	FMOVD   F23, (R8)
-	MOVD    72(R0), R11
+	MOVD    Leaf_Size(R0), R11
 	CMP     $4, R11
 	BNE     skip7
 	B       done8
@@ -51263,7 +51476,7 @@ skip7:
 	FADDD   F14, F23, F13
 	FDIVD   F13, F0, F12
 	FMOVD   F12, (R8)(R10)
-	MOVD    72(R0), R11
+	MOVD    Leaf_Size(R0), R11
 	CMP     $5, R11
 	BNE     skip9
 	B       done10
@@ -51606,7 +51819,7 @@ skip9:
 	FDIVD   F26, F0, F13
 	ADD     R10<<1, R8, R1
 	FMOVD   F13, (R1)
-	MOVD    72(R0), R11
+	MOVD    Leaf_Size(R0), R11
 	CMP     $6, R11
 	BNE     skip11
 	B       done12
@@ -52124,7 +52337,7 @@ skip11:
 	FADDD   F5, F13, F2
 	FDIVD   F2, F0, F24
 	FMOVD   F24, (R8)
-	MOVD    72(R0), R11
+	MOVD    Leaf_Size(R0), R11
 	CMP     $7, R11
 	BNE     skip13
 	B       done14
@@ -52812,17 +53025,17 @@ done2:
 
 TEXT ·neonF64Substitute(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    8(R0), R2
-	MOVD    32(R0), R3
+	MOVD    Substitute_X(R0), R2
+	MOVD    Substitute_XRow(R0), R3
 	LSL     $3, R3
-	MOVD    40(R0), R4
-	MOVD    (R0), R5
-	MOVD    16(R0), R6
+	MOVD    Substitute_Rows(R0), R4
+	MOVD    Substitute_L(R0), R5
+	MOVD    Substitute_LRow(R0), R6
 	LSL     $3, R6
-	MOVD    24(R0), R7
+	MOVD    Substitute_LCol(R0), R7
 	LSL     $3, R7
 	FMOVD   (R2), F0
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip1
 	FMOVD   (R5), F1
@@ -52838,7 +53051,7 @@ skip2:
 	FMOVD   (R5)(R6), F2
 	FMSUBD  F0, F1, F2, F1
 	ADD     R6, R5
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip3
 	FMOVD   (R5)(R7), F2
@@ -52856,7 +53069,7 @@ skip4:
 	ADD     R6, R5
 	FMOVD   (R5)(R7), F3
 	FMSUBD  F1, F2, F3, F2
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip5
 	ADD     R7<<1, R5, R1
@@ -52881,7 +53094,7 @@ skip6:
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R8, R5
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip7
 	FMOVD   (R5), F4
@@ -52910,7 +53123,7 @@ skip8:
 	ADD     R8, R5
 	FMOVD   (R5), F5
 	FMSUBD  F3, F4, F5, F4
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip9
 	FMOVD   (R5)(R7), F5
@@ -52941,7 +53154,7 @@ skip10:
 	FMSUBD  F3, F5, F6, F5
 	FMOVD   (R5)(R7), F6
 	FMSUBD  F4, F5, F6, F5
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip11
 	ADD     R7<<1, R5, R1
@@ -52979,7 +53192,7 @@ skip12:
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R8, R5
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip13
 	FMOVD   (R5), F7
@@ -53019,7 +53232,7 @@ skip14:
 	ADD     R8, R5
 	FMOVD   (R5), F8
 	FMSUBD  F6, F7, F8, F7
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip15
 	FMOVD   (R5)(R7), F8
@@ -53061,7 +53274,7 @@ skip16:
 	FMSUBD  F6, F8, F9, F8
 	FMOVD   (R5)(R7), F9
 	FMSUBD  F7, F8, F9, F8
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip17
 	ADD     R7<<1, R5, R1
@@ -53123,7 +53336,7 @@ skip20:
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R8, R5
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip21
 	FMOVD   (R5), F10
@@ -53186,7 +53399,7 @@ skip24:
 	ADD     R8, R5
 	FMOVD   (R5), F11
 	FMSUBD  F9, F10, F11, F10
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip25
 	FMOVD   (R5)(R7), F11
@@ -53251,7 +53464,7 @@ skip28:
 	FMSUBD  F9, F11, F12, F11
 	FMOVD   (R5)(R7), F12
 	FMSUBD  F10, F11, F12, F11
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip29
 	ADD     R7<<1, R5, R1
@@ -53323,7 +53536,7 @@ skip32:
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R8, R5
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip33
 	FMOVD   (R5), F13
@@ -53396,7 +53609,7 @@ skip36:
 	ADD     R8, R5
 	FMOVD   (R5), F14
 	FMSUBD  F12, F13, F14, F13
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip37
 	FMOVD   (R5)(R7), F14
@@ -53471,7 +53684,7 @@ skip40:
 	FMSUBD  F12, F14, F15, F14
 	FMOVD   (R5)(R7), F15
 	FMSUBD  F13, F14, F15, F14
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip41
 	ADD     R7<<1, R5, R1
@@ -53553,7 +53766,7 @@ skip44:
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R8, R5
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip45
 	FMOVD   (R5), F16
@@ -53636,7 +53849,7 @@ skip48:
 	ADD     R8, R5
 	FMOVD   (R5), F17
 	FMSUBD  F15, F16, F17, F16
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip49
 	FMOVD   (R5)(R7), F17
@@ -53721,7 +53934,7 @@ skip52:
 	FMSUBD  F15, F17, F18, F17
 	FMOVD   (R5)(R7), F18
 	FMSUBD  F16, F17, F18, F17
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip53
 	ADD     R7<<1, R5, R1
@@ -53813,7 +54026,7 @@ skip56:
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R8, R5
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip57
 	FMOVD   (R5), F19
@@ -53906,7 +54119,7 @@ skip60:
 	ADD     R8, R5
 	FMOVD   (R5), F20
 	FMSUBD  F18, F19, F20, F19
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip61
 	FMOVD   (R5)(R7), F20
@@ -54001,7 +54214,7 @@ skip64:
 	FMSUBD  F18, F20, F21, F20
 	FMOVD   (R5)(R7), F21
 	FMSUBD  F19, F20, F21, F20
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip65
 	ADD     R7<<1, R5, R1
@@ -54103,7 +54316,7 @@ skip68:
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R8, R5
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip69
 	FMOVD   (R5), F22
@@ -54206,7 +54419,7 @@ skip72:
 	ADD     R8, R5
 	FMOVD   (R5), F23
 	FMSUBD  F21, F22, F23, F22
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip73
 	FMOVD   (R5)(R7), F23
@@ -54311,7 +54524,7 @@ skip76:
 	FMSUBD  F21, F23, F24, F23
 	FMOVD   (R5)(R7), F24
 	FMSUBD  F22, F23, F24, F23
-	MOVD    48(R0), R8
+	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip77
 	ADD     R7<<1, R5, R1
@@ -54336,10 +54549,10 @@ skip77:
 
 TEXT ·neonF64Panel(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    16(R0), R2
+	MOVD    Panel_ACol(R0), R2
 	LSL     $3, R2
-	MOVD    8(R0), R3
-	MOVD    (R0), R4
+	MOVD    Panel_Pivots(R0), R3
+	MOVD    Panel_A(R0), R4
 	MOVD    R2, R5
 	ADD     R5<<1, R5
 	ADD     R4, R5
@@ -54356,7 +54569,7 @@ TEXT ·neonF64Panel(SB), $128-8
 	VMOVI   $0, V2.B16
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V2.D[1]
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $0, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
@@ -54434,7 +54647,7 @@ done4:
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $1, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
@@ -54476,7 +54689,7 @@ done11:
 	ADD     $2, R7
 	B       done12
 skip6:
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $1, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
@@ -54519,7 +54732,7 @@ done17:
 done12:
 skip5:
 	// Column 1
-	MOVD    32(R0), R7
+	MOVD    Panel_Cols(R0), R7
 	CMP     $1, R7
 	BNE     skip18
 	RET
@@ -54543,7 +54756,7 @@ skip18:
 	VMOVI   $0, V3.B16
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V3.D[1]
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $1, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
@@ -54654,7 +54867,7 @@ done24:
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $2, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
@@ -54702,7 +54915,7 @@ done31:
 	ADD     $2, R7
 	B       done32
 skip26:
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $2, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
@@ -54751,7 +54964,7 @@ done37:
 done32:
 skip25:
 	// Column 2
-	MOVD    32(R0), R7
+	MOVD    Panel_Cols(R0), R7
 	CMP     $2, R7
 	BNE     skip38
 	RET
@@ -54802,7 +55015,7 @@ skip38:
 	VMOVI   $0, V4.B16
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V4.D[1]
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $2, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
@@ -54935,7 +55148,7 @@ done45:
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $3, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
@@ -54983,7 +55196,7 @@ done52:
 	ADD     $2, R7
 	B       done53
 skip47:
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $3, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
@@ -55032,7 +55245,7 @@ done58:
 done53:
 skip46:
 	// Column 3
-	MOVD    32(R0), R7
+	MOVD    Panel_Cols(R0), R7
 	CMP     $3, R7
 	BNE     skip59
 	RET
@@ -55088,7 +55301,7 @@ skip59:
 	VMOVI   $0, V5.B16
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V5.D[1]
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $3, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -55238,7 +55451,7 @@ done67:
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $4, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -55286,7 +55499,7 @@ done74:
 	ADD     $2, R7
 	B       done75
 skip69:
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $4, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -55335,7 +55548,7 @@ done80:
 done75:
 skip68:
 	// Column 4
-	MOVD    32(R0), R7
+	MOVD    Panel_Cols(R0), R7
 	CMP     $4, R7
 	BNE     skip81
 	RET
@@ -55434,7 +55647,7 @@ skip81:
 	VMOVI   $0, V6.B16
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V6.D[1]
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $4, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -55610,7 +55823,7 @@ done90:
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $5, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -55664,7 +55877,7 @@ done97:
 	ADD     $2, R7
 	B       done98
 skip92:
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $5, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -55719,7 +55932,7 @@ done103:
 done98:
 skip91:
 	// Column 5
-	MOVD    32(R0), R7
+	MOVD    Panel_Cols(R0), R7
 	CMP     $5, R7
 	BNE     skip104
 	RET
@@ -55856,7 +56069,7 @@ skip104:
 	VMOVI   $0, V7.B16
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V7.D[1]
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $5, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -56054,7 +56267,7 @@ done114:
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $6, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -56108,7 +56321,7 @@ done121:
 	ADD     $2, R7
 	B       done122
 skip116:
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $6, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -56163,7 +56376,7 @@ done127:
 done122:
 skip115:
 	// Column 6
-	MOVD    32(R0), R7
+	MOVD    Panel_Cols(R0), R7
 	CMP     $6, R7
 	BNE     skip128
 	RET
@@ -56289,7 +56502,7 @@ skip128:
 	VMOVI   $0, V8.B16
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V8.D[1]
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $6, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -56504,7 +56717,7 @@ done139:
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $7, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -56558,7 +56771,7 @@ done146:
 	ADD     $2, R7
 	B       done147
 skip141:
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $7, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -56613,7 +56826,7 @@ done152:
 done147:
 skip140:
 	// Column 7
-	MOVD    32(R0), R7
+	MOVD    Panel_Cols(R0), R7
 	CMP     $7, R7
 	BNE     skip153
 	RET
@@ -56811,7 +57024,7 @@ skip153:
 	VMOVI   $0, V9.B16
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V9.D[1]
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $7, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -57052,7 +57265,7 @@ done165:
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $8, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -57112,7 +57325,7 @@ done172:
 	ADD     $2, R7
 	B       done173
 skip167:
-	MOVD    24(R0), R7
+	MOVD    Panel_Rows(R0), R7
 	SUB     $8, R7
 	MOVD    R4, R8
 	MOVD    R2, R9
@@ -57176,11 +57389,11 @@ skip166:
 
 TEXT ·neonF64Horner(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    8(R0), R2
-	MOVD    16(R0), R3
-	MOVD    32(R0), R4
-	MOVD    (R0), R5
-	MOVD    24(R0), R6
+	MOVD    Horner_X(R0), R2
+	MOVD    Horner_Y(R0), R3
+	MOVD    Horner_Points(R0), R4
+	MOVD    Horner_A(R0), R5
+	MOVD    Horner_N(R0), R6
 	LSL     $3, R6
 	ADD     R6, R5
 	SUB     $8, R5, R5
@@ -57188,7 +57401,7 @@ TEXT ·neonF64Horner(SB), $128-8
 	BLT     done2
 loop1:
 	MOVD    R5, R6
-	MOVD    24(R0), R7
+	MOVD    Horner_N(R0), R7
 	VLD1R   (R6), [V24.D2]
 	FMOVQ   (R2), F12
 	VMOV    V24.B16, V0.B16
@@ -57276,7 +57489,7 @@ done2:
 	BLT     done6
 loop5:
 	MOVD    R5, R6
-	MOVD    24(R0), R7
+	MOVD    Horner_N(R0), R7
 	VLD1R   (R6), [V12.D2]
 	FMOVQ   (R2), F6
 	VMOV    V12.B16, V0.B16
@@ -57331,7 +57544,7 @@ done6:
 	BLT     done10
 loop9:
 	MOVD    R5, R6
-	MOVD    24(R0), R7
+	MOVD    Horner_N(R0), R7
 	VLD1R   (R6), [V6.D2]
 	FMOVQ   (R2), F3
 	VMOV    V6.B16, V0.B16
@@ -57370,7 +57583,7 @@ done10:
 	BLT     done14
 loop13:
 	MOVD    R5, R6
-	MOVD    24(R0), R7
+	MOVD    Horner_N(R0), R7
 	VLD1R   (R6), [V2.D2]
 	FMOVQ   (R2), F1
 	VMOV    V2.B16, V0.B16
@@ -57401,7 +57614,7 @@ done14:
 	LSL     R6, R1
 	BFI     $0, R1, $4, R25
 	MOVD    R5, R6
-	MOVD    24(R0), R7
+	MOVD    Horner_N(R0), R7
 	VLD1R   (R6), [V3.D2]
 	FMOVD   (R2), F2
 	TBNZ    $1, R25, masked18
@@ -57430,15 +57643,15 @@ skip17:
 
 TEXT ·neonF64Compensated(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    8(R0), R2
-	MOVD    16(R0), R3
-	MOVD    24(R0), R4
-	MOVD    (R0), R5
-	MOVD    32(R0), R6
+	MOVD    Compensated_X(R0), R2
+	MOVD    Compensated_Y(R0), R3
+	MOVD    Compensated_E(R0), R4
+	MOVD    Compensated_A(R0), R5
+	MOVD    Compensated_N(R0), R6
 	LSL     $3, R6
 	ADD     R6, R5
 	SUB     $8, R5, R5
-	MOVD    40(R0), R6
+	MOVD    Compensated_Points(R0), R6
 	SUBS    $8, R6
 	BLT     done2
 loop1:
@@ -57455,7 +57668,7 @@ loop1:
 	FMOVQ   48(R3), F7
 	FMOVQ   48(R4), F11
 	MOVD    R5, R7
-	MOVD    32(R0), R8
+	MOVD    Compensated_N(R0), R8
 	SUBS    $1, R8
 	BLT     done4
 loop3:
@@ -57542,7 +57755,7 @@ loop5:
 	FMOVQ   16(R3), F3
 	FMOVQ   16(R4), F5
 	MOVD    R5, R7
-	MOVD    32(R0), R8
+	MOVD    Compensated_N(R0), R8
 	SUBS    $1, R8
 	BLT     done8
 loop7:
@@ -57596,7 +57809,7 @@ loop9:
 	FMOVQ   (R3), F1
 	FMOVQ   (R4), F2
 	MOVD    R5, R7
-	MOVD    32(R0), R8
+	MOVD    Compensated_N(R0), R8
 	SUBS    $1, R8
 	BLT     done12
 loop11:
@@ -57647,7 +57860,7 @@ masked15:
 	FMOVQ   (R4), F3
 masked16:
 	MOVD    R5, R7
-	MOVD    32(R0), R8
+	MOVD    Compensated_N(R0), R8
 	SUBS    $1, R8
 	BLT     done18
 loop17:
@@ -57683,7 +57896,7 @@ skip13:
 
 TEXT ·neonF64HornerBlocks(SB), $128-8
 	MOVD    args+0(FP), R0
-	FMOVD   40(R0), F0
+	FMOVD   HornerBlocks_X(R0), F0
 	VDUP    V0.D[0], V0.D2
 	WORD    $0x6e60dc01 // fmul v1.2d, v0.2d, v0.2d
 	WORD    $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
@@ -57694,8 +57907,8 @@ TEXT ·neonF64HornerBlocks(SB), $128-8
 	SUB     $1, R1
 	CMP     $2044, R1
 	BHS     skip1
-	MOVD    8(R0), R2
-	MOVD    32(R0), R3
+	MOVD    HornerBlocks_Lead(R0), R2
+	MOVD    HornerBlocks_LeadLen(R0), R3
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
@@ -57824,12 +58037,12 @@ skip2:
 	FMOVQ   (R2), F5
 masked25:
 done24:
-	MOVD    (R0), R2
-	MOVD    24(R0), R3
+	MOVD    HornerBlocks_A(R0), R2
+	MOVD    HornerBlocks_N(R0), R3
 	LSL     $3, R3
 	ADD     R3, R2
 	SUB     $128, R2, R2
-	MOVD    24(R0), R3
+	MOVD    HornerBlocks_N(R0), R3
 	SUBS    $16, R3
 	BLT     done27
 loop26:
@@ -57895,26 +58108,26 @@ done27:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V0.D2, V13.D2, V31.D2
 	VMOV    V31.B16, V13.B16
-	MOVD    16(R0), R4
+	MOVD    HornerBlocks_Y(R0), R4
 	FMOVD   F13, (R4)
 skip1:
 	RET
 
 TEXT ·neonF64Dot(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    32(R0), R2
+	MOVD    Reduction_IncX(R0), R2
 	CMP     $1, R2
 	BNE     skip1
-	MOVD    40(R0), R3
+	MOVD    Reduction_IncY(R0), R3
 	CMP     $1, R3
 	BNE     skip2
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    (R0), R4
-	MOVD    8(R0), R5
-	MOVD    24(R0), R6
+	MOVD    Reduction_X(R0), R4
+	MOVD    Reduction_Y(R0), R5
+	MOVD    Reduction_N(R0), R6
 	MOVD    R6, R7
 	AND     $1, R7
 	CMP     $0, R7
@@ -57981,7 +58194,7 @@ done9:
 	WORD    $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	VEXT    $8, V0.B16, V0.B16, V7.B16
 	WORD    $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	MOVD    16(R0), R8
+	MOVD    Reduction_Result(R0), R8
 	FMOVD   F0, (R8)
 	RET
 skip2:
@@ -57990,22 +58203,22 @@ skip1:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    24(R0), R4
-	MOVD    32(R0), R5
+	MOVD    Reduction_X(R0), R2
+	MOVD    Reduction_Y(R0), R3
+	MOVD    Reduction_N(R0), R4
+	MOVD    Reduction_IncX(R0), R5
 	LSL     $3, R5
-	MOVD    40(R0), R6
+	MOVD    Reduction_IncY(R0), R6
 	LSL     $3, R6
-	MOVD    32(R0), R7
+	MOVD    Reduction_IncX(R0), R7
 	MOVD    $24, R1
 	MUL     R1, R7
-	MOVD    40(R0), R8
+	MOVD    Reduction_IncY(R0), R8
 	MOVD    $24, R1
 	MUL     R1, R8
-	MOVD    32(R0), R9
+	MOVD    Reduction_IncX(R0), R9
 	LSL     $5, R9
-	MOVD    40(R0), R10
+	MOVD    Reduction_IncY(R0), R10
 	LSL     $5, R10
 	SUBS    $4, R4
 	BLT     done11
@@ -58045,15 +58258,15 @@ done13:
 	FADDD   F2, F0, F0
 	FADDD   F3, F1, F1
 	FADDD   F1, F0, F0
-	MOVD    16(R0), R11
+	MOVD    Reduction_Result(R0), R11
 	FMOVD   F0, (R11)
 	RET
 
 TEXT ·neonF64WideDot(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    24(R0), R4
+	MOVD    Reduction_X(R0), R2
+	MOVD    Reduction_Y(R0), R3
+	MOVD    Reduction_N(R0), R4
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -58106,13 +58319,13 @@ done4:
 	WORD    $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	VEXT    $8, V0.B16, V0.B16, V6.B16
 	WORD    $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
-	MOVD    16(R0), R5
+	MOVD    Reduction_Result(R0), R5
 	FMOVD   F0, (R5)
 	RET
 
 TEXT ·neonF64Asum(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    32(R0), R2
+	MOVD    Reduction_IncX(R0), R2
 	CMP     $1, R2
 	BNE     skip1
 	VMOVI   $0, V0.B16
@@ -58121,8 +58334,8 @@ TEXT ·neonF64Asum(SB), $128-8
 	VMOVI   $0, V3.B16
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V4.D2
-	MOVD    (R0), R3
-	MOVD    24(R0), R4
+	MOVD    Reduction_X(R0), R3
+	MOVD    Reduction_N(R0), R4
 	MOVD    R4, R5
 	AND     $1, R5
 	CMP     $0, R5
@@ -58180,7 +58393,7 @@ done7:
 	WORD    $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	VEXT    $8, V0.B16, V0.B16, V7.B16
 	WORD    $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	MOVD    16(R0), R6
+	MOVD    Reduction_Result(R0), R6
 	FMOVD   F0, (R6)
 	RET
 skip1:
@@ -58190,14 +58403,14 @@ skip1:
 	VMOVI   $0, V3.B16
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V4.D2
-	MOVD    (R0), R2
-	MOVD    24(R0), R3
-	MOVD    32(R0), R4
+	MOVD    Reduction_X(R0), R2
+	MOVD    Reduction_N(R0), R3
+	MOVD    Reduction_IncX(R0), R4
 	LSL     $3, R4
-	MOVD    32(R0), R5
+	MOVD    Reduction_IncX(R0), R5
 	MOVD    $24, R1
 	MUL     R1, R5
-	MOVD    32(R0), R6
+	MOVD    Reduction_IncX(R0), R6
 	LSL     $5, R6
 	SUBS    $4, R3
 	BLT     done9
@@ -58234,14 +58447,14 @@ done11:
 	FADDD   F2, F0, F0
 	FADDD   F3, F1, F1
 	FADDD   F1, F0, F0
-	MOVD    16(R0), R7
+	MOVD    Reduction_Result(R0), R7
 	FMOVD   F0, (R7)
 	RET
 
 TEXT ·neonF64Iamax(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    24(R0), R3
+	MOVD    Reduction_X(R0), R2
+	MOVD    Reduction_N(R0), R3
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	MOVD    $0x4000000000000000, R1
@@ -58316,7 +58529,7 @@ masked6:
 	VBIT    V8.B16, V2.B16, V1.B16
 	WORD    $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
 skip5:
-	MOVD    16(R0), R4
+	MOVD    Reduction_Result(R0), R4
 	VMOV    V0.B16, V3.B16
 	VEXT    $8, V3.B16, V3.B16, V6.B16
 	WORD    $0x6ee6e47f // fcmgt v31.2d, v3.2d, v6.2d
@@ -58332,19 +58545,19 @@ skip5:
 
 TEXT ·neonF64PairDot(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    32(R0), R2
+	MOVD    Reduction_IncX(R0), R2
 	CMP     $2, R2
 	BNE     skip1
-	MOVD    40(R0), R3
+	MOVD    Reduction_IncY(R0), R3
 	CMP     $2, R3
 	BNE     skip2
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    (R0), R4
-	MOVD    8(R0), R5
-	MOVD    24(R0), R6
+	MOVD    Reduction_X(R0), R4
+	MOVD    Reduction_Y(R0), R5
+	MOVD    Reduction_N(R0), R6
 	LSL     $1, R6
 	MOVD    R6, R7
 	AND     $1, R7
@@ -58409,7 +58622,7 @@ loop8:
 	BGE     loop8
 done9:
 	ADD     $2, R6
-	MOVD    16(R0), R8
+	MOVD    Reduction_Result(R0), R8
 	WORD    $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD   F0, (R8)
 	VEXT    $8, V0.B16, V0.B16, V9.B16
@@ -58429,16 +58642,16 @@ skip1:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    24(R0), R4
-	MOVD    32(R0), R5
+	MOVD    Reduction_X(R0), R2
+	MOVD    Reduction_Y(R0), R3
+	MOVD    Reduction_N(R0), R4
+	MOVD    Reduction_IncX(R0), R5
 	LSL     $3, R5
-	MOVD    40(R0), R6
+	MOVD    Reduction_IncY(R0), R6
 	LSL     $3, R6
-	MOVD    32(R0), R7
+	MOVD    Reduction_IncX(R0), R7
 	LSL     $4, R7
-	MOVD    40(R0), R8
+	MOVD    Reduction_IncY(R0), R8
 	LSL     $4, R8
 	SUBS    $2, R4
 	BLT     done11
@@ -58484,7 +58697,7 @@ loop12:
 	BGE     loop12
 done13:
 	ADD     $1, R4
-	MOVD    16(R0), R9
+	MOVD    Reduction_Result(R0), R9
 	FADDD   F2, F0, F0
 	FADDD   F3, F1, F1
 	FMOVD   F0, (R9)
@@ -58497,17 +58710,17 @@ done13:
 
 TEXT ·neonF64Axpy(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    24(R0), R2
+	MOVD    Map_IncX(R0), R2
 	CMP     $1, R2
 	BNE     skip1
-	MOVD    32(R0), R3
+	MOVD    Map_IncY(R0), R3
 	CMP     $1, R3
 	BNE     skip2
-	FMOVD   40(R0), F0
+	FMOVD   Map_A(R0), F0
 	VDUP    V0.D[0], V0.D2
-	MOVD    (R0), R4
-	MOVD    8(R0), R5
-	MOVD    16(R0), R6
+	MOVD    Map_X(R0), R4
+	MOVD    Map_Y(R0), R5
+	MOVD    Map_N(R0), R6
 	MOVD    R6, R7
 	AND     $1, R7
 	CMP     $0, R7
@@ -58590,23 +58803,23 @@ skip10:
 	RET
 skip2:
 skip1:
-	FMOVD   40(R0), F0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    16(R0), R4
-	MOVD    24(R0), R5
+	FMOVD   Map_A(R0), F0
+	MOVD    Map_X(R0), R2
+	MOVD    Map_Y(R0), R3
+	MOVD    Map_N(R0), R4
+	MOVD    Map_IncX(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Map_IncY(R0), R6
 	LSL     $3, R6
-	MOVD    24(R0), R7
+	MOVD    Map_IncX(R0), R7
 	MOVD    $24, R1
 	MUL     R1, R7
-	MOVD    32(R0), R8
+	MOVD    Map_IncY(R0), R8
 	MOVD    $24, R1
 	MUL     R1, R8
-	MOVD    24(R0), R9
+	MOVD    Map_IncX(R0), R9
 	LSL     $5, R9
-	MOVD    32(R0), R10
+	MOVD    Map_IncY(R0), R10
 	LSL     $5, R10
 	SUBS    $4, R4
 	BLT     done13
@@ -58653,13 +58866,13 @@ done15:
 
 TEXT ·neonF64Scal(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    24(R0), R2
+	MOVD    Map_IncX(R0), R2
 	CMP     $1, R2
 	BNE     skip1
-	FMOVD   40(R0), F0
+	FMOVD   Map_A(R0), F0
 	VDUP    V0.D[0], V0.D2
-	MOVD    (R0), R3
-	MOVD    16(R0), R4
+	MOVD    Map_X(R0), R3
+	MOVD    Map_N(R0), R4
 	MOVD    R4, R5
 	AND     $1, R5
 	CMP     $0, R5
@@ -58725,15 +58938,15 @@ masked9:
 skip8:
 	RET
 skip1:
-	FMOVD   40(R0), F0
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    24(R0), R4
+	FMOVD   Map_A(R0), F0
+	MOVD    Map_X(R0), R2
+	MOVD    Map_N(R0), R3
+	MOVD    Map_IncX(R0), R4
 	LSL     $3, R4
-	MOVD    24(R0), R5
+	MOVD    Map_IncX(R0), R5
 	MOVD    $24, R1
 	MUL     R1, R5
-	MOVD    24(R0), R6
+	MOVD    Map_IncX(R0), R6
 	LSL     $5, R6
 	SUBS    $4, R3
 	BLT     done11
@@ -58772,15 +58985,15 @@ done13:
 
 TEXT ·neonF64Exchange(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    24(R0), R2
+	MOVD    Map_IncX(R0), R2
 	CMP     $1, R2
 	BNE     skip1
-	MOVD    32(R0), R3
+	MOVD    Map_IncY(R0), R3
 	CMP     $1, R3
 	BNE     skip2
-	MOVD    (R0), R4
-	MOVD    8(R0), R5
-	MOVD    16(R0), R6
+	MOVD    Map_X(R0), R4
+	MOVD    Map_Y(R0), R5
+	MOVD    Map_N(R0), R6
 	MOVD    R6, R7
 	AND     $1, R7
 	CMP     $0, R7
@@ -58859,16 +59072,16 @@ skip10:
 	RET
 skip2:
 skip1:
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    16(R0), R4
-	MOVD    24(R0), R5
+	MOVD    Map_X(R0), R2
+	MOVD    Map_Y(R0), R3
+	MOVD    Map_N(R0), R4
+	MOVD    Map_IncX(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Map_IncY(R0), R6
 	LSL     $3, R6
-	MOVD    24(R0), R7
+	MOVD    Map_IncX(R0), R7
 	LSL     $4, R7
-	MOVD    32(R0), R8
+	MOVD    Map_IncY(R0), R8
 	LSL     $4, R8
 	SUBS    $2, R4
 	BLT     done14
@@ -58904,23 +59117,23 @@ done16:
 
 TEXT ·neonF64Rotate(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    24(R0), R2
+	MOVD    Map_IncX(R0), R2
 	CMP     $1, R2
 	BNE     skip1
-	MOVD    32(R0), R3
+	MOVD    Map_IncY(R0), R3
 	CMP     $1, R3
 	BNE     skip2
-	FMOVD   40(R0), F0
+	FMOVD   Map_A(R0), F0
 	VDUP    V0.D[0], V0.D2
-	FMOVD   48(R0), F1
+	FMOVD   Map_B(R0), F1
 	VDUP    V1.D[0], V1.D2
-	FMOVD   56(R0), F2
+	FMOVD   Map_C(R0), F2
 	VDUP    V2.D[0], V2.D2
-	FMOVD   64(R0), F3
+	FMOVD   Map_D(R0), F3
 	VDUP    V3.D[0], V3.D2
-	MOVD    (R0), R4
-	MOVD    8(R0), R5
-	MOVD    16(R0), R6
+	MOVD    Map_X(R0), R4
+	MOVD    Map_Y(R0), R5
+	MOVD    Map_N(R0), R6
 	MOVD    R6, R7
 	AND     $1, R7
 	CMP     $0, R7
@@ -59015,20 +59228,20 @@ skip10:
 	RET
 skip2:
 skip1:
-	FMOVD   40(R0), F0
-	FMOVD   48(R0), F1
-	FMOVD   56(R0), F2
-	FMOVD   64(R0), F3
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    16(R0), R4
-	MOVD    24(R0), R5
+	FMOVD   Map_A(R0), F0
+	FMOVD   Map_B(R0), F1
+	FMOVD   Map_C(R0), F2
+	FMOVD   Map_D(R0), F3
+	MOVD    Map_X(R0), R2
+	MOVD    Map_Y(R0), R3
+	MOVD    Map_N(R0), R4
+	MOVD    Map_IncX(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Map_IncY(R0), R6
 	LSL     $3, R6
-	MOVD    24(R0), R7
+	MOVD    Map_IncX(R0), R7
 	LSL     $4, R7
-	MOVD    32(R0), R8
+	MOVD    Map_IncY(R0), R8
 	LSL     $4, R8
 	SUBS    $2, R4
 	BLT     done14
@@ -59076,10 +59289,10 @@ done16:
 
 TEXT ·neonF64PairAxpy(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    24(R0), R2
+	MOVD    Map_IncX(R0), R2
 	CMP     $2, R2
 	BNE     skip1
-	MOVD    32(R0), R3
+	MOVD    Map_IncY(R0), R3
 	CMP     $2, R3
 	BNE     skip2
 	VMOVI   $0, V1.B16
@@ -59087,12 +59300,12 @@ TEXT ·neonF64PairAxpy(SB), $128-8
 	VMOV    R1, V1.D[1]
 	VEXT    $8, V1.B16, V1.B16, V2.B16
 	WORD    $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVD   48(R0), F2
+	FMOVD   Map_B(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	FMOVD   40(R0), F0
+	FMOVD   Map_A(R0), F0
 	VDUP    V0.D[0], V0.D2
-	MOVD    56(R0), R1
+	MOVD    Map_C(R0), R1
 	CMP     $0xbff0000000000000, R1
 	BNE     skip3
 	VMOVI   $0, V2.B16
@@ -59104,9 +59317,9 @@ TEXT ·neonF64PairAxpy(SB), $128-8
 	VEXT    $8, V2.B16, V2.B16, V3.B16
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 skip3:
-	MOVD    (R0), R4
-	MOVD    8(R0), R5
-	MOVD    16(R0), R6
+	MOVD    Map_X(R0), R4
+	MOVD    Map_Y(R0), R5
+	MOVD    Map_N(R0), R6
 	LSL     $1, R6
 	MOVD    R6, R7
 	AND     $1, R7
@@ -59194,12 +59407,12 @@ skip1:
 	VDUP    R1, V2.D2
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V3.D2
-	FMOVD   48(R0), F4
+	FMOVD   Map_B(R0), F4
 	FMULD   F4, F2, F2
 	FMULD   F4, F3, F3
-	FMOVD   40(R0), F0
-	FMOVD   40(R0), F1
-	MOVD    56(R0), R1
+	FMOVD   Map_A(R0), F0
+	FMOVD   Map_A(R0), F1
+	MOVD    Map_C(R0), R1
 	CMP     $0xbff0000000000000, R1
 	BNE     skip13
 	MOVD    $0xbff0000000000000, R1
@@ -59211,16 +59424,16 @@ skip1:
 	FMULD   F5, F0, F0
 	FMULD   F4, F1, F1
 skip13:
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    16(R0), R4
-	MOVD    24(R0), R5
+	MOVD    Map_X(R0), R2
+	MOVD    Map_Y(R0), R3
+	MOVD    Map_N(R0), R4
+	MOVD    Map_IncX(R0), R5
 	LSL     $3, R5
-	MOVD    32(R0), R6
+	MOVD    Map_IncY(R0), R6
 	LSL     $3, R6
-	MOVD    24(R0), R7
+	MOVD    Map_IncX(R0), R7
 	LSL     $4, R7
-	MOVD    32(R0), R8
+	MOVD    Map_IncY(R0), R8
 	LSL     $4, R8
 	SUBS    $2, R4
 	BLT     done15
@@ -59277,7 +59490,7 @@ done17:
 
 TEXT ·neonF64PairScal(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    24(R0), R2
+	MOVD    Map_IncX(R0), R2
 	CMP     $2, R2
 	BNE     skip1
 	VMOVI   $0, V1.B16
@@ -59285,13 +59498,13 @@ TEXT ·neonF64PairScal(SB), $128-8
 	VMOV    R1, V1.D[1]
 	VEXT    $8, V1.B16, V1.B16, V2.B16
 	WORD    $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVD   48(R0), F2
+	FMOVD   Map_B(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	FMOVD   40(R0), F0
+	FMOVD   Map_A(R0), F0
 	VDUP    V0.D[0], V0.D2
-	MOVD    (R0), R3
-	MOVD    16(R0), R4
+	MOVD    Map_X(R0), R3
+	MOVD    Map_N(R0), R4
 	LSL     $1, R4
 	MOVD    R4, R5
 	AND     $1, R5
@@ -59364,16 +59577,16 @@ skip1:
 	VDUP    R1, V2.D2
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V3.D2
-	FMOVD   48(R0), F4
+	FMOVD   Map_B(R0), F4
 	FMULD   F4, F2, F2
 	FMULD   F4, F3, F3
-	FMOVD   40(R0), F0
-	FMOVD   40(R0), F1
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    24(R0), R4
+	FMOVD   Map_A(R0), F0
+	FMOVD   Map_A(R0), F1
+	MOVD    Map_X(R0), R2
+	MOVD    Map_N(R0), R3
+	MOVD    Map_IncX(R0), R4
 	LSL     $3, R4
-	MOVD    24(R0), R5
+	MOVD    Map_IncX(R0), R5
 	LSL     $4, R5
 	SUBS    $2, R3
 	BLT     done11
@@ -59421,13 +59634,13 @@ done13:
 
 TEXT ·neonF64Gemv(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    16(R0), R2
-	FMOVD   80(R0), F0
-	FMOVD   88(R0), F1
-	MOVD    (R0), R3
-	MOVD    32(R0), R4
+	MOVD    Gemv_Y(R0), R2
+	FMOVD   Gemv_Alpha(R0), F0
+	FMOVD   Gemv_Beta(R0), F1
+	MOVD    Gemv_A(R0), R3
+	MOVD    Gemv_ARow(R0), R4
 	LSL     $3, R4
-	MOVD    64(R0), R5
+	MOVD    Gemv_Rows(R0), R5
 	SUBS    $4, R5
 	BLT     done2
 loop1:
@@ -59443,11 +59656,11 @@ loop1:
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
-	MOVD    8(R0), R8
-	MOVD    72(R0), R9
-	MOVD    40(R0), R10
+	MOVD    Gemv_X(R0), R8
+	MOVD    Gemv_Cols(R0), R9
+	MOVD    Gemv_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    48(R0), R11
+	MOVD    Gemv_IncX(R0), R11
 	LSL     $3, R11
 	SUBS    $2, R9
 	BLT     done4
@@ -59506,9 +59719,9 @@ done6:
 	FADDD   F7, F3, F3
 	FADDD   F8, F4, F4
 	FADDD   F9, F5, F5
-	MOVD    56(R0), R8
+	MOVD    Gemv_IncY(R0), R8
 	LSL     $3, R8
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip7
 	FMULD   F0, F2, F2
@@ -59546,7 +59759,7 @@ skip7:
 	FMOVD   F5, (R2)
 	ADD     R8, R2
 done8:
-	MOVD    32(R0), R6
+	MOVD    Gemv_ARow(R0), R6
 	LSL     $2, R6
 	LSL     $3, R6
 	ADD     R6, R3
@@ -59558,11 +59771,11 @@ done2:
 	BNE     skip9
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    8(R0), R6
-	MOVD    72(R0), R7
-	MOVD    40(R0), R8
+	MOVD    Gemv_X(R0), R6
+	MOVD    Gemv_Cols(R0), R7
+	MOVD    Gemv_ACol(R0), R8
 	LSL     $3, R8
-	MOVD    48(R0), R9
+	MOVD    Gemv_IncX(R0), R9
 	LSL     $3, R9
 	SUBS    $2, R7
 	BLT     done11
@@ -59594,9 +59807,9 @@ loop12:
 done13:
 	ADD     $1, R7
 	FADDD   F3, F2, F2
-	MOVD    56(R0), R6
+	MOVD    Gemv_IncY(R0), R6
 	LSL     $3, R6
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip14
 	FMULD   F0, F2, F2
@@ -59617,11 +59830,11 @@ skip9:
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	MOVD    8(R0), R6
-	MOVD    72(R0), R7
-	MOVD    40(R0), R8
+	MOVD    Gemv_X(R0), R6
+	MOVD    Gemv_Cols(R0), R7
+	MOVD    Gemv_ACol(R0), R8
 	LSL     $3, R8
-	MOVD    48(R0), R9
+	MOVD    Gemv_IncX(R0), R9
 	LSL     $3, R9
 	SUBS    $2, R7
 	BLT     done18
@@ -59660,9 +59873,9 @@ done20:
 	ADD     $1, R7
 	FADDD   F4, F2, F2
 	FADDD   F5, F3, F3
-	MOVD    56(R0), R6
+	MOVD    Gemv_IncY(R0), R6
 	LSL     $3, R6
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip21
 	FMULD   F0, F2, F2
@@ -59693,11 +59906,11 @@ skip16:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	MOVD    8(R0), R6
-	MOVD    72(R0), R7
-	MOVD    40(R0), R8
+	MOVD    Gemv_X(R0), R6
+	MOVD    Gemv_Cols(R0), R7
+	MOVD    Gemv_ACol(R0), R8
 	LSL     $3, R8
-	MOVD    48(R0), R9
+	MOVD    Gemv_IncX(R0), R9
 	LSL     $3, R9
 	SUBS    $2, R7
 	BLT     done25
@@ -59746,9 +59959,9 @@ done27:
 	FADDD   F5, F2, F2
 	FADDD   F6, F3, F3
 	FADDD   F7, F4, F4
-	MOVD    56(R0), R6
+	MOVD    Gemv_IncY(R0), R6
 	LSL     $3, R6
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip28
 	FMULD   F0, F2, F2
@@ -59783,15 +59996,15 @@ skip23:
 
 TEXT ·neonF64GemvRows(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    16(R0), R2
-	FMOVD   80(R0), F0
+	MOVD    Gemv_Y(R0), R2
+	FMOVD   Gemv_Alpha(R0), F0
 	VDUP    V0.D[0], V0.D2
-	FMOVD   88(R0), F1
+	FMOVD   Gemv_Beta(R0), F1
 	VDUP    V1.D[0], V1.D2
-	MOVD    (R0), R3
-	MOVD    32(R0), R4
+	MOVD    Gemv_A(R0), R3
+	MOVD    Gemv_ARow(R0), R4
 	LSL     $3, R4
-	MOVD    64(R0), R5
+	MOVD    Gemv_Rows(R0), R5
 	SUBS    $4, R5
 	BLT     done2
 loop1:
@@ -59803,8 +60016,8 @@ loop1:
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	MOVD    8(R0), R8
-	MOVD    72(R0), R9
+	MOVD    Gemv_X(R0), R8
+	MOVD    Gemv_Cols(R0), R9
 	MOVD    R9, R10
 	AND     $1, R10
 	CMP     $0, R10
@@ -59889,9 +60102,9 @@ done10:
 	WORD    $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
 	VEXT    $8, V5.B16, V5.B16, V6.B16
 	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	MOVD    56(R0), R8
+	MOVD    Gemv_IncY(R0), R8
 	LSL     $3, R8
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip11
 	FMULD   F0, F2, F2
@@ -59929,7 +60142,7 @@ skip11:
 	FMOVD   F5, (R2)
 	ADD     R8, R2
 done12:
-	MOVD    32(R0), R6
+	MOVD    Gemv_ARow(R0), R6
 	LSL     $2, R6
 	LSL     $3, R6
 	ADD     R6, R3
@@ -59940,8 +60153,8 @@ done2:
 	CMP     $1, R5
 	BNE     skip13
 	VMOVI   $0, V2.B16
-	MOVD    8(R0), R6
-	MOVD    72(R0), R7
+	MOVD    Gemv_X(R0), R6
+	MOVD    Gemv_Cols(R0), R7
 	MOVD    R7, R8
 	AND     $1, R8
 	CMP     $0, R8
@@ -59984,9 +60197,9 @@ done18:
 	ADD     $2, R7
 	VEXT    $8, V2.B16, V2.B16, V3.B16
 	WORD    $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	MOVD    56(R0), R6
+	MOVD    Gemv_IncY(R0), R6
 	LSL     $3, R6
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip19
 	FMULD   F0, F2, F2
@@ -60005,8 +60218,8 @@ skip13:
 	BNE     skip21
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    8(R0), R6
-	MOVD    72(R0), R7
+	MOVD    Gemv_X(R0), R6
+	MOVD    Gemv_Cols(R0), R7
 	MOVD    R7, R8
 	AND     $1, R8
 	CMP     $0, R8
@@ -60063,9 +60276,9 @@ done27:
 	WORD    $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
 	VEXT    $8, V3.B16, V3.B16, V4.B16
 	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	MOVD    56(R0), R6
+	MOVD    Gemv_IncY(R0), R6
 	LSL     $3, R6
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip28
 	FMULD   F0, F2, F2
@@ -60093,8 +60306,8 @@ skip21:
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
-	MOVD    8(R0), R6
-	MOVD    72(R0), R7
+	MOVD    Gemv_X(R0), R6
+	MOVD    Gemv_Cols(R0), R7
 	MOVD    R7, R8
 	AND     $1, R8
 	CMP     $0, R8
@@ -60165,9 +60378,9 @@ done37:
 	WORD    $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
 	VEXT    $8, V4.B16, V4.B16, V5.B16
 	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	MOVD    56(R0), R6
+	MOVD    Gemv_IncY(R0), R6
 	LSL     $3, R6
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip38
 	FMULD   F0, F2, F2
@@ -60202,12 +60415,12 @@ skip30:
 
 TEXT ·neonF64Ger(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    8(R0), R2
-	FMOVD   80(R0), F0
-	MOVD    (R0), R3
-	MOVD    32(R0), R4
+	MOVD    Gemv_X(R0), R2
+	FMOVD   Gemv_Alpha(R0), F0
+	MOVD    Gemv_A(R0), R3
+	MOVD    Gemv_ARow(R0), R4
 	LSL     $3, R4
-	MOVD    64(R0), R5
+	MOVD    Gemv_Rows(R0), R5
 	SUBS    $4, R5
 	BLT     done2
 loop1:
@@ -60215,7 +60428,7 @@ loop1:
 	MOVD    R4, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
-	MOVD    48(R0), R8
+	MOVD    Gemv_IncX(R0), R8
 	LSL     $3, R8
 	FMOVD   (R2), F1
 	FMULD   F0, F1, F1
@@ -60229,11 +60442,11 @@ loop1:
 	FMOVD   (R2), F4
 	FMULD   F0, F4, F4
 	ADD     R8, R2
-	MOVD    16(R0), R8
-	MOVD    72(R0), R9
-	MOVD    40(R0), R10
+	MOVD    Gemv_Y(R0), R8
+	MOVD    Gemv_Cols(R0), R9
+	MOVD    Gemv_ACol(R0), R10
 	LSL     $3, R10
-	MOVD    56(R0), R11
+	MOVD    Gemv_IncY(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R9
 	BLT     done4
@@ -60260,7 +60473,7 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R9
-	MOVD    32(R0), R6
+	MOVD    Gemv_ARow(R0), R6
 	LSL     $2, R6
 	LSL     $3, R6
 	ADD     R6, R3
@@ -60270,16 +60483,16 @@ done2:
 	ADD     $4, R5
 	CMP     $1, R5
 	BNE     skip5
-	MOVD    48(R0), R6
+	MOVD    Gemv_IncX(R0), R6
 	LSL     $3, R6
 	FMOVD   (R2), F1
 	FMULD   F0, F1, F1
 	ADD     R6, R2
-	MOVD    16(R0), R6
-	MOVD    72(R0), R7
-	MOVD    40(R0), R8
+	MOVD    Gemv_Y(R0), R6
+	MOVD    Gemv_Cols(R0), R7
+	MOVD    Gemv_ACol(R0), R8
 	LSL     $3, R8
-	MOVD    56(R0), R9
+	MOVD    Gemv_IncY(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done7
@@ -60297,7 +60510,7 @@ done7:
 skip5:
 	CMP     $2, R5
 	BNE     skip8
-	MOVD    48(R0), R6
+	MOVD    Gemv_IncX(R0), R6
 	LSL     $3, R6
 	FMOVD   (R2), F1
 	FMULD   F0, F1, F1
@@ -60305,11 +60518,11 @@ skip5:
 	FMOVD   (R2), F2
 	FMULD   F0, F2, F2
 	ADD     R6, R2
-	MOVD    16(R0), R6
-	MOVD    72(R0), R7
-	MOVD    40(R0), R8
+	MOVD    Gemv_Y(R0), R6
+	MOVD    Gemv_Cols(R0), R7
+	MOVD    Gemv_ACol(R0), R8
 	LSL     $3, R8
-	MOVD    56(R0), R9
+	MOVD    Gemv_IncY(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done10
@@ -60330,7 +60543,7 @@ done10:
 skip8:
 	CMP     $3, R5
 	BNE     skip11
-	MOVD    48(R0), R6
+	MOVD    Gemv_IncX(R0), R6
 	LSL     $3, R6
 	FMOVD   (R2), F1
 	FMULD   F0, F1, F1
@@ -60341,11 +60554,11 @@ skip8:
 	FMOVD   (R2), F3
 	FMULD   F0, F3, F3
 	ADD     R6, R2
-	MOVD    16(R0), R6
-	MOVD    72(R0), R7
-	MOVD    40(R0), R8
+	MOVD    Gemv_Y(R0), R6
+	MOVD    Gemv_Cols(R0), R7
+	MOVD    Gemv_ACol(R0), R8
 	LSL     $3, R8
-	MOVD    56(R0), R9
+	MOVD    Gemv_IncY(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
 	BLT     done13
@@ -60373,13 +60586,13 @@ skip11:
 
 TEXT ·neonF64GerRows(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    8(R0), R2
-	FMOVD   80(R0), F0
+	MOVD    Gemv_X(R0), R2
+	FMOVD   Gemv_Alpha(R0), F0
 	VDUP    V0.D[0], V0.D2
-	MOVD    (R0), R3
-	MOVD    32(R0), R4
+	MOVD    Gemv_A(R0), R3
+	MOVD    Gemv_ARow(R0), R4
 	LSL     $3, R4
-	MOVD    64(R0), R5
+	MOVD    Gemv_Rows(R0), R5
 	SUBS    $4, R5
 	BLT     done2
 loop1:
@@ -60387,7 +60600,7 @@ loop1:
 	MOVD    R4, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
-	MOVD    48(R0), R8
+	MOVD    Gemv_IncX(R0), R8
 	LSL     $3, R8
 	VLD1R   (R2), [V1.D2]
 	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
@@ -60401,8 +60614,8 @@ loop1:
 	VLD1R   (R2), [V4.D2]
 	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
 	ADD     R8, R2
-	MOVD    16(R0), R8
-	MOVD    72(R0), R9
+	MOVD    Gemv_Y(R0), R8
+	MOVD    Gemv_Cols(R0), R9
 	MOVD    R9, R10
 	AND     $1, R10
 	CMP     $0, R10
@@ -60518,7 +60731,7 @@ masked14:
 	FMOVQ   F10, (R7)
 masked15:
 skip11:
-	MOVD    32(R0), R6
+	MOVD    Gemv_ARow(R0), R6
 	LSL     $2, R6
 	LSL     $3, R6
 	ADD     R6, R3
@@ -60528,13 +60741,13 @@ done2:
 	ADD     $4, R5
 	CMP     $1, R5
 	BNE     skip16
-	MOVD    48(R0), R6
+	MOVD    Gemv_IncX(R0), R6
 	LSL     $3, R6
 	VLD1R   (R2), [V1.D2]
 	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	ADD     R6, R2
-	MOVD    16(R0), R6
-	MOVD    72(R0), R7
+	MOVD    Gemv_Y(R0), R6
+	MOVD    Gemv_Cols(R0), R7
 	MOVD    R7, R8
 	AND     $1, R8
 	CMP     $0, R8
@@ -60592,7 +60805,7 @@ skip22:
 skip16:
 	CMP     $2, R5
 	BNE     skip24
-	MOVD    48(R0), R6
+	MOVD    Gemv_IncX(R0), R6
 	LSL     $3, R6
 	VLD1R   (R2), [V1.D2]
 	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
@@ -60600,8 +60813,8 @@ skip16:
 	VLD1R   (R2), [V2.D2]
 	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	ADD     R6, R2
-	MOVD    16(R0), R6
-	MOVD    72(R0), R7
+	MOVD    Gemv_Y(R0), R6
+	MOVD    Gemv_Cols(R0), R7
 	MOVD    R7, R8
 	AND     $1, R8
 	CMP     $0, R8
@@ -60680,7 +60893,7 @@ skip31:
 skip24:
 	CMP     $3, R5
 	BNE     skip34
-	MOVD    48(R0), R6
+	MOVD    Gemv_IncX(R0), R6
 	LSL     $3, R6
 	VLD1R   (R2), [V1.D2]
 	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
@@ -60691,8 +60904,8 @@ skip24:
 	VLD1R   (R2), [V3.D2]
 	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
 	ADD     R6, R2
-	MOVD    16(R0), R6
-	MOVD    72(R0), R7
+	MOVD    Gemv_Y(R0), R6
+	MOVD    Gemv_Cols(R0), R7
 	MOVD    R7, R8
 	AND     $1, R8
 	CMP     $0, R8
@@ -60794,16 +61007,16 @@ skip34:
 
 TEXT ·neonF64GemvColumns(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
-	MOVD    64(R0), R4
-	FMOVD   80(R0), F0
+	MOVD    Gemv_A(R0), R2
+	MOVD    Gemv_Y(R0), R3
+	MOVD    Gemv_Rows(R0), R4
+	FMOVD   Gemv_Alpha(R0), F0
 	VDUP    V0.D[0], V0.D2
-	FMOVD   88(R0), F1
+	FMOVD   Gemv_Beta(R0), F1
 	VDUP    V1.D[0], V1.D2
-	MOVD    40(R0), R5
+	MOVD    Gemv_ACol(R0), R5
 	LSL     $3, R5
-	MOVD    48(R0), R6
+	MOVD    Gemv_IncX(R0), R6
 	LSL     $3, R6
 	SUBS    $8, R4
 	BLT     done2
@@ -60817,8 +61030,8 @@ loop1:
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
 	MOVD    R2, R7
-	MOVD    8(R0), R8
-	MOVD    72(R0), R9
+	MOVD    Gemv_X(R0), R8
+	MOVD    Gemv_Cols(R0), R9
 	SUBS    $2, R9
 	BLT     done4
 loop3:
@@ -60870,9 +61083,9 @@ done6:
 	WORD    $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
 	WORD    $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
 	WORD    $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	MOVD    56(R0), R7
+	MOVD    Gemv_IncY(R0), R7
 	LSL     $3, R7
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip7
 	CMP     $8, R7
@@ -60891,7 +61104,7 @@ done6:
 	ADD     $16, R3, R3
 	B       done9
 skip8:
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F2, (R8)
 	SUBS    $1, R9
@@ -60906,7 +61119,7 @@ loop10:
 	BGE     loop10
 done11:
 	ADD     $1, R9
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F3, (R8)
 	SUBS    $1, R9
@@ -60921,7 +61134,7 @@ loop12:
 	BGE     loop12
 done13:
 	ADD     $1, R9
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F4, (R8)
 	SUBS    $1, R9
@@ -60936,7 +61149,7 @@ loop14:
 	BGE     loop14
 done15:
 	ADD     $1, R9
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F5, (R8)
 	SUBS    $1, R9
@@ -60978,7 +61191,7 @@ skip7:
 	ADD     $16, R3, R3
 	B       done20
 skip19:
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F2, (R8)
 	SUBS    $1, R9
@@ -60995,7 +61208,7 @@ loop21:
 	BGE     loop21
 done22:
 	ADD     $1, R9
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F3, (R8)
 	SUBS    $1, R9
@@ -61012,7 +61225,7 @@ loop23:
 	BGE     loop23
 done24:
 	ADD     $1, R9
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F4, (R8)
 	SUBS    $1, R9
@@ -61029,7 +61242,7 @@ loop25:
 	BGE     loop25
 done26:
 	ADD     $1, R9
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F5, (R8)
 	SUBS    $1, R9
@@ -61059,8 +61272,8 @@ loop29:
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	MOVD    R2, R7
-	MOVD    8(R0), R8
-	MOVD    72(R0), R9
+	MOVD    Gemv_X(R0), R8
+	MOVD    Gemv_Cols(R0), R9
 	SUBS    $2, R9
 	BLT     done32
 loop31:
@@ -61091,9 +61304,9 @@ loop33:
 done34:
 	ADD     $1, R9
 	WORD    $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	MOVD    56(R0), R7
+	MOVD    Gemv_IncY(R0), R7
 	LSL     $3, R7
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip35
 	CMP     $8, R7
@@ -61103,7 +61316,7 @@ done34:
 	ADD     $16, R3, R3
 	B       done37
 skip36:
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F2, (R8)
 	SUBS    $1, R9
@@ -61130,7 +61343,7 @@ skip35:
 	ADD     $16, R3, R3
 	B       done42
 skip41:
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F2, (R8)
 	SUBS    $1, R9
@@ -61167,8 +61380,8 @@ done30:
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	MOVD    R2, R7
-	MOVD    8(R0), R8
-	MOVD    72(R0), R9
+	MOVD    Gemv_X(R0), R8
+	MOVD    Gemv_Cols(R0), R9
 	SUBS    $2, R9
 	BLT     done47
 loop46:
@@ -61214,9 +61427,9 @@ masked52:
 done51:
 	ADD     $1, R9
 	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	MOVD    56(R0), R7
+	MOVD    Gemv_IncY(R0), R7
 	LSL     $3, R7
-	MOVD    88(R0), R1
+	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip53
 	CMP     $8, R7
@@ -61234,7 +61447,7 @@ masked55:
 	ADD     $16, R3, R3
 	B       done56
 skip54:
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F3, (R8)
 	MOVD    R4, R9
@@ -61278,7 +61491,7 @@ masked62:
 	ADD     $16, R3, R3
 	B       done63
 skip60:
-	MOVD    24(R0), R8
+	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F3, (R8)
 	MOVD    R4, R9
@@ -61306,13 +61519,13 @@ skip45:
 
 TEXT ·neonF64RankOne(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    56(R0), R3
-	FMOVD   80(R0), F0
+	MOVD    Update_A(R0), R2
+	MOVD    Update_Cols(R0), R3
+	FMOVD   Update_Alpha(R0), F0
 	VDUP    V0.D[0], V0.D2
-	MOVD    8(R0), R4
-	MOVD    16(R0), R5
-	MOVD    48(R0), R6
+	MOVD    Update_X(R0), R4
+	MOVD    Update_Y(R0), R5
+	MOVD    Update_Rows(R0), R6
 	SUBS    $1, R6
 	BLT     done2
 loop1:
@@ -61392,14 +61605,14 @@ done9:
 	FMOVQ   F3, (R7)
 masked11:
 skip10:
-	MOVD    40(R0), R7
+	MOVD    Update_ARow(R0), R7
 	LSL     $3, R7
 	ADD     R7, R2
 	ADD     $8, R4, R4
-	MOVD    64(R0), R7
+	MOVD    Update_Shift(R0), R7
 	LSL     $3, R7
 	ADD     R7, R5
-	MOVD    72(R0), R1
+	MOVD    Update_Grow(R0), R1
 	ADD     R1, R3
 	SUBS    $1, R6
 	BGE     loop1
@@ -61409,15 +61622,15 @@ done2:
 
 TEXT ·neonF64RankTwo(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    56(R0), R3
-	FMOVD   80(R0), F0
+	MOVD    Update_A(R0), R2
+	MOVD    Update_Cols(R0), R3
+	FMOVD   Update_Alpha(R0), F0
 	VDUP    V0.D[0], V0.D2
-	MOVD    8(R0), R4
-	MOVD    16(R0), R5
-	MOVD    24(R0), R6
-	MOVD    32(R0), R7
-	MOVD    48(R0), R8
+	MOVD    Update_X(R0), R4
+	MOVD    Update_Y(R0), R5
+	MOVD    Update_U(R0), R6
+	MOVD    Update_V(R0), R7
+	MOVD    Update_Rows(R0), R8
 	SUBS    $1, R8
 	BLT     done2
 loop1:
@@ -61518,16 +61731,16 @@ done10:
 	FMOVQ   F4, (R9)
 masked12:
 skip11:
-	MOVD    40(R0), R9
+	MOVD    Update_ARow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R2
 	ADD     $8, R4, R4
 	ADD     $8, R6, R6
-	MOVD    64(R0), R9
+	MOVD    Update_Shift(R0), R9
 	LSL     $3, R9
 	ADD     R9, R5
 	ADD     R9, R7
-	MOVD    72(R0), R1
+	MOVD    Update_Grow(R0), R1
 	ADD     R1, R3
 	SUBS    $1, R8
 	BGE     loop1
@@ -61537,8 +61750,8 @@ done2:
 
 TEXT ·neonF64Mirror(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    32(R0), R2
-	FMOVD   80(R0), F0
+	MOVD    Mirror_U(R0), R2
+	FMOVD   Mirror_Alpha(R0), F0
 	VDUP    V0.D[0], V0.D2
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
@@ -61555,15 +61768,15 @@ TEXT ·neonF64Mirror(SB), $128-8
 	ADD     $24, R2, R1
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	MOVD    (R0), R3
-	MOVD    48(R0), R4
+	MOVD    Mirror_A(R0), R3
+	MOVD    Mirror_ARow(R0), R4
 	LSL     $3, R4
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R3, R5
-	MOVD    8(R0), R6
-	MOVD    16(R0), R7
-	MOVD    56(R0), R8
+	MOVD    Mirror_X(R0), R6
+	MOVD    Mirror_Y(R0), R7
+	MOVD    Mirror_Cols(R0), R8
 	MOVD    R8, R9
 	AND     $1, R9
 	CMP     $0, R9
@@ -61674,7 +61887,7 @@ done9:
 	FMOVQ   F11, (R7)
 masked11:
 skip10:
-	MOVD    40(R0), R3
+	MOVD    Mirror_V(R0), R3
 	VEXT    $8, V5.B16, V5.B16, V10.B16
 	WORD    $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
 	FMOVD   (R3), F9
@@ -61691,13 +61904,13 @@ skip10:
 	WORD    $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
 	FMOVD   24(R3), F9
 	FMADDD  F0, F9, F8, F8
-	MOVD    24(R0), R4
-	MOVD    64(R0), R5
+	MOVD    Mirror_D(R0), R4
+	MOVD    Mirror_DRow(R0), R5
 	LSL     $3, R5
 	MOVD    R5, R6
 	ADD     R6<<1, R6
 	ADD     R4, R6
-	MOVD    72(R0), R7
+	MOVD    Mirror_DCol(R0), R7
 	LSL     $3, R7
 	FMOVD   (R4), F9
 	FMADDD  F1, F5, F9, F5
@@ -61741,23 +61954,23 @@ skip10:
 
 TEXT ·neonF64Expand(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    16(R0), R4
+	MOVD    Expand_Src(R0), R2
+	MOVD    Expand_Dst(R0), R3
+	MOVD    Expand_SrcRow(R0), R4
 	LSL     $3, R4
-	MOVD    24(R0), R5
+	MOVD    Expand_DstRow(R0), R5
 	LSL     $3, R5
 	VMOVI   $0, V1.B16
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V1.D[1]
 	VEXT    $8, V1.B16, V1.B16, V2.B16
 	WORD    $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVD   56(R0), F2
+	FMOVD   Expand_Im(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	FMOVD   48(R0), F0
+	FMOVD   Expand_Re(R0), F0
 	VDUP    V0.D[0], V0.D2
-	MOVD    64(R0), R1
+	MOVD    Expand_SrcSign(R0), R1
 	CMP     $0xbff0000000000000, R1
 	BNE     skip1
 	VMOVI   $0, V2.B16
@@ -61774,13 +61987,13 @@ skip1:
 	VMOV    R1, V2.D[1]
 	VEXT    $8, V2.B16, V2.B16, V3.B16
 	WORD    $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	FMOVD   72(R0), F3
+	FMOVD   Expand_DstSign(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	MOVD    56(R0), R1
+	MOVD    Expand_Im(R0), R1
 	CMN     R1, R1
 	BNE     skip2
-	MOVD    32(R0), R6
+	MOVD    Expand_Rows(R0), R6
 	SUBS    $1, R6
 	BLT     done4
 loop3:
@@ -61788,7 +62001,7 @@ loop3:
 	MOVD    R3, R8
 	ADD     R5, R3
 	MOVD    R3, R9
-	MOVD    40(R0), R10
+	MOVD    Expand_Cols(R0), R10
 	SUBS    $2, R10
 	BLT     done6
 loop5:
@@ -61835,7 +62048,7 @@ done4:
 	ADD     $1, R6
 	B       done11
 skip2:
-	MOVD    32(R0), R6
+	MOVD    Expand_Rows(R0), R6
 	SUBS    $1, R6
 	BLT     done13
 loop12:
@@ -61843,7 +62056,7 @@ loop12:
 	MOVD    R3, R8
 	ADD     R5, R3
 	MOVD    R3, R9
-	MOVD    40(R0), R10
+	MOVD    Expand_Cols(R0), R10
 	SUBS    $2, R10
 	BLT     done15
 loop14:
@@ -61897,12 +62110,12 @@ done11:
 
 TEXT ·neonF64Reflect2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    24(R0), R3
+	MOVD    Reflect_A(R0), R2
+	MOVD    Reflect_ARow(R0), R3
 	LSL     $3, R3
-	MOVD    32(R0), R4
-	MOVD    48(R0), R5
-	MOVD    56(R0), R6
+	MOVD    Reflect_Rows(R0), R4
+	MOVD    Reflect_Col(R0), R5
+	MOVD    Reflect_Next(R0), R6
 	MOVD    R5, R7
 	VMOVI   $0, V1.B16
 	MOVD    $0x3ff0000000000000, R1
@@ -61910,15 +62123,15 @@ TEXT ·neonF64Reflect2(SB), $128-8
 	SCVTFD  R7, F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x4e62e420 // fcmeq v0.2d, v1.2d, v2.2d
-	FMOVD   72(R0), F3
+	FMOVD   Reflect_Scale(R0), F3
 	VDUP    V3.D[0], V3.D2
-	MOVD    8(R0), R7
+	MOVD    Reflect_U(R0), R7
 	FMOVQ   (R7), F1
 	ADD     R6<<3, R7, R1
 	VLD1R   (R1), [V2.D2]
-	MOVD    64(R0), R1
+	MOVD    Reflect_Skip(R0), R1
 	SUB     R1, R4
-	MOVD    64(R0), R7
+	MOVD    Reflect_Skip(R0), R7
 	CMP     $0, R7
 	BLE     skip1
 	ADD     R5<<3, R2, R1
@@ -61982,19 +62195,19 @@ loop4:
 	BGE     loop4
 done5:
 	ADD     $1, R4
-	MOVD    16(R0), R8
+	MOVD    Reflect_Dots(R0), R8
 	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	FMOVQ   F4, (R8)
 	RET
 
 TEXT ·neonF64Reflect4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    24(R0), R3
+	MOVD    Reflect_A(R0), R2
+	MOVD    Reflect_ARow(R0), R3
 	LSL     $3, R3
-	MOVD    32(R0), R4
-	MOVD    48(R0), R5
-	MOVD    56(R0), R6
+	MOVD    Reflect_Rows(R0), R4
+	MOVD    Reflect_Col(R0), R5
+	MOVD    Reflect_Next(R0), R6
 	MOVD    R5, R7
 	VMOVI   $0, V2.B16
 	MOVD    $0x3ff0000000000000, R1
@@ -62006,15 +62219,15 @@ TEXT ·neonF64Reflect4(SB), $128-8
 	SCVTFD  R7, F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x4e63e441 // fcmeq v1.2d, v2.2d, v3.2d
-	FMOVD   72(R0), F5
+	FMOVD   Reflect_Scale(R0), F5
 	VDUP    V5.D[0], V5.D2
-	MOVD    8(R0), R7
+	MOVD    Reflect_U(R0), R7
 	FLDPQ   (R7), (F2, F3)
 	ADD     R6<<3, R7, R1
 	VLD1R   (R1), [V4.D2]
-	MOVD    64(R0), R1
+	MOVD    Reflect_Skip(R0), R1
 	SUB     R1, R4
-	MOVD    64(R0), R7
+	MOVD    Reflect_Skip(R0), R7
 	CMP     $0, R7
 	BLE     skip1
 	ADD     R5<<3, R2, R1
@@ -62099,7 +62312,7 @@ loop4:
 	BGE     loop4
 done5:
 	ADD     $1, R4
-	MOVD    16(R0), R8
+	MOVD    Reflect_Dots(R0), R8
 	WORD    $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
 	FMOVQ   F6, (R8)
 	WORD    $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
@@ -62108,16 +62321,16 @@ done5:
 
 TEXT ·neonF64Reflect2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    40(R0), R2
+	MOVD    Reflect_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    (R0), R2
-	MOVD    24(R0), R3
+	MOVD    Reflect_A(R0), R2
+	MOVD    Reflect_ARow(R0), R3
 	LSL     $3, R3
-	MOVD    32(R0), R4
-	MOVD    48(R0), R5
-	MOVD    56(R0), R6
+	MOVD    Reflect_Rows(R0), R4
+	MOVD    Reflect_Col(R0), R5
+	MOVD    Reflect_Next(R0), R6
 	MOVD    R5, R7
 	VMOVI   $0, V2.B16
 	MOVD    $0x3ff0000000000000, R1
@@ -62125,15 +62338,15 @@ TEXT ·neonF64Reflect2Masked(SB), $128-8
 	SCVTFD  R7, F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x4e63e441 // fcmeq v1.2d, v2.2d, v3.2d
-	FMOVD   72(R0), F4
+	FMOVD   Reflect_Scale(R0), F4
 	VDUP    V4.D[0], V4.D2
-	MOVD    8(R0), R7
+	MOVD    Reflect_U(R0), R7
 	FMOVQ   (R7), F2
 	ADD     R6<<3, R7, R1
 	VLD1R   (R1), [V3.D2]
-	MOVD    64(R0), R1
+	MOVD    Reflect_Skip(R0), R1
 	SUB     R1, R4
-	MOVD    64(R0), R7
+	MOVD    Reflect_Skip(R0), R7
 	CMP     $0, R7
 	BLE     skip1
 	ADD     R5<<3, R2, R1
@@ -62221,23 +62434,23 @@ masked13:
 	BGE     loop10
 done11:
 	ADD     $1, R4
-	MOVD    16(R0), R8
+	MOVD    Reflect_Dots(R0), R8
 	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	FMOVQ   F5, (R8)
 	RET
 
 TEXT ·neonF64Reflect4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    40(R0), R2
+	MOVD    Reflect_Last(R0), R2
 	MOVD    $-1, R1
 	LSL     R2, R1
 	BFI     $0, R1, $4, R25
-	MOVD    (R0), R2
-	MOVD    24(R0), R3
+	MOVD    Reflect_A(R0), R2
+	MOVD    Reflect_ARow(R0), R3
 	LSL     $3, R3
-	MOVD    32(R0), R4
-	MOVD    48(R0), R5
-	MOVD    56(R0), R6
+	MOVD    Reflect_Rows(R0), R4
+	MOVD    Reflect_Col(R0), R5
+	MOVD    Reflect_Next(R0), R6
 	MOVD    R5, R7
 	VMOVI   $0, V3.B16
 	MOVD    $0x3ff0000000000000, R1
@@ -62249,15 +62462,15 @@ TEXT ·neonF64Reflect4Masked(SB), $128-8
 	SCVTFD  R7, F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x4e64e462 // fcmeq v2.2d, v3.2d, v4.2d
-	FMOVD   72(R0), F6
+	FMOVD   Reflect_Scale(R0), F6
 	VDUP    V6.D[0], V6.D2
-	MOVD    8(R0), R7
+	MOVD    Reflect_U(R0), R7
 	FLDPQ   (R7), (F3, F4)
 	ADD     R6<<3, R7, R1
 	VLD1R   (R1), [V5.D2]
-	MOVD    64(R0), R1
+	MOVD    Reflect_Skip(R0), R1
 	SUB     R1, R4
-	MOVD    64(R0), R7
+	MOVD    Reflect_Skip(R0), R7
 	CMP     $0, R7
 	BLE     skip1
 	ADD     R5<<3, R2, R1
@@ -62366,7 +62579,7 @@ masked13:
 	BGE     loop10
 done11:
 	ADD     $1, R4
-	MOVD    16(R0), R8
+	MOVD    Reflect_Dots(R0), R8
 	WORD    $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
 	FMOVQ   F7, (R8)
 	WORD    $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
@@ -62383,8 +62596,8 @@ TEXT ·neonF64Largest(SB), $128-8
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	MOVD    (R0), R2
-	MOVD    16(R0), R3
+	MOVD    Magnitudes_X(R0), R2
+	MOVD    Magnitudes_N(R0), R3
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V8.D2
 	SUBS    $8, R3
@@ -62443,7 +62656,7 @@ masked6:
 	VBIT    V31.B16, V10.B16, V0.B16
 	WORD    $0x4e64d544 // fadd v4.2d, v10.2d, v4.2d
 skip5:
-	MOVD    8(R0), R4
+	MOVD    Magnitudes_Y(R0), R4
 	WORD    $0x6ee0e43f // fcmgt v31.2d, v1.2d, v0.2d
 	VBIT    V31.B16, V1.B16, V0.B16
 	WORD    $0x6ee0e45f // fcmgt v31.2d, v2.2d, v0.2d
@@ -62464,9 +62677,9 @@ skip5:
 
 TEXT ·neonF64AddMagnitudes(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    8(R0), R2
-	MOVD    (R0), R3
-	MOVD    16(R0), R4
+	MOVD    Magnitudes_Y(R0), R2
+	MOVD    Magnitudes_X(R0), R3
+	MOVD    Magnitudes_N(R0), R4
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V0.D2
 	SUBS    $8, R4

@@ -21,7 +21,7 @@ var library = [][]string{
 	{"internal/plans"},
 	{"flame"},
 	{"internal/driver/*"},
-	{"asm"},
+	{"asm", "internal/asm"},
 	{"internal/kernel"},
 	{"internal/base/*"},
 }

@@ -31,7 +31,7 @@ var validFlags = [...]reflect.Value{
 
 // arguments returns a valid call of any routine, with every size n. An int after a
 // slice is its stride or its length. The matrices are definite, in band storage too.
-func arguments(routine reflect.Type, n int) (args []reflect.Value) {
+func arguments(routine reflect.Type, isBLAS bool, n int) (args []reflect.Value) {
 	stride, in := 8*n, slices.Collect(routine.Ins())
 	isKind := func(i int, kind reflect.Kind) bool { return 0 <= i && i < len(in) && in[i].Kind() == kind }
 	for i, t := range in {
@@ -49,7 +49,7 @@ func arguments(routine reflect.Type, n int) (args []reflect.Value) {
 			}
 		case t.Kind() != reflect.Slice:
 			setNumber(v, 1)
-		case isKind(i+1, reflect.Int):
+		case isKind(i+1, reflect.Int) || isBLAS:
 			v = numbers(t, n*stride)
 			for row := range n {
 				setNumber(v.Index(row*stride+row), float64(n))
@@ -115,9 +115,10 @@ func (w *witness) note() {
 }
 
 // origin runs a routine at order n, and returns its origin as the table words it.
-func (w *witness) origin(routine reflect.Value, n int) string {
+func (w *witness) origin(name string, routine reflect.Value, n int) string {
 	*w = witness{families: map[string]bool{}}
-	routine.Call(arguments(routine.Type(), n))
+	_, isBLAS := reflect.TypeOf(ourBLAS).MethodByName(name)
+	routine.Call(arguments(routine.Type(), isBLAS, n))
 	switch {
 	case w.gonum:
 		return "gonum's"
@@ -192,7 +193,7 @@ func TestTableOfRoutines(t *testing.T) {
 				byOrder = map[int]string{order: "by hand", order + 1: "derived" + match[2]}
 			}
 			for n, want := range byOrder {
-				if got := w.origin(routines[name], n); got != want {
+				if got := w.origin(name, routines[name], n); got != want {
 					t.Errorf("%s is listed as %q, but at order %d it is %q", name, stated, n, got)
 				}
 			}

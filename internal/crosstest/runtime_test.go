@@ -117,18 +117,19 @@ func TestWorkingMemoryIsBounded(t *testing.T) {
 	w := newWorkbench(1 << 22)
 	testkit.EachISA(t, func(t *testing.T) {
 		count(t, func(string, int, int) {}) // which only saves time
-		runtime.GC()                        // twice, which empties the pools
-		runtime.GC()
-		defer debug.SetGCPercent(debug.SetGCPercent(-1))
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
-		w.squares()
-		w.extremes(40, func(string) {})
-		runtime.ReadMemStats(&after)
-		if size := after.TotalAlloc - before.TotalAlloc; size >= 32<<20 {
-			t.Errorf("the calls allocated %d MiB", size>>20)
-		}
-})
+		eachCache(func() {
+			runtime.GC() // twice, which empties the pools
+			runtime.GC()
+			defer debug.SetGCPercent(debug.SetGCPercent(-1))
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			w.squares()
+			w.extremes(40, func(string) {})
+			runtime.ReadMemStats(&after)
+			if size := after.TotalAlloc - before.TotalAlloc; size >= 32<<20 {
+				t.Errorf("the calls allocated %d MiB", size>>20)
+			}
+		})
 	})
 }
 

@@ -20,7 +20,10 @@ func (s *set) lapack() {
 	}
 	s.number("ReflectCols", "the most columns that [Reflect] takes.", vectors*s.Lanes)
 	var byMask []string
-	for _, partial := range []bool{false, true}[:min(s.Lanes, 2)] {
+	for _, partial := range []bool{false, true} {
+		if partial && s.Lanes == 1 {
+			break
+		}
 		var byVectors []string
 		for v := range vectors {
 			shape := handwritten.Shape{Rows: rows, Vectors: v + 1, Partial: partial}

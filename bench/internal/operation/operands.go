@@ -73,7 +73,10 @@ func points(count int) Maker {
 	return func(n int, rnd *rand.Rand) Dense {
 		x := Column(count, rnd)
 		for i, v := range x.Data {
-			x.Data[i] = float64(1-i%2*2) * (1 + v/float64(n+1))
+			x.Data[i] = 1 + v/float64(n+1)
+			if i%2 == 1 {
+				x.Data[i] = -x.Data[i]
+			}
 		}
 		return x
 	}

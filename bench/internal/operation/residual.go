@@ -69,7 +69,10 @@ func imbalance(cols int, left term, right ...term) float64 {
 		x, rnd := newProbe(cols), rand.New(rand.NewPCG(1, 2))
 		for i := range cols {
 			x.bound[i] = 1 + rnd.Float64()
-			x.value[i] = x.bound[i] * float64(1-2*rnd.IntN(2))
+			x.value[i] = x.bound[i]
+			if rnd.IntN(2) == 1 {
+				x.value[i] = -x.value[i]
+			}
 		}
 		for i := len(t) - 1; i >= 0; i-- {
 			x = t[i](x)
@@ -94,8 +97,12 @@ func imbalance(cols int, left term, right ...term) float64 {
 // polyResidual returns the largest error of some of the values in X, each over Σ|a[i]·xⁱ|.
 func polyResidual(_ Dense, x *Operands) (worst float64) {
 	const precision, samples = 128, 16
+	step := len(x.X.Data) / samples
+	if step%2 == 0 {
+		step++ // an odd step meets every lane of a vector
+	}
 	// Stepping back from the end takes in the points that do not fill a vector.
-	for i := len(x.X.Data) - 1; i >= 0; i -= len(x.X.Data)/samples | 1 {
+	for i := len(x.X.Data) - 1; i >= 0; i -= step {
 		point, got := x.B.Data[i], x.X.Data[i]
 		if math.IsNaN(got) {
 			return got

@@ -36,7 +36,8 @@ func Spread() {
 		if !allowed.IsSet(processor) {
 			continue
 		}
-		if seen++; !taken.IsSet(processor) {
+		seen++
+		if !taken.IsSet(processor) {
 			var only unix.CPUSet
 			only.Set(processor)
 			_ = unix.SchedSetaffinity(crowded[0], &only)

@@ -17,6 +17,8 @@ type Schedule struct {
 	Burst  time.Duration
 	// Budget ends the turns of a lane whose single calls have added up to it. Zero sets no limit.
 	Budget time.Duration
+	// Settle waits after each turn for the threads that it left spinning, which would slow the next lane.
+	Settle bool
 }
 
 // Run returns the times of each lane, in order of rounds.
@@ -28,6 +30,9 @@ func (s Schedule) Run(lanes []Lane) [][]float64 {
 			if s.Budget == 0 || used[i] < s.Budget.Seconds() {
 				seconds := lanes[i](s.Burst)
 				times[i], used[i] = append(times[i], seconds), used[i]+seconds
+				if s.Settle {
+					Settle()
+				}
 			}
 		}
 	}

@@ -1,10 +1,7 @@
 package race
 
 import (
-	"bytes"
-	"os"
 	"runtime"
-	"strconv"
 
 	"golang.org/x/sys/unix"
 )
@@ -21,16 +18,11 @@ func Spread() {
 	}
 	var taken unix.CPUSet
 	var crowded []int
-	tasks, _ := os.ReadDir("/proc/self/task")
-	for _, task := range tasks {
-		stat, _ := os.ReadFile("/proc/self/task/" + task.Name() + "/stat")
-		id, _ := strconv.Atoi(task.Name())
-		switch processor, ok := runningOn(stat); {
-		case ok && taken.IsSet(processor):
-			crowded = append(crowded, id)
-		case ok:
-			taken.Set(processor)
+	for _, t := range runningThreads() {
+		if taken.IsSet(t.processor) {
+			crowded = append(crowded, t.id)
 		}
+		taken.Set(t.processor)
 	}
 	for processor, seen := 0, 0; len(crowded) > 0 && seen < allowed.Count(); processor++ {
 		if !allowed.IsSet(processor) {
@@ -45,15 +37,4 @@ func Spread() {
 			crowded = crowded[1:]
 		}
 	}
-}
-
-// runningOn reads a thread's stat file, as proc(5) describes it.
-func runningOn(stat []byte) (processor int, ok bool) {
-	const state, lastProcessor = 3, 39
-	fields := bytes.Fields(stat[bytes.LastIndexByte(stat, ')')+1:])
-	if len(fields) <= lastProcessor-state || string(fields[0]) != "R" {
-		return 0, false
-	}
-	processor, err := strconv.Atoi(string(fields[lastProcessor-state]))
-	return processor, err == nil
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/goflame/goflame/asm"
 	"github.com/goflame/goflame/bench/internal/operation"
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/internal/testkit"
@@ -67,11 +68,11 @@ func TestCompareRunsOneThreadAndAll(t *testing.T) {
 	s, out := quickly(t, "-only lu -n 5,12")
 	var native mimic
 	testkit.WithProcs(3, func() {
-		all, peaks, err := s.compare(&native)
-		if err != nil || len(all) != 1 || len(all[0].sweeps) != 2 || peaks[3] != 150 {
-			t.Fatalf("got %v, %v, %v", all, peaks, err)
+		f, err := s.compare(&native)
+		if err != nil || len(f.comparisons) != 1 || len(f.comparisons[0].sweeps) != 2 || f.peaks[3] != 150 {
+			t.Fatalf("got %v, %v", f, err)
 		}
-		for _, w := range all[0].sweeps {
+		for _, w := range f.comparisons[0].sweeps {
 			if ratios := w.ratios(isNative); len(ratios) != 2 || !(slices.Min(ratios) > 0) || math.IsInf(slices.Max(ratios), 0) {
 				t.Errorf("the ratios are %v", ratios)
 			}
@@ -80,7 +81,7 @@ func TestCompareRunsOneThreadAndAll(t *testing.T) {
 	if got := slices.Compact(native.threads); !slices.Equal(got, [][2]int{{1, 1}, {3, 3}}) {
 		t.Errorf("threads for the library and for Go were %v", got)
 	}
-	for _, want := range []string{"Mimic 1.0", "FMA peak on 3 threads: 150.0", "L·U, 1 thread\n", "L·U, 3 threads\n", "Means over all sizes"} {
+	for _, want := range []string{"Mimic 1.0", "FMA peak on 3 threads: 150.0", "L·U, 1 thread\n", "L·U, 3 threads\n", processor(), asm.Active() + " kernels"} {
 		if !strings.Contains(out.String(), want) {
 			t.Errorf("no %q in\n%s", want, out)
 		}

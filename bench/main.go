@@ -1,7 +1,7 @@
 // Bench measures goflame on this machine.
 //
 //	go run ./bench              every variant of every family, against gonum
-//	go run -tags peers ./bench  the same, and then against OpenBLAS and BLIS by size
+//	go run -tags peers ./bench  the same, and then against OpenBLAS, BLIS and MKL by size
 //	go run ./bench -tune        choose the default plans by racing them
 //
 // Run it with -h for the flags. For benchstat, use go test -bench . ./bench.
@@ -18,6 +18,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/goflame/goflame/bench/internal/native"
 	"github.com/goflame/goflame/bench/internal/operation"
 	"github.com/goflame/goflame/bench/internal/race"
 	"github.com/goflame/goflame/bench/internal/tune"
@@ -26,19 +27,23 @@ import (
 const usage = `Usage:
   go run ./bench [-only NAMES] [-n SIZES]
         Time every variant of every family against gonum, and check its answer.
-  go run -tags peers ./bench [-only NAMES] [-n SIZES] [-plots DIR]
-        Also time OpenBLAS and BLIS, by size. This needs cgo and takes minutes.
+  go run -tags peers ./bench [-peers LIST] [-only NAMES] [-n SIZES] [-plots DIR]
+        Also time OpenBLAS, BLIS and MKL, by size, and end with tables in
+        Markdown. This needs cgo and takes minutes.
   go run ./bench -tune [-only NAMES]
         Race variants and block sizes, and rewrite internal/plans/plans.txt.
 
 Flags:
   -only NAMES  only these operations, or with -tune these cases (comma-separated)
   -n SIZES     these sizes in place of the usual ones (comma-separated)
+  -peers LIST  these native libraries, in place of those that the system has:
+               any of openblas=PATH,blis=PATH,mkl=PATH
   -plots DIR   draw SVG plots of GFLOP/s against n into DIR
 
 Environment:
   GOMAXPROCS   the number of threads, for every library
-  GOFLAME_ISA  caps the kernels at avx512, avx2, neon or go; -tune then tunes those alone
+  GOFLAME_ISA  caps the kernels at avx512, avx2, neon or go; -tune then tunes those alone,
+               and avx2 caps the native libraries too
 `
 
 // largestSize keeps a slip of the finger from using up the memory.
@@ -50,6 +55,7 @@ type options struct {
 	only  []string
 	sizes []int
 	plots string
+	peers []native.Source
 }
 
 // A suite is the measurements of one run of the program.
@@ -105,6 +111,10 @@ func parse(args []string) (o options, err error) {
 	flags.SetOutput(io.Discard)
 	flags.BoolVar(&o.tune, "tune", false, "")
 	flags.StringVar(&o.plots, "plots", "", "")
+	flags.Func("peers", "", func(list string) (err error) {
+		o.peers, err = native.AppendSources(o.peers, list)
+		return err
+	})
 	flags.Func("only", "", func(list string) error {
 		o.only = append(o.only, strings.Split(list, ",")...)
 		return nil
@@ -126,6 +136,10 @@ func parse(args []string) (o options, err error) {
 		return o, fmt.Errorf("unexpected argument %q; to choose what runs, use -only", flags.Arg(0))
 	case o.tune && (o.sizes != nil || o.plots != ""):
 		return o, errors.New("-tune takes neither -n nor -plots")
+	case o.tune && o.peers != nil:
+		return o, errors.New("-tune does not take -peers")
+	case o.peers != nil && withPeers == nil:
+		return o, errors.New("-peers needs a build that can load native libraries: go run -tags peers ./bench -peers LIST")
 	case o.plots != "" && withPeers == nil:
 		return o, errors.New("-plots needs the native libraries: go run -tags peers ./bench -plots DIR")
 	}

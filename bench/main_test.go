@@ -44,18 +44,24 @@ func TestParse(t *testing.T) {
 
 func TestBadCommandLines(t *testing.T) {
 	bad := map[string]string{
-		"-fast":            "not defined: -fast",
-		"LU":               `unexpected argument "LU"`,
-		"-only qr":         `"qr" is not one of Poly,`,
-		"-only lu,":        `"" is not one of`,
-		"-tune -only gemm": `"gemm" is not one of trsv-rows,`,
-		"-n 0":             "from 1 to",
-		"-n 1e3":           "from 1 to",
-		"-n 1000000":       "from 1 to",
-		"-tune -n 5":       "neither -n",
+		"-fast":                     "not defined: -fast",
+		"LU":                        `unexpected argument "LU"`,
+		"-only qr":                  `"qr" is not one of Poly,`,
+		"-only lu,":                 `"" is not one of`,
+		"-tune -only gemm":          `"gemm" is not one of trsv-rows,`,
+		"-n 0":                      "from 1 to",
+		"-n 1e3":                    "from 1 to",
+		"-n 1000000":                "from 1 to",
+		"-tune -n 5":                "neither -n",
+		"-tune -peers mkl=a":        "not take -peers",
+		"-peers atlas=a":            `"atlas" is not one of openblas, blis, mkl`,
+		"-peers blis":               "blis=PATH",
+		"-peers blis=":              "blis=PATH",
+		"-peers mkl=a -peers MKL=b": "mkl is named twice",
 	}
 	if withPeers == nil {
 		bad["-plots here"] = "-tags peers"
+		bad["-peers mkl=a"] = "-tags peers"
 	}
 	for commandLine, want := range bad {
 		if _, err := parse(strings.Fields(commandLine)); err == nil || !strings.Contains(err.Error(), want) {

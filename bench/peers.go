@@ -9,10 +9,11 @@ import (
 
 func init() {
 	withPeers = func(s *suite) error {
-		libraries, err := native.Open(workers.Threads())
+		libraries, err := native.Open(s.peers, workers.Threads())
 		if err != nil {
 			return err
 		}
+		defer libraries.Close()
 		return s.compareAndPlot(libraries)
 	}
 }

@@ -3,30 +3,50 @@
 package main
 
 import (
+	"errors"
+	"flag"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
+	"github.com/goflame/goflame/bench/internal/native"
 	"github.com/goflame/goflame/bench/internal/operation"
 )
 
+var peerList = flag.String("peers", "", "the native libraries to test with, as for the program")
+
 // The run checks every library's answers, and with them the mapping to Fortran's layout.
 func TestPeersAndPlots(t *testing.T) {
-	s, out := quickly(t, "-n 3,17")
-	s.plots = filepath.Join(t.TempDir(), "new")
-	if err := s.run(); err != nil {
+	commandLine := "-n 3,17"
+	if *peerList != "" {
+		commandLine += " -peers " + *peerList
+	}
+	s, out := quickly(t, commandLine)
+	folder := t.TempDir()
+	s.plots = filepath.Join(folder, "new")
+	if err := s.run(); errors.Is(err, native.ErrNoLibrary) {
+		t.Skip(err)
+	} else if err != nil {
 		t.Fatal(err)
 	}
-	_, summary, _ := strings.Cut(out.String(), "Means over all sizes")
+	_, summary, _ := strings.Cut(out.String(), "## Speed over the fastest native code")
 	for _, op := range operation.All {
-		_, row, _ := strings.Cut(summary, "  "+op.Name+" ")
-		if cells := strings.Fields(row); len(cells) < 2 || !strings.HasSuffix(cells[1], "×") {
-			t.Errorf("%s met no native code:%s", op.Name, summary)
+		_, row, _ := strings.Cut(summary, "\n| "+matchCaption(op)+" | ")
+		row, _, _ = strings.Cut(row, "\n")
+		mean, _, _ := strings.Cut(row, " ")
+		lacked := regexp.MustCompile("; lacks .*" + op.Routine).MatchString(out.String())
+		if !strings.HasSuffix(mean, "×") && !lacked {
+			t.Errorf("%s met no native code: %q", op.Name, row)
 		}
-		for kind, want := range map[string]bool{"libraries": true, "variants": op.Variants != nil} {
-			if _, err := os.Stat(filepath.Join(s.plots, strings.ToLower(op.Name)+"-"+kind+".svg")); (err == nil) != want {
-				t.Errorf("the plot of %s's %s: %v", op.Name, kind, err)
+		links := regexp.MustCompile(`\((.*?)\)`).FindAllStringSubmatch(row, -1)
+		if len(links) == 0 {
+			t.Errorf("%s has no plots: %q", op.Name, row)
+		}
+		for _, link := range links {
+			if _, err := os.Stat(filepath.Join(folder, link[1])); err != nil {
+				t.Error(err)
 			}
 		}
 	}

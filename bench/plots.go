@@ -3,12 +3,10 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/goflame/goflame/asm"
 	"github.com/goflame/goflame/bench/internal/chart"
@@ -25,16 +23,20 @@ func (s *suite) compareAndPlot(native peers) error {
 	if err := s.report(); err != nil {
 		return err
 	}
-	comparisons, peaks, err := s.compare(native)
-	if err != nil || s.plots == "" {
+	f, err := s.compare(native)
+	if err != nil {
 		return err
+	}
+	fmt.Fprint(s.out, f.markdown(s.plots))
+	if s.plots == "" {
+		return nil
 	}
 	fmt.Fprintln(s.out)
 	// The variants are many, and what matters about them is their order.
 	brief := *s
 	brief.schedule.Rounds, brief.schedule.Burst, brief.schedule.Budget = (s.schedule.Rounds+1)/2, s.schedule.Burst/2, s.schedule.Budget/4
-	for _, c := range comparisons {
-		if err := s.plot(c.op, "libraries", c.sweeps, peaks); err != nil {
+	for _, c := range f.comparisons {
+		if err := s.plot(c.op, "libraries", c.sweeps, f.peaks); err != nil {
 			return err
 		}
 		if c.op.Variants == nil {
@@ -44,7 +46,7 @@ func (s *suite) compareAndPlot(native peers) error {
 		if err != nil {
 			return err
 		}
-		if err := s.plot(c.op, "variants", []sweep{variants}, peaks); err != nil {
+		if err := s.plot(c.op, "variants", []sweep{variants}, f.peaks); err != nil {
 			return err
 		}
 	}
@@ -64,13 +66,13 @@ func (s *suite) plot(op *operation.Operation, kind string, sweeps []sweep, peaks
 			case slices.Contains([]string{"goflame", "default"}, curve.name):
 				line.Role = chart.Subject
 			case isGonum(curve.name):
-				line.Role, line.Name = chart.Baseline, cmp.Or(op.StandIn, curve.name)
+				line.Role, line.Name = chart.Baseline, shownName(op, curve.name)
 			}
 			panel.Lines = append(panel.Lines, line)
 		}
 		c.Panels = append(c.Panels, panel)
 	}
-	path := filepath.Join(s.plots, strings.ToLower(op.Name)+"-"+kind+".svg")
+	path := filepath.Join(s.plots, plotFile(op, kind))
 	svg, err := c.SVG()
 	if err == nil {
 		err = os.WriteFile(path, svg, 0o666)

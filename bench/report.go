@@ -40,9 +40,11 @@ func (s *suite) measure(op *operation.Operation, n int, entrants []operation.Ent
 		}
 		results[i] = result{Entrant: e, residual: residual}
 		lanes[i] = func(burst time.Duration) float64 {
-			defer time.Sleep(e.Linger)
-			return work.Burst(e.Run, burst, race.Spread)
+			return work.Turn(e, burst, race.Spread)
 		}
+	}
+	if s.schedule.Settle {
+		race.Settle() // after the checks
 	}
 	runtime.GC() // or it might run during somebody's turn
 	for i, times := range s.schedule.Run(lanes) {

@@ -40,6 +40,21 @@ func (t *table) String() string {
 	return text.String()
 }
 
+// markdown takes the first row as the heading, and ignores the widths.
+func (t *table) markdown() string {
+	var text strings.Builder
+	for i, row := range t.rows {
+		for _, cell := range row {
+			text.WriteString(strings.TrimRight("| "+cell, " ") + " ")
+		}
+		text.WriteString("|\n")
+		if i == 0 {
+			text.WriteString(strings.Repeat("|---", len(row)) + "|\n")
+		}
+	}
+	return text.String()
+}
+
 // figure prints a measurement with about the digits that it has.
 func figure(x float64) string {
 	switch {

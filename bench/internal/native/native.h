@@ -6,14 +6,19 @@ typedef uintptr_t function;
 enum routine { GEMM, TRSV, TRSM, TRMM, SYRK, SYMM, GETRF, POTRF, TRTRI, LAUUM, TRSYL, HORNER };
 enum vectors { BASELINE, AVX2, AVX512 };
 
-int run(enum routine routine, function f, int n, double *a, double *b, double *x, int length, int32_t *pivots);
+// A batch is calls that differ only in x. Each x has length elements, and the next is stride further on.
+struct batch {
+	enum routine routine;
+	function f;
+	int n, calls, length, stride;
+};
+
+struct outcome {
+	int64_t nanoseconds;
+	int info; // LAPACK's, of the last call that failed
+};
+
+struct outcome run_batch(struct batch batch, double *a, double *b, double *x, int32_t *pivots);
 
 function horner(enum vectors vectors);
 double multiply_add(enum vectors vectors, long steps, double *sink);
-
-function look_up(void *library, const char *name);
-const char *call_for_text(function f, int argument);
-void call(function f);
-int call_for_int(function f);
-void call_with_int(function f, int argument);
-void call_with_long(function f, int64_t argument);

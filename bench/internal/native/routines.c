@@ -1,7 +1,7 @@
 //go:build peers && cgo && unix
 
-#include <dlfcn.h>
 #include <stddef.h>
+#include <time.h>
 
 #include "native.h"
 
@@ -12,7 +12,7 @@
 
 // run carries out an operation on row-major operands. Fortran sees their
 // transposes, so sides and triangles are the opposite of ours.
-int run(enum routine routine, function f, int n, double *a, double *b, double *x, int length, int32_t *pivots) {
+static inline int run(enum routine routine, function f, int n, double *a, double *b, double *x, int length, int32_t *pivots) {
 	static const double one = 1;
 	static const int unit = 1;
 	int info = 0;
@@ -56,9 +56,20 @@ int run(enum routine routine, function f, int n, double *a, double *b, double *x
 	return info;
 }
 
-function look_up(void *library, const char *name) { return (function)dlsym(library, name); }
-const char *call_for_text(function f, int argument) { return ((const char *(*)(int))f)(argument); }
-void call(function f) { ((void (*)(void))f)(); }
-int call_for_int(function f) { return ((int (*)(void))f)(); }
-void call_with_int(function f, int argument) { ((void (*)(int))f)(argument); }
-void call_with_long(function f, int64_t argument) { ((void (*)(int64_t))f)(argument); }
+static int64_t nanoseconds(void) {
+	struct timespec now;
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * INT64_C(1000000000) + now.tv_nsec;
+}
+
+// run_batch reads the clock itself, so that the way from Go and back is not timed.
+struct outcome run_batch(struct batch batch, double *a, double *b, double *x, int32_t *pivots) {
+	struct outcome outcome = {0};
+	int64_t start = nanoseconds();
+	for (int i = 0; i < batch.calls; i++, x += batch.stride) {
+		int info = run(batch.routine, batch.f, batch.n, a, b, x, batch.length, pivots);
+		if (info != 0) outcome.info = info;
+	}
+	outcome.nanoseconds = nanoseconds() - start;
+	return outcome;
+}

@@ -26,6 +26,8 @@ var LU = &Operation{
 // LUUnpivoted is set against Dgetrf, which finds no rows to swap in these matrices.
 var LUUnpivoted = &Operation{
 	Name: "LUUnpivoted", Equation: "A = L·U (other libraries run dgetrf)", Routine: "dgetrf",
+	Caption: "LU without pivoting",
+
 	Shape: Shape{X: Dominant}, Scale: matrices, Flops: cubic(2. / 3),
 	Variants: lu.UnpivotedVariants(), block: matrixBlock,
 	with:     func(plan *flame.Plan, x *Operands) error { return lu.FactorUnpivotedWith(plan, x.X.Matrix) },
@@ -74,7 +76,7 @@ var Ttmm = &Operation{
 // Sylv solves the Sylvester equation, which gonum cannot. Both triangles are
 // lower ones, because those are the upper ones that dtrsyl wants.
 var Sylv = &Operation{
-	Name: "Sylv", Equation: "A·X + X·B = C", Routine: "dtrsyl",
+	Name: "Sylv", Equation: "A·X + X·B = C", Routine: "dtrsyl", Caption: "Sylvester",
 	Shape: Shape{A: lowerOnly, B: lowerOnly, X: Square}, Scale: matrices, Flops: cubic(2),
 	Variants: sylv.Variants(), block: matrixBlock,
 	with: func(plan *flame.Plan, x *Operands) error {
@@ -87,7 +89,7 @@ var Sylv = &Operation{
 
 // Lyap solves the Lyapunov equation. LAPACK has only dtrsyl for it, which makes no use of symmetry.
 var Lyap = &Operation{
-	Name: "Lyap", Equation: "L·X + X·Lᵀ = C (LAPACK runs dtrsyl)", Routine: "dtrsyl",
+	Name: "Lyap", Equation: "L·X + X·Lᵀ = C (LAPACK runs dtrsyl)", Routine: "dtrsyl", Caption: "Lyapunov",
 	Shape: Shape{A: lowerOnly, X: Dominant}, Scale: matrices, Flops: cubic(1),
 	Variants: sylv.LyapunovVariants(), block: matrixBlock,
 	with: func(plan *flame.Plan, x *Operands) error {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math/bits"
 	"strings"
-	"time"
 
 	"gonum.org/v1/gonum/blas"
 	gonumblas "gonum.org/v1/gonum/blas/gonum"
@@ -23,6 +22,7 @@ type Operation struct {
 	Name     string
 	Equation string
 	Routine  string // what a native library is asked for
+	Caption  string // its name in the docs' tables, if it is only set against Routine
 	StandIn  string // what runs in the place of gonum, if that lacks the operation
 	Shape
 	Scale
@@ -43,17 +43,6 @@ type Scale struct {
 	Typical int   // for the report
 	Few     []int // for go test
 	Curve   []int // for comparing libraries, and plots
-}
-
-// An Entrant is one way to carry out an operation.
-type Entrant struct {
-	Name  string
-	Flops string // a variant's exact cost
-	Run   func(*Operands)
-	// Answer, if set, is Run with conversions from and to our layout, which are not timed.
-	Answer func(*Operands)
-	// Linger is how long its threads keep processors busy after a call.
-	Linger time.Duration
 }
 
 type library struct {
@@ -122,11 +111,7 @@ func (op *Operation) Check(e Entrant, w *Workload) (residual float64, err error)
 	w.next, x.Err = 0, nil
 	clear(x.Pivots)
 	before := w.restore(x)
-	if e.Answer != nil {
-		e.Answer(x)
-	} else {
-		e.Run(x)
-	}
+	e.host(func() { e.Run(x) })
 	if x.Err != nil {
 		return 0, fmt.Errorf("%s by %s failed at n = %d: %w", op.Name, e.Name, x.N, x.Err)
 	}

@@ -72,6 +72,26 @@ func TestSlowCallRunsOnceInABurst(t *testing.T) {
 	}
 }
 
+func TestEntrantWithItsOwnClockGetsFreshBatchesInItsHost(t *testing.T) {
+	hosted, largest := false, 0
+	e := Entrant{
+		Host: func(calls func()) { hosted = true; calls(); hosted = false },
+		Time: func(b Batch) time.Duration {
+			for i, x := range b.Calls {
+				if !hosted || &x.X.Data[0] != &b.X[i*b.Stride] || x.X.Data[0] == 2 {
+					t.Fatalf("call %d is outside its host, out of place or stale", i)
+				}
+				x.X.Data[0] = 2
+			}
+			largest = max(largest, len(b.Calls))
+			return time.Duration(len(b.Calls)) * time.Second
+		},
+	}
+	if seconds := LU.Workload(3).Turn(e, time.Hour, func() {}); seconds != 1 || largest != batchCalls {
+		t.Errorf("a call takes %v s, in batches of up to %d", seconds, largest)
+	}
+}
+
 func TestBlockLeavesFourSteps(t *testing.T) {
 	for n, want := range map[int]int{1: 1, 7: 1, 8: 2, 31: 4, 32: 8, 100: 16, 256: 64, 5000: 64} {
 		if got := LU.Block(n); got != want {

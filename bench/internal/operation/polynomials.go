@@ -5,11 +5,16 @@ import (
 	"github.com/goflame/goflame/flame/poly"
 )
 
+// Horner is the Routine of polynomials. No library has it, so native code is a loop in C.
+const Horner = "horner"
+
 const manyPoints = 1024
 
 // Poly evaluates the n coefficients in A at the point in B.
 var Poly = &Operation{
-	Name: "Poly", Equation: "ψ = Σ a[i]·χⁱ", Routine: "horner", StandIn: "plain Go loop",
+	Name: "Poly", Equation: "ψ = Σ a[i]·χⁱ", Routine: Horner, StandIn: "plain Go loop",
+	Caption: "polynomial at one point",
+
 	Shape: Shape{A: Column, B: points(1), X: points(1)},
 	Scale: Scale{1000, []int{16, 1000}, []int{4, 8, 16, 31, 64, 100, 256, 500, 1000, 3000, 10000}},
 	Flops: func(n float64) float64 { return 2 * n },
@@ -26,7 +31,9 @@ var Poly = &Operation{
 
 // PolyMany does so at many points.
 var PolyMany = &Operation{
-	Name: "PolyMany", Equation: "ψ = Σ a[i]·χⁱ at 1024 points", Routine: "horner", StandIn: "plain Go loop",
+	Name: "PolyMany", Equation: "ψ = Σ a[i]·χⁱ at 1024 points", Routine: Horner, StandIn: "plain Go loop",
+	Caption: "polynomial at 1024 points",
+
 	Shape: Shape{A: Column, B: points(manyPoints), X: points(manyPoints)},
 	Scale: Scale{16, []int{5, 33}, []int{3, 5, 9, 17, 33, 64, 100, 256}},
 	Flops: func(n float64) float64 { return 2 * max(n-1, 1) * manyPoints },

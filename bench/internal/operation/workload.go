@@ -18,6 +18,8 @@ const (
 // the same memory, so that none is luckier in its placement.
 type Workload struct {
 	batch  []Operands
+	room   []float64 // holds the X of each call in batch, stride apart
+	stride int
 	starts []Dense
 	next   int
 }
@@ -40,11 +42,11 @@ func (s Shape) Workload(n int) *Workload {
 	}
 	padded := (size + lineElements - 1) / lineElements * lineElements
 	w.batch = make([]Operands, min(max(batchElements/padded, 1), batchCalls))
-	room := make([]float64, len(w.batch)*padded)
+	w.room, w.stride = make([]float64, len(w.batch)*padded), padded
 	for i := range w.batch {
 		w.batch[i] = Operands{
 			N: n, A: a, B: b,
-			X:      over(x.Rows(), x.Cols(), room[i*padded:][:size]),
+			X:      over(x.Rows(), x.Cols(), w.room[i*padded:][:size]),
 			Pivots: make([]int, min(x.Rows(), x.Cols())),
 		}
 	}
@@ -61,38 +63,52 @@ func (w *Workload) restore(x *Operands) Dense {
 
 // Time returns how long a number of calls take, each on fresh operands.
 // Restoring the operands does not count.
-func (w *Workload) Time(run func(*Operands), calls int) (spent time.Duration) {
+func (w *Workload) Time(run func(*Operands), calls int) time.Duration {
+	return w.time(Entrant{Run: run}, calls)
+}
+
+func (w *Workload) time(e Entrant, calls int) (spent time.Duration) {
 	for ; calls > 0; calls -= len(w.batch) {
 		batch := w.batch[:min(calls, len(w.batch))]
 		for i := range batch {
 			w.restore(&batch[i])
 		}
-		start := time.Now()
-		for i := range batch {
-			run(&batch[i])
-		}
-		spent += time.Since(start)
+		spent += e.time(Batch{batch, w.room, w.stride})
 	}
 	return spent
 }
 
-// Burst makes calls for about the given time, and returns the seconds that one takes.
-// It calls awake after the first, which has woken whatever threads take part.
+// Burst is Turn for a plain function.
 func (w *Workload) Burst(run func(*Operands), length time.Duration, awake func()) float64 {
+	return w.Turn(Entrant{Run: run}, length, awake)
+}
+
+// Turn makes calls for about the given time, and returns the seconds that one takes.
+// It calls awake after the first, which has woken whatever threads take part.
+func (w *Workload) Turn(e Entrant, length time.Duration, awake func()) (seconds float64) {
+	e.host(func() { seconds = w.turn(e, length, awake) })
+	return seconds
+}
+
+func (w *Workload) turn(e Entrant, length time.Duration, awake func()) float64 {
 	// The first third warms the caches. Steps start small, in case a whole batch would take too long.
 	step, warming := 1, time.Duration(0)
-	for first := true; warming <= length/3; first, step = false, min(2*step, len(w.batch)) {
-		spent := w.Time(run, step)
+	for first := true; warming <= length/3; first = false {
+		spent := w.time(e, step)
 		if first {
 			awake()
 		}
-		if warming += spent; spent >= length {
+		if spent >= length {
 			return spent.Seconds() / float64(step)
 		}
+		warming += spent
+		step = min(2*step, len(w.batch))
 	}
 	spent, calls := time.Duration(0), 0
-	for ; spent <= length*2/3; step = min(2*step, len(w.batch)) {
-		spent, calls = spent+w.Time(run, step), calls+step
+	for spent <= length*2/3 {
+		spent += w.time(e, step)
+		calls += step
+		step = min(2*step, len(w.batch))
 	}
 	return spent.Seconds() / float64(calls)
 }

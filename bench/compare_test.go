@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/goflame/goflame/asm"
 	"github.com/goflame/goflame/bench/internal/operation"
@@ -46,6 +47,25 @@ func TestWhoDropsOut(t *testing.T) {
 		if got := hopeless(operation.Gemm, c.size, c.next, c.gflops, c.fastest); got != c.want {
 			t.Errorf("%s: got %v", c.why, got)
 		}
+	}
+}
+
+func TestSlowStarterStaysInTheSweep(t *testing.T) {
+	s, _ := quickly(t, "")
+	// Each says what its calls take, so nothing here depends on a clock.
+	taking := func(name string, seconds func(n float64) float64) operation.Entrant {
+		return operation.Entrant{Name: name, Run: operation.Gemm.Default().Run, Time: func(b operation.Batch) time.Duration {
+			return time.Duration(float64(len(b.Calls)) * seconds(float64(b.Calls[0].N)) * 1e9)
+		}}
+	}
+	field := []operation.Entrant{
+		taking("goflame", func(n float64) float64 { return 1e-9 * n * n * n }),
+		taking("slow to start", func(n float64) float64 { return 0.02 + 0.002*n }),
+		taking("slow throughout", func(n float64) float64 { return 1e-4 * n * n * n }),
+	}
+	w, err := s.sweep(operation.Gemm, 1, []int{2, 8, 32, 64}, func(int) []operation.Entrant { return field })
+	if err != nil || len(w.curves[1].gflops) != 4 || len(w.curves[2].gflops) != 2 {
+		t.Errorf("got %v, %v", w.curves, err)
 	}
 }
 

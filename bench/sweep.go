@@ -22,6 +22,13 @@ type curve struct {
 	gflops []float64
 }
 
+// climbing reports whether the last speed is well above the one before. Then a
+// fixed cost, such as starting threads, is wearing off, and the entrant may yet lead.
+func (c *curve) climbing() bool {
+	last := len(c.gflops) - 1
+	return last > 0 && c.gflops[last] > 1.5*c.gflops[last-1]
+}
+
 // An entrant drops out of a sweep when it is far behind and its next call
 // would take long. A short call may be all overhead, and foretells nothing.
 const farBehind, shortSeconds, longSeconds = 5, 0.025, 0.25
@@ -60,8 +67,12 @@ func (s *suite) sweep(op *operation.Operation, threads int, sizes []int, entrant
 			fastest = max(fastest, results[j].gflops)
 		}
 		running = slices.DeleteFunc(running, func(i int) bool {
+			c := all.curves[i]
 			// goflame stays, since a loss is to be shown.
-			return all.curves[i].name != "goflame" && step+1 < len(sizes) && hopeless(op, n, sizes[step+1], all.curves[i].gflops[step], fastest)
+			if c.name == "goflame" || step+1 == len(sizes) || c.climbing() {
+				return false
+			}
+			return hopeless(op, n, sizes[step+1], c.gflops[step], fastest)
 		})
 	}
 	return all, nil

@@ -16,7 +16,7 @@ Speeds are GFLOP/s, upper quartiles of turns taken in one process on the same op
 "vs native" is goflame over the fastest native code at that size. Means are geometric.
 Native code works in its own layout, and is called and timed from C, so cgo costs it nothing.
 Operands are restored between batches of calls, off the clock, in the same way for all.
-A library drops out where it is far behind and would take too long.
+A library drops out where it is far behind and would take too long. Ratios cover the sizes that a rival ran.
 C is Horner's rule on one thread, across vectors if there are many points.
 `
 

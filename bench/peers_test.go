@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -48,6 +49,14 @@ func TestPeersAndPlots(t *testing.T) {
 			if _, err := os.Stat(filepath.Join(folder, link[1])); err != nil {
 				t.Error(err)
 			}
+		}
+	}
+}
+
+func TestVariantsStopShortOfTheLargestMatrices(t *testing.T) {
+	for op, want := range map[*operation.Operation]int{operation.Sylv: 1024, operation.Chol: 1024, operation.Trsv: 2000, operation.Poly: 10000} {
+		if got := slices.Max(variantSizes(op)); got != want {
+			t.Errorf("%s goes up to %d, want %d", op.Name, got, want)
 		}
 	}
 }

@@ -42,7 +42,7 @@ func (s *suite) compareAndPlot(native peers) error {
 		if c.op.Variants == nil {
 			continue
 		}
-		variants, err := brief.sweep(c.op, 1, s.sizesOr(c.op.Curve...), c.op.Entrants)
+		variants, err := brief.sweep(c.op, 1, s.sizesOr(variantSizes(c.op)...), c.op.Entrants)
 		if err != nil {
 			return err
 		}
@@ -51,6 +51,12 @@ func (s *suite) compareAndPlot(native peers) error {
 		}
 	}
 	return nil
+}
+
+// variantSizes leaves out the largest matrices, on which the variants would take minutes.
+func variantSizes(op *operation.Operation) []int {
+	const mostFlops = 2.5e9
+	return slices.DeleteFunc(slices.Clone(op.Curve), func(n int) bool { return op.Flops(float64(n)) > mostFlops })
 }
 
 func (s *suite) plot(op *operation.Operation, kind string, sweeps []sweep, peaks map[int]float64) error {

@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
+	"github.com/goflame/goflame/asm"
 	"github.com/goflame/goflame/bench/internal/operation"
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/internal/testkit"
@@ -48,6 +50,25 @@ func TestWhoDropsOut(t *testing.T) {
 	}
 }
 
+func TestSlowStarterStaysInTheSweep(t *testing.T) {
+	s, _ := quickly(t, "")
+	// Each says what its calls take, so nothing here depends on a clock.
+	taking := func(name string, seconds func(n float64) float64) operation.Entrant {
+		return operation.Entrant{Name: name, Run: operation.Gemm.Default().Run, Time: func(b operation.Batch) time.Duration {
+			return time.Duration(float64(len(b.Calls)) * seconds(float64(b.Calls[0].N)) * 1e9)
+		}}
+	}
+	field := []operation.Entrant{
+		taking("goflame", func(n float64) float64 { return 1e-9 * n * n * n }),
+		taking("slow to start", func(n float64) float64 { return 0.02 + 0.002*n }),
+		taking("slow throughout", func(n float64) float64 { return 1e-4 * n * n * n }),
+	}
+	w, err := s.sweep(operation.Gemm, 1, []int{2, 8, 32, 64}, func(int) []operation.Entrant { return field })
+	if err != nil || len(w.curves[1].gflops) != 4 || len(w.curves[2].gflops) != 2 {
+		t.Errorf("got %v, %v", w.curves, err)
+	}
+}
+
 // mimic is a native library that runs gonum, and notes how many threads it was allowed and Go had.
 type mimic struct{ threads [][2]int }
 
@@ -67,11 +88,11 @@ func TestCompareRunsOneThreadAndAll(t *testing.T) {
 	s, out := quickly(t, "-only lu -n 5,12")
 	var native mimic
 	testkit.WithProcs(3, func() {
-		all, peaks, err := s.compare(&native)
-		if err != nil || len(all) != 1 || len(all[0].sweeps) != 2 || peaks[3] != 150 {
-			t.Fatalf("got %v, %v, %v", all, peaks, err)
+		f, err := s.compare(&native)
+		if err != nil || len(f.comparisons) != 1 || len(f.comparisons[0].sweeps) != 2 || f.peaks[3] != 150 {
+			t.Fatalf("got %v, %v", f, err)
 		}
-		for _, w := range all[0].sweeps {
+		for _, w := range f.comparisons[0].sweeps {
 			if ratios := w.ratios(isNative); len(ratios) != 2 || !(slices.Min(ratios) > 0) || math.IsInf(slices.Max(ratios), 0) {
 				t.Errorf("the ratios are %v", ratios)
 			}
@@ -80,7 +101,7 @@ func TestCompareRunsOneThreadAndAll(t *testing.T) {
 	if got := slices.Compact(native.threads); !slices.Equal(got, [][2]int{{1, 1}, {3, 3}}) {
 		t.Errorf("threads for the library and for Go were %v", got)
 	}
-	for _, want := range []string{"Mimic 1.0", "FMA peak on 3 threads: 150.0", "L·U, 1 thread\n", "L·U, 3 threads\n", "Means over all sizes"} {
+	for _, want := range []string{"Mimic 1.0", "FMA peak on 3 threads: 150.0", "L·U, 1 thread\n", "L·U, 3 threads\n", processor(), asm.Active() + " kernels"} {
 		if !strings.Contains(out.String(), want) {
 			t.Errorf("no %q in\n%s", want, out)
 		}

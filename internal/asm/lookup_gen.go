@@ -19,392 +19,395 @@ const (
 // Names has the name of each [ISA].
 var Names = [...]string{"avx512", "avx2", "neon", "go"}
 
+// Indexing by Active%sets spares a look-up its bounds check.
+const sets = ISA(len(Names))
+
 // Lanes returns the number of elements in a vector, a power of two.
 func Lanes[T strided.Float]() int {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Lanes[Active]
+		return f32Lanes[Active%sets]
 	}
-	return f64Lanes[Active]
+	return f64Lanes[Active%sets]
 }
 
 // Width returns the number of columns of the widest tile.
 func Width[T strided.Float]() int {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Width[Active]
+		return f32Width[Active%sets]
 	}
-	return f64Width[Active]
+	return f64Width[Active%sets]
 }
 
 // Product returns for each shape of tile a kernel that multiplies matrices.
 func Product[T strided.Float]() *kernel.Tiles[kernel.Product] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return &f32Product[Active]
+		return &f32Product[Active%sets]
 	}
-	return &f64Product[Active]
+	return &f64Product[Active%sets]
 }
 
 // Dots returns the kernels that multiply rows by a vector, by rows − 1.
 func Dots[T strided.Float]() *[kernel.MaxRows]kernel.Func[kernel.Dots] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return &f32Dots[Active]
+		return &f32Dots[Active%sets]
 	}
-	return &f64Dots[Active]
+	return &f64Dots[Active%sets]
 }
 
 // Pack returns the kernel that copies a matrix into panels as wide as the widest tile.
 func Pack[T strided.Float]() kernel.Func[kernel.Copy] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Pack[Active]
+		return f32Pack[Active%sets]
 	}
-	return f64Pack[Active]
+	return f64Pack[Active%sets]
 }
 
 // Transpose returns the kernel that copies a matrix to its transpose.
 func Transpose[T strided.Float]() kernel.Func[kernel.Copy] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Transpose[Active]
+		return f32Transpose[Active%sets]
 	}
-	return f64Transpose[Active]
+	return f64Transpose[Active%sets]
 }
 
 // Merge returns the kernel that updates a trapezoid.
 func Merge[T strided.Float]() kernel.Func[kernel.Merge] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Merge[Active]
+		return f32Merge[Active%sets]
 	}
-	return f64Merge[Active]
+	return f64Merge[Active%sets]
 }
 
 // Swap returns the kernel that exchanges rows.
 func Swap[T strided.Float]() kernel.Func[kernel.Swap] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Swap[Active]
+		return f32Swap[Active%sets]
 	}
-	return f64Swap[Active]
+	return f64Swap[Active%sets]
 }
 
 // Solve returns for each shape of tile a kernel that is the lazy variant of trsm on a register
 // tile.
 func Solve[T strided.Float]() *kernel.Tiles[kernel.Solve] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return &f32Solve[Active]
+		return &f32Solve[Active%sets]
 	}
-	return &f64Solve[Active]
+	return &f64Solve[Active%sets]
 }
 
 // Multiply returns for each shape of tile a kernel that is variant 1 of trmm on a register tile.
 func Multiply[T strided.Float]() *kernel.Tiles[kernel.Solve] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return &f32Multiply[Active]
+		return &f32Multiply[Active%sets]
 	}
-	return &f64Multiply[Active]
+	return &f64Multiply[Active%sets]
 }
 
 // Chol returns the kernel that is variant 1 of chol, unrolled.
 func Chol[T strided.Float]() kernel.Func[kernel.Leaf] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Chol[Active]
+		return f32Chol[Active%sets]
 	}
-	return f64Chol[Active]
+	return f64Chol[Active%sets]
 }
 
 // FullChol returns the kernel that is variant 2 of chol, unrolled.
 func FullChol[T strided.Float]() kernel.Func[kernel.Leaf] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32FullChol[Active]
+		return f32FullChol[Active%sets]
 	}
-	return f64FullChol[Active]
+	return f64FullChol[Active%sets]
 }
 
 // Trinv returns the kernel that is variant 1 of trinv, unrolled.
 func Trinv[T strided.Float]() kernel.Func[kernel.Leaf] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Trinv[Active]
+		return f32Trinv[Active%sets]
 	}
-	return f64Trinv[Active]
+	return f64Trinv[Active%sets]
 }
 
 // Ttmm returns the kernel that is variant 3 of ttmm, unrolled.
 func Ttmm[T strided.Float]() kernel.Func[kernel.Leaf] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Ttmm[Active]
+		return f32Ttmm[Active%sets]
 	}
-	return f64Ttmm[Active]
+	return f64Ttmm[Active%sets]
 }
 
 // LU returns the kernel that is variant 1 of lu, unrolled.
 func LU[T strided.Float]() kernel.Func[kernel.Leaf] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32LU[Active]
+		return f32LU[Active%sets]
 	}
-	return f64LU[Active]
+	return f64LU[Active%sets]
 }
 
 // Lyap returns the kernel that is variant 1 of lyap, unrolled.
 func Lyap[T strided.Float]() kernel.Func[kernel.Leaf] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Lyap[Active]
+		return f32Lyap[Active%sets]
 	}
-	return f64Lyap[Active]
+	return f64Lyap[Active%sets]
 }
 
 // Sylv returns the kernel that is variant 5 of sylv, unrolled.
 func Sylv[T strided.Float]() kernel.Func[kernel.Leaf] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Sylv[Active]
+		return f32Sylv[Active%sets]
 	}
-	return f64Sylv[Active]
+	return f64Sylv[Active%sets]
 }
 
 // Substitute returns the kernel that is the lazy variant of trsv, unrolled.
 func Substitute[T strided.Float]() kernel.Func[kernel.Substitute] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Substitute[Active]
+		return f32Substitute[Active%sets]
 	}
-	return f64Substitute[Active]
+	return f64Substitute[Active%sets]
 }
 
 // SubstituteRows returns the most rows that [Substitute] takes.
 func SubstituteRows[T strided.Float]() int {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32SubstituteRows[Active]
+		return f32SubstituteRows[Active%sets]
 	}
-	return f64SubstituteRows[Active]
+	return f64SubstituteRows[Active%sets]
 }
 
 // Panel returns the kernel that is the left-looking variant of lupiv, unrolled.
 func Panel[T strided.Float]() kernel.Func[kernel.Panel] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Panel[Active]
+		return f32Panel[Active%sets]
 	}
-	return f64Panel[Active]
+	return f64Panel[Active%sets]
 }
 
 // Small returns the kernels for LU in registers, by the vectors that a column takes − 1, narrowest
 // first. There may be none.
 func Small[T strided.Float]() [][]kernel.SmallFunc {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Small[Active]
+		return f32Small[Active%sets]
 	}
-	return f64Small[Active]
+	return f64Small[Active%sets]
 }
 
 // Horner returns the kernel that is Horner's rule with a point in each lane.
 func Horner[T strided.Float]() kernel.Func[kernel.Horner] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Horner[Active]
+		return f32Horner[Active%sets]
 	}
-	return f64Horner[Active]
+	return f64Horner[Active%sets]
 }
 
 // Compensated returns the kernel that is Horner's rule with its rounding errors kept.
 func Compensated[T strided.Float]() kernel.Func[kernel.Compensated] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Compensated[Active]
+		return f32Compensated[Active%sets]
 	}
-	return f64Compensated[Active]
+	return f64Compensated[Active%sets]
 }
 
 // HornerBlocks returns the kernel that is Horner's rule with a coefficient in each lane.
 func HornerBlocks[T strided.Float]() kernel.Func[kernel.HornerBlocks] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32HornerBlocks[Active]
+		return f32HornerBlocks[Active%sets]
 	}
-	return f64HornerBlocks[Active]
+	return f64HornerBlocks[Active%sets]
 }
 
 // HornerBlock returns the number of coefficients in a block of [HornerBlocks], a power of two.
 func HornerBlock[T strided.Float]() int {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32HornerBlock[Active]
+		return f32HornerBlock[Active%sets]
 	}
-	return f64HornerBlock[Active]
+	return f64HornerBlock[Active%sets]
 }
 
 // Dot returns the kernel that computes Σ xᵢ·yᵢ.
 func Dot[T strided.Float]() kernel.Func[kernel.Reduction] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Dot[Active]
+		return f32Dot[Active%sets]
 	}
-	return f64Dot[Active]
+	return f64Dot[Active%sets]
 }
 
 // WideDot returns the kernel that computes Σ xᵢ·yᵢ for contiguous float32 elements, whole vectors
 // of them.
 // It is for float64 only.
 func WideDot() kernel.Func[kernel.Reduction] {
-	return f64WideDot[Active]
+	return f64WideDot[Active%sets]
 }
 
 // Asum returns the kernel that computes Σ |xᵢ|.
 func Asum[T strided.Float]() kernel.Func[kernel.Reduction] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Asum[Active]
+		return f32Asum[Active%sets]
 	}
-	return f64Asum[Active]
+	return f64Asum[Active%sets]
 }
 
 // Iamax returns the kernel that gives, as an int, the first place in a contiguous x of the largest
 // |xᵢ| that is not NaN, or 0.
 func Iamax[T strided.Float]() kernel.Func[kernel.Reduction] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Iamax[Active]
+		return f32Iamax[Active%sets]
 	}
-	return f64Iamax[Active]
+	return f64Iamax[Active%sets]
 }
 
 // PairDot returns the kernel that gives four sums over the pairs: re x·re y, im x·im y, re x·im y
 // and im x·re y.
 func PairDot[T strided.Float]() kernel.Func[kernel.Reduction] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32PairDot[Active]
+		return f32PairDot[Active%sets]
 	}
-	return f64PairDot[Active]
+	return f64PairDot[Active%sets]
 }
 
 // Axpy returns the kernel that computes y := A·x + y.
 func Axpy[T strided.Float]() kernel.Func[kernel.Map] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Axpy[Active]
+		return f32Axpy[Active%sets]
 	}
-	return f64Axpy[Active]
+	return f64Axpy[Active%sets]
 }
 
 // Scal returns the kernel that computes x := A·x.
 func Scal[T strided.Float]() kernel.Func[kernel.Map] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Scal[Active]
+		return f32Scal[Active%sets]
 	}
-	return f64Scal[Active]
+	return f64Scal[Active%sets]
 }
 
 // Exchange returns the kernel that computes x, y := y, x.
 func Exchange[T strided.Float]() kernel.Func[kernel.Map] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Exchange[Active]
+		return f32Exchange[Active%sets]
 	}
-	return f64Exchange[Active]
+	return f64Exchange[Active%sets]
 }
 
 // Rotate returns the kernel that computes x, y := A·x + B·y, C·x + D·y.
 func Rotate[T strided.Float]() kernel.Func[kernel.Map] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Rotate[Active]
+		return f32Rotate[Active%sets]
 	}
-	return f64Rotate[Active]
+	return f64Rotate[Active%sets]
 }
 
 // PairAxpy returns the kernel that computes y := (A + Bi)·(re x + C·im x·i) + y.
 func PairAxpy[T strided.Float]() kernel.Func[kernel.Map] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32PairAxpy[Active]
+		return f32PairAxpy[Active%sets]
 	}
-	return f64PairAxpy[Active]
+	return f64PairAxpy[Active%sets]
 }
 
 // PairScal returns the kernel that computes x := (A + Bi)·x.
 func PairScal[T strided.Float]() kernel.Func[kernel.Map] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32PairScal[Active]
+		return f32PairScal[Active%sets]
 	}
-	return f64PairScal[Active]
+	return f64PairScal[Active%sets]
 }
 
 // Gemv returns the kernel that computes y := α·A·x + β·y.
 func Gemv[T strided.Float]() kernel.Func[kernel.Gemv] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Gemv[Active]
+		return f32Gemv[Active%sets]
 	}
-	return f64Gemv[Active]
+	return f64Gemv[Active%sets]
 }
 
 // GemvRows returns the kernel that computes y := α·A·x + β·y for contiguous rows and x.
 func GemvRows[T strided.Float]() kernel.Func[kernel.Gemv] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32GemvRows[Active]
+		return f32GemvRows[Active%sets]
 	}
-	return f64GemvRows[Active]
+	return f64GemvRows[Active%sets]
 }
 
 // Ger returns the kernel that computes A := α·x·yᵀ + A.
 func Ger[T strided.Float]() kernel.Func[kernel.Gemv] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Ger[Active]
+		return f32Ger[Active%sets]
 	}
-	return f64Ger[Active]
+	return f64Ger[Active%sets]
 }
 
 // GerRows returns the kernel that computes A := α·x·yᵀ + A for contiguous rows and y.
 func GerRows[T strided.Float]() kernel.Func[kernel.Gemv] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32GerRows[Active]
+		return f32GerRows[Active%sets]
 	}
-	return f64GerRows[Active]
+	return f64GerRows[Active%sets]
 }
 
 // GemvColumns returns the kernel that computes y := α·A·x + β·y for contiguous columns.
 func GemvColumns[T strided.Float]() kernel.Func[kernel.Gemv] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32GemvColumns[Active]
+		return f32GemvColumns[Active%sets]
 	}
-	return f64GemvColumns[Active]
+	return f64GemvColumns[Active%sets]
 }
 
 // RankOne returns the kernel that adds an outer product to a trapezoid.
 func RankOne[T strided.Float]() kernel.Func[kernel.Update] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32RankOne[Active]
+		return f32RankOne[Active%sets]
 	}
-	return f64RankOne[Active]
+	return f64RankOne[Active%sets]
 }
 
 // RankTwo returns the kernel that adds two outer products to a trapezoid.
 func RankTwo[T strided.Float]() kernel.Func[kernel.Update] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32RankTwo[Active]
+		return f32RankTwo[Active%sets]
 	}
-	return f64RankTwo[Active]
+	return f64RankTwo[Active%sets]
 }
 
 // Mirror returns the kernel that multiplies rows of a symmetric matrix by a vector.
 func Mirror[T strided.Float]() kernel.Func[kernel.Mirror] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Mirror[Active]
+		return f32Mirror[Active%sets]
 	}
-	return f64Mirror[Active]
+	return f64Mirror[Active%sets]
 }
 
 // Expand returns the kernel that writes a complex matrix as a real one.
 func Expand[T strided.Float]() kernel.Func[kernel.Expand] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32Expand[Active]
+		return f32Expand[Active%sets]
 	}
-	return f64Expand[Active]
+	return f64Expand[Active%sets]
 }
 
 // ReflectCols returns the most columns that [Reflect] takes.
 // It is for float64 only.
 func ReflectCols() int {
-	return f64ReflectCols[Active]
+	return f64ReflectCols[Active%sets]
 }
 
 // Reflect returns the steps of Householder QR, by whether a row's last vector is partial, and by
 // vectors in a row − 1.
 // It is for float64 only.
 func Reflect() *[2][kernel.MaxVectors]kernel.Func[kernel.Reflect] {
-	return &f64Reflect[Active]
+	return &f64Reflect[Active%sets]
 }
 
 // Largest returns the kernel that finds the largest magnitude.
 // It is for float64 only.
 func Largest() kernel.Func[kernel.Magnitudes] {
-	return f64Largest[Active]
+	return f64Largest[Active%sets]
 }
 
 // AddMagnitudes returns the kernel that adds magnitudes to a vector.
 // It is for float64 only.
 func AddMagnitudes() kernel.Func[kernel.Magnitudes] {
-	return f64AddMagnitudes[Active]
+	return f64AddMagnitudes[Active%sets]
 }
 
 // Slots points at what the functions of the same names return.

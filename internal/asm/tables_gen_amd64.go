@@ -21,19 +21,19 @@ func detect() (usable []ISA) {
 	return usable
 }
 
-var f32Lanes = [len(Names)]int{
+var f32Lanes = [sets]int{
 	isaAVX512: 16,
 	isaAVX2:   8,
 	isaGO:     1,
 }
 
-var f32Width = [len(Names)]int{
+var f32Width = [sets]int{
 	isaAVX512: 64,
 	isaAVX2:   16,
 	isaGO:     3,
 }
 
-var f32Product = [len(Names)]kernel.Tiles[kernel.Product]{
+var f32Product = [sets]kernel.Tiles[kernel.Product]{
 	isaAVX512: {
 		Lanes: 16, Vectors: 4, Rows: [kernel.MaxVectors]int{8, 8, 8, 6},
 		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Product]{
@@ -81,37 +81,37 @@ var f32Product = [len(Names)]kernel.Tiles[kernel.Product]{
 	},
 }
 
-var f32Dots = [len(Names)][kernel.MaxRows]kernel.Func[kernel.Dots]{
+var f32Dots = [sets][kernel.MaxRows]kernel.Func[kernel.Dots]{
 	isaAVX512: {avx512F32Dots1, avx512F32Dots2, avx512F32Dots3, avx512F32Dots4, avx512F32Dots5, avx512F32Dots6, avx512F32Dots7, avx512F32Dots8},
 	isaAVX2:   {avx2F32Dots1, avx2F32Dots2, avx2F32Dots3, avx2F32Dots4, avx2F32Dots5, avx2F32Dots6, avx2F32Dots7, avx2F32Dots8},
 	isaGO:     {goF32Dots1, goF32Dots2, goF32Dots3, goF32Dots4, goF32Dots5, goF32Dots6, goF32Dots7, goF32Dots8},
 }
 
-var f32Pack = [len(Names)]kernel.Func[kernel.Copy]{
+var f32Pack = [sets]kernel.Func[kernel.Copy]{
 	isaAVX512: avx512F32Pack,
 	isaAVX2:   avx2F32Pack,
 	isaGO:     goF32Pack,
 }
 
-var f32Transpose = [len(Names)]kernel.Func[kernel.Copy]{
+var f32Transpose = [sets]kernel.Func[kernel.Copy]{
 	isaAVX512: avx512F32Transpose,
 	isaAVX2:   avx2F32Transpose,
 	isaGO:     goF32Transpose,
 }
 
-var f32Merge = [len(Names)]kernel.Func[kernel.Merge]{
+var f32Merge = [sets]kernel.Func[kernel.Merge]{
 	isaAVX512: avx512F32Merge,
 	isaAVX2:   avx2F32Merge,
 	isaGO:     goF32Merge,
 }
 
-var f32Swap = [len(Names)]kernel.Func[kernel.Swap]{
+var f32Swap = [sets]kernel.Func[kernel.Swap]{
 	isaAVX512: avx512F32Swap,
 	isaAVX2:   avx2F32Swap,
 	isaGO:     goF32Swap,
 }
 
-var f32Solve = [len(Names)]kernel.Tiles[kernel.Solve]{
+var f32Solve = [sets]kernel.Tiles[kernel.Solve]{
 	isaAVX512: {
 		Lanes: 16, Vectors: 4, Rows: [kernel.MaxVectors]int{8, 8, 8, 6},
 		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
@@ -159,7 +159,7 @@ var f32Solve = [len(Names)]kernel.Tiles[kernel.Solve]{
 	},
 }
 
-var f32Multiply = [len(Names)]kernel.Tiles[kernel.Solve]{
+var f32Multiply = [sets]kernel.Tiles[kernel.Solve]{
 	isaAVX512: {
 		Lanes: 16, Vectors: 4, Rows: [kernel.MaxVectors]int{8, 8, 8, 6},
 		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
@@ -207,67 +207,67 @@ var f32Multiply = [len(Names)]kernel.Tiles[kernel.Solve]{
 	},
 }
 
-var f32Chol = [len(Names)]kernel.Func[kernel.Leaf]{
+var f32Chol = [sets]kernel.Func[kernel.Leaf]{
 	isaAVX512: avx512F32Chol,
 	isaAVX2:   avx2F32Chol,
 	isaGO:     goF32Chol,
 }
 
-var f32FullChol = [len(Names)]kernel.Func[kernel.Leaf]{
+var f32FullChol = [sets]kernel.Func[kernel.Leaf]{
 	isaAVX512: avx512F32FullChol,
 	isaAVX2:   avx2F32FullChol,
 	isaGO:     goF32FullChol,
 }
 
-var f32Trinv = [len(Names)]kernel.Func[kernel.Leaf]{
+var f32Trinv = [sets]kernel.Func[kernel.Leaf]{
 	isaAVX512: avx512F32Trinv,
 	isaAVX2:   avx2F32Trinv,
 	isaGO:     goF32Trinv,
 }
 
-var f32Ttmm = [len(Names)]kernel.Func[kernel.Leaf]{
+var f32Ttmm = [sets]kernel.Func[kernel.Leaf]{
 	isaAVX512: avx512F32Ttmm,
 	isaAVX2:   avx2F32Ttmm,
 	isaGO:     goF32Ttmm,
 }
 
-var f32LU = [len(Names)]kernel.Func[kernel.Leaf]{
+var f32LU = [sets]kernel.Func[kernel.Leaf]{
 	isaAVX512: avx512F32LU,
 	isaAVX2:   avx2F32LU,
 	isaGO:     goF32LU,
 }
 
-var f32Lyap = [len(Names)]kernel.Func[kernel.Leaf]{
+var f32Lyap = [sets]kernel.Func[kernel.Leaf]{
 	isaAVX512: avx512F32Lyap,
 	isaAVX2:   avx2F32Lyap,
 	isaGO:     goF32Lyap,
 }
 
-var f32Sylv = [len(Names)]kernel.Func[kernel.Leaf]{
+var f32Sylv = [sets]kernel.Func[kernel.Leaf]{
 	isaAVX512: avx512F32Sylv,
 	isaAVX2:   avx2F32Sylv,
 	isaGO:     goF32Sylv,
 }
 
-var f32Substitute = [len(Names)]kernel.Func[kernel.Substitute]{
+var f32Substitute = [sets]kernel.Func[kernel.Substitute]{
 	isaAVX512: avx512F32Substitute,
 	isaAVX2:   avx2F32Substitute,
 	isaGO:     goF32Substitute,
 }
 
-var f32SubstituteRows = [len(Names)]int{
+var f32SubstituteRows = [sets]int{
 	isaAVX512: 24,
 	isaAVX2:   14,
 	isaGO:     24,
 }
 
-var f32Panel = [len(Names)]kernel.Func[kernel.Panel]{
+var f32Panel = [sets]kernel.Func[kernel.Panel]{
 	isaAVX512: avx512F32Panel,
 	isaAVX2:   avx2F32Panel,
 	isaGO:     goF32Panel,
 }
 
-var f32Small = [len(Names)][][]kernel.SmallFunc{
+var f32Small = [sets][][]kernel.SmallFunc{
 	isaAVX512: {
 		{{Func: avx512F32Small16x8, Cols: 8}, {Func: avx512F32Small16x16, Cols: 16}}},
 	isaAVX2: {
@@ -275,157 +275,157 @@ var f32Small = [len(Names)][][]kernel.SmallFunc{
 	isaGO: {},
 }
 
-var f32Horner = [len(Names)]kernel.Func[kernel.Horner]{
+var f32Horner = [sets]kernel.Func[kernel.Horner]{
 	isaAVX512: avx512F32Horner,
 	isaAVX2:   avx2F32Horner,
 	isaGO:     goF32Horner,
 }
 
-var f32Compensated = [len(Names)]kernel.Func[kernel.Compensated]{
+var f32Compensated = [sets]kernel.Func[kernel.Compensated]{
 	isaAVX512: avx512F32Compensated,
 	isaAVX2:   avx2F32Compensated,
 	isaGO:     goF32Compensated,
 }
 
-var f32HornerBlocks = [len(Names)]kernel.Func[kernel.HornerBlocks]{
+var f32HornerBlocks = [sets]kernel.Func[kernel.HornerBlocks]{
 	isaAVX512: avx512F32HornerBlocks,
 	isaAVX2:   avx2F32HornerBlocks,
 	isaGO:     goF32HornerBlocks,
 }
 
-var f32HornerBlock = [len(Names)]int{
+var f32HornerBlock = [sets]int{
 	isaAVX512: 64,
 	isaAVX2:   64,
 	isaGO:     8,
 }
 
-var f32Dot = [len(Names)]kernel.Func[kernel.Reduction]{
+var f32Dot = [sets]kernel.Func[kernel.Reduction]{
 	isaAVX512: avx512F32Dot,
 	isaAVX2:   avx2F32Dot,
 	isaGO:     goF32Dot,
 }
 
-var f32Asum = [len(Names)]kernel.Func[kernel.Reduction]{
+var f32Asum = [sets]kernel.Func[kernel.Reduction]{
 	isaAVX512: avx512F32Asum,
 	isaAVX2:   avx2F32Asum,
 	isaGO:     goF32Asum,
 }
 
-var f32Iamax = [len(Names)]kernel.Func[kernel.Reduction]{
+var f32Iamax = [sets]kernel.Func[kernel.Reduction]{
 	isaAVX512: avx512F32Iamax,
 	isaAVX2:   avx2F32Iamax,
 	isaGO:     goF32Iamax,
 }
 
-var f32PairDot = [len(Names)]kernel.Func[kernel.Reduction]{
+var f32PairDot = [sets]kernel.Func[kernel.Reduction]{
 	isaAVX512: avx512F32PairDot,
 	isaAVX2:   avx2F32PairDot,
 	isaGO:     goF32PairDot,
 }
 
-var f32Axpy = [len(Names)]kernel.Func[kernel.Map]{
+var f32Axpy = [sets]kernel.Func[kernel.Map]{
 	isaAVX512: avx512F32Axpy,
 	isaAVX2:   avx2F32Axpy,
 	isaGO:     goF32Axpy,
 }
 
-var f32Scal = [len(Names)]kernel.Func[kernel.Map]{
+var f32Scal = [sets]kernel.Func[kernel.Map]{
 	isaAVX512: avx512F32Scal,
 	isaAVX2:   avx2F32Scal,
 	isaGO:     goF32Scal,
 }
 
-var f32Exchange = [len(Names)]kernel.Func[kernel.Map]{
+var f32Exchange = [sets]kernel.Func[kernel.Map]{
 	isaAVX512: avx512F32Exchange,
 	isaAVX2:   avx2F32Exchange,
 	isaGO:     goF32Exchange,
 }
 
-var f32Rotate = [len(Names)]kernel.Func[kernel.Map]{
+var f32Rotate = [sets]kernel.Func[kernel.Map]{
 	isaAVX512: avx512F32Rotate,
 	isaAVX2:   avx2F32Rotate,
 	isaGO:     goF32Rotate,
 }
 
-var f32PairAxpy = [len(Names)]kernel.Func[kernel.Map]{
+var f32PairAxpy = [sets]kernel.Func[kernel.Map]{
 	isaAVX512: avx512F32PairAxpy,
 	isaAVX2:   avx2F32PairAxpy,
 	isaGO:     goF32PairAxpy,
 }
 
-var f32PairScal = [len(Names)]kernel.Func[kernel.Map]{
+var f32PairScal = [sets]kernel.Func[kernel.Map]{
 	isaAVX512: avx512F32PairScal,
 	isaAVX2:   avx2F32PairScal,
 	isaGO:     goF32PairScal,
 }
 
-var f32Gemv = [len(Names)]kernel.Func[kernel.Gemv]{
+var f32Gemv = [sets]kernel.Func[kernel.Gemv]{
 	isaAVX512: avx512F32Gemv,
 	isaAVX2:   avx2F32Gemv,
 	isaGO:     goF32Gemv,
 }
 
-var f32GemvRows = [len(Names)]kernel.Func[kernel.Gemv]{
+var f32GemvRows = [sets]kernel.Func[kernel.Gemv]{
 	isaAVX512: avx512F32GemvRows,
 	isaAVX2:   avx2F32GemvRows,
 	isaGO:     goF32Gemv,
 }
 
-var f32Ger = [len(Names)]kernel.Func[kernel.Gemv]{
+var f32Ger = [sets]kernel.Func[kernel.Gemv]{
 	isaAVX512: avx512F32Ger,
 	isaAVX2:   avx2F32Ger,
 	isaGO:     goF32Ger,
 }
 
-var f32GerRows = [len(Names)]kernel.Func[kernel.Gemv]{
+var f32GerRows = [sets]kernel.Func[kernel.Gemv]{
 	isaAVX512: avx512F32GerRows,
 	isaAVX2:   avx2F32GerRows,
 	isaGO:     goF32Ger,
 }
 
-var f32GemvColumns = [len(Names)]kernel.Func[kernel.Gemv]{
+var f32GemvColumns = [sets]kernel.Func[kernel.Gemv]{
 	isaAVX512: avx512F32GemvColumns,
 	isaAVX2:   avx2F32GemvColumns,
 	isaGO:     goF32GemvColumns,
 }
 
-var f32RankOne = [len(Names)]kernel.Func[kernel.Update]{
+var f32RankOne = [sets]kernel.Func[kernel.Update]{
 	isaAVX512: avx512F32RankOne,
 	isaAVX2:   avx2F32RankOne,
 	isaGO:     goF32RankOne,
 }
 
-var f32RankTwo = [len(Names)]kernel.Func[kernel.Update]{
+var f32RankTwo = [sets]kernel.Func[kernel.Update]{
 	isaAVX512: avx512F32RankTwo,
 	isaAVX2:   avx2F32RankTwo,
 	isaGO:     goF32RankTwo,
 }
 
-var f32Mirror = [len(Names)]kernel.Func[kernel.Mirror]{
+var f32Mirror = [sets]kernel.Func[kernel.Mirror]{
 	isaAVX512: avx512F32Mirror,
 	isaAVX2:   avx2F32Mirror,
 	isaGO:     goF32Mirror,
 }
 
-var f32Expand = [len(Names)]kernel.Func[kernel.Expand]{
+var f32Expand = [sets]kernel.Func[kernel.Expand]{
 	isaAVX512: avx512F32Expand,
 	isaAVX2:   avx2F32Expand,
 	isaGO:     goF32Expand,
 }
 
-var f64Lanes = [len(Names)]int{
+var f64Lanes = [sets]int{
 	isaAVX512: 8,
 	isaAVX2:   4,
 	isaGO:     1,
 }
 
-var f64Width = [len(Names)]int{
+var f64Width = [sets]int{
 	isaAVX512: 32,
 	isaAVX2:   8,
 	isaGO:     3,
 }
 
-var f64Product = [len(Names)]kernel.Tiles[kernel.Product]{
+var f64Product = [sets]kernel.Tiles[kernel.Product]{
 	isaAVX512: {
 		Lanes: 8, Vectors: 4, Rows: [kernel.MaxVectors]int{8, 8, 8, 6},
 		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Product]{
@@ -473,37 +473,37 @@ var f64Product = [len(Names)]kernel.Tiles[kernel.Product]{
 	},
 }
 
-var f64Dots = [len(Names)][kernel.MaxRows]kernel.Func[kernel.Dots]{
+var f64Dots = [sets][kernel.MaxRows]kernel.Func[kernel.Dots]{
 	isaAVX512: {avx512F64Dots1, avx512F64Dots2, avx512F64Dots3, avx512F64Dots4, avx512F64Dots5, avx512F64Dots6, avx512F64Dots7, avx512F64Dots8},
 	isaAVX2:   {avx2F64Dots1, avx2F64Dots2, avx2F64Dots3, avx2F64Dots4, avx2F64Dots5, avx2F64Dots6, avx2F64Dots7, avx2F64Dots8},
 	isaGO:     {goF64Dots1, goF64Dots2, goF64Dots3, goF64Dots4, goF64Dots5, goF64Dots6, goF64Dots7, goF64Dots8},
 }
 
-var f64Pack = [len(Names)]kernel.Func[kernel.Copy]{
+var f64Pack = [sets]kernel.Func[kernel.Copy]{
 	isaAVX512: avx512F64Pack,
 	isaAVX2:   avx2F64Pack,
 	isaGO:     goF64Pack,
 }
 
-var f64Transpose = [len(Names)]kernel.Func[kernel.Copy]{
+var f64Transpose = [sets]kernel.Func[kernel.Copy]{
 	isaAVX512: avx512F64Transpose,
 	isaAVX2:   avx2F64Transpose,
 	isaGO:     goF64Transpose,
 }
 
-var f64Merge = [len(Names)]kernel.Func[kernel.Merge]{
+var f64Merge = [sets]kernel.Func[kernel.Merge]{
 	isaAVX512: avx512F64Merge,
 	isaAVX2:   avx2F64Merge,
 	isaGO:     goF64Merge,
 }
 
-var f64Swap = [len(Names)]kernel.Func[kernel.Swap]{
+var f64Swap = [sets]kernel.Func[kernel.Swap]{
 	isaAVX512: avx512F64Swap,
 	isaAVX2:   avx2F64Swap,
 	isaGO:     goF64Swap,
 }
 
-var f64Solve = [len(Names)]kernel.Tiles[kernel.Solve]{
+var f64Solve = [sets]kernel.Tiles[kernel.Solve]{
 	isaAVX512: {
 		Lanes: 8, Vectors: 4, Rows: [kernel.MaxVectors]int{8, 8, 8, 6},
 		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
@@ -551,7 +551,7 @@ var f64Solve = [len(Names)]kernel.Tiles[kernel.Solve]{
 	},
 }
 
-var f64Multiply = [len(Names)]kernel.Tiles[kernel.Solve]{
+var f64Multiply = [sets]kernel.Tiles[kernel.Solve]{
 	isaAVX512: {
 		Lanes: 8, Vectors: 4, Rows: [kernel.MaxVectors]int{8, 8, 8, 6},
 		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
@@ -599,67 +599,67 @@ var f64Multiply = [len(Names)]kernel.Tiles[kernel.Solve]{
 	},
 }
 
-var f64Chol = [len(Names)]kernel.Func[kernel.Leaf]{
+var f64Chol = [sets]kernel.Func[kernel.Leaf]{
 	isaAVX512: avx512F64Chol,
 	isaAVX2:   avx2F64Chol,
 	isaGO:     goF64Chol,
 }
 
-var f64FullChol = [len(Names)]kernel.Func[kernel.Leaf]{
+var f64FullChol = [sets]kernel.Func[kernel.Leaf]{
 	isaAVX512: avx512F64FullChol,
 	isaAVX2:   avx2F64FullChol,
 	isaGO:     goF64FullChol,
 }
 
-var f64Trinv = [len(Names)]kernel.Func[kernel.Leaf]{
+var f64Trinv = [sets]kernel.Func[kernel.Leaf]{
 	isaAVX512: avx512F64Trinv,
 	isaAVX2:   avx2F64Trinv,
 	isaGO:     goF64Trinv,
 }
 
-var f64Ttmm = [len(Names)]kernel.Func[kernel.Leaf]{
+var f64Ttmm = [sets]kernel.Func[kernel.Leaf]{
 	isaAVX512: avx512F64Ttmm,
 	isaAVX2:   avx2F64Ttmm,
 	isaGO:     goF64Ttmm,
 }
 
-var f64LU = [len(Names)]kernel.Func[kernel.Leaf]{
+var f64LU = [sets]kernel.Func[kernel.Leaf]{
 	isaAVX512: avx512F64LU,
 	isaAVX2:   avx2F64LU,
 	isaGO:     goF64LU,
 }
 
-var f64Lyap = [len(Names)]kernel.Func[kernel.Leaf]{
+var f64Lyap = [sets]kernel.Func[kernel.Leaf]{
 	isaAVX512: avx512F64Lyap,
 	isaAVX2:   avx2F64Lyap,
 	isaGO:     goF64Lyap,
 }
 
-var f64Sylv = [len(Names)]kernel.Func[kernel.Leaf]{
+var f64Sylv = [sets]kernel.Func[kernel.Leaf]{
 	isaAVX512: avx512F64Sylv,
 	isaAVX2:   avx2F64Sylv,
 	isaGO:     goF64Sylv,
 }
 
-var f64Substitute = [len(Names)]kernel.Func[kernel.Substitute]{
+var f64Substitute = [sets]kernel.Func[kernel.Substitute]{
 	isaAVX512: avx512F64Substitute,
 	isaAVX2:   avx2F64Substitute,
 	isaGO:     goF64Substitute,
 }
 
-var f64SubstituteRows = [len(Names)]int{
+var f64SubstituteRows = [sets]int{
 	isaAVX512: 24,
 	isaAVX2:   14,
 	isaGO:     24,
 }
 
-var f64Panel = [len(Names)]kernel.Func[kernel.Panel]{
+var f64Panel = [sets]kernel.Func[kernel.Panel]{
 	isaAVX512: avx512F64Panel,
 	isaAVX2:   avx2F64Panel,
 	isaGO:     goF64Panel,
 }
 
-var f64Small = [len(Names)][][]kernel.SmallFunc{
+var f64Small = [sets][][]kernel.SmallFunc{
 	isaAVX512: {
 		{{Func: avx512F64Small8x8, Cols: 8}},
 		{{Func: avx512F64Small16x8, Cols: 8}, {Func: avx512F64Small16x12, Cols: 12}},
@@ -670,169 +670,169 @@ var f64Small = [len(Names)][][]kernel.SmallFunc{
 	isaGO: {},
 }
 
-var f64Horner = [len(Names)]kernel.Func[kernel.Horner]{
+var f64Horner = [sets]kernel.Func[kernel.Horner]{
 	isaAVX512: avx512F64Horner,
 	isaAVX2:   avx2F64Horner,
 	isaGO:     goF64Horner,
 }
 
-var f64Compensated = [len(Names)]kernel.Func[kernel.Compensated]{
+var f64Compensated = [sets]kernel.Func[kernel.Compensated]{
 	isaAVX512: avx512F64Compensated,
 	isaAVX2:   avx2F64Compensated,
 	isaGO:     goF64Compensated,
 }
 
-var f64HornerBlocks = [len(Names)]kernel.Func[kernel.HornerBlocks]{
+var f64HornerBlocks = [sets]kernel.Func[kernel.HornerBlocks]{
 	isaAVX512: avx512F64HornerBlocks,
 	isaAVX2:   avx2F64HornerBlocks,
 	isaGO:     goF64HornerBlocks,
 }
 
-var f64HornerBlock = [len(Names)]int{
+var f64HornerBlock = [sets]int{
 	isaAVX512: 64,
 	isaAVX2:   32,
 	isaGO:     8,
 }
 
-var f64Dot = [len(Names)]kernel.Func[kernel.Reduction]{
+var f64Dot = [sets]kernel.Func[kernel.Reduction]{
 	isaAVX512: avx512F64Dot,
 	isaAVX2:   avx2F64Dot,
 	isaGO:     goF64Dot,
 }
 
-var f64WideDot = [len(Names)]kernel.Func[kernel.Reduction]{
+var f64WideDot = [sets]kernel.Func[kernel.Reduction]{
 	isaAVX512: avx512F64WideDot,
 	isaAVX2:   avx2F64WideDot,
 	isaGO:     goF64WideDot,
 }
 
-var f64Asum = [len(Names)]kernel.Func[kernel.Reduction]{
+var f64Asum = [sets]kernel.Func[kernel.Reduction]{
 	isaAVX512: avx512F64Asum,
 	isaAVX2:   avx2F64Asum,
 	isaGO:     goF64Asum,
 }
 
-var f64Iamax = [len(Names)]kernel.Func[kernel.Reduction]{
+var f64Iamax = [sets]kernel.Func[kernel.Reduction]{
 	isaAVX512: avx512F64Iamax,
 	isaAVX2:   avx2F64Iamax,
 	isaGO:     goF64Iamax,
 }
 
-var f64PairDot = [len(Names)]kernel.Func[kernel.Reduction]{
+var f64PairDot = [sets]kernel.Func[kernel.Reduction]{
 	isaAVX512: avx512F64PairDot,
 	isaAVX2:   avx2F64PairDot,
 	isaGO:     goF64PairDot,
 }
 
-var f64Axpy = [len(Names)]kernel.Func[kernel.Map]{
+var f64Axpy = [sets]kernel.Func[kernel.Map]{
 	isaAVX512: avx512F64Axpy,
 	isaAVX2:   avx2F64Axpy,
 	isaGO:     goF64Axpy,
 }
 
-var f64Scal = [len(Names)]kernel.Func[kernel.Map]{
+var f64Scal = [sets]kernel.Func[kernel.Map]{
 	isaAVX512: avx512F64Scal,
 	isaAVX2:   avx2F64Scal,
 	isaGO:     goF64Scal,
 }
 
-var f64Exchange = [len(Names)]kernel.Func[kernel.Map]{
+var f64Exchange = [sets]kernel.Func[kernel.Map]{
 	isaAVX512: avx512F64Exchange,
 	isaAVX2:   avx2F64Exchange,
 	isaGO:     goF64Exchange,
 }
 
-var f64Rotate = [len(Names)]kernel.Func[kernel.Map]{
+var f64Rotate = [sets]kernel.Func[kernel.Map]{
 	isaAVX512: avx512F64Rotate,
 	isaAVX2:   avx2F64Rotate,
 	isaGO:     goF64Rotate,
 }
 
-var f64PairAxpy = [len(Names)]kernel.Func[kernel.Map]{
+var f64PairAxpy = [sets]kernel.Func[kernel.Map]{
 	isaAVX512: avx512F64PairAxpy,
 	isaAVX2:   avx2F64PairAxpy,
 	isaGO:     goF64PairAxpy,
 }
 
-var f64PairScal = [len(Names)]kernel.Func[kernel.Map]{
+var f64PairScal = [sets]kernel.Func[kernel.Map]{
 	isaAVX512: avx512F64PairScal,
 	isaAVX2:   avx2F64PairScal,
 	isaGO:     goF64PairScal,
 }
 
-var f64Gemv = [len(Names)]kernel.Func[kernel.Gemv]{
+var f64Gemv = [sets]kernel.Func[kernel.Gemv]{
 	isaAVX512: avx512F64Gemv,
 	isaAVX2:   avx2F64Gemv,
 	isaGO:     goF64Gemv,
 }
 
-var f64GemvRows = [len(Names)]kernel.Func[kernel.Gemv]{
+var f64GemvRows = [sets]kernel.Func[kernel.Gemv]{
 	isaAVX512: avx512F64GemvRows,
 	isaAVX2:   avx2F64GemvRows,
 	isaGO:     goF64Gemv,
 }
 
-var f64Ger = [len(Names)]kernel.Func[kernel.Gemv]{
+var f64Ger = [sets]kernel.Func[kernel.Gemv]{
 	isaAVX512: avx512F64Ger,
 	isaAVX2:   avx2F64Ger,
 	isaGO:     goF64Ger,
 }
 
-var f64GerRows = [len(Names)]kernel.Func[kernel.Gemv]{
+var f64GerRows = [sets]kernel.Func[kernel.Gemv]{
 	isaAVX512: avx512F64GerRows,
 	isaAVX2:   avx2F64GerRows,
 	isaGO:     goF64Ger,
 }
 
-var f64GemvColumns = [len(Names)]kernel.Func[kernel.Gemv]{
+var f64GemvColumns = [sets]kernel.Func[kernel.Gemv]{
 	isaAVX512: avx512F64GemvColumns,
 	isaAVX2:   avx2F64GemvColumns,
 	isaGO:     goF64GemvColumns,
 }
 
-var f64RankOne = [len(Names)]kernel.Func[kernel.Update]{
+var f64RankOne = [sets]kernel.Func[kernel.Update]{
 	isaAVX512: avx512F64RankOne,
 	isaAVX2:   avx2F64RankOne,
 	isaGO:     goF64RankOne,
 }
 
-var f64RankTwo = [len(Names)]kernel.Func[kernel.Update]{
+var f64RankTwo = [sets]kernel.Func[kernel.Update]{
 	isaAVX512: avx512F64RankTwo,
 	isaAVX2:   avx2F64RankTwo,
 	isaGO:     goF64RankTwo,
 }
 
-var f64Mirror = [len(Names)]kernel.Func[kernel.Mirror]{
+var f64Mirror = [sets]kernel.Func[kernel.Mirror]{
 	isaAVX512: avx512F64Mirror,
 	isaAVX2:   avx2F64Mirror,
 	isaGO:     goF64Mirror,
 }
 
-var f64Expand = [len(Names)]kernel.Func[kernel.Expand]{
+var f64Expand = [sets]kernel.Func[kernel.Expand]{
 	isaAVX512: avx512F64Expand,
 	isaAVX2:   avx2F64Expand,
 	isaGO:     goF64Expand,
 }
 
-var f64ReflectCols = [len(Names)]int{
+var f64ReflectCols = [sets]int{
 	isaAVX512: 16,
 	isaAVX2:   8,
 	isaGO:     4,
 }
 
-var f64Reflect = [len(Names)][2][kernel.MaxVectors]kernel.Func[kernel.Reflect]{
+var f64Reflect = [sets][2][kernel.MaxVectors]kernel.Func[kernel.Reflect]{
 	isaAVX512: {{avx512F64Reflect8, avx512F64Reflect16}, {avx512F64Reflect8Masked, avx512F64Reflect16Masked}},
 	isaAVX2:   {{avx2F64Reflect4, avx2F64Reflect8}, {avx2F64Reflect4Masked, avx2F64Reflect8Masked}},
 	isaGO:     {{goF64Reflect1, goF64Reflect2, goF64Reflect3, goF64Reflect4}},
 }
 
-var f64Largest = [len(Names)]kernel.Func[kernel.Magnitudes]{
+var f64Largest = [sets]kernel.Func[kernel.Magnitudes]{
 	isaAVX512: avx512F64Largest,
 	isaAVX2:   avx2F64Largest,
 	isaGO:     goF64Largest,
 }
 
-var f64AddMagnitudes = [len(Names)]kernel.Func[kernel.Magnitudes]{
+var f64AddMagnitudes = [sets]kernel.Func[kernel.Magnitudes]{
 	isaAVX512: avx512F64AddMagnitudes,
 	isaAVX2:   avx2F64AddMagnitudes,
 	isaGO:     goF64AddMagnitudes,

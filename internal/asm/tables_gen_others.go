@@ -13,15 +13,15 @@ func detect() (usable []ISA) {
 	return usable
 }
 
-var f32Lanes = [len(Names)]int{
+var f32Lanes = [sets]int{
 	isaGO: 1,
 }
 
-var f32Width = [len(Names)]int{
+var f32Width = [sets]int{
 	isaGO: 3,
 }
 
-var f32Product = [len(Names)]kernel.Tiles[kernel.Product]{
+var f32Product = [sets]kernel.Tiles[kernel.Product]{
 	isaGO: {
 		Lanes: 1, Vectors: 3, Rows: [kernel.MaxVectors]int{4, 3, 2},
 		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Product]{
@@ -39,27 +39,27 @@ var f32Product = [len(Names)]kernel.Tiles[kernel.Product]{
 	},
 }
 
-var f32Dots = [len(Names)][kernel.MaxRows]kernel.Func[kernel.Dots]{
+var f32Dots = [sets][kernel.MaxRows]kernel.Func[kernel.Dots]{
 	isaGO: {goF32Dots1, goF32Dots2, goF32Dots3, goF32Dots4, goF32Dots5, goF32Dots6, goF32Dots7, goF32Dots8},
 }
 
-var f32Pack = [len(Names)]kernel.Func[kernel.Copy]{
+var f32Pack = [sets]kernel.Func[kernel.Copy]{
 	isaGO: goF32Pack,
 }
 
-var f32Transpose = [len(Names)]kernel.Func[kernel.Copy]{
+var f32Transpose = [sets]kernel.Func[kernel.Copy]{
 	isaGO: goF32Transpose,
 }
 
-var f32Merge = [len(Names)]kernel.Func[kernel.Merge]{
+var f32Merge = [sets]kernel.Func[kernel.Merge]{
 	isaGO: goF32Merge,
 }
 
-var f32Swap = [len(Names)]kernel.Func[kernel.Swap]{
+var f32Swap = [sets]kernel.Func[kernel.Swap]{
 	isaGO: goF32Swap,
 }
 
-var f32Solve = [len(Names)]kernel.Tiles[kernel.Solve]{
+var f32Solve = [sets]kernel.Tiles[kernel.Solve]{
 	isaGO: {
 		Lanes: 1, Vectors: 3, Rows: [kernel.MaxVectors]int{4, 3, 2},
 		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
@@ -77,7 +77,7 @@ var f32Solve = [len(Names)]kernel.Tiles[kernel.Solve]{
 	},
 }
 
-var f32Multiply = [len(Names)]kernel.Tiles[kernel.Solve]{
+var f32Multiply = [sets]kernel.Tiles[kernel.Solve]{
 	isaGO: {
 		Lanes: 1, Vectors: 3, Rows: [kernel.MaxVectors]int{4, 3, 2},
 		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
@@ -95,151 +95,151 @@ var f32Multiply = [len(Names)]kernel.Tiles[kernel.Solve]{
 	},
 }
 
-var f32Chol = [len(Names)]kernel.Func[kernel.Leaf]{
+var f32Chol = [sets]kernel.Func[kernel.Leaf]{
 	isaGO: goF32Chol,
 }
 
-var f32FullChol = [len(Names)]kernel.Func[kernel.Leaf]{
+var f32FullChol = [sets]kernel.Func[kernel.Leaf]{
 	isaGO: goF32FullChol,
 }
 
-var f32Trinv = [len(Names)]kernel.Func[kernel.Leaf]{
+var f32Trinv = [sets]kernel.Func[kernel.Leaf]{
 	isaGO: goF32Trinv,
 }
 
-var f32Ttmm = [len(Names)]kernel.Func[kernel.Leaf]{
+var f32Ttmm = [sets]kernel.Func[kernel.Leaf]{
 	isaGO: goF32Ttmm,
 }
 
-var f32LU = [len(Names)]kernel.Func[kernel.Leaf]{
+var f32LU = [sets]kernel.Func[kernel.Leaf]{
 	isaGO: goF32LU,
 }
 
-var f32Lyap = [len(Names)]kernel.Func[kernel.Leaf]{
+var f32Lyap = [sets]kernel.Func[kernel.Leaf]{
 	isaGO: goF32Lyap,
 }
 
-var f32Sylv = [len(Names)]kernel.Func[kernel.Leaf]{
+var f32Sylv = [sets]kernel.Func[kernel.Leaf]{
 	isaGO: goF32Sylv,
 }
 
-var f32Substitute = [len(Names)]kernel.Func[kernel.Substitute]{
+var f32Substitute = [sets]kernel.Func[kernel.Substitute]{
 	isaGO: goF32Substitute,
 }
 
-var f32SubstituteRows = [len(Names)]int{
+var f32SubstituteRows = [sets]int{
 	isaGO: 24,
 }
 
-var f32Panel = [len(Names)]kernel.Func[kernel.Panel]{
+var f32Panel = [sets]kernel.Func[kernel.Panel]{
 	isaGO: goF32Panel,
 }
 
-var f32Small = [len(Names)][][]kernel.SmallFunc{
+var f32Small = [sets][][]kernel.SmallFunc{
 	isaGO: {},
 }
 
-var f32Horner = [len(Names)]kernel.Func[kernel.Horner]{
+var f32Horner = [sets]kernel.Func[kernel.Horner]{
 	isaGO: goF32Horner,
 }
 
-var f32Compensated = [len(Names)]kernel.Func[kernel.Compensated]{
+var f32Compensated = [sets]kernel.Func[kernel.Compensated]{
 	isaGO: goF32Compensated,
 }
 
-var f32HornerBlocks = [len(Names)]kernel.Func[kernel.HornerBlocks]{
+var f32HornerBlocks = [sets]kernel.Func[kernel.HornerBlocks]{
 	isaGO: goF32HornerBlocks,
 }
 
-var f32HornerBlock = [len(Names)]int{
+var f32HornerBlock = [sets]int{
 	isaGO: 8,
 }
 
-var f32Dot = [len(Names)]kernel.Func[kernel.Reduction]{
+var f32Dot = [sets]kernel.Func[kernel.Reduction]{
 	isaGO: goF32Dot,
 }
 
-var f32Asum = [len(Names)]kernel.Func[kernel.Reduction]{
+var f32Asum = [sets]kernel.Func[kernel.Reduction]{
 	isaGO: goF32Asum,
 }
 
-var f32Iamax = [len(Names)]kernel.Func[kernel.Reduction]{
+var f32Iamax = [sets]kernel.Func[kernel.Reduction]{
 	isaGO: goF32Iamax,
 }
 
-var f32PairDot = [len(Names)]kernel.Func[kernel.Reduction]{
+var f32PairDot = [sets]kernel.Func[kernel.Reduction]{
 	isaGO: goF32PairDot,
 }
 
-var f32Axpy = [len(Names)]kernel.Func[kernel.Map]{
+var f32Axpy = [sets]kernel.Func[kernel.Map]{
 	isaGO: goF32Axpy,
 }
 
-var f32Scal = [len(Names)]kernel.Func[kernel.Map]{
+var f32Scal = [sets]kernel.Func[kernel.Map]{
 	isaGO: goF32Scal,
 }
 
-var f32Exchange = [len(Names)]kernel.Func[kernel.Map]{
+var f32Exchange = [sets]kernel.Func[kernel.Map]{
 	isaGO: goF32Exchange,
 }
 
-var f32Rotate = [len(Names)]kernel.Func[kernel.Map]{
+var f32Rotate = [sets]kernel.Func[kernel.Map]{
 	isaGO: goF32Rotate,
 }
 
-var f32PairAxpy = [len(Names)]kernel.Func[kernel.Map]{
+var f32PairAxpy = [sets]kernel.Func[kernel.Map]{
 	isaGO: goF32PairAxpy,
 }
 
-var f32PairScal = [len(Names)]kernel.Func[kernel.Map]{
+var f32PairScal = [sets]kernel.Func[kernel.Map]{
 	isaGO: goF32PairScal,
 }
 
-var f32Gemv = [len(Names)]kernel.Func[kernel.Gemv]{
+var f32Gemv = [sets]kernel.Func[kernel.Gemv]{
 	isaGO: goF32Gemv,
 }
 
-var f32GemvRows = [len(Names)]kernel.Func[kernel.Gemv]{
+var f32GemvRows = [sets]kernel.Func[kernel.Gemv]{
 	isaGO: goF32Gemv,
 }
 
-var f32Ger = [len(Names)]kernel.Func[kernel.Gemv]{
+var f32Ger = [sets]kernel.Func[kernel.Gemv]{
 	isaGO: goF32Ger,
 }
 
-var f32GerRows = [len(Names)]kernel.Func[kernel.Gemv]{
+var f32GerRows = [sets]kernel.Func[kernel.Gemv]{
 	isaGO: goF32Ger,
 }
 
-var f32GemvColumns = [len(Names)]kernel.Func[kernel.Gemv]{
+var f32GemvColumns = [sets]kernel.Func[kernel.Gemv]{
 	isaGO: goF32GemvColumns,
 }
 
-var f32RankOne = [len(Names)]kernel.Func[kernel.Update]{
+var f32RankOne = [sets]kernel.Func[kernel.Update]{
 	isaGO: goF32RankOne,
 }
 
-var f32RankTwo = [len(Names)]kernel.Func[kernel.Update]{
+var f32RankTwo = [sets]kernel.Func[kernel.Update]{
 	isaGO: goF32RankTwo,
 }
 
-var f32Mirror = [len(Names)]kernel.Func[kernel.Mirror]{
+var f32Mirror = [sets]kernel.Func[kernel.Mirror]{
 	isaGO: goF32Mirror,
 }
 
-var f32Expand = [len(Names)]kernel.Func[kernel.Expand]{
+var f32Expand = [sets]kernel.Func[kernel.Expand]{
 	isaGO: goF32Expand,
 }
 
-var f64Lanes = [len(Names)]int{
+var f64Lanes = [sets]int{
 	isaGO: 1,
 }
 
-var f64Width = [len(Names)]int{
+var f64Width = [sets]int{
 	isaGO: 3,
 }
 
-var f64Product = [len(Names)]kernel.Tiles[kernel.Product]{
+var f64Product = [sets]kernel.Tiles[kernel.Product]{
 	isaGO: {
 		Lanes: 1, Vectors: 3, Rows: [kernel.MaxVectors]int{4, 3, 2},
 		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Product]{
@@ -257,27 +257,27 @@ var f64Product = [len(Names)]kernel.Tiles[kernel.Product]{
 	},
 }
 
-var f64Dots = [len(Names)][kernel.MaxRows]kernel.Func[kernel.Dots]{
+var f64Dots = [sets][kernel.MaxRows]kernel.Func[kernel.Dots]{
 	isaGO: {goF64Dots1, goF64Dots2, goF64Dots3, goF64Dots4, goF64Dots5, goF64Dots6, goF64Dots7, goF64Dots8},
 }
 
-var f64Pack = [len(Names)]kernel.Func[kernel.Copy]{
+var f64Pack = [sets]kernel.Func[kernel.Copy]{
 	isaGO: goF64Pack,
 }
 
-var f64Transpose = [len(Names)]kernel.Func[kernel.Copy]{
+var f64Transpose = [sets]kernel.Func[kernel.Copy]{
 	isaGO: goF64Transpose,
 }
 
-var f64Merge = [len(Names)]kernel.Func[kernel.Merge]{
+var f64Merge = [sets]kernel.Func[kernel.Merge]{
 	isaGO: goF64Merge,
 }
 
-var f64Swap = [len(Names)]kernel.Func[kernel.Swap]{
+var f64Swap = [sets]kernel.Func[kernel.Swap]{
 	isaGO: goF64Swap,
 }
 
-var f64Solve = [len(Names)]kernel.Tiles[kernel.Solve]{
+var f64Solve = [sets]kernel.Tiles[kernel.Solve]{
 	isaGO: {
 		Lanes: 1, Vectors: 3, Rows: [kernel.MaxVectors]int{4, 3, 2},
 		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
@@ -295,7 +295,7 @@ var f64Solve = [len(Names)]kernel.Tiles[kernel.Solve]{
 	},
 }
 
-var f64Multiply = [len(Names)]kernel.Tiles[kernel.Solve]{
+var f64Multiply = [sets]kernel.Tiles[kernel.Solve]{
 	isaGO: {
 		Lanes: 1, Vectors: 3, Rows: [kernel.MaxVectors]int{4, 3, 2},
 		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
@@ -313,158 +313,158 @@ var f64Multiply = [len(Names)]kernel.Tiles[kernel.Solve]{
 	},
 }
 
-var f64Chol = [len(Names)]kernel.Func[kernel.Leaf]{
+var f64Chol = [sets]kernel.Func[kernel.Leaf]{
 	isaGO: goF64Chol,
 }
 
-var f64FullChol = [len(Names)]kernel.Func[kernel.Leaf]{
+var f64FullChol = [sets]kernel.Func[kernel.Leaf]{
 	isaGO: goF64FullChol,
 }
 
-var f64Trinv = [len(Names)]kernel.Func[kernel.Leaf]{
+var f64Trinv = [sets]kernel.Func[kernel.Leaf]{
 	isaGO: goF64Trinv,
 }
 
-var f64Ttmm = [len(Names)]kernel.Func[kernel.Leaf]{
+var f64Ttmm = [sets]kernel.Func[kernel.Leaf]{
 	isaGO: goF64Ttmm,
 }
 
-var f64LU = [len(Names)]kernel.Func[kernel.Leaf]{
+var f64LU = [sets]kernel.Func[kernel.Leaf]{
 	isaGO: goF64LU,
 }
 
-var f64Lyap = [len(Names)]kernel.Func[kernel.Leaf]{
+var f64Lyap = [sets]kernel.Func[kernel.Leaf]{
 	isaGO: goF64Lyap,
 }
 
-var f64Sylv = [len(Names)]kernel.Func[kernel.Leaf]{
+var f64Sylv = [sets]kernel.Func[kernel.Leaf]{
 	isaGO: goF64Sylv,
 }
 
-var f64Substitute = [len(Names)]kernel.Func[kernel.Substitute]{
+var f64Substitute = [sets]kernel.Func[kernel.Substitute]{
 	isaGO: goF64Substitute,
 }
 
-var f64SubstituteRows = [len(Names)]int{
+var f64SubstituteRows = [sets]int{
 	isaGO: 24,
 }
 
-var f64Panel = [len(Names)]kernel.Func[kernel.Panel]{
+var f64Panel = [sets]kernel.Func[kernel.Panel]{
 	isaGO: goF64Panel,
 }
 
-var f64Small = [len(Names)][][]kernel.SmallFunc{
+var f64Small = [sets][][]kernel.SmallFunc{
 	isaGO: {},
 }
 
-var f64Horner = [len(Names)]kernel.Func[kernel.Horner]{
+var f64Horner = [sets]kernel.Func[kernel.Horner]{
 	isaGO: goF64Horner,
 }
 
-var f64Compensated = [len(Names)]kernel.Func[kernel.Compensated]{
+var f64Compensated = [sets]kernel.Func[kernel.Compensated]{
 	isaGO: goF64Compensated,
 }
 
-var f64HornerBlocks = [len(Names)]kernel.Func[kernel.HornerBlocks]{
+var f64HornerBlocks = [sets]kernel.Func[kernel.HornerBlocks]{
 	isaGO: goF64HornerBlocks,
 }
 
-var f64HornerBlock = [len(Names)]int{
+var f64HornerBlock = [sets]int{
 	isaGO: 8,
 }
 
-var f64Dot = [len(Names)]kernel.Func[kernel.Reduction]{
+var f64Dot = [sets]kernel.Func[kernel.Reduction]{
 	isaGO: goF64Dot,
 }
 
-var f64WideDot = [len(Names)]kernel.Func[kernel.Reduction]{
+var f64WideDot = [sets]kernel.Func[kernel.Reduction]{
 	isaGO: goF64WideDot,
 }
 
-var f64Asum = [len(Names)]kernel.Func[kernel.Reduction]{
+var f64Asum = [sets]kernel.Func[kernel.Reduction]{
 	isaGO: goF64Asum,
 }
 
-var f64Iamax = [len(Names)]kernel.Func[kernel.Reduction]{
+var f64Iamax = [sets]kernel.Func[kernel.Reduction]{
 	isaGO: goF64Iamax,
 }
 
-var f64PairDot = [len(Names)]kernel.Func[kernel.Reduction]{
+var f64PairDot = [sets]kernel.Func[kernel.Reduction]{
 	isaGO: goF64PairDot,
 }
 
-var f64Axpy = [len(Names)]kernel.Func[kernel.Map]{
+var f64Axpy = [sets]kernel.Func[kernel.Map]{
 	isaGO: goF64Axpy,
 }
 
-var f64Scal = [len(Names)]kernel.Func[kernel.Map]{
+var f64Scal = [sets]kernel.Func[kernel.Map]{
 	isaGO: goF64Scal,
 }
 
-var f64Exchange = [len(Names)]kernel.Func[kernel.Map]{
+var f64Exchange = [sets]kernel.Func[kernel.Map]{
 	isaGO: goF64Exchange,
 }
 
-var f64Rotate = [len(Names)]kernel.Func[kernel.Map]{
+var f64Rotate = [sets]kernel.Func[kernel.Map]{
 	isaGO: goF64Rotate,
 }
 
-var f64PairAxpy = [len(Names)]kernel.Func[kernel.Map]{
+var f64PairAxpy = [sets]kernel.Func[kernel.Map]{
 	isaGO: goF64PairAxpy,
 }
 
-var f64PairScal = [len(Names)]kernel.Func[kernel.Map]{
+var f64PairScal = [sets]kernel.Func[kernel.Map]{
 	isaGO: goF64PairScal,
 }
 
-var f64Gemv = [len(Names)]kernel.Func[kernel.Gemv]{
+var f64Gemv = [sets]kernel.Func[kernel.Gemv]{
 	isaGO: goF64Gemv,
 }
 
-var f64GemvRows = [len(Names)]kernel.Func[kernel.Gemv]{
+var f64GemvRows = [sets]kernel.Func[kernel.Gemv]{
 	isaGO: goF64Gemv,
 }
 
-var f64Ger = [len(Names)]kernel.Func[kernel.Gemv]{
+var f64Ger = [sets]kernel.Func[kernel.Gemv]{
 	isaGO: goF64Ger,
 }
 
-var f64GerRows = [len(Names)]kernel.Func[kernel.Gemv]{
+var f64GerRows = [sets]kernel.Func[kernel.Gemv]{
 	isaGO: goF64Ger,
 }
 
-var f64GemvColumns = [len(Names)]kernel.Func[kernel.Gemv]{
+var f64GemvColumns = [sets]kernel.Func[kernel.Gemv]{
 	isaGO: goF64GemvColumns,
 }
 
-var f64RankOne = [len(Names)]kernel.Func[kernel.Update]{
+var f64RankOne = [sets]kernel.Func[kernel.Update]{
 	isaGO: goF64RankOne,
 }
 
-var f64RankTwo = [len(Names)]kernel.Func[kernel.Update]{
+var f64RankTwo = [sets]kernel.Func[kernel.Update]{
 	isaGO: goF64RankTwo,
 }
 
-var f64Mirror = [len(Names)]kernel.Func[kernel.Mirror]{
+var f64Mirror = [sets]kernel.Func[kernel.Mirror]{
 	isaGO: goF64Mirror,
 }
 
-var f64Expand = [len(Names)]kernel.Func[kernel.Expand]{
+var f64Expand = [sets]kernel.Func[kernel.Expand]{
 	isaGO: goF64Expand,
 }
 
-var f64ReflectCols = [len(Names)]int{
+var f64ReflectCols = [sets]int{
 	isaGO: 4,
 }
 
-var f64Reflect = [len(Names)][2][kernel.MaxVectors]kernel.Func[kernel.Reflect]{
+var f64Reflect = [sets][2][kernel.MaxVectors]kernel.Func[kernel.Reflect]{
 	isaGO: {{goF64Reflect1, goF64Reflect2, goF64Reflect3, goF64Reflect4}},
 }
 
-var f64Largest = [len(Names)]kernel.Func[kernel.Magnitudes]{
+var f64Largest = [sets]kernel.Func[kernel.Magnitudes]{
 	isaGO: goF64Largest,
 }
 
-var f64AddMagnitudes = [len(Names)]kernel.Func[kernel.Magnitudes]{
+var f64AddMagnitudes = [sets]kernel.Func[kernel.Magnitudes]{
 	isaGO: goF64AddMagnitudes,
 }

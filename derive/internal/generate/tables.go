@@ -40,7 +40,7 @@ func lookUps(sets []*set) string {
 		fmt.Fprintf(&b, "%s ISA = %d\n", isaName(instructions.Name), i)
 		names = append(names, fmt.Sprintf("%q", instructions.Name))
 	}
-	fmt.Fprintf(&b, ")\n\n// Names has the name of each [ISA].\nvar Names = [...]string%s\n", list(names))
+	fmt.Fprintf(&b, ")\n\n// Names has the name of each [ISA].\nvar Names = [...]string%s\n\n// Indexing by Active%%sets spares a look-up its bounds check.\nconst sets = ISA(len(Names))\n", list(names))
 	for _, e := range allEntries(sets) {
 		kind, address := e.kind, ""
 		if e.large {
@@ -50,12 +50,12 @@ func lookUps(sets []*set) string {
 		fmt.Fprintf(&fields, "%s *%s\n", e.name, e.kind)
 		fmt.Fprintf(&double, "%s: &%s[Active],\n", e.name, tableName(e, 64))
 		if isGeneric(e, sets) {
-			fmt.Fprintf(&b, "func %s[T strided.Float]() %s {\nif unsafe.Sizeof(T(0)) == 4 {\nreturn %s%s[Active]\n}\n", e.name, kind, address, tableName(e, 32))
+			fmt.Fprintf(&b, "func %s[T strided.Float]() %s {\nif unsafe.Sizeof(T(0)) == 4 {\nreturn %s%s[Active%%sets]\n}\n", e.name, kind, address, tableName(e, 32))
 			fmt.Fprintf(&both, "%s: &%s[Active],\n", e.name, tableName(e, 32))
 		} else {
 			fmt.Fprintf(&b, "// It is for float64 only.\nfunc %s() %s {\n", e.name, kind)
 		}
-		fmt.Fprintf(&b, "return %s%s[Active]\n}\n", address, tableName(e, 64))
+		fmt.Fprintf(&b, "return %s%s[Active%%sets]\n}\n", address, tableName(e, 64))
 	}
 	fmt.Fprintf(&b, "\n// Slots points at what the functions of the same names return.\ntype Slots struct {\n%s}\n", &fields)
 	fmt.Fprintf(&b, "\n// SlotsOf lets tests watch the active kernels. It links them all.\nfunc SlotsOf[T strided.Float]() Slots {\n"+
@@ -100,7 +100,7 @@ func tables(build isa.Build, sets []*set) string {
 				}
 			}
 			if rows.Len() > 0 {
-				fmt.Fprintf(&b, "\nvar %s = [len(Names)]%s{\n%s}\n", tableName(e, bits), e.kind, &rows)
+				fmt.Fprintf(&b, "\nvar %s = [sets]%s{\n%s}\n", tableName(e, bits), e.kind, &rows)
 			}
 		}
 	}

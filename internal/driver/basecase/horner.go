@@ -11,10 +11,7 @@ import (
 
 // HornerAtPoints evaluates the polynomial a at every x, in one call of a kernel.
 func HornerAtPoints[T strided.Float](dst, a, xs []T) {
-	var args kernel.Horner
-	args.A, args.X, args.Y = unsafe.Pointer(&a[0]), unsafe.Pointer(&xs[0]), unsafe.Pointer(&dst[0])
-	args.N, args.Points = len(a), len(xs)
-	asm.Horner[T]().Call(&args)
+	asm.Horner[T]().Call(&kernel.Horner{A: unsafe.Pointer(&a[0]), X: unsafe.Pointer(&xs[0]), Y: unsafe.Pointer(&dst[0]), N: len(a), Points: len(xs)})
 }
 
 // HornerInBlocks runs the blocked variant of Horner's rule, whose step is xᵇ.

@@ -35,16 +35,18 @@ func release(buffer *scratch.Buffer) {
 	}
 }
 
-func isLarge(m, n int) bool {
-	return int64(max(m, shortLine))*int64(max(n, shortLine)) > threshold.CallElements
+// isLarge and startsPage are generic because the compiler may fail to inline a plain
+// function into a generic one that another package instantiates.
+func isLarge[T strided.Float](x, y View[T]) bool {
+	return int64(max(x.N, shortLine))*int64(max(y.N, shortLine)) > threshold.CallElements
 }
 
-// startsPage reports whether a masked vector that reaches back from p or q may
+// startsPage reports whether a masked vector that reaches back from A or y may
 // touch another page, which is very slow if that is not in memory. The kernels
 // in scalars then stand in for GemvColumns and GerRows, with the same bits.
-func startsPage(p, q unsafe.Pointer) bool {
+func startsPage[T strided.Float](a strided.Matrix[T], y View[T]) bool {
 	const page = 4096
-	return min(uintptr(p)%page, uintptr(q)%page) < kernel.MaxVectorBytes
+	return min(uintptr(a.Data())%page, uintptr(unsafe.Pointer(y.Data))%page) < kernel.MaxVectorBytes
 }
 
 func operands[T strided.Float](alpha T, a strided.Matrix[T], x, y View[T], args *kernel.Gemv) {
@@ -62,7 +64,7 @@ func Gemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T, y Vi
 		}
 		return
 	}
-	if isLarge(m, n) {
+	if isLarge(x, y) {
 		largeGemv(alpha, a, x, beta, y)
 		return
 	}
@@ -79,7 +81,7 @@ func Gemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T, y Vi
 		args.X, args.IncX = unsafe.Pointer(copied.Data), 1
 		asm.GemvRows[T]().Call(&args)
 		release(buffer)
-	case m < lanes && startsPage(args.A, args.Y):
+	case m < lanes && startsPage(a, y):
 		asm.Gemv[T]().Call(&args)
 	case args.ARow == 1 && m > 1 && y.Inc == 1:
 		asm.GemvColumns[T]().Call(&args)

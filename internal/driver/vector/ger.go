@@ -19,7 +19,7 @@ func Ger[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T]) {
 	if alpha == 0 || m == 0 || n == 0 {
 		return
 	}
-	if isLarge(m, n) {
+	if isLarge(x, y) {
 		largeGer(alpha, x, y, a)
 		return
 	}
@@ -27,7 +27,7 @@ func Ger[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T]) {
 	operands(alpha, a, x, y, &args)
 	args.Rows, args.Cols = m, n
 	switch {
-	case args.ACol != 1 || n <= threshold.NarrowGer || n < asm.Lanes[T]() && startsPage(args.A, args.Y):
+	case args.ACol != 1 || n <= threshold.NarrowGer || n < asm.Lanes[T]() && startsPage(a, y):
 		asm.Ger[T]().Call(&args)
 	case y.Inc == 1:
 		asm.GerRows[T]().Call(&args)

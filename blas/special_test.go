@@ -49,7 +49,12 @@ func TestSolvesAtTheEndsOfTheRange(t *testing.T) {
 					continue
 				}
 				diagonal := r.round(pick(rnd, 1, 1+1i) * pick(rnd, complex(tiny, 0), complex(huge, 0)))
-				c.operands["a"].fill(func(i, j int) complex128 { return map[bool]complex128{true: diagonal}[i == j] })
+				c.operands["a"].fill(func(i, j int) complex128 {
+					if i == j {
+						return diagonal
+					}
+					return 0
+				})
 				if c.ints["tA"] == int(blas.ConjTrans) {
 					diagonal = cmplx.Conj(diagonal)
 				}

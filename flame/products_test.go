@@ -161,7 +161,12 @@ func TestAdd(t *testing.T) { eachKernelSet(t, add[float32], add[float64]) }
 func add[T flame.Float](t *rapid.T) {
 	identity := func(rnd *rand.Rand, rows, cols int) operand[T] {
 		o := newOperand[T](rnd, "general", rows, cols)
-		testkit.Fill(o.memory.Matrix, func(i, j int) T { return map[bool]T{true: 1}[i == j] })
+		testkit.Fill(o.memory.Matrix, func(i, j int) T {
+			if i == j {
+				return 1
+			}
+			return 0
+		})
 		return o
 	}
 	rnd := testkit.DrawRand(t)

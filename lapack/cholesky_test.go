@@ -59,11 +59,17 @@ type half struct {
 func (h half) stores(i, j int) bool { return i == j && !h.unit || i != j && i < j == h.upper }
 
 func (h half) uplo() blas.Uplo {
-	return map[bool]blas.Uplo{true: blas.Upper, false: blas.Lower}[h.upper]
+	if h.upper {
+		return blas.Upper
+	}
+	return blas.Lower
 }
 
 func (h half) diag() blas.Diag {
-	return map[bool]blas.Diag{true: blas.Unit, false: blas.NonUnit}[h.unit]
+	if h.unit {
+		return blas.Unit
+	}
+	return blas.NonUnit
 }
 
 func (h half) triangular() matrix { return part(h.Matrix, h.upper, h.unit) }

@@ -9,6 +9,9 @@ const (
 	// A product with GemmFewRows or fewer uses B too seldom to pack it. It reads
 	// GemmFewTerms rows of B at a time, about as many as the prefetchers follow.
 	GemmFewRows, GemmFewTerms = 24, 64
+	// With GemmThinTerms or fewer, the factors are small beside C and are read where they lie.
+	// So is a B that fits the cache, up to GemmUnpackedTerms.
+	GemmThinTerms, GemmUnpackedTerms = 32, 256
 	// DotTerms is GemmTerms for one column, which must stay in the first cache.
 	DotTerms = 4096
 	// GemmtTerms is GemmTerms for one triangle of C. Above GemmtOrder such a
@@ -35,8 +38,8 @@ const (
 	ComplexSymmOrder, ComplexSyrkOrder, ComplexTriangleOrder = 64, 32, 8
 )
 
-// A contiguous copy of a strided vector pays from so many rows of a dense matrix, or of a banded one.
-const CopyVectorRows, CopyVectorBandRows = 10, 16
+// A contiguous copy of a strided vector pays from so many rows of a dense matrix or a banded one, and above that order of a triangle.
+const CopyVectorRows, CopyVectorBandRows, CopyVectorTriangle = 10, 16, 24
 
 // InPlaceRows is the most rows of a panel that are solved for where they lie.
 const InPlaceRows = 64
@@ -78,6 +81,9 @@ func QRBlock(cols int) int {
 // QRStrip returns how many columns to apply a block to at a time: few enough to
 // stay in cache from one product to the next, and enough to pay for reading the block.
 func QRStrip(reflectors int) int { return min(max(4*reflectors, 96), 192) }
+
+// QRCopiesReflectors reports whether the columns that a block is applied to pay for a copy of all its rows.
+func QRCopiesReflectors(rows, cols int) bool { return rows <= 64 || cols > 32 }
 
 // QRPanelCollides is [LUPanelCollides] for a panel of reflectors.
 func QRPanelCollides(rows, rowBytes int) bool { return rows > 128 && rowBytes%512 == 0 }

@@ -43,8 +43,11 @@ const TinySymm = 4
 // so short that a solve or a product takes them one at a time, without a plan.
 func TinyTriangular(rows, cols int) bool { return rows < 4 && cols < 4 || cols == 1 && rows <= 8 }
 
-// TinyComplexGemm is the most complex multiplications for which plain loops win.
-const TinyComplexGemm = 32
+// Plain loops win a complex product with up to so many multiplications, or so many elements in its result.
+const TinyComplexGemm, TinyComplexArea = 32, 4
+
+// TinyQR is the most elements that are factored where they lie, however close their rows are.
+const TinyQR = 12
 
 // TinyReflectors reports whether setting up a block of reflectors would cost more
 // than it saves, if they are applied to a rows×cols matrix.

@@ -36,8 +36,8 @@ func (p *product[T]) blocking(set *tileSet) blocking {
 	// The rest of the cache is for A and C, which stream through it.
 	room := l2 * 3 / 8
 	switch elements := float64(m)*float64(n+k) + float64(k)*float64(n); {
-	case elements <= 1.25*float64(l2) || k <= 32:
-		b.cached, b.packB = true, !p.b.RowMajor() || k > 256 && m > threshold.GemmFewRows
+	case elements <= 1.25*float64(l2) || k <= threshold.GemmThinTerms:
+		b.cached, b.packB = true, !p.b.RowMajor() || k > threshold.GemmUnpackedTerms && m > threshold.GemmFewRows
 		b.rows = evenly(m, max(threshold.CallProducts/set.Width()/max(b.terms, 128), 48), 24)
 	case m <= threshold.GemmFewRows && m <= 3*set.Lanes && p.b.RowMajor():
 		b.terms, b.packB, room = evenly(k, threshold.GemmFewTerms, 8), false, l2/4
@@ -47,7 +47,7 @@ func (p *product[T]) blocking(set *tileSet) blocking {
 	case n <= set.Width():
 		b.terms = evenly(k, room/set.Width(), 8) // long rows of A stream best
 	}
-	b.cols = max(room/max(b.terms, 32)/set.Width(), 1) * set.Width()
+	b.cols = max(room/max(b.terms, threshold.GemmThinTerms)/set.Width(), 1) * set.Width()
 	return b
 }
 

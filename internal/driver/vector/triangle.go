@@ -101,7 +101,7 @@ func Trmv[T strided.Float](a strided.Matrix[T], upper, unit bool, x View[T]) {
 			a, x = a.ReverseRows().ReverseCols(), View[T]{x.Ptr(n - 1), n, -x.Inc}
 		}
 		plainTrmv(a, unit, x)
-	case x.Inc != 1 && n > 2*threshold.TinyTrmv:
+	case x.Inc != 1 && n > threshold.CopyVectorTriangle:
 		data, buffer := scratch.Get[T](n)
 		copied := View[T]{data, n, 1}
 		Copy(copied, x)

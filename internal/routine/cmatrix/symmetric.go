@@ -43,7 +43,7 @@ func Symm[T strided.Float](alpha complex128, a Symmetric[T], b Matrix[T], beta c
 	switch n := c.rows(); {
 	case alpha == 0:
 		c.scale(beta)
-	case n <= 8 && c.cols() <= threshold.TinyComplexGemm && n*n*c.cols() <= threshold.TinyComplexGemm || c.cols() == 1:
+	case float64(n)*float64(n)*float64(c.cols()) <= threshold.TinyComplexGemm || c.cols() == 1:
 		for i := range n {
 			for j := range c.cols() {
 				var sum complex128
@@ -115,7 +115,7 @@ func Syrk[T strided.Float](alpha complex128, a, b Matrix[T], twice bool, beta co
 func syrkLeaf[T strided.Float](alpha complex128, a, b Matrix[T], twice bool, beta complex128, c Symmetric[T]) {
 	n := a.rows()
 	var whole Matrix[T]
-	formed := alpha != 0 && n > 2 && n*n*min(a.cols(), threshold.TinyComplexGemm) > 2*threshold.TinyComplexGemm
+	formed := alpha != 0 && n*n > threshold.TinyComplexArea && n*n*min(a.cols(), threshold.TinyComplexGemm) > 2*threshold.TinyComplexGemm
 	if formed {
 		room, buffer := borrow[T](n, n)
 		defer buffer.Release()

@@ -48,7 +48,7 @@ func inOrder(transposed bool, i, n int) int {
 // blockRoom borrows the room for loadBlock. It has space for all of V only if
 // the columns that V is applied to pay for the copy.
 func blockRoom(rows, reflectors, cols int) (matrix, *scratch.Buffer) {
-	if rows > 64 && cols <= 32 || !fitsScratch(reflectors+rows, reflectors) {
+	if !threshold.QRCopiesReflectors(rows, cols) || !fitsScratch(reflectors+rows, reflectors) {
 		rows = reflectors
 	}
 	return scratch.Matrix[float64](reflectors+rows, reflectors)

@@ -21,7 +21,7 @@ func isLeaf(a matrix) bool { return a.Cols() <= asm.ReflectCols() && a.RowMajor(
 
 // isSmallAndCramped reports whether a is a leaf that is faster in a copy with its rows spread out.
 func isSmallAndCramped(a matrix) bool {
-	return isLeaf(a) && a.Rows() <= threshold.CallRows && a.Rows()*a.Cols() > 12 && rowsApart(a) > 1
+	return isLeaf(a) && a.Rows() <= threshold.CallRows && a.Rows()*a.Cols() > threshold.TinyQR && rowsApart(a) > 1
 }
 
 // Factor overwrites A with R and the reflectors. tau must be as long as A's shorter side.

@@ -3,7 +3,7 @@ STATICCHECK := honnef.co/go/tools/cmd/staticcheck@v0.8.2
 # What a user's program runs. The compiler and the benchmarks are the same everywhere.
 NUMERICAL = $(shell go list ./... | grep -Ev '/(derive|bench)(/|$$)')
 
-.PHONY: test test-long test-race lint generate platforms test-arm64 test-haswell test-nehalem test-purego test-32bit cross throughput
+.PHONY: test test-long test-race lint generate platforms test-avx512 test-arm64 test-haswell test-nehalem test-purego test-32bit cross throughput
 
 # The race detector and the pointer checks. Without the variable, each test program would sleep for a second.
 INSTRUMENTED := GORACE=atexit_sleep_ms=0 go test -short -vet=off -race -gcflags='all=-d=checkptr -dwarf=false'
@@ -59,6 +59,16 @@ test-haswell:
 test-nehalem:
 	$(SHORT) $(call X86,Nehalem) $(CHOOSES) go
 	$(SHORT) $(call X86,Nehalem) $(NUMERICAL)
+
+# Bochs is slow, so this leaves out the packages whose tests link no kernel.
+WITH_KERNELS = $(shell go list -test -f '{{.ImportPath}} {{.Deps}}' $(NUMERICAL) | sed -n 's|^\([^ ]*\)\.test .*/asm[] ].*|\1|p')
+
+# These take long, and are about argument checks and drivers, not what kernels compute.
+NOT_OF_KERNELS := ^(TestPanicsAreGonums|TestBadCallsPanicLikeGonum|TestKernelCallsAreShort)$$
+
+# No part of platforms, because make test covers a host that has AVX-512.
+test-avx512:
+	.ci/on-avx512 -short -skip '$(NOT_OF_KERNELS)' $(WITH_KERNELS)
 
 # The Cortex-A53 has nothing beyond the first version of arm64.
 ARM64 := -exec 'qemu-aarch64 -cpu cortex-a53'

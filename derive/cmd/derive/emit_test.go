@@ -63,7 +63,7 @@ func TestEmittedPackageInAnotherModule(t *testing.T) {
 		t.Fatal(err)
 	}
 	others := filepath.Join(root, "derive", "internal", "engine", "testdata")
-	names := []string{"trsv", "poly", filepath.Join(others, "range.flame"), filepath.Join(others, "ldl.flame"), filepath.Join(others, "upper_transposed_right.flame")}
+	names := []string{"trsv", "poly", filepath.Join(others, "range.flame"), filepath.Join(others, "ldl.flame"), filepath.Join(others, "mean.flame"), filepath.Join(others, "upper_transposed_right.flame")}
 	if os.Getenv("GOFLAME_LONG_TESTS") == "1" {
 		names, _ = filepath.Glob(filepath.Join(others, "*.flame"))
 		names = append(names, specs.Names()...)

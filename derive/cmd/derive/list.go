@@ -61,6 +61,7 @@ type listing struct {
 	Variants      []listedVariant `json:"variants"`
 	Rejected      []rejection     `json:"rejected,omitzero"`
 	Helpers       []listing       `json:"helpers,omitempty"`
+	conditions    []family.SizeCondition
 }
 
 type listedVariant struct {
@@ -117,7 +118,7 @@ func listBuiltIns(out io.Writer) error {
 func newListing(f *family.Family) listing { return listingIn(f.Program(), f) }
 
 func listingIn(p program.Program, f *family.Family) listing {
-	l := listing{Operation: f.Operation.Name, Postcondition: f.Postcondition()}
+	l := listing{Operation: f.Operation.Name, Postcondition: f.Postcondition(), conditions: f.SizeConditions}
 	for _, o := range f.Operation.Operands {
 		l.Operands = append(l.Operands, fmt.Sprintf("%s %s×%s", o.Name, o.Rows, o.Cols))
 	}
@@ -147,6 +148,9 @@ func (l listing) print(out io.Writer) error {
 		for _, line := range lines {
 			text, title = text+fmt.Sprintf("   %-10s %s\n", title, line), ""
 		}
+	}
+	for _, c := range l.conditions {
+		section("requires", c.String())
 	}
 	for _, v := range l.Variants {
 		text += fmt.Sprintf("\n%d  %s (%s)\n", v.Number, v.Name, v.Sweep)

@@ -102,6 +102,7 @@ func (p front) print() {
 	failure := "return " + strings.Repeat("0, ", len(results))
 	p.line("if err := plan.Check(%s); err != nil {\n%serr\n}", p.list, failure)
 	p.checkSizes(failure)
+	p.checkSizeConditions(failure)
 	p.checkDivisors(failure, true)
 	values := p.run(failure)
 	p.checkDivisors(failure, false)
@@ -147,6 +148,9 @@ func (p front) describe() {
 	p.line("//\n// Elements that a structure implies are neither read nor written. What is")
 	p.line("// written must not overlap another operand. If the sizes do not agree,")
 	p.line("// %s returns an error and writes nothing.", p.entry)
+	for _, c := range p.routine.family.SizeConditions {
+		p.line("// It does the same unless %v.", c)
+	}
 	if slices.ContainsFunc(p.op.Operands, func(o program.Operand) bool { return p.divides(o.Name) }) {
 		p.line("// A zero that it would divide by gives an error that wraps [flame.ErrSingular].")
 	}

@@ -1,11 +1,13 @@
 package emit
 
 import (
+	"cmp"
 	_ "embed"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/goflame/goflame/derive/internal/family"
 	"github.com/goflame/goflame/derive/internal/ir/formula"
 	"github.com/goflame/goflame/derive/internal/ir/program"
 	"github.com/goflame/goflame/derive/internal/spec"
@@ -90,7 +92,7 @@ func (t tester) instance(sizes []string) {
 		// Diagonals that dominate, and differ from operand to operand, keep every problem well conditioned.
 		diagonal := 0
 		factored := slices.ContainsFunc(o.Results, func(r program.Result) bool { return r.Structure.Triangular() })
-		if (o.Structure != program.General || factored || t.isFactored(o)) && !pivoted {
+		if o.Structure != program.General || (factored || t.isFactored(o) || t.needsFullRank(o)) && !pivoted {
 			diagonal = 2 * (i + 1)
 		}
 		stored := structureWords[o.Structure]
@@ -118,7 +120,22 @@ func (t tester) instance(sizes []string) {
 		t.line("%s,", t.value(difference))
 		nodes += len(formula.Find[formula.Expr](difference))
 	}
-	t.line("}\n},\noperations: %d,\n}\n}", nodes)
+	t.line("}\n},\noperations: %d,", nodes)
+	var violations []string
+	for _, c := range t.routine.family.SizeConditions {
+		violations = append(violations, violation(c, func(size string) string { return cmp.Or(t.symbols[size], size) }))
+	}
+	if violations != nil {
+		t.line("unsolvable: %s,", strings.Join(violations, " || "))
+	}
+	t.line("}\n}")
+}
+
+// needsFullRank reports whether o is a matrix with a size that bounds a rank.
+func (t tester) needsFullRank(o program.Operand) bool {
+	return o.Kind == program.Matrix && slices.ContainsFunc(t.routine.family.SizeConditions, func(c family.SizeCondition) bool {
+		return slices.Contains(c.Terms, t.declaredSize(o.Rows)) || slices.Contains(c.Terms, t.declaredSize(o.Cols))
+	})
 }
 
 // isFactored reports whether o is a square input of an operation with triangular outputs of their own.

@@ -4,15 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/goflame/goflame/derive/internal/engine/algebra"
-	"github.com/goflame/goflame/derive/internal/engine/invariant"
 	"github.com/goflame/goflame/derive/internal/engine/pme"
 	"github.com/goflame/goflame/derive/internal/engine/update"
 	"github.com/goflame/goflame/derive/internal/family"
 	"github.com/goflame/goflame/derive/internal/ir/cost"
-	"github.com/goflame/goflame/derive/internal/ir/formula"
 	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
@@ -27,15 +24,6 @@ type derivation struct {
 	finished bool
 	err      error
 	obstacle error // the first reason why a cut or a feasible invariant gave nothing
-}
-
-// A prospect is an invariant that holds at the start of its loop and gives the postcondition at the end.
-type prospect struct {
-	invariant.Candidate
-	route  pme.Route
-	pme    int
-	rank   int // among those of its route
-	thirds *update.Frame
 }
 
 func (d *derivation) run() (err error) {
@@ -54,9 +42,7 @@ func (d *derivation) run() (err error) {
 	if err != nil {
 		return err
 	}
-	for _, v := range d.Variants {
-		v.Cost.Blocked = cost.CountBlocked(d.Scope(v), d.costOf)
-	}
+	d.count()
 	if d.depth == 0 {
 		d.budget = routeBudget
 	}
@@ -70,38 +56,59 @@ func (d *derivation) findVariants() error {
 	if err != nil {
 		return err
 	}
-	op, limit := d.Operation, maxTried
+	limit := maxTried
 	if d.depth > 0 {
 		limit = maxTriedInHelper
 	}
-	op.Variants = make([]program.Variant, 0, len(prospects)) // never moves, so that d.Variants can point into it
+	var waiting []prospect
 	for i, p := range prospects {
-		if p.rank >= limit && (len(d.Variants) > 0 || i >= maxTriedInVain) {
-			d.reject(p, fmt.Errorf("only the first %d invariants of a route are tried", limit))
+		if p.late || p.rank >= limit && (len(d.Variants) > 0 || i >= maxTriedInVain) {
+			waiting = append(waiting, p)
 			continue
 		}
 		if p.rank == 0 && d.depth == 0 {
 			d.refill()
 		}
-		v, err := d.variant(p)
-		if err != nil {
-			d.reject(p, err)
-			if _, ok := errors.AsType[subproblemError](err); !ok {
-				err = fmt.Errorf("for the invariant %v, %w", d.assert(p, p.State, nil), err)
-			}
-			d.obstacle = cmp.Or(d.obstacle, err)
-			continue
-		}
-		v.Number = len(op.Variants) + 1
-		op.Variants = append(op.Variants, *v.Variant)
-		v.Variant = &op.Variants[v.Number-1]
-		d.Variants = append(d.Variants, v)
-		d.ChooseDefaults()
+		d.try(p)
 	}
 	if len(d.Variants) == 0 {
 		return cmp.Or(d.obstacle, d.noInvariant())
 	}
+	if d.depth > 0 {
+		return nil
+	}
+	d.budget = secondRoundBudget
+	for _, p := range waiting {
+		d.try(p)
+	}
 	return nil
+}
+
+// try adds the variant for p to the family, or else the reason why there is none.
+func (d *derivation) try(p prospect) {
+	v, err := d.variant(p)
+	if err == nil {
+		d.Add(v)
+		d.ChooseDefaults()
+		return
+	}
+	d.reject(p, err)
+	if _, ok := errors.AsType[subproblemError](err); !ok && d.obstacle == nil {
+		err = fmt.Errorf("for the invariant %v, %w", d.assert(p, p.State, nil), err)
+	}
+	d.obstacle = cmp.Or(d.obstacle, err)
+}
+
+// count brings the costs up to date with the defaults, which a call of the operation itself runs.
+func (d *derivation) count() {
+	for i, v := range d.Variants {
+		if len(v.Final) > 0 {
+			d.Variants[i].Cost = cost.Count(d.Scope(v), d.costOf)
+		}
+	}
+	for _, v := range d.Variants {
+		v.Cost.Blocked = cost.CountBlocked(d.Scope(v), d.costOf)
+	}
 }
 
 func (d *derivation) noInvariant() error {
@@ -115,85 +122,6 @@ func (d *derivation) noInvariant() error {
 		}
 	}
 	return fmt.Errorf("no single sweep can solve the block equations %s", joinAnd(equations))
-}
-
-// prospects tries each dimension alone. If two each give a recurrence, it also
-// tries them together; any other pair would only interleave independent loops.
-func (d *derivation) prospects() ([]prospect, error) {
-	var all []prospect
-	var recurrent []pme.Cut
-	for cuts := pme.Cuts(d.problem); len(cuts) > 0; cuts = cuts[1:] {
-		cut := cuts[0]
-		if !d.goal.involves(cut[0]) {
-			continue
-		}
-		m, err := pme.Solve(d.goal.Problem, cut.Into(formula.Head, formula.Tail))
-		var thirds *update.Frame
-		if err == nil {
-			thirds, err = update.NewFrame(d.goal.Problem, cut.Into(formula.Part0, formula.Part1, formula.Part2), &d.budget)
-		}
-		if stuck, ok := errors.AsType[*pme.Error](err); ok && stuck.Overdetermined {
-			return nil, err
-		} else if err != nil {
-			d.rejectAll(-1, cut.Routes(d.problem)[0], err)
-			continue
-		}
-		if len(cut) == 1 && m.Recurrent() && d.depth == 0 {
-			for _, other := range recurrent {
-				cuts = append(cuts, slices.Concat(other, cut))
-			}
-			recurrent = append(recurrent, cut)
-		}
-		d.PMEs = append(d.PMEs, d.goal.describePME(cut, m))
-		found, err := d.feasible(cut, m, thirds, all)
-		if all = append(all, found...); err != nil {
-			d.rejectAll(len(d.PMEs)-1, cut.Routes(d.problem)[0], err)
-		}
-	}
-	return all, nil
-}
-
-func (d *derivation) feasible(cut pme.Cut, m pme.PME, thirds *update.Frame, earlier []prospect) ([]prospect, error) {
-	graph, candidates, err := d.candidates(m, false)
-	if err != nil {
-		graph, candidates, err = d.candidates(m, true)
-	}
-	if err != nil {
-		return nil, err
-	}
-	var list []prospect
-	for _, route := range cut.Routes(d.problem) {
-		if len(cut) == 2 && !travelled(route, earlier) {
-			d.Rejected = append(d.Rejected, family.Rejected{PME: len(d.PMEs) - 1, Sweeps: route, Reason: "it runs against a recurrence"})
-			continue
-		}
-		first := len(list)
-		for _, c := range candidates {
-			p := prospect{c, route, len(d.PMEs) - 1, len(list) - first, thirds}
-			if err := c.Check(d.problem, graph, route); err != nil {
-				d.reject(p, err)
-			} else {
-				list = append(list, p)
-			}
-		}
-	}
-	return list, nil
-}
-
-func (d *derivation) candidates(m pme.PME, coarse bool) (*invariant.Graph, []invariant.Candidate, error) {
-	graph, err := invariant.CutIntoTasks(m, coarse)
-	if err != nil {
-		return nil, nil, err
-	}
-	candidates, err := invariant.Candidates(d.problem, graph)
-	return graph, candidates, err
-}
-
-// travelled reports whether each sweep of route is that of some prospect.
-func travelled(route pme.Route, prospects []prospect) bool {
-	return !slices.ContainsFunc(route, func(s program.Sweep) bool {
-		return !slices.ContainsFunc(prospects, func(p prospect) bool { return len(p.route) == 1 && p.route[0] == s })
-	})
 }
 
 func (d *derivation) reject(p prospect, reason error) {

@@ -12,6 +12,7 @@ import (
 	"github.com/goflame/goflame/derive/internal/engine/update"
 	"github.com/goflame/goflame/derive/internal/family"
 	"github.com/goflame/goflame/derive/internal/ir/cost"
+	"github.com/goflame/goflame/derive/internal/ir/formula"
 	"github.com/goflame/goflame/derive/internal/ir/program"
 	"github.com/goflame/goflame/derive/internal/spec"
 )
@@ -22,13 +23,15 @@ const (
 	maxDepth   = 6
 	// Of the invariants that pass the tests at the start and the end of one route,
 	// the first maxTried get a worksheet, or for a helper the first maxTriedInHelper.
-	// While none has given a variant, up to maxTriedInVain of a problem do.
+	// While none has given a variant, up to maxTriedInVain of a problem do. The spec's
+	// own problem then tries the rest in a second round, whose variants are numbered last.
 	maxTried         = 16
 	maxTriedInHelper = 4
 	maxTriedInVain   = 48
 	// The work that the searches for updates may do, helpers included.
-	routeBudget = 800_000
-	specBudget  = 2_000_000
+	routeBudget       = 800_000
+	specBudget        = 2_000_000
+	secondRoundBudget = 1_000_000
 )
 
 // Derive returns the family of the spec in src. Its errors are of type
@@ -52,6 +55,9 @@ func DeriveSpec(s *spec.Spec) (*family.Family, error) {
 		return nil, err
 	}
 	f.Post = f.Spec.Equations()
+	for _, post := range s.Posts {
+		f.Require(divisorConditions(formula.Add{post.Left, post.Right}, false)...)
+	}
 	for _, h := range f.Helpers {
 		h.KeepDefaults()
 		nameVariants(h)
@@ -96,6 +102,7 @@ func deriveEquations(s *spec.Spec) (*family.Family, error) {
 		return nil, s.Posts[0].Pos.Errorf("cannot derive %s: %v%s", s.Name, d.err, hint)
 	}
 	d.Spec, d.Helpers = s, l.helpers()
+	d.Require(rankConditions(p)...)
 	return d.Family, nil
 }
 

@@ -34,6 +34,15 @@ func source(t *testing.T, name string) string {
 	return string(src)
 }
 
+func testdata(t *testing.T, name string) string {
+	t.Helper()
+	src, err := os.ReadFile(filepath.Join("testdata", name+".flame"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(src)
+}
+
 func text(f *family.Family, v family.Variant, body []program.Stmt) string {
 	return strings.Join(f.Scope(v).Texts(f.Program(), body), "; ")
 }
@@ -197,11 +206,7 @@ func TestOtherSpecs(t *testing.T) {
 		name := strings.TrimSuffix(filepath.Base(file), ".flame")
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			src, err := os.ReadFile(file)
-			if err != nil {
-				t.Fatal(err)
-			}
-			f := derive(t, string(src))
+			f := derive(t, testdata(t, name))
 			if want := max(atLeast[name], 2); len(f.Variants) < want {
 				t.Errorf("%d variants, not at least %d", len(f.Variants), want)
 			}
@@ -224,6 +229,7 @@ func TestRejectedCandidates(t *testing.T) {
 		"ttmm":  "no update gives",
 		"trsv":  "does not hold at the start",
 		"lu":    "does not imply the postcondition",
+		"trsm":  "only if each gives a recurrence",
 	} {
 		if !slices.ContainsFunc(derive(t, source(t, name)).Rejected, func(r family.Rejected) bool { return strings.Contains(r.Reason, want) }) {
 			t.Errorf("%s rejects no candidate because %s", name, want)
@@ -251,6 +257,7 @@ func TestWhatCannotBeDerived(t *testing.T) {
 		lower + "output X: matrix(n, n), lower\npost X * X * X = L":                                               "no rule solves the scalar equation",
 		lower + "output X: matrix(n, n), lower\npost X = L\nname 9 ninth":                                         "5:6: there is no variant 9",
 		lower + "output X: matrix(n, n), lower\npost X = L\nname 1 variant2":                                      "another variant goes by the name",
+		square + "output A: matrix(n, n)\npost A = 2 * A":                                                         `"output A_new: …, overwrites A"`,
 		"input a: scalar\noutput x: scalar\npost x = a":                                                           "no dimension to loop over",
 		"input a: vector(n)\noutput x: vector(n)\npost x = (a' * a) * a":                                          "only a scalar input can scale",
 		vector + "post s = sum(i in 0..n: a[i])":                                                                  "at most one term for each element",

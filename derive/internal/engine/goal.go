@@ -32,6 +32,9 @@ func firstStage(p *algebra.Problem, whole *update.Frame, budget *update.Budget) 
 	g.Operands = slices.DeleteFunc(slices.Clone(p.Operands), func(o *algebra.Operand) bool {
 		return o.Output && !slices.Contains(first.Unknowns, algebra.Atom{Of: o})
 	})
+	for _, o := range p.Operands {
+		g.Reserved = append(g.Reserved, o.Name)
+	}
 	cell := first.Cells()[0]
 	switch {
 	case len(whole.PME()) > 1:

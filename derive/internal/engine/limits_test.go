@@ -2,13 +2,10 @@ package engine_test
 
 import (
 	"fmt"
-	"os"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/goflame/goflame/derive/internal/engine"
-	"github.com/goflame/goflame/derive/internal/family"
 )
 
 const (
@@ -80,19 +77,11 @@ func TestLimitOnTasks(t *testing.T) {
 	refuses(t, src, "more than 64 tasks")
 }
 
-func TestLimitOnInvariantsTried(t *testing.T) {
-	src, err := os.ReadFile("testdata/stein.flame")
-	if err != nil {
-		t.Fatal(err)
-	}
-	f, paired := derive(t, string(src)), 0
-	for _, v := range f.Variants {
-		if len(v.Sweeps) == 2 {
-			paired++
+// TestSecondRound has invariants beyond the first 16 of a route, and a recurrence in the second of two coupled outputs.
+func TestSecondRound(t *testing.T) {
+	for name, want := range map[string]int{"stein": 36, "coupled_sylvester": 72} {
+		if f := derive(t, testdata(t, name)); len(f.Variants) != want {
+			t.Errorf("%s has %d variants, not %d", name, len(f.Variants), want)
 		}
-	}
-	untried := slices.ContainsFunc(f.Rejected, func(r family.Rejected) bool { return strings.Contains(r.Reason, "only the first 16") })
-	if paired != 16 || !untried {
-		t.Errorf("%d variants cut both dimensions, and others are listed as untried: %v", paired, untried)
 	}
 }

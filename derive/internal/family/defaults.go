@@ -1,18 +1,24 @@
 package family
 
 import (
+	"math"
 	"slices"
 
 	"github.com/goflame/goflame/derive/internal/ir/cost"
 	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
-// typicalSize is where costs are compared.
-const typicalSize = 1000
+const (
+	// typicalSize is where costs are compared.
+	typicalSize = 1000
+	// Costs within the ratio nearly are alike. One that is farMore times another has a higher degree.
+	nearly  = 1.5
+	farMore = 20
+)
 
 // ChooseDefaults sets Operation.Defaults: for each PME the cheapest variant, or one
 // nearly as cheap that needs no temporary. One that sweeps several dimensions is a
-// default only if none sweeps fewer.
+// default only if none sweeps fewer, and none is that costs far more than another.
 func (f *Family) ChooseDefaults() {
 	var defaults []int
 	for i, v := range f.Variants {
@@ -23,18 +29,25 @@ func (f *Family) ChooseDefaults() {
 			defaults = append(defaults, i)
 		}
 	}
-	f.Operation.Defaults = defaults
+	least := math.Inf(1)
+	for _, d := range defaults {
+		least = min(least, f.Variants[d].TypicalFlops())
+	}
+	f.Operation.Defaults = slices.DeleteFunc(defaults, func(d int) bool { return f.Variants[d].TypicalFlops() > farMore*max(least, typicalSize) })
+}
+
+// TypicalFlops returns the cost of v when all sizes are equal and large.
+func (v Variant) TypicalFlops() float64 {
+	count, _ := v.Cost.Cases[0].Total.Eval(func(string) int { return typicalSize }).Float64()
+	return count
 }
 
 func (v Variant) cheaper(w Variant) bool {
-	flops := func(v Variant) float64 {
-		count, _ := v.Cost.Cases[0].Total.Eval(func(string) int { return typicalSize }).Float64()
-		return count
-	}
-	if v.allocates() != w.allocates() && max(flops(v), flops(w)) < 1.5*min(flops(v), flops(w)) {
+	a, b := v.TypicalFlops(), w.TypicalFlops()
+	if v.allocates() != w.allocates() && max(a, b) < nearly*min(a, b) {
 		return w.allocates()
 	}
-	return flops(v) < flops(w)
+	return a < b
 }
 
 func (v Variant) allocates() bool {

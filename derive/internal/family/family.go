@@ -19,11 +19,13 @@ type Family struct {
 	Spec      *spec.Spec
 	Operation *program.Operation
 	// Pre says that each input which will be overwritten holds its hatted value.
-	Pre      formula.Assertion
-	Post     []formula.Equation
-	PMEs     []PME
-	Variants []Variant // parallel to Operation.Variants
-	Rejected []Rejected
+	Pre  formula.Assertion
+	Post []formula.Equation
+	// SizeConditions must hold for there to be a solution.
+	SizeConditions []SizeCondition
+	PMEs           []PME
+	Variants       []Variant // parallel to Operation.Variants
+	Rejected       []Rejected
 	// Helpers are the sub-operations that any variant calls, directly or not,
 	// with their default variants only. A helper has no Helpers of its own.
 	Helpers []*Family
@@ -87,6 +89,16 @@ func (f *Family) Program() program.Program {
 		p.Helpers = append(p.Helpers, h.Operation)
 	}
 	return p
+}
+
+// Add gives v the next number, and a place in the family and its operation.
+func (f *Family) Add(v Variant) {
+	op := f.Operation
+	v.Number = len(f.Variants) + 1
+	op.Variants, f.Variants = append(op.Variants, *v.Variant), append(f.Variants, v)
+	for i := range f.Variants {
+		f.Variants[i].Variant = &op.Variants[i] // append may have moved them
+	}
 }
 
 // Scope returns the scope of the statements of v.

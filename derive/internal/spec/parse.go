@@ -157,7 +157,11 @@ func (p *parser) label() {
 func (p *parser) operand(output bool) {
 	name := p.take(word, "an operand's name")
 	if other := p.spec.Operand(name.text); other != nil {
-		fail(name.pos, "%s is already declared on line %d", name.text, other.Pos.Line)
+		hint := ""
+		if other.Output != output {
+			hint = fmt.Sprintf(`; to update it in place, give the output a name of its own, as in "output %s_new: …, overwrites %[1]s" and "post %[1]s_new = …"`, name.text)
+		}
+		fail(name.pos, "%s is already declared on line %d%s", name.text, other.Pos.Line, hint)
 	}
 	if len(p.spec.Operands) == maxOperands {
 		fail(name.pos, "the spec has more than %d operands", maxOperands)

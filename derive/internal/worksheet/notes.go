@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/goflame/goflame/derive/internal/family"
 	"github.com/goflame/goflame/derive/internal/ir/formula"
 	"github.com/goflame/goflame/derive/internal/ir/program"
 	"github.com/goflame/goflame/derive/internal/ir/simplify"
@@ -24,7 +25,21 @@ func (b *builder) describeOperands() {
 	for _, o := range b.family.Spec.Operands {
 		note.Lines = append(note.Lines, b.describeOperand(o))
 	}
+	for _, c := range b.family.SizeConditions {
+		note.Lines = append(note.Lines, sentence("the sizes must have %", one(sizeCondition(c))))
+	}
 	b.Above = append(b.Above, note)
+}
+
+func sizeCondition(c family.SizeCondition) typeset.Math {
+	var terms []typeset.Math
+	for _, term := range c.Terms {
+		terms = append(terms, dimension(term))
+	}
+	if c.Unequal {
+		return typeset.Seq{typeset.Join(terms, " + "), typeset.Op(" ≠ " + c.Limit)}
+	}
+	return typeset.Seq{dimension(c.Limit), typeset.Op(" ≤ "), typeset.Join(terms, " + ")}
 }
 
 func (b *builder) describeOperand(o spec.Operand) typeset.Line {

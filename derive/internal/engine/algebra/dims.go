@@ -110,9 +110,9 @@ func (p *Problem) Dim(name string) *program.Dim {
 	return nil
 }
 
-// Has reports whether p has an operand of that name.
+// Has reports whether p has an operand of that name, or has reserved it.
 func (p *Problem) Has(name string) bool {
-	return slices.ContainsFunc(p.Operands, func(o *Operand) bool { return o.Name == name })
+	return slices.Contains(p.Reserved, name) || slices.ContainsFunc(p.Operands, func(o *Operand) bool { return o.Name == name })
 }
 
 // DivideScalars divides each equation by the scalars that all its terms with outputs share.

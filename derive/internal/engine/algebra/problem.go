@@ -16,6 +16,8 @@ type Problem struct {
 	// Pivots, if not nil, is a permutation that is to be chosen. The equation
 	// is then a factorization, and holds for the input with its rows permuted.
 	Pivots *Operand
+	// Reserved lists names that belong to a larger problem, of which this is a stage.
+	Reserved []string
 }
 
 // An Equation says that a Rows×Cols matrix is Zero.

@@ -73,18 +73,21 @@ func (m PME) ByPosition() PME {
 	return slices.SortedFunc(slices.Values(m), func(a, b *Solution) int { return a.Cells()[0].Compare(b.Cells()[0]) })
 }
 
-// Recurrent reports whether some block of an output is needed for another of the same output.
-func (m PME) Recurrent() bool {
+// Recurrent reports whether some block of an output is needed for another of the
+// same output. If that shows only in the second of two coupled outputs, so does coupled.
+func (m PME) Recurrent() (recurrent, coupled bool) {
 	for _, s := range m {
 		for _, e := range s.Equations {
 			for _, b := range e.Known.Blocks() {
-				if b.Of.Output && b.Of.Storage() == s.Cells()[0].Storage {
-					return true
+				at := slices.IndexFunc(s.Cells(), func(c algebra.Cell) bool { return b.Of.Output && b.Of.Storage() == c.Storage })
+				if at == 0 {
+					return true, false
 				}
+				coupled = coupled || at > 0
 			}
 		}
 	}
-	return false
+	return coupled, coupled
 }
 
 // An Error shows the block equation at which solving stopped.

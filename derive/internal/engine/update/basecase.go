@@ -124,9 +124,7 @@ func (s solver) scalar(sum algebra.Sum) program.Scalar {
 
 func (s solver) local(name string) program.Ref {
 	v := s.scope.Variant
-	name = program.Unique(name, func(name string) bool {
-		return slices.ContainsFunc(slices.Concat(s.scope.Operation.Operands, v.Locals), func(o program.Operand) bool { return o.Name == name })
-	})
+	name = program.Unique(name, s.scope.Has)
 	v.Locals = append(v.Locals, program.Operand{Name: name, Kind: program.Number, Rows: program.One, Cols: program.One, Access: program.Out})
 	return program.Ref{Operand: name}
 }

@@ -13,6 +13,8 @@
 // the sweep runs. A forward sweep has passed part 0, a backward one part 2.
 package program
 
+import "slices"
+
 // A Program is an operation with the sub-operations that it calls.
 type Program struct {
 	Main    *Operation
@@ -219,6 +221,13 @@ func (s Scope) Operand(name string) Operand {
 		}
 	}
 	panic("program: no operand " + name)
+}
+
+// Has reports whether a parameter, a result or a local has that name.
+func (s Scope) Has(name string) bool {
+	return slices.ContainsFunc(slices.Concat(s.Operation.Operands, s.Variant.Locals), func(o Operand) bool {
+		return o.Name == name || slices.ContainsFunc(o.Results, func(r Result) bool { return r.Name == name })
+	})
 }
 
 // Shape returns the sizes of r after any transposition.

@@ -1,0 +1,73 @@
+package engine
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/goflame/goflame/derive/internal/engine/algebra"
+	"github.com/goflame/goflame/derive/internal/family"
+	"github.com/goflame/goflame/derive/internal/ir/formula"
+	"github.com/goflame/goflame/derive/internal/ir/simplify"
+)
+
+// rankConditions returns what the sizes need for each equation of p whose one side has full rank:
+// the identity, or triangular factors, by which the algorithms divide.
+func rankConditions(p *algebra.Problem) (conditions []family.SizeCondition) {
+	declared := func(dim string) string {
+		if d := p.Dim(dim); d != nil {
+			return d.Declared
+		}
+		return dim
+	}
+	for _, e := range p.Equations {
+		at := slices.IndexFunc(e.Zero, func(t algebra.Term) bool {
+			return len(t.Factors) != 1 && !slices.ContainsFunc(t.Factors, func(a algebra.Atom) bool { return !a.Of.Output || !a.Triangular() })
+		})
+		if at < 0 || e.Rows != e.Cols {
+			continue
+		}
+		rest := e.Zero.Sub(e.Zero[at : at+1])
+		for _, terms := range rest.Bottlenecks(e.Rows, declared) {
+			conditions = append(conditions, family.SizeCondition{Terms: terms, Limit: declared(e.Rows)})
+		}
+	}
+	return conditions
+}
+
+// divisorConditions returns the sizes at which e divides by zero. The term of an empty sum is never evaluated.
+func divisorConditions(e formula.Expr, inSum bool) (conditions []family.SizeCondition) {
+	sum, isSum := e.(formula.Sum)
+	for _, child := range formula.Children(e) {
+		conditions = append(conditions, divisorConditions(child, inSum || isSum)...)
+	}
+	conditions = slices.DeleteFunc(conditions, func(c family.SizeCondition) bool { return isSum && c.Terms[0] == string(sum.Index) })
+	inverse, ok := e.(formula.Inverse)
+	if !ok {
+		return conditions
+	}
+	for _, factor := range factorsOf(inverse.X) {
+		l, _ := simplify.AsLinear(factor)
+		symbols := formula.Find[formula.Symbol](l.Expr())
+		if len(symbols) != 1 || l[nil]%l[symbols[0]] != 0 {
+			continue
+		}
+		if root := -l[nil] / l[symbols[0]]; root > 0 || root == 0 && !inSum {
+			conditions = append(conditions, family.SizeCondition{Terms: []string{string(symbols[0])}, Limit: fmt.Sprint(root), Unequal: true})
+		}
+	}
+	return conditions
+}
+
+// factorsOf returns expressions of which one is zero if e is.
+func factorsOf(e formula.Expr) (factors []formula.Expr) {
+	switch e := e.(type) {
+	case formula.Mul:
+		for _, factor := range e {
+			factors = append(factors, factorsOf(factor)...)
+		}
+		return factors
+	case formula.Power:
+		return factorsOf(e.Base)
+	}
+	return []formula.Expr{e}
+}

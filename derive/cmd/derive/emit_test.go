@@ -4,6 +4,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -27,6 +28,12 @@ func TestLeafIsUsed(t *testing.T) {
 	done, _ := trsvLeaf(flame.RowMajor(1, 1, []float64{2}, 1).Lower(), flame.Vector(x))
 	if done != (asm.Active() != "go") || done && x[0] != 2 {
 		t.Errorf("on %s the leaf reports %v and leaves %v", asm.Active(), done, x)
+	}
+}
+
+func TestSingularMatrixIsNotInverted(t *testing.T) {
+	if err := Inverse(flame.RowMajor(2, 2, []float64{1, 2, 2, 4}, 2)); err != ErrInverseCondition {
+		t.Error(err)
 	}
 }
 
@@ -63,10 +70,12 @@ func TestEmittedPackageInAnotherModule(t *testing.T) {
 		t.Fatal(err)
 	}
 	others := filepath.Join(root, "derive", "internal", "engine", "testdata")
-	names := []string{"trsv", "poly", filepath.Join(others, "range.flame"), filepath.Join(others, "ldl.flame"), filepath.Join(others, "mean.flame"), filepath.Join(others, "upper_transposed_right.flame")}
+	names := []string{"trsv", "poly", "spdinv", filepath.Join(others, "composed", "inverse.flame"),
+		filepath.Join(others, "range.flame"), filepath.Join(others, "ldl.flame"), filepath.Join(others, "mean.flame"), filepath.Join(others, "upper_transposed_right.flame")}
 	if os.Getenv("GOFLAME_LONG_TESTS") == "1" {
 		names, _ = filepath.Glob(filepath.Join(others, "*.flame"))
-		names = append(names, specs.Names()...)
+		composed, _ := filepath.Glob(filepath.Join(others, "composed", "*.flame"))
+		names = slices.Concat(names, composed, specs.Names())
 	}
 	t.Chdir(t.TempDir())
 	goCommand(t, "mod", "init", "example.com/user")

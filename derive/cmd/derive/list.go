@@ -11,6 +11,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/goflame/goflame/derive/internal/family"
+	"github.com/goflame/goflame/derive/internal/ir/formula"
 	"github.com/goflame/goflame/derive/internal/ir/program"
 	"github.com/goflame/goflame/derive/internal/spec"
 	"github.com/goflame/goflame/derive/specs"
@@ -61,6 +62,7 @@ type listing struct {
 	Variants      []listedVariant `json:"variants"`
 	Rejected      []rejection     `json:"rejected,omitzero"`
 	Helpers       []listing       `json:"helpers,omitempty"`
+	stages        []family.Stage
 	conditions    []family.SizeCondition
 }
 
@@ -105,12 +107,8 @@ func listBuiltIns(out io.Writer) error {
 		if err != nil {
 			return err
 		}
-		var equations []string
-		for _, post := range s.Posts {
-			equations = append(equations, post.Equation.String())
-		}
 		title, _, _ := strings.Cut(strings.TrimPrefix(string(src), "# "), "\n")
-		fmt.Fprintf(table, "%s\t%s\t%s\n", name, title, strings.Join(equations, " ∧ "))
+		fmt.Fprintf(table, "%s\t%s\t%s\n", name, title, formula.Conjunction(s.Equations()))
 	}
 	return table.Flush()
 }
@@ -118,7 +116,7 @@ func listBuiltIns(out io.Writer) error {
 func newListing(f *family.Family) listing { return listingIn(f.Program(), f) }
 
 func listingIn(p program.Program, f *family.Family) listing {
-	l := listing{Operation: f.Operation.Name, Postcondition: f.Postcondition(), conditions: f.SizeConditions}
+	l := listing{Operation: f.Operation.Name, Postcondition: f.Postcondition(), conditions: f.SizeConditions, stages: f.Stages}
 	for _, o := range f.Operation.Operands {
 		l.Operands = append(l.Operands, fmt.Sprintf("%s %s×%s", o.Name, o.Rows, o.Cols))
 	}
@@ -149,6 +147,11 @@ func (l listing) print(out io.Writer) error {
 			text, title = text+fmt.Sprintf("   %-10s %s\n", title, line), ""
 		}
 	}
+	var stages []string
+	for _, s := range l.stages {
+		stages = append(stages, formula.Conjunction(s.Post))
+	}
+	section("stages", stages...)
 	for _, c := range l.conditions {
 		section("requires", c.String())
 	}

@@ -153,6 +153,9 @@ func (c *checker) tryDegenerate(s shape) *Failure {
 // trial returns the first failure on t, or else a run that refused it although it has a solution.
 // It leaves t without one if the inputs seem singular, unless told to insist on one that was planted.
 func (c *checker) trial(t *trial, insist bool) (failure *Failure, refusal *run) {
+	if solved, failure := t.runStages(); !solved {
+		return failure, nil
+	}
 	if wrong := c.findSolution(t, insist); t.solution == nil && wrong != nil {
 		return wrong.failure(), nil
 	} else if t.solution == nil {

@@ -19,6 +19,8 @@ type trial struct {
 	inputs values
 	// solution adds outputs that meet the postcondition to the inputs. It is nil while none are known.
 	solution values
+	// intermediates holds those that the stages give.
+	intermediates values
 }
 
 // typical draws a trial with no zero in it. Later attempts draw from more
@@ -37,7 +39,9 @@ func (p *problem) typical(sizes machine.Sizes, random *rand.Rand, attempt int) *
 		}
 		return x * (1 - 2*random.Int64N(2))
 	})
-	if p.pivots() == nil && t.plant(all) {
+	if len(p.Stages) > 0 {
+		t.plantFactors(all)
+	} else if p.pivots() == nil && t.plant(all) {
 		t.solution = all
 	}
 	t.keepInputs(all)
@@ -100,19 +104,23 @@ func (t *trial) plant(all values) bool {
 	changed := maps.Clone(all)
 	e := t.evaluator(changed)
 	for _, post := range t.posts {
-		terms := slices.Concat(terms(post.Left), terms(formula.Neg{X: post.Right}))
-		planted := false
-		for i := 0; i < len(terms) && !planted; i++ {
-			if b, ok := t.loneInput(terms[i], uses); ok {
-				planted = e.isolate(b, terms[i], formula.Total(slices.Delete(slices.Clone(terms), i, i+1)...))
-			}
-		}
-		if !planted {
+		if !e.plantIn(post, uses) {
 			return false
 		}
 	}
 	maps.Copy(all, changed)
 	return true
+}
+
+// plantIn makes post hold by changing an input that has no other of the uses, and reports whether it could.
+func (e evaluator) plantIn(post formula.Equation, uses []formula.Block) bool {
+	terms := slices.Concat(terms(post.Left), terms(formula.Neg{X: post.Right}))
+	for i, term := range terms {
+		if b, ok := e.loneInput(term, uses); ok && e.isolate(b, term, formula.Total(slices.Delete(slices.Clone(terms), i, i+1)...)) {
+			return true
+		}
+	}
+	return false
 }
 
 // terms returns the outermost terms of x.
@@ -133,19 +141,19 @@ func terms(x formula.Expr) (list []formula.Expr) {
 }
 
 // loneInput returns the input, used nowhere else, of which term is a multiple.
-func (t *trial) loneInput(term formula.Expr, uses []formula.Block) (input formula.Block, ok bool) {
+func (p *problem) loneInput(term formula.Expr, uses []formula.Block) (input formula.Block, ok bool) {
 	switch x := term.(type) {
 	case formula.Neg:
-		return t.loneInput(x.X, uses)
+		return p.loneInput(x.X, uses)
 	case formula.Mul:
 		for _, b := range formula.Find[formula.Block](x[:len(x)-1]) {
-			if t.find(b.Name).kind != program.Number {
+			if p.find(b.Name).kind != program.Number {
 				return input, false
 			}
 		}
-		return t.loneInput(x[len(x)-1], uses)
+		return p.loneInput(x[len(x)-1], uses)
 	case formula.Block:
-		return x, !t.find(x.Name).output && !slices.Contains(uses[slices.Index(uses, x)+1:], x)
+		return x, !p.find(x.Name).output && !slices.Contains(uses[slices.Index(uses, x)+1:], x)
 	}
 	return input, false
 }

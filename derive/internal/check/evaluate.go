@@ -222,7 +222,7 @@ func (e evaluator) permutation(name string, applied formula.Part) exact.Matrix {
 func (e evaluator) block(b formula.Block) exact.Matrix {
 	o, m := e.find(b.Name), e.values[b.Name]
 	if b.Order.Pivots != "" {
-		if o.output {
+		if !b.Hat {
 			m = e.permutation(b.Order.Pivots, formula.Whole).T().Mul(m)
 		}
 		m = e.permutation(b.Order.Pivots, b.Order.Applied).Mul(m)

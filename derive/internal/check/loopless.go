@@ -2,7 +2,6 @@ package check
 
 import (
 	"fmt"
-	"maps"
 
 	"github.com/goflame/goflame/derive/internal/check/machine"
 	"github.com/goflame/goflame/derive/internal/family"
@@ -10,14 +9,9 @@ import (
 	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
-// checkPMEs evaluates each PME at every cut. With pivoting, a PME is about the input with its rows in their final order.
+// checkPMEs evaluates each PME at every cut.
 func (t *trial) checkPMEs() *Failure {
-	e := t.evaluator(maps.Clone(t.solution))
-	for _, o := range t.operands {
-		if p := t.pivots(); p != nil && !o.output && o.rows == p.permutes {
-			e.values[o.name] = e.permutation(p.name, formula.Whole).Mul(t.inputs[o.name])
-		}
-	}
+	e := t.evaluator(t.solution)
 	for i, pme := range t.PMEs {
 		e.cut.Sweeps = nil
 		for _, dim := range pme.Dims {
@@ -27,6 +21,7 @@ func (t *trial) checkPMEs() *Failure {
 			stop := machine.Try(func() {
 				for _, s := range pme.Solutions {
 					for _, eq := range s.Equations {
+						eq = formula.Equation{Left: pme.InOrder(eq.Left), Right: pme.InOrder(eq.Right)}
 						// An equation with the inverse of a singular block claims nothing.
 						if left, right := e.sides(eq); left.Defined() && right.Defined() && !left.Equal(right) {
 							e.requireEqual(eq)

@@ -176,6 +176,9 @@ func TestEveryWrongUpdateIsCaught(t *testing.T) {
 		t.Run(what, func(t *testing.T) {
 			tried := 0
 			eachTarget(t, func(t *testing.T, v target) {
+				if what == "flipped" && len(v.builtIn.Stages) > 0 {
+					return // the sign of an intermediate can cancel, as that of R does in Rᵀ·R
+				}
 				p, right := v.builtIn.Program(), *v.Cost
 				bodies := []*[]program.Stmt{&v.Init, &v.Blocked, &v.Unblocked}
 				for i := range v.Final {

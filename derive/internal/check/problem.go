@@ -1,7 +1,6 @@
 package check
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/goflame/goflame/derive/internal/check/machine"
@@ -29,6 +28,8 @@ type operand struct {
 	structure        program.Structure
 	output           bool
 	spd, nonsingular bool
+	// An intermediate is an output that is not there in the end.
+	intermediate bool
 }
 
 func newProblem(p program.Program, f *family.Family) *problem {
@@ -43,6 +44,11 @@ func newProblem(p program.Program, f *family.Family) *problem {
 		for _, r := range o.Results {
 			q.operands = append(q.operands, q.result(in, r))
 		}
+	}
+	for _, o := range f.Operation.Intermediates {
+		q.operands = slices.DeleteFunc(q.operands, func(own operand) bool { return own.name == o.Name })
+		q.operands = append(q.operands, operand{name: o.Name, kind: o.Kind, rows: o.Rows, cols: o.Cols, permutes: o.Rows,
+			structure: o.Structure, output: true, intermediate: true})
 	}
 	if f.Spec != nil {
 		q.posts = nil
@@ -104,8 +110,10 @@ func (p *problem) pivots() *operand {
 
 // requireSignature fails unless the operation takes what the spec declares.
 func (p *problem) requireSignature() {
-	if len(p.operands) != len(p.Spec.Operands) {
-		machine.Failf("the operation has %d operands, and the spec %d", len(p.operands), len(p.Spec.Operands))
+	for _, o := range p.operands {
+		if !o.intermediate && p.Spec.Operand(o.name) == nil {
+			machine.Failf("the operation has an operand %s, and the spec has not", o.name)
+		}
 	}
 	for _, want := range p.Spec.Operands {
 		o := p.find(want.Name)
@@ -113,7 +121,8 @@ func (p *problem) requireSignature() {
 		if o.kind == program.Pivots {
 			rows, cols = o.permutes, o.permutes
 		}
-		if o.output != want.Output || o.structure != want.Structure || o.storage != cmp.Or(want.Overwrites, want.Name) ||
+		if o.output != want.Output || o.structure != want.Structure || o.intermediate != (want.Output && p.Spec.Overwritten(want.Name)) ||
+			!o.intermediate && o.storage != p.Spec.Storage(want.Name) ||
 			(o.kind == program.Pivots) != (want.Kind == program.Pivots) || p.declared(rows) != want.Rows || p.declared(cols) != want.Cols {
 			machine.Failf("%s is not as the spec declares it", want.Name)
 		}

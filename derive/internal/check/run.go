@@ -64,8 +64,9 @@ func (t *trial) prove(v family.Variant, c *costs, blocking machine.Blocking) *ru
 func (r *run) collect() values {
 	r.step, r.iteration = "the postcondition (step 1b)", 0
 	results := maps.Clone(r.inputs)
+	maps.Copy(results, r.intermediates)
 	for _, o := range r.operands {
-		if o.output {
+		if o.output && !o.intermediate {
 			stored := r.frame.Read(program.Ref{Operand: o.storage, Structure: o.structure})
 			results[o.name] = exact.Build(r.sizes.Of(o.rows), r.sizes.Of(o.cols), stored.At)
 		}
@@ -98,7 +99,8 @@ func (t *trial) requirePost(results values) {
 		t.evaluator(results).requireEqual(post)
 	}
 	for _, o := range t.operands {
-		if t.pivots() == nil || !o.output || !o.structure.Triangular() {
+		// A stage that pivots is a helper too, and is held to this there.
+		if t.pivots() == nil || len(t.Stages) > 0 || !o.output || !o.structure.Triangular() {
 			continue
 		}
 		for m, j := results[o.name], 0; j < m.Cols; j++ {

@@ -9,7 +9,11 @@ import (
 // divides reports whether the operation divides by the named number, or by the stored diagonal of the named matrix.
 func (r *routine) divides(name string) bool {
 	for _, v := range r.op.Variants {
-		for _, s := range v.Unblocked {
+		body := slices.Concat(v.Init, v.Unblocked)
+		for _, final := range v.Final {
+			body = append(body, final.Body...)
+		}
+		for _, s := range body {
 			if slices.ContainsFunc(r.divisors(s), func(ref program.Ref) bool { return ref.Operand == name && !ref.Structure.Unit() }) {
 				return true
 			}

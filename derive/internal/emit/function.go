@@ -206,6 +206,7 @@ func (f *function) start(body []program.Stmt) {
 	for _, final := range f.variant.Final {
 		body = slices.Concat(body, final.Body)
 	}
+	f.makeWorkspace()
 	for _, ref := range f.temporaries(slices.Concat(f.variant.Init, body)) {
 		f.line("var %s []T", f.variables[ref.Operand])
 	}
@@ -229,7 +230,7 @@ func refs(body []program.Stmt) (all []program.Ref) {
 }
 
 func (f *function) isTemporary(name string) bool {
-	return slices.ContainsFunc(f.variant.Locals, func(o program.Operand) bool { return o.Name == name && o.Kind != program.Number })
+	return slices.ContainsFunc(f.variant.Locals, func(o program.Operand) bool { return o.Name == name && o.Kind != program.Number && !o.Workspace })
 }
 
 // temporaries returns a reference to each local matrix that body uses.
@@ -240,6 +241,20 @@ func (f *function) temporaries(body []program.Stmt) (list []program.Ref) {
 		}
 	}
 	return list
+}
+
+// makeWorkspace declares the locals that last for the whole run.
+func (f *function) makeWorkspace() {
+	for _, o := range f.variant.Workspace() {
+		rows, cols := f.extent(program.Extent{Dim: o.Rows}), f.extent(program.Extent{Dim: o.Cols})
+		value := fmt.Sprintf("%s(new([]T), %s, %s)", f.support("Temporary"), rows, cols)
+		if o.Kind == program.Pivots {
+			value = fmt.Sprintf("make([]int, %s)", rows)
+		} else if isTriangular(o) {
+			value += viewMethods[o.Structure]
+		}
+		f.line("%s := %s", f.variables[o.Name], value)
+	}
 }
 
 func (f *function) makeTemporaries(body []program.Stmt) {
@@ -267,7 +282,7 @@ func (f *function) split(body []program.Stmt) {
 		mirrored[dim] = true
 		return f.steps[dim]
 	}
-	for _, o := range f.op.Operands {
+	for _, o := range slices.Concat(f.op.Operands, f.variant.Workspace()) {
 		if !slices.ContainsFunc(refs(body), func(r program.Ref) bool { return r.Operand == o.Name && !isWhole(r) }) {
 			continue
 		}

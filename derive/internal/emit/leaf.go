@@ -35,6 +35,10 @@ func chooseLeaf(r *routine) (*leaf, error) {
 	var fitting []*leaf
 	var refusal error
 	for _, v := range r.family.Variants {
+		if len(v.Stages) > 0 {
+			refusal = cmp.Or(refusal, errors.New("the stages of a composed variant never come back to it"))
+			continue
+		}
 		longs := []string{""}
 		for _, d := range r.op.Dims {
 			if _, swept := v.Sweep(d.Name); !swept && !slices.ContainsFunc(r.op.Operands, func(o program.Operand) bool { return o.Rows == d.Name && o.Cols == d.Name }) {

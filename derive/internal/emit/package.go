@@ -134,10 +134,12 @@ func (p front) describe() {
 			words = append(words, structure)
 		}
 		switch {
+		case p.isIntermediate(o.Name):
+			words = append(words, "kept in "+p.variables[p.routine.family.Spec.Storage(o.Name)]+" until it is overwritten")
 		case o.Output && o.Kind == program.Number:
 			words = append(words, "returned")
 		case o.Overwrites != "":
-			words = append(words, "written over "+p.variables[o.Overwrites])
+			words = append(words, "written over "+p.variables[p.routine.family.Spec.Storage(o.Name)])
 		case o.Output:
 			words = append(words, "written to "+p.variables[o.Name])
 		default:
@@ -194,6 +196,10 @@ func (p front) checkSizes(failure string) {
 		if o.Kind == program.Pivots {
 			pivots = append(pivots, func() {
 				sides := p.dim(o.Rows).Min
+				if sides == nil {
+					check(axis{"len(" + name + ")", "the number of pivots"}, first[p.declaredSize(o.Rows)])
+					return
+				}
 				check(axis{"len(" + name + ")", "the number of pivots"},
 					axis{fmt.Sprintf("min(%s, %s)", p.size(sides[0]), p.size(sides[1])), "the shorter side of the matrix"})
 			})
@@ -209,13 +215,26 @@ func (p front) checkDivisors(failure string, before bool) {
 	for _, o := range p.op.Operands {
 		known := o.Access == program.In || isTriangular(o) && o.Access == program.InOut
 		switch name := p.variables[o.Name]; {
-		case known != before || !p.divides(o.Name):
+		case known != before || !p.divides(o.Name) || !before && p.reusesDiagonal(o):
 		case o.Kind == program.Number && before:
 			p.line("if %s == 0 {\n%s%s(%q, %s)\n}", name, failure, p.use("fmt", "Errorf"), o.Name+" is zero: %w", p.flame("ErrSingular"))
 		case o.Kind == program.Matrix:
 			p.line("if err := %s(%q, %s); err != nil {\n%serr\n}", p.support("ZeroOnDiagonal"), o.Name, name, failure)
 		}
 	}
+}
+
+// reusesDiagonal reports whether o holds an intermediate on its way, so that its last diagonal is not the one that was divided by.
+func (p front) reusesDiagonal(o program.Operand) bool {
+	return slices.ContainsFunc(p.routine.family.Stages, func(s family.Stage) bool {
+		return slices.ContainsFunc(s.Results, func(r program.Ref) bool {
+			return r.Operand == o.Name && r.Structure.Triangular() && p.isIntermediate(r.Holds)
+		})
+	})
+}
+
+func (r *routine) isIntermediate(name string) bool {
+	return slices.ContainsFunc(r.op.Intermediates, func(o program.Operand) bool { return o.Name == name })
 }
 
 // run calls the dispatcher, and returns the numbers that it computed.

@@ -52,7 +52,7 @@ func (f *function) statement(stmt program.Stmt) {
 	case program.ArgMax:
 		f.line("%s[0] = %s(%s)", f.view(s.Dst), f.flame("ArgMax"), f.view(s.Column))
 	case program.Swap:
-		f.primitive("Permute", f.view(s.Pivots), f.view(s.Dst))
+		f.swap(s)
 	case program.Assign:
 		f.assign(s)
 	case program.Require:
@@ -120,6 +120,14 @@ func (f *function) apply(dst, t program.Ref, right bool, diagonal, path string) 
 	}
 }
 
+func (f *function) swap(s program.Swap) {
+	if s.Dst.Trans = s.Right; s.Right == s.Inverse {
+		f.primitive("Permute", f.view(s.Pivots), f.view(s.Dst))
+	} else {
+		f.line("%s(%s, %s)", f.support("Unpermute"), f.view(s.Pivots), f.view(s.Dst))
+	}
+}
+
 func (f *function) assign(s program.Assign) {
 	switch name := s.Dst.Operand; {
 	case !f.isScalar(f.Operand(name)):
@@ -133,6 +141,10 @@ func (f *function) assign(s program.Assign) {
 }
 
 func (f *function) require(s program.Require) {
+	if triangle, _ := s.Value.(program.Ref); s.Condition == program.Nonsingular {
+		f.failIf(fmt.Sprintf("%s(%q, %s) != nil", f.support("ZeroOnDiagonal"), f.RefName(triangle), f.matrix(triangle)))
+		return
+	}
 	switch value := f.typed(s.Value, additive); s.Condition {
 	case program.NonZero:
 		f.failIf(value + " == 0")

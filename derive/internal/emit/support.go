@@ -29,6 +29,13 @@ func NAME[T flame.Float](room *[]T, rows, cols int) flame.Matrix[T] {
 	}
 	return flame.RowMajor(rows, cols, *room, cols)
 }`,
+	"Unpermute": `
+// NAME undoes flame.Permute.
+func NAME[T flame.Float](pivots []int, m flame.Matrix[T]) {
+	for i := len(pivots) - 1; i >= 0; i-- {
+		flame.Permute(pivots[i:i+1], m.Slice(i, m.Rows(), 0, m.Cols()))
+	}
+}`,
 	"ZeroOnDiagonal": `
 // NAME returns an error if the diagonal of m holds a zero.
 func NAME[T flame.Float](name string, m flame.Matrix[T]) error {

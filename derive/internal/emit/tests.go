@@ -30,6 +30,7 @@ type tester struct {
 	spec    *spec.Spec
 	symbols map[string]string // the Go variables of sizes and indices
 	helpers map[string]string // the Go names of what testCode declares, by what follows PREFIX
+	kept    string            // the Go variable for the outputs that are overwritten
 }
 
 func (p front) tests(packageName string) ([]byte, error) {
@@ -64,14 +65,18 @@ func (p front) tests(packageName string) ([]byte, error) {
 	}
 	replacements := []string{"ENTRY", p.entry, "VARIANTS", p.variants, "SIZES", fmt.Sprint(len(sizes)),
 		"BENCHSIZE", fmt.Sprint(benchSize), "FLOPS", fmt.Sprintf("%.0f", slices.Min(flops))}
-	for _, name := range []string{"Instance", "NewInstance", "Operand", "NewOperand", "Stores", "Value", "NewValue", "Number", "Sum", "Check"} {
+	for _, name := range []string{"Instance", "NewInstance", "Operand", "NewOperand", "Stores", "Value", "NewValue", "Number", "Sum", "Check", "Snapshot"} {
 		t.helpers[name] = w.globals.take(w.Prefix + "Test" + name)
 		replacements = append(replacements, "PREFIX"+name, t.helpers[name])
 	}
+	t.kept = w.globals.take("kept")
 	t.function = p.whole()
 	// Only the template is searched, since a name from the spec may look like a placeholder.
 	w.text.WriteString(strings.NewReplacer(replacements...).Replace(testCode))
-	t.instance(sizes)
+	if t.instance(sizes); t.overwritesOutputs() {
+		w.text.WriteString(strings.NewReplacer(replacements...).Replace(snapshotCode))
+	}
+	clear(w.supports) // the package's main file has them
 	return w.finish(packageName, "")
 }
 
@@ -91,7 +96,7 @@ func (t tester) instance(sizes []string) {
 		}
 		// Diagonals that dominate, and differ from operand to operand, keep every problem well conditioned.
 		diagonal := 0
-		factored := slices.ContainsFunc(o.Results, func(r program.Result) bool { return r.Structure.Triangular() })
+		factored := slices.ContainsFunc(t.spec.Operands, func(r spec.Operand) bool { return r.Overwrites == o.Name && r.Structure.Triangular() })
 		if o.Structure != program.General || (factored || t.isFactored(o) || t.needsFullRank(o)) && !pivoted {
 			diagonal = 2 * (i + 1)
 		}
@@ -112,7 +117,9 @@ func (t tester) instance(sizes []string) {
 	}
 	t.line("return %s[T]{\noperands: []%s[T]{%s},", t.helpers["Instance"], t.helpers["Operand"], strings.Join(operands, ", "))
 	t.line("run: func(plan *flame.Plan) (err error) {\n%s = %s(plan, %s)\nreturn err\n},", strings.Join(append(results, "err"), ", "), t.with, strings.Join(args, ", "))
-	t.line("differences: func() []%s {\nreturn []%[1]s{", t.helpers["Value"])
+	t.line("differences: func() []%s {", t.helpers["Value"])
+	t.keepOverwrittenOutputs()
+	t.line("return []%s{", t.helpers["Value"])
 	nodes := 0
 	for _, post := range t.spec.Posts {
 		t.line("// %v", post.Equation)
@@ -186,10 +193,10 @@ func (t tester) operandValue(o *spec.Operand) string {
 	switch {
 	case o.Kind == program.Pivots:
 		return fmt.Sprintf("%s(%s, %[2]s).permutation(%s)", t.helpers["NewValue"], rows, t.variables[o.Name])
-	case o.Overwrites != "":
-		return fmt.Sprintf("%s.after(%s, %s, %q)", t.variables[o.Overwrites], rows, cols, structure)
+	case t.isIntermediate(o.Name):
+		return fmt.Sprintf("%s[%q].after(%s, %s, %q)", t.kept, o.Name, rows, cols, structure)
 	case o.Output:
-		return fmt.Sprintf("%s.after(%s, %s, %q)", t.variables[o.Name], rows, cols, structure)
+		return fmt.Sprintf("%s.after(%s, %s, %q)", t.variables[t.spec.Storage(o.Name)], rows, cols, structure)
 	}
 	return t.variables[o.Name] + ".before()"
 }

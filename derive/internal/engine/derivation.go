@@ -17,10 +17,12 @@ import (
 type derivation struct {
 	*library
 	*family.Family
-	problem  *algebra.Problem
-	depth    int
-	whole    *update.Frame
-	goal     goal
+	problem *algebra.Problem
+	depth   int
+	whole   *update.Frame
+	goal    goal
+	// inline says that the loops will be part of another operation, and so cannot call their own.
+	inline   bool
 	finished bool
 	err      error
 	obstacle error // the first reason why a cut or a feasible invariant gave nothing
@@ -46,7 +48,7 @@ func (d *derivation) run() (err error) {
 	if d.depth == 0 {
 		d.budget = routeBudget
 	}
-	d.Operation.Direct = d.direct()
+	d.Operation.Direct, _ = direct(d.whole)
 	return nil
 }
 
@@ -135,18 +137,18 @@ func (d *derivation) rejectAll(index int, route pme.Route, reason error) {
 	d.obstacle = cmp.Or(d.obstacle, reason)
 }
 
-// direct returns the statements that solve the whole problem, if primitives alone can.
-func (d *derivation) direct() (body []program.Stmt) {
+// direct returns the statements that solve the whole problem of a frame, if primitives alone can.
+func direct(whole *update.Frame) (body []program.Stmt, ok bool) {
 	var locals []program.Operand
-	steps, err := d.whole.Find(nil, d.whole.Finished(), &locals)
+	steps, err := whole.Find(nil, whole.Finished(), &locals)
 	if err != nil || len(locals) > 0 {
-		return nil
+		return nil, false
 	}
 	for _, s := range steps {
 		if s.Call != nil {
-			return nil
+			return nil, false
 		}
 		body = append(body, s.Stmt)
 	}
-	return body
+	return body, true
 }

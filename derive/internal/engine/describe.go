@@ -40,6 +40,9 @@ func original(c algebra.Cell) formula.Claim {
 
 func (g goal) describePME(cut pme.Cut, m pme.PME) family.PME {
 	described := family.PME{Dims: cut}
+	if g.Pivots != nil {
+		described.Pivots = g.Pivots.Name
+	}
 	for _, s := range m {
 		solution := family.Solution{Explicit: s.Explicit}
 		for _, u := range s.Unknowns {

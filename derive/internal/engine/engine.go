@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/goflame/goflame/derive/internal/engine/algebra"
+	"github.com/goflame/goflame/derive/internal/engine/compose"
 	"github.com/goflame/goflame/derive/internal/engine/pme"
 	"github.com/goflame/goflame/derive/internal/engine/sums"
 	"github.com/goflame/goflame/derive/internal/engine/update"
@@ -87,23 +88,44 @@ func label(f *family.Family) error {
 	return nil
 }
 
+// deriveEquations derives the loops that solve all the equations at once. It adds
+// those that solve them in stages if there is no such loop, or if they cost less.
 func deriveEquations(s *spec.Spec) (*family.Family, error) {
+	l := &library{reserve: specBudget}
+	d, err := l.deriveWhole(s)
+	if err != nil {
+		l = &library{reserve: specBudget}
+	}
+	if composed, composeErr := l.compose(s, d); composeErr == nil {
+		d = composed
+	} else if d == nil && errors.Is(composeErr, compose.ErrWhole) {
+		return nil, err
+	} else if d == nil {
+		return nil, composeErr
+	}
+	d.Spec, d.Helpers = s, l.helpers()
+	return d.Family, nil
+}
+
+func (l *library) deriveWhole(s *spec.Spec) (*derivation, error) {
 	p, err := pme.Normalize(s)
 	if err != nil {
 		return nil, err
 	}
-	l := &library{reserve: specBudget}
 	d := l.derive(p, 0)
 	if d.err != nil {
-		hint := ""
-		if _, ok := errors.AsType[*update.Error](d.err); ok && len(d.Pre) > 0 {
-			hint = `; try it without "overwrites"`
-		}
-		return nil, s.Posts[0].Pos.Errorf("cannot derive %s: %v%s", s.Name, d.err, hint)
+		return nil, s.Posts[0].Pos.Errorf("cannot derive %s: %v", s.Name, d.withAdvice())
 	}
-	d.Spec, d.Helpers = s, l.helpers()
 	d.Require(rankConditions(p)...)
-	return d.Family, nil
+	return d, nil
+}
+
+// withAdvice returns why d failed, and what to try if storage stood in the way.
+func (d *derivation) withAdvice() error {
+	if _, ok := errors.AsType[*update.Error](d.err); ok && len(d.Pre) > 0 {
+		return fmt.Errorf(`%w; try it without "overwrites"`, d.err)
+	}
+	return d.err
 }
 
 // A library is the operations that one spec has led to, its own first.
@@ -128,6 +150,9 @@ func (l *library) derive(p *algebra.Problem, depth int) *derivation {
 	return d
 }
 
+// nextName returns the name that the next sub-problem has until the helpers are numbered.
+func (l *library) nextName() string { return fmt.Sprint(l.known[0].problem.Name, " ", len(l.known)) }
+
 func (l *library) find(name string) *derivation {
 	return l.known[slices.IndexFunc(l.known, func(d *derivation) bool { return d.problem.Name == name })]
 }
@@ -138,25 +163,30 @@ func (l *library) costOf(name string) (*program.Operation, *cost.Loop) { return 
 func (l *library) helpers() []*family.Family {
 	main := l.known[0]
 	needed := []*derivation{main}
-	for i := 0; i < len(needed); i++ {
-		for j, v := range needed[i].Variants {
-			if i > 0 && !slices.Contains(needed[i].Operation.Defaults, j) {
+	rename := func(body []program.Stmt) {
+		for k, s := range body {
+			call, ok := s.(program.Call)
+			if !ok {
 				continue
 			}
-			for _, body := range v.Bodies() {
-				for k, s := range body {
-					call, ok := s.(program.Call)
-					if !ok {
-						continue
-					}
-					callee := l.find(call.Operation)
-					if !slices.Contains(needed, callee) {
-						callee.Operation.Name = fmt.Sprint(main.problem.Name, "Part", len(needed))
-						needed = append(needed, callee)
-					}
-					body[k] = program.Call{Operation: callee.Operation.Name, Args: call.Args}
+			callee := l.find(call.Operation)
+			if !slices.Contains(needed, callee) {
+				callee.Operation.Name = fmt.Sprint(main.problem.Name, "Part", len(needed))
+				needed = append(needed, callee)
+			}
+			body[k] = program.Call{Operation: callee.Operation.Name, Args: call.Args}
+		}
+	}
+	for i := 0; i < len(needed); i++ {
+		for j, v := range needed[i].Variants {
+			if i == 0 || slices.Contains(needed[i].Operation.Defaults, j) {
+				for _, body := range v.Bodies() {
+					rename(body)
 				}
 			}
+		}
+		for _, stage := range needed[i].Stages {
+			rename(stage.Body)
 		}
 	}
 	var helpers []*family.Family
@@ -208,7 +238,7 @@ func (d *derivation) call(scope program.Scope, c *update.Call) (program.Call, er
 	if len(d.known) > maxHelpers || d.depth == maxDepth {
 		return program.Call{}, errors.New("it leads to ever more sub-problems")
 	}
-	c.Problem.Name = fmt.Sprint(d.known[0].problem.Name, " ", len(d.known))
+	c.Problem.Name = d.nextName()
 	d.library.derive(c.Problem, d.depth+1)
 	if _, ok := c.To(c.Problem); !ok {
 		return program.Call{}, errors.New("an operand cancels out of one of its steps")

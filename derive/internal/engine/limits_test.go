@@ -13,6 +13,14 @@ const (
 	sumSpec    = "operation Op\ninput a: vector(n)\ninput x: scalar\noutput s: scalar\npost s = sum(i in 0..n-1: a[i] * %s)"
 )
 
+// refusesWhole holds the search for one loop to its limits. The spec may still be solved in stages.
+func refusesWhole(t *testing.T, src, want string) {
+	t.Helper()
+	if err := engine.DeriveWhole(src); err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("%.300s\ngives %v, not %q", src, err, want)
+	}
+}
+
 func refuses(t *testing.T, src, want string) {
 	t.Helper()
 	if _, err := engine.Derive("", []byte(src)); err == nil || !strings.Contains(err.Error(), want) {
@@ -62,9 +70,9 @@ func TestLimitsOnTheSearch(t *testing.T) {
 	const start = "operation Op\ninput A: matrix(n, n), lower\ninput B: matrix(n, n), lower\n" +
 		"input D: matrix(n, n)\noutput X: matrix(n, n), overwrites D\n"
 	const lower = start + "input C: matrix(n, n), lower\npost X = "
-	refuses(t, lower+"A * B * D * C * A + B * B * D", "has reached its limit")
-	refuses(t, lower+"D + inv(A * B' * C * A' * B * C')", "more than 128 terms")
-	refuses(t, start+"input C: matrix(n, n), upper\ninput E: matrix(n, n)\noutput Y: matrix(n, n), overwrites E\n"+
+	refusesWhole(t, lower+"A * B * D * C * A + B * B * D", "has reached its limit")
+	refusesWhole(t, lower+"D + inv(A * B' * C * A' * B * C')", "more than 128 terms")
+	refusesWhole(t, start+"input C: matrix(n, n), upper\ninput E: matrix(n, n)\noutput Y: matrix(n, n), overwrites E\n"+
 		"post X * B' = inv(A) * D * inv(A) * C + D * inv(C)\npost Y * C' = B * B * E * inv(A) + A * E * B' * inv(A)",
 		"more than 256 candidate invariants")
 }
@@ -74,7 +82,7 @@ func TestLimitOnTasks(t *testing.T) {
 	for i := range 8 {
 		src += fmt.Sprintf("input B%d: matrix(n, n)\noutput X%[1]d: matrix(n, n), overwrites B%[1]d\npost X%[1]d = L * L * B%[1]d * L * L\n", i)
 	}
-	refuses(t, src, "more than 64 tasks")
+	refusesWhole(t, src, "more than 64 tasks")
 }
 
 // TestSecondRound has invariants beyond the first 16 of a route, and a recurrence in the second of two coupled outputs.

@@ -13,12 +13,6 @@ import (
 // rankConditions returns what the sizes need for each equation of p whose one side has full rank:
 // the identity, or triangular factors, by which the algorithms divide.
 func rankConditions(p *algebra.Problem) (conditions []family.SizeCondition) {
-	declared := func(dim string) string {
-		if d := p.Dim(dim); d != nil {
-			return d.Declared
-		}
-		return dim
-	}
 	for _, e := range p.Equations {
 		at := slices.IndexFunc(e.Zero, func(t algebra.Term) bool {
 			return len(t.Factors) != 1 && !slices.ContainsFunc(t.Factors, func(a algebra.Atom) bool { return !a.Of.Output || !a.Triangular() })
@@ -26,10 +20,15 @@ func rankConditions(p *algebra.Problem) (conditions []family.SizeCondition) {
 		if at < 0 || e.Rows != e.Cols {
 			continue
 		}
-		rest := e.Zero.Sub(e.Zero[at : at+1])
-		for _, terms := range rest.Bottlenecks(e.Rows, declared) {
-			conditions = append(conditions, family.SizeCondition{Terms: terms, Limit: declared(e.Rows)})
-		}
+		conditions = append(conditions, fullRank(p, e.Zero.Sub(e.Zero[at:at+1]), e.Rows)...)
+	}
+	return conditions
+}
+
+// fullRank returns what the sizes need for s, a square matrix of the given order, to be nonsingular.
+func fullRank(p *algebra.Problem, s algebra.Sum, order string) (conditions []family.SizeCondition) {
+	for _, terms := range s.Bottlenecks(order, p.Declared) {
+		conditions = append(conditions, family.SizeCondition{Terms: terms, Limit: p.Declared(order)})
 	}
 	return conditions
 }

@@ -40,7 +40,9 @@ func (d *derivation) variant(p prospect) (family.Variant, error) {
 	if d.callsItself(v.Unblocked) || len(d.Variants) == 0 && slices.ContainsFunc(v.Final, func(f program.Final) bool { return d.callsItself(f.Body) }) {
 		return v, errors.New("it never comes down to a simpler problem")
 	}
-	v.Blocked = update.Recurse(d.problem, scope, v.Blocked)
+	if !d.inline {
+		v.Blocked = update.Recurse(d.problem, scope, v.Blocked)
+	}
 	before, after := p.route.Before(), p.route.After()
 	v.Invariant, v.Before, v.After = d.assert(p, p.State, nil), d.assert(p, p.State.Refine(before), before), d.assert(p, p.State.Refine(after), after)
 	v.Cost = cost.Count(scope, d.costOf)

@@ -29,8 +29,20 @@ type Family struct {
 	// Helpers are the sub-operations that any variant calls, directly or not,
 	// with their default variants only. A helper has no Helpers of its own.
 	Helpers []*Family
+	// Stages, if there are any, do the operation one step after another in its operands and
+	// the Workspace. They define its intermediate values, and the composed variants follow them.
+	Stages    []Stage
+	Workspace []program.Operand
 	// Cropping is nil unless a sum leaves out elements at the ends of its vectors.
 	Cropping *Cropping
+}
+
+// A Stage is statements on whole operands that establish some equations.
+type Stage struct {
+	Post []formula.Equation
+	Body []program.Stmt
+	// Results are where it leaves the values that they hold.
+	Results []program.Ref
 }
 
 // A Cropping says that the family's Spec restates the one that was written over windows on its vectors.
@@ -51,6 +63,18 @@ type PME struct {
 	Dims []string
 	// Solutions are in an order in which each needs only earlier ones.
 	Solutions []Solution
+	// Pivots, if not empty, is the permutation that is chosen.
+	Pivots string
+}
+
+// InOrder returns a side of an equation of m as it is meant: with pivoting, the matrix that is factored has its rows in their final order.
+func (m PME) InOrder(e formula.Expr) formula.Expr {
+	return formula.Replace(e, func(b formula.Block) formula.Expr {
+		if b.Hat {
+			b.Order.Pivots = m.Pivots
+		}
+		return b
+	})
 }
 
 // A Solution determines blocks of the outputs.
@@ -72,6 +96,8 @@ type Variant struct {
 	// that are defined.
 	Invariant, Before, After formula.Assertion
 	Cost                     *cost.Loop
+	// Stages lists those of a composed variant that its loop does. The others come before or after it.
+	Stages []int
 }
 
 // Rejected is a candidate invariant that gave no algorithm.
@@ -120,13 +146,7 @@ func (f *Family) Named(name string) Variant {
 }
 
 // Postcondition returns the equations on one line.
-func (f *Family) Postcondition() string {
-	texts := make([]string, len(f.Post))
-	for i, e := range f.Post {
-		texts[i] = e.String()
-	}
-	return strings.Join(texts, " ∧ ")
-}
+func (f *Family) Postcondition() string { return formula.Conjunction(f.Post) }
 
 // Guard returns the condition on which a loop along sweeps goes on: each Left is less than its Right.
 func (f *Family) Guard(sweeps []program.Sweep) []formula.Equation {

@@ -167,7 +167,7 @@ func accesses(p program.Program, scope program.Scope) []string {
 	}
 	for _, stmt := range scope.Variant.Blocked {
 		for i, r := range program.Refs(stmt) {
-			access := accessOf(p, stmt, i)
+			access := program.AccessOf(stmt, i, p.Operation)
 			if access != program.Out {
 				note(Reads, r)
 			}
@@ -186,27 +186,4 @@ func parts(scope program.Scope, dim string, span program.Span) []program.Span {
 	}
 	from, to := span.Parts()
 	return []program.Span{program.Part0, program.Part1, program.Part2}[from:to]
-}
-
-// accessOf returns how a statement uses the block at index i of its [program.Refs].
-func accessOf(p program.Program, stmt program.Stmt, i int) program.Access {
-	overwrites := false
-	switch s := stmt.(type) {
-	case program.Call:
-		return p.Operation(s.Operation).Operands[i].Access
-	case program.Require:
-		return program.In
-	case program.MulAdd:
-		overwrites = s.Overwrite
-	case program.Add:
-		overwrites = s.Overwrite
-	case program.Assign, program.ArgMax:
-		overwrites = true
-	}
-	if i > 0 {
-		return program.In
-	} else if overwrites {
-		return program.Out
-	}
-	return program.InOut
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
-// checkStorage checks that outputs fit in the inputs that they overwrite.
+// checkStorage checks that outputs fit in the operands that they overwrite.
 func (p *parser) checkStorage() {
 	for i := range p.spec.Operands {
 		o := &p.spec.Operands[i]
@@ -18,8 +18,13 @@ func (p *parser) checkStorage() {
 			continue
 		}
 		in := p.spec.Operand(o.Overwrites)
-		if in == nil || in.Output {
-			fail(o.Pos, "%s overwrites %s, which is not an input%s", o.Name, o.Overwrites, suggest(o.Overwrites, p.names()))
+		if in == nil {
+			fail(o.Pos, "%s overwrites %s, which is not declared%s", o.Name, o.Overwrites, suggest(o.Overwrites, p.names()))
+		}
+		for older, steps := in, 0; older != nil && steps < maxOperands; older, steps = p.spec.Operand(older.Overwrites), steps+1 {
+			if older == o {
+				fail(o.Pos, "%s overwrites itself; let the first of the outputs overwrite an input, or nothing", o.Name)
+			}
 		}
 		if o.Kind == program.Pivots || in.Kind == program.Pivots || (o.Kind == program.Number) != (in.Kind == program.Number) {
 			fail(o.Pos, "%s and %s cannot share storage", o.Name, in.Name)

@@ -174,7 +174,7 @@ func (p *parser) parenthesised() value {
 }
 
 func (p *parser) reference(o *Operand) value {
-	block := formula.Block{Name: o.Name, Hat: p.spec.Overwritten(o.Name)}
+	block := formula.Block{Name: o.Name, Hat: !o.Output && p.spec.Overwritten(o.Name)}
 	if !p.is("[") {
 		return value{block, shape{o.Rows, o.Cols}}
 	}

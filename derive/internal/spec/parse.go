@@ -219,9 +219,9 @@ func (p *parser) properties(o *Operand) {
 			property += " " + p.keyword("triangle", "lower", "upper")
 		case "overwrites":
 			if o.Overwrites != "" || !o.Output {
-				fail(pos, "only an output can overwrite, and only one input")
+				fail(pos, "only an output can overwrite, and only one operand")
 			}
-			o.Overwrites = p.take(word, "the name of an input").text
+			o.Overwrites = p.take(word, "the name of an operand").text
 			continue
 		}
 		if property != "nonsingular" && o.Kind != program.Matrix {

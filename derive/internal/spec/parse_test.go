@@ -94,7 +94,7 @@ func TestMalformed(t *testing.T) {
 		{start + "input B: matrix(n n)", `4:19: expected ",", found "n"`},
 		{start + "input A: scalar", "4:7: A is already declared on line 2"},
 		{start + "output Y: matrix(n, m), overwrites A\npost X = Y'", "4:8: Y is n×m and cannot overwrite A"},
-		{start + "output Y: matrix(m, n), overwrites Z\npost X = Y", "4:8: Y overwrites Z, which is not an input"},
+		{start + "output Y: matrix(m, n), overwrites Z\npost X = Y", "4:8: Y overwrites Z, which is not declared"},
 		{start + "post X = Â", "leave out the hat"},
 		{start + "post X = A\u0302", "leave out the hat"},
 		{start + "post X = X\u0302", "4:10: leave out the hat"},

@@ -69,7 +69,15 @@ func (s *Spec) Equations() []formula.Equation {
 	return equations
 }
 
-// Overwritten reports whether some output overwrites the named input.
+// Storage returns the operand that owns the memory of the named one.
+func (s *Spec) Storage(name string) string {
+	if older := s.Operand(name).Overwrites; older != "" {
+		return s.Storage(older)
+	}
+	return name
+}
+
+// Overwritten reports whether some output overwrites the named operand.
 func (s *Spec) Overwritten(name string) bool {
 	return slices.ContainsFunc(s.Operands, func(o Operand) bool { return o.Overwrites == name })
 }

@@ -23,6 +23,7 @@ func (b *builder) flame() error {
 		return err
 	}
 	post := b.nameSeries()
+	b.describeStages()
 	b.describePME()
 	conditions := b.sideConditions(body)
 

@@ -89,23 +89,39 @@ func dimension(size string) typeset.Math {
 	return typeset.Name(size)
 }
 
+// describeStages says, for a composed variant, which equations its loop solves.
+func (b *builder) describeStages() {
+	if len(b.variant.Stages) == 0 {
+		return
+	}
+	note := typeset.Note{Title: "Stages", Topic: typeset.OfAlgorithm}
+	for i, s := range b.family.Stages {
+		var equations []typeset.Math
+		for _, e := range s.Post {
+			equations = append(equations, b.Equation(e))
+		}
+		when := "in"
+		if i < b.variant.Stages[0] {
+			when = "before"
+		} else if i > slices.Max(b.variant.Stages) {
+			when = "after"
+		}
+		note.Lines = append(note.Lines, sentence("% "+when+" the loop", conjunction(equations...)))
+	}
+	b.Above = append(b.Above, note)
+}
+
 func (b *builder) describePME() {
 	note := typeset.Note{Title: "Partitioned matrix expression (PME)", Topic: typeset.OfProof, Due: "2"}
 	var reordered formula.Assertion
-	// With pivoting, the equations are about the rows in their final order.
+	pme := b.family.PMEs[b.variant.PME]
 	reorder := func(e formula.Expr) formula.Expr {
-		for _, o := range b.Operation.Operands {
-			e = formula.Replace(e, func(block formula.Block) formula.Expr {
-				if o.Kind == program.Pivots && block.Hat {
-					block.Order.Pivots = o.Name
-					reordered = append(reordered, formula.Claim{Values: []formula.Value{{Expr: block}}})
-				}
-				return block
-			})
+		if e = pme.InOrder(e); pme.Pivots != "" {
+			reordered = append(reordered, formula.Claim{Values: []formula.Value{{Expr: e}}})
 		}
 		return e
 	}
-	for _, s := range b.family.PMEs[b.variant.PME].Solutions {
+	for _, s := range pme.Solutions {
 		var unknowns, equations []typeset.Math
 		for _, e := range s.Equations {
 			equations = append(equations, b.Equation(formula.Equation{Left: reorder(e.Left), Right: reorder(e.Right)}))

@@ -46,7 +46,7 @@ func (b *builder) along(dim string, c cut) (parts []formula.Part, boundary int) 
 func (b *builder) isCut(o program.Operand) bool { return b.Swept(o.Rows) || b.Swept(o.Cols) }
 
 func (b *builder) cutOperands() []program.Operand {
-	return slices.DeleteFunc(slices.Clone(b.Operation.Operands), func(o program.Operand) bool { return !b.isCut(o) })
+	return slices.DeleteFunc(slices.Concat(b.Operation.Operands, b.Variant.Workspace()), func(o program.Operand) bool { return !b.isCut(o) })
 }
 
 func stores(o program.Operand, block formula.Block) bool {
@@ -129,7 +129,7 @@ var (
 // picture shows what an assertion says of the matrices and vectors. If the
 // result is a number, it shows which of their blocks have gone into it.
 func (b *builder) picture(title string, due typeset.Step, a formula.Assertion, c cut) typeset.Picture {
-	arrays := slices.DeleteFunc(slices.Clone(b.Operation.Operands), func(o program.Operand) bool { return o.Kind == program.Number })
+	arrays := slices.DeleteFunc(slices.Concat(b.Operation.Operands, b.Variant.Workspace()), func(o program.Operand) bool { return o.Kind == program.Number })
 	reduces := !slices.ContainsFunc(arrays, func(o program.Operand) bool { return o.Access != program.In })
 	state := func(o program.Operand, block formula.Block) string {
 		sweep := b.variant.Sweeps[0]

@@ -79,7 +79,7 @@ func NewFrame(p program.Program, scope program.Scope, sizes Sizes, field *exact.
 	for _, o := range scope.Variant.Locals {
 		s := newStore(o, sizes)
 		s.Access, s.local = program.Out, true
-		s.temporary = !slices.ContainsFunc(scope.Variant.Init, func(stmt program.Stmt) bool {
+		s.temporary = !o.Workspace && !slices.ContainsFunc(scope.Variant.Init, func(stmt program.Stmt) bool {
 			return slices.ContainsFunc(program.Refs(stmt), func(r program.Ref) bool { return r.Operand == o.Name })
 		})
 		f.stores = append(f.stores, s)

@@ -24,9 +24,7 @@ func (f *Frame) execute(stmt program.Stmt) {
 	case program.ArgMax:
 		f.argMax(s)
 	case program.Swap:
-		dst, pivots := f.block(s.Dst), f.block(s.Pivots)
-		conform(pivots.Kind == program.Pivots && dst.structure == program.General)
-		dst.write(Permute(dst.read(), pivots.source(), pivots.rows))
+		f.swap(s)
 	case program.Assign:
 		f.assign(s.Dst, f.scalar(s.Value))
 	case program.Require:
@@ -175,6 +173,24 @@ func (f *Frame) argMax(s program.ArgMax) {
 	f.assign(s.Dst, exact.Int(int64(largest)))
 }
 
+func (f *Frame) swap(s program.Swap) {
+	dst, pivots := f.block(s.Dst), f.block(s.Pivots)
+	conform(pivots.Kind == program.Pivots && dst.structure == program.General)
+	m := dst.read()
+	if s.Right {
+		m = m.T()
+	}
+	if s.Right == s.Inverse {
+		m = Permute(m, pivots.source(), pivots.rows)
+	} else {
+		m = Permute(exact.Diagonal(m.Rows, m.Rows, exact.Int(1)), pivots.source(), pivots.rows).T().Mul(m)
+	}
+	if s.Right {
+		m = m.T()
+	}
+	dst.write(m)
+}
+
 // Permute returns m with the first count of the pivots applied to its rows.
 func Permute(m, pivots exact.Matrix, count int) exact.Matrix {
 	m = m.Clone()
@@ -195,6 +211,12 @@ func (f *Frame) assign(ref program.Ref, x exact.Number) {
 }
 
 func (f *Frame) require(s program.Require) {
+	if triangle, _ := s.Value.(program.Ref); s.Condition == program.Nonsingular {
+		if !f.Read(triangle).Inverse().Defined() {
+			panic(&Stop{Refused, f.Scope.RefText(triangle) + " is singular"})
+		}
+		return
+	}
 	x := f.scalar(s.Value)
 	if x.IsZero() || s.Condition == program.Positive && x.Sign() <= 0 {
 		panic(&Stop{Refused, fmt.Sprintf("%s is %v", f.Scope.ScalarText(s.Value), x)})

@@ -26,8 +26,11 @@ func (a Atom) Structure() program.Structure {
 // Plain returns the block, neither transposed nor inverted.
 func (a Atom) Plain() Atom { return Atom{Of: a.Of, Rows: a.Rows, Cols: a.Cols} }
 
-// T returns the transpose of a.
+// T returns the transpose of a, which for a permutation is its inverse.
 func (a Atom) T() Atom {
+	if a.Of.Kind == program.Pivots {
+		return a.Inverse()
+	}
 	if s := a.Structure(); !s.Symmetric() && s != program.Diagonal && !a.Of.Single() {
 		a.Trans = !a.Trans
 	}

@@ -110,9 +110,53 @@ func (p *Problem) Dim(name string) *program.Dim {
 	return nil
 }
 
+// Operand returns the operand of that name, or nil.
+func (p *Problem) Operand(name string) *Operand {
+	if i := slices.IndexFunc(p.Operands, func(o *Operand) bool { return o.Name == name }); i >= 0 {
+		return p.Operands[i]
+	}
+	return nil
+}
+
 // Has reports whether p has an operand of that name, or has reserved it.
 func (p *Problem) Has(name string) bool {
-	return slices.Contains(p.Reserved, name) || slices.ContainsFunc(p.Operands, func(o *Operand) bool { return o.Name == name })
+	return p.Operand(name) != nil || slices.Contains(p.Reserved, name)
+}
+
+// Declared returns the size of a dimension as the spec wrote it.
+func (p *Problem) Declared(dim string) string {
+	if d := p.Dim(dim); d != nil {
+		return d.Declared
+	}
+	return dim
+}
+
+// Tie makes one dimension of all that were declared alike.
+func (p *Problem) Tie() {
+	for _, o := range p.Operands {
+		o.Rows, o.Cols = p.Declared(o.Rows), p.Declared(o.Cols)
+	}
+	for i, e := range p.Equations {
+		p.Equations[i].Rows, p.Equations[i].Cols = p.Declared(e.Rows), p.Declared(e.Cols)
+	}
+	dims := p.Dims
+	p.Dims = nil
+	for _, d := range dims {
+		if p.Dim(d.Declared) == nil {
+			p.Dims = append(p.Dims, program.Dim{Name: d.Declared, Declared: d.Declared})
+		}
+	}
+}
+
+// Dims returns the dimensions of the rows and the columns of s, which are empty for a multiple of the identity.
+func (s Sum) Dims() (rows, cols string) {
+	if len(s) == 0 || len(s[len(s)-1].Factors) == 0 {
+		return "", ""
+	}
+	factors := s[len(s)-1].Factors
+	rows, _ = factors[0].Dims()
+	_, cols = factors[len(factors)-1].Dims()
+	return rows, cols
 }
 
 // DivideScalars divides each equation by the scalars that all its terms with outputs share.

@@ -81,7 +81,9 @@ func (p *Problem) Signature() *program.Operation {
 		}
 		if o.Overwritten {
 			operand.Access = program.InOut
-			for _, out := range p.Outputs(o) {
+		}
+		for _, out := range p.Outputs(o) {
+			if out != o {
 				operand.Results = append(operand.Results, program.Result{Name: out.Name, Structure: out.Structure})
 			}
 		}

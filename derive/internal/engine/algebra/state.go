@@ -65,3 +65,13 @@ func (s Sum) Fits(structure program.Structure) bool {
 	}
 	return true
 }
+
+// Tightest returns the structure that stores the least of s.
+func (s Sum) Tightest(square bool) program.Structure {
+	for _, structure := range []program.Structure{program.Diagonal, program.Lower, program.Upper, program.SymmetricLower} {
+		if square && s.Fits(structure) {
+			return structure
+		}
+	}
+	return program.General
+}

@@ -17,8 +17,8 @@ const (
 	maxCoefficient   = 1 << 24
 )
 
-// expand multiplies e out.
-func expand(e formula.Expr, operands map[string]*algebra.Operand) (algebra.Sum, error) {
+// Expand multiplies out e, which is over the operands of p, and leaves its inverses to invert.
+func Expand(e formula.Expr, p *algebra.Problem, invert func(algebra.Sum) (algebra.Sum, error)) (algebra.Sum, error) {
 	var args []algebra.Sum
 	switch e := e.(type) {
 	case formula.Int:
@@ -26,13 +26,13 @@ func expand(e formula.Expr, operands map[string]*algebra.Operand) (algebra.Sum, 
 	case formula.Identity:
 		return algebra.Sum{algebra.Word()}, nil
 	case formula.Block:
-		return algebra.Of(algebra.Atom{Of: operands[e.Name]}), nil
+		return algebra.Of(algebra.Atom{Of: p.Operand(e.Name)}), nil
 	case formula.Power:
 		n, ok := e.Exponent.(formula.Int)
 		if !ok || n > maxFactors {
 			return nil, fmt.Errorf("outside a sum, an exponent must be an integer from −1 to %d", maxFactors)
 		}
-		base, err := expand(e.Base, operands) // once, or nested powers would take exponential time
+		base, err := Expand(e.Base, p, invert) // once, or nested powers would take exponential time
 		if err != nil {
 			return nil, err
 		}
@@ -41,7 +41,7 @@ func expand(e formula.Expr, operands map[string]*algebra.Operand) (algebra.Sum, 
 		return nil, fmt.Errorf("%s can appear only inside a sum", formula.Text(e))
 	}
 	for _, child := range formula.Children(e) {
-		arg, err := expand(child, operands)
+		arg, err := Expand(child, p, invert)
 		if err != nil {
 			return nil, err
 		}
@@ -51,7 +51,7 @@ func expand(e formula.Expr, operands map[string]*algebra.Operand) (algebra.Sum, 
 	case formula.Neg:
 		return args[0].Neg(), nil
 	case formula.Transpose:
-		return args[0].Map(transpose), nil
+		return args[0].T(), nil
 	case formula.Inverse:
 		return invert(args[0])
 	case formula.Add:
@@ -72,18 +72,8 @@ func multiply(factors []algebra.Sum) (algebra.Sum, error) {
 	return product, nil
 }
 
-// transpose knows that the transpose of a permutation is its inverse.
-func transpose(t algebra.Term) algebra.Term {
-	t = t.T()
-	for i, f := range t.Factors {
-		if f.Of.Kind == program.Pivots {
-			t.Factors[i] = f.Inverse()
-		}
-	}
-	return t
-}
-
-func invert(s algebra.Sum) (algebra.Sum, error) {
+// InvertProduct returns the inverse of a product of factors that primitives can solve with.
+func InvertProduct(s algebra.Sum) (algebra.Sum, error) {
 	if len(s) != 1 || max(s[0].Coef, -s[0].Coef) != 1 {
 		return nil, errors.New("only a product of operands can be inverted; multiply both sides by this one instead")
 	}

@@ -22,6 +22,9 @@ func Normalize(s *spec.Spec) (*algebra.Problem, error) {
 	}
 	for _, o := range s.Operands {
 		operands[o.Name].Overwrites = operands[o.Overwrites]
+		if old := operands[o.Overwrites]; old != nil && old.Output {
+			return nil, o.Pos.Errorf("%s can overwrite the output %s only if the equations can be solved one after another, with square factors", o.Name, old.Name)
+		}
 		if o.Kind == program.Pivots {
 			if !o.Output || p.Pivots != nil {
 				return nil, o.Pos.Errorf("a spec can have one permutation, and it must be an output")
@@ -31,7 +34,7 @@ func Normalize(s *spec.Spec) (*algebra.Problem, error) {
 		}
 	}
 	for _, post := range s.Posts {
-		zero, err := expand(formula.Add{post.Left, formula.Neg{X: post.Right}}, operands)
+		zero, err := Expand(formula.Add{post.Left, formula.Neg{X: post.Right}}, p, InvertProduct)
 		if err == nil && p.Pivots != nil {
 			zero, err = withoutPivots(p, zero)
 		}

@@ -190,13 +190,9 @@ func (s *Solution) findHosts() {
 		}
 		room := c.Original().Structure()
 		for structure := program.General; structure <= program.SymmetricUpper; structure++ {
-			if !structure.Unit() && sameElements(structure, room) && e.Known.Fits(structure) && (!e.Hosted() || structure == room) {
+			if !structure.Unit() && structure.StoresLike(room) && e.Known.Fits(structure) && (!e.Hosted() || structure == room) {
 				e.Host, e.Structure = c, structure
 			}
 		}
 	}
-}
-
-func sameElements(a, b program.Structure) bool {
-	return a.Stores(0, 0) == b.Stores(0, 0) && a.Stores(0, 1) == b.Stores(0, 1) && a.Stores(1, 0) == b.Stores(1, 0)
 }

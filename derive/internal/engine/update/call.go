@@ -28,7 +28,7 @@ func (m moment) solve(s *pme.Solution) (recipe, bool) {
 			if !m.temporaries {
 				return r, false
 			}
-			structure := tightest(known, cell.Rows == cell.Cols && s.Unknowns[0].Structure() != program.General)
+			structure := known.Tightest(cell.Rows == cell.Cols && s.Unknowns[0].Structure() != program.General)
 			var ref program.Ref
 			part, ref, ok = m.aside(cell.Original().Shape(), structure, known)
 			side := m.standIn(i, ref.Operand, cell.Original().Shape(), ref)
@@ -42,16 +42,6 @@ func (m moment) solve(s *pme.Solution) (recipe, bool) {
 	}
 	call, ok := m.call(equations, args, s.Unknowns, overwritten)
 	return recipe{append(r.steps, call), m.locals}, ok
-}
-
-// tightest returns the structure that stores the least of s.
-func tightest(s algebra.Sum, square bool) program.Structure {
-	for _, structure := range []program.Structure{program.Diagonal, program.Lower, program.Upper, program.SymmetricLower} {
-		if square && s.Fits(structure) {
-			return structure
-		}
-	}
-	return program.General
 }
 
 // firstStandIn is above the index of any operand.

@@ -107,6 +107,15 @@ func (p Part) subscript(head, tail string) string {
 
 func (e Equation) String() string { return Text(e.Left) + " = " + Text(e.Right) }
 
+// Conjunction returns equations on one line.
+func Conjunction(equations []Equation) string {
+	texts := make([]string, len(equations))
+	for i, e := range equations {
+		texts[i] = e.String()
+	}
+	return strings.Join(texts, " ∧ ")
+}
+
 func (c Claim) String() string {
 	values := make([]string, len(c.Values))
 	for i, v := range c.Values {

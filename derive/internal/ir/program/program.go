@@ -45,6 +45,9 @@ type Operation struct {
 	Defaults []int
 	// Direct, if not empty, does the whole operation by primitives, with no loop.
 	Direct []Stmt
+	// Intermediates are the values that a composed operation makes on its way, and does not return.
+	// They own no storage, and are here so that formulas can name them.
+	Intermediates []Operand
 }
 
 // One is the dimension of size 1: the width of a vector, both sizes of a scalar.
@@ -70,6 +73,8 @@ type Operand struct {
 	Structure  Structure // on entry
 	Access     Access
 	Results    []Result // the outputs that overwrite it
+	// Workspace marks a local that lasts for the whole run, and is partitioned as a parameter is.
+	Workspace bool
 }
 
 // A Result is an output that is kept in an input's storage.
@@ -134,6 +139,16 @@ func (s Structure) Stores(i, j int) bool {
 	return !s.Unit()
 }
 
+// StoresLike reports whether s and t store the same elements.
+func (s Structure) StoresLike(t Structure) bool {
+	return s.Stores(0, 0) == t.Stores(0, 0) && s.Stores(0, 1) == t.Stores(0, 1) && s.Stores(1, 0) == t.Stores(1, 0)
+}
+
+// Overlaps reports whether s and t store some element in common.
+func (s Structure) Overlaps(t Structure) bool {
+	return s.Stores(0, 0) && t.Stores(0, 0) || s.Stores(0, 1) && t.Stores(0, 1) || s.Stores(1, 0) && t.Stores(1, 0)
+}
+
 // Transposed returns the structure of the transpose.
 func (s Structure) Transposed() Structure {
 	return [...]Structure{General, Upper, UnitUpper, Lower, UnitLower, Diagonal, SymmetricUpper, SymmetricLower}[s]
@@ -145,8 +160,8 @@ type Variant struct {
 	Name   string
 	Sweeps []Sweep
 	// Locals are the variant's own storage, undefined until written. A local
-	// is referred to with the same spans throughout a statement list, or is
-	// written whole by Init, so a back end need only allocate that block.
+	// that is no workspace is referred to with the same spans throughout a statement
+	// list, or is written whole by Init, so a back end need only allocate that block.
 	Locals []Operand
 	// Init refers to whole operands only.
 	Init []Stmt
@@ -197,6 +212,8 @@ type Ref struct {
 	Rows, Cols Span
 	Structure  Structure
 	Trans      bool
+	// Holds, if not empty, is the name that the block goes by: that of the value which it holds at the time.
+	Holds string
 }
 
 // An Extent is the size of a span of a dimension.
@@ -223,9 +240,14 @@ func (s Scope) Operand(name string) Operand {
 	panic("program: no operand " + name)
 }
 
-// Has reports whether a parameter, a result or a local has that name.
+// Workspace returns the locals that the loop cuts as it does the parameters.
+func (v *Variant) Workspace() []Operand {
+	return slices.DeleteFunc(slices.Clone(v.Locals), func(o Operand) bool { return !o.Workspace })
+}
+
+// Has reports whether a parameter, a local or a value in one has that name.
 func (s Scope) Has(name string) bool {
-	return slices.ContainsFunc(slices.Concat(s.Operation.Operands, s.Variant.Locals), func(o Operand) bool {
+	return slices.ContainsFunc(slices.Concat(s.Operation.Operands, s.Operation.Intermediates, s.Variant.Locals), func(o Operand) bool {
 		return o.Name == name || slices.ContainsFunc(o.Results, func(r Result) bool { return r.Name == name })
 	})
 }

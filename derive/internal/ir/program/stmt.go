@@ -74,9 +74,11 @@ type ArgMax struct {
 	Dst, Column Ref
 }
 
-// Swap applies Pivots to the rows of Dst. The first pivot belongs to its first row.
+// Swap is Dst := P·Dst, or with Right Dst := Dst·P, where P is the permutation that Pivots
+// make, or with Inverse its transpose. The first pivot belongs to the first row of P.
 type Swap struct {
-	Dst, Pivots Ref
+	Dst, Pivots    Ref
+	Right, Inverse bool
 }
 
 // Assign stores Value in a number or a 1×1 block.
@@ -101,6 +103,8 @@ const (
 	// arithmetic it is NonZero.
 	Normal
 	Positive
+	// Nonsingular is asked of a triangular block, whose diagonal must hold no zero.
+	Nonsingular
 )
 
 func (MulAdd) stmt()   {}

@@ -78,11 +78,12 @@ func (s Scope) Text(p Program, stmt Stmt) string {
 	case ArgMax:
 		return fmt.Sprintf("%s := argmax|%s|", s.RefText(t.Dst), s.RefText(t.Column))
 	case Swap:
-		return s.apply(t.Dst, s.RefText(t.Pivots), false)
+		t.Pivots.Trans = t.Inverse
+		return s.apply(t.Dst, s.RefText(t.Pivots), t.Right)
 	case Assign:
 		return s.RefText(t.Dst) + " := " + s.ScalarText(t.Value)
 	case Require:
-		return "require " + s.ScalarText(t.Value) + [...]string{" ≠ 0", " neither overflows nor underflows", " > 0"}[t.Condition]
+		return "require " + s.ScalarText(t.Value) + [...]string{" ≠ 0", " neither overflows nor underflows", " > 0", " is nonsingular"}[t.Condition]
 	}
 	panic(fmt.Sprintf("program: unknown statement %T", stmt))
 }
@@ -112,6 +113,9 @@ func (s Scope) apply(dst Ref, factor string, right bool) string {
 
 // RefName returns the name of r's operand, or of the output that r holds if it is such a triangle.
 func (s Scope) RefName(r Ref) string {
+	if r.Holds != "" {
+		return r.Holds
+	}
 	o := s.Operand(r.Operand)
 	for _, result := range o.Results {
 		if r.Structure == result.Structure && r.Structure != o.Structure && r.Structure != General {

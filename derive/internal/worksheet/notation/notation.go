@@ -27,7 +27,7 @@ type Notation struct {
 
 // Operands returns every operand and local, and every output with the shape of its storage.
 func (n Notation) Operands() []program.Operand {
-	all := slices.Concat(n.Operation.Operands, n.Variant.Locals)
+	all := slices.Concat(n.Operation.Operands, n.Variant.Locals, n.Operation.Intermediates)
 	for _, o := range n.Operation.Operands {
 		for _, r := range o.Results {
 			all = append(all, program.Operand{Name: r.Name, Kind: o.Kind, Rows: o.Rows, Cols: o.Cols, Structure: r.Structure})

@@ -38,6 +38,9 @@ func (n Notation) Condition(value formula.Expr, c program.Condition) typeset.Lin
 	if c == program.Normal {
 		return append(typeset.Line{n.Expr(value)}, typeset.Prose("neither overflows nor underflows")...)
 	}
+	if c == program.Nonsingular {
+		return append(typeset.Line{n.Expr(value)}, typeset.Prose("is nonsingular")...)
+	}
 	return typeset.Line{typeset.Seq{n.Expr(value), map[program.Condition]typeset.Op{program.NonZero: " ≠ 0", program.Positive: " > 0"}[c]}}
 }
 
@@ -72,7 +75,8 @@ func (n Notation) Value(stmt program.Stmt) formula.Expr {
 	case program.Solve:
 		return apply(s.Dst, formula.Inverse{X: n.Ref(s.T)}, s.Right)
 	case program.Swap:
-		return apply(s.Dst, n.Ref(s.Pivots), false)
+		s.Pivots.Trans = s.Inverse
+		return apply(s.Dst, n.Ref(s.Pivots), s.Right)
 	case program.Assign:
 		return n.Scalar(s.Value)
 	}

@@ -223,6 +223,20 @@ func TestOtherSpecs(t *testing.T) {
 	}
 }
 
+func TestTwoSidedProductsInHalves(t *testing.T) {
+	for _, c := range [][2]string{{"lower", "inv(T) * A * inv(T)'"}, {"lower", "T' * A * T"}, {"upper", "inv(T') * A * inv(T)"}, {"upper", "-T * A * T'"}} {
+		f := derive(t, fmt.Sprintf("operation Op\ninput T: matrix(n, n), %s\ninput A: matrix(n, n), symmetric, stored %[1]s\n"+
+			"output C: matrix(n, n), symmetric, stored %[1]s, overwrites A\npost C = %s", c[0], c[1]))
+		v := f.Variants[f.Operation.Defaults[0]]
+		if f.Flops(v) != "n³ + n²" || len(v.Locals) > 0 {
+			t.Errorf("%s takes %s flops, by %s", c[1], f.Flops(v), text(f, v, v.Blocked))
+		}
+		if _, err := check.Family(f, check.Options{Variant: v.Name}); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
 func TestRejectedCandidates(t *testing.T) {
 	for name, want := range map[string]string{
 		"lupiv": "choosing the pivots takes whole columns",

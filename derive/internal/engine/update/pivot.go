@@ -55,7 +55,7 @@ func joinRows(steps []Step) ([]Step, error) {
 	for rest := slices.Clone(steps); len(rest) > 0; rest = rest[1:] {
 		s := rest[0]
 		if twin, ok := moved(s, program.Part1, program.Part2); ok {
-			i := slices.IndexFunc(rest, func(s Step) bool { _, ok := s.Stmt.(program.MulAdd); return ok && s == twin })
+			i := slices.IndexFunc(rest, func(s Step) bool { _, ok := s.Stmt.(program.MulAdd); return ok && s.Stmt == twin.Stmt })
 			if i < 0 {
 				return nil, unlike
 			}

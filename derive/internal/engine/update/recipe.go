@@ -197,16 +197,27 @@ func (m moment) follow(o outline, rightFirst bool, dst program.Ref, held, target
 		return recipe{}, false
 	}
 	r, defined := recipe{locals: m.locals}, o.scale.Coef != 0
+	held = algebra.Sum{o.scale}.Mul(held)
+	note := func(e effect) { held, r.steps[len(r.steps)-1].effect = e.leaves, &e }
 	if defined && !o.scale.IsOne() {
 		r.add(program.Scale{Dst: dst, By: o.scale.Scalar(algebra.Atom.Ref)})
+		note(effect{leaves: held})
 	}
 	for i, s := range list {
 		for _, p := range s.products {
-			r.accumulate(m.Frame, dst, p, !defined)
+			e, before := effect{leaves: held.Add(p.sum)}, len(r.steps)
+			if r.accumulate(m.Frame, dst, p, !defined); defined {
+				e.adds, e.steps = p.sum, len(r.steps)-before
+			}
+			note(e)
 			defined = true
 		}
 		if defined && i < len(list)-1 {
-			r.apply(dst, s.factor, s.onRight)
+			if r.apply(dst, s.factor, s.onRight); s.onRight {
+				note(effect{leaves: held.Mul(s.factor.Sum)})
+			} else {
+				note(effect{leaves: s.factor.Sum.Mul(held)})
+			}
 		}
 	}
 	if !defined {

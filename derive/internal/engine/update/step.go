@@ -11,6 +11,8 @@ import (
 type Step struct {
 	Stmt program.Stmt
 	Call *Call
+	// effect is known for the last step of each product that is added and each factor that is applied.
+	effect *effect
 }
 
 // StepsOf returns statements as steps.

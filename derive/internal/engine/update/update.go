@@ -126,6 +126,9 @@ func (f *Frame) Find(before, after algebra.State, locals *[]program.Operand) ([]
 		s.temporaries, s.deferring = pass > 0, pass > 1
 		s.deadEnds, s.mostDone, s.attempts = map[progress]bool{}, -1, 0
 		if r, ok := s.order(progress{}, *locals); ok {
+			if len(r.locals) > len(*locals) {
+				r = s.inHalves(r, len(*locals))
+			}
 			*locals = r.locals
 			return r.steps, nil
 		}

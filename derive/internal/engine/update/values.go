@@ -22,6 +22,11 @@ type value struct {
 	inverse bool
 }
 
+func (v value) transposed() value {
+	v.ref.Trans = true
+	return value{v.T(), v.ref, [2]algebra.Piece{v.shape[1], v.shape[0]}, v.inverse}
+}
+
 // A version is a cell before or after its change, with explicit unknowns expanded or not.
 type version struct {
 	cell              algebra.Cell
@@ -90,9 +95,8 @@ func (s *search) read(v version) []value {
 		}
 		values = append(values, forms...)
 		for _, form := range forms {
-			if t := form.T(); !t.Equal(form.Sum) {
-				form.ref.Trans = true
-				values = append(values, value{t, form.ref, [2]algebra.Piece{form.shape[1], form.shape[0]}, form.inverse})
+			if t := form.transposed(); !t.Equal(form.Sum) {
+				values = append(values, t)
 			}
 		}
 	}

@@ -118,6 +118,9 @@ func (e evaluator) eval(x formula.Expr) value {
 		return v
 	case formula.Inverse:
 		return e.eval(x.X).inverse()
+	case formula.Trace:
+		m, _ := alike(e.eval(x.X), value{})
+		return value{scalar: m.Trace()}
 	case formula.Power:
 		return e.power(x)
 	case formula.Element:
@@ -181,9 +184,13 @@ func (e evaluator) sum(x formula.Sum) (total value) {
 	outer := e.indices
 	e.indices = map[formula.Symbol]int{}
 	maps.Copy(e.indices, outer)
+	combine := value.add
+	if x.Multiplies {
+		total, combine = integer(1), value.mul
+	}
 	for i := from; i <= to; i++ {
 		e.indices[x.Index] = i
-		total = total.add(e.eval(x.Body))
+		total = combine(total, e.eval(x.Body))
 	}
 	return total
 }

@@ -41,7 +41,8 @@ func flip(p program.Program, body []program.Stmt, i int) ([]program.Stmt, bool) 
 		return body, s.Alpha != program.Const(0)
 	case program.Assign:
 		body[i] = program.Assign{Dst: s.Dst, Value: program.Neg{X: s.Value}}
-		return body, s.Value != program.Const(0)
+		_, root := s.Value.(program.Sqrt) // of which either sign meets the postcondition
+		return body, s.Value != program.Const(0) && !root
 	case program.Scale, program.Solve, program.Multiply, program.Call:
 		writes, _ := accesses(p, s)
 		return slices.Insert(body, i+1, program.Stmt(program.Scale{Dst: writes[0], By: program.Const(-1)})), true

@@ -18,7 +18,7 @@
 // Operands come in the order of the spec. One that is triangular, and stays so,
 // is a flame.Triangular; a scalar input is a T, pivots are []int, and all else
 // is a flame.Matrix. An operation that only sums over vectors takes them as []T
-// and has its scalar for a result. A last bool result, if there is a side
+// and has its scalars for results. A last bool result, if there is a side
 // condition to fail, reports whether all held.
 package emit
 

@@ -59,7 +59,7 @@ func (f *function) extent(e program.Extent) string {
 	step := cmp.Or(f.steps[e.Dim], "step")
 	bounds := [4]string{"0", step + ".Lo", step + ".Hi", f.size(e.Dim)}
 	if f.indexed {
-		bounds[1], bounds[2] = "k", "(k+1)"
+		bounds[1], bounds[2] = f.position(e.Dim), "("+f.position(e.Dim)+"+1)"
 	}
 	from, to := e.Span.Parts()
 	if from == 0 {
@@ -117,6 +117,8 @@ func (f *function) bare(x program.Scalar) (text string, binds int) {
 		return "-" + f.operand(x.X, atomic), multiplicative
 	case program.Sqrt:
 		return fmt.Sprintf("T(%s(float64(%s)))", f.use("math", "Sqrt"), f.scalar(x.X)), atomic
+	case program.Trace:
+		return fmt.Sprintf("%s(%s)", f.support("Trace"), f.matrix(x.Of)), atomic
 	case program.Power:
 		return f.power(program.Const(1), x), atomic
 	case program.Binary:
@@ -145,7 +147,7 @@ func (f *function) element(r program.Ref) string {
 	case f.isScalar(o):
 		return f.variables[o.Name]
 	case f.indexed:
-		return f.variables[o.Name] + "[k]"
+		return f.variables[o.Name] + "[" + f.position(o.Rows) + "]"
 	}
 	text, _ := f.block(r)
 	return text + ".At(0, 0)"

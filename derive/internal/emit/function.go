@@ -1,7 +1,9 @@
 package emit
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -55,17 +57,15 @@ func (f *function) arguments() string {
 	return strings.Join(list, ", ")
 }
 
-func (f *function) resultName() string {
-	if i := slices.IndexFunc(f.op.Operands, f.isResult); i >= 0 {
-		return f.variables[f.op.Operands[i].Name]
-	}
-	return ""
-}
+// byName, in the place of a value, stands for the variable of each result.
+const byName = ""
 
-// results returns those of value and ok that the function has a result for.
+// results returns value for each number that the function returns, and then ok if it can fail.
 func (f *function) results(value, ok string) (list []string) {
-	if f.sums {
-		list = append(list, value)
+	for _, o := range f.op.Operands {
+		if f.isResult(o) {
+			list = append(list, cmp.Or(value, f.variables[o.Name]))
+		}
 	}
 	if f.failing {
 		list = append(list, ok)
@@ -88,8 +88,15 @@ func (f *function) open(name string, planned bool) {
 // close prints the work that is left after the loop, and ends the function.
 func (f *function) close() {
 	for _, final := range f.variant.Final {
-		if final.Leftover == "" {
+		if final.Leftover == "" && !slices.ContainsFunc(refs(final.Body), func(r program.Ref) bool { return !isWhole(r) }) {
 			f.makeTemporaries(final.Body)
+			f.statements(final.Body)
+			continue
+		}
+		f.indexed = false
+		if final.Leftover == "" {
+			f.line("step := %s{Lo: %s, Hi: %[2]s}", f.flame("Step"), f.length())
+			f.split(final.Body)
 			f.statements(final.Body)
 			continue
 		}
@@ -98,7 +105,7 @@ func (f *function) close() {
 		f.line("}")
 	}
 	if len(f.results("", "")) > 0 {
-		f.line("%s", f.returning(f.resultName(), "true"))
+		f.line("%s", f.returning(byName, "true"))
 	}
 	f.line("}")
 }
@@ -126,6 +133,14 @@ func (f *function) length() string {
 		return fmt.Sprintf("min(%s, %s)", f.size(sweeps[0].Dim), f.size(sweeps[1].Dim))
 	}
 	return f.size(sweeps[len(sweeps)-1].Dim) // of three, the last is the minimum of the others
+}
+
+// position returns the index of the current element along dim, in an indexed loop.
+func (f *function) position(dim string) string {
+	if sweep, _ := f.variant.Sweep(dim); sweep.Backward && !f.backward() {
+		return "(" + f.size(dim) + "-1-k)"
+	}
+	return "k"
 }
 
 // backward reports whether the loop itself runs backward. Over several
@@ -216,6 +231,7 @@ func (f *function) start(body []program.Stmt) {
 
 // body prints statements that see the partitioning at step.
 func (f *function) body(body []program.Stmt) {
+	defer func(outside map[string]bool) { f.declared = outside }(maps.Clone(f.declared))
 	f.split(body)
 	f.bindPanels(refs(body), refs(body))
 	f.makeTemporaries(body)

@@ -263,7 +263,7 @@ func (p front) run(failure string) (values []string) {
 	}
 	call := fmt.Sprintf("%s(%s, plan)", p.name, strings.Join(args, ", "))
 	if p.failing = p.fails(); len(p.results("", "")) > 0 {
-		call = strings.Join(p.results(p.resultName(), "ok"), ", ") + " := " + call
+		call = strings.Join(p.results(byName, "ok"), ", ") + " := " + call
 	}
 	p.line("%s", call)
 	if p.failing {

@@ -29,7 +29,9 @@ type routine struct {
 
 func newRoutine(w *file, f *family.Family, name string) *routine {
 	r := &routine{file: w, family: f, op: f.Operation, name: name, hook: w.globals.take(name + "Default"), list: w.globals.take(name + "Variants")}
-	r.sums = !slices.ContainsFunc(r.op.Operands, func(o program.Operand) bool { return o.Access != program.In && o.Kind != program.Number })
+	r.sums = !slices.ContainsFunc(r.op.Operands, func(o program.Operand) bool {
+		return o.Access != program.In && o.Kind != program.Number || o.Kind == program.Matrix
+	})
 	for _, v := range f.Variants {
 		label := upperCamel(v.Name)
 		if _, clash := supportCode[label]; clash || strings.HasPrefix(label, "Part") {
@@ -137,12 +139,12 @@ func (r *routine) dispatcher() {
 		r.line("if %s {\n%s\n}", empty, f.returning("0", "true"))
 	}
 	r.line("if plan == nil {")
-	results := f.results(f.resultName(), "ok")
+	results := f.results(byName, "ok")
 	if len(results) == 0 {
 		r.line("if plan = %s(%s); plan == nil {\nreturn\n}", r.hook, f.arguments())
 	} else {
 		r.line("%s, next := %s(%s)", strings.Join(results, ", "), r.hook, f.arguments())
-		r.line("if plan = next; plan == nil {\n%s\n}", f.returning(f.resultName(), "ok"))
+		r.line("if plan = next; plan == nil {\n%s\n}", f.returning(byName, "ok"))
 	}
 	r.line("}\nswitch plan.Variant {")
 	for i, v := range r.family.Variants {
@@ -164,9 +166,11 @@ func (r *routine) dispatcher() {
 
 // delegate prints a call whose results are the function's, except that it may be unable to fail.
 func (f *function) delegate(call string, canFail bool) {
-	switch {
+	switch numbers := slices.DeleteFunc(f.results(byName, "ok"), func(name string) bool { return name == "ok" }); {
 	case canFail || !f.failing && f.sums:
 		f.line("return %s", call)
+	case f.sums && len(numbers) > 1:
+		f.line("%s := %s\n%s", strings.Join(numbers, ", "), call, f.returning(byName, "true"))
 	case f.sums:
 		f.line("return %s, true", call)
 	case f.failing:
@@ -179,7 +183,10 @@ func (f *function) delegate(call string, canFail bool) {
 // empty returns the condition on which there is nothing to do, or "".
 func (f *function) empty() string {
 	if f.sums {
-		if len(f.op.Variants[0].Final) > 0 {
+		startsAtZero := func(o program.Operand) bool {
+			return slices.Contains(f.op.Variants[0].Init, program.Stmt(program.Assign{Dst: program.Ref{Operand: o.Name}, Value: program.Const(0)}))
+		}
+		if len(f.op.Variants[0].Final) > 0 || slices.ContainsFunc(f.op.Operands, func(o program.Operand) bool { return f.isResult(o) && !startsAtZero(o) }) {
 			return ""
 		}
 		return f.size(f.op.Dims[0].Name) + " == 0"

@@ -166,7 +166,7 @@ func (f *function) call(s program.Call) {
 	for i, o := range callee.op.Operands {
 		switch arg := s.Args[i]; {
 		case callee.isResult(o):
-			result = f.variables[arg.Operand]
+			result, f.declared[arg.Operand] = f.variables[arg.Operand], true
 		case callee.isScalar(o):
 			args = append(args, f.element(arg))
 		case isTriangular(o):

@@ -29,6 +29,14 @@ func NAME[T flame.Float](room *[]T, rows, cols int) flame.Matrix[T] {
 	}
 	return flame.RowMajor(rows, cols, *room, cols)
 }`,
+	"Trace": `
+// NAME returns the sum of the diagonal of m.
+func NAME[T flame.Float](m flame.Matrix[T]) (sum T) {
+	for i := range m.Rows() {
+		sum += m.At(i, i)
+	}
+	return sum
+}`,
 	"Unpermute": `
 // NAME undoes flame.Permute.
 func NAME[T flame.Float](pivots []int, m flame.Matrix[T]) {

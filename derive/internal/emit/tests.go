@@ -177,13 +177,16 @@ func (t tester) value(e formula.Expr) string {
 		return t.value(e.X) + ".transposed()"
 	case formula.Inverse:
 		return t.value(e.X) + ".inverted()"
+	case formula.Trace:
+		return t.value(e.X) + ".trace()"
 	case formula.Power:
 		return chain("toThe", []formula.Expr{e.Base, e.Exponent})
 	case formula.Element:
 		return fmt.Sprintf("%s.element(%s)", t.variables[e.Vector.Name], t.value(e.Index))
 	case formula.Sum:
-		t.symbols[string(e.Index)] = "k"
-		return fmt.Sprintf("%s(%s, %s, func(k int) %s {\nreturn %s\n})", t.helpers["Sum"], t.value(e.From), t.value(e.To), t.helpers["Value"], t.value(e.Body))
+		index := t.scope.take("k")
+		t.symbols[string(e.Index)] = index
+		return fmt.Sprintf("%s(%t, %s, %s, func(%s int) %s {\nreturn %s\n})", t.helpers["Sum"], e.Multiplies, t.value(e.From), t.value(e.To), index, t.helpers["Value"], t.value(e.Body))
 	}
 	return t.helpers["Number"] + "(1)" // the identity
 }

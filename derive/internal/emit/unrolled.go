@@ -23,7 +23,7 @@ func Unrolled(f *family.Family, v family.Variant, limit int, o Options) ([]byte,
 		return nil, fmt.Errorf("emit: %s is not one multiply-add a step", v.Name)
 	}
 	fn.indexed = true
-	update, result := v.Unblocked[0].(program.Assign).Value, fn.resultName()
+	update, result := v.Unblocked[0].(program.Assign).Value, fn.results(byName, "ok")[0]
 	w.line("\n// %sUnrolled is variant %d with its loop written out, for the lengths at which\n// counting would take as long as the arithmetic.", w.Prefix, v.Number)
 	w.line("func %sUnrolled[T %s](%s) (%s T) {\nswitch %s {", w.Prefix, w.flame("Float"), fn.parameters(), result, fn.length())
 	w.line("case 0:")

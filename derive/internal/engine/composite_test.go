@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/goflame/goflame/derive/internal/check"
 	"github.com/goflame/goflame/derive/internal/family"
+	"github.com/goflame/goflame/derive/internal/worksheet"
 )
 
 // composed gives, for each spec in testdata/composed, the leading terms of its default's flops.
@@ -39,23 +41,30 @@ var composed = map[string]string{
 	"upper_spd_solve":           "2mn² + n³/3",
 }
 
-func TestComposedSpecs(t *testing.T) {
-	if files, _ := filepath.Glob("testdata/composed/*.flame"); len(files) != len(composed) {
-		t.Errorf("there are %d specs, and %d costs", len(files), len(composed))
+func TestComposedSpecs(t *testing.T) { requireCosts(t, "composed", composed) }
+
+// requireCosts derives and checks every spec in a folder of testdata, and holds its default to the leading terms in costs.
+func requireCosts(t *testing.T, folder string, costs map[string]string) {
+	if files, _ := filepath.Glob(filepath.Join("testdata", folder, "*.flame")); len(files) != len(costs) {
+		t.Errorf("there are %d specs, and %d costs", len(files), len(costs))
 	}
-	for name, want := range composed {
+	for name, want := range costs {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			f := derive(t, testdata(t, "composed/"+name))
+			f := derive(t, testdata(t, filepath.Join(folder, name)))
 			v := f.Variants[f.Operation.Defaults[0]]
 			if !strings.HasPrefix(f.Flops(v)+" ", want+" ") {
 				t.Errorf("the default takes %s flops, not %s", f.Flops(v), want)
 			}
-			options := check.Options{Variant: f.Variants[len(f.Variants)-1].Name}
+			last := f.Variants[len(f.Variants)-1]
+			options := check.Options{Variant: last.Name}
 			if os.Getenv("GOFLAME_LONG_TESTS") == "1" {
 				options.Variant = ""
 			}
 			if _, err := check.Family(f, options); err != nil {
+				t.Error(err)
+			}
+			if err := worksheet.Render(io.Discard, f, worksheet.Options{Variant: last.Name, Cost: true, Format: "latex"}); err != nil {
 				t.Error(err)
 			}
 		})

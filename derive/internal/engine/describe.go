@@ -31,6 +31,11 @@ func describe(p *algebra.Problem) *family.Family {
 		}
 		f.Post = append(f.Post, formula.Equation{Left: with.Formula(), Right: without.Formula()})
 	}
+	for _, o := range p.Operands {
+		if q := o.Basis(); o.Orthonormal != 0 {
+			f.Post = append(f.Post, formula.Equation{Left: formula.Mul{q.T().Formula(), q.Formula()}, Right: formula.Identity{}})
+		}
+	}
 	return f
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/goflame/goflame/derive/internal/engine/compose"
 	"github.com/goflame/goflame/derive/internal/engine/pme"
 	"github.com/goflame/goflame/derive/internal/engine/sums"
+	"github.com/goflame/goflame/derive/internal/engine/traces"
 	"github.com/goflame/goflame/derive/internal/engine/update"
 	"github.com/goflame/goflame/derive/internal/family"
 	"github.com/goflame/goflame/derive/internal/ir/cost"
@@ -48,7 +49,9 @@ func Derive(file string, src []byte) (*family.Family, error) {
 // DeriveSpec is [Derive] for a spec that is parsed already.
 func DeriveSpec(s *spec.Spec) (*family.Family, error) {
 	derive := deriveEquations
-	if sums.Wanted(s) {
+	if traces.Wanted(s) {
+		derive = traces.Derive
+	} else if sums.Wanted(s) {
 		derive = sums.Derive
 	}
 	f, err := derive(s)

@@ -152,7 +152,7 @@ func TestTriangularInverse(t *testing.T) {
 
 var counts = map[string]int{
 	"poly": 5, "trsv": 2, "trsm": 4, "lu": 5, "lupiv": 4, "chol": 3, "trinv": 8,
-	"trmm": 4, "ttmm": 3, "gemm": 6, "syrk": 6, "symm": 10, "sylv": 20, "lyap": 4, "spdinv": 4,
+	"trmm": 4, "ttmm": 3, "gemm": 6, "syrk": 6, "symm": 10, "sylv": 20, "lyap": 4, "spdinv": 4, "triangles": 8, "gramschmidt": 3,
 }
 
 // summary is all that a family says.

@@ -10,22 +10,38 @@ import (
 	"github.com/goflame/goflame/derive/internal/ir/simplify"
 )
 
-// rankConditions returns what the sizes need for each equation of p whose one side has full rank:
+// rankConditions returns what the sizes need for orthonormal vectors, and for each equation of p whose one side has full rank:
 // the identity, or triangular factors, by which the algorithms divide.
 func rankConditions(p *algebra.Problem) (conditions []family.SizeCondition) {
+	for _, o := range p.Operands {
+		if length, count := o.Basis().Dims(); o.Orthonormal != 0 && p.Declared(length) != p.Declared(count) {
+			conditions = append(conditions, family.SizeCondition{Terms: []string{p.Declared(length)}, Limit: p.Declared(count)})
+		}
+	}
 	for _, e := range p.Equations {
+		for _, q := range e.Zero.Blocks() {
+			// The equation factors what it has beside Q if no other output is in that.
+			with, known := e.Zero.Split(q)
+			if q.Of.Orthonormal == 0 || len(with) != 1 || slices.ContainsFunc(known.Blocks(), func(a algebra.Atom) bool { return a.Of.Output }) {
+				continue
+			}
+			if _, count := q.Of.Basis().Dims(); count == e.Cols {
+				conditions = append(conditions, fullRank(p, known, count)...)
+			} else if count == e.Rows {
+				conditions = append(conditions, fullRank(p, known.T(), count)...)
+			}
+		}
 		at := slices.IndexFunc(e.Zero, func(t algebra.Term) bool {
 			return len(t.Factors) != 1 && !slices.ContainsFunc(t.Factors, func(a algebra.Atom) bool { return !a.Of.Output || !a.Triangular() })
 		})
-		if at < 0 || e.Rows != e.Cols {
-			continue
+		if at >= 0 && e.Rows == e.Cols {
+			conditions = append(conditions, fullRank(p, e.Zero.Sub(e.Zero[at:at+1]), e.Rows)...)
 		}
-		conditions = append(conditions, fullRank(p, e.Zero.Sub(e.Zero[at:at+1]), e.Rows)...)
 	}
 	return conditions
 }
 
-// fullRank returns what the sizes need for s, a square matrix of the given order, to be nonsingular.
+// fullRank returns what the sizes need for s, which has order columns, to have that rank.
 func fullRank(p *algebra.Problem, s algebra.Sum, order string) (conditions []family.SizeCondition) {
 	for _, terms := range s.Bottlenecks(order, p.Declared) {
 		conditions = append(conditions, family.SizeCondition{Terms: terms, Limit: p.Declared(order)})

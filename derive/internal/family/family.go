@@ -5,6 +5,7 @@ package family
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/goflame/goflame/derive/internal/ir/cost"
@@ -50,6 +51,8 @@ type Cropping struct {
 	Spec      *spec.Spec
 	Signature *program.Operation
 	Windows   map[string]Window // by the names of the family's operands
+	// Shortest, if not empty, is a dimension that is sure to be no longer than the others.
+	Shortest string
 }
 
 // A Window is a vector without Head elements at its start and Tail at its end.
@@ -133,7 +136,13 @@ func (f *Family) Scope(v Variant) program.Scope {
 }
 
 // Flops returns the closed form of the cost of v.
-func (f *Family) Flops(v Variant) string { return v.Cost.Text(f.Operation.Dims) }
+func (f *Family) Flops(v Variant) string {
+	loop := *v.Cost
+	if c := f.Cropping; c != nil && c.Shortest != "" {
+		loop.Cases = slices.DeleteFunc(slices.Clone(loop.Cases), func(k cost.Case) bool { return k.Smallest != c.Shortest })
+	}
+	return loop.Text(f.Operation.Dims)
+}
 
 // Named returns the variant that has the given name, and panics if there is none.
 func (f *Family) Named(name string) Variant {

@@ -90,9 +90,12 @@ func (p *parser) nest() func() {
 func (p *parser) term() value {
 	v := p.signed()
 	factors := []formula.Expr{v.Expr}
-	for p.is("*") {
-		pos := p.next().pos
-		f := p.signed()
+	for p.is("*") || p.is("/") {
+		op := p.next()
+		pos, f := op.pos, p.signed()
+		if op.text == "/" {
+			f = divisor(pos, f)
+		}
 		switch {
 		case f.shape == number, f.shape == anyShape, f.shape == anySquare && v.shape != number:
 		case v.shape == number, v.shape == anyShape, v.shape == anySquare:
@@ -108,10 +111,20 @@ func (p *parser) term() value {
 	if t := p.peek(); t.kind == word || t.kind == integer || t.text == "(" {
 		fail(t.pos, `expected an operator before %s; a product needs "*"`, t)
 	}
-	if p.is("/") || p.is(`\`) {
-		fail(p.peek().pos, "there is no division; multiply by inv(…)")
+	if p.is(`\`) {
+		fail(p.peek().pos, "there is no division from the left; multiply by inv(…)")
 	}
 	return v
+}
+
+// divisor returns the factor that divides by v.
+func divisor(pos Pos, v value) value {
+	if v.shape == anyShape {
+		fail(pos, "cannot divide by zero")
+	} else if v.shape != number {
+		fail(pos, "only a scalar can be divided by, but %s; multiply by inv(…)", v)
+	}
+	return value{formula.Inverse{X: v.Expr}, number}
 }
 
 func (p *parser) signed() value {
@@ -140,7 +153,15 @@ func (p *parser) primary() value {
 	case strings.EqualFold(name.text, "inv") && p.is("("):
 		return inverse(name.pos, p.parenthesised())
 	case strings.EqualFold(name.text, "sum") && p.is("("), name.text == "Sigma" && p.opensSum(o):
-		return p.sum()
+		return p.sum(false)
+	case strings.EqualFold(name.text, "prod") && p.is("("), name.text == "Pi" && p.opensSum(o):
+		return p.sum(true)
+	case strings.EqualFold(name.text, "trace") && p.is("("):
+		v := p.parenthesised()
+		if !v.square() {
+			fail(name.pos, "only a square matrix has a trace, but %s", v)
+		}
+		return value{formula.Trace{X: v.Expr}, number}
 	case o != nil:
 		return p.reference(o)
 	case p.declared(name.text):
@@ -154,7 +175,7 @@ func (p *parser) primary() value {
 	panic(name.pos.Errorf("%s is not declared%s", name.text, suggest(name.text, p.names())))
 }
 
-// opensSum reports whether the Σ just read is a sum, and not the operand o of that name.
+// opensSum reports whether the Σ or Π just read is a sum or a product, and not the operand o of that name.
 func (p *parser) opensSum(o *Operand) bool {
 	return p.is("(") && (o == nil || len(p.rest) > 2 && strings.EqualFold(p.rest[2].text, "in"))
 }
@@ -196,7 +217,7 @@ func (p *parser) scalar(what string) formula.Expr {
 	return v.Expr
 }
 
-func (p *parser) sum() value {
+func (p *parser) sum(multiplies bool) value {
 	defer p.nest()()
 	p.expect("(")
 	index := p.take(word, "the index of the sum")
@@ -204,7 +225,7 @@ func (p *parser) sum() value {
 		fail(index.pos, "%s is already declared", index.text)
 	}
 	p.expect("in")
-	s := formula.Sum{Index: formula.Symbol(index.text), From: p.scalar("a bound")}
+	s := formula.Sum{Index: formula.Symbol(index.text), From: p.scalar("a bound"), Multiplies: multiplies}
 	p.expect("..")
 	s.To = p.scalar("a bound")
 	p.expect(":")

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/goflame/goflame/derive/internal/ir/formula"
 	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
@@ -45,16 +46,21 @@ func Parse(file string, src []byte) (s *Spec, err error) {
 		p.post()
 	}
 	p.checkUse()
+	for _, o := range p.orthonormal {
+		q := formula.Block{Name: o.Name}
+		p.spec.Posts = append(p.spec.Posts, Post{o.Pos, formula.Equation{Left: formula.Mul{formula.Transpose{X: q}, q}, Right: formula.Identity{}}})
+	}
 	return p.spec, nil
 }
 
 // A parser reads one line at a time. It panics with an *Error, which Parse recovers.
 type parser struct {
-	spec     *Spec
-	rest     []token
-	unstored map[string]bool // symmetric operands that do not say which triangle is stored
-	indices  []string        // of the sums around the current expression
-	depth    int
+	spec        *Spec
+	rest        []token
+	unstored    map[string]bool // symmetric operands that do not say which triangle is stored
+	orthonormal []Operand
+	indices     []string // of the sums around the current expression
+	depth       int
 }
 
 func fail(pos Pos, format string, args ...any) { panic(pos.Errorf(format, args...)) }
@@ -207,7 +213,7 @@ func (p *parser) size() string {
 // Min returns the size that is the smaller of two named ones.
 func Min(a, b string) string { return fmt.Sprintf("min(%s,%s)", min(a, b), max(a, b)) }
 
-var propertyNames = []string{"lower", "upper", "unit", "diagonal", "symmetric", "spd", "nonsingular", "permutation", "stored", "overwrites"}
+var propertyNames = []string{"lower", "upper", "unit", "diagonal", "symmetric", "spd", "nonsingular", "permutation", "orthonormal", "stored", "overwrites"}
 
 func (p *parser) properties(o *Operand) {
 	has := map[string]bool{}
@@ -224,10 +230,13 @@ func (p *parser) properties(o *Operand) {
 			o.Overwrites = p.take(word, "the name of an operand").text
 			continue
 		}
-		if property != "nonsingular" && o.Kind != program.Matrix {
+		if property == "orthonormal" && (!o.Output || o.Kind == program.Number) {
+			fail(pos, "only a matrix or a vector that is an output can be orthonormal; for an input, write its transpose in place of its inverse")
+		}
+		if property != "nonsingular" && property != "orthonormal" && o.Kind != program.Matrix {
 			fail(pos, "only a matrix can be %s", property)
 		}
-		if property != "lower" && property != "upper" && property != "unit" && o.Rows != o.Cols {
+		if property != "lower" && property != "upper" && property != "unit" && property != "orthonormal" && o.Rows != o.Cols {
 			fail(pos, "a %s matrix must be square, but %s is %s×%s", property, o.Name, o.Rows, o.Cols)
 		}
 		for _, other := range conflicts[property] {
@@ -242,6 +251,9 @@ func (p *parser) properties(o *Operand) {
 	}
 	p.take(endOfLine, "a comma or the end of the line")
 	o.SPD, o.Nonsingular = has["spd"], has["nonsingular"]
+	if has["orthonormal"] {
+		p.orthonormal = append(p.orthonormal, *o)
+	}
 	symmetric, stored := has["symmetric"] || o.SPD, has["stored lower"] || has["stored upper"]
 	switch {
 	case stored && !symmetric:
@@ -268,8 +280,8 @@ func (p *parser) properties(o *Operand) {
 var conflicts = func() map[string][]string {
 	excludes := map[string][]string{}
 	for _, exclusive := range [][]string{
-		{"lower", "upper", "diagonal", "symmetric", "permutation"},
-		{"lower", "upper", "spd", "permutation"},
+		{"lower", "upper", "diagonal", "symmetric", "permutation", "orthonormal"},
+		{"lower", "upper", "spd", "permutation", "orthonormal"},
 		{"stored lower", "stored upper"},
 	} {
 		for i, property := range exclusive {

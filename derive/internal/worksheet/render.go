@@ -57,7 +57,7 @@ func Render(w io.Writer, f *family.Family, o Options) error {
 		return err
 	}
 	if !slices.Contains(Forms(f), o.form()) {
-		return fmt.Errorf("index notation is for sums, and the postcondition of %s has none", f.Operation.Name)
+		return fmt.Errorf("index notation is for sums, one at a time and without prod, and the postcondition of %s has none such", f.Operation.Name)
 	}
 	variants, err := f.Select(o.Variant)
 	if err != nil {

@@ -111,6 +111,14 @@ func (m Matrix) Inverse() Matrix {
 }
 
 // String returns m in the form "[1 2; 3 4]".
+// Trace returns the sum of the diagonal of a square m.
+func (m Matrix) Trace() (sum Number) {
+	for i := range m.Rows {
+		sum = sum.Add(m.At(i, i))
+	}
+	return sum
+}
+
 func (m Matrix) String() string {
 	if len(m.data) == 0 {
 		return fmt.Sprintf("[] (%d×%d)", m.Rows, m.Cols)

@@ -239,6 +239,11 @@ func (f *Frame) scalar(x program.Scalar) exact.Number {
 	case program.Sqrt:
 		f.Flops++
 		return f.sqrt(f.scalar(x.X))
+	case program.Trace:
+		m := f.Read(x.Of)
+		conform(m.Rows == m.Cols)
+		f.Flops += m.Rows
+		return m.Trace()
 	case program.Power:
 		_, count := f.Range(x.Exponent.Dim, x.Exponent.Span)
 		f.Flops += count

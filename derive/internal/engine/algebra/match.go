@@ -88,7 +88,7 @@ func (b Binding) unify(from, to Atom) bool {
 		structure = structure.Transposed()
 	}
 	rows, cols := to.Dims()
-	return o.Structure == structure &&
+	return o.Structure == structure && o.Orthonormal == to.Of.Orthonormal &&
 		(o.Rows == program.One) == (rows == program.One) && (o.Cols == program.One) == (cols == program.One) &&
 		o.Output == to.Of.Output && o.Overwritten == to.Of.Overwritten &&
 		(o.Overwrites == nil) == (to.Of.Overwrites == nil) &&

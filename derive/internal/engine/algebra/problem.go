@@ -28,12 +28,13 @@ type Equation struct {
 
 // An Operand is an input or an output of a problem.
 type Operand struct {
-	Name       string
-	Index      int // in Problem.Operands
-	Kind       program.Kind
-	Rows, Cols string
-	Structure  program.Structure
-	Output     bool
+	Name        string
+	Index       int // in Problem.Operands
+	Kind        program.Kind
+	Rows, Cols  string
+	Structure   program.Structure
+	Output      bool
+	Orthonormal Orthonormal
 	// Overwrites is the input whose storage an output takes, and Overwritten marks that input.
 	Overwrites  *Operand
 	Overwritten bool

@@ -5,8 +5,8 @@ import "slices"
 // maxBottlenecks limits the combinations that are listed.
 const maxBottlenecks = 8
 
-// Bottlenecks returns sums of sizes, each of which bounds the rank of s, a square matrix
-// of the given order. A product has at most the rank of any size that it passes through,
+// Bottlenecks returns sums of sizes, each of which bounds the rank of s, a matrix with
+// order columns. A product has at most the rank of any size that it passes through,
 // and the ranks of terms add up. The function size names the size of a dimension.
 func (s Sum) Bottlenecks(order string, size func(dim string) string) [][]string {
 	if len(s) == 0 {

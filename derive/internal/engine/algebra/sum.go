@@ -25,7 +25,7 @@ func (t Term) Scale() Term { return Term{Coef: t.Coef, Scalars: t.Scalars} }
 // IsOne reports whether t is the identity.
 func (t Term) IsOne() bool { return t.Coef == 1 && len(t.Scalars)+len(t.Factors) == 0 }
 
-// Mul returns t·u, with inverses cancelled.
+// Mul returns t·u, with inverses and orthonormal vectors cancelled.
 func (t Term) Mul(u Term) Term {
 	product := Term{t.Coef * u.Coef, t.Scalars, nil}
 	if len(u.Scalars) > 0 {
@@ -42,7 +42,13 @@ func (t Term) Mul(u Term) Term {
 		slices.SortFunc(product.Scalars, compareAtoms)
 	}
 	left, right := t.Factors, u.Factors
-	for len(left) > 0 && len(right) > 0 && left[len(left)-1] == right[0].Inverse() {
+	for len(left) > 0 && len(right) > 0 {
+		a, b := left[len(left)-1], right[0]
+		if inner := meet(a, b); inner && a != b.T() {
+			return Term{}
+		} else if !inner && a != b.Inverse() {
+			break
+		}
 		left, right = left[:len(left)-1], right[1:]
 	}
 	switch {

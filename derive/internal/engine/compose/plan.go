@@ -12,7 +12,6 @@ import (
 
 	"github.com/goflame/goflame/derive/internal/engine/algebra"
 	"github.com/goflame/goflame/derive/internal/engine/pme"
-	"github.com/goflame/goflame/derive/internal/ir/formula"
 	"github.com/goflame/goflame/derive/internal/ir/program"
 	"github.com/goflame/goflame/derive/internal/spec"
 )
@@ -62,7 +61,7 @@ func New(s *spec.Spec, bound *algebra.Problem) (*Plan, error) {
 	}
 	for _, post := range s.Posts {
 		p.pos = post.Pos
-		zero, err := pme.Expand(formula.Add{post.Left, formula.Neg{X: post.Right}}, p.Problem, p.invert)
+		zero, err := pme.Expand(pme.Difference(post.Equation), p.Problem, p.invert)
 		if err != nil || !conforms(zero) {
 			return nil, ErrWhole
 		}
@@ -161,9 +160,12 @@ func (p *Plan) unknowns(s algebra.Sum) []algebra.Atom {
 // solveNext takes the equation with the fewest unknowns, and with it all that have no others.
 func (p *Plan) solveNext() error {
 	ready := slices.DeleteFunc(slices.Clone(p.open), func(e equation) bool {
-		return slices.ContainsFunc(p.unknowns(e.zero), func(u algebra.Atom) bool { return p.pending[p.target(u.Of)] })
+		q, _ := algebra.Orthonormality(e.zero) // which only constrains what another equation determines
+		return q != nil || slices.ContainsFunc(p.unknowns(e.zero), func(u algebra.Atom) bool { return p.pending[p.target(u.Of)] })
 	})
-	if len(ready) == 0 {
+	if q, _ := algebra.Orthonormality(p.open[0].zero); len(ready) == 0 && q != nil {
+		return ErrWhole
+	} else if len(ready) == 0 {
 		p.pos = p.open[0].pos
 		return p.errorf("an output is overwritten before it can be computed; give each output an equation that uses only the earlier ones")
 	}

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/goflame/goflame/derive/internal/engine/algebra"
-	"github.com/goflame/goflame/derive/internal/ir/formula"
 	"github.com/goflame/goflame/derive/internal/ir/program"
 	"github.com/goflame/goflame/derive/internal/spec"
 )
@@ -34,7 +33,7 @@ func Normalize(s *spec.Spec) (*algebra.Problem, error) {
 		}
 	}
 	for _, post := range s.Posts {
-		zero, err := Expand(formula.Add{post.Left, formula.Neg{X: post.Right}}, p, InvertProduct)
+		zero, err := Expand(Difference(post.Equation), p, InvertProduct)
 		if err == nil && p.Pivots != nil {
 			zero, err = withoutPivots(p, zero)
 		}
@@ -43,6 +42,7 @@ func Normalize(s *spec.Spec) (*algebra.Problem, error) {
 		}
 		p.Equations = append(p.Equations, algebra.Equation{Zero: zero})
 	}
+	p.AbsorbOrthonormality()
 	p.DivideScalars()
 	p.ClearInverses()
 	declared := widen(p)

@@ -33,7 +33,10 @@ func Solve(p *algebra.Problem, r algebra.Refinement) (PME, error) {
 	}
 	var m PME
 	for len(open) > 0 {
-		s, rest := next(open, unknown)
+		s, rest := nextOrthonormal(open, unknown)
+		if s == nil {
+			s, rest = next(open, unknown)
+		}
 		if s == nil {
 			stuck := slices.MinFunc(open, func(a, b block) int { return len(a.unknowns(unknown)) - len(b.unknowns(unknown)) })
 			e := stuck.equation(unknown)
@@ -118,10 +121,10 @@ func next(open []block, unknown []algebra.Atom) (*Solution, []block) {
 	return nil, open
 }
 
-// tile reports whether the unknowns fit in a block of the given shape without overlap.
+// tile reports whether the unknowns fit in a block of the given shape without overlap, and are free to be anything.
 func tile(unknowns []algebra.Atom, shape [2]algebra.Piece) bool {
 	for _, u := range unknowns {
-		if (algebra.Atom{Of: u.Of.Storage(), Rows: u.Rows, Cols: u.Cols}).Shape() != shape {
+		if u.Of.Orthonormal != 0 || (algebra.Atom{Of: u.Of.Storage(), Rows: u.Rows, Cols: u.Cols}).Shape() != shape {
 			return false
 		}
 	}
@@ -173,6 +176,9 @@ func (s *Solution) isolate() {
 // findHosts gives each equation the cell of an unknown to build its known side in.
 func (s *Solution) findHosts() {
 	cells := s.Cells()
+	if s.Unknowns[0].IsOrthonormal() {
+		cells = cells[:1]
+	}
 	if len(cells) != len(s.Equations) {
 		return
 	}

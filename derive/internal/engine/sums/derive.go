@@ -12,9 +12,25 @@ import (
 
 // Derive returns the family of a spec that has a sum.
 func Derive(s *spec.Spec) (*family.Family, error) {
-	r, err := analyse(byValue(s), nil)
+	derive := deriveOne
+	if len(s.Posts) > 1 || len(outermost(formula.Add{s.Posts[0].Left, s.Posts[0].Right})) > 1 {
+		derive = deriveSeveral
+	}
+	f, err := derive(byValue(s))
 	if err != nil {
 		return nil, s.Posts[0].Pos.Errorf("%v", err)
+	}
+	return f, nil
+}
+
+func deriveOne(s *spec.Spec) (*family.Family, error) {
+	r, err := analyse(s, nil)
+	if err != nil {
+		return nil, err
+	}
+	products, err := r.deriveProducts()
+	if err != nil {
+		return nil, err
 	}
 	var f *family.Family
 	if helper := r.helper(); helper == nil {
@@ -24,8 +40,15 @@ func Derive(s *spec.Spec) (*family.Family, error) {
 		f = r.family(helper, h)
 		f.Helpers = []*family.Family{h}
 	}
-	f.Spec, f.Cropping = r.spec, r.cropping
+	f.Spec, f.Cropping, f.Helpers = r.spec, r.cropping, append(f.Helpers, products...)
 	return f, nil
+}
+
+// costsIn returns the costs of those of the families that are not nil.
+func costsIn(families ...*family.Family) cost.Library {
+	return func(name string) (*program.Operation, *cost.Loop) {
+		return families[slices.IndexFunc(families, func(f *family.Family) bool { return f != nil && f.Operation.Name == name })].Default()
+	}
 }
 
 // helper returns the operation that sums a block, if that is not r itself.
@@ -86,6 +109,9 @@ func (r *series) choices() []choice {
 				if ahead := 1 - c.passed(); carried && r.weighs(c, ahead) && slices.ContainsFunc(r.ratios[ahead], isZero) {
 					continue // it would divide by zero
 				}
+				if !carried && (r.weighs(c, head) && r.varies[head] || r.weighs(c, tail) && r.varies[tail]) {
+					continue // each step would take a loop of its own
+				}
 				if (!bare || r.ratios[1-c.passed()] != nil) && (!carried || r.weighs(c, head) || r.weighs(c, tail)) {
 					list = append(list, c)
 				}
@@ -103,7 +129,7 @@ func (r *series) family(callee *series, calleeFamily *family.Family) *family.Fam
 	split := formula.Replace(r.whole, func(formula.Sum) formula.Expr { return r.partial(halves, halves, halves) })
 	f.PMEs = []family.PME{{Dims: []string{string(r.size)}, Solutions: []family.Solution{
 		{Unknowns: []formula.Block{result}, Equations: []formula.Equation{{Left: result, Right: split}}, Explicit: true}}}}
-	choices := r.choices()
+	choices, library := r.choices(), costsIn(f, calleeFamily, r.products[head], r.products[tail])
 	op.Variants = make([]program.Variant, len(choices))
 	for i, c := range choices {
 		l := r.loop(c, callee)
@@ -112,7 +138,7 @@ func (r *series) family(callee *series, calleeFamily *family.Family) *family.Fam
 		v := family.Variant{Variant: &op.Variants[i], Invariant: l.assertion(halves, 1)}
 		thirds := []formula.Part{formula.Part0, formula.Part1, formula.Part2}
 		v.Before, v.After = l.assertion(thirds, 1+c.passed()), l.assertion(thirds, 2-c.passed())
-		v.Cost = cost.Count(f.Scope(v), nil)
+		v.Cost = cost.Count(f.Scope(v), library)
 		f.Variants = append(f.Variants, v)
 		if !c.bare && !c.carried {
 			f.Rejected = append(f.Rejected, family.Rejected{Sweeps: []program.Sweep{{Dim: string(r.size), Backward: !c.backward}},
@@ -120,11 +146,8 @@ func (r *series) family(callee *series, calleeFamily *family.Family) *family.Fam
 		}
 	}
 	f.ChooseDefaults()
-	if calleeFamily == nil {
-		calleeFamily = f
-	}
 	for _, v := range f.Variants {
-		v.Cost.Blocked = cost.CountBlocked(f.Scope(v), func(string) (*program.Operation, *cost.Loop) { return calleeFamily.Default() })
+		v.Cost.Blocked = cost.CountBlocked(f.Scope(v), library)
 	}
 	return f
 }
@@ -157,14 +180,24 @@ func (r *series) sum(part formula.Part, before []formula.Part) formula.Expr {
 			factor = substitute(factor, r.size, formula.Block{Name: r.length})
 		}
 		factors = append(factors, formula.Replace(factor, func(e formula.Element) formula.Expr {
-			return formula.Element{Vector: formula.Block{Name: e.Vector.Name, Rows: part}, Index: r.index}
+			if _, inner := factor.(formula.Sum); !inner {
+				e.Index = r.index
+			}
+			return formula.Element{Vector: formula.Block{Name: e.Vector.Name, Rows: part}, Index: e.Index}
 		}))
 	}
 	last := formula.Add{r.count(part), formula.Neg{X: formula.Int(1)}}
-	return formula.Sum{Index: r.index, From: formula.Int(0), To: last, Body: formula.Product(factors...)}
+	return formula.Sum{Index: r.index, From: formula.Int(0), To: last, Body: formula.Product(factors...), Multiplies: r.multiplies}
 }
 
 func (r *series) power(end int, parts []formula.Part) formula.Expr {
+	if r.varies[end] {
+		var products []formula.Expr
+		for _, part := range parts {
+			products = append(products, r.over(end, part))
+		}
+		return formula.Product(products...)
+	}
 	return formula.Power{Base: formula.Product(r.ratios[end]...), Exponent: r.count(parts...)}
 }
 
@@ -180,6 +213,9 @@ func (r *series) partial(held, counted, all []formula.Part) formula.Expr {
 			}
 		}
 		terms = append(terms, formula.Product(factors...))
+	}
+	if r.multiplies {
+		return formula.Product(terms...)
 	}
 	return formula.Total(terms...)
 }

@@ -13,13 +13,18 @@ type loop struct {
 	choice
 	program.Variant
 	carriers [2]program.Ref
+	taken    []program.Operand
 }
 
-func (r *series) loop(c choice, callee *series) *loop {
-	l := &loop{series: r, choice: c}
+// loop returns the program for c, whose locals keep clear of those that are taken.
+func (r *series) loop(c choice, callee *series, taken ...program.Operand) *loop {
+	l := &loop{series: r, choice: c, taken: taken}
 	result := program.Ref{Operand: r.result}
 	l.Sweeps = []program.Sweep{{Dim: string(r.size), Backward: c.backward}}
 	l.Init = []program.Stmt{program.Assign{Dst: result, Value: program.Const(0)}}
+	if r.multiplies {
+		l.Init[0] = program.Assign{Dst: result, Value: program.Const(1)}
+	}
 	for end := range l.carriers {
 		if !c.carried || !r.weighs(c, end) {
 			continue
@@ -31,11 +36,23 @@ func (r *series) loop(c choice, callee *series) *loop {
 			continue
 		}
 		// A power that falls is divided down from its largest value, so that must not have lost anything.
-		l.Init = append(l.Init, program.Assign{Dst: z, Value: l.powerOf(end, program.Whole)}, program.Require{Value: z, Condition: program.Normal})
+		var start program.Stmt = program.Assign{Dst: z, Value: l.powerOf(end, program.Whole)}
+		if r.varies[end] {
+			start = r.multiply(end, program.Whole, z)
+		}
+		l.Init = append(l.Init, start, program.Require{Value: z, Condition: program.Normal})
 	}
 	l.Unblocked = l.update(l.scalar(formula.Product(r.plain...)), func(end int) program.Scalar { return l.scalar(formula.Product(r.ratios[end]...)) })
 	block := l.local("w")
-	l.Blocked = slices.Concat(l.sumBlock(callee, block), l.update(block, func(end int) program.Scalar { return l.powerOf(end, program.Part1) }))
+	l.Blocked = l.sumBlock(callee, block)
+	var steps [2]program.Scalar
+	for end, varies := range r.varies {
+		if steps[end] = l.powerOf(end, program.Part1); varies {
+			product := l.local("v")
+			l.Blocked, steps[end] = append(l.Blocked, r.multiply(end, program.Part1, product)), product
+		}
+	}
+	l.Blocked = append(l.Blocked, l.update(block, func(end int) program.Scalar { return steps[end] })...)
 	if _, bare := r.whole.(formula.Sum); !bare {
 		outside := formula.Replace(r.whole, func(formula.Sum) formula.Expr { return formula.Block{Name: r.result} })
 		l.Final = []program.Final{{Body: []program.Stmt{program.Assign{Dst: result, Value: l.scalar(outside)}}}}
@@ -44,7 +61,7 @@ func (r *series) loop(c choice, callee *series) *loop {
 }
 
 func (l *loop) local(name string) program.Ref {
-	o := l.fresh(name, l.Locals...)
+	o := l.fresh(name, slices.Concat(l.taken, l.Locals)...)
 	o.Access = program.Out
 	l.Locals = append(l.Locals, o)
 	return program.Ref{Operand: o.Name}
@@ -95,7 +112,9 @@ func (l *loop) update(term program.Scalar, step func(end int) program.Scalar) []
 	}
 	result := program.Ref{Operand: l.result}
 	sum := program.Binary{Op: '+', X: result, Y: term}
-	if l.bare {
+	if l.multiplies {
+		sum.Op = '*'
+	} else if l.bare {
 		sum.X, sum.Y = term, program.Binary{Op: '*', X: result, Y: step(1 - l.passed())}
 	}
 	return slices.Concat(before, []program.Stmt{program.Assign{Dst: result, Value: sum}}, after)
@@ -103,48 +122,15 @@ func (l *loop) update(term program.Scalar, step func(end int) program.Scalar) []
 
 // scalar returns e for the first element of part 1.
 func (l *loop) scalar(e formula.Expr) program.Scalar {
-	switch e := e.(type) {
-	case formula.Int:
-		return program.Const(e)
-	case formula.Block:
-		return program.Ref{Operand: e.Name}
-	case formula.Element:
-		return program.Ref{Operand: e.Vector.Name, Rows: program.Part1}
-	case formula.Symbol:
-		return l.symbol(e)
-	case formula.Neg:
-		return program.Neg{X: l.scalar(e.X)}
-	case formula.Transpose:
-		return l.scalar(e.X)
-	case formula.Inverse:
-		return program.Binary{Op: '/', X: program.Const(1), Y: l.scalar(e.X)}
-	case formula.Power:
-		if e.Exponent == formula.Expr(l.size) {
+	return formula.Arithmetic(e, func(e formula.Expr) program.Scalar {
+		switch e := e.(type) {
+		case formula.Element:
+			return program.Ref{Operand: e.Vector.Name, Rows: program.Part1}
+		case formula.Power: // whose exponent is the size
 			return program.Power{Base: l.scalar(e.Base), Exponent: program.Extent{Dim: string(l.size)}}
 		}
-		return l.scalar(formula.Product(slices.Repeat([]formula.Expr{e.Base}, int(e.Exponent.(formula.Int)))...))
-	case formula.Add:
-		sum := l.scalar(e[0])
-		for _, term := range e[1:] {
-			if neg, ok := term.(formula.Neg); ok {
-				sum = program.Binary{Op: '-', X: sum, Y: l.scalar(neg.X)}
-			} else {
-				sum = program.Binary{Op: '+', X: sum, Y: l.scalar(term)}
-			}
-		}
-		return sum
-	case formula.Mul:
-		product := l.scalar(e[0])
-		for _, factor := range e[1:] {
-			if product == program.Const(-1) {
-				product = program.Neg{X: l.scalar(factor)}
-			} else {
-				product = program.Binary{Op: '*', X: product, Y: l.scalar(factor)}
-			}
-		}
-		return product
-	}
-	return program.Const(1) // the identity
+		return l.symbol(e.(formula.Symbol))
+	})
 }
 
 func (l *loop) symbol(s formula.Symbol) program.Scalar {

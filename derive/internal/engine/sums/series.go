@@ -6,6 +6,10 @@
 //
 // and an invariant holds one of the two terms, with or without its power. A
 // power that each step needs may be carried in a variable of its own.
+//
+// The same holds if ρ and σ vary from element to element, with products in place of
+// their powers. A product over the whole range splits as a sum does. Several sums are
+// derived one by one, and then share a loop.
 package sums
 
 import (
@@ -45,6 +49,11 @@ type series struct {
 	// multiplied by ρ for each element nearer the head, and by σ for each nearer the tail.
 	plain  []formula.Expr
 	ratios [2][]formula.Expr
+	// multiplies says that the series is a product, and varies that a ratio depends on the element.
+	multiplies bool
+	varies     [2]bool
+	// products holds, for each ratio that varies, the operation that multiplies it over a block.
+	products [2]*family.Family
 	// whole is the value of the result, with the sum in it.
 	whole formula.Expr
 	// offset and length, in a helper, name the inputs that say where its vectors
@@ -60,6 +69,17 @@ func Wanted(s *spec.Spec) bool {
 	return slices.ContainsFunc(s.Posts, func(p spec.Post) bool { return len(formula.Find[formula.Sum](formula.Add{p.Left, p.Right})) > 0 })
 }
 
+var errAlone = errors.New("each equation of a spec with a sum has the output alone on one side; divide the other side by its factors")
+
+// outermost returns the sums and products in e that lie in no other.
+func outermost(e formula.Expr) (found []formula.Sum) {
+	formula.Replace(e, func(sum formula.Sum) formula.Expr {
+		found = append(found, sum)
+		return sum
+	})
+	return found
+}
+
 // analyse reads the sum of s. If s restates another spec, typed holds the powers of that one's term.
 func analyse(s *spec.Spec, typed []formula.Power) (*series, error) {
 	r := &series{spec: s, typed: typed, operation: &program.Operation{Name: s.Name}}
@@ -68,11 +88,11 @@ func analyse(s *spec.Spec, typed []formula.Power) (*series, error) {
 		output, whole = whole, output
 	}
 	block, alone := output.(formula.Block)
-	found := formula.Find[formula.Sum](whole)
-	if len(s.Posts) != 1 || !alone || len(found) != 1 || slices.Contains(formula.Find[formula.Block](whole), block) {
-		return nil, errors.New("a spec with a sum has one equation, with one sum on one side and the output alone on the other")
+	found := outermost(whole)
+	if !alone || len(found) != 1 || slices.Contains(formula.Find[formula.Block](whole), block) {
+		return nil, errAlone
 	}
-	r.result, r.whole, r.index = block.Name, whole, found[0].Index
+	r.result, r.whole, r.index, r.multiplies = block.Name, whole, found[0].Index, found[0].Multiplies
 	if err := r.declare(s); err != nil {
 		return nil, err
 	}
@@ -87,6 +107,9 @@ func analyse(s *spec.Spec, typed []formula.Power) (*series, error) {
 	}
 	if typed == nil {
 		r.typed = formula.Find[formula.Power](found[0].Body)
+	}
+	if first, last, _ := r.bounds(found[0]); len(outermost(found[0].Body)) > 0 && (first != 0 || last != -1) {
+		return nil, fmt.Errorf("a sum with a product in it must run from 0 to %s − 1", r.size)
 	}
 	cropped, windows, err := r.crop(s, found[0])
 	if err != nil {
@@ -121,7 +144,7 @@ func (r *series) declare(s *spec.Spec) error {
 		case o.Kind != program.Number && (o.Kind != program.Vector || o.Rows == program.One):
 			return fmt.Errorf("a spec with a sum has scalars and vectors only, unlike %s", o.Name)
 		case o.Output != (o.Name == r.result) || o.Output && o.Kind != program.Number:
-			return errors.New("a spec with a sum has one output, a scalar")
+			return errors.New("each output of a spec with a sum is a scalar, with an equation of its own")
 		case o.Kind == program.Vector && r.vector == "":
 			r.vector, r.size = o.Name, formula.Symbol(o.Rows)
 		case o.Kind == program.Vector && o.Rows != string(r.size):
@@ -170,7 +193,8 @@ func (r *series) fromZero(sum formula.Sum) (formula.Expr, error) {
 	if !ok || last != first-1 {
 		return nil, fmt.Errorf("the sum must run from a constant to %s and a constant, with at most one term for each element of %s", r.size, r.vector)
 	}
-	for _, e := range formula.Find[formula.Element](sum.Body) {
+	own := formula.Replace(sum.Body, func(formula.Sum) formula.Expr { return formula.Int(1) })
+	for _, e := range formula.Find[formula.Element](own) {
 		if at, ok := offsetFrom(r.index, e.Index); !ok || at != -first {
 			return nil, fmt.Errorf("%s does not visit the elements in order from the first, which has index 0", formula.Text(e))
 		}
@@ -213,10 +237,15 @@ func (r *series) split(e formula.Expr) error {
 			}
 		}
 		return nil
+	case formula.Sum:
+		return r.splitProduct(e)
 	}
 	power, _ := e.(formula.Power)
 	exponent, ok := linear(power.Exponent)
 	r.factors, r.geometric = append(r.factors, e), append(r.geometric, ok && exponent.Varies())
+	if r.multiplies && ok && exponent.Varies() {
+		return fmt.Errorf("in a product, the exponent in %s must be a constant", r.quote(power))
+	}
 	if !ok || !exponent.Varies() {
 		r.plain = append(r.plain, e)
 		return nil
@@ -251,6 +280,9 @@ const maxOperations = 4096
 
 // checkScalar checks that e is arithmetic on numbers.
 func (r *series) checkScalar(e formula.Expr) error {
+	if len(outermost(e)) > 0 {
+		return errInner
+	}
 	for _, p := range formula.Find[formula.Power](e) {
 		if n, ok := p.Exponent.(formula.Int); !ok || n > maxRepeat {
 			return fmt.Errorf("%s must be a factor of the whole term, with an exponent that is linear in %s, or have a constant one up to %d", r.quote(p), r.index, maxRepeat)

@@ -34,7 +34,7 @@ func byValue(s *spec.Spec) *spec.Spec {
 // one over the whole of windows on them. For any other it returns nil.
 func (r *series) crop(s *spec.Spec, sum formula.Sum) (*spec.Spec, map[string]family.Window, error) {
 	first, last, ok := r.bounds(sum)
-	if first == 0 && r.startsWithZero(sum.Body) {
+	if first == 0 && !r.multiplies && r.startsWithZero(sum.Body) {
 		first = 1
 	}
 	omitted := first - last - 1
@@ -71,7 +71,7 @@ func (r *series) crop(s *spec.Spec, sum formula.Sum) (*spec.Spec, map[string]fam
 		return p
 	})
 	whole := formula.Replace(r.whole, func(formula.Sum) formula.Expr {
-		return formula.Sum{Index: r.index, From: formula.Int(0), To: simplify.Linear{r.size: 1, nil: -1}.Expr(), Body: body}
+		return formula.Sum{Index: r.index, From: formula.Int(0), To: simplify.Linear{r.size: 1, nil: -1}.Expr(), Body: body, Multiplies: r.multiplies}
 	})
 	cropped := &spec.Spec{Name: s.Name, Labels: s.Labels,
 		Posts: []spec.Post{{Pos: s.Posts[0].Pos, Equation: formula.Equation{Left: formula.Block{Name: r.result}, Right: whole}}}}

@@ -162,3 +162,34 @@ func (s solver) cramer(first, second, determinant algebra.Sum) []program.Stmt {
 		program.Assign{Dst: s.result(1), Value: program.Binary{Op: '/', X: s.scalar(second), Y: d}},
 		program.Assign{Dst: s.result(0), Value: aside})
 }
+
+// unitVector solves q·ρ = a for a single orthonormal vector q. Each side times itself gives ρ² = aᵀ·a.
+func unitVector(c *Call) ([]program.Stmt, bool) {
+	operands := c.Problem.Operands
+	at := slices.IndexFunc(operands, func(o *algebra.Operand) bool { return o.Orthonormal != 0 })
+	length := slices.IndexFunc(operands, func(o *algebra.Operand) bool { return o.Output && o.Single() })
+	if at < 0 || length < 0 || len(c.Problem.Equations) > 1 {
+		return nil, false
+	}
+	core, rest := c.Problem.Equations[0].Zero.Split(algebra.Atom{Of: operands[at]})
+	if len(rest) != 1 || len(rest[0].Factors) != 1 {
+		return nil, false
+	}
+	q, rho := c.Args[at], c.Args[length]
+	rho.Structure = program.General
+	known := rest[0].Mul(algebra.Term{Coef: -core[0].Coef})
+	ref := func(a algebra.Atom) program.Ref {
+		r := c.Args[a.Of.Index]
+		r.Trans = r.Trans != a.Trans
+		return r
+	}
+	var statements []program.Stmt
+	if a := ref(known.Factors[0]); a != q {
+		statements = append(statements, program.Add{Dst: q, Alpha: known.Scale().Scalar(ref), Src: &a, Overwrite: true})
+	}
+	basis := operands[at].Basis()
+	return append(statements,
+		program.MulAdd{Dst: rho, Alpha: program.Const(1), A: ref(basis.T()), B: ref(basis), Overwrite: true},
+		program.Require{Value: rho, Condition: program.Positive}, program.Assign{Dst: rho, Value: program.Sqrt{X: rho}},
+		program.Scale{Dst: q, By: rho, Divide: true}), true
+}

@@ -54,6 +54,9 @@ func NewCall(equations []algebra.Sum, args []Argument) (*Call, error) {
 	for _, arg := range args {
 		o := algebra.Operand{Name: program.Unique(arg.Block.Of.Name, c.Problem.Has), Rows: arg.Rows, Cols: arg.Cols,
 			Structure: arg.Block.Structure(), Output: arg.Output, Overwrites: operands[arg.Overwrites]}
+		if arg.Output {
+			o.Orthonormal = arg.Block.Of.Orthonormal
+		}
 		if o.Single() && o.Structure.Unit() {
 			continue
 		}

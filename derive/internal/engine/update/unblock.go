@@ -17,6 +17,10 @@ func Unblock(scope program.Scope, steps []Step) ([]Step, error) {
 		if err != nil {
 			return nil, err
 		}
+		if statements, ok := unitVector(call); ok {
+			out = append(out, StepsOf(statements...)...)
+			continue
+		}
 		if len(call.Problem.Dims) > 0 {
 			out = append(out, Step{Call: call})
 			continue

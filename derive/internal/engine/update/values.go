@@ -173,6 +173,7 @@ func (b *Budget) cover(s algebra.Sum, values []value, temporaries bool) (product
 // explain returns the best product that has the term t and no term outside s.
 func (b *Budget) explain(t algebra.Term, s algebra.Sum, values []value, temporaries bool) (best product, found bool) {
 	readings := 0
+	cancels := slices.ContainsFunc(t.Factors, algebra.Atom.IsOrthonormal) // so a later factor may shorten a product
 	var parse func(word []algebra.Atom, factors []value, scale algebra.Term)
 	parse = func(word []algebra.Atom, factors []value, scale algebra.Term) {
 		if !b.spend(1 + len(values)/16) {
@@ -185,7 +186,7 @@ func (b *Budget) explain(t algebra.Term, s algebra.Sum, values []value, temporar
 				return
 			}
 			for _, v := range factors {
-				if p.sum = p.sum.Mul(v.Sum); !b.spend(len(p.sum)) || len(p.sum) > len(s) {
+				if p.sum = p.sum.Mul(v.Sum); !b.spend(len(p.sum)) || len(p.sum) > len(s) && !cancels {
 					return
 				}
 			}

@@ -193,6 +193,9 @@ func (c counter) scalar(x program.Scalar) Polynomial {
 		return c.scalar(x.X)
 	case program.Sqrt:
 		return c.scalar(x.X).Add(Int(1))
+	case program.Trace:
+		order, _ := c.Shape(x.Of)
+		return c.size(order)
 	case program.Binary:
 		return c.scalar(x.X).Add(c.scalar(x.Y)).Add(Int(1))
 	case program.Power:

@@ -31,10 +31,13 @@ type (
 		Vector Block
 		Index  Expr
 	}
-	// Sum adds Body for Index = From, …, To, both included.
+	// Trace is the sum of the diagonal of X.
+	Trace struct{ X Expr }
+	// Sum adds Body for Index = From, …, To, both included, or with Multiplies is their product.
 	Sum struct {
 		Index          Symbol
 		From, To, Body Expr
+		Multiplies     bool
 	}
 	// Size is the number of rows, or of columns, of a block.
 	Size struct {
@@ -70,6 +73,7 @@ func (Mul) expr()       {}
 func (Neg) expr()       {}
 func (Transpose) expr() {}
 func (Inverse) expr()   {}
+func (Trace) expr()     {}
 func (Power) expr()     {}
 func (Element) expr()   {}
 func (Sum) expr()       {}
@@ -125,6 +129,8 @@ func Children(e Expr) []Expr {
 		return []Expr{e.X}
 	case Inverse:
 		return []Expr{e.X}
+	case Trace:
+		return []Expr{e.X}
 	case Power:
 		return []Expr{e.Base, e.Exponent}
 	case Element:
@@ -175,12 +181,14 @@ func Map(e Expr, f func(Expr) Expr) Expr {
 		return Transpose{in[0]}
 	case Inverse:
 		return Inverse{in[0]}
+	case Trace:
+		return Trace{in[0]}
 	case Power:
 		return Power{in[0], in[1]}
 	case Element:
 		return Element{in[0].(Block), in[1]}
 	case Sum:
-		return Sum{e.Index, in[0], in[1], in[2]}
+		return Sum{e.Index, in[0], in[1], in[2], e.Multiplies}
 	case Size:
 		return Size{in[0].(Block), e.Cols}
 	}

@@ -68,8 +68,14 @@ func bare(e Expr) (s string, binds int) {
 		return text(e.Base, atomic) + "^" + text(e.Exponent, atomic), multiplicative
 	case Element:
 		return fmt.Sprintf("%s[%s]", e.Vector, Text(e.Index)), atomic
+	case Trace:
+		return "trace(" + Text(e.X) + ")", atomic
 	case Sum:
-		return fmt.Sprintf("Σ(%s in %s..%s: %s)", e.Index, tight(e.From), tight(e.To), Text(e.Body)), atomic
+		sign := "Σ"
+		if e.Multiplies {
+			sign = "Π"
+		}
+		return fmt.Sprintf("%s(%s in %s..%s: %s)", sign, e.Index, tight(e.From), tight(e.To), Text(e.Body)), atomic
 	case Size:
 		if e.Cols {
 			return fmt.Sprintf("n(%s)", e.Of), atomic

@@ -68,10 +68,27 @@ func mapScalar(x Scalar, f func(Ref) Ref) Scalar {
 		return Neg{mapScalar(x.X, f)}
 	case Sqrt:
 		return Sqrt{mapScalar(x.X, f)}
+	case Trace:
+		return Trace{f(x.Of)}
 	case Binary:
 		return Binary{x.Op, mapScalar(x.X, f), mapScalar(x.Y, f)}
 	case Power:
 		return Power{mapScalar(x.Base, f), x.Exponent}
+	}
+	return x
+}
+
+// MapExtents returns x with f applied to the span of every size in it.
+func MapExtents(x Scalar, f func(Span) Span) Scalar {
+	switch x := x.(type) {
+	case Extent:
+		return Extent{x.Dim, f(x.Span)}
+	case Neg:
+		return Neg{MapExtents(x.X, f)}
+	case Binary:
+		return Binary{x.Op, MapExtents(x.X, f), MapExtents(x.Y, f)}
+	case Power:
+		return Power{MapExtents(x.Base, f), Extent{x.Exponent.Dim, f(x.Exponent.Span)}}
 	}
 	return x
 }

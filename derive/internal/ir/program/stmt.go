@@ -119,7 +119,7 @@ func (Assign) stmt()   {}
 func (Require) stmt()  {}
 
 // A Scalar is an expression for one number: a [Const], a [Ref] to a number or
-// a 1×1 block, an [Extent], or a [Neg], [Sqrt], [Binary] or [Power].
+// a 1×1 block, an [Extent], or a [Neg], [Sqrt], [Trace], [Binary] or [Power].
 type Scalar interface{ scalar() }
 
 // Const is an integer.
@@ -130,6 +130,9 @@ type Neg struct{ X Scalar }
 
 // Sqrt is √X, and takes one flop.
 type Sqrt struct{ X Scalar }
+
+// Trace is the sum of the diagonal of a square block, and takes one flop for each of its elements.
+type Trace struct{ Of Ref }
 
 // Binary is X Op Y, where Op is one of + - * /, and takes one flop.
 type Binary struct {
@@ -148,6 +151,7 @@ func (Ref) scalar()    {}
 func (Extent) scalar() {}
 func (Neg) scalar()    {}
 func (Sqrt) scalar()   {}
+func (Trace) scalar()  {}
 func (Binary) scalar() {}
 func (Power) scalar()  {}
 
@@ -191,6 +195,8 @@ func ScalarRefs(x Scalar) []Ref {
 		return ScalarRefs(x.X)
 	case Sqrt:
 		return ScalarRefs(x.X)
+	case Trace:
+		return []Ref{x.Of}
 	case Binary:
 		return append(ScalarRefs(x.X), ScalarRefs(x.Y)...)
 	case Power:

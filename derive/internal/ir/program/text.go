@@ -171,6 +171,8 @@ func (s Scope) scalar(x Scalar, context int) string {
 		text, binds = "−"+s.scalar(x.X, multiplicative), additive
 	case Sqrt:
 		text = "√" + s.scalar(x.X, atomic)
+	case Trace:
+		text = "trace(" + s.RefText(x.Of) + ")"
 	case Power:
 		text, binds = s.scalar(x.Base, atomic)+"^"+s.extent(x.Exponent), multiplicative
 	case Binary:

@@ -63,6 +63,9 @@ func Expr(e formula.Expr) formula.Expr {
 	case formula.Sum:
 		switch Expr(formula.Add{e.To, formula.Neg{X: e.From}}) {
 		case formula.Int(-1):
+			if e.Multiplies {
+				return formula.Int(1)
+			}
 			return formula.Int(0)
 		case formula.Int(0):
 			return Expr(Set(e.Body, e.Index, e.From))

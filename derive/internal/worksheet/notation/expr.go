@@ -110,6 +110,8 @@ func (n Notation) bare(e formula.Expr) (m typeset.Math, binds int) {
 			return typeset.Root{X: n.operand(e.Base, atomic)}, multiplicative
 		}
 		return raise(n.operand(e.Base, atomic), n.Expr(e.Exponent)), atomic
+	case formula.Trace:
+		return call(typeset.Words("trace"), n.Expr(e.X)), atomic
 	case formula.Element:
 		if strings.HasPrefix(e.Vector.Name, weakest.Unknown) {
 			return call(n.value(e.Vector), n.Expr(e.Index)), atomic
@@ -123,7 +125,7 @@ func (n Notation) bare(e formula.Expr) (m typeset.Math, binds int) {
 		if args, ok := n.Series.arguments(e); ok {
 			return call(typeset.Name(n.Series.Name), n.blocks(args)...), atomic
 		}
-		return typeset.Sum{Index: n.Expr(e.Index), From: n.Expr(e.From), To: n.Expr(e.To), Body: n.operand(e.Body, multiplicative)}, multiplicative
+		return typeset.Sum{Index: n.Expr(e.Index), From: n.Expr(e.From), To: n.Expr(e.To), Body: n.operand(e.Body, multiplicative), Multiplies: e.Multiplies}, multiplicative
 	case formula.Size:
 		if e.Cols {
 			return call(typeset.Name("n"), n.Block(e.Of)), atomic
@@ -171,7 +173,7 @@ func (n Notation) IsNumber(e formula.Expr) bool {
 		return n.IsScalar(b)
 	}
 	switch e.(type) {
-	case formula.Element, formula.Size:
+	case formula.Element, formula.Size, formula.Trace:
 		return true
 	}
 	return !slices.ContainsFunc(formula.Children(e), func(child formula.Expr) bool { return !n.IsNumber(child) })

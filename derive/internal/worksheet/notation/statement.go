@@ -157,6 +157,8 @@ func (n Notation) Scalar(x program.Scalar) formula.Expr {
 		return formula.Neg{X: n.Scalar(x.X)}
 	case program.Sqrt:
 		return formula.Power{Base: n.Scalar(x.X), Exponent: half}
+	case program.Trace:
+		return formula.Trace{X: n.Ref(x.Of)}
 	case program.Power:
 		return formula.Power{Base: n.Scalar(x.Base), Exponent: n.Scalar(x.Exponent)}
 	case program.Binary:

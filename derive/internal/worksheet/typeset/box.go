@@ -108,7 +108,7 @@ func draw(m Math) box {
 	case Root:
 		return beside(box{"√"}, draw(m.X))
 	case Sum:
-		return box{fmt.Sprintf("Σ(%s in %s..%s: %s)", Plain(m.Index), tight(m.From), tight(m.To), Plain(m.Body))}
+		return box{fmt.Sprintf("%s(%s in %s..%s: %s)", m.sign("Σ", "Π"), Plain(m.Index), tight(m.From), tight(m.To), Plain(m.Body))}
 	case Grid:
 		return drawGrid(m).within(parens)
 	}

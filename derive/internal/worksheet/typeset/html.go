@@ -110,7 +110,7 @@ func html(m Math) string {
 			m.Enclosed = false
 			return html(Parens{m})
 		}
-		return span("sum", "∑") + span("scripts", small("sup", m.To)+small("sub", Seq{m.Index, Op("="), m.From})) + " " + html(m.Body)
+		return span("sum", m.sign("∑", "∏")) + span("scripts", small("sup", m.To)+small("sub", Seq{m.Index, Op("="), m.From})) + " " + html(m.Body)
 	case Grid:
 		var b strings.Builder
 		for i, row := range m.Cells {

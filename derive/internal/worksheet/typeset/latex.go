@@ -173,7 +173,7 @@ func latex(m Math) string {
 			m.Enclosed = false
 			return latex(Parens{m})
 		}
-		return fmt.Sprintf(`\sum_{%s=%s}^{%s} %s`, latex(m.Index), latex(m.From), latex(m.To), latex(m.Body))
+		return fmt.Sprintf(`%s_{%s=%s}^{%s} %s`, m.sign(`\sum`, `\prod`), latex(m.Index), latex(m.From), latex(m.To), latex(m.Body))
 	case Grid:
 		return latexGrid(m)
 	}

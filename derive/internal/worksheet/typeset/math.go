@@ -40,10 +40,10 @@ type (
 	}
 	// Root is the square root of X.
 	Root struct{ X Math }
-	// Sum is a summation. Enclosed says that a factor follows, which is no part of Body.
+	// Sum is a summation, or with Multiplies a product. Enclosed says that a factor follows, which is no part of Body.
 	Sum struct {
 		Index, From, To, Body Math
-		Enclosed              bool
+		Enclosed, Multiplies  bool
 	}
 	// Grid is a partitioned matrix. Lines come before row RowCut and column
 	// ColCut, unless those are zero.
@@ -146,4 +146,12 @@ func (c Call) parenthesised() Math {
 		}
 	}
 	return Parens{Join(c.Args, ", ")}
+}
+
+// sign returns whichever of two spellings s starts with.
+func (s Sum) sign(sum, product string) string {
+	if s.Multiplies {
+		return product
+	}
+	return sum
 }

@@ -52,9 +52,10 @@ type Loop struct {
 	Final []Assignment
 }
 
-// Applies reports whether f is the family of a sum.
+// Applies reports whether f is the family of one sum, with no product in it.
 func Applies(f *family.Family) bool {
-	return len(formula.Find[formula.Sum](formula.Add{f.Post[0].Left, f.Post[0].Right})) > 0
+	sums := formula.Find[formula.Sum](formula.Add{f.Post[0].Left, f.Post[0].Right})
+	return len(f.Post) == 1 && len(sums) == 1 && !sums[0].Multiplies
 }
 
 // Derive returns the loop that keeps the invariant of v, a variant of a sum.

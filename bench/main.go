@@ -3,6 +3,7 @@
 //	go run ./bench              every variant of every family, against gonum
 //	go run -tags peers ./bench  the same, and then against OpenBLAS, BLIS and MKL by size
 //	go run ./bench -tune        choose the default plans by racing them
+//	go run ./bench -scale       simulate the speed-up on up to 64 cores
 //
 // Run it with -h for the flags. For benchstat, use go test -bench . ./bench.
 package main
@@ -32,13 +33,17 @@ const usage = `Usage:
         Markdown. This needs cgo and takes minutes.
   go run ./bench -tune [-only NAMES]
         Race variants and block sizes, and rewrite internal/plans/plans.txt.
+  go run ./bench -scale [-only NAMES] [-n SIZES] [-plots DIR]
+        Time the tasks of large calls on one thread, and replay their schedule
+        on up to 64 cores. This is a simulation, and takes about a minute.
 
 Flags:
-  -only NAMES  only these operations, or with -tune these cases (comma-separated)
+  -only NAMES  only these operations, or with -tune these cases, or with -scale
+               these routines (comma-separated)
   -n SIZES     these sizes in place of the usual ones (comma-separated)
   -peers LIST  these native libraries, in place of those that the system has:
                any of openblas=PATH,blis=PATH,mkl=PATH
-  -plots DIR   draw SVG plots of GFLOP/s against n into DIR
+  -plots DIR   draw SVG plots of the results into DIR
 
 Environment:
   GOMAXPROCS   the number of threads, for every library
@@ -51,11 +56,11 @@ const largestSize = 20000
 
 // options is the command line.
 type options struct {
-	tune  bool
-	only  []string
-	sizes []int
-	plots string
-	peers []native.Source
+	tune, scale bool
+	only        []string
+	sizes       []int
+	plots       string
+	peers       []native.Source
 }
 
 // A suite is the measurements of one run of the program.
@@ -68,7 +73,8 @@ type suite struct {
 func main() {
 	o, err := parse(os.Args[1:])
 	if errors.Is(err, flag.ErrHelp) {
-		fmt.Printf("%s\nOperations:\n  %s\nCases:\n  %s\n", usage, strings.Join(names(false), " "), strings.Join(names(true), " "))
+		fmt.Printf("%s\nOperations:\n  %s\nCases:\n  %s\nRoutines for -scale:\n  %s\n", usage,
+			strings.Join(options{}.names(), " "), strings.Join(tune.Names(), " "), strings.Join(scaledNames(), " "))
 		return
 	}
 	if err != nil {
@@ -86,6 +92,8 @@ func (s *suite) run() error {
 	switch {
 	case s.tune:
 		return tune.Rewrite(s.out, s.only)
+	case s.scale:
+		return s.simulate()
 	case withPeers != nil:
 		return withPeers(s)
 	}
@@ -96,9 +104,12 @@ func (s *suite) run() error {
 var withPeers func(*suite) error
 
 // names returns what -only accepts.
-func names(tuning bool) (all []string) {
-	if tuning {
+func (o options) names() (all []string) {
+	if o.tune {
 		return tune.Names()
+	}
+	if o.scale {
+		return scaledNames()
 	}
 	for _, op := range operation.All {
 		all = append(all, op.Name)
@@ -110,6 +121,7 @@ func parse(args []string) (o options, err error) {
 	flags := flag.NewFlagSet("bench", flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	flags.BoolVar(&o.tune, "tune", false, "")
+	flags.BoolVar(&o.scale, "scale", false, "")
 	flags.StringVar(&o.plots, "plots", "", "")
 	flags.Func("peers", "", func(list string) (err error) {
 		o.peers, err = native.AppendSources(o.peers, list)
@@ -136,14 +148,16 @@ func parse(args []string) (o options, err error) {
 		return o, fmt.Errorf("unexpected argument %q; to choose what runs, use -only", flags.Arg(0))
 	case o.tune && (o.sizes != nil || o.plots != ""):
 		return o, errors.New("-tune takes neither -n nor -plots")
+	case o.scale && (o.tune || o.peers != nil):
+		return o, errors.New("-scale takes neither -tune nor -peers")
 	case o.tune && o.peers != nil:
 		return o, errors.New("-tune does not take -peers")
 	case o.peers != nil && withPeers == nil:
 		return o, errors.New("-peers needs a build that can load native libraries: go run -tags peers ./bench -peers LIST")
-	case o.plots != "" && withPeers == nil:
+	case o.plots != "" && withPeers == nil && !o.scale:
 		return o, errors.New("-plots needs the native libraries: go run -tags peers ./bench -plots DIR")
 	}
-	known := names(o.tune)
+	known := o.names()
 	for i, name := range o.only {
 		match := slices.IndexFunc(known, func(k string) bool { return strings.EqualFold(k, name) })
 		if match < 0 {

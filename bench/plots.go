@@ -67,7 +67,7 @@ func (s *suite) plot(op *operation.Operation, kind string, sweeps []sweep, peaks
 	for _, w := range sweeps {
 		panel := chart.Panel{Title: threadCount(w.threads), Sizes: w.sizes, Peak: peaks[w.threads]}
 		for _, curve := range w.curves {
-			line := chart.Line{Name: curve.name, GFLOPS: curve.gflops}
+			line := chart.Line{Name: curve.name, Values: curve.gflops}
 			switch {
 			case slices.Contains([]string{"goflame", "default"}, curve.name):
 				line.Role = chart.Subject

@@ -68,5 +68,9 @@ func factorDefault[T flame.Float](a flame.Matrix[T]) (bool, *flame.Plan) {
 	if a.Rows() <= kernel.CholOrder {
 		return basecase.Cholesky(strided.Matrix[T](a)), nil
 	}
-	return true, plans.For(plans.Cholesky, a.Rows()).PlanFor(a.Rows())
+	rule := plans.For(plans.Cholesky, a.Rows())
+	if rule.Method == plans.Tiles {
+		return factorByTiles(a, rule.PlanFor(a.Rows())), nil
+	}
+	return true, rule.PlanFor(a.Rows())
 }

@@ -17,7 +17,7 @@ import (
 // go on with, or nil once the work is done.
 
 // squareFirst factors the square on the left of a wide matrix in one step.
-var squareFirst = flame.Plan{Variant: factorLookAheadVariant, Block: math.MaxInt}
+var squareFirst = flame.Plan{Variant: RightLooking, Block: math.MaxInt}
 
 func factorDefault[T flame.Float](a flame.Matrix[T], p []int) *flame.Plan {
 	raw, m, n := strided.Matrix[T](a), a.Rows(), a.Cols()
@@ -36,8 +36,8 @@ func factorDefault[T flame.Float](a flame.Matrix[T], p []int) *flame.Plan {
 		shape = plans.FactorTall
 	}
 	switch rule := plans.For(shape, len(p)); {
-	case rule.Method == plans.LookAhead && rule.Plan.Block < len(p):
-		factorLookAhead(a, p, rule.Plan.Block)
+	case rule.Method == plans.Tiles:
+		factorByTiles(a, p, rule.PlanFor(len(p)))
 	case m < n:
 		return &squareFirst
 	case (rule.Method == plans.Direct || shape == plans.FactorTall && collides(raw)) && m < scratch.Limit/strided.Size[T]()/n-64:
@@ -70,5 +70,10 @@ func factorUnpivotedDefault[T flame.Float](a flame.Matrix[T]) *flame.Plan {
 		basecase.LU(strided.Matrix[T](a))
 		return nil
 	}
-	return plans.For(plans.Unpivoted, a.Rows()).PlanFor(a.Rows())
+	rule := plans.For(plans.Unpivoted, a.Rows())
+	if rule.Method == plans.Tiles {
+		factorUnpivotedByTiles(a, rule.PlanFor(a.Rows()))
+		return nil
+	}
+	return rule.PlanFor(a.Rows())
 }

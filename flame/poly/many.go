@@ -52,8 +52,9 @@ func evalMany[T flame.Float](dst, a, xs []T, compensated bool) {
 		basecase.HornerAtPoints(dst, a, xs)
 		return
 	}
-	tasks := min(workers.Share(float64(len(a)+pointWork)*float64(len(xs)), threshold.ThreadHornerSteps), len(xs))
-	workers.Do(tasks, points[T]{dst, a, xs, tasks, compensated})
+	threads := workers.Share(float64(len(a)+pointWork)*float64(len(xs)), threshold.ThreadHornerSteps)
+	tasks := workers.Tasks(threads, len(xs))
+	workers.Spread(threads, tasks, points[T]{dst, a, xs, tasks, compensated})
 }
 
 type points[T flame.Float] struct {

@@ -58,7 +58,11 @@ func takeBack[T flame.Float](unit, stored flame.Triangular[T]) {
 func invertDefault[T flame.Float](l flame.Triangular[T]) *flame.Plan {
 	switch n := l.Rows(); {
 	case n > kernel.LeafOrder:
-		return plans.For(plans.Invert, n).PlanFor(n)
+		rule := plans.For(plans.Invert, n)
+		if rule.Method != plans.Tiles {
+			return rule.PlanFor(n)
+		}
+		invertByTiles(l, rule.PlanFor(n))
 	case l.IsUnit():
 		var room [kernel.LeafOrder * kernel.LeafOrder]T
 		stored := flame.RowMajor(n, n, room[:], n).Lower()

@@ -40,5 +40,10 @@ func multiplyDefault[T flame.Float](l flame.Matrix[T]) *flame.Plan {
 		basecase.TransposeMultiply(strided.Matrix[T](l))
 		return nil
 	}
-	return plans.For(plans.TransposeMultiply, l.Rows()).PlanFor(l.Rows())
+	rule := plans.For(plans.TransposeMultiply, l.Rows())
+	if rule.Method == plans.Tiles {
+		multiplyByTiles(l, rule.PlanFor(l.Rows()))
+		return nil
+	}
+	return rule.PlanFor(l.Rows())
 }

@@ -18,7 +18,7 @@ var library = [][]string{
 	{".", "blas", "lapack"},
 	{"internal/routine/*"},
 	{families, "flame/internal/view"},
-	{"internal/plans"},
+	{"internal/plans", "internal/tiles"},
 	{"flame"},
 	{"internal/driver/*"},
 	{"asm", "internal/asm"},

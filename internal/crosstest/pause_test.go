@@ -132,7 +132,7 @@ func TestNoUnboundedClearOrCopy(t *testing.T) {
 		"internal/driver/move/slices.go":          2, // the pieces
 		"blas/level1.go":                          1, // a few hundred elements
 		"internal/routine/condition/condition.go": 1, // two factors
-		"internal/routine/qr/leaf.go":             3, // arrays
+		"internal/routine/qr/leaf.go":             2, // arrays
 	}
 	t.Chdir(root)
 	found := map[string]int{}

@@ -3,20 +3,15 @@ package crosstest
 import (
 	"bytes"
 	"compress/gzip"
-	"fmt"
 	"io"
-	"os"
-	"os/exec"
 	"runtime"
 	"runtime/debug"
 	"runtime/pprof"
 	"runtime/trace"
 	"slices"
-	"strings"
 	"sync"
 	"testing"
 
-	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas32"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/blas/cblas128"
@@ -131,24 +126,4 @@ func TestWorkingMemoryIsBounded(t *testing.T) {
 			}
 		})
 	})
-}
-
-// A fresh process reports how many workers a small call and a large one have started.
-func TestWorkersStartLateAndWithinTheCap(t *testing.T) {
-	if slices.Contains(os.Args, "report") {
-		w, before := newWorkbench(400*400), runtime.NumGoroutine()
-		for _, n := range []int{32, 400} {
-			w.gemm(blas.NoTrans, blas.NoTrans, n, n, n)
-			fmt.Print(runtime.NumGoroutine()-before, " ")
-		}
-		return
-	}
-	testkit.SkipIfShort(t)
-	for value, want := range map[string]string{"": "0 3 ", "1": "0 0 ", "2": "0 1 ", "9": "0 3 ", "many": "goflame: ignoring GOFLAME_THREADS=many"} {
-		child := exec.Command(os.Args[0], "-test.run=^"+t.Name()+"$", "report")
-		child.Env = append(os.Environ(), "GOMAXPROCS=4", "GOFLAME_THREADS="+value)
-		if output, err := child.CombinedOutput(); err != nil || !strings.HasPrefix(string(output), want) {
-			t.Errorf("GOFLAME_THREADS=%s: error %v, output %q", value, err, output)
-		}
-	}
 }

@@ -41,11 +41,12 @@ const (
 	// copies its operand to get contiguous columns. Where the operand does
 	// not allow that, the rule's plan runs.
 	Direct
-	// LookAhead runs the right-looking variant as a pipeline, with the plan's block size.
-	LookAhead
+	// Tiles runs the variant that the family has for a schedule of tiles, with the plan's
+	// block size. It is for sizes above threshold.TileOrder, where its tasks end.
+	Tiles
 )
 
-var methodNames = [...]string{"loop", "direct", "look-ahead"}
+var methodNames = [...]string{"loop", "direct", "tiles"}
 
 func (m Method) String() string { return methodNames[m] }
 

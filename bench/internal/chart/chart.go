@@ -18,7 +18,7 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
-// A Chart is panels side by side. They have the same lines, and share a legend.
+// A Chart is panels side by side. They share the legend of the last, whose first lines the others have.
 type Chart struct {
 	Title, Note string
 	Panels      []Panel
@@ -29,14 +29,16 @@ type Panel struct {
 	Title string
 	Sizes []int
 	Peak  float64
-	Lines []Line
+	// Scaling says that the sizes are numbers of cores and the values speed-ups. There is then no peak.
+	Scaling bool
+	Lines   []Line
 }
 
 // A Line has a speed for each size, from the first on.
 type Line struct {
 	Name   string
 	Role   Role
-	GFLOPS []float64
+	Values []float64
 }
 
 // A Role decides how a line looks.
@@ -69,7 +71,7 @@ func (c *Chart) SVG() ([]byte, error) {
 	inside.FillText(lettering(9.5, grey, text.XLeft, text.YTop), top.Sub(vg.Point{Y: 19}), c.Note)
 
 	body := draw.Crop(inside, 0, 0, 0, -headHeight)
-	body.Max.X -= drawLegend(body, c.Panels[0].Lines) + legendGap
+	body.Max.X -= drawLegend(body, c.Panels[len(c.Panels)-1].Lines) + legendGap
 	tiles := draw.Tiles{Rows: 1, Cols: len(c.Panels), PadX: legendGap}
 	for i, panel := range c.Panels {
 		p, err := panel.plot()
@@ -110,6 +112,9 @@ func (panel *Panel) plot() (*plot.Plot, error) {
 	p.BackgroundColor = nil
 	p.Title.Text, p.Title.TextStyle = panel.Title, lettering(11, ink, text.XCenter, text.YTop)
 	p.X.Label.Text, p.Y.Label.Text = "n", "GFLOP/s"
+	if panel.Scaling {
+		p.X.Label.Text, p.Y.Label.Text = "cores", "speed-up"
+	}
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font = sans(10.5), sans(9.5)
 		axis.Padding, axis.Label.Padding, axis.Tick.Length = 0, 3, 4
@@ -119,7 +124,7 @@ func (panel *Panel) plot() (*plot.Plot, error) {
 	grid.Vertical.Color, grid.Horizontal.Color = faint, faint
 	p.Add(grid)
 
-	lowest, highest := panel.Peak, panel.Peak
+	lowest, highest := math.Inf(1), panel.Peak
 	looks := looks(panel.Lines)
 	// The subject is wide, so it shows even under a rival.
 	for _, role := range []Role{Baseline, Subject, Rival} {
@@ -127,8 +132,8 @@ func (panel *Panel) plot() (*plot.Plot, error) {
 			if line.Role != role {
 				continue
 			}
-			points := make(plotter.XYs, len(line.GFLOPS))
-			for j, speed := range line.GFLOPS {
+			points := make(plotter.XYs, len(line.Values))
+			for j, speed := range line.Values {
 				points[j] = plotter.XY{X: float64(panel.Sizes[j]), Y: speed}
 				lowest, highest = min(lowest, speed), max(highest, speed)
 			}
@@ -143,7 +148,9 @@ func (panel *Panel) plot() (*plot.Plot, error) {
 	if !(lowest > 0) {
 		return nil, errors.New("a speed is not positive")
 	}
-	p.Add(ceiling(panel.Peak))
+	if !panel.Scaling {
+		p.Add(ceiling(panel.Peak))
+	}
 
 	const beside = 1.15
 	p.X.Min, p.X.Max = float64(slices.Min(panel.Sizes))/beside, float64(slices.Max(panel.Sizes))*beside
@@ -160,7 +167,7 @@ func (panel *Panel) plot() (*plot.Plot, error) {
 func (panel *Panel) crowdsTheFloor() bool {
 	crowd := 0
 	for _, line := range panel.Lines {
-		if line.Role == Rival && slices.Max(line.GFLOPS) < panel.Peak/30 {
+		if line.Role == Rival && slices.Max(line.Values) < panel.Peak/30 {
 			crowd++
 		}
 	}

@@ -23,7 +23,7 @@ type subject struct {
 	// variants must all cut the dimension that the case is looked up by, or the default would never end.
 	variants   []flame.Variant
 	directUpTo int   // the largest size to try plans.Direct at
-	lookAhead  bool  // whether it has plans.LookAhead
+	tiled      int   // the variant that plans.Tiles runs, if it has one
 	fallback   int   // the variant for operands that those methods cannot take
 	blocks     []int // if set, the block sizes to try at every size
 	leafOrder  int   // if set, the size up to which a kernel does the work
@@ -55,31 +55,31 @@ var subjects = []subject{
 		{byColumns(operation.Square), factorTransposed},
 		{byColumns(tall), factorTransposed},
 	}},
-	{Case: plans.FactorTall, variants: lu.Variants(), directUpTo: 256, lookAhead: true, fallback: 4, largest: 512, calls: []call{
+	{Case: plans.FactorTall, variants: lu.Variants(), directUpTo: 256, tiled: lu.RightLooking, fallback: 4, largest: 512, calls: []call{
 		{operation.Shape{X: aroundPanel}, func(x *operation.Operands) {
 			x.Err = lu.Factor(x.X.Slice(0, x.X.Rows(), 0, x.N), x.Pivots[:x.N])
 		}},
 		{operation.Shape{X: tall}, factor},
 	}},
-	{Case: plans.Factor, variants: lu.Variants(), directUpTo: 256, lookAhead: true, fallback: 4, calls: []call{
+	{Case: plans.Factor, variants: lu.Variants(), directUpTo: 256, tiled: lu.RightLooking, fallback: 4, calls: []call{
 		byDefault(operation.LU),
 		{operation.Shape{X: leftHalf}, factor},
 	}},
-	{Case: plans.Unpivoted, variants: lu.UnpivotedVariants(), calls: []call{byDefault(operation.LUUnpivoted)}},
+	{Case: plans.Unpivoted, variants: lu.UnpivotedVariants(), tiled: lu.UnpivotedRightLooking, calls: []call{byDefault(operation.LUUnpivoted)}},
 	{Case: plans.Multiply, variants: named(trmm.Variants(), "lazy", "eager"), directUpTo: threshold.CallTriangle, fallback: 1, calls: []call{
 		{wideSides, func(x *operation.Operands) { trmm.Left(x.A.Lower(), x.X.Matrix) }},
 		{tallSides, func(x *operation.Operands) { trmm.Right(x.X.Matrix, x.A.Upper()) }},
 	}},
-	{Case: plans.Cholesky, variants: chol.Variants(), leafOrder: kernel.CholOrder, calls: []call{
+	{Case: plans.Cholesky, variants: chol.Variants(), tiled: chol.RightLooking, leafOrder: kernel.CholOrder, calls: []call{
 		byDefault(operation.Chol),
 		{operation.Chol.Shape, func(x *operation.Operands) { x.Err = chol.Factor(x.X.SymmetricLower()) }},
 	}},
 	// These variants differ in their error bounds, so speed alone must not choose among them.
-	{Case: plans.Invert, variants: trinv.Variants()[:1], calls: []call{
+	{Case: plans.Invert, variants: trinv.Variants()[:1], tiled: trinv.ByRows, calls: []call{
 		byDefault(operation.Trinv),
 		{operation.Trinv.Shape, func(x *operation.Operands) { x.Err = trinv.Invert(x.X.Lower()) }},
 	}},
-	{Case: plans.TransposeMultiply, variants: ttmm.Variants(), calls: []call{
+	{Case: plans.TransposeMultiply, variants: ttmm.Variants(), tiled: ttmm.Eager, calls: []call{
 		byDefault(operation.Ttmm),
 		{operation.Ttmm.Shape, func(x *operation.Operands) { x.Err = ttmm.Multiply(x.X.Lower()) }},
 	}},

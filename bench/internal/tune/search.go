@@ -7,6 +7,7 @@ import (
 
 	"github.com/goflame/goflame/bench/internal/race"
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/plans"
 )
 
@@ -50,9 +51,10 @@ func (s *subject) search(b band, rules []plans.Rule, judge judge) (best choice, 
 	if b.hi <= s.directUpTo && !b.last {
 		field = append(field, choice{plans.Direct, s.fallback, flame.Halve})
 	}
-	if s.lookAhead {
+	if s.tiled > 0 && b.lo >= threshold.TileOrder {
+		field = append(field, choice{plans.Tiles, s.tiled, flame.Halve})
 		for _, block := range blocks {
-			field = append(field, choice{plans.LookAhead, s.fallback, block})
+			field = append(field, choice{plans.Tiles, s.tiled, block})
 		}
 	}
 	// What serves the sizes just below goes straight to the final, and first, since it keeps the table short.

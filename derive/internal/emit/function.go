@@ -216,7 +216,7 @@ func (f *function) start(body []program.Stmt) {
 // body prints statements that see the partitioning at step.
 func (f *function) body(body []program.Stmt) {
 	f.split(body)
-	f.bindPanels(refs(body), refs(body))
+	f.bindPanels(refs(body))
 	f.makeTemporaries(body)
 	f.statements(body)
 }

@@ -23,24 +23,19 @@ func (f *function) isPanel(r program.Ref) bool {
 	return !f.isTemporary(r.Operand) && !isWhole(r) && (rows && !isSingle(r.Rows) || cols && !isSingle(r.Cols))
 }
 
-// bindPanels declares a variable for each panel in used. It is named and
-// described after the block at the same index of meant.
-func (f *function) bindPanels(used, meant []program.Ref) {
+// bindPanels declares a variable for each panel in used.
+func (f *function) bindPanels(used []program.Ref) {
 	bound := map[program.Ref]bool{}
-	for i, r := range used {
+	for _, r := range used {
 		r = storage(r)
 		if !f.isPanel(r) || bound[r] {
 			continue
 		}
 		bound[r] = true
 		if f.panels[r] == "" {
-			f.panels[r] = f.panelName(meant[i])
+			f.panels[r] = f.panelName(r)
 		}
-		meaning := f.RefText(storage(meant[i]))
-		if r.Operand != meant[i].Operand {
-			meaning += ", in the columns of block"
-		}
-		f.line("%s := %s // %s", f.panels[r], f.cutPanel(r), meaning)
+		f.line("%s := %s // %s", f.panels[r], f.cutPanel(r), f.RefText(r))
 	}
 }
 

@@ -50,13 +50,14 @@ func TestPanelsAreNamed(t *testing.T) {
 		"AB1 := A.Block(flame.Part12, flame.Part1) // A(1:2,1)",
 		"ACol1 := A.Block(flame.Part012, flame.Part1) // A(:,1)",
 		"flame.Gemm(-1, AB0, A.B01(), 1, AB1)")
-	pieces, err := LookAhead(f, f.Variants[3], options)
+	pieces, err := InTiles(f, f.Variants[3], options, "p/tiles")
 	if err != nil {
 		t.Fatal(err)
 	}
 	wantLines(t, pieces,
-		"AB2 := ABlock.Block(flame.Part12, flame.Part1) // A(1:2,2), in the columns of block",
-		"flame.Permute(P.B1(), AB2)")
+		"AB2 := A.Block(flame.Part12, flame.Part2) // A(1:2,2)",
+		"opTile(s, AB1, P.B1())",
+		"s.Permute(P.B1(), AB2)")
 	binding := regexp.MustCompile(`^\s*\w+ := \w+\.Block\(`)
 	for line := range strings.Lines(string(loops) + string(pieces)) {
 		if strings.Contains(line, ".Block(") && !binding.MatchString(line) {

@@ -10,18 +10,18 @@ var library = []struct {
 	spec, pkg, prefix string
 	qualifier         string   // starts the exported names of a package's second family
 	hooked            []string // helpers that the package routes itself
-	lookAhead         string   // a variant to print in pieces too
+	tiled             string   // a variant to print for a schedule of tiles too
 	unrolled          string   // one to print for each short length too
 }{
 	{spec: "poly", pkg: "poly", prefix: "eval", unrolled: "horner"},
 	{spec: "trsv", pkg: "trsm", prefix: "solveVec", qualifier: "Vec"},
 	{spec: "trsm", pkg: "trsm", prefix: "solve"},
-	{spec: "lu", pkg: "lu", prefix: "factorUnpivoted", qualifier: "Unpivoted"},
-	{spec: "lupiv", pkg: "lu", prefix: "factor", lookAhead: "right-looking"},
+	{spec: "lu", pkg: "lu", prefix: "factorUnpivoted", qualifier: "Unpivoted", tiled: "right-looking"},
+	{spec: "lupiv", pkg: "lu", prefix: "factor", tiled: "right-looking"},
 	{spec: "trmm", pkg: "trmm", prefix: "multiply"},
-	{spec: "chol", pkg: "chol", prefix: "factor"},
-	{spec: "trinv", pkg: "trinv", prefix: "invert"},
-	{spec: "ttmm", pkg: "ttmm", prefix: "multiply"},
+	{spec: "chol", pkg: "chol", prefix: "factor", tiled: "right-looking"},
+	{spec: "trinv", pkg: "trinv", prefix: "invert", tiled: "by-rows"},
+	{spec: "ttmm", pkg: "ttmm", prefix: "multiply", tiled: "eager"},
 	{spec: "syrk", pkg: "syrk", prefix: "update"},
 	{spec: "symm", pkg: "symm", prefix: "multiply"},
 	{spec: "sylv", pkg: "sylv", prefix: "solve"},
@@ -39,8 +39,8 @@ func familyFiles(out files) (err error) {
 		if out[dir+"/"+entry.spec+"_gen.go"], err = emit.Library(f, options); err != nil {
 			return err
 		}
-		if entry.lookAhead != "" {
-			out[dir+"/lookahead_gen.go"], err = emit.LookAhead(f, f.Named(entry.lookAhead), options)
+		if entry.tiled != "" {
+			out[dir+"/"+entry.spec+"_tiles_gen.go"], err = emit.InTiles(f, f.Named(entry.tiled), options, module+"/internal/tiles")
 		}
 		if entry.unrolled != "" {
 			out[dir+"/unrolled_gen.go"], err = emit.Unrolled(f, f.Named(entry.unrolled), unrolledLimit, options)

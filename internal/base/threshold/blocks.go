@@ -12,6 +12,8 @@ const (
 	// With GemmThinTerms or fewer, the factors are small beside C and are read where they lie.
 	// So is a B that fits the cache, up to GemmUnpackedTerms.
 	GemmThinTerms, GemmUnpackedTerms = 32, 256
+	// From GemmSharedCols on, threads share one packed copy of A.
+	GemmSharedCols = 256
 	// DotTerms is GemmTerms for one column, which must stay in the first cache.
 	DotTerms = 4096
 	// GemmtTerms is GemmTerms for one triangle of C. Above GemmtOrder such a

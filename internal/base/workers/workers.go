@@ -1,16 +1,19 @@
-// Package workers spreads the tasks of a job over a pool of goroutines.
+// Package workers spreads the tasks of a call over goroutines that belong to that call.
 //
-// The caller always works on its own job, so a job finishes even if no worker
-// ever comes. Jobs may nest. Workers start on demand, spin briefly between jobs
-// and then sleep.
+// A call hires a [Team], gives it jobs, and dismisses it before it returns. So
+// the helpers carry the caller's profiler labels and synctest bubble, serve nobody
+// else, and do not outlive the call. Calls share only the count of who is working.
+//
+// The caller always works on its own job, so a job ends even if no helper comes.
 package workers
 
 import (
 	"os"
 	"runtime"
 	"strconv"
-	"sync"
 	"sync/atomic"
+
+	"github.com/goflame/goflame/internal/base/threshold"
 )
 
 // A Job is a number of tasks that may run in any order, or at once.
@@ -32,6 +35,9 @@ func SetLimit(n int) int { return int(limit.Swap(int64(n))) }
 
 // Threads returns how many goroutines may work on one job, the caller included.
 func Threads() int {
+	if r := recording.Load(); r != nil {
+		return r.threads
+	}
 	threads := runtime.GOMAXPROCS(0)
 	if n := int(limit.Load()); n > 0 {
 		return min(threads, n)
@@ -39,15 +45,21 @@ func Threads() int {
 	return threads
 }
 
-// Share returns how many threads to use on an amount of work, given the least
-// amount that pays for a thread. Busy workers do not count, so the answer
-// varies, and must not change a result.
+// Share returns how many threads an amount of work is worth, given the least amount
+// that pays for starting one. The answer must not change a result.
 func Share(work, grain float64) int {
 	if work < 2*grain {
 		return 1
 	}
-	threads := Threads()
-	return int(min(work/grain, float64(min(max(threads-int(engaged.Load()), 1), threads))))
+	return int(min(work/grain, float64(Threads())))
+}
+
+// Tasks returns into how many tasks to cut so many units of work for so many threads.
+func Tasks(threads, units int) int {
+	if threads == 1 {
+		return 1
+	}
+	return min(threads*threshold.TasksPerThread, units)
 }
 
 // Cut returns the bounds of piece i when n is cut into nearly equal pieces at multiples of unit.
@@ -57,44 +69,22 @@ func Cut(n, unit, pieces, i int) (lo, hi int) {
 	return bound(i), bound(i + 1)
 }
 
-// Do runs tasks 0 to tasks−1 of job and waits for them. If a task panics, Do
-// drops those that have not started and panics with the same value.
-func Do[J Job](tasks int, job J) {
-	if tasks == 1 {
-		job.Run(0)
+// Do runs tasks 0 to tasks−1 of job on a team, or with a nil team on the caller,
+// and waits for them. A task may itself call Do with the team. If a task panics,
+// Do drops those that have not started and panics with the same value.
+func Do[J Job](team *Team, tasks int, job J) {
+	if tasks > 1 && team.Size() > 1 {
+		team.run(&posting{job: job, tasks: tasks})
 		return
 	}
-	b, pool := borrow[independent[J]]()
-	b.job = job
-	run(tasks, b)
-	*b = independent[J]{}
-	pool.Put(b)
+	for task := range tasks {
+		job.Run(task)
+	}
 }
 
-// A box is a job on the heap, where other goroutines can reach it.
-type box interface {
-	// A task that has to wait passes the job's age to await.
-	run(task int, age int64)
-}
-
-type independent[J Job] struct{ job J }
-
-func (b *independent[J]) run(task int, _ int64) { b.job.Run(task) }
-
-var boxes sync.Map // from a nil pointer of a box type to a *sync.Pool of them
-
-// borrow recycles boxes, so that a call allocates nothing.
-func borrow[B any, P interface {
-	*B
-	box
-}]() (P, *sync.Pool) {
-	entry, ok := boxes.Load(P(nil))
-	if !ok {
-		entry, _ = boxes.LoadOrStore(P(nil), new(sync.Pool))
-	}
-	pool := entry.(*sync.Pool)
-	if b, ok := pool.Get().(P); ok {
-		return b, pool
-	}
-	return new(B), pool
+// Spread is [Do] on a team of up to so many threads that is hired for this job alone.
+func Spread[J Job](threads, tasks int, job J) {
+	team := Hire(min(threads, tasks))
+	defer team.Dismiss()
+	Do(team, tasks, job)
 }

@@ -1,9 +1,9 @@
 package workers
 
 import (
-	"fmt"
+	"math/rand/v2"
 	"runtime"
-	"slices"
+	"strconv"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -15,129 +15,132 @@ type jobFunc func(task int)
 func (f jobFunc) Run(task int) { f(task) }
 
 func eachProcs(t *testing.T, test func(t *testing.T, procs int)) {
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	for _, procs := range []int{1, 2, 5, 64} {
-		runtime.GOMAXPROCS(procs)
-		t.Run(fmt.Sprint(procs), func(t *testing.T) { test(t, procs) })
+	for _, procs := range []int{1, 3, 64} {
+		t.Run(strconv.Itoa(procs), func(t *testing.T) {
+			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(procs))
+			test(t, procs)
+			if working.callers != 0 || working.helpers != 0 {
+				t.Errorf("%d callers and %d helpers still count as working", working.callers, working.helpers)
+			}
+		})
 	}
 }
 
-func TestNestedJobsOfManyCallers(t *testing.T) {
-	eachProcs(t, func(t *testing.T, _ int) {
-		var callers sync.WaitGroup
-		for range 16 {
-			callers.Go(func() {
-				for range 20 {
-					var runs [7][9]int
-					Do(len(runs), jobFunc(func(i int) { Do(len(runs[i]), jobFunc(func(j int) { runs[i][j]++ })) }))
-					for _, row := range runs {
-						if slices.Min(row[:]) != 1 || slices.Max(row[:]) != 1 {
-							t.Errorf("tasks ran %v times", row)
-						}
-					}
-				}
-			})
-		}
-		callers.Wait()
-	})
-}
-
-func TestLimit(t *testing.T) {
-	defer SetLimit(SetLimit(3))
+func TestEveryTaskRunsOnceAtAnyDepth(t *testing.T) {
 	eachProcs(t, func(t *testing.T, procs int) {
-		var running atomic.Int64
-		Do(100, jobFunc(func(int) {
-			if n := running.Add(1); n > int64(min(procs, 3)) {
-				t.Errorf("%d tasks at once", n)
-			}
-			time.Sleep(50 * time.Microsecond)
-			running.Add(-1)
+		team := Hire(procs)
+		defer team.Dismiss()
+		const fan = 2 * OpenJobs
+		var runs [fan][fan][2]int
+		Do(team, fan, jobFunc(func(i int) {
+			Do(team, fan, jobFunc(func(j int) {
+				Spread(2, 2, jobFunc(func(k int) { runs[i][j][k]++ }))
+			}))
 		}))
-	})
-}
-
-func TestWorkersTakePartSurvivePanicsAndSleep(t *testing.T) {
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(4))
-	asleep := func() bool {
-		return !slices.ContainsFunc(hire(3), func(w *worker) bool { return !w.asleep.Load() })
-	}
-	settle := func() {
-		for !asleep() {
-			time.Sleep(time.Millisecond)
-		}
-	}
-	// The tasks can end only if all run at once. A failure is a timeout.
-	together := func(onWorker func()) {
-		var all sync.WaitGroup
-		all.Add(4)
-		settle()
-		Do(4, jobFunc(func(task int) {
-			all.Done()
-			if all.Wait(); task > 0 {
-				onWorker()
-			}
-		}))
-	}
-	if got := recovered(func() { together(func() { panic("in every worker") }) }); got != "in every worker" {
-		t.Errorf("Do panicked with %q", got)
-	}
-	together(func() {})
-	settle()
-	if n := engaged.Load(); n != 0 {
-		t.Errorf("%d workers count as engaged in an idle pool", n)
-	}
-}
-
-// A recorder notes the calls that each block gets, and whether they came too early.
-type recorder struct {
-	Shape
-	calls         [][]string
-	begun, owed   []atomic.Int64 // by step: whether Current has ended, and the calls of Later to come
-	panickingStep int
-}
-
-func newRecorder(shape Shape, panickingStep int) *recorder {
-	r := &recorder{shape, make([][]string, shape.Blocks), make([]atomic.Int64, shape.Steps), make([]atomic.Int64, shape.Steps), panickingStep}
-	for step := range r.owed {
-		r.owed[step].Store(int64(shape.Blocks - step/shape.StepsInBlock))
-	}
-	return r
-}
-
-func (r *recorder) Current(step int) {
-	if step == r.panickingStep {
-		panic("in a step")
-	}
-	block := step / r.StepsInBlock
-	r.calls[block] = append(r.calls[block], fmt.Sprint("current ", step, step < r.Open || r.owed[step-r.Open].Load() == 0))
-	r.begun[step].Store(1)
-}
-
-func (r *recorder) Later(step, block int) {
-	r.calls[block] = append(r.calls[block], fmt.Sprint("later ", step, r.begun[step].Load() == 1))
-	runtime.Gosched()
-	r.owed[step].Add(-1)
-}
-
-func TestLookAheadKeepsTheOrderOfThePlainLoop(t *testing.T) {
-	eachProcs(t, func(t *testing.T, _ int) {
-		for _, shape := range []Shape{{1, 1, 1, 1}, {1, 4, 1, 1}, {2, 2, 1, 2}, {7, 7, 1, 7}, {12, 30, 1, 12}, {14, 6, 4, 2}} {
-			got := newRecorder(shape, -1)
-			LookAhead(shape, got)
-			for block, calls := range got.calls {
-				var want []string
-				for step := range min(shape.Steps, (block+1)*shape.StepsInBlock) {
-					if step/shape.StepsInBlock == block {
-						want = append(want, fmt.Sprint("current ", step, true))
-					}
-					want = append(want, fmt.Sprint("later ", step, true))
-				}
-				if !slices.Equal(calls, want) {
-					t.Fatalf("%v: block %d had %q, want %q", shape, block, calls, want)
-				}
+		for i := range fan * fan {
+			if got := runs[i/fan][i%fan]; got != [2]int{1, 1} {
+				t.Fatalf("tasks %d ran %v times", i, got)
 			}
 		}
 	})
+}
+
+// Each task waits for all the others, so this ends only if every helper comes, also from its sleep.
+func TestTheWholeTeamWorks(t *testing.T) {
+	eachProcs(t, func(t *testing.T, procs int) {
+		team := Hire(100)
+		defer team.Dismiss()
+		if team.Size() != procs {
+			t.Fatalf("the team has %d threads", team.Size())
+		}
+		for range 2 {
+			var all sync.WaitGroup
+			all.Add(procs)
+			Do(team, procs, jobFunc(func(int) { all.Done(); all.Wait() }))
+			for procs > 1 && team.sleepers.Load() < int64(procs-1) {
+				time.Sleep(time.Millisecond)
+			}
+		}
+	})
+}
+
+func TestConcurrentCallersShareTheProcessors(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(6))
+	first, second, third := Hire(4), Hire(4), Hire(4)
+	first.Dismiss()
+	fourth := Hire(6)
+	if got := [...]int{first.Size(), second.Size(), third.Size(), fourth.Size()}; got != [...]int{4, 2, 1, 3} {
+		t.Errorf("the teams have %v threads", got)
+	}
+	second.Dismiss()
+	third.Dismiss()
+	fourth.Dismiss()
+
+	defer SetLimit(SetLimit(2))
+	outer, inner := Hire(6), Hire(6)
+	defer outer.Dismiss()
+	defer inner.Dismiss()
+	if outer.Size() != 2 || inner.Size() != 1 {
+		t.Errorf("under a cap of 2, nested teams have %d and %d threads", outer.Size(), inner.Size())
+	}
+}
+
+// randomGraph returns a graph, and for each task those that it waits for.
+func randomGraph(tasks int) (*Graph, [][]int) {
+	g, before, rnd := new(Graph), make([][]int, tasks), rand.New(rand.NewPCG(1, 1))
+	for task := range tasks {
+		g.Add(rnd.Float64())
+		for range min(task, rnd.IntN(4)) {
+			earlier := rnd.IntN(task)
+			g.After(earlier)
+			before[task] = append(before[task], earlier)
+		}
+	}
+	return g, before
+}
+
+func TestGraphKeepsItsOrder(t *testing.T) {
+	eachProcs(t, func(t *testing.T, procs int) {
+		team := Hire(procs)
+		defer team.Dismiss()
+		if procs == 1 {
+			return
+		}
+		g, before := randomGraph(500)
+		runs := make([]atomic.Int64, len(before))
+		g.Run(team, jobFunc(func(task int) {
+			for _, earlier := range before[task] {
+				if runs[earlier].Load() != 2 {
+					t.Errorf("task %d started before %d had ended", task, earlier)
+				}
+			}
+			Do(team, 2, jobFunc(func(int) { runs[task].Add(1) }))
+		}))
+		for task := range runs {
+			if runs[task].Load() != 2 {
+				t.Fatalf("task %d ran %d halves", task, runs[task].Load())
+			}
+		}
+	})
+}
+
+func TestLongestChainStartsFirst(t *testing.T) {
+	g, _ := randomGraph(300)
+	last := 300.0
+	trace := Record(4, func() {
+		team := Hire(Threads())
+		defer team.Dismiss()
+		// A task has a longer chain than its followers, so on one thread the chains only get shorter.
+		g.Run(team, jobFunc(func(task int) {
+			if g.Urgency(task) > last {
+				t.Fatalf("a chain of %g comes after one of %g", g.Urgency(task), last)
+			}
+			last = g.Urgency(task)
+		}))
+	})
+	if len(trace) != 4 || trace[0].Hires != 3 || len(trace[1].Posts) != 300 || trace[1].Graph != g || !trace[2].Dismisses {
+		t.Errorf("the trace is %v", trace)
+	}
 }
 
 func recovered(f func()) (value string) {
@@ -147,24 +150,20 @@ func recovered(f func()) (value string) {
 }
 
 func TestPanicReachesTheCaller(t *testing.T) {
-	eachProcs(t, func(t *testing.T, _ int) {
-		for range 2 * openJobs {
-			job := jobFunc(func(task int) {
-				if task == 13 {
-					panic("in a task")
-				}
-			})
-			if got := recovered(func() { Do(20, job) }); got != "in a task" {
-				t.Fatalf("Do panicked with %q", got)
+	eachProcs(t, func(t *testing.T, procs int) {
+		job := jobFunc(func(task int) {
+			if task == 13 {
+				panic("in a task")
 			}
-			if got := recovered(func() { LookAhead(Shape{9, 9, 1, 9}, newRecorder(Shape{9, 9, 1, 9}, 4)) }); got != "in a step" {
-				t.Fatalf("LookAhead panicked with %q", got)
-			}
+		})
+		if got := recovered(func() { Spread(procs, 20, job) }); got != "in a task" {
+			t.Fatalf("Spread panicked with %q", got)
 		}
-		for i := range slots {
-			if slots[i].taken.Load() {
-				t.Errorf("slot %d was never given back", i)
-			}
+		team := Hire(procs)
+		defer team.Dismiss()
+		g, _ := randomGraph(40)
+		if procs > 1 && recovered(func() { g.Run(team, jobFunc(func(task int) { Do(team, task, job) })) }) != "in a task" {
+			t.Fatal("the panic of an inner job was lost")
 		}
 	})
 }

@@ -12,36 +12,59 @@ import (
 
 // Solve computes B := L⁻¹·B for the lower triangle of l, of order 1 to threshold.CallTriangle.
 func Solve[T strided.Float](l, b strided.Matrix[T], unit bool) {
-	inPanels(asm.Solve[T](), l, b, unit, true)
+	var job panels[T]
+	job.tiles, job.solving = asm.Solve[T](), true
+	job.start(l, b, unit)
 }
 
 // Multiply computes B := L·B, like [Solve].
 func Multiply[T strided.Float](l, b strided.Matrix[T], unit bool) {
-	inPanels(asm.Multiply[T](), l, b, unit, false)
+	var job panels[T]
+	job.tiles = asm.Multiply[T]()
+	job.start(l, b, unit)
+}
+
+// ApplyWith is [Solve], or else [Multiply], on a team or with nil on the caller alone.
+// The bits of a column do not depend on the other columns, nor on how many there are.
+func ApplyWith[T strided.Float](team *workers.Team, solving bool, l, b strided.Matrix[T], unit bool) {
+	job := panels[T]{tiles: asm.Multiply[T](), l: l, b: b, unit: unit, solving: solving}
+	if solving {
+		job.tiles = asm.Solve[T]()
+	}
+	job.share(team)
 }
 
 // panels cuts B into panels of columns, each as wide as a register tile. They
 // are independent, so threads share them out.
 type panels[T strided.Float] struct {
-	tiles       *kernel.Tiles[kernel.Solve]
-	l, b        strided.Matrix[T]
-	unit, tasks int
-	solving     bool
+	tiles         *kernel.Tiles[kernel.Solve]
+	l, b          strided.Matrix[T]
+	tasks         int
+	unit, solving bool
 }
 
-func inPanels[T strided.Float](tiles *kernel.Tiles[kernel.Solve], l, b strided.Matrix[T], unit, solving bool) {
-	var job panels[T]
-	job.tiles, job.l, job.b, job.solving = tiles, l, b, solving
-	if unit {
-		job.unit = 1
-	}
-	job.tasks = workers.Share(float64(b.Rows()*b.Rows()/2)*float64(b.Cols()), threshold.ThreadProducts)
-	if job.tasks == 1 {
+func (job *panels[T]) multiplies() float64 {
+	return float64(job.b.Rows()*job.b.Rows()/2) * float64(job.b.Cols())
+}
+
+func (job *panels[T]) start(l, b strided.Matrix[T], unit bool) {
+	job.l, job.b, job.unit = l, b, unit
+	if threads := workers.Share(job.multiplies(), threshold.ThreadProducts); threads > 1 {
+		job.hire(threads)
+	} else {
 		job.columns(0, b.Cols())
-		return
 	}
-	job.tasks = min(job.tasks, (b.Cols()-1)/job.tiles.Width()+1)
-	workers.Do(job.tasks, job)
+}
+
+func (job *panels[T]) hire(threads int) {
+	team := workers.Hire(min(threads, (job.b.Cols()-1)/job.tiles.Width()+1))
+	defer team.Dismiss()
+	job.share(team)
+}
+
+func (job *panels[T]) share(team *workers.Team) {
+	job.tasks = workers.Tasks(team.Share(job.multiplies(), threshold.TaskProducts), (job.b.Cols()-1)/job.tiles.Width()+1)
+	workers.Do(team, job.tasks, *job)
 }
 
 func (job panels[T]) Run(task int) {
@@ -78,7 +101,10 @@ func (job *panels[T]) columns(lo, hi int) {
 func (job *panels[T]) panel(b, x strided.Matrix[T]) {
 	tiles, rows, last := job.tiles.Fit(b.Cols())
 	var args kernel.Solve
-	args.L, args.LRow, args.LCol, args.Unit = job.l.Data(), job.l.RowStride(), job.l.ColStride(), job.unit
+	args.L, args.LRow, args.LCol = job.l.Data(), job.l.RowStride(), job.l.ColStride()
+	if job.unit {
+		args.Unit = 1
+	}
 	args.B, args.BRow, args.X, args.XRow, args.Last = b.Data(), b.RowStride(), x.Data(), x.RowStride(), last
 	// The odd rows are the top ones, where they have no update to do at a short tile's speed.
 	whole, rest := int(uint32(b.Rows())/uint32(rows)), int(uint32(b.Rows())%uint32(rows))

@@ -39,94 +39,74 @@ func (p *product[T]) blocking(set *tileSet) blocking {
 	case elements <= 1.25*float64(l2) || k <= threshold.GemmThinTerms:
 		b.cached, b.packB = true, !p.b.RowMajor() || k > threshold.GemmUnpackedTerms && m > threshold.GemmFewRows
 		b.rows = evenly(m, max(threshold.CallProducts/set.Width()/max(b.terms, 128), 48), 24)
-	case m <= threshold.GemmFewRows && m <= 3*set.Lanes && p.b.RowMajor():
+	case m <= threshold.GemmFewRows && m <= 3*set.Lanes && p.b.RowMajor() && !p.uniform:
 		b.terms, b.packB, room = evenly(k, threshold.GemmFewTerms, 8), false, l2/4
 	case p.a.ColStride() != 1 || threshold.GemmPacksRows(m, n, k):
 		b.packA = n > set.Width()
 		b.rows = evenly(m, threshold.GemmRows, 24)
-	case n <= set.Width():
+	case n <= set.Width() && !p.uniform:
 		b.terms = evenly(k, room/set.Width(), 8) // long rows of A stream best
 	}
 	b.cols = max(room/max(b.terms, threshold.GemmThinTerms)/set.Width(), 1) * set.Width()
 	return b
 }
 
-// regions gives each thread a rectangle of C, for which it packs on its own.
-// Threads thus share nothing that is written, and never wait for each other.
-type regions[T strided.Float] struct {
-	product[T]
-	blocking
-	set        *tileSet
-	high, wide int // regions along each side
-}
-
 func (p *product[T]) blocked(set *tileSet) {
-	job := regions[T]{*p, p.blocking(set), set, 1, 1}
-	if threads := workers.Share(p.multiplies(), threshold.ThreadProducts); threads > 1 {
-		job.high, job.wide = grid(threads, p.c.Rows(), p.c.Cols(), set)
+	// A thin product waits for memory, as if it had more columns.
+	const leastSide = 8
+	work := float64(max(p.c.Rows(), leastSide)) * float64(max(p.c.Cols(), leastSide)) * float64(max(p.a.Cols(), leastSide))
+	team, own := p.hire(work, threshold.ThreadProducts)
+	defer own.Dismiss()
+	switch b := p.blocking(set); {
+	case p.cutsSum():
+		p.inPieces(team, part{})
+	case b.packA && p.c.Cols() >= threshold.GemmSharedCols:
+		p.inBands(team, b, set)
+	default:
+		p.inRegions(team, b, set)
 	}
-	workers.Do(job.high*job.wide, job)
 }
 
-// grid returns the cut of an m×n matrix into at most threads regions whose
-// largest takes the least time.
-func grid(threads, m, n int, set *tileSet) (high, wide int) {
-	// Packing a column of B costs as much as this many rows of products, and
-	// reading a row of A as much as this many columns.
-	const packing, reading = 16, 8
-	tileRows := set.Rows[set.Vectors-1]
-	least := 0.0
-	for d := 1; d <= min(threads, ceilDiv(m, tileRows)); d++ {
-		a := min(threads/d, ceilDiv(n, set.Width()))
-		_, rows := workers.Cut(m, tileRows, d, 0)
-		_, cols := workers.Cut(n, set.Width(), a, 0)
-		if cost := float64(rows+packing) * float64(cols+reading); d == 1 || cost < least {
-			least, high, wide = cost, d, a
-		}
-	}
-	return high, wide
-}
-
-func (job regions[T]) Run(task int) {
-	p, set := &job.product, job.set
-	if job.high*job.wide > 1 {
-		i0, i1 := workers.Cut(p.c.Rows(), set.Rows[set.Vectors-1], job.high, task/job.wide)
-		j0, j1 := workers.Cut(p.c.Cols(), set.Width(), job.wide, task%job.wide)
-		*p = p.block(i0, j0, i1-i0, j1-j0)
-	}
+// inBands takes a band of rows at a time, in passes. A team shares the packed copy of A.
+func (p *product[T]) inBands(team *workers.Team, b blocking, set *tileSet) {
 	m, n, k := p.c.Rows(), p.c.Cols(), p.a.Cols()
-	rows, cols := min(job.rows, m), evenly(n, job.cols, set.Width())
-
+	rows, cols, shared := min(b.rows, m), evenly(n, b.cols, set.Width()), team.Size() > 1
 	var aRoom strided.Matrix[T]
 	var bRoom *T
 	var buffer *scratch.Buffer
-	if job.packA {
-		aRoom, buffer = scratch.Matrix[T](rows, job.terms)
+	if b.packA {
+		aRoom, buffer = scratch.Matrix[T](rows, b.terms)
 		defer buffer.Release()
 	}
-	if job.packB {
-		bRoom, buffer = scratch.Get[T](job.terms * (cols + set.Width()))
+	if b.packB && !shared {
+		bRoom, buffer = scratch.Get[T](b.terms * (cols + set.Width()))
 		defer buffer.Release()
 	}
 	for i := 0; i < m; i += rows {
 		band := p.block(i, 0, min(rows, m-i), n)
-		for l := 0; l < k; l += job.terms {
-			pass := band.pass(l, min(job.terms, k-l))
-			if job.packA {
+		for l := 0; l < k; l += b.terms {
+			pass := band.pass(l, min(b.terms, k-l))
+			if b.packA {
 				a := aRoom.Block(0, 0, pass.a.Rows(), pass.a.Cols())
-				move.Copy(a, pass.a)
+				move.CopyWith(team, a, pass.a)
 				pass.a = a
+			}
+			if shared {
+				packed := b
+				packed.packA = false
+				pass.inRegions(team, packed, set)
+				continue
 			}
 			for j := 0; j < n; j += cols {
 				q := pass.block(0, j, pass.c.Rows(), min(cols, n-j))
-				b := unpacked(q.b, set)
-				if job.packB {
-					b = pack(bRoom, q.b, set)
+				panels := unpacked(q.b, set)
+				if b.packB {
+					panels = pack(bRoom, q.b, set)
 				}
-				if job.cached {
-					q.down(set, b)
+				if b.cached {
+					q.down(set, panels)
 				} else {
-					q.across(set, b)
+					q.across(set, panels)
 				}
 			}
 		}

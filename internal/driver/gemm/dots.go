@@ -16,8 +16,10 @@ func (p *product[T]) byDots() {
 		p.dots()
 		return
 	}
-	tasks := min(workers.Share(p.multiplies(), threshold.ThreadElements), ceilDiv(p.c.Rows(), kernel.MaxRows))
-	workers.Do(tasks, dotsJob[T]{*p, tasks})
+	team, own := p.hire(p.multiplies(), threshold.ThreadElements)
+	defer own.Dismiss()
+	tasks := workers.Tasks(team.Share(p.multiplies(), threshold.TaskElements), ceilDiv(p.c.Rows(), kernel.MaxRows))
+	workers.Do(team, tasks, dotsJob[T]{*p, tasks})
 }
 
 type dotsJob[T strided.Float] struct {

@@ -1,8 +1,8 @@
 // Package gemm multiplies matrices of any layout on the active kernels.
 //
 // Each element of the product is summed in an order that depends only on the
-// operands' shapes and strides. Threads divide the rows and columns of C, never
-// the sum, so their number does not change the result.
+// operands' shapes and strides. Threads divide the rows and columns of C, and
+// a long sum at places that follow from those, so their number does not change the result.
 package gemm
 
 import (
@@ -10,6 +10,7 @@ import (
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/move"
 )
 
@@ -17,6 +18,9 @@ import (
 type product[T strided.Float] struct {
 	alpha, beta T
 	a, b, c     strided.Matrix[T]
+	team        *workers.Team
+	hires       bool // it may hire a team of its own
+	uniform     bool // see [Uniform]
 }
 
 // Gemm computes C := α·A·B + β·C. With β = 0 it does not read C, and with
@@ -34,8 +38,40 @@ func Gemm[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c strided.Ma
 		return
 	}
 	var p product[T]
-	p.alpha, p.beta, p.a, p.b, p.c = alpha, beta, a, b, c
+	p.alpha, p.beta, p.a, p.b, p.c, p.hires = alpha, beta, a, b, c, true
 	p.run()
+}
+
+// With is [Gemm] on a team, or with nil on the caller alone.
+func With[T strided.Float](team *workers.Team, alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T]) {
+	var p product[T]
+	p.alpha, p.beta, p.a, p.b, p.c, p.team = alpha, beta, a, b, c, team
+	p.runUnlessEmpty()
+}
+
+// Uniform is [With] for a product that its caller cuts into blocks of C as it
+// likes. The bits of an element do not depend on the block that it is in.
+func Uniform[T strided.Float](team *workers.Team, alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T]) {
+	var p product[T]
+	p.alpha, p.beta, p.a, p.b, p.c, p.team, p.uniform = alpha, beta, a, b, c, team, true
+	p.runUnlessEmpty()
+}
+
+func (p *product[T]) runUnlessEmpty() {
+	if p.alpha == 0 || p.a.Cols() == 0 {
+		move.Scale(p.beta, p.c)
+	} else if !p.c.Empty() {
+		p.run()
+	}
+}
+
+// hire returns the team to work on, and the same or nil to dismiss afterwards.
+func (p *product[T]) hire(work, grain float64) (team, own *workers.Team) {
+	if !p.hires {
+		return p.team, nil
+	}
+	own = workers.Hire(workers.Share(work, grain))
+	return own, own
 }
 
 func (p *product[T]) run() {
@@ -44,7 +80,7 @@ func (p *product[T]) run() {
 	}
 	set := asm.Product[T]()
 	switch {
-	case p.c.Cols() == 1 && p.a.ColStride() == 1 && (p.b.RowStride() == 1 || p.a.Cols() > 4*set.Lanes || !p.isSmall() || !p.b.RowMajor()):
+	case p.c.Cols() == 1 && p.a.ColStride() == 1 && !p.uniform && (p.b.RowStride() == 1 || p.a.Cols() > 4*set.Lanes || !p.isSmall() || !p.b.RowMajor()):
 		p.byDots()
 	case p.isSmall() && p.b.RowMajor():
 		p.down(set, unpacked(p.b, set))
@@ -82,12 +118,15 @@ func (p *product[T]) transpose() { p.a, p.b, p.c = p.b.T(), p.a.T(), p.c.T() }
 // block returns the product for some rows and columns of C.
 func (p *product[T]) block(i, j, rows, cols int) product[T] {
 	k := p.a.Cols()
-	return product[T]{p.alpha, p.beta, p.a.Block(i, 0, rows, k), p.b.Block(0, j, k, cols), p.c.Block(i, j, rows, cols)}
+	q := *p
+	q.a, q.b, q.c = p.a.Block(i, 0, rows, k), p.b.Block(0, j, k, cols), p.c.Block(i, j, rows, cols)
+	return q
 }
 
 // pass returns the product for n terms of the sums, from term k on. All but the first add to C.
 func (p *product[T]) pass(k, n int) product[T] {
-	q := product[T]{p.alpha, p.beta, p.a.Block(0, k, p.a.Rows(), n), p.b.Block(k, 0, n, p.b.Cols()), p.c}
+	q := *p
+	q.a, q.b = p.a.Block(0, k, p.a.Rows(), n), p.b.Block(k, 0, n, p.b.Cols())
 	if k > 0 {
 		q.beta = 1
 	}

@@ -12,41 +12,70 @@ import (
 // Triangle is [Gemm] for the upper or the lower triangle of a square C. The
 // other triangle is neither read nor written.
 func Triangle[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T], upper bool) {
+	var job triangle[T]
+	job.alpha, job.beta, job.a, job.b, job.c, job.upper, job.hires = alpha, beta, a, b, c, upper, true
+	job.run()
+}
+
+// TriangleWith is [Triangle] on a team, or with nil on the caller alone.
+func TriangleWith[T strided.Float](team *workers.Team, alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T], upper bool) {
+	var job triangle[T]
+	job.alpha, job.beta, job.a, job.b, job.c, job.upper, job.team = alpha, beta, a, b, c, upper, team
+	job.run()
+}
+
+func (t *triangle[T]) run() {
+	a, b, c := t.a, t.b, t.c
 	n, k := c.Rows(), a.Cols()
-	if n == 0 || k == 0 && beta == 1 {
+	if n == 0 || k == 0 && t.beta == 1 {
 		return
 	}
-	var job triangle[T]
-	job.alpha, job.beta, job.a, job.b, job.c, job.upper = alpha, beta, a, b, c, upper
 	if k > 0 && c.RowStride() < 0 && c.ColStride() < 0 {
-		job.a, job.b, job.c, job.upper = a.ReverseRows(), b.ReverseCols(), c.ReverseRows().ReverseCols(), !upper
+		t.a, t.b, t.c, t.upper = a.ReverseRows(), b.ReverseCols(), c.ReverseRows().ReverseCols(), !t.upper
 	}
 	if k > 0 && a.ColStride() < 0 {
-		job.a, job.b = job.a.ReverseCols(), job.b.ReverseRows()
+		t.a, t.b = t.a.ReverseCols(), t.b.ReverseRows()
 	}
-	if job.c.ColStride() != 1 {
-		job.transpose()
-		job.upper = !job.upper
+	if t.c.ColStride() != 1 {
+		t.transpose()
+		t.upper = !t.upper
 	}
 	switch {
-	case alpha == 0 || k == 0:
+	case t.alpha == 0 || k == 0:
 		for i := range n {
-			lo, hi := job.span(i, n)
-			move.Scale(beta, job.c.Block(i, lo, 1, hi-lo))
+			lo, hi := t.span(i, n)
+			move.Scale(t.beta, t.c.Block(i, lo, 1, hi-lo))
 		}
-	case threshold.TinyGemmt(n, k) || job.c.ColStride() != 1:
-		job.halfByLoops()
-	case n > threshold.GemmtOrder:
-		job.halves()
+	case threshold.TinyGemmt(n, k) || t.c.ColStride() != 1:
+		t.halfByLoops()
+	case threshold.SmallGemm(n, n, k):
+		t.inPanels(nil)
 	default:
-		job.set = asm.Product[T]()
-		job.tasks = min(workers.Share(job.multiplies()/2, threshold.ThreadProducts), ceilDiv(n, job.set.Width()))
-		if job.tasks == 1 {
-			job.panels(0)
-		} else {
-			workers.Do(job.tasks, job)
-		}
+		t.large()
 	}
+}
+
+func (t *triangle[T]) large() {
+	team, own := t.hire(t.multiplies()/2, threshold.ThreadProducts)
+	defer own.Dismiss()
+	switch t.team, t.hires = team, false; {
+	case t.c.Rows() > threshold.GemmtOrder:
+		t.halves()
+	case t.cutsSum():
+		t.inPieces(team, part{true, t.upper})
+	default:
+		t.inPanels(team)
+	}
+}
+
+func (t *triangle[T]) inPanels(team *workers.Team) {
+	t.set, t.tasks = asm.Product[T](), 1
+	if team == nil {
+		t.panels(0)
+		return
+	}
+	t.tasks = min(team.Share(t.multiplies()/2, threshold.TaskProducts), ceilDiv(t.c.Rows(), t.set.Width()))
+	workers.Do(team, t.tasks, *t)
 }
 
 type triangle[T strided.Float] struct {
@@ -85,7 +114,7 @@ func (t *triangle[T]) halves() {
 	}
 	corner.run()
 	for _, d := range [...]product[T]{t.block(0, 0, half, half), t.block(half, half, n-half, n-half)} {
-		Triangle(d.alpha, d.a, d.b, d.beta, d.c, t.upper)
+		TriangleWith(t.team, d.alpha, d.a, d.b, d.beta, d.c, t.upper)
 	}
 }
 

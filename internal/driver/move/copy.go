@@ -7,6 +7,7 @@ import (
 	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
@@ -33,6 +34,25 @@ func Copy[T strided.Float](dst, src strided.Matrix[T]) {
 			}
 		}
 	}
+}
+
+// CopyWith is [Copy] on a team.
+func CopyWith[T strided.Float](team *workers.Team, dst, src strided.Matrix[T]) {
+	if dst.Cols() > dst.Rows() {
+		dst, src = dst.T(), src.T()
+	}
+	tasks := team.Share(float64(dst.Rows())*float64(dst.Cols()), threshold.TaskElements)
+	workers.Do(team, tasks, copying[T]{dst, src, tasks})
+}
+
+type copying[T strided.Float] struct {
+	dst, src strided.Matrix[T]
+	tasks    int
+}
+
+func (job copying[T]) Run(task int) {
+	lo, hi := workers.Cut(job.dst.Rows(), 16, job.tasks, task)
+	Copy(job.dst.Top(hi).Below(lo), job.src.Top(hi).Below(lo))
 }
 
 // Clone returns a row-major copy of a in new memory.

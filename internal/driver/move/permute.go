@@ -27,12 +27,18 @@ func Permute[T strided.Float](p Pivots, a strided.Matrix[T]) {
 		permute(&p, a)
 		return
 	}
-	if tasks := workers.Share(float64(len(p.Rows))*float64(a.Cols()), threshold.ThreadSwaps); tasks > 1 {
-		tasks = min(tasks, (a.Cols()-1)/permuteUnit+1)
-		workers.Do(tasks, permutation[T]{p, a, tasks})
+	team := workers.Hire(min(workers.Share(float64(len(p.Rows))*float64(a.Cols()), threshold.ThreadSwaps), (a.Cols()-1)/permuteUnit+1))
+	defer team.Dismiss()
+	PermuteWith(team, p, a)
+}
+
+// PermuteWith is [Permute] on a team, or with nil on the caller alone.
+func PermuteWith[T strided.Float](team *workers.Team, p Pivots, a strided.Matrix[T]) {
+	if len(p.Rows) == 0 || a.Empty() {
 		return
 	}
-	permute(&p, a)
+	tasks := min(team.Share(float64(len(p.Rows))*float64(a.Cols()), threshold.TaskElements), (a.Cols()-1)/permuteUnit+1)
+	workers.Do(team, tasks, permutation[T]{p, a, tasks})
 }
 
 // permuteUnit keeps threads off each other's cache lines, mostly.

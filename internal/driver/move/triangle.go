@@ -18,6 +18,14 @@ func MergeTriangle[T strided.Float](dst, src strided.Matrix[T], beta T, upper bo
 	asm.Merge[T]().Call(&args)
 }
 
+// Merge is [MergeTriangle] for whole matrices of any shape.
+func Merge[T strided.Float](dst, src strided.Matrix[T], beta T) {
+	var args kernel.Merge
+	args.Src, args.Dst, args.Beta = src.Data(), dst.Data(), float64(beta)
+	args.SrcRow, args.DstRow, args.Rows, args.Cols = src.RowStride(), dst.RowStride(), dst.Rows(), dst.Cols()
+	asm.Merge[T]().Call(&args)
+}
+
 // Mirror fills dst with the symmetric matrix whose lower triangle is that of src.
 func Mirror[T strided.Float](dst, src strided.Matrix[T]) {
 	const block = 8

@@ -96,20 +96,32 @@ func Gemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T, y Vi
 
 func largeGemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T, y View[T]) {
 	m, n := y.N, x.N
+	if pieces := gemvPieces[T](m, n); pieces > 1 {
+		inPiecesGemv(pieces, alpha, a, x, beta, y)
+	} else {
+		wholeGemv(alpha, a, x, beta, y)
+	}
+}
+
+func wholeGemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T, y View[T]) {
+	m, n := y.N, x.N
 	switch {
+	case !isLarge(x, y):
+		Gemv(alpha, a, x, beta, y)
 	case min(m, n) < shortLine && m > n:
 		y0, y1 := y.halves()
-		Gemv(alpha, a.Block(0, 0, y0.N, n), x, beta, y0)
-		Gemv(alpha, a.Block(y0.N, 0, y1.N, n), x, beta, y1)
+		wholeGemv(alpha, a.Block(0, 0, y0.N, n), x, beta, y0)
+		wholeGemv(alpha, a.Block(y0.N, 0, y1.N, n), x, beta, y1)
 	case min(m, n) < shortLine:
 		x0, x1 := x.halves()
-		Gemv(alpha, a.Block(0, 0, m, x0.N), x0, beta, y)
-		Gemv(alpha, a.Block(0, x0.N, m, x1.N), x1, 1, y)
+		wholeGemv(alpha, a.Block(0, 0, m, x0.N), x0, beta, y)
+		wholeGemv(alpha, a.Block(0, x0.N, m, x1.N), x1, 1, y)
 	case a.RowStride() != 1:
 		gemm.Gemm(alpha, a, AsColumn(x), beta, AsColumn(y))
 	default:
-		tasks := min(workers.Share(float64(m)*float64(n), threshold.ThreadElements), (m+stripUnit-1)/stripUnit)
-		workers.Do(tasks, columnSums[T]{alpha, beta, a, x, y, tasks})
+		threads := workers.Share(float64(m)*float64(n), threshold.ThreadElements)
+		tasks := min(threads, (m+stripUnit-1)/stripUnit) // narrower strips would stream less well
+		workers.Spread(threads, tasks, columnSums[T]{alpha, beta, a, x, y, tasks})
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
@@ -20,7 +21,11 @@ func Ger[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T]) {
 		return
 	}
 	if isLarge(x, y) {
-		largeGer(alpha, x, y, a)
+		if pieces := min(piecesOf(m, n), m/4); pieces > 1 {
+			spread(m, n, pieces, gerRows[T]{alpha, x, y, a, pieces})
+		} else {
+			largeGer(alpha, x, y, a)
+		}
 		return
 	}
 	var args kernel.Gemv
@@ -41,6 +46,18 @@ func Ger[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T]) {
 	default:
 		asm.Ger[T]().Call(&args)
 	}
+}
+
+type gerRows[T strided.Float] struct {
+	alpha  T
+	x, y   View[T]
+	a      strided.Matrix[T]
+	pieces int
+}
+
+func (job gerRows[T]) Run(piece int) {
+	lo, hi := workers.Cut(job.x.N, 4, job.pieces, piece)
+	largeGer(job.alpha, job.x.Slice(lo, hi), job.y, job.a.Top(hi).Below(lo))
 }
 
 // largeGer keeps rows long, since they stream best.

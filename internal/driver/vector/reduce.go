@@ -20,9 +20,7 @@ func Dot[T strided.Float](x, y View[T]) T {
 		return ShortDot(x, y)
 	}
 	if isLong(x, y, 1) {
-		x0, x1 := x.halves()
-		y0, y1 := y.halves()
-		return Dot(x0, y0) + Dot(x1, y1)
+		return longSum(sumOfProducts, x, y)
 	}
 	var sum T
 	asm.Dot[T]().Call(reduction(x, y, unsafe.Pointer(&sum)))
@@ -106,8 +104,7 @@ func Asum[T strided.Float](x View[T]) T {
 		return ShortAsum(x)
 	}
 	if isLong(x, x, 1) {
-		x0, x1 := x.halves()
-		return Asum(x0) + Asum(x1)
+		return longSum(sumOfMagnitudes, x, x)
 	}
 	var sum T
 	asm.Asum[T]().Call(reduction(x, x, unsafe.Pointer(&sum)))

@@ -7,6 +7,8 @@ import (
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/driver/partial"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
@@ -19,6 +21,8 @@ func Symv[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x View[T], 
 	case alpha == 0:
 	case n <= threshold.TinySymv:
 		plainSymv(alpha, a, upper, x, y)
+	case n >= threshold.SymvCutsSum:
+		symvInPieces(alpha, a, upper, x, y)
 	case x.Inc == 1 && y.Inc == 1:
 		contiguousSymv(alpha, a, upper, x, y)
 	default:
@@ -51,8 +55,14 @@ func plainSymv[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x, y V
 	}
 }
 
-// contiguousSymv leaves the rows that fill no block to the triangle's tip, where they are shortest.
 func contiguousSymv[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x, y View[T]) {
+	lo := symvTip(alpha, a, upper, x, y)
+	mirror(alpha, a, upper, x.Data, y.Data, lo, lo+x.N-x.N%kernel.MirrorRows)
+}
+
+// symvTip applies the rows that fill no block, at the triangle's tip, where they
+// are shortest. It returns the first of the others.
+func symvTip[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x, y View[T]) (lo int) {
 	n, rest := x.N, x.N%kernel.MirrorRows
 	tip, lo := 0, rest
 	if upper {
@@ -61,7 +71,37 @@ func contiguousSymv[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x
 	if rest > 0 {
 		plainSymv(alpha, a.Block(tip, tip, rest, rest), upper, x.Slice(tip, tip+rest), y.Slice(tip, tip+rest))
 	}
-	mirror(alpha, a, upper, x.Data, y.Data, lo, lo+n-rest)
+	return lo
+}
+
+// symvRows gives each piece of the rows a y of its own, since their mirror images overlap.
+type symvRows[T strided.Float] struct {
+	alpha T
+	a     strided.Matrix[T]
+	upper bool
+	x     *T
+	first int
+	sums  partial.Sums[T]
+}
+
+func symvInPieces[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x, y View[T]) {
+	n, first := x.N, symvTip(alpha, a, upper, x, y)
+	data, buffer := scratch.Get[T](n)
+	defer buffer.Release()
+	Copy(View[T]{data, n, 1}, x)
+	pieces := partial.Pieces[T](float64(min(piecesOf(n, n/2), n/128)), n)
+	job := symvRows[T]{alpha, a, upper, data, first, partial.Borrow[T](pieces, n)}
+	defer job.sums.Release()
+	spread(n, n/2, pieces, job)
+	Axpy(1, Of(job.sums.Total(nil)), y)
+}
+
+func (job symvRows[T]) Run(piece int) {
+	const rows = kernel.MirrorRows
+	y := job.sums.Piece(piece)
+	move.Clear(y)
+	lo, hi := cutTriangle(job.a.Rows()/rows, job.upper, job.sums.Count(), piece)
+	mirror(job.alpha, job.a, job.upper, job.x, &y[0], job.first+lo*rows, job.first+hi*rows)
 }
 
 // mirror applies rows lo up to hi, whole blocks of them.

@@ -4,6 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/asm"
+	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/kernel"
@@ -16,15 +17,35 @@ func update[T strided.Float](f kernel.Func[kernel.Update], args *kernel.Update) 
 		f.Call(args)
 		return
 	}
-	rest, half, size := *args, args.Rows/2, strided.Size[T]()
-	rest.A, rest.X = unsafe.Add(rest.A, half*rest.ARow*size), unsafe.Add(rest.X, half*size)
-	rest.Y = unsafe.Add(rest.Y, half*rest.Shift*size)
-	if rest.U != nil {
-		rest.U, rest.V = unsafe.Add(rest.U, half*size), unsafe.Add(rest.V, half*rest.Shift*size)
-	}
-	args.Rows, rest.Rows, rest.Cols = half, rest.Rows-half, rest.Cols+half*rest.Grow
+	rest := *args
+	args.Rows /= 2
+	skipRows[T](&rest, args.Rows)
 	update[T](f, args)
 	update[T](f, &rest)
+}
+
+func skipRows[T strided.Float](args *kernel.Update, rows int) {
+	size := strided.Size[T]()
+	args.A, args.X = unsafe.Add(args.A, rows*args.ARow*size), unsafe.Add(args.X, rows*size)
+	args.Y = unsafe.Add(args.Y, rows*args.Shift*size)
+	if args.U != nil {
+		args.U, args.V = unsafe.Add(args.U, rows*size), unsafe.Add(args.V, rows*args.Shift*size)
+	}
+	args.Rows, args.Cols = args.Rows-rows, args.Cols+rows*args.Grow
+}
+
+type updateRows[T strided.Float] struct {
+	f      kernel.Func[kernel.Update]
+	args   kernel.Update
+	pieces int
+}
+
+func (job updateRows[T]) Run(piece int) {
+	if lo, hi := cutTriangle(job.args.Rows, job.args.Grow < 0, job.pieces, piece); lo < hi {
+		skipRows[T](&job.args, lo)
+		job.args.Rows = hi - lo
+		update[T](job.f, &job.args)
+	}
 }
 
 // Syr computes A := α·x·xᵀ + A in one triangle of A, whose rows must be
@@ -72,29 +93,49 @@ func triangleRow(upper bool, i, n int) (lo, hi int) {
 
 // updateTriangle is Syr2, or Syr if y is empty.
 func updateTriangle[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T], upper bool) {
-	if x.Inc != 1 || y.N > 0 && y.Inc != 1 {
-		var local [onStack]T
-		both, buffer := room(&local, x.N+y.N)
-		first, second := both.Slice(0, x.N), both.Slice(x.N, both.N)
-		Copy(first, x)
-		Copy(second, y)
-		updateContiguousTriangle(alpha, first, second, a, upper)
-		release(buffer)
+	if pieces := piecesOf(x.N, x.N/2); pieces > 1 {
+		updateInPieces(pieces, alpha, x, y, a, upper)
 		return
 	}
-	updateContiguousTriangle(alpha, x, y, a, upper)
+	var buffer *scratch.Buffer
+	if x.Inc != 1 || y.N > 0 && y.Inc != 1 {
+		var local [onStack]T
+		var both View[T]
+		both, buffer = room(&local, x.N+y.N)
+		x, y = copyBoth(both, x, y)
+	}
+	f, args := updateOf(alpha, x, y, a, upper)
+	update[T](f, &args)
+	release(buffer)
 }
 
-func updateContiguousTriangle[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T], upper bool) {
-	var args kernel.Update
+func updateInPieces[T strided.Float](pieces int, alpha T, x, y View[T], a strided.Matrix[T], upper bool) {
+	data, buffer := scratch.Get[T](x.N + y.N)
+	defer buffer.Release()
+	both := View[T]{data, x.N + y.N, 1}
+	copyBoth(both, x, y)
+	job := updateRows[T]{pieces: pieces}
+	job.f, job.args = updateOf(alpha, both.Slice(0, x.N), both.Slice(x.N, both.N), a, upper)
+	spread(x.N, x.N/2, pieces, job)
+}
+
+func copyBoth[T strided.Float](both, x, y View[T]) (first, second View[T]) {
+	first, second = both.Slice(0, x.N), both.Slice(x.N, both.N)
+	Copy(first, x)
+	Copy(second, y)
+	return first, second
+}
+
+// updateOf returns the kernel and its arguments, for contiguous vectors.
+func updateOf[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T], upper bool) (f kernel.Func[kernel.Update], args kernel.Update) {
 	args.A, args.X, args.Y = a.Data(), unsafe.Pointer(x.Data), unsafe.Pointer(x.Data)
 	args.ARow, args.Rows, args.Cols, args.Grow, args.Alpha = a.RowStride(), x.N, 1, 1, float64(alpha)
 	if upper {
 		args.ARow, args.Cols, args.Shift, args.Grow = args.ARow+1, x.N, 1, -1
 	}
-	f := asm.RankOne[T]()
-	if y.N > 0 {
-		f, args.Y, args.U, args.V = asm.RankTwo[T](), unsafe.Pointer(y.Data), unsafe.Pointer(y.Data), args.X
+	if y.N == 0 {
+		return asm.RankOne[T](), args
 	}
-	update[T](f, &args)
+	args.Y, args.U, args.V = unsafe.Pointer(y.Data), unsafe.Pointer(y.Data), args.X
+	return asm.RankTwo[T](), args
 }

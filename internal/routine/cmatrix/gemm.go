@@ -30,13 +30,11 @@ func Gemm[T strided.Float](alpha complex128, a, b Matrix[T], beta complex128, c 
 		Gemm(alpha, b.T(), a.T(), beta, c.T())
 	default:
 		p := product[T]{alpha, beta, a, b, c, pieces(m, threshold.ComplexRows), pieces(n, threshold.ComplexCols)}
-		if workers.Share(float64(area)*float64(k), threshold.ThreadComplexProducts) > 1 {
-			workers.Do(p.high*p.wide, p)
+		if p.high*p.wide == 1 {
+			p.region(0)
 			return
 		}
-		for task := range p.high * p.wide {
-			p.region(task)
-		}
+		workers.Spread(workers.Share(float64(area)*float64(k), threshold.ThreadComplexProducts), p.high*p.wide, p)
 	}
 }
 

@@ -16,6 +16,7 @@ type Matrix struct {
 	a        strided.Matrix[float64]
 	from, to int  // element (i, j) is stored if from ≤ j − i < to
 	unit     bool // the diagonal is not stored, and holds ones
+	lo, hi   int  // the rows that a piece of the work takes
 	mirrored bool // the other triangle is the transpose of this one
 }
 
@@ -25,7 +26,7 @@ func Whole(a strided.Matrix[float64]) Matrix {
 	if a.ColStride() != 1 {
 		a = a.T()
 	}
-	return Matrix{a: a, from: -a.Rows(), to: a.Cols()}
+	return Matrix{a: a, hi: a.Rows(), from: -a.Rows(), to: a.Cols()}
 }
 
 // Trapezoid returns the upper or lower part of a, with zeros in the other.
@@ -35,9 +36,9 @@ func Trapezoid(a strided.Matrix[float64], upper, unit bool) Matrix {
 		skip = 1
 	}
 	if upper {
-		return Matrix{a: a, from: skip, to: a.Cols(), unit: unit}
+		return Matrix{a: a, hi: a.Rows(), from: skip, to: a.Cols(), unit: unit}
 	}
-	return Matrix{a: a, from: -a.Rows(), to: 1 - skip, unit: unit}
+	return Matrix{a: a, hi: a.Rows(), from: -a.Rows(), to: 1 - skip, unit: unit}
 }
 
 // Symmetric returns the symmetric matrix with the upper or lower triangle of a.
@@ -64,22 +65,21 @@ func (m *Matrix) offDiagonal(i int) (x []float64, first int) {
 	return x[:len(x)-1], first
 }
 
-// ones returns how many ones the diagonal implies.
+// ones returns how many ones the diagonal implies in the rows before hi.
 func (m *Matrix) ones() int {
 	if m.unit {
-		return min(m.a.Rows(), m.a.Cols())
+		return min(m.hi, m.a.Cols())
 	}
 	return 0
 }
 
 // runs yields every stored element once, in as few slices as it can.
 func (m *Matrix) runs(yield func([]float64) bool) {
-	rows, cols := m.a.Rows(), m.a.Cols()
-	if m.from == -rows && m.to == cols && m.a.RowStride() == cols {
-		yield(unsafe.Slice(m.a.Ptr(0, 0), rows*cols))
+	if cols := m.a.Cols(); m.from == -m.a.Rows() && m.to == cols && m.a.RowStride() == cols {
+		yield(unsafe.Slice(m.a.Ptr(m.lo, 0), (m.hi-m.lo)*cols))
 		return
 	}
-	for i := range rows {
+	for i := m.lo; i < m.hi; i++ {
 		if x, _ := m.row(i); !yield(x) {
 			return
 		}
@@ -88,6 +88,13 @@ func (m *Matrix) runs(yield func([]float64) bool) {
 
 // Largest returns the largest magnitude of an element.
 func (m Matrix) Largest() float64 {
+	if m.isLarge() {
+		return m.inPieces(largestOfRows, 1)
+	}
+	return m.largest()
+}
+
+func (m *Matrix) largest() float64 {
 	result := float64(min(m.ones(), 1))
 	for x := range m.runs {
 		result = max(result, largest(x))
@@ -96,11 +103,18 @@ func (m Matrix) Largest() float64 {
 }
 
 // RowSum returns the ∞-norm. For a symmetric matrix it needs room for a row.
-func (m Matrix) RowSum(room []float64) (result float64) {
-	if m.mirrored {
+func (m Matrix) RowSum(room []float64) float64 {
+	switch {
+	case m.mirrored:
 		return m.ColumnSum(room)
+	case m.isLarge():
+		return m.inPieces(sumsOfRows, 1)
 	}
-	for i := range m.a.Rows() {
+	return m.rowSum()
+}
+
+func (m *Matrix) rowSum() (result float64) {
+	for i := m.lo; i < m.hi; i++ {
 		x, _ := m.row(i)
 		total := sum(x)
 		if i < m.ones() {
@@ -113,12 +127,20 @@ func (m Matrix) RowSum(room []float64) (result float64) {
 
 // ColumnSum returns the 1-norm. It needs room for a row.
 func (m Matrix) ColumnSum(room []float64) float64 {
+	if m.isLarge() && m.pieces(sumsOfColumns) > 1 {
+		return m.inPieces(sumsOfColumns, 1)
+	}
 	sums := room[:m.a.Cols()]
+	m.columnSums(sums)
+	return largest(sums)
+}
+
+func (m *Matrix) columnSums(sums []float64) {
 	vector.Scal(0, vector.Of(sums))
-	for j := range m.ones() {
+	for j := m.lo; j < m.ones(); j++ {
 		sums[j] = 1
 	}
-	for i := range m.a.Rows() {
+	for i := m.lo; i < m.hi; i++ {
 		x, first := m.row(i)
 		if m.mirrored {
 			sums[i] += sum(x)
@@ -126,12 +148,11 @@ func (m Matrix) ColumnSum(room []float64) float64 {
 		}
 		add(sums[first:], x)
 	}
-	return largest(sums)
 }
 
 // Frobenius returns the square root of the sum of squares, without needless overflow or underflow.
 func (m Matrix) Frobenius() float64 {
-	squares := m.squares(1)
+	squares := m.allSquares(1)
 	if 0x1p-900 < squares && squares <= math.MaxFloat64 || math.IsNaN(squares) {
 		return math.Sqrt(squares)
 	}
@@ -139,13 +160,20 @@ func (m Matrix) Frobenius() float64 {
 	if squares < 1 {
 		scale = 0x1p600
 	}
-	return math.Sqrt(m.squares(scale)) / scale
+	return math.Sqrt(m.allSquares(scale)) / scale
+}
+
+func (m *Matrix) allSquares(scale float64) float64 {
+	if m.isLarge() {
+		return m.inPieces(squaresOfRows, scale)
+	}
+	return m.squares(scale)
 }
 
 func (m *Matrix) squares(scale float64) float64 {
 	total := 0.0
 	if m.mirrored {
-		for i := range m.a.Rows() {
+		for i := m.lo; i < m.hi; i++ {
 			x, _ := m.offDiagonal(i)
 			diagonal := scale * *m.a.Ptr(i, i)
 			total += 2*sumOfSquares(scale, x) + diagonal*diagonal
@@ -155,5 +183,5 @@ func (m *Matrix) squares(scale float64) float64 {
 	for x := range m.runs {
 		total += sumOfSquares(scale, x)
 	}
-	return total + float64(m.ones())*scale*scale
+	return total + float64(max(m.ones()-m.lo, 0))*scale*scale
 }

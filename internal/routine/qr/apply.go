@@ -3,7 +3,7 @@ package qr
 import (
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/threshold"
-	"github.com/goflame/goflame/internal/driver/gemm"
+	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/driver/vector"
 )
@@ -27,13 +27,15 @@ func Apply(transposed bool, v matrix, tau []float64, c matrix) {
 		return
 	}
 	n := min(threshold.QRBlock(c.Cols()), k)
+	team := hire(k, c)
+	defer team.Dismiss()
 	room, buffer := blockRoom(v.Rows(), n, c.Cols())
 	defer buffer.Release()
 	for i, blocks := 0, (k+n-1)/n; i < blocks; i++ {
 		j := n * inOrder(transposed, i, blocks)
 		cols := min(n, k-j)
-		b := loadBlock(v.Block(j, j, v.Rows()-j, cols), tau[j:j+cols], room)
-		b.apply(transposed, c.Below(j))
+		b := loadBlock(team, v.Block(j, j, v.Rows()-j, cols), tau[j:j+cols], room)
+		b.apply(team, transposed, c.Below(j))
 	}
 }
 
@@ -93,35 +95,44 @@ func Generate(a matrix, tau []float64) {
 		return
 	}
 	n := min(threshold.QRBlock(a.Cols()), k)
+	team := hire(k, a)
+	defer team.Dismiss()
 	room, buffer := blockRoom(m, n, a.Cols())
 	defer buffer.Release()
 	for j := (k - 1) / n * n; j >= 0; j -= n {
 		cols := min(n, k-j)
 		v := a.Block(j, j, m-j, cols)
-		b := loadBlock(v, tau[j:j+cols], room)
-		b.apply(false, a.Below(j).Beyond(j+cols))
-		b.expand(v)
+		b := loadBlock(team, v, tau[j:j+cols], room)
+		b.apply(team, false, a.Below(j).Beyond(j+cols))
+		b.expand(team, v)
 		zero(a.Block(0, j, j, cols))
 	}
 }
 
 // expand overwrites the reflectors that b was loaded from with its leading columns.
-func (b *block) expand(v matrix) {
-	const pieceRows = 256
+func (b *block) expand(team *workers.Team, v matrix) {
 	n := v.Cols()
-	room, buffer := scratch.Matrix[float64](n+min(pieceRows, b.rest.Rows()), n)
+	w, buffer := scratch.Matrix[float64](n, n)
 	defer buffer.Release()
-	w := room.Block(0, 0, n, n)
-	move.Copy(w, b.top.Block(0, 0, n, n).T())
+	move.Copy(w, b.top.Top(n).T())
 	b.solve(false, w)
-	gemm.Gemm(-1, b.top, w, 0, v.Block(0, 0, b.top.Rows(), n))
+	multiply(team, -1, b.top, w, 0, v.Top(b.top.Rows()))
 	for j := range n {
 		*v.Ptr(j, j)++
 	}
-	for i := 0; i < b.rest.Rows(); i += pieceRows {
-		piece := b.rest.Block(i, 0, min(pieceRows, b.rest.Rows()-i), n)
-		saved := room.Block(n, 0, piece.Rows(), n)
-		move.Copy(saved, piece)
-		gemm.Gemm(-1, saved, w, 0, piece)
-	}
+	workers.Do(team, (b.rest.Rows()+expandedRows-1)/expandedRows, expansion{b.rest, w})
+}
+
+// An expansion computes V := −V·W in place, so many rows at a time.
+type expansion struct{ v, w matrix }
+
+const expandedRows = 256
+
+func (job expansion) Run(task int) {
+	piece := job.v.Below(task * expandedRows)
+	piece = piece.Top(min(expandedRows, piece.Rows()))
+	saved, buffer := scratch.Matrix[float64](piece.Rows(), piece.Cols())
+	move.Copy(saved, piece)
+	multiply(nil, -1, saved, job.w, 0, piece)
+	buffer.Release()
 }

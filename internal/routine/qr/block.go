@@ -21,14 +21,14 @@ type block struct {
 
 // loadBlock returns the block of the reflectors in the columns of v, which it
 // only reads. The room is for S and then for as much of V as fits, its triangle at least.
-func loadBlock(v matrix, tau []float64, room matrix) block {
+func loadBlock(team *workers.Team, v matrix, tau []float64, room matrix) block {
 	n := v.Cols()
 	rows := min(v.Rows(), room.Rows()-n)
 	b := block{room.Block(n, 0, rows, n), v.Below(rows), room.Block(0, 0, n, n)}
-	move.Copy(b.top, v.Block(0, 0, rows, n))
+	move.CopyWith(team, b.top, v.Block(0, 0, rows, n))
 	setUnitLower(b.top)
-	gemm.Gemm(1, b.top.T(), b.top, 0, b.s)
-	gemm.Gemm(1, b.rest.T(), b.rest, 1, b.s)
+	gemm.With(team, 1, b.top.T(), b.top, 0, b.s)
+	gemm.With(team, 1, b.rest.T(), b.rest, 1, b.s)
 	for j, t := range tau {
 		*b.s.Ptr(j, j) = 1 / t
 	}
@@ -55,53 +55,53 @@ func (b *block) solve(transposed bool, w matrix) {
 }
 
 // applyToStrip multiplies a few columns by the block or its transpose.
-func (b *block) applyToStrip(transposed bool, c matrix) {
+func (b *block) applyToStrip(team *workers.Team, transposed bool, c matrix) {
 	w, buffer := scratchLike(c, b.s.Rows(), c.Cols())
-	top, rest := c.Block(0, 0, b.top.Rows(), c.Cols()), c.Below(b.top.Rows())
-	gemm.Gemm(1, b.top.T(), top, 0, w)
-	gemm.Gemm(1, b.rest.T(), rest, 1, w)
+	top, rest := c.Top(b.top.Rows()), c.Below(b.top.Rows())
+	multiply(team, 1, b.top.T(), top, 0, w)
+	multiply(team, 1, b.rest.T(), rest, 1, w)
 	b.solve(transposed, w)
-	gemm.Gemm(-1, b.rest, w, 1, rest)
-	gemm.Gemm(-1, b.top, w, 1, top)
+	multiply(team, -1, b.rest, w, 1, rest)
+	multiply(team, -1, b.top, w, 1, top)
 	buffer.Release()
+}
+
+// multiply is gemm.With, which has no plain loops for the tiniest operands.
+func multiply(team *workers.Team, alpha float64, a, b matrix, beta float64, c matrix) {
+	if threshold.SmallGemm(c.Rows(), c.Cols(), a.Cols()) {
+		gemm.Gemm(alpha, a, b, beta, c)
+	} else {
+		gemm.With(team, alpha, a, b, beta, c)
+	}
 }
 
 // An update multiplies C by a block, in strips of columns. The strips depend
 // only on the shape of C, so the result is the same with any number of threads.
 type update struct {
 	block
+	team       *workers.Team // for the products of a strip
 	transposed bool
 	c          matrix
-}
-
-func (u *update) strips() int {
-	cols := threshold.QRStrip(u.s.Rows())
-	return (u.c.Cols() + cols - 1) / cols
-}
-
-func (u *update) multiplies() float64 {
-	return 2 * float64(u.c.Rows()) * float64(u.c.Cols()) * float64(u.s.Rows())
+	strips     int
 }
 
 func (u update) Run(strip int) {
 	const tileCols = 32
-	lo, hi := workers.Cut(u.c.Cols(), tileCols, u.strips(), strip)
-	u.applyToStrip(u.transposed, u.c.Block(0, lo, u.c.Rows(), hi-lo))
+	lo, hi := workers.Cut(u.c.Cols(), tileCols, u.strips, strip)
+	u.applyToStrip(u.team, u.transposed, u.c.Left(hi).Beyond(lo))
 }
 
 // apply computes C := B·C, or Bᵀ·C.
-func (b *block) apply(transposed bool, c matrix) {
-	u := update{*b, transposed, c}
-	run(u.strips(), u.multiplies(), u)
+func (b *block) apply(team *workers.Team, transposed bool, c matrix) {
+	cols := threshold.QRStrip(b.s.Rows())
+	u := update{*b, team, transposed, c, (c.Cols() + cols - 1) / cols}
+	if u.strips >= 2*team.Size() {
+		u.team = nil
+	}
+	workers.Do(team, u.strips, u)
 }
 
-// run gives the tasks of a job to other threads too if its multiplications pay for that.
-func run[J workers.Job](tasks int, multiplies float64, job J) {
-	if tasks > 1 && workers.Share(multiplies, threshold.ThreadProducts) > 1 {
-		workers.Do(tasks, job)
-		return
-	}
-	for task := range tasks {
-		job.Run(task)
-	}
+// hire returns the team for applying so many reflectors to a matrix. The caller must dismiss it.
+func hire(reflectors int, c matrix) *workers.Team {
+	return workers.Hire(workers.Share(float64(max(reflectors, 8))*float64(c.Rows())*float64(c.Cols()), threshold.ThreadProducts))
 }

@@ -7,6 +7,9 @@ import (
 
 	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/base/workers"
+	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/driver/partial"
 	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/kernel"
 )
@@ -14,6 +17,7 @@ import (
 // A leaf factors a matrix whose rows fit a few registers, in one pass a column:
 // the pass that applies a reflector also gathers the products that define the next.
 type leaf struct {
+	team    *workers.Team
 	a       matrix
 	reflect kernel.Func[kernel.Reflect]
 	last    int // lanes in use in a row's last vector
@@ -36,12 +40,12 @@ func rowsApart(a matrix) int {
 
 // factorLeaf factors a matrix of at most asm.ReflectCols columns. Unless s is empty, it
 // receives the triangle of the block of reflectors.
-func factorLeaf(a matrix, tau []float64, s matrix) {
+func factorLeaf(team *workers.Team, a matrix, tau []float64, s matrix) {
 	lanes, n := asm.Lanes[float64](), a.Cols()
 	last := (n - 1) >> bits.TrailingZeros(uint(lanes))
 	var l leaf
 	l.a, l.reflect = a, asm.Reflect()[min(n&(lanes-1), 1)][last]
-	l.last = n - last*lanes
+	l.team, l.last = team, n-last*lanes
 	l.pass(0, 0, 0, 1)
 	for j := range tau {
 		beta, t, scale := l.reflector(j)
@@ -132,29 +136,56 @@ func (l *leaf) pass(first, col, next int, scale float64) {
 }
 
 func (l *leaf) passInPieces(first int, args kernel.Reflect) {
-	clear(l.dots[:])
-	for i := first; i < l.a.Rows(); i += threshold.CallRows {
-		piece := l.a.Block(i, 0, min(threshold.CallRows, l.a.Rows()-i), l.a.Cols())
-		if piece.RowMajor() {
-			l.addPiece(piece, args)
+	var job longPass
+	job.a, job.reflect, job.u = l.a.Below(first), l.reflect, l.u
+	job.last, job.col, job.next, job.scale = args.Last, args.Col, args.Next, args.Scale
+	pieces := partial.Pieces[float64](float64(job.a.Rows()/threshold.CallRows), len(l.dots))
+	job.dots = partial.Borrow[float64](pieces, len(l.dots))
+	defer job.dots.Release()
+	workers.Do(l.team, pieces, job)
+	l.dots = [kernel.MaxReflectCols]float64(job.dots.Total(nil))
+}
+
+// A longPass is a pass whose products are summed in pieces of rows.
+type longPass struct {
+	a               matrix
+	reflect         kernel.Func[kernel.Reflect]
+	u               [kernel.MaxReflectCols]float64
+	last, col, next int
+	scale           float64
+	dots            partial.Sums[float64]
+}
+
+func (job longPass) Run(piece int) {
+	sums := job.dots.Piece(piece)
+	move.Clear(sums)
+	lo, hi := workers.Cut(job.a.Rows(), 1, job.dots.Count(), piece)
+	for i := lo; i < hi; i += threshold.CallRows {
+		rows := job.a.Below(i).Top(min(threshold.CallRows, hi-i))
+		if rows.RowMajor() {
+			job.add(sums, rows, i == 0)
 		} else {
-			byRows(piece, func(piece matrix) { l.addPiece(piece, args) })
+			byRows(rows, func(rows matrix) { job.add(sums, rows, i == 0) })
 		}
-		args.Skip = 0
 	}
 }
 
-// addPiece runs the kernel on a piece with contiguous rows, and adds to the products.
-func (l *leaf) addPiece(piece matrix, args kernel.Reflect) {
+// add runs the kernel on some contiguous rows, and adds their products to sums.
+func (job *longPass) add(sums []float64, rows matrix, skipFirst bool) {
 	var dots [kernel.MaxReflectCols]float64
-	step := rowsApart(piece)
-	args.ARow, args.Dots = step*piece.RowStride(), unsafe.Pointer(&dots)
-	for i := range min(step, piece.Rows()) {
-		args.A, args.Rows = piece.Address(i, 0), (piece.Rows()-i+step-1)/step
-		l.reflect.Call(&args)
+	var args kernel.Reflect
+	args.U, args.Last, args.Col, args.Next, args.Scale = unsafe.Pointer(&job.u), job.last, job.col, job.next, job.scale
+	if skipFirst {
+		args.Skip = 1
+	}
+	step := rowsApart(rows)
+	args.ARow, args.Dots = step*rows.RowStride(), unsafe.Pointer(&dots)
+	for i := range min(step, rows.Rows()) {
+		args.A, args.Rows = rows.Address(i, 0), (rows.Rows()-i+step-1)/step
+		job.reflect.Call(&args)
 		args.Skip = 0
-		for j := range piece.Cols() {
-			l.dots[j] += dots[j]
+		for j := range rows.Cols() {
+			sums[j] += dots[j]
 		}
 	}
 }

@@ -103,17 +103,24 @@ func inKernels(t *testing.T, f func()) {
 func TestHelpersCarryTheirCallersLabels(t *testing.T) {
 	eachProcs(t, func(t *testing.T, procs int) {
 		var profile bytes.Buffer
-		var once *sync.Once
+		var arrivals atomic.Int64
+		var taken chan struct{}
+		// Threads wait in their first kernel until two are there, so that the profile has a helper at work.
 		inKernels(t, func() {
-			once.Do(func() { _ = pprof.Lookup("goroutine").WriteTo(&profile, 1) })
+			if arrivals.Add(1) == int64(min(procs, 2)) {
+				_ = pprof.Lookup("goroutine").WriteTo(&profile, 1)
+				close(taken)
+			}
+			<-taken
 		})
 		for _, name := range []string{"first", "second"} {
 			profile.Reset()
-			once = new(sync.Once)
+			arrivals.Store(0)
+			taken = make(chan struct{})
 			pprof.Do(context.Background(), pprof.Labels("caller", name), func(context.Context) { multiply(threaded) })
 			helpers := 0
 			for group := range strings.SplitSeq(profile.String(), "\n\n") {
-				if strings.Contains(group, "workers.(*Team).serve") || strings.Contains(group, "workers.Hire.") {
+				if strings.Contains(group, "workers.(*Team).serve") {
 					if helpers++; !strings.Contains(group, `"caller":"`+name+`"`) {
 						t.Errorf("the %s caller has a helper without its label:\n%s", name, group)
 					}

@@ -8,14 +8,14 @@ import (
 	"github.com/goflame/goflame/internal/base/workers"
 )
 
-// cells divides a matrix into squares, and remembers which tasks touch each. A task
+// cells divides a matrix into rectangles, and remembers which tasks touch each. A task
 // waits for the last one that wrote a cell, and before it writes for those that read it.
 type cells[T strided.Float] struct {
-	whole   strided.Matrix[T] // with contiguous rows
-	log     int               // of the order of a cell
-	wide    int
-	all     []cell
-	readers []reader
+	whole          strided.Matrix[T] // with contiguous rows
+	rowLog, colLog int               // of the sides of a cell
+	wide           int
+	all            []cell
+	readers        []reader
 }
 
 // Tasks and readers are counted from 1 here, so that 0 is none.
@@ -25,15 +25,19 @@ type (
 )
 
 func newCells[T strided.Float](whole strided.Matrix[T], step int) cells[T] {
-	// Large cells are cheap to track, but tasks that share one wait for each other. So none spans two steps.
+	// Large cells are cheap to track, but tasks that share one wait for each other. So none spans the columns of two steps.
 	const perSide = 32
-	order := min(max(whole.Rows(), whole.Cols())/perSide, threshold.TileOrder)
-	if step > 0 {
-		order = min(order, step&-step)
+	order := min(max(max(whole.Rows(), whole.Cols())/perSide, threshold.LeastTile), threshold.TileOrder)
+	c := cells[T]{whole: byRows(whole), rowLog: bits.Len(uint(order)) - 1}
+	c.colLog = min(c.rowLog, bits.TrailingZeros(uint(step)))
+	if 1<<c.colLog >= threshold.LeastTile {
+		c.rowLog = c.colLog
 	}
-	c := cells[T]{whole: byRows(whole), log: bits.Len(uint(max(order, threshold.LeastTile))) - 1}
-	c.wide = (c.whole.Cols()-1)>>c.log + 1
-	c.all = make([]cell, c.wide*((c.whole.Rows()-1)>>c.log+1))
+	if whole.ColStride() != 1 {
+		c.rowLog, c.colLog = c.colLog, c.rowLog
+	}
+	c.wide = (c.whole.Cols()-1)>>c.colLog + 1
+	c.all = make([]cell, c.wide*((c.whole.Rows()-1)>>c.rowLog+1))
 	return c
 }
 
@@ -44,7 +48,8 @@ func byRows[T strided.Float](a strided.Matrix[T]) strided.Matrix[T] {
 	return a
 }
 
-func (c *cells[T]) order() int { return 1 << c.log }
+// order returns a size for tiles that is a whole number of cells.
+func (c *cells[T]) order() int { return max(1<<min(c.rowLog, c.colLog), threshold.LeastTile) }
 
 // under returns the first and last rows and columns of the cells that a block touches.
 func (c *cells[T]) under(block strided.Matrix[T]) (top, bottom, left, right int) {
@@ -54,7 +59,7 @@ func (c *cells[T]) under(block strided.Matrix[T]) (top, bottom, left, right int)
 	block = byRows(block)
 	offset := int(uintptr(block.Data())-uintptr(c.whole.Data())) / strided.Size[T]()
 	i, j := offset/c.whole.RowStride(), offset%c.whole.RowStride()
-	return i >> c.log, (i + block.Rows() - 1) >> c.log, j >> c.log, (j + block.Cols() - 1) >> c.log
+	return i >> c.rowLog, (i + block.Rows() - 1) >> c.rowLog, j >> c.colLog, (j + block.Cols() - 1) >> c.colLog
 }
 
 func (c *cells[T]) read(g *workers.Graph, task int, block strided.Matrix[T]) {

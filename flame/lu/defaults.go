@@ -40,7 +40,7 @@ func factorDefault[T flame.Float](a flame.Matrix[T], p []int) *flame.Plan {
 		factorByTiles(a, p, rule.PlanFor(len(p)))
 	case m < n:
 		return &squareFirst
-	case (rule.Method == plans.Direct || shape == plans.FactorTall && collides(raw)) && m < scratch.Limit/strided.Size[T]()/n-64:
+	case (rule.Method == plans.Direct || shape == plans.FactorTall && collides(raw)) && fitsByColumns(raw):
 		factorByColumns(raw, p)
 	default:
 		return rule.PlanFor(n)
@@ -55,14 +55,23 @@ func collides[T flame.Float](a strided.Matrix[T]) bool {
 // factorByColumns factors a copy with contiguous columns, along which the pivot
 // search and the updates can use whole vectors.
 func factorByColumns[T flame.Float](a strided.Matrix[T], p []int) {
-	// The kernel's vectors end with the columns, so it is the ends that are aligned.
-	rows := scratch.Stride[T](a.Rows())
-	room, buffer := scratch.Matrix[T](a.Cols(), rows)
-	columns := room.T().Block(rows-a.Rows(), 0, a.Rows(), a.Cols())
+	columns, buffer := borrowColumns(a)
 	move.Copy(columns, a)
 	factor(flame.Matrix[T](columns), p, nil)
 	move.Copy(a, columns)
 	buffer.Release()
+}
+
+func fitsByColumns[T flame.Float](a strided.Matrix[T]) bool {
+	return a.Rows() < scratch.Limit/strided.Size[T]()/a.Cols()-64
+}
+
+// borrowColumns returns room for a with contiguous columns.
+func borrowColumns[T flame.Float](a strided.Matrix[T]) (strided.Matrix[T], *scratch.Buffer) {
+	// The kernel's vectors end with the columns, so it is the ends that are aligned.
+	rows := scratch.Stride[T](a.Rows())
+	room, buffer := scratch.Matrix[T](a.Cols(), rows)
+	return room.T().Block(rows-a.Rows(), 0, a.Rows(), a.Cols()), buffer
 }
 
 func factorUnpivotedDefault[T flame.Float](a flame.Matrix[T]) *flame.Plan {

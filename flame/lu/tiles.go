@@ -5,6 +5,7 @@ import (
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/base/workers"
+	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/tiles"
 )
 
@@ -29,10 +30,19 @@ type panel[T flame.Float] struct {
 
 var panelHalves = flame.Plan{Variant: factorTilesVariant, Block: flame.Halve}
 
+// Do halves the panel, and shares out the products between the halves. It ends on a copy with
+// contiguous columns. How early that is made depends on the team, but changes no bits.
 func (w panel[T]) Do(team *workers.Team) bool {
-	if w.a.Cols() > threshold.TilePanelCols {
+	switch raw := strided.Matrix[T](w.a); {
+	case raw.RowStride() != 1 && raw.Cols() <= threshold.CopiedPanelCols(team.Size()) && fitsByColumns(raw):
+		columns, buffer := borrowColumns(raw)
+		defer buffer.Release()
+		move.CopyWith(team, columns, raw)
+		panel[T]{flame.Matrix[T](columns), w.p}.Do(team)
+		move.CopyWith(team, raw, columns)
+	case raw.Cols() > threshold.TilePanelCols:
 		factorInTiles(tiles.AtOnce[T](team), w.a, w.p, &panelHalves)
-	} else {
+	default:
 		factor(w.a, w.p, nil)
 	}
 	return true

@@ -24,11 +24,11 @@ type (
 	reader struct{ task, previous int32 }
 )
 
-func newCells[T strided.Float](whole strided.Matrix[T], step int) cells[T] {
+func (c *cells[T]) reset(whole strided.Matrix[T], step int) {
 	// Large cells are cheap to track, but tasks that share one wait for each other. So none spans the columns of two steps.
 	const perSide = 32
 	order := min(max(max(whole.Rows(), whole.Cols())/perSide, threshold.LeastTile), threshold.TileOrder)
-	c := cells[T]{whole: byRows(whole), rowLog: bits.Len(uint(order)) - 1}
+	c.whole, c.rowLog = byRows(whole), bits.Len(uint(order))-1
 	c.colLog = min(c.rowLog, bits.TrailingZeros(uint(step)))
 	if 1<<c.colLog >= threshold.LeastTile {
 		c.rowLog = c.colLog
@@ -37,8 +37,7 @@ func newCells[T strided.Float](whole strided.Matrix[T], step int) cells[T] {
 		c.rowLog, c.colLog = c.colLog, c.rowLog
 	}
 	c.wide = (c.whole.Cols()-1)>>c.colLog + 1
-	c.all = make([]cell, c.wide*((c.whole.Rows()-1)>>c.rowLog+1))
-	return c
+	c.all, c.readers = append(c.all[:0], make([]cell, c.wide*((c.whole.Rows()-1)>>c.rowLog+1))...), c.readers[:0]
 }
 
 func byRows[T strided.Float](a strided.Matrix[T]) strided.Matrix[T] {

@@ -11,7 +11,7 @@ import (
 
 // These statements treat each column of their result on its own, and are cut into strips.
 
-// Strips yields the blocks of columns into which to cut c. The first are those of the next step.
+// Strips yields the blocks of columns into which to cut c. The next step waits for the first columns, so those are cut finer.
 func (s Schedule[T]) Strips(c strided.Matrix[T], yield func(strip strided.Matrix[T])) {
 	if c.Empty() {
 		return
@@ -24,7 +24,7 @@ func (s Schedule[T]) Strips(c strided.Matrix[T], yield func(strip strided.Matrix
 	wide := max(1, (n/s.team.Size()+cell/2)/cell) * cell
 	for j, cols := 0, 0; j < n; j += cols {
 		if cols = min(wide, n-j); j < s.pending.step {
-			cols = min(cols, s.pending.step-j)
+			cols = min(cols, s.pending.step-j, max(1, s.pending.step/s.team.Size()/cell)*cell)
 		}
 		yield(c.Beyond(j).Left(cols))
 	}

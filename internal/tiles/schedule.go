@@ -12,6 +12,7 @@ package tiles
 import (
 	"cmp"
 	"math"
+	"sync"
 	"sync/atomic"
 
 	"github.com/goflame/goflame/internal/base/strided"
@@ -42,6 +43,10 @@ type pending[T strided.Float] struct {
 	failedAt atomic.Int64 // tasks after this one are left out
 }
 
+// spare keeps the memory of finished schedules, by precision. No task starts until the
+// last is known, and fresh memory would double that time.
+var spare [2]sync.Pool
+
 // Hire returns the team for a factorization of so many multiplications. The caller must dismiss it.
 func Hire(multiplications float64) *workers.Team {
 	return workers.Hire(workers.Share(multiplications, threshold.ThreadProducts))
@@ -55,7 +60,12 @@ func Begin[T strided.Float](team *workers.Team, whole strided.Matrix[T], step in
 	if team.Size() == 1 {
 		return Schedule[T]{}
 	}
-	p := &pending[T]{team: team, cells: newCells(whole, step), step: cmp.Or(step, threshold.TileOrder), pivots: -1}
+	p, ok := spare[strided.Size[T]()/8].Get().(*pending[T])
+	if !ok {
+		p = new(pending[T])
+	}
+	p.team, p.step, p.pivots = team, cmp.Or(step, threshold.TileOrder), -1
+	p.cells.reset(whole, step)
 	p.failedAt.Store(math.MaxInt64)
 	return Schedule[T]{team, p}
 }
@@ -69,8 +79,16 @@ func (s Schedule[T]) End() (ok bool) {
 	if s.pending == nil {
 		return true
 	}
-	s.pending.graph.Run(s.team, s.pending)
-	return s.pending.failedAt.Load() == math.MaxInt64
+	p := s.pending
+	p.graph.Run(s.team, p)
+	ok = p.failedAt.Load() == math.MaxInt64
+	p.graph.Reset()
+	for i := range p.works {
+		p.works[i] = nil
+	}
+	p.team, p.works, p.cells.whole = nil, p.works[:0], strided.Matrix[T]{}
+	spare[strided.Size[T]()/8].Put(p)
+	return ok
 }
 
 func (p *pending[T]) Run(task int) {

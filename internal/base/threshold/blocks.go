@@ -26,7 +26,11 @@ const (
 )
 
 // SmallGemm reports whether a product is too small for blocks or threads.
-func SmallGemm(m, n, k int) bool { return max(m, n, k) < 256 && m*n*k < 2*ThreadProducts }
+func SmallGemm(m, n, k int) bool { return max(m, n, k) < 256 && m*n*k < 1<<19 }
+
+// GemmIsScattered reports whether a tile of a larger product is packed, small though it
+// is. Its factors are not in cache yet, and each of their rows is on a page of its own.
+func GemmIsScattered(m, n, rowBytes int) bool { return min(m, n) >= GoodTile && rowBytes >= 4096 }
 
 // GemmPacksRows reports whether an m×k factor with contiguous rows is large
 // enough, and meets enough columns, to pay for a copy.

@@ -34,7 +34,16 @@ const SymvCutsSum = 1024
 
 // TileOrder is the largest block on the diagonal that a factorization in tiles takes as
 // one task. LU halves a panel down to TilePanelCols, with the products between shared out.
-const TileOrder, TilePanelCols = 128, 32
+const TileOrder, TilePanelCols = 128, 16
+
+// CopiedPanelCols returns the width at which LU copies a panel to get contiguous
+// columns. A narrow copy stays in cache, but only a wide one is worth sharing out.
+func CopiedPanelCols(threads int) int {
+	if threads <= 4 {
+		return 32
+	}
+	return TileOrder
+}
 
 // LeastTile is the fewest columns of a strip, and GoodTile the least order at which a tile of a product runs well.
 const LeastTile, GoodTile = 32, 64

@@ -26,6 +26,9 @@ type node struct {
 
 type edge struct{ to, previous int32 }
 
+// Reset empties the graph, and keeps its memory.
+func (g *Graph) Reset() { g.nodes, g.edges = g.nodes[:0], g.edges[:0] }
+
 // Add returns the number of a new task. Costs only need to be in proportion to times, roughly.
 func (g *Graph) Add(cost float64) int {
 	g.nodes = append(g.nodes, node{chain: float32(cost)})
@@ -55,7 +58,7 @@ func (g *Graph) Followers(task int) iter.Seq[int] {
 // Urgency returns, for a graph that has run, the rank by which ready tasks were chosen.
 func (g *Graph) Urgency(task int) float64 { return float64(g.nodes[task].chain) }
 
-// Run is [Do] in an order that the graph allows, on a team of more than one. A graph runs once.
+// Run is [Do] in an order that the graph allows, on a team of more than one. After that the graph can only be reset.
 func (g *Graph) Run(team *Team, job Job) {
 	for task := len(g.nodes) - 1; task >= 0; task-- {
 		var longest float32

@@ -1,6 +1,7 @@
 package workers
 
 import (
+	"slices"
 	"sync/atomic"
 	"time"
 )
@@ -71,7 +72,10 @@ func (r *recorder) dismiss() {
 
 func (r *recorder) run(p *posting) {
 	tasks := make([]Trace, p.tasks)
-	r.note(Step{Posts: tasks, Graph: p.graph})
+	r.note(Step{Posts: tasks})
+	if p.graph != nil {
+		r.trace[len(r.trace)-1].Graph = &Graph{nodes: slices.Clone(p.graph.nodes), edges: slices.Clone(p.graph.edges)}
+	}
 	for task, ok := p.take(); ok; task, ok = p.take() {
 		tasks[task] = r.time(func() { p.job.Run(task) })
 		if p.graph != nil {

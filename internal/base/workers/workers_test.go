@@ -138,7 +138,7 @@ func TestLongestChainStartsFirst(t *testing.T) {
 			last = g.Urgency(task)
 		}))
 	})
-	if len(trace) != 4 || trace[0].Hires != 3 || len(trace[1].Posts) != 300 || trace[1].Graph != g || !trace[2].Dismisses {
+	if len(trace) != 4 || trace[0].Hires != 3 || len(trace[1].Posts) != 300 || trace[1].Graph.Urgency(7) != g.Urgency(7) || !trace[2].Dismisses {
 		t.Errorf("the trace is %v", trace)
 	}
 }

@@ -36,6 +36,8 @@ func (p *product[T]) blocking(set *tileSet) blocking {
 	// The rest of the cache is for A and C, which stream through it.
 	room := l2 * 3 / 8
 	switch elements := float64(m)*float64(n+k) + float64(k)*float64(n); {
+	case p.uniform && threshold.GemmIsScattered(m, n, max(p.b.RowStride(), p.b.ColStride())*strided.Size[T]()) && k > threshold.GemmThinTerms:
+		b.packA, b.rows = p.a.ColStride() != 1 || threshold.GemmPacksRows(m, n, k), evenly(m, threshold.GemmRows, 24)
 	case elements <= 1.25*float64(l2) || k <= threshold.GemmThinTerms:
 		b.cached, b.packB = true, !p.b.RowMajor() || k > threshold.GemmUnpackedTerms && m > threshold.GemmFewRows
 		b.rows = evenly(m, max(threshold.CallProducts/set.Width()/max(b.terms, 128), 48), 24)

@@ -33,10 +33,10 @@ func factorInTiles(team *workers.Team, a matrix, tau []float64) (done int) {
 		if steps >= len(w.open) {
 			s.AlsoWrites(w.columns(steps - len(w.open)))
 		}
-		next := true
+		cols := 0
 		s.Strips(a.Below(done).Beyond(done+v.Cols()), func(strip matrix) {
-			tiles.Task(s, stripTask{w, steps, strip, next}, perColumn*float64(strip.Cols()), strip, v)
-			next = false
+			tiles.Task(s, stripTask{w, steps, strip, cols < w.width}, perColumn*float64(strip.Cols()), strip, v)
+			cols += strip.Cols()
 		})
 		done += v.Cols()
 	}

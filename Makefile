@@ -11,7 +11,7 @@ INSTRUMENTED := GORACE=atexit_sleep_ms=0 go test -short -vet=off -race -gcflags=
 # The packages of the second line reach every family, driver and instruction set.
 test:
 	go test -vet=off ./...
-	$(INSTRUMENTED) ./internal/crosstest ./blas ./lapack ./internal/base/workers
+	$(INSTRUMENTED) ./internal/crosstest ./blas ./lapack ./internal/base/workers ./internal/tiles
 
 # The same tests, over many more sizes and seeds.
 test-long:

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"flag"
 	"math"
+	"os"
+	"path/filepath"
 	"reflect"
 	"regexp"
 	"strconv"
@@ -93,6 +95,18 @@ func TestReportHasEveryVariant(t *testing.T) {
 				t.Errorf("%s: no speed in %q", op.Name, lines[j+2])
 			}
 		}
+	}
+}
+
+func TestScalePrintsATableAndAPlot(t *testing.T) {
+	dir := t.TempDir()
+	s, out := quickly(t, "-scale -only lu,chol -n 450 -plots "+dir)
+	if err := s.run(); err != nil {
+		t.Fatal(err)
+	}
+	plot, err := os.ReadFile(filepath.Join(dir, "scale.svg"))
+	if err != nil || !strings.Contains(string(plot), "simulation") || strings.Count(out.String(), "450×450") != 2 {
+		t.Errorf("error %v, and the output is\n%s", err, out)
 	}
 }
 

@@ -171,6 +171,36 @@ func TestSameBitsOnAnyThreads(t *testing.T) {
 	})
 }
 
+// At these sizes a routine is cut into pieces, and its sums with it.
+func TestInPieces(t *testing.T) {
+	testkit.SkipIfShort(t)
+	cut := func(r routine) bool { return r.number == 'D' && r.is("dot nrm2 asum gemv ger symv syr syr2 syrk") }
+	eachRoutineThat(t, cut, func(t *testing.T, r routine, rnd *rand.Rand) {
+		sizes := [][3]int{{0, 1027, 0}}
+		switch {
+		case r.level() == 1:
+			sizes = [][3]int{{0, 530001, 0}}
+		case r.level() == 3:
+			sizes = [][3]int{{0, 19, 5000}}
+		case r.is("gemv ger"):
+			sizes = [][3]int{{33000, 17, 0}, {17, 33000, 0}, {40000, 3, 0}, {3, 40000, 0}}
+		}
+		for _, size := range sizes {
+			c, want := r.drawBusy(rnd, size), ""
+			c.verify(t, placement{})
+			for _, procs := range []int{1, 3} {
+				testkit.WithProcs(procs, func() {
+					if got := c.outcome(placement{}); procs == 1 {
+						want = got
+					} else if got != want {
+						t.Errorf("%v: other bits on %d threads", c, procs)
+					}
+				})
+			}
+		}
+	})
+}
+
 func TestManyCallersAtOnce(t *testing.T) {
 	borrowsMemory := func(r routine) bool { return !r.isSingle() && r.is("gemv ger symv syr2 gemm hemm herk trsm") }
 	eachRoutineThat(t, borrowsMemory, func(t *testing.T, r routine, rnd *rand.Rand) {

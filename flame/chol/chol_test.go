@@ -13,7 +13,7 @@ import (
 )
 
 func TestFactor(t *testing.T) {
-	familytest.Run(t, chol.Variants(), 290, check[float32], check[float64])
+	familytest.Run(t, chol.Variants(), familytest.TiledOrder, check[float32], check[float64])
 }
 
 func check[T flame.Float](t testkit.Failer, rnd *rand.Rand, plan *flame.Plan, n, _ int) {
@@ -51,6 +51,19 @@ func badPivot[T flame.Float](t *testing.T) {
 	}
 	test(t, nil)
 	familytest.EachPlan(t, chol.Variants(), test)
+}
+
+func TestThreadsDoNotChangeBits(t *testing.T) {
+	for _, bad := range []int{-1, 0, 300} {
+		familytest.SameOnAnyThreads(t, func(a flame.Matrix[float64]) {
+			if bad >= 0 {
+				a.Set(bad, bad, -1)
+			}
+			if err := chol.Factor(a.SymmetricLower()); (err != nil) != (bad >= 0) || bad >= 0 && a.At(bad, bad) > 0 {
+				t.Errorf("with a bad pivot at %d, the error is %v", bad, err)
+			}
+		})
+	}
 }
 
 func TestSolveAndInvert(t *testing.T) {

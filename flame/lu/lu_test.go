@@ -102,12 +102,12 @@ func TestVariants(t *testing.T) { testkit.EachKernelSet(t, variants[float32], va
 func variants[T flame.Float](t *testing.T) {
 	rnd := rand.New(rand.NewPCG(1, 1))
 	familytest.EachPlan(t, lu.Variants(), func(t *testing.T, plan *flame.Plan) {
-		for _, size := range [][2]int{{0, 0}, {0, 3}, {3, 0}, {1, 1}, {1, 5}, {5, 1}, {2, 2}, {7, 7}, {9, 20}, {35, 11}, {37, 37}} {
+		for _, size := range [][2]int{{0, 0}, {0, 3}, {3, 0}, {1, 1}, {1, 5}, {5, 1}, {2, 2}, {7, 7}, {9, 20}, {35, 11}, {testkit.Fewer(37), testkit.Fewer(37)}} {
 			pivotedCase[T](t, rnd, plan, size[0], size[1])
 		}
 	})
 	familytest.EachPlan(t, lu.UnpivotedVariants(), func(t *testing.T, plan *flame.Plan) {
-		for _, n := range []int{0, 1, 2, 3, 7, 16, 37} {
+		for _, n := range []int{0, 1, 2, 3, 7, 16, testkit.Fewer(37)} {
 			check(t, rnd, n, n, false, unpivoted[T](plan))
 		}
 	})
@@ -145,9 +145,12 @@ func byDefault[T flame.Float](t *testing.T) {
 			check(t, rnd, n, n, false, unpivoted[T](nil))
 		}
 	}
-	for _, size := range testkit.UnlessShort([][2]int{{131, 131}, {700, 21}, {21, 700}, {9000, 8}}) {
+	for _, size := range testkit.UnlessShort([][2]int{{131, 131}, {700, 21}, {21, 700}, {9000, 8}, {333, 350}}) {
 		check(t, rnd, size[0], size[1], true, lu.Factor[T])
 	}
+if !testing.Short() {
+check(t, rnd, 333, 333, false, unpivoted[T](nil))
+}
 }
 
 func TestSpecialMatrices(t *testing.T) { testkit.EachKernelSet(t, special[float32], special[float64]) }
@@ -212,6 +215,14 @@ func TestThreadsDoNotChangeBits(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestThreadsDoNotChangeUnpivotedBits(t *testing.T) {
+	familytest.SameOnAnyThreads(t, func(a flame.Matrix[float64]) {
+		if err := lu.FactorUnpivoted(a); err != nil {
+			t.Error(err)
+		}
+	})
 }
 
 func TestSolve(t *testing.T) {

@@ -12,7 +12,15 @@ import (
 )
 
 func TestInvert(t *testing.T) {
-	familytest.Run(t, trinv.Variants(), 290, check[float32], check[float64])
+	familytest.Run(t, trinv.Variants(), familytest.TiledOrder, check[float32], check[float64])
+}
+
+func TestThreadsDoNotChangeBits(t *testing.T) {
+	familytest.SameOnAnyThreads(t, func(a flame.Matrix[float64]) {
+		if err := trinv.Invert(a.Lower()); err != nil {
+			t.Error(err)
+		}
+	})
 }
 
 func check[T flame.Float](t testkit.Failer, rnd *rand.Rand, plan *flame.Plan, n, _ int) {

@@ -11,7 +11,15 @@ import (
 )
 
 func TestMultiply(t *testing.T) {
-	familytest.Run(t, ttmm.Variants(), 290, check[float32], check[float64])
+	familytest.Run(t, ttmm.Variants(), familytest.TiledOrder, check[float32], check[float64])
+}
+
+func TestThreadsDoNotChangeBits(t *testing.T) {
+	familytest.SameOnAnyThreads(t, func(a flame.Matrix[float64]) {
+		if err := ttmm.Multiply(a.Lower()); err != nil {
+			t.Error(err)
+		}
+	})
 }
 
 func check[T flame.Float](t testkit.Failer, rnd *rand.Rand, plan *flame.Plan, n, _ int) {

@@ -46,7 +46,10 @@ func eachProcs(t *testing.T, test func(t *testing.T, procs int)) {
 		testkit.SkipIfShort(t)
 	}
 	for _, procs := range []int{1, 3, 64} {
-		testkit.WithProcs(procs, func() { t.Run(fmt.Sprint(procs), func(t *testing.T) { test(t, procs) }) })
+		t.Run(fmt.Sprint(procs), func(t *testing.T) {
+			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(procs))
+			test(t, procs)
+		})
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 
 	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/workers"
 )
 
 // A Failer is a test, or a trial of a property.
@@ -87,9 +88,11 @@ func Fewer(n int) int {
 	return n
 }
 
-// WithProcs runs f with GOMAXPROCS set to procs.
+// WithProcs runs f with GOMAXPROCS set to procs, and with threads for far less work than usual.
 func WithProcs(procs int, f func()) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(procs))
+	defer func(usual float64) { workers.Eagerness = usual }(workers.Eagerness)
+	workers.Eagerness = 16
 	f()
 }
 

@@ -29,9 +29,9 @@ type Panel struct {
 	Title string
 	Sizes []int
 	Peak  float64
+	Lines []Line
 	// Scaling says that the sizes are numbers of cores and the values speed-ups. There is then no peak.
 	Scaling bool
-	Lines   []Line
 }
 
 // A Line has a speed for each size, from the first on.

@@ -13,7 +13,7 @@ import (
 
 func example(sizes []int, speeds ...float64) *Chart {
 	lines := []Line{{"ours", Subject, speeds}, {"A & B", Rival, speeds[:1]}, {"plain", Baseline, speeds}}
-	return &Chart{"L·U <1>", "a note", []Panel{{"left", sizes, 100, lines}, {"right", sizes, 200, lines}}}
+	return &Chart{"L·U <1>", "a note", []Panel{{"left", sizes, 100, lines, false}, {"right", sizes, 200, lines, false}}}
 }
 
 func TestSVGHasItsWords(t *testing.T) {

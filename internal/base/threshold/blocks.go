@@ -66,6 +66,8 @@ const InverseCols = 192
 const (
 	// QRWideCols is the width from which a matrix is worth a look-ahead.
 	QRWideCols = 256
+	// QRLeafRows is the most rows of a few columns that are factored where they lie.
+	QRLeafRows = 4096
 	// QRSmallOrder is the most rows and columns that are copied to get contiguous rows.
 	QRSmallOrder = 64
 )

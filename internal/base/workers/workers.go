@@ -45,10 +45,13 @@ func Threads() int {
 	return threads
 }
 
+// Eagerness multiplies the work in [Share]. Tests raise it, so that small operands get threads.
+var Eagerness = 1.0
+
 // Share returns how many threads an amount of work is worth, given the least amount
 // that pays for starting one. The answer must not change a result.
 func Share(work, grain float64) int {
-	if work < 2*grain {
+	if work *= Eagerness; work < 2*grain {
 		return 1
 	}
 	return int(min(work/grain, float64(Threads())))

@@ -27,7 +27,7 @@ func Multiply[T strided.Float](l, b strided.Matrix[T], unit bool) {
 // ApplyWith is [Solve], or else [Multiply], on a team or with nil on the caller alone.
 // The bits of a column do not depend on the other columns, nor on how many there are.
 func ApplyWith[T strided.Float](team *workers.Team, solving bool, l, b strided.Matrix[T], unit bool) {
-	job := panels[T]{tiles: asm.Multiply[T](), l: l, b: b, unit: unit, solving: solving}
+	job := panels[T]{tiles: asm.Multiply[T](), l: l, b: b, unit: unit, solving: solving, oneHeight: !solving}
 	if solving {
 		job.tiles = asm.Solve[T]()
 	}
@@ -41,6 +41,8 @@ type panels[T strided.Float] struct {
 	l, b          strided.Matrix[T]
 	tasks         int
 	unit, solving bool
+	// A product adds up a tile's own rows first, so its bits depend on the height of the tiles.
+	oneHeight bool
 }
 
 func (job *panels[T]) multiplies() float64 {
@@ -100,6 +102,9 @@ func (job *panels[T]) columns(lo, hi int) {
 
 func (job *panels[T]) panel(b, x strided.Matrix[T]) {
 	tiles, rows, last := job.tiles.Fit(b.Cols())
+	if job.oneHeight {
+		rows = job.tiles.Rows[job.tiles.Vectors-1]
+	}
 	var args kernel.Solve
 	args.L, args.LRow, args.LCol = job.l.Data(), job.l.RowStride(), job.l.ColStride()
 	if job.unit {

@@ -41,7 +41,7 @@ func checkProduct[T strided.Float](t *testing.T, rnd *rand.Rand, m, n, k int, pl
 	Gemm(alpha, a, b, beta, c)
 
 	// Large products are sampled, edges included, but every element must have been written.
-	every := 1 + m*n*k/400_000
+	every := 1 + m*n*k/testkit.Fewer(testkit.Fewer(400_000))
 	for i := range m {
 		for j := range n {
 			got := float64(*c.Ptr(i, j))
@@ -85,13 +85,13 @@ func TestShapes(t *testing.T) { testkit.EachKernelSet(t, shapes[float32], shapes
 
 func shapes[T strided.Float](t *testing.T) {
 	rnd := rand.New(rand.NewPCG(2, 2))
-	for range testkit.Fewer(600) {
+	for range testkit.Fewer(testkit.Fewer(600)) {
 		checkProduct[T](t, rnd, rnd.IntN(1<<rnd.IntN(8)+1), rnd.IntN(1<<rnd.IntN(8)+1), rnd.IntN(1<<rnd.IntN(8)+1), false)
 	}
 	// A small cache brings every kind of blocking within reach of small operands.
 	defer func(size int) { SecondCache = size }(SecondCache)
 	SecondCache = 64 << 10
-	for _, s := range [][3]int{{131, 197, 530}, {13, 411, 300}, {301, 7, 1100}, {500, 210, 20}, {70, 1, 5000}, {1, 700, 300}, {3, 3, 9000}, {9000, 1, 17}} {
+	for _, s := range [][3]int{{131, 197, 530}, {13, 411, 300}, {301, 7, 1100}, {500, 210, 20}, {70, 1, 5000}, {1, 700, 300}, {3, 3, 9000}, {9000, 1, 17}, {21, 13, 3100}} {
 		for i := range testkit.Fewer(4) {
 			checkProduct[T](t, rnd, s[0], s[1], s[2], i == 0)
 		}
@@ -110,7 +110,7 @@ func TestSameBitsForAnyThreadCount(t *testing.T) {
 	testkit.SkipIfShort(t)
 	testkit.EachISA(t, func(t *testing.T) {
 		rnd := rand.New(rand.NewPCG(3, 3))
-		for _, s := range [][3]int{{150, 161, 140}, {257, 290, 600}, {20, 900, 300}, {1200, 1, 300}, {1000, 9, 700}} {
+		for _, s := range [][3]int{{150, 161, 140}, {257, 290, 600}, {20, 900, 300}, {1200, 1, 300}, {1000, 9, 700}, {30, 40, 5000}} {
 			a := testkit.NewOperand[float64](rnd, s[0], s[2], testkit.RandomLayout(rnd))
 			b := testkit.NewOperand[float64](rnd, s[2], s[1], testkit.RandomLayout(rnd))
 			c := testkit.NewOperand[float64](rnd, s[0], s[1], testkit.Layout{})

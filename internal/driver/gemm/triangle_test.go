@@ -14,7 +14,7 @@ func TestTriangle(t *testing.T) { testkit.EachKernelSet(t, triangles[float32], t
 
 func triangles[T strided.Float](t *testing.T) {
 	rnd := rand.New(rand.NewPCG(7, 7))
-	sizes := [][2]int{{40, 2*threshold.GemmtTerms + 1}, {threshold.GemmtOrder + 35, 5}}
+	sizes := [][2]int{{40, 2*threshold.GemmtTerms + 1}, {threshold.GemmtOrder + 35, 5}, {17, 2*threshold.PieceTerms + 3}}
 	for n := range 71 {
 		sizes = append(sizes, [2]int{n, rnd.IntN(4)}, [2]int{n, rnd.IntN(30)})
 	}

@@ -17,14 +17,13 @@ func update[T strided.Float](f kernel.Func[kernel.Update], args *kernel.Update) 
 		f.Call(args)
 		return
 	}
-	rest := *args
+	rest := skipRows[T](*args, args.Rows/2)
 	args.Rows /= 2
-	skipRows[T](&rest, args.Rows)
 	update[T](f, args)
 	update[T](f, &rest)
 }
 
-func skipRows[T strided.Float](args *kernel.Update, rows int) {
+func skipRows[T strided.Float](args kernel.Update, rows int) kernel.Update {
 	size := strided.Size[T]()
 	args.A, args.X = unsafe.Add(args.A, rows*args.ARow*size), unsafe.Add(args.X, rows*size)
 	args.Y = unsafe.Add(args.Y, rows*args.Shift*size)
@@ -32,6 +31,7 @@ func skipRows[T strided.Float](args *kernel.Update, rows int) {
 		args.U, args.V = unsafe.Add(args.U, rows*size), unsafe.Add(args.V, rows*args.Shift*size)
 	}
 	args.Rows, args.Cols = args.Rows-rows, args.Cols+rows*args.Grow
+	return args
 }
 
 type updateRows[T strided.Float] struct {
@@ -42,7 +42,7 @@ type updateRows[T strided.Float] struct {
 
 func (job updateRows[T]) Run(piece int) {
 	if lo, hi := cutTriangle(job.args.Rows, job.args.Grow < 0, job.pieces, piece); lo < hi {
-		skipRows[T](&job.args, lo)
+		job.args = skipRows[T](job.args, lo)
 		job.args.Rows = hi - lo
 		update[T](job.f, &job.args)
 	}

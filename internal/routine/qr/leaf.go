@@ -6,6 +6,8 @@ import (
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/asm"
+	"github.com/goflame/goflame/internal/base/scratch"
+	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/move"
@@ -41,6 +43,16 @@ func rowsApart(a matrix) int {
 // factorLeaf factors a matrix of at most asm.ReflectCols columns. Unless s is empty, it
 // receives the triangle of the block of reflectors.
 func factorLeaf(team *workers.Team, a matrix, tau []float64, s matrix) {
+	// Every column makes a pass over the rows, so long ones are brought together first.
+	if width := asm.ReflectCols(); a.Rows() > threshold.QRLeafRows && a.RowStride() != width && a.Rows() <= scratch.Limit/8/width {
+		data, buffer := scratch.Get[float64](a.Rows() * width)
+		defer buffer.Release()
+		together := strided.New(data, a.Rows(), a.Cols(), width, 1)
+		move.CopyWith(team, together, a)
+		factorLeaf(team, together, tau, s)
+		move.CopyWith(team, a, together)
+		return
+	}
 	lanes, n := asm.Lanes[float64](), a.Cols()
 	last := (n - 1) >> bits.TrailingZeros(uint(lanes))
 	var l leaf

@@ -35,7 +35,7 @@ const usage = `Usage:
         Race variants and block sizes, and rewrite internal/plans/plans.txt.
   go run ./bench -scale [-only NAMES] [-n SIZES] [-plots DIR]
         Time the tasks of large calls on one thread, and replay their schedule
-        on up to 64 cores. This is a simulation, and takes about a minute.
+        on up to 64 cores. This is a simulation, and takes a few minutes.
 
 Flags:
   -only NAMES  only these operations, or with -tune these cases, or with -scale

@@ -28,7 +28,11 @@ type Matrix[T Float] struct {
 // pair is a number for the rows in its low half, and one for the columns in its high half.
 type pair int64
 
-func newPair(row, col int) pair { return pair(uint32(row)) | pair(col)<<32 }
+// newPair and offset are generic only so that they are always inlined. When a package instantiates
+// generic code, the compiler cannot inline plain functions of a package that it imports indirectly.
+func newPair[N int](row, col N) pair { return pair(uint32(row)) | pair(col)<<32 }
+
+func offset[N int](strides pair, i, j N) N { return i*N(int32(strides)) + j*N(strides>>32) }
 
 // New returns the view whose element (0, 0) is *data.
 func New[T Float](data *T, rows, cols, rowStride, colStride int) Matrix[T] {
@@ -80,28 +84,26 @@ func (m Matrix[T]) Empty() bool    { return int32(m.shape) == 0 || m.shape>>32 =
 // RowMajor reports whether each row is contiguous and ascending.
 func (m Matrix[T]) RowMajor() bool { return m.strides>>32 == 1 || m.shape>>32 == 1 }
 
-func (strides pair) offset(i, j int) int { return i*int(int32(strides)) + j*int(strides>>32) }
-
 // Data returns the address of element (0, 0).
 func (m Matrix[T]) Data() unsafe.Pointer { return unsafe.Pointer(m.data) }
 
 // Address returns the address of element (i, j).
 func (m Matrix[T]) Address(i, j int) unsafe.Pointer {
-	return unsafe.Add(unsafe.Pointer(m.data), m.strides.offset(i, j)*int(unsafe.Sizeof(*m.data)))
+	return unsafe.Add(unsafe.Pointer(m.data), offset(m.strides, i, j)*int(unsafe.Sizeof(*m.data)))
 }
 
 // Ptr is Address with a type.
 func (m Matrix[T]) Ptr(i, j int) *T {
-	return (*T)(unsafe.Add(unsafe.Pointer(m.data), m.strides.offset(i, j)*int(unsafe.Sizeof(*m.data))))
+	return (*T)(unsafe.Add(unsafe.Pointer(m.data), offset(m.strides, i, j)*int(unsafe.Sizeof(*m.data))))
 }
 
 // Block returns the rows×cols block that starts at (i, j).
 func (m Matrix[T]) Block(i, j, rows, cols int) Matrix[T] {
-	offset := m.strides.offset(i, j) * int(unsafe.Sizeof(*m.data))
+	skip := offset(m.strides, i, j) * int(unsafe.Sizeof(*m.data))
 	if rows == 0 || cols == 0 {
-		offset = 0 // a pointer past the end would confuse the collector
+		skip = 0 // a pointer past the end would confuse the collector
 	}
-	return Matrix[T]{(*T)(unsafe.Add(unsafe.Pointer(m.data), offset)), newPair(rows, cols), m.strides}
+	return Matrix[T]{(*T)(unsafe.Add(unsafe.Pointer(m.data), skip)), newPair(rows, cols), m.strides}
 }
 
 // Below returns the rows from i on, and Beyond the columns from j on.
@@ -126,11 +128,11 @@ func (m Matrix[T]) Slice(i0, i1, j0, j1 int) Matrix[T] {
 	if uint(i1) > uint(rows) || uint(i0) > uint(i1) || uint(j1) > uint(cols) || uint(j0) > uint(j1) {
 		outside(i0, i1, j0, j1, rows, cols)
 	}
-	offset := m.strides.offset(i0, j0) * int(unsafe.Sizeof(*m.data))
+	skip := offset(m.strides, i0, j0) * int(unsafe.Sizeof(*m.data))
 	if i0 == i1 || j0 == j1 {
-		offset = 0
+		skip = 0
 	}
-	return Matrix[T]{(*T)(unsafe.Add(unsafe.Pointer(m.data), offset)), newPair(i1-i0, j1-j0), m.strides}
+	return Matrix[T]{(*T)(unsafe.Add(unsafe.Pointer(m.data), skip)), newPair(i1-i0, j1-j0), m.strides}
 }
 
 func outside(i0, i1, j0, j1, rows, cols int) {

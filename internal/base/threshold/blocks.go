@@ -26,7 +26,7 @@ const (
 )
 
 // SmallGemm reports whether a product is too small for blocks or threads.
-func SmallGemm(m, n, k int) bool { return max(m, n, k) < 256 && m*n*k < 1<<19 }
+func SmallGemm[N int](m, n, k N) bool { return max(m, n, k) < 256 && m*n*k < 1<<19 }
 
 // GemmIsScattered reports whether a tile of a larger product is packed, small though it
 // is. Its factors are not in cache yet, and each of their rows is on a page of its own.

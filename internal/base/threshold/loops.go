@@ -29,19 +29,19 @@ func TinyGemv(m, n int) bool { return m < ShortVector && n < ShortVector && m*n 
 
 // TinyGemm reports whether plain loops finish a product before a kernel would
 // have started, or before B would have been transposed for one.
-func TinyGemm(m, n, k int, contiguous bool) bool {
+func TinyGemm[N int](m, n, k N, contiguous bool) bool {
 	return max(m, n, k) < 16 && (m*n*k <= 8 || !contiguous && m*n*k <= 160)
 }
 
 // TinyGemmt is [TinyGemm] for one triangle of an n×n product.
-func TinyGemmt(n, k int) bool { return n < 64 && k < 64 && n*n*k <= 216 }
+func TinyGemmt[N int](n, k N) bool { return n < 64 && k < 64 && n*n*k <= 216 }
 
 // TinySymm is the most rows and columns that plain loops multiply by a symmetric matrix.
 const TinySymm = 4
 
 // TinyTriangular reports whether the columns of a right-hand side are so few and
 // so short that a solve or a product takes them one at a time, without a plan.
-func TinyTriangular(rows, cols int) bool { return rows < 4 && cols < 4 || cols == 1 && rows <= 8 }
+func TinyTriangular[N int](rows, cols N) bool { return rows < 4 && cols < 4 || cols == 1 && rows <= 8 }
 
 // Plain loops win a complex product with up to so many multiplications, or so many elements in its result.
 const TinyComplexGemm, TinyComplexArea = 32, 4

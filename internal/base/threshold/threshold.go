@@ -4,4 +4,6 @@
 //
 // They are constants, because the smallest calls take a few nanoseconds. The
 // variants and block sizes of the derived families are in package plans.
+//
+// The functions that such calls use are generic, for the reason that package strided gives.
 package threshold

@@ -34,20 +34,6 @@ func skipRows[T strided.Float](args kernel.Update, rows int) kernel.Update {
 	return args
 }
 
-type updateRows[T strided.Float] struct {
-	f      kernel.Func[kernel.Update]
-	args   kernel.Update
-	pieces int
-}
-
-func (job updateRows[T]) Run(piece int) {
-	if lo, hi := cutTriangle(job.args.Rows, job.args.Grow < 0, job.pieces, piece); lo < hi {
-		job.args = skipRows[T](job.args, lo)
-		job.args.Rows = hi - lo
-		update[T](job.f, &job.args)
-	}
-}
-
 // Syr computes A := α·x·xᵀ + A in one triangle of A, whose rows must be
 // contiguous. With α = 0 it does nothing.
 func Syr[T strided.Float](alpha T, x View[T], a strided.Matrix[T], upper bool) {
@@ -93,30 +79,22 @@ func triangleRow(upper bool, i, n int) (lo, hi int) {
 
 // updateTriangle is Syr2, or Syr if y is empty.
 func updateTriangle[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T], upper bool) {
-	if pieces := piecesOf(x.N, x.N/2); pieces > 1 {
-		updateInPieces(pieces, alpha, x, y, a, upper)
-		return
-	}
-	var buffer *scratch.Buffer
-	if x.Inc != 1 || y.N > 0 && y.Inc != 1 {
+	pieces := piecesOf(x.N, x.N/2)
+	switch {
+	case pieces > 1:
+		data, buffer := scratch.Get[T](x.N + y.N)
+		first, second := copyBoth(View[T]{data, x.N + y.N, 1}, x, y)
+		spread(x.N, x.N/2, pieces, triangleRows[T]{alpha, first, second, a, upper, pieces})
+		buffer.Release()
+	case x.Inc != 1 || y.N > 0 && y.Inc != 1:
 		var local [onStack]T
-		var both View[T]
-		both, buffer = room(&local, x.N+y.N)
-		x, y = copyBoth(both, x, y)
+		both, buffer := room(&local, x.N+y.N)
+		first, second := copyBoth(both, x, y)
+		updateRows(alpha, first, second, a, upper, 0, x.N)
+		release(buffer)
+	default:
+		updateRows(alpha, x, y, a, upper, 0, x.N)
 	}
-	f, args := updateOf(alpha, x, y, a, upper)
-	update[T](f, &args)
-	release(buffer)
-}
-
-func updateInPieces[T strided.Float](pieces int, alpha T, x, y View[T], a strided.Matrix[T], upper bool) {
-	data, buffer := scratch.Get[T](x.N + y.N)
-	defer buffer.Release()
-	both := View[T]{data, x.N + y.N, 1}
-	copyBoth(both, x, y)
-	job := updateRows[T]{pieces: pieces}
-	job.f, job.args = updateOf(alpha, both.Slice(0, x.N), both.Slice(x.N, both.N), a, upper)
-	spread(x.N, x.N/2, pieces, job)
 }
 
 func copyBoth[T strided.Float](both, x, y View[T]) (first, second View[T]) {
@@ -126,16 +104,34 @@ func copyBoth[T strided.Float](both, x, y View[T]) (first, second View[T]) {
 	return first, second
 }
 
-// updateOf returns the kernel and its arguments, for contiguous vectors.
-func updateOf[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T], upper bool) (f kernel.Func[kernel.Update], args kernel.Update) {
+type triangleRows[T strided.Float] struct {
+	alpha  T
+	x, y   View[T]
+	a      strided.Matrix[T]
+	upper  bool
+	pieces int
+}
+
+func (job triangleRows[T]) Run(piece int) {
+	if lo, hi := cutTriangle(job.x.N, job.upper, job.pieces, piece); lo < hi {
+		updateRows(job.alpha, job.x, job.y, job.a, job.upper, lo, hi)
+	}
+}
+
+// updateRows updates rows lo up to hi of the triangle, given contiguous vectors.
+func updateRows[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T], upper bool, lo, hi int) {
+	var args kernel.Update
 	args.A, args.X, args.Y = a.Data(), unsafe.Pointer(x.Data), unsafe.Pointer(x.Data)
-	args.ARow, args.Rows, args.Cols, args.Grow, args.Alpha = a.RowStride(), x.N, 1, 1, float64(alpha)
+	args.ARow, args.Rows, args.Cols, args.Grow, args.Alpha = a.RowStride(), hi, 1, 1, float64(alpha)
 	if upper {
 		args.ARow, args.Cols, args.Shift, args.Grow = args.ARow+1, x.N, 1, -1
 	}
-	if y.N == 0 {
-		return asm.RankOne[T](), args
+	f := asm.RankOne[T]()
+	if y.N > 0 {
+		f, args.Y, args.U, args.V = asm.RankTwo[T](), unsafe.Pointer(y.Data), unsafe.Pointer(y.Data), args.X
 	}
-	args.Y, args.U, args.V = unsafe.Pointer(y.Data), unsafe.Pointer(y.Data), args.X
-	return asm.RankTwo[T](), args
+	if lo > 0 {
+		args = skipRows[T](args, lo)
+	}
+	update[T](f, &args)
 }

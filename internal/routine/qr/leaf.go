@@ -44,7 +44,7 @@ func rowsApart(a matrix) int {
 // receives the triangle of the block of reflectors.
 func factorLeaf(team *workers.Team, a matrix, tau []float64, s matrix) {
 	// Every column makes a pass over the rows, so long ones are brought together first.
-	if width := asm.ReflectCols(); a.Rows() > threshold.QRLeafRows && a.RowStride() != width && a.Rows() <= scratch.Limit/8/width {
+	if width := asm.ReflectCols(); a.Rows() > threshold.QRLeafRows && (a.RowStride() > width || !a.RowMajor()) && a.Rows() <= scratch.Limit/8/width {
 		data, buffer := scratch.Get[float64](a.Rows() * width)
 		defer buffer.Release()
 		together := strided.New(data, a.Rows(), a.Cols(), width, 1)

@@ -233,7 +233,7 @@ func (f *function) start(body []program.Stmt) {
 func (f *function) body(body []program.Stmt) {
 	defer func(outside map[string]bool) { f.declared = outside }(maps.Clone(f.declared))
 	f.split(body)
-	f.bindPanels(refs(body), refs(body))
+	f.bindPanels(refs(body))
 	f.makeTemporaries(body)
 	f.statements(body)
 }

@@ -105,7 +105,7 @@ func (f *Family) Emit(packageName string) (map[string][]byte, error) {
 }
 
 // EmitAssembly is [Family.Emit] with kernels for AVX-512, AVX2 and NEON, in which
-// the default's recursion ends. If no variant fits a register tile, the error says why.
+// the default's recursion ends. If no variant of it or its sub-problems fits a register tile, the error says why.
 func (f *Family) EmitAssembly(packageName string) (map[string][]byte, error) {
 	return f.emit(packageName, true)
 }

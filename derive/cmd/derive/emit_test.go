@@ -31,6 +31,13 @@ func TestLeafIsUsed(t *testing.T) {
 	}
 }
 
+func TestSubProblemHasALeaf(t *testing.T) {
+	a := []float64{4}
+	if done, _ := spdInvPart1Leaf(flame.RowMajor(1, 1, a, 1)); done != (asm.Active() != "go") || done && a[0] != 2 {
+		t.Errorf("on %s the leaf reports %v and leaves %v", asm.Active(), done, a)
+	}
+}
+
 func TestSingularMatrixIsNotInverted(t *testing.T) {
 	if err := Inverse(flame.RowMajor(2, 2, []float64{1, 2, 2, 4}, 2)); err != ErrInverseCondition {
 		t.Error(err)

@@ -26,6 +26,32 @@ type leaf struct {
 	name, args, kernel string
 }
 
+// chooseLeaves gives a leaf to the operation, and to each sub-problem that its default recurses
+// into and no primitive does. It returns those that got one, or else why the operation itself did not.
+func (w *file) chooseLeaves() (with []*routine, refusal error) {
+	reached := []*routine{w.main()}
+	for i := 0; i < len(reached); i++ {
+		r := reached[i]
+		l, err := chooseLeaf(r)
+		if r.leaf, refusal = l, cmp.Or(refusal, err); err == nil {
+			with = append(with, r)
+		}
+		for _, d := range r.op.Defaults {
+			v := r.op.Variants[d]
+			v.Unblocked = nil // which a leaf takes the place of
+			for _, s := range v.Statements() {
+				if call, ok := s.(program.Call); ok && len(w.byName[call.Operation].op.Direct) == 0 && !slices.Contains(reached, w.byName[call.Operation]) {
+					reached = append(reached, w.byName[call.Operation])
+				}
+			}
+		}
+	}
+	if with == nil {
+		return nil, refusal
+	}
+	return with, nil
+}
+
 // chooseLeaf prefers a leaf that fills the lanes, then one that takes every
 // size up to a tile, and then the fewest operations.
 func chooseLeaf(r *routine) (*leaf, error) {
@@ -46,7 +72,7 @@ func chooseLeaf(r *routine) (*leaf, error) {
 			}
 		}
 		for _, long := range longs {
-			l, err := lower.NewLeaf(lower.Loop{Scope: r.family.Scope(v), Program: r.family.Program()}, unblockedSize, long)
+			l, err := lower.NewLeaf(lower.Loop{Scope: r.family.Scope(v), Program: r.file.family.Program()}, unblockedSize, long)
 			if refusal = cmp.Or(refusal, err); err == nil {
 				fitting = append(fitting, &leaf{Leaf: l, variant: v})
 			}

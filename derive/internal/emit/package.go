@@ -13,7 +13,7 @@ import (
 // PackageOptions says what [Package] writes.
 type PackageOptions struct {
 	Name string // of the package
-	// Assembly ends the default in a kernel.
+	// Assembly ends the default, and those of its sub-problems, in kernels.
 	Assembly bool
 	// Foreign is the names that the package's other files use, which the
 	// variants' constants give way to. See [ForeignNames].
@@ -33,15 +33,19 @@ func Package(f *family.Family, o PackageOptions) (files map[string][]byte, err e
 	// The tests declare these two.
 	w.main().nameConstants(p.entry, append([]string{"Test" + p.entry, "Benchmark" + p.entry}, o.Foreign...))
 	p.function = w.main().asWritten().whole()
+	var withLeaves []*routine
 	if o.Assembly {
-		if w.main().leaf, err = chooseLeaf(w.main()); err != nil {
+		if withLeaves, err = w.chooseLeaves(); err != nil {
 			return nil, err
 		}
 	}
 	p.declareConstants(p.variants)
 	p.print()
-	if w.routines(); o.Assembly {
-		w.main().printLeaf()
+	w.routines()
+	var leaves []*leaf
+	for _, r := range withLeaves {
+		r.printLeaf()
+		leaves = append(leaves, r.leaf)
 	}
 	code, err := w.finish(o.Name, fmt.Sprintf(originFormat, f.Operation.Name))
 	if err != nil {
@@ -50,7 +54,7 @@ func Package(f *family.Family, o PackageOptions) (files map[string][]byte, err e
 	tests, err := p.tests(o.Name)
 	base := fileBase(p.entry)
 	files = map[string][]byte{base + ".go": code, base + "_test.go": tests}
-	return files, errors.Join(err, assembly(files, base, o.Name, w.main().leaf))
+	return files, errors.Join(err, assembly(files, base, o.Name, leaves))
 }
 
 // newPackageFile returns the main file of a [Package], and the name of its entry point.

@@ -103,6 +103,18 @@ func TestEmittedPackageInAnotherModule(t *testing.T) {
 	if !strings.Contains(out, "BenchmarkTrsv/variant=eager") || !strings.Contains(out, "GFLOP/s") {
 		t.Errorf("no benchmark in\n%s", out)
 	}
+	t.Setenv("GOFLAME_RACE", "24")
+	goCommand(t, "test", "-vet=all", "-run", "TestSpdInv$")
+	const winners = "spdinv_gen_winners.go"
+	if got := contents(t, ".")[winners]; !strings.Contains(got, "spdInvPlans[0][0].Variant = ") {
+		t.Errorf("the race leaves %q", got)
+	}
+	if os.Getenv("GOFLAME_LONG_TESTS") == "1" {
+		goCommand(t, "test", "-vet=all") // with that file, and a race for every operation
+	}
+	if output(t, "emit -asm -o . spdinv"); contents(t, ".")[winners] != "" {
+		t.Error("emitting again keeps the winners")
+	}
 }
 
 func contents(t *testing.T, dir string) map[string]string {

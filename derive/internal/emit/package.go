@@ -53,7 +53,7 @@ func Package(f *family.Family, o PackageOptions) (files map[string][]byte, err e
 	}
 	tests, err := p.tests(o.Name)
 	base := fileBase(p.entry)
-	files = map[string][]byte{base + ".go": code, base + "_test.go": tests}
+	files = map[string][]byte{base + ".go": code, base + "_test.go": tests, winnersFile(p.entry): nil}
 	return files, errors.Join(err, assembly(files, base, o.Name, leaves))
 }
 

@@ -65,14 +65,18 @@ func (p front) tests(packageName string) ([]byte, error) {
 	}
 	replacements := []string{"ENTRY", p.entry, "VARIANTS", p.variants, "SIZES", fmt.Sprint(len(sizes)),
 		"BENCHSIZE", fmt.Sprint(benchSize), "FLOPS", fmt.Sprintf("%.0f", slices.Min(flops))}
-	for _, name := range []string{"Instance", "NewInstance", "Operand", "NewOperand", "Stores", "Value", "NewValue", "Number", "Sum", "Check", "Snapshot"} {
+	for _, name := range []string{"Instance", "NewInstance", "Operand", "NewOperand", "Stores", "Value", "NewValue", "Number", "Sum", "Check", "Snapshot", "Race"} {
 		t.helpers[name] = w.globals.take(w.Prefix + "Test" + name)
 		replacements = append(replacements, "PREFIX"+name, t.helpers[name])
 	}
 	t.kept = w.globals.take("kept")
 	t.function = p.whole()
 	// Only the template is searched, since a name from the spec may look like a placeholder.
-	w.text.WriteString(strings.NewReplacer(replacements...).Replace(testCode))
+	race, start := p.race(packageName, replacements), ""
+	if race != "" {
+		start = fmt.Sprintf(raceStart, t.helpers["Race"])
+	}
+	w.text.WriteString(strings.NewReplacer(append(replacements, "RACE\n", start)...).Replace(testCode) + race)
 	if t.instance(sizes); t.overwritesOutputs() {
 		w.text.WriteString(strings.NewReplacer(replacements...).Replace(snapshotCode))
 	}

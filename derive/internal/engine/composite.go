@@ -148,7 +148,7 @@ func (c *composite) addStage(stage *compose.Stage) error {
 		described.Body = c.lifter(p.Signature()).statements(body)
 	}
 	if !primitive {
-		call, err := c.call(stage, p)
+		call, err := c.call(p)
 		if err != nil {
 			return err
 		}
@@ -173,23 +173,13 @@ func (c *composite) problem(stage *compose.Stage) (*algebra.Problem, error) {
 	return p, err
 }
 
-func (c *composite) call(stage *compose.Stage, p *algebra.Problem) (program.Call, error) {
+func (c *composite) call(p *algebra.Problem) (program.Call, error) {
 	call := &update.Call{Problem: p}
 	for _, o := range p.Operands {
 		call.Args = append(call.Args, c.lifter(p.Signature()).argument(program.Ref{Operand: o.Name, Structure: o.Structure}))
 	}
-	if p.Pivots == nil {
-		// From a derivation that is not the spec's own, the call cannot be taken for a recursion.
-		return (&derivation{library: c.library}).call(program.Scope{}, call)
-	}
-	p.Name = c.nextName()
-	helper := c.derive(p, 1)
-	helper.Post = c.Spec(stage).Equations()
-	stmt := program.Call{Operation: p.Name}
-	for _, o := range p.Parameters() {
-		stmt.Args = append(stmt.Args, call.Args[o.Index])
-	}
-	return stmt, helper.err
+	// From a derivation that is not the spec's own, the call cannot be taken for a recursion.
+	return (&derivation{library: c.library}).call(program.Scope{}, call)
 }
 
 // guards returns the side conditions that follow a stage. Pivoting passes over a zero column,
@@ -255,9 +245,7 @@ func (c *composite) loops(stage int) (*family.Family, error) {
 		return nil, err
 	}
 	if p.Name = "stage " + c.Name; p.Pivots == nil {
-		p.Tie()
-	} else {
-		p.Name = c.staged.Stages[stage].Body[0].(program.Call).Operation // its panels are rectangular
+		p.Tie() // which the rectangular panels of pivoting do not allow
 	}
 	d := &derivation{library: c.library, problem: p, Family: describe(p), inline: true}
 	d.err = d.run()

@@ -29,6 +29,9 @@ func describe(p *algebra.Problem) *family.Family {
 		if without = without.Neg(); len(with) > 0 && with[0].Coef < 0 {
 			with, without = with.Neg(), without.Neg()
 		}
+		if p.Pivots != nil {
+			with, without = algebra.Of(algebra.Atom{Of: p.Pivots}).Mul(without), with
+		}
 		f.Post = append(f.Post, formula.Equation{Left: with.Formula(), Right: without.Formula()})
 	}
 	for _, o := range p.Operands {
@@ -105,7 +108,7 @@ func (d *derivation) assert(p prospect, state algebra.State, r algebra.Refinemen
 		}
 	}
 	if d.problem.Pivots != nil {
-		return d.reorder(assertion, r.Parts(cut[0], formula.Head), p.Unswapped)
+		return d.reorder(assertion, r.Parts(cut[0], formula.Head), !p.State[d.problem.Swap(formula.Head, formula.Tail)].Final)
 	}
 	for _, claim := range assertion {
 		for i, v := range claim.Values {

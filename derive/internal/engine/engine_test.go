@@ -309,3 +309,13 @@ func TestSpecsInTheReference(t *testing.T) {
 		}
 	}
 }
+
+// TestPivotingOfOtherFactors has the swaps placed among other arithmetic than that of lupiv.
+func TestPivotingOfOtherFactors(t *testing.T) {
+	f := derive(t, strings.NewReplacer("lower, unit", "lower", "upper", "upper, unit").Replace(source(t, "lupiv")))
+	v := f.Named("left-looking")
+	const want = "A(:,1) := P0·A(:,1); A01 := L00⁻¹·A01; " + update + "; P1 := argmax|A(1:2,1)|; A(1:2,0:1) := P1·A(1:2,0:1)"
+	if got := text(f, v, v.Unblocked); got != want {
+		t.Errorf("the unblocked update is %s", got)
+	}
+}

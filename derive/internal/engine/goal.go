@@ -23,7 +23,7 @@ type goal struct {
 
 // firstStage returns the first of several equations, or else the first task of an explicit solution.
 func firstStage(p *algebra.Problem, whole *update.Frame, budget *update.Budget) (goal, bool) {
-	graph, err := invariant.CutIntoTasks(whole.PME(), false)
+	graph, err := invariant.CutIntoTasks(p, whole.PME(), false)
 	if err != nil || p.Pivots != nil {
 		return goal{}, false
 	}

@@ -120,11 +120,11 @@ func (d *derivation) feasible(cut pme.Cut, m pme.PME, thirds *update.Frame, earl
 }
 
 func (d *derivation) candidates(m pme.PME, coarse bool) (*invariant.Graph, []invariant.Candidate, error) {
-	graph, err := invariant.CutIntoTasks(m, coarse)
+	graph, err := invariant.CutIntoTasks(d.goal.Problem, m, coarse)
 	if err != nil {
 		return nil, nil, err
 	}
-	candidates, err := invariant.Candidates(d.problem, graph)
+	candidates, err := invariant.Candidates(graph)
 	return graph, candidates, err
 }
 

@@ -14,11 +14,7 @@ import (
 func (d *derivation) variant(p prospect) (family.Variant, error) {
 	v := family.Variant{Variant: &program.Variant{Sweeps: p.route}, PME: p.pme}
 	scope := d.Scope(v)
-	loop := d.loop
-	if d.problem.Pivots != nil {
-		loop = d.pivotedLoop
-	}
-	blocked, unblocked, err := loop(scope, p)
+	blocked, unblocked, err := d.loop(scope, p)
 	if err != nil {
 		return v, err
 	}
@@ -80,9 +76,6 @@ func (d *derivation) finals(scope program.Scope, p prospect) (finals []program.F
 		if err != nil {
 			return nil, err
 		}
-		if p.Unswapped && len(steps) > 0 {
-			steps = append(update.StepsOf(d.swap(program.Whole, program.Part2, program.Part0)), steps...)
-		}
 		body, err := d.resolve(scope, steps)
 		if err != nil {
 			return nil, err
@@ -100,50 +93,4 @@ func (d *derivation) finals(scope program.Scope, p prospect) (finals []program.F
 	}
 	rest, err := d.resolve(scope, steps)
 	return append(finals, program.Final{Body: rest}), err
-}
-
-// factored returns a block of the matrix that is factored with pivoting.
-func (d *derivation) factored(rows, cols program.Span) program.Ref {
-	i := slices.IndexFunc(d.Operation.Operands, func(o program.Operand) bool { return o.Kind != program.Pivots })
-	return program.Ref{Operand: d.Operation.Operands[i].Name, Rows: rows, Cols: cols}
-}
-
-func (d *derivation) pivots(span program.Span) program.Ref {
-	return program.Ref{Operand: d.problem.Pivots.Name, Rows: span}
-}
-
-func (d *derivation) swap(rows, cols, pivots program.Span) program.Stmt {
-	return program.Swap{Dst: d.factored(rows, cols), Pivots: d.pivots(pivots)}
-}
-
-// pivotedLoop is loop by the rules for pivoting, which [update.Pivoted] states.
-// A panel of one column takes its largest element for the pivot. If that is zero
-// so is the column, and there is nothing to divide.
-func (d *derivation) pivotedLoop(scope program.Scope, p prospect) (blocked, unblocked []update.Step, err error) {
-	u, err := p.thirds.FindPivoted(p.State.Refine(p.route.Before()), p.State.Refine(p.route.After()), &scope.Variant.Locals)
-	if err != nil {
-		return nil, nil, err
-	}
-	panel, chosen := d.factored(program.Part12, program.Part1), d.pivots(program.Part1)
-	call := program.Call{Operation: d.problem.Name, Args: []program.Ref{panel, chosen}}
-	if d.Operation.Operands[0].Kind == program.Pivots {
-		slices.Reverse(call.Args)
-	}
-	middle, swapped := update.StepsOf(call, d.swap(program.Part12, program.Part0, program.Part1)), program.Part01
-	if p.Unswapped {
-		u.Prepare = append(update.StepsOf(d.swap(program.Whole, program.Part1, program.Part0)), u.Prepare...)
-	} else {
-		middle, swapped = append(middle, update.StepsOf(d.swap(program.Part12, program.Part2, program.Part1))...), program.Whole
-	}
-	prepare, err1 := update.Unblock(scope, u.Prepare)
-	column, err2 := update.Unblock(scope, u.Panel)
-	finish, err3 := update.Unblock(scope, u.Finish)
-	for i, s := range column {
-		if scale, ok := s.Stmt.(program.Scale); ok {
-			scale.SkipZero = true
-			column[i].Stmt = scale
-		}
-	}
-	choose := update.StepsOf(program.ArgMax{Dst: chosen, Column: panel}, d.swap(program.Part12, swapped, program.Part1))
-	return slices.Concat(u.Prepare, middle, u.Finish), slices.Concat(prepare, choose, column, finish), errors.Join(err1, err2, err3)
 }

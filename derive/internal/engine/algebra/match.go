@@ -18,6 +18,9 @@ func Match(general, instance *Problem) (Binding, bool) {
 		return nil, false
 	}
 	b := Binding{}.equations(general.Equations, instance.Equations)
+	if b != nil && general.Pivots != nil {
+		b[general.Pivots] = Atom{Of: instance.Pivots}
+	}
 	if len(b) != len(general.Operands) {
 		return nil, false
 	}

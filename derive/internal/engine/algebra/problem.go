@@ -16,6 +16,8 @@ type Problem struct {
 	// Pivots, if not nil, is a permutation that is to be chosen. The equation
 	// is then a factorization, and holds for the input with its rows permuted.
 	Pivots *Operand
+	// Swaps then owns no storage, but its cells say in a [State] which pivots have been applied to which columns.
+	Swaps *Operand
 	// Reserved lists names that belong to a larger problem, of which this is a stage.
 	Reserved []string
 }

@@ -5,7 +5,8 @@
 // can hold done or not done, and orders them by dependence. A cell is built in up
 // to three stages: factors are applied to what it held on entry, products are
 // added, and the result is solved with. Scaling, copying and adding single blocks
-// are not tasks: they go with the first that is done.
+// are not tasks: they go with the first that is done. With pivoting, applying a part of
+// the pivots to a part of the columns is a task too.
 package invariant
 
 import (
@@ -28,17 +29,14 @@ var ErrTooManyCandidates = fmt.Errorf("the partitioned equation has more than %d
 
 // A Candidate is a set of tasks that holds all that they depend on.
 type Candidate struct {
-	Done  TaskSet
-	State algebra.State
-	// Unswapped, in a factorization with pivoting, says that the columns which
-	// the loop has not reached have not had its pivots applied.
-	Unswapped bool
-	partial   int
+	Done    TaskSet
+	State   algebra.State
+	partial int
 }
 
 // Candidates returns every candidate, in the order that numbers the variants:
 // fewest unfinished cells first, then fewest tasks, then earliest tasks.
-func Candidates(p *algebra.Problem, g *Graph) ([]Candidate, error) {
+func Candidates(g *Graph) ([]Candidate, error) {
 	sets, seen := []TaskSet{0}, map[TaskSet]bool{}
 	for at := 0; at < len(sets); at++ {
 		for i, needs := range g.Needs {
@@ -53,17 +51,10 @@ func Candidates(p *algebra.Problem, g *Graph) ([]Candidate, error) {
 	var list []Candidate
 	for _, done := range sets {
 		c := Candidate{Done: done, State: g.State(done)}
-		touchesRight := false
-		for cell, content := range c.State {
-			touchesRight = touchesRight || cell.Cols == formula.Tail
+		for _, content := range c.State {
 			if !content.Final {
 				c.partial++
 			}
-		}
-		if p.Pivots != nil && !touchesRight && done != 0 {
-			unswapped := c
-			unswapped.Unswapped = true
-			list = append(list, unswapped)
 		}
 		list = append(list, c)
 	}
@@ -79,7 +70,7 @@ func (c Candidate) Check(p *algebra.Problem, g *Graph, route pme.Route) error {
 	start, end := route.Start(), route.End()
 	for _, cell := range c.State.Cells() {
 		content := c.State[cell]
-		if len(start.Cells(cell)) > 0 && (content.Final || !trivial(start.Block(content.Value, formula.Whole, formula.Whole))) {
+		if !p.IsSwap(cell) && len(start.Cells(cell)) > 0 && (content.Final || !trivial(start.Block(content.Value, formula.Whole, formula.Whole))) {
 			return fmt.Errorf("it does not hold at the start, when %v is all of %s, without real work", cell.Block(), cell.Storage.Name)
 		}
 	}

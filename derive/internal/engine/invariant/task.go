@@ -20,6 +20,7 @@ func (s TaskSet) Has(t TaskSet) bool { return s&t == t }
 type Graph struct {
 	Needs  []TaskSet // for each task, those that must be done first
 	Jobs   []Job
+	swaps  []swap
 	reads  [][]algebra.Atom
 	coarse bool
 }
@@ -58,8 +59,8 @@ type factor struct {
 // ErrTooManyTasks reports that a PME has more tasks than a TaskSet can hold.
 var ErrTooManyTasks = errors.New("the partitioned equation has more than 64 tasks")
 
-// CutIntoTasks returns the tasks of m. If coarse is set, the products of a cell that are alike make one task.
-func CutIntoTasks(m pme.PME, coarse bool) (*Graph, error) {
+// CutIntoTasks returns the tasks of m, a PME of p. If coarse is set, the products of a cell that are alike make one task.
+func CutIntoTasks(p *algebra.Problem, m pme.PME, coarse bool) (*Graph, error) {
 	g := &Graph{coarse: coarse}
 	for _, s := range m.ByPosition() {
 		job := Job{Solution: s}
@@ -77,6 +78,9 @@ func CutIntoTasks(m pme.PME, coarse bool) (*Graph, error) {
 			job.Tasks |= g.add(job.Tasks, reads...)
 		}
 		g.Jobs = append(g.Jobs, job)
+	}
+	if p.Swaps != nil {
+		g.addSwaps(p)
 	}
 	if len(g.Needs) > 64 {
 		return nil, ErrTooManyTasks
@@ -187,6 +191,11 @@ func (g *Graph) State(done TaskSet) algebra.State {
 			if done&b.tasks != 0 {
 				state[b.host] = algebra.Content{Value: b.value(done)}
 			}
+		}
+	}
+	for _, s := range g.swaps {
+		if done.Has(s.tasks) {
+			state[s.cell] = algebra.Content{Final: true}
 		}
 	}
 	return state

@@ -97,7 +97,7 @@ func bindTrapezoids(p *algebra.Problem, s *spec.Spec) error {
 	}
 	for _, d := range p.Dims {
 		if d.Min != nil && p.Pivots != nil {
-			p.Pivots.Rows = d.Name
+			p.ChoosePivotsFor(p.Equations[0].Zero[0].Factors[0].Of, d.Name)
 		}
 	}
 	return nil

@@ -29,6 +29,8 @@ func StepsOf(statements ...program.Stmt) []Step {
 type Call struct {
 	Problem *algebra.Problem
 	Args    []program.Ref
+	// ordered, with pivoting, would solve it if the rows were in order already.
+	ordered []Step
 }
 
 // An Argument says where a block that appears in some equations is stored.

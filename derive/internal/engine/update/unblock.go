@@ -9,8 +9,19 @@ import (
 func Unblock(scope program.Scope, steps []Step) ([]Step, error) {
 	var out []Step
 	for _, s := range steps {
+		if swap, ok := s.Stmt.(program.Swap); ok && joinSwap(out, swap) {
+			continue
+		}
 		if s.Call == nil {
 			out = append(out, StepsOf(unblockStatement(scope, s.Stmt)...)...)
+			continue
+		}
+		if s.Call.Problem.Pivots != nil {
+			column, err := pivotColumn(scope, s.Call)
+			if err != nil {
+				return nil, err
+			}
+			out = append(out, column...)
 			continue
 		}
 		call, err := Narrow(s.Call, func(ref program.Ref) (bool, bool) { return singleSides(scope, ref) })
@@ -47,9 +58,7 @@ func Narrow(c *Call, single func(program.Ref) (rows, cols bool)) (*Call, error) 
 		if cols {
 			arg.Cols = program.One
 		}
-		if o != c.Problem.Pivots {
-			args = append(args, arg)
-		}
+		args = append(args, arg)
 	}
 	var equations []algebra.Sum
 	for _, e := range c.Problem.Equations {

@@ -43,6 +43,7 @@ type Frame struct {
 	budget      *Budget
 	pme         pme.PME
 	cells       []algebra.Cell
+	swaps       []algebra.Cell
 	definitions map[algebra.Atom]algebra.Sum // of explicit unknowns, expanded
 	// Leftover, for the work after a loop, is the part that it did not reach. Every
 	// temporary then spans that part, so that the cost vanishes when it is empty.
@@ -60,6 +61,9 @@ func NewFrame(p *algebra.Problem, r algebra.Refinement, budget *Budget) (*Frame,
 		if o != p.Pivots && !o.Commutes() {
 			f.cells = append(f.cells, r.Cells(algebra.Cell{Storage: o})...)
 		}
+	}
+	if p.Swaps != nil {
+		f.swaps = r.Cells(algebra.Cell{Storage: p.Swaps})
 	}
 	for _, s := range m {
 		if s.Explicit {
@@ -80,10 +84,13 @@ func (f *Frame) Finished() algebra.State {
 			state[c] = algebra.Content{Final: true}
 		}
 	}
+	for _, c := range f.swaps {
+		state[c] = algebra.Content{Final: true}
+	}
 	return state
 }
 
-// A change is the new contents of one cell, or of the cells of one solution.
+// A change is the new contents of one cell, or of the cells of one solution. A swap has no solution.
 type change struct {
 	*pme.Solution
 	cells []algebra.Cell
@@ -122,8 +129,9 @@ func (f *Frame) Find(before, after algebra.State, locals *[]program.Operand) ([]
 	}
 	// Solving with a triangle is more accurate than multiplying by its inverse, so invert last.
 	slices.SortStableFunc(s.changes, func(a, b change) int { return cmp.Compare(a.inverts(), b.inverts()) })
+	s.changes = s.withSwaps(s.changes)
 	for pass := range 3 {
-		s.temporaries, s.deferring = pass > 0, pass > 1
+		s.temporaries, s.deferring = pass > 0, pass > 1 && f.swaps == nil // a value that waits would miss them
 		s.deadEnds, s.mostDone, s.attempts = map[progress]bool{}, -1, 0
 		if r, ok := s.order(progress{}, *locals); ok {
 			if len(r.locals) > len(*locals) {
@@ -135,6 +143,9 @@ func (f *Frame) Find(before, after algebra.State, locals *[]program.Operand) ([]
 	}
 	if *f.budget < 0 {
 		return nil, ErrBudget
+	}
+	if f.problem.IsSwap(s.stuck) {
+		return nil, errors.New("the rows that are still to be pivoted are not all updated alike")
 	}
 	return nil, &Error{s.stuck.Block()}
 }
@@ -159,11 +170,12 @@ type moment struct {
 	*search
 	changed []algebra.Cell // which hold their new contents
 	writing []algebra.Cell
+	dst     algebra.Cell // the one of those that is in hand
 	locals  []program.Operand
 }
 
 func (s *search) at(p progress, c change, locals []program.Operand) moment {
-	m := moment{search: s, writing: c.cells, locals: locals}
+	m := moment{search: s, writing: c.cells, dst: c.cells[0], locals: locals}
 	for i, other := range s.changes {
 		if (p.done&^p.deferred)&(1<<i) != 0 {
 			m.changed = append(m.changed, other.cells...)
@@ -173,6 +185,9 @@ func (s *search) at(p progress, c change, locals []program.Operand) moment {
 }
 
 func (m moment) make(c change) (recipe, bool) {
+	if c.Solution == nil {
+		return m.swap(c)
+	}
 	if m.after[c.cells[0]].Final && !c.Explicit {
 		return m.solve(c.Solution)
 	}

@@ -69,7 +69,7 @@ func (f *Frame) expand(s algebra.Sum) algebra.Sum {
 func (m moment) values(expanded bool) []value {
 	values := make([]value, 0, 4*len(m.cells))
 	for _, cell := range m.cells {
-		if slices.Contains(m.writing, cell) {
+		if slices.Contains(m.writing, cell) || !m.inOrder(cell) {
 			continue
 		}
 		v := version{cell, slices.Contains(m.changed, cell), expanded}

@@ -205,6 +205,25 @@ func (s Span) Parts() (from, to int) {
 	return [...]int{0, 0, 1, 2, 0, 1}[s], [...]int{3, 1, 2, 3, 2, 3}[s]
 }
 
+// Overlaps reports whether s and t have a part in common.
+func (s Span) Overlaps(t Span) bool {
+	from, to := s.Parts()
+	otherFrom, otherTo := t.Parts()
+	return from < otherTo && otherFrom < to
+}
+
+// Join returns the span that s and t make together, if they lie side by side.
+func (s Span) Join(t Span) (joined Span, ok bool) {
+	from, to := s.Parts()
+	otherFrom, otherTo := t.Parts()
+	for _, joined := range []Span{Whole, Part01, Part12} {
+		if first, end := joined.Parts(); (to == otherFrom || otherTo == from) && first == min(from, otherFrom) && end == max(to, otherTo) {
+			return joined, true
+		}
+	}
+	return s, false
+}
+
 // A Ref is a block of an operand, read with Structure and then, if Trans is
 // set, transposed.
 type Ref struct {

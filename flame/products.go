@@ -22,7 +22,14 @@ func MulAdd[T Float, A, B, C Structured[T]](alpha T, a A, b B, beta T, c C) {
 		panic(fmt.Sprintf("flame: the product of %d×%d and %d×%d is not %d×%d",
 			x.Rows(), x.Cols(), y.Rows(), y.Cols(), z.Rows(), z.Cols()))
 	}
-	mulAdd(alpha, x, y, beta, z)
+	switch scales := alpha != 0 && z.general() && z.Rows() > 0 && z.Cols() > 0; {
+	case scales && x.general() && y.diagonal():
+		mulAddDiagonal(alpha, x.Matrix, y.Matrix, beta, z.Matrix)
+	case scales && x.diagonal() && y.general():
+		mulAddDiagonal(alpha, y.T(), x.Matrix, beta, z.T())
+	default:
+		mulAdd(alpha, x, y, beta, z)
+	}
 }
 
 func mulAdd[T Float](alpha T, a, b pattern[T], beta T, c pattern[T]) {
@@ -155,25 +162,4 @@ func (p pattern[T]) shift(alpha T) {
 	for i := 0; i < min(p.Rows(), p.Cols()) && !p.unit; i++ {
 		*p.element(i, i) += alpha
 	}
-}
-
-// ScaleRows computes B := D·B. For B·D, pass the transpose of B.
-func ScaleRows[T Float](d Diagonal[T], b Matrix[T]) {
-	for i := range matchingRows(d, b) {
-		Scale(d.square.At(i, i), b.Slice(i, i+1, 0, b.Cols()))
-	}
-}
-
-// DivideRows computes B := D⁻¹·B. For B·D⁻¹, pass the transpose of B.
-func DivideRows[T Float](d Diagonal[T], b Matrix[T]) {
-	for i := range matchingRows(d, b) {
-		Divide(b.Slice(i, i+1, 0, b.Cols()), d.square.At(i, i))
-	}
-}
-
-func matchingRows[T Float](d Diagonal[T], b Matrix[T]) int {
-	if d.Rows() != b.Rows() {
-		panic(fmt.Sprintf("flame: a diagonal of order %d cannot scale %d rows", d.Rows(), b.Rows()))
-	}
-	return b.Rows()
 }

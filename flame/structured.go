@@ -80,6 +80,8 @@ func (d Diagonal[T]) pattern() pattern[T] { return pattern[T]{Matrix: d.square} 
 
 func (p pattern[T]) general() bool { return p.lower && p.upper }
 
+func (p pattern[T]) diagonal() bool { return !p.lower && !p.upper }
+
 func (p pattern[T]) transposed() pattern[T] {
 	p.Matrix, p.lower, p.upper = p.Matrix.T(), p.upper, p.lower
 	return p

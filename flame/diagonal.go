@@ -1,0 +1,81 @@
+package flame
+
+import (
+	"fmt"
+	"unsafe"
+
+	"github.com/goflame/goflame/internal/base/scratch"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/vector"
+)
+
+// ScaleRows computes B := D·B. For B·D, pass the transpose of B.
+func ScaleRows[T Float](d Diagonal[T], b Matrix[T]) {
+	requireRows(d, b)
+	for i := range b.Rows() {
+		Scale(d.square.At(i, i), b.Slice(i, i+1, 0, b.Cols()))
+	}
+}
+
+// DivideRows computes B := D⁻¹·B. For B·D⁻¹, pass the transpose of B.
+func DivideRows[T Float](d Diagonal[T], b Matrix[T]) {
+	if requireRows(d, b); hasRuns(b.T()) {
+		eachRun(1, d.square, b.T(), b.T(), divideRun[T])
+		return
+	}
+	for i := range b.Rows() {
+		Divide(b.Slice(i, i+1, 0, b.Cols()), d.square.At(i, i))
+	}
+}
+
+func requireRows[T Float](d Diagonal[T], b Matrix[T]) {
+	if d.Rows() != b.Rows() {
+		panic(fmt.Sprintf("flame: a diagonal of order %d cannot scale %d rows", d.Rows(), b.Rows()))
+	}
+}
+
+// mulAddDiagonal computes C := α·A·D + β·C for a general A and C, where D is the diagonal of d.
+func mulAddDiagonal[T Float](alpha T, a, d Matrix[T], beta T, c Matrix[T]) {
+	if beta == 0 && hasRuns(a) && hasRuns(c) {
+		eachRun(alpha, d, a, c, multiplyRun[T])
+		return
+	}
+	c.pattern().scale(beta)
+	for j := range c.Cols() {
+		vector.Axpy(alpha*d.At(j, j), vector.Row(strided.Matrix[T](a.T()), j), vector.Row(strided.Matrix[T](c.T()), j))
+	}
+}
+
+// hasRuns reports whether m has several rows and columns, and each row is contiguous.
+func hasRuns[T Float](m Matrix[T]) bool {
+	return min(m.Rows(), m.Cols()) > 1 && strided.Matrix[T](m).ColStride() == 1
+}
+
+// eachRun hands each row of src and dst to do, with α times the diagonal of d. Going
+// down the columns instead would touch a new cache line with every element.
+func eachRun[T Float](alpha T, d, src, dst Matrix[T], do func(dst, src, diagonal []T)) {
+	n := dst.Cols()
+	room, buffer := scratch.Get[T](n)
+	diagonal := unsafe.Slice(room, n)
+	for j := range diagonal {
+		diagonal[j] = alpha * d.At(j, j)
+	}
+	for i := range dst.Rows() {
+		do(unsafe.Slice(dst.element(i, 0), n), unsafe.Slice(src.element(i, 0), n), diagonal)
+	}
+	buffer.Release()
+}
+
+func multiplyRun[T Float](dst, src, diagonal []T) {
+	dst, src = dst[:len(diagonal)], src[:len(diagonal)]
+	for j, d := range diagonal {
+		dst[j] = src[j] * d
+	}
+}
+
+func divideRun[T Float](dst, src, diagonal []T) {
+	dst, src = dst[:len(diagonal)], src[:len(diagonal)]
+	for j, d := range diagonal {
+		dst[j] = src[j] / d
+	}
+}

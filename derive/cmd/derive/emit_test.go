@@ -38,6 +38,14 @@ func TestSubProblemHasALeaf(t *testing.T) {
 	}
 }
 
+func TestLeafOfManyOperands(t *testing.T) {
+	tile := func(cols int) flame.Matrix[float64] { return flame.RowMajor(8, cols, slices.Repeat([]float64{1}, 8*cols), cols) }
+	y := tile(1)
+	if done, _ := manyLeaf(tile(8).Lower(), 1, tile(8).Upper(), tile(1), y); done != (asm.Active() != "go") || done && y.At(5, 0) != 6-3 {
+		t.Errorf("on %s the leaf reports %v and leaves %v", asm.Active(), done, y)
+	}
+}
+
 func TestSingularMatrixIsNotInverted(t *testing.T) {
 	if err := Inverse(flame.RowMajor(2, 2, []float64{1, 2, 2, 4}, 2)); err != ErrInverseCondition {
 		t.Error(err)
@@ -90,7 +98,8 @@ func TestEmittedPackageInAnotherModule(t *testing.T) {
 	writeFile(t, "doc.go", "package user\n")
 	writeFile(t, "front_test.go", frontTest)
 	writeFile(t, "foreign.flame", "operation Échelle\ninput Ж: matrix(数, 数), diagonal\ninput 向量: vector(数)\noutput β₁: vector(数), overwrites 向量\npost β₁ = Ж·向量\nname 1 первый")
-	for _, name := range append(names, "foreign.flame") {
+	writeFile(t, "many.flame", "operation Many\ninput L: matrix(n, n), lower\ninput a: scalar\ninput U: matrix(n, n), upper\ninput x: vector(n)\noutput y: vector(n)\npost y = L*x - a*U*x")
+	for _, name := range append(names, "foreign.flame", "many.flame") {
 		var out, errs strings.Builder
 		if run([]string{"emit", "-asm", "-o", ".", name}, nil, &out, &errs) != 0 {
 			t.Fatal(errs.String())

@@ -10,6 +10,11 @@ type cursor struct {
 	row, col         int
 }
 
+// newCursor starts at the first element of the operand that an argument points at.
+func newCursor(f *simd.Func, field string) *cursor {
+	return &cursor{f: f, at: f.Ptr(field), rowStep: f.Bytes(simd.Arg(field + "Row")), colStep: f.Bytes(simd.Arg(field + "Col"))}
+}
+
 // seek returns the address of a cell, and moves only if no scaled index reaches it.
 func (c *cursor) seek(to cell) simd.Addr {
 	scale := func(n int) bool { return n == 1 || n == 2 || n == 4 }

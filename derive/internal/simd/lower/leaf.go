@@ -8,10 +8,11 @@ import (
 	"github.com/goflame/goflame/derive/internal/simd"
 )
 
-// Bounds on a [Leaf]. The operands and their strides must fit the integer
-// registers, and the code the processor's cache of decoded instructions.
+// Bounds on a [Leaf]. The operands that it walks and their strides must fit the
+// integer registers, and the code the processor's cache of decoded instructions.
 const (
 	leafOperands = 3
+	leafFields   = 26 // operands of any kind, which each have a letter
 	leafOps      = 1200
 )
 
@@ -34,8 +35,9 @@ type Leaf struct {
 	RoomBytes int
 
 	operands []program.Operand
-	room     map[cell]int // the offset of each cell of a local
-	stages   [][]op       // with AnySize, what each size adds
+	room     map[cell]int      // the offset of each cell of a local, or of a copy
+	copies   map[string][]cell // what is read of the inputs that are copied there
+	stages   [][]op            // with AnySize, what each size adds
 }
 
 // NewLeaf unrolls loop at the given order, or says why it does not fit.
@@ -56,7 +58,7 @@ func NewLeaf(loop Loop, order int, long string) (*Leaf, error) {
 			l.AnySize = l.AnySize && slices.Equal(trace, (*u.trace)[:shared])
 			trace, l.stages = *u.trace, append(l.stages, (*u.trace)[shared:])
 		}
-		if !l.AnySize {
+		if l.copyInputs(trace); !l.AnySize {
 			l.stages = [][]op{trace}
 		}
 		l.check(loop.Variant.Name, trace)
@@ -84,7 +86,7 @@ func (l *Leaf) check(name string, trace []op) {
 	if len(trace) > leafOps {
 		refuse("%s takes too many operations on one tile", name)
 	}
-	if len(slices.DeleteFunc(slices.Clone(l.operands), isNumber)) > leafOperands {
+	if len(slices.DeleteFunc(slices.Clone(l.operands), isNumber))-len(l.copies) > leafOperands || len(l.operands) > leafFields {
 		refuse("%s has more operands than there are registers to address", name)
 	}
 	for _, o := range trace {
@@ -102,6 +104,11 @@ func (l *Leaf) check(name string, trace []op) {
 func (l *Leaf) placeLocals(trace []op) {
 	const element, widestVector = 8, 64
 	l.room = map[cell]int{}
+	for _, o := range l.operands {
+		for _, x := range l.copies[o.Name] {
+			l.room[x], l.RoomBytes = l.RoomBytes, l.RoomBytes+element
+		}
+	}
 	for _, o := range trace {
 		_, placed := l.room[o.dst]
 		if placed || o.kind == require || slices.ContainsFunc(l.operands, func(p program.Operand) bool { return p.Name == o.dst.operand }) {
@@ -138,14 +145,17 @@ func field(operand int) string { return string(rune('A' + operand)) }
 
 // Write writes the kernel.
 func (l *Leaf) Write(f *simd.Func) {
+	l.writeCopies(f)
 	c := cache{f: f, wide: l.Long != "", room: l.room, numbers: map[string]string{}, cursors: map[string]*cursor{}}
 	var along []simd.Ptr
 	for i, o := range l.operands {
 		if isNumber(o) {
 			c.numbers[o.Name] = field(i)
 			continue
+		} else if _, copied := l.copies[o.Name]; copied {
+			continue
 		}
-		c.cursors[o.Name] = &cursor{f: f, at: f.Ptr(field(i)), rowStep: f.Bytes(simd.Arg(field(i) + "Row")), colStep: f.Bytes(simd.Arg(field(i) + "Col"))}
+		c.cursors[o.Name] = newCursor(f, field(i))
 		if o.Rows == l.Long || o.Cols == l.Long {
 			along = append(along, c.cursors[o.Name].at)
 		}

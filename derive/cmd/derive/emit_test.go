@@ -86,6 +86,7 @@ func TestEmittedPackageInAnotherModule(t *testing.T) {
 	}
 	others := filepath.Join(root, "derive", "internal", "engine", "testdata")
 	names := []string{"trsv", "poly", "spdinv", "triangles", filepath.Join(others, "forms", "value_and_slope.flame"), filepath.Join(others, "composed", "inverse.flame"),
+		filepath.Join(others, "forms", "arnoldi.flame"),
 		filepath.Join(others, "range.flame"), filepath.Join(others, "ldl.flame"), filepath.Join(others, "mean.flame"), filepath.Join(others, "upper_transposed_right.flame")}
 	if os.Getenv("GOFLAME_LONG_TESTS") == "1" {
 		names, _ = filepath.Glob(filepath.Join(others, "*.flame"))

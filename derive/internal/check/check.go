@@ -165,7 +165,9 @@ func (c *checker) trial(t *trial, insist bool) (failure *Failure, refusal *run) 
 	for _, blocked := range []bool{false, true} {
 		for _, s := range c.subjects {
 			ways := []machine.Blocking{nil}
-			if blocked {
+			if blocked && s.variant.Single {
+				continue
+			} else if blocked {
 				ways = blockings(machine.Cut{Sizes: t.sizes, Sweeps: s.variant.Sweeps}.Shortest())
 			}
 			for _, blocking := range ways {

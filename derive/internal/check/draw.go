@@ -103,7 +103,7 @@ func (t *trial) plant(all values) bool {
 	}
 	changed := maps.Clone(all)
 	e := t.evaluator(changed)
-	for _, post := range t.posts {
+	for _, post := range slices.DeleteFunc(slices.Clone(t.posts), e.plantOrthonormal) {
 		if !e.plantIn(post, uses) {
 			return false
 		}

@@ -120,7 +120,9 @@ func (w *file) routines() {
 			r.defaultHook()
 		}
 		for _, v := range f.Variants {
-			r.function(v).blocked()
+			if !v.Single {
+				r.function(v).blocked()
+			}
 			r.function(v).unblocked()
 		}
 	}

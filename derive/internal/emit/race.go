@@ -30,7 +30,7 @@ func winnersFile(entry string) string { return fileBase(entry) + "_winners.go" }
 // It returns nothing if the default has no variants to choose among.
 func (p front) race(packageName string, template []string) string {
 	r := p.main()
-	if r.sums || len(r.op.Direct) > 0 {
+	if r.staysUnblocked() || len(r.op.Direct) > 0 {
 		return ""
 	}
 	var rivals []string

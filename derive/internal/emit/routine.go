@@ -149,8 +149,13 @@ func (r *routine) dispatcher() {
 	r.line("}\nswitch plan.Variant {")
 	for i, v := range r.family.Variants {
 		blocked, unblocked := r.function(v).canFail()
-		r.line("case %s:\nif plan.Block == 1 || %s <= 1 {", r.number(v), r.function(v).length())
-		f.delegate(fmt.Sprintf("%s(%s)", r.variantNames[i][1], f.arguments()), unblocked)
+		byOnes := fmt.Sprintf("%s(%s)", r.variantNames[i][1], f.arguments())
+		if r.line("case %s:", r.number(v)); v.Single {
+			f.delegate(byOnes, unblocked)
+			continue
+		}
+		r.line("if plan.Block == 1 || %s <= 1 {", r.function(v).length())
+		f.delegate(byOnes, unblocked)
 		if len(results) == 0 {
 			r.line("} else {")
 		} else {
@@ -215,6 +220,9 @@ func (f *function) empty() string {
 	return "(" + strings.Join(conditions, ") && (") + ")"
 }
 
+// staysUnblocked reports whether the default takes one element, row or column at a time at every size.
+func (r *routine) staysUnblocked() bool { return r.sums || r.op.Variants[r.op.Defaults[0]].Single }
+
 // defaultHook prints a hook that uses primitives if they can do it all, and
 // otherwise halves the longest dimension until the operands are small.
 func (r *routine) defaultHook() {
@@ -248,7 +256,7 @@ func (r *routine) defaultHook() {
 		}
 	}
 	r.line("}")
-	if r.sums {
+	if r.staysUnblocked() {
 		r.line("\n// %s selects the cheapest variant, unblocked.", r.hook)
 		open()
 		answer("&" + plans + "[0][1]")

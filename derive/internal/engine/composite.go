@@ -59,9 +59,8 @@ func (l *library) compose(s *spec.Spec, whole *derivation) (*derivation, error) 
 	if err := c.findVariants(); err != nil {
 		return nil, s.Posts[0].Pos.Errorf("cannot derive %s: %v", s.Name, err)
 	}
-	flops := func(a, b family.Variant) int { return cmp.Compare(a.TypicalFlops(), b.TypicalFlops()) }
-	best := slices.MinFunc(c.staged.Variants, flops)
-	if whole != nil && best.TypicalFlops() > worthwhile*slices.MinFunc(whole.Variants, flops).TypicalFlops() {
+	best := slices.MinFunc(c.staged.Variants, family.Variant.CompareFlops)
+	if whole != nil && best.TypicalFlops() > worthwhile*slices.MinFunc(whole.Variants, family.Variant.CompareFlops).TypicalFlops() {
 		return nil, compose.ErrWhole
 	}
 	c.merge(d.Family, best)

@@ -16,6 +16,8 @@ import (
 // composed gives, for each spec in testdata/composed, the leading terms of its default's flops.
 var composed = map[string]string{
 	"cube":                      "6n²",
+	"factor_overwritten":        "n³",
+	"factors_reused":            "2mn² + 2n³/3",
 	"general_solve":             "2n³/3 + 3n²/2",
 	"generalized_least_squares": "m³/3 + m²n + mn² + n³/3",
 	"inverse":                   "2n³",
@@ -23,6 +25,7 @@ var composed = map[string]string{
 	"kalman":                    "m³/3 + 2m²n + 3mn²",
 	"kalman_gain":               "m³/3 + 3m²n + 2mn²",
 	"least_squares":             "mn² + n³/3",
+	"pivoted_apart":             "2n³/3",
 	"pivoted_solve":             "2mn² + 2n³/3",
 	"product_in_place":          "2n²",
 	"quadratic_of_inverse":      "n³/3 + 3n²/2",

@@ -93,6 +93,7 @@ func label(f *family.Family) error {
 
 // deriveEquations derives the loops that solve all the equations at once. It adds
 // those that solve them in stages if there is no such loop, or if they cost less.
+// Loops that have no blocked form are the last resort.
 func deriveEquations(s *spec.Spec) (*family.Family, error) {
 	l := &library{reserve: specBudget}
 	d, err := l.deriveWhole(s)
@@ -101,10 +102,14 @@ func deriveEquations(s *spec.Spec) (*family.Family, error) {
 	}
 	if composed, composeErr := l.compose(s, d); composeErr == nil {
 		d = composed
-	} else if d == nil && errors.Is(composeErr, compose.ErrWhole) {
-		return nil, err
-	} else if d == nil {
-		return nil, composeErr
+	} else if !errors.Is(composeErr, compose.ErrWhole) {
+		err = composeErr
+	}
+	if d == nil {
+		l = &library{reserve: specBudget}
+		if d = l.deriveNested(s); d == nil {
+			return nil, err
+		}
 	}
 	d.Spec, d.Helpers = s, l.helpers()
 	return d.Family, nil

@@ -1,12 +1,18 @@
 package engine_test
 
 import (
+	"io"
+	"strings"
 	"testing"
+
+	"github.com/goflame/goflame/derive/internal/worksheet"
 )
 
 // TestOtherForms has traces, products, division, several sums and orthonormal factors.
 func TestOtherForms(t *testing.T) {
 	requireCosts(t, "forms", map[string]string{
+		"arnoldi":          "3k²m + 2km²",
+		"arnoldi_rows":     "3k²m + 2km²",
 		"continuant":       "5n + 1",
 		"factorial_like":   "4n",
 		"frobenius":        "2mn",
@@ -16,6 +22,7 @@ func TestOtherForms(t *testing.T) {
 		"newton_weighted":  "6n",
 		"ql_apart":         "2mn²",
 		"qr_least_squares": "2mn²",
+		"qr_product":       "2kmn + 2mn²",
 		"qr_transposed":    "2mn²",
 		"rational":         "3m + 3n",
 		"rayleigh":         "n² + 7n",
@@ -41,6 +48,20 @@ func TestGramSchmidt(t *testing.T) {
 	}
 }
 
+func TestArnoldi(t *testing.T) {
+	src := testdata(t, "forms/arnoldi")
+	f := derive(t, src)
+	const want = "Q1 := B1; W1 := Q0·U01; Q1 := Q1 + A·W1; R01 := Q0ᵀ·Q1; Q1 := Q1 − Q0·R01; R11 := Q1ᵀ·Q1; require R11 > 0; R11 := √R11; Q1 := Q1/R11"
+	if got := text(f, f.Variants[0], f.Variants[0].Unblocked); got != want || len(f.Variants) != 1 {
+		t.Errorf("the first of %d variants is %s", len(f.Variants), got)
+	}
+	if err := worksheet.Render(io.Discard, f, worksheet.Options{Blocked: true}); err == nil || !strings.Contains(err.Error(), "no blocked form") {
+		t.Errorf("the blocked worksheet gives %v", err)
+	}
+	// Without the unit diagonal, a column is on both sides of its own equation.
+	refuses(t, strings.Replace(src, ", unit", "", 1), "no rule solves")
+}
+
 func TestNestedMultiplication(t *testing.T) {
 	f := derive(t, testdata(t, "forms/newton_form"))
 	v := f.Variants[f.Operation.Defaults[0]]
@@ -61,6 +82,9 @@ func TestRefusalsOfOtherForms(t *testing.T) {
 	)
 	for src, want := range map[string]string{
 		square + "post t = trace(A) + trace(A * A)":                                                       "write trace(A + B)",
+		square + "post t = trace(inv(A))":                                                                 "invert it in an operation of its own",
+		vector + "post s = 1 / (a' * a)":                                                                  "compute that in an operation of its own",
+		square + "output H: matrix(n, n), hessenberg":                                                     "put a first column before it",
 		square + "post t * t = trace(A)":                                                                  "A multiple of that is on one side",
 		square + "post t = trace(A + I)":                                                                  "a trace is taken of products of inputs",
 		square + "input B: matrix(m, m), orthonormal\npost t = trace(A)":                                  "write its transpose",

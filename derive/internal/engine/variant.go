@@ -39,10 +39,15 @@ func (d *derivation) variant(p prospect) (family.Variant, error) {
 	if !d.inline {
 		v.Blocked = update.Recurse(d.problem, scope, v.Blocked)
 	}
+	d.prove(&v, p)
+	return v, nil
+}
+
+// prove gives v its assertions and its cost.
+func (d *derivation) prove(v *family.Variant, p prospect) {
 	before, after := p.route.Before(), p.route.After()
 	v.Invariant, v.Before, v.After = d.assert(p, p.State, nil), d.assert(p, p.State.Refine(before), before), d.assert(p, p.State.Refine(after), after)
-	v.Cost = cost.Count(scope, d.costOf)
-	return v, nil
+	v.Cost = cost.Count(d.Scope(*v), d.costOf)
 }
 
 func (d *derivation) callsItself(body []program.Stmt) bool {

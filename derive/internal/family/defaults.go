@@ -1,6 +1,7 @@
 package family
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -41,6 +42,9 @@ func (v Variant) TypicalFlops() float64 {
 	count, _ := v.Cost.Cases[0].Total.Eval(func(string) int { return typicalSize }).Float64()
 	return count
 }
+
+// CompareFlops orders variants by their typical flops.
+func (v Variant) CompareFlops(w Variant) int { return cmp.Compare(v.TypicalFlops(), w.TypicalFlops()) }
 
 func (v Variant) cheaper(w Variant) bool {
 	a, b := v.TypicalFlops(), w.TypicalFlops()

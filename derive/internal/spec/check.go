@@ -66,7 +66,7 @@ func (p *parser) checkOverlap(in *Operand) {
 				fail(o.Pos, "%s and %s both overwrite the %s of %s", owner.Name, o.Name, region.name, in.Name)
 			}
 			if !in.Structure.Stores(region.i, region.j) {
-				fail(o.Pos, "%s needs the %s of %s, which is not stored", o.Name, region.name, in.Name)
+				fail(o.Pos, "%s needs the %s of %s, which is not stored; give the two one structure, or leave out \"overwrites\"", o.Name, region.name, in.Name)
 			}
 			owner = o
 		}

@@ -110,8 +110,13 @@ func (p *parser) keyword(what string, choices ...string) string {
 	if hint == "" {
 		hint = "; use one of " + strings.Join(choices, ", ")
 	}
-	if strings.EqualFold(t.text, "inout") {
+	switch strings.ToLower(t.text) {
+	case "inout":
 		hint = "; declare an input, and an output that overwrites it"
+	case "hessenberg":
+		hint = "; put a first column before it, which makes it upper triangular, as R is in Q * R = B + A * Q * (U - I)"
+	case "orthogonal":
+		hint = "; for columns of length one, write orthonormal"
 	}
 	panic(t.pos.Errorf("unknown %s %s%s", what, t, hint))
 }

@@ -56,7 +56,9 @@ func Render(w io.Writer, f *family.Family, o Options) error {
 	if err := o.Check(); err != nil {
 		return err
 	}
-	if !slices.Contains(Forms(f), o.form()) {
+	if has := slices.Contains(Forms(f), o.form()); !has && o.Blocked {
+		return fmt.Errorf("%s has no blocked form, as each row or column needs the one before it; leave out -blocked", f.Operation.Name)
+	} else if !has {
 		return fmt.Errorf("index notation is for sums, one at a time and without prod, and the postcondition of %s has none such", f.Operation.Name)
 	}
 	variants, err := f.Select(o.Variant)

@@ -36,6 +36,9 @@ func Forms(f *family.Family) []Form {
 	if weakest.Applies(f) {
 		return []Form{Unblocked, Blocked, IndexBottom, IndexTop}
 	}
+	if f.Variants[0].Single {
+		return []Form{Unblocked}
+	}
 	return []Form{Unblocked, Blocked}
 }
 

@@ -63,6 +63,9 @@ func (x Number) rat() *big.Rat {
 // Defined reports whether x is a number.
 func (x Number) Defined() bool { return x != Undefined }
 
+// Rational reports whether x has no root in it.
+func (x Number) Rational() bool { return x.wide == nil || x.wide.root == nil }
+
 // IsZero reports whether x is 0.
 func (x Number) IsZero() bool { return x == Number{} }
 

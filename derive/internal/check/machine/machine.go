@@ -14,6 +14,8 @@ import (
 const (
 	maxDepth = 64
 	maxRoots = 4
+	// The root of an irrational number is far more costly, and can be no later than this among them.
+	maxNestedRoots = 2
 )
 
 // A Stop is why a run ended early.

@@ -278,9 +278,12 @@ func (f *Frame) sqrt(x exact.Number) exact.Number {
 	if x.Sign() < 0 {
 		Failf("it takes the square root of %v, and no side condition rules that out", x)
 	}
-	root := f.field.Sqrt(x)
-	if f.field.Roots() > maxRoots {
-		panic(&Stop{TooIrrational, fmt.Sprintf("it takes more than %d irrational roots", maxRoots)})
+	root, limit := f.field.Sqrt(x), maxRoots
+	if !x.Rational() {
+		limit = maxNestedRoots
+	}
+	if f.field.Roots() > limit {
+		panic(&Stop{TooIrrational, fmt.Sprintf("it takes more than %d irrational roots", limit)})
 	}
 	return root
 }

@@ -58,7 +58,7 @@ func (p *Problem) Bind() error {
 	}
 	for a, size := range sizes {
 		if *size != *sizes[groups.find(a)] {
-			return errors.New("only a scalar input can scale a matrix, not a computed number")
+			return errors.New("only a scalar input can scale a matrix, not a computed number; compute that in an operation of its own, and pass it in")
 		}
 	}
 	for a, size := range sizes {

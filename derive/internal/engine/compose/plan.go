@@ -78,6 +78,7 @@ func New(s *spec.Spec, bound *algebra.Problem) (*Plan, error) {
 	if slices.ContainsFunc(p.Operands, func(o *algebra.Operand) bool { return p.pending[o] }) {
 		return nil, ErrWhole
 	}
+	p.dropUnused()
 	p.assignStorage()
 	return p, nil
 }
@@ -158,6 +159,7 @@ func (p *Plan) unknowns(s algebra.Sum) []algebra.Atom {
 }
 
 // solveNext takes the equation with the fewest unknowns, and with it all that have no others.
+// If that solves with a matrix which another equation factors, the factors come first.
 func (p *Plan) solveNext() error {
 	ready := slices.DeleteFunc(slices.Clone(p.open), func(e equation) bool {
 		q, _ := algebra.Orthonormality(e.zero) // which only constrains what another equation determines
@@ -170,6 +172,12 @@ func (p *Plan) solveNext() error {
 		return p.errorf("an output is overwritten before it can be computed; give each output an equation that uses only the earlier ones")
 	}
 	first := slices.MinFunc(ready, func(a, b equation) int { return len(p.unknowns(a.zero)) - len(p.unknowns(b.zero)) })
+	for _, e := range ready {
+		if matrix, _ := p.factorization(e.zero); matrix != nil && p.solvesWith(first.zero, matrix) {
+			first = e
+			break
+		}
+	}
 	unknowns := p.unknowns(first.zero)
 	if len(unknowns) == 0 {
 		return ErrWhole

@@ -23,6 +23,16 @@ func (p *Plan) solve(unknowns []algebra.Atom, group []algebra.Sum) error {
 			return nil
 		}
 	}
+	if len(group) == 1 {
+		if matrix, inverse := p.factorization(group[0]); matrix != nil {
+			p.inverses[matrix] = inverse
+		}
+		if p.pivotApart(group[0]) {
+			return nil
+		}
+	}
+	// Projections on orthonormal vectors would each form a product again.
+	projects := slices.ContainsFunc(group, func(zero algebra.Sum) bool { q, _ := algebra.Orthonormality(zero); return q != nil })
 	stage := new(Stage)
 	for _, u := range unknowns {
 		stage.Results = append(stage.Results, u.Of)
@@ -38,7 +48,7 @@ func (p *Plan) solve(unknowns []algebra.Atom, group []algebra.Sum) error {
 		if core[0].Coef < 0 {
 			core, known = core.Neg(), rest
 		}
-		if slices.ContainsFunc(known, func(t algebra.Term) bool { return !isPlain(t) }) {
+		if slices.ContainsFunc(known, func(t algebra.Term) bool { return !isPlain(t) || projects && len(t.Factors) > 1 }) {
 			side := p.addFor("S", known)
 			if shared := p.target(unknowns[0].Of); shared != nil && side.Structure.Symmetric() && !shared.Structure.Stores(1, 0) {
 				side.Structure = program.SymmetricUpper
@@ -91,7 +101,11 @@ func (p *Plan) isolate(x algebra.Atom, zero algebra.Sum) (value algebra.Sum, ok 
 	}
 	for i, side := range sides {
 		if rows, cols := side.Dims(); rows != cols {
-			return nil, false, p.errorf("%v is not square, so it cannot be solved with; for least squares write the normal equations, as in A' * A * x = A' * b", side)
+			advice := "for least squares write the normal equations, as in A' * A * x = A' * b"
+			if len(p.spec.Posts) > 1 {
+				advice = "eliminate unknowns until each equation determines one output from earlier ones, and " + advice
+			}
+			return nil, false, p.errorf("%v is not square, so it cannot be solved with; %s", side, advice)
 		}
 		if sides[i], err = p.invert(side); err != nil {
 			return nil, false, nil
@@ -106,7 +120,7 @@ func (p *Plan) invert(s algebra.Sum) (algebra.Sum, error) {
 	if rows == "" || rows == program.One {
 		return pme.InvertProduct(s)
 	}
-	if len(s) == 1 && max(s[0].Coef, -s[0].Coef) == 1 && !slices.ContainsFunc(s[0].Factors, func(a algebra.Atom) bool { return !isSquare(a) }) {
+	if len(s) == 1 && isSign(s[0].Coef) && !slices.ContainsFunc(s[0].Factors, func(a algebra.Atom) bool { return !isSquare(a) }) {
 		return algebra.Sum{s[0].Inverse()}, nil
 	}
 	a, ok := p.recall(s)
@@ -122,61 +136,3 @@ func (p *Plan) invert(s algebra.Sum) (algebra.Sum, error) {
 func isSquare(a algebra.Atom) bool { return a.Of.Rows == a.Of.Cols }
 
 func isPermutation(a algebra.Atom) bool { return a.Of.Kind == program.Pivots }
-
-// needsFactors reports whether a is an inverse that no primitive can apply.
-func needsFactors(a algebra.Atom) bool { return a.Inv && !a.Triangular() && !isPermutation(a) }
-
-// factored returns s with every such inverse written in terms of factors.
-func (p *Plan) factored(s algebra.Sum) algebra.Sum {
-	return s.Substitute(func(a algebra.Atom) algebra.Sum {
-		if !needsFactors(a) || a.Of.Commutes() {
-			return algebra.Of(a)
-		}
-		if _, known := p.inverses[a.Of]; !known {
-			p.inverses[a.Of] = p.factor(a.Of)
-		}
-		if a.Trans {
-			return algebra.Sum{p.inverses[a.Of].T()}
-		}
-		return algebra.Sum{p.inverses[a.Of]}
-	})
-}
-
-// factor states a factorization of o, and returns the inverse of o in its terms. A positive definite
-// matrix is a triangle times its transpose. Any other is two triangles once its rows are permuted.
-func (p *Plan) factor(o *algebra.Operand) algebra.Term {
-	atom := func(name string, structure program.Structure) algebra.Atom {
-		return algebra.Atom{Of: p.add(name, o.Rows, o.Cols, structure)}
-	}
-	if p.spd[o] && o.Structure.Symmetric() {
-		var l algebra.Atom
-		if o.Structure == program.SymmetricUpper {
-			l = atom("U", program.Upper).T()
-		} else {
-			l = atom("L", program.Lower)
-		}
-		product := algebra.Word(l, l.T())
-		p.emit(&Stage{Results: []*algebra.Operand{l.Of}, Equations: []Equation{{algebra.Sum{product}, whole(o)}}})
-		return product.Inverse()
-	}
-	copied := atom("F", program.General)
-	p.assign(copied.Of, whole(o))
-	pivots, l, u := atom("P", program.General), atom("L", program.UnitLower), atom("U", program.Upper)
-	pivots.Of.Kind = program.Pivots
-	p.emit(&Stage{Results: []*algebra.Operand{pivots.Of, l.Of, u.Of}, Over: map[*algebra.Operand]*algebra.Operand{l.Of: copied.Of, u.Of: copied.Of},
-		Equations: []Equation{{algebra.Sum{algebra.Word(l, u)}, algebra.Sum{algebra.Word(pivots, copied)}}}})
-	return algebra.Word(u.Inverse(), l.Inverse(), pivots)
-}
-
-// definite reports whether s is positive definite if it is nonsingular: each term is a
-// positive multiple of M·S·Mᵀ, where S is positive definite or absent.
-func (p *Plan) definite(s algebra.Sum) bool {
-	return len(s) > 0 && !slices.ContainsFunc(s, func(t algebra.Term) bool {
-		for i := 0; i < len(t.Scalars); i += 2 {
-			if i+1 == len(t.Scalars) || t.Scalars[i] != t.Scalars[i+1] {
-				return true // only a square has a known sign
-			}
-		}
-		return t.Coef < 0 || !t.Equal(t.T()) || len(t.Factors)%2 == 1 && !p.spd[t.Factors[len(t.Factors)/2].Of]
-	})
-}

@@ -1,6 +1,7 @@
 package compose
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/goflame/goflame/derive/internal/engine/algebra"
@@ -114,6 +115,7 @@ func (p *Plan) emit(s *Stage) {
 			p.preserve(old, s)
 		}
 		p.named = slices.DeleteFunc(p.named, func(d definition) bool { return d.value == old })
+		maps.DeleteFunc(p.inverses, func(_ *algebra.Operand, inverse algebra.Term) bool { return mentions(algebra.Sum{inverse}, old) })
 		if s.mentions(old) {
 			s.Over[r] = old
 		}

@@ -49,6 +49,16 @@ func (p *Plan) producer(o *algebra.Operand) int {
 	return slices.IndexFunc(p.Stages, func(s *Stage) bool { return slices.Contains(s.Results, o) })
 }
 
+// dropUnused removes the added values that nothing reads, such as the copy of a matrix whose factors were used instead.
+func (p *Plan) dropUnused() {
+	for i, s := range slices.Backward(slices.Clone(p.Stages)) {
+		if r := s.Results[0]; len(s.Results) == 1 && p.Added(r) && p.lastUse(r) == i {
+			p.Stages = slices.Delete(p.Stages, i, i+1)
+			p.Operands = slices.DeleteFunc(p.Operands, func(o *algebra.Operand) bool { return o == r })
+		}
+	}
+}
+
 // assignStorage lets each stage replace an added value that nothing needs later. It goes
 // backward, so that a run of such values that ends in an output is kept where the output is.
 func (p *Plan) assignStorage() {

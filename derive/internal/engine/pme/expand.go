@@ -74,12 +74,15 @@ func multiply(factors []algebra.Sum) (algebra.Sum, error) {
 
 // InvertProduct returns the inverse of a product of factors that primitives can solve with.
 func InvertProduct(s algebra.Sum) (algebra.Sum, error) {
+	if rows, _ := s.Dims(); rows == program.One && len(s[len(s)-1].Factors) > 1 {
+		return nil, errors.New("only a scalar input can be divided by, not a computed number; compute that in an operation of its own, and pass it in")
+	}
 	if len(s) != 1 || max(s[0].Coef, -s[0].Coef) != 1 {
 		return nil, errors.New("only a product of operands can be inverted; multiply both sides by this one instead")
 	}
 	for _, f := range s[0].Factors {
 		if !f.Triangular() && f.Of.Kind != program.Pivots {
-			return nil, fmt.Errorf("only a triangular or diagonal matrix can be inverted, and %s is neither", f.Of.Name)
+			return nil, fmt.Errorf("here only a triangular or diagonal matrix can be inverted, and %s is neither; invert it in an operation of its own, and pass that in", f.Of.Name)
 		}
 	}
 	return algebra.Sum{s[0].Inverse()}, nil

@@ -106,7 +106,8 @@ func bindTrapezoids(p *algebra.Problem, s *spec.Spec) error {
 // withoutPivots turns P·A = F or A = Pᵀ·F into A = F.
 func withoutPivots(p *algebra.Problem, zero algebra.Sum) (algebra.Sum, error) {
 	pivots := algebra.Atom{Of: p.Pivots}
-	unsupported := fmt.Errorf("%s must permute the rows of the only input, in one equation whose factors overwrite that input", p.Pivots.Name)
+	unsupported := fmt.Errorf("%s must permute the rows of the matrix that is factored, as in %[1]s * A = L * U or A = %[1]s' * L * U; "+
+		"if that is not square, it must be the only input, and the factors must overwrite it", p.Pivots.Name)
 	parameters := slices.DeleteFunc(p.Parameters(), func(o *algebra.Operand) bool { return o == p.Pivots })
 	if len(parameters) != 1 || !parameters[0].Overwritten || len(p.Equations) > 0 {
 		return nil, unsupported
@@ -120,13 +121,14 @@ func withoutPivots(p *algebra.Problem, zero algebra.Sum) (algebra.Sum, error) {
 	if others, _ := without.Split(pivots); len(others) > 0 || len(with) != 1 || !slices.Equal(with[0].Factors, []algebra.Atom{pivots, input}) {
 		return nil, unsupported
 	}
-	if len(without) != 1 || !isFactorization(without[0].Factors) || with[0].Coef != -without[0].Coef || len(with[0].Scalars)+len(without[0].Scalars) > 0 {
+	if len(without) != 1 || !IsFactorization(without[0].Factors) || with[0].Coef != -without[0].Coef || len(with[0].Scalars)+len(without[0].Scalars) > 0 {
 		return nil, errors.New("with pivoting, the other side must be a lower triangular output times upper triangular or diagonal ones")
 	}
 	return without.Add(algebra.Sum{with[0].Scale()}.Mul(algebra.Of(input))), nil
 }
 
-func isFactorization(factors []algebra.Atom) bool {
+// IsFactorization reports whether pivoting can choose factors: a lower triangular output, and then upper triangular or diagonal ones.
+func IsFactorization(factors []algebra.Atom) bool {
 	for i, f := range factors {
 		if !f.Of.Output || f.Trans || f.Inv || !f.Triangular() || f.Of.Structure.Stores(1, 0) != (i == 0) {
 			return false

@@ -101,5 +101,6 @@ func (e *Error) Error() string {
 	if e.Overdetermined {
 		return fmt.Sprintf("the block equation %v has no unknown left and does not hold in general; check the operands' structure, such as an input that must be symmetric or spd", e.Equation)
 	}
-	return fmt.Sprintf("no rule solves the block equation %v; it may need a factorization, or have more unknowns than equations, as two triangles do unless one is unit", e.Equation)
+	return fmt.Sprintf("no rule solves the block equation %v; make the matrices around an unknown triangular, as a Schur form does, "+
+		"and have as many unknowns as equations, which two triangles have only if one is unit", e.Equation)
 }

@@ -19,7 +19,11 @@ type block struct {
 
 // Solve returns the PME of p when its whole dimensions are refined by r.
 func Solve(p *algebra.Problem, r algebra.Refinement) (PME, error) {
-	var unknown []algebra.Atom
+	return solve(blocks(p, r), unknowns(p, r))
+}
+
+// unknowns returns the blocks of the outputs, but for the pivots.
+func unknowns(p *algebra.Problem, r algebra.Refinement) (unknown []algebra.Atom) {
 	for _, o := range p.Parameters() {
 		for _, c := range r.Cells(algebra.Cell{Storage: o}) {
 			if o != p.Pivots {
@@ -27,7 +31,10 @@ func Solve(p *algebra.Problem, r algebra.Refinement) (PME, error) {
 			}
 		}
 	}
-	open := blocks(p, r)
+	return unknown
+}
+
+func solve(open []block, unknown []algebra.Atom) (PME, error) {
 	if slices.ContainsFunc(open, func(b block) bool { return len(b.zero) > maxTerms }) {
 		return nil, fmt.Errorf("a block equation has more than %d terms", maxTerms)
 	}

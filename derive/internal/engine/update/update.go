@@ -56,6 +56,11 @@ func NewFrame(p *algebra.Problem, r algebra.Refinement, budget *Budget) (*Frame,
 	if err != nil {
 		return nil, err
 	}
+	return FrameOf(p, r, m, budget), nil
+}
+
+// FrameOf is [NewFrame] for solutions that are given. A block that has none can be read, but not changed.
+func FrameOf(p *algebra.Problem, r algebra.Refinement, m pme.PME, budget *Budget) *Frame {
 	f := &Frame{problem: p, budget: budget, pme: m, definitions: map[algebra.Atom]algebra.Sum{}}
 	for _, o := range p.Parameters() {
 		if o != p.Pivots && !o.Commutes() {
@@ -70,7 +75,7 @@ func NewFrame(p *algebra.Problem, r algebra.Refinement, budget *Budget) (*Frame,
 			f.define(s)
 		}
 	}
-	return f, nil
+	return f
 }
 
 // PME returns the solutions over the frame's blocks.

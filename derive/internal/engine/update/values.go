@@ -109,7 +109,7 @@ func (s *search) read(v version) []value {
 	case content.Final:
 		for _, result := range s.problem.Results(v.cell) {
 			add(algebra.Of(result), result.Structure())
-			if solution := s.pme.Of(result); solution.Explicit && !v.expanded {
+			if solution := s.pme.Of(result); solution != nil && solution.Explicit && !v.expanded {
 				add(solution.Value(), result.Structure())
 			}
 		}

@@ -171,6 +171,8 @@ type Variant struct {
 	// calls its own operation.
 	Unblocked []Stmt
 	Final     []Final
+	// Single says that the loop can only advance by one. Blocked then repeats Unblocked, and is not run.
+	Single bool
 }
 
 // A Sweep is a dimension that the loop travels along.

@@ -128,11 +128,17 @@ func (f *function) size(dim string) string {
 
 // length returns how far the loop travels.
 func (f *function) length() string {
-	sweeps := f.variant.Sweeps
-	if len(sweeps) == 2 {
-		return fmt.Sprintf("min(%s, %s)", f.size(sweeps[0].Dim), f.size(sweeps[1].Dim))
+	var sizes []string
+	for _, s := range f.variant.Sweeps {
+		if slices.ContainsFunc(f.op.Dims, func(d program.Dim) bool { return d.Name == s.Dim && d.Min != nil }) {
+			return f.size(s.Dim) // the minimum of the others
+		}
+		sizes = append(sizes, f.size(s.Dim))
 	}
-	return f.size(sweeps[len(sweeps)-1].Dim) // of three, the last is the minimum of the others
+	if len(sizes) == 1 {
+		return sizes[0]
+	}
+	return "min(" + strings.Join(sizes, ", ") + ")"
 }
 
 // position returns the index of the current element along dim, in an indexed loop.

@@ -30,6 +30,7 @@ func TestOtherForms(t *testing.T) {
 		"squares":          "2n³",
 		"sum_and_product":  "2(n−1) + n",
 		"symmetric_part":   "n² + n",
+		"three_sums":       "6(n−1) + 4(n−2) + 3n",
 		"value_and_slope":  "3(n−1) + 3n",
 		"variance":         "3n + 6",
 	})

@@ -138,10 +138,16 @@ func (f *Family) Scope(v Variant) program.Scope {
 // Flops returns the closed form of the cost of v.
 func (f *Family) Flops(v Variant) string {
 	loop := *v.Cost
-	if c := f.Cropping; c != nil && c.Shortest != "" {
-		loop.Cases = slices.DeleteFunc(slices.Clone(loop.Cases), func(k cost.Case) bool { return k.Smallest != c.Shortest })
-	}
+	loop.Cases = f.Cases(v)
 	return loop.Text(f.Operation.Dims)
+}
+
+// Cases returns those of the cost of v that can occur.
+func (f *Family) Cases(v Variant) []cost.Case {
+	if c := f.Cropping; c != nil && c.Shortest != "" {
+		return slices.DeleteFunc(slices.Clone(v.Cost.Cases), func(k cost.Case) bool { return k.Smallest != c.Shortest })
+	}
+	return v.Cost.Cases
 }
 
 // Named returns the variant that has the given name, and panics if there is none.

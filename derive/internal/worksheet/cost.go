@@ -156,7 +156,7 @@ func (b *builder) flameCosts(blockSize string) (c costs, err error) {
 // If k is not empty it is the number of iterations.
 func (b *builder) totals(invariant cost.Polynomial, declared map[string]cost.Polynomial, k formula.Symbol) []typeset.Line {
 	inline := func(p cost.Polynomial) typeset.Math { return typeset.Seq(b.Polynomial(p, nil)) }
-	cases := b.variant.Cost.Cases
+	cases := b.family.Cases(b.variant)
 	var totals []cost.Polynomial
 	var lines []typeset.Line
 	for i, end := range cases {

@@ -30,7 +30,7 @@ type group struct {
 }
 
 // deriveSeveral derives each sum alone, and offers the loops that do all of them in like ways. No sum needs
-// another, so any two that travel in one direction can be fused. Sums of two lengths are two dimensions.
+// another, so any two that travel in one direction can be fused. Each length of a sum is a dimension.
 func deriveSeveral(s *spec.Spec) (*family.Family, error) {
 	g := &group{Family: &family.Family{Spec: &spec.Spec{Name: s.Name, Labels: s.Labels}, Operation: &program.Operation{Name: s.Name}}}
 	var err error
@@ -144,8 +144,8 @@ func (g *group) declare(s *spec.Spec, known map[string]bool) error {
 	for _, o := range g.Spec.Operands {
 		addOperand(op, o)
 	}
-	if len(op.Dims) > 2 {
-		return errors.New("the sums of one spec can have two different lengths at most; move some to a second operation")
+	if len(op.Dims) > 2 && len(written.Dims) > 1 {
+		return errors.New("sums over vectors of different sizes can have two different lengths at most; move some to a second operation")
 	}
 	for _, e := range g.outside {
 		for _, size := range formula.Find[formula.Symbol](e.Right) {

@@ -32,6 +32,7 @@ func TestOtherForms(t *testing.T) {
 		"symmetric_part":   "n² + n",
 		"three_sums":       "6(n−1) + 4(n−2) + 3n",
 		"value_and_slope":  "3(n−1) + 3n",
+		"weighted_mean":    "3n + 1",
 		"variance":         "3n + 6",
 	})
 }

@@ -61,6 +61,10 @@ func divisorConditions(e formula.Expr, inSum bool) (conditions []family.SizeCond
 		return conditions
 	}
 	for _, factor := range factorsOf(inverse.X) {
+		if sum, ok := factor.(formula.Sum); ok && !sum.Multiplies {
+			conditions = append(conditions, notEmpty(sum)...)
+			continue
+		}
 		l, _ := simplify.AsLinear(factor)
 		symbols := formula.Find[formula.Symbol](l.Expr())
 		if len(symbols) != 1 || l[nil]%l[symbols[0]] != 0 {
@@ -71,6 +75,15 @@ func divisorConditions(e formula.Expr, inSum bool) (conditions []family.SizeCond
 		}
 	}
 	return conditions
+}
+
+// notEmpty returns what its size needs for sum to have a term.
+func notEmpty(sum formula.Sum) []family.SizeCondition {
+	l, _ := simplify.AsLinear(formula.Add{sum.To, formula.Neg{X: sum.From}})
+	if sizes := formula.Find[formula.Symbol](l.Expr()); len(sizes) == 1 && l[sizes[0]] == 1 && l[nil] < 0 {
+		return []family.SizeCondition{{Terms: []string{string(sizes[0])}, Limit: fmt.Sprint(-l[nil])}}
+	}
+	return nil
 }
 
 // factorsOf returns expressions of which one is zero if e is.

@@ -77,8 +77,7 @@ func (g *group) fuse(choices []choice) family.Variant {
 		v.Sweeps = append(v.Sweeps, program.Sweep{Dim: d.Name, Backward: backward})
 	}
 	for _, e := range g.outside {
-		value := formula.Arithmetic(e.Right, func(size formula.Expr) program.Scalar { return program.Extent{Dim: string(size.(formula.Symbol))} })
-		last.Body = append(last.Body, program.Assign{Dst: program.Ref{Operand: e.Left.(formula.Block).Name}, Value: value})
+		last.Body = append(last.Body, g.evaluate(e)...)
 	}
 	if last.Body != nil {
 		v.Final = append(v.Final, last)
@@ -86,6 +85,20 @@ func (g *group) fuse(choices []choice) family.Variant {
 	v.Cost = cost.Count(g.Scope(v), costsIn(g.Helpers...))
 	v.Cost.Blocked = cost.CountBlocked(g.Scope(v), costsIn(g.Helpers...))
 	return v
+}
+
+// evaluate returns the statements for an equation outside the sums. A divisor with a sum in it can vanish for any inputs, so that is checked.
+func (g *group) evaluate(e formula.Equation) (body []program.Stmt) {
+	value := func(x formula.Expr) program.Scalar {
+		return formula.Arithmetic(x, func(size formula.Expr) program.Scalar { return program.Extent{Dim: string(size.(formula.Symbol))} })
+	}
+	computed := func(b formula.Block) bool { o := g.Spec.Operand(b.Name); return o == nil || o.Output }
+	for _, inverse := range slices.Backward(formula.Find[formula.Inverse](e.Right)) {
+		if slices.ContainsFunc(formula.Find[formula.Block](inverse), computed) {
+			body = append(body, program.Require{Value: value(inverse.X), Condition: program.NonZero})
+		}
+	}
+	return append(body, program.Assign{Dst: program.Ref{Operand: e.Left.(formula.Block).Name}, Value: value(e.Right)})
 }
 
 // inOneStep returns a blocked body for after the loop, where part 1 is empty: all that is ahead takes its place.

@@ -21,7 +21,7 @@ var squareFirst = flame.Plan{Variant: RightLooking, Block: math.MaxInt}
 
 func factorDefault[T flame.Float](a flame.Matrix[T], p []int) *flame.Plan {
 	raw, m, n := strided.Matrix[T](a), a.Rows(), a.Cols()
-	if basecase.LUInRegisters(raw, p) {
+	if basecase.TinyLU(raw, p) {
 		return nil
 	}
 	if raw.RowStride() == 1 && m >= n {
@@ -32,7 +32,7 @@ func factorDefault[T flame.Float](a flame.Matrix[T], p []int) *flame.Plan {
 		return nil
 	}
 	shape := plans.Factor
-	if m/threshold.LUTallRatio >= n {
+	if m > threshold.LUTallRows && m/threshold.LUTallRatio >= n {
 		shape = plans.FactorTall
 	}
 	switch rule := plans.For(shape, len(p)); {
@@ -40,6 +40,11 @@ func factorDefault[T flame.Float](a flame.Matrix[T], p []int) *flame.Plan {
 		factorByTiles(a, p, rule.PlanFor(len(p)))
 	case m < n:
 		return &squareFirst
+	case rule.Method == plans.Direct && shape == plans.Factor && raw.ColStride() == 1:
+		if m > threshold.CallSmallLU {
+			return rule.PlanFor(n)
+		}
+		basecase.SmallLU(raw, p)
 	case (rule.Method == plans.Direct || shape == plans.FactorTall && collides(raw)) && fitsByColumns(raw):
 		factorByColumns(raw, p)
 	default:

@@ -148,9 +148,9 @@ func byDefault[T flame.Float](t *testing.T) {
 	for _, size := range testkit.UnlessShort([][2]int{{131, 131}, {700, 21}, {21, 700}, {9000, 8}, {333, 350}}) {
 		check(t, rnd, size[0], size[1], true, lu.Factor[T])
 	}
-if !testing.Short() {
-check(t, rnd, 333, 333, false, unpivoted[T](nil))
-}
+	if !testing.Short() {
+		check(t, rnd, 333, 333, false, unpivoted[T](nil))
+	}
 }
 
 func TestSpecialMatrices(t *testing.T) { testkit.EachKernelSet(t, special[float32], special[float64]) }
@@ -304,6 +304,27 @@ func nearTies[T flame.Float](larger T) func(*testing.T) {
 					t.Fatalf("%d rows: chose %d, not %d, with error %v", m, pivots[0], want, err)
 				}
 			}
+		}
+	}
+}
+
+func TestExactMatrices(t *testing.T) { testkit.EachKernelSet(t, exact[float32], exact[float64]) }
+
+func exact[T flame.Float](t *testing.T) {
+	rnd := rand.New(rand.NewPCG(6, 6))
+	for n := 2; n <= 24; n++ {
+		// Every column has its largest magnitude in all the rows from the diagonal on, so no row may move.
+		a, pivots := filled(n, n, func(i, j int) T { return []T{0, 1, -1}[min(max(i-j+1, 0), 2)] })
+		if err := lu.Factor(a, pivots); err != nil || !slices.IsSorted(pivots) || pivots[0] != 0 || len(slices.Compact(pivots)) != n {
+			t.Errorf("ties of order %d give the pivots %v and error %v", n, pivots, err)
+		}
+
+		a, pivots = filled(n, n, func(int, int) T { return T(rnd.NormFloat64()) })
+		for j := range n {
+			a.Set(n-1, j, a.At(0, j))
+		}
+		if err := lu.Factor(a, pivots); !errors.Is(err, flame.ErrSingular) {
+			t.Errorf("two equal rows of order %d give %v", n, err)
 		}
 	}
 }

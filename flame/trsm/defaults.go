@@ -32,17 +32,18 @@ func solveDefault[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) *flam
 
 func solveVecDefault[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) *flame.Plan {
 	a, x := strided.Matrix[T](l.Storage()), strided.Matrix[T](b)
-	if l.Rows() <= basecase.SubstituteRows[T]() {
-		basecase.Substitute(a, x, false, l.IsUnit())
-		return nil
-	}
 	layout, direction := plans.SolveRows, a.ColStride()
 	if direction != 1 && direction != -1 {
 		layout, direction = plans.SolveColumns, a.RowStride()
 	}
-	plan := plans.For(layout, l.Rows()).PlanFor(l.Rows())
-	if x.RowStride() == direction || x.Rows() > scratch.Limit/strided.Size[T]() {
-		return plan
+	rule := plans.For(layout, l.Rows())
+	isDirect := rule.Method == plans.Direct && l.Rows() <= threshold.CallSubstitute
+	switch runsAlong := x.RowStride() == direction; {
+	case l.Rows() <= threshold.CopySolvedVector || runsAlong && isDirect:
+		basecase.Substitute(a, x, false, l.IsUnit())
+		return nil
+	case runsAlong || x.Rows() > scratch.Limit/strided.Size[T]():
+		return rule.PlanFor(l.Rows())
 	}
 	// The products want x contiguous, in the same direction as the triangle.
 	data, buffer := scratch.Get[T](x.Rows())
@@ -51,7 +52,11 @@ func solveVecDefault[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) *f
 		packed = packed.ReverseRows()
 	}
 	move.Copy(packed, x)
-	solveVec(l, flame.Matrix[T](packed), plan)
+	if isDirect {
+		basecase.Substitute(a, packed, false, l.IsUnit())
+	} else {
+		solveVec(l, flame.Matrix[T](packed), rule.PlanFor(l.Rows()))
+	}
 	move.Copy(x, packed)
 	buffer.Release()
 	return nil

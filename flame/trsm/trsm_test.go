@@ -84,6 +84,31 @@ func byDefault[T flame.Float](t *testing.T) {
 	}
 }
 
+// Each way that a vector can run beside the triangle's rows and columns has its own kernel or direction.
+func TestVectorLayouts(t *testing.T) {
+	testkit.EachKernelSet(t, vectorLayouts[float32], vectorLayouts[float64])
+}
+
+func vectorLayouts[T flame.Float](t *testing.T) {
+	rnd := rand.New(rand.NewPCG(3, 3))
+	for _, m := range append([]int{9, 16, 21, 43}, testkit.UnlessShort([]int{127, 390})...) {
+		for layout := range 8 {
+			tri, a := familytest.Triangle[T](rnd, m)
+			for tri.IsUpper() != (layout&1 == 0) || a.RowMajor() != (layout&2 == 0) {
+				a.Release(t)
+				tri, a = familytest.Triangle[T](rnd, m)
+			}
+			b := testkit.NewOperand[T](rnd, m, 1, testkit.Layout{Padding: layout & 4, AtEnd: m%2 == 0})
+			x := flame.Matrix[T](b.Matrix)
+			original := familytest.Clone(x)
+			trsm.Left(tri, x)
+			familytest.CheckProduct(t, tri, x, original, m+1)
+			a.Release(t)
+			b.Release(t)
+		}
+	}
+}
+
 func TestSubnormalDiagonal(t *testing.T) {
 	testkit.EachKernelSet(t, subnormal[float32], subnormal[float64])
 }

@@ -319,7 +319,37 @@ func avx2F32Sylv(args *kernel.Leaf)
 func avx2F32Substitute(args *kernel.Substitute)
 
 //go:noescape
+func avx2F32SubstituteStrided(args *kernel.Substitute)
+
+//go:noescape
+func avx2F32SubstituteRows(args *kernel.Substitute)
+
+//go:noescape
+func avx2F32SubstituteColumns(args *kernel.Substitute)
+
+//go:noescape
 func avx2F32Panel(args *kernel.Panel)
+
+//go:noescape
+func avx2F32Strips(args *kernel.Small)
+
+//go:noescape
+func avx2F32PivotedLU2(args *kernel.Leaf)
+
+//go:noescape
+func avx2F32PivotedLU3(args *kernel.Leaf)
+
+//go:noescape
+func avx2F32PivotedLU4(args *kernel.Leaf)
+
+//go:noescape
+func avx2F32PivotedLU5(args *kernel.Leaf)
+
+//go:noescape
+func avx2F32PivotedLU6(args *kernel.Leaf)
+
+//go:noescape
+func avx2F32PivotedLU7(args *kernel.Leaf)
 
 //go:noescape
 func avx2F32Small8x8(args *kernel.Small)

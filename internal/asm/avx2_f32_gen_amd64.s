@@ -95,7 +95,8 @@
 #define Substitute_LCol 24
 #define Substitute_XRow 32
 #define Substitute_Rows 40
-#define Substitute_Unit 48
+#define Substitute_Blocks 48
+#define Substitute_Unit 56
 
 // The offsets of the fields of kernel.Panel.
 #define Panel_A 0
@@ -106,11 +107,13 @@
 
 // The offsets of the fields of kernel.Small.
 #define Small_A 0
-#define Small_Pivots 8
-#define Small_ARow 16
-#define Small_Rows 24
-#define Small_Cols 32
-#define Small_Steps 40
+#define Small_Room 8
+#define Small_Pivots 16
+#define Small_ARow 24
+#define Small_RoomRow 32
+#define Small_Rows 40
+#define Small_Cols 48
+#define Small_Steps 56
 
 // The offsets of the fields of kernel.Horner.
 #define Horner_A 0
@@ -31309,625 +31312,1657 @@ done2:
 // func avx2F32Substitute(args *struct{})
 TEXT ·avx2F32Substitute(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   Substitute_X(DI), BX
-	MOVQ   Substitute_XRow(DI), CX
-	SHLQ   $0x02, CX
+	MOVQ   Substitute_L(DI), BX
+	MOVQ   Substitute_X(DI), CX
 	MOVQ   Substitute_Rows(DI), DX
-	MOVQ   Substitute_L(DI), SI
-	MOVQ   Substitute_LRow(DI), R8
+	MOVQ   Substitute_LRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   Substitute_LCol(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   Substitute_LCol(DI), R9
+	MOVQ   Substitute_XRow(DI), R9
 	SHLQ   $0x02, R9
-	VMOVSS (BX), X0
+	VMOVSS (CX), X0
 	MOVQ   Substitute_Unit(DI), R10
 	CMPQ   R10, $+0
 	JNE    skip1
-	VMOVSS (SI), X1
+	VMOVSS (BX), X1
 	VDIVSS X1, X0, X0
 
 skip1:
-	VMOVSS X0, (BX)
-	CMPQ   DX, $+1
-	JNE    skip2
-	VZEROUPPER
-	RET
-
-skip2:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X1
-	VMOVSS       (SI)(R8*1), X2
+	VMOVSS       X0, (CX)
+	CMPQ         DX, $+1
+	JLE          skip2
+	ADDQ         R9, CX
+	VMOVSS       (CX), X1
+	VMOVSS       (BX)(SI*1), X2
 	VFNMADD231SS X0, X2, X1
-	ADDQ         R8, SI
+	ADDQ         SI, BX
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip3
-	VMOVSS       (SI)(R9*1), X2
+	VMOVSS       (BX)(R8*1), X2
 	VDIVSS       X2, X1, X1
 
 skip3:
-	VMOVSS X1, (BX)
-	CMPQ   DX, $+2
-	JNE    skip4
-	VZEROUPPER
-	RET
-
-skip4:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X2
-	VMOVSS       (SI)(R8*1), X3
+	VMOVSS       X1, (CX)
+	CMPQ         DX, $+2
+	JLE          skip4
+	ADDQ         R9, CX
+	VMOVSS       (CX), X2
+	VMOVSS       (BX)(SI*1), X3
 	VFNMADD231SS X0, X3, X2
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X3
+	ADDQ         SI, BX
+	VMOVSS       (BX)(R8*1), X3
 	VFNMADD231SS X1, X3, X2
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip5
-	VMOVSS       (SI)(R9*2), X3
+	VMOVSS       (BX)(R8*2), X3
 	VDIVSS       X3, X2, X2
 
 skip5:
-	VMOVSS X2, (BX)
-	CMPQ   DX, $+3
-	JNE    skip6
-	VZEROUPPER
-	RET
-
-skip6:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X3
-	VMOVSS       (SI)(R8*1), X4
+	VMOVSS       X2, (CX)
+	CMPQ         DX, $+3
+	JLE          skip6
+	ADDQ         R9, CX
+	VMOVSS       (CX), X3
+	VMOVSS       (BX)(SI*1), X4
 	VFNMADD231SS X0, X4, X3
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X4
+	ADDQ         SI, BX
+	VMOVSS       (BX)(R8*1), X4
 	VFNMADD231SS X1, X4, X3
-	VMOVSS       (SI)(R9*2), X4
+	VMOVSS       (BX)(R8*2), X4
 	VFNMADD231SS X2, X4, X3
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip7
-	VMOVSS       (SI), X4
+	VMOVSS       (BX), X4
 	VDIVSS       X4, X3, X3
 
 skip7:
-	VMOVSS X3, (BX)
-	CMPQ   DX, $+4
-	JNE    skip8
-	VZEROUPPER
-	RET
-
-skip8:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X4
-	MOVQ         R9, R10
+	VMOVSS       X3, (CX)
+	CMPQ         DX, $+4
+	JLE          skip8
+	ADDQ         R9, CX
+	VMOVSS       (CX), X4
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X5
+	SUBQ         R10, BX
+	VMOVSS       (BX)(SI*1), X5
 	VFNMADD231SS X0, X5, X4
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X5
+	ADDQ         SI, BX
+	VMOVSS       (BX)(R8*1), X5
 	VFNMADD231SS X1, X5, X4
-	VMOVSS       (SI)(R9*2), X5
+	VMOVSS       (BX)(R8*2), X5
 	VFNMADD231SS X2, X5, X4
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X5
+	ADDQ         R10, BX
+	VMOVSS       (BX), X5
 	VFNMADD231SS X3, X5, X4
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip9
-	VMOVSS       (SI)(R9*1), X5
+	VMOVSS       (BX)(R8*1), X5
 	VDIVSS       X5, X4, X4
 
 skip9:
-	VMOVSS X4, (BX)
-	CMPQ   DX, $+5
-	JNE    skip10
-	VZEROUPPER
-	RET
-
-skip10:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X5
-	MOVQ         R9, R10
+	VMOVSS       X4, (CX)
+	CMPQ         DX, $+5
+	JLE          skip10
+	ADDQ         R9, CX
+	VMOVSS       (CX), X5
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X6
+	SUBQ         R10, BX
+	VMOVSS       (BX)(SI*1), X6
 	VFNMADD231SS X0, X6, X5
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X6
+	ADDQ         SI, BX
+	VMOVSS       (BX)(R8*1), X6
 	VFNMADD231SS X1, X6, X5
-	VMOVSS       (SI)(R9*2), X6
+	VMOVSS       (BX)(R8*2), X6
 	VFNMADD231SS X2, X6, X5
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X6
+	ADDQ         R10, BX
+	VMOVSS       (BX), X6
 	VFNMADD231SS X3, X6, X5
-	VMOVSS       (SI)(R9*1), X6
+	VMOVSS       (BX)(R8*1), X6
 	VFNMADD231SS X4, X6, X5
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip11
-	VMOVSS       (SI)(R9*2), X6
+	VMOVSS       (BX)(R8*2), X6
 	VDIVSS       X6, X5, X5
 
 skip11:
-	VMOVSS X5, (BX)
-	CMPQ   DX, $+6
-	JNE    skip12
-	VZEROUPPER
-	RET
-
-skip12:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X6
-	MOVQ         R9, R10
+	VMOVSS       X5, (CX)
+	CMPQ         DX, $+6
+	JLE          skip12
+	ADDQ         R9, CX
+	VMOVSS       (CX), X6
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X7
+	SUBQ         R10, BX
+	VMOVSS       (BX)(SI*1), X7
 	VFNMADD231SS X0, X7, X6
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X7
+	ADDQ         SI, BX
+	VMOVSS       (BX)(R8*1), X7
 	VFNMADD231SS X1, X7, X6
-	VMOVSS       (SI)(R9*2), X7
+	VMOVSS       (BX)(R8*2), X7
 	VFNMADD231SS X2, X7, X6
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X7
+	ADDQ         R10, BX
+	VMOVSS       (BX), X7
 	VFNMADD231SS X3, X7, X6
-	VMOVSS       (SI)(R9*1), X7
+	VMOVSS       (BX)(R8*1), X7
 	VFNMADD231SS X4, X7, X6
-	VMOVSS       (SI)(R9*2), X7
+	VMOVSS       (BX)(R8*2), X7
 	VFNMADD231SS X5, X7, X6
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip13
-	VMOVSS       (SI), X7
+	VMOVSS       (BX), X7
 	VDIVSS       X7, X6, X6
 
 skip13:
-	VMOVSS X6, (BX)
-	CMPQ   DX, $+7
-	JNE    skip14
-	VZEROUPPER
-	RET
-
-skip14:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X7
-	MOVQ         R9, R10
+	VMOVSS       X6, (CX)
+	CMPQ         DX, $+7
+	JLE          skip14
+	ADDQ         R9, CX
+	VMOVSS       (CX), X7
+	MOVQ         R8, R10
 	IMUL3Q       $+6, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X8
+	SUBQ         R10, BX
+	VMOVSS       (BX)(SI*1), X8
 	VFNMADD231SS X0, X8, X7
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X8
+	ADDQ         SI, BX
+	VMOVSS       (BX)(R8*1), X8
 	VFNMADD231SS X1, X8, X7
-	VMOVSS       (SI)(R9*2), X8
+	VMOVSS       (BX)(R8*2), X8
 	VFNMADD231SS X2, X8, X7
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X8
+	ADDQ         R10, BX
+	VMOVSS       (BX), X8
 	VFNMADD231SS X3, X8, X7
-	VMOVSS       (SI)(R9*1), X8
+	VMOVSS       (BX)(R8*1), X8
 	VFNMADD231SS X4, X8, X7
-	VMOVSS       (SI)(R9*2), X8
+	VMOVSS       (BX)(R8*2), X8
 	VFNMADD231SS X5, X8, X7
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X8
+	ADDQ         R10, BX
+	VMOVSS       (BX), X8
 	VFNMADD231SS X6, X8, X7
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip15
-	VMOVSS       (SI)(R9*1), X8
+	VMOVSS       (BX)(R8*1), X8
 	VDIVSS       X8, X7, X7
 
 skip15:
-	VMOVSS X7, (BX)
-	CMPQ   DX, $+8
-	JNE    skip16
+	VMOVSS X7, (CX)
+
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+skip2:
 	VZEROUPPER
 	RET
 
+// func avx2F32SubstituteStrided(args *struct{})
+TEXT ·avx2F32SubstituteStrided(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ Substitute_Rows(DI), CX
+	MOVQ Substitute_Blocks(DI), DX
+	SUBQ $+1, DX
+	JLT  done2
+
+loop1:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+
+	// Update with the rows above.
+	CMPQ   BX, $+0
+	JLE    skip3
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Substitute_X(DI), R9
+	MOVQ   Substitute_LRow(DI), R10
+	SHLQ   $0x02, R10
+	MOVQ   R10, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   SI, R11
+	MOVQ   R10, R12
+	LEAQ   (R12)(R12*2), R12
+	ADDQ   R11, R12
+	MOVQ   Substitute_LCol(DI), R13
+	SHLQ   $0x02, R13
+	MOVQ   Substitute_XRow(DI), R14
+	SHLQ   $0x02, R14
+	MOVQ   BX, R15
+	SUBQ   $+1, R15
+	JLT    done5
+
+loop4:
+	VMOVSS       (R9), X8
+	VMOVSS       (SI), X9
+	VFNMADD231SS X8, X9, X0
+	VMOVSS       (SI)(R10*1), X9
+	VFNMADD231SS X8, X9, X1
+	VMOVSS       (SI)(R10*2), X9
+	VFNMADD231SS X8, X9, X2
+	VMOVSS       (R11), X9
+	VFNMADD231SS X8, X9, X3
+	VMOVSS       (R11)(R10*1), X9
+	VFNMADD231SS X8, X9, X4
+	VMOVSS       (R11)(R10*2), X9
+	VFNMADD231SS X8, X9, X5
+	VMOVSS       (R12), X9
+	VFNMADD231SS X8, X9, X6
+	VMOVSS       (R12)(R10*1), X9
+	VFNMADD231SS X8, X9, X7
+	ADDQ         R13, SI
+	ADDQ         R13, R11
+	ADDQ         R13, R12
+	ADDQ         R14, R9
+	SUBQ         $+1, R15
+	JGE          loop4
+
+done5:
+	ADDQ   $+1, R15
+	MOVQ   Substitute_XRow(DI), R9
+	SHLQ   $0x02, R9
+	VMOVSS (R8), X8
+	VADDSS X0, X8, X8
+	VMOVSS X8, (R8)
+	ADDQ   R9, R8
+	VMOVSS (R8), X8
+	VADDSS X1, X8, X8
+	VMOVSS X8, (R8)
+	ADDQ   R9, R8
+	VMOVSS (R8), X8
+	VADDSS X2, X8, X8
+	VMOVSS X8, (R8)
+	ADDQ   R9, R8
+	VMOVSS (R8), X8
+	VADDSS X3, X8, X8
+	VMOVSS X8, (R8)
+	ADDQ   R9, R8
+	VMOVSS (R8), X8
+	VADDSS X4, X8, X8
+	VMOVSS X8, (R8)
+	ADDQ   R9, R8
+	VMOVSS (R8), X8
+	VADDSS X5, X8, X8
+	VMOVSS X8, (R8)
+	ADDQ   R9, R8
+	VMOVSS (R8), X8
+	VADDSS X6, X8, X8
+	VMOVSS X8, (R8)
+	ADDQ   R9, R8
+	VMOVSS (R8), X8
+	VADDSS X7, X8, X8
+	VMOVSS X8, (R8)
+	ADDQ   R9, R8
+
+skip3:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ    BX, R9
+	IMULQ   Substitute_LCol(DI), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, SI
+	MOVQ    Substitute_LRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    Substitute_LCol(DI), R10
+	SHLQ    $0x02, R10
+	MOVQ    Substitute_XRow(DI), R11
+	SHLQ    $0x02, R11
+	VMOVSS  (R8), X0
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip6
+	VMOVSS  (SI), X1
+	VMOVD   X1, AX
+	ADDL    AX, AX
+	SHRQ    $0x18, AX
+	DECL    AX
+	CMPL    AX, $0x000000fc
+	JCC     skip7
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X2
+	VDIVSS  X1, X2, X2
+	VMOVAPS X2, X1
+	VMULSS  X1, X0, X0
+	JMP     done8
+
+skip7:
+	VDIVSS X1, X0, X0
+
+done8:
+skip6:
+	VMOVSS       X0, (R8)
+	CMPQ         CX, $+1
+	JLE          skip9
+	ADDQ         R11, R8
+	VMOVSS       (R8), X1
+	VMOVSS       (SI)(R9*1), X2
+	VFNMADD231SS X0, X2, X1
+	ADDQ         R9, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip10
+	VMOVSS       (SI)(R10*1), X2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip11
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VMOVAPS      X3, X2
+	VMULSS       X2, X1, X1
+	JMP          done12
+
+skip11:
+	VDIVSS X2, X1, X1
+
+done12:
+skip10:
+	VMOVSS       X1, (R8)
+	CMPQ         CX, $+2
+	JLE          skip13
+	ADDQ         R11, R8
+	VMOVSS       (R8), X2
+	VMOVSS       (SI)(R9*1), X3
+	VFNMADD231SS X0, X3, X2
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X3
+	VFNMADD231SS X1, X3, X2
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip14
+	VMOVSS       (SI)(R10*2), X3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VMOVAPS      X4, X3
+	VMULSS       X3, X2, X2
+	JMP          done16
+
+skip15:
+	VDIVSS X3, X2, X2
+
+done16:
+skip14:
+	VMOVSS       X2, (R8)
+	CMPQ         CX, $+3
+	JLE          skip17
+	ADDQ         R11, R8
+	VMOVSS       (R8), X3
+	VMOVSS       (SI)(R9*1), X4
+	VFNMADD231SS X0, X4, X3
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X4
+	VFNMADD231SS X1, X4, X3
+	VMOVSS       (SI)(R10*2), X4
+	VFNMADD231SS X2, X4, X3
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip18
+	VMOVSS       (SI), X4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip19
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VMOVAPS      X5, X4
+	VMULSS       X4, X3, X3
+	JMP          done20
+
+skip19:
+	VDIVSS X4, X3, X3
+
+done20:
+skip18:
+	VMOVSS       X3, (R8)
+	CMPQ         CX, $+4
+	JLE          skip21
+	ADDQ         R11, R8
+	VMOVSS       (R8), X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X5
+	VFNMADD231SS X0, X5, X4
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X5
+	VFNMADD231SS X1, X5, X4
+	VMOVSS       (SI)(R10*2), X5
+	VFNMADD231SS X2, X5, X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X5
+	VFNMADD231SS X3, X5, X4
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip22
+	VMOVSS       (SI)(R10*1), X5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip23
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VMOVAPS      X6, X5
+	VMULSS       X5, X4, X4
+	JMP          done24
+
+skip23:
+	VDIVSS X5, X4, X4
+
+done24:
+skip22:
+	VMOVSS       X4, (R8)
+	CMPQ         CX, $+5
+	JLE          skip25
+	ADDQ         R11, R8
+	VMOVSS       (R8), X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X6
+	VFNMADD231SS X0, X6, X5
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X6
+	VFNMADD231SS X1, X6, X5
+	VMOVSS       (SI)(R10*2), X6
+	VFNMADD231SS X2, X6, X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X6
+	VFNMADD231SS X3, X6, X5
+	VMOVSS       (SI)(R10*1), X6
+	VFNMADD231SS X4, X6, X5
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip26
+	VMOVSS       (SI)(R10*2), X6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip27
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VMOVAPS      X7, X6
+	VMULSS       X6, X5, X5
+	JMP          done28
+
+skip27:
+	VDIVSS X6, X5, X5
+
+done28:
+skip26:
+	VMOVSS       X5, (R8)
+	CMPQ         CX, $+6
+	JLE          skip29
+	ADDQ         R11, R8
+	VMOVSS       (R8), X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X7
+	VFNMADD231SS X0, X7, X6
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X7
+	VFNMADD231SS X1, X7, X6
+	VMOVSS       (SI)(R10*2), X7
+	VFNMADD231SS X2, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X7
+	VFNMADD231SS X3, X7, X6
+	VMOVSS       (SI)(R10*1), X7
+	VFNMADD231SS X4, X7, X6
+	VMOVSS       (SI)(R10*2), X7
+	VFNMADD231SS X5, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip30
+	VMOVSS       (SI), X7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip31
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VMOVAPS      X8, X7
+	VMULSS       X7, X6, X6
+	JMP          done32
+
+skip31:
+	VDIVSS X7, X6, X6
+
+done32:
+skip30:
+	VMOVSS       X6, (R8)
+	CMPQ         CX, $+7
+	JLE          skip33
+	ADDQ         R11, R8
+	VMOVSS       (R8), X7
+	MOVQ         R10, R12
+	IMUL3Q       $+6, R12, R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X8
+	VFNMADD231SS X0, X8, X7
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X8
+	VFNMADD231SS X1, X8, X7
+	VMOVSS       (SI)(R10*2), X8
+	VFNMADD231SS X2, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X8
+	VFNMADD231SS X3, X8, X7
+	VMOVSS       (SI)(R10*1), X8
+	VFNMADD231SS X4, X8, X7
+	VMOVSS       (SI)(R10*2), X8
+	VFNMADD231SS X5, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X8
+	VFNMADD231SS X6, X8, X7
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip34
+	VMOVSS       (SI)(R10*1), X8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip35
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VMOVAPS      X9, X8
+	VMULSS       X8, X7, X7
+	JMP          done36
+
+skip35:
+	VDIVSS X8, X7, X7
+
+done36:
+skip34:
+	VMOVSS X7, (R8)
+
+skip33:
+skip29:
+skip25:
+skip21:
+skip17:
+skip13:
+skip9:
+	ADDQ CX, BX
+	MOVQ $+8, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F32SubstituteRows(args *struct{})
+TEXT ·avx2F32SubstituteRows(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ Substitute_Rows(DI), CX
+	MOVQ Substitute_Blocks(DI), DX
+	SUBQ $+1, DX
+	JLT  done2
+
+loop1:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+
+	// Update with the rows above.
+	CMPQ   BX, $+0
+	JLE    skip3
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Substitute_X(DI), R9
+	MOVQ   BX, R10
+	ADDQ   $-1, R10
+	MOVQ   Substitute_XRow(DI), R11
+	CMPQ   R11, $+0
+	JGE    skip4
+	IMUL3Q $-4, R10, R10
+	ADDQ   R10, SI
+	ADDQ   R10, R9
+
+skip4:
+	MOVQ Substitute_LRow(DI), R11
+	SHLQ $0x02, R11
+	MOVQ R11, R12
+	LEAQ (R12)(R12*2), R12
+	ADDQ SI, R12
+	MOVQ R11, R13
+	LEAQ (R13)(R13*2), R13
+	ADDQ R12, R13
+	MOVQ BX, R14
+	SUBQ $+8, R14
+	JLT  done6
+
+loop5:
+	VMOVUPS      (R9), Y8
+	VMOVUPS      (SI), Y9
+	VFNMADD231PS Y8, Y9, Y0
+	VMOVUPS      (SI)(R11*1), Y9
+	VFNMADD231PS Y8, Y9, Y1
+	VMOVUPS      (SI)(R11*2), Y9
+	VFNMADD231PS Y8, Y9, Y2
+	VMOVUPS      (R12), Y9
+	VFNMADD231PS Y8, Y9, Y3
+	VMOVUPS      (R12)(R11*1), Y9
+	VFNMADD231PS Y8, Y9, Y4
+	VMOVUPS      (R12)(R11*2), Y9
+	VFNMADD231PS Y8, Y9, Y5
+	VMOVUPS      (R13), Y9
+	VFNMADD231PS Y8, Y9, Y6
+	VMOVUPS      (R13)(R11*1), Y9
+	VFNMADD231PS Y8, Y9, Y7
+	ADDQ         $+32, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R12
+	ADDQ         $+32, R13
+	SUBQ         $+8, R14
+	JGE          loop5
+
+done6:
+	ADDQ         $+8, R14
+	CMPQ         R14, $+0
+	JLE          skip7
+	MOVQ         R14, R15
+	SHLQ         $0x03, R15
+	MOVQ         $-1, AX
+	BZHIQ        R15, AX, AX
+	VMOVQ        AX, X8
+	VPMOVSXBD    X8, Y8
+	VMASKMOVPS   (R9), Y8, Y9
+	VMASKMOVPS   (SI), Y8, Y10
+	VFNMADD231PS Y9, Y10, Y0
+	VMASKMOVPS   (SI)(R11*1), Y8, Y10
+	VFNMADD231PS Y9, Y10, Y1
+	VMASKMOVPS   (SI)(R11*2), Y8, Y10
+	VFNMADD231PS Y9, Y10, Y2
+	VMASKMOVPS   (R12), Y8, Y10
+	VFNMADD231PS Y9, Y10, Y3
+	VMASKMOVPS   (R12)(R11*1), Y8, Y10
+	VFNMADD231PS Y9, Y10, Y4
+	VMASKMOVPS   (R12)(R11*2), Y8, Y10
+	VFNMADD231PS Y9, Y10, Y5
+	VMASKMOVPS   (R13), Y8, Y10
+	VFNMADD231PS Y9, Y10, Y6
+	VMASKMOVPS   (R13)(R11*1), Y8, Y10
+	VFNMADD231PS Y9, Y10, Y7
+
+skip7:
+	MOVQ       Substitute_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VPERM2F128 $0x01, Y0, Y0, Y9
+	VADDPS     Y9, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y9
+	VADDPS     Y9, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y9
+	VADDPS     Y9, Y0, Y0
+	VMOVSS     (R8), X8
+	VADDSS     X0, X8, X8
+	VMOVSS     X8, (R8)
+	ADDQ       R9, R8
+	VPERM2F128 $0x01, Y1, Y1, Y9
+	VADDPS     Y9, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y9
+	VADDPS     Y9, Y1, Y1
+	VPERMILPS  $0xb1, Y1, Y9
+	VADDPS     Y9, Y1, Y1
+	VMOVSS     (R8), X8
+	VADDSS     X1, X8, X8
+	VMOVSS     X8, (R8)
+	ADDQ       R9, R8
+	VPERM2F128 $0x01, Y2, Y2, Y9
+	VADDPS     Y9, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y9
+	VADDPS     Y9, Y2, Y2
+	VPERMILPS  $0xb1, Y2, Y9
+	VADDPS     Y9, Y2, Y2
+	VMOVSS     (R8), X8
+	VADDSS     X2, X8, X8
+	VMOVSS     X8, (R8)
+	ADDQ       R9, R8
+	VPERM2F128 $0x01, Y3, Y3, Y9
+	VADDPS     Y9, Y3, Y3
+	VPERMILPS  $0x4e, Y3, Y9
+	VADDPS     Y9, Y3, Y3
+	VPERMILPS  $0xb1, Y3, Y9
+	VADDPS     Y9, Y3, Y3
+	VMOVSS     (R8), X8
+	VADDSS     X3, X8, X8
+	VMOVSS     X8, (R8)
+	ADDQ       R9, R8
+	VPERM2F128 $0x01, Y4, Y4, Y9
+	VADDPS     Y9, Y4, Y4
+	VPERMILPS  $0x4e, Y4, Y9
+	VADDPS     Y9, Y4, Y4
+	VPERMILPS  $0xb1, Y4, Y9
+	VADDPS     Y9, Y4, Y4
+	VMOVSS     (R8), X8
+	VADDSS     X4, X8, X8
+	VMOVSS     X8, (R8)
+	ADDQ       R9, R8
+	VPERM2F128 $0x01, Y5, Y5, Y9
+	VADDPS     Y9, Y5, Y5
+	VPERMILPS  $0x4e, Y5, Y9
+	VADDPS     Y9, Y5, Y5
+	VPERMILPS  $0xb1, Y5, Y9
+	VADDPS     Y9, Y5, Y5
+	VMOVSS     (R8), X8
+	VADDSS     X5, X8, X8
+	VMOVSS     X8, (R8)
+	ADDQ       R9, R8
+	VPERM2F128 $0x01, Y6, Y6, Y9
+	VADDPS     Y9, Y6, Y6
+	VPERMILPS  $0x4e, Y6, Y9
+	VADDPS     Y9, Y6, Y6
+	VPERMILPS  $0xb1, Y6, Y9
+	VADDPS     Y9, Y6, Y6
+	VMOVSS     (R8), X8
+	VADDSS     X6, X8, X8
+	VMOVSS     X8, (R8)
+	ADDQ       R9, R8
+	VPERM2F128 $0x01, Y7, Y7, Y9
+	VADDPS     Y9, Y7, Y7
+	VPERMILPS  $0x4e, Y7, Y9
+	VADDPS     Y9, Y7, Y7
+	VPERMILPS  $0xb1, Y7, Y9
+	VADDPS     Y9, Y7, Y7
+	VMOVSS     (R8), X8
+	VADDSS     X7, X8, X8
+	VMOVSS     X8, (R8)
+	ADDQ       R9, R8
+
+skip3:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ    BX, R9
+	IMULQ   Substitute_LCol(DI), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, SI
+	MOVQ    Substitute_LRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    Substitute_LCol(DI), R10
+	SHLQ    $0x02, R10
+	MOVQ    Substitute_XRow(DI), R11
+	SHLQ    $0x02, R11
+	VMOVSS  (R8), X0
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip8
+	VMOVSS  (SI), X1
+	VMOVD   X1, AX
+	ADDL    AX, AX
+	SHRQ    $0x18, AX
+	DECL    AX
+	CMPL    AX, $0x000000fc
+	JCC     skip9
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X2
+	VDIVSS  X1, X2, X2
+	VMOVAPS X2, X1
+	VMULSS  X1, X0, X0
+	JMP     done10
+
+skip9:
+	VDIVSS X1, X0, X0
+
+done10:
+skip8:
+	VMOVSS       X0, (R8)
+	CMPQ         CX, $+1
+	JLE          skip11
+	ADDQ         R11, R8
+	VMOVSS       (R8), X1
+	VMOVSS       (SI)(R9*1), X2
+	VFNMADD231SS X0, X2, X1
+	ADDQ         R9, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip12
+	VMOVSS       (SI)(R10*1), X2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip13
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VMOVAPS      X3, X2
+	VMULSS       X2, X1, X1
+	JMP          done14
+
+skip13:
+	VDIVSS X2, X1, X1
+
+done14:
+skip12:
+	VMOVSS       X1, (R8)
+	CMPQ         CX, $+2
+	JLE          skip15
+	ADDQ         R11, R8
+	VMOVSS       (R8), X2
+	VMOVSS       (SI)(R9*1), X3
+	VFNMADD231SS X0, X3, X2
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X3
+	VFNMADD231SS X1, X3, X2
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip16
+	VMOVSS       (SI)(R10*2), X3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip17
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VMOVAPS      X4, X3
+	VMULSS       X3, X2, X2
+	JMP          done18
+
+skip17:
+	VDIVSS X3, X2, X2
+
+done18:
 skip16:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X8
-	MOVQ         R9, R10
-	IMUL3Q       $+6, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X9
-	VFNMADD231SS X0, X9, X8
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X9
-	VFNMADD231SS X1, X9, X8
-	VMOVSS       (SI)(R9*2), X9
-	VFNMADD231SS X2, X9, X8
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X9
-	VFNMADD231SS X3, X9, X8
-	VMOVSS       (SI)(R9*1), X9
-	VFNMADD231SS X4, X9, X8
-	VMOVSS       (SI)(R9*2), X9
-	VFNMADD231SS X5, X9, X8
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X9
-	VFNMADD231SS X6, X9, X8
-	VMOVSS       (SI)(R9*1), X9
-	VFNMADD231SS X7, X9, X8
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSS       X2, (R8)
+	CMPQ         CX, $+3
+	JLE          skip19
+	ADDQ         R11, R8
+	VMOVSS       (R8), X3
+	VMOVSS       (SI)(R9*1), X4
+	VFNMADD231SS X0, X4, X3
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X4
+	VFNMADD231SS X1, X4, X3
+	VMOVSS       (SI)(R10*2), X4
+	VFNMADD231SS X2, X4, X3
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip20
+	VMOVSS       (SI), X4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VMOVAPS      X5, X4
+	VMULSS       X4, X3, X3
+	JMP          done22
+
+skip21:
+	VDIVSS X4, X3, X3
+
+done22:
+skip20:
+	VMOVSS       X3, (R8)
+	CMPQ         CX, $+4
+	JLE          skip23
+	ADDQ         R11, R8
+	VMOVSS       (R8), X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X5
+	VFNMADD231SS X0, X5, X4
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X5
+	VFNMADD231SS X1, X5, X4
+	VMOVSS       (SI)(R10*2), X5
+	VFNMADD231SS X2, X5, X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X5
+	VFNMADD231SS X3, X5, X4
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip24
+	VMOVSS       (SI)(R10*1), X5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip25
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VMOVAPS      X6, X5
+	VMULSS       X5, X4, X4
+	JMP          done26
+
+skip25:
+	VDIVSS X5, X4, X4
+
+done26:
+skip24:
+	VMOVSS       X4, (R8)
+	CMPQ         CX, $+5
+	JLE          skip27
+	ADDQ         R11, R8
+	VMOVSS       (R8), X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X6
+	VFNMADD231SS X0, X6, X5
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X6
+	VFNMADD231SS X1, X6, X5
+	VMOVSS       (SI)(R10*2), X6
+	VFNMADD231SS X2, X6, X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X6
+	VFNMADD231SS X3, X6, X5
+	VMOVSS       (SI)(R10*1), X6
+	VFNMADD231SS X4, X6, X5
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip28
+	VMOVSS       (SI)(R10*2), X6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip29
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VMOVAPS      X7, X6
+	VMULSS       X6, X5, X5
+	JMP          done30
+
+skip29:
+	VDIVSS X6, X5, X5
+
+done30:
+skip28:
+	VMOVSS       X5, (R8)
+	CMPQ         CX, $+6
+	JLE          skip31
+	ADDQ         R11, R8
+	VMOVSS       (R8), X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X7
+	VFNMADD231SS X0, X7, X6
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X7
+	VFNMADD231SS X1, X7, X6
+	VMOVSS       (SI)(R10*2), X7
+	VFNMADD231SS X2, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X7
+	VFNMADD231SS X3, X7, X6
+	VMOVSS       (SI)(R10*1), X7
+	VFNMADD231SS X4, X7, X6
+	VMOVSS       (SI)(R10*2), X7
+	VFNMADD231SS X5, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip32
+	VMOVSS       (SI), X7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip33
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VMOVAPS      X8, X7
+	VMULSS       X7, X6, X6
+	JMP          done34
+
+skip33:
+	VDIVSS X7, X6, X6
+
+done34:
+skip32:
+	VMOVSS       X6, (R8)
+	CMPQ         CX, $+7
+	JLE          skip35
+	ADDQ         R11, R8
+	VMOVSS       (R8), X7
+	MOVQ         R10, R12
+	IMUL3Q       $+6, R12, R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X8
+	VFNMADD231SS X0, X8, X7
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X8
+	VFNMADD231SS X1, X8, X7
+	VMOVSS       (SI)(R10*2), X8
+	VFNMADD231SS X2, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X8
+	VFNMADD231SS X3, X8, X7
+	VMOVSS       (SI)(R10*1), X8
+	VFNMADD231SS X4, X8, X7
+	VMOVSS       (SI)(R10*2), X8
+	VFNMADD231SS X5, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X8
+	VFNMADD231SS X6, X8, X7
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip36
+	VMOVSS       (SI)(R10*1), X8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip37
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VMOVAPS      X9, X8
+	VMULSS       X8, X7, X7
+	JMP          done38
+
+skip37:
+	VDIVSS X8, X7, X7
+
+done38:
+skip36:
+	VMOVSS X7, (R8)
+
+skip35:
+skip31:
+skip27:
+skip23:
+skip19:
+skip15:
+skip11:
+	ADDQ CX, BX
+	MOVQ $+8, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F32SubstituteColumns(args *struct{})
+TEXT ·avx2F32SubstituteColumns(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ Substitute_Rows(DI), CX
+	MOVQ Substitute_Blocks(DI), DX
+	SUBQ $+1, DX
+	JLT  done2
+
+loop1:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+
+	// Update with the rows above.
+	CMPQ   BX, $+0
+	JLE    skip3
+	MOVQ   $+7, R9
+	MOVQ   Substitute_XRow(DI), R10
+	CMPQ   R10, $+0
+	JGE    skip4
+	IMUL3Q $-4, R9, R9
+	ADDQ   R9, SI
+	ADDQ   R9, R8
+
+skip4:
+	VXORPS  X0, X0, X0
+	VXORPS  X1, X1, X1
+	VXORPS  X2, X2, X2
+	VXORPS  X3, X3, X3
+	VMOVUPS (R8), Y0
+	MOVQ    Substitute_X(DI), R9
+	MOVQ    BX, R10
+	MOVQ    Substitute_LCol(DI), R11
+	SHLQ    $0x02, R11
+	MOVQ    Substitute_XRow(DI), R12
+	SHLQ    $0x02, R12
+	SUBQ    $+4, R10
+	JLT     done6
+
+loop5:
+	VBROADCASTSS (R9), Y4
+	VMOVUPS      (SI), Y5
+	VFNMADD231PS Y5, Y4, Y0
+	ADDQ         R11, SI
+	ADDQ         R12, R9
+	VBROADCASTSS (R9), Y4
+	VMOVUPS      (SI), Y5
+	VFNMADD231PS Y5, Y4, Y1
+	ADDQ         R11, SI
+	ADDQ         R12, R9
+	VBROADCASTSS (R9), Y4
+	VMOVUPS      (SI), Y5
+	VFNMADD231PS Y5, Y4, Y2
+	ADDQ         R11, SI
+	ADDQ         R12, R9
+	VBROADCASTSS (R9), Y4
+	VMOVUPS      (SI), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	ADDQ         R11, SI
+	ADDQ         R12, R9
+	SUBQ         $+4, R10
+	JGE          loop5
+
+done6:
+	ADDQ $+4, R10
+	SUBQ $+1, R10
+	JLT  done8
+
+loop7:
+	VBROADCASTSS (R9), Y4
+	VMOVUPS      (SI), Y5
+	VFNMADD231PS Y5, Y4, Y0
+	ADDQ         R11, SI
+	ADDQ         R12, R9
+	SUBQ         $+1, R10
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R10
+	VADDPS  Y2, Y0, Y0
+	VADDPS  Y3, Y1, Y1
+	VADDPS  Y1, Y0, Y0
+	VMOVUPS Y0, (R8)
+
+skip3:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ    BX, R9
+	IMULQ   Substitute_LCol(DI), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, SI
+	MOVQ    Substitute_LRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    Substitute_LCol(DI), R10
+	SHLQ    $0x02, R10
+	MOVQ    Substitute_XRow(DI), R11
+	SHLQ    $0x02, R11
+	VMOVSS  (R8), X0
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip9
+	VMOVSS  (SI), X1
+	VMOVD   X1, AX
+	ADDL    AX, AX
+	SHRQ    $0x18, AX
+	DECL    AX
+	CMPL    AX, $0x000000fc
+	JCC     skip10
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X2
+	VDIVSS  X1, X2, X2
+	VMOVAPS X2, X1
+	VMULSS  X1, X0, X0
+	JMP     done11
+
+skip10:
+	VDIVSS X1, X0, X0
+
+done11:
+skip9:
+	VMOVSS       X0, (R8)
+	CMPQ         CX, $+1
+	JLE          skip12
+	ADDQ         R11, R8
+	VMOVSS       (R8), X1
+	VMOVSS       (SI)(R9*1), X2
+	VFNMADD231SS X0, X2, X1
+	ADDQ         R9, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip13
+	VMOVSS       (SI)(R10*1), X2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip14
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VMOVAPS      X3, X2
+	VMULSS       X2, X1, X1
+	JMP          done15
+
+skip14:
+	VDIVSS X2, X1, X1
+
+done15:
+skip13:
+	VMOVSS       X1, (R8)
+	CMPQ         CX, $+2
+	JLE          skip16
+	ADDQ         R11, R8
+	VMOVSS       (R8), X2
+	VMOVSS       (SI)(R9*1), X3
+	VFNMADD231SS X0, X3, X2
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X3
+	VFNMADD231SS X1, X3, X2
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip17
-	VMOVSS       (SI)(R9*2), X9
-	VMOVD        X9, AX
+	VMOVSS       (SI)(R10*2), X3
+	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
 	JCC          skip18
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VMOVAPS      X10, X9
-	VMULSS       X9, X8, X8
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VMOVAPS      X4, X3
+	VMULSS       X3, X2, X2
 	JMP          done19
 
 skip18:
-	VDIVSS X9, X8, X8
+	VDIVSS X3, X2, X2
 
 done19:
 skip17:
-	VMOVSS X8, (BX)
-	CMPQ   DX, $+9
-	JNE    skip20
-	VZEROUPPER
-	RET
-
-skip20:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X9
-	MOVQ         R9, R10
-	IMUL3Q       $+6, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X10
-	VFNMADD231SS X0, X10, X9
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X10
-	VFNMADD231SS X1, X10, X9
-	VMOVSS       (SI)(R9*2), X10
-	VFNMADD231SS X2, X10, X9
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X10
-	VFNMADD231SS X3, X10, X9
-	VMOVSS       (SI)(R9*1), X10
-	VFNMADD231SS X4, X10, X9
-	VMOVSS       (SI)(R9*2), X10
-	VFNMADD231SS X5, X10, X9
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X10
-	VFNMADD231SS X6, X10, X9
-	VMOVSS       (SI)(R9*1), X10
-	VFNMADD231SS X7, X10, X9
-	VMOVSS       (SI)(R9*2), X10
-	VFNMADD231SS X8, X10, X9
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSS       X2, (R8)
+	CMPQ         CX, $+3
+	JLE          skip20
+	ADDQ         R11, R8
+	VMOVSS       (R8), X3
+	VMOVSS       (SI)(R9*1), X4
+	VFNMADD231SS X0, X4, X3
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X4
+	VFNMADD231SS X1, X4, X3
+	VMOVSS       (SI)(R10*2), X4
+	VFNMADD231SS X2, X4, X3
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip21
-	VMOVSS       (SI), X10
-	VMOVD        X10, AX
+	VMOVSS       (SI), X4
+	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
 	JCC          skip22
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VDIVSS       X10, X11, X11
-	VMOVAPS      X11, X10
-	VMULSS       X10, X9, X9
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VMOVAPS      X5, X4
+	VMULSS       X4, X3, X3
 	JMP          done23
 
 skip22:
-	VDIVSS X10, X9, X9
+	VDIVSS X4, X3, X3
 
 done23:
 skip21:
-	VMOVSS X9, (BX)
-	CMPQ   DX, $+10
-	JNE    skip24
-	VZEROUPPER
-	RET
-
-skip24:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X10
-	MOVQ         R9, R10
-	IMUL3Q       $+9, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X11
-	VFNMADD231SS X0, X11, X10
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X11
-	VFNMADD231SS X1, X11, X10
-	VMOVSS       (SI)(R9*2), X11
-	VFNMADD231SS X2, X11, X10
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X11
-	VFNMADD231SS X3, X11, X10
-	VMOVSS       (SI)(R9*1), X11
-	VFNMADD231SS X4, X11, X10
-	VMOVSS       (SI)(R9*2), X11
-	VFNMADD231SS X5, X11, X10
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X11
-	VFNMADD231SS X6, X11, X10
-	VMOVSS       (SI)(R9*1), X11
-	VFNMADD231SS X7, X11, X10
-	VMOVSS       (SI)(R9*2), X11
-	VFNMADD231SS X8, X11, X10
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X11
-	VFNMADD231SS X9, X11, X10
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSS       X3, (R8)
+	CMPQ         CX, $+4
+	JLE          skip24
+	ADDQ         R11, R8
+	VMOVSS       (R8), X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X5
+	VFNMADD231SS X0, X5, X4
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X5
+	VFNMADD231SS X1, X5, X4
+	VMOVSS       (SI)(R10*2), X5
+	VFNMADD231SS X2, X5, X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X5
+	VFNMADD231SS X3, X5, X4
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip25
-	VMOVSS       (SI)(R9*1), X11
-	VMOVD        X11, AX
+	VMOVSS       (SI)(R10*1), X5
+	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
 	JCC          skip26
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X12
-	VDIVSS       X11, X12, X12
-	VMOVAPS      X12, X11
-	VMULSS       X11, X10, X10
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VMOVAPS      X6, X5
+	VMULSS       X5, X4, X4
 	JMP          done27
 
 skip26:
-	VDIVSS X11, X10, X10
+	VDIVSS X5, X4, X4
 
 done27:
 skip25:
-	VMOVSS X10, (BX)
-	CMPQ   DX, $+11
-	JNE    skip28
-	VZEROUPPER
-	RET
-
-skip28:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X11
-	MOVQ         R9, R10
-	IMUL3Q       $+9, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X12
-	VFNMADD231SS X0, X12, X11
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X12
-	VFNMADD231SS X1, X12, X11
-	VMOVSS       (SI)(R9*2), X12
-	VFNMADD231SS X2, X12, X11
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X12
-	VFNMADD231SS X3, X12, X11
-	VMOVSS       (SI)(R9*1), X12
-	VFNMADD231SS X4, X12, X11
-	VMOVSS       (SI)(R9*2), X12
-	VFNMADD231SS X5, X12, X11
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X12
-	VFNMADD231SS X6, X12, X11
-	VMOVSS       (SI)(R9*1), X12
-	VFNMADD231SS X7, X12, X11
-	VMOVSS       (SI)(R9*2), X12
-	VFNMADD231SS X8, X12, X11
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X12
-	VFNMADD231SS X9, X12, X11
-	VMOVSS       (SI)(R9*1), X12
-	VFNMADD231SS X10, X12, X11
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSS       X4, (R8)
+	CMPQ         CX, $+5
+	JLE          skip28
+	ADDQ         R11, R8
+	VMOVSS       (R8), X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X6
+	VFNMADD231SS X0, X6, X5
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X6
+	VFNMADD231SS X1, X6, X5
+	VMOVSS       (SI)(R10*2), X6
+	VFNMADD231SS X2, X6, X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X6
+	VFNMADD231SS X3, X6, X5
+	VMOVSS       (SI)(R10*1), X6
+	VFNMADD231SS X4, X6, X5
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip29
-	VMOVSS       (SI)(R9*2), X12
-	VMOVD        X12, AX
+	VMOVSS       (SI)(R10*2), X6
+	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
 	JCC          skip30
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VMOVAPS      X13, X12
-	VMULSS       X12, X11, X11
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VMOVAPS      X7, X6
+	VMULSS       X6, X5, X5
 	JMP          done31
 
 skip30:
-	VDIVSS X12, X11, X11
+	VDIVSS X6, X5, X5
 
 done31:
 skip29:
-	VMOVSS X11, (BX)
-	CMPQ   DX, $+12
-	JNE    skip32
-	VZEROUPPER
-	RET
-
-skip32:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X12
-	MOVQ         R9, R10
-	IMUL3Q       $+9, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X13
-	VFNMADD231SS X0, X13, X12
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X13
-	VFNMADD231SS X1, X13, X12
-	VMOVSS       (SI)(R9*2), X13
-	VFNMADD231SS X2, X13, X12
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X13
-	VFNMADD231SS X3, X13, X12
-	VMOVSS       (SI)(R9*1), X13
-	VFNMADD231SS X4, X13, X12
-	VMOVSS       (SI)(R9*2), X13
-	VFNMADD231SS X5, X13, X12
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X13
-	VFNMADD231SS X6, X13, X12
-	VMOVSS       (SI)(R9*1), X13
-	VFNMADD231SS X7, X13, X12
-	VMOVSS       (SI)(R9*2), X13
-	VFNMADD231SS X8, X13, X12
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X13
-	VFNMADD231SS X9, X13, X12
-	VMOVSS       (SI)(R9*1), X13
-	VFNMADD231SS X10, X13, X12
-	VMOVSS       (SI)(R9*2), X13
-	VFNMADD231SS X11, X13, X12
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSS       X5, (R8)
+	CMPQ         CX, $+6
+	JLE          skip32
+	ADDQ         R11, R8
+	VMOVSS       (R8), X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X7
+	VFNMADD231SS X0, X7, X6
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X7
+	VFNMADD231SS X1, X7, X6
+	VMOVSS       (SI)(R10*2), X7
+	VFNMADD231SS X2, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X7
+	VFNMADD231SS X3, X7, X6
+	VMOVSS       (SI)(R10*1), X7
+	VFNMADD231SS X4, X7, X6
+	VMOVSS       (SI)(R10*2), X7
+	VFNMADD231SS X5, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip33
-	VMOVSS       (SI), X13
-	VMOVD        X13, AX
+	VMOVSS       (SI), X7
+	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
 	JCC          skip34
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X14
-	VDIVSS       X13, X14, X14
-	VMOVAPS      X14, X13
-	VMULSS       X13, X12, X12
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VMOVAPS      X8, X7
+	VMULSS       X7, X6, X6
 	JMP          done35
 
 skip34:
-	VDIVSS X13, X12, X12
+	VDIVSS X7, X6, X6
 
 done35:
 skip33:
-	VMOVSS X12, (BX)
-	CMPQ   DX, $+13
-	JNE    skip36
-	VZEROUPPER
-	RET
-
-skip36:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X13
-	MOVQ         R9, R10
-	IMUL3Q       $+12, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X14
-	VFNMADD231SS X0, X14, X13
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X14
-	VFNMADD231SS X1, X14, X13
-	VMOVSS       (SI)(R9*2), X14
-	VFNMADD231SS X2, X14, X13
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X14
-	VFNMADD231SS X3, X14, X13
-	VMOVSS       (SI)(R9*1), X14
-	VFNMADD231SS X4, X14, X13
-	VMOVSS       (SI)(R9*2), X14
-	VFNMADD231SS X5, X14, X13
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X14
-	VFNMADD231SS X6, X14, X13
-	VMOVSS       (SI)(R9*1), X14
-	VFNMADD231SS X7, X14, X13
-	VMOVSS       (SI)(R9*2), X14
-	VFNMADD231SS X8, X14, X13
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X14
-	VFNMADD231SS X9, X14, X13
-	VMOVSS       (SI)(R9*1), X14
-	VFNMADD231SS X10, X14, X13
-	VMOVSS       (SI)(R9*2), X14
-	VFNMADD231SS X11, X14, X13
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X14
-	VFNMADD231SS X12, X14, X13
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSS       X6, (R8)
+	CMPQ         CX, $+7
+	JLE          skip36
+	ADDQ         R11, R8
+	VMOVSS       (R8), X7
+	MOVQ         R10, R12
+	IMUL3Q       $+6, R12, R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X8
+	VFNMADD231SS X0, X8, X7
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X8
+	VFNMADD231SS X1, X8, X7
+	VMOVSS       (SI)(R10*2), X8
+	VFNMADD231SS X2, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X8
+	VFNMADD231SS X3, X8, X7
+	VMOVSS       (SI)(R10*1), X8
+	VFNMADD231SS X4, X8, X7
+	VMOVSS       (SI)(R10*2), X8
+	VFNMADD231SS X5, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X8
+	VFNMADD231SS X6, X8, X7
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip37
-	VMOVSS       (SI)(R9*1), X14
-	VMOVD        X14, AX
+	VMOVSS       (SI)(R10*1), X8
+	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
 	JCC          skip38
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X15
-	VDIVSS       X14, X15, X15
-	VMOVAPS      X15, X14
-	VMULSS       X14, X13, X13
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VMOVAPS      X9, X8
+	VMULSS       X8, X7, X7
 	JMP          done39
 
 skip38:
-	VDIVSS X14, X13, X13
+	VDIVSS X8, X7, X7
 
 done39:
 skip37:
-	VMOVSS X13, (BX)
+	VMOVSS X7, (R8)
+
+skip36:
+skip32:
+skip28:
+skip24:
+skip20:
+skip16:
+skip12:
+	ADDQ CX, BX
+	MOVQ $+8, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
@@ -34249,6 +35284,5950 @@ done103:
 
 done100:
 skip95:
+	VZEROUPPER
+	RET
+
+// func avx2F32Strips(args *struct{})
+TEXT ·avx2F32Strips(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Small_A(DI), BX
+	MOVQ Small_ARow(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Small_Room(DI), DX
+	MOVQ Small_RoomRow(DI), SI
+	SHLQ $0x02, SI
+	MOVQ Small_Cols(DI), R8
+	SUBQ $+8, R8
+	JLT  done2
+
+loop1:
+	MOVQ BX, R9
+	MOVQ DX, R10
+	MOVQ Small_Rows(DI), R11
+	SUBQ $+1, R11
+	JLT  done4
+
+loop3:
+	VMOVUPS (R9), Y0
+	VMOVUPS Y0, (R10)
+	ADDQ    CX, R9
+	ADDQ    SI, R10
+	SUBQ    $+1, R11
+	JGE     loop3
+
+done4:
+	ADDQ $+1, R11
+	ADDQ $+32, BX
+	ADDQ $+32, DX
+	SUBQ $+8, R8
+	JGE  loop1
+
+done2:
+	ADDQ      $+8, R8
+	CMPQ      R8, $+0
+	JLE       skip5
+	MOVQ      R8, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      BX, R9
+	MOVQ      DX, R10
+	MOVQ      Small_Rows(DI), R11
+	SUBQ      $+1, R11
+	JLT       done7
+
+loop6:
+	VMASKMOVPS (R9), Y0, Y1
+	VMOVUPS    Y1, (R10)
+	ADDQ       CX, R9
+	ADDQ       SI, R10
+	SUBQ       $+1, R11
+	JGE        loop6
+
+done7:
+	ADDQ $+1, R11
+
+skip5:
+	MOVQ Small_Room(DI), BX
+	MOVQ Small_RoomRow(DI), CX
+	SHLQ $0x02, CX
+	MOVQ $+0, DX
+	MOVQ Small_Steps(DI), SI
+	ADDQ $+7, SI
+	SUBQ $+8, SI
+	JLT  done9
+
+loop8:
+	// Column 0
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSS X3, Y3
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Y4
+	MOVQ         BX, R9
+	MOVQ         Small_Rows(DI), R10
+	SUBQ         DX, R10
+	SUBQ         $+1, R10
+	JLT          done11
+
+loop10:
+	VMOVUPS   (R9), Y5
+	VANDNPS   Y5, Y4, Y6
+	VCMPPS    $0x1e, Y0, Y6, Y7
+	VMAXPS    Y0, Y6, Y0
+	VBLENDVPS Y7, Y2, Y1, Y1
+	VADDPS    Y3, Y2, Y2
+	ADDQ      CX, R9
+	SUBQ      $+1, R10
+	JGE       loop10
+
+done11:
+	ADDQ         $+1, R10
+	VCVTTSS2SIQ  X1, R8
+	MOVQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Y0
+	VBROADCASTSS (R11), Y1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip12
+	JMP          done13
+
+skip12:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Y1
+
+done13:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip14
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Y1
+	MOVQ         $+0, R10
+	JMP          done16
+
+skip15:
+done16:
+skip14:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+7, R13
+	SUBQ   $+8, R13
+	JLT    done18
+
+loop17:
+	VMOVUPS (R9)(R12*1), Y2
+	VMOVUPS (R11)(R12*1), Y3
+	VMOVUPS Y3, (R9)(R12*1)
+	VMOVUPS Y2, (R11)(R12*1)
+	ADDQ    $+32, R12
+	SUBQ    $+8, R13
+	JGE     loop17
+
+done18:
+	ADDQ         $+8, R13
+	ADDQ         CX, R9
+	MOVQ         $+7, R11
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Y6
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSS X7, Y7
+	CMPQ         R10, $+0
+	JLE          skip19
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-1, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done21
+
+loop20:
+	VMOVSS       (R9), X8
+	VDIVSS       X1, X8, X8
+	VBROADCASTSS X8, Y8
+	VMOVAPS      Y8, Y9
+	VMOVUPS      (R9), Y10
+	VFNMADD231PS Y0, Y8, Y10
+	VBLENDVPS    Y2, Y10, Y9, Y9
+	VMOVUPS      Y9, (R9)
+	VANDNPS      Y10, Y7, Y11
+	VCMPPS       $0x1e, Y3, Y11, Y12
+	VMAXPS       Y3, Y11, Y3
+	VBLENDVPS    Y12, Y5, Y4, Y4
+	VADDPS       Y6, Y5, Y5
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop20
+
+done21:
+	ADDQ $+1, R11
+	JMP  done22
+
+skip19:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-1, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done24
+
+loop23:
+	VBROADCASTSS (R9), Y8
+	VMULPS       Y1, Y8, Y8
+	VMOVAPS      Y8, Y9
+	VMOVUPS      (R9), Y10
+	VFNMADD231PS Y0, Y8, Y10
+	VBLENDVPS    Y2, Y10, Y9, Y9
+	VMOVUPS      Y9, (R9)
+	VANDNPS      Y10, Y7, Y11
+	VCMPPS       $0x1e, Y3, Y11, Y12
+	VMAXPS       Y3, Y11, Y3
+	VBLENDVPS    Y12, Y5, Y4, Y4
+	VADDPS       Y6, Y5, Y5
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop23
+
+done24:
+	ADDQ $+1, R11
+
+done22:
+	VPERMILPS   $0xb1, Y4, Y4
+	VCVTTSS2SIQ X4, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-1, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip25
+
+	// Column 1
+	MOVQ         CX, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Y0
+	VBROADCASTSS 4(R11), Y1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip26
+	JMP          done27
+
+skip26:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Y1
+
+done27:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip28
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip29
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Y1
+	MOVQ         $+0, R10
+	JMP          done30
+
+skip29:
+done30:
+skip28:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+1, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+7, R13
+	SUBQ   $+8, R13
+	JLT    done32
+
+loop31:
+	VMOVUPS (R9)(R12*1), Y2
+	VMOVUPS (R11)(R12*1), Y3
+	VMOVUPS Y3, (R9)(R12*1)
+	VMOVUPS Y2, (R11)(R12*1)
+	ADDQ    $+32, R12
+	SUBQ    $+8, R13
+	JGE     loop31
+
+done32:
+	ADDQ         $+8, R13
+	ADDQ         CX, R9
+	MOVQ         $+7, R11
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	MOVQ         $+6, R11
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X3
+	VPMOVSXBD    X3, Y3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSS X7, Y7
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSS X8, Y8
+	CMPQ         R10, $+0
+	JLE          skip33
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-2, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done35
+
+loop34:
+	VMOVSS       4(R9), X9
+	VDIVSS       X1, X9, X9
+	VBROADCASTSS X9, Y9
+	VMOVUPS      (R9), Y10
+	VBLENDVPS    Y2, Y9, Y10, Y10
+	VMOVUPS      (R9), Y11
+	VFNMADD231PS Y0, Y9, Y11
+	VBLENDVPS    Y3, Y11, Y10, Y10
+	VMOVUPS      Y10, (R9)
+	VANDNPS      Y11, Y8, Y12
+	VCMPPS       $0x1e, Y4, Y12, Y13
+	VMAXPS       Y4, Y12, Y4
+	VBLENDVPS    Y13, Y6, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop34
+
+done35:
+	ADDQ $+1, R11
+	JMP  done36
+
+skip33:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-2, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done38
+
+loop37:
+	VBROADCASTSS 4(R9), Y9
+	VMULPS       Y1, Y9, Y9
+	VMOVUPS      (R9), Y10
+	VBLENDVPS    Y2, Y9, Y10, Y10
+	VMOVUPS      (R9), Y11
+	VFNMADD231PS Y0, Y9, Y11
+	VBLENDVPS    Y3, Y11, Y10, Y10
+	VMOVUPS      Y10, (R9)
+	VANDNPS      Y11, Y8, Y12
+	VCMPPS       $0x1e, Y4, Y12, Y13
+	VMAXPS       Y4, Y12, Y4
+	VBLENDVPS    Y13, Y6, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop37
+
+done38:
+	ADDQ $+1, R11
+
+done36:
+	VPERMILPS   $0x4e, Y5, Y5
+	VCVTTSS2SIQ X5, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-2, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip39
+
+	// Column 2
+	MOVQ         CX, R9
+	SHLQ         $0x01, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Y0
+	VBROADCASTSS 8(R11), Y1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip40
+	JMP          done41
+
+skip40:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Y1
+
+done41:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip42
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip43
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Y1
+	MOVQ         $+0, R10
+	JMP          done44
+
+skip43:
+done44:
+skip42:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+2, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+7, R13
+	SUBQ   $+8, R13
+	JLT    done46
+
+loop45:
+	VMOVUPS (R9)(R12*1), Y2
+	VMOVUPS (R11)(R12*1), Y3
+	VMOVUPS Y3, (R9)(R12*1)
+	VMOVUPS Y2, (R11)(R12*1)
+	ADDQ    $+32, R12
+	SUBQ    $+8, R13
+	JGE     loop45
+
+done46:
+	ADDQ         $+8, R13
+	ADDQ         CX, R9
+	MOVQ         $+6, R11
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	MOVQ         $+5, R11
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X3
+	VPMOVSXBD    X3, Y3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSS X7, Y7
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSS X8, Y8
+	CMPQ         R10, $+0
+	JLE          skip47
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-3, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done49
+
+loop48:
+	VMOVSS       8(R9), X9
+	VDIVSS       X1, X9, X9
+	VBROADCASTSS X9, Y9
+	VMOVUPS      (R9), Y10
+	VBLENDVPS    Y2, Y9, Y10, Y10
+	VMOVUPS      (R9), Y11
+	VFNMADD231PS Y0, Y9, Y11
+	VBLENDVPS    Y3, Y11, Y10, Y10
+	VMOVUPS      Y10, (R9)
+	VANDNPS      Y11, Y8, Y12
+	VCMPPS       $0x1e, Y4, Y12, Y13
+	VMAXPS       Y4, Y12, Y4
+	VBLENDVPS    Y13, Y6, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop48
+
+done49:
+	ADDQ $+1, R11
+	JMP  done50
+
+skip47:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-3, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done52
+
+loop51:
+	VBROADCASTSS 8(R9), Y9
+	VMULPS       Y1, Y9, Y9
+	VMOVUPS      (R9), Y10
+	VBLENDVPS    Y2, Y9, Y10, Y10
+	VMOVUPS      (R9), Y11
+	VFNMADD231PS Y0, Y9, Y11
+	VBLENDVPS    Y3, Y11, Y10, Y10
+	VMOVUPS      Y10, (R9)
+	VANDNPS      Y11, Y8, Y12
+	VCMPPS       $0x1e, Y4, Y12, Y13
+	VMAXPS       Y4, Y12, Y4
+	VBLENDVPS    Y13, Y6, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop51
+
+done52:
+	ADDQ $+1, R11
+
+done50:
+	VPERMILPS   $0xb1, Y5, Y5
+	VPERMILPS   $0x4e, Y5, Y5
+	VCVTTSS2SIQ X5, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-3, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip53
+
+	// Column 3
+	MOVQ         CX, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Y0
+	VBROADCASTSS 12(R11), Y1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip54
+	JMP          done55
+
+skip54:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Y1
+
+done55:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip56
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip57
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Y1
+	MOVQ         $+0, R10
+	JMP          done58
+
+skip57:
+done58:
+skip56:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+3, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+7, R13
+	SUBQ   $+8, R13
+	JLT    done60
+
+loop59:
+	VMOVUPS (R9)(R12*1), Y2
+	VMOVUPS (R11)(R12*1), Y3
+	VMOVUPS Y3, (R9)(R12*1)
+	VMOVUPS Y2, (R11)(R12*1)
+	ADDQ    $+32, R12
+	SUBQ    $+8, R13
+	JGE     loop59
+
+done60:
+	ADDQ         $+8, R13
+	ADDQ         CX, R9
+	MOVQ         $+5, R11
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	MOVQ         $+4, R11
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X3
+	VPMOVSXBD    X3, Y3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSS X7, Y7
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSS X8, Y8
+	CMPQ         R10, $+0
+	JLE          skip61
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-4, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done63
+
+loop62:
+	VMOVSS       12(R9), X9
+	VDIVSS       X1, X9, X9
+	VBROADCASTSS X9, Y9
+	VMOVUPS      (R9), Y10
+	VBLENDVPS    Y2, Y9, Y10, Y10
+	VMOVUPS      (R9), Y11
+	VFNMADD231PS Y0, Y9, Y11
+	VBLENDVPS    Y3, Y11, Y10, Y10
+	VMOVUPS      Y10, (R9)
+	VANDNPS      Y11, Y8, Y12
+	VCMPPS       $0x1e, Y4, Y12, Y13
+	VMAXPS       Y4, Y12, Y4
+	VBLENDVPS    Y13, Y6, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop62
+
+done63:
+	ADDQ $+1, R11
+	JMP  done64
+
+skip61:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-4, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done66
+
+loop65:
+	VBROADCASTSS 12(R9), Y9
+	VMULPS       Y1, Y9, Y9
+	VMOVUPS      (R9), Y10
+	VBLENDVPS    Y2, Y9, Y10, Y10
+	VMOVUPS      (R9), Y11
+	VFNMADD231PS Y0, Y9, Y11
+	VBLENDVPS    Y3, Y11, Y10, Y10
+	VMOVUPS      Y10, (R9)
+	VANDNPS      Y11, Y8, Y12
+	VCMPPS       $0x1e, Y4, Y12, Y13
+	VMAXPS       Y4, Y12, Y4
+	VBLENDVPS    Y13, Y6, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop65
+
+done66:
+	ADDQ $+1, R11
+
+done64:
+	VPERM2F128  $0x01, Y5, Y5, Y5
+	VCVTTSS2SIQ X5, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-4, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip67
+
+	// Column 4
+	MOVQ         CX, R9
+	SHLQ         $0x02, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Y0
+	VBROADCASTSS 16(R11), Y1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip68
+	JMP          done69
+
+skip68:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Y1
+
+done69:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip70
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip71
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Y1
+	MOVQ         $+0, R10
+	JMP          done72
+
+skip71:
+done72:
+skip70:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+4, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+7, R13
+	SUBQ   $+8, R13
+	JLT    done74
+
+loop73:
+	VMOVUPS (R9)(R12*1), Y2
+	VMOVUPS (R11)(R12*1), Y3
+	VMOVUPS Y3, (R9)(R12*1)
+	VMOVUPS Y2, (R11)(R12*1)
+	ADDQ    $+32, R12
+	SUBQ    $+8, R13
+	JGE     loop73
+
+done74:
+	ADDQ         $+8, R13
+	ADDQ         CX, R9
+	MOVQ         $+4, R11
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	MOVQ         $+3, R11
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X3
+	VPMOVSXBD    X3, Y3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSS X7, Y7
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSS X8, Y8
+	CMPQ         R10, $+0
+	JLE          skip75
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-5, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done77
+
+loop76:
+	VMOVSS       16(R9), X9
+	VDIVSS       X1, X9, X9
+	VBROADCASTSS X9, Y9
+	VMOVUPS      (R9), Y10
+	VBLENDVPS    Y2, Y9, Y10, Y10
+	VMOVUPS      (R9), Y11
+	VFNMADD231PS Y0, Y9, Y11
+	VBLENDVPS    Y3, Y11, Y10, Y10
+	VMOVUPS      Y10, (R9)
+	VANDNPS      Y11, Y8, Y12
+	VCMPPS       $0x1e, Y4, Y12, Y13
+	VMAXPS       Y4, Y12, Y4
+	VBLENDVPS    Y13, Y6, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop76
+
+done77:
+	ADDQ $+1, R11
+	JMP  done78
+
+skip75:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-5, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done80
+
+loop79:
+	VBROADCASTSS 16(R9), Y9
+	VMULPS       Y1, Y9, Y9
+	VMOVUPS      (R9), Y10
+	VBLENDVPS    Y2, Y9, Y10, Y10
+	VMOVUPS      (R9), Y11
+	VFNMADD231PS Y0, Y9, Y11
+	VBLENDVPS    Y3, Y11, Y10, Y10
+	VMOVUPS      Y10, (R9)
+	VANDNPS      Y11, Y8, Y12
+	VCMPPS       $0x1e, Y4, Y12, Y13
+	VMAXPS       Y4, Y12, Y4
+	VBLENDVPS    Y13, Y6, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop79
+
+done80:
+	ADDQ $+1, R11
+
+done78:
+	VPERMILPS   $0xb1, Y5, Y5
+	VPERM2F128  $0x01, Y5, Y5, Y5
+	VCVTTSS2SIQ X5, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-5, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip81
+
+	// Column 5
+	MOVQ         CX, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Y0
+	VBROADCASTSS 20(R11), Y1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip82
+	JMP          done83
+
+skip82:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Y1
+
+done83:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip84
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip85
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Y1
+	MOVQ         $+0, R10
+	JMP          done86
+
+skip85:
+done86:
+skip84:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+5, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+7, R13
+	SUBQ   $+8, R13
+	JLT    done88
+
+loop87:
+	VMOVUPS (R9)(R12*1), Y2
+	VMOVUPS (R11)(R12*1), Y3
+	VMOVUPS Y3, (R9)(R12*1)
+	VMOVUPS Y2, (R11)(R12*1)
+	ADDQ    $+32, R12
+	SUBQ    $+8, R13
+	JGE     loop87
+
+done88:
+	ADDQ         $+8, R13
+	ADDQ         CX, R9
+	MOVQ         $+3, R11
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	MOVQ         $+2, R11
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X3
+	VPMOVSXBD    X3, Y3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSS X7, Y7
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSS X8, Y8
+	CMPQ         R10, $+0
+	JLE          skip89
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-6, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done91
+
+loop90:
+	VMOVSS       20(R9), X9
+	VDIVSS       X1, X9, X9
+	VBROADCASTSS X9, Y9
+	VMOVUPS      (R9), Y10
+	VBLENDVPS    Y2, Y9, Y10, Y10
+	VMOVUPS      (R9), Y11
+	VFNMADD231PS Y0, Y9, Y11
+	VBLENDVPS    Y3, Y11, Y10, Y10
+	VMOVUPS      Y10, (R9)
+	VANDNPS      Y11, Y8, Y12
+	VCMPPS       $0x1e, Y4, Y12, Y13
+	VMAXPS       Y4, Y12, Y4
+	VBLENDVPS    Y13, Y6, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop90
+
+done91:
+	ADDQ $+1, R11
+	JMP  done92
+
+skip89:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-6, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done94
+
+loop93:
+	VBROADCASTSS 20(R9), Y9
+	VMULPS       Y1, Y9, Y9
+	VMOVUPS      (R9), Y10
+	VBLENDVPS    Y2, Y9, Y10, Y10
+	VMOVUPS      (R9), Y11
+	VFNMADD231PS Y0, Y9, Y11
+	VBLENDVPS    Y3, Y11, Y10, Y10
+	VMOVUPS      Y10, (R9)
+	VANDNPS      Y11, Y8, Y12
+	VCMPPS       $0x1e, Y4, Y12, Y13
+	VMAXPS       Y4, Y12, Y4
+	VBLENDVPS    Y13, Y6, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop93
+
+done94:
+	ADDQ $+1, R11
+
+done92:
+	VPERMILPS   $0x4e, Y5, Y5
+	VPERM2F128  $0x01, Y5, Y5, Y5
+	VCVTTSS2SIQ X5, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-6, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip95
+
+	// Column 6
+	MOVQ         CX, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Y0
+	VBROADCASTSS 24(R11), Y1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip96
+	JMP          done97
+
+skip96:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Y1
+
+done97:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip98
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip99
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Y1
+	MOVQ         $+0, R10
+	JMP          done100
+
+skip99:
+done100:
+skip98:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+6, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+7, R13
+	SUBQ   $+8, R13
+	JLT    done102
+
+loop101:
+	VMOVUPS (R9)(R12*1), Y2
+	VMOVUPS (R11)(R12*1), Y3
+	VMOVUPS Y3, (R9)(R12*1)
+	VMOVUPS Y2, (R11)(R12*1)
+	ADDQ    $+32, R12
+	SUBQ    $+8, R13
+	JGE     loop101
+
+done102:
+	ADDQ         $+8, R13
+	ADDQ         CX, R9
+	MOVQ         $+2, R11
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	MOVQ         $+1, R11
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X3
+	VPMOVSXBD    X3, Y3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSS X7, Y7
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSS X8, Y8
+	CMPQ         R10, $+0
+	JLE          skip103
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-7, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done105
+
+loop104:
+	VMOVSS       24(R9), X9
+	VDIVSS       X1, X9, X9
+	VBROADCASTSS X9, Y9
+	VMOVUPS      (R9), Y10
+	VBLENDVPS    Y2, Y9, Y10, Y10
+	VMOVUPS      (R9), Y11
+	VFNMADD231PS Y0, Y9, Y11
+	VBLENDVPS    Y3, Y11, Y10, Y10
+	VMOVUPS      Y10, (R9)
+	VANDNPS      Y11, Y8, Y12
+	VCMPPS       $0x1e, Y4, Y12, Y13
+	VMAXPS       Y4, Y12, Y4
+	VBLENDVPS    Y13, Y6, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop104
+
+done105:
+	ADDQ $+1, R11
+	JMP  done106
+
+skip103:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-7, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done108
+
+loop107:
+	VBROADCASTSS 24(R9), Y9
+	VMULPS       Y1, Y9, Y9
+	VMOVUPS      (R9), Y10
+	VBLENDVPS    Y2, Y9, Y10, Y10
+	VMOVUPS      (R9), Y11
+	VFNMADD231PS Y0, Y9, Y11
+	VBLENDVPS    Y3, Y11, Y10, Y10
+	VMOVUPS      Y10, (R9)
+	VANDNPS      Y11, Y8, Y12
+	VCMPPS       $0x1e, Y4, Y12, Y13
+	VMAXPS       Y4, Y12, Y4
+	VBLENDVPS    Y13, Y6, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop107
+
+done108:
+	ADDQ $+1, R11
+
+done106:
+	VPERMILPS   $0xb1, Y5, Y5
+	VPERMILPS   $0x4e, Y5, Y5
+	VPERM2F128  $0x01, Y5, Y5, Y5
+	VCVTTSS2SIQ X5, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-7, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip109
+
+	// Column 7
+	MOVQ         CX, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Y0
+	VBROADCASTSS 28(R11), Y1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip110
+	JMP          done111
+
+skip110:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Y1
+
+done111:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip112
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip113
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Y1
+	MOVQ         $+0, R10
+	JMP          done114
+
+skip113:
+done114:
+skip112:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+7, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+7, R13
+	SUBQ   $+8, R13
+	JLT    done116
+
+loop115:
+	VMOVUPS (R9)(R12*1), Y2
+	VMOVUPS (R11)(R12*1), Y3
+	VMOVUPS Y3, (R9)(R12*1)
+	VMOVUPS Y2, (R11)(R12*1)
+	ADDQ    $+32, R12
+	SUBQ    $+8, R13
+	JGE     loop115
+
+done116:
+	ADDQ      $+8, R13
+	ADDQ      CX, R9
+	MOVQ      $+1, R11
+	IMUL3Q    $-8, R11, R11
+	ADDQ      $+64, R11
+	MOVQ      $-1, AX
+	SHLXQ     R11, AX, AX
+	VMOVQ     AX, X2
+	VPMOVSXBD X2, Y2
+	CMPQ      R10, $+0
+	JLE       skip117
+	MOVQ      Small_Rows(DI), R11
+	ADDQ      $-8, R11
+	SUBQ      DX, R11
+	SUBQ      $+1, R11
+	JLT       done119
+
+loop118:
+	VMOVSS       28(R9), X3
+	VDIVSS       X1, X3, X3
+	VBROADCASTSS X3, Y3
+	VMOVUPS      (R9), Y4
+	VBLENDVPS    Y2, Y3, Y4, Y4
+	VMOVUPS      Y4, (R9)
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop118
+
+done119:
+	ADDQ $+1, R11
+	JMP  done120
+
+skip117:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-8, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done122
+
+loop121:
+	VBROADCASTSS 28(R9), Y3
+	VMULPS       Y1, Y3, Y3
+	VMOVUPS      (R9), Y4
+	VBLENDVPS    Y2, Y3, Y4, Y4
+	VMOVUPS      Y4, (R9)
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop121
+
+done122:
+	ADDQ $+1, R11
+
+done120:
+skip109:
+skip95:
+skip81:
+skip67:
+skip53:
+skip39:
+skip25:
+	// The strips after the block.
+	MOVQ Small_Cols(DI), R8
+	ADDQ $-1, R8
+	SUBQ DX, R8
+	MOVQ $+32, R9
+	SUBQ $+8, R8
+	JLT  done124
+
+loop123:
+	MOVQ         BX, R10
+	VMOVUPS      (R10)(R9*1), Y0
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Y1
+	VBROADCASTSS (R10), Y8
+	VFNMADD231PS Y0, Y8, Y1
+	VMOVUPS      Y1, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Y2
+	VBROADCASTSS (R10), Y8
+	VFNMADD231PS Y0, Y8, Y2
+	VBROADCASTSS 4(R10), Y8
+	VFNMADD231PS Y1, Y8, Y2
+	VMOVUPS      Y2, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Y3
+	VBROADCASTSS (R10), Y8
+	VFNMADD231PS Y0, Y8, Y3
+	VBROADCASTSS 4(R10), Y8
+	VFNMADD231PS Y1, Y8, Y3
+	VBROADCASTSS 8(R10), Y8
+	VFNMADD231PS Y2, Y8, Y3
+	VMOVUPS      Y3, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Y4
+	VBROADCASTSS (R10), Y8
+	VFNMADD231PS Y0, Y8, Y4
+	VBROADCASTSS 4(R10), Y8
+	VFNMADD231PS Y1, Y8, Y4
+	VBROADCASTSS 8(R10), Y8
+	VFNMADD231PS Y2, Y8, Y4
+	VBROADCASTSS 12(R10), Y8
+	VFNMADD231PS Y3, Y8, Y4
+	VMOVUPS      Y4, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Y5
+	VBROADCASTSS (R10), Y8
+	VFNMADD231PS Y0, Y8, Y5
+	VBROADCASTSS 4(R10), Y8
+	VFNMADD231PS Y1, Y8, Y5
+	VBROADCASTSS 8(R10), Y8
+	VFNMADD231PS Y2, Y8, Y5
+	VBROADCASTSS 12(R10), Y8
+	VFNMADD231PS Y3, Y8, Y5
+	VBROADCASTSS 16(R10), Y8
+	VFNMADD231PS Y4, Y8, Y5
+	VMOVUPS      Y5, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Y6
+	VBROADCASTSS (R10), Y8
+	VFNMADD231PS Y0, Y8, Y6
+	VBROADCASTSS 4(R10), Y8
+	VFNMADD231PS Y1, Y8, Y6
+	VBROADCASTSS 8(R10), Y8
+	VFNMADD231PS Y2, Y8, Y6
+	VBROADCASTSS 12(R10), Y8
+	VFNMADD231PS Y3, Y8, Y6
+	VBROADCASTSS 16(R10), Y8
+	VFNMADD231PS Y4, Y8, Y6
+	VBROADCASTSS 20(R10), Y8
+	VFNMADD231PS Y5, Y8, Y6
+	VMOVUPS      Y6, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Y7
+	VBROADCASTSS (R10), Y8
+	VFNMADD231PS Y0, Y8, Y7
+	VBROADCASTSS 4(R10), Y8
+	VFNMADD231PS Y1, Y8, Y7
+	VBROADCASTSS 8(R10), Y8
+	VFNMADD231PS Y2, Y8, Y7
+	VBROADCASTSS 12(R10), Y8
+	VFNMADD231PS Y3, Y8, Y7
+	VBROADCASTSS 16(R10), Y8
+	VFNMADD231PS Y4, Y8, Y7
+	VBROADCASTSS 20(R10), Y8
+	VFNMADD231PS Y5, Y8, Y7
+	VBROADCASTSS 24(R10), Y8
+	VFNMADD231PS Y6, Y8, Y7
+	VMOVUPS      Y7, (R10)(R9*1)
+	ADDQ         CX, R10
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-8, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done126
+
+loop125:
+	VMOVUPS      (R10)(R9*1), Y8
+	VBROADCASTSS (R10), Y9
+	VFNMADD231PS Y0, Y9, Y8
+	VBROADCASTSS 4(R10), Y9
+	VFNMADD231PS Y1, Y9, Y8
+	VBROADCASTSS 8(R10), Y9
+	VFNMADD231PS Y2, Y9, Y8
+	VBROADCASTSS 12(R10), Y9
+	VFNMADD231PS Y3, Y9, Y8
+	VBROADCASTSS 16(R10), Y9
+	VFNMADD231PS Y4, Y9, Y8
+	VBROADCASTSS 20(R10), Y9
+	VFNMADD231PS Y5, Y9, Y8
+	VBROADCASTSS 24(R10), Y9
+	VFNMADD231PS Y6, Y9, Y8
+	VBROADCASTSS 28(R10), Y9
+	VFNMADD231PS Y7, Y9, Y8
+	VMOVUPS      Y8, (R10)(R9*1)
+	ADDQ         CX, R10
+	SUBQ         $+1, R11
+	JGE          loop125
+
+done126:
+	ADDQ $+1, R11
+	ADDQ $+32, R9
+	SUBQ $+8, R8
+	JGE  loop123
+
+done124:
+	ADDQ $+8, R8
+	MOVQ Small_RoomRow(DI), R8
+	SHLQ $0x03, R8
+	SHLQ $0x02, R8
+	ADDQ R8, BX
+	ADDQ $+32, BX
+	ADDQ $+8, DX
+	SUBQ $+8, SI
+	JGE  loop8
+
+done9:
+	ADDQ $+8, SI
+	MOVQ Small_A(DI), BX
+	MOVQ Small_ARow(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Small_Room(DI), DX
+	MOVQ Small_RoomRow(DI), SI
+	SHLQ $0x02, SI
+	MOVQ Small_Cols(DI), R8
+	SUBQ $+8, R8
+	JLT  done128
+
+loop127:
+	MOVQ BX, R9
+	MOVQ DX, R10
+	MOVQ Small_Rows(DI), R11
+	SUBQ $+1, R11
+	JLT  done130
+
+loop129:
+	VMOVUPS (R10), Y0
+	VMOVUPS Y0, (R9)
+	ADDQ    CX, R9
+	ADDQ    SI, R10
+	SUBQ    $+1, R11
+	JGE     loop129
+
+done130:
+	ADDQ $+1, R11
+	ADDQ $+32, BX
+	ADDQ $+32, DX
+	SUBQ $+8, R8
+	JGE  loop127
+
+done128:
+	ADDQ      $+8, R8
+	CMPQ      R8, $+0
+	JLE       skip131
+	MOVQ      R8, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      BX, R9
+	MOVQ      DX, R10
+	MOVQ      Small_Rows(DI), R11
+	SUBQ      $+1, R11
+	JLT       done133
+
+loop132:
+	VMOVUPS    (R10), Y1
+	VMASKMOVPS Y1, Y0, (R9)
+	ADDQ       CX, R9
+	ADDQ       SI, R10
+	SUBQ       $+1, R11
+	JGE        loop132
+
+done133:
+	ADDQ $+1, R11
+
+skip131:
+	VZEROUPPER
+	RET
+
+// func avx2F32PivotedLU2(args *struct{})
+TEXT ·avx2F32PivotedLU2(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x02, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x02, DX
+	VXORPS      X14, X14, X14
+	MOVL        $0x80000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSS      (BX), X3
+	VANDNPS     X3, X0, X2
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*1), X4
+	VANDNPS     X4, X0, X2
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X5
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X5, X14, X14
+	VMAXSS      X1, X2, X1
+	VCVTTSS2SIQ X14, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X14, X15
+	VMOVAPS     X3, X0
+	VBLENDVPS   X15, X4, X3, X3
+	VBLENDVPS   X15, X0, X4, X4
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VBLENDVPS   X15, X1, X0, X0
+	VBLENDVPS   X15, X2, X1, X1
+	SUBQ        CX, BX
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip1
+	VDIVSS      X3, X4, X4
+
+skip1:
+	VMOVSS       X4, (BX)(CX*1)
+	VFNMADD231SS X0, X4, X1
+	ADDQ         CX, BX
+	VMOVSS       X1, (BX)(DX*1)
+	VXORPS       X14, X14, X14
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	VZEROUPPER
+	RET
+
+// func avx2F32PivotedLU3(args *struct{})
+TEXT ·avx2F32PivotedLU3(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x02, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x02, DX
+	VXORPS      X14, X14, X14
+	MOVL        $0x80000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSS      (BX), X3
+	VANDNPS     X3, X0, X2
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*1), X4
+	VANDNPS     X4, X0, X2
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X5
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X5, X14, X14
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*2), X5
+	VANDNPS     X5, X0, X2
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X6
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X6, X14, X14
+	VMAXSS      X1, X2, X1
+	VCVTTSS2SIQ X14, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X14, X15
+	VMOVAPS     X3, X0
+	VBLENDVPS   X15, X4, X3, X3
+	VBLENDVPS   X15, X0, X4, X4
+	VMOVSS      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VBLENDVPS   X15, X1, X0, X0
+	VBLENDVPS   X15, X2, X1, X1
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X6
+	VMOVAPS     X2, X7
+	VBLENDVPS   X15, X6, X2, X2
+	VBLENDVPS   X15, X7, X6, X6
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X7
+	VCMPPS      $0x00, X7, X14, X15
+	VMOVAPS     X3, X7
+	VBLENDVPS   X15, X5, X3, X3
+	VBLENDVPS   X15, X7, X5, X5
+	SUBQ        CX, BX
+	VMOVSS      X3, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VMOVAPS     X0, X8
+	VBLENDVPS   X15, X7, X0, X0
+	VBLENDVPS   X15, X8, X7, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      X0, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VMOVAPS     X2, X9
+	VBLENDVPS   X15, X8, X2, X2
+	VBLENDVPS   X15, X9, X8, X8
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      X2, (BX)(DX*2)
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip1
+	VDIVSS      X3, X4, X4
+
+skip1:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip2
+	VDIVSS X3, X5, X5
+
+skip2:
+	VFNMADD231SS X0, X4, X1
+	VFNMADD231SS X2, X4, X6
+	VFNMADD231SS X0, X5, X7
+	VFNMADD231SS X2, X5, X8
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X2, X2, X2
+	VANDNPS      X1, X0, X3
+	VMAXSS       X2, X3, X2
+	VANDNPS      X7, X0, X3
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VCMPPS       $0x1e, X2, X3, X15
+	VBLENDVPS    X15, X9, X14, X14
+	VMAXSS       X2, X3, X2
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VCMPPS       $0x00, X0, X14, X15
+	VMOVAPS      X4, X0
+	VBLENDVPS    X15, X5, X4, X4
+	VBLENDVPS    X15, X0, X5, X5
+	VMOVSS       X4, (BX)(CX*1)
+	VMOVSS       X5, (BX)(CX*2)
+	VMOVAPS      X1, X0
+	VBLENDVPS    X15, X7, X1, X1
+	VBLENDVPS    X15, X0, X7, X7
+	ADDQ         CX, BX
+	VMOVSS       X1, (BX)(DX*1)
+	VMOVAPS      X6, X0
+	VBLENDVPS    X15, X8, X6, X6
+	VBLENDVPS    X15, X0, X8, X8
+	VMOVSS       X6, (BX)(DX*2)
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip3
+	VDIVSS       X1, X7, X7
+
+skip3:
+	ADDQ         CX, BX
+	VMOVSS       X7, (BX)(DX*1)
+	VFNMADD231SS X6, X7, X8
+	VMOVSS       X8, (BX)(DX*2)
+	VXORPS       X14, X14, X14
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 16(R8)
+	VZEROUPPER
+	RET
+
+// func avx2F32PivotedLU4(args *struct{})
+TEXT ·avx2F32PivotedLU4(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x02, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x02, DX
+	VXORPS      X14, X14, X14
+	MOVL        $0x80000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSS      (BX), X3
+	VANDNPS     X3, X0, X2
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*1), X4
+	VANDNPS     X4, X0, X2
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X5
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X5, X14, X14
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*2), X5
+	VANDNPS     X5, X0, X2
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X6
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X6, X14, X14
+	VMAXSS      X1, X2, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VANDNPS     X6, X0, X2
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X7
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X7, X14, X14
+	VMAXSS      X1, X2, X1
+	VCVTTSS2SIQ X14, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X14, X15
+	VMOVAPS     X3, X0
+	VBLENDVPS   X15, X4, X3, X3
+	VBLENDVPS   X15, X0, X4, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VBLENDVPS   X15, X1, X0, X0
+	VBLENDVPS   X15, X2, X1, X1
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VMOVAPS     X2, X8
+	VBLENDVPS   X15, X7, X2, X2
+	VBLENDVPS   X15, X8, X7, X7
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VMOVSS      (BX)(CX*1), X9
+	VMOVAPS     X8, X10
+	VBLENDVPS   X15, X9, X8, X8
+	VBLENDVPS   X15, X10, X9, X9
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X10
+	VCMPPS      $0x00, X10, X14, X15
+	VMOVAPS     X3, X10
+	VBLENDVPS   X15, X5, X3, X3
+	VBLENDVPS   X15, X10, X5, X5
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSS      (BX)(CX*2), X10
+	VMOVAPS     X0, X11
+	VBLENDVPS   X15, X10, X0, X0
+	VBLENDVPS   X15, X11, X10, X10
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VMOVAPS     X2, X12
+	VBLENDVPS   X15, X11, X2, X2
+	VBLENDVPS   X15, X12, X11, X11
+	VMOVSS      (BX)(DX*2), X12
+	VMOVAPS     X8, X13
+	VBLENDVPS   X15, X12, X8, X8
+	VBLENDVPS   X15, X13, X12, X12
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X13
+	VCMPPS      $0x00, X13, X14, X15
+	VMOVAPS     X3, X13
+	VBLENDVPS   X15, X6, X3, X3
+	VBLENDVPS   X15, X13, X6, X6
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	SUBQ        DX, BX
+	VMOVSS      X3, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X13
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X13, X0, X0
+	VBLENDVPS   X15, X12, X13, X13
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSS      X0, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X12
+	VMOVSS      X13, (BX)
+	VMOVAPS     X2, X13
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X13, X12, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X2, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X13
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVAPS     X8, X12
+	VBLENDVPS   X15, X13, X8, X8
+	VBLENDVPS   X15, X12, X13, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)(DX*2)
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip1
+	VDIVSS      X3, X4, X4
+
+skip1:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip2
+	VDIVSS X3, X5, X5
+
+skip2:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip3
+	VDIVSS X3, X6, X6
+
+skip3:
+	VFNMADD231SS X0, X4, X1
+	VFNMADD231SS X2, X4, X7
+	VFNMADD231SS X8, X4, X9
+	VFNMADD231SS X0, X5, X10
+	VFNMADD231SS X2, X5, X11
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X8, X5, X3
+	VMOVSS       (BX)(CX*1), X12
+	VFNMADD231SS X0, X6, X12
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X2, X6, X0
+	VFNMADD231SS X8, X6, X13
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X2
+	VXORPS       X8, X8, X8
+	VMOVSS       X13, (BX)(DX*2)
+	VANDNPS      X1, X2, X13
+	VMAXSS       X8, X13, X8
+	VANDNPS      X10, X2, X13
+	VMOVSS       X0, (BX)(DX*1)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VCMPPS       $0x1e, X8, X13, X15
+	VBLENDVPS    X15, X0, X14, X14
+	VMAXSS       X8, X13, X8
+	VANDNPS      X12, X2, X13
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X0
+	VCMPPS       $0x1e, X8, X13, X15
+	VBLENDVPS    X15, X0, X14, X14
+	VMAXSS       X8, X13, X8
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VCMPPS       $0x00, X0, X14, X15
+	VMOVAPS      X4, X0
+	VBLENDVPS    X15, X5, X4, X4
+	VBLENDVPS    X15, X0, X5, X5
+	VMOVAPS      X1, X0
+	VBLENDVPS    X15, X10, X1, X1
+	VBLENDVPS    X15, X0, X10, X10
+	VMOVAPS      X7, X0
+	VBLENDVPS    X15, X11, X7, X7
+	VBLENDVPS    X15, X0, X11, X11
+	VMOVAPS      X9, X0
+	VBLENDVPS    X15, X3, X9, X9
+	VBLENDVPS    X15, X0, X3, X3
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X0
+	VCMPPS       $0x00, X0, X14, X15
+	VMOVAPS      X4, X0
+	VBLENDVPS    X15, X6, X4, X4
+	VBLENDVPS    X15, X0, X6, X6
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	VMOVSS       X4, (BX)
+	VMOVAPS      X1, X0
+	VBLENDVPS    X15, X12, X1, X1
+	VBLENDVPS    X15, X0, X12, X12
+	VMOVSS       X1, (BX)(DX*1)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X0
+	VMOVAPS      X7, X2
+	VBLENDVPS    X15, X0, X7, X7
+	VBLENDVPS    X15, X2, X0, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSS       X7, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*2), X2
+	VMOVAPS      X9, X4
+	VBLENDVPS    X15, X2, X9, X9
+	VBLENDVPS    X15, X4, X2, X2
+	VMOVSS       X9, (BX)
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip4
+	VDIVSS       X1, X10, X10
+
+skip4:
+	VMOVD  X1, AX
+	ADDL   AX, AX
+	JEQ    skip5
+	VDIVSS X1, X12, X12
+
+skip5:
+	VFNMADD231SS X7, X10, X11
+	VFNMADD231SS X9, X10, X3
+	VFNMADD231SS X7, X12, X0
+	VFNMADD231SS X9, X12, X2
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X4, X4, X4
+	VANDNPS      X11, X1, X7
+	VMAXSS       X4, X7, X4
+	VANDNPS      X0, X1, X7
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VCMPPS       $0x1e, X4, X7, X15
+	VBLENDVPS    X15, X8, X14, X14
+	VMAXSS       X4, X7, X4
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 16(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VCMPPS       $0x00, X1, X14, X15
+	VMOVAPS      X5, X1
+	VBLENDVPS    X15, X6, X5, X5
+	VBLENDVPS    X15, X1, X6, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X5, (BX)(CX*1)
+	VMOVSS       X6, (BX)(CX*2)
+	VMOVAPS      X10, X1
+	VBLENDVPS    X15, X12, X10, X10
+	VBLENDVPS    X15, X1, X12, X12
+	ADDQ         CX, BX
+	VMOVSS       X10, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       X12, (BX)(DX*1)
+	VMOVAPS      X11, X1
+	VBLENDVPS    X15, X0, X11, X11
+	VBLENDVPS    X15, X1, X0, X0
+	SUBQ         CX, BX
+	VMOVSS       X11, (BX)(DX*2)
+	VMOVAPS      X3, X1
+	VBLENDVPS    X15, X2, X3, X3
+	VBLENDVPS    X15, X1, X2, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X3, (BX)
+	VMOVD        X11, AX
+	ADDL         AX, AX
+	JEQ          skip6
+	VDIVSS       X11, X0, X0
+
+skip6:
+	SUBQ         DX, BX
+	VMOVSS       X0, (BX)(CX*1)
+	VFNMADD231SS X3, X0, X2
+	ADDQ         CX, BX
+	VMOVSS       X2, (BX)(DX*1)
+	VXORPS       X14, X14, X14
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 24(R8)
+	VZEROUPPER
+	RET
+
+// func avx2F32PivotedLU5(args *struct{})
+TEXT ·avx2F32PivotedLU5(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x02, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x02, DX
+	VXORPS      X14, X14, X14
+	MOVL        $0x80000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSS      (BX), X3
+	VANDNPS     X3, X0, X2
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*1), X4
+	VANDNPS     X4, X0, X2
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X5
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X5, X14, X14
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*2), X5
+	VANDNPS     X5, X0, X2
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X6
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X6, X14, X14
+	VMAXSS      X1, X2, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VANDNPS     X6, X0, X2
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X7
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X7, X14, X14
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*1), X7
+	VANDNPS     X7, X0, X2
+	MOVL        $0x40800000, AX
+	VMOVQ       AX, X8
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X8, X14, X14
+	VMAXSS      X1, X2, X1
+	VCVTTSS2SIQ X14, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X14, X15
+	VMOVAPS     X3, X0
+	VBLENDVPS   X15, X4, X3, X3
+	VBLENDVPS   X15, X0, X4, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VBLENDVPS   X15, X1, X0, X0
+	VBLENDVPS   X15, X2, X1, X1
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VMOVAPS     X2, X9
+	VBLENDVPS   X15, X8, X2, X2
+	VBLENDVPS   X15, X9, X8, X8
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VMOVSS      (BX)(CX*1), X10
+	VMOVAPS     X9, X11
+	VBLENDVPS   X15, X10, X9, X9
+	VBLENDVPS   X15, X11, X10, X10
+	VMOVSS      (BX)(DX*1), X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VMOVAPS     X11, X13
+	VBLENDVPS   X15, X12, X11, X11
+	VBLENDVPS   X15, X13, X12, X12
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X13
+	VCMPPS      $0x00, X13, X14, X15
+	VMOVAPS     X3, X13
+	VBLENDVPS   X15, X5, X3, X3
+	VBLENDVPS   X15, X13, X5, X5
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSS      (BX)(CX*1), X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X13, X0, X0
+	VBLENDVPS   X15, X12, X13, X13
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSS      (BX)(CX*1), X12
+	SUBQ        DX, BX
+	VMOVSS      X13, (BX)(CX*1)
+	VMOVAPS     X2, X13
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X13, X12, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVAPS     X9, X12
+	VBLENDVPS   X15, X13, X9, X9
+	VBLENDVPS   X15, X12, X13, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	SUBQ        DX, BX
+	VMOVSS      X13, (BX)
+	VMOVAPS     X11, X13
+	VBLENDVPS   X15, X12, X11, X11
+	VBLENDVPS   X15, X13, X12, X12
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X13
+	VCMPPS      $0x00, X13, X14, X15
+	VMOVAPS     X3, X13
+	VBLENDVPS   X15, X6, X3, X3
+	VBLENDVPS   X15, X13, X6, X6
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSS      (BX)(CX*1), X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X13, X0, X0
+	VBLENDVPS   X15, X12, X13, X13
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSS      (BX)(CX*1), X12
+	SUBQ        DX, BX
+	VMOVSS      X13, (BX)(CX*1)
+	VMOVAPS     X2, X13
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X13, X12, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVAPS     X9, X12
+	VBLENDVPS   X15, X13, X9, X9
+	VBLENDVPS   X15, X12, X13, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	SUBQ        DX, BX
+	VMOVSS      X13, (BX)
+	VMOVAPS     X11, X13
+	VBLENDVPS   X15, X12, X11, X11
+	VBLENDVPS   X15, X13, X12, X12
+	MOVL        $0x40800000, AX
+	VMOVQ       AX, X13
+	VCMPPS      $0x00, X13, X14, X15
+	VMOVAPS     X3, X13
+	VBLENDVPS   X15, X7, X3, X3
+	VBLENDVPS   X15, X13, X7, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X13
+	SUBQ        CX, BX
+	VMOVSS      X12, (BX)(DX*4)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X13, X0, X0
+	VBLENDVPS   X15, X12, X13, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X12
+	VMOVSS      X13, (BX)(DX*1)
+	VMOVAPS     X2, X13
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X13, X12, X12
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X13
+	SUBQ        DX, BX
+	VMOVSS      X12, (BX)(CX*4)
+	VMOVAPS     X9, X12
+	VBLENDVPS   X15, X13, X9, X9
+	VBLENDVPS   X15, X12, X13, X13
+	VMOVSS      X9, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X12
+	VMOVSS      X13, (BX)(DX*1)
+	VMOVAPS     X11, X13
+	VBLENDVPS   X15, X12, X11, X11
+	VBLENDVPS   X15, X13, X12, X12
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(DX*2)
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip1
+	VDIVSS      X3, X4, X4
+
+skip1:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip2
+	VDIVSS X3, X5, X5
+
+skip2:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip3
+	VDIVSS X3, X6, X6
+
+skip3:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip4
+	VDIVSS X3, X7, X7
+
+skip4:
+	VFNMADD231SS X0, X4, X1
+	VFNMADD231SS X2, X4, X8
+	VFNMADD231SS X9, X4, X10
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X11, X4, X3
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X13
+	VFNMADD231SS X0, X5, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X3, (BX)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X3
+	VFNMADD231SS X2, X5, X3
+	VMOVSS       X10, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X9, X5, X10
+	VMOVSS       X10, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X11, X5, X10
+	VMOVSS       X10, (BX)(DX*2)
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X0, X6, X10
+	VMOVSS       X3, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X2, X6, X3
+	VMOVSS       X3, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X9, X6, X3
+	VMOVSS       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X11, X6, X3
+	VMOVSS       X3, (BX)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X3
+	VFNMADD231SS X0, X7, X3
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X2, X7, X0
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X9, X7, X2
+	VFNMADD231SS X11, X7, X12
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X9
+	VXORPS       X11, X11, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X12, (BX)
+	VANDNPS      X1, X9, X12
+	VMAXSS       X11, X12, X11
+	VANDNPS      X13, X9, X12
+	SUBQ         DX, BX
+	VMOVSS       X2, (BX)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VCMPPS       $0x1e, X11, X12, X15
+	VBLENDVPS    X15, X2, X14, X14
+	VMAXSS       X11, X12, X11
+	VANDNPS      X10, X9, X12
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X2
+	VCMPPS       $0x1e, X11, X12, X15
+	VBLENDVPS    X15, X2, X14, X14
+	VMAXSS       X11, X12, X11
+	VANDNPS      X3, X9, X12
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X2
+	VCMPPS       $0x1e, X11, X12, X15
+	VBLENDVPS    X15, X2, X14, X14
+	VMAXSS       X11, X12, X11
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VCMPPS       $0x00, X2, X14, X15
+	VMOVAPS      X4, X2
+	VBLENDVPS    X15, X5, X4, X4
+	VBLENDVPS    X15, X2, X5, X5
+	VMOVAPS      X1, X2
+	VBLENDVPS    X15, X13, X1, X1
+	VBLENDVPS    X15, X2, X13, X13
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X2
+	VMOVAPS      X8, X9
+	VBLENDVPS    X15, X2, X8, X8
+	VBLENDVPS    X15, X9, X2, X2
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*1), X9
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VMOVAPS      X9, X12
+	VBLENDVPS    X15, X11, X9, X9
+	VBLENDVPS    X15, X12, X11, X11
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X12
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       X5, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X11, (BX)
+	VMOVAPS      X12, X11
+	VBLENDVPS    X15, X5, X12, X12
+	VBLENDVPS    X15, X11, X5, X5
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x00, X11, X14, X15
+	VMOVAPS      X4, X11
+	VBLENDVPS    X15, X6, X4, X4
+	VBLENDVPS    X15, X11, X6, X6
+	VMOVAPS      X1, X11
+	VBLENDVPS    X15, X10, X1, X1
+	VBLENDVPS    X15, X11, X10, X10
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X11
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       X6, (BX)(CX*1)
+	VMOVAPS      X8, X6
+	VBLENDVPS    X15, X11, X8, X8
+	VBLENDVPS    X15, X6, X11, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X6
+	SUBQ         DX, BX
+	VMOVSS       X11, (BX)(CX*1)
+	VMOVAPS      X9, X11
+	VBLENDVPS    X15, X6, X9, X9
+	VBLENDVPS    X15, X11, X6, X6
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X11
+	VMOVSS       X6, (BX)(DX*1)
+	VMOVAPS      X12, X6
+	VBLENDVPS    X15, X11, X12, X12
+	VBLENDVPS    X15, X6, X11, X11
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X6
+	VCMPPS       $0x00, X6, X14, X15
+	VMOVAPS      X4, X6
+	VBLENDVPS    X15, X7, X4, X4
+	VBLENDVPS    X15, X6, X7, X7
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       X4, (BX)
+	VMOVAPS      X1, X4
+	VBLENDVPS    X15, X3, X1, X1
+	VBLENDVPS    X15, X4, X3, X3
+	VMOVSS       X1, (BX)(DX*1)
+	VMOVAPS      X8, X4
+	VBLENDVPS    X15, X0, X8, X8
+	VBLENDVPS    X15, X4, X0, X0
+	VMOVSS       X8, (BX)(DX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X4
+	VMOVAPS      X9, X6
+	VBLENDVPS    X15, X4, X9, X9
+	VBLENDVPS    X15, X6, X4, X4
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X9, (BX)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*1), X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X7, (BX)
+	VMOVAPS      X12, X7
+	VBLENDVPS    X15, X6, X12, X12
+	VBLENDVPS    X15, X7, X6, X6
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X12, (BX)(DX*4)
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip5
+	VDIVSS       X1, X13, X13
+
+skip5:
+	VMOVD  X1, AX
+	ADDL   AX, AX
+	JEQ    skip6
+	VDIVSS X1, X10, X10
+
+skip6:
+	VMOVD  X1, AX
+	ADDL   AX, AX
+	JEQ    skip7
+	VDIVSS X1, X3, X3
+
+skip7:
+	VFNMADD231SS X8, X13, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X1
+	VFNMADD231SS X9, X13, X1
+	VFNMADD231SS X12, X13, X5
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*2), X7
+	VFNMADD231SS X8, X10, X7
+	ADDQ         CX, BX
+	VMOVSS       X5, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X9, X10, X5
+	VFNMADD231SS X12, X10, X11
+	VFNMADD231SS X8, X3, X0
+	VFNMADD231SS X9, X3, X4
+	VFNMADD231SS X12, X3, X6
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X8
+	VXORPS       X9, X9, X9
+	VANDNPS      X2, X8, X12
+	VMAXSS       X9, X12, X9
+	VANDNPS      X7, X8, X12
+	ADDQ         CX, BX
+	VMOVSS       X6, (BX)(DX*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VCMPPS       $0x1e, X9, X12, X15
+	VBLENDVPS    X15, X6, X14, X14
+	VMAXSS       X9, X12, X9
+	VANDNPS      X0, X8, X12
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X6
+	VCMPPS       $0x1e, X9, X12, X15
+	VBLENDVPS    X15, X6, X14, X14
+	VMAXSS       X9, X12, X9
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 16(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VCMPPS       $0x00, X6, X14, X15
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X6
+	VMOVSS       (BX)(CX*1), X8
+	VMOVAPS      X6, X9
+	VBLENDVPS    X15, X8, X6, X6
+	VBLENDVPS    X15, X9, X8, X8
+	VMOVAPS      X13, X9
+	VBLENDVPS    X15, X10, X13, X13
+	VBLENDVPS    X15, X9, X10, X10
+	VMOVAPS      X2, X9
+	VBLENDVPS    X15, X7, X2, X2
+	VBLENDVPS    X15, X9, X7, X7
+	VMOVAPS      X1, X9
+	VBLENDVPS    X15, X5, X1, X1
+	VBLENDVPS    X15, X9, X5, X5
+	VMOVSS       (BX)(DX*4), X9
+	VMOVAPS      X9, X12
+	VBLENDVPS    X15, X11, X9, X9
+	VBLENDVPS    X15, X12, X11, X11
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X12
+	VCMPPS       $0x00, X12, X14, X15
+	VMOVSS       (BX)(CX*2), X12
+	ADDQ         CX, BX
+	VMOVSS       X10, (BX)(DX*1)
+	VMOVAPS      X6, X10
+	VBLENDVPS    X15, X12, X6, X6
+	VBLENDVPS    X15, X10, X12, X12
+	SUBQ         CX, BX
+	VMOVSS       X6, (BX)
+	VMOVAPS      X13, X6
+	VBLENDVPS    X15, X3, X13, X13
+	VBLENDVPS    X15, X6, X3, X3
+	VMOVSS       X13, (BX)(DX*1)
+	VMOVAPS      X2, X6
+	VBLENDVPS    X15, X0, X2, X2
+	VBLENDVPS    X15, X6, X0, X0
+	VMOVSS       X2, (BX)(DX*2)
+	VMOVAPS      X1, X6
+	VBLENDVPS    X15, X4, X1, X1
+	VBLENDVPS    X15, X6, X4, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X1, (BX)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X6
+	VMOVAPS      X9, X10
+	VBLENDVPS    X15, X6, X9, X9
+	VBLENDVPS    X15, X10, X6, X6
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSS       X9, (BX)(DX*1)
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	JEQ          skip8
+	VDIVSS       X2, X7, X7
+
+skip8:
+	VMOVD  X2, AX
+	ADDL   AX, AX
+	JEQ    skip9
+	VDIVSS X2, X0, X0
+
+skip9:
+	VFNMADD231SS X1, X7, X5
+	VFNMADD231SS X9, X7, X11
+	VFNMADD231SS X1, X0, X4
+	VFNMADD231SS X9, X0, X6
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X2, X2, X2
+	VANDNPS      X5, X1, X9
+	VMAXSS       X2, X9, X2
+	VANDNPS      X4, X1, X9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X2, X9, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X2, X9, X2
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 24(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VCMPPS       $0x00, X1, X14, X15
+	VMOVAPS      X8, X1
+	VBLENDVPS    X15, X12, X8, X8
+	VBLENDVPS    X15, X1, X12, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X8, (BX)(CX*1)
+	VMOVSS       X12, (BX)(CX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X1
+	VMOVAPS      X1, X2
+	VBLENDVPS    X15, X3, X1, X1
+	VBLENDVPS    X15, X2, X3, X3
+	VMOVSS       X1, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       X3, (BX)(DX*1)
+	VMOVAPS      X7, X1
+	VBLENDVPS    X15, X0, X7, X7
+	VBLENDVPS    X15, X1, X0, X0
+	VMOVSS       X0, (BX)(DX*2)
+	SUBQ         CX, BX
+	VMOVSS       X7, (BX)(DX*2)
+	VMOVAPS      X5, X0
+	VBLENDVPS    X15, X4, X5, X5
+	VBLENDVPS    X15, X0, X4, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)
+	VMOVAPS      X11, X0
+	VBLENDVPS    X15, X6, X11, X11
+	VBLENDVPS    X15, X0, X6, X6
+	VMOVSS       X11, (BX)(DX*1)
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	JEQ          skip10
+	VDIVSS       X5, X4, X4
+
+skip10:
+	VMOVSS       X4, (BX)(CX*1)
+	VFNMADD231SS X11, X4, X6
+	ADDQ         CX, BX
+	VMOVSS       X6, (BX)(DX*1)
+	VXORPS       X14, X14, X14
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 32(R8)
+	VZEROUPPER
+	RET
+
+// func avx2F32PivotedLU6(args *struct{})
+TEXT ·avx2F32PivotedLU6(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x02, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x02, DX
+	VXORPS      X14, X14, X14
+	MOVL        $0x80000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSS      (BX), X3
+	VANDNPS     X3, X0, X2
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*1), X4
+	VANDNPS     X4, X0, X2
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X5
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X5, X14, X14
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*2), X5
+	VANDNPS     X5, X0, X2
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X6
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X6, X14, X14
+	VMAXSS      X1, X2, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VANDNPS     X6, X0, X2
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X7
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X7, X14, X14
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*1), X7
+	VANDNPS     X7, X0, X2
+	MOVL        $0x40800000, AX
+	VMOVQ       AX, X8
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X8, X14, X14
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*2), X8
+	VANDNPS     X8, X0, X2
+	MOVL        $0x40a00000, AX
+	VMOVQ       AX, X9
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X9, X14, X14
+	VMAXSS      X1, X2, X1
+	VCVTTSS2SIQ X14, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X14, X15
+	VMOVAPS     X3, X0
+	VBLENDVPS   X15, X4, X3, X3
+	VBLENDVPS   X15, X0, X4, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VBLENDVPS   X15, X1, X0, X0
+	VBLENDVPS   X15, X2, X1, X1
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VMOVAPS     X2, X10
+	VBLENDVPS   X15, X9, X2, X2
+	VBLENDVPS   X15, X10, X9, X9
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VMOVSS      (BX)(CX*1), X11
+	VMOVAPS     X10, X12
+	VBLENDVPS   X15, X11, X10, X10
+	VBLENDVPS   X15, X12, X11, X11
+	VMOVSS      (BX)(DX*1), X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VMOVSS      X11, (BX)
+	VMOVAPS     X12, X11
+	VBLENDVPS   X15, X13, X12, X12
+	VBLENDVPS   X15, X11, X13, X13
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	ADDQ        CX, BX
+	VMOVSS      X13, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X13
+	SUBQ        DX, BX
+	VMOVSS      X9, (BX)
+	VMOVAPS     X11, X9
+	VBLENDVPS   X15, X13, X11, X11
+	VBLENDVPS   X15, X9, X13, X13
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X9
+	VCMPPS      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPS   X15, X5, X3, X3
+	VBLENDVPS   X15, X9, X5, X5
+	SUBQ        DX, BX
+	VMOVSS      (BX)(CX*1), X9
+	VMOVSS      X13, (BX)(DX*4)
+	VMOVAPS     X0, X13
+	VBLENDVPS   X15, X9, X0, X0
+	VBLENDVPS   X15, X13, X9, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VMOVSS      X9, (BX)
+	VMOVAPS     X2, X9
+	VBLENDVPS   X15, X13, X2, X2
+	VBLENDVPS   X15, X9, X13, X13
+	VMOVSS      (BX)(DX*2), X9
+	VMOVSS      X13, (BX)(DX*1)
+	VMOVAPS     X10, X13
+	VBLENDVPS   X15, X9, X10, X10
+	VBLENDVPS   X15, X13, X9, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	SUBQ        DX, BX
+	VMOVSS      X9, (BX)
+	VMOVAPS     X12, X9
+	VBLENDVPS   X15, X13, X12, X12
+	VBLENDVPS   X15, X9, X13, X13
+	VMOVSS      (BX)(DX*2), X9
+	VMOVSS      X13, (BX)(DX*1)
+	VMOVAPS     X11, X13
+	VBLENDVPS   X15, X9, X11, X11
+	VBLENDVPS   X15, X13, X9, X9
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X13
+	VCMPPS      $0x00, X13, X14, X15
+	VMOVAPS     X3, X13
+	VBLENDVPS   X15, X6, X3, X3
+	VBLENDVPS   X15, X13, X6, X6
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSS      (BX)(CX*1), X13
+	VMOVSS      X9, (BX)(DX*4)
+	VMOVAPS     X0, X9
+	VBLENDVPS   X15, X13, X0, X0
+	VBLENDVPS   X15, X9, X13, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VMOVSS      X13, (BX)
+	VMOVAPS     X2, X13
+	VBLENDVPS   X15, X9, X2, X2
+	VBLENDVPS   X15, X13, X9, X9
+	VMOVSS      (BX)(DX*2), X13
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVAPS     X10, X9
+	VBLENDVPS   X15, X13, X10, X10
+	VBLENDVPS   X15, X9, X13, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	SUBQ        DX, BX
+	VMOVSS      X13, (BX)
+	VMOVAPS     X12, X13
+	VBLENDVPS   X15, X9, X12, X12
+	VBLENDVPS   X15, X13, X9, X9
+	VMOVSS      (BX)(DX*2), X13
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVAPS     X11, X9
+	VBLENDVPS   X15, X13, X11, X11
+	VBLENDVPS   X15, X9, X13, X13
+	MOVL        $0x40800000, AX
+	VMOVQ       AX, X9
+	VCMPPS      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPS   X15, X7, X3, X3
+	VBLENDVPS   X15, X9, X7, X7
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSS      (BX)(CX*1), X9
+	VMOVSS      X13, (BX)(DX*4)
+	VMOVAPS     X0, X13
+	VBLENDVPS   X15, X9, X0, X0
+	VBLENDVPS   X15, X13, X9, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VMOVSS      X9, (BX)
+	VMOVAPS     X2, X9
+	VBLENDVPS   X15, X13, X2, X2
+	VBLENDVPS   X15, X9, X13, X13
+	VMOVSS      (BX)(DX*2), X9
+	VMOVSS      X13, (BX)(DX*1)
+	VMOVAPS     X10, X13
+	VBLENDVPS   X15, X9, X10, X10
+	VBLENDVPS   X15, X13, X9, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	SUBQ        DX, BX
+	VMOVSS      X9, (BX)
+	VMOVAPS     X12, X9
+	VBLENDVPS   X15, X13, X12, X12
+	VBLENDVPS   X15, X9, X13, X13
+	VMOVSS      (BX)(DX*2), X9
+	VMOVSS      X13, (BX)(DX*1)
+	VMOVAPS     X11, X13
+	VBLENDVPS   X15, X9, X11, X11
+	VBLENDVPS   X15, X13, X9, X9
+	MOVL        $0x40a00000, AX
+	VMOVQ       AX, X13
+	VCMPPS      $0x00, X13, X14, X15
+	VMOVAPS     X3, X13
+	VBLENDVPS   X15, X8, X3, X3
+	VBLENDVPS   X15, X13, X8, X8
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X13
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMOVAPS     X0, X9
+	VBLENDVPS   X15, X13, X0, X0
+	VBLENDVPS   X15, X9, X13, X13
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X9
+	VMOVSS      X13, (BX)
+	VMOVAPS     X2, X13
+	VBLENDVPS   X15, X9, X2, X2
+	VBLENDVPS   X15, X13, X9, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X2, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X13
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVAPS     X10, X9
+	VBLENDVPS   X15, X13, X10, X10
+	VBLENDVPS   X15, X9, X13, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	SUBQ        DX, BX
+	VMOVSS      X13, (BX)
+	VMOVAPS     X12, X13
+	VBLENDVPS   X15, X9, X12, X12
+	VBLENDVPS   X15, X13, X9, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X12, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X13
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVAPS     X11, X9
+	VBLENDVPS   X15, X13, X11, X11
+	VBLENDVPS   X15, X9, X13, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(DX*2)
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip1
+	VDIVSS      X3, X4, X4
+
+skip1:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip2
+	VDIVSS X3, X5, X5
+
+skip2:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip3
+	VDIVSS X3, X6, X6
+
+skip3:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip4
+	VDIVSS X3, X7, X7
+
+skip4:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip5
+	VDIVSS X3, X8, X8
+
+skip5:
+	VFNMADD231SS X0, X4, X1
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X3
+	VFNMADD231SS X2, X4, X3
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X10, X4, X9
+	VMOVSS       X9, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X12, X4, X9
+	VMOVSS       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X11, X4, X9
+	VMOVSS       X9, (BX)
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X9
+	VFNMADD231SS X0, X5, X9
+	VMOVSS       X3, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X2, X5, X3
+	VMOVSS       X3, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X10, X5, X3
+	VMOVSS       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X12, X5, X3
+	VMOVSS       X3, (BX)
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X11, X5, X3
+	VMOVSS       X3, (BX)(DX*1)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X3
+	VFNMADD231SS X0, X6, X3
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	VMOVSS       X4, (BX)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X2, X6, X4
+	VMOVSS       X4, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X10, X6, X4
+	VMOVSS       X4, (BX)
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X12, X6, X4
+	VMOVSS       X4, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X11, X6, X4
+	VMOVSS       X4, (BX)(DX*2)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X4
+	VFNMADD231SS X0, X7, X4
+	SUBQ         DX, BX
+	VMOVSS       X6, (BX)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X2, X7, X6
+	VMOVSS       X6, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X10, X7, X6
+	VMOVSS       X6, (BX)
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X12, X7, X6
+	VMOVSS       X6, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X11, X7, X6
+	VMOVSS       X6, (BX)(DX*2)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X6
+	VFNMADD231SS X0, X8, X6
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X2, X8, X0
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X10, X8, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X12, X8, X10
+	VFNMADD231SS X11, X8, X13
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X11
+	VXORPS       X12, X12, X12
+	VMOVSS       X13, (BX)(DX*1)
+	VANDNPS      X1, X11, X13
+	VMAXSS       X12, X13, X12
+	VANDNPS      X9, X11, X13
+	VMOVSS       X10, (BX)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X12, X13, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X12, X13, X12
+	VANDNPS      X3, X11, X13
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X12, X13, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X12, X13, X12
+	VANDNPS      X4, X11, X13
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X12, X13, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X12, X13, X12
+	VANDNPS      X6, X11, X13
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X12, X13, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X12, X13, X12
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x00, X10, X14, X15
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X10
+	VMOVAPS      X10, X11
+	VBLENDVPS    X15, X5, X10, X10
+	VBLENDVPS    X15, X11, X5, X5
+	VMOVAPS      X1, X11
+	VBLENDVPS    X15, X9, X1, X1
+	VBLENDVPS    X15, X11, X9, X9
+	VMOVSS       (BX)(DX*2), X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X12
+	VMOVAPS      X11, X13
+	VBLENDVPS    X15, X12, X11, X11
+	VBLENDVPS    X15, X13, X12, X12
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X5, (BX)(CX*1)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X5
+	SUBQ         DX, BX
+	VMOVSS       X12, (BX)(CX*1)
+	VMOVAPS      X13, X12
+	VBLENDVPS    X15, X5, X13, X13
+	VBLENDVPS    X15, X12, X5, X5
+	VMOVSS       (BX)(DX*2), X12
+	ADDQ         CX, BX
+	VMOVSS       X5, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X5
+	SUBQ         DX, BX
+	VMOVSS       X9, (BX)
+	VMOVAPS      X12, X9
+	VBLENDVPS    X15, X5, X12, X12
+	VBLENDVPS    X15, X9, X5, X5
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*4), X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	SUBQ         DX, BX
+	VMOVSS       X2, (BX)
+	VMOVAPS      X9, X2
+	VBLENDVPS    X15, X5, X9, X9
+	VBLENDVPS    X15, X2, X5, X5
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X2
+	VCMPPS       $0x00, X2, X14, X15
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X2
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)
+	VMOVAPS      X10, X5
+	VBLENDVPS    X15, X2, X10, X10
+	VBLENDVPS    X15, X5, X2, X2
+	VMOVAPS      X1, X5
+	VBLENDVPS    X15, X3, X1, X1
+	VBLENDVPS    X15, X5, X3, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X5
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       X2, (BX)(CX*1)
+	VMOVAPS      X11, X2
+	VBLENDVPS    X15, X5, X11, X11
+	VBLENDVPS    X15, X2, X5, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X2
+	SUBQ         DX, BX
+	VMOVSS       X5, (BX)(CX*1)
+	VMOVAPS      X13, X5
+	VBLENDVPS    X15, X2, X13, X13
+	VBLENDVPS    X15, X5, X2, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X5
+	VMOVSS       X2, (BX)(DX*1)
+	VMOVAPS      X12, X2
+	VBLENDVPS    X15, X5, X12, X12
+	VBLENDVPS    X15, X2, X5, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	SUBQ         DX, BX
+	VMOVSS       X5, (BX)
+	VMOVAPS      X9, X5
+	VBLENDVPS    X15, X2, X9, X9
+	VBLENDVPS    X15, X5, X2, X2
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X5
+	VCMPPS       $0x00, X5, X14, X15
+	VMOVAPS      X10, X5
+	VBLENDVPS    X15, X7, X10, X10
+	VBLENDVPS    X15, X5, X7, X7
+	VMOVAPS      X1, X5
+	VBLENDVPS    X15, X4, X1, X1
+	VBLENDVPS    X15, X5, X4, X4
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X5
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       X7, (BX)(CX*1)
+	VMOVAPS      X11, X7
+	VBLENDVPS    X15, X5, X11, X11
+	VBLENDVPS    X15, X7, X5, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X7
+	SUBQ         DX, BX
+	VMOVSS       X5, (BX)(CX*1)
+	VMOVAPS      X13, X5
+	VBLENDVPS    X15, X7, X13, X13
+	VBLENDVPS    X15, X5, X7, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X5
+	VMOVSS       X7, (BX)(DX*1)
+	VMOVAPS      X12, X7
+	VBLENDVPS    X15, X5, X12, X12
+	VBLENDVPS    X15, X7, X5, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	SUBQ         DX, BX
+	VMOVSS       X5, (BX)
+	VMOVAPS      X9, X5
+	VBLENDVPS    X15, X7, X9, X9
+	VBLENDVPS    X15, X5, X7, X7
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X5
+	VCMPPS       $0x00, X5, X14, X15
+	VMOVAPS      X10, X5
+	VBLENDVPS    X15, X8, X10, X10
+	VBLENDVPS    X15, X5, X8, X8
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       X10, (BX)
+	VMOVAPS      X1, X5
+	VBLENDVPS    X15, X6, X1, X1
+	VBLENDVPS    X15, X5, X6, X6
+	VMOVSS       X1, (BX)(DX*1)
+	VMOVAPS      X11, X5
+	VBLENDVPS    X15, X0, X11, X11
+	VBLENDVPS    X15, X5, X0, X0
+	VMOVSS       X11, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*4), X5
+	VMOVAPS      X13, X10
+	VBLENDVPS    X15, X5, X13, X13
+	VBLENDVPS    X15, X10, X5, X5
+	VMOVSS       X13, (BX)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*1), X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X8, (BX)
+	VMOVAPS      X12, X8
+	VBLENDVPS    X15, X10, X12, X12
+	VBLENDVPS    X15, X8, X10, X10
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       X12, (BX)(DX*4)
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*4), X8
+	SUBQ         DX, BX
+	VMOVSS       X10, (BX)(CX*4)
+	VMOVAPS      X9, X10
+	VBLENDVPS    X15, X8, X9, X9
+	VBLENDVPS    X15, X10, X8, X8
+	VMOVSS       X9, (BX)(DX*1)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip6
+	VDIVSS       X1, X10, X10
+
+skip6:
+	VMOVD  X1, AX
+	ADDL   AX, AX
+	JEQ    skip7
+	VDIVSS X1, X3, X3
+
+skip7:
+	VMOVD  X1, AX
+	ADDL   AX, AX
+	JEQ    skip8
+	VDIVSS X1, X4, X4
+
+skip8:
+	VMOVD  X1, AX
+	ADDL   AX, AX
+	JEQ    skip9
+	VDIVSS X1, X6, X6
+
+skip9:
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X11, X10, X1
+	VMOVSS       X1, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X13, X10, X1
+	VMOVSS       X1, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X12, X10, X1
+	VMOVSS       X1, (BX)
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X9, X10, X1
+	VMOVSS       X1, (BX)(DX*1)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X1
+	VFNMADD231SS X11, X3, X1
+	SUBQ         DX, BX
+	VMOVSS       X10, (BX)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X13, X3, X10
+	VMOVSS       X10, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X12, X3, X10
+	VFNMADD231SS X9, X3, X2
+	VMOVSS       X2, (BX)(DX*1)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X2
+	VFNMADD231SS X11, X4, X2
+	VMOVSS       X10, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X13, X4, X10
+	VMOVSS       X10, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X12, X4, X10
+	VFNMADD231SS X9, X4, X7
+	VFNMADD231SS X11, X6, X0
+	VFNMADD231SS X13, X6, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X12, X6, X11
+	VFNMADD231SS X9, X6, X8
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X9
+	VXORPS       X12, X12, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X8, (BX)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X8
+	VANDNPS      X8, X9, X13
+	VMAXSS       X12, X13, X12
+	VANDNPS      X1, X9, X13
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X11, (BX)(DX*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X12, X13, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X12, X13, X12
+	VANDNPS      X2, X9, X13
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X12, X13, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X12, X13, X12
+	VANDNPS      X0, X9, X13
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X12, X13, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X12, X13, X12
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 16(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VCMPPS       $0x00, X9, X14, X15
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X9
+	VMOVSS       (BX)(CX*1), X11
+	VMOVAPS      X9, X12
+	VBLENDVPS    X15, X11, X9, X9
+	VBLENDVPS    X15, X12, X11, X11
+	VMOVSS       (BX)(DX*1), X12
+	VMOVAPS      X12, X13
+	VBLENDVPS    X15, X3, X12, X12
+	VBLENDVPS    X15, X13, X3, X3
+	VMOVAPS      X8, X13
+	VBLENDVPS    X15, X1, X8, X8
+	VBLENDVPS    X15, X13, X1, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       X3, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X3
+	SUBQ         DX, BX
+	VMOVSS       X11, (BX)
+	VMOVAPS      X13, X11
+	VBLENDVPS    X15, X3, X13, X13
+	VBLENDVPS    X15, X11, X3, X3
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*4), X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X3, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X3
+	SUBQ         DX, BX
+	VMOVSS       X1, (BX)
+	VMOVAPS      X11, X1
+	VBLENDVPS    X15, X3, X11, X11
+	VBLENDVPS    X15, X1, X3, X3
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X1
+	SUBQ         DX, BX
+	VMOVSS       X3, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X3
+	SUBQ         DX, BX
+	VMOVSS       X5, (BX)(CX*2)
+	VMOVAPS      X1, X5
+	VBLENDVPS    X15, X3, X1, X1
+	VBLENDVPS    X15, X5, X3, X3
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X5
+	VCMPPS       $0x00, X5, X14, X15
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X3, (BX)
+	VMOVAPS      X9, X3
+	VBLENDVPS    X15, X5, X9, X9
+	VBLENDVPS    X15, X3, X5, X5
+	VMOVAPS      X12, X3
+	VBLENDVPS    X15, X4, X12, X12
+	VBLENDVPS    X15, X3, X4, X4
+	VMOVAPS      X8, X3
+	VBLENDVPS    X15, X2, X8, X8
+	VBLENDVPS    X15, X3, X2, X2
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X3
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       X4, (BX)(CX*1)
+	VMOVAPS      X13, X4
+	VBLENDVPS    X15, X3, X13, X13
+	VBLENDVPS    X15, X4, X3, X3
+	VMOVAPS      X11, X4
+	VBLENDVPS    X15, X10, X11, X11
+	VBLENDVPS    X15, X4, X10, X10
+	VMOVAPS      X1, X4
+	VBLENDVPS    X15, X7, X1, X1
+	VBLENDVPS    X15, X4, X7, X7
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X4
+	VCMPPS       $0x00, X4, X14, X15
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*2), X4
+	VMOVSS       X5, (BX)(CX*1)
+	VMOVAPS      X9, X5
+	VBLENDVPS    X15, X4, X9, X9
+	VBLENDVPS    X15, X5, X4, X4
+	SUBQ         CX, BX
+	VMOVSS       X9, (BX)
+	VMOVAPS      X12, X5
+	VBLENDVPS    X15, X6, X12, X12
+	VBLENDVPS    X15, X5, X6, X6
+	VMOVSS       X12, (BX)(DX*1)
+	VMOVAPS      X8, X5
+	VBLENDVPS    X15, X0, X8, X8
+	VBLENDVPS    X15, X5, X0, X0
+	VMOVSS       X8, (BX)(DX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VMOVAPS      X13, X9
+	VBLENDVPS    X15, X5, X13, X13
+	VBLENDVPS    X15, X9, X5, X5
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X13, (BX)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*1), X9
+	VMOVAPS      X11, X12
+	VBLENDVPS    X15, X9, X11, X11
+	VBLENDVPS    X15, X12, X9, X9
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X11, (BX)(DX*1)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*2), X12
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       X6, (BX)
+	VMOVAPS      X1, X6
+	VBLENDVPS    X15, X12, X1, X1
+	VBLENDVPS    X15, X6, X12, X12
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X1, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X6
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	JEQ          skip10
+	VDIVSS       X8, X6, X6
+
+skip10:
+	VMOVD  X8, AX
+	ADDL   AX, AX
+	JEQ    skip11
+	VDIVSS X8, X2, X2
+
+skip11:
+	VMOVD  X8, AX
+	ADDL   AX, AX
+	JEQ    skip12
+	VDIVSS X8, X0, X0
+
+skip12:
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X13, X6, X8
+	SUBQ         DX, BX
+	VMOVSS       X4, (BX)(CX*2)
+	VMOVSS       (BX)(DX*4), X4
+	VFNMADD231SS X11, X6, X4
+	VMOVSS       X4, (BX)(DX*4)
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X1, X6, X4
+	VFNMADD231SS X13, X2, X3
+	VFNMADD231SS X11, X2, X10
+	VFNMADD231SS X1, X2, X7
+	VFNMADD231SS X13, X0, X5
+	VFNMADD231SS X11, X0, X9
+	VFNMADD231SS X1, X0, X12
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X11, X11, X11
+	VANDNPS      X8, X1, X13
+	VMAXSS       X11, X13, X11
+	VANDNPS      X3, X1, X13
+	VMOVSS       X12, (BX)(CX*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VCMPPS       $0x1e, X11, X13, X15
+	VBLENDVPS    X15, X12, X14, X14
+	VMAXSS       X11, X13, X11
+	VANDNPS      X5, X1, X13
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X12
+	VCMPPS       $0x1e, X11, X13, X15
+	VBLENDVPS    X15, X12, X14, X14
+	VMAXSS       X11, X13, X11
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 24(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VCMPPS       $0x00, X1, X14, X15
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X1
+	VMOVSS       (BX)(CX*1), X11
+	VMOVAPS      X1, X12
+	VBLENDVPS    X15, X11, X1, X1
+	VBLENDVPS    X15, X12, X11, X11
+	VMOVSS       (BX)(DX*1), X12
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VMOVSS       X11, (BX)
+	VMOVAPS      X12, X11
+	VBLENDVPS    X15, X13, X12, X12
+	VBLENDVPS    X15, X11, X13, X13
+	VMOVAPS      X6, X11
+	VBLENDVPS    X15, X2, X6, X6
+	VBLENDVPS    X15, X11, X2, X2
+	VMOVAPS      X8, X11
+	VBLENDVPS    X15, X3, X8, X8
+	VBLENDVPS    X15, X11, X3, X3
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*4), X11
+	ADDQ         CX, BX
+	VMOVSS       X2, (BX)(DX*2)
+	VMOVAPS      X11, X2
+	VBLENDVPS    X15, X10, X11, X11
+	VBLENDVPS    X15, X2, X10, X10
+	VMOVAPS      X4, X2
+	VBLENDVPS    X15, X7, X4, X4
+	VBLENDVPS    X15, X2, X7, X7
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X2
+	VCMPPS       $0x00, X2, X14, X15
+	VMOVSS       (BX)(CX*1), X2
+	VMOVSS       X13, (BX)(DX*1)
+	VMOVAPS      X1, X13
+	VBLENDVPS    X15, X2, X1, X1
+	VBLENDVPS    X15, X13, X2, X2
+	SUBQ         CX, BX
+	VMOVSS       X1, (BX)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X1
+	VMOVAPS      X12, X13
+	VBLENDVPS    X15, X1, X12, X12
+	VBLENDVPS    X15, X13, X1, X1
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSS       X12, (BX)(DX*1)
+	VMOVAPS      X6, X12
+	VBLENDVPS    X15, X0, X6, X6
+	VBLENDVPS    X15, X12, X0, X0
+	VMOVSS       X6, (BX)(DX*2)
+	VMOVAPS      X8, X6
+	VBLENDVPS    X15, X5, X8, X8
+	VBLENDVPS    X15, X6, X5, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X8, (BX)
+	VMOVAPS      X11, X6
+	VBLENDVPS    X15, X9, X11, X11
+	VBLENDVPS    X15, X6, X9, X9
+	VMOVSS       X11, (BX)(DX*1)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X6
+	VMOVAPS      X4, X12
+	VBLENDVPS    X15, X6, X4, X4
+	VBLENDVPS    X15, X12, X6, X6
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSS       X4, (BX)(DX*2)
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	JEQ          skip13
+	VDIVSS       X8, X3, X3
+
+skip13:
+	VMOVD  X8, AX
+	ADDL   AX, AX
+	JEQ    skip14
+	VDIVSS X8, X5, X5
+
+skip14:
+	VFNMADD231SS X11, X3, X10
+	VFNMADD231SS X4, X3, X7
+	VFNMADD231SS X11, X5, X9
+	VFNMADD231SS X4, X5, X6
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X4
+	VXORPS       X8, X8, X8
+	VANDNPS      X10, X4, X11
+	VMAXSS       X8, X11, X8
+	VANDNPS      X9, X4, X11
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VCMPPS       $0x1e, X8, X11, X15
+	VBLENDVPS    X15, X12, X14, X14
+	VMAXSS       X8, X11, X8
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 32(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VCMPPS       $0x00, X4, X14, X15
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X4
+	VMOVAPS      X4, X8
+	VBLENDVPS    X15, X2, X4, X4
+	VBLENDVPS    X15, X8, X2, X2
+	VMOVSS       X2, (BX)(CX*2)
+	VMOVSS       X4, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X2
+	VMOVAPS      X2, X4
+	VBLENDVPS    X15, X1, X2, X2
+	VBLENDVPS    X15, X4, X1, X1
+	ADDQ         CX, BX
+	VMOVSS       X1, (BX)(DX*1)
+	SUBQ         CX, BX
+	VMOVSS       X2, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X1
+	VMOVAPS      X1, X2
+	VBLENDVPS    X15, X0, X1, X1
+	VBLENDVPS    X15, X2, X0, X0
+	ADDQ         CX, BX
+	VMOVSS       X0, (BX)(DX*2)
+	SUBQ         CX, BX
+	VMOVSS       X1, (BX)(DX*2)
+	VMOVAPS      X3, X0
+	VBLENDVPS    X15, X5, X3, X3
+	VBLENDVPS    X15, X0, X5, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X3, (BX)
+	VMOVSS       X5, (BX)(CX*1)
+	VMOVAPS      X10, X0
+	VBLENDVPS    X15, X9, X10, X10
+	VBLENDVPS    X15, X0, X9, X9
+	VMOVSS       X10, (BX)(DX*1)
+	VMOVAPS      X7, X0
+	VBLENDVPS    X15, X6, X7, X7
+	VBLENDVPS    X15, X0, X6, X6
+	VMOVSS       X7, (BX)(DX*2)
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip15
+	VDIVSS       X10, X9, X9
+
+skip15:
+	ADDQ         CX, BX
+	VMOVSS       X9, (BX)(DX*1)
+	VFNMADD231SS X7, X9, X6
+	VMOVSS       X6, (BX)(DX*2)
+	VXORPS       X14, X14, X14
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 40(R8)
+	VZEROUPPER
+	RET
+
+// func avx2F32PivotedLU7(args *struct{})
+TEXT ·avx2F32PivotedLU7(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x02, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x02, DX
+	VXORPS      X14, X14, X14
+	MOVL        $0x80000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSS      (BX), X3
+	VANDNPS     X3, X0, X2
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*1), X4
+	VANDNPS     X4, X0, X2
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X5
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X5, X14, X14
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*2), X5
+	VANDNPS     X5, X0, X2
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X6
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X6, X14, X14
+	VMAXSS      X1, X2, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VANDNPS     X6, X0, X2
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X7
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X7, X14, X14
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*1), X7
+	VANDNPS     X7, X0, X2
+	MOVL        $0x40800000, AX
+	VMOVQ       AX, X8
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X8, X14, X14
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*2), X8
+	VANDNPS     X8, X0, X2
+	MOVL        $0x40a00000, AX
+	VMOVQ       AX, X9
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X9, X14, X14
+	VMAXSS      X1, X2, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VANDNPS     X9, X0, X2
+	MOVL        $0x40c00000, AX
+	VMOVQ       AX, X10
+	VCMPPS      $0x1e, X1, X2, X15
+	VBLENDVPS   X15, X10, X14, X14
+	VMAXSS      X1, X2, X1
+	VCVTTSS2SIQ X14, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X14, X15
+	VMOVAPS     X3, X0
+	VBLENDVPS   X15, X4, X3, X3
+	VBLENDVPS   X15, X0, X4, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VBLENDVPS   X15, X1, X0, X0
+	VBLENDVPS   X15, X2, X1, X1
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X10
+	VMOVAPS     X2, X11
+	VBLENDVPS   X15, X10, X2, X2
+	VBLENDVPS   X15, X11, X10, X10
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VMOVSS      (BX)(CX*1), X12
+	VMOVAPS     X11, X13
+	VBLENDVPS   X15, X12, X11, X11
+	VBLENDVPS   X15, X13, X12, X12
+	VMOVSS      (BX)(DX*1), X13
+	VMOVSS      X12, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	SUBQ        DX, BX
+	VMOVSS      X10, (BX)
+	VMOVAPS     X13, X10
+	VBLENDVPS   X15, X12, X13, X13
+	VBLENDVPS   X15, X10, X12, X12
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	SUBQ        DX, BX
+	VMOVSS      X12, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVAPS     X10, X1
+	VBLENDVPS   X15, X12, X10, X10
+	VBLENDVPS   X15, X1, X12, X12
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	SUBQ        DX, BX
+	VMOVSS      X12, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMOVAPS     X1, X4
+	VBLENDVPS   X15, X12, X1, X1
+	VBLENDVPS   X15, X4, X12, X12
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X4
+	VCMPPS      $0x00, X4, X14, X15
+	VMOVAPS     X3, X4
+	VBLENDVPS   X15, X5, X3, X3
+	VBLENDVPS   X15, X4, X5, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X4
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X4, X0, X0
+	VBLENDVPS   X15, X12, X4, X4
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X12
+	SUBQ        DX, BX
+	VMOVSS      X4, (BX)(CX*1)
+	VMOVAPS     X2, X4
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X4, X12, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X4
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVAPS     X11, X12
+	VBLENDVPS   X15, X4, X11, X11
+	VBLENDVPS   X15, X12, X4, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	SUBQ        DX, BX
+	VMOVSS      X4, (BX)
+	VMOVAPS     X13, X4
+	VBLENDVPS   X15, X12, X13, X13
+	VBLENDVPS   X15, X4, X12, X12
+	VMOVSS      (BX)(DX*2), X4
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVAPS     X10, X12
+	VBLENDVPS   X15, X4, X10, X10
+	VBLENDVPS   X15, X12, X4, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	SUBQ        DX, BX
+	VMOVSS      X4, (BX)
+	VMOVAPS     X1, X4
+	VBLENDVPS   X15, X12, X1, X1
+	VBLENDVPS   X15, X4, X12, X12
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X4
+	VCMPPS      $0x00, X4, X14, X15
+	VMOVAPS     X3, X4
+	VBLENDVPS   X15, X6, X3, X3
+	VBLENDVPS   X15, X4, X6, X6
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X4
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X4, X0, X0
+	VBLENDVPS   X15, X12, X4, X4
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X12
+	SUBQ        DX, BX
+	VMOVSS      X4, (BX)(CX*1)
+	VMOVAPS     X2, X4
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X4, X12, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X4
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVAPS     X11, X12
+	VBLENDVPS   X15, X4, X11, X11
+	VBLENDVPS   X15, X12, X4, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	SUBQ        DX, BX
+	VMOVSS      X4, (BX)
+	VMOVAPS     X13, X4
+	VBLENDVPS   X15, X12, X13, X13
+	VBLENDVPS   X15, X4, X12, X12
+	VMOVSS      (BX)(DX*2), X4
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVAPS     X10, X12
+	VBLENDVPS   X15, X4, X10, X10
+	VBLENDVPS   X15, X12, X4, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	SUBQ        DX, BX
+	VMOVSS      X4, (BX)
+	VMOVAPS     X1, X4
+	VBLENDVPS   X15, X12, X1, X1
+	VBLENDVPS   X15, X4, X12, X12
+	MOVL        $0x40800000, AX
+	VMOVQ       AX, X4
+	VCMPPS      $0x00, X4, X14, X15
+	VMOVAPS     X3, X4
+	VBLENDVPS   X15, X7, X3, X3
+	VBLENDVPS   X15, X4, X7, X7
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X4
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X4, X0, X0
+	VBLENDVPS   X15, X12, X4, X4
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X12
+	SUBQ        DX, BX
+	VMOVSS      X4, (BX)(CX*1)
+	VMOVAPS     X2, X4
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X4, X12, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X4
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVAPS     X11, X12
+	VBLENDVPS   X15, X4, X11, X11
+	VBLENDVPS   X15, X12, X4, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	SUBQ        DX, BX
+	VMOVSS      X4, (BX)
+	VMOVAPS     X13, X4
+	VBLENDVPS   X15, X12, X13, X13
+	VBLENDVPS   X15, X4, X12, X12
+	VMOVSS      (BX)(DX*2), X4
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVAPS     X10, X12
+	VBLENDVPS   X15, X4, X10, X10
+	VBLENDVPS   X15, X12, X4, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	SUBQ        DX, BX
+	VMOVSS      X4, (BX)
+	VMOVAPS     X1, X4
+	VBLENDVPS   X15, X12, X1, X1
+	VBLENDVPS   X15, X4, X12, X12
+	MOVL        $0x40a00000, AX
+	VMOVQ       AX, X4
+	VCMPPS      $0x00, X4, X14, X15
+	VMOVAPS     X3, X4
+	VBLENDVPS   X15, X8, X3, X3
+	VBLENDVPS   X15, X4, X8, X8
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X4
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X4, X0, X0
+	VBLENDVPS   X15, X12, X4, X4
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X12
+	SUBQ        DX, BX
+	VMOVSS      X4, (BX)(CX*1)
+	VMOVAPS     X2, X4
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X4, X12, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X4
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVAPS     X11, X12
+	VBLENDVPS   X15, X4, X11, X11
+	VBLENDVPS   X15, X12, X4, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	SUBQ        DX, BX
+	VMOVSS      X4, (BX)
+	VMOVAPS     X13, X4
+	VBLENDVPS   X15, X12, X13, X13
+	VBLENDVPS   X15, X4, X12, X12
+	VMOVSS      (BX)(DX*2), X4
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVAPS     X10, X12
+	VBLENDVPS   X15, X4, X10, X10
+	VBLENDVPS   X15, X12, X4, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	SUBQ        DX, BX
+	VMOVSS      X4, (BX)
+	VMOVAPS     X1, X4
+	VBLENDVPS   X15, X12, X1, X1
+	VBLENDVPS   X15, X4, X12, X12
+	MOVL        $0x40c00000, AX
+	VMOVQ       AX, X4
+	VCMPPS      $0x00, X4, X14, X15
+	VMOVAPS     X3, X4
+	VBLENDVPS   X15, X9, X3, X3
+	VBLENDVPS   X15, X4, X9, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X4
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X4, X0, X0
+	VBLENDVPS   X15, X12, X4, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X12
+	VMOVSS      X4, (BX)
+	VMOVAPS     X2, X4
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X4, X12, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X2, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X4
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVAPS     X11, X12
+	VBLENDVPS   X15, X4, X11, X11
+	VBLENDVPS   X15, X12, X4, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	SUBQ        DX, BX
+	VMOVSS      X4, (BX)
+	VMOVAPS     X13, X4
+	VBLENDVPS   X15, X12, X13, X13
+	VBLENDVPS   X15, X4, X12, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X4
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVAPS     X10, X12
+	VBLENDVPS   X15, X4, X10, X10
+	VBLENDVPS   X15, X12, X4, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	SUBQ        DX, BX
+	VMOVSS      X4, (BX)
+	VMOVAPS     X1, X4
+	VBLENDVPS   X15, X12, X1, X1
+	VBLENDVPS   X15, X4, X12, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X4
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip1
+	VDIVSS      X3, X4, X4
+
+skip1:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip2
+	VDIVSS X3, X5, X5
+
+skip2:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip3
+	VDIVSS X3, X6, X6
+
+skip3:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip4
+	VDIVSS X3, X7, X7
+
+skip4:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip5
+	VDIVSS X3, X8, X8
+
+skip5:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip6
+	VDIVSS X3, X9, X9
+
+skip6:
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X0, X4, X3
+	VMOVSS       X3, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X2, X4, X3
+	VMOVSS       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X11, X4, X3
+	VMOVSS       X3, (BX)
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X13, X4, X3
+	VMOVSS       X3, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X10, X4, X3
+	VMOVSS       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X1, X4, X3
+	VMOVSS       X3, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X3
+	VFNMADD231SS X0, X5, X3
+	SUBQ         DX, BX
+	VMOVSS       X4, (BX)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X2, X5, X4
+	VMOVSS       X4, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X11, X5, X4
+	VMOVSS       X4, (BX)
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X13, X5, X4
+	VMOVSS       X4, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X10, X5, X4
+	VMOVSS       X4, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X1, X5, X4
+	VMOVSS       X4, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X4
+	VFNMADD231SS X0, X6, X4
+	SUBQ         DX, BX
+	VMOVSS       X5, (BX)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X2, X6, X5
+	VMOVSS       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X11, X6, X5
+	VMOVSS       X5, (BX)
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X13, X6, X5
+	VMOVSS       X5, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X10, X6, X5
+	VMOVSS       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X1, X6, X5
+	VMOVSS       X5, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X5
+	VFNMADD231SS X0, X7, X5
+	SUBQ         DX, BX
+	VMOVSS       X6, (BX)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X2, X7, X6
+	VMOVSS       X6, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X11, X7, X6
+	VMOVSS       X6, (BX)
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X13, X7, X6
+	VMOVSS       X6, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X10, X7, X6
+	VMOVSS       X6, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X1, X7, X6
+	VMOVSS       X6, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X6
+	VFNMADD231SS X0, X8, X6
+	SUBQ         DX, BX
+	VMOVSS       X7, (BX)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X7
+	VFNMADD231SS X2, X8, X7
+	VMOVSS       X7, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X11, X8, X7
+	VMOVSS       X7, (BX)
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X13, X8, X7
+	VMOVSS       X7, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X7
+	VFNMADD231SS X10, X8, X7
+	VMOVSS       X7, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X1, X8, X7
+	VMOVSS       X7, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X7
+	VFNMADD231SS X0, X9, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X2, X9, X0
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X11, X9, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X13, X9, X11
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X10, X9, X13
+	VFNMADD231SS X1, X9, X12
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X10, X10, X10
+	VMOVSS       X12, (BX)(DX*2)
+	VMOVSS       X13, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VANDNPS      X13, X1, X12
+	VMAXSS       X10, X12, X10
+	VANDNPS      X3, X1, X12
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X11, (BX)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X10, X12, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X10, X12, X10
+	VANDNPS      X4, X1, X12
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X10, X12, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X10, X12, X10
+	VANDNPS      X5, X1, X12
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X10, X12, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X10, X12, X10
+	VANDNPS      X6, X1, X12
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X10, X12, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X10, X12, X10
+	VANDNPS      X7, X1, X12
+	MOVL         $0x40a00000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X10, X12, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X10, X12, X10
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VCMPPS       $0x00, X1, X14, X15
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X1
+	VMOVSS       (BX)(CX*1), X10
+	VMOVAPS      X1, X11
+	VBLENDVPS    X15, X10, X1, X1
+	VBLENDVPS    X15, X11, X10, X10
+	VMOVAPS      X13, X11
+	VBLENDVPS    X15, X3, X13, X13
+	VBLENDVPS    X15, X11, X3, X3
+	VMOVSS       (BX)(DX*2), X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X12
+	VMOVSS       X10, (BX)
+	VMOVAPS      X11, X10
+	VBLENDVPS    X15, X12, X11, X11
+	VBLENDVPS    X15, X10, X12, X12
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	SUBQ         DX, BX
+	VMOVSS       X12, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	SUBQ         DX, BX
+	VMOVSS       X3, (BX)
+	VMOVAPS      X10, X3
+	VBLENDVPS    X15, X12, X10, X10
+	VBLENDVPS    X15, X3, X12, X12
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	SUBQ         DX, BX
+	VMOVSS       X12, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	VMOVSS       X2, (BX)(CX*4)
+	VMOVAPS      X3, X2
+	VBLENDVPS    X15, X12, X3, X3
+	VBLENDVPS    X15, X2, X12, X12
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X2
+	ADDQ         CX, BX
+	VMOVSS       X12, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X12
+	SUBQ         DX, BX
+	VMOVSS       X0, (BX)(CX*4)
+	VMOVAPS      X2, X0
+	VBLENDVPS    X15, X12, X2, X2
+	VBLENDVPS    X15, X0, X12, X12
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*4), X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X12, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       X7, (BX)(CX*4)
+	VMOVAPS      X0, X7
+	VBLENDVPS    X15, X12, X0, X0
+	VBLENDVPS    X15, X7, X12, X12
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X7
+	VCMPPS       $0x00, X7, X14, X15
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X7
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X12, (BX)
+	VMOVAPS      X1, X12
+	VBLENDVPS    X15, X7, X1, X1
+	VBLENDVPS    X15, X12, X7, X7
+	VMOVAPS      X13, X12
+	VBLENDVPS    X15, X4, X13, X13
+	VBLENDVPS    X15, X12, X4, X4
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X12
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       X7, (BX)(CX*1)
+	VMOVAPS      X11, X7
+	VBLENDVPS    X15, X12, X11, X11
+	VBLENDVPS    X15, X7, X12, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X7
+	SUBQ         DX, BX
+	VMOVSS       X12, (BX)(CX*1)
+	VMOVAPS      X10, X12
+	VBLENDVPS    X15, X7, X10, X10
+	VBLENDVPS    X15, X12, X7, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X12
+	VMOVSS       X7, (BX)(DX*1)
+	VMOVAPS      X3, X7
+	VBLENDVPS    X15, X12, X3, X3
+	VBLENDVPS    X15, X7, X12, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	SUBQ         DX, BX
+	VMOVSS       X12, (BX)
+	VMOVAPS      X2, X12
+	VBLENDVPS    X15, X7, X2, X2
+	VBLENDVPS    X15, X12, X7, X7
+	VMOVSS       (BX)(DX*2), X12
+	VMOVSS       X7, (BX)(DX*1)
+	VMOVAPS      X0, X7
+	VBLENDVPS    X15, X12, X0, X0
+	VBLENDVPS    X15, X7, X12, X12
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X7
+	VCMPPS       $0x00, X7, X14, X15
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X7
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X12, (BX)
+	VMOVAPS      X1, X12
+	VBLENDVPS    X15, X7, X1, X1
+	VBLENDVPS    X15, X12, X7, X7
+	VMOVAPS      X13, X12
+	VBLENDVPS    X15, X5, X13, X13
+	VBLENDVPS    X15, X12, X5, X5
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X12
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       X7, (BX)(CX*1)
+	VMOVAPS      X11, X7
+	VBLENDVPS    X15, X12, X11, X11
+	VBLENDVPS    X15, X7, X12, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X7
+	SUBQ         DX, BX
+	VMOVSS       X12, (BX)(CX*1)
+	VMOVAPS      X10, X12
+	VBLENDVPS    X15, X7, X10, X10
+	VBLENDVPS    X15, X12, X7, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X12
+	VMOVSS       X7, (BX)(DX*1)
+	VMOVAPS      X3, X7
+	VBLENDVPS    X15, X12, X3, X3
+	VBLENDVPS    X15, X7, X12, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	SUBQ         DX, BX
+	VMOVSS       X12, (BX)
+	VMOVAPS      X2, X12
+	VBLENDVPS    X15, X7, X2, X2
+	VBLENDVPS    X15, X12, X7, X7
+	VMOVSS       (BX)(DX*2), X12
+	VMOVSS       X7, (BX)(DX*1)
+	VMOVAPS      X0, X7
+	VBLENDVPS    X15, X12, X0, X0
+	VBLENDVPS    X15, X7, X12, X12
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X7
+	VCMPPS       $0x00, X7, X14, X15
+	VMOVAPS      X1, X7
+	VBLENDVPS    X15, X8, X1, X1
+	VBLENDVPS    X15, X7, X8, X8
+	VMOVAPS      X13, X7
+	VBLENDVPS    X15, X6, X13, X13
+	VBLENDVPS    X15, X7, X6, X6
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X7
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       X8, (BX)(CX*1)
+	VMOVAPS      X11, X8
+	VBLENDVPS    X15, X7, X11, X11
+	VBLENDVPS    X15, X8, X7, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X8
+	SUBQ         DX, BX
+	VMOVSS       X7, (BX)(CX*1)
+	VMOVAPS      X10, X7
+	VBLENDVPS    X15, X8, X10, X10
+	VBLENDVPS    X15, X7, X8, X8
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X7
+	VMOVSS       X8, (BX)(DX*1)
+	VMOVAPS      X3, X8
+	VBLENDVPS    X15, X7, X3, X3
+	VBLENDVPS    X15, X8, X7, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	SUBQ         DX, BX
+	VMOVSS       X7, (BX)
+	VMOVAPS      X2, X7
+	VBLENDVPS    X15, X8, X2, X2
+	VBLENDVPS    X15, X7, X8, X8
+	VMOVSS       (BX)(DX*2), X7
+	VMOVSS       X8, (BX)(DX*1)
+	VMOVAPS      X0, X8
+	VBLENDVPS    X15, X7, X0, X0
+	VBLENDVPS    X15, X8, X7, X7
+	MOVL         $0x40a00000, AX
+	VMOVQ        AX, X8
+	VCMPPS       $0x00, X8, X14, X15
+	VMOVAPS      X1, X8
+	VBLENDVPS    X15, X9, X1, X1
+	VBLENDVPS    X15, X8, X9, X9
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       X1, (BX)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*1), X1
+	VMOVAPS      X13, X8
+	VBLENDVPS    X15, X1, X13, X13
+	VBLENDVPS    X15, X8, X1, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       X13, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*2), X8
+	VMOVSS       X9, (BX)
+	VMOVAPS      X11, X9
+	VBLENDVPS    X15, X8, X11, X11
+	VBLENDVPS    X15, X9, X8, X8
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       X11, (BX)(DX*2)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	SUBQ         DX, BX
+	VMOVSS       X8, (BX)
+	VMOVAPS      X10, X8
+	VBLENDVPS    X15, X9, X10, X10
+	VBLENDVPS    X15, X8, X9, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       X10, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*2), X8
+	VMOVSS       X9, (BX)(DX*1)
+	VMOVAPS      X3, X9
+	VBLENDVPS    X15, X8, X3, X3
+	VBLENDVPS    X15, X9, X8, X8
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       X3, (BX)(DX*2)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	SUBQ         DX, BX
+	VMOVSS       X8, (BX)
+	VMOVAPS      X2, X8
+	VBLENDVPS    X15, X9, X2, X2
+	VBLENDVPS    X15, X8, X9, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       X2, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*2), X8
+	VMOVSS       X9, (BX)(DX*1)
+	VMOVAPS      X0, X9
+	VBLENDVPS    X15, X8, X0, X0
+	VBLENDVPS    X15, X9, X8, X8
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       X0, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X9
+	VMOVD        X13, AX
+	ADDL         AX, AX
+	JEQ          skip7
+	VDIVSS       X13, X9, X9
+
+skip7:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip8
+	VDIVSS X13, X4, X4
+
+skip8:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip9
+	VDIVSS X13, X5, X5
+
+skip9:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip10
+	VDIVSS X13, X6, X6
+
+skip10:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip11
+	VDIVSS X13, X1, X1
+
+skip11:
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X11, X9, X13
+	VMOVSS       X13, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X9, X13
+	VMOVSS       X13, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X3, X9, X13
+	VMOVSS       X13, (BX)
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X9, X13
+	VMOVSS       X13, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X0, X9, X13
+	VMOVSS       X13, (BX)(DX*2)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X13
+	VFNMADD231SS X11, X4, X13
+	SUBQ         DX, BX
+	VMOVSS       X9, (BX)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X10, X4, X9
+	VMOVSS       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X3, X4, X9
+	VMOVSS       X9, (BX)
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X2, X4, X9
+	VMOVSS       X9, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X0, X4, X9
+	VMOVSS       X9, (BX)(DX*2)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X9
+	VFNMADD231SS X11, X5, X9
+	SUBQ         DX, BX
+	VMOVSS       X4, (BX)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X10, X5, X4
+	VMOVSS       X4, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X3, X5, X4
+	VMOVSS       X4, (BX)
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X2, X5, X4
+	VFNMADD231SS X0, X5, X12
+	VMOVSS       X12, (BX)(DX*2)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X12
+	VFNMADD231SS X11, X6, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X4, (BX)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X4
+	VFNMADD231SS X10, X6, X4
+	VMOVSS       X4, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X3, X6, X4
+	VMOVSS       X4, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X2, X6, X4
+	VFNMADD231SS X0, X6, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X7, (BX)
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X7
+	VFNMADD231SS X11, X1, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X10, X1, X11
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X3, X1, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X2, X1, X3
+	VFNMADD231SS X0, X1, X8
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X2, X2, X2
+	VMOVSS       X8, (BX)(DX*1)
+	VMOVSS       X3, (BX)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X3
+	VANDNPS      X3, X0, X8
+	VMAXSS       X2, X8, X2
+	VANDNPS      X13, X0, X8
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       X10, (BX)(DX*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X2, X8, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X2, X8, X2
+	VANDNPS      X9, X0, X8
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X2, X8, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X2, X8, X2
+	VANDNPS      X12, X0, X8
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X2, X8, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X2, X8, X2
+	VANDNPS      X7, X0, X8
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X2, X8, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X2, X8, X2
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 16(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VCMPPS       $0x00, X0, X14, X15
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X0
+	VMOVSS       (BX)(CX*1), X2
+	VMOVAPS      X0, X8
+	VBLENDVPS    X15, X2, X0, X0
+	VBLENDVPS    X15, X8, X2, X2
+	VMOVSS       (BX)(DX*1), X8
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VMOVSS       X2, (BX)
+	VMOVAPS      X8, X2
+	VBLENDVPS    X15, X10, X8, X8
+	VBLENDVPS    X15, X2, X10, X10
+	VMOVAPS      X3, X2
+	VBLENDVPS    X15, X13, X3, X3
+	VBLENDVPS    X15, X2, X13, X13
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       X10, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X10
+	VMOVSS       X13, (BX)(DX*1)
+	VMOVAPS      X2, X13
+	VBLENDVPS    X15, X10, X2, X2
+	VBLENDVPS    X15, X13, X10, X10
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	SUBQ         DX, BX
+	VMOVSS       X10, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X11, (BX)
+	VMOVAPS      X13, X11
+	VBLENDVPS    X15, X10, X13, X13
+	VBLENDVPS    X15, X11, X10, X10
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X11
+	ADDQ         CX, BX
+	VMOVSS       X10, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X10
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	SUBQ         DX, BX
+	VMOVSS       X7, (BX)
+	VMOVAPS      X11, X7
+	VBLENDVPS    X15, X10, X11, X11
+	VBLENDVPS    X15, X7, X10, X10
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*4), X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X10, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       X1, (BX)
+	VMOVAPS      X7, X1
+	VBLENDVPS    X15, X10, X7, X7
+	VBLENDVPS    X15, X1, X10, X10
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X1
+	VCMPPS       $0x00, X1, X14, X15
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X1
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X10, (BX)
+	VMOVAPS      X0, X10
+	VBLENDVPS    X15, X1, X0, X0
+	VBLENDVPS    X15, X10, X1, X1
+	VMOVAPS      X8, X10
+	VBLENDVPS    X15, X5, X8, X8
+	VBLENDVPS    X15, X10, X5, X5
+	VMOVAPS      X3, X10
+	VBLENDVPS    X15, X9, X3, X3
+	VBLENDVPS    X15, X10, X9, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       X5, (BX)(CX*1)
+	VMOVAPS      X2, X5
+	VBLENDVPS    X15, X10, X2, X2
+	VBLENDVPS    X15, X5, X10, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X5
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       X1, (BX)(CX*1)
+	VMOVAPS      X13, X1
+	VBLENDVPS    X15, X5, X13, X13
+	VBLENDVPS    X15, X1, X5, X5
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X1
+	SUBQ         DX, BX
+	VMOVSS       X5, (BX)(CX*1)
+	VMOVAPS      X11, X5
+	VBLENDVPS    X15, X1, X11, X11
+	VBLENDVPS    X15, X5, X1, X1
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X5
+	VMOVSS       X1, (BX)(DX*1)
+	VMOVAPS      X7, X1
+	VBLENDVPS    X15, X5, X7, X7
+	VBLENDVPS    X15, X1, X5, X5
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X1
+	VCMPPS       $0x00, X1, X14, X15
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X1
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)
+	VMOVAPS      X0, X5
+	VBLENDVPS    X15, X1, X0, X0
+	VBLENDVPS    X15, X5, X1, X1
+	VMOVAPS      X8, X5
+	VBLENDVPS    X15, X6, X8, X8
+	VBLENDVPS    X15, X5, X6, X6
+	VMOVAPS      X3, X5
+	VBLENDVPS    X15, X12, X3, X3
+	VBLENDVPS    X15, X5, X12, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X5
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       X6, (BX)(CX*1)
+	VMOVAPS      X2, X6
+	VBLENDVPS    X15, X5, X2, X2
+	VBLENDVPS    X15, X6, X5, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X6
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       X1, (BX)(CX*1)
+	VMOVAPS      X13, X1
+	VBLENDVPS    X15, X6, X13, X13
+	VBLENDVPS    X15, X1, X6, X6
+	VMOVAPS      X11, X1
+	VBLENDVPS    X15, X4, X11, X11
+	VBLENDVPS    X15, X1, X4, X4
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X1
+	SUBQ         DX, BX
+	VMOVSS       X4, (BX)(CX*1)
+	VMOVAPS      X7, X4
+	VBLENDVPS    X15, X1, X7, X7
+	VBLENDVPS    X15, X4, X1, X1
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X4
+	VCMPPS       $0x00, X4, X14, X15
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*2), X4
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X1, (BX)(CX*1)
+	VMOVAPS      X0, X1
+	VBLENDVPS    X15, X4, X0, X0
+	VBLENDVPS    X15, X1, X4, X4
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       X0, (BX)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*1), X0
+	VMOVAPS      X8, X1
+	VBLENDVPS    X15, X0, X8, X8
+	VBLENDVPS    X15, X1, X0, X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       X8, (BX)(DX*1)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*2), X1
+	VMOVAPS      X3, X8
+	VBLENDVPS    X15, X1, X3, X3
+	VBLENDVPS    X15, X8, X1, X1
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*4), X8
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       X0, (BX)(CX*4)
+	VMOVAPS      X2, X0
+	VBLENDVPS    X15, X8, X2, X2
+	VBLENDVPS    X15, X0, X8, X8
+	VMOVSS       X2, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*4), X0
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       X4, (BX)(CX*4)
+	VMOVAPS      X13, X4
+	VBLENDVPS    X15, X0, X13, X13
+	VBLENDVPS    X15, X4, X0, X0
+	VMOVSS       X13, (BX)(DX*4)
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*4), X4
+	SUBQ         DX, BX
+	VMOVSS       X0, (BX)(CX*4)
+	VMOVAPS      X11, X0
+	VBLENDVPS    X15, X4, X11, X11
+	VBLENDVPS    X15, X0, X4, X4
+	VMOVSS       X11, (BX)(DX*1)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*2), X0
+	VMOVSS       X4, (BX)(DX*1)
+	VMOVAPS      X7, X4
+	VBLENDVPS    X15, X0, X7, X7
+	VBLENDVPS    X15, X4, X0, X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       X7, (BX)(DX*2)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X4
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	JEQ          skip12
+	VDIVSS       X3, X4, X4
+
+skip12:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip13
+	VDIVSS X3, X9, X9
+
+skip13:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip14
+	VDIVSS X3, X12, X12
+
+skip14:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip15
+	VDIVSS X3, X1, X1
+
+skip15:
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X2, X4, X3
+	VMOVSS       X3, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X13, X4, X3
+	VMOVSS       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X11, X4, X3
+	VMOVSS       X3, (BX)
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X7, X4, X3
+	VFNMADD231SS X2, X9, X10
+	VMOVSS       X3, (BX)(DX*1)
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X3
+	VFNMADD231SS X13, X9, X3
+	VMOVSS       X3, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X11, X9, X3
+	VMOVSS       X3, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X7, X9, X3
+	VFNMADD231SS X2, X12, X5
+	VFNMADD231SS X13, X12, X6
+	VMOVSS       X6, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X11, X12, X6
+	VMOVSS       X6, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X7, X12, X6
+	VFNMADD231SS X2, X1, X8
+	VMOVSS       (BX)(CX*1), X2
+	VFNMADD231SS X13, X1, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X11, X1, X13
+	VFNMADD231SS X7, X1, X0
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X7
+	VXORPS       X11, X11, X11
+	VMOVSS       X0, (BX)(DX*2)
+	VMOVSS       X13, (BX)(DX*1)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X13
+	VANDNPS      X13, X7, X0
+	VMAXSS       X11, X0, X11
+	VANDNPS      X10, X7, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X2, (BX)(DX*1)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VCMPPS       $0x1e, X11, X0, X15
+	VBLENDVPS    X15, X2, X14, X14
+	VMAXSS       X11, X0, X11
+	VANDNPS      X5, X7, X0
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X2
+	VCMPPS       $0x1e, X11, X0, X15
+	VBLENDVPS    X15, X2, X14, X14
+	VMAXSS       X11, X0, X11
+	VANDNPS      X8, X7, X0
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X2
+	VCMPPS       $0x1e, X11, X0, X15
+	VBLENDVPS    X15, X2, X14, X14
+	VMAXSS       X11, X0, X11
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 24(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VCMPPS       $0x00, X0, X14, X15
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X0
+	VMOVSS       (BX)(CX*1), X2
+	VMOVAPS      X0, X7
+	VBLENDVPS    X15, X2, X0, X0
+	VBLENDVPS    X15, X7, X2, X2
+	VMOVSS       (BX)(DX*1), X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VMOVSS       X2, (BX)
+	VMOVAPS      X7, X2
+	VBLENDVPS    X15, X11, X7, X7
+	VBLENDVPS    X15, X2, X11, X11
+	VMOVAPS      X4, X2
+	VBLENDVPS    X15, X9, X4, X4
+	VBLENDVPS    X15, X2, X9, X9
+	VMOVAPS      X13, X2
+	VBLENDVPS    X15, X10, X13, X13
+	VBLENDVPS    X15, X2, X10, X10
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*4), X2
+	ADDQ         CX, BX
+	VMOVSS       X9, (BX)(DX*2)
+	VMOVSS       (BX)(DX*4), X9
+	VMOVSS       X11, (BX)(DX*1)
+	VMOVAPS      X2, X11
+	VBLENDVPS    X15, X9, X2, X2
+	VBLENDVPS    X15, X11, X9, X9
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	SUBQ         DX, BX
+	VMOVSS       X9, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X9
+	SUBQ         DX, BX
+	VMOVSS       X10, (BX)
+	VMOVAPS      X11, X10
+	VBLENDVPS    X15, X9, X11, X11
+	VBLENDVPS    X15, X10, X9, X9
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	SUBQ         DX, BX
+	VMOVSS       X9, (BX)(CX*1)
+	VMOVAPS      X10, X9
+	VBLENDVPS    X15, X3, X10, X10
+	VBLENDVPS    X15, X9, X3, X3
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X9
+	VCMPPS       $0x00, X9, X14, X15
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*2), X9
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X3, (BX)(CX*1)
+	VMOVAPS      X0, X3
+	VBLENDVPS    X15, X9, X0, X0
+	VBLENDVPS    X15, X3, X9, X9
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*2), X3
+	SUBQ         DX, BX
+	VMOVSS       X9, (BX)(CX*2)
+	VMOVAPS      X7, X9
+	VBLENDVPS    X15, X3, X7, X7
+	VBLENDVPS    X15, X9, X3, X3
+	VMOVAPS      X4, X9
+	VBLENDVPS    X15, X12, X4, X4
+	VBLENDVPS    X15, X9, X12, X12
+	VMOVAPS      X13, X9
+	VBLENDVPS    X15, X5, X13, X13
+	VBLENDVPS    X15, X9, X5, X5
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X9
+	VMOVSS       X12, (BX)(DX*2)
+	VMOVAPS      X2, X12
+	VBLENDVPS    X15, X9, X2, X2
+	VBLENDVPS    X15, X12, X9, X9
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       X3, (BX)
+	VMOVAPS      X11, X3
+	VBLENDVPS    X15, X12, X11, X11
+	VBLENDVPS    X15, X3, X12, X12
+	VMOVAPS      X10, X3
+	VBLENDVPS    X15, X6, X10, X10
+	VBLENDVPS    X15, X3, X6, X6
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X3
+	VCMPPS       $0x00, X3, X14, X15
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X3
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X6, (BX)
+	VMOVAPS      X0, X6
+	VBLENDVPS    X15, X3, X0, X0
+	VBLENDVPS    X15, X6, X3, X3
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       X0, (BX)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*1), X0
+	VMOVAPS      X7, X6
+	VBLENDVPS    X15, X0, X7, X7
+	VBLENDVPS    X15, X6, X0, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X7, (BX)(DX*1)
+	VMOVAPS      X4, X6
+	VBLENDVPS    X15, X1, X4, X4
+	VBLENDVPS    X15, X6, X1, X1
+	VMOVSS       X4, (BX)(DX*2)
+	VMOVAPS      X13, X4
+	VBLENDVPS    X15, X8, X13, X13
+	VBLENDVPS    X15, X4, X8, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X13, (BX)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*1), X4
+	VMOVAPS      X2, X6
+	VBLENDVPS    X15, X4, X2, X2
+	VBLENDVPS    X15, X6, X4, X4
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X2, (BX)(DX*1)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*2), X6
+	VMOVAPS      X11, X7
+	VBLENDVPS    X15, X6, X11, X11
+	VBLENDVPS    X15, X7, X6, X6
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X11, (BX)(DX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       X1, (BX)
+	VMOVAPS      X10, X1
+	VBLENDVPS    X15, X7, X10, X10
+	VBLENDVPS    X15, X1, X7, X7
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X10, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X1
+	VMOVD        X13, AX
+	ADDL         AX, AX
+	JEQ          skip16
+	VDIVSS       X13, X1, X1
+
+skip16:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip17
+	VDIVSS X13, X5, X5
+
+skip17:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip18
+	VDIVSS X13, X8, X8
+
+skip18:
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X2, X1, X13
+	SUBQ         DX, BX
+	VMOVSS       X0, (BX)(CX*2)
+	VMOVSS       (BX)(DX*4), X0
+	VFNMADD231SS X11, X1, X0
+	SUBQ         DX, BX
+	VMOVSS       X3, (BX)(CX*2)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X10, X1, X3
+	VFNMADD231SS X2, X5, X9
+	VFNMADD231SS X11, X5, X12
+	VMOVSS       X3, (BX)
+	VMOVSS       (BX)(CX*1), X3
+	VFNMADD231SS X10, X5, X3
+	VFNMADD231SS X2, X8, X4
+	VFNMADD231SS X11, X8, X6
+	VFNMADD231SS X10, X8, X7
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X2
+	VXORPS       X10, X10, X10
+	VANDNPS      X13, X2, X11
+	VMAXSS       X10, X11, X10
+	VANDNPS      X9, X2, X11
+	VMOVSS       X7, (BX)(CX*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VCMPPS       $0x1e, X10, X11, X15
+	VBLENDVPS    X15, X7, X14, X14
+	VMAXSS       X10, X11, X10
+	VANDNPS      X4, X2, X11
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X7
+	VCMPPS       $0x1e, X10, X11, X15
+	VBLENDVPS    X15, X7, X14, X14
+	VMAXSS       X10, X11, X10
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 32(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VCMPPS       $0x00, X2, X14, X15
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X7
+	VMOVAPS      X2, X10
+	VBLENDVPS    X15, X7, X2, X2
+	VBLENDVPS    X15, X10, X7, X7
+	VMOVSS       (BX)(DX*1), X10
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VMOVSS       X7, (BX)
+	VMOVAPS      X10, X7
+	VBLENDVPS    X15, X11, X10, X10
+	VBLENDVPS    X15, X7, X11, X11
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X7
+	ADDQ         CX, BX
+	VMOVSS       X11, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X11
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X6, (BX)(CX*1)
+	VMOVAPS      X7, X6
+	VBLENDVPS    X15, X11, X7, X7
+	VBLENDVPS    X15, X6, X11, X11
+	VMOVAPS      X1, X6
+	VBLENDVPS    X15, X5, X1, X1
+	VBLENDVPS    X15, X6, X5, X5
+	VMOVAPS      X13, X6
+	VBLENDVPS    X15, X9, X13, X13
+	VBLENDVPS    X15, X6, X9, X9
+	VMOVAPS      X0, X6
+	VBLENDVPS    X15, X12, X0, X0
+	VBLENDVPS    X15, X6, X12, X12
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*1), X6
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       X5, (BX)(CX*1)
+	VMOVAPS      X6, X5
+	VBLENDVPS    X15, X3, X6, X6
+	VBLENDVPS    X15, X5, X3, X3
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X5
+	VCMPPS       $0x00, X5, X14, X15
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*2), X5
+	ADDQ         CX, BX
+	VMOVSS       X11, (BX)(DX*2)
+	VMOVAPS      X2, X11
+	VBLENDVPS    X15, X5, X2, X2
+	VBLENDVPS    X15, X11, X5, X5
+	SUBQ         CX, BX
+	VMOVSS       X2, (BX)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X2
+	VMOVAPS      X10, X11
+	VBLENDVPS    X15, X2, X10, X10
+	VBLENDVPS    X15, X11, X2, X2
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSS       X10, (BX)(DX*1)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X10
+	VMOVAPS      X7, X11
+	VBLENDVPS    X15, X10, X7, X7
+	VBLENDVPS    X15, X11, X10, X10
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSS       X7, (BX)(DX*2)
+	VMOVAPS      X1, X7
+	VBLENDVPS    X15, X8, X1, X1
+	VBLENDVPS    X15, X7, X8, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X1, (BX)
+	VMOVAPS      X13, X1
+	VBLENDVPS    X15, X4, X13, X13
+	VBLENDVPS    X15, X1, X4, X4
+	VMOVSS       X13, (BX)(DX*1)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X1
+	VMOVAPS      X0, X7
+	VBLENDVPS    X15, X1, X0, X0
+	VBLENDVPS    X15, X7, X1, X1
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSS       X0, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*2), X7
+	VMOVAPS      X6, X11
+	VBLENDVPS    X15, X7, X6, X6
+	VBLENDVPS    X15, X11, X7, X7
+	VMOVSS       X6, (BX)
+	VMOVD        X13, AX
+	ADDL         AX, AX
+	JEQ          skip19
+	VDIVSS       X13, X9, X9
+
+skip19:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip20
+	VDIVSS X13, X4, X4
+
+skip20:
+	VFNMADD231SS X0, X9, X12
+	VFNMADD231SS X6, X9, X3
+	VFNMADD231SS X0, X4, X1
+	VFNMADD231SS X6, X4, X7
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X6, X6, X6
+	VANDNPS      X12, X0, X11
+	VMAXSS       X6, X11, X6
+	VANDNPS      X1, X0, X11
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x1e, X6, X11, X15
+	VBLENDVPS    X15, X13, X14, X14
+	VMAXSS       X6, X11, X6
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 40(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VCMPPS       $0x00, X0, X14, X15
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	VMOVAPS      X0, X6
+	VBLENDVPS    X15, X5, X0, X0
+	VBLENDVPS    X15, X6, X5, X5
+	VMOVSS       X0, (BX)(CX*1)
+	VMOVSS       X5, (BX)(CX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VMOVAPS      X0, X5
+	VBLENDVPS    X15, X2, X0, X0
+	VBLENDVPS    X15, X5, X2, X2
+	VMOVSS       X0, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       X2, (BX)(DX*1)
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X0
+	VMOVAPS      X0, X2
+	VBLENDVPS    X15, X10, X0, X0
+	VBLENDVPS    X15, X2, X10, X10
+	VMOVSS       X0, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       X10, (BX)(DX*2)
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VMOVAPS      X0, X2
+	VBLENDVPS    X15, X8, X0, X0
+	VBLENDVPS    X15, X2, X8, X8
+	VMOVSS       X0, (BX)
+	VMOVSS       X8, (BX)(CX*1)
+	VMOVAPS      X9, X0
+	VBLENDVPS    X15, X4, X9, X9
+	VBLENDVPS    X15, X0, X4, X4
+	ADDQ         CX, BX
+	VMOVSS       X4, (BX)(DX*1)
+	SUBQ         CX, BX
+	VMOVSS       X9, (BX)(DX*1)
+	VMOVAPS      X12, X0
+	VBLENDVPS    X15, X1, X12, X12
+	VBLENDVPS    X15, X0, X1, X1
+	VMOVSS       X12, (BX)(DX*2)
+	VMOVAPS      X3, X0
+	VBLENDVPS    X15, X7, X3, X3
+	VBLENDVPS    X15, X0, X7, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X3, (BX)
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	JEQ          skip21
+	VDIVSS       X12, X1, X1
+
+skip21:
+	SUBQ         DX, BX
+	VMOVSS       X1, (BX)(CX*1)
+	VFNMADD231SS X3, X1, X7
+	ADDQ         CX, BX
+	VMOVSS       X7, (BX)(DX*1)
+	VXORPS       X14, X14, X14
+	VCVTTSS2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 48(R8)
 	VZEROUPPER
 	RET
 

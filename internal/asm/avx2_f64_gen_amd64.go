@@ -319,7 +319,37 @@ func avx2F64Sylv(args *kernel.Leaf)
 func avx2F64Substitute(args *kernel.Substitute)
 
 //go:noescape
+func avx2F64SubstituteStrided(args *kernel.Substitute)
+
+//go:noescape
+func avx2F64SubstituteRows(args *kernel.Substitute)
+
+//go:noescape
+func avx2F64SubstituteColumns(args *kernel.Substitute)
+
+//go:noescape
 func avx2F64Panel(args *kernel.Panel)
+
+//go:noescape
+func avx2F64Strips(args *kernel.Small)
+
+//go:noescape
+func avx2F64PivotedLU2(args *kernel.Leaf)
+
+//go:noescape
+func avx2F64PivotedLU3(args *kernel.Leaf)
+
+//go:noescape
+func avx2F64PivotedLU4(args *kernel.Leaf)
+
+//go:noescape
+func avx2F64PivotedLU5(args *kernel.Leaf)
+
+//go:noescape
+func avx2F64PivotedLU6(args *kernel.Leaf)
+
+//go:noescape
+func avx2F64PivotedLU7(args *kernel.Leaf)
 
 //go:noescape
 func avx2F64Small4x4(args *kernel.Small)

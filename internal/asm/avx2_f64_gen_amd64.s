@@ -95,7 +95,8 @@
 #define Substitute_LCol 24
 #define Substitute_XRow 32
 #define Substitute_Rows 40
-#define Substitute_Unit 48
+#define Substitute_Blocks 48
+#define Substitute_Unit 56
 
 // The offsets of the fields of kernel.Panel.
 #define Panel_A 0
@@ -106,11 +107,13 @@
 
 // The offsets of the fields of kernel.Small.
 #define Small_A 0
-#define Small_Pivots 8
-#define Small_ARow 16
-#define Small_Rows 24
-#define Small_Cols 32
-#define Small_Steps 40
+#define Small_Room 8
+#define Small_Pivots 16
+#define Small_ARow 24
+#define Small_RoomRow 32
+#define Small_Rows 40
+#define Small_Cols 48
+#define Small_Steps 56
 
 // The offsets of the fields of kernel.Horner.
 #define Horner_A 0
@@ -30860,625 +30863,1638 @@ done2:
 // func avx2F64Substitute(args *struct{})
 TEXT ·avx2F64Substitute(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   Substitute_X(DI), BX
-	MOVQ   Substitute_XRow(DI), CX
-	SHLQ   $0x03, CX
+	MOVQ   Substitute_L(DI), BX
+	MOVQ   Substitute_X(DI), CX
 	MOVQ   Substitute_Rows(DI), DX
-	MOVQ   Substitute_L(DI), SI
-	MOVQ   Substitute_LRow(DI), R8
+	MOVQ   Substitute_LRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   Substitute_LCol(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   Substitute_LCol(DI), R9
+	MOVQ   Substitute_XRow(DI), R9
 	SHLQ   $0x03, R9
-	VMOVSD (BX), X0
+	VMOVSD (CX), X0
 	MOVQ   Substitute_Unit(DI), R10
 	CMPQ   R10, $+0
 	JNE    skip1
-	VMOVSD (SI), X1
+	VMOVSD (BX), X1
 	VDIVSD X1, X0, X0
 
 skip1:
-	VMOVSD X0, (BX)
-	CMPQ   DX, $+1
-	JNE    skip2
-	VZEROUPPER
-	RET
-
-skip2:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X1
-	VMOVSD       (SI)(R8*1), X2
+	VMOVSD       X0, (CX)
+	CMPQ         DX, $+1
+	JLE          skip2
+	ADDQ         R9, CX
+	VMOVSD       (CX), X1
+	VMOVSD       (BX)(SI*1), X2
 	VFNMADD231SD X0, X2, X1
-	ADDQ         R8, SI
+	ADDQ         SI, BX
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip3
-	VMOVSD       (SI)(R9*1), X2
+	VMOVSD       (BX)(R8*1), X2
 	VDIVSD       X2, X1, X1
 
 skip3:
-	VMOVSD X1, (BX)
-	CMPQ   DX, $+2
-	JNE    skip4
-	VZEROUPPER
-	RET
-
-skip4:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X2
-	VMOVSD       (SI)(R8*1), X3
+	VMOVSD       X1, (CX)
+	CMPQ         DX, $+2
+	JLE          skip4
+	ADDQ         R9, CX
+	VMOVSD       (CX), X2
+	VMOVSD       (BX)(SI*1), X3
 	VFNMADD231SD X0, X3, X2
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X3
+	ADDQ         SI, BX
+	VMOVSD       (BX)(R8*1), X3
 	VFNMADD231SD X1, X3, X2
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip5
-	VMOVSD       (SI)(R9*2), X3
+	VMOVSD       (BX)(R8*2), X3
 	VDIVSD       X3, X2, X2
 
 skip5:
-	VMOVSD X2, (BX)
-	CMPQ   DX, $+3
-	JNE    skip6
-	VZEROUPPER
-	RET
-
-skip6:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X3
-	VMOVSD       (SI)(R8*1), X4
+	VMOVSD       X2, (CX)
+	CMPQ         DX, $+3
+	JLE          skip6
+	ADDQ         R9, CX
+	VMOVSD       (CX), X3
+	VMOVSD       (BX)(SI*1), X4
 	VFNMADD231SD X0, X4, X3
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X4
+	ADDQ         SI, BX
+	VMOVSD       (BX)(R8*1), X4
 	VFNMADD231SD X1, X4, X3
-	VMOVSD       (SI)(R9*2), X4
+	VMOVSD       (BX)(R8*2), X4
 	VFNMADD231SD X2, X4, X3
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip7
-	VMOVSD       (SI), X4
+	VMOVSD       (BX), X4
 	VDIVSD       X4, X3, X3
 
 skip7:
-	VMOVSD X3, (BX)
-	CMPQ   DX, $+4
-	JNE    skip8
-	VZEROUPPER
-	RET
-
-skip8:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X4
-	MOVQ         R9, R10
+	VMOVSD       X3, (CX)
+	CMPQ         DX, $+4
+	JLE          skip8
+	ADDQ         R9, CX
+	VMOVSD       (CX), X4
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X5
+	SUBQ         R10, BX
+	VMOVSD       (BX)(SI*1), X5
 	VFNMADD231SD X0, X5, X4
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X5
+	ADDQ         SI, BX
+	VMOVSD       (BX)(R8*1), X5
 	VFNMADD231SD X1, X5, X4
-	VMOVSD       (SI)(R9*2), X5
+	VMOVSD       (BX)(R8*2), X5
 	VFNMADD231SD X2, X5, X4
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X5
+	ADDQ         R10, BX
+	VMOVSD       (BX), X5
 	VFNMADD231SD X3, X5, X4
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip9
-	VMOVSD       (SI)(R9*1), X5
+	VMOVSD       (BX)(R8*1), X5
 	VDIVSD       X5, X4, X4
 
 skip9:
-	VMOVSD X4, (BX)
-	CMPQ   DX, $+5
-	JNE    skip10
-	VZEROUPPER
-	RET
-
-skip10:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X5
-	MOVQ         R9, R10
+	VMOVSD       X4, (CX)
+	CMPQ         DX, $+5
+	JLE          skip10
+	ADDQ         R9, CX
+	VMOVSD       (CX), X5
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X6
+	SUBQ         R10, BX
+	VMOVSD       (BX)(SI*1), X6
 	VFNMADD231SD X0, X6, X5
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X6
+	ADDQ         SI, BX
+	VMOVSD       (BX)(R8*1), X6
 	VFNMADD231SD X1, X6, X5
-	VMOVSD       (SI)(R9*2), X6
+	VMOVSD       (BX)(R8*2), X6
 	VFNMADD231SD X2, X6, X5
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X6
+	ADDQ         R10, BX
+	VMOVSD       (BX), X6
 	VFNMADD231SD X3, X6, X5
-	VMOVSD       (SI)(R9*1), X6
+	VMOVSD       (BX)(R8*1), X6
 	VFNMADD231SD X4, X6, X5
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip11
-	VMOVSD       (SI)(R9*2), X6
+	VMOVSD       (BX)(R8*2), X6
 	VDIVSD       X6, X5, X5
 
 skip11:
-	VMOVSD X5, (BX)
-	CMPQ   DX, $+6
-	JNE    skip12
-	VZEROUPPER
-	RET
-
-skip12:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X6
-	MOVQ         R9, R10
+	VMOVSD       X5, (CX)
+	CMPQ         DX, $+6
+	JLE          skip12
+	ADDQ         R9, CX
+	VMOVSD       (CX), X6
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X7
+	SUBQ         R10, BX
+	VMOVSD       (BX)(SI*1), X7
 	VFNMADD231SD X0, X7, X6
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X7
+	ADDQ         SI, BX
+	VMOVSD       (BX)(R8*1), X7
 	VFNMADD231SD X1, X7, X6
-	VMOVSD       (SI)(R9*2), X7
+	VMOVSD       (BX)(R8*2), X7
 	VFNMADD231SD X2, X7, X6
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X7
+	ADDQ         R10, BX
+	VMOVSD       (BX), X7
 	VFNMADD231SD X3, X7, X6
-	VMOVSD       (SI)(R9*1), X7
+	VMOVSD       (BX)(R8*1), X7
 	VFNMADD231SD X4, X7, X6
-	VMOVSD       (SI)(R9*2), X7
+	VMOVSD       (BX)(R8*2), X7
 	VFNMADD231SD X5, X7, X6
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip13
-	VMOVSD       (SI), X7
+	VMOVSD       (BX), X7
 	VDIVSD       X7, X6, X6
 
 skip13:
-	VMOVSD X6, (BX)
-	CMPQ   DX, $+7
-	JNE    skip14
-	VZEROUPPER
-	RET
-
-skip14:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X7
-	MOVQ         R9, R10
+	VMOVSD       X6, (CX)
+	CMPQ         DX, $+7
+	JLE          skip14
+	ADDQ         R9, CX
+	VMOVSD       (CX), X7
+	MOVQ         R8, R10
 	IMUL3Q       $+6, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X8
+	SUBQ         R10, BX
+	VMOVSD       (BX)(SI*1), X8
 	VFNMADD231SD X0, X8, X7
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X8
+	ADDQ         SI, BX
+	VMOVSD       (BX)(R8*1), X8
 	VFNMADD231SD X1, X8, X7
-	VMOVSD       (SI)(R9*2), X8
+	VMOVSD       (BX)(R8*2), X8
 	VFNMADD231SD X2, X8, X7
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X8
+	ADDQ         R10, BX
+	VMOVSD       (BX), X8
 	VFNMADD231SD X3, X8, X7
-	VMOVSD       (SI)(R9*1), X8
+	VMOVSD       (BX)(R8*1), X8
 	VFNMADD231SD X4, X8, X7
-	VMOVSD       (SI)(R9*2), X8
+	VMOVSD       (BX)(R8*2), X8
 	VFNMADD231SD X5, X8, X7
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X8
+	ADDQ         R10, BX
+	VMOVSD       (BX), X8
 	VFNMADD231SD X6, X8, X7
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip15
-	VMOVSD       (SI)(R9*1), X8
+	VMOVSD       (BX)(R8*1), X8
 	VDIVSD       X8, X7, X7
 
 skip15:
-	VMOVSD X7, (BX)
-	CMPQ   DX, $+8
-	JNE    skip16
+	VMOVSD X7, (CX)
+
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+skip2:
 	VZEROUPPER
 	RET
 
+// func avx2F64SubstituteStrided(args *struct{})
+TEXT ·avx2F64SubstituteStrided(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ Substitute_Rows(DI), CX
+	MOVQ Substitute_Blocks(DI), DX
+	SUBQ $+1, DX
+	JLT  done2
+
+loop1:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+
+	// Update with the rows above.
+	CMPQ   BX, $+0
+	JLE    skip3
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Substitute_X(DI), R9
+	MOVQ   Substitute_LRow(DI), R10
+	SHLQ   $0x03, R10
+	MOVQ   R10, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   SI, R11
+	MOVQ   R10, R12
+	LEAQ   (R12)(R12*2), R12
+	ADDQ   R11, R12
+	MOVQ   Substitute_LCol(DI), R13
+	SHLQ   $0x03, R13
+	MOVQ   Substitute_XRow(DI), R14
+	SHLQ   $0x03, R14
+	MOVQ   BX, R15
+	SUBQ   $+1, R15
+	JLT    done5
+
+loop4:
+	VMOVSD       (R9), X8
+	VMOVSD       (SI), X9
+	VFNMADD231SD X8, X9, X0
+	VMOVSD       (SI)(R10*1), X9
+	VFNMADD231SD X8, X9, X1
+	VMOVSD       (SI)(R10*2), X9
+	VFNMADD231SD X8, X9, X2
+	VMOVSD       (R11), X9
+	VFNMADD231SD X8, X9, X3
+	VMOVSD       (R11)(R10*1), X9
+	VFNMADD231SD X8, X9, X4
+	VMOVSD       (R11)(R10*2), X9
+	VFNMADD231SD X8, X9, X5
+	VMOVSD       (R12), X9
+	VFNMADD231SD X8, X9, X6
+	VMOVSD       (R12)(R10*1), X9
+	VFNMADD231SD X8, X9, X7
+	ADDQ         R13, SI
+	ADDQ         R13, R11
+	ADDQ         R13, R12
+	ADDQ         R14, R9
+	SUBQ         $+1, R15
+	JGE          loop4
+
+done5:
+	ADDQ   $+1, R15
+	MOVQ   Substitute_XRow(DI), R9
+	SHLQ   $0x03, R9
+	VMOVSD (R8), X8
+	VADDSD X0, X8, X8
+	VMOVSD X8, (R8)
+	ADDQ   R9, R8
+	VMOVSD (R8), X8
+	VADDSD X1, X8, X8
+	VMOVSD X8, (R8)
+	ADDQ   R9, R8
+	VMOVSD (R8), X8
+	VADDSD X2, X8, X8
+	VMOVSD X8, (R8)
+	ADDQ   R9, R8
+	VMOVSD (R8), X8
+	VADDSD X3, X8, X8
+	VMOVSD X8, (R8)
+	ADDQ   R9, R8
+	VMOVSD (R8), X8
+	VADDSD X4, X8, X8
+	VMOVSD X8, (R8)
+	ADDQ   R9, R8
+	VMOVSD (R8), X8
+	VADDSD X5, X8, X8
+	VMOVSD X8, (R8)
+	ADDQ   R9, R8
+	VMOVSD (R8), X8
+	VADDSD X6, X8, X8
+	VMOVSD X8, (R8)
+	ADDQ   R9, R8
+	VMOVSD (R8), X8
+	VADDSD X7, X8, X8
+	VMOVSD X8, (R8)
+	ADDQ   R9, R8
+
+skip3:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ    BX, R9
+	IMULQ   Substitute_LCol(DI), R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, SI
+	MOVQ    Substitute_LRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    Substitute_LCol(DI), R10
+	SHLQ    $0x03, R10
+	MOVQ    Substitute_XRow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVSD  (R8), X0
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip6
+	VMOVSD  (SI), X1
+	VMOVQ   X1, AX
+	ADDQ    AX, AX
+	SHRQ    $0x35, AX
+	DECL    AX
+	CMPL    AX, $0x000007fc
+	JCC     skip7
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X2
+	VDIVSD  X1, X2, X2
+	VMOVAPS X2, X1
+	VMULSD  X1, X0, X0
+	JMP     done8
+
+skip7:
+	VDIVSD X1, X0, X0
+
+done8:
+skip6:
+	VMOVSD       X0, (R8)
+	CMPQ         CX, $+1
+	JLE          skip9
+	ADDQ         R11, R8
+	VMOVSD       (R8), X1
+	VMOVSD       (SI)(R9*1), X2
+	VFNMADD231SD X0, X2, X1
+	ADDQ         R9, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip10
+	VMOVSD       (SI)(R10*1), X2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip11
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VMOVAPS      X3, X2
+	VMULSD       X2, X1, X1
+	JMP          done12
+
+skip11:
+	VDIVSD X2, X1, X1
+
+done12:
+skip10:
+	VMOVSD       X1, (R8)
+	CMPQ         CX, $+2
+	JLE          skip13
+	ADDQ         R11, R8
+	VMOVSD       (R8), X2
+	VMOVSD       (SI)(R9*1), X3
+	VFNMADD231SD X0, X3, X2
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X3
+	VFNMADD231SD X1, X3, X2
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip14
+	VMOVSD       (SI)(R10*2), X3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VMOVAPS      X4, X3
+	VMULSD       X3, X2, X2
+	JMP          done16
+
+skip15:
+	VDIVSD X3, X2, X2
+
+done16:
+skip14:
+	VMOVSD       X2, (R8)
+	CMPQ         CX, $+3
+	JLE          skip17
+	ADDQ         R11, R8
+	VMOVSD       (R8), X3
+	VMOVSD       (SI)(R9*1), X4
+	VFNMADD231SD X0, X4, X3
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X4
+	VFNMADD231SD X1, X4, X3
+	VMOVSD       (SI)(R10*2), X4
+	VFNMADD231SD X2, X4, X3
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip18
+	VMOVSD       (SI), X4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip19
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VMOVAPS      X5, X4
+	VMULSD       X4, X3, X3
+	JMP          done20
+
+skip19:
+	VDIVSD X4, X3, X3
+
+done20:
+skip18:
+	VMOVSD       X3, (R8)
+	CMPQ         CX, $+4
+	JLE          skip21
+	ADDQ         R11, R8
+	VMOVSD       (R8), X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X5
+	VFNMADD231SD X0, X5, X4
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X5
+	VFNMADD231SD X1, X5, X4
+	VMOVSD       (SI)(R10*2), X5
+	VFNMADD231SD X2, X5, X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X5
+	VFNMADD231SD X3, X5, X4
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip22
+	VMOVSD       (SI)(R10*1), X5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip23
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VMOVAPS      X6, X5
+	VMULSD       X5, X4, X4
+	JMP          done24
+
+skip23:
+	VDIVSD X5, X4, X4
+
+done24:
+skip22:
+	VMOVSD       X4, (R8)
+	CMPQ         CX, $+5
+	JLE          skip25
+	ADDQ         R11, R8
+	VMOVSD       (R8), X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X6
+	VFNMADD231SD X0, X6, X5
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X6
+	VFNMADD231SD X1, X6, X5
+	VMOVSD       (SI)(R10*2), X6
+	VFNMADD231SD X2, X6, X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X6
+	VFNMADD231SD X3, X6, X5
+	VMOVSD       (SI)(R10*1), X6
+	VFNMADD231SD X4, X6, X5
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip26
+	VMOVSD       (SI)(R10*2), X6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip27
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VMOVAPS      X7, X6
+	VMULSD       X6, X5, X5
+	JMP          done28
+
+skip27:
+	VDIVSD X6, X5, X5
+
+done28:
+skip26:
+	VMOVSD       X5, (R8)
+	CMPQ         CX, $+6
+	JLE          skip29
+	ADDQ         R11, R8
+	VMOVSD       (R8), X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X7
+	VFNMADD231SD X0, X7, X6
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X7
+	VFNMADD231SD X1, X7, X6
+	VMOVSD       (SI)(R10*2), X7
+	VFNMADD231SD X2, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X7
+	VFNMADD231SD X3, X7, X6
+	VMOVSD       (SI)(R10*1), X7
+	VFNMADD231SD X4, X7, X6
+	VMOVSD       (SI)(R10*2), X7
+	VFNMADD231SD X5, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip30
+	VMOVSD       (SI), X7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip31
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VMOVAPS      X8, X7
+	VMULSD       X7, X6, X6
+	JMP          done32
+
+skip31:
+	VDIVSD X7, X6, X6
+
+done32:
+skip30:
+	VMOVSD       X6, (R8)
+	CMPQ         CX, $+7
+	JLE          skip33
+	ADDQ         R11, R8
+	VMOVSD       (R8), X7
+	MOVQ         R10, R12
+	IMUL3Q       $+6, R12, R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X8
+	VFNMADD231SD X0, X8, X7
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X8
+	VFNMADD231SD X1, X8, X7
+	VMOVSD       (SI)(R10*2), X8
+	VFNMADD231SD X2, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X8
+	VFNMADD231SD X3, X8, X7
+	VMOVSD       (SI)(R10*1), X8
+	VFNMADD231SD X4, X8, X7
+	VMOVSD       (SI)(R10*2), X8
+	VFNMADD231SD X5, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X8
+	VFNMADD231SD X6, X8, X7
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip34
+	VMOVSD       (SI)(R10*1), X8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip35
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VMOVAPS      X9, X8
+	VMULSD       X8, X7, X7
+	JMP          done36
+
+skip35:
+	VDIVSD X8, X7, X7
+
+done36:
+skip34:
+	VMOVSD X7, (R8)
+
+skip33:
+skip29:
+skip25:
+skip21:
+skip17:
+skip13:
+skip9:
+	ADDQ CX, BX
+	MOVQ $+8, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F64SubstituteRows(args *struct{})
+TEXT ·avx2F64SubstituteRows(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ Substitute_Rows(DI), CX
+	MOVQ Substitute_Blocks(DI), DX
+	SUBQ $+1, DX
+	JLT  done2
+
+loop1:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+
+	// Update with the rows above.
+	CMPQ   BX, $+0
+	JLE    skip3
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Substitute_X(DI), R9
+	MOVQ   BX, R10
+	ADDQ   $-1, R10
+	MOVQ   Substitute_XRow(DI), R11
+	CMPQ   R11, $+0
+	JGE    skip4
+	IMUL3Q $-8, R10, R10
+	ADDQ   R10, SI
+	ADDQ   R10, R9
+
+skip4:
+	MOVQ Substitute_LRow(DI), R11
+	SHLQ $0x03, R11
+	MOVQ R11, R12
+	LEAQ (R12)(R12*2), R12
+	ADDQ SI, R12
+	MOVQ R11, R13
+	LEAQ (R13)(R13*2), R13
+	ADDQ R12, R13
+	MOVQ BX, R14
+	SUBQ $+4, R14
+	JLT  done6
+
+loop5:
+	VMOVUPD      (R9), Y8
+	VMOVUPD      (SI), Y9
+	VFNMADD231PD Y8, Y9, Y0
+	VMOVUPD      (SI)(R11*1), Y9
+	VFNMADD231PD Y8, Y9, Y1
+	VMOVUPD      (SI)(R11*2), Y9
+	VFNMADD231PD Y8, Y9, Y2
+	VMOVUPD      (R12), Y9
+	VFNMADD231PD Y8, Y9, Y3
+	VMOVUPD      (R12)(R11*1), Y9
+	VFNMADD231PD Y8, Y9, Y4
+	VMOVUPD      (R12)(R11*2), Y9
+	VFNMADD231PD Y8, Y9, Y5
+	VMOVUPD      (R13), Y9
+	VFNMADD231PD Y8, Y9, Y6
+	VMOVUPD      (R13)(R11*1), Y9
+	VFNMADD231PD Y8, Y9, Y7
+	ADDQ         $+32, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R12
+	ADDQ         $+32, R13
+	SUBQ         $+4, R14
+	JGE          loop5
+
+done6:
+	ADDQ         $+4, R14
+	CMPQ         R14, $+0
+	JLE          skip7
+	MOVQ         R14, R15
+	SHLQ         $0x03, R15
+	MOVQ         $-1, AX
+	BZHIQ        R15, AX, AX
+	VMOVQ        AX, X8
+	VPMOVSXBQ    X8, Y8
+	VMASKMOVPD   (R9), Y8, Y9
+	VMASKMOVPD   (SI), Y8, Y10
+	VFNMADD231PD Y9, Y10, Y0
+	VMASKMOVPD   (SI)(R11*1), Y8, Y10
+	VFNMADD231PD Y9, Y10, Y1
+	VMASKMOVPD   (SI)(R11*2), Y8, Y10
+	VFNMADD231PD Y9, Y10, Y2
+	VMASKMOVPD   (R12), Y8, Y10
+	VFNMADD231PD Y9, Y10, Y3
+	VMASKMOVPD   (R12)(R11*1), Y8, Y10
+	VFNMADD231PD Y9, Y10, Y4
+	VMASKMOVPD   (R12)(R11*2), Y8, Y10
+	VFNMADD231PD Y9, Y10, Y5
+	VMASKMOVPD   (R13), Y8, Y10
+	VFNMADD231PD Y9, Y10, Y6
+	VMASKMOVPD   (R13)(R11*1), Y8, Y10
+	VFNMADD231PD Y9, Y10, Y7
+
+skip7:
+	MOVQ       Substitute_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VPERM2F128 $0x01, Y0, Y0, Y9
+	VADDPD     Y9, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y9
+	VADDPD     Y9, Y0, Y0
+	VMOVSD     (R8), X8
+	VADDSD     X0, X8, X8
+	VMOVSD     X8, (R8)
+	ADDQ       R9, R8
+	VPERM2F128 $0x01, Y1, Y1, Y9
+	VADDPD     Y9, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y9
+	VADDPD     Y9, Y1, Y1
+	VMOVSD     (R8), X8
+	VADDSD     X1, X8, X8
+	VMOVSD     X8, (R8)
+	ADDQ       R9, R8
+	VPERM2F128 $0x01, Y2, Y2, Y9
+	VADDPD     Y9, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y9
+	VADDPD     Y9, Y2, Y2
+	VMOVSD     (R8), X8
+	VADDSD     X2, X8, X8
+	VMOVSD     X8, (R8)
+	ADDQ       R9, R8
+	VPERM2F128 $0x01, Y3, Y3, Y9
+	VADDPD     Y9, Y3, Y3
+	VPERMILPS  $0x4e, Y3, Y9
+	VADDPD     Y9, Y3, Y3
+	VMOVSD     (R8), X8
+	VADDSD     X3, X8, X8
+	VMOVSD     X8, (R8)
+	ADDQ       R9, R8
+	VPERM2F128 $0x01, Y4, Y4, Y9
+	VADDPD     Y9, Y4, Y4
+	VPERMILPS  $0x4e, Y4, Y9
+	VADDPD     Y9, Y4, Y4
+	VMOVSD     (R8), X8
+	VADDSD     X4, X8, X8
+	VMOVSD     X8, (R8)
+	ADDQ       R9, R8
+	VPERM2F128 $0x01, Y5, Y5, Y9
+	VADDPD     Y9, Y5, Y5
+	VPERMILPS  $0x4e, Y5, Y9
+	VADDPD     Y9, Y5, Y5
+	VMOVSD     (R8), X8
+	VADDSD     X5, X8, X8
+	VMOVSD     X8, (R8)
+	ADDQ       R9, R8
+	VPERM2F128 $0x01, Y6, Y6, Y9
+	VADDPD     Y9, Y6, Y6
+	VPERMILPS  $0x4e, Y6, Y9
+	VADDPD     Y9, Y6, Y6
+	VMOVSD     (R8), X8
+	VADDSD     X6, X8, X8
+	VMOVSD     X8, (R8)
+	ADDQ       R9, R8
+	VPERM2F128 $0x01, Y7, Y7, Y9
+	VADDPD     Y9, Y7, Y7
+	VPERMILPS  $0x4e, Y7, Y9
+	VADDPD     Y9, Y7, Y7
+	VMOVSD     (R8), X8
+	VADDSD     X7, X8, X8
+	VMOVSD     X8, (R8)
+	ADDQ       R9, R8
+
+skip3:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ    BX, R9
+	IMULQ   Substitute_LCol(DI), R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, SI
+	MOVQ    Substitute_LRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    Substitute_LCol(DI), R10
+	SHLQ    $0x03, R10
+	MOVQ    Substitute_XRow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVSD  (R8), X0
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip8
+	VMOVSD  (SI), X1
+	VMOVQ   X1, AX
+	ADDQ    AX, AX
+	SHRQ    $0x35, AX
+	DECL    AX
+	CMPL    AX, $0x000007fc
+	JCC     skip9
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X2
+	VDIVSD  X1, X2, X2
+	VMOVAPS X2, X1
+	VMULSD  X1, X0, X0
+	JMP     done10
+
+skip9:
+	VDIVSD X1, X0, X0
+
+done10:
+skip8:
+	VMOVSD       X0, (R8)
+	CMPQ         CX, $+1
+	JLE          skip11
+	ADDQ         R11, R8
+	VMOVSD       (R8), X1
+	VMOVSD       (SI)(R9*1), X2
+	VFNMADD231SD X0, X2, X1
+	ADDQ         R9, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip12
+	VMOVSD       (SI)(R10*1), X2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip13
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VMOVAPS      X3, X2
+	VMULSD       X2, X1, X1
+	JMP          done14
+
+skip13:
+	VDIVSD X2, X1, X1
+
+done14:
+skip12:
+	VMOVSD       X1, (R8)
+	CMPQ         CX, $+2
+	JLE          skip15
+	ADDQ         R11, R8
+	VMOVSD       (R8), X2
+	VMOVSD       (SI)(R9*1), X3
+	VFNMADD231SD X0, X3, X2
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X3
+	VFNMADD231SD X1, X3, X2
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip16
+	VMOVSD       (SI)(R10*2), X3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip17
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VMOVAPS      X4, X3
+	VMULSD       X3, X2, X2
+	JMP          done18
+
+skip17:
+	VDIVSD X3, X2, X2
+
+done18:
 skip16:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X8
-	MOVQ         R9, R10
-	IMUL3Q       $+6, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X9
-	VFNMADD231SD X0, X9, X8
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X9
-	VFNMADD231SD X1, X9, X8
-	VMOVSD       (SI)(R9*2), X9
-	VFNMADD231SD X2, X9, X8
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X9
-	VFNMADD231SD X3, X9, X8
-	VMOVSD       (SI)(R9*1), X9
-	VFNMADD231SD X4, X9, X8
-	VMOVSD       (SI)(R9*2), X9
-	VFNMADD231SD X5, X9, X8
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X9
-	VFNMADD231SD X6, X9, X8
-	VMOVSD       (SI)(R9*1), X9
-	VFNMADD231SD X7, X9, X8
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSD       X2, (R8)
+	CMPQ         CX, $+3
+	JLE          skip19
+	ADDQ         R11, R8
+	VMOVSD       (R8), X3
+	VMOVSD       (SI)(R9*1), X4
+	VFNMADD231SD X0, X4, X3
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X4
+	VFNMADD231SD X1, X4, X3
+	VMOVSD       (SI)(R10*2), X4
+	VFNMADD231SD X2, X4, X3
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip20
+	VMOVSD       (SI), X4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VMOVAPS      X5, X4
+	VMULSD       X4, X3, X3
+	JMP          done22
+
+skip21:
+	VDIVSD X4, X3, X3
+
+done22:
+skip20:
+	VMOVSD       X3, (R8)
+	CMPQ         CX, $+4
+	JLE          skip23
+	ADDQ         R11, R8
+	VMOVSD       (R8), X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X5
+	VFNMADD231SD X0, X5, X4
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X5
+	VFNMADD231SD X1, X5, X4
+	VMOVSD       (SI)(R10*2), X5
+	VFNMADD231SD X2, X5, X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X5
+	VFNMADD231SD X3, X5, X4
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip24
+	VMOVSD       (SI)(R10*1), X5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip25
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VMOVAPS      X6, X5
+	VMULSD       X5, X4, X4
+	JMP          done26
+
+skip25:
+	VDIVSD X5, X4, X4
+
+done26:
+skip24:
+	VMOVSD       X4, (R8)
+	CMPQ         CX, $+5
+	JLE          skip27
+	ADDQ         R11, R8
+	VMOVSD       (R8), X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X6
+	VFNMADD231SD X0, X6, X5
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X6
+	VFNMADD231SD X1, X6, X5
+	VMOVSD       (SI)(R10*2), X6
+	VFNMADD231SD X2, X6, X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X6
+	VFNMADD231SD X3, X6, X5
+	VMOVSD       (SI)(R10*1), X6
+	VFNMADD231SD X4, X6, X5
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip28
+	VMOVSD       (SI)(R10*2), X6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip29
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VMOVAPS      X7, X6
+	VMULSD       X6, X5, X5
+	JMP          done30
+
+skip29:
+	VDIVSD X6, X5, X5
+
+done30:
+skip28:
+	VMOVSD       X5, (R8)
+	CMPQ         CX, $+6
+	JLE          skip31
+	ADDQ         R11, R8
+	VMOVSD       (R8), X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X7
+	VFNMADD231SD X0, X7, X6
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X7
+	VFNMADD231SD X1, X7, X6
+	VMOVSD       (SI)(R10*2), X7
+	VFNMADD231SD X2, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X7
+	VFNMADD231SD X3, X7, X6
+	VMOVSD       (SI)(R10*1), X7
+	VFNMADD231SD X4, X7, X6
+	VMOVSD       (SI)(R10*2), X7
+	VFNMADD231SD X5, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip32
+	VMOVSD       (SI), X7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip33
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VMOVAPS      X8, X7
+	VMULSD       X7, X6, X6
+	JMP          done34
+
+skip33:
+	VDIVSD X7, X6, X6
+
+done34:
+skip32:
+	VMOVSD       X6, (R8)
+	CMPQ         CX, $+7
+	JLE          skip35
+	ADDQ         R11, R8
+	VMOVSD       (R8), X7
+	MOVQ         R10, R12
+	IMUL3Q       $+6, R12, R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X8
+	VFNMADD231SD X0, X8, X7
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X8
+	VFNMADD231SD X1, X8, X7
+	VMOVSD       (SI)(R10*2), X8
+	VFNMADD231SD X2, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X8
+	VFNMADD231SD X3, X8, X7
+	VMOVSD       (SI)(R10*1), X8
+	VFNMADD231SD X4, X8, X7
+	VMOVSD       (SI)(R10*2), X8
+	VFNMADD231SD X5, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X8
+	VFNMADD231SD X6, X8, X7
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip36
+	VMOVSD       (SI)(R10*1), X8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip37
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VMOVAPS      X9, X8
+	VMULSD       X8, X7, X7
+	JMP          done38
+
+skip37:
+	VDIVSD X8, X7, X7
+
+done38:
+skip36:
+	VMOVSD X7, (R8)
+
+skip35:
+skip31:
+skip27:
+skip23:
+skip19:
+skip15:
+skip11:
+	ADDQ CX, BX
+	MOVQ $+8, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F64SubstituteColumns(args *struct{})
+TEXT ·avx2F64SubstituteColumns(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ Substitute_Rows(DI), CX
+	MOVQ Substitute_Blocks(DI), DX
+	SUBQ $+1, DX
+	JLT  done2
+
+loop1:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+
+	// Update with the rows above.
+	CMPQ   BX, $+0
+	JLE    skip3
+	MOVQ   $+7, R9
+	MOVQ   Substitute_XRow(DI), R10
+	CMPQ   R10, $+0
+	JGE    skip4
+	IMUL3Q $-8, R9, R9
+	ADDQ   R9, SI
+	ADDQ   R9, R8
+
+skip4:
+	VXORPS  X0, X0, X0
+	VXORPS  X1, X1, X1
+	VXORPS  X2, X2, X2
+	VXORPS  X3, X3, X3
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
+	MOVQ    Substitute_X(DI), R9
+	MOVQ    BX, R10
+	MOVQ    Substitute_LCol(DI), R11
+	SHLQ    $0x03, R11
+	MOVQ    Substitute_XRow(DI), R12
+	SHLQ    $0x03, R12
+	SUBQ    $+2, R10
+	JLT     done6
+
+loop5:
+	VBROADCASTSD (R9), Y4
+	VMOVUPD      (SI), Y5
+	VFNMADD231PD Y5, Y4, Y0
+	VMOVUPD      32(SI), Y5
+	VFNMADD231PD Y5, Y4, Y1
+	ADDQ         R11, SI
+	ADDQ         R12, R9
+	VBROADCASTSD (R9), Y4
+	VMOVUPD      (SI), Y5
+	VFNMADD231PD Y5, Y4, Y2
+	VMOVUPD      32(SI), Y5
+	VFNMADD231PD Y5, Y4, Y3
+	ADDQ         R11, SI
+	ADDQ         R12, R9
+	SUBQ         $+2, R10
+	JGE          loop5
+
+done6:
+	ADDQ $+2, R10
+	SUBQ $+1, R10
+	JLT  done8
+
+loop7:
+	VBROADCASTSD (R9), Y4
+	VMOVUPD      (SI), Y5
+	VFNMADD231PD Y5, Y4, Y0
+	VMOVUPD      32(SI), Y5
+	VFNMADD231PD Y5, Y4, Y1
+	ADDQ         R11, SI
+	ADDQ         R12, R9
+	SUBQ         $+1, R10
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R10
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+
+skip3:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ    BX, R9
+	IMULQ   Substitute_LCol(DI), R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, SI
+	MOVQ    Substitute_LRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    Substitute_LCol(DI), R10
+	SHLQ    $0x03, R10
+	MOVQ    Substitute_XRow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVSD  (R8), X0
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip9
+	VMOVSD  (SI), X1
+	VMOVQ   X1, AX
+	ADDQ    AX, AX
+	SHRQ    $0x35, AX
+	DECL    AX
+	CMPL    AX, $0x000007fc
+	JCC     skip10
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X2
+	VDIVSD  X1, X2, X2
+	VMOVAPS X2, X1
+	VMULSD  X1, X0, X0
+	JMP     done11
+
+skip10:
+	VDIVSD X1, X0, X0
+
+done11:
+skip9:
+	VMOVSD       X0, (R8)
+	CMPQ         CX, $+1
+	JLE          skip12
+	ADDQ         R11, R8
+	VMOVSD       (R8), X1
+	VMOVSD       (SI)(R9*1), X2
+	VFNMADD231SD X0, X2, X1
+	ADDQ         R9, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip13
+	VMOVSD       (SI)(R10*1), X2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip14
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VMOVAPS      X3, X2
+	VMULSD       X2, X1, X1
+	JMP          done15
+
+skip14:
+	VDIVSD X2, X1, X1
+
+done15:
+skip13:
+	VMOVSD       X1, (R8)
+	CMPQ         CX, $+2
+	JLE          skip16
+	ADDQ         R11, R8
+	VMOVSD       (R8), X2
+	VMOVSD       (SI)(R9*1), X3
+	VFNMADD231SD X0, X3, X2
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X3
+	VFNMADD231SD X1, X3, X2
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip17
-	VMOVSD       (SI)(R9*2), X9
-	VMOVQ        X9, AX
+	VMOVSD       (SI)(R10*2), X3
+	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
 	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VMOVAPS      X10, X9
-	VMULSD       X9, X8, X8
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VMOVAPS      X4, X3
+	VMULSD       X3, X2, X2
 	JMP          done19
 
 skip18:
-	VDIVSD X9, X8, X8
+	VDIVSD X3, X2, X2
 
 done19:
 skip17:
-	VMOVSD X8, (BX)
-	CMPQ   DX, $+9
-	JNE    skip20
-	VZEROUPPER
-	RET
-
-skip20:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X9
-	MOVQ         R9, R10
-	IMUL3Q       $+6, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X10
-	VFNMADD231SD X0, X10, X9
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X10
-	VFNMADD231SD X1, X10, X9
-	VMOVSD       (SI)(R9*2), X10
-	VFNMADD231SD X2, X10, X9
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X10
-	VFNMADD231SD X3, X10, X9
-	VMOVSD       (SI)(R9*1), X10
-	VFNMADD231SD X4, X10, X9
-	VMOVSD       (SI)(R9*2), X10
-	VFNMADD231SD X5, X10, X9
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X10
-	VFNMADD231SD X6, X10, X9
-	VMOVSD       (SI)(R9*1), X10
-	VFNMADD231SD X7, X10, X9
-	VMOVSD       (SI)(R9*2), X10
-	VFNMADD231SD X8, X10, X9
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSD       X2, (R8)
+	CMPQ         CX, $+3
+	JLE          skip20
+	ADDQ         R11, R8
+	VMOVSD       (R8), X3
+	VMOVSD       (SI)(R9*1), X4
+	VFNMADD231SD X0, X4, X3
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X4
+	VFNMADD231SD X1, X4, X3
+	VMOVSD       (SI)(R10*2), X4
+	VFNMADD231SD X2, X4, X3
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip21
-	VMOVSD       (SI), X10
-	VMOVQ        X10, AX
+	VMOVSD       (SI), X4
+	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
 	JCC          skip22
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VDIVSD       X10, X11, X11
-	VMOVAPS      X11, X10
-	VMULSD       X10, X9, X9
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VMOVAPS      X5, X4
+	VMULSD       X4, X3, X3
 	JMP          done23
 
 skip22:
-	VDIVSD X10, X9, X9
+	VDIVSD X4, X3, X3
 
 done23:
 skip21:
-	VMOVSD X9, (BX)
-	CMPQ   DX, $+10
-	JNE    skip24
-	VZEROUPPER
-	RET
-
-skip24:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X10
-	MOVQ         R9, R10
-	IMUL3Q       $+9, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X11
-	VFNMADD231SD X0, X11, X10
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X11
-	VFNMADD231SD X1, X11, X10
-	VMOVSD       (SI)(R9*2), X11
-	VFNMADD231SD X2, X11, X10
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X11
-	VFNMADD231SD X3, X11, X10
-	VMOVSD       (SI)(R9*1), X11
-	VFNMADD231SD X4, X11, X10
-	VMOVSD       (SI)(R9*2), X11
-	VFNMADD231SD X5, X11, X10
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X11
-	VFNMADD231SD X6, X11, X10
-	VMOVSD       (SI)(R9*1), X11
-	VFNMADD231SD X7, X11, X10
-	VMOVSD       (SI)(R9*2), X11
-	VFNMADD231SD X8, X11, X10
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X11
-	VFNMADD231SD X9, X11, X10
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSD       X3, (R8)
+	CMPQ         CX, $+4
+	JLE          skip24
+	ADDQ         R11, R8
+	VMOVSD       (R8), X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X5
+	VFNMADD231SD X0, X5, X4
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X5
+	VFNMADD231SD X1, X5, X4
+	VMOVSD       (SI)(R10*2), X5
+	VFNMADD231SD X2, X5, X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X5
+	VFNMADD231SD X3, X5, X4
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip25
-	VMOVSD       (SI)(R9*1), X11
-	VMOVQ        X11, AX
+	VMOVSD       (SI)(R10*1), X5
+	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
 	JCC          skip26
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X12
-	VDIVSD       X11, X12, X12
-	VMOVAPS      X12, X11
-	VMULSD       X11, X10, X10
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VMOVAPS      X6, X5
+	VMULSD       X5, X4, X4
 	JMP          done27
 
 skip26:
-	VDIVSD X11, X10, X10
+	VDIVSD X5, X4, X4
 
 done27:
 skip25:
-	VMOVSD X10, (BX)
-	CMPQ   DX, $+11
-	JNE    skip28
-	VZEROUPPER
-	RET
-
-skip28:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X11
-	MOVQ         R9, R10
-	IMUL3Q       $+9, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X12
-	VFNMADD231SD X0, X12, X11
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X12
-	VFNMADD231SD X1, X12, X11
-	VMOVSD       (SI)(R9*2), X12
-	VFNMADD231SD X2, X12, X11
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X12
-	VFNMADD231SD X3, X12, X11
-	VMOVSD       (SI)(R9*1), X12
-	VFNMADD231SD X4, X12, X11
-	VMOVSD       (SI)(R9*2), X12
-	VFNMADD231SD X5, X12, X11
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X12
-	VFNMADD231SD X6, X12, X11
-	VMOVSD       (SI)(R9*1), X12
-	VFNMADD231SD X7, X12, X11
-	VMOVSD       (SI)(R9*2), X12
-	VFNMADD231SD X8, X12, X11
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X12
-	VFNMADD231SD X9, X12, X11
-	VMOVSD       (SI)(R9*1), X12
-	VFNMADD231SD X10, X12, X11
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSD       X4, (R8)
+	CMPQ         CX, $+5
+	JLE          skip28
+	ADDQ         R11, R8
+	VMOVSD       (R8), X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X6
+	VFNMADD231SD X0, X6, X5
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X6
+	VFNMADD231SD X1, X6, X5
+	VMOVSD       (SI)(R10*2), X6
+	VFNMADD231SD X2, X6, X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X6
+	VFNMADD231SD X3, X6, X5
+	VMOVSD       (SI)(R10*1), X6
+	VFNMADD231SD X4, X6, X5
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip29
-	VMOVSD       (SI)(R9*2), X12
-	VMOVQ        X12, AX
+	VMOVSD       (SI)(R10*2), X6
+	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
 	JCC          skip30
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VMOVAPS      X13, X12
-	VMULSD       X12, X11, X11
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VMOVAPS      X7, X6
+	VMULSD       X6, X5, X5
 	JMP          done31
 
 skip30:
-	VDIVSD X12, X11, X11
+	VDIVSD X6, X5, X5
 
 done31:
 skip29:
-	VMOVSD X11, (BX)
-	CMPQ   DX, $+12
-	JNE    skip32
-	VZEROUPPER
-	RET
-
-skip32:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X12
-	MOVQ         R9, R10
-	IMUL3Q       $+9, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X13
-	VFNMADD231SD X0, X13, X12
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X13
-	VFNMADD231SD X1, X13, X12
-	VMOVSD       (SI)(R9*2), X13
-	VFNMADD231SD X2, X13, X12
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X13
-	VFNMADD231SD X3, X13, X12
-	VMOVSD       (SI)(R9*1), X13
-	VFNMADD231SD X4, X13, X12
-	VMOVSD       (SI)(R9*2), X13
-	VFNMADD231SD X5, X13, X12
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X13
-	VFNMADD231SD X6, X13, X12
-	VMOVSD       (SI)(R9*1), X13
-	VFNMADD231SD X7, X13, X12
-	VMOVSD       (SI)(R9*2), X13
-	VFNMADD231SD X8, X13, X12
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X13
-	VFNMADD231SD X9, X13, X12
-	VMOVSD       (SI)(R9*1), X13
-	VFNMADD231SD X10, X13, X12
-	VMOVSD       (SI)(R9*2), X13
-	VFNMADD231SD X11, X13, X12
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSD       X5, (R8)
+	CMPQ         CX, $+6
+	JLE          skip32
+	ADDQ         R11, R8
+	VMOVSD       (R8), X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X7
+	VFNMADD231SD X0, X7, X6
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X7
+	VFNMADD231SD X1, X7, X6
+	VMOVSD       (SI)(R10*2), X7
+	VFNMADD231SD X2, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X7
+	VFNMADD231SD X3, X7, X6
+	VMOVSD       (SI)(R10*1), X7
+	VFNMADD231SD X4, X7, X6
+	VMOVSD       (SI)(R10*2), X7
+	VFNMADD231SD X5, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip33
-	VMOVSD       (SI), X13
-	VMOVQ        X13, AX
+	VMOVSD       (SI), X7
+	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
 	JCC          skip34
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X14
-	VDIVSD       X13, X14, X14
-	VMOVAPS      X14, X13
-	VMULSD       X13, X12, X12
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VMOVAPS      X8, X7
+	VMULSD       X7, X6, X6
 	JMP          done35
 
 skip34:
-	VDIVSD X13, X12, X12
+	VDIVSD X7, X6, X6
 
 done35:
 skip33:
-	VMOVSD X12, (BX)
-	CMPQ   DX, $+13
-	JNE    skip36
-	VZEROUPPER
-	RET
-
-skip36:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X13
-	MOVQ         R9, R10
-	IMUL3Q       $+12, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X14
-	VFNMADD231SD X0, X14, X13
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X14
-	VFNMADD231SD X1, X14, X13
-	VMOVSD       (SI)(R9*2), X14
-	VFNMADD231SD X2, X14, X13
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X14
-	VFNMADD231SD X3, X14, X13
-	VMOVSD       (SI)(R9*1), X14
-	VFNMADD231SD X4, X14, X13
-	VMOVSD       (SI)(R9*2), X14
-	VFNMADD231SD X5, X14, X13
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X14
-	VFNMADD231SD X6, X14, X13
-	VMOVSD       (SI)(R9*1), X14
-	VFNMADD231SD X7, X14, X13
-	VMOVSD       (SI)(R9*2), X14
-	VFNMADD231SD X8, X14, X13
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X14
-	VFNMADD231SD X9, X14, X13
-	VMOVSD       (SI)(R9*1), X14
-	VFNMADD231SD X10, X14, X13
-	VMOVSD       (SI)(R9*2), X14
-	VFNMADD231SD X11, X14, X13
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X14
-	VFNMADD231SD X12, X14, X13
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSD       X6, (R8)
+	CMPQ         CX, $+7
+	JLE          skip36
+	ADDQ         R11, R8
+	VMOVSD       (R8), X7
+	MOVQ         R10, R12
+	IMUL3Q       $+6, R12, R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X8
+	VFNMADD231SD X0, X8, X7
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X8
+	VFNMADD231SD X1, X8, X7
+	VMOVSD       (SI)(R10*2), X8
+	VFNMADD231SD X2, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X8
+	VFNMADD231SD X3, X8, X7
+	VMOVSD       (SI)(R10*1), X8
+	VFNMADD231SD X4, X8, X7
+	VMOVSD       (SI)(R10*2), X8
+	VFNMADD231SD X5, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X8
+	VFNMADD231SD X6, X8, X7
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip37
-	VMOVSD       (SI)(R9*1), X14
-	VMOVQ        X14, AX
+	VMOVSD       (SI)(R10*1), X8
+	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
 	JCC          skip38
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X15
-	VDIVSD       X14, X15, X15
-	VMOVAPS      X15, X14
-	VMULSD       X14, X13, X13
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VMOVAPS      X9, X8
+	VMULSD       X8, X7, X7
 	JMP          done39
 
 skip38:
-	VDIVSD X14, X13, X13
+	VDIVSD X8, X7, X7
 
 done39:
 skip37:
-	VMOVSD X13, (BX)
+	VMOVSD X7, (R8)
+
+skip36:
+skip32:
+skip28:
+skip24:
+skip20:
+skip16:
+skip12:
+	ADDQ CX, BX
+	MOVQ $+8, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
@@ -33768,6 +34784,5429 @@ done103:
 
 done100:
 skip95:
+	VZEROUPPER
+	RET
+
+// func avx2F64Strips(args *struct{})
+TEXT ·avx2F64Strips(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Small_A(DI), BX
+	MOVQ Small_ARow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Small_Room(DI), DX
+	MOVQ Small_RoomRow(DI), SI
+	SHLQ $0x03, SI
+	MOVQ Small_Cols(DI), R8
+	SUBQ $+4, R8
+	JLT  done2
+
+loop1:
+	MOVQ BX, R9
+	MOVQ DX, R10
+	MOVQ Small_Rows(DI), R11
+	SUBQ $+1, R11
+	JLT  done4
+
+loop3:
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R10)
+	ADDQ    CX, R9
+	ADDQ    SI, R10
+	SUBQ    $+1, R11
+	JGE     loop3
+
+done4:
+	ADDQ $+1, R11
+	ADDQ $+32, BX
+	ADDQ $+32, DX
+	SUBQ $+4, R8
+	JGE  loop1
+
+done2:
+	ADDQ      $+4, R8
+	CMPQ      R8, $+0
+	JLE       skip5
+	MOVQ      R8, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      BX, R9
+	MOVQ      DX, R10
+	MOVQ      Small_Rows(DI), R11
+	SUBQ      $+1, R11
+	JLT       done7
+
+loop6:
+	VMASKMOVPD (R9), Y0, Y1
+	VMOVUPD    Y1, (R10)
+	ADDQ       CX, R9
+	ADDQ       SI, R10
+	SUBQ       $+1, R11
+	JGE        loop6
+
+done7:
+	ADDQ $+1, R11
+
+skip5:
+	MOVQ Small_Room(DI), BX
+	MOVQ Small_RoomRow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ $+0, DX
+	MOVQ Small_Steps(DI), SI
+	ADDQ $+3, SI
+	SUBQ $+4, SI
+	JLT  done9
+
+loop8:
+	// Column 0
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         BX, R9
+	MOVQ         Small_Rows(DI), R10
+	SUBQ         DX, R10
+	SUBQ         $+1, R10
+	JLT          done11
+
+loop10:
+	VMOVUPD   (R9), Y5
+	VANDNPD   Y5, Y4, Y6
+	VCMPPD    $0x1e, Y0, Y6, Y7
+	VMAXPD    Y0, Y6, Y0
+	VBLENDVPD Y7, Y2, Y1, Y1
+	VADDPD    Y3, Y2, Y2
+	ADDQ      CX, R9
+	SUBQ      $+1, R10
+	JGE       loop10
+
+done11:
+	ADDQ         $+1, R10
+	VCVTTSD2SIQ  X1, R8
+	MOVQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPD      (R11), Y0
+	VBROADCASTSD (R11), Y1
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip12
+	JMP          done13
+
+skip12:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+
+done13:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip14
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VDIVSD       X1, X2, X2
+	VBROADCASTSD X2, Y1
+	MOVQ         $+0, R10
+	JMP          done16
+
+skip15:
+done16:
+skip14:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x03, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+3, R13
+	SUBQ   $+4, R13
+	JLT    done18
+
+loop17:
+	VMOVUPD (R9)(R12*1), Y2
+	VMOVUPD (R11)(R12*1), Y3
+	VMOVUPD Y3, (R9)(R12*1)
+	VMOVUPD Y2, (R11)(R12*1)
+	ADDQ    $+32, R12
+	SUBQ    $+4, R13
+	JGE     loop17
+
+done18:
+	ADDQ         $+4, R13
+	ADDQ         CX, R9
+	MOVQ         $+3, R11
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+32, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBQ    X2, Y2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Y6
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Y7
+	CMPQ         R10, $+0
+	JLE          skip19
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-1, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done21
+
+loop20:
+	VMOVSD       (R9), X8
+	VDIVSD       X1, X8, X8
+	VBROADCASTSD X8, Y8
+	VMOVAPS      Y8, Y9
+	VMOVUPD      (R9), Y10
+	VFNMADD231PD Y0, Y8, Y10
+	VBLENDVPD    Y2, Y10, Y9, Y9
+	VMOVUPD      Y9, (R9)
+	VANDNPD      Y10, Y7, Y11
+	VCMPPD       $0x1e, Y3, Y11, Y12
+	VMAXPD       Y3, Y11, Y3
+	VBLENDVPD    Y12, Y5, Y4, Y4
+	VADDPD       Y6, Y5, Y5
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop20
+
+done21:
+	ADDQ $+1, R11
+	JMP  done22
+
+skip19:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-1, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done24
+
+loop23:
+	VBROADCASTSD (R9), Y8
+	VMULPD       Y1, Y8, Y8
+	VMOVAPS      Y8, Y9
+	VMOVUPD      (R9), Y10
+	VFNMADD231PD Y0, Y8, Y10
+	VBLENDVPD    Y2, Y10, Y9, Y9
+	VMOVUPD      Y9, (R9)
+	VANDNPD      Y10, Y7, Y11
+	VCMPPD       $0x1e, Y3, Y11, Y12
+	VMAXPD       Y3, Y11, Y3
+	VBLENDVPD    Y12, Y5, Y4, Y4
+	VADDPD       Y6, Y5, Y5
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop23
+
+done24:
+	ADDQ $+1, R11
+
+done22:
+	VPERMILPS   $0x4e, Y4, Y4
+	VCVTTSD2SIQ X4, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-1, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip25
+
+	// Column 1
+	MOVQ         CX, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPD      (R11), Y0
+	VBROADCASTSD 8(R11), Y1
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip26
+	JMP          done27
+
+skip26:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+
+done27:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip28
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip29
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VDIVSD       X1, X2, X2
+	VBROADCASTSD X2, Y1
+	MOVQ         $+0, R10
+	JMP          done30
+
+skip29:
+done30:
+skip28:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+1, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x03, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+3, R13
+	SUBQ   $+4, R13
+	JLT    done32
+
+loop31:
+	VMOVUPD (R9)(R12*1), Y2
+	VMOVUPD (R11)(R12*1), Y3
+	VMOVUPD Y3, (R9)(R12*1)
+	VMOVUPD Y2, (R11)(R12*1)
+	ADDQ    $+32, R12
+	SUBQ    $+4, R13
+	JGE     loop31
+
+done32:
+	ADDQ         $+4, R13
+	ADDQ         CX, R9
+	MOVQ         $+3, R11
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+32, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBQ    X2, Y2
+	MOVQ         $+2, R11
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+32, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X3
+	VPMOVSXBQ    X3, Y3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Y7
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Y8
+	CMPQ         R10, $+0
+	JLE          skip33
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-2, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done35
+
+loop34:
+	VMOVSD       8(R9), X9
+	VDIVSD       X1, X9, X9
+	VBROADCASTSD X9, Y9
+	VMOVUPD      (R9), Y10
+	VBLENDVPD    Y2, Y9, Y10, Y10
+	VMOVUPD      (R9), Y11
+	VFNMADD231PD Y0, Y9, Y11
+	VBLENDVPD    Y3, Y11, Y10, Y10
+	VMOVUPD      Y10, (R9)
+	VANDNPD      Y11, Y8, Y12
+	VCMPPD       $0x1e, Y4, Y12, Y13
+	VMAXPD       Y4, Y12, Y4
+	VBLENDVPD    Y13, Y6, Y5, Y5
+	VADDPD       Y7, Y6, Y6
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop34
+
+done35:
+	ADDQ $+1, R11
+	JMP  done36
+
+skip33:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-2, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done38
+
+loop37:
+	VBROADCASTSD 8(R9), Y9
+	VMULPD       Y1, Y9, Y9
+	VMOVUPD      (R9), Y10
+	VBLENDVPD    Y2, Y9, Y10, Y10
+	VMOVUPD      (R9), Y11
+	VFNMADD231PD Y0, Y9, Y11
+	VBLENDVPD    Y3, Y11, Y10, Y10
+	VMOVUPD      Y10, (R9)
+	VANDNPD      Y11, Y8, Y12
+	VCMPPD       $0x1e, Y4, Y12, Y13
+	VMAXPD       Y4, Y12, Y4
+	VBLENDVPD    Y13, Y6, Y5, Y5
+	VADDPD       Y7, Y6, Y6
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop37
+
+done38:
+	ADDQ $+1, R11
+
+done36:
+	VPERM2F128  $0x01, Y5, Y5, Y5
+	VCVTTSD2SIQ X5, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-2, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip39
+
+	// Column 2
+	MOVQ         CX, R9
+	SHLQ         $0x01, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPD      (R11), Y0
+	VBROADCASTSD 16(R11), Y1
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip40
+	JMP          done41
+
+skip40:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+
+done41:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip42
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip43
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VDIVSD       X1, X2, X2
+	VBROADCASTSD X2, Y1
+	MOVQ         $+0, R10
+	JMP          done44
+
+skip43:
+done44:
+skip42:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+2, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x03, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+3, R13
+	SUBQ   $+4, R13
+	JLT    done46
+
+loop45:
+	VMOVUPD (R9)(R12*1), Y2
+	VMOVUPD (R11)(R12*1), Y3
+	VMOVUPD Y3, (R9)(R12*1)
+	VMOVUPD Y2, (R11)(R12*1)
+	ADDQ    $+32, R12
+	SUBQ    $+4, R13
+	JGE     loop45
+
+done46:
+	ADDQ         $+4, R13
+	ADDQ         CX, R9
+	MOVQ         $+2, R11
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+32, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBQ    X2, Y2
+	MOVQ         $+1, R11
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+32, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X3
+	VPMOVSXBQ    X3, Y3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Y7
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Y8
+	CMPQ         R10, $+0
+	JLE          skip47
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-3, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done49
+
+loop48:
+	VMOVSD       16(R9), X9
+	VDIVSD       X1, X9, X9
+	VBROADCASTSD X9, Y9
+	VMOVUPD      (R9), Y10
+	VBLENDVPD    Y2, Y9, Y10, Y10
+	VMOVUPD      (R9), Y11
+	VFNMADD231PD Y0, Y9, Y11
+	VBLENDVPD    Y3, Y11, Y10, Y10
+	VMOVUPD      Y10, (R9)
+	VANDNPD      Y11, Y8, Y12
+	VCMPPD       $0x1e, Y4, Y12, Y13
+	VMAXPD       Y4, Y12, Y4
+	VBLENDVPD    Y13, Y6, Y5, Y5
+	VADDPD       Y7, Y6, Y6
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop48
+
+done49:
+	ADDQ $+1, R11
+	JMP  done50
+
+skip47:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-3, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done52
+
+loop51:
+	VBROADCASTSD 16(R9), Y9
+	VMULPD       Y1, Y9, Y9
+	VMOVUPD      (R9), Y10
+	VBLENDVPD    Y2, Y9, Y10, Y10
+	VMOVUPD      (R9), Y11
+	VFNMADD231PD Y0, Y9, Y11
+	VBLENDVPD    Y3, Y11, Y10, Y10
+	VMOVUPD      Y10, (R9)
+	VANDNPD      Y11, Y8, Y12
+	VCMPPD       $0x1e, Y4, Y12, Y13
+	VMAXPD       Y4, Y12, Y4
+	VBLENDVPD    Y13, Y6, Y5, Y5
+	VADDPD       Y7, Y6, Y6
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop51
+
+done52:
+	ADDQ $+1, R11
+
+done50:
+	VPERMILPS   $0x4e, Y5, Y5
+	VPERM2F128  $0x01, Y5, Y5, Y5
+	VCVTTSD2SIQ X5, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-3, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip53
+
+	// Column 3
+	MOVQ         CX, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPD      (R11), Y0
+	VBROADCASTSD 24(R11), Y1
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip54
+	JMP          done55
+
+skip54:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+
+done55:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip56
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip57
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VDIVSD       X1, X2, X2
+	VBROADCASTSD X2, Y1
+	MOVQ         $+0, R10
+	JMP          done58
+
+skip57:
+done58:
+skip56:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+3, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x03, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+3, R13
+	SUBQ   $+4, R13
+	JLT    done60
+
+loop59:
+	VMOVUPD (R9)(R12*1), Y2
+	VMOVUPD (R11)(R12*1), Y3
+	VMOVUPD Y3, (R9)(R12*1)
+	VMOVUPD Y2, (R11)(R12*1)
+	ADDQ    $+32, R12
+	SUBQ    $+4, R13
+	JGE     loop59
+
+done60:
+	ADDQ      $+4, R13
+	ADDQ      CX, R9
+	MOVQ      $+1, R11
+	IMUL3Q    $-8, R11, R11
+	ADDQ      $+32, R11
+	MOVQ      $-1, AX
+	SHLXQ     R11, AX, AX
+	VMOVQ     AX, X2
+	VPMOVSXBQ X2, Y2
+	CMPQ      R10, $+0
+	JLE       skip61
+	MOVQ      Small_Rows(DI), R11
+	ADDQ      $-4, R11
+	SUBQ      DX, R11
+	SUBQ      $+1, R11
+	JLT       done63
+
+loop62:
+	VMOVSD       24(R9), X3
+	VDIVSD       X1, X3, X3
+	VBROADCASTSD X3, Y3
+	VMOVUPD      (R9), Y4
+	VBLENDVPD    Y2, Y3, Y4, Y4
+	VMOVUPD      Y4, (R9)
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop62
+
+done63:
+	ADDQ $+1, R11
+	JMP  done64
+
+skip61:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-4, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done66
+
+loop65:
+	VBROADCASTSD 24(R9), Y3
+	VMULPD       Y1, Y3, Y3
+	VMOVUPD      (R9), Y4
+	VBLENDVPD    Y2, Y3, Y4, Y4
+	VMOVUPD      Y4, (R9)
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop65
+
+done66:
+	ADDQ $+1, R11
+
+done64:
+skip53:
+skip39:
+skip25:
+	// The strips after the block.
+	MOVQ Small_Cols(DI), R8
+	ADDQ $-1, R8
+	SUBQ DX, R8
+	MOVQ $+32, R9
+	SUBQ $+12, R8
+	JLT  done68
+
+loop67:
+	MOVQ         BX, R10
+	VMOVUPD      (R10)(R9*1), Y0
+	VMOVUPD      32(R10)(R9*1), Y1
+	VMOVUPD      64(R10)(R9*1), Y2
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Y3
+	VMOVUPD      32(R10)(R9*1), Y4
+	VMOVUPD      64(R10)(R9*1), Y5
+	VBROADCASTSD (R10), Y12
+	VFNMADD231PD Y0, Y12, Y3
+	VFNMADD231PD Y1, Y12, Y4
+	VFNMADD231PD Y2, Y12, Y5
+	VMOVUPD      Y3, (R10)(R9*1)
+	VMOVUPD      Y4, 32(R10)(R9*1)
+	VMOVUPD      Y5, 64(R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Y6
+	VMOVUPD      32(R10)(R9*1), Y7
+	VMOVUPD      64(R10)(R9*1), Y8
+	VBROADCASTSD (R10), Y12
+	VFNMADD231PD Y0, Y12, Y6
+	VFNMADD231PD Y1, Y12, Y7
+	VFNMADD231PD Y2, Y12, Y8
+	VBROADCASTSD 8(R10), Y12
+	VFNMADD231PD Y3, Y12, Y6
+	VFNMADD231PD Y4, Y12, Y7
+	VFNMADD231PD Y5, Y12, Y8
+	VMOVUPD      Y6, (R10)(R9*1)
+	VMOVUPD      Y7, 32(R10)(R9*1)
+	VMOVUPD      Y8, 64(R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Y9
+	VMOVUPD      32(R10)(R9*1), Y10
+	VMOVUPD      64(R10)(R9*1), Y11
+	VBROADCASTSD (R10), Y12
+	VFNMADD231PD Y0, Y12, Y9
+	VFNMADD231PD Y1, Y12, Y10
+	VFNMADD231PD Y2, Y12, Y11
+	VBROADCASTSD 8(R10), Y12
+	VFNMADD231PD Y3, Y12, Y9
+	VFNMADD231PD Y4, Y12, Y10
+	VFNMADD231PD Y5, Y12, Y11
+	VBROADCASTSD 16(R10), Y12
+	VFNMADD231PD Y6, Y12, Y9
+	VFNMADD231PD Y7, Y12, Y10
+	VFNMADD231PD Y8, Y12, Y11
+	VMOVUPD      Y9, (R10)(R9*1)
+	VMOVUPD      Y10, 32(R10)(R9*1)
+	VMOVUPD      Y11, 64(R10)(R9*1)
+	ADDQ         CX, R10
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-4, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done70
+
+loop69:
+	VMOVUPD      (R10)(R9*1), Y12
+	VMOVUPD      32(R10)(R9*1), Y13
+	VMOVUPD      64(R10)(R9*1), Y14
+	VBROADCASTSD (R10), Y15
+	VFNMADD231PD Y0, Y15, Y12
+	VFNMADD231PD Y1, Y15, Y13
+	VFNMADD231PD Y2, Y15, Y14
+	VBROADCASTSD 8(R10), Y15
+	VFNMADD231PD Y3, Y15, Y12
+	VFNMADD231PD Y4, Y15, Y13
+	VFNMADD231PD Y5, Y15, Y14
+	VBROADCASTSD 16(R10), Y15
+	VFNMADD231PD Y6, Y15, Y12
+	VFNMADD231PD Y7, Y15, Y13
+	VFNMADD231PD Y8, Y15, Y14
+	VBROADCASTSD 24(R10), Y15
+	VFNMADD231PD Y9, Y15, Y12
+	VFNMADD231PD Y10, Y15, Y13
+	VFNMADD231PD Y11, Y15, Y14
+	VMOVUPD      Y12, (R10)(R9*1)
+	VMOVUPD      Y13, 32(R10)(R9*1)
+	VMOVUPD      Y14, 64(R10)(R9*1)
+	ADDQ         CX, R10
+	SUBQ         $+1, R11
+	JGE          loop69
+
+done70:
+	ADDQ $+1, R11
+	ADDQ $+96, R9
+	SUBQ $+12, R8
+	JGE  loop67
+
+done68:
+	ADDQ $+12, R8
+	SUBQ $+8, R8
+	JLT  done72
+
+loop71:
+	MOVQ         BX, R10
+	VMOVUPD      (R10)(R9*1), Y0
+	VMOVUPD      32(R10)(R9*1), Y1
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Y2
+	VMOVUPD      32(R10)(R9*1), Y3
+	VBROADCASTSD (R10), Y8
+	VFNMADD231PD Y0, Y8, Y2
+	VFNMADD231PD Y1, Y8, Y3
+	VMOVUPD      Y2, (R10)(R9*1)
+	VMOVUPD      Y3, 32(R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Y4
+	VMOVUPD      32(R10)(R9*1), Y5
+	VBROADCASTSD (R10), Y8
+	VFNMADD231PD Y0, Y8, Y4
+	VFNMADD231PD Y1, Y8, Y5
+	VBROADCASTSD 8(R10), Y8
+	VFNMADD231PD Y2, Y8, Y4
+	VFNMADD231PD Y3, Y8, Y5
+	VMOVUPD      Y4, (R10)(R9*1)
+	VMOVUPD      Y5, 32(R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Y6
+	VMOVUPD      32(R10)(R9*1), Y7
+	VBROADCASTSD (R10), Y8
+	VFNMADD231PD Y0, Y8, Y6
+	VFNMADD231PD Y1, Y8, Y7
+	VBROADCASTSD 8(R10), Y8
+	VFNMADD231PD Y2, Y8, Y6
+	VFNMADD231PD Y3, Y8, Y7
+	VBROADCASTSD 16(R10), Y8
+	VFNMADD231PD Y4, Y8, Y6
+	VFNMADD231PD Y5, Y8, Y7
+	VMOVUPD      Y6, (R10)(R9*1)
+	VMOVUPD      Y7, 32(R10)(R9*1)
+	ADDQ         CX, R10
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-4, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done74
+
+loop73:
+	VMOVUPD      (R10)(R9*1), Y8
+	VMOVUPD      32(R10)(R9*1), Y9
+	VBROADCASTSD (R10), Y10
+	VFNMADD231PD Y0, Y10, Y8
+	VFNMADD231PD Y1, Y10, Y9
+	VBROADCASTSD 8(R10), Y10
+	VFNMADD231PD Y2, Y10, Y8
+	VFNMADD231PD Y3, Y10, Y9
+	VBROADCASTSD 16(R10), Y10
+	VFNMADD231PD Y4, Y10, Y8
+	VFNMADD231PD Y5, Y10, Y9
+	VBROADCASTSD 24(R10), Y10
+	VFNMADD231PD Y6, Y10, Y8
+	VFNMADD231PD Y7, Y10, Y9
+	VMOVUPD      Y8, (R10)(R9*1)
+	VMOVUPD      Y9, 32(R10)(R9*1)
+	ADDQ         CX, R10
+	SUBQ         $+1, R11
+	JGE          loop73
+
+done74:
+	ADDQ $+1, R11
+	ADDQ $+64, R9
+	SUBQ $+8, R8
+	JGE  loop71
+
+done72:
+	ADDQ $+8, R8
+	SUBQ $+4, R8
+	JLT  done76
+
+loop75:
+	MOVQ         BX, R10
+	VMOVUPD      (R10)(R9*1), Y0
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Y1
+	VBROADCASTSD (R10), Y4
+	VFNMADD231PD Y0, Y4, Y1
+	VMOVUPD      Y1, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Y2
+	VBROADCASTSD (R10), Y4
+	VFNMADD231PD Y0, Y4, Y2
+	VBROADCASTSD 8(R10), Y4
+	VFNMADD231PD Y1, Y4, Y2
+	VMOVUPD      Y2, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Y3
+	VBROADCASTSD (R10), Y4
+	VFNMADD231PD Y0, Y4, Y3
+	VBROADCASTSD 8(R10), Y4
+	VFNMADD231PD Y1, Y4, Y3
+	VBROADCASTSD 16(R10), Y4
+	VFNMADD231PD Y2, Y4, Y3
+	VMOVUPD      Y3, (R10)(R9*1)
+	ADDQ         CX, R10
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-4, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done78
+
+loop77:
+	VMOVUPD      (R10)(R9*1), Y4
+	VBROADCASTSD (R10), Y5
+	VFNMADD231PD Y0, Y5, Y4
+	VBROADCASTSD 8(R10), Y5
+	VFNMADD231PD Y1, Y5, Y4
+	VBROADCASTSD 16(R10), Y5
+	VFNMADD231PD Y2, Y5, Y4
+	VBROADCASTSD 24(R10), Y5
+	VFNMADD231PD Y3, Y5, Y4
+	VMOVUPD      Y4, (R10)(R9*1)
+	ADDQ         CX, R10
+	SUBQ         $+1, R11
+	JGE          loop77
+
+done78:
+	ADDQ $+1, R11
+	ADDQ $+32, R9
+	SUBQ $+4, R8
+	JGE  loop75
+
+done76:
+	ADDQ $+4, R8
+	MOVQ Small_RoomRow(DI), R8
+	SHLQ $0x02, R8
+	SHLQ $0x03, R8
+	ADDQ R8, BX
+	ADDQ $+32, BX
+	ADDQ $+4, DX
+	SUBQ $+4, SI
+	JGE  loop8
+
+done9:
+	ADDQ $+4, SI
+	MOVQ Small_A(DI), BX
+	MOVQ Small_ARow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Small_Room(DI), DX
+	MOVQ Small_RoomRow(DI), SI
+	SHLQ $0x03, SI
+	MOVQ Small_Cols(DI), R8
+	SUBQ $+4, R8
+	JLT  done80
+
+loop79:
+	MOVQ BX, R9
+	MOVQ DX, R10
+	MOVQ Small_Rows(DI), R11
+	SUBQ $+1, R11
+	JLT  done82
+
+loop81:
+	VMOVUPD (R10), Y0
+	VMOVUPD Y0, (R9)
+	ADDQ    CX, R9
+	ADDQ    SI, R10
+	SUBQ    $+1, R11
+	JGE     loop81
+
+done82:
+	ADDQ $+1, R11
+	ADDQ $+32, BX
+	ADDQ $+32, DX
+	SUBQ $+4, R8
+	JGE  loop79
+
+done80:
+	ADDQ      $+4, R8
+	CMPQ      R8, $+0
+	JLE       skip83
+	MOVQ      R8, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      BX, R9
+	MOVQ      DX, R10
+	MOVQ      Small_Rows(DI), R11
+	SUBQ      $+1, R11
+	JLT       done85
+
+loop84:
+	VMOVUPD    (R10), Y1
+	VMASKMOVPD Y1, Y0, (R9)
+	ADDQ       CX, R9
+	ADDQ       SI, R10
+	SUBQ       $+1, R11
+	JGE        loop84
+
+done85:
+	ADDQ $+1, R11
+
+skip83:
+	VZEROUPPER
+	RET
+
+// func avx2F64PivotedLU2(args *struct{})
+TEXT ·avx2F64PivotedLU2(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x03, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x03, DX
+	VXORPS      X14, X14, X14
+	MOVQ        $0x8000000000000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSD      (BX), X3
+	VANDNPD     X3, X0, X2
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*1), X4
+	VANDNPD     X4, X0, X2
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X5
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X5, X14, X14
+	VMAXSD      X1, X2, X1
+	VCVTTSD2SIQ X14, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X14, X15
+	VMOVAPS     X3, X0
+	VBLENDVPD   X15, X4, X3, X3
+	VBLENDVPD   X15, X0, X4, X4
+	VMOVSD      X3, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VBLENDVPD   X15, X1, X0, X0
+	VBLENDVPD   X15, X2, X1, X1
+	SUBQ        CX, BX
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip1
+	VDIVSD      X3, X4, X4
+
+skip1:
+	VMOVSD       X4, (BX)(CX*1)
+	VFNMADD231SD X0, X4, X1
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*1)
+	VXORPS       X14, X14, X14
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	VZEROUPPER
+	RET
+
+// func avx2F64PivotedLU3(args *struct{})
+TEXT ·avx2F64PivotedLU3(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x03, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x03, DX
+	VXORPS      X14, X14, X14
+	MOVQ        $0x8000000000000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSD      (BX), X3
+	VANDNPD     X3, X0, X2
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*1), X4
+	VANDNPD     X4, X0, X2
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X5
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X5, X14, X14
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*2), X5
+	VANDNPD     X5, X0, X2
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X6
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X6, X14, X14
+	VMAXSD      X1, X2, X1
+	VCVTTSD2SIQ X14, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X14, X15
+	VMOVAPS     X3, X0
+	VBLENDVPD   X15, X4, X3, X3
+	VBLENDVPD   X15, X0, X4, X4
+	VMOVSD      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VBLENDVPD   X15, X1, X0, X0
+	VBLENDVPD   X15, X2, X1, X1
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X6
+	VMOVAPS     X2, X7
+	VBLENDVPD   X15, X6, X2, X2
+	VBLENDVPD   X15, X7, X6, X6
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X7
+	VCMPPD      $0x00, X7, X14, X15
+	VMOVAPS     X3, X7
+	VBLENDVPD   X15, X5, X3, X3
+	VBLENDVPD   X15, X7, X5, X5
+	SUBQ        CX, BX
+	VMOVSD      X3, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VMOVAPS     X0, X8
+	VBLENDVPD   X15, X7, X0, X0
+	VBLENDVPD   X15, X8, X7, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      X0, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VMOVAPS     X2, X9
+	VBLENDVPD   X15, X8, X2, X2
+	VBLENDVPD   X15, X9, X8, X8
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      X2, (BX)(DX*2)
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip1
+	VDIVSD      X3, X4, X4
+
+skip1:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip2
+	VDIVSD X3, X5, X5
+
+skip2:
+	VFNMADD231SD X0, X4, X1
+	VFNMADD231SD X2, X4, X6
+	VFNMADD231SD X0, X5, X7
+	VFNMADD231SD X2, X5, X8
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X2, X2, X2
+	VANDNPD      X1, X0, X3
+	VMAXSD       X2, X3, X2
+	VANDNPD      X7, X0, X3
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VCMPPD       $0x1e, X2, X3, X15
+	VBLENDVPD    X15, X9, X14, X14
+	VMAXSD       X2, X3, X2
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VCMPPD       $0x00, X0, X14, X15
+	VMOVAPS      X4, X0
+	VBLENDVPD    X15, X5, X4, X4
+	VBLENDVPD    X15, X0, X5, X5
+	VMOVSD       X4, (BX)(CX*1)
+	VMOVSD       X5, (BX)(CX*2)
+	VMOVAPS      X1, X0
+	VBLENDVPD    X15, X7, X1, X1
+	VBLENDVPD    X15, X0, X7, X7
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*1)
+	VMOVAPS      X6, X0
+	VBLENDVPD    X15, X8, X6, X6
+	VBLENDVPD    X15, X0, X8, X8
+	VMOVSD       X6, (BX)(DX*2)
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip3
+	VDIVSD       X1, X7, X7
+
+skip3:
+	ADDQ         CX, BX
+	VMOVSD       X7, (BX)(DX*1)
+	VFNMADD231SD X6, X7, X8
+	VMOVSD       X8, (BX)(DX*2)
+	VXORPS       X14, X14, X14
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 16(R8)
+	VZEROUPPER
+	RET
+
+// func avx2F64PivotedLU4(args *struct{})
+TEXT ·avx2F64PivotedLU4(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x03, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x03, DX
+	VXORPS      X14, X14, X14
+	MOVQ        $0x8000000000000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSD      (BX), X3
+	VANDNPD     X3, X0, X2
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*1), X4
+	VANDNPD     X4, X0, X2
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X5
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X5, X14, X14
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*2), X5
+	VANDNPD     X5, X0, X2
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X6
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X6, X14, X14
+	VMAXSD      X1, X2, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VANDNPD     X6, X0, X2
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X7
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X7, X14, X14
+	VMAXSD      X1, X2, X1
+	VCVTTSD2SIQ X14, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X14, X15
+	VMOVAPS     X3, X0
+	VBLENDVPD   X15, X4, X3, X3
+	VBLENDVPD   X15, X0, X4, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VBLENDVPD   X15, X1, X0, X0
+	VBLENDVPD   X15, X2, X1, X1
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VMOVAPS     X2, X8
+	VBLENDVPD   X15, X7, X2, X2
+	VBLENDVPD   X15, X8, X7, X7
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VMOVSD      (BX)(CX*1), X9
+	VMOVAPS     X8, X10
+	VBLENDVPD   X15, X9, X8, X8
+	VBLENDVPD   X15, X10, X9, X9
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X10
+	VCMPPD      $0x00, X10, X14, X15
+	VMOVAPS     X3, X10
+	VBLENDVPD   X15, X5, X3, X3
+	VBLENDVPD   X15, X10, X5, X5
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSD      (BX)(CX*2), X10
+	VMOVAPS     X0, X11
+	VBLENDVPD   X15, X10, X0, X0
+	VBLENDVPD   X15, X11, X10, X10
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VMOVAPS     X2, X12
+	VBLENDVPD   X15, X11, X2, X2
+	VBLENDVPD   X15, X12, X11, X11
+	VMOVSD      (BX)(DX*2), X12
+	VMOVAPS     X8, X13
+	VBLENDVPD   X15, X12, X8, X8
+	VBLENDVPD   X15, X13, X12, X12
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X13
+	VCMPPD      $0x00, X13, X14, X15
+	VMOVAPS     X3, X13
+	VBLENDVPD   X15, X6, X3, X3
+	VBLENDVPD   X15, X13, X6, X6
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	SUBQ        DX, BX
+	VMOVSD      X3, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X13
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X13, X0, X0
+	VBLENDVPD   X15, X12, X13, X13
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSD      X0, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X12
+	VMOVSD      X13, (BX)
+	VMOVAPS     X2, X13
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X13, X12, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X2, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X13
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVAPS     X8, X12
+	VBLENDVPD   X15, X13, X8, X8
+	VBLENDVPD   X15, X12, X13, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)(DX*2)
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip1
+	VDIVSD      X3, X4, X4
+
+skip1:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip2
+	VDIVSD X3, X5, X5
+
+skip2:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip3
+	VDIVSD X3, X6, X6
+
+skip3:
+	VFNMADD231SD X0, X4, X1
+	VFNMADD231SD X2, X4, X7
+	VFNMADD231SD X8, X4, X9
+	VFNMADD231SD X0, X5, X10
+	VFNMADD231SD X2, X5, X11
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X8, X5, X3
+	VMOVSD       (BX)(CX*1), X12
+	VFNMADD231SD X0, X6, X12
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X2, X6, X0
+	VFNMADD231SD X8, X6, X13
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X2
+	VXORPS       X8, X8, X8
+	VMOVSD       X13, (BX)(DX*2)
+	VANDNPD      X1, X2, X13
+	VMAXSD       X8, X13, X8
+	VANDNPD      X10, X2, X13
+	VMOVSD       X0, (BX)(DX*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VCMPPD       $0x1e, X8, X13, X15
+	VBLENDVPD    X15, X0, X14, X14
+	VMAXSD       X8, X13, X8
+	VANDNPD      X12, X2, X13
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X0
+	VCMPPD       $0x1e, X8, X13, X15
+	VBLENDVPD    X15, X0, X14, X14
+	VMAXSD       X8, X13, X8
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VCMPPD       $0x00, X0, X14, X15
+	VMOVAPS      X4, X0
+	VBLENDVPD    X15, X5, X4, X4
+	VBLENDVPD    X15, X0, X5, X5
+	VMOVAPS      X1, X0
+	VBLENDVPD    X15, X10, X1, X1
+	VBLENDVPD    X15, X0, X10, X10
+	VMOVAPS      X7, X0
+	VBLENDVPD    X15, X11, X7, X7
+	VBLENDVPD    X15, X0, X11, X11
+	VMOVAPS      X9, X0
+	VBLENDVPD    X15, X3, X9, X9
+	VBLENDVPD    X15, X0, X3, X3
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X0
+	VCMPPD       $0x00, X0, X14, X15
+	VMOVAPS      X4, X0
+	VBLENDVPD    X15, X6, X4, X4
+	VBLENDVPD    X15, X0, X6, X6
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	VMOVSD       X4, (BX)
+	VMOVAPS      X1, X0
+	VBLENDVPD    X15, X12, X1, X1
+	VBLENDVPD    X15, X0, X12, X12
+	VMOVSD       X1, (BX)(DX*1)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X0
+	VMOVAPS      X7, X2
+	VBLENDVPD    X15, X0, X7, X7
+	VBLENDVPD    X15, X2, X0, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       X7, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*2), X2
+	VMOVAPS      X9, X4
+	VBLENDVPD    X15, X2, X9, X9
+	VBLENDVPD    X15, X4, X2, X2
+	VMOVSD       X9, (BX)
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip4
+	VDIVSD       X1, X10, X10
+
+skip4:
+	VMOVQ  X1, AX
+	ADDQ   AX, AX
+	JEQ    skip5
+	VDIVSD X1, X12, X12
+
+skip5:
+	VFNMADD231SD X7, X10, X11
+	VFNMADD231SD X9, X10, X3
+	VFNMADD231SD X7, X12, X0
+	VFNMADD231SD X9, X12, X2
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X4, X4, X4
+	VANDNPD      X11, X1, X7
+	VMAXSD       X4, X7, X4
+	VANDNPD      X0, X1, X7
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VCMPPD       $0x1e, X4, X7, X15
+	VBLENDVPD    X15, X8, X14, X14
+	VMAXSD       X4, X7, X4
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 16(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VCMPPD       $0x00, X1, X14, X15
+	VMOVAPS      X5, X1
+	VBLENDVPD    X15, X6, X5, X5
+	VBLENDVPD    X15, X1, X6, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X5, (BX)(CX*1)
+	VMOVSD       X6, (BX)(CX*2)
+	VMOVAPS      X10, X1
+	VBLENDVPD    X15, X12, X10, X10
+	VBLENDVPD    X15, X1, X12, X12
+	ADDQ         CX, BX
+	VMOVSD       X10, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       X12, (BX)(DX*1)
+	VMOVAPS      X11, X1
+	VBLENDVPD    X15, X0, X11, X11
+	VBLENDVPD    X15, X1, X0, X0
+	SUBQ         CX, BX
+	VMOVSD       X11, (BX)(DX*2)
+	VMOVAPS      X3, X1
+	VBLENDVPD    X15, X2, X3, X3
+	VBLENDVPD    X15, X1, X2, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)
+	VMOVQ        X11, AX
+	ADDQ         AX, AX
+	JEQ          skip6
+	VDIVSD       X11, X0, X0
+
+skip6:
+	SUBQ         DX, BX
+	VMOVSD       X0, (BX)(CX*1)
+	VFNMADD231SD X3, X0, X2
+	ADDQ         CX, BX
+	VMOVSD       X2, (BX)(DX*1)
+	VXORPS       X14, X14, X14
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 24(R8)
+	VZEROUPPER
+	RET
+
+// func avx2F64PivotedLU5(args *struct{})
+TEXT ·avx2F64PivotedLU5(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x03, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x03, DX
+	VXORPS      X14, X14, X14
+	MOVQ        $0x8000000000000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSD      (BX), X3
+	VANDNPD     X3, X0, X2
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*1), X4
+	VANDNPD     X4, X0, X2
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X5
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X5, X14, X14
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*2), X5
+	VANDNPD     X5, X0, X2
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X6
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X6, X14, X14
+	VMAXSD      X1, X2, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VANDNPD     X6, X0, X2
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X7
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X7, X14, X14
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*1), X7
+	VANDNPD     X7, X0, X2
+	MOVQ        $0x4010000000000000, AX
+	VMOVQ       AX, X8
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X8, X14, X14
+	VMAXSD      X1, X2, X1
+	VCVTTSD2SIQ X14, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X14, X15
+	VMOVAPS     X3, X0
+	VBLENDVPD   X15, X4, X3, X3
+	VBLENDVPD   X15, X0, X4, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VBLENDVPD   X15, X1, X0, X0
+	VBLENDVPD   X15, X2, X1, X1
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VMOVAPS     X2, X9
+	VBLENDVPD   X15, X8, X2, X2
+	VBLENDVPD   X15, X9, X8, X8
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VMOVSD      (BX)(CX*1), X10
+	VMOVAPS     X9, X11
+	VBLENDVPD   X15, X10, X9, X9
+	VBLENDVPD   X15, X11, X10, X10
+	VMOVSD      (BX)(DX*1), X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VMOVAPS     X11, X13
+	VBLENDVPD   X15, X12, X11, X11
+	VBLENDVPD   X15, X13, X12, X12
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X13
+	VCMPPD      $0x00, X13, X14, X15
+	VMOVAPS     X3, X13
+	VBLENDVPD   X15, X5, X3, X3
+	VBLENDVPD   X15, X13, X5, X5
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSD      (BX)(CX*1), X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X13, X0, X0
+	VBLENDVPD   X15, X12, X13, X13
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSD      (BX)(CX*1), X12
+	SUBQ        DX, BX
+	VMOVSD      X13, (BX)(CX*1)
+	VMOVAPS     X2, X13
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X13, X12, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X13
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVAPS     X9, X12
+	VBLENDVPD   X15, X13, X9, X9
+	VBLENDVPD   X15, X12, X13, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	SUBQ        DX, BX
+	VMOVSD      X13, (BX)
+	VMOVAPS     X11, X13
+	VBLENDVPD   X15, X12, X11, X11
+	VBLENDVPD   X15, X13, X12, X12
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X13
+	VCMPPD      $0x00, X13, X14, X15
+	VMOVAPS     X3, X13
+	VBLENDVPD   X15, X6, X3, X3
+	VBLENDVPD   X15, X13, X6, X6
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSD      (BX)(CX*1), X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X13, X0, X0
+	VBLENDVPD   X15, X12, X13, X13
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSD      (BX)(CX*1), X12
+	SUBQ        DX, BX
+	VMOVSD      X13, (BX)(CX*1)
+	VMOVAPS     X2, X13
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X13, X12, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X13
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVAPS     X9, X12
+	VBLENDVPD   X15, X13, X9, X9
+	VBLENDVPD   X15, X12, X13, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	SUBQ        DX, BX
+	VMOVSD      X13, (BX)
+	VMOVAPS     X11, X13
+	VBLENDVPD   X15, X12, X11, X11
+	VBLENDVPD   X15, X13, X12, X12
+	MOVQ        $0x4010000000000000, AX
+	VMOVQ       AX, X13
+	VCMPPD      $0x00, X13, X14, X15
+	VMOVAPS     X3, X13
+	VBLENDVPD   X15, X7, X3, X3
+	VBLENDVPD   X15, X13, X7, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X13
+	SUBQ        CX, BX
+	VMOVSD      X12, (BX)(DX*4)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X13, X0, X0
+	VBLENDVPD   X15, X12, X13, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X12
+	VMOVSD      X13, (BX)(DX*1)
+	VMOVAPS     X2, X13
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X13, X12, X12
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X13
+	SUBQ        DX, BX
+	VMOVSD      X12, (BX)(CX*4)
+	VMOVAPS     X9, X12
+	VBLENDVPD   X15, X13, X9, X9
+	VBLENDVPD   X15, X12, X13, X13
+	VMOVSD      X9, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X12
+	VMOVSD      X13, (BX)(DX*1)
+	VMOVAPS     X11, X13
+	VBLENDVPD   X15, X12, X11, X11
+	VBLENDVPD   X15, X13, X12, X12
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(DX*2)
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip1
+	VDIVSD      X3, X4, X4
+
+skip1:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip2
+	VDIVSD X3, X5, X5
+
+skip2:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip3
+	VDIVSD X3, X6, X6
+
+skip3:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip4
+	VDIVSD X3, X7, X7
+
+skip4:
+	VFNMADD231SD X0, X4, X1
+	VFNMADD231SD X2, X4, X8
+	VFNMADD231SD X9, X4, X10
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X11, X4, X3
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X13
+	VFNMADD231SD X0, X5, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X3
+	VFNMADD231SD X2, X5, X3
+	VMOVSD       X10, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X9, X5, X10
+	VMOVSD       X10, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X11, X5, X10
+	VMOVSD       X10, (BX)(DX*2)
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X0, X6, X10
+	VMOVSD       X3, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X2, X6, X3
+	VMOVSD       X3, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X9, X6, X3
+	VMOVSD       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X11, X6, X3
+	VMOVSD       X3, (BX)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X3
+	VFNMADD231SD X0, X7, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X2, X7, X0
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X9, X7, X2
+	VFNMADD231SD X11, X7, X12
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X9
+	VXORPS       X11, X11, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X12, (BX)
+	VANDNPD      X1, X9, X12
+	VMAXSD       X11, X12, X11
+	VANDNPD      X13, X9, X12
+	SUBQ         DX, BX
+	VMOVSD       X2, (BX)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VCMPPD       $0x1e, X11, X12, X15
+	VBLENDVPD    X15, X2, X14, X14
+	VMAXSD       X11, X12, X11
+	VANDNPD      X10, X9, X12
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X2
+	VCMPPD       $0x1e, X11, X12, X15
+	VBLENDVPD    X15, X2, X14, X14
+	VMAXSD       X11, X12, X11
+	VANDNPD      X3, X9, X12
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X2
+	VCMPPD       $0x1e, X11, X12, X15
+	VBLENDVPD    X15, X2, X14, X14
+	VMAXSD       X11, X12, X11
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VCMPPD       $0x00, X2, X14, X15
+	VMOVAPS      X4, X2
+	VBLENDVPD    X15, X5, X4, X4
+	VBLENDVPD    X15, X2, X5, X5
+	VMOVAPS      X1, X2
+	VBLENDVPD    X15, X13, X1, X1
+	VBLENDVPD    X15, X2, X13, X13
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X2
+	VMOVAPS      X8, X9
+	VBLENDVPD    X15, X2, X8, X8
+	VBLENDVPD    X15, X9, X2, X2
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X9
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VMOVAPS      X9, X12
+	VBLENDVPD    X15, X11, X9, X9
+	VBLENDVPD    X15, X12, X11, X11
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X12
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       X5, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X11, (BX)
+	VMOVAPS      X12, X11
+	VBLENDVPD    X15, X5, X12, X12
+	VBLENDVPD    X15, X11, X5, X5
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x00, X11, X14, X15
+	VMOVAPS      X4, X11
+	VBLENDVPD    X15, X6, X4, X4
+	VBLENDVPD    X15, X11, X6, X6
+	VMOVAPS      X1, X11
+	VBLENDVPD    X15, X10, X1, X1
+	VBLENDVPD    X15, X11, X10, X10
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X11
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       X6, (BX)(CX*1)
+	VMOVAPS      X8, X6
+	VBLENDVPD    X15, X11, X8, X8
+	VBLENDVPD    X15, X6, X11, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X6
+	SUBQ         DX, BX
+	VMOVSD       X11, (BX)(CX*1)
+	VMOVAPS      X9, X11
+	VBLENDVPD    X15, X6, X9, X9
+	VBLENDVPD    X15, X11, X6, X6
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X11
+	VMOVSD       X6, (BX)(DX*1)
+	VMOVAPS      X12, X6
+	VBLENDVPD    X15, X11, X12, X12
+	VBLENDVPD    X15, X6, X11, X11
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X6
+	VCMPPD       $0x00, X6, X14, X15
+	VMOVAPS      X4, X6
+	VBLENDVPD    X15, X7, X4, X4
+	VBLENDVPD    X15, X6, X7, X7
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       X4, (BX)
+	VMOVAPS      X1, X4
+	VBLENDVPD    X15, X3, X1, X1
+	VBLENDVPD    X15, X4, X3, X3
+	VMOVSD       X1, (BX)(DX*1)
+	VMOVAPS      X8, X4
+	VBLENDVPD    X15, X0, X8, X8
+	VBLENDVPD    X15, X4, X0, X0
+	VMOVSD       X8, (BX)(DX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VMOVAPS      X9, X6
+	VBLENDVPD    X15, X4, X9, X9
+	VBLENDVPD    X15, X6, X4, X4
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X9, (BX)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*1), X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X7, (BX)
+	VMOVAPS      X12, X7
+	VBLENDVPD    X15, X6, X12, X12
+	VBLENDVPD    X15, X7, X6, X6
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X12, (BX)(DX*4)
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip5
+	VDIVSD       X1, X13, X13
+
+skip5:
+	VMOVQ  X1, AX
+	ADDQ   AX, AX
+	JEQ    skip6
+	VDIVSD X1, X10, X10
+
+skip6:
+	VMOVQ  X1, AX
+	ADDQ   AX, AX
+	JEQ    skip7
+	VDIVSD X1, X3, X3
+
+skip7:
+	VFNMADD231SD X8, X13, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X1
+	VFNMADD231SD X9, X13, X1
+	VFNMADD231SD X12, X13, X5
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*2), X7
+	VFNMADD231SD X8, X10, X7
+	ADDQ         CX, BX
+	VMOVSD       X5, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X9, X10, X5
+	VFNMADD231SD X12, X10, X11
+	VFNMADD231SD X8, X3, X0
+	VFNMADD231SD X9, X3, X4
+	VFNMADD231SD X12, X3, X6
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X8
+	VXORPS       X9, X9, X9
+	VANDNPD      X2, X8, X12
+	VMAXSD       X9, X12, X9
+	VANDNPD      X7, X8, X12
+	ADDQ         CX, BX
+	VMOVSD       X6, (BX)(DX*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VCMPPD       $0x1e, X9, X12, X15
+	VBLENDVPD    X15, X6, X14, X14
+	VMAXSD       X9, X12, X9
+	VANDNPD      X0, X8, X12
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X6
+	VCMPPD       $0x1e, X9, X12, X15
+	VBLENDVPD    X15, X6, X14, X14
+	VMAXSD       X9, X12, X9
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 16(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VCMPPD       $0x00, X6, X14, X15
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X6
+	VMOVSD       (BX)(CX*1), X8
+	VMOVAPS      X6, X9
+	VBLENDVPD    X15, X8, X6, X6
+	VBLENDVPD    X15, X9, X8, X8
+	VMOVAPS      X13, X9
+	VBLENDVPD    X15, X10, X13, X13
+	VBLENDVPD    X15, X9, X10, X10
+	VMOVAPS      X2, X9
+	VBLENDVPD    X15, X7, X2, X2
+	VBLENDVPD    X15, X9, X7, X7
+	VMOVAPS      X1, X9
+	VBLENDVPD    X15, X5, X1, X1
+	VBLENDVPD    X15, X9, X5, X5
+	VMOVSD       (BX)(DX*4), X9
+	VMOVAPS      X9, X12
+	VBLENDVPD    X15, X11, X9, X9
+	VBLENDVPD    X15, X12, X11, X11
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X12
+	VCMPPD       $0x00, X12, X14, X15
+	VMOVSD       (BX)(CX*2), X12
+	ADDQ         CX, BX
+	VMOVSD       X10, (BX)(DX*1)
+	VMOVAPS      X6, X10
+	VBLENDVPD    X15, X12, X6, X6
+	VBLENDVPD    X15, X10, X12, X12
+	SUBQ         CX, BX
+	VMOVSD       X6, (BX)
+	VMOVAPS      X13, X6
+	VBLENDVPD    X15, X3, X13, X13
+	VBLENDVPD    X15, X6, X3, X3
+	VMOVSD       X13, (BX)(DX*1)
+	VMOVAPS      X2, X6
+	VBLENDVPD    X15, X0, X2, X2
+	VBLENDVPD    X15, X6, X0, X0
+	VMOVSD       X2, (BX)(DX*2)
+	VMOVAPS      X1, X6
+	VBLENDVPD    X15, X4, X1, X1
+	VBLENDVPD    X15, X6, X4, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X6
+	VMOVAPS      X9, X10
+	VBLENDVPD    X15, X6, X9, X9
+	VBLENDVPD    X15, X10, X6, X6
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       X9, (BX)(DX*1)
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	JEQ          skip8
+	VDIVSD       X2, X7, X7
+
+skip8:
+	VMOVQ  X2, AX
+	ADDQ   AX, AX
+	JEQ    skip9
+	VDIVSD X2, X0, X0
+
+skip9:
+	VFNMADD231SD X1, X7, X5
+	VFNMADD231SD X9, X7, X11
+	VFNMADD231SD X1, X0, X4
+	VFNMADD231SD X9, X0, X6
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X2, X2, X2
+	VANDNPD      X5, X1, X9
+	VMAXSD       X2, X9, X2
+	VANDNPD      X4, X1, X9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X2, X9, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X2, X9, X2
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 24(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VCMPPD       $0x00, X1, X14, X15
+	VMOVAPS      X8, X1
+	VBLENDVPD    X15, X12, X8, X8
+	VBLENDVPD    X15, X1, X12, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X8, (BX)(CX*1)
+	VMOVSD       X12, (BX)(CX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X1
+	VMOVAPS      X1, X2
+	VBLENDVPD    X15, X3, X1, X1
+	VBLENDVPD    X15, X2, X3, X3
+	VMOVSD       X1, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       X3, (BX)(DX*1)
+	VMOVAPS      X7, X1
+	VBLENDVPD    X15, X0, X7, X7
+	VBLENDVPD    X15, X1, X0, X0
+	VMOVSD       X0, (BX)(DX*2)
+	SUBQ         CX, BX
+	VMOVSD       X7, (BX)(DX*2)
+	VMOVAPS      X5, X0
+	VBLENDVPD    X15, X4, X5, X5
+	VBLENDVPD    X15, X0, X4, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)
+	VMOVAPS      X11, X0
+	VBLENDVPD    X15, X6, X11, X11
+	VBLENDVPD    X15, X0, X6, X6
+	VMOVSD       X11, (BX)(DX*1)
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	JEQ          skip10
+	VDIVSD       X5, X4, X4
+
+skip10:
+	VMOVSD       X4, (BX)(CX*1)
+	VFNMADD231SD X11, X4, X6
+	ADDQ         CX, BX
+	VMOVSD       X6, (BX)(DX*1)
+	VXORPS       X14, X14, X14
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 32(R8)
+	VZEROUPPER
+	RET
+
+// func avx2F64PivotedLU6(args *struct{})
+TEXT ·avx2F64PivotedLU6(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x03, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x03, DX
+	VXORPS      X14, X14, X14
+	MOVQ        $0x8000000000000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSD      (BX), X3
+	VANDNPD     X3, X0, X2
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*1), X4
+	VANDNPD     X4, X0, X2
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X5
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X5, X14, X14
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*2), X5
+	VANDNPD     X5, X0, X2
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X6
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X6, X14, X14
+	VMAXSD      X1, X2, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VANDNPD     X6, X0, X2
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X7
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X7, X14, X14
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*1), X7
+	VANDNPD     X7, X0, X2
+	MOVQ        $0x4010000000000000, AX
+	VMOVQ       AX, X8
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X8, X14, X14
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*2), X8
+	VANDNPD     X8, X0, X2
+	MOVQ        $0x4014000000000000, AX
+	VMOVQ       AX, X9
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X9, X14, X14
+	VMAXSD      X1, X2, X1
+	VCVTTSD2SIQ X14, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X14, X15
+	VMOVAPS     X3, X0
+	VBLENDVPD   X15, X4, X3, X3
+	VBLENDVPD   X15, X0, X4, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VBLENDVPD   X15, X1, X0, X0
+	VBLENDVPD   X15, X2, X1, X1
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VMOVAPS     X2, X10
+	VBLENDVPD   X15, X9, X2, X2
+	VBLENDVPD   X15, X10, X9, X9
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VMOVSD      (BX)(CX*1), X11
+	VMOVAPS     X10, X12
+	VBLENDVPD   X15, X11, X10, X10
+	VBLENDVPD   X15, X12, X11, X11
+	VMOVSD      (BX)(DX*1), X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VMOVSD      X11, (BX)
+	VMOVAPS     X12, X11
+	VBLENDVPD   X15, X13, X12, X12
+	VBLENDVPD   X15, X11, X13, X13
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	ADDQ        CX, BX
+	VMOVSD      X13, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X13
+	SUBQ        DX, BX
+	VMOVSD      X9, (BX)
+	VMOVAPS     X11, X9
+	VBLENDVPD   X15, X13, X11, X11
+	VBLENDVPD   X15, X9, X13, X13
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X9
+	VCMPPD      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPD   X15, X5, X3, X3
+	VBLENDVPD   X15, X9, X5, X5
+	SUBQ        DX, BX
+	VMOVSD      (BX)(CX*1), X9
+	VMOVSD      X13, (BX)(DX*4)
+	VMOVAPS     X0, X13
+	VBLENDVPD   X15, X9, X0, X0
+	VBLENDVPD   X15, X13, X9, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VMOVSD      X9, (BX)
+	VMOVAPS     X2, X9
+	VBLENDVPD   X15, X13, X2, X2
+	VBLENDVPD   X15, X9, X13, X13
+	VMOVSD      (BX)(DX*2), X9
+	VMOVSD      X13, (BX)(DX*1)
+	VMOVAPS     X10, X13
+	VBLENDVPD   X15, X9, X10, X10
+	VBLENDVPD   X15, X13, X9, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	SUBQ        DX, BX
+	VMOVSD      X9, (BX)
+	VMOVAPS     X12, X9
+	VBLENDVPD   X15, X13, X12, X12
+	VBLENDVPD   X15, X9, X13, X13
+	VMOVSD      (BX)(DX*2), X9
+	VMOVSD      X13, (BX)(DX*1)
+	VMOVAPS     X11, X13
+	VBLENDVPD   X15, X9, X11, X11
+	VBLENDVPD   X15, X13, X9, X9
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X13
+	VCMPPD      $0x00, X13, X14, X15
+	VMOVAPS     X3, X13
+	VBLENDVPD   X15, X6, X3, X3
+	VBLENDVPD   X15, X13, X6, X6
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSD      (BX)(CX*1), X13
+	VMOVSD      X9, (BX)(DX*4)
+	VMOVAPS     X0, X9
+	VBLENDVPD   X15, X13, X0, X0
+	VBLENDVPD   X15, X9, X13, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VMOVSD      X13, (BX)
+	VMOVAPS     X2, X13
+	VBLENDVPD   X15, X9, X2, X2
+	VBLENDVPD   X15, X13, X9, X9
+	VMOVSD      (BX)(DX*2), X13
+	VMOVSD      X9, (BX)(DX*1)
+	VMOVAPS     X10, X9
+	VBLENDVPD   X15, X13, X10, X10
+	VBLENDVPD   X15, X9, X13, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	SUBQ        DX, BX
+	VMOVSD      X13, (BX)
+	VMOVAPS     X12, X13
+	VBLENDVPD   X15, X9, X12, X12
+	VBLENDVPD   X15, X13, X9, X9
+	VMOVSD      (BX)(DX*2), X13
+	VMOVSD      X9, (BX)(DX*1)
+	VMOVAPS     X11, X9
+	VBLENDVPD   X15, X13, X11, X11
+	VBLENDVPD   X15, X9, X13, X13
+	MOVQ        $0x4010000000000000, AX
+	VMOVQ       AX, X9
+	VCMPPD      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPD   X15, X7, X3, X3
+	VBLENDVPD   X15, X9, X7, X7
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSD      (BX)(CX*1), X9
+	VMOVSD      X13, (BX)(DX*4)
+	VMOVAPS     X0, X13
+	VBLENDVPD   X15, X9, X0, X0
+	VBLENDVPD   X15, X13, X9, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VMOVSD      X9, (BX)
+	VMOVAPS     X2, X9
+	VBLENDVPD   X15, X13, X2, X2
+	VBLENDVPD   X15, X9, X13, X13
+	VMOVSD      (BX)(DX*2), X9
+	VMOVSD      X13, (BX)(DX*1)
+	VMOVAPS     X10, X13
+	VBLENDVPD   X15, X9, X10, X10
+	VBLENDVPD   X15, X13, X9, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	SUBQ        DX, BX
+	VMOVSD      X9, (BX)
+	VMOVAPS     X12, X9
+	VBLENDVPD   X15, X13, X12, X12
+	VBLENDVPD   X15, X9, X13, X13
+	VMOVSD      (BX)(DX*2), X9
+	VMOVSD      X13, (BX)(DX*1)
+	VMOVAPS     X11, X13
+	VBLENDVPD   X15, X9, X11, X11
+	VBLENDVPD   X15, X13, X9, X9
+	MOVQ        $0x4014000000000000, AX
+	VMOVQ       AX, X13
+	VCMPPD      $0x00, X13, X14, X15
+	VMOVAPS     X3, X13
+	VBLENDVPD   X15, X8, X3, X3
+	VBLENDVPD   X15, X13, X8, X8
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X13
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X9, (BX)
+	VMOVAPS     X0, X9
+	VBLENDVPD   X15, X13, X0, X0
+	VBLENDVPD   X15, X9, X13, X13
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X9
+	VMOVSD      X13, (BX)
+	VMOVAPS     X2, X13
+	VBLENDVPD   X15, X9, X2, X2
+	VBLENDVPD   X15, X13, X9, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X2, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X13
+	VMOVSD      X9, (BX)(DX*1)
+	VMOVAPS     X10, X9
+	VBLENDVPD   X15, X13, X10, X10
+	VBLENDVPD   X15, X9, X13, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	SUBQ        DX, BX
+	VMOVSD      X13, (BX)
+	VMOVAPS     X12, X13
+	VBLENDVPD   X15, X9, X12, X12
+	VBLENDVPD   X15, X13, X9, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X12, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X13
+	VMOVSD      X9, (BX)(DX*1)
+	VMOVAPS     X11, X9
+	VBLENDVPD   X15, X13, X11, X11
+	VBLENDVPD   X15, X9, X13, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(DX*2)
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip1
+	VDIVSD      X3, X4, X4
+
+skip1:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip2
+	VDIVSD X3, X5, X5
+
+skip2:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip3
+	VDIVSD X3, X6, X6
+
+skip3:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip4
+	VDIVSD X3, X7, X7
+
+skip4:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip5
+	VDIVSD X3, X8, X8
+
+skip5:
+	VFNMADD231SD X0, X4, X1
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X3
+	VFNMADD231SD X2, X4, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X10, X4, X9
+	VMOVSD       X9, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X12, X4, X9
+	VMOVSD       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X11, X4, X9
+	VMOVSD       X9, (BX)
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X9
+	VFNMADD231SD X0, X5, X9
+	VMOVSD       X3, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X2, X5, X3
+	VMOVSD       X3, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X10, X5, X3
+	VMOVSD       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X12, X5, X3
+	VMOVSD       X3, (BX)
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X11, X5, X3
+	VMOVSD       X3, (BX)(DX*1)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X3
+	VFNMADD231SD X0, X6, X3
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	VMOVSD       X4, (BX)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X2, X6, X4
+	VMOVSD       X4, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X10, X6, X4
+	VMOVSD       X4, (BX)
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X12, X6, X4
+	VMOVSD       X4, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X11, X6, X4
+	VMOVSD       X4, (BX)(DX*2)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X4
+	VFNMADD231SD X0, X7, X4
+	SUBQ         DX, BX
+	VMOVSD       X6, (BX)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X2, X7, X6
+	VMOVSD       X6, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X10, X7, X6
+	VMOVSD       X6, (BX)
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X12, X7, X6
+	VMOVSD       X6, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X11, X7, X6
+	VMOVSD       X6, (BX)(DX*2)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X6
+	VFNMADD231SD X0, X8, X6
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X2, X8, X0
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X10, X8, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X12, X8, X10
+	VFNMADD231SD X11, X8, X13
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VXORPS       X12, X12, X12
+	VMOVSD       X13, (BX)(DX*1)
+	VANDNPD      X1, X11, X13
+	VMAXSD       X12, X13, X12
+	VANDNPD      X9, X11, X13
+	VMOVSD       X10, (BX)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X12, X13, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X12, X13, X12
+	VANDNPD      X3, X11, X13
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X12, X13, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X12, X13, X12
+	VANDNPD      X4, X11, X13
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X12, X13, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X12, X13, X12
+	VANDNPD      X6, X11, X13
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X12, X13, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X12, X13, X12
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x00, X10, X14, X15
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VMOVAPS      X10, X11
+	VBLENDVPD    X15, X5, X10, X10
+	VBLENDVPD    X15, X11, X5, X5
+	VMOVAPS      X1, X11
+	VBLENDVPD    X15, X9, X1, X1
+	VBLENDVPD    X15, X11, X9, X9
+	VMOVSD       (BX)(DX*2), X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X12
+	VMOVAPS      X11, X13
+	VBLENDVPD    X15, X12, X11, X11
+	VBLENDVPD    X15, X13, X12, X12
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X5, (BX)(CX*1)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X5
+	SUBQ         DX, BX
+	VMOVSD       X12, (BX)(CX*1)
+	VMOVAPS      X13, X12
+	VBLENDVPD    X15, X5, X13, X13
+	VBLENDVPD    X15, X12, X5, X5
+	VMOVSD       (BX)(DX*2), X12
+	ADDQ         CX, BX
+	VMOVSD       X5, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X5
+	SUBQ         DX, BX
+	VMOVSD       X9, (BX)
+	VMOVAPS      X12, X9
+	VBLENDVPD    X15, X5, X12, X12
+	VBLENDVPD    X15, X9, X5, X5
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*4), X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	SUBQ         DX, BX
+	VMOVSD       X2, (BX)
+	VMOVAPS      X9, X2
+	VBLENDVPD    X15, X5, X9, X9
+	VBLENDVPD    X15, X2, X5, X5
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X2
+	VCMPPD       $0x00, X2, X14, X15
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X2
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)
+	VMOVAPS      X10, X5
+	VBLENDVPD    X15, X2, X10, X10
+	VBLENDVPD    X15, X5, X2, X2
+	VMOVAPS      X1, X5
+	VBLENDVPD    X15, X3, X1, X1
+	VBLENDVPD    X15, X5, X3, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X5
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       X2, (BX)(CX*1)
+	VMOVAPS      X11, X2
+	VBLENDVPD    X15, X5, X11, X11
+	VBLENDVPD    X15, X2, X5, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X2
+	SUBQ         DX, BX
+	VMOVSD       X5, (BX)(CX*1)
+	VMOVAPS      X13, X5
+	VBLENDVPD    X15, X2, X13, X13
+	VBLENDVPD    X15, X5, X2, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X5
+	VMOVSD       X2, (BX)(DX*1)
+	VMOVAPS      X12, X2
+	VBLENDVPD    X15, X5, X12, X12
+	VBLENDVPD    X15, X2, X5, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	SUBQ         DX, BX
+	VMOVSD       X5, (BX)
+	VMOVAPS      X9, X5
+	VBLENDVPD    X15, X2, X9, X9
+	VBLENDVPD    X15, X5, X2, X2
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X5
+	VCMPPD       $0x00, X5, X14, X15
+	VMOVAPS      X10, X5
+	VBLENDVPD    X15, X7, X10, X10
+	VBLENDVPD    X15, X5, X7, X7
+	VMOVAPS      X1, X5
+	VBLENDVPD    X15, X4, X1, X1
+	VBLENDVPD    X15, X5, X4, X4
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X5
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       X7, (BX)(CX*1)
+	VMOVAPS      X11, X7
+	VBLENDVPD    X15, X5, X11, X11
+	VBLENDVPD    X15, X7, X5, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X7
+	SUBQ         DX, BX
+	VMOVSD       X5, (BX)(CX*1)
+	VMOVAPS      X13, X5
+	VBLENDVPD    X15, X7, X13, X13
+	VBLENDVPD    X15, X5, X7, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X5
+	VMOVSD       X7, (BX)(DX*1)
+	VMOVAPS      X12, X7
+	VBLENDVPD    X15, X5, X12, X12
+	VBLENDVPD    X15, X7, X5, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	SUBQ         DX, BX
+	VMOVSD       X5, (BX)
+	VMOVAPS      X9, X5
+	VBLENDVPD    X15, X7, X9, X9
+	VBLENDVPD    X15, X5, X7, X7
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X5
+	VCMPPD       $0x00, X5, X14, X15
+	VMOVAPS      X10, X5
+	VBLENDVPD    X15, X8, X10, X10
+	VBLENDVPD    X15, X5, X8, X8
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       X10, (BX)
+	VMOVAPS      X1, X5
+	VBLENDVPD    X15, X6, X1, X1
+	VBLENDVPD    X15, X5, X6, X6
+	VMOVSD       X1, (BX)(DX*1)
+	VMOVAPS      X11, X5
+	VBLENDVPD    X15, X0, X11, X11
+	VBLENDVPD    X15, X5, X0, X0
+	VMOVSD       X11, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*4), X5
+	VMOVAPS      X13, X10
+	VBLENDVPD    X15, X5, X13, X13
+	VBLENDVPD    X15, X10, X5, X5
+	VMOVSD       X13, (BX)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*1), X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X8, (BX)
+	VMOVAPS      X12, X8
+	VBLENDVPD    X15, X10, X12, X12
+	VBLENDVPD    X15, X8, X10, X10
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       X12, (BX)(DX*4)
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*4), X8
+	SUBQ         DX, BX
+	VMOVSD       X10, (BX)(CX*4)
+	VMOVAPS      X9, X10
+	VBLENDVPD    X15, X8, X9, X9
+	VBLENDVPD    X15, X10, X8, X8
+	VMOVSD       X9, (BX)(DX*1)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip6
+	VDIVSD       X1, X10, X10
+
+skip6:
+	VMOVQ  X1, AX
+	ADDQ   AX, AX
+	JEQ    skip7
+	VDIVSD X1, X3, X3
+
+skip7:
+	VMOVQ  X1, AX
+	ADDQ   AX, AX
+	JEQ    skip8
+	VDIVSD X1, X4, X4
+
+skip8:
+	VMOVQ  X1, AX
+	ADDQ   AX, AX
+	JEQ    skip9
+	VDIVSD X1, X6, X6
+
+skip9:
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X11, X10, X1
+	VMOVSD       X1, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X13, X10, X1
+	VMOVSD       X1, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X12, X10, X1
+	VMOVSD       X1, (BX)
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X9, X10, X1
+	VMOVSD       X1, (BX)(DX*1)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X1
+	VFNMADD231SD X11, X3, X1
+	SUBQ         DX, BX
+	VMOVSD       X10, (BX)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X13, X3, X10
+	VMOVSD       X10, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X12, X3, X10
+	VFNMADD231SD X9, X3, X2
+	VMOVSD       X2, (BX)(DX*1)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X2
+	VFNMADD231SD X11, X4, X2
+	VMOVSD       X10, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X13, X4, X10
+	VMOVSD       X10, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X12, X4, X10
+	VFNMADD231SD X9, X4, X7
+	VFNMADD231SD X11, X6, X0
+	VFNMADD231SD X13, X6, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X12, X6, X11
+	VFNMADD231SD X9, X6, X8
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X9
+	VXORPS       X12, X12, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X8, (BX)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X8
+	VANDNPD      X8, X9, X13
+	VMAXSD       X12, X13, X12
+	VANDNPD      X1, X9, X13
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X11, (BX)(DX*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X12, X13, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X12, X13, X12
+	VANDNPD      X2, X9, X13
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X12, X13, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X12, X13, X12
+	VANDNPD      X0, X9, X13
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X12, X13, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X12, X13, X12
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 16(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VCMPPD       $0x00, X9, X14, X15
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X9
+	VMOVSD       (BX)(CX*1), X11
+	VMOVAPS      X9, X12
+	VBLENDVPD    X15, X11, X9, X9
+	VBLENDVPD    X15, X12, X11, X11
+	VMOVSD       (BX)(DX*1), X12
+	VMOVAPS      X12, X13
+	VBLENDVPD    X15, X3, X12, X12
+	VBLENDVPD    X15, X13, X3, X3
+	VMOVAPS      X8, X13
+	VBLENDVPD    X15, X1, X8, X8
+	VBLENDVPD    X15, X13, X1, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       X3, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X3
+	SUBQ         DX, BX
+	VMOVSD       X11, (BX)
+	VMOVAPS      X13, X11
+	VBLENDVPD    X15, X3, X13, X13
+	VBLENDVPD    X15, X11, X3, X3
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*4), X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	SUBQ         DX, BX
+	VMOVSD       X1, (BX)
+	VMOVAPS      X11, X1
+	VBLENDVPD    X15, X3, X11, X11
+	VBLENDVPD    X15, X1, X3, X3
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X1
+	SUBQ         DX, BX
+	VMOVSD       X3, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	SUBQ         DX, BX
+	VMOVSD       X5, (BX)(CX*2)
+	VMOVAPS      X1, X5
+	VBLENDVPD    X15, X3, X1, X1
+	VBLENDVPD    X15, X5, X3, X3
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X5
+	VCMPPD       $0x00, X5, X14, X15
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)
+	VMOVAPS      X9, X3
+	VBLENDVPD    X15, X5, X9, X9
+	VBLENDVPD    X15, X3, X5, X5
+	VMOVAPS      X12, X3
+	VBLENDVPD    X15, X4, X12, X12
+	VBLENDVPD    X15, X3, X4, X4
+	VMOVAPS      X8, X3
+	VBLENDVPD    X15, X2, X8, X8
+	VBLENDVPD    X15, X3, X2, X2
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X3
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       X4, (BX)(CX*1)
+	VMOVAPS      X13, X4
+	VBLENDVPD    X15, X3, X13, X13
+	VBLENDVPD    X15, X4, X3, X3
+	VMOVAPS      X11, X4
+	VBLENDVPD    X15, X10, X11, X11
+	VBLENDVPD    X15, X4, X10, X10
+	VMOVAPS      X1, X4
+	VBLENDVPD    X15, X7, X1, X1
+	VBLENDVPD    X15, X4, X7, X7
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X4
+	VCMPPD       $0x00, X4, X14, X15
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*2), X4
+	VMOVSD       X5, (BX)(CX*1)
+	VMOVAPS      X9, X5
+	VBLENDVPD    X15, X4, X9, X9
+	VBLENDVPD    X15, X5, X4, X4
+	SUBQ         CX, BX
+	VMOVSD       X9, (BX)
+	VMOVAPS      X12, X5
+	VBLENDVPD    X15, X6, X12, X12
+	VBLENDVPD    X15, X5, X6, X6
+	VMOVSD       X12, (BX)(DX*1)
+	VMOVAPS      X8, X5
+	VBLENDVPD    X15, X0, X8, X8
+	VBLENDVPD    X15, X5, X0, X0
+	VMOVSD       X8, (BX)(DX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VMOVAPS      X13, X9
+	VBLENDVPD    X15, X5, X13, X13
+	VBLENDVPD    X15, X9, X5, X5
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X13, (BX)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*1), X9
+	VMOVAPS      X11, X12
+	VBLENDVPD    X15, X9, X11, X11
+	VBLENDVPD    X15, X12, X9, X9
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X11, (BX)(DX*1)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*2), X12
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       X6, (BX)
+	VMOVAPS      X1, X6
+	VBLENDVPD    X15, X12, X1, X1
+	VBLENDVPD    X15, X6, X12, X12
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X1, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X6
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	JEQ          skip10
+	VDIVSD       X8, X6, X6
+
+skip10:
+	VMOVQ  X8, AX
+	ADDQ   AX, AX
+	JEQ    skip11
+	VDIVSD X8, X2, X2
+
+skip11:
+	VMOVQ  X8, AX
+	ADDQ   AX, AX
+	JEQ    skip12
+	VDIVSD X8, X0, X0
+
+skip12:
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X13, X6, X8
+	SUBQ         DX, BX
+	VMOVSD       X4, (BX)(CX*2)
+	VMOVSD       (BX)(DX*4), X4
+	VFNMADD231SD X11, X6, X4
+	VMOVSD       X4, (BX)(DX*4)
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X1, X6, X4
+	VFNMADD231SD X13, X2, X3
+	VFNMADD231SD X11, X2, X10
+	VFNMADD231SD X1, X2, X7
+	VFNMADD231SD X13, X0, X5
+	VFNMADD231SD X11, X0, X9
+	VFNMADD231SD X1, X0, X12
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X11, X11, X11
+	VANDNPD      X8, X1, X13
+	VMAXSD       X11, X13, X11
+	VANDNPD      X3, X1, X13
+	VMOVSD       X12, (BX)(CX*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VCMPPD       $0x1e, X11, X13, X15
+	VBLENDVPD    X15, X12, X14, X14
+	VMAXSD       X11, X13, X11
+	VANDNPD      X5, X1, X13
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X12
+	VCMPPD       $0x1e, X11, X13, X15
+	VBLENDVPD    X15, X12, X14, X14
+	VMAXSD       X11, X13, X11
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 24(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VCMPPD       $0x00, X1, X14, X15
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X1
+	VMOVSD       (BX)(CX*1), X11
+	VMOVAPS      X1, X12
+	VBLENDVPD    X15, X11, X1, X1
+	VBLENDVPD    X15, X12, X11, X11
+	VMOVSD       (BX)(DX*1), X12
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VMOVSD       X11, (BX)
+	VMOVAPS      X12, X11
+	VBLENDVPD    X15, X13, X12, X12
+	VBLENDVPD    X15, X11, X13, X13
+	VMOVAPS      X6, X11
+	VBLENDVPD    X15, X2, X6, X6
+	VBLENDVPD    X15, X11, X2, X2
+	VMOVAPS      X8, X11
+	VBLENDVPD    X15, X3, X8, X8
+	VBLENDVPD    X15, X11, X3, X3
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*4), X11
+	ADDQ         CX, BX
+	VMOVSD       X2, (BX)(DX*2)
+	VMOVAPS      X11, X2
+	VBLENDVPD    X15, X10, X11, X11
+	VBLENDVPD    X15, X2, X10, X10
+	VMOVAPS      X4, X2
+	VBLENDVPD    X15, X7, X4, X4
+	VBLENDVPD    X15, X2, X7, X7
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X2
+	VCMPPD       $0x00, X2, X14, X15
+	VMOVSD       (BX)(CX*1), X2
+	VMOVSD       X13, (BX)(DX*1)
+	VMOVAPS      X1, X13
+	VBLENDVPD    X15, X2, X1, X1
+	VBLENDVPD    X15, X13, X2, X2
+	SUBQ         CX, BX
+	VMOVSD       X1, (BX)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X1
+	VMOVAPS      X12, X13
+	VBLENDVPD    X15, X1, X12, X12
+	VBLENDVPD    X15, X13, X1, X1
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       X12, (BX)(DX*1)
+	VMOVAPS      X6, X12
+	VBLENDVPD    X15, X0, X6, X6
+	VBLENDVPD    X15, X12, X0, X0
+	VMOVSD       X6, (BX)(DX*2)
+	VMOVAPS      X8, X6
+	VBLENDVPD    X15, X5, X8, X8
+	VBLENDVPD    X15, X6, X5, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X8, (BX)
+	VMOVAPS      X11, X6
+	VBLENDVPD    X15, X9, X11, X11
+	VBLENDVPD    X15, X6, X9, X9
+	VMOVSD       X11, (BX)(DX*1)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X6
+	VMOVAPS      X4, X12
+	VBLENDVPD    X15, X6, X4, X4
+	VBLENDVPD    X15, X12, X6, X6
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       X4, (BX)(DX*2)
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	JEQ          skip13
+	VDIVSD       X8, X3, X3
+
+skip13:
+	VMOVQ  X8, AX
+	ADDQ   AX, AX
+	JEQ    skip14
+	VDIVSD X8, X5, X5
+
+skip14:
+	VFNMADD231SD X11, X3, X10
+	VFNMADD231SD X4, X3, X7
+	VFNMADD231SD X11, X5, X9
+	VFNMADD231SD X4, X5, X6
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X4
+	VXORPS       X8, X8, X8
+	VANDNPD      X10, X4, X11
+	VMAXSD       X8, X11, X8
+	VANDNPD      X9, X4, X11
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VCMPPD       $0x1e, X8, X11, X15
+	VBLENDVPD    X15, X12, X14, X14
+	VMAXSD       X8, X11, X8
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 32(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VCMPPD       $0x00, X4, X14, X15
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X4
+	VMOVAPS      X4, X8
+	VBLENDVPD    X15, X2, X4, X4
+	VBLENDVPD    X15, X8, X2, X2
+	VMOVSD       X2, (BX)(CX*2)
+	VMOVSD       X4, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X2
+	VMOVAPS      X2, X4
+	VBLENDVPD    X15, X1, X2, X2
+	VBLENDVPD    X15, X4, X1, X1
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*1)
+	SUBQ         CX, BX
+	VMOVSD       X2, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X1
+	VMOVAPS      X1, X2
+	VBLENDVPD    X15, X0, X1, X1
+	VBLENDVPD    X15, X2, X0, X0
+	ADDQ         CX, BX
+	VMOVSD       X0, (BX)(DX*2)
+	SUBQ         CX, BX
+	VMOVSD       X1, (BX)(DX*2)
+	VMOVAPS      X3, X0
+	VBLENDVPD    X15, X5, X3, X3
+	VBLENDVPD    X15, X0, X5, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)
+	VMOVSD       X5, (BX)(CX*1)
+	VMOVAPS      X10, X0
+	VBLENDVPD    X15, X9, X10, X10
+	VBLENDVPD    X15, X0, X9, X9
+	VMOVSD       X10, (BX)(DX*1)
+	VMOVAPS      X7, X0
+	VBLENDVPD    X15, X6, X7, X7
+	VBLENDVPD    X15, X0, X6, X6
+	VMOVSD       X7, (BX)(DX*2)
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip15
+	VDIVSD       X10, X9, X9
+
+skip15:
+	ADDQ         CX, BX
+	VMOVSD       X9, (BX)(DX*1)
+	VFNMADD231SD X7, X9, X6
+	VMOVSD       X6, (BX)(DX*2)
+	VXORPS       X14, X14, X14
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 40(R8)
+	VZEROUPPER
+	RET
+
+// func avx2F64PivotedLU7(args *struct{})
+TEXT ·avx2F64PivotedLU7(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x03, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x03, DX
+	VXORPS      X14, X14, X14
+	MOVQ        $0x8000000000000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSD      (BX), X3
+	VANDNPD     X3, X0, X2
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*1), X4
+	VANDNPD     X4, X0, X2
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X5
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X5, X14, X14
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*2), X5
+	VANDNPD     X5, X0, X2
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X6
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X6, X14, X14
+	VMAXSD      X1, X2, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VANDNPD     X6, X0, X2
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X7
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X7, X14, X14
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*1), X7
+	VANDNPD     X7, X0, X2
+	MOVQ        $0x4010000000000000, AX
+	VMOVQ       AX, X8
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X8, X14, X14
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*2), X8
+	VANDNPD     X8, X0, X2
+	MOVQ        $0x4014000000000000, AX
+	VMOVQ       AX, X9
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X9, X14, X14
+	VMAXSD      X1, X2, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VANDNPD     X9, X0, X2
+	MOVQ        $0x4018000000000000, AX
+	VMOVQ       AX, X10
+	VCMPPD      $0x1e, X1, X2, X15
+	VBLENDVPD   X15, X10, X14, X14
+	VMAXSD      X1, X2, X1
+	VCVTTSD2SIQ X14, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X14, X15
+	VMOVAPS     X3, X0
+	VBLENDVPD   X15, X4, X3, X3
+	VBLENDVPD   X15, X0, X4, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VBLENDVPD   X15, X1, X0, X0
+	VBLENDVPD   X15, X2, X1, X1
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X10
+	VMOVAPS     X2, X11
+	VBLENDVPD   X15, X10, X2, X2
+	VBLENDVPD   X15, X11, X10, X10
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VMOVSD      (BX)(CX*1), X12
+	VMOVAPS     X11, X13
+	VBLENDVPD   X15, X12, X11, X11
+	VBLENDVPD   X15, X13, X12, X12
+	VMOVSD      (BX)(DX*1), X13
+	VMOVSD      X12, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	SUBQ        DX, BX
+	VMOVSD      X10, (BX)
+	VMOVAPS     X13, X10
+	VBLENDVPD   X15, X12, X13, X13
+	VBLENDVPD   X15, X10, X12, X12
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	SUBQ        DX, BX
+	VMOVSD      X12, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVAPS     X10, X1
+	VBLENDVPD   X15, X12, X10, X10
+	VBLENDVPD   X15, X1, X12, X12
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	SUBQ        DX, BX
+	VMOVSD      X12, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMOVAPS     X1, X4
+	VBLENDVPD   X15, X12, X1, X1
+	VBLENDVPD   X15, X4, X12, X12
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X4
+	VCMPPD      $0x00, X4, X14, X15
+	VMOVAPS     X3, X4
+	VBLENDVPD   X15, X5, X3, X3
+	VBLENDVPD   X15, X4, X5, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X4
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X4, X0, X0
+	VBLENDVPD   X15, X12, X4, X4
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X12
+	SUBQ        DX, BX
+	VMOVSD      X4, (BX)(CX*1)
+	VMOVAPS     X2, X4
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X4, X12, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X4
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVAPS     X11, X12
+	VBLENDVPD   X15, X4, X11, X11
+	VBLENDVPD   X15, X12, X4, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	SUBQ        DX, BX
+	VMOVSD      X4, (BX)
+	VMOVAPS     X13, X4
+	VBLENDVPD   X15, X12, X13, X13
+	VBLENDVPD   X15, X4, X12, X12
+	VMOVSD      (BX)(DX*2), X4
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVAPS     X10, X12
+	VBLENDVPD   X15, X4, X10, X10
+	VBLENDVPD   X15, X12, X4, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	SUBQ        DX, BX
+	VMOVSD      X4, (BX)
+	VMOVAPS     X1, X4
+	VBLENDVPD   X15, X12, X1, X1
+	VBLENDVPD   X15, X4, X12, X12
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X4
+	VCMPPD      $0x00, X4, X14, X15
+	VMOVAPS     X3, X4
+	VBLENDVPD   X15, X6, X3, X3
+	VBLENDVPD   X15, X4, X6, X6
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X4
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X4, X0, X0
+	VBLENDVPD   X15, X12, X4, X4
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X12
+	SUBQ        DX, BX
+	VMOVSD      X4, (BX)(CX*1)
+	VMOVAPS     X2, X4
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X4, X12, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X4
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVAPS     X11, X12
+	VBLENDVPD   X15, X4, X11, X11
+	VBLENDVPD   X15, X12, X4, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	SUBQ        DX, BX
+	VMOVSD      X4, (BX)
+	VMOVAPS     X13, X4
+	VBLENDVPD   X15, X12, X13, X13
+	VBLENDVPD   X15, X4, X12, X12
+	VMOVSD      (BX)(DX*2), X4
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVAPS     X10, X12
+	VBLENDVPD   X15, X4, X10, X10
+	VBLENDVPD   X15, X12, X4, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	SUBQ        DX, BX
+	VMOVSD      X4, (BX)
+	VMOVAPS     X1, X4
+	VBLENDVPD   X15, X12, X1, X1
+	VBLENDVPD   X15, X4, X12, X12
+	MOVQ        $0x4010000000000000, AX
+	VMOVQ       AX, X4
+	VCMPPD      $0x00, X4, X14, X15
+	VMOVAPS     X3, X4
+	VBLENDVPD   X15, X7, X3, X3
+	VBLENDVPD   X15, X4, X7, X7
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X4
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X4, X0, X0
+	VBLENDVPD   X15, X12, X4, X4
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X12
+	SUBQ        DX, BX
+	VMOVSD      X4, (BX)(CX*1)
+	VMOVAPS     X2, X4
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X4, X12, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X4
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVAPS     X11, X12
+	VBLENDVPD   X15, X4, X11, X11
+	VBLENDVPD   X15, X12, X4, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	SUBQ        DX, BX
+	VMOVSD      X4, (BX)
+	VMOVAPS     X13, X4
+	VBLENDVPD   X15, X12, X13, X13
+	VBLENDVPD   X15, X4, X12, X12
+	VMOVSD      (BX)(DX*2), X4
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVAPS     X10, X12
+	VBLENDVPD   X15, X4, X10, X10
+	VBLENDVPD   X15, X12, X4, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	SUBQ        DX, BX
+	VMOVSD      X4, (BX)
+	VMOVAPS     X1, X4
+	VBLENDVPD   X15, X12, X1, X1
+	VBLENDVPD   X15, X4, X12, X12
+	MOVQ        $0x4014000000000000, AX
+	VMOVQ       AX, X4
+	VCMPPD      $0x00, X4, X14, X15
+	VMOVAPS     X3, X4
+	VBLENDVPD   X15, X8, X3, X3
+	VBLENDVPD   X15, X4, X8, X8
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X4
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X4, X0, X0
+	VBLENDVPD   X15, X12, X4, X4
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X12
+	SUBQ        DX, BX
+	VMOVSD      X4, (BX)(CX*1)
+	VMOVAPS     X2, X4
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X4, X12, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X4
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVAPS     X11, X12
+	VBLENDVPD   X15, X4, X11, X11
+	VBLENDVPD   X15, X12, X4, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	SUBQ        DX, BX
+	VMOVSD      X4, (BX)
+	VMOVAPS     X13, X4
+	VBLENDVPD   X15, X12, X13, X13
+	VBLENDVPD   X15, X4, X12, X12
+	VMOVSD      (BX)(DX*2), X4
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVAPS     X10, X12
+	VBLENDVPD   X15, X4, X10, X10
+	VBLENDVPD   X15, X12, X4, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	SUBQ        DX, BX
+	VMOVSD      X4, (BX)
+	VMOVAPS     X1, X4
+	VBLENDVPD   X15, X12, X1, X1
+	VBLENDVPD   X15, X4, X12, X12
+	MOVQ        $0x4018000000000000, AX
+	VMOVQ       AX, X4
+	VCMPPD      $0x00, X4, X14, X15
+	VMOVAPS     X3, X4
+	VBLENDVPD   X15, X9, X3, X3
+	VBLENDVPD   X15, X4, X9, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X4
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X4, X0, X0
+	VBLENDVPD   X15, X12, X4, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X12
+	VMOVSD      X4, (BX)
+	VMOVAPS     X2, X4
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X4, X12, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X2, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X4
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVAPS     X11, X12
+	VBLENDVPD   X15, X4, X11, X11
+	VBLENDVPD   X15, X12, X4, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	SUBQ        DX, BX
+	VMOVSD      X4, (BX)
+	VMOVAPS     X13, X4
+	VBLENDVPD   X15, X12, X13, X13
+	VBLENDVPD   X15, X4, X12, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X13, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X4
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVAPS     X10, X12
+	VBLENDVPD   X15, X4, X10, X10
+	VBLENDVPD   X15, X12, X4, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	SUBQ        DX, BX
+	VMOVSD      X4, (BX)
+	VMOVAPS     X1, X4
+	VBLENDVPD   X15, X12, X1, X1
+	VBLENDVPD   X15, X4, X12, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X4
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip1
+	VDIVSD      X3, X4, X4
+
+skip1:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip2
+	VDIVSD X3, X5, X5
+
+skip2:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip3
+	VDIVSD X3, X6, X6
+
+skip3:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip4
+	VDIVSD X3, X7, X7
+
+skip4:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip5
+	VDIVSD X3, X8, X8
+
+skip5:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip6
+	VDIVSD X3, X9, X9
+
+skip6:
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X0, X4, X3
+	VMOVSD       X3, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X2, X4, X3
+	VMOVSD       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X11, X4, X3
+	VMOVSD       X3, (BX)
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X13, X4, X3
+	VMOVSD       X3, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X10, X4, X3
+	VMOVSD       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X1, X4, X3
+	VMOVSD       X3, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X3
+	VFNMADD231SD X0, X5, X3
+	SUBQ         DX, BX
+	VMOVSD       X4, (BX)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X2, X5, X4
+	VMOVSD       X4, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X11, X5, X4
+	VMOVSD       X4, (BX)
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X13, X5, X4
+	VMOVSD       X4, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X10, X5, X4
+	VMOVSD       X4, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X1, X5, X4
+	VMOVSD       X4, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X4
+	VFNMADD231SD X0, X6, X4
+	SUBQ         DX, BX
+	VMOVSD       X5, (BX)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X2, X6, X5
+	VMOVSD       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X11, X6, X5
+	VMOVSD       X5, (BX)
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X13, X6, X5
+	VMOVSD       X5, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X10, X6, X5
+	VMOVSD       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X1, X6, X5
+	VMOVSD       X5, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X5
+	VFNMADD231SD X0, X7, X5
+	SUBQ         DX, BX
+	VMOVSD       X6, (BX)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X2, X7, X6
+	VMOVSD       X6, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X11, X7, X6
+	VMOVSD       X6, (BX)
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X13, X7, X6
+	VMOVSD       X6, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X10, X7, X6
+	VMOVSD       X6, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X1, X7, X6
+	VMOVSD       X6, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X6
+	VFNMADD231SD X0, X8, X6
+	SUBQ         DX, BX
+	VMOVSD       X7, (BX)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X2, X8, X7
+	VMOVSD       X7, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X11, X8, X7
+	VMOVSD       X7, (BX)
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X13, X8, X7
+	VMOVSD       X7, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X10, X8, X7
+	VMOVSD       X7, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X1, X8, X7
+	VMOVSD       X7, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X7
+	VFNMADD231SD X0, X9, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X2, X9, X0
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X11, X9, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X13, X9, X11
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X10, X9, X13
+	VFNMADD231SD X1, X9, X12
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X10, X10, X10
+	VMOVSD       X12, (BX)(DX*2)
+	VMOVSD       X13, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VANDNPD      X13, X1, X12
+	VMAXSD       X10, X12, X10
+	VANDNPD      X3, X1, X12
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X11, (BX)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X10, X12, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X10, X12, X10
+	VANDNPD      X4, X1, X12
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X10, X12, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X10, X12, X10
+	VANDNPD      X5, X1, X12
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X10, X12, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X10, X12, X10
+	VANDNPD      X6, X1, X12
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X10, X12, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X10, X12, X10
+	VANDNPD      X7, X1, X12
+	MOVQ         $0x4014000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X10, X12, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X10, X12, X10
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VCMPPD       $0x00, X1, X14, X15
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X1
+	VMOVSD       (BX)(CX*1), X10
+	VMOVAPS      X1, X11
+	VBLENDVPD    X15, X10, X1, X1
+	VBLENDVPD    X15, X11, X10, X10
+	VMOVAPS      X13, X11
+	VBLENDVPD    X15, X3, X13, X13
+	VBLENDVPD    X15, X11, X3, X3
+	VMOVSD       (BX)(DX*2), X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X12
+	VMOVSD       X10, (BX)
+	VMOVAPS      X11, X10
+	VBLENDVPD    X15, X12, X11, X11
+	VBLENDVPD    X15, X10, X12, X12
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	SUBQ         DX, BX
+	VMOVSD       X12, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	SUBQ         DX, BX
+	VMOVSD       X3, (BX)
+	VMOVAPS      X10, X3
+	VBLENDVPD    X15, X12, X10, X10
+	VBLENDVPD    X15, X3, X12, X12
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	SUBQ         DX, BX
+	VMOVSD       X12, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	VMOVSD       X2, (BX)(CX*4)
+	VMOVAPS      X3, X2
+	VBLENDVPD    X15, X12, X3, X3
+	VBLENDVPD    X15, X2, X12, X12
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X2
+	ADDQ         CX, BX
+	VMOVSD       X12, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X12
+	SUBQ         DX, BX
+	VMOVSD       X0, (BX)(CX*4)
+	VMOVAPS      X2, X0
+	VBLENDVPD    X15, X12, X2, X2
+	VBLENDVPD    X15, X0, X12, X12
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*4), X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X12, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       X7, (BX)(CX*4)
+	VMOVAPS      X0, X7
+	VBLENDVPD    X15, X12, X0, X0
+	VBLENDVPD    X15, X7, X12, X12
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X7
+	VCMPPD       $0x00, X7, X14, X15
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X7
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X12, (BX)
+	VMOVAPS      X1, X12
+	VBLENDVPD    X15, X7, X1, X1
+	VBLENDVPD    X15, X12, X7, X7
+	VMOVAPS      X13, X12
+	VBLENDVPD    X15, X4, X13, X13
+	VBLENDVPD    X15, X12, X4, X4
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X12
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       X7, (BX)(CX*1)
+	VMOVAPS      X11, X7
+	VBLENDVPD    X15, X12, X11, X11
+	VBLENDVPD    X15, X7, X12, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X7
+	SUBQ         DX, BX
+	VMOVSD       X12, (BX)(CX*1)
+	VMOVAPS      X10, X12
+	VBLENDVPD    X15, X7, X10, X10
+	VBLENDVPD    X15, X12, X7, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X12
+	VMOVSD       X7, (BX)(DX*1)
+	VMOVAPS      X3, X7
+	VBLENDVPD    X15, X12, X3, X3
+	VBLENDVPD    X15, X7, X12, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	SUBQ         DX, BX
+	VMOVSD       X12, (BX)
+	VMOVAPS      X2, X12
+	VBLENDVPD    X15, X7, X2, X2
+	VBLENDVPD    X15, X12, X7, X7
+	VMOVSD       (BX)(DX*2), X12
+	VMOVSD       X7, (BX)(DX*1)
+	VMOVAPS      X0, X7
+	VBLENDVPD    X15, X12, X0, X0
+	VBLENDVPD    X15, X7, X12, X12
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X7
+	VCMPPD       $0x00, X7, X14, X15
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X7
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X12, (BX)
+	VMOVAPS      X1, X12
+	VBLENDVPD    X15, X7, X1, X1
+	VBLENDVPD    X15, X12, X7, X7
+	VMOVAPS      X13, X12
+	VBLENDVPD    X15, X5, X13, X13
+	VBLENDVPD    X15, X12, X5, X5
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X12
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       X7, (BX)(CX*1)
+	VMOVAPS      X11, X7
+	VBLENDVPD    X15, X12, X11, X11
+	VBLENDVPD    X15, X7, X12, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X7
+	SUBQ         DX, BX
+	VMOVSD       X12, (BX)(CX*1)
+	VMOVAPS      X10, X12
+	VBLENDVPD    X15, X7, X10, X10
+	VBLENDVPD    X15, X12, X7, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X12
+	VMOVSD       X7, (BX)(DX*1)
+	VMOVAPS      X3, X7
+	VBLENDVPD    X15, X12, X3, X3
+	VBLENDVPD    X15, X7, X12, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	SUBQ         DX, BX
+	VMOVSD       X12, (BX)
+	VMOVAPS      X2, X12
+	VBLENDVPD    X15, X7, X2, X2
+	VBLENDVPD    X15, X12, X7, X7
+	VMOVSD       (BX)(DX*2), X12
+	VMOVSD       X7, (BX)(DX*1)
+	VMOVAPS      X0, X7
+	VBLENDVPD    X15, X12, X0, X0
+	VBLENDVPD    X15, X7, X12, X12
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X7
+	VCMPPD       $0x00, X7, X14, X15
+	VMOVAPS      X1, X7
+	VBLENDVPD    X15, X8, X1, X1
+	VBLENDVPD    X15, X7, X8, X8
+	VMOVAPS      X13, X7
+	VBLENDVPD    X15, X6, X13, X13
+	VBLENDVPD    X15, X7, X6, X6
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X7
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       X8, (BX)(CX*1)
+	VMOVAPS      X11, X8
+	VBLENDVPD    X15, X7, X11, X11
+	VBLENDVPD    X15, X8, X7, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X8
+	SUBQ         DX, BX
+	VMOVSD       X7, (BX)(CX*1)
+	VMOVAPS      X10, X7
+	VBLENDVPD    X15, X8, X10, X10
+	VBLENDVPD    X15, X7, X8, X8
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X7
+	VMOVSD       X8, (BX)(DX*1)
+	VMOVAPS      X3, X8
+	VBLENDVPD    X15, X7, X3, X3
+	VBLENDVPD    X15, X8, X7, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	SUBQ         DX, BX
+	VMOVSD       X7, (BX)
+	VMOVAPS      X2, X7
+	VBLENDVPD    X15, X8, X2, X2
+	VBLENDVPD    X15, X7, X8, X8
+	VMOVSD       (BX)(DX*2), X7
+	VMOVSD       X8, (BX)(DX*1)
+	VMOVAPS      X0, X8
+	VBLENDVPD    X15, X7, X0, X0
+	VBLENDVPD    X15, X8, X7, X7
+	MOVQ         $0x4014000000000000, AX
+	VMOVQ        AX, X8
+	VCMPPD       $0x00, X8, X14, X15
+	VMOVAPS      X1, X8
+	VBLENDVPD    X15, X9, X1, X1
+	VBLENDVPD    X15, X8, X9, X9
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       X1, (BX)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*1), X1
+	VMOVAPS      X13, X8
+	VBLENDVPD    X15, X1, X13, X13
+	VBLENDVPD    X15, X8, X1, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       X13, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*2), X8
+	VMOVSD       X9, (BX)
+	VMOVAPS      X11, X9
+	VBLENDVPD    X15, X8, X11, X11
+	VBLENDVPD    X15, X9, X8, X8
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       X11, (BX)(DX*2)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	SUBQ         DX, BX
+	VMOVSD       X8, (BX)
+	VMOVAPS      X10, X8
+	VBLENDVPD    X15, X9, X10, X10
+	VBLENDVPD    X15, X8, X9, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       X10, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*2), X8
+	VMOVSD       X9, (BX)(DX*1)
+	VMOVAPS      X3, X9
+	VBLENDVPD    X15, X8, X3, X3
+	VBLENDVPD    X15, X9, X8, X8
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       X3, (BX)(DX*2)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	SUBQ         DX, BX
+	VMOVSD       X8, (BX)
+	VMOVAPS      X2, X8
+	VBLENDVPD    X15, X9, X2, X2
+	VBLENDVPD    X15, X8, X9, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       X2, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*2), X8
+	VMOVSD       X9, (BX)(DX*1)
+	VMOVAPS      X0, X9
+	VBLENDVPD    X15, X8, X0, X0
+	VBLENDVPD    X15, X9, X8, X8
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       X0, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X9
+	VMOVQ        X13, AX
+	ADDQ         AX, AX
+	JEQ          skip7
+	VDIVSD       X13, X9, X9
+
+skip7:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip8
+	VDIVSD X13, X4, X4
+
+skip8:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip9
+	VDIVSD X13, X5, X5
+
+skip9:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip10
+	VDIVSD X13, X6, X6
+
+skip10:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip11
+	VDIVSD X13, X1, X1
+
+skip11:
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X11, X9, X13
+	VMOVSD       X13, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X9, X13
+	VMOVSD       X13, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X3, X9, X13
+	VMOVSD       X13, (BX)
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X9, X13
+	VMOVSD       X13, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X0, X9, X13
+	VMOVSD       X13, (BX)(DX*2)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X13
+	VFNMADD231SD X11, X4, X13
+	SUBQ         DX, BX
+	VMOVSD       X9, (BX)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X10, X4, X9
+	VMOVSD       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X3, X4, X9
+	VMOVSD       X9, (BX)
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X2, X4, X9
+	VMOVSD       X9, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X0, X4, X9
+	VMOVSD       X9, (BX)(DX*2)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X9
+	VFNMADD231SD X11, X5, X9
+	SUBQ         DX, BX
+	VMOVSD       X4, (BX)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X10, X5, X4
+	VMOVSD       X4, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X3, X5, X4
+	VMOVSD       X4, (BX)
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X2, X5, X4
+	VFNMADD231SD X0, X5, X12
+	VMOVSD       X12, (BX)(DX*2)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X12
+	VFNMADD231SD X11, X6, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X4, (BX)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X4
+	VFNMADD231SD X10, X6, X4
+	VMOVSD       X4, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X3, X6, X4
+	VMOVSD       X4, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X2, X6, X4
+	VFNMADD231SD X0, X6, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X7, (BX)
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X7
+	VFNMADD231SD X11, X1, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X10, X1, X11
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X3, X1, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X2, X1, X3
+	VFNMADD231SD X0, X1, X8
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X2, X2, X2
+	VMOVSD       X8, (BX)(DX*1)
+	VMOVSD       X3, (BX)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X3
+	VANDNPD      X3, X0, X8
+	VMAXSD       X2, X8, X2
+	VANDNPD      X13, X0, X8
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)(DX*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X2, X8, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X2, X8, X2
+	VANDNPD      X9, X0, X8
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X2, X8, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X2, X8, X2
+	VANDNPD      X12, X0, X8
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X2, X8, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X2, X8, X2
+	VANDNPD      X7, X0, X8
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X2, X8, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X2, X8, X2
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 16(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VCMPPD       $0x00, X0, X14, X15
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X0
+	VMOVSD       (BX)(CX*1), X2
+	VMOVAPS      X0, X8
+	VBLENDVPD    X15, X2, X0, X0
+	VBLENDVPD    X15, X8, X2, X2
+	VMOVSD       (BX)(DX*1), X8
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VMOVSD       X2, (BX)
+	VMOVAPS      X8, X2
+	VBLENDVPD    X15, X10, X8, X8
+	VBLENDVPD    X15, X2, X10, X10
+	VMOVAPS      X3, X2
+	VBLENDVPD    X15, X13, X3, X3
+	VBLENDVPD    X15, X2, X13, X13
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       X10, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X10
+	VMOVSD       X13, (BX)(DX*1)
+	VMOVAPS      X2, X13
+	VBLENDVPD    X15, X10, X2, X2
+	VBLENDVPD    X15, X13, X10, X10
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	SUBQ         DX, BX
+	VMOVSD       X10, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X11, (BX)
+	VMOVAPS      X13, X11
+	VBLENDVPD    X15, X10, X13, X13
+	VBLENDVPD    X15, X11, X10, X10
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X11
+	ADDQ         CX, BX
+	VMOVSD       X10, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X10
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	SUBQ         DX, BX
+	VMOVSD       X7, (BX)
+	VMOVAPS      X11, X7
+	VBLENDVPD    X15, X10, X11, X11
+	VBLENDVPD    X15, X7, X10, X10
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*4), X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       X1, (BX)
+	VMOVAPS      X7, X1
+	VBLENDVPD    X15, X10, X7, X7
+	VBLENDVPD    X15, X1, X10, X10
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X1
+	VCMPPD       $0x00, X1, X14, X15
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X1
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)
+	VMOVAPS      X0, X10
+	VBLENDVPD    X15, X1, X0, X0
+	VBLENDVPD    X15, X10, X1, X1
+	VMOVAPS      X8, X10
+	VBLENDVPD    X15, X5, X8, X8
+	VBLENDVPD    X15, X10, X5, X5
+	VMOVAPS      X3, X10
+	VBLENDVPD    X15, X9, X3, X3
+	VBLENDVPD    X15, X10, X9, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       X5, (BX)(CX*1)
+	VMOVAPS      X2, X5
+	VBLENDVPD    X15, X10, X2, X2
+	VBLENDVPD    X15, X5, X10, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X5
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       X1, (BX)(CX*1)
+	VMOVAPS      X13, X1
+	VBLENDVPD    X15, X5, X13, X13
+	VBLENDVPD    X15, X1, X5, X5
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X1
+	SUBQ         DX, BX
+	VMOVSD       X5, (BX)(CX*1)
+	VMOVAPS      X11, X5
+	VBLENDVPD    X15, X1, X11, X11
+	VBLENDVPD    X15, X5, X1, X1
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X5
+	VMOVSD       X1, (BX)(DX*1)
+	VMOVAPS      X7, X1
+	VBLENDVPD    X15, X5, X7, X7
+	VBLENDVPD    X15, X1, X5, X5
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X1
+	VCMPPD       $0x00, X1, X14, X15
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X1
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)
+	VMOVAPS      X0, X5
+	VBLENDVPD    X15, X1, X0, X0
+	VBLENDVPD    X15, X5, X1, X1
+	VMOVAPS      X8, X5
+	VBLENDVPD    X15, X6, X8, X8
+	VBLENDVPD    X15, X5, X6, X6
+	VMOVAPS      X3, X5
+	VBLENDVPD    X15, X12, X3, X3
+	VBLENDVPD    X15, X5, X12, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X5
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       X6, (BX)(CX*1)
+	VMOVAPS      X2, X6
+	VBLENDVPD    X15, X5, X2, X2
+	VBLENDVPD    X15, X6, X5, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X6
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       X1, (BX)(CX*1)
+	VMOVAPS      X13, X1
+	VBLENDVPD    X15, X6, X13, X13
+	VBLENDVPD    X15, X1, X6, X6
+	VMOVAPS      X11, X1
+	VBLENDVPD    X15, X4, X11, X11
+	VBLENDVPD    X15, X1, X4, X4
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X1
+	SUBQ         DX, BX
+	VMOVSD       X4, (BX)(CX*1)
+	VMOVAPS      X7, X4
+	VBLENDVPD    X15, X1, X7, X7
+	VBLENDVPD    X15, X4, X1, X1
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X4
+	VCMPPD       $0x00, X4, X14, X15
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*2), X4
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)(CX*1)
+	VMOVAPS      X0, X1
+	VBLENDVPD    X15, X4, X0, X0
+	VBLENDVPD    X15, X1, X4, X4
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       X0, (BX)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*1), X0
+	VMOVAPS      X8, X1
+	VBLENDVPD    X15, X0, X8, X8
+	VBLENDVPD    X15, X1, X0, X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       X8, (BX)(DX*1)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*2), X1
+	VMOVAPS      X3, X8
+	VBLENDVPD    X15, X1, X3, X3
+	VBLENDVPD    X15, X8, X1, X1
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*4), X8
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       X0, (BX)(CX*4)
+	VMOVAPS      X2, X0
+	VBLENDVPD    X15, X8, X2, X2
+	VBLENDVPD    X15, X0, X8, X8
+	VMOVSD       X2, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*4), X0
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       X4, (BX)(CX*4)
+	VMOVAPS      X13, X4
+	VBLENDVPD    X15, X0, X13, X13
+	VBLENDVPD    X15, X4, X0, X0
+	VMOVSD       X13, (BX)(DX*4)
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*4), X4
+	SUBQ         DX, BX
+	VMOVSD       X0, (BX)(CX*4)
+	VMOVAPS      X11, X0
+	VBLENDVPD    X15, X4, X11, X11
+	VBLENDVPD    X15, X0, X4, X4
+	VMOVSD       X11, (BX)(DX*1)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*2), X0
+	VMOVSD       X4, (BX)(DX*1)
+	VMOVAPS      X7, X4
+	VBLENDVPD    X15, X0, X7, X7
+	VBLENDVPD    X15, X4, X0, X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       X7, (BX)(DX*2)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X4
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	JEQ          skip12
+	VDIVSD       X3, X4, X4
+
+skip12:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip13
+	VDIVSD X3, X9, X9
+
+skip13:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip14
+	VDIVSD X3, X12, X12
+
+skip14:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip15
+	VDIVSD X3, X1, X1
+
+skip15:
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X2, X4, X3
+	VMOVSD       X3, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X13, X4, X3
+	VMOVSD       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X11, X4, X3
+	VMOVSD       X3, (BX)
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X7, X4, X3
+	VFNMADD231SD X2, X9, X10
+	VMOVSD       X3, (BX)(DX*1)
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X3
+	VFNMADD231SD X13, X9, X3
+	VMOVSD       X3, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X11, X9, X3
+	VMOVSD       X3, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X7, X9, X3
+	VFNMADD231SD X2, X12, X5
+	VFNMADD231SD X13, X12, X6
+	VMOVSD       X6, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X11, X12, X6
+	VMOVSD       X6, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X7, X12, X6
+	VFNMADD231SD X2, X1, X8
+	VMOVSD       (BX)(CX*1), X2
+	VFNMADD231SD X13, X1, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X11, X1, X13
+	VFNMADD231SD X7, X1, X0
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X7
+	VXORPS       X11, X11, X11
+	VMOVSD       X0, (BX)(DX*2)
+	VMOVSD       X13, (BX)(DX*1)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X13
+	VANDNPD      X13, X7, X0
+	VMAXSD       X11, X0, X11
+	VANDNPD      X10, X7, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X2, (BX)(DX*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VCMPPD       $0x1e, X11, X0, X15
+	VBLENDVPD    X15, X2, X14, X14
+	VMAXSD       X11, X0, X11
+	VANDNPD      X5, X7, X0
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X2
+	VCMPPD       $0x1e, X11, X0, X15
+	VBLENDVPD    X15, X2, X14, X14
+	VMAXSD       X11, X0, X11
+	VANDNPD      X8, X7, X0
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X2
+	VCMPPD       $0x1e, X11, X0, X15
+	VBLENDVPD    X15, X2, X14, X14
+	VMAXSD       X11, X0, X11
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 24(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VCMPPD       $0x00, X0, X14, X15
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X0
+	VMOVSD       (BX)(CX*1), X2
+	VMOVAPS      X0, X7
+	VBLENDVPD    X15, X2, X0, X0
+	VBLENDVPD    X15, X7, X2, X2
+	VMOVSD       (BX)(DX*1), X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VMOVSD       X2, (BX)
+	VMOVAPS      X7, X2
+	VBLENDVPD    X15, X11, X7, X7
+	VBLENDVPD    X15, X2, X11, X11
+	VMOVAPS      X4, X2
+	VBLENDVPD    X15, X9, X4, X4
+	VBLENDVPD    X15, X2, X9, X9
+	VMOVAPS      X13, X2
+	VBLENDVPD    X15, X10, X13, X13
+	VBLENDVPD    X15, X2, X10, X10
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*4), X2
+	ADDQ         CX, BX
+	VMOVSD       X9, (BX)(DX*2)
+	VMOVSD       (BX)(DX*4), X9
+	VMOVSD       X11, (BX)(DX*1)
+	VMOVAPS      X2, X11
+	VBLENDVPD    X15, X9, X2, X2
+	VBLENDVPD    X15, X11, X9, X9
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	SUBQ         DX, BX
+	VMOVSD       X9, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X9
+	SUBQ         DX, BX
+	VMOVSD       X10, (BX)
+	VMOVAPS      X11, X10
+	VBLENDVPD    X15, X9, X11, X11
+	VBLENDVPD    X15, X10, X9, X9
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	SUBQ         DX, BX
+	VMOVSD       X9, (BX)(CX*1)
+	VMOVAPS      X10, X9
+	VBLENDVPD    X15, X3, X10, X10
+	VBLENDVPD    X15, X9, X3, X3
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X9
+	VCMPPD       $0x00, X9, X14, X15
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*2), X9
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)(CX*1)
+	VMOVAPS      X0, X3
+	VBLENDVPD    X15, X9, X0, X0
+	VBLENDVPD    X15, X3, X9, X9
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*2), X3
+	SUBQ         DX, BX
+	VMOVSD       X9, (BX)(CX*2)
+	VMOVAPS      X7, X9
+	VBLENDVPD    X15, X3, X7, X7
+	VBLENDVPD    X15, X9, X3, X3
+	VMOVAPS      X4, X9
+	VBLENDVPD    X15, X12, X4, X4
+	VBLENDVPD    X15, X9, X12, X12
+	VMOVAPS      X13, X9
+	VBLENDVPD    X15, X5, X13, X13
+	VBLENDVPD    X15, X9, X5, X5
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X9
+	VMOVSD       X12, (BX)(DX*2)
+	VMOVAPS      X2, X12
+	VBLENDVPD    X15, X9, X2, X2
+	VBLENDVPD    X15, X12, X9, X9
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       X3, (BX)
+	VMOVAPS      X11, X3
+	VBLENDVPD    X15, X12, X11, X11
+	VBLENDVPD    X15, X3, X12, X12
+	VMOVAPS      X10, X3
+	VBLENDVPD    X15, X6, X10, X10
+	VBLENDVPD    X15, X3, X6, X6
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X3
+	VCMPPD       $0x00, X3, X14, X15
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X3
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X6, (BX)
+	VMOVAPS      X0, X6
+	VBLENDVPD    X15, X3, X0, X0
+	VBLENDVPD    X15, X6, X3, X3
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       X0, (BX)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*1), X0
+	VMOVAPS      X7, X6
+	VBLENDVPD    X15, X0, X7, X7
+	VBLENDVPD    X15, X6, X0, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X7, (BX)(DX*1)
+	VMOVAPS      X4, X6
+	VBLENDVPD    X15, X1, X4, X4
+	VBLENDVPD    X15, X6, X1, X1
+	VMOVSD       X4, (BX)(DX*2)
+	VMOVAPS      X13, X4
+	VBLENDVPD    X15, X8, X13, X13
+	VBLENDVPD    X15, X4, X8, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X13, (BX)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*1), X4
+	VMOVAPS      X2, X6
+	VBLENDVPD    X15, X4, X2, X2
+	VBLENDVPD    X15, X6, X4, X4
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X2, (BX)(DX*1)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*2), X6
+	VMOVAPS      X11, X7
+	VBLENDVPD    X15, X6, X11, X11
+	VBLENDVPD    X15, X7, X6, X6
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X11, (BX)(DX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       X1, (BX)
+	VMOVAPS      X10, X1
+	VBLENDVPD    X15, X7, X10, X10
+	VBLENDVPD    X15, X1, X7, X7
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X10, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X1
+	VMOVQ        X13, AX
+	ADDQ         AX, AX
+	JEQ          skip16
+	VDIVSD       X13, X1, X1
+
+skip16:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip17
+	VDIVSD X13, X5, X5
+
+skip17:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip18
+	VDIVSD X13, X8, X8
+
+skip18:
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X2, X1, X13
+	SUBQ         DX, BX
+	VMOVSD       X0, (BX)(CX*2)
+	VMOVSD       (BX)(DX*4), X0
+	VFNMADD231SD X11, X1, X0
+	SUBQ         DX, BX
+	VMOVSD       X3, (BX)(CX*2)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X10, X1, X3
+	VFNMADD231SD X2, X5, X9
+	VFNMADD231SD X11, X5, X12
+	VMOVSD       X3, (BX)
+	VMOVSD       (BX)(CX*1), X3
+	VFNMADD231SD X10, X5, X3
+	VFNMADD231SD X2, X8, X4
+	VFNMADD231SD X11, X8, X6
+	VFNMADD231SD X10, X8, X7
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X2
+	VXORPS       X10, X10, X10
+	VANDNPD      X13, X2, X11
+	VMAXSD       X10, X11, X10
+	VANDNPD      X9, X2, X11
+	VMOVSD       X7, (BX)(CX*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VCMPPD       $0x1e, X10, X11, X15
+	VBLENDVPD    X15, X7, X14, X14
+	VMAXSD       X10, X11, X10
+	VANDNPD      X4, X2, X11
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X7
+	VCMPPD       $0x1e, X10, X11, X15
+	VBLENDVPD    X15, X7, X14, X14
+	VMAXSD       X10, X11, X10
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 32(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VCMPPD       $0x00, X2, X14, X15
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X7
+	VMOVAPS      X2, X10
+	VBLENDVPD    X15, X7, X2, X2
+	VBLENDVPD    X15, X10, X7, X7
+	VMOVSD       (BX)(DX*1), X10
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VMOVSD       X7, (BX)
+	VMOVAPS      X10, X7
+	VBLENDVPD    X15, X11, X10, X10
+	VBLENDVPD    X15, X7, X11, X11
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X7
+	ADDQ         CX, BX
+	VMOVSD       X11, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X11
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X6, (BX)(CX*1)
+	VMOVAPS      X7, X6
+	VBLENDVPD    X15, X11, X7, X7
+	VBLENDVPD    X15, X6, X11, X11
+	VMOVAPS      X1, X6
+	VBLENDVPD    X15, X5, X1, X1
+	VBLENDVPD    X15, X6, X5, X5
+	VMOVAPS      X13, X6
+	VBLENDVPD    X15, X9, X13, X13
+	VBLENDVPD    X15, X6, X9, X9
+	VMOVAPS      X0, X6
+	VBLENDVPD    X15, X12, X0, X0
+	VBLENDVPD    X15, X6, X12, X12
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X6
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       X5, (BX)(CX*1)
+	VMOVAPS      X6, X5
+	VBLENDVPD    X15, X3, X6, X6
+	VBLENDVPD    X15, X5, X3, X3
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X5
+	VCMPPD       $0x00, X5, X14, X15
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*2), X5
+	ADDQ         CX, BX
+	VMOVSD       X11, (BX)(DX*2)
+	VMOVAPS      X2, X11
+	VBLENDVPD    X15, X5, X2, X2
+	VBLENDVPD    X15, X11, X5, X5
+	SUBQ         CX, BX
+	VMOVSD       X2, (BX)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X2
+	VMOVAPS      X10, X11
+	VBLENDVPD    X15, X2, X10, X10
+	VBLENDVPD    X15, X11, X2, X2
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       X10, (BX)(DX*1)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X10
+	VMOVAPS      X7, X11
+	VBLENDVPD    X15, X10, X7, X7
+	VBLENDVPD    X15, X11, X10, X10
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       X7, (BX)(DX*2)
+	VMOVAPS      X1, X7
+	VBLENDVPD    X15, X8, X1, X1
+	VBLENDVPD    X15, X7, X8, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)
+	VMOVAPS      X13, X1
+	VBLENDVPD    X15, X4, X13, X13
+	VBLENDVPD    X15, X1, X4, X4
+	VMOVSD       X13, (BX)(DX*1)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X1
+	VMOVAPS      X0, X7
+	VBLENDVPD    X15, X1, X0, X0
+	VBLENDVPD    X15, X7, X1, X1
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       X0, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*2), X7
+	VMOVAPS      X6, X11
+	VBLENDVPD    X15, X7, X6, X6
+	VBLENDVPD    X15, X11, X7, X7
+	VMOVSD       X6, (BX)
+	VMOVQ        X13, AX
+	ADDQ         AX, AX
+	JEQ          skip19
+	VDIVSD       X13, X9, X9
+
+skip19:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip20
+	VDIVSD X13, X4, X4
+
+skip20:
+	VFNMADD231SD X0, X9, X12
+	VFNMADD231SD X6, X9, X3
+	VFNMADD231SD X0, X4, X1
+	VFNMADD231SD X6, X4, X7
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X6, X6, X6
+	VANDNPD      X12, X0, X11
+	VMAXSD       X6, X11, X6
+	VANDNPD      X1, X0, X11
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x1e, X6, X11, X15
+	VBLENDVPD    X15, X13, X14, X14
+	VMAXSD       X6, X11, X6
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 40(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VCMPPD       $0x00, X0, X14, X15
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	VMOVAPS      X0, X6
+	VBLENDVPD    X15, X5, X0, X0
+	VBLENDVPD    X15, X6, X5, X5
+	VMOVSD       X0, (BX)(CX*1)
+	VMOVSD       X5, (BX)(CX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VMOVAPS      X0, X5
+	VBLENDVPD    X15, X2, X0, X0
+	VBLENDVPD    X15, X5, X2, X2
+	VMOVSD       X0, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       X2, (BX)(DX*1)
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X0
+	VMOVAPS      X0, X2
+	VBLENDVPD    X15, X10, X0, X0
+	VBLENDVPD    X15, X2, X10, X10
+	VMOVSD       X0, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       X10, (BX)(DX*2)
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VMOVAPS      X0, X2
+	VBLENDVPD    X15, X8, X0, X0
+	VBLENDVPD    X15, X2, X8, X8
+	VMOVSD       X0, (BX)
+	VMOVSD       X8, (BX)(CX*1)
+	VMOVAPS      X9, X0
+	VBLENDVPD    X15, X4, X9, X9
+	VBLENDVPD    X15, X0, X4, X4
+	ADDQ         CX, BX
+	VMOVSD       X4, (BX)(DX*1)
+	SUBQ         CX, BX
+	VMOVSD       X9, (BX)(DX*1)
+	VMOVAPS      X12, X0
+	VBLENDVPD    X15, X1, X12, X12
+	VBLENDVPD    X15, X0, X1, X1
+	VMOVSD       X12, (BX)(DX*2)
+	VMOVAPS      X3, X0
+	VBLENDVPD    X15, X7, X3, X3
+	VBLENDVPD    X15, X0, X7, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	JEQ          skip21
+	VDIVSD       X12, X1, X1
+
+skip21:
+	SUBQ         DX, BX
+	VMOVSD       X1, (BX)(CX*1)
+	VFNMADD231SD X3, X1, X7
+	ADDQ         CX, BX
+	VMOVSD       X7, (BX)(DX*1)
+	VXORPS       X14, X14, X14
+	VCVTTSD2SIQ  X14, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 48(R8)
 	VZEROUPPER
 	RET
 

@@ -463,7 +463,37 @@ func avx512F32Sylv(args *kernel.Leaf)
 func avx512F32Substitute(args *kernel.Substitute)
 
 //go:noescape
+func avx512F32SubstituteStrided(args *kernel.Substitute)
+
+//go:noescape
+func avx512F32SubstituteRows(args *kernel.Substitute)
+
+//go:noescape
+func avx512F32SubstituteColumns(args *kernel.Substitute)
+
+//go:noescape
 func avx512F32Panel(args *kernel.Panel)
+
+//go:noescape
+func avx512F32Strips(args *kernel.Small)
+
+//go:noescape
+func avx512F32PivotedLU2(args *kernel.Leaf)
+
+//go:noescape
+func avx512F32PivotedLU3(args *kernel.Leaf)
+
+//go:noescape
+func avx512F32PivotedLU4(args *kernel.Leaf)
+
+//go:noescape
+func avx512F32PivotedLU5(args *kernel.Leaf)
+
+//go:noescape
+func avx512F32PivotedLU6(args *kernel.Leaf)
+
+//go:noescape
+func avx512F32PivotedLU7(args *kernel.Leaf)
 
 //go:noescape
 func avx512F32Small16x8(args *kernel.Small)

@@ -95,7 +95,8 @@
 #define Substitute_LCol 24
 #define Substitute_XRow 32
 #define Substitute_Rows 40
-#define Substitute_Unit 48
+#define Substitute_Blocks 48
+#define Substitute_Unit 56
 
 // The offsets of the fields of kernel.Panel.
 #define Panel_A 0
@@ -106,11 +107,13 @@
 
 // The offsets of the fields of kernel.Small.
 #define Small_A 0
-#define Small_Pivots 8
-#define Small_ARow 16
-#define Small_Rows 24
-#define Small_Cols 32
-#define Small_Steps 40
+#define Small_Room 8
+#define Small_Pivots 16
+#define Small_ARow 24
+#define Small_RoomRow 32
+#define Small_Rows 40
+#define Small_Cols 48
+#define Small_Steps 56
 
 // The offsets of the fields of kernel.Horner.
 #define Horner_A 0
@@ -43681,1519 +43684,1675 @@ done2:
 // func avx512F32Substitute(args *struct{})
 TEXT ·avx512F32Substitute(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   Substitute_X(DI), BX
-	MOVQ   Substitute_XRow(DI), CX
-	SHLQ   $0x02, CX
+	MOVQ   Substitute_L(DI), BX
+	MOVQ   Substitute_X(DI), CX
 	MOVQ   Substitute_Rows(DI), DX
-	MOVQ   Substitute_L(DI), SI
-	MOVQ   Substitute_LRow(DI), R8
+	MOVQ   Substitute_LRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   Substitute_LCol(DI), R8
 	SHLQ   $0x02, R8
-	MOVQ   Substitute_LCol(DI), R9
+	MOVQ   Substitute_XRow(DI), R9
 	SHLQ   $0x02, R9
-	VMOVSS (BX), X0
+	VMOVSS (CX), X0
 	MOVQ   Substitute_Unit(DI), R10
 	CMPQ   R10, $+0
 	JNE    skip1
-	VMOVSS (SI), X1
+	VMOVSS (BX), X1
 	VDIVSS X1, X0, X0
 
 skip1:
-	VMOVSS X0, (BX)
-	CMPQ   DX, $+1
-	JNE    skip2
-	VZEROUPPER
-	RET
-
-skip2:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X1
-	VMOVSS       (SI)(R8*1), X2
+	VMOVSS       X0, (CX)
+	CMPQ         DX, $+1
+	JLE          skip2
+	ADDQ         R9, CX
+	VMOVSS       (CX), X1
+	VMOVSS       (BX)(SI*1), X2
 	VFNMADD231SS X0, X2, X1
-	ADDQ         R8, SI
+	ADDQ         SI, BX
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip3
-	VMOVSS       (SI)(R9*1), X2
+	VMOVSS       (BX)(R8*1), X2
 	VDIVSS       X2, X1, X1
 
 skip3:
-	VMOVSS X1, (BX)
-	CMPQ   DX, $+2
-	JNE    skip4
-	VZEROUPPER
-	RET
-
-skip4:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X2
-	VMOVSS       (SI)(R8*1), X3
+	VMOVSS       X1, (CX)
+	CMPQ         DX, $+2
+	JLE          skip4
+	ADDQ         R9, CX
+	VMOVSS       (CX), X2
+	VMOVSS       (BX)(SI*1), X3
 	VFNMADD231SS X0, X3, X2
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X3
+	ADDQ         SI, BX
+	VMOVSS       (BX)(R8*1), X3
 	VFNMADD231SS X1, X3, X2
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip5
-	VMOVSS       (SI)(R9*2), X3
+	VMOVSS       (BX)(R8*2), X3
 	VDIVSS       X3, X2, X2
 
 skip5:
-	VMOVSS X2, (BX)
-	CMPQ   DX, $+3
-	JNE    skip6
-	VZEROUPPER
-	RET
-
-skip6:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X3
-	VMOVSS       (SI)(R8*1), X4
+	VMOVSS       X2, (CX)
+	CMPQ         DX, $+3
+	JLE          skip6
+	ADDQ         R9, CX
+	VMOVSS       (CX), X3
+	VMOVSS       (BX)(SI*1), X4
 	VFNMADD231SS X0, X4, X3
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X4
+	ADDQ         SI, BX
+	VMOVSS       (BX)(R8*1), X4
 	VFNMADD231SS X1, X4, X3
-	VMOVSS       (SI)(R9*2), X4
+	VMOVSS       (BX)(R8*2), X4
 	VFNMADD231SS X2, X4, X3
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip7
-	VMOVSS       (SI), X4
+	VMOVSS       (BX), X4
 	VDIVSS       X4, X3, X3
 
 skip7:
-	VMOVSS X3, (BX)
-	CMPQ   DX, $+4
-	JNE    skip8
-	VZEROUPPER
-	RET
-
-skip8:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X4
-	MOVQ         R9, R10
+	VMOVSS       X3, (CX)
+	CMPQ         DX, $+4
+	JLE          skip8
+	ADDQ         R9, CX
+	VMOVSS       (CX), X4
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X5
+	SUBQ         R10, BX
+	VMOVSS       (BX)(SI*1), X5
 	VFNMADD231SS X0, X5, X4
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X5
+	ADDQ         SI, BX
+	VMOVSS       (BX)(R8*1), X5
 	VFNMADD231SS X1, X5, X4
-	VMOVSS       (SI)(R9*2), X5
+	VMOVSS       (BX)(R8*2), X5
 	VFNMADD231SS X2, X5, X4
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X5
+	ADDQ         R10, BX
+	VMOVSS       (BX), X5
 	VFNMADD231SS X3, X5, X4
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip9
-	VMOVSS       (SI)(R9*1), X5
+	VMOVSS       (BX)(R8*1), X5
 	VDIVSS       X5, X4, X4
 
 skip9:
-	VMOVSS X4, (BX)
-	CMPQ   DX, $+5
-	JNE    skip10
-	VZEROUPPER
-	RET
-
-skip10:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X5
-	MOVQ         R9, R10
+	VMOVSS       X4, (CX)
+	CMPQ         DX, $+5
+	JLE          skip10
+	ADDQ         R9, CX
+	VMOVSS       (CX), X5
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X6
+	SUBQ         R10, BX
+	VMOVSS       (BX)(SI*1), X6
 	VFNMADD231SS X0, X6, X5
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X6
+	ADDQ         SI, BX
+	VMOVSS       (BX)(R8*1), X6
 	VFNMADD231SS X1, X6, X5
-	VMOVSS       (SI)(R9*2), X6
+	VMOVSS       (BX)(R8*2), X6
 	VFNMADD231SS X2, X6, X5
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X6
+	ADDQ         R10, BX
+	VMOVSS       (BX), X6
 	VFNMADD231SS X3, X6, X5
-	VMOVSS       (SI)(R9*1), X6
+	VMOVSS       (BX)(R8*1), X6
 	VFNMADD231SS X4, X6, X5
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip11
-	VMOVSS       (SI)(R9*2), X6
+	VMOVSS       (BX)(R8*2), X6
 	VDIVSS       X6, X5, X5
 
 skip11:
-	VMOVSS X5, (BX)
-	CMPQ   DX, $+6
-	JNE    skip12
-	VZEROUPPER
-	RET
-
-skip12:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X6
-	MOVQ         R9, R10
+	VMOVSS       X5, (CX)
+	CMPQ         DX, $+6
+	JLE          skip12
+	ADDQ         R9, CX
+	VMOVSS       (CX), X6
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X7
+	SUBQ         R10, BX
+	VMOVSS       (BX)(SI*1), X7
 	VFNMADD231SS X0, X7, X6
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X7
+	ADDQ         SI, BX
+	VMOVSS       (BX)(R8*1), X7
 	VFNMADD231SS X1, X7, X6
-	VMOVSS       (SI)(R9*2), X7
+	VMOVSS       (BX)(R8*2), X7
 	VFNMADD231SS X2, X7, X6
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X7
+	ADDQ         R10, BX
+	VMOVSS       (BX), X7
 	VFNMADD231SS X3, X7, X6
-	VMOVSS       (SI)(R9*1), X7
+	VMOVSS       (BX)(R8*1), X7
 	VFNMADD231SS X4, X7, X6
-	VMOVSS       (SI)(R9*2), X7
+	VMOVSS       (BX)(R8*2), X7
 	VFNMADD231SS X5, X7, X6
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip13
-	VMOVSS       (SI), X7
+	VMOVSS       (BX), X7
 	VDIVSS       X7, X6, X6
 
 skip13:
-	VMOVSS X6, (BX)
-	CMPQ   DX, $+7
-	JNE    skip14
-	VZEROUPPER
-	RET
-
-skip14:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X7
-	MOVQ         R9, R10
+	VMOVSS       X6, (CX)
+	CMPQ         DX, $+7
+	JLE          skip14
+	ADDQ         R9, CX
+	VMOVSS       (CX), X7
+	MOVQ         R8, R10
 	IMUL3Q       $+6, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X8
+	SUBQ         R10, BX
+	VMOVSS       (BX)(SI*1), X8
 	VFNMADD231SS X0, X8, X7
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X8
+	ADDQ         SI, BX
+	VMOVSS       (BX)(R8*1), X8
 	VFNMADD231SS X1, X8, X7
-	VMOVSS       (SI)(R9*2), X8
+	VMOVSS       (BX)(R8*2), X8
 	VFNMADD231SS X2, X8, X7
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X8
+	ADDQ         R10, BX
+	VMOVSS       (BX), X8
 	VFNMADD231SS X3, X8, X7
-	VMOVSS       (SI)(R9*1), X8
+	VMOVSS       (BX)(R8*1), X8
 	VFNMADD231SS X4, X8, X7
-	VMOVSS       (SI)(R9*2), X8
+	VMOVSS       (BX)(R8*2), X8
 	VFNMADD231SS X5, X8, X7
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X8
+	ADDQ         R10, BX
+	VMOVSS       (BX), X8
 	VFNMADD231SS X6, X8, X7
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip15
-	VMOVSS       (SI)(R9*1), X8
+	VMOVSS       (BX)(R8*1), X8
 	VDIVSS       X8, X7, X7
 
 skip15:
-	VMOVSS X7, (BX)
-	CMPQ   DX, $+8
-	JNE    skip16
+	VMOVSS X7, (CX)
+
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+skip2:
 	VZEROUPPER
 	RET
 
+// func avx512F32SubstituteStrided(args *struct{})
+TEXT ·avx512F32SubstituteStrided(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ Substitute_Rows(DI), CX
+	MOVQ Substitute_Blocks(DI), DX
+	SUBQ $+1, DX
+	JLT  done2
+
+loop1:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+
+	// Update with the rows above.
+	CMPQ   BX, $+0
+	JLE    skip3
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Substitute_X(DI), R9
+	MOVQ   Substitute_LRow(DI), R10
+	SHLQ   $0x02, R10
+	MOVQ   R10, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   SI, R11
+	MOVQ   R10, R12
+	LEAQ   (R12)(R12*2), R12
+	ADDQ   R11, R12
+	MOVQ   Substitute_LCol(DI), R13
+	SHLQ   $0x02, R13
+	MOVQ   Substitute_XRow(DI), R14
+	SHLQ   $0x02, R14
+	MOVQ   BX, R15
+	SUBQ   $+1, R15
+	JLT    done5
+
+loop4:
+	VMOVSS       (R9), X8
+	VMOVSS       (SI), X9
+	VFNMADD231SS X8, X9, X0
+	VMOVSS       (SI)(R10*1), X9
+	VFNMADD231SS X8, X9, X1
+	VMOVSS       (SI)(R10*2), X9
+	VFNMADD231SS X8, X9, X2
+	VMOVSS       (R11), X9
+	VFNMADD231SS X8, X9, X3
+	VMOVSS       (R11)(R10*1), X9
+	VFNMADD231SS X8, X9, X4
+	VMOVSS       (R11)(R10*2), X9
+	VFNMADD231SS X8, X9, X5
+	VMOVSS       (R12), X9
+	VFNMADD231SS X8, X9, X6
+	VMOVSS       (R12)(R10*1), X9
+	VFNMADD231SS X8, X9, X7
+	ADDQ         R13, SI
+	ADDQ         R13, R11
+	ADDQ         R13, R12
+	ADDQ         R14, R9
+	SUBQ         $+1, R15
+	JGE          loop4
+
+done5:
+	ADDQ   $+1, R15
+	MOVQ   Substitute_XRow(DI), R9
+	SHLQ   $0x02, R9
+	VMOVSS (R8), X8
+	VADDSS X0, X8, X8
+	VMOVSS X8, (R8)
+	ADDQ   R9, R8
+	VMOVSS (R8), X8
+	VADDSS X1, X8, X8
+	VMOVSS X8, (R8)
+	ADDQ   R9, R8
+	VMOVSS (R8), X8
+	VADDSS X2, X8, X8
+	VMOVSS X8, (R8)
+	ADDQ   R9, R8
+	VMOVSS (R8), X8
+	VADDSS X3, X8, X8
+	VMOVSS X8, (R8)
+	ADDQ   R9, R8
+	VMOVSS (R8), X8
+	VADDSS X4, X8, X8
+	VMOVSS X8, (R8)
+	ADDQ   R9, R8
+	VMOVSS (R8), X8
+	VADDSS X5, X8, X8
+	VMOVSS X8, (R8)
+	ADDQ   R9, R8
+	VMOVSS (R8), X8
+	VADDSS X6, X8, X8
+	VMOVSS X8, (R8)
+	ADDQ   R9, R8
+	VMOVSS (R8), X8
+	VADDSS X7, X8, X8
+	VMOVSS X8, (R8)
+	ADDQ   R9, R8
+
+skip3:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ    BX, R9
+	IMULQ   Substitute_LCol(DI), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, SI
+	MOVQ    Substitute_LRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    Substitute_LCol(DI), R10
+	SHLQ    $0x02, R10
+	MOVQ    Substitute_XRow(DI), R11
+	SHLQ    $0x02, R11
+	VMOVSS  (R8), X0
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip6
+	VMOVSS  (SI), X1
+	VMOVD   X1, AX
+	ADDL    AX, AX
+	SHRQ    $0x18, AX
+	DECL    AX
+	CMPL    AX, $0x000000fc
+	JCC     skip7
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X2
+	VDIVSS  X1, X2, X2
+	VMOVAPS X2, X1
+	VMULSS  X1, X0, X0
+	JMP     done8
+
+skip7:
+	VDIVSS X1, X0, X0
+
+done8:
+skip6:
+	VMOVSS       X0, (R8)
+	CMPQ         CX, $+1
+	JLE          skip9
+	ADDQ         R11, R8
+	VMOVSS       (R8), X1
+	VMOVSS       (SI)(R9*1), X2
+	VFNMADD231SS X0, X2, X1
+	ADDQ         R9, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip10
+	VMOVSS       (SI)(R10*1), X2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip11
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VMOVAPS      X3, X2
+	VMULSS       X2, X1, X1
+	JMP          done12
+
+skip11:
+	VDIVSS X2, X1, X1
+
+done12:
+skip10:
+	VMOVSS       X1, (R8)
+	CMPQ         CX, $+2
+	JLE          skip13
+	ADDQ         R11, R8
+	VMOVSS       (R8), X2
+	VMOVSS       (SI)(R9*1), X3
+	VFNMADD231SS X0, X3, X2
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X3
+	VFNMADD231SS X1, X3, X2
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip14
+	VMOVSS       (SI)(R10*2), X3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VMOVAPS      X4, X3
+	VMULSS       X3, X2, X2
+	JMP          done16
+
+skip15:
+	VDIVSS X3, X2, X2
+
+done16:
+skip14:
+	VMOVSS       X2, (R8)
+	CMPQ         CX, $+3
+	JLE          skip17
+	ADDQ         R11, R8
+	VMOVSS       (R8), X3
+	VMOVSS       (SI)(R9*1), X4
+	VFNMADD231SS X0, X4, X3
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X4
+	VFNMADD231SS X1, X4, X3
+	VMOVSS       (SI)(R10*2), X4
+	VFNMADD231SS X2, X4, X3
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip18
+	VMOVSS       (SI), X4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip19
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VMOVAPS      X5, X4
+	VMULSS       X4, X3, X3
+	JMP          done20
+
+skip19:
+	VDIVSS X4, X3, X3
+
+done20:
+skip18:
+	VMOVSS       X3, (R8)
+	CMPQ         CX, $+4
+	JLE          skip21
+	ADDQ         R11, R8
+	VMOVSS       (R8), X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X5
+	VFNMADD231SS X0, X5, X4
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X5
+	VFNMADD231SS X1, X5, X4
+	VMOVSS       (SI)(R10*2), X5
+	VFNMADD231SS X2, X5, X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X5
+	VFNMADD231SS X3, X5, X4
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip22
+	VMOVSS       (SI)(R10*1), X5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip23
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VMOVAPS      X6, X5
+	VMULSS       X5, X4, X4
+	JMP          done24
+
+skip23:
+	VDIVSS X5, X4, X4
+
+done24:
+skip22:
+	VMOVSS       X4, (R8)
+	CMPQ         CX, $+5
+	JLE          skip25
+	ADDQ         R11, R8
+	VMOVSS       (R8), X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X6
+	VFNMADD231SS X0, X6, X5
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X6
+	VFNMADD231SS X1, X6, X5
+	VMOVSS       (SI)(R10*2), X6
+	VFNMADD231SS X2, X6, X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X6
+	VFNMADD231SS X3, X6, X5
+	VMOVSS       (SI)(R10*1), X6
+	VFNMADD231SS X4, X6, X5
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip26
+	VMOVSS       (SI)(R10*2), X6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip27
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VMOVAPS      X7, X6
+	VMULSS       X6, X5, X5
+	JMP          done28
+
+skip27:
+	VDIVSS X6, X5, X5
+
+done28:
+skip26:
+	VMOVSS       X5, (R8)
+	CMPQ         CX, $+6
+	JLE          skip29
+	ADDQ         R11, R8
+	VMOVSS       (R8), X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X7
+	VFNMADD231SS X0, X7, X6
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X7
+	VFNMADD231SS X1, X7, X6
+	VMOVSS       (SI)(R10*2), X7
+	VFNMADD231SS X2, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X7
+	VFNMADD231SS X3, X7, X6
+	VMOVSS       (SI)(R10*1), X7
+	VFNMADD231SS X4, X7, X6
+	VMOVSS       (SI)(R10*2), X7
+	VFNMADD231SS X5, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip30
+	VMOVSS       (SI), X7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip31
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VMOVAPS      X8, X7
+	VMULSS       X7, X6, X6
+	JMP          done32
+
+skip31:
+	VDIVSS X7, X6, X6
+
+done32:
+skip30:
+	VMOVSS       X6, (R8)
+	CMPQ         CX, $+7
+	JLE          skip33
+	ADDQ         R11, R8
+	VMOVSS       (R8), X7
+	MOVQ         R10, R12
+	IMUL3Q       $+6, R12, R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X8
+	VFNMADD231SS X0, X8, X7
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X8
+	VFNMADD231SS X1, X8, X7
+	VMOVSS       (SI)(R10*2), X8
+	VFNMADD231SS X2, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X8
+	VFNMADD231SS X3, X8, X7
+	VMOVSS       (SI)(R10*1), X8
+	VFNMADD231SS X4, X8, X7
+	VMOVSS       (SI)(R10*2), X8
+	VFNMADD231SS X5, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X8
+	VFNMADD231SS X6, X8, X7
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip34
+	VMOVSS       (SI)(R10*1), X8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip35
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VMOVAPS      X9, X8
+	VMULSS       X8, X7, X7
+	JMP          done36
+
+skip35:
+	VDIVSS X8, X7, X7
+
+done36:
+skip34:
+	VMOVSS X7, (R8)
+
+skip33:
+skip29:
+skip25:
+skip21:
+skip17:
+skip13:
+skip9:
+	ADDQ CX, BX
+	MOVQ $+8, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F32SubstituteRows(args *struct{})
+TEXT ·avx512F32SubstituteRows(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ Substitute_Rows(DI), CX
+	MOVQ Substitute_Blocks(DI), DX
+	SUBQ $+1, DX
+	JLT  done2
+
+loop1:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+
+	// Update with the rows above.
+	CMPQ   BX, $+0
+	JLE    skip3
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Substitute_X(DI), R9
+	MOVQ   BX, R10
+	ADDQ   $-1, R10
+	MOVQ   Substitute_XRow(DI), R11
+	CMPQ   R11, $+0
+	JGE    skip4
+	IMUL3Q $-4, R10, R10
+	ADDQ   R10, SI
+	ADDQ   R10, R9
+
+skip4:
+	MOVQ Substitute_LRow(DI), R11
+	SHLQ $0x02, R11
+	MOVQ R11, R12
+	LEAQ (R12)(R12*2), R12
+	ADDQ SI, R12
+	MOVQ R11, R13
+	LEAQ (R13)(R13*2), R13
+	ADDQ R12, R13
+	MOVQ BX, R14
+	SUBQ $+16, R14
+	JLT  done6
+
+loop5:
+	VMOVUPS      (R9), Z8
+	VMOVUPS      (SI), Z9
+	VFNMADD231PS Z8, Z9, Z0
+	VMOVUPS      (SI)(R11*1), Z9
+	VFNMADD231PS Z8, Z9, Z1
+	VMOVUPS      (SI)(R11*2), Z9
+	VFNMADD231PS Z8, Z9, Z2
+	VMOVUPS      (R12), Z9
+	VFNMADD231PS Z8, Z9, Z3
+	VMOVUPS      (R12)(R11*1), Z9
+	VFNMADD231PS Z8, Z9, Z4
+	VMOVUPS      (R12)(R11*2), Z9
+	VFNMADD231PS Z8, Z9, Z5
+	VMOVUPS      (R13), Z9
+	VFNMADD231PS Z8, Z9, Z6
+	VMOVUPS      (R13)(R11*1), Z9
+	VFNMADD231PS Z8, Z9, Z7
+	ADDQ         $+64, R9
+	ADDQ         $+64, SI
+	ADDQ         $+64, R12
+	ADDQ         $+64, R13
+	SUBQ         $+16, R14
+	JGE          loop5
+
+done6:
+	ADDQ         $+16, R14
+	CMPQ         R14, $+0
+	JLE          skip7
+	MOVQ         R14, R15
+	MOVQ         $-1, AX
+	BZHIQ        R15, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (R9), K1, Z8
+	VMOVUPS.Z    (SI), K1, Z9
+	VFNMADD231PS Z8, Z9, Z0
+	VMOVUPS.Z    (SI)(R11*1), K1, Z9
+	VFNMADD231PS Z8, Z9, Z1
+	VMOVUPS.Z    (SI)(R11*2), K1, Z9
+	VFNMADD231PS Z8, Z9, Z2
+	VMOVUPS.Z    (R12), K1, Z9
+	VFNMADD231PS Z8, Z9, Z3
+	VMOVUPS.Z    (R12)(R11*1), K1, Z9
+	VFNMADD231PS Z8, Z9, Z4
+	VMOVUPS.Z    (R12)(R11*2), K1, Z9
+	VFNMADD231PS Z8, Z9, Z5
+	VMOVUPS.Z    (R13), K1, Z9
+	VFNMADD231PS Z8, Z9, Z6
+	VMOVUPS.Z    (R13)(R11*1), K1, Z9
+	VFNMADD231PS Z8, Z9, Z7
+
+skip7:
+	MOVQ       Substitute_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VSHUFF64X2 $0x4e, Z0, Z0, Z9
+	VADDPS     Z9, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z9
+	VADDPS     Z9, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z9
+	VADDPS     Z9, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z9
+	VADDPS     Z9, Z0, Z0
+	VMOVSS     (R8), X8
+	VADDSS     X0, X8, X8
+	VMOVSS     X8, (R8)
+	ADDQ       R9, R8
+	VSHUFF64X2 $0x4e, Z1, Z1, Z9
+	VADDPS     Z9, Z1, Z1
+	VSHUFF64X2 $0xb1, Z1, Z1, Z9
+	VADDPS     Z9, Z1, Z1
+	VPERMILPS  $0x4e, Z1, Z9
+	VADDPS     Z9, Z1, Z1
+	VPERMILPS  $0xb1, Z1, Z9
+	VADDPS     Z9, Z1, Z1
+	VMOVSS     (R8), X8
+	VADDSS     X1, X8, X8
+	VMOVSS     X8, (R8)
+	ADDQ       R9, R8
+	VSHUFF64X2 $0x4e, Z2, Z2, Z9
+	VADDPS     Z9, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z9
+	VADDPS     Z9, Z2, Z2
+	VPERMILPS  $0x4e, Z2, Z9
+	VADDPS     Z9, Z2, Z2
+	VPERMILPS  $0xb1, Z2, Z9
+	VADDPS     Z9, Z2, Z2
+	VMOVSS     (R8), X8
+	VADDSS     X2, X8, X8
+	VMOVSS     X8, (R8)
+	ADDQ       R9, R8
+	VSHUFF64X2 $0x4e, Z3, Z3, Z9
+	VADDPS     Z9, Z3, Z3
+	VSHUFF64X2 $0xb1, Z3, Z3, Z9
+	VADDPS     Z9, Z3, Z3
+	VPERMILPS  $0x4e, Z3, Z9
+	VADDPS     Z9, Z3, Z3
+	VPERMILPS  $0xb1, Z3, Z9
+	VADDPS     Z9, Z3, Z3
+	VMOVSS     (R8), X8
+	VADDSS     X3, X8, X8
+	VMOVSS     X8, (R8)
+	ADDQ       R9, R8
+	VSHUFF64X2 $0x4e, Z4, Z4, Z9
+	VADDPS     Z9, Z4, Z4
+	VSHUFF64X2 $0xb1, Z4, Z4, Z9
+	VADDPS     Z9, Z4, Z4
+	VPERMILPS  $0x4e, Z4, Z9
+	VADDPS     Z9, Z4, Z4
+	VPERMILPS  $0xb1, Z4, Z9
+	VADDPS     Z9, Z4, Z4
+	VMOVSS     (R8), X8
+	VADDSS     X4, X8, X8
+	VMOVSS     X8, (R8)
+	ADDQ       R9, R8
+	VSHUFF64X2 $0x4e, Z5, Z5, Z9
+	VADDPS     Z9, Z5, Z5
+	VSHUFF64X2 $0xb1, Z5, Z5, Z9
+	VADDPS     Z9, Z5, Z5
+	VPERMILPS  $0x4e, Z5, Z9
+	VADDPS     Z9, Z5, Z5
+	VPERMILPS  $0xb1, Z5, Z9
+	VADDPS     Z9, Z5, Z5
+	VMOVSS     (R8), X8
+	VADDSS     X5, X8, X8
+	VMOVSS     X8, (R8)
+	ADDQ       R9, R8
+	VSHUFF64X2 $0x4e, Z6, Z6, Z9
+	VADDPS     Z9, Z6, Z6
+	VSHUFF64X2 $0xb1, Z6, Z6, Z9
+	VADDPS     Z9, Z6, Z6
+	VPERMILPS  $0x4e, Z6, Z9
+	VADDPS     Z9, Z6, Z6
+	VPERMILPS  $0xb1, Z6, Z9
+	VADDPS     Z9, Z6, Z6
+	VMOVSS     (R8), X8
+	VADDSS     X6, X8, X8
+	VMOVSS     X8, (R8)
+	ADDQ       R9, R8
+	VSHUFF64X2 $0x4e, Z7, Z7, Z9
+	VADDPS     Z9, Z7, Z7
+	VSHUFF64X2 $0xb1, Z7, Z7, Z9
+	VADDPS     Z9, Z7, Z7
+	VPERMILPS  $0x4e, Z7, Z9
+	VADDPS     Z9, Z7, Z7
+	VPERMILPS  $0xb1, Z7, Z9
+	VADDPS     Z9, Z7, Z7
+	VMOVSS     (R8), X8
+	VADDSS     X7, X8, X8
+	VMOVSS     X8, (R8)
+	ADDQ       R9, R8
+
+skip3:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ    BX, R9
+	IMULQ   Substitute_LCol(DI), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, SI
+	MOVQ    Substitute_LRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    Substitute_LCol(DI), R10
+	SHLQ    $0x02, R10
+	MOVQ    Substitute_XRow(DI), R11
+	SHLQ    $0x02, R11
+	VMOVSS  (R8), X0
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip8
+	VMOVSS  (SI), X1
+	VMOVD   X1, AX
+	ADDL    AX, AX
+	SHRQ    $0x18, AX
+	DECL    AX
+	CMPL    AX, $0x000000fc
+	JCC     skip9
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X2
+	VDIVSS  X1, X2, X2
+	VMOVAPS X2, X1
+	VMULSS  X1, X0, X0
+	JMP     done10
+
+skip9:
+	VDIVSS X1, X0, X0
+
+done10:
+skip8:
+	VMOVSS       X0, (R8)
+	CMPQ         CX, $+1
+	JLE          skip11
+	ADDQ         R11, R8
+	VMOVSS       (R8), X1
+	VMOVSS       (SI)(R9*1), X2
+	VFNMADD231SS X0, X2, X1
+	ADDQ         R9, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip12
+	VMOVSS       (SI)(R10*1), X2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip13
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VMOVAPS      X3, X2
+	VMULSS       X2, X1, X1
+	JMP          done14
+
+skip13:
+	VDIVSS X2, X1, X1
+
+done14:
+skip12:
+	VMOVSS       X1, (R8)
+	CMPQ         CX, $+2
+	JLE          skip15
+	ADDQ         R11, R8
+	VMOVSS       (R8), X2
+	VMOVSS       (SI)(R9*1), X3
+	VFNMADD231SS X0, X3, X2
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X3
+	VFNMADD231SS X1, X3, X2
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip16
+	VMOVSS       (SI)(R10*2), X3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip17
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VMOVAPS      X4, X3
+	VMULSS       X3, X2, X2
+	JMP          done18
+
+skip17:
+	VDIVSS X3, X2, X2
+
+done18:
 skip16:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X8
-	MOVQ         R9, R10
-	IMUL3Q       $+6, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X9
-	VFNMADD231SS X0, X9, X8
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X9
-	VFNMADD231SS X1, X9, X8
-	VMOVSS       (SI)(R9*2), X9
-	VFNMADD231SS X2, X9, X8
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X9
-	VFNMADD231SS X3, X9, X8
-	VMOVSS       (SI)(R9*1), X9
-	VFNMADD231SS X4, X9, X8
-	VMOVSS       (SI)(R9*2), X9
-	VFNMADD231SS X5, X9, X8
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X9
-	VFNMADD231SS X6, X9, X8
-	VMOVSS       (SI)(R9*1), X9
-	VFNMADD231SS X7, X9, X8
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSS       X2, (R8)
+	CMPQ         CX, $+3
+	JLE          skip19
+	ADDQ         R11, R8
+	VMOVSS       (R8), X3
+	VMOVSS       (SI)(R9*1), X4
+	VFNMADD231SS X0, X4, X3
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X4
+	VFNMADD231SS X1, X4, X3
+	VMOVSS       (SI)(R10*2), X4
+	VFNMADD231SS X2, X4, X3
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip20
+	VMOVSS       (SI), X4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VMOVAPS      X5, X4
+	VMULSS       X4, X3, X3
+	JMP          done22
+
+skip21:
+	VDIVSS X4, X3, X3
+
+done22:
+skip20:
+	VMOVSS       X3, (R8)
+	CMPQ         CX, $+4
+	JLE          skip23
+	ADDQ         R11, R8
+	VMOVSS       (R8), X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X5
+	VFNMADD231SS X0, X5, X4
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X5
+	VFNMADD231SS X1, X5, X4
+	VMOVSS       (SI)(R10*2), X5
+	VFNMADD231SS X2, X5, X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X5
+	VFNMADD231SS X3, X5, X4
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip24
+	VMOVSS       (SI)(R10*1), X5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip25
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VMOVAPS      X6, X5
+	VMULSS       X5, X4, X4
+	JMP          done26
+
+skip25:
+	VDIVSS X5, X4, X4
+
+done26:
+skip24:
+	VMOVSS       X4, (R8)
+	CMPQ         CX, $+5
+	JLE          skip27
+	ADDQ         R11, R8
+	VMOVSS       (R8), X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X6
+	VFNMADD231SS X0, X6, X5
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X6
+	VFNMADD231SS X1, X6, X5
+	VMOVSS       (SI)(R10*2), X6
+	VFNMADD231SS X2, X6, X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X6
+	VFNMADD231SS X3, X6, X5
+	VMOVSS       (SI)(R10*1), X6
+	VFNMADD231SS X4, X6, X5
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip28
+	VMOVSS       (SI)(R10*2), X6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip29
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VMOVAPS      X7, X6
+	VMULSS       X6, X5, X5
+	JMP          done30
+
+skip29:
+	VDIVSS X6, X5, X5
+
+done30:
+skip28:
+	VMOVSS       X5, (R8)
+	CMPQ         CX, $+6
+	JLE          skip31
+	ADDQ         R11, R8
+	VMOVSS       (R8), X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X7
+	VFNMADD231SS X0, X7, X6
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X7
+	VFNMADD231SS X1, X7, X6
+	VMOVSS       (SI)(R10*2), X7
+	VFNMADD231SS X2, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X7
+	VFNMADD231SS X3, X7, X6
+	VMOVSS       (SI)(R10*1), X7
+	VFNMADD231SS X4, X7, X6
+	VMOVSS       (SI)(R10*2), X7
+	VFNMADD231SS X5, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip32
+	VMOVSS       (SI), X7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip33
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VMOVAPS      X8, X7
+	VMULSS       X7, X6, X6
+	JMP          done34
+
+skip33:
+	VDIVSS X7, X6, X6
+
+done34:
+skip32:
+	VMOVSS       X6, (R8)
+	CMPQ         CX, $+7
+	JLE          skip35
+	ADDQ         R11, R8
+	VMOVSS       (R8), X7
+	MOVQ         R10, R12
+	IMUL3Q       $+6, R12, R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X8
+	VFNMADD231SS X0, X8, X7
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X8
+	VFNMADD231SS X1, X8, X7
+	VMOVSS       (SI)(R10*2), X8
+	VFNMADD231SS X2, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X8
+	VFNMADD231SS X3, X8, X7
+	VMOVSS       (SI)(R10*1), X8
+	VFNMADD231SS X4, X8, X7
+	VMOVSS       (SI)(R10*2), X8
+	VFNMADD231SS X5, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X8
+	VFNMADD231SS X6, X8, X7
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip36
+	VMOVSS       (SI)(R10*1), X8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip37
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VMOVAPS      X9, X8
+	VMULSS       X8, X7, X7
+	JMP          done38
+
+skip37:
+	VDIVSS X8, X7, X7
+
+done38:
+skip36:
+	VMOVSS X7, (R8)
+
+skip35:
+skip31:
+skip27:
+skip23:
+skip19:
+skip15:
+skip11:
+	ADDQ CX, BX
+	MOVQ $+8, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F32SubstituteColumns(args *struct{})
+TEXT ·avx512F32SubstituteColumns(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ Substitute_Rows(DI), CX
+	MOVQ Substitute_Blocks(DI), DX
+	SUBQ $+1, DX
+	JLT  done2
+
+loop1:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+
+	// Update with the rows above.
+	CMPQ   BX, $+0
+	JLE    skip3
+	MOVQ   $+8, R9
+	MOVQ   $-1, AX
+	BZHIQ  R9, AX, AX
+	KMOVW  AX, K1
+	MOVQ   $+7, R9
+	MOVQ   Substitute_XRow(DI), R10
+	CMPQ   R10, $+0
+	JGE    skip4
+	IMUL3Q $-4, R9, R9
+	ADDQ   R9, SI
+	ADDQ   R9, R8
+
+skip4:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VMOVUPS.Z (R8), K1, Z0
+	MOVQ      Substitute_X(DI), R9
+	MOVQ      BX, R10
+	MOVQ      Substitute_LCol(DI), R11
+	SHLQ      $0x02, R11
+	MOVQ      Substitute_XRow(DI), R12
+	SHLQ      $0x02, R12
+	SUBQ      $+4, R10
+	JLT       done6
+
+loop5:
+	VBROADCASTSS (R9), Z4
+	VMOVUPS.Z    (SI), K1, Z5
+	VFNMADD231PS Z5, Z4, Z0
+	ADDQ         R11, SI
+	ADDQ         R12, R9
+	VBROADCASTSS (R9), Z4
+	VMOVUPS.Z    (SI), K1, Z5
+	VFNMADD231PS Z5, Z4, Z1
+	ADDQ         R11, SI
+	ADDQ         R12, R9
+	VBROADCASTSS (R9), Z4
+	VMOVUPS.Z    (SI), K1, Z5
+	VFNMADD231PS Z5, Z4, Z2
+	ADDQ         R11, SI
+	ADDQ         R12, R9
+	VBROADCASTSS (R9), Z4
+	VMOVUPS.Z    (SI), K1, Z5
+	VFNMADD231PS Z5, Z4, Z3
+	ADDQ         R11, SI
+	ADDQ         R12, R9
+	SUBQ         $+4, R10
+	JGE          loop5
+
+done6:
+	ADDQ $+4, R10
+	SUBQ $+1, R10
+	JLT  done8
+
+loop7:
+	VBROADCASTSS (R9), Z4
+	VMOVUPS.Z    (SI), K1, Z5
+	VFNMADD231PS Z5, Z4, Z0
+	ADDQ         R11, SI
+	ADDQ         R12, R9
+	SUBQ         $+1, R10
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R10
+	VADDPS  Z2, Z0, Z0
+	VADDPS  Z3, Z1, Z1
+	VADDPS  Z1, Z0, Z0
+	VMOVUPS Z0, K1, (R8)
+
+skip3:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ    BX, R9
+	IMULQ   Substitute_LCol(DI), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, SI
+	MOVQ    Substitute_LRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    Substitute_LCol(DI), R10
+	SHLQ    $0x02, R10
+	MOVQ    Substitute_XRow(DI), R11
+	SHLQ    $0x02, R11
+	VMOVSS  (R8), X0
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip9
+	VMOVSS  (SI), X1
+	VMOVD   X1, AX
+	ADDL    AX, AX
+	SHRQ    $0x18, AX
+	DECL    AX
+	CMPL    AX, $0x000000fc
+	JCC     skip10
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X2
+	VDIVSS  X1, X2, X2
+	VMOVAPS X2, X1
+	VMULSS  X1, X0, X0
+	JMP     done11
+
+skip10:
+	VDIVSS X1, X0, X0
+
+done11:
+skip9:
+	VMOVSS       X0, (R8)
+	CMPQ         CX, $+1
+	JLE          skip12
+	ADDQ         R11, R8
+	VMOVSS       (R8), X1
+	VMOVSS       (SI)(R9*1), X2
+	VFNMADD231SS X0, X2, X1
+	ADDQ         R9, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip13
+	VMOVSS       (SI)(R10*1), X2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip14
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VMOVAPS      X3, X2
+	VMULSS       X2, X1, X1
+	JMP          done15
+
+skip14:
+	VDIVSS X2, X1, X1
+
+done15:
+skip13:
+	VMOVSS       X1, (R8)
+	CMPQ         CX, $+2
+	JLE          skip16
+	ADDQ         R11, R8
+	VMOVSS       (R8), X2
+	VMOVSS       (SI)(R9*1), X3
+	VFNMADD231SS X0, X3, X2
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X3
+	VFNMADD231SS X1, X3, X2
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip17
-	VMOVSS       (SI)(R9*2), X9
-	VMOVD        X9, AX
+	VMOVSS       (SI)(R10*2), X3
+	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
 	JCC          skip18
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VMOVAPS      X10, X9
-	VMULSS       X9, X8, X8
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VMOVAPS      X4, X3
+	VMULSS       X3, X2, X2
 	JMP          done19
 
 skip18:
-	VDIVSS X9, X8, X8
+	VDIVSS X3, X2, X2
 
 done19:
 skip17:
-	VMOVSS X8, (BX)
-	CMPQ   DX, $+9
-	JNE    skip20
-	VZEROUPPER
-	RET
-
-skip20:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X9
-	MOVQ         R9, R10
-	IMUL3Q       $+6, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X10
-	VFNMADD231SS X0, X10, X9
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X10
-	VFNMADD231SS X1, X10, X9
-	VMOVSS       (SI)(R9*2), X10
-	VFNMADD231SS X2, X10, X9
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X10
-	VFNMADD231SS X3, X10, X9
-	VMOVSS       (SI)(R9*1), X10
-	VFNMADD231SS X4, X10, X9
-	VMOVSS       (SI)(R9*2), X10
-	VFNMADD231SS X5, X10, X9
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X10
-	VFNMADD231SS X6, X10, X9
-	VMOVSS       (SI)(R9*1), X10
-	VFNMADD231SS X7, X10, X9
-	VMOVSS       (SI)(R9*2), X10
-	VFNMADD231SS X8, X10, X9
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSS       X2, (R8)
+	CMPQ         CX, $+3
+	JLE          skip20
+	ADDQ         R11, R8
+	VMOVSS       (R8), X3
+	VMOVSS       (SI)(R9*1), X4
+	VFNMADD231SS X0, X4, X3
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X4
+	VFNMADD231SS X1, X4, X3
+	VMOVSS       (SI)(R10*2), X4
+	VFNMADD231SS X2, X4, X3
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip21
-	VMOVSS       (SI), X10
-	VMOVD        X10, AX
+	VMOVSS       (SI), X4
+	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
 	JCC          skip22
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VDIVSS       X10, X11, X11
-	VMOVAPS      X11, X10
-	VMULSS       X10, X9, X9
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VMOVAPS      X5, X4
+	VMULSS       X4, X3, X3
 	JMP          done23
 
 skip22:
-	VDIVSS X10, X9, X9
+	VDIVSS X4, X3, X3
 
 done23:
 skip21:
-	VMOVSS X9, (BX)
-	CMPQ   DX, $+10
-	JNE    skip24
-	VZEROUPPER
-	RET
-
-skip24:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X10
-	MOVQ         R9, R10
-	IMUL3Q       $+9, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X11
-	VFNMADD231SS X0, X11, X10
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X11
-	VFNMADD231SS X1, X11, X10
-	VMOVSS       (SI)(R9*2), X11
-	VFNMADD231SS X2, X11, X10
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X11
-	VFNMADD231SS X3, X11, X10
-	VMOVSS       (SI)(R9*1), X11
-	VFNMADD231SS X4, X11, X10
-	VMOVSS       (SI)(R9*2), X11
-	VFNMADD231SS X5, X11, X10
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X11
-	VFNMADD231SS X6, X11, X10
-	VMOVSS       (SI)(R9*1), X11
-	VFNMADD231SS X7, X11, X10
-	VMOVSS       (SI)(R9*2), X11
-	VFNMADD231SS X8, X11, X10
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X11
-	VFNMADD231SS X9, X11, X10
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSS       X3, (R8)
+	CMPQ         CX, $+4
+	JLE          skip24
+	ADDQ         R11, R8
+	VMOVSS       (R8), X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X5
+	VFNMADD231SS X0, X5, X4
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X5
+	VFNMADD231SS X1, X5, X4
+	VMOVSS       (SI)(R10*2), X5
+	VFNMADD231SS X2, X5, X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X5
+	VFNMADD231SS X3, X5, X4
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip25
-	VMOVSS       (SI)(R9*1), X11
-	VMOVD        X11, AX
+	VMOVSS       (SI)(R10*1), X5
+	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
 	JCC          skip26
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X12
-	VDIVSS       X11, X12, X12
-	VMOVAPS      X12, X11
-	VMULSS       X11, X10, X10
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VMOVAPS      X6, X5
+	VMULSS       X5, X4, X4
 	JMP          done27
 
 skip26:
-	VDIVSS X11, X10, X10
+	VDIVSS X5, X4, X4
 
 done27:
 skip25:
-	VMOVSS X10, (BX)
-	CMPQ   DX, $+11
-	JNE    skip28
-	VZEROUPPER
-	RET
-
-skip28:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X11
-	MOVQ         R9, R10
-	IMUL3Q       $+9, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X12
-	VFNMADD231SS X0, X12, X11
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X12
-	VFNMADD231SS X1, X12, X11
-	VMOVSS       (SI)(R9*2), X12
-	VFNMADD231SS X2, X12, X11
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X12
-	VFNMADD231SS X3, X12, X11
-	VMOVSS       (SI)(R9*1), X12
-	VFNMADD231SS X4, X12, X11
-	VMOVSS       (SI)(R9*2), X12
-	VFNMADD231SS X5, X12, X11
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X12
-	VFNMADD231SS X6, X12, X11
-	VMOVSS       (SI)(R9*1), X12
-	VFNMADD231SS X7, X12, X11
-	VMOVSS       (SI)(R9*2), X12
-	VFNMADD231SS X8, X12, X11
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X12
-	VFNMADD231SS X9, X12, X11
-	VMOVSS       (SI)(R9*1), X12
-	VFNMADD231SS X10, X12, X11
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSS       X4, (R8)
+	CMPQ         CX, $+5
+	JLE          skip28
+	ADDQ         R11, R8
+	VMOVSS       (R8), X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X6
+	VFNMADD231SS X0, X6, X5
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X6
+	VFNMADD231SS X1, X6, X5
+	VMOVSS       (SI)(R10*2), X6
+	VFNMADD231SS X2, X6, X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X6
+	VFNMADD231SS X3, X6, X5
+	VMOVSS       (SI)(R10*1), X6
+	VFNMADD231SS X4, X6, X5
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip29
-	VMOVSS       (SI)(R9*2), X12
-	VMOVD        X12, AX
+	VMOVSS       (SI)(R10*2), X6
+	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
 	JCC          skip30
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VMOVAPS      X13, X12
-	VMULSS       X12, X11, X11
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VMOVAPS      X7, X6
+	VMULSS       X6, X5, X5
 	JMP          done31
 
 skip30:
-	VDIVSS X12, X11, X11
+	VDIVSS X6, X5, X5
 
 done31:
 skip29:
-	VMOVSS X11, (BX)
-	CMPQ   DX, $+12
-	JNE    skip32
-	VZEROUPPER
-	RET
-
-skip32:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X12
-	MOVQ         R9, R10
-	IMUL3Q       $+9, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X13
-	VFNMADD231SS X0, X13, X12
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X13
-	VFNMADD231SS X1, X13, X12
-	VMOVSS       (SI)(R9*2), X13
-	VFNMADD231SS X2, X13, X12
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X13
-	VFNMADD231SS X3, X13, X12
-	VMOVSS       (SI)(R9*1), X13
-	VFNMADD231SS X4, X13, X12
-	VMOVSS       (SI)(R9*2), X13
-	VFNMADD231SS X5, X13, X12
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X13
-	VFNMADD231SS X6, X13, X12
-	VMOVSS       (SI)(R9*1), X13
-	VFNMADD231SS X7, X13, X12
-	VMOVSS       (SI)(R9*2), X13
-	VFNMADD231SS X8, X13, X12
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X13
-	VFNMADD231SS X9, X13, X12
-	VMOVSS       (SI)(R9*1), X13
-	VFNMADD231SS X10, X13, X12
-	VMOVSS       (SI)(R9*2), X13
-	VFNMADD231SS X11, X13, X12
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSS       X5, (R8)
+	CMPQ         CX, $+6
+	JLE          skip32
+	ADDQ         R11, R8
+	VMOVSS       (R8), X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X7
+	VFNMADD231SS X0, X7, X6
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X7
+	VFNMADD231SS X1, X7, X6
+	VMOVSS       (SI)(R10*2), X7
+	VFNMADD231SS X2, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X7
+	VFNMADD231SS X3, X7, X6
+	VMOVSS       (SI)(R10*1), X7
+	VFNMADD231SS X4, X7, X6
+	VMOVSS       (SI)(R10*2), X7
+	VFNMADD231SS X5, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip33
-	VMOVSS       (SI), X13
-	VMOVD        X13, AX
+	VMOVSS       (SI), X7
+	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
 	JCC          skip34
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X14
-	VDIVSS       X13, X14, X14
-	VMOVAPS      X14, X13
-	VMULSS       X13, X12, X12
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VMOVAPS      X8, X7
+	VMULSS       X7, X6, X6
 	JMP          done35
 
 skip34:
-	VDIVSS X13, X12, X12
+	VDIVSS X7, X6, X6
 
 done35:
 skip33:
-	VMOVSS X12, (BX)
-	CMPQ   DX, $+13
-	JNE    skip36
-	VZEROUPPER
-	RET
-
-skip36:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X13
-	MOVQ         R9, R10
-	IMUL3Q       $+12, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X14
-	VFNMADD231SS X0, X14, X13
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X14
-	VFNMADD231SS X1, X14, X13
-	VMOVSS       (SI)(R9*2), X14
-	VFNMADD231SS X2, X14, X13
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X14
-	VFNMADD231SS X3, X14, X13
-	VMOVSS       (SI)(R9*1), X14
-	VFNMADD231SS X4, X14, X13
-	VMOVSS       (SI)(R9*2), X14
-	VFNMADD231SS X5, X14, X13
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X14
-	VFNMADD231SS X6, X14, X13
-	VMOVSS       (SI)(R9*1), X14
-	VFNMADD231SS X7, X14, X13
-	VMOVSS       (SI)(R9*2), X14
-	VFNMADD231SS X8, X14, X13
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X14
-	VFNMADD231SS X9, X14, X13
-	VMOVSS       (SI)(R9*1), X14
-	VFNMADD231SS X10, X14, X13
-	VMOVSS       (SI)(R9*2), X14
-	VFNMADD231SS X11, X14, X13
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X14
-	VFNMADD231SS X12, X14, X13
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSS       X6, (R8)
+	CMPQ         CX, $+7
+	JLE          skip36
+	ADDQ         R11, R8
+	VMOVSS       (R8), X7
+	MOVQ         R10, R12
+	IMUL3Q       $+6, R12, R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X8
+	VFNMADD231SS X0, X8, X7
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X8
+	VFNMADD231SS X1, X8, X7
+	VMOVSS       (SI)(R10*2), X8
+	VFNMADD231SS X2, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X8
+	VFNMADD231SS X3, X8, X7
+	VMOVSS       (SI)(R10*1), X8
+	VFNMADD231SS X4, X8, X7
+	VMOVSS       (SI)(R10*2), X8
+	VFNMADD231SS X5, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X8
+	VFNMADD231SS X6, X8, X7
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip37
-	VMOVSS       (SI)(R9*1), X14
-	VMOVD        X14, AX
+	VMOVSS       (SI)(R10*1), X8
+	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
 	JCC          skip38
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X15
-	VDIVSS       X14, X15, X15
-	VMOVAPS      X15, X14
-	VMULSS       X14, X13, X13
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VMOVAPS      X9, X8
+	VMULSS       X8, X7, X7
 	JMP          done39
 
 skip38:
-	VDIVSS X14, X13, X13
+	VDIVSS X8, X7, X7
 
 done39:
 skip37:
-	VMOVSS X13, (BX)
-	CMPQ   DX, $+14
-	JNE    skip40
-	VZEROUPPER
-	RET
+	VMOVSS X7, (R8)
 
-skip40:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X14
-	MOVQ         R9, R10
-	IMUL3Q       $+12, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X15
-	VFNMADD231SS X0, X15, X14
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X15
-	VFNMADD231SS X1, X15, X14
-	VMOVSS       (SI)(R9*2), X15
-	VFNMADD231SS X2, X15, X14
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X15
-	VFNMADD231SS X3, X15, X14
-	VMOVSS       (SI)(R9*1), X15
-	VFNMADD231SS X4, X15, X14
-	VMOVSS       (SI)(R9*2), X15
-	VFNMADD231SS X5, X15, X14
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X15
-	VFNMADD231SS X6, X15, X14
-	VMOVSS       (SI)(R9*1), X15
-	VFNMADD231SS X7, X15, X14
-	VMOVSS       (SI)(R9*2), X15
-	VFNMADD231SS X8, X15, X14
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X15
-	VFNMADD231SS X9, X15, X14
-	VMOVSS       (SI)(R9*1), X15
-	VFNMADD231SS X10, X15, X14
-	VMOVSS       (SI)(R9*2), X15
-	VFNMADD231SS X11, X15, X14
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X15
-	VFNMADD231SS X12, X15, X14
-	VMOVSS       (SI)(R9*1), X15
-	VFNMADD231SS X13, X15, X14
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip41
-	VMOVSS       (SI)(R9*2), X15
-	VMOVD        X15, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip42
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X16
-	VDIVSS       X15, X16, X16
-	VMOVAPS      X16, X15
-	VMULSS       X15, X14, X14
-	JMP          done43
+skip36:
+skip32:
+skip28:
+skip24:
+skip20:
+skip16:
+skip12:
+	ADDQ CX, BX
+	MOVQ $+8, CX
+	SUBQ $+1, DX
+	JGE  loop1
 
-skip42:
-	VDIVSS X15, X14, X14
-
-done43:
-skip41:
-	VMOVSS X14, (BX)
-	CMPQ   DX, $+15
-	JNE    skip44
-	VZEROUPPER
-	RET
-
-skip44:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X15
-	MOVQ         R9, R10
-	IMUL3Q       $+12, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X16
-	VFNMADD231SS X0, X16, X15
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X16
-	VFNMADD231SS X1, X16, X15
-	VMOVSS       (SI)(R9*2), X16
-	VFNMADD231SS X2, X16, X15
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X16
-	VFNMADD231SS X3, X16, X15
-	VMOVSS       (SI)(R9*1), X16
-	VFNMADD231SS X4, X16, X15
-	VMOVSS       (SI)(R9*2), X16
-	VFNMADD231SS X5, X16, X15
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X16
-	VFNMADD231SS X6, X16, X15
-	VMOVSS       (SI)(R9*1), X16
-	VFNMADD231SS X7, X16, X15
-	VMOVSS       (SI)(R9*2), X16
-	VFNMADD231SS X8, X16, X15
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X16
-	VFNMADD231SS X9, X16, X15
-	VMOVSS       (SI)(R9*1), X16
-	VFNMADD231SS X10, X16, X15
-	VMOVSS       (SI)(R9*2), X16
-	VFNMADD231SS X11, X16, X15
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X16
-	VFNMADD231SS X12, X16, X15
-	VMOVSS       (SI)(R9*1), X16
-	VFNMADD231SS X13, X16, X15
-	VMOVSS       (SI)(R9*2), X16
-	VFNMADD231SS X14, X16, X15
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip45
-	VMOVSS       (SI), X16
-	VMOVD        X16, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip46
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X17
-	VDIVSS       X16, X17, X17
-	VMOVAPS      X17, X16
-	VMULSS       X16, X15, X15
-	JMP          done47
-
-skip46:
-	VDIVSS X16, X15, X15
-
-done47:
-skip45:
-	VMOVSS X15, (BX)
-	CMPQ   DX, $+16
-	JNE    skip48
-	VZEROUPPER
-	RET
-
-skip48:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X16
-	MOVQ         R9, R10
-	IMUL3Q       $+15, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X17
-	VFNMADD231SS X0, X17, X16
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X17
-	VFNMADD231SS X1, X17, X16
-	VMOVSS       (SI)(R9*2), X17
-	VFNMADD231SS X2, X17, X16
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X17
-	VFNMADD231SS X3, X17, X16
-	VMOVSS       (SI)(R9*1), X17
-	VFNMADD231SS X4, X17, X16
-	VMOVSS       (SI)(R9*2), X17
-	VFNMADD231SS X5, X17, X16
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X17
-	VFNMADD231SS X6, X17, X16
-	VMOVSS       (SI)(R9*1), X17
-	VFNMADD231SS X7, X17, X16
-	VMOVSS       (SI)(R9*2), X17
-	VFNMADD231SS X8, X17, X16
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X17
-	VFNMADD231SS X9, X17, X16
-	VMOVSS       (SI)(R9*1), X17
-	VFNMADD231SS X10, X17, X16
-	VMOVSS       (SI)(R9*2), X17
-	VFNMADD231SS X11, X17, X16
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X17
-	VFNMADD231SS X12, X17, X16
-	VMOVSS       (SI)(R9*1), X17
-	VFNMADD231SS X13, X17, X16
-	VMOVSS       (SI)(R9*2), X17
-	VFNMADD231SS X14, X17, X16
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X17
-	VFNMADD231SS X15, X17, X16
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip49
-	VMOVSS       (SI)(R9*1), X17
-	VMOVD        X17, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip50
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X18
-	VDIVSS       X17, X18, X18
-	VMOVAPS      X18, X17
-	VMULSS       X17, X16, X16
-	JMP          done51
-
-skip50:
-	VDIVSS X17, X16, X16
-
-done51:
-skip49:
-	VMOVSS X16, (BX)
-	CMPQ   DX, $+17
-	JNE    skip52
-	VZEROUPPER
-	RET
-
-skip52:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X17
-	MOVQ         R9, R10
-	IMUL3Q       $+15, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X18
-	VFNMADD231SS X0, X18, X17
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X18
-	VFNMADD231SS X1, X18, X17
-	VMOVSS       (SI)(R9*2), X18
-	VFNMADD231SS X2, X18, X17
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X18
-	VFNMADD231SS X3, X18, X17
-	VMOVSS       (SI)(R9*1), X18
-	VFNMADD231SS X4, X18, X17
-	VMOVSS       (SI)(R9*2), X18
-	VFNMADD231SS X5, X18, X17
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X18
-	VFNMADD231SS X6, X18, X17
-	VMOVSS       (SI)(R9*1), X18
-	VFNMADD231SS X7, X18, X17
-	VMOVSS       (SI)(R9*2), X18
-	VFNMADD231SS X8, X18, X17
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X18
-	VFNMADD231SS X9, X18, X17
-	VMOVSS       (SI)(R9*1), X18
-	VFNMADD231SS X10, X18, X17
-	VMOVSS       (SI)(R9*2), X18
-	VFNMADD231SS X11, X18, X17
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X18
-	VFNMADD231SS X12, X18, X17
-	VMOVSS       (SI)(R9*1), X18
-	VFNMADD231SS X13, X18, X17
-	VMOVSS       (SI)(R9*2), X18
-	VFNMADD231SS X14, X18, X17
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X18
-	VFNMADD231SS X15, X18, X17
-	VMOVSS       (SI)(R9*1), X18
-	VFNMADD231SS X16, X18, X17
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip53
-	VMOVSS       (SI)(R9*2), X18
-	VMOVD        X18, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip54
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X19
-	VDIVSS       X18, X19, X19
-	VMOVAPS      X19, X18
-	VMULSS       X18, X17, X17
-	JMP          done55
-
-skip54:
-	VDIVSS X18, X17, X17
-
-done55:
-skip53:
-	VMOVSS X17, (BX)
-	CMPQ   DX, $+18
-	JNE    skip56
-	VZEROUPPER
-	RET
-
-skip56:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X18
-	MOVQ         R9, R10
-	IMUL3Q       $+15, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X19
-	VFNMADD231SS X0, X19, X18
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X19
-	VFNMADD231SS X1, X19, X18
-	VMOVSS       (SI)(R9*2), X19
-	VFNMADD231SS X2, X19, X18
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X19
-	VFNMADD231SS X3, X19, X18
-	VMOVSS       (SI)(R9*1), X19
-	VFNMADD231SS X4, X19, X18
-	VMOVSS       (SI)(R9*2), X19
-	VFNMADD231SS X5, X19, X18
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X19
-	VFNMADD231SS X6, X19, X18
-	VMOVSS       (SI)(R9*1), X19
-	VFNMADD231SS X7, X19, X18
-	VMOVSS       (SI)(R9*2), X19
-	VFNMADD231SS X8, X19, X18
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X19
-	VFNMADD231SS X9, X19, X18
-	VMOVSS       (SI)(R9*1), X19
-	VFNMADD231SS X10, X19, X18
-	VMOVSS       (SI)(R9*2), X19
-	VFNMADD231SS X11, X19, X18
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X19
-	VFNMADD231SS X12, X19, X18
-	VMOVSS       (SI)(R9*1), X19
-	VFNMADD231SS X13, X19, X18
-	VMOVSS       (SI)(R9*2), X19
-	VFNMADD231SS X14, X19, X18
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X19
-	VFNMADD231SS X15, X19, X18
-	VMOVSS       (SI)(R9*1), X19
-	VFNMADD231SS X16, X19, X18
-	VMOVSS       (SI)(R9*2), X19
-	VFNMADD231SS X17, X19, X18
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip57
-	VMOVSS       (SI), X19
-	VMOVD        X19, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip58
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X20
-	VDIVSS       X19, X20, X20
-	VMOVAPS      X20, X19
-	VMULSS       X19, X18, X18
-	JMP          done59
-
-skip58:
-	VDIVSS X19, X18, X18
-
-done59:
-skip57:
-	VMOVSS X18, (BX)
-	CMPQ   DX, $+19
-	JNE    skip60
-	VZEROUPPER
-	RET
-
-skip60:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X19
-	MOVQ         R9, R10
-	IMUL3Q       $+18, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X20
-	VFNMADD231SS X0, X20, X19
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X20
-	VFNMADD231SS X1, X20, X19
-	VMOVSS       (SI)(R9*2), X20
-	VFNMADD231SS X2, X20, X19
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X20
-	VFNMADD231SS X3, X20, X19
-	VMOVSS       (SI)(R9*1), X20
-	VFNMADD231SS X4, X20, X19
-	VMOVSS       (SI)(R9*2), X20
-	VFNMADD231SS X5, X20, X19
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X20
-	VFNMADD231SS X6, X20, X19
-	VMOVSS       (SI)(R9*1), X20
-	VFNMADD231SS X7, X20, X19
-	VMOVSS       (SI)(R9*2), X20
-	VFNMADD231SS X8, X20, X19
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X20
-	VFNMADD231SS X9, X20, X19
-	VMOVSS       (SI)(R9*1), X20
-	VFNMADD231SS X10, X20, X19
-	VMOVSS       (SI)(R9*2), X20
-	VFNMADD231SS X11, X20, X19
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X20
-	VFNMADD231SS X12, X20, X19
-	VMOVSS       (SI)(R9*1), X20
-	VFNMADD231SS X13, X20, X19
-	VMOVSS       (SI)(R9*2), X20
-	VFNMADD231SS X14, X20, X19
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X20
-	VFNMADD231SS X15, X20, X19
-	VMOVSS       (SI)(R9*1), X20
-	VFNMADD231SS X16, X20, X19
-	VMOVSS       (SI)(R9*2), X20
-	VFNMADD231SS X17, X20, X19
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X20
-	VFNMADD231SS X18, X20, X19
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip61
-	VMOVSS       (SI)(R9*1), X20
-	VMOVD        X20, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip62
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X21
-	VDIVSS       X20, X21, X21
-	VMOVAPS      X21, X20
-	VMULSS       X20, X19, X19
-	JMP          done63
-
-skip62:
-	VDIVSS X20, X19, X19
-
-done63:
-skip61:
-	VMOVSS X19, (BX)
-	CMPQ   DX, $+20
-	JNE    skip64
-	VZEROUPPER
-	RET
-
-skip64:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X20
-	MOVQ         R9, R10
-	IMUL3Q       $+18, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X21
-	VFNMADD231SS X0, X21, X20
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X21
-	VFNMADD231SS X1, X21, X20
-	VMOVSS       (SI)(R9*2), X21
-	VFNMADD231SS X2, X21, X20
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X21
-	VFNMADD231SS X3, X21, X20
-	VMOVSS       (SI)(R9*1), X21
-	VFNMADD231SS X4, X21, X20
-	VMOVSS       (SI)(R9*2), X21
-	VFNMADD231SS X5, X21, X20
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X21
-	VFNMADD231SS X6, X21, X20
-	VMOVSS       (SI)(R9*1), X21
-	VFNMADD231SS X7, X21, X20
-	VMOVSS       (SI)(R9*2), X21
-	VFNMADD231SS X8, X21, X20
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X21
-	VFNMADD231SS X9, X21, X20
-	VMOVSS       (SI)(R9*1), X21
-	VFNMADD231SS X10, X21, X20
-	VMOVSS       (SI)(R9*2), X21
-	VFNMADD231SS X11, X21, X20
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X21
-	VFNMADD231SS X12, X21, X20
-	VMOVSS       (SI)(R9*1), X21
-	VFNMADD231SS X13, X21, X20
-	VMOVSS       (SI)(R9*2), X21
-	VFNMADD231SS X14, X21, X20
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X21
-	VFNMADD231SS X15, X21, X20
-	VMOVSS       (SI)(R9*1), X21
-	VFNMADD231SS X16, X21, X20
-	VMOVSS       (SI)(R9*2), X21
-	VFNMADD231SS X17, X21, X20
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X21
-	VFNMADD231SS X18, X21, X20
-	VMOVSS       (SI)(R9*1), X21
-	VFNMADD231SS X19, X21, X20
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip65
-	VMOVSS       (SI)(R9*2), X21
-	VMOVD        X21, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip66
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X22
-	VDIVSS       X21, X22, X22
-	VMOVAPS      X22, X21
-	VMULSS       X21, X20, X20
-	JMP          done67
-
-skip66:
-	VDIVSS X21, X20, X20
-
-done67:
-skip65:
-	VMOVSS X20, (BX)
-	CMPQ   DX, $+21
-	JNE    skip68
-	VZEROUPPER
-	RET
-
-skip68:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X21
-	MOVQ         R9, R10
-	IMUL3Q       $+18, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X22
-	VFNMADD231SS X0, X22, X21
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X22
-	VFNMADD231SS X1, X22, X21
-	VMOVSS       (SI)(R9*2), X22
-	VFNMADD231SS X2, X22, X21
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X22
-	VFNMADD231SS X3, X22, X21
-	VMOVSS       (SI)(R9*1), X22
-	VFNMADD231SS X4, X22, X21
-	VMOVSS       (SI)(R9*2), X22
-	VFNMADD231SS X5, X22, X21
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X22
-	VFNMADD231SS X6, X22, X21
-	VMOVSS       (SI)(R9*1), X22
-	VFNMADD231SS X7, X22, X21
-	VMOVSS       (SI)(R9*2), X22
-	VFNMADD231SS X8, X22, X21
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X22
-	VFNMADD231SS X9, X22, X21
-	VMOVSS       (SI)(R9*1), X22
-	VFNMADD231SS X10, X22, X21
-	VMOVSS       (SI)(R9*2), X22
-	VFNMADD231SS X11, X22, X21
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X22
-	VFNMADD231SS X12, X22, X21
-	VMOVSS       (SI)(R9*1), X22
-	VFNMADD231SS X13, X22, X21
-	VMOVSS       (SI)(R9*2), X22
-	VFNMADD231SS X14, X22, X21
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X22
-	VFNMADD231SS X15, X22, X21
-	VMOVSS       (SI)(R9*1), X22
-	VFNMADD231SS X16, X22, X21
-	VMOVSS       (SI)(R9*2), X22
-	VFNMADD231SS X17, X22, X21
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X22
-	VFNMADD231SS X18, X22, X21
-	VMOVSS       (SI)(R9*1), X22
-	VFNMADD231SS X19, X22, X21
-	VMOVSS       (SI)(R9*2), X22
-	VFNMADD231SS X20, X22, X21
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip69
-	VMOVSS       (SI), X22
-	VMOVD        X22, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip70
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X23
-	VDIVSS       X22, X23, X23
-	VMOVAPS      X23, X22
-	VMULSS       X22, X21, X21
-	JMP          done71
-
-skip70:
-	VDIVSS X22, X21, X21
-
-done71:
-skip69:
-	VMOVSS X21, (BX)
-	CMPQ   DX, $+22
-	JNE    skip72
-	VZEROUPPER
-	RET
-
-skip72:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X22
-	MOVQ         R9, R10
-	IMUL3Q       $+21, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X23
-	VFNMADD231SS X0, X23, X22
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X23
-	VFNMADD231SS X1, X23, X22
-	VMOVSS       (SI)(R9*2), X23
-	VFNMADD231SS X2, X23, X22
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X23
-	VFNMADD231SS X3, X23, X22
-	VMOVSS       (SI)(R9*1), X23
-	VFNMADD231SS X4, X23, X22
-	VMOVSS       (SI)(R9*2), X23
-	VFNMADD231SS X5, X23, X22
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X23
-	VFNMADD231SS X6, X23, X22
-	VMOVSS       (SI)(R9*1), X23
-	VFNMADD231SS X7, X23, X22
-	VMOVSS       (SI)(R9*2), X23
-	VFNMADD231SS X8, X23, X22
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X23
-	VFNMADD231SS X9, X23, X22
-	VMOVSS       (SI)(R9*1), X23
-	VFNMADD231SS X10, X23, X22
-	VMOVSS       (SI)(R9*2), X23
-	VFNMADD231SS X11, X23, X22
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X23
-	VFNMADD231SS X12, X23, X22
-	VMOVSS       (SI)(R9*1), X23
-	VFNMADD231SS X13, X23, X22
-	VMOVSS       (SI)(R9*2), X23
-	VFNMADD231SS X14, X23, X22
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X23
-	VFNMADD231SS X15, X23, X22
-	VMOVSS       (SI)(R9*1), X23
-	VFNMADD231SS X16, X23, X22
-	VMOVSS       (SI)(R9*2), X23
-	VFNMADD231SS X17, X23, X22
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X23
-	VFNMADD231SS X18, X23, X22
-	VMOVSS       (SI)(R9*1), X23
-	VFNMADD231SS X19, X23, X22
-	VMOVSS       (SI)(R9*2), X23
-	VFNMADD231SS X20, X23, X22
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X23
-	VFNMADD231SS X21, X23, X22
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip73
-	VMOVSS       (SI)(R9*1), X23
-	VMOVD        X23, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip74
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X24
-	VDIVSS       X23, X24, X24
-	VMOVAPS      X24, X23
-	VMULSS       X23, X22, X22
-	JMP          done75
-
-skip74:
-	VDIVSS X23, X22, X22
-
-done75:
-skip73:
-	VMOVSS X22, (BX)
-	CMPQ   DX, $+23
-	JNE    skip76
-	VZEROUPPER
-	RET
-
-skip76:
-	ADDQ         CX, BX
-	VMOVSS       (BX), X23
-	MOVQ         R9, R10
-	IMUL3Q       $+21, R10, R10
-	SUBQ         R10, SI
-	VMOVSS       (SI)(R8*1), X24
-	VFNMADD231SS X0, X24, X23
-	ADDQ         R8, SI
-	VMOVSS       (SI)(R9*1), X24
-	VFNMADD231SS X1, X24, X23
-	VMOVSS       (SI)(R9*2), X24
-	VFNMADD231SS X2, X24, X23
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X24
-	VFNMADD231SS X3, X24, X23
-	VMOVSS       (SI)(R9*1), X24
-	VFNMADD231SS X4, X24, X23
-	VMOVSS       (SI)(R9*2), X24
-	VFNMADD231SS X5, X24, X23
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X24
-	VFNMADD231SS X6, X24, X23
-	VMOVSS       (SI)(R9*1), X24
-	VFNMADD231SS X7, X24, X23
-	VMOVSS       (SI)(R9*2), X24
-	VFNMADD231SS X8, X24, X23
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X24
-	VFNMADD231SS X9, X24, X23
-	VMOVSS       (SI)(R9*1), X24
-	VFNMADD231SS X10, X24, X23
-	VMOVSS       (SI)(R9*2), X24
-	VFNMADD231SS X11, X24, X23
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X24
-	VFNMADD231SS X12, X24, X23
-	VMOVSS       (SI)(R9*1), X24
-	VFNMADD231SS X13, X24, X23
-	VMOVSS       (SI)(R9*2), X24
-	VFNMADD231SS X14, X24, X23
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X24
-	VFNMADD231SS X15, X24, X23
-	VMOVSS       (SI)(R9*1), X24
-	VFNMADD231SS X16, X24, X23
-	VMOVSS       (SI)(R9*2), X24
-	VFNMADD231SS X17, X24, X23
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X24
-	VFNMADD231SS X18, X24, X23
-	VMOVSS       (SI)(R9*1), X24
-	VFNMADD231SS X19, X24, X23
-	VMOVSS       (SI)(R9*2), X24
-	VFNMADD231SS X20, X24, X23
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSS       (SI), X24
-	VFNMADD231SS X21, X24, X23
-	VMOVSS       (SI)(R9*1), X24
-	VFNMADD231SS X22, X24, X23
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip77
-	VMOVSS       (SI)(R9*2), X24
-	VMOVD        X24, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip78
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X25
-	VDIVSS       X24, X25, X25
-	VMOVAPS      X25, X24
-	VMULSS       X24, X23, X23
-	JMP          done79
-
-skip78:
-	VDIVSS X24, X23, X23
-
-done79:
-skip77:
-	VMOVSS X23, (BX)
+done2:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
@@ -47539,6 +47698,6292 @@ done103:
 
 done100:
 skip95:
+	VZEROUPPER
+	RET
+
+// func avx512F32Strips(args *struct{})
+TEXT ·avx512F32Strips(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Small_A(DI), BX
+	MOVQ Small_ARow(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Small_Room(DI), DX
+	MOVQ Small_RoomRow(DI), SI
+	SHLQ $0x02, SI
+	MOVQ Small_Cols(DI), R8
+	SUBQ $+16, R8
+	JLT  done2
+
+loop1:
+	MOVQ BX, R9
+	MOVQ DX, R10
+	MOVQ Small_Rows(DI), R11
+	SUBQ $+1, R11
+	JLT  done4
+
+loop3:
+	VMOVUPS (R9), Z0
+	VMOVUPS Z0, (R10)
+	ADDQ    CX, R9
+	ADDQ    SI, R10
+	SUBQ    $+1, R11
+	JGE     loop3
+
+done4:
+	ADDQ $+1, R11
+	ADDQ $+64, BX
+	ADDQ $+64, DX
+	SUBQ $+16, R8
+	JGE  loop1
+
+done2:
+	ADDQ  $+16, R8
+	CMPQ  R8, $+0
+	JLE   skip5
+	MOVQ  R8, R9
+	MOVQ  $-1, AX
+	BZHIQ R9, AX, AX
+	KMOVW AX, K1
+	MOVQ  BX, R9
+	MOVQ  DX, R10
+	MOVQ  Small_Rows(DI), R11
+	SUBQ  $+1, R11
+	JLT   done7
+
+loop6:
+	VMOVUPS.Z (R9), K1, Z0
+	VMOVUPS   Z0, (R10)
+	ADDQ      CX, R9
+	ADDQ      SI, R10
+	SUBQ      $+1, R11
+	JGE       loop6
+
+done7:
+	ADDQ $+1, R11
+
+skip5:
+	MOVQ Small_Room(DI), BX
+	MOVQ Small_RoomRow(DI), CX
+	SHLQ $0x02, CX
+	MOVQ $+0, DX
+	MOVQ Small_Steps(DI), SI
+	ADDQ $+15, SI
+	SUBQ $+16, SI
+	JLT  done9
+
+loop8:
+	// Column 0
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSS X3, Z3
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         BX, R9
+	MOVQ         Small_Rows(DI), R10
+	SUBQ         DX, R10
+	SUBQ         $+1, R10
+	JLT          done11
+
+loop10:
+	VMOVUPS (R9), Z5
+	VANDNPS Z5, Z4, Z6
+	VCMPPS  $0x1e, Z0, Z6, K1
+	VMAXPS  Z0, Z6, Z0
+	VMOVUPS Z2, K1, Z1
+	VADDPS  Z3, Z2, Z2
+	ADDQ    CX, R9
+	SUBQ    $+1, R10
+	JGE     loop10
+
+done11:
+	ADDQ         $+1, R10
+	VCVTTSS2SIQ  X1, R8
+	MOVQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Z0
+	VBROADCASTSS (R11), Z1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip12
+	JMP          done13
+
+skip12:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Z1
+
+done13:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip14
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Z1
+	MOVQ         $+0, R10
+	JMP          done16
+
+skip15:
+done16:
+skip14:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+15, R13
+	SUBQ   $+16, R13
+	JLT    done18
+
+loop17:
+	VMOVUPS (R9)(R12*1), Z2
+	VMOVUPS (R11)(R12*1), Z3
+	VMOVUPS Z3, (R9)(R12*1)
+	VMOVUPS Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+16, R13
+	JGE     loop17
+
+done18:
+	ADDQ         $+16, R13
+	ADDQ         CX, R9
+	MOVQ         $+15, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Z5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip19
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-1, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done21
+
+loop20:
+	VMOVSS       (R9), X7
+	VDIVSS       X1, X7, X7
+	VBROADCASTSS X7, Z7
+	VMOVAPS      Z7, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K1, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K2
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K2, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop20
+
+done21:
+	ADDQ $+1, R11
+	JMP  done22
+
+skip19:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-1, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done24
+
+loop23:
+	VBROADCASTSS (R9), Z7
+	VMULPS       Z1, Z7, Z7
+	VMOVAPS      Z7, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K1, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K2
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K2, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop23
+
+done24:
+	ADDQ $+1, R11
+
+done22:
+	VPERMILPS   $0xb1, Z3, Z3
+	VCVTTSS2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-1, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip25
+
+	// Column 1
+	MOVQ         CX, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Z0
+	VBROADCASTSS 4(R11), Z1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip26
+	JMP          done27
+
+skip26:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Z1
+
+done27:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip28
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip29
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Z1
+	MOVQ         $+0, R10
+	JMP          done30
+
+skip29:
+done30:
+skip28:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+1, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+15, R13
+	SUBQ   $+16, R13
+	JLT    done32
+
+loop31:
+	VMOVUPS (R9)(R12*1), Z2
+	VMOVUPS (R11)(R12*1), Z3
+	VMOVUPS Z3, (R9)(R12*1)
+	VMOVUPS Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+16, R13
+	JGE     loop31
+
+done32:
+	ADDQ         $+16, R13
+	ADDQ         CX, R9
+	MOVQ         $+15, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+14, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K2
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Z5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip33
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-2, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done35
+
+loop34:
+	VMOVSS       4(R9), X7
+	VDIVSS       X1, X7, X7
+	VBROADCASTSS X7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop34
+
+done35:
+	ADDQ $+1, R11
+	JMP  done36
+
+skip33:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-2, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done38
+
+loop37:
+	VBROADCASTSS 4(R9), Z7
+	VMULPS       Z1, Z7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop37
+
+done38:
+	ADDQ $+1, R11
+
+done36:
+	VPERMILPS   $0x4e, Z3, Z3
+	VCVTTSS2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-2, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip39
+
+	// Column 2
+	MOVQ         CX, R9
+	SHLQ         $0x01, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Z0
+	VBROADCASTSS 8(R11), Z1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip40
+	JMP          done41
+
+skip40:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Z1
+
+done41:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip42
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip43
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Z1
+	MOVQ         $+0, R10
+	JMP          done44
+
+skip43:
+done44:
+skip42:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+2, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+15, R13
+	SUBQ   $+16, R13
+	JLT    done46
+
+loop45:
+	VMOVUPS (R9)(R12*1), Z2
+	VMOVUPS (R11)(R12*1), Z3
+	VMOVUPS Z3, (R9)(R12*1)
+	VMOVUPS Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+16, R13
+	JGE     loop45
+
+done46:
+	ADDQ         $+16, R13
+	ADDQ         CX, R9
+	MOVQ         $+14, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+13, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K2
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Z5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip47
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-3, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done49
+
+loop48:
+	VMOVSS       8(R9), X7
+	VDIVSS       X1, X7, X7
+	VBROADCASTSS X7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop48
+
+done49:
+	ADDQ $+1, R11
+	JMP  done50
+
+skip47:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-3, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done52
+
+loop51:
+	VBROADCASTSS 8(R9), Z7
+	VMULPS       Z1, Z7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop51
+
+done52:
+	ADDQ $+1, R11
+
+done50:
+	VPERMILPS   $0xb1, Z3, Z3
+	VPERMILPS   $0x4e, Z3, Z3
+	VCVTTSS2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-3, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip53
+
+	// Column 3
+	MOVQ         CX, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Z0
+	VBROADCASTSS 12(R11), Z1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip54
+	JMP          done55
+
+skip54:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Z1
+
+done55:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip56
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip57
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Z1
+	MOVQ         $+0, R10
+	JMP          done58
+
+skip57:
+done58:
+skip56:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+3, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+15, R13
+	SUBQ   $+16, R13
+	JLT    done60
+
+loop59:
+	VMOVUPS (R9)(R12*1), Z2
+	VMOVUPS (R11)(R12*1), Z3
+	VMOVUPS Z3, (R9)(R12*1)
+	VMOVUPS Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+16, R13
+	JGE     loop59
+
+done60:
+	ADDQ         $+16, R13
+	ADDQ         CX, R9
+	MOVQ         $+13, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+12, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K2
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Z5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip61
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-4, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done63
+
+loop62:
+	VMOVSS       12(R9), X7
+	VDIVSS       X1, X7, X7
+	VBROADCASTSS X7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop62
+
+done63:
+	ADDQ $+1, R11
+	JMP  done64
+
+skip61:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-4, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done66
+
+loop65:
+	VBROADCASTSS 12(R9), Z7
+	VMULPS       Z1, Z7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop65
+
+done66:
+	ADDQ $+1, R11
+
+done64:
+	VSHUFF64X2  $0xb1, Z3, Z3, Z3
+	VCVTTSS2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-4, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip67
+
+	// Column 4
+	MOVQ         CX, R9
+	SHLQ         $0x02, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Z0
+	VBROADCASTSS 16(R11), Z1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip68
+	JMP          done69
+
+skip68:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Z1
+
+done69:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip70
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip71
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Z1
+	MOVQ         $+0, R10
+	JMP          done72
+
+skip71:
+done72:
+skip70:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+4, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+15, R13
+	SUBQ   $+16, R13
+	JLT    done74
+
+loop73:
+	VMOVUPS (R9)(R12*1), Z2
+	VMOVUPS (R11)(R12*1), Z3
+	VMOVUPS Z3, (R9)(R12*1)
+	VMOVUPS Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+16, R13
+	JGE     loop73
+
+done74:
+	ADDQ         $+16, R13
+	ADDQ         CX, R9
+	MOVQ         $+12, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+11, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K2
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Z5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip75
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-5, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done77
+
+loop76:
+	VMOVSS       16(R9), X7
+	VDIVSS       X1, X7, X7
+	VBROADCASTSS X7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop76
+
+done77:
+	ADDQ $+1, R11
+	JMP  done78
+
+skip75:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-5, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done80
+
+loop79:
+	VBROADCASTSS 16(R9), Z7
+	VMULPS       Z1, Z7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop79
+
+done80:
+	ADDQ $+1, R11
+
+done78:
+	VPERMILPS   $0xb1, Z3, Z3
+	VSHUFF64X2  $0xb1, Z3, Z3, Z3
+	VCVTTSS2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-5, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip81
+
+	// Column 5
+	MOVQ         CX, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Z0
+	VBROADCASTSS 20(R11), Z1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip82
+	JMP          done83
+
+skip82:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Z1
+
+done83:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip84
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip85
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Z1
+	MOVQ         $+0, R10
+	JMP          done86
+
+skip85:
+done86:
+skip84:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+5, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+15, R13
+	SUBQ   $+16, R13
+	JLT    done88
+
+loop87:
+	VMOVUPS (R9)(R12*1), Z2
+	VMOVUPS (R11)(R12*1), Z3
+	VMOVUPS Z3, (R9)(R12*1)
+	VMOVUPS Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+16, R13
+	JGE     loop87
+
+done88:
+	ADDQ         $+16, R13
+	ADDQ         CX, R9
+	MOVQ         $+11, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+10, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K2
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Z5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip89
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-6, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done91
+
+loop90:
+	VMOVSS       20(R9), X7
+	VDIVSS       X1, X7, X7
+	VBROADCASTSS X7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop90
+
+done91:
+	ADDQ $+1, R11
+	JMP  done92
+
+skip89:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-6, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done94
+
+loop93:
+	VBROADCASTSS 20(R9), Z7
+	VMULPS       Z1, Z7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop93
+
+done94:
+	ADDQ $+1, R11
+
+done92:
+	VPERMILPS   $0x4e, Z3, Z3
+	VSHUFF64X2  $0xb1, Z3, Z3, Z3
+	VCVTTSS2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-6, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip95
+
+	// Column 6
+	MOVQ         CX, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Z0
+	VBROADCASTSS 24(R11), Z1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip96
+	JMP          done97
+
+skip96:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Z1
+
+done97:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip98
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip99
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Z1
+	MOVQ         $+0, R10
+	JMP          done100
+
+skip99:
+done100:
+skip98:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+6, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+15, R13
+	SUBQ   $+16, R13
+	JLT    done102
+
+loop101:
+	VMOVUPS (R9)(R12*1), Z2
+	VMOVUPS (R11)(R12*1), Z3
+	VMOVUPS Z3, (R9)(R12*1)
+	VMOVUPS Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+16, R13
+	JGE     loop101
+
+done102:
+	ADDQ         $+16, R13
+	ADDQ         CX, R9
+	MOVQ         $+10, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+9, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K2
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Z5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip103
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-7, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done105
+
+loop104:
+	VMOVSS       24(R9), X7
+	VDIVSS       X1, X7, X7
+	VBROADCASTSS X7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop104
+
+done105:
+	ADDQ $+1, R11
+	JMP  done106
+
+skip103:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-7, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done108
+
+loop107:
+	VBROADCASTSS 24(R9), Z7
+	VMULPS       Z1, Z7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop107
+
+done108:
+	ADDQ $+1, R11
+
+done106:
+	VPERMILPS   $0xb1, Z3, Z3
+	VPERMILPS   $0x4e, Z3, Z3
+	VSHUFF64X2  $0xb1, Z3, Z3, Z3
+	VCVTTSS2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-7, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip109
+
+	// Column 7
+	MOVQ         CX, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Z0
+	VBROADCASTSS 28(R11), Z1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip110
+	JMP          done111
+
+skip110:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Z1
+
+done111:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip112
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip113
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Z1
+	MOVQ         $+0, R10
+	JMP          done114
+
+skip113:
+done114:
+skip112:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+7, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+15, R13
+	SUBQ   $+16, R13
+	JLT    done116
+
+loop115:
+	VMOVUPS (R9)(R12*1), Z2
+	VMOVUPS (R11)(R12*1), Z3
+	VMOVUPS Z3, (R9)(R12*1)
+	VMOVUPS Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+16, R13
+	JGE     loop115
+
+done116:
+	ADDQ         $+16, R13
+	ADDQ         CX, R9
+	MOVQ         $+9, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+8, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K2
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Z5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip117
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-8, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done119
+
+loop118:
+	VMOVSS       28(R9), X7
+	VDIVSS       X1, X7, X7
+	VBROADCASTSS X7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop118
+
+done119:
+	ADDQ $+1, R11
+	JMP  done120
+
+skip117:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-8, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done122
+
+loop121:
+	VBROADCASTSS 28(R9), Z7
+	VMULPS       Z1, Z7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop121
+
+done122:
+	ADDQ $+1, R11
+
+done120:
+	VSHUFF64X2  $0x4e, Z3, Z3, Z3
+	VCVTTSS2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-8, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip123
+
+	// Column 8
+	MOVQ         CX, R9
+	SHLQ         $0x03, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Z0
+	VBROADCASTSS 32(R11), Z1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip124
+	JMP          done125
+
+skip124:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Z1
+
+done125:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip126
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip127
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Z1
+	MOVQ         $+0, R10
+	JMP          done128
+
+skip127:
+done128:
+skip126:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+8, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+15, R13
+	SUBQ   $+16, R13
+	JLT    done130
+
+loop129:
+	VMOVUPS (R9)(R12*1), Z2
+	VMOVUPS (R11)(R12*1), Z3
+	VMOVUPS Z3, (R9)(R12*1)
+	VMOVUPS Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+16, R13
+	JGE     loop129
+
+done130:
+	ADDQ         $+16, R13
+	ADDQ         CX, R9
+	MOVQ         $+8, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+7, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K2
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Z5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip131
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-9, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done133
+
+loop132:
+	VMOVSS       32(R9), X7
+	VDIVSS       X1, X7, X7
+	VBROADCASTSS X7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop132
+
+done133:
+	ADDQ $+1, R11
+	JMP  done134
+
+skip131:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-9, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done136
+
+loop135:
+	VBROADCASTSS 32(R9), Z7
+	VMULPS       Z1, Z7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop135
+
+done136:
+	ADDQ $+1, R11
+
+done134:
+	VPERMILPS   $0xb1, Z3, Z3
+	VSHUFF64X2  $0x4e, Z3, Z3, Z3
+	VCVTTSS2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-9, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip137
+
+	// Column 9
+	MOVQ         CX, R9
+	IMUL3Q       $+9, R9, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Z0
+	VBROADCASTSS 36(R11), Z1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip138
+	JMP          done139
+
+skip138:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Z1
+
+done139:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip140
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip141
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Z1
+	MOVQ         $+0, R10
+	JMP          done142
+
+skip141:
+done142:
+skip140:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+9, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+15, R13
+	SUBQ   $+16, R13
+	JLT    done144
+
+loop143:
+	VMOVUPS (R9)(R12*1), Z2
+	VMOVUPS (R11)(R12*1), Z3
+	VMOVUPS Z3, (R9)(R12*1)
+	VMOVUPS Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+16, R13
+	JGE     loop143
+
+done144:
+	ADDQ         $+16, R13
+	ADDQ         CX, R9
+	MOVQ         $+7, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+6, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K2
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Z5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip145
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-10, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done147
+
+loop146:
+	VMOVSS       36(R9), X7
+	VDIVSS       X1, X7, X7
+	VBROADCASTSS X7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop146
+
+done147:
+	ADDQ $+1, R11
+	JMP  done148
+
+skip145:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-10, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done150
+
+loop149:
+	VBROADCASTSS 36(R9), Z7
+	VMULPS       Z1, Z7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop149
+
+done150:
+	ADDQ $+1, R11
+
+done148:
+	VPERMILPS   $0x4e, Z3, Z3
+	VSHUFF64X2  $0x4e, Z3, Z3, Z3
+	VCVTTSS2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-10, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip151
+
+	// Column 10
+	MOVQ         CX, R9
+	IMUL3Q       $+10, R9, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Z0
+	VBROADCASTSS 40(R11), Z1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip152
+	JMP          done153
+
+skip152:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Z1
+
+done153:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip154
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip155
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Z1
+	MOVQ         $+0, R10
+	JMP          done156
+
+skip155:
+done156:
+skip154:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+10, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+15, R13
+	SUBQ   $+16, R13
+	JLT    done158
+
+loop157:
+	VMOVUPS (R9)(R12*1), Z2
+	VMOVUPS (R11)(R12*1), Z3
+	VMOVUPS Z3, (R9)(R12*1)
+	VMOVUPS Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+16, R13
+	JGE     loop157
+
+done158:
+	ADDQ         $+16, R13
+	ADDQ         CX, R9
+	MOVQ         $+6, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+5, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K2
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Z5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip159
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-11, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done161
+
+loop160:
+	VMOVSS       40(R9), X7
+	VDIVSS       X1, X7, X7
+	VBROADCASTSS X7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop160
+
+done161:
+	ADDQ $+1, R11
+	JMP  done162
+
+skip159:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-11, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done164
+
+loop163:
+	VBROADCASTSS 40(R9), Z7
+	VMULPS       Z1, Z7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop163
+
+done164:
+	ADDQ $+1, R11
+
+done162:
+	VPERMILPS   $0xb1, Z3, Z3
+	VPERMILPS   $0x4e, Z3, Z3
+	VSHUFF64X2  $0x4e, Z3, Z3, Z3
+	VCVTTSS2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-11, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip165
+
+	// Column 11
+	MOVQ         CX, R9
+	IMUL3Q       $+11, R9, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Z0
+	VBROADCASTSS 44(R11), Z1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip166
+	JMP          done167
+
+skip166:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Z1
+
+done167:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip168
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip169
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Z1
+	MOVQ         $+0, R10
+	JMP          done170
+
+skip169:
+done170:
+skip168:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+11, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+15, R13
+	SUBQ   $+16, R13
+	JLT    done172
+
+loop171:
+	VMOVUPS (R9)(R12*1), Z2
+	VMOVUPS (R11)(R12*1), Z3
+	VMOVUPS Z3, (R9)(R12*1)
+	VMOVUPS Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+16, R13
+	JGE     loop171
+
+done172:
+	ADDQ         $+16, R13
+	ADDQ         CX, R9
+	MOVQ         $+5, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+4, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K2
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Z5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip173
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-12, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done175
+
+loop174:
+	VMOVSS       44(R9), X7
+	VDIVSS       X1, X7, X7
+	VBROADCASTSS X7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop174
+
+done175:
+	ADDQ $+1, R11
+	JMP  done176
+
+skip173:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-12, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done178
+
+loop177:
+	VBROADCASTSS 44(R9), Z7
+	VMULPS       Z1, Z7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop177
+
+done178:
+	ADDQ $+1, R11
+
+done176:
+	VSHUFF64X2  $0xb1, Z3, Z3, Z3
+	VSHUFF64X2  $0x4e, Z3, Z3, Z3
+	VCVTTSS2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-12, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip179
+
+	// Column 12
+	MOVQ         CX, R9
+	IMUL3Q       $+12, R9, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Z0
+	VBROADCASTSS 48(R11), Z1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip180
+	JMP          done181
+
+skip180:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Z1
+
+done181:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip182
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip183
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Z1
+	MOVQ         $+0, R10
+	JMP          done184
+
+skip183:
+done184:
+skip182:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+12, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+15, R13
+	SUBQ   $+16, R13
+	JLT    done186
+
+loop185:
+	VMOVUPS (R9)(R12*1), Z2
+	VMOVUPS (R11)(R12*1), Z3
+	VMOVUPS Z3, (R9)(R12*1)
+	VMOVUPS Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+16, R13
+	JGE     loop185
+
+done186:
+	ADDQ         $+16, R13
+	ADDQ         CX, R9
+	MOVQ         $+4, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+3, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K2
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Z5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip187
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-13, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done189
+
+loop188:
+	VMOVSS       48(R9), X7
+	VDIVSS       X1, X7, X7
+	VBROADCASTSS X7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop188
+
+done189:
+	ADDQ $+1, R11
+	JMP  done190
+
+skip187:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-13, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done192
+
+loop191:
+	VBROADCASTSS 48(R9), Z7
+	VMULPS       Z1, Z7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop191
+
+done192:
+	ADDQ $+1, R11
+
+done190:
+	VPERMILPS   $0xb1, Z3, Z3
+	VSHUFF64X2  $0xb1, Z3, Z3, Z3
+	VSHUFF64X2  $0x4e, Z3, Z3, Z3
+	VCVTTSS2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-13, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip193
+
+	// Column 13
+	MOVQ         CX, R9
+	IMUL3Q       $+13, R9, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Z0
+	VBROADCASTSS 52(R11), Z1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip194
+	JMP          done195
+
+skip194:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Z1
+
+done195:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip196
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip197
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Z1
+	MOVQ         $+0, R10
+	JMP          done198
+
+skip197:
+done198:
+skip196:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+13, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+15, R13
+	SUBQ   $+16, R13
+	JLT    done200
+
+loop199:
+	VMOVUPS (R9)(R12*1), Z2
+	VMOVUPS (R11)(R12*1), Z3
+	VMOVUPS Z3, (R9)(R12*1)
+	VMOVUPS Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+16, R13
+	JGE     loop199
+
+done200:
+	ADDQ         $+16, R13
+	ADDQ         CX, R9
+	MOVQ         $+3, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+2, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K2
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Z5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip201
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-14, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done203
+
+loop202:
+	VMOVSS       52(R9), X7
+	VDIVSS       X1, X7, X7
+	VBROADCASTSS X7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop202
+
+done203:
+	ADDQ $+1, R11
+	JMP  done204
+
+skip201:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-14, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done206
+
+loop205:
+	VBROADCASTSS 52(R9), Z7
+	VMULPS       Z1, Z7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop205
+
+done206:
+	ADDQ $+1, R11
+
+done204:
+	VPERMILPS   $0x4e, Z3, Z3
+	VSHUFF64X2  $0xb1, Z3, Z3, Z3
+	VSHUFF64X2  $0x4e, Z3, Z3, Z3
+	VCVTTSS2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-14, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip207
+
+	// Column 14
+	MOVQ         CX, R9
+	IMUL3Q       $+14, R9, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Z0
+	VBROADCASTSS 56(R11), Z1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip208
+	JMP          done209
+
+skip208:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Z1
+
+done209:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip210
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip211
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Z1
+	MOVQ         $+0, R10
+	JMP          done212
+
+skip211:
+done212:
+skip210:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+14, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+15, R13
+	SUBQ   $+16, R13
+	JLT    done214
+
+loop213:
+	VMOVUPS (R9)(R12*1), Z2
+	VMOVUPS (R11)(R12*1), Z3
+	VMOVUPS Z3, (R9)(R12*1)
+	VMOVUPS Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+16, R13
+	JGE     loop213
+
+done214:
+	ADDQ         $+16, R13
+	ADDQ         CX, R9
+	MOVQ         $+2, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K2
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Z5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip215
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-15, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done217
+
+loop216:
+	VMOVSS       56(R9), X7
+	VDIVSS       X1, X7, X7
+	VBROADCASTSS X7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop216
+
+done217:
+	ADDQ $+1, R11
+	JMP  done218
+
+skip215:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-15, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done220
+
+loop219:
+	VBROADCASTSS 56(R9), Z7
+	VMULPS       Z1, Z7, Z7
+	VMOVUPS      (R9), Z8
+	VMOVUPS      Z7, K1, Z8
+	VMOVUPS      (R9), Z9
+	VFNMADD231PS Z0, Z7, Z9
+	VMOVUPS      Z9, K2, Z8
+	VMOVUPS      Z8, (R9)
+	VANDNPS      Z9, Z6, Z10
+	VCMPPS       $0x1e, Z2, Z10, K3
+	VMAXPS       Z2, Z10, Z2
+	VMOVUPS      Z4, K3, Z3
+	VADDPS       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop219
+
+done220:
+	ADDQ $+1, R11
+
+done218:
+	VPERMILPS   $0xb1, Z3, Z3
+	VPERMILPS   $0x4e, Z3, Z3
+	VSHUFF64X2  $0xb1, Z3, Z3, Z3
+	VSHUFF64X2  $0x4e, Z3, Z3, Z3
+	VCVTTSS2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-15, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip221
+
+	// Column 15
+	MOVQ         CX, R9
+	IMUL3Q       $+15, R9, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R11), Z0
+	VBROADCASTSS 60(R11), Z1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip222
+	JMP          done223
+
+skip222:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Z1
+
+done223:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip224
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip225
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Z1
+	MOVQ         $+0, R10
+	JMP          done226
+
+skip225:
+done226:
+skip224:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+15, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x02, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+15, R13
+	SUBQ   $+16, R13
+	JLT    done228
+
+loop227:
+	VMOVUPS (R9)(R12*1), Z2
+	VMOVUPS (R11)(R12*1), Z3
+	VMOVUPS Z3, (R9)(R12*1)
+	VMOVUPS Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+16, R13
+	JGE     loop227
+
+done228:
+	ADDQ   $+16, R13
+	ADDQ   CX, R9
+	MOVQ   $+1, R11
+	IMUL3Q $-1, R11, R11
+	ADDQ   $+16, R11
+	MOVQ   $-1, AX
+	SHLXQ  R11, AX, AX
+	KMOVW  AX, K1
+	CMPQ   R10, $+0
+	JLE    skip229
+	MOVQ   Small_Rows(DI), R11
+	ADDQ   $-16, R11
+	SUBQ   DX, R11
+	SUBQ   $+1, R11
+	JLT    done231
+
+loop230:
+	VMOVSS       60(R9), X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Z2
+	VMOVUPS      (R9), Z3
+	VMOVUPS      Z2, K1, Z3
+	VMOVUPS      Z3, (R9)
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop230
+
+done231:
+	ADDQ $+1, R11
+	JMP  done232
+
+skip229:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-16, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done234
+
+loop233:
+	VBROADCASTSS 60(R9), Z2
+	VMULPS       Z1, Z2, Z2
+	VMOVUPS      (R9), Z3
+	VMOVUPS      Z2, K1, Z3
+	VMOVUPS      Z3, (R9)
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop233
+
+done234:
+	ADDQ $+1, R11
+
+done232:
+skip221:
+skip207:
+skip193:
+skip179:
+skip165:
+skip151:
+skip137:
+skip123:
+skip109:
+skip95:
+skip81:
+skip67:
+skip53:
+skip39:
+skip25:
+	// The strips after the block.
+	MOVQ Small_Cols(DI), R8
+	ADDQ $-1, R8
+	SUBQ DX, R8
+	MOVQ $+64, R9
+	SUBQ $+16, R8
+	JLT  done236
+
+loop235:
+	MOVQ         BX, R10
+	VMOVUPS      (R10)(R9*1), Z0
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Z1
+	VBROADCASTSS (R10), Z16
+	VFNMADD231PS Z0, Z16, Z1
+	VMOVUPS      Z1, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Z2
+	VBROADCASTSS (R10), Z16
+	VFNMADD231PS Z0, Z16, Z2
+	VBROADCASTSS 4(R10), Z16
+	VFNMADD231PS Z1, Z16, Z2
+	VMOVUPS      Z2, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Z3
+	VBROADCASTSS (R10), Z16
+	VFNMADD231PS Z0, Z16, Z3
+	VBROADCASTSS 4(R10), Z16
+	VFNMADD231PS Z1, Z16, Z3
+	VBROADCASTSS 8(R10), Z16
+	VFNMADD231PS Z2, Z16, Z3
+	VMOVUPS      Z3, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Z4
+	VBROADCASTSS (R10), Z16
+	VFNMADD231PS Z0, Z16, Z4
+	VBROADCASTSS 4(R10), Z16
+	VFNMADD231PS Z1, Z16, Z4
+	VBROADCASTSS 8(R10), Z16
+	VFNMADD231PS Z2, Z16, Z4
+	VBROADCASTSS 12(R10), Z16
+	VFNMADD231PS Z3, Z16, Z4
+	VMOVUPS      Z4, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Z5
+	VBROADCASTSS (R10), Z16
+	VFNMADD231PS Z0, Z16, Z5
+	VBROADCASTSS 4(R10), Z16
+	VFNMADD231PS Z1, Z16, Z5
+	VBROADCASTSS 8(R10), Z16
+	VFNMADD231PS Z2, Z16, Z5
+	VBROADCASTSS 12(R10), Z16
+	VFNMADD231PS Z3, Z16, Z5
+	VBROADCASTSS 16(R10), Z16
+	VFNMADD231PS Z4, Z16, Z5
+	VMOVUPS      Z5, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Z6
+	VBROADCASTSS (R10), Z16
+	VFNMADD231PS Z0, Z16, Z6
+	VBROADCASTSS 4(R10), Z16
+	VFNMADD231PS Z1, Z16, Z6
+	VBROADCASTSS 8(R10), Z16
+	VFNMADD231PS Z2, Z16, Z6
+	VBROADCASTSS 12(R10), Z16
+	VFNMADD231PS Z3, Z16, Z6
+	VBROADCASTSS 16(R10), Z16
+	VFNMADD231PS Z4, Z16, Z6
+	VBROADCASTSS 20(R10), Z16
+	VFNMADD231PS Z5, Z16, Z6
+	VMOVUPS      Z6, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Z7
+	VBROADCASTSS (R10), Z16
+	VFNMADD231PS Z0, Z16, Z7
+	VBROADCASTSS 4(R10), Z16
+	VFNMADD231PS Z1, Z16, Z7
+	VBROADCASTSS 8(R10), Z16
+	VFNMADD231PS Z2, Z16, Z7
+	VBROADCASTSS 12(R10), Z16
+	VFNMADD231PS Z3, Z16, Z7
+	VBROADCASTSS 16(R10), Z16
+	VFNMADD231PS Z4, Z16, Z7
+	VBROADCASTSS 20(R10), Z16
+	VFNMADD231PS Z5, Z16, Z7
+	VBROADCASTSS 24(R10), Z16
+	VFNMADD231PS Z6, Z16, Z7
+	VMOVUPS      Z7, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Z8
+	VBROADCASTSS (R10), Z16
+	VFNMADD231PS Z0, Z16, Z8
+	VBROADCASTSS 4(R10), Z16
+	VFNMADD231PS Z1, Z16, Z8
+	VBROADCASTSS 8(R10), Z16
+	VFNMADD231PS Z2, Z16, Z8
+	VBROADCASTSS 12(R10), Z16
+	VFNMADD231PS Z3, Z16, Z8
+	VBROADCASTSS 16(R10), Z16
+	VFNMADD231PS Z4, Z16, Z8
+	VBROADCASTSS 20(R10), Z16
+	VFNMADD231PS Z5, Z16, Z8
+	VBROADCASTSS 24(R10), Z16
+	VFNMADD231PS Z6, Z16, Z8
+	VBROADCASTSS 28(R10), Z16
+	VFNMADD231PS Z7, Z16, Z8
+	VMOVUPS      Z8, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Z9
+	VBROADCASTSS (R10), Z16
+	VFNMADD231PS Z0, Z16, Z9
+	VBROADCASTSS 4(R10), Z16
+	VFNMADD231PS Z1, Z16, Z9
+	VBROADCASTSS 8(R10), Z16
+	VFNMADD231PS Z2, Z16, Z9
+	VBROADCASTSS 12(R10), Z16
+	VFNMADD231PS Z3, Z16, Z9
+	VBROADCASTSS 16(R10), Z16
+	VFNMADD231PS Z4, Z16, Z9
+	VBROADCASTSS 20(R10), Z16
+	VFNMADD231PS Z5, Z16, Z9
+	VBROADCASTSS 24(R10), Z16
+	VFNMADD231PS Z6, Z16, Z9
+	VBROADCASTSS 28(R10), Z16
+	VFNMADD231PS Z7, Z16, Z9
+	VBROADCASTSS 32(R10), Z16
+	VFNMADD231PS Z8, Z16, Z9
+	VMOVUPS      Z9, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Z10
+	VBROADCASTSS (R10), Z16
+	VFNMADD231PS Z0, Z16, Z10
+	VBROADCASTSS 4(R10), Z16
+	VFNMADD231PS Z1, Z16, Z10
+	VBROADCASTSS 8(R10), Z16
+	VFNMADD231PS Z2, Z16, Z10
+	VBROADCASTSS 12(R10), Z16
+	VFNMADD231PS Z3, Z16, Z10
+	VBROADCASTSS 16(R10), Z16
+	VFNMADD231PS Z4, Z16, Z10
+	VBROADCASTSS 20(R10), Z16
+	VFNMADD231PS Z5, Z16, Z10
+	VBROADCASTSS 24(R10), Z16
+	VFNMADD231PS Z6, Z16, Z10
+	VBROADCASTSS 28(R10), Z16
+	VFNMADD231PS Z7, Z16, Z10
+	VBROADCASTSS 32(R10), Z16
+	VFNMADD231PS Z8, Z16, Z10
+	VBROADCASTSS 36(R10), Z16
+	VFNMADD231PS Z9, Z16, Z10
+	VMOVUPS      Z10, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Z11
+	VBROADCASTSS (R10), Z16
+	VFNMADD231PS Z0, Z16, Z11
+	VBROADCASTSS 4(R10), Z16
+	VFNMADD231PS Z1, Z16, Z11
+	VBROADCASTSS 8(R10), Z16
+	VFNMADD231PS Z2, Z16, Z11
+	VBROADCASTSS 12(R10), Z16
+	VFNMADD231PS Z3, Z16, Z11
+	VBROADCASTSS 16(R10), Z16
+	VFNMADD231PS Z4, Z16, Z11
+	VBROADCASTSS 20(R10), Z16
+	VFNMADD231PS Z5, Z16, Z11
+	VBROADCASTSS 24(R10), Z16
+	VFNMADD231PS Z6, Z16, Z11
+	VBROADCASTSS 28(R10), Z16
+	VFNMADD231PS Z7, Z16, Z11
+	VBROADCASTSS 32(R10), Z16
+	VFNMADD231PS Z8, Z16, Z11
+	VBROADCASTSS 36(R10), Z16
+	VFNMADD231PS Z9, Z16, Z11
+	VBROADCASTSS 40(R10), Z16
+	VFNMADD231PS Z10, Z16, Z11
+	VMOVUPS      Z11, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Z12
+	VBROADCASTSS (R10), Z16
+	VFNMADD231PS Z0, Z16, Z12
+	VBROADCASTSS 4(R10), Z16
+	VFNMADD231PS Z1, Z16, Z12
+	VBROADCASTSS 8(R10), Z16
+	VFNMADD231PS Z2, Z16, Z12
+	VBROADCASTSS 12(R10), Z16
+	VFNMADD231PS Z3, Z16, Z12
+	VBROADCASTSS 16(R10), Z16
+	VFNMADD231PS Z4, Z16, Z12
+	VBROADCASTSS 20(R10), Z16
+	VFNMADD231PS Z5, Z16, Z12
+	VBROADCASTSS 24(R10), Z16
+	VFNMADD231PS Z6, Z16, Z12
+	VBROADCASTSS 28(R10), Z16
+	VFNMADD231PS Z7, Z16, Z12
+	VBROADCASTSS 32(R10), Z16
+	VFNMADD231PS Z8, Z16, Z12
+	VBROADCASTSS 36(R10), Z16
+	VFNMADD231PS Z9, Z16, Z12
+	VBROADCASTSS 40(R10), Z16
+	VFNMADD231PS Z10, Z16, Z12
+	VBROADCASTSS 44(R10), Z16
+	VFNMADD231PS Z11, Z16, Z12
+	VMOVUPS      Z12, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Z13
+	VBROADCASTSS (R10), Z16
+	VFNMADD231PS Z0, Z16, Z13
+	VBROADCASTSS 4(R10), Z16
+	VFNMADD231PS Z1, Z16, Z13
+	VBROADCASTSS 8(R10), Z16
+	VFNMADD231PS Z2, Z16, Z13
+	VBROADCASTSS 12(R10), Z16
+	VFNMADD231PS Z3, Z16, Z13
+	VBROADCASTSS 16(R10), Z16
+	VFNMADD231PS Z4, Z16, Z13
+	VBROADCASTSS 20(R10), Z16
+	VFNMADD231PS Z5, Z16, Z13
+	VBROADCASTSS 24(R10), Z16
+	VFNMADD231PS Z6, Z16, Z13
+	VBROADCASTSS 28(R10), Z16
+	VFNMADD231PS Z7, Z16, Z13
+	VBROADCASTSS 32(R10), Z16
+	VFNMADD231PS Z8, Z16, Z13
+	VBROADCASTSS 36(R10), Z16
+	VFNMADD231PS Z9, Z16, Z13
+	VBROADCASTSS 40(R10), Z16
+	VFNMADD231PS Z10, Z16, Z13
+	VBROADCASTSS 44(R10), Z16
+	VFNMADD231PS Z11, Z16, Z13
+	VBROADCASTSS 48(R10), Z16
+	VFNMADD231PS Z12, Z16, Z13
+	VMOVUPS      Z13, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Z14
+	VBROADCASTSS (R10), Z16
+	VFNMADD231PS Z0, Z16, Z14
+	VBROADCASTSS 4(R10), Z16
+	VFNMADD231PS Z1, Z16, Z14
+	VBROADCASTSS 8(R10), Z16
+	VFNMADD231PS Z2, Z16, Z14
+	VBROADCASTSS 12(R10), Z16
+	VFNMADD231PS Z3, Z16, Z14
+	VBROADCASTSS 16(R10), Z16
+	VFNMADD231PS Z4, Z16, Z14
+	VBROADCASTSS 20(R10), Z16
+	VFNMADD231PS Z5, Z16, Z14
+	VBROADCASTSS 24(R10), Z16
+	VFNMADD231PS Z6, Z16, Z14
+	VBROADCASTSS 28(R10), Z16
+	VFNMADD231PS Z7, Z16, Z14
+	VBROADCASTSS 32(R10), Z16
+	VFNMADD231PS Z8, Z16, Z14
+	VBROADCASTSS 36(R10), Z16
+	VFNMADD231PS Z9, Z16, Z14
+	VBROADCASTSS 40(R10), Z16
+	VFNMADD231PS Z10, Z16, Z14
+	VBROADCASTSS 44(R10), Z16
+	VFNMADD231PS Z11, Z16, Z14
+	VBROADCASTSS 48(R10), Z16
+	VFNMADD231PS Z12, Z16, Z14
+	VBROADCASTSS 52(R10), Z16
+	VFNMADD231PS Z13, Z16, Z14
+	VMOVUPS      Z14, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPS      (R10)(R9*1), Z15
+	VBROADCASTSS (R10), Z16
+	VFNMADD231PS Z0, Z16, Z15
+	VBROADCASTSS 4(R10), Z16
+	VFNMADD231PS Z1, Z16, Z15
+	VBROADCASTSS 8(R10), Z16
+	VFNMADD231PS Z2, Z16, Z15
+	VBROADCASTSS 12(R10), Z16
+	VFNMADD231PS Z3, Z16, Z15
+	VBROADCASTSS 16(R10), Z16
+	VFNMADD231PS Z4, Z16, Z15
+	VBROADCASTSS 20(R10), Z16
+	VFNMADD231PS Z5, Z16, Z15
+	VBROADCASTSS 24(R10), Z16
+	VFNMADD231PS Z6, Z16, Z15
+	VBROADCASTSS 28(R10), Z16
+	VFNMADD231PS Z7, Z16, Z15
+	VBROADCASTSS 32(R10), Z16
+	VFNMADD231PS Z8, Z16, Z15
+	VBROADCASTSS 36(R10), Z16
+	VFNMADD231PS Z9, Z16, Z15
+	VBROADCASTSS 40(R10), Z16
+	VFNMADD231PS Z10, Z16, Z15
+	VBROADCASTSS 44(R10), Z16
+	VFNMADD231PS Z11, Z16, Z15
+	VBROADCASTSS 48(R10), Z16
+	VFNMADD231PS Z12, Z16, Z15
+	VBROADCASTSS 52(R10), Z16
+	VFNMADD231PS Z13, Z16, Z15
+	VBROADCASTSS 56(R10), Z16
+	VFNMADD231PS Z14, Z16, Z15
+	VMOVUPS      Z15, (R10)(R9*1)
+	ADDQ         CX, R10
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-16, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done238
+
+loop237:
+	VMOVUPS      (R10)(R9*1), Z16
+	VBROADCASTSS (R10), Z17
+	VFNMADD231PS Z0, Z17, Z16
+	VBROADCASTSS 4(R10), Z17
+	VFNMADD231PS Z1, Z17, Z16
+	VBROADCASTSS 8(R10), Z17
+	VFNMADD231PS Z2, Z17, Z16
+	VBROADCASTSS 12(R10), Z17
+	VFNMADD231PS Z3, Z17, Z16
+	VBROADCASTSS 16(R10), Z17
+	VFNMADD231PS Z4, Z17, Z16
+	VBROADCASTSS 20(R10), Z17
+	VFNMADD231PS Z5, Z17, Z16
+	VBROADCASTSS 24(R10), Z17
+	VFNMADD231PS Z6, Z17, Z16
+	VBROADCASTSS 28(R10), Z17
+	VFNMADD231PS Z7, Z17, Z16
+	VBROADCASTSS 32(R10), Z17
+	VFNMADD231PS Z8, Z17, Z16
+	VBROADCASTSS 36(R10), Z17
+	VFNMADD231PS Z9, Z17, Z16
+	VBROADCASTSS 40(R10), Z17
+	VFNMADD231PS Z10, Z17, Z16
+	VBROADCASTSS 44(R10), Z17
+	VFNMADD231PS Z11, Z17, Z16
+	VBROADCASTSS 48(R10), Z17
+	VFNMADD231PS Z12, Z17, Z16
+	VBROADCASTSS 52(R10), Z17
+	VFNMADD231PS Z13, Z17, Z16
+	VBROADCASTSS 56(R10), Z17
+	VFNMADD231PS Z14, Z17, Z16
+	VBROADCASTSS 60(R10), Z17
+	VFNMADD231PS Z15, Z17, Z16
+	VMOVUPS      Z16, (R10)(R9*1)
+	ADDQ         CX, R10
+	SUBQ         $+1, R11
+	JGE          loop237
+
+done238:
+	ADDQ $+1, R11
+	ADDQ $+64, R9
+	SUBQ $+16, R8
+	JGE  loop235
+
+done236:
+	ADDQ $+16, R8
+	MOVQ Small_RoomRow(DI), R8
+	SHLQ $0x04, R8
+	SHLQ $0x02, R8
+	ADDQ R8, BX
+	ADDQ $+64, BX
+	ADDQ $+16, DX
+	SUBQ $+16, SI
+	JGE  loop8
+
+done9:
+	ADDQ $+16, SI
+	MOVQ Small_A(DI), BX
+	MOVQ Small_ARow(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Small_Room(DI), DX
+	MOVQ Small_RoomRow(DI), SI
+	SHLQ $0x02, SI
+	MOVQ Small_Cols(DI), R8
+	SUBQ $+16, R8
+	JLT  done240
+
+loop239:
+	MOVQ BX, R9
+	MOVQ DX, R10
+	MOVQ Small_Rows(DI), R11
+	SUBQ $+1, R11
+	JLT  done242
+
+loop241:
+	VMOVUPS (R10), Z0
+	VMOVUPS Z0, (R9)
+	ADDQ    CX, R9
+	ADDQ    SI, R10
+	SUBQ    $+1, R11
+	JGE     loop241
+
+done242:
+	ADDQ $+1, R11
+	ADDQ $+64, BX
+	ADDQ $+64, DX
+	SUBQ $+16, R8
+	JGE  loop239
+
+done240:
+	ADDQ  $+16, R8
+	CMPQ  R8, $+0
+	JLE   skip243
+	MOVQ  R8, R9
+	MOVQ  $-1, AX
+	BZHIQ R9, AX, AX
+	KMOVW AX, K1
+	MOVQ  BX, R9
+	MOVQ  DX, R10
+	MOVQ  Small_Rows(DI), R11
+	SUBQ  $+1, R11
+	JLT   done245
+
+loop244:
+	VMOVUPS (R10), Z0
+	VMOVUPS Z0, K1, (R9)
+	ADDQ    CX, R9
+	ADDQ    SI, R10
+	SUBQ    $+1, R11
+	JGE     loop244
+
+done245:
+	ADDQ $+1, R11
+
+skip243:
+	VZEROUPPER
+	RET
+
+// func avx512F32PivotedLU2(args *struct{})
+TEXT ·avx512F32PivotedLU2(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x02, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x02, DX
+	VXORPS      X30, X30, X30
+	MOVL        $0x80000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSS      (BX), X3
+	VANDNPS     X3, X0, X2
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*1), X4
+	VANDNPS     X4, X0, X2
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X5
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X5, K1, X30
+	VMAXSS      X1, X2, X1
+	VCVTTSS2SIQ X30, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X30, K1
+	VMOVAPS     X3, X0
+	VMOVUPS     X4, K1, X3
+	VMOVUPS     X0, K1, X4
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VMOVUPS     X1, K1, X0
+	VMOVUPS     X2, K1, X1
+	SUBQ        CX, BX
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip1
+	VDIVSS      X3, X4, X4
+
+skip1:
+	VMOVSS       X4, (BX)(CX*1)
+	VFNMADD231SS X0, X4, X1
+	ADDQ         CX, BX
+	VMOVSS       X1, (BX)(DX*1)
+	VXORPS       X30, X30, X30
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	VZEROUPPER
+	RET
+
+// func avx512F32PivotedLU3(args *struct{})
+TEXT ·avx512F32PivotedLU3(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x02, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x02, DX
+	VXORPS      X30, X30, X30
+	MOVL        $0x80000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSS      (BX), X3
+	VANDNPS     X3, X0, X2
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*1), X4
+	VANDNPS     X4, X0, X2
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X5
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X5, K1, X30
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*2), X5
+	VANDNPS     X5, X0, X2
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X6
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X6, K1, X30
+	VMAXSS      X1, X2, X1
+	VCVTTSS2SIQ X30, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X30, K1
+	VMOVAPS     X3, X0
+	VMOVUPS     X4, K1, X3
+	VMOVUPS     X0, K1, X4
+	VMOVSS      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VMOVUPS     X1, K1, X0
+	VMOVUPS     X2, K1, X1
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X6
+	VMOVAPS     X2, X7
+	VMOVUPS     X6, K1, X2
+	VMOVUPS     X7, K1, X6
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X7
+	VCMPPS      $0x00, X7, X30, K1
+	VMOVAPS     X3, X7
+	VMOVUPS     X5, K1, X3
+	VMOVUPS     X7, K1, X5
+	SUBQ        CX, BX
+	VMOVSS      X3, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VMOVAPS     X0, X8
+	VMOVUPS     X7, K1, X0
+	VMOVUPS     X8, K1, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      X0, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VMOVAPS     X2, X9
+	VMOVUPS     X8, K1, X2
+	VMOVUPS     X9, K1, X8
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      X2, (BX)(DX*2)
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip1
+	VDIVSS      X3, X4, X4
+
+skip1:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip2
+	VDIVSS X3, X5, X5
+
+skip2:
+	VFNMADD231SS X0, X4, X1
+	VFNMADD231SS X2, X4, X6
+	VFNMADD231SS X0, X5, X7
+	VFNMADD231SS X2, X5, X8
+	VXORPS       X30, X30, X30
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X2, X2, X2
+	VANDNPS      X1, X0, X3
+	VMAXSS       X2, X3, X2
+	VANDNPS      X7, X0, X3
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VCMPPS       $0x1e, X2, X3, K1
+	VMOVUPS      X9, K1, X30
+	VMAXSS       X2, X3, X2
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VCMPPS       $0x00, X0, X30, K1
+	VMOVAPS      X4, X0
+	VMOVUPS      X5, K1, X4
+	VMOVUPS      X0, K1, X5
+	VMOVSS       X4, (BX)(CX*1)
+	VMOVSS       X5, (BX)(CX*2)
+	VMOVAPS      X1, X0
+	VMOVUPS      X7, K1, X1
+	VMOVUPS      X0, K1, X7
+	ADDQ         CX, BX
+	VMOVSS       X1, (BX)(DX*1)
+	VMOVAPS      X6, X0
+	VMOVUPS      X8, K1, X6
+	VMOVUPS      X0, K1, X8
+	VMOVSS       X6, (BX)(DX*2)
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip3
+	VDIVSS       X1, X7, X7
+
+skip3:
+	ADDQ         CX, BX
+	VMOVSS       X7, (BX)(DX*1)
+	VFNMADD231SS X6, X7, X8
+	VMOVSS       X8, (BX)(DX*2)
+	VXORPS       X30, X30, X30
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 16(R8)
+	VZEROUPPER
+	RET
+
+// func avx512F32PivotedLU4(args *struct{})
+TEXT ·avx512F32PivotedLU4(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x02, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x02, DX
+	VXORPS      X30, X30, X30
+	MOVL        $0x80000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSS      (BX), X3
+	VANDNPS     X3, X0, X2
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*1), X4
+	VANDNPS     X4, X0, X2
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X5
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X5, K1, X30
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*2), X5
+	VANDNPS     X5, X0, X2
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X6
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X6, K1, X30
+	VMAXSS      X1, X2, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VANDNPS     X6, X0, X2
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X7
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X7, K1, X30
+	VMAXSS      X1, X2, X1
+	VCVTTSS2SIQ X30, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X30, K1
+	VMOVAPS     X3, X0
+	VMOVUPS     X4, K1, X3
+	VMOVUPS     X0, K1, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VMOVUPS     X1, K1, X0
+	VMOVUPS     X2, K1, X1
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VMOVAPS     X2, X8
+	VMOVUPS     X7, K1, X2
+	VMOVUPS     X8, K1, X7
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VMOVSS      (BX)(CX*1), X9
+	VMOVAPS     X8, X10
+	VMOVUPS     X9, K1, X8
+	VMOVUPS     X10, K1, X9
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X10
+	VCMPPS      $0x00, X10, X30, K1
+	VMOVAPS     X3, X10
+	VMOVUPS     X5, K1, X3
+	VMOVUPS     X10, K1, X5
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSS      (BX)(CX*2), X10
+	VMOVAPS     X0, X11
+	VMOVUPS     X10, K1, X0
+	VMOVUPS     X11, K1, X10
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VMOVAPS     X2, X12
+	VMOVUPS     X11, K1, X2
+	VMOVUPS     X12, K1, X11
+	VMOVSS      (BX)(DX*2), X12
+	VMOVAPS     X8, X13
+	VMOVUPS     X12, K1, X8
+	VMOVUPS     X13, K1, X12
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X13
+	VCMPPS      $0x00, X13, X30, K1
+	VMOVAPS     X3, X13
+	VMOVUPS     X6, K1, X3
+	VMOVUPS     X13, K1, X6
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	SUBQ        DX, BX
+	VMOVSS      X3, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X13
+	VMOVAPS     X0, X14
+	VMOVUPS     X13, K1, X0
+	VMOVUPS     X14, K1, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X14
+	VMOVAPS     X2, X15
+	VMOVUPS     X14, K1, X2
+	VMOVUPS     X15, K1, X14
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X2, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X15
+	VMOVAPS     X8, X16
+	VMOVUPS     X15, K1, X8
+	VMOVUPS     X16, K1, X15
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip1
+	VDIVSS      X3, X4, X4
+
+skip1:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip2
+	VDIVSS X3, X5, X5
+
+skip2:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip3
+	VDIVSS X3, X6, X6
+
+skip3:
+	VFNMADD231SS X0, X4, X1
+	VFNMADD231SS X2, X4, X7
+	VFNMADD231SS X8, X4, X9
+	VFNMADD231SS X0, X5, X10
+	VFNMADD231SS X2, X5, X11
+	VFNMADD231SS X8, X5, X12
+	VFNMADD231SS X0, X6, X13
+	VFNMADD231SS X2, X6, X14
+	VFNMADD231SS X8, X6, X15
+	VXORPS       X30, X30, X30
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X2, X2, X2
+	VANDNPS      X1, X0, X3
+	VMAXSS       X2, X3, X2
+	VANDNPS      X10, X0, X3
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VCMPPS       $0x1e, X2, X3, K1
+	VMOVUPS      X8, K1, X30
+	VMAXSS       X2, X3, X2
+	VANDNPS      X13, X0, X3
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X8
+	VCMPPS       $0x1e, X2, X3, K1
+	VMOVUPS      X8, K1, X30
+	VMAXSS       X2, X3, X2
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VCMPPS       $0x00, X0, X30, K1
+	VMOVAPS      X4, X0
+	VMOVUPS      X5, K1, X4
+	VMOVUPS      X0, K1, X5
+	VMOVAPS      X1, X0
+	VMOVUPS      X10, K1, X1
+	VMOVUPS      X0, K1, X10
+	VMOVAPS      X7, X0
+	VMOVUPS      X11, K1, X7
+	VMOVUPS      X0, K1, X11
+	VMOVAPS      X9, X0
+	VMOVUPS      X12, K1, X9
+	VMOVUPS      X0, K1, X12
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X0
+	VCMPPS       $0x00, X0, X30, K1
+	VMOVAPS      X4, X0
+	VMOVUPS      X6, K1, X4
+	VMOVUPS      X0, K1, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X4, (BX)(CX*1)
+	VMOVAPS      X1, X0
+	VMOVUPS      X13, K1, X1
+	VMOVUPS      X0, K1, X13
+	ADDQ         CX, BX
+	VMOVSS       X1, (BX)(DX*1)
+	VMOVAPS      X7, X0
+	VMOVUPS      X14, K1, X7
+	VMOVUPS      X0, K1, X14
+	VMOVSS       X7, (BX)(DX*2)
+	VMOVAPS      X9, X0
+	VMOVUPS      X15, K1, X9
+	VMOVUPS      X0, K1, X15
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X9, (BX)
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip4
+	VDIVSS       X1, X10, X10
+
+skip4:
+	VMOVD  X1, AX
+	ADDL   AX, AX
+	JEQ    skip5
+	VDIVSS X1, X13, X13
+
+skip5:
+	VFNMADD231SS X7, X10, X11
+	VFNMADD231SS X9, X10, X12
+	VFNMADD231SS X7, X13, X14
+	VFNMADD231SS X9, X13, X15
+	VXORPS       X30, X30, X30
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X1, X1, X1
+	VANDNPS      X11, X0, X2
+	VMAXSS       X1, X2, X1
+	VANDNPS      X14, X0, X2
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VCMPPS       $0x1e, X1, X2, K1
+	VMOVUPS      X3, K1, X30
+	VMAXSS       X1, X2, X1
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 16(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VCMPPS       $0x00, X0, X30, K1
+	VMOVAPS      X5, X0
+	VMOVUPS      X6, K1, X5
+	VMOVUPS      X0, K1, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X5, (BX)(CX*1)
+	VMOVSS       X6, (BX)(CX*2)
+	VMOVAPS      X10, X0
+	VMOVUPS      X13, K1, X10
+	VMOVUPS      X0, K1, X13
+	ADDQ         CX, BX
+	VMOVSS       X10, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       X13, (BX)(DX*1)
+	VMOVAPS      X11, X0
+	VMOVUPS      X14, K1, X11
+	VMOVUPS      X0, K1, X14
+	SUBQ         CX, BX
+	VMOVSS       X11, (BX)(DX*2)
+	VMOVAPS      X12, X0
+	VMOVUPS      X15, K1, X12
+	VMOVUPS      X0, K1, X15
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X12, (BX)
+	VMOVD        X11, AX
+	ADDL         AX, AX
+	JEQ          skip6
+	VDIVSS       X11, X14, X14
+
+skip6:
+	SUBQ         DX, BX
+	VMOVSS       X14, (BX)(CX*1)
+	VFNMADD231SS X12, X14, X15
+	ADDQ         CX, BX
+	VMOVSS       X15, (BX)(DX*1)
+	VXORPS       X30, X30, X30
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 24(R8)
+	VZEROUPPER
+	RET
+
+// func avx512F32PivotedLU5(args *struct{})
+TEXT ·avx512F32PivotedLU5(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x02, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x02, DX
+	VXORPS      X30, X30, X30
+	MOVL        $0x80000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSS      (BX), X3
+	VANDNPS     X3, X0, X2
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*1), X4
+	VANDNPS     X4, X0, X2
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X5
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X5, K1, X30
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*2), X5
+	VANDNPS     X5, X0, X2
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X6
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X6, K1, X30
+	VMAXSS      X1, X2, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VANDNPS     X6, X0, X2
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X7
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X7, K1, X30
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*1), X7
+	VANDNPS     X7, X0, X2
+	MOVL        $0x40800000, AX
+	VMOVQ       AX, X8
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X8, K1, X30
+	VMAXSS      X1, X2, X1
+	VCVTTSS2SIQ X30, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X30, K1
+	VMOVAPS     X3, X0
+	VMOVUPS     X4, K1, X3
+	VMOVUPS     X0, K1, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VMOVUPS     X1, K1, X0
+	VMOVUPS     X2, K1, X1
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VMOVAPS     X2, X9
+	VMOVUPS     X8, K1, X2
+	VMOVUPS     X9, K1, X8
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VMOVSS      (BX)(CX*1), X10
+	VMOVAPS     X9, X11
+	VMOVUPS     X10, K1, X9
+	VMOVUPS     X11, K1, X10
+	VMOVSS      (BX)(DX*1), X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VMOVAPS     X11, X13
+	VMOVUPS     X12, K1, X11
+	VMOVUPS     X13, K1, X12
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X13
+	VCMPPS      $0x00, X13, X30, K1
+	VMOVAPS     X3, X13
+	VMOVUPS     X5, K1, X3
+	VMOVUPS     X13, K1, X5
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSS      (BX)(CX*1), X13
+	VMOVAPS     X0, X14
+	VMOVUPS     X13, K1, X0
+	VMOVUPS     X14, K1, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X14
+	VMOVAPS     X2, X15
+	VMOVUPS     X14, K1, X2
+	VMOVUPS     X15, K1, X14
+	VMOVSS      (BX)(DX*2), X15
+	VMOVAPS     X9, X16
+	VMOVUPS     X15, K1, X9
+	VMOVUPS     X16, K1, X15
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X16
+	VMOVAPS     X11, X17
+	VMOVUPS     X16, K1, X11
+	VMOVUPS     X17, K1, X16
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X17
+	VCMPPS      $0x00, X17, X30, K1
+	VMOVAPS     X3, X17
+	VMOVUPS     X6, K1, X3
+	VMOVUPS     X17, K1, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X17
+	VMOVAPS     X0, X18
+	VMOVUPS     X17, K1, X0
+	VMOVUPS     X18, K1, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X18
+	VMOVAPS     X2, X19
+	VMOVUPS     X18, K1, X2
+	VMOVUPS     X19, K1, X18
+	VMOVSS      (BX)(DX*2), X19
+	VMOVAPS     X9, X20
+	VMOVUPS     X19, K1, X9
+	VMOVUPS     X20, K1, X19
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X20
+	VMOVAPS     X11, X21
+	VMOVUPS     X20, K1, X11
+	VMOVUPS     X21, K1, X20
+	MOVL        $0x40800000, AX
+	VMOVQ       AX, X21
+	VCMPPS      $0x00, X21, X30, K1
+	VMOVAPS     X3, X21
+	VMOVUPS     X7, K1, X3
+	VMOVUPS     X21, K1, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X21
+	VMOVAPS     X0, X22
+	VMOVUPS     X21, K1, X0
+	VMOVUPS     X22, K1, X21
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X22
+	VMOVAPS     X2, X23
+	VMOVUPS     X22, K1, X2
+	VMOVUPS     X23, K1, X22
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X23
+	VMOVAPS     X9, X24
+	VMOVUPS     X23, K1, X9
+	VMOVUPS     X24, K1, X23
+	VMOVSS      X9, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X24
+	VMOVAPS     X11, X25
+	VMOVUPS     X24, K1, X11
+	VMOVUPS     X25, K1, X24
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip1
+	VDIVSS      X3, X4, X4
+
+skip1:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip2
+	VDIVSS X3, X5, X5
+
+skip2:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip3
+	VDIVSS X3, X6, X6
+
+skip3:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip4
+	VDIVSS X3, X7, X7
+
+skip4:
+	VFNMADD231SS X0, X4, X1
+	VFNMADD231SS X2, X4, X8
+	VFNMADD231SS X9, X4, X10
+	VFNMADD231SS X11, X4, X12
+	VFNMADD231SS X0, X5, X13
+	VFNMADD231SS X2, X5, X14
+	VFNMADD231SS X9, X5, X15
+	VFNMADD231SS X11, X5, X16
+	VFNMADD231SS X0, X6, X17
+	VFNMADD231SS X2, X6, X18
+	VFNMADD231SS X9, X6, X19
+	VFNMADD231SS X11, X6, X20
+	VFNMADD231SS X0, X7, X21
+	VFNMADD231SS X2, X7, X22
+	VFNMADD231SS X9, X7, X23
+	VFNMADD231SS X11, X7, X24
+	VXORPS       X30, X30, X30
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X2, X2, X2
+	VANDNPS      X1, X0, X3
+	VMAXSS       X2, X3, X2
+	VANDNPS      X13, X0, X3
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VCMPPS       $0x1e, X2, X3, K1
+	VMOVUPS      X9, K1, X30
+	VMAXSS       X2, X3, X2
+	VANDNPS      X17, X0, X3
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X9
+	VCMPPS       $0x1e, X2, X3, K1
+	VMOVUPS      X9, K1, X30
+	VMAXSS       X2, X3, X2
+	VANDNPS      X21, X0, X3
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X9
+	VCMPPS       $0x1e, X2, X3, K1
+	VMOVUPS      X9, K1, X30
+	VMAXSS       X2, X3, X2
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VCMPPS       $0x00, X0, X30, K1
+	VMOVAPS      X4, X0
+	VMOVUPS      X5, K1, X4
+	VMOVUPS      X0, K1, X5
+	VMOVAPS      X1, X0
+	VMOVUPS      X13, K1, X1
+	VMOVUPS      X0, K1, X13
+	VMOVAPS      X8, X0
+	VMOVUPS      X14, K1, X8
+	VMOVUPS      X0, K1, X14
+	VMOVAPS      X10, X0
+	VMOVUPS      X15, K1, X10
+	VMOVUPS      X0, K1, X15
+	VMOVAPS      X12, X0
+	VMOVUPS      X16, K1, X12
+	VMOVUPS      X0, K1, X16
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X0
+	VCMPPS       $0x00, X0, X30, K1
+	VMOVAPS      X4, X0
+	VMOVUPS      X6, K1, X4
+	VMOVUPS      X0, K1, X6
+	VMOVAPS      X1, X0
+	VMOVUPS      X17, K1, X1
+	VMOVUPS      X0, K1, X17
+	VMOVAPS      X8, X0
+	VMOVUPS      X18, K1, X8
+	VMOVUPS      X0, K1, X18
+	VMOVAPS      X10, X0
+	VMOVUPS      X19, K1, X10
+	VMOVUPS      X0, K1, X19
+	VMOVAPS      X12, X0
+	VMOVUPS      X20, K1, X12
+	VMOVUPS      X0, K1, X20
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X0
+	VCMPPS       $0x00, X0, X30, K1
+	VMOVAPS      X4, X0
+	VMOVUPS      X7, K1, X4
+	VMOVUPS      X0, K1, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X4, (BX)(CX*1)
+	VMOVAPS      X1, X0
+	VMOVUPS      X21, K1, X1
+	VMOVUPS      X0, K1, X21
+	ADDQ         CX, BX
+	VMOVSS       X1, (BX)(DX*1)
+	VMOVAPS      X8, X0
+	VMOVUPS      X22, K1, X8
+	VMOVUPS      X0, K1, X22
+	VMOVSS       X8, (BX)(DX*2)
+	VMOVAPS      X10, X0
+	VMOVUPS      X23, K1, X10
+	VMOVUPS      X0, K1, X23
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X10, (BX)
+	VMOVAPS      X12, X0
+	VMOVUPS      X24, K1, X12
+	VMOVUPS      X0, K1, X24
+	VMOVSS       X12, (BX)(DX*1)
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip5
+	VDIVSS       X1, X13, X13
+
+skip5:
+	VMOVD  X1, AX
+	ADDL   AX, AX
+	JEQ    skip6
+	VDIVSS X1, X17, X17
+
+skip6:
+	VMOVD  X1, AX
+	ADDL   AX, AX
+	JEQ    skip7
+	VDIVSS X1, X21, X21
+
+skip7:
+	VFNMADD231SS X8, X13, X14
+	VFNMADD231SS X10, X13, X15
+	VFNMADD231SS X12, X13, X16
+	VFNMADD231SS X8, X17, X18
+	VFNMADD231SS X10, X17, X19
+	VFNMADD231SS X12, X17, X20
+	VFNMADD231SS X8, X21, X22
+	VFNMADD231SS X10, X21, X23
+	VFNMADD231SS X12, X21, X24
+	VXORPS       X30, X30, X30
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X1, X1, X1
+	VANDNPS      X14, X0, X2
+	VMAXSS       X1, X2, X1
+	VANDNPS      X18, X0, X2
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VCMPPS       $0x1e, X1, X2, K1
+	VMOVUPS      X3, K1, X30
+	VMAXSS       X1, X2, X1
+	VANDNPS      X22, X0, X2
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X3
+	VCMPPS       $0x1e, X1, X2, K1
+	VMOVUPS      X3, K1, X30
+	VMAXSS       X1, X2, X1
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 16(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VCMPPS       $0x00, X0, X30, K1
+	VMOVAPS      X5, X0
+	VMOVUPS      X6, K1, X5
+	VMOVUPS      X0, K1, X6
+	VMOVAPS      X13, X0
+	VMOVUPS      X17, K1, X13
+	VMOVUPS      X0, K1, X17
+	VMOVAPS      X14, X0
+	VMOVUPS      X18, K1, X14
+	VMOVUPS      X0, K1, X18
+	VMOVAPS      X15, X0
+	VMOVUPS      X19, K1, X15
+	VMOVUPS      X0, K1, X19
+	VMOVAPS      X16, X0
+	VMOVUPS      X20, K1, X16
+	VMOVUPS      X0, K1, X20
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X0
+	VCMPPS       $0x00, X0, X30, K1
+	VMOVAPS      X5, X0
+	VMOVUPS      X7, K1, X5
+	VMOVUPS      X0, K1, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X5, (BX)(CX*1)
+	VMOVAPS      X13, X0
+	VMOVUPS      X21, K1, X13
+	VMOVUPS      X0, K1, X21
+	ADDQ         CX, BX
+	VMOVSS       X13, (BX)(DX*1)
+	VMOVAPS      X14, X0
+	VMOVUPS      X22, K1, X14
+	VMOVUPS      X0, K1, X22
+	VMOVSS       X14, (BX)(DX*2)
+	VMOVAPS      X15, X0
+	VMOVUPS      X23, K1, X15
+	VMOVUPS      X0, K1, X23
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X15, (BX)
+	VMOVAPS      X16, X0
+	VMOVUPS      X24, K1, X16
+	VMOVUPS      X0, K1, X24
+	VMOVSS       X16, (BX)(DX*1)
+	VMOVD        X14, AX
+	ADDL         AX, AX
+	JEQ          skip8
+	VDIVSS       X14, X18, X18
+
+skip8:
+	VMOVD  X14, AX
+	ADDL   AX, AX
+	JEQ    skip9
+	VDIVSS X14, X22, X22
+
+skip9:
+	VFNMADD231SS X15, X18, X19
+	VFNMADD231SS X16, X18, X20
+	VFNMADD231SS X15, X22, X23
+	VFNMADD231SS X16, X22, X24
+	VXORPS       X30, X30, X30
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X1, X1, X1
+	VANDNPS      X19, X0, X2
+	VMAXSS       X1, X2, X1
+	VANDNPS      X23, X0, X2
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VCMPPS       $0x1e, X1, X2, K1
+	VMOVUPS      X3, K1, X30
+	VMAXSS       X1, X2, X1
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 24(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VCMPPS       $0x00, X0, X30, K1
+	VMOVAPS      X6, X0
+	VMOVUPS      X7, K1, X6
+	VMOVUPS      X0, K1, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X6, (BX)(CX*1)
+	VMOVSS       X7, (BX)(CX*2)
+	VMOVAPS      X17, X0
+	VMOVUPS      X21, K1, X17
+	VMOVUPS      X0, K1, X21
+	ADDQ         CX, BX
+	VMOVSS       X17, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       X21, (BX)(DX*1)
+	VMOVAPS      X18, X0
+	VMOVUPS      X22, K1, X18
+	VMOVUPS      X0, K1, X22
+	SUBQ         CX, BX
+	VMOVSS       X18, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       X22, (BX)(DX*2)
+	VMOVAPS      X19, X0
+	VMOVUPS      X23, K1, X19
+	VMOVUPS      X0, K1, X23
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X19, (BX)
+	VMOVAPS      X20, X0
+	VMOVUPS      X24, K1, X20
+	VMOVUPS      X0, K1, X24
+	VMOVSS       X20, (BX)(DX*1)
+	VMOVD        X19, AX
+	ADDL         AX, AX
+	JEQ          skip10
+	VDIVSS       X19, X23, X23
+
+skip10:
+	VMOVSS       X23, (BX)(CX*1)
+	VFNMADD231SS X20, X23, X24
+	ADDQ         CX, BX
+	VMOVSS       X24, (BX)(DX*1)
+	VXORPS       X30, X30, X30
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 32(R8)
+	VZEROUPPER
+	RET
+
+// func avx512F32PivotedLU6(args *struct{})
+TEXT ·avx512F32PivotedLU6(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x02, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x02, DX
+	VXORPS      X30, X30, X30
+	MOVL        $0x80000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSS      (BX), X3
+	VANDNPS     X3, X0, X2
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*1), X4
+	VANDNPS     X4, X0, X2
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X5
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X5, K1, X30
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*2), X5
+	VANDNPS     X5, X0, X2
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X6
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X6, K1, X30
+	VMAXSS      X1, X2, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VANDNPS     X6, X0, X2
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X7
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X7, K1, X30
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*1), X7
+	VANDNPS     X7, X0, X2
+	MOVL        $0x40800000, AX
+	VMOVQ       AX, X8
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X8, K1, X30
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*2), X8
+	VANDNPS     X8, X0, X2
+	MOVL        $0x40a00000, AX
+	VMOVQ       AX, X9
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X9, K1, X30
+	VMAXSS      X1, X2, X1
+	VCVTTSS2SIQ X30, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X30, K1
+	VMOVAPS     X3, X0
+	VMOVUPS     X4, K1, X3
+	VMOVUPS     X0, K1, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VMOVUPS     X1, K1, X0
+	VMOVUPS     X2, K1, X1
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VMOVAPS     X2, X10
+	VMOVUPS     X9, K1, X2
+	VMOVUPS     X10, K1, X9
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VMOVSS      (BX)(CX*1), X11
+	VMOVAPS     X10, X12
+	VMOVUPS     X11, K1, X10
+	VMOVUPS     X12, K1, X11
+	VMOVSS      (BX)(DX*1), X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VMOVAPS     X12, X14
+	VMOVUPS     X13, K1, X12
+	VMOVUPS     X14, K1, X13
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X14
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X15
+	VMOVAPS     X14, X16
+	VMOVUPS     X15, K1, X14
+	VMOVUPS     X16, K1, X15
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X16
+	VCMPPS      $0x00, X16, X30, K1
+	VMOVAPS     X3, X16
+	VMOVUPS     X5, K1, X3
+	VMOVUPS     X16, K1, X5
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSS      (BX)(CX*1), X16
+	VMOVAPS     X0, X17
+	VMOVUPS     X16, K1, X0
+	VMOVUPS     X17, K1, X16
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X17
+	VMOVAPS     X2, X18
+	VMOVUPS     X17, K1, X2
+	VMOVUPS     X18, K1, X17
+	VMOVSS      (BX)(DX*2), X18
+	VMOVAPS     X10, X19
+	VMOVUPS     X18, K1, X10
+	VMOVUPS     X19, K1, X18
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X19
+	VMOVAPS     X12, X20
+	VMOVUPS     X19, K1, X12
+	VMOVUPS     X20, K1, X19
+	VMOVSS      (BX)(DX*1), X20
+	VMOVAPS     X14, X21
+	VMOVUPS     X20, K1, X14
+	VMOVUPS     X21, K1, X20
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X21
+	VCMPPS      $0x00, X21, X30, K1
+	VMOVAPS     X3, X21
+	VMOVUPS     X6, K1, X3
+	VMOVUPS     X21, K1, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X21
+	VMOVAPS     X0, X22
+	VMOVUPS     X21, K1, X0
+	VMOVUPS     X22, K1, X21
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VMOVAPS     X2, X23
+	VMOVUPS     X22, K1, X2
+	VMOVUPS     X23, K1, X22
+	VMOVSS      (BX)(DX*2), X23
+	VMOVAPS     X10, X24
+	VMOVUPS     X23, K1, X10
+	VMOVUPS     X24, K1, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X24
+	VMOVAPS     X12, X25
+	VMOVUPS     X24, K1, X12
+	VMOVUPS     X25, K1, X24
+	VMOVSS      (BX)(DX*1), X25
+	VMOVAPS     X14, X26
+	VMOVUPS     X25, K1, X14
+	VMOVUPS     X26, K1, X25
+	MOVL        $0x40800000, AX
+	VMOVQ       AX, X26
+	VCMPPS      $0x00, X26, X30, K1
+	VMOVAPS     X3, X26
+	VMOVUPS     X7, K1, X3
+	VMOVUPS     X26, K1, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X26
+	VMOVAPS     X0, X27
+	VMOVUPS     X26, K1, X0
+	VMOVUPS     X27, K1, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VMOVAPS     X2, X28
+	VMOVUPS     X27, K1, X2
+	VMOVUPS     X28, K1, X27
+	VMOVSS      (BX)(DX*2), X28
+	VMOVAPS     X10, X29
+	VMOVUPS     X28, K1, X10
+	VMOVUPS     X29, K1, X28
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	SUBQ        DX, BX
+	VMOVSS      X28, (BX)
+	VMOVAPS     X12, X28
+	VMOVUPS     X29, K1, X12
+	VMOVUPS     X28, K1, X29
+	VMOVSS      (BX)(DX*2), X28
+	VMOVSS      X29, (BX)(DX*1)
+	VMOVAPS     X14, X29
+	VMOVUPS     X28, K1, X14
+	VMOVUPS     X29, K1, X28
+	MOVL        $0x40a00000, AX
+	VMOVQ       AX, X29
+	VCMPPS      $0x00, X29, X30, K1
+	VMOVAPS     X3, X29
+	VMOVUPS     X8, K1, X3
+	VMOVUPS     X29, K1, X8
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X29
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X28, (BX)
+	VMOVAPS     X0, X28
+	VMOVUPS     X29, K1, X0
+	VMOVUPS     X28, K1, X29
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X28
+	VMOVSS      X29, (BX)
+	VMOVAPS     X2, X29
+	VMOVUPS     X28, K1, X2
+	VMOVUPS     X29, K1, X28
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X2, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X29
+	VMOVSS      X28, (BX)(DX*1)
+	VMOVAPS     X10, X28
+	VMOVUPS     X29, K1, X10
+	VMOVUPS     X28, K1, X29
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X28
+	SUBQ        DX, BX
+	VMOVSS      X29, (BX)
+	VMOVAPS     X12, X29
+	VMOVUPS     X28, K1, X12
+	VMOVUPS     X29, K1, X28
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X12, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X29
+	VMOVSS      X28, (BX)(DX*1)
+	VMOVAPS     X14, X28
+	VMOVUPS     X29, K1, X14
+	VMOVUPS     X28, K1, X29
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X14, (BX)(DX*2)
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip1
+	VDIVSS      X3, X4, X4
+
+skip1:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip2
+	VDIVSS X3, X5, X5
+
+skip2:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip3
+	VDIVSS X3, X6, X6
+
+skip3:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip4
+	VDIVSS X3, X7, X7
+
+skip4:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip5
+	VDIVSS X3, X8, X8
+
+skip5:
+	VFNMADD231SS X0, X4, X1
+	VFNMADD231SS X2, X4, X9
+	VFNMADD231SS X10, X4, X11
+	VFNMADD231SS X12, X4, X13
+	VFNMADD231SS X14, X4, X15
+	VFNMADD231SS X0, X5, X16
+	VFNMADD231SS X2, X5, X17
+	VFNMADD231SS X10, X5, X18
+	VFNMADD231SS X12, X5, X19
+	VFNMADD231SS X14, X5, X20
+	VFNMADD231SS X0, X6, X21
+	VFNMADD231SS X2, X6, X22
+	VFNMADD231SS X10, X6, X23
+	VFNMADD231SS X12, X6, X24
+	VFNMADD231SS X14, X6, X25
+	VFNMADD231SS X0, X7, X26
+	VFNMADD231SS X2, X7, X27
+	VMOVSS       (BX)(CX*4), X3
+	VFNMADD231SS X10, X7, X3
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*1), X28
+	VFNMADD231SS X12, X7, X28
+	VMOVSS       X28, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X28
+	VFNMADD231SS X14, X7, X28
+	VMOVSS       X28, (BX)(DX*2)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X28
+	VFNMADD231SS X0, X8, X28
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X2, X8, X0
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X10, X8, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X12, X8, X10
+	VFNMADD231SS X14, X8, X29
+	VXORPS       X30, X30, X30
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X12
+	VXORPS       X14, X14, X14
+	VMOVSS       X29, (BX)(DX*1)
+	VANDNPS      X1, X12, X29
+	VMAXSS       X14, X29, X14
+	VANDNPS      X16, X12, X29
+	VMOVSS       X10, (BX)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X14, X29, K1
+	VMOVUPS      X10, K1, X30
+	VMAXSS       X14, X29, X14
+	VANDNPS      X21, X12, X29
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X14, X29, K1
+	VMOVUPS      X10, K1, X30
+	VMAXSS       X14, X29, X14
+	VANDNPS      X26, X12, X29
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X14, X29, K1
+	VMOVUPS      X10, K1, X30
+	VMAXSS       X14, X29, X14
+	VANDNPS      X28, X12, X29
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X14, X29, K1
+	VMOVUPS      X10, K1, X30
+	VMAXSS       X14, X29, X14
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x00, X10, X30, K1
+	VMOVAPS      X4, X10
+	VMOVUPS      X5, K1, X4
+	VMOVUPS      X10, K1, X5
+	VMOVAPS      X1, X10
+	VMOVUPS      X16, K1, X1
+	VMOVUPS      X10, K1, X16
+	VMOVAPS      X9, X10
+	VMOVUPS      X17, K1, X9
+	VMOVUPS      X10, K1, X17
+	VMOVAPS      X11, X10
+	VMOVUPS      X18, K1, X11
+	VMOVUPS      X10, K1, X18
+	VMOVAPS      X13, X10
+	VMOVUPS      X19, K1, X13
+	VMOVUPS      X10, K1, X19
+	VMOVAPS      X15, X10
+	VMOVUPS      X20, K1, X15
+	VMOVUPS      X10, K1, X20
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x00, X10, X30, K1
+	VMOVAPS      X4, X10
+	VMOVUPS      X6, K1, X4
+	VMOVUPS      X10, K1, X6
+	VMOVAPS      X1, X10
+	VMOVUPS      X21, K1, X1
+	VMOVUPS      X10, K1, X21
+	VMOVAPS      X9, X10
+	VMOVUPS      X22, K1, X9
+	VMOVUPS      X10, K1, X22
+	VMOVAPS      X11, X10
+	VMOVUPS      X23, K1, X11
+	VMOVUPS      X10, K1, X23
+	VMOVAPS      X13, X10
+	VMOVUPS      X24, K1, X13
+	VMOVUPS      X10, K1, X24
+	VMOVAPS      X15, X10
+	VMOVUPS      X25, K1, X15
+	VMOVUPS      X10, K1, X25
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x00, X10, X30, K1
+	VMOVAPS      X4, X10
+	VMOVUPS      X7, K1, X4
+	VMOVUPS      X10, K1, X7
+	VMOVAPS      X1, X10
+	VMOVUPS      X26, K1, X1
+	VMOVUPS      X10, K1, X26
+	VMOVAPS      X9, X10
+	VMOVUPS      X27, K1, X9
+	VMOVUPS      X10, K1, X27
+	VMOVAPS      X11, X10
+	VMOVUPS      X3, K1, X11
+	VMOVUPS      X10, K1, X3
+	SUBQ         CX, BX
+	VMOVSS       (BX), X10
+	VMOVAPS      X13, X12
+	VMOVUPS      X10, K1, X13
+	VMOVUPS      X12, K1, X10
+	VMOVSS       (BX)(DX*1), X12
+	VMOVAPS      X15, X14
+	VMOVUPS      X12, K1, X15
+	VMOVUPS      X14, K1, X12
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X14
+	VCMPPS       $0x00, X14, X30, K1
+	VMOVAPS      X4, X14
+	VMOVUPS      X8, K1, X4
+	VMOVUPS      X14, K1, X8
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       X4, (BX)
+	VMOVAPS      X1, X4
+	VMOVUPS      X28, K1, X1
+	VMOVUPS      X4, K1, X28
+	VMOVSS       X1, (BX)(DX*1)
+	VMOVAPS      X9, X4
+	VMOVUPS      X0, K1, X9
+	VMOVUPS      X4, K1, X0
+	VMOVSS       X9, (BX)(DX*2)
+	VMOVAPS      X11, X4
+	VMOVUPS      X2, K1, X11
+	VMOVUPS      X4, K1, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X11, (BX)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*1), X4
+	VMOVAPS      X13, X14
+	VMOVUPS      X4, K1, X13
+	VMOVUPS      X14, K1, X4
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       X13, (BX)(DX*1)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*2), X14
+	VMOVAPS      X15, X29
+	VMOVUPS      X14, K1, X15
+	VMOVUPS      X29, K1, X14
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       X15, (BX)(DX*2)
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip6
+	VDIVSS       X1, X16, X16
+
+skip6:
+	VMOVD  X1, AX
+	ADDL   AX, AX
+	JEQ    skip7
+	VDIVSS X1, X21, X21
+
+skip7:
+	VMOVD  X1, AX
+	ADDL   AX, AX
+	JEQ    skip8
+	VDIVSS X1, X26, X26
+
+skip8:
+	VMOVD  X1, AX
+	ADDL   AX, AX
+	JEQ    skip9
+	VDIVSS X1, X28, X28
+
+skip9:
+	VFNMADD231SS X9, X16, X17
+	VFNMADD231SS X11, X16, X18
+	VFNMADD231SS X13, X16, X19
+	VFNMADD231SS X15, X16, X20
+	VFNMADD231SS X9, X21, X22
+	VFNMADD231SS X11, X21, X23
+	VFNMADD231SS X13, X21, X24
+	VFNMADD231SS X15, X21, X25
+	VFNMADD231SS X9, X26, X27
+	VFNMADD231SS X11, X26, X3
+	VFNMADD231SS X13, X26, X10
+	VFNMADD231SS X15, X26, X12
+	VFNMADD231SS X9, X28, X0
+	VFNMADD231SS X11, X28, X2
+	VFNMADD231SS X13, X28, X4
+	VFNMADD231SS X15, X28, X14
+	VXORPS       X30, X30, X30
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X9, X9, X9
+	VANDNPS      X17, X1, X11
+	VMAXSS       X9, X11, X9
+	VANDNPS      X22, X1, X11
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x1e, X9, X11, K1
+	VMOVUPS      X13, K1, X30
+	VMAXSS       X9, X11, X9
+	VANDNPS      X27, X1, X11
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x1e, X9, X11, K1
+	VMOVUPS      X13, K1, X30
+	VMAXSS       X9, X11, X9
+	VANDNPS      X0, X1, X11
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x1e, X9, X11, K1
+	VMOVUPS      X13, K1, X30
+	VMAXSS       X9, X11, X9
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 16(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VCMPPS       $0x00, X1, X30, K1
+	VMOVAPS      X5, X1
+	VMOVUPS      X6, K1, X5
+	VMOVUPS      X1, K1, X6
+	VMOVAPS      X16, X1
+	VMOVUPS      X21, K1, X16
+	VMOVUPS      X1, K1, X21
+	VMOVAPS      X17, X1
+	VMOVUPS      X22, K1, X17
+	VMOVUPS      X1, K1, X22
+	VMOVAPS      X18, X1
+	VMOVUPS      X23, K1, X18
+	VMOVUPS      X1, K1, X23
+	VMOVAPS      X19, X1
+	VMOVUPS      X24, K1, X19
+	VMOVUPS      X1, K1, X24
+	VMOVAPS      X20, X1
+	VMOVUPS      X25, K1, X20
+	VMOVUPS      X1, K1, X25
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X1
+	VCMPPS       $0x00, X1, X30, K1
+	VMOVAPS      X5, X1
+	VMOVUPS      X7, K1, X5
+	VMOVUPS      X1, K1, X7
+	VMOVAPS      X16, X1
+	VMOVUPS      X26, K1, X16
+	VMOVUPS      X1, K1, X26
+	VMOVAPS      X17, X1
+	VMOVUPS      X27, K1, X17
+	VMOVUPS      X1, K1, X27
+	VMOVAPS      X18, X1
+	VMOVUPS      X3, K1, X18
+	VMOVUPS      X1, K1, X3
+	VMOVAPS      X19, X1
+	VMOVUPS      X10, K1, X19
+	VMOVUPS      X1, K1, X10
+	VMOVAPS      X20, X1
+	VMOVUPS      X12, K1, X20
+	VMOVUPS      X1, K1, X12
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X1
+	VCMPPS       $0x00, X1, X30, K1
+	VMOVAPS      X5, X1
+	VMOVUPS      X8, K1, X5
+	VMOVUPS      X1, K1, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X5, (BX)(CX*1)
+	VMOVAPS      X16, X1
+	VMOVUPS      X28, K1, X16
+	VMOVUPS      X1, K1, X28
+	ADDQ         CX, BX
+	VMOVSS       X16, (BX)(DX*1)
+	VMOVAPS      X17, X1
+	VMOVUPS      X0, K1, X17
+	VMOVUPS      X1, K1, X0
+	VMOVSS       X17, (BX)(DX*2)
+	VMOVAPS      X18, X1
+	VMOVUPS      X2, K1, X18
+	VMOVUPS      X1, K1, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X18, (BX)
+	VMOVAPS      X19, X1
+	VMOVUPS      X4, K1, X19
+	VMOVUPS      X1, K1, X4
+	VMOVSS       X19, (BX)(DX*1)
+	VMOVAPS      X20, X1
+	VMOVUPS      X14, K1, X20
+	VMOVUPS      X1, K1, X14
+	VMOVSS       X20, (BX)(DX*2)
+	VMOVD        X17, AX
+	ADDL         AX, AX
+	JEQ          skip10
+	VDIVSS       X17, X22, X22
+
+skip10:
+	VMOVD  X17, AX
+	ADDL   AX, AX
+	JEQ    skip11
+	VDIVSS X17, X27, X27
+
+skip11:
+	VMOVD  X17, AX
+	ADDL   AX, AX
+	JEQ    skip12
+	VDIVSS X17, X0, X0
+
+skip12:
+	VFNMADD231SS X18, X22, X23
+	VFNMADD231SS X19, X22, X24
+	VFNMADD231SS X20, X22, X25
+	VFNMADD231SS X18, X27, X3
+	VFNMADD231SS X19, X27, X10
+	VFNMADD231SS X20, X27, X12
+	VFNMADD231SS X18, X0, X2
+	VFNMADD231SS X19, X0, X4
+	VFNMADD231SS X20, X0, X14
+	VXORPS       X30, X30, X30
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X5, X5, X5
+	VANDNPS      X23, X1, X9
+	VMAXSS       X5, X9, X5
+	VANDNPS      X3, X1, X9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X5, X9, K1
+	VMOVUPS      X11, K1, X30
+	VMAXSS       X5, X9, X5
+	VANDNPS      X2, X1, X9
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X5, X9, K1
+	VMOVUPS      X11, K1, X30
+	VMAXSS       X5, X9, X5
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 24(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VCMPPS       $0x00, X1, X30, K1
+	VMOVAPS      X6, X1
+	VMOVUPS      X7, K1, X6
+	VMOVUPS      X1, K1, X7
+	VMOVAPS      X21, X1
+	VMOVUPS      X26, K1, X21
+	VMOVUPS      X1, K1, X26
+	VMOVAPS      X22, X1
+	VMOVUPS      X27, K1, X22
+	VMOVUPS      X1, K1, X27
+	VMOVAPS      X23, X1
+	VMOVUPS      X3, K1, X23
+	VMOVUPS      X1, K1, X3
+	VMOVAPS      X24, X1
+	VMOVUPS      X10, K1, X24
+	VMOVUPS      X1, K1, X10
+	VMOVAPS      X25, X1
+	VMOVUPS      X12, K1, X25
+	VMOVUPS      X1, K1, X12
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X1
+	VCMPPS       $0x00, X1, X30, K1
+	VMOVAPS      X6, X1
+	VMOVUPS      X8, K1, X6
+	VMOVUPS      X1, K1, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X6, (BX)(CX*1)
+	VMOVAPS      X21, X1
+	VMOVUPS      X28, K1, X21
+	VMOVUPS      X1, K1, X28
+	ADDQ         CX, BX
+	VMOVSS       X21, (BX)(DX*1)
+	VMOVAPS      X22, X1
+	VMOVUPS      X0, K1, X22
+	VMOVUPS      X1, K1, X0
+	VMOVSS       X22, (BX)(DX*2)
+	VMOVAPS      X23, X1
+	VMOVUPS      X2, K1, X23
+	VMOVUPS      X1, K1, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X23, (BX)
+	VMOVAPS      X24, X1
+	VMOVUPS      X4, K1, X24
+	VMOVUPS      X1, K1, X4
+	VMOVSS       X24, (BX)(DX*1)
+	VMOVAPS      X25, X1
+	VMOVUPS      X14, K1, X25
+	VMOVUPS      X1, K1, X14
+	VMOVSS       X25, (BX)(DX*2)
+	VMOVD        X23, AX
+	ADDL         AX, AX
+	JEQ          skip13
+	VDIVSS       X23, X3, X3
+
+skip13:
+	VMOVD  X23, AX
+	ADDL   AX, AX
+	JEQ    skip14
+	VDIVSS X23, X2, X2
+
+skip14:
+	VFNMADD231SS X24, X3, X10
+	VFNMADD231SS X25, X3, X12
+	VFNMADD231SS X24, X2, X4
+	VFNMADD231SS X25, X2, X14
+	VXORPS       X30, X30, X30
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X5, X5, X5
+	VANDNPS      X10, X1, X6
+	VMAXSS       X5, X6, X5
+	VANDNPS      X4, X1, X6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VCMPPS       $0x1e, X5, X6, K1
+	VMOVUPS      X9, K1, X30
+	VMAXSS       X5, X6, X5
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 32(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VCMPPS       $0x00, X1, X30, K1
+	VMOVAPS      X7, X1
+	VMOVUPS      X8, K1, X7
+	VMOVUPS      X1, K1, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X7, (BX)(CX*1)
+	VMOVSS       X8, (BX)(CX*2)
+	VMOVAPS      X26, X1
+	VMOVUPS      X28, K1, X26
+	VMOVUPS      X1, K1, X28
+	ADDQ         CX, BX
+	VMOVSS       X26, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       X28, (BX)(DX*1)
+	VMOVAPS      X27, X1
+	VMOVUPS      X0, K1, X27
+	VMOVUPS      X1, K1, X0
+	VMOVSS       X0, (BX)(DX*2)
+	SUBQ         CX, BX
+	VMOVSS       X27, (BX)(DX*2)
+	VMOVAPS      X3, X0
+	VMOVUPS      X2, K1, X3
+	VMOVUPS      X0, K1, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X2, (BX)(CX*1)
+	VMOVSS       X3, (BX)
+	VMOVAPS      X10, X0
+	VMOVUPS      X4, K1, X10
+	VMOVUPS      X0, K1, X4
+	VMOVSS       X10, (BX)(DX*1)
+	VMOVAPS      X12, X0
+	VMOVUPS      X14, K1, X12
+	VMOVUPS      X0, K1, X14
+	VMOVSS       X12, (BX)(DX*2)
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip15
+	VDIVSS       X10, X4, X4
+
+skip15:
+	ADDQ         CX, BX
+	VMOVSS       X4, (BX)(DX*1)
+	VFNMADD231SS X12, X4, X14
+	VMOVSS       X14, (BX)(DX*2)
+	VXORPS       X30, X30, X30
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 40(R8)
+	VZEROUPPER
+	RET
+
+// func avx512F32PivotedLU7(args *struct{})
+TEXT ·avx512F32PivotedLU7(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x02, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x02, DX
+	VXORPS      X30, X30, X30
+	MOVL        $0x80000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSS      (BX), X3
+	VANDNPS     X3, X0, X2
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*1), X4
+	VANDNPS     X4, X0, X2
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X5
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X5, K1, X30
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*2), X5
+	VANDNPS     X5, X0, X2
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X6
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X6, K1, X30
+	VMAXSS      X1, X2, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VANDNPS     X6, X0, X2
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X7
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X7, K1, X30
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*1), X7
+	VANDNPS     X7, X0, X2
+	MOVL        $0x40800000, AX
+	VMOVQ       AX, X8
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X8, K1, X30
+	VMAXSS      X1, X2, X1
+	VMOVSS      (BX)(CX*2), X8
+	VANDNPS     X8, X0, X2
+	MOVL        $0x40a00000, AX
+	VMOVQ       AX, X9
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X9, K1, X30
+	VMAXSS      X1, X2, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VANDNPS     X9, X0, X2
+	MOVL        $0x40c00000, AX
+	VMOVQ       AX, X10
+	VCMPPS      $0x1e, X1, X2, K1
+	VMOVUPS     X10, K1, X30
+	VMAXSS      X1, X2, X1
+	VCVTTSS2SIQ X30, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X30, K1
+	VMOVAPS     X3, X0
+	VMOVUPS     X4, K1, X3
+	VMOVUPS     X0, K1, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VMOVUPS     X1, K1, X0
+	VMOVUPS     X2, K1, X1
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X10
+	VMOVAPS     X2, X11
+	VMOVUPS     X10, K1, X2
+	VMOVUPS     X11, K1, X10
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VMOVSS      (BX)(CX*1), X12
+	VMOVAPS     X11, X13
+	VMOVUPS     X12, K1, X11
+	VMOVUPS     X13, K1, X12
+	VMOVSS      (BX)(DX*1), X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X14
+	VMOVAPS     X13, X15
+	VMOVUPS     X14, K1, X13
+	VMOVUPS     X15, K1, X14
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X15
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X16
+	VMOVAPS     X15, X17
+	VMOVUPS     X16, K1, X15
+	VMOVUPS     X17, K1, X16
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X17
+	VMOVSS      (BX)(CX*1), X18
+	VMOVAPS     X17, X19
+	VMOVUPS     X18, K1, X17
+	VMOVUPS     X19, K1, X18
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X19
+	VCMPPS      $0x00, X19, X30, K1
+	VMOVAPS     X3, X19
+	VMOVUPS     X5, K1, X3
+	VMOVUPS     X19, K1, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*2), X19
+	VMOVAPS     X0, X20
+	VMOVUPS     X19, K1, X0
+	VMOVUPS     X20, K1, X19
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X20
+	VMOVAPS     X2, X21
+	VMOVUPS     X20, K1, X2
+	VMOVUPS     X21, K1, X20
+	VMOVSS      (BX)(DX*2), X21
+	VMOVAPS     X11, X22
+	VMOVUPS     X21, K1, X11
+	VMOVUPS     X22, K1, X21
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VMOVAPS     X13, X23
+	VMOVUPS     X22, K1, X13
+	VMOVUPS     X23, K1, X22
+	VMOVSS      (BX)(DX*1), X23
+	VMOVAPS     X15, X24
+	VMOVUPS     X23, K1, X15
+	VMOVUPS     X24, K1, X23
+	VMOVSS      (BX)(DX*2), X24
+	VMOVAPS     X17, X25
+	VMOVUPS     X24, K1, X17
+	VMOVUPS     X25, K1, X24
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X25
+	VCMPPS      $0x00, X25, X30, K1
+	VMOVAPS     X3, X25
+	VMOVUPS     X6, K1, X3
+	VMOVUPS     X25, K1, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X25
+	VMOVAPS     X0, X26
+	VMOVUPS     X25, K1, X0
+	VMOVUPS     X26, K1, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VMOVAPS     X2, X27
+	VMOVUPS     X26, K1, X2
+	VMOVUPS     X27, K1, X26
+	VMOVSS      (BX)(DX*2), X27
+	VMOVAPS     X11, X28
+	VMOVUPS     X27, K1, X11
+	VMOVUPS     X28, K1, X27
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X28
+	VMOVAPS     X13, X29
+	VMOVUPS     X28, K1, X13
+	VMOVUPS     X29, K1, X28
+	VMOVSS      (BX)(DX*1), X29
+	VMOVSS      X28, (BX)
+	VMOVAPS     X15, X28
+	VMOVUPS     X29, K1, X15
+	VMOVUPS     X28, K1, X29
+	VMOVSS      (BX)(DX*2), X28
+	VMOVSS      X29, (BX)(DX*1)
+	VMOVAPS     X17, X29
+	VMOVUPS     X28, K1, X17
+	VMOVUPS     X29, K1, X28
+	MOVL        $0x40800000, AX
+	VMOVQ       AX, X29
+	VCMPPS      $0x00, X29, X30, K1
+	VMOVAPS     X3, X29
+	VMOVUPS     X7, K1, X3
+	VMOVUPS     X29, K1, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X29
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X28, (BX)
+	VMOVAPS     X0, X28
+	VMOVUPS     X29, K1, X0
+	VMOVUPS     X28, K1, X29
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X28
+	SUBQ        DX, BX
+	VMOVSS      X29, (BX)(CX*1)
+	VMOVAPS     X2, X29
+	VMOVUPS     X28, K1, X2
+	VMOVUPS     X29, K1, X28
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VMOVSS      X28, (BX)(DX*1)
+	VMOVAPS     X11, X28
+	VMOVUPS     X29, K1, X11
+	VMOVUPS     X28, K1, X29
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X28
+	SUBQ        DX, BX
+	VMOVSS      X29, (BX)
+	VMOVAPS     X13, X29
+	VMOVUPS     X28, K1, X13
+	VMOVUPS     X29, K1, X28
+	VMOVSS      (BX)(DX*2), X29
+	VMOVSS      X28, (BX)(DX*1)
+	VMOVAPS     X15, X28
+	VMOVUPS     X29, K1, X15
+	VMOVUPS     X28, K1, X29
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X28
+	SUBQ        DX, BX
+	VMOVSS      X29, (BX)
+	VMOVAPS     X17, X29
+	VMOVUPS     X28, K1, X17
+	VMOVUPS     X29, K1, X28
+	MOVL        $0x40a00000, AX
+	VMOVQ       AX, X29
+	VCMPPS      $0x00, X29, X30, K1
+	VMOVAPS     X3, X29
+	VMOVUPS     X8, K1, X3
+	VMOVUPS     X29, K1, X8
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X29
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X28, (BX)
+	VMOVAPS     X0, X28
+	VMOVUPS     X29, K1, X0
+	VMOVUPS     X28, K1, X29
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X28
+	SUBQ        DX, BX
+	VMOVSS      X29, (BX)(CX*1)
+	VMOVAPS     X2, X29
+	VMOVUPS     X28, K1, X2
+	VMOVUPS     X29, K1, X28
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VMOVSS      X28, (BX)(DX*1)
+	VMOVAPS     X11, X28
+	VMOVUPS     X29, K1, X11
+	VMOVUPS     X28, K1, X29
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X28
+	SUBQ        DX, BX
+	VMOVSS      X29, (BX)
+	VMOVAPS     X13, X29
+	VMOVUPS     X28, K1, X13
+	VMOVUPS     X29, K1, X28
+	VMOVSS      (BX)(DX*2), X29
+	VMOVSS      X28, (BX)(DX*1)
+	VMOVAPS     X15, X28
+	VMOVUPS     X29, K1, X15
+	VMOVUPS     X28, K1, X29
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X28
+	SUBQ        DX, BX
+	VMOVSS      X29, (BX)
+	VMOVAPS     X17, X29
+	VMOVUPS     X28, K1, X17
+	VMOVUPS     X29, K1, X28
+	MOVL        $0x40c00000, AX
+	VMOVQ       AX, X29
+	VCMPPS      $0x00, X29, X30, K1
+	VMOVAPS     X3, X29
+	VMOVUPS     X9, K1, X3
+	VMOVUPS     X29, K1, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X29
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X28, (BX)
+	VMOVAPS     X0, X28
+	VMOVUPS     X29, K1, X0
+	VMOVUPS     X28, K1, X29
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X28
+	VMOVSS      X29, (BX)
+	VMOVAPS     X2, X29
+	VMOVUPS     X28, K1, X2
+	VMOVUPS     X29, K1, X28
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X2, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X29
+	VMOVSS      X28, (BX)(DX*1)
+	VMOVAPS     X11, X28
+	VMOVUPS     X29, K1, X11
+	VMOVUPS     X28, K1, X29
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X28
+	SUBQ        DX, BX
+	VMOVSS      X29, (BX)
+	VMOVAPS     X13, X29
+	VMOVUPS     X28, K1, X13
+	VMOVUPS     X29, K1, X28
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X29
+	VMOVSS      X28, (BX)(DX*1)
+	VMOVAPS     X15, X28
+	VMOVUPS     X29, K1, X15
+	VMOVUPS     X28, K1, X29
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X28
+	SUBQ        DX, BX
+	VMOVSS      X29, (BX)
+	VMOVAPS     X17, X29
+	VMOVUPS     X28, K1, X17
+	VMOVUPS     X29, K1, X28
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X17, (BX)(DX*1)
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip1
+	VDIVSS      X3, X4, X4
+
+skip1:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip2
+	VDIVSS X3, X5, X5
+
+skip2:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip3
+	VDIVSS X3, X6, X6
+
+skip3:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip4
+	VDIVSS X3, X7, X7
+
+skip4:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip5
+	VDIVSS X3, X8, X8
+
+skip5:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip6
+	VDIVSS X3, X9, X9
+
+skip6:
+	VFNMADD231SS X0, X4, X1
+	VFNMADD231SS X2, X4, X10
+	VFNMADD231SS X11, X4, X12
+	VFNMADD231SS X13, X4, X14
+	VFNMADD231SS X15, X4, X16
+	VFNMADD231SS X17, X4, X18
+	VFNMADD231SS X0, X5, X19
+	VFNMADD231SS X2, X5, X20
+	VFNMADD231SS X11, X5, X21
+	VFNMADD231SS X13, X5, X22
+	VFNMADD231SS X15, X5, X23
+	VFNMADD231SS X17, X5, X24
+	VFNMADD231SS X0, X6, X25
+	VFNMADD231SS X2, X6, X26
+	VFNMADD231SS X11, X6, X27
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X13, X6, X3
+	VMOVSS       (BX)(DX*1), X29
+	VFNMADD231SS X15, X6, X29
+	VMOVSS       X29, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X29
+	VFNMADD231SS X17, X6, X29
+	VMOVSS       X29, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X29
+	VFNMADD231SS X0, X7, X29
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X3, (BX)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X3
+	VFNMADD231SS X2, X7, X3
+	VMOVSS       X3, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X11, X7, X3
+	VMOVSS       X3, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X13, X7, X3
+	VMOVSS       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X15, X7, X3
+	VMOVSS       X3, (BX)
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X17, X7, X3
+	VMOVSS       X3, (BX)(DX*1)
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X3
+	VFNMADD231SS X0, X8, X3
+	SUBQ         DX, BX
+	VMOVSS       X7, (BX)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X7
+	VFNMADD231SS X2, X8, X7
+	VMOVSS       X7, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X11, X8, X7
+	VMOVSS       X7, (BX)
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X13, X8, X7
+	VMOVSS       X7, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X7
+	VFNMADD231SS X15, X8, X7
+	VMOVSS       X7, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X17, X8, X7
+	VMOVSS       X7, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X7
+	VFNMADD231SS X0, X9, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X2, X9, X0
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X11, X9, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X13, X9, X11
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X15, X9, X13
+	VFNMADD231SS X17, X9, X28
+	VXORPS       X30, X30, X30
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X15
+	VXORPS       X17, X17, X17
+	VMOVSS       X28, (BX)(DX*2)
+	VANDNPS      X1, X15, X28
+	VMAXSS       X17, X28, X17
+	VANDNPS      X19, X15, X28
+	VMOVSS       X13, (BX)(DX*1)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x1e, X17, X28, K1
+	VMOVUPS      X13, K1, X30
+	VMAXSS       X17, X28, X17
+	VANDNPS      X25, X15, X28
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x1e, X17, X28, K1
+	VMOVUPS      X13, K1, X30
+	VMAXSS       X17, X28, X17
+	VANDNPS      X29, X15, X28
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x1e, X17, X28, K1
+	VMOVUPS      X13, K1, X30
+	VMAXSS       X17, X28, X17
+	VANDNPS      X3, X15, X28
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x1e, X17, X28, K1
+	VMOVUPS      X13, K1, X30
+	VMAXSS       X17, X28, X17
+	VANDNPS      X7, X15, X28
+	MOVL         $0x40a00000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x1e, X17, X28, K1
+	VMOVUPS      X13, K1, X30
+	VMAXSS       X17, X28, X17
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x00, X13, X30, K1
+	VMOVAPS      X4, X13
+	VMOVUPS      X5, K1, X4
+	VMOVUPS      X13, K1, X5
+	VMOVAPS      X1, X13
+	VMOVUPS      X19, K1, X1
+	VMOVUPS      X13, K1, X19
+	VMOVAPS      X10, X13
+	VMOVUPS      X20, K1, X10
+	VMOVUPS      X13, K1, X20
+	VMOVAPS      X12, X13
+	VMOVUPS      X21, K1, X12
+	VMOVUPS      X13, K1, X21
+	VMOVAPS      X14, X13
+	VMOVUPS      X22, K1, X14
+	VMOVUPS      X13, K1, X22
+	VMOVAPS      X16, X13
+	VMOVUPS      X23, K1, X16
+	VMOVUPS      X13, K1, X23
+	VMOVAPS      X18, X13
+	VMOVUPS      X24, K1, X18
+	VMOVUPS      X13, K1, X24
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x00, X13, X30, K1
+	VMOVAPS      X4, X13
+	VMOVUPS      X6, K1, X4
+	VMOVUPS      X13, K1, X6
+	VMOVAPS      X1, X13
+	VMOVUPS      X25, K1, X1
+	VMOVUPS      X13, K1, X25
+	VMOVAPS      X10, X13
+	VMOVUPS      X26, K1, X10
+	VMOVUPS      X13, K1, X26
+	VMOVAPS      X12, X13
+	VMOVUPS      X27, K1, X12
+	VMOVUPS      X13, K1, X27
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VMOVAPS      X14, X15
+	VMOVUPS      X13, K1, X14
+	VMOVUPS      X15, K1, X13
+	VMOVSS       (BX)(DX*1), X15
+	VMOVAPS      X16, X17
+	VMOVUPS      X15, K1, X16
+	VMOVUPS      X17, K1, X15
+	VMOVSS       (BX)(DX*2), X17
+	VMOVAPS      X18, X28
+	VMOVUPS      X17, K1, X18
+	VMOVUPS      X28, K1, X17
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X28
+	VCMPPS       $0x00, X28, X30, K1
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X28
+	SUBQ         CX, BX
+	VMOVSS       X5, (BX)
+	VMOVAPS      X4, X5
+	VMOVUPS      X28, K1, X4
+	VMOVUPS      X5, K1, X28
+	VMOVAPS      X1, X5
+	VMOVUPS      X29, K1, X1
+	VMOVUPS      X5, K1, X29
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X5
+	VMOVSS       X28, (BX)
+	VMOVAPS      X10, X28
+	VMOVUPS      X5, K1, X10
+	VMOVUPS      X28, K1, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X28
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       X6, (BX)
+	VMOVAPS      X12, X6
+	VMOVUPS      X28, K1, X12
+	VMOVUPS      X6, K1, X28
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X28, (BX)
+	VMOVAPS      X14, X28
+	VMOVUPS      X6, K1, X14
+	VMOVUPS      X28, K1, X6
+	VMOVSS       (BX)(DX*2), X28
+	VMOVSS       X6, (BX)(DX*1)
+	VMOVAPS      X16, X6
+	VMOVUPS      X28, K1, X16
+	VMOVUPS      X6, K1, X28
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X6
+	SUBQ         DX, BX
+	VMOVSS       X28, (BX)
+	VMOVAPS      X18, X28
+	VMOVUPS      X6, K1, X18
+	VMOVUPS      X28, K1, X6
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X28
+	VCMPPS       $0x00, X28, X30, K1
+	VMOVAPS      X4, X28
+	VMOVUPS      X8, K1, X4
+	VMOVUPS      X28, K1, X8
+	VMOVAPS      X1, X28
+	VMOVUPS      X3, K1, X1
+	VMOVUPS      X28, K1, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X28
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       X8, (BX)(CX*1)
+	VMOVAPS      X10, X8
+	VMOVUPS      X28, K1, X10
+	VMOVUPS      X8, K1, X28
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X8
+	SUBQ         DX, BX
+	VMOVSS       X28, (BX)(CX*1)
+	VMOVAPS      X12, X28
+	VMOVUPS      X8, K1, X12
+	VMOVUPS      X28, K1, X8
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X28
+	VMOVSS       X8, (BX)(DX*1)
+	VMOVAPS      X14, X8
+	VMOVUPS      X28, K1, X14
+	VMOVUPS      X8, K1, X28
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	SUBQ         DX, BX
+	VMOVSS       X28, (BX)
+	VMOVAPS      X16, X28
+	VMOVUPS      X8, K1, X16
+	VMOVUPS      X28, K1, X8
+	VMOVSS       (BX)(DX*2), X28
+	VMOVSS       X8, (BX)(DX*1)
+	VMOVAPS      X18, X8
+	VMOVUPS      X28, K1, X18
+	VMOVUPS      X8, K1, X28
+	MOVL         $0x40a00000, AX
+	VMOVQ        AX, X8
+	VCMPPS       $0x00, X8, X30, K1
+	VMOVAPS      X4, X8
+	VMOVUPS      X9, K1, X4
+	VMOVUPS      X8, K1, X9
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       X4, (BX)
+	VMOVAPS      X1, X4
+	VMOVUPS      X7, K1, X1
+	VMOVUPS      X4, K1, X7
+	VMOVSS       X1, (BX)(DX*1)
+	VMOVAPS      X10, X4
+	VMOVUPS      X0, K1, X10
+	VMOVUPS      X4, K1, X0
+	VMOVSS       X10, (BX)(DX*2)
+	VMOVAPS      X12, X4
+	VMOVUPS      X2, K1, X12
+	VMOVUPS      X4, K1, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X12, (BX)
+	VMOVAPS      X14, X4
+	VMOVUPS      X11, K1, X14
+	VMOVUPS      X4, K1, X11
+	VMOVSS       X14, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*2), X4
+	VMOVAPS      X16, X8
+	VMOVUPS      X4, K1, X16
+	VMOVUPS      X8, K1, X4
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       X16, (BX)(DX*2)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       X9, (BX)
+	VMOVAPS      X18, X9
+	VMOVUPS      X8, K1, X18
+	VMOVUPS      X9, K1, X8
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X18, (BX)
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip7
+	VDIVSS       X1, X19, X19
+
+skip7:
+	VMOVD  X1, AX
+	ADDL   AX, AX
+	JEQ    skip8
+	VDIVSS X1, X25, X25
+
+skip8:
+	VMOVD  X1, AX
+	ADDL   AX, AX
+	JEQ    skip9
+	VDIVSS X1, X29, X29
+
+skip9:
+	VMOVD  X1, AX
+	ADDL   AX, AX
+	JEQ    skip10
+	VDIVSS X1, X3, X3
+
+skip10:
+	VMOVD  X1, AX
+	ADDL   AX, AX
+	JEQ    skip11
+	VDIVSS X1, X7, X7
+
+skip11:
+	VFNMADD231SS X10, X19, X20
+	VFNMADD231SS X12, X19, X21
+	VFNMADD231SS X14, X19, X22
+	VFNMADD231SS X16, X19, X23
+	VFNMADD231SS X18, X19, X24
+	VFNMADD231SS X10, X25, X26
+	VFNMADD231SS X12, X25, X27
+	VFNMADD231SS X14, X25, X13
+	VFNMADD231SS X16, X25, X15
+	VFNMADD231SS X18, X25, X17
+	VFNMADD231SS X10, X29, X5
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X12, X29, X1
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X14, X29, X9
+	VMOVSS       X9, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X16, X29, X9
+	VFNMADD231SS X18, X29, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X6, (BX)
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X6
+	VFNMADD231SS X10, X3, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X9, (BX)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X9
+	VFNMADD231SS X12, X3, X9
+	VMOVSS       X9, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X14, X3, X9
+	VMOVSS       X9, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X16, X3, X9
+	VFNMADD231SS X18, X3, X28
+	VFNMADD231SS X10, X7, X0
+	VFNMADD231SS X12, X7, X2
+	VFNMADD231SS X14, X7, X11
+	VFNMADD231SS X16, X7, X4
+	VFNMADD231SS X18, X7, X8
+	VXORPS       X30, X30, X30
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VXORPS       X12, X12, X12
+	VANDNPS      X20, X10, X14
+	VMAXSS       X12, X14, X12
+	VANDNPS      X26, X10, X14
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X16
+	VCMPPS       $0x1e, X12, X14, K1
+	VMOVUPS      X16, K1, X30
+	VMAXSS       X12, X14, X12
+	VANDNPS      X5, X10, X14
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X16
+	VCMPPS       $0x1e, X12, X14, K1
+	VMOVUPS      X16, K1, X30
+	VMAXSS       X12, X14, X12
+	VANDNPS      X6, X10, X14
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X16
+	VCMPPS       $0x1e, X12, X14, K1
+	VMOVUPS      X16, K1, X30
+	VMAXSS       X12, X14, X12
+	VANDNPS      X0, X10, X14
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X16
+	VCMPPS       $0x1e, X12, X14, K1
+	VMOVUPS      X16, K1, X30
+	VMAXSS       X12, X14, X12
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 16(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x00, X10, X30, K1
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X10
+	VMOVSS       (BX)(CX*1), X12
+	VMOVAPS      X10, X14
+	VMOVUPS      X12, K1, X10
+	VMOVUPS      X14, K1, X12
+	VMOVAPS      X19, X14
+	VMOVUPS      X25, K1, X19
+	VMOVUPS      X14, K1, X25
+	VMOVAPS      X20, X14
+	VMOVUPS      X26, K1, X20
+	VMOVUPS      X14, K1, X26
+	VMOVAPS      X21, X14
+	VMOVUPS      X27, K1, X21
+	VMOVUPS      X14, K1, X27
+	VMOVAPS      X22, X14
+	VMOVUPS      X13, K1, X22
+	VMOVUPS      X14, K1, X13
+	VMOVAPS      X23, X14
+	VMOVUPS      X15, K1, X23
+	VMOVUPS      X14, K1, X15
+	VMOVAPS      X24, X14
+	VMOVUPS      X17, K1, X24
+	VMOVUPS      X14, K1, X17
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X14
+	VCMPPS       $0x00, X14, X30, K1
+	VMOVSS       (BX)(CX*2), X14
+	VMOVAPS      X10, X16
+	VMOVUPS      X14, K1, X10
+	VMOVUPS      X16, K1, X14
+	VMOVAPS      X19, X16
+	VMOVUPS      X29, K1, X19
+	VMOVUPS      X16, K1, X29
+	VMOVAPS      X20, X16
+	VMOVUPS      X5, K1, X20
+	VMOVUPS      X16, K1, X5
+	VMOVAPS      X21, X16
+	VMOVUPS      X1, K1, X21
+	VMOVUPS      X16, K1, X1
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X16
+	VMOVAPS      X22, X18
+	VMOVUPS      X16, K1, X22
+	VMOVUPS      X18, K1, X16
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X18
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       X25, (BX)
+	VMOVAPS      X23, X25
+	VMOVUPS      X18, K1, X23
+	VMOVUPS      X25, K1, X18
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X25
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       X29, (BX)(CX*1)
+	VMOVAPS      X24, X29
+	VMOVUPS      X25, K1, X24
+	VMOVUPS      X29, K1, X25
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X29
+	VCMPPS       $0x00, X29, X30, K1
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*2), X29
+	VMOVSS       X12, (BX)
+	VMOVAPS      X10, X12
+	VMOVUPS      X29, K1, X10
+	VMOVUPS      X12, K1, X29
+	VMOVAPS      X19, X12
+	VMOVUPS      X3, K1, X19
+	VMOVUPS      X12, K1, X3
+	VMOVAPS      X20, X12
+	VMOVUPS      X6, K1, X20
+	VMOVUPS      X12, K1, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*2), X12
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       X3, (BX)(CX*2)
+	VMOVAPS      X21, X3
+	VMOVUPS      X12, K1, X21
+	VMOVUPS      X3, K1, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*2), X3
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       X29, (BX)(CX*2)
+	VMOVAPS      X22, X29
+	VMOVUPS      X3, K1, X22
+	VMOVUPS      X29, K1, X3
+	VMOVAPS      X23, X29
+	VMOVUPS      X9, K1, X23
+	VMOVUPS      X29, K1, X9
+	VMOVAPS      X24, X29
+	VMOVUPS      X28, K1, X24
+	VMOVUPS      X29, K1, X28
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X29
+	VCMPPS       $0x00, X29, X30, K1
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X29
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSS       X14, (BX)
+	VMOVAPS      X10, X14
+	VMOVUPS      X29, K1, X10
+	VMOVUPS      X14, K1, X29
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSS       X10, (BX)
+	VMOVAPS      X19, X10
+	VMOVUPS      X7, K1, X19
+	VMOVUPS      X10, K1, X7
+	VMOVSS       X19, (BX)(DX*1)
+	VMOVAPS      X20, X10
+	VMOVUPS      X0, K1, X20
+	VMOVUPS      X10, K1, X0
+	VMOVSS       X20, (BX)(DX*2)
+	VMOVAPS      X21, X10
+	VMOVUPS      X2, K1, X21
+	VMOVUPS      X10, K1, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X21, (BX)
+	VMOVAPS      X22, X10
+	VMOVUPS      X11, K1, X22
+	VMOVUPS      X10, K1, X11
+	VMOVSS       X22, (BX)(DX*1)
+	VMOVAPS      X23, X10
+	VMOVUPS      X4, K1, X23
+	VMOVUPS      X10, K1, X4
+	VMOVSS       X23, (BX)(DX*2)
+	VMOVAPS      X24, X10
+	VMOVUPS      X8, K1, X24
+	VMOVUPS      X10, K1, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X24, (BX)
+	VMOVD        X20, AX
+	ADDL         AX, AX
+	JEQ          skip12
+	VDIVSS       X20, X26, X26
+
+skip12:
+	VMOVD  X20, AX
+	ADDL   AX, AX
+	JEQ    skip13
+	VDIVSS X20, X5, X5
+
+skip13:
+	VMOVD  X20, AX
+	ADDL   AX, AX
+	JEQ    skip14
+	VDIVSS X20, X6, X6
+
+skip14:
+	VMOVD  X20, AX
+	ADDL   AX, AX
+	JEQ    skip15
+	VDIVSS X20, X0, X0
+
+skip15:
+	VFNMADD231SS X21, X26, X27
+	VFNMADD231SS X22, X26, X13
+	VFNMADD231SS X23, X26, X15
+	VFNMADD231SS X24, X26, X17
+	VFNMADD231SS X21, X5, X1
+	VFNMADD231SS X22, X5, X16
+	VFNMADD231SS X23, X5, X18
+	VFNMADD231SS X24, X5, X25
+	VFNMADD231SS X21, X6, X12
+	VFNMADD231SS X22, X6, X3
+	VFNMADD231SS X23, X6, X9
+	VFNMADD231SS X24, X6, X28
+	VFNMADD231SS X21, X0, X2
+	VFNMADD231SS X22, X0, X11
+	VFNMADD231SS X23, X0, X4
+	VFNMADD231SS X24, X0, X8
+	VXORPS       X30, X30, X30
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VXORPS       X14, X14, X14
+	VANDNPS      X27, X10, X19
+	VMAXSS       X14, X19, X14
+	VANDNPS      X1, X10, X19
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X20
+	VCMPPS       $0x1e, X14, X19, K1
+	VMOVUPS      X20, K1, X30
+	VMAXSS       X14, X19, X14
+	VANDNPS      X12, X10, X19
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X20
+	VCMPPS       $0x1e, X14, X19, K1
+	VMOVUPS      X20, K1, X30
+	VMAXSS       X14, X19, X14
+	VANDNPS      X2, X10, X19
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X20
+	VCMPPS       $0x1e, X14, X19, K1
+	VMOVUPS      X20, K1, X30
+	VMAXSS       X14, X19, X14
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 24(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x00, X10, X30, K1
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VMOVSS       (BX)(CX*2), X14
+	VMOVAPS      X10, X19
+	VMOVUPS      X14, K1, X10
+	VMOVUPS      X19, K1, X14
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X19
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X20
+	VMOVAPS      X19, X21
+	VMOVUPS      X20, K1, X19
+	VMOVUPS      X21, K1, X20
+	VMOVAPS      X26, X21
+	VMOVUPS      X5, K1, X26
+	VMOVUPS      X21, K1, X5
+	VMOVAPS      X27, X21
+	VMOVUPS      X1, K1, X27
+	VMOVUPS      X21, K1, X1
+	VMOVAPS      X13, X21
+	VMOVUPS      X16, K1, X13
+	VMOVUPS      X21, K1, X16
+	VMOVAPS      X15, X21
+	VMOVUPS      X18, K1, X15
+	VMOVUPS      X21, K1, X18
+	VMOVAPS      X17, X21
+	VMOVUPS      X25, K1, X17
+	VMOVUPS      X21, K1, X25
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X21
+	VCMPPS       $0x00, X21, X30, K1
+	VMOVSS       (BX)(CX*1), X21
+	VMOVAPS      X10, X22
+	VMOVUPS      X21, K1, X10
+	VMOVUPS      X22, K1, X21
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X22
+	VMOVAPS      X19, X23
+	VMOVUPS      X22, K1, X19
+	VMOVUPS      X23, K1, X22
+	VMOVAPS      X26, X23
+	VMOVUPS      X6, K1, X26
+	VMOVUPS      X23, K1, X6
+	VMOVAPS      X27, X23
+	VMOVUPS      X12, K1, X27
+	VMOVUPS      X23, K1, X12
+	VMOVAPS      X13, X23
+	VMOVUPS      X3, K1, X13
+	VMOVUPS      X23, K1, X3
+	VMOVAPS      X15, X23
+	VMOVUPS      X9, K1, X15
+	VMOVUPS      X23, K1, X9
+	VMOVAPS      X17, X23
+	VMOVUPS      X28, K1, X17
+	VMOVUPS      X23, K1, X28
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X23
+	VCMPPS       $0x00, X23, X30, K1
+	VMOVAPS      X10, X23
+	VMOVUPS      X29, K1, X10
+	VMOVUPS      X23, K1, X29
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSS       X10, (BX)
+	VMOVAPS      X19, X10
+	VMOVUPS      X7, K1, X19
+	VMOVUPS      X10, K1, X7
+	VMOVSS       X19, (BX)(DX*1)
+	VMOVAPS      X26, X10
+	VMOVUPS      X0, K1, X26
+	VMOVUPS      X10, K1, X0
+	VMOVSS       X26, (BX)(DX*2)
+	VMOVAPS      X27, X10
+	VMOVUPS      X2, K1, X27
+	VMOVUPS      X10, K1, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X27, (BX)
+	VMOVAPS      X13, X10
+	VMOVUPS      X11, K1, X13
+	VMOVUPS      X10, K1, X11
+	VMOVSS       X13, (BX)(DX*1)
+	VMOVAPS      X15, X10
+	VMOVUPS      X4, K1, X15
+	VMOVUPS      X10, K1, X4
+	VMOVSS       X15, (BX)(DX*2)
+	VMOVAPS      X17, X10
+	VMOVUPS      X8, K1, X17
+	VMOVUPS      X10, K1, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X17, (BX)
+	VMOVD        X27, AX
+	ADDL         AX, AX
+	JEQ          skip16
+	VDIVSS       X27, X1, X1
+
+skip16:
+	VMOVD  X27, AX
+	ADDL   AX, AX
+	JEQ    skip17
+	VDIVSS X27, X12, X12
+
+skip17:
+	VMOVD  X27, AX
+	ADDL   AX, AX
+	JEQ    skip18
+	VDIVSS X27, X2, X2
+
+skip18:
+	VFNMADD231SS X13, X1, X16
+	VFNMADD231SS X15, X1, X18
+	VFNMADD231SS X17, X1, X25
+	VFNMADD231SS X13, X12, X3
+	VFNMADD231SS X15, X12, X9
+	VFNMADD231SS X17, X12, X28
+	VFNMADD231SS X13, X2, X11
+	VFNMADD231SS X15, X2, X4
+	VFNMADD231SS X17, X2, X8
+	VXORPS       X30, X30, X30
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VXORPS       X13, X13, X13
+	VANDNPS      X16, X10, X15
+	VMAXSS       X13, X15, X13
+	VANDNPS      X3, X10, X15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VCMPPS       $0x1e, X13, X15, K1
+	VMOVUPS      X17, K1, X30
+	VMAXSS       X13, X15, X13
+	VANDNPS      X11, X10, X15
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X17
+	VCMPPS       $0x1e, X13, X15, K1
+	VMOVUPS      X17, K1, X30
+	VMAXSS       X13, X15, X13
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 32(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x00, X10, X30, K1
+	VMOVAPS      X14, X10
+	VMOVUPS      X21, K1, X14
+	VMOVUPS      X10, K1, X21
+	VMOVAPS      X20, X10
+	VMOVUPS      X22, K1, X20
+	VMOVUPS      X10, K1, X22
+	VMOVAPS      X5, X10
+	VMOVUPS      X6, K1, X5
+	VMOVUPS      X10, K1, X6
+	VMOVAPS      X1, X10
+	VMOVUPS      X12, K1, X1
+	VMOVUPS      X10, K1, X12
+	VMOVAPS      X16, X10
+	VMOVUPS      X3, K1, X16
+	VMOVUPS      X10, K1, X3
+	VMOVAPS      X18, X10
+	VMOVUPS      X9, K1, X18
+	VMOVUPS      X10, K1, X9
+	VMOVAPS      X25, X10
+	VMOVUPS      X28, K1, X25
+	VMOVUPS      X10, K1, X28
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x00, X10, X30, K1
+	VMOVAPS      X14, X10
+	VMOVUPS      X29, K1, X14
+	VMOVUPS      X10, K1, X29
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       X14, (BX)(CX*1)
+	VMOVAPS      X20, X10
+	VMOVUPS      X7, K1, X20
+	VMOVUPS      X10, K1, X7
+	ADDQ         CX, BX
+	VMOVSS       X20, (BX)(DX*1)
+	VMOVAPS      X5, X10
+	VMOVUPS      X0, K1, X5
+	VMOVUPS      X10, K1, X0
+	VMOVSS       X5, (BX)(DX*2)
+	VMOVAPS      X1, X5
+	VMOVUPS      X2, K1, X1
+	VMOVUPS      X5, K1, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X1, (BX)
+	VMOVAPS      X16, X1
+	VMOVUPS      X11, K1, X16
+	VMOVUPS      X1, K1, X11
+	VMOVSS       X16, (BX)(DX*1)
+	VMOVAPS      X18, X1
+	VMOVUPS      X4, K1, X18
+	VMOVUPS      X1, K1, X4
+	VMOVSS       X18, (BX)(DX*2)
+	VMOVAPS      X25, X1
+	VMOVUPS      X8, K1, X25
+	VMOVUPS      X1, K1, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X25, (BX)
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	JEQ          skip19
+	VDIVSS       X16, X3, X3
+
+skip19:
+	VMOVD  X16, AX
+	ADDL   AX, AX
+	JEQ    skip20
+	VDIVSS X16, X11, X11
+
+skip20:
+	VFNMADD231SS X18, X3, X9
+	VFNMADD231SS X25, X3, X28
+	VFNMADD231SS X18, X11, X4
+	VFNMADD231SS X25, X11, X8
+	VXORPS       X30, X30, X30
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X5, X5, X5
+	VANDNPS      X9, X1, X10
+	VMAXSS       X5, X10, X5
+	VANDNPS      X4, X1, X10
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x1e, X5, X10, K1
+	VMOVUPS      X13, K1, X30
+	VMAXSS       X5, X10, X5
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 40(R8)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VCMPPS       $0x00, X1, X30, K1
+	VMOVAPS      X21, X1
+	VMOVUPS      X29, K1, X21
+	VMOVUPS      X1, K1, X29
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       X21, (BX)(CX*1)
+	VMOVSS       X29, (BX)(CX*2)
+	VMOVAPS      X22, X1
+	VMOVUPS      X7, K1, X22
+	VMOVUPS      X1, K1, X7
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       X7, (BX)(DX*1)
+	SUBQ         CX, BX
+	VMOVSS       X22, (BX)(DX*1)
+	VMOVAPS      X6, X1
+	VMOVUPS      X0, K1, X6
+	VMOVUPS      X1, K1, X0
+	ADDQ         CX, BX
+	VMOVSS       X0, (BX)(DX*2)
+	SUBQ         CX, BX
+	VMOVSS       X6, (BX)(DX*2)
+	VMOVAPS      X12, X0
+	VMOVUPS      X2, K1, X12
+	VMOVUPS      X0, K1, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X2, (BX)(CX*1)
+	VMOVSS       X12, (BX)
+	VMOVAPS      X3, X0
+	VMOVUPS      X11, K1, X3
+	VMOVUPS      X0, K1, X11
+	VMOVSS       X3, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       X11, (BX)(DX*1)
+	VMOVAPS      X9, X0
+	VMOVUPS      X4, K1, X9
+	VMOVUPS      X0, K1, X4
+	SUBQ         CX, BX
+	VMOVSS       X9, (BX)(DX*2)
+	VMOVAPS      X28, X0
+	VMOVUPS      X8, K1, X28
+	VMOVUPS      X0, K1, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X28, (BX)
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip21
+	VDIVSS       X9, X4, X4
+
+skip21:
+	SUBQ         DX, BX
+	VMOVSS       X4, (BX)(CX*1)
+	VFNMADD231SS X28, X4, X8
+	ADDQ         CX, BX
+	VMOVSS       X8, (BX)(DX*1)
+	VXORPS       X30, X30, X30
+	VCVTTSS2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 48(R8)
 	VZEROUPPER
 	RET
 

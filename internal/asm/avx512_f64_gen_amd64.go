@@ -463,7 +463,37 @@ func avx512F64Sylv(args *kernel.Leaf)
 func avx512F64Substitute(args *kernel.Substitute)
 
 //go:noescape
+func avx512F64SubstituteStrided(args *kernel.Substitute)
+
+//go:noescape
+func avx512F64SubstituteRows(args *kernel.Substitute)
+
+//go:noescape
+func avx512F64SubstituteColumns(args *kernel.Substitute)
+
+//go:noescape
 func avx512F64Panel(args *kernel.Panel)
+
+//go:noescape
+func avx512F64Strips(args *kernel.Small)
+
+//go:noescape
+func avx512F64PivotedLU2(args *kernel.Leaf)
+
+//go:noescape
+func avx512F64PivotedLU3(args *kernel.Leaf)
+
+//go:noescape
+func avx512F64PivotedLU4(args *kernel.Leaf)
+
+//go:noescape
+func avx512F64PivotedLU5(args *kernel.Leaf)
+
+//go:noescape
+func avx512F64PivotedLU6(args *kernel.Leaf)
+
+//go:noescape
+func avx512F64PivotedLU7(args *kernel.Leaf)
 
 //go:noescape
 func avx512F64Small8x8(args *kernel.Small)

@@ -95,7 +95,8 @@
 #define Substitute_LCol 24
 #define Substitute_XRow 32
 #define Substitute_Rows 40
-#define Substitute_Unit 48
+#define Substitute_Blocks 48
+#define Substitute_Unit 56
 
 // The offsets of the fields of kernel.Panel.
 #define Panel_A 0
@@ -106,11 +107,13 @@
 
 // The offsets of the fields of kernel.Small.
 #define Small_A 0
-#define Small_Pivots 8
-#define Small_ARow 16
-#define Small_Rows 24
-#define Small_Cols 32
-#define Small_Steps 40
+#define Small_Room 8
+#define Small_Pivots 16
+#define Small_ARow 24
+#define Small_RoomRow 32
+#define Small_Rows 40
+#define Small_Cols 48
+#define Small_Steps 56
 
 // The offsets of the fields of kernel.Horner.
 #define Horner_A 0
@@ -42928,1519 +42931,1655 @@ done2:
 // func avx512F64Substitute(args *struct{})
 TEXT ·avx512F64Substitute(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   Substitute_X(DI), BX
-	MOVQ   Substitute_XRow(DI), CX
-	SHLQ   $0x03, CX
+	MOVQ   Substitute_L(DI), BX
+	MOVQ   Substitute_X(DI), CX
 	MOVQ   Substitute_Rows(DI), DX
-	MOVQ   Substitute_L(DI), SI
-	MOVQ   Substitute_LRow(DI), R8
+	MOVQ   Substitute_LRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   Substitute_LCol(DI), R8
 	SHLQ   $0x03, R8
-	MOVQ   Substitute_LCol(DI), R9
+	MOVQ   Substitute_XRow(DI), R9
 	SHLQ   $0x03, R9
-	VMOVSD (BX), X0
+	VMOVSD (CX), X0
 	MOVQ   Substitute_Unit(DI), R10
 	CMPQ   R10, $+0
 	JNE    skip1
-	VMOVSD (SI), X1
+	VMOVSD (BX), X1
 	VDIVSD X1, X0, X0
 
 skip1:
-	VMOVSD X0, (BX)
-	CMPQ   DX, $+1
-	JNE    skip2
-	VZEROUPPER
-	RET
-
-skip2:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X1
-	VMOVSD       (SI)(R8*1), X2
+	VMOVSD       X0, (CX)
+	CMPQ         DX, $+1
+	JLE          skip2
+	ADDQ         R9, CX
+	VMOVSD       (CX), X1
+	VMOVSD       (BX)(SI*1), X2
 	VFNMADD231SD X0, X2, X1
-	ADDQ         R8, SI
+	ADDQ         SI, BX
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip3
-	VMOVSD       (SI)(R9*1), X2
+	VMOVSD       (BX)(R8*1), X2
 	VDIVSD       X2, X1, X1
 
 skip3:
-	VMOVSD X1, (BX)
-	CMPQ   DX, $+2
-	JNE    skip4
-	VZEROUPPER
-	RET
-
-skip4:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X2
-	VMOVSD       (SI)(R8*1), X3
+	VMOVSD       X1, (CX)
+	CMPQ         DX, $+2
+	JLE          skip4
+	ADDQ         R9, CX
+	VMOVSD       (CX), X2
+	VMOVSD       (BX)(SI*1), X3
 	VFNMADD231SD X0, X3, X2
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X3
+	ADDQ         SI, BX
+	VMOVSD       (BX)(R8*1), X3
 	VFNMADD231SD X1, X3, X2
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip5
-	VMOVSD       (SI)(R9*2), X3
+	VMOVSD       (BX)(R8*2), X3
 	VDIVSD       X3, X2, X2
 
 skip5:
-	VMOVSD X2, (BX)
-	CMPQ   DX, $+3
-	JNE    skip6
-	VZEROUPPER
-	RET
-
-skip6:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X3
-	VMOVSD       (SI)(R8*1), X4
+	VMOVSD       X2, (CX)
+	CMPQ         DX, $+3
+	JLE          skip6
+	ADDQ         R9, CX
+	VMOVSD       (CX), X3
+	VMOVSD       (BX)(SI*1), X4
 	VFNMADD231SD X0, X4, X3
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X4
+	ADDQ         SI, BX
+	VMOVSD       (BX)(R8*1), X4
 	VFNMADD231SD X1, X4, X3
-	VMOVSD       (SI)(R9*2), X4
+	VMOVSD       (BX)(R8*2), X4
 	VFNMADD231SD X2, X4, X3
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip7
-	VMOVSD       (SI), X4
+	VMOVSD       (BX), X4
 	VDIVSD       X4, X3, X3
 
 skip7:
-	VMOVSD X3, (BX)
-	CMPQ   DX, $+4
-	JNE    skip8
-	VZEROUPPER
-	RET
-
-skip8:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X4
-	MOVQ         R9, R10
+	VMOVSD       X3, (CX)
+	CMPQ         DX, $+4
+	JLE          skip8
+	ADDQ         R9, CX
+	VMOVSD       (CX), X4
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X5
+	SUBQ         R10, BX
+	VMOVSD       (BX)(SI*1), X5
 	VFNMADD231SD X0, X5, X4
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X5
+	ADDQ         SI, BX
+	VMOVSD       (BX)(R8*1), X5
 	VFNMADD231SD X1, X5, X4
-	VMOVSD       (SI)(R9*2), X5
+	VMOVSD       (BX)(R8*2), X5
 	VFNMADD231SD X2, X5, X4
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X5
+	ADDQ         R10, BX
+	VMOVSD       (BX), X5
 	VFNMADD231SD X3, X5, X4
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip9
-	VMOVSD       (SI)(R9*1), X5
+	VMOVSD       (BX)(R8*1), X5
 	VDIVSD       X5, X4, X4
 
 skip9:
-	VMOVSD X4, (BX)
-	CMPQ   DX, $+5
-	JNE    skip10
-	VZEROUPPER
-	RET
-
-skip10:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X5
-	MOVQ         R9, R10
+	VMOVSD       X4, (CX)
+	CMPQ         DX, $+5
+	JLE          skip10
+	ADDQ         R9, CX
+	VMOVSD       (CX), X5
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X6
+	SUBQ         R10, BX
+	VMOVSD       (BX)(SI*1), X6
 	VFNMADD231SD X0, X6, X5
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X6
+	ADDQ         SI, BX
+	VMOVSD       (BX)(R8*1), X6
 	VFNMADD231SD X1, X6, X5
-	VMOVSD       (SI)(R9*2), X6
+	VMOVSD       (BX)(R8*2), X6
 	VFNMADD231SD X2, X6, X5
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X6
+	ADDQ         R10, BX
+	VMOVSD       (BX), X6
 	VFNMADD231SD X3, X6, X5
-	VMOVSD       (SI)(R9*1), X6
+	VMOVSD       (BX)(R8*1), X6
 	VFNMADD231SD X4, X6, X5
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip11
-	VMOVSD       (SI)(R9*2), X6
+	VMOVSD       (BX)(R8*2), X6
 	VDIVSD       X6, X5, X5
 
 skip11:
-	VMOVSD X5, (BX)
-	CMPQ   DX, $+6
-	JNE    skip12
-	VZEROUPPER
-	RET
-
-skip12:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X6
-	MOVQ         R9, R10
+	VMOVSD       X5, (CX)
+	CMPQ         DX, $+6
+	JLE          skip12
+	ADDQ         R9, CX
+	VMOVSD       (CX), X6
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X7
+	SUBQ         R10, BX
+	VMOVSD       (BX)(SI*1), X7
 	VFNMADD231SD X0, X7, X6
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X7
+	ADDQ         SI, BX
+	VMOVSD       (BX)(R8*1), X7
 	VFNMADD231SD X1, X7, X6
-	VMOVSD       (SI)(R9*2), X7
+	VMOVSD       (BX)(R8*2), X7
 	VFNMADD231SD X2, X7, X6
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X7
+	ADDQ         R10, BX
+	VMOVSD       (BX), X7
 	VFNMADD231SD X3, X7, X6
-	VMOVSD       (SI)(R9*1), X7
+	VMOVSD       (BX)(R8*1), X7
 	VFNMADD231SD X4, X7, X6
-	VMOVSD       (SI)(R9*2), X7
+	VMOVSD       (BX)(R8*2), X7
 	VFNMADD231SD X5, X7, X6
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip13
-	VMOVSD       (SI), X7
+	VMOVSD       (BX), X7
 	VDIVSD       X7, X6, X6
 
 skip13:
-	VMOVSD X6, (BX)
-	CMPQ   DX, $+7
-	JNE    skip14
-	VZEROUPPER
-	RET
-
-skip14:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X7
-	MOVQ         R9, R10
+	VMOVSD       X6, (CX)
+	CMPQ         DX, $+7
+	JLE          skip14
+	ADDQ         R9, CX
+	VMOVSD       (CX), X7
+	MOVQ         R8, R10
 	IMUL3Q       $+6, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X8
+	SUBQ         R10, BX
+	VMOVSD       (BX)(SI*1), X8
 	VFNMADD231SD X0, X8, X7
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X8
+	ADDQ         SI, BX
+	VMOVSD       (BX)(R8*1), X8
 	VFNMADD231SD X1, X8, X7
-	VMOVSD       (SI)(R9*2), X8
+	VMOVSD       (BX)(R8*2), X8
 	VFNMADD231SD X2, X8, X7
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X8
+	ADDQ         R10, BX
+	VMOVSD       (BX), X8
 	VFNMADD231SD X3, X8, X7
-	VMOVSD       (SI)(R9*1), X8
+	VMOVSD       (BX)(R8*1), X8
 	VFNMADD231SD X4, X8, X7
-	VMOVSD       (SI)(R9*2), X8
+	VMOVSD       (BX)(R8*2), X8
 	VFNMADD231SD X5, X8, X7
-	MOVQ         R9, R10
+	MOVQ         R8, R10
 	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X8
+	ADDQ         R10, BX
+	VMOVSD       (BX), X8
 	VFNMADD231SD X6, X8, X7
 	MOVQ         Substitute_Unit(DI), R10
 	CMPQ         R10, $+0
 	JNE          skip15
-	VMOVSD       (SI)(R9*1), X8
+	VMOVSD       (BX)(R8*1), X8
 	VDIVSD       X8, X7, X7
 
 skip15:
-	VMOVSD X7, (BX)
-	CMPQ   DX, $+8
-	JNE    skip16
+	VMOVSD X7, (CX)
+
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+skip2:
 	VZEROUPPER
 	RET
 
+// func avx512F64SubstituteStrided(args *struct{})
+TEXT ·avx512F64SubstituteStrided(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ Substitute_Rows(DI), CX
+	MOVQ Substitute_Blocks(DI), DX
+	SUBQ $+1, DX
+	JLT  done2
+
+loop1:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+
+	// Update with the rows above.
+	CMPQ   BX, $+0
+	JLE    skip3
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Substitute_X(DI), R9
+	MOVQ   Substitute_LRow(DI), R10
+	SHLQ   $0x03, R10
+	MOVQ   R10, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   SI, R11
+	MOVQ   R10, R12
+	LEAQ   (R12)(R12*2), R12
+	ADDQ   R11, R12
+	MOVQ   Substitute_LCol(DI), R13
+	SHLQ   $0x03, R13
+	MOVQ   Substitute_XRow(DI), R14
+	SHLQ   $0x03, R14
+	MOVQ   BX, R15
+	SUBQ   $+1, R15
+	JLT    done5
+
+loop4:
+	VMOVSD       (R9), X8
+	VMOVSD       (SI), X9
+	VFNMADD231SD X8, X9, X0
+	VMOVSD       (SI)(R10*1), X9
+	VFNMADD231SD X8, X9, X1
+	VMOVSD       (SI)(R10*2), X9
+	VFNMADD231SD X8, X9, X2
+	VMOVSD       (R11), X9
+	VFNMADD231SD X8, X9, X3
+	VMOVSD       (R11)(R10*1), X9
+	VFNMADD231SD X8, X9, X4
+	VMOVSD       (R11)(R10*2), X9
+	VFNMADD231SD X8, X9, X5
+	VMOVSD       (R12), X9
+	VFNMADD231SD X8, X9, X6
+	VMOVSD       (R12)(R10*1), X9
+	VFNMADD231SD X8, X9, X7
+	ADDQ         R13, SI
+	ADDQ         R13, R11
+	ADDQ         R13, R12
+	ADDQ         R14, R9
+	SUBQ         $+1, R15
+	JGE          loop4
+
+done5:
+	ADDQ   $+1, R15
+	MOVQ   Substitute_XRow(DI), R9
+	SHLQ   $0x03, R9
+	VMOVSD (R8), X8
+	VADDSD X0, X8, X8
+	VMOVSD X8, (R8)
+	ADDQ   R9, R8
+	VMOVSD (R8), X8
+	VADDSD X1, X8, X8
+	VMOVSD X8, (R8)
+	ADDQ   R9, R8
+	VMOVSD (R8), X8
+	VADDSD X2, X8, X8
+	VMOVSD X8, (R8)
+	ADDQ   R9, R8
+	VMOVSD (R8), X8
+	VADDSD X3, X8, X8
+	VMOVSD X8, (R8)
+	ADDQ   R9, R8
+	VMOVSD (R8), X8
+	VADDSD X4, X8, X8
+	VMOVSD X8, (R8)
+	ADDQ   R9, R8
+	VMOVSD (R8), X8
+	VADDSD X5, X8, X8
+	VMOVSD X8, (R8)
+	ADDQ   R9, R8
+	VMOVSD (R8), X8
+	VADDSD X6, X8, X8
+	VMOVSD X8, (R8)
+	ADDQ   R9, R8
+	VMOVSD (R8), X8
+	VADDSD X7, X8, X8
+	VMOVSD X8, (R8)
+	ADDQ   R9, R8
+
+skip3:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ    BX, R9
+	IMULQ   Substitute_LCol(DI), R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, SI
+	MOVQ    Substitute_LRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    Substitute_LCol(DI), R10
+	SHLQ    $0x03, R10
+	MOVQ    Substitute_XRow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVSD  (R8), X0
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip6
+	VMOVSD  (SI), X1
+	VMOVQ   X1, AX
+	ADDQ    AX, AX
+	SHRQ    $0x35, AX
+	DECL    AX
+	CMPL    AX, $0x000007fc
+	JCC     skip7
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X2
+	VDIVSD  X1, X2, X2
+	VMOVAPS X2, X1
+	VMULSD  X1, X0, X0
+	JMP     done8
+
+skip7:
+	VDIVSD X1, X0, X0
+
+done8:
+skip6:
+	VMOVSD       X0, (R8)
+	CMPQ         CX, $+1
+	JLE          skip9
+	ADDQ         R11, R8
+	VMOVSD       (R8), X1
+	VMOVSD       (SI)(R9*1), X2
+	VFNMADD231SD X0, X2, X1
+	ADDQ         R9, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip10
+	VMOVSD       (SI)(R10*1), X2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip11
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VMOVAPS      X3, X2
+	VMULSD       X2, X1, X1
+	JMP          done12
+
+skip11:
+	VDIVSD X2, X1, X1
+
+done12:
+skip10:
+	VMOVSD       X1, (R8)
+	CMPQ         CX, $+2
+	JLE          skip13
+	ADDQ         R11, R8
+	VMOVSD       (R8), X2
+	VMOVSD       (SI)(R9*1), X3
+	VFNMADD231SD X0, X3, X2
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X3
+	VFNMADD231SD X1, X3, X2
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip14
+	VMOVSD       (SI)(R10*2), X3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VMOVAPS      X4, X3
+	VMULSD       X3, X2, X2
+	JMP          done16
+
+skip15:
+	VDIVSD X3, X2, X2
+
+done16:
+skip14:
+	VMOVSD       X2, (R8)
+	CMPQ         CX, $+3
+	JLE          skip17
+	ADDQ         R11, R8
+	VMOVSD       (R8), X3
+	VMOVSD       (SI)(R9*1), X4
+	VFNMADD231SD X0, X4, X3
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X4
+	VFNMADD231SD X1, X4, X3
+	VMOVSD       (SI)(R10*2), X4
+	VFNMADD231SD X2, X4, X3
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip18
+	VMOVSD       (SI), X4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip19
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VMOVAPS      X5, X4
+	VMULSD       X4, X3, X3
+	JMP          done20
+
+skip19:
+	VDIVSD X4, X3, X3
+
+done20:
+skip18:
+	VMOVSD       X3, (R8)
+	CMPQ         CX, $+4
+	JLE          skip21
+	ADDQ         R11, R8
+	VMOVSD       (R8), X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X5
+	VFNMADD231SD X0, X5, X4
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X5
+	VFNMADD231SD X1, X5, X4
+	VMOVSD       (SI)(R10*2), X5
+	VFNMADD231SD X2, X5, X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X5
+	VFNMADD231SD X3, X5, X4
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip22
+	VMOVSD       (SI)(R10*1), X5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip23
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VMOVAPS      X6, X5
+	VMULSD       X5, X4, X4
+	JMP          done24
+
+skip23:
+	VDIVSD X5, X4, X4
+
+done24:
+skip22:
+	VMOVSD       X4, (R8)
+	CMPQ         CX, $+5
+	JLE          skip25
+	ADDQ         R11, R8
+	VMOVSD       (R8), X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X6
+	VFNMADD231SD X0, X6, X5
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X6
+	VFNMADD231SD X1, X6, X5
+	VMOVSD       (SI)(R10*2), X6
+	VFNMADD231SD X2, X6, X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X6
+	VFNMADD231SD X3, X6, X5
+	VMOVSD       (SI)(R10*1), X6
+	VFNMADD231SD X4, X6, X5
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip26
+	VMOVSD       (SI)(R10*2), X6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip27
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VMOVAPS      X7, X6
+	VMULSD       X6, X5, X5
+	JMP          done28
+
+skip27:
+	VDIVSD X6, X5, X5
+
+done28:
+skip26:
+	VMOVSD       X5, (R8)
+	CMPQ         CX, $+6
+	JLE          skip29
+	ADDQ         R11, R8
+	VMOVSD       (R8), X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X7
+	VFNMADD231SD X0, X7, X6
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X7
+	VFNMADD231SD X1, X7, X6
+	VMOVSD       (SI)(R10*2), X7
+	VFNMADD231SD X2, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X7
+	VFNMADD231SD X3, X7, X6
+	VMOVSD       (SI)(R10*1), X7
+	VFNMADD231SD X4, X7, X6
+	VMOVSD       (SI)(R10*2), X7
+	VFNMADD231SD X5, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip30
+	VMOVSD       (SI), X7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip31
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VMOVAPS      X8, X7
+	VMULSD       X7, X6, X6
+	JMP          done32
+
+skip31:
+	VDIVSD X7, X6, X6
+
+done32:
+skip30:
+	VMOVSD       X6, (R8)
+	CMPQ         CX, $+7
+	JLE          skip33
+	ADDQ         R11, R8
+	VMOVSD       (R8), X7
+	MOVQ         R10, R12
+	IMUL3Q       $+6, R12, R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X8
+	VFNMADD231SD X0, X8, X7
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X8
+	VFNMADD231SD X1, X8, X7
+	VMOVSD       (SI)(R10*2), X8
+	VFNMADD231SD X2, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X8
+	VFNMADD231SD X3, X8, X7
+	VMOVSD       (SI)(R10*1), X8
+	VFNMADD231SD X4, X8, X7
+	VMOVSD       (SI)(R10*2), X8
+	VFNMADD231SD X5, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X8
+	VFNMADD231SD X6, X8, X7
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip34
+	VMOVSD       (SI)(R10*1), X8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip35
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VMOVAPS      X9, X8
+	VMULSD       X8, X7, X7
+	JMP          done36
+
+skip35:
+	VDIVSD X8, X7, X7
+
+done36:
+skip34:
+	VMOVSD X7, (R8)
+
+skip33:
+skip29:
+skip25:
+skip21:
+skip17:
+skip13:
+skip9:
+	ADDQ CX, BX
+	MOVQ $+8, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F64SubstituteRows(args *struct{})
+TEXT ·avx512F64SubstituteRows(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ Substitute_Rows(DI), CX
+	MOVQ Substitute_Blocks(DI), DX
+	SUBQ $+1, DX
+	JLT  done2
+
+loop1:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+
+	// Update with the rows above.
+	CMPQ   BX, $+0
+	JLE    skip3
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Substitute_X(DI), R9
+	MOVQ   BX, R10
+	ADDQ   $-1, R10
+	MOVQ   Substitute_XRow(DI), R11
+	CMPQ   R11, $+0
+	JGE    skip4
+	IMUL3Q $-8, R10, R10
+	ADDQ   R10, SI
+	ADDQ   R10, R9
+
+skip4:
+	MOVQ Substitute_LRow(DI), R11
+	SHLQ $0x03, R11
+	MOVQ R11, R12
+	LEAQ (R12)(R12*2), R12
+	ADDQ SI, R12
+	MOVQ R11, R13
+	LEAQ (R13)(R13*2), R13
+	ADDQ R12, R13
+	MOVQ BX, R14
+	SUBQ $+8, R14
+	JLT  done6
+
+loop5:
+	VMOVUPD      (R9), Z8
+	VMOVUPD      (SI), Z9
+	VFNMADD231PD Z8, Z9, Z0
+	VMOVUPD      (SI)(R11*1), Z9
+	VFNMADD231PD Z8, Z9, Z1
+	VMOVUPD      (SI)(R11*2), Z9
+	VFNMADD231PD Z8, Z9, Z2
+	VMOVUPD      (R12), Z9
+	VFNMADD231PD Z8, Z9, Z3
+	VMOVUPD      (R12)(R11*1), Z9
+	VFNMADD231PD Z8, Z9, Z4
+	VMOVUPD      (R12)(R11*2), Z9
+	VFNMADD231PD Z8, Z9, Z5
+	VMOVUPD      (R13), Z9
+	VFNMADD231PD Z8, Z9, Z6
+	VMOVUPD      (R13)(R11*1), Z9
+	VFNMADD231PD Z8, Z9, Z7
+	ADDQ         $+64, R9
+	ADDQ         $+64, SI
+	ADDQ         $+64, R12
+	ADDQ         $+64, R13
+	SUBQ         $+8, R14
+	JGE          loop5
+
+done6:
+	ADDQ         $+8, R14
+	CMPQ         R14, $+0
+	JLE          skip7
+	MOVQ         R14, R15
+	MOVQ         $-1, AX
+	BZHIQ        R15, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (R9), K1, Z8
+	VMOVUPD.Z    (SI), K1, Z9
+	VFNMADD231PD Z8, Z9, Z0
+	VMOVUPD.Z    (SI)(R11*1), K1, Z9
+	VFNMADD231PD Z8, Z9, Z1
+	VMOVUPD.Z    (SI)(R11*2), K1, Z9
+	VFNMADD231PD Z8, Z9, Z2
+	VMOVUPD.Z    (R12), K1, Z9
+	VFNMADD231PD Z8, Z9, Z3
+	VMOVUPD.Z    (R12)(R11*1), K1, Z9
+	VFNMADD231PD Z8, Z9, Z4
+	VMOVUPD.Z    (R12)(R11*2), K1, Z9
+	VFNMADD231PD Z8, Z9, Z5
+	VMOVUPD.Z    (R13), K1, Z9
+	VFNMADD231PD Z8, Z9, Z6
+	VMOVUPD.Z    (R13)(R11*1), K1, Z9
+	VFNMADD231PD Z8, Z9, Z7
+
+skip7:
+	MOVQ       Substitute_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VSHUFF64X2 $0x4e, Z0, Z0, Z9
+	VADDPD     Z9, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z9
+	VADDPD     Z9, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z9
+	VADDPD     Z9, Z0, Z0
+	VMOVSD     (R8), X8
+	VADDSD     X0, X8, X8
+	VMOVSD     X8, (R8)
+	ADDQ       R9, R8
+	VSHUFF64X2 $0x4e, Z1, Z1, Z9
+	VADDPD     Z9, Z1, Z1
+	VSHUFF64X2 $0xb1, Z1, Z1, Z9
+	VADDPD     Z9, Z1, Z1
+	VPERMILPS  $0x4e, Z1, Z9
+	VADDPD     Z9, Z1, Z1
+	VMOVSD     (R8), X8
+	VADDSD     X1, X8, X8
+	VMOVSD     X8, (R8)
+	ADDQ       R9, R8
+	VSHUFF64X2 $0x4e, Z2, Z2, Z9
+	VADDPD     Z9, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z9
+	VADDPD     Z9, Z2, Z2
+	VPERMILPS  $0x4e, Z2, Z9
+	VADDPD     Z9, Z2, Z2
+	VMOVSD     (R8), X8
+	VADDSD     X2, X8, X8
+	VMOVSD     X8, (R8)
+	ADDQ       R9, R8
+	VSHUFF64X2 $0x4e, Z3, Z3, Z9
+	VADDPD     Z9, Z3, Z3
+	VSHUFF64X2 $0xb1, Z3, Z3, Z9
+	VADDPD     Z9, Z3, Z3
+	VPERMILPS  $0x4e, Z3, Z9
+	VADDPD     Z9, Z3, Z3
+	VMOVSD     (R8), X8
+	VADDSD     X3, X8, X8
+	VMOVSD     X8, (R8)
+	ADDQ       R9, R8
+	VSHUFF64X2 $0x4e, Z4, Z4, Z9
+	VADDPD     Z9, Z4, Z4
+	VSHUFF64X2 $0xb1, Z4, Z4, Z9
+	VADDPD     Z9, Z4, Z4
+	VPERMILPS  $0x4e, Z4, Z9
+	VADDPD     Z9, Z4, Z4
+	VMOVSD     (R8), X8
+	VADDSD     X4, X8, X8
+	VMOVSD     X8, (R8)
+	ADDQ       R9, R8
+	VSHUFF64X2 $0x4e, Z5, Z5, Z9
+	VADDPD     Z9, Z5, Z5
+	VSHUFF64X2 $0xb1, Z5, Z5, Z9
+	VADDPD     Z9, Z5, Z5
+	VPERMILPS  $0x4e, Z5, Z9
+	VADDPD     Z9, Z5, Z5
+	VMOVSD     (R8), X8
+	VADDSD     X5, X8, X8
+	VMOVSD     X8, (R8)
+	ADDQ       R9, R8
+	VSHUFF64X2 $0x4e, Z6, Z6, Z9
+	VADDPD     Z9, Z6, Z6
+	VSHUFF64X2 $0xb1, Z6, Z6, Z9
+	VADDPD     Z9, Z6, Z6
+	VPERMILPS  $0x4e, Z6, Z9
+	VADDPD     Z9, Z6, Z6
+	VMOVSD     (R8), X8
+	VADDSD     X6, X8, X8
+	VMOVSD     X8, (R8)
+	ADDQ       R9, R8
+	VSHUFF64X2 $0x4e, Z7, Z7, Z9
+	VADDPD     Z9, Z7, Z7
+	VSHUFF64X2 $0xb1, Z7, Z7, Z9
+	VADDPD     Z9, Z7, Z7
+	VPERMILPS  $0x4e, Z7, Z9
+	VADDPD     Z9, Z7, Z7
+	VMOVSD     (R8), X8
+	VADDSD     X7, X8, X8
+	VMOVSD     X8, (R8)
+	ADDQ       R9, R8
+
+skip3:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ    BX, R9
+	IMULQ   Substitute_LCol(DI), R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, SI
+	MOVQ    Substitute_LRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    Substitute_LCol(DI), R10
+	SHLQ    $0x03, R10
+	MOVQ    Substitute_XRow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVSD  (R8), X0
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip8
+	VMOVSD  (SI), X1
+	VMOVQ   X1, AX
+	ADDQ    AX, AX
+	SHRQ    $0x35, AX
+	DECL    AX
+	CMPL    AX, $0x000007fc
+	JCC     skip9
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X2
+	VDIVSD  X1, X2, X2
+	VMOVAPS X2, X1
+	VMULSD  X1, X0, X0
+	JMP     done10
+
+skip9:
+	VDIVSD X1, X0, X0
+
+done10:
+skip8:
+	VMOVSD       X0, (R8)
+	CMPQ         CX, $+1
+	JLE          skip11
+	ADDQ         R11, R8
+	VMOVSD       (R8), X1
+	VMOVSD       (SI)(R9*1), X2
+	VFNMADD231SD X0, X2, X1
+	ADDQ         R9, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip12
+	VMOVSD       (SI)(R10*1), X2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip13
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VMOVAPS      X3, X2
+	VMULSD       X2, X1, X1
+	JMP          done14
+
+skip13:
+	VDIVSD X2, X1, X1
+
+done14:
+skip12:
+	VMOVSD       X1, (R8)
+	CMPQ         CX, $+2
+	JLE          skip15
+	ADDQ         R11, R8
+	VMOVSD       (R8), X2
+	VMOVSD       (SI)(R9*1), X3
+	VFNMADD231SD X0, X3, X2
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X3
+	VFNMADD231SD X1, X3, X2
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip16
+	VMOVSD       (SI)(R10*2), X3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip17
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VMOVAPS      X4, X3
+	VMULSD       X3, X2, X2
+	JMP          done18
+
+skip17:
+	VDIVSD X3, X2, X2
+
+done18:
 skip16:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X8
-	MOVQ         R9, R10
-	IMUL3Q       $+6, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X9
-	VFNMADD231SD X0, X9, X8
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X9
-	VFNMADD231SD X1, X9, X8
-	VMOVSD       (SI)(R9*2), X9
-	VFNMADD231SD X2, X9, X8
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X9
-	VFNMADD231SD X3, X9, X8
-	VMOVSD       (SI)(R9*1), X9
-	VFNMADD231SD X4, X9, X8
-	VMOVSD       (SI)(R9*2), X9
-	VFNMADD231SD X5, X9, X8
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X9
-	VFNMADD231SD X6, X9, X8
-	VMOVSD       (SI)(R9*1), X9
-	VFNMADD231SD X7, X9, X8
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSD       X2, (R8)
+	CMPQ         CX, $+3
+	JLE          skip19
+	ADDQ         R11, R8
+	VMOVSD       (R8), X3
+	VMOVSD       (SI)(R9*1), X4
+	VFNMADD231SD X0, X4, X3
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X4
+	VFNMADD231SD X1, X4, X3
+	VMOVSD       (SI)(R10*2), X4
+	VFNMADD231SD X2, X4, X3
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip20
+	VMOVSD       (SI), X4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VMOVAPS      X5, X4
+	VMULSD       X4, X3, X3
+	JMP          done22
+
+skip21:
+	VDIVSD X4, X3, X3
+
+done22:
+skip20:
+	VMOVSD       X3, (R8)
+	CMPQ         CX, $+4
+	JLE          skip23
+	ADDQ         R11, R8
+	VMOVSD       (R8), X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X5
+	VFNMADD231SD X0, X5, X4
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X5
+	VFNMADD231SD X1, X5, X4
+	VMOVSD       (SI)(R10*2), X5
+	VFNMADD231SD X2, X5, X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X5
+	VFNMADD231SD X3, X5, X4
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip24
+	VMOVSD       (SI)(R10*1), X5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip25
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VMOVAPS      X6, X5
+	VMULSD       X5, X4, X4
+	JMP          done26
+
+skip25:
+	VDIVSD X5, X4, X4
+
+done26:
+skip24:
+	VMOVSD       X4, (R8)
+	CMPQ         CX, $+5
+	JLE          skip27
+	ADDQ         R11, R8
+	VMOVSD       (R8), X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X6
+	VFNMADD231SD X0, X6, X5
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X6
+	VFNMADD231SD X1, X6, X5
+	VMOVSD       (SI)(R10*2), X6
+	VFNMADD231SD X2, X6, X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X6
+	VFNMADD231SD X3, X6, X5
+	VMOVSD       (SI)(R10*1), X6
+	VFNMADD231SD X4, X6, X5
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip28
+	VMOVSD       (SI)(R10*2), X6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip29
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VMOVAPS      X7, X6
+	VMULSD       X6, X5, X5
+	JMP          done30
+
+skip29:
+	VDIVSD X6, X5, X5
+
+done30:
+skip28:
+	VMOVSD       X5, (R8)
+	CMPQ         CX, $+6
+	JLE          skip31
+	ADDQ         R11, R8
+	VMOVSD       (R8), X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X7
+	VFNMADD231SD X0, X7, X6
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X7
+	VFNMADD231SD X1, X7, X6
+	VMOVSD       (SI)(R10*2), X7
+	VFNMADD231SD X2, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X7
+	VFNMADD231SD X3, X7, X6
+	VMOVSD       (SI)(R10*1), X7
+	VFNMADD231SD X4, X7, X6
+	VMOVSD       (SI)(R10*2), X7
+	VFNMADD231SD X5, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip32
+	VMOVSD       (SI), X7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip33
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VMOVAPS      X8, X7
+	VMULSD       X7, X6, X6
+	JMP          done34
+
+skip33:
+	VDIVSD X7, X6, X6
+
+done34:
+skip32:
+	VMOVSD       X6, (R8)
+	CMPQ         CX, $+7
+	JLE          skip35
+	ADDQ         R11, R8
+	VMOVSD       (R8), X7
+	MOVQ         R10, R12
+	IMUL3Q       $+6, R12, R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X8
+	VFNMADD231SD X0, X8, X7
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X8
+	VFNMADD231SD X1, X8, X7
+	VMOVSD       (SI)(R10*2), X8
+	VFNMADD231SD X2, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X8
+	VFNMADD231SD X3, X8, X7
+	VMOVSD       (SI)(R10*1), X8
+	VFNMADD231SD X4, X8, X7
+	VMOVSD       (SI)(R10*2), X8
+	VFNMADD231SD X5, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X8
+	VFNMADD231SD X6, X8, X7
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip36
+	VMOVSD       (SI)(R10*1), X8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip37
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VMOVAPS      X9, X8
+	VMULSD       X8, X7, X7
+	JMP          done38
+
+skip37:
+	VDIVSD X8, X7, X7
+
+done38:
+skip36:
+	VMOVSD X7, (R8)
+
+skip35:
+skip31:
+skip27:
+skip23:
+skip19:
+skip15:
+skip11:
+	ADDQ CX, BX
+	MOVQ $+8, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F64SubstituteColumns(args *struct{})
+TEXT ·avx512F64SubstituteColumns(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ Substitute_Rows(DI), CX
+	MOVQ Substitute_Blocks(DI), DX
+	SUBQ $+1, DX
+	JLT  done2
+
+loop1:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+
+	// Update with the rows above.
+	CMPQ   BX, $+0
+	JLE    skip3
+	MOVQ   $+7, R9
+	MOVQ   Substitute_XRow(DI), R10
+	CMPQ   R10, $+0
+	JGE    skip4
+	IMUL3Q $-8, R9, R9
+	ADDQ   R9, SI
+	ADDQ   R9, R8
+
+skip4:
+	VXORPS  X0, X0, X0
+	VXORPS  X1, X1, X1
+	VXORPS  X2, X2, X2
+	VXORPS  X3, X3, X3
+	VMOVUPD (R8), Z0
+	MOVQ    Substitute_X(DI), R9
+	MOVQ    BX, R10
+	MOVQ    Substitute_LCol(DI), R11
+	SHLQ    $0x03, R11
+	MOVQ    Substitute_XRow(DI), R12
+	SHLQ    $0x03, R12
+	SUBQ    $+4, R10
+	JLT     done6
+
+loop5:
+	VBROADCASTSD (R9), Z4
+	VMOVUPD      (SI), Z5
+	VFNMADD231PD Z5, Z4, Z0
+	ADDQ         R11, SI
+	ADDQ         R12, R9
+	VBROADCASTSD (R9), Z4
+	VMOVUPD      (SI), Z5
+	VFNMADD231PD Z5, Z4, Z1
+	ADDQ         R11, SI
+	ADDQ         R12, R9
+	VBROADCASTSD (R9), Z4
+	VMOVUPD      (SI), Z5
+	VFNMADD231PD Z5, Z4, Z2
+	ADDQ         R11, SI
+	ADDQ         R12, R9
+	VBROADCASTSD (R9), Z4
+	VMOVUPD      (SI), Z5
+	VFNMADD231PD Z5, Z4, Z3
+	ADDQ         R11, SI
+	ADDQ         R12, R9
+	SUBQ         $+4, R10
+	JGE          loop5
+
+done6:
+	ADDQ $+4, R10
+	SUBQ $+1, R10
+	JLT  done8
+
+loop7:
+	VBROADCASTSD (R9), Z4
+	VMOVUPD      (SI), Z5
+	VFNMADD231PD Z5, Z4, Z0
+	ADDQ         R11, SI
+	ADDQ         R12, R9
+	SUBQ         $+1, R10
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R10
+	VADDPD  Z2, Z0, Z0
+	VADDPD  Z3, Z1, Z1
+	VADDPD  Z1, Z0, Z0
+	VMOVUPD Z0, (R8)
+
+skip3:
+	MOVQ  Substitute_L(DI), SI
+	MOVQ  Substitute_X(DI), R8
+	MOVQ  BX, R9
+	IMULQ Substitute_LRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, SI
+	MOVQ  BX, R9
+	IMULQ Substitute_XRow(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ    BX, R9
+	IMULQ   Substitute_LCol(DI), R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, SI
+	MOVQ    Substitute_LRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    Substitute_LCol(DI), R10
+	SHLQ    $0x03, R10
+	MOVQ    Substitute_XRow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVSD  (R8), X0
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip9
+	VMOVSD  (SI), X1
+	VMOVQ   X1, AX
+	ADDQ    AX, AX
+	SHRQ    $0x35, AX
+	DECL    AX
+	CMPL    AX, $0x000007fc
+	JCC     skip10
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X2
+	VDIVSD  X1, X2, X2
+	VMOVAPS X2, X1
+	VMULSD  X1, X0, X0
+	JMP     done11
+
+skip10:
+	VDIVSD X1, X0, X0
+
+done11:
+skip9:
+	VMOVSD       X0, (R8)
+	CMPQ         CX, $+1
+	JLE          skip12
+	ADDQ         R11, R8
+	VMOVSD       (R8), X1
+	VMOVSD       (SI)(R9*1), X2
+	VFNMADD231SD X0, X2, X1
+	ADDQ         R9, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip13
+	VMOVSD       (SI)(R10*1), X2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip14
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VMOVAPS      X3, X2
+	VMULSD       X2, X1, X1
+	JMP          done15
+
+skip14:
+	VDIVSD X2, X1, X1
+
+done15:
+skip13:
+	VMOVSD       X1, (R8)
+	CMPQ         CX, $+2
+	JLE          skip16
+	ADDQ         R11, R8
+	VMOVSD       (R8), X2
+	VMOVSD       (SI)(R9*1), X3
+	VFNMADD231SD X0, X3, X2
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X3
+	VFNMADD231SD X1, X3, X2
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip17
-	VMOVSD       (SI)(R9*2), X9
-	VMOVQ        X9, AX
+	VMOVSD       (SI)(R10*2), X3
+	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
 	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VMOVAPS      X10, X9
-	VMULSD       X9, X8, X8
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VMOVAPS      X4, X3
+	VMULSD       X3, X2, X2
 	JMP          done19
 
 skip18:
-	VDIVSD X9, X8, X8
+	VDIVSD X3, X2, X2
 
 done19:
 skip17:
-	VMOVSD X8, (BX)
-	CMPQ   DX, $+9
-	JNE    skip20
-	VZEROUPPER
-	RET
-
-skip20:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X9
-	MOVQ         R9, R10
-	IMUL3Q       $+6, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X10
-	VFNMADD231SD X0, X10, X9
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X10
-	VFNMADD231SD X1, X10, X9
-	VMOVSD       (SI)(R9*2), X10
-	VFNMADD231SD X2, X10, X9
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X10
-	VFNMADD231SD X3, X10, X9
-	VMOVSD       (SI)(R9*1), X10
-	VFNMADD231SD X4, X10, X9
-	VMOVSD       (SI)(R9*2), X10
-	VFNMADD231SD X5, X10, X9
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X10
-	VFNMADD231SD X6, X10, X9
-	VMOVSD       (SI)(R9*1), X10
-	VFNMADD231SD X7, X10, X9
-	VMOVSD       (SI)(R9*2), X10
-	VFNMADD231SD X8, X10, X9
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSD       X2, (R8)
+	CMPQ         CX, $+3
+	JLE          skip20
+	ADDQ         R11, R8
+	VMOVSD       (R8), X3
+	VMOVSD       (SI)(R9*1), X4
+	VFNMADD231SD X0, X4, X3
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X4
+	VFNMADD231SD X1, X4, X3
+	VMOVSD       (SI)(R10*2), X4
+	VFNMADD231SD X2, X4, X3
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip21
-	VMOVSD       (SI), X10
-	VMOVQ        X10, AX
+	VMOVSD       (SI), X4
+	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
 	JCC          skip22
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VDIVSD       X10, X11, X11
-	VMOVAPS      X11, X10
-	VMULSD       X10, X9, X9
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VMOVAPS      X5, X4
+	VMULSD       X4, X3, X3
 	JMP          done23
 
 skip22:
-	VDIVSD X10, X9, X9
+	VDIVSD X4, X3, X3
 
 done23:
 skip21:
-	VMOVSD X9, (BX)
-	CMPQ   DX, $+10
-	JNE    skip24
-	VZEROUPPER
-	RET
-
-skip24:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X10
-	MOVQ         R9, R10
-	IMUL3Q       $+9, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X11
-	VFNMADD231SD X0, X11, X10
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X11
-	VFNMADD231SD X1, X11, X10
-	VMOVSD       (SI)(R9*2), X11
-	VFNMADD231SD X2, X11, X10
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X11
-	VFNMADD231SD X3, X11, X10
-	VMOVSD       (SI)(R9*1), X11
-	VFNMADD231SD X4, X11, X10
-	VMOVSD       (SI)(R9*2), X11
-	VFNMADD231SD X5, X11, X10
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X11
-	VFNMADD231SD X6, X11, X10
-	VMOVSD       (SI)(R9*1), X11
-	VFNMADD231SD X7, X11, X10
-	VMOVSD       (SI)(R9*2), X11
-	VFNMADD231SD X8, X11, X10
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X11
-	VFNMADD231SD X9, X11, X10
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSD       X3, (R8)
+	CMPQ         CX, $+4
+	JLE          skip24
+	ADDQ         R11, R8
+	VMOVSD       (R8), X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X5
+	VFNMADD231SD X0, X5, X4
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X5
+	VFNMADD231SD X1, X5, X4
+	VMOVSD       (SI)(R10*2), X5
+	VFNMADD231SD X2, X5, X4
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X5
+	VFNMADD231SD X3, X5, X4
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip25
-	VMOVSD       (SI)(R9*1), X11
-	VMOVQ        X11, AX
+	VMOVSD       (SI)(R10*1), X5
+	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
 	JCC          skip26
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X12
-	VDIVSD       X11, X12, X12
-	VMOVAPS      X12, X11
-	VMULSD       X11, X10, X10
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VMOVAPS      X6, X5
+	VMULSD       X5, X4, X4
 	JMP          done27
 
 skip26:
-	VDIVSD X11, X10, X10
+	VDIVSD X5, X4, X4
 
 done27:
 skip25:
-	VMOVSD X10, (BX)
-	CMPQ   DX, $+11
-	JNE    skip28
-	VZEROUPPER
-	RET
-
-skip28:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X11
-	MOVQ         R9, R10
-	IMUL3Q       $+9, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X12
-	VFNMADD231SD X0, X12, X11
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X12
-	VFNMADD231SD X1, X12, X11
-	VMOVSD       (SI)(R9*2), X12
-	VFNMADD231SD X2, X12, X11
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X12
-	VFNMADD231SD X3, X12, X11
-	VMOVSD       (SI)(R9*1), X12
-	VFNMADD231SD X4, X12, X11
-	VMOVSD       (SI)(R9*2), X12
-	VFNMADD231SD X5, X12, X11
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X12
-	VFNMADD231SD X6, X12, X11
-	VMOVSD       (SI)(R9*1), X12
-	VFNMADD231SD X7, X12, X11
-	VMOVSD       (SI)(R9*2), X12
-	VFNMADD231SD X8, X12, X11
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X12
-	VFNMADD231SD X9, X12, X11
-	VMOVSD       (SI)(R9*1), X12
-	VFNMADD231SD X10, X12, X11
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSD       X4, (R8)
+	CMPQ         CX, $+5
+	JLE          skip28
+	ADDQ         R11, R8
+	VMOVSD       (R8), X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X6
+	VFNMADD231SD X0, X6, X5
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X6
+	VFNMADD231SD X1, X6, X5
+	VMOVSD       (SI)(R10*2), X6
+	VFNMADD231SD X2, X6, X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X6
+	VFNMADD231SD X3, X6, X5
+	VMOVSD       (SI)(R10*1), X6
+	VFNMADD231SD X4, X6, X5
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip29
-	VMOVSD       (SI)(R9*2), X12
-	VMOVQ        X12, AX
+	VMOVSD       (SI)(R10*2), X6
+	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
 	JCC          skip30
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VMOVAPS      X13, X12
-	VMULSD       X12, X11, X11
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VMOVAPS      X7, X6
+	VMULSD       X6, X5, X5
 	JMP          done31
 
 skip30:
-	VDIVSD X12, X11, X11
+	VDIVSD X6, X5, X5
 
 done31:
 skip29:
-	VMOVSD X11, (BX)
-	CMPQ   DX, $+12
-	JNE    skip32
-	VZEROUPPER
-	RET
-
-skip32:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X12
-	MOVQ         R9, R10
-	IMUL3Q       $+9, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X13
-	VFNMADD231SD X0, X13, X12
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X13
-	VFNMADD231SD X1, X13, X12
-	VMOVSD       (SI)(R9*2), X13
-	VFNMADD231SD X2, X13, X12
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X13
-	VFNMADD231SD X3, X13, X12
-	VMOVSD       (SI)(R9*1), X13
-	VFNMADD231SD X4, X13, X12
-	VMOVSD       (SI)(R9*2), X13
-	VFNMADD231SD X5, X13, X12
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X13
-	VFNMADD231SD X6, X13, X12
-	VMOVSD       (SI)(R9*1), X13
-	VFNMADD231SD X7, X13, X12
-	VMOVSD       (SI)(R9*2), X13
-	VFNMADD231SD X8, X13, X12
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X13
-	VFNMADD231SD X9, X13, X12
-	VMOVSD       (SI)(R9*1), X13
-	VFNMADD231SD X10, X13, X12
-	VMOVSD       (SI)(R9*2), X13
-	VFNMADD231SD X11, X13, X12
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSD       X5, (R8)
+	CMPQ         CX, $+6
+	JLE          skip32
+	ADDQ         R11, R8
+	VMOVSD       (R8), X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X7
+	VFNMADD231SD X0, X7, X6
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X7
+	VFNMADD231SD X1, X7, X6
+	VMOVSD       (SI)(R10*2), X7
+	VFNMADD231SD X2, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X7
+	VFNMADD231SD X3, X7, X6
+	VMOVSD       (SI)(R10*1), X7
+	VFNMADD231SD X4, X7, X6
+	VMOVSD       (SI)(R10*2), X7
+	VFNMADD231SD X5, X7, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip33
-	VMOVSD       (SI), X13
-	VMOVQ        X13, AX
+	VMOVSD       (SI), X7
+	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
 	JCC          skip34
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X14
-	VDIVSD       X13, X14, X14
-	VMOVAPS      X14, X13
-	VMULSD       X13, X12, X12
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VMOVAPS      X8, X7
+	VMULSD       X7, X6, X6
 	JMP          done35
 
 skip34:
-	VDIVSD X13, X12, X12
+	VDIVSD X7, X6, X6
 
 done35:
 skip33:
-	VMOVSD X12, (BX)
-	CMPQ   DX, $+13
-	JNE    skip36
-	VZEROUPPER
-	RET
-
-skip36:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X13
-	MOVQ         R9, R10
-	IMUL3Q       $+12, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X14
-	VFNMADD231SD X0, X14, X13
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X14
-	VFNMADD231SD X1, X14, X13
-	VMOVSD       (SI)(R9*2), X14
-	VFNMADD231SD X2, X14, X13
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X14
-	VFNMADD231SD X3, X14, X13
-	VMOVSD       (SI)(R9*1), X14
-	VFNMADD231SD X4, X14, X13
-	VMOVSD       (SI)(R9*2), X14
-	VFNMADD231SD X5, X14, X13
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X14
-	VFNMADD231SD X6, X14, X13
-	VMOVSD       (SI)(R9*1), X14
-	VFNMADD231SD X7, X14, X13
-	VMOVSD       (SI)(R9*2), X14
-	VFNMADD231SD X8, X14, X13
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X14
-	VFNMADD231SD X9, X14, X13
-	VMOVSD       (SI)(R9*1), X14
-	VFNMADD231SD X10, X14, X13
-	VMOVSD       (SI)(R9*2), X14
-	VFNMADD231SD X11, X14, X13
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X14
-	VFNMADD231SD X12, X14, X13
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	VMOVSD       X6, (R8)
+	CMPQ         CX, $+7
+	JLE          skip36
+	ADDQ         R11, R8
+	VMOVSD       (R8), X7
+	MOVQ         R10, R12
+	IMUL3Q       $+6, R12, R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X8
+	VFNMADD231SD X0, X8, X7
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X8
+	VFNMADD231SD X1, X8, X7
+	VMOVSD       (SI)(R10*2), X8
+	VFNMADD231SD X2, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X8
+	VFNMADD231SD X3, X8, X7
+	VMOVSD       (SI)(R10*1), X8
+	VFNMADD231SD X4, X8, X7
+	VMOVSD       (SI)(R10*2), X8
+	VFNMADD231SD X5, X8, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X8
+	VFNMADD231SD X6, X8, X7
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip37
-	VMOVSD       (SI)(R9*1), X14
-	VMOVQ        X14, AX
+	VMOVSD       (SI)(R10*1), X8
+	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
 	JCC          skip38
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X15
-	VDIVSD       X14, X15, X15
-	VMOVAPS      X15, X14
-	VMULSD       X14, X13, X13
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VMOVAPS      X9, X8
+	VMULSD       X8, X7, X7
 	JMP          done39
 
 skip38:
-	VDIVSD X14, X13, X13
+	VDIVSD X8, X7, X7
 
 done39:
 skip37:
-	VMOVSD X13, (BX)
-	CMPQ   DX, $+14
-	JNE    skip40
-	VZEROUPPER
-	RET
+	VMOVSD X7, (R8)
 
-skip40:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X14
-	MOVQ         R9, R10
-	IMUL3Q       $+12, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X15
-	VFNMADD231SD X0, X15, X14
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X15
-	VFNMADD231SD X1, X15, X14
-	VMOVSD       (SI)(R9*2), X15
-	VFNMADD231SD X2, X15, X14
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X15
-	VFNMADD231SD X3, X15, X14
-	VMOVSD       (SI)(R9*1), X15
-	VFNMADD231SD X4, X15, X14
-	VMOVSD       (SI)(R9*2), X15
-	VFNMADD231SD X5, X15, X14
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X15
-	VFNMADD231SD X6, X15, X14
-	VMOVSD       (SI)(R9*1), X15
-	VFNMADD231SD X7, X15, X14
-	VMOVSD       (SI)(R9*2), X15
-	VFNMADD231SD X8, X15, X14
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X15
-	VFNMADD231SD X9, X15, X14
-	VMOVSD       (SI)(R9*1), X15
-	VFNMADD231SD X10, X15, X14
-	VMOVSD       (SI)(R9*2), X15
-	VFNMADD231SD X11, X15, X14
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X15
-	VFNMADD231SD X12, X15, X14
-	VMOVSD       (SI)(R9*1), X15
-	VFNMADD231SD X13, X15, X14
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip41
-	VMOVSD       (SI)(R9*2), X15
-	VMOVQ        X15, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip42
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X16
-	VDIVSD       X15, X16, X16
-	VMOVAPS      X16, X15
-	VMULSD       X15, X14, X14
-	JMP          done43
+skip36:
+skip32:
+skip28:
+skip24:
+skip20:
+skip16:
+skip12:
+	ADDQ CX, BX
+	MOVQ $+8, CX
+	SUBQ $+1, DX
+	JGE  loop1
 
-skip42:
-	VDIVSD X15, X14, X14
-
-done43:
-skip41:
-	VMOVSD X14, (BX)
-	CMPQ   DX, $+15
-	JNE    skip44
-	VZEROUPPER
-	RET
-
-skip44:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X15
-	MOVQ         R9, R10
-	IMUL3Q       $+12, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X16
-	VFNMADD231SD X0, X16, X15
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X16
-	VFNMADD231SD X1, X16, X15
-	VMOVSD       (SI)(R9*2), X16
-	VFNMADD231SD X2, X16, X15
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X16
-	VFNMADD231SD X3, X16, X15
-	VMOVSD       (SI)(R9*1), X16
-	VFNMADD231SD X4, X16, X15
-	VMOVSD       (SI)(R9*2), X16
-	VFNMADD231SD X5, X16, X15
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X16
-	VFNMADD231SD X6, X16, X15
-	VMOVSD       (SI)(R9*1), X16
-	VFNMADD231SD X7, X16, X15
-	VMOVSD       (SI)(R9*2), X16
-	VFNMADD231SD X8, X16, X15
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X16
-	VFNMADD231SD X9, X16, X15
-	VMOVSD       (SI)(R9*1), X16
-	VFNMADD231SD X10, X16, X15
-	VMOVSD       (SI)(R9*2), X16
-	VFNMADD231SD X11, X16, X15
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X16
-	VFNMADD231SD X12, X16, X15
-	VMOVSD       (SI)(R9*1), X16
-	VFNMADD231SD X13, X16, X15
-	VMOVSD       (SI)(R9*2), X16
-	VFNMADD231SD X14, X16, X15
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip45
-	VMOVSD       (SI), X16
-	VMOVQ        X16, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip46
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X17
-	VDIVSD       X16, X17, X17
-	VMOVAPS      X17, X16
-	VMULSD       X16, X15, X15
-	JMP          done47
-
-skip46:
-	VDIVSD X16, X15, X15
-
-done47:
-skip45:
-	VMOVSD X15, (BX)
-	CMPQ   DX, $+16
-	JNE    skip48
-	VZEROUPPER
-	RET
-
-skip48:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X16
-	MOVQ         R9, R10
-	IMUL3Q       $+15, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X17
-	VFNMADD231SD X0, X17, X16
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X17
-	VFNMADD231SD X1, X17, X16
-	VMOVSD       (SI)(R9*2), X17
-	VFNMADD231SD X2, X17, X16
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X17
-	VFNMADD231SD X3, X17, X16
-	VMOVSD       (SI)(R9*1), X17
-	VFNMADD231SD X4, X17, X16
-	VMOVSD       (SI)(R9*2), X17
-	VFNMADD231SD X5, X17, X16
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X17
-	VFNMADD231SD X6, X17, X16
-	VMOVSD       (SI)(R9*1), X17
-	VFNMADD231SD X7, X17, X16
-	VMOVSD       (SI)(R9*2), X17
-	VFNMADD231SD X8, X17, X16
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X17
-	VFNMADD231SD X9, X17, X16
-	VMOVSD       (SI)(R9*1), X17
-	VFNMADD231SD X10, X17, X16
-	VMOVSD       (SI)(R9*2), X17
-	VFNMADD231SD X11, X17, X16
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X17
-	VFNMADD231SD X12, X17, X16
-	VMOVSD       (SI)(R9*1), X17
-	VFNMADD231SD X13, X17, X16
-	VMOVSD       (SI)(R9*2), X17
-	VFNMADD231SD X14, X17, X16
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X17
-	VFNMADD231SD X15, X17, X16
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip49
-	VMOVSD       (SI)(R9*1), X17
-	VMOVQ        X17, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip50
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X18
-	VDIVSD       X17, X18, X18
-	VMOVAPS      X18, X17
-	VMULSD       X17, X16, X16
-	JMP          done51
-
-skip50:
-	VDIVSD X17, X16, X16
-
-done51:
-skip49:
-	VMOVSD X16, (BX)
-	CMPQ   DX, $+17
-	JNE    skip52
-	VZEROUPPER
-	RET
-
-skip52:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X17
-	MOVQ         R9, R10
-	IMUL3Q       $+15, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X18
-	VFNMADD231SD X0, X18, X17
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X18
-	VFNMADD231SD X1, X18, X17
-	VMOVSD       (SI)(R9*2), X18
-	VFNMADD231SD X2, X18, X17
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X18
-	VFNMADD231SD X3, X18, X17
-	VMOVSD       (SI)(R9*1), X18
-	VFNMADD231SD X4, X18, X17
-	VMOVSD       (SI)(R9*2), X18
-	VFNMADD231SD X5, X18, X17
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X18
-	VFNMADD231SD X6, X18, X17
-	VMOVSD       (SI)(R9*1), X18
-	VFNMADD231SD X7, X18, X17
-	VMOVSD       (SI)(R9*2), X18
-	VFNMADD231SD X8, X18, X17
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X18
-	VFNMADD231SD X9, X18, X17
-	VMOVSD       (SI)(R9*1), X18
-	VFNMADD231SD X10, X18, X17
-	VMOVSD       (SI)(R9*2), X18
-	VFNMADD231SD X11, X18, X17
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X18
-	VFNMADD231SD X12, X18, X17
-	VMOVSD       (SI)(R9*1), X18
-	VFNMADD231SD X13, X18, X17
-	VMOVSD       (SI)(R9*2), X18
-	VFNMADD231SD X14, X18, X17
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X18
-	VFNMADD231SD X15, X18, X17
-	VMOVSD       (SI)(R9*1), X18
-	VFNMADD231SD X16, X18, X17
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip53
-	VMOVSD       (SI)(R9*2), X18
-	VMOVQ        X18, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip54
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X19
-	VDIVSD       X18, X19, X19
-	VMOVAPS      X19, X18
-	VMULSD       X18, X17, X17
-	JMP          done55
-
-skip54:
-	VDIVSD X18, X17, X17
-
-done55:
-skip53:
-	VMOVSD X17, (BX)
-	CMPQ   DX, $+18
-	JNE    skip56
-	VZEROUPPER
-	RET
-
-skip56:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X18
-	MOVQ         R9, R10
-	IMUL3Q       $+15, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X19
-	VFNMADD231SD X0, X19, X18
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X19
-	VFNMADD231SD X1, X19, X18
-	VMOVSD       (SI)(R9*2), X19
-	VFNMADD231SD X2, X19, X18
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X19
-	VFNMADD231SD X3, X19, X18
-	VMOVSD       (SI)(R9*1), X19
-	VFNMADD231SD X4, X19, X18
-	VMOVSD       (SI)(R9*2), X19
-	VFNMADD231SD X5, X19, X18
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X19
-	VFNMADD231SD X6, X19, X18
-	VMOVSD       (SI)(R9*1), X19
-	VFNMADD231SD X7, X19, X18
-	VMOVSD       (SI)(R9*2), X19
-	VFNMADD231SD X8, X19, X18
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X19
-	VFNMADD231SD X9, X19, X18
-	VMOVSD       (SI)(R9*1), X19
-	VFNMADD231SD X10, X19, X18
-	VMOVSD       (SI)(R9*2), X19
-	VFNMADD231SD X11, X19, X18
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X19
-	VFNMADD231SD X12, X19, X18
-	VMOVSD       (SI)(R9*1), X19
-	VFNMADD231SD X13, X19, X18
-	VMOVSD       (SI)(R9*2), X19
-	VFNMADD231SD X14, X19, X18
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X19
-	VFNMADD231SD X15, X19, X18
-	VMOVSD       (SI)(R9*1), X19
-	VFNMADD231SD X16, X19, X18
-	VMOVSD       (SI)(R9*2), X19
-	VFNMADD231SD X17, X19, X18
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip57
-	VMOVSD       (SI), X19
-	VMOVQ        X19, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip58
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X20
-	VDIVSD       X19, X20, X20
-	VMOVAPS      X20, X19
-	VMULSD       X19, X18, X18
-	JMP          done59
-
-skip58:
-	VDIVSD X19, X18, X18
-
-done59:
-skip57:
-	VMOVSD X18, (BX)
-	CMPQ   DX, $+19
-	JNE    skip60
-	VZEROUPPER
-	RET
-
-skip60:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X19
-	MOVQ         R9, R10
-	IMUL3Q       $+18, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X20
-	VFNMADD231SD X0, X20, X19
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X20
-	VFNMADD231SD X1, X20, X19
-	VMOVSD       (SI)(R9*2), X20
-	VFNMADD231SD X2, X20, X19
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X20
-	VFNMADD231SD X3, X20, X19
-	VMOVSD       (SI)(R9*1), X20
-	VFNMADD231SD X4, X20, X19
-	VMOVSD       (SI)(R9*2), X20
-	VFNMADD231SD X5, X20, X19
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X20
-	VFNMADD231SD X6, X20, X19
-	VMOVSD       (SI)(R9*1), X20
-	VFNMADD231SD X7, X20, X19
-	VMOVSD       (SI)(R9*2), X20
-	VFNMADD231SD X8, X20, X19
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X20
-	VFNMADD231SD X9, X20, X19
-	VMOVSD       (SI)(R9*1), X20
-	VFNMADD231SD X10, X20, X19
-	VMOVSD       (SI)(R9*2), X20
-	VFNMADD231SD X11, X20, X19
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X20
-	VFNMADD231SD X12, X20, X19
-	VMOVSD       (SI)(R9*1), X20
-	VFNMADD231SD X13, X20, X19
-	VMOVSD       (SI)(R9*2), X20
-	VFNMADD231SD X14, X20, X19
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X20
-	VFNMADD231SD X15, X20, X19
-	VMOVSD       (SI)(R9*1), X20
-	VFNMADD231SD X16, X20, X19
-	VMOVSD       (SI)(R9*2), X20
-	VFNMADD231SD X17, X20, X19
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X20
-	VFNMADD231SD X18, X20, X19
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip61
-	VMOVSD       (SI)(R9*1), X20
-	VMOVQ        X20, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip62
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X21
-	VDIVSD       X20, X21, X21
-	VMOVAPS      X21, X20
-	VMULSD       X20, X19, X19
-	JMP          done63
-
-skip62:
-	VDIVSD X20, X19, X19
-
-done63:
-skip61:
-	VMOVSD X19, (BX)
-	CMPQ   DX, $+20
-	JNE    skip64
-	VZEROUPPER
-	RET
-
-skip64:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X20
-	MOVQ         R9, R10
-	IMUL3Q       $+18, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X21
-	VFNMADD231SD X0, X21, X20
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X21
-	VFNMADD231SD X1, X21, X20
-	VMOVSD       (SI)(R9*2), X21
-	VFNMADD231SD X2, X21, X20
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X21
-	VFNMADD231SD X3, X21, X20
-	VMOVSD       (SI)(R9*1), X21
-	VFNMADD231SD X4, X21, X20
-	VMOVSD       (SI)(R9*2), X21
-	VFNMADD231SD X5, X21, X20
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X21
-	VFNMADD231SD X6, X21, X20
-	VMOVSD       (SI)(R9*1), X21
-	VFNMADD231SD X7, X21, X20
-	VMOVSD       (SI)(R9*2), X21
-	VFNMADD231SD X8, X21, X20
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X21
-	VFNMADD231SD X9, X21, X20
-	VMOVSD       (SI)(R9*1), X21
-	VFNMADD231SD X10, X21, X20
-	VMOVSD       (SI)(R9*2), X21
-	VFNMADD231SD X11, X21, X20
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X21
-	VFNMADD231SD X12, X21, X20
-	VMOVSD       (SI)(R9*1), X21
-	VFNMADD231SD X13, X21, X20
-	VMOVSD       (SI)(R9*2), X21
-	VFNMADD231SD X14, X21, X20
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X21
-	VFNMADD231SD X15, X21, X20
-	VMOVSD       (SI)(R9*1), X21
-	VFNMADD231SD X16, X21, X20
-	VMOVSD       (SI)(R9*2), X21
-	VFNMADD231SD X17, X21, X20
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X21
-	VFNMADD231SD X18, X21, X20
-	VMOVSD       (SI)(R9*1), X21
-	VFNMADD231SD X19, X21, X20
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip65
-	VMOVSD       (SI)(R9*2), X21
-	VMOVQ        X21, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip66
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X22
-	VDIVSD       X21, X22, X22
-	VMOVAPS      X22, X21
-	VMULSD       X21, X20, X20
-	JMP          done67
-
-skip66:
-	VDIVSD X21, X20, X20
-
-done67:
-skip65:
-	VMOVSD X20, (BX)
-	CMPQ   DX, $+21
-	JNE    skip68
-	VZEROUPPER
-	RET
-
-skip68:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X21
-	MOVQ         R9, R10
-	IMUL3Q       $+18, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X22
-	VFNMADD231SD X0, X22, X21
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X22
-	VFNMADD231SD X1, X22, X21
-	VMOVSD       (SI)(R9*2), X22
-	VFNMADD231SD X2, X22, X21
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X22
-	VFNMADD231SD X3, X22, X21
-	VMOVSD       (SI)(R9*1), X22
-	VFNMADD231SD X4, X22, X21
-	VMOVSD       (SI)(R9*2), X22
-	VFNMADD231SD X5, X22, X21
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X22
-	VFNMADD231SD X6, X22, X21
-	VMOVSD       (SI)(R9*1), X22
-	VFNMADD231SD X7, X22, X21
-	VMOVSD       (SI)(R9*2), X22
-	VFNMADD231SD X8, X22, X21
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X22
-	VFNMADD231SD X9, X22, X21
-	VMOVSD       (SI)(R9*1), X22
-	VFNMADD231SD X10, X22, X21
-	VMOVSD       (SI)(R9*2), X22
-	VFNMADD231SD X11, X22, X21
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X22
-	VFNMADD231SD X12, X22, X21
-	VMOVSD       (SI)(R9*1), X22
-	VFNMADD231SD X13, X22, X21
-	VMOVSD       (SI)(R9*2), X22
-	VFNMADD231SD X14, X22, X21
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X22
-	VFNMADD231SD X15, X22, X21
-	VMOVSD       (SI)(R9*1), X22
-	VFNMADD231SD X16, X22, X21
-	VMOVSD       (SI)(R9*2), X22
-	VFNMADD231SD X17, X22, X21
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X22
-	VFNMADD231SD X18, X22, X21
-	VMOVSD       (SI)(R9*1), X22
-	VFNMADD231SD X19, X22, X21
-	VMOVSD       (SI)(R9*2), X22
-	VFNMADD231SD X20, X22, X21
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip69
-	VMOVSD       (SI), X22
-	VMOVQ        X22, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip70
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X23
-	VDIVSD       X22, X23, X23
-	VMOVAPS      X23, X22
-	VMULSD       X22, X21, X21
-	JMP          done71
-
-skip70:
-	VDIVSD X22, X21, X21
-
-done71:
-skip69:
-	VMOVSD X21, (BX)
-	CMPQ   DX, $+22
-	JNE    skip72
-	VZEROUPPER
-	RET
-
-skip72:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X22
-	MOVQ         R9, R10
-	IMUL3Q       $+21, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X23
-	VFNMADD231SD X0, X23, X22
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X23
-	VFNMADD231SD X1, X23, X22
-	VMOVSD       (SI)(R9*2), X23
-	VFNMADD231SD X2, X23, X22
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X23
-	VFNMADD231SD X3, X23, X22
-	VMOVSD       (SI)(R9*1), X23
-	VFNMADD231SD X4, X23, X22
-	VMOVSD       (SI)(R9*2), X23
-	VFNMADD231SD X5, X23, X22
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X23
-	VFNMADD231SD X6, X23, X22
-	VMOVSD       (SI)(R9*1), X23
-	VFNMADD231SD X7, X23, X22
-	VMOVSD       (SI)(R9*2), X23
-	VFNMADD231SD X8, X23, X22
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X23
-	VFNMADD231SD X9, X23, X22
-	VMOVSD       (SI)(R9*1), X23
-	VFNMADD231SD X10, X23, X22
-	VMOVSD       (SI)(R9*2), X23
-	VFNMADD231SD X11, X23, X22
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X23
-	VFNMADD231SD X12, X23, X22
-	VMOVSD       (SI)(R9*1), X23
-	VFNMADD231SD X13, X23, X22
-	VMOVSD       (SI)(R9*2), X23
-	VFNMADD231SD X14, X23, X22
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X23
-	VFNMADD231SD X15, X23, X22
-	VMOVSD       (SI)(R9*1), X23
-	VFNMADD231SD X16, X23, X22
-	VMOVSD       (SI)(R9*2), X23
-	VFNMADD231SD X17, X23, X22
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X23
-	VFNMADD231SD X18, X23, X22
-	VMOVSD       (SI)(R9*1), X23
-	VFNMADD231SD X19, X23, X22
-	VMOVSD       (SI)(R9*2), X23
-	VFNMADD231SD X20, X23, X22
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X23
-	VFNMADD231SD X21, X23, X22
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip73
-	VMOVSD       (SI)(R9*1), X23
-	VMOVQ        X23, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip74
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X24
-	VDIVSD       X23, X24, X24
-	VMOVAPS      X24, X23
-	VMULSD       X23, X22, X22
-	JMP          done75
-
-skip74:
-	VDIVSD X23, X22, X22
-
-done75:
-skip73:
-	VMOVSD X22, (BX)
-	CMPQ   DX, $+23
-	JNE    skip76
-	VZEROUPPER
-	RET
-
-skip76:
-	ADDQ         CX, BX
-	VMOVSD       (BX), X23
-	MOVQ         R9, R10
-	IMUL3Q       $+21, R10, R10
-	SUBQ         R10, SI
-	VMOVSD       (SI)(R8*1), X24
-	VFNMADD231SD X0, X24, X23
-	ADDQ         R8, SI
-	VMOVSD       (SI)(R9*1), X24
-	VFNMADD231SD X1, X24, X23
-	VMOVSD       (SI)(R9*2), X24
-	VFNMADD231SD X2, X24, X23
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X24
-	VFNMADD231SD X3, X24, X23
-	VMOVSD       (SI)(R9*1), X24
-	VFNMADD231SD X4, X24, X23
-	VMOVSD       (SI)(R9*2), X24
-	VFNMADD231SD X5, X24, X23
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X24
-	VFNMADD231SD X6, X24, X23
-	VMOVSD       (SI)(R9*1), X24
-	VFNMADD231SD X7, X24, X23
-	VMOVSD       (SI)(R9*2), X24
-	VFNMADD231SD X8, X24, X23
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X24
-	VFNMADD231SD X9, X24, X23
-	VMOVSD       (SI)(R9*1), X24
-	VFNMADD231SD X10, X24, X23
-	VMOVSD       (SI)(R9*2), X24
-	VFNMADD231SD X11, X24, X23
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X24
-	VFNMADD231SD X12, X24, X23
-	VMOVSD       (SI)(R9*1), X24
-	VFNMADD231SD X13, X24, X23
-	VMOVSD       (SI)(R9*2), X24
-	VFNMADD231SD X14, X24, X23
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X24
-	VFNMADD231SD X15, X24, X23
-	VMOVSD       (SI)(R9*1), X24
-	VFNMADD231SD X16, X24, X23
-	VMOVSD       (SI)(R9*2), X24
-	VFNMADD231SD X17, X24, X23
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X24
-	VFNMADD231SD X18, X24, X23
-	VMOVSD       (SI)(R9*1), X24
-	VFNMADD231SD X19, X24, X23
-	VMOVSD       (SI)(R9*2), X24
-	VFNMADD231SD X20, X24, X23
-	MOVQ         R9, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, SI
-	VMOVSD       (SI), X24
-	VFNMADD231SD X21, X24, X23
-	VMOVSD       (SI)(R9*1), X24
-	VFNMADD231SD X22, X24, X23
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip77
-	VMOVSD       (SI)(R9*2), X24
-	VMOVQ        X24, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip78
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X25
-	VDIVSD       X24, X25, X25
-	VMOVAPS      X25, X24
-	VMULSD       X24, X23, X23
-	JMP          done79
-
-skip78:
-	VDIVSD X24, X23, X23
-
-done79:
-skip77:
-	VMOVSD X23, (BX)
+done2:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
@@ -46738,6 +46877,5225 @@ done103:
 
 done100:
 skip95:
+	VZEROUPPER
+	RET
+
+// func avx512F64Strips(args *struct{})
+TEXT ·avx512F64Strips(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Small_A(DI), BX
+	MOVQ Small_ARow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Small_Room(DI), DX
+	MOVQ Small_RoomRow(DI), SI
+	SHLQ $0x03, SI
+	MOVQ Small_Cols(DI), R8
+	SUBQ $+8, R8
+	JLT  done2
+
+loop1:
+	MOVQ BX, R9
+	MOVQ DX, R10
+	MOVQ Small_Rows(DI), R11
+	SUBQ $+1, R11
+	JLT  done4
+
+loop3:
+	VMOVUPD (R9), Z0
+	VMOVUPD Z0, (R10)
+	ADDQ    CX, R9
+	ADDQ    SI, R10
+	SUBQ    $+1, R11
+	JGE     loop3
+
+done4:
+	ADDQ $+1, R11
+	ADDQ $+64, BX
+	ADDQ $+64, DX
+	SUBQ $+8, R8
+	JGE  loop1
+
+done2:
+	ADDQ  $+8, R8
+	CMPQ  R8, $+0
+	JLE   skip5
+	MOVQ  R8, R9
+	MOVQ  $-1, AX
+	BZHIQ R9, AX, AX
+	KMOVW AX, K1
+	MOVQ  BX, R9
+	MOVQ  DX, R10
+	MOVQ  Small_Rows(DI), R11
+	SUBQ  $+1, R11
+	JLT   done7
+
+loop6:
+	VMOVUPD.Z (R9), K1, Z0
+	VMOVUPD   Z0, (R10)
+	ADDQ      CX, R9
+	ADDQ      SI, R10
+	SUBQ      $+1, R11
+	JGE       loop6
+
+done7:
+	ADDQ $+1, R11
+
+skip5:
+	MOVQ Small_Room(DI), BX
+	MOVQ Small_RoomRow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ $+0, DX
+	MOVQ Small_Steps(DI), SI
+	ADDQ $+7, SI
+	SUBQ $+8, SI
+	JLT  done9
+
+loop8:
+	// Column 0
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Z3
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Z4
+	MOVQ         BX, R9
+	MOVQ         Small_Rows(DI), R10
+	SUBQ         DX, R10
+	SUBQ         $+1, R10
+	JLT          done11
+
+loop10:
+	VMOVUPD (R9), Z5
+	VANDNPD Z5, Z4, Z6
+	VCMPPD  $0x1e, Z0, Z6, K1
+	VMAXPD  Z0, Z6, Z0
+	VMOVUPD Z2, K1, Z1
+	VADDPD  Z3, Z2, Z2
+	ADDQ    CX, R9
+	SUBQ    $+1, R10
+	JGE     loop10
+
+done11:
+	ADDQ         $+1, R10
+	VCVTTSD2SIQ  X1, R8
+	MOVQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPD      (R11), Z0
+	VBROADCASTSD (R11), Z1
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip12
+	JMP          done13
+
+skip12:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+
+done13:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip14
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VDIVSD       X1, X2, X2
+	VBROADCASTSD X2, Z1
+	MOVQ         $+0, R10
+	JMP          done16
+
+skip15:
+done16:
+skip14:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x03, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+7, R13
+	SUBQ   $+8, R13
+	JLT    done18
+
+loop17:
+	VMOVUPD (R9)(R12*1), Z2
+	VMOVUPD (R11)(R12*1), Z3
+	VMOVUPD Z3, (R9)(R12*1)
+	VMOVUPD Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+8, R13
+	JGE     loop17
+
+done18:
+	ADDQ         $+8, R13
+	ADDQ         CX, R9
+	MOVQ         $+7, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Z5
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip19
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-1, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done21
+
+loop20:
+	VMOVSD       (R9), X7
+	VDIVSD       X1, X7, X7
+	VBROADCASTSD X7, Z7
+	VMOVAPS      Z7, Z8
+	VMOVUPD      (R9), Z9
+	VFNMADD231PD Z0, Z7, Z9
+	VMOVUPD      Z9, K1, Z8
+	VMOVUPD      Z8, (R9)
+	VANDNPD      Z9, Z6, Z10
+	VCMPPD       $0x1e, Z2, Z10, K2
+	VMAXPD       Z2, Z10, Z2
+	VMOVUPD      Z4, K2, Z3
+	VADDPD       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop20
+
+done21:
+	ADDQ $+1, R11
+	JMP  done22
+
+skip19:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-1, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done24
+
+loop23:
+	VBROADCASTSD (R9), Z7
+	VMULPD       Z1, Z7, Z7
+	VMOVAPS      Z7, Z8
+	VMOVUPD      (R9), Z9
+	VFNMADD231PD Z0, Z7, Z9
+	VMOVUPD      Z9, K1, Z8
+	VMOVUPD      Z8, (R9)
+	VANDNPD      Z9, Z6, Z10
+	VCMPPD       $0x1e, Z2, Z10, K2
+	VMAXPD       Z2, Z10, Z2
+	VMOVUPD      Z4, K2, Z3
+	VADDPD       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop23
+
+done24:
+	ADDQ $+1, R11
+
+done22:
+	VPERMILPS   $0x4e, Z3, Z3
+	VCVTTSD2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-1, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip25
+
+	// Column 1
+	MOVQ         CX, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPD      (R11), Z0
+	VBROADCASTSD 8(R11), Z1
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip26
+	JMP          done27
+
+skip26:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+
+done27:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip28
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip29
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VDIVSD       X1, X2, X2
+	VBROADCASTSD X2, Z1
+	MOVQ         $+0, R10
+	JMP          done30
+
+skip29:
+done30:
+skip28:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+1, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x03, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+7, R13
+	SUBQ   $+8, R13
+	JLT    done32
+
+loop31:
+	VMOVUPD (R9)(R12*1), Z2
+	VMOVUPD (R11)(R12*1), Z3
+	VMOVUPD Z3, (R9)(R12*1)
+	VMOVUPD Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+8, R13
+	JGE     loop31
+
+done32:
+	ADDQ         $+8, R13
+	ADDQ         CX, R9
+	MOVQ         $+7, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+6, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K2
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Z5
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip33
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-2, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done35
+
+loop34:
+	VMOVSD       8(R9), X7
+	VDIVSD       X1, X7, X7
+	VBROADCASTSD X7, Z7
+	VMOVUPD      (R9), Z8
+	VMOVUPD      Z7, K1, Z8
+	VMOVUPD      (R9), Z9
+	VFNMADD231PD Z0, Z7, Z9
+	VMOVUPD      Z9, K2, Z8
+	VMOVUPD      Z8, (R9)
+	VANDNPD      Z9, Z6, Z10
+	VCMPPD       $0x1e, Z2, Z10, K3
+	VMAXPD       Z2, Z10, Z2
+	VMOVUPD      Z4, K3, Z3
+	VADDPD       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop34
+
+done35:
+	ADDQ $+1, R11
+	JMP  done36
+
+skip33:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-2, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done38
+
+loop37:
+	VBROADCASTSD 8(R9), Z7
+	VMULPD       Z1, Z7, Z7
+	VMOVUPD      (R9), Z8
+	VMOVUPD      Z7, K1, Z8
+	VMOVUPD      (R9), Z9
+	VFNMADD231PD Z0, Z7, Z9
+	VMOVUPD      Z9, K2, Z8
+	VMOVUPD      Z8, (R9)
+	VANDNPD      Z9, Z6, Z10
+	VCMPPD       $0x1e, Z2, Z10, K3
+	VMAXPD       Z2, Z10, Z2
+	VMOVUPD      Z4, K3, Z3
+	VADDPD       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop37
+
+done38:
+	ADDQ $+1, R11
+
+done36:
+	VSHUFF64X2  $0xb1, Z3, Z3, Z3
+	VCVTTSD2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-2, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip39
+
+	// Column 2
+	MOVQ         CX, R9
+	SHLQ         $0x01, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPD      (R11), Z0
+	VBROADCASTSD 16(R11), Z1
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip40
+	JMP          done41
+
+skip40:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+
+done41:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip42
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip43
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VDIVSD       X1, X2, X2
+	VBROADCASTSD X2, Z1
+	MOVQ         $+0, R10
+	JMP          done44
+
+skip43:
+done44:
+skip42:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+2, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x03, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+7, R13
+	SUBQ   $+8, R13
+	JLT    done46
+
+loop45:
+	VMOVUPD (R9)(R12*1), Z2
+	VMOVUPD (R11)(R12*1), Z3
+	VMOVUPD Z3, (R9)(R12*1)
+	VMOVUPD Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+8, R13
+	JGE     loop45
+
+done46:
+	ADDQ         $+8, R13
+	ADDQ         CX, R9
+	MOVQ         $+6, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+5, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K2
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Z5
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip47
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-3, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done49
+
+loop48:
+	VMOVSD       16(R9), X7
+	VDIVSD       X1, X7, X7
+	VBROADCASTSD X7, Z7
+	VMOVUPD      (R9), Z8
+	VMOVUPD      Z7, K1, Z8
+	VMOVUPD      (R9), Z9
+	VFNMADD231PD Z0, Z7, Z9
+	VMOVUPD      Z9, K2, Z8
+	VMOVUPD      Z8, (R9)
+	VANDNPD      Z9, Z6, Z10
+	VCMPPD       $0x1e, Z2, Z10, K3
+	VMAXPD       Z2, Z10, Z2
+	VMOVUPD      Z4, K3, Z3
+	VADDPD       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop48
+
+done49:
+	ADDQ $+1, R11
+	JMP  done50
+
+skip47:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-3, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done52
+
+loop51:
+	VBROADCASTSD 16(R9), Z7
+	VMULPD       Z1, Z7, Z7
+	VMOVUPD      (R9), Z8
+	VMOVUPD      Z7, K1, Z8
+	VMOVUPD      (R9), Z9
+	VFNMADD231PD Z0, Z7, Z9
+	VMOVUPD      Z9, K2, Z8
+	VMOVUPD      Z8, (R9)
+	VANDNPD      Z9, Z6, Z10
+	VCMPPD       $0x1e, Z2, Z10, K3
+	VMAXPD       Z2, Z10, Z2
+	VMOVUPD      Z4, K3, Z3
+	VADDPD       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop51
+
+done52:
+	ADDQ $+1, R11
+
+done50:
+	VPERMILPS   $0x4e, Z3, Z3
+	VSHUFF64X2  $0xb1, Z3, Z3, Z3
+	VCVTTSD2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-3, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip53
+
+	// Column 3
+	MOVQ         CX, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPD      (R11), Z0
+	VBROADCASTSD 24(R11), Z1
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip54
+	JMP          done55
+
+skip54:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+
+done55:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip56
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip57
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VDIVSD       X1, X2, X2
+	VBROADCASTSD X2, Z1
+	MOVQ         $+0, R10
+	JMP          done58
+
+skip57:
+done58:
+skip56:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+3, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x03, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+7, R13
+	SUBQ   $+8, R13
+	JLT    done60
+
+loop59:
+	VMOVUPD (R9)(R12*1), Z2
+	VMOVUPD (R11)(R12*1), Z3
+	VMOVUPD Z3, (R9)(R12*1)
+	VMOVUPD Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+8, R13
+	JGE     loop59
+
+done60:
+	ADDQ         $+8, R13
+	ADDQ         CX, R9
+	MOVQ         $+5, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+4, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K2
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Z5
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip61
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-4, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done63
+
+loop62:
+	VMOVSD       24(R9), X7
+	VDIVSD       X1, X7, X7
+	VBROADCASTSD X7, Z7
+	VMOVUPD      (R9), Z8
+	VMOVUPD      Z7, K1, Z8
+	VMOVUPD      (R9), Z9
+	VFNMADD231PD Z0, Z7, Z9
+	VMOVUPD      Z9, K2, Z8
+	VMOVUPD      Z8, (R9)
+	VANDNPD      Z9, Z6, Z10
+	VCMPPD       $0x1e, Z2, Z10, K3
+	VMAXPD       Z2, Z10, Z2
+	VMOVUPD      Z4, K3, Z3
+	VADDPD       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop62
+
+done63:
+	ADDQ $+1, R11
+	JMP  done64
+
+skip61:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-4, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done66
+
+loop65:
+	VBROADCASTSD 24(R9), Z7
+	VMULPD       Z1, Z7, Z7
+	VMOVUPD      (R9), Z8
+	VMOVUPD      Z7, K1, Z8
+	VMOVUPD      (R9), Z9
+	VFNMADD231PD Z0, Z7, Z9
+	VMOVUPD      Z9, K2, Z8
+	VMOVUPD      Z8, (R9)
+	VANDNPD      Z9, Z6, Z10
+	VCMPPD       $0x1e, Z2, Z10, K3
+	VMAXPD       Z2, Z10, Z2
+	VMOVUPD      Z4, K3, Z3
+	VADDPD       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop65
+
+done66:
+	ADDQ $+1, R11
+
+done64:
+	VSHUFF64X2  $0x4e, Z3, Z3, Z3
+	VCVTTSD2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-4, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip67
+
+	// Column 4
+	MOVQ         CX, R9
+	SHLQ         $0x02, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPD      (R11), Z0
+	VBROADCASTSD 32(R11), Z1
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip68
+	JMP          done69
+
+skip68:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+
+done69:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip70
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip71
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VDIVSD       X1, X2, X2
+	VBROADCASTSD X2, Z1
+	MOVQ         $+0, R10
+	JMP          done72
+
+skip71:
+done72:
+skip70:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+4, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x03, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+7, R13
+	SUBQ   $+8, R13
+	JLT    done74
+
+loop73:
+	VMOVUPD (R9)(R12*1), Z2
+	VMOVUPD (R11)(R12*1), Z3
+	VMOVUPD Z3, (R9)(R12*1)
+	VMOVUPD Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+8, R13
+	JGE     loop73
+
+done74:
+	ADDQ         $+8, R13
+	ADDQ         CX, R9
+	MOVQ         $+4, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+3, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K2
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Z5
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip75
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-5, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done77
+
+loop76:
+	VMOVSD       32(R9), X7
+	VDIVSD       X1, X7, X7
+	VBROADCASTSD X7, Z7
+	VMOVUPD      (R9), Z8
+	VMOVUPD      Z7, K1, Z8
+	VMOVUPD      (R9), Z9
+	VFNMADD231PD Z0, Z7, Z9
+	VMOVUPD      Z9, K2, Z8
+	VMOVUPD      Z8, (R9)
+	VANDNPD      Z9, Z6, Z10
+	VCMPPD       $0x1e, Z2, Z10, K3
+	VMAXPD       Z2, Z10, Z2
+	VMOVUPD      Z4, K3, Z3
+	VADDPD       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop76
+
+done77:
+	ADDQ $+1, R11
+	JMP  done78
+
+skip75:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-5, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done80
+
+loop79:
+	VBROADCASTSD 32(R9), Z7
+	VMULPD       Z1, Z7, Z7
+	VMOVUPD      (R9), Z8
+	VMOVUPD      Z7, K1, Z8
+	VMOVUPD      (R9), Z9
+	VFNMADD231PD Z0, Z7, Z9
+	VMOVUPD      Z9, K2, Z8
+	VMOVUPD      Z8, (R9)
+	VANDNPD      Z9, Z6, Z10
+	VCMPPD       $0x1e, Z2, Z10, K3
+	VMAXPD       Z2, Z10, Z2
+	VMOVUPD      Z4, K3, Z3
+	VADDPD       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop79
+
+done80:
+	ADDQ $+1, R11
+
+done78:
+	VPERMILPS   $0x4e, Z3, Z3
+	VSHUFF64X2  $0x4e, Z3, Z3, Z3
+	VCVTTSD2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-5, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip81
+
+	// Column 5
+	MOVQ         CX, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPD      (R11), Z0
+	VBROADCASTSD 40(R11), Z1
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip82
+	JMP          done83
+
+skip82:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+
+done83:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip84
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip85
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VDIVSD       X1, X2, X2
+	VBROADCASTSD X2, Z1
+	MOVQ         $+0, R10
+	JMP          done86
+
+skip85:
+done86:
+skip84:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+5, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x03, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+7, R13
+	SUBQ   $+8, R13
+	JLT    done88
+
+loop87:
+	VMOVUPD (R9)(R12*1), Z2
+	VMOVUPD (R11)(R12*1), Z3
+	VMOVUPD Z3, (R9)(R12*1)
+	VMOVUPD Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+8, R13
+	JGE     loop87
+
+done88:
+	ADDQ         $+8, R13
+	ADDQ         CX, R9
+	MOVQ         $+3, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+2, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K2
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Z5
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip89
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-6, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done91
+
+loop90:
+	VMOVSD       40(R9), X7
+	VDIVSD       X1, X7, X7
+	VBROADCASTSD X7, Z7
+	VMOVUPD      (R9), Z8
+	VMOVUPD      Z7, K1, Z8
+	VMOVUPD      (R9), Z9
+	VFNMADD231PD Z0, Z7, Z9
+	VMOVUPD      Z9, K2, Z8
+	VMOVUPD      Z8, (R9)
+	VANDNPD      Z9, Z6, Z10
+	VCMPPD       $0x1e, Z2, Z10, K3
+	VMAXPD       Z2, Z10, Z2
+	VMOVUPD      Z4, K3, Z3
+	VADDPD       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop90
+
+done91:
+	ADDQ $+1, R11
+	JMP  done92
+
+skip89:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-6, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done94
+
+loop93:
+	VBROADCASTSD 40(R9), Z7
+	VMULPD       Z1, Z7, Z7
+	VMOVUPD      (R9), Z8
+	VMOVUPD      Z7, K1, Z8
+	VMOVUPD      (R9), Z9
+	VFNMADD231PD Z0, Z7, Z9
+	VMOVUPD      Z9, K2, Z8
+	VMOVUPD      Z8, (R9)
+	VANDNPD      Z9, Z6, Z10
+	VCMPPD       $0x1e, Z2, Z10, K3
+	VMAXPD       Z2, Z10, Z2
+	VMOVUPD      Z4, K3, Z3
+	VADDPD       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop93
+
+done94:
+	ADDQ $+1, R11
+
+done92:
+	VSHUFF64X2  $0xb1, Z3, Z3, Z3
+	VSHUFF64X2  $0x4e, Z3, Z3, Z3
+	VCVTTSD2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-6, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip95
+
+	// Column 6
+	MOVQ         CX, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPD      (R11), Z0
+	VBROADCASTSD 48(R11), Z1
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip96
+	JMP          done97
+
+skip96:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+
+done97:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip98
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip99
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VDIVSD       X1, X2, X2
+	VBROADCASTSD X2, Z1
+	MOVQ         $+0, R10
+	JMP          done100
+
+skip99:
+done100:
+skip98:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+6, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x03, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+7, R13
+	SUBQ   $+8, R13
+	JLT    done102
+
+loop101:
+	VMOVUPD (R9)(R12*1), Z2
+	VMOVUPD (R11)(R12*1), Z3
+	VMOVUPD Z3, (R9)(R12*1)
+	VMOVUPD Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+8, R13
+	JGE     loop101
+
+done102:
+	ADDQ         $+8, R13
+	ADDQ         CX, R9
+	MOVQ         $+2, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, R11
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K2
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Z5
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	CMPQ         R10, $+0
+	JLE          skip103
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-7, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done105
+
+loop104:
+	VMOVSD       48(R9), X7
+	VDIVSD       X1, X7, X7
+	VBROADCASTSD X7, Z7
+	VMOVUPD      (R9), Z8
+	VMOVUPD      Z7, K1, Z8
+	VMOVUPD      (R9), Z9
+	VFNMADD231PD Z0, Z7, Z9
+	VMOVUPD      Z9, K2, Z8
+	VMOVUPD      Z8, (R9)
+	VANDNPD      Z9, Z6, Z10
+	VCMPPD       $0x1e, Z2, Z10, K3
+	VMAXPD       Z2, Z10, Z2
+	VMOVUPD      Z4, K3, Z3
+	VADDPD       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop104
+
+done105:
+	ADDQ $+1, R11
+	JMP  done106
+
+skip103:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-7, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done108
+
+loop107:
+	VBROADCASTSD 48(R9), Z7
+	VMULPD       Z1, Z7, Z7
+	VMOVUPD      (R9), Z8
+	VMOVUPD      Z7, K1, Z8
+	VMOVUPD      (R9), Z9
+	VFNMADD231PD Z0, Z7, Z9
+	VMOVUPD      Z9, K2, Z8
+	VMOVUPD      Z8, (R9)
+	VANDNPD      Z9, Z6, Z10
+	VCMPPD       $0x1e, Z2, Z10, K3
+	VMAXPD       Z2, Z10, Z2
+	VMOVUPD      Z4, K3, Z3
+	VADDPD       Z5, Z4, Z4
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop107
+
+done108:
+	ADDQ $+1, R11
+
+done106:
+	VPERMILPS   $0x4e, Z3, Z3
+	VSHUFF64X2  $0xb1, Z3, Z3, Z3
+	VSHUFF64X2  $0x4e, Z3, Z3, Z3
+	VCVTTSD2SIQ X3, R8
+	MOVQ        Small_Steps(DI), R9
+	ADDQ        $-7, R9
+	SUBQ        DX, R9
+	CMPQ        R9, $+0
+	JLE         skip109
+
+	// Column 7
+	MOVQ         CX, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         BX, R9
+	MOVQ         $+1, R10
+	MOVQ         R8, R11
+	IMULQ        CX, R11
+	ADDQ         R9, R11
+	VMOVUPD      (R11), Z0
+	VBROADCASTSD 56(R11), Z1
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip110
+	JMP          done111
+
+skip110:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+
+done111:
+	MOVQ         Small_Rows(DI), R12
+	CMPQ         R12, $+24
+	JLE          skip112
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip113
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VDIVSD       X1, X2, X2
+	VBROADCASTSD X2, Z1
+	MOVQ         $+0, R10
+	JMP          done114
+
+skip113:
+done114:
+skip112:
+	MOVQ   Small_Pivots(DI), R12
+	MOVQ   DX, R13
+	ADDQ   $+7, R13
+	MOVQ   R8, (R12)(R13*8)
+	MOVQ   DX, R12
+	IMUL3Q $-1, R12, R12
+	SHLQ   $0x03, R12
+	MOVQ   Small_Cols(DI), R13
+	ADDQ   $+7, R13
+	SUBQ   $+8, R13
+	JLT    done116
+
+loop115:
+	VMOVUPD (R9)(R12*1), Z2
+	VMOVUPD (R11)(R12*1), Z3
+	VMOVUPD Z3, (R9)(R12*1)
+	VMOVUPD Z2, (R11)(R12*1)
+	ADDQ    $+64, R12
+	SUBQ    $+8, R13
+	JGE     loop115
+
+done116:
+	ADDQ   $+8, R13
+	ADDQ   CX, R9
+	MOVQ   $+1, R11
+	IMUL3Q $-1, R11, R11
+	ADDQ   $+8, R11
+	MOVQ   $-1, AX
+	SHLXQ  R11, AX, AX
+	KMOVW  AX, K1
+	CMPQ   R10, $+0
+	JLE    skip117
+	MOVQ   Small_Rows(DI), R11
+	ADDQ   $-8, R11
+	SUBQ   DX, R11
+	SUBQ   $+1, R11
+	JLT    done119
+
+loop118:
+	VMOVSD       56(R9), X2
+	VDIVSD       X1, X2, X2
+	VBROADCASTSD X2, Z2
+	VMOVUPD      (R9), Z3
+	VMOVUPD      Z2, K1, Z3
+	VMOVUPD      Z3, (R9)
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop118
+
+done119:
+	ADDQ $+1, R11
+	JMP  done120
+
+skip117:
+	MOVQ Small_Rows(DI), R11
+	ADDQ $-8, R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done122
+
+loop121:
+	VBROADCASTSD 56(R9), Z2
+	VMULPD       Z1, Z2, Z2
+	VMOVUPD      (R9), Z3
+	VMOVUPD      Z2, K1, Z3
+	VMOVUPD      Z3, (R9)
+	ADDQ         CX, R9
+	SUBQ         $+1, R11
+	JGE          loop121
+
+done122:
+	ADDQ $+1, R11
+
+done120:
+skip109:
+skip95:
+skip81:
+skip67:
+skip53:
+skip39:
+skip25:
+	// The strips after the block.
+	MOVQ Small_Cols(DI), R8
+	ADDQ $-1, R8
+	SUBQ DX, R8
+	MOVQ $+64, R9
+	SUBQ $+24, R8
+	JLT  done124
+
+loop123:
+	MOVQ         BX, R10
+	VMOVUPD      (R10)(R9*1), Z0
+	VMOVUPD      64(R10)(R9*1), Z1
+	VMOVUPD      128(R10)(R9*1), Z2
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z3
+	VMOVUPD      64(R10)(R9*1), Z4
+	VMOVUPD      128(R10)(R9*1), Z5
+	VBROADCASTSD (R10), Z24
+	VFNMADD231PD Z0, Z24, Z3
+	VFNMADD231PD Z1, Z24, Z4
+	VFNMADD231PD Z2, Z24, Z5
+	VMOVUPD      Z3, (R10)(R9*1)
+	VMOVUPD      Z4, 64(R10)(R9*1)
+	VMOVUPD      Z5, 128(R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z6
+	VMOVUPD      64(R10)(R9*1), Z7
+	VMOVUPD      128(R10)(R9*1), Z8
+	VBROADCASTSD (R10), Z24
+	VFNMADD231PD Z0, Z24, Z6
+	VFNMADD231PD Z1, Z24, Z7
+	VFNMADD231PD Z2, Z24, Z8
+	VBROADCASTSD 8(R10), Z24
+	VFNMADD231PD Z3, Z24, Z6
+	VFNMADD231PD Z4, Z24, Z7
+	VFNMADD231PD Z5, Z24, Z8
+	VMOVUPD      Z6, (R10)(R9*1)
+	VMOVUPD      Z7, 64(R10)(R9*1)
+	VMOVUPD      Z8, 128(R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z9
+	VMOVUPD      64(R10)(R9*1), Z10
+	VMOVUPD      128(R10)(R9*1), Z11
+	VBROADCASTSD (R10), Z24
+	VFNMADD231PD Z0, Z24, Z9
+	VFNMADD231PD Z1, Z24, Z10
+	VFNMADD231PD Z2, Z24, Z11
+	VBROADCASTSD 8(R10), Z24
+	VFNMADD231PD Z3, Z24, Z9
+	VFNMADD231PD Z4, Z24, Z10
+	VFNMADD231PD Z5, Z24, Z11
+	VBROADCASTSD 16(R10), Z24
+	VFNMADD231PD Z6, Z24, Z9
+	VFNMADD231PD Z7, Z24, Z10
+	VFNMADD231PD Z8, Z24, Z11
+	VMOVUPD      Z9, (R10)(R9*1)
+	VMOVUPD      Z10, 64(R10)(R9*1)
+	VMOVUPD      Z11, 128(R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z12
+	VMOVUPD      64(R10)(R9*1), Z13
+	VMOVUPD      128(R10)(R9*1), Z14
+	VBROADCASTSD (R10), Z24
+	VFNMADD231PD Z0, Z24, Z12
+	VFNMADD231PD Z1, Z24, Z13
+	VFNMADD231PD Z2, Z24, Z14
+	VBROADCASTSD 8(R10), Z24
+	VFNMADD231PD Z3, Z24, Z12
+	VFNMADD231PD Z4, Z24, Z13
+	VFNMADD231PD Z5, Z24, Z14
+	VBROADCASTSD 16(R10), Z24
+	VFNMADD231PD Z6, Z24, Z12
+	VFNMADD231PD Z7, Z24, Z13
+	VFNMADD231PD Z8, Z24, Z14
+	VBROADCASTSD 24(R10), Z24
+	VFNMADD231PD Z9, Z24, Z12
+	VFNMADD231PD Z10, Z24, Z13
+	VFNMADD231PD Z11, Z24, Z14
+	VMOVUPD      Z12, (R10)(R9*1)
+	VMOVUPD      Z13, 64(R10)(R9*1)
+	VMOVUPD      Z14, 128(R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z15
+	VMOVUPD      64(R10)(R9*1), Z16
+	VMOVUPD      128(R10)(R9*1), Z17
+	VBROADCASTSD (R10), Z24
+	VFNMADD231PD Z0, Z24, Z15
+	VFNMADD231PD Z1, Z24, Z16
+	VFNMADD231PD Z2, Z24, Z17
+	VBROADCASTSD 8(R10), Z24
+	VFNMADD231PD Z3, Z24, Z15
+	VFNMADD231PD Z4, Z24, Z16
+	VFNMADD231PD Z5, Z24, Z17
+	VBROADCASTSD 16(R10), Z24
+	VFNMADD231PD Z6, Z24, Z15
+	VFNMADD231PD Z7, Z24, Z16
+	VFNMADD231PD Z8, Z24, Z17
+	VBROADCASTSD 24(R10), Z24
+	VFNMADD231PD Z9, Z24, Z15
+	VFNMADD231PD Z10, Z24, Z16
+	VFNMADD231PD Z11, Z24, Z17
+	VBROADCASTSD 32(R10), Z24
+	VFNMADD231PD Z12, Z24, Z15
+	VFNMADD231PD Z13, Z24, Z16
+	VFNMADD231PD Z14, Z24, Z17
+	VMOVUPD      Z15, (R10)(R9*1)
+	VMOVUPD      Z16, 64(R10)(R9*1)
+	VMOVUPD      Z17, 128(R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z18
+	VMOVUPD      64(R10)(R9*1), Z19
+	VMOVUPD      128(R10)(R9*1), Z20
+	VBROADCASTSD (R10), Z24
+	VFNMADD231PD Z0, Z24, Z18
+	VFNMADD231PD Z1, Z24, Z19
+	VFNMADD231PD Z2, Z24, Z20
+	VBROADCASTSD 8(R10), Z24
+	VFNMADD231PD Z3, Z24, Z18
+	VFNMADD231PD Z4, Z24, Z19
+	VFNMADD231PD Z5, Z24, Z20
+	VBROADCASTSD 16(R10), Z24
+	VFNMADD231PD Z6, Z24, Z18
+	VFNMADD231PD Z7, Z24, Z19
+	VFNMADD231PD Z8, Z24, Z20
+	VBROADCASTSD 24(R10), Z24
+	VFNMADD231PD Z9, Z24, Z18
+	VFNMADD231PD Z10, Z24, Z19
+	VFNMADD231PD Z11, Z24, Z20
+	VBROADCASTSD 32(R10), Z24
+	VFNMADD231PD Z12, Z24, Z18
+	VFNMADD231PD Z13, Z24, Z19
+	VFNMADD231PD Z14, Z24, Z20
+	VBROADCASTSD 40(R10), Z24
+	VFNMADD231PD Z15, Z24, Z18
+	VFNMADD231PD Z16, Z24, Z19
+	VFNMADD231PD Z17, Z24, Z20
+	VMOVUPD      Z18, (R10)(R9*1)
+	VMOVUPD      Z19, 64(R10)(R9*1)
+	VMOVUPD      Z20, 128(R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z21
+	VMOVUPD      64(R10)(R9*1), Z22
+	VMOVUPD      128(R10)(R9*1), Z23
+	VBROADCASTSD (R10), Z24
+	VFNMADD231PD Z0, Z24, Z21
+	VFNMADD231PD Z1, Z24, Z22
+	VFNMADD231PD Z2, Z24, Z23
+	VBROADCASTSD 8(R10), Z24
+	VFNMADD231PD Z3, Z24, Z21
+	VFNMADD231PD Z4, Z24, Z22
+	VFNMADD231PD Z5, Z24, Z23
+	VBROADCASTSD 16(R10), Z24
+	VFNMADD231PD Z6, Z24, Z21
+	VFNMADD231PD Z7, Z24, Z22
+	VFNMADD231PD Z8, Z24, Z23
+	VBROADCASTSD 24(R10), Z24
+	VFNMADD231PD Z9, Z24, Z21
+	VFNMADD231PD Z10, Z24, Z22
+	VFNMADD231PD Z11, Z24, Z23
+	VBROADCASTSD 32(R10), Z24
+	VFNMADD231PD Z12, Z24, Z21
+	VFNMADD231PD Z13, Z24, Z22
+	VFNMADD231PD Z14, Z24, Z23
+	VBROADCASTSD 40(R10), Z24
+	VFNMADD231PD Z15, Z24, Z21
+	VFNMADD231PD Z16, Z24, Z22
+	VFNMADD231PD Z17, Z24, Z23
+	VBROADCASTSD 48(R10), Z24
+	VFNMADD231PD Z18, Z24, Z21
+	VFNMADD231PD Z19, Z24, Z22
+	VFNMADD231PD Z20, Z24, Z23
+	VMOVUPD      Z21, (R10)(R9*1)
+	VMOVUPD      Z22, 64(R10)(R9*1)
+	VMOVUPD      Z23, 128(R10)(R9*1)
+	ADDQ         CX, R10
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-8, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done126
+
+loop125:
+	VMOVUPD      (R10)(R9*1), Z24
+	VMOVUPD      64(R10)(R9*1), Z25
+	VMOVUPD      128(R10)(R9*1), Z26
+	VBROADCASTSD (R10), Z27
+	VFNMADD231PD Z0, Z27, Z24
+	VFNMADD231PD Z1, Z27, Z25
+	VFNMADD231PD Z2, Z27, Z26
+	VBROADCASTSD 8(R10), Z27
+	VFNMADD231PD Z3, Z27, Z24
+	VFNMADD231PD Z4, Z27, Z25
+	VFNMADD231PD Z5, Z27, Z26
+	VBROADCASTSD 16(R10), Z27
+	VFNMADD231PD Z6, Z27, Z24
+	VFNMADD231PD Z7, Z27, Z25
+	VFNMADD231PD Z8, Z27, Z26
+	VBROADCASTSD 24(R10), Z27
+	VFNMADD231PD Z9, Z27, Z24
+	VFNMADD231PD Z10, Z27, Z25
+	VFNMADD231PD Z11, Z27, Z26
+	VBROADCASTSD 32(R10), Z27
+	VFNMADD231PD Z12, Z27, Z24
+	VFNMADD231PD Z13, Z27, Z25
+	VFNMADD231PD Z14, Z27, Z26
+	VBROADCASTSD 40(R10), Z27
+	VFNMADD231PD Z15, Z27, Z24
+	VFNMADD231PD Z16, Z27, Z25
+	VFNMADD231PD Z17, Z27, Z26
+	VBROADCASTSD 48(R10), Z27
+	VFNMADD231PD Z18, Z27, Z24
+	VFNMADD231PD Z19, Z27, Z25
+	VFNMADD231PD Z20, Z27, Z26
+	VBROADCASTSD 56(R10), Z27
+	VFNMADD231PD Z21, Z27, Z24
+	VFNMADD231PD Z22, Z27, Z25
+	VFNMADD231PD Z23, Z27, Z26
+	VMOVUPD      Z24, (R10)(R9*1)
+	VMOVUPD      Z25, 64(R10)(R9*1)
+	VMOVUPD      Z26, 128(R10)(R9*1)
+	ADDQ         CX, R10
+	SUBQ         $+1, R11
+	JGE          loop125
+
+done126:
+	ADDQ $+1, R11
+	ADDQ $+192, R9
+	SUBQ $+24, R8
+	JGE  loop123
+
+done124:
+	ADDQ $+24, R8
+	SUBQ $+16, R8
+	JLT  done128
+
+loop127:
+	MOVQ         BX, R10
+	VMOVUPD      (R10)(R9*1), Z0
+	VMOVUPD      64(R10)(R9*1), Z1
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z2
+	VMOVUPD      64(R10)(R9*1), Z3
+	VBROADCASTSD (R10), Z16
+	VFNMADD231PD Z0, Z16, Z2
+	VFNMADD231PD Z1, Z16, Z3
+	VMOVUPD      Z2, (R10)(R9*1)
+	VMOVUPD      Z3, 64(R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z4
+	VMOVUPD      64(R10)(R9*1), Z5
+	VBROADCASTSD (R10), Z16
+	VFNMADD231PD Z0, Z16, Z4
+	VFNMADD231PD Z1, Z16, Z5
+	VBROADCASTSD 8(R10), Z16
+	VFNMADD231PD Z2, Z16, Z4
+	VFNMADD231PD Z3, Z16, Z5
+	VMOVUPD      Z4, (R10)(R9*1)
+	VMOVUPD      Z5, 64(R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z6
+	VMOVUPD      64(R10)(R9*1), Z7
+	VBROADCASTSD (R10), Z16
+	VFNMADD231PD Z0, Z16, Z6
+	VFNMADD231PD Z1, Z16, Z7
+	VBROADCASTSD 8(R10), Z16
+	VFNMADD231PD Z2, Z16, Z6
+	VFNMADD231PD Z3, Z16, Z7
+	VBROADCASTSD 16(R10), Z16
+	VFNMADD231PD Z4, Z16, Z6
+	VFNMADD231PD Z5, Z16, Z7
+	VMOVUPD      Z6, (R10)(R9*1)
+	VMOVUPD      Z7, 64(R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z8
+	VMOVUPD      64(R10)(R9*1), Z9
+	VBROADCASTSD (R10), Z16
+	VFNMADD231PD Z0, Z16, Z8
+	VFNMADD231PD Z1, Z16, Z9
+	VBROADCASTSD 8(R10), Z16
+	VFNMADD231PD Z2, Z16, Z8
+	VFNMADD231PD Z3, Z16, Z9
+	VBROADCASTSD 16(R10), Z16
+	VFNMADD231PD Z4, Z16, Z8
+	VFNMADD231PD Z5, Z16, Z9
+	VBROADCASTSD 24(R10), Z16
+	VFNMADD231PD Z6, Z16, Z8
+	VFNMADD231PD Z7, Z16, Z9
+	VMOVUPD      Z8, (R10)(R9*1)
+	VMOVUPD      Z9, 64(R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z10
+	VMOVUPD      64(R10)(R9*1), Z11
+	VBROADCASTSD (R10), Z16
+	VFNMADD231PD Z0, Z16, Z10
+	VFNMADD231PD Z1, Z16, Z11
+	VBROADCASTSD 8(R10), Z16
+	VFNMADD231PD Z2, Z16, Z10
+	VFNMADD231PD Z3, Z16, Z11
+	VBROADCASTSD 16(R10), Z16
+	VFNMADD231PD Z4, Z16, Z10
+	VFNMADD231PD Z5, Z16, Z11
+	VBROADCASTSD 24(R10), Z16
+	VFNMADD231PD Z6, Z16, Z10
+	VFNMADD231PD Z7, Z16, Z11
+	VBROADCASTSD 32(R10), Z16
+	VFNMADD231PD Z8, Z16, Z10
+	VFNMADD231PD Z9, Z16, Z11
+	VMOVUPD      Z10, (R10)(R9*1)
+	VMOVUPD      Z11, 64(R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z12
+	VMOVUPD      64(R10)(R9*1), Z13
+	VBROADCASTSD (R10), Z16
+	VFNMADD231PD Z0, Z16, Z12
+	VFNMADD231PD Z1, Z16, Z13
+	VBROADCASTSD 8(R10), Z16
+	VFNMADD231PD Z2, Z16, Z12
+	VFNMADD231PD Z3, Z16, Z13
+	VBROADCASTSD 16(R10), Z16
+	VFNMADD231PD Z4, Z16, Z12
+	VFNMADD231PD Z5, Z16, Z13
+	VBROADCASTSD 24(R10), Z16
+	VFNMADD231PD Z6, Z16, Z12
+	VFNMADD231PD Z7, Z16, Z13
+	VBROADCASTSD 32(R10), Z16
+	VFNMADD231PD Z8, Z16, Z12
+	VFNMADD231PD Z9, Z16, Z13
+	VBROADCASTSD 40(R10), Z16
+	VFNMADD231PD Z10, Z16, Z12
+	VFNMADD231PD Z11, Z16, Z13
+	VMOVUPD      Z12, (R10)(R9*1)
+	VMOVUPD      Z13, 64(R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z14
+	VMOVUPD      64(R10)(R9*1), Z15
+	VBROADCASTSD (R10), Z16
+	VFNMADD231PD Z0, Z16, Z14
+	VFNMADD231PD Z1, Z16, Z15
+	VBROADCASTSD 8(R10), Z16
+	VFNMADD231PD Z2, Z16, Z14
+	VFNMADD231PD Z3, Z16, Z15
+	VBROADCASTSD 16(R10), Z16
+	VFNMADD231PD Z4, Z16, Z14
+	VFNMADD231PD Z5, Z16, Z15
+	VBROADCASTSD 24(R10), Z16
+	VFNMADD231PD Z6, Z16, Z14
+	VFNMADD231PD Z7, Z16, Z15
+	VBROADCASTSD 32(R10), Z16
+	VFNMADD231PD Z8, Z16, Z14
+	VFNMADD231PD Z9, Z16, Z15
+	VBROADCASTSD 40(R10), Z16
+	VFNMADD231PD Z10, Z16, Z14
+	VFNMADD231PD Z11, Z16, Z15
+	VBROADCASTSD 48(R10), Z16
+	VFNMADD231PD Z12, Z16, Z14
+	VFNMADD231PD Z13, Z16, Z15
+	VMOVUPD      Z14, (R10)(R9*1)
+	VMOVUPD      Z15, 64(R10)(R9*1)
+	ADDQ         CX, R10
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-8, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done130
+
+loop129:
+	VMOVUPD      (R10)(R9*1), Z16
+	VMOVUPD      64(R10)(R9*1), Z17
+	VBROADCASTSD (R10), Z18
+	VFNMADD231PD Z0, Z18, Z16
+	VFNMADD231PD Z1, Z18, Z17
+	VBROADCASTSD 8(R10), Z18
+	VFNMADD231PD Z2, Z18, Z16
+	VFNMADD231PD Z3, Z18, Z17
+	VBROADCASTSD 16(R10), Z18
+	VFNMADD231PD Z4, Z18, Z16
+	VFNMADD231PD Z5, Z18, Z17
+	VBROADCASTSD 24(R10), Z18
+	VFNMADD231PD Z6, Z18, Z16
+	VFNMADD231PD Z7, Z18, Z17
+	VBROADCASTSD 32(R10), Z18
+	VFNMADD231PD Z8, Z18, Z16
+	VFNMADD231PD Z9, Z18, Z17
+	VBROADCASTSD 40(R10), Z18
+	VFNMADD231PD Z10, Z18, Z16
+	VFNMADD231PD Z11, Z18, Z17
+	VBROADCASTSD 48(R10), Z18
+	VFNMADD231PD Z12, Z18, Z16
+	VFNMADD231PD Z13, Z18, Z17
+	VBROADCASTSD 56(R10), Z18
+	VFNMADD231PD Z14, Z18, Z16
+	VFNMADD231PD Z15, Z18, Z17
+	VMOVUPD      Z16, (R10)(R9*1)
+	VMOVUPD      Z17, 64(R10)(R9*1)
+	ADDQ         CX, R10
+	SUBQ         $+1, R11
+	JGE          loop129
+
+done130:
+	ADDQ $+1, R11
+	ADDQ $+128, R9
+	SUBQ $+16, R8
+	JGE  loop127
+
+done128:
+	ADDQ $+16, R8
+	SUBQ $+8, R8
+	JLT  done132
+
+loop131:
+	MOVQ         BX, R10
+	VMOVUPD      (R10)(R9*1), Z0
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z1
+	VBROADCASTSD (R10), Z8
+	VFNMADD231PD Z0, Z8, Z1
+	VMOVUPD      Z1, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z2
+	VBROADCASTSD (R10), Z8
+	VFNMADD231PD Z0, Z8, Z2
+	VBROADCASTSD 8(R10), Z8
+	VFNMADD231PD Z1, Z8, Z2
+	VMOVUPD      Z2, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z3
+	VBROADCASTSD (R10), Z8
+	VFNMADD231PD Z0, Z8, Z3
+	VBROADCASTSD 8(R10), Z8
+	VFNMADD231PD Z1, Z8, Z3
+	VBROADCASTSD 16(R10), Z8
+	VFNMADD231PD Z2, Z8, Z3
+	VMOVUPD      Z3, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z4
+	VBROADCASTSD (R10), Z8
+	VFNMADD231PD Z0, Z8, Z4
+	VBROADCASTSD 8(R10), Z8
+	VFNMADD231PD Z1, Z8, Z4
+	VBROADCASTSD 16(R10), Z8
+	VFNMADD231PD Z2, Z8, Z4
+	VBROADCASTSD 24(R10), Z8
+	VFNMADD231PD Z3, Z8, Z4
+	VMOVUPD      Z4, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z5
+	VBROADCASTSD (R10), Z8
+	VFNMADD231PD Z0, Z8, Z5
+	VBROADCASTSD 8(R10), Z8
+	VFNMADD231PD Z1, Z8, Z5
+	VBROADCASTSD 16(R10), Z8
+	VFNMADD231PD Z2, Z8, Z5
+	VBROADCASTSD 24(R10), Z8
+	VFNMADD231PD Z3, Z8, Z5
+	VBROADCASTSD 32(R10), Z8
+	VFNMADD231PD Z4, Z8, Z5
+	VMOVUPD      Z5, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z6
+	VBROADCASTSD (R10), Z8
+	VFNMADD231PD Z0, Z8, Z6
+	VBROADCASTSD 8(R10), Z8
+	VFNMADD231PD Z1, Z8, Z6
+	VBROADCASTSD 16(R10), Z8
+	VFNMADD231PD Z2, Z8, Z6
+	VBROADCASTSD 24(R10), Z8
+	VFNMADD231PD Z3, Z8, Z6
+	VBROADCASTSD 32(R10), Z8
+	VFNMADD231PD Z4, Z8, Z6
+	VBROADCASTSD 40(R10), Z8
+	VFNMADD231PD Z5, Z8, Z6
+	VMOVUPD      Z6, (R10)(R9*1)
+	ADDQ         CX, R10
+	VMOVUPD      (R10)(R9*1), Z7
+	VBROADCASTSD (R10), Z8
+	VFNMADD231PD Z0, Z8, Z7
+	VBROADCASTSD 8(R10), Z8
+	VFNMADD231PD Z1, Z8, Z7
+	VBROADCASTSD 16(R10), Z8
+	VFNMADD231PD Z2, Z8, Z7
+	VBROADCASTSD 24(R10), Z8
+	VFNMADD231PD Z3, Z8, Z7
+	VBROADCASTSD 32(R10), Z8
+	VFNMADD231PD Z4, Z8, Z7
+	VBROADCASTSD 40(R10), Z8
+	VFNMADD231PD Z5, Z8, Z7
+	VBROADCASTSD 48(R10), Z8
+	VFNMADD231PD Z6, Z8, Z7
+	VMOVUPD      Z7, (R10)(R9*1)
+	ADDQ         CX, R10
+	MOVQ         Small_Rows(DI), R11
+	ADDQ         $-8, R11
+	SUBQ         DX, R11
+	SUBQ         $+1, R11
+	JLT          done134
+
+loop133:
+	VMOVUPD      (R10)(R9*1), Z8
+	VBROADCASTSD (R10), Z9
+	VFNMADD231PD Z0, Z9, Z8
+	VBROADCASTSD 8(R10), Z9
+	VFNMADD231PD Z1, Z9, Z8
+	VBROADCASTSD 16(R10), Z9
+	VFNMADD231PD Z2, Z9, Z8
+	VBROADCASTSD 24(R10), Z9
+	VFNMADD231PD Z3, Z9, Z8
+	VBROADCASTSD 32(R10), Z9
+	VFNMADD231PD Z4, Z9, Z8
+	VBROADCASTSD 40(R10), Z9
+	VFNMADD231PD Z5, Z9, Z8
+	VBROADCASTSD 48(R10), Z9
+	VFNMADD231PD Z6, Z9, Z8
+	VBROADCASTSD 56(R10), Z9
+	VFNMADD231PD Z7, Z9, Z8
+	VMOVUPD      Z8, (R10)(R9*1)
+	ADDQ         CX, R10
+	SUBQ         $+1, R11
+	JGE          loop133
+
+done134:
+	ADDQ $+1, R11
+	ADDQ $+64, R9
+	SUBQ $+8, R8
+	JGE  loop131
+
+done132:
+	ADDQ $+8, R8
+	MOVQ Small_RoomRow(DI), R8
+	SHLQ $0x03, R8
+	SHLQ $0x03, R8
+	ADDQ R8, BX
+	ADDQ $+64, BX
+	ADDQ $+8, DX
+	SUBQ $+8, SI
+	JGE  loop8
+
+done9:
+	ADDQ $+8, SI
+	MOVQ Small_A(DI), BX
+	MOVQ Small_ARow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Small_Room(DI), DX
+	MOVQ Small_RoomRow(DI), SI
+	SHLQ $0x03, SI
+	MOVQ Small_Cols(DI), R8
+	SUBQ $+8, R8
+	JLT  done136
+
+loop135:
+	MOVQ BX, R9
+	MOVQ DX, R10
+	MOVQ Small_Rows(DI), R11
+	SUBQ $+1, R11
+	JLT  done138
+
+loop137:
+	VMOVUPD (R10), Z0
+	VMOVUPD Z0, (R9)
+	ADDQ    CX, R9
+	ADDQ    SI, R10
+	SUBQ    $+1, R11
+	JGE     loop137
+
+done138:
+	ADDQ $+1, R11
+	ADDQ $+64, BX
+	ADDQ $+64, DX
+	SUBQ $+8, R8
+	JGE  loop135
+
+done136:
+	ADDQ  $+8, R8
+	CMPQ  R8, $+0
+	JLE   skip139
+	MOVQ  R8, R9
+	MOVQ  $-1, AX
+	BZHIQ R9, AX, AX
+	KMOVW AX, K1
+	MOVQ  BX, R9
+	MOVQ  DX, R10
+	MOVQ  Small_Rows(DI), R11
+	SUBQ  $+1, R11
+	JLT   done141
+
+loop140:
+	VMOVUPD (R10), Z0
+	VMOVUPD Z0, K1, (R9)
+	ADDQ    CX, R9
+	ADDQ    SI, R10
+	SUBQ    $+1, R11
+	JGE     loop140
+
+done141:
+	ADDQ $+1, R11
+
+skip139:
+	VZEROUPPER
+	RET
+
+// func avx512F64PivotedLU2(args *struct{})
+TEXT ·avx512F64PivotedLU2(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x03, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x03, DX
+	VXORPS      X30, X30, X30
+	MOVQ        $0x8000000000000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSD      (BX), X3
+	VANDNPD     X3, X0, X2
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*1), X4
+	VANDNPD     X4, X0, X2
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X5
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X5, K1, X30
+	VMAXSD      X1, X2, X1
+	VCVTTSD2SIQ X30, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X30, K1
+	VMOVAPS     X3, X0
+	VMOVUPD     X4, K1, X3
+	VMOVUPD     X0, K1, X4
+	VMOVSD      X3, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VMOVUPD     X1, K1, X0
+	VMOVUPD     X2, K1, X1
+	SUBQ        CX, BX
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip1
+	VDIVSD      X3, X4, X4
+
+skip1:
+	VMOVSD       X4, (BX)(CX*1)
+	VFNMADD231SD X0, X4, X1
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*1)
+	VXORPS       X30, X30, X30
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	VZEROUPPER
+	RET
+
+// func avx512F64PivotedLU3(args *struct{})
+TEXT ·avx512F64PivotedLU3(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x03, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x03, DX
+	VXORPS      X30, X30, X30
+	MOVQ        $0x8000000000000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSD      (BX), X3
+	VANDNPD     X3, X0, X2
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*1), X4
+	VANDNPD     X4, X0, X2
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X5
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X5, K1, X30
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*2), X5
+	VANDNPD     X5, X0, X2
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X6
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X6, K1, X30
+	VMAXSD      X1, X2, X1
+	VCVTTSD2SIQ X30, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X30, K1
+	VMOVAPS     X3, X0
+	VMOVUPD     X4, K1, X3
+	VMOVUPD     X0, K1, X4
+	VMOVSD      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VMOVUPD     X1, K1, X0
+	VMOVUPD     X2, K1, X1
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X6
+	VMOVAPS     X2, X7
+	VMOVUPD     X6, K1, X2
+	VMOVUPD     X7, K1, X6
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X7
+	VCMPPD      $0x00, X7, X30, K1
+	VMOVAPS     X3, X7
+	VMOVUPD     X5, K1, X3
+	VMOVUPD     X7, K1, X5
+	SUBQ        CX, BX
+	VMOVSD      X3, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VMOVAPS     X0, X8
+	VMOVUPD     X7, K1, X0
+	VMOVUPD     X8, K1, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      X0, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VMOVAPS     X2, X9
+	VMOVUPD     X8, K1, X2
+	VMOVUPD     X9, K1, X8
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      X2, (BX)(DX*2)
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip1
+	VDIVSD      X3, X4, X4
+
+skip1:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip2
+	VDIVSD X3, X5, X5
+
+skip2:
+	VFNMADD231SD X0, X4, X1
+	VFNMADD231SD X2, X4, X6
+	VFNMADD231SD X0, X5, X7
+	VFNMADD231SD X2, X5, X8
+	VXORPS       X30, X30, X30
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X2, X2, X2
+	VANDNPD      X1, X0, X3
+	VMAXSD       X2, X3, X2
+	VANDNPD      X7, X0, X3
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VCMPPD       $0x1e, X2, X3, K1
+	VMOVUPD      X9, K1, X30
+	VMAXSD       X2, X3, X2
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VCMPPD       $0x00, X0, X30, K1
+	VMOVAPS      X4, X0
+	VMOVUPD      X5, K1, X4
+	VMOVUPD      X0, K1, X5
+	VMOVSD       X4, (BX)(CX*1)
+	VMOVSD       X5, (BX)(CX*2)
+	VMOVAPS      X1, X0
+	VMOVUPD      X7, K1, X1
+	VMOVUPD      X0, K1, X7
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*1)
+	VMOVAPS      X6, X0
+	VMOVUPD      X8, K1, X6
+	VMOVUPD      X0, K1, X8
+	VMOVSD       X6, (BX)(DX*2)
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip3
+	VDIVSD       X1, X7, X7
+
+skip3:
+	ADDQ         CX, BX
+	VMOVSD       X7, (BX)(DX*1)
+	VFNMADD231SD X6, X7, X8
+	VMOVSD       X8, (BX)(DX*2)
+	VXORPS       X30, X30, X30
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 16(R8)
+	VZEROUPPER
+	RET
+
+// func avx512F64PivotedLU4(args *struct{})
+TEXT ·avx512F64PivotedLU4(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x03, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x03, DX
+	VXORPS      X30, X30, X30
+	MOVQ        $0x8000000000000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSD      (BX), X3
+	VANDNPD     X3, X0, X2
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*1), X4
+	VANDNPD     X4, X0, X2
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X5
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X5, K1, X30
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*2), X5
+	VANDNPD     X5, X0, X2
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X6
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X6, K1, X30
+	VMAXSD      X1, X2, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VANDNPD     X6, X0, X2
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X7
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X7, K1, X30
+	VMAXSD      X1, X2, X1
+	VCVTTSD2SIQ X30, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X30, K1
+	VMOVAPS     X3, X0
+	VMOVUPD     X4, K1, X3
+	VMOVUPD     X0, K1, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VMOVUPD     X1, K1, X0
+	VMOVUPD     X2, K1, X1
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VMOVAPS     X2, X8
+	VMOVUPD     X7, K1, X2
+	VMOVUPD     X8, K1, X7
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VMOVSD      (BX)(CX*1), X9
+	VMOVAPS     X8, X10
+	VMOVUPD     X9, K1, X8
+	VMOVUPD     X10, K1, X9
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X10
+	VCMPPD      $0x00, X10, X30, K1
+	VMOVAPS     X3, X10
+	VMOVUPD     X5, K1, X3
+	VMOVUPD     X10, K1, X5
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSD      (BX)(CX*2), X10
+	VMOVAPS     X0, X11
+	VMOVUPD     X10, K1, X0
+	VMOVUPD     X11, K1, X10
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VMOVAPS     X2, X12
+	VMOVUPD     X11, K1, X2
+	VMOVUPD     X12, K1, X11
+	VMOVSD      (BX)(DX*2), X12
+	VMOVAPS     X8, X13
+	VMOVUPD     X12, K1, X8
+	VMOVUPD     X13, K1, X12
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X13
+	VCMPPD      $0x00, X13, X30, K1
+	VMOVAPS     X3, X13
+	VMOVUPD     X6, K1, X3
+	VMOVUPD     X13, K1, X6
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	SUBQ        DX, BX
+	VMOVSD      X3, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X13
+	VMOVAPS     X0, X14
+	VMOVUPD     X13, K1, X0
+	VMOVUPD     X14, K1, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X14
+	VMOVAPS     X2, X15
+	VMOVUPD     X14, K1, X2
+	VMOVUPD     X15, K1, X14
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X2, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X15
+	VMOVAPS     X8, X16
+	VMOVUPD     X15, K1, X8
+	VMOVUPD     X16, K1, X15
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip1
+	VDIVSD      X3, X4, X4
+
+skip1:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip2
+	VDIVSD X3, X5, X5
+
+skip2:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip3
+	VDIVSD X3, X6, X6
+
+skip3:
+	VFNMADD231SD X0, X4, X1
+	VFNMADD231SD X2, X4, X7
+	VFNMADD231SD X8, X4, X9
+	VFNMADD231SD X0, X5, X10
+	VFNMADD231SD X2, X5, X11
+	VFNMADD231SD X8, X5, X12
+	VFNMADD231SD X0, X6, X13
+	VFNMADD231SD X2, X6, X14
+	VFNMADD231SD X8, X6, X15
+	VXORPS       X30, X30, X30
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X2, X2, X2
+	VANDNPD      X1, X0, X3
+	VMAXSD       X2, X3, X2
+	VANDNPD      X10, X0, X3
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VCMPPD       $0x1e, X2, X3, K1
+	VMOVUPD      X8, K1, X30
+	VMAXSD       X2, X3, X2
+	VANDNPD      X13, X0, X3
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X8
+	VCMPPD       $0x1e, X2, X3, K1
+	VMOVUPD      X8, K1, X30
+	VMAXSD       X2, X3, X2
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VCMPPD       $0x00, X0, X30, K1
+	VMOVAPS      X4, X0
+	VMOVUPD      X5, K1, X4
+	VMOVUPD      X0, K1, X5
+	VMOVAPS      X1, X0
+	VMOVUPD      X10, K1, X1
+	VMOVUPD      X0, K1, X10
+	VMOVAPS      X7, X0
+	VMOVUPD      X11, K1, X7
+	VMOVUPD      X0, K1, X11
+	VMOVAPS      X9, X0
+	VMOVUPD      X12, K1, X9
+	VMOVUPD      X0, K1, X12
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X0
+	VCMPPD       $0x00, X0, X30, K1
+	VMOVAPS      X4, X0
+	VMOVUPD      X6, K1, X4
+	VMOVUPD      X0, K1, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X4, (BX)(CX*1)
+	VMOVAPS      X1, X0
+	VMOVUPD      X13, K1, X1
+	VMOVUPD      X0, K1, X13
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*1)
+	VMOVAPS      X7, X0
+	VMOVUPD      X14, K1, X7
+	VMOVUPD      X0, K1, X14
+	VMOVSD       X7, (BX)(DX*2)
+	VMOVAPS      X9, X0
+	VMOVUPD      X15, K1, X9
+	VMOVUPD      X0, K1, X15
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X9, (BX)
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip4
+	VDIVSD       X1, X10, X10
+
+skip4:
+	VMOVQ  X1, AX
+	ADDQ   AX, AX
+	JEQ    skip5
+	VDIVSD X1, X13, X13
+
+skip5:
+	VFNMADD231SD X7, X10, X11
+	VFNMADD231SD X9, X10, X12
+	VFNMADD231SD X7, X13, X14
+	VFNMADD231SD X9, X13, X15
+	VXORPS       X30, X30, X30
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X1, X1, X1
+	VANDNPD      X11, X0, X2
+	VMAXSD       X1, X2, X1
+	VANDNPD      X14, X0, X2
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VCMPPD       $0x1e, X1, X2, K1
+	VMOVUPD      X3, K1, X30
+	VMAXSD       X1, X2, X1
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 16(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VCMPPD       $0x00, X0, X30, K1
+	VMOVAPS      X5, X0
+	VMOVUPD      X6, K1, X5
+	VMOVUPD      X0, K1, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X5, (BX)(CX*1)
+	VMOVSD       X6, (BX)(CX*2)
+	VMOVAPS      X10, X0
+	VMOVUPD      X13, K1, X10
+	VMOVUPD      X0, K1, X13
+	ADDQ         CX, BX
+	VMOVSD       X10, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       X13, (BX)(DX*1)
+	VMOVAPS      X11, X0
+	VMOVUPD      X14, K1, X11
+	VMOVUPD      X0, K1, X14
+	SUBQ         CX, BX
+	VMOVSD       X11, (BX)(DX*2)
+	VMOVAPS      X12, X0
+	VMOVUPD      X15, K1, X12
+	VMOVUPD      X0, K1, X15
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X12, (BX)
+	VMOVQ        X11, AX
+	ADDQ         AX, AX
+	JEQ          skip6
+	VDIVSD       X11, X14, X14
+
+skip6:
+	SUBQ         DX, BX
+	VMOVSD       X14, (BX)(CX*1)
+	VFNMADD231SD X12, X14, X15
+	ADDQ         CX, BX
+	VMOVSD       X15, (BX)(DX*1)
+	VXORPS       X30, X30, X30
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 24(R8)
+	VZEROUPPER
+	RET
+
+// func avx512F64PivotedLU5(args *struct{})
+TEXT ·avx512F64PivotedLU5(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x03, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x03, DX
+	VXORPS      X30, X30, X30
+	MOVQ        $0x8000000000000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSD      (BX), X3
+	VANDNPD     X3, X0, X2
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*1), X4
+	VANDNPD     X4, X0, X2
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X5
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X5, K1, X30
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*2), X5
+	VANDNPD     X5, X0, X2
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X6
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X6, K1, X30
+	VMAXSD      X1, X2, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VANDNPD     X6, X0, X2
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X7
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X7, K1, X30
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*1), X7
+	VANDNPD     X7, X0, X2
+	MOVQ        $0x4010000000000000, AX
+	VMOVQ       AX, X8
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X8, K1, X30
+	VMAXSD      X1, X2, X1
+	VCVTTSD2SIQ X30, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X30, K1
+	VMOVAPS     X3, X0
+	VMOVUPD     X4, K1, X3
+	VMOVUPD     X0, K1, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VMOVUPD     X1, K1, X0
+	VMOVUPD     X2, K1, X1
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VMOVAPS     X2, X9
+	VMOVUPD     X8, K1, X2
+	VMOVUPD     X9, K1, X8
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VMOVSD      (BX)(CX*1), X10
+	VMOVAPS     X9, X11
+	VMOVUPD     X10, K1, X9
+	VMOVUPD     X11, K1, X10
+	VMOVSD      (BX)(DX*1), X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VMOVAPS     X11, X13
+	VMOVUPD     X12, K1, X11
+	VMOVUPD     X13, K1, X12
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X13
+	VCMPPD      $0x00, X13, X30, K1
+	VMOVAPS     X3, X13
+	VMOVUPD     X5, K1, X3
+	VMOVUPD     X13, K1, X5
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSD      (BX)(CX*1), X13
+	VMOVAPS     X0, X14
+	VMOVUPD     X13, K1, X0
+	VMOVUPD     X14, K1, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X14
+	VMOVAPS     X2, X15
+	VMOVUPD     X14, K1, X2
+	VMOVUPD     X15, K1, X14
+	VMOVSD      (BX)(DX*2), X15
+	VMOVAPS     X9, X16
+	VMOVUPD     X15, K1, X9
+	VMOVUPD     X16, K1, X15
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X16
+	VMOVAPS     X11, X17
+	VMOVUPD     X16, K1, X11
+	VMOVUPD     X17, K1, X16
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X17
+	VCMPPD      $0x00, X17, X30, K1
+	VMOVAPS     X3, X17
+	VMOVUPD     X6, K1, X3
+	VMOVUPD     X17, K1, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X17
+	VMOVAPS     X0, X18
+	VMOVUPD     X17, K1, X0
+	VMOVUPD     X18, K1, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X18
+	VMOVAPS     X2, X19
+	VMOVUPD     X18, K1, X2
+	VMOVUPD     X19, K1, X18
+	VMOVSD      (BX)(DX*2), X19
+	VMOVAPS     X9, X20
+	VMOVUPD     X19, K1, X9
+	VMOVUPD     X20, K1, X19
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X20
+	VMOVAPS     X11, X21
+	VMOVUPD     X20, K1, X11
+	VMOVUPD     X21, K1, X20
+	MOVQ        $0x4010000000000000, AX
+	VMOVQ       AX, X21
+	VCMPPD      $0x00, X21, X30, K1
+	VMOVAPS     X3, X21
+	VMOVUPD     X7, K1, X3
+	VMOVUPD     X21, K1, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X21
+	VMOVAPS     X0, X22
+	VMOVUPD     X21, K1, X0
+	VMOVUPD     X22, K1, X21
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X22
+	VMOVAPS     X2, X23
+	VMOVUPD     X22, K1, X2
+	VMOVUPD     X23, K1, X22
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X23
+	VMOVAPS     X9, X24
+	VMOVUPD     X23, K1, X9
+	VMOVUPD     X24, K1, X23
+	VMOVSD      X9, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X24
+	VMOVAPS     X11, X25
+	VMOVUPD     X24, K1, X11
+	VMOVUPD     X25, K1, X24
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip1
+	VDIVSD      X3, X4, X4
+
+skip1:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip2
+	VDIVSD X3, X5, X5
+
+skip2:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip3
+	VDIVSD X3, X6, X6
+
+skip3:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip4
+	VDIVSD X3, X7, X7
+
+skip4:
+	VFNMADD231SD X0, X4, X1
+	VFNMADD231SD X2, X4, X8
+	VFNMADD231SD X9, X4, X10
+	VFNMADD231SD X11, X4, X12
+	VFNMADD231SD X0, X5, X13
+	VFNMADD231SD X2, X5, X14
+	VFNMADD231SD X9, X5, X15
+	VFNMADD231SD X11, X5, X16
+	VFNMADD231SD X0, X6, X17
+	VFNMADD231SD X2, X6, X18
+	VFNMADD231SD X9, X6, X19
+	VFNMADD231SD X11, X6, X20
+	VFNMADD231SD X0, X7, X21
+	VFNMADD231SD X2, X7, X22
+	VFNMADD231SD X9, X7, X23
+	VFNMADD231SD X11, X7, X24
+	VXORPS       X30, X30, X30
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X2, X2, X2
+	VANDNPD      X1, X0, X3
+	VMAXSD       X2, X3, X2
+	VANDNPD      X13, X0, X3
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VCMPPD       $0x1e, X2, X3, K1
+	VMOVUPD      X9, K1, X30
+	VMAXSD       X2, X3, X2
+	VANDNPD      X17, X0, X3
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X9
+	VCMPPD       $0x1e, X2, X3, K1
+	VMOVUPD      X9, K1, X30
+	VMAXSD       X2, X3, X2
+	VANDNPD      X21, X0, X3
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X9
+	VCMPPD       $0x1e, X2, X3, K1
+	VMOVUPD      X9, K1, X30
+	VMAXSD       X2, X3, X2
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VCMPPD       $0x00, X0, X30, K1
+	VMOVAPS      X4, X0
+	VMOVUPD      X5, K1, X4
+	VMOVUPD      X0, K1, X5
+	VMOVAPS      X1, X0
+	VMOVUPD      X13, K1, X1
+	VMOVUPD      X0, K1, X13
+	VMOVAPS      X8, X0
+	VMOVUPD      X14, K1, X8
+	VMOVUPD      X0, K1, X14
+	VMOVAPS      X10, X0
+	VMOVUPD      X15, K1, X10
+	VMOVUPD      X0, K1, X15
+	VMOVAPS      X12, X0
+	VMOVUPD      X16, K1, X12
+	VMOVUPD      X0, K1, X16
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X0
+	VCMPPD       $0x00, X0, X30, K1
+	VMOVAPS      X4, X0
+	VMOVUPD      X6, K1, X4
+	VMOVUPD      X0, K1, X6
+	VMOVAPS      X1, X0
+	VMOVUPD      X17, K1, X1
+	VMOVUPD      X0, K1, X17
+	VMOVAPS      X8, X0
+	VMOVUPD      X18, K1, X8
+	VMOVUPD      X0, K1, X18
+	VMOVAPS      X10, X0
+	VMOVUPD      X19, K1, X10
+	VMOVUPD      X0, K1, X19
+	VMOVAPS      X12, X0
+	VMOVUPD      X20, K1, X12
+	VMOVUPD      X0, K1, X20
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X0
+	VCMPPD       $0x00, X0, X30, K1
+	VMOVAPS      X4, X0
+	VMOVUPD      X7, K1, X4
+	VMOVUPD      X0, K1, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X4, (BX)(CX*1)
+	VMOVAPS      X1, X0
+	VMOVUPD      X21, K1, X1
+	VMOVUPD      X0, K1, X21
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*1)
+	VMOVAPS      X8, X0
+	VMOVUPD      X22, K1, X8
+	VMOVUPD      X0, K1, X22
+	VMOVSD       X8, (BX)(DX*2)
+	VMOVAPS      X10, X0
+	VMOVUPD      X23, K1, X10
+	VMOVUPD      X0, K1, X23
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)
+	VMOVAPS      X12, X0
+	VMOVUPD      X24, K1, X12
+	VMOVUPD      X0, K1, X24
+	VMOVSD       X12, (BX)(DX*1)
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip5
+	VDIVSD       X1, X13, X13
+
+skip5:
+	VMOVQ  X1, AX
+	ADDQ   AX, AX
+	JEQ    skip6
+	VDIVSD X1, X17, X17
+
+skip6:
+	VMOVQ  X1, AX
+	ADDQ   AX, AX
+	JEQ    skip7
+	VDIVSD X1, X21, X21
+
+skip7:
+	VFNMADD231SD X8, X13, X14
+	VFNMADD231SD X10, X13, X15
+	VFNMADD231SD X12, X13, X16
+	VFNMADD231SD X8, X17, X18
+	VFNMADD231SD X10, X17, X19
+	VFNMADD231SD X12, X17, X20
+	VFNMADD231SD X8, X21, X22
+	VFNMADD231SD X10, X21, X23
+	VFNMADD231SD X12, X21, X24
+	VXORPS       X30, X30, X30
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X1, X1, X1
+	VANDNPD      X14, X0, X2
+	VMAXSD       X1, X2, X1
+	VANDNPD      X18, X0, X2
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VCMPPD       $0x1e, X1, X2, K1
+	VMOVUPD      X3, K1, X30
+	VMAXSD       X1, X2, X1
+	VANDNPD      X22, X0, X2
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X3
+	VCMPPD       $0x1e, X1, X2, K1
+	VMOVUPD      X3, K1, X30
+	VMAXSD       X1, X2, X1
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 16(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VCMPPD       $0x00, X0, X30, K1
+	VMOVAPS      X5, X0
+	VMOVUPD      X6, K1, X5
+	VMOVUPD      X0, K1, X6
+	VMOVAPS      X13, X0
+	VMOVUPD      X17, K1, X13
+	VMOVUPD      X0, K1, X17
+	VMOVAPS      X14, X0
+	VMOVUPD      X18, K1, X14
+	VMOVUPD      X0, K1, X18
+	VMOVAPS      X15, X0
+	VMOVUPD      X19, K1, X15
+	VMOVUPD      X0, K1, X19
+	VMOVAPS      X16, X0
+	VMOVUPD      X20, K1, X16
+	VMOVUPD      X0, K1, X20
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X0
+	VCMPPD       $0x00, X0, X30, K1
+	VMOVAPS      X5, X0
+	VMOVUPD      X7, K1, X5
+	VMOVUPD      X0, K1, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X5, (BX)(CX*1)
+	VMOVAPS      X13, X0
+	VMOVUPD      X21, K1, X13
+	VMOVUPD      X0, K1, X21
+	ADDQ         CX, BX
+	VMOVSD       X13, (BX)(DX*1)
+	VMOVAPS      X14, X0
+	VMOVUPD      X22, K1, X14
+	VMOVUPD      X0, K1, X22
+	VMOVSD       X14, (BX)(DX*2)
+	VMOVAPS      X15, X0
+	VMOVUPD      X23, K1, X15
+	VMOVUPD      X0, K1, X23
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X15, (BX)
+	VMOVAPS      X16, X0
+	VMOVUPD      X24, K1, X16
+	VMOVUPD      X0, K1, X24
+	VMOVSD       X16, (BX)(DX*1)
+	VMOVQ        X14, AX
+	ADDQ         AX, AX
+	JEQ          skip8
+	VDIVSD       X14, X18, X18
+
+skip8:
+	VMOVQ  X14, AX
+	ADDQ   AX, AX
+	JEQ    skip9
+	VDIVSD X14, X22, X22
+
+skip9:
+	VFNMADD231SD X15, X18, X19
+	VFNMADD231SD X16, X18, X20
+	VFNMADD231SD X15, X22, X23
+	VFNMADD231SD X16, X22, X24
+	VXORPS       X30, X30, X30
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X1, X1, X1
+	VANDNPD      X19, X0, X2
+	VMAXSD       X1, X2, X1
+	VANDNPD      X23, X0, X2
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VCMPPD       $0x1e, X1, X2, K1
+	VMOVUPD      X3, K1, X30
+	VMAXSD       X1, X2, X1
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 24(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VCMPPD       $0x00, X0, X30, K1
+	VMOVAPS      X6, X0
+	VMOVUPD      X7, K1, X6
+	VMOVUPD      X0, K1, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X6, (BX)(CX*1)
+	VMOVSD       X7, (BX)(CX*2)
+	VMOVAPS      X17, X0
+	VMOVUPD      X21, K1, X17
+	VMOVUPD      X0, K1, X21
+	ADDQ         CX, BX
+	VMOVSD       X17, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       X21, (BX)(DX*1)
+	VMOVAPS      X18, X0
+	VMOVUPD      X22, K1, X18
+	VMOVUPD      X0, K1, X22
+	SUBQ         CX, BX
+	VMOVSD       X18, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       X22, (BX)(DX*2)
+	VMOVAPS      X19, X0
+	VMOVUPD      X23, K1, X19
+	VMOVUPD      X0, K1, X23
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X19, (BX)
+	VMOVAPS      X20, X0
+	VMOVUPD      X24, K1, X20
+	VMOVUPD      X0, K1, X24
+	VMOVSD       X20, (BX)(DX*1)
+	VMOVQ        X19, AX
+	ADDQ         AX, AX
+	JEQ          skip10
+	VDIVSD       X19, X23, X23
+
+skip10:
+	VMOVSD       X23, (BX)(CX*1)
+	VFNMADD231SD X20, X23, X24
+	ADDQ         CX, BX
+	VMOVSD       X24, (BX)(DX*1)
+	VXORPS       X30, X30, X30
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 32(R8)
+	VZEROUPPER
+	RET
+
+// func avx512F64PivotedLU6(args *struct{})
+TEXT ·avx512F64PivotedLU6(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x03, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x03, DX
+	VXORPS      X30, X30, X30
+	MOVQ        $0x8000000000000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSD      (BX), X3
+	VANDNPD     X3, X0, X2
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*1), X4
+	VANDNPD     X4, X0, X2
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X5
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X5, K1, X30
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*2), X5
+	VANDNPD     X5, X0, X2
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X6
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X6, K1, X30
+	VMAXSD      X1, X2, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VANDNPD     X6, X0, X2
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X7
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X7, K1, X30
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*1), X7
+	VANDNPD     X7, X0, X2
+	MOVQ        $0x4010000000000000, AX
+	VMOVQ       AX, X8
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X8, K1, X30
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*2), X8
+	VANDNPD     X8, X0, X2
+	MOVQ        $0x4014000000000000, AX
+	VMOVQ       AX, X9
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X9, K1, X30
+	VMAXSD      X1, X2, X1
+	VCVTTSD2SIQ X30, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X30, K1
+	VMOVAPS     X3, X0
+	VMOVUPD     X4, K1, X3
+	VMOVUPD     X0, K1, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VMOVUPD     X1, K1, X0
+	VMOVUPD     X2, K1, X1
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VMOVAPS     X2, X10
+	VMOVUPD     X9, K1, X2
+	VMOVUPD     X10, K1, X9
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VMOVSD      (BX)(CX*1), X11
+	VMOVAPS     X10, X12
+	VMOVUPD     X11, K1, X10
+	VMOVUPD     X12, K1, X11
+	VMOVSD      (BX)(DX*1), X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VMOVAPS     X12, X14
+	VMOVUPD     X13, K1, X12
+	VMOVUPD     X14, K1, X13
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X14
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X15
+	VMOVAPS     X14, X16
+	VMOVUPD     X15, K1, X14
+	VMOVUPD     X16, K1, X15
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X16
+	VCMPPD      $0x00, X16, X30, K1
+	VMOVAPS     X3, X16
+	VMOVUPD     X5, K1, X3
+	VMOVUPD     X16, K1, X5
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSD      (BX)(CX*1), X16
+	VMOVAPS     X0, X17
+	VMOVUPD     X16, K1, X0
+	VMOVUPD     X17, K1, X16
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X17
+	VMOVAPS     X2, X18
+	VMOVUPD     X17, K1, X2
+	VMOVUPD     X18, K1, X17
+	VMOVSD      (BX)(DX*2), X18
+	VMOVAPS     X10, X19
+	VMOVUPD     X18, K1, X10
+	VMOVUPD     X19, K1, X18
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X19
+	VMOVAPS     X12, X20
+	VMOVUPD     X19, K1, X12
+	VMOVUPD     X20, K1, X19
+	VMOVSD      (BX)(DX*1), X20
+	VMOVAPS     X14, X21
+	VMOVUPD     X20, K1, X14
+	VMOVUPD     X21, K1, X20
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X21
+	VCMPPD      $0x00, X21, X30, K1
+	VMOVAPS     X3, X21
+	VMOVUPD     X6, K1, X3
+	VMOVUPD     X21, K1, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X21
+	VMOVAPS     X0, X22
+	VMOVUPD     X21, K1, X0
+	VMOVUPD     X22, K1, X21
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X22
+	VMOVAPS     X2, X23
+	VMOVUPD     X22, K1, X2
+	VMOVUPD     X23, K1, X22
+	VMOVSD      (BX)(DX*2), X23
+	VMOVAPS     X10, X24
+	VMOVUPD     X23, K1, X10
+	VMOVUPD     X24, K1, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X24
+	VMOVAPS     X12, X25
+	VMOVUPD     X24, K1, X12
+	VMOVUPD     X25, K1, X24
+	VMOVSD      (BX)(DX*1), X25
+	VMOVAPS     X14, X26
+	VMOVUPD     X25, K1, X14
+	VMOVUPD     X26, K1, X25
+	MOVQ        $0x4010000000000000, AX
+	VMOVQ       AX, X26
+	VCMPPD      $0x00, X26, X30, K1
+	VMOVAPS     X3, X26
+	VMOVUPD     X7, K1, X3
+	VMOVUPD     X26, K1, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X26
+	VMOVAPS     X0, X27
+	VMOVUPD     X26, K1, X0
+	VMOVUPD     X27, K1, X26
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X27
+	VMOVAPS     X2, X28
+	VMOVUPD     X27, K1, X2
+	VMOVUPD     X28, K1, X27
+	VMOVSD      (BX)(DX*2), X28
+	VMOVAPS     X10, X29
+	VMOVUPD     X28, K1, X10
+	VMOVUPD     X29, K1, X28
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X29
+	SUBQ        DX, BX
+	VMOVSD      X28, (BX)
+	VMOVAPS     X12, X28
+	VMOVUPD     X29, K1, X12
+	VMOVUPD     X28, K1, X29
+	VMOVSD      (BX)(DX*2), X28
+	VMOVSD      X29, (BX)(DX*1)
+	VMOVAPS     X14, X29
+	VMOVUPD     X28, K1, X14
+	VMOVUPD     X29, K1, X28
+	MOVQ        $0x4014000000000000, AX
+	VMOVQ       AX, X29
+	VCMPPD      $0x00, X29, X30, K1
+	VMOVAPS     X3, X29
+	VMOVUPD     X8, K1, X3
+	VMOVUPD     X29, K1, X8
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X29
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X28, (BX)
+	VMOVAPS     X0, X28
+	VMOVUPD     X29, K1, X0
+	VMOVUPD     X28, K1, X29
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X28
+	VMOVSD      X29, (BX)
+	VMOVAPS     X2, X29
+	VMOVUPD     X28, K1, X2
+	VMOVUPD     X29, K1, X28
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X2, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X29
+	VMOVSD      X28, (BX)(DX*1)
+	VMOVAPS     X10, X28
+	VMOVUPD     X29, K1, X10
+	VMOVUPD     X28, K1, X29
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X28
+	SUBQ        DX, BX
+	VMOVSD      X29, (BX)
+	VMOVAPS     X12, X29
+	VMOVUPD     X28, K1, X12
+	VMOVUPD     X29, K1, X28
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X12, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X29
+	VMOVSD      X28, (BX)(DX*1)
+	VMOVAPS     X14, X28
+	VMOVUPD     X29, K1, X14
+	VMOVUPD     X28, K1, X29
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X14, (BX)(DX*2)
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip1
+	VDIVSD      X3, X4, X4
+
+skip1:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip2
+	VDIVSD X3, X5, X5
+
+skip2:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip3
+	VDIVSD X3, X6, X6
+
+skip3:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip4
+	VDIVSD X3, X7, X7
+
+skip4:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip5
+	VDIVSD X3, X8, X8
+
+skip5:
+	VFNMADD231SD X0, X4, X1
+	VFNMADD231SD X2, X4, X9
+	VFNMADD231SD X10, X4, X11
+	VFNMADD231SD X12, X4, X13
+	VFNMADD231SD X14, X4, X15
+	VFNMADD231SD X0, X5, X16
+	VFNMADD231SD X2, X5, X17
+	VFNMADD231SD X10, X5, X18
+	VFNMADD231SD X12, X5, X19
+	VFNMADD231SD X14, X5, X20
+	VFNMADD231SD X0, X6, X21
+	VFNMADD231SD X2, X6, X22
+	VFNMADD231SD X10, X6, X23
+	VFNMADD231SD X12, X6, X24
+	VFNMADD231SD X14, X6, X25
+	VFNMADD231SD X0, X7, X26
+	VFNMADD231SD X2, X7, X27
+	VMOVSD       (BX)(CX*4), X3
+	VFNMADD231SD X10, X7, X3
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*1), X28
+	VFNMADD231SD X12, X7, X28
+	VMOVSD       X28, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X28
+	VFNMADD231SD X14, X7, X28
+	VMOVSD       X28, (BX)(DX*2)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X28
+	VFNMADD231SD X0, X8, X28
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X2, X8, X0
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X10, X8, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X12, X8, X10
+	VFNMADD231SD X14, X8, X29
+	VXORPS       X30, X30, X30
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X12
+	VXORPS       X14, X14, X14
+	VMOVSD       X29, (BX)(DX*1)
+	VANDNPD      X1, X12, X29
+	VMAXSD       X14, X29, X14
+	VANDNPD      X16, X12, X29
+	VMOVSD       X10, (BX)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X14, X29, K1
+	VMOVUPD      X10, K1, X30
+	VMAXSD       X14, X29, X14
+	VANDNPD      X21, X12, X29
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X14, X29, K1
+	VMOVUPD      X10, K1, X30
+	VMAXSD       X14, X29, X14
+	VANDNPD      X26, X12, X29
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X14, X29, K1
+	VMOVUPD      X10, K1, X30
+	VMAXSD       X14, X29, X14
+	VANDNPD      X28, X12, X29
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X14, X29, K1
+	VMOVUPD      X10, K1, X30
+	VMAXSD       X14, X29, X14
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x00, X10, X30, K1
+	VMOVAPS      X4, X10
+	VMOVUPD      X5, K1, X4
+	VMOVUPD      X10, K1, X5
+	VMOVAPS      X1, X10
+	VMOVUPD      X16, K1, X1
+	VMOVUPD      X10, K1, X16
+	VMOVAPS      X9, X10
+	VMOVUPD      X17, K1, X9
+	VMOVUPD      X10, K1, X17
+	VMOVAPS      X11, X10
+	VMOVUPD      X18, K1, X11
+	VMOVUPD      X10, K1, X18
+	VMOVAPS      X13, X10
+	VMOVUPD      X19, K1, X13
+	VMOVUPD      X10, K1, X19
+	VMOVAPS      X15, X10
+	VMOVUPD      X20, K1, X15
+	VMOVUPD      X10, K1, X20
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x00, X10, X30, K1
+	VMOVAPS      X4, X10
+	VMOVUPD      X6, K1, X4
+	VMOVUPD      X10, K1, X6
+	VMOVAPS      X1, X10
+	VMOVUPD      X21, K1, X1
+	VMOVUPD      X10, K1, X21
+	VMOVAPS      X9, X10
+	VMOVUPD      X22, K1, X9
+	VMOVUPD      X10, K1, X22
+	VMOVAPS      X11, X10
+	VMOVUPD      X23, K1, X11
+	VMOVUPD      X10, K1, X23
+	VMOVAPS      X13, X10
+	VMOVUPD      X24, K1, X13
+	VMOVUPD      X10, K1, X24
+	VMOVAPS      X15, X10
+	VMOVUPD      X25, K1, X15
+	VMOVUPD      X10, K1, X25
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x00, X10, X30, K1
+	VMOVAPS      X4, X10
+	VMOVUPD      X7, K1, X4
+	VMOVUPD      X10, K1, X7
+	VMOVAPS      X1, X10
+	VMOVUPD      X26, K1, X1
+	VMOVUPD      X10, K1, X26
+	VMOVAPS      X9, X10
+	VMOVUPD      X27, K1, X9
+	VMOVUPD      X10, K1, X27
+	VMOVAPS      X11, X10
+	VMOVUPD      X3, K1, X11
+	VMOVUPD      X10, K1, X3
+	SUBQ         CX, BX
+	VMOVSD       (BX), X10
+	VMOVAPS      X13, X12
+	VMOVUPD      X10, K1, X13
+	VMOVUPD      X12, K1, X10
+	VMOVSD       (BX)(DX*1), X12
+	VMOVAPS      X15, X14
+	VMOVUPD      X12, K1, X15
+	VMOVUPD      X14, K1, X12
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X14
+	VCMPPD       $0x00, X14, X30, K1
+	VMOVAPS      X4, X14
+	VMOVUPD      X8, K1, X4
+	VMOVUPD      X14, K1, X8
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       X4, (BX)
+	VMOVAPS      X1, X4
+	VMOVUPD      X28, K1, X1
+	VMOVUPD      X4, K1, X28
+	VMOVSD       X1, (BX)(DX*1)
+	VMOVAPS      X9, X4
+	VMOVUPD      X0, K1, X9
+	VMOVUPD      X4, K1, X0
+	VMOVSD       X9, (BX)(DX*2)
+	VMOVAPS      X11, X4
+	VMOVUPD      X2, K1, X11
+	VMOVUPD      X4, K1, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X11, (BX)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*1), X4
+	VMOVAPS      X13, X14
+	VMOVUPD      X4, K1, X13
+	VMOVUPD      X14, K1, X4
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       X13, (BX)(DX*1)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*2), X14
+	VMOVAPS      X15, X29
+	VMOVUPD      X14, K1, X15
+	VMOVUPD      X29, K1, X14
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       X15, (BX)(DX*2)
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip6
+	VDIVSD       X1, X16, X16
+
+skip6:
+	VMOVQ  X1, AX
+	ADDQ   AX, AX
+	JEQ    skip7
+	VDIVSD X1, X21, X21
+
+skip7:
+	VMOVQ  X1, AX
+	ADDQ   AX, AX
+	JEQ    skip8
+	VDIVSD X1, X26, X26
+
+skip8:
+	VMOVQ  X1, AX
+	ADDQ   AX, AX
+	JEQ    skip9
+	VDIVSD X1, X28, X28
+
+skip9:
+	VFNMADD231SD X9, X16, X17
+	VFNMADD231SD X11, X16, X18
+	VFNMADD231SD X13, X16, X19
+	VFNMADD231SD X15, X16, X20
+	VFNMADD231SD X9, X21, X22
+	VFNMADD231SD X11, X21, X23
+	VFNMADD231SD X13, X21, X24
+	VFNMADD231SD X15, X21, X25
+	VFNMADD231SD X9, X26, X27
+	VFNMADD231SD X11, X26, X3
+	VFNMADD231SD X13, X26, X10
+	VFNMADD231SD X15, X26, X12
+	VFNMADD231SD X9, X28, X0
+	VFNMADD231SD X11, X28, X2
+	VFNMADD231SD X13, X28, X4
+	VFNMADD231SD X15, X28, X14
+	VXORPS       X30, X30, X30
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X9, X9, X9
+	VANDNPD      X17, X1, X11
+	VMAXSD       X9, X11, X9
+	VANDNPD      X22, X1, X11
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x1e, X9, X11, K1
+	VMOVUPD      X13, K1, X30
+	VMAXSD       X9, X11, X9
+	VANDNPD      X27, X1, X11
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x1e, X9, X11, K1
+	VMOVUPD      X13, K1, X30
+	VMAXSD       X9, X11, X9
+	VANDNPD      X0, X1, X11
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x1e, X9, X11, K1
+	VMOVUPD      X13, K1, X30
+	VMAXSD       X9, X11, X9
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 16(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VCMPPD       $0x00, X1, X30, K1
+	VMOVAPS      X5, X1
+	VMOVUPD      X6, K1, X5
+	VMOVUPD      X1, K1, X6
+	VMOVAPS      X16, X1
+	VMOVUPD      X21, K1, X16
+	VMOVUPD      X1, K1, X21
+	VMOVAPS      X17, X1
+	VMOVUPD      X22, K1, X17
+	VMOVUPD      X1, K1, X22
+	VMOVAPS      X18, X1
+	VMOVUPD      X23, K1, X18
+	VMOVUPD      X1, K1, X23
+	VMOVAPS      X19, X1
+	VMOVUPD      X24, K1, X19
+	VMOVUPD      X1, K1, X24
+	VMOVAPS      X20, X1
+	VMOVUPD      X25, K1, X20
+	VMOVUPD      X1, K1, X25
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X1
+	VCMPPD       $0x00, X1, X30, K1
+	VMOVAPS      X5, X1
+	VMOVUPD      X7, K1, X5
+	VMOVUPD      X1, K1, X7
+	VMOVAPS      X16, X1
+	VMOVUPD      X26, K1, X16
+	VMOVUPD      X1, K1, X26
+	VMOVAPS      X17, X1
+	VMOVUPD      X27, K1, X17
+	VMOVUPD      X1, K1, X27
+	VMOVAPS      X18, X1
+	VMOVUPD      X3, K1, X18
+	VMOVUPD      X1, K1, X3
+	VMOVAPS      X19, X1
+	VMOVUPD      X10, K1, X19
+	VMOVUPD      X1, K1, X10
+	VMOVAPS      X20, X1
+	VMOVUPD      X12, K1, X20
+	VMOVUPD      X1, K1, X12
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X1
+	VCMPPD       $0x00, X1, X30, K1
+	VMOVAPS      X5, X1
+	VMOVUPD      X8, K1, X5
+	VMOVUPD      X1, K1, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X5, (BX)(CX*1)
+	VMOVAPS      X16, X1
+	VMOVUPD      X28, K1, X16
+	VMOVUPD      X1, K1, X28
+	ADDQ         CX, BX
+	VMOVSD       X16, (BX)(DX*1)
+	VMOVAPS      X17, X1
+	VMOVUPD      X0, K1, X17
+	VMOVUPD      X1, K1, X0
+	VMOVSD       X17, (BX)(DX*2)
+	VMOVAPS      X18, X1
+	VMOVUPD      X2, K1, X18
+	VMOVUPD      X1, K1, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X18, (BX)
+	VMOVAPS      X19, X1
+	VMOVUPD      X4, K1, X19
+	VMOVUPD      X1, K1, X4
+	VMOVSD       X19, (BX)(DX*1)
+	VMOVAPS      X20, X1
+	VMOVUPD      X14, K1, X20
+	VMOVUPD      X1, K1, X14
+	VMOVSD       X20, (BX)(DX*2)
+	VMOVQ        X17, AX
+	ADDQ         AX, AX
+	JEQ          skip10
+	VDIVSD       X17, X22, X22
+
+skip10:
+	VMOVQ  X17, AX
+	ADDQ   AX, AX
+	JEQ    skip11
+	VDIVSD X17, X27, X27
+
+skip11:
+	VMOVQ  X17, AX
+	ADDQ   AX, AX
+	JEQ    skip12
+	VDIVSD X17, X0, X0
+
+skip12:
+	VFNMADD231SD X18, X22, X23
+	VFNMADD231SD X19, X22, X24
+	VFNMADD231SD X20, X22, X25
+	VFNMADD231SD X18, X27, X3
+	VFNMADD231SD X19, X27, X10
+	VFNMADD231SD X20, X27, X12
+	VFNMADD231SD X18, X0, X2
+	VFNMADD231SD X19, X0, X4
+	VFNMADD231SD X20, X0, X14
+	VXORPS       X30, X30, X30
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X5, X5, X5
+	VANDNPD      X23, X1, X9
+	VMAXSD       X5, X9, X5
+	VANDNPD      X3, X1, X9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X5, X9, K1
+	VMOVUPD      X11, K1, X30
+	VMAXSD       X5, X9, X5
+	VANDNPD      X2, X1, X9
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X5, X9, K1
+	VMOVUPD      X11, K1, X30
+	VMAXSD       X5, X9, X5
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 24(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VCMPPD       $0x00, X1, X30, K1
+	VMOVAPS      X6, X1
+	VMOVUPD      X7, K1, X6
+	VMOVUPD      X1, K1, X7
+	VMOVAPS      X21, X1
+	VMOVUPD      X26, K1, X21
+	VMOVUPD      X1, K1, X26
+	VMOVAPS      X22, X1
+	VMOVUPD      X27, K1, X22
+	VMOVUPD      X1, K1, X27
+	VMOVAPS      X23, X1
+	VMOVUPD      X3, K1, X23
+	VMOVUPD      X1, K1, X3
+	VMOVAPS      X24, X1
+	VMOVUPD      X10, K1, X24
+	VMOVUPD      X1, K1, X10
+	VMOVAPS      X25, X1
+	VMOVUPD      X12, K1, X25
+	VMOVUPD      X1, K1, X12
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X1
+	VCMPPD       $0x00, X1, X30, K1
+	VMOVAPS      X6, X1
+	VMOVUPD      X8, K1, X6
+	VMOVUPD      X1, K1, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X6, (BX)(CX*1)
+	VMOVAPS      X21, X1
+	VMOVUPD      X28, K1, X21
+	VMOVUPD      X1, K1, X28
+	ADDQ         CX, BX
+	VMOVSD       X21, (BX)(DX*1)
+	VMOVAPS      X22, X1
+	VMOVUPD      X0, K1, X22
+	VMOVUPD      X1, K1, X0
+	VMOVSD       X22, (BX)(DX*2)
+	VMOVAPS      X23, X1
+	VMOVUPD      X2, K1, X23
+	VMOVUPD      X1, K1, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X23, (BX)
+	VMOVAPS      X24, X1
+	VMOVUPD      X4, K1, X24
+	VMOVUPD      X1, K1, X4
+	VMOVSD       X24, (BX)(DX*1)
+	VMOVAPS      X25, X1
+	VMOVUPD      X14, K1, X25
+	VMOVUPD      X1, K1, X14
+	VMOVSD       X25, (BX)(DX*2)
+	VMOVQ        X23, AX
+	ADDQ         AX, AX
+	JEQ          skip13
+	VDIVSD       X23, X3, X3
+
+skip13:
+	VMOVQ  X23, AX
+	ADDQ   AX, AX
+	JEQ    skip14
+	VDIVSD X23, X2, X2
+
+skip14:
+	VFNMADD231SD X24, X3, X10
+	VFNMADD231SD X25, X3, X12
+	VFNMADD231SD X24, X2, X4
+	VFNMADD231SD X25, X2, X14
+	VXORPS       X30, X30, X30
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X5, X5, X5
+	VANDNPD      X10, X1, X6
+	VMAXSD       X5, X6, X5
+	VANDNPD      X4, X1, X6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VCMPPD       $0x1e, X5, X6, K1
+	VMOVUPD      X9, K1, X30
+	VMAXSD       X5, X6, X5
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 32(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VCMPPD       $0x00, X1, X30, K1
+	VMOVAPS      X7, X1
+	VMOVUPD      X8, K1, X7
+	VMOVUPD      X1, K1, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X7, (BX)(CX*1)
+	VMOVSD       X8, (BX)(CX*2)
+	VMOVAPS      X26, X1
+	VMOVUPD      X28, K1, X26
+	VMOVUPD      X1, K1, X28
+	ADDQ         CX, BX
+	VMOVSD       X26, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       X28, (BX)(DX*1)
+	VMOVAPS      X27, X1
+	VMOVUPD      X0, K1, X27
+	VMOVUPD      X1, K1, X0
+	VMOVSD       X0, (BX)(DX*2)
+	SUBQ         CX, BX
+	VMOVSD       X27, (BX)(DX*2)
+	VMOVAPS      X3, X0
+	VMOVUPD      X2, K1, X3
+	VMOVUPD      X0, K1, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X2, (BX)(CX*1)
+	VMOVSD       X3, (BX)
+	VMOVAPS      X10, X0
+	VMOVUPD      X4, K1, X10
+	VMOVUPD      X0, K1, X4
+	VMOVSD       X10, (BX)(DX*1)
+	VMOVAPS      X12, X0
+	VMOVUPD      X14, K1, X12
+	VMOVUPD      X0, K1, X14
+	VMOVSD       X12, (BX)(DX*2)
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip15
+	VDIVSD       X10, X4, X4
+
+skip15:
+	ADDQ         CX, BX
+	VMOVSD       X4, (BX)(DX*1)
+	VFNMADD231SD X12, X4, X14
+	VMOVSD       X14, (BX)(DX*2)
+	VXORPS       X30, X30, X30
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 40(R8)
+	VZEROUPPER
+	RET
+
+// func avx512F64PivotedLU7(args *struct{})
+TEXT ·avx512F64PivotedLU7(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x03, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x03, DX
+	VXORPS      X30, X30, X30
+	MOVQ        $0x8000000000000000, AX
+	VMOVQ       AX, X0
+	VXORPS      X1, X1, X1
+	VMOVSD      (BX), X3
+	VANDNPD     X3, X0, X2
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*1), X4
+	VANDNPD     X4, X0, X2
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X5
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X5, K1, X30
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*2), X5
+	VANDNPD     X5, X0, X2
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X6
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X6, K1, X30
+	VMAXSD      X1, X2, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VANDNPD     X6, X0, X2
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X7
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X7, K1, X30
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*1), X7
+	VANDNPD     X7, X0, X2
+	MOVQ        $0x4010000000000000, AX
+	VMOVQ       AX, X8
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X8, K1, X30
+	VMAXSD      X1, X2, X1
+	VMOVSD      (BX)(CX*2), X8
+	VANDNPD     X8, X0, X2
+	MOVQ        $0x4014000000000000, AX
+	VMOVQ       AX, X9
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X9, K1, X30
+	VMAXSD      X1, X2, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VANDNPD     X9, X0, X2
+	MOVQ        $0x4018000000000000, AX
+	VMOVQ       AX, X10
+	VCMPPD      $0x1e, X1, X2, K1
+	VMOVUPD     X10, K1, X30
+	VMAXSD      X1, X2, X1
+	VCVTTSD2SIQ X30, SI
+	MOVQ        Leaf_B(DI), R8
+	MOVQ        SI, (R8)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X30, K1
+	VMOVAPS     X3, X0
+	VMOVUPD     X4, K1, X3
+	VMOVUPD     X0, K1, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMOVAPS     X0, X2
+	VMOVUPD     X1, K1, X0
+	VMOVUPD     X2, K1, X1
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X10
+	VMOVAPS     X2, X11
+	VMOVUPD     X10, K1, X2
+	VMOVUPD     X11, K1, X10
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VMOVSD      (BX)(CX*1), X12
+	VMOVAPS     X11, X13
+	VMOVUPD     X12, K1, X11
+	VMOVUPD     X13, K1, X12
+	VMOVSD      (BX)(DX*1), X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X14
+	VMOVAPS     X13, X15
+	VMOVUPD     X14, K1, X13
+	VMOVUPD     X15, K1, X14
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X15
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X16
+	VMOVAPS     X15, X17
+	VMOVUPD     X16, K1, X15
+	VMOVUPD     X17, K1, X16
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X17
+	VMOVSD      (BX)(CX*1), X18
+	VMOVAPS     X17, X19
+	VMOVUPD     X18, K1, X17
+	VMOVUPD     X19, K1, X18
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X19
+	VCMPPD      $0x00, X19, X30, K1
+	VMOVAPS     X3, X19
+	VMOVUPD     X5, K1, X3
+	VMOVUPD     X19, K1, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*2), X19
+	VMOVAPS     X0, X20
+	VMOVUPD     X19, K1, X0
+	VMOVUPD     X20, K1, X19
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X20
+	VMOVAPS     X2, X21
+	VMOVUPD     X20, K1, X2
+	VMOVUPD     X21, K1, X20
+	VMOVSD      (BX)(DX*2), X21
+	VMOVAPS     X11, X22
+	VMOVUPD     X21, K1, X11
+	VMOVUPD     X22, K1, X21
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X22
+	VMOVAPS     X13, X23
+	VMOVUPD     X22, K1, X13
+	VMOVUPD     X23, K1, X22
+	VMOVSD      (BX)(DX*1), X23
+	VMOVAPS     X15, X24
+	VMOVUPD     X23, K1, X15
+	VMOVUPD     X24, K1, X23
+	VMOVSD      (BX)(DX*2), X24
+	VMOVAPS     X17, X25
+	VMOVUPD     X24, K1, X17
+	VMOVUPD     X25, K1, X24
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X25
+	VCMPPD      $0x00, X25, X30, K1
+	VMOVAPS     X3, X25
+	VMOVUPD     X6, K1, X3
+	VMOVUPD     X25, K1, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X25
+	VMOVAPS     X0, X26
+	VMOVUPD     X25, K1, X0
+	VMOVUPD     X26, K1, X25
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X26
+	VMOVAPS     X2, X27
+	VMOVUPD     X26, K1, X2
+	VMOVUPD     X27, K1, X26
+	VMOVSD      (BX)(DX*2), X27
+	VMOVAPS     X11, X28
+	VMOVUPD     X27, K1, X11
+	VMOVUPD     X28, K1, X27
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X28
+	VMOVAPS     X13, X29
+	VMOVUPD     X28, K1, X13
+	VMOVUPD     X29, K1, X28
+	VMOVSD      (BX)(DX*1), X29
+	VMOVSD      X28, (BX)
+	VMOVAPS     X15, X28
+	VMOVUPD     X29, K1, X15
+	VMOVUPD     X28, K1, X29
+	VMOVSD      (BX)(DX*2), X28
+	VMOVSD      X29, (BX)(DX*1)
+	VMOVAPS     X17, X29
+	VMOVUPD     X28, K1, X17
+	VMOVUPD     X29, K1, X28
+	MOVQ        $0x4010000000000000, AX
+	VMOVQ       AX, X29
+	VCMPPD      $0x00, X29, X30, K1
+	VMOVAPS     X3, X29
+	VMOVUPD     X7, K1, X3
+	VMOVUPD     X29, K1, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X29
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X28, (BX)
+	VMOVAPS     X0, X28
+	VMOVUPD     X29, K1, X0
+	VMOVUPD     X28, K1, X29
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X28
+	SUBQ        DX, BX
+	VMOVSD      X29, (BX)(CX*1)
+	VMOVAPS     X2, X29
+	VMOVUPD     X28, K1, X2
+	VMOVUPD     X29, K1, X28
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X29
+	VMOVSD      X28, (BX)(DX*1)
+	VMOVAPS     X11, X28
+	VMOVUPD     X29, K1, X11
+	VMOVUPD     X28, K1, X29
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X28
+	SUBQ        DX, BX
+	VMOVSD      X29, (BX)
+	VMOVAPS     X13, X29
+	VMOVUPD     X28, K1, X13
+	VMOVUPD     X29, K1, X28
+	VMOVSD      (BX)(DX*2), X29
+	VMOVSD      X28, (BX)(DX*1)
+	VMOVAPS     X15, X28
+	VMOVUPD     X29, K1, X15
+	VMOVUPD     X28, K1, X29
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X28
+	SUBQ        DX, BX
+	VMOVSD      X29, (BX)
+	VMOVAPS     X17, X29
+	VMOVUPD     X28, K1, X17
+	VMOVUPD     X29, K1, X28
+	MOVQ        $0x4014000000000000, AX
+	VMOVQ       AX, X29
+	VCMPPD      $0x00, X29, X30, K1
+	VMOVAPS     X3, X29
+	VMOVUPD     X8, K1, X3
+	VMOVUPD     X29, K1, X8
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X29
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X28, (BX)
+	VMOVAPS     X0, X28
+	VMOVUPD     X29, K1, X0
+	VMOVUPD     X28, K1, X29
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X28
+	SUBQ        DX, BX
+	VMOVSD      X29, (BX)(CX*1)
+	VMOVAPS     X2, X29
+	VMOVUPD     X28, K1, X2
+	VMOVUPD     X29, K1, X28
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X29
+	VMOVSD      X28, (BX)(DX*1)
+	VMOVAPS     X11, X28
+	VMOVUPD     X29, K1, X11
+	VMOVUPD     X28, K1, X29
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X28
+	SUBQ        DX, BX
+	VMOVSD      X29, (BX)
+	VMOVAPS     X13, X29
+	VMOVUPD     X28, K1, X13
+	VMOVUPD     X29, K1, X28
+	VMOVSD      (BX)(DX*2), X29
+	VMOVSD      X28, (BX)(DX*1)
+	VMOVAPS     X15, X28
+	VMOVUPD     X29, K1, X15
+	VMOVUPD     X28, K1, X29
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X28
+	SUBQ        DX, BX
+	VMOVSD      X29, (BX)
+	VMOVAPS     X17, X29
+	VMOVUPD     X28, K1, X17
+	VMOVUPD     X29, K1, X28
+	MOVQ        $0x4018000000000000, AX
+	VMOVQ       AX, X29
+	VCMPPD      $0x00, X29, X30, K1
+	VMOVAPS     X3, X29
+	VMOVUPD     X9, K1, X3
+	VMOVUPD     X29, K1, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X29
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X28, (BX)
+	VMOVAPS     X0, X28
+	VMOVUPD     X29, K1, X0
+	VMOVUPD     X28, K1, X29
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X28
+	VMOVSD      X29, (BX)
+	VMOVAPS     X2, X29
+	VMOVUPD     X28, K1, X2
+	VMOVUPD     X29, K1, X28
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X2, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X29
+	VMOVSD      X28, (BX)(DX*1)
+	VMOVAPS     X11, X28
+	VMOVUPD     X29, K1, X11
+	VMOVUPD     X28, K1, X29
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X28
+	SUBQ        DX, BX
+	VMOVSD      X29, (BX)
+	VMOVAPS     X13, X29
+	VMOVUPD     X28, K1, X13
+	VMOVUPD     X29, K1, X28
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X13, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X29
+	VMOVSD      X28, (BX)(DX*1)
+	VMOVAPS     X15, X28
+	VMOVUPD     X29, K1, X15
+	VMOVUPD     X28, K1, X29
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X15, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X28
+	SUBQ        DX, BX
+	VMOVSD      X29, (BX)
+	VMOVAPS     X17, X29
+	VMOVUPD     X28, K1, X17
+	VMOVUPD     X29, K1, X28
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X17, (BX)(DX*1)
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip1
+	VDIVSD      X3, X4, X4
+
+skip1:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip2
+	VDIVSD X3, X5, X5
+
+skip2:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip3
+	VDIVSD X3, X6, X6
+
+skip3:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip4
+	VDIVSD X3, X7, X7
+
+skip4:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip5
+	VDIVSD X3, X8, X8
+
+skip5:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip6
+	VDIVSD X3, X9, X9
+
+skip6:
+	VFNMADD231SD X0, X4, X1
+	VFNMADD231SD X2, X4, X10
+	VFNMADD231SD X11, X4, X12
+	VFNMADD231SD X13, X4, X14
+	VFNMADD231SD X15, X4, X16
+	VFNMADD231SD X17, X4, X18
+	VFNMADD231SD X0, X5, X19
+	VFNMADD231SD X2, X5, X20
+	VFNMADD231SD X11, X5, X21
+	VFNMADD231SD X13, X5, X22
+	VFNMADD231SD X15, X5, X23
+	VFNMADD231SD X17, X5, X24
+	VFNMADD231SD X0, X6, X25
+	VFNMADD231SD X2, X6, X26
+	VFNMADD231SD X11, X6, X27
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X13, X6, X3
+	VMOVSD       (BX)(DX*1), X29
+	VFNMADD231SD X15, X6, X29
+	VMOVSD       X29, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X29
+	VFNMADD231SD X17, X6, X29
+	VMOVSD       X29, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X29
+	VFNMADD231SD X0, X7, X29
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X3
+	VFNMADD231SD X2, X7, X3
+	VMOVSD       X3, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X11, X7, X3
+	VMOVSD       X3, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X13, X7, X3
+	VMOVSD       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X15, X7, X3
+	VMOVSD       X3, (BX)
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X17, X7, X3
+	VMOVSD       X3, (BX)(DX*1)
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X3
+	VFNMADD231SD X0, X8, X3
+	SUBQ         DX, BX
+	VMOVSD       X7, (BX)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X2, X8, X7
+	VMOVSD       X7, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X11, X8, X7
+	VMOVSD       X7, (BX)
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X13, X8, X7
+	VMOVSD       X7, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X15, X8, X7
+	VMOVSD       X7, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X17, X8, X7
+	VMOVSD       X7, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X7
+	VFNMADD231SD X0, X9, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X2, X9, X0
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X11, X9, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X13, X9, X11
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X15, X9, X13
+	VFNMADD231SD X17, X9, X28
+	VXORPS       X30, X30, X30
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X15
+	VXORPS       X17, X17, X17
+	VMOVSD       X28, (BX)(DX*2)
+	VANDNPD      X1, X15, X28
+	VMAXSD       X17, X28, X17
+	VANDNPD      X19, X15, X28
+	VMOVSD       X13, (BX)(DX*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x1e, X17, X28, K1
+	VMOVUPD      X13, K1, X30
+	VMAXSD       X17, X28, X17
+	VANDNPD      X25, X15, X28
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x1e, X17, X28, K1
+	VMOVUPD      X13, K1, X30
+	VMAXSD       X17, X28, X17
+	VANDNPD      X29, X15, X28
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x1e, X17, X28, K1
+	VMOVUPD      X13, K1, X30
+	VMAXSD       X17, X28, X17
+	VANDNPD      X3, X15, X28
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x1e, X17, X28, K1
+	VMOVUPD      X13, K1, X30
+	VMAXSD       X17, X28, X17
+	VANDNPD      X7, X15, X28
+	MOVQ         $0x4014000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x1e, X17, X28, K1
+	VMOVUPD      X13, K1, X30
+	VMAXSD       X17, X28, X17
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 8(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x00, X13, X30, K1
+	VMOVAPS      X4, X13
+	VMOVUPD      X5, K1, X4
+	VMOVUPD      X13, K1, X5
+	VMOVAPS      X1, X13
+	VMOVUPD      X19, K1, X1
+	VMOVUPD      X13, K1, X19
+	VMOVAPS      X10, X13
+	VMOVUPD      X20, K1, X10
+	VMOVUPD      X13, K1, X20
+	VMOVAPS      X12, X13
+	VMOVUPD      X21, K1, X12
+	VMOVUPD      X13, K1, X21
+	VMOVAPS      X14, X13
+	VMOVUPD      X22, K1, X14
+	VMOVUPD      X13, K1, X22
+	VMOVAPS      X16, X13
+	VMOVUPD      X23, K1, X16
+	VMOVUPD      X13, K1, X23
+	VMOVAPS      X18, X13
+	VMOVUPD      X24, K1, X18
+	VMOVUPD      X13, K1, X24
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x00, X13, X30, K1
+	VMOVAPS      X4, X13
+	VMOVUPD      X6, K1, X4
+	VMOVUPD      X13, K1, X6
+	VMOVAPS      X1, X13
+	VMOVUPD      X25, K1, X1
+	VMOVUPD      X13, K1, X25
+	VMOVAPS      X10, X13
+	VMOVUPD      X26, K1, X10
+	VMOVUPD      X13, K1, X26
+	VMOVAPS      X12, X13
+	VMOVUPD      X27, K1, X12
+	VMOVUPD      X13, K1, X27
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VMOVAPS      X14, X15
+	VMOVUPD      X13, K1, X14
+	VMOVUPD      X15, K1, X13
+	VMOVSD       (BX)(DX*1), X15
+	VMOVAPS      X16, X17
+	VMOVUPD      X15, K1, X16
+	VMOVUPD      X17, K1, X15
+	VMOVSD       (BX)(DX*2), X17
+	VMOVAPS      X18, X28
+	VMOVUPD      X17, K1, X18
+	VMOVUPD      X28, K1, X17
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X28
+	VCMPPD       $0x00, X28, X30, K1
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X28
+	SUBQ         CX, BX
+	VMOVSD       X5, (BX)
+	VMOVAPS      X4, X5
+	VMOVUPD      X28, K1, X4
+	VMOVUPD      X5, K1, X28
+	VMOVAPS      X1, X5
+	VMOVUPD      X29, K1, X1
+	VMOVUPD      X5, K1, X29
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X5
+	VMOVSD       X28, (BX)
+	VMOVAPS      X10, X28
+	VMOVUPD      X5, K1, X10
+	VMOVUPD      X28, K1, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X28
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       X6, (BX)
+	VMOVAPS      X12, X6
+	VMOVUPD      X28, K1, X12
+	VMOVUPD      X6, K1, X28
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X28, (BX)
+	VMOVAPS      X14, X28
+	VMOVUPD      X6, K1, X14
+	VMOVUPD      X28, K1, X6
+	VMOVSD       (BX)(DX*2), X28
+	VMOVSD       X6, (BX)(DX*1)
+	VMOVAPS      X16, X6
+	VMOVUPD      X28, K1, X16
+	VMOVUPD      X6, K1, X28
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	SUBQ         DX, BX
+	VMOVSD       X28, (BX)
+	VMOVAPS      X18, X28
+	VMOVUPD      X6, K1, X18
+	VMOVUPD      X28, K1, X6
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X28
+	VCMPPD       $0x00, X28, X30, K1
+	VMOVAPS      X4, X28
+	VMOVUPD      X8, K1, X4
+	VMOVUPD      X28, K1, X8
+	VMOVAPS      X1, X28
+	VMOVUPD      X3, K1, X1
+	VMOVUPD      X28, K1, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X28
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       X8, (BX)(CX*1)
+	VMOVAPS      X10, X8
+	VMOVUPD      X28, K1, X10
+	VMOVUPD      X8, K1, X28
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X8
+	SUBQ         DX, BX
+	VMOVSD       X28, (BX)(CX*1)
+	VMOVAPS      X12, X28
+	VMOVUPD      X8, K1, X12
+	VMOVUPD      X28, K1, X8
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X28
+	VMOVSD       X8, (BX)(DX*1)
+	VMOVAPS      X14, X8
+	VMOVUPD      X28, K1, X14
+	VMOVUPD      X8, K1, X28
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	SUBQ         DX, BX
+	VMOVSD       X28, (BX)
+	VMOVAPS      X16, X28
+	VMOVUPD      X8, K1, X16
+	VMOVUPD      X28, K1, X8
+	VMOVSD       (BX)(DX*2), X28
+	VMOVSD       X8, (BX)(DX*1)
+	VMOVAPS      X18, X8
+	VMOVUPD      X28, K1, X18
+	VMOVUPD      X8, K1, X28
+	MOVQ         $0x4014000000000000, AX
+	VMOVQ        AX, X8
+	VCMPPD       $0x00, X8, X30, K1
+	VMOVAPS      X4, X8
+	VMOVUPD      X9, K1, X4
+	VMOVUPD      X8, K1, X9
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       X4, (BX)
+	VMOVAPS      X1, X4
+	VMOVUPD      X7, K1, X1
+	VMOVUPD      X4, K1, X7
+	VMOVSD       X1, (BX)(DX*1)
+	VMOVAPS      X10, X4
+	VMOVUPD      X0, K1, X10
+	VMOVUPD      X4, K1, X0
+	VMOVSD       X10, (BX)(DX*2)
+	VMOVAPS      X12, X4
+	VMOVUPD      X2, K1, X12
+	VMOVUPD      X4, K1, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X12, (BX)
+	VMOVAPS      X14, X4
+	VMOVUPD      X11, K1, X14
+	VMOVUPD      X4, K1, X11
+	VMOVSD       X14, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*2), X4
+	VMOVAPS      X16, X8
+	VMOVUPD      X4, K1, X16
+	VMOVUPD      X8, K1, X4
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       X16, (BX)(DX*2)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       X9, (BX)
+	VMOVAPS      X18, X9
+	VMOVUPD      X8, K1, X18
+	VMOVUPD      X9, K1, X8
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X18, (BX)
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip7
+	VDIVSD       X1, X19, X19
+
+skip7:
+	VMOVQ  X1, AX
+	ADDQ   AX, AX
+	JEQ    skip8
+	VDIVSD X1, X25, X25
+
+skip8:
+	VMOVQ  X1, AX
+	ADDQ   AX, AX
+	JEQ    skip9
+	VDIVSD X1, X29, X29
+
+skip9:
+	VMOVQ  X1, AX
+	ADDQ   AX, AX
+	JEQ    skip10
+	VDIVSD X1, X3, X3
+
+skip10:
+	VMOVQ  X1, AX
+	ADDQ   AX, AX
+	JEQ    skip11
+	VDIVSD X1, X7, X7
+
+skip11:
+	VFNMADD231SD X10, X19, X20
+	VFNMADD231SD X12, X19, X21
+	VFNMADD231SD X14, X19, X22
+	VFNMADD231SD X16, X19, X23
+	VFNMADD231SD X18, X19, X24
+	VFNMADD231SD X10, X25, X26
+	VFNMADD231SD X12, X25, X27
+	VFNMADD231SD X14, X25, X13
+	VFNMADD231SD X16, X25, X15
+	VFNMADD231SD X18, X25, X17
+	VFNMADD231SD X10, X29, X5
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X12, X29, X1
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X14, X29, X9
+	VMOVSD       X9, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X16, X29, X9
+	VFNMADD231SD X18, X29, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X6, (BX)
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X6
+	VFNMADD231SD X10, X3, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X9, (BX)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X9
+	VFNMADD231SD X12, X3, X9
+	VMOVSD       X9, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X14, X3, X9
+	VMOVSD       X9, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X16, X3, X9
+	VFNMADD231SD X18, X3, X28
+	VFNMADD231SD X10, X7, X0
+	VFNMADD231SD X12, X7, X2
+	VFNMADD231SD X14, X7, X11
+	VFNMADD231SD X16, X7, X4
+	VFNMADD231SD X18, X7, X8
+	VXORPS       X30, X30, X30
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X10
+	VXORPS       X12, X12, X12
+	VANDNPD      X20, X10, X14
+	VMAXSD       X12, X14, X12
+	VANDNPD      X26, X10, X14
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X16
+	VCMPPD       $0x1e, X12, X14, K1
+	VMOVUPD      X16, K1, X30
+	VMAXSD       X12, X14, X12
+	VANDNPD      X5, X10, X14
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X16
+	VCMPPD       $0x1e, X12, X14, K1
+	VMOVUPD      X16, K1, X30
+	VMAXSD       X12, X14, X12
+	VANDNPD      X6, X10, X14
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X16
+	VCMPPD       $0x1e, X12, X14, K1
+	VMOVUPD      X16, K1, X30
+	VMAXSD       X12, X14, X12
+	VANDNPD      X0, X10, X14
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X16
+	VCMPPD       $0x1e, X12, X14, K1
+	VMOVUPD      X16, K1, X30
+	VMAXSD       X12, X14, X12
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 16(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x00, X10, X30, K1
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VMOVSD       (BX)(CX*1), X12
+	VMOVAPS      X10, X14
+	VMOVUPD      X12, K1, X10
+	VMOVUPD      X14, K1, X12
+	VMOVAPS      X19, X14
+	VMOVUPD      X25, K1, X19
+	VMOVUPD      X14, K1, X25
+	VMOVAPS      X20, X14
+	VMOVUPD      X26, K1, X20
+	VMOVUPD      X14, K1, X26
+	VMOVAPS      X21, X14
+	VMOVUPD      X27, K1, X21
+	VMOVUPD      X14, K1, X27
+	VMOVAPS      X22, X14
+	VMOVUPD      X13, K1, X22
+	VMOVUPD      X14, K1, X13
+	VMOVAPS      X23, X14
+	VMOVUPD      X15, K1, X23
+	VMOVUPD      X14, K1, X15
+	VMOVAPS      X24, X14
+	VMOVUPD      X17, K1, X24
+	VMOVUPD      X14, K1, X17
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X14
+	VCMPPD       $0x00, X14, X30, K1
+	VMOVSD       (BX)(CX*2), X14
+	VMOVAPS      X10, X16
+	VMOVUPD      X14, K1, X10
+	VMOVUPD      X16, K1, X14
+	VMOVAPS      X19, X16
+	VMOVUPD      X29, K1, X19
+	VMOVUPD      X16, K1, X29
+	VMOVAPS      X20, X16
+	VMOVUPD      X5, K1, X20
+	VMOVUPD      X16, K1, X5
+	VMOVAPS      X21, X16
+	VMOVUPD      X1, K1, X21
+	VMOVUPD      X16, K1, X1
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X16
+	VMOVAPS      X22, X18
+	VMOVUPD      X16, K1, X22
+	VMOVUPD      X18, K1, X16
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X18
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       X25, (BX)
+	VMOVAPS      X23, X25
+	VMOVUPD      X18, K1, X23
+	VMOVUPD      X25, K1, X18
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X25
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       X29, (BX)(CX*1)
+	VMOVAPS      X24, X29
+	VMOVUPD      X25, K1, X24
+	VMOVUPD      X29, K1, X25
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X29
+	VCMPPD       $0x00, X29, X30, K1
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*2), X29
+	VMOVSD       X12, (BX)
+	VMOVAPS      X10, X12
+	VMOVUPD      X29, K1, X10
+	VMOVUPD      X12, K1, X29
+	VMOVAPS      X19, X12
+	VMOVUPD      X3, K1, X19
+	VMOVUPD      X12, K1, X3
+	VMOVAPS      X20, X12
+	VMOVUPD      X6, K1, X20
+	VMOVUPD      X12, K1, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*2), X12
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       X3, (BX)(CX*2)
+	VMOVAPS      X21, X3
+	VMOVUPD      X12, K1, X21
+	VMOVUPD      X3, K1, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*2), X3
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       X29, (BX)(CX*2)
+	VMOVAPS      X22, X29
+	VMOVUPD      X3, K1, X22
+	VMOVUPD      X29, K1, X3
+	VMOVAPS      X23, X29
+	VMOVUPD      X9, K1, X23
+	VMOVUPD      X29, K1, X9
+	VMOVAPS      X24, X29
+	VMOVUPD      X28, K1, X24
+	VMOVUPD      X29, K1, X28
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X29
+	VCMPPD       $0x00, X29, X30, K1
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X29
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       X14, (BX)
+	VMOVAPS      X10, X14
+	VMOVUPD      X29, K1, X10
+	VMOVUPD      X14, K1, X29
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       X10, (BX)
+	VMOVAPS      X19, X10
+	VMOVUPD      X7, K1, X19
+	VMOVUPD      X10, K1, X7
+	VMOVSD       X19, (BX)(DX*1)
+	VMOVAPS      X20, X10
+	VMOVUPD      X0, K1, X20
+	VMOVUPD      X10, K1, X0
+	VMOVSD       X20, (BX)(DX*2)
+	VMOVAPS      X21, X10
+	VMOVUPD      X2, K1, X21
+	VMOVUPD      X10, K1, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X21, (BX)
+	VMOVAPS      X22, X10
+	VMOVUPD      X11, K1, X22
+	VMOVUPD      X10, K1, X11
+	VMOVSD       X22, (BX)(DX*1)
+	VMOVAPS      X23, X10
+	VMOVUPD      X4, K1, X23
+	VMOVUPD      X10, K1, X4
+	VMOVSD       X23, (BX)(DX*2)
+	VMOVAPS      X24, X10
+	VMOVUPD      X8, K1, X24
+	VMOVUPD      X10, K1, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X24, (BX)
+	VMOVQ        X20, AX
+	ADDQ         AX, AX
+	JEQ          skip12
+	VDIVSD       X20, X26, X26
+
+skip12:
+	VMOVQ  X20, AX
+	ADDQ   AX, AX
+	JEQ    skip13
+	VDIVSD X20, X5, X5
+
+skip13:
+	VMOVQ  X20, AX
+	ADDQ   AX, AX
+	JEQ    skip14
+	VDIVSD X20, X6, X6
+
+skip14:
+	VMOVQ  X20, AX
+	ADDQ   AX, AX
+	JEQ    skip15
+	VDIVSD X20, X0, X0
+
+skip15:
+	VFNMADD231SD X21, X26, X27
+	VFNMADD231SD X22, X26, X13
+	VFNMADD231SD X23, X26, X15
+	VFNMADD231SD X24, X26, X17
+	VFNMADD231SD X21, X5, X1
+	VFNMADD231SD X22, X5, X16
+	VFNMADD231SD X23, X5, X18
+	VFNMADD231SD X24, X5, X25
+	VFNMADD231SD X21, X6, X12
+	VFNMADD231SD X22, X6, X3
+	VFNMADD231SD X23, X6, X9
+	VFNMADD231SD X24, X6, X28
+	VFNMADD231SD X21, X0, X2
+	VFNMADD231SD X22, X0, X11
+	VFNMADD231SD X23, X0, X4
+	VFNMADD231SD X24, X0, X8
+	VXORPS       X30, X30, X30
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X10
+	VXORPS       X14, X14, X14
+	VANDNPD      X27, X10, X19
+	VMAXSD       X14, X19, X14
+	VANDNPD      X1, X10, X19
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X20
+	VCMPPD       $0x1e, X14, X19, K1
+	VMOVUPD      X20, K1, X30
+	VMAXSD       X14, X19, X14
+	VANDNPD      X12, X10, X19
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X20
+	VCMPPD       $0x1e, X14, X19, K1
+	VMOVUPD      X20, K1, X30
+	VMAXSD       X14, X19, X14
+	VANDNPD      X2, X10, X19
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X20
+	VCMPPD       $0x1e, X14, X19, K1
+	VMOVUPD      X20, K1, X30
+	VMAXSD       X14, X19, X14
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 24(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x00, X10, X30, K1
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VMOVSD       (BX)(CX*2), X14
+	VMOVAPS      X10, X19
+	VMOVUPD      X14, K1, X10
+	VMOVUPD      X19, K1, X14
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X19
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X20
+	VMOVAPS      X19, X21
+	VMOVUPD      X20, K1, X19
+	VMOVUPD      X21, K1, X20
+	VMOVAPS      X26, X21
+	VMOVUPD      X5, K1, X26
+	VMOVUPD      X21, K1, X5
+	VMOVAPS      X27, X21
+	VMOVUPD      X1, K1, X27
+	VMOVUPD      X21, K1, X1
+	VMOVAPS      X13, X21
+	VMOVUPD      X16, K1, X13
+	VMOVUPD      X21, K1, X16
+	VMOVAPS      X15, X21
+	VMOVUPD      X18, K1, X15
+	VMOVUPD      X21, K1, X18
+	VMOVAPS      X17, X21
+	VMOVUPD      X25, K1, X17
+	VMOVUPD      X21, K1, X25
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X21
+	VCMPPD       $0x00, X21, X30, K1
+	VMOVSD       (BX)(CX*1), X21
+	VMOVAPS      X10, X22
+	VMOVUPD      X21, K1, X10
+	VMOVUPD      X22, K1, X21
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X22
+	VMOVAPS      X19, X23
+	VMOVUPD      X22, K1, X19
+	VMOVUPD      X23, K1, X22
+	VMOVAPS      X26, X23
+	VMOVUPD      X6, K1, X26
+	VMOVUPD      X23, K1, X6
+	VMOVAPS      X27, X23
+	VMOVUPD      X12, K1, X27
+	VMOVUPD      X23, K1, X12
+	VMOVAPS      X13, X23
+	VMOVUPD      X3, K1, X13
+	VMOVUPD      X23, K1, X3
+	VMOVAPS      X15, X23
+	VMOVUPD      X9, K1, X15
+	VMOVUPD      X23, K1, X9
+	VMOVAPS      X17, X23
+	VMOVUPD      X28, K1, X17
+	VMOVUPD      X23, K1, X28
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X23
+	VCMPPD       $0x00, X23, X30, K1
+	VMOVAPS      X10, X23
+	VMOVUPD      X29, K1, X10
+	VMOVUPD      X23, K1, X29
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       X10, (BX)
+	VMOVAPS      X19, X10
+	VMOVUPD      X7, K1, X19
+	VMOVUPD      X10, K1, X7
+	VMOVSD       X19, (BX)(DX*1)
+	VMOVAPS      X26, X10
+	VMOVUPD      X0, K1, X26
+	VMOVUPD      X10, K1, X0
+	VMOVSD       X26, (BX)(DX*2)
+	VMOVAPS      X27, X10
+	VMOVUPD      X2, K1, X27
+	VMOVUPD      X10, K1, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X27, (BX)
+	VMOVAPS      X13, X10
+	VMOVUPD      X11, K1, X13
+	VMOVUPD      X10, K1, X11
+	VMOVSD       X13, (BX)(DX*1)
+	VMOVAPS      X15, X10
+	VMOVUPD      X4, K1, X15
+	VMOVUPD      X10, K1, X4
+	VMOVSD       X15, (BX)(DX*2)
+	VMOVAPS      X17, X10
+	VMOVUPD      X8, K1, X17
+	VMOVUPD      X10, K1, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X17, (BX)
+	VMOVQ        X27, AX
+	ADDQ         AX, AX
+	JEQ          skip16
+	VDIVSD       X27, X1, X1
+
+skip16:
+	VMOVQ  X27, AX
+	ADDQ   AX, AX
+	JEQ    skip17
+	VDIVSD X27, X12, X12
+
+skip17:
+	VMOVQ  X27, AX
+	ADDQ   AX, AX
+	JEQ    skip18
+	VDIVSD X27, X2, X2
+
+skip18:
+	VFNMADD231SD X13, X1, X16
+	VFNMADD231SD X15, X1, X18
+	VFNMADD231SD X17, X1, X25
+	VFNMADD231SD X13, X12, X3
+	VFNMADD231SD X15, X12, X9
+	VFNMADD231SD X17, X12, X28
+	VFNMADD231SD X13, X2, X11
+	VFNMADD231SD X15, X2, X4
+	VFNMADD231SD X17, X2, X8
+	VXORPS       X30, X30, X30
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X10
+	VXORPS       X13, X13, X13
+	VANDNPD      X16, X10, X15
+	VMAXSD       X13, X15, X13
+	VANDNPD      X3, X10, X15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VCMPPD       $0x1e, X13, X15, K1
+	VMOVUPD      X17, K1, X30
+	VMAXSD       X13, X15, X13
+	VANDNPD      X11, X10, X15
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X17
+	VCMPPD       $0x1e, X13, X15, K1
+	VMOVUPD      X17, K1, X30
+	VMAXSD       X13, X15, X13
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 32(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x00, X10, X30, K1
+	VMOVAPS      X14, X10
+	VMOVUPD      X21, K1, X14
+	VMOVUPD      X10, K1, X21
+	VMOVAPS      X20, X10
+	VMOVUPD      X22, K1, X20
+	VMOVUPD      X10, K1, X22
+	VMOVAPS      X5, X10
+	VMOVUPD      X6, K1, X5
+	VMOVUPD      X10, K1, X6
+	VMOVAPS      X1, X10
+	VMOVUPD      X12, K1, X1
+	VMOVUPD      X10, K1, X12
+	VMOVAPS      X16, X10
+	VMOVUPD      X3, K1, X16
+	VMOVUPD      X10, K1, X3
+	VMOVAPS      X18, X10
+	VMOVUPD      X9, K1, X18
+	VMOVUPD      X10, K1, X9
+	VMOVAPS      X25, X10
+	VMOVUPD      X28, K1, X25
+	VMOVUPD      X10, K1, X28
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x00, X10, X30, K1
+	VMOVAPS      X14, X10
+	VMOVUPD      X29, K1, X14
+	VMOVUPD      X10, K1, X29
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       X14, (BX)(CX*1)
+	VMOVAPS      X20, X10
+	VMOVUPD      X7, K1, X20
+	VMOVUPD      X10, K1, X7
+	ADDQ         CX, BX
+	VMOVSD       X20, (BX)(DX*1)
+	VMOVAPS      X5, X10
+	VMOVUPD      X0, K1, X5
+	VMOVUPD      X10, K1, X0
+	VMOVSD       X5, (BX)(DX*2)
+	VMOVAPS      X1, X5
+	VMOVUPD      X2, K1, X1
+	VMOVUPD      X5, K1, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)
+	VMOVAPS      X16, X1
+	VMOVUPD      X11, K1, X16
+	VMOVUPD      X1, K1, X11
+	VMOVSD       X16, (BX)(DX*1)
+	VMOVAPS      X18, X1
+	VMOVUPD      X4, K1, X18
+	VMOVUPD      X1, K1, X4
+	VMOVSD       X18, (BX)(DX*2)
+	VMOVAPS      X25, X1
+	VMOVUPD      X8, K1, X25
+	VMOVUPD      X1, K1, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X25, (BX)
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	JEQ          skip19
+	VDIVSD       X16, X3, X3
+
+skip19:
+	VMOVQ  X16, AX
+	ADDQ   AX, AX
+	JEQ    skip20
+	VDIVSD X16, X11, X11
+
+skip20:
+	VFNMADD231SD X18, X3, X9
+	VFNMADD231SD X25, X3, X28
+	VFNMADD231SD X18, X11, X4
+	VFNMADD231SD X25, X11, X8
+	VXORPS       X30, X30, X30
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X5, X5, X5
+	VANDNPD      X9, X1, X10
+	VMAXSD       X5, X10, X5
+	VANDNPD      X4, X1, X10
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x1e, X5, X10, K1
+	VMOVUPD      X13, K1, X30
+	VMAXSD       X5, X10, X5
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 40(R8)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VCMPPD       $0x00, X1, X30, K1
+	VMOVAPS      X21, X1
+	VMOVUPD      X29, K1, X21
+	VMOVUPD      X1, K1, X29
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       X21, (BX)(CX*1)
+	VMOVSD       X29, (BX)(CX*2)
+	VMOVAPS      X22, X1
+	VMOVUPD      X7, K1, X22
+	VMOVUPD      X1, K1, X7
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       X7, (BX)(DX*1)
+	SUBQ         CX, BX
+	VMOVSD       X22, (BX)(DX*1)
+	VMOVAPS      X6, X1
+	VMOVUPD      X0, K1, X6
+	VMOVUPD      X1, K1, X0
+	ADDQ         CX, BX
+	VMOVSD       X0, (BX)(DX*2)
+	SUBQ         CX, BX
+	VMOVSD       X6, (BX)(DX*2)
+	VMOVAPS      X12, X0
+	VMOVUPD      X2, K1, X12
+	VMOVUPD      X0, K1, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X2, (BX)(CX*1)
+	VMOVSD       X12, (BX)
+	VMOVAPS      X3, X0
+	VMOVUPD      X11, K1, X3
+	VMOVUPD      X0, K1, X11
+	VMOVSD       X3, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       X11, (BX)(DX*1)
+	VMOVAPS      X9, X0
+	VMOVUPD      X4, K1, X9
+	VMOVUPD      X0, K1, X4
+	SUBQ         CX, BX
+	VMOVSD       X9, (BX)(DX*2)
+	VMOVAPS      X28, X0
+	VMOVUPD      X8, K1, X28
+	VMOVUPD      X0, K1, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X28, (BX)
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip21
+	VDIVSD       X9, X4, X4
+
+skip21:
+	SUBQ         DX, BX
+	VMOVSD       X4, (BX)(CX*1)
+	VFNMADD231SD X28, X4, X8
+	ADDQ         CX, BX
+	VMOVSD       X8, (BX)(DX*1)
+	VXORPS       X30, X30, X30
+	VCVTTSD2SIQ  X30, SI
+	MOVQ         Leaf_B(DI), R8
+	MOVQ         SI, 48(R8)
 	VZEROUPPER
 	RET
 

@@ -9300,758 +9300,393 @@ func goF64Sylv(args *kernel.Leaf) {
 // goF64Substitute is the lazy variant of trsv, unrolled.
 func goF64Substitute(args *kernel.Substitute) {
 	var i0, i1, i2, i3, i4, i5 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14, v15, v16, v17, v18, v19, v20, v21, v22, v23, v24, v25 float64
+	var v0, v1, v2, v3, v4, v5, v6, v7 float64
 	baseX := args.X
 	baseL := args.L
 	i0 = 0
-	i1 = args.XRow * 8
+	i1 = 0
 	i2 = args.Rows
-	i3 = 0
-	i4 = args.LRow * 8
-	i5 = args.LCol * 8
-	v0 = *(*float64)(unsafe.Add(baseX, i0))
+	i3 = args.LRow * 8
+	i4 = args.LCol * 8
+	i5 = args.XRow * 8
+	v0 = *(*float64)(unsafe.Add(baseX, i1))
 	if args.Unit == 0 {
-		v0 = v0 / *(*float64)(unsafe.Add(baseL, i3))
+		v0 = v0 / *(*float64)(unsafe.Add(baseL, i0))
 	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v0
-	if i2 == 1 {
-		return
-	}
-	i0 += i1
-	v1 = *(*float64)(unsafe.Add(baseX, i0))
-	v1 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	if args.Unit == 0 {
-		v1 = v1 / *(*float64)(unsafe.Add(baseL, i3+i5))
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v1
-	if i2 == 2 {
-		return
-	}
-	i0 += i1
-	v2 = *(*float64)(unsafe.Add(baseX, i0))
-	v2 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v2 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	if args.Unit == 0 {
-		v2 = v2 / *(*float64)(unsafe.Add(baseL, i3+i5*2))
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v2
-	if i2 == 3 {
-		return
-	}
-	i0 += i1
-	v3 = *(*float64)(unsafe.Add(baseX, i0))
-	v3 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v3 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v3 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	if args.Unit == 0 {
-		v3 = v3 / *(*float64)(unsafe.Add(baseL, i3))
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v3
-	if i2 == 4 {
-		return
-	}
-	i0 += i1
-	v4 = *(*float64)(unsafe.Add(baseX, i0))
-	i3 -= i5 * 3
-	v4 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v4 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v4 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	v4 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-	if args.Unit == 0 {
-		v4 = v4 / *(*float64)(unsafe.Add(baseL, i3+i5))
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v4
-	if i2 == 5 {
-		return
-	}
-	i0 += i1
-	v5 = *(*float64)(unsafe.Add(baseX, i0))
-	i3 -= i5 * 3
-	v5 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v5 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v5 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	v5 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-	v5 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v4
-	if args.Unit == 0 {
-		v5 = v5 / *(*float64)(unsafe.Add(baseL, i3+i5*2))
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v5
-	if i2 == 6 {
-		return
-	}
-	i0 += i1
-	v6 = *(*float64)(unsafe.Add(baseX, i0))
-	i3 -= i5 * 3
-	v6 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v6 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v6 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	v6 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-	v6 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v4
-	v6 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v5
-	i3 += i5 * 3
-	if args.Unit == 0 {
-		v6 = v6 / *(*float64)(unsafe.Add(baseL, i3))
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v6
-	if i2 == 7 {
-		return
-	}
-	i0 += i1
-	v7 = *(*float64)(unsafe.Add(baseX, i0))
-	i3 -= i5 * 6
-	v7 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v7 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v7 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	v7 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-	v7 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v4
-	v7 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v5
-	i3 += i5 * 3
-	v7 -= *(*float64)(unsafe.Add(baseL, i3)) * v6
-	if args.Unit == 0 {
-		v7 = v7 / *(*float64)(unsafe.Add(baseL, i3+i5))
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v7
-	if i2 == 8 {
-		return
-	}
-	i0 += i1
-	v8 = *(*float64)(unsafe.Add(baseX, i0))
-	i3 -= i5 * 6
-	v8 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v8 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v8 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	v8 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-	v8 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v4
-	v8 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v5
-	i3 += i5 * 3
-	v8 -= *(*float64)(unsafe.Add(baseL, i3)) * v6
-	v8 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v7
-	if args.Unit == 0 {
-		v9 = *(*float64)(unsafe.Add(baseL, i3+i5*2))
-		if size := math.Abs(float64(v9)); 0x1p-1022 <= size && size < 0x1p1022 {
-			v10 = 1
-			v10 = v10 / v9
-			v9 = v10
-			v8 = float64(v8 * v9)
-		} else {
-			v8 = v8 / v9
+	*(*float64)(unsafe.Add(baseX, i1)) = v0
+	if i2 > 1 {
+		i1 += i5
+		v1 = *(*float64)(unsafe.Add(baseX, i1))
+		v1 -= *(*float64)(unsafe.Add(baseL, i0+i3)) * v0
+		i0 += i3
+		if args.Unit == 0 {
+			v1 = v1 / *(*float64)(unsafe.Add(baseL, i0+i4))
+		}
+		*(*float64)(unsafe.Add(baseX, i1)) = v1
+		if i2 > 2 {
+			i1 += i5
+			v2 = *(*float64)(unsafe.Add(baseX, i1))
+			v2 -= *(*float64)(unsafe.Add(baseL, i0+i3)) * v0
+			i0 += i3
+			v2 -= *(*float64)(unsafe.Add(baseL, i0+i4)) * v1
+			if args.Unit == 0 {
+				v2 = v2 / *(*float64)(unsafe.Add(baseL, i0+i4*2))
+			}
+			*(*float64)(unsafe.Add(baseX, i1)) = v2
+			if i2 > 3 {
+				i1 += i5
+				v3 = *(*float64)(unsafe.Add(baseX, i1))
+				v3 -= *(*float64)(unsafe.Add(baseL, i0+i3)) * v0
+				i0 += i3
+				v3 -= *(*float64)(unsafe.Add(baseL, i0+i4)) * v1
+				v3 -= *(*float64)(unsafe.Add(baseL, i0+i4*2)) * v2
+				i0 += i4 * 3
+				if args.Unit == 0 {
+					v3 = v3 / *(*float64)(unsafe.Add(baseL, i0))
+				}
+				*(*float64)(unsafe.Add(baseX, i1)) = v3
+				if i2 > 4 {
+					i1 += i5
+					v4 = *(*float64)(unsafe.Add(baseX, i1))
+					i0 -= i4 * 3
+					v4 -= *(*float64)(unsafe.Add(baseL, i0+i3)) * v0
+					i0 += i3
+					v4 -= *(*float64)(unsafe.Add(baseL, i0+i4)) * v1
+					v4 -= *(*float64)(unsafe.Add(baseL, i0+i4*2)) * v2
+					i0 += i4 * 3
+					v4 -= *(*float64)(unsafe.Add(baseL, i0)) * v3
+					if args.Unit == 0 {
+						v4 = v4 / *(*float64)(unsafe.Add(baseL, i0+i4))
+					}
+					*(*float64)(unsafe.Add(baseX, i1)) = v4
+					if i2 > 5 {
+						i1 += i5
+						v5 = *(*float64)(unsafe.Add(baseX, i1))
+						i0 -= i4 * 3
+						v5 -= *(*float64)(unsafe.Add(baseL, i0+i3)) * v0
+						i0 += i3
+						v5 -= *(*float64)(unsafe.Add(baseL, i0+i4)) * v1
+						v5 -= *(*float64)(unsafe.Add(baseL, i0+i4*2)) * v2
+						i0 += i4 * 3
+						v5 -= *(*float64)(unsafe.Add(baseL, i0)) * v3
+						v5 -= *(*float64)(unsafe.Add(baseL, i0+i4)) * v4
+						if args.Unit == 0 {
+							v5 = v5 / *(*float64)(unsafe.Add(baseL, i0+i4*2))
+						}
+						*(*float64)(unsafe.Add(baseX, i1)) = v5
+						if i2 > 6 {
+							i1 += i5
+							v6 = *(*float64)(unsafe.Add(baseX, i1))
+							i0 -= i4 * 3
+							v6 -= *(*float64)(unsafe.Add(baseL, i0+i3)) * v0
+							i0 += i3
+							v6 -= *(*float64)(unsafe.Add(baseL, i0+i4)) * v1
+							v6 -= *(*float64)(unsafe.Add(baseL, i0+i4*2)) * v2
+							i0 += i4 * 3
+							v6 -= *(*float64)(unsafe.Add(baseL, i0)) * v3
+							v6 -= *(*float64)(unsafe.Add(baseL, i0+i4)) * v4
+							v6 -= *(*float64)(unsafe.Add(baseL, i0+i4*2)) * v5
+							i0 += i4 * 3
+							if args.Unit == 0 {
+								v6 = v6 / *(*float64)(unsafe.Add(baseL, i0))
+							}
+							*(*float64)(unsafe.Add(baseX, i1)) = v6
+							if i2 > 7 {
+								i1 += i5
+								v7 = *(*float64)(unsafe.Add(baseX, i1))
+								i0 -= i4 * 6
+								v7 -= *(*float64)(unsafe.Add(baseL, i0+i3)) * v0
+								i0 += i3
+								v7 -= *(*float64)(unsafe.Add(baseL, i0+i4)) * v1
+								v7 -= *(*float64)(unsafe.Add(baseL, i0+i4*2)) * v2
+								i0 += i4 * 3
+								v7 -= *(*float64)(unsafe.Add(baseL, i0)) * v3
+								v7 -= *(*float64)(unsafe.Add(baseL, i0+i4)) * v4
+								v7 -= *(*float64)(unsafe.Add(baseL, i0+i4*2)) * v5
+								i0 += i4 * 3
+								v7 -= *(*float64)(unsafe.Add(baseL, i0)) * v6
+								if args.Unit == 0 {
+									v7 = v7 / *(*float64)(unsafe.Add(baseL, i0+i4))
+								}
+								*(*float64)(unsafe.Add(baseX, i1)) = v7
+							}
+						}
+					}
+				}
+			}
 		}
 	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v8
-	if i2 == 9 {
-		return
-	}
-	i0 += i1
-	v9 = *(*float64)(unsafe.Add(baseX, i0))
-	i3 -= i5 * 6
-	v9 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v9 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v9 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	v9 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-	v9 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v4
-	v9 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v5
-	i3 += i5 * 3
-	v9 -= *(*float64)(unsafe.Add(baseL, i3)) * v6
-	v9 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v7
-	v9 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v8
-	i3 += i5 * 3
-	if args.Unit == 0 {
-		v10 = *(*float64)(unsafe.Add(baseL, i3))
-		if size := math.Abs(float64(v10)); 0x1p-1022 <= size && size < 0x1p1022 {
-			v11 = 1
-			v11 = v11 / v10
-			v10 = v11
-			v9 = float64(v9 * v10)
-		} else {
-			v9 = v9 / v10
+}
+
+// goF64SubstituteStrided is the lazy variant of trsv, in blocks.
+func goF64SubstituteStrided(args *kernel.Substitute) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9, i10, i11 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float64
+	baseX := args.X
+	baseL := args.L
+	i0 = 0
+	i1 = args.Rows
+	i2 = args.Blocks
+	for ; i2 >= 1; i2 -= 1 {
+		i3 = 0
+		i4 = 0
+		i3 += i0 * args.LRow * 8
+		i4 += i0 * args.XRow * 8
+		// Update with the rows above.
+		if i0 > 0 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			i5 = 0
+			i6 = args.LRow * 8
+			i7 = i6 * 3
+			i7 += i3
+			i8 = i6 * 3
+			i8 += i7
+			i9 = args.LCol * 8
+			i10 = args.XRow * 8
+			i11 = i0
+			for ; i11 >= 1; i11 -= 1 {
+				v8 = *(*float64)(unsafe.Add(baseX, i5))
+				v0 -= *(*float64)(unsafe.Add(baseL, i3)) * v8
+				v1 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v8
+				v2 -= *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v8
+				v3 -= *(*float64)(unsafe.Add(baseL, i7)) * v8
+				v4 -= *(*float64)(unsafe.Add(baseL, i7+i6)) * v8
+				v5 -= *(*float64)(unsafe.Add(baseL, i7+i6*2)) * v8
+				v6 -= *(*float64)(unsafe.Add(baseL, i8)) * v8
+				v9 = *(*float64)(unsafe.Add(baseL, i8+i6))
+				v7 -= v9 * v8
+				i3 += i9
+				i7 += i9
+				i8 += i9
+				i5 += i10
+			}
+			i5 = args.XRow * 8
+			v8 = *(*float64)(unsafe.Add(baseX, i4)) + v0
+			*(*float64)(unsafe.Add(baseX, i4)) = v8
+			i4 += i5
+			v8 = *(*float64)(unsafe.Add(baseX, i4)) + v1
+			*(*float64)(unsafe.Add(baseX, i4)) = v8
+			i4 += i5
+			v8 = *(*float64)(unsafe.Add(baseX, i4)) + v2
+			*(*float64)(unsafe.Add(baseX, i4)) = v8
+			i4 += i5
+			v8 = *(*float64)(unsafe.Add(baseX, i4)) + v3
+			*(*float64)(unsafe.Add(baseX, i4)) = v8
+			i4 += i5
+			v8 = *(*float64)(unsafe.Add(baseX, i4)) + v4
+			*(*float64)(unsafe.Add(baseX, i4)) = v8
+			i4 += i5
+			v8 = *(*float64)(unsafe.Add(baseX, i4)) + v5
+			*(*float64)(unsafe.Add(baseX, i4)) = v8
+			i4 += i5
+			v8 = *(*float64)(unsafe.Add(baseX, i4)) + v6
+			*(*float64)(unsafe.Add(baseX, i4)) = v8
+			i4 += i5
+			v8 = *(*float64)(unsafe.Add(baseX, i4)) + v7
+			*(*float64)(unsafe.Add(baseX, i4)) = v8
 		}
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v9
-	if i2 == 10 {
-		return
-	}
-	i0 += i1
-	v10 = *(*float64)(unsafe.Add(baseX, i0))
-	i3 -= i5 * 9
-	v10 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v10 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v10 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	v10 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-	v10 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v4
-	v10 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v5
-	i3 += i5 * 3
-	v10 -= *(*float64)(unsafe.Add(baseL, i3)) * v6
-	v10 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v7
-	v10 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v8
-	i3 += i5 * 3
-	v10 -= *(*float64)(unsafe.Add(baseL, i3)) * v9
-	if args.Unit == 0 {
-		v11 = *(*float64)(unsafe.Add(baseL, i3+i5))
-		if size := math.Abs(float64(v11)); 0x1p-1022 <= size && size < 0x1p1022 {
-			v12 = 1
-			v12 = v12 / v11
-			v11 = v12
-			v10 = float64(v10 * v11)
-		} else {
-			v10 = v10 / v11
+		i3 = 0
+		i4 = 0
+		i3 += i0 * args.LRow * 8
+		i4 += i0 * args.XRow * 8
+		// The unblocked loop, on the diagonal block.
+		i3 += i0 * args.LCol * 8
+		i5 = args.LRow * 8
+		i6 = args.LCol * 8
+		i7 = args.XRow * 8
+		v0 = *(*float64)(unsafe.Add(baseX, i4))
+		if args.Unit == 0 {
+			v1 = *(*float64)(unsafe.Add(baseL, i3))
+			if size := math.Abs(float64(v1)); 0x1p-1022 <= size && size < 0x1p1022 {
+				v2 = 1
+				v2 = v2 / v1
+				v1 = v2
+				v0 = float64(v0 * v1)
+			} else {
+				v0 = v0 / v1
+			}
 		}
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v10
-	if i2 == 11 {
-		return
-	}
-	i0 += i1
-	v11 = *(*float64)(unsafe.Add(baseX, i0))
-	i3 -= i5 * 9
-	v11 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v11 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v11 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	v11 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-	v11 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v4
-	v11 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v5
-	i3 += i5 * 3
-	v11 -= *(*float64)(unsafe.Add(baseL, i3)) * v6
-	v11 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v7
-	v11 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v8
-	i3 += i5 * 3
-	v11 -= *(*float64)(unsafe.Add(baseL, i3)) * v9
-	v11 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v10
-	if args.Unit == 0 {
-		v12 = *(*float64)(unsafe.Add(baseL, i3+i5*2))
-		if size := math.Abs(float64(v12)); 0x1p-1022 <= size && size < 0x1p1022 {
-			v13 = 1
-			v13 = v13 / v12
-			v12 = v13
-			v11 = float64(v11 * v12)
-		} else {
-			v11 = v11 / v12
+		*(*float64)(unsafe.Add(baseX, i4)) = v0
+		if i1 > 1 {
+			i4 += i7
+			v1 = *(*float64)(unsafe.Add(baseX, i4))
+			v2 = *(*float64)(unsafe.Add(baseL, i3+i5))
+			v1 -= v2 * v0
+			i3 += i5
+			if args.Unit == 0 {
+				v2 = *(*float64)(unsafe.Add(baseL, i3+i6))
+				if size := math.Abs(float64(v2)); 0x1p-1022 <= size && size < 0x1p1022 {
+					v3 = 1
+					v3 = v3 / v2
+					v2 = v3
+					v1 = float64(v1 * v2)
+				} else {
+					v1 = v1 / v2
+				}
+			}
+			*(*float64)(unsafe.Add(baseX, i4)) = v1
+			if i1 > 2 {
+				i4 += i7
+				v2 = *(*float64)(unsafe.Add(baseX, i4))
+				v2 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v0
+				i3 += i5
+				v3 = *(*float64)(unsafe.Add(baseL, i3+i6))
+				v2 -= v3 * v1
+				if args.Unit == 0 {
+					v3 = *(*float64)(unsafe.Add(baseL, i3+i6*2))
+					if size := math.Abs(float64(v3)); 0x1p-1022 <= size && size < 0x1p1022 {
+						v4 = 1
+						v4 = v4 / v3
+						v3 = v4
+						v2 = float64(v2 * v3)
+					} else {
+						v2 = v2 / v3
+					}
+				}
+				*(*float64)(unsafe.Add(baseX, i4)) = v2
+				if i1 > 3 {
+					i4 += i7
+					v3 = *(*float64)(unsafe.Add(baseX, i4))
+					v3 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v0
+					i3 += i5
+					v3 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v1
+					v4 = *(*float64)(unsafe.Add(baseL, i3+i6*2))
+					v3 -= v4 * v2
+					i8 = i6 * 3
+					i3 += i8
+					if args.Unit == 0 {
+						v4 = *(*float64)(unsafe.Add(baseL, i3))
+						if size := math.Abs(float64(v4)); 0x1p-1022 <= size && size < 0x1p1022 {
+							v5 = 1
+							v5 = v5 / v4
+							v4 = v5
+							v3 = float64(v3 * v4)
+						} else {
+							v3 = v3 / v4
+						}
+					}
+					*(*float64)(unsafe.Add(baseX, i4)) = v3
+					if i1 > 4 {
+						i4 += i7
+						v4 = *(*float64)(unsafe.Add(baseX, i4))
+						i3 -= i6 * 3
+						v4 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v0
+						i3 += i5
+						v4 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v1
+						v4 -= *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v2
+						i8 = i6 * 3
+						i3 += i8
+						v5 = *(*float64)(unsafe.Add(baseL, i3))
+						v4 -= v5 * v3
+						if args.Unit == 0 {
+							v5 = *(*float64)(unsafe.Add(baseL, i3+i6))
+							if size := math.Abs(float64(v5)); 0x1p-1022 <= size && size < 0x1p1022 {
+								v6 = 1
+								v6 = v6 / v5
+								v5 = v6
+								v4 = float64(v4 * v5)
+							} else {
+								v4 = v4 / v5
+							}
+						}
+						*(*float64)(unsafe.Add(baseX, i4)) = v4
+						if i1 > 5 {
+							i4 += i7
+							v5 = *(*float64)(unsafe.Add(baseX, i4))
+							i3 -= i6 * 3
+							v5 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v0
+							i3 += i5
+							v5 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v1
+							v5 -= *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v2
+							i8 = i6 * 3
+							i3 += i8
+							v5 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
+							v6 = *(*float64)(unsafe.Add(baseL, i3+i6))
+							v5 -= v6 * v4
+							if args.Unit == 0 {
+								v6 = *(*float64)(unsafe.Add(baseL, i3+i6*2))
+								if size := math.Abs(float64(v6)); 0x1p-1022 <= size && size < 0x1p1022 {
+									v7 = 1
+									v7 = v7 / v6
+									v6 = v7
+									v5 = float64(v5 * v6)
+								} else {
+									v5 = v5 / v6
+								}
+							}
+							*(*float64)(unsafe.Add(baseX, i4)) = v5
+							if i1 > 6 {
+								i4 += i7
+								v6 = *(*float64)(unsafe.Add(baseX, i4))
+								i3 -= i6 * 3
+								v6 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v0
+								i3 += i5
+								v6 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v1
+								v6 -= *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v2
+								i3 += i6 * 3
+								v6 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
+								v6 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v4
+								v7 = *(*float64)(unsafe.Add(baseL, i3+i6*2))
+								v6 -= v7 * v5
+								i8 = i6 * 3
+								i3 += i8
+								if args.Unit == 0 {
+									v7 = *(*float64)(unsafe.Add(baseL, i3))
+									if size := math.Abs(float64(v7)); 0x1p-1022 <= size && size < 0x1p1022 {
+										v8 = 1
+										v8 = v8 / v7
+										v7 = v8
+										v6 = float64(v6 * v7)
+									} else {
+										v6 = v6 / v7
+									}
+								}
+								*(*float64)(unsafe.Add(baseX, i4)) = v6
+								if i1 > 7 {
+									i4 += i7
+									v7 = *(*float64)(unsafe.Add(baseX, i4))
+									i3 -= i6 * 6
+									v7 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v0
+									i3 += i5
+									v7 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v1
+									v7 -= *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v2
+									i3 += i6 * 3
+									v7 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
+									v7 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v4
+									v7 -= *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v5
+									i8 = i6 * 3
+									i3 += i8
+									v8 = *(*float64)(unsafe.Add(baseL, i3))
+									v7 -= v8 * v6
+									if args.Unit == 0 {
+										v8 = *(*float64)(unsafe.Add(baseL, i3+i6))
+										if size := math.Abs(float64(v8)); 0x1p-1022 <= size && size < 0x1p1022 {
+											v9 = 1
+											v9 = v9 / v8
+											v8 = v9
+											v7 = float64(v7 * v8)
+										} else {
+											v7 = v7 / v8
+										}
+									}
+									*(*float64)(unsafe.Add(baseX, i4)) = v7
+								}
+							}
+						}
+					}
+				}
+			}
 		}
+		i0 += i1
+		i1 = 8
 	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v11
-	if i2 == 12 {
-		return
-	}
-	i0 += i1
-	v12 = *(*float64)(unsafe.Add(baseX, i0))
-	i3 -= i5 * 9
-	v12 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v12 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v12 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	v12 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-	v12 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v4
-	v12 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v5
-	i3 += i5 * 3
-	v12 -= *(*float64)(unsafe.Add(baseL, i3)) * v6
-	v12 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v7
-	v12 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v8
-	i3 += i5 * 3
-	v12 -= *(*float64)(unsafe.Add(baseL, i3)) * v9
-	v12 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v10
-	v12 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v11
-	i3 += i5 * 3
-	if args.Unit == 0 {
-		v13 = *(*float64)(unsafe.Add(baseL, i3))
-		if size := math.Abs(float64(v13)); 0x1p-1022 <= size && size < 0x1p1022 {
-			v14 = 1
-			v14 = v14 / v13
-			v13 = v14
-			v12 = float64(v12 * v13)
-		} else {
-			v12 = v12 / v13
-		}
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v12
-	if i2 == 13 {
-		return
-	}
-	i0 += i1
-	v13 = *(*float64)(unsafe.Add(baseX, i0))
-	i3 -= i5 * 12
-	v13 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v13 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v13 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	v13 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-	v13 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v4
-	v13 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v5
-	i3 += i5 * 3
-	v13 -= *(*float64)(unsafe.Add(baseL, i3)) * v6
-	v13 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v7
-	v13 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v8
-	i3 += i5 * 3
-	v13 -= *(*float64)(unsafe.Add(baseL, i3)) * v9
-	v13 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v10
-	v13 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v11
-	i3 += i5 * 3
-	v13 -= *(*float64)(unsafe.Add(baseL, i3)) * v12
-	if args.Unit == 0 {
-		v14 = *(*float64)(unsafe.Add(baseL, i3+i5))
-		if size := math.Abs(float64(v14)); 0x1p-1022 <= size && size < 0x1p1022 {
-			v15 = 1
-			v15 = v15 / v14
-			v14 = v15
-			v13 = float64(v13 * v14)
-		} else {
-			v13 = v13 / v14
-		}
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v13
-	if i2 == 14 {
-		return
-	}
-	i0 += i1
-	v14 = *(*float64)(unsafe.Add(baseX, i0))
-	i3 -= i5 * 12
-	v14 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v14 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v14 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	v14 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-	v14 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v4
-	v14 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v5
-	i3 += i5 * 3
-	v14 -= *(*float64)(unsafe.Add(baseL, i3)) * v6
-	v14 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v7
-	v14 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v8
-	i3 += i5 * 3
-	v14 -= *(*float64)(unsafe.Add(baseL, i3)) * v9
-	v14 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v10
-	v14 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v11
-	i3 += i5 * 3
-	v14 -= *(*float64)(unsafe.Add(baseL, i3)) * v12
-	v14 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v13
-	if args.Unit == 0 {
-		v15 = *(*float64)(unsafe.Add(baseL, i3+i5*2))
-		if size := math.Abs(float64(v15)); 0x1p-1022 <= size && size < 0x1p1022 {
-			v16 = 1
-			v16 = v16 / v15
-			v15 = v16
-			v14 = float64(v14 * v15)
-		} else {
-			v14 = v14 / v15
-		}
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v14
-	if i2 == 15 {
-		return
-	}
-	i0 += i1
-	v15 = *(*float64)(unsafe.Add(baseX, i0))
-	i3 -= i5 * 12
-	v15 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v15 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v15 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	v15 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-	v15 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v4
-	v15 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v5
-	i3 += i5 * 3
-	v15 -= *(*float64)(unsafe.Add(baseL, i3)) * v6
-	v15 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v7
-	v15 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v8
-	i3 += i5 * 3
-	v15 -= *(*float64)(unsafe.Add(baseL, i3)) * v9
-	v15 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v10
-	v15 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v11
-	i3 += i5 * 3
-	v15 -= *(*float64)(unsafe.Add(baseL, i3)) * v12
-	v15 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v13
-	v15 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v14
-	i3 += i5 * 3
-	if args.Unit == 0 {
-		v16 = *(*float64)(unsafe.Add(baseL, i3))
-		if size := math.Abs(float64(v16)); 0x1p-1022 <= size && size < 0x1p1022 {
-			v17 = 1
-			v17 = v17 / v16
-			v16 = v17
-			v15 = float64(v15 * v16)
-		} else {
-			v15 = v15 / v16
-		}
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v15
-	if i2 == 16 {
-		return
-	}
-	i0 += i1
-	v16 = *(*float64)(unsafe.Add(baseX, i0))
-	i3 -= i5 * 15
-	v16 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v16 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v16 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	v16 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-	v16 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v4
-	v16 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v5
-	i3 += i5 * 3
-	v16 -= *(*float64)(unsafe.Add(baseL, i3)) * v6
-	v16 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v7
-	v16 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v8
-	i3 += i5 * 3
-	v16 -= *(*float64)(unsafe.Add(baseL, i3)) * v9
-	v16 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v10
-	v16 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v11
-	i3 += i5 * 3
-	v16 -= *(*float64)(unsafe.Add(baseL, i3)) * v12
-	v16 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v13
-	v16 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v14
-	i3 += i5 * 3
-	v16 -= *(*float64)(unsafe.Add(baseL, i3)) * v15
-	if args.Unit == 0 {
-		v17 = *(*float64)(unsafe.Add(baseL, i3+i5))
-		if size := math.Abs(float64(v17)); 0x1p-1022 <= size && size < 0x1p1022 {
-			v18 = 1
-			v18 = v18 / v17
-			v17 = v18
-			v16 = float64(v16 * v17)
-		} else {
-			v16 = v16 / v17
-		}
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v16
-	if i2 == 17 {
-		return
-	}
-	i0 += i1
-	v17 = *(*float64)(unsafe.Add(baseX, i0))
-	i3 -= i5 * 15
-	v17 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v17 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v17 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	v17 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-	v17 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v4
-	v17 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v5
-	i3 += i5 * 3
-	v17 -= *(*float64)(unsafe.Add(baseL, i3)) * v6
-	v17 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v7
-	v17 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v8
-	i3 += i5 * 3
-	v17 -= *(*float64)(unsafe.Add(baseL, i3)) * v9
-	v17 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v10
-	v17 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v11
-	i3 += i5 * 3
-	v17 -= *(*float64)(unsafe.Add(baseL, i3)) * v12
-	v17 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v13
-	v17 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v14
-	i3 += i5 * 3
-	v17 -= *(*float64)(unsafe.Add(baseL, i3)) * v15
-	v17 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v16
-	if args.Unit == 0 {
-		v18 = *(*float64)(unsafe.Add(baseL, i3+i5*2))
-		if size := math.Abs(float64(v18)); 0x1p-1022 <= size && size < 0x1p1022 {
-			v19 = 1
-			v19 = v19 / v18
-			v18 = v19
-			v17 = float64(v17 * v18)
-		} else {
-			v17 = v17 / v18
-		}
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v17
-	if i2 == 18 {
-		return
-	}
-	i0 += i1
-	v18 = *(*float64)(unsafe.Add(baseX, i0))
-	i3 -= i5 * 15
-	v18 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v18 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v18 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	v18 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-	v18 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v4
-	v18 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v5
-	i3 += i5 * 3
-	v18 -= *(*float64)(unsafe.Add(baseL, i3)) * v6
-	v18 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v7
-	v18 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v8
-	i3 += i5 * 3
-	v18 -= *(*float64)(unsafe.Add(baseL, i3)) * v9
-	v18 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v10
-	v18 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v11
-	i3 += i5 * 3
-	v18 -= *(*float64)(unsafe.Add(baseL, i3)) * v12
-	v18 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v13
-	v18 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v14
-	i3 += i5 * 3
-	v18 -= *(*float64)(unsafe.Add(baseL, i3)) * v15
-	v18 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v16
-	v18 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v17
-	i3 += i5 * 3
-	if args.Unit == 0 {
-		v19 = *(*float64)(unsafe.Add(baseL, i3))
-		if size := math.Abs(float64(v19)); 0x1p-1022 <= size && size < 0x1p1022 {
-			v20 = 1
-			v20 = v20 / v19
-			v19 = v20
-			v18 = float64(v18 * v19)
-		} else {
-			v18 = v18 / v19
-		}
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v18
-	if i2 == 19 {
-		return
-	}
-	i0 += i1
-	v19 = *(*float64)(unsafe.Add(baseX, i0))
-	i3 -= i5 * 18
-	v19 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v19 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v19 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	v19 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-	v19 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v4
-	v19 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v5
-	i3 += i5 * 3
-	v19 -= *(*float64)(unsafe.Add(baseL, i3)) * v6
-	v19 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v7
-	v19 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v8
-	i3 += i5 * 3
-	v19 -= *(*float64)(unsafe.Add(baseL, i3)) * v9
-	v19 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v10
-	v19 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v11
-	i3 += i5 * 3
-	v19 -= *(*float64)(unsafe.Add(baseL, i3)) * v12
-	v19 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v13
-	v19 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v14
-	i3 += i5 * 3
-	v19 -= *(*float64)(unsafe.Add(baseL, i3)) * v15
-	v19 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v16
-	v19 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v17
-	i3 += i5 * 3
-	v19 -= *(*float64)(unsafe.Add(baseL, i3)) * v18
-	if args.Unit == 0 {
-		v20 = *(*float64)(unsafe.Add(baseL, i3+i5))
-		if size := math.Abs(float64(v20)); 0x1p-1022 <= size && size < 0x1p1022 {
-			v21 = 1
-			v21 = v21 / v20
-			v20 = v21
-			v19 = float64(v19 * v20)
-		} else {
-			v19 = v19 / v20
-		}
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v19
-	if i2 == 20 {
-		return
-	}
-	i0 += i1
-	v20 = *(*float64)(unsafe.Add(baseX, i0))
-	i3 -= i5 * 18
-	v20 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v20 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v20 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	v20 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-	v20 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v4
-	v20 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v5
-	i3 += i5 * 3
-	v20 -= *(*float64)(unsafe.Add(baseL, i3)) * v6
-	v20 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v7
-	v20 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v8
-	i3 += i5 * 3
-	v20 -= *(*float64)(unsafe.Add(baseL, i3)) * v9
-	v20 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v10
-	v20 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v11
-	i3 += i5 * 3
-	v20 -= *(*float64)(unsafe.Add(baseL, i3)) * v12
-	v20 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v13
-	v20 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v14
-	i3 += i5 * 3
-	v20 -= *(*float64)(unsafe.Add(baseL, i3)) * v15
-	v20 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v16
-	v20 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v17
-	i3 += i5 * 3
-	v20 -= *(*float64)(unsafe.Add(baseL, i3)) * v18
-	v20 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v19
-	if args.Unit == 0 {
-		v21 = *(*float64)(unsafe.Add(baseL, i3+i5*2))
-		if size := math.Abs(float64(v21)); 0x1p-1022 <= size && size < 0x1p1022 {
-			v22 = 1
-			v22 = v22 / v21
-			v21 = v22
-			v20 = float64(v20 * v21)
-		} else {
-			v20 = v20 / v21
-		}
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v20
-	if i2 == 21 {
-		return
-	}
-	i0 += i1
-	v21 = *(*float64)(unsafe.Add(baseX, i0))
-	i3 -= i5 * 18
-	v21 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v21 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v21 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	v21 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-	v21 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v4
-	v21 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v5
-	i3 += i5 * 3
-	v21 -= *(*float64)(unsafe.Add(baseL, i3)) * v6
-	v21 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v7
-	v21 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v8
-	i3 += i5 * 3
-	v21 -= *(*float64)(unsafe.Add(baseL, i3)) * v9
-	v21 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v10
-	v21 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v11
-	i3 += i5 * 3
-	v21 -= *(*float64)(unsafe.Add(baseL, i3)) * v12
-	v21 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v13
-	v21 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v14
-	i3 += i5 * 3
-	v21 -= *(*float64)(unsafe.Add(baseL, i3)) * v15
-	v21 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v16
-	v21 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v17
-	i3 += i5 * 3
-	v21 -= *(*float64)(unsafe.Add(baseL, i3)) * v18
-	v21 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v19
-	v21 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v20
-	i3 += i5 * 3
-	if args.Unit == 0 {
-		v22 = *(*float64)(unsafe.Add(baseL, i3))
-		if size := math.Abs(float64(v22)); 0x1p-1022 <= size && size < 0x1p1022 {
-			v23 = 1
-			v23 = v23 / v22
-			v22 = v23
-			v21 = float64(v21 * v22)
-		} else {
-			v21 = v21 / v22
-		}
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v21
-	if i2 == 22 {
-		return
-	}
-	i0 += i1
-	v22 = *(*float64)(unsafe.Add(baseX, i0))
-	i3 -= i5 * 21
-	v22 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v22 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v22 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	v22 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-	v22 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v4
-	v22 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v5
-	i3 += i5 * 3
-	v22 -= *(*float64)(unsafe.Add(baseL, i3)) * v6
-	v22 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v7
-	v22 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v8
-	i3 += i5 * 3
-	v22 -= *(*float64)(unsafe.Add(baseL, i3)) * v9
-	v22 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v10
-	v22 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v11
-	i3 += i5 * 3
-	v22 -= *(*float64)(unsafe.Add(baseL, i3)) * v12
-	v22 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v13
-	v22 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v14
-	i3 += i5 * 3
-	v22 -= *(*float64)(unsafe.Add(baseL, i3)) * v15
-	v22 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v16
-	v22 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v17
-	i3 += i5 * 3
-	v22 -= *(*float64)(unsafe.Add(baseL, i3)) * v18
-	v22 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v19
-	v22 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v20
-	i3 += i5 * 3
-	v22 -= *(*float64)(unsafe.Add(baseL, i3)) * v21
-	if args.Unit == 0 {
-		v23 = *(*float64)(unsafe.Add(baseL, i3+i5))
-		if size := math.Abs(float64(v23)); 0x1p-1022 <= size && size < 0x1p1022 {
-			v24 = 1
-			v24 = v24 / v23
-			v23 = v24
-			v22 = float64(v22 * v23)
-		} else {
-			v22 = v22 / v23
-		}
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v22
-	if i2 == 23 {
-		return
-	}
-	i0 += i1
-	v23 = *(*float64)(unsafe.Add(baseX, i0))
-	i3 -= i5 * 21
-	v23 -= *(*float64)(unsafe.Add(baseL, i3+i4)) * v0
-	i3 += i4
-	v23 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
-	v23 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v2
-	i3 += i5 * 3
-	v23 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-	v23 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v4
-	v23 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v5
-	i3 += i5 * 3
-	v23 -= *(*float64)(unsafe.Add(baseL, i3)) * v6
-	v23 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v7
-	v23 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v8
-	i3 += i5 * 3
-	v23 -= *(*float64)(unsafe.Add(baseL, i3)) * v9
-	v23 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v10
-	v23 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v11
-	i3 += i5 * 3
-	v23 -= *(*float64)(unsafe.Add(baseL, i3)) * v12
-	v23 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v13
-	v23 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v14
-	i3 += i5 * 3
-	v23 -= *(*float64)(unsafe.Add(baseL, i3)) * v15
-	v23 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v16
-	v23 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v17
-	i3 += i5 * 3
-	v23 -= *(*float64)(unsafe.Add(baseL, i3)) * v18
-	v23 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v19
-	v23 -= *(*float64)(unsafe.Add(baseL, i3+i5*2)) * v20
-	i3 += i5 * 3
-	v23 -= *(*float64)(unsafe.Add(baseL, i3)) * v21
-	v23 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v22
-	if args.Unit == 0 {
-		v24 = *(*float64)(unsafe.Add(baseL, i3+i5*2))
-		if size := math.Abs(float64(v24)); 0x1p-1022 <= size && size < 0x1p1022 {
-			v25 = 1
-			v25 = v25 / v24
-			v24 = v25
-			v23 = float64(v23 * v24)
-		} else {
-			v23 = v23 / v24
-		}
-	}
-	*(*float64)(unsafe.Add(baseX, i0)) = v23
 }
 
 // goF64Panel is the left-looking variant of lupiv, unrolled.
@@ -11064,6 +10699,3916 @@ func goF64Panel(args *kernel.Panel) {
 			}
 		}
 	}
+}
+
+// goF64Strips is the right-looking variant of lupiv, with a vector for its block.
+func goF64Strips(args *kernel.Small) {
+	var i0, i1, i2, i3, i5, i6, i4, i7, i8, i9 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float64
+	var m0 bool
+	baseA := args.A
+	basePivots := args.Pivots
+	i0 = 0
+	i1 = args.ARow * 8
+	i2 = 0
+	i3 = args.Steps
+	for ; i3 >= 1; i3 -= 1 {
+		// Column 0
+		v0 = 0
+		v1 = 0
+		v2 = 0
+		v3 = 1
+		v4 = -0
+		i5 = i0
+		i6 = args.Rows
+		i6 -= i2
+		for ; i6 >= 1; i6 -= 1 {
+			v5 = *(*float64)(unsafe.Add(baseA, i5))
+			v6 = float64(math.Abs(float64(v5)))
+			m0 = v6 > v0
+			if m0 {
+				v0 = v6
+				v1 = v2
+			}
+			v2 = v2 + v3
+			i5 += i1
+		}
+		i4 = int(v1)
+		i5 = i0
+		i6 = 1
+		i7 = i4 * i1
+		i7 += i5
+		v1 = *(*float64)(unsafe.Add(baseA, i7))
+		if v1 != 0 {
+		} else {
+			v1 = 1
+		}
+		if args.Rows > 24 {
+			if size := math.Abs(float64(v1)); 0x1p-1022 <= size && size < 0x1p1022 {
+				v2 = 1
+				v2 = v2 / v1
+				v1 = v2
+				i6 = 0
+			}
+		}
+		*(*int)(unsafe.Add(basePivots, 0+i2*int(unsafe.Sizeof(0)))) = i4
+		i8 = i2 * -1
+		i8 *= 8
+		i9 = args.Cols
+		for ; i9 >= 1; i9 -= 1 {
+			v2 = *(*float64)(unsafe.Add(baseA, i5+i8))
+			v3 = *(*float64)(unsafe.Add(baseA, i7+i8))
+			*(*float64)(unsafe.Add(baseA, i5+i8)) = v3
+			*(*float64)(unsafe.Add(baseA, i7+i8)) = v2
+			i8 += 8
+		}
+		i5 += i1
+		if i6 > 0 {
+			i7 = args.Rows
+			i7 += -1
+			i7 -= i2
+			for ; i7 >= 1; i7 -= 1 {
+				v2 = *(*float64)(unsafe.Add(baseA, i5)) / v1
+				v3 = v2
+				*(*float64)(unsafe.Add(baseA, i5)) = v3
+				i5 += i1
+			}
+		} else {
+			i7 = args.Rows
+			i7 += -1
+			i7 -= i2
+			for ; i7 >= 1; i7 -= 1 {
+				v2 = float64(*(*float64)(unsafe.Add(baseA, i5)) * v1)
+				v3 = v2
+				*(*float64)(unsafe.Add(baseA, i5)) = v3
+				i5 += i1
+			}
+		}
+		// The strips after the block.
+		i4 = args.Cols
+		i4 += -1
+		i4 -= i2
+		i5 = 8
+		for ; i4 >= 4; i4 -= 4 {
+			i6 = i0
+			v0 = *(*float64)(unsafe.Add(baseA, i6+i5))
+			v1 = *(*float64)(unsafe.Add(baseA, i6+i5+8))
+			v2 = *(*float64)(unsafe.Add(baseA, i6+i5+16))
+			v3 = *(*float64)(unsafe.Add(baseA, i6+i5+24))
+			i6 += i1
+			i7 = args.Rows
+			i7 += -1
+			i7 -= i2
+			for ; i7 >= 1; i7 -= 1 {
+				v4 = *(*float64)(unsafe.Add(baseA, i6+i5))
+				v5 = *(*float64)(unsafe.Add(baseA, i6+i5+8))
+				v6 = *(*float64)(unsafe.Add(baseA, i6+i5+16))
+				v7 = *(*float64)(unsafe.Add(baseA, i6+i5+24))
+				v8 = *(*float64)(unsafe.Add(baseA, i6))
+				v4 -= v8 * v0
+				v5 -= v8 * v1
+				v6 -= v8 * v2
+				v7 -= v8 * v3
+				*(*float64)(unsafe.Add(baseA, i6+i5)) = v4
+				*(*float64)(unsafe.Add(baseA, i6+i5+8)) = v5
+				*(*float64)(unsafe.Add(baseA, i6+i5+16)) = v6
+				*(*float64)(unsafe.Add(baseA, i6+i5+24)) = v7
+				i6 += i1
+			}
+			i5 += 32
+		}
+		for ; i4 >= 3; i4 -= 3 {
+			i6 = i0
+			v0 = *(*float64)(unsafe.Add(baseA, i6+i5))
+			v1 = *(*float64)(unsafe.Add(baseA, i6+i5+8))
+			v2 = *(*float64)(unsafe.Add(baseA, i6+i5+16))
+			i6 += i1
+			i7 = args.Rows
+			i7 += -1
+			i7 -= i2
+			for ; i7 >= 1; i7 -= 1 {
+				v3 = *(*float64)(unsafe.Add(baseA, i6+i5))
+				v4 = *(*float64)(unsafe.Add(baseA, i6+i5+8))
+				v5 = *(*float64)(unsafe.Add(baseA, i6+i5+16))
+				v6 = *(*float64)(unsafe.Add(baseA, i6))
+				v3 -= v6 * v0
+				v4 -= v6 * v1
+				v5 -= v6 * v2
+				*(*float64)(unsafe.Add(baseA, i6+i5)) = v3
+				*(*float64)(unsafe.Add(baseA, i6+i5+8)) = v4
+				*(*float64)(unsafe.Add(baseA, i6+i5+16)) = v5
+				i6 += i1
+			}
+			i5 += 24
+		}
+		for ; i4 >= 2; i4 -= 2 {
+			i6 = i0
+			v0 = *(*float64)(unsafe.Add(baseA, i6+i5))
+			v1 = *(*float64)(unsafe.Add(baseA, i6+i5+8))
+			i6 += i1
+			i7 = args.Rows
+			i7 += -1
+			i7 -= i2
+			for ; i7 >= 1; i7 -= 1 {
+				v2 = *(*float64)(unsafe.Add(baseA, i6+i5))
+				v3 = *(*float64)(unsafe.Add(baseA, i6+i5+8))
+				v4 = *(*float64)(unsafe.Add(baseA, i6))
+				v2 -= v4 * v0
+				v3 -= v4 * v1
+				*(*float64)(unsafe.Add(baseA, i6+i5)) = v2
+				*(*float64)(unsafe.Add(baseA, i6+i5+8)) = v3
+				i6 += i1
+			}
+			i5 += 16
+		}
+		for ; i4 >= 1; i4 -= 1 {
+			i6 = i0
+			v0 = *(*float64)(unsafe.Add(baseA, i6+i5))
+			i6 += i1
+			i7 = args.Rows
+			i7 += -1
+			i7 -= i2
+			for ; i7 >= 1; i7 -= 1 {
+				v1 = *(*float64)(unsafe.Add(baseA, i6+i5))
+				v2 = *(*float64)(unsafe.Add(baseA, i6))
+				v1 -= v2 * v0
+				*(*float64)(unsafe.Add(baseA, i6+i5)) = v1
+				i6 += i1
+			}
+			i5 += 8
+		}
+		i0 += args.ARow * 1 * 8
+		i0 += 8
+		i2 += 1
+	}
+}
+
+// goF64PivotedLU2 is the right-looking variant of lupiv, unrolled.
+func goF64PivotedLU2(args *kernel.Leaf) {
+	var i0, i1, i2 int
+	var v24, v1, v3, v2, v4, v5, v0 float64
+	var m0 bool
+	baseA := args.A
+	baseB := args.B
+	i0 = 0
+	i1 = args.ARow * 8
+	i2 = args.ACol * 8
+	v24 = 0
+	v1 = 0
+	v3 = *(*float64)(unsafe.Add(baseA, i0))
+	v2 = float64(math.Abs(float64(v3)))
+	if v2 > v1 {
+		v1 = v2
+	}
+	v4 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v2 = float64(math.Abs(float64(v4)))
+	v5 = 1
+	m0 = v2 > v1
+	if m0 {
+		v24 = v5
+	}
+	if v2 > v1 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+0*int(unsafe.Sizeof(0)))) = int(v24)
+	v0 = 1
+	m0 = v24 == v0
+	v0 = v3
+	if m0 {
+		v3 = v4
+		v4 = v0
+	}
+	*(*float64)(unsafe.Add(baseA, i0)) = v3
+	v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	i0 += i1
+	v1 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v2 = v0
+	if m0 {
+		v0 = v1
+		v1 = v2
+	}
+	i0 -= i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v0
+	if v3 != 0 {
+		v4 = v4 / v3
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v4
+	v1 -= v4 * v0
+	i0 += i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v1
+	v24 = 0
+	*(*int)(unsafe.Add(baseB, 0+1*int(unsafe.Sizeof(0)))) = int(v24)
+}
+
+// goF64PivotedLU3 is the right-looking variant of lupiv, unrolled.
+func goF64PivotedLU3(args *kernel.Leaf) {
+	var i0, i1, i2 int
+	var v24, v1, v3, v2, v4, v5, v6, v0, v7, v8, v9 float64
+	var m0 bool
+	baseA := args.A
+	baseB := args.B
+	i0 = 0
+	i1 = args.ARow * 8
+	i2 = args.ACol * 8
+	v24 = 0
+	v1 = 0
+	v3 = *(*float64)(unsafe.Add(baseA, i0))
+	v2 = float64(math.Abs(float64(v3)))
+	if v2 > v1 {
+		v1 = v2
+	}
+	v4 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v2 = float64(math.Abs(float64(v4)))
+	v5 = 1
+	m0 = v2 > v1
+	if m0 {
+		v24 = v5
+	}
+	if v2 > v1 {
+		v1 = v2
+	}
+	v5 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v2 = float64(math.Abs(float64(v5)))
+	v6 = 2
+	m0 = v2 > v1
+	if m0 {
+		v24 = v6
+	}
+	if v2 > v1 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+0*int(unsafe.Sizeof(0)))) = int(v24)
+	v0 = 1
+	m0 = v24 == v0
+	v0 = v3
+	if m0 {
+		v3 = v4
+		v4 = v0
+	}
+	v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	i0 += i1
+	v1 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v2 = v0
+	if m0 {
+		v0 = v1
+		v1 = v2
+	}
+	i0 -= i1
+	v2 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	i0 += i1
+	v6 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v7 = v2
+	if m0 {
+		v2 = v6
+		v6 = v7
+	}
+	v7 = 2
+	m0 = v24 == v7
+	v7 = v3
+	if m0 {
+		v3 = v5
+		v5 = v7
+	}
+	i0 -= i1
+	*(*float64)(unsafe.Add(baseA, i0)) = v3
+	i0 += i1
+	i0 += i1
+	v7 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v8 = v0
+	if m0 {
+		v0 = v7
+		v7 = v8
+	}
+	i0 -= i1
+	i0 -= i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v0
+	i0 += i1
+	i0 += i1
+	v8 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v9 = v2
+	if m0 {
+		v2 = v8
+		v8 = v9
+	}
+	i0 -= i1
+	i0 -= i1
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v2
+	if v3 != 0 {
+		v4 = v4 / v3
+	}
+	if v3 != 0 {
+		v5 = v5 / v3
+	}
+	v1 -= v4 * v0
+	v6 -= v4 * v2
+	v7 -= v5 * v0
+	v8 -= v5 * v2
+	v24 = 0
+	v2 = 0
+	v3 = float64(math.Abs(float64(v1)))
+	if v3 > v2 {
+		v2 = v3
+	}
+	v3 = float64(math.Abs(float64(v7)))
+	v9 = 1
+	m0 = v3 > v2
+	if m0 {
+		v24 = v9
+	}
+	if v3 > v2 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+1*int(unsafe.Sizeof(0)))) = int(v24)
+	v0 = 1
+	m0 = v24 == v0
+	v0 = v4
+	if m0 {
+		v4 = v5
+		v5 = v0
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v4
+	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v5
+	v0 = v1
+	if m0 {
+		v1 = v7
+		v7 = v0
+	}
+	i0 += i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v1
+	v0 = v6
+	if m0 {
+		v6 = v8
+		v8 = v0
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v6
+	if v1 != 0 {
+		v7 = v7 / v1
+	}
+	i0 += i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v7
+	v8 -= v7 * v6
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v8
+	v24 = 0
+	*(*int)(unsafe.Add(baseB, 0+2*int(unsafe.Sizeof(0)))) = int(v24)
+}
+
+// goF64PivotedLU4 is the right-looking variant of lupiv, unrolled.
+func goF64PivotedLU4(args *kernel.Leaf) {
+	var i0, i1, i2 int
+	var v24, v1, v3, v2, v4, v5, v6, v7, v0, v8, v9, v10, v11, v12, v13, v14, v15, v16 float64
+	var m0 bool
+	baseA := args.A
+	baseB := args.B
+	i0 = 0
+	i1 = args.ARow * 8
+	i2 = args.ACol * 8
+	v24 = 0
+	v1 = 0
+	v3 = *(*float64)(unsafe.Add(baseA, i0))
+	v2 = float64(math.Abs(float64(v3)))
+	if v2 > v1 {
+		v1 = v2
+	}
+	v4 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v2 = float64(math.Abs(float64(v4)))
+	v5 = 1
+	m0 = v2 > v1
+	if m0 {
+		v24 = v5
+	}
+	if v2 > v1 {
+		v1 = v2
+	}
+	v5 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v2 = float64(math.Abs(float64(v5)))
+	v6 = 2
+	m0 = v2 > v1
+	if m0 {
+		v24 = v6
+	}
+	if v2 > v1 {
+		v1 = v2
+	}
+	i0 += i1 * 3
+	v6 = *(*float64)(unsafe.Add(baseA, i0))
+	v2 = float64(math.Abs(float64(v6)))
+	v7 = 3
+	m0 = v2 > v1
+	if m0 {
+		v24 = v7
+	}
+	if v2 > v1 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+0*int(unsafe.Sizeof(0)))) = int(v24)
+	v0 = 1
+	m0 = v24 == v0
+	v0 = v3
+	if m0 {
+		v3 = v4
+		v4 = v0
+	}
+	i0 -= i1 * 3
+	v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	i0 += i1
+	v1 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v2 = v0
+	if m0 {
+		v0 = v1
+		v1 = v2
+	}
+	i0 -= i1
+	v2 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	i0 += i1
+	v7 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v8 = v2
+	if m0 {
+		v2 = v7
+		v7 = v8
+	}
+	i0 -= i1
+	i0 += i2 * 3
+	v8 = *(*float64)(unsafe.Add(baseA, i0))
+	v9 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v10 = v8
+	if m0 {
+		v8 = v9
+		v9 = v10
+	}
+	v10 = 2
+	m0 = v24 == v10
+	v10 = v3
+	if m0 {
+		v3 = v5
+		v5 = v10
+	}
+	i0 -= i2
+	i0 -= i2
+	v10 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v11 = v0
+	if m0 {
+		v0 = v10
+		v10 = v11
+	}
+	i0 += i1
+	i0 += i1
+	v11 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v12 = v2
+	if m0 {
+		v2 = v11
+		v11 = v12
+	}
+	v12 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v13 = v8
+	if m0 {
+		v8 = v12
+		v12 = v13
+	}
+	v13 = 3
+	m0 = v24 == v13
+	v13 = v3
+	if m0 {
+		v3 = v6
+		v6 = v13
+	}
+	i0 -= i1
+	i0 -= i1
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0)) = v3
+	i0 += i1 * 3
+	v13 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v14 = v0
+	if m0 {
+		v0 = v13
+		v13 = v14
+	}
+	i0 -= i1 * 3
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v0
+	i0 += i1 * 3
+	v14 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v15 = v2
+	if m0 {
+		v2 = v14
+		v14 = v15
+	}
+	i0 -= i1 * 3
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v2
+	i0 += i1 * 3
+	i0 += i2 * 3
+	v15 = *(*float64)(unsafe.Add(baseA, i0))
+	v16 = v8
+	if m0 {
+		v8 = v15
+		v15 = v16
+	}
+	i0 -= i1 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v8
+	if v3 != 0 {
+		v4 = v4 / v3
+	}
+	if v3 != 0 {
+		v5 = v5 / v3
+	}
+	if v3 != 0 {
+		v6 = v6 / v3
+	}
+	v1 -= v4 * v0
+	v7 -= v4 * v2
+	v9 -= v4 * v8
+	v10 -= v5 * v0
+	v11 -= v5 * v2
+	v12 -= v5 * v8
+	v13 -= v6 * v0
+	v14 -= v6 * v2
+	v15 -= v6 * v8
+	v24 = 0
+	v2 = 0
+	v3 = float64(math.Abs(float64(v1)))
+	if v3 > v2 {
+		v2 = v3
+	}
+	v3 = float64(math.Abs(float64(v10)))
+	v8 = 1
+	m0 = v3 > v2
+	if m0 {
+		v24 = v8
+	}
+	if v3 > v2 {
+		v2 = v3
+	}
+	v3 = float64(math.Abs(float64(v13)))
+	v8 = 2
+	m0 = v3 > v2
+	if m0 {
+		v24 = v8
+	}
+	if v3 > v2 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+1*int(unsafe.Sizeof(0)))) = int(v24)
+	v0 = 1
+	m0 = v24 == v0
+	v0 = v4
+	if m0 {
+		v4 = v5
+		v5 = v0
+	}
+	v0 = v1
+	if m0 {
+		v1 = v10
+		v10 = v0
+	}
+	v0 = v7
+	if m0 {
+		v7 = v11
+		v11 = v0
+	}
+	v0 = v9
+	if m0 {
+		v9 = v12
+		v12 = v0
+	}
+	v0 = 2
+	m0 = v24 == v0
+	v0 = v4
+	if m0 {
+		v4 = v6
+		v6 = v0
+	}
+	i0 -= i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v4
+	v0 = v1
+	if m0 {
+		v1 = v13
+		v13 = v0
+	}
+	i0 += i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v1
+	v0 = v7
+	if m0 {
+		v7 = v14
+		v14 = v0
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v7
+	v0 = v9
+	if m0 {
+		v9 = v15
+		v15 = v0
+	}
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v9
+	if v1 != 0 {
+		v10 = v10 / v1
+	}
+	if v1 != 0 {
+		v13 = v13 / v1
+	}
+	v11 -= v10 * v7
+	v12 -= v10 * v9
+	v14 -= v13 * v7
+	v15 -= v13 * v9
+	v24 = 0
+	v1 = 0
+	v2 = float64(math.Abs(float64(v11)))
+	if v2 > v1 {
+		v1 = v2
+	}
+	v2 = float64(math.Abs(float64(v14)))
+	v3 = 1
+	m0 = v2 > v1
+	if m0 {
+		v24 = v3
+	}
+	if v2 > v1 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+2*int(unsafe.Sizeof(0)))) = int(v24)
+	v0 = 1
+	m0 = v24 == v0
+	v0 = v5
+	if m0 {
+		v5 = v6
+		v6 = v0
+	}
+	i0 -= i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v5
+	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v6
+	v0 = v10
+	if m0 {
+		v10 = v13
+		v13 = v0
+	}
+	i0 += i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v10
+	i0 += i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v13
+	v0 = v11
+	if m0 {
+		v11 = v14
+		v14 = v0
+	}
+	i0 -= i1
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v11
+	v0 = v12
+	if m0 {
+		v12 = v15
+		v15 = v0
+	}
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v12
+	if v11 != 0 {
+		v14 = v14 / v11
+	}
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v14
+	v15 -= v14 * v12
+	i0 += i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v15
+	v24 = 0
+	*(*int)(unsafe.Add(baseB, 0+3*int(unsafe.Sizeof(0)))) = int(v24)
+}
+
+// goF64PivotedLU5 is the right-looking variant of lupiv, unrolled.
+func goF64PivotedLU5(args *kernel.Leaf) {
+	var i0, i1, i2 int
+	var v24, v1, v3, v2, v4, v5, v6, v7, v8, v0, v9, v10, v11, v12, v13, v14, v15, v16, v17, v18, v19, v20, v21, v22, v23 float64
+	var m0 bool
+	baseA := args.A
+	baseB := args.B
+	i0 = 0
+	i1 = args.ARow * 8
+	i2 = args.ACol * 8
+	v24 = 0
+	v1 = 0
+	v3 = *(*float64)(unsafe.Add(baseA, i0))
+	v2 = float64(math.Abs(float64(v3)))
+	if v2 > v1 {
+		v1 = v2
+	}
+	v4 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v2 = float64(math.Abs(float64(v4)))
+	v5 = 1
+	m0 = v2 > v1
+	if m0 {
+		v24 = v5
+	}
+	if v2 > v1 {
+		v1 = v2
+	}
+	v5 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v2 = float64(math.Abs(float64(v5)))
+	v6 = 2
+	m0 = v2 > v1
+	if m0 {
+		v24 = v6
+	}
+	if v2 > v1 {
+		v1 = v2
+	}
+	i0 += i1 * 3
+	v6 = *(*float64)(unsafe.Add(baseA, i0))
+	v2 = float64(math.Abs(float64(v6)))
+	v7 = 3
+	m0 = v2 > v1
+	if m0 {
+		v24 = v7
+	}
+	if v2 > v1 {
+		v1 = v2
+	}
+	v7 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v2 = float64(math.Abs(float64(v7)))
+	v8 = 4
+	m0 = v2 > v1
+	if m0 {
+		v24 = v8
+	}
+	if v2 > v1 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+0*int(unsafe.Sizeof(0)))) = int(v24)
+	v0 = 1
+	m0 = v24 == v0
+	v0 = v3
+	if m0 {
+		v3 = v4
+		v4 = v0
+	}
+	i0 -= i1 * 3
+	v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	i0 += i1
+	v1 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v2 = v0
+	if m0 {
+		v0 = v1
+		v1 = v2
+	}
+	i0 -= i1
+	v2 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	i0 += i1
+	v8 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v9 = v2
+	if m0 {
+		v2 = v8
+		v8 = v9
+	}
+	i0 -= i1
+	i0 += i2 * 3
+	v9 = *(*float64)(unsafe.Add(baseA, i0))
+	v10 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v11 = v9
+	if m0 {
+		v9 = v10
+		v10 = v11
+	}
+	v11 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	i0 += i1
+	v12 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v13 = v11
+	if m0 {
+		v11 = v12
+		v12 = v13
+	}
+	v13 = 2
+	m0 = v24 == v13
+	v13 = v3
+	if m0 {
+		v3 = v5
+		v5 = v13
+	}
+	i0 -= i2
+	i0 -= i2
+	v13 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v14 = v0
+	if m0 {
+		v0 = v13
+		v13 = v14
+	}
+	i0 += i1
+	v14 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v15 = v2
+	if m0 {
+		v2 = v14
+		v14 = v15
+	}
+	v15 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v16 = v9
+	if m0 {
+		v9 = v15
+		v15 = v16
+	}
+	i0 += i2 * 3
+	v16 = *(*float64)(unsafe.Add(baseA, i0))
+	v17 = v11
+	if m0 {
+		v11 = v16
+		v16 = v17
+	}
+	v17 = 3
+	m0 = v24 == v17
+	v17 = v3
+	if m0 {
+		v3 = v6
+		v6 = v17
+	}
+	i0 -= i2 * 3
+	v17 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v18 = v0
+	if m0 {
+		v0 = v17
+		v17 = v18
+	}
+	i0 += i1
+	v18 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v19 = v2
+	if m0 {
+		v2 = v18
+		v18 = v19
+	}
+	v19 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v20 = v9
+	if m0 {
+		v9 = v19
+		v19 = v20
+	}
+	i0 += i2 * 3
+	v20 = *(*float64)(unsafe.Add(baseA, i0))
+	v21 = v11
+	if m0 {
+		v11 = v20
+		v20 = v21
+	}
+	v21 = 4
+	m0 = v24 == v21
+	v21 = v3
+	if m0 {
+		v3 = v7
+		v7 = v21
+	}
+	i0 -= i1 * 3
+	i0 -= i2 * 4
+	*(*float64)(unsafe.Add(baseA, i0)) = v3
+	i0 += i1 * 4
+	v21 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v22 = v0
+	if m0 {
+		v0 = v21
+		v21 = v22
+	}
+	i0 -= i1 * 4
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v0
+	i0 += i1 * 4
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v23 = v2
+	if m0 {
+		v2 = v22
+		v22 = v23
+	}
+	i0 -= i1 * 4
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v2
+	i0 += i2 * 3
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i1*4))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0+i1*4)) = v22
+	v22 = v9
+	if m0 {
+		v9 = v23
+		v23 = v22
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v9
+	i0 += i1 * 4
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v23
+	v23 = v11
+	if m0 {
+		v11 = v22
+		v22 = v23
+	}
+	i0 -= i1 * 4
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v11
+	if v3 != 0 {
+		v4 = v4 / v3
+	}
+	if v3 != 0 {
+		v5 = v5 / v3
+	}
+	if v3 != 0 {
+		v6 = v6 / v3
+	}
+	if v3 != 0 {
+		v7 = v7 / v3
+	}
+	v1 -= v4 * v0
+	v8 -= v4 * v2
+	v10 -= v4 * v9
+	v12 -= v4 * v11
+	v13 -= v5 * v0
+	v14 -= v5 * v2
+	v15 -= v5 * v9
+	v16 -= v5 * v11
+	v17 -= v6 * v0
+	v18 -= v6 * v2
+	v19 -= v6 * v9
+	v20 -= v6 * v11
+	v21 -= v7 * v0
+	v0 = *(*float64)(unsafe.Add(baseA, i0+i1*4))
+	v0 -= v7 * v2
+	i0 += i1 * 4
+	v2 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v2 -= v7 * v9
+	v22 -= v7 * v11
+	v24 = 0
+	v9 = 0
+	v11 = float64(math.Abs(float64(v1)))
+	if v11 > v9 {
+		v9 = v11
+	}
+	v11 = float64(math.Abs(float64(v13)))
+	v23 = 1
+	m0 = v11 > v9
+	if m0 {
+		v24 = v23
+	}
+	if v11 > v9 {
+		v9 = v11
+	}
+	v11 = float64(math.Abs(float64(v17)))
+	v23 = 2
+	m0 = v11 > v9
+	if m0 {
+		v24 = v23
+	}
+	if v11 > v9 {
+		v9 = v11
+	}
+	v11 = float64(math.Abs(float64(v21)))
+	v23 = 3
+	m0 = v11 > v9
+	if m0 {
+		v24 = v23
+	}
+	if v11 > v9 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+1*int(unsafe.Sizeof(0)))) = int(v24)
+	v3 = 1
+	m0 = v24 == v3
+	v3 = v4
+	if m0 {
+		v4 = v5
+		v5 = v3
+	}
+	v3 = v1
+	if m0 {
+		v1 = v13
+		v13 = v3
+	}
+	v3 = v8
+	if m0 {
+		v8 = v14
+		v14 = v3
+	}
+	v3 = v10
+	if m0 {
+		v10 = v15
+		v15 = v3
+	}
+	v3 = v12
+	if m0 {
+		v12 = v16
+		v16 = v3
+	}
+	v3 = 2
+	m0 = v24 == v3
+	v3 = v4
+	if m0 {
+		v4 = v6
+		v6 = v3
+	}
+	v3 = v1
+	if m0 {
+		v1 = v17
+		v17 = v3
+	}
+	v3 = v8
+	if m0 {
+		v8 = v18
+		v18 = v3
+	}
+	v3 = v10
+	if m0 {
+		v10 = v19
+		v19 = v3
+	}
+	v3 = v12
+	if m0 {
+		v12 = v20
+		v20 = v3
+	}
+	v3 = 3
+	m0 = v24 == v3
+	v3 = v4
+	if m0 {
+		v4 = v7
+		v7 = v3
+	}
+	i0 -= i1 * 3
+	i0 -= i2
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0)) = v4
+	v3 = v1
+	if m0 {
+		v1 = v21
+		v21 = v3
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v1
+	v3 = v8
+	if m0 {
+		v8 = v0
+		v0 = v3
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v8
+	v3 = v10
+	if m0 {
+		v10 = v2
+		v2 = v3
+	}
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v10
+	v3 = v12
+	if m0 {
+		v12 = v22
+		v22 = v3
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v12
+	if v1 != 0 {
+		v13 = v13 / v1
+	}
+	if v1 != 0 {
+		v17 = v17 / v1
+	}
+	if v1 != 0 {
+		v21 = v21 / v1
+	}
+	v14 -= v13 * v8
+	v15 -= v13 * v10
+	v16 -= v13 * v12
+	v18 -= v17 * v8
+	v19 -= v17 * v10
+	v20 -= v17 * v12
+	v0 -= v21 * v8
+	v2 -= v21 * v10
+	v22 -= v21 * v12
+	v24 = 0
+	v3 = 0
+	v4 = float64(math.Abs(float64(v14)))
+	if v4 > v3 {
+		v3 = v4
+	}
+	v4 = float64(math.Abs(float64(v18)))
+	v8 = 1
+	m0 = v4 > v3
+	if m0 {
+		v24 = v8
+	}
+	if v4 > v3 {
+		v3 = v4
+	}
+	v4 = float64(math.Abs(float64(v0)))
+	v8 = 2
+	m0 = v4 > v3
+	if m0 {
+		v24 = v8
+	}
+	if v4 > v3 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+2*int(unsafe.Sizeof(0)))) = int(v24)
+	v1 = 1
+	m0 = v24 == v1
+	v1 = v5
+	if m0 {
+		v5 = v6
+		v6 = v1
+	}
+	v1 = v13
+	if m0 {
+		v13 = v17
+		v17 = v1
+	}
+	v1 = v14
+	if m0 {
+		v14 = v18
+		v18 = v1
+	}
+	v1 = v15
+	if m0 {
+		v15 = v19
+		v19 = v1
+	}
+	v1 = v16
+	if m0 {
+		v16 = v20
+		v20 = v1
+	}
+	v1 = 2
+	m0 = v24 == v1
+	v1 = v5
+	if m0 {
+		v5 = v7
+		v7 = v1
+	}
+	i0 -= i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v5
+	v1 = v13
+	if m0 {
+		v13 = v21
+		v21 = v1
+	}
+	i0 += i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v13
+	v1 = v14
+	if m0 {
+		v14 = v0
+		v0 = v1
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v14
+	v1 = v15
+	if m0 {
+		v15 = v2
+		v2 = v1
+	}
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v15
+	v1 = v16
+	if m0 {
+		v16 = v22
+		v22 = v1
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v16
+	if v14 != 0 {
+		v18 = v18 / v14
+	}
+	if v14 != 0 {
+		v0 = v0 / v14
+	}
+	v19 -= v18 * v15
+	v20 -= v18 * v16
+	v2 -= v0 * v15
+	v22 -= v0 * v16
+	v24 = 0
+	v3 = 0
+	v4 = float64(math.Abs(float64(v19)))
+	if v4 > v3 {
+		v3 = v4
+	}
+	v4 = float64(math.Abs(float64(v2)))
+	v5 = 1
+	m0 = v4 > v3
+	if m0 {
+		v24 = v5
+	}
+	if v4 > v3 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+3*int(unsafe.Sizeof(0)))) = int(v24)
+	v1 = 1
+	m0 = v24 == v1
+	v1 = v6
+	if m0 {
+		v6 = v7
+		v7 = v1
+	}
+	i0 -= i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v6
+	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v7
+	v1 = v17
+	if m0 {
+		v17 = v21
+		v21 = v1
+	}
+	i0 += i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v17
+	i0 += i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v21
+	v1 = v18
+	if m0 {
+		v18 = v0
+		v0 = v1
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v0
+	i0 -= i1
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v18
+	v0 = v19
+	if m0 {
+		v19 = v2
+		v2 = v0
+	}
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v19
+	v0 = v20
+	if m0 {
+		v20 = v22
+		v22 = v0
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v20
+	if v19 != 0 {
+		v2 = v2 / v19
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v2
+	v22 -= v2 * v20
+	i0 += i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
+	v24 = 0
+	*(*int)(unsafe.Add(baseB, 0+4*int(unsafe.Sizeof(0)))) = int(v24)
+}
+
+// goF64PivotedLU6 is the right-looking variant of lupiv, unrolled.
+func goF64PivotedLU6(args *kernel.Leaf) {
+	var i0, i1, i2 int
+	var v24, v1, v3, v2, v4, v5, v6, v7, v8, v9, v0, v10, v11, v12, v13, v14, v15, v16, v17, v18, v19, v20, v21, v22, v23 float64
+	var m0 bool
+	baseA := args.A
+	baseB := args.B
+	i0 = 0
+	i1 = args.ARow * 8
+	i2 = args.ACol * 8
+	v24 = 0
+	v1 = 0
+	v3 = *(*float64)(unsafe.Add(baseA, i0))
+	v2 = float64(math.Abs(float64(v3)))
+	if v2 > v1 {
+		v1 = v2
+	}
+	v4 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v2 = float64(math.Abs(float64(v4)))
+	v5 = 1
+	m0 = v2 > v1
+	if m0 {
+		v24 = v5
+	}
+	if v2 > v1 {
+		v1 = v2
+	}
+	v5 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v2 = float64(math.Abs(float64(v5)))
+	v6 = 2
+	m0 = v2 > v1
+	if m0 {
+		v24 = v6
+	}
+	if v2 > v1 {
+		v1 = v2
+	}
+	i0 += i1 * 3
+	v6 = *(*float64)(unsafe.Add(baseA, i0))
+	v2 = float64(math.Abs(float64(v6)))
+	v7 = 3
+	m0 = v2 > v1
+	if m0 {
+		v24 = v7
+	}
+	if v2 > v1 {
+		v1 = v2
+	}
+	v7 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v2 = float64(math.Abs(float64(v7)))
+	v8 = 4
+	m0 = v2 > v1
+	if m0 {
+		v24 = v8
+	}
+	if v2 > v1 {
+		v1 = v2
+	}
+	v8 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v2 = float64(math.Abs(float64(v8)))
+	v9 = 5
+	m0 = v2 > v1
+	if m0 {
+		v24 = v9
+	}
+	if v2 > v1 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+0*int(unsafe.Sizeof(0)))) = int(v24)
+	v0 = 1
+	m0 = v24 == v0
+	v0 = v3
+	if m0 {
+		v3 = v4
+		v4 = v0
+	}
+	i0 -= i1 * 3
+	v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	i0 += i1
+	v1 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v2 = v0
+	if m0 {
+		v0 = v1
+		v1 = v2
+	}
+	i0 -= i1
+	v2 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	i0 += i1
+	v9 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v10 = v2
+	if m0 {
+		v2 = v9
+		v9 = v10
+	}
+	i0 -= i1
+	i0 += i2 * 3
+	v10 = *(*float64)(unsafe.Add(baseA, i0))
+	v11 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v12 = v10
+	if m0 {
+		v10 = v11
+		v11 = v12
+	}
+	v12 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	i0 += i1
+	v13 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v14 = v12
+	if m0 {
+		v12 = v13
+		v13 = v14
+	}
+	i0 -= i1
+	v14 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	i0 += i1
+	v15 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v16 = v14
+	if m0 {
+		v14 = v15
+		v15 = v16
+	}
+	v16 = 2
+	m0 = v24 == v16
+	v16 = v3
+	if m0 {
+		v3 = v5
+		v5 = v16
+	}
+	i0 -= i2
+	i0 -= i2
+	v16 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v17 = v0
+	if m0 {
+		v0 = v16
+		v16 = v17
+	}
+	i0 += i1
+	v17 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v18 = v2
+	if m0 {
+		v2 = v17
+		v17 = v18
+	}
+	v18 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v19 = v10
+	if m0 {
+		v10 = v18
+		v18 = v19
+	}
+	i0 += i2 * 3
+	v19 = *(*float64)(unsafe.Add(baseA, i0))
+	v20 = v12
+	if m0 {
+		v12 = v19
+		v19 = v20
+	}
+	v20 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v21 = v14
+	if m0 {
+		v14 = v20
+		v20 = v21
+	}
+	v21 = 3
+	m0 = v24 == v21
+	v21 = v3
+	if m0 {
+		v3 = v6
+		v6 = v21
+	}
+	i0 -= i2 * 3
+	v21 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v22 = v0
+	if m0 {
+		v0 = v21
+		v21 = v22
+	}
+	i0 += i1
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v23 = v2
+	if m0 {
+		v2 = v22
+		v22 = v23
+	}
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
+	v22 = v10
+	if m0 {
+		v10 = v23
+		v23 = v22
+	}
+	i0 += i2 * 3
+	v22 = *(*float64)(unsafe.Add(baseA, i0))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0)) = v23
+	v23 = v12
+	if m0 {
+		v12 = v22
+		v22 = v23
+	}
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
+	v22 = v14
+	if m0 {
+		v14 = v23
+		v23 = v22
+	}
+	v22 = 4
+	m0 = v24 == v22
+	v22 = v3
+	if m0 {
+		v3 = v7
+		v7 = v22
+	}
+	i0 -= i2
+	i0 -= i2
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	*(*float64)(unsafe.Add(baseA, i0+i2*4)) = v23
+	v23 = v0
+	if m0 {
+		v0 = v22
+		v22 = v23
+	}
+	i0 += i1
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	*(*float64)(unsafe.Add(baseA, i0)) = v22
+	v22 = v2
+	if m0 {
+		v2 = v23
+		v23 = v22
+	}
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v23
+	v23 = v10
+	if m0 {
+		v10 = v22
+		v22 = v23
+	}
+	i0 += i2 * 3
+	v23 = *(*float64)(unsafe.Add(baseA, i0))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0)) = v22
+	v22 = v12
+	if m0 {
+		v12 = v23
+		v23 = v22
+	}
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v23
+	v23 = v14
+	if m0 {
+		v14 = v22
+		v22 = v23
+	}
+	v23 = 5
+	m0 = v24 == v23
+	v23 = v3
+	if m0 {
+		v3 = v8
+		v8 = v23
+	}
+	i0 -= i1 * 4
+	i0 -= i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v3
+	i0 += i1 * 5
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	i0 -= i1
+	i0 += i2 * 5
+	*(*float64)(unsafe.Add(baseA, i0)) = v22
+	v22 = v0
+	if m0 {
+		v0 = v23
+		v23 = v22
+	}
+	i0 -= i1 * 4
+	i0 -= i2 * 4
+	*(*float64)(unsafe.Add(baseA, i0)) = v0
+	i0 += i1 * 5
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	*(*float64)(unsafe.Add(baseA, i0)) = v23
+	v23 = v2
+	if m0 {
+		v2 = v22
+		v22 = v23
+	}
+	i0 -= i1 * 5
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v2
+	i0 += i1 * 5
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
+	v22 = v10
+	if m0 {
+		v10 = v23
+		v23 = v22
+	}
+	i0 -= i1 * 5
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v10
+	i0 += i1 * 5
+	i0 += i2 * 3
+	v22 = *(*float64)(unsafe.Add(baseA, i0))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0)) = v23
+	v23 = v12
+	if m0 {
+		v12 = v22
+		v22 = v23
+	}
+	i0 -= i1 * 5
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v12
+	i0 += i1 * 5
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
+	v22 = v14
+	if m0 {
+		v14 = v23
+		v23 = v22
+	}
+	i0 -= i1 * 5
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v14
+	if v3 != 0 {
+		v4 = v4 / v3
+	}
+	if v3 != 0 {
+		v5 = v5 / v3
+	}
+	if v3 != 0 {
+		v6 = v6 / v3
+	}
+	if v3 != 0 {
+		v7 = v7 / v3
+	}
+	if v3 != 0 {
+		v8 = v8 / v3
+	}
+	v1 -= v4 * v0
+	v9 -= v4 * v2
+	v11 -= v4 * v10
+	v13 -= v4 * v12
+	v15 -= v4 * v14
+	v16 -= v5 * v0
+	v17 -= v5 * v2
+	v18 -= v5 * v10
+	v19 -= v5 * v12
+	v20 -= v5 * v14
+	v21 -= v6 * v0
+	i0 += i1 * 3
+	i0 -= i2
+	v3 = *(*float64)(unsafe.Add(baseA, i0))
+	v3 -= v6 * v2
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v22 -= v6 * v10
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v22 -= v6 * v12
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v22
+	i0 += i2 * 3
+	v22 = *(*float64)(unsafe.Add(baseA, i0))
+	v22 -= v6 * v14
+	*(*float64)(unsafe.Add(baseA, i0)) = v22
+	i0 -= i2 * 4
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v22 -= v7 * v0
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v3
+	i0 += i1
+	v3 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v3 -= v7 * v2
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v3
+	v3 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v3 -= v7 * v10
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v3
+	i0 += i2 * 3
+	v3 = *(*float64)(unsafe.Add(baseA, i0))
+	v3 -= v7 * v12
+	*(*float64)(unsafe.Add(baseA, i0)) = v3
+	v3 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v3 -= v7 * v14
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v3
+	i0 -= i2 * 3
+	v3 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v3 -= v8 * v0
+	i0 += i1
+	v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v0 -= v8 * v2
+	v2 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v2 -= v8 * v10
+	i0 += i2 * 3
+	v10 = *(*float64)(unsafe.Add(baseA, i0))
+	v10 -= v8 * v12
+	v23 -= v8 * v14
+	v24 = 0
+	v14 = 0
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v23
+	v23 = float64(math.Abs(float64(v1)))
+	if v23 > v14 {
+		v14 = v23
+	}
+	v23 = float64(math.Abs(float64(v16)))
+	*(*float64)(unsafe.Add(baseA, i0)) = v10
+	v10 = 1
+	m0 = v23 > v14
+	if m0 {
+		v24 = v10
+	}
+	if v23 > v14 {
+		v14 = v23
+	}
+	v23 = float64(math.Abs(float64(v21)))
+	v10 = 2
+	m0 = v23 > v14
+	if m0 {
+		v24 = v10
+	}
+	if v23 > v14 {
+		v14 = v23
+	}
+	v23 = float64(math.Abs(float64(v22)))
+	v10 = 3
+	m0 = v23 > v14
+	if m0 {
+		v24 = v10
+	}
+	if v23 > v14 {
+		v14 = v23
+	}
+	v23 = float64(math.Abs(float64(v3)))
+	v10 = 4
+	m0 = v23 > v14
+	if m0 {
+		v24 = v10
+	}
+	if v23 > v14 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+1*int(unsafe.Sizeof(0)))) = int(v24)
+	v10 = 1
+	m0 = v24 == v10
+	v10 = v4
+	if m0 {
+		v4 = v5
+		v5 = v10
+	}
+	v10 = v1
+	if m0 {
+		v1 = v16
+		v16 = v10
+	}
+	v10 = v9
+	if m0 {
+		v9 = v17
+		v17 = v10
+	}
+	v10 = v11
+	if m0 {
+		v11 = v18
+		v18 = v10
+	}
+	v10 = v13
+	if m0 {
+		v13 = v19
+		v19 = v10
+	}
+	v10 = v15
+	if m0 {
+		v15 = v20
+		v20 = v10
+	}
+	v10 = 2
+	m0 = v24 == v10
+	v10 = v4
+	if m0 {
+		v4 = v6
+		v6 = v10
+	}
+	v10 = v1
+	if m0 {
+		v1 = v21
+		v21 = v10
+	}
+	i0 -= i1
+	i0 -= i1
+	i0 -= i2
+	i0 -= i2
+	v10 = *(*float64)(unsafe.Add(baseA, i0))
+	v12 = v9
+	if m0 {
+		v9 = v10
+		v10 = v12
+	}
+	v12 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v14 = v11
+	if m0 {
+		v11 = v12
+		v12 = v14
+	}
+	v14 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v23 = v13
+	if m0 {
+		v13 = v14
+		v14 = v23
+	}
+	i0 += i2 * 3
+	v23 = *(*float64)(unsafe.Add(baseA, i0))
+	i0 -= i1
+	i0 -= i2 * 5
+	*(*float64)(unsafe.Add(baseA, i0)) = v5
+	v5 = v15
+	if m0 {
+		v15 = v23
+		v23 = v5
+	}
+	v5 = 3
+	m0 = v24 == v5
+	v5 = v4
+	if m0 {
+		v4 = v7
+		v7 = v5
+	}
+	v5 = v1
+	if m0 {
+		v1 = v22
+		v22 = v5
+	}
+	i0 += i1
+	i0 += i1
+	v5 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0)) = v7
+	v7 = v9
+	if m0 {
+		v9 = v5
+		v5 = v7
+	}
+	i0 += i2 * 3
+	v7 = *(*float64)(unsafe.Add(baseA, i0))
+	i0 -= i1
+	i0 -= i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v6
+	v6 = v11
+	if m0 {
+		v11 = v7
+		v7 = v6
+	}
+	i0 += i1
+	v6 = *(*float64)(unsafe.Add(baseA, i0+i2*4))
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v7
+	v7 = v13
+	if m0 {
+		v13 = v6
+		v6 = v7
+	}
+	v7 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v6
+	v6 = v15
+	if m0 {
+		v15 = v7
+		v7 = v6
+	}
+	v6 = 4
+	m0 = v24 == v6
+	v6 = v4
+	if m0 {
+		v4 = v8
+		v8 = v6
+	}
+	i0 -= i1 * 3
+	i0 -= i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v4
+	v4 = v1
+	if m0 {
+		v1 = v3
+		v3 = v4
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v1
+	v4 = v9
+	if m0 {
+		v9 = v0
+		v0 = v4
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v9
+	v4 = v11
+	if m0 {
+		v11 = v2
+		v2 = v4
+	}
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v11
+	i0 += i1 * 4
+	v4 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v6 = v13
+	if m0 {
+		v13 = v4
+		v4 = v6
+	}
+	i0 -= i1 * 4
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v13
+	i0 += i1 * 4
+	v6 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	i0 -= i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v8
+	v8 = v15
+	if m0 {
+		v15 = v6
+		v6 = v8
+	}
+	i0 -= i1 * 4
+	i0 += i2 * 5
+	*(*float64)(unsafe.Add(baseA, i0)) = v15
+	if v1 != 0 {
+		v16 = v16 / v1
+	}
+	if v1 != 0 {
+		v21 = v21 / v1
+	}
+	if v1 != 0 {
+		v22 = v22 / v1
+	}
+	if v1 != 0 {
+		v3 = v3 / v1
+	}
+	v17 -= v16 * v9
+	v18 -= v16 * v11
+	v19 -= v16 * v13
+	v20 -= v16 * v15
+	v10 -= v21 * v9
+	v12 -= v21 * v11
+	v14 -= v21 * v13
+	v23 -= v21 * v15
+	v5 -= v22 * v9
+	i0 += i1 * 3
+	i0 -= i2
+	i0 -= i2
+	v1 = *(*float64)(unsafe.Add(baseA, i0))
+	v1 -= v22 * v11
+	v8 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v8 -= v22 * v13
+	v7 -= v22 * v15
+	v0 -= v3 * v9
+	v2 -= v3 * v11
+	v4 -= v3 * v13
+	v6 -= v3 * v15
+	v24 = 0
+	v11 = 0
+	v13 = float64(math.Abs(float64(v17)))
+	if v13 > v11 {
+		v11 = v13
+	}
+	v13 = float64(math.Abs(float64(v10)))
+	v15 = 1
+	m0 = v13 > v11
+	if m0 {
+		v24 = v15
+	}
+	if v13 > v11 {
+		v11 = v13
+	}
+	v13 = float64(math.Abs(float64(v5)))
+	v15 = 2
+	m0 = v13 > v11
+	if m0 {
+		v24 = v15
+	}
+	if v13 > v11 {
+		v11 = v13
+	}
+	v13 = float64(math.Abs(float64(v0)))
+	v15 = 3
+	m0 = v13 > v11
+	if m0 {
+		v24 = v15
+	}
+	if v13 > v11 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+2*int(unsafe.Sizeof(0)))) = int(v24)
+	v9 = 1
+	m0 = v24 == v9
+	i0 -= i1
+	i0 -= i1
+	i0 -= i2 * 3
+	v9 = *(*float64)(unsafe.Add(baseA, i0))
+	v11 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v13 = v9
+	if m0 {
+		v9 = v11
+		v11 = v13
+	}
+	v13 = v16
+	if m0 {
+		v16 = v21
+		v21 = v13
+	}
+	v13 = v17
+	if m0 {
+		v17 = v10
+		v10 = v13
+	}
+	v13 = v18
+	if m0 {
+		v18 = v12
+		v12 = v13
+	}
+	v13 = v19
+	if m0 {
+		v19 = v14
+		v14 = v13
+	}
+	v13 = v20
+	if m0 {
+		v20 = v23
+		v23 = v13
+	}
+	v13 = 2
+	m0 = v24 == v13
+	v13 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v15 = v9
+	if m0 {
+		v9 = v13
+		v13 = v15
+	}
+	v15 = v16
+	if m0 {
+		v16 = v22
+		v22 = v15
+	}
+	v15 = v17
+	if m0 {
+		v17 = v5
+		v5 = v15
+	}
+	v15 = v18
+	if m0 {
+		v18 = v1
+		v1 = v15
+	}
+	v15 = v19
+	if m0 {
+		v19 = v8
+		v8 = v15
+	}
+	v15 = v20
+	if m0 {
+		v20 = v7
+		v7 = v15
+	}
+	v15 = 3
+	m0 = v24 == v15
+	i0 += i1 * 3
+	v15 = *(*float64)(unsafe.Add(baseA, i0))
+	i0 -= i1
+	i0 -= i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v21
+	v21 = v9
+	if m0 {
+		v9 = v15
+		v15 = v21
+	}
+	i0 -= i1
+	*(*float64)(unsafe.Add(baseA, i0)) = v9
+	v9 = v16
+	if m0 {
+		v16 = v3
+		v3 = v9
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v16
+	v9 = v17
+	if m0 {
+		v17 = v0
+		v0 = v9
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v17
+	v9 = v18
+	if m0 {
+		v18 = v2
+		v2 = v9
+	}
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v18
+	v9 = v19
+	if m0 {
+		v19 = v4
+		v4 = v9
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v19
+	v9 = v20
+	if m0 {
+		v20 = v6
+		v6 = v9
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v20
+	if v17 != 0 {
+		v10 = v10 / v17
+	}
+	if v17 != 0 {
+		v5 = v5 / v17
+	}
+	if v17 != 0 {
+		v0 = v0 / v17
+	}
+	v12 -= v10 * v18
+	v14 -= v10 * v19
+	v23 -= v10 * v20
+	v1 -= v5 * v18
+	v8 -= v5 * v19
+	v7 -= v5 * v20
+	v2 -= v0 * v18
+	v4 -= v0 * v19
+	v6 -= v0 * v20
+	v24 = 0
+	v16 = 0
+	v17 = float64(math.Abs(float64(v12)))
+	if v17 > v16 {
+		v16 = v17
+	}
+	v17 = float64(math.Abs(float64(v1)))
+	v18 = 1
+	m0 = v17 > v16
+	if m0 {
+		v24 = v18
+	}
+	if v17 > v16 {
+		v16 = v17
+	}
+	v17 = float64(math.Abs(float64(v2)))
+	v18 = 2
+	m0 = v17 > v16
+	if m0 {
+		v24 = v18
+	}
+	if v17 > v16 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+3*int(unsafe.Sizeof(0)))) = int(v24)
+	v9 = 1
+	m0 = v24 == v9
+	v9 = v11
+	if m0 {
+		v11 = v13
+		v13 = v9
+	}
+	i0 -= i2
+	i0 -= i2
+	v9 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v16 = v9
+	if m0 {
+		v9 = v22
+		v22 = v16
+	}
+	v16 = v10
+	if m0 {
+		v10 = v5
+		v5 = v16
+	}
+	v16 = v12
+	if m0 {
+		v12 = v1
+		v1 = v16
+	}
+	v16 = v14
+	if m0 {
+		v14 = v8
+		v8 = v16
+	}
+	v16 = v23
+	if m0 {
+		v23 = v7
+		v7 = v16
+	}
+	v16 = 2
+	m0 = v24 == v16
+	v16 = v11
+	if m0 {
+		v11 = v15
+		v15 = v16
+	}
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v11
+	v11 = v9
+	if m0 {
+		v9 = v3
+		v3 = v11
+	}
+	i0 += i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v9
+	v9 = v10
+	if m0 {
+		v10 = v0
+		v0 = v9
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v10
+	v9 = v12
+	if m0 {
+		v12 = v2
+		v2 = v9
+	}
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v12
+	v9 = v14
+	if m0 {
+		v14 = v4
+		v4 = v9
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v14
+	v9 = v23
+	if m0 {
+		v23 = v6
+		v6 = v9
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v23
+	if v12 != 0 {
+		v1 = v1 / v12
+	}
+	if v12 != 0 {
+		v2 = v2 / v12
+	}
+	v8 -= v1 * v14
+	v7 -= v1 * v23
+	v4 -= v2 * v14
+	v6 -= v2 * v23
+	v24 = 0
+	v10 = 0
+	v11 = float64(math.Abs(float64(v8)))
+	if v11 > v10 {
+		v10 = v11
+	}
+	v11 = float64(math.Abs(float64(v4)))
+	v12 = 1
+	m0 = v11 > v10
+	if m0 {
+		v24 = v12
+	}
+	if v11 > v10 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+4*int(unsafe.Sizeof(0)))) = int(v24)
+	v9 = 1
+	m0 = v24 == v9
+	v9 = v13
+	if m0 {
+		v13 = v15
+		v15 = v9
+	}
+	i0 -= i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v13
+	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v15
+	v9 = v22
+	if m0 {
+		v22 = v3
+		v3 = v9
+	}
+	i0 += i1
+	i0 += i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v3
+	i0 -= i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
+	v3 = v5
+	if m0 {
+		v5 = v0
+		v0 = v3
+	}
+	i0 += i1
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v0
+	i0 -= i1
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v5
+	v0 = v1
+	if m0 {
+		v1 = v2
+		v2 = v0
+	}
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v1
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v2
+	v0 = v8
+	if m0 {
+		v8 = v4
+		v4 = v0
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v8
+	v0 = v7
+	if m0 {
+		v7 = v6
+		v6 = v0
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v7
+	if v8 != 0 {
+		v4 = v4 / v8
+	}
+	i0 += i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v4
+	v6 -= v4 * v7
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v6
+	v24 = 0
+	*(*int)(unsafe.Add(baseB, 0+5*int(unsafe.Sizeof(0)))) = int(v24)
+}
+
+// goF64PivotedLU7 is the right-looking variant of lupiv, unrolled.
+func goF64PivotedLU7(args *kernel.Leaf) {
+	var i0, i1, i2 int
+	var v24, v1, v3, v2, v4, v5, v6, v7, v8, v9, v10, v0, v11, v12, v13, v14, v15, v16, v17, v18, v19, v20, v21, v22, v23 float64
+	var m0 bool
+	baseA := args.A
+	baseB := args.B
+	i0 = 0
+	i1 = args.ARow * 8
+	i2 = args.ACol * 8
+	v24 = 0
+	v1 = 0
+	v3 = *(*float64)(unsafe.Add(baseA, i0))
+	v2 = float64(math.Abs(float64(v3)))
+	if v2 > v1 {
+		v1 = v2
+	}
+	v4 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v2 = float64(math.Abs(float64(v4)))
+	v5 = 1
+	m0 = v2 > v1
+	if m0 {
+		v24 = v5
+	}
+	if v2 > v1 {
+		v1 = v2
+	}
+	v5 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v2 = float64(math.Abs(float64(v5)))
+	v6 = 2
+	m0 = v2 > v1
+	if m0 {
+		v24 = v6
+	}
+	if v2 > v1 {
+		v1 = v2
+	}
+	i0 += i1 * 3
+	v6 = *(*float64)(unsafe.Add(baseA, i0))
+	v2 = float64(math.Abs(float64(v6)))
+	v7 = 3
+	m0 = v2 > v1
+	if m0 {
+		v24 = v7
+	}
+	if v2 > v1 {
+		v1 = v2
+	}
+	v7 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v2 = float64(math.Abs(float64(v7)))
+	v8 = 4
+	m0 = v2 > v1
+	if m0 {
+		v24 = v8
+	}
+	if v2 > v1 {
+		v1 = v2
+	}
+	v8 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v2 = float64(math.Abs(float64(v8)))
+	v9 = 5
+	m0 = v2 > v1
+	if m0 {
+		v24 = v9
+	}
+	if v2 > v1 {
+		v1 = v2
+	}
+	i0 += i1 * 3
+	v9 = *(*float64)(unsafe.Add(baseA, i0))
+	v2 = float64(math.Abs(float64(v9)))
+	v10 = 6
+	m0 = v2 > v1
+	if m0 {
+		v24 = v10
+	}
+	if v2 > v1 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+0*int(unsafe.Sizeof(0)))) = int(v24)
+	v0 = 1
+	m0 = v24 == v0
+	v0 = v3
+	if m0 {
+		v3 = v4
+		v4 = v0
+	}
+	i0 -= i1 * 6
+	v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	i0 += i1
+	v1 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v2 = v0
+	if m0 {
+		v0 = v1
+		v1 = v2
+	}
+	i0 -= i1
+	v2 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	i0 += i1
+	v10 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v11 = v2
+	if m0 {
+		v2 = v10
+		v10 = v11
+	}
+	i0 -= i1
+	i0 += i2 * 3
+	v11 = *(*float64)(unsafe.Add(baseA, i0))
+	v12 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v13 = v11
+	if m0 {
+		v11 = v12
+		v12 = v13
+	}
+	v13 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	i0 += i1
+	v14 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v15 = v13
+	if m0 {
+		v13 = v14
+		v14 = v15
+	}
+	i0 -= i1
+	v15 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	i0 += i1
+	v16 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v17 = v15
+	if m0 {
+		v15 = v16
+		v16 = v17
+	}
+	i0 -= i1
+	i0 += i2 * 3
+	v17 = *(*float64)(unsafe.Add(baseA, i0))
+	v18 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v19 = v17
+	if m0 {
+		v17 = v18
+		v18 = v19
+	}
+	v19 = 2
+	m0 = v24 == v19
+	v19 = v3
+	if m0 {
+		v3 = v5
+		v5 = v19
+	}
+	i0 -= i2 * 5
+	v19 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v20 = v0
+	if m0 {
+		v0 = v19
+		v19 = v20
+	}
+	i0 += i1
+	i0 += i1
+	v20 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v21 = v2
+	if m0 {
+		v2 = v20
+		v20 = v21
+	}
+	v21 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v22 = v11
+	if m0 {
+		v11 = v21
+		v21 = v22
+	}
+	i0 += i2 * 3
+	v22 = *(*float64)(unsafe.Add(baseA, i0))
+	v23 = v13
+	if m0 {
+		v13 = v22
+		v22 = v23
+	}
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	*(*float64)(unsafe.Add(baseA, i0)) = v22
+	v22 = v15
+	if m0 {
+		v15 = v23
+		v23 = v22
+	}
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v23
+	v23 = v17
+	if m0 {
+		v17 = v22
+		v22 = v23
+	}
+	v23 = 3
+	m0 = v24 == v23
+	v23 = v3
+	if m0 {
+		v3 = v6
+		v6 = v23
+	}
+	i0 -= i2 * 3
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	i0 += i2 * 5
+	*(*float64)(unsafe.Add(baseA, i0)) = v22
+	v22 = v0
+	if m0 {
+		v0 = v23
+		v23 = v22
+	}
+	i0 -= i2 * 4
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v23
+	v23 = v2
+	if m0 {
+		v2 = v22
+		v22 = v23
+	}
+	i0 += i1
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
+	v22 = v11
+	if m0 {
+		v11 = v23
+		v23 = v22
+	}
+	i0 += i2 * 3
+	v22 = *(*float64)(unsafe.Add(baseA, i0))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0)) = v23
+	v23 = v13
+	if m0 {
+		v13 = v22
+		v22 = v23
+	}
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
+	v22 = v15
+	if m0 {
+		v15 = v23
+		v23 = v22
+	}
+	i0 += i2 * 3
+	v22 = *(*float64)(unsafe.Add(baseA, i0))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0)) = v23
+	v23 = v17
+	if m0 {
+		v17 = v22
+		v22 = v23
+	}
+	v23 = 4
+	m0 = v24 == v23
+	v23 = v3
+	if m0 {
+		v3 = v7
+		v7 = v23
+	}
+	i0 -= i2 * 4
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	i0 += i2 * 5
+	*(*float64)(unsafe.Add(baseA, i0)) = v22
+	v22 = v0
+	if m0 {
+		v0 = v23
+		v23 = v22
+	}
+	i0 -= i2 * 4
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v23
+	v23 = v2
+	if m0 {
+		v2 = v22
+		v22 = v23
+	}
+	i0 += i1
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
+	v22 = v11
+	if m0 {
+		v11 = v23
+		v23 = v22
+	}
+	i0 += i2 * 3
+	v22 = *(*float64)(unsafe.Add(baseA, i0))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0)) = v23
+	v23 = v13
+	if m0 {
+		v13 = v22
+		v22 = v23
+	}
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
+	v22 = v15
+	if m0 {
+		v15 = v23
+		v23 = v22
+	}
+	i0 += i2 * 3
+	v22 = *(*float64)(unsafe.Add(baseA, i0))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0)) = v23
+	v23 = v17
+	if m0 {
+		v17 = v22
+		v22 = v23
+	}
+	v23 = 5
+	m0 = v24 == v23
+	v23 = v3
+	if m0 {
+		v3 = v8
+		v8 = v23
+	}
+	i0 -= i2 * 4
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	i0 += i2 * 5
+	*(*float64)(unsafe.Add(baseA, i0)) = v22
+	v22 = v0
+	if m0 {
+		v0 = v23
+		v23 = v22
+	}
+	i0 -= i2 * 4
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v23
+	v23 = v2
+	if m0 {
+		v2 = v22
+		v22 = v23
+	}
+	i0 += i1
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
+	v22 = v11
+	if m0 {
+		v11 = v23
+		v23 = v22
+	}
+	i0 += i2 * 3
+	v22 = *(*float64)(unsafe.Add(baseA, i0))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0)) = v23
+	v23 = v13
+	if m0 {
+		v13 = v22
+		v22 = v23
+	}
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
+	v22 = v15
+	if m0 {
+		v15 = v23
+		v23 = v22
+	}
+	i0 += i2 * 3
+	v22 = *(*float64)(unsafe.Add(baseA, i0))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0)) = v23
+	v23 = v17
+	if m0 {
+		v17 = v22
+		v22 = v23
+	}
+	v23 = 6
+	m0 = v24 == v23
+	v23 = v3
+	if m0 {
+		v3 = v9
+		v9 = v23
+	}
+	i0 -= i1 * 5
+	i0 -= i2 * 5
+	*(*float64)(unsafe.Add(baseA, i0)) = v3
+	i0 += i1 * 6
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	i0 -= i1
+	i0 += i2 * 6
+	*(*float64)(unsafe.Add(baseA, i0)) = v22
+	v22 = v0
+	if m0 {
+		v0 = v23
+		v23 = v22
+	}
+	i0 -= i1 * 5
+	i0 -= i2 * 5
+	*(*float64)(unsafe.Add(baseA, i0)) = v0
+	i0 += i1 * 6
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	*(*float64)(unsafe.Add(baseA, i0)) = v23
+	v23 = v2
+	if m0 {
+		v2 = v22
+		v22 = v23
+	}
+	i0 -= i1 * 6
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v2
+	i0 += i1 * 6
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
+	v22 = v11
+	if m0 {
+		v11 = v23
+		v23 = v22
+	}
+	i0 -= i1 * 6
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v11
+	i0 += i1 * 6
+	i0 += i2 * 3
+	v22 = *(*float64)(unsafe.Add(baseA, i0))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0)) = v23
+	v23 = v13
+	if m0 {
+		v13 = v22
+		v22 = v23
+	}
+	i0 -= i1 * 6
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v13
+	i0 += i1 * 6
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
+	v22 = v15
+	if m0 {
+		v15 = v23
+		v23 = v22
+	}
+	i0 -= i1 * 6
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v15
+	i0 += i1 * 6
+	i0 += i2 * 3
+	v22 = *(*float64)(unsafe.Add(baseA, i0))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0)) = v23
+	v23 = v17
+	if m0 {
+		v17 = v22
+		v22 = v23
+	}
+	i0 -= i1 * 6
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v17
+	if v3 != 0 {
+		v4 = v4 / v3
+	}
+	if v3 != 0 {
+		v5 = v5 / v3
+	}
+	if v3 != 0 {
+		v6 = v6 / v3
+	}
+	if v3 != 0 {
+		v7 = v7 / v3
+	}
+	if v3 != 0 {
+		v8 = v8 / v3
+	}
+	if v3 != 0 {
+		v9 = v9 / v3
+	}
+	v1 -= v4 * v0
+	v10 -= v4 * v2
+	v12 -= v4 * v11
+	v14 -= v4 * v13
+	v16 -= v4 * v15
+	v18 -= v4 * v17
+	v19 -= v5 * v0
+	v20 -= v5 * v2
+	v21 -= v5 * v11
+	i0 -= i2
+	v3 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v3 -= v5 * v13
+	i0 += i1
+	i0 += i1
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v23 -= v5 * v15
+	i0 -= i1
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v18
+	i0 += i1
+	v18 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v18 -= v5 * v17
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v18
+	i0 -= i2 * 3
+	v18 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v18 -= v6 * v0
+	i0 -= i1
+	*(*float64)(unsafe.Add(baseA, i0+i2*4)) = v16
+	i0 += i1
+	i0 += i1
+	v16 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v16 -= v6 * v2
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v16
+	v16 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v16 -= v6 * v11
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v16
+	i0 += i2 * 3
+	v16 = *(*float64)(unsafe.Add(baseA, i0))
+	v16 -= v6 * v13
+	*(*float64)(unsafe.Add(baseA, i0)) = v16
+	v16 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v16 -= v6 * v15
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v16
+	v16 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v16 -= v6 * v17
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v16
+	i0 -= i2 * 3
+	v16 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v16 -= v7 * v0
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0)) = v6
+	i0 += i1
+	v6 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v6 -= v7 * v2
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v6
+	i0 += i2 * 3
+	v6 = *(*float64)(unsafe.Add(baseA, i0))
+	v6 -= v7 * v11
+	*(*float64)(unsafe.Add(baseA, i0)) = v6
+	v6 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v6 -= v7 * v13
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v6
+	v6 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v6 -= v7 * v15
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v6
+	i0 += i2 * 3
+	v6 = *(*float64)(unsafe.Add(baseA, i0))
+	v6 -= v7 * v17
+	*(*float64)(unsafe.Add(baseA, i0)) = v6
+	i0 -= i2 * 5
+	v6 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v6 -= v8 * v0
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0)) = v7
+	i0 += i1
+	v7 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v7 -= v8 * v2
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v7
+	i0 += i2 * 3
+	v7 = *(*float64)(unsafe.Add(baseA, i0))
+	v7 -= v8 * v11
+	*(*float64)(unsafe.Add(baseA, i0)) = v7
+	v7 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v7 -= v8 * v13
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v7
+	v7 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v7 -= v8 * v15
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v7
+	i0 += i2 * 3
+	v7 = *(*float64)(unsafe.Add(baseA, i0))
+	v7 -= v8 * v17
+	*(*float64)(unsafe.Add(baseA, i0)) = v7
+	i0 -= i2 * 5
+	v7 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v7 -= v9 * v0
+	i0 += i1
+	v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v0 -= v9 * v2
+	v2 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v2 -= v9 * v11
+	i0 += i2 * 3
+	v11 = *(*float64)(unsafe.Add(baseA, i0))
+	v11 -= v9 * v13
+	v13 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v13 -= v9 * v15
+	v22 -= v9 * v17
+	v24 = 0
+	v17 = 0
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v22
+	v22 = float64(math.Abs(float64(v1)))
+	if v22 > v17 {
+		v17 = v22
+	}
+	v22 = float64(math.Abs(float64(v19)))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v13
+	v13 = 1
+	m0 = v22 > v17
+	if m0 {
+		v24 = v13
+	}
+	if v22 > v17 {
+		v17 = v22
+	}
+	v22 = float64(math.Abs(float64(v18)))
+	v13 = 2
+	m0 = v22 > v17
+	if m0 {
+		v24 = v13
+	}
+	if v22 > v17 {
+		v17 = v22
+	}
+	v22 = float64(math.Abs(float64(v16)))
+	v13 = 3
+	m0 = v22 > v17
+	if m0 {
+		v24 = v13
+	}
+	if v22 > v17 {
+		v17 = v22
+	}
+	v22 = float64(math.Abs(float64(v6)))
+	v13 = 4
+	m0 = v22 > v17
+	if m0 {
+		v24 = v13
+	}
+	if v22 > v17 {
+		v17 = v22
+	}
+	v22 = float64(math.Abs(float64(v7)))
+	v13 = 5
+	m0 = v22 > v17
+	if m0 {
+		v24 = v13
+	}
+	if v22 > v17 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+1*int(unsafe.Sizeof(0)))) = int(v24)
+	v13 = 1
+	m0 = v24 == v13
+	v13 = v4
+	if m0 {
+		v4 = v5
+		v5 = v13
+	}
+	v13 = v1
+	if m0 {
+		v1 = v19
+		v19 = v13
+	}
+	v13 = v10
+	if m0 {
+		v10 = v20
+		v20 = v13
+	}
+	v13 = v12
+	if m0 {
+		v12 = v21
+		v21 = v13
+	}
+	v13 = v14
+	if m0 {
+		v14 = v3
+		v3 = v13
+	}
+	i0 -= i1 * 5
+	v13 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v15 = v13
+	if m0 {
+		v13 = v23
+		v23 = v15
+	}
+	v15 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	i0 += i1
+	v17 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v22 = v15
+	if m0 {
+		v15 = v17
+		v17 = v22
+	}
+	v22 = 2
+	m0 = v24 == v22
+	i0 -= i2 * 4
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	*(*float64)(unsafe.Add(baseA, i0)) = v5
+	v5 = v4
+	if m0 {
+		v4 = v22
+		v22 = v5
+	}
+	v5 = v1
+	if m0 {
+		v1 = v18
+		v18 = v5
+	}
+	i0 += i1
+	v5 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0)) = v22
+	v22 = v10
+	if m0 {
+		v10 = v5
+		v5 = v22
+	}
+	i0 += i2 * 3
+	v22 = *(*float64)(unsafe.Add(baseA, i0))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0)) = v5
+	v5 = v12
+	if m0 {
+		v12 = v22
+		v22 = v5
+	}
+	v5 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
+	v22 = v14
+	if m0 {
+		v14 = v5
+		v5 = v22
+	}
+	i0 += i2 * 3
+	v22 = *(*float64)(unsafe.Add(baseA, i0))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0)) = v5
+	v5 = v13
+	if m0 {
+		v13 = v22
+		v22 = v5
+	}
+	v5 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
+	v22 = v15
+	if m0 {
+		v15 = v5
+		v5 = v22
+	}
+	v22 = 3
+	m0 = v24 == v22
+	i0 -= i2 * 4
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	i0 += i2 * 6
+	*(*float64)(unsafe.Add(baseA, i0)) = v5
+	v5 = v4
+	if m0 {
+		v4 = v22
+		v22 = v5
+	}
+	v5 = v1
+	if m0 {
+		v1 = v16
+		v16 = v5
+	}
+	i0 -= i2 * 4
+	v5 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	i0 -= i2
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v22
+	v22 = v10
+	if m0 {
+		v10 = v5
+		v5 = v22
+	}
+	i0 += i2 * 3
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v5
+	v5 = v12
+	if m0 {
+		v12 = v22
+		v22 = v5
+	}
+	i0 += i1
+	v5 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
+	v22 = v14
+	if m0 {
+		v14 = v5
+		v5 = v22
+	}
+	i0 += i2 * 3
+	v22 = *(*float64)(unsafe.Add(baseA, i0))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0)) = v5
+	v5 = v13
+	if m0 {
+		v13 = v22
+		v22 = v5
+	}
+	v5 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
+	v22 = v15
+	if m0 {
+		v15 = v5
+		v5 = v22
+	}
+	v22 = 4
+	m0 = v24 == v22
+	v22 = v4
+	if m0 {
+		v4 = v8
+		v8 = v22
+	}
+	v22 = v1
+	if m0 {
+		v1 = v6
+		v6 = v22
+	}
+	i0 -= i2
+	i0 -= i2
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	i0 -= i2
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v8
+	v8 = v10
+	if m0 {
+		v10 = v22
+		v22 = v8
+	}
+	i0 += i2 * 3
+	v8 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v22
+	v22 = v12
+	if m0 {
+		v12 = v8
+		v8 = v22
+	}
+	i0 += i1
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v8
+	v8 = v14
+	if m0 {
+		v14 = v22
+		v22 = v8
+	}
+	i0 += i2 * 3
+	v8 = *(*float64)(unsafe.Add(baseA, i0))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0)) = v22
+	v22 = v13
+	if m0 {
+		v13 = v8
+		v8 = v22
+	}
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v8
+	v8 = v15
+	if m0 {
+		v15 = v22
+		v22 = v8
+	}
+	v8 = 5
+	m0 = v24 == v8
+	v8 = v4
+	if m0 {
+		v4 = v9
+		v9 = v8
+	}
+	i0 -= i1 * 4
+	i0 -= i2 * 4
+	*(*float64)(unsafe.Add(baseA, i0)) = v4
+	v4 = v1
+	if m0 {
+		v1 = v7
+		v7 = v4
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v1
+	v4 = v10
+	if m0 {
+		v10 = v0
+		v0 = v4
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v10
+	v4 = v12
+	if m0 {
+		v12 = v2
+		v2 = v4
+	}
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v12
+	v4 = v14
+	if m0 {
+		v14 = v11
+		v11 = v4
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v14
+	i0 += i1 * 5
+	v4 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v8 = v13
+	if m0 {
+		v13 = v4
+		v4 = v8
+	}
+	i0 -= i1 * 5
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v13
+	i0 += i1 * 5
+	i0 += i2 * 3
+	v8 = *(*float64)(unsafe.Add(baseA, i0))
+	i0 -= i2 * 6
+	*(*float64)(unsafe.Add(baseA, i0)) = v9
+	v9 = v15
+	if m0 {
+		v15 = v8
+		v8 = v9
+	}
+	i0 -= i1 * 5
+	i0 += i2 * 6
+	*(*float64)(unsafe.Add(baseA, i0)) = v15
+	if v1 != 0 {
+		v19 = v19 / v1
+	}
+	if v1 != 0 {
+		v18 = v18 / v1
+	}
+	if v1 != 0 {
+		v16 = v16 / v1
+	}
+	if v1 != 0 {
+		v6 = v6 / v1
+	}
+	if v1 != 0 {
+		v7 = v7 / v1
+	}
+	v20 -= v19 * v10
+	v21 -= v19 * v12
+	v3 -= v19 * v14
+	v23 -= v19 * v13
+	v17 -= v19 * v15
+	i0 -= i2 * 4
+	v1 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v1 -= v18 * v10
+	i0 += i1
+	i0 += i1
+	v9 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v9 -= v18 * v12
+	i0 -= i1
+	*(*float64)(unsafe.Add(baseA, i0+i2*4)) = v17
+	i0 += i1
+	v17 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v17 -= v18 * v14
+	i0 -= i1
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v23
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v23 -= v18 * v13
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v23
+	i0 += i1
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v23 -= v18 * v15
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v23
+	i0 -= i2 * 3
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v23 -= v16 * v10
+	i0 -= i1
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v3
+	i0 += i1
+	i0 += i1
+	v3 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v3 -= v16 * v12
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v3
+	v3 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v3 -= v16 * v14
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v3
+	i0 += i2 * 3
+	v3 = *(*float64)(unsafe.Add(baseA, i0))
+	v3 -= v16 * v13
+	v5 -= v16 * v15
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v5
+	i0 -= i2 * 3
+	v5 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v5 -= v6 * v10
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v3
+	i0 -= i2
+	i0 -= i2
+	v3 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v3 -= v6 * v12
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v3
+	i0 += i1
+	v3 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v3 -= v6 * v14
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v3
+	v3 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v3 -= v6 * v13
+	v22 -= v6 * v15
+	v0 -= v7 * v10
+	v2 -= v7 * v12
+	v11 -= v7 * v14
+	v4 -= v7 * v13
+	v8 -= v7 * v15
+	v24 = 0
+	v12 = 0
+	v13 = float64(math.Abs(float64(v20)))
+	if v13 > v12 {
+		v12 = v13
+	}
+	v13 = float64(math.Abs(float64(v1)))
+	v14 = 1
+	m0 = v13 > v12
+	if m0 {
+		v24 = v14
+	}
+	if v13 > v12 {
+		v12 = v13
+	}
+	v13 = float64(math.Abs(float64(v23)))
+	v14 = 2
+	m0 = v13 > v12
+	if m0 {
+		v24 = v14
+	}
+	if v13 > v12 {
+		v12 = v13
+	}
+	v13 = float64(math.Abs(float64(v5)))
+	v14 = 3
+	m0 = v13 > v12
+	if m0 {
+		v24 = v14
+	}
+	if v13 > v12 {
+		v12 = v13
+	}
+	v13 = float64(math.Abs(float64(v0)))
+	v14 = 4
+	m0 = v13 > v12
+	if m0 {
+		v24 = v14
+	}
+	if v13 > v12 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+2*int(unsafe.Sizeof(0)))) = int(v24)
+	v10 = 1
+	m0 = v24 == v10
+	i0 -= i1 * 3
+	i0 -= i2 * 3
+	v10 = *(*float64)(unsafe.Add(baseA, i0))
+	v12 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v13 = v10
+	if m0 {
+		v10 = v12
+		v12 = v13
+	}
+	v13 = v19
+	if m0 {
+		v19 = v18
+		v18 = v13
+	}
+	v13 = v20
+	if m0 {
+		v20 = v1
+		v1 = v13
+	}
+	v13 = v21
+	if m0 {
+		v21 = v9
+		v9 = v13
+	}
+	v13 = *(*float64)(unsafe.Add(baseA, i0+i2*4))
+	v14 = v13
+	if m0 {
+		v13 = v17
+		v17 = v14
+	}
+	i0 += i2 * 5
+	v14 = *(*float64)(unsafe.Add(baseA, i0))
+	v15 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	i0 -= i2 * 4
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v18
+	v18 = v14
+	if m0 {
+		v14 = v15
+		v15 = v18
+	}
+	i0 += i2 * 5
+	v18 = *(*float64)(unsafe.Add(baseA, i0))
+	i0 -= i2 * 6
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v12
+	i0 += i2 * 6
+	v12 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v15
+	v15 = v18
+	if m0 {
+		v18 = v12
+		v12 = v15
+	}
+	v15 = 2
+	m0 = v24 == v15
+	i0 -= i2 * 5
+	v15 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	i0 += i2 * 6
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v12
+	v12 = v10
+	if m0 {
+		v10 = v15
+		v15 = v12
+	}
+	v12 = v19
+	if m0 {
+		v19 = v16
+		v16 = v12
+	}
+	v12 = v20
+	if m0 {
+		v20 = v23
+		v23 = v12
+	}
+	i0 -= i2 * 3
+	v12 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	i0 -= i2
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v16
+	v16 = v21
+	if m0 {
+		v21 = v12
+		v12 = v16
+	}
+	i0 += i2 * 3
+	v16 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	i0 -= i2 * 4
+	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v15
+	v15 = v13
+	if m0 {
+		v13 = v16
+		v16 = v15
+	}
+	i0 += i2 * 5
+	v15 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v16
+	v16 = v14
+	if m0 {
+		v14 = v15
+		v15 = v16
+	}
+	i0 += i1
+	i0 += i1
+	v16 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v15
+	v15 = v18
+	if m0 {
+		v18 = v16
+		v16 = v15
+	}
+	v15 = 3
+	m0 = v24 == v15
+	i0 -= i2 * 4
+	v15 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	i0 += i2 * 6
+	*(*float64)(unsafe.Add(baseA, i0)) = v16
+	v16 = v10
+	if m0 {
+		v10 = v15
+		v15 = v16
+	}
+	v16 = v19
+	if m0 {
+		v19 = v6
+		v6 = v16
+	}
+	v16 = v20
+	if m0 {
+		v20 = v5
+		v5 = v16
+	}
+	i0 -= i2 * 3
+	v16 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	i0 -= i2
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v6
+	v6 = v21
+	if m0 {
+		v21 = v16
+		v16 = v6
+	}
+	i0 += i2 * 3
+	v6 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	i0 -= i2 * 4
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v15
+	v15 = v13
+	if m0 {
+		v13 = v6
+		v6 = v15
+	}
+	v15 = v14
+	if m0 {
+		v14 = v3
+		v3 = v15
+	}
+	v15 = v18
+	if m0 {
+		v18 = v22
+		v22 = v15
+	}
+	v15 = 4
+	m0 = v24 == v15
+	v15 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	i0 += i2 * 6
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v22
+	v22 = v10
+	if m0 {
+		v10 = v15
+		v15 = v22
+	}
+	i0 -= i1
+	i0 -= i1
+	i0 -= i2 * 6
+	*(*float64)(unsafe.Add(baseA, i0)) = v10
+	v10 = v19
+	if m0 {
+		v19 = v7
+		v7 = v10
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v19
+	v10 = v20
+	if m0 {
+		v20 = v0
+		v0 = v10
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v20
+	v10 = v21
+	if m0 {
+		v21 = v2
+		v2 = v10
+	}
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v21
+	v10 = v13
+	if m0 {
+		v13 = v11
+		v11 = v10
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v13
+	v10 = v14
+	if m0 {
+		v14 = v4
+		v4 = v10
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v14
+	v10 = v18
+	if m0 {
+		v18 = v8
+		v8 = v10
+	}
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v18
+	if v20 != 0 {
+		v1 = v1 / v20
+	}
+	if v20 != 0 {
+		v23 = v23 / v20
+	}
+	if v20 != 0 {
+		v5 = v5 / v20
+	}
+	if v20 != 0 {
+		v0 = v0 / v20
+	}
+	v9 -= v1 * v21
+	v17 -= v1 * v13
+	i0 -= i2
+	v10 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v10 -= v1 * v14
+	i0 += i1
+	v19 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v19 -= v1 * v18
+	v12 -= v23 * v21
+	i0 -= i2
+	v20 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v20 -= v23 * v13
+	i0 += i1
+	v22 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v22 -= v23 * v14
+	i0 -= i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v7
+	i0 += i2 * 5
+	v7 = *(*float64)(unsafe.Add(baseA, i0))
+	v7 -= v23 * v18
+	v16 -= v5 * v21
+	v6 -= v5 * v13
+	v3 -= v5 * v14
+	i0 -= i2 * 6
+	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v15
+	i0 += i2 * 6
+	v15 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v15 -= v5 * v18
+	v2 -= v0 * v21
+	v11 -= v0 * v13
+	v4 -= v0 * v14
+	v8 -= v0 * v18
+	v24 = 0
+	v14 = 0
+	v18 = float64(math.Abs(float64(v9)))
+	if v18 > v14 {
+		v14 = v18
+	}
+	v18 = float64(math.Abs(float64(v12)))
+	v21 = 1
+	m0 = v18 > v14
+	if m0 {
+		v24 = v21
+	}
+	if v18 > v14 {
+		v14 = v18
+	}
+	v18 = float64(math.Abs(float64(v16)))
+	v21 = 2
+	m0 = v18 > v14
+	if m0 {
+		v24 = v21
+	}
+	if v18 > v14 {
+		v14 = v18
+	}
+	v18 = float64(math.Abs(float64(v2)))
+	v21 = 3
+	m0 = v18 > v14
+	if m0 {
+		v24 = v21
+	}
+	if v18 > v14 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+3*int(unsafe.Sizeof(0)))) = int(v24)
+	v13 = 1
+	m0 = v24 == v13
+	i0 -= i1
+	i0 -= i2 * 6
+	v13 = *(*float64)(unsafe.Add(baseA, i0))
+	v14 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v18 = v13
+	if m0 {
+		v13 = v14
+		v14 = v18
+	}
+	v18 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	i0 += i1
+	v21 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	*(*float64)(unsafe.Add(baseA, i0)) = v14
+	v14 = v18
+	if m0 {
+		v18 = v21
+		v21 = v14
+	}
+	v14 = v1
+	if m0 {
+		v1 = v23
+		v23 = v14
+	}
+	v14 = v9
+	if m0 {
+		v9 = v12
+		v12 = v14
+	}
+	v14 = v17
+	if m0 {
+		v17 = v20
+		v20 = v14
+	}
+	v14 = v10
+	if m0 {
+		v10 = v22
+		v22 = v14
+	}
+	v14 = v19
+	if m0 {
+		v19 = v7
+		v7 = v14
+	}
+	v14 = 2
+	m0 = v24 == v14
+	v14 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v23
+	v23 = v13
+	if m0 {
+		v13 = v14
+		v14 = v23
+	}
+	i0 += i1
+	v23 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	i0 -= i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v21
+	v21 = v18
+	if m0 {
+		v18 = v23
+		v23 = v21
+	}
+	v21 = v1
+	if m0 {
+		v1 = v5
+		v5 = v21
+	}
+	v21 = v9
+	if m0 {
+		v9 = v16
+		v16 = v21
+	}
+	v21 = v17
+	if m0 {
+		v17 = v6
+		v6 = v21
+	}
+	v21 = v10
+	if m0 {
+		v10 = v3
+		v3 = v21
+	}
+	v21 = v19
+	if m0 {
+		v19 = v15
+		v15 = v21
+	}
+	v21 = 3
+	m0 = v24 == v21
+	v21 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	i0 += i1
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v5
+	v5 = v13
+	if m0 {
+		v13 = v21
+		v21 = v5
+	}
+	i0 -= i1
+	i0 -= i1
+	*(*float64)(unsafe.Add(baseA, i0)) = v13
+	i0 += i1 * 3
+	v5 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v13 = v18
+	if m0 {
+		v18 = v5
+		v5 = v13
+	}
+	i0 -= i1 * 3
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v18
+	v13 = v1
+	if m0 {
+		v1 = v0
+		v0 = v13
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v1
+	v1 = v9
+	if m0 {
+		v9 = v2
+		v2 = v1
+	}
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v9
+	v1 = v17
+	if m0 {
+		v17 = v11
+		v11 = v1
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v17
+	v1 = v10
+	if m0 {
+		v10 = v4
+		v4 = v1
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v10
+	v1 = v19
+	if m0 {
+		v19 = v8
+		v8 = v1
+	}
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v19
+	if v9 != 0 {
+		v12 = v12 / v9
+	}
+	if v9 != 0 {
+		v16 = v16 / v9
+	}
+	if v9 != 0 {
+		v2 = v2 / v9
+	}
+	v20 -= v12 * v17
+	v22 -= v12 * v10
+	v7 -= v12 * v19
+	v6 -= v16 * v17
+	v3 -= v16 * v10
+	v15 -= v16 * v19
+	v11 -= v2 * v17
+	v4 -= v2 * v10
+	v8 -= v2 * v19
+	v24 = 0
+	v9 = 0
+	v10 = float64(math.Abs(float64(v20)))
+	if v10 > v9 {
+		v9 = v10
+	}
+	v10 = float64(math.Abs(float64(v6)))
+	v13 = 1
+	m0 = v10 > v9
+	if m0 {
+		v24 = v13
+	}
+	if v10 > v9 {
+		v9 = v10
+	}
+	v10 = float64(math.Abs(float64(v11)))
+	v13 = 2
+	m0 = v10 > v9
+	if m0 {
+		v24 = v13
+	}
+	if v10 > v9 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+4*int(unsafe.Sizeof(0)))) = int(v24)
+	v1 = 1
+	m0 = v24 == v1
+	i0 -= i2 * 6
+	v1 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v9 = v1
+	if m0 {
+		v1 = v14
+		v14 = v9
+	}
+	i0 += i1
+	v9 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v10 = v9
+	if m0 {
+		v9 = v23
+		v23 = v10
+	}
+	v10 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	i0 += i1
+	v13 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v17 = v10
+	if m0 {
+		v10 = v13
+		v13 = v17
+	}
+	v17 = v12
+	if m0 {
+		v12 = v16
+		v16 = v17
+	}
+	v17 = v20
+	if m0 {
+		v20 = v6
+		v6 = v17
+	}
+	v17 = v22
+	if m0 {
+		v22 = v3
+		v3 = v17
+	}
+	v17 = v7
+	if m0 {
+		v7 = v15
+		v15 = v17
+	}
+	v17 = 2
+	m0 = v24 == v17
+	v17 = v1
+	if m0 {
+		v1 = v21
+		v21 = v17
+	}
+	i0 -= i1
+	*(*float64)(unsafe.Add(baseA, i0)) = v1
+	v1 = v9
+	if m0 {
+		v9 = v5
+		v5 = v1
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v9
+	v1 = v10
+	if m0 {
+		v10 = v0
+		v0 = v1
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v10
+	v1 = v12
+	if m0 {
+		v12 = v2
+		v2 = v1
+	}
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v12
+	v1 = v20
+	if m0 {
+		v20 = v11
+		v11 = v1
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v20
+	v1 = v22
+	if m0 {
+		v22 = v4
+		v4 = v1
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v22
+	v1 = v7
+	if m0 {
+		v7 = v8
+		v8 = v1
+	}
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v7
+	if v20 != 0 {
+		v6 = v6 / v20
+	}
+	if v20 != 0 {
+		v11 = v11 / v20
+	}
+	v3 -= v6 * v22
+	v15 -= v6 * v7
+	v4 -= v11 * v22
+	v8 -= v11 * v7
+	v24 = 0
+	v7 = 0
+	v9 = float64(math.Abs(float64(v3)))
+	if v9 > v7 {
+		v7 = v9
+	}
+	v9 = float64(math.Abs(float64(v4)))
+	v10 = 1
+	m0 = v9 > v7
+	if m0 {
+		v24 = v10
+	}
+	if v9 > v7 {
+	}
+	*(*int)(unsafe.Add(baseB, 0+5*int(unsafe.Sizeof(0)))) = int(v24)
+	v1 = 1
+	m0 = v24 == v1
+	v1 = v14
+	if m0 {
+		v14 = v21
+		v21 = v1
+	}
+	i0 -= i2 * 6
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v14
+	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v21
+	v1 = v23
+	if m0 {
+		v23 = v5
+		v5 = v1
+	}
+	i0 += i1
+	i0 += i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v5
+	i0 -= i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v23
+	v1 = v13
+	if m0 {
+		v13 = v0
+		v0 = v1
+	}
+	i0 += i1
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v0
+	i0 -= i1
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v13
+	v0 = v16
+	if m0 {
+		v16 = v2
+		v2 = v0
+	}
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v2
+	*(*float64)(unsafe.Add(baseA, i0)) = v16
+	v0 = v6
+	if m0 {
+		v6 = v11
+		v11 = v0
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v6
+	i0 += i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v11
+	v0 = v3
+	if m0 {
+		v3 = v4
+		v4 = v0
+	}
+	i0 -= i1
+	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v3
+	v0 = v15
+	if m0 {
+		v15 = v8
+		v8 = v0
+	}
+	i0 += i2 * 3
+	*(*float64)(unsafe.Add(baseA, i0)) = v15
+	if v3 != 0 {
+		v4 = v4 / v3
+	}
+	i0 -= i2
+	*(*float64)(unsafe.Add(baseA, i0+i1)) = v4
+	v8 -= v4 * v15
+	i0 += i1
+	*(*float64)(unsafe.Add(baseA, i0+i2)) = v8
+	v24 = 0
+	*(*int)(unsafe.Add(baseB, 0+6*int(unsafe.Sizeof(0)))) = int(v24)
 }
 
 // goF64Horner is Horner's rule with a point in each lane.

@@ -167,12 +167,30 @@ func Substitute[T strided.Float]() kernel.Func[kernel.Substitute] {
 	return f64Substitute[Active%sets]
 }
 
-// SubstituteRows returns the most rows that [Substitute] takes.
-func SubstituteRows[T strided.Float]() int {
+// SubstituteStrided returns the kernel that is the lazy variant of trsv, in blocks.
+func SubstituteStrided[T strided.Float]() kernel.Func[kernel.Substitute] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32SubstituteStrided[Active%sets]
+	}
+	return f64SubstituteStrided[Active%sets]
+}
+
+// SubstituteRows returns the kernel that is the lazy variant of trsv, in blocks, for a vector that
+// runs like the contiguous rows.
+func SubstituteRows[T strided.Float]() kernel.Func[kernel.Substitute] {
 	if unsafe.Sizeof(T(0)) == 4 {
 		return f32SubstituteRows[Active%sets]
 	}
 	return f64SubstituteRows[Active%sets]
+}
+
+// SubstituteColumns returns the kernel that is the lazy variant of trsv, in blocks, for a vector
+// that runs like the contiguous columns.
+func SubstituteColumns[T strided.Float]() kernel.Func[kernel.Substitute] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32SubstituteColumns[Active%sets]
+	}
+	return f64SubstituteColumns[Active%sets]
 }
 
 // Panel returns the kernel that is the left-looking variant of lupiv, unrolled.
@@ -181,6 +199,23 @@ func Panel[T strided.Float]() kernel.Func[kernel.Panel] {
 		return f32Panel[Active%sets]
 	}
 	return f64Panel[Active%sets]
+}
+
+// Strips returns the kernel that is the right-looking variant of lupiv, with a vector for its
+// block.
+func Strips[T strided.Float]() kernel.Func[kernel.Small] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32Strips[Active%sets]
+	}
+	return f64Strips[Active%sets]
+}
+
+// PivotedLU returns the right-looking variant of lupiv, unrolled, by order − 2.
+func PivotedLU[T strided.Float]() *[kernel.PivotedOrder - 1]kernel.Func[kernel.Leaf] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return &f32PivotedLU[Active%sets]
+	}
+	return &f64PivotedLU[Active%sets]
 }
 
 // Small returns the kernels for LU in registers, by the vectors that a column takes − 1, narrowest
@@ -412,156 +447,168 @@ func AddMagnitudes() kernel.Func[kernel.Magnitudes] {
 
 // Slots points at what the functions of the same names return.
 type Slots struct {
-	Lanes          *int
-	Width          *int
-	Product        *kernel.Tiles[kernel.Product]
-	Dots           *[kernel.MaxRows]kernel.Func[kernel.Dots]
-	Pack           *kernel.Func[kernel.Copy]
-	Transpose      *kernel.Func[kernel.Copy]
-	Merge          *kernel.Func[kernel.Merge]
-	Swap           *kernel.Func[kernel.Swap]
-	Solve          *kernel.Tiles[kernel.Solve]
-	Multiply       *kernel.Tiles[kernel.Solve]
-	Chol           *kernel.Func[kernel.Leaf]
-	FullChol       *kernel.Func[kernel.Leaf]
-	Trinv          *kernel.Func[kernel.Leaf]
-	Ttmm           *kernel.Func[kernel.Leaf]
-	LU             *kernel.Func[kernel.Leaf]
-	Lyap           *kernel.Func[kernel.Leaf]
-	Sylv           *kernel.Func[kernel.Leaf]
-	Substitute     *kernel.Func[kernel.Substitute]
-	SubstituteRows *int
-	Panel          *kernel.Func[kernel.Panel]
-	Small          *[][]kernel.SmallFunc
-	Horner         *kernel.Func[kernel.Horner]
-	Compensated    *kernel.Func[kernel.Compensated]
-	HornerBlocks   *kernel.Func[kernel.HornerBlocks]
-	HornerBlock    *int
-	Dot            *kernel.Func[kernel.Reduction]
-	WideDot        *kernel.Func[kernel.Reduction]
-	Asum           *kernel.Func[kernel.Reduction]
-	Iamax          *kernel.Func[kernel.Reduction]
-	PairDot        *kernel.Func[kernel.Reduction]
-	Axpy           *kernel.Func[kernel.Map]
-	Scal           *kernel.Func[kernel.Map]
-	Exchange       *kernel.Func[kernel.Map]
-	Rotate         *kernel.Func[kernel.Map]
-	PairAxpy       *kernel.Func[kernel.Map]
-	PairScal       *kernel.Func[kernel.Map]
-	Gemv           *kernel.Func[kernel.Gemv]
-	GemvRows       *kernel.Func[kernel.Gemv]
-	Ger            *kernel.Func[kernel.Gemv]
-	GerRows        *kernel.Func[kernel.Gemv]
-	GemvColumns    *kernel.Func[kernel.Gemv]
-	RankOne        *kernel.Func[kernel.Update]
-	RankTwo        *kernel.Func[kernel.Update]
-	Mirror         *kernel.Func[kernel.Mirror]
-	Expand         *kernel.Func[kernel.Expand]
-	ReflectCols    *int
-	Reflect        *[2][kernel.MaxVectors]kernel.Func[kernel.Reflect]
-	Largest        *kernel.Func[kernel.Magnitudes]
-	AddMagnitudes  *kernel.Func[kernel.Magnitudes]
+	Lanes             *int
+	Width             *int
+	Product           *kernel.Tiles[kernel.Product]
+	Dots              *[kernel.MaxRows]kernel.Func[kernel.Dots]
+	Pack              *kernel.Func[kernel.Copy]
+	Transpose         *kernel.Func[kernel.Copy]
+	Merge             *kernel.Func[kernel.Merge]
+	Swap              *kernel.Func[kernel.Swap]
+	Solve             *kernel.Tiles[kernel.Solve]
+	Multiply          *kernel.Tiles[kernel.Solve]
+	Chol              *kernel.Func[kernel.Leaf]
+	FullChol          *kernel.Func[kernel.Leaf]
+	Trinv             *kernel.Func[kernel.Leaf]
+	Ttmm              *kernel.Func[kernel.Leaf]
+	LU                *kernel.Func[kernel.Leaf]
+	Lyap              *kernel.Func[kernel.Leaf]
+	Sylv              *kernel.Func[kernel.Leaf]
+	Substitute        *kernel.Func[kernel.Substitute]
+	SubstituteStrided *kernel.Func[kernel.Substitute]
+	SubstituteRows    *kernel.Func[kernel.Substitute]
+	SubstituteColumns *kernel.Func[kernel.Substitute]
+	Panel             *kernel.Func[kernel.Panel]
+	Strips            *kernel.Func[kernel.Small]
+	PivotedLU         *[kernel.PivotedOrder - 1]kernel.Func[kernel.Leaf]
+	Small             *[][]kernel.SmallFunc
+	Horner            *kernel.Func[kernel.Horner]
+	Compensated       *kernel.Func[kernel.Compensated]
+	HornerBlocks      *kernel.Func[kernel.HornerBlocks]
+	HornerBlock       *int
+	Dot               *kernel.Func[kernel.Reduction]
+	WideDot           *kernel.Func[kernel.Reduction]
+	Asum              *kernel.Func[kernel.Reduction]
+	Iamax             *kernel.Func[kernel.Reduction]
+	PairDot           *kernel.Func[kernel.Reduction]
+	Axpy              *kernel.Func[kernel.Map]
+	Scal              *kernel.Func[kernel.Map]
+	Exchange          *kernel.Func[kernel.Map]
+	Rotate            *kernel.Func[kernel.Map]
+	PairAxpy          *kernel.Func[kernel.Map]
+	PairScal          *kernel.Func[kernel.Map]
+	Gemv              *kernel.Func[kernel.Gemv]
+	GemvRows          *kernel.Func[kernel.Gemv]
+	Ger               *kernel.Func[kernel.Gemv]
+	GerRows           *kernel.Func[kernel.Gemv]
+	GemvColumns       *kernel.Func[kernel.Gemv]
+	RankOne           *kernel.Func[kernel.Update]
+	RankTwo           *kernel.Func[kernel.Update]
+	Mirror            *kernel.Func[kernel.Mirror]
+	Expand            *kernel.Func[kernel.Expand]
+	ReflectCols       *int
+	Reflect           *[2][kernel.MaxVectors]kernel.Func[kernel.Reflect]
+	Largest           *kernel.Func[kernel.Magnitudes]
+	AddMagnitudes     *kernel.Func[kernel.Magnitudes]
 }
 
 // SlotsOf lets tests watch the active kernels. It links them all.
 func SlotsOf[T strided.Float]() Slots {
 	if unsafe.Sizeof(T(0)) == 4 {
 		return Slots{
-			Lanes:          &f32Lanes[Active],
-			Width:          &f32Width[Active],
-			Product:        &f32Product[Active],
-			Dots:           &f32Dots[Active],
-			Pack:           &f32Pack[Active],
-			Transpose:      &f32Transpose[Active],
-			Merge:          &f32Merge[Active],
-			Swap:           &f32Swap[Active],
-			Solve:          &f32Solve[Active],
-			Multiply:       &f32Multiply[Active],
-			Chol:           &f32Chol[Active],
-			FullChol:       &f32FullChol[Active],
-			Trinv:          &f32Trinv[Active],
-			Ttmm:           &f32Ttmm[Active],
-			LU:             &f32LU[Active],
-			Lyap:           &f32Lyap[Active],
-			Sylv:           &f32Sylv[Active],
-			Substitute:     &f32Substitute[Active],
-			SubstituteRows: &f32SubstituteRows[Active],
-			Panel:          &f32Panel[Active],
-			Small:          &f32Small[Active],
-			Horner:         &f32Horner[Active],
-			Compensated:    &f32Compensated[Active],
-			HornerBlocks:   &f32HornerBlocks[Active],
-			HornerBlock:    &f32HornerBlock[Active],
-			Dot:            &f32Dot[Active],
-			Asum:           &f32Asum[Active],
-			Iamax:          &f32Iamax[Active],
-			PairDot:        &f32PairDot[Active],
-			Axpy:           &f32Axpy[Active],
-			Scal:           &f32Scal[Active],
-			Exchange:       &f32Exchange[Active],
-			Rotate:         &f32Rotate[Active],
-			PairAxpy:       &f32PairAxpy[Active],
-			PairScal:       &f32PairScal[Active],
-			Gemv:           &f32Gemv[Active],
-			GemvRows:       &f32GemvRows[Active],
-			Ger:            &f32Ger[Active],
-			GerRows:        &f32GerRows[Active],
-			GemvColumns:    &f32GemvColumns[Active],
-			RankOne:        &f32RankOne[Active],
-			RankTwo:        &f32RankTwo[Active],
-			Mirror:         &f32Mirror[Active],
-			Expand:         &f32Expand[Active],
+			Lanes:             &f32Lanes[Active],
+			Width:             &f32Width[Active],
+			Product:           &f32Product[Active],
+			Dots:              &f32Dots[Active],
+			Pack:              &f32Pack[Active],
+			Transpose:         &f32Transpose[Active],
+			Merge:             &f32Merge[Active],
+			Swap:              &f32Swap[Active],
+			Solve:             &f32Solve[Active],
+			Multiply:          &f32Multiply[Active],
+			Chol:              &f32Chol[Active],
+			FullChol:          &f32FullChol[Active],
+			Trinv:             &f32Trinv[Active],
+			Ttmm:              &f32Ttmm[Active],
+			LU:                &f32LU[Active],
+			Lyap:              &f32Lyap[Active],
+			Sylv:              &f32Sylv[Active],
+			Substitute:        &f32Substitute[Active],
+			SubstituteStrided: &f32SubstituteStrided[Active],
+			SubstituteRows:    &f32SubstituteRows[Active],
+			SubstituteColumns: &f32SubstituteColumns[Active],
+			Panel:             &f32Panel[Active],
+			Strips:            &f32Strips[Active],
+			PivotedLU:         &f32PivotedLU[Active],
+			Small:             &f32Small[Active],
+			Horner:            &f32Horner[Active],
+			Compensated:       &f32Compensated[Active],
+			HornerBlocks:      &f32HornerBlocks[Active],
+			HornerBlock:       &f32HornerBlock[Active],
+			Dot:               &f32Dot[Active],
+			Asum:              &f32Asum[Active],
+			Iamax:             &f32Iamax[Active],
+			PairDot:           &f32PairDot[Active],
+			Axpy:              &f32Axpy[Active],
+			Scal:              &f32Scal[Active],
+			Exchange:          &f32Exchange[Active],
+			Rotate:            &f32Rotate[Active],
+			PairAxpy:          &f32PairAxpy[Active],
+			PairScal:          &f32PairScal[Active],
+			Gemv:              &f32Gemv[Active],
+			GemvRows:          &f32GemvRows[Active],
+			Ger:               &f32Ger[Active],
+			GerRows:           &f32GerRows[Active],
+			GemvColumns:       &f32GemvColumns[Active],
+			RankOne:           &f32RankOne[Active],
+			RankTwo:           &f32RankTwo[Active],
+			Mirror:            &f32Mirror[Active],
+			Expand:            &f32Expand[Active],
 		}
 	}
 	return Slots{
-		Lanes:          &f64Lanes[Active],
-		Width:          &f64Width[Active],
-		Product:        &f64Product[Active],
-		Dots:           &f64Dots[Active],
-		Pack:           &f64Pack[Active],
-		Transpose:      &f64Transpose[Active],
-		Merge:          &f64Merge[Active],
-		Swap:           &f64Swap[Active],
-		Solve:          &f64Solve[Active],
-		Multiply:       &f64Multiply[Active],
-		Chol:           &f64Chol[Active],
-		FullChol:       &f64FullChol[Active],
-		Trinv:          &f64Trinv[Active],
-		Ttmm:           &f64Ttmm[Active],
-		LU:             &f64LU[Active],
-		Lyap:           &f64Lyap[Active],
-		Sylv:           &f64Sylv[Active],
-		Substitute:     &f64Substitute[Active],
-		SubstituteRows: &f64SubstituteRows[Active],
-		Panel:          &f64Panel[Active],
-		Small:          &f64Small[Active],
-		Horner:         &f64Horner[Active],
-		Compensated:    &f64Compensated[Active],
-		HornerBlocks:   &f64HornerBlocks[Active],
-		HornerBlock:    &f64HornerBlock[Active],
-		Dot:            &f64Dot[Active],
-		WideDot:        &f64WideDot[Active],
-		Asum:           &f64Asum[Active],
-		Iamax:          &f64Iamax[Active],
-		PairDot:        &f64PairDot[Active],
-		Axpy:           &f64Axpy[Active],
-		Scal:           &f64Scal[Active],
-		Exchange:       &f64Exchange[Active],
-		Rotate:         &f64Rotate[Active],
-		PairAxpy:       &f64PairAxpy[Active],
-		PairScal:       &f64PairScal[Active],
-		Gemv:           &f64Gemv[Active],
-		GemvRows:       &f64GemvRows[Active],
-		Ger:            &f64Ger[Active],
-		GerRows:        &f64GerRows[Active],
-		GemvColumns:    &f64GemvColumns[Active],
-		RankOne:        &f64RankOne[Active],
-		RankTwo:        &f64RankTwo[Active],
-		Mirror:         &f64Mirror[Active],
-		Expand:         &f64Expand[Active],
-		ReflectCols:    &f64ReflectCols[Active],
-		Reflect:        &f64Reflect[Active],
-		Largest:        &f64Largest[Active],
-		AddMagnitudes:  &f64AddMagnitudes[Active],
+		Lanes:             &f64Lanes[Active],
+		Width:             &f64Width[Active],
+		Product:           &f64Product[Active],
+		Dots:              &f64Dots[Active],
+		Pack:              &f64Pack[Active],
+		Transpose:         &f64Transpose[Active],
+		Merge:             &f64Merge[Active],
+		Swap:              &f64Swap[Active],
+		Solve:             &f64Solve[Active],
+		Multiply:          &f64Multiply[Active],
+		Chol:              &f64Chol[Active],
+		FullChol:          &f64FullChol[Active],
+		Trinv:             &f64Trinv[Active],
+		Ttmm:              &f64Ttmm[Active],
+		LU:                &f64LU[Active],
+		Lyap:              &f64Lyap[Active],
+		Sylv:              &f64Sylv[Active],
+		Substitute:        &f64Substitute[Active],
+		SubstituteStrided: &f64SubstituteStrided[Active],
+		SubstituteRows:    &f64SubstituteRows[Active],
+		SubstituteColumns: &f64SubstituteColumns[Active],
+		Panel:             &f64Panel[Active],
+		Strips:            &f64Strips[Active],
+		PivotedLU:         &f64PivotedLU[Active],
+		Small:             &f64Small[Active],
+		Horner:            &f64Horner[Active],
+		Compensated:       &f64Compensated[Active],
+		HornerBlocks:      &f64HornerBlocks[Active],
+		HornerBlock:       &f64HornerBlock[Active],
+		Dot:               &f64Dot[Active],
+		WideDot:           &f64WideDot[Active],
+		Asum:              &f64Asum[Active],
+		Iamax:             &f64Iamax[Active],
+		PairDot:           &f64PairDot[Active],
+		Axpy:              &f64Axpy[Active],
+		Scal:              &f64Scal[Active],
+		Exchange:          &f64Exchange[Active],
+		Rotate:            &f64Rotate[Active],
+		PairAxpy:          &f64PairAxpy[Active],
+		PairScal:          &f64PairScal[Active],
+		Gemv:              &f64Gemv[Active],
+		GemvRows:          &f64GemvRows[Active],
+		Ger:               &f64Ger[Active],
+		GerRows:           &f64GerRows[Active],
+		GemvColumns:       &f64GemvColumns[Active],
+		RankOne:           &f64RankOne[Active],
+		RankTwo:           &f64RankTwo[Active],
+		Mirror:            &f64Mirror[Active],
+		Expand:            &f64Expand[Active],
+		ReflectCols:       &f64ReflectCols[Active],
+		Reflect:           &f64Reflect[Active],
+		Largest:           &f64Largest[Active],
+		AddMagnitudes:     &f64AddMagnitudes[Active],
 	}
 }

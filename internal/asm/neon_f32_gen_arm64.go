@@ -571,7 +571,37 @@ func neonF32Sylv(args *kernel.Leaf)
 func neonF32Substitute(args *kernel.Substitute)
 
 //go:noescape
+func neonF32SubstituteStrided(args *kernel.Substitute)
+
+//go:noescape
+func neonF32SubstituteRows(args *kernel.Substitute)
+
+//go:noescape
+func neonF32SubstituteColumns(args *kernel.Substitute)
+
+//go:noescape
 func neonF32Panel(args *kernel.Panel)
+
+//go:noescape
+func neonF32Strips(args *kernel.Small)
+
+//go:noescape
+func neonF32PivotedLU2(args *kernel.Leaf)
+
+//go:noescape
+func neonF32PivotedLU3(args *kernel.Leaf)
+
+//go:noescape
+func neonF32PivotedLU4(args *kernel.Leaf)
+
+//go:noescape
+func neonF32PivotedLU5(args *kernel.Leaf)
+
+//go:noescape
+func neonF32PivotedLU6(args *kernel.Leaf)
+
+//go:noescape
+func neonF32PivotedLU7(args *kernel.Leaf)
 
 //go:noescape
 func neonF32Horner(args *kernel.Horner)

@@ -95,7 +95,8 @@
 #define Substitute_LCol 24
 #define Substitute_XRow 32
 #define Substitute_Rows 40
-#define Substitute_Unit 48
+#define Substitute_Blocks 48
+#define Substitute_Unit 56
 
 // The offsets of the fields of kernel.Panel.
 #define Panel_A 0
@@ -103,6 +104,16 @@
 #define Panel_ACol 16
 #define Panel_Rows 24
 #define Panel_Cols 32
+
+// The offsets of the fields of kernel.Small.
+#define Small_A 0
+#define Small_Room 8
+#define Small_Pivots 16
+#define Small_ARow 24
+#define Small_RoomRow 32
+#define Small_Rows 40
+#define Small_Cols 48
+#define Small_Steps 56
 
 // The offsets of the fields of kernel.Horner.
 #define Horner_A 0
@@ -58615,1526 +58626,1668 @@ done2:
 
 TEXT ·neonF32Substitute(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    Substitute_X(R0), R2
-	MOVD    Substitute_XRow(R0), R3
-	LSL     $2, R3
+	MOVD    Substitute_L(R0), R2
+	MOVD    Substitute_X(R0), R3
 	MOVD    Substitute_Rows(R0), R4
-	MOVD    Substitute_L(R0), R5
-	MOVD    Substitute_LRow(R0), R6
+	MOVD    Substitute_LRow(R0), R5
+	LSL     $2, R5
+	MOVD    Substitute_LCol(R0), R6
 	LSL     $2, R6
-	MOVD    Substitute_LCol(R0), R7
+	MOVD    Substitute_XRow(R0), R7
 	LSL     $2, R7
-	FMOVS   (R2), F0
+	FMOVS   (R3), F0
 	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip1
-	FMOVS   (R5), F1
+	FMOVS   (R2), F1
 	FDIVS   F1, F0, F0
 skip1:
-	FMOVS   F0, (R2)
+	FMOVS   F0, (R3)
 	CMP     $1, R4
-	BNE     skip2
-	RET
-skip2:
-	ADD     R3, R2
-	FMOVS   (R2), F1
-	FMOVS   (R5)(R6), F2
+	BLE     skip2
+	ADD     R7, R3
+	FMOVS   (R3), F1
+	FMOVS   (R2)(R5), F2
 	FMSUBS  F0, F1, F2, F1
-	ADD     R6, R5
+	ADD     R5, R2
 	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip3
-	FMOVS   (R5)(R7), F2
+	FMOVS   (R2)(R6), F2
 	FDIVS   F2, F1, F1
 skip3:
-	FMOVS   F1, (R2)
+	FMOVS   F1, (R3)
 	CMP     $2, R4
-	BNE     skip4
-	RET
-skip4:
-	ADD     R3, R2
-	FMOVS   (R2), F2
-	FMOVS   (R5)(R6), F3
+	BLE     skip4
+	ADD     R7, R3
+	FMOVS   (R3), F2
+	FMOVS   (R2)(R5), F3
 	FMSUBS  F0, F2, F3, F2
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F3
+	ADD     R5, R2
+	FMOVS   (R2)(R6), F3
 	FMSUBS  F1, F2, F3, F2
 	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip5
-	ADD     R7<<1, R5, R1
+	ADD     R6<<1, R2, R1
 	FMOVS   (R1), F3
 	FDIVS   F3, F2, F2
 skip5:
-	FMOVS   F2, (R2)
+	FMOVS   F2, (R3)
 	CMP     $3, R4
-	BNE     skip6
-	RET
-skip6:
-	ADD     R3, R2
-	FMOVS   (R2), F3
-	FMOVS   (R5)(R6), F4
+	BLE     skip6
+	ADD     R7, R3
+	FMOVS   (R3), F3
+	FMOVS   (R2)(R5), F4
 	FMSUBS  F0, F3, F4, F3
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F4
+	ADD     R5, R2
+	FMOVS   (R2)(R6), F4
 	FMSUBS  F1, F3, F4, F3
-	ADD     R7<<1, R5, R1
+	ADD     R6<<1, R2, R1
 	FMOVS   (R1), F4
 	FMSUBS  F2, F3, F4, F3
-	MOVD    R7, R8
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R8, R5
+	ADD     R8, R2
 	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip7
-	FMOVS   (R5), F4
+	FMOVS   (R2), F4
 	FDIVS   F4, F3, F3
 skip7:
-	FMOVS   F3, (R2)
+	FMOVS   F3, (R3)
 	CMP     $4, R4
-	BNE     skip8
-	RET
-skip8:
-	ADD     R3, R2
-	FMOVS   (R2), F4
-	MOVD    R7, R8
+	BLE     skip8
+	ADD     R7, R3
+	FMOVS   (R3), F4
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	SUB     R8, R5
-	FMOVS   (R5)(R6), F5
+	SUB     R8, R2
+	FMOVS   (R2)(R5), F5
 	FMSUBS  F0, F4, F5, F4
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F5
+	ADD     R5, R2
+	FMOVS   (R2)(R6), F5
 	FMSUBS  F1, F4, F5, F4
-	ADD     R7<<1, R5, R1
+	ADD     R6<<1, R2, R1
 	FMOVS   (R1), F5
 	FMSUBS  F2, F4, F5, F4
-	MOVD    R7, R8
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F5
+	ADD     R8, R2
+	FMOVS   (R2), F5
 	FMSUBS  F3, F4, F5, F4
 	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip9
-	FMOVS   (R5)(R7), F5
+	FMOVS   (R2)(R6), F5
 	FDIVS   F5, F4, F4
 skip9:
-	FMOVS   F4, (R2)
+	FMOVS   F4, (R3)
 	CMP     $5, R4
-	BNE     skip10
-	RET
-skip10:
-	ADD     R3, R2
-	FMOVS   (R2), F5
-	MOVD    R7, R8
+	BLE     skip10
+	ADD     R7, R3
+	FMOVS   (R3), F5
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	SUB     R8, R5
-	FMOVS   (R5)(R6), F6
+	SUB     R8, R2
+	FMOVS   (R2)(R5), F6
 	FMSUBS  F0, F5, F6, F5
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F6
+	ADD     R5, R2
+	FMOVS   (R2)(R6), F6
 	FMSUBS  F1, F5, F6, F5
-	ADD     R7<<1, R5, R1
+	ADD     R6<<1, R2, R1
 	FMOVS   (R1), F6
 	FMSUBS  F2, F5, F6, F5
-	MOVD    R7, R8
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F6
+	ADD     R8, R2
+	FMOVS   (R2), F6
 	FMSUBS  F3, F5, F6, F5
-	FMOVS   (R5)(R7), F6
+	FMOVS   (R2)(R6), F6
 	FMSUBS  F4, F5, F6, F5
 	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip11
-	ADD     R7<<1, R5, R1
+	ADD     R6<<1, R2, R1
 	FMOVS   (R1), F6
 	FDIVS   F6, F5, F5
 skip11:
-	FMOVS   F5, (R2)
+	FMOVS   F5, (R3)
 	CMP     $6, R4
-	BNE     skip12
-	RET
-skip12:
-	ADD     R3, R2
-	FMOVS   (R2), F6
-	MOVD    R7, R8
+	BLE     skip12
+	ADD     R7, R3
+	FMOVS   (R3), F6
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	SUB     R8, R5
-	FMOVS   (R5)(R6), F7
+	SUB     R8, R2
+	FMOVS   (R2)(R5), F7
 	FMSUBS  F0, F6, F7, F6
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F7
+	ADD     R5, R2
+	FMOVS   (R2)(R6), F7
 	FMSUBS  F1, F6, F7, F6
-	ADD     R7<<1, R5, R1
+	ADD     R6<<1, R2, R1
 	FMOVS   (R1), F7
 	FMSUBS  F2, F6, F7, F6
-	MOVD    R7, R8
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F7
+	ADD     R8, R2
+	FMOVS   (R2), F7
 	FMSUBS  F3, F6, F7, F6
-	FMOVS   (R5)(R7), F7
+	FMOVS   (R2)(R6), F7
 	FMSUBS  F4, F6, F7, F6
-	ADD     R7<<1, R5, R1
+	ADD     R6<<1, R2, R1
 	FMOVS   (R1), F7
 	FMSUBS  F5, F6, F7, F6
-	MOVD    R7, R8
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R8, R5
+	ADD     R8, R2
 	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip13
-	FMOVS   (R5), F7
+	FMOVS   (R2), F7
 	FDIVS   F7, F6, F6
 skip13:
-	FMOVS   F6, (R2)
+	FMOVS   F6, (R3)
 	CMP     $7, R4
-	BNE     skip14
-	RET
-skip14:
-	ADD     R3, R2
-	FMOVS   (R2), F7
-	MOVD    R7, R8
+	BLE     skip14
+	ADD     R7, R3
+	FMOVS   (R3), F7
+	MOVD    R6, R8
 	MOVD    $6, R1
 	MUL     R1, R8
-	SUB     R8, R5
-	FMOVS   (R5)(R6), F8
+	SUB     R8, R2
+	FMOVS   (R2)(R5), F8
 	FMSUBS  F0, F7, F8, F7
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F8
+	ADD     R5, R2
+	FMOVS   (R2)(R6), F8
 	FMSUBS  F1, F7, F8, F7
-	ADD     R7<<1, R5, R1
+	ADD     R6<<1, R2, R1
 	FMOVS   (R1), F8
 	FMSUBS  F2, F7, F8, F7
-	MOVD    R7, R8
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F8
+	ADD     R8, R2
+	FMOVS   (R2), F8
 	FMSUBS  F3, F7, F8, F7
-	FMOVS   (R5)(R7), F8
+	FMOVS   (R2)(R6), F8
 	FMSUBS  F4, F7, F8, F7
-	ADD     R7<<1, R5, R1
+	ADD     R6<<1, R2, R1
 	FMOVS   (R1), F8
 	FMSUBS  F5, F7, F8, F7
-	MOVD    R7, R8
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F8
+	ADD     R8, R2
+	FMOVS   (R2), F8
 	FMSUBS  F6, F7, F8, F7
 	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip15
-	FMOVS   (R5)(R7), F8
+	FMOVS   (R2)(R6), F8
 	FDIVS   F8, F7, F7
 skip15:
-	FMOVS   F7, (R2)
-	CMP     $8, R4
-	BNE     skip16
+	FMOVS   F7, (R3)
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+skip2:
 	RET
-skip16:
-	ADD     R3, R2
-	FMOVS   (R2), F8
-	MOVD    R7, R8
+
+TEXT ·neonF32SubstituteStrided(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    $0, R2
+	MOVD    Substitute_Rows(R0), R3
+	MOVD    Substitute_Blocks(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    Substitute_L(R0), R5
+	MOVD    Substitute_X(R0), R6
+	MOVD    R2, R7
+	MOVD    Substitute_LRow(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R5
+	MOVD    R2, R7
+	MOVD    Substitute_XRow(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
+	// Update with the rows above.
+	CMP     $0, R2
+	BLE     skip3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Substitute_X(R0), R7
+	MOVD    Substitute_LRow(R0), R8
+	LSL     $2, R8
+	MOVD    R8, R9
+	ADD     R9<<1, R9
+	ADD     R5, R9
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    Substitute_LCol(R0), R11
+	LSL     $2, R11
+	MOVD    Substitute_XRow(R0), R12
+	LSL     $2, R12
+	MOVD    R2, R13
+	SUBS    $1, R13
+	BLT     done5
+loop4:
+	FMOVS   (R7), F8
+	FMOVS   (R5), F9
+	FMSUBS  F8, F0, F9, F0
+	FMOVS   (R5)(R8), F9
+	FMSUBS  F8, F1, F9, F1
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F9
+	FMSUBS  F8, F2, F9, F2
+	FMOVS   (R9), F9
+	FMSUBS  F8, F3, F9, F3
+	FMOVS   (R9)(R8), F9
+	FMSUBS  F8, F4, F9, F4
+	ADD     R8<<1, R9, R1
+	FMOVS   (R1), F9
+	FMSUBS  F8, F5, F9, F5
+	FMOVS   (R10), F9
+	FMSUBS  F8, F6, F9, F6
+	FMOVS   (R10)(R8), F9
+	FMSUBS  F8, F7, F9, F7
+	ADD     R11, R5
+	ADD     R11, R9
+	ADD     R11, R10
+	ADD     R12, R7
+	SUBS    $1, R13
+	BGE     loop4
+done5:
+	ADD     $1, R13
+	MOVD    Substitute_XRow(R0), R7
+	LSL     $2, R7
+	FMOVS   (R6), F8
+	FADDS   F0, F8, F8
+	FMOVS   F8, (R6)
+	ADD     R7, R6
+	FMOVS   (R6), F8
+	FADDS   F1, F8, F8
+	FMOVS   F8, (R6)
+	ADD     R7, R6
+	FMOVS   (R6), F8
+	FADDS   F2, F8, F8
+	FMOVS   F8, (R6)
+	ADD     R7, R6
+	FMOVS   (R6), F8
+	FADDS   F3, F8, F8
+	FMOVS   F8, (R6)
+	ADD     R7, R6
+	FMOVS   (R6), F8
+	FADDS   F4, F8, F8
+	FMOVS   F8, (R6)
+	ADD     R7, R6
+	FMOVS   (R6), F8
+	FADDS   F5, F8, F8
+	FMOVS   F8, (R6)
+	ADD     R7, R6
+	FMOVS   (R6), F8
+	FADDS   F6, F8, F8
+	FMOVS   F8, (R6)
+	ADD     R7, R6
+	FMOVS   (R6), F8
+	FADDS   F7, F8, F8
+	FMOVS   F8, (R6)
+	ADD     R7, R6
+skip3:
+	MOVD    Substitute_L(R0), R5
+	MOVD    Substitute_X(R0), R6
+	MOVD    R2, R7
+	MOVD    Substitute_LRow(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R5
+	MOVD    R2, R7
+	MOVD    Substitute_XRow(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    Substitute_LCol(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R5
+	MOVD    Substitute_LRow(R0), R7
+	LSL     $2, R7
+	MOVD    Substitute_LCol(R0), R8
+	LSL     $2, R8
+	MOVD    Substitute_XRow(R0), R9
+	LSL     $2, R9
+	FMOVS   (R6), F0
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip6
+	FMOVS   (R5), F1
+	FMOVS   F1, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip7
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V2.S4
+	FDIVS   F1, F2, F2
+	VMOV    V2.B16, V1.B16
+	FMULS   F1, F0, F0
+	B       done8
+skip7:
+	FDIVS   F1, F0, F0
+done8:
+skip6:
+	FMOVS   F0, (R6)
+	CMP     $1, R3
+	BLE     skip9
+	ADD     R9, R6
+	FMOVS   (R6), F1
+	FMOVS   (R5)(R7), F2
+	FMSUBS  F0, F1, F2, F1
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip10
+	FMOVS   (R5)(R8), F2
+	FMOVS   F2, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip11
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V3.S4
+	FDIVS   F2, F3, F3
+	VMOV    V3.B16, V2.B16
+	FMULS   F2, F1, F1
+	B       done12
+skip11:
+	FDIVS   F2, F1, F1
+done12:
+skip10:
+	FMOVS   F1, (R6)
+	CMP     $2, R3
+	BLE     skip13
+	ADD     R9, R6
+	FMOVS   (R6), F2
+	FMOVS   (R5)(R7), F3
+	FMSUBS  F0, F2, F3, F2
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F3
+	FMSUBS  F1, F2, F3, F2
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip14
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F3
+	FMOVS   F3, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	FDIVS   F3, F4, F4
+	VMOV    V4.B16, V3.B16
+	FMULS   F3, F2, F2
+	B       done16
+skip15:
+	FDIVS   F3, F2, F2
+done16:
+skip14:
+	FMOVS   F2, (R6)
+	CMP     $3, R3
+	BLE     skip17
+	ADD     R9, R6
+	FMOVS   (R6), F3
+	FMOVS   (R5)(R7), F4
+	FMSUBS  F0, F3, F4, F3
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F4
+	FMSUBS  F1, F3, F4, F3
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F4
+	FMSUBS  F2, F3, F4, F3
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip18
+	FMOVS   (R5), F4
+	FMOVS   F4, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip19
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F4, F5, F5
+	VMOV    V5.B16, V4.B16
+	FMULS   F4, F3, F3
+	B       done20
+skip19:
+	FDIVS   F4, F3, F3
+done20:
+skip18:
+	FMOVS   F3, (R6)
+	CMP     $4, R3
+	BLE     skip21
+	ADD     R9, R6
+	FMOVS   (R6), F4
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F5
+	FMSUBS  F0, F4, F5, F4
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F5
+	FMSUBS  F1, F4, F5, F4
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F5
+	FMSUBS  F2, F4, F5, F4
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F5
+	FMSUBS  F3, F4, F5, F4
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip22
+	FMOVS   (R5)(R8), F5
+	FMOVS   F5, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip23
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VMOV    V6.B16, V5.B16
+	FMULS   F5, F4, F4
+	B       done24
+skip23:
+	FDIVS   F5, F4, F4
+done24:
+skip22:
+	FMOVS   F4, (R6)
+	CMP     $5, R3
+	BLE     skip25
+	ADD     R9, R6
+	FMOVS   (R6), F5
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F6
+	FMSUBS  F0, F5, F6, F5
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F6
+	FMSUBS  F1, F5, F6, F5
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F6
+	FMSUBS  F2, F5, F6, F5
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F6
+	FMSUBS  F3, F5, F6, F5
+	FMOVS   (R5)(R8), F6
+	FMSUBS  F4, F5, F6, F5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip26
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F6
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip27
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VMOV    V7.B16, V6.B16
+	FMULS   F6, F5, F5
+	B       done28
+skip27:
+	FDIVS   F6, F5, F5
+done28:
+skip26:
+	FMOVS   F5, (R6)
+	CMP     $6, R3
+	BLE     skip29
+	ADD     R9, R6
+	FMOVS   (R6), F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F7
+	FMSUBS  F0, F6, F7, F6
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F7
+	FMSUBS  F1, F6, F7, F6
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F7
+	FMSUBS  F2, F6, F7, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F7
+	FMSUBS  F3, F6, F7, F6
+	FMOVS   (R5)(R8), F7
+	FMSUBS  F4, F6, F7, F6
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F7
+	FMSUBS  F5, F6, F7, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip30
+	FMOVS   (R5), F7
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip31
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VMOV    V8.B16, V7.B16
+	FMULS   F7, F6, F6
+	B       done32
+skip31:
+	FDIVS   F7, F6, F6
+done32:
+skip30:
+	FMOVS   F6, (R6)
+	CMP     $7, R3
+	BLE     skip33
+	ADD     R9, R6
+	FMOVS   (R6), F7
+	MOVD    R8, R10
 	MOVD    $6, R1
+	MUL     R1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F8
+	FMSUBS  F0, F7, F8, F7
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F8
+	FMSUBS  F1, F7, F8, F7
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F8
+	FMSUBS  F2, F7, F8, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F8
+	FMSUBS  F3, F7, F8, F7
+	FMOVS   (R5)(R8), F8
+	FMSUBS  F4, F7, F8, F7
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F8
+	FMSUBS  F5, F7, F8, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F8
+	FMSUBS  F6, F7, F8, F7
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip34
+	FMOVS   (R5)(R8), F8
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip35
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VMOV    V9.B16, V8.B16
+	FMULS   F8, F7, F7
+	B       done36
+skip35:
+	FDIVS   F8, F7, F7
+done36:
+skip34:
+	FMOVS   F7, (R6)
+skip33:
+skip29:
+skip25:
+skip21:
+skip17:
+skip13:
+skip9:
+	ADD     R3, R2
+	MOVD    $8, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF32SubstituteRows(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    $0, R2
+	MOVD    Substitute_Rows(R0), R3
+	MOVD    Substitute_Blocks(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    Substitute_L(R0), R5
+	MOVD    Substitute_X(R0), R6
+	MOVD    R2, R7
+	MOVD    Substitute_LRow(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R5
+	MOVD    R2, R7
+	MOVD    Substitute_XRow(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
+	// Update with the rows above.
+	CMP     $0, R2
+	BLE     skip3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Substitute_X(R0), R7
+	MOVD    R2, R8
+	SUB     $1, R8, R8
+	MOVD    Substitute_XRow(R0), R9
+	CMP     $0, R9
+	BGE     skip4
+	MOVD    $-4, R1
 	MUL     R1, R8
-	SUB     R8, R5
-	FMOVS   (R5)(R6), F9
-	FMSUBS  F0, F8, F9, F8
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F9
-	FMSUBS  F1, F8, F9, F8
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F9
-	FMSUBS  F2, F8, F9, F8
-	MOVD    R7, R8
-	ADD     R8<<1, R8
 	ADD     R8, R5
-	FMOVS   (R5), F9
-	FMSUBS  F3, F8, F9, F8
-	FMOVS   (R5)(R7), F9
-	FMSUBS  F4, F8, F9, F8
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F9
-	FMSUBS  F5, F8, F9, F8
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F9
-	FMSUBS  F6, F8, F9, F8
-	FMOVS   (R5)(R7), F9
-	FMSUBS  F7, F8, F9, F8
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	ADD     R8, R7
+skip4:
+	MOVD    Substitute_LRow(R0), R9
+	LSL     $2, R9
+	MOVD    R9, R10
+	ADD     R10<<1, R10
+	ADD     R5, R10
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
+	MOVD    R2, R12
+	SUBS    $4, R12
+	BLT     done6
+loop5:
+	FMOVQ   (R7), F8
+	FMOVQ   (R5), F9
+	VFMLS   V8.S4, V9.S4, V0.S4
+	ADD     R9, R5, R1
+	FMOVQ   (R1), F9
+	VFMLS   V8.S4, V9.S4, V1.S4
+	ADD     R9<<1, R5, R1
+	FMOVQ   (R1), F9
+	VFMLS   V8.S4, V9.S4, V2.S4
+	FMOVQ   (R10), F9
+	VFMLS   V8.S4, V9.S4, V3.S4
+	ADD     R9, R10, R1
+	FMOVQ   (R1), F9
+	VFMLS   V8.S4, V9.S4, V4.S4
+	ADD     R9<<1, R10, R1
+	FMOVQ   (R1), F9
+	VFMLS   V8.S4, V9.S4, V5.S4
+	FMOVQ   (R11), F9
+	VFMLS   V8.S4, V9.S4, V6.S4
+	ADD     R9, R11, R1
+	FMOVQ   (R1), F9
+	VFMLS   V8.S4, V9.S4, V7.S4
+	ADD     $16, R7, R7
+	ADD     $16, R5, R5
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	SUBS    $4, R12
+	BGE     loop5
+done6:
+	ADD     $4, R12
+	CMP     $0, R12
+	BLE     skip7
+	MOVD    R12, R13
+	MOVD    $-1, R1
+	LSL     R13, R1
+	BFI     $32, R1, $4, R25
+	FMOVS   (R7), F9
+	TBNZ    $33, R25, masked8
+	FMOVD   (R7), F9
+	TBNZ    $34, R25, masked8
+	ADD     $8, R7, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $35, R25, masked8
+	FMOVQ   (R7), F9
+masked8:
+	FMOVS   (R5), F10
+	TBNZ    $33, R25, masked9
+	FMOVD   (R5), F10
+	TBNZ    $34, R25, masked9
+	ADD     $8, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $35, R25, masked9
+	FMOVQ   (R5), F10
+masked9:
+	VFMLS   V9.S4, V10.S4, V0.S4
+	FMOVS   (R5)(R9), F10
+	TBNZ    $33, R25, masked10
+	FMOVD   (R5)(R9), F10
+	TBNZ    $34, R25, masked10
+	ADD     R9, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $35, R25, masked10
+	ADD     R9, R5, R1
+	FMOVQ   (R1), F10
+masked10:
+	VFMLS   V9.S4, V10.S4, V1.S4
+	ADD     R9<<1, R5, R1
+	FMOVS   (R1), F10
+	TBNZ    $33, R25, masked11
+	ADD     R9<<1, R5, R1
+	FMOVD   (R1), F10
+	TBNZ    $34, R25, masked11
+	ADD     R9<<1, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $35, R25, masked11
+	ADD     R9<<1, R5, R1
+	FMOVQ   (R1), F10
+masked11:
+	VFMLS   V9.S4, V10.S4, V2.S4
+	FMOVS   (R10), F10
+	TBNZ    $33, R25, masked12
+	FMOVD   (R10), F10
+	TBNZ    $34, R25, masked12
+	ADD     $8, R10, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $35, R25, masked12
+	FMOVQ   (R10), F10
+masked12:
+	VFMLS   V9.S4, V10.S4, V3.S4
+	FMOVS   (R10)(R9), F10
+	TBNZ    $33, R25, masked13
+	FMOVD   (R10)(R9), F10
+	TBNZ    $34, R25, masked13
+	ADD     R9, R10, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $35, R25, masked13
+	ADD     R9, R10, R1
+	FMOVQ   (R1), F10
+masked13:
+	VFMLS   V9.S4, V10.S4, V4.S4
+	ADD     R9<<1, R10, R1
+	FMOVS   (R1), F10
+	TBNZ    $33, R25, masked14
+	ADD     R9<<1, R10, R1
+	FMOVD   (R1), F10
+	TBNZ    $34, R25, masked14
+	ADD     R9<<1, R10, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $35, R25, masked14
+	ADD     R9<<1, R10, R1
+	FMOVQ   (R1), F10
+masked14:
+	VFMLS   V9.S4, V10.S4, V5.S4
+	FMOVS   (R11), F10
+	TBNZ    $33, R25, masked15
+	FMOVD   (R11), F10
+	TBNZ    $34, R25, masked15
+	ADD     $8, R11, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $35, R25, masked15
+	FMOVQ   (R11), F10
+masked15:
+	VFMLS   V9.S4, V10.S4, V6.S4
+	FMOVS   (R11)(R9), F10
+	TBNZ    $33, R25, masked16
+	FMOVD   (R11)(R9), F10
+	TBNZ    $34, R25, masked16
+	ADD     R9, R11, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $35, R25, masked16
+	ADD     R9, R11, R1
+	FMOVQ   (R1), F10
+masked16:
+	VFMLS   V9.S4, V10.S4, V7.S4
+skip7:
+	MOVD    Substitute_XRow(R0), R7
+	LSL     $2, R7
+	VEXT    $8, V0.B16, V0.B16, V9.B16
+	WORD    $0x4e29d400 // fadd v0.4s, v0.4s, v9.4s
+	VREV64  V0.S4, V9.S4
+	WORD    $0x4e29d400 // fadd v0.4s, v0.4s, v9.4s
+	FMOVS   (R6), F8
+	FADDS   F0, F8, F8
+	FMOVS   F8, (R6)
+	ADD     R7, R6
+	VEXT    $8, V1.B16, V1.B16, V9.B16
+	WORD    $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	VREV64  V1.S4, V9.S4
+	WORD    $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	FMOVS   (R6), F8
+	FADDS   F1, F8, F8
+	FMOVS   F8, (R6)
+	ADD     R7, R6
+	VEXT    $8, V2.B16, V2.B16, V9.B16
+	WORD    $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
+	VREV64  V2.S4, V9.S4
+	WORD    $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
+	FMOVS   (R6), F8
+	FADDS   F2, F8, F8
+	FMOVS   F8, (R6)
+	ADD     R7, R6
+	VEXT    $8, V3.B16, V3.B16, V9.B16
+	WORD    $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
+	VREV64  V3.S4, V9.S4
+	WORD    $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
+	FMOVS   (R6), F8
+	FADDS   F3, F8, F8
+	FMOVS   F8, (R6)
+	ADD     R7, R6
+	VEXT    $8, V4.B16, V4.B16, V9.B16
+	WORD    $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	VREV64  V4.S4, V9.S4
+	WORD    $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	FMOVS   (R6), F8
+	FADDS   F4, F8, F8
+	FMOVS   F8, (R6)
+	ADD     R7, R6
+	VEXT    $8, V5.B16, V5.B16, V9.B16
+	WORD    $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	VREV64  V5.S4, V9.S4
+	WORD    $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	FMOVS   (R6), F8
+	FADDS   F5, F8, F8
+	FMOVS   F8, (R6)
+	ADD     R7, R6
+	VEXT    $8, V6.B16, V6.B16, V9.B16
+	WORD    $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	VREV64  V6.S4, V9.S4
+	WORD    $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	FMOVS   (R6), F8
+	FADDS   F6, F8, F8
+	FMOVS   F8, (R6)
+	ADD     R7, R6
+	VEXT    $8, V7.B16, V7.B16, V9.B16
+	WORD    $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	VREV64  V7.S4, V9.S4
+	WORD    $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	FMOVS   (R6), F8
+	FADDS   F7, F8, F8
+	FMOVS   F8, (R6)
+	ADD     R7, R6
+skip3:
+	MOVD    Substitute_L(R0), R5
+	MOVD    Substitute_X(R0), R6
+	MOVD    R2, R7
+	MOVD    Substitute_LRow(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R5
+	MOVD    R2, R7
+	MOVD    Substitute_XRow(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    Substitute_LCol(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R5
+	MOVD    Substitute_LRow(R0), R7
+	LSL     $2, R7
+	MOVD    Substitute_LCol(R0), R8
+	LSL     $2, R8
+	MOVD    Substitute_XRow(R0), R9
+	LSL     $2, R9
+	FMOVS   (R6), F0
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip17
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F9
-	FMOVS   F9, R1
+	FMOVS   (R5), F1
+	FMOVS   F1, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
 	BHS     skip18
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V10.S4
-	FDIVS   F9, F10, F10
-	VMOV    V10.B16, V9.B16
-	FMULS   F9, F8, F8
+	VDUP    R1, V2.S4
+	FDIVS   F1, F2, F2
+	VMOV    V2.B16, V1.B16
+	FMULS   F1, F0, F0
 	B       done19
 skip18:
-	FDIVS   F9, F8, F8
+	FDIVS   F1, F0, F0
 done19:
 skip17:
-	FMOVS   F8, (R2)
-	CMP     $9, R4
-	BNE     skip20
-	RET
-skip20:
-	ADD     R3, R2
-	FMOVS   (R2), F9
-	MOVD    R7, R8
-	MOVD    $6, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVS   (R5)(R6), F10
-	FMSUBS  F0, F9, F10, F9
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F10
-	FMSUBS  F1, F9, F10, F9
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F10
-	FMSUBS  F2, F9, F10, F9
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F10
-	FMSUBS  F3, F9, F10, F9
-	FMOVS   (R5)(R7), F10
-	FMSUBS  F4, F9, F10, F9
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F10
-	FMSUBS  F5, F9, F10, F9
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F10
-	FMSUBS  F6, F9, F10, F9
-	FMOVS   (R5)(R7), F10
-	FMSUBS  F7, F9, F10, F9
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F10
-	FMSUBS  F8, F9, F10, F9
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	FMOVS   F0, (R6)
+	CMP     $1, R3
+	BLE     skip20
+	ADD     R9, R6
+	FMOVS   (R6), F1
+	FMOVS   (R5)(R7), F2
+	FMSUBS  F0, F1, F2, F1
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip21
-	FMOVS   (R5), F10
-	FMOVS   F10, R1
+	FMOVS   (R5)(R8), F2
+	FMOVS   F2, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
 	BHS     skip22
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V11.S4
-	FDIVS   F10, F11, F11
-	VMOV    V11.B16, V10.B16
-	FMULS   F10, F9, F9
+	VDUP    R1, V3.S4
+	FDIVS   F2, F3, F3
+	VMOV    V3.B16, V2.B16
+	FMULS   F2, F1, F1
 	B       done23
 skip22:
-	FDIVS   F10, F9, F9
+	FDIVS   F2, F1, F1
 done23:
 skip21:
-	FMOVS   F9, (R2)
-	CMP     $10, R4
-	BNE     skip24
-	RET
-skip24:
-	ADD     R3, R2
-	FMOVS   (R2), F10
-	MOVD    R7, R8
-	MOVD    $9, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVS   (R5)(R6), F11
-	FMSUBS  F0, F10, F11, F10
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F11
-	FMSUBS  F1, F10, F11, F10
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F11
-	FMSUBS  F2, F10, F11, F10
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F11
-	FMSUBS  F3, F10, F11, F10
-	FMOVS   (R5)(R7), F11
-	FMSUBS  F4, F10, F11, F10
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F11
-	FMSUBS  F5, F10, F11, F10
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F11
-	FMSUBS  F6, F10, F11, F10
-	FMOVS   (R5)(R7), F11
-	FMSUBS  F7, F10, F11, F10
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F11
-	FMSUBS  F8, F10, F11, F10
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F11
-	FMSUBS  F9, F10, F11, F10
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	FMOVS   F1, (R6)
+	CMP     $2, R3
+	BLE     skip24
+	ADD     R9, R6
+	FMOVS   (R6), F2
+	FMOVS   (R5)(R7), F3
+	FMSUBS  F0, F2, F3, F2
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F3
+	FMSUBS  F1, F2, F3, F2
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip25
-	FMOVS   (R5)(R7), F11
-	FMOVS   F11, R1
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F3
+	FMOVS   F3, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
 	BHS     skip26
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V12.S4
-	FDIVS   F11, F12, F12
-	VMOV    V12.B16, V11.B16
-	FMULS   F11, F10, F10
+	VDUP    R1, V4.S4
+	FDIVS   F3, F4, F4
+	VMOV    V4.B16, V3.B16
+	FMULS   F3, F2, F2
 	B       done27
 skip26:
-	FDIVS   F11, F10, F10
+	FDIVS   F3, F2, F2
 done27:
 skip25:
-	FMOVS   F10, (R2)
-	CMP     $11, R4
-	BNE     skip28
-	RET
-skip28:
-	ADD     R3, R2
-	FMOVS   (R2), F11
-	MOVD    R7, R8
-	MOVD    $9, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVS   (R5)(R6), F12
-	FMSUBS  F0, F11, F12, F11
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F12
-	FMSUBS  F1, F11, F12, F11
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F12
-	FMSUBS  F2, F11, F12, F11
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F12
-	FMSUBS  F3, F11, F12, F11
-	FMOVS   (R5)(R7), F12
-	FMSUBS  F4, F11, F12, F11
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F12
-	FMSUBS  F5, F11, F12, F11
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F12
-	FMSUBS  F6, F11, F12, F11
-	FMOVS   (R5)(R7), F12
-	FMSUBS  F7, F11, F12, F11
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F12
-	FMSUBS  F8, F11, F12, F11
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F12
-	FMSUBS  F9, F11, F12, F11
-	FMOVS   (R5)(R7), F12
-	FMSUBS  F10, F11, F12, F11
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	FMOVS   F2, (R6)
+	CMP     $3, R3
+	BLE     skip28
+	ADD     R9, R6
+	FMOVS   (R6), F3
+	FMOVS   (R5)(R7), F4
+	FMSUBS  F0, F3, F4, F3
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F4
+	FMSUBS  F1, F3, F4, F3
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F4
+	FMSUBS  F2, F3, F4, F3
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip29
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F12
-	FMOVS   F12, R1
+	FMOVS   (R5), F4
+	FMOVS   F4, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
 	BHS     skip30
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V13.S4
-	FDIVS   F12, F13, F13
-	VMOV    V13.B16, V12.B16
-	FMULS   F12, F11, F11
+	VDUP    R1, V5.S4
+	FDIVS   F4, F5, F5
+	VMOV    V5.B16, V4.B16
+	FMULS   F4, F3, F3
 	B       done31
 skip30:
-	FDIVS   F12, F11, F11
+	FDIVS   F4, F3, F3
 done31:
 skip29:
-	FMOVS   F11, (R2)
-	CMP     $12, R4
-	BNE     skip32
-	RET
-skip32:
-	ADD     R3, R2
-	FMOVS   (R2), F12
-	MOVD    R7, R8
-	MOVD    $9, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVS   (R5)(R6), F13
-	FMSUBS  F0, F12, F13, F12
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F13
-	FMSUBS  F1, F12, F13, F12
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F13
-	FMSUBS  F2, F12, F13, F12
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F13
-	FMSUBS  F3, F12, F13, F12
-	FMOVS   (R5)(R7), F13
-	FMSUBS  F4, F12, F13, F12
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F13
-	FMSUBS  F5, F12, F13, F12
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F13
-	FMSUBS  F6, F12, F13, F12
-	FMOVS   (R5)(R7), F13
-	FMSUBS  F7, F12, F13, F12
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F13
-	FMSUBS  F8, F12, F13, F12
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F13
-	FMSUBS  F9, F12, F13, F12
-	FMOVS   (R5)(R7), F13
-	FMSUBS  F10, F12, F13, F12
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F13
-	FMSUBS  F11, F12, F13, F12
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	FMOVS   F3, (R6)
+	CMP     $4, R3
+	BLE     skip32
+	ADD     R9, R6
+	FMOVS   (R6), F4
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F5
+	FMSUBS  F0, F4, F5, F4
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F5
+	FMSUBS  F1, F4, F5, F4
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F5
+	FMSUBS  F2, F4, F5, F4
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F5
+	FMSUBS  F3, F4, F5, F4
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip33
-	FMOVS   (R5), F13
-	FMOVS   F13, R1
+	FMOVS   (R5)(R8), F5
+	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
 	BHS     skip34
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V14.S4
-	FDIVS   F13, F14, F14
-	VMOV    V14.B16, V13.B16
-	FMULS   F13, F12, F12
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VMOV    V6.B16, V5.B16
+	FMULS   F5, F4, F4
 	B       done35
 skip34:
-	FDIVS   F13, F12, F12
+	FDIVS   F5, F4, F4
 done35:
 skip33:
-	FMOVS   F12, (R2)
-	CMP     $13, R4
-	BNE     skip36
-	RET
-skip36:
-	ADD     R3, R2
-	FMOVS   (R2), F13
-	MOVD    R7, R8
-	MOVD    $12, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVS   (R5)(R6), F14
-	FMSUBS  F0, F13, F14, F13
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F14
-	FMSUBS  F1, F13, F14, F13
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F14
-	FMSUBS  F2, F13, F14, F13
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F14
-	FMSUBS  F3, F13, F14, F13
-	FMOVS   (R5)(R7), F14
-	FMSUBS  F4, F13, F14, F13
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F14
-	FMSUBS  F5, F13, F14, F13
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F14
-	FMSUBS  F6, F13, F14, F13
-	FMOVS   (R5)(R7), F14
-	FMSUBS  F7, F13, F14, F13
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F14
-	FMSUBS  F8, F13, F14, F13
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F14
-	FMSUBS  F9, F13, F14, F13
-	FMOVS   (R5)(R7), F14
-	FMSUBS  F10, F13, F14, F13
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F14
-	FMSUBS  F11, F13, F14, F13
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F14
-	FMSUBS  F12, F13, F14, F13
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	FMOVS   F4, (R6)
+	CMP     $5, R3
+	BLE     skip36
+	ADD     R9, R6
+	FMOVS   (R6), F5
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F6
+	FMSUBS  F0, F5, F6, F5
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F6
+	FMSUBS  F1, F5, F6, F5
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F6
+	FMSUBS  F2, F5, F6, F5
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F6
+	FMSUBS  F3, F5, F6, F5
+	FMOVS   (R5)(R8), F6
+	FMSUBS  F4, F5, F6, F5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip37
-	FMOVS   (R5)(R7), F14
-	FMOVS   F14, R1
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F6
+	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
 	BHS     skip38
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V15.S4
-	FDIVS   F14, F15, F15
-	VMOV    V15.B16, V14.B16
-	FMULS   F14, F13, F13
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VMOV    V7.B16, V6.B16
+	FMULS   F6, F5, F5
 	B       done39
 skip38:
-	FDIVS   F14, F13, F13
+	FDIVS   F6, F5, F5
 done39:
 skip37:
-	FMOVS   F13, (R2)
-	CMP     $14, R4
-	BNE     skip40
-	RET
-skip40:
-	ADD     R3, R2
-	FMOVS   (R2), F14
-	MOVD    R7, R8
-	MOVD    $12, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVS   (R5)(R6), F15
-	FMSUBS  F0, F14, F15, F14
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F15
-	FMSUBS  F1, F14, F15, F14
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F15
-	FMSUBS  F2, F14, F15, F14
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F15
-	FMSUBS  F3, F14, F15, F14
-	FMOVS   (R5)(R7), F15
-	FMSUBS  F4, F14, F15, F14
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F15
-	FMSUBS  F5, F14, F15, F14
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F15
-	FMSUBS  F6, F14, F15, F14
-	FMOVS   (R5)(R7), F15
-	FMSUBS  F7, F14, F15, F14
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F15
-	FMSUBS  F8, F14, F15, F14
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F15
-	FMSUBS  F9, F14, F15, F14
-	FMOVS   (R5)(R7), F15
-	FMSUBS  F10, F14, F15, F14
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F15
-	FMSUBS  F11, F14, F15, F14
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F15
-	FMSUBS  F12, F14, F15, F14
-	FMOVS   (R5)(R7), F15
-	FMSUBS  F13, F14, F15, F14
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	FMOVS   F5, (R6)
+	CMP     $6, R3
+	BLE     skip40
+	ADD     R9, R6
+	FMOVS   (R6), F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F7
+	FMSUBS  F0, F6, F7, F6
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F7
+	FMSUBS  F1, F6, F7, F6
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F7
+	FMSUBS  F2, F6, F7, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F7
+	FMSUBS  F3, F6, F7, F6
+	FMOVS   (R5)(R8), F7
+	FMSUBS  F4, F6, F7, F6
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F7
+	FMSUBS  F5, F6, F7, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip41
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F15
-	FMOVS   F15, R1
+	FMOVS   (R5), F7
+	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
 	BHS     skip42
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V16.S4
-	FDIVS   F15, F16, F16
-	VMOV    V16.B16, V15.B16
-	FMULS   F15, F14, F14
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VMOV    V8.B16, V7.B16
+	FMULS   F7, F6, F6
 	B       done43
 skip42:
-	FDIVS   F15, F14, F14
+	FDIVS   F7, F6, F6
 done43:
 skip41:
-	FMOVS   F14, (R2)
-	CMP     $15, R4
-	BNE     skip44
-	RET
-skip44:
-	ADD     R3, R2
-	FMOVS   (R2), F15
-	MOVD    R7, R8
-	MOVD    $12, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVS   (R5)(R6), F16
-	FMSUBS  F0, F15, F16, F15
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F16
-	FMSUBS  F1, F15, F16, F15
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F16
-	FMSUBS  F2, F15, F16, F15
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F16
-	FMSUBS  F3, F15, F16, F15
-	FMOVS   (R5)(R7), F16
-	FMSUBS  F4, F15, F16, F15
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F16
-	FMSUBS  F5, F15, F16, F15
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F16
-	FMSUBS  F6, F15, F16, F15
-	FMOVS   (R5)(R7), F16
-	FMSUBS  F7, F15, F16, F15
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F16
-	FMSUBS  F8, F15, F16, F15
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F16
-	FMSUBS  F9, F15, F16, F15
-	FMOVS   (R5)(R7), F16
-	FMSUBS  F10, F15, F16, F15
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F16
-	FMSUBS  F11, F15, F16, F15
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F16
-	FMSUBS  F12, F15, F16, F15
-	FMOVS   (R5)(R7), F16
-	FMSUBS  F13, F15, F16, F15
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F16
-	FMSUBS  F14, F15, F16, F15
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	FMOVS   F6, (R6)
+	CMP     $7, R3
+	BLE     skip44
+	ADD     R9, R6
+	FMOVS   (R6), F7
+	MOVD    R8, R10
+	MOVD    $6, R1
+	MUL     R1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F8
+	FMSUBS  F0, F7, F8, F7
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F8
+	FMSUBS  F1, F7, F8, F7
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F8
+	FMSUBS  F2, F7, F8, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F8
+	FMSUBS  F3, F7, F8, F7
+	FMOVS   (R5)(R8), F8
+	FMSUBS  F4, F7, F8, F7
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F8
+	FMSUBS  F5, F7, F8, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F8
+	FMSUBS  F6, F7, F8, F7
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip45
-	FMOVS   (R5), F16
-	FMOVS   F16, R1
+	FMOVS   (R5)(R8), F8
+	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
 	BHS     skip46
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V17.S4
-	FDIVS   F16, F17, F17
-	VMOV    V17.B16, V16.B16
-	FMULS   F16, F15, F15
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VMOV    V9.B16, V8.B16
+	FMULS   F8, F7, F7
 	B       done47
 skip46:
-	FDIVS   F16, F15, F15
+	FDIVS   F8, F7, F7
 done47:
 skip45:
-	FMOVS   F15, (R2)
-	CMP     $16, R4
-	BNE     skip48
-	RET
-skip48:
+	FMOVS   F7, (R6)
+skip44:
+skip40:
+skip36:
+skip32:
+skip28:
+skip24:
+skip20:
 	ADD     R3, R2
-	FMOVS   (R2), F16
-	MOVD    R7, R8
-	MOVD    $15, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVS   (R5)(R6), F17
-	FMSUBS  F0, F16, F17, F16
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F17
-	FMSUBS  F1, F16, F17, F16
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F17
-	FMSUBS  F2, F16, F17, F16
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F17
-	FMSUBS  F3, F16, F17, F16
-	FMOVS   (R5)(R7), F17
-	FMSUBS  F4, F16, F17, F16
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F17
-	FMSUBS  F5, F16, F17, F16
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F17
-	FMSUBS  F6, F16, F17, F16
-	FMOVS   (R5)(R7), F17
-	FMSUBS  F7, F16, F17, F16
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F17
-	FMSUBS  F8, F16, F17, F16
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F17
-	FMSUBS  F9, F16, F17, F16
-	FMOVS   (R5)(R7), F17
-	FMSUBS  F10, F16, F17, F16
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F17
-	FMSUBS  F11, F16, F17, F16
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F17
-	FMSUBS  F12, F16, F17, F16
-	FMOVS   (R5)(R7), F17
-	FMSUBS  F13, F16, F17, F16
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F17
-	FMSUBS  F14, F16, F17, F16
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F17
-	FMSUBS  F15, F16, F17, F16
-	MOVD    Substitute_Unit(R0), R8
+	MOVD    $8, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF32SubstituteColumns(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    $0, R2
+	MOVD    Substitute_Rows(R0), R3
+	MOVD    Substitute_Blocks(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    Substitute_L(R0), R5
+	MOVD    Substitute_X(R0), R6
+	MOVD    R2, R7
+	MOVD    Substitute_LRow(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R5
+	MOVD    R2, R7
+	MOVD    Substitute_XRow(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
+	// Update with the rows above.
+	CMP     $0, R2
+	BLE     skip3
+	MOVD    $7, R7
+	MOVD    Substitute_XRow(R0), R8
 	CMP     $0, R8
-	BNE     skip49
-	FMOVS   (R5)(R7), F17
-	FMOVS   F17, R1
+	BGE     skip4
+	MOVD    $-4, R1
+	MUL     R1, R7
+	ADD     R7, R5
+	ADD     R7, R6
+skip4:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	FLDPQ   (R6), (F0, F1)
+	MOVD    Substitute_X(R0), R7
+	MOVD    R2, R8
+	MOVD    Substitute_LCol(R0), R9
+	LSL     $2, R9
+	MOVD    Substitute_XRow(R0), R10
+	LSL     $2, R10
+	SUBS    $2, R8
+	BLT     done6
+loop5:
+	FMOVS   (R7), F4
+	FMOVQ   (R5), F5
+	WORD    $0x4f8450a0 // fmls v0.4s, v5.4s, v4.s[0]
+	FMOVQ   16(R5), F5
+	WORD    $0x4f8450a1 // fmls v1.4s, v5.4s, v4.s[0]
+	ADD     R9, R5
+	ADD     R10, R7
+	FMOVS   (R7), F4
+	FMOVQ   (R5), F5
+	WORD    $0x4f8450a2 // fmls v2.4s, v5.4s, v4.s[0]
+	FMOVQ   16(R5), F5
+	WORD    $0x4f8450a3 // fmls v3.4s, v5.4s, v4.s[0]
+	ADD     R9, R5
+	ADD     R10, R7
+	SUBS    $2, R8
+	BGE     loop5
+done6:
+	ADD     $2, R8
+	SUBS    $1, R8
+	BLT     done8
+loop7:
+	FMOVS   (R7), F4
+	FMOVQ   (R5), F5
+	WORD    $0x4f8450a0 // fmls v0.4s, v5.4s, v4.s[0]
+	FMOVQ   16(R5), F5
+	WORD    $0x4f8450a1 // fmls v1.4s, v5.4s, v4.s[0]
+	ADD     R9, R5
+	ADD     R10, R7
+	SUBS    $1, R8
+	BGE     loop7
+done8:
+	ADD     $1, R8
+	WORD    $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD    $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FSTPQ   (F0, F1), (R6)
+skip3:
+	MOVD    Substitute_L(R0), R5
+	MOVD    Substitute_X(R0), R6
+	MOVD    R2, R7
+	MOVD    Substitute_LRow(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R5
+	MOVD    R2, R7
+	MOVD    Substitute_XRow(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    Substitute_LCol(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R5
+	MOVD    Substitute_LRow(R0), R7
+	LSL     $2, R7
+	MOVD    Substitute_LCol(R0), R8
+	LSL     $2, R8
+	MOVD    Substitute_XRow(R0), R9
+	LSL     $2, R9
+	FMOVS   (R6), F0
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip9
+	FMOVS   (R5), F1
+	FMOVS   F1, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip50
+	BHS     skip10
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V18.S4
-	FDIVS   F17, F18, F18
-	VMOV    V18.B16, V17.B16
-	FMULS   F17, F16, F16
-	B       done51
-skip50:
-	FDIVS   F17, F16, F16
-done51:
-skip49:
-	FMOVS   F16, (R2)
-	CMP     $17, R4
-	BNE     skip52
-	RET
-skip52:
-	ADD     R3, R2
-	FMOVS   (R2), F17
-	MOVD    R7, R8
-	MOVD    $15, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVS   (R5)(R6), F18
-	FMSUBS  F0, F17, F18, F17
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F18
-	FMSUBS  F1, F17, F18, F17
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F18
-	FMSUBS  F2, F17, F18, F17
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F18
-	FMSUBS  F3, F17, F18, F17
-	FMOVS   (R5)(R7), F18
-	FMSUBS  F4, F17, F18, F17
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F18
-	FMSUBS  F5, F17, F18, F17
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F18
-	FMSUBS  F6, F17, F18, F17
-	FMOVS   (R5)(R7), F18
-	FMSUBS  F7, F17, F18, F17
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F18
-	FMSUBS  F8, F17, F18, F17
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F18
-	FMSUBS  F9, F17, F18, F17
-	FMOVS   (R5)(R7), F18
-	FMSUBS  F10, F17, F18, F17
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F18
-	FMSUBS  F11, F17, F18, F17
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F18
-	FMSUBS  F12, F17, F18, F17
-	FMOVS   (R5)(R7), F18
-	FMSUBS  F13, F17, F18, F17
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F18
-	FMSUBS  F14, F17, F18, F17
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F18
-	FMSUBS  F15, F17, F18, F17
-	FMOVS   (R5)(R7), F18
-	FMSUBS  F16, F17, F18, F17
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
-	BNE     skip53
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F18
-	FMOVS   F18, R1
+	VDUP    R1, V2.S4
+	FDIVS   F1, F2, F2
+	VMOV    V2.B16, V1.B16
+	FMULS   F1, F0, F0
+	B       done11
+skip10:
+	FDIVS   F1, F0, F0
+done11:
+skip9:
+	FMOVS   F0, (R6)
+	CMP     $1, R3
+	BLE     skip12
+	ADD     R9, R6
+	FMOVS   (R6), F1
+	FMOVS   (R5)(R7), F2
+	FMSUBS  F0, F1, F2, F1
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip13
+	FMOVS   (R5)(R8), F2
+	FMOVS   F2, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip54
+	BHS     skip14
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V19.S4
-	FDIVS   F18, F19, F19
-	VMOV    V19.B16, V18.B16
-	FMULS   F18, F17, F17
-	B       done55
-skip54:
-	FDIVS   F18, F17, F17
-done55:
-skip53:
-	FMOVS   F17, (R2)
-	CMP     $18, R4
-	BNE     skip56
-	RET
-skip56:
-	ADD     R3, R2
-	FMOVS   (R2), F18
-	MOVD    R7, R8
-	MOVD    $15, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVS   (R5)(R6), F19
-	FMSUBS  F0, F18, F19, F18
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F19
-	FMSUBS  F1, F18, F19, F18
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F19
-	FMSUBS  F2, F18, F19, F18
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F19
-	FMSUBS  F3, F18, F19, F18
-	FMOVS   (R5)(R7), F19
-	FMSUBS  F4, F18, F19, F18
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F19
-	FMSUBS  F5, F18, F19, F18
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F19
-	FMSUBS  F6, F18, F19, F18
-	FMOVS   (R5)(R7), F19
-	FMSUBS  F7, F18, F19, F18
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F19
-	FMSUBS  F8, F18, F19, F18
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F19
-	FMSUBS  F9, F18, F19, F18
-	FMOVS   (R5)(R7), F19
-	FMSUBS  F10, F18, F19, F18
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F19
-	FMSUBS  F11, F18, F19, F18
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F19
-	FMSUBS  F12, F18, F19, F18
-	FMOVS   (R5)(R7), F19
-	FMSUBS  F13, F18, F19, F18
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F19
-	FMSUBS  F14, F18, F19, F18
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F19
-	FMSUBS  F15, F18, F19, F18
-	FMOVS   (R5)(R7), F19
-	FMSUBS  F16, F18, F19, F18
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F19
-	FMSUBS  F17, F18, F19, F18
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
-	BNE     skip57
-	FMOVS   (R5), F19
-	FMOVS   F19, R1
+	VDUP    R1, V3.S4
+	FDIVS   F2, F3, F3
+	VMOV    V3.B16, V2.B16
+	FMULS   F2, F1, F1
+	B       done15
+skip14:
+	FDIVS   F2, F1, F1
+done15:
+skip13:
+	FMOVS   F1, (R6)
+	CMP     $2, R3
+	BLE     skip16
+	ADD     R9, R6
+	FMOVS   (R6), F2
+	FMOVS   (R5)(R7), F3
+	FMSUBS  F0, F2, F3, F2
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F3
+	FMSUBS  F1, F2, F3, F2
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip17
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F3
+	FMOVS   F3, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip58
+	BHS     skip18
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V20.S4
-	FDIVS   F19, F20, F20
-	VMOV    V20.B16, V19.B16
-	FMULS   F19, F18, F18
-	B       done59
-skip58:
-	FDIVS   F19, F18, F18
-done59:
-skip57:
-	FMOVS   F18, (R2)
-	CMP     $19, R4
-	BNE     skip60
-	RET
-skip60:
-	ADD     R3, R2
-	FMOVS   (R2), F19
-	MOVD    R7, R8
-	MOVD    $18, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVS   (R5)(R6), F20
-	FMSUBS  F0, F19, F20, F19
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F20
-	FMSUBS  F1, F19, F20, F19
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F20
-	FMSUBS  F2, F19, F20, F19
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F20
-	FMSUBS  F3, F19, F20, F19
-	FMOVS   (R5)(R7), F20
-	FMSUBS  F4, F19, F20, F19
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F20
-	FMSUBS  F5, F19, F20, F19
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F20
-	FMSUBS  F6, F19, F20, F19
-	FMOVS   (R5)(R7), F20
-	FMSUBS  F7, F19, F20, F19
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F20
-	FMSUBS  F8, F19, F20, F19
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F20
-	FMSUBS  F9, F19, F20, F19
-	FMOVS   (R5)(R7), F20
-	FMSUBS  F10, F19, F20, F19
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F20
-	FMSUBS  F11, F19, F20, F19
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F20
-	FMSUBS  F12, F19, F20, F19
-	FMOVS   (R5)(R7), F20
-	FMSUBS  F13, F19, F20, F19
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F20
-	FMSUBS  F14, F19, F20, F19
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F20
-	FMSUBS  F15, F19, F20, F19
-	FMOVS   (R5)(R7), F20
-	FMSUBS  F16, F19, F20, F19
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F20
-	FMSUBS  F17, F19, F20, F19
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F20
-	FMSUBS  F18, F19, F20, F19
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
-	BNE     skip61
-	FMOVS   (R5)(R7), F20
-	FMOVS   F20, R1
+	VDUP    R1, V4.S4
+	FDIVS   F3, F4, F4
+	VMOV    V4.B16, V3.B16
+	FMULS   F3, F2, F2
+	B       done19
+skip18:
+	FDIVS   F3, F2, F2
+done19:
+skip17:
+	FMOVS   F2, (R6)
+	CMP     $3, R3
+	BLE     skip20
+	ADD     R9, R6
+	FMOVS   (R6), F3
+	FMOVS   (R5)(R7), F4
+	FMSUBS  F0, F3, F4, F3
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F4
+	FMSUBS  F1, F3, F4, F3
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F4
+	FMSUBS  F2, F3, F4, F3
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip21
+	FMOVS   (R5), F4
+	FMOVS   F4, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip62
+	BHS     skip22
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V21.S4
-	FDIVS   F20, F21, F21
-	VMOV    V21.B16, V20.B16
-	FMULS   F20, F19, F19
-	B       done63
-skip62:
-	FDIVS   F20, F19, F19
-done63:
-skip61:
-	FMOVS   F19, (R2)
-	CMP     $20, R4
-	BNE     skip64
-	RET
-skip64:
-	ADD     R3, R2
-	FMOVS   (R2), F20
-	MOVD    R7, R8
-	MOVD    $18, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVS   (R5)(R6), F21
-	FMSUBS  F0, F20, F21, F20
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F21
-	FMSUBS  F1, F20, F21, F20
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F21
-	FMSUBS  F2, F20, F21, F20
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F21
-	FMSUBS  F3, F20, F21, F20
-	FMOVS   (R5)(R7), F21
-	FMSUBS  F4, F20, F21, F20
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F21
-	FMSUBS  F5, F20, F21, F20
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F21
-	FMSUBS  F6, F20, F21, F20
-	FMOVS   (R5)(R7), F21
-	FMSUBS  F7, F20, F21, F20
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F21
-	FMSUBS  F8, F20, F21, F20
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F21
-	FMSUBS  F9, F20, F21, F20
-	FMOVS   (R5)(R7), F21
-	FMSUBS  F10, F20, F21, F20
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F21
-	FMSUBS  F11, F20, F21, F20
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F21
-	FMSUBS  F12, F20, F21, F20
-	FMOVS   (R5)(R7), F21
-	FMSUBS  F13, F20, F21, F20
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F21
-	FMSUBS  F14, F20, F21, F20
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F21
-	FMSUBS  F15, F20, F21, F20
-	FMOVS   (R5)(R7), F21
-	FMSUBS  F16, F20, F21, F20
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F21
-	FMSUBS  F17, F20, F21, F20
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F21
-	FMSUBS  F18, F20, F21, F20
-	FMOVS   (R5)(R7), F21
-	FMSUBS  F19, F20, F21, F20
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
-	BNE     skip65
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F21
-	FMOVS   F21, R1
+	VDUP    R1, V5.S4
+	FDIVS   F4, F5, F5
+	VMOV    V5.B16, V4.B16
+	FMULS   F4, F3, F3
+	B       done23
+skip22:
+	FDIVS   F4, F3, F3
+done23:
+skip21:
+	FMOVS   F3, (R6)
+	CMP     $4, R3
+	BLE     skip24
+	ADD     R9, R6
+	FMOVS   (R6), F4
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F5
+	FMSUBS  F0, F4, F5, F4
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F5
+	FMSUBS  F1, F4, F5, F4
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F5
+	FMSUBS  F2, F4, F5, F4
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F5
+	FMSUBS  F3, F4, F5, F4
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip25
+	FMOVS   (R5)(R8), F5
+	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip66
+	BHS     skip26
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V22.S4
-	FDIVS   F21, F22, F22
-	VMOV    V22.B16, V21.B16
-	FMULS   F21, F20, F20
-	B       done67
-skip66:
-	FDIVS   F21, F20, F20
-done67:
-skip65:
-	FMOVS   F20, (R2)
-	CMP     $21, R4
-	BNE     skip68
-	RET
-skip68:
-	ADD     R3, R2
-	FMOVS   (R2), F21
-	MOVD    R7, R8
-	MOVD    $18, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVS   (R5)(R6), F22
-	FMSUBS  F0, F21, F22, F21
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F22
-	FMSUBS  F1, F21, F22, F21
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F22
-	FMSUBS  F2, F21, F22, F21
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F22
-	FMSUBS  F3, F21, F22, F21
-	FMOVS   (R5)(R7), F22
-	FMSUBS  F4, F21, F22, F21
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F22
-	FMSUBS  F5, F21, F22, F21
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F22
-	FMSUBS  F6, F21, F22, F21
-	FMOVS   (R5)(R7), F22
-	FMSUBS  F7, F21, F22, F21
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F22
-	FMSUBS  F8, F21, F22, F21
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F22
-	FMSUBS  F9, F21, F22, F21
-	FMOVS   (R5)(R7), F22
-	FMSUBS  F10, F21, F22, F21
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F22
-	FMSUBS  F11, F21, F22, F21
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F22
-	FMSUBS  F12, F21, F22, F21
-	FMOVS   (R5)(R7), F22
-	FMSUBS  F13, F21, F22, F21
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F22
-	FMSUBS  F14, F21, F22, F21
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F22
-	FMSUBS  F15, F21, F22, F21
-	FMOVS   (R5)(R7), F22
-	FMSUBS  F16, F21, F22, F21
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F22
-	FMSUBS  F17, F21, F22, F21
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F22
-	FMSUBS  F18, F21, F22, F21
-	FMOVS   (R5)(R7), F22
-	FMSUBS  F19, F21, F22, F21
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F22
-	FMSUBS  F20, F21, F22, F21
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
-	BNE     skip69
-	FMOVS   (R5), F22
-	FMOVS   F22, R1
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VMOV    V6.B16, V5.B16
+	FMULS   F5, F4, F4
+	B       done27
+skip26:
+	FDIVS   F5, F4, F4
+done27:
+skip25:
+	FMOVS   F4, (R6)
+	CMP     $5, R3
+	BLE     skip28
+	ADD     R9, R6
+	FMOVS   (R6), F5
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F6
+	FMSUBS  F0, F5, F6, F5
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F6
+	FMSUBS  F1, F5, F6, F5
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F6
+	FMSUBS  F2, F5, F6, F5
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F6
+	FMSUBS  F3, F5, F6, F5
+	FMOVS   (R5)(R8), F6
+	FMSUBS  F4, F5, F6, F5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip29
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F6
+	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip70
+	BHS     skip30
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V23.S4
-	FDIVS   F22, F23, F23
-	VMOV    V23.B16, V22.B16
-	FMULS   F22, F21, F21
-	B       done71
-skip70:
-	FDIVS   F22, F21, F21
-done71:
-skip69:
-	FMOVS   F21, (R2)
-	CMP     $22, R4
-	BNE     skip72
-	RET
-skip72:
-	ADD     R3, R2
-	FMOVS   (R2), F22
-	MOVD    R7, R8
-	MOVD    $21, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVS   (R5)(R6), F23
-	FMSUBS  F0, F22, F23, F22
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F23
-	FMSUBS  F1, F22, F23, F22
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F23
-	FMSUBS  F2, F22, F23, F22
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F23
-	FMSUBS  F3, F22, F23, F22
-	FMOVS   (R5)(R7), F23
-	FMSUBS  F4, F22, F23, F22
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F23
-	FMSUBS  F5, F22, F23, F22
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F23
-	FMSUBS  F6, F22, F23, F22
-	FMOVS   (R5)(R7), F23
-	FMSUBS  F7, F22, F23, F22
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F23
-	FMSUBS  F8, F22, F23, F22
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F23
-	FMSUBS  F9, F22, F23, F22
-	FMOVS   (R5)(R7), F23
-	FMSUBS  F10, F22, F23, F22
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F23
-	FMSUBS  F11, F22, F23, F22
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F23
-	FMSUBS  F12, F22, F23, F22
-	FMOVS   (R5)(R7), F23
-	FMSUBS  F13, F22, F23, F22
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F23
-	FMSUBS  F14, F22, F23, F22
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F23
-	FMSUBS  F15, F22, F23, F22
-	FMOVS   (R5)(R7), F23
-	FMSUBS  F16, F22, F23, F22
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F23
-	FMSUBS  F17, F22, F23, F22
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F23
-	FMSUBS  F18, F22, F23, F22
-	FMOVS   (R5)(R7), F23
-	FMSUBS  F19, F22, F23, F22
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F23
-	FMSUBS  F20, F22, F23, F22
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F23
-	FMSUBS  F21, F22, F23, F22
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
-	BNE     skip73
-	FMOVS   (R5)(R7), F23
-	FMOVS   F23, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VMOV    V7.B16, V6.B16
+	FMULS   F6, F5, F5
+	B       done31
+skip30:
+	FDIVS   F6, F5, F5
+done31:
+skip29:
+	FMOVS   F5, (R6)
+	CMP     $6, R3
+	BLE     skip32
+	ADD     R9, R6
+	FMOVS   (R6), F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F7
+	FMSUBS  F0, F6, F7, F6
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F7
+	FMSUBS  F1, F6, F7, F6
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F7
+	FMSUBS  F2, F6, F7, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F7
+	FMSUBS  F3, F6, F7, F6
+	FMOVS   (R5)(R8), F7
+	FMSUBS  F4, F6, F7, F6
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F7
+	FMSUBS  F5, F6, F7, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip33
+	FMOVS   (R5), F7
+	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip74
+	BHS     skip34
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V24.S4
-	FDIVS   F23, F24, F24
-	VMOV    V24.B16, V23.B16
-	FMULS   F23, F22, F22
-	B       done75
-skip74:
-	FDIVS   F23, F22, F22
-done75:
-skip73:
-	FMOVS   F22, (R2)
-	CMP     $23, R4
-	BNE     skip76
-	RET
-skip76:
-	ADD     R3, R2
-	FMOVS   (R2), F23
-	MOVD    R7, R8
-	MOVD    $21, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVS   (R5)(R6), F24
-	FMSUBS  F0, F23, F24, F23
-	ADD     R6, R5
-	FMOVS   (R5)(R7), F24
-	FMSUBS  F1, F23, F24, F23
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F24
-	FMSUBS  F2, F23, F24, F23
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F24
-	FMSUBS  F3, F23, F24, F23
-	FMOVS   (R5)(R7), F24
-	FMSUBS  F4, F23, F24, F23
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F24
-	FMSUBS  F5, F23, F24, F23
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F24
-	FMSUBS  F6, F23, F24, F23
-	FMOVS   (R5)(R7), F24
-	FMSUBS  F7, F23, F24, F23
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F24
-	FMSUBS  F8, F23, F24, F23
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F24
-	FMSUBS  F9, F23, F24, F23
-	FMOVS   (R5)(R7), F24
-	FMSUBS  F10, F23, F24, F23
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F24
-	FMSUBS  F11, F23, F24, F23
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F24
-	FMSUBS  F12, F23, F24, F23
-	FMOVS   (R5)(R7), F24
-	FMSUBS  F13, F23, F24, F23
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F24
-	FMSUBS  F14, F23, F24, F23
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F24
-	FMSUBS  F15, F23, F24, F23
-	FMOVS   (R5)(R7), F24
-	FMSUBS  F16, F23, F24, F23
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F24
-	FMSUBS  F17, F23, F24, F23
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F24
-	FMSUBS  F18, F23, F24, F23
-	FMOVS   (R5)(R7), F24
-	FMSUBS  F19, F23, F24, F23
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F24
-	FMSUBS  F20, F23, F24, F23
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVS   (R5), F24
-	FMSUBS  F21, F23, F24, F23
-	FMOVS   (R5)(R7), F24
-	FMSUBS  F22, F23, F24, F23
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
-	BNE     skip77
-	ADD     R7<<1, R5, R1
-	FMOVS   (R1), F24
-	FMOVS   F24, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VMOV    V8.B16, V7.B16
+	FMULS   F7, F6, F6
+	B       done35
+skip34:
+	FDIVS   F7, F6, F6
+done35:
+skip33:
+	FMOVS   F6, (R6)
+	CMP     $7, R3
+	BLE     skip36
+	ADD     R9, R6
+	FMOVS   (R6), F7
+	MOVD    R8, R10
+	MOVD    $6, R1
+	MUL     R1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F8
+	FMSUBS  F0, F7, F8, F7
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F8
+	FMSUBS  F1, F7, F8, F7
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F8
+	FMSUBS  F2, F7, F8, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F8
+	FMSUBS  F3, F7, F8, F7
+	FMOVS   (R5)(R8), F8
+	FMSUBS  F4, F7, F8, F7
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F8
+	FMSUBS  F5, F7, F8, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F8
+	FMSUBS  F6, F7, F8, F7
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip37
+	FMOVS   (R5)(R8), F8
+	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip78
+	BHS     skip38
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V25.S4
-	FDIVS   F24, F25, F25
-	VMOV    V25.B16, V24.B16
-	FMULS   F24, F23, F23
-	B       done79
-skip78:
-	FDIVS   F24, F23, F23
-done79:
-skip77:
-	FMOVS   F23, (R2)
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VMOV    V9.B16, V8.B16
+	FMULS   F8, F7, F7
+	B       done39
+skip38:
+	FDIVS   F8, F7, F7
+done39:
+skip37:
+	FMOVS   F7, (R6)
+skip36:
+skip32:
+skip28:
+skip24:
+skip20:
+skip16:
+skip12:
+	ADD     R3, R2
+	MOVD    $8, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
 	RET
 
 TEXT ·neonF32Panel(SB), $128-8
@@ -63597,6 +63750,4693 @@ done178:
 	ADD     $4, R7
 done173:
 skip166:
+	RET
+
+TEXT ·neonF32Strips(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Small_A(R0), R2
+	MOVD    Small_ARow(R0), R3
+	LSL     $2, R3
+	MOVD    Small_Room(R0), R4
+	MOVD    Small_RoomRow(R0), R5
+	LSL     $2, R5
+	MOVD    Small_Cols(R0), R6
+	SUBS    $4, R6
+	BLT     done2
+loop1:
+	MOVD    R2, R7
+	MOVD    R4, R8
+	MOVD    Small_Rows(R0), R9
+	SUBS    $1, R9
+	BLT     done4
+loop3:
+	FMOVQ   (R7), F0
+	FMOVQ   F0, (R8)
+	ADD     R3, R7
+	ADD     R5, R8
+	SUBS    $1, R9
+	BGE     loop3
+done4:
+	ADD     $1, R9
+	ADD     $16, R2, R2
+	ADD     $16, R4, R4
+	SUBS    $4, R6
+	BGE     loop1
+done2:
+	ADD     $4, R6
+	CMP     $0, R6
+	BLE     skip5
+	MOVD    R6, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	MOVD    R2, R7
+	MOVD    R4, R8
+	MOVD    Small_Rows(R0), R9
+	SUBS    $1, R9
+	BLT     done7
+loop6:
+	FMOVS   (R7), F1
+	TBNZ    $1, R25, masked8
+	FMOVD   (R7), F1
+	TBNZ    $2, R25, masked8
+	ADD     $8, R7, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   (R7), F1
+masked8:
+	FMOVQ   F1, (R8)
+	ADD     R3, R7
+	ADD     R5, R8
+	SUBS    $1, R9
+	BGE     loop6
+done7:
+	ADD     $1, R9
+skip5:
+	MOVD    Small_Room(R0), R2
+	MOVD    Small_RoomRow(R0), R3
+	LSL     $2, R3
+	MOVD    $0, R4
+	MOVD    Small_Steps(R0), R5
+	ADD     $3, R5, R5
+	SUBS    $4, R5
+	BLT     done10
+loop9:
+	// Column 0
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V3.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V4.S4
+	MOVD    R2, R7
+	MOVD    Small_Rows(R0), R8
+	SUB     R4, R8
+	SUBS    $1, R8
+	BLT     done12
+loop11:
+	FMOVQ   (R7), F5
+	WORD    $0x4ea0f8a6 // fabs v6.4s, v5.4s
+	WORD    $0x6ea0e4c7 // fcmgt v7.4s, v6.4s, v0.4s
+	WORD    $0x6ea0e4df // fcmgt v31.4s, v6.4s, v0.4s
+	VBIT    V31.B16, V6.B16, V0.B16
+	VBIT    V7.B16, V2.B16, V1.B16
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	ADD     R3, R7
+	SUBS    $1, R8
+	BGE     loop11
+done12:
+	ADD     $1, R8
+	FCVTZSS F1, R6
+	MOVD    R2, R7
+	MOVD    $1, R8
+	MOVD    R6, R9
+	MUL     R3, R9
+	ADD     R7, R9
+	FMOVQ   (R9), F0
+	VLD1R   (R9), [V1.S4]
+	FCMPS   $(0.0), F1
+	BEQ     skip13
+	B       done14
+skip13:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+done14:
+	MOVD    Small_Rows(R0), R10
+	CMP     $24, R10
+	BLE     skip15
+	FMOVS   F1, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V2.S4
+	FDIVS   F1, F2, F2
+	VDUP    V2.S[0], V1.S4
+	MOVD    $0, R8
+	B       done17
+skip16:
+done17:
+skip15:
+	MOVD    Small_Pivots(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, (R10)(R11<<3)
+	MOVD    R4, R10
+	MOVD    $-1, R1
+	MUL     R1, R10
+	LSL     $2, R10
+	MOVD    Small_Cols(R0), R11
+	ADD     $3, R11, R11
+	SUBS    $4, R11
+	BLT     done19
+loop18:
+	ADD     R10, R7, R1
+	FMOVQ   (R1), F2
+	ADD     R10, R9, R1
+	FMOVQ   (R1), F3
+	ADD     R10, R7, R1
+	FMOVQ   F3, (R1)
+	ADD     R10, R9, R1
+	FMOVQ   F2, (R1)
+	ADD     $16, R10, R10
+	SUBS    $4, R11
+	BGE     loop18
+done19:
+	ADD     $4, R11
+	ADD     R3, R7
+	MOVD    $3, R9
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $8, R1, $4, R25
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V7.S4
+	CMP     $0, R8
+	BLE     skip20
+	MOVD    Small_Rows(R0), R9
+	SUB     $1, R9, R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done22
+loop21:
+	FMOVS   (R7), F8
+	FDIVS   F1, F8, F8
+	VDUP    V8.S[0], V8.S4
+	VMOV    V8.B16, V9.B16
+	FMOVQ   (R7), F10
+	VFMLS   V0.S4, V8.S4, V10.S4
+	VMOV    V10.S[3], V9.S[3]
+	TBNZ    $9, R25, masked23
+	VMOV    V10.S[2], V9.S[2]
+	TBNZ    $10, R25, masked23
+	VMOV    V10.S[1], V9.S[1]
+	TBNZ    $11, R25, masked23
+	VMOV    V10.S[0], V9.S[0]
+masked23:
+	FMOVQ   F9, (R7)
+	WORD    $0x4ea0f94b // fabs v11.4s, v10.4s
+	WORD    $0x6ea3e56c // fcmgt v12.4s, v11.4s, v3.4s
+	WORD    $0x6ea3e57f // fcmgt v31.4s, v11.4s, v3.4s
+	VBIT    V31.B16, V11.B16, V3.B16
+	VBIT    V12.B16, V5.B16, V4.B16
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD     R3, R7
+	SUBS    $1, R9
+	BGE     loop21
+done22:
+	ADD     $1, R9
+	B       done24
+skip20:
+	MOVD    Small_Rows(R0), R9
+	SUB     $1, R9, R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done26
+loop25:
+	VLD1R   (R7), [V8.S4]
+	WORD    $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	VMOV    V8.B16, V9.B16
+	FMOVQ   (R7), F10
+	VFMLS   V0.S4, V8.S4, V10.S4
+	VMOV    V10.S[3], V9.S[3]
+	TBNZ    $9, R25, masked27
+	VMOV    V10.S[2], V9.S[2]
+	TBNZ    $10, R25, masked27
+	VMOV    V10.S[1], V9.S[1]
+	TBNZ    $11, R25, masked27
+	VMOV    V10.S[0], V9.S[0]
+masked27:
+	FMOVQ   F9, (R7)
+	WORD    $0x4ea0f94b // fabs v11.4s, v10.4s
+	WORD    $0x6ea3e56c // fcmgt v12.4s, v11.4s, v3.4s
+	WORD    $0x6ea3e57f // fcmgt v31.4s, v11.4s, v3.4s
+	VBIT    V31.B16, V11.B16, V3.B16
+	VBIT    V12.B16, V5.B16, V4.B16
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD     R3, R7
+	SUBS    $1, R9
+	BGE     loop25
+done26:
+	ADD     $1, R9
+done24:
+	VREV64  V4.S4, V4.S4
+	FCVTZSS F4, R6
+	MOVD    Small_Steps(R0), R7
+	SUB     $1, R7, R7
+	SUB     R4, R7
+	CMP     $0, R7
+	BLE     skip28
+	// Column 1
+	MOVD    R3, R7
+	ADD     R2, R7
+	MOVD    $1, R8
+	MOVD    R6, R9
+	MUL     R3, R9
+	ADD     R7, R9
+	FMOVQ   (R9), F0
+	ADD     $4, R9, R1
+	VLD1R   (R1), [V1.S4]
+	FCMPS   $(0.0), F1
+	BEQ     skip29
+	B       done30
+skip29:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+done30:
+	MOVD    Small_Rows(R0), R10
+	CMP     $24, R10
+	BLE     skip31
+	FMOVS   F1, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip32
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V2.S4
+	FDIVS   F1, F2, F2
+	VDUP    V2.S[0], V1.S4
+	MOVD    $0, R8
+	B       done33
+skip32:
+done33:
+skip31:
+	MOVD    Small_Pivots(R0), R10
+	MOVD    R4, R11
+	ADD     $1, R11, R11
+	MOVD    R6, (R10)(R11<<3)
+	MOVD    R4, R10
+	MOVD    $-1, R1
+	MUL     R1, R10
+	LSL     $2, R10
+	MOVD    Small_Cols(R0), R11
+	ADD     $3, R11, R11
+	SUBS    $4, R11
+	BLT     done35
+loop34:
+	ADD     R10, R7, R1
+	FMOVQ   (R1), F2
+	ADD     R10, R9, R1
+	FMOVQ   (R1), F3
+	ADD     R10, R7, R1
+	FMOVQ   F3, (R1)
+	ADD     R10, R9, R1
+	FMOVQ   F2, (R1)
+	ADD     $16, R10, R10
+	SUBS    $4, R11
+	BGE     loop34
+done35:
+	ADD     $4, R11
+	ADD     R3, R7
+	MOVD    $3, R9
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $8, R1, $4, R25
+	MOVD    $2, R9
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $12, R1, $4, R25
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V8.S4
+	CMP     $0, R8
+	BLE     skip36
+	MOVD    Small_Rows(R0), R9
+	SUB     $2, R9, R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done38
+loop37:
+	FMOVS   4(R7), F9
+	FDIVS   F1, F9, F9
+	VDUP    V9.S[0], V9.S4
+	FMOVQ   (R7), F10
+	VMOV    V9.S[3], V10.S[3]
+	TBNZ    $9, R25, masked39
+	VMOV    V9.S[2], V10.S[2]
+	TBNZ    $10, R25, masked39
+	VMOV    V9.S[1], V10.S[1]
+	TBNZ    $11, R25, masked39
+	VMOV    V9.S[0], V10.S[0]
+masked39:
+	FMOVQ   (R7), F11
+	VFMLS   V0.S4, V9.S4, V11.S4
+	VMOV    V11.S[3], V10.S[3]
+	TBNZ    $13, R25, masked40
+	VMOV    V11.S[2], V10.S[2]
+	TBNZ    $14, R25, masked40
+	VMOV    V11.S[1], V10.S[1]
+	TBNZ    $15, R25, masked40
+	VMOV    V11.S[0], V10.S[0]
+masked40:
+	FMOVQ   F10, (R7)
+	WORD    $0x4ea0f96c // fabs v12.4s, v11.4s
+	WORD    $0x6ea4e58d // fcmgt v13.4s, v12.4s, v4.4s
+	WORD    $0x6ea4e59f // fcmgt v31.4s, v12.4s, v4.4s
+	VBIT    V31.B16, V12.B16, V4.B16
+	VBIT    V13.B16, V6.B16, V5.B16
+	WORD    $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	ADD     R3, R7
+	SUBS    $1, R9
+	BGE     loop37
+done38:
+	ADD     $1, R9
+	B       done41
+skip36:
+	MOVD    Small_Rows(R0), R9
+	SUB     $2, R9, R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done43
+loop42:
+	ADD     $4, R7, R1
+	VLD1R   (R1), [V9.S4]
+	WORD    $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	FMOVQ   (R7), F10
+	VMOV    V9.S[3], V10.S[3]
+	TBNZ    $9, R25, masked44
+	VMOV    V9.S[2], V10.S[2]
+	TBNZ    $10, R25, masked44
+	VMOV    V9.S[1], V10.S[1]
+	TBNZ    $11, R25, masked44
+	VMOV    V9.S[0], V10.S[0]
+masked44:
+	FMOVQ   (R7), F11
+	VFMLS   V0.S4, V9.S4, V11.S4
+	VMOV    V11.S[3], V10.S[3]
+	TBNZ    $13, R25, masked45
+	VMOV    V11.S[2], V10.S[2]
+	TBNZ    $14, R25, masked45
+	VMOV    V11.S[1], V10.S[1]
+	TBNZ    $15, R25, masked45
+	VMOV    V11.S[0], V10.S[0]
+masked45:
+	FMOVQ   F10, (R7)
+	WORD    $0x4ea0f96c // fabs v12.4s, v11.4s
+	WORD    $0x6ea4e58d // fcmgt v13.4s, v12.4s, v4.4s
+	WORD    $0x6ea4e59f // fcmgt v31.4s, v12.4s, v4.4s
+	VBIT    V31.B16, V12.B16, V4.B16
+	VBIT    V13.B16, V6.B16, V5.B16
+	WORD    $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	ADD     R3, R7
+	SUBS    $1, R9
+	BGE     loop42
+done43:
+	ADD     $1, R9
+done41:
+	VEXT    $8, V5.B16, V5.B16, V5.B16
+	FCVTZSS F5, R6
+	MOVD    Small_Steps(R0), R7
+	SUB     $2, R7, R7
+	SUB     R4, R7
+	CMP     $0, R7
+	BLE     skip46
+	// Column 2
+	MOVD    R3, R7
+	LSL     $1, R7
+	ADD     R2, R7
+	MOVD    $1, R8
+	MOVD    R6, R9
+	MUL     R3, R9
+	ADD     R7, R9
+	FMOVQ   (R9), F0
+	ADD     $8, R9, R1
+	VLD1R   (R1), [V1.S4]
+	FCMPS   $(0.0), F1
+	BEQ     skip47
+	B       done48
+skip47:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+done48:
+	MOVD    Small_Rows(R0), R10
+	CMP     $24, R10
+	BLE     skip49
+	FMOVS   F1, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip50
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V2.S4
+	FDIVS   F1, F2, F2
+	VDUP    V2.S[0], V1.S4
+	MOVD    $0, R8
+	B       done51
+skip50:
+done51:
+skip49:
+	MOVD    Small_Pivots(R0), R10
+	MOVD    R4, R11
+	ADD     $2, R11, R11
+	MOVD    R6, (R10)(R11<<3)
+	MOVD    R4, R10
+	MOVD    $-1, R1
+	MUL     R1, R10
+	LSL     $2, R10
+	MOVD    Small_Cols(R0), R11
+	ADD     $3, R11, R11
+	SUBS    $4, R11
+	BLT     done53
+loop52:
+	ADD     R10, R7, R1
+	FMOVQ   (R1), F2
+	ADD     R10, R9, R1
+	FMOVQ   (R1), F3
+	ADD     R10, R7, R1
+	FMOVQ   F3, (R1)
+	ADD     R10, R9, R1
+	FMOVQ   F2, (R1)
+	ADD     $16, R10, R10
+	SUBS    $4, R11
+	BGE     loop52
+done53:
+	ADD     $4, R11
+	ADD     R3, R7
+	MOVD    $2, R9
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $8, R1, $4, R25
+	MOVD    $1, R9
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $12, R1, $4, R25
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V8.S4
+	CMP     $0, R8
+	BLE     skip54
+	MOVD    Small_Rows(R0), R9
+	SUB     $3, R9, R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done56
+loop55:
+	FMOVS   8(R7), F9
+	FDIVS   F1, F9, F9
+	VDUP    V9.S[0], V9.S4
+	FMOVQ   (R7), F10
+	VMOV    V9.S[3], V10.S[3]
+	TBNZ    $9, R25, masked57
+	VMOV    V9.S[2], V10.S[2]
+	TBNZ    $10, R25, masked57
+	VMOV    V9.S[1], V10.S[1]
+	TBNZ    $11, R25, masked57
+	VMOV    V9.S[0], V10.S[0]
+masked57:
+	FMOVQ   (R7), F11
+	VFMLS   V0.S4, V9.S4, V11.S4
+	VMOV    V11.S[3], V10.S[3]
+	TBNZ    $13, R25, masked58
+	VMOV    V11.S[2], V10.S[2]
+	TBNZ    $14, R25, masked58
+	VMOV    V11.S[1], V10.S[1]
+	TBNZ    $15, R25, masked58
+	VMOV    V11.S[0], V10.S[0]
+masked58:
+	FMOVQ   F10, (R7)
+	WORD    $0x4ea0f96c // fabs v12.4s, v11.4s
+	WORD    $0x6ea4e58d // fcmgt v13.4s, v12.4s, v4.4s
+	WORD    $0x6ea4e59f // fcmgt v31.4s, v12.4s, v4.4s
+	VBIT    V31.B16, V12.B16, V4.B16
+	VBIT    V13.B16, V6.B16, V5.B16
+	WORD    $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	ADD     R3, R7
+	SUBS    $1, R9
+	BGE     loop55
+done56:
+	ADD     $1, R9
+	B       done59
+skip54:
+	MOVD    Small_Rows(R0), R9
+	SUB     $3, R9, R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done61
+loop60:
+	ADD     $8, R7, R1
+	VLD1R   (R1), [V9.S4]
+	WORD    $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	FMOVQ   (R7), F10
+	VMOV    V9.S[3], V10.S[3]
+	TBNZ    $9, R25, masked62
+	VMOV    V9.S[2], V10.S[2]
+	TBNZ    $10, R25, masked62
+	VMOV    V9.S[1], V10.S[1]
+	TBNZ    $11, R25, masked62
+	VMOV    V9.S[0], V10.S[0]
+masked62:
+	FMOVQ   (R7), F11
+	VFMLS   V0.S4, V9.S4, V11.S4
+	VMOV    V11.S[3], V10.S[3]
+	TBNZ    $13, R25, masked63
+	VMOV    V11.S[2], V10.S[2]
+	TBNZ    $14, R25, masked63
+	VMOV    V11.S[1], V10.S[1]
+	TBNZ    $15, R25, masked63
+	VMOV    V11.S[0], V10.S[0]
+masked63:
+	FMOVQ   F10, (R7)
+	WORD    $0x4ea0f96c // fabs v12.4s, v11.4s
+	WORD    $0x6ea4e58d // fcmgt v13.4s, v12.4s, v4.4s
+	WORD    $0x6ea4e59f // fcmgt v31.4s, v12.4s, v4.4s
+	VBIT    V31.B16, V12.B16, V4.B16
+	VBIT    V13.B16, V6.B16, V5.B16
+	WORD    $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	ADD     R3, R7
+	SUBS    $1, R9
+	BGE     loop60
+done61:
+	ADD     $1, R9
+done59:
+	VREV64  V5.S4, V5.S4
+	VEXT    $8, V5.B16, V5.B16, V5.B16
+	FCVTZSS F5, R6
+	MOVD    Small_Steps(R0), R7
+	SUB     $3, R7, R7
+	SUB     R4, R7
+	CMP     $0, R7
+	BLE     skip64
+	// Column 3
+	MOVD    R3, R7
+	ADD     R7<<1, R7
+	ADD     R2, R7
+	MOVD    $1, R8
+	MOVD    R6, R9
+	MUL     R3, R9
+	ADD     R7, R9
+	FMOVQ   (R9), F0
+	ADD     $12, R9, R1
+	VLD1R   (R1), [V1.S4]
+	FCMPS   $(0.0), F1
+	BEQ     skip65
+	B       done66
+skip65:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+done66:
+	MOVD    Small_Rows(R0), R10
+	CMP     $24, R10
+	BLE     skip67
+	FMOVS   F1, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip68
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V2.S4
+	FDIVS   F1, F2, F2
+	VDUP    V2.S[0], V1.S4
+	MOVD    $0, R8
+	B       done69
+skip68:
+done69:
+skip67:
+	MOVD    Small_Pivots(R0), R10
+	MOVD    R4, R11
+	ADD     $3, R11, R11
+	MOVD    R6, (R10)(R11<<3)
+	MOVD    R4, R10
+	MOVD    $-1, R1
+	MUL     R1, R10
+	LSL     $2, R10
+	MOVD    Small_Cols(R0), R11
+	ADD     $3, R11, R11
+	SUBS    $4, R11
+	BLT     done71
+loop70:
+	ADD     R10, R7, R1
+	FMOVQ   (R1), F2
+	ADD     R10, R9, R1
+	FMOVQ   (R1), F3
+	ADD     R10, R7, R1
+	FMOVQ   F3, (R1)
+	ADD     R10, R9, R1
+	FMOVQ   F2, (R1)
+	ADD     $16, R10, R10
+	SUBS    $4, R11
+	BGE     loop70
+done71:
+	ADD     $4, R11
+	ADD     R3, R7
+	MOVD    $1, R9
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $8, R1, $4, R25
+	CMP     $0, R8
+	BLE     skip72
+	MOVD    Small_Rows(R0), R9
+	SUB     $4, R9, R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done74
+loop73:
+	FMOVS   12(R7), F3
+	FDIVS   F1, F3, F3
+	VDUP    V3.S[0], V3.S4
+	FMOVQ   (R7), F4
+	VMOV    V3.S[3], V4.S[3]
+	TBNZ    $9, R25, masked75
+	VMOV    V3.S[2], V4.S[2]
+	TBNZ    $10, R25, masked75
+	VMOV    V3.S[1], V4.S[1]
+	TBNZ    $11, R25, masked75
+	VMOV    V3.S[0], V4.S[0]
+masked75:
+	FMOVQ   F4, (R7)
+	ADD     R3, R7
+	SUBS    $1, R9
+	BGE     loop73
+done74:
+	ADD     $1, R9
+	B       done76
+skip72:
+	MOVD    Small_Rows(R0), R9
+	SUB     $4, R9, R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done78
+loop77:
+	ADD     $12, R7, R1
+	VLD1R   (R1), [V3.S4]
+	WORD    $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	FMOVQ   (R7), F4
+	VMOV    V3.S[3], V4.S[3]
+	TBNZ    $9, R25, masked79
+	VMOV    V3.S[2], V4.S[2]
+	TBNZ    $10, R25, masked79
+	VMOV    V3.S[1], V4.S[1]
+	TBNZ    $11, R25, masked79
+	VMOV    V3.S[0], V4.S[0]
+masked79:
+	FMOVQ   F4, (R7)
+	ADD     R3, R7
+	SUBS    $1, R9
+	BGE     loop77
+done78:
+	ADD     $1, R9
+done76:
+skip64:
+skip46:
+skip28:
+	// The strips after the block.
+	MOVD    Small_Cols(R0), R6
+	SUB     $1, R6, R6
+	SUB     R4, R6
+	MOVD    $16, R7
+	SUBS    $16, R6
+	BLT     done81
+loop80:
+	MOVD    R2, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F0
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F1
+	ADD     R7, R8, R1
+	FMOVQ   32(R1), F2
+	ADD     R7, R8, R1
+	FMOVQ   48(R1), F3
+	ADD     R3, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F4
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F5
+	ADD     R7, R8, R1
+	FMOVQ   32(R1), F6
+	ADD     R7, R8, R1
+	FMOVQ   48(R1), F7
+	FMOVS   (R8), F16
+	WORD    $0x4f905004 // fmls v4.4s, v0.4s, v16.s[0]
+	WORD    $0x4f905025 // fmls v5.4s, v1.4s, v16.s[0]
+	WORD    $0x4f905046 // fmls v6.4s, v2.4s, v16.s[0]
+	WORD    $0x4f905067 // fmls v7.4s, v3.4s, v16.s[0]
+	ADD     R7, R8, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R3, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F8
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F9
+	ADD     R7, R8, R1
+	FMOVQ   32(R1), F10
+	ADD     R7, R8, R1
+	FMOVQ   48(R1), F11
+	FMOVS   (R8), F16
+	WORD    $0x4f905008 // fmls v8.4s, v0.4s, v16.s[0]
+	WORD    $0x4f905029 // fmls v9.4s, v1.4s, v16.s[0]
+	WORD    $0x4f90504a // fmls v10.4s, v2.4s, v16.s[0]
+	WORD    $0x4f90506b // fmls v11.4s, v3.4s, v16.s[0]
+	FMOVS   4(R8), F16
+	WORD    $0x4f905088 // fmls v8.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9050a9 // fmls v9.4s, v5.4s, v16.s[0]
+	WORD    $0x4f9050ca // fmls v10.4s, v6.4s, v16.s[0]
+	WORD    $0x4f9050eb // fmls v11.4s, v7.4s, v16.s[0]
+	ADD     R7, R8, R1
+	FMOVQ   F8, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F11, 48(R1)
+	ADD     R3, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F12
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F13
+	ADD     R7, R8, R1
+	FMOVQ   32(R1), F14
+	ADD     R7, R8, R1
+	FMOVQ   48(R1), F15
+	FMOVS   (R8), F16
+	WORD    $0x4f90500c // fmls v12.4s, v0.4s, v16.s[0]
+	WORD    $0x4f90502d // fmls v13.4s, v1.4s, v16.s[0]
+	WORD    $0x4f90504e // fmls v14.4s, v2.4s, v16.s[0]
+	WORD    $0x4f90506f // fmls v15.4s, v3.4s, v16.s[0]
+	FMOVS   4(R8), F16
+	WORD    $0x4f90508c // fmls v12.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9050ad // fmls v13.4s, v5.4s, v16.s[0]
+	WORD    $0x4f9050ce // fmls v14.4s, v6.4s, v16.s[0]
+	WORD    $0x4f9050ef // fmls v15.4s, v7.4s, v16.s[0]
+	FMOVS   8(R8), F16
+	WORD    $0x4f90510c // fmls v12.4s, v8.4s, v16.s[0]
+	WORD    $0x4f90512d // fmls v13.4s, v9.4s, v16.s[0]
+	WORD    $0x4f90514e // fmls v14.4s, v10.4s, v16.s[0]
+	WORD    $0x4f90516f // fmls v15.4s, v11.4s, v16.s[0]
+	ADD     R7, R8, R1
+	FMOVQ   F12, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F13, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F14, 32(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F15, 48(R1)
+	ADD     R3, R8
+	MOVD    Small_Rows(R0), R9
+	SUB     $4, R9, R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done83
+loop82:
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F16
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F17
+	ADD     R7, R8, R1
+	FMOVQ   32(R1), F18
+	ADD     R7, R8, R1
+	FMOVQ   48(R1), F19
+	FMOVS   (R8), F20
+	WORD    $0x4f945010 // fmls v16.4s, v0.4s, v20.s[0]
+	WORD    $0x4f945031 // fmls v17.4s, v1.4s, v20.s[0]
+	WORD    $0x4f945052 // fmls v18.4s, v2.4s, v20.s[0]
+	WORD    $0x4f945073 // fmls v19.4s, v3.4s, v20.s[0]
+	FMOVS   4(R8), F20
+	WORD    $0x4f945090 // fmls v16.4s, v4.4s, v20.s[0]
+	WORD    $0x4f9450b1 // fmls v17.4s, v5.4s, v20.s[0]
+	WORD    $0x4f9450d2 // fmls v18.4s, v6.4s, v20.s[0]
+	WORD    $0x4f9450f3 // fmls v19.4s, v7.4s, v20.s[0]
+	FMOVS   8(R8), F20
+	WORD    $0x4f945110 // fmls v16.4s, v8.4s, v20.s[0]
+	WORD    $0x4f945131 // fmls v17.4s, v9.4s, v20.s[0]
+	WORD    $0x4f945152 // fmls v18.4s, v10.4s, v20.s[0]
+	WORD    $0x4f945173 // fmls v19.4s, v11.4s, v20.s[0]
+	FMOVS   12(R8), F20
+	WORD    $0x4f945190 // fmls v16.4s, v12.4s, v20.s[0]
+	WORD    $0x4f9451b1 // fmls v17.4s, v13.4s, v20.s[0]
+	WORD    $0x4f9451d2 // fmls v18.4s, v14.4s, v20.s[0]
+	WORD    $0x4f9451f3 // fmls v19.4s, v15.4s, v20.s[0]
+	ADD     R7, R8, R1
+	FMOVQ   F16, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F17, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F18, 32(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F19, 48(R1)
+	ADD     R3, R8
+	SUBS    $1, R9
+	BGE     loop82
+done83:
+	ADD     $1, R9
+	ADD     $64, R7, R7
+	SUBS    $16, R6
+	BGE     loop80
+done81:
+	ADD     $16, R6
+	SUBS    $12, R6
+	BLT     done85
+loop84:
+	MOVD    R2, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F0
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F1
+	ADD     R7, R8, R1
+	FMOVQ   32(R1), F2
+	ADD     R3, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F3
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F4
+	ADD     R7, R8, R1
+	FMOVQ   32(R1), F5
+	FMOVS   (R8), F12
+	WORD    $0x4f8c5003 // fmls v3.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c5024 // fmls v4.4s, v1.4s, v12.s[0]
+	WORD    $0x4f8c5045 // fmls v5.4s, v2.4s, v12.s[0]
+	ADD     R7, R8, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R3, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F6
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F7
+	ADD     R7, R8, R1
+	FMOVQ   32(R1), F8
+	FMOVS   (R8), F12
+	WORD    $0x4f8c5006 // fmls v6.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c5027 // fmls v7.4s, v1.4s, v12.s[0]
+	WORD    $0x4f8c5048 // fmls v8.4s, v2.4s, v12.s[0]
+	FMOVS   4(R8), F12
+	WORD    $0x4f8c5066 // fmls v6.4s, v3.4s, v12.s[0]
+	WORD    $0x4f8c5087 // fmls v7.4s, v4.4s, v12.s[0]
+	WORD    $0x4f8c50a8 // fmls v8.4s, v5.4s, v12.s[0]
+	ADD     R7, R8, R1
+	FMOVQ   F6, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F8, 32(R1)
+	ADD     R3, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F9
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F10
+	ADD     R7, R8, R1
+	FMOVQ   32(R1), F11
+	FMOVS   (R8), F12
+	WORD    $0x4f8c5009 // fmls v9.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c502a // fmls v10.4s, v1.4s, v12.s[0]
+	WORD    $0x4f8c504b // fmls v11.4s, v2.4s, v12.s[0]
+	FMOVS   4(R8), F12
+	WORD    $0x4f8c5069 // fmls v9.4s, v3.4s, v12.s[0]
+	WORD    $0x4f8c508a // fmls v10.4s, v4.4s, v12.s[0]
+	WORD    $0x4f8c50ab // fmls v11.4s, v5.4s, v12.s[0]
+	FMOVS   8(R8), F12
+	WORD    $0x4f8c50c9 // fmls v9.4s, v6.4s, v12.s[0]
+	WORD    $0x4f8c50ea // fmls v10.4s, v7.4s, v12.s[0]
+	WORD    $0x4f8c510b // fmls v11.4s, v8.4s, v12.s[0]
+	ADD     R7, R8, R1
+	FMOVQ   F9, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R3, R8
+	MOVD    Small_Rows(R0), R9
+	SUB     $4, R9, R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done87
+loop86:
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F12
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F13
+	ADD     R7, R8, R1
+	FMOVQ   32(R1), F14
+	FMOVS   (R8), F15
+	WORD    $0x4f8f500c // fmls v12.4s, v0.4s, v15.s[0]
+	WORD    $0x4f8f502d // fmls v13.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f504e // fmls v14.4s, v2.4s, v15.s[0]
+	FMOVS   4(R8), F15
+	WORD    $0x4f8f506c // fmls v12.4s, v3.4s, v15.s[0]
+	WORD    $0x4f8f508d // fmls v13.4s, v4.4s, v15.s[0]
+	WORD    $0x4f8f50ae // fmls v14.4s, v5.4s, v15.s[0]
+	FMOVS   8(R8), F15
+	WORD    $0x4f8f50cc // fmls v12.4s, v6.4s, v15.s[0]
+	WORD    $0x4f8f50ed // fmls v13.4s, v7.4s, v15.s[0]
+	WORD    $0x4f8f510e // fmls v14.4s, v8.4s, v15.s[0]
+	FMOVS   12(R8), F15
+	WORD    $0x4f8f512c // fmls v12.4s, v9.4s, v15.s[0]
+	WORD    $0x4f8f514d // fmls v13.4s, v10.4s, v15.s[0]
+	WORD    $0x4f8f516e // fmls v14.4s, v11.4s, v15.s[0]
+	ADD     R7, R8, R1
+	FMOVQ   F12, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F13, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F14, 32(R1)
+	ADD     R3, R8
+	SUBS    $1, R9
+	BGE     loop86
+done87:
+	ADD     $1, R9
+	ADD     $48, R7, R7
+	SUBS    $12, R6
+	BGE     loop84
+done85:
+	ADD     $12, R6
+	SUBS    $8, R6
+	BLT     done89
+loop88:
+	MOVD    R2, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F0
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F1
+	ADD     R3, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F2
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F3
+	FMOVS   (R8), F8
+	WORD    $0x4f885002 // fmls v2.4s, v0.4s, v8.s[0]
+	WORD    $0x4f885023 // fmls v3.4s, v1.4s, v8.s[0]
+	ADD     R7, R8, R1
+	FMOVQ   F2, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R3, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F4
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F5
+	FMOVS   (R8), F8
+	WORD    $0x4f885004 // fmls v4.4s, v0.4s, v8.s[0]
+	WORD    $0x4f885025 // fmls v5.4s, v1.4s, v8.s[0]
+	FMOVS   4(R8), F8
+	WORD    $0x4f885044 // fmls v4.4s, v2.4s, v8.s[0]
+	WORD    $0x4f885065 // fmls v5.4s, v3.4s, v8.s[0]
+	ADD     R7, R8, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R3, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F6
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F7
+	FMOVS   (R8), F8
+	WORD    $0x4f885006 // fmls v6.4s, v0.4s, v8.s[0]
+	WORD    $0x4f885027 // fmls v7.4s, v1.4s, v8.s[0]
+	FMOVS   4(R8), F8
+	WORD    $0x4f885046 // fmls v6.4s, v2.4s, v8.s[0]
+	WORD    $0x4f885067 // fmls v7.4s, v3.4s, v8.s[0]
+	FMOVS   8(R8), F8
+	WORD    $0x4f885086 // fmls v6.4s, v4.4s, v8.s[0]
+	WORD    $0x4f8850a7 // fmls v7.4s, v5.4s, v8.s[0]
+	ADD     R7, R8, R1
+	FMOVQ   F6, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R3, R8
+	MOVD    Small_Rows(R0), R9
+	SUB     $4, R9, R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done91
+loop90:
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F8
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F9
+	FMOVS   (R8), F10
+	WORD    $0x4f8a5008 // fmls v8.4s, v0.4s, v10.s[0]
+	WORD    $0x4f8a5029 // fmls v9.4s, v1.4s, v10.s[0]
+	FMOVS   4(R8), F10
+	WORD    $0x4f8a5048 // fmls v8.4s, v2.4s, v10.s[0]
+	WORD    $0x4f8a5069 // fmls v9.4s, v3.4s, v10.s[0]
+	FMOVS   8(R8), F10
+	WORD    $0x4f8a5088 // fmls v8.4s, v4.4s, v10.s[0]
+	WORD    $0x4f8a50a9 // fmls v9.4s, v5.4s, v10.s[0]
+	FMOVS   12(R8), F10
+	WORD    $0x4f8a50c8 // fmls v8.4s, v6.4s, v10.s[0]
+	WORD    $0x4f8a50e9 // fmls v9.4s, v7.4s, v10.s[0]
+	ADD     R7, R8, R1
+	FMOVQ   F8, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R3, R8
+	SUBS    $1, R9
+	BGE     loop90
+done91:
+	ADD     $1, R9
+	ADD     $32, R7, R7
+	SUBS    $8, R6
+	BGE     loop88
+done89:
+	ADD     $8, R6
+	SUBS    $4, R6
+	BLT     done93
+loop92:
+	MOVD    R2, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F0
+	ADD     R3, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F1
+	FMOVS   (R8), F4
+	WORD    $0x4f845001 // fmls v1.4s, v0.4s, v4.s[0]
+	ADD     R7, R8, R1
+	FMOVQ   F1, (R1)
+	ADD     R3, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F2
+	FMOVS   (R8), F4
+	WORD    $0x4f845002 // fmls v2.4s, v0.4s, v4.s[0]
+	FMOVS   4(R8), F4
+	WORD    $0x4f845022 // fmls v2.4s, v1.4s, v4.s[0]
+	ADD     R7, R8, R1
+	FMOVQ   F2, (R1)
+	ADD     R3, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F3
+	FMOVS   (R8), F4
+	WORD    $0x4f845003 // fmls v3.4s, v0.4s, v4.s[0]
+	FMOVS   4(R8), F4
+	WORD    $0x4f845023 // fmls v3.4s, v1.4s, v4.s[0]
+	FMOVS   8(R8), F4
+	WORD    $0x4f845043 // fmls v3.4s, v2.4s, v4.s[0]
+	ADD     R7, R8, R1
+	FMOVQ   F3, (R1)
+	ADD     R3, R8
+	MOVD    Small_Rows(R0), R9
+	SUB     $4, R9, R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done95
+loop94:
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F4
+	FMOVS   (R8), F5
+	WORD    $0x4f855004 // fmls v4.4s, v0.4s, v5.s[0]
+	FMOVS   4(R8), F5
+	WORD    $0x4f855024 // fmls v4.4s, v1.4s, v5.s[0]
+	FMOVS   8(R8), F5
+	WORD    $0x4f855044 // fmls v4.4s, v2.4s, v5.s[0]
+	FMOVS   12(R8), F5
+	WORD    $0x4f855064 // fmls v4.4s, v3.4s, v5.s[0]
+	ADD     R7, R8, R1
+	FMOVQ   F4, (R1)
+	ADD     R3, R8
+	SUBS    $1, R9
+	BGE     loop94
+done95:
+	ADD     $1, R9
+	ADD     $16, R7, R7
+	SUBS    $4, R6
+	BGE     loop92
+done93:
+	ADD     $4, R6
+	MOVD    Small_RoomRow(R0), R6
+	LSL     $2, R6
+	LSL     $2, R6
+	ADD     R6, R2
+	ADD     $16, R2, R2
+	ADD     $4, R4, R4
+	SUBS    $4, R5
+	BGE     loop9
+done10:
+	ADD     $4, R5
+	MOVD    Small_A(R0), R2
+	MOVD    Small_ARow(R0), R3
+	LSL     $2, R3
+	MOVD    Small_Room(R0), R4
+	MOVD    Small_RoomRow(R0), R5
+	LSL     $2, R5
+	MOVD    Small_Cols(R0), R6
+	SUBS    $4, R6
+	BLT     done97
+loop96:
+	MOVD    R2, R7
+	MOVD    R4, R8
+	MOVD    Small_Rows(R0), R9
+	SUBS    $1, R9
+	BLT     done99
+loop98:
+	FMOVQ   (R8), F0
+	FMOVQ   F0, (R7)
+	ADD     R3, R7
+	ADD     R5, R8
+	SUBS    $1, R9
+	BGE     loop98
+done99:
+	ADD     $1, R9
+	ADD     $16, R2, R2
+	ADD     $16, R4, R4
+	SUBS    $4, R6
+	BGE     loop96
+done97:
+	ADD     $4, R6
+	CMP     $0, R6
+	BLE     skip100
+	MOVD    R6, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	MOVD    R2, R7
+	MOVD    R4, R8
+	MOVD    Small_Rows(R0), R9
+	SUBS    $1, R9
+	BLT     done102
+loop101:
+	FMOVQ   (R8), F1
+	FMOVS   F1, (R7)
+	TBNZ    $1, R25, masked103
+	FMOVD   F1, (R7)
+	TBNZ    $2, R25, masked103
+	ADD     $8, R7, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked103
+	FMOVQ   F1, (R7)
+masked103:
+	ADD     R3, R7
+	ADD     R5, R8
+	SUBS    $1, R9
+	BGE     loop101
+done102:
+	ADD     $1, R9
+skip100:
+	RET
+
+TEXT ·neonF32PivotedLU2(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
+	LSL     $2, R3
+	MOVD    Leaf_ACol(R0), R4
+	LSL     $2, R4
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V0.S4
+	VMOVI   $0, V1.B16
+	FMOVS   (R2), F3
+	FABSS   F3, F2
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVS   (R2)(R3), F4
+	FABSS   F4, F2
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, (R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	FMOVS   F3, (R2)
+	FMOVS   (R2)(R4), F0
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F1
+	VMOV    V0.B16, V2.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V1.B16
+	SUB     R3, R2
+	FMOVS   F0, (R2)(R4)
+	FCMPS   $(0.0), F3
+	BEQ     skip1
+	FDIVS   F3, F4, F4
+skip1:
+	FMOVS   F4, (R2)(R3)
+	FMSUBS  F0, F1, F4, F1
+	ADD     R3, R2
+	FMOVS   F1, (R2)(R4)
+	VMOVI   $0, V29.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 8(R6)
+	RET
+
+TEXT ·neonF32PivotedLU3(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
+	LSL     $2, R3
+	MOVD    Leaf_ACol(R0), R4
+	LSL     $2, R4
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V0.S4
+	VMOVI   $0, V1.B16
+	FMOVS   (R2), F3
+	FABSS   F3, F2
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVS   (R2)(R3), F4
+	FABSS   F4, F2
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F5
+	FABSS   F5, F2
+	MOVD    $0x40000000, R1
+	VDUP    R1, V6.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V6.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, (R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	FMOVS   (R2)(R4), F0
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F1
+	VMOV    V0.B16, V2.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V1.B16
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F6
+	VMOV    V2.B16, V7.B16
+	VBIT    V30.B16, V6.B16, V2.B16
+	VBIT    V30.B16, V7.B16, V6.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V7.S4
+	WORD    $0x4e27e7be // fcmeq v30.4s, v29.4s, v7.4s
+	VMOV    V3.B16, V7.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V7.B16, V5.B16
+	SUB     R3, R2
+	FMOVS   F3, (R2)
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F7
+	VMOV    V0.B16, V8.B16
+	VBIT    V30.B16, V7.B16, V0.B16
+	VBIT    V30.B16, V8.B16, V7.B16
+	SUB     R3, R2
+	SUB     R3, R2
+	FMOVS   F0, (R2)(R4)
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	VMOV    V2.B16, V9.B16
+	VBIT    V30.B16, V8.B16, V2.B16
+	VBIT    V30.B16, V9.B16, V8.B16
+	SUB     R3, R2
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F2, (R1)
+	FCMPS   $(0.0), F3
+	BEQ     skip1
+	FDIVS   F3, F4, F4
+skip1:
+	FCMPS   $(0.0), F3
+	BEQ     skip2
+	FDIVS   F3, F5, F5
+skip2:
+	FMSUBS  F0, F1, F4, F1
+	FMSUBS  F2, F6, F4, F6
+	FMSUBS  F0, F7, F5, F7
+	FMSUBS  F2, F8, F5, F8
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V0.S4
+	VMOVI   $0, V2.B16
+	FABSS   F1, F3
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSS   F7, F3
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 8(R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V5.B16
+	FMOVS   F4, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVS   F5, (R1)
+	VMOV    V1.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	ADD     R3, R2
+	FMOVS   F1, (R2)(R4)
+	VMOV    V6.B16, V0.B16
+	VBIT    V30.B16, V8.B16, V6.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   F6, (R1)
+	FCMPS   $(0.0), F1
+	BEQ     skip3
+	FDIVS   F1, F7, F7
+skip3:
+	ADD     R3, R2
+	FMOVS   F7, (R2)(R4)
+	FMSUBS  F6, F8, F7, F8
+	ADD     R4<<1, R2, R1
+	FMOVS   F8, (R1)
+	VMOVI   $0, V29.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 16(R6)
+	RET
+
+TEXT ·neonF32PivotedLU4(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
+	LSL     $2, R3
+	MOVD    Leaf_ACol(R0), R4
+	LSL     $2, R4
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V0.S4
+	VMOVI   $0, V1.B16
+	FMOVS   (R2), F3
+	FABSS   F3, F2
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVS   (R2)(R3), F4
+	FABSS   F4, F2
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F5
+	FABSS   F5, F2
+	MOVD    $0x40000000, R1
+	VDUP    R1, V6.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V6.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F6
+	FABSS   F6, F2
+	MOVD    $0x40400000, R1
+	VDUP    R1, V7.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V7.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, (R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4), F0
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F1
+	VMOV    V0.B16, V2.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V1.B16
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F7
+	VMOV    V2.B16, V8.B16
+	VBIT    V30.B16, V7.B16, V2.B16
+	VBIT    V30.B16, V8.B16, V7.B16
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMOVS   (R2)(R3), F9
+	VMOV    V8.B16, V10.B16
+	VBIT    V30.B16, V9.B16, V8.B16
+	VBIT    V30.B16, V10.B16, V9.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V10.S4
+	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
+	VMOV    V3.B16, V10.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V10.B16, V5.B16
+	SUB     R4, R2
+	SUB     R4, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F10
+	VMOV    V0.B16, V11.B16
+	VBIT    V30.B16, V10.B16, V0.B16
+	VBIT    V30.B16, V11.B16, V10.B16
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F11
+	VMOV    V2.B16, V12.B16
+	VBIT    V30.B16, V11.B16, V2.B16
+	VBIT    V30.B16, V12.B16, V11.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	VMOV    V8.B16, V13.B16
+	VBIT    V30.B16, V12.B16, V8.B16
+	VBIT    V30.B16, V13.B16, V12.B16
+	MOVD    $0x40400000, R1
+	VDUP    R1, V13.S4
+	WORD    $0x4e2de7be // fcmeq v30.4s, v29.4s, v13.4s
+	VMOV    V3.B16, V13.B16
+	VBIT    V30.B16, V6.B16, V3.B16
+	VBIT    V30.B16, V13.B16, V6.B16
+	SUB     R3, R2
+	SUB     R3, R2
+	SUB     R4, R2
+	FMOVS   F3, (R2)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R4), F13
+	VMOV    V0.B16, V14.B16
+	VBIT    V30.B16, V13.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V13.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F0, (R2)(R4)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F14
+	VMOV    V2.B16, V15.B16
+	VBIT    V30.B16, V14.B16, V2.B16
+	VBIT    V30.B16, V15.B16, V14.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F2, (R1)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F15
+	VMOV    V8.B16, V16.B16
+	VBIT    V30.B16, V15.B16, V8.B16
+	VBIT    V30.B16, V16.B16, V15.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F8, (R2)
+	FCMPS   $(0.0), F3
+	BEQ     skip1
+	FDIVS   F3, F4, F4
+skip1:
+	FCMPS   $(0.0), F3
+	BEQ     skip2
+	FDIVS   F3, F5, F5
+skip2:
+	FCMPS   $(0.0), F3
+	BEQ     skip3
+	FDIVS   F3, F6, F6
+skip3:
+	FMSUBS  F0, F1, F4, F1
+	FMSUBS  F2, F7, F4, F7
+	FMSUBS  F8, F9, F4, F9
+	FMSUBS  F0, F10, F5, F10
+	FMSUBS  F2, F11, F5, F11
+	FMSUBS  F8, F12, F5, F12
+	FMSUBS  F0, F13, F6, F13
+	FMSUBS  F2, F14, F6, F14
+	FMSUBS  F8, F15, F6, F15
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V0.S4
+	VMOVI   $0, V2.B16
+	FABSS   F1, F3
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSS   F10, F3
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
+	VBIT    V30.B16, V8.B16, V29.B16
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSS   F13, F3
+	MOVD    $0x40000000, R1
+	VDUP    R1, V8.S4
+	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
+	VBIT    V30.B16, V8.B16, V29.B16
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 8(R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V5.B16
+	VMOV    V1.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V10.B16
+	VMOV    V7.B16, V0.B16
+	VBIT    V30.B16, V11.B16, V7.B16
+	VBIT    V30.B16, V0.B16, V11.B16
+	VMOV    V9.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V9.B16
+	VBIT    V30.B16, V0.B16, V12.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V0.S4
+	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V6.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F4, (R2)(R3)
+	VMOV    V1.B16, V0.B16
+	VBIT    V30.B16, V13.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V13.B16
+	ADD     R3, R2
+	FMOVS   F1, (R2)(R4)
+	VMOV    V7.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V7.B16
+	VBIT    V30.B16, V0.B16, V14.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   F7, (R1)
+	VMOV    V9.B16, V0.B16
+	VBIT    V30.B16, V15.B16, V9.B16
+	VBIT    V30.B16, V0.B16, V15.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F9, (R2)
+	FCMPS   $(0.0), F1
+	BEQ     skip4
+	FDIVS   F1, F10, F10
+skip4:
+	FCMPS   $(0.0), F1
+	BEQ     skip5
+	FDIVS   F1, F13, F13
+skip5:
+	FMSUBS  F7, F11, F10, F11
+	FMSUBS  F9, F12, F10, F12
+	FMSUBS  F7, F14, F13, F14
+	FMSUBS  F9, F15, F13, F15
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V0.S4
+	VMOVI   $0, V1.B16
+	FABSS   F11, F2
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FABSS   F14, F2
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V3.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V3.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 16(R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	VMOV    V5.B16, V0.B16
+	VBIT    V30.B16, V6.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F5, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVS   F6, (R1)
+	VMOV    V10.B16, V0.B16
+	VBIT    V30.B16, V13.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V13.B16
+	ADD     R3, R2
+	FMOVS   F10, (R2)(R4)
+	ADD     R3, R2
+	FMOVS   F13, (R2)(R4)
+	VMOV    V11.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V11.B16
+	VBIT    V30.B16, V0.B16, V14.B16
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F11, (R1)
+	VMOV    V12.B16, V0.B16
+	VBIT    V30.B16, V15.B16, V12.B16
+	VBIT    V30.B16, V0.B16, V15.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F12, (R2)
+	FCMPS   $(0.0), F11
+	BEQ     skip6
+	FDIVS   F11, F14, F14
+skip6:
+	SUB     R4, R2
+	FMOVS   F14, (R2)(R3)
+	FMSUBS  F12, F15, F14, F15
+	ADD     R3, R2
+	FMOVS   F15, (R2)(R4)
+	VMOVI   $0, V29.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 24(R6)
+	RET
+
+TEXT ·neonF32PivotedLU5(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
+	LSL     $2, R3
+	MOVD    Leaf_ACol(R0), R4
+	LSL     $2, R4
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V0.S4
+	VMOVI   $0, V1.B16
+	FMOVS   (R2), F3
+	FABSS   F3, F2
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVS   (R2)(R3), F4
+	FABSS   F4, F2
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F5
+	FABSS   F5, F2
+	MOVD    $0x40000000, R1
+	VDUP    R1, V6.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V6.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F6
+	FABSS   F6, F2
+	MOVD    $0x40400000, R1
+	VDUP    R1, V7.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V7.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVS   (R2)(R3), F7
+	FABSS   F7, F2
+	MOVD    $0x40800000, R1
+	VDUP    R1, V8.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V8.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, (R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4), F0
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F1
+	VMOV    V0.B16, V2.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V1.B16
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	VMOV    V2.B16, V9.B16
+	VBIT    V30.B16, V8.B16, V2.B16
+	VBIT    V30.B16, V9.B16, V8.B16
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F9
+	FMOVS   (R2)(R3), F10
+	VMOV    V9.B16, V11.B16
+	VBIT    V30.B16, V10.B16, V9.B16
+	VBIT    V30.B16, V11.B16, V10.B16
+	FMOVS   (R2)(R4), F11
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F12
+	VMOV    V11.B16, V13.B16
+	VBIT    V30.B16, V12.B16, V11.B16
+	VBIT    V30.B16, V13.B16, V12.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V13.S4
+	WORD    $0x4e2de7be // fcmeq v30.4s, v29.4s, v13.4s
+	VMOV    V3.B16, V13.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V13.B16, V5.B16
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2)(R3), F13
+	VMOV    V0.B16, V14.B16
+	VBIT    V30.B16, V13.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V13.B16
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F14
+	VMOV    V2.B16, V15.B16
+	VBIT    V30.B16, V14.B16, V2.B16
+	VBIT    V30.B16, V15.B16, V14.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F15
+	VMOV    V9.B16, V16.B16
+	VBIT    V30.B16, V15.B16, V9.B16
+	VBIT    V30.B16, V16.B16, V15.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F16
+	VMOV    V11.B16, V17.B16
+	VBIT    V30.B16, V16.B16, V11.B16
+	VBIT    V30.B16, V17.B16, V16.B16
+	MOVD    $0x40400000, R1
+	VDUP    R1, V17.S4
+	WORD    $0x4e31e7be // fcmeq v30.4s, v29.4s, v17.4s
+	VMOV    V3.B16, V17.B16
+	VBIT    V30.B16, V6.B16, V3.B16
+	VBIT    V30.B16, V17.B16, V6.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F17
+	VMOV    V0.B16, V18.B16
+	VBIT    V30.B16, V17.B16, V0.B16
+	VBIT    V30.B16, V18.B16, V17.B16
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F18
+	VMOV    V2.B16, V19.B16
+	VBIT    V30.B16, V18.B16, V2.B16
+	VBIT    V30.B16, V19.B16, V18.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	VMOV    V9.B16, V20.B16
+	VBIT    V30.B16, V19.B16, V9.B16
+	VBIT    V30.B16, V20.B16, V19.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F20
+	VMOV    V11.B16, V21.B16
+	VBIT    V30.B16, V20.B16, V11.B16
+	VBIT    V30.B16, V21.B16, V20.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V21.S4
+	WORD    $0x4e35e7be // fcmeq v30.4s, v29.4s, v21.4s
+	VMOV    V3.B16, V21.B16
+	VBIT    V30.B16, V7.B16, V3.B16
+	VBIT    V30.B16, V21.B16, V7.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   F3, (R2)
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R4), F21
+	VMOV    V0.B16, V22.B16
+	VBIT    V30.B16, V21.B16, V0.B16
+	VBIT    V30.B16, V22.B16, V21.B16
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   F0, (R2)(R4)
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F22
+	VMOV    V2.B16, V23.B16
+	VBIT    V30.B16, V22.B16, V2.B16
+	VBIT    V30.B16, V23.B16, V22.B16
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F2, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3<<2), F23
+	VMOV    V9.B16, V24.B16
+	VBIT    V30.B16, V23.B16, V9.B16
+	VBIT    V30.B16, V24.B16, V23.B16
+	FMOVS   F9, (R2)
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R4), F24
+	VMOV    V11.B16, V25.B16
+	VBIT    V30.B16, V24.B16, V11.B16
+	VBIT    V30.B16, V25.B16, V24.B16
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   F11, (R2)(R4)
+	FCMPS   $(0.0), F3
+	BEQ     skip1
+	FDIVS   F3, F4, F4
+skip1:
+	FCMPS   $(0.0), F3
+	BEQ     skip2
+	FDIVS   F3, F5, F5
+skip2:
+	FCMPS   $(0.0), F3
+	BEQ     skip3
+	FDIVS   F3, F6, F6
+skip3:
+	FCMPS   $(0.0), F3
+	BEQ     skip4
+	FDIVS   F3, F7, F7
+skip4:
+	FMSUBS  F0, F1, F4, F1
+	FMSUBS  F2, F8, F4, F8
+	FMSUBS  F9, F10, F4, F10
+	FMSUBS  F11, F12, F4, F12
+	FMSUBS  F0, F13, F5, F13
+	FMSUBS  F2, F14, F5, F14
+	FMSUBS  F9, F15, F5, F15
+	FMSUBS  F11, F16, F5, F16
+	FMSUBS  F0, F17, F6, F17
+	FMSUBS  F2, F18, F6, F18
+	FMSUBS  F9, F19, F6, F19
+	FMSUBS  F11, F20, F6, F20
+	FMSUBS  F0, F21, F7, F21
+	FMSUBS  F2, F22, F7, F22
+	FMSUBS  F9, F23, F7, F23
+	FMSUBS  F11, F24, F7, F24
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V0.S4
+	VMOVI   $0, V2.B16
+	FABSS   F1, F3
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSS   F13, F3
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSS   F17, F3
+	MOVD    $0x40000000, R1
+	VDUP    R1, V9.S4
+	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSS   F21, F3
+	MOVD    $0x40400000, R1
+	VDUP    R1, V9.S4
+	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 8(R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V5.B16
+	VMOV    V1.B16, V0.B16
+	VBIT    V30.B16, V13.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V13.B16
+	VMOV    V8.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V8.B16
+	VBIT    V30.B16, V0.B16, V14.B16
+	VMOV    V10.B16, V0.B16
+	VBIT    V30.B16, V15.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V15.B16
+	VMOV    V12.B16, V0.B16
+	VBIT    V30.B16, V16.B16, V12.B16
+	VBIT    V30.B16, V0.B16, V16.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V0.S4
+	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V6.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	VMOV    V1.B16, V0.B16
+	VBIT    V30.B16, V17.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V17.B16
+	VMOV    V8.B16, V0.B16
+	VBIT    V30.B16, V18.B16, V8.B16
+	VBIT    V30.B16, V0.B16, V18.B16
+	VMOV    V10.B16, V0.B16
+	VBIT    V30.B16, V19.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V19.B16
+	VMOV    V12.B16, V0.B16
+	VBIT    V30.B16, V20.B16, V12.B16
+	VBIT    V30.B16, V0.B16, V20.B16
+	MOVD    $0x40400000, R1
+	VDUP    R1, V0.S4
+	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F4, (R2)(R3)
+	VMOV    V1.B16, V0.B16
+	VBIT    V30.B16, V21.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V21.B16
+	ADD     R3, R2
+	FMOVS   F1, (R2)(R4)
+	VMOV    V8.B16, V0.B16
+	VBIT    V30.B16, V22.B16, V8.B16
+	VBIT    V30.B16, V0.B16, V22.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   F8, (R1)
+	VMOV    V10.B16, V0.B16
+	VBIT    V30.B16, V23.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V23.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F10, (R2)
+	VMOV    V12.B16, V0.B16
+	VBIT    V30.B16, V24.B16, V12.B16
+	VBIT    V30.B16, V0.B16, V24.B16
+	FMOVS   F12, (R2)(R4)
+	FCMPS   $(0.0), F1
+	BEQ     skip5
+	FDIVS   F1, F13, F13
+skip5:
+	FCMPS   $(0.0), F1
+	BEQ     skip6
+	FDIVS   F1, F17, F17
+skip6:
+	FCMPS   $(0.0), F1
+	BEQ     skip7
+	FDIVS   F1, F21, F21
+skip7:
+	FMSUBS  F8, F14, F13, F14
+	FMSUBS  F10, F15, F13, F15
+	FMSUBS  F12, F16, F13, F16
+	FMSUBS  F8, F18, F17, F18
+	FMSUBS  F10, F19, F17, F19
+	FMSUBS  F12, F20, F17, F20
+	FMSUBS  F8, F22, F21, F22
+	FMSUBS  F10, F23, F21, F23
+	FMSUBS  F12, F24, F21, F24
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V0.S4
+	VMOVI   $0, V1.B16
+	FABSS   F14, F2
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FABSS   F18, F2
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V3.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V3.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FABSS   F22, F2
+	MOVD    $0x40000000, R1
+	VDUP    R1, V3.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V3.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 16(R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	VMOV    V5.B16, V0.B16
+	VBIT    V30.B16, V6.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	VMOV    V13.B16, V0.B16
+	VBIT    V30.B16, V17.B16, V13.B16
+	VBIT    V30.B16, V0.B16, V17.B16
+	VMOV    V14.B16, V0.B16
+	VBIT    V30.B16, V18.B16, V14.B16
+	VBIT    V30.B16, V0.B16, V18.B16
+	VMOV    V15.B16, V0.B16
+	VBIT    V30.B16, V19.B16, V15.B16
+	VBIT    V30.B16, V0.B16, V19.B16
+	VMOV    V16.B16, V0.B16
+	VBIT    V30.B16, V20.B16, V16.B16
+	VBIT    V30.B16, V0.B16, V20.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V0.S4
+	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	VMOV    V5.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F5, (R2)(R3)
+	VMOV    V13.B16, V0.B16
+	VBIT    V30.B16, V21.B16, V13.B16
+	VBIT    V30.B16, V0.B16, V21.B16
+	ADD     R3, R2
+	FMOVS   F13, (R2)(R4)
+	VMOV    V14.B16, V0.B16
+	VBIT    V30.B16, V22.B16, V14.B16
+	VBIT    V30.B16, V0.B16, V22.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   F14, (R1)
+	VMOV    V15.B16, V0.B16
+	VBIT    V30.B16, V23.B16, V15.B16
+	VBIT    V30.B16, V0.B16, V23.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F15, (R2)
+	VMOV    V16.B16, V0.B16
+	VBIT    V30.B16, V24.B16, V16.B16
+	VBIT    V30.B16, V0.B16, V24.B16
+	FMOVS   F16, (R2)(R4)
+	FCMPS   $(0.0), F14
+	BEQ     skip8
+	FDIVS   F14, F18, F18
+skip8:
+	FCMPS   $(0.0), F14
+	BEQ     skip9
+	FDIVS   F14, F22, F22
+skip9:
+	FMSUBS  F15, F19, F18, F19
+	FMSUBS  F16, F20, F18, F20
+	FMSUBS  F15, F23, F22, F23
+	FMSUBS  F16, F24, F22, F24
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V0.S4
+	VMOVI   $0, V1.B16
+	FABSS   F19, F2
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FABSS   F23, F2
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V3.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V3.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 24(R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	VMOV    V6.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V6.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F6, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVS   F7, (R1)
+	VMOV    V17.B16, V0.B16
+	VBIT    V30.B16, V21.B16, V17.B16
+	VBIT    V30.B16, V0.B16, V21.B16
+	ADD     R3, R2
+	FMOVS   F17, (R2)(R4)
+	ADD     R3, R2
+	FMOVS   F21, (R2)(R4)
+	VMOV    V18.B16, V0.B16
+	VBIT    V30.B16, V22.B16, V18.B16
+	VBIT    V30.B16, V0.B16, V22.B16
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F18, (R1)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F22, (R1)
+	VMOV    V19.B16, V0.B16
+	VBIT    V30.B16, V23.B16, V19.B16
+	VBIT    V30.B16, V0.B16, V23.B16
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F19, (R2)
+	VMOV    V20.B16, V0.B16
+	VBIT    V30.B16, V24.B16, V20.B16
+	VBIT    V30.B16, V0.B16, V24.B16
+	FMOVS   F20, (R2)(R4)
+	FCMPS   $(0.0), F19
+	BEQ     skip10
+	FDIVS   F19, F23, F23
+skip10:
+	FMOVS   F23, (R2)(R3)
+	FMSUBS  F20, F24, F23, F24
+	ADD     R3, R2
+	FMOVS   F24, (R2)(R4)
+	VMOVI   $0, V29.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 32(R6)
+	RET
+
+TEXT ·neonF32PivotedLU6(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
+	LSL     $2, R3
+	MOVD    Leaf_ACol(R0), R4
+	LSL     $2, R4
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V0.S4
+	VMOVI   $0, V1.B16
+	FMOVS   (R2), F3
+	FABSS   F3, F2
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVS   (R2)(R3), F4
+	FABSS   F4, F2
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F5
+	FABSS   F5, F2
+	MOVD    $0x40000000, R1
+	VDUP    R1, V6.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V6.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F6
+	FABSS   F6, F2
+	MOVD    $0x40400000, R1
+	VDUP    R1, V7.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V7.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVS   (R2)(R3), F7
+	FABSS   F7, F2
+	MOVD    $0x40800000, R1
+	VDUP    R1, V8.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V8.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F8
+	FABSS   F8, F2
+	MOVD    $0x40a00000, R1
+	VDUP    R1, V9.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, (R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4), F0
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F1
+	VMOV    V0.B16, V2.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V1.B16
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	VMOV    V2.B16, V10.B16
+	VBIT    V30.B16, V9.B16, V2.B16
+	VBIT    V30.B16, V10.B16, V9.B16
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F10
+	FMOVS   (R2)(R3), F11
+	VMOV    V10.B16, V12.B16
+	VBIT    V30.B16, V11.B16, V10.B16
+	VBIT    V30.B16, V12.B16, V11.B16
+	FMOVS   (R2)(R4), F12
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F13
+	VMOV    V12.B16, V14.B16
+	VBIT    V30.B16, V13.B16, V12.B16
+	VBIT    V30.B16, V14.B16, V13.B16
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F14
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F15
+	VMOV    V14.B16, V16.B16
+	VBIT    V30.B16, V15.B16, V14.B16
+	VBIT    V30.B16, V16.B16, V15.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V16.S4
+	WORD    $0x4e30e7be // fcmeq v30.4s, v29.4s, v16.4s
+	VMOV    V3.B16, V16.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V16.B16, V5.B16
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2)(R3), F16
+	VMOV    V0.B16, V17.B16
+	VBIT    V30.B16, V16.B16, V0.B16
+	VBIT    V30.B16, V17.B16, V16.B16
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F17
+	VMOV    V2.B16, V18.B16
+	VBIT    V30.B16, V17.B16, V2.B16
+	VBIT    V30.B16, V18.B16, V17.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F18
+	VMOV    V10.B16, V19.B16
+	VBIT    V30.B16, V18.B16, V10.B16
+	VBIT    V30.B16, V19.B16, V18.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F19
+	VMOV    V12.B16, V20.B16
+	VBIT    V30.B16, V19.B16, V12.B16
+	VBIT    V30.B16, V20.B16, V19.B16
+	FMOVS   (R2)(R4), F20
+	VMOV    V14.B16, V21.B16
+	VBIT    V30.B16, V20.B16, V14.B16
+	VBIT    V30.B16, V21.B16, V20.B16
+	MOVD    $0x40400000, R1
+	VDUP    R1, V21.S4
+	WORD    $0x4e35e7be // fcmeq v30.4s, v29.4s, v21.4s
+	VMOV    V3.B16, V21.B16
+	VBIT    V30.B16, V6.B16, V3.B16
+	VBIT    V30.B16, V21.B16, V6.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F21
+	VMOV    V0.B16, V22.B16
+	VBIT    V30.B16, V21.B16, V0.B16
+	VBIT    V30.B16, V22.B16, V21.B16
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F22
+	VMOV    V2.B16, V23.B16
+	VBIT    V30.B16, V22.B16, V2.B16
+	VBIT    V30.B16, V23.B16, V22.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F23
+	VMOV    V10.B16, V24.B16
+	VBIT    V30.B16, V23.B16, V10.B16
+	VBIT    V30.B16, V24.B16, V23.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F24
+	VMOV    V12.B16, V25.B16
+	VBIT    V30.B16, V24.B16, V12.B16
+	VBIT    V30.B16, V25.B16, V24.B16
+	FMOVS   (R2)(R4), F25
+	VMOV    V14.B16, V26.B16
+	VBIT    V30.B16, V25.B16, V14.B16
+	VBIT    V30.B16, V26.B16, V25.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V26.S4
+	WORD    $0x4e3ae7be // fcmeq v30.4s, v29.4s, v26.4s
+	VMOV    V3.B16, V26.B16
+	VBIT    V30.B16, V7.B16, V3.B16
+	VBIT    V30.B16, V26.B16, V7.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F26
+	VMOV    V0.B16, V27.B16
+	VBIT    V30.B16, V26.B16, V0.B16
+	VBIT    V30.B16, V27.B16, V26.B16
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F27
+	VMOV    V2.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V2.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FMOVS   F27, (R2)(R4)
+	VMOV    V10.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V10.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F27
+	SUB     R4, R2
+	FMOVS   F28, (R2)
+	VMOV    V12.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V12.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FMOVS   F27, (R2)(R4)
+	VMOV    V14.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V14.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	MOVD    $0x40a00000, R1
+	VDUP    R1, V27.S4
+	WORD    $0x4e3be7be // fcmeq v30.4s, v29.4s, v27.4s
+	VMOV    V3.B16, V27.B16
+	VBIT    V30.B16, V8.B16, V3.B16
+	VBIT    V30.B16, V27.B16, V8.B16
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F3, (R2)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R4), F27
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F28, (R2)
+	VMOV    V0.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V0.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   F0, (R2)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R4), F28
+	FMOVS   F27, (R2)
+	VMOV    V2.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V2.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F2, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMOVS   F28, (R2)(R4)
+	VMOV    V10.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V10.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F10, (R1)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	SUB     R4, R2
+	FMOVS   F27, (R2)
+	VMOV    V12.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V12.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F12, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMOVS   F28, (R2)(R4)
+	VMOV    V14.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V14.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F14, (R1)
+	FCMPS   $(0.0), F3
+	BEQ     skip1
+	FDIVS   F3, F4, F4
+skip1:
+	FCMPS   $(0.0), F3
+	BEQ     skip2
+	FDIVS   F3, F5, F5
+skip2:
+	FCMPS   $(0.0), F3
+	BEQ     skip3
+	FDIVS   F3, F6, F6
+skip3:
+	FCMPS   $(0.0), F3
+	BEQ     skip4
+	FDIVS   F3, F7, F7
+skip4:
+	FCMPS   $(0.0), F3
+	BEQ     skip5
+	FDIVS   F3, F8, F8
+skip5:
+	FMSUBS  F0, F1, F4, F1
+	FMSUBS  F2, F9, F4, F9
+	FMSUBS  F10, F11, F4, F11
+	FMSUBS  F12, F13, F4, F13
+	FMSUBS  F14, F15, F4, F15
+	FMSUBS  F0, F16, F5, F16
+	FMSUBS  F2, F17, F5, F17
+	FMSUBS  F10, F18, F5, F18
+	FMSUBS  F12, F19, F5, F19
+	FMSUBS  F14, F20, F5, F20
+	FMSUBS  F0, F21, F6, F21
+	FMSUBS  F2, F22, F6, F22
+	FMSUBS  F10, F23, F6, F23
+	FMSUBS  F12, F24, F6, F24
+	FMSUBS  F14, F25, F6, F25
+	FMSUBS  F0, F26, F7, F26
+	SUB     R4, R2
+	FMOVS   (R2)(R3<<2), F3
+	FMSUBS  F2, F3, F7, F3
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R4), F28
+	FMSUBS  F10, F28, F7, F28
+	FMOVS   F28, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FMSUBS  F12, F28, F7, F28
+	ADD     R4<<1, R2, R1
+	FMOVS   F28, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	FMSUBS  F14, F28, F7, F28
+	FMOVS   F28, (R2)
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F28
+	FMSUBS  F0, F28, F8, F28
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F2, F0, F8, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	FMSUBS  F10, F2, F8, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F10
+	FMSUBS  F12, F10, F8, F10
+	FMSUBS  F14, F27, F8, F27
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V12.S4
+	VMOVI   $0, V14.B16
+	FMOVS   F27, (R2)(R4)
+	FABSS   F1, F27
+	WORD    $0x6eaee77f // fcmgt v31.4s, v27.4s, v14.4s
+	VBIT    V31.B16, V27.B16, V14.B16
+	FABSS   F16, F27
+	FMOVS   F10, (R2)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	WORD    $0x6eaee77e // fcmgt v30.4s, v27.4s, v14.4s
+	VBIT    V30.B16, V10.B16, V29.B16
+	WORD    $0x6eaee77f // fcmgt v31.4s, v27.4s, v14.4s
+	VBIT    V31.B16, V27.B16, V14.B16
+	FABSS   F21, F27
+	MOVD    $0x40000000, R1
+	VDUP    R1, V10.S4
+	WORD    $0x6eaee77e // fcmgt v30.4s, v27.4s, v14.4s
+	VBIT    V30.B16, V10.B16, V29.B16
+	WORD    $0x6eaee77f // fcmgt v31.4s, v27.4s, v14.4s
+	VBIT    V31.B16, V27.B16, V14.B16
+	FABSS   F26, F27
+	MOVD    $0x40400000, R1
+	VDUP    R1, V10.S4
+	WORD    $0x6eaee77e // fcmgt v30.4s, v27.4s, v14.4s
+	VBIT    V30.B16, V10.B16, V29.B16
+	WORD    $0x6eaee77f // fcmgt v31.4s, v27.4s, v14.4s
+	VBIT    V31.B16, V27.B16, V14.B16
+	FABSS   F28, F27
+	MOVD    $0x40800000, R1
+	VDUP    R1, V10.S4
+	WORD    $0x6eaee77e // fcmgt v30.4s, v27.4s, v14.4s
+	VBIT    V30.B16, V10.B16, V29.B16
+	WORD    $0x6eaee77f // fcmgt v31.4s, v27.4s, v14.4s
+	VBIT    V31.B16, V27.B16, V14.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 8(R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
+	VMOV    V4.B16, V10.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	VBIT    V30.B16, V10.B16, V5.B16
+	VMOV    V1.B16, V10.B16
+	VBIT    V30.B16, V16.B16, V1.B16
+	VBIT    V30.B16, V10.B16, V16.B16
+	VMOV    V9.B16, V10.B16
+	VBIT    V30.B16, V17.B16, V9.B16
+	VBIT    V30.B16, V10.B16, V17.B16
+	VMOV    V11.B16, V10.B16
+	VBIT    V30.B16, V18.B16, V11.B16
+	VBIT    V30.B16, V10.B16, V18.B16
+	VMOV    V13.B16, V10.B16
+	VBIT    V30.B16, V19.B16, V13.B16
+	VBIT    V30.B16, V10.B16, V19.B16
+	VMOV    V15.B16, V10.B16
+	VBIT    V30.B16, V20.B16, V15.B16
+	VBIT    V30.B16, V10.B16, V20.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V10.S4
+	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
+	VMOV    V4.B16, V10.B16
+	VBIT    V30.B16, V6.B16, V4.B16
+	VBIT    V30.B16, V10.B16, V6.B16
+	VMOV    V1.B16, V10.B16
+	VBIT    V30.B16, V21.B16, V1.B16
+	VBIT    V30.B16, V10.B16, V21.B16
+	VMOV    V9.B16, V10.B16
+	VBIT    V30.B16, V22.B16, V9.B16
+	VBIT    V30.B16, V10.B16, V22.B16
+	VMOV    V11.B16, V10.B16
+	VBIT    V30.B16, V23.B16, V11.B16
+	VBIT    V30.B16, V10.B16, V23.B16
+	VMOV    V13.B16, V10.B16
+	VBIT    V30.B16, V24.B16, V13.B16
+	VBIT    V30.B16, V10.B16, V24.B16
+	VMOV    V15.B16, V10.B16
+	VBIT    V30.B16, V25.B16, V15.B16
+	VBIT    V30.B16, V10.B16, V25.B16
+	MOVD    $0x40400000, R1
+	VDUP    R1, V10.S4
+	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
+	VMOV    V4.B16, V10.B16
+	VBIT    V30.B16, V7.B16, V4.B16
+	VBIT    V30.B16, V10.B16, V7.B16
+	VMOV    V1.B16, V10.B16
+	VBIT    V30.B16, V26.B16, V1.B16
+	VBIT    V30.B16, V10.B16, V26.B16
+	VMOV    V9.B16, V10.B16
+	VBIT    V30.B16, V3.B16, V9.B16
+	VBIT    V30.B16, V10.B16, V3.B16
+	SUB     R3, R2
+	SUB     R4, R2
+	FMOVS   (R2), F10
+	VMOV    V11.B16, V12.B16
+	VBIT    V30.B16, V10.B16, V11.B16
+	VBIT    V30.B16, V12.B16, V10.B16
+	FMOVS   (R2)(R4), F12
+	VMOV    V13.B16, V14.B16
+	VBIT    V30.B16, V12.B16, V13.B16
+	VBIT    V30.B16, V14.B16, V12.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F14
+	VMOV    V15.B16, V27.B16
+	VBIT    V30.B16, V14.B16, V15.B16
+	VBIT    V30.B16, V27.B16, V14.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V27.S4
+	WORD    $0x4e3be7be // fcmeq v30.4s, v29.4s, v27.4s
+	VMOV    V4.B16, V27.B16
+	VBIT    V30.B16, V8.B16, V4.B16
+	VBIT    V30.B16, V27.B16, V8.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F4, (R2)
+	VMOV    V1.B16, V4.B16
+	VBIT    V30.B16, V28.B16, V1.B16
+	VBIT    V30.B16, V4.B16, V28.B16
+	FMOVS   F1, (R2)(R4)
+	VMOV    V9.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V9.B16
+	VBIT    V30.B16, V4.B16, V0.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   F9, (R1)
+	VMOV    V11.B16, V4.B16
+	VBIT    V30.B16, V2.B16, V11.B16
+	VBIT    V30.B16, V4.B16, V2.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F11, (R2)
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R4), F4
+	VMOV    V13.B16, V27.B16
+	VBIT    V30.B16, V4.B16, V13.B16
+	VBIT    V30.B16, V27.B16, V4.B16
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   F13, (R2)(R4)
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F8, (R2)
+	VMOV    V15.B16, V8.B16
+	VBIT    V30.B16, V27.B16, V15.B16
+	VBIT    V30.B16, V8.B16, V27.B16
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F15, (R2)
+	FCMPS   $(0.0), F1
+	BEQ     skip6
+	FDIVS   F1, F16, F16
+skip6:
+	FCMPS   $(0.0), F1
+	BEQ     skip7
+	FDIVS   F1, F21, F21
+skip7:
+	FCMPS   $(0.0), F1
+	BEQ     skip8
+	FDIVS   F1, F26, F26
+skip8:
+	FCMPS   $(0.0), F1
+	BEQ     skip9
+	FDIVS   F1, F28, F28
+skip9:
+	FMSUBS  F9, F17, F16, F17
+	FMSUBS  F11, F18, F16, F18
+	FMSUBS  F13, F19, F16, F19
+	FMSUBS  F15, F20, F16, F20
+	FMSUBS  F9, F22, F21, F22
+	FMSUBS  F11, F23, F21, F23
+	FMSUBS  F13, F24, F21, F24
+	FMSUBS  F15, F25, F21, F25
+	FMSUBS  F9, F3, F26, F3
+	FMSUBS  F11, F10, F26, F10
+	FMSUBS  F13, F12, F26, F12
+	FMSUBS  F15, F14, F26, F14
+	FMSUBS  F9, F0, F28, F0
+	FMSUBS  F11, F2, F28, F2
+	FMSUBS  F13, F4, F28, F4
+	FMSUBS  F15, F27, F28, F27
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V1.S4
+	VMOVI   $0, V8.B16
+	FABSS   F17, F9
+	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
+	VBIT    V31.B16, V9.B16, V8.B16
+	FABSS   F22, F9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V11.S4
+	WORD    $0x6ea8e53e // fcmgt v30.4s, v9.4s, v8.4s
+	VBIT    V30.B16, V11.B16, V29.B16
+	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
+	VBIT    V31.B16, V9.B16, V8.B16
+	FABSS   F3, F9
+	MOVD    $0x40000000, R1
+	VDUP    R1, V11.S4
+	WORD    $0x6ea8e53e // fcmgt v30.4s, v9.4s, v8.4s
+	VBIT    V30.B16, V11.B16, V29.B16
+	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
+	VBIT    V31.B16, V9.B16, V8.B16
+	FABSS   F0, F9
+	MOVD    $0x40400000, R1
+	VDUP    R1, V11.S4
+	WORD    $0x6ea8e53e // fcmgt v30.4s, v9.4s, v8.4s
+	VBIT    V30.B16, V11.B16, V29.B16
+	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
+	VBIT    V31.B16, V9.B16, V8.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 16(R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	WORD    $0x4e21e7be // fcmeq v30.4s, v29.4s, v1.4s
+	VMOV    V5.B16, V1.B16
+	VBIT    V30.B16, V6.B16, V5.B16
+	VBIT    V30.B16, V1.B16, V6.B16
+	VMOV    V16.B16, V1.B16
+	VBIT    V30.B16, V21.B16, V16.B16
+	VBIT    V30.B16, V1.B16, V21.B16
+	VMOV    V17.B16, V1.B16
+	VBIT    V30.B16, V22.B16, V17.B16
+	VBIT    V30.B16, V1.B16, V22.B16
+	VMOV    V18.B16, V1.B16
+	VBIT    V30.B16, V23.B16, V18.B16
+	VBIT    V30.B16, V1.B16, V23.B16
+	VMOV    V19.B16, V1.B16
+	VBIT    V30.B16, V24.B16, V19.B16
+	VBIT    V30.B16, V1.B16, V24.B16
+	VMOV    V20.B16, V1.B16
+	VBIT    V30.B16, V25.B16, V20.B16
+	VBIT    V30.B16, V1.B16, V25.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V1.S4
+	WORD    $0x4e21e7be // fcmeq v30.4s, v29.4s, v1.4s
+	VMOV    V5.B16, V1.B16
+	VBIT    V30.B16, V7.B16, V5.B16
+	VBIT    V30.B16, V1.B16, V7.B16
+	VMOV    V16.B16, V1.B16
+	VBIT    V30.B16, V26.B16, V16.B16
+	VBIT    V30.B16, V1.B16, V26.B16
+	VMOV    V17.B16, V1.B16
+	VBIT    V30.B16, V3.B16, V17.B16
+	VBIT    V30.B16, V1.B16, V3.B16
+	VMOV    V18.B16, V1.B16
+	VBIT    V30.B16, V10.B16, V18.B16
+	VBIT    V30.B16, V1.B16, V10.B16
+	VMOV    V19.B16, V1.B16
+	VBIT    V30.B16, V12.B16, V19.B16
+	VBIT    V30.B16, V1.B16, V12.B16
+	VMOV    V20.B16, V1.B16
+	VBIT    V30.B16, V14.B16, V20.B16
+	VBIT    V30.B16, V1.B16, V14.B16
+	MOVD    $0x40400000, R1
+	VDUP    R1, V1.S4
+	WORD    $0x4e21e7be // fcmeq v30.4s, v29.4s, v1.4s
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3<<2), F1
+	VMOV    V5.B16, V8.B16
+	VBIT    V30.B16, V1.B16, V5.B16
+	VBIT    V30.B16, V8.B16, V1.B16
+	FMOVS   F5, (R2)(R3)
+	VMOV    V16.B16, V5.B16
+	VBIT    V30.B16, V28.B16, V16.B16
+	VBIT    V30.B16, V5.B16, V28.B16
+	ADD     R3, R2
+	FMOVS   F16, (R2)(R4)
+	VMOV    V17.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V17.B16
+	VBIT    V30.B16, V5.B16, V0.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   F17, (R1)
+	VMOV    V18.B16, V5.B16
+	VBIT    V30.B16, V2.B16, V18.B16
+	VBIT    V30.B16, V5.B16, V2.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F18, (R2)
+	VMOV    V19.B16, V5.B16
+	VBIT    V30.B16, V4.B16, V19.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	FMOVS   F19, (R2)(R4)
+	VMOV    V20.B16, V5.B16
+	VBIT    V30.B16, V27.B16, V20.B16
+	VBIT    V30.B16, V5.B16, V27.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   F20, (R1)
+	FCMPS   $(0.0), F17
+	BEQ     skip10
+	FDIVS   F17, F22, F22
+skip10:
+	FCMPS   $(0.0), F17
+	BEQ     skip11
+	FDIVS   F17, F3, F3
+skip11:
+	FCMPS   $(0.0), F17
+	BEQ     skip12
+	FDIVS   F17, F0, F0
+skip12:
+	FMSUBS  F18, F23, F22, F23
+	FMSUBS  F19, F24, F22, F24
+	FMSUBS  F20, F25, F22, F25
+	FMSUBS  F18, F10, F3, F10
+	FMSUBS  F19, F12, F3, F12
+	FMSUBS  F20, F14, F3, F14
+	FMSUBS  F18, F2, F0, F2
+	FMSUBS  F19, F4, F0, F4
+	FMSUBS  F20, F27, F0, F27
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V5.S4
+	VMOVI   $0, V8.B16
+	FABSS   F23, F9
+	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
+	VBIT    V31.B16, V9.B16, V8.B16
+	FABSS   F10, F9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V11.S4
+	WORD    $0x6ea8e53e // fcmgt v30.4s, v9.4s, v8.4s
+	VBIT    V30.B16, V11.B16, V29.B16
+	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
+	VBIT    V31.B16, V9.B16, V8.B16
+	FABSS   F2, F9
+	MOVD    $0x40000000, R1
+	VDUP    R1, V11.S4
+	WORD    $0x6ea8e53e // fcmgt v30.4s, v9.4s, v8.4s
+	VBIT    V30.B16, V11.B16, V29.B16
+	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
+	VBIT    V31.B16, V9.B16, V8.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 24(R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
+	VMOV    V6.B16, V5.B16
+	VBIT    V30.B16, V7.B16, V6.B16
+	VBIT    V30.B16, V5.B16, V7.B16
+	VMOV    V21.B16, V5.B16
+	VBIT    V30.B16, V26.B16, V21.B16
+	VBIT    V30.B16, V5.B16, V26.B16
+	VMOV    V22.B16, V5.B16
+	VBIT    V30.B16, V3.B16, V22.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VMOV    V23.B16, V5.B16
+	VBIT    V30.B16, V10.B16, V23.B16
+	VBIT    V30.B16, V5.B16, V10.B16
+	VMOV    V24.B16, V5.B16
+	VBIT    V30.B16, V12.B16, V24.B16
+	VBIT    V30.B16, V5.B16, V12.B16
+	VMOV    V25.B16, V5.B16
+	VBIT    V30.B16, V14.B16, V25.B16
+	VBIT    V30.B16, V5.B16, V14.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
+	VMOV    V6.B16, V5.B16
+	VBIT    V30.B16, V1.B16, V6.B16
+	VBIT    V30.B16, V5.B16, V1.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F6, (R2)(R3)
+	VMOV    V21.B16, V5.B16
+	VBIT    V30.B16, V28.B16, V21.B16
+	VBIT    V30.B16, V5.B16, V28.B16
+	ADD     R3, R2
+	FMOVS   F21, (R2)(R4)
+	VMOV    V22.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V22.B16
+	VBIT    V30.B16, V5.B16, V0.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   F22, (R1)
+	VMOV    V23.B16, V5.B16
+	VBIT    V30.B16, V2.B16, V23.B16
+	VBIT    V30.B16, V5.B16, V2.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F23, (R2)
+	VMOV    V24.B16, V5.B16
+	VBIT    V30.B16, V4.B16, V24.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	FMOVS   F24, (R2)(R4)
+	VMOV    V25.B16, V5.B16
+	VBIT    V30.B16, V27.B16, V25.B16
+	VBIT    V30.B16, V5.B16, V27.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   F25, (R1)
+	FCMPS   $(0.0), F23
+	BEQ     skip13
+	FDIVS   F23, F10, F10
+skip13:
+	FCMPS   $(0.0), F23
+	BEQ     skip14
+	FDIVS   F23, F2, F2
+skip14:
+	FMSUBS  F24, F12, F10, F12
+	FMSUBS  F25, F14, F10, F14
+	FMSUBS  F24, F4, F2, F4
+	FMSUBS  F25, F27, F2, F27
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V5.S4
+	VMOVI   $0, V6.B16
+	FABSS   F12, F8
+	WORD    $0x6ea6e51f // fcmgt v31.4s, v8.4s, v6.4s
+	VBIT    V31.B16, V8.B16, V6.B16
+	FABSS   F4, F8
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	WORD    $0x6ea6e51e // fcmgt v30.4s, v8.4s, v6.4s
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ea6e51f // fcmgt v31.4s, v8.4s, v6.4s
+	VBIT    V31.B16, V8.B16, V6.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 32(R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
+	VMOV    V7.B16, V5.B16
+	VBIT    V30.B16, V1.B16, V7.B16
+	VBIT    V30.B16, V5.B16, V1.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   F1, (R1)
+	FMOVS   F7, (R2)(R3)
+	VMOV    V26.B16, V1.B16
+	VBIT    V30.B16, V28.B16, V26.B16
+	VBIT    V30.B16, V1.B16, V28.B16
+	ADD     R3, R2
+	FMOVS   F26, (R2)(R4)
+	ADD     R3, R2
+	FMOVS   F28, (R2)(R4)
+	VMOV    V3.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V3.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   F0, (R1)
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F3, (R1)
+	VMOV    V10.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V2.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F2, (R2)(R3)
+	FMOVS   F10, (R2)
+	VMOV    V12.B16, V0.B16
+	VBIT    V30.B16, V4.B16, V12.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	FMOVS   F12, (R2)(R4)
+	VMOV    V14.B16, V0.B16
+	VBIT    V30.B16, V27.B16, V14.B16
+	VBIT    V30.B16, V0.B16, V27.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   F14, (R1)
+	FCMPS   $(0.0), F12
+	BEQ     skip15
+	FDIVS   F12, F4, F4
+skip15:
+	ADD     R3, R2
+	FMOVS   F4, (R2)(R4)
+	FMSUBS  F14, F27, F4, F27
+	ADD     R4<<1, R2, R1
+	FMOVS   F27, (R1)
+	VMOVI   $0, V29.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 40(R6)
+	RET
+
+TEXT ·neonF32PivotedLU7(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
+	LSL     $2, R3
+	MOVD    Leaf_ACol(R0), R4
+	LSL     $2, R4
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V0.S4
+	VMOVI   $0, V1.B16
+	FMOVS   (R2), F3
+	FABSS   F3, F2
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVS   (R2)(R3), F4
+	FABSS   F4, F2
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F5
+	FABSS   F5, F2
+	MOVD    $0x40000000, R1
+	VDUP    R1, V6.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V6.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F6
+	FABSS   F6, F2
+	MOVD    $0x40400000, R1
+	VDUP    R1, V7.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V7.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVS   (R2)(R3), F7
+	FABSS   F7, F2
+	MOVD    $0x40800000, R1
+	VDUP    R1, V8.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V8.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F8
+	FABSS   F8, F2
+	MOVD    $0x40a00000, R1
+	VDUP    R1, V9.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F9
+	FABSS   F9, F2
+	MOVD    $0x40c00000, R1
+	VDUP    R1, V10.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V10.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, (R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4), F0
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F1
+	VMOV    V0.B16, V2.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V1.B16
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	VMOV    V2.B16, V11.B16
+	VBIT    V30.B16, V10.B16, V2.B16
+	VBIT    V30.B16, V11.B16, V10.B16
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F11
+	FMOVS   (R2)(R3), F12
+	VMOV    V11.B16, V13.B16
+	VBIT    V30.B16, V12.B16, V11.B16
+	VBIT    V30.B16, V13.B16, V12.B16
+	FMOVS   (R2)(R4), F13
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F14
+	VMOV    V13.B16, V15.B16
+	VBIT    V30.B16, V14.B16, V13.B16
+	VBIT    V30.B16, V15.B16, V14.B16
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F15
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F16
+	VMOV    V15.B16, V17.B16
+	VBIT    V30.B16, V16.B16, V15.B16
+	VBIT    V30.B16, V17.B16, V16.B16
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F17
+	FMOVS   (R2)(R3), F18
+	VMOV    V17.B16, V19.B16
+	VBIT    V30.B16, V18.B16, V17.B16
+	VBIT    V30.B16, V19.B16, V18.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V19.S4
+	WORD    $0x4e33e7be // fcmeq v30.4s, v29.4s, v19.4s
+	VMOV    V3.B16, V19.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V19.B16, V5.B16
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F19
+	VMOV    V0.B16, V20.B16
+	VBIT    V30.B16, V19.B16, V0.B16
+	VBIT    V30.B16, V20.B16, V19.B16
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F20
+	VMOV    V2.B16, V21.B16
+	VBIT    V30.B16, V20.B16, V2.B16
+	VBIT    V30.B16, V21.B16, V20.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	VMOV    V11.B16, V22.B16
+	VBIT    V30.B16, V21.B16, V11.B16
+	VBIT    V30.B16, V22.B16, V21.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F22
+	VMOV    V13.B16, V23.B16
+	VBIT    V30.B16, V22.B16, V13.B16
+	VBIT    V30.B16, V23.B16, V22.B16
+	FMOVS   (R2)(R4), F23
+	VMOV    V15.B16, V24.B16
+	VBIT    V30.B16, V23.B16, V15.B16
+	VBIT    V30.B16, V24.B16, V23.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F24
+	VMOV    V17.B16, V25.B16
+	VBIT    V30.B16, V24.B16, V17.B16
+	VBIT    V30.B16, V25.B16, V24.B16
+	MOVD    $0x40400000, R1
+	VDUP    R1, V25.S4
+	WORD    $0x4e39e7be // fcmeq v30.4s, v29.4s, v25.4s
+	VMOV    V3.B16, V25.B16
+	VBIT    V30.B16, V6.B16, V3.B16
+	VBIT    V30.B16, V25.B16, V6.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F25
+	VMOV    V0.B16, V26.B16
+	VBIT    V30.B16, V25.B16, V0.B16
+	VBIT    V30.B16, V26.B16, V25.B16
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F26
+	VMOV    V2.B16, V27.B16
+	VBIT    V30.B16, V26.B16, V2.B16
+	VBIT    V30.B16, V27.B16, V26.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	VMOV    V11.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V11.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	SUB     R4, R2
+	FMOVS   F27, (R2)
+	VMOV    V13.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V13.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMOVS   F28, (R2)(R4)
+	VMOV    V15.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V15.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	SUB     R4, R2
+	FMOVS   F27, (R2)
+	VMOV    V17.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V17.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V27.S4
+	WORD    $0x4e3be7be // fcmeq v30.4s, v29.4s, v27.4s
+	VMOV    V3.B16, V27.B16
+	VBIT    V30.B16, V7.B16, V3.B16
+	VBIT    V30.B16, V27.B16, V7.B16
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F27
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F28, (R2)
+	VMOV    V0.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V0.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F28
+	SUB     R4, R2
+	FMOVS   F27, (R2)(R3)
+	VMOV    V2.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V2.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMOVS   F28, (R2)(R4)
+	VMOV    V11.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V11.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	SUB     R4, R2
+	FMOVS   F27, (R2)
+	VMOV    V13.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V13.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMOVS   F28, (R2)(R4)
+	VMOV    V15.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V15.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	SUB     R4, R2
+	FMOVS   F27, (R2)
+	VMOV    V17.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V17.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	MOVD    $0x40a00000, R1
+	VDUP    R1, V27.S4
+	WORD    $0x4e3be7be // fcmeq v30.4s, v29.4s, v27.4s
+	VMOV    V3.B16, V27.B16
+	VBIT    V30.B16, V8.B16, V3.B16
+	VBIT    V30.B16, V27.B16, V8.B16
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F27
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F28, (R2)
+	VMOV    V0.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V0.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F28
+	SUB     R4, R2
+	FMOVS   F27, (R2)(R3)
+	VMOV    V2.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V2.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMOVS   F28, (R2)(R4)
+	VMOV    V11.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V11.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	SUB     R4, R2
+	FMOVS   F27, (R2)
+	VMOV    V13.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V13.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMOVS   F28, (R2)(R4)
+	VMOV    V15.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V15.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	SUB     R4, R2
+	FMOVS   F27, (R2)
+	VMOV    V17.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V17.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	MOVD    $0x40c00000, R1
+	VDUP    R1, V27.S4
+	WORD    $0x4e3be7be // fcmeq v30.4s, v29.4s, v27.4s
+	VMOV    V3.B16, V27.B16
+	VBIT    V30.B16, V9.B16, V3.B16
+	VBIT    V30.B16, V27.B16, V9.B16
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F3, (R2)
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R4), F27
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F28, (R2)
+	VMOV    V0.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V0.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F0, (R2)
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R4), F28
+	FMOVS   F27, (R2)
+	VMOV    V2.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V2.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F2, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMOVS   F28, (R2)(R4)
+	VMOV    V11.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V11.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F11, (R1)
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	SUB     R4, R2
+	FMOVS   F27, (R2)
+	VMOV    V13.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V13.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F13, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMOVS   F28, (R2)(R4)
+	VMOV    V15.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V15.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F15, (R1)
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	SUB     R4, R2
+	FMOVS   F27, (R2)
+	VMOV    V17.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V17.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F17, (R2)(R4)
+	FCMPS   $(0.0), F3
+	BEQ     skip1
+	FDIVS   F3, F4, F4
+skip1:
+	FCMPS   $(0.0), F3
+	BEQ     skip2
+	FDIVS   F3, F5, F5
+skip2:
+	FCMPS   $(0.0), F3
+	BEQ     skip3
+	FDIVS   F3, F6, F6
+skip3:
+	FCMPS   $(0.0), F3
+	BEQ     skip4
+	FDIVS   F3, F7, F7
+skip4:
+	FCMPS   $(0.0), F3
+	BEQ     skip5
+	FDIVS   F3, F8, F8
+skip5:
+	FCMPS   $(0.0), F3
+	BEQ     skip6
+	FDIVS   F3, F9, F9
+skip6:
+	FMSUBS  F0, F1, F4, F1
+	FMSUBS  F2, F10, F4, F10
+	FMSUBS  F11, F12, F4, F12
+	FMSUBS  F13, F14, F4, F14
+	FMSUBS  F15, F16, F4, F16
+	FMSUBS  F17, F18, F4, F18
+	FMSUBS  F0, F19, F5, F19
+	FMSUBS  F2, F20, F5, F20
+	FMSUBS  F11, F21, F5, F21
+	FMSUBS  F13, F22, F5, F22
+	FMSUBS  F15, F23, F5, F23
+	FMSUBS  F17, F24, F5, F24
+	FMSUBS  F0, F25, F6, F25
+	FMSUBS  F2, F26, F6, F26
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F3
+	FMSUBS  F11, F3, F6, F3
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F13, F27, F6, F27
+	FMOVS   F27, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F15, F27, F6, F27
+	ADD     R4<<1, R2, R1
+	FMOVS   F27, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F27
+	FMSUBS  F17, F27, F6, F27
+	FMOVS   F27, (R2)
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F27
+	FMSUBS  F0, F27, F7, F27
+	ADD     R4<<1, R2, R1
+	FMOVS   F3, (R1)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F3
+	FMSUBS  F2, F3, F7, F3
+	FMOVS   F3, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F3
+	FMSUBS  F11, F3, F7, F3
+	ADD     R4<<1, R2, R1
+	FMOVS   F3, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F3
+	FMSUBS  F13, F3, F7, F3
+	FMOVS   F3, (R2)
+	FMOVS   (R2)(R4), F3
+	FMSUBS  F15, F3, F7, F3
+	FMOVS   F3, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F3
+	FMSUBS  F17, F3, F7, F3
+	ADD     R4<<1, R2, R1
+	FMOVS   F3, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F3
+	FMSUBS  F0, F3, F8, F3
+	SUB     R4, R2
+	FMOVS   F7, (R2)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F7
+	FMSUBS  F2, F7, F8, F7
+	ADD     R4<<1, R2, R1
+	FMOVS   F7, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F11, F7, F8, F7
+	FMOVS   F7, (R2)
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F13, F7, F8, F7
+	FMOVS   F7, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F7
+	FMSUBS  F15, F7, F8, F7
+	ADD     R4<<1, R2, R1
+	FMOVS   F7, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F17, F7, F8, F7
+	FMOVS   F7, (R2)
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F7
+	FMSUBS  F0, F7, F9, F7
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F2, F0, F9, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	FMSUBS  F11, F2, F9, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F11
+	FMSUBS  F13, F11, F9, F11
+	FMOVS   (R2)(R4), F13
+	FMSUBS  F15, F13, F9, F13
+	FMSUBS  F17, F28, F9, F28
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V15.S4
+	VMOVI   $0, V17.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   F28, (R1)
+	FABSS   F1, F28
+	WORD    $0x6eb1e79f // fcmgt v31.4s, v28.4s, v17.4s
+	VBIT    V31.B16, V28.B16, V17.B16
+	FABSS   F19, F28
+	FMOVS   F13, (R2)(R4)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	WORD    $0x6eb1e79e // fcmgt v30.4s, v28.4s, v17.4s
+	VBIT    V30.B16, V13.B16, V29.B16
+	WORD    $0x6eb1e79f // fcmgt v31.4s, v28.4s, v17.4s
+	VBIT    V31.B16, V28.B16, V17.B16
+	FABSS   F25, F28
+	MOVD    $0x40000000, R1
+	VDUP    R1, V13.S4
+	WORD    $0x6eb1e79e // fcmgt v30.4s, v28.4s, v17.4s
+	VBIT    V30.B16, V13.B16, V29.B16
+	WORD    $0x6eb1e79f // fcmgt v31.4s, v28.4s, v17.4s
+	VBIT    V31.B16, V28.B16, V17.B16
+	FABSS   F27, F28
+	MOVD    $0x40400000, R1
+	VDUP    R1, V13.S4
+	WORD    $0x6eb1e79e // fcmgt v30.4s, v28.4s, v17.4s
+	VBIT    V30.B16, V13.B16, V29.B16
+	WORD    $0x6eb1e79f // fcmgt v31.4s, v28.4s, v17.4s
+	VBIT    V31.B16, V28.B16, V17.B16
+	FABSS   F3, F28
+	MOVD    $0x40800000, R1
+	VDUP    R1, V13.S4
+	WORD    $0x6eb1e79e // fcmgt v30.4s, v28.4s, v17.4s
+	VBIT    V30.B16, V13.B16, V29.B16
+	WORD    $0x6eb1e79f // fcmgt v31.4s, v28.4s, v17.4s
+	VBIT    V31.B16, V28.B16, V17.B16
+	FABSS   F7, F28
+	MOVD    $0x40a00000, R1
+	VDUP    R1, V13.S4
+	WORD    $0x6eb1e79e // fcmgt v30.4s, v28.4s, v17.4s
+	VBIT    V30.B16, V13.B16, V29.B16
+	WORD    $0x6eb1e79f // fcmgt v31.4s, v28.4s, v17.4s
+	VBIT    V31.B16, V28.B16, V17.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 8(R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	WORD    $0x4e2de7be // fcmeq v30.4s, v29.4s, v13.4s
+	VMOV    V4.B16, V13.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	VBIT    V30.B16, V13.B16, V5.B16
+	VMOV    V1.B16, V13.B16
+	VBIT    V30.B16, V19.B16, V1.B16
+	VBIT    V30.B16, V13.B16, V19.B16
+	VMOV    V10.B16, V13.B16
+	VBIT    V30.B16, V20.B16, V10.B16
+	VBIT    V30.B16, V13.B16, V20.B16
+	VMOV    V12.B16, V13.B16
+	VBIT    V30.B16, V21.B16, V12.B16
+	VBIT    V30.B16, V13.B16, V21.B16
+	VMOV    V14.B16, V13.B16
+	VBIT    V30.B16, V22.B16, V14.B16
+	VBIT    V30.B16, V13.B16, V22.B16
+	VMOV    V16.B16, V13.B16
+	VBIT    V30.B16, V23.B16, V16.B16
+	VBIT    V30.B16, V13.B16, V23.B16
+	VMOV    V18.B16, V13.B16
+	VBIT    V30.B16, V24.B16, V18.B16
+	VBIT    V30.B16, V13.B16, V24.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V13.S4
+	WORD    $0x4e2de7be // fcmeq v30.4s, v29.4s, v13.4s
+	VMOV    V4.B16, V13.B16
+	VBIT    V30.B16, V6.B16, V4.B16
+	VBIT    V30.B16, V13.B16, V6.B16
+	VMOV    V1.B16, V13.B16
+	VBIT    V30.B16, V25.B16, V1.B16
+	VBIT    V30.B16, V13.B16, V25.B16
+	VMOV    V10.B16, V13.B16
+	VBIT    V30.B16, V26.B16, V10.B16
+	VBIT    V30.B16, V13.B16, V26.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	FMOVS   (R2), F13
+	VMOV    V12.B16, V15.B16
+	VBIT    V30.B16, V13.B16, V12.B16
+	VBIT    V30.B16, V15.B16, V13.B16
+	FMOVS   (R2)(R4), F15
+	VMOV    V14.B16, V17.B16
+	VBIT    V30.B16, V15.B16, V14.B16
+	VBIT    V30.B16, V17.B16, V15.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F17
+	VMOV    V16.B16, V28.B16
+	VBIT    V30.B16, V17.B16, V16.B16
+	VBIT    V30.B16, V28.B16, V17.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F5, (R2)
+	VMOV    V18.B16, V5.B16
+	VBIT    V30.B16, V28.B16, V18.B16
+	VBIT    V30.B16, V5.B16, V28.B16
+	MOVD    $0x40400000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F5
+	FMOVS   F6, (R2)(R3)
+	VMOV    V4.B16, V6.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	VBIT    V30.B16, V6.B16, V5.B16
+	VMOV    V1.B16, V6.B16
+	VBIT    V30.B16, V27.B16, V1.B16
+	VBIT    V30.B16, V6.B16, V27.B16
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F6
+	FMOVS   F5, (R2)
+	VMOV    V10.B16, V5.B16
+	VBIT    V30.B16, V6.B16, V10.B16
+	VBIT    V30.B16, V5.B16, V6.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F5
+	SUB     R4, R2
+	FMOVS   F6, (R2)
+	VMOV    V12.B16, V6.B16
+	VBIT    V30.B16, V5.B16, V12.B16
+	VBIT    V30.B16, V6.B16, V5.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F6
+	FMOVS   F5, (R2)(R4)
+	VMOV    V14.B16, V5.B16
+	VBIT    V30.B16, V6.B16, V14.B16
+	VBIT    V30.B16, V5.B16, V6.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F5
+	SUB     R4, R2
+	FMOVS   F6, (R2)
+	VMOV    V16.B16, V6.B16
+	VBIT    V30.B16, V5.B16, V16.B16
+	VBIT    V30.B16, V6.B16, V5.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F6
+	FMOVS   F5, (R2)(R4)
+	VMOV    V18.B16, V5.B16
+	VBIT    V30.B16, V6.B16, V18.B16
+	VBIT    V30.B16, V5.B16, V6.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
+	VMOV    V4.B16, V5.B16
+	VBIT    V30.B16, V8.B16, V4.B16
+	VBIT    V30.B16, V5.B16, V8.B16
+	VMOV    V1.B16, V5.B16
+	VBIT    V30.B16, V3.B16, V1.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2)(R3), F5
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   F8, (R2)(R3)
+	VMOV    V10.B16, V8.B16
+	VBIT    V30.B16, V5.B16, V10.B16
+	VBIT    V30.B16, V8.B16, V5.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F8
+	SUB     R4, R2
+	FMOVS   F5, (R2)(R3)
+	VMOV    V12.B16, V5.B16
+	VBIT    V30.B16, V8.B16, V12.B16
+	VBIT    V30.B16, V5.B16, V8.B16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F5
+	FMOVS   F8, (R2)(R4)
+	VMOV    V14.B16, V8.B16
+	VBIT    V30.B16, V5.B16, V14.B16
+	VBIT    V30.B16, V8.B16, V5.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	SUB     R4, R2
+	FMOVS   F5, (R2)
+	VMOV    V16.B16, V5.B16
+	VBIT    V30.B16, V8.B16, V16.B16
+	VBIT    V30.B16, V5.B16, V8.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F5
+	FMOVS   F8, (R2)(R4)
+	VMOV    V18.B16, V8.B16
+	VBIT    V30.B16, V5.B16, V18.B16
+	VBIT    V30.B16, V8.B16, V5.B16
+	MOVD    $0x40a00000, R1
+	VDUP    R1, V8.S4
+	WORD    $0x4e28e7be // fcmeq v30.4s, v29.4s, v8.4s
+	VMOV    V4.B16, V8.B16
+	VBIT    V30.B16, V9.B16, V4.B16
+	VBIT    V30.B16, V8.B16, V9.B16
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   F4, (R2)
+	VMOV    V1.B16, V4.B16
+	VBIT    V30.B16, V7.B16, V1.B16
+	VBIT    V30.B16, V4.B16, V7.B16
+	FMOVS   F1, (R2)(R4)
+	VMOV    V10.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V10.B16
+	VBIT    V30.B16, V4.B16, V0.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   F10, (R1)
+	VMOV    V12.B16, V4.B16
+	VBIT    V30.B16, V2.B16, V12.B16
+	VBIT    V30.B16, V4.B16, V2.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F12, (R2)
+	VMOV    V14.B16, V4.B16
+	VBIT    V30.B16, V11.B16, V14.B16
+	VBIT    V30.B16, V4.B16, V11.B16
+	FMOVS   F14, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F4
+	VMOV    V16.B16, V8.B16
+	VBIT    V30.B16, V4.B16, V16.B16
+	VBIT    V30.B16, V8.B16, V4.B16
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F16, (R1)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F9, (R2)
+	VMOV    V18.B16, V9.B16
+	VBIT    V30.B16, V8.B16, V18.B16
+	VBIT    V30.B16, V9.B16, V8.B16
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F18, (R2)
+	FCMPS   $(0.0), F1
+	BEQ     skip7
+	FDIVS   F1, F19, F19
+skip7:
+	FCMPS   $(0.0), F1
+	BEQ     skip8
+	FDIVS   F1, F25, F25
+skip8:
+	FCMPS   $(0.0), F1
+	BEQ     skip9
+	FDIVS   F1, F27, F27
+skip9:
+	FCMPS   $(0.0), F1
+	BEQ     skip10
+	FDIVS   F1, F3, F3
+skip10:
+	FCMPS   $(0.0), F1
+	BEQ     skip11
+	FDIVS   F1, F7, F7
+skip11:
+	FMSUBS  F10, F20, F19, F20
+	FMSUBS  F12, F21, F19, F21
+	FMSUBS  F14, F22, F19, F22
+	FMSUBS  F16, F23, F19, F23
+	FMSUBS  F18, F24, F19, F24
+	FMSUBS  F10, F26, F25, F26
+	FMSUBS  F12, F13, F25, F13
+	FMSUBS  F14, F15, F25, F15
+	FMSUBS  F16, F17, F25, F17
+	FMSUBS  F18, F28, F25, F28
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   (R2), F1
+	FMSUBS  F10, F1, F27, F1
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F12, F9, F27, F9
+	FMOVS   F9, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F14, F9, F27, F9
+	ADD     R4<<1, R2, R1
+	FMOVS   F9, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F16, F9, F27, F9
+	FMSUBS  F18, F6, F27, F6
+	FMOVS   F6, (R2)(R4)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F6
+	FMSUBS  F10, F6, F3, F6
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F9, (R2)
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2)(R3), F9
+	FMSUBS  F12, F9, F3, F9
+	FMOVS   F9, (R2)(R3)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F14, F9, F3, F9
+	FMOVS   F9, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F16, F9, F3, F9
+	FMSUBS  F18, F5, F3, F5
+	FMSUBS  F10, F0, F7, F0
+	FMSUBS  F12, F2, F7, F2
+	FMSUBS  F14, F11, F7, F11
+	FMSUBS  F16, F4, F7, F4
+	FMSUBS  F18, F8, F7, F8
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V10.S4
+	VMOVI   $0, V12.B16
+	FABSS   F20, F14
+	WORD    $0x6eace5df // fcmgt v31.4s, v14.4s, v12.4s
+	VBIT    V31.B16, V14.B16, V12.B16
+	FABSS   F26, F14
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V16.S4
+	WORD    $0x6eace5de // fcmgt v30.4s, v14.4s, v12.4s
+	VBIT    V30.B16, V16.B16, V29.B16
+	WORD    $0x6eace5df // fcmgt v31.4s, v14.4s, v12.4s
+	VBIT    V31.B16, V14.B16, V12.B16
+	FABSS   F1, F14
+	MOVD    $0x40000000, R1
+	VDUP    R1, V16.S4
+	WORD    $0x6eace5de // fcmgt v30.4s, v14.4s, v12.4s
+	VBIT    V30.B16, V16.B16, V29.B16
+	WORD    $0x6eace5df // fcmgt v31.4s, v14.4s, v12.4s
+	VBIT    V31.B16, V14.B16, V12.B16
+	FABSS   F6, F14
+	MOVD    $0x40400000, R1
+	VDUP    R1, V16.S4
+	WORD    $0x6eace5de // fcmgt v30.4s, v14.4s, v12.4s
+	VBIT    V30.B16, V16.B16, V29.B16
+	WORD    $0x6eace5df // fcmgt v31.4s, v14.4s, v12.4s
+	VBIT    V31.B16, V14.B16, V12.B16
+	FABSS   F0, F14
+	MOVD    $0x40800000, R1
+	VDUP    R1, V16.S4
+	WORD    $0x6eace5de // fcmgt v30.4s, v14.4s, v12.4s
+	VBIT    V30.B16, V16.B16, V29.B16
+	WORD    $0x6eace5df // fcmgt v31.4s, v14.4s, v12.4s
+	VBIT    V31.B16, V14.B16, V12.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 16(R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F10
+	FMOVS   (R2)(R3), F12
+	VMOV    V10.B16, V14.B16
+	VBIT    V30.B16, V12.B16, V10.B16
+	VBIT    V30.B16, V14.B16, V12.B16
+	VMOV    V19.B16, V14.B16
+	VBIT    V30.B16, V25.B16, V19.B16
+	VBIT    V30.B16, V14.B16, V25.B16
+	VMOV    V20.B16, V14.B16
+	VBIT    V30.B16, V26.B16, V20.B16
+	VBIT    V30.B16, V14.B16, V26.B16
+	VMOV    V21.B16, V14.B16
+	VBIT    V30.B16, V13.B16, V21.B16
+	VBIT    V30.B16, V14.B16, V13.B16
+	VMOV    V22.B16, V14.B16
+	VBIT    V30.B16, V15.B16, V22.B16
+	VBIT    V30.B16, V14.B16, V15.B16
+	VMOV    V23.B16, V14.B16
+	VBIT    V30.B16, V17.B16, V23.B16
+	VBIT    V30.B16, V14.B16, V17.B16
+	VMOV    V24.B16, V14.B16
+	VBIT    V30.B16, V28.B16, V24.B16
+	VBIT    V30.B16, V14.B16, V28.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V14.S4
+	WORD    $0x4e2ee7be // fcmeq v30.4s, v29.4s, v14.4s
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F14
+	VMOV    V10.B16, V16.B16
+	VBIT    V30.B16, V14.B16, V10.B16
+	VBIT    V30.B16, V16.B16, V14.B16
+	VMOV    V19.B16, V16.B16
+	VBIT    V30.B16, V27.B16, V19.B16
+	VBIT    V30.B16, V16.B16, V27.B16
+	VMOV    V20.B16, V16.B16
+	VBIT    V30.B16, V1.B16, V20.B16
+	VBIT    V30.B16, V16.B16, V1.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F16
+	VMOV    V21.B16, V18.B16
+	VBIT    V30.B16, V16.B16, V21.B16
+	VBIT    V30.B16, V18.B16, V16.B16
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F18
+	SUB     R3, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   F25, (R2)
+	VMOV    V22.B16, V25.B16
+	VBIT    V30.B16, V18.B16, V22.B16
+	VBIT    V30.B16, V25.B16, V18.B16
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F25
+	FMOVS   F27, (R2)
+	VMOV    V23.B16, V27.B16
+	VBIT    V30.B16, V25.B16, V23.B16
+	VBIT    V30.B16, V27.B16, V25.B16
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F27
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F12, (R2)
+	VMOV    V24.B16, V12.B16
+	VBIT    V30.B16, V27.B16, V24.B16
+	VBIT    V30.B16, V12.B16, V27.B16
+	MOVD    $0x40400000, R1
+	VDUP    R1, V12.S4
+	WORD    $0x4e2ce7be // fcmeq v30.4s, v29.4s, v12.4s
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F12
+	FMOVS   F14, (R2)(R3)
+	VMOV    V10.B16, V14.B16
+	VBIT    V30.B16, V12.B16, V10.B16
+	VBIT    V30.B16, V14.B16, V12.B16
+	VMOV    V19.B16, V14.B16
+	VBIT    V30.B16, V3.B16, V19.B16
+	VBIT    V30.B16, V14.B16, V3.B16
+	VMOV    V20.B16, V14.B16
+	VBIT    V30.B16, V6.B16, V20.B16
+	VBIT    V30.B16, V14.B16, V6.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F14
+	SUB     R4, R2
+	SUB     R4, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   F3, (R1)
+	VMOV    V21.B16, V3.B16
+	VBIT    V30.B16, V14.B16, V21.B16
+	VBIT    V30.B16, V3.B16, V14.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F3
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   F12, (R1)
+	VMOV    V22.B16, V12.B16
+	VBIT    V30.B16, V3.B16, V22.B16
+	VBIT    V30.B16, V12.B16, V3.B16
+	VMOV    V23.B16, V12.B16
+	VBIT    V30.B16, V9.B16, V23.B16
+	VBIT    V30.B16, V12.B16, V9.B16
+	VMOV    V24.B16, V12.B16
+	VBIT    V30.B16, V5.B16, V24.B16
+	VBIT    V30.B16, V12.B16, V5.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V12.S4
+	WORD    $0x4e2ce7be // fcmeq v30.4s, v29.4s, v12.4s
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F12
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F5, (R2)
+	VMOV    V10.B16, V5.B16
+	VBIT    V30.B16, V12.B16, V10.B16
+	VBIT    V30.B16, V5.B16, V12.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F10, (R2)
+	VMOV    V19.B16, V5.B16
+	VBIT    V30.B16, V7.B16, V19.B16
+	VBIT    V30.B16, V5.B16, V7.B16
+	FMOVS   F19, (R2)(R4)
+	VMOV    V20.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V20.B16
+	VBIT    V30.B16, V5.B16, V0.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   F20, (R1)
+	VMOV    V21.B16, V5.B16
+	VBIT    V30.B16, V2.B16, V21.B16
+	VBIT    V30.B16, V5.B16, V2.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F21, (R2)
+	VMOV    V22.B16, V5.B16
+	VBIT    V30.B16, V11.B16, V22.B16
+	VBIT    V30.B16, V5.B16, V11.B16
+	FMOVS   F22, (R2)(R4)
+	VMOV    V23.B16, V5.B16
+	VBIT    V30.B16, V4.B16, V23.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   F23, (R1)
+	VMOV    V24.B16, V5.B16
+	VBIT    V30.B16, V8.B16, V24.B16
+	VBIT    V30.B16, V5.B16, V8.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F24, (R2)
+	FCMPS   $(0.0), F20
+	BEQ     skip12
+	FDIVS   F20, F26, F26
+skip12:
+	FCMPS   $(0.0), F20
+	BEQ     skip13
+	FDIVS   F20, F1, F1
+skip13:
+	FCMPS   $(0.0), F20
+	BEQ     skip14
+	FDIVS   F20, F6, F6
+skip14:
+	FCMPS   $(0.0), F20
+	BEQ     skip15
+	FDIVS   F20, F0, F0
+skip15:
+	FMSUBS  F21, F13, F26, F13
+	FMSUBS  F22, F15, F26, F15
+	FMSUBS  F23, F17, F26, F17
+	FMSUBS  F24, F28, F26, F28
+	FMSUBS  F21, F16, F1, F16
+	FMSUBS  F22, F18, F1, F18
+	FMSUBS  F23, F25, F1, F25
+	FMSUBS  F24, F27, F1, F27
+	FMSUBS  F21, F14, F6, F14
+	FMSUBS  F22, F3, F6, F3
+	FMSUBS  F23, F9, F6, F9
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F5
+	FMSUBS  F24, F5, F6, F5
+	FMSUBS  F21, F2, F0, F2
+	FMSUBS  F22, F11, F0, F11
+	FMSUBS  F23, F4, F0, F4
+	FMSUBS  F24, F8, F0, F8
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V10.S4
+	VMOVI   $0, V19.B16
+	FABSS   F13, F20
+	WORD    $0x6eb3e69f // fcmgt v31.4s, v20.4s, v19.4s
+	VBIT    V31.B16, V20.B16, V19.B16
+	FABSS   F16, F20
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V21.S4
+	WORD    $0x6eb3e69e // fcmgt v30.4s, v20.4s, v19.4s
+	VBIT    V30.B16, V21.B16, V29.B16
+	WORD    $0x6eb3e69f // fcmgt v31.4s, v20.4s, v19.4s
+	VBIT    V31.B16, V20.B16, V19.B16
+	FABSS   F14, F20
+	MOVD    $0x40000000, R1
+	VDUP    R1, V21.S4
+	WORD    $0x6eb3e69e // fcmgt v30.4s, v20.4s, v19.4s
+	VBIT    V30.B16, V21.B16, V29.B16
+	WORD    $0x6eb3e69f // fcmgt v31.4s, v20.4s, v19.4s
+	VBIT    V31.B16, V20.B16, V19.B16
+	FABSS   F2, F20
+	MOVD    $0x40400000, R1
+	VDUP    R1, V21.S4
+	WORD    $0x6eb3e69e // fcmgt v30.4s, v20.4s, v19.4s
+	VBIT    V30.B16, V21.B16, V29.B16
+	WORD    $0x6eb3e69f // fcmgt v31.4s, v20.4s, v19.4s
+	VBIT    V31.B16, V20.B16, V19.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 24(R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F10
+	FMOVS   (R2)(R3), F19
+	VMOV    V10.B16, V20.B16
+	VBIT    V30.B16, V19.B16, V10.B16
+	VBIT    V30.B16, V20.B16, V19.B16
+	FMOVS   (R2)(R4), F20
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F21
+	VMOV    V20.B16, V22.B16
+	VBIT    V30.B16, V21.B16, V20.B16
+	VBIT    V30.B16, V22.B16, V21.B16
+	VMOV    V26.B16, V22.B16
+	VBIT    V30.B16, V1.B16, V26.B16
+	VBIT    V30.B16, V22.B16, V1.B16
+	VMOV    V13.B16, V22.B16
+	VBIT    V30.B16, V16.B16, V13.B16
+	VBIT    V30.B16, V22.B16, V16.B16
+	VMOV    V15.B16, V22.B16
+	VBIT    V30.B16, V18.B16, V15.B16
+	VBIT    V30.B16, V22.B16, V18.B16
+	VMOV    V17.B16, V22.B16
+	VBIT    V30.B16, V25.B16, V17.B16
+	VBIT    V30.B16, V22.B16, V25.B16
+	VMOV    V28.B16, V22.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	VBIT    V30.B16, V22.B16, V27.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V22.S4
+	WORD    $0x4e36e7be // fcmeq v30.4s, v29.4s, v22.4s
+	FMOVS   (R2)(R3), F22
+	VMOV    V10.B16, V23.B16
+	VBIT    V30.B16, V22.B16, V10.B16
+	VBIT    V30.B16, V23.B16, V22.B16
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F23
+	VMOV    V20.B16, V24.B16
+	VBIT    V30.B16, V23.B16, V20.B16
+	VBIT    V30.B16, V24.B16, V23.B16
+	VMOV    V26.B16, V24.B16
+	VBIT    V30.B16, V6.B16, V26.B16
+	VBIT    V30.B16, V24.B16, V6.B16
+	VMOV    V13.B16, V24.B16
+	VBIT    V30.B16, V14.B16, V13.B16
+	VBIT    V30.B16, V24.B16, V14.B16
+	VMOV    V15.B16, V24.B16
+	VBIT    V30.B16, V3.B16, V15.B16
+	VBIT    V30.B16, V24.B16, V3.B16
+	VMOV    V17.B16, V24.B16
+	VBIT    V30.B16, V9.B16, V17.B16
+	VBIT    V30.B16, V24.B16, V9.B16
+	VMOV    V28.B16, V24.B16
+	VBIT    V30.B16, V5.B16, V28.B16
+	VBIT    V30.B16, V24.B16, V5.B16
+	MOVD    $0x40400000, R1
+	VDUP    R1, V24.S4
+	WORD    $0x4e38e7be // fcmeq v30.4s, v29.4s, v24.4s
+	VMOV    V10.B16, V24.B16
+	VBIT    V30.B16, V12.B16, V10.B16
+	VBIT    V30.B16, V24.B16, V12.B16
+	SUB     R3, R2
+	SUB     R3, R2
+	FMOVS   F10, (R2)
+	VMOV    V20.B16, V10.B16
+	VBIT    V30.B16, V7.B16, V20.B16
+	VBIT    V30.B16, V10.B16, V7.B16
+	FMOVS   F20, (R2)(R4)
+	VMOV    V26.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V26.B16
+	VBIT    V30.B16, V10.B16, V0.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   F26, (R1)
+	VMOV    V13.B16, V10.B16
+	VBIT    V30.B16, V2.B16, V13.B16
+	VBIT    V30.B16, V10.B16, V2.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F13, (R2)
+	VMOV    V15.B16, V10.B16
+	VBIT    V30.B16, V11.B16, V15.B16
+	VBIT    V30.B16, V10.B16, V11.B16
+	FMOVS   F15, (R2)(R4)
+	VMOV    V17.B16, V10.B16
+	VBIT    V30.B16, V4.B16, V17.B16
+	VBIT    V30.B16, V10.B16, V4.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   F17, (R1)
+	VMOV    V28.B16, V10.B16
+	VBIT    V30.B16, V8.B16, V28.B16
+	VBIT    V30.B16, V10.B16, V8.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F28, (R2)
+	FCMPS   $(0.0), F13
+	BEQ     skip16
+	FDIVS   F13, F16, F16
+skip16:
+	FCMPS   $(0.0), F13
+	BEQ     skip17
+	FDIVS   F13, F14, F14
+skip17:
+	FCMPS   $(0.0), F13
+	BEQ     skip18
+	FDIVS   F13, F2, F2
+skip18:
+	FMSUBS  F15, F18, F16, F18
+	FMSUBS  F17, F25, F16, F25
+	FMSUBS  F28, F27, F16, F27
+	FMSUBS  F15, F3, F14, F3
+	FMSUBS  F17, F9, F14, F9
+	FMSUBS  F28, F5, F14, F5
+	FMSUBS  F15, F11, F2, F11
+	FMSUBS  F17, F4, F2, F4
+	FMSUBS  F28, F8, F2, F8
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V10.S4
+	VMOVI   $0, V13.B16
+	FABSS   F18, F15
+	WORD    $0x6eade5ff // fcmgt v31.4s, v15.4s, v13.4s
+	VBIT    V31.B16, V15.B16, V13.B16
+	FABSS   F3, F15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	WORD    $0x6eade5fe // fcmgt v30.4s, v15.4s, v13.4s
+	VBIT    V30.B16, V17.B16, V29.B16
+	WORD    $0x6eade5ff // fcmgt v31.4s, v15.4s, v13.4s
+	VBIT    V31.B16, V15.B16, V13.B16
+	FABSS   F11, F15
+	MOVD    $0x40000000, R1
+	VDUP    R1, V17.S4
+	WORD    $0x6eade5fe // fcmgt v30.4s, v15.4s, v13.4s
+	VBIT    V30.B16, V17.B16, V29.B16
+	WORD    $0x6eade5ff // fcmgt v31.4s, v15.4s, v13.4s
+	VBIT    V31.B16, V15.B16, V13.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 32(R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
+	VMOV    V19.B16, V10.B16
+	VBIT    V30.B16, V22.B16, V19.B16
+	VBIT    V30.B16, V10.B16, V22.B16
+	VMOV    V21.B16, V10.B16
+	VBIT    V30.B16, V23.B16, V21.B16
+	VBIT    V30.B16, V10.B16, V23.B16
+	VMOV    V1.B16, V10.B16
+	VBIT    V30.B16, V6.B16, V1.B16
+	VBIT    V30.B16, V10.B16, V6.B16
+	VMOV    V16.B16, V10.B16
+	VBIT    V30.B16, V14.B16, V16.B16
+	VBIT    V30.B16, V10.B16, V14.B16
+	VMOV    V18.B16, V10.B16
+	VBIT    V30.B16, V3.B16, V18.B16
+	VBIT    V30.B16, V10.B16, V3.B16
+	VMOV    V25.B16, V10.B16
+	VBIT    V30.B16, V9.B16, V25.B16
+	VBIT    V30.B16, V10.B16, V9.B16
+	VMOV    V27.B16, V10.B16
+	VBIT    V30.B16, V5.B16, V27.B16
+	VBIT    V30.B16, V10.B16, V5.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V10.S4
+	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
+	VMOV    V19.B16, V10.B16
+	VBIT    V30.B16, V12.B16, V19.B16
+	VBIT    V30.B16, V10.B16, V12.B16
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F19, (R2)(R3)
+	VMOV    V21.B16, V10.B16
+	VBIT    V30.B16, V7.B16, V21.B16
+	VBIT    V30.B16, V10.B16, V7.B16
+	ADD     R3, R2
+	FMOVS   F21, (R2)(R4)
+	VMOV    V1.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	VBIT    V30.B16, V10.B16, V0.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   F1, (R1)
+	VMOV    V16.B16, V1.B16
+	VBIT    V30.B16, V2.B16, V16.B16
+	VBIT    V30.B16, V1.B16, V2.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F16, (R2)
+	VMOV    V18.B16, V1.B16
+	VBIT    V30.B16, V11.B16, V18.B16
+	VBIT    V30.B16, V1.B16, V11.B16
+	FMOVS   F18, (R2)(R4)
+	VMOV    V25.B16, V1.B16
+	VBIT    V30.B16, V4.B16, V25.B16
+	VBIT    V30.B16, V1.B16, V4.B16
+	ADD     R4<<1, R2, R1
+	FMOVS   F25, (R1)
+	VMOV    V27.B16, V1.B16
+	VBIT    V30.B16, V8.B16, V27.B16
+	VBIT    V30.B16, V1.B16, V8.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F27, (R2)
+	FCMPS   $(0.0), F18
+	BEQ     skip19
+	FDIVS   F18, F3, F3
+skip19:
+	FCMPS   $(0.0), F18
+	BEQ     skip20
+	FDIVS   F18, F11, F11
+skip20:
+	FMSUBS  F25, F9, F3, F9
+	FMSUBS  F27, F5, F3, F5
+	FMSUBS  F25, F4, F11, F4
+	FMSUBS  F27, F8, F11, F8
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V1.S4
+	VMOVI   $0, V10.B16
+	FABSS   F9, F13
+	WORD    $0x6eaae5bf // fcmgt v31.4s, v13.4s, v10.4s
+	VBIT    V31.B16, V13.B16, V10.B16
+	FABSS   F4, F13
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V15.S4
+	WORD    $0x6eaae5be // fcmgt v30.4s, v13.4s, v10.4s
+	VBIT    V30.B16, V15.B16, V29.B16
+	WORD    $0x6eaae5bf // fcmgt v31.4s, v13.4s, v10.4s
+	VBIT    V31.B16, V13.B16, V10.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 40(R6)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	WORD    $0x4e21e7be // fcmeq v30.4s, v29.4s, v1.4s
+	VMOV    V22.B16, V1.B16
+	VBIT    V30.B16, V12.B16, V22.B16
+	VBIT    V30.B16, V1.B16, V12.B16
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   F12, (R1)
+	FMOVS   F22, (R2)(R3)
+	VMOV    V23.B16, V1.B16
+	VBIT    V30.B16, V7.B16, V23.B16
+	VBIT    V30.B16, V1.B16, V7.B16
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVS   F7, (R2)(R4)
+	SUB     R3, R2
+	FMOVS   F23, (R2)(R4)
+	VMOV    V6.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F0, (R1)
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F6, (R1)
+	VMOV    V14.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V14.B16
+	VBIT    V30.B16, V0.B16, V2.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F2, (R2)(R3)
+	FMOVS   F14, (R2)
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V11.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V11.B16
+	FMOVS   F3, (R2)(R4)
+	ADD     R3, R2
+	FMOVS   F11, (R2)(R4)
+	VMOV    V9.B16, V0.B16
+	VBIT    V30.B16, V4.B16, V9.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F9, (R1)
+	VMOV    V5.B16, V0.B16
+	VBIT    V30.B16, V8.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F5, (R2)
+	FCMPS   $(0.0), F9
+	BEQ     skip21
+	FDIVS   F9, F4, F4
+skip21:
+	SUB     R4, R2
+	FMOVS   F4, (R2)(R3)
+	FMSUBS  F5, F8, F4, F8
+	ADD     R3, R2
+	FMOVS   F8, (R2)(R4)
+	VMOVI   $0, V29.B16
+	FCVTZSS F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 48(R6)
 	RET
 
 TEXT ·neonF32Horner(SB), $128-8

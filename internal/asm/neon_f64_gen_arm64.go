@@ -571,7 +571,37 @@ func neonF64Sylv(args *kernel.Leaf)
 func neonF64Substitute(args *kernel.Substitute)
 
 //go:noescape
+func neonF64SubstituteStrided(args *kernel.Substitute)
+
+//go:noescape
+func neonF64SubstituteRows(args *kernel.Substitute)
+
+//go:noescape
+func neonF64SubstituteColumns(args *kernel.Substitute)
+
+//go:noescape
 func neonF64Panel(args *kernel.Panel)
+
+//go:noescape
+func neonF64Strips(args *kernel.Small)
+
+//go:noescape
+func neonF64PivotedLU2(args *kernel.Leaf)
+
+//go:noescape
+func neonF64PivotedLU3(args *kernel.Leaf)
+
+//go:noescape
+func neonF64PivotedLU4(args *kernel.Leaf)
+
+//go:noescape
+func neonF64PivotedLU5(args *kernel.Leaf)
+
+//go:noescape
+func neonF64PivotedLU6(args *kernel.Leaf)
+
+//go:noescape
+func neonF64PivotedLU7(args *kernel.Leaf)
 
 //go:noescape
 func neonF64Horner(args *kernel.Horner)

@@ -95,7 +95,8 @@
 #define Substitute_LCol 24
 #define Substitute_XRow 32
 #define Substitute_Rows 40
-#define Substitute_Unit 48
+#define Substitute_Blocks 48
+#define Substitute_Unit 56
 
 // The offsets of the fields of kernel.Panel.
 #define Panel_A 0
@@ -103,6 +104,16 @@
 #define Panel_ACol 16
 #define Panel_Rows 24
 #define Panel_Cols 32
+
+// The offsets of the fields of kernel.Small.
+#define Small_A 0
+#define Small_Room 8
+#define Small_Pivots 16
+#define Small_ARow 24
+#define Small_RoomRow 32
+#define Small_Rows 40
+#define Small_Cols 48
+#define Small_Steps 56
 
 // The offsets of the fields of kernel.Horner.
 #define Horner_A 0
@@ -53025,1526 +53036,1583 @@ done2:
 
 TEXT ·neonF64Substitute(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    Substitute_X(R0), R2
-	MOVD    Substitute_XRow(R0), R3
-	LSL     $3, R3
+	MOVD    Substitute_L(R0), R2
+	MOVD    Substitute_X(R0), R3
 	MOVD    Substitute_Rows(R0), R4
-	MOVD    Substitute_L(R0), R5
-	MOVD    Substitute_LRow(R0), R6
+	MOVD    Substitute_LRow(R0), R5
+	LSL     $3, R5
+	MOVD    Substitute_LCol(R0), R6
 	LSL     $3, R6
-	MOVD    Substitute_LCol(R0), R7
+	MOVD    Substitute_XRow(R0), R7
 	LSL     $3, R7
-	FMOVD   (R2), F0
+	FMOVD   (R3), F0
 	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip1
-	FMOVD   (R5), F1
+	FMOVD   (R2), F1
 	FDIVD   F1, F0, F0
 skip1:
-	FMOVD   F0, (R2)
+	FMOVD   F0, (R3)
 	CMP     $1, R4
-	BNE     skip2
-	RET
-skip2:
-	ADD     R3, R2
-	FMOVD   (R2), F1
-	FMOVD   (R5)(R6), F2
+	BLE     skip2
+	ADD     R7, R3
+	FMOVD   (R3), F1
+	FMOVD   (R2)(R5), F2
 	FMSUBD  F0, F1, F2, F1
-	ADD     R6, R5
+	ADD     R5, R2
 	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip3
-	FMOVD   (R5)(R7), F2
+	FMOVD   (R2)(R6), F2
 	FDIVD   F2, F1, F1
 skip3:
-	FMOVD   F1, (R2)
+	FMOVD   F1, (R3)
 	CMP     $2, R4
-	BNE     skip4
-	RET
-skip4:
-	ADD     R3, R2
-	FMOVD   (R2), F2
-	FMOVD   (R5)(R6), F3
+	BLE     skip4
+	ADD     R7, R3
+	FMOVD   (R3), F2
+	FMOVD   (R2)(R5), F3
 	FMSUBD  F0, F2, F3, F2
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F3
+	ADD     R5, R2
+	FMOVD   (R2)(R6), F3
 	FMSUBD  F1, F2, F3, F2
 	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip5
-	ADD     R7<<1, R5, R1
+	ADD     R6<<1, R2, R1
 	FMOVD   (R1), F3
 	FDIVD   F3, F2, F2
 skip5:
-	FMOVD   F2, (R2)
+	FMOVD   F2, (R3)
 	CMP     $3, R4
-	BNE     skip6
-	RET
-skip6:
-	ADD     R3, R2
-	FMOVD   (R2), F3
-	FMOVD   (R5)(R6), F4
+	BLE     skip6
+	ADD     R7, R3
+	FMOVD   (R3), F3
+	FMOVD   (R2)(R5), F4
 	FMSUBD  F0, F3, F4, F3
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F4
+	ADD     R5, R2
+	FMOVD   (R2)(R6), F4
 	FMSUBD  F1, F3, F4, F3
-	ADD     R7<<1, R5, R1
+	ADD     R6<<1, R2, R1
 	FMOVD   (R1), F4
 	FMSUBD  F2, F3, F4, F3
-	MOVD    R7, R8
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R8, R5
+	ADD     R8, R2
 	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip7
-	FMOVD   (R5), F4
+	FMOVD   (R2), F4
 	FDIVD   F4, F3, F3
 skip7:
-	FMOVD   F3, (R2)
+	FMOVD   F3, (R3)
 	CMP     $4, R4
-	BNE     skip8
-	RET
-skip8:
-	ADD     R3, R2
-	FMOVD   (R2), F4
-	MOVD    R7, R8
+	BLE     skip8
+	ADD     R7, R3
+	FMOVD   (R3), F4
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	SUB     R8, R5
-	FMOVD   (R5)(R6), F5
+	SUB     R8, R2
+	FMOVD   (R2)(R5), F5
 	FMSUBD  F0, F4, F5, F4
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F5
+	ADD     R5, R2
+	FMOVD   (R2)(R6), F5
 	FMSUBD  F1, F4, F5, F4
-	ADD     R7<<1, R5, R1
+	ADD     R6<<1, R2, R1
 	FMOVD   (R1), F5
 	FMSUBD  F2, F4, F5, F4
-	MOVD    R7, R8
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F5
+	ADD     R8, R2
+	FMOVD   (R2), F5
 	FMSUBD  F3, F4, F5, F4
 	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip9
-	FMOVD   (R5)(R7), F5
+	FMOVD   (R2)(R6), F5
 	FDIVD   F5, F4, F4
 skip9:
-	FMOVD   F4, (R2)
+	FMOVD   F4, (R3)
 	CMP     $5, R4
-	BNE     skip10
-	RET
-skip10:
-	ADD     R3, R2
-	FMOVD   (R2), F5
-	MOVD    R7, R8
+	BLE     skip10
+	ADD     R7, R3
+	FMOVD   (R3), F5
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	SUB     R8, R5
-	FMOVD   (R5)(R6), F6
+	SUB     R8, R2
+	FMOVD   (R2)(R5), F6
 	FMSUBD  F0, F5, F6, F5
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F6
+	ADD     R5, R2
+	FMOVD   (R2)(R6), F6
 	FMSUBD  F1, F5, F6, F5
-	ADD     R7<<1, R5, R1
+	ADD     R6<<1, R2, R1
 	FMOVD   (R1), F6
 	FMSUBD  F2, F5, F6, F5
-	MOVD    R7, R8
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F6
+	ADD     R8, R2
+	FMOVD   (R2), F6
 	FMSUBD  F3, F5, F6, F5
-	FMOVD   (R5)(R7), F6
+	FMOVD   (R2)(R6), F6
 	FMSUBD  F4, F5, F6, F5
 	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip11
-	ADD     R7<<1, R5, R1
+	ADD     R6<<1, R2, R1
 	FMOVD   (R1), F6
 	FDIVD   F6, F5, F5
 skip11:
-	FMOVD   F5, (R2)
+	FMOVD   F5, (R3)
 	CMP     $6, R4
-	BNE     skip12
-	RET
-skip12:
-	ADD     R3, R2
-	FMOVD   (R2), F6
-	MOVD    R7, R8
+	BLE     skip12
+	ADD     R7, R3
+	FMOVD   (R3), F6
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	SUB     R8, R5
-	FMOVD   (R5)(R6), F7
+	SUB     R8, R2
+	FMOVD   (R2)(R5), F7
 	FMSUBD  F0, F6, F7, F6
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F7
+	ADD     R5, R2
+	FMOVD   (R2)(R6), F7
 	FMSUBD  F1, F6, F7, F6
-	ADD     R7<<1, R5, R1
+	ADD     R6<<1, R2, R1
 	FMOVD   (R1), F7
 	FMSUBD  F2, F6, F7, F6
-	MOVD    R7, R8
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F7
+	ADD     R8, R2
+	FMOVD   (R2), F7
 	FMSUBD  F3, F6, F7, F6
-	FMOVD   (R5)(R7), F7
+	FMOVD   (R2)(R6), F7
 	FMSUBD  F4, F6, F7, F6
-	ADD     R7<<1, R5, R1
+	ADD     R6<<1, R2, R1
 	FMOVD   (R1), F7
 	FMSUBD  F5, F6, F7, F6
-	MOVD    R7, R8
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R8, R5
+	ADD     R8, R2
 	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip13
-	FMOVD   (R5), F7
+	FMOVD   (R2), F7
 	FDIVD   F7, F6, F6
 skip13:
-	FMOVD   F6, (R2)
+	FMOVD   F6, (R3)
 	CMP     $7, R4
-	BNE     skip14
-	RET
-skip14:
-	ADD     R3, R2
-	FMOVD   (R2), F7
-	MOVD    R7, R8
+	BLE     skip14
+	ADD     R7, R3
+	FMOVD   (R3), F7
+	MOVD    R6, R8
 	MOVD    $6, R1
 	MUL     R1, R8
-	SUB     R8, R5
-	FMOVD   (R5)(R6), F8
+	SUB     R8, R2
+	FMOVD   (R2)(R5), F8
 	FMSUBD  F0, F7, F8, F7
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F8
+	ADD     R5, R2
+	FMOVD   (R2)(R6), F8
 	FMSUBD  F1, F7, F8, F7
-	ADD     R7<<1, R5, R1
+	ADD     R6<<1, R2, R1
 	FMOVD   (R1), F8
 	FMSUBD  F2, F7, F8, F7
-	MOVD    R7, R8
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F8
+	ADD     R8, R2
+	FMOVD   (R2), F8
 	FMSUBD  F3, F7, F8, F7
-	FMOVD   (R5)(R7), F8
+	FMOVD   (R2)(R6), F8
 	FMSUBD  F4, F7, F8, F7
-	ADD     R7<<1, R5, R1
+	ADD     R6<<1, R2, R1
 	FMOVD   (R1), F8
 	FMSUBD  F5, F7, F8, F7
-	MOVD    R7, R8
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F8
+	ADD     R8, R2
+	FMOVD   (R2), F8
 	FMSUBD  F6, F7, F8, F7
 	MOVD    Substitute_Unit(R0), R8
 	CMP     $0, R8
 	BNE     skip15
-	FMOVD   (R5)(R7), F8
+	FMOVD   (R2)(R6), F8
 	FDIVD   F8, F7, F7
 skip15:
-	FMOVD   F7, (R2)
-	CMP     $8, R4
-	BNE     skip16
+	FMOVD   F7, (R3)
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+skip2:
 	RET
-skip16:
-	ADD     R3, R2
-	FMOVD   (R2), F8
-	MOVD    R7, R8
+
+TEXT ·neonF64SubstituteStrided(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    $0, R2
+	MOVD    Substitute_Rows(R0), R3
+	MOVD    Substitute_Blocks(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    Substitute_L(R0), R5
+	MOVD    Substitute_X(R0), R6
+	MOVD    R2, R7
+	MOVD    Substitute_LRow(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R5
+	MOVD    R2, R7
+	MOVD    Substitute_XRow(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
+	// Update with the rows above.
+	CMP     $0, R2
+	BLE     skip3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Substitute_X(R0), R7
+	MOVD    Substitute_LRow(R0), R8
+	LSL     $3, R8
+	MOVD    R8, R9
+	ADD     R9<<1, R9
+	ADD     R5, R9
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    Substitute_LCol(R0), R11
+	LSL     $3, R11
+	MOVD    Substitute_XRow(R0), R12
+	LSL     $3, R12
+	MOVD    R2, R13
+	SUBS    $1, R13
+	BLT     done5
+loop4:
+	FMOVD   (R7), F8
+	FMOVD   (R5), F9
+	FMSUBD  F8, F0, F9, F0
+	FMOVD   (R5)(R8), F9
+	FMSUBD  F8, F1, F9, F1
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F9
+	FMSUBD  F8, F2, F9, F2
+	FMOVD   (R9), F9
+	FMSUBD  F8, F3, F9, F3
+	FMOVD   (R9)(R8), F9
+	FMSUBD  F8, F4, F9, F4
+	ADD     R8<<1, R9, R1
+	FMOVD   (R1), F9
+	FMSUBD  F8, F5, F9, F5
+	FMOVD   (R10), F9
+	FMSUBD  F8, F6, F9, F6
+	FMOVD   (R10)(R8), F9
+	FMSUBD  F8, F7, F9, F7
+	ADD     R11, R5
+	ADD     R11, R9
+	ADD     R11, R10
+	ADD     R12, R7
+	SUBS    $1, R13
+	BGE     loop4
+done5:
+	ADD     $1, R13
+	MOVD    Substitute_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   (R6), F8
+	FADDD   F0, F8, F8
+	FMOVD   F8, (R6)
+	ADD     R7, R6
+	FMOVD   (R6), F8
+	FADDD   F1, F8, F8
+	FMOVD   F8, (R6)
+	ADD     R7, R6
+	FMOVD   (R6), F8
+	FADDD   F2, F8, F8
+	FMOVD   F8, (R6)
+	ADD     R7, R6
+	FMOVD   (R6), F8
+	FADDD   F3, F8, F8
+	FMOVD   F8, (R6)
+	ADD     R7, R6
+	FMOVD   (R6), F8
+	FADDD   F4, F8, F8
+	FMOVD   F8, (R6)
+	ADD     R7, R6
+	FMOVD   (R6), F8
+	FADDD   F5, F8, F8
+	FMOVD   F8, (R6)
+	ADD     R7, R6
+	FMOVD   (R6), F8
+	FADDD   F6, F8, F8
+	FMOVD   F8, (R6)
+	ADD     R7, R6
+	FMOVD   (R6), F8
+	FADDD   F7, F8, F8
+	FMOVD   F8, (R6)
+	ADD     R7, R6
+skip3:
+	MOVD    Substitute_L(R0), R5
+	MOVD    Substitute_X(R0), R6
+	MOVD    R2, R7
+	MOVD    Substitute_LRow(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R5
+	MOVD    R2, R7
+	MOVD    Substitute_XRow(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    Substitute_LCol(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R5
+	MOVD    Substitute_LRow(R0), R7
+	LSL     $3, R7
+	MOVD    Substitute_LCol(R0), R8
+	LSL     $3, R8
+	MOVD    Substitute_XRow(R0), R9
+	LSL     $3, R9
+	FMOVD   (R6), F0
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip6
+	FMOVD   (R5), F1
+	FMOVD   F1, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip7
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V2.D2
+	FDIVD   F1, F2, F2
+	VMOV    V2.B16, V1.B16
+	FMULD   F1, F0, F0
+	B       done8
+skip7:
+	FDIVD   F1, F0, F0
+done8:
+skip6:
+	FMOVD   F0, (R6)
+	CMP     $1, R3
+	BLE     skip9
+	ADD     R9, R6
+	FMOVD   (R6), F1
+	FMOVD   (R5)(R7), F2
+	FMSUBD  F0, F1, F2, F1
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip10
+	FMOVD   (R5)(R8), F2
+	FMOVD   F2, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip11
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V3.D2
+	FDIVD   F2, F3, F3
+	VMOV    V3.B16, V2.B16
+	FMULD   F2, F1, F1
+	B       done12
+skip11:
+	FDIVD   F2, F1, F1
+done12:
+skip10:
+	FMOVD   F1, (R6)
+	CMP     $2, R3
+	BLE     skip13
+	ADD     R9, R6
+	FMOVD   (R6), F2
+	FMOVD   (R5)(R7), F3
+	FMSUBD  F0, F2, F3, F2
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F3
+	FMSUBD  F1, F2, F3, F2
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip14
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F3
+	FMOVD   F3, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	FDIVD   F3, F4, F4
+	VMOV    V4.B16, V3.B16
+	FMULD   F3, F2, F2
+	B       done16
+skip15:
+	FDIVD   F3, F2, F2
+done16:
+skip14:
+	FMOVD   F2, (R6)
+	CMP     $3, R3
+	BLE     skip17
+	ADD     R9, R6
+	FMOVD   (R6), F3
+	FMOVD   (R5)(R7), F4
+	FMSUBD  F0, F3, F4, F3
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F4
+	FMSUBD  F1, F3, F4, F3
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F4
+	FMSUBD  F2, F3, F4, F3
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip18
+	FMOVD   (R5), F4
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip19
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VMOV    V5.B16, V4.B16
+	FMULD   F4, F3, F3
+	B       done20
+skip19:
+	FDIVD   F4, F3, F3
+done20:
+skip18:
+	FMOVD   F3, (R6)
+	CMP     $4, R3
+	BLE     skip21
+	ADD     R9, R6
+	FMOVD   (R6), F4
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVD   (R5)(R7), F5
+	FMSUBD  F0, F4, F5, F4
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F5
+	FMSUBD  F1, F4, F5, F4
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F5
+	FMSUBD  F2, F4, F5, F4
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F5
+	FMSUBD  F3, F4, F5, F4
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip22
+	FMOVD   (R5)(R8), F5
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip23
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VMOV    V6.B16, V5.B16
+	FMULD   F5, F4, F4
+	B       done24
+skip23:
+	FDIVD   F5, F4, F4
+done24:
+skip22:
+	FMOVD   F4, (R6)
+	CMP     $5, R3
+	BLE     skip25
+	ADD     R9, R6
+	FMOVD   (R6), F5
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVD   (R5)(R7), F6
+	FMSUBD  F0, F5, F6, F5
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F6
+	FMSUBD  F1, F5, F6, F5
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F6
+	FMSUBD  F2, F5, F6, F5
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F6
+	FMSUBD  F3, F5, F6, F5
+	FMOVD   (R5)(R8), F6
+	FMSUBD  F4, F5, F6, F5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip26
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F6
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip27
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VMOV    V7.B16, V6.B16
+	FMULD   F6, F5, F5
+	B       done28
+skip27:
+	FDIVD   F6, F5, F5
+done28:
+skip26:
+	FMOVD   F5, (R6)
+	CMP     $6, R3
+	BLE     skip29
+	ADD     R9, R6
+	FMOVD   (R6), F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVD   (R5)(R7), F7
+	FMSUBD  F0, F6, F7, F6
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F7
+	FMSUBD  F1, F6, F7, F6
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F7
+	FMSUBD  F2, F6, F7, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F7
+	FMSUBD  F3, F6, F7, F6
+	FMOVD   (R5)(R8), F7
+	FMSUBD  F4, F6, F7, F6
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F7
+	FMSUBD  F5, F6, F7, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip30
+	FMOVD   (R5), F7
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip31
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VMOV    V8.B16, V7.B16
+	FMULD   F7, F6, F6
+	B       done32
+skip31:
+	FDIVD   F7, F6, F6
+done32:
+skip30:
+	FMOVD   F6, (R6)
+	CMP     $7, R3
+	BLE     skip33
+	ADD     R9, R6
+	FMOVD   (R6), F7
+	MOVD    R8, R10
 	MOVD    $6, R1
+	MUL     R1, R10
+	SUB     R10, R5
+	FMOVD   (R5)(R7), F8
+	FMSUBD  F0, F7, F8, F7
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F8
+	FMSUBD  F1, F7, F8, F7
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F8
+	FMSUBD  F2, F7, F8, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F8
+	FMSUBD  F3, F7, F8, F7
+	FMOVD   (R5)(R8), F8
+	FMSUBD  F4, F7, F8, F7
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F8
+	FMSUBD  F5, F7, F8, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F8
+	FMSUBD  F6, F7, F8, F7
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip34
+	FMOVD   (R5)(R8), F8
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip35
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VMOV    V9.B16, V8.B16
+	FMULD   F8, F7, F7
+	B       done36
+skip35:
+	FDIVD   F8, F7, F7
+done36:
+skip34:
+	FMOVD   F7, (R6)
+skip33:
+skip29:
+skip25:
+skip21:
+skip17:
+skip13:
+skip9:
+	ADD     R3, R2
+	MOVD    $8, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF64SubstituteRows(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    $0, R2
+	MOVD    Substitute_Rows(R0), R3
+	MOVD    Substitute_Blocks(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    Substitute_L(R0), R5
+	MOVD    Substitute_X(R0), R6
+	MOVD    R2, R7
+	MOVD    Substitute_LRow(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R5
+	MOVD    R2, R7
+	MOVD    Substitute_XRow(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
+	// Update with the rows above.
+	CMP     $0, R2
+	BLE     skip3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Substitute_X(R0), R7
+	MOVD    R2, R8
+	SUB     $1, R8, R8
+	MOVD    Substitute_XRow(R0), R9
+	CMP     $0, R9
+	BGE     skip4
+	MOVD    $-8, R1
 	MUL     R1, R8
-	SUB     R8, R5
-	FMOVD   (R5)(R6), F9
-	FMSUBD  F0, F8, F9, F8
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F9
-	FMSUBD  F1, F8, F9, F8
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F9
-	FMSUBD  F2, F8, F9, F8
-	MOVD    R7, R8
-	ADD     R8<<1, R8
 	ADD     R8, R5
-	FMOVD   (R5), F9
-	FMSUBD  F3, F8, F9, F8
-	FMOVD   (R5)(R7), F9
-	FMSUBD  F4, F8, F9, F8
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F9
-	FMSUBD  F5, F8, F9, F8
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F9
-	FMSUBD  F6, F8, F9, F8
-	FMOVD   (R5)(R7), F9
-	FMSUBD  F7, F8, F9, F8
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	ADD     R8, R7
+skip4:
+	MOVD    Substitute_LRow(R0), R9
+	LSL     $3, R9
+	MOVD    R9, R10
+	ADD     R10<<1, R10
+	ADD     R5, R10
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
+	MOVD    R2, R12
+	SUBS    $2, R12
+	BLT     done6
+loop5:
+	FMOVQ   (R7), F8
+	FMOVQ   (R5), F9
+	VFMLS   V8.D2, V9.D2, V0.D2
+	ADD     R9, R5, R1
+	FMOVQ   (R1), F9
+	VFMLS   V8.D2, V9.D2, V1.D2
+	ADD     R9<<1, R5, R1
+	FMOVQ   (R1), F9
+	VFMLS   V8.D2, V9.D2, V2.D2
+	FMOVQ   (R10), F9
+	VFMLS   V8.D2, V9.D2, V3.D2
+	ADD     R9, R10, R1
+	FMOVQ   (R1), F9
+	VFMLS   V8.D2, V9.D2, V4.D2
+	ADD     R9<<1, R10, R1
+	FMOVQ   (R1), F9
+	VFMLS   V8.D2, V9.D2, V5.D2
+	FMOVQ   (R11), F9
+	VFMLS   V8.D2, V9.D2, V6.D2
+	ADD     R9, R11, R1
+	FMOVQ   (R1), F9
+	VFMLS   V8.D2, V9.D2, V7.D2
+	ADD     $16, R7, R7
+	ADD     $16, R5, R5
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	SUBS    $2, R12
+	BGE     loop5
+done6:
+	ADD     $2, R12
+	CMP     $0, R12
+	BLE     skip7
+	MOVD    R12, R13
+	MOVD    $-1, R1
+	LSL     R13, R1
+	BFI     $32, R1, $4, R25
+	FMOVD   (R7), F9
+	TBNZ    $33, R25, masked8
+	FMOVQ   (R7), F9
+masked8:
+	FMOVD   (R5), F10
+	TBNZ    $33, R25, masked9
+	FMOVQ   (R5), F10
+masked9:
+	VFMLS   V9.D2, V10.D2, V0.D2
+	FMOVD   (R5)(R9), F10
+	TBNZ    $33, R25, masked10
+	ADD     R9, R5, R1
+	FMOVQ   (R1), F10
+masked10:
+	VFMLS   V9.D2, V10.D2, V1.D2
+	ADD     R9<<1, R5, R1
+	FMOVD   (R1), F10
+	TBNZ    $33, R25, masked11
+	ADD     R9<<1, R5, R1
+	FMOVQ   (R1), F10
+masked11:
+	VFMLS   V9.D2, V10.D2, V2.D2
+	FMOVD   (R10), F10
+	TBNZ    $33, R25, masked12
+	FMOVQ   (R10), F10
+masked12:
+	VFMLS   V9.D2, V10.D2, V3.D2
+	FMOVD   (R10)(R9), F10
+	TBNZ    $33, R25, masked13
+	ADD     R9, R10, R1
+	FMOVQ   (R1), F10
+masked13:
+	VFMLS   V9.D2, V10.D2, V4.D2
+	ADD     R9<<1, R10, R1
+	FMOVD   (R1), F10
+	TBNZ    $33, R25, masked14
+	ADD     R9<<1, R10, R1
+	FMOVQ   (R1), F10
+masked14:
+	VFMLS   V9.D2, V10.D2, V5.D2
+	FMOVD   (R11), F10
+	TBNZ    $33, R25, masked15
+	FMOVQ   (R11), F10
+masked15:
+	VFMLS   V9.D2, V10.D2, V6.D2
+	FMOVD   (R11)(R9), F10
+	TBNZ    $33, R25, masked16
+	ADD     R9, R11, R1
+	FMOVQ   (R1), F10
+masked16:
+	VFMLS   V9.D2, V10.D2, V7.D2
+skip7:
+	MOVD    Substitute_XRow(R0), R7
+	LSL     $3, R7
+	VEXT    $8, V0.B16, V0.B16, V9.B16
+	WORD    $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
+	FMOVD   (R6), F8
+	FADDD   F0, F8, F8
+	FMOVD   F8, (R6)
+	ADD     R7, R6
+	VEXT    $8, V1.B16, V1.B16, V9.B16
+	WORD    $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FMOVD   (R6), F8
+	FADDD   F1, F8, F8
+	FMOVD   F8, (R6)
+	ADD     R7, R6
+	VEXT    $8, V2.B16, V2.B16, V9.B16
+	WORD    $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
+	FMOVD   (R6), F8
+	FADDD   F2, F8, F8
+	FMOVD   F8, (R6)
+	ADD     R7, R6
+	VEXT    $8, V3.B16, V3.B16, V9.B16
+	WORD    $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	FMOVD   (R6), F8
+	FADDD   F3, F8, F8
+	FMOVD   F8, (R6)
+	ADD     R7, R6
+	VEXT    $8, V4.B16, V4.B16, V9.B16
+	WORD    $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	FMOVD   (R6), F8
+	FADDD   F4, F8, F8
+	FMOVD   F8, (R6)
+	ADD     R7, R6
+	VEXT    $8, V5.B16, V5.B16, V9.B16
+	WORD    $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	FMOVD   (R6), F8
+	FADDD   F5, F8, F8
+	FMOVD   F8, (R6)
+	ADD     R7, R6
+	VEXT    $8, V6.B16, V6.B16, V9.B16
+	WORD    $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
+	FMOVD   (R6), F8
+	FADDD   F6, F8, F8
+	FMOVD   F8, (R6)
+	ADD     R7, R6
+	VEXT    $8, V7.B16, V7.B16, V9.B16
+	WORD    $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	FMOVD   (R6), F8
+	FADDD   F7, F8, F8
+	FMOVD   F8, (R6)
+	ADD     R7, R6
+skip3:
+	MOVD    Substitute_L(R0), R5
+	MOVD    Substitute_X(R0), R6
+	MOVD    R2, R7
+	MOVD    Substitute_LRow(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R5
+	MOVD    R2, R7
+	MOVD    Substitute_XRow(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    Substitute_LCol(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R5
+	MOVD    Substitute_LRow(R0), R7
+	LSL     $3, R7
+	MOVD    Substitute_LCol(R0), R8
+	LSL     $3, R8
+	MOVD    Substitute_XRow(R0), R9
+	LSL     $3, R9
+	FMOVD   (R6), F0
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip17
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F9
-	FMOVD   F9, R1
+	FMOVD   (R5), F1
+	FMOVD   F1, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
 	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	FDIVD   F9, F10, F10
-	VMOV    V10.B16, V9.B16
-	FMULD   F9, F8, F8
+	VDUP    R1, V2.D2
+	FDIVD   F1, F2, F2
+	VMOV    V2.B16, V1.B16
+	FMULD   F1, F0, F0
 	B       done19
 skip18:
-	FDIVD   F9, F8, F8
+	FDIVD   F1, F0, F0
 done19:
 skip17:
-	FMOVD   F8, (R2)
-	CMP     $9, R4
-	BNE     skip20
-	RET
-skip20:
-	ADD     R3, R2
-	FMOVD   (R2), F9
-	MOVD    R7, R8
-	MOVD    $6, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVD   (R5)(R6), F10
-	FMSUBD  F0, F9, F10, F9
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F10
-	FMSUBD  F1, F9, F10, F9
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F10
-	FMSUBD  F2, F9, F10, F9
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F10
-	FMSUBD  F3, F9, F10, F9
-	FMOVD   (R5)(R7), F10
-	FMSUBD  F4, F9, F10, F9
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F10
-	FMSUBD  F5, F9, F10, F9
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F10
-	FMSUBD  F6, F9, F10, F9
-	FMOVD   (R5)(R7), F10
-	FMSUBD  F7, F9, F10, F9
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F10
-	FMSUBD  F8, F9, F10, F9
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	FMOVD   F0, (R6)
+	CMP     $1, R3
+	BLE     skip20
+	ADD     R9, R6
+	FMOVD   (R6), F1
+	FMOVD   (R5)(R7), F2
+	FMSUBD  F0, F1, F2, F1
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip21
-	FMOVD   (R5), F10
-	FMOVD   F10, R1
+	FMOVD   (R5)(R8), F2
+	FMOVD   F2, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
 	BHS     skip22
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V11.D2
-	FDIVD   F10, F11, F11
-	VMOV    V11.B16, V10.B16
-	FMULD   F10, F9, F9
+	VDUP    R1, V3.D2
+	FDIVD   F2, F3, F3
+	VMOV    V3.B16, V2.B16
+	FMULD   F2, F1, F1
 	B       done23
 skip22:
-	FDIVD   F10, F9, F9
+	FDIVD   F2, F1, F1
 done23:
 skip21:
-	FMOVD   F9, (R2)
-	CMP     $10, R4
-	BNE     skip24
-	RET
-skip24:
-	ADD     R3, R2
-	FMOVD   (R2), F10
-	MOVD    R7, R8
-	MOVD    $9, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVD   (R5)(R6), F11
-	FMSUBD  F0, F10, F11, F10
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F11
-	FMSUBD  F1, F10, F11, F10
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F11
-	FMSUBD  F2, F10, F11, F10
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F11
-	FMSUBD  F3, F10, F11, F10
-	FMOVD   (R5)(R7), F11
-	FMSUBD  F4, F10, F11, F10
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F11
-	FMSUBD  F5, F10, F11, F10
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F11
-	FMSUBD  F6, F10, F11, F10
-	FMOVD   (R5)(R7), F11
-	FMSUBD  F7, F10, F11, F10
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F11
-	FMSUBD  F8, F10, F11, F10
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F11
-	FMSUBD  F9, F10, F11, F10
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	FMOVD   F1, (R6)
+	CMP     $2, R3
+	BLE     skip24
+	ADD     R9, R6
+	FMOVD   (R6), F2
+	FMOVD   (R5)(R7), F3
+	FMSUBD  F0, F2, F3, F2
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F3
+	FMSUBD  F1, F2, F3, F2
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip25
-	FMOVD   (R5)(R7), F11
-	FMOVD   F11, R1
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F3
+	FMOVD   F3, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
 	BHS     skip26
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V12.D2
-	FDIVD   F11, F12, F12
-	VMOV    V12.B16, V11.B16
-	FMULD   F11, F10, F10
+	VDUP    R1, V4.D2
+	FDIVD   F3, F4, F4
+	VMOV    V4.B16, V3.B16
+	FMULD   F3, F2, F2
 	B       done27
 skip26:
-	FDIVD   F11, F10, F10
+	FDIVD   F3, F2, F2
 done27:
 skip25:
-	FMOVD   F10, (R2)
-	CMP     $11, R4
-	BNE     skip28
-	RET
-skip28:
-	ADD     R3, R2
-	FMOVD   (R2), F11
-	MOVD    R7, R8
-	MOVD    $9, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVD   (R5)(R6), F12
-	FMSUBD  F0, F11, F12, F11
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F12
-	FMSUBD  F1, F11, F12, F11
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F12
-	FMSUBD  F2, F11, F12, F11
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F12
-	FMSUBD  F3, F11, F12, F11
-	FMOVD   (R5)(R7), F12
-	FMSUBD  F4, F11, F12, F11
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F12
-	FMSUBD  F5, F11, F12, F11
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F12
-	FMSUBD  F6, F11, F12, F11
-	FMOVD   (R5)(R7), F12
-	FMSUBD  F7, F11, F12, F11
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F12
-	FMSUBD  F8, F11, F12, F11
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F12
-	FMSUBD  F9, F11, F12, F11
-	FMOVD   (R5)(R7), F12
-	FMSUBD  F10, F11, F12, F11
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	FMOVD   F2, (R6)
+	CMP     $3, R3
+	BLE     skip28
+	ADD     R9, R6
+	FMOVD   (R6), F3
+	FMOVD   (R5)(R7), F4
+	FMSUBD  F0, F3, F4, F3
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F4
+	FMSUBD  F1, F3, F4, F3
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F4
+	FMSUBD  F2, F3, F4, F3
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip29
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F12
-	FMOVD   F12, R1
+	FMOVD   (R5), F4
+	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
 	BHS     skip30
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V13.D2
-	FDIVD   F12, F13, F13
-	VMOV    V13.B16, V12.B16
-	FMULD   F12, F11, F11
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VMOV    V5.B16, V4.B16
+	FMULD   F4, F3, F3
 	B       done31
 skip30:
-	FDIVD   F12, F11, F11
+	FDIVD   F4, F3, F3
 done31:
 skip29:
-	FMOVD   F11, (R2)
-	CMP     $12, R4
-	BNE     skip32
-	RET
-skip32:
-	ADD     R3, R2
-	FMOVD   (R2), F12
-	MOVD    R7, R8
-	MOVD    $9, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVD   (R5)(R6), F13
-	FMSUBD  F0, F12, F13, F12
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F13
-	FMSUBD  F1, F12, F13, F12
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F13
-	FMSUBD  F2, F12, F13, F12
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F13
-	FMSUBD  F3, F12, F13, F12
-	FMOVD   (R5)(R7), F13
-	FMSUBD  F4, F12, F13, F12
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F13
-	FMSUBD  F5, F12, F13, F12
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F13
-	FMSUBD  F6, F12, F13, F12
-	FMOVD   (R5)(R7), F13
-	FMSUBD  F7, F12, F13, F12
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F13
-	FMSUBD  F8, F12, F13, F12
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F13
-	FMSUBD  F9, F12, F13, F12
-	FMOVD   (R5)(R7), F13
-	FMSUBD  F10, F12, F13, F12
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F13
-	FMSUBD  F11, F12, F13, F12
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	FMOVD   F3, (R6)
+	CMP     $4, R3
+	BLE     skip32
+	ADD     R9, R6
+	FMOVD   (R6), F4
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVD   (R5)(R7), F5
+	FMSUBD  F0, F4, F5, F4
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F5
+	FMSUBD  F1, F4, F5, F4
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F5
+	FMSUBD  F2, F4, F5, F4
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F5
+	FMSUBD  F3, F4, F5, F4
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip33
-	FMOVD   (R5), F13
-	FMOVD   F13, R1
+	FMOVD   (R5)(R8), F5
+	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
 	BHS     skip34
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V14.D2
-	FDIVD   F13, F14, F14
-	VMOV    V14.B16, V13.B16
-	FMULD   F13, F12, F12
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VMOV    V6.B16, V5.B16
+	FMULD   F5, F4, F4
 	B       done35
 skip34:
-	FDIVD   F13, F12, F12
+	FDIVD   F5, F4, F4
 done35:
 skip33:
-	FMOVD   F12, (R2)
-	CMP     $13, R4
-	BNE     skip36
-	RET
-skip36:
-	ADD     R3, R2
-	FMOVD   (R2), F13
-	MOVD    R7, R8
-	MOVD    $12, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVD   (R5)(R6), F14
-	FMSUBD  F0, F13, F14, F13
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F14
-	FMSUBD  F1, F13, F14, F13
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F14
-	FMSUBD  F2, F13, F14, F13
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F14
-	FMSUBD  F3, F13, F14, F13
-	FMOVD   (R5)(R7), F14
-	FMSUBD  F4, F13, F14, F13
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F14
-	FMSUBD  F5, F13, F14, F13
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F14
-	FMSUBD  F6, F13, F14, F13
-	FMOVD   (R5)(R7), F14
-	FMSUBD  F7, F13, F14, F13
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F14
-	FMSUBD  F8, F13, F14, F13
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F14
-	FMSUBD  F9, F13, F14, F13
-	FMOVD   (R5)(R7), F14
-	FMSUBD  F10, F13, F14, F13
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F14
-	FMSUBD  F11, F13, F14, F13
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F14
-	FMSUBD  F12, F13, F14, F13
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	FMOVD   F4, (R6)
+	CMP     $5, R3
+	BLE     skip36
+	ADD     R9, R6
+	FMOVD   (R6), F5
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVD   (R5)(R7), F6
+	FMSUBD  F0, F5, F6, F5
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F6
+	FMSUBD  F1, F5, F6, F5
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F6
+	FMSUBD  F2, F5, F6, F5
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F6
+	FMSUBD  F3, F5, F6, F5
+	FMOVD   (R5)(R8), F6
+	FMSUBD  F4, F5, F6, F5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip37
-	FMOVD   (R5)(R7), F14
-	FMOVD   F14, R1
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F6
+	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
 	BHS     skip38
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V15.D2
-	FDIVD   F14, F15, F15
-	VMOV    V15.B16, V14.B16
-	FMULD   F14, F13, F13
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VMOV    V7.B16, V6.B16
+	FMULD   F6, F5, F5
 	B       done39
 skip38:
-	FDIVD   F14, F13, F13
+	FDIVD   F6, F5, F5
 done39:
 skip37:
-	FMOVD   F13, (R2)
-	CMP     $14, R4
-	BNE     skip40
-	RET
-skip40:
-	ADD     R3, R2
-	FMOVD   (R2), F14
-	MOVD    R7, R8
-	MOVD    $12, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVD   (R5)(R6), F15
-	FMSUBD  F0, F14, F15, F14
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F15
-	FMSUBD  F1, F14, F15, F14
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F15
-	FMSUBD  F2, F14, F15, F14
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F15
-	FMSUBD  F3, F14, F15, F14
-	FMOVD   (R5)(R7), F15
-	FMSUBD  F4, F14, F15, F14
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F15
-	FMSUBD  F5, F14, F15, F14
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F15
-	FMSUBD  F6, F14, F15, F14
-	FMOVD   (R5)(R7), F15
-	FMSUBD  F7, F14, F15, F14
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F15
-	FMSUBD  F8, F14, F15, F14
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F15
-	FMSUBD  F9, F14, F15, F14
-	FMOVD   (R5)(R7), F15
-	FMSUBD  F10, F14, F15, F14
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F15
-	FMSUBD  F11, F14, F15, F14
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F15
-	FMSUBD  F12, F14, F15, F14
-	FMOVD   (R5)(R7), F15
-	FMSUBD  F13, F14, F15, F14
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	FMOVD   F5, (R6)
+	CMP     $6, R3
+	BLE     skip40
+	ADD     R9, R6
+	FMOVD   (R6), F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVD   (R5)(R7), F7
+	FMSUBD  F0, F6, F7, F6
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F7
+	FMSUBD  F1, F6, F7, F6
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F7
+	FMSUBD  F2, F6, F7, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F7
+	FMSUBD  F3, F6, F7, F6
+	FMOVD   (R5)(R8), F7
+	FMSUBD  F4, F6, F7, F6
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F7
+	FMSUBD  F5, F6, F7, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip41
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F15
-	FMOVD   F15, R1
+	FMOVD   (R5), F7
+	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
 	BHS     skip42
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V16.D2
-	FDIVD   F15, F16, F16
-	VMOV    V16.B16, V15.B16
-	FMULD   F15, F14, F14
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VMOV    V8.B16, V7.B16
+	FMULD   F7, F6, F6
 	B       done43
 skip42:
-	FDIVD   F15, F14, F14
+	FDIVD   F7, F6, F6
 done43:
 skip41:
-	FMOVD   F14, (R2)
-	CMP     $15, R4
-	BNE     skip44
-	RET
-skip44:
-	ADD     R3, R2
-	FMOVD   (R2), F15
-	MOVD    R7, R8
-	MOVD    $12, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVD   (R5)(R6), F16
-	FMSUBD  F0, F15, F16, F15
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F16
-	FMSUBD  F1, F15, F16, F15
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F16
-	FMSUBD  F2, F15, F16, F15
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F16
-	FMSUBD  F3, F15, F16, F15
-	FMOVD   (R5)(R7), F16
-	FMSUBD  F4, F15, F16, F15
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F16
-	FMSUBD  F5, F15, F16, F15
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F16
-	FMSUBD  F6, F15, F16, F15
-	FMOVD   (R5)(R7), F16
-	FMSUBD  F7, F15, F16, F15
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F16
-	FMSUBD  F8, F15, F16, F15
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F16
-	FMSUBD  F9, F15, F16, F15
-	FMOVD   (R5)(R7), F16
-	FMSUBD  F10, F15, F16, F15
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F16
-	FMSUBD  F11, F15, F16, F15
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F16
-	FMSUBD  F12, F15, F16, F15
-	FMOVD   (R5)(R7), F16
-	FMSUBD  F13, F15, F16, F15
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F16
-	FMSUBD  F14, F15, F16, F15
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	FMOVD   F6, (R6)
+	CMP     $7, R3
+	BLE     skip44
+	ADD     R9, R6
+	FMOVD   (R6), F7
+	MOVD    R8, R10
+	MOVD    $6, R1
+	MUL     R1, R10
+	SUB     R10, R5
+	FMOVD   (R5)(R7), F8
+	FMSUBD  F0, F7, F8, F7
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F8
+	FMSUBD  F1, F7, F8, F7
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F8
+	FMSUBD  F2, F7, F8, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F8
+	FMSUBD  F3, F7, F8, F7
+	FMOVD   (R5)(R8), F8
+	FMSUBD  F4, F7, F8, F7
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F8
+	FMSUBD  F5, F7, F8, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F8
+	FMSUBD  F6, F7, F8, F7
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip45
-	FMOVD   (R5), F16
-	FMOVD   F16, R1
+	FMOVD   (R5)(R8), F8
+	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
 	BHS     skip46
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V17.D2
-	FDIVD   F16, F17, F17
-	VMOV    V17.B16, V16.B16
-	FMULD   F16, F15, F15
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VMOV    V9.B16, V8.B16
+	FMULD   F8, F7, F7
 	B       done47
 skip46:
-	FDIVD   F16, F15, F15
+	FDIVD   F8, F7, F7
 done47:
 skip45:
-	FMOVD   F15, (R2)
-	CMP     $16, R4
-	BNE     skip48
-	RET
-skip48:
+	FMOVD   F7, (R6)
+skip44:
+skip40:
+skip36:
+skip32:
+skip28:
+skip24:
+skip20:
 	ADD     R3, R2
-	FMOVD   (R2), F16
-	MOVD    R7, R8
-	MOVD    $15, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVD   (R5)(R6), F17
-	FMSUBD  F0, F16, F17, F16
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F17
-	FMSUBD  F1, F16, F17, F16
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F17
-	FMSUBD  F2, F16, F17, F16
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F17
-	FMSUBD  F3, F16, F17, F16
-	FMOVD   (R5)(R7), F17
-	FMSUBD  F4, F16, F17, F16
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F17
-	FMSUBD  F5, F16, F17, F16
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F17
-	FMSUBD  F6, F16, F17, F16
-	FMOVD   (R5)(R7), F17
-	FMSUBD  F7, F16, F17, F16
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F17
-	FMSUBD  F8, F16, F17, F16
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F17
-	FMSUBD  F9, F16, F17, F16
-	FMOVD   (R5)(R7), F17
-	FMSUBD  F10, F16, F17, F16
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F17
-	FMSUBD  F11, F16, F17, F16
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F17
-	FMSUBD  F12, F16, F17, F16
-	FMOVD   (R5)(R7), F17
-	FMSUBD  F13, F16, F17, F16
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F17
-	FMSUBD  F14, F16, F17, F16
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F17
-	FMSUBD  F15, F16, F17, F16
-	MOVD    Substitute_Unit(R0), R8
+	MOVD    $8, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF64SubstituteColumns(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    $0, R2
+	MOVD    Substitute_Rows(R0), R3
+	MOVD    Substitute_Blocks(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    Substitute_L(R0), R5
+	MOVD    Substitute_X(R0), R6
+	MOVD    R2, R7
+	MOVD    Substitute_LRow(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R5
+	MOVD    R2, R7
+	MOVD    Substitute_XRow(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
+	// Update with the rows above.
+	CMP     $0, R2
+	BLE     skip3
+	MOVD    $7, R7
+	MOVD    Substitute_XRow(R0), R8
 	CMP     $0, R8
-	BNE     skip49
-	FMOVD   (R5)(R7), F17
-	FMOVD   F17, R1
+	BGE     skip4
+	MOVD    $-8, R1
+	MUL     R1, R7
+	ADD     R7, R5
+	ADD     R7, R6
+skip4:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	FLDPQ   (R6), (F0, F1)
+	FLDPQ   32(R6), (F2, F3)
+	MOVD    Substitute_X(R0), R7
+	MOVD    R2, R8
+	MOVD    Substitute_LCol(R0), R9
+	LSL     $3, R9
+	MOVD    Substitute_XRow(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R8
+	BLT     done6
+loop5:
+	FMOVD   (R7), F4
+	FMOVQ   (R5), F5
+	WORD    $0x4fc450a0 // fmls v0.2d, v5.2d, v4.d[0]
+	FMOVQ   16(R5), F5
+	WORD    $0x4fc450a1 // fmls v1.2d, v5.2d, v4.d[0]
+	FMOVQ   32(R5), F5
+	WORD    $0x4fc450a2 // fmls v2.2d, v5.2d, v4.d[0]
+	FMOVQ   48(R5), F5
+	WORD    $0x4fc450a3 // fmls v3.2d, v5.2d, v4.d[0]
+	ADD     R9, R5
+	ADD     R10, R7
+	SUBS    $1, R8
+	BGE     loop5
+done6:
+	ADD     $1, R8
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+skip3:
+	MOVD    Substitute_L(R0), R5
+	MOVD    Substitute_X(R0), R6
+	MOVD    R2, R7
+	MOVD    Substitute_LRow(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R5
+	MOVD    R2, R7
+	MOVD    Substitute_XRow(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    Substitute_LCol(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R5
+	MOVD    Substitute_LRow(R0), R7
+	LSL     $3, R7
+	MOVD    Substitute_LCol(R0), R8
+	LSL     $3, R8
+	MOVD    Substitute_XRow(R0), R9
+	LSL     $3, R9
+	FMOVD   (R6), F0
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip7
+	FMOVD   (R5), F1
+	FMOVD   F1, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip50
+	BHS     skip8
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V18.D2
-	FDIVD   F17, F18, F18
-	VMOV    V18.B16, V17.B16
-	FMULD   F17, F16, F16
-	B       done51
-skip50:
-	FDIVD   F17, F16, F16
-done51:
-skip49:
-	FMOVD   F16, (R2)
-	CMP     $17, R4
-	BNE     skip52
-	RET
-skip52:
-	ADD     R3, R2
-	FMOVD   (R2), F17
-	MOVD    R7, R8
-	MOVD    $15, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVD   (R5)(R6), F18
-	FMSUBD  F0, F17, F18, F17
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F18
-	FMSUBD  F1, F17, F18, F17
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F18
-	FMSUBD  F2, F17, F18, F17
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F18
-	FMSUBD  F3, F17, F18, F17
-	FMOVD   (R5)(R7), F18
-	FMSUBD  F4, F17, F18, F17
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F18
-	FMSUBD  F5, F17, F18, F17
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F18
-	FMSUBD  F6, F17, F18, F17
-	FMOVD   (R5)(R7), F18
-	FMSUBD  F7, F17, F18, F17
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F18
-	FMSUBD  F8, F17, F18, F17
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F18
-	FMSUBD  F9, F17, F18, F17
-	FMOVD   (R5)(R7), F18
-	FMSUBD  F10, F17, F18, F17
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F18
-	FMSUBD  F11, F17, F18, F17
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F18
-	FMSUBD  F12, F17, F18, F17
-	FMOVD   (R5)(R7), F18
-	FMSUBD  F13, F17, F18, F17
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F18
-	FMSUBD  F14, F17, F18, F17
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F18
-	FMSUBD  F15, F17, F18, F17
-	FMOVD   (R5)(R7), F18
-	FMSUBD  F16, F17, F18, F17
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
-	BNE     skip53
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F18
-	FMOVD   F18, R1
+	VDUP    R1, V2.D2
+	FDIVD   F1, F2, F2
+	VMOV    V2.B16, V1.B16
+	FMULD   F1, F0, F0
+	B       done9
+skip8:
+	FDIVD   F1, F0, F0
+done9:
+skip7:
+	FMOVD   F0, (R6)
+	CMP     $1, R3
+	BLE     skip10
+	ADD     R9, R6
+	FMOVD   (R6), F1
+	FMOVD   (R5)(R7), F2
+	FMSUBD  F0, F1, F2, F1
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip11
+	FMOVD   (R5)(R8), F2
+	FMOVD   F2, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip54
+	BHS     skip12
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V19.D2
-	FDIVD   F18, F19, F19
-	VMOV    V19.B16, V18.B16
-	FMULD   F18, F17, F17
-	B       done55
-skip54:
-	FDIVD   F18, F17, F17
-done55:
-skip53:
-	FMOVD   F17, (R2)
-	CMP     $18, R4
-	BNE     skip56
-	RET
-skip56:
-	ADD     R3, R2
-	FMOVD   (R2), F18
-	MOVD    R7, R8
-	MOVD    $15, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVD   (R5)(R6), F19
-	FMSUBD  F0, F18, F19, F18
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F19
-	FMSUBD  F1, F18, F19, F18
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F19
-	FMSUBD  F2, F18, F19, F18
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F19
-	FMSUBD  F3, F18, F19, F18
-	FMOVD   (R5)(R7), F19
-	FMSUBD  F4, F18, F19, F18
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F19
-	FMSUBD  F5, F18, F19, F18
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F19
-	FMSUBD  F6, F18, F19, F18
-	FMOVD   (R5)(R7), F19
-	FMSUBD  F7, F18, F19, F18
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F19
-	FMSUBD  F8, F18, F19, F18
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F19
-	FMSUBD  F9, F18, F19, F18
-	FMOVD   (R5)(R7), F19
-	FMSUBD  F10, F18, F19, F18
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F19
-	FMSUBD  F11, F18, F19, F18
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F19
-	FMSUBD  F12, F18, F19, F18
-	FMOVD   (R5)(R7), F19
-	FMSUBD  F13, F18, F19, F18
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F19
-	FMSUBD  F14, F18, F19, F18
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F19
-	FMSUBD  F15, F18, F19, F18
-	FMOVD   (R5)(R7), F19
-	FMSUBD  F16, F18, F19, F18
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F19
-	FMSUBD  F17, F18, F19, F18
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
-	BNE     skip57
-	FMOVD   (R5), F19
-	FMOVD   F19, R1
+	VDUP    R1, V3.D2
+	FDIVD   F2, F3, F3
+	VMOV    V3.B16, V2.B16
+	FMULD   F2, F1, F1
+	B       done13
+skip12:
+	FDIVD   F2, F1, F1
+done13:
+skip11:
+	FMOVD   F1, (R6)
+	CMP     $2, R3
+	BLE     skip14
+	ADD     R9, R6
+	FMOVD   (R6), F2
+	FMOVD   (R5)(R7), F3
+	FMSUBD  F0, F2, F3, F2
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F3
+	FMSUBD  F1, F2, F3, F2
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip15
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F3
+	FMOVD   F3, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip58
+	BHS     skip16
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V20.D2
-	FDIVD   F19, F20, F20
-	VMOV    V20.B16, V19.B16
-	FMULD   F19, F18, F18
-	B       done59
-skip58:
-	FDIVD   F19, F18, F18
-done59:
-skip57:
-	FMOVD   F18, (R2)
-	CMP     $19, R4
-	BNE     skip60
-	RET
-skip60:
-	ADD     R3, R2
-	FMOVD   (R2), F19
-	MOVD    R7, R8
-	MOVD    $18, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVD   (R5)(R6), F20
-	FMSUBD  F0, F19, F20, F19
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F20
-	FMSUBD  F1, F19, F20, F19
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F20
-	FMSUBD  F2, F19, F20, F19
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F20
-	FMSUBD  F3, F19, F20, F19
-	FMOVD   (R5)(R7), F20
-	FMSUBD  F4, F19, F20, F19
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F20
-	FMSUBD  F5, F19, F20, F19
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F20
-	FMSUBD  F6, F19, F20, F19
-	FMOVD   (R5)(R7), F20
-	FMSUBD  F7, F19, F20, F19
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F20
-	FMSUBD  F8, F19, F20, F19
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F20
-	FMSUBD  F9, F19, F20, F19
-	FMOVD   (R5)(R7), F20
-	FMSUBD  F10, F19, F20, F19
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F20
-	FMSUBD  F11, F19, F20, F19
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F20
-	FMSUBD  F12, F19, F20, F19
-	FMOVD   (R5)(R7), F20
-	FMSUBD  F13, F19, F20, F19
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F20
-	FMSUBD  F14, F19, F20, F19
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F20
-	FMSUBD  F15, F19, F20, F19
-	FMOVD   (R5)(R7), F20
-	FMSUBD  F16, F19, F20, F19
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F20
-	FMSUBD  F17, F19, F20, F19
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F20
-	FMSUBD  F18, F19, F20, F19
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
-	BNE     skip61
-	FMOVD   (R5)(R7), F20
-	FMOVD   F20, R1
+	VDUP    R1, V4.D2
+	FDIVD   F3, F4, F4
+	VMOV    V4.B16, V3.B16
+	FMULD   F3, F2, F2
+	B       done17
+skip16:
+	FDIVD   F3, F2, F2
+done17:
+skip15:
+	FMOVD   F2, (R6)
+	CMP     $3, R3
+	BLE     skip18
+	ADD     R9, R6
+	FMOVD   (R6), F3
+	FMOVD   (R5)(R7), F4
+	FMSUBD  F0, F3, F4, F3
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F4
+	FMSUBD  F1, F3, F4, F3
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F4
+	FMSUBD  F2, F3, F4, F3
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip19
+	FMOVD   (R5), F4
+	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip62
+	BHS     skip20
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V21.D2
-	FDIVD   F20, F21, F21
-	VMOV    V21.B16, V20.B16
-	FMULD   F20, F19, F19
-	B       done63
-skip62:
-	FDIVD   F20, F19, F19
-done63:
-skip61:
-	FMOVD   F19, (R2)
-	CMP     $20, R4
-	BNE     skip64
-	RET
-skip64:
-	ADD     R3, R2
-	FMOVD   (R2), F20
-	MOVD    R7, R8
-	MOVD    $18, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVD   (R5)(R6), F21
-	FMSUBD  F0, F20, F21, F20
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F21
-	FMSUBD  F1, F20, F21, F20
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F21
-	FMSUBD  F2, F20, F21, F20
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F21
-	FMSUBD  F3, F20, F21, F20
-	FMOVD   (R5)(R7), F21
-	FMSUBD  F4, F20, F21, F20
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F21
-	FMSUBD  F5, F20, F21, F20
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F21
-	FMSUBD  F6, F20, F21, F20
-	FMOVD   (R5)(R7), F21
-	FMSUBD  F7, F20, F21, F20
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F21
-	FMSUBD  F8, F20, F21, F20
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F21
-	FMSUBD  F9, F20, F21, F20
-	FMOVD   (R5)(R7), F21
-	FMSUBD  F10, F20, F21, F20
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F21
-	FMSUBD  F11, F20, F21, F20
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F21
-	FMSUBD  F12, F20, F21, F20
-	FMOVD   (R5)(R7), F21
-	FMSUBD  F13, F20, F21, F20
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F21
-	FMSUBD  F14, F20, F21, F20
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F21
-	FMSUBD  F15, F20, F21, F20
-	FMOVD   (R5)(R7), F21
-	FMSUBD  F16, F20, F21, F20
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F21
-	FMSUBD  F17, F20, F21, F20
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F21
-	FMSUBD  F18, F20, F21, F20
-	FMOVD   (R5)(R7), F21
-	FMSUBD  F19, F20, F21, F20
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
-	BNE     skip65
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F21
-	FMOVD   F21, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VMOV    V5.B16, V4.B16
+	FMULD   F4, F3, F3
+	B       done21
+skip20:
+	FDIVD   F4, F3, F3
+done21:
+skip19:
+	FMOVD   F3, (R6)
+	CMP     $4, R3
+	BLE     skip22
+	ADD     R9, R6
+	FMOVD   (R6), F4
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVD   (R5)(R7), F5
+	FMSUBD  F0, F4, F5, F4
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F5
+	FMSUBD  F1, F4, F5, F4
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F5
+	FMSUBD  F2, F4, F5, F4
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F5
+	FMSUBD  F3, F4, F5, F4
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip23
+	FMOVD   (R5)(R8), F5
+	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip66
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V22.D2
-	FDIVD   F21, F22, F22
-	VMOV    V22.B16, V21.B16
-	FMULD   F21, F20, F20
-	B       done67
-skip66:
-	FDIVD   F21, F20, F20
-done67:
-skip65:
-	FMOVD   F20, (R2)
-	CMP     $21, R4
-	BNE     skip68
-	RET
-skip68:
-	ADD     R3, R2
-	FMOVD   (R2), F21
-	MOVD    R7, R8
-	MOVD    $18, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVD   (R5)(R6), F22
-	FMSUBD  F0, F21, F22, F21
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F22
-	FMSUBD  F1, F21, F22, F21
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F22
-	FMSUBD  F2, F21, F22, F21
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F22
-	FMSUBD  F3, F21, F22, F21
-	FMOVD   (R5)(R7), F22
-	FMSUBD  F4, F21, F22, F21
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F22
-	FMSUBD  F5, F21, F22, F21
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F22
-	FMSUBD  F6, F21, F22, F21
-	FMOVD   (R5)(R7), F22
-	FMSUBD  F7, F21, F22, F21
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F22
-	FMSUBD  F8, F21, F22, F21
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F22
-	FMSUBD  F9, F21, F22, F21
-	FMOVD   (R5)(R7), F22
-	FMSUBD  F10, F21, F22, F21
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F22
-	FMSUBD  F11, F21, F22, F21
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F22
-	FMSUBD  F12, F21, F22, F21
-	FMOVD   (R5)(R7), F22
-	FMSUBD  F13, F21, F22, F21
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F22
-	FMSUBD  F14, F21, F22, F21
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F22
-	FMSUBD  F15, F21, F22, F21
-	FMOVD   (R5)(R7), F22
-	FMSUBD  F16, F21, F22, F21
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F22
-	FMSUBD  F17, F21, F22, F21
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F22
-	FMSUBD  F18, F21, F22, F21
-	FMOVD   (R5)(R7), F22
-	FMSUBD  F19, F21, F22, F21
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F22
-	FMSUBD  F20, F21, F22, F21
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
-	BNE     skip69
-	FMOVD   (R5), F22
-	FMOVD   F22, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VMOV    V6.B16, V5.B16
+	FMULD   F5, F4, F4
+	B       done25
+skip24:
+	FDIVD   F5, F4, F4
+done25:
+skip23:
+	FMOVD   F4, (R6)
+	CMP     $5, R3
+	BLE     skip26
+	ADD     R9, R6
+	FMOVD   (R6), F5
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVD   (R5)(R7), F6
+	FMSUBD  F0, F5, F6, F5
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F6
+	FMSUBD  F1, F5, F6, F5
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F6
+	FMSUBD  F2, F5, F6, F5
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F6
+	FMSUBD  F3, F5, F6, F5
+	FMOVD   (R5)(R8), F6
+	FMSUBD  F4, F5, F6, F5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip27
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F6
+	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip70
+	BHS     skip28
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V23.D2
-	FDIVD   F22, F23, F23
-	VMOV    V23.B16, V22.B16
-	FMULD   F22, F21, F21
-	B       done71
-skip70:
-	FDIVD   F22, F21, F21
-done71:
-skip69:
-	FMOVD   F21, (R2)
-	CMP     $22, R4
-	BNE     skip72
-	RET
-skip72:
-	ADD     R3, R2
-	FMOVD   (R2), F22
-	MOVD    R7, R8
-	MOVD    $21, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVD   (R5)(R6), F23
-	FMSUBD  F0, F22, F23, F22
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F23
-	FMSUBD  F1, F22, F23, F22
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F23
-	FMSUBD  F2, F22, F23, F22
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F23
-	FMSUBD  F3, F22, F23, F22
-	FMOVD   (R5)(R7), F23
-	FMSUBD  F4, F22, F23, F22
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F23
-	FMSUBD  F5, F22, F23, F22
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F23
-	FMSUBD  F6, F22, F23, F22
-	FMOVD   (R5)(R7), F23
-	FMSUBD  F7, F22, F23, F22
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F23
-	FMSUBD  F8, F22, F23, F22
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F23
-	FMSUBD  F9, F22, F23, F22
-	FMOVD   (R5)(R7), F23
-	FMSUBD  F10, F22, F23, F22
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F23
-	FMSUBD  F11, F22, F23, F22
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F23
-	FMSUBD  F12, F22, F23, F22
-	FMOVD   (R5)(R7), F23
-	FMSUBD  F13, F22, F23, F22
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F23
-	FMSUBD  F14, F22, F23, F22
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F23
-	FMSUBD  F15, F22, F23, F22
-	FMOVD   (R5)(R7), F23
-	FMSUBD  F16, F22, F23, F22
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F23
-	FMSUBD  F17, F22, F23, F22
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F23
-	FMSUBD  F18, F22, F23, F22
-	FMOVD   (R5)(R7), F23
-	FMSUBD  F19, F22, F23, F22
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F23
-	FMSUBD  F20, F22, F23, F22
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F23
-	FMSUBD  F21, F22, F23, F22
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
-	BNE     skip73
-	FMOVD   (R5)(R7), F23
-	FMOVD   F23, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VMOV    V7.B16, V6.B16
+	FMULD   F6, F5, F5
+	B       done29
+skip28:
+	FDIVD   F6, F5, F5
+done29:
+skip27:
+	FMOVD   F5, (R6)
+	CMP     $6, R3
+	BLE     skip30
+	ADD     R9, R6
+	FMOVD   (R6), F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVD   (R5)(R7), F7
+	FMSUBD  F0, F6, F7, F6
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F7
+	FMSUBD  F1, F6, F7, F6
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F7
+	FMSUBD  F2, F6, F7, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F7
+	FMSUBD  F3, F6, F7, F6
+	FMOVD   (R5)(R8), F7
+	FMSUBD  F4, F6, F7, F6
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F7
+	FMSUBD  F5, F6, F7, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip31
+	FMOVD   (R5), F7
+	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip74
+	BHS     skip32
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V24.D2
-	FDIVD   F23, F24, F24
-	VMOV    V24.B16, V23.B16
-	FMULD   F23, F22, F22
-	B       done75
-skip74:
-	FDIVD   F23, F22, F22
-done75:
-skip73:
-	FMOVD   F22, (R2)
-	CMP     $23, R4
-	BNE     skip76
-	RET
-skip76:
-	ADD     R3, R2
-	FMOVD   (R2), F23
-	MOVD    R7, R8
-	MOVD    $21, R1
-	MUL     R1, R8
-	SUB     R8, R5
-	FMOVD   (R5)(R6), F24
-	FMSUBD  F0, F23, F24, F23
-	ADD     R6, R5
-	FMOVD   (R5)(R7), F24
-	FMSUBD  F1, F23, F24, F23
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F24
-	FMSUBD  F2, F23, F24, F23
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F24
-	FMSUBD  F3, F23, F24, F23
-	FMOVD   (R5)(R7), F24
-	FMSUBD  F4, F23, F24, F23
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F24
-	FMSUBD  F5, F23, F24, F23
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F24
-	FMSUBD  F6, F23, F24, F23
-	FMOVD   (R5)(R7), F24
-	FMSUBD  F7, F23, F24, F23
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F24
-	FMSUBD  F8, F23, F24, F23
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F24
-	FMSUBD  F9, F23, F24, F23
-	FMOVD   (R5)(R7), F24
-	FMSUBD  F10, F23, F24, F23
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F24
-	FMSUBD  F11, F23, F24, F23
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F24
-	FMSUBD  F12, F23, F24, F23
-	FMOVD   (R5)(R7), F24
-	FMSUBD  F13, F23, F24, F23
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F24
-	FMSUBD  F14, F23, F24, F23
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F24
-	FMSUBD  F15, F23, F24, F23
-	FMOVD   (R5)(R7), F24
-	FMSUBD  F16, F23, F24, F23
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F24
-	FMSUBD  F17, F23, F24, F23
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F24
-	FMSUBD  F18, F23, F24, F23
-	FMOVD   (R5)(R7), F24
-	FMSUBD  F19, F23, F24, F23
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F24
-	FMSUBD  F20, F23, F24, F23
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R8, R5
-	FMOVD   (R5), F24
-	FMSUBD  F21, F23, F24, F23
-	FMOVD   (R5)(R7), F24
-	FMSUBD  F22, F23, F24, F23
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
-	BNE     skip77
-	ADD     R7<<1, R5, R1
-	FMOVD   (R1), F24
-	FMOVD   F24, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VMOV    V8.B16, V7.B16
+	FMULD   F7, F6, F6
+	B       done33
+skip32:
+	FDIVD   F7, F6, F6
+done33:
+skip31:
+	FMOVD   F6, (R6)
+	CMP     $7, R3
+	BLE     skip34
+	ADD     R9, R6
+	FMOVD   (R6), F7
+	MOVD    R8, R10
+	MOVD    $6, R1
+	MUL     R1, R10
+	SUB     R10, R5
+	FMOVD   (R5)(R7), F8
+	FMSUBD  F0, F7, F8, F7
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F8
+	FMSUBD  F1, F7, F8, F7
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F8
+	FMSUBD  F2, F7, F8, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F8
+	FMSUBD  F3, F7, F8, F7
+	FMOVD   (R5)(R8), F8
+	FMSUBD  F4, F7, F8, F7
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F8
+	FMSUBD  F5, F7, F8, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F8
+	FMSUBD  F6, F7, F8, F7
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip35
+	FMOVD   (R5)(R8), F8
+	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip78
+	BHS     skip36
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V25.D2
-	FDIVD   F24, F25, F25
-	VMOV    V25.B16, V24.B16
-	FMULD   F24, F23, F23
-	B       done79
-skip78:
-	FDIVD   F24, F23, F23
-done79:
-skip77:
-	FMOVD   F23, (R2)
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VMOV    V9.B16, V8.B16
+	FMULD   F8, F7, F7
+	B       done37
+skip36:
+	FDIVD   F8, F7, F7
+done37:
+skip35:
+	FMOVD   F7, (R6)
+skip34:
+skip30:
+skip26:
+skip22:
+skip18:
+skip14:
+skip10:
+	ADD     R3, R2
+	MOVD    $8, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
 	RET
 
 TEXT ·neonF64Panel(SB), $128-8
@@ -57385,6 +57453,4144 @@ done178:
 	ADD     $2, R7
 done173:
 skip166:
+	RET
+
+TEXT ·neonF64Strips(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Small_A(R0), R2
+	MOVD    Small_ARow(R0), R3
+	LSL     $3, R3
+	MOVD    Small_Room(R0), R4
+	MOVD    Small_RoomRow(R0), R5
+	LSL     $3, R5
+	MOVD    Small_Cols(R0), R6
+	SUBS    $2, R6
+	BLT     done2
+loop1:
+	MOVD    R2, R7
+	MOVD    R4, R8
+	MOVD    Small_Rows(R0), R9
+	SUBS    $1, R9
+	BLT     done4
+loop3:
+	FMOVQ   (R7), F0
+	FMOVQ   F0, (R8)
+	ADD     R3, R7
+	ADD     R5, R8
+	SUBS    $1, R9
+	BGE     loop3
+done4:
+	ADD     $1, R9
+	ADD     $16, R2, R2
+	ADD     $16, R4, R4
+	SUBS    $2, R6
+	BGE     loop1
+done2:
+	ADD     $2, R6
+	CMP     $0, R6
+	BLE     skip5
+	MOVD    R6, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	MOVD    R2, R7
+	MOVD    R4, R8
+	MOVD    Small_Rows(R0), R9
+	SUBS    $1, R9
+	BLT     done7
+loop6:
+	FMOVD   (R7), F1
+	TBNZ    $1, R25, masked8
+	FMOVQ   (R7), F1
+masked8:
+	FMOVQ   F1, (R8)
+	ADD     R3, R7
+	ADD     R5, R8
+	SUBS    $1, R9
+	BGE     loop6
+done7:
+	ADD     $1, R9
+skip5:
+	MOVD    Small_Room(R0), R2
+	MOVD    Small_RoomRow(R0), R3
+	LSL     $3, R3
+	MOVD    $0, R4
+	MOVD    Small_Steps(R0), R5
+	ADD     $1, R5, R5
+	SUBS    $2, R5
+	BLT     done10
+loop9:
+	// Column 0
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V3.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V4.D2
+	MOVD    R2, R7
+	MOVD    Small_Rows(R0), R8
+	SUB     R4, R8
+	SUBS    $1, R8
+	BLT     done12
+loop11:
+	FMOVQ   (R7), F5
+	WORD    $0x4ee0f8a6 // fabs v6.2d, v5.2d
+	WORD    $0x6ee0e4c7 // fcmgt v7.2d, v6.2d, v0.2d
+	WORD    $0x6ee0e4df // fcmgt v31.2d, v6.2d, v0.2d
+	VBIT    V31.B16, V6.B16, V0.B16
+	VBIT    V7.B16, V2.B16, V1.B16
+	WORD    $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	ADD     R3, R7
+	SUBS    $1, R8
+	BGE     loop11
+done12:
+	ADD     $1, R8
+	FCVTZSD F1, R6
+	MOVD    R2, R7
+	MOVD    $1, R8
+	MOVD    R6, R9
+	MUL     R3, R9
+	ADD     R7, R9
+	FMOVQ   (R9), F0
+	VLD1R   (R9), [V1.D2]
+	FCMPD   $(0.0), F1
+	BEQ     skip13
+	B       done14
+skip13:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+done14:
+	MOVD    Small_Rows(R0), R10
+	CMP     $24, R10
+	BLE     skip15
+	FMOVD   F1, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V2.D2
+	FDIVD   F1, F2, F2
+	VDUP    V2.D[0], V1.D2
+	MOVD    $0, R8
+	B       done17
+skip16:
+done17:
+skip15:
+	MOVD    Small_Pivots(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, (R10)(R11<<3)
+	MOVD    R4, R10
+	MOVD    $-1, R1
+	MUL     R1, R10
+	LSL     $3, R10
+	MOVD    Small_Cols(R0), R11
+	ADD     $1, R11, R11
+	SUBS    $2, R11
+	BLT     done19
+loop18:
+	ADD     R10, R7, R1
+	FMOVQ   (R1), F2
+	ADD     R10, R9, R1
+	FMOVQ   (R1), F3
+	ADD     R10, R7, R1
+	FMOVQ   F3, (R1)
+	ADD     R10, R9, R1
+	FMOVQ   F2, (R1)
+	ADD     $16, R10, R10
+	SUBS    $2, R11
+	BGE     loop18
+done19:
+	ADD     $2, R11
+	ADD     R3, R7
+	MOVD    $1, R9
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $8, R1, $4, R25
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V7.D2
+	CMP     $0, R8
+	BLE     skip20
+	MOVD    Small_Rows(R0), R9
+	SUB     $1, R9, R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done22
+loop21:
+	FMOVD   (R7), F8
+	FDIVD   F1, F8, F8
+	VDUP    V8.D[0], V8.D2
+	VMOV    V8.B16, V9.B16
+	FMOVQ   (R7), F10
+	VFMLS   V0.D2, V8.D2, V10.D2
+	VMOV    V10.D[1], V9.D[1]
+	TBNZ    $9, R25, masked23
+	VMOV    V10.D[0], V9.D[0]
+masked23:
+	FMOVQ   F9, (R7)
+	WORD    $0x4ee0f94b // fabs v11.2d, v10.2d
+	WORD    $0x6ee3e56c // fcmgt v12.2d, v11.2d, v3.2d
+	WORD    $0x6ee3e57f // fcmgt v31.2d, v11.2d, v3.2d
+	VBIT    V31.B16, V11.B16, V3.B16
+	VBIT    V12.B16, V5.B16, V4.B16
+	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	ADD     R3, R7
+	SUBS    $1, R9
+	BGE     loop21
+done22:
+	ADD     $1, R9
+	B       done24
+skip20:
+	MOVD    Small_Rows(R0), R9
+	SUB     $1, R9, R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done26
+loop25:
+	VLD1R   (R7), [V8.D2]
+	WORD    $0x6e61dd08 // fmul v8.2d, v8.2d, v1.2d
+	VMOV    V8.B16, V9.B16
+	FMOVQ   (R7), F10
+	VFMLS   V0.D2, V8.D2, V10.D2
+	VMOV    V10.D[1], V9.D[1]
+	TBNZ    $9, R25, masked27
+	VMOV    V10.D[0], V9.D[0]
+masked27:
+	FMOVQ   F9, (R7)
+	WORD    $0x4ee0f94b // fabs v11.2d, v10.2d
+	WORD    $0x6ee3e56c // fcmgt v12.2d, v11.2d, v3.2d
+	WORD    $0x6ee3e57f // fcmgt v31.2d, v11.2d, v3.2d
+	VBIT    V31.B16, V11.B16, V3.B16
+	VBIT    V12.B16, V5.B16, V4.B16
+	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	ADD     R3, R7
+	SUBS    $1, R9
+	BGE     loop25
+done26:
+	ADD     $1, R9
+done24:
+	VEXT    $8, V4.B16, V4.B16, V4.B16
+	FCVTZSD F4, R6
+	MOVD    Small_Steps(R0), R7
+	SUB     $1, R7, R7
+	SUB     R4, R7
+	CMP     $0, R7
+	BLE     skip28
+	// Column 1
+	MOVD    R3, R7
+	ADD     R2, R7
+	MOVD    $1, R8
+	MOVD    R6, R9
+	MUL     R3, R9
+	ADD     R7, R9
+	FMOVQ   (R9), F0
+	ADD     $8, R9, R1
+	VLD1R   (R1), [V1.D2]
+	FCMPD   $(0.0), F1
+	BEQ     skip29
+	B       done30
+skip29:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+done30:
+	MOVD    Small_Rows(R0), R10
+	CMP     $24, R10
+	BLE     skip31
+	FMOVD   F1, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip32
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V2.D2
+	FDIVD   F1, F2, F2
+	VDUP    V2.D[0], V1.D2
+	MOVD    $0, R8
+	B       done33
+skip32:
+done33:
+skip31:
+	MOVD    Small_Pivots(R0), R10
+	MOVD    R4, R11
+	ADD     $1, R11, R11
+	MOVD    R6, (R10)(R11<<3)
+	MOVD    R4, R10
+	MOVD    $-1, R1
+	MUL     R1, R10
+	LSL     $3, R10
+	MOVD    Small_Cols(R0), R11
+	ADD     $1, R11, R11
+	SUBS    $2, R11
+	BLT     done35
+loop34:
+	ADD     R10, R7, R1
+	FMOVQ   (R1), F2
+	ADD     R10, R9, R1
+	FMOVQ   (R1), F3
+	ADD     R10, R7, R1
+	FMOVQ   F3, (R1)
+	ADD     R10, R9, R1
+	FMOVQ   F2, (R1)
+	ADD     $16, R10, R10
+	SUBS    $2, R11
+	BGE     loop34
+done35:
+	ADD     $2, R11
+	ADD     R3, R7
+	MOVD    $1, R9
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $8, R1, $4, R25
+	CMP     $0, R8
+	BLE     skip36
+	MOVD    Small_Rows(R0), R9
+	SUB     $2, R9, R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done38
+loop37:
+	FMOVD   8(R7), F3
+	FDIVD   F1, F3, F3
+	VDUP    V3.D[0], V3.D2
+	FMOVQ   (R7), F4
+	VMOV    V3.D[1], V4.D[1]
+	TBNZ    $9, R25, masked39
+	VMOV    V3.D[0], V4.D[0]
+masked39:
+	FMOVQ   F4, (R7)
+	ADD     R3, R7
+	SUBS    $1, R9
+	BGE     loop37
+done38:
+	ADD     $1, R9
+	B       done40
+skip36:
+	MOVD    Small_Rows(R0), R9
+	SUB     $2, R9, R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done42
+loop41:
+	ADD     $8, R7, R1
+	VLD1R   (R1), [V3.D2]
+	WORD    $0x6e61dc63 // fmul v3.2d, v3.2d, v1.2d
+	FMOVQ   (R7), F4
+	VMOV    V3.D[1], V4.D[1]
+	TBNZ    $9, R25, masked43
+	VMOV    V3.D[0], V4.D[0]
+masked43:
+	FMOVQ   F4, (R7)
+	ADD     R3, R7
+	SUBS    $1, R9
+	BGE     loop41
+done42:
+	ADD     $1, R9
+done40:
+skip28:
+	// The strips after the block.
+	MOVD    Small_Cols(R0), R6
+	SUB     $1, R6, R6
+	SUB     R4, R6
+	MOVD    $16, R7
+	SUBS    $8, R6
+	BLT     done45
+loop44:
+	MOVD    R2, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F0
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F1
+	ADD     R7, R8, R1
+	FMOVQ   32(R1), F2
+	ADD     R7, R8, R1
+	FMOVQ   48(R1), F3
+	ADD     R3, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F4
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F5
+	ADD     R7, R8, R1
+	FMOVQ   32(R1), F6
+	ADD     R7, R8, R1
+	FMOVQ   48(R1), F7
+	FMOVD   (R8), F8
+	WORD    $0x4fc85004 // fmls v4.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
+	WORD    $0x4fc85046 // fmls v6.2d, v2.2d, v8.d[0]
+	WORD    $0x4fc85067 // fmls v7.2d, v3.2d, v8.d[0]
+	ADD     R7, R8, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R3, R8
+	MOVD    Small_Rows(R0), R9
+	SUB     $2, R9, R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done47
+loop46:
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F8
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F9
+	ADD     R7, R8, R1
+	FMOVQ   32(R1), F10
+	ADD     R7, R8, R1
+	FMOVQ   48(R1), F11
+	FMOVD   (R8), F12
+	WORD    $0x4fcc5008 // fmls v8.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5029 // fmls v9.2d, v1.2d, v12.d[0]
+	WORD    $0x4fcc504a // fmls v10.2d, v2.2d, v12.d[0]
+	WORD    $0x4fcc506b // fmls v11.2d, v3.2d, v12.d[0]
+	FMOVD   8(R8), F12
+	WORD    $0x4fcc5088 // fmls v8.2d, v4.2d, v12.d[0]
+	WORD    $0x4fcc50a9 // fmls v9.2d, v5.2d, v12.d[0]
+	WORD    $0x4fcc50ca // fmls v10.2d, v6.2d, v12.d[0]
+	WORD    $0x4fcc50eb // fmls v11.2d, v7.2d, v12.d[0]
+	ADD     R7, R8, R1
+	FMOVQ   F8, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F11, 48(R1)
+	ADD     R3, R8
+	SUBS    $1, R9
+	BGE     loop46
+done47:
+	ADD     $1, R9
+	ADD     $64, R7, R7
+	SUBS    $8, R6
+	BGE     loop44
+done45:
+	ADD     $8, R6
+	SUBS    $6, R6
+	BLT     done49
+loop48:
+	MOVD    R2, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F0
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F1
+	ADD     R7, R8, R1
+	FMOVQ   32(R1), F2
+	ADD     R3, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F3
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F4
+	ADD     R7, R8, R1
+	FMOVQ   32(R1), F5
+	FMOVD   (R8), F6
+	WORD    $0x4fc65003 // fmls v3.2d, v0.2d, v6.d[0]
+	WORD    $0x4fc65024 // fmls v4.2d, v1.2d, v6.d[0]
+	WORD    $0x4fc65045 // fmls v5.2d, v2.2d, v6.d[0]
+	ADD     R7, R8, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R3, R8
+	MOVD    Small_Rows(R0), R9
+	SUB     $2, R9, R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done51
+loop50:
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F6
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F7
+	ADD     R7, R8, R1
+	FMOVQ   32(R1), F8
+	FMOVD   (R8), F9
+	WORD    $0x4fc95006 // fmls v6.2d, v0.2d, v9.d[0]
+	WORD    $0x4fc95027 // fmls v7.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95048 // fmls v8.2d, v2.2d, v9.d[0]
+	FMOVD   8(R8), F9
+	WORD    $0x4fc95066 // fmls v6.2d, v3.2d, v9.d[0]
+	WORD    $0x4fc95087 // fmls v7.2d, v4.2d, v9.d[0]
+	WORD    $0x4fc950a8 // fmls v8.2d, v5.2d, v9.d[0]
+	ADD     R7, R8, R1
+	FMOVQ   F6, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F8, 32(R1)
+	ADD     R3, R8
+	SUBS    $1, R9
+	BGE     loop50
+done51:
+	ADD     $1, R9
+	ADD     $48, R7, R7
+	SUBS    $6, R6
+	BGE     loop48
+done49:
+	ADD     $6, R6
+	SUBS    $4, R6
+	BLT     done53
+loop52:
+	MOVD    R2, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F0
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F1
+	ADD     R3, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F2
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F3
+	FMOVD   (R8), F4
+	WORD    $0x4fc45002 // fmls v2.2d, v0.2d, v4.d[0]
+	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
+	ADD     R7, R8, R1
+	FMOVQ   F2, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R3, R8
+	MOVD    Small_Rows(R0), R9
+	SUB     $2, R9, R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done55
+loop54:
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F4
+	ADD     R7, R8, R1
+	FMOVQ   16(R1), F5
+	FMOVD   (R8), F6
+	WORD    $0x4fc65004 // fmls v4.2d, v0.2d, v6.d[0]
+	WORD    $0x4fc65025 // fmls v5.2d, v1.2d, v6.d[0]
+	FMOVD   8(R8), F6
+	WORD    $0x4fc65044 // fmls v4.2d, v2.2d, v6.d[0]
+	WORD    $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
+	ADD     R7, R8, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R3, R8
+	SUBS    $1, R9
+	BGE     loop54
+done55:
+	ADD     $1, R9
+	ADD     $32, R7, R7
+	SUBS    $4, R6
+	BGE     loop52
+done53:
+	ADD     $4, R6
+	SUBS    $2, R6
+	BLT     done57
+loop56:
+	MOVD    R2, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F0
+	ADD     R3, R8
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F1
+	FMOVD   (R8), F2
+	WORD    $0x4fc25001 // fmls v1.2d, v0.2d, v2.d[0]
+	ADD     R7, R8, R1
+	FMOVQ   F1, (R1)
+	ADD     R3, R8
+	MOVD    Small_Rows(R0), R9
+	SUB     $2, R9, R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done59
+loop58:
+	ADD     R7, R8, R1
+	FMOVQ   (R1), F2
+	FMOVD   (R8), F3
+	WORD    $0x4fc35002 // fmls v2.2d, v0.2d, v3.d[0]
+	FMOVD   8(R8), F3
+	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
+	ADD     R7, R8, R1
+	FMOVQ   F2, (R1)
+	ADD     R3, R8
+	SUBS    $1, R9
+	BGE     loop58
+done59:
+	ADD     $1, R9
+	ADD     $16, R7, R7
+	SUBS    $2, R6
+	BGE     loop56
+done57:
+	ADD     $2, R6
+	MOVD    Small_RoomRow(R0), R6
+	LSL     $1, R6
+	LSL     $3, R6
+	ADD     R6, R2
+	ADD     $16, R2, R2
+	ADD     $2, R4, R4
+	SUBS    $2, R5
+	BGE     loop9
+done10:
+	ADD     $2, R5
+	MOVD    Small_A(R0), R2
+	MOVD    Small_ARow(R0), R3
+	LSL     $3, R3
+	MOVD    Small_Room(R0), R4
+	MOVD    Small_RoomRow(R0), R5
+	LSL     $3, R5
+	MOVD    Small_Cols(R0), R6
+	SUBS    $2, R6
+	BLT     done61
+loop60:
+	MOVD    R2, R7
+	MOVD    R4, R8
+	MOVD    Small_Rows(R0), R9
+	SUBS    $1, R9
+	BLT     done63
+loop62:
+	FMOVQ   (R8), F0
+	FMOVQ   F0, (R7)
+	ADD     R3, R7
+	ADD     R5, R8
+	SUBS    $1, R9
+	BGE     loop62
+done63:
+	ADD     $1, R9
+	ADD     $16, R2, R2
+	ADD     $16, R4, R4
+	SUBS    $2, R6
+	BGE     loop60
+done61:
+	ADD     $2, R6
+	CMP     $0, R6
+	BLE     skip64
+	MOVD    R6, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	MOVD    R2, R7
+	MOVD    R4, R8
+	MOVD    Small_Rows(R0), R9
+	SUBS    $1, R9
+	BLT     done66
+loop65:
+	FMOVQ   (R8), F1
+	FMOVD   F1, (R7)
+	TBNZ    $1, R25, masked67
+	FMOVQ   F1, (R7)
+masked67:
+	ADD     R3, R7
+	ADD     R5, R8
+	SUBS    $1, R9
+	BGE     loop65
+done66:
+	ADD     $1, R9
+skip64:
+	RET
+
+TEXT ·neonF64PivotedLU2(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
+	LSL     $3, R3
+	MOVD    Leaf_ACol(R0), R4
+	LSL     $3, R4
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V0.D2
+	VMOVI   $0, V1.B16
+	FMOVD   (R2), F3
+	FABSD   F3, F2
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVD   (R2)(R3), F4
+	FABSD   F4, F2
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, (R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	FMOVD   F3, (R2)
+	FMOVD   (R2)(R4), F0
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F1
+	VMOV    V0.B16, V2.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V1.B16
+	SUB     R3, R2
+	FMOVD   F0, (R2)(R4)
+	FCMPD   $(0.0), F3
+	BEQ     skip1
+	FDIVD   F3, F4, F4
+skip1:
+	FMOVD   F4, (R2)(R3)
+	FMSUBD  F0, F1, F4, F1
+	ADD     R3, R2
+	FMOVD   F1, (R2)(R4)
+	VMOVI   $0, V29.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 8(R6)
+	RET
+
+TEXT ·neonF64PivotedLU3(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
+	LSL     $3, R3
+	MOVD    Leaf_ACol(R0), R4
+	LSL     $3, R4
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V0.D2
+	VMOVI   $0, V1.B16
+	FMOVD   (R2), F3
+	FABSD   F3, F2
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVD   (R2)(R3), F4
+	FABSD   F4, F2
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F5
+	FABSD   F5, F2
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V6.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V6.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, (R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	FMOVD   (R2)(R4), F0
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F1
+	VMOV    V0.B16, V2.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V1.B16
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F6
+	VMOV    V2.B16, V7.B16
+	VBIT    V30.B16, V6.B16, V2.B16
+	VBIT    V30.B16, V7.B16, V6.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V7.D2
+	WORD    $0x4e67e7be // fcmeq v30.2d, v29.2d, v7.2d
+	VMOV    V3.B16, V7.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V7.B16, V5.B16
+	SUB     R3, R2
+	FMOVD   F3, (R2)
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F7
+	VMOV    V0.B16, V8.B16
+	VBIT    V30.B16, V7.B16, V0.B16
+	VBIT    V30.B16, V8.B16, V7.B16
+	SUB     R3, R2
+	SUB     R3, R2
+	FMOVD   F0, (R2)(R4)
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F8
+	VMOV    V2.B16, V9.B16
+	VBIT    V30.B16, V8.B16, V2.B16
+	VBIT    V30.B16, V9.B16, V8.B16
+	SUB     R3, R2
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F2, (R1)
+	FCMPD   $(0.0), F3
+	BEQ     skip1
+	FDIVD   F3, F4, F4
+skip1:
+	FCMPD   $(0.0), F3
+	BEQ     skip2
+	FDIVD   F3, F5, F5
+skip2:
+	FMSUBD  F0, F1, F4, F1
+	FMSUBD  F2, F6, F4, F6
+	FMSUBD  F0, F7, F5, F7
+	FMSUBD  F2, F8, F5, F8
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V0.D2
+	VMOVI   $0, V2.B16
+	FABSD   F1, F3
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSD   F7, F3
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 8(R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V5.B16
+	FMOVD   F4, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVD   F5, (R1)
+	VMOV    V1.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	ADD     R3, R2
+	FMOVD   F1, (R2)(R4)
+	VMOV    V6.B16, V0.B16
+	VBIT    V30.B16, V8.B16, V6.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   F6, (R1)
+	FCMPD   $(0.0), F1
+	BEQ     skip3
+	FDIVD   F1, F7, F7
+skip3:
+	ADD     R3, R2
+	FMOVD   F7, (R2)(R4)
+	FMSUBD  F6, F8, F7, F8
+	ADD     R4<<1, R2, R1
+	FMOVD   F8, (R1)
+	VMOVI   $0, V29.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 16(R6)
+	RET
+
+TEXT ·neonF64PivotedLU4(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
+	LSL     $3, R3
+	MOVD    Leaf_ACol(R0), R4
+	LSL     $3, R4
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V0.D2
+	VMOVI   $0, V1.B16
+	FMOVD   (R2), F3
+	FABSD   F3, F2
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVD   (R2)(R3), F4
+	FABSD   F4, F2
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F5
+	FABSD   F5, F2
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V6.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V6.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F6
+	FABSD   F6, F2
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V7.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V7.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, (R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R4), F0
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F1
+	VMOV    V0.B16, V2.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V1.B16
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F7
+	VMOV    V2.B16, V8.B16
+	VBIT    V30.B16, V7.B16, V2.B16
+	VBIT    V30.B16, V8.B16, V7.B16
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F8
+	FMOVD   (R2)(R3), F9
+	VMOV    V8.B16, V10.B16
+	VBIT    V30.B16, V9.B16, V8.B16
+	VBIT    V30.B16, V10.B16, V9.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V10.D2
+	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
+	VMOV    V3.B16, V10.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V10.B16, V5.B16
+	SUB     R4, R2
+	SUB     R4, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F10
+	VMOV    V0.B16, V11.B16
+	VBIT    V30.B16, V10.B16, V0.B16
+	VBIT    V30.B16, V11.B16, V10.B16
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F11
+	VMOV    V2.B16, V12.B16
+	VBIT    V30.B16, V11.B16, V2.B16
+	VBIT    V30.B16, V12.B16, V11.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F12
+	VMOV    V8.B16, V13.B16
+	VBIT    V30.B16, V12.B16, V8.B16
+	VBIT    V30.B16, V13.B16, V12.B16
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V13.D2
+	WORD    $0x4e6de7be // fcmeq v30.2d, v29.2d, v13.2d
+	VMOV    V3.B16, V13.B16
+	VBIT    V30.B16, V6.B16, V3.B16
+	VBIT    V30.B16, V13.B16, V6.B16
+	SUB     R3, R2
+	SUB     R3, R2
+	SUB     R4, R2
+	FMOVD   F3, (R2)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R4), F13
+	VMOV    V0.B16, V14.B16
+	VBIT    V30.B16, V13.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V13.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F0, (R2)(R4)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F14
+	VMOV    V2.B16, V15.B16
+	VBIT    V30.B16, V14.B16, V2.B16
+	VBIT    V30.B16, V15.B16, V14.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F2, (R1)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F15
+	VMOV    V8.B16, V16.B16
+	VBIT    V30.B16, V15.B16, V8.B16
+	VBIT    V30.B16, V16.B16, V15.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F8, (R2)
+	FCMPD   $(0.0), F3
+	BEQ     skip1
+	FDIVD   F3, F4, F4
+skip1:
+	FCMPD   $(0.0), F3
+	BEQ     skip2
+	FDIVD   F3, F5, F5
+skip2:
+	FCMPD   $(0.0), F3
+	BEQ     skip3
+	FDIVD   F3, F6, F6
+skip3:
+	FMSUBD  F0, F1, F4, F1
+	FMSUBD  F2, F7, F4, F7
+	FMSUBD  F8, F9, F4, F9
+	FMSUBD  F0, F10, F5, F10
+	FMSUBD  F2, F11, F5, F11
+	FMSUBD  F8, F12, F5, F12
+	FMSUBD  F0, F13, F6, F13
+	FMSUBD  F2, F14, F6, F14
+	FMSUBD  F8, F15, F6, F15
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V0.D2
+	VMOVI   $0, V2.B16
+	FABSD   F1, F3
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSD   F10, F3
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
+	VBIT    V30.B16, V8.B16, V29.B16
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSD   F13, F3
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V8.D2
+	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
+	VBIT    V30.B16, V8.B16, V29.B16
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 8(R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V5.B16
+	VMOV    V1.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V10.B16
+	VMOV    V7.B16, V0.B16
+	VBIT    V30.B16, V11.B16, V7.B16
+	VBIT    V30.B16, V0.B16, V11.B16
+	VMOV    V9.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V9.B16
+	VBIT    V30.B16, V0.B16, V12.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V0.D2
+	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V6.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F4, (R2)(R3)
+	VMOV    V1.B16, V0.B16
+	VBIT    V30.B16, V13.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V13.B16
+	ADD     R3, R2
+	FMOVD   F1, (R2)(R4)
+	VMOV    V7.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V7.B16
+	VBIT    V30.B16, V0.B16, V14.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   F7, (R1)
+	VMOV    V9.B16, V0.B16
+	VBIT    V30.B16, V15.B16, V9.B16
+	VBIT    V30.B16, V0.B16, V15.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F9, (R2)
+	FCMPD   $(0.0), F1
+	BEQ     skip4
+	FDIVD   F1, F10, F10
+skip4:
+	FCMPD   $(0.0), F1
+	BEQ     skip5
+	FDIVD   F1, F13, F13
+skip5:
+	FMSUBD  F7, F11, F10, F11
+	FMSUBD  F9, F12, F10, F12
+	FMSUBD  F7, F14, F13, F14
+	FMSUBD  F9, F15, F13, F15
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V0.D2
+	VMOVI   $0, V1.B16
+	FABSD   F11, F2
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FABSD   F14, F2
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V3.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V3.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 16(R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	VMOV    V5.B16, V0.B16
+	VBIT    V30.B16, V6.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F5, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVD   F6, (R1)
+	VMOV    V10.B16, V0.B16
+	VBIT    V30.B16, V13.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V13.B16
+	ADD     R3, R2
+	FMOVD   F10, (R2)(R4)
+	ADD     R3, R2
+	FMOVD   F13, (R2)(R4)
+	VMOV    V11.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V11.B16
+	VBIT    V30.B16, V0.B16, V14.B16
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F11, (R1)
+	VMOV    V12.B16, V0.B16
+	VBIT    V30.B16, V15.B16, V12.B16
+	VBIT    V30.B16, V0.B16, V15.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F12, (R2)
+	FCMPD   $(0.0), F11
+	BEQ     skip6
+	FDIVD   F11, F14, F14
+skip6:
+	SUB     R4, R2
+	FMOVD   F14, (R2)(R3)
+	FMSUBD  F12, F15, F14, F15
+	ADD     R3, R2
+	FMOVD   F15, (R2)(R4)
+	VMOVI   $0, V29.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 24(R6)
+	RET
+
+TEXT ·neonF64PivotedLU5(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
+	LSL     $3, R3
+	MOVD    Leaf_ACol(R0), R4
+	LSL     $3, R4
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V0.D2
+	VMOVI   $0, V1.B16
+	FMOVD   (R2), F3
+	FABSD   F3, F2
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVD   (R2)(R3), F4
+	FABSD   F4, F2
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F5
+	FABSD   F5, F2
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V6.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V6.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F6
+	FABSD   F6, F2
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V7.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V7.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVD   (R2)(R3), F7
+	FABSD   F7, F2
+	MOVD    $0x4010000000000000, R1
+	VDUP    R1, V8.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V8.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, (R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R4), F0
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F1
+	VMOV    V0.B16, V2.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V1.B16
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F8
+	VMOV    V2.B16, V9.B16
+	VBIT    V30.B16, V8.B16, V2.B16
+	VBIT    V30.B16, V9.B16, V8.B16
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F9
+	FMOVD   (R2)(R3), F10
+	VMOV    V9.B16, V11.B16
+	VBIT    V30.B16, V10.B16, V9.B16
+	VBIT    V30.B16, V11.B16, V10.B16
+	FMOVD   (R2)(R4), F11
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F12
+	VMOV    V11.B16, V13.B16
+	VBIT    V30.B16, V12.B16, V11.B16
+	VBIT    V30.B16, V13.B16, V12.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V13.D2
+	WORD    $0x4e6de7be // fcmeq v30.2d, v29.2d, v13.2d
+	VMOV    V3.B16, V13.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V13.B16, V5.B16
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2)(R3), F13
+	VMOV    V0.B16, V14.B16
+	VBIT    V30.B16, V13.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V13.B16
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F14
+	VMOV    V2.B16, V15.B16
+	VBIT    V30.B16, V14.B16, V2.B16
+	VBIT    V30.B16, V15.B16, V14.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F15
+	VMOV    V9.B16, V16.B16
+	VBIT    V30.B16, V15.B16, V9.B16
+	VBIT    V30.B16, V16.B16, V15.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F16
+	VMOV    V11.B16, V17.B16
+	VBIT    V30.B16, V16.B16, V11.B16
+	VBIT    V30.B16, V17.B16, V16.B16
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V17.D2
+	WORD    $0x4e71e7be // fcmeq v30.2d, v29.2d, v17.2d
+	VMOV    V3.B16, V17.B16
+	VBIT    V30.B16, V6.B16, V3.B16
+	VBIT    V30.B16, V17.B16, V6.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F17
+	VMOV    V0.B16, V18.B16
+	VBIT    V30.B16, V17.B16, V0.B16
+	VBIT    V30.B16, V18.B16, V17.B16
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F18
+	VMOV    V2.B16, V19.B16
+	VBIT    V30.B16, V18.B16, V2.B16
+	VBIT    V30.B16, V19.B16, V18.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	VMOV    V9.B16, V20.B16
+	VBIT    V30.B16, V19.B16, V9.B16
+	VBIT    V30.B16, V20.B16, V19.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F20
+	VMOV    V11.B16, V21.B16
+	VBIT    V30.B16, V20.B16, V11.B16
+	VBIT    V30.B16, V21.B16, V20.B16
+	MOVD    $0x4010000000000000, R1
+	VDUP    R1, V21.D2
+	WORD    $0x4e75e7be // fcmeq v30.2d, v29.2d, v21.2d
+	VMOV    V3.B16, V21.B16
+	VBIT    V30.B16, V7.B16, V3.B16
+	VBIT    V30.B16, V21.B16, V7.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   F3, (R2)
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R4), F21
+	VMOV    V0.B16, V22.B16
+	VBIT    V30.B16, V21.B16, V0.B16
+	VBIT    V30.B16, V22.B16, V21.B16
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   F0, (R2)(R4)
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F22
+	VMOV    V2.B16, V23.B16
+	VBIT    V30.B16, V22.B16, V2.B16
+	VBIT    V30.B16, V23.B16, V22.B16
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F2, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<2, R2, R1
+	FMOVD   (R1), F23
+	VMOV    V9.B16, V24.B16
+	VBIT    V30.B16, V23.B16, V9.B16
+	VBIT    V30.B16, V24.B16, V23.B16
+	FMOVD   F9, (R2)
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R4), F24
+	VMOV    V11.B16, V25.B16
+	VBIT    V30.B16, V24.B16, V11.B16
+	VBIT    V30.B16, V25.B16, V24.B16
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   F11, (R2)(R4)
+	FCMPD   $(0.0), F3
+	BEQ     skip1
+	FDIVD   F3, F4, F4
+skip1:
+	FCMPD   $(0.0), F3
+	BEQ     skip2
+	FDIVD   F3, F5, F5
+skip2:
+	FCMPD   $(0.0), F3
+	BEQ     skip3
+	FDIVD   F3, F6, F6
+skip3:
+	FCMPD   $(0.0), F3
+	BEQ     skip4
+	FDIVD   F3, F7, F7
+skip4:
+	FMSUBD  F0, F1, F4, F1
+	FMSUBD  F2, F8, F4, F8
+	FMSUBD  F9, F10, F4, F10
+	FMSUBD  F11, F12, F4, F12
+	FMSUBD  F0, F13, F5, F13
+	FMSUBD  F2, F14, F5, F14
+	FMSUBD  F9, F15, F5, F15
+	FMSUBD  F11, F16, F5, F16
+	FMSUBD  F0, F17, F6, F17
+	FMSUBD  F2, F18, F6, F18
+	FMSUBD  F9, F19, F6, F19
+	FMSUBD  F11, F20, F6, F20
+	FMSUBD  F0, F21, F7, F21
+	FMSUBD  F2, F22, F7, F22
+	FMSUBD  F9, F23, F7, F23
+	FMSUBD  F11, F24, F7, F24
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V0.D2
+	VMOVI   $0, V2.B16
+	FABSD   F1, F3
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSD   F13, F3
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSD   F17, F3
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V9.D2
+	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSD   F21, F3
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V9.D2
+	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 8(R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V5.B16
+	VMOV    V1.B16, V0.B16
+	VBIT    V30.B16, V13.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V13.B16
+	VMOV    V8.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V8.B16
+	VBIT    V30.B16, V0.B16, V14.B16
+	VMOV    V10.B16, V0.B16
+	VBIT    V30.B16, V15.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V15.B16
+	VMOV    V12.B16, V0.B16
+	VBIT    V30.B16, V16.B16, V12.B16
+	VBIT    V30.B16, V0.B16, V16.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V0.D2
+	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V6.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	VMOV    V1.B16, V0.B16
+	VBIT    V30.B16, V17.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V17.B16
+	VMOV    V8.B16, V0.B16
+	VBIT    V30.B16, V18.B16, V8.B16
+	VBIT    V30.B16, V0.B16, V18.B16
+	VMOV    V10.B16, V0.B16
+	VBIT    V30.B16, V19.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V19.B16
+	VMOV    V12.B16, V0.B16
+	VBIT    V30.B16, V20.B16, V12.B16
+	VBIT    V30.B16, V0.B16, V20.B16
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V0.D2
+	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F4, (R2)(R3)
+	VMOV    V1.B16, V0.B16
+	VBIT    V30.B16, V21.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V21.B16
+	ADD     R3, R2
+	FMOVD   F1, (R2)(R4)
+	VMOV    V8.B16, V0.B16
+	VBIT    V30.B16, V22.B16, V8.B16
+	VBIT    V30.B16, V0.B16, V22.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   F8, (R1)
+	VMOV    V10.B16, V0.B16
+	VBIT    V30.B16, V23.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V23.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F10, (R2)
+	VMOV    V12.B16, V0.B16
+	VBIT    V30.B16, V24.B16, V12.B16
+	VBIT    V30.B16, V0.B16, V24.B16
+	FMOVD   F12, (R2)(R4)
+	FCMPD   $(0.0), F1
+	BEQ     skip5
+	FDIVD   F1, F13, F13
+skip5:
+	FCMPD   $(0.0), F1
+	BEQ     skip6
+	FDIVD   F1, F17, F17
+skip6:
+	FCMPD   $(0.0), F1
+	BEQ     skip7
+	FDIVD   F1, F21, F21
+skip7:
+	FMSUBD  F8, F14, F13, F14
+	FMSUBD  F10, F15, F13, F15
+	FMSUBD  F12, F16, F13, F16
+	FMSUBD  F8, F18, F17, F18
+	FMSUBD  F10, F19, F17, F19
+	FMSUBD  F12, F20, F17, F20
+	FMSUBD  F8, F22, F21, F22
+	FMSUBD  F10, F23, F21, F23
+	FMSUBD  F12, F24, F21, F24
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V0.D2
+	VMOVI   $0, V1.B16
+	FABSD   F14, F2
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FABSD   F18, F2
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V3.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V3.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FABSD   F22, F2
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V3.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V3.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 16(R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	VMOV    V5.B16, V0.B16
+	VBIT    V30.B16, V6.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	VMOV    V13.B16, V0.B16
+	VBIT    V30.B16, V17.B16, V13.B16
+	VBIT    V30.B16, V0.B16, V17.B16
+	VMOV    V14.B16, V0.B16
+	VBIT    V30.B16, V18.B16, V14.B16
+	VBIT    V30.B16, V0.B16, V18.B16
+	VMOV    V15.B16, V0.B16
+	VBIT    V30.B16, V19.B16, V15.B16
+	VBIT    V30.B16, V0.B16, V19.B16
+	VMOV    V16.B16, V0.B16
+	VBIT    V30.B16, V20.B16, V16.B16
+	VBIT    V30.B16, V0.B16, V20.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V0.D2
+	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	VMOV    V5.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F5, (R2)(R3)
+	VMOV    V13.B16, V0.B16
+	VBIT    V30.B16, V21.B16, V13.B16
+	VBIT    V30.B16, V0.B16, V21.B16
+	ADD     R3, R2
+	FMOVD   F13, (R2)(R4)
+	VMOV    V14.B16, V0.B16
+	VBIT    V30.B16, V22.B16, V14.B16
+	VBIT    V30.B16, V0.B16, V22.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   F14, (R1)
+	VMOV    V15.B16, V0.B16
+	VBIT    V30.B16, V23.B16, V15.B16
+	VBIT    V30.B16, V0.B16, V23.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F15, (R2)
+	VMOV    V16.B16, V0.B16
+	VBIT    V30.B16, V24.B16, V16.B16
+	VBIT    V30.B16, V0.B16, V24.B16
+	FMOVD   F16, (R2)(R4)
+	FCMPD   $(0.0), F14
+	BEQ     skip8
+	FDIVD   F14, F18, F18
+skip8:
+	FCMPD   $(0.0), F14
+	BEQ     skip9
+	FDIVD   F14, F22, F22
+skip9:
+	FMSUBD  F15, F19, F18, F19
+	FMSUBD  F16, F20, F18, F20
+	FMSUBD  F15, F23, F22, F23
+	FMSUBD  F16, F24, F22, F24
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V0.D2
+	VMOVI   $0, V1.B16
+	FABSD   F19, F2
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FABSD   F23, F2
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V3.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V3.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 24(R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	VMOV    V6.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V6.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F6, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVD   F7, (R1)
+	VMOV    V17.B16, V0.B16
+	VBIT    V30.B16, V21.B16, V17.B16
+	VBIT    V30.B16, V0.B16, V21.B16
+	ADD     R3, R2
+	FMOVD   F17, (R2)(R4)
+	ADD     R3, R2
+	FMOVD   F21, (R2)(R4)
+	VMOV    V18.B16, V0.B16
+	VBIT    V30.B16, V22.B16, V18.B16
+	VBIT    V30.B16, V0.B16, V22.B16
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F18, (R1)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F22, (R1)
+	VMOV    V19.B16, V0.B16
+	VBIT    V30.B16, V23.B16, V19.B16
+	VBIT    V30.B16, V0.B16, V23.B16
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F19, (R2)
+	VMOV    V20.B16, V0.B16
+	VBIT    V30.B16, V24.B16, V20.B16
+	VBIT    V30.B16, V0.B16, V24.B16
+	FMOVD   F20, (R2)(R4)
+	FCMPD   $(0.0), F19
+	BEQ     skip10
+	FDIVD   F19, F23, F23
+skip10:
+	FMOVD   F23, (R2)(R3)
+	FMSUBD  F20, F24, F23, F24
+	ADD     R3, R2
+	FMOVD   F24, (R2)(R4)
+	VMOVI   $0, V29.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 32(R6)
+	RET
+
+TEXT ·neonF64PivotedLU6(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
+	LSL     $3, R3
+	MOVD    Leaf_ACol(R0), R4
+	LSL     $3, R4
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V0.D2
+	VMOVI   $0, V1.B16
+	FMOVD   (R2), F3
+	FABSD   F3, F2
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVD   (R2)(R3), F4
+	FABSD   F4, F2
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F5
+	FABSD   F5, F2
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V6.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V6.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F6
+	FABSD   F6, F2
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V7.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V7.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVD   (R2)(R3), F7
+	FABSD   F7, F2
+	MOVD    $0x4010000000000000, R1
+	VDUP    R1, V8.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V8.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F8
+	FABSD   F8, F2
+	MOVD    $0x4014000000000000, R1
+	VDUP    R1, V9.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, (R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R4), F0
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F1
+	VMOV    V0.B16, V2.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V1.B16
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	VMOV    V2.B16, V10.B16
+	VBIT    V30.B16, V9.B16, V2.B16
+	VBIT    V30.B16, V10.B16, V9.B16
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F10
+	FMOVD   (R2)(R3), F11
+	VMOV    V10.B16, V12.B16
+	VBIT    V30.B16, V11.B16, V10.B16
+	VBIT    V30.B16, V12.B16, V11.B16
+	FMOVD   (R2)(R4), F12
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F13
+	VMOV    V12.B16, V14.B16
+	VBIT    V30.B16, V13.B16, V12.B16
+	VBIT    V30.B16, V14.B16, V13.B16
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F14
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F15
+	VMOV    V14.B16, V16.B16
+	VBIT    V30.B16, V15.B16, V14.B16
+	VBIT    V30.B16, V16.B16, V15.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V16.D2
+	WORD    $0x4e70e7be // fcmeq v30.2d, v29.2d, v16.2d
+	VMOV    V3.B16, V16.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V16.B16, V5.B16
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2)(R3), F16
+	VMOV    V0.B16, V17.B16
+	VBIT    V30.B16, V16.B16, V0.B16
+	VBIT    V30.B16, V17.B16, V16.B16
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F17
+	VMOV    V2.B16, V18.B16
+	VBIT    V30.B16, V17.B16, V2.B16
+	VBIT    V30.B16, V18.B16, V17.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F18
+	VMOV    V10.B16, V19.B16
+	VBIT    V30.B16, V18.B16, V10.B16
+	VBIT    V30.B16, V19.B16, V18.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F19
+	VMOV    V12.B16, V20.B16
+	VBIT    V30.B16, V19.B16, V12.B16
+	VBIT    V30.B16, V20.B16, V19.B16
+	FMOVD   (R2)(R4), F20
+	VMOV    V14.B16, V21.B16
+	VBIT    V30.B16, V20.B16, V14.B16
+	VBIT    V30.B16, V21.B16, V20.B16
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V21.D2
+	WORD    $0x4e75e7be // fcmeq v30.2d, v29.2d, v21.2d
+	VMOV    V3.B16, V21.B16
+	VBIT    V30.B16, V6.B16, V3.B16
+	VBIT    V30.B16, V21.B16, V6.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F21
+	VMOV    V0.B16, V22.B16
+	VBIT    V30.B16, V21.B16, V0.B16
+	VBIT    V30.B16, V22.B16, V21.B16
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F22
+	VMOV    V2.B16, V23.B16
+	VBIT    V30.B16, V22.B16, V2.B16
+	VBIT    V30.B16, V23.B16, V22.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F23
+	VMOV    V10.B16, V24.B16
+	VBIT    V30.B16, V23.B16, V10.B16
+	VBIT    V30.B16, V24.B16, V23.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F24
+	VMOV    V12.B16, V25.B16
+	VBIT    V30.B16, V24.B16, V12.B16
+	VBIT    V30.B16, V25.B16, V24.B16
+	FMOVD   (R2)(R4), F25
+	VMOV    V14.B16, V26.B16
+	VBIT    V30.B16, V25.B16, V14.B16
+	VBIT    V30.B16, V26.B16, V25.B16
+	MOVD    $0x4010000000000000, R1
+	VDUP    R1, V26.D2
+	WORD    $0x4e7ae7be // fcmeq v30.2d, v29.2d, v26.2d
+	VMOV    V3.B16, V26.B16
+	VBIT    V30.B16, V7.B16, V3.B16
+	VBIT    V30.B16, V26.B16, V7.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F26
+	VMOV    V0.B16, V27.B16
+	VBIT    V30.B16, V26.B16, V0.B16
+	VBIT    V30.B16, V27.B16, V26.B16
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F27
+	VMOV    V2.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V2.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F28
+	FMOVD   F27, (R2)(R4)
+	VMOV    V10.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V10.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F27
+	SUB     R4, R2
+	FMOVD   F28, (R2)
+	VMOV    V12.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V12.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F28
+	FMOVD   F27, (R2)(R4)
+	VMOV    V14.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V14.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	MOVD    $0x4014000000000000, R1
+	VDUP    R1, V27.D2
+	WORD    $0x4e7be7be // fcmeq v30.2d, v29.2d, v27.2d
+	VMOV    V3.B16, V27.B16
+	VBIT    V30.B16, V8.B16, V3.B16
+	VBIT    V30.B16, V27.B16, V8.B16
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F3, (R2)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R4), F27
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F28, (R2)
+	VMOV    V0.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V0.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   F0, (R2)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R4), F28
+	FMOVD   F27, (R2)
+	VMOV    V2.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V2.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F2, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMOVD   F28, (R2)(R4)
+	VMOV    V10.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V10.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F10, (R1)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F28
+	SUB     R4, R2
+	FMOVD   F27, (R2)
+	VMOV    V12.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V12.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F12, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMOVD   F28, (R2)(R4)
+	VMOV    V14.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V14.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F14, (R1)
+	FCMPD   $(0.0), F3
+	BEQ     skip1
+	FDIVD   F3, F4, F4
+skip1:
+	FCMPD   $(0.0), F3
+	BEQ     skip2
+	FDIVD   F3, F5, F5
+skip2:
+	FCMPD   $(0.0), F3
+	BEQ     skip3
+	FDIVD   F3, F6, F6
+skip3:
+	FCMPD   $(0.0), F3
+	BEQ     skip4
+	FDIVD   F3, F7, F7
+skip4:
+	FCMPD   $(0.0), F3
+	BEQ     skip5
+	FDIVD   F3, F8, F8
+skip5:
+	FMSUBD  F0, F1, F4, F1
+	FMSUBD  F2, F9, F4, F9
+	FMSUBD  F10, F11, F4, F11
+	FMSUBD  F12, F13, F4, F13
+	FMSUBD  F14, F15, F4, F15
+	FMSUBD  F0, F16, F5, F16
+	FMSUBD  F2, F17, F5, F17
+	FMSUBD  F10, F18, F5, F18
+	FMSUBD  F12, F19, F5, F19
+	FMSUBD  F14, F20, F5, F20
+	FMSUBD  F0, F21, F6, F21
+	FMSUBD  F2, F22, F6, F22
+	FMSUBD  F10, F23, F6, F23
+	FMSUBD  F12, F24, F6, F24
+	FMSUBD  F14, F25, F6, F25
+	FMSUBD  F0, F26, F7, F26
+	SUB     R4, R2
+	ADD     R3<<2, R2, R1
+	FMOVD   (R1), F3
+	FMSUBD  F2, F3, F7, F3
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R4), F28
+	FMSUBD  F10, F28, F7, F28
+	FMOVD   F28, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F28
+	FMSUBD  F12, F28, F7, F28
+	ADD     R4<<1, R2, R1
+	FMOVD   F28, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F28
+	FMSUBD  F14, F28, F7, F28
+	FMOVD   F28, (R2)
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F28
+	FMSUBD  F0, F28, F8, F28
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F2, F0, F8, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F2
+	FMSUBD  F10, F2, F8, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F10
+	FMSUBD  F12, F10, F8, F10
+	FMSUBD  F14, F27, F8, F27
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V12.D2
+	VMOVI   $0, V14.B16
+	FMOVD   F27, (R2)(R4)
+	FABSD   F1, F27
+	WORD    $0x6eeee77f // fcmgt v31.2d, v27.2d, v14.2d
+	VBIT    V31.B16, V27.B16, V14.B16
+	FABSD   F16, F27
+	FMOVD   F10, (R2)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	WORD    $0x6eeee77e // fcmgt v30.2d, v27.2d, v14.2d
+	VBIT    V30.B16, V10.B16, V29.B16
+	WORD    $0x6eeee77f // fcmgt v31.2d, v27.2d, v14.2d
+	VBIT    V31.B16, V27.B16, V14.B16
+	FABSD   F21, F27
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V10.D2
+	WORD    $0x6eeee77e // fcmgt v30.2d, v27.2d, v14.2d
+	VBIT    V30.B16, V10.B16, V29.B16
+	WORD    $0x6eeee77f // fcmgt v31.2d, v27.2d, v14.2d
+	VBIT    V31.B16, V27.B16, V14.B16
+	FABSD   F26, F27
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V10.D2
+	WORD    $0x6eeee77e // fcmgt v30.2d, v27.2d, v14.2d
+	VBIT    V30.B16, V10.B16, V29.B16
+	WORD    $0x6eeee77f // fcmgt v31.2d, v27.2d, v14.2d
+	VBIT    V31.B16, V27.B16, V14.B16
+	FABSD   F28, F27
+	MOVD    $0x4010000000000000, R1
+	VDUP    R1, V10.D2
+	WORD    $0x6eeee77e // fcmgt v30.2d, v27.2d, v14.2d
+	VBIT    V30.B16, V10.B16, V29.B16
+	WORD    $0x6eeee77f // fcmgt v31.2d, v27.2d, v14.2d
+	VBIT    V31.B16, V27.B16, V14.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 8(R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
+	VMOV    V4.B16, V10.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	VBIT    V30.B16, V10.B16, V5.B16
+	VMOV    V1.B16, V10.B16
+	VBIT    V30.B16, V16.B16, V1.B16
+	VBIT    V30.B16, V10.B16, V16.B16
+	VMOV    V9.B16, V10.B16
+	VBIT    V30.B16, V17.B16, V9.B16
+	VBIT    V30.B16, V10.B16, V17.B16
+	VMOV    V11.B16, V10.B16
+	VBIT    V30.B16, V18.B16, V11.B16
+	VBIT    V30.B16, V10.B16, V18.B16
+	VMOV    V13.B16, V10.B16
+	VBIT    V30.B16, V19.B16, V13.B16
+	VBIT    V30.B16, V10.B16, V19.B16
+	VMOV    V15.B16, V10.B16
+	VBIT    V30.B16, V20.B16, V15.B16
+	VBIT    V30.B16, V10.B16, V20.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V10.D2
+	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
+	VMOV    V4.B16, V10.B16
+	VBIT    V30.B16, V6.B16, V4.B16
+	VBIT    V30.B16, V10.B16, V6.B16
+	VMOV    V1.B16, V10.B16
+	VBIT    V30.B16, V21.B16, V1.B16
+	VBIT    V30.B16, V10.B16, V21.B16
+	VMOV    V9.B16, V10.B16
+	VBIT    V30.B16, V22.B16, V9.B16
+	VBIT    V30.B16, V10.B16, V22.B16
+	VMOV    V11.B16, V10.B16
+	VBIT    V30.B16, V23.B16, V11.B16
+	VBIT    V30.B16, V10.B16, V23.B16
+	VMOV    V13.B16, V10.B16
+	VBIT    V30.B16, V24.B16, V13.B16
+	VBIT    V30.B16, V10.B16, V24.B16
+	VMOV    V15.B16, V10.B16
+	VBIT    V30.B16, V25.B16, V15.B16
+	VBIT    V30.B16, V10.B16, V25.B16
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V10.D2
+	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
+	VMOV    V4.B16, V10.B16
+	VBIT    V30.B16, V7.B16, V4.B16
+	VBIT    V30.B16, V10.B16, V7.B16
+	VMOV    V1.B16, V10.B16
+	VBIT    V30.B16, V26.B16, V1.B16
+	VBIT    V30.B16, V10.B16, V26.B16
+	VMOV    V9.B16, V10.B16
+	VBIT    V30.B16, V3.B16, V9.B16
+	VBIT    V30.B16, V10.B16, V3.B16
+	SUB     R3, R2
+	SUB     R4, R2
+	FMOVD   (R2), F10
+	VMOV    V11.B16, V12.B16
+	VBIT    V30.B16, V10.B16, V11.B16
+	VBIT    V30.B16, V12.B16, V10.B16
+	FMOVD   (R2)(R4), F12
+	VMOV    V13.B16, V14.B16
+	VBIT    V30.B16, V12.B16, V13.B16
+	VBIT    V30.B16, V14.B16, V12.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F14
+	VMOV    V15.B16, V27.B16
+	VBIT    V30.B16, V14.B16, V15.B16
+	VBIT    V30.B16, V27.B16, V14.B16
+	MOVD    $0x4010000000000000, R1
+	VDUP    R1, V27.D2
+	WORD    $0x4e7be7be // fcmeq v30.2d, v29.2d, v27.2d
+	VMOV    V4.B16, V27.B16
+	VBIT    V30.B16, V8.B16, V4.B16
+	VBIT    V30.B16, V27.B16, V8.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F4, (R2)
+	VMOV    V1.B16, V4.B16
+	VBIT    V30.B16, V28.B16, V1.B16
+	VBIT    V30.B16, V4.B16, V28.B16
+	FMOVD   F1, (R2)(R4)
+	VMOV    V9.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V9.B16
+	VBIT    V30.B16, V4.B16, V0.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   F9, (R1)
+	VMOV    V11.B16, V4.B16
+	VBIT    V30.B16, V2.B16, V11.B16
+	VBIT    V30.B16, V4.B16, V2.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F11, (R2)
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R4), F4
+	VMOV    V13.B16, V27.B16
+	VBIT    V30.B16, V4.B16, V13.B16
+	VBIT    V30.B16, V27.B16, V4.B16
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   F13, (R2)(R4)
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F8, (R2)
+	VMOV    V15.B16, V8.B16
+	VBIT    V30.B16, V27.B16, V15.B16
+	VBIT    V30.B16, V8.B16, V27.B16
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F15, (R2)
+	FCMPD   $(0.0), F1
+	BEQ     skip6
+	FDIVD   F1, F16, F16
+skip6:
+	FCMPD   $(0.0), F1
+	BEQ     skip7
+	FDIVD   F1, F21, F21
+skip7:
+	FCMPD   $(0.0), F1
+	BEQ     skip8
+	FDIVD   F1, F26, F26
+skip8:
+	FCMPD   $(0.0), F1
+	BEQ     skip9
+	FDIVD   F1, F28, F28
+skip9:
+	FMSUBD  F9, F17, F16, F17
+	FMSUBD  F11, F18, F16, F18
+	FMSUBD  F13, F19, F16, F19
+	FMSUBD  F15, F20, F16, F20
+	FMSUBD  F9, F22, F21, F22
+	FMSUBD  F11, F23, F21, F23
+	FMSUBD  F13, F24, F21, F24
+	FMSUBD  F15, F25, F21, F25
+	FMSUBD  F9, F3, F26, F3
+	FMSUBD  F11, F10, F26, F10
+	FMSUBD  F13, F12, F26, F12
+	FMSUBD  F15, F14, F26, F14
+	FMSUBD  F9, F0, F28, F0
+	FMSUBD  F11, F2, F28, F2
+	FMSUBD  F13, F4, F28, F4
+	FMSUBD  F15, F27, F28, F27
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V1.D2
+	VMOVI   $0, V8.B16
+	FABSD   F17, F9
+	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
+	VBIT    V31.B16, V9.B16, V8.B16
+	FABSD   F22, F9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V11.D2
+	WORD    $0x6ee8e53e // fcmgt v30.2d, v9.2d, v8.2d
+	VBIT    V30.B16, V11.B16, V29.B16
+	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
+	VBIT    V31.B16, V9.B16, V8.B16
+	FABSD   F3, F9
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V11.D2
+	WORD    $0x6ee8e53e // fcmgt v30.2d, v9.2d, v8.2d
+	VBIT    V30.B16, V11.B16, V29.B16
+	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
+	VBIT    V31.B16, V9.B16, V8.B16
+	FABSD   F0, F9
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V11.D2
+	WORD    $0x6ee8e53e // fcmgt v30.2d, v9.2d, v8.2d
+	VBIT    V30.B16, V11.B16, V29.B16
+	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
+	VBIT    V31.B16, V9.B16, V8.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 16(R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	WORD    $0x4e61e7be // fcmeq v30.2d, v29.2d, v1.2d
+	VMOV    V5.B16, V1.B16
+	VBIT    V30.B16, V6.B16, V5.B16
+	VBIT    V30.B16, V1.B16, V6.B16
+	VMOV    V16.B16, V1.B16
+	VBIT    V30.B16, V21.B16, V16.B16
+	VBIT    V30.B16, V1.B16, V21.B16
+	VMOV    V17.B16, V1.B16
+	VBIT    V30.B16, V22.B16, V17.B16
+	VBIT    V30.B16, V1.B16, V22.B16
+	VMOV    V18.B16, V1.B16
+	VBIT    V30.B16, V23.B16, V18.B16
+	VBIT    V30.B16, V1.B16, V23.B16
+	VMOV    V19.B16, V1.B16
+	VBIT    V30.B16, V24.B16, V19.B16
+	VBIT    V30.B16, V1.B16, V24.B16
+	VMOV    V20.B16, V1.B16
+	VBIT    V30.B16, V25.B16, V20.B16
+	VBIT    V30.B16, V1.B16, V25.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V1.D2
+	WORD    $0x4e61e7be // fcmeq v30.2d, v29.2d, v1.2d
+	VMOV    V5.B16, V1.B16
+	VBIT    V30.B16, V7.B16, V5.B16
+	VBIT    V30.B16, V1.B16, V7.B16
+	VMOV    V16.B16, V1.B16
+	VBIT    V30.B16, V26.B16, V16.B16
+	VBIT    V30.B16, V1.B16, V26.B16
+	VMOV    V17.B16, V1.B16
+	VBIT    V30.B16, V3.B16, V17.B16
+	VBIT    V30.B16, V1.B16, V3.B16
+	VMOV    V18.B16, V1.B16
+	VBIT    V30.B16, V10.B16, V18.B16
+	VBIT    V30.B16, V1.B16, V10.B16
+	VMOV    V19.B16, V1.B16
+	VBIT    V30.B16, V12.B16, V19.B16
+	VBIT    V30.B16, V1.B16, V12.B16
+	VMOV    V20.B16, V1.B16
+	VBIT    V30.B16, V14.B16, V20.B16
+	VBIT    V30.B16, V1.B16, V14.B16
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V1.D2
+	WORD    $0x4e61e7be // fcmeq v30.2d, v29.2d, v1.2d
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R3<<2, R2, R1
+	FMOVD   (R1), F1
+	VMOV    V5.B16, V8.B16
+	VBIT    V30.B16, V1.B16, V5.B16
+	VBIT    V30.B16, V8.B16, V1.B16
+	FMOVD   F5, (R2)(R3)
+	VMOV    V16.B16, V5.B16
+	VBIT    V30.B16, V28.B16, V16.B16
+	VBIT    V30.B16, V5.B16, V28.B16
+	ADD     R3, R2
+	FMOVD   F16, (R2)(R4)
+	VMOV    V17.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V17.B16
+	VBIT    V30.B16, V5.B16, V0.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   F17, (R1)
+	VMOV    V18.B16, V5.B16
+	VBIT    V30.B16, V2.B16, V18.B16
+	VBIT    V30.B16, V5.B16, V2.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F18, (R2)
+	VMOV    V19.B16, V5.B16
+	VBIT    V30.B16, V4.B16, V19.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	FMOVD   F19, (R2)(R4)
+	VMOV    V20.B16, V5.B16
+	VBIT    V30.B16, V27.B16, V20.B16
+	VBIT    V30.B16, V5.B16, V27.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   F20, (R1)
+	FCMPD   $(0.0), F17
+	BEQ     skip10
+	FDIVD   F17, F22, F22
+skip10:
+	FCMPD   $(0.0), F17
+	BEQ     skip11
+	FDIVD   F17, F3, F3
+skip11:
+	FCMPD   $(0.0), F17
+	BEQ     skip12
+	FDIVD   F17, F0, F0
+skip12:
+	FMSUBD  F18, F23, F22, F23
+	FMSUBD  F19, F24, F22, F24
+	FMSUBD  F20, F25, F22, F25
+	FMSUBD  F18, F10, F3, F10
+	FMSUBD  F19, F12, F3, F12
+	FMSUBD  F20, F14, F3, F14
+	FMSUBD  F18, F2, F0, F2
+	FMSUBD  F19, F4, F0, F4
+	FMSUBD  F20, F27, F0, F27
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V5.D2
+	VMOVI   $0, V8.B16
+	FABSD   F23, F9
+	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
+	VBIT    V31.B16, V9.B16, V8.B16
+	FABSD   F10, F9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V11.D2
+	WORD    $0x6ee8e53e // fcmgt v30.2d, v9.2d, v8.2d
+	VBIT    V30.B16, V11.B16, V29.B16
+	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
+	VBIT    V31.B16, V9.B16, V8.B16
+	FABSD   F2, F9
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V11.D2
+	WORD    $0x6ee8e53e // fcmgt v30.2d, v9.2d, v8.2d
+	VBIT    V30.B16, V11.B16, V29.B16
+	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
+	VBIT    V31.B16, V9.B16, V8.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 24(R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
+	VMOV    V6.B16, V5.B16
+	VBIT    V30.B16, V7.B16, V6.B16
+	VBIT    V30.B16, V5.B16, V7.B16
+	VMOV    V21.B16, V5.B16
+	VBIT    V30.B16, V26.B16, V21.B16
+	VBIT    V30.B16, V5.B16, V26.B16
+	VMOV    V22.B16, V5.B16
+	VBIT    V30.B16, V3.B16, V22.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VMOV    V23.B16, V5.B16
+	VBIT    V30.B16, V10.B16, V23.B16
+	VBIT    V30.B16, V5.B16, V10.B16
+	VMOV    V24.B16, V5.B16
+	VBIT    V30.B16, V12.B16, V24.B16
+	VBIT    V30.B16, V5.B16, V12.B16
+	VMOV    V25.B16, V5.B16
+	VBIT    V30.B16, V14.B16, V25.B16
+	VBIT    V30.B16, V5.B16, V14.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
+	VMOV    V6.B16, V5.B16
+	VBIT    V30.B16, V1.B16, V6.B16
+	VBIT    V30.B16, V5.B16, V1.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F6, (R2)(R3)
+	VMOV    V21.B16, V5.B16
+	VBIT    V30.B16, V28.B16, V21.B16
+	VBIT    V30.B16, V5.B16, V28.B16
+	ADD     R3, R2
+	FMOVD   F21, (R2)(R4)
+	VMOV    V22.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V22.B16
+	VBIT    V30.B16, V5.B16, V0.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   F22, (R1)
+	VMOV    V23.B16, V5.B16
+	VBIT    V30.B16, V2.B16, V23.B16
+	VBIT    V30.B16, V5.B16, V2.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F23, (R2)
+	VMOV    V24.B16, V5.B16
+	VBIT    V30.B16, V4.B16, V24.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	FMOVD   F24, (R2)(R4)
+	VMOV    V25.B16, V5.B16
+	VBIT    V30.B16, V27.B16, V25.B16
+	VBIT    V30.B16, V5.B16, V27.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   F25, (R1)
+	FCMPD   $(0.0), F23
+	BEQ     skip13
+	FDIVD   F23, F10, F10
+skip13:
+	FCMPD   $(0.0), F23
+	BEQ     skip14
+	FDIVD   F23, F2, F2
+skip14:
+	FMSUBD  F24, F12, F10, F12
+	FMSUBD  F25, F14, F10, F14
+	FMSUBD  F24, F4, F2, F4
+	FMSUBD  F25, F27, F2, F27
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V5.D2
+	VMOVI   $0, V6.B16
+	FABSD   F12, F8
+	WORD    $0x6ee6e51f // fcmgt v31.2d, v8.2d, v6.2d
+	VBIT    V31.B16, V8.B16, V6.B16
+	FABSD   F4, F8
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	WORD    $0x6ee6e51e // fcmgt v30.2d, v8.2d, v6.2d
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ee6e51f // fcmgt v31.2d, v8.2d, v6.2d
+	VBIT    V31.B16, V8.B16, V6.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 32(R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
+	VMOV    V7.B16, V5.B16
+	VBIT    V30.B16, V1.B16, V7.B16
+	VBIT    V30.B16, V5.B16, V1.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   F1, (R1)
+	FMOVD   F7, (R2)(R3)
+	VMOV    V26.B16, V1.B16
+	VBIT    V30.B16, V28.B16, V26.B16
+	VBIT    V30.B16, V1.B16, V28.B16
+	ADD     R3, R2
+	FMOVD   F26, (R2)(R4)
+	ADD     R3, R2
+	FMOVD   F28, (R2)(R4)
+	VMOV    V3.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V3.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   F0, (R1)
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F3, (R1)
+	VMOV    V10.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V2.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F2, (R2)(R3)
+	FMOVD   F10, (R2)
+	VMOV    V12.B16, V0.B16
+	VBIT    V30.B16, V4.B16, V12.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	FMOVD   F12, (R2)(R4)
+	VMOV    V14.B16, V0.B16
+	VBIT    V30.B16, V27.B16, V14.B16
+	VBIT    V30.B16, V0.B16, V27.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   F14, (R1)
+	FCMPD   $(0.0), F12
+	BEQ     skip15
+	FDIVD   F12, F4, F4
+skip15:
+	ADD     R3, R2
+	FMOVD   F4, (R2)(R4)
+	FMSUBD  F14, F27, F4, F27
+	ADD     R4<<1, R2, R1
+	FMOVD   F27, (R1)
+	VMOVI   $0, V29.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 40(R6)
+	RET
+
+TEXT ·neonF64PivotedLU7(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R3
+	LSL     $3, R3
+	MOVD    Leaf_ACol(R0), R4
+	LSL     $3, R4
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V0.D2
+	VMOVI   $0, V1.B16
+	FMOVD   (R2), F3
+	FABSD   F3, F2
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVD   (R2)(R3), F4
+	FABSD   F4, F2
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F5
+	FABSD   F5, F2
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V6.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V6.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F6
+	FABSD   F6, F2
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V7.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V7.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVD   (R2)(R3), F7
+	FABSD   F7, F2
+	MOVD    $0x4010000000000000, R1
+	VDUP    R1, V8.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V8.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F8
+	FABSD   F8, F2
+	MOVD    $0x4014000000000000, R1
+	VDUP    R1, V9.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F9
+	FABSD   F9, F2
+	MOVD    $0x4018000000000000, R1
+	VDUP    R1, V10.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V10.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, (R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R4), F0
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F1
+	VMOV    V0.B16, V2.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V1.B16
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F10
+	VMOV    V2.B16, V11.B16
+	VBIT    V30.B16, V10.B16, V2.B16
+	VBIT    V30.B16, V11.B16, V10.B16
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F11
+	FMOVD   (R2)(R3), F12
+	VMOV    V11.B16, V13.B16
+	VBIT    V30.B16, V12.B16, V11.B16
+	VBIT    V30.B16, V13.B16, V12.B16
+	FMOVD   (R2)(R4), F13
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F14
+	VMOV    V13.B16, V15.B16
+	VBIT    V30.B16, V14.B16, V13.B16
+	VBIT    V30.B16, V15.B16, V14.B16
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F15
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F16
+	VMOV    V15.B16, V17.B16
+	VBIT    V30.B16, V16.B16, V15.B16
+	VBIT    V30.B16, V17.B16, V16.B16
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F17
+	FMOVD   (R2)(R3), F18
+	VMOV    V17.B16, V19.B16
+	VBIT    V30.B16, V18.B16, V17.B16
+	VBIT    V30.B16, V19.B16, V18.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V19.D2
+	WORD    $0x4e73e7be // fcmeq v30.2d, v29.2d, v19.2d
+	VMOV    V3.B16, V19.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V19.B16, V5.B16
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F19
+	VMOV    V0.B16, V20.B16
+	VBIT    V30.B16, V19.B16, V0.B16
+	VBIT    V30.B16, V20.B16, V19.B16
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F20
+	VMOV    V2.B16, V21.B16
+	VBIT    V30.B16, V20.B16, V2.B16
+	VBIT    V30.B16, V21.B16, V20.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F21
+	VMOV    V11.B16, V22.B16
+	VBIT    V30.B16, V21.B16, V11.B16
+	VBIT    V30.B16, V22.B16, V21.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F22
+	VMOV    V13.B16, V23.B16
+	VBIT    V30.B16, V22.B16, V13.B16
+	VBIT    V30.B16, V23.B16, V22.B16
+	FMOVD   (R2)(R4), F23
+	VMOV    V15.B16, V24.B16
+	VBIT    V30.B16, V23.B16, V15.B16
+	VBIT    V30.B16, V24.B16, V23.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F24
+	VMOV    V17.B16, V25.B16
+	VBIT    V30.B16, V24.B16, V17.B16
+	VBIT    V30.B16, V25.B16, V24.B16
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V25.D2
+	WORD    $0x4e79e7be // fcmeq v30.2d, v29.2d, v25.2d
+	VMOV    V3.B16, V25.B16
+	VBIT    V30.B16, V6.B16, V3.B16
+	VBIT    V30.B16, V25.B16, V6.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F25
+	VMOV    V0.B16, V26.B16
+	VBIT    V30.B16, V25.B16, V0.B16
+	VBIT    V30.B16, V26.B16, V25.B16
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F26
+	VMOV    V2.B16, V27.B16
+	VBIT    V30.B16, V26.B16, V2.B16
+	VBIT    V30.B16, V27.B16, V26.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	VMOV    V11.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V11.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F28
+	SUB     R4, R2
+	FMOVD   F27, (R2)
+	VMOV    V13.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V13.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMOVD   F28, (R2)(R4)
+	VMOV    V15.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V15.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F28
+	SUB     R4, R2
+	FMOVD   F27, (R2)
+	VMOV    V17.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V17.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	MOVD    $0x4010000000000000, R1
+	VDUP    R1, V27.D2
+	WORD    $0x4e7be7be // fcmeq v30.2d, v29.2d, v27.2d
+	VMOV    V3.B16, V27.B16
+	VBIT    V30.B16, V7.B16, V3.B16
+	VBIT    V30.B16, V27.B16, V7.B16
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F27
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F28, (R2)
+	VMOV    V0.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V0.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F28
+	SUB     R4, R2
+	FMOVD   F27, (R2)(R3)
+	VMOV    V2.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V2.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMOVD   F28, (R2)(R4)
+	VMOV    V11.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V11.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F28
+	SUB     R4, R2
+	FMOVD   F27, (R2)
+	VMOV    V13.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V13.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMOVD   F28, (R2)(R4)
+	VMOV    V15.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V15.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F28
+	SUB     R4, R2
+	FMOVD   F27, (R2)
+	VMOV    V17.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V17.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	MOVD    $0x4014000000000000, R1
+	VDUP    R1, V27.D2
+	WORD    $0x4e7be7be // fcmeq v30.2d, v29.2d, v27.2d
+	VMOV    V3.B16, V27.B16
+	VBIT    V30.B16, V8.B16, V3.B16
+	VBIT    V30.B16, V27.B16, V8.B16
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F27
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F28, (R2)
+	VMOV    V0.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V0.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F28
+	SUB     R4, R2
+	FMOVD   F27, (R2)(R3)
+	VMOV    V2.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V2.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMOVD   F28, (R2)(R4)
+	VMOV    V11.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V11.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F28
+	SUB     R4, R2
+	FMOVD   F27, (R2)
+	VMOV    V13.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V13.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMOVD   F28, (R2)(R4)
+	VMOV    V15.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V15.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F28
+	SUB     R4, R2
+	FMOVD   F27, (R2)
+	VMOV    V17.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V17.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	MOVD    $0x4018000000000000, R1
+	VDUP    R1, V27.D2
+	WORD    $0x4e7be7be // fcmeq v30.2d, v29.2d, v27.2d
+	VMOV    V3.B16, V27.B16
+	VBIT    V30.B16, V9.B16, V3.B16
+	VBIT    V30.B16, V27.B16, V9.B16
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F3, (R2)
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R4), F27
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F28, (R2)
+	VMOV    V0.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V0.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F0, (R2)
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R4), F28
+	FMOVD   F27, (R2)
+	VMOV    V2.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V2.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F2, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMOVD   F28, (R2)(R4)
+	VMOV    V11.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V11.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F11, (R1)
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F28
+	SUB     R4, R2
+	FMOVD   F27, (R2)
+	VMOV    V13.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V13.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F13, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMOVD   F28, (R2)(R4)
+	VMOV    V15.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V15.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F15, (R1)
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F28
+	SUB     R4, R2
+	FMOVD   F27, (R2)
+	VMOV    V17.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V17.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F17, (R2)(R4)
+	FCMPD   $(0.0), F3
+	BEQ     skip1
+	FDIVD   F3, F4, F4
+skip1:
+	FCMPD   $(0.0), F3
+	BEQ     skip2
+	FDIVD   F3, F5, F5
+skip2:
+	FCMPD   $(0.0), F3
+	BEQ     skip3
+	FDIVD   F3, F6, F6
+skip3:
+	FCMPD   $(0.0), F3
+	BEQ     skip4
+	FDIVD   F3, F7, F7
+skip4:
+	FCMPD   $(0.0), F3
+	BEQ     skip5
+	FDIVD   F3, F8, F8
+skip5:
+	FCMPD   $(0.0), F3
+	BEQ     skip6
+	FDIVD   F3, F9, F9
+skip6:
+	FMSUBD  F0, F1, F4, F1
+	FMSUBD  F2, F10, F4, F10
+	FMSUBD  F11, F12, F4, F12
+	FMSUBD  F13, F14, F4, F14
+	FMSUBD  F15, F16, F4, F16
+	FMSUBD  F17, F18, F4, F18
+	FMSUBD  F0, F19, F5, F19
+	FMSUBD  F2, F20, F5, F20
+	FMSUBD  F11, F21, F5, F21
+	FMSUBD  F13, F22, F5, F22
+	FMSUBD  F15, F23, F5, F23
+	FMSUBD  F17, F24, F5, F24
+	FMSUBD  F0, F25, F6, F25
+	FMSUBD  F2, F26, F6, F26
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2), F3
+	FMSUBD  F11, F3, F6, F3
+	FMOVD   (R2)(R4), F27
+	FMSUBD  F13, F27, F6, F27
+	FMOVD   F27, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMSUBD  F15, F27, F6, F27
+	ADD     R4<<1, R2, R1
+	FMOVD   F27, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F27
+	FMSUBD  F17, F27, F6, F27
+	FMOVD   F27, (R2)
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F27
+	FMSUBD  F0, F27, F7, F27
+	ADD     R4<<1, R2, R1
+	FMOVD   F3, (R1)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F3
+	FMSUBD  F2, F3, F7, F3
+	FMOVD   F3, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F3
+	FMSUBD  F11, F3, F7, F3
+	ADD     R4<<1, R2, R1
+	FMOVD   F3, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F3
+	FMSUBD  F13, F3, F7, F3
+	FMOVD   F3, (R2)
+	FMOVD   (R2)(R4), F3
+	FMSUBD  F15, F3, F7, F3
+	FMOVD   F3, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F3
+	FMSUBD  F17, F3, F7, F3
+	ADD     R4<<1, R2, R1
+	FMOVD   F3, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F3
+	FMSUBD  F0, F3, F8, F3
+	SUB     R4, R2
+	FMOVD   F7, (R2)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F7
+	FMSUBD  F2, F7, F8, F7
+	ADD     R4<<1, R2, R1
+	FMOVD   F7, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F7
+	FMSUBD  F11, F7, F8, F7
+	FMOVD   F7, (R2)
+	FMOVD   (R2)(R4), F7
+	FMSUBD  F13, F7, F8, F7
+	FMOVD   F7, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F7
+	FMSUBD  F15, F7, F8, F7
+	ADD     R4<<1, R2, R1
+	FMOVD   F7, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F7
+	FMSUBD  F17, F7, F8, F7
+	FMOVD   F7, (R2)
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F7
+	FMSUBD  F0, F7, F9, F7
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F2, F0, F9, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F2
+	FMSUBD  F11, F2, F9, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F11
+	FMSUBD  F13, F11, F9, F11
+	FMOVD   (R2)(R4), F13
+	FMSUBD  F15, F13, F9, F13
+	FMSUBD  F17, F28, F9, F28
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V15.D2
+	VMOVI   $0, V17.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   F28, (R1)
+	FABSD   F1, F28
+	WORD    $0x6ef1e79f // fcmgt v31.2d, v28.2d, v17.2d
+	VBIT    V31.B16, V28.B16, V17.B16
+	FABSD   F19, F28
+	FMOVD   F13, (R2)(R4)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	WORD    $0x6ef1e79e // fcmgt v30.2d, v28.2d, v17.2d
+	VBIT    V30.B16, V13.B16, V29.B16
+	WORD    $0x6ef1e79f // fcmgt v31.2d, v28.2d, v17.2d
+	VBIT    V31.B16, V28.B16, V17.B16
+	FABSD   F25, F28
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V13.D2
+	WORD    $0x6ef1e79e // fcmgt v30.2d, v28.2d, v17.2d
+	VBIT    V30.B16, V13.B16, V29.B16
+	WORD    $0x6ef1e79f // fcmgt v31.2d, v28.2d, v17.2d
+	VBIT    V31.B16, V28.B16, V17.B16
+	FABSD   F27, F28
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V13.D2
+	WORD    $0x6ef1e79e // fcmgt v30.2d, v28.2d, v17.2d
+	VBIT    V30.B16, V13.B16, V29.B16
+	WORD    $0x6ef1e79f // fcmgt v31.2d, v28.2d, v17.2d
+	VBIT    V31.B16, V28.B16, V17.B16
+	FABSD   F3, F28
+	MOVD    $0x4010000000000000, R1
+	VDUP    R1, V13.D2
+	WORD    $0x6ef1e79e // fcmgt v30.2d, v28.2d, v17.2d
+	VBIT    V30.B16, V13.B16, V29.B16
+	WORD    $0x6ef1e79f // fcmgt v31.2d, v28.2d, v17.2d
+	VBIT    V31.B16, V28.B16, V17.B16
+	FABSD   F7, F28
+	MOVD    $0x4014000000000000, R1
+	VDUP    R1, V13.D2
+	WORD    $0x6ef1e79e // fcmgt v30.2d, v28.2d, v17.2d
+	VBIT    V30.B16, V13.B16, V29.B16
+	WORD    $0x6ef1e79f // fcmgt v31.2d, v28.2d, v17.2d
+	VBIT    V31.B16, V28.B16, V17.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 8(R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	WORD    $0x4e6de7be // fcmeq v30.2d, v29.2d, v13.2d
+	VMOV    V4.B16, V13.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	VBIT    V30.B16, V13.B16, V5.B16
+	VMOV    V1.B16, V13.B16
+	VBIT    V30.B16, V19.B16, V1.B16
+	VBIT    V30.B16, V13.B16, V19.B16
+	VMOV    V10.B16, V13.B16
+	VBIT    V30.B16, V20.B16, V10.B16
+	VBIT    V30.B16, V13.B16, V20.B16
+	VMOV    V12.B16, V13.B16
+	VBIT    V30.B16, V21.B16, V12.B16
+	VBIT    V30.B16, V13.B16, V21.B16
+	VMOV    V14.B16, V13.B16
+	VBIT    V30.B16, V22.B16, V14.B16
+	VBIT    V30.B16, V13.B16, V22.B16
+	VMOV    V16.B16, V13.B16
+	VBIT    V30.B16, V23.B16, V16.B16
+	VBIT    V30.B16, V13.B16, V23.B16
+	VMOV    V18.B16, V13.B16
+	VBIT    V30.B16, V24.B16, V18.B16
+	VBIT    V30.B16, V13.B16, V24.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V13.D2
+	WORD    $0x4e6de7be // fcmeq v30.2d, v29.2d, v13.2d
+	VMOV    V4.B16, V13.B16
+	VBIT    V30.B16, V6.B16, V4.B16
+	VBIT    V30.B16, V13.B16, V6.B16
+	VMOV    V1.B16, V13.B16
+	VBIT    V30.B16, V25.B16, V1.B16
+	VBIT    V30.B16, V13.B16, V25.B16
+	VMOV    V10.B16, V13.B16
+	VBIT    V30.B16, V26.B16, V10.B16
+	VBIT    V30.B16, V13.B16, V26.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	FMOVD   (R2), F13
+	VMOV    V12.B16, V15.B16
+	VBIT    V30.B16, V13.B16, V12.B16
+	VBIT    V30.B16, V15.B16, V13.B16
+	FMOVD   (R2)(R4), F15
+	VMOV    V14.B16, V17.B16
+	VBIT    V30.B16, V15.B16, V14.B16
+	VBIT    V30.B16, V17.B16, V15.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F17
+	VMOV    V16.B16, V28.B16
+	VBIT    V30.B16, V17.B16, V16.B16
+	VBIT    V30.B16, V28.B16, V17.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F28
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F5, (R2)
+	VMOV    V18.B16, V5.B16
+	VBIT    V30.B16, V28.B16, V18.B16
+	VBIT    V30.B16, V5.B16, V28.B16
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F5
+	FMOVD   F6, (R2)(R3)
+	VMOV    V4.B16, V6.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	VBIT    V30.B16, V6.B16, V5.B16
+	VMOV    V1.B16, V6.B16
+	VBIT    V30.B16, V27.B16, V1.B16
+	VBIT    V30.B16, V6.B16, V27.B16
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F6
+	FMOVD   F5, (R2)
+	VMOV    V10.B16, V5.B16
+	VBIT    V30.B16, V6.B16, V10.B16
+	VBIT    V30.B16, V5.B16, V6.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F5
+	SUB     R4, R2
+	FMOVD   F6, (R2)
+	VMOV    V12.B16, V6.B16
+	VBIT    V30.B16, V5.B16, V12.B16
+	VBIT    V30.B16, V6.B16, V5.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F6
+	FMOVD   F5, (R2)(R4)
+	VMOV    V14.B16, V5.B16
+	VBIT    V30.B16, V6.B16, V14.B16
+	VBIT    V30.B16, V5.B16, V6.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F5
+	SUB     R4, R2
+	FMOVD   F6, (R2)
+	VMOV    V16.B16, V6.B16
+	VBIT    V30.B16, V5.B16, V16.B16
+	VBIT    V30.B16, V6.B16, V5.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F6
+	FMOVD   F5, (R2)(R4)
+	VMOV    V18.B16, V5.B16
+	VBIT    V30.B16, V6.B16, V18.B16
+	VBIT    V30.B16, V5.B16, V6.B16
+	MOVD    $0x4010000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
+	VMOV    V4.B16, V5.B16
+	VBIT    V30.B16, V8.B16, V4.B16
+	VBIT    V30.B16, V5.B16, V8.B16
+	VMOV    V1.B16, V5.B16
+	VBIT    V30.B16, V3.B16, V1.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2)(R3), F5
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   F8, (R2)(R3)
+	VMOV    V10.B16, V8.B16
+	VBIT    V30.B16, V5.B16, V10.B16
+	VBIT    V30.B16, V8.B16, V5.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F8
+	SUB     R4, R2
+	FMOVD   F5, (R2)(R3)
+	VMOV    V12.B16, V5.B16
+	VBIT    V30.B16, V8.B16, V12.B16
+	VBIT    V30.B16, V5.B16, V8.B16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F5
+	FMOVD   F8, (R2)(R4)
+	VMOV    V14.B16, V8.B16
+	VBIT    V30.B16, V5.B16, V14.B16
+	VBIT    V30.B16, V8.B16, V5.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F8
+	SUB     R4, R2
+	FMOVD   F5, (R2)
+	VMOV    V16.B16, V5.B16
+	VBIT    V30.B16, V8.B16, V16.B16
+	VBIT    V30.B16, V5.B16, V8.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F5
+	FMOVD   F8, (R2)(R4)
+	VMOV    V18.B16, V8.B16
+	VBIT    V30.B16, V5.B16, V18.B16
+	VBIT    V30.B16, V8.B16, V5.B16
+	MOVD    $0x4014000000000000, R1
+	VDUP    R1, V8.D2
+	WORD    $0x4e68e7be // fcmeq v30.2d, v29.2d, v8.2d
+	VMOV    V4.B16, V8.B16
+	VBIT    V30.B16, V9.B16, V4.B16
+	VBIT    V30.B16, V8.B16, V9.B16
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   F4, (R2)
+	VMOV    V1.B16, V4.B16
+	VBIT    V30.B16, V7.B16, V1.B16
+	VBIT    V30.B16, V4.B16, V7.B16
+	FMOVD   F1, (R2)(R4)
+	VMOV    V10.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V10.B16
+	VBIT    V30.B16, V4.B16, V0.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   F10, (R1)
+	VMOV    V12.B16, V4.B16
+	VBIT    V30.B16, V2.B16, V12.B16
+	VBIT    V30.B16, V4.B16, V2.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F12, (R2)
+	VMOV    V14.B16, V4.B16
+	VBIT    V30.B16, V11.B16, V14.B16
+	VBIT    V30.B16, V4.B16, V11.B16
+	FMOVD   F14, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F4
+	VMOV    V16.B16, V8.B16
+	VBIT    V30.B16, V4.B16, V16.B16
+	VBIT    V30.B16, V8.B16, V4.B16
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F16, (R1)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F8
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F9, (R2)
+	VMOV    V18.B16, V9.B16
+	VBIT    V30.B16, V8.B16, V18.B16
+	VBIT    V30.B16, V9.B16, V8.B16
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F18, (R2)
+	FCMPD   $(0.0), F1
+	BEQ     skip7
+	FDIVD   F1, F19, F19
+skip7:
+	FCMPD   $(0.0), F1
+	BEQ     skip8
+	FDIVD   F1, F25, F25
+skip8:
+	FCMPD   $(0.0), F1
+	BEQ     skip9
+	FDIVD   F1, F27, F27
+skip9:
+	FCMPD   $(0.0), F1
+	BEQ     skip10
+	FDIVD   F1, F3, F3
+skip10:
+	FCMPD   $(0.0), F1
+	BEQ     skip11
+	FDIVD   F1, F7, F7
+skip11:
+	FMSUBD  F10, F20, F19, F20
+	FMSUBD  F12, F21, F19, F21
+	FMSUBD  F14, F22, F19, F22
+	FMSUBD  F16, F23, F19, F23
+	FMSUBD  F18, F24, F19, F24
+	FMSUBD  F10, F26, F25, F26
+	FMSUBD  F12, F13, F25, F13
+	FMSUBD  F14, F15, F25, F15
+	FMSUBD  F16, F17, F25, F17
+	FMSUBD  F18, F28, F25, F28
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   (R2), F1
+	FMSUBD  F10, F1, F27, F1
+	FMOVD   (R2)(R4), F9
+	FMSUBD  F12, F9, F27, F9
+	FMOVD   F9, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F14, F9, F27, F9
+	ADD     R4<<1, R2, R1
+	FMOVD   F9, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F9
+	FMSUBD  F16, F9, F27, F9
+	FMSUBD  F18, F6, F27, F6
+	FMOVD   F6, (R2)(R4)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F6
+	FMSUBD  F10, F6, F3, F6
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F9, (R2)
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2)(R3), F9
+	FMSUBD  F12, F9, F3, F9
+	FMOVD   F9, (R2)(R3)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F9
+	FMSUBD  F14, F9, F3, F9
+	FMOVD   F9, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F16, F9, F3, F9
+	FMSUBD  F18, F5, F3, F5
+	FMSUBD  F10, F0, F7, F0
+	FMSUBD  F12, F2, F7, F2
+	FMSUBD  F14, F11, F7, F11
+	FMSUBD  F16, F4, F7, F4
+	FMSUBD  F18, F8, F7, F8
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V10.D2
+	VMOVI   $0, V12.B16
+	FABSD   F20, F14
+	WORD    $0x6eece5df // fcmgt v31.2d, v14.2d, v12.2d
+	VBIT    V31.B16, V14.B16, V12.B16
+	FABSD   F26, F14
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V16.D2
+	WORD    $0x6eece5de // fcmgt v30.2d, v14.2d, v12.2d
+	VBIT    V30.B16, V16.B16, V29.B16
+	WORD    $0x6eece5df // fcmgt v31.2d, v14.2d, v12.2d
+	VBIT    V31.B16, V14.B16, V12.B16
+	FABSD   F1, F14
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V16.D2
+	WORD    $0x6eece5de // fcmgt v30.2d, v14.2d, v12.2d
+	VBIT    V30.B16, V16.B16, V29.B16
+	WORD    $0x6eece5df // fcmgt v31.2d, v14.2d, v12.2d
+	VBIT    V31.B16, V14.B16, V12.B16
+	FABSD   F6, F14
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V16.D2
+	WORD    $0x6eece5de // fcmgt v30.2d, v14.2d, v12.2d
+	VBIT    V30.B16, V16.B16, V29.B16
+	WORD    $0x6eece5df // fcmgt v31.2d, v14.2d, v12.2d
+	VBIT    V31.B16, V14.B16, V12.B16
+	FABSD   F0, F14
+	MOVD    $0x4010000000000000, R1
+	VDUP    R1, V16.D2
+	WORD    $0x6eece5de // fcmgt v30.2d, v14.2d, v12.2d
+	VBIT    V30.B16, V16.B16, V29.B16
+	WORD    $0x6eece5df // fcmgt v31.2d, v14.2d, v12.2d
+	VBIT    V31.B16, V14.B16, V12.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 16(R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F10
+	FMOVD   (R2)(R3), F12
+	VMOV    V10.B16, V14.B16
+	VBIT    V30.B16, V12.B16, V10.B16
+	VBIT    V30.B16, V14.B16, V12.B16
+	VMOV    V19.B16, V14.B16
+	VBIT    V30.B16, V25.B16, V19.B16
+	VBIT    V30.B16, V14.B16, V25.B16
+	VMOV    V20.B16, V14.B16
+	VBIT    V30.B16, V26.B16, V20.B16
+	VBIT    V30.B16, V14.B16, V26.B16
+	VMOV    V21.B16, V14.B16
+	VBIT    V30.B16, V13.B16, V21.B16
+	VBIT    V30.B16, V14.B16, V13.B16
+	VMOV    V22.B16, V14.B16
+	VBIT    V30.B16, V15.B16, V22.B16
+	VBIT    V30.B16, V14.B16, V15.B16
+	VMOV    V23.B16, V14.B16
+	VBIT    V30.B16, V17.B16, V23.B16
+	VBIT    V30.B16, V14.B16, V17.B16
+	VMOV    V24.B16, V14.B16
+	VBIT    V30.B16, V28.B16, V24.B16
+	VBIT    V30.B16, V14.B16, V28.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V14.D2
+	WORD    $0x4e6ee7be // fcmeq v30.2d, v29.2d, v14.2d
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F14
+	VMOV    V10.B16, V16.B16
+	VBIT    V30.B16, V14.B16, V10.B16
+	VBIT    V30.B16, V16.B16, V14.B16
+	VMOV    V19.B16, V16.B16
+	VBIT    V30.B16, V27.B16, V19.B16
+	VBIT    V30.B16, V16.B16, V27.B16
+	VMOV    V20.B16, V16.B16
+	VBIT    V30.B16, V1.B16, V20.B16
+	VBIT    V30.B16, V16.B16, V1.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F16
+	VMOV    V21.B16, V18.B16
+	VBIT    V30.B16, V16.B16, V21.B16
+	VBIT    V30.B16, V18.B16, V16.B16
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F18
+	SUB     R3, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   F25, (R2)
+	VMOV    V22.B16, V25.B16
+	VBIT    V30.B16, V18.B16, V22.B16
+	VBIT    V30.B16, V25.B16, V18.B16
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F25
+	FMOVD   F27, (R2)
+	VMOV    V23.B16, V27.B16
+	VBIT    V30.B16, V25.B16, V23.B16
+	VBIT    V30.B16, V27.B16, V25.B16
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F27
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F12, (R2)
+	VMOV    V24.B16, V12.B16
+	VBIT    V30.B16, V27.B16, V24.B16
+	VBIT    V30.B16, V12.B16, V27.B16
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V12.D2
+	WORD    $0x4e6ce7be // fcmeq v30.2d, v29.2d, v12.2d
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F12
+	FMOVD   F14, (R2)(R3)
+	VMOV    V10.B16, V14.B16
+	VBIT    V30.B16, V12.B16, V10.B16
+	VBIT    V30.B16, V14.B16, V12.B16
+	VMOV    V19.B16, V14.B16
+	VBIT    V30.B16, V3.B16, V19.B16
+	VBIT    V30.B16, V14.B16, V3.B16
+	VMOV    V20.B16, V14.B16
+	VBIT    V30.B16, V6.B16, V20.B16
+	VBIT    V30.B16, V14.B16, V6.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F14
+	SUB     R4, R2
+	SUB     R4, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   F3, (R1)
+	VMOV    V21.B16, V3.B16
+	VBIT    V30.B16, V14.B16, V21.B16
+	VBIT    V30.B16, V3.B16, V14.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F3
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   F12, (R1)
+	VMOV    V22.B16, V12.B16
+	VBIT    V30.B16, V3.B16, V22.B16
+	VBIT    V30.B16, V12.B16, V3.B16
+	VMOV    V23.B16, V12.B16
+	VBIT    V30.B16, V9.B16, V23.B16
+	VBIT    V30.B16, V12.B16, V9.B16
+	VMOV    V24.B16, V12.B16
+	VBIT    V30.B16, V5.B16, V24.B16
+	VBIT    V30.B16, V12.B16, V5.B16
+	MOVD    $0x4010000000000000, R1
+	VDUP    R1, V12.D2
+	WORD    $0x4e6ce7be // fcmeq v30.2d, v29.2d, v12.2d
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F12
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F5, (R2)
+	VMOV    V10.B16, V5.B16
+	VBIT    V30.B16, V12.B16, V10.B16
+	VBIT    V30.B16, V5.B16, V12.B16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F10, (R2)
+	VMOV    V19.B16, V5.B16
+	VBIT    V30.B16, V7.B16, V19.B16
+	VBIT    V30.B16, V5.B16, V7.B16
+	FMOVD   F19, (R2)(R4)
+	VMOV    V20.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V20.B16
+	VBIT    V30.B16, V5.B16, V0.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   F20, (R1)
+	VMOV    V21.B16, V5.B16
+	VBIT    V30.B16, V2.B16, V21.B16
+	VBIT    V30.B16, V5.B16, V2.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F21, (R2)
+	VMOV    V22.B16, V5.B16
+	VBIT    V30.B16, V11.B16, V22.B16
+	VBIT    V30.B16, V5.B16, V11.B16
+	FMOVD   F22, (R2)(R4)
+	VMOV    V23.B16, V5.B16
+	VBIT    V30.B16, V4.B16, V23.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   F23, (R1)
+	VMOV    V24.B16, V5.B16
+	VBIT    V30.B16, V8.B16, V24.B16
+	VBIT    V30.B16, V5.B16, V8.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F24, (R2)
+	FCMPD   $(0.0), F20
+	BEQ     skip12
+	FDIVD   F20, F26, F26
+skip12:
+	FCMPD   $(0.0), F20
+	BEQ     skip13
+	FDIVD   F20, F1, F1
+skip13:
+	FCMPD   $(0.0), F20
+	BEQ     skip14
+	FDIVD   F20, F6, F6
+skip14:
+	FCMPD   $(0.0), F20
+	BEQ     skip15
+	FDIVD   F20, F0, F0
+skip15:
+	FMSUBD  F21, F13, F26, F13
+	FMSUBD  F22, F15, F26, F15
+	FMSUBD  F23, F17, F26, F17
+	FMSUBD  F24, F28, F26, F28
+	FMSUBD  F21, F16, F1, F16
+	FMSUBD  F22, F18, F1, F18
+	FMSUBD  F23, F25, F1, F25
+	FMSUBD  F24, F27, F1, F27
+	FMSUBD  F21, F14, F6, F14
+	FMSUBD  F22, F3, F6, F3
+	FMSUBD  F23, F9, F6, F9
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F5
+	FMSUBD  F24, F5, F6, F5
+	FMSUBD  F21, F2, F0, F2
+	FMSUBD  F22, F11, F0, F11
+	FMSUBD  F23, F4, F0, F4
+	FMSUBD  F24, F8, F0, F8
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V10.D2
+	VMOVI   $0, V19.B16
+	FABSD   F13, F20
+	WORD    $0x6ef3e69f // fcmgt v31.2d, v20.2d, v19.2d
+	VBIT    V31.B16, V20.B16, V19.B16
+	FABSD   F16, F20
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V21.D2
+	WORD    $0x6ef3e69e // fcmgt v30.2d, v20.2d, v19.2d
+	VBIT    V30.B16, V21.B16, V29.B16
+	WORD    $0x6ef3e69f // fcmgt v31.2d, v20.2d, v19.2d
+	VBIT    V31.B16, V20.B16, V19.B16
+	FABSD   F14, F20
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V21.D2
+	WORD    $0x6ef3e69e // fcmgt v30.2d, v20.2d, v19.2d
+	VBIT    V30.B16, V21.B16, V29.B16
+	WORD    $0x6ef3e69f // fcmgt v31.2d, v20.2d, v19.2d
+	VBIT    V31.B16, V20.B16, V19.B16
+	FABSD   F2, F20
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V21.D2
+	WORD    $0x6ef3e69e // fcmgt v30.2d, v20.2d, v19.2d
+	VBIT    V30.B16, V21.B16, V29.B16
+	WORD    $0x6ef3e69f // fcmgt v31.2d, v20.2d, v19.2d
+	VBIT    V31.B16, V20.B16, V19.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 24(R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F10
+	FMOVD   (R2)(R3), F19
+	VMOV    V10.B16, V20.B16
+	VBIT    V30.B16, V19.B16, V10.B16
+	VBIT    V30.B16, V20.B16, V19.B16
+	FMOVD   (R2)(R4), F20
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F21
+	VMOV    V20.B16, V22.B16
+	VBIT    V30.B16, V21.B16, V20.B16
+	VBIT    V30.B16, V22.B16, V21.B16
+	VMOV    V26.B16, V22.B16
+	VBIT    V30.B16, V1.B16, V26.B16
+	VBIT    V30.B16, V22.B16, V1.B16
+	VMOV    V13.B16, V22.B16
+	VBIT    V30.B16, V16.B16, V13.B16
+	VBIT    V30.B16, V22.B16, V16.B16
+	VMOV    V15.B16, V22.B16
+	VBIT    V30.B16, V18.B16, V15.B16
+	VBIT    V30.B16, V22.B16, V18.B16
+	VMOV    V17.B16, V22.B16
+	VBIT    V30.B16, V25.B16, V17.B16
+	VBIT    V30.B16, V22.B16, V25.B16
+	VMOV    V28.B16, V22.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	VBIT    V30.B16, V22.B16, V27.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V22.D2
+	WORD    $0x4e76e7be // fcmeq v30.2d, v29.2d, v22.2d
+	FMOVD   (R2)(R3), F22
+	VMOV    V10.B16, V23.B16
+	VBIT    V30.B16, V22.B16, V10.B16
+	VBIT    V30.B16, V23.B16, V22.B16
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F23
+	VMOV    V20.B16, V24.B16
+	VBIT    V30.B16, V23.B16, V20.B16
+	VBIT    V30.B16, V24.B16, V23.B16
+	VMOV    V26.B16, V24.B16
+	VBIT    V30.B16, V6.B16, V26.B16
+	VBIT    V30.B16, V24.B16, V6.B16
+	VMOV    V13.B16, V24.B16
+	VBIT    V30.B16, V14.B16, V13.B16
+	VBIT    V30.B16, V24.B16, V14.B16
+	VMOV    V15.B16, V24.B16
+	VBIT    V30.B16, V3.B16, V15.B16
+	VBIT    V30.B16, V24.B16, V3.B16
+	VMOV    V17.B16, V24.B16
+	VBIT    V30.B16, V9.B16, V17.B16
+	VBIT    V30.B16, V24.B16, V9.B16
+	VMOV    V28.B16, V24.B16
+	VBIT    V30.B16, V5.B16, V28.B16
+	VBIT    V30.B16, V24.B16, V5.B16
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V24.D2
+	WORD    $0x4e78e7be // fcmeq v30.2d, v29.2d, v24.2d
+	VMOV    V10.B16, V24.B16
+	VBIT    V30.B16, V12.B16, V10.B16
+	VBIT    V30.B16, V24.B16, V12.B16
+	SUB     R3, R2
+	SUB     R3, R2
+	FMOVD   F10, (R2)
+	VMOV    V20.B16, V10.B16
+	VBIT    V30.B16, V7.B16, V20.B16
+	VBIT    V30.B16, V10.B16, V7.B16
+	FMOVD   F20, (R2)(R4)
+	VMOV    V26.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V26.B16
+	VBIT    V30.B16, V10.B16, V0.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   F26, (R1)
+	VMOV    V13.B16, V10.B16
+	VBIT    V30.B16, V2.B16, V13.B16
+	VBIT    V30.B16, V10.B16, V2.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F13, (R2)
+	VMOV    V15.B16, V10.B16
+	VBIT    V30.B16, V11.B16, V15.B16
+	VBIT    V30.B16, V10.B16, V11.B16
+	FMOVD   F15, (R2)(R4)
+	VMOV    V17.B16, V10.B16
+	VBIT    V30.B16, V4.B16, V17.B16
+	VBIT    V30.B16, V10.B16, V4.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   F17, (R1)
+	VMOV    V28.B16, V10.B16
+	VBIT    V30.B16, V8.B16, V28.B16
+	VBIT    V30.B16, V10.B16, V8.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F28, (R2)
+	FCMPD   $(0.0), F13
+	BEQ     skip16
+	FDIVD   F13, F16, F16
+skip16:
+	FCMPD   $(0.0), F13
+	BEQ     skip17
+	FDIVD   F13, F14, F14
+skip17:
+	FCMPD   $(0.0), F13
+	BEQ     skip18
+	FDIVD   F13, F2, F2
+skip18:
+	FMSUBD  F15, F18, F16, F18
+	FMSUBD  F17, F25, F16, F25
+	FMSUBD  F28, F27, F16, F27
+	FMSUBD  F15, F3, F14, F3
+	FMSUBD  F17, F9, F14, F9
+	FMSUBD  F28, F5, F14, F5
+	FMSUBD  F15, F11, F2, F11
+	FMSUBD  F17, F4, F2, F4
+	FMSUBD  F28, F8, F2, F8
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V10.D2
+	VMOVI   $0, V13.B16
+	FABSD   F18, F15
+	WORD    $0x6eede5ff // fcmgt v31.2d, v15.2d, v13.2d
+	VBIT    V31.B16, V15.B16, V13.B16
+	FABSD   F3, F15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	WORD    $0x6eede5fe // fcmgt v30.2d, v15.2d, v13.2d
+	VBIT    V30.B16, V17.B16, V29.B16
+	WORD    $0x6eede5ff // fcmgt v31.2d, v15.2d, v13.2d
+	VBIT    V31.B16, V15.B16, V13.B16
+	FABSD   F11, F15
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V17.D2
+	WORD    $0x6eede5fe // fcmgt v30.2d, v15.2d, v13.2d
+	VBIT    V30.B16, V17.B16, V29.B16
+	WORD    $0x6eede5ff // fcmgt v31.2d, v15.2d, v13.2d
+	VBIT    V31.B16, V15.B16, V13.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 32(R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
+	VMOV    V19.B16, V10.B16
+	VBIT    V30.B16, V22.B16, V19.B16
+	VBIT    V30.B16, V10.B16, V22.B16
+	VMOV    V21.B16, V10.B16
+	VBIT    V30.B16, V23.B16, V21.B16
+	VBIT    V30.B16, V10.B16, V23.B16
+	VMOV    V1.B16, V10.B16
+	VBIT    V30.B16, V6.B16, V1.B16
+	VBIT    V30.B16, V10.B16, V6.B16
+	VMOV    V16.B16, V10.B16
+	VBIT    V30.B16, V14.B16, V16.B16
+	VBIT    V30.B16, V10.B16, V14.B16
+	VMOV    V18.B16, V10.B16
+	VBIT    V30.B16, V3.B16, V18.B16
+	VBIT    V30.B16, V10.B16, V3.B16
+	VMOV    V25.B16, V10.B16
+	VBIT    V30.B16, V9.B16, V25.B16
+	VBIT    V30.B16, V10.B16, V9.B16
+	VMOV    V27.B16, V10.B16
+	VBIT    V30.B16, V5.B16, V27.B16
+	VBIT    V30.B16, V10.B16, V5.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V10.D2
+	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
+	VMOV    V19.B16, V10.B16
+	VBIT    V30.B16, V12.B16, V19.B16
+	VBIT    V30.B16, V10.B16, V12.B16
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F19, (R2)(R3)
+	VMOV    V21.B16, V10.B16
+	VBIT    V30.B16, V7.B16, V21.B16
+	VBIT    V30.B16, V10.B16, V7.B16
+	ADD     R3, R2
+	FMOVD   F21, (R2)(R4)
+	VMOV    V1.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	VBIT    V30.B16, V10.B16, V0.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   F1, (R1)
+	VMOV    V16.B16, V1.B16
+	VBIT    V30.B16, V2.B16, V16.B16
+	VBIT    V30.B16, V1.B16, V2.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F16, (R2)
+	VMOV    V18.B16, V1.B16
+	VBIT    V30.B16, V11.B16, V18.B16
+	VBIT    V30.B16, V1.B16, V11.B16
+	FMOVD   F18, (R2)(R4)
+	VMOV    V25.B16, V1.B16
+	VBIT    V30.B16, V4.B16, V25.B16
+	VBIT    V30.B16, V1.B16, V4.B16
+	ADD     R4<<1, R2, R1
+	FMOVD   F25, (R1)
+	VMOV    V27.B16, V1.B16
+	VBIT    V30.B16, V8.B16, V27.B16
+	VBIT    V30.B16, V1.B16, V8.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F27, (R2)
+	FCMPD   $(0.0), F18
+	BEQ     skip19
+	FDIVD   F18, F3, F3
+skip19:
+	FCMPD   $(0.0), F18
+	BEQ     skip20
+	FDIVD   F18, F11, F11
+skip20:
+	FMSUBD  F25, F9, F3, F9
+	FMSUBD  F27, F5, F3, F5
+	FMSUBD  F25, F4, F11, F4
+	FMSUBD  F27, F8, F11, F8
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V1.D2
+	VMOVI   $0, V10.B16
+	FABSD   F9, F13
+	WORD    $0x6eeae5bf // fcmgt v31.2d, v13.2d, v10.2d
+	VBIT    V31.B16, V13.B16, V10.B16
+	FABSD   F4, F13
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V15.D2
+	WORD    $0x6eeae5be // fcmgt v30.2d, v13.2d, v10.2d
+	VBIT    V30.B16, V15.B16, V29.B16
+	WORD    $0x6eeae5bf // fcmgt v31.2d, v13.2d, v10.2d
+	VBIT    V31.B16, V13.B16, V10.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 40(R6)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	WORD    $0x4e61e7be // fcmeq v30.2d, v29.2d, v1.2d
+	VMOV    V22.B16, V1.B16
+	VBIT    V30.B16, V12.B16, V22.B16
+	VBIT    V30.B16, V1.B16, V12.B16
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   F12, (R1)
+	FMOVD   F22, (R2)(R3)
+	VMOV    V23.B16, V1.B16
+	VBIT    V30.B16, V7.B16, V23.B16
+	VBIT    V30.B16, V1.B16, V7.B16
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVD   F7, (R2)(R4)
+	SUB     R3, R2
+	FMOVD   F23, (R2)(R4)
+	VMOV    V6.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F0, (R1)
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F6, (R1)
+	VMOV    V14.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V14.B16
+	VBIT    V30.B16, V0.B16, V2.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F2, (R2)(R3)
+	FMOVD   F14, (R2)
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V11.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V11.B16
+	FMOVD   F3, (R2)(R4)
+	ADD     R3, R2
+	FMOVD   F11, (R2)(R4)
+	VMOV    V9.B16, V0.B16
+	VBIT    V30.B16, V4.B16, V9.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F9, (R1)
+	VMOV    V5.B16, V0.B16
+	VBIT    V30.B16, V8.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F5, (R2)
+	FCMPD   $(0.0), F9
+	BEQ     skip21
+	FDIVD   F9, F4, F4
+skip21:
+	SUB     R4, R2
+	FMOVD   F4, (R2)(R3)
+	FMSUBD  F5, F8, F4, F8
+	ADD     R3, R2
+	FMOVD   F8, (R2)(R4)
+	VMOVI   $0, V29.B16
+	FCVTZSD F29, R5
+	MOVD    Leaf_B(R0), R6
+	MOVD    R5, 48(R6)
 	RET
 
 TEXT ·neonF64Horner(SB), $128-8

@@ -255,16 +255,40 @@ var f32Substitute = [sets]kernel.Func[kernel.Substitute]{
 	isaGO:     goF32Substitute,
 }
 
-var f32SubstituteRows = [sets]int{
-	isaAVX512: 24,
-	isaAVX2:   14,
-	isaGO:     24,
+var f32SubstituteStrided = [sets]kernel.Func[kernel.Substitute]{
+	isaAVX512: avx512F32SubstituteStrided,
+	isaAVX2:   avx2F32SubstituteStrided,
+	isaGO:     goF32SubstituteStrided,
+}
+
+var f32SubstituteRows = [sets]kernel.Func[kernel.Substitute]{
+	isaAVX512: avx512F32SubstituteRows,
+	isaAVX2:   avx2F32SubstituteRows,
+	isaGO:     goF32SubstituteStrided,
+}
+
+var f32SubstituteColumns = [sets]kernel.Func[kernel.Substitute]{
+	isaAVX512: avx512F32SubstituteColumns,
+	isaAVX2:   avx2F32SubstituteColumns,
+	isaGO:     goF32SubstituteStrided,
 }
 
 var f32Panel = [sets]kernel.Func[kernel.Panel]{
 	isaAVX512: avx512F32Panel,
 	isaAVX2:   avx2F32Panel,
 	isaGO:     goF32Panel,
+}
+
+var f32Strips = [sets]kernel.Func[kernel.Small]{
+	isaAVX512: avx512F32Strips,
+	isaAVX2:   avx2F32Strips,
+	isaGO:     goF32Strips,
+}
+
+var f32PivotedLU = [sets][kernel.PivotedOrder - 1]kernel.Func[kernel.Leaf]{
+	isaAVX512: {avx512F32PivotedLU2, avx512F32PivotedLU3, avx512F32PivotedLU4, avx512F32PivotedLU5, avx512F32PivotedLU6, avx512F32PivotedLU7},
+	isaAVX2:   {avx2F32PivotedLU2, avx2F32PivotedLU3, avx2F32PivotedLU4, avx2F32PivotedLU5, avx2F32PivotedLU6, avx2F32PivotedLU7},
+	isaGO:     {goF32PivotedLU2, goF32PivotedLU3, goF32PivotedLU4, goF32PivotedLU5, goF32PivotedLU6, goF32PivotedLU7},
 }
 
 var f32Small = [sets][][]kernel.SmallFunc{
@@ -647,16 +671,40 @@ var f64Substitute = [sets]kernel.Func[kernel.Substitute]{
 	isaGO:     goF64Substitute,
 }
 
-var f64SubstituteRows = [sets]int{
-	isaAVX512: 24,
-	isaAVX2:   14,
-	isaGO:     24,
+var f64SubstituteStrided = [sets]kernel.Func[kernel.Substitute]{
+	isaAVX512: avx512F64SubstituteStrided,
+	isaAVX2:   avx2F64SubstituteStrided,
+	isaGO:     goF64SubstituteStrided,
+}
+
+var f64SubstituteRows = [sets]kernel.Func[kernel.Substitute]{
+	isaAVX512: avx512F64SubstituteRows,
+	isaAVX2:   avx2F64SubstituteRows,
+	isaGO:     goF64SubstituteStrided,
+}
+
+var f64SubstituteColumns = [sets]kernel.Func[kernel.Substitute]{
+	isaAVX512: avx512F64SubstituteColumns,
+	isaAVX2:   avx2F64SubstituteColumns,
+	isaGO:     goF64SubstituteStrided,
 }
 
 var f64Panel = [sets]kernel.Func[kernel.Panel]{
 	isaAVX512: avx512F64Panel,
 	isaAVX2:   avx2F64Panel,
 	isaGO:     goF64Panel,
+}
+
+var f64Strips = [sets]kernel.Func[kernel.Small]{
+	isaAVX512: avx512F64Strips,
+	isaAVX2:   avx2F64Strips,
+	isaGO:     goF64Strips,
+}
+
+var f64PivotedLU = [sets][kernel.PivotedOrder - 1]kernel.Func[kernel.Leaf]{
+	isaAVX512: {avx512F64PivotedLU2, avx512F64PivotedLU3, avx512F64PivotedLU4, avx512F64PivotedLU5, avx512F64PivotedLU6, avx512F64PivotedLU7},
+	isaAVX2:   {avx2F64PivotedLU2, avx2F64PivotedLU3, avx2F64PivotedLU4, avx2F64PivotedLU5, avx2F64PivotedLU6, avx2F64PivotedLU7},
+	isaGO:     {goF64PivotedLU2, goF64PivotedLU3, goF64PivotedLU4, goF64PivotedLU5, goF64PivotedLU6, goF64PivotedLU7},
 }
 
 var f64Small = [sets][][]kernel.SmallFunc{

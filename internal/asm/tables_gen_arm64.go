@@ -194,14 +194,34 @@ var f32Substitute = [sets]kernel.Func[kernel.Substitute]{
 	isaGO:   goF32Substitute,
 }
 
-var f32SubstituteRows = [sets]int{
-	isaNEON: 24,
-	isaGO:   24,
+var f32SubstituteStrided = [sets]kernel.Func[kernel.Substitute]{
+	isaNEON: neonF32SubstituteStrided,
+	isaGO:   goF32SubstituteStrided,
+}
+
+var f32SubstituteRows = [sets]kernel.Func[kernel.Substitute]{
+	isaNEON: neonF32SubstituteRows,
+	isaGO:   goF32SubstituteStrided,
+}
+
+var f32SubstituteColumns = [sets]kernel.Func[kernel.Substitute]{
+	isaNEON: neonF32SubstituteColumns,
+	isaGO:   goF32SubstituteStrided,
 }
 
 var f32Panel = [sets]kernel.Func[kernel.Panel]{
 	isaNEON: neonF32Panel,
 	isaGO:   goF32Panel,
+}
+
+var f32Strips = [sets]kernel.Func[kernel.Small]{
+	isaNEON: neonF32Strips,
+	isaGO:   goF32Strips,
+}
+
+var f32PivotedLU = [sets][kernel.PivotedOrder - 1]kernel.Func[kernel.Leaf]{
+	isaNEON: {neonF32PivotedLU2, neonF32PivotedLU3, neonF32PivotedLU4, neonF32PivotedLU5, neonF32PivotedLU6, neonF32PivotedLU7},
+	isaGO:   {goF32PivotedLU2, goF32PivotedLU3, goF32PivotedLU4, goF32PivotedLU5, goF32PivotedLU6, goF32PivotedLU7},
 }
 
 var f32Small = [sets][][]kernel.SmallFunc{
@@ -504,14 +524,34 @@ var f64Substitute = [sets]kernel.Func[kernel.Substitute]{
 	isaGO:   goF64Substitute,
 }
 
-var f64SubstituteRows = [sets]int{
-	isaNEON: 24,
-	isaGO:   24,
+var f64SubstituteStrided = [sets]kernel.Func[kernel.Substitute]{
+	isaNEON: neonF64SubstituteStrided,
+	isaGO:   goF64SubstituteStrided,
+}
+
+var f64SubstituteRows = [sets]kernel.Func[kernel.Substitute]{
+	isaNEON: neonF64SubstituteRows,
+	isaGO:   goF64SubstituteStrided,
+}
+
+var f64SubstituteColumns = [sets]kernel.Func[kernel.Substitute]{
+	isaNEON: neonF64SubstituteColumns,
+	isaGO:   goF64SubstituteStrided,
 }
 
 var f64Panel = [sets]kernel.Func[kernel.Panel]{
 	isaNEON: neonF64Panel,
 	isaGO:   goF64Panel,
+}
+
+var f64Strips = [sets]kernel.Func[kernel.Small]{
+	isaNEON: neonF64Strips,
+	isaGO:   goF64Strips,
+}
+
+var f64PivotedLU = [sets][kernel.PivotedOrder - 1]kernel.Func[kernel.Leaf]{
+	isaNEON: {neonF64PivotedLU2, neonF64PivotedLU3, neonF64PivotedLU4, neonF64PivotedLU5, neonF64PivotedLU6, neonF64PivotedLU7},
+	isaGO:   {goF64PivotedLU2, goF64PivotedLU3, goF64PivotedLU4, goF64PivotedLU5, goF64PivotedLU6, goF64PivotedLU7},
 }
 
 var f64Small = [sets][][]kernel.SmallFunc{

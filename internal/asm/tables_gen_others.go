@@ -127,12 +127,28 @@ var f32Substitute = [sets]kernel.Func[kernel.Substitute]{
 	isaGO: goF32Substitute,
 }
 
-var f32SubstituteRows = [sets]int{
-	isaGO: 24,
+var f32SubstituteStrided = [sets]kernel.Func[kernel.Substitute]{
+	isaGO: goF32SubstituteStrided,
+}
+
+var f32SubstituteRows = [sets]kernel.Func[kernel.Substitute]{
+	isaGO: goF32SubstituteStrided,
+}
+
+var f32SubstituteColumns = [sets]kernel.Func[kernel.Substitute]{
+	isaGO: goF32SubstituteStrided,
 }
 
 var f32Panel = [sets]kernel.Func[kernel.Panel]{
 	isaGO: goF32Panel,
+}
+
+var f32Strips = [sets]kernel.Func[kernel.Small]{
+	isaGO: goF32Strips,
+}
+
+var f32PivotedLU = [sets][kernel.PivotedOrder - 1]kernel.Func[kernel.Leaf]{
+	isaGO: {goF32PivotedLU2, goF32PivotedLU3, goF32PivotedLU4, goF32PivotedLU5, goF32PivotedLU6, goF32PivotedLU7},
 }
 
 var f32Small = [sets][][]kernel.SmallFunc{
@@ -345,12 +361,28 @@ var f64Substitute = [sets]kernel.Func[kernel.Substitute]{
 	isaGO: goF64Substitute,
 }
 
-var f64SubstituteRows = [sets]int{
-	isaGO: 24,
+var f64SubstituteStrided = [sets]kernel.Func[kernel.Substitute]{
+	isaGO: goF64SubstituteStrided,
+}
+
+var f64SubstituteRows = [sets]kernel.Func[kernel.Substitute]{
+	isaGO: goF64SubstituteStrided,
+}
+
+var f64SubstituteColumns = [sets]kernel.Func[kernel.Substitute]{
+	isaGO: goF64SubstituteStrided,
 }
 
 var f64Panel = [sets]kernel.Func[kernel.Panel]{
 	isaGO: goF64Panel,
+}
+
+var f64Strips = [sets]kernel.Func[kernel.Small]{
+	isaGO: goF64Strips,
+}
+
+var f64PivotedLU = [sets][kernel.PivotedOrder - 1]kernel.Func[kernel.Leaf]{
+	isaGO: {goF64PivotedLU2, goF64PivotedLU3, goF64PivotedLU4, goF64PivotedLU5, goF64PivotedLU6, goF64PivotedLU7},
 }
 
 var f64Small = [sets][][]kernel.SmallFunc{

@@ -77,6 +77,15 @@ func count(t *testing.T, report func(kind string, operations, lines int)) {
 		clear(unsafe.Slice((*int)(a.Pivots), a.Cols)) // the caller goes on to use them
 		report("Panel", a.Rows*a.Cols*(a.Cols+3)/2/lanes, lines(a.Cols, a.Rows, a.ACol, 1))
 	}
+	*set.Strips = func(a *kernel.Small) {
+		clear(unsafe.Slice((*int)(a.Pivots), a.Cols))
+		report("Strips", a.Rows*a.Cols*(a.Cols/lanes/3+5), lines(a.Rows, a.Cols, a.ARow, 1))
+	}
+	substitute := func(a *kernel.Substitute) {
+		n := a.Blocks * kernel.SubstituteBlock
+		report("Substitute", n*n/2, lines(n, n, a.LRow, a.LCol)/2+lines(n, 1, a.XRow, 1))
+	}
+	*set.SubstituteRows, *set.SubstituteColumns, *set.SubstituteStrided = substitute, substitute, substitute
 	*set.Horner = func(a *kernel.Horner) { report("Horner", a.N*((a.Points-1)/lanes+1), (a.N+2*a.Points)/8) }
 	*set.Compensated = func(a *kernel.Compensated) {
 		report("Compensated", 11*a.N*((a.Points-1)/lanes+1), (a.N+3*a.Points)/8)
@@ -117,7 +126,7 @@ func TestKernelCallsAreShort(t *testing.T) {
 			current = "squares"
 			w.squares()
 		})
-		for _, kind := range []string{"Product", "Solve", "Dots", "Pack", "Transpose", "Scal", "Swap", "Panel", "Horner", "Compensated", "HornerBlocks"} {
+		for _, kind := range []string{"Product", "Solve", "Dots", "Pack", "Transpose", "Scal", "Swap", "Panel", "Strips", "Substitute", "Horner", "Compensated", "HornerBlocks"} {
 			if !called[kind] {
 				t.Errorf("%s was never called", kind)
 			}

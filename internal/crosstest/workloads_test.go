@@ -153,6 +153,7 @@ func (w *workbench) squares() {
 	w.cholesky(blas.Upper, n)
 	w.cholesky(blas.Lower, n)
 	w.lu(n, n)
+	w.lu(90, 90)
 	w.qr(n, n/4)
 	w.polynomial(n, n)
 }

@@ -103,13 +103,17 @@ type Solve struct {
 	Unit       int // 1 if L has a unit diagonal
 }
 
-// Substitute is x := L⁻¹·x for a vector that fits the registers.
+// SubstituteBlock is the most rows in a block of a [Substitute].
+const SubstituteBlock = 8
+
+// Substitute is x := L⁻¹·x, in Blocks blocks. The first has Rows rows, and the others are whole.
+// The kernel that is just unrolled takes only one.
 type Substitute struct {
-	L, X       unsafe.Pointer
-	LRow, LCol int
-	XRow       int
-	Rows       int
-	Unit       int // 1 if L has a unit diagonal
+	L, X         unsafe.Pointer
+	LRow, LCol   int
+	XRow         int
+	Rows, Blocks int
+	Unit         int // 1 if L has a unit diagonal
 }
 
 // PanelCols is the most columns that a [Panel] may have.
@@ -124,10 +128,11 @@ type Panel struct {
 }
 
 // Small is the first Steps steps of the pivoted LU factorization of a matrix
-// with contiguous rows that fits the registers.
+// with contiguous rows. One kind of kernel needs it to fit the registers. The other needs
+// Rows ≥ Cols, and Room for a copy whose rows are whole vectors, RoomRow elements apart.
 type Small struct {
-	A, Pivots         unsafe.Pointer
-	ARow              int
+	A, Room, Pivots   unsafe.Pointer
+	ARow, RoomRow     int
 	Rows, Cols, Steps int
 }
 
@@ -139,6 +144,9 @@ type SmallFunc struct {
 
 // LeafOrder is the largest order of a [Leaf]. Cholesky's, which has half the work, goes to CholOrder.
 const LeafOrder, CholOrder = 8, 16
+
+// PivotedOrder is the largest order of a [Leaf] that chooses pivots, which it stores at B.
+const PivotedOrder = 7
 
 // Leaf runs a whole operation on up to three operands of order Size.
 // If a side condition does not hold, it stops and stores 1 in the int at Failed.

@@ -37,8 +37,8 @@ type Method int
 const (
 	// Loop runs the rule's plan.
 	Loop Method = iota
-	// Direct leaves the loops of this case: trsm and trmm go to their kernels, and LU
-	// copies its operand to get contiguous columns. Where the operand does
+	// Direct leaves the loops of this case: the work goes to a kernel, except that LU
+	// copies a tall operand to get contiguous columns. Where the operand does
 	// not allow that, the rule's plan runs.
 	Direct
 	// Tiles runs the variant that the family has for a schedule of tiles, with the plan's

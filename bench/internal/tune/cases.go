@@ -39,11 +39,11 @@ type call struct {
 
 // subjects has each case after those that it calls.
 var subjects = []subject{
-	{Case: plans.SolveRows, variants: trsm.VecVariants(), blocks: vectorBlocks, calls: []call{
+	{Case: plans.SolveRows, variants: trsm.VecVariants(), blocks: vectorBlocks, directUpTo: threshold.CallSubstitute, fallback: 1, calls: []call{
 		{operation.Trsv.Shape, func(x *operation.Operands) { trsm.Left(x.A.Lower(), x.X.Matrix) }},
 		{operation.Trsv.Shape, func(x *operation.Operands) { trsm.Left(x.A.Upper(), x.X.Matrix) }},
 	}},
-	{Case: plans.SolveColumns, variants: trsm.VecVariants(), blocks: vectorBlocks, calls: []call{
+	{Case: plans.SolveColumns, variants: trsm.VecVariants(), blocks: vectorBlocks, directUpTo: threshold.CallSubstitute, fallback: 2, calls: []call{
 		{operation.Trsv.Shape, func(x *operation.Operands) { trsm.Left(x.A.Upper().T(), x.X.Matrix) }},
 		{operation.Trsv.Shape, func(x *operation.Operands) { trsm.Left(x.A.Lower().T(), x.X.Matrix) }},
 	}},
@@ -61,7 +61,7 @@ var subjects = []subject{
 		}},
 		{operation.Shape{X: tall}, factor},
 	}},
-	{Case: plans.Factor, variants: lu.Variants(), directUpTo: 256, tiled: lu.RightLooking, fallback: 4, calls: []call{
+	{Case: plans.Factor, variants: lu.Variants(), directUpTo: threshold.CallSmallLU, tiled: lu.RightLooking, fallback: 4, calls: []call{
 		byDefault(operation.LU),
 		{operation.Shape{X: leftHalf}, factor},
 	}},

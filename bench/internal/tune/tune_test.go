@@ -67,7 +67,7 @@ func simulated(seed uint64, noise float64, seconds func(choice) float64) judge {
 }
 
 func TestSearch(t *testing.T) {
-	s, b, incumbent := subjectOf(t, plans.Factor), band{lo: 128, hi: 192}, choice{plans.Loop, 4, flame.Halve}
+	s, b, incumbent := subjectOf(t, plans.FactorTall), band{lo: 128, hi: 192}, choice{plans.Loop, 4, flame.Halve}
 	rules := []plans.Rule{incumbent.upTo(plans.Unbounded)}
 	for _, best := range []choice{{plans.Loop, 3, 24}, {plans.Direct, 4, flame.Halve}, {plans.Tiles, 4, 96}, incumbent} {
 		got, _ := s.search(b, rules, simulated(1, 0.03, func(c choice) float64 {

@@ -31,14 +31,8 @@ func (s *set) leaves() {
 	s.leaf("Lyap", "lyap", 1, kernel.LeafOrder)
 	s.leaf("Sylv", "sylv", 5, kernel.LeafOrder)
 
-	trsv, rows := derived("trsv", 1), min(s.Vecs-2, 24)
-	single[kernel.Substitute](s, "Substitute", "is the lazy variant of trsv, unrolled.", func(f *simd.Func) { lower.Column(f, trsv, rows) })
-	s.number("SubstituteRows", "the most rows that [Substitute] takes.", rows)
-
-	lupiv := derived("lupiv", 1)
-	single[kernel.Panel](s, "Panel", "is the left-looking variant of lupiv, unrolled.", func(f *simd.Func) { lower.Panel(f, lupiv, kernel.PanelCols) })
-
-	s.smallFactorizations()
+	s.substitutions()
+	s.pivoted()
 
 	horner, inFlight := derived("poly", 5), min((s.Vecs-1)/2, 12)
 	if s.Lanes == 1 {
@@ -62,10 +56,43 @@ func (s *set) leaf(name, spec string, variant, order int) {
 	single[kernel.Leaf](s, name, fmt.Sprintf("is variant %d of %s, unrolled.", variant, spec), leaf.Write)
 }
 
+// substitutions adds the solves for one vector.
+func (s *set) substitutions() {
+	trsv := derived("trsv", 1)
+	single[kernel.Substitute](s, "Substitute", "is the lazy variant of trsv, unrolled.", func(f *simd.Func) { lower.Column(f, trsv, kernel.SubstituteBlock) })
+	const doc = "is the lazy variant of trsv, in blocks"
+	single[kernel.Substitute](s, "SubstituteStrided", doc+".", func(f *simd.Func) {
+		f.InScalars(func() { lower.FusedColumn(f, trsv, kernel.SubstituteBlock, handwritten.AboveByRows) })
+	})
+	for i, update := range []lower.Update{handwritten.AboveByRows, handwritten.AboveByColumns} {
+		lines := []string{"Rows", "Columns"}[i]
+		name, doc := "Substitute"+lines, doc+", for a vector that runs like the contiguous "+strings.ToLower(lines)+"."
+		if s.Lanes == 1 {
+			alias[kernel.Substitute](s, name, doc, s.prefix+"SubstituteStrided")
+		} else {
+			single[kernel.Substitute](s, name, doc, func(f *simd.Func) { lower.FusedColumn(f, trsv, kernel.SubstituteBlock, update) })
+		}
+	}
+}
+
+// pivoted adds the kernels for LU with pivoting.
+func (s *set) pivoted() {
+	leftLooking, rightLooking := derived("lupiv", 1), derived("lupiv", 4)
+	single[kernel.Panel](s, "Panel", "is the left-looking variant of lupiv, unrolled.", func(f *simd.Func) { lower.Panel(f, leftLooking, kernel.PanelCols) })
+	single[kernel.Small](s, "Strips", "is the right-looking variant of lupiv, with a vector for its block.", func(f *simd.Func) { lower.Strips(f, rightLooking) })
+	var byOrder []string
+	for order := 2; order <= kernel.PivotedOrder; order++ {
+		leaf := lower.NewPivotedLeaf(rightLooking, order)
+		byOrder = append(byOrder, define[kernel.Leaf](s, fmt.Sprint("PivotedLU", order), "is the right-looking variant of lupiv, unrolled.", leaf.Write))
+	}
+	s.several("PivotedLU", "the right-looking variant of lupiv, unrolled, by order − 2.", "[kernel.PivotedOrder - 1]"+funcType[kernel.Leaf](), byOrder)
+	s.smallFactorizations(rightLooking)
+}
+
 // smallFactorizations adds, for each height, a kernel for a panel and one
 // for as many columns as fit beside the eight registers that the work takes.
-func (s *set) smallFactorizations() {
-	loop, room := derived("lupiv", 4), s.Vecs-8
+func (s *set) smallFactorizations(loop lower.Loop) {
+	room := s.Vecs - 8
 	_, permutes := s.machine.(simd.Permuter)
 	var byHeight []string
 	for v := 1; permutes && v*s.Lanes <= room; v++ {

@@ -73,6 +73,15 @@ func (f *Func) Int(value Operand) Int {
 	return r
 }
 
+// Sum returns a new register that holds value + n.
+func (f *Func) Sum(value Operand, n int) Int {
+	r := f.Int(value)
+	if n != 0 {
+		f.IntOp(AddInt, r, Const(n))
+	}
+	return r
+}
+
 // NewInt returns a new register with no value yet.
 func (f *Func) NewInt() Int { return Int(f.take(&f.used.ints, f.Target().Ints, "integer")) }
 
@@ -161,5 +170,12 @@ func (f *Func) MaskFirst(n Operand) Mask {
 	}
 	m := f.Mask()
 	f.Scope(func() { f.FirstLanes(m, f.Int(n)) })
+	return m
+}
+
+// MaskLast returns a mask of the last n lanes, 0 < n ≤ Lanes.
+func (f *Func) MaskLast(n int) Mask {
+	m := f.Mask()
+	f.Scope(func() { f.LastLanes(m, f.Int(Const(n))) })
 	return m
 }

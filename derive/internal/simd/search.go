@@ -18,6 +18,21 @@ func (f *Func) NewSearch() Search {
 	return s
 }
 
+// NewLaneSearch starts a search of its own in each lane. [Search.ResultIn] ends it.
+func (f *Func) NewLaneSearch() Search {
+	return Search{f, f.Constant(0), f.Constant(0), f.Constant(0), f.Constant(1), f.Constant(math.Copysign(0, -1))}
+}
+
+// ResultIn ends the search and sets dst to the position that one lane found.
+func (s Search) ResultIn(dst Int, lane int) {
+	for distance := 1; distance <= lane; distance *= 2 {
+		if lane&distance != 0 {
+			s.f.Exchange(s.where, s.where, distance)
+		}
+	}
+	s.f.Truncate(dst, s.where)
+}
+
 // Back says that the first vector starts n lanes before the elements. Those lanes must hold zeros.
 func (s Search) Back(n Int) {
 	s.f.Scope(func() {

@@ -47,11 +47,15 @@ const (
 // A contiguous copy of a strided vector pays from so many rows of a dense matrix or a banded one, and above that order of a triangle.
 const CopyVectorRows, CopyVectorBandRows, CopyVectorTriangle = 10, 16, 24
 
+// CopySolvedVector is the order above which a triangular solve pays for such a copy.
+const CopySolvedVector = 32
+
 // InPlaceRows is the most rows of a panel that are solved for where they lie.
 const InPlaceRows = 64
 
-// LUTallRatio is how many times more rows than columns give a matrix the plans for tall ones.
-const LUTallRatio = 3
+// LUTallRatio is how many times more rows than columns give a matrix the plans
+// for tall ones, which work along columns, if it has more than LUTallRows.
+const LUTallRatio, LUTallRows = 3, 32
 
 // LUPanelCollides reports whether the rows of a panel fall in so few cache sets
 // that each pass over it would miss. Then one copy is cheaper than several.

@@ -11,6 +11,9 @@ const (
 	CallLUPanel  = 1 << 16 // elements
 	CallTriangle = 384     // rows of a panel that is solved for, or multiplied
 
+	CallSubstitute = 384 // rows of a vector that is solved for
+	CallSmallLU    = 160 // rows of a matrix that is factored whole
+
 	CallHornerSteps                             = 1 << 15 // in each lane
 	CallCompensatedPoints, CallCompensatedSteps = 64, 256
 )

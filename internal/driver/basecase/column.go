@@ -8,11 +8,8 @@ import (
 	"github.com/goflame/goflame/internal/kernel"
 )
 
-// SubstituteRows returns the most rows that [Substitute] takes, which is at least 8.
-func SubstituteRows[T strided.Float]() int { return asm.SubstituteRows[T]() }
-
-// Substitute computes B := T⁻¹·B, column by column, for a triangle T of t.
-// B is not empty and has at most [SubstituteRows] rows.
+// Substitute computes B := T⁻¹·B, column by column, for a triangle T of t. B is not empty and has
+// at most threshold.CallSubstitute rows. Long columns are fast if they run like the contiguous rows or columns of t.
 func Substitute[T strided.Float](t, b strided.Matrix[T], upper, unit bool) {
 	rows, cols := b.Rows(), b.Cols()
 	var args kernel.Substitute
@@ -25,7 +22,19 @@ func Substitute[T strided.Float](t, b strided.Matrix[T], upper, unit bool) {
 	if unit {
 		args.Unit = 1
 	}
-	for column := asm.Substitute[T](); ; args.X = unsafe.Add(args.X, b.ColStride()*strided.Size[T]()) {
+	column := asm.Substitute[T]()
+	if rows > kernel.SubstituteBlock {
+		args.Rows, args.Blocks = (rows-1)%kernel.SubstituteBlock+1, (rows-1)/kernel.SubstituteBlock+1
+		switch isContiguous := args.XRow == 1 || args.XRow == -1; {
+		case isContiguous && args.XRow == args.LCol:
+			column = asm.SubstituteRows[T]()
+		case isContiguous && args.XRow == args.LRow:
+			column = asm.SubstituteColumns[T]()
+		default:
+			column = asm.SubstituteStrided[T]()
+		}
+	}
+	for ; ; args.X = unsafe.Add(args.X, b.ColStride()*strided.Size[T]()) {
 		column.Call(&args)
 		if cols--; cols == 0 {
 			return

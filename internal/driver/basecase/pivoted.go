@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/asm"
+	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/kernel"
@@ -12,8 +13,15 @@ import (
 
 // These factor a matrix with partial pivoting. As in the variants, each pivot counts from its own row.
 
-// LUInRegisters factors a if its rows are contiguous and it fits the registers, and reports whether it did.
-func LUInRegisters[T strided.Float](a strided.Matrix[T], pivots []int) bool {
+// TinyLU factors a if it is square and has a kernel for its order, or else if its rows
+// are contiguous and it fits the registers. It reports whether it did.
+func TinyLU[T strided.Float](a strided.Matrix[T], pivots []int) bool {
+	if n := a.Rows(); n == a.Cols() && 2 <= n && n <= kernel.PivotedOrder {
+		var args kernel.Leaf
+		args.A, args.ARow, args.ACol, args.B = a.Data(), a.RowStride(), a.ColStride(), unsafe.Pointer(&pivots[0])
+		asm.PivotedLU[T]()[n-2].Call(&args)
+		return true
+	}
 	m, n, byHeight := a.Rows(), a.Cols(), asm.Small[T]()
 	vector := (m - 1) >> bits.TrailingZeros(uint(asm.Lanes[T]()))
 	if a.ColStride() != 1 || vector >= len(byHeight) {
@@ -22,13 +30,27 @@ func LUInRegisters[T strided.Float](a strided.Matrix[T], pivots []int) bool {
 	for _, small := range byHeight[vector] {
 		if n <= small.Cols {
 			var args kernel.Small
-			args.A, args.ARow, args.Rows, args.Cols, args.Pivots = a.Data(), a.RowStride(), m, n, unsafe.Pointer(&pivots[0])
-			args.Steps, pivots[len(pivots)-1] = min(m-1, n), 0 // the last row leaves no choice
+			setSmall(&args, a, pivots)
 			small.Call(&args)
 			return true
 		}
 	}
 	return false
+}
+
+// SmallLU factors a matrix with contiguous rows, of which it has no fewer than columns and at most threshold.CallSmallLU.
+func SmallLU[T strided.Float](a strided.Matrix[T], pivots []int) {
+	var args kernel.Small
+	setSmall(&args, a, pivots)
+	room, buffer := scratch.Matrix[T](a.Rows(), a.Cols())
+	args.Room, args.RoomRow = room.Data(), room.RowStride()
+	asm.Strips[T]().Call(&args)
+	buffer.Release()
+}
+
+func setSmall[T strided.Float](args *kernel.Small, a strided.Matrix[T], pivots []int) {
+	args.A, args.ARow, args.Rows, args.Cols, args.Pivots = a.Data(), a.RowStride(), a.Rows(), a.Cols(), unsafe.Pointer(&pivots[0])
+	args.Steps, pivots[len(pivots)-1] = min(a.Rows()-1, a.Cols()), 0 // the last row leaves no choice
 }
 
 // IsLUPanel reports whether [LUPanel] takes a tall matrix of this shape.

@@ -31,6 +31,14 @@ func (m *Machine) typed(v simd.Vec, pd, ps, sd, ss instruction) instruction {
 	return pick(v.Scalar, pick(m.single, ss, sd), pick(m.single, ps, pd))
 }
 
+// maskFor is mask, as wide as v if it is a vector register too.
+func (m *Machine) maskFor(k simd.Mask, v simd.Vec) reg.Register {
+	if m.wide {
+		return m.mask(k)
+	}
+	return m.vec(simd.Vec{Reg: k.Reg, Scalar: v.Scalar})
+}
+
 func (m *Machine) move(v simd.Vec) instruction {
 	return m.typed(v, m.c.VMOVUPD, m.c.VMOVUPS, m.c.VMOVSD, m.c.VMOVSS)
 }
@@ -220,17 +228,17 @@ func (m *Machine) setMask(k simd.Mask) {
 func (m *Machine) CompareLanes(k simd.Mask, x simd.Vec, is simd.Relation, y simd.Vec) {
 	const equalQuiet, greaterQuiet = 0x00, 0x1e
 	predicate := operand.U8(pick(is == simd.Equal, equalQuiet, greaterQuiet))
-	pick(m.single, m.c.VCMPPS, m.c.VCMPPD)(predicate, m.vec(y), m.vec(x), m.mask(k))
+	pick(m.single, m.c.VCMPPS, m.c.VCMPPD)(predicate, m.vec(y), m.vec(x), m.maskFor(k, x))
 }
 
 func (m *Machine) Blend(dst, src simd.Vec, k simd.Mask) {
 	switch {
 	case m.wide:
-		m.move(dst)(m.vec(src), m.mask(k), m.vec(dst))
+		m.move(simd.Vec{})(m.vec(src), m.mask(k), m.vec(dst))
 	case m.single:
-		m.c.VBLENDVPS(m.mask(k), m.vec(src), m.vec(dst), m.vec(dst))
+		m.c.VBLENDVPS(m.maskFor(k, dst), m.vec(src), m.vec(dst), m.vec(dst))
 	default:
-		m.c.VBLENDVPD(m.mask(k), m.vec(src), m.vec(dst), m.vec(dst))
+		m.c.VBLENDVPD(m.maskFor(k, dst), m.vec(src), m.vec(dst), m.vec(dst))
 	}
 }
 

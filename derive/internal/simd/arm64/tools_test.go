@@ -51,4 +51,6 @@ func disassemble(t *testing.T, code []byte) (instructions []string) {
 }
 
 // kernelFile returns the path of the checked-in kernels for "f32" or "f64".
-func kernelFile(precision string) string { return "../../../../internal/asm/neon_" + precision + "_gen_arm64.s" }
+func kernelFile(precision string) string {
+	return "../../../../internal/asm/neon_" + precision + "_gen_arm64.s"
+}

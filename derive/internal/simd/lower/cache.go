@@ -19,6 +19,9 @@ type cache struct {
 	room    map[cell]int
 	stages  [][]op
 
+	pivot  simd.Vec // the offset that the last search found
+	chosen simd.Mask
+
 	slots []slot
 	now   int            // the operation being written
 	reads map[cell][]int // the operations that read each cell
@@ -41,7 +44,11 @@ func (c *cache) start(stages [][]op) {
 		reg.Scalar = !c.wide
 		c.slots = append(c.slots, slot{reg: reg})
 	}
-	for i, o := range slices.Concat(stages...) {
+	ops := slices.Concat(stages...)
+	if slices.ContainsFunc(ops, func(o op) bool { return o.kind == argMax }) {
+		c.pivot, c.chosen = c.f.Scalar(), c.f.Mask()
+	}
+	for i, o := range ops {
 		for _, x := range o.result().cells() {
 			c.reads[x] = append(c.reads[x], i)
 		}
@@ -51,20 +58,38 @@ func (c *cache) start(stages [][]op) {
 // run writes ops, and leaves memory up to date.
 func (c *cache) run(ops []op) {
 	for i, o := range ops {
-		if o.kind == require {
+		switch {
+		case o.kind == require:
 			c.require(o)
-		} else {
+		case o.kind == argMax:
+			c.search(o)
+		case o.kind == compare:
+			c.compare(o)
+		case o.kind == exchange:
+			c.exchange(o)
+		case o.skipZero:
+			c.divideUnlessZero(o)
+		default:
 			s := c.compute(o.result(), o.dst)
 			if old := c.find(o.dst); old != nil {
 				old.holds, old.dirty = cell{}, false
 			}
 			s.holds, s.dirty, s.busy = o.dst, true, 0
-			if _, local := c.room[o.dst]; !local && !slices.ContainsFunc(ops[i+1:], func(later op) bool { return later.dst == o.dst }) {
-				c.clean(s)
-			}
-			c.invertEarly(o)
 		}
+		c.storeFinished(ops[i+1:])
+		c.invertEarly(o)
 		c.now++
+	}
+}
+
+// storeFinished stores the elements of operands that no later operation writes.
+func (c *cache) storeFinished(later []op) {
+	for i := range c.slots {
+		s := &c.slots[i]
+		writes := func(o op) bool { return o.dst == s.holds || o.kind == exchange && o.x == s.holds }
+		if _, local := c.room[s.holds]; s.dirty && !local && !slices.ContainsFunc(later, writes) {
+			c.clean(s)
+		}
 	}
 }
 

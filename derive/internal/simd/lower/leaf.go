@@ -141,7 +141,7 @@ func (l *Leaf) Write(f *simd.Func) {
 	c := cache{f: f, wide: l.Long != "", room: l.room, numbers: map[string]string{}, cursors: map[string]*cursor{}}
 	var along []simd.Ptr
 	for i, o := range l.operands {
-		if isNumber(o) {
+		if isNumber(o) || isPivots(o) {
 			c.numbers[o.Name] = field(i)
 			continue
 		}

@@ -1,7 +1,6 @@
 package lower
 
 import (
-	"github.com/goflame/goflame/derive/internal/ir/program"
 	"github.com/goflame/goflame/derive/internal/simd"
 	"github.com/goflame/goflame/derive/internal/simd/handwritten"
 )
@@ -101,13 +100,10 @@ func FusedTile(f *simd.Func, loop Loop, shape handwritten.Shape) {
 		for _, s := range loop.Variant.Blocked {
 			f.Scope(func() {
 				l, lRow, lCol := part1("L", "LRow"), f.Bytes(simd.Arg("LRow")), f.Bytes(simd.Arg("LCol"))
-				if s, ok := s.(program.MulAdd); ok && s.Dst.Rows == program.Part1 && s.B.Rows == program.Part0 && !s.A.Trans {
+				if op, ok := updateFromAbove(loop, s); ok {
 					f.Comment("Update with the rows above.")
-					handwritten.Accumulate(f, signs[enter(loop, nil).scalar(s.Alpha)].vecOp(), tile, f.Int(done), f.Rows(l, lRow, shape.Rows), lCol, f.Ptr("X"), f.Bytes(simd.Arg("XRow")), nil)
+					handwritten.Accumulate(f, op, tile, f.Int(done), f.Rows(l, lRow, shape.Rows), lCol, f.Ptr("X"), f.Bytes(simd.Arg("XRow")), nil)
 					return
-				}
-				if s, ok := s.(program.Call); !ok || s.Operation != loop.Operation.Name {
-					refuse("%s touches rows that it has not reached", loop.Variant.Name)
 				}
 				f.Comment("The unblocked loop, on the diagonal block.")
 				f.Skip(l, done, simd.Arg("LCol"))
@@ -126,30 +122,4 @@ func FusedTile(f *simd.Func, loop Loop, shape handwritten.Shape) {
 		f.Scope(func() { tile.Store(part1("B", "BRow"), "BRow") })
 		f.IntOp(simd.AddInt, done, simd.Const(next))
 	})
-}
-
-// Column lowers a loop over a vector of up to rows elements, each in a
-// register. Its arguments are a kernel.Substitute.
-func Column(f *simd.Func, loop Loop, rows int) {
-	x, xRow, size := f.Ptr("X"), f.Bytes(simd.Arg("XRow")), f.Int(simd.Arg("Rows"))
-	place := inRegisters{f: f, l: &cursor{f: f, at: f.Ptr("L"), rowStep: f.Bytes(simd.Arg("LRow")), colStep: f.Bytes(simd.Arg("LCol"))}}
-	for i, step := range unroll(loop, tileSizes(loop, rows), rows) {
-		for _, o := range step {
-			if o.dst.row.at != i {
-				refuse("%s touches rows that it has not reached", loop.Variant.Name)
-			}
-		}
-		if i > 0 {
-			f.If(simd.Compare{X: size, Is: simd.Equal, Y: simd.Const(i)}, f.Return)
-			f.Advance(x, xRow)
-		}
-		// A reciprocal is found while the rows above are solved, and so costs no
-		// time. Small systems divide all the same, which keeps exact answers exact.
-		place.divides = i < 8
-		element := f.Scalar()
-		place.rows = append(place.rows, []simd.Vec{element})
-		f.Load(element, f.At(x, 0), simd.All)
-		place.run(step)
-		f.Store(f.At(x, 0), element, simd.All)
-	}
 }

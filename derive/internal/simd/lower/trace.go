@@ -46,6 +46,8 @@ const (
 	require                // stop unless value meets condition
 	argMax                 // pivot dst := offset of the largest magnitude in the run x
 	swap                   // the start of the run dst trades with the row at pivot x's offset
+	compare                // whether the last pivot has the offset value decides the exchanges that follow
+	exchange               // dst trades with x, if so decided
 )
 
 type op struct {

@@ -65,7 +65,7 @@ func Invert[T flame.Float](factored flame.Symmetric[T]) error {
 
 // factorDefault returns the plan to go on with, or nil and the outcome once the work is done.
 func factorDefault[T flame.Float](a flame.Matrix[T]) (bool, *flame.Plan) {
-	if a.Rows() <= kernel.CholOrder {
+	if a.Rows() <= kernel.TriangleOrder {
 		return basecase.Cholesky(strided.Matrix[T](a)), nil
 	}
 	rule := plans.For(plans.Cholesky, a.Rows())

@@ -18,7 +18,13 @@ func Variants() []flame.Variant { return slices.Clone(invertVariants) }
 
 // Invert overwrites T with its inverse. If T has a zero on its diagonal, it
 // writes nothing and returns an error that wraps [flame.ErrSingular].
-func Invert[T flame.Float](t flame.Triangular[T]) error { return InvertWith(nil, t) }
+func Invert[T flame.Float](t flame.Triangular[T]) error {
+	err := view.CheckDiagonal("trinv", t)
+	if err == nil {
+		invert(view.Lower(t), nil)
+	}
+	return err
+}
 
 // InvertWith is [Invert] by a plan over [Variants].
 func InvertWith[T flame.Float](plan *flame.Plan, t flame.Triangular[T]) error {
@@ -57,14 +63,14 @@ func takeBack[T flame.Float](unit, stored flame.Triangular[T]) {
 // invertDefault returns the plan to go on with, or nil once the work is done.
 func invertDefault[T flame.Float](l flame.Triangular[T]) *flame.Plan {
 	switch n := l.Rows(); {
-	case n > kernel.LeafOrder:
+	case n > kernel.TriangleOrder:
 		rule := plans.For(plans.Invert, n)
 		if rule.Method != plans.Tiles {
 			return rule.PlanFor(n)
 		}
 		invertByTiles(l, rule.PlanFor(n))
 	case l.IsUnit():
-		var room [kernel.LeafOrder * kernel.LeafOrder]T
+		var room [kernel.TriangleOrder * kernel.TriangleOrder]T
 		stored := flame.RowMajor(n, n, room[:], n).Lower()
 		writeOut(stored, l)
 		basecase.Invert(view.Raw(stored))

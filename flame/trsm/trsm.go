@@ -16,6 +16,9 @@ import (
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/view"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/driver/basecase"
 )
 
 // Variants lists the algorithms for [SolveWith].
@@ -30,7 +33,11 @@ func VecVariants() []flame.Variant { return slices.Clone(solveVecVariants) }
 // If the sizes do not agree, or T has a zero on its diagonal, Solve returns an
 // error and leaves B as it was. For the latter the error wraps [flame.ErrSingular].
 func Solve[T flame.Float](t flame.Triangular[T], b flame.Matrix[T]) error {
-	return SolveWith(nil, t, b)
+	err := check(t, b)
+	if err == nil {
+		Left(t, b)
+	}
+	return err
 }
 
 // SolveWith is [Solve] by a plan over [Variants].
@@ -64,10 +71,13 @@ func SolveVecWith[T flame.Float](plan *flame.Plan, t flame.Triangular[T], b flam
 // Left computes B := T⁻¹·B. It is the primitive that derived code calls: it
 // panics if the sizes do not agree, and a zero on the diagonal gives infinities or NaNs.
 func Left[T flame.Float](t flame.Triangular[T], b flame.Matrix[T]) {
-	if t.Rows() != b.Rows() {
+	switch raw := strided.Matrix[T](b); {
+	case t.Rows() != raw.Rows():
 		panic(mismatch(t, b).Error())
-	}
-	if b.Rows() > 0 && b.Cols() > 0 {
+	case raw.Empty():
+	case threshold.TinyTriangular(raw.Rows(), raw.Cols()):
+		basecase.Substitute(view.Raw(t), raw, t.IsUpper(), t.IsUnit())
+	default:
 		l, b := view.Reversed(t, b)
 		solve(l, b, nil)
 	}

@@ -36,7 +36,7 @@ func MultiplyWith[T flame.Float](plan *flame.Plan, t flame.Triangular[T]) error 
 
 // multiplyDefault returns the plan to go on with, or nil once the work is done.
 func multiplyDefault[T flame.Float](l flame.Matrix[T]) *flame.Plan {
-	if l.Rows() <= kernel.LeafOrder {
+	if l.Rows() <= kernel.TriangleOrder {
 		basecase.TransposeMultiply(strided.Matrix[T](l))
 		return nil
 	}

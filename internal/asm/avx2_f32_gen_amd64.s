@@ -26628,119 +26628,3177 @@ skip13:
 	VFMADD231SS X7, X6, X4
 	VFMADD231SS X12, X10, X4
 	VFMADD231SS X1, X13, X4
-	VMOVSS      (BX), X2
-	VFMADD231SS X2, X8, X4
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X8, X4
 	SUBQ        CX, BX
 	MOVQ        DX, SI
 	IMUL3Q      $+5, SI, SI
 	SUBQ        SI, BX
-	VMOVSS      (BX), X3
-	VFMADD231SS X0, X3, X4
+	VMOVSS      (BX), X11
+	VFMADD231SS X0, X11, X4
 	MOVQ        CX, SI
 	IMUL3Q      $+5, SI, SI
 	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*1), X3
-	VMULSS      X3, X9, X5
+	VMOVSS      (BX)(DX*1), X11
+	VMULSS      X11, X9, X8
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X3
-	VFMADD231SS X7, X3, X5
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X7, X9, X8
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X3
-	VFMADD231SS X12, X3, X5
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X12, X9, X8
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X3
-	VFMADD231SS X1, X3, X5
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X1, X9, X8
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X3
-	VFMADD231SS X2, X3, X5
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X5, X9, X8
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X3
-	VFMADD231SS X0, X3, X5
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X0, X9, X8
 	MOVQ        CX, SI
 	SHLQ        $0x02, SI
 	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*2), X3
-	VMULSS      X3, X7, X6
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X7, X11
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X3
-	VFMADD231SS X12, X3, X6
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X12, X7, X11
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X3
-	VFMADD231SS X1, X3, X6
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X1, X7, X11
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X3
-	VFMADD231SS X2, X3, X6
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X5, X7, X11
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X3
-	VFMADD231SS X0, X3, X6
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X0, X7, X11
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX), X3
-	VMULSS      X3, X12, X7
-	VMOVSS      (BX)(CX*1), X3
-	VFMADD231SS X1, X3, X7
-	VMOVSS      (BX)(CX*2), X3
-	VFMADD231SS X2, X3, X7
+	VMOVSS      (BX), X7
+	VMULSS      X7, X12, X9
+	VMOVSS      (BX)(CX*1), X12
+	VFMADD231SS X1, X12, X9
+	VMOVSS      (BX)(CX*2), X12
+	VFMADD231SS X5, X12, X9
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX), X3
-	VFMADD231SS X0, X3, X7
+	VMOVSS      (BX), X12
+	VFMADD231SS X0, X12, X9
 	SUBQ        CX, BX
 	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*1), X3
-	VMULSS      X3, X1, X8
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X1, X7
 	ADDQ        CX, BX
 	VMOVSS      (BX)(DX*1), X1
-	VFMADD231SS X2, X1, X8
+	VFMADD231SS X5, X1, X7
 	ADDQ        CX, BX
 	VMOVSS      (BX)(DX*1), X1
-	VFMADD231SS X0, X1, X8
+	VFMADD231SS X0, X1, X7
 	SUBQ        CX, BX
 	VMOVSS      (BX)(DX*2), X1
-	VMULSS      X1, X2, X3
+	VMULSS      X1, X5, X12
 	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X0, X5, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X0, X1
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VDIVSS      X0, X4, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VDIVSS      X0, X8, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VDIVSS      X0, X11, X8
+	VMOVSS      X8, (BX)(DX*2)
+	VDIVSS      X0, X9, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X11, (BX)
+	VDIVSS      X0, X7, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VDIVSS      X0, X12, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VDIVSS      X0, X1, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X1
+	VDIVSS      X0, X1, X12
+	VMOVSS      X12, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+8
+	JNE         skip15
+	JMP         done16
+
+skip15:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	VMULSS      X1, X0, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
 	VMOVSS      (BX)(DX*2), X1
-	VFMADD231SS X0, X1, X3
+	VMULSS      X1, X0, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      (BX), X1
-	VMULSS      X1, X0, X2
+	VMULSS      X1, X0, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X8
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X0, X4
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X0, X5
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*1), X1
+	VMOVSS      X5, (BX)
+	VMULSS      X1, X0, X5
+	VMULSS      X2, X12, X0
+	VFMADD231SS X7, X3, X0
+	VFMADD231SS X9, X6, X0
+	VFMADD231SS X11, X10, X0
+	VFMADD231SS X8, X13, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X4, X1, X0
+	VMOVSS      (BX)(CX*1), X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X1, X12, X0
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X5, X12, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X7, X13
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X0
-	VDIVSS      X0, X4, X1
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X9, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X11, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X8, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X4, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X1, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X5, X7, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X7
+	VMULSS      X7, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X11, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X8, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X4, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X1, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X5, X9, X12
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VMULSS      X9, X11, X7
+	VMOVSS      (BX)(CX*1), X11
+	VFMADD231SS X8, X11, X7
+	VMOVSS      (BX)(CX*2), X11
+	VFMADD231SS X4, X11, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X1, X11, X7
+	VMOVSS      (BX)(CX*1), X11
+	VFMADD231SS X5, X11, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VMULSS      X11, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X4, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X1, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X5, X8, X9
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VMULSS      X8, X4, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X1, X4, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X5, X4, X11
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VMULSS      X4, X1, X8
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X5, X1, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X5, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VDIVSS      X5, X0, X1
 	MOVQ        DX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
 	VMOVSS      X1, (BX)
-	VDIVSS      X0, X5, X1
-	VMOVSS      X1, (BX)(DX*1)
-	VDIVSS      X0, X6, X1
-	VMOVSS      X1, (BX)(DX*2)
-	VDIVSS      X0, X7, X1
+	VDIVSS      X5, X13, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VDIVSS      X5, X12, X13
+	VMOVSS      X13, (BX)(DX*2)
+	VDIVSS      X5, X7, X12
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      X1, (BX)
-	VDIVSS      X0, X8, X1
-	VMOVSS      X1, (BX)(DX*1)
-	VDIVSS      X0, X3, X1
-	VMOVSS      X1, (BX)(DX*2)
-	VDIVSS      X0, X2, X1
+	VMOVSS      X12, (BX)
+	VDIVSS      X5, X9, X7
+	VMOVSS      X7, (BX)(DX*1)
+	VDIVSS      X5, X11, X9
+	VMOVSS      X9, (BX)(DX*2)
+	VDIVSS      X5, X8, X11
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
+	VMOVSS      X11, (BX)
+	VDIVSS      X5, X4, X8
+	VMOVSS      X8, (BX)(DX*1)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X4
+	VDIVSS      X5, X4, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+9
+	JNE         skip17
+	JMP         done18
+
+skip17:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X5
+	VMULSS      X5, X4, X8
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X0
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X1
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMOVSS      X1, (BX)(DX*1)
+	VMULSS      X5, X4, X1
+	VMULSS      X2, X8, X4
+	VFMADD231SS X11, X3, X4
+	VFMADD231SS X9, X6, X4
+	VFMADD231SS X7, X10, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X12, X5, X4
+	VMOVSS      (BX)(CX*1), X8
+	VFMADD231SS X13, X8, X4
+	VMOVSS      (BX)(CX*2), X8
+	VFMADD231SS X0, X8, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X5
+	VFMADD231SS X5, X8, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X8
+	VFMADD231SS X1, X8, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X8
+	VMULSS      X8, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X9, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X12, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X13, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X5, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X1, X11, X10
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X11
+	VMULSS      X11, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X7, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X12, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X13, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X0, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X5, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X1, X9, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VMULSS      X9, X7, X11
+	VMOVSS      (BX)(CX*1), X7
+	VFMADD231SS X12, X7, X11
+	VMOVSS      (BX)(CX*2), X7
+	VFMADD231SS X13, X7, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X0, X7, X11
+	VMOVSS      (BX)(CX*1), X7
+	VFMADD231SS X5, X7, X11
+	VMOVSS      (BX)(CX*2), X7
+	VFMADD231SS X1, X7, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VMULSS      X7, X12, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X13, X12, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X0, X12, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X5, X12, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X1, X12, X9
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X12
+	VMULSS      X12, X13, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X0, X13, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X5, X13, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X1, X13, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VMULSS      X13, X0, X12
+	VMOVSS      (BX)(CX*1), X0
+	VFMADD231SS X5, X0, X12
+	VMOVSS      (BX)(CX*2), X0
+	VFMADD231SS X1, X0, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VMULSS      X0, X5, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X1, X5, X13
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X1, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	VDIVSS      X1, X4, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)(CX*1)
+	VDIVSS      X1, X10, X4
+	ADDQ        CX, BX
+	VMOVSS      X4, (BX)(DX*1)
+	VDIVSS      X1, X8, X10
+	VMOVSS      X10, (BX)(DX*2)
+	VDIVSS      X1, X11, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	VDIVSS      X1, X9, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VDIVSS      X1, X7, X9
+	VMOVSS      X9, (BX)(DX*2)
+	VDIVSS      X1, X12, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X7, (BX)
+	VDIVSS      X1, X13, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VDIVSS      X1, X0, X13
+	VMOVSS      X13, (BX)(DX*2)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VDIVSS      X1, X0, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X13, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+10
+	JNE         skip19
+	JMP         done20
+
+skip19:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	VMULSS      X1, X0, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X0, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X0, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X0, X8
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X0, X10
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X4
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X0, X5
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	SUBQ        DX, BX
+	VMOVSS      X5, (BX)
+	VMULSS      X1, X0, X5
+	VMULSS      X2, X13, X0
+	VFMADD231SS X12, X3, X0
+	VFMADD231SS X7, X6, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X9, X1, X0
+	VMOVSS      (BX)(CX*1), X13
+	VFMADD231SS X11, X13, X0
+	VMOVSS      (BX)(CX*2), X13
+	VFMADD231SS X8, X13, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X10, X13, X0
+	VMOVSS      (BX)(CX*1), X13
+	VFMADD231SS X4, X13, X0
+	VMOVSS      (BX)(CX*2), X13
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X1
+	VFMADD231SS X1, X13, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X5, X13, X0
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X13
+	VMULSS      X13, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X7, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X9, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X11, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X8, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X10, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X4, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X1, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X5, X12, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X12
+	VMULSS      X12, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X9, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X11, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X8, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X10, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X4, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X1, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X5, X7, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VMULSS      X7, X9, X12
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X11, X9, X12
+	VMOVSS      (BX)(CX*2), X9
+	VFMADD231SS X8, X9, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X10, X9, X12
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X4, X9, X12
+	VMOVSS      (BX)(CX*2), X9
+	VFMADD231SS X1, X9, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X5, X9, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X8, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X1, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X5, X11, X7
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X11
+	VMULSS      X11, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X10, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X4, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X1, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X5, X8, X9
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VMULSS      X8, X10, X11
+	VMOVSS      (BX)(CX*1), X10
+	VFMADD231SS X4, X10, X11
+	VMOVSS      (BX)(CX*2), X10
+	VFMADD231SS X1, X10, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X5, X10, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VMULSS      X10, X4, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X1, X4, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X5, X4, X8
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X4
+	VMULSS      X4, X1, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X5, X1, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X5, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VDIVSS      X5, X0, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
 	VMOVSS      X1, (BX)
+	VDIVSS      X5, X6, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VDIVSS      X5, X13, X6
+	VMOVSS      X6, (BX)(DX*2)
+	VDIVSS      X5, X12, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X13, (BX)
+	VDIVSS      X5, X7, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VDIVSS      X5, X9, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VDIVSS      X5, X11, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X9, (BX)
+	VDIVSS      X5, X8, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VDIVSS      X5, X10, X8
+	VMOVSS      X8, (BX)(DX*2)
+	VDIVSS      X5, X4, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X10, (BX)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X4
+	VDIVSS      X5, X4, X10
+	VMOVSS      X10, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+11
+	JNE         skip21
+	JMP         done22
+
+skip21:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X5
+	VMULSS      X5, X4, X10
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X8
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X6
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X0
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X1
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMOVSS      X1, (BX)
+	VMULSS      X5, X4, X1
+	VMULSS      X2, X10, X4
+	VFMADD231SS X8, X3, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X11, X5, X4
+	VMOVSS      (BX)(CX*1), X10
+	VFMADD231SS X9, X10, X4
+	VMOVSS      (BX)(CX*2), X10
+	VFMADD231SS X7, X10, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X12, X10, X4
+	VMOVSS      (BX)(CX*1), X10
+	VFMADD231SS X13, X10, X4
+	VMOVSS      (BX)(CX*2), X10
+	VFMADD231SS X6, X10, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X0, X10, X4
+	VMOVSS      (BX)(CX*1), X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X10, X4
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X1, X10, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X10
+	VMULSS      X10, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X11, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X9, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X7, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X12, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X13, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X6, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X0, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X5, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X1, X8, X3
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X8
+	VMULSS      X8, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X9, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X7, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X12, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X6, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X0, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X5, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X1, X11, X10
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VMULSS      X11, X9, X8
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X7, X9, X8
+	VMOVSS      (BX)(CX*2), X9
+	VFMADD231SS X12, X9, X8
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X13, X9, X8
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X6, X9, X8
+	VMOVSS      (BX)(CX*2), X9
+	VFMADD231SS X0, X9, X8
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X5, X9, X8
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X1, X9, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X12, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X13, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X6, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X0, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X5, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X1, X7, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X7
+	VMULSS      X7, X12, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X13, X12, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X6, X12, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X0, X12, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X5, X12, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X1, X12, X9
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VMULSS      X12, X13, X7
+	VMOVSS      (BX)(CX*1), X13
+	VFMADD231SS X6, X13, X7
+	VMOVSS      (BX)(CX*2), X13
+	VFMADD231SS X0, X13, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X5, X13, X7
+	VMOVSS      (BX)(CX*1), X13
+	VFMADD231SS X1, X13, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VMULSS      X13, X6, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X0, X6, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X5, X6, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X1, X6, X12
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X6
+	VMULSS      X6, X0, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X5, X0, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X1, X0, X13
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VMULSS      X0, X5, X6
+	VMOVSS      (BX)(CX*1), X5
+	VFMADD231SS X1, X5, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X1, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VDIVSS      X1, X4, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VDIVSS      X1, X3, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VDIVSS      X1, X10, X3
+	VMOVSS      X3, (BX)(DX*2)
+	VDIVSS      X1, X8, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X10, (BX)
+	VDIVSS      X1, X11, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VDIVSS      X1, X9, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VDIVSS      X1, X7, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X9, (BX)
+	VDIVSS      X1, X12, X7
+	VMOVSS      X7, (BX)(DX*1)
+	VDIVSS      X1, X13, X12
+	VMOVSS      X12, (BX)(DX*2)
+	VDIVSS      X1, X6, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X13, (BX)
+	VDIVSS      X1, X0, X6
+	VMOVSS      X6, (BX)(DX*1)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VDIVSS      X1, X0, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+12
+	JNE         skip23
+	JMP         done24
+
+skip23:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	VMULSS      X1, X0, X6
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X0, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X0, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X0, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X0, X8
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X10
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X0, X3
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X0, X4
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X5
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X1
+	VMOVSS      X5, (BX)(DX*1)
+	VMULSS      X1, X0, X5
+	VMULSS      X2, X6, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X13, X1, X0
+	VMOVSS      (BX)(CX*1), X6
+	VFMADD231SS X12, X6, X0
+	VMOVSS      (BX)(CX*2), X6
+	VFMADD231SS X7, X6, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X9, X6, X0
+	VMOVSS      (BX)(CX*1), X6
+	VFMADD231SS X11, X6, X0
+	VMOVSS      (BX)(CX*2), X6
+	VFMADD231SS X8, X6, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X10, X6, X0
+	VMOVSS      (BX)(CX*1), X6
+	VFMADD231SS X3, X6, X0
+	VMOVSS      (BX)(CX*2), X6
+	VFMADD231SS X4, X6, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X1, X6, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X6
+	VFMADD231SS X5, X6, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X6
+	VMULSS      X6, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X12, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X7, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X9, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X11, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X8, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X10, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X3, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X4, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X1, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X5, X13, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X13
+	VMULSS      X13, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X7, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X9, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X11, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X8, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X10, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X3, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X4, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X1, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X5, X12, X6
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VMULSS      X12, X7, X13
+	VMOVSS      (BX)(CX*1), X7
+	VFMADD231SS X9, X7, X13
+	VMOVSS      (BX)(CX*2), X7
+	VFMADD231SS X11, X7, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X8, X7, X13
+	VMOVSS      (BX)(CX*1), X7
+	VFMADD231SS X10, X7, X13
+	VMOVSS      (BX)(CX*2), X7
+	VFMADD231SS X3, X7, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X4, X7, X13
+	VMOVSS      (BX)(CX*1), X7
+	VFMADD231SS X1, X7, X13
+	VMOVSS      (BX)(CX*2), X7
+	VFMADD231SS X5, X7, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X7
+	VMULSS      X7, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X11, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X8, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X10, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X3, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X4, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X1, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X5, X9, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X10, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X4, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X1, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X5, X11, X7
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VMULSS      X11, X8, X9
+	VMOVSS      (BX)(CX*1), X8
+	VFMADD231SS X10, X8, X9
+	VMOVSS      (BX)(CX*2), X8
+	VFMADD231SS X3, X8, X9
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X4, X8, X9
+	VMOVSS      (BX)(CX*1), X8
+	VFMADD231SS X1, X8, X9
+	VMOVSS      (BX)(CX*2), X8
+	VFMADD231SS X5, X8, X9
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VMULSS      X8, X10, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X3, X10, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X4, X10, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X1, X10, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X5, X10, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X10
+	VMULSS      X10, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X4, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X1, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X5, X3, X8
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VMULSS      X3, X4, X10
+	VMOVSS      (BX)(CX*1), X4
+	VFMADD231SS X1, X4, X10
+	VMOVSS      (BX)(CX*2), X4
+	VFMADD231SS X5, X4, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X4
+	VMULSS      X4, X1, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X5, X1, X3
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X5, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X5
+	VDIVSS      X5, X0, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)(CX*1)
+	VDIVSS      X5, X2, X0
+	ADDQ        CX, BX
+	VMOVSS      X0, (BX)(DX*1)
+	VDIVSS      X5, X6, X2
+	VMOVSS      X2, (BX)(DX*2)
+	VDIVSS      X5, X13, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X6, (BX)
+	VDIVSS      X5, X12, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VDIVSS      X5, X7, X12
+	VMOVSS      X12, (BX)(DX*2)
+	VDIVSS      X5, X9, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X7, (BX)
+	VDIVSS      X5, X11, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VDIVSS      X5, X8, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VDIVSS      X5, X10, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	VDIVSS      X5, X3, X10
+	VMOVSS      X10, (BX)(DX*1)
+	VDIVSS      X5, X4, X3
+	VMOVSS      X3, (BX)(DX*2)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X4
+	VDIVSS      X5, X4, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X3, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+13
+	JNE         skip25
+	JMP         done26
+
+skip25:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X5
+	VMULSS      X5, X4, X3
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X10
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X8
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X6
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X2
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X0
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X1
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	SUBQ        DX, BX
+	VMOVSS      X1, (BX)
+	VMULSS      X5, X4, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X4
+	VMULSS      X4, X3, X5
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X10, X3, X5
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X8, X3, X5
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X11, X3, X5
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X9, X3, X5
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X7, X3, X5
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X12, X3, X5
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X13, X3, X5
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X6, X3, X5
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X2, X3, X5
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X0, X3, X5
+	VMOVSS      (BX)(CX*2), X3
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X4
+	VFMADD231SS X4, X3, X5
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X1, X3, X5
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X3
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X5, (BX)
+	VMULSS      X3, X10, X5
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X8, X10, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X11, X10, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X9, X10, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X7, X10, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X12, X10, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X13, X10, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X6, X10, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X2, X10, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X0, X10, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X4, X10, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X1, X10, X5
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X10
+	VMULSS      X10, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X11, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X9, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X7, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X12, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X13, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X6, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X2, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X0, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X4, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X1, X8, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VMULSS      X8, X11, X10
+	VMOVSS      (BX)(CX*1), X11
+	VFMADD231SS X9, X11, X10
+	VMOVSS      (BX)(CX*2), X11
+	VFMADD231SS X7, X11, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X11, X10
+	VMOVSS      (BX)(CX*1), X11
+	VFMADD231SS X13, X11, X10
+	VMOVSS      (BX)(CX*2), X11
+	VFMADD231SS X6, X11, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X11, X10
+	VMOVSS      (BX)(CX*1), X11
+	VFMADD231SS X0, X11, X10
+	VMOVSS      (BX)(CX*2), X11
+	VFMADD231SS X4, X11, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X1, X11, X10
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X11
+	VMULSS      X11, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X7, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X12, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X13, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X6, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X2, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X0, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X4, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X1, X9, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X12, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X13, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X6, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X2, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X0, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X4, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X1, X7, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VMULSS      X7, X12, X9
+	VMOVSS      (BX)(CX*1), X12
+	VFMADD231SS X13, X12, X9
+	VMOVSS      (BX)(CX*2), X12
+	VFMADD231SS X6, X12, X9
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X2, X12, X9
+	VMOVSS      (BX)(CX*1), X12
+	VFMADD231SS X0, X12, X9
+	VMOVSS      (BX)(CX*2), X12
+	VFMADD231SS X4, X12, X9
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X1, X12, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X13, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X6, X13, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X2, X13, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X0, X13, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X4, X13, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X1, X13, X7
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X13
+	VMULSS      X13, X6, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X2, X6, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X0, X6, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X4, X6, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X1, X6, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VMULSS      X6, X2, X13
+	VMOVSS      (BX)(CX*1), X2
+	VFMADD231SS X0, X2, X13
+	VMOVSS      (BX)(CX*2), X2
+	VFMADD231SS X4, X2, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X1, X2, X13
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X2
+	VMULSS      X2, X0, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X4, X0, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X1, X0, X6
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VMULSS      X0, X4, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X1, X4, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VMULSS      X4, X1, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X4
+	SUBQ        DX, BX
+	VMOVSS      X0, (BX)(CX*1)
+	VDIVSS      X4, X1, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)(CX*1)
+	VDIVSS      X4, X5, X1
+	ADDQ        CX, BX
+	VMOVSS      X1, (BX)(DX*1)
+	VDIVSS      X4, X3, X5
+	VMOVSS      X5, (BX)(DX*2)
+	VDIVSS      X4, X10, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X3, (BX)
+	VDIVSS      X4, X8, X10
+	VMOVSS      X10, (BX)(DX*1)
+	VDIVSS      X4, X11, X8
+	VMOVSS      X8, (BX)(DX*2)
+	VDIVSS      X4, X9, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X11, (BX)
+	VDIVSS      X4, X7, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VDIVSS      X4, X12, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VDIVSS      X4, X13, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VDIVSS      X4, X6, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VDIVSS      X4, X2, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VDIVSS      X4, X2, X6
+	VMOVSS      X6, (BX)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X2
+	VDIVSS      X4, X2, X6
+	VMOVSS      X6, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+14
+	JNE         skip27
+	JMP         done28
+
+skip27:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X4
+	VMULSS      X4, X2, X6
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X4
+	VMULSS      X4, X2, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	VMOVSS      (BX)(DX*2), X4
+	VMULSS      X4, X2, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VMULSS      X4, X2, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	VMOVSS      (BX)(DX*1), X4
+	VMULSS      X4, X2, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	VMOVSS      (BX)(DX*2), X4
+	VMULSS      X4, X2, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VMULSS      X4, X2, X8
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	VMOVSS      (BX)(DX*1), X4
+	VMULSS      X4, X2, X10
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	VMOVSS      (BX)(DX*2), X4
+	VMULSS      X4, X2, X3
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VMULSS      X4, X2, X5
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	VMOVSS      (BX)(DX*1), X4
+	VMULSS      X4, X2, X1
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	VMOVSS      (BX)(DX*2), X4
+	VMULSS      X4, X2, X0
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	SUBQ        DX, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X4, X2, X0
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	VMOVSS      (BX)(DX*2), X4
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X4, X2, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X2
+	VMULSS      X2, X6, X4
+	VMOVSS      (BX)(CX*1), X6
+	VFMADD231SS X13, X6, X4
+	VMOVSS      (BX)(CX*2), X6
+	VFMADD231SS X12, X6, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X7, X6, X4
+	VMOVSS      (BX)(CX*1), X6
+	VFMADD231SS X9, X6, X4
+	VMOVSS      (BX)(CX*2), X6
+	VFMADD231SS X11, X6, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X8, X6, X4
+	VMOVSS      (BX)(CX*1), X6
+	VFMADD231SS X10, X6, X4
+	VMOVSS      (BX)(CX*2), X6
+	VFMADD231SS X3, X6, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X5, X6, X4
+	VMOVSS      (BX)(CX*1), X6
+	VFMADD231SS X1, X6, X4
+	VMOVSS      (BX)(CX*2), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X2, X6, X4
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X6
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X2
+	VFMADD231SS X2, X6, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X6
+	VFMADD231SS X0, X6, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMULSS      X6, X13, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X12, X13, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X7, X13, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X9, X13, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X11, X13, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X8, X13, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X10, X13, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X3, X13, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X5, X13, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X1, X13, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X6, X13, X4
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X2, X13, X4
+	VMOVSS      (BX)(CX*1), X13
+	VFMADD231SS X0, X13, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X13
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMULSS      X13, X12, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X7, X12, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X9, X12, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X11, X12, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X8, X12, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X10, X12, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X3, X12, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X5, X12, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X1, X12, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X6, X12, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X2, X12, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X0, X12, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X12
+	VMULSS      X12, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X9, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X11, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X8, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X10, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X3, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X5, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X1, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X6, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X2, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X0, X7, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VMULSS      X7, X9, X12
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X11, X9, X12
+	VMOVSS      (BX)(CX*2), X9
+	VFMADD231SS X8, X9, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X10, X9, X12
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X3, X9, X12
+	VMOVSS      (BX)(CX*2), X9
+	VFMADD231SS X5, X9, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X1, X9, X12
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X6, X9, X12
+	VMOVSS      (BX)(CX*2), X9
+	VFMADD231SS X2, X9, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X0, X9, X12
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X8, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X3, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X5, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X1, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X6, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X2, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X11, X7
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X11
+	VMULSS      X11, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X10, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X3, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X5, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X1, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X6, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X2, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X0, X8, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VMULSS      X8, X10, X11
+	VMOVSS      (BX)(CX*1), X10
+	VFMADD231SS X3, X10, X11
+	VMOVSS      (BX)(CX*2), X10
+	VFMADD231SS X5, X10, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X1, X10, X11
+	VMOVSS      (BX)(CX*1), X10
+	VFMADD231SS X6, X10, X11
+	VMOVSS      (BX)(CX*2), X10
+	VFMADD231SS X2, X10, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X0, X10, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X10
+	VMULSS      X10, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X5, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X1, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X6, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X2, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X0, X3, X8
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X3
+	VMULSS      X3, X5, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X1, X5, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X6, X5, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X2, X5, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X0, X5, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X1, X3
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X6, X1, X3
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X2, X1, X3
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X0, X1, X3
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X6, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X2, X6, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X0, X6, X5
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X6
+	VMULSS      X6, X2, X1
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X2
+	VFMADD231SS X0, X2, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VMULSS      X2, X0, X6
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        DX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X2
+	SUBQ        DX, BX
+	VMOVSS      X6, (BX)(CX*1)
+	VDIVSS      X2, X0, X6
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VDIVSS      X2, X0, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VDIVSS      X2, X4, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VDIVSS      X2, X13, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X4, (BX)
+	VDIVSS      X2, X12, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VDIVSS      X2, X7, X12
+	VMOVSS      X12, (BX)(DX*2)
+	VDIVSS      X2, X9, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X7, (BX)
+	VDIVSS      X2, X11, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VDIVSS      X2, X8, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VDIVSS      X2, X10, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	VDIVSS      X2, X3, X10
+	VMOVSS      X10, (BX)(DX*1)
+	VDIVSS      X2, X5, X3
+	VMOVSS      X3, (BX)(DX*2)
+	VDIVSS      X2, X1, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X5, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VDIVSS      X2, X1, X5
+	VMOVSS      X5, (BX)(DX*1)
 	MOVL        $0x3f800000, AX
 	VMOVQ       AX, X1
-	VDIVSS      X0, X1, X2
-	VMOVSS      X2, (BX)(DX*1)
+	VDIVSS      X2, X1, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+15
+	JNE         skip29
+	JMP         done30
 
+skip29:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X2
+	VMULSS      X2, X1, X5
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X2
+	VMULSS      X2, X1, X3
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*2), X2
+	VMULSS      X2, X1, X10
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VMULSS      X2, X1, X8
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*1), X2
+	VMULSS      X2, X1, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*2), X2
+	VMULSS      X2, X1, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VMULSS      X2, X1, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*1), X2
+	VMULSS      X2, X1, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*2), X2
+	VMULSS      X2, X1, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VMULSS      X2, X1, X4
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*1), X2
+	VMULSS      X2, X1, X0
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*2), X2
+	VMULSS      X2, X1, X6
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	SUBQ        DX, BX
+	VMOVSS      X6, (BX)
+	VMULSS      X2, X1, X6
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*2), X2
+	VMOVSS      X6, (BX)(DX*1)
+	VMULSS      X2, X1, X6
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	SUBQ        DX, BX
+	VMOVSS      X6, (BX)
+	VMULSS      X2, X1, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X5, X2
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X3, X1, X2
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X10, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X8, X1, X2
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X11, X1, X2
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X9, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X7, X1, X2
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X12, X1, X2
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X13, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X4, X1, X2
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X0, X1, X2
+	VMOVSS      (BX)(CX*2), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X1, X2
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X5
+	VFMADD231SS X5, X1, X2
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X6, X1, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X2, (BX)
+	VMULSS      X1, X3, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X10, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X8, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X11, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X9, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X12, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X13, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X3
+	VFMADD231SS X3, X1, X2
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X3
+	VFMADD231SS X3, X1, X2
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X5, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X1, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X2, (BX)
+	VMULSS      X1, X10, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X8, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X11, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X9, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X12, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X13, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X10
+	VFMADD231SS X10, X1, X2
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X3, X1, X2
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X5, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X1, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X2, (BX)
+	VMULSS      X1, X8, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X11, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X9, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X12, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X13, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X10, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X3, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X5, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X6, X1, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X11, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X9, X1, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X7, X1, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X12, X1, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X1, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X4, X1, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X0, X1, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X10, X1, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X3, X1, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X5, X1, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X6, X1, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X9, X11
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X7, X1, X11
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X12, X1, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X13, X1, X11
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X4, X1, X11
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X0, X1, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X10, X1, X11
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X3, X1, X11
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X5, X1, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X1, X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X7, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X12, X1, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X13, X1, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X1, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X1, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X10, X1, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X3, X1, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X5, X1, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X6, X1, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X12, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X1, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X4, X1, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X0, X1, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X10, X1, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X3, X1, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X5, X1, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X6, X1, X7
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X13, X12
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X4, X1, X12
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X0, X1, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X10, X1, X12
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X3, X1, X12
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X5, X1, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X1, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X4, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X1, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X10, X1, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X3, X1, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X5, X1, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X6, X1, X13
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X0, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X10, X0, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X3, X0, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X5, X0, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X6, X0, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VMULSS      X0, X10, X1
+	VMOVSS      (BX)(CX*1), X0
+	VFMADD231SS X3, X0, X1
+	VMOVSS      (BX)(CX*2), X0
+	VFMADD231SS X5, X0, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X6, X0, X1
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VMULSS      X0, X3, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X5, X0, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X6, X0, X10
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VMULSS      X0, X5, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X6, X0, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VMULSS      X0, X6, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        DX, SI
+	IMUL3Q      $+15, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X6
+	SUBQ        DX, BX
+	VMOVSS      X5, (BX)(CX*1)
+	VDIVSS      X6, X0, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VDIVSS      X6, X0, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VDIVSS      X6, X0, X5
+	VMOVSS      X5, (BX)(DX*2)
+	VDIVSS      X6, X2, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VDIVSS      X6, X8, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VDIVSS      X6, X11, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VDIVSS      X6, X9, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VDIVSS      X6, X7, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VDIVSS      X6, X12, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VDIVSS      X6, X13, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VDIVSS      X6, X4, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VDIVSS      X6, X1, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VDIVSS      X6, X10, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VDIVSS      X6, X3, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VDIVSS      X6, X0, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VDIVSS      X6, X0, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X1, (BX)
+
+done30:
+done28:
+done26:
+done24:
+done22:
+done20:
+done18:
+done16:
 done14:
 done12:
 done10:
@@ -27269,44 +30327,44 @@ skip13:
 	VMOVSS      X7, (BX)
 	VFMADD231SS X10, X6, X9
 	VMOVSS      X9, (BX)(DX*1)
-	VMOVSS      (BX)(DX*2), X7
-	VFMADD231SS X4, X6, X7
-	VMOVSS      X7, (BX)(DX*2)
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X4, X6, X9
+	VMOVSS      X9, (BX)(DX*2)
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX), X7
-	VFMADD231SS X2, X6, X7
-	VMOVSS      X7, (BX)
-	VMOVSS      (BX)(DX*1), X7
-	VFMADD231SS X6, X6, X7
-	VMOVSS      X7, (BX)(DX*1)
+	VMOVSS      (BX), X9
+	VFMADD231SS X2, X6, X9
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X6, X6, X9
+	VMOVSS      X9, (BX)(DX*1)
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X7
-	VFMADD231SS X11, X7, X12
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X11, X9, X12
 	SUBQ        CX, BX
 	SUBQ        CX, BX
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	VMOVSS      X12, (BX)
-	VFMADD231SS X10, X7, X8
+	VFMADD231SS X10, X9, X8
 	VMOVSS      X8, (BX)(DX*1)
-	VFMADD231SS X4, X7, X1
+	VFMADD231SS X4, X9, X1
 	VMOVSS      X1, (BX)(DX*2)
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      (BX), X1
-	VFMADD231SS X2, X7, X1
+	VFMADD231SS X2, X9, X1
 	VMOVSS      X1, (BX)
 	VMOVSS      (BX)(DX*1), X1
-	VFMADD231SS X6, X7, X1
+	VFMADD231SS X6, X9, X1
 	VMOVSS      X1, (BX)(DX*1)
 	VMOVSS      (BX)(DX*2), X1
-	VFMADD231SS X7, X7, X1
+	VFMADD231SS X9, X9, X1
 	VMOVSS      X1, (BX)(DX*2)
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
@@ -27327,46 +30385,3708 @@ skip13:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X6, X1, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X9, X1, X3
+	VMOVSS      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X1, X1, X3
+	VMOVSS      X3, (BX)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VMULSS      X3, X11, X13
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	VMULSS      X3, X10, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMULSS      X3, X4, X10
+	VMOVSS      X10, (BX)(DX*2)
+	VMULSS      X3, X2, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMULSS      X3, X6, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMULSS      X3, X9, X6
+	VMOVSS      X6, (BX)(DX*2)
+	VMULSS      X3, X1, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMULSS      X3, X3, X1
+	VMOVSS      X1, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+8
+	JNE         skip15
+	JMP         done16
+
+skip15:
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X3
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X1, X1, X3
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(CX*1), X3
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X1, X9, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X9, X9, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X3
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X1, X6, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X9, X6, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X6, X6, X3
+	VMOVSS      X3, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X3
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X1, X2, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X9, X2, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X6, X2, X3
+	VMOVSS      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X2, X2, X3
+	VMOVSS      X3, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X1, X3, X7
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X9, X3, X7
+	VMOVSS      X7, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X6, X3, X7
+	VMOVSS      X7, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X2, X3, X7
+	VMOVSS      X7, (BX)
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X3, X3, X7
+	VMOVSS      X7, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X1, X7, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X12, (BX)
+	VFMADD231SS X9, X7, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X6, X7, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X2, X7, X8
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X3, X7, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X7, X7, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X1, X8, X0
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X6, X8, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X2, X8, X5
+	VMOVSS      X5, (BX)
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X3, X8, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X7, X8, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X8, X8, X5
+	VMOVSS      X5, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X1, X5, X13
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	VFMADD231SS X9, X5, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VFMADD231SS X6, X5, X10
+	VMOVSS      X10, (BX)(DX*2)
+	VFMADD231SS X2, X5, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X3, X5, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X7, X5, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X8, X5, X4
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X5, X5, X4
+	VMOVSS      X4, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X4
+	VMULSS      X4, X1, X10
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VMULSS      X4, X9, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMULSS      X4, X6, X9
+	VMOVSS      X9, (BX)(DX*2)
+	VMULSS      X4, X2, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMULSS      X4, X3, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMULSS      X4, X7, X3
+	VMOVSS      X3, (BX)(DX*2)
+	VMULSS      X4, X8, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X7, (BX)
+	VMULSS      X4, X5, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMULSS      X4, X4, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+9
+	JNE         skip17
+	JMP         done18
+
+skip17:
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X4
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X5, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(CX*1), X4
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X5, X8, X4
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X8, X8, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X4
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X5, X7, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X8, X7, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X7, X7, X4
+	VMOVSS      X4, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X4
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X5, X3, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X8, X3, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X7, X3, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X3, X3, X4
+	VMOVSS      X4, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X2
+	VFMADD231SS X5, X2, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X8, X2, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X7, X2, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X3, X2, X4
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X2, X2, X4
+	VMOVSS      X4, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X5, X4, X12
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X8, X4, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X7, X4, X12
+	VMOVSS      X12, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X3, X4, X12
+	VMOVSS      X12, (BX)
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X2, X4, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X4, X4, X12
+	VMOVSS      X12, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X12
+	VFMADD231SS X5, X12, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)(CX*1)
+	ADDQ        CX, BX
 	VMOVSS      (BX)(DX*1), X0
-	VFMADD231SS X6, X1, X0
+	VFMADD231SS X8, X12, X0
 	VMOVSS      X0, (BX)(DX*1)
 	VMOVSS      (BX)(DX*2), X0
-	VFMADD231SS X7, X1, X0
+	VFMADD231SS X7, X12, X0
 	VMOVSS      X0, (BX)(DX*2)
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      (BX), X0
-	VFMADD231SS X1, X1, X0
+	VFMADD231SS X3, X12, X0
 	VMOVSS      X0, (BX)
-	ADDQ        CX, BX
 	VMOVSS      (BX)(DX*1), X0
-	VMULSS      X0, X11, X3
+	VFMADD231SS X2, X12, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X4, X12, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X12, X12, X0
+	VMOVSS      X0, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X5, X0, X13
+	SUBQ        CX, BX
+	SUBQ        CX, BX
 	MOVQ        DX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
-	VMOVSS      X3, (BX)
-	VMULSS      X0, X10, X3
+	VMOVSS      X13, (BX)
+	VFMADD231SS X8, X0, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X7, X0, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X3, X0, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X2, X0, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X4, X0, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X0, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X0, X11
+	VMOVSS      X11, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X5, X11, X10
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VFMADD231SS X8, X11, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VFMADD231SS X7, X11, X9
+	VMOVSS      X9, (BX)(DX*2)
+	VFMADD231SS X3, X11, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X2, X11, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X4, X11, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X12, X11, X6
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X0, X11, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X11, X11, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X6
+	VMULSS      X6, X5, X9
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X9, (BX)(CX*1)
+	VMULSS      X6, X8, X5
+	ADDQ        CX, BX
+	VMOVSS      X5, (BX)(DX*1)
+	VMULSS      X6, X7, X8
+	VMOVSS      X8, (BX)(DX*2)
+	VMULSS      X6, X3, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X7, (BX)
+	VMULSS      X6, X2, X3
 	VMOVSS      X3, (BX)(DX*1)
-	VMULSS      X0, X4, X3
-	VMOVSS      X3, (BX)(DX*2)
-	VMULSS      X0, X2, X3
+	VMULSS      X6, X4, X2
+	VMOVSS      X2, (BX)(DX*2)
+	VMULSS      X6, X12, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMULSS      X6, X0, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMULSS      X6, X11, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X6, X6, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X11, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+10
+	JNE         skip19
+	JMP         done20
+
+skip19:
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X11, X11, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X11, X0, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X0, X0, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X11, X12, X6
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X0, X12, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X12, X12, X6
+	VMOVSS      X6, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X11, X4, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X0, X4, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X12, X4, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X4, X4, X6
+	VMOVSS      X6, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X2
+	VFMADD231SS X11, X2, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X0, X2, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X12, X2, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X4, X2, X6
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X2, X2, X6
+	VMOVSS      X6, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X11, X3, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X0, X3, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X12, X3, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X4, X3, X6
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X2, X3, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X3, X3, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X11, X7, X6
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X0, X7, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X12, X7, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X4, X7, X6
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X2, X7, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X3, X7, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X7, X7, X6
+	VMOVSS      X6, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X11, X6, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X0, X6, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X12, X6, X13
+	VMOVSS      X13, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X4, X6, X13
+	VMOVSS      X13, (BX)
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X2, X6, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X3, X6, X13
+	VMOVSS      X13, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X7, X6, X13
+	VMOVSS      X13, (BX)
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X6, X6, X13
+	VMOVSS      X13, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X11, X13, X10
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VFMADD231SS X0, X13, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X12, X13, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X4, X13, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X2, X13, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X3, X13, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X7, X13, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X6, X13, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X13, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X11, X1, X9
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X9, (BX)(CX*1)
+	VFMADD231SS X0, X1, X5
+	ADDQ        CX, BX
+	VMOVSS      X5, (BX)(DX*1)
+	VFMADD231SS X12, X1, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X4, X1, X8
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X2, X1, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X3, X1, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X7, X1, X8
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X6, X1, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X13, X1, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X1, X1, X8
+	VMOVSS      X8, (BX)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VMULSS      X8, X11, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VMULSS      X8, X0, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMULSS      X8, X12, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X8, X4, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMULSS      X8, X2, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMULSS      X8, X3, X2
+	VMOVSS      X2, (BX)(DX*2)
+	VMULSS      X8, X7, X3
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X3, (BX)
-	VMULSS      X0, X6, X2
-	VMOVSS      X2, (BX)(DX*1)
-	VMULSS      X0, X7, X2
-	VMOVSS      X2, (BX)(DX*2)
-	VMULSS      X0, X1, X2
+	VMULSS      X8, X6, X7
+	VMOVSS      X7, (BX)(DX*1)
+	VMULSS      X8, X13, X6
+	VMOVSS      X6, (BX)(DX*2)
+	VMULSS      X8, X1, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X13, (BX)
+	VMULSS      X8, X8, X1
+	VMOVSS      X1, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+11
+	JNE         skip21
+	JMP         done22
+
+skip21:
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X1, X1, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X1, X13, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X13, X13, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X1, X6, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X13, X6, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X6, X6, X8
+	VMOVSS      X8, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X1, X7, X8
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X13, X7, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X6, X7, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X7, X7, X8
+	VMOVSS      X8, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X3
+	VFMADD231SS X1, X3, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X13, X3, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X6, X3, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X7, X3, X8
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X3, X3, X8
+	VMOVSS      X8, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X1, X2, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X13, X2, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X6, X2, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X7, X2, X8
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X3, X2, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X2, X2, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X1, X4, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X13, X4, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X6, X4, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X7, X4, X8
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X3, X4, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X2, X4, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X4, X4, X8
+	VMOVSS      X8, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X1, X12, X8
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X13, X12, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X6, X12, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X7, X12, X8
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X3, X12, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X2, X12, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X4, X12, X8
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X12, X12, X8
+	VMOVSS      X8, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X1, X8, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X13, X8, X10
+	VMOVSS      X10, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X10
+	VFMADD231SS X6, X8, X10
+	VMOVSS      X10, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X7, X8, X10
+	VMOVSS      X10, (BX)
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X3, X8, X10
+	VMOVSS      X10, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X10
+	VFMADD231SS X2, X8, X10
+	VMOVSS      X10, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X4, X8, X10
+	VMOVSS      X10, (BX)
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X12, X8, X10
+	VMOVSS      X10, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X10
+	VFMADD231SS X8, X8, X10
+	VMOVSS      X10, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X1, X10, X9
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X13, X10, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X6, X10, X9
+	VMOVSS      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X7, X10, X9
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X3, X10, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X2, X10, X9
+	VMOVSS      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X4, X10, X9
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X12, X10, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X8, X10, X9
+	VMOVSS      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X10, X10, X9
+	VMOVSS      X9, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X1, X9, X5
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VFMADD231SS X13, X9, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VFMADD231SS X6, X9, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X7, X9, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X3, X9, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X2, X9, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X4, X9, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X12, X9, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X8, X9, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X10, X9, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X9, X9, X0
+	VMOVSS      X0, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VMULSS      X0, X1, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMULSS      X0, X13, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMULSS      X0, X6, X13
+	VMOVSS      X13, (BX)(DX*2)
+	VMULSS      X0, X7, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMULSS      X0, X3, X7
+	VMOVSS      X7, (BX)(DX*1)
+	VMULSS      X0, X2, X3
+	VMOVSS      X3, (BX)(DX*2)
+	VMULSS      X0, X4, X2
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X2, (BX)
-	VMULSS      X0, X0, X1
-	VMOVSS      X1, (BX)(DX*1)
+	VMULSS      X0, X12, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMULSS      X0, X8, X12
+	VMOVSS      X12, (BX)(DX*2)
+	VMULSS      X0, X10, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMULSS      X0, X9, X10
+	VMOVSS      X10, (BX)(DX*1)
+	VMULSS      X0, X0, X9
+	VMOVSS      X9, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+12
+	JNE         skip23
+	JMP         done24
 
+skip23:
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X9, X9, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X9, X10, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X10, X10, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X9, X8, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X10, X8, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X8, X8, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X9, X12, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X10, X12, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X8, X12, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X12, X12, X0
+	VMOVSS      X0, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X4
+	VFMADD231SS X9, X4, X0
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X10, X4, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X8, X4, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X12, X4, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X4, X4, X0
+	VMOVSS      X0, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X9, X2, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X10, X2, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X8, X2, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X12, X2, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X4, X2, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X2, X2, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X9, X3, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X10, X3, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X8, X3, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X12, X3, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X4, X3, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X2, X3, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X3, X3, X0
+	VMOVSS      X0, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X9, X7, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X10, X7, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X8, X7, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X12, X7, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X4, X7, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X2, X7, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X3, X7, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X7, X7, X0
+	VMOVSS      X0, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X9, X6, X0
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X10, X6, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X8, X6, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X12, X6, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X4, X6, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X2, X6, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X3, X6, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X7, X6, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X6, X6, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X13
+	VFMADD231SS X9, X13, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X10, X13, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X8, X13, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X12, X13, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X4, X13, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X2, X13, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X3, X13, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X7, X13, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X6, X13, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X13, X13, X0
+	VMOVSS      X0, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X9, X0, X5
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X10, X0, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X8, X0, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X12, X0, X5
+	VMOVSS      X5, (BX)
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X4, X0, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X2, X0, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X3, X0, X5
+	VMOVSS      X5, (BX)
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X7, X0, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X6, X0, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X13, X0, X5
+	VMOVSS      X5, (BX)
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X0, X0, X5
+	VMOVSS      X5, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X9, X5, X11
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VFMADD231SS X10, X5, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X8, X5, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X12, X5, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X5, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X2, X5, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X3, X5, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X5, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X6, X5, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X13, X5, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X5, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X5, X5, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	VMULSS      X1, X9, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(CX*1)
+	VMULSS      X1, X10, X9
+	ADDQ        CX, BX
+	VMOVSS      X9, (BX)(DX*1)
+	VMULSS      X1, X8, X10
+	VMOVSS      X10, (BX)(DX*2)
+	VMULSS      X1, X12, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMULSS      X1, X4, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMULSS      X1, X2, X4
+	VMOVSS      X4, (BX)(DX*2)
+	VMULSS      X1, X3, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X2, (BX)
+	VMULSS      X1, X7, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMULSS      X1, X6, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VMULSS      X1, X13, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMULSS      X1, X0, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VMULSS      X1, X5, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X1, X1, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X5, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+13
+	JNE         skip25
+	JMP         done26
+
+skip25:
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X5, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X5, X0, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X0, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X5, X13, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X13, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X13, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X5, X6, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X6, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X6, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X6, X1
+	VMOVSS      X1, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X7
+	VFMADD231SS X5, X7, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X7, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X7, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X7, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X7, X1
+	VMOVSS      X1, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X5, X3, X1
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X3, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X3, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X3, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X3, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X5, X2, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X2, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X2, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X2, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X2, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X2, X2, X1
+	VMOVSS      X1, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X5, X4, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X4, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X4, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X4, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X4, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X3, X4, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X2, X4, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X4, X1
+	VMOVSS      X1, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X5, X12, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X12, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X12, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X12, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X12, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X3, X12, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X2, X12, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X12, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X12, X12, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X5, X8, X1
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X8, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X8, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X8, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X8, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X3, X8, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X2, X8, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X8, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X12, X8, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X8, X8, X1
+	VMOVSS      X1, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X10
+	VFMADD231SS X5, X10, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X10, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X10, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X10, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X10, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X3, X10, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X2, X10, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X10, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X12, X10, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X8, X10, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X10, X10, X1
+	VMOVSS      X1, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X5, X9, X1
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X9, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X9, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X9, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X9, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X3, X9, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X2, X9, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X9, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X12, X9, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X8, X9, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X10, X9, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X9, X9, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X5, X1, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X12, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X8, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X9, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X1, X1, X11
+	VMOVSS      X11, (BX)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VMULSS      X11, X5, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMULSS      X11, X0, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMULSS      X11, X13, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X11, X6, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X13, (BX)
+	VMULSS      X11, X7, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMULSS      X11, X3, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VMULSS      X11, X2, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMULSS      X11, X4, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMULSS      X11, X12, X4
+	VMOVSS      X4, (BX)(DX*2)
+	VMULSS      X11, X8, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMULSS      X11, X10, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMULSS      X11, X9, X10
+	VMOVSS      X10, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VMULSS      X11, X9, X10
+	VMOVSS      X10, (BX)
+	VMULSS      X11, X11, X9
+	VMOVSS      X9, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+14
+	JNE         skip27
+	JMP         done28
+
+skip27:
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X9, X9, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X9, X10, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X10, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X9, X8, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X8, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X8, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X9, X12, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X12, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X12, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X12, X11
+	VMOVSS      X11, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X4
+	VFMADD231SS X9, X4, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X4, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X4, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X4, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X4, X11
+	VMOVSS      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X9, X2, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X2, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X2, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X2, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X2, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X2, X2, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X9, X3, X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X3, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X3, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X3, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X3, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X2, X3, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X3, X3, X11
+	VMOVSS      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X9, X7, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X7, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X7, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X7, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X7, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X2, X7, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X3, X7, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X7, X11
+	VMOVSS      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X9, X6, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X6, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X6, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X6, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X6, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X2, X6, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X3, X6, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X6, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X6, X6, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X9, X13, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X13, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X13, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X13, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X13, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X2, X13, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X3, X13, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X13, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X6, X13, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X13, X13, X11
+	VMOVSS      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X9, X0, X11
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X0, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X0, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X0, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X0, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X2, X0, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X3, X0, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X0, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X6, X0, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X13, X0, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X0, X11
+	VMOVSS      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X5
+	VFMADD231SS X9, X5, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X5, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X5, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X5, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X5, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X2, X5, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X3, X5, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X5, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X6, X5, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X13, X5, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X5, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X5, X5, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X9, X1, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X2, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X3, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X6, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X13, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X5, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X1, X1, X11
+	VMOVSS      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X9, X1, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X2, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X3, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X6, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X13, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X5, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VMOVSS      (BX)(CX*1), X5
+	VFMADD231SS X5, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X1, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VMULSS      X11, X9, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMULSS      X11, X10, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMULSS      X11, X8, X10
+	VMOVSS      X10, (BX)(DX*2)
+	VMULSS      X11, X12, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMULSS      X11, X4, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMULSS      X11, X2, X4
+	VMOVSS      X4, (BX)(DX*2)
+	VMULSS      X11, X3, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X2, (BX)
+	VMULSS      X11, X7, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMULSS      X11, X6, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VMULSS      X11, X13, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMULSS      X11, X0, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VMULSS      X11, X0, X13
+	VMOVSS      X13, (BX)(DX*2)
+	VMULSS      X11, X5, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X11, X5, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X11, X11, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+15
+	JNE         skip29
+	JMP         done30
+
+skip29:
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X5, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X5, X0, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X0, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X5, X13, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X13, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X13, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X5, X6, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X6, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X6, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X6, X11
+	VMOVSS      X11, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X7
+	VFMADD231SS X5, X7, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X7, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X7, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X7, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X7, X11
+	VMOVSS      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X5, X3, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X3, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X3, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X3, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X3, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X3, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X5, X2, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X2, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X2, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X2, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X2, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X2, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X2, X11
+	VMOVSS      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X5, X4, X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X4, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X4, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X4, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X4, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X4, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X4, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X4, X11
+	VMOVSS      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X5, X12, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X12, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X12, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X12, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X12, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X12, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X12, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X12, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X12, X12, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X5, X8, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X8, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X8, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X8, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X8, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X8, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X8, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X8, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X12, X8, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X8, X8, X11
+	VMOVSS      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X5, X10, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X10, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X10, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X10, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X10, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X10, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X10, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X10, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X12, X10, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X8, X10, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X10, X11
+	VMOVSS      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X5, X9, X11
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X9, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X9, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X9, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X9, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X9, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X9, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X9, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X12, X9, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X8, X9, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X9, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X9, X9, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X1
+	VFMADD231SS X5, X1, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X12, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X8, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X9, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X1, X1, X11
+	VMOVSS      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X5, X1, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X12, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X8, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X9, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VMOVSS      (BX)(CX*2), X9
+	VFMADD231SS X9, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X1, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        DX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X5, X1, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X12, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X8, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X10
+	VFMADD231SS X10, X1, X11
+	SUBQ        CX, BX
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X9, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X9, X1, X11
+	SUBQ        CX, BX
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X1, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	VMULSS      X11, X5, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)(CX*1)
+	VMULSS      X11, X0, X1
+	ADDQ        CX, BX
+	VMOVSS      X1, (BX)(DX*1)
+	VMULSS      X11, X13, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X11, X6, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X11, X7, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X11, X3, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X11, X2, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X11, X4, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X11, X12, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X11, X8, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VMULSS      X11, X0, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMULSS      X11, X10, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VMULSS      X11, X0, X1
+	VMOVSS      X1, (BX)
+	VMULSS      X11, X9, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VMULSS      X11, X0, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VMULSS      X11, X11, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+
+done30:
+done28:
+done26:
+done24:
+done22:
+done20:
+done18:
+done16:
 done14:
 done12:
 done10:

@@ -26179,119 +26179,3177 @@ skip13:
 	VFMADD231SD X7, X6, X4
 	VFMADD231SD X12, X10, X4
 	VFMADD231SD X1, X13, X4
-	VMOVSD      (BX), X2
-	VFMADD231SD X2, X8, X4
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X8, X4
 	SUBQ        CX, BX
 	MOVQ        DX, SI
 	IMUL3Q      $+5, SI, SI
 	SUBQ        SI, BX
-	VMOVSD      (BX), X3
-	VFMADD231SD X0, X3, X4
+	VMOVSD      (BX), X11
+	VFMADD231SD X0, X11, X4
 	MOVQ        CX, SI
 	IMUL3Q      $+5, SI, SI
 	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*1), X3
-	VMULSD      X3, X9, X5
+	VMOVSD      (BX)(DX*1), X11
+	VMULSD      X11, X9, X8
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X3
-	VFMADD231SD X7, X3, X5
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X7, X9, X8
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X3
-	VFMADD231SD X12, X3, X5
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X12, X9, X8
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X3
-	VFMADD231SD X1, X3, X5
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X1, X9, X8
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X3
-	VFMADD231SD X2, X3, X5
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X5, X9, X8
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X3
-	VFMADD231SD X0, X3, X5
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X0, X9, X8
 	MOVQ        CX, SI
 	SHLQ        $0x02, SI
 	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*2), X3
-	VMULSD      X3, X7, X6
+	VMOVSD      (BX)(DX*2), X9
+	VMULSD      X9, X7, X11
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X3
-	VFMADD231SD X12, X3, X6
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X12, X7, X11
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X3
-	VFMADD231SD X1, X3, X6
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X1, X7, X11
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X3
-	VFMADD231SD X2, X3, X6
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X5, X7, X11
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X3
-	VFMADD231SD X0, X3, X6
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X0, X7, X11
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      (BX), X3
-	VMULSD      X3, X12, X7
-	VMOVSD      (BX)(CX*1), X3
-	VFMADD231SD X1, X3, X7
-	VMOVSD      (BX)(CX*2), X3
-	VFMADD231SD X2, X3, X7
+	VMOVSD      (BX), X7
+	VMULSD      X7, X12, X9
+	VMOVSD      (BX)(CX*1), X12
+	VFMADD231SD X1, X12, X9
+	VMOVSD      (BX)(CX*2), X12
+	VFMADD231SD X5, X12, X9
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      (BX), X3
-	VFMADD231SD X0, X3, X7
+	VMOVSD      (BX), X12
+	VFMADD231SD X0, X12, X9
 	SUBQ        CX, BX
 	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*1), X3
-	VMULSD      X3, X1, X8
+	VMOVSD      (BX)(DX*1), X12
+	VMULSD      X12, X1, X7
 	ADDQ        CX, BX
 	VMOVSD      (BX)(DX*1), X1
-	VFMADD231SD X2, X1, X8
+	VFMADD231SD X5, X1, X7
 	ADDQ        CX, BX
 	VMOVSD      (BX)(DX*1), X1
-	VFMADD231SD X0, X1, X8
+	VFMADD231SD X0, X1, X7
 	SUBQ        CX, BX
 	VMOVSD      (BX)(DX*2), X1
-	VMULSD      X1, X2, X3
+	VMULSD      X1, X5, X12
 	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X0, X5, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X0, X1
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VDIVSD      X0, X4, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)
+	VDIVSD      X0, X8, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VDIVSD      X0, X11, X8
+	VMOVSD      X8, (BX)(DX*2)
+	VDIVSD      X0, X9, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X11, (BX)
+	VDIVSD      X0, X7, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VDIVSD      X0, X12, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VDIVSD      X0, X1, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X1
+	VDIVSD      X0, X1, X12
+	VMOVSD      X12, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+8
+	JNE         skip15
+	JMP         done16
+
+skip15:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	VMULSD      X1, X0, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X7
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
 	VMOVSD      (BX)(DX*2), X1
-	VFMADD231SD X0, X1, X3
+	VMULSD      X1, X0, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      (BX), X1
-	VMULSD      X1, X0, X2
+	VMULSD      X1, X0, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X8
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X0, X4
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X0, X5
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*1), X1
+	VMOVSD      X5, (BX)
+	VMULSD      X1, X0, X5
+	VMULSD      X2, X12, X0
+	VFMADD231SD X7, X3, X0
+	VFMADD231SD X9, X6, X0
+	VFMADD231SD X11, X10, X0
+	VFMADD231SD X8, X13, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X4, X1, X0
+	VMOVSD      (BX)(CX*1), X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X1, X12, X0
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X5, X12, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X12
+	VMULSD      X12, X7, X13
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X0
-	VDIVSD      X0, X4, X1
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X9, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X11, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X8, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X4, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X1, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X5, X7, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X7
+	VMULSD      X7, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X11, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X8, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X4, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X1, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X5, X9, X12
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VMULSD      X9, X11, X7
+	VMOVSD      (BX)(CX*1), X11
+	VFMADD231SD X8, X11, X7
+	VMOVSD      (BX)(CX*2), X11
+	VFMADD231SD X4, X11, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X1, X11, X7
+	VMOVSD      (BX)(CX*1), X11
+	VFMADD231SD X5, X11, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VMULSD      X11, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X4, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X1, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X5, X8, X9
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VMULSD      X8, X4, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X1, X4, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X5, X4, X11
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VMULSD      X4, X1, X8
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X5, X1, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X5, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VDIVSD      X5, X0, X1
 	MOVQ        DX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
 	VMOVSD      X1, (BX)
-	VDIVSD      X0, X5, X1
-	VMOVSD      X1, (BX)(DX*1)
-	VDIVSD      X0, X6, X1
-	VMOVSD      X1, (BX)(DX*2)
-	VDIVSD      X0, X7, X1
+	VDIVSD      X5, X13, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VDIVSD      X5, X12, X13
+	VMOVSD      X13, (BX)(DX*2)
+	VDIVSD      X5, X7, X12
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      X1, (BX)
-	VDIVSD      X0, X8, X1
-	VMOVSD      X1, (BX)(DX*1)
-	VDIVSD      X0, X3, X1
-	VMOVSD      X1, (BX)(DX*2)
-	VDIVSD      X0, X2, X1
+	VMOVSD      X12, (BX)
+	VDIVSD      X5, X9, X7
+	VMOVSD      X7, (BX)(DX*1)
+	VDIVSD      X5, X11, X9
+	VMOVSD      X9, (BX)(DX*2)
+	VDIVSD      X5, X8, X11
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
+	VMOVSD      X11, (BX)
+	VDIVSD      X5, X4, X8
+	VMOVSD      X8, (BX)(DX*1)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X4
+	VDIVSD      X5, X4, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+9
+	JNE         skip17
+	JMP         done18
+
+skip17:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X5
+	VMULSD      X5, X4, X8
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X7
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X0
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X1
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMOVSD      X1, (BX)(DX*1)
+	VMULSD      X5, X4, X1
+	VMULSD      X2, X8, X4
+	VFMADD231SD X11, X3, X4
+	VFMADD231SD X9, X6, X4
+	VFMADD231SD X7, X10, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X12, X5, X4
+	VMOVSD      (BX)(CX*1), X8
+	VFMADD231SD X13, X8, X4
+	VMOVSD      (BX)(CX*2), X8
+	VFMADD231SD X0, X8, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X5
+	VFMADD231SD X5, X8, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X8
+	VFMADD231SD X1, X8, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X8
+	VMULSD      X8, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X9, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X12, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X13, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X5, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X1, X11, X10
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X11
+	VMULSD      X11, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X7, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X12, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X13, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X0, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X5, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X1, X9, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VMULSD      X9, X7, X11
+	VMOVSD      (BX)(CX*1), X7
+	VFMADD231SD X12, X7, X11
+	VMOVSD      (BX)(CX*2), X7
+	VFMADD231SD X13, X7, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X0, X7, X11
+	VMOVSD      (BX)(CX*1), X7
+	VFMADD231SD X5, X7, X11
+	VMOVSD      (BX)(CX*2), X7
+	VFMADD231SD X1, X7, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VMULSD      X7, X12, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X13, X12, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X0, X12, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X5, X12, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X1, X12, X9
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X12
+	VMULSD      X12, X13, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X0, X13, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X5, X13, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X1, X13, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VMULSD      X13, X0, X12
+	VMOVSD      (BX)(CX*1), X0
+	VFMADD231SD X5, X0, X12
+	VMOVSD      (BX)(CX*2), X0
+	VFMADD231SD X1, X0, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VMULSD      X0, X5, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X1, X5, X13
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X1, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	VDIVSD      X1, X4, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)(CX*1)
+	VDIVSD      X1, X10, X4
+	ADDQ        CX, BX
+	VMOVSD      X4, (BX)(DX*1)
+	VDIVSD      X1, X8, X10
+	VMOVSD      X10, (BX)(DX*2)
+	VDIVSD      X1, X11, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X8, (BX)
+	VDIVSD      X1, X9, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VDIVSD      X1, X7, X9
+	VMOVSD      X9, (BX)(DX*2)
+	VDIVSD      X1, X12, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X7, (BX)
+	VDIVSD      X1, X13, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VDIVSD      X1, X0, X13
+	VMOVSD      X13, (BX)(DX*2)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VDIVSD      X1, X0, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X13, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+10
+	JNE         skip19
+	JMP         done20
+
+skip19:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	VMULSD      X1, X0, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X0, X7
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X0, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X0, X8
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X0, X10
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X4
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X0, X5
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	SUBQ        DX, BX
+	VMOVSD      X5, (BX)
+	VMULSD      X1, X0, X5
+	VMULSD      X2, X13, X0
+	VFMADD231SD X12, X3, X0
+	VFMADD231SD X7, X6, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X9, X1, X0
+	VMOVSD      (BX)(CX*1), X13
+	VFMADD231SD X11, X13, X0
+	VMOVSD      (BX)(CX*2), X13
+	VFMADD231SD X8, X13, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VFMADD231SD X10, X13, X0
+	VMOVSD      (BX)(CX*1), X13
+	VFMADD231SD X4, X13, X0
+	VMOVSD      (BX)(CX*2), X13
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X1
+	VFMADD231SD X1, X13, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X13
+	VFMADD231SD X5, X13, X0
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X13
+	VMULSD      X13, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X7, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X9, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X11, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X8, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X10, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X4, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X1, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X5, X12, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X12
+	VMULSD      X12, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X9, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X11, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X8, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X10, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X4, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X1, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X5, X7, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VMULSD      X7, X9, X12
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X11, X9, X12
+	VMOVSD      (BX)(CX*2), X9
+	VFMADD231SD X8, X9, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X10, X9, X12
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X4, X9, X12
+	VMOVSD      (BX)(CX*2), X9
+	VFMADD231SD X1, X9, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X5, X9, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X9
+	VMULSD      X9, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X8, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X1, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X5, X11, X7
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X11
+	VMULSD      X11, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X10, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X4, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X1, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X5, X8, X9
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VMULSD      X8, X10, X11
+	VMOVSD      (BX)(CX*1), X10
+	VFMADD231SD X4, X10, X11
+	VMOVSD      (BX)(CX*2), X10
+	VFMADD231SD X1, X10, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X5, X10, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VMULSD      X10, X4, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X1, X4, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X5, X4, X8
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X4
+	VMULSD      X4, X1, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X5, X1, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X5, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VDIVSD      X5, X0, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
 	VMOVSD      X1, (BX)
+	VDIVSD      X5, X6, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VDIVSD      X5, X13, X6
+	VMOVSD      X6, (BX)(DX*2)
+	VDIVSD      X5, X12, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X13, (BX)
+	VDIVSD      X5, X7, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VDIVSD      X5, X9, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VDIVSD      X5, X11, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X9, (BX)
+	VDIVSD      X5, X8, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VDIVSD      X5, X10, X8
+	VMOVSD      X8, (BX)(DX*2)
+	VDIVSD      X5, X4, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X10, (BX)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X4
+	VDIVSD      X5, X4, X10
+	VMOVSD      X10, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+11
+	JNE         skip21
+	JMP         done22
+
+skip21:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X5
+	VMULSD      X5, X4, X10
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X8
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X7
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X6
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X0
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X1
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMOVSD      X1, (BX)
+	VMULSD      X5, X4, X1
+	VMULSD      X2, X10, X4
+	VFMADD231SD X8, X3, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X11, X5, X4
+	VMOVSD      (BX)(CX*1), X10
+	VFMADD231SD X9, X10, X4
+	VMOVSD      (BX)(CX*2), X10
+	VFMADD231SD X7, X10, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X12, X10, X4
+	VMOVSD      (BX)(CX*1), X10
+	VFMADD231SD X13, X10, X4
+	VMOVSD      (BX)(CX*2), X10
+	VFMADD231SD X6, X10, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X0, X10, X4
+	VMOVSD      (BX)(CX*1), X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X10, X4
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X1, X10, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X10
+	VMULSD      X10, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X11, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X9, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X7, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X12, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X13, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X6, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X0, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X5, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X1, X8, X3
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X8
+	VMULSD      X8, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X9, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X7, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X12, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X6, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X0, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X5, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X1, X11, X10
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VMULSD      X11, X9, X8
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X7, X9, X8
+	VMOVSD      (BX)(CX*2), X9
+	VFMADD231SD X12, X9, X8
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X13, X9, X8
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X6, X9, X8
+	VMOVSD      (BX)(CX*2), X9
+	VFMADD231SD X0, X9, X8
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X5, X9, X8
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X1, X9, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X9
+	VMULSD      X9, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X12, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X13, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X6, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X0, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X5, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X1, X7, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X7
+	VMULSD      X7, X12, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X13, X12, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X6, X12, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X0, X12, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X5, X12, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X1, X12, X9
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VMULSD      X12, X13, X7
+	VMOVSD      (BX)(CX*1), X13
+	VFMADD231SD X6, X13, X7
+	VMOVSD      (BX)(CX*2), X13
+	VFMADD231SD X0, X13, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VFMADD231SD X5, X13, X7
+	VMOVSD      (BX)(CX*1), X13
+	VFMADD231SD X1, X13, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VMULSD      X13, X6, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X0, X6, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X5, X6, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X1, X6, X12
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X6
+	VMULSD      X6, X0, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X5, X0, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X1, X0, X13
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VMULSD      X0, X5, X6
+	VMOVSD      (BX)(CX*1), X5
+	VFMADD231SD X1, X5, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X1, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VDIVSD      X1, X4, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)
+	VDIVSD      X1, X3, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VDIVSD      X1, X10, X3
+	VMOVSD      X3, (BX)(DX*2)
+	VDIVSD      X1, X8, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X10, (BX)
+	VDIVSD      X1, X11, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VDIVSD      X1, X9, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VDIVSD      X1, X7, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X9, (BX)
+	VDIVSD      X1, X12, X7
+	VMOVSD      X7, (BX)(DX*1)
+	VDIVSD      X1, X13, X12
+	VMOVSD      X12, (BX)(DX*2)
+	VDIVSD      X1, X6, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X13, (BX)
+	VDIVSD      X1, X0, X6
+	VMOVSD      X6, (BX)(DX*1)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VDIVSD      X1, X0, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+12
+	JNE         skip23
+	JMP         done24
+
+skip23:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	VMULSD      X1, X0, X6
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X0, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X0, X7
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X0, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X0, X8
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X10
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X0, X3
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X0, X4
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X5
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X1
+	VMOVSD      X5, (BX)(DX*1)
+	VMULSD      X1, X0, X5
+	VMULSD      X2, X6, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X13, X1, X0
+	VMOVSD      (BX)(CX*1), X6
+	VFMADD231SD X12, X6, X0
+	VMOVSD      (BX)(CX*2), X6
+	VFMADD231SD X7, X6, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X9, X6, X0
+	VMOVSD      (BX)(CX*1), X6
+	VFMADD231SD X11, X6, X0
+	VMOVSD      (BX)(CX*2), X6
+	VFMADD231SD X8, X6, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X10, X6, X0
+	VMOVSD      (BX)(CX*1), X6
+	VFMADD231SD X3, X6, X0
+	VMOVSD      (BX)(CX*2), X6
+	VFMADD231SD X4, X6, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X1, X6, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X6
+	VFMADD231SD X5, X6, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X6
+	VMULSD      X6, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X12, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X7, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X9, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X11, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X8, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X10, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X3, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X4, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X1, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X5, X13, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X13
+	VMULSD      X13, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X7, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X9, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X11, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X8, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X10, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X3, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X4, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X1, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X5, X12, X6
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VMULSD      X12, X7, X13
+	VMOVSD      (BX)(CX*1), X7
+	VFMADD231SD X9, X7, X13
+	VMOVSD      (BX)(CX*2), X7
+	VFMADD231SD X11, X7, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X8, X7, X13
+	VMOVSD      (BX)(CX*1), X7
+	VFMADD231SD X10, X7, X13
+	VMOVSD      (BX)(CX*2), X7
+	VFMADD231SD X3, X7, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X4, X7, X13
+	VMOVSD      (BX)(CX*1), X7
+	VFMADD231SD X1, X7, X13
+	VMOVSD      (BX)(CX*2), X7
+	VFMADD231SD X5, X7, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X7
+	VMULSD      X7, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X11, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X8, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X10, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X3, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X4, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X1, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X5, X9, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X9
+	VMULSD      X9, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X10, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X4, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X1, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X5, X11, X7
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VMULSD      X11, X8, X9
+	VMOVSD      (BX)(CX*1), X8
+	VFMADD231SD X10, X8, X9
+	VMOVSD      (BX)(CX*2), X8
+	VFMADD231SD X3, X8, X9
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X4, X8, X9
+	VMOVSD      (BX)(CX*1), X8
+	VFMADD231SD X1, X8, X9
+	VMOVSD      (BX)(CX*2), X8
+	VFMADD231SD X5, X8, X9
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VMULSD      X8, X10, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X3, X10, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X4, X10, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X1, X10, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X5, X10, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X10
+	VMULSD      X10, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X4, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X1, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X5, X3, X8
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VMULSD      X3, X4, X10
+	VMOVSD      (BX)(CX*1), X4
+	VFMADD231SD X1, X4, X10
+	VMOVSD      (BX)(CX*2), X4
+	VFMADD231SD X5, X4, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X4
+	VMULSD      X4, X1, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X5, X1, X3
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X5, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X5
+	VDIVSD      X5, X0, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)(CX*1)
+	VDIVSD      X5, X2, X0
+	ADDQ        CX, BX
+	VMOVSD      X0, (BX)(DX*1)
+	VDIVSD      X5, X6, X2
+	VMOVSD      X2, (BX)(DX*2)
+	VDIVSD      X5, X13, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X6, (BX)
+	VDIVSD      X5, X12, X13
+	VMOVSD      X13, (BX)(DX*1)
+	VDIVSD      X5, X7, X12
+	VMOVSD      X12, (BX)(DX*2)
+	VDIVSD      X5, X9, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X7, (BX)
+	VDIVSD      X5, X11, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VDIVSD      X5, X8, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VDIVSD      X5, X10, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X8, (BX)
+	VDIVSD      X5, X3, X10
+	VMOVSD      X10, (BX)(DX*1)
+	VDIVSD      X5, X4, X3
+	VMOVSD      X3, (BX)(DX*2)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X4
+	VDIVSD      X5, X4, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X3, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+13
+	JNE         skip25
+	JMP         done26
+
+skip25:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X5
+	VMULSD      X5, X4, X3
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X10
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X8
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X7
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X6
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X2
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X0
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X1
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	SUBQ        DX, BX
+	VMOVSD      X1, (BX)
+	VMULSD      X5, X4, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X4
+	VMULSD      X4, X3, X5
+	VMOVSD      (BX)(CX*1), X3
+	VFMADD231SD X10, X3, X5
+	VMOVSD      (BX)(CX*2), X3
+	VFMADD231SD X8, X3, X5
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X11, X3, X5
+	VMOVSD      (BX)(CX*1), X3
+	VFMADD231SD X9, X3, X5
+	VMOVSD      (BX)(CX*2), X3
+	VFMADD231SD X7, X3, X5
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X12, X3, X5
+	VMOVSD      (BX)(CX*1), X3
+	VFMADD231SD X13, X3, X5
+	VMOVSD      (BX)(CX*2), X3
+	VFMADD231SD X6, X3, X5
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X2, X3, X5
+	VMOVSD      (BX)(CX*1), X3
+	VFMADD231SD X0, X3, X5
+	VMOVSD      (BX)(CX*2), X3
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X4
+	VFMADD231SD X4, X3, X5
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X1, X3, X5
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X3
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X5, (BX)
+	VMULSD      X3, X10, X5
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X8, X10, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X11, X10, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X9, X10, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X7, X10, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X12, X10, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X13, X10, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X6, X10, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X2, X10, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X0, X10, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X4, X10, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X1, X10, X5
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X10
+	VMULSD      X10, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X11, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X9, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X7, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X12, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X13, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X6, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X2, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X0, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X4, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X1, X8, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VMULSD      X8, X11, X10
+	VMOVSD      (BX)(CX*1), X11
+	VFMADD231SD X9, X11, X10
+	VMOVSD      (BX)(CX*2), X11
+	VFMADD231SD X7, X11, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X11, X10
+	VMOVSD      (BX)(CX*1), X11
+	VFMADD231SD X13, X11, X10
+	VMOVSD      (BX)(CX*2), X11
+	VFMADD231SD X6, X11, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X11, X10
+	VMOVSD      (BX)(CX*1), X11
+	VFMADD231SD X0, X11, X10
+	VMOVSD      (BX)(CX*2), X11
+	VFMADD231SD X4, X11, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X1, X11, X10
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X11
+	VMULSD      X11, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X7, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X12, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X13, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X6, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X2, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X0, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X4, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X1, X9, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X9
+	VMULSD      X9, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X12, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X13, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X6, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X2, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X0, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X4, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X1, X7, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VMULSD      X7, X12, X9
+	VMOVSD      (BX)(CX*1), X12
+	VFMADD231SD X13, X12, X9
+	VMOVSD      (BX)(CX*2), X12
+	VFMADD231SD X6, X12, X9
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X2, X12, X9
+	VMOVSD      (BX)(CX*1), X12
+	VFMADD231SD X0, X12, X9
+	VMOVSD      (BX)(CX*2), X12
+	VFMADD231SD X4, X12, X9
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X1, X12, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X12
+	VMULSD      X12, X13, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X6, X13, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X2, X13, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X0, X13, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X4, X13, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X1, X13, X7
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X13
+	VMULSD      X13, X6, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X2, X6, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X0, X6, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X4, X6, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X1, X6, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VMULSD      X6, X2, X13
+	VMOVSD      (BX)(CX*1), X2
+	VFMADD231SD X0, X2, X13
+	VMOVSD      (BX)(CX*2), X2
+	VFMADD231SD X4, X2, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X1, X2, X13
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X2
+	VMULSD      X2, X0, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X4, X0, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X1, X0, X6
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VMULSD      X0, X4, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X1, X4, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VMULSD      X4, X1, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X4
+	SUBQ        DX, BX
+	VMOVSD      X0, (BX)(CX*1)
+	VDIVSD      X4, X1, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)(CX*1)
+	VDIVSD      X4, X5, X1
+	ADDQ        CX, BX
+	VMOVSD      X1, (BX)(DX*1)
+	VDIVSD      X4, X3, X5
+	VMOVSD      X5, (BX)(DX*2)
+	VDIVSD      X4, X10, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X3, (BX)
+	VDIVSD      X4, X8, X10
+	VMOVSD      X10, (BX)(DX*1)
+	VDIVSD      X4, X11, X8
+	VMOVSD      X8, (BX)(DX*2)
+	VDIVSD      X4, X9, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X11, (BX)
+	VDIVSD      X4, X7, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VDIVSD      X4, X12, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VDIVSD      X4, X13, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VDIVSD      X4, X6, X13
+	VMOVSD      X13, (BX)(DX*1)
+	VDIVSD      X4, X2, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VDIVSD      X4, X2, X6
+	VMOVSD      X6, (BX)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X2
+	VDIVSD      X4, X2, X6
+	VMOVSD      X6, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+14
+	JNE         skip27
+	JMP         done28
+
+skip27:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X4
+	VMULSD      X4, X2, X6
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X4
+	VMULSD      X4, X2, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	VMOVSD      (BX)(DX*2), X4
+	VMULSD      X4, X2, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VMULSD      X4, X2, X7
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	VMOVSD      (BX)(DX*1), X4
+	VMULSD      X4, X2, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	VMOVSD      (BX)(DX*2), X4
+	VMULSD      X4, X2, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VMULSD      X4, X2, X8
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	VMOVSD      (BX)(DX*1), X4
+	VMULSD      X4, X2, X10
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	VMOVSD      (BX)(DX*2), X4
+	VMULSD      X4, X2, X3
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VMULSD      X4, X2, X5
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	VMOVSD      (BX)(DX*1), X4
+	VMULSD      X4, X2, X1
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	VMOVSD      (BX)(DX*2), X4
+	VMULSD      X4, X2, X0
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	SUBQ        DX, BX
+	VMOVSD      X0, (BX)
+	VMULSD      X4, X2, X0
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	VMOVSD      (BX)(DX*2), X4
+	VMOVSD      X0, (BX)(DX*1)
+	VMULSD      X4, X2, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X2
+	VMULSD      X2, X6, X4
+	VMOVSD      (BX)(CX*1), X6
+	VFMADD231SD X13, X6, X4
+	VMOVSD      (BX)(CX*2), X6
+	VFMADD231SD X12, X6, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X7, X6, X4
+	VMOVSD      (BX)(CX*1), X6
+	VFMADD231SD X9, X6, X4
+	VMOVSD      (BX)(CX*2), X6
+	VFMADD231SD X11, X6, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X8, X6, X4
+	VMOVSD      (BX)(CX*1), X6
+	VFMADD231SD X10, X6, X4
+	VMOVSD      (BX)(CX*2), X6
+	VFMADD231SD X3, X6, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X5, X6, X4
+	VMOVSD      (BX)(CX*1), X6
+	VFMADD231SD X1, X6, X4
+	VMOVSD      (BX)(CX*2), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X2, X6, X4
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X6
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X2
+	VFMADD231SD X2, X6, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X6
+	VFMADD231SD X0, X6, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMULSD      X6, X13, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X12, X13, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X7, X13, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X9, X13, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X11, X13, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X8, X13, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X10, X13, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X3, X13, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X5, X13, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X1, X13, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X6, X13, X4
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X13
+	VFMADD231SD X2, X13, X4
+	VMOVSD      (BX)(CX*1), X13
+	VFMADD231SD X0, X13, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X13
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMULSD      X13, X12, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X7, X12, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X9, X12, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X11, X12, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X8, X12, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X10, X12, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X3, X12, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X5, X12, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X1, X12, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X6, X12, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X2, X12, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X0, X12, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X12
+	VMULSD      X12, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X9, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X11, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X8, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X10, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X3, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X5, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X1, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X6, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X2, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X0, X7, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VMULSD      X7, X9, X12
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X11, X9, X12
+	VMOVSD      (BX)(CX*2), X9
+	VFMADD231SD X8, X9, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X10, X9, X12
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X3, X9, X12
+	VMOVSD      (BX)(CX*2), X9
+	VFMADD231SD X5, X9, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X1, X9, X12
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X6, X9, X12
+	VMOVSD      (BX)(CX*2), X9
+	VFMADD231SD X2, X9, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X0, X9, X12
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X9
+	VMULSD      X9, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X8, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X3, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X5, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X1, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X6, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X2, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X11, X7
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X11
+	VMULSD      X11, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X10, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X3, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X5, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X1, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X6, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X2, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X0, X8, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VMULSD      X8, X10, X11
+	VMOVSD      (BX)(CX*1), X10
+	VFMADD231SD X3, X10, X11
+	VMOVSD      (BX)(CX*2), X10
+	VFMADD231SD X5, X10, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X1, X10, X11
+	VMOVSD      (BX)(CX*1), X10
+	VFMADD231SD X6, X10, X11
+	VMOVSD      (BX)(CX*2), X10
+	VFMADD231SD X2, X10, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X0, X10, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X10
+	VMULSD      X10, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X5, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X1, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X6, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X2, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X0, X3, X8
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X3
+	VMULSD      X3, X5, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X1, X5, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X6, X5, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X2, X5, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X0, X5, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X1, X3
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X6, X1, X3
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X2, X1, X3
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X0, X1, X3
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X6, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X2, X6, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X0, X6, X5
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X6
+	VMULSD      X6, X2, X1
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X2
+	VFMADD231SD X0, X2, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VMULSD      X2, X0, X6
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        DX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X2
+	SUBQ        DX, BX
+	VMOVSD      X6, (BX)(CX*1)
+	VDIVSD      X2, X0, X6
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VDIVSD      X2, X0, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VDIVSD      X2, X4, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VDIVSD      X2, X13, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X4, (BX)
+	VDIVSD      X2, X12, X13
+	VMOVSD      X13, (BX)(DX*1)
+	VDIVSD      X2, X7, X12
+	VMOVSD      X12, (BX)(DX*2)
+	VDIVSD      X2, X9, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X7, (BX)
+	VDIVSD      X2, X11, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VDIVSD      X2, X8, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VDIVSD      X2, X10, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X8, (BX)
+	VDIVSD      X2, X3, X10
+	VMOVSD      X10, (BX)(DX*1)
+	VDIVSD      X2, X5, X3
+	VMOVSD      X3, (BX)(DX*2)
+	VDIVSD      X2, X1, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X5, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VDIVSD      X2, X1, X5
+	VMOVSD      X5, (BX)(DX*1)
 	MOVQ        $0x3ff0000000000000, AX
 	VMOVQ       AX, X1
-	VDIVSD      X0, X1, X2
-	VMOVSD      X2, (BX)(DX*1)
+	VDIVSD      X2, X1, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+15
+	JNE         skip29
+	JMP         done30
 
+skip29:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X2
+	VMULSD      X2, X1, X5
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X2
+	VMULSD      X2, X1, X3
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*2), X2
+	VMULSD      X2, X1, X10
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VMULSD      X2, X1, X8
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*1), X2
+	VMULSD      X2, X1, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*2), X2
+	VMULSD      X2, X1, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VMULSD      X2, X1, X7
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*1), X2
+	VMULSD      X2, X1, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*2), X2
+	VMULSD      X2, X1, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VMULSD      X2, X1, X4
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*1), X2
+	VMULSD      X2, X1, X0
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*2), X2
+	VMULSD      X2, X1, X6
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	SUBQ        DX, BX
+	VMOVSD      X6, (BX)
+	VMULSD      X2, X1, X6
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*2), X2
+	VMOVSD      X6, (BX)(DX*1)
+	VMULSD      X2, X1, X6
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	SUBQ        DX, BX
+	VMOVSD      X6, (BX)
+	VMULSD      X2, X1, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X5, X2
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X3, X1, X2
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X10, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X8, X1, X2
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X11, X1, X2
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X9, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X7, X1, X2
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X12, X1, X2
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X13, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X4, X1, X2
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X0, X1, X2
+	VMOVSD      (BX)(CX*2), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X1, X2
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X5
+	VFMADD231SD X5, X1, X2
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X6, X1, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X2, (BX)
+	VMULSD      X1, X3, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X10, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X8, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X11, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X9, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X12, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X13, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X3
+	VFMADD231SD X3, X1, X2
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X3
+	VFMADD231SD X3, X1, X2
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X5, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X1, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X2, (BX)
+	VMULSD      X1, X10, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X8, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X11, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X9, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X12, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X13, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X10
+	VFMADD231SD X10, X1, X2
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X3, X1, X2
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X5, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X1, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X2, (BX)
+	VMULSD      X1, X8, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X11, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X9, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X12, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X13, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X10, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X3, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X5, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X6, X1, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X11, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X9, X1, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X7, X1, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X12, X1, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X1, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X4, X1, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X0, X1, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X10, X1, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X3, X1, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X5, X1, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X6, X1, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X9, X11
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X7, X1, X11
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X12, X1, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X13, X1, X11
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X4, X1, X11
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X0, X1, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X10, X1, X11
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X3, X1, X11
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X5, X1, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X1, X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X7, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X12, X1, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X13, X1, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X1, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X1, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X10, X1, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X3, X1, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X5, X1, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X6, X1, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X12, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X1, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X4, X1, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X0, X1, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X10, X1, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X3, X1, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X5, X1, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X6, X1, X7
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X13, X12
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X4, X1, X12
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X0, X1, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X10, X1, X12
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X3, X1, X12
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X5, X1, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X1, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X4, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X1, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X10, X1, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X3, X1, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X5, X1, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X6, X1, X13
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X0, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X10, X0, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X3, X0, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X5, X0, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X6, X0, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VMULSD      X0, X10, X1
+	VMOVSD      (BX)(CX*1), X0
+	VFMADD231SD X3, X0, X1
+	VMOVSD      (BX)(CX*2), X0
+	VFMADD231SD X5, X0, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X6, X0, X1
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VMULSD      X0, X3, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X5, X0, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X6, X0, X10
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VMULSD      X0, X5, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X6, X0, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VMULSD      X0, X6, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        DX, SI
+	IMUL3Q      $+15, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X6
+	SUBQ        DX, BX
+	VMOVSD      X5, (BX)(CX*1)
+	VDIVSD      X6, X0, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VDIVSD      X6, X0, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VDIVSD      X6, X0, X5
+	VMOVSD      X5, (BX)(DX*2)
+	VDIVSD      X6, X2, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VDIVSD      X6, X8, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VDIVSD      X6, X11, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VDIVSD      X6, X9, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VDIVSD      X6, X7, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VDIVSD      X6, X12, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VDIVSD      X6, X13, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VDIVSD      X6, X4, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VDIVSD      X6, X1, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VDIVSD      X6, X10, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VDIVSD      X6, X3, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VDIVSD      X6, X0, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VDIVSD      X6, X0, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X1, (BX)
+
+done30:
+done28:
+done26:
+done24:
+done22:
+done20:
+done18:
+done16:
 done14:
 done12:
 done10:
@@ -26820,44 +29878,44 @@ skip13:
 	VMOVSD      X7, (BX)
 	VFMADD231SD X10, X6, X9
 	VMOVSD      X9, (BX)(DX*1)
-	VMOVSD      (BX)(DX*2), X7
-	VFMADD231SD X4, X6, X7
-	VMOVSD      X7, (BX)(DX*2)
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X4, X6, X9
+	VMOVSD      X9, (BX)(DX*2)
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      (BX), X7
-	VFMADD231SD X2, X6, X7
-	VMOVSD      X7, (BX)
-	VMOVSD      (BX)(DX*1), X7
-	VFMADD231SD X6, X6, X7
-	VMOVSD      X7, (BX)(DX*1)
+	VMOVSD      (BX), X9
+	VFMADD231SD X2, X6, X9
+	VMOVSD      X9, (BX)
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X6, X6, X9
+	VMOVSD      X9, (BX)(DX*1)
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X7
-	VFMADD231SD X11, X7, X12
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X11, X9, X12
 	SUBQ        CX, BX
 	SUBQ        CX, BX
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	VMOVSD      X12, (BX)
-	VFMADD231SD X10, X7, X8
+	VFMADD231SD X10, X9, X8
 	VMOVSD      X8, (BX)(DX*1)
-	VFMADD231SD X4, X7, X1
+	VFMADD231SD X4, X9, X1
 	VMOVSD      X1, (BX)(DX*2)
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      (BX), X1
-	VFMADD231SD X2, X7, X1
+	VFMADD231SD X2, X9, X1
 	VMOVSD      X1, (BX)
 	VMOVSD      (BX)(DX*1), X1
-	VFMADD231SD X6, X7, X1
+	VFMADD231SD X6, X9, X1
 	VMOVSD      X1, (BX)(DX*1)
 	VMOVSD      (BX)(DX*2), X1
-	VFMADD231SD X7, X7, X1
+	VFMADD231SD X9, X9, X1
 	VMOVSD      X1, (BX)(DX*2)
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
@@ -26878,46 +29936,3708 @@ skip13:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X3, (BX)
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X6, X1, X3
+	VMOVSD      X3, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X9, X1, X3
+	VMOVSD      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X1, X1, X3
+	VMOVSD      X3, (BX)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VMULSD      X3, X11, X13
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X13, (BX)
+	VMULSD      X3, X10, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMULSD      X3, X4, X10
+	VMOVSD      X10, (BX)(DX*2)
+	VMULSD      X3, X2, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMULSD      X3, X6, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VMULSD      X3, X9, X6
+	VMOVSD      X6, (BX)(DX*2)
+	VMULSD      X3, X1, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X9, (BX)
+	VMULSD      X3, X3, X1
+	VMOVSD      X1, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+8
+	JNE         skip15
+	JMP         done16
+
+skip15:
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X3
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X1, X1, X3
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	VMOVSD      (BX)(CX*1), X3
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X1, X9, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X9, X9, X3
+	VMOVSD      X3, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X3
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X1, X6, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X9, X6, X3
+	VMOVSD      X3, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X6, X6, X3
+	VMOVSD      X3, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X3
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X1, X2, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X9, X2, X3
+	VMOVSD      X3, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X6, X2, X3
+	VMOVSD      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X2, X2, X3
+	VMOVSD      X3, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X1, X3, X7
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X7, (BX)
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X9, X3, X7
+	VMOVSD      X7, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X6, X3, X7
+	VMOVSD      X7, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X2, X3, X7
+	VMOVSD      X7, (BX)
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X3, X3, X7
+	VMOVSD      X7, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X1, X7, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X12, (BX)
+	VFMADD231SD X9, X7, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X6, X7, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X2, X7, X8
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X3, X7, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X7, X7, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X1, X8, X0
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X6, X8, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X2, X8, X5
+	VMOVSD      X5, (BX)
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X3, X8, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X7, X8, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X8, X8, X5
+	VMOVSD      X5, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X1, X5, X13
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X13, (BX)
+	VFMADD231SD X9, X5, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VFMADD231SD X6, X5, X10
+	VMOVSD      X10, (BX)(DX*2)
+	VFMADD231SD X2, X5, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X3, X5, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X7, X5, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VFMADD231SD X8, X5, X4
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X5, X5, X4
+	VMOVSD      X4, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X4
+	VMULSD      X4, X1, X10
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VMULSD      X4, X9, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMULSD      X4, X6, X9
+	VMOVSD      X9, (BX)(DX*2)
+	VMULSD      X4, X2, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMULSD      X4, X3, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VMULSD      X4, X7, X3
+	VMOVSD      X3, (BX)(DX*2)
+	VMULSD      X4, X8, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X7, (BX)
+	VMULSD      X4, X5, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMULSD      X4, X4, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+9
+	JNE         skip17
+	JMP         done18
+
+skip17:
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X4
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X5, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(CX*1), X4
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X5, X8, X4
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X8, X8, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X4
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X5, X7, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X8, X7, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X7, X7, X4
+	VMOVSD      X4, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X4
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X5, X3, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X8, X3, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X7, X3, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VFMADD231SD X3, X3, X4
+	VMOVSD      X4, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*4), X2
+	VFMADD231SD X5, X2, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X8, X2, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X7, X2, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VFMADD231SD X3, X2, X4
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X2, X2, X4
+	VMOVSD      X4, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X5, X4, X12
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X8, X4, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X7, X4, X12
+	VMOVSD      X12, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X3, X4, X12
+	VMOVSD      X12, (BX)
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X2, X4, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X4, X4, X12
+	VMOVSD      X12, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X12
+	VFMADD231SD X5, X12, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)(CX*1)
+	ADDQ        CX, BX
 	VMOVSD      (BX)(DX*1), X0
-	VFMADD231SD X6, X1, X0
+	VFMADD231SD X8, X12, X0
 	VMOVSD      X0, (BX)(DX*1)
 	VMOVSD      (BX)(DX*2), X0
-	VFMADD231SD X7, X1, X0
+	VFMADD231SD X7, X12, X0
 	VMOVSD      X0, (BX)(DX*2)
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      (BX), X0
-	VFMADD231SD X1, X1, X0
+	VFMADD231SD X3, X12, X0
 	VMOVSD      X0, (BX)
-	ADDQ        CX, BX
 	VMOVSD      (BX)(DX*1), X0
-	VMULSD      X0, X11, X3
+	VFMADD231SD X2, X12, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X4, X12, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X12, X12, X0
+	VMOVSD      X0, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X5, X0, X13
+	SUBQ        CX, BX
+	SUBQ        CX, BX
 	MOVQ        DX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
-	VMOVSD      X3, (BX)
-	VMULSD      X0, X10, X3
+	VMOVSD      X13, (BX)
+	VFMADD231SD X8, X0, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X7, X0, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X3, X0, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X2, X0, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X4, X0, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X0, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X0, X11
+	VMOVSD      X11, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X5, X11, X10
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VFMADD231SD X8, X11, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VFMADD231SD X7, X11, X9
+	VMOVSD      X9, (BX)(DX*2)
+	VFMADD231SD X3, X11, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X2, X11, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X4, X11, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X12, X11, X6
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X0, X11, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X11, X11, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X6
+	VMULSD      X6, X5, X9
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X9, (BX)(CX*1)
+	VMULSD      X6, X8, X5
+	ADDQ        CX, BX
+	VMOVSD      X5, (BX)(DX*1)
+	VMULSD      X6, X7, X8
+	VMOVSD      X8, (BX)(DX*2)
+	VMULSD      X6, X3, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X7, (BX)
+	VMULSD      X6, X2, X3
 	VMOVSD      X3, (BX)(DX*1)
-	VMULSD      X0, X4, X3
-	VMOVSD      X3, (BX)(DX*2)
-	VMULSD      X0, X2, X3
+	VMULSD      X6, X4, X2
+	VMOVSD      X2, (BX)(DX*2)
+	VMULSD      X6, X12, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMULSD      X6, X0, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VMULSD      X6, X11, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMULSD      X6, X6, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X11, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+10
+	JNE         skip19
+	JMP         done20
+
+skip19:
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X11, X11, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X11, X0, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X0, X0, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X11, X12, X6
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X0, X12, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X12, X12, X6
+	VMOVSD      X6, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VFMADD231SD X11, X4, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X0, X4, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X12, X4, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X4, X4, X6
+	VMOVSD      X6, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*4), X2
+	VFMADD231SD X11, X2, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X0, X2, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X12, X2, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X4, X2, X6
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X2, X2, X6
+	VMOVSD      X6, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X11, X3, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X0, X3, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X12, X3, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X4, X3, X6
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X2, X3, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X3, X3, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X11, X7, X6
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X0, X7, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X12, X7, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X4, X7, X6
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X2, X7, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X3, X7, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X7, X7, X6
+	VMOVSD      X6, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X11, X6, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X13, (BX)
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X0, X6, X13
+	VMOVSD      X13, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X12, X6, X13
+	VMOVSD      X13, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VFMADD231SD X4, X6, X13
+	VMOVSD      X13, (BX)
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X2, X6, X13
+	VMOVSD      X13, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X3, X6, X13
+	VMOVSD      X13, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VFMADD231SD X7, X6, X13
+	VMOVSD      X13, (BX)
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X6, X6, X13
+	VMOVSD      X13, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X11, X13, X10
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VFMADD231SD X0, X13, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X12, X13, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X4, X13, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X2, X13, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X3, X13, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X7, X13, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X6, X13, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X13, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X11, X1, X9
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X9, (BX)(CX*1)
+	VFMADD231SD X0, X1, X5
+	ADDQ        CX, BX
+	VMOVSD      X5, (BX)(DX*1)
+	VFMADD231SD X12, X1, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X4, X1, X8
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X2, X1, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X3, X1, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X7, X1, X8
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X6, X1, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X13, X1, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X1, X1, X8
+	VMOVSD      X8, (BX)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VMULSD      X8, X11, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)
+	VMULSD      X8, X0, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMULSD      X8, X12, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMULSD      X8, X4, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMULSD      X8, X2, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMULSD      X8, X3, X2
+	VMOVSD      X2, (BX)(DX*2)
+	VMULSD      X8, X7, X3
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X3, (BX)
-	VMULSD      X0, X6, X2
-	VMOVSD      X2, (BX)(DX*1)
-	VMULSD      X0, X7, X2
-	VMOVSD      X2, (BX)(DX*2)
-	VMULSD      X0, X1, X2
+	VMULSD      X8, X6, X7
+	VMOVSD      X7, (BX)(DX*1)
+	VMULSD      X8, X13, X6
+	VMOVSD      X6, (BX)(DX*2)
+	VMULSD      X8, X1, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X13, (BX)
+	VMULSD      X8, X8, X1
+	VMOVSD      X1, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+11
+	JNE         skip21
+	JMP         done22
+
+skip21:
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X1, X1, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X1, X13, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X13, X13, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X1, X6, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X13, X6, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X6, X6, X8
+	VMOVSD      X8, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X1, X7, X8
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X13, X7, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X6, X7, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X7, X7, X8
+	VMOVSD      X8, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*4), X3
+	VFMADD231SD X1, X3, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X13, X3, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X6, X3, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X7, X3, X8
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X3, X3, X8
+	VMOVSD      X8, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X1, X2, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X13, X2, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X6, X2, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X7, X2, X8
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X3, X2, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X2, X2, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VFMADD231SD X1, X4, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X13, X4, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X6, X4, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X7, X4, X8
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X3, X4, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X2, X4, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X4, X4, X8
+	VMOVSD      X8, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X1, X12, X8
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X13, X12, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X6, X12, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X7, X12, X8
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X3, X12, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X2, X12, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X4, X12, X8
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X12, X12, X8
+	VMOVSD      X8, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X1, X8, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X13, X8, X10
+	VMOVSD      X10, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X10
+	VFMADD231SD X6, X8, X10
+	VMOVSD      X10, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X7, X8, X10
+	VMOVSD      X10, (BX)
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X3, X8, X10
+	VMOVSD      X10, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X10
+	VFMADD231SD X2, X8, X10
+	VMOVSD      X10, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X4, X8, X10
+	VMOVSD      X10, (BX)
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X12, X8, X10
+	VMOVSD      X10, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X10
+	VFMADD231SD X8, X8, X10
+	VMOVSD      X10, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X1, X10, X9
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X9, (BX)
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X13, X10, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X6, X10, X9
+	VMOVSD      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X7, X10, X9
+	VMOVSD      X9, (BX)
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X3, X10, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X2, X10, X9
+	VMOVSD      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X4, X10, X9
+	VMOVSD      X9, (BX)
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X12, X10, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X8, X10, X9
+	VMOVSD      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X10, X10, X9
+	VMOVSD      X9, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X1, X9, X5
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)
+	VFMADD231SD X13, X9, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VFMADD231SD X6, X9, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X7, X9, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X3, X9, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X2, X9, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X4, X9, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X12, X9, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X8, X9, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X10, X9, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X9, X9, X0
+	VMOVSD      X0, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VMULSD      X0, X1, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMULSD      X0, X13, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMULSD      X0, X6, X13
+	VMOVSD      X13, (BX)(DX*2)
+	VMULSD      X0, X7, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMULSD      X0, X3, X7
+	VMOVSD      X7, (BX)(DX*1)
+	VMULSD      X0, X2, X3
+	VMOVSD      X3, (BX)(DX*2)
+	VMULSD      X0, X4, X2
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X2, (BX)
-	VMULSD      X0, X0, X1
-	VMOVSD      X1, (BX)(DX*1)
+	VMULSD      X0, X12, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMULSD      X0, X8, X12
+	VMOVSD      X12, (BX)(DX*2)
+	VMULSD      X0, X10, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMULSD      X0, X9, X10
+	VMOVSD      X10, (BX)(DX*1)
+	VMULSD      X0, X0, X9
+	VMOVSD      X9, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+12
+	JNE         skip23
+	JMP         done24
 
+skip23:
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X9, X9, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X9, X10, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X10, X10, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X9, X8, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X10, X8, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X8, X8, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X9, X12, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X10, X12, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X8, X12, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X12, X12, X0
+	VMOVSD      X0, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*4), X4
+	VFMADD231SD X9, X4, X0
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X10, X4, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X8, X4, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X12, X4, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X4, X4, X0
+	VMOVSD      X0, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X9, X2, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X10, X2, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X8, X2, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X12, X2, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X4, X2, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X2, X2, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X9, X3, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X10, X3, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X8, X3, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X12, X3, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X4, X3, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X2, X3, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X3, X3, X0
+	VMOVSD      X0, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X9, X7, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X10, X7, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X8, X7, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X12, X7, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X4, X7, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X2, X7, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X3, X7, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X7, X7, X0
+	VMOVSD      X0, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X9, X6, X0
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X10, X6, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X8, X6, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X12, X6, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X4, X6, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X2, X6, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X3, X6, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X7, X6, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X6, X6, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X13
+	VFMADD231SD X9, X13, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X10, X13, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X8, X13, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X12, X13, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X4, X13, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X2, X13, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X3, X13, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X7, X13, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X6, X13, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X13, X13, X0
+	VMOVSD      X0, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X9, X0, X5
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X10, X0, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X8, X0, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X12, X0, X5
+	VMOVSD      X5, (BX)
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X4, X0, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X2, X0, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X3, X0, X5
+	VMOVSD      X5, (BX)
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X7, X0, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X6, X0, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X13, X0, X5
+	VMOVSD      X5, (BX)
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X0, X0, X5
+	VMOVSD      X5, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X9, X5, X11
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VFMADD231SD X10, X5, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X8, X5, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X12, X5, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X5, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X2, X5, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X3, X5, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X5, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X6, X5, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X13, X5, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X5, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X5, X5, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	VMULSD      X1, X9, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(CX*1)
+	VMULSD      X1, X10, X9
+	ADDQ        CX, BX
+	VMOVSD      X9, (BX)(DX*1)
+	VMULSD      X1, X8, X10
+	VMOVSD      X10, (BX)(DX*2)
+	VMULSD      X1, X12, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMULSD      X1, X4, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VMULSD      X1, X2, X4
+	VMOVSD      X4, (BX)(DX*2)
+	VMULSD      X1, X3, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X2, (BX)
+	VMULSD      X1, X7, X3
+	VMOVSD      X3, (BX)(DX*1)
+	VMULSD      X1, X6, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VMULSD      X1, X13, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMULSD      X1, X0, X13
+	VMOVSD      X13, (BX)(DX*1)
+	VMULSD      X1, X5, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMULSD      X1, X1, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X5, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+13
+	JNE         skip25
+	JMP         done26
+
+skip25:
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X5, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X5, X0, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X0, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X5, X13, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X13, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X13, X1
+	VMOVSD      X1, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X5, X6, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X6, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X6, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X6, X1
+	VMOVSD      X1, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*4), X7
+	VFMADD231SD X5, X7, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X7, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X7, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X7, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X7, X1
+	VMOVSD      X1, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X5, X3, X1
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X3, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X3, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X3, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X3, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X5, X2, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X2, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X2, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X2, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X2, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X2, X2, X1
+	VMOVSD      X1, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VFMADD231SD X5, X4, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X4, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X4, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X4, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X4, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X3, X4, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X2, X4, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X4, X1
+	VMOVSD      X1, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X5, X12, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X12, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X12, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X12, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X12, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X3, X12, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X2, X12, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X12, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X12, X12, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X5, X8, X1
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X8, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X8, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X8, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X8, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X3, X8, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X2, X8, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X8, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X12, X8, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X8, X8, X1
+	VMOVSD      X1, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X10
+	VFMADD231SD X5, X10, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X10, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X10, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X10, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X10, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X3, X10, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X2, X10, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X10, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X12, X10, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X8, X10, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X10, X10, X1
+	VMOVSD      X1, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X5, X9, X1
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X9, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X9, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X9, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X9, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X3, X9, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X2, X9, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X9, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X12, X9, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X8, X9, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X10, X9, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X9, X9, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X5, X1, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X8, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X9, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X1, X1, X11
+	VMOVSD      X11, (BX)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VMULSD      X11, X5, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMULSD      X11, X0, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VMULSD      X11, X13, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMULSD      X11, X6, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X13, (BX)
+	VMULSD      X11, X7, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMULSD      X11, X3, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VMULSD      X11, X2, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X3, (BX)
+	VMULSD      X11, X4, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VMULSD      X11, X12, X4
+	VMOVSD      X4, (BX)(DX*2)
+	VMULSD      X11, X8, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMULSD      X11, X10, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMULSD      X11, X9, X10
+	VMOVSD      X10, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VMULSD      X11, X9, X10
+	VMOVSD      X10, (BX)
+	VMULSD      X11, X11, X9
+	VMOVSD      X9, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+14
+	JNE         skip27
+	JMP         done28
+
+skip27:
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X9, X9, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X9, X10, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X10, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X9, X8, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X8, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X8, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X9, X12, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X12, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X12, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X12, X11
+	VMOVSD      X11, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*4), X4
+	VFMADD231SD X9, X4, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X4, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X4, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X4, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X4, X11
+	VMOVSD      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X9, X2, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X2, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X2, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X2, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X2, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X2, X2, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X9, X3, X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X3, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X3, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X3, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X3, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X2, X3, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X3, X3, X11
+	VMOVSD      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X9, X7, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X7, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X7, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X7, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X7, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X2, X7, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X3, X7, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X7, X11
+	VMOVSD      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X9, X6, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X6, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X6, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X6, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X6, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X2, X6, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X3, X6, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X6, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X6, X6, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VFMADD231SD X9, X13, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X13, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X13, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X13, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X13, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X2, X13, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X3, X13, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X13, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X6, X13, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X13, X13, X11
+	VMOVSD      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X9, X0, X11
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X0, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X0, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X0, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X0, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X2, X0, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X3, X0, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X0, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X6, X0, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X13, X0, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X0, X11
+	VMOVSD      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X5
+	VFMADD231SD X9, X5, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X5, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X5, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X5, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X5, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X2, X5, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X3, X5, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X5, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X6, X5, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X13, X5, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X5, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X5, X5, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X9, X1, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X2, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X3, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X6, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X13, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X5, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X1, X1, X11
+	VMOVSD      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X9, X1, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X2, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X3, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X6, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X13, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X5, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VMOVSD      (BX)(CX*1), X5
+	VFMADD231SD X5, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X1, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VMULSD      X11, X9, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMULSD      X11, X10, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMULSD      X11, X8, X10
+	VMOVSD      X10, (BX)(DX*2)
+	VMULSD      X11, X12, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMULSD      X11, X4, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VMULSD      X11, X2, X4
+	VMOVSD      X4, (BX)(DX*2)
+	VMULSD      X11, X3, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X2, (BX)
+	VMULSD      X11, X7, X3
+	VMOVSD      X3, (BX)(DX*1)
+	VMULSD      X11, X6, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VMULSD      X11, X13, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMULSD      X11, X0, X13
+	VMOVSD      X13, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VMULSD      X11, X0, X13
+	VMOVSD      X13, (BX)(DX*2)
+	VMULSD      X11, X5, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X11, X5, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMULSD      X11, X11, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+15
+	JNE         skip29
+	JMP         done30
+
+skip29:
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X5, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X5, X0, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X0, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X5, X13, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X13, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X13, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X5, X6, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X6, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X6, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X6, X11
+	VMOVSD      X11, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*4), X7
+	VFMADD231SD X5, X7, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X7, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X7, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X7, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X7, X11
+	VMOVSD      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X5, X3, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X3, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X3, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X3, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X3, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X3, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X5, X2, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X2, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X2, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X2, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X2, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X2, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X2, X11
+	VMOVSD      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VFMADD231SD X5, X4, X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X4, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X4, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X4, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X4, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X4, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X4, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X4, X11
+	VMOVSD      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X5, X12, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X12, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X12, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X12, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X12, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X12, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X12, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X12, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X12, X12, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X5, X8, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X8, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X8, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X8, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X8, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X8, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X8, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X8, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X12, X8, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X8, X8, X11
+	VMOVSD      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X5, X10, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X10, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X10, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X10, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X10, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X10, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X10, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X10, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X12, X10, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X8, X10, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X10, X11
+	VMOVSD      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X5, X9, X11
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X9, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X9, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X9, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X9, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X9, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X9, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X9, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X12, X9, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X8, X9, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X9, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X9, X9, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X1
+	VFMADD231SD X5, X1, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X8, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X9, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X1, X1, X11
+	VMOVSD      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X5, X1, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X8, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X9, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VMOVSD      (BX)(CX*2), X9
+	VFMADD231SD X9, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X1, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        DX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X5, X1, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X8, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X10
+	VFMADD231SD X10, X1, X11
+	SUBQ        CX, BX
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X9, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X9, X1, X11
+	SUBQ        CX, BX
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X1, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	VMULSD      X11, X5, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)(CX*1)
+	VMULSD      X11, X0, X1
+	ADDQ        CX, BX
+	VMOVSD      X1, (BX)(DX*1)
+	VMULSD      X11, X13, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMULSD      X11, X6, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMULSD      X11, X7, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMULSD      X11, X3, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMULSD      X11, X2, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMULSD      X11, X4, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMULSD      X11, X12, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMULSD      X11, X8, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VMULSD      X11, X0, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMULSD      X11, X10, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VMULSD      X11, X0, X1
+	VMOVSD      X1, (BX)
+	VMULSD      X11, X9, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VMULSD      X11, X0, X1
+	VMOVSD      X1, (BX)(DX*2)
+	VMULSD      X11, X11, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+
+done30:
+done28:
+done26:
+done24:
+done22:
+done20:
+done18:
+done16:
 done14:
 done12:
 done10:

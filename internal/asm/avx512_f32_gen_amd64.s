@@ -39887,77 +39887,2659 @@ skip13:
 	VFMADD231SS X18, X15, X26
 	VFMADD231SS X16, X21, X26
 	VFMADD231SS X23, X28, X26
-	VMULSS      X4, X25, X2
-	VFMADD231SS X22, X0, X2
-	VFMADD231SS X24, X1, X2
-	VFMADD231SS X18, X8, X2
-	VFMADD231SS X16, X13, X2
-	VFMADD231SS X23, X19, X2
-	VMULSS      X7, X22, X0
-	VFMADD231SS X24, X5, X0
-	VFMADD231SS X18, X9, X0
-	VFMADD231SS X16, X14, X0
-	VFMADD231SS X23, X20, X0
-	VMULSS      X11, X24, X1
-	VFMADD231SS X18, X12, X1
-	VFMADD231SS X16, X17, X1
+	VMULSS      X4, X25, X27
+	VFMADD231SS X22, X0, X27
+	VFMADD231SS X24, X1, X27
+	VFMADD231SS X18, X8, X27
+	VFMADD231SS X16, X13, X27
+	VFMADD231SS X23, X19, X27
+	VMULSS      X7, X22, X25
+	VFMADD231SS X24, X5, X25
+	VFMADD231SS X18, X9, X25
+	VFMADD231SS X16, X14, X25
+	VFMADD231SS X23, X20, X25
+	VMULSS      X11, X24, X22
+	VFMADD231SS X18, X12, X22
+	VFMADD231SS X16, X17, X22
 	SUBQ        CX, BX
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
-	VMOVSS      (BX), X3
-	VFMADD231SS X23, X3, X1
+	VMOVSS      (BX), X24
+	VFMADD231SS X23, X24, X22
 	SUBQ        CX, BX
 	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*1), X3
-	VMULSS      X3, X18, X4
+	VMOVSS      (BX)(DX*1), X29
+	VMULSS      X29, X18, X24
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X3
-	VFMADD231SS X16, X3, X4
+	VMOVSS      (BX)(DX*1), X18
+	VFMADD231SS X16, X18, X24
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X3
-	VFMADD231SS X23, X3, X4
+	VMOVSS      (BX)(DX*1), X18
+	VFMADD231SS X23, X18, X24
 	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X3
-	VMULSS      X3, X16, X5
+	VMOVSS      (BX)(DX*2), X18
+	VMULSS      X18, X16, X29
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X3
-	VFMADD231SS X23, X3, X5
+	VMOVSS      (BX)(DX*2), X16
+	VFMADD231SS X23, X16, X29
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX), X3
-	VMULSS      X3, X23, X6
+	VMOVSS      (BX), X16
+	VMULSS      X16, X23, X18
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X3
-	VDIVSS      X3, X26, X7
+	VMOVSS      (BX)(DX*1), X23
+	VDIVSS      X23, X26, X16
 	MOVQ        DX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
-	VMOVSS      X7, (BX)
-	VDIVSS      X3, X2, X7
-	VMOVSS      X7, (BX)(DX*1)
-	VDIVSS      X3, X0, X2
-	VMOVSS      X2, (BX)(DX*2)
-	VDIVSS      X3, X1, X0
+	VMOVSS      X16, (BX)
+	VDIVSS      X23, X27, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VDIVSS      X23, X25, X27
+	VMOVSS      X27, (BX)(DX*2)
+	VDIVSS      X23, X22, X25
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      X0, (BX)
-	VDIVSS      X3, X4, X0
-	VMOVSS      X0, (BX)(DX*1)
-	VDIVSS      X3, X5, X0
-	VMOVSS      X0, (BX)(DX*2)
-	VDIVSS      X3, X6, X0
+	VMOVSS      X25, (BX)
+	VDIVSS      X23, X24, X22
+	VMOVSS      X22, (BX)(DX*1)
+	VDIVSS      X23, X29, X24
+	VMOVSS      X24, (BX)(DX*2)
+	VDIVSS      X23, X18, X29
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      X0, (BX)
+	VMOVSS      X29, (BX)
 	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X0
-	VDIVSS      X3, X0, X1
-	VMOVSS      X1, (BX)(DX*1)
+	VMOVQ       AX, X18
+	VDIVSS      X23, X18, X29
+	VMOVSS      X29, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+8
+	JNE         skip15
+	JMP         done16
 
+skip15:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X18
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X23
+	VMULSS      X23, X18, X29
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X18
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X23
+	VMULSS      X23, X18, X24
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X18
+	VMOVSS      (BX)(DX*2), X23
+	VMULSS      X23, X18, X22
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X18
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VMULSS      X23, X18, X25
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X18
+	VMOVSS      (BX)(DX*1), X23
+	VMULSS      X23, X18, X17
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X18
+	VMOVSS      (BX)(DX*2), X23
+	VMULSS      X23, X18, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X18
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VMULSS      X23, X18, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X18
+	VMOVSS      (BX)(DX*1), X23
+	VMULSS      X23, X18, X27
+	VMULSS      X2, X29, X18
+	VFMADD231SS X24, X3, X18
+	VFMADD231SS X22, X6, X18
+	VFMADD231SS X25, X10, X18
+	VFMADD231SS X17, X15, X18
+	VFMADD231SS X12, X21, X18
+	VFMADD231SS X11, X28, X18
+	VFMADD231SS X27, X16, X18
+	VMULSS      X4, X24, X23
+	VFMADD231SS X22, X0, X23
+	VFMADD231SS X25, X1, X23
+	VFMADD231SS X17, X8, X23
+	VFMADD231SS X12, X13, X23
+	VFMADD231SS X11, X19, X23
+	VFMADD231SS X27, X26, X23
+	VMULSS      X7, X22, X24
+	VFMADD231SS X25, X5, X24
+	VFMADD231SS X17, X9, X24
+	VFMADD231SS X12, X14, X24
+	VFMADD231SS X11, X20, X24
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X27, X22, X24
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X29
+	VMULSS      X29, X25, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X17, X25, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X12, X25, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X11, X25, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X27, X25, X22
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X25
+	VMULSS      X25, X17, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X12, X17, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X11, X17, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X27, X17, X29
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X17
+	VMULSS      X17, X12, X25
+	VMOVSS      (BX)(CX*1), X12
+	VFMADD231SS X11, X12, X25
+	VMOVSS      (BX)(CX*2), X12
+	VFMADD231SS X27, X12, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X11, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X27, X11, X17
+	VMOVSS      (BX)(DX*2), X11
+	VMULSS      X11, X27, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X27
+	VDIVSS      X27, X18, X11
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(CX*1)
+	VDIVSS      X27, X23, X18
+	ADDQ        CX, BX
+	VMOVSS      X18, (BX)(DX*1)
+	VDIVSS      X27, X24, X23
+	VMOVSS      X23, (BX)(DX*2)
+	VDIVSS      X27, X22, X24
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X24, (BX)
+	VDIVSS      X27, X29, X22
+	VMOVSS      X22, (BX)(DX*1)
+	VDIVSS      X27, X25, X29
+	VMOVSS      X29, (BX)(DX*2)
+	VDIVSS      X27, X17, X25
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X25, (BX)
+	VDIVSS      X27, X12, X17
+	VMOVSS      X17, (BX)(DX*1)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X12
+	VDIVSS      X27, X12, X17
+	VMOVSS      X17, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+9
+	JNE         skip17
+	JMP         done18
+
+skip17:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X12
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X27
+	VMULSS      X27, X12, X17
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VMULSS      X27, X12, X25
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X12
+	VMOVSS      (BX)(DX*2), X27
+	VMULSS      X27, X12, X29
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X27
+	VMULSS      X27, X12, X22
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X12
+	VMOVSS      (BX)(DX*1), X27
+	VMULSS      X27, X12, X24
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X12
+	VMOVSS      (BX)(DX*2), X27
+	VMULSS      X27, X12, X23
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X27
+	VMULSS      X27, X12, X20
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X12
+	VMOVSS      (BX)(DX*1), X27
+	VMULSS      X27, X12, X14
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X12
+	VMOVSS      (BX)(DX*2), X27
+	VMULSS      X27, X12, X9
+	VMULSS      X2, X17, X12
+	VFMADD231SS X25, X3, X12
+	VFMADD231SS X29, X6, X12
+	VFMADD231SS X22, X10, X12
+	VFMADD231SS X24, X15, X12
+	VFMADD231SS X23, X21, X12
+	VFMADD231SS X20, X28, X12
+	VFMADD231SS X14, X16, X12
+	VFMADD231SS X9, X11, X12
+	VMULSS      X4, X25, X17
+	VFMADD231SS X29, X0, X17
+	VFMADD231SS X22, X1, X17
+	VFMADD231SS X24, X8, X17
+	VFMADD231SS X23, X13, X17
+	VFMADD231SS X20, X19, X17
+	VFMADD231SS X14, X26, X17
+	VFMADD231SS X9, X18, X17
+	VMULSS      X7, X29, X25
+	VFMADD231SS X22, X5, X25
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X27
+	VFMADD231SS X24, X27, X25
+	VMOVSS      (BX)(CX*1), X29
+	VFMADD231SS X23, X29, X25
+	VMOVSS      (BX)(CX*2), X29
+	VFMADD231SS X20, X29, X25
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	VFMADD231SS X14, X29, X25
+	VMOVSS      (BX)(CX*1), X29
+	VFMADD231SS X9, X29, X25
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X29
+	VMULSS      X29, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X24, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X23, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X20, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X14, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X9, X22, X27
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X22
+	VMULSS      X22, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X23, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X20, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X14, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X9, X24, X29
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X24
+	VMULSS      X24, X23, X22
+	VMOVSS      (BX)(CX*1), X23
+	VFMADD231SS X20, X23, X22
+	VMOVSS      (BX)(CX*2), X23
+	VFMADD231SS X14, X23, X22
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X9, X23, X22
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X23
+	VMULSS      X23, X20, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X20
+	VFMADD231SS X14, X20, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X20
+	VFMADD231SS X9, X20, X24
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X20
+	VMULSS      X20, X14, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X9, X14, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VMULSS      X14, X9, X20
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VDIVSS      X9, X12, X14
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X14, (BX)
+	VDIVSS      X9, X17, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VDIVSS      X9, X25, X17
+	VMOVSS      X17, (BX)(DX*2)
+	VDIVSS      X9, X27, X25
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X25, (BX)
+	VDIVSS      X9, X29, X27
+	VMOVSS      X27, (BX)(DX*1)
+	VDIVSS      X9, X22, X29
+	VMOVSS      X29, (BX)(DX*2)
+	VDIVSS      X9, X24, X22
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X22, (BX)
+	VDIVSS      X9, X23, X24
+	VMOVSS      X24, (BX)(DX*1)
+	VDIVSS      X9, X20, X23
+	VMOVSS      X23, (BX)(DX*2)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X20
+	VDIVSS      X9, X20, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X23, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+10
+	JNE         skip19
+	JMP         done20
+
+skip19:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X20
+	VMULSS      X20, X9, X23
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X20
+	VMULSS      X20, X9, X24
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*2), X20
+	VMULSS      X20, X9, X22
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X20
+	VMULSS      X20, X9, X29
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*1), X20
+	VMULSS      X20, X9, X27
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*2), X20
+	VMULSS      X20, X9, X25
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X20
+	VMULSS      X20, X9, X17
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*1), X20
+	VMULSS      X20, X9, X5
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*2), X20
+	VMULSS      X20, X9, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X20
+	VMULSS      X20, X9, X12
+	VMULSS      X2, X23, X9
+	VFMADD231SS X24, X3, X9
+	VFMADD231SS X22, X6, X9
+	VFMADD231SS X29, X10, X9
+	VFMADD231SS X27, X15, X9
+	VFMADD231SS X25, X21, X9
+	VFMADD231SS X17, X28, X9
+	VFMADD231SS X5, X16, X9
+	VFMADD231SS X7, X11, X9
+	VFMADD231SS X12, X14, X9
+	VMULSS      X4, X24, X20
+	VFMADD231SS X22, X0, X20
+	VFMADD231SS X29, X1, X20
+	VFMADD231SS X27, X8, X20
+	VFMADD231SS X25, X13, X20
+	VFMADD231SS X17, X19, X20
+	VFMADD231SS X5, X26, X20
+	VFMADD231SS X7, X18, X20
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X12, X23, X20
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X24
+	VMULSS      X24, X22, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X29, X22, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X27, X22, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X25, X22, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X17, X22, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X5, X22, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X7, X22, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X12, X22, X23
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X22
+	VMULSS      X22, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X27, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X25, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X17, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X5, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X7, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X12, X29, X24
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	VMULSS      X29, X27, X22
+	VMOVSS      (BX)(CX*1), X27
+	VFMADD231SS X25, X27, X22
+	VMOVSS      (BX)(CX*2), X27
+	VFMADD231SS X17, X27, X22
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X27
+	VFMADD231SS X5, X27, X22
+	VMOVSS      (BX)(CX*1), X27
+	VFMADD231SS X7, X27, X22
+	VMOVSS      (BX)(CX*2), X27
+	VFMADD231SS X12, X27, X22
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VMULSS      X27, X25, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X17, X25, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X5, X25, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X7, X25, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X12, X25, X29
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X25
+	VMULSS      X25, X17, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X5, X17, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X7, X17, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X12, X17, X27
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X17
+	VMULSS      X17, X5, X25
+	VMOVSS      (BX)(CX*1), X5
+	VFMADD231SS X7, X5, X25
+	VMOVSS      (BX)(CX*2), X5
+	VFMADD231SS X12, X5, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X7, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X12, X7, X17
+	VMOVSS      (BX)(DX*2), X7
+	VMULSS      X7, X12, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X12
+	VDIVSS      X12, X9, X7
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)(CX*1)
+	VDIVSS      X12, X20, X9
+	ADDQ        CX, BX
+	VMOVSS      X9, (BX)(DX*1)
+	VDIVSS      X12, X23, X20
+	VMOVSS      X20, (BX)(DX*2)
+	VDIVSS      X12, X24, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X23, (BX)
+	VDIVSS      X12, X22, X24
+	VMOVSS      X24, (BX)(DX*1)
+	VDIVSS      X12, X29, X22
+	VMOVSS      X22, (BX)(DX*2)
+	VDIVSS      X12, X27, X29
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X29, (BX)
+	VDIVSS      X12, X25, X27
+	VMOVSS      X27, (BX)(DX*1)
+	VDIVSS      X12, X17, X25
+	VMOVSS      X25, (BX)(DX*2)
+	VDIVSS      X12, X5, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X5
+	VDIVSS      X12, X5, X17
+	VMOVSS      X17, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+11
+	JNE         skip21
+	JMP         done22
+
+skip21:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X12
+	VMULSS      X12, X5, X17
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X5, X25
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*2), X12
+	VMULSS      X12, X5, X27
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VMULSS      X12, X5, X29
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X5, X22
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*2), X12
+	VMULSS      X12, X5, X24
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VMULSS      X12, X5, X23
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X5, X20
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*2), X12
+	VMULSS      X12, X5, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VMULSS      X12, X5, X18
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X5, X26
+	VMULSS      X2, X17, X5
+	VFMADD231SS X25, X3, X5
+	VFMADD231SS X27, X6, X5
+	VFMADD231SS X29, X10, X5
+	VFMADD231SS X22, X15, X5
+	VFMADD231SS X24, X21, X5
+	VFMADD231SS X23, X28, X5
+	VFMADD231SS X20, X16, X5
+	VFMADD231SS X9, X11, X5
+	VFMADD231SS X18, X14, X5
+	VFMADD231SS X26, X7, X5
+	VMULSS      X4, X25, X12
+	VFMADD231SS X27, X0, X12
+	VFMADD231SS X29, X1, X12
+	VFMADD231SS X22, X8, X12
+	VFMADD231SS X24, X13, X12
+	VFMADD231SS X23, X19, X12
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X17
+	VFMADD231SS X20, X17, X12
+	VMOVSS      (BX)(CX*1), X25
+	VFMADD231SS X9, X25, X12
+	VMOVSS      (BX)(CX*2), X25
+	VFMADD231SS X18, X25, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X25
+	VFMADD231SS X26, X25, X12
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X25
+	VMULSS      X25, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X29, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X22, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X24, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X23, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X20, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X9, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X18, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X26, X27, X17
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X27
+	VMULSS      X27, X29, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X22, X29, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X24, X29, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X23, X29, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X20, X29, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X9, X29, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X18, X29, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X26, X29, X25
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	VMULSS      X29, X22, X27
+	VMOVSS      (BX)(CX*1), X22
+	VFMADD231SS X24, X22, X27
+	VMOVSS      (BX)(CX*2), X22
+	VFMADD231SS X23, X22, X27
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X20, X22, X27
+	VMOVSS      (BX)(CX*1), X22
+	VFMADD231SS X9, X22, X27
+	VMOVSS      (BX)(CX*2), X22
+	VFMADD231SS X18, X22, X27
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X26, X22, X27
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X22
+	VMULSS      X22, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X23, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X20, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X9, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X18, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X26, X24, X29
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X24
+	VMULSS      X24, X23, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X23
+	VFMADD231SS X20, X23, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X23
+	VFMADD231SS X9, X23, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X23
+	VFMADD231SS X18, X23, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X23
+	VFMADD231SS X26, X23, X22
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VMULSS      X23, X20, X24
+	VMOVSS      (BX)(CX*1), X20
+	VFMADD231SS X9, X20, X24
+	VMOVSS      (BX)(CX*2), X20
+	VFMADD231SS X18, X20, X24
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X20
+	VFMADD231SS X26, X20, X24
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X20
+	VMULSS      X20, X9, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X18, X9, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X26, X9, X23
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X18, X20
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X18
+	VFMADD231SS X26, X18, X20
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X18
+	VMULSS      X18, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VDIVSS      X26, X5, X18
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X18, (BX)
+	VDIVSS      X26, X12, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VDIVSS      X26, X17, X12
+	VMOVSS      X12, (BX)(DX*2)
+	VDIVSS      X26, X25, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	VDIVSS      X26, X27, X25
+	VMOVSS      X25, (BX)(DX*1)
+	VDIVSS      X26, X29, X27
+	VMOVSS      X27, (BX)(DX*2)
+	VDIVSS      X26, X22, X29
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X29, (BX)
+	VDIVSS      X26, X24, X22
+	VMOVSS      X22, (BX)(DX*1)
+	VDIVSS      X26, X23, X24
+	VMOVSS      X24, (BX)(DX*2)
+	VDIVSS      X26, X20, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X23, (BX)
+	VDIVSS      X26, X9, X20
+	VMOVSS      X20, (BX)(DX*1)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X9
+	VDIVSS      X26, X9, X20
+	VMOVSS      X20, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+12
+	JNE         skip23
+	JMP         done24
+
+skip23:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X26
+	VMULSS      X26, X9, X20
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VMULSS      X26, X9, X23
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*2), X26
+	VMULSS      X26, X9, X24
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X26
+	VMULSS      X26, X9, X22
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*1), X26
+	VMULSS      X26, X9, X29
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*2), X26
+	VMULSS      X26, X9, X27
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X26
+	VMULSS      X26, X9, X25
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*1), X26
+	VMULSS      X26, X9, X17
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*2), X26
+	VMULSS      X26, X9, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X26
+	VMULSS      X26, X9, X5
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*1), X26
+	VMULSS      X26, X9, X19
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*2), X26
+	VMULSS      X26, X9, X13
+	VMULSS      X2, X20, X9
+	VFMADD231SS X23, X3, X9
+	VFMADD231SS X24, X6, X9
+	VFMADD231SS X22, X10, X9
+	VFMADD231SS X29, X15, X9
+	VFMADD231SS X27, X21, X9
+	VFMADD231SS X25, X28, X9
+	VFMADD231SS X17, X16, X9
+	VFMADD231SS X12, X11, X9
+	VFMADD231SS X5, X14, X9
+	VFMADD231SS X19, X7, X9
+	VFMADD231SS X13, X18, X9
+	VMULSS      X4, X23, X20
+	VFMADD231SS X24, X0, X20
+	VFMADD231SS X22, X1, X20
+	VFMADD231SS X29, X8, X20
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X27, X23, X20
+	VMOVSS      (BX)(CX*1), X26
+	VFMADD231SS X25, X26, X20
+	VMOVSS      (BX)(CX*2), X26
+	VFMADD231SS X17, X26, X20
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X26
+	VFMADD231SS X12, X26, X20
+	VMOVSS      (BX)(CX*1), X26
+	VFMADD231SS X5, X26, X20
+	VMOVSS      (BX)(CX*2), X26
+	VFMADD231SS X19, X26, X20
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X26
+	VFMADD231SS X13, X26, X20
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X26
+	VMULSS      X26, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X22, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X29, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X27, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X25, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X17, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X12, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X5, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X19, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X13, X24, X23
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X24
+	VMULSS      X24, X22, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X29, X22, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X27, X22, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X25, X22, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X17, X22, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X12, X22, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X5, X22, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X19, X22, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X13, X22, X26
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VMULSS      X22, X29, X24
+	VMOVSS      (BX)(CX*1), X29
+	VFMADD231SS X27, X29, X24
+	VMOVSS      (BX)(CX*2), X29
+	VFMADD231SS X25, X29, X24
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	VFMADD231SS X17, X29, X24
+	VMOVSS      (BX)(CX*1), X29
+	VFMADD231SS X12, X29, X24
+	VMOVSS      (BX)(CX*2), X29
+	VFMADD231SS X5, X29, X24
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	VFMADD231SS X19, X29, X24
+	VMOVSS      (BX)(CX*1), X29
+	VFMADD231SS X13, X29, X24
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X29
+	VMULSS      X29, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X25, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X17, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X12, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X5, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X19, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X13, X27, X22
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X27
+	VMULSS      X27, X25, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X25
+	VFMADD231SS X17, X25, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X25
+	VFMADD231SS X12, X25, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X25
+	VFMADD231SS X5, X25, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X25
+	VFMADD231SS X19, X25, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X25
+	VFMADD231SS X13, X25, X29
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X25
+	VMULSS      X25, X17, X27
+	VMOVSS      (BX)(CX*1), X17
+	VFMADD231SS X12, X17, X27
+	VMOVSS      (BX)(CX*2), X17
+	VFMADD231SS X5, X17, X27
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X17
+	VFMADD231SS X19, X17, X27
+	VMOVSS      (BX)(CX*1), X17
+	VFMADD231SS X13, X17, X27
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X17
+	VMULSS      X17, X12, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X5, X12, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X19, X12, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X13, X12, X25
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VMULSS      X12, X5, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X19, X5, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X13, X5, X17
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X19, X12
+	VMOVSS      (BX)(CX*1), X19
+	VFMADD231SS X13, X19, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X19
+	VMULSS      X19, X13, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VDIVSS      X13, X9, X19
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X19, (BX)
+	VDIVSS      X13, X20, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VDIVSS      X13, X23, X20
+	VMOVSS      X20, (BX)(DX*2)
+	VDIVSS      X13, X26, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X23, (BX)
+	VDIVSS      X13, X24, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VDIVSS      X13, X22, X24
+	VMOVSS      X24, (BX)(DX*2)
+	VDIVSS      X13, X29, X22
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X22, (BX)
+	VDIVSS      X13, X27, X29
+	VMOVSS      X29, (BX)(DX*1)
+	VDIVSS      X13, X25, X27
+	VMOVSS      X27, (BX)(DX*2)
+	VDIVSS      X13, X17, X25
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X25, (BX)
+	VDIVSS      X13, X12, X17
+	VMOVSS      X17, (BX)(DX*1)
+	VDIVSS      X13, X5, X12
+	VMOVSS      X12, (BX)(DX*2)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X5
+	VDIVSS      X13, X5, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+13
+	JNE         skip25
+	JMP         done26
+
+skip25:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X13
+	VMULSS      X13, X5, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VMULSS      X13, X5, X17
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*2), X13
+	VMULSS      X13, X5, X25
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VMULSS      X13, X5, X27
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*1), X13
+	VMULSS      X13, X5, X29
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*2), X13
+	VMULSS      X13, X5, X22
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VMULSS      X13, X5, X24
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*1), X13
+	VMULSS      X13, X5, X26
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*2), X13
+	VMULSS      X13, X5, X23
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VMULSS      X13, X5, X20
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*1), X13
+	VMULSS      X13, X5, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*2), X13
+	VMULSS      X13, X5, X8
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VMULSS      X13, X5, X1
+	VMULSS      X2, X12, X5
+	VFMADD231SS X17, X3, X5
+	VFMADD231SS X25, X6, X5
+	VFMADD231SS X27, X10, X5
+	VFMADD231SS X29, X15, X5
+	VFMADD231SS X22, X21, X5
+	VFMADD231SS X24, X28, X5
+	VFMADD231SS X26, X16, X5
+	VFMADD231SS X23, X11, X5
+	VFMADD231SS X20, X14, X5
+	VFMADD231SS X9, X7, X5
+	VFMADD231SS X8, X18, X5
+	VFMADD231SS X1, X19, X5
+	VMULSS      X4, X17, X12
+	VFMADD231SS X25, X0, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X27, X13, X12
+	VMOVSS      (BX)(CX*1), X17
+	VFMADD231SS X29, X17, X12
+	VMOVSS      (BX)(CX*2), X17
+	VFMADD231SS X22, X17, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X17
+	VFMADD231SS X24, X17, X12
+	VMOVSS      (BX)(CX*1), X17
+	VFMADD231SS X26, X17, X12
+	VMOVSS      (BX)(CX*2), X17
+	VFMADD231SS X23, X17, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X17
+	VFMADD231SS X20, X17, X12
+	VMOVSS      (BX)(CX*1), X17
+	VFMADD231SS X9, X17, X12
+	VMOVSS      (BX)(CX*2), X17
+	VFMADD231SS X8, X17, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X17
+	VFMADD231SS X1, X17, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X17
+	VMULSS      X17, X25, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X27, X25, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X29, X25, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X22, X25, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X24, X25, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X26, X25, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X23, X25, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X20, X25, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X9, X25, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X8, X25, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X1, X25, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X25
+	VMULSS      X25, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X29, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X22, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X24, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X26, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X23, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X20, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X9, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X8, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X1, X27, X17
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X27
+	VMULSS      X27, X29, X25
+	VMOVSS      (BX)(CX*1), X29
+	VFMADD231SS X22, X29, X25
+	VMOVSS      (BX)(CX*2), X29
+	VFMADD231SS X24, X29, X25
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	VFMADD231SS X26, X29, X25
+	VMOVSS      (BX)(CX*1), X29
+	VFMADD231SS X23, X29, X25
+	VMOVSS      (BX)(CX*2), X29
+	VFMADD231SS X20, X29, X25
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	VFMADD231SS X9, X29, X25
+	VMOVSS      (BX)(CX*1), X29
+	VFMADD231SS X8, X29, X25
+	VMOVSS      (BX)(CX*2), X29
+	VFMADD231SS X1, X29, X25
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X29
+	VMULSS      X29, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X24, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X26, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X23, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X20, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X9, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X8, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X1, X22, X27
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X22
+	VMULSS      X22, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X26, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X23, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X20, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X9, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X8, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X1, X24, X29
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X24
+	VMULSS      X24, X26, X22
+	VMOVSS      (BX)(CX*1), X26
+	VFMADD231SS X23, X26, X22
+	VMOVSS      (BX)(CX*2), X26
+	VFMADD231SS X20, X26, X22
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X26
+	VFMADD231SS X9, X26, X22
+	VMOVSS      (BX)(CX*1), X26
+	VFMADD231SS X8, X26, X22
+	VMOVSS      (BX)(CX*2), X26
+	VFMADD231SS X1, X26, X22
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VMULSS      X26, X23, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X23
+	VFMADD231SS X20, X23, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X23
+	VFMADD231SS X9, X23, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X23
+	VFMADD231SS X8, X23, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X23
+	VFMADD231SS X1, X23, X24
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X23
+	VMULSS      X23, X20, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X20
+	VFMADD231SS X9, X20, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X20
+	VFMADD231SS X8, X20, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X20
+	VFMADD231SS X1, X20, X26
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X20
+	VMULSS      X20, X9, X23
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X8, X9, X23
+	VMOVSS      (BX)(CX*2), X9
+	VFMADD231SS X1, X9, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X8, X20
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X1, X8, X20
+	VMOVSS      (BX)(DX*2), X8
+	VMULSS      X8, X1, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	VDIVSS      X1, X5, X8
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)(CX*1)
+	VDIVSS      X1, X12, X5
+	ADDQ        CX, BX
+	VMOVSS      X5, (BX)(DX*1)
+	VDIVSS      X1, X13, X12
+	VMOVSS      X12, (BX)(DX*2)
+	VDIVSS      X1, X17, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X13, (BX)
+	VDIVSS      X1, X25, X17
+	VMOVSS      X17, (BX)(DX*1)
+	VDIVSS      X1, X27, X25
+	VMOVSS      X25, (BX)(DX*2)
+	VDIVSS      X1, X29, X27
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X27, (BX)
+	VDIVSS      X1, X22, X29
+	VMOVSS      X29, (BX)(DX*1)
+	VDIVSS      X1, X24, X22
+	VMOVSS      X22, (BX)(DX*2)
+	VDIVSS      X1, X26, X24
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X24, (BX)
+	VDIVSS      X1, X23, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VDIVSS      X1, X20, X23
+	VMOVSS      X23, (BX)(DX*2)
+	VDIVSS      X1, X9, X20
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X20, (BX)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X9
+	VDIVSS      X1, X9, X20
+	VMOVSS      X20, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+14
+	JNE         skip27
+	JMP         done28
+
+skip27:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X9
+	VMULSS      X9, X1, X20
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X1, X23
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X1, X26
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VMULSS      X9, X1, X24
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X1, X22
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X1, X29
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VMULSS      X9, X1, X27
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X1, X25
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X1, X17
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VMULSS      X9, X1, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X1, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X1, X5
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VMULSS      X9, X1, X0
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X1, X4
+	VMULSS      X2, X20, X1
+	VFMADD231SS X23, X3, X1
+	VFMADD231SS X26, X6, X1
+	VFMADD231SS X24, X10, X1
+	VFMADD231SS X22, X15, X1
+	VFMADD231SS X29, X21, X1
+	VFMADD231SS X27, X28, X1
+	VFMADD231SS X25, X16, X1
+	VFMADD231SS X17, X11, X1
+	VFMADD231SS X13, X14, X1
+	VFMADD231SS X12, X7, X1
+	VFMADD231SS X5, X18, X1
+	VFMADD231SS X0, X19, X1
+	VFMADD231SS X4, X8, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X9
+	VMULSS      X9, X23, X20
+	VMOVSS      (BX)(CX*1), X23
+	VFMADD231SS X26, X23, X20
+	VMOVSS      (BX)(CX*2), X23
+	VFMADD231SS X24, X23, X20
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X22, X23, X20
+	VMOVSS      (BX)(CX*1), X23
+	VFMADD231SS X29, X23, X20
+	VMOVSS      (BX)(CX*2), X23
+	VFMADD231SS X27, X23, X20
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X25, X23, X20
+	VMOVSS      (BX)(CX*1), X23
+	VFMADD231SS X17, X23, X20
+	VMOVSS      (BX)(CX*2), X23
+	VFMADD231SS X13, X23, X20
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X12, X23, X20
+	VMOVSS      (BX)(CX*1), X23
+	VFMADD231SS X5, X23, X20
+	VMOVSS      (BX)(CX*2), X23
+	VFMADD231SS X0, X23, X20
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X4, X23, X20
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X23
+	VMULSS      X23, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X24, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X22, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X29, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X27, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X25, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X17, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X13, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X12, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X5, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X0, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X4, X26, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X26
+	VMULSS      X26, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X22, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X29, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X27, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X25, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X17, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X13, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X12, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X5, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X0, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X4, X24, X23
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X24
+	VMULSS      X24, X22, X26
+	VMOVSS      (BX)(CX*1), X22
+	VFMADD231SS X29, X22, X26
+	VMOVSS      (BX)(CX*2), X22
+	VFMADD231SS X27, X22, X26
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X25, X22, X26
+	VMOVSS      (BX)(CX*1), X22
+	VFMADD231SS X17, X22, X26
+	VMOVSS      (BX)(CX*2), X22
+	VFMADD231SS X13, X22, X26
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X12, X22, X26
+	VMOVSS      (BX)(CX*1), X22
+	VFMADD231SS X5, X22, X26
+	VMOVSS      (BX)(CX*2), X22
+	VFMADD231SS X0, X22, X26
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X4, X22, X26
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X22
+	VMULSS      X22, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X27, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X25, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X17, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X13, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X12, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X5, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X0, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X4, X29, X24
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X29
+	VMULSS      X29, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X25, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X17, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X13, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X12, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X5, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X0, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X4, X27, X22
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X27
+	VMULSS      X27, X25, X29
+	VMOVSS      (BX)(CX*1), X25
+	VFMADD231SS X17, X25, X29
+	VMOVSS      (BX)(CX*2), X25
+	VFMADD231SS X13, X25, X29
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X25
+	VFMADD231SS X12, X25, X29
+	VMOVSS      (BX)(CX*1), X25
+	VFMADD231SS X5, X25, X29
+	VMOVSS      (BX)(CX*2), X25
+	VFMADD231SS X0, X25, X29
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X25
+	VFMADD231SS X4, X25, X29
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X25
+	VMULSS      X25, X17, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X17
+	VFMADD231SS X13, X17, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X17
+	VFMADD231SS X12, X17, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X17
+	VFMADD231SS X5, X17, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X17
+	VFMADD231SS X0, X17, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X17
+	VFMADD231SS X4, X17, X27
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X17
+	VMULSS      X17, X13, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X12, X13, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X5, X13, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X0, X13, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X4, X13, X25
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VMULSS      X13, X12, X17
+	VMOVSS      (BX)(CX*1), X12
+	VFMADD231SS X5, X12, X17
+	VMOVSS      (BX)(CX*2), X12
+	VFMADD231SS X0, X12, X17
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X4, X12, X17
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X5, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X0, X5, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X4, X5, X13
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X0, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X4, X0, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VMULSS      X0, X4, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X4
+	VDIVSS      X4, X1, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VDIVSS      X4, X20, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VDIVSS      X4, X9, X20
+	VMOVSS      X20, (BX)(DX*2)
+	VDIVSS      X4, X23, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X9, (BX)
+	VDIVSS      X4, X26, X23
+	VMOVSS      X23, (BX)(DX*1)
+	VDIVSS      X4, X24, X26
+	VMOVSS      X26, (BX)(DX*2)
+	VDIVSS      X4, X22, X24
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X24, (BX)
+	VDIVSS      X4, X29, X22
+	VMOVSS      X22, (BX)(DX*1)
+	VDIVSS      X4, X27, X29
+	VMOVSS      X29, (BX)(DX*2)
+	VDIVSS      X4, X25, X27
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X27, (BX)
+	VDIVSS      X4, X17, X25
+	VMOVSS      X25, (BX)(DX*1)
+	VDIVSS      X4, X13, X17
+	VMOVSS      X17, (BX)(DX*2)
+	VDIVSS      X4, X12, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X13, (BX)
+	VDIVSS      X4, X5, X12
+	VMOVSS      X12, (BX)(DX*1)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X5
+	VDIVSS      X4, X5, X12
+	VMOVSS      X12, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+15
+	JNE         skip29
+	JMP         done30
+
+skip29:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X5
+	VMULSS      X5, X4, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X17
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X25
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X27
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X29
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X22
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X24
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X26
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X23
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X20
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X1
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X0
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X5, X4, X0
+	VMULSS      X2, X12, X4
+	VFMADD231SS X13, X3, X4
+	VFMADD231SS X17, X6, X4
+	VFMADD231SS X25, X10, X4
+	VFMADD231SS X27, X15, X4
+	VFMADD231SS X29, X21, X4
+	VFMADD231SS X22, X28, X4
+	VFMADD231SS X24, X16, X4
+	VFMADD231SS X26, X11, X4
+	VFMADD231SS X23, X14, X4
+	VFMADD231SS X9, X7, X4
+	VFMADD231SS X20, X18, X4
+	VFMADD231SS X1, X19, X4
+	VMOVSS      (BX)(DX*1), X2
+	VFMADD231SS X2, X8, X4
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X0, X3, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X3
+	VMULSS      X3, X13, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X17, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X25, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X27, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X29, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X22, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X24, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X26, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X23, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X9, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X20, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X1, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X2, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X0, X3, X5
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X3
+	VMULSS      X3, X17, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X25, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X27, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X29, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X22, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X24, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X26, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X23, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X9, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X20, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X1, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X2, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X0, X3, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VMULSS      X3, X25, X7
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X27, X3, X7
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X29, X3, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X22, X3, X7
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X24, X3, X7
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X26, X3, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X23, X3, X7
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X9, X3, X7
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X20, X3, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X1, X3, X7
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X2, X3, X7
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X0, X3, X7
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X3
+	VMULSS      X3, X27, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X29, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X22, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X24, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X26, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X23, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X9, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X20, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X1, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X2, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X0, X3, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X3
+	VMULSS      X3, X29, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X22, X3, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X24, X3, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X26, X3, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X23, X3, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X9, X3, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X20, X3, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X1, X3, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X2, X3, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X0, X3, X10
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VMULSS      X3, X22, X11
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X24, X3, X11
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X26, X3, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X23, X3, X11
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X9, X3, X11
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X20, X3, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X1, X3, X11
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X2, X3, X11
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X0, X3, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X3
+	VMULSS      X3, X24, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X26, X3, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X23, X3, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X9, X3, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X20, X3, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X1, X3, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X2, X3, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X0, X3, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X3
+	VMULSS      X3, X26, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X23, X3, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X9, X3, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X20, X3, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X1, X3, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X2, X3, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X0, X3, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VMULSS      X3, X23, X14
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X9, X3, X14
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X20, X3, X14
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X1, X3, X14
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X2, X3, X14
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X0, X3, X14
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VMULSS      X3, X9, X15
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X20, X3, X15
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X1, X3, X15
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X2, X3, X15
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X0, X3, X15
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X3
+	VMULSS      X3, X20, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X1, X3, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X2, X3, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X0, X3, X9
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VMULSS      X3, X1, X16
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X2, X1, X16
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X0, X1, X16
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X2, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X1, X3
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X0, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X0
+	VDIVSS      X0, X4, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)(CX*1)
+	VDIVSS      X0, X5, X1
+	ADDQ        CX, BX
+	VMOVSS      X1, (BX)(DX*1)
+	VDIVSS      X0, X6, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VDIVSS      X0, X7, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X1, (BX)
+	VDIVSS      X0, X8, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VDIVSS      X0, X10, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VDIVSS      X0, X11, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X1, (BX)
+	VDIVSS      X0, X12, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VDIVSS      X0, X13, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VDIVSS      X0, X14, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X1, (BX)
+	VDIVSS      X0, X15, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VDIVSS      X0, X9, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VDIVSS      X0, X16, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X1, (BX)
+	VDIVSS      X0, X3, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VDIVSS      X0, X2, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X1
+	VDIVSS      X0, X1, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X2, (BX)
+
+done30:
+done28:
+done26:
+done24:
+done22:
+done20:
+done18:
+done16:
 done14:
 done12:
 done10:
@@ -40395,13 +42977,13 @@ skip13:
 	MOVQ        CX, SI
 	IMUL3Q      $+7, SI, SI
 	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X1
-	VFMADD231SS X27, X1, X3
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X27, X29, X3
 	MOVQ        CX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
 	VMOVSS      X3, (BX)
-	VFMADD231SS X1, X1, X0
+	VFMADD231SS X29, X29, X0
 	VMOVSS      X0, (BX)(DX*1)
 	MOVQ        CX, SI
 	IMUL3Q      $+6, SI, SI
@@ -40412,7 +42994,7 @@ skip13:
 	IMUL3Q      $+5, SI, SI
 	SUBQ        SI, BX
 	VMOVSS      X6, (BX)
-	VFMADD231SS X1, X0, X2
+	VFMADD231SS X29, X0, X2
 	VMOVSS      X2, (BX)(DX*1)
 	VFMADD231SS X0, X0, X4
 	VMOVSS      X4, (BX)(DX*2)
@@ -40422,8 +43004,8 @@ skip13:
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX), X2
-	VFMADD231SS X27, X2, X10
+	VMOVSS      (BX), X4
+	VFMADD231SS X27, X4, X10
 	MOVQ        CX, SI
 	SHLQ        $0x02, SI
 	SUBQ        SI, BX
@@ -40431,11 +43013,11 @@ skip13:
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	VMOVSS      X10, (BX)
-	VFMADD231SS X1, X2, X5
+	VFMADD231SS X29, X4, X5
 	VMOVSS      X5, (BX)(DX*1)
-	VFMADD231SS X0, X2, X7
+	VFMADD231SS X0, X4, X7
 	VMOVSS      X7, (BX)(DX*2)
-	VFMADD231SS X2, X2, X8
+	VFMADD231SS X4, X4, X8
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
@@ -40443,8 +43025,8 @@ skip13:
 	MOVQ        CX, SI
 	SHLQ        $0x02, SI
 	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X3
-	VFMADD231SS X27, X3, X15
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X27, X8, X15
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
@@ -40452,97 +43034,3449 @@ skip13:
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	VMOVSS      X15, (BX)
-	VFMADD231SS X1, X3, X9
+	VFMADD231SS X29, X8, X9
 	VMOVSS      X9, (BX)(DX*1)
-	VFMADD231SS X0, X3, X11
+	VFMADD231SS X0, X8, X11
 	VMOVSS      X11, (BX)(DX*2)
-	VFMADD231SS X2, X3, X12
+	VFMADD231SS X4, X8, X12
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X12, (BX)
-	VFMADD231SS X3, X3, X13
+	VFMADD231SS X8, X8, X13
 	VMOVSS      X13, (BX)(DX*1)
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X4
-	VFMADD231SS X27, X4, X21
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X27, X13, X21
 	SUBQ        CX, BX
 	SUBQ        CX, BX
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	VMOVSS      X21, (BX)
-	VFMADD231SS X1, X4, X14
+	VFMADD231SS X29, X13, X14
 	VMOVSS      X14, (BX)(DX*1)
-	VFMADD231SS X0, X4, X16
+	VFMADD231SS X0, X13, X16
 	VMOVSS      X16, (BX)(DX*2)
-	VFMADD231SS X2, X4, X17
+	VFMADD231SS X4, X13, X17
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X17, (BX)
-	VFMADD231SS X3, X4, X18
+	VFMADD231SS X8, X13, X18
 	VMOVSS      X18, (BX)(DX*1)
-	VFMADD231SS X4, X4, X19
+	VFMADD231SS X13, X13, X19
 	VMOVSS      X19, (BX)(DX*2)
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX)(CX*2), X5
-	VFMADD231SS X27, X5, X28
+	VMOVSS      (BX)(CX*2), X19
+	VFMADD231SS X27, X19, X28
 	MOVQ        DX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
 	VMOVSS      X28, (BX)(CX*1)
-	VFMADD231SS X1, X5, X20
+	VFMADD231SS X29, X19, X20
 	ADDQ        CX, BX
 	VMOVSS      X20, (BX)(DX*1)
-	VFMADD231SS X0, X5, X22
+	VFMADD231SS X0, X19, X22
 	VMOVSS      X22, (BX)(DX*2)
-	VFMADD231SS X2, X5, X23
+	VFMADD231SS X4, X19, X23
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X23, (BX)
-	VFMADD231SS X3, X5, X24
+	VFMADD231SS X8, X19, X24
 	VMOVSS      X24, (BX)(DX*1)
-	VFMADD231SS X4, X5, X25
+	VFMADD231SS X13, X19, X25
 	VMOVSS      X25, (BX)(DX*2)
-	VFMADD231SS X5, X5, X26
+	VFMADD231SS X19, X19, X26
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X26, (BX)
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X6
-	VMULSS      X6, X27, X7
+	VMOVSS      (BX)(DX*1), X26
+	VMULSS      X26, X27, X25
 	MOVQ        DX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
-	VMOVSS      X7, (BX)
-	VMULSS      X6, X1, X7
-	VMOVSS      X7, (BX)(DX*1)
-	VMULSS      X6, X0, X1
-	VMOVSS      X1, (BX)(DX*2)
-	VMULSS      X6, X2, X0
+	VMOVSS      X25, (BX)
+	VMULSS      X26, X29, X27
+	VMOVSS      X27, (BX)(DX*1)
+	VMULSS      X26, X0, X29
+	VMOVSS      X29, (BX)(DX*2)
+	VMULSS      X26, X4, X0
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X0, (BX)
-	VMULSS      X6, X3, X0
-	VMOVSS      X0, (BX)(DX*1)
-	VMULSS      X6, X4, X0
-	VMOVSS      X0, (BX)(DX*2)
-	VMULSS      X6, X5, X0
+	VMULSS      X26, X8, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMULSS      X26, X13, X8
+	VMOVSS      X8, (BX)(DX*2)
+	VMULSS      X26, X19, X13
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      X0, (BX)
-	VMULSS      X6, X6, X0
-	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      X13, (BX)
+	VMULSS      X26, X26, X19
+	VMOVSS      X19, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+8
+	JNE         skip15
+	JMP         done16
 
+skip15:
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X26
+	VFMADD231SS X26, X26, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X26, X1, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X1, X1, X3
+	VMOVSS      X3, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X26, X3, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VFMADD231SS X1, X3, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X2
+	VFMADD231SS X3, X3, X2
+	VMOVSS      X2, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X26, X2, X10
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VFMADD231SS X1, X2, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VFMADD231SS X3, X2, X7
+	VMOVSS      X7, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X2, X2, X7
+	VMOVSS      X7, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X26, X7, X15
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VFMADD231SS X1, X7, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VFMADD231SS X3, X7, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VFMADD231SS X2, X7, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X7, X7, X12
+	VMOVSS      X12, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X26, X12, X21
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VFMADD231SS X1, X12, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VFMADD231SS X3, X12, X16
+	VMOVSS      X16, (BX)(DX*2)
+	VFMADD231SS X2, X12, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	VFMADD231SS X7, X12, X18
+	VMOVSS      X18, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X18
+	VFMADD231SS X12, X12, X18
+	VMOVSS      X18, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X18
+	VFMADD231SS X26, X18, X28
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X28, (BX)
+	VFMADD231SS X1, X18, X20
+	VMOVSS      X20, (BX)(DX*1)
+	VFMADD231SS X3, X18, X22
+	VMOVSS      X22, (BX)(DX*2)
+	VFMADD231SS X2, X18, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X23, (BX)
+	VFMADD231SS X7, X18, X24
+	VMOVSS      X24, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X12, X18, X24
+	VMOVSS      X24, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X24
+	VFMADD231SS X18, X18, X24
+	VMOVSS      X24, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X26, X24, X25
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X25, (BX)
+	VFMADD231SS X1, X24, X27
+	VMOVSS      X27, (BX)(DX*1)
+	VFMADD231SS X3, X24, X29
+	VMOVSS      X29, (BX)(DX*2)
+	VFMADD231SS X2, X24, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VFMADD231SS X7, X24, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VFMADD231SS X12, X24, X8
+	VMOVSS      X8, (BX)(DX*2)
+	VFMADD231SS X18, X24, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X13, (BX)
+	VFMADD231SS X24, X24, X19
+	VMOVSS      X19, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X19
+	VMULSS      X19, X26, X13
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	VMULSS      X19, X1, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VMULSS      X19, X3, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VMULSS      X19, X2, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMULSS      X19, X7, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMULSS      X19, X12, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VMULSS      X19, X18, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMULSS      X19, X24, X18
+	VMOVSS      X18, (BX)(DX*1)
+	VMULSS      X19, X19, X24
+	VMOVSS      X24, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+9
+	JNE         skip17
+	JMP         done18
+
+skip17:
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X19
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X24
+	VFMADD231SS X24, X24, X19
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X19, (BX)
+	VMOVSS      (BX)(CX*1), X19
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X18
+	VFMADD231SS X24, X18, X19
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X19, (BX)
+	VMOVSS      (BX)(DX*1), X19
+	VFMADD231SS X18, X18, X19
+	VMOVSS      X19, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X19
+	VFMADD231SS X24, X19, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X18, X19, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X19, X19, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X24, X6, X10
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VFMADD231SS X18, X6, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X19, X6, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X6, X6, X5
+	VMOVSS      X5, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X24, X5, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VFMADD231SS X18, X5, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VFMADD231SS X19, X5, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X5, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X5, X5, X11
+	VMOVSS      X11, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X24, X11, X21
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VFMADD231SS X18, X11, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VFMADD231SS X19, X11, X16
+	VMOVSS      X16, (BX)(DX*2)
+	VFMADD231SS X6, X11, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	VMOVSS      (BX)(DX*1), X17
+	VFMADD231SS X5, X11, X17
+	VMOVSS      X17, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X11, X11, X17
+	VMOVSS      X17, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X17
+	VFMADD231SS X24, X17, X28
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X28, (BX)(CX*1)
+	VFMADD231SS X18, X17, X20
+	ADDQ        CX, BX
+	VMOVSS      X20, (BX)(DX*1)
+	VFMADD231SS X19, X17, X22
+	VMOVSS      X22, (BX)(DX*2)
+	VFMADD231SS X6, X17, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X23, (BX)
+	VMOVSS      (BX)(DX*1), X23
+	VFMADD231SS X5, X17, X23
+	VMOVSS      X23, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X23
+	VFMADD231SS X11, X17, X23
+	VMOVSS      X23, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X17, X17, X23
+	VMOVSS      X23, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X23
+	VFMADD231SS X24, X23, X25
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X25, (BX)
+	VFMADD231SS X18, X23, X27
+	VMOVSS      X27, (BX)(DX*1)
+	VFMADD231SS X19, X23, X29
+	VMOVSS      X29, (BX)(DX*2)
+	VFMADD231SS X6, X23, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VFMADD231SS X5, X23, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VFMADD231SS X11, X23, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X17, X23, X8
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X23, X23, X8
+	VMOVSS      X8, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X24, X8, X13
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	VFMADD231SS X18, X8, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VFMADD231SS X19, X8, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VFMADD231SS X6, X8, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X3, (BX)
+	VFMADD231SS X5, X8, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VFMADD231SS X11, X8, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VFMADD231SS X17, X8, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X23, X8, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X8, X8, X12
+	VMOVSS      X12, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X12
+	VMULSS      X12, X24, X7
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)(CX*1)
+	VMULSS      X12, X18, X24
+	ADDQ        CX, BX
+	VMOVSS      X24, (BX)(DX*1)
+	VMULSS      X12, X19, X18
+	VMOVSS      X18, (BX)(DX*2)
+	VMULSS      X12, X6, X19
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X19, (BX)
+	VMULSS      X12, X5, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMULSS      X12, X11, X5
+	VMOVSS      X5, (BX)(DX*2)
+	VMULSS      X12, X17, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMULSS      X12, X23, X17
+	VMOVSS      X17, (BX)(DX*1)
+	VMULSS      X12, X8, X23
+	VMOVSS      X23, (BX)(DX*2)
+	VMULSS      X12, X12, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+10
+	JNE         skip19
+	JMP         done20
+
+skip19:
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X12
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X8, X8, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMOVSS      (BX)(CX*1), X12
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X23
+	VFMADD231SS X8, X23, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X23, X23, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X12
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X8, X17, X12
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X23, X17, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X17, X17, X12
+	VMOVSS      X12, (BX)(DX*2)
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X8, X12, X10
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X23, X12, X10
+	VMOVSS      X10, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X10
+	VFMADD231SS X17, X12, X10
+	VMOVSS      X10, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X12, X12, X10
+	VMOVSS      X10, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X8, X10, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VFMADD231SS X23, X10, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X17, X10, X9
+	VMOVSS      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X12, X10, X9
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X10, X10, X9
+	VMOVSS      X9, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X8, X9, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VFMADD231SS X23, X9, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VFMADD231SS X17, X9, X16
+	VMOVSS      X16, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X16
+	VFMADD231SS X12, X9, X16
+	VMOVSS      X16, (BX)
+	VMOVSS      (BX)(DX*1), X16
+	VFMADD231SS X10, X9, X16
+	VMOVSS      X16, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X16
+	VFMADD231SS X9, X9, X16
+	VMOVSS      X16, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X16
+	VFMADD231SS X8, X16, X28
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X28, (BX)
+	VFMADD231SS X23, X16, X20
+	VMOVSS      X20, (BX)(DX*1)
+	VFMADD231SS X17, X16, X22
+	VMOVSS      X22, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X12, X16, X22
+	VMOVSS      X22, (BX)
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X10, X16, X22
+	VMOVSS      X22, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X9, X16, X22
+	VMOVSS      X22, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X16, X16, X22
+	VMOVSS      X22, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X8, X22, X25
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X25, (BX)
+	VFMADD231SS X23, X22, X27
+	VMOVSS      X27, (BX)(DX*1)
+	VFMADD231SS X17, X22, X29
+	VMOVSS      X29, (BX)(DX*2)
+	VFMADD231SS X12, X22, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VFMADD231SS X10, X22, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X9, X22, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X16, X22, X4
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X22, X22, X4
+	VMOVSS      X4, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X8, X4, X13
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	VFMADD231SS X23, X4, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VFMADD231SS X17, X4, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VFMADD231SS X12, X4, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X3, (BX)
+	VFMADD231SS X10, X4, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X2
+	VFMADD231SS X9, X4, X2
+	VMOVSS      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X16, X4, X2
+	VMOVSS      X2, (BX)
+	VMOVSS      (BX)(DX*1), X2
+	VFMADD231SS X22, X4, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X2
+	VFMADD231SS X4, X4, X2
+	VMOVSS      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X2
+	VFMADD231SS X8, X2, X7
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)(CX*1)
+	VFMADD231SS X23, X2, X24
+	ADDQ        CX, BX
+	VMOVSS      X24, (BX)(DX*1)
+	VFMADD231SS X17, X2, X18
+	VMOVSS      X18, (BX)(DX*2)
+	VFMADD231SS X12, X2, X19
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X19, (BX)
+	VFMADD231SS X10, X2, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VFMADD231SS X9, X2, X5
+	VMOVSS      X5, (BX)(DX*2)
+	VFMADD231SS X16, X2, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X22, X2, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X4, X2, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X2, X11
+	VMOVSS      X11, (BX)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VMULSS      X11, X8, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VMULSS      X11, X23, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMULSS      X11, X17, X23
+	VMOVSS      X23, (BX)(DX*2)
+	VMULSS      X11, X12, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	VMULSS      X11, X10, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMULSS      X11, X9, X10
+	VMOVSS      X10, (BX)(DX*2)
+	VMULSS      X11, X16, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMULSS      X11, X22, X16
+	VMOVSS      X16, (BX)(DX*1)
+	VMULSS      X11, X4, X22
+	VMOVSS      X22, (BX)(DX*2)
+	VMULSS      X11, X2, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMULSS      X11, X11, X2
+	VMOVSS      X2, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+11
+	JNE         skip21
+	JMP         done22
+
+skip21:
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X2, X2, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X2, X4, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X4, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X2, X22, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X22, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X22, X22, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X16
+	VFMADD231SS X2, X16, X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X16, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X22, X16, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X16, X16, X11
+	VMOVSS      X11, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X2, X11, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X4, X11, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X22, X11, X15
+	VMOVSS      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X15
+	VFMADD231SS X16, X11, X15
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X11, X11, X15
+	VMOVSS      X15, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X2, X15, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VFMADD231SS X4, X15, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X22, X15, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X16, X15, X14
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X11, X15, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X15, X15, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X2, X14, X28
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X28, (BX)
+	VFMADD231SS X4, X14, X20
+	VMOVSS      X20, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X20
+	VFMADD231SS X22, X14, X20
+	VMOVSS      X20, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X20
+	VFMADD231SS X16, X14, X20
+	VMOVSS      X20, (BX)
+	VMOVSS      (BX)(DX*1), X20
+	VFMADD231SS X11, X14, X20
+	VMOVSS      X20, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X20
+	VFMADD231SS X15, X14, X20
+	VMOVSS      X20, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X20
+	VFMADD231SS X14, X14, X20
+	VMOVSS      X20, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X20
+	VFMADD231SS X2, X20, X25
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X25, (BX)
+	VFMADD231SS X4, X20, X27
+	VMOVSS      X27, (BX)(DX*1)
+	VFMADD231SS X22, X20, X29
+	VMOVSS      X29, (BX)(DX*2)
+	VFMADD231SS X16, X20, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X11, X20, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X15, X20, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X14, X20, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X20, X20, X0
+	VMOVSS      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X2, X0, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	VFMADD231SS X4, X0, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VFMADD231SS X22, X0, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VFMADD231SS X16, X0, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X11, X0, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X15, X0, X3
+	VMOVSS      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X14, X0, X3
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X20, X0, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X0, X0, X3
+	VMOVSS      X3, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X2, X3, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)
+	VFMADD231SS X4, X3, X24
+	VMOVSS      X24, (BX)(DX*1)
+	VFMADD231SS X22, X3, X18
+	VMOVSS      X18, (BX)(DX*2)
+	VFMADD231SS X16, X3, X19
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X19, (BX)
+	VFMADD231SS X11, X3, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X15, X3, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X14, X3, X6
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X20, X3, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X0, X3, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X3, X3, X6
+	VMOVSS      X6, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X2, X6, X5
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VFMADD231SS X4, X6, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VFMADD231SS X22, X6, X23
+	VMOVSS      X23, (BX)(DX*2)
+	VFMADD231SS X16, X6, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	VFMADD231SS X11, X6, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VFMADD231SS X15, X6, X10
+	VMOVSS      X10, (BX)(DX*2)
+	VFMADD231SS X14, X6, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X20, X6, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X0, X6, X9
+	VMOVSS      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X3, X6, X9
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X6, X6, X9
+	VMOVSS      X9, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X2, X10
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VMULSS      X9, X4, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMULSS      X9, X22, X4
+	VMOVSS      X4, (BX)(DX*2)
+	VMULSS      X9, X16, X22
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X22, (BX)
+	VMULSS      X9, X11, X16
+	VMOVSS      X16, (BX)(DX*1)
+	VMULSS      X9, X15, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VMULSS      X9, X14, X15
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMULSS      X9, X20, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMULSS      X9, X0, X20
+	VMOVSS      X20, (BX)(DX*2)
+	VMULSS      X9, X3, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X9, X6, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMULSS      X9, X9, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+12
+	JNE         skip23
+	JMP         done24
+
+skip23:
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X9
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X6, X6, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(CX*1), X9
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X6, X3, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X3, X3, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X9
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X6, X0, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X3, X0, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X0, X0, X9
+	VMOVSS      X9, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X9
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X20
+	VFMADD231SS X6, X20, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X3, X20, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X0, X20, X9
+	VMOVSS      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X20, X20, X9
+	VMOVSS      X9, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X9
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X14
+	VFMADD231SS X6, X14, X9
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X3, X14, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X0, X14, X9
+	VMOVSS      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X20, X14, X9
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X14, X14, X9
+	VMOVSS      X9, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X6, X9, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X3, X9, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X0, X9, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X20, X9, X21
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X14, X9, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X9, X9, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X6, X21, X28
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X28, (BX)
+	VMOVSS      (BX)(DX*1), X28
+	VFMADD231SS X3, X21, X28
+	VMOVSS      X28, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X28
+	VFMADD231SS X0, X21, X28
+	VMOVSS      X28, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X28
+	VFMADD231SS X20, X21, X28
+	VMOVSS      X28, (BX)
+	VMOVSS      (BX)(DX*1), X28
+	VFMADD231SS X14, X21, X28
+	VMOVSS      X28, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X28
+	VFMADD231SS X9, X21, X28
+	VMOVSS      X28, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X28
+	VFMADD231SS X21, X21, X28
+	VMOVSS      X28, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X28
+	VFMADD231SS X6, X28, X25
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X25, (BX)
+	VFMADD231SS X3, X28, X27
+	VMOVSS      X27, (BX)(DX*1)
+	VFMADD231SS X0, X28, X29
+	VMOVSS      X29, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	VFMADD231SS X20, X28, X29
+	VMOVSS      X29, (BX)
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X14, X28, X29
+	VMOVSS      X29, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X9, X28, X29
+	VMOVSS      X29, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	VFMADD231SS X21, X28, X29
+	VMOVSS      X29, (BX)
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X28, X28, X29
+	VMOVSS      X29, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X6, X29, X13
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	VFMADD231SS X3, X29, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VFMADD231SS X0, X29, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X20, X29, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X14, X29, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X9, X29, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X21, X29, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X28, X29, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X29, X29, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X1
+	VFMADD231SS X6, X1, X7
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)(CX*1)
+	VFMADD231SS X3, X1, X24
+	ADDQ        CX, BX
+	VMOVSS      X24, (BX)(DX*1)
+	VFMADD231SS X0, X1, X18
+	VMOVSS      X18, (BX)(DX*2)
+	VFMADD231SS X20, X1, X19
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X19, (BX)
+	VMOVSS      (BX)(DX*1), X19
+	VFMADD231SS X14, X1, X19
+	VMOVSS      X19, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X19
+	VFMADD231SS X9, X1, X19
+	VMOVSS      X19, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X19
+	VFMADD231SS X21, X1, X19
+	VMOVSS      X19, (BX)
+	VMOVSS      (BX)(DX*1), X19
+	VFMADD231SS X28, X1, X19
+	VMOVSS      X19, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X19
+	VFMADD231SS X29, X1, X19
+	VMOVSS      X19, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X19
+	VFMADD231SS X1, X1, X19
+	VMOVSS      X19, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X19
+	VFMADD231SS X6, X19, X5
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VFMADD231SS X3, X19, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VFMADD231SS X0, X19, X23
+	VMOVSS      X23, (BX)(DX*2)
+	VFMADD231SS X20, X19, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	VFMADD231SS X14, X19, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X9, X19, X12
+	VMOVSS      X12, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X21, X19, X12
+	VMOVSS      X12, (BX)
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X28, X19, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X29, X19, X12
+	VMOVSS      X12, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X1, X19, X12
+	VMOVSS      X12, (BX)
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X19, X19, X12
+	VMOVSS      X12, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X6, X12, X10
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VFMADD231SS X3, X12, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VFMADD231SS X0, X12, X4
+	VMOVSS      X4, (BX)(DX*2)
+	VFMADD231SS X20, X12, X22
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X22, (BX)
+	VFMADD231SS X14, X12, X16
+	VMOVSS      X16, (BX)(DX*1)
+	VFMADD231SS X9, X12, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VFMADD231SS X21, X12, X15
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X28, X12, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X29, X12, X15
+	VMOVSS      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X15
+	VFMADD231SS X1, X12, X15
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X19, X12, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X12, X12, X15
+	VMOVSS      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X15
+	VMULSS      X15, X6, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(CX*1)
+	VMULSS      X15, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      X6, (BX)(DX*1)
+	VMULSS      X15, X0, X3
+	VMOVSS      X3, (BX)(DX*2)
+	VMULSS      X15, X20, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X15, X14, X20
+	VMOVSS      X20, (BX)(DX*1)
+	VMULSS      X15, X9, X14
+	VMOVSS      X14, (BX)(DX*2)
+	VMULSS      X15, X21, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMULSS      X15, X28, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMULSS      X15, X29, X28
+	VMOVSS      X28, (BX)(DX*2)
+	VMULSS      X15, X1, X29
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X29, (BX)
+	VMULSS      X15, X19, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMULSS      X15, X12, X19
+	VMOVSS      X19, (BX)(DX*2)
+	VMULSS      X15, X15, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+13
+	JNE         skip25
+	JMP         done26
+
+skip25:
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X15
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X12, X12, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(CX*1), X15
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X19
+	VFMADD231SS X12, X19, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X19, X19, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X15
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X12, X1, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X19, X1, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X1, X1, X15
+	VMOVSS      X15, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X15
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	VFMADD231SS X12, X29, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X19, X29, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X1, X29, X15
+	VMOVSS      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X15
+	VFMADD231SS X29, X29, X15
+	VMOVSS      X15, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X15
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X28
+	VFMADD231SS X12, X28, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X19, X28, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X1, X28, X15
+	VMOVSS      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X15
+	VFMADD231SS X29, X28, X15
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X28, X28, X15
+	VMOVSS      X15, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X15
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X12, X21, X15
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X19, X21, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X1, X21, X15
+	VMOVSS      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X15
+	VFMADD231SS X29, X21, X15
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X28, X21, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X21, X21, X15
+	VMOVSS      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X15
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X12, X9, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X19, X9, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X1, X9, X15
+	VMOVSS      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X15
+	VFMADD231SS X29, X9, X15
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X28, X9, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X21, X9, X15
+	VMOVSS      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X15
+	VFMADD231SS X9, X9, X15
+	VMOVSS      X15, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X12, X15, X25
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X25, (BX)
+	VFMADD231SS X19, X15, X27
+	VMOVSS      X27, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X1, X15, X27
+	VMOVSS      X27, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X27
+	VFMADD231SS X29, X15, X27
+	VMOVSS      X27, (BX)
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X28, X15, X27
+	VMOVSS      X27, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X21, X15, X27
+	VMOVSS      X27, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X27
+	VFMADD231SS X9, X15, X27
+	VMOVSS      X27, (BX)
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X15, X15, X27
+	VMOVSS      X27, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X12, X27, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	VFMADD231SS X19, X27, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X26
+	VFMADD231SS X1, X27, X26
+	VMOVSS      X26, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X26
+	VFMADD231SS X29, X27, X26
+	VMOVSS      X26, (BX)
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X28, X27, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X26
+	VFMADD231SS X21, X27, X26
+	VMOVSS      X26, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X26
+	VFMADD231SS X9, X27, X26
+	VMOVSS      X26, (BX)
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X15, X27, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X26
+	VFMADD231SS X27, X27, X26
+	VMOVSS      X26, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X26
+	VFMADD231SS X12, X26, X7
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)
+	VFMADD231SS X19, X26, X24
+	VMOVSS      X24, (BX)(DX*1)
+	VFMADD231SS X1, X26, X18
+	VMOVSS      X18, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X18
+	VFMADD231SS X29, X26, X18
+	VMOVSS      X18, (BX)
+	VMOVSS      (BX)(DX*1), X18
+	VFMADD231SS X28, X26, X18
+	VMOVSS      X18, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X18
+	VFMADD231SS X21, X26, X18
+	VMOVSS      X18, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X18
+	VFMADD231SS X9, X26, X18
+	VMOVSS      X18, (BX)
+	VMOVSS      (BX)(DX*1), X18
+	VFMADD231SS X15, X26, X18
+	VMOVSS      X18, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X18
+	VFMADD231SS X27, X26, X18
+	VMOVSS      X18, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X18
+	VFMADD231SS X26, X26, X18
+	VMOVSS      X18, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X18
+	VFMADD231SS X12, X18, X5
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VFMADD231SS X19, X18, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VFMADD231SS X1, X18, X23
+	VMOVSS      X23, (BX)(DX*2)
+	VFMADD231SS X29, X18, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	VMOVSS      (BX)(DX*1), X17
+	VFMADD231SS X28, X18, X17
+	VMOVSS      X17, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X21, X18, X17
+	VMOVSS      X17, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X17
+	VFMADD231SS X9, X18, X17
+	VMOVSS      X17, (BX)
+	VMOVSS      (BX)(DX*1), X17
+	VFMADD231SS X15, X18, X17
+	VMOVSS      X17, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X27, X18, X17
+	VMOVSS      X17, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X17
+	VFMADD231SS X26, X18, X17
+	VMOVSS      X17, (BX)
+	VMOVSS      (BX)(DX*1), X17
+	VFMADD231SS X18, X18, X17
+	VMOVSS      X17, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X12, X17, X10
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VFMADD231SS X19, X17, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VFMADD231SS X1, X17, X4
+	VMOVSS      X4, (BX)(DX*2)
+	VFMADD231SS X29, X17, X22
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X22, (BX)
+	VFMADD231SS X28, X17, X16
+	VMOVSS      X16, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X16
+	VFMADD231SS X21, X17, X16
+	VMOVSS      X16, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X16
+	VFMADD231SS X9, X17, X16
+	VMOVSS      X16, (BX)
+	VMOVSS      (BX)(DX*1), X16
+	VFMADD231SS X15, X17, X16
+	VMOVSS      X16, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X16
+	VFMADD231SS X27, X17, X16
+	VMOVSS      X16, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X16
+	VFMADD231SS X26, X17, X16
+	VMOVSS      X16, (BX)
+	VMOVSS      (BX)(DX*1), X16
+	VFMADD231SS X18, X17, X16
+	VMOVSS      X16, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X16
+	VFMADD231SS X17, X17, X16
+	VMOVSS      X16, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X16
+	VFMADD231SS X12, X16, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(CX*1)
+	VFMADD231SS X19, X16, X6
+	ADDQ        CX, BX
+	VMOVSS      X6, (BX)(DX*1)
+	VFMADD231SS X1, X16, X3
+	VMOVSS      X3, (BX)(DX*2)
+	VFMADD231SS X29, X16, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VFMADD231SS X28, X16, X20
+	VMOVSS      X20, (BX)(DX*1)
+	VFMADD231SS X21, X16, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X9, X16, X14
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X15, X16, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X27, X16, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X26, X16, X14
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X18, X16, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X17, X16, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X16, X16, X14
+	VMOVSS      X14, (BX)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X14
+	VMULSS      X14, X12, X20
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X20, (BX)
+	VMULSS      X14, X19, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMULSS      X14, X1, X19
+	VMOVSS      X19, (BX)(DX*2)
+	VMULSS      X14, X29, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMULSS      X14, X28, X29
+	VMOVSS      X29, (BX)(DX*1)
+	VMULSS      X14, X21, X28
+	VMOVSS      X28, (BX)(DX*2)
+	VMULSS      X14, X9, X21
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMULSS      X14, X15, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMULSS      X14, X27, X15
+	VMOVSS      X15, (BX)(DX*2)
+	VMULSS      X14, X26, X27
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X27, (BX)
+	VMULSS      X14, X18, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VMULSS      X14, X17, X18
+	VMOVSS      X18, (BX)(DX*2)
+	VMULSS      X14, X16, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	VMULSS      X14, X14, X16
+	VMOVSS      X16, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+14
+	JNE         skip27
+	JMP         done28
+
+skip27:
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X16
+	VFMADD231SS X16, X16, X14
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(CX*1), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X17
+	VFMADD231SS X16, X17, X14
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X17, X17, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X18
+	VFMADD231SS X16, X18, X14
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X17, X18, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X18, X18, X14
+	VMOVSS      X14, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X26
+	VFMADD231SS X16, X26, X14
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X17, X26, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X18, X26, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X26, X26, X14
+	VMOVSS      X14, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X27
+	VFMADD231SS X16, X27, X14
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X17, X27, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X18, X27, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X26, X27, X14
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X27, X27, X14
+	VMOVSS      X14, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X15
+	VFMADD231SS X16, X15, X14
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X17, X15, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X18, X15, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X26, X15, X14
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X27, X15, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X15, X15, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X16, X9, X14
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X17, X9, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X18, X9, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X26, X9, X14
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X27, X9, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X15, X9, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X9, X9, X14
+	VMOVSS      X14, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X16, X14, X25
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X25, (BX)
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X17, X14, X25
+	VMOVSS      X25, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X25
+	VFMADD231SS X18, X14, X25
+	VMOVSS      X25, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X25
+	VFMADD231SS X26, X14, X25
+	VMOVSS      X25, (BX)
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X27, X14, X25
+	VMOVSS      X25, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X25
+	VFMADD231SS X15, X14, X25
+	VMOVSS      X25, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X25
+	VFMADD231SS X9, X14, X25
+	VMOVSS      X25, (BX)
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X14, X14, X25
+	VMOVSS      X25, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X25
+	VFMADD231SS X16, X25, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X17, X25, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X18, X25, X13
+	VMOVSS      X13, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X26, X25, X13
+	VMOVSS      X13, (BX)
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X27, X25, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X15, X25, X13
+	VMOVSS      X13, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X9, X25, X13
+	VMOVSS      X13, (BX)
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X14, X25, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X25, X25, X13
+	VMOVSS      X13, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X16, X13, X7
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)
+	VFMADD231SS X17, X13, X24
+	VMOVSS      X24, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X18, X13, X24
+	VMOVSS      X24, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X24
+	VFMADD231SS X26, X13, X24
+	VMOVSS      X24, (BX)
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X27, X13, X24
+	VMOVSS      X24, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X15, X13, X24
+	VMOVSS      X24, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X24
+	VFMADD231SS X9, X13, X24
+	VMOVSS      X24, (BX)
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X14, X13, X24
+	VMOVSS      X24, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X25, X13, X24
+	VMOVSS      X24, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X24
+	VFMADD231SS X13, X13, X24
+	VMOVSS      X24, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X16, X24, X5
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VFMADD231SS X17, X24, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VFMADD231SS X18, X24, X23
+	VMOVSS      X23, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X26, X24, X23
+	VMOVSS      X23, (BX)
+	VMOVSS      (BX)(DX*1), X23
+	VFMADD231SS X27, X24, X23
+	VMOVSS      X23, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X23
+	VFMADD231SS X15, X24, X23
+	VMOVSS      X23, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X9, X24, X23
+	VMOVSS      X23, (BX)
+	VMOVSS      (BX)(DX*1), X23
+	VFMADD231SS X14, X24, X23
+	VMOVSS      X23, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X23
+	VFMADD231SS X25, X24, X23
+	VMOVSS      X23, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X13, X24, X23
+	VMOVSS      X23, (BX)
+	VMOVSS      (BX)(DX*1), X23
+	VFMADD231SS X24, X24, X23
+	VMOVSS      X23, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X23
+	VFMADD231SS X16, X23, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VFMADD231SS X17, X23, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VFMADD231SS X18, X23, X4
+	VMOVSS      X4, (BX)(DX*2)
+	VFMADD231SS X26, X23, X22
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X22, (BX)
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X27, X23, X22
+	VMOVSS      X22, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X15, X23, X22
+	VMOVSS      X22, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X9, X23, X22
+	VMOVSS      X22, (BX)
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X14, X23, X22
+	VMOVSS      X22, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X25, X23, X22
+	VMOVSS      X22, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X13, X23, X22
+	VMOVSS      X22, (BX)
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X24, X23, X22
+	VMOVSS      X22, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X23, X23, X22
+	VMOVSS      X22, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X16, X22, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VFMADD231SS X17, X22, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VFMADD231SS X18, X22, X3
+	VMOVSS      X3, (BX)(DX*2)
+	VFMADD231SS X26, X22, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X27, X22, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X15, X22, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X9, X22, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X14, X22, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X25, X22, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X13, X22, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X24, X22, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X23, X22, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X22, X22, X0
+	VMOVSS      X0, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X16, X0, X20
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X20, (BX)
+	VFMADD231SS X17, X0, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VFMADD231SS X18, X0, X19
+	VMOVSS      X19, (BX)(DX*2)
+	VFMADD231SS X26, X0, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X1, (BX)
+	VFMADD231SS X27, X0, X29
+	VMOVSS      X29, (BX)(DX*1)
+	VFMADD231SS X15, X0, X28
+	VMOVSS      X28, (BX)(DX*2)
+	VFMADD231SS X9, X0, X21
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X14, X0, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X25, X0, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X13, X0, X21
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X24, X0, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X23, X0, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X22, X0, X21
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X0, X0, X21
+	VMOVSS      X21, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X21
+	VMULSS      X21, X16, X28
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X28, (BX)
+	VMULSS      X21, X17, X16
+	VMOVSS      X16, (BX)(DX*1)
+	VMULSS      X21, X18, X17
+	VMOVSS      X17, (BX)(DX*2)
+	VMULSS      X21, X26, X18
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X18, (BX)
+	VMULSS      X21, X27, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VMULSS      X21, X15, X27
+	VMOVSS      X27, (BX)(DX*2)
+	VMULSS      X21, X9, X15
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMULSS      X21, X14, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMULSS      X21, X25, X14
+	VMOVSS      X14, (BX)(DX*2)
+	VMULSS      X21, X13, X25
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X25, (BX)
+	VMULSS      X21, X24, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VMULSS      X21, X23, X24
+	VMOVSS      X24, (BX)(DX*2)
+	VMULSS      X21, X22, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X23, (BX)
+	VMULSS      X21, X0, X22
+	VMOVSS      X22, (BX)(DX*1)
+	VMULSS      X21, X21, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+15
+	JNE         skip29
+	JMP         done30
+
+skip29:
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X0, X0, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X0, X22, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X22, X22, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X23
+	VFMADD231SS X0, X23, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X22, X23, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X23, X23, X21
+	VMOVSS      X21, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X24
+	VFMADD231SS X0, X24, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X22, X24, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X23, X24, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X24, X24, X21
+	VMOVSS      X21, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X13
+	VFMADD231SS X0, X13, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X22, X13, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X23, X13, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X24, X13, X21
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X13, X13, X21
+	VMOVSS      X21, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X25
+	VFMADD231SS X0, X25, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X22, X25, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X23, X25, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X24, X25, X21
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X13, X25, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X25, X25, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X0, X14, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X22, X14, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X23, X14, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X24, X14, X21
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X13, X14, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X25, X14, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X14, X14, X21
+	VMOVSS      X21, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X0, X9, X21
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X22, X9, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X23, X9, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X24, X9, X21
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X13, X9, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X25, X9, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X14, X9, X21
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X9, X9, X21
+	VMOVSS      X21, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X15
+	VFMADD231SS X0, X15, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X22, X15, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X23, X15, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X24, X15, X21
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X13, X15, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X25, X15, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X14, X15, X21
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X9, X15, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X15, X15, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X0, X21, X7
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X22, X21, X7
+	VMOVSS      X7, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X23, X21, X7
+	VMOVSS      X7, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X24, X21, X7
+	VMOVSS      X7, (BX)
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X13, X21, X7
+	VMOVSS      X7, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X25, X21, X7
+	VMOVSS      X7, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X14, X21, X7
+	VMOVSS      X7, (BX)
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X9, X21, X7
+	VMOVSS      X7, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X15, X21, X7
+	VMOVSS      X7, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X21, X21, X7
+	VMOVSS      X7, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X0, X7, X5
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VFMADD231SS X22, X7, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X23, X7, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X24, X7, X5
+	VMOVSS      X5, (BX)
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X13, X7, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X25, X7, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X14, X7, X5
+	VMOVSS      X5, (BX)
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X9, X7, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X15, X7, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X21, X7, X5
+	VMOVSS      X5, (BX)
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X7, X7, X5
+	VMOVSS      X5, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X0, X5, X10
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VFMADD231SS X22, X5, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VFMADD231SS X23, X5, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X24, X5, X2
+	VMOVSS      X2, (BX)
+	VMOVSS      (BX)(DX*1), X2
+	VFMADD231SS X13, X5, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X2
+	VFMADD231SS X25, X5, X2
+	VMOVSS      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X14, X5, X2
+	VMOVSS      X2, (BX)
+	VMOVSS      (BX)(DX*1), X2
+	VFMADD231SS X9, X5, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X2
+	VFMADD231SS X15, X5, X2
+	VMOVSS      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X21, X5, X2
+	VMOVSS      X2, (BX)
+	VMOVSS      (BX)(DX*1), X2
+	VFMADD231SS X7, X5, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X2
+	VFMADD231SS X5, X5, X2
+	VMOVSS      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X2
+	VFMADD231SS X0, X2, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(CX*1)
+	VFMADD231SS X22, X2, X6
+	ADDQ        CX, BX
+	VMOVSS      X6, (BX)(DX*1)
+	VFMADD231SS X23, X2, X3
+	VMOVSS      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X24, X2, X3
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X13, X2, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X25, X2, X3
+	VMOVSS      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X14, X2, X3
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X9, X2, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X15, X2, X3
+	VMOVSS      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X21, X2, X3
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X7, X2, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X5, X2, X3
+	VMOVSS      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X2, X2, X3
+	VMOVSS      X3, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X0, X3, X20
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X20, (BX)
+	VFMADD231SS X22, X3, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VFMADD231SS X23, X3, X19
+	VMOVSS      X19, (BX)(DX*2)
+	VFMADD231SS X24, X3, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X1, (BX)
+	VFMADD231SS X13, X3, X29
+	VMOVSS      X29, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X25, X3, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X14, X3, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X9, X3, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X15, X3, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X21, X3, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X3, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X5, X3, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X2, X3, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X1, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X0, X1, X28
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X28, (BX)
+	VFMADD231SS X22, X1, X16
+	VMOVSS      X16, (BX)(DX*1)
+	VFMADD231SS X23, X1, X17
+	VMOVSS      X17, (BX)(DX*2)
+	VFMADD231SS X24, X1, X18
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X18, (BX)
+	VFMADD231SS X13, X1, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VFMADD231SS X25, X1, X27
+	VMOVSS      X27, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X14, X1, X4
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X9, X1, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X15, X1, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X21, X1, X4
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X7, X1, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X5, X1, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X2, X1, X4
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X3, X1, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X1, X1, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X4
+	VMULSS      X4, X0, X6
+	MOVQ        DX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)(CX*1)
+	VMULSS      X4, X22, X0
+	ADDQ        CX, BX
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X4, X23, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X4, X24, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X4, X13, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X4, X25, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X4, X14, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X4, X9, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X4, X15, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X4, X21, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X4, X7, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X4, X5, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X4, X2, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X4, X3, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X4, X1, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X4, X4, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+
+done30:
+done28:
+done26:
+done24:
+done22:
+done20:
+done18:
+done16:
 done14:
 done12:
 done10:

@@ -142,8 +142,8 @@ type SmallFunc struct {
 	Cols int
 }
 
-// LeafOrder is the largest order of a [Leaf]. Cholesky's, which has half the work, goes to CholOrder.
-const LeafOrder, CholOrder = 8, 16
+// LeafOrder is the largest order of a [Leaf]. Those on one triangle, which have less work, go to TriangleOrder.
+const LeafOrder, TriangleOrder = 8, 16
 
 // PivotedOrder is the largest order of a [Leaf] that chooses pivots, which it stores at B.
 const PivotedOrder = 7

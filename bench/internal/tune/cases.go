@@ -70,16 +70,16 @@ var subjects = []subject{
 		{wideSides, func(x *operation.Operands) { trmm.Left(x.A.Lower(), x.X.Matrix) }},
 		{tallSides, func(x *operation.Operands) { trmm.Right(x.X.Matrix, x.A.Upper()) }},
 	}},
-	{Case: plans.Cholesky, variants: chol.Variants(), tiled: chol.RightLooking, leafOrder: kernel.CholOrder, calls: []call{
+	{Case: plans.Cholesky, variants: chol.Variants(), tiled: chol.RightLooking, leafOrder: kernel.TriangleOrder, calls: []call{
 		byDefault(operation.Chol),
 		{operation.Chol.Shape, func(x *operation.Operands) { x.Err = chol.Factor(x.X.SymmetricLower()) }},
 	}},
 	// These variants differ in their error bounds, so speed alone must not choose among them.
-	{Case: plans.Invert, variants: trinv.Variants()[:1], tiled: trinv.ByRows, calls: []call{
+	{Case: plans.Invert, variants: trinv.Variants()[:1], tiled: trinv.ByRows, leafOrder: kernel.TriangleOrder, calls: []call{
 		byDefault(operation.Trinv),
 		{operation.Trinv.Shape, func(x *operation.Operands) { x.Err = trinv.Invert(x.X.Lower()) }},
 	}},
-	{Case: plans.TransposeMultiply, variants: ttmm.Variants(), tiled: ttmm.Eager, calls: []call{
+	{Case: plans.TransposeMultiply, variants: ttmm.Variants(), tiled: ttmm.Eager, leafOrder: kernel.TriangleOrder, calls: []call{
 		byDefault(operation.Ttmm),
 		{operation.Ttmm.Shape, func(x *operation.Operands) { x.Err = ttmm.Multiply(x.X.Lower()) }},
 	}},

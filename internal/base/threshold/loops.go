@@ -21,6 +21,12 @@ const (
 	TinyTrsv = 3
 )
 
+// Up to these orders plain loops add up the rows or the columns of a matrix, and of a triangle.
+const SmallNorm, SmallTriangleNorm = 12, 32
+
+// TinyInverse is the largest order at which plain loops divide an inverse by L.
+const TinyInverse = 10
+
 // NarrowGer is the most columns for which a rank-one update is faster in scalars.
 const NarrowGer = 4
 
@@ -41,7 +47,7 @@ const TinySymm = 4
 
 // TinyTriangular reports whether the columns of a right-hand side are so few and
 // so short that a solve or a product takes them one at a time, without a plan.
-func TinyTriangular[N int](rows, cols N) bool { return rows < 4 && cols < 4 || cols == 1 && rows <= 8 }
+func TinyTriangular[N int](rows, cols N) bool { return rows < 4 && cols < 4 || cols == 1 && rows <= CopySolvedVector }
 
 // Plain loops win a complex product with up to so many multiplications, or so many elements in its result.
 const TinyComplexGemm, TinyComplexArea = 32, 4

@@ -10,22 +10,24 @@ import (
 	"github.com/goflame/goflame/internal/kernel"
 )
 
-// Cholesky factors the lower triangle of a, of order up to [kernel.CholOrder],
+// Cholesky factors the lower triangle of a, of order up to [kernel.TriangleOrder],
 // and reports whether it is positive definite.
 func Cholesky[T strided.Float](a strided.Matrix[T]) bool {
-	if a.Rows() == kernel.CholOrder {
+	if a.Rows() == kernel.TriangleOrder {
 		return square(asm.FullChol[T](), a)
 	}
 	return square(asm.Chol[T](), a)
 }
 
-// The next five take orders up to [kernel.LeafOrder], and no unit diagonal.
+// The next two take the same orders, and no unit diagonal.
 
 // Invert inverts the lower triangle of l.
 func Invert[T strided.Float](l strided.Matrix[T]) { square(asm.Trinv[T](), l) }
 
 // TransposeMultiply overwrites the lower triangle L with that of Lᵀ·L.
 func TransposeMultiply[T strided.Float](l strided.Matrix[T]) { square(asm.Ttmm[T](), l) }
+
+// The next three take orders up to [kernel.LeafOrder].
 
 // LU factors a square matrix without pivoting.
 func LU[T strided.Float](a strided.Matrix[T]) { square(asm.LU[T](), a) }

@@ -33,8 +33,13 @@ func Gemm[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c strided.Ma
 		move.Scale(beta, c)
 		return
 	}
-	if threshold.TinyGemm(c.Rows(), c.Cols(), a.Cols(), b.ColStride() == 1 && c.ColStride() == 1) {
+	m, n, k, contiguous := c.Rows(), c.Cols(), a.Cols(), b.ColStride() == 1 && c.ColStride() == 1
+	if threshold.TinyGemm(m, n, k, contiguous) {
 		byLoops(alpha, a, b, beta, c)
+		return
+	}
+	if set := asm.Product[T](); contiguous && 1 < n && n <= set.Lanes*set.Vectors && threshold.SmallGemm(m, n, k) && a.ColStride() > 0 {
+		onePanel(set, alpha, a, b, beta, c)
 		return
 	}
 	var p product[T]

@@ -37,20 +37,33 @@ func (p *product[T]) down(set *tileSet, b panels) {
 		if rest := n - j - cols; b.step == width && 0 < rest && rest <= set.Lanes && set.Vectors > 2 {
 			cols -= set.Lanes // a tile of one vector would wait for its loads
 		}
-		tiles, rows, last := set.Fit(cols)
-		args.B, args.Last = unsafe.Add(b.first, offset*strided.Size[T]()), last
-		args.AStep, args.CStep = rows*args.ARow, rows*args.CRow
-		i := 0
-		if m >= rows {
-			args.A, args.C, args.Tiles = p.a.Data(), p.c.Address(0, j), int(uint32(m)/uint32(rows))
-			tiles[rows-1].Call(&args)
-			i = args.Tiles * rows
-		}
-		if i < m {
-			args.A, args.C, args.Tiles = p.a.Address(i, 0), p.c.Address(i, j), 1
-			tiles[m-i-1].Call(&args)
-		}
+		args.A, args.B, args.C = p.a.Data(), unsafe.Add(b.first, offset*strided.Size[T]()), p.c.Address(0, j)
+		downPanel(set, &args, m, cols, strided.Size[T]())
 	}
+}
+
+// onePanel is a whole small product whose B and C have contiguous rows, no longer than the widest tile's.
+func onePanel[T strided.Float](set *tileSet, alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T]) {
+	var args kernel.Product
+	args.A, args.B, args.C = a.Data(), b.Data(), c.Data()
+	args.ARow, args.ACol, args.K, args.BRow, args.CRow = a.RowStride(), a.ColStride(), a.Cols(), b.RowStride(), c.RowStride()
+	args.Alpha, args.Beta = float64(alpha), float64(beta)
+	downPanel(set, &args, c.Rows(), c.Cols(), strided.Size[T]())
+}
+
+// downPanel runs the tiles of an m×cols panel, whose operands are in args.
+func downPanel(set *tileSet, args *kernel.Product, m, cols, elemSize int) {
+	tiles, rows, last := set.Fit(cols)
+	if args.Last = last; m > rows {
+		args.AStep, args.CStep, args.Tiles = rows*args.ARow, rows*args.CRow, int(uint32(m)/uint32(rows))
+		tiles[rows-1].Call(args)
+		if m -= args.Tiles * rows; m == 0 {
+			return
+		}
+		args.A, args.C = unsafe.Add(args.A, args.Tiles*args.AStep*elemSize), unsafe.Add(args.C, args.Tiles*args.CStep*elemSize)
+	}
+	args.Tiles = 1
+	tiles[m-1].Call(args)
 }
 
 // across runs the tiles along each few rows of A in turn, while all of B stays

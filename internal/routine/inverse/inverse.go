@@ -2,6 +2,7 @@
 package inverse
 
 import (
+	"slices"
 	"unsafe"
 
 	"github.com/goflame/goflame/flame"
@@ -23,6 +24,10 @@ const MaxOrder = scratch.Limit / 8 / leastWidth
 func FromLU(x flame.Matrix[float64], pivots []int) bool {
 	if trinv.Invert(x.Upper()) != nil {
 		return false
+	}
+	if x.Rows() <= threshold.TinyInverse {
+		finishByLoops(strided.Matrix[float64](x), pivots)
+		return true
 	}
 	divideByLower(x)
 	move.Permute(move.Pivots{Rows: pivots, Absolute: true, Inverse: true}, strided.Matrix[float64](x).T())
@@ -48,4 +53,29 @@ func divideByLower(x flame.Matrix[float64]) {
 		trsm.Right(X.B1(), L.B1().UnitLower())
 	}
 	buffer.Release()
+}
+
+// finishByLoops is [divideByLower] a column at a time, and then the swaps of columns.
+func finishByLoops(x strided.Matrix[float64], pivots []int) {
+	n, stride, data := x.Rows(), x.RowStride(), x.Elements()
+	var room [threshold.TinyInverse]float64
+	for j := n - 2; j >= 0; j-- {
+		l := room[:n-j-1]
+		for i := range l {
+			at := &data[(j+1+i)*stride+j]
+			l[i], *at = *at, 0
+		}
+		for at := j; at < len(data); at += stride {
+			sum := data[at]
+			for i, v := range data[at+1:][:len(l)] {
+				sum -= v * l[i]
+			}
+			data[at] = sum
+		}
+	}
+	for j, other := range slices.Backward(pivots) {
+		for at := 0; other != j && at < len(data); at += stride {
+			data[at+j], data[at+other] = data[at+other], data[at+j]
+		}
+	}
 }

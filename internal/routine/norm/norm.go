@@ -31,14 +31,20 @@ func Whole(a strided.Matrix[float64]) Matrix {
 
 // Trapezoid returns the upper or lower part of a, with zeros in the other.
 func Trapezoid(a strided.Matrix[float64], upper, unit bool) Matrix {
+	from, to := Diagonals(a.Rows(), a.Cols(), upper, unit)
+	return Matrix{a: a, hi: a.Rows(), from: from, to: to, unit: unit}
+}
+
+// Diagonals returns the range of j − i over the stored elements (i, j) of a trapezoid.
+func Diagonals(rows, cols int, upper, unit bool) (from, to int) {
 	skip := 0
 	if unit {
 		skip = 1
 	}
 	if upper {
-		return Matrix{a: a, hi: a.Rows(), from: skip, to: a.Cols(), unit: unit}
+		return skip, cols
 	}
-	return Matrix{a: a, hi: a.Rows(), from: -a.Rows(), to: 1 - skip, unit: unit}
+	return -rows, 1 - skip
 }
 
 // Symmetric returns the symmetric matrix with the upper or lower triangle of a.

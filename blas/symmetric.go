@@ -117,7 +117,5 @@ func realSyr2k[T flame.Float](upper, transposed bool, n, k int, alpha T, a []T, 
 	if max(k, lda, ldb, ldc) > strided.Limit {
 		lda, ldb, ldc = narrow(transposed, n, k, lda), narrow(transposed, n, k, ldb), narrow(false, n, n, ldc)
 	}
-	x, y, out := view(transposed, n, k, a, lda), view(transposed, n, k, b, ldb), view(false, n, n, c, ldc)
-	gemm.Triangle(alpha, x, y.T(), beta, out, upper)
-	gemm.Triangle(alpha, y, x.T(), 1, out, upper)
+	gemm.TriangleOfTwo(alpha, view(transposed, n, k, a, lda), view(transposed, n, k, b, ldb), beta, view(false, n, n, c, ldc), upper)
 }

@@ -168,8 +168,9 @@
 #define Gemv_IncY 56
 #define Gemv_Rows 64
 #define Gemv_Cols 72
-#define Gemv_Alpha 80
-#define Gemv_Beta 88
+#define Gemv_Far 80
+#define Gemv_Alpha 88
+#define Gemv_Beta 96
 
 // The offsets of the fields of kernel.Update.
 #define Update_A 0
@@ -52554,10 +52555,13 @@ TEXT ·avx2F32GemvColumns(SB), $128-8
 	SHLQ         $0x02, SI
 	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x02, R8
+	MOVQ         Gemv_Far(DI), R9
+	CMPQ         R9, $+0
+	JLE          skip1
 	SUBQ         $+32, DX
-	JLT          done2
+	JLT          done3
 
-loop1:
+loop2:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
@@ -52570,9 +52574,293 @@ loop1:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done4
+	JLT    done5
 
-loop3:
+loop4:
+	VBROADCASTSS (R10), Y10
+	PREFETCHT0   512(R9)
+	VMOVUPS      (R9), Y11
+	VFMADD231PS  Y10, Y11, Y2
+	VMOVUPS      32(R9), Y11
+	VFMADD231PS  Y10, Y11, Y3
+	PREFETCHT0   576(R9)
+	VMOVUPS      64(R9), Y11
+	VFMADD231PS  Y10, Y11, Y4
+	VMOVUPS      96(R9), Y11
+	VFMADD231PS  Y10, Y11, Y5
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	VBROADCASTSS (R10), Y10
+	PREFETCHT0   512(R9)
+	VMOVUPS      (R9), Y11
+	VFMADD231PS  Y10, Y11, Y6
+	VMOVUPS      32(R9), Y11
+	VFMADD231PS  Y10, Y11, Y7
+	PREFETCHT0   576(R9)
+	VMOVUPS      64(R9), Y11
+	VFMADD231PS  Y10, Y11, Y8
+	VMOVUPS      96(R9), Y11
+	VFMADD231PS  Y10, Y11, Y9
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+2, R11
+	JGE          loop4
+
+done5:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done7
+
+loop6:
+	VBROADCASTSS (R10), Y10
+	PREFETCHT0   512(R9)
+	VMOVUPS      (R9), Y11
+	VFMADD231PS  Y10, Y11, Y2
+	VMOVUPS      32(R9), Y11
+	VFMADD231PS  Y10, Y11, Y3
+	PREFETCHT0   576(R9)
+	VMOVUPS      64(R9), Y11
+	VFMADD231PS  Y10, Y11, Y4
+	VMOVUPS      96(R9), Y11
+	VFMADD231PS  Y10, Y11, Y5
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+1, R11
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R11
+	VADDPS  Y6, Y2, Y2
+	VADDPS  Y7, Y3, Y3
+	VADDPS  Y8, Y4, Y4
+	VADDPS  Y9, Y5, Y5
+	MOVQ    Gemv_IncY(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    Gemv_Beta(DI), AX
+	ADDQ    AX, AX
+	JNE     skip8
+	CMPQ    R9, $+4
+	JNE     skip9
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS Y2, (CX)
+	ADDQ    $+32, CX
+	VMULPS  Y0, Y3, Y3
+	VMOVUPS Y3, (CX)
+	ADDQ    $+32, CX
+	VMULPS  Y0, Y4, Y4
+	VMOVUPS Y4, (CX)
+	ADDQ    $+32, CX
+	VMULPS  Y0, Y5, Y5
+	VMOVUPS Y5, (CX)
+	ADDQ    $+32, CX
+	JMP     done10
+
+skip9:
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPS Y2, (R10)
+	SUBQ    $+1, R11
+	JLT     done12
+
+loop11:
+	VMOVSS (R10), X2
+	VMULSS X0, X2, X2
+	VMOVSS X2, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop11
+
+done12:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPS Y3, (R10)
+	SUBQ    $+1, R11
+	JLT     done14
+
+loop13:
+	VMOVSS (R10), X3
+	VMULSS X0, X3, X3
+	VMOVSS X3, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop13
+
+done14:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPS Y4, (R10)
+	SUBQ    $+1, R11
+	JLT     done16
+
+loop15:
+	VMOVSS (R10), X4
+	VMULSS X0, X4, X4
+	VMOVSS X4, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop15
+
+done16:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPS Y5, (R10)
+	SUBQ    $+1, R11
+	JLT     done18
+
+loop17:
+	VMOVSS (R10), X5
+	VMULSS X0, X5, X5
+	VMOVSS X5, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop17
+
+done18:
+	ADDQ $+1, R11
+
+done10:
+	JMP done19
+
+skip8:
+	CMPQ        R9, $+4
+	JNE         skip20
+	VMULPS      Y0, Y2, Y2
+	VMOVUPS     (CX), Y10
+	VFMADD231PS Y10, Y1, Y2
+	VMOVUPS     Y2, (CX)
+	ADDQ        $+32, CX
+	VMULPS      Y0, Y3, Y3
+	VMOVUPS     (CX), Y10
+	VFMADD231PS Y10, Y1, Y3
+	VMOVUPS     Y3, (CX)
+	ADDQ        $+32, CX
+	VMULPS      Y0, Y4, Y4
+	VMOVUPS     (CX), Y10
+	VFMADD231PS Y10, Y1, Y4
+	VMOVUPS     Y4, (CX)
+	ADDQ        $+32, CX
+	VMULPS      Y0, Y5, Y5
+	VMOVUPS     (CX), Y10
+	VFMADD231PS Y10, Y1, Y5
+	VMOVUPS     Y5, (CX)
+	ADDQ        $+32, CX
+	JMP         done21
+
+skip20:
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPS Y2, (R10)
+	SUBQ    $+1, R11
+	JLT     done23
+
+loop22:
+	VMOVSS      (R10), X2
+	VMULSS      X0, X2, X2
+	VMOVSS      (CX), X10
+	VFMADD231SS X10, X1, X2
+	VMOVSS      X2, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop22
+
+done23:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPS Y3, (R10)
+	SUBQ    $+1, R11
+	JLT     done25
+
+loop24:
+	VMOVSS      (R10), X3
+	VMULSS      X0, X3, X3
+	VMOVSS      (CX), X10
+	VFMADD231SS X10, X1, X3
+	VMOVSS      X3, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop24
+
+done25:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPS Y4, (R10)
+	SUBQ    $+1, R11
+	JLT     done27
+
+loop26:
+	VMOVSS      (R10), X4
+	VMULSS      X0, X4, X4
+	VMOVSS      (CX), X10
+	VFMADD231SS X10, X1, X4
+	VMOVSS      X4, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop26
+
+done27:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPS Y5, (R10)
+	SUBQ    $+1, R11
+	JLT     done29
+
+loop28:
+	VMOVSS      (R10), X5
+	VMULSS      X0, X5, X5
+	VMOVSS      (CX), X10
+	VFMADD231SS X10, X1, X5
+	VMOVSS      X5, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop28
+
+done29:
+	ADDQ $+1, R11
+
+done21:
+done19:
+	ADDQ $+128, BX
+	SUBQ $+32, DX
+	JGE  loop2
+
+done3:
+	ADDQ $+32, DX
+	JMP  done30
+
+skip1:
+	SUBQ $+32, DX
+	JLT  done32
+
+loop31:
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   BX, R9
+	MOVQ   Gemv_X(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
+	SUBQ   $+2, R11
+	JLT    done34
+
+loop33:
 	VBROADCASTSS (R10), Y10
 	VMOVUPS      (R9), Y11
 	VFMADD231PS  Y10, Y11, Y2
@@ -52596,14 +52884,14 @@ loop3:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop3
+	JGE          loop33
 
-done4:
+done34:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done6
+	JLT  done36
 
-loop5:
+loop35:
 	VBROADCASTSS (R10), Y10
 	VMOVUPS      (R9), Y11
 	VFMADD231PS  Y10, Y11, Y2
@@ -52616,9 +52904,9 @@ loop5:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop5
+	JGE          loop35
 
-done6:
+done36:
 	ADDQ    $+1, R11
 	VADDPS  Y6, Y2, Y2
 	VADDPS  Y7, Y3, Y3
@@ -52628,9 +52916,9 @@ done6:
 	SHLQ    $0x02, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip7
+	JNE     skip37
 	CMPQ    R9, $+4
-	JNE     skip8
+	JNE     skip38
 	VMULPS  Y0, Y2, Y2
 	VMOVUPS Y2, (CX)
 	ADDQ    $+32, CX
@@ -52643,84 +52931,84 @@ done6:
 	VMULPS  Y0, Y5, Y5
 	VMOVUPS Y5, (CX)
 	ADDQ    $+32, CX
-	JMP     done9
+	JMP     done39
 
-skip8:
+skip38:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done11
+	JLT     done41
 
-loop10:
+loop40:
 	VMOVSS (R10), X2
 	VMULSS X0, X2, X2
 	VMOVSS X2, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop10
+	JGE    loop40
 
-done11:
+done41:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
 	SUBQ    $+1, R11
-	JLT     done13
+	JLT     done43
 
-loop12:
+loop42:
 	VMOVSS (R10), X3
 	VMULSS X0, X3, X3
 	VMOVSS X3, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop12
+	JGE    loop42
 
-done13:
+done43:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y4, (R10)
 	SUBQ    $+1, R11
-	JLT     done15
+	JLT     done45
 
-loop14:
+loop44:
 	VMOVSS (R10), X4
 	VMULSS X0, X4, X4
 	VMOVSS X4, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop14
+	JGE    loop44
 
-done15:
+done45:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y5, (R10)
 	SUBQ    $+1, R11
-	JLT     done17
+	JLT     done47
 
-loop16:
+loop46:
 	VMOVSS (R10), X5
 	VMULSS X0, X5, X5
 	VMOVSS X5, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop16
+	JGE    loop46
 
-done17:
+done47:
 	ADDQ $+1, R11
 
-done9:
-	JMP done18
+done39:
+	JMP done48
 
-skip7:
+skip37:
 	CMPQ        R9, $+4
-	JNE         skip19
+	JNE         skip49
 	VMULPS      Y0, Y2, Y2
 	VMOVUPS     (CX), Y10
 	VFMADD231PS Y10, Y1, Y2
@@ -52741,16 +53029,16 @@ skip7:
 	VFMADD231PS Y10, Y1, Y5
 	VMOVUPS     Y5, (CX)
 	ADDQ        $+32, CX
-	JMP         done20
+	JMP         done50
 
-skip19:
+skip49:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done22
+	JLT     done52
 
-loop21:
+loop51:
 	VMOVSS      (R10), X2
 	VMULSS      X0, X2, X2
 	VMOVSS      (CX), X10
@@ -52759,17 +53047,17 @@ loop21:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop21
+	JGE         loop51
 
-done22:
+done52:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
 	SUBQ    $+1, R11
-	JLT     done24
+	JLT     done54
 
-loop23:
+loop53:
 	VMOVSS      (R10), X3
 	VMULSS      X0, X3, X3
 	VMOVSS      (CX), X10
@@ -52778,17 +53066,17 @@ loop23:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop23
+	JGE         loop53
 
-done24:
+done54:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y4, (R10)
 	SUBQ    $+1, R11
-	JLT     done26
+	JLT     done56
 
-loop25:
+loop55:
 	VMOVSS      (R10), X4
 	VMULSS      X0, X4, X4
 	VMOVSS      (CX), X10
@@ -52797,17 +53085,17 @@ loop25:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop25
+	JGE         loop55
 
-done26:
+done56:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y5, (R10)
 	SUBQ    $+1, R11
-	JLT     done28
+	JLT     done58
 
-loop27:
+loop57:
 	VMOVSS      (R10), X5
 	VMULSS      X0, X5, X5
 	VMOVSS      (CX), X10
@@ -52816,32 +53104,34 @@ loop27:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop27
+	JGE         loop57
 
-done28:
+done58:
 	ADDQ $+1, R11
 
-done20:
-done18:
+done50:
+done48:
 	ADDQ $+128, BX
 	SUBQ $+32, DX
-	JGE  loop1
+	JGE  loop31
 
-done2:
+done32:
 	ADDQ $+32, DX
-	SUBQ $+8, DX
-	JLT  done30
 
-loop29:
+done30:
+	SUBQ $+8, DX
+	JLT  done60
+
+loop59:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done32
+	JLT    done62
 
-loop31:
+loop61:
 	VBROADCASTSS (R10), Y4
 	VMOVUPS      (R9), Y5
 	VFMADD231PS  Y4, Y5, Y2
@@ -52853,77 +53143,77 @@ loop31:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop31
+	JGE          loop61
 
-done32:
+done62:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done34
+	JLT  done64
 
-loop33:
+loop63:
 	VBROADCASTSS (R10), Y4
 	VMOVUPS      (R9), Y5
 	VFMADD231PS  Y4, Y5, Y2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop33
+	JGE          loop63
 
-done34:
+done64:
 	ADDQ    $+1, R11
 	VADDPS  Y3, Y2, Y2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip35
+	JNE     skip65
 	CMPQ    R9, $+4
-	JNE     skip36
+	JNE     skip66
 	VMULPS  Y0, Y2, Y2
 	VMOVUPS Y2, (CX)
 	ADDQ    $+32, CX
-	JMP     done37
+	JMP     done67
 
-skip36:
+skip66:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done39
+	JLT     done69
 
-loop38:
+loop68:
 	VMOVSS (R10), X2
 	VMULSS X0, X2, X2
 	VMOVSS X2, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop38
+	JGE    loop68
 
-done39:
+done69:
 	ADDQ $+1, R11
 
-done37:
-	JMP done40
+done67:
+	JMP done70
 
-skip35:
+skip65:
 	CMPQ        R9, $+4
-	JNE         skip41
+	JNE         skip71
 	VMULPS      Y0, Y2, Y2
 	VMOVUPS     (CX), Y4
 	VFMADD231PS Y4, Y1, Y2
 	VMOVUPS     Y2, (CX)
 	ADDQ        $+32, CX
-	JMP         done42
+	JMP         done72
 
-skip41:
+skip71:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done44
+	JLT     done74
 
-loop43:
+loop73:
 	VMOVSS      (R10), X2
 	VMULSS      X0, X2, X2
 	VMOVSS      (CX), X4
@@ -52932,21 +53222,21 @@ loop43:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop43
+	JGE         loop73
 
-done44:
+done74:
 	ADDQ $+1, R11
 
-done42:
-done40:
+done72:
+done70:
 	ADDQ $+32, BX
 	SUBQ $+8, DX
-	JGE  loop29
+	JGE  loop59
 
-done30:
+done60:
 	ADDQ      $+8, DX
 	CMPQ      DX, $+0
-	JLE       skip45
+	JLE       skip75
 	MOVQ      DX, R9
 	IMUL3Q    $-8, R9, R9
 	ADDQ      $+64, R9
@@ -52964,9 +53254,9 @@ done30:
 	MOVQ      Gemv_X(DI), R10
 	MOVQ      Gemv_Cols(DI), R11
 	SUBQ      $+2, R11
-	JLT       done47
+	JLT       done77
 
-loop46:
+loop76:
 	VBROADCASTSS (R10), Y5
 	VMASKMOVPS   (R9), Y2, Y6
 	VFMADD231PS  Y5, Y6, Y3
@@ -52978,32 +53268,32 @@ loop46:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop46
+	JGE          loop76
 
-done47:
+done77:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done49
+	JLT  done79
 
-loop48:
+loop78:
 	VBROADCASTSS (R10), Y5
 	VMASKMOVPS   (R9), Y2, Y6
 	VFMADD231PS  Y5, Y6, Y3
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop48
+	JGE          loop78
 
-done49:
+done79:
 	ADDQ       $+1, R11
 	VADDPS     Y4, Y3, Y3
 	MOVQ       Gemv_IncY(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
-	JNE        skip50
+	JNE        skip80
 	CMPQ       R9, $+4
-	JNE        skip51
+	JNE        skip81
 	MOVQ       DX, R9
 	SUBQ       $+8, R9
 	SHLQ       $0x02, R9
@@ -53011,9 +53301,9 @@ done49:
 	VMULPS     Y0, Y3, Y3
 	VMASKMOVPS Y3, Y2, (CX)
 	ADDQ       $+32, CX
-	JMP        done52
+	JMP        done82
 
-skip51:
+skip81:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
@@ -53022,26 +53312,26 @@ skip51:
 	SHLQ    $0x02, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done54
+	JLT     done84
 
-loop53:
+loop83:
 	VMOVSS (R10), X3
 	VMULSS X0, X3, X3
 	VMOVSS X3, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, DX
-	JGE    loop53
+	JGE    loop83
 
-done54:
+done84:
 	ADDQ $+1, DX
 
-done52:
-	JMP done55
+done82:
+	JMP done85
 
-skip50:
+skip80:
 	CMPQ        R9, $+4
-	JNE         skip56
+	JNE         skip86
 	MOVQ        DX, R9
 	SUBQ        $+8, R9
 	SHLQ        $0x02, R9
@@ -53051,9 +53341,9 @@ skip50:
 	VFMADD231PS Y5, Y1, Y3
 	VMASKMOVPS  Y3, Y2, (CX)
 	ADDQ        $+32, CX
-	JMP         done57
+	JMP         done87
 
-skip56:
+skip86:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
@@ -53062,9 +53352,9 @@ skip56:
 	SHLQ    $0x02, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done59
+	JLT     done89
 
-loop58:
+loop88:
 	VMOVSS      (R10), X3
 	VMULSS      X0, X3, X3
 	VMOVSS      (CX), X5
@@ -53073,14 +53363,14 @@ loop58:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, DX
-	JGE         loop58
+	JGE         loop88
 
-done59:
+done89:
 	ADDQ $+1, DX
 
-done57:
-done55:
-skip45:
+done87:
+done85:
+skip75:
 	VZEROUPPER
 	RET
 

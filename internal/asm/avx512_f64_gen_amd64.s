@@ -168,8 +168,9 @@
 #define Gemv_IncY 56
 #define Gemv_Rows 64
 #define Gemv_Cols 72
-#define Gemv_Alpha 80
-#define Gemv_Beta 88
+#define Gemv_Far 80
+#define Gemv_Alpha 88
+#define Gemv_Beta 96
 
 // The offsets of the fields of kernel.Update.
 #define Update_A 0
@@ -69827,10 +69828,13 @@ TEXT ·avx512F64GemvColumns(SB), $128-8
 	SHLQ         $0x03, SI
 	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x03, R8
+	MOVQ         Gemv_Far(DI), R9
+	CMPQ         R9, $+0
+	JLE          skip1
 	SUBQ         $+32, DX
-	JLT          done2
+	JLT          done3
 
-loop1:
+loop2:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
@@ -69843,9 +69847,299 @@ loop1:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done4
+	JLT    done5
 
-loop3:
+loop4:
+	VBROADCASTSD (R10), Z10
+	PREFETCHT0   512(R9)
+	VMOVUPD      (R9), Z11
+	VFMADD231PD  Z10, Z11, Z2
+	PREFETCHT0   576(R9)
+	VMOVUPD      64(R9), Z11
+	VFMADD231PD  Z10, Z11, Z3
+	PREFETCHT0   640(R9)
+	VMOVUPD      128(R9), Z11
+	VFMADD231PD  Z10, Z11, Z4
+	PREFETCHT0   704(R9)
+	VMOVUPD      192(R9), Z11
+	VFMADD231PD  Z10, Z11, Z5
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	VBROADCASTSD (R10), Z10
+	PREFETCHT0   512(R9)
+	VMOVUPD      (R9), Z11
+	VFMADD231PD  Z10, Z11, Z6
+	PREFETCHT0   576(R9)
+	VMOVUPD      64(R9), Z11
+	VFMADD231PD  Z10, Z11, Z7
+	PREFETCHT0   640(R9)
+	VMOVUPD      128(R9), Z11
+	VFMADD231PD  Z10, Z11, Z8
+	PREFETCHT0   704(R9)
+	VMOVUPD      192(R9), Z11
+	VFMADD231PD  Z10, Z11, Z9
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+2, R11
+	JGE          loop4
+
+done5:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done7
+
+loop6:
+	VBROADCASTSD (R10), Z10
+	PREFETCHT0   512(R9)
+	VMOVUPD      (R9), Z11
+	VFMADD231PD  Z10, Z11, Z2
+	PREFETCHT0   576(R9)
+	VMOVUPD      64(R9), Z11
+	VFMADD231PD  Z10, Z11, Z3
+	PREFETCHT0   640(R9)
+	VMOVUPD      128(R9), Z11
+	VFMADD231PD  Z10, Z11, Z4
+	PREFETCHT0   704(R9)
+	VMOVUPD      192(R9), Z11
+	VFMADD231PD  Z10, Z11, Z5
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+1, R11
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R11
+	VADDPD  Z6, Z2, Z2
+	VADDPD  Z7, Z3, Z3
+	VADDPD  Z8, Z4, Z4
+	VADDPD  Z9, Z5, Z5
+	MOVQ    Gemv_IncY(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    Gemv_Beta(DI), AX
+	ADDQ    AX, AX
+	JNE     skip8
+	CMPQ    R9, $+8
+	JNE     skip9
+	VMULPD  Z0, Z2, Z2
+	VMOVUPD Z2, (CX)
+	ADDQ    $+64, CX
+	VMULPD  Z0, Z3, Z3
+	VMOVUPD Z3, (CX)
+	ADDQ    $+64, CX
+	VMULPD  Z0, Z4, Z4
+	VMOVUPD Z4, (CX)
+	ADDQ    $+64, CX
+	VMULPD  Z0, Z5, Z5
+	VMOVUPD Z5, (CX)
+	ADDQ    $+64, CX
+	JMP     done10
+
+skip9:
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPD Z2, (R10)
+	SUBQ    $+1, R11
+	JLT     done12
+
+loop11:
+	VMOVSD (R10), X2
+	VMULSD X0, X2, X2
+	VMOVSD X2, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop11
+
+done12:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPD Z3, (R10)
+	SUBQ    $+1, R11
+	JLT     done14
+
+loop13:
+	VMOVSD (R10), X3
+	VMULSD X0, X3, X3
+	VMOVSD X3, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop13
+
+done14:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPD Z4, (R10)
+	SUBQ    $+1, R11
+	JLT     done16
+
+loop15:
+	VMOVSD (R10), X4
+	VMULSD X0, X4, X4
+	VMOVSD X4, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop15
+
+done16:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPD Z5, (R10)
+	SUBQ    $+1, R11
+	JLT     done18
+
+loop17:
+	VMOVSD (R10), X5
+	VMULSD X0, X5, X5
+	VMOVSD X5, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop17
+
+done18:
+	ADDQ $+1, R11
+
+done10:
+	JMP done19
+
+skip8:
+	CMPQ        R9, $+8
+	JNE         skip20
+	VMULPD      Z0, Z2, Z2
+	VMOVUPD     (CX), Z10
+	VFMADD231PD Z10, Z1, Z2
+	VMOVUPD     Z2, (CX)
+	ADDQ        $+64, CX
+	VMULPD      Z0, Z3, Z3
+	VMOVUPD     (CX), Z10
+	VFMADD231PD Z10, Z1, Z3
+	VMOVUPD     Z3, (CX)
+	ADDQ        $+64, CX
+	VMULPD      Z0, Z4, Z4
+	VMOVUPD     (CX), Z10
+	VFMADD231PD Z10, Z1, Z4
+	VMOVUPD     Z4, (CX)
+	ADDQ        $+64, CX
+	VMULPD      Z0, Z5, Z5
+	VMOVUPD     (CX), Z10
+	VFMADD231PD Z10, Z1, Z5
+	VMOVUPD     Z5, (CX)
+	ADDQ        $+64, CX
+	JMP         done21
+
+skip20:
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPD Z2, (R10)
+	SUBQ    $+1, R11
+	JLT     done23
+
+loop22:
+	VMOVSD      (R10), X2
+	VMULSD      X0, X2, X2
+	VMOVSD      (CX), X10
+	VFMADD231SD X10, X1, X2
+	VMOVSD      X2, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop22
+
+done23:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPD Z3, (R10)
+	SUBQ    $+1, R11
+	JLT     done25
+
+loop24:
+	VMOVSD      (R10), X3
+	VMULSD      X0, X3, X3
+	VMOVSD      (CX), X10
+	VFMADD231SD X10, X1, X3
+	VMOVSD      X3, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop24
+
+done25:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPD Z4, (R10)
+	SUBQ    $+1, R11
+	JLT     done27
+
+loop26:
+	VMOVSD      (R10), X4
+	VMULSD      X0, X4, X4
+	VMOVSD      (CX), X10
+	VFMADD231SD X10, X1, X4
+	VMOVSD      X4, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop26
+
+done27:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPD Z5, (R10)
+	SUBQ    $+1, R11
+	JLT     done29
+
+loop28:
+	VMOVSD      (R10), X5
+	VMULSD      X0, X5, X5
+	VMOVSD      (CX), X10
+	VFMADD231SD X10, X1, X5
+	VMOVSD      X5, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop28
+
+done29:
+	ADDQ $+1, R11
+
+done21:
+done19:
+	ADDQ $+256, BX
+	SUBQ $+32, DX
+	JGE  loop2
+
+done3:
+	ADDQ $+32, DX
+	JMP  done30
+
+skip1:
+	SUBQ $+32, DX
+	JLT  done32
+
+loop31:
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   BX, R9
+	MOVQ   Gemv_X(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
+	SUBQ   $+2, R11
+	JLT    done34
+
+loop33:
 	VBROADCASTSD (R10), Z10
 	VMOVUPD      (R9), Z11
 	VFMADD231PD  Z10, Z11, Z2
@@ -69869,14 +70163,14 @@ loop3:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop3
+	JGE          loop33
 
-done4:
+done34:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done6
+	JLT  done36
 
-loop5:
+loop35:
 	VBROADCASTSD (R10), Z10
 	VMOVUPD      (R9), Z11
 	VFMADD231PD  Z10, Z11, Z2
@@ -69889,9 +70183,9 @@ loop5:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop5
+	JGE          loop35
 
-done6:
+done36:
 	ADDQ    $+1, R11
 	VADDPD  Z6, Z2, Z2
 	VADDPD  Z7, Z3, Z3
@@ -69901,9 +70195,9 @@ done6:
 	SHLQ    $0x03, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip7
+	JNE     skip37
 	CMPQ    R9, $+8
-	JNE     skip8
+	JNE     skip38
 	VMULPD  Z0, Z2, Z2
 	VMOVUPD Z2, (CX)
 	ADDQ    $+64, CX
@@ -69916,84 +70210,84 @@ done6:
 	VMULPD  Z0, Z5, Z5
 	VMOVUPD Z5, (CX)
 	ADDQ    $+64, CX
-	JMP     done9
+	JMP     done39
 
-skip8:
+skip38:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done11
+	JLT     done41
 
-loop10:
+loop40:
 	VMOVSD (R10), X2
 	VMULSD X0, X2, X2
 	VMOVSD X2, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop10
+	JGE    loop40
 
-done11:
+done41:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z3, (R10)
 	SUBQ    $+1, R11
-	JLT     done13
+	JLT     done43
 
-loop12:
+loop42:
 	VMOVSD (R10), X3
 	VMULSD X0, X3, X3
 	VMOVSD X3, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop12
+	JGE    loop42
 
-done13:
+done43:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z4, (R10)
 	SUBQ    $+1, R11
-	JLT     done15
+	JLT     done45
 
-loop14:
+loop44:
 	VMOVSD (R10), X4
 	VMULSD X0, X4, X4
 	VMOVSD X4, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop14
+	JGE    loop44
 
-done15:
+done45:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z5, (R10)
 	SUBQ    $+1, R11
-	JLT     done17
+	JLT     done47
 
-loop16:
+loop46:
 	VMOVSD (R10), X5
 	VMULSD X0, X5, X5
 	VMOVSD X5, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop16
+	JGE    loop46
 
-done17:
+done47:
 	ADDQ $+1, R11
 
-done9:
-	JMP done18
+done39:
+	JMP done48
 
-skip7:
+skip37:
 	CMPQ        R9, $+8
-	JNE         skip19
+	JNE         skip49
 	VMULPD      Z0, Z2, Z2
 	VMOVUPD     (CX), Z10
 	VFMADD231PD Z10, Z1, Z2
@@ -70014,16 +70308,16 @@ skip7:
 	VFMADD231PD Z10, Z1, Z5
 	VMOVUPD     Z5, (CX)
 	ADDQ        $+64, CX
-	JMP         done20
+	JMP         done50
 
-skip19:
+skip49:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done22
+	JLT     done52
 
-loop21:
+loop51:
 	VMOVSD      (R10), X2
 	VMULSD      X0, X2, X2
 	VMOVSD      (CX), X10
@@ -70032,17 +70326,17 @@ loop21:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop21
+	JGE         loop51
 
-done22:
+done52:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z3, (R10)
 	SUBQ    $+1, R11
-	JLT     done24
+	JLT     done54
 
-loop23:
+loop53:
 	VMOVSD      (R10), X3
 	VMULSD      X0, X3, X3
 	VMOVSD      (CX), X10
@@ -70051,17 +70345,17 @@ loop23:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop23
+	JGE         loop53
 
-done24:
+done54:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z4, (R10)
 	SUBQ    $+1, R11
-	JLT     done26
+	JLT     done56
 
-loop25:
+loop55:
 	VMOVSD      (R10), X4
 	VMULSD      X0, X4, X4
 	VMOVSD      (CX), X10
@@ -70070,17 +70364,17 @@ loop25:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop25
+	JGE         loop55
 
-done26:
+done56:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z5, (R10)
 	SUBQ    $+1, R11
-	JLT     done28
+	JLT     done58
 
-loop27:
+loop57:
 	VMOVSD      (R10), X5
 	VMULSD      X0, X5, X5
 	VMOVSD      (CX), X10
@@ -70089,32 +70383,34 @@ loop27:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop27
+	JGE         loop57
 
-done28:
+done58:
 	ADDQ $+1, R11
 
-done20:
-done18:
+done50:
+done48:
 	ADDQ $+256, BX
 	SUBQ $+32, DX
-	JGE  loop1
+	JGE  loop31
 
-done2:
+done32:
 	ADDQ $+32, DX
-	SUBQ $+8, DX
-	JLT  done30
 
-loop29:
+done30:
+	SUBQ $+8, DX
+	JLT  done60
+
+loop59:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done32
+	JLT    done62
 
-loop31:
+loop61:
 	VBROADCASTSD (R10), Z4
 	VMOVUPD      (R9), Z5
 	VFMADD231PD  Z4, Z5, Z2
@@ -70126,77 +70422,77 @@ loop31:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop31
+	JGE          loop61
 
-done32:
+done62:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done34
+	JLT  done64
 
-loop33:
+loop63:
 	VBROADCASTSD (R10), Z4
 	VMOVUPD      (R9), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop33
+	JGE          loop63
 
-done34:
+done64:
 	ADDQ    $+1, R11
 	VADDPD  Z3, Z2, Z2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip35
+	JNE     skip65
 	CMPQ    R9, $+8
-	JNE     skip36
+	JNE     skip66
 	VMULPD  Z0, Z2, Z2
 	VMOVUPD Z2, (CX)
 	ADDQ    $+64, CX
-	JMP     done37
+	JMP     done67
 
-skip36:
+skip66:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done39
+	JLT     done69
 
-loop38:
+loop68:
 	VMOVSD (R10), X2
 	VMULSD X0, X2, X2
 	VMOVSD X2, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop38
+	JGE    loop68
 
-done39:
+done69:
 	ADDQ $+1, R11
 
-done37:
-	JMP done40
+done67:
+	JMP done70
 
-skip35:
+skip65:
 	CMPQ        R9, $+8
-	JNE         skip41
+	JNE         skip71
 	VMULPD      Z0, Z2, Z2
 	VMOVUPD     (CX), Z4
 	VFMADD231PD Z4, Z1, Z2
 	VMOVUPD     Z2, (CX)
 	ADDQ        $+64, CX
-	JMP         done42
+	JMP         done72
 
-skip41:
+skip71:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done44
+	JLT     done74
 
-loop43:
+loop73:
 	VMOVSD      (R10), X2
 	VMULSD      X0, X2, X2
 	VMOVSD      (CX), X4
@@ -70205,21 +70501,21 @@ loop43:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop43
+	JGE         loop73
 
-done44:
+done74:
 	ADDQ $+1, R11
 
-done42:
-done40:
+done72:
+done70:
 	ADDQ $+64, BX
 	SUBQ $+8, DX
-	JGE  loop29
+	JGE  loop59
 
-done30:
+done60:
 	ADDQ   $+8, DX
 	CMPQ   DX, $+0
-	JLE    skip45
+	JLE    skip75
 	MOVQ   DX, R9
 	IMUL3Q $-1, R9, R9
 	ADDQ   $+8, R9
@@ -70236,9 +70532,9 @@ done30:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done47
+	JLT    done77
 
-loop46:
+loop76:
 	VBROADCASTSD (R10), Z4
 	VMOVUPD.Z    (R9), K1, Z5
 	VFMADD231PD  Z4, Z5, Z2
@@ -70250,32 +70546,32 @@ loop46:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop46
+	JGE          loop76
 
-done47:
+done77:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done49
+	JLT  done79
 
-loop48:
+loop78:
 	VBROADCASTSD (R10), Z4
 	VMOVUPD.Z    (R9), K1, Z5
 	VFMADD231PD  Z4, Z5, Z2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop48
+	JGE          loop78
 
-done49:
+done79:
 	ADDQ    $+1, R11
 	VADDPD  Z3, Z2, Z2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip50
+	JNE     skip80
 	CMPQ    R9, $+8
-	JNE     skip51
+	JNE     skip81
 	MOVQ    DX, R9
 	SUBQ    $+8, R9
 	SHLQ    $0x03, R9
@@ -70283,9 +70579,9 @@ done49:
 	VMULPD  Z0, Z2, Z2
 	VMOVUPD Z2, K1, (CX)
 	ADDQ    $+64, CX
-	JMP     done52
+	JMP     done82
 
-skip51:
+skip81:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
@@ -70294,26 +70590,26 @@ skip51:
 	SHLQ    $0x03, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done54
+	JLT     done84
 
-loop53:
+loop83:
 	VMOVSD (R10), X2
 	VMULSD X0, X2, X2
 	VMOVSD X2, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, DX
-	JGE    loop53
+	JGE    loop83
 
-done54:
+done84:
 	ADDQ $+1, DX
 
-done52:
-	JMP done55
+done82:
+	JMP done85
 
-skip50:
+skip80:
 	CMPQ        R9, $+8
-	JNE         skip56
+	JNE         skip86
 	MOVQ        DX, R9
 	SUBQ        $+8, R9
 	SHLQ        $0x03, R9
@@ -70323,9 +70619,9 @@ skip50:
 	VFMADD231PD Z4, Z1, Z2
 	VMOVUPD     Z2, K1, (CX)
 	ADDQ        $+64, CX
-	JMP         done57
+	JMP         done87
 
-skip56:
+skip86:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
@@ -70334,9 +70630,9 @@ skip56:
 	SHLQ    $0x03, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done59
+	JLT     done89
 
-loop58:
+loop88:
 	VMOVSD      (R10), X2
 	VMULSD      X0, X2, X2
 	VMOVSD      (CX), X4
@@ -70345,14 +70641,14 @@ loop58:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, DX
-	JGE         loop58
+	JGE         loop88
 
-done59:
+done89:
 	ADDQ $+1, DX
 
-done57:
-done55:
-skip45:
+done87:
+done85:
+skip75:
 	VZEROUPPER
 	RET
 

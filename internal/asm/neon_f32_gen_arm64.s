@@ -168,8 +168,9 @@
 #define Gemv_IncY 56
 #define Gemv_Rows 64
 #define Gemv_Cols 72
-#define Gemv_Alpha 80
-#define Gemv_Beta 88
+#define Gemv_Far 80
+#define Gemv_Alpha 88
+#define Gemv_Beta 96
 
 // The offsets of the fields of kernel.Update.
 #define Update_A 0
@@ -79365,9 +79366,12 @@ TEXT ·neonF32GemvColumns(SB), $128-8
 	LSL     $2, R5
 	MOVD    Gemv_IncX(R0), R6
 	LSL     $2, R6
+	MOVD    Gemv_Far(R0), R7
+	CMP     $0, R7
+	BLE     skip1
 	SUBS    $16, R4
-	BLT     done2
-loop1:
+	BLT     done3
+loop2:
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
@@ -79380,8 +79384,264 @@ loop1:
 	MOVD    Gemv_X(R0), R8
 	MOVD    Gemv_Cols(R0), R9
 	SUBS    $2, R9
-	BLT     done4
-loop3:
+	BLT     done5
+loop4:
+	VLD1R   (R8), [V10.S4]
+	ADD     $512, R7, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   (R7), F11
+	VFMLA   V10.S4, V11.S4, V2.S4
+	FMOVQ   16(R7), F11
+	VFMLA   V10.S4, V11.S4, V3.S4
+	FMOVQ   32(R7), F11
+	VFMLA   V10.S4, V11.S4, V4.S4
+	FMOVQ   48(R7), F11
+	VFMLA   V10.S4, V11.S4, V5.S4
+	ADD     R5, R7
+	ADD     R6, R8
+	VLD1R   (R8), [V10.S4]
+	ADD     $512, R7, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   (R7), F11
+	VFMLA   V10.S4, V11.S4, V6.S4
+	FMOVQ   16(R7), F11
+	VFMLA   V10.S4, V11.S4, V7.S4
+	FMOVQ   32(R7), F11
+	VFMLA   V10.S4, V11.S4, V8.S4
+	FMOVQ   48(R7), F11
+	VFMLA   V10.S4, V11.S4, V9.S4
+	ADD     R5, R7
+	ADD     R6, R8
+	SUBS    $2, R9
+	BGE     loop4
+done5:
+	ADD     $2, R9
+	SUBS    $1, R9
+	BLT     done7
+loop6:
+	VLD1R   (R8), [V10.S4]
+	ADD     $512, R7, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   (R7), F11
+	VFMLA   V10.S4, V11.S4, V2.S4
+	FMOVQ   16(R7), F11
+	VFMLA   V10.S4, V11.S4, V3.S4
+	FMOVQ   32(R7), F11
+	VFMLA   V10.S4, V11.S4, V4.S4
+	FMOVQ   48(R7), F11
+	VFMLA   V10.S4, V11.S4, V5.S4
+	ADD     R5, R7
+	ADD     R6, R8
+	SUBS    $1, R9
+	BGE     loop6
+done7:
+	ADD     $1, R9
+	WORD    $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD    $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD    $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD    $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	MOVD    Gemv_IncY(R0), R7
+	LSL     $2, R7
+	MOVD    Gemv_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip8
+	CMP     $4, R7
+	BNE     skip9
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	FMOVQ   F2, (R3)
+	ADD     $16, R3, R3
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	FMOVQ   F3, (R3)
+	ADD     $16, R3, R3
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	FMOVQ   F4, (R3)
+	ADD     $16, R3, R3
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	FMOVQ   F5, (R3)
+	ADD     $16, R3, R3
+	B       done10
+skip9:
+	MOVD    Gemv_Spare(R0), R8
+	MOVD    $4, R9
+	FMOVQ   F2, (R8)
+	SUBS    $1, R9
+	BLT     done12
+loop11:
+	FMOVS   (R8), F2
+	FMULS   F0, F2, F2
+	FMOVS   F2, (R3)
+	ADD     $4, R8, R8
+	ADD     R7, R3
+	SUBS    $1, R9
+	BGE     loop11
+done12:
+	ADD     $1, R9
+	MOVD    Gemv_Spare(R0), R8
+	MOVD    $4, R9
+	FMOVQ   F3, (R8)
+	SUBS    $1, R9
+	BLT     done14
+loop13:
+	FMOVS   (R8), F3
+	FMULS   F0, F3, F3
+	FMOVS   F3, (R3)
+	ADD     $4, R8, R8
+	ADD     R7, R3
+	SUBS    $1, R9
+	BGE     loop13
+done14:
+	ADD     $1, R9
+	MOVD    Gemv_Spare(R0), R8
+	MOVD    $4, R9
+	FMOVQ   F4, (R8)
+	SUBS    $1, R9
+	BLT     done16
+loop15:
+	FMOVS   (R8), F4
+	FMULS   F0, F4, F4
+	FMOVS   F4, (R3)
+	ADD     $4, R8, R8
+	ADD     R7, R3
+	SUBS    $1, R9
+	BGE     loop15
+done16:
+	ADD     $1, R9
+	MOVD    Gemv_Spare(R0), R8
+	MOVD    $4, R9
+	FMOVQ   F5, (R8)
+	SUBS    $1, R9
+	BLT     done18
+loop17:
+	FMOVS   (R8), F5
+	FMULS   F0, F5, F5
+	FMOVS   F5, (R3)
+	ADD     $4, R8, R8
+	ADD     R7, R3
+	SUBS    $1, R9
+	BGE     loop17
+done18:
+	ADD     $1, R9
+done10:
+	B       done19
+skip8:
+	CMP     $4, R7
+	BNE     skip20
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	FMOVQ   (R3), F10
+	VFMLA   V10.S4, V1.S4, V2.S4
+	FMOVQ   F2, (R3)
+	ADD     $16, R3, R3
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	FMOVQ   (R3), F10
+	VFMLA   V10.S4, V1.S4, V3.S4
+	FMOVQ   F3, (R3)
+	ADD     $16, R3, R3
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	FMOVQ   (R3), F10
+	VFMLA   V10.S4, V1.S4, V4.S4
+	FMOVQ   F4, (R3)
+	ADD     $16, R3, R3
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	FMOVQ   (R3), F10
+	VFMLA   V10.S4, V1.S4, V5.S4
+	FMOVQ   F5, (R3)
+	ADD     $16, R3, R3
+	B       done21
+skip20:
+	MOVD    Gemv_Spare(R0), R8
+	MOVD    $4, R9
+	FMOVQ   F2, (R8)
+	SUBS    $1, R9
+	BLT     done23
+loop22:
+	FMOVS   (R8), F2
+	FMULS   F0, F2, F2
+	FMOVS   (R3), F10
+	FMADDS  F10, F2, F1, F2
+	FMOVS   F2, (R3)
+	ADD     $4, R8, R8
+	ADD     R7, R3
+	SUBS    $1, R9
+	BGE     loop22
+done23:
+	ADD     $1, R9
+	MOVD    Gemv_Spare(R0), R8
+	MOVD    $4, R9
+	FMOVQ   F3, (R8)
+	SUBS    $1, R9
+	BLT     done25
+loop24:
+	FMOVS   (R8), F3
+	FMULS   F0, F3, F3
+	FMOVS   (R3), F10
+	FMADDS  F10, F3, F1, F3
+	FMOVS   F3, (R3)
+	ADD     $4, R8, R8
+	ADD     R7, R3
+	SUBS    $1, R9
+	BGE     loop24
+done25:
+	ADD     $1, R9
+	MOVD    Gemv_Spare(R0), R8
+	MOVD    $4, R9
+	FMOVQ   F4, (R8)
+	SUBS    $1, R9
+	BLT     done27
+loop26:
+	FMOVS   (R8), F4
+	FMULS   F0, F4, F4
+	FMOVS   (R3), F10
+	FMADDS  F10, F4, F1, F4
+	FMOVS   F4, (R3)
+	ADD     $4, R8, R8
+	ADD     R7, R3
+	SUBS    $1, R9
+	BGE     loop26
+done27:
+	ADD     $1, R9
+	MOVD    Gemv_Spare(R0), R8
+	MOVD    $4, R9
+	FMOVQ   F5, (R8)
+	SUBS    $1, R9
+	BLT     done29
+loop28:
+	FMOVS   (R8), F5
+	FMULS   F0, F5, F5
+	FMOVS   (R3), F10
+	FMADDS  F10, F5, F1, F5
+	FMOVS   F5, (R3)
+	ADD     $4, R8, R8
+	ADD     R7, R3
+	SUBS    $1, R9
+	BGE     loop28
+done29:
+	ADD     $1, R9
+done21:
+done19:
+	ADD     $64, R2, R2
+	SUBS    $16, R4
+	BGE     loop2
+done3:
+	ADD     $16, R4
+	B       done30
+skip1:
+	SUBS    $16, R4
+	BLT     done32
+loop31:
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    R2, R7
+	MOVD    Gemv_X(R0), R8
+	MOVD    Gemv_Cols(R0), R9
+	SUBS    $2, R9
+	BLT     done34
+loop33:
 	VLD1R   (R8), [V10.S4]
 	FMOVQ   (R7), F11
 	VFMLA   V10.S4, V11.S4, V2.S4
@@ -79405,12 +79665,12 @@ loop3:
 	ADD     R5, R7
 	ADD     R6, R8
 	SUBS    $2, R9
-	BGE     loop3
-done4:
+	BGE     loop33
+done34:
 	ADD     $2, R9
 	SUBS    $1, R9
-	BLT     done6
-loop5:
+	BLT     done36
+loop35:
 	VLD1R   (R8), [V10.S4]
 	FMOVQ   (R7), F11
 	VFMLA   V10.S4, V11.S4, V2.S4
@@ -79423,8 +79683,8 @@ loop5:
 	ADD     R5, R7
 	ADD     R6, R8
 	SUBS    $1, R9
-	BGE     loop5
-done6:
+	BGE     loop35
+done36:
 	ADD     $1, R9
 	WORD    $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
 	WORD    $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
@@ -79434,9 +79694,9 @@ done6:
 	LSL     $2, R7
 	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip7
+	BNE     skip37
 	CMP     $4, R7
-	BNE     skip8
+	BNE     skip38
 	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
 	FMOVQ   F2, (R3)
 	ADD     $16, R3, R3
@@ -79449,73 +79709,73 @@ done6:
 	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
 	FMOVQ   F5, (R3)
 	ADD     $16, R3, R3
-	B       done9
-skip8:
+	B       done39
+skip38:
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F2, (R8)
 	SUBS    $1, R9
-	BLT     done11
-loop10:
+	BLT     done41
+loop40:
 	FMOVS   (R8), F2
 	FMULS   F0, F2, F2
 	FMOVS   F2, (R3)
 	ADD     $4, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop10
-done11:
+	BGE     loop40
+done41:
 	ADD     $1, R9
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F3, (R8)
 	SUBS    $1, R9
-	BLT     done13
-loop12:
+	BLT     done43
+loop42:
 	FMOVS   (R8), F3
 	FMULS   F0, F3, F3
 	FMOVS   F3, (R3)
 	ADD     $4, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop12
-done13:
+	BGE     loop42
+done43:
 	ADD     $1, R9
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F4, (R8)
 	SUBS    $1, R9
-	BLT     done15
-loop14:
+	BLT     done45
+loop44:
 	FMOVS   (R8), F4
 	FMULS   F0, F4, F4
 	FMOVS   F4, (R3)
 	ADD     $4, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop14
-done15:
+	BGE     loop44
+done45:
 	ADD     $1, R9
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F5, (R8)
 	SUBS    $1, R9
-	BLT     done17
-loop16:
+	BLT     done47
+loop46:
 	FMOVS   (R8), F5
 	FMULS   F0, F5, F5
 	FMOVS   F5, (R3)
 	ADD     $4, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop16
-done17:
+	BGE     loop46
+done47:
 	ADD     $1, R9
-done9:
-	B       done18
-skip7:
+done39:
+	B       done48
+skip37:
 	CMP     $4, R7
-	BNE     skip19
+	BNE     skip49
 	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
 	FMOVQ   (R3), F10
 	VFMLA   V10.S4, V1.S4, V2.S4
@@ -79536,14 +79796,14 @@ skip7:
 	VFMLA   V10.S4, V1.S4, V5.S4
 	FMOVQ   F5, (R3)
 	ADD     $16, R3, R3
-	B       done20
-skip19:
+	B       done50
+skip49:
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F2, (R8)
 	SUBS    $1, R9
-	BLT     done22
-loop21:
+	BLT     done52
+loop51:
 	FMOVS   (R8), F2
 	FMULS   F0, F2, F2
 	FMOVS   (R3), F10
@@ -79552,15 +79812,15 @@ loop21:
 	ADD     $4, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop21
-done22:
+	BGE     loop51
+done52:
 	ADD     $1, R9
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F3, (R8)
 	SUBS    $1, R9
-	BLT     done24
-loop23:
+	BLT     done54
+loop53:
 	FMOVS   (R8), F3
 	FMULS   F0, F3, F3
 	FMOVS   (R3), F10
@@ -79569,15 +79829,15 @@ loop23:
 	ADD     $4, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop23
-done24:
+	BGE     loop53
+done54:
 	ADD     $1, R9
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F4, (R8)
 	SUBS    $1, R9
-	BLT     done26
-loop25:
+	BLT     done56
+loop55:
 	FMOVS   (R8), F4
 	FMULS   F0, F4, F4
 	FMOVS   (R3), F10
@@ -79586,15 +79846,15 @@ loop25:
 	ADD     $4, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop25
-done26:
+	BGE     loop55
+done56:
 	ADD     $1, R9
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F5, (R8)
 	SUBS    $1, R9
-	BLT     done28
-loop27:
+	BLT     done58
+loop57:
 	FMOVS   (R8), F5
 	FMULS   F0, F5, F5
 	FMOVS   (R3), F10
@@ -79603,27 +79863,28 @@ loop27:
 	ADD     $4, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop27
-done28:
+	BGE     loop57
+done58:
 	ADD     $1, R9
-done20:
-done18:
+done50:
+done48:
 	ADD     $64, R2, R2
 	SUBS    $16, R4
-	BGE     loop1
-done2:
+	BGE     loop31
+done32:
 	ADD     $16, R4
+done30:
 	SUBS    $4, R4
-	BLT     done30
-loop29:
+	BLT     done60
+loop59:
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	MOVD    R2, R7
 	MOVD    Gemv_X(R0), R8
 	MOVD    Gemv_Cols(R0), R9
 	SUBS    $2, R9
-	BLT     done32
-loop31:
+	BLT     done62
+loop61:
 	VLD1R   (R8), [V4.S4]
 	FMOVQ   (R7), F5
 	VFMLA   V4.S4, V5.S4, V2.S4
@@ -79635,67 +79896,67 @@ loop31:
 	ADD     R5, R7
 	ADD     R6, R8
 	SUBS    $2, R9
-	BGE     loop31
-done32:
+	BGE     loop61
+done62:
 	ADD     $2, R9
 	SUBS    $1, R9
-	BLT     done34
-loop33:
+	BLT     done64
+loop63:
 	VLD1R   (R8), [V4.S4]
 	FMOVQ   (R7), F5
 	VFMLA   V4.S4, V5.S4, V2.S4
 	ADD     R5, R7
 	ADD     R6, R8
 	SUBS    $1, R9
-	BGE     loop33
-done34:
+	BGE     loop63
+done64:
 	ADD     $1, R9
 	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
 	MOVD    Gemv_IncY(R0), R7
 	LSL     $2, R7
 	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip35
+	BNE     skip65
 	CMP     $4, R7
-	BNE     skip36
+	BNE     skip66
 	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
 	FMOVQ   F2, (R3)
 	ADD     $16, R3, R3
-	B       done37
-skip36:
+	B       done67
+skip66:
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F2, (R8)
 	SUBS    $1, R9
-	BLT     done39
-loop38:
+	BLT     done69
+loop68:
 	FMOVS   (R8), F2
 	FMULS   F0, F2, F2
 	FMOVS   F2, (R3)
 	ADD     $4, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop38
-done39:
+	BGE     loop68
+done69:
 	ADD     $1, R9
-done37:
-	B       done40
-skip35:
+done67:
+	B       done70
+skip65:
 	CMP     $4, R7
-	BNE     skip41
+	BNE     skip71
 	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
 	FMOVQ   (R3), F4
 	VFMLA   V4.S4, V1.S4, V2.S4
 	FMOVQ   F2, (R3)
 	ADD     $16, R3, R3
-	B       done42
-skip41:
+	B       done72
+skip71:
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F2, (R8)
 	SUBS    $1, R9
-	BLT     done44
-loop43:
+	BLT     done74
+loop73:
 	FMOVS   (R8), F2
 	FMULS   F0, F2, F2
 	FMOVS   (R3), F4
@@ -79704,18 +79965,18 @@ loop43:
 	ADD     $4, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop43
-done44:
+	BGE     loop73
+done74:
 	ADD     $1, R9
-done42:
-done40:
+done72:
+done70:
 	ADD     $16, R2, R2
 	SUBS    $4, R4
-	BGE     loop29
-done30:
+	BGE     loop59
+done60:
 	ADD     $4, R4
 	CMP     $0, R4
-	BLE     skip45
+	BLE     skip75
 	MOVD    R4, R7
 	MOVD    $-1, R1
 	LSL     R7, R1
@@ -79730,21 +79991,21 @@ done30:
 	MOVD    Gemv_X(R0), R8
 	MOVD    Gemv_Cols(R0), R9
 	SUBS    $2, R9
-	BLT     done47
-loop46:
+	BLT     done77
+loop76:
 	VLD1R   (R8), [V5.S4]
 	VMOVI   $0, V6.B16
 	ADD     $12, R7, R1
 	VLD1    (R1), V6.S[3]
-	TBNZ    $9, R25, masked48
+	TBNZ    $9, R25, masked78
 	ADD     $8, R7, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $10, R25, masked48
+	TBNZ    $10, R25, masked78
 	ADD     $4, R7, R1
 	VLD1    (R1), V6.S[1]
-	TBNZ    $11, R25, masked48
+	TBNZ    $11, R25, masked78
 	FMOVQ   (R7), F6
-masked48:
+masked78:
 	VFMLA   V5.S4, V6.S4, V3.S4
 	ADD     R5, R7
 	ADD     R6, R8
@@ -79752,53 +80013,53 @@ masked48:
 	VMOVI   $0, V6.B16
 	ADD     $12, R7, R1
 	VLD1    (R1), V6.S[3]
-	TBNZ    $9, R25, masked49
+	TBNZ    $9, R25, masked79
 	ADD     $8, R7, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $10, R25, masked49
+	TBNZ    $10, R25, masked79
 	ADD     $4, R7, R1
 	VLD1    (R1), V6.S[1]
-	TBNZ    $11, R25, masked49
+	TBNZ    $11, R25, masked79
 	FMOVQ   (R7), F6
-masked49:
+masked79:
 	VFMLA   V5.S4, V6.S4, V4.S4
 	ADD     R5, R7
 	ADD     R6, R8
 	SUBS    $2, R9
-	BGE     loop46
-done47:
+	BGE     loop76
+done77:
 	ADD     $2, R9
 	SUBS    $1, R9
-	BLT     done51
-loop50:
+	BLT     done81
+loop80:
 	VLD1R   (R8), [V5.S4]
 	VMOVI   $0, V6.B16
 	ADD     $12, R7, R1
 	VLD1    (R1), V6.S[3]
-	TBNZ    $9, R25, masked52
+	TBNZ    $9, R25, masked82
 	ADD     $8, R7, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $10, R25, masked52
+	TBNZ    $10, R25, masked82
 	ADD     $4, R7, R1
 	VLD1    (R1), V6.S[1]
-	TBNZ    $11, R25, masked52
+	TBNZ    $11, R25, masked82
 	FMOVQ   (R7), F6
-masked52:
+masked82:
 	VFMLA   V5.S4, V6.S4, V3.S4
 	ADD     R5, R7
 	ADD     R6, R8
 	SUBS    $1, R9
-	BGE     loop50
-done51:
+	BGE     loop80
+done81:
 	ADD     $1, R9
 	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
 	MOVD    Gemv_IncY(R0), R7
 	LSL     $2, R7
 	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip53
+	BNE     skip83
 	CMP     $4, R7
-	BNE     skip54
+	BNE     skip84
 	MOVD    R4, R7
 	SUB     $4, R7
 	LSL     $2, R7
@@ -79806,18 +80067,18 @@ done51:
 	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
 	ADD     $12, R3, R1
 	VST1    V3.S[3], (R1)
-	TBNZ    $9, R25, masked55
+	TBNZ    $9, R25, masked85
 	ADD     $8, R3, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $10, R25, masked55
+	TBNZ    $10, R25, masked85
 	ADD     $4, R3, R1
 	VST1    V3.S[1], (R1)
-	TBNZ    $11, R25, masked55
+	TBNZ    $11, R25, masked85
 	FMOVQ   F3, (R3)
-masked55:
+masked85:
 	ADD     $16, R3, R3
-	B       done56
-skip54:
+	B       done86
+skip84:
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F3, (R8)
@@ -79826,22 +80087,22 @@ skip54:
 	LSL     $2, R9
 	SUB     R9, R8
 	SUBS    $1, R4
-	BLT     done58
-loop57:
+	BLT     done88
+loop87:
 	FMOVS   (R8), F3
 	FMULS   F0, F3, F3
 	FMOVS   F3, (R3)
 	ADD     $4, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R4
-	BGE     loop57
-done58:
+	BGE     loop87
+done88:
 	ADD     $1, R4
-done56:
-	B       done59
-skip53:
+done86:
+	B       done89
+skip83:
 	CMP     $4, R7
-	BNE     skip60
+	BNE     skip90
 	MOVD    R4, R7
 	SUB     $4, R7
 	LSL     $2, R7
@@ -79850,30 +80111,30 @@ skip53:
 	VMOVI   $0, V5.B16
 	ADD     $12, R3, R1
 	VLD1    (R1), V5.S[3]
-	TBNZ    $9, R25, masked61
+	TBNZ    $9, R25, masked91
 	ADD     $8, R3, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $10, R25, masked61
+	TBNZ    $10, R25, masked91
 	ADD     $4, R3, R1
 	VLD1    (R1), V5.S[1]
-	TBNZ    $11, R25, masked61
+	TBNZ    $11, R25, masked91
 	FMOVQ   (R3), F5
-masked61:
+masked91:
 	VFMLA   V5.S4, V1.S4, V3.S4
 	ADD     $12, R3, R1
 	VST1    V3.S[3], (R1)
-	TBNZ    $9, R25, masked62
+	TBNZ    $9, R25, masked92
 	ADD     $8, R3, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $10, R25, masked62
+	TBNZ    $10, R25, masked92
 	ADD     $4, R3, R1
 	VST1    V3.S[1], (R1)
-	TBNZ    $11, R25, masked62
+	TBNZ    $11, R25, masked92
 	FMOVQ   F3, (R3)
-masked62:
+masked92:
 	ADD     $16, R3, R3
-	B       done63
-skip60:
+	B       done93
+skip90:
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $4, R9
 	FMOVQ   F3, (R8)
@@ -79882,8 +80143,8 @@ skip60:
 	LSL     $2, R9
 	SUB     R9, R8
 	SUBS    $1, R4
-	BLT     done65
-loop64:
+	BLT     done95
+loop94:
 	FMOVS   (R8), F3
 	FMULS   F0, F3, F3
 	FMOVS   (R3), F5
@@ -79892,12 +80153,12 @@ loop64:
 	ADD     $4, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R4
-	BGE     loop64
-done65:
+	BGE     loop94
+done95:
 	ADD     $1, R4
-done63:
-done59:
-skip45:
+done93:
+done89:
+skip75:
 	RET
 
 TEXT ·neonF32RankOne(SB), $128-8

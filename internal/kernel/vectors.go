@@ -30,6 +30,7 @@ type Gemv struct {
 	ARow, ACol  int
 	IncX, IncY  int
 	Rows, Cols  int
+	Far         int // GemvColumns only: 1 to fetch A ahead
 	Alpha, Beta float64
 }
 

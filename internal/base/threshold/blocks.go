@@ -7,8 +7,8 @@ const (
 	// GemmRows is how many rows of A are packed at a time.
 	GemmRows = 1008
 	// A product with GemmFewRows or fewer uses B too seldom to pack it. It reads
-	// GemmFewTerms rows of B at a time, about as many as the prefetchers follow.
-	GemmFewRows, GemmFewTerms = 24, 64
+	// GemmFewTerms rows of B at a time, and fetches them GemmFewAhead bytes ahead.
+	GemmFewRows, GemmFewTerms, GemmFewAhead = 24, 32, 256
 	// With GemmThinTerms or fewer, the factors are small beside C and are read where they lie.
 	// So is a B that fits the cache, up to GemmUnpackedTerms.
 	GemmThinTerms, GemmUnpackedTerms = 32, 256
@@ -19,6 +19,8 @@ const (
 	// GemmtTerms is GemmTerms for one triangle of C. Above GemmtOrder such a
 	// product is faster in halves, most of which is then a general one.
 	GemmtTerms, GemmtOrder = 192, 256
+	// Two thin products into one large triangle are joined, so that it is read once.
+	Syr2kJoinedTerms, Syr2kJoinedOrder = 64, 128
 	// SymmOrder is the largest symmetric factor that is written out in full.
 	SymmOrder = 192
 	// StructuredOrder is the same for flame.MulAdd, which may have three to write out.
@@ -27,6 +29,15 @@ const (
 
 // SmallGemm reports whether a product is too small for blocks or threads.
 func SmallGemm[N int](m, n, k N) bool { return max(m, n, k) < 256 && m*n*k < 1<<19 }
+
+// GemmHasFewRows reports whether B is read where it lies. If its rows are whole
+// pages apart, they drive each other out of the cache, and a copy pays sooner.
+func GemmHasFewRows(m, lanes, rowBytes int) bool {
+	return m <= GemmFewRows && (m <= 3*lanes || m <= 6*lanes && rowBytes%4096 != 0)
+}
+
+// FarElements is the size from which a matrix that meets a vector is taken to be beyond the second cache, and is fetched ahead.
+const FarElements = 1 << 18
 
 // GemmIsScattered reports whether a tile of a larger product is packed, small though it
 // is. Its factors are not in cache yet, and each of their rows is on a page of its own.

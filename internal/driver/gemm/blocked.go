@@ -41,7 +41,7 @@ func (p *product[T]) blocking(set *tileSet) blocking {
 	case elements <= 1.25*float64(l2) || k <= threshold.GemmThinTerms:
 		b.cached, b.packB = true, !p.b.RowMajor() || k > threshold.GemmUnpackedTerms && m > threshold.GemmFewRows
 		b.rows = evenly(m, max(threshold.CallProducts/set.Width()/max(b.terms, 128), 48), 24)
-	case m <= threshold.GemmFewRows && m <= 3*set.Lanes && p.b.RowMajor() && !p.uniform:
+	case threshold.GemmHasFewRows(m, set.Lanes, p.b.RowStride()*strided.Size[T]()) && p.b.RowMajor() && !p.uniform:
 		b.terms, b.packB, room = evenly(k, threshold.GemmFewTerms, 8), false, l2/4
 	case p.a.ColStride() != 1 || threshold.GemmPacksRows(m, n, k):
 		b.packA = n > set.Width()

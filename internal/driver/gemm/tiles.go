@@ -4,6 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
@@ -86,6 +87,10 @@ func (p *product[T]) across(set *tileSet, b panels) {
 	for i := 0; i < m; i += rows {
 		r := min(rows, m-i) - 1
 		args.A = p.a.Address(i, 0)
+		if b.step == width { // B is not packed, so it is what comes from memory
+			args.Ahead = (int(uintptr(b.first)-uintptr(args.A)) + threshold.GemmFewAhead) / strided.Size[T]()
+			args.AheadStep, args.AheadBytes = width, b.rowStride*strided.Size[T]()
+		}
 		if whole > 0 {
 			args.B, args.C, args.Tiles, args.Last = b.first, p.c.Address(i, 0), whole, set.Lanes
 			wide[r].Call(&args)

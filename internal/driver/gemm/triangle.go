@@ -17,6 +17,27 @@ func Triangle[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c stride
 	job.run()
 }
 
+// TriangleOfTwo computes a triangle of C := α·A·Bᵀ + α·B·Aᵀ + β·C.
+func TriangleOfTwo[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T], upper bool) {
+	n, k := a.Rows(), a.Cols()
+	if k == 0 || k > threshold.Syr2kJoinedTerms || alpha == 0 || n < threshold.Syr2kJoinedOrder || n > scratch.Limit/strided.Size[T]()/(3*k) {
+		Triangle(alpha, a, b.T(), beta, c, upper)
+		Triangle(alpha, b, a.T(), 1, c, upper)
+		return
+	}
+	// (A B A) holds both factors of (A B)·(B A)ᵀ.
+	data, buffer := scratch.Get[T](3 * k * n)
+	defer buffer.Release()
+	joined := strided.New(data, n, 3*k, 1, n)
+	if a.RowMajor() {
+		joined = strided.New(data, n, 3*k, 3*k, 1)
+	}
+	for i, part := range [...]strided.Matrix[T]{a, b, a} {
+		move.Copy(joined.Block(0, i*k, n, k), part)
+	}
+	Triangle(alpha, joined.Left(2*k), joined.Beyond(k).T(), beta, c, upper)
+}
+
 // TriangleWith is [Triangle] on a team, or with nil on the caller alone.
 func TriangleWith[T strided.Float](team *workers.Team, alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T], upper bool) {
 	var job triangle[T]

@@ -134,7 +134,7 @@ type columnSums[T strided.Float] struct {
 	tasks       int
 }
 
-const stripUnit, stripRows, passCols = 128, threshold.CallElements / shortLine, 8
+const stripUnit, stripRows, passCols = 128, threshold.CallElements / shortLine, 16
 
 func (job columnSums[T]) Run(task int) {
 	data, buffer := scratch.Get[T](stripRows)
@@ -150,9 +150,18 @@ func (job columnSums[T]) Run(task int) {
 			var args kernel.Gemv
 			operands(job.alpha, job.a.Block(lo, j, y.N, cols), job.x.Slice(j, j+cols), strip, &args)
 			args.Rows, args.Cols, args.Beta = y.N, cols, float64(beta)
+			args.Far = far(job.y.N, job.x.N)
 			asm.GemvColumns[T]().Call(&args)
 		}
 		Copy(y, strip)
 	}
 	buffer.Release()
+}
+
+// far returns the kernels' argument Far for a matrix of this size.
+func far[N int](rows, cols N) int {
+	if int64(rows)*int64(cols) >= threshold.FarElements {
+		return 1
+	}
+	return 0
 }

@@ -1,8 +1,16 @@
 package norm
 
-import "math"
+import (
+	"math"
+
+	"github.com/goflame/goflame/internal/base/threshold"
+)
 
 // These take row-major data as it is, because a small norm is done before a [Matrix] has been set up.
+
+// IsSmall and IsSmallTriangle report whether they are the faster way.
+func IsSmall(rows, cols int) bool         { return max(rows, cols) <= threshold.SmallNorm }
+func IsSmallTriangle(rows, cols int) bool { return max(rows, cols) <= threshold.SmallTriangleNorm }
 
 // SmallSum returns the largest sum of the magnitudes in a row, or else in a column, of the
 // elements (i, j) with from ≤ j − i < to. With unit, the diagonal adds its ones.

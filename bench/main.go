@@ -2,6 +2,7 @@
 //
 //	go run ./bench              every variant of every family, against gonum
 //	go run -tags peers ./bench  the same, and then against OpenBLAS, BLIS and MKL by size
+//	go run ./bench -programs    whole gonum programs, without and with goflame.Use
 //	go run ./bench -tune        choose the default plans by racing them
 //	go run ./bench -scale       simulate the speed-up on up to 64 cores
 //
@@ -31,6 +32,8 @@ const usage = `Usage:
   go run -tags peers ./bench [-peers LIST] [-only NAMES] [-n SIZES] [-plots DIR]
         Also time OpenBLAS, BLIS and MKL, by size, and end with tables in
         Markdown. This needs cgo and takes minutes.
+  go run ./bench -programs [-only NAMES]
+        Time whole gonum programs without and with goflame.Use().
   go run ./bench -tune [-only NAMES]
         Race variants and block sizes, and rewrite internal/plans/plans.txt.
   go run ./bench -scale [-only NAMES] [-n SIZES] [-plots DIR]
@@ -38,8 +41,8 @@ const usage = `Usage:
         on up to 64 cores. This is a simulation, and takes a few minutes.
 
 Flags:
-  -only NAMES  only these operations, or with -tune these cases, or with -scale
-               these routines (comma-separated)
+  -only NAMES  only these operations, programs, cases of -tune or routines
+               of -scale (comma-separated)
   -n SIZES     these sizes in place of the usual ones (comma-separated)
   -peers LIST  these native libraries, in place of those that the system has:
                any of openblas=PATH,blis=PATH,mkl=PATH
@@ -56,11 +59,11 @@ const largestSize = 20000
 
 // options is the command line.
 type options struct {
-	tune, scale bool
-	only        []string
-	sizes       []int
-	plots       string
-	peers       []native.Source
+	tune, scale, programs bool
+	only                  []string
+	sizes                 []int
+	plots                 string
+	peers                 []native.Source
 }
 
 // A suite is the measurements of one run of the program.
@@ -73,8 +76,8 @@ type suite struct {
 func main() {
 	o, err := parse(os.Args[1:])
 	if errors.Is(err, flag.ErrHelp) {
-		fmt.Printf("%s\nOperations:\n  %s\nCases:\n  %s\nRoutines for -scale:\n  %s\n", usage,
-			strings.Join(options{}.names(), " "), strings.Join(tune.Names(), " "), strings.Join(scaledNames(), " "))
+		fmt.Printf("%s\nOperations:\n  %s\nPrograms:\n  %s\nCases:\n  %s\nRoutines for -scale:\n  %s\n", usage,
+			strings.Join(options{}.names(), " "), strings.Join(programNames(), " "), strings.Join(tune.Names(), " "), strings.Join(scaledNames(), " "))
 		return
 	}
 	if err != nil {
@@ -92,6 +95,8 @@ func (s *suite) run() error {
 	switch {
 	case s.tune:
 		return tune.Rewrite(s.out, s.only)
+	case s.programs:
+		return s.timePrograms()
 	case s.scale:
 		return s.simulate()
 	case withPeers != nil:
@@ -108,6 +113,9 @@ func (o options) names() (all []string) {
 	if o.tune {
 		return tune.Names()
 	}
+	if o.programs {
+		return programNames()
+	}
 	if o.scale {
 		return scaledNames()
 	}
@@ -122,6 +130,7 @@ func parse(args []string) (o options, err error) {
 	flags.SetOutput(io.Discard)
 	flags.BoolVar(&o.tune, "tune", false, "")
 	flags.BoolVar(&o.scale, "scale", false, "")
+	flags.BoolVar(&o.programs, "programs", false, "")
 	flags.StringVar(&o.plots, "plots", "", "")
 	flags.Func("peers", "", func(list string) (err error) {
 		o.peers, err = native.AppendSources(o.peers, list)
@@ -146,6 +155,8 @@ func parse(args []string) (o options, err error) {
 		return o, err
 	case flags.NArg() > 0:
 		return o, fmt.Errorf("unexpected argument %q; to choose what runs, use -only", flags.Arg(0))
+	case o.programs && (o.tune || o.scale || o.sizes != nil || o.plots != "" || o.peers != nil):
+		return o, errors.New("-programs takes only -only")
 	case o.tune && (o.sizes != nil || o.plots != ""):
 		return o, errors.New("-tune takes neither -n nor -plots")
 	case o.scale && (o.tune || o.peers != nil):

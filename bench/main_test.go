@@ -54,6 +54,7 @@ func TestBadCommandLines(t *testing.T) {
 		"-n 0":                      "from 1 to",
 		"-n 1e3":                    "from 1 to",
 		"-n 1000000":                "from 1 to",
+		"-programs -n 5":            "takes only -only",
 		"-tune -n 5":                "neither -n",
 		"-tune -peers mkl=a":        "not take -peers",
 		"-peers atlas=a":            `"atlas" is not one of openblas, blis, mkl`,

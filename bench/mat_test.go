@@ -5,13 +5,6 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"gonum.org/v1/gonum/blas/blas32"
-	"gonum.org/v1/gonum/blas/blas64"
-	"gonum.org/v1/gonum/blas/cblas128"
-	"gonum.org/v1/gonum/blas/cblas64"
-	gonumblas "gonum.org/v1/gonum/blas/gonum"
-	gonumlapack "gonum.org/v1/gonum/lapack/gonum"
-	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
@@ -24,22 +17,14 @@ import (
 
 var matSizes = []int{2, 3, 4, 8, 16, 32, 100, 300, 1000}
 
-func matUseGonum() {
-	blas32.Use(gonumblas.Implementation{})
-	blas64.Use(gonumblas.Implementation{})
-	cblas64.Use(gonumblas.Implementation{})
-	cblas128.Use(gonumblas.Implementation{})
-	lapack64.Use(gonumlapack.Implementation{})
-}
-
 // matCompare times the operation that prepare returns, which reports whether it succeeded.
 func matCompare(b *testing.B, prepare func(n int) func() bool) {
-	defer matUseGonum()
+	defer useGonum()
 	for _, n := range matSizes {
 		for _, lib := range []struct {
 			name string
 			use  func()
-		}{{"gonum", matUseGonum}, {"goflame", goflame.Use}} {
+		}{{"gonum", useGonum}, {"goflame", goflame.Use}} {
 			b.Run(fmt.Sprintf("n=%d/lib=%s", n, lib.name), func(b *testing.B) {
 				lib.use()
 				operation := prepare(n)

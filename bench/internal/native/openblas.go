@@ -24,6 +24,10 @@ func openOpenBLAS(path string, s setup) (*library, error) {
 		return nil, fmt.Errorf("%s takes 64-bit integers; use a build with 32-bit ones", path)
 	}
 	if kernels := openBLASKernels.override(o.text("openblas_get_corename"), s.width); kernels != "" {
+		if s.width == avx2 {
+			// On a Zen 4 or 5, version 0.3.34 otherwise chooses blocks that overrun the stack of its AVX2 kernel.
+			os.Setenv("OPENBLAS_L2_SIZE", "512")
+		}
 		if o, err = o.reload(path, "OPENBLAS_CORETYPE", kernels); err != nil {
 			return nil, err
 		}

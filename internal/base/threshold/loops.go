@@ -36,7 +36,7 @@ func TinyGemv(m, n int) bool { return m < ShortVector && n < ShortVector && m*n 
 // TinyGemm reports whether plain loops finish a product before a kernel would
 // have started, or before B would have been transposed for one.
 func TinyGemm[N int](m, n, k N, contiguous bool) bool {
-	return max(m, n, k) < 16 && (m*n*k <= 8 || !contiguous && m*n*k <= 160)
+	return max(m, n, k) < 16 && (m*n*k <= 8 || !contiguous && m*n*k <= 48)
 }
 
 // TinyGemmt is [TinyGemm] for one triangle of an n×n product.

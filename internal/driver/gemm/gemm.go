@@ -38,9 +38,15 @@ func Gemm[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c strided.Ma
 		byLoops(alpha, a, b, beta, c)
 		return
 	}
-	if set := asm.Product[T](); contiguous && 1 < n && n <= set.Lanes*set.Vectors && threshold.SmallGemm(m, n, k) && a.ColStride() > 0 {
-		onePanel(set, alpha, a, b, beta, c)
-		return
+	if set := asm.Product[T](); c.ColStride() == 1 && 1 < min(m, n) && n <= set.Lanes*set.Vectors && threshold.SmallGemm(m, n, k) && a.ColStride() > 0 {
+		if contiguous {
+			onePanel(set, alpha, a, b, beta, c)
+			return
+		}
+		if b.RowStride() == 1 {
+			oneTransposedPanel(set, alpha, a, b, beta, c)
+			return
+		}
 	}
 	var p product[T]
 	p.alpha, p.beta, p.a, p.b, p.c, p.hires = alpha, beta, a, b, c, true

@@ -3,6 +3,8 @@ package gemm
 import (
 	"unsafe"
 
+	"github.com/goflame/goflame/internal/asm"
+	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/kernel"
@@ -50,6 +52,18 @@ func onePanel[T strided.Float](set *tileSet, alpha T, a, b strided.Matrix[T], be
 	args.ARow, args.ACol, args.K, args.BRow, args.CRow = a.RowStride(), a.ColStride(), a.Cols(), b.RowStride(), c.RowStride()
 	args.Alpha, args.Beta = float64(alpha), float64(beta)
 	downPanel(set, &args, c.Rows(), c.Cols(), strided.Size[T]())
+}
+
+// oneTransposedPanel is [onePanel] for a B with contiguous columns.
+func oneTransposedPanel[T strided.Float](set *tileSet, alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T]) {
+	var args kernel.Copy
+	args.Src, args.SrcRow, args.Rows, args.Cols = b.Data(), b.ColStride(), b.Cols(), b.Rows()
+	args.DstRow = (b.Cols() + set.Lanes - 1) &^ (set.Lanes - 1)
+	room, buffer := scratch.Get[T](b.Rows() * args.DstRow)
+	args.Dst = unsafe.Pointer(room)
+	asm.Transpose[T]().Call(&args)
+	onePanel(set, alpha, a, strided.New(room, b.Rows(), b.Cols(), args.DstRow, 1), beta, c)
+	buffer.Release()
 }
 
 // downPanel runs the tiles of an m×cols panel, whose operands are in args.

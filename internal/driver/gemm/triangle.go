@@ -12,6 +12,10 @@ import (
 // Triangle is [Gemm] for the upper or the lower triangle of a square C. The
 // other triangle is neither read nor written.
 func Triangle[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T], upper bool) {
+	if k := a.Cols(); k > 0 && alpha != 0 && threshold.TinyGemmt(c.Rows(), k) {
+		halfByLoops(alpha, a, b, beta, c, upper, false)
+		return
+	}
 	var job triangle[T]
 	job.alpha, job.beta, job.a, job.b, job.c, job.upper, job.hires = alpha, beta, a, b, c, upper, true
 	job.run()
@@ -20,6 +24,10 @@ func Triangle[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c stride
 // TriangleOfTwo computes a triangle of C := α·A·Bᵀ + α·B·Aᵀ + β·C.
 func TriangleOfTwo[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T], upper bool) {
 	n, k := a.Rows(), a.Cols()
+	if k > 0 && alpha != 0 && threshold.TinyGemmt(n, k) {
+		halfByLoops(alpha, a, b.T(), beta, c, upper, true)
+		return
+	}
 	if k == 0 || k > threshold.Syr2kJoinedTerms || alpha == 0 || n < threshold.Syr2kJoinedOrder || n > scratch.Limit/strided.Size[T]()/(3*k) {
 		Triangle(alpha, a, b.T(), beta, c, upper)
 		Triangle(alpha, b, a.T(), 1, c, upper)
@@ -68,7 +76,7 @@ func (t *triangle[T]) run() {
 			move.Scale(t.beta, t.c.Block(i, lo, 1, hi-lo))
 		}
 	case threshold.TinyGemmt(n, k) || t.c.ColStride() != 1:
-		t.halfByLoops()
+		halfByLoops(t.alpha, t.a, t.b, t.beta, t.c, t.upper, false)
 	case threshold.SmallGemm(n, n, k):
 		t.inPanels(nil)
 	default:
@@ -112,18 +120,6 @@ func (t *triangle[T]) span(i, n int) (lo, hi int) {
 		return i, n
 	}
 	return 0, i + 1
-}
-
-// halfByLoops is [byLoops] for the triangle.
-func (t *triangle[T]) halfByLoops() {
-	size := strided.Size[T]()
-	aData, aRow, aCol := t.a.Data(), t.a.RowStride()*size, t.a.ColStride()*size
-	bData, bRow, bCol := t.b.Data(), t.b.RowStride()*size, t.b.ColStride()*size
-	for i, n, k := 0, t.c.Rows(), t.a.Cols(); i < n; i++ {
-		for j, hi := t.span(i, n); j < hi; j++ {
-			store(t.c.Ptr(i, j), t.alpha*sumOfProducts[T](aData, bData, k, i*aRow, aCol, j*bCol, bRow), t.beta)
-		}
-	}
 }
 
 func (t *triangle[T]) halves() {

@@ -22,6 +22,7 @@ const (
 	badLenIpiv    = "lapack: bad length of ipiv"
 	badLenJpvt    = "lapack: bad length of jpvt"
 	badLenK       = "lapack: bad length of k"
+	badLenPiv     = "lapack: bad length of piv"
 	badLenTau     = "lapack: bad length of tau"
 	badLenWi      = "lapack: bad length of wi"
 	badLenWr      = "lapack: bad length of wr"

@@ -1,7 +1,6 @@
 package lapack
 
 import (
-	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/lapack"
 
 	"github.com/goflame/goflame/internal/routine/arg"
@@ -38,23 +37,4 @@ func (Implementation) Dgeev(jobvl lapack.LeftEVJob, jobvr lapack.RightEVJob, n i
 	first = eigen.General(general(n, n, a, lda), wr, wi, VL, VR, work[:lwork])
 	work[0] = best
 	return first
-}
-
-// Dsyev computes the eigenvalues and eigenvectors of the symmetric n×n matrix A, in the form that gonum's documents.
-// If the triangle uplo holds a NaN or an infinity, every eigenvalue is NaN and Dsyev returns false.
-func (Implementation) Dsyev(jobz lapack.EVJob, uplo blas.Uplo, n int, a []float64, lda int, w, work []float64, lwork int) (ok bool) {
-	arg.Require(jobz == lapack.EVNone || jobz == lapack.EVCompute, badEVJob)
-	upper := arg.IsUpper(uplo, badUplo)
-	arg.Require(n >= 0, nLT0)
-	arg.Require(lda >= max(1, n), badLdA)
-	best := float64(max(1, 34*n)) // two vectors and a block of 32
-	if requireWork(work, lwork, 3*n-1); n == 0 || lwork == query {
-		work[0] = best
-		return true
-	}
-	arg.RequireMatrix(n, n, lda, len(a), shortA)
-	arg.Require(len(w) >= n, shortW)
-	ok = eigen.Symmetric(general(n, n, a, lda), upper, jobz == lapack.EVCompute, w[:n], work[:lwork])
-	work[0] = best
-	return ok
 }

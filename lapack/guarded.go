@@ -2,38 +2,15 @@ package lapack
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/blas"
 
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/routine/arg"
-	"github.com/goflame/goflame/internal/routine/qr"
 )
 
 // These routines are gonum's, kept from the input on which they hang, overflow, or write before they panic.
-
-// Dgeqp3 computes a QR factorization with column pivoting, as gonum's does.
-func (impl Implementation) Dgeqp3(m, n int, a []float64, lda int, jpvt []int, tau, work []float64, lwork int) {
-	if m < 1 || n < 1 || lwork == query {
-		impl.fallback.Dgeqp3(m, n, a, lda, jpvt, tau, work, lwork)
-		return
-	}
-	arg.Require(lda >= n, badLdA)
-	requireWork(work, lwork, 3*n+1)
-	arg.RequireMatrix(m, n, lda, len(a), shortA)
-	arg.Require(len(jpvt) == n, badLenJpvt)
-	arg.Require(len(tau) >= min(m, n), shortTau)
-	arg.Require(slices.Min(jpvt) >= -1 && slices.Max(jpvt) < n, badJpvt)
-	qr.FactorPivoted(general(m, n, a, lda), jpvt, tau, work[:lwork])
-}
-
-// Dpstrf computes a Cholesky factorization with complete pivoting, as gonum's does.
-func (impl Implementation) Dpstrf(uplo blas.Uplo, n int, a []float64, lda int, piv []int, tol float64, work []float64) (rank int, ok bool) {
-	checkLimits(n, n, a, lda, shortA)
-	return impl.fallback.Dpstrf(uplo, n, a, lda, piv, tol, work)
-}
 
 // Dpbtrf computes the Cholesky factorization of a band matrix, as gonum's does.
 // It returns false if a pivot is NaN, or infinite, which would hide a NaN in its row.

@@ -1,19 +1,18 @@
 package lapack
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/lapack"
 
 	"github.com/goflame/goflame/internal/base/strided"
-	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/routine/arg"
-	"github.com/goflame/goflame/internal/routine/norm"
+	"github.com/goflame/goflame/internal/routine/spectral"
 )
 
-// Dgesvd computes the singular value decomposition of an m×n matrix A, as gonum's does.
+// Dgesvd computes the singular value decomposition of an m×n matrix A, in the form that gonum's documents.
 // If A holds a NaN or an infinity, every singular value is NaN and Dgesvd returns false.
-func (impl Implementation) Dgesvd(jobU, jobVT lapack.SVDJob, m, n int, a []float64, lda int, s, u []float64, ldu int, vt []float64, ldvt int, work []float64, lwork int) (ok bool) {
+//
+// With up to 32 values, the vectors have gonum's signs. With less workspace than a query asks for, Dgesvd allocates its own.
+func (Implementation) Dgesvd(jobU, jobVT lapack.SVDJob, m, n int, a []float64, lda int, s, u []float64, ldu int, vt []float64, ldvt int, work []float64, lwork int) (ok bool) {
 	arg.Require(jobU != lapack.SVDOverwrite && jobVT != lapack.SVDOverwrite, noSVDO)
 	k := min(m, n)
 	left, right := singularVectors(jobU, m, k), singularVectors(jobVT, n, k)
@@ -22,32 +21,32 @@ func (impl Implementation) Dgesvd(jobU, jobVT lapack.SVDJob, m, n int, a []float
 	arg.Require(lda >= max(1, n), badLdA)
 	arg.Require(ldu >= max(1, left), badLdU)
 	arg.Require(ldvt >= 1 && (ldvt >= n || jobVT == lapack.SVDNone), badLdVT)
-	if lwork == query && (k == 0 || !strided.Fits(m, n, lda, len(a))) {
-		a, lda = make([]float64, max(m, n)+2), max(1, n) // gonum slices it even then
+	if k == 0 {
+		requireWork(work, lwork, 1)
+		work[0] = 1
+		return true
 	}
-	if lwork != query && k > 0 {
-		requireWork(work, lwork, 3*k+max(m, n, 2*k))
-		arg.RequireMatrix(m, n, lda, len(a), shortA)
-		arg.Require(len(s) >= k, shortS)
-		if left > 0 {
-			arg.RequireMatrix(m, left, ldu, len(u), shortU)
-		}
+	least := 3*k + max(m, n, 2*k)
+	requireWork(work, lwork, least)
+	best := float64(max(spectral.Shape{Rows: m, Cols: n, Left: left, Right: right}.Work(), least))
+	if lwork == query {
+		work[0] = best
+		return true
+	}
+	arg.RequireMatrix(m, n, lda, len(a), shortA)
+	arg.Require(len(s) >= k, shortS)
+	var U, VT strided.Matrix[float64]
+	if left > 0 {
+		arg.RequireMatrix(m, left, ldu, len(u), shortU)
+		U = general(m, left, u, ldu)
+	}
+	if right > 0 {
 		arg.RequireMatrix(right, n, ldvt, len(vt), shortVT)
-		checkLimits(m, left, u, ldu, shortU)
-		checkLimits(right, n, vt, ldvt, shortVT)
-		if !norm.IsFinite(norm.Whole(general(m, n, a, lda)).Largest()) {
-			vector.Fill(vector.Of(s[:k]), math.NaN())
-			return false
-		}
-		// gonum takes the second row of a matrix that has only one.
-		if m == 1 {
-			lda, ldu = n, 1
-		}
-		if right == 1 {
-			ldvt = n
-		}
+		VT = general(right, n, vt, ldvt)
 	}
-	return impl.fallback.Dgesvd(jobU, jobVT, m, n, a, lda, s, u, ldu, vt, ldvt, work, lwork)
+	ok = spectral.Singular(general(m, n, a, lda), U, VT.T(), s[:k], work[:lwork])
+	work[0] = best
+	return ok
 }
 
 // singularVectors returns how many vectors a job asks for.

@@ -413,3 +413,33 @@ func avx2F64Largest(args *kernel.Magnitudes)
 
 //go:noescape
 func avx2F64AddMagnitudes(args *kernel.Magnitudes)
+
+//go:noescape
+func avx2F64Rotations(args *kernel.Rotations)
+
+//go:noescape
+func avx2F64Reflections(args *kernel.Reflections)
+
+//go:noescape
+func avx2F64Tridiagonal(args *kernel.Tridiagonal)
+
+//go:noescape
+func avx2F64Bidiagonal(args *kernel.Bidiagonal)
+
+//go:noescape
+func avx2F64Secular(args *kernel.Secular)
+
+//go:noescape
+func avx2F64SecularSquares(args *kernel.Secular)
+
+//go:noescape
+func avx2F64Loewner(args *kernel.Loewner)
+
+//go:noescape
+func avx2F64LoewnerSquares(args *kernel.Loewner)
+
+//go:noescape
+func avx2F64Cauchy(args *kernel.Cauchy)
+
+//go:noescape
+func avx2F64CauchySquares(args *kernel.Cauchy)

@@ -223,6 +223,83 @@
 #define Magnitudes_Y 8
 #define Magnitudes_N 16
 
+// The offsets of the fields of kernel.Rotations.
+#define Rotations_A 0
+#define Rotations_Turns 8
+#define Rotations_ARow 16
+#define Rotations_Count 24
+#define Rotations_Cols 32
+
+// The offsets of the fields of kernel.Reflections.
+#define Reflections_A 0
+#define Reflections_V 8
+#define Reflections_Tau 16
+#define Reflections_ARow 24
+#define Reflections_VStep 32
+#define Reflections_Rows 40
+#define Reflections_Count 48
+#define Reflections_Cols 56
+
+// The offsets of the fields of kernel.Tridiagonal.
+#define Tridiagonal_A 0
+#define Tridiagonal_V 8
+#define Tridiagonal_W 16
+#define Tridiagonal_X 24
+#define Tridiagonal_Y 32
+#define Tridiagonal_ARow 40
+#define Tridiagonal_Rows 48
+#define Tridiagonal_Beyond 56
+
+// The offsets of the fields of kernel.Bidiagonal.
+#define Bidiagonal_A 0
+#define Bidiagonal_U 8
+#define Bidiagonal_C 16
+#define Bidiagonal_Y 24
+#define Bidiagonal_V 32
+#define Bidiagonal_T 40
+#define Bidiagonal_ARow 48
+#define Bidiagonal_Rows 56
+#define Bidiagonal_Cols 64
+#define Bidiagonal_Lead 72
+#define Bidiagonal_Tau 80
+#define Bidiagonal_Overlap 88
+
+// The offsets of the fields of kernel.Secular.
+#define Secular_Poles 0
+#define Secular_Weights 8
+#define Secular_Origins 16
+#define Secular_Offsets 24
+#define Secular_Left 32
+#define Secular_Right 40
+#define Secular_LeftSlope 48
+#define Secular_RightSlope 56
+#define Secular_K 64
+#define Secular_Roots 72
+
+// The offsets of the fields of kernel.Loewner.
+#define Loewner_Poles 0
+#define Loewner_Z 8
+#define Loewner_Ascending 16
+#define Loewner_Origins 24
+#define Loewner_Offsets 32
+#define Loewner_K 40
+#define Loewner_N 48
+
+// The offsets of the fields of kernel.Cauchy.
+#define Cauchy_Poles 0
+#define Cauchy_Z 8
+#define Cauchy_Plus 16
+#define Cauchy_First 24
+#define Cauchy_Last 32
+#define Cauchy_Origins 40
+#define Cauchy_Offsets 48
+#define Cauchy_NewFirst 56
+#define Cauchy_NewLast 64
+#define Cauchy_A 72
+#define Cauchy_ARow 80
+#define Cauchy_Roots 88
+#define Cauchy_N 96
+
 // func avx2F64Product1x4(args *struct{})
 TEXT ·avx2F64Product1x4(SB), $128-8
 	MOVQ args+0(FP), DI
@@ -40015,5 +40092,1466 @@ done4:
 	VMASKMOVPD Y3, Y1, (BX)
 
 skip5:
+	VZEROUPPER
+	RET
+
+// func avx2F64Rotations(args *struct{})
+TEXT ·avx2F64Rotations(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Rotations_ARow(DI), BX
+	SHLQ $0x03, BX
+	MOVQ Rotations_A(DI), CX
+	MOVQ Rotations_Cols(DI), DX
+	SUBQ $+16, DX
+	JLT  done2
+
+loop1:
+	MOVQ    CX, SI
+	MOVQ    Rotations_Turns(DI), R8
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	VMOVUPD 64(SI), Y2
+	VMOVUPD 96(SI), Y3
+	MOVQ    Rotations_Count(DI), R9
+	SUBQ    $+1, R9
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (R8), Y4
+	VBROADCASTSD 8(R8), Y5
+	VMOVUPD      (SI)(BX*1), Y6
+	VMULPD       Y6, Y5, Y7
+	VFMADD231PD  Y0, Y4, Y7
+	VMULPD       Y6, Y4, Y6
+	VFNMADD231PD Y0, Y5, Y6
+	VMOVAPS      Y6, Y0
+	VMOVUPD      Y7, (SI)
+	VMOVUPD      32(SI)(BX*1), Y6
+	VMULPD       Y6, Y5, Y7
+	VFMADD231PD  Y1, Y4, Y7
+	VMULPD       Y6, Y4, Y6
+	VFNMADD231PD Y1, Y5, Y6
+	VMOVAPS      Y6, Y1
+	VMOVUPD      Y7, 32(SI)
+	VMOVUPD      64(SI)(BX*1), Y6
+	VMULPD       Y6, Y5, Y7
+	VFMADD231PD  Y2, Y4, Y7
+	VMULPD       Y6, Y4, Y6
+	VFNMADD231PD Y2, Y5, Y6
+	VMOVAPS      Y6, Y2
+	VMOVUPD      Y7, 64(SI)
+	VMOVUPD      96(SI)(BX*1), Y6
+	VMULPD       Y6, Y5, Y7
+	VFMADD231PD  Y3, Y4, Y7
+	VMULPD       Y6, Y4, Y6
+	VFNMADD231PD Y3, Y5, Y6
+	VMOVAPS      Y6, Y3
+	VMOVUPD      Y7, 96(SI)
+	ADDQ         BX, SI
+	ADDQ         $+16, R8
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R9
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	VMOVUPD Y2, 64(SI)
+	VMOVUPD Y3, 96(SI)
+	ADDQ    $+128, CX
+	SUBQ    $+16, DX
+	JGE     loop1
+
+done2:
+	ADDQ    $+16, DX
+	CMPQ    DX, $+4
+	JNE     skip5
+	MOVQ    Rotations_Turns(DI), SI
+	VMOVUPD (CX), Y0
+	MOVQ    Rotations_Count(DI), R8
+	SUBQ    $+1, R8
+	JLT     done7
+
+loop6:
+	VBROADCASTSD (SI), Y1
+	VBROADCASTSD 8(SI), Y2
+	VMOVUPD      (CX)(BX*1), Y3
+	VMULPD       Y3, Y2, Y4
+	VFMADD231PD  Y0, Y1, Y4
+	VMULPD       Y3, Y1, Y3
+	VFNMADD231PD Y0, Y2, Y3
+	VMOVAPS      Y3, Y0
+	VMOVUPD      Y4, (CX)
+	ADDQ         BX, CX
+	ADDQ         $+16, SI
+	SUBQ         $+1, R8
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R8
+	VMOVUPD Y0, (CX)
+
+skip5:
+	CMPQ    DX, $+8
+	JNE     skip8
+	MOVQ    Rotations_Turns(DI), SI
+	VMOVUPD (CX), Y0
+	VMOVUPD 32(CX), Y1
+	MOVQ    Rotations_Count(DI), R8
+	SUBQ    $+1, R8
+	JLT     done10
+
+loop9:
+	VBROADCASTSD (SI), Y2
+	VBROADCASTSD 8(SI), Y3
+	VMOVUPD      (CX)(BX*1), Y4
+	VMULPD       Y4, Y3, Y5
+	VFMADD231PD  Y0, Y2, Y5
+	VMULPD       Y4, Y2, Y4
+	VFNMADD231PD Y0, Y3, Y4
+	VMOVAPS      Y4, Y0
+	VMOVUPD      Y5, (CX)
+	VMOVUPD      32(CX)(BX*1), Y4
+	VMULPD       Y4, Y3, Y5
+	VFMADD231PD  Y1, Y2, Y5
+	VMULPD       Y4, Y2, Y4
+	VFNMADD231PD Y1, Y3, Y4
+	VMOVAPS      Y4, Y1
+	VMOVUPD      Y5, 32(CX)
+	ADDQ         BX, CX
+	ADDQ         $+16, SI
+	SUBQ         $+1, R8
+	JGE          loop9
+
+done10:
+	ADDQ    $+1, R8
+	VMOVUPD Y0, (CX)
+	VMOVUPD Y1, 32(CX)
+
+skip8:
+	CMPQ    DX, $+12
+	JNE     skip11
+	MOVQ    Rotations_Turns(DI), SI
+	VMOVUPD (CX), Y0
+	VMOVUPD 32(CX), Y1
+	VMOVUPD 64(CX), Y2
+	MOVQ    Rotations_Count(DI), R8
+	SUBQ    $+1, R8
+	JLT     done13
+
+loop12:
+	VBROADCASTSD (SI), Y3
+	VBROADCASTSD 8(SI), Y4
+	VMOVUPD      (CX)(BX*1), Y5
+	VMULPD       Y5, Y4, Y6
+	VFMADD231PD  Y0, Y3, Y6
+	VMULPD       Y5, Y3, Y5
+	VFNMADD231PD Y0, Y4, Y5
+	VMOVAPS      Y5, Y0
+	VMOVUPD      Y6, (CX)
+	VMOVUPD      32(CX)(BX*1), Y5
+	VMULPD       Y5, Y4, Y6
+	VFMADD231PD  Y1, Y3, Y6
+	VMULPD       Y5, Y3, Y5
+	VFNMADD231PD Y1, Y4, Y5
+	VMOVAPS      Y5, Y1
+	VMOVUPD      Y6, 32(CX)
+	VMOVUPD      64(CX)(BX*1), Y5
+	VMULPD       Y5, Y4, Y6
+	VFMADD231PD  Y2, Y3, Y6
+	VMULPD       Y5, Y3, Y5
+	VFNMADD231PD Y2, Y4, Y5
+	VMOVAPS      Y5, Y2
+	VMOVUPD      Y6, 64(CX)
+	ADDQ         BX, CX
+	ADDQ         $+16, SI
+	SUBQ         $+1, R8
+	JGE          loop12
+
+done13:
+	ADDQ    $+1, R8
+	VMOVUPD Y0, (CX)
+	VMOVUPD Y1, 32(CX)
+	VMOVUPD Y2, 64(CX)
+
+skip11:
+	VZEROUPPER
+	RET
+
+// func avx2F64Reflections(args *struct{})
+TEXT ·avx2F64Reflections(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Reflections_ARow(DI), BX
+	SHLQ $0x03, BX
+	MOVQ Reflections_A(DI), CX
+	MOVQ Reflections_Cols(DI), DX
+	SUBQ $+16, DX
+	JLT  done2
+
+loop1:
+	MOVQ   CX, SI
+	MOVQ   Reflections_V(DI), R8
+	MOVQ   Reflections_Tau(DI), R9
+	MOVQ   Reflections_Rows(DI), R10
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   SI, R11
+	MOVQ   $+0, R12
+	MOVQ   R10, R13
+	SUBQ   $+1, R13
+	JLT    done4
+
+loop3:
+	VBROADCASTSD (R8)(R12*8), Y10
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y10, Y4
+	VMOVUPD      32(R11), Y8
+	VFMADD231PD  Y8, Y10, Y5
+	VMOVUPD      64(R11), Y8
+	VFMADD231PD  Y8, Y10, Y6
+	VMOVUPD      96(R11), Y8
+	VFMADD231PD  Y8, Y10, Y7
+	ADDQ         BX, R11
+	ADDQ         $+1, R12
+	SUBQ         $+1, R13
+	JGE          loop3
+
+done4:
+	ADDQ $+1, R13
+	MOVQ Reflections_Count(DI), R11
+	SUBQ $+1, R11
+	SUBQ $+1, R11
+	JLT  done6
+
+loop5:
+	MOVQ         R8, R12
+	MOVQ         Reflections_VStep(DI), R13
+	IMUL3Q       $-1, R13, R13
+	SHLQ         $0x03, R13
+	ADDQ         R13, R12
+	ADDQ         $+8, R12
+	MOVQ         SI, R13
+	MOVQ         $+0, R14
+	VBROADCASTSD (R9), Y9
+	VMULPD       Y4, Y9, Y0
+	VMULPD       Y5, Y9, Y1
+	VMULPD       Y6, Y9, Y2
+	VMULPD       Y7, Y9, Y3
+	SUBQ         BX, SI
+	VMOVUPD      (SI), Y4
+	VMOVUPD      32(SI), Y5
+	VMOVUPD      64(SI), Y6
+	VMOVUPD      96(SI), Y7
+	MOVQ         R10, R15
+	SUBQ         $+1, R15
+	JLT          done8
+
+loop7:
+	VBROADCASTSD (R8)(R14*8), Y9
+	VBROADCASTSD (R12)(R14*8), Y10
+	VMOVUPD      (R13), Y8
+	VFNMADD231PD Y0, Y9, Y8
+	VMOVUPD      Y8, (R13)
+	VFMADD231PD  Y8, Y10, Y4
+	VMOVUPD      32(R13), Y8
+	VFNMADD231PD Y1, Y9, Y8
+	VMOVUPD      Y8, 32(R13)
+	VFMADD231PD  Y8, Y10, Y5
+	VMOVUPD      64(R13), Y8
+	VFNMADD231PD Y2, Y9, Y8
+	VMOVUPD      Y8, 64(R13)
+	VFMADD231PD  Y8, Y10, Y6
+	VMOVUPD      96(R13), Y8
+	VFNMADD231PD Y3, Y9, Y8
+	VMOVUPD      Y8, 96(R13)
+	VFMADD231PD  Y8, Y10, Y7
+	ADDQ         BX, R13
+	ADDQ         $+1, R14
+	SUBQ         $+1, R15
+	JGE          loop7
+
+done8:
+	ADDQ $+1, R15
+	MOVQ R12, R8
+	ADDQ $-8, R8
+	ADDQ $-8, R9
+	ADDQ $+1, R10
+	SUBQ $+1, R11
+	JGE  loop5
+
+done6:
+	ADDQ         $+1, R11
+	MOVQ         SI, R12
+	MOVQ         $+0, R13
+	VBROADCASTSD (R9), Y9
+	VMULPD       Y4, Y9, Y0
+	VMULPD       Y5, Y9, Y1
+	VMULPD       Y6, Y9, Y2
+	VMULPD       Y7, Y9, Y3
+	MOVQ         R10, R14
+	SUBQ         $+1, R14
+	JLT          done10
+
+loop9:
+	VBROADCASTSD (R8)(R13*8), Y9
+	VMOVUPD      (R12), Y8
+	VFNMADD231PD Y0, Y9, Y8
+	VMOVUPD      Y8, (R12)
+	VMOVUPD      32(R12), Y8
+	VFNMADD231PD Y1, Y9, Y8
+	VMOVUPD      Y8, 32(R12)
+	VMOVUPD      64(R12), Y8
+	VFNMADD231PD Y2, Y9, Y8
+	VMOVUPD      Y8, 64(R12)
+	VMOVUPD      96(R12), Y8
+	VFNMADD231PD Y3, Y9, Y8
+	VMOVUPD      Y8, 96(R12)
+	ADDQ         BX, R12
+	ADDQ         $+1, R13
+	SUBQ         $+1, R14
+	JGE          loop9
+
+done10:
+	ADDQ $+1, R14
+	ADDQ $+128, CX
+	SUBQ $+16, DX
+	JGE  loop1
+
+done2:
+	ADDQ   $+16, DX
+	CMPQ   DX, $+4
+	JNE    skip11
+	MOVQ   Reflections_V(DI), SI
+	MOVQ   Reflections_Tau(DI), R8
+	MOVQ   Reflections_Rows(DI), R9
+	VXORPS X1, X1, X1
+	MOVQ   CX, R10
+	MOVQ   $+0, R11
+	MOVQ   R9, R12
+	SUBQ   $+1, R12
+	JLT    done13
+
+loop12:
+	VBROADCASTSD (SI)(R11*8), Y4
+	VMOVUPD      (R10), Y2
+	VFMADD231PD  Y2, Y4, Y1
+	ADDQ         BX, R10
+	ADDQ         $+1, R11
+	SUBQ         $+1, R12
+	JGE          loop12
+
+done13:
+	ADDQ $+1, R12
+	MOVQ Reflections_Count(DI), R10
+	SUBQ $+1, R10
+	SUBQ $+1, R10
+	JLT  done15
+
+loop14:
+	MOVQ         SI, R11
+	MOVQ         Reflections_VStep(DI), R12
+	IMUL3Q       $-1, R12, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R11
+	ADDQ         $+8, R11
+	MOVQ         CX, R12
+	MOVQ         $+0, R13
+	VBROADCASTSD (R8), Y3
+	VMULPD       Y1, Y3, Y0
+	SUBQ         BX, CX
+	VMOVUPD      (CX), Y1
+	MOVQ         R9, R14
+	SUBQ         $+1, R14
+	JLT          done17
+
+loop16:
+	VBROADCASTSD (SI)(R13*8), Y3
+	VBROADCASTSD (R11)(R13*8), Y4
+	VMOVUPD      (R12), Y2
+	VFNMADD231PD Y0, Y3, Y2
+	VMOVUPD      Y2, (R12)
+	VFMADD231PD  Y2, Y4, Y1
+	ADDQ         BX, R12
+	ADDQ         $+1, R13
+	SUBQ         $+1, R14
+	JGE          loop16
+
+done17:
+	ADDQ $+1, R14
+	MOVQ R11, SI
+	ADDQ $-8, SI
+	ADDQ $-8, R8
+	ADDQ $+1, R9
+	SUBQ $+1, R10
+	JGE  loop14
+
+done15:
+	ADDQ         $+1, R10
+	MOVQ         CX, R11
+	MOVQ         $+0, R12
+	VBROADCASTSD (R8), Y3
+	VMULPD       Y1, Y3, Y0
+	MOVQ         R9, R13
+	SUBQ         $+1, R13
+	JLT          done19
+
+loop18:
+	VBROADCASTSD (SI)(R12*8), Y3
+	VMOVUPD      (R11), Y2
+	VFNMADD231PD Y0, Y3, Y2
+	VMOVUPD      Y2, (R11)
+	ADDQ         BX, R11
+	ADDQ         $+1, R12
+	SUBQ         $+1, R13
+	JGE          loop18
+
+done19:
+	ADDQ $+1, R13
+
+skip11:
+	CMPQ   DX, $+8
+	JNE    skip20
+	MOVQ   Reflections_V(DI), SI
+	MOVQ   Reflections_Tau(DI), R8
+	MOVQ   Reflections_Rows(DI), R9
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   CX, R10
+	MOVQ   $+0, R11
+	MOVQ   R9, R12
+	SUBQ   $+1, R12
+	JLT    done22
+
+loop21:
+	VBROADCASTSD (SI)(R11*8), Y6
+	VMOVUPD      (R10), Y4
+	VFMADD231PD  Y4, Y6, Y2
+	VMOVUPD      32(R10), Y4
+	VFMADD231PD  Y4, Y6, Y3
+	ADDQ         BX, R10
+	ADDQ         $+1, R11
+	SUBQ         $+1, R12
+	JGE          loop21
+
+done22:
+	ADDQ $+1, R12
+	MOVQ Reflections_Count(DI), R10
+	SUBQ $+1, R10
+	SUBQ $+1, R10
+	JLT  done24
+
+loop23:
+	MOVQ         SI, R11
+	MOVQ         Reflections_VStep(DI), R12
+	IMUL3Q       $-1, R12, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R11
+	ADDQ         $+8, R11
+	MOVQ         CX, R12
+	MOVQ         $+0, R13
+	VBROADCASTSD (R8), Y5
+	VMULPD       Y2, Y5, Y0
+	VMULPD       Y3, Y5, Y1
+	SUBQ         BX, CX
+	VMOVUPD      (CX), Y2
+	VMOVUPD      32(CX), Y3
+	MOVQ         R9, R14
+	SUBQ         $+1, R14
+	JLT          done26
+
+loop25:
+	VBROADCASTSD (SI)(R13*8), Y5
+	VBROADCASTSD (R11)(R13*8), Y6
+	VMOVUPD      (R12), Y4
+	VFNMADD231PD Y0, Y5, Y4
+	VMOVUPD      Y4, (R12)
+	VFMADD231PD  Y4, Y6, Y2
+	VMOVUPD      32(R12), Y4
+	VFNMADD231PD Y1, Y5, Y4
+	VMOVUPD      Y4, 32(R12)
+	VFMADD231PD  Y4, Y6, Y3
+	ADDQ         BX, R12
+	ADDQ         $+1, R13
+	SUBQ         $+1, R14
+	JGE          loop25
+
+done26:
+	ADDQ $+1, R14
+	MOVQ R11, SI
+	ADDQ $-8, SI
+	ADDQ $-8, R8
+	ADDQ $+1, R9
+	SUBQ $+1, R10
+	JGE  loop23
+
+done24:
+	ADDQ         $+1, R10
+	MOVQ         CX, R11
+	MOVQ         $+0, R12
+	VBROADCASTSD (R8), Y5
+	VMULPD       Y2, Y5, Y0
+	VMULPD       Y3, Y5, Y1
+	MOVQ         R9, R13
+	SUBQ         $+1, R13
+	JLT          done28
+
+loop27:
+	VBROADCASTSD (SI)(R12*8), Y5
+	VMOVUPD      (R11), Y4
+	VFNMADD231PD Y0, Y5, Y4
+	VMOVUPD      Y4, (R11)
+	VMOVUPD      32(R11), Y4
+	VFNMADD231PD Y1, Y5, Y4
+	VMOVUPD      Y4, 32(R11)
+	ADDQ         BX, R11
+	ADDQ         $+1, R12
+	SUBQ         $+1, R13
+	JGE          loop27
+
+done28:
+	ADDQ $+1, R13
+
+skip20:
+	CMPQ   DX, $+12
+	JNE    skip29
+	MOVQ   Reflections_V(DI), SI
+	MOVQ   Reflections_Tau(DI), R8
+	MOVQ   Reflections_Rows(DI), R9
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   CX, R10
+	MOVQ   $+0, R11
+	MOVQ   R9, R12
+	SUBQ   $+1, R12
+	JLT    done31
+
+loop30:
+	VBROADCASTSD (SI)(R11*8), Y8
+	VMOVUPD      (R10), Y6
+	VFMADD231PD  Y6, Y8, Y3
+	VMOVUPD      32(R10), Y6
+	VFMADD231PD  Y6, Y8, Y4
+	VMOVUPD      64(R10), Y6
+	VFMADD231PD  Y6, Y8, Y5
+	ADDQ         BX, R10
+	ADDQ         $+1, R11
+	SUBQ         $+1, R12
+	JGE          loop30
+
+done31:
+	ADDQ $+1, R12
+	MOVQ Reflections_Count(DI), R10
+	SUBQ $+1, R10
+	SUBQ $+1, R10
+	JLT  done33
+
+loop32:
+	MOVQ         SI, R11
+	MOVQ         Reflections_VStep(DI), R12
+	IMUL3Q       $-1, R12, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R11
+	ADDQ         $+8, R11
+	MOVQ         CX, R12
+	MOVQ         $+0, R13
+	VBROADCASTSD (R8), Y7
+	VMULPD       Y3, Y7, Y0
+	VMULPD       Y4, Y7, Y1
+	VMULPD       Y5, Y7, Y2
+	SUBQ         BX, CX
+	VMOVUPD      (CX), Y3
+	VMOVUPD      32(CX), Y4
+	VMOVUPD      64(CX), Y5
+	MOVQ         R9, R14
+	SUBQ         $+1, R14
+	JLT          done35
+
+loop34:
+	VBROADCASTSD (SI)(R13*8), Y7
+	VBROADCASTSD (R11)(R13*8), Y8
+	VMOVUPD      (R12), Y6
+	VFNMADD231PD Y0, Y7, Y6
+	VMOVUPD      Y6, (R12)
+	VFMADD231PD  Y6, Y8, Y3
+	VMOVUPD      32(R12), Y6
+	VFNMADD231PD Y1, Y7, Y6
+	VMOVUPD      Y6, 32(R12)
+	VFMADD231PD  Y6, Y8, Y4
+	VMOVUPD      64(R12), Y6
+	VFNMADD231PD Y2, Y7, Y6
+	VMOVUPD      Y6, 64(R12)
+	VFMADD231PD  Y6, Y8, Y5
+	ADDQ         BX, R12
+	ADDQ         $+1, R13
+	SUBQ         $+1, R14
+	JGE          loop34
+
+done35:
+	ADDQ $+1, R14
+	MOVQ R11, SI
+	ADDQ $-8, SI
+	ADDQ $-8, R8
+	ADDQ $+1, R9
+	SUBQ $+1, R10
+	JGE  loop32
+
+done33:
+	ADDQ         $+1, R10
+	MOVQ         CX, R11
+	MOVQ         $+0, R12
+	VBROADCASTSD (R8), Y7
+	VMULPD       Y3, Y7, Y0
+	VMULPD       Y4, Y7, Y1
+	VMULPD       Y5, Y7, Y2
+	MOVQ         R9, R13
+	SUBQ         $+1, R13
+	JLT          done37
+
+loop36:
+	VBROADCASTSD (SI)(R12*8), Y7
+	VMOVUPD      (R11), Y6
+	VFNMADD231PD Y0, Y7, Y6
+	VMOVUPD      Y6, (R11)
+	VMOVUPD      32(R11), Y6
+	VFNMADD231PD Y1, Y7, Y6
+	VMOVUPD      Y6, 32(R11)
+	VMOVUPD      64(R11), Y6
+	VFNMADD231PD Y2, Y7, Y6
+	VMOVUPD      Y6, 64(R11)
+	ADDQ         BX, R11
+	ADDQ         $+1, R12
+	SUBQ         $+1, R13
+	JGE          loop36
+
+done37:
+	ADDQ $+1, R13
+
+skip29:
+	VZEROUPPER
+	RET
+
+// func avx2F64Tridiagonal(args *struct{})
+TEXT ·avx2F64Tridiagonal(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Tridiagonal_A(DI), BX
+	MOVQ Tridiagonal_ARow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Tridiagonal_Rows(DI), DX
+	MOVQ Tridiagonal_V(DI), SI
+	MOVQ Tridiagonal_W(DI), R8
+	MOVQ Tridiagonal_X(DI), R9
+	MOVQ Tridiagonal_Y(DI), R10
+	MOVQ DX, R11
+	SUBQ $+4, R11
+	JLT  done2
+
+loop1:
+	SUBQ         $+4, DX
+	MOVQ         BX, R12
+	MOVQ         $+0, R13
+	VBROADCASTSD (SI), Y0
+	VBROADCASTSD 8(SI), Y1
+	VBROADCASTSD (R8), Y2
+	VBROADCASTSD 8(R8), Y3
+	VBROADCASTSD (R9), Y4
+	VBROADCASTSD 8(R9), Y5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VMOVUPD      (SI)(R13*8), Y8
+	VMOVUPD      (R8)(R13*8), Y9
+	VMOVUPD      (R9)(R13*8), Y10
+	VMOVUPD      (R12), Y12
+	VFNMADD231PD Y9, Y0, Y12
+	VFNMADD231PD Y8, Y2, Y12
+	VMOVUPD      Y12, (R12)
+	VFMADD231PD  Y10, Y12, Y6
+	VMOVUPD      (R12)(CX*1), Y12
+	VFNMADD231PD Y9, Y1, Y12
+	VFNMADD231PD Y8, Y3, Y12
+	VMOVUPD      Y12, (R12)(CX*1)
+	VFMADD231PD  Y10, Y12, Y7
+	ADDQ         $+32, R12
+	ADDQ         $+4, R13
+	MOVQ         DX, R14
+	ADDQ         Tridiagonal_Beyond(DI), R14
+	SUBQ         $+4, R14
+	JLT          done4
+
+loop3:
+	VMOVUPD      (SI)(R13*8), Y8
+	VMOVUPD      (R8)(R13*8), Y9
+	VMOVUPD      (R9)(R13*8), Y10
+	VMOVUPD      (R10)(R13*8), Y11
+	VMOVUPD      (R12), Y12
+	VFNMADD231PD Y9, Y0, Y12
+	VFNMADD231PD Y8, Y2, Y12
+	VMOVUPD      Y12, (R12)
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y4, Y12, Y11
+	VMOVUPD      (R12)(CX*1), Y12
+	VFNMADD231PD Y9, Y1, Y12
+	VFNMADD231PD Y8, Y3, Y12
+	VMOVUPD      Y12, (R12)(CX*1)
+	VFMADD231PD  Y10, Y12, Y7
+	VFMADD231PD  Y5, Y12, Y11
+	VMOVUPD      Y11, (R10)(R13*8)
+	ADDQ         $+32, R12
+	ADDQ         $+4, R13
+	SUBQ         $+4, R14
+	JGE          loop3
+
+done4:
+	ADDQ         $+4, R14
+	VPERM2F128   $0x01, Y6, Y6, Y8
+	VADDPD       Y8, Y6, Y6
+	VPERMILPS    $0x4e, Y6, Y8
+	VADDPD       Y8, Y6, Y6
+	VMOVSD       (R10), X4
+	VADDSD       X4, X6, X6
+	VMOVSD       X6, (R10)
+	ADDQ         CX, BX
+	VPERM2F128   $0x01, Y7, Y7, Y8
+	VADDPD       Y8, Y7, Y7
+	VPERMILPS    $0x4e, Y7, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVSD       8(R10), X5
+	VADDSD       X5, X7, X7
+	VMOVSD       X7, 8(R10)
+	ADDQ         CX, BX
+	MOVQ         BX, R12
+	MOVQ         $+0, R13
+	VBROADCASTSD 16(SI), Y0
+	VBROADCASTSD 24(SI), Y1
+	VBROADCASTSD 16(R8), Y2
+	VBROADCASTSD 24(R8), Y3
+	VBROADCASTSD 16(R9), Y4
+	VBROADCASTSD 24(R9), Y5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VMOVUPD      (SI)(R13*8), Y8
+	VMOVUPD      (R8)(R13*8), Y9
+	VMOVUPD      (R9)(R13*8), Y10
+	VMOVUPD      (R12), Y12
+	VFNMADD231PD Y9, Y0, Y12
+	VFNMADD231PD Y8, Y2, Y12
+	VMOVUPD      Y12, (R12)
+	VFMADD231PD  Y10, Y12, Y6
+	VMOVUPD      (R12)(CX*1), Y12
+	VFNMADD231PD Y9, Y1, Y12
+	VFNMADD231PD Y8, Y3, Y12
+	VMOVUPD      Y12, (R12)(CX*1)
+	VFMADD231PD  Y10, Y12, Y7
+	ADDQ         $+32, R12
+	ADDQ         $+4, R13
+	MOVQ         DX, R14
+	ADDQ         Tridiagonal_Beyond(DI), R14
+	SUBQ         $+4, R14
+	JLT          done6
+
+loop5:
+	VMOVUPD      (SI)(R13*8), Y8
+	VMOVUPD      (R8)(R13*8), Y9
+	VMOVUPD      (R9)(R13*8), Y10
+	VMOVUPD      (R10)(R13*8), Y11
+	VMOVUPD      (R12), Y12
+	VFNMADD231PD Y9, Y0, Y12
+	VFNMADD231PD Y8, Y2, Y12
+	VMOVUPD      Y12, (R12)
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y4, Y12, Y11
+	VMOVUPD      (R12)(CX*1), Y12
+	VFNMADD231PD Y9, Y1, Y12
+	VFNMADD231PD Y8, Y3, Y12
+	VMOVUPD      Y12, (R12)(CX*1)
+	VFMADD231PD  Y10, Y12, Y7
+	VFMADD231PD  Y5, Y12, Y11
+	VMOVUPD      Y11, (R10)(R13*8)
+	ADDQ         $+32, R12
+	ADDQ         $+4, R13
+	SUBQ         $+4, R14
+	JGE          loop5
+
+done6:
+	ADDQ       $+4, R14
+	VPERM2F128 $0x01, Y6, Y6, Y8
+	VADDPD     Y8, Y6, Y6
+	VPERMILPS  $0x4e, Y6, Y8
+	VADDPD     Y8, Y6, Y6
+	VMOVSD     16(R10), X4
+	VADDSD     X4, X6, X6
+	VMOVSD     X6, 16(R10)
+	ADDQ       CX, BX
+	VPERM2F128 $0x01, Y7, Y7, Y8
+	VADDPD     Y8, Y7, Y7
+	VPERMILPS  $0x4e, Y7, Y8
+	VADDPD     Y8, Y7, Y7
+	VMOVSD     24(R10), X5
+	VADDSD     X5, X7, X7
+	VMOVSD     X7, 24(R10)
+	ADDQ       CX, BX
+	ADDQ       $+32, BX
+	ADDQ       $+32, SI
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	ADDQ       $+32, R10
+	SUBQ       $+4, R11
+	JGE        loop1
+
+done2:
+	ADDQ $+4, R11
+	VZEROUPPER
+	RET
+
+// func avx2F64Bidiagonal(args *struct{})
+TEXT ·avx2F64Bidiagonal(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Bidiagonal_A(DI), BX
+	MOVQ Bidiagonal_ARow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ $+0, DX
+	MOVQ Bidiagonal_Rows(DI), SI
+	SUBQ $+4, SI
+	JLT  done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   BX, R8
+	MOVQ   CX, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   R8, R9
+	MOVQ   Bidiagonal_V(DI), R10
+	MOVQ   Bidiagonal_Cols(DI), R11
+	SUBQ   $+8, R11
+	JLT    done4
+
+loop3:
+	VMOVUPD     (R10), Y12
+	VMOVUPD     (R8), Y13
+	VFMADD231PD Y12, Y13, Y0
+	VMOVUPD     (R8)(CX*1), Y13
+	VFMADD231PD Y12, Y13, Y1
+	VMOVUPD     (R8)(CX*2), Y13
+	VFMADD231PD Y12, Y13, Y2
+	VMOVUPD     (R9), Y13
+	VFMADD231PD Y12, Y13, Y3
+	VMOVUPD     32(R10), Y12
+	VMOVUPD     32(R8), Y13
+	VFMADD231PD Y12, Y13, Y4
+	VMOVUPD     32(R8)(CX*1), Y13
+	VFMADD231PD Y12, Y13, Y5
+	VMOVUPD     32(R8)(CX*2), Y13
+	VFMADD231PD Y12, Y13, Y6
+	VMOVUPD     32(R9), Y13
+	VFMADD231PD Y12, Y13, Y7
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	SUBQ        $+8, R11
+	JGE         loop3
+
+done4:
+	ADDQ $+8, R11
+	SUBQ $+4, R11
+	JLT  done6
+
+loop5:
+	VMOVUPD     (R10), Y12
+	VMOVUPD     (R8), Y13
+	VFMADD231PD Y12, Y13, Y0
+	VMOVUPD     (R8)(CX*1), Y13
+	VFMADD231PD Y12, Y13, Y1
+	VMOVUPD     (R8)(CX*2), Y13
+	VFMADD231PD Y12, Y13, Y2
+	VMOVUPD     (R9), Y13
+	VFMADD231PD Y12, Y13, Y3
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+	ADDQ        $+32, R10
+	SUBQ        $+4, R11
+	JGE         loop5
+
+done6:
+	ADDQ         $+4, R11
+	MOVQ         Bidiagonal_U(DI), R8
+	MOVQ         DX, R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
+	VBROADCASTSD (R8), Y8
+	VBROADCASTSD 8(R8), Y9
+	VBROADCASTSD 16(R8), Y10
+	VBROADCASTSD 24(R8), Y11
+	VBROADCASTSD Bidiagonal_Tau(DI), Y12
+	VBROADCASTSD Bidiagonal_Overlap(DI), Y13
+	MOVQ         Bidiagonal_Lead(DI), R9
+	MOVQ         Bidiagonal_Y(DI), R10
+	VBROADCASTSD (R10)(R9*8), Y14
+	MOVQ         BX, R11
+	MOVQ         Bidiagonal_C(DI), R12
+	MOVQ         DX, R13
+	SHLQ         $0x03, R13
+	ADDQ         R13, R12
+	VADDPD       Y4, Y0, Y0
+	VPERM2F128   $0x01, Y0, Y0, Y15
+	VADDPD       Y15, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y15
+	VADDPD       Y15, Y0, Y0
+	VFNMADD231PD Y13, Y8, Y0
+	VMULPD       Y12, Y0, Y0
+	VBROADCASTSD (R11)(R9*8), Y4
+	VFNMADD231PD Y14, Y8, Y4
+	VSUBPD       Y0, Y4, Y4
+	VMOVSD       X4, (R12)
+	ADDQ         CX, R11
+	VADDPD       Y5, Y1, Y1
+	VPERM2F128   $0x01, Y1, Y1, Y15
+	VADDPD       Y15, Y1, Y1
+	VPERMILPS    $0x4e, Y1, Y15
+	VADDPD       Y15, Y1, Y1
+	VFNMADD231PD Y13, Y9, Y1
+	VMULPD       Y12, Y1, Y1
+	VBROADCASTSD (R11)(R9*8), Y5
+	VFNMADD231PD Y14, Y9, Y5
+	VSUBPD       Y1, Y5, Y5
+	VMOVSD       X5, 8(R12)
+	ADDQ         CX, R11
+	VADDPD       Y6, Y2, Y2
+	VPERM2F128   $0x01, Y2, Y2, Y15
+	VADDPD       Y15, Y2, Y2
+	VPERMILPS    $0x4e, Y2, Y15
+	VADDPD       Y15, Y2, Y2
+	VFNMADD231PD Y13, Y10, Y2
+	VMULPD       Y12, Y2, Y2
+	VBROADCASTSD (R11)(R9*8), Y6
+	VFNMADD231PD Y14, Y10, Y6
+	VSUBPD       Y2, Y6, Y6
+	VMOVSD       X6, 16(R12)
+	ADDQ         CX, R11
+	VADDPD       Y7, Y3, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y15
+	VADDPD       Y15, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y15
+	VADDPD       Y15, Y3, Y3
+	VFNMADD231PD Y13, Y11, Y3
+	VMULPD       Y12, Y3, Y3
+	VBROADCASTSD (R11)(R9*8), Y7
+	VFNMADD231PD Y14, Y11, Y7
+	VSUBPD       Y3, Y7, Y7
+	VMOVSD       X7, 24(R12)
+	ADDQ         CX, R11
+	MOVQ         BX, R8
+	MOVQ         CX, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R8, R9
+	MOVQ         $+0, R10
+	MOVQ         Bidiagonal_Y(DI), R11
+	MOVQ         Bidiagonal_V(DI), R12
+	MOVQ         Bidiagonal_T(DI), R13
+	MOVQ         Bidiagonal_Cols(DI), R14
+	SUBQ         $+4, R14
+	JLT          done8
+
+loop7:
+	VMOVUPD      (R11)(R10*8), Y12
+	VMOVUPD      (R12)(R10*8), Y13
+	VMOVUPD      (R13)(R10*8), Y14
+	VMOVUPD      (R8), Y15
+	VFNMADD231PD Y12, Y8, Y15
+	VFNMADD231PD Y13, Y0, Y15
+	VMOVUPD      Y15, (R8)
+	VFMADD231PD  Y15, Y4, Y14
+	VMOVUPD      (R8)(CX*1), Y15
+	VFNMADD231PD Y12, Y9, Y15
+	VFNMADD231PD Y13, Y1, Y15
+	VMOVUPD      Y15, (R8)(CX*1)
+	VFMADD231PD  Y15, Y5, Y14
+	VMOVUPD      (R8)(CX*2), Y15
+	VFNMADD231PD Y12, Y10, Y15
+	VFNMADD231PD Y13, Y2, Y15
+	VMOVUPD      Y15, (R8)(CX*2)
+	VFMADD231PD  Y15, Y6, Y14
+	VMOVUPD      (R9), Y15
+	VFNMADD231PD Y12, Y11, Y15
+	VFNMADD231PD Y13, Y3, Y15
+	VMOVUPD      Y15, (R9)
+	VFMADD231PD  Y15, Y7, Y14
+	VMOVUPD      Y14, (R13)(R10*8)
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	ADDQ         $+4, R10
+	SUBQ         $+4, R14
+	JGE          loop7
+
+done8:
+	ADDQ $+4, R14
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ $+4, DX
+	SUBQ $+4, SI
+	JGE  loop1
+
+done2:
+	ADDQ $+4, SI
+	VZEROUPPER
+	RET
+
+// func avx2F64Secular(args *struct{})
+TEXT ·avx2F64Secular(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Secular_Poles(DI), BX
+	MOVQ         Secular_Weights(DI), CX
+	MOVQ         Secular_Origins(DI), DX
+	MOVQ         Secular_Offsets(DI), SI
+	VXORPS       X0, X0, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $+0, R8
+	MOVQ         Secular_Roots(DI), R9
+	SUBQ         $+4, R9
+	JLT          done2
+
+loop1:
+	VMOVUPD (DX)(R8*8), Y2
+	VMOVUPD (SI)(R8*8), Y3
+	VXORPS  X4, X4, X4
+	VXORPS  X5, X5, X5
+	VXORPS  X6, X6, X6
+	VXORPS  X7, X7, X7
+	MOVQ    $+0, R10
+	MOVQ    Secular_K(DI), R11
+	SUBQ    $+1, R11
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (BX)(R10*8), Y8
+	VSUBPD       Y2, Y8, Y9
+	VSUBPD       Y3, Y9, Y9
+	VBROADCASTSD (CX)(R10*8), Y10
+	VDIVPD       Y9, Y1, Y9
+	VMULPD       Y9, Y10, Y10
+	VMINPD       Y0, Y10, Y11
+	VADDPD       Y11, Y4, Y4
+	VFMADD231PD  Y9, Y11, Y6
+	VMAXPD       Y0, Y10, Y11
+	VADDPD       Y11, Y5, Y5
+	VFMADD231PD  Y9, Y11, Y7
+	ADDQ         $+1, R10
+	SUBQ         $+1, R11
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R11
+	MOVQ    Secular_Left(DI), R10
+	VMOVUPD Y4, (R10)(R8*8)
+	MOVQ    Secular_LeftSlope(DI), R10
+	VMOVUPD Y6, (R10)(R8*8)
+	MOVQ    Secular_Right(DI), R10
+	VMOVUPD Y5, (R10)(R8*8)
+	MOVQ    Secular_RightSlope(DI), R10
+	VMOVUPD Y7, (R10)(R8*8)
+	ADDQ    $+4, R8
+	SUBQ    $+4, R9
+	JGE     loop1
+
+done2:
+	ADDQ $+4, R9
+	VZEROUPPER
+	RET
+
+// func avx2F64SecularSquares(args *struct{})
+TEXT ·avx2F64SecularSquares(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Secular_Poles(DI), BX
+	MOVQ         Secular_Weights(DI), CX
+	MOVQ         Secular_Origins(DI), DX
+	MOVQ         Secular_Offsets(DI), SI
+	VXORPS       X0, X0, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $+0, R8
+	MOVQ         Secular_Roots(DI), R9
+	SUBQ         $+4, R9
+	JLT          done2
+
+loop1:
+	VMOVUPD (DX)(R8*8), Y2
+	VMOVUPD (SI)(R8*8), Y3
+	VXORPS  X4, X4, X4
+	VXORPS  X5, X5, X5
+	VXORPS  X6, X6, X6
+	VXORPS  X7, X7, X7
+	MOVQ    $+0, R10
+	MOVQ    Secular_K(DI), R11
+	SUBQ    $+1, R11
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (BX)(R10*8), Y8
+	VSUBPD       Y2, Y8, Y9
+	VADDPD       Y2, Y8, Y10
+	VMULPD       Y10, Y9, Y9
+	VSUBPD       Y3, Y9, Y9
+	VBROADCASTSD (CX)(R10*8), Y10
+	VDIVPD       Y9, Y1, Y9
+	VMULPD       Y9, Y10, Y10
+	VMINPD       Y0, Y10, Y11
+	VADDPD       Y11, Y4, Y4
+	VFMADD231PD  Y9, Y11, Y6
+	VMAXPD       Y0, Y10, Y11
+	VADDPD       Y11, Y5, Y5
+	VFMADD231PD  Y9, Y11, Y7
+	ADDQ         $+1, R10
+	SUBQ         $+1, R11
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R11
+	MOVQ    Secular_Left(DI), R10
+	VMOVUPD Y4, (R10)(R8*8)
+	MOVQ    Secular_LeftSlope(DI), R10
+	VMOVUPD Y6, (R10)(R8*8)
+	MOVQ    Secular_Right(DI), R10
+	VMOVUPD Y5, (R10)(R8*8)
+	MOVQ    Secular_RightSlope(DI), R10
+	VMOVUPD Y7, (R10)(R8*8)
+	ADDQ    $+4, R8
+	SUBQ    $+4, R9
+	JGE     loop1
+
+done2:
+	ADDQ $+4, R9
+	VZEROUPPER
+	RET
+
+// func avx2F64Loewner(args *struct{})
+TEXT ·avx2F64Loewner(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Loewner_Poles(DI), BX
+	MOVQ         Loewner_Ascending(DI), CX
+	MOVQ         Loewner_Origins(DI), DX
+	MOVQ         Loewner_Offsets(DI), SI
+	VXORPS       X0, X0, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $+0, R8
+	MOVQ         Loewner_N(DI), R9
+	SUBQ         $+4, R9
+	JLT          done2
+
+loop1:
+	VMOVUPD      (BX)(R8*8), Y3
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $+0, R10
+	MOVQ         Loewner_K(DI), R11
+	SUBQ         $+1, R11
+	JLT          done4
+
+loop3:
+	VBROADCASTSD (DX)(R10*8), Y5
+	VBROADCASTSD (SI)(R10*8), Y6
+	VSUBPD       Y5, Y3, Y7
+	VSUBPD       Y6, Y7, Y7
+	VBROADCASTSD (CX)(R10*8), Y8
+	VSUBPD       Y8, Y3, Y9
+	VCMPPD       $0x00, Y0, Y9, Y10
+	VBLENDVPD    Y10, Y1, Y9, Y9
+	VDIVPD       Y9, Y7, Y7
+	VMULPD       Y7, Y4, Y4
+	ADDQ         $+1, R10
+	SUBQ         $+1, R11
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R11
+	VANDNPD Y4, Y2, Y4
+	VSQRTPD Y4, Y4
+	MOVQ    Loewner_Z(DI), R10
+	VMOVUPD Y4, (R10)(R8*8)
+	ADDQ    $+4, R8
+	SUBQ    $+4, R9
+	JGE     loop1
+
+done2:
+	ADDQ $+4, R9
+	VZEROUPPER
+	RET
+
+// func avx2F64LoewnerSquares(args *struct{})
+TEXT ·avx2F64LoewnerSquares(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Loewner_Poles(DI), BX
+	MOVQ         Loewner_Ascending(DI), CX
+	MOVQ         Loewner_Origins(DI), DX
+	MOVQ         Loewner_Offsets(DI), SI
+	VXORPS       X0, X0, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $+0, R8
+	MOVQ         Loewner_N(DI), R9
+	SUBQ         $+4, R9
+	JLT          done2
+
+loop1:
+	VMOVUPD      (BX)(R8*8), Y3
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $+0, R10
+	MOVQ         Loewner_K(DI), R11
+	SUBQ         $+1, R11
+	JLT          done4
+
+loop3:
+	VBROADCASTSD (DX)(R10*8), Y5
+	VBROADCASTSD (SI)(R10*8), Y6
+	VSUBPD       Y5, Y3, Y7
+	VADDPD       Y5, Y3, Y8
+	VMULPD       Y8, Y7, Y7
+	VSUBPD       Y6, Y7, Y7
+	VBROADCASTSD (CX)(R10*8), Y8
+	VSUBPD       Y8, Y3, Y9
+	VADDPD       Y8, Y3, Y10
+	VMULPD       Y10, Y9, Y9
+	VCMPPD       $0x00, Y0, Y9, Y10
+	VBLENDVPD    Y10, Y1, Y9, Y9
+	VDIVPD       Y9, Y7, Y7
+	VMULPD       Y7, Y4, Y4
+	ADDQ         $+1, R10
+	SUBQ         $+1, R11
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R11
+	VANDNPD Y4, Y2, Y4
+	VSQRTPD Y4, Y4
+	MOVQ    Loewner_Z(DI), R10
+	VMOVUPD Y4, (R10)(R8*8)
+	ADDQ    $+4, R8
+	SUBQ    $+4, R9
+	JGE     loop1
+
+done2:
+	ADDQ $+4, R9
+	VZEROUPPER
+	RET
+
+// func avx2F64Cauchy(args *struct{})
+TEXT ·avx2F64Cauchy(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Cauchy_A(DI), BX
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $+0, CX
+	MOVQ         Cauchy_Roots(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVQ         Cauchy_Origins(DI), SI
+	VBROADCASTSD (SI)(CX*8), Y1
+	MOVQ         Cauchy_Offsets(DI), R8
+	VBROADCASTSD (R8)(CX*8), Y2
+	MOVQ         Cauchy_Poles(DI), SI
+	MOVQ         Cauchy_Z(DI), R8
+	MOVQ         Cauchy_Plus(DI), R9
+	MOVQ         Cauchy_First(DI), R10
+	MOVQ         Cauchy_Last(DI), R11
+	MOVQ         $+0, R12
+	MOVQ         Cauchy_N(DI), R13
+	SUBQ         $+4, R13
+	JLT          done4
+
+loop3:
+	VMOVUPD     (SI)(R12*8), Y6
+	VSUBPD      Y1, Y6, Y7
+	VSUBPD      Y2, Y7, Y7
+	VMOVUPD     (R8)(R12*8), Y8
+	VDIVPD      Y7, Y8, Y7
+	VMOVUPD     (R9)(R12*8), Y9
+	VADDPD      Y9, Y7, Y7
+	VMOVUPD     Y7, (BX)(R12*8)
+	VFMADD231PD Y7, Y7, Y3
+	VMOVUPD     (R10)(R12*8), Y10
+	VFMADD231PD Y10, Y7, Y4
+	VMOVUPD     (R11)(R12*8), Y11
+	VFMADD231PD Y11, Y7, Y5
+	ADDQ        $+4, R12
+	SUBQ        $+4, R13
+	JGE         loop3
+
+done4:
+	ADDQ         $+4, R13
+	VPERM2F128   $0x01, Y3, Y3, Y6
+	VADDPD       Y6, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y6
+	VADDPD       Y6, Y3, Y3
+	VSQRTSD      X3, X3, X3
+	VDIVSD       X3, X0, X3
+	VBROADCASTSD X3, Y6
+	VPERM2F128   $0x01, Y4, Y4, Y7
+	VADDPD       Y7, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       Y6, Y4, Y4
+	MOVQ         Cauchy_NewFirst(DI), SI
+	VMOVSD       X4, (SI)(CX*8)
+	VPERM2F128   $0x01, Y5, Y5, Y7
+	VADDPD       Y7, Y5, Y5
+	VPERMILPS    $0x4e, Y5, Y7
+	VADDPD       Y7, Y5, Y5
+	VMULPD       Y6, Y5, Y5
+	MOVQ         Cauchy_NewLast(DI), SI
+	VMOVSD       X5, (SI)(CX*8)
+	MOVQ         $+0, SI
+	MOVQ         Cauchy_N(DI), R8
+	SUBQ         $+4, R8
+	JLT          done6
+
+loop5:
+	VMOVUPD (BX)(SI*8), Y7
+	VMULPD  Y6, Y7, Y7
+	VMOVUPD Y7, (BX)(SI*8)
+	ADDQ    $+4, SI
+	SUBQ    $+4, R8
+	JGE     loop5
+
+done6:
+	ADDQ $+4, R8
+	MOVQ Cauchy_ARow(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	ADDQ $+1, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F64CauchySquares(args *struct{})
+TEXT ·avx2F64CauchySquares(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Cauchy_A(DI), BX
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $+0, CX
+	MOVQ         Cauchy_Roots(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVQ         Cauchy_Origins(DI), SI
+	VBROADCASTSD (SI)(CX*8), Y1
+	MOVQ         Cauchy_Offsets(DI), R8
+	VBROADCASTSD (R8)(CX*8), Y2
+	MOVQ         Cauchy_Poles(DI), SI
+	MOVQ         Cauchy_Z(DI), R8
+	MOVQ         Cauchy_Plus(DI), R9
+	MOVQ         Cauchy_First(DI), R10
+	MOVQ         Cauchy_Last(DI), R11
+	MOVQ         $+0, R12
+	MOVQ         Cauchy_N(DI), R13
+	SUBQ         $+4, R13
+	JLT          done4
+
+loop3:
+	VMOVUPD     (SI)(R12*8), Y6
+	VSUBPD      Y1, Y6, Y7
+	VADDPD      Y1, Y6, Y8
+	VMULPD      Y8, Y7, Y7
+	VSUBPD      Y2, Y7, Y7
+	VMOVUPD     (R8)(R12*8), Y8
+	VDIVPD      Y7, Y8, Y7
+	VMOVUPD     (R9)(R12*8), Y9
+	VADDPD      Y9, Y7, Y7
+	VMOVUPD     Y7, (BX)(R12*8)
+	VFMADD231PD Y7, Y7, Y3
+	VMOVUPD     (R10)(R12*8), Y10
+	VFMADD231PD Y10, Y7, Y4
+	VMOVUPD     (R11)(R12*8), Y11
+	VFMADD231PD Y11, Y7, Y5
+	ADDQ        $+4, R12
+	SUBQ        $+4, R13
+	JGE         loop3
+
+done4:
+	ADDQ         $+4, R13
+	VPERM2F128   $0x01, Y3, Y3, Y6
+	VADDPD       Y6, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y6
+	VADDPD       Y6, Y3, Y3
+	VSQRTSD      X3, X3, X3
+	VDIVSD       X3, X0, X3
+	VBROADCASTSD X3, Y6
+	VPERM2F128   $0x01, Y4, Y4, Y7
+	VADDPD       Y7, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       Y6, Y4, Y4
+	MOVQ         Cauchy_NewFirst(DI), SI
+	VMOVSD       X4, (SI)(CX*8)
+	VPERM2F128   $0x01, Y5, Y5, Y7
+	VADDPD       Y7, Y5, Y5
+	VPERMILPS    $0x4e, Y5, Y7
+	VADDPD       Y7, Y5, Y5
+	VMULPD       Y6, Y5, Y5
+	MOVQ         Cauchy_NewLast(DI), SI
+	VMOVSD       X5, (SI)(CX*8)
+	MOVQ         $+0, SI
+	MOVQ         Cauchy_N(DI), R8
+	SUBQ         $+4, R8
+	JLT          done6
+
+loop5:
+	VMOVUPD (BX)(SI*8), Y7
+	VMULPD  Y6, Y7, Y7
+	VMOVUPD Y7, (BX)(SI*8)
+	ADDQ    $+4, SI
+	SUBQ    $+4, R8
+	JGE     loop5
+
+done6:
+	ADDQ $+4, R8
+	MOVQ Cauchy_ARow(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	ADDQ $+1, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET

@@ -563,3 +563,33 @@ func avx512F64Largest(args *kernel.Magnitudes)
 
 //go:noescape
 func avx512F64AddMagnitudes(args *kernel.Magnitudes)
+
+//go:noescape
+func avx512F64Rotations(args *kernel.Rotations)
+
+//go:noescape
+func avx512F64Reflections(args *kernel.Reflections)
+
+//go:noescape
+func avx512F64Tridiagonal(args *kernel.Tridiagonal)
+
+//go:noescape
+func avx512F64Bidiagonal(args *kernel.Bidiagonal)
+
+//go:noescape
+func avx512F64Secular(args *kernel.Secular)
+
+//go:noescape
+func avx512F64SecularSquares(args *kernel.Secular)
+
+//go:noescape
+func avx512F64Loewner(args *kernel.Loewner)
+
+//go:noescape
+func avx512F64LoewnerSquares(args *kernel.Loewner)
+
+//go:noescape
+func avx512F64Cauchy(args *kernel.Cauchy)
+
+//go:noescape
+func avx512F64CauchySquares(args *kernel.Cauchy)

@@ -223,6 +223,83 @@
 #define Magnitudes_Y 8
 #define Magnitudes_N 16
 
+// The offsets of the fields of kernel.Rotations.
+#define Rotations_A 0
+#define Rotations_Turns 8
+#define Rotations_ARow 16
+#define Rotations_Count 24
+#define Rotations_Cols 32
+
+// The offsets of the fields of kernel.Reflections.
+#define Reflections_A 0
+#define Reflections_V 8
+#define Reflections_Tau 16
+#define Reflections_ARow 24
+#define Reflections_VStep 32
+#define Reflections_Rows 40
+#define Reflections_Count 48
+#define Reflections_Cols 56
+
+// The offsets of the fields of kernel.Tridiagonal.
+#define Tridiagonal_A 0
+#define Tridiagonal_V 8
+#define Tridiagonal_W 16
+#define Tridiagonal_X 24
+#define Tridiagonal_Y 32
+#define Tridiagonal_ARow 40
+#define Tridiagonal_Rows 48
+#define Tridiagonal_Beyond 56
+
+// The offsets of the fields of kernel.Bidiagonal.
+#define Bidiagonal_A 0
+#define Bidiagonal_U 8
+#define Bidiagonal_C 16
+#define Bidiagonal_Y 24
+#define Bidiagonal_V 32
+#define Bidiagonal_T 40
+#define Bidiagonal_ARow 48
+#define Bidiagonal_Rows 56
+#define Bidiagonal_Cols 64
+#define Bidiagonal_Lead 72
+#define Bidiagonal_Tau 80
+#define Bidiagonal_Overlap 88
+
+// The offsets of the fields of kernel.Secular.
+#define Secular_Poles 0
+#define Secular_Weights 8
+#define Secular_Origins 16
+#define Secular_Offsets 24
+#define Secular_Left 32
+#define Secular_Right 40
+#define Secular_LeftSlope 48
+#define Secular_RightSlope 56
+#define Secular_K 64
+#define Secular_Roots 72
+
+// The offsets of the fields of kernel.Loewner.
+#define Loewner_Poles 0
+#define Loewner_Z 8
+#define Loewner_Ascending 16
+#define Loewner_Origins 24
+#define Loewner_Offsets 32
+#define Loewner_K 40
+#define Loewner_N 48
+
+// The offsets of the fields of kernel.Cauchy.
+#define Cauchy_Poles 0
+#define Cauchy_Z 8
+#define Cauchy_Plus 16
+#define Cauchy_First 24
+#define Cauchy_Last 32
+#define Cauchy_Origins 40
+#define Cauchy_Offsets 48
+#define Cauchy_NewFirst 56
+#define Cauchy_NewLast 64
+#define Cauchy_A 72
+#define Cauchy_ARow 80
+#define Cauchy_Roots 88
+#define Cauchy_N 96
+
 // func avx512F64Product1x8(args *struct{})
 TEXT ·avx512F64Product1x8(SB), $128-8
 	MOVQ args+0(FP), DI
@@ -60165,5 +60242,1604 @@ done4:
 	VMOVUPD   Z2, K1, (BX)
 
 skip5:
+	VZEROUPPER
+	RET
+
+// func avx512F64Rotations(args *struct{})
+TEXT ·avx512F64Rotations(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Rotations_ARow(DI), BX
+	SHLQ $0x03, BX
+	MOVQ Rotations_A(DI), CX
+	MOVQ Rotations_Cols(DI), DX
+	SUBQ $+32, DX
+	JLT  done2
+
+loop1:
+	MOVQ    CX, SI
+	MOVQ    Rotations_Turns(DI), R8
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	VMOVUPD 128(SI), Z2
+	VMOVUPD 192(SI), Z3
+	MOVQ    Rotations_Count(DI), R9
+	SUBQ    $+1, R9
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (R8), Z4
+	VBROADCASTSD 8(R8), Z5
+	VMOVUPD      (SI)(BX*1), Z6
+	VMULPD       Z6, Z5, Z7
+	VFMADD231PD  Z0, Z4, Z7
+	VMULPD       Z6, Z4, Z6
+	VFNMADD231PD Z0, Z5, Z6
+	VMOVAPS      Z6, Z0
+	VMOVUPD      Z7, (SI)
+	VMOVUPD      64(SI)(BX*1), Z6
+	VMULPD       Z6, Z5, Z7
+	VFMADD231PD  Z1, Z4, Z7
+	VMULPD       Z6, Z4, Z6
+	VFNMADD231PD Z1, Z5, Z6
+	VMOVAPS      Z6, Z1
+	VMOVUPD      Z7, 64(SI)
+	VMOVUPD      128(SI)(BX*1), Z6
+	VMULPD       Z6, Z5, Z7
+	VFMADD231PD  Z2, Z4, Z7
+	VMULPD       Z6, Z4, Z6
+	VFNMADD231PD Z2, Z5, Z6
+	VMOVAPS      Z6, Z2
+	VMOVUPD      Z7, 128(SI)
+	VMOVUPD      192(SI)(BX*1), Z6
+	VMULPD       Z6, Z5, Z7
+	VFMADD231PD  Z3, Z4, Z7
+	VMULPD       Z6, Z4, Z6
+	VFNMADD231PD Z3, Z5, Z6
+	VMOVAPS      Z6, Z3
+	VMOVUPD      Z7, 192(SI)
+	ADDQ         BX, SI
+	ADDQ         $+16, R8
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    $+256, CX
+	SUBQ    $+32, DX
+	JGE     loop1
+
+done2:
+	ADDQ    $+32, DX
+	CMPQ    DX, $+8
+	JNE     skip5
+	MOVQ    Rotations_Turns(DI), SI
+	VMOVUPD (CX), Z0
+	MOVQ    Rotations_Count(DI), R8
+	SUBQ    $+1, R8
+	JLT     done7
+
+loop6:
+	VBROADCASTSD (SI), Z1
+	VBROADCASTSD 8(SI), Z2
+	VMOVUPD      (CX)(BX*1), Z3
+	VMULPD       Z3, Z2, Z4
+	VFMADD231PD  Z0, Z1, Z4
+	VMULPD       Z3, Z1, Z3
+	VFNMADD231PD Z0, Z2, Z3
+	VMOVAPS      Z3, Z0
+	VMOVUPD      Z4, (CX)
+	ADDQ         BX, CX
+	ADDQ         $+16, SI
+	SUBQ         $+1, R8
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R8
+	VMOVUPD Z0, (CX)
+
+skip5:
+	CMPQ    DX, $+16
+	JNE     skip8
+	MOVQ    Rotations_Turns(DI), SI
+	VMOVUPD (CX), Z0
+	VMOVUPD 64(CX), Z1
+	MOVQ    Rotations_Count(DI), R8
+	SUBQ    $+1, R8
+	JLT     done10
+
+loop9:
+	VBROADCASTSD (SI), Z2
+	VBROADCASTSD 8(SI), Z3
+	VMOVUPD      (CX)(BX*1), Z4
+	VMULPD       Z4, Z3, Z5
+	VFMADD231PD  Z0, Z2, Z5
+	VMULPD       Z4, Z2, Z4
+	VFNMADD231PD Z0, Z3, Z4
+	VMOVAPS      Z4, Z0
+	VMOVUPD      Z5, (CX)
+	VMOVUPD      64(CX)(BX*1), Z4
+	VMULPD       Z4, Z3, Z5
+	VFMADD231PD  Z1, Z2, Z5
+	VMULPD       Z4, Z2, Z4
+	VFNMADD231PD Z1, Z3, Z4
+	VMOVAPS      Z4, Z1
+	VMOVUPD      Z5, 64(CX)
+	ADDQ         BX, CX
+	ADDQ         $+16, SI
+	SUBQ         $+1, R8
+	JGE          loop9
+
+done10:
+	ADDQ    $+1, R8
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+
+skip8:
+	CMPQ    DX, $+24
+	JNE     skip11
+	MOVQ    Rotations_Turns(DI), SI
+	VMOVUPD (CX), Z0
+	VMOVUPD 64(CX), Z1
+	VMOVUPD 128(CX), Z2
+	MOVQ    Rotations_Count(DI), R8
+	SUBQ    $+1, R8
+	JLT     done13
+
+loop12:
+	VBROADCASTSD (SI), Z3
+	VBROADCASTSD 8(SI), Z4
+	VMOVUPD      (CX)(BX*1), Z5
+	VMULPD       Z5, Z4, Z6
+	VFMADD231PD  Z0, Z3, Z6
+	VMULPD       Z5, Z3, Z5
+	VFNMADD231PD Z0, Z4, Z5
+	VMOVAPS      Z5, Z0
+	VMOVUPD      Z6, (CX)
+	VMOVUPD      64(CX)(BX*1), Z5
+	VMULPD       Z5, Z4, Z6
+	VFMADD231PD  Z1, Z3, Z6
+	VMULPD       Z5, Z3, Z5
+	VFNMADD231PD Z1, Z4, Z5
+	VMOVAPS      Z5, Z1
+	VMOVUPD      Z6, 64(CX)
+	VMOVUPD      128(CX)(BX*1), Z5
+	VMULPD       Z5, Z4, Z6
+	VFMADD231PD  Z2, Z3, Z6
+	VMULPD       Z5, Z3, Z5
+	VFNMADD231PD Z2, Z4, Z5
+	VMOVAPS      Z5, Z2
+	VMOVUPD      Z6, 128(CX)
+	ADDQ         BX, CX
+	ADDQ         $+16, SI
+	SUBQ         $+1, R8
+	JGE          loop12
+
+done13:
+	ADDQ    $+1, R8
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+
+skip11:
+	VZEROUPPER
+	RET
+
+// func avx512F64Reflections(args *struct{})
+TEXT ·avx512F64Reflections(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Reflections_ARow(DI), BX
+	SHLQ $0x03, BX
+	MOVQ Reflections_A(DI), CX
+	MOVQ Reflections_Cols(DI), DX
+	SUBQ $+32, DX
+	JLT  done2
+
+loop1:
+	MOVQ   CX, SI
+	MOVQ   Reflections_V(DI), R8
+	MOVQ   Reflections_Tau(DI), R9
+	MOVQ   Reflections_Rows(DI), R10
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   SI, R11
+	MOVQ   $+0, R12
+	MOVQ   R10, R13
+	SUBQ   $+1, R13
+	JLT    done4
+
+loop3:
+	VBROADCASTSD (R8)(R12*8), Z10
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z10, Z4
+	VMOVUPD      64(R11), Z8
+	VFMADD231PD  Z8, Z10, Z5
+	VMOVUPD      128(R11), Z8
+	VFMADD231PD  Z8, Z10, Z6
+	VMOVUPD      192(R11), Z8
+	VFMADD231PD  Z8, Z10, Z7
+	ADDQ         BX, R11
+	ADDQ         $+1, R12
+	SUBQ         $+1, R13
+	JGE          loop3
+
+done4:
+	ADDQ $+1, R13
+	MOVQ Reflections_Count(DI), R11
+	SUBQ $+1, R11
+	SUBQ $+1, R11
+	JLT  done6
+
+loop5:
+	MOVQ         R8, R12
+	MOVQ         Reflections_VStep(DI), R13
+	IMUL3Q       $-1, R13, R13
+	SHLQ         $0x03, R13
+	ADDQ         R13, R12
+	ADDQ         $+8, R12
+	MOVQ         SI, R13
+	MOVQ         $+0, R14
+	VBROADCASTSD (R9), Z9
+	VMULPD       Z4, Z9, Z0
+	VMULPD       Z5, Z9, Z1
+	VMULPD       Z6, Z9, Z2
+	VMULPD       Z7, Z9, Z3
+	SUBQ         BX, SI
+	VMOVUPD      (SI), Z4
+	VMOVUPD      64(SI), Z5
+	VMOVUPD      128(SI), Z6
+	VMOVUPD      192(SI), Z7
+	MOVQ         R10, R15
+	SUBQ         $+1, R15
+	JLT          done8
+
+loop7:
+	VBROADCASTSD (R8)(R14*8), Z9
+	VBROADCASTSD (R12)(R14*8), Z10
+	VMOVUPD      (R13), Z8
+	VFNMADD231PD Z0, Z9, Z8
+	VMOVUPD      Z8, (R13)
+	VFMADD231PD  Z8, Z10, Z4
+	VMOVUPD      64(R13), Z8
+	VFNMADD231PD Z1, Z9, Z8
+	VMOVUPD      Z8, 64(R13)
+	VFMADD231PD  Z8, Z10, Z5
+	VMOVUPD      128(R13), Z8
+	VFNMADD231PD Z2, Z9, Z8
+	VMOVUPD      Z8, 128(R13)
+	VFMADD231PD  Z8, Z10, Z6
+	VMOVUPD      192(R13), Z8
+	VFNMADD231PD Z3, Z9, Z8
+	VMOVUPD      Z8, 192(R13)
+	VFMADD231PD  Z8, Z10, Z7
+	ADDQ         BX, R13
+	ADDQ         $+1, R14
+	SUBQ         $+1, R15
+	JGE          loop7
+
+done8:
+	ADDQ $+1, R15
+	MOVQ R12, R8
+	ADDQ $-8, R8
+	ADDQ $-8, R9
+	ADDQ $+1, R10
+	SUBQ $+1, R11
+	JGE  loop5
+
+done6:
+	ADDQ         $+1, R11
+	MOVQ         SI, R12
+	MOVQ         $+0, R13
+	VBROADCASTSD (R9), Z9
+	VMULPD       Z4, Z9, Z0
+	VMULPD       Z5, Z9, Z1
+	VMULPD       Z6, Z9, Z2
+	VMULPD       Z7, Z9, Z3
+	MOVQ         R10, R14
+	SUBQ         $+1, R14
+	JLT          done10
+
+loop9:
+	VBROADCASTSD (R8)(R13*8), Z9
+	VMOVUPD      (R12), Z8
+	VFNMADD231PD Z0, Z9, Z8
+	VMOVUPD      Z8, (R12)
+	VMOVUPD      64(R12), Z8
+	VFNMADD231PD Z1, Z9, Z8
+	VMOVUPD      Z8, 64(R12)
+	VMOVUPD      128(R12), Z8
+	VFNMADD231PD Z2, Z9, Z8
+	VMOVUPD      Z8, 128(R12)
+	VMOVUPD      192(R12), Z8
+	VFNMADD231PD Z3, Z9, Z8
+	VMOVUPD      Z8, 192(R12)
+	ADDQ         BX, R12
+	ADDQ         $+1, R13
+	SUBQ         $+1, R14
+	JGE          loop9
+
+done10:
+	ADDQ $+1, R14
+	ADDQ $+256, CX
+	SUBQ $+32, DX
+	JGE  loop1
+
+done2:
+	ADDQ   $+32, DX
+	CMPQ   DX, $+8
+	JNE    skip11
+	MOVQ   Reflections_V(DI), SI
+	MOVQ   Reflections_Tau(DI), R8
+	MOVQ   Reflections_Rows(DI), R9
+	VXORPS X1, X1, X1
+	MOVQ   CX, R10
+	MOVQ   $+0, R11
+	MOVQ   R9, R12
+	SUBQ   $+1, R12
+	JLT    done13
+
+loop12:
+	VBROADCASTSD (SI)(R11*8), Z4
+	VMOVUPD      (R10), Z2
+	VFMADD231PD  Z2, Z4, Z1
+	ADDQ         BX, R10
+	ADDQ         $+1, R11
+	SUBQ         $+1, R12
+	JGE          loop12
+
+done13:
+	ADDQ $+1, R12
+	MOVQ Reflections_Count(DI), R10
+	SUBQ $+1, R10
+	SUBQ $+1, R10
+	JLT  done15
+
+loop14:
+	MOVQ         SI, R11
+	MOVQ         Reflections_VStep(DI), R12
+	IMUL3Q       $-1, R12, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R11
+	ADDQ         $+8, R11
+	MOVQ         CX, R12
+	MOVQ         $+0, R13
+	VBROADCASTSD (R8), Z3
+	VMULPD       Z1, Z3, Z0
+	SUBQ         BX, CX
+	VMOVUPD      (CX), Z1
+	MOVQ         R9, R14
+	SUBQ         $+1, R14
+	JLT          done17
+
+loop16:
+	VBROADCASTSD (SI)(R13*8), Z3
+	VBROADCASTSD (R11)(R13*8), Z4
+	VMOVUPD      (R12), Z2
+	VFNMADD231PD Z0, Z3, Z2
+	VMOVUPD      Z2, (R12)
+	VFMADD231PD  Z2, Z4, Z1
+	ADDQ         BX, R12
+	ADDQ         $+1, R13
+	SUBQ         $+1, R14
+	JGE          loop16
+
+done17:
+	ADDQ $+1, R14
+	MOVQ R11, SI
+	ADDQ $-8, SI
+	ADDQ $-8, R8
+	ADDQ $+1, R9
+	SUBQ $+1, R10
+	JGE  loop14
+
+done15:
+	ADDQ         $+1, R10
+	MOVQ         CX, R11
+	MOVQ         $+0, R12
+	VBROADCASTSD (R8), Z3
+	VMULPD       Z1, Z3, Z0
+	MOVQ         R9, R13
+	SUBQ         $+1, R13
+	JLT          done19
+
+loop18:
+	VBROADCASTSD (SI)(R12*8), Z3
+	VMOVUPD      (R11), Z2
+	VFNMADD231PD Z0, Z3, Z2
+	VMOVUPD      Z2, (R11)
+	ADDQ         BX, R11
+	ADDQ         $+1, R12
+	SUBQ         $+1, R13
+	JGE          loop18
+
+done19:
+	ADDQ $+1, R13
+
+skip11:
+	CMPQ   DX, $+16
+	JNE    skip20
+	MOVQ   Reflections_V(DI), SI
+	MOVQ   Reflections_Tau(DI), R8
+	MOVQ   Reflections_Rows(DI), R9
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   CX, R10
+	MOVQ   $+0, R11
+	MOVQ   R9, R12
+	SUBQ   $+1, R12
+	JLT    done22
+
+loop21:
+	VBROADCASTSD (SI)(R11*8), Z6
+	VMOVUPD      (R10), Z4
+	VFMADD231PD  Z4, Z6, Z2
+	VMOVUPD      64(R10), Z4
+	VFMADD231PD  Z4, Z6, Z3
+	ADDQ         BX, R10
+	ADDQ         $+1, R11
+	SUBQ         $+1, R12
+	JGE          loop21
+
+done22:
+	ADDQ $+1, R12
+	MOVQ Reflections_Count(DI), R10
+	SUBQ $+1, R10
+	SUBQ $+1, R10
+	JLT  done24
+
+loop23:
+	MOVQ         SI, R11
+	MOVQ         Reflections_VStep(DI), R12
+	IMUL3Q       $-1, R12, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R11
+	ADDQ         $+8, R11
+	MOVQ         CX, R12
+	MOVQ         $+0, R13
+	VBROADCASTSD (R8), Z5
+	VMULPD       Z2, Z5, Z0
+	VMULPD       Z3, Z5, Z1
+	SUBQ         BX, CX
+	VMOVUPD      (CX), Z2
+	VMOVUPD      64(CX), Z3
+	MOVQ         R9, R14
+	SUBQ         $+1, R14
+	JLT          done26
+
+loop25:
+	VBROADCASTSD (SI)(R13*8), Z5
+	VBROADCASTSD (R11)(R13*8), Z6
+	VMOVUPD      (R12), Z4
+	VFNMADD231PD Z0, Z5, Z4
+	VMOVUPD      Z4, (R12)
+	VFMADD231PD  Z4, Z6, Z2
+	VMOVUPD      64(R12), Z4
+	VFNMADD231PD Z1, Z5, Z4
+	VMOVUPD      Z4, 64(R12)
+	VFMADD231PD  Z4, Z6, Z3
+	ADDQ         BX, R12
+	ADDQ         $+1, R13
+	SUBQ         $+1, R14
+	JGE          loop25
+
+done26:
+	ADDQ $+1, R14
+	MOVQ R11, SI
+	ADDQ $-8, SI
+	ADDQ $-8, R8
+	ADDQ $+1, R9
+	SUBQ $+1, R10
+	JGE  loop23
+
+done24:
+	ADDQ         $+1, R10
+	MOVQ         CX, R11
+	MOVQ         $+0, R12
+	VBROADCASTSD (R8), Z5
+	VMULPD       Z2, Z5, Z0
+	VMULPD       Z3, Z5, Z1
+	MOVQ         R9, R13
+	SUBQ         $+1, R13
+	JLT          done28
+
+loop27:
+	VBROADCASTSD (SI)(R12*8), Z5
+	VMOVUPD      (R11), Z4
+	VFNMADD231PD Z0, Z5, Z4
+	VMOVUPD      Z4, (R11)
+	VMOVUPD      64(R11), Z4
+	VFNMADD231PD Z1, Z5, Z4
+	VMOVUPD      Z4, 64(R11)
+	ADDQ         BX, R11
+	ADDQ         $+1, R12
+	SUBQ         $+1, R13
+	JGE          loop27
+
+done28:
+	ADDQ $+1, R13
+
+skip20:
+	CMPQ   DX, $+24
+	JNE    skip29
+	MOVQ   Reflections_V(DI), SI
+	MOVQ   Reflections_Tau(DI), R8
+	MOVQ   Reflections_Rows(DI), R9
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   CX, R10
+	MOVQ   $+0, R11
+	MOVQ   R9, R12
+	SUBQ   $+1, R12
+	JLT    done31
+
+loop30:
+	VBROADCASTSD (SI)(R11*8), Z8
+	VMOVUPD      (R10), Z6
+	VFMADD231PD  Z6, Z8, Z3
+	VMOVUPD      64(R10), Z6
+	VFMADD231PD  Z6, Z8, Z4
+	VMOVUPD      128(R10), Z6
+	VFMADD231PD  Z6, Z8, Z5
+	ADDQ         BX, R10
+	ADDQ         $+1, R11
+	SUBQ         $+1, R12
+	JGE          loop30
+
+done31:
+	ADDQ $+1, R12
+	MOVQ Reflections_Count(DI), R10
+	SUBQ $+1, R10
+	SUBQ $+1, R10
+	JLT  done33
+
+loop32:
+	MOVQ         SI, R11
+	MOVQ         Reflections_VStep(DI), R12
+	IMUL3Q       $-1, R12, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R11
+	ADDQ         $+8, R11
+	MOVQ         CX, R12
+	MOVQ         $+0, R13
+	VBROADCASTSD (R8), Z7
+	VMULPD       Z3, Z7, Z0
+	VMULPD       Z4, Z7, Z1
+	VMULPD       Z5, Z7, Z2
+	SUBQ         BX, CX
+	VMOVUPD      (CX), Z3
+	VMOVUPD      64(CX), Z4
+	VMOVUPD      128(CX), Z5
+	MOVQ         R9, R14
+	SUBQ         $+1, R14
+	JLT          done35
+
+loop34:
+	VBROADCASTSD (SI)(R13*8), Z7
+	VBROADCASTSD (R11)(R13*8), Z8
+	VMOVUPD      (R12), Z6
+	VFNMADD231PD Z0, Z7, Z6
+	VMOVUPD      Z6, (R12)
+	VFMADD231PD  Z6, Z8, Z3
+	VMOVUPD      64(R12), Z6
+	VFNMADD231PD Z1, Z7, Z6
+	VMOVUPD      Z6, 64(R12)
+	VFMADD231PD  Z6, Z8, Z4
+	VMOVUPD      128(R12), Z6
+	VFNMADD231PD Z2, Z7, Z6
+	VMOVUPD      Z6, 128(R12)
+	VFMADD231PD  Z6, Z8, Z5
+	ADDQ         BX, R12
+	ADDQ         $+1, R13
+	SUBQ         $+1, R14
+	JGE          loop34
+
+done35:
+	ADDQ $+1, R14
+	MOVQ R11, SI
+	ADDQ $-8, SI
+	ADDQ $-8, R8
+	ADDQ $+1, R9
+	SUBQ $+1, R10
+	JGE  loop32
+
+done33:
+	ADDQ         $+1, R10
+	MOVQ         CX, R11
+	MOVQ         $+0, R12
+	VBROADCASTSD (R8), Z7
+	VMULPD       Z3, Z7, Z0
+	VMULPD       Z4, Z7, Z1
+	VMULPD       Z5, Z7, Z2
+	MOVQ         R9, R13
+	SUBQ         $+1, R13
+	JLT          done37
+
+loop36:
+	VBROADCASTSD (SI)(R12*8), Z7
+	VMOVUPD      (R11), Z6
+	VFNMADD231PD Z0, Z7, Z6
+	VMOVUPD      Z6, (R11)
+	VMOVUPD      64(R11), Z6
+	VFNMADD231PD Z1, Z7, Z6
+	VMOVUPD      Z6, 64(R11)
+	VMOVUPD      128(R11), Z6
+	VFNMADD231PD Z2, Z7, Z6
+	VMOVUPD      Z6, 128(R11)
+	ADDQ         BX, R11
+	ADDQ         $+1, R12
+	SUBQ         $+1, R13
+	JGE          loop36
+
+done37:
+	ADDQ $+1, R13
+
+skip29:
+	VZEROUPPER
+	RET
+
+// func avx512F64Tridiagonal(args *struct{})
+TEXT ·avx512F64Tridiagonal(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Tridiagonal_A(DI), BX
+	MOVQ Tridiagonal_ARow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Tridiagonal_Rows(DI), DX
+	MOVQ Tridiagonal_V(DI), SI
+	MOVQ Tridiagonal_W(DI), R8
+	MOVQ Tridiagonal_X(DI), R9
+	MOVQ Tridiagonal_Y(DI), R10
+	MOVQ DX, R11
+	SUBQ $+8, R11
+	JLT  done2
+
+loop1:
+	SUBQ         $+8, DX
+	MOVQ         BX, R12
+	MOVQ         CX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R12, R13
+	MOVQ         $+0, R14
+	VBROADCASTSD (SI), Z0
+	VBROADCASTSD 8(SI), Z1
+	VBROADCASTSD 16(SI), Z2
+	VBROADCASTSD 24(SI), Z3
+	VBROADCASTSD (R8), Z4
+	VBROADCASTSD 8(R8), Z5
+	VBROADCASTSD 16(R8), Z6
+	VBROADCASTSD 24(R8), Z7
+	VBROADCASTSD (R9), Z8
+	VBROADCASTSD 8(R9), Z9
+	VBROADCASTSD 16(R9), Z10
+	VBROADCASTSD 24(R9), Z11
+	VXORPS       X12, X12, X12
+	VXORPS       X13, X13, X13
+	VXORPS       X14, X14, X14
+	VXORPS       X15, X15, X15
+	VMOVUPD      (SI)(R14*8), Z16
+	VMOVUPD      (R8)(R14*8), Z17
+	VMOVUPD      (R9)(R14*8), Z18
+	VMOVUPD      (R12), Z20
+	VFNMADD231PD Z17, Z0, Z20
+	VFNMADD231PD Z16, Z4, Z20
+	VMOVUPD      Z20, (R12)
+	VFMADD231PD  Z18, Z20, Z12
+	VMOVUPD      (R12)(CX*1), Z20
+	VFNMADD231PD Z17, Z1, Z20
+	VFNMADD231PD Z16, Z5, Z20
+	VMOVUPD      Z20, (R12)(CX*1)
+	VFMADD231PD  Z18, Z20, Z13
+	VMOVUPD      (R12)(CX*2), Z20
+	VFNMADD231PD Z17, Z2, Z20
+	VFNMADD231PD Z16, Z6, Z20
+	VMOVUPD      Z20, (R12)(CX*2)
+	VFMADD231PD  Z18, Z20, Z14
+	VMOVUPD      (R13), Z20
+	VFNMADD231PD Z17, Z3, Z20
+	VFNMADD231PD Z16, Z7, Z20
+	VMOVUPD      Z20, (R13)
+	VFMADD231PD  Z18, Z20, Z15
+	ADDQ         $+64, R12
+	ADDQ         $+64, R13
+	ADDQ         $+8, R14
+	MOVQ         DX, R15
+	ADDQ         Tridiagonal_Beyond(DI), R15
+	SUBQ         $+8, R15
+	JLT          done4
+
+loop3:
+	VMOVUPD      (SI)(R14*8), Z16
+	VMOVUPD      (R8)(R14*8), Z17
+	VMOVUPD      (R9)(R14*8), Z18
+	VMOVUPD      (R10)(R14*8), Z19
+	VMOVUPD      (R12), Z20
+	VFNMADD231PD Z17, Z0, Z20
+	VFNMADD231PD Z16, Z4, Z20
+	VMOVUPD      Z20, (R12)
+	VFMADD231PD  Z18, Z20, Z12
+	VFMADD231PD  Z8, Z20, Z19
+	VMOVUPD      (R12)(CX*1), Z20
+	VFNMADD231PD Z17, Z1, Z20
+	VFNMADD231PD Z16, Z5, Z20
+	VMOVUPD      Z20, (R12)(CX*1)
+	VFMADD231PD  Z18, Z20, Z13
+	VFMADD231PD  Z9, Z20, Z19
+	VMOVUPD      (R12)(CX*2), Z20
+	VFNMADD231PD Z17, Z2, Z20
+	VFNMADD231PD Z16, Z6, Z20
+	VMOVUPD      Z20, (R12)(CX*2)
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z10, Z20, Z19
+	VMOVUPD      (R13), Z20
+	VFNMADD231PD Z17, Z3, Z20
+	VFNMADD231PD Z16, Z7, Z20
+	VMOVUPD      Z20, (R13)
+	VFMADD231PD  Z18, Z20, Z15
+	VFMADD231PD  Z11, Z20, Z19
+	VMOVUPD      Z19, (R10)(R14*8)
+	ADDQ         $+64, R12
+	ADDQ         $+64, R13
+	ADDQ         $+8, R14
+	SUBQ         $+8, R15
+	JGE          loop3
+
+done4:
+	ADDQ         $+8, R15
+	VSHUFF64X2   $0x4e, Z12, Z12, Z16
+	VADDPD       Z16, Z12, Z12
+	VSHUFF64X2   $0xb1, Z12, Z12, Z16
+	VADDPD       Z16, Z12, Z12
+	VPERMILPS    $0x4e, Z12, Z16
+	VADDPD       Z16, Z12, Z12
+	VMOVSD       (R10), X8
+	VADDSD       X8, X12, X12
+	VMOVSD       X12, (R10)
+	ADDQ         CX, BX
+	VSHUFF64X2   $0x4e, Z13, Z13, Z16
+	VADDPD       Z16, Z13, Z13
+	VSHUFF64X2   $0xb1, Z13, Z13, Z16
+	VADDPD       Z16, Z13, Z13
+	VPERMILPS    $0x4e, Z13, Z16
+	VADDPD       Z16, Z13, Z13
+	VMOVSD       8(R10), X9
+	VADDSD       X9, X13, X13
+	VMOVSD       X13, 8(R10)
+	ADDQ         CX, BX
+	VSHUFF64X2   $0x4e, Z14, Z14, Z16
+	VADDPD       Z16, Z14, Z14
+	VSHUFF64X2   $0xb1, Z14, Z14, Z16
+	VADDPD       Z16, Z14, Z14
+	VPERMILPS    $0x4e, Z14, Z16
+	VADDPD       Z16, Z14, Z14
+	VMOVSD       16(R10), X10
+	VADDSD       X10, X14, X14
+	VMOVSD       X14, 16(R10)
+	ADDQ         CX, BX
+	VSHUFF64X2   $0x4e, Z15, Z15, Z16
+	VADDPD       Z16, Z15, Z15
+	VSHUFF64X2   $0xb1, Z15, Z15, Z16
+	VADDPD       Z16, Z15, Z15
+	VPERMILPS    $0x4e, Z15, Z16
+	VADDPD       Z16, Z15, Z15
+	VMOVSD       24(R10), X11
+	VADDSD       X11, X15, X15
+	VMOVSD       X15, 24(R10)
+	ADDQ         CX, BX
+	MOVQ         BX, R12
+	MOVQ         CX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R12, R13
+	MOVQ         $+0, R14
+	VBROADCASTSD 32(SI), Z0
+	VBROADCASTSD 40(SI), Z1
+	VBROADCASTSD 48(SI), Z2
+	VBROADCASTSD 56(SI), Z3
+	VBROADCASTSD 32(R8), Z4
+	VBROADCASTSD 40(R8), Z5
+	VBROADCASTSD 48(R8), Z6
+	VBROADCASTSD 56(R8), Z7
+	VBROADCASTSD 32(R9), Z8
+	VBROADCASTSD 40(R9), Z9
+	VBROADCASTSD 48(R9), Z10
+	VBROADCASTSD 56(R9), Z11
+	VXORPS       X12, X12, X12
+	VXORPS       X13, X13, X13
+	VXORPS       X14, X14, X14
+	VXORPS       X15, X15, X15
+	VMOVUPD      (SI)(R14*8), Z16
+	VMOVUPD      (R8)(R14*8), Z17
+	VMOVUPD      (R9)(R14*8), Z18
+	VMOVUPD      (R12), Z20
+	VFNMADD231PD Z17, Z0, Z20
+	VFNMADD231PD Z16, Z4, Z20
+	VMOVUPD      Z20, (R12)
+	VFMADD231PD  Z18, Z20, Z12
+	VMOVUPD      (R12)(CX*1), Z20
+	VFNMADD231PD Z17, Z1, Z20
+	VFNMADD231PD Z16, Z5, Z20
+	VMOVUPD      Z20, (R12)(CX*1)
+	VFMADD231PD  Z18, Z20, Z13
+	VMOVUPD      (R12)(CX*2), Z20
+	VFNMADD231PD Z17, Z2, Z20
+	VFNMADD231PD Z16, Z6, Z20
+	VMOVUPD      Z20, (R12)(CX*2)
+	VFMADD231PD  Z18, Z20, Z14
+	VMOVUPD      (R13), Z20
+	VFNMADD231PD Z17, Z3, Z20
+	VFNMADD231PD Z16, Z7, Z20
+	VMOVUPD      Z20, (R13)
+	VFMADD231PD  Z18, Z20, Z15
+	ADDQ         $+64, R12
+	ADDQ         $+64, R13
+	ADDQ         $+8, R14
+	MOVQ         DX, R15
+	ADDQ         Tridiagonal_Beyond(DI), R15
+	SUBQ         $+8, R15
+	JLT          done6
+
+loop5:
+	VMOVUPD      (SI)(R14*8), Z16
+	VMOVUPD      (R8)(R14*8), Z17
+	VMOVUPD      (R9)(R14*8), Z18
+	VMOVUPD      (R10)(R14*8), Z19
+	VMOVUPD      (R12), Z20
+	VFNMADD231PD Z17, Z0, Z20
+	VFNMADD231PD Z16, Z4, Z20
+	VMOVUPD      Z20, (R12)
+	VFMADD231PD  Z18, Z20, Z12
+	VFMADD231PD  Z8, Z20, Z19
+	VMOVUPD      (R12)(CX*1), Z20
+	VFNMADD231PD Z17, Z1, Z20
+	VFNMADD231PD Z16, Z5, Z20
+	VMOVUPD      Z20, (R12)(CX*1)
+	VFMADD231PD  Z18, Z20, Z13
+	VFMADD231PD  Z9, Z20, Z19
+	VMOVUPD      (R12)(CX*2), Z20
+	VFNMADD231PD Z17, Z2, Z20
+	VFNMADD231PD Z16, Z6, Z20
+	VMOVUPD      Z20, (R12)(CX*2)
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z10, Z20, Z19
+	VMOVUPD      (R13), Z20
+	VFNMADD231PD Z17, Z3, Z20
+	VFNMADD231PD Z16, Z7, Z20
+	VMOVUPD      Z20, (R13)
+	VFMADD231PD  Z18, Z20, Z15
+	VFMADD231PD  Z11, Z20, Z19
+	VMOVUPD      Z19, (R10)(R14*8)
+	ADDQ         $+64, R12
+	ADDQ         $+64, R13
+	ADDQ         $+8, R14
+	SUBQ         $+8, R15
+	JGE          loop5
+
+done6:
+	ADDQ       $+8, R15
+	VSHUFF64X2 $0x4e, Z12, Z12, Z16
+	VADDPD     Z16, Z12, Z12
+	VSHUFF64X2 $0xb1, Z12, Z12, Z16
+	VADDPD     Z16, Z12, Z12
+	VPERMILPS  $0x4e, Z12, Z16
+	VADDPD     Z16, Z12, Z12
+	VMOVSD     32(R10), X8
+	VADDSD     X8, X12, X12
+	VMOVSD     X12, 32(R10)
+	ADDQ       CX, BX
+	VSHUFF64X2 $0x4e, Z13, Z13, Z16
+	VADDPD     Z16, Z13, Z13
+	VSHUFF64X2 $0xb1, Z13, Z13, Z16
+	VADDPD     Z16, Z13, Z13
+	VPERMILPS  $0x4e, Z13, Z16
+	VADDPD     Z16, Z13, Z13
+	VMOVSD     40(R10), X9
+	VADDSD     X9, X13, X13
+	VMOVSD     X13, 40(R10)
+	ADDQ       CX, BX
+	VSHUFF64X2 $0x4e, Z14, Z14, Z16
+	VADDPD     Z16, Z14, Z14
+	VSHUFF64X2 $0xb1, Z14, Z14, Z16
+	VADDPD     Z16, Z14, Z14
+	VPERMILPS  $0x4e, Z14, Z16
+	VADDPD     Z16, Z14, Z14
+	VMOVSD     48(R10), X10
+	VADDSD     X10, X14, X14
+	VMOVSD     X14, 48(R10)
+	ADDQ       CX, BX
+	VSHUFF64X2 $0x4e, Z15, Z15, Z16
+	VADDPD     Z16, Z15, Z15
+	VSHUFF64X2 $0xb1, Z15, Z15, Z16
+	VADDPD     Z16, Z15, Z15
+	VPERMILPS  $0x4e, Z15, Z16
+	VADDPD     Z16, Z15, Z15
+	VMOVSD     56(R10), X11
+	VADDSD     X11, X15, X15
+	VMOVSD     X15, 56(R10)
+	ADDQ       CX, BX
+	ADDQ       $+64, BX
+	ADDQ       $+64, SI
+	ADDQ       $+64, R8
+	ADDQ       $+64, R9
+	ADDQ       $+64, R10
+	SUBQ       $+8, R11
+	JGE        loop1
+
+done2:
+	ADDQ $+8, R11
+	VZEROUPPER
+	RET
+
+// func avx512F64Bidiagonal(args *struct{})
+TEXT ·avx512F64Bidiagonal(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Bidiagonal_A(DI), BX
+	MOVQ Bidiagonal_ARow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ $+0, DX
+	MOVQ Bidiagonal_Rows(DI), SI
+	SUBQ $+4, SI
+	JLT  done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   BX, R8
+	MOVQ   CX, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   R8, R9
+	MOVQ   Bidiagonal_V(DI), R10
+	MOVQ   Bidiagonal_Cols(DI), R11
+	SUBQ   $+16, R11
+	JLT    done4
+
+loop3:
+	VMOVUPD     (R10), Z12
+	VMOVUPD     (R8), Z13
+	VFMADD231PD Z12, Z13, Z0
+	VMOVUPD     (R8)(CX*1), Z13
+	VFMADD231PD Z12, Z13, Z1
+	VMOVUPD     (R8)(CX*2), Z13
+	VFMADD231PD Z12, Z13, Z2
+	VMOVUPD     (R9), Z13
+	VFMADD231PD Z12, Z13, Z3
+	VMOVUPD     64(R10), Z12
+	VMOVUPD     64(R8), Z13
+	VFMADD231PD Z12, Z13, Z4
+	VMOVUPD     64(R8)(CX*1), Z13
+	VFMADD231PD Z12, Z13, Z5
+	VMOVUPD     64(R8)(CX*2), Z13
+	VFMADD231PD Z12, Z13, Z6
+	VMOVUPD     64(R9), Z13
+	VFMADD231PD Z12, Z13, Z7
+	ADDQ        $+128, R8
+	ADDQ        $+128, R9
+	ADDQ        $+128, R10
+	SUBQ        $+16, R11
+	JGE         loop3
+
+done4:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done6
+
+loop5:
+	VMOVUPD     (R10), Z12
+	VMOVUPD     (R8), Z13
+	VFMADD231PD Z12, Z13, Z0
+	VMOVUPD     (R8)(CX*1), Z13
+	VFMADD231PD Z12, Z13, Z1
+	VMOVUPD     (R8)(CX*2), Z13
+	VFMADD231PD Z12, Z13, Z2
+	VMOVUPD     (R9), Z13
+	VFMADD231PD Z12, Z13, Z3
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	SUBQ        $+8, R11
+	JGE         loop5
+
+done6:
+	ADDQ         $+8, R11
+	MOVQ         Bidiagonal_U(DI), R8
+	MOVQ         DX, R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
+	VBROADCASTSD (R8), Z8
+	VBROADCASTSD 8(R8), Z9
+	VBROADCASTSD 16(R8), Z10
+	VBROADCASTSD 24(R8), Z11
+	VBROADCASTSD Bidiagonal_Tau(DI), Z12
+	VBROADCASTSD Bidiagonal_Overlap(DI), Z13
+	MOVQ         Bidiagonal_Lead(DI), R9
+	MOVQ         Bidiagonal_Y(DI), R10
+	VBROADCASTSD (R10)(R9*8), Z14
+	MOVQ         BX, R11
+	MOVQ         Bidiagonal_C(DI), R12
+	MOVQ         DX, R13
+	SHLQ         $0x03, R13
+	ADDQ         R13, R12
+	VADDPD       Z4, Z0, Z0
+	VSHUFF64X2   $0x4e, Z0, Z0, Z15
+	VADDPD       Z15, Z0, Z0
+	VSHUFF64X2   $0xb1, Z0, Z0, Z15
+	VADDPD       Z15, Z0, Z0
+	VPERMILPS    $0x4e, Z0, Z15
+	VADDPD       Z15, Z0, Z0
+	VFNMADD231PD Z13, Z8, Z0
+	VMULPD       Z12, Z0, Z0
+	VBROADCASTSD (R11)(R9*8), Z4
+	VFNMADD231PD Z14, Z8, Z4
+	VSUBPD       Z0, Z4, Z4
+	VMOVSD       X4, (R12)
+	ADDQ         CX, R11
+	VADDPD       Z5, Z1, Z1
+	VSHUFF64X2   $0x4e, Z1, Z1, Z15
+	VADDPD       Z15, Z1, Z1
+	VSHUFF64X2   $0xb1, Z1, Z1, Z15
+	VADDPD       Z15, Z1, Z1
+	VPERMILPS    $0x4e, Z1, Z15
+	VADDPD       Z15, Z1, Z1
+	VFNMADD231PD Z13, Z9, Z1
+	VMULPD       Z12, Z1, Z1
+	VBROADCASTSD (R11)(R9*8), Z5
+	VFNMADD231PD Z14, Z9, Z5
+	VSUBPD       Z1, Z5, Z5
+	VMOVSD       X5, 8(R12)
+	ADDQ         CX, R11
+	VADDPD       Z6, Z2, Z2
+	VSHUFF64X2   $0x4e, Z2, Z2, Z15
+	VADDPD       Z15, Z2, Z2
+	VSHUFF64X2   $0xb1, Z2, Z2, Z15
+	VADDPD       Z15, Z2, Z2
+	VPERMILPS    $0x4e, Z2, Z15
+	VADDPD       Z15, Z2, Z2
+	VFNMADD231PD Z13, Z10, Z2
+	VMULPD       Z12, Z2, Z2
+	VBROADCASTSD (R11)(R9*8), Z6
+	VFNMADD231PD Z14, Z10, Z6
+	VSUBPD       Z2, Z6, Z6
+	VMOVSD       X6, 16(R12)
+	ADDQ         CX, R11
+	VADDPD       Z7, Z3, Z3
+	VSHUFF64X2   $0x4e, Z3, Z3, Z15
+	VADDPD       Z15, Z3, Z3
+	VSHUFF64X2   $0xb1, Z3, Z3, Z15
+	VADDPD       Z15, Z3, Z3
+	VPERMILPS    $0x4e, Z3, Z15
+	VADDPD       Z15, Z3, Z3
+	VFNMADD231PD Z13, Z11, Z3
+	VMULPD       Z12, Z3, Z3
+	VBROADCASTSD (R11)(R9*8), Z7
+	VFNMADD231PD Z14, Z11, Z7
+	VSUBPD       Z3, Z7, Z7
+	VMOVSD       X7, 24(R12)
+	ADDQ         CX, R11
+	MOVQ         BX, R8
+	MOVQ         CX, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R8, R9
+	MOVQ         $+0, R10
+	MOVQ         Bidiagonal_Y(DI), R11
+	MOVQ         Bidiagonal_V(DI), R12
+	MOVQ         Bidiagonal_T(DI), R13
+	MOVQ         Bidiagonal_Cols(DI), R14
+	SUBQ         $+8, R14
+	JLT          done8
+
+loop7:
+	VMOVUPD      (R11)(R10*8), Z12
+	VMOVUPD      (R12)(R10*8), Z13
+	VMOVUPD      (R13)(R10*8), Z14
+	VMOVUPD      (R8), Z15
+	VFNMADD231PD Z12, Z8, Z15
+	VFNMADD231PD Z13, Z0, Z15
+	VMOVUPD      Z15, (R8)
+	VFMADD231PD  Z15, Z4, Z14
+	VMOVUPD      (R8)(CX*1), Z15
+	VFNMADD231PD Z12, Z9, Z15
+	VFNMADD231PD Z13, Z1, Z15
+	VMOVUPD      Z15, (R8)(CX*1)
+	VFMADD231PD  Z15, Z5, Z14
+	VMOVUPD      (R8)(CX*2), Z15
+	VFNMADD231PD Z12, Z10, Z15
+	VFNMADD231PD Z13, Z2, Z15
+	VMOVUPD      Z15, (R8)(CX*2)
+	VFMADD231PD  Z15, Z6, Z14
+	VMOVUPD      (R9), Z15
+	VFNMADD231PD Z12, Z11, Z15
+	VFNMADD231PD Z13, Z3, Z15
+	VMOVUPD      Z15, (R9)
+	VFMADD231PD  Z15, Z7, Z14
+	VMOVUPD      Z14, (R13)(R10*8)
+	ADDQ         $+64, R8
+	ADDQ         $+64, R9
+	ADDQ         $+8, R10
+	SUBQ         $+8, R14
+	JGE          loop7
+
+done8:
+	ADDQ $+8, R14
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ $+4, DX
+	SUBQ $+4, SI
+	JGE  loop1
+
+done2:
+	ADDQ $+4, SI
+	VZEROUPPER
+	RET
+
+// func avx512F64Secular(args *struct{})
+TEXT ·avx512F64Secular(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Secular_Poles(DI), BX
+	MOVQ         Secular_Weights(DI), CX
+	MOVQ         Secular_Origins(DI), DX
+	MOVQ         Secular_Offsets(DI), SI
+	VXORPS       X0, X0, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         $+0, R8
+	MOVQ         Secular_Roots(DI), R9
+	SUBQ         $+8, R9
+	JLT          done2
+
+loop1:
+	VMOVUPD (DX)(R8*8), Z2
+	VMOVUPD (SI)(R8*8), Z3
+	VXORPS  X4, X4, X4
+	VXORPS  X5, X5, X5
+	VXORPS  X6, X6, X6
+	VXORPS  X7, X7, X7
+	MOVQ    $+0, R10
+	MOVQ    Secular_K(DI), R11
+	SUBQ    $+1, R11
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (BX)(R10*8), Z8
+	VSUBPD       Z2, Z8, Z9
+	VSUBPD       Z3, Z9, Z9
+	VBROADCASTSD (CX)(R10*8), Z10
+	VDIVPD       Z9, Z1, Z9
+	VMULPD       Z9, Z10, Z10
+	VMINPD       Z0, Z10, Z11
+	VADDPD       Z11, Z4, Z4
+	VFMADD231PD  Z9, Z11, Z6
+	VMAXPD       Z0, Z10, Z11
+	VADDPD       Z11, Z5, Z5
+	VFMADD231PD  Z9, Z11, Z7
+	ADDQ         $+1, R10
+	SUBQ         $+1, R11
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R11
+	MOVQ    Secular_Left(DI), R10
+	VMOVUPD Z4, (R10)(R8*8)
+	MOVQ    Secular_LeftSlope(DI), R10
+	VMOVUPD Z6, (R10)(R8*8)
+	MOVQ    Secular_Right(DI), R10
+	VMOVUPD Z5, (R10)(R8*8)
+	MOVQ    Secular_RightSlope(DI), R10
+	VMOVUPD Z7, (R10)(R8*8)
+	ADDQ    $+8, R8
+	SUBQ    $+8, R9
+	JGE     loop1
+
+done2:
+	ADDQ $+8, R9
+	VZEROUPPER
+	RET
+
+// func avx512F64SecularSquares(args *struct{})
+TEXT ·avx512F64SecularSquares(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Secular_Poles(DI), BX
+	MOVQ         Secular_Weights(DI), CX
+	MOVQ         Secular_Origins(DI), DX
+	MOVQ         Secular_Offsets(DI), SI
+	VXORPS       X0, X0, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         $+0, R8
+	MOVQ         Secular_Roots(DI), R9
+	SUBQ         $+8, R9
+	JLT          done2
+
+loop1:
+	VMOVUPD (DX)(R8*8), Z2
+	VMOVUPD (SI)(R8*8), Z3
+	VXORPS  X4, X4, X4
+	VXORPS  X5, X5, X5
+	VXORPS  X6, X6, X6
+	VXORPS  X7, X7, X7
+	MOVQ    $+0, R10
+	MOVQ    Secular_K(DI), R11
+	SUBQ    $+1, R11
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (BX)(R10*8), Z8
+	VSUBPD       Z2, Z8, Z9
+	VADDPD       Z2, Z8, Z10
+	VMULPD       Z10, Z9, Z9
+	VSUBPD       Z3, Z9, Z9
+	VBROADCASTSD (CX)(R10*8), Z10
+	VDIVPD       Z9, Z1, Z9
+	VMULPD       Z9, Z10, Z10
+	VMINPD       Z0, Z10, Z11
+	VADDPD       Z11, Z4, Z4
+	VFMADD231PD  Z9, Z11, Z6
+	VMAXPD       Z0, Z10, Z11
+	VADDPD       Z11, Z5, Z5
+	VFMADD231PD  Z9, Z11, Z7
+	ADDQ         $+1, R10
+	SUBQ         $+1, R11
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R11
+	MOVQ    Secular_Left(DI), R10
+	VMOVUPD Z4, (R10)(R8*8)
+	MOVQ    Secular_LeftSlope(DI), R10
+	VMOVUPD Z6, (R10)(R8*8)
+	MOVQ    Secular_Right(DI), R10
+	VMOVUPD Z5, (R10)(R8*8)
+	MOVQ    Secular_RightSlope(DI), R10
+	VMOVUPD Z7, (R10)(R8*8)
+	ADDQ    $+8, R8
+	SUBQ    $+8, R9
+	JGE     loop1
+
+done2:
+	ADDQ $+8, R9
+	VZEROUPPER
+	RET
+
+// func avx512F64Loewner(args *struct{})
+TEXT ·avx512F64Loewner(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Loewner_Poles(DI), BX
+	MOVQ         Loewner_Ascending(DI), CX
+	MOVQ         Loewner_Origins(DI), DX
+	MOVQ         Loewner_Offsets(DI), SI
+	VXORPS       X0, X0, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Z2
+	MOVQ         $+0, R8
+	MOVQ         Loewner_N(DI), R9
+	SUBQ         $+8, R9
+	JLT          done2
+
+loop1:
+	VMOVUPD      (BX)(R8*8), Z3
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Z4
+	MOVQ         $+0, R10
+	MOVQ         Loewner_K(DI), R11
+	SUBQ         $+1, R11
+	JLT          done4
+
+loop3:
+	VBROADCASTSD (DX)(R10*8), Z5
+	VBROADCASTSD (SI)(R10*8), Z6
+	VSUBPD       Z5, Z3, Z7
+	VSUBPD       Z6, Z7, Z7
+	VBROADCASTSD (CX)(R10*8), Z8
+	VSUBPD       Z8, Z3, Z9
+	VCMPPD       $0x00, Z0, Z9, K1
+	VMOVUPD      Z1, K1, Z9
+	VDIVPD       Z9, Z7, Z7
+	VMULPD       Z7, Z4, Z4
+	ADDQ         $+1, R10
+	SUBQ         $+1, R11
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R11
+	VANDNPD Z4, Z2, Z4
+	VSQRTPD Z4, Z4
+	MOVQ    Loewner_Z(DI), R10
+	VMOVUPD Z4, (R10)(R8*8)
+	ADDQ    $+8, R8
+	SUBQ    $+8, R9
+	JGE     loop1
+
+done2:
+	ADDQ $+8, R9
+	VZEROUPPER
+	RET
+
+// func avx512F64LoewnerSquares(args *struct{})
+TEXT ·avx512F64LoewnerSquares(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Loewner_Poles(DI), BX
+	MOVQ         Loewner_Ascending(DI), CX
+	MOVQ         Loewner_Origins(DI), DX
+	MOVQ         Loewner_Offsets(DI), SI
+	VXORPS       X0, X0, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Z2
+	MOVQ         $+0, R8
+	MOVQ         Loewner_N(DI), R9
+	SUBQ         $+8, R9
+	JLT          done2
+
+loop1:
+	VMOVUPD      (BX)(R8*8), Z3
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Z4
+	MOVQ         $+0, R10
+	MOVQ         Loewner_K(DI), R11
+	SUBQ         $+1, R11
+	JLT          done4
+
+loop3:
+	VBROADCASTSD (DX)(R10*8), Z5
+	VBROADCASTSD (SI)(R10*8), Z6
+	VSUBPD       Z5, Z3, Z7
+	VADDPD       Z5, Z3, Z8
+	VMULPD       Z8, Z7, Z7
+	VSUBPD       Z6, Z7, Z7
+	VBROADCASTSD (CX)(R10*8), Z8
+	VSUBPD       Z8, Z3, Z9
+	VADDPD       Z8, Z3, Z10
+	VMULPD       Z10, Z9, Z9
+	VCMPPD       $0x00, Z0, Z9, K1
+	VMOVUPD      Z1, K1, Z9
+	VDIVPD       Z9, Z7, Z7
+	VMULPD       Z7, Z4, Z4
+	ADDQ         $+1, R10
+	SUBQ         $+1, R11
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R11
+	VANDNPD Z4, Z2, Z4
+	VSQRTPD Z4, Z4
+	MOVQ    Loewner_Z(DI), R10
+	VMOVUPD Z4, (R10)(R8*8)
+	ADDQ    $+8, R8
+	SUBQ    $+8, R9
+	JGE     loop1
+
+done2:
+	ADDQ $+8, R9
+	VZEROUPPER
+	RET
+
+// func avx512F64Cauchy(args *struct{})
+TEXT ·avx512F64Cauchy(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Cauchy_A(DI), BX
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $+0, CX
+	MOVQ         Cauchy_Roots(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVQ         Cauchy_Origins(DI), SI
+	VBROADCASTSD (SI)(CX*8), Z1
+	MOVQ         Cauchy_Offsets(DI), R8
+	VBROADCASTSD (R8)(CX*8), Z2
+	MOVQ         Cauchy_Poles(DI), SI
+	MOVQ         Cauchy_Z(DI), R8
+	MOVQ         Cauchy_Plus(DI), R9
+	MOVQ         Cauchy_First(DI), R10
+	MOVQ         Cauchy_Last(DI), R11
+	MOVQ         $+0, R12
+	MOVQ         Cauchy_N(DI), R13
+	SUBQ         $+8, R13
+	JLT          done4
+
+loop3:
+	VMOVUPD     (SI)(R12*8), Z6
+	VSUBPD      Z1, Z6, Z7
+	VSUBPD      Z2, Z7, Z7
+	VMOVUPD     (R8)(R12*8), Z8
+	VDIVPD      Z7, Z8, Z7
+	VMOVUPD     (R9)(R12*8), Z9
+	VADDPD      Z9, Z7, Z7
+	VMOVUPD     Z7, (BX)(R12*8)
+	VFMADD231PD Z7, Z7, Z3
+	VMOVUPD     (R10)(R12*8), Z10
+	VFMADD231PD Z10, Z7, Z4
+	VMOVUPD     (R11)(R12*8), Z11
+	VFMADD231PD Z11, Z7, Z5
+	ADDQ        $+8, R12
+	SUBQ        $+8, R13
+	JGE         loop3
+
+done4:
+	ADDQ         $+8, R13
+	VSHUFF64X2   $0x4e, Z3, Z3, Z6
+	VADDPD       Z6, Z3, Z3
+	VSHUFF64X2   $0xb1, Z3, Z3, Z6
+	VADDPD       Z6, Z3, Z3
+	VPERMILPS    $0x4e, Z3, Z6
+	VADDPD       Z6, Z3, Z3
+	VSQRTSD      X3, X3, X3
+	VDIVSD       X3, X0, X3
+	VBROADCASTSD X3, Z6
+	VSHUFF64X2   $0x4e, Z4, Z4, Z7
+	VADDPD       Z7, Z4, Z4
+	VSHUFF64X2   $0xb1, Z4, Z4, Z7
+	VADDPD       Z7, Z4, Z4
+	VPERMILPS    $0x4e, Z4, Z7
+	VADDPD       Z7, Z4, Z4
+	VMULPD       Z6, Z4, Z4
+	MOVQ         Cauchy_NewFirst(DI), SI
+	VMOVSD       X4, (SI)(CX*8)
+	VSHUFF64X2   $0x4e, Z5, Z5, Z7
+	VADDPD       Z7, Z5, Z5
+	VSHUFF64X2   $0xb1, Z5, Z5, Z7
+	VADDPD       Z7, Z5, Z5
+	VPERMILPS    $0x4e, Z5, Z7
+	VADDPD       Z7, Z5, Z5
+	VMULPD       Z6, Z5, Z5
+	MOVQ         Cauchy_NewLast(DI), SI
+	VMOVSD       X5, (SI)(CX*8)
+	MOVQ         $+0, SI
+	MOVQ         Cauchy_N(DI), R8
+	SUBQ         $+8, R8
+	JLT          done6
+
+loop5:
+	VMOVUPD (BX)(SI*8), Z7
+	VMULPD  Z6, Z7, Z7
+	VMOVUPD Z7, (BX)(SI*8)
+	ADDQ    $+8, SI
+	SUBQ    $+8, R8
+	JGE     loop5
+
+done6:
+	ADDQ $+8, R8
+	MOVQ Cauchy_ARow(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	ADDQ $+1, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F64CauchySquares(args *struct{})
+TEXT ·avx512F64CauchySquares(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Cauchy_A(DI), BX
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $+0, CX
+	MOVQ         Cauchy_Roots(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVQ         Cauchy_Origins(DI), SI
+	VBROADCASTSD (SI)(CX*8), Z1
+	MOVQ         Cauchy_Offsets(DI), R8
+	VBROADCASTSD (R8)(CX*8), Z2
+	MOVQ         Cauchy_Poles(DI), SI
+	MOVQ         Cauchy_Z(DI), R8
+	MOVQ         Cauchy_Plus(DI), R9
+	MOVQ         Cauchy_First(DI), R10
+	MOVQ         Cauchy_Last(DI), R11
+	MOVQ         $+0, R12
+	MOVQ         Cauchy_N(DI), R13
+	SUBQ         $+8, R13
+	JLT          done4
+
+loop3:
+	VMOVUPD     (SI)(R12*8), Z6
+	VSUBPD      Z1, Z6, Z7
+	VADDPD      Z1, Z6, Z8
+	VMULPD      Z8, Z7, Z7
+	VSUBPD      Z2, Z7, Z7
+	VMOVUPD     (R8)(R12*8), Z8
+	VDIVPD      Z7, Z8, Z7
+	VMOVUPD     (R9)(R12*8), Z9
+	VADDPD      Z9, Z7, Z7
+	VMOVUPD     Z7, (BX)(R12*8)
+	VFMADD231PD Z7, Z7, Z3
+	VMOVUPD     (R10)(R12*8), Z10
+	VFMADD231PD Z10, Z7, Z4
+	VMOVUPD     (R11)(R12*8), Z11
+	VFMADD231PD Z11, Z7, Z5
+	ADDQ        $+8, R12
+	SUBQ        $+8, R13
+	JGE         loop3
+
+done4:
+	ADDQ         $+8, R13
+	VSHUFF64X2   $0x4e, Z3, Z3, Z6
+	VADDPD       Z6, Z3, Z3
+	VSHUFF64X2   $0xb1, Z3, Z3, Z6
+	VADDPD       Z6, Z3, Z3
+	VPERMILPS    $0x4e, Z3, Z6
+	VADDPD       Z6, Z3, Z3
+	VSQRTSD      X3, X3, X3
+	VDIVSD       X3, X0, X3
+	VBROADCASTSD X3, Z6
+	VSHUFF64X2   $0x4e, Z4, Z4, Z7
+	VADDPD       Z7, Z4, Z4
+	VSHUFF64X2   $0xb1, Z4, Z4, Z7
+	VADDPD       Z7, Z4, Z4
+	VPERMILPS    $0x4e, Z4, Z7
+	VADDPD       Z7, Z4, Z4
+	VMULPD       Z6, Z4, Z4
+	MOVQ         Cauchy_NewFirst(DI), SI
+	VMOVSD       X4, (SI)(CX*8)
+	VSHUFF64X2   $0x4e, Z5, Z5, Z7
+	VADDPD       Z7, Z5, Z5
+	VSHUFF64X2   $0xb1, Z5, Z5, Z7
+	VADDPD       Z7, Z5, Z5
+	VPERMILPS    $0x4e, Z5, Z7
+	VADDPD       Z7, Z5, Z5
+	VMULPD       Z6, Z5, Z5
+	MOVQ         Cauchy_NewLast(DI), SI
+	VMOVSD       X5, (SI)(CX*8)
+	MOVQ         $+0, SI
+	MOVQ         Cauchy_N(DI), R8
+	SUBQ         $+8, R8
+	JLT          done6
+
+loop5:
+	VMOVUPD (BX)(SI*8), Z7
+	VMULPD  Z6, Z7, Z7
+	VMOVUPD Z7, (BX)(SI*8)
+	ADDQ    $+8, SI
+	SUBQ    $+8, R8
+	JGE     loop5
+
+done6:
+	ADDQ $+8, R8
+	MOVQ Cauchy_ARow(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	ADDQ $+1, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET

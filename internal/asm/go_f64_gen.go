@@ -13227,3 +13227,885 @@ func goF64AddMagnitudes(args *kernel.Magnitudes) {
 		i1 += 8
 	}
 }
+
+// goF64Rotations applies a sweep of plane rotations.
+func goF64Rotations(args *kernel.Rotations) {
+	var i0, i1, i2, i3, i4, i5 int
+	var v0, v1, v2, v3, v4, v5, v6, v7 float64
+	baseA := args.A
+	baseTurns := args.Turns
+	i0 = args.ARow * 8
+	i1 = 0
+	i2 = args.Cols
+	for ; i2 >= 4; i2 -= 4 {
+		i3 = i1
+		i4 = 0
+		v0 = *(*float64)(unsafe.Add(baseA, i3))
+		v1 = *(*float64)(unsafe.Add(baseA, i3+8))
+		v2 = *(*float64)(unsafe.Add(baseA, i3+16))
+		v3 = *(*float64)(unsafe.Add(baseA, i3+24))
+		i5 = args.Count
+		for ; i5 >= 1; i5 -= 1 {
+			v4 = *(*float64)(unsafe.Add(baseTurns, i4))
+			v5 = *(*float64)(unsafe.Add(baseTurns, i4+8))
+			v6 = *(*float64)(unsafe.Add(baseA, i3+i0))
+			v7 = float64(v5 * v6)
+			v7 += v4 * v0
+			v6 = float64(v4 * v6)
+			v6 -= v5 * v0
+			v0 = v6
+			*(*float64)(unsafe.Add(baseA, i3)) = v7
+			v6 = *(*float64)(unsafe.Add(baseA, i3+i0+8))
+			v7 = float64(v5 * v6)
+			v7 += v4 * v1
+			v6 = float64(v4 * v6)
+			v6 -= v5 * v1
+			v1 = v6
+			*(*float64)(unsafe.Add(baseA, i3+8)) = v7
+			v6 = *(*float64)(unsafe.Add(baseA, i3+i0+16))
+			v7 = float64(v5 * v6)
+			v7 += v4 * v2
+			v6 = float64(v4 * v6)
+			v6 -= v5 * v2
+			v2 = v6
+			*(*float64)(unsafe.Add(baseA, i3+16)) = v7
+			v6 = *(*float64)(unsafe.Add(baseA, i3+i0+24))
+			v7 = float64(v5 * v6)
+			v7 += v4 * v3
+			v6 = float64(v4 * v6)
+			v6 -= v5 * v3
+			v3 = v6
+			*(*float64)(unsafe.Add(baseA, i3+24)) = v7
+			i3 += i0
+			i4 += 16
+		}
+		*(*float64)(unsafe.Add(baseA, i3)) = v0
+		*(*float64)(unsafe.Add(baseA, i3+8)) = v1
+		*(*float64)(unsafe.Add(baseA, i3+16)) = v2
+		*(*float64)(unsafe.Add(baseA, i3+24)) = v3
+		i1 += 32
+	}
+}
+
+// goF64Reflections applies a run of reflectors.
+func goF64Reflections(args *kernel.Reflections) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9, i10, i11 int
+	var v4, v5, v6, v7, v10, v8, v9, v0, v1, v2, v3 float64
+	baseV := args.V
+	baseA := args.A
+	baseTau := args.Tau
+	i0 = args.ARow * 8
+	i1 = 0
+	i2 = args.Cols
+	for ; i2 >= 4; i2 -= 4 {
+		i3 = i1
+		i4 = 0
+		i5 = 0
+		i6 = args.Rows
+		v4 = 0
+		v5 = 0
+		v6 = 0
+		v7 = 0
+		i7 = i3
+		i8 = 0
+		i9 = i6
+		for ; i9 >= 1; i9 -= 1 {
+			v10 = *(*float64)(unsafe.Add(baseV, i4+i8*8))
+			v4 += v10 * *(*float64)(unsafe.Add(baseA, i7))
+			v5 += v10 * *(*float64)(unsafe.Add(baseA, i7+8))
+			v6 += v10 * *(*float64)(unsafe.Add(baseA, i7+16))
+			v8 = *(*float64)(unsafe.Add(baseA, i7+24))
+			v7 += v10 * v8
+			i7 += i0
+			i8 += 1
+		}
+		i7 = args.Count
+		i7 -= 1
+		for ; i7 >= 1; i7 -= 1 {
+			i8 = i4
+			i9 = args.VStep * -1
+			i9 *= 8
+			i8 += i9
+			i8 += 8
+			i9 = i3
+			i10 = 0
+			v9 = *(*float64)(unsafe.Add(baseTau, i5))
+			v0 = float64(v9 * v4)
+			v1 = float64(v9 * v5)
+			v2 = float64(v9 * v6)
+			v3 = float64(v9 * v7)
+			i3 -= i0
+			v4 = *(*float64)(unsafe.Add(baseA, i3))
+			v5 = *(*float64)(unsafe.Add(baseA, i3+8))
+			v6 = *(*float64)(unsafe.Add(baseA, i3+16))
+			v7 = *(*float64)(unsafe.Add(baseA, i3+24))
+			i11 = i6
+			for ; i11 >= 1; i11 -= 1 {
+				v9 = *(*float64)(unsafe.Add(baseV, i4+i10*8))
+				v10 = *(*float64)(unsafe.Add(baseV, i8+i10*8))
+				v8 = *(*float64)(unsafe.Add(baseA, i9))
+				v8 -= v9 * v0
+				*(*float64)(unsafe.Add(baseA, i9)) = v8
+				v4 += v10 * v8
+				v8 = *(*float64)(unsafe.Add(baseA, i9+8))
+				v8 -= v9 * v1
+				*(*float64)(unsafe.Add(baseA, i9+8)) = v8
+				v5 += v10 * v8
+				v8 = *(*float64)(unsafe.Add(baseA, i9+16))
+				v8 -= v9 * v2
+				*(*float64)(unsafe.Add(baseA, i9+16)) = v8
+				v6 += v10 * v8
+				v8 = *(*float64)(unsafe.Add(baseA, i9+24))
+				v8 -= v9 * v3
+				*(*float64)(unsafe.Add(baseA, i9+24)) = v8
+				v7 += v10 * v8
+				i9 += i0
+				i10 += 1
+			}
+			i4 = i8
+			i4 += -8
+			i5 += -8
+			i6 += 1
+		}
+		i8 = i3
+		i9 = 0
+		v9 = *(*float64)(unsafe.Add(baseTau, i5))
+		v0 = float64(v9 * v4)
+		v1 = float64(v9 * v5)
+		v2 = float64(v9 * v6)
+		v3 = float64(v9 * v7)
+		i10 = i6
+		for ; i10 >= 1; i10 -= 1 {
+			v9 = *(*float64)(unsafe.Add(baseV, i4+i9*8))
+			v8 = *(*float64)(unsafe.Add(baseA, i8))
+			v8 -= v9 * v0
+			*(*float64)(unsafe.Add(baseA, i8)) = v8
+			v8 = *(*float64)(unsafe.Add(baseA, i8+8))
+			v8 -= v9 * v1
+			*(*float64)(unsafe.Add(baseA, i8+8)) = v8
+			v8 = *(*float64)(unsafe.Add(baseA, i8+16))
+			v8 -= v9 * v2
+			*(*float64)(unsafe.Add(baseA, i8+16)) = v8
+			v8 = *(*float64)(unsafe.Add(baseA, i8+24))
+			v8 -= v9 * v3
+			*(*float64)(unsafe.Add(baseA, i8+24)) = v8
+			i8 += i0
+			i9 += 1
+		}
+		i1 += 32
+	}
+}
+
+// goF64Tridiagonal takes a step towards tridiagonal form.
+func goF64Tridiagonal(args *kernel.Tridiagonal) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9, i10 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v12, v11 float64
+	baseV := args.V
+	baseW := args.W
+	baseX := args.X
+	baseA := args.A
+	baseY := args.Y
+	i0 = 0
+	i1 = args.ARow * 8
+	i2 = args.Rows
+	i3 = 0
+	i4 = 0
+	i5 = 0
+	i6 = 0
+	i7 = i2
+	for ; i7 >= 4; i7 -= 4 {
+		i2 -= 4
+		i8 = i0
+		i9 = 0
+		v0 = *(*float64)(unsafe.Add(baseV, i3))
+		v1 = *(*float64)(unsafe.Add(baseV, i3+8))
+		v2 = *(*float64)(unsafe.Add(baseW, i4))
+		v3 = *(*float64)(unsafe.Add(baseW, i4+8))
+		v4 = *(*float64)(unsafe.Add(baseX, i5))
+		v5 = *(*float64)(unsafe.Add(baseX, i5+8))
+		v6 = 0
+		v7 = 0
+		v8 = *(*float64)(unsafe.Add(baseV, i3+i9*8))
+		v9 = *(*float64)(unsafe.Add(baseW, i4+i9*8))
+		v10 = *(*float64)(unsafe.Add(baseX, i5+i9*8))
+		v12 = *(*float64)(unsafe.Add(baseA, i8))
+		v12 -= v0 * v9
+		v12 -= v2 * v8
+		*(*float64)(unsafe.Add(baseA, i8)) = v12
+		v6 += v12 * v10
+		v12 = *(*float64)(unsafe.Add(baseA, i8+i1))
+		v12 -= v1 * v9
+		v12 -= v3 * v8
+		*(*float64)(unsafe.Add(baseA, i8+i1)) = v12
+		v7 += v12 * v10
+		i8 += 8
+		i9 += 1
+		v8 = *(*float64)(unsafe.Add(baseV, i3+i9*8))
+		v9 = *(*float64)(unsafe.Add(baseW, i4+i9*8))
+		v10 = *(*float64)(unsafe.Add(baseX, i5+i9*8))
+		v12 = *(*float64)(unsafe.Add(baseA, i8))
+		v12 -= v0 * v9
+		v12 -= v2 * v8
+		*(*float64)(unsafe.Add(baseA, i8)) = v12
+		v6 += v12 * v10
+		v12 = *(*float64)(unsafe.Add(baseA, i8+i1))
+		v12 -= v1 * v9
+		v12 -= v3 * v8
+		*(*float64)(unsafe.Add(baseA, i8+i1)) = v12
+		v7 += v12 * v10
+		i8 += 8
+		i9 += 1
+		v8 = *(*float64)(unsafe.Add(baseV, i3+i9*8))
+		v9 = *(*float64)(unsafe.Add(baseW, i4+i9*8))
+		v10 = *(*float64)(unsafe.Add(baseX, i5+i9*8))
+		v12 = *(*float64)(unsafe.Add(baseA, i8))
+		v12 -= v0 * v9
+		v12 -= v2 * v8
+		*(*float64)(unsafe.Add(baseA, i8)) = v12
+		v6 += v12 * v10
+		v12 = *(*float64)(unsafe.Add(baseA, i8+i1))
+		v12 -= v1 * v9
+		v12 -= v3 * v8
+		*(*float64)(unsafe.Add(baseA, i8+i1)) = v12
+		v7 += v12 * v10
+		i8 += 8
+		i9 += 1
+		v8 = *(*float64)(unsafe.Add(baseV, i3+i9*8))
+		v9 = *(*float64)(unsafe.Add(baseW, i4+i9*8))
+		v10 = *(*float64)(unsafe.Add(baseX, i5+i9*8))
+		v12 = *(*float64)(unsafe.Add(baseA, i8))
+		v12 -= v0 * v9
+		v12 -= v2 * v8
+		*(*float64)(unsafe.Add(baseA, i8)) = v12
+		v6 += v12 * v10
+		v12 = *(*float64)(unsafe.Add(baseA, i8+i1))
+		v12 -= v1 * v9
+		v12 -= v3 * v8
+		*(*float64)(unsafe.Add(baseA, i8+i1)) = v12
+		v7 += v12 * v10
+		i8 += 8
+		i9 += 1
+		i10 = i2
+		i10 += args.Beyond
+		for ; i10 >= 1; i10 -= 1 {
+			v8 = *(*float64)(unsafe.Add(baseV, i3+i9*8))
+			v9 = *(*float64)(unsafe.Add(baseW, i4+i9*8))
+			v10 = *(*float64)(unsafe.Add(baseX, i5+i9*8))
+			v11 = *(*float64)(unsafe.Add(baseY, i6+i9*8))
+			v12 = *(*float64)(unsafe.Add(baseA, i8))
+			v12 -= v0 * v9
+			v12 -= v2 * v8
+			*(*float64)(unsafe.Add(baseA, i8)) = v12
+			v6 += v12 * v10
+			v11 += v12 * v4
+			v12 = *(*float64)(unsafe.Add(baseA, i8+i1))
+			v12 -= v1 * v9
+			v12 -= v3 * v8
+			*(*float64)(unsafe.Add(baseA, i8+i1)) = v12
+			v7 += v12 * v10
+			v11 += v12 * v5
+			*(*float64)(unsafe.Add(baseY, i6+i9*8)) = v11
+			i8 += 8
+			i9 += 1
+		}
+		v6 = v6 + *(*float64)(unsafe.Add(baseY, i6))
+		*(*float64)(unsafe.Add(baseY, i6)) = v6
+		i0 += i1
+		v7 = v7 + *(*float64)(unsafe.Add(baseY, i6+8))
+		*(*float64)(unsafe.Add(baseY, i6+8)) = v7
+		i0 += i1
+		i8 = i0
+		i9 = 0
+		v0 = *(*float64)(unsafe.Add(baseV, i3+16))
+		v1 = *(*float64)(unsafe.Add(baseV, i3+24))
+		v2 = *(*float64)(unsafe.Add(baseW, i4+16))
+		v3 = *(*float64)(unsafe.Add(baseW, i4+24))
+		v4 = *(*float64)(unsafe.Add(baseX, i5+16))
+		v5 = *(*float64)(unsafe.Add(baseX, i5+24))
+		v6 = 0
+		v7 = 0
+		v8 = *(*float64)(unsafe.Add(baseV, i3+i9*8))
+		v9 = *(*float64)(unsafe.Add(baseW, i4+i9*8))
+		v10 = *(*float64)(unsafe.Add(baseX, i5+i9*8))
+		v12 = *(*float64)(unsafe.Add(baseA, i8))
+		v12 -= v0 * v9
+		v12 -= v2 * v8
+		*(*float64)(unsafe.Add(baseA, i8)) = v12
+		v6 += v12 * v10
+		v12 = *(*float64)(unsafe.Add(baseA, i8+i1))
+		v12 -= v1 * v9
+		v12 -= v3 * v8
+		*(*float64)(unsafe.Add(baseA, i8+i1)) = v12
+		v7 += v12 * v10
+		i8 += 8
+		i9 += 1
+		v8 = *(*float64)(unsafe.Add(baseV, i3+i9*8))
+		v9 = *(*float64)(unsafe.Add(baseW, i4+i9*8))
+		v10 = *(*float64)(unsafe.Add(baseX, i5+i9*8))
+		v12 = *(*float64)(unsafe.Add(baseA, i8))
+		v12 -= v0 * v9
+		v12 -= v2 * v8
+		*(*float64)(unsafe.Add(baseA, i8)) = v12
+		v6 += v12 * v10
+		v12 = *(*float64)(unsafe.Add(baseA, i8+i1))
+		v12 -= v1 * v9
+		v12 -= v3 * v8
+		*(*float64)(unsafe.Add(baseA, i8+i1)) = v12
+		v7 += v12 * v10
+		i8 += 8
+		i9 += 1
+		v8 = *(*float64)(unsafe.Add(baseV, i3+i9*8))
+		v9 = *(*float64)(unsafe.Add(baseW, i4+i9*8))
+		v10 = *(*float64)(unsafe.Add(baseX, i5+i9*8))
+		v12 = *(*float64)(unsafe.Add(baseA, i8))
+		v12 -= v0 * v9
+		v12 -= v2 * v8
+		*(*float64)(unsafe.Add(baseA, i8)) = v12
+		v6 += v12 * v10
+		v12 = *(*float64)(unsafe.Add(baseA, i8+i1))
+		v12 -= v1 * v9
+		v12 -= v3 * v8
+		*(*float64)(unsafe.Add(baseA, i8+i1)) = v12
+		v7 += v12 * v10
+		i8 += 8
+		i9 += 1
+		v8 = *(*float64)(unsafe.Add(baseV, i3+i9*8))
+		v9 = *(*float64)(unsafe.Add(baseW, i4+i9*8))
+		v10 = *(*float64)(unsafe.Add(baseX, i5+i9*8))
+		v12 = *(*float64)(unsafe.Add(baseA, i8))
+		v12 -= v0 * v9
+		v12 -= v2 * v8
+		*(*float64)(unsafe.Add(baseA, i8)) = v12
+		v6 += v12 * v10
+		v12 = *(*float64)(unsafe.Add(baseA, i8+i1))
+		v12 -= v1 * v9
+		v12 -= v3 * v8
+		*(*float64)(unsafe.Add(baseA, i8+i1)) = v12
+		v7 += v12 * v10
+		i8 += 8
+		i9 += 1
+		i10 = i2
+		i10 += args.Beyond
+		for ; i10 >= 1; i10 -= 1 {
+			v8 = *(*float64)(unsafe.Add(baseV, i3+i9*8))
+			v9 = *(*float64)(unsafe.Add(baseW, i4+i9*8))
+			v10 = *(*float64)(unsafe.Add(baseX, i5+i9*8))
+			v11 = *(*float64)(unsafe.Add(baseY, i6+i9*8))
+			v12 = *(*float64)(unsafe.Add(baseA, i8))
+			v12 -= v0 * v9
+			v12 -= v2 * v8
+			*(*float64)(unsafe.Add(baseA, i8)) = v12
+			v6 += v12 * v10
+			v11 += v12 * v4
+			v12 = *(*float64)(unsafe.Add(baseA, i8+i1))
+			v12 -= v1 * v9
+			v12 -= v3 * v8
+			*(*float64)(unsafe.Add(baseA, i8+i1)) = v12
+			v7 += v12 * v10
+			v11 += v12 * v5
+			*(*float64)(unsafe.Add(baseY, i6+i9*8)) = v11
+			i8 += 8
+			i9 += 1
+		}
+		v6 = v6 + *(*float64)(unsafe.Add(baseY, i6+16))
+		*(*float64)(unsafe.Add(baseY, i6+16)) = v6
+		i0 += i1
+		v7 = v7 + *(*float64)(unsafe.Add(baseY, i6+24))
+		*(*float64)(unsafe.Add(baseY, i6+24)) = v7
+		i0 += i1
+		i0 += 32
+		i3 += 32
+		i4 += 32
+		i5 += 32
+		i6 += 32
+	}
+}
+
+// goF64Bidiagonal takes a step towards bidiagonal form.
+func goF64Bidiagonal(args *kernel.Bidiagonal) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9, i10 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v12, v8, v9, v10, v11, v13, v14, v15 float64
+	baseV := args.V
+	baseA := args.A
+	baseU := args.U
+	baseY := args.Y
+	baseC := args.C
+	baseT := args.T
+	i0 = 0
+	i1 = args.ARow * 8
+	i2 = 0
+	i3 = args.Rows
+	for ; i3 >= 4; i3 -= 4 {
+		v0 = 0
+		v1 = 0
+		v2 = 0
+		v3 = 0
+		v4 = 0
+		v5 = 0
+		v6 = 0
+		v7 = 0
+		i4 = i0
+		i5 = i1 * 3
+		i5 += i4
+		i6 = 0
+		i7 = args.Cols
+		for ; i7 >= 2; i7 -= 2 {
+			v12 = *(*float64)(unsafe.Add(baseV, i6))
+			v0 += *(*float64)(unsafe.Add(baseA, i4)) * v12
+			v1 += *(*float64)(unsafe.Add(baseA, i4+i1)) * v12
+			v2 += *(*float64)(unsafe.Add(baseA, i4+i1*2)) * v12
+			v3 += *(*float64)(unsafe.Add(baseA, i5)) * v12
+			v12 = *(*float64)(unsafe.Add(baseV, i6+8))
+			v4 += *(*float64)(unsafe.Add(baseA, i4+8)) * v12
+			v5 += *(*float64)(unsafe.Add(baseA, i4+i1+8)) * v12
+			v6 += *(*float64)(unsafe.Add(baseA, i4+i1*2+8)) * v12
+			v7 += *(*float64)(unsafe.Add(baseA, i5+8)) * v12
+			i4 += 16
+			i5 += 16
+			i6 += 16
+		}
+		for ; i7 >= 1; i7 -= 1 {
+			v12 = *(*float64)(unsafe.Add(baseV, i6))
+			v0 += *(*float64)(unsafe.Add(baseA, i4)) * v12
+			v1 += *(*float64)(unsafe.Add(baseA, i4+i1)) * v12
+			v2 += *(*float64)(unsafe.Add(baseA, i4+i1*2)) * v12
+			v3 += *(*float64)(unsafe.Add(baseA, i5)) * v12
+			i4 += 8
+			i5 += 8
+			i6 += 8
+		}
+		i4 = i2 * 8
+		v8 = *(*float64)(unsafe.Add(baseU, i4))
+		v9 = *(*float64)(unsafe.Add(baseU, i4+8))
+		v10 = *(*float64)(unsafe.Add(baseU, i4+16))
+		v11 = *(*float64)(unsafe.Add(baseU, i4+24))
+		v12 = float64(args.Tau)
+		v13 = float64(args.Overlap)
+		i5 = args.Lead
+		v14 = *(*float64)(unsafe.Add(baseY, 0+i5*8))
+		i7 = i0
+		i8 = i2 * 8
+		v0 = v0 + v4
+		v0 -= v8 * v13
+		v0 = float64(v0 * v12)
+		v4 = *(*float64)(unsafe.Add(baseA, i7+i5*8))
+		v4 -= v8 * v14
+		v4 = v4 - v0
+		*(*float64)(unsafe.Add(baseC, i8)) = v4
+		i7 += i1
+		v1 = v1 + v5
+		v1 -= v9 * v13
+		v1 = float64(v1 * v12)
+		v5 = *(*float64)(unsafe.Add(baseA, i7+i5*8))
+		v5 -= v9 * v14
+		v5 = v5 - v1
+		*(*float64)(unsafe.Add(baseC, i8+8)) = v5
+		i7 += i1
+		v2 = v2 + v6
+		v2 -= v10 * v13
+		v2 = float64(v2 * v12)
+		v6 = *(*float64)(unsafe.Add(baseA, i7+i5*8))
+		v6 -= v10 * v14
+		v6 = v6 - v2
+		*(*float64)(unsafe.Add(baseC, i8+16)) = v6
+		i7 += i1
+		v3 = v3 + v7
+		v3 -= v11 * v13
+		v3 = float64(v3 * v12)
+		v7 = *(*float64)(unsafe.Add(baseA, i7+i5*8))
+		v7 -= v11 * v14
+		v7 = v7 - v3
+		*(*float64)(unsafe.Add(baseC, i8+24)) = v7
+		i4 = i0
+		i5 = i1 * 3
+		i5 += i4
+		i6 = 0
+		i7 = 0
+		i8 = 0
+		i9 = 0
+		i10 = args.Cols
+		for ; i10 >= 1; i10 -= 1 {
+			v12 = *(*float64)(unsafe.Add(baseY, i7+i6*8))
+			v13 = *(*float64)(unsafe.Add(baseV, i8+i6*8))
+			v14 = *(*float64)(unsafe.Add(baseT, i9+i6*8))
+			v15 = *(*float64)(unsafe.Add(baseA, i4))
+			v15 -= v8 * v12
+			v15 -= v0 * v13
+			*(*float64)(unsafe.Add(baseA, i4)) = v15
+			v14 += v4 * v15
+			v15 = *(*float64)(unsafe.Add(baseA, i4+i1))
+			v15 -= v9 * v12
+			v15 -= v1 * v13
+			*(*float64)(unsafe.Add(baseA, i4+i1)) = v15
+			v14 += v5 * v15
+			v15 = *(*float64)(unsafe.Add(baseA, i4+i1*2))
+			v15 -= v10 * v12
+			v15 -= v2 * v13
+			*(*float64)(unsafe.Add(baseA, i4+i1*2)) = v15
+			v14 += v6 * v15
+			v15 = *(*float64)(unsafe.Add(baseA, i5))
+			v15 -= v11 * v12
+			v15 -= v3 * v13
+			*(*float64)(unsafe.Add(baseA, i5)) = v15
+			v14 += v7 * v15
+			*(*float64)(unsafe.Add(baseT, i9+i6*8)) = v14
+			i4 += 8
+			i5 += 8
+			i6 += 1
+		}
+		i0 += i1
+		i0 += i1
+		i0 += i1
+		i0 += i1
+		i2 += 4
+	}
+}
+
+// goF64Secular evaluates the secular equation.
+func goF64Secular(args *kernel.Secular) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11 float64
+	baseOrigins := args.Origins
+	baseOffsets := args.Offsets
+	basePoles := args.Poles
+	baseWeights := args.Weights
+	baseLeft := args.Left
+	baseLeftSlope := args.LeftSlope
+	baseRight := args.Right
+	baseRightSlope := args.RightSlope
+	i0 = 0
+	i1 = 0
+	i2 = 0
+	i3 = 0
+	v0 = 0
+	v1 = 1
+	i4 = 0
+	i5 = args.Roots
+	for ; i5 >= 1; i5 -= 1 {
+		v2 = *(*float64)(unsafe.Add(baseOrigins, i2+i4*8))
+		v3 = *(*float64)(unsafe.Add(baseOffsets, i3+i4*8))
+		v4 = 0
+		v5 = 0
+		v6 = 0
+		v7 = 0
+		i6 = 0
+		i7 = args.K
+		for ; i7 >= 1; i7 -= 1 {
+			v8 = *(*float64)(unsafe.Add(basePoles, i0+i6*8))
+			v9 = v8 - v2
+			v9 = v9 - v3
+			v10 = *(*float64)(unsafe.Add(baseWeights, i1+i6*8))
+			v9 = v1 / v9
+			v10 = float64(v10 * v9)
+			if v10 < v0 {
+				v11 = v10
+			} else {
+				v11 = v0
+			}
+			v4 = v4 + v11
+			v6 += v11 * v9
+			if v10 > v0 {
+				v11 = v10
+			} else {
+				v11 = v0
+			}
+			v5 = v5 + v11
+			v7 += v11 * v9
+			i6 += 1
+		}
+		*(*float64)(unsafe.Add(baseLeft, 0+i4*8)) = v4
+		*(*float64)(unsafe.Add(baseLeftSlope, 0+i4*8)) = v6
+		*(*float64)(unsafe.Add(baseRight, 0+i4*8)) = v5
+		*(*float64)(unsafe.Add(baseRightSlope, 0+i4*8)) = v7
+		i4 += 1
+	}
+}
+
+// goF64SecularSquares evaluates the secular equation.
+func goF64SecularSquares(args *kernel.Secular) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11 float64
+	baseOrigins := args.Origins
+	baseOffsets := args.Offsets
+	basePoles := args.Poles
+	baseWeights := args.Weights
+	baseLeft := args.Left
+	baseLeftSlope := args.LeftSlope
+	baseRight := args.Right
+	baseRightSlope := args.RightSlope
+	i0 = 0
+	i1 = 0
+	i2 = 0
+	i3 = 0
+	v0 = 0
+	v1 = 1
+	i4 = 0
+	i5 = args.Roots
+	for ; i5 >= 1; i5 -= 1 {
+		v2 = *(*float64)(unsafe.Add(baseOrigins, i2+i4*8))
+		v3 = *(*float64)(unsafe.Add(baseOffsets, i3+i4*8))
+		v4 = 0
+		v5 = 0
+		v6 = 0
+		v7 = 0
+		i6 = 0
+		i7 = args.K
+		for ; i7 >= 1; i7 -= 1 {
+			v8 = *(*float64)(unsafe.Add(basePoles, i0+i6*8))
+			v9 = v8 - v2
+			v10 = v8 + v2
+			v9 = float64(v9 * v10)
+			v9 = v9 - v3
+			v10 = *(*float64)(unsafe.Add(baseWeights, i1+i6*8))
+			v9 = v1 / v9
+			v10 = float64(v10 * v9)
+			if v10 < v0 {
+				v11 = v10
+			} else {
+				v11 = v0
+			}
+			v4 = v4 + v11
+			v6 += v11 * v9
+			if v10 > v0 {
+				v11 = v10
+			} else {
+				v11 = v0
+			}
+			v5 = v5 + v11
+			v7 += v11 * v9
+			i6 += 1
+		}
+		*(*float64)(unsafe.Add(baseLeft, 0+i4*8)) = v4
+		*(*float64)(unsafe.Add(baseLeftSlope, 0+i4*8)) = v6
+		*(*float64)(unsafe.Add(baseRight, 0+i4*8)) = v5
+		*(*float64)(unsafe.Add(baseRightSlope, 0+i4*8)) = v7
+		i4 += 1
+	}
+}
+
+// goF64Loewner recovers the weights from the roots.
+func goF64Loewner(args *kernel.Loewner) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v3, v4, v5, v6, v7, v8, v9 float64
+	var m0 bool
+	basePoles := args.Poles
+	baseOrigins := args.Origins
+	baseOffsets := args.Offsets
+	baseAscending := args.Ascending
+	baseZ := args.Z
+	i0 = 0
+	i1 = 0
+	i2 = 0
+	i3 = 0
+	v0 = 0
+	v1 = 1
+	i4 = 0
+	i5 = args.N
+	for ; i5 >= 1; i5 -= 1 {
+		v3 = *(*float64)(unsafe.Add(basePoles, i0+i4*8))
+		v4 = 1
+		i6 = 0
+		i7 = args.K
+		for ; i7 >= 1; i7 -= 1 {
+			v5 = *(*float64)(unsafe.Add(baseOrigins, i2+i6*8))
+			v6 = *(*float64)(unsafe.Add(baseOffsets, i3+i6*8))
+			v7 = v3 - v5
+			v7 = v7 - v6
+			v8 = *(*float64)(unsafe.Add(baseAscending, i1+i6*8))
+			v9 = v3 - v8
+			m0 = v9 == v0
+			if m0 {
+				v9 = v1
+			}
+			v7 = v7 / v9
+			v4 = float64(v4 * v7)
+			i6 += 1
+		}
+		v4 = float64(math.Abs(float64(v4)))
+		v4 = float64(math.Sqrt(float64(v4)))
+		*(*float64)(unsafe.Add(baseZ, 0+i4*8)) = v4
+		i4 += 1
+	}
+}
+
+// goF64LoewnerSquares recovers the weights from the roots.
+func goF64LoewnerSquares(args *kernel.Loewner) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v3, v4, v5, v6, v7, v8, v9, v10 float64
+	var m0 bool
+	basePoles := args.Poles
+	baseOrigins := args.Origins
+	baseOffsets := args.Offsets
+	baseAscending := args.Ascending
+	baseZ := args.Z
+	i0 = 0
+	i1 = 0
+	i2 = 0
+	i3 = 0
+	v0 = 0
+	v1 = 1
+	i4 = 0
+	i5 = args.N
+	for ; i5 >= 1; i5 -= 1 {
+		v3 = *(*float64)(unsafe.Add(basePoles, i0+i4*8))
+		v4 = 1
+		i6 = 0
+		i7 = args.K
+		for ; i7 >= 1; i7 -= 1 {
+			v5 = *(*float64)(unsafe.Add(baseOrigins, i2+i6*8))
+			v6 = *(*float64)(unsafe.Add(baseOffsets, i3+i6*8))
+			v7 = v3 - v5
+			v8 = v3 + v5
+			v7 = float64(v7 * v8)
+			v7 = v7 - v6
+			v8 = *(*float64)(unsafe.Add(baseAscending, i1+i6*8))
+			v9 = v3 - v8
+			v10 = v3 + v8
+			v9 = float64(v9 * v10)
+			m0 = v9 == v0
+			if m0 {
+				v9 = v1
+			}
+			v7 = v7 / v9
+			v4 = float64(v4 * v7)
+			i6 += 1
+		}
+		v4 = float64(math.Abs(float64(v4)))
+		v4 = float64(math.Sqrt(float64(v4)))
+		*(*float64)(unsafe.Add(baseZ, 0+i4*8)) = v4
+		i4 += 1
+	}
+}
+
+// goF64Cauchy forms the vectors that belong to the roots.
+func goF64Cauchy(args *kernel.Cauchy) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
+	var v0, v3, v4, v5, v1, v2, v7, v8, v9, v10, v11, v6 float64
+	baseOrigins := args.Origins
+	baseOffsets := args.Offsets
+	basePoles := args.Poles
+	baseZ := args.Z
+	basePlus := args.Plus
+	baseA := args.A
+	baseFirst := args.First
+	baseLast := args.Last
+	baseNewFirst := args.NewFirst
+	baseNewLast := args.NewLast
+	i0 = 0
+	v0 = 1
+	i1 = 0
+	i2 = args.Roots
+	for ; i2 >= 1; i2 -= 1 {
+		v3 = 0
+		v4 = 0
+		v5 = 0
+		v1 = *(*float64)(unsafe.Add(baseOrigins, 0+i1*8))
+		v2 = *(*float64)(unsafe.Add(baseOffsets, 0+i1*8))
+		i3 = 0
+		i4 = 0
+		i5 = 0
+		i6 = 0
+		i7 = 0
+		i8 = 0
+		i9 = args.N
+		for ; i9 >= 1; i9 -= 1 {
+			v7 = *(*float64)(unsafe.Add(basePoles, i3+i8*8)) - v1
+			v7 = v7 - v2
+			v8 = *(*float64)(unsafe.Add(baseZ, i4+i8*8))
+			v7 = v8 / v7
+			v9 = *(*float64)(unsafe.Add(basePlus, i5+i8*8))
+			v7 = v7 + v9
+			*(*float64)(unsafe.Add(baseA, i0+i8*8)) = v7
+			v3 += v7 * v7
+			v10 = *(*float64)(unsafe.Add(baseFirst, i6+i8*8))
+			v4 += v7 * v10
+			v11 = *(*float64)(unsafe.Add(baseLast, i7+i8*8))
+			v5 += v7 * v11
+			i8 += 1
+		}
+		v3 = float64(math.Sqrt(float64(v3)))
+		v3 = v0 / v3
+		v6 = v3
+		v4 = float64(v4 * v6)
+		*(*float64)(unsafe.Add(baseNewFirst, 0+i1*8)) = v4
+		v5 = float64(v5 * v6)
+		*(*float64)(unsafe.Add(baseNewLast, 0+i1*8)) = v5
+		i3 = 0
+		i4 = args.N
+		for ; i4 >= 1; i4 -= 1 {
+			v7 = float64(*(*float64)(unsafe.Add(baseA, i0+i3*8)) * v6)
+			*(*float64)(unsafe.Add(baseA, i0+i3*8)) = v7
+			i3 += 1
+		}
+		i0 += args.ARow * 8
+		i1 += 1
+	}
+}
+
+// goF64CauchySquares forms the vectors that belong to the roots.
+func goF64CauchySquares(args *kernel.Cauchy) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
+	var v0, v3, v4, v5, v1, v2, v6, v7, v8, v9, v10, v11 float64
+	baseOrigins := args.Origins
+	baseOffsets := args.Offsets
+	basePoles := args.Poles
+	baseZ := args.Z
+	basePlus := args.Plus
+	baseA := args.A
+	baseFirst := args.First
+	baseLast := args.Last
+	baseNewFirst := args.NewFirst
+	baseNewLast := args.NewLast
+	i0 = 0
+	v0 = 1
+	i1 = 0
+	i2 = args.Roots
+	for ; i2 >= 1; i2 -= 1 {
+		v3 = 0
+		v4 = 0
+		v5 = 0
+		v1 = *(*float64)(unsafe.Add(baseOrigins, 0+i1*8))
+		v2 = *(*float64)(unsafe.Add(baseOffsets, 0+i1*8))
+		i3 = 0
+		i4 = 0
+		i5 = 0
+		i6 = 0
+		i7 = 0
+		i8 = 0
+		i9 = args.N
+		for ; i9 >= 1; i9 -= 1 {
+			v6 = *(*float64)(unsafe.Add(basePoles, i3+i8*8))
+			v7 = v6 - v1
+			v8 = v6 + v1
+			v7 = float64(v7 * v8)
+			v7 = v7 - v2
+			v8 = *(*float64)(unsafe.Add(baseZ, i4+i8*8))
+			v7 = v8 / v7
+			v9 = *(*float64)(unsafe.Add(basePlus, i5+i8*8))
+			v7 = v7 + v9
+			*(*float64)(unsafe.Add(baseA, i0+i8*8)) = v7
+			v3 += v7 * v7
+			v10 = *(*float64)(unsafe.Add(baseFirst, i6+i8*8))
+			v4 += v7 * v10
+			v11 = *(*float64)(unsafe.Add(baseLast, i7+i8*8))
+			v5 += v7 * v11
+			i8 += 1
+		}
+		v3 = float64(math.Sqrt(float64(v3)))
+		v3 = v0 / v3
+		v6 = v3
+		v4 = float64(v4 * v6)
+		*(*float64)(unsafe.Add(baseNewFirst, 0+i1*8)) = v4
+		v5 = float64(v5 * v6)
+		*(*float64)(unsafe.Add(baseNewLast, 0+i1*8)) = v5
+		i3 = 0
+		i4 = args.N
+		for ; i4 >= 1; i4 -= 1 {
+			v7 = float64(*(*float64)(unsafe.Add(baseA, i0+i3*8)) * v6)
+			*(*float64)(unsafe.Add(baseA, i0+i3*8)) = v7
+			i3 += 1
+		}
+		i0 += args.ARow * 8
+		i1 += 1
+	}
+}

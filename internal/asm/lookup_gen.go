@@ -410,6 +410,57 @@ func AddMagnitudes() kernel.Func[kernel.Magnitudes] {
 	return f64AddMagnitudes[Active%sets]
 }
 
+// Granule returns what the lengths of [kernel.SpectralArgs] are multiples of.
+// It is for float64 only.
+func Granule() int {
+	return f64Granule[Active%sets]
+}
+
+// Rotations returns the kernel that applies a sweep of plane rotations.
+// It is for float64 only.
+func Rotations() kernel.Func[kernel.Rotations] {
+	return f64Rotations[Active%sets]
+}
+
+// Reflections returns the kernel that applies a run of reflectors.
+// It is for float64 only.
+func Reflections() kernel.Func[kernel.Reflections] {
+	return f64Reflections[Active%sets]
+}
+
+// Tridiagonal returns the kernel that takes a step towards tridiagonal form.
+// It is for float64 only.
+func Tridiagonal() kernel.Func[kernel.Tridiagonal] {
+	return f64Tridiagonal[Active%sets]
+}
+
+// Bidiagonal returns the kernel that takes a step towards bidiagonal form.
+// It is for float64 only.
+func Bidiagonal() kernel.Func[kernel.Bidiagonal] {
+	return f64Bidiagonal[Active%sets]
+}
+
+// Secular returns for plain poles, and then for squared ones, the kernel that evaluates the secular
+// equation.
+// It is for float64 only.
+func Secular() *[2]kernel.Func[kernel.Secular] {
+	return &f64Secular[Active%sets]
+}
+
+// Loewner returns for plain poles, and then for squared ones, the kernel that recovers the weights
+// from the roots.
+// It is for float64 only.
+func Loewner() *[2]kernel.Func[kernel.Loewner] {
+	return &f64Loewner[Active%sets]
+}
+
+// Cauchy returns for plain poles, and then for squared ones, the kernel that forms the vectors that
+// belong to the roots.
+// It is for float64 only.
+func Cauchy() *[2]kernel.Func[kernel.Cauchy] {
+	return &f64Cauchy[Active%sets]
+}
+
 // Slots points at what the functions of the same names return.
 type Slots struct {
 	Lanes          *int
@@ -461,6 +512,14 @@ type Slots struct {
 	Reflect        *[2][kernel.MaxVectors]kernel.Func[kernel.Reflect]
 	Largest        *kernel.Func[kernel.Magnitudes]
 	AddMagnitudes  *kernel.Func[kernel.Magnitudes]
+	Granule        *int
+	Rotations      *kernel.Func[kernel.Rotations]
+	Reflections    *kernel.Func[kernel.Reflections]
+	Tridiagonal    *kernel.Func[kernel.Tridiagonal]
+	Bidiagonal     *kernel.Func[kernel.Bidiagonal]
+	Secular        *[2]kernel.Func[kernel.Secular]
+	Loewner        *[2]kernel.Func[kernel.Loewner]
+	Cauchy         *[2]kernel.Func[kernel.Cauchy]
 }
 
 // SlotsOf lets tests watch the active kernels. It links them all.
@@ -563,5 +622,13 @@ func SlotsOf[T strided.Float]() Slots {
 		Reflect:        &f64Reflect[Active],
 		Largest:        &f64Largest[Active],
 		AddMagnitudes:  &f64AddMagnitudes[Active],
+		Granule:        &f64Granule[Active],
+		Rotations:      &f64Rotations[Active],
+		Reflections:    &f64Reflections[Active],
+		Tridiagonal:    &f64Tridiagonal[Active],
+		Bidiagonal:     &f64Bidiagonal[Active],
+		Secular:        &f64Secular[Active],
+		Loewner:        &f64Loewner[Active],
+		Cauchy:         &f64Cauchy[Active],
 	}
 }

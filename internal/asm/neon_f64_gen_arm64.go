@@ -659,3 +659,33 @@ func neonF64Largest(args *kernel.Magnitudes)
 
 //go:noescape
 func neonF64AddMagnitudes(args *kernel.Magnitudes)
+
+//go:noescape
+func neonF64Rotations(args *kernel.Rotations)
+
+//go:noescape
+func neonF64Reflections(args *kernel.Reflections)
+
+//go:noescape
+func neonF64Tridiagonal(args *kernel.Tridiagonal)
+
+//go:noescape
+func neonF64Bidiagonal(args *kernel.Bidiagonal)
+
+//go:noescape
+func neonF64Secular(args *kernel.Secular)
+
+//go:noescape
+func neonF64SecularSquares(args *kernel.Secular)
+
+//go:noescape
+func neonF64Loewner(args *kernel.Loewner)
+
+//go:noescape
+func neonF64LoewnerSquares(args *kernel.Loewner)
+
+//go:noescape
+func neonF64Cauchy(args *kernel.Cauchy)
+
+//go:noescape
+func neonF64CauchySquares(args *kernel.Cauchy)

@@ -215,6 +215,83 @@
 #define Magnitudes_Y 8
 #define Magnitudes_N 16
 
+// The offsets of the fields of kernel.Rotations.
+#define Rotations_A 0
+#define Rotations_Turns 8
+#define Rotations_ARow 16
+#define Rotations_Count 24
+#define Rotations_Cols 32
+
+// The offsets of the fields of kernel.Reflections.
+#define Reflections_A 0
+#define Reflections_V 8
+#define Reflections_Tau 16
+#define Reflections_ARow 24
+#define Reflections_VStep 32
+#define Reflections_Rows 40
+#define Reflections_Count 48
+#define Reflections_Cols 56
+
+// The offsets of the fields of kernel.Tridiagonal.
+#define Tridiagonal_A 0
+#define Tridiagonal_V 8
+#define Tridiagonal_W 16
+#define Tridiagonal_X 24
+#define Tridiagonal_Y 32
+#define Tridiagonal_ARow 40
+#define Tridiagonal_Rows 48
+#define Tridiagonal_Beyond 56
+
+// The offsets of the fields of kernel.Bidiagonal.
+#define Bidiagonal_A 0
+#define Bidiagonal_U 8
+#define Bidiagonal_C 16
+#define Bidiagonal_Y 24
+#define Bidiagonal_V 32
+#define Bidiagonal_T 40
+#define Bidiagonal_ARow 48
+#define Bidiagonal_Rows 56
+#define Bidiagonal_Cols 64
+#define Bidiagonal_Lead 72
+#define Bidiagonal_Tau 80
+#define Bidiagonal_Overlap 88
+
+// The offsets of the fields of kernel.Secular.
+#define Secular_Poles 0
+#define Secular_Weights 8
+#define Secular_Origins 16
+#define Secular_Offsets 24
+#define Secular_Left 32
+#define Secular_Right 40
+#define Secular_LeftSlope 48
+#define Secular_RightSlope 56
+#define Secular_K 64
+#define Secular_Roots 72
+
+// The offsets of the fields of kernel.Loewner.
+#define Loewner_Poles 0
+#define Loewner_Z 8
+#define Loewner_Ascending 16
+#define Loewner_Origins 24
+#define Loewner_Offsets 32
+#define Loewner_K 40
+#define Loewner_N 48
+
+// The offsets of the fields of kernel.Cauchy.
+#define Cauchy_Poles 0
+#define Cauchy_Z 8
+#define Cauchy_Plus 16
+#define Cauchy_First 24
+#define Cauchy_Last 32
+#define Cauchy_Origins 40
+#define Cauchy_Offsets 48
+#define Cauchy_NewFirst 56
+#define Cauchy_NewLast 64
+#define Cauchy_A 72
+#define Cauchy_ARow 80
+#define Cauchy_Roots 88
+#define Cauchy_N 96
+
 TEXT ·neonF64Product1x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
@@ -62746,4 +62823,1177 @@ masked7:
 	FMOVQ   F3, (R2)
 masked8:
 skip5:
+	RET
+
+TEXT ·neonF64Rotations(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Rotations_ARow(R0), R2
+	LSL     $3, R2
+	MOVD    Rotations_A(R0), R3
+	MOVD    Rotations_Cols(R0), R4
+	SUBS    $8, R4
+	BLT     done2
+loop1:
+	MOVD    R3, R5
+	MOVD    Rotations_Turns(R0), R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	MOVD    Rotations_Count(R0), R7
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVD   (R6), F4
+	FMOVD   8(R6), F5
+	ADD     R2, R5, R1
+	FMOVQ   (R1), F6
+	WORD    $0x4fc590c7 // fmul v7.2d, v6.2d, v5.d[0]
+	WORD    $0x4fc41007 // fmla v7.2d, v0.2d, v4.d[0]
+	WORD    $0x4fc490c6 // fmul v6.2d, v6.2d, v4.d[0]
+	WORD    $0x4fc55006 // fmls v6.2d, v0.2d, v5.d[0]
+	VMOV    V6.B16, V0.B16
+	FMOVQ   F7, (R5)
+	ADD     R2, R5, R1
+	FMOVQ   16(R1), F6
+	WORD    $0x4fc590c7 // fmul v7.2d, v6.2d, v5.d[0]
+	WORD    $0x4fc41027 // fmla v7.2d, v1.2d, v4.d[0]
+	WORD    $0x4fc490c6 // fmul v6.2d, v6.2d, v4.d[0]
+	WORD    $0x4fc55026 // fmls v6.2d, v1.2d, v5.d[0]
+	VMOV    V6.B16, V1.B16
+	FMOVQ   F7, 16(R5)
+	ADD     R2, R5, R1
+	FMOVQ   32(R1), F6
+	WORD    $0x4fc590c7 // fmul v7.2d, v6.2d, v5.d[0]
+	WORD    $0x4fc41047 // fmla v7.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc490c6 // fmul v6.2d, v6.2d, v4.d[0]
+	WORD    $0x4fc55046 // fmls v6.2d, v2.2d, v5.d[0]
+	VMOV    V6.B16, V2.B16
+	FMOVQ   F7, 32(R5)
+	ADD     R2, R5, R1
+	FMOVQ   48(R1), F6
+	WORD    $0x4fc590c7 // fmul v7.2d, v6.2d, v5.d[0]
+	WORD    $0x4fc41067 // fmla v7.2d, v3.2d, v4.d[0]
+	WORD    $0x4fc490c6 // fmul v6.2d, v6.2d, v4.d[0]
+	WORD    $0x4fc55066 // fmls v6.2d, v3.2d, v5.d[0]
+	VMOV    V6.B16, V3.B16
+	FMOVQ   F7, 48(R5)
+	ADD     R2, R5
+	ADD     $16, R6, R6
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     $64, R3, R3
+	SUBS    $8, R4
+	BGE     loop1
+done2:
+	ADD     $8, R4
+	CMP     $4, R4
+	BNE     skip5
+	MOVD    Rotations_Turns(R0), R5
+	FLDPQ   (R3), (F0, F1)
+	MOVD    Rotations_Count(R0), R6
+	SUBS    $1, R6
+	BLT     done7
+loop6:
+	FMOVD   (R5), F2
+	FMOVD   8(R5), F3
+	ADD     R2, R3, R1
+	FMOVQ   (R1), F4
+	WORD    $0x4fc39085 // fmul v5.2d, v4.2d, v3.d[0]
+	WORD    $0x4fc21005 // fmla v5.2d, v0.2d, v2.d[0]
+	WORD    $0x4fc29084 // fmul v4.2d, v4.2d, v2.d[0]
+	WORD    $0x4fc35004 // fmls v4.2d, v0.2d, v3.d[0]
+	VMOV    V4.B16, V0.B16
+	FMOVQ   F5, (R3)
+	ADD     R2, R3, R1
+	FMOVQ   16(R1), F4
+	WORD    $0x4fc39085 // fmul v5.2d, v4.2d, v3.d[0]
+	WORD    $0x4fc21025 // fmla v5.2d, v1.2d, v2.d[0]
+	WORD    $0x4fc29084 // fmul v4.2d, v4.2d, v2.d[0]
+	WORD    $0x4fc35024 // fmls v4.2d, v1.2d, v3.d[0]
+	VMOV    V4.B16, V1.B16
+	FMOVQ   F5, 16(R3)
+	ADD     R2, R3
+	ADD     $16, R5, R5
+	SUBS    $1, R6
+	BGE     loop6
+done7:
+	ADD     $1, R6
+	FSTPQ   (F0, F1), (R3)
+skip5:
+	RET
+
+TEXT ·neonF64Reflections(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Reflections_ARow(R0), R2
+	LSL     $3, R2
+	MOVD    Reflections_A(R0), R3
+	MOVD    Reflections_Cols(R0), R4
+	SUBS    $8, R4
+	BLT     done2
+loop1:
+	MOVD    R3, R5
+	MOVD    Reflections_V(R0), R6
+	MOVD    Reflections_Tau(R0), R7
+	MOVD    Reflections_Rows(R0), R8
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    R5, R9
+	MOVD    $0, R10
+	MOVD    R8, R11
+	SUBS    $1, R11
+	BLT     done4
+loop3:
+	FMOVD   (R6)(R10<<3), F10
+	FMOVQ   (R9), F8
+	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
+	FMOVQ   16(R9), F8
+	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
+	FMOVQ   32(R9), F8
+	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
+	FMOVQ   48(R9), F8
+	WORD    $0x4fca1107 // fmla v7.2d, v8.2d, v10.d[0]
+	ADD     R2, R9
+	ADD     $1, R10, R10
+	SUBS    $1, R11
+	BGE     loop3
+done4:
+	ADD     $1, R11
+	MOVD    Reflections_Count(R0), R9
+	SUB     $1, R9
+	SUBS    $1, R9
+	BLT     done6
+loop5:
+	MOVD    R6, R10
+	MOVD    Reflections_VStep(R0), R11
+	MOVD    $-1, R1
+	MUL     R1, R11
+	LSL     $3, R11
+	ADD     R11, R10
+	ADD     $8, R10, R10
+	MOVD    R5, R11
+	MOVD    $0, R12
+	FMOVD   (R7), F9
+	WORD    $0x4fc99080 // fmul v0.2d, v4.2d, v9.d[0]
+	WORD    $0x4fc990a1 // fmul v1.2d, v5.2d, v9.d[0]
+	WORD    $0x4fc990c2 // fmul v2.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc990e3 // fmul v3.2d, v7.2d, v9.d[0]
+	SUB     R2, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	MOVD    R8, R13
+	SUBS    $1, R13
+	BLT     done8
+loop7:
+	FMOVD   (R6)(R12<<3), F9
+	FMOVD   (R10)(R12<<3), F10
+	FMOVQ   (R11), F8
+	WORD    $0x4fc95008 // fmls v8.2d, v0.2d, v9.d[0]
+	FMOVQ   F8, (R11)
+	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
+	FMOVQ   16(R11), F8
+	WORD    $0x4fc95028 // fmls v8.2d, v1.2d, v9.d[0]
+	FMOVQ   F8, 16(R11)
+	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
+	FMOVQ   32(R11), F8
+	WORD    $0x4fc95048 // fmls v8.2d, v2.2d, v9.d[0]
+	FMOVQ   F8, 32(R11)
+	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
+	FMOVQ   48(R11), F8
+	WORD    $0x4fc95068 // fmls v8.2d, v3.2d, v9.d[0]
+	FMOVQ   F8, 48(R11)
+	WORD    $0x4fca1107 // fmla v7.2d, v8.2d, v10.d[0]
+	ADD     R2, R11
+	ADD     $1, R12, R12
+	SUBS    $1, R13
+	BGE     loop7
+done8:
+	ADD     $1, R13
+	MOVD    R10, R6
+	SUB     $8, R6, R6
+	SUB     $8, R7, R7
+	ADD     $1, R8, R8
+	SUBS    $1, R9
+	BGE     loop5
+done6:
+	ADD     $1, R9
+	MOVD    R5, R10
+	MOVD    $0, R11
+	FMOVD   (R7), F9
+	WORD    $0x4fc99080 // fmul v0.2d, v4.2d, v9.d[0]
+	WORD    $0x4fc990a1 // fmul v1.2d, v5.2d, v9.d[0]
+	WORD    $0x4fc990c2 // fmul v2.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc990e3 // fmul v3.2d, v7.2d, v9.d[0]
+	MOVD    R8, R12
+	SUBS    $1, R12
+	BLT     done10
+loop9:
+	FMOVD   (R6)(R11<<3), F9
+	FMOVQ   (R10), F8
+	WORD    $0x4fc95008 // fmls v8.2d, v0.2d, v9.d[0]
+	FMOVQ   F8, (R10)
+	FMOVQ   16(R10), F8
+	WORD    $0x4fc95028 // fmls v8.2d, v1.2d, v9.d[0]
+	FMOVQ   F8, 16(R10)
+	FMOVQ   32(R10), F8
+	WORD    $0x4fc95048 // fmls v8.2d, v2.2d, v9.d[0]
+	FMOVQ   F8, 32(R10)
+	FMOVQ   48(R10), F8
+	WORD    $0x4fc95068 // fmls v8.2d, v3.2d, v9.d[0]
+	FMOVQ   F8, 48(R10)
+	ADD     R2, R10
+	ADD     $1, R11, R11
+	SUBS    $1, R12
+	BGE     loop9
+done10:
+	ADD     $1, R12
+	ADD     $64, R3, R3
+	SUBS    $8, R4
+	BGE     loop1
+done2:
+	ADD     $8, R4
+	CMP     $4, R4
+	BNE     skip11
+	MOVD    Reflections_V(R0), R5
+	MOVD    Reflections_Tau(R0), R6
+	MOVD    Reflections_Rows(R0), R7
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    R3, R8
+	MOVD    $0, R9
+	MOVD    R7, R10
+	SUBS    $1, R10
+	BLT     done13
+loop12:
+	FMOVD   (R5)(R9<<3), F6
+	FMOVQ   (R8), F4
+	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
+	FMOVQ   16(R8), F4
+	WORD    $0x4fc61083 // fmla v3.2d, v4.2d, v6.d[0]
+	ADD     R2, R8
+	ADD     $1, R9, R9
+	SUBS    $1, R10
+	BGE     loop12
+done13:
+	ADD     $1, R10
+	MOVD    Reflections_Count(R0), R8
+	SUB     $1, R8
+	SUBS    $1, R8
+	BLT     done15
+loop14:
+	MOVD    R5, R9
+	MOVD    Reflections_VStep(R0), R10
+	MOVD    $-1, R1
+	MUL     R1, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	ADD     $8, R9, R9
+	MOVD    R3, R10
+	MOVD    $0, R11
+	FMOVD   (R6), F5
+	WORD    $0x4fc59040 // fmul v0.2d, v2.2d, v5.d[0]
+	WORD    $0x4fc59061 // fmul v1.2d, v3.2d, v5.d[0]
+	SUB     R2, R3
+	FLDPQ   (R3), (F2, F3)
+	MOVD    R7, R12
+	SUBS    $1, R12
+	BLT     done17
+loop16:
+	FMOVD   (R5)(R11<<3), F5
+	FMOVD   (R9)(R11<<3), F6
+	FMOVQ   (R10), F4
+	WORD    $0x4fc55004 // fmls v4.2d, v0.2d, v5.d[0]
+	FMOVQ   F4, (R10)
+	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
+	FMOVQ   16(R10), F4
+	WORD    $0x4fc55024 // fmls v4.2d, v1.2d, v5.d[0]
+	FMOVQ   F4, 16(R10)
+	WORD    $0x4fc61083 // fmla v3.2d, v4.2d, v6.d[0]
+	ADD     R2, R10
+	ADD     $1, R11, R11
+	SUBS    $1, R12
+	BGE     loop16
+done17:
+	ADD     $1, R12
+	MOVD    R9, R5
+	SUB     $8, R5, R5
+	SUB     $8, R6, R6
+	ADD     $1, R7, R7
+	SUBS    $1, R8
+	BGE     loop14
+done15:
+	ADD     $1, R8
+	MOVD    R3, R9
+	MOVD    $0, R10
+	FMOVD   (R6), F5
+	WORD    $0x4fc59040 // fmul v0.2d, v2.2d, v5.d[0]
+	WORD    $0x4fc59061 // fmul v1.2d, v3.2d, v5.d[0]
+	MOVD    R7, R11
+	SUBS    $1, R11
+	BLT     done19
+loop18:
+	FMOVD   (R5)(R10<<3), F5
+	FMOVQ   (R9), F4
+	WORD    $0x4fc55004 // fmls v4.2d, v0.2d, v5.d[0]
+	FMOVQ   F4, (R9)
+	FMOVQ   16(R9), F4
+	WORD    $0x4fc55024 // fmls v4.2d, v1.2d, v5.d[0]
+	FMOVQ   F4, 16(R9)
+	ADD     R2, R9
+	ADD     $1, R10, R10
+	SUBS    $1, R11
+	BGE     loop18
+done19:
+	ADD     $1, R11
+skip11:
+	RET
+
+TEXT ·neonF64Tridiagonal(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Tridiagonal_A(R0), R2
+	MOVD    Tridiagonal_ARow(R0), R3
+	LSL     $3, R3
+	MOVD    Tridiagonal_Rows(R0), R4
+	MOVD    Tridiagonal_V(R0), R5
+	MOVD    Tridiagonal_W(R0), R6
+	MOVD    Tridiagonal_X(R0), R7
+	MOVD    Tridiagonal_Y(R0), R8
+	MOVD    R4, R9
+	SUBS    $4, R9
+	BLT     done2
+loop1:
+	SUB     $4, R4
+	MOVD    R2, R10
+	MOVD    R3, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
+	MOVD    $0, R12
+	VLD1R   (R5), [V0.D2]
+	ADD     $8, R5, R1
+	VLD1R   (R1), [V1.D2]
+	ADD     $16, R5, R1
+	VLD1R   (R1), [V2.D2]
+	ADD     $24, R5, R1
+	VLD1R   (R1), [V3.D2]
+	VLD1R   (R6), [V4.D2]
+	ADD     $8, R6, R1
+	VLD1R   (R1), [V5.D2]
+	ADD     $16, R6, R1
+	VLD1R   (R1), [V6.D2]
+	ADD     $24, R6, R1
+	VLD1R   (R1), [V7.D2]
+	VLD1R   (R7), [V8.D2]
+	ADD     $8, R7, R1
+	VLD1R   (R1), [V9.D2]
+	ADD     $16, R7, R1
+	VLD1R   (R1), [V10.D2]
+	ADD     $24, R7, R1
+	VLD1R   (R1), [V11.D2]
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	ADD     R12<<3, R5, R1
+	FMOVQ   (R1), F16
+	ADD     R12<<3, R6, R1
+	FMOVQ   (R1), F17
+	ADD     R12<<3, R7, R1
+	FMOVQ   (R1), F18
+	FMOVQ   (R10), F20
+	VFMLS   V17.D2, V0.D2, V20.D2
+	VFMLS   V16.D2, V4.D2, V20.D2
+	FMOVQ   F20, (R10)
+	VFMLA   V18.D2, V20.D2, V12.D2
+	ADD     R3, R10, R1
+	FMOVQ   (R1), F20
+	VFMLS   V17.D2, V1.D2, V20.D2
+	VFMLS   V16.D2, V5.D2, V20.D2
+	ADD     R3, R10, R1
+	FMOVQ   F20, (R1)
+	VFMLA   V18.D2, V20.D2, V13.D2
+	ADD     R3<<1, R10, R1
+	FMOVQ   (R1), F20
+	VFMLS   V17.D2, V2.D2, V20.D2
+	VFMLS   V16.D2, V6.D2, V20.D2
+	ADD     R3<<1, R10, R1
+	FMOVQ   F20, (R1)
+	VFMLA   V18.D2, V20.D2, V14.D2
+	FMOVQ   (R11), F20
+	VFMLS   V17.D2, V3.D2, V20.D2
+	VFMLS   V16.D2, V7.D2, V20.D2
+	FMOVQ   F20, (R11)
+	VFMLA   V18.D2, V20.D2, V15.D2
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	ADD     $2, R12, R12
+	ADD     R12<<3, R5, R1
+	FMOVQ   (R1), F16
+	ADD     R12<<3, R6, R1
+	FMOVQ   (R1), F17
+	ADD     R12<<3, R7, R1
+	FMOVQ   (R1), F18
+	FMOVQ   (R10), F20
+	VFMLS   V17.D2, V0.D2, V20.D2
+	VFMLS   V16.D2, V4.D2, V20.D2
+	FMOVQ   F20, (R10)
+	VFMLA   V18.D2, V20.D2, V12.D2
+	ADD     R3, R10, R1
+	FMOVQ   (R1), F20
+	VFMLS   V17.D2, V1.D2, V20.D2
+	VFMLS   V16.D2, V5.D2, V20.D2
+	ADD     R3, R10, R1
+	FMOVQ   F20, (R1)
+	VFMLA   V18.D2, V20.D2, V13.D2
+	ADD     R3<<1, R10, R1
+	FMOVQ   (R1), F20
+	VFMLS   V17.D2, V2.D2, V20.D2
+	VFMLS   V16.D2, V6.D2, V20.D2
+	ADD     R3<<1, R10, R1
+	FMOVQ   F20, (R1)
+	VFMLA   V18.D2, V20.D2, V14.D2
+	FMOVQ   (R11), F20
+	VFMLS   V17.D2, V3.D2, V20.D2
+	VFMLS   V16.D2, V7.D2, V20.D2
+	FMOVQ   F20, (R11)
+	VFMLA   V18.D2, V20.D2, V15.D2
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	ADD     $2, R12, R12
+	MOVD    R4, R13
+	MOVD    Tridiagonal_Beyond(R0), R1
+	ADD     R1, R13
+	SUBS    $2, R13
+	BLT     done4
+loop3:
+	ADD     R12<<3, R5, R1
+	FMOVQ   (R1), F16
+	ADD     R12<<3, R6, R1
+	FMOVQ   (R1), F17
+	ADD     R12<<3, R7, R1
+	FMOVQ   (R1), F18
+	ADD     R12<<3, R8, R1
+	FMOVQ   (R1), F19
+	FMOVQ   (R10), F20
+	VFMLS   V17.D2, V0.D2, V20.D2
+	VFMLS   V16.D2, V4.D2, V20.D2
+	FMOVQ   F20, (R10)
+	VFMLA   V18.D2, V20.D2, V12.D2
+	VFMLA   V8.D2, V20.D2, V19.D2
+	ADD     R3, R10, R1
+	FMOVQ   (R1), F20
+	VFMLS   V17.D2, V1.D2, V20.D2
+	VFMLS   V16.D2, V5.D2, V20.D2
+	ADD     R3, R10, R1
+	FMOVQ   F20, (R1)
+	VFMLA   V18.D2, V20.D2, V13.D2
+	VFMLA   V9.D2, V20.D2, V19.D2
+	ADD     R3<<1, R10, R1
+	FMOVQ   (R1), F20
+	VFMLS   V17.D2, V2.D2, V20.D2
+	VFMLS   V16.D2, V6.D2, V20.D2
+	ADD     R3<<1, R10, R1
+	FMOVQ   F20, (R1)
+	VFMLA   V18.D2, V20.D2, V14.D2
+	VFMLA   V10.D2, V20.D2, V19.D2
+	FMOVQ   (R11), F20
+	VFMLS   V17.D2, V3.D2, V20.D2
+	VFMLS   V16.D2, V7.D2, V20.D2
+	FMOVQ   F20, (R11)
+	VFMLA   V18.D2, V20.D2, V15.D2
+	VFMLA   V11.D2, V20.D2, V19.D2
+	ADD     R12<<3, R8, R1
+	FMOVQ   F19, (R1)
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	ADD     $2, R12, R12
+	SUBS    $2, R13
+	BGE     loop3
+done4:
+	ADD     $2, R13
+	VEXT    $8, V12.B16, V12.B16, V16.B16
+	WORD    $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	FMOVD   (R8), F8
+	FADDD   F8, F12, F12
+	FMOVD   F12, (R8)
+	ADD     R3, R2
+	VEXT    $8, V13.B16, V13.B16, V16.B16
+	WORD    $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
+	FMOVD   8(R8), F9
+	FADDD   F9, F13, F13
+	FMOVD   F13, 8(R8)
+	ADD     R3, R2
+	VEXT    $8, V14.B16, V14.B16, V16.B16
+	WORD    $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	FMOVD   16(R8), F10
+	FADDD   F10, F14, F14
+	FMOVD   F14, 16(R8)
+	ADD     R3, R2
+	VEXT    $8, V15.B16, V15.B16, V16.B16
+	WORD    $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
+	FMOVD   24(R8), F11
+	FADDD   F11, F15, F15
+	FMOVD   F15, 24(R8)
+	ADD     R3, R2
+	ADD     $32, R2, R2
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	ADD     $32, R8, R8
+	SUBS    $4, R9
+	BGE     loop1
+done2:
+	ADD     $4, R9
+	RET
+
+TEXT ·neonF64Bidiagonal(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Bidiagonal_A(R0), R2
+	MOVD    Bidiagonal_ARow(R0), R3
+	LSL     $3, R3
+	MOVD    $0, R4
+	MOVD    Bidiagonal_Rows(R0), R5
+	SUBS    $4, R5
+	BLT     done2
+loop1:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    R2, R6
+	MOVD    R3, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Bidiagonal_V(R0), R8
+	MOVD    Bidiagonal_Cols(R0), R9
+	SUBS    $4, R9
+	BLT     done4
+loop3:
+	FMOVQ   (R8), F12
+	FMOVQ   (R6), F13
+	VFMLA   V12.D2, V13.D2, V0.D2
+	ADD     R3, R6, R1
+	FMOVQ   (R1), F13
+	VFMLA   V12.D2, V13.D2, V1.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   (R1), F13
+	VFMLA   V12.D2, V13.D2, V2.D2
+	FMOVQ   (R7), F13
+	VFMLA   V12.D2, V13.D2, V3.D2
+	FMOVQ   16(R8), F12
+	FMOVQ   16(R6), F13
+	VFMLA   V12.D2, V13.D2, V4.D2
+	ADD     R3, R6, R1
+	FMOVQ   16(R1), F13
+	VFMLA   V12.D2, V13.D2, V5.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   16(R1), F13
+	VFMLA   V12.D2, V13.D2, V6.D2
+	FMOVQ   16(R7), F13
+	VFMLA   V12.D2, V13.D2, V7.D2
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	ADD     $32, R8, R8
+	SUBS    $4, R9
+	BGE     loop3
+done4:
+	ADD     $4, R9
+	SUBS    $2, R9
+	BLT     done6
+loop5:
+	FMOVQ   (R8), F12
+	FMOVQ   (R6), F13
+	VFMLA   V12.D2, V13.D2, V0.D2
+	ADD     R3, R6, R1
+	FMOVQ   (R1), F13
+	VFMLA   V12.D2, V13.D2, V1.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   (R1), F13
+	VFMLA   V12.D2, V13.D2, V2.D2
+	FMOVQ   (R7), F13
+	VFMLA   V12.D2, V13.D2, V3.D2
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	ADD     $16, R8, R8
+	SUBS    $2, R9
+	BGE     loop5
+done6:
+	ADD     $2, R9
+	MOVD    Bidiagonal_U(R0), R6
+	MOVD    R4, R7
+	LSL     $3, R7
+	ADD     R7, R6
+	VLD1R   (R6), [V8.D2]
+	ADD     $8, R6, R1
+	VLD1R   (R1), [V9.D2]
+	ADD     $16, R6, R1
+	VLD1R   (R1), [V10.D2]
+	ADD     $24, R6, R1
+	VLD1R   (R1), [V11.D2]
+	FMOVD   Bidiagonal_Tau(R0), F12
+	VDUP    V12.D[0], V12.D2
+	FMOVD   Bidiagonal_Overlap(R0), F13
+	VDUP    V13.D[0], V13.D2
+	MOVD    Bidiagonal_Lead(R0), R7
+	MOVD    Bidiagonal_Y(R0), R8
+	ADD     R7<<3, R8, R1
+	VLD1R   (R1), [V14.D2]
+	MOVD    R2, R9
+	MOVD    Bidiagonal_C(R0), R10
+	MOVD    R4, R11
+	LSL     $3, R11
+	ADD     R11, R10
+	WORD    $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	VEXT    $8, V0.B16, V0.B16, V15.B16
+	WORD    $0x4e6fd400 // fadd v0.2d, v0.2d, v15.2d
+	VFMLS   V13.D2, V8.D2, V0.D2
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	ADD     R7<<3, R9, R1
+	VLD1R   (R1), [V4.D2]
+	VFMLS   V14.D2, V8.D2, V4.D2
+	WORD    $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	FMOVD   F4, (R10)
+	ADD     R3, R9
+	WORD    $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	VEXT    $8, V1.B16, V1.B16, V15.B16
+	WORD    $0x4e6fd421 // fadd v1.2d, v1.2d, v15.2d
+	VFMLS   V13.D2, V9.D2, V1.D2
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	ADD     R7<<3, R9, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLS   V14.D2, V9.D2, V5.D2
+	WORD    $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
+	FMOVD   F5, 8(R10)
+	ADD     R3, R9
+	WORD    $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	VEXT    $8, V2.B16, V2.B16, V15.B16
+	WORD    $0x4e6fd442 // fadd v2.2d, v2.2d, v15.2d
+	VFMLS   V13.D2, V10.D2, V2.D2
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	ADD     R7<<3, R9, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V14.D2, V10.D2, V6.D2
+	WORD    $0x4ee2d4c6 // fsub v6.2d, v6.2d, v2.2d
+	FMOVD   F6, 16(R10)
+	ADD     R3, R9
+	WORD    $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	VEXT    $8, V3.B16, V3.B16, V15.B16
+	WORD    $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	VFMLS   V13.D2, V11.D2, V3.D2
+	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	ADD     R7<<3, R9, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V14.D2, V11.D2, V7.D2
+	WORD    $0x4ee3d4e7 // fsub v7.2d, v7.2d, v3.2d
+	FMOVD   F7, 24(R10)
+	ADD     R3, R9
+	MOVD    R2, R6
+	MOVD    R3, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    $0, R8
+	MOVD    Bidiagonal_Y(R0), R9
+	MOVD    Bidiagonal_V(R0), R10
+	MOVD    Bidiagonal_T(R0), R11
+	MOVD    Bidiagonal_Cols(R0), R12
+	SUBS    $2, R12
+	BLT     done8
+loop7:
+	ADD     R8<<3, R9, R1
+	FMOVQ   (R1), F12
+	ADD     R8<<3, R10, R1
+	FMOVQ   (R1), F13
+	ADD     R8<<3, R11, R1
+	FMOVQ   (R1), F14
+	FMOVQ   (R6), F15
+	VFMLS   V12.D2, V8.D2, V15.D2
+	VFMLS   V13.D2, V0.D2, V15.D2
+	FMOVQ   F15, (R6)
+	VFMLA   V15.D2, V4.D2, V14.D2
+	ADD     R3, R6, R1
+	FMOVQ   (R1), F15
+	VFMLS   V12.D2, V9.D2, V15.D2
+	VFMLS   V13.D2, V1.D2, V15.D2
+	ADD     R3, R6, R1
+	FMOVQ   F15, (R1)
+	VFMLA   V15.D2, V5.D2, V14.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   (R1), F15
+	VFMLS   V12.D2, V10.D2, V15.D2
+	VFMLS   V13.D2, V2.D2, V15.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   F15, (R1)
+	VFMLA   V15.D2, V6.D2, V14.D2
+	FMOVQ   (R7), F15
+	VFMLS   V12.D2, V11.D2, V15.D2
+	VFMLS   V13.D2, V3.D2, V15.D2
+	FMOVQ   F15, (R7)
+	VFMLA   V15.D2, V7.D2, V14.D2
+	ADD     R8<<3, R11, R1
+	FMOVQ   F14, (R1)
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	ADD     $2, R8, R8
+	SUBS    $2, R12
+	BGE     loop7
+done8:
+	ADD     $2, R12
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     $4, R4, R4
+	SUBS    $4, R5
+	BGE     loop1
+done2:
+	ADD     $4, R5
+	RET
+
+TEXT ·neonF64Secular(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Secular_Poles(R0), R2
+	MOVD    Secular_Weights(R0), R3
+	MOVD    Secular_Origins(R0), R4
+	MOVD    Secular_Offsets(R0), R5
+	VMOVI   $0, V0.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	MOVD    $0, R6
+	MOVD    Secular_Roots(R0), R7
+	SUBS    $2, R7
+	BLT     done2
+loop1:
+	ADD     R6<<3, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6<<3, R5, R1
+	FMOVQ   (R1), F3
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    $0, R8
+	MOVD    Secular_K(R0), R9
+	SUBS    $1, R9
+	BLT     done4
+loop3:
+	ADD     R8<<3, R2, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x4ee2d509 // fsub v9.2d, v8.2d, v2.2d
+	WORD    $0x4ee3d529 // fsub v9.2d, v9.2d, v3.2d
+	ADD     R8<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e69fc29 // fdiv v9.2d, v1.2d, v9.2d
+	WORD    $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
+	WORD    $0x6eeae41f // fcmgt v31.2d, v0.2d, v10.2d
+	VMOV    V0.B16, V11.B16
+	VBIT    V31.B16, V10.B16, V11.B16
+	WORD    $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
+	VFMLA   V9.D2, V11.D2, V6.D2
+	WORD    $0x6ee0e55f // fcmgt v31.2d, v10.2d, v0.2d
+	VMOV    V0.B16, V11.B16
+	VBIT    V31.B16, V10.B16, V11.B16
+	WORD    $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
+	VFMLA   V9.D2, V11.D2, V7.D2
+	ADD     $1, R8, R8
+	SUBS    $1, R9
+	BGE     loop3
+done4:
+	ADD     $1, R9
+	MOVD    Secular_Left(R0), R8
+	ADD     R6<<3, R8, R1
+	FMOVQ   F4, (R1)
+	MOVD    Secular_LeftSlope(R0), R8
+	ADD     R6<<3, R8, R1
+	FMOVQ   F6, (R1)
+	MOVD    Secular_Right(R0), R8
+	ADD     R6<<3, R8, R1
+	FMOVQ   F5, (R1)
+	MOVD    Secular_RightSlope(R0), R8
+	ADD     R6<<3, R8, R1
+	FMOVQ   F7, (R1)
+	ADD     $2, R6, R6
+	SUBS    $2, R7
+	BGE     loop1
+done2:
+	ADD     $2, R7
+	RET
+
+TEXT ·neonF64SecularSquares(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Secular_Poles(R0), R2
+	MOVD    Secular_Weights(R0), R3
+	MOVD    Secular_Origins(R0), R4
+	MOVD    Secular_Offsets(R0), R5
+	VMOVI   $0, V0.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	MOVD    $0, R6
+	MOVD    Secular_Roots(R0), R7
+	SUBS    $2, R7
+	BLT     done2
+loop1:
+	ADD     R6<<3, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6<<3, R5, R1
+	FMOVQ   (R1), F3
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    $0, R8
+	MOVD    Secular_K(R0), R9
+	SUBS    $1, R9
+	BLT     done4
+loop3:
+	ADD     R8<<3, R2, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x4ee2d509 // fsub v9.2d, v8.2d, v2.2d
+	WORD    $0x4e62d50a // fadd v10.2d, v8.2d, v2.2d
+	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	WORD    $0x4ee3d529 // fsub v9.2d, v9.2d, v3.2d
+	ADD     R8<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e69fc29 // fdiv v9.2d, v1.2d, v9.2d
+	WORD    $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
+	WORD    $0x6eeae41f // fcmgt v31.2d, v0.2d, v10.2d
+	VMOV    V0.B16, V11.B16
+	VBIT    V31.B16, V10.B16, V11.B16
+	WORD    $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
+	VFMLA   V9.D2, V11.D2, V6.D2
+	WORD    $0x6ee0e55f // fcmgt v31.2d, v10.2d, v0.2d
+	VMOV    V0.B16, V11.B16
+	VBIT    V31.B16, V10.B16, V11.B16
+	WORD    $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
+	VFMLA   V9.D2, V11.D2, V7.D2
+	ADD     $1, R8, R8
+	SUBS    $1, R9
+	BGE     loop3
+done4:
+	ADD     $1, R9
+	MOVD    Secular_Left(R0), R8
+	ADD     R6<<3, R8, R1
+	FMOVQ   F4, (R1)
+	MOVD    Secular_LeftSlope(R0), R8
+	ADD     R6<<3, R8, R1
+	FMOVQ   F6, (R1)
+	MOVD    Secular_Right(R0), R8
+	ADD     R6<<3, R8, R1
+	FMOVQ   F5, (R1)
+	MOVD    Secular_RightSlope(R0), R8
+	ADD     R6<<3, R8, R1
+	FMOVQ   F7, (R1)
+	ADD     $2, R6, R6
+	SUBS    $2, R7
+	BGE     loop1
+done2:
+	ADD     $2, R7
+	RET
+
+TEXT ·neonF64Loewner(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Loewner_Poles(R0), R2
+	MOVD    Loewner_Ascending(R0), R3
+	MOVD    Loewner_Origins(R0), R4
+	MOVD    Loewner_Offsets(R0), R5
+	VMOVI   $0, V0.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V2.D2
+	MOVD    $0, R6
+	MOVD    Loewner_N(R0), R7
+	SUBS    $2, R7
+	BLT     done2
+loop1:
+	ADD     R6<<3, R2, R1
+	FMOVQ   (R1), F3
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	MOVD    $0, R8
+	MOVD    Loewner_K(R0), R9
+	SUBS    $1, R9
+	BLT     done4
+loop3:
+	ADD     R8<<3, R4, R1
+	VLD1R   (R1), [V5.D2]
+	ADD     R8<<3, R5, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x4ee5d467 // fsub v7.2d, v3.2d, v5.2d
+	WORD    $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
+	ADD     R8<<3, R3, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x4ee8d469 // fsub v9.2d, v3.2d, v8.2d
+	WORD    $0x4e60e52a // fcmeq v10.2d, v9.2d, v0.2d
+	VBIT    V10.B16, V1.B16, V9.B16
+	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	ADD     $1, R8, R8
+	SUBS    $1, R9
+	BGE     loop3
+done4:
+	ADD     $1, R9
+	WORD    $0x4ee0f884 // fabs v4.2d, v4.2d
+	WORD    $0x6ee1f884 // fsqrt v4.2d, v4.2d
+	MOVD    Loewner_Z(R0), R8
+	ADD     R6<<3, R8, R1
+	FMOVQ   F4, (R1)
+	ADD     $2, R6, R6
+	SUBS    $2, R7
+	BGE     loop1
+done2:
+	ADD     $2, R7
+	RET
+
+TEXT ·neonF64LoewnerSquares(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Loewner_Poles(R0), R2
+	MOVD    Loewner_Ascending(R0), R3
+	MOVD    Loewner_Origins(R0), R4
+	MOVD    Loewner_Offsets(R0), R5
+	VMOVI   $0, V0.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V2.D2
+	MOVD    $0, R6
+	MOVD    Loewner_N(R0), R7
+	SUBS    $2, R7
+	BLT     done2
+loop1:
+	ADD     R6<<3, R2, R1
+	FMOVQ   (R1), F3
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	MOVD    $0, R8
+	MOVD    Loewner_K(R0), R9
+	SUBS    $1, R9
+	BLT     done4
+loop3:
+	ADD     R8<<3, R4, R1
+	VLD1R   (R1), [V5.D2]
+	ADD     R8<<3, R5, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x4ee5d467 // fsub v7.2d, v3.2d, v5.2d
+	WORD    $0x4e65d468 // fadd v8.2d, v3.2d, v5.2d
+	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	WORD    $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
+	ADD     R8<<3, R3, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x4ee8d469 // fsub v9.2d, v3.2d, v8.2d
+	WORD    $0x4e68d46a // fadd v10.2d, v3.2d, v8.2d
+	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	WORD    $0x4e60e52a // fcmeq v10.2d, v9.2d, v0.2d
+	VBIT    V10.B16, V1.B16, V9.B16
+	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	ADD     $1, R8, R8
+	SUBS    $1, R9
+	BGE     loop3
+done4:
+	ADD     $1, R9
+	WORD    $0x4ee0f884 // fabs v4.2d, v4.2d
+	WORD    $0x6ee1f884 // fsqrt v4.2d, v4.2d
+	MOVD    Loewner_Z(R0), R8
+	ADD     R6<<3, R8, R1
+	FMOVQ   F4, (R1)
+	ADD     $2, R6, R6
+	SUBS    $2, R7
+	BGE     loop1
+done2:
+	ADD     $2, R7
+	RET
+
+TEXT ·neonF64Cauchy(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Cauchy_A(R0), R2
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    $0, R3
+	MOVD    Cauchy_Roots(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    Cauchy_Origins(R0), R5
+	ADD     R3<<3, R5, R1
+	VLD1R   (R1), [V1.D2]
+	MOVD    Cauchy_Offsets(R0), R6
+	ADD     R3<<3, R6, R1
+	VLD1R   (R1), [V2.D2]
+	MOVD    Cauchy_Poles(R0), R5
+	MOVD    Cauchy_Z(R0), R6
+	MOVD    Cauchy_Plus(R0), R7
+	MOVD    Cauchy_First(R0), R8
+	MOVD    Cauchy_Last(R0), R9
+	MOVD    $0, R10
+	MOVD    Cauchy_N(R0), R11
+	SUBS    $2, R11
+	BLT     done4
+loop3:
+	ADD     R10<<3, R5, R1
+	FMOVQ   (R1), F6
+	WORD    $0x4ee1d4c7 // fsub v7.2d, v6.2d, v1.2d
+	WORD    $0x4ee2d4e7 // fsub v7.2d, v7.2d, v2.2d
+	ADD     R10<<3, R6, R1
+	FMOVQ   (R1), F8
+	WORD    $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
+	ADD     R10<<3, R7, R1
+	FMOVQ   (R1), F9
+	WORD    $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	ADD     R10<<3, R2, R1
+	FMOVQ   F7, (R1)
+	VFMLA   V7.D2, V7.D2, V3.D2
+	ADD     R10<<3, R8, R1
+	FMOVQ   (R1), F10
+	VFMLA   V10.D2, V7.D2, V4.D2
+	ADD     R10<<3, R9, R1
+	FMOVQ   (R1), F11
+	VFMLA   V11.D2, V7.D2, V5.D2
+	ADD     $2, R10, R10
+	SUBS    $2, R11
+	BGE     loop3
+done4:
+	ADD     $2, R11
+	VEXT    $8, V3.B16, V3.B16, V6.B16
+	WORD    $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	FSQRTD  F3, F3
+	FDIVD   F3, F0, F3
+	VDUP    V3.D[0], V6.D2
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	MOVD    Cauchy_NewFirst(R0), R5
+	FMOVD   F4, (R5)(R3<<3)
+	VEXT    $8, V5.B16, V5.B16, V7.B16
+	WORD    $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	MOVD    Cauchy_NewLast(R0), R5
+	FMOVD   F5, (R5)(R3<<3)
+	MOVD    $0, R5
+	MOVD    Cauchy_N(R0), R6
+	SUBS    $2, R6
+	BLT     done6
+loop5:
+	ADD     R5<<3, R2, R1
+	FMOVQ   (R1), F7
+	WORD    $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
+	ADD     R5<<3, R2, R1
+	FMOVQ   F7, (R1)
+	ADD     $2, R5, R5
+	SUBS    $2, R6
+	BGE     loop5
+done6:
+	ADD     $2, R6
+	MOVD    Cauchy_ARow(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	ADD     $1, R3, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF64CauchySquares(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Cauchy_A(R0), R2
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    $0, R3
+	MOVD    Cauchy_Roots(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    Cauchy_Origins(R0), R5
+	ADD     R3<<3, R5, R1
+	VLD1R   (R1), [V1.D2]
+	MOVD    Cauchy_Offsets(R0), R6
+	ADD     R3<<3, R6, R1
+	VLD1R   (R1), [V2.D2]
+	MOVD    Cauchy_Poles(R0), R5
+	MOVD    Cauchy_Z(R0), R6
+	MOVD    Cauchy_Plus(R0), R7
+	MOVD    Cauchy_First(R0), R8
+	MOVD    Cauchy_Last(R0), R9
+	MOVD    $0, R10
+	MOVD    Cauchy_N(R0), R11
+	SUBS    $2, R11
+	BLT     done4
+loop3:
+	ADD     R10<<3, R5, R1
+	FMOVQ   (R1), F6
+	WORD    $0x4ee1d4c7 // fsub v7.2d, v6.2d, v1.2d
+	WORD    $0x4e61d4c8 // fadd v8.2d, v6.2d, v1.2d
+	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	WORD    $0x4ee2d4e7 // fsub v7.2d, v7.2d, v2.2d
+	ADD     R10<<3, R6, R1
+	FMOVQ   (R1), F8
+	WORD    $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
+	ADD     R10<<3, R7, R1
+	FMOVQ   (R1), F9
+	WORD    $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	ADD     R10<<3, R2, R1
+	FMOVQ   F7, (R1)
+	VFMLA   V7.D2, V7.D2, V3.D2
+	ADD     R10<<3, R8, R1
+	FMOVQ   (R1), F10
+	VFMLA   V10.D2, V7.D2, V4.D2
+	ADD     R10<<3, R9, R1
+	FMOVQ   (R1), F11
+	VFMLA   V11.D2, V7.D2, V5.D2
+	ADD     $2, R10, R10
+	SUBS    $2, R11
+	BGE     loop3
+done4:
+	ADD     $2, R11
+	VEXT    $8, V3.B16, V3.B16, V6.B16
+	WORD    $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	FSQRTD  F3, F3
+	FDIVD   F3, F0, F3
+	VDUP    V3.D[0], V6.D2
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	MOVD    Cauchy_NewFirst(R0), R5
+	FMOVD   F4, (R5)(R3<<3)
+	VEXT    $8, V5.B16, V5.B16, V7.B16
+	WORD    $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	MOVD    Cauchy_NewLast(R0), R5
+	FMOVD   F5, (R5)(R3<<3)
+	MOVD    $0, R5
+	MOVD    Cauchy_N(R0), R6
+	SUBS    $2, R6
+	BLT     done6
+loop5:
+	ADD     R5<<3, R2, R1
+	FMOVQ   (R1), F7
+	WORD    $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
+	ADD     R5<<3, R2, R1
+	FMOVQ   F7, (R1)
+	ADD     $2, R5, R5
+	SUBS    $2, R6
+	BGE     loop5
+done6:
+	ADD     $2, R6
+	MOVD    Cauchy_ARow(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	ADD     $1, R3, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
 	RET

@@ -837,3 +837,51 @@ var f64AddMagnitudes = [sets]kernel.Func[kernel.Magnitudes]{
 	isaAVX2:   avx2F64AddMagnitudes,
 	isaGO:     goF64AddMagnitudes,
 }
+
+var f64Granule = [sets]int{
+	isaAVX512: 8,
+	isaAVX2:   4,
+	isaGO:     4,
+}
+
+var f64Rotations = [sets]kernel.Func[kernel.Rotations]{
+	isaAVX512: avx512F64Rotations,
+	isaAVX2:   avx2F64Rotations,
+	isaGO:     goF64Rotations,
+}
+
+var f64Reflections = [sets]kernel.Func[kernel.Reflections]{
+	isaAVX512: avx512F64Reflections,
+	isaAVX2:   avx2F64Reflections,
+	isaGO:     goF64Reflections,
+}
+
+var f64Tridiagonal = [sets]kernel.Func[kernel.Tridiagonal]{
+	isaAVX512: avx512F64Tridiagonal,
+	isaAVX2:   avx2F64Tridiagonal,
+	isaGO:     goF64Tridiagonal,
+}
+
+var f64Bidiagonal = [sets]kernel.Func[kernel.Bidiagonal]{
+	isaAVX512: avx512F64Bidiagonal,
+	isaAVX2:   avx2F64Bidiagonal,
+	isaGO:     goF64Bidiagonal,
+}
+
+var f64Secular = [sets][2]kernel.Func[kernel.Secular]{
+	isaAVX512: {avx512F64Secular, avx512F64SecularSquares},
+	isaAVX2:   {avx2F64Secular, avx2F64SecularSquares},
+	isaGO:     {goF64Secular, goF64SecularSquares},
+}
+
+var f64Loewner = [sets][2]kernel.Func[kernel.Loewner]{
+	isaAVX512: {avx512F64Loewner, avx512F64LoewnerSquares},
+	isaAVX2:   {avx2F64Loewner, avx2F64LoewnerSquares},
+	isaGO:     {goF64Loewner, goF64LoewnerSquares},
+}
+
+var f64Cauchy = [sets][2]kernel.Func[kernel.Cauchy]{
+	isaAVX512: {avx512F64Cauchy, avx512F64CauchySquares},
+	isaAVX2:   {avx2F64Cauchy, avx2F64CauchySquares},
+	isaGO:     {goF64Cauchy, goF64CauchySquares},
+}

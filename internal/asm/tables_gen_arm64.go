@@ -658,3 +658,43 @@ var f64AddMagnitudes = [sets]kernel.Func[kernel.Magnitudes]{
 	isaNEON: neonF64AddMagnitudes,
 	isaGO:   goF64AddMagnitudes,
 }
+
+var f64Granule = [sets]int{
+	isaNEON: 4,
+	isaGO:   4,
+}
+
+var f64Rotations = [sets]kernel.Func[kernel.Rotations]{
+	isaNEON: neonF64Rotations,
+	isaGO:   goF64Rotations,
+}
+
+var f64Reflections = [sets]kernel.Func[kernel.Reflections]{
+	isaNEON: neonF64Reflections,
+	isaGO:   goF64Reflections,
+}
+
+var f64Tridiagonal = [sets]kernel.Func[kernel.Tridiagonal]{
+	isaNEON: neonF64Tridiagonal,
+	isaGO:   goF64Tridiagonal,
+}
+
+var f64Bidiagonal = [sets]kernel.Func[kernel.Bidiagonal]{
+	isaNEON: neonF64Bidiagonal,
+	isaGO:   goF64Bidiagonal,
+}
+
+var f64Secular = [sets][2]kernel.Func[kernel.Secular]{
+	isaNEON: {neonF64Secular, neonF64SecularSquares},
+	isaGO:   {goF64Secular, goF64SecularSquares},
+}
+
+var f64Loewner = [sets][2]kernel.Func[kernel.Loewner]{
+	isaNEON: {neonF64Loewner, neonF64LoewnerSquares},
+	isaGO:   {goF64Loewner, goF64LoewnerSquares},
+}
+
+var f64Cauchy = [sets][2]kernel.Func[kernel.Cauchy]{
+	isaNEON: {neonF64Cauchy, neonF64CauchySquares},
+	isaGO:   {goF64Cauchy, goF64CauchySquares},
+}

@@ -468,3 +468,35 @@ var f64Largest = [sets]kernel.Func[kernel.Magnitudes]{
 var f64AddMagnitudes = [sets]kernel.Func[kernel.Magnitudes]{
 	isaGO: goF64AddMagnitudes,
 }
+
+var f64Granule = [sets]int{
+	isaGO: 4,
+}
+
+var f64Rotations = [sets]kernel.Func[kernel.Rotations]{
+	isaGO: goF64Rotations,
+}
+
+var f64Reflections = [sets]kernel.Func[kernel.Reflections]{
+	isaGO: goF64Reflections,
+}
+
+var f64Tridiagonal = [sets]kernel.Func[kernel.Tridiagonal]{
+	isaGO: goF64Tridiagonal,
+}
+
+var f64Bidiagonal = [sets]kernel.Func[kernel.Bidiagonal]{
+	isaGO: goF64Bidiagonal,
+}
+
+var f64Secular = [sets][2]kernel.Func[kernel.Secular]{
+	isaGO: {goF64Secular, goF64SecularSquares},
+}
+
+var f64Loewner = [sets][2]kernel.Func[kernel.Loewner]{
+	isaGO: {goF64Loewner, goF64LoewnerSquares},
+}
+
+var f64Cauchy = [sets][2]kernel.Func[kernel.Cauchy]{
+	isaGO: {goF64Cauchy, goF64CauchySquares},
+}

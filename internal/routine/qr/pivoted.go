@@ -1,28 +1,144 @@
 package qr
 
 import (
-	"slices"
+	"math"
 
-	"gonum.org/v1/gonum/lapack/gonum"
-
+	"github.com/goflame/goflame/internal/base/scratch"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/driver/gemm"
 	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/routine/norm"
 )
 
-// FactorPivoted is gonum's Dgeqp3 for a row-major A that is not empty, kept from overflow.
+// FactorPivoted finds A·P = Q·R for a row-major A that is not empty. On entry the columns whose pivot is −1
+// are free, and the others go first. Each step then takes the free column with the largest norm.
+// Column j of A·P is column pivots[j] of A. The work must hold three rows.
 func FactorPivoted(a matrix, pivots []int, tau, work []float64) {
 	m, n, scale := a.Rows(), a.Cols(), 1.0
 	if largest := norm.Whole(a).Largest(); 0x1p1000 < largest && norm.IsFinite(largest) {
 		scale = 0x1p-24 // or a reflector might overflow
 	}
 	move.Scale(scale, a)
-	var impl gonum.Implementation
-	impl.Dgeqp3(m, n, a.Elements(), a.RowStride(), pivots, tau, work, -1)
-	if best := int(work[0]); len(work) < best && slices.Max(pivots) >= 0 {
-		work = make([]float64, best) // after fixed columns, gonum overruns a shorter one
+	tau = tau[:min(m, n)]
+	fixed := min(leadWithFixed(a, pivots), m)
+	if fixed > 0 {
+		Factor(a.Left(fixed), tau[:fixed])
+		Apply(true, a.Left(fixed), tau[:fixed], a.Beyond(fixed))
 	}
-	impl.Dgeqp3(m, n, a.Elements(), a.RowStride(), pivots, tau, work, len(work))
-	for i := 0; i < min(m, n) && scale != 1; i++ {
+
+	p := pivoting{a: a, pivots: pivots, tau: tau, norms: work[:n], trusted: work[n : 2*n], pending: strided.Over(work[2*n:], 1, n, n, 1)}
+	if block := min(threshold.PivotedBlock, len(tau)); fitsScratch(block, n) {
+		var buffer *scratch.Buffer
+		p.pending, buffer = scratch.Matrix[float64](block, n)
+		defer buffer.Release()
+	}
+	vector.Fill(vector.Of(p.norms), unknown)
+	for k := fixed; k < len(tau); {
+		k = p.factorBlock(k)
+	}
+	for i := 0; i < len(tau) && scale != 1; i++ {
 		move.Scale(1/scale, a.Block(i, i, 1, n-i))
 	}
+}
+
+// leadWithFixed moves the columns that are not free to the front, and returns their number.
+func leadWithFixed(a matrix, pivots []int) (fixed int) {
+	for j, flag := range pivots {
+		if pivots[j] = j; flag < 0 {
+			continue
+		}
+		if j != fixed {
+			vector.Swap(vector.Column(a, j), vector.Column(a, fixed))
+			pivots[j], pivots[fixed] = pivots[fixed], j
+		}
+		fixed++
+	}
+	return fixed
+}
+
+// A pivoting is the factorization in blocks of Quintana-Ortí, Sun and Bischof. A step needs only its own
+// column and row to be up to date. The rest waits to have V·pending subtracted, for the block's reflectors V.
+type pivoting struct {
+	a, pending matrix
+	pivots     []int
+	tau        []float64
+	// norms has the norm of what is left of each column. Steps subtract from its square, and once
+	// it is below trusted, half of its digits have cancelled (Drmač and Bujanović).
+	norms, trusted []float64
+}
+
+// factorBlock takes steps from first on until the block is full or a norm is in doubt. It returns the next step.
+func (p *pivoting) factorBlock(first int) int {
+	p.measure(first)
+	k, doubt := first, false
+	for ; k < min(first+p.pending.Rows(), len(p.tau)) && !doubt; k++ {
+		p.choose(first, k)
+		p.reflect(first, k)
+		doubt = p.shorten(k)
+	}
+	gemm.Gemm(-1, p.a.Below(k).Left(k).Beyond(first), p.pending.Top(k-first).Beyond(k), 1, p.a.Below(k).Beyond(k))
+	return k
+}
+
+// unknown marks a norm that has to be computed from its column.
+const unknown = -1
+
+// measure computes the unknown norms, from row and column k on.
+func (p *pivoting) measure(k int) {
+	for j := k; j < len(p.norms); j++ {
+		if p.norms[j] == unknown {
+			p.norms[j] = vector.Nrm2(vector.Column(p.a.Below(k), j))
+			p.trusted[j] = 0x1p-13 * p.norms[j]
+		}
+	}
+}
+
+// choose brings the column with the largest norm to k.
+func (p *pivoting) choose(first, k int) {
+	j := k + vector.Iamax(vector.Of(p.norms[k:]))
+	if j == k {
+		return
+	}
+	for _, a := range [...]matrix{p.a, p.pending.Top(k - first)} {
+		vector.Swap(vector.Column(a, j), vector.Column(a, k))
+	}
+	p.pivots[j], p.pivots[k] = p.pivots[k], p.pivots[j]
+	p.norms[j], p.trusted[j] = p.norms[k], p.trusted[k]
+}
+
+// reflect finishes column k and row k, and adds a row to what is pending.
+func (p *pivoting) reflect(first, k int) {
+	rest, done := p.a.Below(k).Beyond(first), k-first
+	earlier, v := p.pending.Top(done).Beyond(first), vector.Column(rest, done)
+	vector.Gemv(-1, rest.Left(done), vector.Column(earlier, done), 1, v)
+	beta, tau := Reflector(*v.Data, v.Slice(1, v.N))
+	*v.Data, p.tau[k] = 1, tau
+
+	// One pass gives both τ·Vᵀ·v and τ·Aᵀ·v, and the first corrects the second for what is pending.
+	products := vector.Row(p.pending.Beyond(first), done)
+	vector.Gemv(tau, rest.T(), v, 0, products)
+	later := done + 1
+	vector.Gemv(-1, earlier.Beyond(later).T(), products.Slice(0, done), 1, products.Slice(later, products.N))
+	row := vector.Row(rest, 0)
+	vector.Gemv(-1, p.pending.Top(later).Beyond(k+1).T(), row.Slice(0, later), 1, row.Slice(later, row.N))
+	*v.Data = beta
+}
+
+// shorten takes row k out of the norms, and reports whether that has left one unknown.
+func (p *pivoting) shorten(k int) (doubt bool) {
+	row := vector.Row(p.a, k)
+	for j := k + 1; j < len(p.norms); j++ {
+		size := p.norms[j]
+		if size == 0 {
+			continue
+		}
+		part := *row.Ptr(j) / size
+		if size *= math.Sqrt(1 - part*part); !(size > p.trusted[j]) {
+			size, doubt = unknown, true
+		}
+		p.norms[j] = size
+	}
+	return doubt
 }

@@ -1,0 +1,32 @@
+package threshold
+
+// The sizes at which symmetric eigenvalues and singular values change their method.
+const (
+	// ClassicalOrder is the largest order whose vectors come from the QR iteration alone,
+	// which gives them gonum's signs.
+	ClassicalOrder = 32
+	// DivideLeaf is the largest order that divide and conquer leaves to the QR iteration.
+	DivideLeaf = 12
+	// DivideValues is the order above which values alone are found by divide and conquer.
+	DivideValues = 20
+	// SecularRoots is how many roots of a secular equation are sought together.
+	SecularRoots = 32
+	// ReflectInCache is the longest reflector that is applied on its own, not in a block.
+	ReflectInCache = 200
+	// So many steps of QR with pivots, and of Cholesky with pivots, share one update of the rest.
+	PivotedBlock, SemidefiniteBlock = 16, 32
+)
+
+// TriangleFirst reports whether a rows×cols matrix is so tall that its singular values are
+// best found from its triangular factor. The signs of the vectors depend on it, so it is gonum's rule.
+func TriangleFirst(rows, cols int) bool { return rows >= int(1.6*float64(cols)) }
+
+// CondenseParts returns into how many parts a pass over so many elements is cut.
+// Each has sums of its own, so it must not depend on the number of threads.
+func CondenseParts(elements int) int {
+	parts := 1
+	for parts < 16 && elements >= 1<<14*parts*parts {
+		parts *= 2
+	}
+	return parts
+}

@@ -1,0 +1,86 @@
+// Package condense reduces a matrix to tridiagonal or bidiagonal form by Householder
+// reflectors, and applies their product to other matrices.
+//
+// A reduction is bound by memory. So the update of one step is put off until the next, and
+// shares a pass with that step's products (Van Zee, van de Geijn, Quintana-Ortí and
+// Elizondo, FLAME Working Note 53). The matrix is a padded copy, and every vector is
+// zero outside the part that is still active, so that a pass has no edges.
+package condense
+
+import (
+	"unsafe"
+
+	"github.com/goflame/goflame/internal/asm"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/routine/qr"
+	"github.com/goflame/goflame/internal/routine/workspace"
+)
+
+type matrix = strided.Matrix[float64]
+
+// Reflectors is an orthogonal matrix Q = H₀·H₁·…, with Hⱼ = I − τⱼ·vⱼ·vⱼᵀ.
+type Reflectors struct {
+	rows  matrix // row j holds vⱼ, from the 1 in column j + shift on
+	tau   []float64
+	shift int
+}
+
+// reflector replaces x by the v, 1 included, of the reflector that takes it to (β, 0).
+func reflector(x []float64) (beta, tau float64) {
+	beta, tau = qr.Reflector(x[0], vector.Of(x[1:]))
+	x[0] = 1
+	return beta, tau
+}
+
+// ExpandSize returns the room that Expand takes for a result of this shape.
+func ExpandSize(rows, cols int) int {
+	return workspace.MatrixSize(min(rows, threshold.ReflectInCache), min(cols, threshold.ReflectInCache))
+}
+
+// Expand sets dst to the leading columns of Q·diag(basisᵀ, I). It has at least as many as the square basis.
+func (q Reflectors) Expand(dst, basis matrix, room workspace.Room) {
+	rows, k := dst.Rows(), basis.Rows()
+	if rows > threshold.ReflectInCache {
+		move.Copy(dst.Block(0, 0, k, k), basis.T())
+		Border(dst, k)
+		qr.Apply(false, q.rows.Top(len(q.tau)).Beyond(q.shift).T(), q.tau, dst.Below(q.shift))
+		return
+	}
+	c := room.Identity(rows, dst.Cols())
+	move.Copy(c.Block(0, 0, k, k), basis.T())
+	q.applyInCache(c)
+	move.Copy(dst, c)
+}
+
+// Border sets all but the leading k×k block of a matrix to that of the identity.
+func Border(a matrix, k int) {
+	move.Scale(0, a.Below(k))
+	move.Scale(0, a.Top(k).Beyond(k))
+	for i := k; i < a.Cols(); i++ {
+		*a.Ptr(i, i) = 1
+	}
+}
+
+// applyInCache computes C := Q·C for a padded C.
+func (q Reflectors) applyInCache(c matrix) {
+	const strip = 32
+	last := len(q.tau) - 1
+	for last >= 0 && q.tau[last] == 0 {
+		last--
+	}
+	if last < 0 {
+		return
+	}
+	top := last + q.shift
+	var args kernel.Reflections
+	args.V, args.VStep, args.Tau = q.rows.Address(last, top), q.rows.RowStride()+1, unsafe.Pointer(&q.tau[last])
+	args.ARow, args.Rows, args.Count = c.RowStride(), c.Rows()-top, last+1
+	for j := 0; j < c.Cols(); j += strip {
+		args.A, args.Cols = c.Address(top, j), workspace.Whole(min(strip, c.Cols()-j))
+		asm.Reflections().Call(&args)
+	}
+}

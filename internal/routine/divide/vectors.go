@@ -1,0 +1,157 @@
+package divide
+
+import (
+	"math"
+	"slices"
+	"unsafe"
+
+	"github.com/goflame/goflame/internal/asm"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/gemm"
+	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/routine/workspace"
+)
+
+// A rotation is the orthogonal matrix that takes the coupled vectors to those of the roots. Its columns are
+// grouped by the halves in which their vectors are not zero, so that the products can skip the zeros.
+type rotation struct {
+	*equation
+	rows                 []int // of the vector that each column multiplies
+	onlyUpper, onlyLower int
+	// These go with the columns, and are padded.
+	at, z, plus, first, last []float64
+}
+
+func rotationSize(n int, vectors bool) int {
+	size := 9 * workspace.VectorSize(n)
+	if vectors {
+		size += 2 * workspace.MatrixSize(n, n+1)
+	}
+	return size
+}
+
+// rotateBases puts the vectors of the roots in the first rows of the block, and the deflated ones after them.
+func (m *merger) rotateBases(q *equation, room workspace.Room) {
+	k, whole := len(m.coupled), workspace.Whole(len(m.coupled))
+	r := rotation{equation: q, rows: room.Indices(k), at: room.Vector(whole), z: room.Vector(whole), plus: room.Zeros(whole), first: room.Zeros(whole), last: room.Zeros(whole)}
+	r.group(m)
+	r.recoverZ(m)
+
+	// Without vectors, each row of the matrix is dropped as soon as it has given its ends.
+	var elements, old matrix
+	if m.left.Empty() && m.right.Empty() {
+		elements = strided.Over(room.Vector(whole), k, k, 0, 1)
+	} else {
+		elements, old = room.Matrix(k, k), room.Matrix(k, m.end-m.lo)
+	}
+	if !m.left.Empty() {
+		// A left vector is the matrix times the right one: dⱼ·vⱼ, and by the secular equation −1 in the row of z.
+		left := r
+		left.z = q.weights[:whole] // which have served
+		for j := range left.z {
+			left.z[j] = r.at[j] * r.z[j]
+		}
+		corner := slices.Index(r.rows, m.cut-1)
+		r.plus[corner] = -1
+		unused := room.Vector(k)
+		left.form(elements, unused, unused)
+		r.plus[corner] = 0
+		m.multiply(m.left.Left(m.hi), &r, elements, old)
+	}
+	first, last := m.z[:k], room.Vector(k)
+	r.form(elements, first, last)
+	if !m.right.Empty() {
+		m.multiply(m.right.Left(m.end), &r, elements, old)
+	}
+	m.makeWay()
+	move.CopySlice(m.first[m.lo:m.lo+k], first)
+	move.CopySlice(m.last[m.lo:m.lo+k], last)
+}
+
+// group lists the columns: first those of upper vectors, then of full ones, then of lower ones.
+func (r *rotation) group(m *merger) {
+	var count [both + 1]int
+	for _, row := range m.coupled {
+		count[m.halves[row-m.lo]]++
+	}
+	r.onlyUpper, r.onlyLower = count[upper], count[lower]
+	next := [...]int{upper: 0, both: count[upper], lower: count[upper] + count[both]}
+	for _, row := range m.coupled {
+		j := &next[m.halves[row-m.lo]]
+		r.rows[*j], r.at[*j], r.first[*j], r.last[*j] = row, m.d[row], m.first[row], m.last[row]
+		*j++
+	}
+	const beyondRoots = 16
+	vector.Fill(vector.Of(r.at[len(r.rows):]), beyondRoots)
+}
+
+// recoverZ finds the z for which the computed roots are exact. With it the vectors
+// are orthogonal however close the roots lie, as Gu and Eisenstat showed.
+func (r *rotation) recoverZ(m *merger) {
+	var args kernel.Loewner
+	args.Ascending, args.Origins, args.Offsets, args.K = unsafe.Pointer(&r.poles[0]), unsafe.Pointer(&r.origins[0]), unsafe.Pointer(&r.offsets[0]), len(r.poles)
+	for j := 0; j < len(r.at); j += together {
+		args.Poles, args.Z, args.N = unsafe.Pointer(&r.at[j]), unsafe.Pointer(&r.z[j]), min(together, len(r.at)-j)
+		asm.Loewner()[r.kernels()].Call(&args)
+	}
+	for j, row := range r.rows {
+		r.z[j] = math.Copysign(r.z[j], m.z[row-m.lo])
+	}
+	vector.Fill(vector.Of(r.z[len(r.rows):]), 0)
+}
+
+// form writes the elements, with a row for each root, and the ends of the vectors that they make.
+func (r *rotation) form(elements matrix, first, last []float64) {
+	var args kernel.Cauchy
+	args.Poles, args.Z, args.Plus = unsafe.Pointer(&r.at[0]), unsafe.Pointer(&r.z[0]), unsafe.Pointer(&r.plus[0])
+	args.First, args.Last, args.ARow, args.N = unsafe.Pointer(&r.first[0]), unsafe.Pointer(&r.last[0]), elements.RowStride(), len(r.at)
+	for i := 0; i < len(r.rows); i += together {
+		args.Origins, args.Offsets, args.Roots = unsafe.Pointer(&r.origins[i]), unsafe.Pointer(&r.offsets[i]), min(together, len(r.rows)-i)
+		args.A, args.NewFirst, args.NewLast = elements.Address(i, 0), unsafe.Pointer(&first[i]), unsafe.Pointer(&last[i])
+		asm.Cauchy()[r.kernels()].Call(&args)
+	}
+}
+
+// multiply applies the rotation to the block's part of a basis, whose columns end with the block's.
+func (m *merger) multiply(basis matrix, r *rotation, elements, old matrix) {
+	basis = basis.Beyond(m.lo)
+	k, cut, cols := len(r.rows), m.cut-m.lo, basis.Cols()
+	withUpper := k - r.onlyLower
+	for j, row := range r.rows {
+		lo, hi := 0, cols
+		if j < r.onlyUpper {
+			hi = cut
+		} else if j >= withUpper {
+			lo = cut
+		}
+		move.CopySlice(workspace.Row(old, j)[lo:hi], workspace.Row(basis, row)[lo:hi])
+	}
+	m.eachMove(func(i, to int) { move.CopySlice(workspace.Row(basis, to), workspace.Row(basis, m.deflated[i])) })
+	basis, old = basis.Block(m.lo, 0, k, cols), old.Left(cols)
+	gemm.Gemm(1, elements.Left(withUpper), old.Top(withUpper).Left(cut), 0, basis.Left(cut))
+	gemm.Gemm(1, elements.Beyond(r.onlyUpper), old.Below(r.onlyUpper).Beyond(cut), 0, basis.Beyond(cut))
+}
+
+// eachMove pairs every deflated row i that lies where the roots go with a coupled row that does not.
+func (m *merger) eachMove(do func(i, to int)) {
+	end, vacant := m.lo+len(m.coupled), m.coupled
+	for i, row := range m.deflated {
+		if row < end {
+			for vacant[0] < end {
+				vacant = vacant[1:]
+			}
+			do(i, vacant[0])
+			vacant = vacant[1:]
+		}
+	}
+}
+
+// makeWay moves the deflated values, and the ends of their vectors, from where the roots go.
+func (m *merger) makeWay() {
+	m.eachMove(func(i, to int) {
+		from := m.deflated[i]
+		m.deflated[i], m.d[to], m.first[to], m.last[to] = to, m.d[from], m.first[from], m.last[from]
+	})
+}

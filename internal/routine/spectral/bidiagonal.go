@@ -1,0 +1,95 @@
+package spectral
+
+import (
+	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/routine/chase"
+	"github.com/goflame/goflame/internal/routine/divide"
+	"github.com/goflame/goflame/internal/routine/workspace"
+)
+
+// A bidiagonal is a matrix with d on its diagonal and e above or below it, and the
+// bases for its singular vectors. Those are zero at the start, or empty.
+type bidiagonal struct {
+	d, e        []float64
+	lower       bool
+	left, right matrix
+}
+
+// solve replaces d by the descending singular values, and fills the bases.
+func (b bidiagonal) solve(room workspace.Room) (converged bool) {
+	// Each attempt works on a copy, so that the next can start afresh.
+	c := b
+	c.d, c.e = clone(b.d, &room), clone(b.e, &room)
+	switch vectors := !b.left.Empty() || !b.right.Empty(); {
+	case divides(len(b.d), vectors):
+		return b.conquer(c, room)
+	case vectors:
+		return b.iterateWithSigns(c, room)
+	}
+	_, converged = b.iterate(chase.Strict, room)
+	return converged
+}
+
+// iterate is the QR iteration. It returns the largest element that it neglected.
+func (b bidiagonal) iterate(tolerance float64, room workspace.Room) (neglected float64, converged bool) {
+	reset(b.left)
+	reset(b.right)
+	if b.lower {
+		chase.Flip(b.d, b.e, b.left, room)
+	}
+	neglected, converged = chase.Bidiagonal(b.d, b.e, b.left, b.right, tolerance, room)
+	chase.Descending(b.d, b.left, b.right)
+	return neglected, converged
+}
+
+// iterateWithSigns finds vectors with the signs that the classical tolerance gives. Now and then that neglects
+// too much for so small an order. Then the copy is solved strictly, and its vectors take those signs.
+func (b bidiagonal) iterateWithSigns(c bidiagonal, room workspace.Room) (converged bool) {
+	n := len(b.d)
+	neglected, converged := b.iterate(chase.Classical, room)
+	if converged && neglected <= float64(n)*chase.Strict*b.d[0] {
+		return true
+	}
+	// The left vectors tell the signs, unless there are none.
+	signed := b.left
+	if signed.Empty() {
+		signed = b.right
+	}
+	before := room.Matrix(n, n)
+	move.Copy(before, signed)
+	_, converged = c.iterate(chase.Strict, room)
+	move.CopySlice(b.d, c.d)
+	for i := range n {
+		if vector.Dot(vector.Row(before, i), vector.Row(signed, i)) >= 0 {
+			continue
+		}
+		for _, basis := range [...]matrix{b.left, b.right} {
+			if !basis.Empty() {
+				vector.Scal(-1, vector.Row(basis, i))
+			}
+		}
+	}
+	return converged
+}
+
+// conquer solves the copy by divide and conquer.
+func (b bidiagonal) conquer(c bidiagonal, room workspace.Room) (converged bool) {
+	if c.lower {
+		c.left, c.right = c.right, c.left
+	}
+	if !divide.Bidiagonal(c.d, c.e, c.left, c.right, room) {
+		_, converged = b.iterate(chase.Strict, room)
+		return converged
+	}
+	chase.Descending(c.d, c.left, c.right)
+	// Its errors are relative to the largest value. The iteration finds even the smallest
+	// to nearly all their digits, on which the condition number of a graded matrix depends.
+	if c.d[len(c.d)-1] < 0x1p-32*c.d[0] {
+		if _, converged = (bidiagonal{d: b.d, e: b.e}).iterate(chase.Strict, room); converged {
+			return true
+		}
+	}
+	move.CopySlice(b.d, c.d)
+	return true
+}

@@ -1,0 +1,112 @@
+package spectral
+
+import (
+	"math"
+
+	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/routine/condense"
+	"github.com/goflame/goflame/internal/routine/norm"
+	"github.com/goflame/goflame/internal/routine/qr"
+	"github.com/goflame/goflame/internal/routine/workspace"
+)
+
+// A Shape is that of a singular value decomposition: the matrix's, and how many vectors are wanted on each side.
+type Shape struct{ Rows, Cols, Left, Right int }
+
+func (s Shape) transposed() Shape { return Shape{s.Cols, s.Rows, s.Right, s.Left} }
+
+func (s Shape) size() int {
+	if s.Rows < s.Cols {
+		s = s.transposed()
+	}
+	n, size := s.Cols, 0
+	if threshold.TriangleFirst(s.Rows, n) {
+		s.Rows, s.Left, size = n, min(s.Left, n), workspace.VectorSize(n)+workspace.MatrixSize(n, n)
+	}
+	kept, more := condense.BidiagonalSize(s.Rows, n)
+	solving := solverSize(n, s.Left+s.Right > 0)
+	if s.Left+s.Right > 0 {
+		solving = max(solving, condense.ExpandSize(s.Rows, max(s.Left, n)))
+		if basis := workspace.MatrixSize(n, n); n <= threshold.ClassicalOrder {
+			solving += 3 * basis
+		} else {
+			solving += (min(s.Left, 1) + min(s.Right, 1)) * basis
+		}
+	}
+	return size + workspace.VectorSize(n) + kept + max(more, solving)
+}
+
+// Work returns the length of the workspace with which Singular allocates nothing.
+func (s Shape) Work() int { return workspace.Length(s.size()) }
+
+// Singular finds A = U·Σ·Vᵀ, with descending values, and destroys A. Each of U and V
+// has no columns, or one for each value, or is square.
+func Singular(a, u, v matrix, values, work []float64) (ok bool) {
+	largest := norm.Whole(a).Largest()
+	if !norm.IsFinite(largest) {
+		vector.Fill(vector.Of(values), math.NaN())
+		return false
+	}
+	room, scale := workspace.New(work, Shape{a.Rows(), a.Cols(), u.Cols(), v.Cols()}.size()), norm.SafeScale(largest, safeExponent)
+	move.Scale(scale, a)
+	switch m, n := a.Rows(), a.Cols(); {
+	case m >= n && threshold.TriangleFirst(m, n):
+		ok = byTriangle(a, u, v, values, false, room)
+	case m < n && threshold.TriangleFirst(n, m):
+		ok = byTriangle(a.T(), v, u, values, true, room)
+	default:
+		ok = byBidiagonal(a, u, v, values, room)
+	}
+	vector.Scal(1/scale, vector.Of(values))
+	return ok
+}
+
+// byTriangle decomposes the triangular factor of a tall A. If A is the transpose of
+// the caller's, the factor is transposed back first, which gives gonum's signs.
+func byTriangle(a, u, v matrix, values []float64, transposed bool, room workspace.Room) (ok bool) {
+	n := a.Cols()
+	tau, r, corner := room.Vector(n), room.Matrix(n, n), u.Block(0, 0, n, min(u.Cols(), n))
+	qr.Factor(a, tau)
+	move.Copy(r, a.Top(n))
+	if move.ClearBelow(r, 0); transposed {
+		ok = byBidiagonal(r.T(), v, corner, values, room)
+	} else {
+		ok = byBidiagonal(r, corner, v, values, room)
+	}
+	if !u.Empty() {
+		condense.Border(u, n)
+		qr.Apply(false, a, tau, u)
+	}
+	return ok
+}
+
+// byBidiagonal decomposes a matrix that is not far from square.
+func byBidiagonal(a, u, v matrix, values []float64, room workspace.Room) (ok bool) {
+	n, wide := len(values), a.Rows() < a.Cols()
+	above := room.Vector(n - 1)
+	var q, p condense.Reflectors
+	if wide {
+		p, q = condense.Bidiagonal(a.T(), values, above, &room)
+	} else {
+		q, p = condense.Bidiagonal(a, values, above, &room)
+	}
+	b := bidiagonal{d: values, e: above, lower: wide}
+	if !u.Empty() {
+		b.left = room.ZeroMatrix(n, n)
+	}
+	if !v.Empty() {
+		b.right = room.ZeroMatrix(n, n)
+	}
+	if !b.solve(room) {
+		return false
+	}
+	if !u.Empty() {
+		q.Expand(u, b.left, room)
+	}
+	if !v.Empty() {
+		p.Expand(v, b.right, room)
+	}
+	return true
+}

@@ -1,0 +1,114 @@
+// Package spectral is the symmetric eigenvalue decomposition and the singular value decomposition.
+//
+// Both condense the matrix, solve the condensed one, and take its vectors back. Small orders are
+// solved by the QR iteration. Larger ones are divided and conquered, and iterated only if that fails.
+// Nothing is checked, and no result depends on the number of threads or the length of the workspace.
+package spectral
+
+import (
+	"math"
+	"slices"
+
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/routine/chase"
+	"github.com/goflame/goflame/internal/routine/condense"
+	"github.com/goflame/goflame/internal/routine/divide"
+	"github.com/goflame/goflame/internal/routine/norm"
+	"github.com/goflame/goflame/internal/routine/workspace"
+)
+
+type matrix = strided.Matrix[float64]
+
+// A matrix is scaled to within 2^±safeExponent, so that the products of two elements are in range.
+const safeExponent = 400
+
+// divides reports whether a condensed matrix of order n is solved by divide and conquer.
+func divides(n int, vectors bool) bool {
+	return n > threshold.ClassicalOrder || n > threshold.DivideValues && !vectors
+}
+
+// solverSize returns the room for a copy of a condensed matrix, and for solving it.
+func solverSize(n int, vectors bool) int {
+	size := 2*workspace.VectorSize(n) + chase.Size(n)
+	if divides(n, vectors) {
+		size += divide.Size(n, vectors)
+	}
+	return size
+}
+
+// clone returns a copy of x.
+func clone(x []float64, room *workspace.Room) []float64 {
+	y := room.Vector(len(x))
+	move.CopySlice(y, x)
+	return y
+}
+
+// reset makes a basis the identity.
+func reset(basis matrix) { condense.Border(basis, 0) }
+
+func symmetricSize(n int, vectors bool) int {
+	kept, more := condense.TridiagonalSize(n)
+	solving := solverSize(n, vectors)
+	if vectors {
+		solving = workspace.MatrixSize(n, n) + max(solving, condense.ExpandSize(n, n))
+	}
+	return workspace.VectorSize(n) + kept + max(more, solving)
+}
+
+// SymmetricWork returns the length of the workspace with which Symmetric allocates nothing.
+func SymmetricWork(n int, vectors bool) int { return workspace.Length(symmetricSize(n, vectors)) }
+
+// Symmetric finds the ascending eigenvalues of a matrix from one triangle of the
+// row-major A. If vectors are wanted, they replace the columns of A.
+func Symmetric(a matrix, upper, vectors bool, values, work []float64) (ok bool) {
+	n, largest := a.Rows(), norm.Symmetric(a, upper).Largest()
+	if !norm.IsFinite(largest) {
+		vector.Fill(vector.Of(values), math.NaN())
+		return false
+	}
+	room, scale := workspace.New(work, symmetricSize(n, vectors)), norm.SafeScale(largest, safeExponent)
+
+	// gonum reduces an upper triangle from its last column, and the signs depend on that.
+	lower, reversed := a, upper && n <= threshold.ClassicalOrder
+	if reversed {
+		a = a.ReverseRows()
+		lower = a.ReverseCols()
+	} else if upper {
+		lower = a.T()
+	}
+	beside := room.Vector(n - 1)
+	q := condense.Tridiagonal(lower, scale, values, beside, &room)
+	var basis matrix
+	if vectors {
+		basis = room.ZeroMatrix(n, n)
+	}
+	if !solveTridiagonal(values, beside, basis, reversed, room) {
+		return false
+	}
+	if chase.Ascending(values, basis); vectors {
+		q.Expand(a, basis, room)
+	}
+	vector.Scal(1/scale, vector.Of(values))
+	return true
+}
+
+// solveTridiagonal replaces d by the eigenvalues, in no order, and a basis of zeros by the eigenvectors.
+func solveTridiagonal(d, e []float64, basis matrix, reversed bool, room workspace.Room) (converged bool) {
+	if divides(len(d), !basis.Empty()) {
+		if values, beside := clone(d, &room), clone(e, &room); divide.Tridiagonal(values, beside, basis, room) {
+			move.CopySlice(d, values)
+			return true
+		}
+	}
+	if reversed && !basis.Empty() {
+		slices.Reverse(d)
+		slices.Reverse(e)
+		reset(basis.ReverseRows())
+	} else {
+		reset(basis)
+	}
+	return chase.Tridiagonal(d, e, basis, room)
+}

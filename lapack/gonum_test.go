@@ -1,6 +1,7 @@
 package lapack
 
 import (
+	"os"
 	"testing"
 
 	"gonum.org/v1/gonum/lapack/testlapack"
@@ -31,6 +32,7 @@ func TestGonumSuites(t *testing.T) {
 		"Dtrtri": func(t *testing.T) { testlapack.DtrtriTest(t, impl) },
 		"Dtrtrs": func(t *testing.T) { testlapack.DtrtrsTest(t, impl) },
 		"Dpbtrf": func(t *testing.T) { testlapack.DpbtrfTest(t, impl) },
+		"Dpstrf": func(t *testing.T) { testlapack.DpstrfTest(t, impl) },
 		"Dsyev":  func(t *testing.T) { testlapack.DsyevTest(t, impl) },
 		"Dlange": func(t *testing.T) { testlapack.DlangeTest(t, impl) },
 		"Dlansy": func(t *testing.T) { testlapack.DlansyTest(t, impl) },
@@ -44,4 +46,13 @@ func TestGonumSuites(t *testing.T) {
 	} {
 		t.Run(name, suite)
 	}
+}
+
+func TestGonumSuiteOfDgesvd(t *testing.T) {
+	if os.Getenv("GOFLAME_LONG_TESTS") != "1" {
+		t.Skip("it takes several seconds; set GOFLAME_LONG_TESTS=1")
+	}
+	useOurBLAS(t)
+	const gonumsTolerance = 1e-13
+	testlapack.DgesvdTest(t, impl, gonumsTolerance)
 }

@@ -11,7 +11,7 @@ import (
 // Dgesvd computes the singular value decomposition of an m×n matrix A, in the form that gonum's documents.
 // If A holds a NaN or an infinity, every singular value is NaN and Dgesvd returns false.
 //
-// With up to 32 values, the vectors have gonum's signs. With less workspace than a query asks for, Dgesvd allocates its own.
+// With up to 32 values, the vectors have gonum's signs. With less workspace than a query asks for, Dgesvd finds its own.
 func (Implementation) Dgesvd(jobU, jobVT lapack.SVDJob, m, n int, a []float64, lda int, s, u []float64, ldu int, vt []float64, ldvt int, work []float64, lwork int) (ok bool) {
 	arg.Require(jobU != lapack.SVDOverwrite && jobVT != lapack.SVDOverwrite, noSVDO)
 	k := min(m, n)

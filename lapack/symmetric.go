@@ -11,7 +11,7 @@ import (
 // Dsyev computes the eigenvalues and eigenvectors of the symmetric n×n matrix A, in the form that gonum's documents.
 // If the triangle uplo holds a NaN or an infinity, every eigenvalue is NaN and Dsyev returns false.
 //
-// Up to order 32 the vectors have gonum's signs. With less workspace than a query asks for, Dsyev allocates its own.
+// Up to order 32 the vectors have gonum's signs. With less workspace than a query asks for, Dsyev finds its own.
 func (Implementation) Dsyev(jobz lapack.EVJob, uplo blas.Uplo, n int, a []float64, lda int, w, work []float64, lwork int) (ok bool) {
 	arg.Require(jobz == lapack.EVNone || jobz == lapack.EVCompute, badEVJob)
 	upper := arg.IsUpper(uplo, badUplo)

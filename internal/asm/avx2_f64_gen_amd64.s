@@ -247,22 +247,25 @@
 #define Tridiagonal_X 24
 #define Tridiagonal_Y 32
 #define Tridiagonal_ARow 40
-#define Tridiagonal_Rows 48
-#define Tridiagonal_Beyond 56
+#define Tridiagonal_Ahead 48
+#define Tridiagonal_Rows 56
+#define Tridiagonal_Beyond 64
 
 // The offsets of the fields of kernel.Bidiagonal.
 #define Bidiagonal_A 0
 #define Bidiagonal_U 8
 #define Bidiagonal_C 16
-#define Bidiagonal_Y 24
-#define Bidiagonal_V 32
-#define Bidiagonal_T 40
-#define Bidiagonal_ARow 48
-#define Bidiagonal_Rows 56
-#define Bidiagonal_Cols 64
-#define Bidiagonal_Lead 72
-#define Bidiagonal_Tau 80
-#define Bidiagonal_Overlap 88
+#define Bidiagonal_X 24
+#define Bidiagonal_Y 32
+#define Bidiagonal_V 40
+#define Bidiagonal_T 48
+#define Bidiagonal_ARow 56
+#define Bidiagonal_Ahead 64
+#define Bidiagonal_Rows 72
+#define Bidiagonal_Cols 80
+#define Bidiagonal_Lead 88
+#define Bidiagonal_Tau 96
+#define Bidiagonal_Overlap 104
 
 // The offsets of the fields of kernel.Secular.
 #define Secular_Poles 0
@@ -40740,10 +40743,180 @@ TEXT ·avx2F64Tridiagonal(SB), $128-8
 	MOVQ Tridiagonal_ARow(DI), CX
 	SHLQ $0x03, CX
 	MOVQ Tridiagonal_Rows(DI), DX
-	MOVQ Tridiagonal_V(DI), SI
-	MOVQ Tridiagonal_W(DI), R8
-	MOVQ Tridiagonal_X(DI), R9
-	MOVQ Tridiagonal_Y(DI), R10
+	MOVQ Tridiagonal_X(DI), SI
+	MOVQ Tridiagonal_Y(DI), R8
+	MOVQ DX, R9
+	SUBQ $+4, R9
+	JLT  done2
+
+loop1:
+	SUBQ         $+4, DX
+	MOVQ         BX, R10
+	MOVQ         CX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         $+0, R12
+	VBROADCASTSD (SI), Y0
+	VBROADCASTSD 8(SI), Y1
+	VBROADCASTSD 16(SI), Y2
+	VBROADCASTSD 24(SI), Y3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VMOVUPD      (SI)(R12*8), Y8
+	VMOVUPD      (R10), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VMOVUPD      (R10)(CX*1), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VMOVUPD      (R10)(CX*2), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	ADDQ         $+4, R12
+	MOVQ         DX, R13
+	ADDQ         Tridiagonal_Beyond(DI), R13
+	MOVQ         BX, R14
+	MOVQ         Tridiagonal_Ahead(DI), R15
+	SHLQ         $0x03, R15
+	ADDQ         R15, R14
+	MOVQ         CX, R15
+	LEAQ         (R15)(R15*2), R15
+	ADDQ         R14, R15
+	SUBQ         $+8, R13
+	JLT          done4
+
+loop3:
+	PREFETCHT0  (R14)
+	PREFETCHT0  (R14)(CX*1)
+	PREFETCHT0  (R14)(CX*2)
+	PREFETCHT0  (R15)
+	ADDQ        $+64, R14
+	ADDQ        $+64, R15
+	VMOVUPD     (SI)(R12*8), Y8
+	VMOVUPD     (R8)(R12*8), Y10
+	VMOVUPD     (R10), Y9
+	VFMADD231PD Y8, Y9, Y4
+	VFMADD231PD Y0, Y9, Y10
+	VMOVUPD     (R10)(CX*1), Y9
+	VFMADD231PD Y8, Y9, Y5
+	VFMADD231PD Y1, Y9, Y10
+	VMOVUPD     (R10)(CX*2), Y9
+	VFMADD231PD Y8, Y9, Y6
+	VFMADD231PD Y2, Y9, Y10
+	VMOVUPD     (R11), Y9
+	VFMADD231PD Y8, Y9, Y7
+	VFMADD231PD Y3, Y9, Y10
+	VMOVUPD     Y10, (R8)(R12*8)
+	ADDQ        $+32, R10
+	ADDQ        $+32, R11
+	ADDQ        $+4, R12
+	VMOVUPD     (SI)(R12*8), Y8
+	VMOVUPD     (R8)(R12*8), Y10
+	VMOVUPD     (R10), Y9
+	VFMADD231PD Y8, Y9, Y4
+	VFMADD231PD Y0, Y9, Y10
+	VMOVUPD     (R10)(CX*1), Y9
+	VFMADD231PD Y8, Y9, Y5
+	VFMADD231PD Y1, Y9, Y10
+	VMOVUPD     (R10)(CX*2), Y9
+	VFMADD231PD Y8, Y9, Y6
+	VFMADD231PD Y2, Y9, Y10
+	VMOVUPD     (R11), Y9
+	VFMADD231PD Y8, Y9, Y7
+	VFMADD231PD Y3, Y9, Y10
+	VMOVUPD     Y10, (R8)(R12*8)
+	ADDQ        $+32, R10
+	ADDQ        $+32, R11
+	ADDQ        $+4, R12
+	SUBQ        $+8, R13
+	JGE         loop3
+
+done4:
+	ADDQ $+8, R13
+	SUBQ $+4, R13
+	JLT  done6
+
+loop5:
+	VMOVUPD     (SI)(R12*8), Y8
+	VMOVUPD     (R8)(R12*8), Y10
+	VMOVUPD     (R10), Y9
+	VFMADD231PD Y8, Y9, Y4
+	VFMADD231PD Y0, Y9, Y10
+	VMOVUPD     (R10)(CX*1), Y9
+	VFMADD231PD Y8, Y9, Y5
+	VFMADD231PD Y1, Y9, Y10
+	VMOVUPD     (R10)(CX*2), Y9
+	VFMADD231PD Y8, Y9, Y6
+	VFMADD231PD Y2, Y9, Y10
+	VMOVUPD     (R11), Y9
+	VFMADD231PD Y8, Y9, Y7
+	VFMADD231PD Y3, Y9, Y10
+	VMOVUPD     Y10, (R8)(R12*8)
+	ADDQ        $+32, R10
+	ADDQ        $+32, R11
+	ADDQ        $+4, R12
+	SUBQ        $+4, R13
+	JGE         loop5
+
+done6:
+	ADDQ       $+4, R13
+	VPERM2F128 $0x01, Y4, Y4, Y8
+	VADDPD     Y8, Y4, Y4
+	VPERMILPS  $0x4e, Y4, Y8
+	VADDPD     Y8, Y4, Y4
+	VMOVSD     (R8), X0
+	VADDSD     X0, X4, X4
+	VMOVSD     X4, (R8)
+	ADDQ       CX, BX
+	VPERM2F128 $0x01, Y5, Y5, Y8
+	VADDPD     Y8, Y5, Y5
+	VPERMILPS  $0x4e, Y5, Y8
+	VADDPD     Y8, Y5, Y5
+	VMOVSD     8(R8), X1
+	VADDSD     X1, X5, X5
+	VMOVSD     X5, 8(R8)
+	ADDQ       CX, BX
+	VPERM2F128 $0x01, Y6, Y6, Y8
+	VADDPD     Y8, Y6, Y6
+	VPERMILPS  $0x4e, Y6, Y8
+	VADDPD     Y8, Y6, Y6
+	VMOVSD     16(R8), X2
+	VADDSD     X2, X6, X6
+	VMOVSD     X6, 16(R8)
+	ADDQ       CX, BX
+	VPERM2F128 $0x01, Y7, Y7, Y8
+	VADDPD     Y8, Y7, Y7
+	VPERMILPS  $0x4e, Y7, Y8
+	VADDPD     Y8, Y7, Y7
+	VMOVSD     24(R8), X3
+	VADDSD     X3, X7, X7
+	VMOVSD     X7, 24(R8)
+	ADDQ       CX, BX
+	ADDQ       $+32, SI
+	ADDQ       $+32, R8
+	ADDQ       $+32, BX
+	SUBQ       $+4, R9
+	JGE        loop1
+
+done2:
+	ADDQ $+4, R9
+	VZEROUPPER
+	RET
+
+// func avx2F64TridiagonalUpdate(args *struct{})
+TEXT ·avx2F64TridiagonalUpdate(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Tridiagonal_A(DI), BX
+	MOVQ Tridiagonal_ARow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Tridiagonal_Rows(DI), DX
+	MOVQ Tridiagonal_X(DI), SI
+	MOVQ Tridiagonal_Y(DI), R8
+	MOVQ Tridiagonal_V(DI), R9
+	MOVQ Tridiagonal_W(DI), R10
 	MOVQ DX, R11
 	SUBQ $+4, R11
 	JLT  done2
@@ -40754,25 +40927,25 @@ loop1:
 	MOVQ         $+0, R13
 	VBROADCASTSD (SI), Y0
 	VBROADCASTSD 8(SI), Y1
-	VBROADCASTSD (R8), Y2
-	VBROADCASTSD 8(R8), Y3
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
 	VBROADCASTSD (R9), Y4
 	VBROADCASTSD 8(R9), Y5
-	VXORPS       X6, X6, X6
-	VXORPS       X7, X7, X7
+	VBROADCASTSD (R10), Y6
+	VBROADCASTSD 8(R10), Y7
 	VMOVUPD      (SI)(R13*8), Y8
-	VMOVUPD      (R8)(R13*8), Y9
 	VMOVUPD      (R9)(R13*8), Y10
-	VMOVUPD      (R12), Y12
-	VFNMADD231PD Y9, Y0, Y12
-	VFNMADD231PD Y8, Y2, Y12
-	VMOVUPD      Y12, (R12)
-	VFMADD231PD  Y10, Y12, Y6
-	VMOVUPD      (R12)(CX*1), Y12
-	VFNMADD231PD Y9, Y1, Y12
-	VFNMADD231PD Y8, Y3, Y12
-	VMOVUPD      Y12, (R12)(CX*1)
-	VFMADD231PD  Y10, Y12, Y7
+	VMOVUPD      (R10)(R13*8), Y11
+	VMOVUPD      (R12), Y9
+	VFNMADD231PD Y11, Y4, Y9
+	VFNMADD231PD Y10, Y6, Y9
+	VMOVUPD      Y9, (R12)
+	VFMADD231PD  Y8, Y9, Y2
+	VMOVUPD      (R12)(CX*1), Y9
+	VFNMADD231PD Y11, Y5, Y9
+	VFNMADD231PD Y10, Y7, Y9
+	VMOVUPD      Y9, (R12)(CX*1)
+	VFMADD231PD  Y8, Y9, Y3
 	ADDQ         $+32, R12
 	ADDQ         $+4, R13
 	MOVQ         DX, R14
@@ -40782,22 +40955,22 @@ loop1:
 
 loop3:
 	VMOVUPD      (SI)(R13*8), Y8
-	VMOVUPD      (R8)(R13*8), Y9
 	VMOVUPD      (R9)(R13*8), Y10
 	VMOVUPD      (R10)(R13*8), Y11
-	VMOVUPD      (R12), Y12
-	VFNMADD231PD Y9, Y0, Y12
-	VFNMADD231PD Y8, Y2, Y12
-	VMOVUPD      Y12, (R12)
-	VFMADD231PD  Y10, Y12, Y6
-	VFMADD231PD  Y4, Y12, Y11
-	VMOVUPD      (R12)(CX*1), Y12
-	VFNMADD231PD Y9, Y1, Y12
-	VFNMADD231PD Y8, Y3, Y12
-	VMOVUPD      Y12, (R12)(CX*1)
-	VFMADD231PD  Y10, Y12, Y7
-	VFMADD231PD  Y5, Y12, Y11
-	VMOVUPD      Y11, (R10)(R13*8)
+	VMOVUPD      (R8)(R13*8), Y12
+	VMOVUPD      (R12), Y9
+	VFNMADD231PD Y11, Y4, Y9
+	VFNMADD231PD Y10, Y6, Y9
+	VMOVUPD      Y9, (R12)
+	VFMADD231PD  Y8, Y9, Y2
+	VFMADD231PD  Y0, Y9, Y12
+	VMOVUPD      (R12)(CX*1), Y9
+	VFNMADD231PD Y11, Y5, Y9
+	VFNMADD231PD Y10, Y7, Y9
+	VMOVUPD      Y9, (R12)(CX*1)
+	VFMADD231PD  Y8, Y9, Y3
+	VFMADD231PD  Y1, Y9, Y12
+	VMOVUPD      Y12, (R8)(R13*8)
 	ADDQ         $+32, R12
 	ADDQ         $+4, R13
 	SUBQ         $+4, R14
@@ -40805,45 +40978,45 @@ loop3:
 
 done4:
 	ADDQ         $+4, R14
-	VPERM2F128   $0x01, Y6, Y6, Y8
-	VADDPD       Y8, Y6, Y6
-	VPERMILPS    $0x4e, Y6, Y8
-	VADDPD       Y8, Y6, Y6
-	VMOVSD       (R10), X4
-	VADDSD       X4, X6, X6
-	VMOVSD       X6, (R10)
+	VPERM2F128   $0x01, Y2, Y2, Y8
+	VADDPD       Y8, Y2, Y2
+	VPERMILPS    $0x4e, Y2, Y8
+	VADDPD       Y8, Y2, Y2
+	VMOVSD       (R8), X0
+	VADDSD       X0, X2, X2
+	VMOVSD       X2, (R8)
 	ADDQ         CX, BX
-	VPERM2F128   $0x01, Y7, Y7, Y8
-	VADDPD       Y8, Y7, Y7
-	VPERMILPS    $0x4e, Y7, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVSD       8(R10), X5
-	VADDSD       X5, X7, X7
-	VMOVSD       X7, 8(R10)
+	VPERM2F128   $0x01, Y3, Y3, Y8
+	VADDPD       Y8, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y8
+	VADDPD       Y8, Y3, Y3
+	VMOVSD       8(R8), X1
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, 8(R8)
 	ADDQ         CX, BX
 	MOVQ         BX, R12
 	MOVQ         $+0, R13
 	VBROADCASTSD 16(SI), Y0
 	VBROADCASTSD 24(SI), Y1
-	VBROADCASTSD 16(R8), Y2
-	VBROADCASTSD 24(R8), Y3
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
 	VBROADCASTSD 16(R9), Y4
 	VBROADCASTSD 24(R9), Y5
-	VXORPS       X6, X6, X6
-	VXORPS       X7, X7, X7
+	VBROADCASTSD 16(R10), Y6
+	VBROADCASTSD 24(R10), Y7
 	VMOVUPD      (SI)(R13*8), Y8
-	VMOVUPD      (R8)(R13*8), Y9
 	VMOVUPD      (R9)(R13*8), Y10
-	VMOVUPD      (R12), Y12
-	VFNMADD231PD Y9, Y0, Y12
-	VFNMADD231PD Y8, Y2, Y12
-	VMOVUPD      Y12, (R12)
-	VFMADD231PD  Y10, Y12, Y6
-	VMOVUPD      (R12)(CX*1), Y12
-	VFNMADD231PD Y9, Y1, Y12
-	VFNMADD231PD Y8, Y3, Y12
-	VMOVUPD      Y12, (R12)(CX*1)
-	VFMADD231PD  Y10, Y12, Y7
+	VMOVUPD      (R10)(R13*8), Y11
+	VMOVUPD      (R12), Y9
+	VFNMADD231PD Y11, Y4, Y9
+	VFNMADD231PD Y10, Y6, Y9
+	VMOVUPD      Y9, (R12)
+	VFMADD231PD  Y8, Y9, Y2
+	VMOVUPD      (R12)(CX*1), Y9
+	VFNMADD231PD Y11, Y5, Y9
+	VFNMADD231PD Y10, Y7, Y9
+	VMOVUPD      Y9, (R12)(CX*1)
+	VFMADD231PD  Y8, Y9, Y3
 	ADDQ         $+32, R12
 	ADDQ         $+4, R13
 	MOVQ         DX, R14
@@ -40853,22 +41026,22 @@ done4:
 
 loop5:
 	VMOVUPD      (SI)(R13*8), Y8
-	VMOVUPD      (R8)(R13*8), Y9
 	VMOVUPD      (R9)(R13*8), Y10
 	VMOVUPD      (R10)(R13*8), Y11
-	VMOVUPD      (R12), Y12
-	VFNMADD231PD Y9, Y0, Y12
-	VFNMADD231PD Y8, Y2, Y12
-	VMOVUPD      Y12, (R12)
-	VFMADD231PD  Y10, Y12, Y6
-	VFMADD231PD  Y4, Y12, Y11
-	VMOVUPD      (R12)(CX*1), Y12
-	VFNMADD231PD Y9, Y1, Y12
-	VFNMADD231PD Y8, Y3, Y12
-	VMOVUPD      Y12, (R12)(CX*1)
-	VFMADD231PD  Y10, Y12, Y7
-	VFMADD231PD  Y5, Y12, Y11
-	VMOVUPD      Y11, (R10)(R13*8)
+	VMOVUPD      (R8)(R13*8), Y12
+	VMOVUPD      (R12), Y9
+	VFNMADD231PD Y11, Y4, Y9
+	VFNMADD231PD Y10, Y6, Y9
+	VMOVUPD      Y9, (R12)
+	VFMADD231PD  Y8, Y9, Y2
+	VFMADD231PD  Y0, Y9, Y12
+	VMOVUPD      (R12)(CX*1), Y9
+	VFNMADD231PD Y11, Y5, Y9
+	VFNMADD231PD Y10, Y7, Y9
+	VMOVUPD      Y9, (R12)(CX*1)
+	VFMADD231PD  Y8, Y9, Y3
+	VFMADD231PD  Y1, Y9, Y12
+	VMOVUPD      Y12, (R8)(R13*8)
 	ADDQ         $+32, R12
 	ADDQ         $+4, R13
 	SUBQ         $+4, R14
@@ -40876,27 +41049,27 @@ loop5:
 
 done6:
 	ADDQ       $+4, R14
-	VPERM2F128 $0x01, Y6, Y6, Y8
-	VADDPD     Y8, Y6, Y6
-	VPERMILPS  $0x4e, Y6, Y8
-	VADDPD     Y8, Y6, Y6
-	VMOVSD     16(R10), X4
-	VADDSD     X4, X6, X6
-	VMOVSD     X6, 16(R10)
+	VPERM2F128 $0x01, Y2, Y2, Y8
+	VADDPD     Y8, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y8
+	VADDPD     Y8, Y2, Y2
+	VMOVSD     16(R8), X0
+	VADDSD     X0, X2, X2
+	VMOVSD     X2, 16(R8)
 	ADDQ       CX, BX
-	VPERM2F128 $0x01, Y7, Y7, Y8
-	VADDPD     Y8, Y7, Y7
-	VPERMILPS  $0x4e, Y7, Y8
-	VADDPD     Y8, Y7, Y7
-	VMOVSD     24(R10), X5
-	VADDSD     X5, X7, X7
-	VMOVSD     X7, 24(R10)
+	VPERM2F128 $0x01, Y3, Y3, Y8
+	VADDPD     Y8, Y3, Y3
+	VPERMILPS  $0x4e, Y3, Y8
+	VADDPD     Y8, Y3, Y3
+	VMOVSD     24(R8), X1
+	VADDSD     X1, X3, X3
+	VMOVSD     X3, 24(R8)
 	ADDQ       CX, BX
-	ADDQ       $+32, BX
 	ADDQ       $+32, SI
 	ADDQ       $+32, R8
 	ADDQ       $+32, R9
 	ADDQ       $+32, R10
+	ADDQ       $+32, BX
 	SUBQ       $+4, R11
 	JGE        loop1
 
@@ -40982,117 +41155,427 @@ loop5:
 
 done6:
 	ADDQ         $+4, R11
-	MOVQ         Bidiagonal_U(DI), R8
-	MOVQ         DX, R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	VBROADCASTSD (R8), Y8
-	VBROADCASTSD 8(R8), Y9
-	VBROADCASTSD 16(R8), Y10
-	VBROADCASTSD 24(R8), Y11
+	MOVQ         BX, R8
+	MOVQ         Bidiagonal_C(DI), R9
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	ADDQ         R10, R9
+	MOVQ         Bidiagonal_Lead(DI), R10
 	VBROADCASTSD Bidiagonal_Tau(DI), Y12
-	VBROADCASTSD Bidiagonal_Overlap(DI), Y13
-	MOVQ         Bidiagonal_Lead(DI), R9
-	MOVQ         Bidiagonal_Y(DI), R10
-	VBROADCASTSD (R10)(R9*8), Y14
-	MOVQ         BX, R11
-	MOVQ         Bidiagonal_C(DI), R12
-	MOVQ         DX, R13
+	MOVQ         Bidiagonal_X(DI), R11
+	MOVQ         DX, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R11
+	VADDPD       Y4, Y0, Y0
+	VPERM2F128   $0x01, Y0, Y0, Y13
+	VADDPD       Y13, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y13
+	VADDPD       Y13, Y0, Y0
+	VBROADCASTSD (R8)(R10*8), Y4
+	VBROADCASTSD (R11), Y8
+	VSUBPD       Y8, Y0, Y0
+	VBROADCASTSD (R9), Y8
+	VSUBPD       Y8, Y4, Y4
+	VMULPD       Y12, Y0, Y0
+	VSUBPD       Y0, Y4, Y4
+	VMOVSD       X4, (R9)
+	VMOVSD       X0, (R11)
+	ADDQ         CX, R8
+	VADDPD       Y5, Y1, Y1
+	VPERM2F128   $0x01, Y1, Y1, Y13
+	VADDPD       Y13, Y1, Y1
+	VPERMILPS    $0x4e, Y1, Y13
+	VADDPD       Y13, Y1, Y1
+	VBROADCASTSD (R8)(R10*8), Y5
+	VBROADCASTSD 8(R11), Y9
+	VSUBPD       Y9, Y1, Y1
+	VBROADCASTSD 8(R9), Y9
+	VSUBPD       Y9, Y5, Y5
+	VMULPD       Y12, Y1, Y1
+	VSUBPD       Y1, Y5, Y5
+	VMOVSD       X5, 8(R9)
+	VMOVSD       X1, 8(R11)
+	ADDQ         CX, R8
+	VADDPD       Y6, Y2, Y2
+	VPERM2F128   $0x01, Y2, Y2, Y13
+	VADDPD       Y13, Y2, Y2
+	VPERMILPS    $0x4e, Y2, Y13
+	VADDPD       Y13, Y2, Y2
+	VBROADCASTSD (R8)(R10*8), Y6
+	VBROADCASTSD 16(R11), Y10
+	VSUBPD       Y10, Y2, Y2
+	VBROADCASTSD 16(R9), Y10
+	VSUBPD       Y10, Y6, Y6
+	VMULPD       Y12, Y2, Y2
+	VSUBPD       Y2, Y6, Y6
+	VMOVSD       X6, 16(R9)
+	VMOVSD       X2, 16(R11)
+	ADDQ         CX, R8
+	VADDPD       Y7, Y3, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y13
+	VADDPD       Y13, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y13
+	VADDPD       Y13, Y3, Y3
+	VBROADCASTSD (R8)(R10*8), Y7
+	VBROADCASTSD 24(R11), Y11
+	VSUBPD       Y11, Y3, Y3
+	VBROADCASTSD 24(R9), Y11
+	VSUBPD       Y11, Y7, Y7
+	VMULPD       Y12, Y3, Y3
+	VSUBPD       Y3, Y7, Y7
+	VMOVSD       X7, 24(R9)
+	VMOVSD       X3, 24(R11)
+	ADDQ         CX, R8
+	MOVQ         BX, R8
+	MOVQ         CX, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R8, R9
+	MOVQ         Bidiagonal_Cols(DI), R10
+	MOVQ         Bidiagonal_T(DI), R11
+	MOVQ         BX, R12
+	MOVQ         Bidiagonal_Ahead(DI), R13
 	SHLQ         $0x03, R13
 	ADDQ         R13, R12
+	MOVQ         CX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R12, R13
+	SUBQ         $+8, R10
+	JLT          done8
+
+loop7:
+	PREFETCHT0  (R12)
+	PREFETCHT0  (R12)(CX*1)
+	PREFETCHT0  (R12)(CX*2)
+	PREFETCHT0  (R13)
+	ADDQ        $+64, R12
+	ADDQ        $+64, R13
+	VMOVUPD     (R11), Y12
+	VMOVUPD     (R8), Y13
+	VFMADD231PD Y13, Y4, Y12
+	VMOVUPD     (R8)(CX*1), Y13
+	VFMADD231PD Y13, Y5, Y12
+	VMOVUPD     (R8)(CX*2), Y13
+	VFMADD231PD Y13, Y6, Y12
+	VMOVUPD     (R9), Y13
+	VFMADD231PD Y13, Y7, Y12
+	VMOVUPD     Y12, (R11)
+	VMOVUPD     32(R11), Y12
+	VMOVUPD     32(R8), Y13
+	VFMADD231PD Y13, Y4, Y12
+	VMOVUPD     32(R8)(CX*1), Y13
+	VFMADD231PD Y13, Y5, Y12
+	VMOVUPD     32(R8)(CX*2), Y13
+	VFMADD231PD Y13, Y6, Y12
+	VMOVUPD     32(R9), Y13
+	VFMADD231PD Y13, Y7, Y12
+	VMOVUPD     Y12, 32(R11)
+	ADDQ        $+64, R11
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	SUBQ        $+8, R10
+	JGE         loop7
+
+done8:
+	ADDQ $+8, R10
+	SUBQ $+4, R10
+	JLT  done10
+
+loop9:
+	VMOVUPD     (R11), Y12
+	VMOVUPD     (R8), Y13
+	VFMADD231PD Y13, Y4, Y12
+	VMOVUPD     (R8)(CX*1), Y13
+	VFMADD231PD Y13, Y5, Y12
+	VMOVUPD     (R8)(CX*2), Y13
+	VFMADD231PD Y13, Y6, Y12
+	VMOVUPD     (R9), Y13
+	VFMADD231PD Y13, Y7, Y12
+	VMOVUPD     Y12, (R11)
+	ADDQ        $+32, R11
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+	SUBQ        $+4, R10
+	JGE         loop9
+
+done10:
+	ADDQ $+4, R10
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ $+4, DX
+	SUBQ $+4, SI
+	JGE  loop1
+
+done2:
+	ADDQ $+4, SI
+	VZEROUPPER
+	RET
+
+// func avx2F64BidiagonalUpdate(args *struct{})
+TEXT ·avx2F64BidiagonalUpdate(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Bidiagonal_A(DI), BX
+	MOVQ Bidiagonal_ARow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ $+0, DX
+	MOVQ Bidiagonal_Rows(DI), SI
+	SUBQ $+4, SI
+	JLT  done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   BX, R8
+	MOVQ   CX, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   R8, R9
+	MOVQ   Bidiagonal_V(DI), R10
+	MOVQ   Bidiagonal_Cols(DI), R11
+	SUBQ   $+8, R11
+	JLT    done4
+
+loop3:
+	VMOVUPD     (R10), Y12
+	VMOVUPD     (R8), Y13
+	VFMADD231PD Y12, Y13, Y0
+	VMOVUPD     (R8)(CX*1), Y13
+	VFMADD231PD Y12, Y13, Y1
+	VMOVUPD     (R8)(CX*2), Y13
+	VFMADD231PD Y12, Y13, Y2
+	VMOVUPD     (R9), Y13
+	VFMADD231PD Y12, Y13, Y3
+	VMOVUPD     32(R10), Y12
+	VMOVUPD     32(R8), Y13
+	VFMADD231PD Y12, Y13, Y4
+	VMOVUPD     32(R8)(CX*1), Y13
+	VFMADD231PD Y12, Y13, Y5
+	VMOVUPD     32(R8)(CX*2), Y13
+	VFMADD231PD Y12, Y13, Y6
+	VMOVUPD     32(R9), Y13
+	VFMADD231PD Y12, Y13, Y7
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	SUBQ        $+8, R11
+	JGE         loop3
+
+done4:
+	ADDQ $+8, R11
+	SUBQ $+4, R11
+	JLT  done6
+
+loop5:
+	VMOVUPD     (R10), Y12
+	VMOVUPD     (R8), Y13
+	VFMADD231PD Y12, Y13, Y0
+	VMOVUPD     (R8)(CX*1), Y13
+	VFMADD231PD Y12, Y13, Y1
+	VMOVUPD     (R8)(CX*2), Y13
+	VFMADD231PD Y12, Y13, Y2
+	VMOVUPD     (R9), Y13
+	VFMADD231PD Y12, Y13, Y3
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+	ADDQ        $+32, R10
+	SUBQ        $+4, R11
+	JGE         loop5
+
+done6:
+	ADDQ         $+4, R11
+	MOVQ         BX, R8
+	MOVQ         Bidiagonal_C(DI), R9
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	ADDQ         R10, R9
+	MOVQ         Bidiagonal_Lead(DI), R10
+	VBROADCASTSD Bidiagonal_Tau(DI), Y12
+	MOVQ         Bidiagonal_U(DI), R11
+	MOVQ         DX, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R11
+	VBROADCASTSD (R11), Y8
+	VBROADCASTSD 8(R11), Y9
+	VBROADCASTSD 16(R11), Y10
+	VBROADCASTSD 24(R11), Y11
+	VBROADCASTSD Bidiagonal_Overlap(DI), Y13
+	MOVQ         Bidiagonal_Y(DI), R12
+	VBROADCASTSD (R12)(R10*8), Y14
 	VADDPD       Y4, Y0, Y0
 	VPERM2F128   $0x01, Y0, Y0, Y15
 	VADDPD       Y15, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y15
 	VADDPD       Y15, Y0, Y0
+	VBROADCASTSD (R8)(R10*8), Y4
 	VFNMADD231PD Y13, Y8, Y0
-	VMULPD       Y12, Y0, Y0
-	VBROADCASTSD (R11)(R9*8), Y4
 	VFNMADD231PD Y14, Y8, Y4
+	VMULPD       Y12, Y0, Y0
 	VSUBPD       Y0, Y4, Y4
-	VMOVSD       X4, (R12)
-	ADDQ         CX, R11
+	VMOVSD       X4, (R9)
+	ADDQ         CX, R8
 	VADDPD       Y5, Y1, Y1
 	VPERM2F128   $0x01, Y1, Y1, Y15
 	VADDPD       Y15, Y1, Y1
 	VPERMILPS    $0x4e, Y1, Y15
 	VADDPD       Y15, Y1, Y1
+	VBROADCASTSD (R8)(R10*8), Y5
 	VFNMADD231PD Y13, Y9, Y1
-	VMULPD       Y12, Y1, Y1
-	VBROADCASTSD (R11)(R9*8), Y5
 	VFNMADD231PD Y14, Y9, Y5
+	VMULPD       Y12, Y1, Y1
 	VSUBPD       Y1, Y5, Y5
-	VMOVSD       X5, 8(R12)
-	ADDQ         CX, R11
+	VMOVSD       X5, 8(R9)
+	ADDQ         CX, R8
 	VADDPD       Y6, Y2, Y2
 	VPERM2F128   $0x01, Y2, Y2, Y15
 	VADDPD       Y15, Y2, Y2
 	VPERMILPS    $0x4e, Y2, Y15
 	VADDPD       Y15, Y2, Y2
+	VBROADCASTSD (R8)(R10*8), Y6
 	VFNMADD231PD Y13, Y10, Y2
-	VMULPD       Y12, Y2, Y2
-	VBROADCASTSD (R11)(R9*8), Y6
 	VFNMADD231PD Y14, Y10, Y6
+	VMULPD       Y12, Y2, Y2
 	VSUBPD       Y2, Y6, Y6
-	VMOVSD       X6, 16(R12)
-	ADDQ         CX, R11
+	VMOVSD       X6, 16(R9)
+	ADDQ         CX, R8
 	VADDPD       Y7, Y3, Y3
 	VPERM2F128   $0x01, Y3, Y3, Y15
 	VADDPD       Y15, Y3, Y3
 	VPERMILPS    $0x4e, Y3, Y15
 	VADDPD       Y15, Y3, Y3
+	VBROADCASTSD (R8)(R10*8), Y7
 	VFNMADD231PD Y13, Y11, Y3
-	VMULPD       Y12, Y3, Y3
-	VBROADCASTSD (R11)(R9*8), Y7
 	VFNMADD231PD Y14, Y11, Y7
+	VMULPD       Y12, Y3, Y3
 	VSUBPD       Y3, Y7, Y7
-	VMOVSD       X7, 24(R12)
-	ADDQ         CX, R11
+	VMOVSD       X7, 24(R9)
+	ADDQ         CX, R8
 	MOVQ         BX, R8
 	MOVQ         CX, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R8, R9
-	MOVQ         $+0, R10
-	MOVQ         Bidiagonal_Y(DI), R11
-	MOVQ         Bidiagonal_V(DI), R12
-	MOVQ         Bidiagonal_T(DI), R13
-	MOVQ         Bidiagonal_Cols(DI), R14
-	SUBQ         $+4, R14
+	MOVQ         Bidiagonal_Cols(DI), R10
+	MOVQ         Bidiagonal_T(DI), R11
+	MOVQ         Bidiagonal_Y(DI), R12
+	MOVQ         Bidiagonal_V(DI), R13
+	MOVQ         BX, R14
+	MOVQ         Bidiagonal_Ahead(DI), R15
+	SHLQ         $0x03, R15
+	ADDQ         R15, R14
+	MOVQ         CX, R15
+	LEAQ         (R15)(R15*2), R15
+	ADDQ         R14, R15
+	SUBQ         $+8, R10
 	JLT          done8
 
 loop7:
-	VMOVUPD      (R11)(R10*8), Y12
-	VMOVUPD      (R12)(R10*8), Y13
-	VMOVUPD      (R13)(R10*8), Y14
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R14)(CX*1)
+	PREFETCHT0   (R14)(CX*2)
+	PREFETCHT0   (R15)
+	ADDQ         $+64, R14
+	ADDQ         $+64, R15
+	VMOVUPD      (R11), Y12
+	VMOVUPD      (R12), Y13
+	VMOVUPD      (R13), Y14
 	VMOVUPD      (R8), Y15
-	VFNMADD231PD Y12, Y8, Y15
-	VFNMADD231PD Y13, Y0, Y15
+	VFNMADD231PD Y13, Y8, Y15
+	VFNMADD231PD Y14, Y0, Y15
 	VMOVUPD      Y15, (R8)
-	VFMADD231PD  Y15, Y4, Y14
+	VFMADD231PD  Y15, Y4, Y12
 	VMOVUPD      (R8)(CX*1), Y15
-	VFNMADD231PD Y12, Y9, Y15
-	VFNMADD231PD Y13, Y1, Y15
+	VFNMADD231PD Y13, Y9, Y15
+	VFNMADD231PD Y14, Y1, Y15
 	VMOVUPD      Y15, (R8)(CX*1)
-	VFMADD231PD  Y15, Y5, Y14
+	VFMADD231PD  Y15, Y5, Y12
 	VMOVUPD      (R8)(CX*2), Y15
-	VFNMADD231PD Y12, Y10, Y15
-	VFNMADD231PD Y13, Y2, Y15
+	VFNMADD231PD Y13, Y10, Y15
+	VFNMADD231PD Y14, Y2, Y15
 	VMOVUPD      Y15, (R8)(CX*2)
-	VFMADD231PD  Y15, Y6, Y14
+	VFMADD231PD  Y15, Y6, Y12
 	VMOVUPD      (R9), Y15
-	VFNMADD231PD Y12, Y11, Y15
-	VFNMADD231PD Y13, Y3, Y15
+	VFNMADD231PD Y13, Y11, Y15
+	VFNMADD231PD Y14, Y3, Y15
 	VMOVUPD      Y15, (R9)
-	VFMADD231PD  Y15, Y7, Y14
-	VMOVUPD      Y14, (R13)(R10*8)
-	ADDQ         $+32, R8
-	ADDQ         $+32, R9
-	ADDQ         $+4, R10
-	SUBQ         $+4, R14
+	VFMADD231PD  Y15, Y7, Y12
+	VMOVUPD      Y12, (R11)
+	VMOVUPD      32(R11), Y12
+	VMOVUPD      32(R12), Y13
+	VMOVUPD      32(R13), Y14
+	VMOVUPD      32(R8), Y15
+	VFNMADD231PD Y13, Y8, Y15
+	VFNMADD231PD Y14, Y0, Y15
+	VMOVUPD      Y15, 32(R8)
+	VFMADD231PD  Y15, Y4, Y12
+	VMOVUPD      32(R8)(CX*1), Y15
+	VFNMADD231PD Y13, Y9, Y15
+	VFNMADD231PD Y14, Y1, Y15
+	VMOVUPD      Y15, 32(R8)(CX*1)
+	VFMADD231PD  Y15, Y5, Y12
+	VMOVUPD      32(R8)(CX*2), Y15
+	VFNMADD231PD Y13, Y10, Y15
+	VFNMADD231PD Y14, Y2, Y15
+	VMOVUPD      Y15, 32(R8)(CX*2)
+	VFMADD231PD  Y15, Y6, Y12
+	VMOVUPD      32(R9), Y15
+	VFNMADD231PD Y13, Y11, Y15
+	VFNMADD231PD Y14, Y3, Y15
+	VMOVUPD      Y15, 32(R9)
+	VFMADD231PD  Y15, Y7, Y12
+	VMOVUPD      Y12, 32(R11)
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+	ADDQ         $+64, R13
+	ADDQ         $+64, R8
+	ADDQ         $+64, R9
+	SUBQ         $+8, R10
 	JGE          loop7
 
 done8:
-	ADDQ $+4, R14
+	ADDQ $+8, R10
+	SUBQ $+4, R10
+	JLT  done10
+
+loop9:
+	VMOVUPD      (R11), Y12
+	VMOVUPD      (R12), Y13
+	VMOVUPD      (R13), Y14
+	VMOVUPD      (R8), Y15
+	VFNMADD231PD Y13, Y8, Y15
+	VFNMADD231PD Y14, Y0, Y15
+	VMOVUPD      Y15, (R8)
+	VFMADD231PD  Y15, Y4, Y12
+	VMOVUPD      (R8)(CX*1), Y15
+	VFNMADD231PD Y13, Y9, Y15
+	VFNMADD231PD Y14, Y1, Y15
+	VMOVUPD      Y15, (R8)(CX*1)
+	VFMADD231PD  Y15, Y5, Y12
+	VMOVUPD      (R8)(CX*2), Y15
+	VFNMADD231PD Y13, Y10, Y15
+	VFNMADD231PD Y14, Y2, Y15
+	VMOVUPD      Y15, (R8)(CX*2)
+	VFMADD231PD  Y15, Y6, Y12
+	VMOVUPD      (R9), Y15
+	VFNMADD231PD Y13, Y11, Y15
+	VFNMADD231PD Y14, Y3, Y15
+	VMOVUPD      Y15, (R9)
+	VFMADD231PD  Y15, Y7, Y12
+	VMOVUPD      Y12, (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+	ADDQ         $+32, R13
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R10
+	JGE          loop9
+
+done10:
+	ADDQ $+4, R10
 	ADDQ CX, BX
 	ADDQ CX, BX
 	ADDQ CX, BX

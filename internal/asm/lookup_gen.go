@@ -428,16 +428,18 @@ func Reflections() kernel.Func[kernel.Reflections] {
 	return f64Reflections[Active%sets]
 }
 
-// Tridiagonal returns the kernel that takes a step towards tridiagonal form.
+// Tridiagonal returns for a pass that only reads, and then for one that updates, the kernel that
+// takes a step towards tridiagonal form.
 // It is for float64 only.
-func Tridiagonal() kernel.Func[kernel.Tridiagonal] {
-	return f64Tridiagonal[Active%sets]
+func Tridiagonal() *[2]kernel.Func[kernel.Tridiagonal] {
+	return &f64Tridiagonal[Active%sets]
 }
 
-// Bidiagonal returns the kernel that takes a step towards bidiagonal form.
+// Bidiagonal returns for a pass that only reads, and then for one that updates, the kernel that
+// takes a step towards bidiagonal form.
 // It is for float64 only.
-func Bidiagonal() kernel.Func[kernel.Bidiagonal] {
-	return f64Bidiagonal[Active%sets]
+func Bidiagonal() *[2]kernel.Func[kernel.Bidiagonal] {
+	return &f64Bidiagonal[Active%sets]
 }
 
 // Secular returns for plain poles, and then for squared ones, the kernel that evaluates the secular
@@ -515,8 +517,8 @@ type Slots struct {
 	Granule        *int
 	Rotations      *kernel.Func[kernel.Rotations]
 	Reflections    *kernel.Func[kernel.Reflections]
-	Tridiagonal    *kernel.Func[kernel.Tridiagonal]
-	Bidiagonal     *kernel.Func[kernel.Bidiagonal]
+	Tridiagonal    *[2]kernel.Func[kernel.Tridiagonal]
+	Bidiagonal     *[2]kernel.Func[kernel.Bidiagonal]
 	Secular        *[2]kernel.Func[kernel.Secular]
 	Loewner        *[2]kernel.Func[kernel.Loewner]
 	Cauchy         *[2]kernel.Func[kernel.Cauchy]

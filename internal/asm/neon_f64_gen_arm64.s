@@ -239,22 +239,25 @@
 #define Tridiagonal_X 24
 #define Tridiagonal_Y 32
 #define Tridiagonal_ARow 40
-#define Tridiagonal_Rows 48
-#define Tridiagonal_Beyond 56
+#define Tridiagonal_Ahead 48
+#define Tridiagonal_Rows 56
+#define Tridiagonal_Beyond 64
 
 // The offsets of the fields of kernel.Bidiagonal.
 #define Bidiagonal_A 0
 #define Bidiagonal_U 8
 #define Bidiagonal_C 16
-#define Bidiagonal_Y 24
-#define Bidiagonal_V 32
-#define Bidiagonal_T 40
-#define Bidiagonal_ARow 48
-#define Bidiagonal_Rows 56
-#define Bidiagonal_Cols 64
-#define Bidiagonal_Lead 72
-#define Bidiagonal_Tau 80
-#define Bidiagonal_Overlap 88
+#define Bidiagonal_X 24
+#define Bidiagonal_Y 32
+#define Bidiagonal_V 40
+#define Bidiagonal_T 48
+#define Bidiagonal_ARow 56
+#define Bidiagonal_Ahead 64
+#define Bidiagonal_Rows 72
+#define Bidiagonal_Cols 80
+#define Bidiagonal_Lead 88
+#define Bidiagonal_Tau 96
+#define Bidiagonal_Overlap 104
 
 // The offsets of the fields of kernel.Secular.
 #define Secular_Poles 0
@@ -63158,10 +63161,249 @@ TEXT ·neonF64Tridiagonal(SB), $128-8
 	MOVD    Tridiagonal_ARow(R0), R3
 	LSL     $3, R3
 	MOVD    Tridiagonal_Rows(R0), R4
-	MOVD    Tridiagonal_V(R0), R5
-	MOVD    Tridiagonal_W(R0), R6
-	MOVD    Tridiagonal_X(R0), R7
-	MOVD    Tridiagonal_Y(R0), R8
+	MOVD    Tridiagonal_X(R0), R5
+	MOVD    Tridiagonal_Y(R0), R6
+	MOVD    R4, R7
+	SUBS    $4, R7
+	BLT     done2
+loop1:
+	SUB     $4, R4
+	MOVD    R2, R8
+	MOVD    R3, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    $0, R10
+	VLD1R   (R5), [V0.D2]
+	ADD     $8, R5, R1
+	VLD1R   (R1), [V1.D2]
+	ADD     $16, R5, R1
+	VLD1R   (R1), [V2.D2]
+	ADD     $24, R5, R1
+	VLD1R   (R1), [V3.D2]
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	ADD     R10<<3, R5, R1
+	FMOVQ   (R1), F8
+	FMOVQ   (R8), F9
+	VFMLA   V8.D2, V9.D2, V4.D2
+	ADD     R3, R8, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V5.D2
+	ADD     R3<<1, R8, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V6.D2
+	FMOVQ   (R9), F9
+	VFMLA   V8.D2, V9.D2, V7.D2
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $2, R10, R10
+	ADD     R10<<3, R5, R1
+	FMOVQ   (R1), F8
+	FMOVQ   (R8), F9
+	VFMLA   V8.D2, V9.D2, V4.D2
+	ADD     R3, R8, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V5.D2
+	ADD     R3<<1, R8, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V6.D2
+	FMOVQ   (R9), F9
+	VFMLA   V8.D2, V9.D2, V7.D2
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $2, R10, R10
+	MOVD    R4, R11
+	MOVD    Tridiagonal_Beyond(R0), R1
+	ADD     R1, R11
+	MOVD    R2, R12
+	MOVD    Tridiagonal_Ahead(R0), R13
+	LSL     $3, R13
+	ADD     R13, R12
+	MOVD    R3, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
+	SUBS    $8, R11
+	BLT     done4
+loop3:
+	PRFM    (R12), PLDL1KEEP
+	ADD     R3, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R3<<1, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R13), PLDL1KEEP
+	ADD     $64, R12, R12
+	ADD     $64, R13, R13
+	ADD     R10<<3, R5, R1
+	FMOVQ   (R1), F8
+	ADD     R10<<3, R6, R1
+	FMOVQ   (R1), F10
+	FMOVQ   (R8), F9
+	VFMLA   V8.D2, V9.D2, V4.D2
+	VFMLA   V0.D2, V9.D2, V10.D2
+	ADD     R3, R8, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V5.D2
+	VFMLA   V1.D2, V9.D2, V10.D2
+	ADD     R3<<1, R8, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V6.D2
+	VFMLA   V2.D2, V9.D2, V10.D2
+	FMOVQ   (R9), F9
+	VFMLA   V8.D2, V9.D2, V7.D2
+	VFMLA   V3.D2, V9.D2, V10.D2
+	ADD     R10<<3, R6, R1
+	FMOVQ   F10, (R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $2, R10, R10
+	ADD     R10<<3, R5, R1
+	FMOVQ   (R1), F8
+	ADD     R10<<3, R6, R1
+	FMOVQ   (R1), F10
+	FMOVQ   (R8), F9
+	VFMLA   V8.D2, V9.D2, V4.D2
+	VFMLA   V0.D2, V9.D2, V10.D2
+	ADD     R3, R8, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V5.D2
+	VFMLA   V1.D2, V9.D2, V10.D2
+	ADD     R3<<1, R8, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V6.D2
+	VFMLA   V2.D2, V9.D2, V10.D2
+	FMOVQ   (R9), F9
+	VFMLA   V8.D2, V9.D2, V7.D2
+	VFMLA   V3.D2, V9.D2, V10.D2
+	ADD     R10<<3, R6, R1
+	FMOVQ   F10, (R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $2, R10, R10
+	ADD     R10<<3, R5, R1
+	FMOVQ   (R1), F8
+	ADD     R10<<3, R6, R1
+	FMOVQ   (R1), F10
+	FMOVQ   (R8), F9
+	VFMLA   V8.D2, V9.D2, V4.D2
+	VFMLA   V0.D2, V9.D2, V10.D2
+	ADD     R3, R8, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V5.D2
+	VFMLA   V1.D2, V9.D2, V10.D2
+	ADD     R3<<1, R8, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V6.D2
+	VFMLA   V2.D2, V9.D2, V10.D2
+	FMOVQ   (R9), F9
+	VFMLA   V8.D2, V9.D2, V7.D2
+	VFMLA   V3.D2, V9.D2, V10.D2
+	ADD     R10<<3, R6, R1
+	FMOVQ   F10, (R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $2, R10, R10
+	ADD     R10<<3, R5, R1
+	FMOVQ   (R1), F8
+	ADD     R10<<3, R6, R1
+	FMOVQ   (R1), F10
+	FMOVQ   (R8), F9
+	VFMLA   V8.D2, V9.D2, V4.D2
+	VFMLA   V0.D2, V9.D2, V10.D2
+	ADD     R3, R8, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V5.D2
+	VFMLA   V1.D2, V9.D2, V10.D2
+	ADD     R3<<1, R8, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V6.D2
+	VFMLA   V2.D2, V9.D2, V10.D2
+	FMOVQ   (R9), F9
+	VFMLA   V8.D2, V9.D2, V7.D2
+	VFMLA   V3.D2, V9.D2, V10.D2
+	ADD     R10<<3, R6, R1
+	FMOVQ   F10, (R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $2, R10, R10
+	SUBS    $8, R11
+	BGE     loop3
+done4:
+	ADD     $8, R11
+	SUBS    $2, R11
+	BLT     done6
+loop5:
+	ADD     R10<<3, R5, R1
+	FMOVQ   (R1), F8
+	ADD     R10<<3, R6, R1
+	FMOVQ   (R1), F10
+	FMOVQ   (R8), F9
+	VFMLA   V8.D2, V9.D2, V4.D2
+	VFMLA   V0.D2, V9.D2, V10.D2
+	ADD     R3, R8, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V5.D2
+	VFMLA   V1.D2, V9.D2, V10.D2
+	ADD     R3<<1, R8, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V6.D2
+	VFMLA   V2.D2, V9.D2, V10.D2
+	FMOVQ   (R9), F9
+	VFMLA   V8.D2, V9.D2, V7.D2
+	VFMLA   V3.D2, V9.D2, V10.D2
+	ADD     R10<<3, R6, R1
+	FMOVQ   F10, (R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $2, R10, R10
+	SUBS    $2, R11
+	BGE     loop5
+done6:
+	ADD     $2, R11
+	VEXT    $8, V4.B16, V4.B16, V8.B16
+	WORD    $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	FMOVD   (R6), F0
+	FADDD   F0, F4, F4
+	FMOVD   F4, (R6)
+	ADD     R3, R2
+	VEXT    $8, V5.B16, V5.B16, V8.B16
+	WORD    $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	FMOVD   8(R6), F1
+	FADDD   F1, F5, F5
+	FMOVD   F5, 8(R6)
+	ADD     R3, R2
+	VEXT    $8, V6.B16, V6.B16, V8.B16
+	WORD    $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	FMOVD   16(R6), F2
+	FADDD   F2, F6, F6
+	FMOVD   F6, 16(R6)
+	ADD     R3, R2
+	VEXT    $8, V7.B16, V7.B16, V8.B16
+	WORD    $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	FMOVD   24(R6), F3
+	FADDD   F3, F7, F7
+	FMOVD   F7, 24(R6)
+	ADD     R3, R2
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	ADD     $32, R2, R2
+	SUBS    $4, R7
+	BGE     loop1
+done2:
+	ADD     $4, R7
+	RET
+
+TEXT ·neonF64TridiagonalUpdate(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Tridiagonal_A(R0), R2
+	MOVD    Tridiagonal_ARow(R0), R3
+	LSL     $3, R3
+	MOVD    Tridiagonal_Rows(R0), R4
+	MOVD    Tridiagonal_X(R0), R5
+	MOVD    Tridiagonal_Y(R0), R6
+	MOVD    Tridiagonal_V(R0), R7
+	MOVD    Tridiagonal_W(R0), R8
 	MOVD    R4, R9
 	SUBS    $4, R9
 	BLT     done2
@@ -63179,13 +63421,10 @@ loop1:
 	VLD1R   (R1), [V2.D2]
 	ADD     $24, R5, R1
 	VLD1R   (R1), [V3.D2]
-	VLD1R   (R6), [V4.D2]
-	ADD     $8, R6, R1
-	VLD1R   (R1), [V5.D2]
-	ADD     $16, R6, R1
-	VLD1R   (R1), [V6.D2]
-	ADD     $24, R6, R1
-	VLD1R   (R1), [V7.D2]
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
 	VLD1R   (R7), [V8.D2]
 	ADD     $8, R7, R1
 	VLD1R   (R1), [V9.D2]
@@ -63193,73 +63432,76 @@ loop1:
 	VLD1R   (R1), [V10.D2]
 	ADD     $24, R7, R1
 	VLD1R   (R1), [V11.D2]
-	VMOVI   $0, V12.B16
-	VMOVI   $0, V13.B16
-	VMOVI   $0, V14.B16
-	VMOVI   $0, V15.B16
+	VLD1R   (R8), [V12.D2]
+	ADD     $8, R8, R1
+	VLD1R   (R1), [V13.D2]
+	ADD     $16, R8, R1
+	VLD1R   (R1), [V14.D2]
+	ADD     $24, R8, R1
+	VLD1R   (R1), [V15.D2]
 	ADD     R12<<3, R5, R1
 	FMOVQ   (R1), F16
-	ADD     R12<<3, R6, R1
-	FMOVQ   (R1), F17
 	ADD     R12<<3, R7, R1
 	FMOVQ   (R1), F18
-	FMOVQ   (R10), F20
-	VFMLS   V17.D2, V0.D2, V20.D2
-	VFMLS   V16.D2, V4.D2, V20.D2
-	FMOVQ   F20, (R10)
-	VFMLA   V18.D2, V20.D2, V12.D2
+	ADD     R12<<3, R8, R1
+	FMOVQ   (R1), F19
+	FMOVQ   (R10), F17
+	VFMLS   V19.D2, V8.D2, V17.D2
+	VFMLS   V18.D2, V12.D2, V17.D2
+	FMOVQ   F17, (R10)
+	VFMLA   V16.D2, V17.D2, V4.D2
 	ADD     R3, R10, R1
-	FMOVQ   (R1), F20
-	VFMLS   V17.D2, V1.D2, V20.D2
-	VFMLS   V16.D2, V5.D2, V20.D2
+	FMOVQ   (R1), F17
+	VFMLS   V19.D2, V9.D2, V17.D2
+	VFMLS   V18.D2, V13.D2, V17.D2
 	ADD     R3, R10, R1
-	FMOVQ   F20, (R1)
-	VFMLA   V18.D2, V20.D2, V13.D2
+	FMOVQ   F17, (R1)
+	VFMLA   V16.D2, V17.D2, V5.D2
 	ADD     R3<<1, R10, R1
-	FMOVQ   (R1), F20
-	VFMLS   V17.D2, V2.D2, V20.D2
-	VFMLS   V16.D2, V6.D2, V20.D2
+	FMOVQ   (R1), F17
+	VFMLS   V19.D2, V10.D2, V17.D2
+	VFMLS   V18.D2, V14.D2, V17.D2
 	ADD     R3<<1, R10, R1
-	FMOVQ   F20, (R1)
-	VFMLA   V18.D2, V20.D2, V14.D2
-	FMOVQ   (R11), F20
-	VFMLS   V17.D2, V3.D2, V20.D2
-	VFMLS   V16.D2, V7.D2, V20.D2
-	FMOVQ   F20, (R11)
-	VFMLA   V18.D2, V20.D2, V15.D2
+	FMOVQ   F17, (R1)
+	VFMLA   V16.D2, V17.D2, V6.D2
+	FMOVQ   (R11), F17
+	VFMLS   V19.D2, V11.D2, V17.D2
+	VFMLS   V18.D2, V15.D2, V17.D2
+	FMOVQ   F17, (R11)
+	VFMLA   V16.D2, V17.D2, V7.D2
 	ADD     $16, R10, R10
 	ADD     $16, R11, R11
 	ADD     $2, R12, R12
 	ADD     R12<<3, R5, R1
 	FMOVQ   (R1), F16
-	ADD     R12<<3, R6, R1
-	FMOVQ   (R1), F17
 	ADD     R12<<3, R7, R1
 	FMOVQ   (R1), F18
-	FMOVQ   (R10), F20
-	VFMLS   V17.D2, V0.D2, V20.D2
-	VFMLS   V16.D2, V4.D2, V20.D2
-	FMOVQ   F20, (R10)
-	VFMLA   V18.D2, V20.D2, V12.D2
+	ADD     R12<<3, R8, R1
+	FMOVQ   (R1), F19
+	FMOVQ   (R10), F17
+	VFMLS   V19.D2, V8.D2, V17.D2
+	VFMLS   V18.D2, V12.D2, V17.D2
+	FMOVQ   F17, (R10)
+	VFMLA   V16.D2, V17.D2, V4.D2
 	ADD     R3, R10, R1
-	FMOVQ   (R1), F20
-	VFMLS   V17.D2, V1.D2, V20.D2
-	VFMLS   V16.D2, V5.D2, V20.D2
+	FMOVQ   (R1), F17
+	VFMLS   V19.D2, V9.D2, V17.D2
+	VFMLS   V18.D2, V13.D2, V17.D2
 	ADD     R3, R10, R1
-	FMOVQ   F20, (R1)
-	VFMLA   V18.D2, V20.D2, V13.D2
+	FMOVQ   F17, (R1)
+	VFMLA   V16.D2, V17.D2, V5.D2
 	ADD     R3<<1, R10, R1
-	FMOVQ   (R1), F20
-	VFMLS   V17.D2, V2.D2, V20.D2
-	VFMLS   V16.D2, V6.D2, V20.D2
+	FMOVQ   (R1), F17
+	VFMLS   V19.D2, V10.D2, V17.D2
+	VFMLS   V18.D2, V14.D2, V17.D2
 	ADD     R3<<1, R10, R1
-	FMOVQ   F20, (R1)
-	VFMLA   V18.D2, V20.D2, V14.D2
-	FMOVQ   (R11), F20
-	VFMLS   V17.D2, V3.D2, V20.D2
-	VFMLS   V16.D2, V7.D2, V20.D2
-	FMOVQ   F20, (R11)
-	VFMLA   V18.D2, V20.D2, V15.D2
+	FMOVQ   F17, (R1)
+	VFMLA   V16.D2, V17.D2, V6.D2
+	FMOVQ   (R11), F17
+	VFMLS   V19.D2, V11.D2, V17.D2
+	VFMLS   V18.D2, V15.D2, V17.D2
+	FMOVQ   F17, (R11)
+	VFMLA   V16.D2, V17.D2, V7.D2
 	ADD     $16, R10, R10
 	ADD     $16, R11, R11
 	ADD     $2, R12, R12
@@ -63271,42 +63513,42 @@ loop1:
 loop3:
 	ADD     R12<<3, R5, R1
 	FMOVQ   (R1), F16
-	ADD     R12<<3, R6, R1
-	FMOVQ   (R1), F17
 	ADD     R12<<3, R7, R1
 	FMOVQ   (R1), F18
 	ADD     R12<<3, R8, R1
 	FMOVQ   (R1), F19
-	FMOVQ   (R10), F20
-	VFMLS   V17.D2, V0.D2, V20.D2
-	VFMLS   V16.D2, V4.D2, V20.D2
-	FMOVQ   F20, (R10)
-	VFMLA   V18.D2, V20.D2, V12.D2
-	VFMLA   V8.D2, V20.D2, V19.D2
-	ADD     R3, R10, R1
+	ADD     R12<<3, R6, R1
 	FMOVQ   (R1), F20
-	VFMLS   V17.D2, V1.D2, V20.D2
-	VFMLS   V16.D2, V5.D2, V20.D2
+	FMOVQ   (R10), F17
+	VFMLS   V19.D2, V8.D2, V17.D2
+	VFMLS   V18.D2, V12.D2, V17.D2
+	FMOVQ   F17, (R10)
+	VFMLA   V16.D2, V17.D2, V4.D2
+	VFMLA   V0.D2, V17.D2, V20.D2
 	ADD     R3, R10, R1
-	FMOVQ   F20, (R1)
-	VFMLA   V18.D2, V20.D2, V13.D2
-	VFMLA   V9.D2, V20.D2, V19.D2
+	FMOVQ   (R1), F17
+	VFMLS   V19.D2, V9.D2, V17.D2
+	VFMLS   V18.D2, V13.D2, V17.D2
+	ADD     R3, R10, R1
+	FMOVQ   F17, (R1)
+	VFMLA   V16.D2, V17.D2, V5.D2
+	VFMLA   V1.D2, V17.D2, V20.D2
 	ADD     R3<<1, R10, R1
-	FMOVQ   (R1), F20
-	VFMLS   V17.D2, V2.D2, V20.D2
-	VFMLS   V16.D2, V6.D2, V20.D2
+	FMOVQ   (R1), F17
+	VFMLS   V19.D2, V10.D2, V17.D2
+	VFMLS   V18.D2, V14.D2, V17.D2
 	ADD     R3<<1, R10, R1
+	FMOVQ   F17, (R1)
+	VFMLA   V16.D2, V17.D2, V6.D2
+	VFMLA   V2.D2, V17.D2, V20.D2
+	FMOVQ   (R11), F17
+	VFMLS   V19.D2, V11.D2, V17.D2
+	VFMLS   V18.D2, V15.D2, V17.D2
+	FMOVQ   F17, (R11)
+	VFMLA   V16.D2, V17.D2, V7.D2
+	VFMLA   V3.D2, V17.D2, V20.D2
+	ADD     R12<<3, R6, R1
 	FMOVQ   F20, (R1)
-	VFMLA   V18.D2, V20.D2, V14.D2
-	VFMLA   V10.D2, V20.D2, V19.D2
-	FMOVQ   (R11), F20
-	VFMLS   V17.D2, V3.D2, V20.D2
-	VFMLS   V16.D2, V7.D2, V20.D2
-	FMOVQ   F20, (R11)
-	VFMLA   V18.D2, V20.D2, V15.D2
-	VFMLA   V11.D2, V20.D2, V19.D2
-	ADD     R12<<3, R8, R1
-	FMOVQ   F19, (R1)
 	ADD     $16, R10, R10
 	ADD     $16, R11, R11
 	ADD     $2, R12, R12
@@ -63314,35 +63556,35 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $2, R13
-	VEXT    $8, V12.B16, V12.B16, V16.B16
-	WORD    $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	FMOVD   (R8), F8
-	FADDD   F8, F12, F12
-	FMOVD   F12, (R8)
+	VEXT    $8, V4.B16, V4.B16, V16.B16
+	WORD    $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	FMOVD   (R6), F0
+	FADDD   F0, F4, F4
+	FMOVD   F4, (R6)
 	ADD     R3, R2
-	VEXT    $8, V13.B16, V13.B16, V16.B16
-	WORD    $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
-	FMOVD   8(R8), F9
-	FADDD   F9, F13, F13
-	FMOVD   F13, 8(R8)
+	VEXT    $8, V5.B16, V5.B16, V16.B16
+	WORD    $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
+	FMOVD   8(R6), F1
+	FADDD   F1, F5, F5
+	FMOVD   F5, 8(R6)
 	ADD     R3, R2
-	VEXT    $8, V14.B16, V14.B16, V16.B16
-	WORD    $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
-	FMOVD   16(R8), F10
-	FADDD   F10, F14, F14
-	FMOVD   F14, 16(R8)
+	VEXT    $8, V6.B16, V6.B16, V16.B16
+	WORD    $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	FMOVD   16(R6), F2
+	FADDD   F2, F6, F6
+	FMOVD   F6, 16(R6)
 	ADD     R3, R2
-	VEXT    $8, V15.B16, V15.B16, V16.B16
-	WORD    $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
-	FMOVD   24(R8), F11
-	FADDD   F11, F15, F15
-	FMOVD   F15, 24(R8)
+	VEXT    $8, V7.B16, V7.B16, V16.B16
+	WORD    $0x4e70d4e7 // fadd v7.2d, v7.2d, v16.2d
+	FMOVD   24(R6), F3
+	FADDD   F3, F7, F7
+	FMOVD   F7, 24(R6)
 	ADD     R3, R2
-	ADD     $32, R2, R2
 	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	ADD     $32, R7, R7
 	ADD     $32, R8, R8
+	ADD     $32, R2, R2
 	SUBS    $4, R9
 	BGE     loop1
 done2:
@@ -63426,125 +63668,524 @@ loop5:
 	BGE     loop5
 done6:
 	ADD     $2, R9
-	MOVD    Bidiagonal_U(R0), R6
-	MOVD    R4, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	VLD1R   (R6), [V8.D2]
-	ADD     $8, R6, R1
-	VLD1R   (R1), [V9.D2]
-	ADD     $16, R6, R1
-	VLD1R   (R1), [V10.D2]
-	ADD     $24, R6, R1
-	VLD1R   (R1), [V11.D2]
+	MOVD    R2, R6
+	MOVD    Bidiagonal_C(R0), R7
+	MOVD    R4, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Bidiagonal_Lead(R0), R8
 	FMOVD   Bidiagonal_Tau(R0), F12
 	VDUP    V12.D[0], V12.D2
-	FMOVD   Bidiagonal_Overlap(R0), F13
-	VDUP    V13.D[0], V13.D2
-	MOVD    Bidiagonal_Lead(R0), R7
-	MOVD    Bidiagonal_Y(R0), R8
-	ADD     R7<<3, R8, R1
-	VLD1R   (R1), [V14.D2]
-	MOVD    R2, R9
-	MOVD    Bidiagonal_C(R0), R10
-	MOVD    R4, R11
-	LSL     $3, R11
-	ADD     R11, R10
+	MOVD    Bidiagonal_X(R0), R9
+	MOVD    R4, R10
+	LSL     $3, R10
+	ADD     R10, R9
 	WORD    $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	VEXT    $8, V0.B16, V0.B16, V15.B16
-	WORD    $0x4e6fd400 // fadd v0.2d, v0.2d, v15.2d
-	VFMLS   V13.D2, V8.D2, V0.D2
-	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	ADD     R7<<3, R9, R1
+	VEXT    $8, V0.B16, V0.B16, V13.B16
+	WORD    $0x4e6dd400 // fadd v0.2d, v0.2d, v13.2d
+	ADD     R8<<3, R6, R1
 	VLD1R   (R1), [V4.D2]
-	VFMLS   V14.D2, V8.D2, V4.D2
+	VLD1R   (R9), [V8.D2]
+	WORD    $0x4ee8d400 // fsub v0.2d, v0.2d, v8.2d
+	VLD1R   (R7), [V8.D2]
+	WORD    $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
 	WORD    $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
-	FMOVD   F4, (R10)
-	ADD     R3, R9
+	FMOVD   F4, (R7)
+	FMOVD   F0, (R9)
+	ADD     R3, R6
 	WORD    $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	VEXT    $8, V1.B16, V1.B16, V15.B16
-	WORD    $0x4e6fd421 // fadd v1.2d, v1.2d, v15.2d
-	VFMLS   V13.D2, V9.D2, V1.D2
-	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	ADD     R7<<3, R9, R1
+	VEXT    $8, V1.B16, V1.B16, V13.B16
+	WORD    $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	ADD     R8<<3, R6, R1
 	VLD1R   (R1), [V5.D2]
-	VFMLS   V14.D2, V9.D2, V5.D2
+	ADD     $8, R9, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x4ee9d421 // fsub v1.2d, v1.2d, v9.2d
+	ADD     $8, R7, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x4ee9d4a5 // fsub v5.2d, v5.2d, v9.2d
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
 	WORD    $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
-	FMOVD   F5, 8(R10)
-	ADD     R3, R9
+	FMOVD   F5, 8(R7)
+	FMOVD   F1, 8(R9)
+	ADD     R3, R6
 	WORD    $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	VEXT    $8, V2.B16, V2.B16, V15.B16
-	WORD    $0x4e6fd442 // fadd v2.2d, v2.2d, v15.2d
-	VFMLS   V13.D2, V10.D2, V2.D2
-	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	ADD     R7<<3, R9, R1
+	VEXT    $8, V2.B16, V2.B16, V13.B16
+	WORD    $0x4e6dd442 // fadd v2.2d, v2.2d, v13.2d
+	ADD     R8<<3, R6, R1
 	VLD1R   (R1), [V6.D2]
-	VFMLS   V14.D2, V10.D2, V6.D2
+	ADD     $16, R9, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x4eead442 // fsub v2.2d, v2.2d, v10.2d
+	ADD     $16, R7, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x4eead4c6 // fsub v6.2d, v6.2d, v10.2d
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
 	WORD    $0x4ee2d4c6 // fsub v6.2d, v6.2d, v2.2d
-	FMOVD   F6, 16(R10)
-	ADD     R3, R9
+	FMOVD   F6, 16(R7)
+	FMOVD   F2, 16(R9)
+	ADD     R3, R6
 	WORD    $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	VEXT    $8, V3.B16, V3.B16, V15.B16
-	WORD    $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
-	VFMLS   V13.D2, V11.D2, V3.D2
-	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	ADD     R7<<3, R9, R1
+	VEXT    $8, V3.B16, V3.B16, V13.B16
+	WORD    $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
+	ADD     R8<<3, R6, R1
 	VLD1R   (R1), [V7.D2]
-	VFMLS   V14.D2, V11.D2, V7.D2
+	ADD     $24, R9, R1
+	VLD1R   (R1), [V11.D2]
+	WORD    $0x4eebd463 // fsub v3.2d, v3.2d, v11.2d
+	ADD     $24, R7, R1
+	VLD1R   (R1), [V11.D2]
+	WORD    $0x4eebd4e7 // fsub v7.2d, v7.2d, v11.2d
+	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
 	WORD    $0x4ee3d4e7 // fsub v7.2d, v7.2d, v3.2d
-	FMOVD   F7, 24(R10)
-	ADD     R3, R9
+	FMOVD   F7, 24(R7)
+	FMOVD   F3, 24(R9)
+	ADD     R3, R6
 	MOVD    R2, R6
 	MOVD    R3, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
-	MOVD    $0, R8
-	MOVD    Bidiagonal_Y(R0), R9
-	MOVD    Bidiagonal_V(R0), R10
-	MOVD    Bidiagonal_T(R0), R11
-	MOVD    Bidiagonal_Cols(R0), R12
-	SUBS    $2, R12
+	MOVD    Bidiagonal_Cols(R0), R8
+	MOVD    Bidiagonal_T(R0), R9
+	MOVD    R2, R10
+	MOVD    Bidiagonal_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R10
+	MOVD    R3, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
+	SUBS    $8, R8
 	BLT     done8
 loop7:
-	ADD     R8<<3, R9, R1
-	FMOVQ   (R1), F12
-	ADD     R8<<3, R10, R1
+	PRFM    (R10), PLDL1KEEP
+	ADD     R3, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R3<<1, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R11), PLDL1KEEP
+	ADD     $64, R10, R10
+	ADD     $64, R11, R11
+	FMOVQ   (R9), F12
+	FMOVQ   (R6), F13
+	VFMLA   V13.D2, V4.D2, V12.D2
+	ADD     R3, R6, R1
 	FMOVQ   (R1), F13
-	ADD     R8<<3, R11, R1
-	FMOVQ   (R1), F14
-	FMOVQ   (R6), F15
-	VFMLS   V12.D2, V8.D2, V15.D2
-	VFMLS   V13.D2, V0.D2, V15.D2
-	FMOVQ   F15, (R6)
-	VFMLA   V15.D2, V4.D2, V14.D2
-	ADD     R3, R6, R1
-	FMOVQ   (R1), F15
-	VFMLS   V12.D2, V9.D2, V15.D2
-	VFMLS   V13.D2, V1.D2, V15.D2
-	ADD     R3, R6, R1
-	FMOVQ   F15, (R1)
-	VFMLA   V15.D2, V5.D2, V14.D2
+	VFMLA   V13.D2, V5.D2, V12.D2
 	ADD     R3<<1, R6, R1
-	FMOVQ   (R1), F15
-	VFMLS   V12.D2, V10.D2, V15.D2
-	VFMLS   V13.D2, V2.D2, V15.D2
+	FMOVQ   (R1), F13
+	VFMLA   V13.D2, V6.D2, V12.D2
+	FMOVQ   (R7), F13
+	VFMLA   V13.D2, V7.D2, V12.D2
+	FMOVQ   F12, (R9)
+	FMOVQ   16(R9), F12
+	FMOVQ   16(R6), F13
+	VFMLA   V13.D2, V4.D2, V12.D2
+	ADD     R3, R6, R1
+	FMOVQ   16(R1), F13
+	VFMLA   V13.D2, V5.D2, V12.D2
 	ADD     R3<<1, R6, R1
-	FMOVQ   F15, (R1)
-	VFMLA   V15.D2, V6.D2, V14.D2
-	FMOVQ   (R7), F15
-	VFMLS   V12.D2, V11.D2, V15.D2
-	VFMLS   V13.D2, V3.D2, V15.D2
-	FMOVQ   F15, (R7)
-	VFMLA   V15.D2, V7.D2, V14.D2
-	ADD     R8<<3, R11, R1
-	FMOVQ   F14, (R1)
-	ADD     $16, R6, R6
-	ADD     $16, R7, R7
-	ADD     $2, R8, R8
-	SUBS    $2, R12
+	FMOVQ   16(R1), F13
+	VFMLA   V13.D2, V6.D2, V12.D2
+	FMOVQ   16(R7), F13
+	VFMLA   V13.D2, V7.D2, V12.D2
+	FMOVQ   F12, 16(R9)
+	FMOVQ   32(R9), F12
+	FMOVQ   32(R6), F13
+	VFMLA   V13.D2, V4.D2, V12.D2
+	ADD     R3, R6, R1
+	FMOVQ   32(R1), F13
+	VFMLA   V13.D2, V5.D2, V12.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   32(R1), F13
+	VFMLA   V13.D2, V6.D2, V12.D2
+	FMOVQ   32(R7), F13
+	VFMLA   V13.D2, V7.D2, V12.D2
+	FMOVQ   F12, 32(R9)
+	FMOVQ   48(R9), F12
+	FMOVQ   48(R6), F13
+	VFMLA   V13.D2, V4.D2, V12.D2
+	ADD     R3, R6, R1
+	FMOVQ   48(R1), F13
+	VFMLA   V13.D2, V5.D2, V12.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   48(R1), F13
+	VFMLA   V13.D2, V6.D2, V12.D2
+	FMOVQ   48(R7), F13
+	VFMLA   V13.D2, V7.D2, V12.D2
+	FMOVQ   F12, 48(R9)
+	ADD     $64, R9, R9
+	ADD     $64, R6, R6
+	ADD     $64, R7, R7
+	SUBS    $8, R8
 	BGE     loop7
 done8:
-	ADD     $2, R12
+	ADD     $8, R8
+	SUBS    $2, R8
+	BLT     done10
+loop9:
+	FMOVQ   (R9), F12
+	FMOVQ   (R6), F13
+	VFMLA   V13.D2, V4.D2, V12.D2
+	ADD     R3, R6, R1
+	FMOVQ   (R1), F13
+	VFMLA   V13.D2, V5.D2, V12.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   (R1), F13
+	VFMLA   V13.D2, V6.D2, V12.D2
+	FMOVQ   (R7), F13
+	VFMLA   V13.D2, V7.D2, V12.D2
+	FMOVQ   F12, (R9)
+	ADD     $16, R9, R9
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $2, R8
+	BGE     loop9
+done10:
+	ADD     $2, R8
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     $4, R4, R4
+	SUBS    $4, R5
+	BGE     loop1
+done2:
+	ADD     $4, R5
+	RET
+
+TEXT ·neonF64BidiagonalUpdate(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Bidiagonal_A(R0), R2
+	MOVD    Bidiagonal_ARow(R0), R3
+	LSL     $3, R3
+	MOVD    $0, R4
+	MOVD    Bidiagonal_Rows(R0), R5
+	SUBS    $4, R5
+	BLT     done2
+loop1:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    R2, R6
+	MOVD    R3, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Bidiagonal_V(R0), R8
+	MOVD    Bidiagonal_Cols(R0), R9
+	SUBS    $4, R9
+	BLT     done4
+loop3:
+	FMOVQ   (R8), F12
+	FMOVQ   (R6), F13
+	VFMLA   V12.D2, V13.D2, V0.D2
+	ADD     R3, R6, R1
+	FMOVQ   (R1), F13
+	VFMLA   V12.D2, V13.D2, V1.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   (R1), F13
+	VFMLA   V12.D2, V13.D2, V2.D2
+	FMOVQ   (R7), F13
+	VFMLA   V12.D2, V13.D2, V3.D2
+	FMOVQ   16(R8), F12
+	FMOVQ   16(R6), F13
+	VFMLA   V12.D2, V13.D2, V4.D2
+	ADD     R3, R6, R1
+	FMOVQ   16(R1), F13
+	VFMLA   V12.D2, V13.D2, V5.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   16(R1), F13
+	VFMLA   V12.D2, V13.D2, V6.D2
+	FMOVQ   16(R7), F13
+	VFMLA   V12.D2, V13.D2, V7.D2
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	ADD     $32, R8, R8
+	SUBS    $4, R9
+	BGE     loop3
+done4:
+	ADD     $4, R9
+	SUBS    $2, R9
+	BLT     done6
+loop5:
+	FMOVQ   (R8), F12
+	FMOVQ   (R6), F13
+	VFMLA   V12.D2, V13.D2, V0.D2
+	ADD     R3, R6, R1
+	FMOVQ   (R1), F13
+	VFMLA   V12.D2, V13.D2, V1.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   (R1), F13
+	VFMLA   V12.D2, V13.D2, V2.D2
+	FMOVQ   (R7), F13
+	VFMLA   V12.D2, V13.D2, V3.D2
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	ADD     $16, R8, R8
+	SUBS    $2, R9
+	BGE     loop5
+done6:
+	ADD     $2, R9
+	MOVD    R2, R6
+	MOVD    Bidiagonal_C(R0), R7
+	MOVD    R4, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Bidiagonal_Lead(R0), R8
+	FMOVD   Bidiagonal_Tau(R0), F12
+	VDUP    V12.D[0], V12.D2
+	MOVD    Bidiagonal_U(R0), R9
+	MOVD    R4, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	VLD1R   (R9), [V8.D2]
+	ADD     $8, R9, R1
+	VLD1R   (R1), [V9.D2]
+	ADD     $16, R9, R1
+	VLD1R   (R1), [V10.D2]
+	ADD     $24, R9, R1
+	VLD1R   (R1), [V11.D2]
+	FMOVD   Bidiagonal_Overlap(R0), F13
+	VDUP    V13.D[0], V13.D2
+	MOVD    Bidiagonal_Y(R0), R10
+	ADD     R8<<3, R10, R1
+	VLD1R   (R1), [V14.D2]
+	WORD    $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	VEXT    $8, V0.B16, V0.B16, V15.B16
+	WORD    $0x4e6fd400 // fadd v0.2d, v0.2d, v15.2d
+	ADD     R8<<3, R6, R1
+	VLD1R   (R1), [V4.D2]
+	VFMLS   V13.D2, V8.D2, V0.D2
+	VFMLS   V14.D2, V8.D2, V4.D2
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	FMOVD   F4, (R7)
+	ADD     R3, R6
+	WORD    $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	VEXT    $8, V1.B16, V1.B16, V15.B16
+	WORD    $0x4e6fd421 // fadd v1.2d, v1.2d, v15.2d
+	ADD     R8<<3, R6, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLS   V13.D2, V9.D2, V1.D2
+	VFMLS   V14.D2, V9.D2, V5.D2
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD    $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
+	FMOVD   F5, 8(R7)
+	ADD     R3, R6
+	WORD    $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	VEXT    $8, V2.B16, V2.B16, V15.B16
+	WORD    $0x4e6fd442 // fadd v2.2d, v2.2d, v15.2d
+	ADD     R8<<3, R6, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V13.D2, V10.D2, V2.D2
+	VFMLS   V14.D2, V10.D2, V6.D2
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD    $0x4ee2d4c6 // fsub v6.2d, v6.2d, v2.2d
+	FMOVD   F6, 16(R7)
+	ADD     R3, R6
+	WORD    $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	VEXT    $8, V3.B16, V3.B16, V15.B16
+	WORD    $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	ADD     R8<<3, R6, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V13.D2, V11.D2, V3.D2
+	VFMLS   V14.D2, V11.D2, V7.D2
+	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD    $0x4ee3d4e7 // fsub v7.2d, v7.2d, v3.2d
+	FMOVD   F7, 24(R7)
+	ADD     R3, R6
+	MOVD    R2, R6
+	MOVD    R3, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Bidiagonal_Cols(R0), R8
+	MOVD    Bidiagonal_T(R0), R9
+	MOVD    Bidiagonal_Y(R0), R10
+	MOVD    Bidiagonal_V(R0), R11
+	MOVD    R2, R12
+	MOVD    Bidiagonal_Ahead(R0), R13
+	LSL     $3, R13
+	ADD     R13, R12
+	MOVD    R3, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
+	SUBS    $8, R8
+	BLT     done8
+loop7:
+	PRFM    (R12), PLDL1KEEP
+	ADD     R3, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R3<<1, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R13), PLDL1KEEP
+	ADD     $64, R12, R12
+	ADD     $64, R13, R13
+	FMOVQ   (R9), F12
+	FMOVQ   (R10), F13
+	FMOVQ   (R11), F14
+	FMOVQ   (R6), F15
+	VFMLS   V13.D2, V8.D2, V15.D2
+	VFMLS   V14.D2, V0.D2, V15.D2
+	FMOVQ   F15, (R6)
+	VFMLA   V15.D2, V4.D2, V12.D2
+	ADD     R3, R6, R1
+	FMOVQ   (R1), F15
+	VFMLS   V13.D2, V9.D2, V15.D2
+	VFMLS   V14.D2, V1.D2, V15.D2
+	ADD     R3, R6, R1
+	FMOVQ   F15, (R1)
+	VFMLA   V15.D2, V5.D2, V12.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   (R1), F15
+	VFMLS   V13.D2, V10.D2, V15.D2
+	VFMLS   V14.D2, V2.D2, V15.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   F15, (R1)
+	VFMLA   V15.D2, V6.D2, V12.D2
+	FMOVQ   (R7), F15
+	VFMLS   V13.D2, V11.D2, V15.D2
+	VFMLS   V14.D2, V3.D2, V15.D2
+	FMOVQ   F15, (R7)
+	VFMLA   V15.D2, V7.D2, V12.D2
+	FMOVQ   F12, (R9)
+	FMOVQ   16(R9), F12
+	FMOVQ   16(R10), F13
+	FMOVQ   16(R11), F14
+	FMOVQ   16(R6), F15
+	VFMLS   V13.D2, V8.D2, V15.D2
+	VFMLS   V14.D2, V0.D2, V15.D2
+	FMOVQ   F15, 16(R6)
+	VFMLA   V15.D2, V4.D2, V12.D2
+	ADD     R3, R6, R1
+	FMOVQ   16(R1), F15
+	VFMLS   V13.D2, V9.D2, V15.D2
+	VFMLS   V14.D2, V1.D2, V15.D2
+	ADD     R3, R6, R1
+	FMOVQ   F15, 16(R1)
+	VFMLA   V15.D2, V5.D2, V12.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   16(R1), F15
+	VFMLS   V13.D2, V10.D2, V15.D2
+	VFMLS   V14.D2, V2.D2, V15.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   F15, 16(R1)
+	VFMLA   V15.D2, V6.D2, V12.D2
+	FMOVQ   16(R7), F15
+	VFMLS   V13.D2, V11.D2, V15.D2
+	VFMLS   V14.D2, V3.D2, V15.D2
+	FMOVQ   F15, 16(R7)
+	VFMLA   V15.D2, V7.D2, V12.D2
+	FMOVQ   F12, 16(R9)
+	FMOVQ   32(R9), F12
+	FMOVQ   32(R10), F13
+	FMOVQ   32(R11), F14
+	FMOVQ   32(R6), F15
+	VFMLS   V13.D2, V8.D2, V15.D2
+	VFMLS   V14.D2, V0.D2, V15.D2
+	FMOVQ   F15, 32(R6)
+	VFMLA   V15.D2, V4.D2, V12.D2
+	ADD     R3, R6, R1
+	FMOVQ   32(R1), F15
+	VFMLS   V13.D2, V9.D2, V15.D2
+	VFMLS   V14.D2, V1.D2, V15.D2
+	ADD     R3, R6, R1
+	FMOVQ   F15, 32(R1)
+	VFMLA   V15.D2, V5.D2, V12.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   32(R1), F15
+	VFMLS   V13.D2, V10.D2, V15.D2
+	VFMLS   V14.D2, V2.D2, V15.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   F15, 32(R1)
+	VFMLA   V15.D2, V6.D2, V12.D2
+	FMOVQ   32(R7), F15
+	VFMLS   V13.D2, V11.D2, V15.D2
+	VFMLS   V14.D2, V3.D2, V15.D2
+	FMOVQ   F15, 32(R7)
+	VFMLA   V15.D2, V7.D2, V12.D2
+	FMOVQ   F12, 32(R9)
+	FMOVQ   48(R9), F12
+	FMOVQ   48(R10), F13
+	FMOVQ   48(R11), F14
+	FMOVQ   48(R6), F15
+	VFMLS   V13.D2, V8.D2, V15.D2
+	VFMLS   V14.D2, V0.D2, V15.D2
+	FMOVQ   F15, 48(R6)
+	VFMLA   V15.D2, V4.D2, V12.D2
+	ADD     R3, R6, R1
+	FMOVQ   48(R1), F15
+	VFMLS   V13.D2, V9.D2, V15.D2
+	VFMLS   V14.D2, V1.D2, V15.D2
+	ADD     R3, R6, R1
+	FMOVQ   F15, 48(R1)
+	VFMLA   V15.D2, V5.D2, V12.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   48(R1), F15
+	VFMLS   V13.D2, V10.D2, V15.D2
+	VFMLS   V14.D2, V2.D2, V15.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   F15, 48(R1)
+	VFMLA   V15.D2, V6.D2, V12.D2
+	FMOVQ   48(R7), F15
+	VFMLS   V13.D2, V11.D2, V15.D2
+	VFMLS   V14.D2, V3.D2, V15.D2
+	FMOVQ   F15, 48(R7)
+	VFMLA   V15.D2, V7.D2, V12.D2
+	FMOVQ   F12, 48(R9)
+	ADD     $64, R9, R9
+	ADD     $64, R10, R10
+	ADD     $64, R11, R11
+	ADD     $64, R6, R6
+	ADD     $64, R7, R7
+	SUBS    $8, R8
+	BGE     loop7
+done8:
+	ADD     $8, R8
+	SUBS    $2, R8
+	BLT     done10
+loop9:
+	FMOVQ   (R9), F12
+	FMOVQ   (R10), F13
+	FMOVQ   (R11), F14
+	FMOVQ   (R6), F15
+	VFMLS   V13.D2, V8.D2, V15.D2
+	VFMLS   V14.D2, V0.D2, V15.D2
+	FMOVQ   F15, (R6)
+	VFMLA   V15.D2, V4.D2, V12.D2
+	ADD     R3, R6, R1
+	FMOVQ   (R1), F15
+	VFMLS   V13.D2, V9.D2, V15.D2
+	VFMLS   V14.D2, V1.D2, V15.D2
+	ADD     R3, R6, R1
+	FMOVQ   F15, (R1)
+	VFMLA   V15.D2, V5.D2, V12.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   (R1), F15
+	VFMLS   V13.D2, V10.D2, V15.D2
+	VFMLS   V14.D2, V2.D2, V15.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   F15, (R1)
+	VFMLA   V15.D2, V6.D2, V12.D2
+	FMOVQ   (R7), F15
+	VFMLS   V13.D2, V11.D2, V15.D2
+	VFMLS   V14.D2, V3.D2, V15.D2
+	FMOVQ   F15, (R7)
+	VFMLA   V15.D2, V7.D2, V12.D2
+	FMOVQ   F12, (R9)
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $2, R8
+	BGE     loop9
+done10:
+	ADD     $2, R8
 	ADD     R3, R2
 	ADD     R3, R2
 	ADD     R3, R2

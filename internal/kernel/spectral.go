@@ -38,10 +38,11 @@ type Reflections struct {
 //	y := y + A·x
 //
 // The upper triangle is stored, and all of each granule on the diagonal. A points
-// at the diagonal, and the vectors at the matching elements.
+// at the diagonal, and the vectors at the matching elements. The form that only reads A leaves out the first line.
 type Tridiagonal struct {
 	A, V, W, X, Y unsafe.Pointer
 	ARow          int
+	Ahead         int // from a row to the one that is prefetched meanwhile, which need not exist
 	Rows, Beyond  int // both whole; the first row has Rows + Beyond elements
 }
 
@@ -53,11 +54,18 @@ const BidiagonalRows = 4
 //	A := (A − u·yᵀ)·(I − τ·v·vᵀ)
 //	c := column Lead of A
 //	t := t + Aᵀ·c
+//
+// The form that only reads A has no u and y. It takes what is pending on A·v from X, and on the column from C:
+//
+//	x := τ·(A·v − x)
+//	c := (column Lead of A) − c − x
+//	t := t + Aᵀ·c
 type Bidiagonal struct {
-	A, U, C, Y, V, T unsafe.Pointer
-	ARow             int
-	Rows, Cols, Lead int // Cols is whole
-	Tau, Overlap     float64
+	A, U, C, X, Y, V, T unsafe.Pointer
+	ARow                int
+	Ahead               int // from a row to the one that is prefetched meanwhile, which need not exist
+	Rows, Cols, Lead    int // Cols is whole
+	Tau, Overlap        float64
 }
 
 // The next three kernels serve the secular equation 1 + Σ wⱼ/(pⱼ − λ) = 0. A root λ is

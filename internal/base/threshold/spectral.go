@@ -13,6 +13,14 @@ const (
 	SecularRoots = 32
 	// ReflectInCache is the longest reflector that is applied on its own, not in a block.
 	ReflectInCache = 200
+	// A matrix with more than CondenseCached elements is updated only once in CondenseBlock steps of a reduction.
+	CondenseCached, CondenseBlock = 1 << 20, 32
+	// ThreadCondense is the fewest elements of a matrix for each thread that reduces it.
+	ThreadCondense = 1 << 14
+	// ThreadDivide is the least order whose halves, roots and vectors are shared among threads.
+	ThreadDivide = 128
+	// TinySpectral is the largest order that is reduced by plain loops.
+	TinySpectral = 10
 	// So many steps of QR with pivots, and of Cholesky with pivots, share one update of the rest.
 	PivotedBlock, SemidefiniteBlock = 16, 32
 )
@@ -20,6 +28,9 @@ const (
 // TriangleFirst reports whether a rows×cols matrix is so tall that its singular values are
 // best found from its triangular factor. The signs of the vectors depend on it, so it is gonum's rule.
 func TriangleFirst(rows, cols int) bool { return rows >= int(1.6*float64(cols)) }
+
+// OneBlock reports whether a rows×cols matrix is so tall that its reflectors are best applied all at once.
+func OneBlock(rows, cols int) bool { return rows/4 >= cols }
 
 // CondenseParts returns into how many parts a pass over so many elements is cut.
 // Each has sums of its own, so it must not depend on the number of threads.

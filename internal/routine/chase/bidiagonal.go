@@ -136,14 +136,23 @@ func sweepShifted(d, e []float64, shift float64, left, right []turn) {
 	lead, bulge := (math.Abs(d[0])-shift)*(math.Copysign(1, d[0])+shift/d[0]), e[0]
 	diagonal, above := d[0], e[0]
 	for i := range e {
-		c, s, r := Givens(lead, bulge)
+		var c, s, r float64
+		if squares := lead*lead + bulge*bulge; squares > leastSquares {
+			c, s, r = ordinaryGivens(lead, bulge, squares)
+		} else {
+			c, s, r = Givens(lead, bulge)
+		}
 		if right[i] = (turn{c, s}); i > 0 {
 			e[i-1] = r
 		}
 		lead, above = c*diagonal+s*above, c*above-s*diagonal
 		bulge, diagonal = s*d[i+1], c*d[i+1]
 
-		c, s, d[i] = Givens(lead, bulge)
+		if squares := lead*lead + bulge*bulge; squares > leastSquares {
+			c, s, d[i] = ordinaryGivens(lead, bulge, squares)
+		} else {
+			c, s, d[i] = Givens(lead, bulge)
+		}
 		left[i] = turn{c, s}
 		lead, diagonal = c*above+s*diagonal, c*diagonal-s*above
 		if i+1 < len(e) {

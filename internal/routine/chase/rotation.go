@@ -36,25 +36,32 @@ func takeTurns(room *workspace.Room, n int) []turn {
 
 // Givens returns the rotation with c ≥ 0 that takes (f, g) to (r, 0). Their squares must not overflow.
 func Givens(f, g float64) (c, s, r float64) {
-	squares := f*f + g*g
-	if squares < 0x1p-900 {
-		return tinyGivens(f, g)
-	}
-	length, sign := math.Sqrt(squares), math.Copysign(1, f+0) // −0 + 0 is +0
-	return sign * f / length, sign * g / length, sign * length
-}
-
-func tinyGivens(f, g float64) (c, s, r float64) {
-	if g == 0 {
+	switch squares := f*f + g*g; {
+	case squares > leastSquares:
+		return ordinaryGivens(f, g, squares)
+	case g == 0:
 		return 1, 0, f
 	}
 	c, s, r = Givens(f*0x1p700, g*0x1p700)
 	return c, s, r * 0x1p-700
 }
 
+// A sum of squares above leastSquares has lost nothing to underflow.
+const leastSquares = 0x1p-900
+
+// ordinaryGivens is Givens for such a sum. The sweeps call it themselves, because it is
+// inlined, and a call would add a round trip through memory to their chain of dependences.
+func ordinaryGivens(f, g, squares float64) (c, s, r float64) {
+	r = math.Sqrt(squares)
+	sign := signs[math.Float64bits(f+0)>>63] // −0 + 0 is +0
+	return sign * f / r, sign * g / r, sign * r
+}
+
+var signs = [2]float64{1, -1}
+
 // length returns √(x² + y²), which must not overflow.
 func length(x, y float64) float64 {
-	if squares := x*x + y*y; 0x1p-900 < squares && squares < 0x1p1000 {
+	if squares := x*x + y*y; leastSquares < squares && squares < 0x1p1000 {
 		return math.Sqrt(squares)
 	}
 	return math.Hypot(x, y)

@@ -98,8 +98,13 @@ func sweepTridiagonal(d, e []float64, turns []turn) {
 	c, s, gain := 1.0, 1.0, 0.0
 	for i, next := range e {
 		beside, diagonal := c*next, d[i]-gain
-		var r float64
-		if c, s, r = Givens(lead, s*next); i > 0 {
+		bulge, r := s*next, 0.0
+		if squares := lead*lead + bulge*bulge; squares > leastSquares {
+			c, s, r = ordinaryGivens(lead, bulge, squares)
+		} else {
+			c, s, r = Givens(lead, bulge)
+		}
+		if i > 0 {
 			e[i-1] = r
 		}
 		mixed := (d[i+1]-diagonal)*s + 2*beside*c

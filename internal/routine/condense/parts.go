@@ -2,8 +2,10 @@ package condense
 
 import (
 	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/routine/workspace"
 )
 
@@ -34,17 +36,19 @@ func (s sums) total(parts, first int) []float64 {
 
 // eachCall cuts the rows from lo up to hi into runs for one call of a kernel, in multiples of unit.
 // Passes go down and up in turn, so that each starts on what the last one left in the cache.
-func eachCall(lo, hi, unit, cols int, upwards bool, call func(first, rows int)) {
+// Ahead is the number of rows from each to one that comes soon after it.
+func eachCall(lo, hi, unit, cols int, upwards bool, call func(first, rows, ahead int)) {
+	const groupRows = kernel.BidiagonalRows
 	if (hi-lo)*cols <= threshold.CallElements/4 {
-		call(lo, hi-lo)
+		call(lo, hi-lo, groupRows)
 		return
 	}
 	step := max(threshold.CallElements/4/cols&^(unit-1), unit)
 	for done := 0; done < hi-lo; done += step {
 		if rows := min(step, hi-lo-done); upwards {
-			call(hi-done-rows, rows)
+			call(hi-done-rows, rows, -rows)
 		} else {
-			call(lo+done, rows)
+			call(lo+done, rows, groupRows)
 		}
 	}
 }
@@ -55,4 +59,9 @@ func inTurn(i, parts int, upwards bool) int {
 		return parts - 1 - i
 	}
 	return i
+}
+
+// hire returns the team for the passes over a matrix of so many elements. The caller must dismiss it.
+func hire(elements int) *workers.Team {
+	return workers.Hire(min(workers.Share(float64(elements), threshold.ThreadCondense), threshold.CondenseParts(elements)))
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/kernel"
@@ -15,7 +16,7 @@ import (
 // TridiagonalSize returns the room that Tridiagonal keeps, and how much more it needs meanwhile.
 func TridiagonalSize(n int) (kept, more int) {
 	whole := workspace.VectorSize(n)
-	return workspace.MatrixSize(whole, n) + whole, 3*whole + sumsSize(whole*whole/2, n)
+	return workspace.MatrixSize(whole, n) + whole, 3*whole + sumsSize(whole*whole/2, n) + pendingSize(whole, whole, whole*whole/2)
 }
 
 // Tridiagonal finds Q and T such that scale·A = Q·T·Qᵀ, from the lower triangle of
@@ -29,6 +30,8 @@ func Tridiagonal(lower matrix, scale float64, d, e []float64, kept *workspace.Ro
 	// The matrix is A − v·wᵀ − w·vᵀ, with that update still to be made.
 	room := *kept
 	p := symmetricPass{a: a, v: room.Zeros(whole), w: room.Zeros(whole), x: room.Zeros(whole), y: takeSums(&room, whole*whole/2, n)}
+	p.pending, p.team = takePending(&room, whole, whole, whole*whole/2), hire(whole*whole/2)
+	defer p.team.Dismiss()
 	for k := range n {
 		row, v, w := workspace.Row(a, k)[k:n], p.v[k:n], p.w[k:n]
 		vector.Axpy(-v[0], vector.Of(w), vector.Of(row))
@@ -54,22 +57,36 @@ func Tridiagonal(lower matrix, scale float64, d, e []float64, kept *workspace.Ro
 
 // A symmetricPass subtracts v·wᵀ + w·vᵀ from the rows and columns from first on, and then finds y = A·x.
 type symmetricPass struct {
-	a            matrix
-	v, w, x      []float64
-	y            sums
-	first, parts int
-	upwards      bool
+	a                  matrix
+	v, w, x            []float64
+	y                  sums
+	pending            pending
+	team               *workers.Team
+	first, parts, form int
+	upwards            bool
 }
 
-// run makes the pass of step k, and returns y.
+// run makes the pass of step k, and returns y. Of the stored matrix, at least row k + 1 is then up to date.
 func (p *symmetricPass) run(k int) []float64 {
-	p.first, p.upwards = workspace.Aligned(k+1), k%2 == 1
+	p.first, p.upwards, p.form = workspace.Aligned(k+1), k%2 == 1, updates
 	order := p.a.Rows() - p.first
 	p.parts = threshold.CondenseParts(order * order / 2)
-	for part := range p.parts {
-		p.Run(inTurn(part, p.parts, p.upwards))
+	inBlocks := isUncached(order * order / 2)
+	if !inBlocks || p.pending.count == mostPending {
+		p.pending.flush(p.team, p.a, k+1, true)
 	}
-	return p.y.total(p.parts, p.first)
+	if inBlocks {
+		p.form = onlyReads
+		p.pending.add(p.v, p.w, k+1)
+		p.pending.add(p.w, p.v, k+1)
+	}
+	workers.Do(p.team, p.parts, *p)
+	y := p.y.total(p.parts, p.first)
+	if inBlocks {
+		p.pending.addProduct(-1, k+1, k+1, p.x[k+1:], y[k+1:])
+		p.pending.addRow(-1, k+1, k+1, workspace.Row(p.a, k+1)[k+1:])
+	}
+	return y
 }
 
 // boundary returns the row at which a part starts, such that all have about the same area.
@@ -78,15 +95,20 @@ func (p *symmetricPass) boundary(part int) int {
 		return p.first
 	}
 	n := p.a.Rows()
+	if part == p.parts {
+		return n
+	}
 	return n - workspace.Aligned(int(float64(n-p.first)*math.Sqrt(1-float64(part)/float64(p.parts))))
 }
 
-func (p *symmetricPass) Run(part int) {
+func (p symmetricPass) Run(task int) {
+	part := inTurn(task, p.parts, p.upwards)
 	n, lo, hi, y := p.a.Rows(), p.boundary(part), p.boundary(part+1), p.y.start(part, p.first)
-	eachCall(lo, hi, asm.Granule(), n-lo, p.upwards, func(i, rows int) {
+	eachCall(lo, hi, asm.Granule(), n-lo, p.upwards, func(i, rows, ahead int) {
 		var args kernel.Tridiagonal
 		args.A, args.ARow, args.Rows, args.Beyond = p.a.Address(i, i), p.a.RowStride(), rows, n-i-rows
 		args.V, args.W, args.X, args.Y = unsafe.Pointer(&p.v[i]), unsafe.Pointer(&p.w[i]), unsafe.Pointer(&p.x[i]), unsafe.Pointer(&y[i])
-		asm.Tridiagonal().Call(&args)
+		args.Ahead = ahead * args.ARow
+		asm.Tridiagonal()[p.form].Call(&args)
 	})
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/routine/chase"
 	"github.com/goflame/goflame/internal/routine/workspace"
@@ -25,6 +26,7 @@ const roundoff = 0x1p-53
 // A problem is a matrix in the course of being solved. In a block that is
 // done, row i of each basis, first[i] and last[i] belong to the value d[i].
 type problem struct {
+	team        *workers.Team
 	singular    bool
 	d, e        []float64
 	left, right matrix    // eigenvectors are right ones
@@ -33,20 +35,40 @@ type problem struct {
 }
 
 // Size returns the room that a matrix of order n takes.
-func Size(n int, vectors bool) int {
+func Size(n int, vectors bool) int { return 3*workspace.VectorSize(n) + blockSize(n, vectors) }
+
+func blockSize(n int, vectors bool) int {
 	const leaf = threshold.DivideLeaf + 1
-	return 3*workspace.VectorSize(n) + max(mergeSize(n, vectors), 2*workspace.MatrixSize(leaf, leaf)+chase.Size(leaf))
+	size := max(mergeSize(n, vectors), 2*workspace.MatrixSize(leaf, leaf)+chase.Size(leaf))
+	if n >= threshold.ThreadDivide {
+		size = max(size, workspace.VectorSize(2)+2*blockSize((n+1)/2, vectors))
+	}
+	return size
 }
 
-func (p *problem) takeEnds(room *workspace.Room) {
-	p.first, p.last, p.ascending = room.Vector(len(p.d)), room.Vector(len(p.d)), room.Indices(len(p.d))
+// start takes what the problem keeps. The caller must dismiss its team.
+func (p *problem) start(room *workspace.Room) {
+	n := len(p.d)
+	p.first, p.last, p.ascending = room.Vector(n), room.Vector(n), room.Indices(n)
+	p.team = workers.Hire(workers.Share(float64(n), threshold.ThreadDivide/2))
+}
+
+func (p *problem) hasVectors() bool { return !p.left.Empty() || !p.right.Empty() }
+
+// teamFor returns who works on a block of order n.
+func (p *problem) teamFor(n int) *workers.Team {
+	if n < threshold.ThreadDivide {
+		return nil
+	}
+	return p.team
 }
 
 // Tridiagonal replaces d by the eigenvalues of the symmetric matrix with d on its diagonal and e beside it.
 // The basis receives the eigenvectors, and e is destroyed.
 func Tridiagonal(d, e []float64, basis matrix, room workspace.Room) (converged bool) {
 	p := problem{d: d, e: e, right: basis}
-	p.takeEnds(&room)
+	p.start(&room)
+	defer p.team.Dismiss()
 	for lo, hi := 0, 0; lo < len(d); lo = hi {
 		// Blocks that are apart keep the accuracy of their own scale.
 		if hi = chase.BlockEnd(d, e, lo); !p.tridiagonal(lo, hi, true, room) {
@@ -70,7 +92,7 @@ func (p *problem) tridiagonal(lo, hi int, outermost bool, room workspace.Room) (
 	p.d[cut-1] -= math.Abs(beta)
 	p.d[cut] -= math.Abs(beta)
 	root := math.Sqrt(math.Abs(beta))
-	return p.tridiagonal(lo, cut, false, room) && p.tridiagonal(cut, hi, false, room) &&
+	return p.solveHalves([2]int{lo, cut}, [2]int{cut, hi}, room) &&
 		p.merge(span{lo, cut, hi, hi}, root, math.Copysign(root, beta), outermost, room)
 }
 
@@ -78,7 +100,8 @@ func (p *problem) tridiagonal(lo, hi int, outermost bool, room workspace.Room) (
 // The bases receive the singular vectors, and e is destroyed.
 func Bidiagonal(d, e []float64, left, right matrix, room workspace.Room) (converged bool) {
 	p := problem{singular: true, d: d, e: e, left: left, right: right}
-	p.takeEnds(&room)
+	p.start(&room)
+	defer p.team.Dismiss()
 	return p.bidiagonal(0, len(d), room)
 }
 
@@ -99,13 +122,45 @@ func (p *problem) bidiagonal(lo, hi int, room workspace.Room) (converged bool) {
 	// The middle row joins the halves. It is its own left vector, and takes the upper half's null vector, with the value 0.
 	middle := (lo + hi) / 2
 	alpha, beta := p.d[middle], p.e[middle]
-	if !p.bidiagonal(lo, middle, room) || !p.bidiagonal(middle+1, hi, room) {
-		return false
-	}
 	if p.d[middle] = 0; !p.left.Empty() {
 		*p.left.Ptr(middle, middle) = 1
 	}
-	return p.merge(span{lo, middle + 1, hi, end}, alpha, beta, hi-lo == len(p.d), room)
+	return p.solveHalves([2]int{lo, middle}, [2]int{middle + 1, hi}, room) &&
+		p.merge(span{lo, middle + 1, hi, end}, alpha, beta, hi-lo == len(p.d), room)
+}
+
+// solveHalves solves two ranges of rows, side by side if they are large.
+func (p *problem) solveHalves(upper, lower [2]int, room workspace.Room) (converged bool) {
+	n := lower[1] - upper[0]
+	team := p.teamFor(n)
+	if team == nil {
+		return p.solveHalf(upper, room) && p.solveHalf(lower, room)
+	}
+	job := halves{problem: *p, rows: [2][2]int{upper, lower}, failures: room.Indices(2)}
+	job.rooms[0] = room.Split(blockSize((n+1)/2, p.hasVectors()))
+	job.rooms[1] = room
+	workers.Do(team, 2, job)
+	return job.failures[0]+job.failures[1] == 0
+}
+
+func (p *problem) solveHalf(rows [2]int, room workspace.Room) (converged bool) {
+	if p.singular {
+		return p.bidiagonal(rows[0], rows[1], room)
+	}
+	return p.tridiagonal(rows[0], rows[1], false, room)
+}
+
+type halves struct {
+	problem
+	rows     [2][2]int
+	rooms    [2]workspace.Room
+	failures []int
+}
+
+func (h halves) Run(i int) {
+	if h.failures[i] = 0; !h.solveHalf(h.rows[i], h.rooms[i]) {
+		h.failures[i] = 1
+	}
 }
 
 // solveLeaf is the QR iteration for a bidiagonal matrix that may have one more column than rows.

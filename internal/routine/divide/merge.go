@@ -2,7 +2,9 @@ package divide
 
 import (
 	"math"
+	"slices"
 
+	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/routine/chase"
 	"github.com/goflame/goflame/internal/routine/workspace"
@@ -22,7 +24,7 @@ const (
 // A merger joins two halves that are solved. They make the matrix D + z·zᵀ,
 // or for singular values D with z in place of the row whose value is zero.
 type merger struct {
-	*problem
+	problem
 	span
 	z      []float64 // like halves, it is indexed by the row less lo
 	halves []int
@@ -37,7 +39,7 @@ func mergeSize(n int, vectors bool) int {
 // merge solves a block. z is α times the last elements of the upper vectors, and β times the first of the lower.
 func (p *problem) merge(s span, alpha, beta float64, outermost bool, room workspace.Room) (converged bool) {
 	n := s.hi - s.lo
-	m := merger{p, s, room.Vector(s.end - s.lo), room.Indices(s.end - s.lo), room.Indices(n)[:0], room.Indices(n)[:0]}
+	m := merger{*p, s, room.Vector(s.end - s.lo), room.Indices(s.end - s.lo), room.Indices(n)[:0], room.Indices(n)[:0]}
 	scale := m.couple(alpha, beta)
 	m.deflate(room)
 
@@ -47,15 +49,14 @@ func (p *problem) merge(s span, alpha, beta float64, outermost bool, room worksp
 		z := m.z[row-s.lo]
 		q.poles[i], q.weights[i] = p.d[row], z*z
 	}
-	for lo := 0; lo < k; lo += together {
-		if !q.solve(lo, min(lo+together, k)) {
-			return false
-		}
+	m.team = p.teamFor(k)
+	if workers.Do(m.team, batches(k), q); slices.ContainsFunc(q.offsets, math.IsNaN) {
+		return false
 	}
-	if k > 0 && outermost && p.left.Empty() && p.right.Empty() {
+	if k > 0 && outermost && !p.hasVectors() {
 		m.makeWay()
 	} else if k > 0 {
-		m.rotateBases(&q, room)
+		m.rotateBases(q, room)
 	}
 	for i := range k {
 		m.coupled[i], p.d[s.lo+i] = s.lo+i, q.root(i)

@@ -59,13 +59,17 @@ type batch struct {
 	left, right, leftSlope, rightSlope [together]float64
 }
 
-// solve finds up to a batch of roots, from lo up to hi.
+// batches returns how many batches hold n roots.
+func batches(n int) int { return (n + together - 1) / together }
+
+// Run finds one batch of roots. The offset of one that does not converge is NaN.
 //
 // Each step fits the terms on either side with one pole and a constant, in value and slope, and takes the
 // root of that model. This is the "middle way" of Li, "Solving secular equations stably and efficiently".
-func (q *equation) solve(lo, hi int) (converged bool) {
+func (q equation) Run(task int) {
 	var b batch
-	open := hi - lo
+	lo := task * together
+	open := min(together, len(q.poles)-lo)
 	for j := range open {
 		s := &b.searches[j]
 		if s.root, b.origins[j] = lo+j, q.poles[lo+j]; s.root < len(q.poles)-1 {
@@ -78,12 +82,12 @@ func (q *equation) solve(lo, hi int) (converged bool) {
 	}
 	const mostSteps = 200
 	for step := 0; open > 0 && step < mostSteps; step++ {
-		b.evaluate(q, open)
+		b.evaluate(&q, open)
 		kept := 0
 		for j := range open {
 			var found bool
 			if step == 0 && b.searches[j].far != 0 {
-				b.leaveMidpoint(q, j)
+				b.leaveMidpoint(&q, j)
 			} else {
 				found = b.improve(j)
 			}
@@ -96,7 +100,9 @@ func (q *equation) solve(lo, hi int) (converged bool) {
 		}
 		open = kept
 	}
-	return open == 0
+	for _, s := range b.searches[:open] {
+		q.offsets[s.root] = math.NaN()
+	}
 }
 
 func (b *batch) evaluate(q *equation, open int) {

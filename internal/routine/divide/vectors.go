@@ -7,6 +7,7 @@ import (
 
 	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/gemm"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/driver/vector"
@@ -17,7 +18,7 @@ import (
 // A rotation is the orthogonal matrix that takes the coupled vectors to those of the roots. Its columns are
 // grouped by the halves in which their vectors are not zero, so that the products can skip the zeros.
 type rotation struct {
-	*equation
+	equation
 	rows                 []int // of the vector that each column multiplies
 	onlyUpper, onlyLower int
 	// These go with the columns, and are padded.
@@ -33,16 +34,16 @@ func rotationSize(n int, vectors bool) int {
 }
 
 // rotateBases puts the vectors of the roots in the first rows of the block, and the deflated ones after them.
-func (m *merger) rotateBases(q *equation, room workspace.Room) {
+func (m *merger) rotateBases(q equation, room workspace.Room) {
 	k, whole := len(m.coupled), workspace.Whole(len(m.coupled))
 	r := rotation{equation: q, rows: room.Indices(k), at: room.Vector(whole), z: room.Vector(whole), plus: room.Zeros(whole), first: room.Zeros(whole), last: room.Zeros(whole)}
 	r.group(m)
 	r.recoverZ(m)
 
-	// Without vectors, each row of the matrix is dropped as soon as it has given its ends.
 	var elements, old matrix
-	if m.left.Empty() && m.right.Empty() {
-		elements = strided.Over(room.Vector(whole), k, k, 0, 1)
+	if !m.hasVectors() {
+		// Each row is dropped as soon as it has given its ends, so one is enough, for one thread.
+		elements, m.team = strided.Over(room.Vector(whole), k, k, 0, 1), nil
 	} else {
 		elements, old = room.Matrix(k, k), room.Matrix(k, m.end-m.lo)
 	}
@@ -56,12 +57,12 @@ func (m *merger) rotateBases(q *equation, room workspace.Room) {
 		corner := slices.Index(r.rows, m.cut-1)
 		r.plus[corner] = -1
 		unused := room.Vector(k)
-		left.form(elements, unused, unused)
+		workers.Do(m.team, batches(k), forming{left, elements, unused, unused})
 		r.plus[corner] = 0
 		m.multiply(m.left.Left(m.hi), &r, elements, old)
 	}
 	first, last := m.z[:k], room.Vector(k)
-	r.form(elements, first, last)
+	workers.Do(m.team, batches(k), forming{r, elements, first, last})
 	if !m.right.Empty() {
 		m.multiply(m.right.Left(m.end), &r, elements, old)
 	}
@@ -90,28 +91,38 @@ func (r *rotation) group(m *merger) {
 // recoverZ finds the z for which the computed roots are exact. With it the vectors
 // are orthogonal however close the roots lie, as Gu and Eisenstat showed.
 func (r *rotation) recoverZ(m *merger) {
-	var args kernel.Loewner
-	args.Ascending, args.Origins, args.Offsets, args.K = unsafe.Pointer(&r.poles[0]), unsafe.Pointer(&r.origins[0]), unsafe.Pointer(&r.offsets[0]), len(r.poles)
-	for j := 0; j < len(r.at); j += together {
-		args.Poles, args.Z, args.N = unsafe.Pointer(&r.at[j]), unsafe.Pointer(&r.z[j]), min(together, len(r.at)-j)
-		asm.Loewner()[r.kernels()].Call(&args)
-	}
+	workers.Do(m.team, batches(len(r.at)), recovery{*r})
 	for j, row := range r.rows {
 		r.z[j] = math.Copysign(r.z[j], m.z[row-m.lo])
 	}
 	vector.Fill(vector.Of(r.z[len(r.rows):]), 0)
 }
 
-// form writes the elements, with a row for each root, and the ends of the vectors that they make.
-func (r *rotation) form(elements matrix, first, last []float64) {
+type recovery struct{ rotation }
+
+func (r recovery) Run(task int) {
+	j := task * together
+	var args kernel.Loewner
+	args.Ascending, args.Origins, args.Offsets, args.K = unsafe.Pointer(&r.poles[0]), unsafe.Pointer(&r.origins[0]), unsafe.Pointer(&r.offsets[0]), len(r.poles)
+	args.Poles, args.Z, args.N = unsafe.Pointer(&r.at[j]), unsafe.Pointer(&r.z[j]), min(together, len(r.at)-j)
+	asm.Loewner()[r.kernels()].Call(&args)
+}
+
+// A forming writes the elements of a rotation, with a row for each root, and the ends of the vectors that they make.
+type forming struct {
+	rotation
+	elements          matrix
+	newFirst, newLast []float64
+}
+
+func (f forming) Run(task int) {
+	i := task * together
 	var args kernel.Cauchy
-	args.Poles, args.Z, args.Plus = unsafe.Pointer(&r.at[0]), unsafe.Pointer(&r.z[0]), unsafe.Pointer(&r.plus[0])
-	args.First, args.Last, args.ARow, args.N = unsafe.Pointer(&r.first[0]), unsafe.Pointer(&r.last[0]), elements.RowStride(), len(r.at)
-	for i := 0; i < len(r.rows); i += together {
-		args.Origins, args.Offsets, args.Roots = unsafe.Pointer(&r.origins[i]), unsafe.Pointer(&r.offsets[i]), min(together, len(r.rows)-i)
-		args.A, args.NewFirst, args.NewLast = elements.Address(i, 0), unsafe.Pointer(&first[i]), unsafe.Pointer(&last[i])
-		asm.Cauchy()[r.kernels()].Call(&args)
-	}
+	args.Poles, args.Z, args.Plus = unsafe.Pointer(&f.at[0]), unsafe.Pointer(&f.z[0]), unsafe.Pointer(&f.plus[0])
+	args.First, args.Last, args.ARow, args.N = unsafe.Pointer(&f.first[0]), unsafe.Pointer(&f.last[0]), f.elements.RowStride(), len(f.at)
+	args.Origins, args.Offsets, args.Roots = unsafe.Pointer(&f.origins[i]), unsafe.Pointer(&f.offsets[i]), min(together, len(f.rows)-i)
+	args.A, args.NewFirst, args.NewLast = f.elements.Address(i, 0), unsafe.Pointer(&f.newFirst[i]), unsafe.Pointer(&f.newLast[i])
+	asm.Cauchy()[f.kernels()].Call(&args)
 }
 
 // multiply applies the rotation to the block's part of a basis, whose columns end with the block's.
@@ -130,8 +141,8 @@ func (m *merger) multiply(basis matrix, r *rotation, elements, old matrix) {
 	}
 	m.eachMove(func(i, to int) { move.CopySlice(workspace.Row(basis, to), workspace.Row(basis, m.deflated[i])) })
 	basis, old = basis.Block(m.lo, 0, k, cols), old.Left(cols)
-	gemm.Gemm(1, elements.Left(withUpper), old.Top(withUpper).Left(cut), 0, basis.Left(cut))
-	gemm.Gemm(1, elements.Beyond(r.onlyUpper), old.Below(r.onlyUpper).Beyond(cut), 0, basis.Beyond(cut))
+	gemm.With(m.team, 1, elements.Left(withUpper), old.Top(withUpper).Left(cut), 0, basis.Left(cut))
+	gemm.With(m.team, 1, elements.Beyond(r.onlyUpper), old.Below(r.onlyUpper).Beyond(cut), 0, basis.Beyond(cut))
 }
 
 // eachMove pairs every deflated row i that lies where the roots go with a coupled row that does not.

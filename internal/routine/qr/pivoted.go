@@ -1,7 +1,7 @@
 package qr
 
 import (
-	"math"
+	"slices"
 
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
@@ -28,13 +28,15 @@ func FactorPivoted(a matrix, pivots []int, tau, work []float64) {
 		Apply(true, a.Left(fixed), tau[:fixed], a.Beyond(fixed))
 	}
 
-	p := pivoting{a: a, pivots: pivots, tau: tau, norms: work[:n], trusted: work[n : 2*n], pending: strided.Over(work[2*n:], 1, n, n, 1)}
+	p := pivoting{a: a, pivots: pivots, tau: tau, squares: work[:n], trusted: work[n : 2*n], pending: strided.Over(work[2*n:], 1, n, n, 1)}
 	if block := min(threshold.PivotedBlock, len(tau)); fitsScratch(block, n) {
 		var buffer *scratch.Buffer
 		p.pending, buffer = scratch.Matrix[float64](block, n)
 		defer buffer.Release()
 	}
-	vector.Fill(vector.Of(p.norms), unknown)
+	if fixed < len(tau) {
+		p.rescale(fixed)
+	}
 	for k := fixed; k < len(tau); {
 		k = p.factorBlock(k)
 	}
@@ -64,9 +66,10 @@ type pivoting struct {
 	a, pending matrix
 	pivots     []int
 	tau        []float64
-	// norms has the norm of what is left of each column. Steps subtract from its square, and once
-	// it is below trusted, half of its digits have cancelled (Drmač and Bujanović).
-	norms, trusted []float64
+	// squares has the squared norm of what is left of each column, times unit². Steps subtract
+	// from it, and once it is below trusted, half of its digits have cancelled (Drmač and Bujanović).
+	squares, trusted []float64
+	unit             float64
 }
 
 // factorBlock takes steps from first on until the block is full or a norm is in doubt. It returns the next step.
@@ -85,19 +88,50 @@ func (p *pivoting) factorBlock(first int) int {
 // unknown marks a norm that has to be computed from its column.
 const unknown = -1
 
+// cancelled is the part of a square that is left when half of its digits have cancelled.
+const cancelled = 0x1p-26
+
 // measure computes the unknown norms, from row and column k on.
 func (p *pivoting) measure(k int) {
-	for j := k; j < len(p.norms); j++ {
-		if p.norms[j] == unknown {
-			p.norms[j] = vector.Nrm2(vector.Column(p.a.Below(k), j))
-			p.trusted[j] = 0x1p-13 * p.norms[j]
+	rest, squares := p.a.Below(k).Beyond(k), p.squares[k:]
+	for j, square := range squares {
+		if square == unknown {
+			size := p.unit * vector.Nrm2(vector.Column(rest, j))
+			squares[j], p.trusted[k+j] = size*size, cancelled*size*size
 		}
+	}
+	if p.isFaint(k) {
+		p.rescale(k)
+	}
+}
+
+// isFaint reports whether the columns from k on are so small that their squares may have underflowed.
+func (p *pivoting) isFaint(k int) bool {
+	return p.unit != 0 && !slices.ContainsFunc(p.squares[k:], func(square float64) bool { return !(square < 0x1p-800) })
+}
+
+// rescale chooses the unit for the rows and columns from k on, and computes all their norms. If they are all zero, so is the unit.
+func (p *pivoting) rescale(k int) {
+	rest, squares := p.a.Below(k).Beyond(k), p.squares[k:]
+	if largest := norm.Whole(rest).Largest(); largest == 0 {
+		p.unit = 0
+	} else if p.unit = 1; norm.IsFinite(largest) {
+		p.unit = norm.SafeScale(largest, 64)
+	}
+	move.Clear(squares)
+	for i := range rest.Rows() {
+		for j, x := range rest.Block(i, 0, 1, len(squares)).Elements() {
+			squares[j] += (p.unit * x) * (p.unit * x)
+		}
+	}
+	for j, square := range squares {
+		p.trusted[k+j] = cancelled * square
 	}
 }
 
 // choose brings the column with the largest norm to k.
 func (p *pivoting) choose(first, k int) {
-	j := k + vector.Iamax(vector.Of(p.norms[k:]))
+	j := k + vector.Iamax(vector.Of(p.squares[k:]))
 	if j == k {
 		return
 	}
@@ -105,7 +139,7 @@ func (p *pivoting) choose(first, k int) {
 		vector.Swap(vector.Column(a, j), vector.Column(a, k))
 	}
 	p.pivots[j], p.pivots[k] = p.pivots[k], p.pivots[j]
-	p.norms[j], p.trusted[j] = p.norms[k], p.trusted[k]
+	p.squares[j], p.trusted[j] = p.squares[k], p.trusted[k]
 }
 
 // reflect finishes column k and row k, and adds a row to what is pending.
@@ -126,19 +160,14 @@ func (p *pivoting) reflect(first, k int) {
 	*v.Data = beta
 }
 
-// shorten takes row k out of the norms, and reports whether that has left one unknown.
+// shorten takes row k out of the norms, and reports whether they must be measured again.
 func (p *pivoting) shorten(k int) (doubt bool) {
-	row := vector.Row(p.a, k)
-	for j := k + 1; j < len(p.norms); j++ {
-		size := p.norms[j]
-		if size == 0 {
-			continue
+	row := p.a.Block(k, k+1, 1, len(p.squares)-k-1).Elements()
+	squares, trusted, unit := p.squares[k+1:][:len(row)], p.trusted[k+1:][:len(row)], p.unit
+	for j, x := range row {
+		if squares[j] -= (unit * x) * (unit * x); squares[j] < trusted[j] {
+			squares[j], doubt = unknown, true
 		}
-		part := *row.Ptr(j) / size
-		if size *= math.Sqrt(1 - part*part); !(size > p.trusted[j]) {
-			size, doubt = unknown, true
-		}
-		p.norms[j] = size
 	}
-	return doubt
+	return doubt || p.isFaint(k+1)
 }

@@ -48,7 +48,7 @@ func (b bidiagonal) iterate(tolerance float64, room workspace.Room) (neglected f
 func (b bidiagonal) iterateWithSigns(c bidiagonal, room workspace.Room) (converged bool) {
 	n := len(b.d)
 	neglected, converged := b.iterate(chase.Classical, room)
-	if converged && neglected <= float64(n)*chase.Strict*b.d[0] {
+	if converged && isHarmless(neglected, b.d) {
 		return true
 	}
 	// The left vectors tell the signs, unless there are none.
@@ -71,6 +71,11 @@ func (b bidiagonal) iterateWithSigns(c bidiagonal, room workspace.Room) (converg
 		}
 	}
 	return converged
+}
+
+// isHarmless reports whether an element that was neglected is small beside the rounding errors, given the descending values.
+func isHarmless(neglected float64, values []float64) bool {
+	return neglected <= float64(len(values))*chase.Strict*values[0]
 }
 
 // conquer solves the copy by divide and conquer.

@@ -21,6 +21,9 @@ func (s Shape) size() int {
 	if s.Rows < s.Cols {
 		s = s.transposed()
 	}
+	if s.Rows <= threshold.TinySpectral {
+		return tinySize
+	}
 	n, size := s.Cols, 0
 	if threshold.TriangleFirst(s.Rows, n) {
 		s.Rows, s.Left, size = n, min(s.Left, n), workspace.VectorSize(n)+workspace.MatrixSize(n, n)
@@ -38,20 +41,31 @@ func (s Shape) size() int {
 	return size + workspace.VectorSize(n) + kept + max(more, solving)
 }
 
-// Work returns the length of the workspace with which Singular allocates nothing.
-func (s Shape) Work() int { return workspace.Length(s.size()) }
+// Work returns the length of the workspace that holds all that Singular needs.
+func (s Shape) Work() int {
+	if isBeyondMemory(min(s.Rows, s.Cols)) {
+		return 0
+	}
+	return workspace.Length(s.size())
+}
 
-// Singular finds A = U·Σ·Vᵀ, with descending values, and destroys A. Each of U and V
+// Singular finds A = U·Σ·Vᵀ, with descending values, and destroys the row-major A. Each of U and V
 // has no columns, or one for each value, or is square.
 func Singular(a, u, v matrix, values, work []float64) (ok bool) {
+	m, n := a.Rows(), a.Cols()
+	room, loan := workspace.New(work, Shape{m, n, u.Cols(), v.Cols()}.size())
+	defer loan.Release()
+	if m == n && n <= threshold.TinySpectral && tinySingular(a, u, v, values, room) {
+		return true
+	}
 	largest := norm.Whole(a).Largest()
 	if !norm.IsFinite(largest) {
 		vector.Fill(vector.Of(values), math.NaN())
 		return false
 	}
-	room, scale := workspace.New(work, Shape{a.Rows(), a.Cols(), u.Cols(), v.Cols()}.size()), norm.SafeScale(largest, safeExponent)
+	scale := norm.SafeScale(largest, safeExponent)
 	move.Scale(scale, a)
-	switch m, n := a.Rows(), a.Cols(); {
+	switch {
 	case m >= n && threshold.TriangleFirst(m, n):
 		ok = byTriangle(a, u, v, values, false, room)
 	case m < n && threshold.TriangleFirst(n, m):
@@ -75,7 +89,9 @@ func byTriangle(a, u, v matrix, values []float64, transposed bool, room workspac
 	} else {
 		ok = byBidiagonal(r, corner, v, values, room)
 	}
-	if !u.Empty() {
+	if u.Cols() == n && threshold.OneBlock(a.Rows(), n) {
+		qr.Extend(a, tau, u, r, room.Matrix(n, n))
+	} else if !u.Empty() {
 		condense.Border(u, n)
 		qr.Apply(false, a, tau, u)
 	}

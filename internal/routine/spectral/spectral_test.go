@@ -17,6 +17,9 @@ import (
 	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/routine/chase"
+	"github.com/goflame/goflame/internal/routine/condense"
+	"github.com/goflame/goflame/internal/routine/norm"
 	"github.com/goflame/goflame/internal/routine/workspace"
 	"github.com/goflame/goflame/internal/testkit"
 )
@@ -90,7 +93,7 @@ func check(t testkit.Failer, rnd *rand.Rand, k kind, m, n int, disguise bool) {
 func newRand() *rand.Rand { return rand.New(rand.NewPCG(1, 4)) }
 
 func TestGallery(t *testing.T) {
-	shapes := append([][2]int{{3, 3}, {35, 34}}, testkit.UnlessShort([][2]int{{1, 1}, {2, 2}, {1, 4}, {5, 1}, {7, 9}, {32, 32}, {40, 70}, {45, 53}, {77, 77}})...)
+	shapes := append([][2]int{{3, 3}, {35, 34}}, testkit.UnlessShort([][2]int{{1, 1}, {2, 2}, {1, 4}, {5, 1}, {7, 9}, {32, 32}, {40, 70}, {45, 53}, {77, 77}, {90, 11}, {6, 50}})...)
 	testkit.EachISA(t, func(t *testing.T) {
 		for i, k := range gallery {
 			if testing.Short() && i%10 != 0 {
@@ -105,6 +108,78 @@ func TestGallery(t *testing.T) {
 			})
 		}
 	})
+}
+
+// inBlocks makes reductions put their updates off, down to so many elements, until the test ends.
+func inBlocks(t *testing.T, elements int) {
+	usual := condense.CachedElements
+	condense.CachedElements = elements
+	t.Cleanup(func() { condense.CachedElements = usual })
+}
+
+func TestReductionsInBlocks(t *testing.T) {
+	inBlocks(t, 100)
+	testkit.EachISA(t, func(t *testing.T) {
+		rnd := newRand()
+		check(t, rnd, gallery[0], 55, 53, false)
+		for _, k := range testkit.UnlessShort(gallery) {
+			check(t, rnd, k, 83, 75, rnd.IntN(2) == 0)
+		}
+	})
+}
+
+// The iteration takes over at any order if divide and conquer fails.
+func TestIterationAtLargeOrders(t *testing.T) {
+	testkit.SkipIfShort(t)
+	const n = 67
+	for _, k := range gallery {
+		full, d, e := k.make(newRand(), n, n), nans(n), nans(n-1)
+		scale := norm.SafeScale(norm1(full), safeExponent)
+		a := banded(n, n, func(i int) float64 { return scale * *full.Ptr(i, i) }, func(i int) float64 { return scale * *full.Ptr(i, i+1) })
+		load := func() {
+			vector.Copy(vector.Of(d), vector.View[float64]{Data: a.Ptr(0, 0), N: n, Inc: n + 1})
+			vector.Copy(vector.Of(e), vector.View[float64]{Data: a.Ptr(0, 1), N: n - 1, Inc: n + 1})
+		}
+		room, loan := workspace.New(nil, 4*n*n)
+		b := bidiagonal{d: d, e: e, left: room.Identity(n, n), right: room.Identity(n, n)}
+		if load(); !chase.Tridiagonal(d, e, b.left, room) {
+			t.Fatalf("%s: the eigenvalues do not converge", k.name)
+		}
+		checkOrthonormal(t, b.left)
+		checkSmall(t, k.name+": V·Λ·Vᵀ − T", residual(b.left.T(), d, b.left.T(), mirrored(a)), n, norm1(mirrored(a)))
+		load()
+		if _, converged := b.iterate(chase.Strict, room); !converged {
+			t.Fatalf("%s: the singular values do not converge", k.name)
+		}
+		checkOrthonormal(t, b.right)
+		checkSmall(t, k.name+": U·Σ·Vᵀ − B", residual(b.left.T(), d, b.right.T(), a), n, norm1(a))
+		loan.Release()
+	}
+}
+
+func TestRefusesWhatIsNotFinite(t *testing.T) {
+	rnd := newRand()
+	for _, n := range []int{1, 4, 40} {
+		for _, bad := range []float64{math.NaN(), math.Inf(-1)} {
+			a, eigen, singular := random(rnd, n, n), make([]float64, n), make([]float64, n)
+			*a.Ptr(n/2, n-1) = bad
+			if Symmetric(a, true, true, eigen, nil) || Singular(a, matrix{}, matrix{}, singular, nil) || !math.IsNaN(eigen[n-1]) || !math.IsNaN(singular[0]) {
+				t.Errorf("order %d with %g gives %g and %g", n, bad, eigen, singular)
+			}
+		}
+	}
+}
+
+// The room is cut to its stated size, so that too small a size panics.
+func TestEveryTinyShapeFitsItsRoom(t *testing.T) {
+	testkit.SkipIfShort(t)
+	rnd := newRand()
+	for m := 1; m <= threshold.TinySpectral+2; m++ {
+		for n := 1; n <= threshold.TinySpectral+2; n++ {
+			check(t, rnd, gallery[0], m, n, false)
+			check(t, rnd, gallery[2], m, n, false) // which must be scaled, on the general path
+		}
+	}
 }
 
 func TestProperties(t *testing.T) {
@@ -203,7 +278,7 @@ func TestSignsAreGonums(t *testing.T) {
 	}
 }
 
-func TestQueriedWorkspaceIsEnough(t *testing.T) {
+func TestAllocatesNothing(t *testing.T) {
 	testkit.SkipIfShort(t)
 	testkit.SkipIfInstrumented(t)
 	rnd := newRand()
@@ -212,7 +287,7 @@ func TestQueriedWorkspaceIsEnough(t *testing.T) {
 		work := nans(max(SymmetricWork(n, true), Shape{n, n, n, n}.Work()))
 		if allocations := testing.AllocsPerRun(3, func() {
 			move.Copy(b, a)
-			Symmetric(b, true, true, values, work[:SymmetricWork(n, true)])
+			Symmetric(b, true, true, values, work[:3*n])
 			move.Copy(b, a)
 			Singular(b, u, v, values, work[:Shape{n, n, n, n}.Work()])
 		}); allocations > 0 {
@@ -224,6 +299,7 @@ func TestQueriedWorkspaceIsEnough(t *testing.T) {
 func TestSameBitsWithAnyThreadsAndWorkspace(t *testing.T) {
 	testkit.SkipIfShort(t)
 	const n = 420
+	inBlocks(t, n*n/4)
 	a := random(newRand(), n, n)
 	var first matrix
 	for _, procs := range []int{1, 2, 5} {

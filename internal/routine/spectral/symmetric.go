@@ -50,6 +50,9 @@ func clone(x []float64, room *workspace.Room) []float64 {
 func reset(basis matrix) { condense.Border(basis, 0) }
 
 func symmetricSize(n int, vectors bool) int {
+	if n <= threshold.TinySpectral {
+		return tinySize
+	}
 	kept, more := condense.TridiagonalSize(n)
 	solving := solverSize(n, vectors)
 	if vectors {
@@ -58,19 +61,24 @@ func symmetricSize(n int, vectors bool) int {
 	return workspace.VectorSize(n) + kept + max(more, solving)
 }
 
-// SymmetricWork returns the length of the workspace with which Symmetric allocates nothing.
-func SymmetricWork(n int, vectors bool) int { return workspace.Length(symmetricSize(n, vectors)) }
+// SymmetricWork returns the length of the workspace that holds all that Symmetric needs.
+func SymmetricWork(n int, vectors bool) int {
+	if isBeyondMemory(n) {
+		return 0
+	}
+	return workspace.Length(symmetricSize(n, vectors))
+}
+
+// isBeyondMemory reports whether the room for order n might overflow an int. Only a query can ask about that.
+func isBeyondMemory(n int) bool { return n > math.MaxInt/16/n }
 
 // Symmetric finds the ascending eigenvalues of a matrix from one triangle of the
 // row-major A. If vectors are wanted, they replace the columns of A.
 func Symmetric(a matrix, upper, vectors bool, values, work []float64) (ok bool) {
-	n, largest := a.Rows(), norm.Symmetric(a, upper).Largest()
-	if !norm.IsFinite(largest) {
-		vector.Fill(vector.Of(values), math.NaN())
-		return false
-	}
-	room, scale := workspace.New(work, symmetricSize(n, vectors)), norm.SafeScale(largest, safeExponent)
-
+	n := a.Rows()
+	room, loan := workspace.New(work, symmetricSize(n, vectors))
+	defer loan.Release()
+	triangle := norm.Symmetric(a, upper)
 	// gonum reduces an upper triangle from its last column, and the signs depend on that.
 	lower, reversed := a, upper && n <= threshold.ClassicalOrder
 	if reversed {
@@ -79,6 +87,18 @@ func Symmetric(a matrix, upper, vectors bool, values, work []float64) (ok bool) 
 	} else if upper {
 		lower = a.T()
 	}
+	if !vectors {
+		a = matrix{}
+	}
+	if n <= threshold.TinySpectral && tinySymmetric(lower, a, reversed, values, room) {
+		return true
+	}
+	largest := triangle.Largest()
+	if !norm.IsFinite(largest) {
+		vector.Fill(vector.Of(values), math.NaN())
+		return false
+	}
+	scale := norm.SafeScale(largest, safeExponent)
 	beside := room.Vector(n - 1)
 	q := condense.Tridiagonal(lower, scale, values, beside, &room)
 	var basis matrix

@@ -16,13 +16,29 @@ const line = 8 // elements in a cache line
 // by value, so what a function takes is free again when it returns.
 type Room struct{ free []float64 }
 
-// New returns a room of the given size: work if that is long enough, and otherwise new memory.
-func New(work []float64, size int) Room {
-	if len(work) < Length(size) {
+// A Loan is memory that was borrowed for a room, if any was.
+type Loan struct{ buffer *scratch.Buffer }
+
+// New returns a room of the given size: work if that is long enough, and otherwise
+// borrowed or new memory. The caller must release the loan.
+func New(work []float64, size int) (Room, Loan) {
+	switch {
+	case len(work) >= Length(size):
+	case size <= scratch.Limit/8:
+		data, buffer := scratch.Get[float64](size)
+		return Room{unsafe.Slice(data, size)}, Loan{buffer}
+	default:
 		work = make([]float64, Length(size))
 	}
 	past := int(uintptr(unsafe.Pointer(&work[0])) / 8 % line)
-	return Room{work[(line-past)%line:][:size]}
+	return Room{work[(line-past)%line:][:size]}, Loan{}
+}
+
+// Release gives the memory back.
+func (l Loan) Release() {
+	if l.buffer != nil {
+		l.buffer.Release()
+	}
 }
 
 // Length returns the length of a work slice that holds a room of the given size, wherever it starts.
@@ -47,6 +63,9 @@ func (r *Room) Vector(n int) []float64 {
 	r.free = r.free[size:]
 	return x
 }
+
+// Split takes a room of its own.
+func (r *Room) Split(size int) Room { return Room{r.Vector(size)} }
 
 // Zeros is Vector with all of the capacity cleared.
 func (r *Room) Zeros(n int) []float64 {

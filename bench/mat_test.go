@@ -145,6 +145,27 @@ func BenchmarkMatSVD(b *testing.B) {
 	})
 }
 
+func BenchmarkMatSingularValues(b *testing.B) {
+	matCompare(b, func(n int) func() bool {
+		a, svd := matRandom(n, n, 1), new(mat.SVD)
+		return func() bool { return svd.Factorize(a, mat.SVDNone) }
+	})
+}
+
+func BenchmarkMatPivotedCholesky(b *testing.B) {
+	matCompare(b, func(n int) func() bool {
+		a, cholesky := matPositive(n), new(mat.PivotedCholesky)
+		return func() bool { return cholesky.Factorize(a, -1) }
+	})
+}
+
+func BenchmarkMatEigenSymValues(b *testing.B) {
+	matCompare(b, func(n int) func() bool {
+		a, eigen := matPositive(n), new(mat.EigenSym)
+		return func() bool { return eigen.Factorize(a, false) }
+	})
+}
+
 func BenchmarkMatEigen(b *testing.B) {
 	matCompare(b, func(n int) func() bool {
 		a, eigen := matRandom(n, n, 1), new(mat.Eigen)

@@ -247,9 +247,8 @@
 #define Tridiagonal_X 24
 #define Tridiagonal_Y 32
 #define Tridiagonal_ARow 40
-#define Tridiagonal_Ahead 48
-#define Tridiagonal_Rows 56
-#define Tridiagonal_Beyond 64
+#define Tridiagonal_Rows 48
+#define Tridiagonal_Beyond 56
 
 // The offsets of the fields of kernel.Bidiagonal.
 #define Bidiagonal_A 0
@@ -260,12 +259,11 @@
 #define Bidiagonal_V 40
 #define Bidiagonal_T 48
 #define Bidiagonal_ARow 56
-#define Bidiagonal_Ahead 64
-#define Bidiagonal_Rows 72
-#define Bidiagonal_Cols 80
-#define Bidiagonal_Lead 88
-#define Bidiagonal_Tau 96
-#define Bidiagonal_Overlap 104
+#define Bidiagonal_Rows 64
+#define Bidiagonal_Cols 72
+#define Bidiagonal_Lead 80
+#define Bidiagonal_Tau 88
+#define Bidiagonal_Overlap 96
 
 // The offsets of the fields of kernel.Secular.
 #define Secular_Poles 0
@@ -40778,68 +40776,10 @@ loop1:
 	ADDQ         $+4, R12
 	MOVQ         DX, R13
 	ADDQ         Tridiagonal_Beyond(DI), R13
-	MOVQ         BX, R14
-	MOVQ         Tridiagonal_Ahead(DI), R15
-	SHLQ         $0x03, R15
-	ADDQ         R15, R14
-	MOVQ         CX, R15
-	LEAQ         (R15)(R15*2), R15
-	ADDQ         R14, R15
-	SUBQ         $+8, R13
+	SUBQ         $+4, R13
 	JLT          done4
 
 loop3:
-	PREFETCHT0  (R14)
-	PREFETCHT0  (R14)(CX*1)
-	PREFETCHT0  (R14)(CX*2)
-	PREFETCHT0  (R15)
-	ADDQ        $+64, R14
-	ADDQ        $+64, R15
-	VMOVUPD     (SI)(R12*8), Y8
-	VMOVUPD     (R8)(R12*8), Y10
-	VMOVUPD     (R10), Y9
-	VFMADD231PD Y8, Y9, Y4
-	VFMADD231PD Y0, Y9, Y10
-	VMOVUPD     (R10)(CX*1), Y9
-	VFMADD231PD Y8, Y9, Y5
-	VFMADD231PD Y1, Y9, Y10
-	VMOVUPD     (R10)(CX*2), Y9
-	VFMADD231PD Y8, Y9, Y6
-	VFMADD231PD Y2, Y9, Y10
-	VMOVUPD     (R11), Y9
-	VFMADD231PD Y8, Y9, Y7
-	VFMADD231PD Y3, Y9, Y10
-	VMOVUPD     Y10, (R8)(R12*8)
-	ADDQ        $+32, R10
-	ADDQ        $+32, R11
-	ADDQ        $+4, R12
-	VMOVUPD     (SI)(R12*8), Y8
-	VMOVUPD     (R8)(R12*8), Y10
-	VMOVUPD     (R10), Y9
-	VFMADD231PD Y8, Y9, Y4
-	VFMADD231PD Y0, Y9, Y10
-	VMOVUPD     (R10)(CX*1), Y9
-	VFMADD231PD Y8, Y9, Y5
-	VFMADD231PD Y1, Y9, Y10
-	VMOVUPD     (R10)(CX*2), Y9
-	VFMADD231PD Y8, Y9, Y6
-	VFMADD231PD Y2, Y9, Y10
-	VMOVUPD     (R11), Y9
-	VFMADD231PD Y8, Y9, Y7
-	VFMADD231PD Y3, Y9, Y10
-	VMOVUPD     Y10, (R8)(R12*8)
-	ADDQ        $+32, R10
-	ADDQ        $+32, R11
-	ADDQ        $+4, R12
-	SUBQ        $+8, R13
-	JGE         loop3
-
-done4:
-	ADDQ $+8, R13
-	SUBQ $+4, R13
-	JLT  done6
-
-loop5:
 	VMOVUPD     (SI)(R12*8), Y8
 	VMOVUPD     (R8)(R12*8), Y10
 	VMOVUPD     (R10), Y9
@@ -40859,9 +40799,9 @@ loop5:
 	ADDQ        $+32, R11
 	ADDQ        $+4, R12
 	SUBQ        $+4, R13
-	JGE         loop5
+	JGE         loop3
 
-done6:
+done4:
 	ADDQ       $+4, R13
 	VPERM2F128 $0x01, Y4, Y4, Y8
 	VADDPD     Y8, Y4, Y4
@@ -41080,34 +41020,30 @@ done2:
 
 // func avx2F64Bidiagonal(args *struct{})
 TEXT ·avx2F64Bidiagonal(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Bidiagonal_A(DI), BX
-	MOVQ Bidiagonal_ARow(DI), CX
-	SHLQ $0x03, CX
-	MOVQ $+0, DX
-	MOVQ Bidiagonal_Rows(DI), SI
-	SUBQ $+4, SI
-	JLT  done2
-
-loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
+	MOVQ   args+0(FP), DI
+	MOVQ   Bidiagonal_A(DI), BX
+	MOVQ   Bidiagonal_ARow(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   $+0, DX
+	MOVQ   Bidiagonal_Rows(DI), SI
 	MOVQ   BX, R8
 	MOVQ   CX, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   R8, R9
 	MOVQ   Bidiagonal_V(DI), R10
 	MOVQ   Bidiagonal_Cols(DI), R11
+	VXORPS X0, X0, X0
+	VXORPS X4, X4, X4
+	VXORPS X1, X1, X1
+	VXORPS X5, X5, X5
+	VXORPS X2, X2, X2
+	VXORPS X6, X6, X6
+	VXORPS X3, X3, X3
+	VXORPS X7, X7, X7
 	SUBQ   $+8, R11
-	JLT    done4
+	JLT    done2
 
-loop3:
+loop1:
 	VMOVUPD     (R10), Y12
 	VMOVUPD     (R8), Y13
 	VFMADD231PD Y12, Y13, Y0
@@ -41130,14 +41066,14 @@ loop3:
 	ADDQ        $+64, R9
 	ADDQ        $+64, R10
 	SUBQ        $+8, R11
-	JGE         loop3
+	JGE         loop1
 
-done4:
+done2:
 	ADDQ $+8, R11
 	SUBQ $+4, R11
-	JLT  done6
+	JLT  done4
 
-loop5:
+loop3:
 	VMOVUPD     (R10), Y12
 	VMOVUPD     (R8), Y13
 	VFMADD231PD Y12, Y13, Y0
@@ -41151,10 +41087,19 @@ loop5:
 	ADDQ        $+32, R9
 	ADDQ        $+32, R10
 	SUBQ        $+4, R11
-	JGE         loop5
+	JGE         loop3
 
-done6:
-	ADDQ         $+4, R11
+done4:
+	ADDQ   $+4, R11
+	VADDPD Y4, Y0, Y0
+	VADDPD Y5, Y1, Y1
+	VADDPD Y6, Y2, Y2
+	VADDPD Y7, Y3, Y3
+	SUBQ   $+4, SI
+	SUBQ   $+4, SI
+	JLT    done6
+
+loop5:
 	MOVQ         BX, R8
 	MOVQ         Bidiagonal_C(DI), R9
 	MOVQ         DX, R10
@@ -41166,7 +41111,6 @@ done6:
 	MOVQ         DX, R12
 	SHLQ         $0x03, R12
 	ADDQ         R12, R11
-	VADDPD       Y4, Y0, Y0
 	VPERM2F128   $0x01, Y0, Y0, Y13
 	VADDPD       Y13, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y13
@@ -41181,7 +41125,6 @@ done6:
 	VMOVSD       X4, (R9)
 	VMOVSD       X0, (R11)
 	ADDQ         CX, R8
-	VADDPD       Y5, Y1, Y1
 	VPERM2F128   $0x01, Y1, Y1, Y13
 	VADDPD       Y13, Y1, Y1
 	VPERMILPS    $0x4e, Y1, Y13
@@ -41196,7 +41139,6 @@ done6:
 	VMOVSD       X5, 8(R9)
 	VMOVSD       X1, 8(R11)
 	ADDQ         CX, R8
-	VADDPD       Y6, Y2, Y2
 	VPERM2F128   $0x01, Y2, Y2, Y13
 	VADDPD       Y13, Y2, Y2
 	VPERMILPS    $0x4e, Y2, Y13
@@ -41211,7 +41153,130 @@ done6:
 	VMOVSD       X6, 16(R9)
 	VMOVSD       X2, 16(R11)
 	ADDQ         CX, R8
-	VADDPD       Y7, Y3, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y13
+	VADDPD       Y13, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y13
+	VADDPD       Y13, Y3, Y3
+	VBROADCASTSD (R8)(R10*8), Y7
+	VBROADCASTSD 24(R11), Y11
+	VSUBPD       Y11, Y3, Y3
+	VBROADCASTSD 24(R9), Y11
+	VSUBPD       Y11, Y7, Y7
+	VMULPD       Y12, Y3, Y3
+	VSUBPD       Y3, Y7, Y7
+	VMOVSD       X7, 24(R9)
+	VMOVSD       X3, 24(R11)
+	ADDQ         CX, R8
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	MOVQ         BX, R8
+	MOVQ         CX, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R8, R9
+	MOVQ         CX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R9, R10
+	MOVQ         Bidiagonal_T(DI), R11
+	MOVQ         Bidiagonal_V(DI), R12
+	MOVQ         Bidiagonal_Cols(DI), R13
+	SUBQ         $+4, R13
+	JLT          done8
+
+loop7:
+	VMOVUPD     (R11), Y12
+	VMOVUPD     (R12), Y14
+	VMOVUPD     (R8), Y13
+	VFMADD231PD Y13, Y4, Y12
+	VMOVUPD     (R9)(CX*1), Y13
+	VFMADD231PD Y14, Y13, Y0
+	VMOVUPD     (R8)(CX*1), Y13
+	VFMADD231PD Y13, Y5, Y12
+	VMOVUPD     (R9)(CX*2), Y13
+	VFMADD231PD Y14, Y13, Y1
+	VMOVUPD     (R8)(CX*2), Y13
+	VFMADD231PD Y13, Y6, Y12
+	VMOVUPD     (R10), Y13
+	VFMADD231PD Y14, Y13, Y2
+	VMOVUPD     (R9), Y13
+	VFMADD231PD Y13, Y7, Y12
+	VMOVUPD     (R10)(CX*1), Y13
+	VFMADD231PD Y14, Y13, Y3
+	VMOVUPD     Y12, (R11)
+	ADDQ        $+32, R11
+	ADDQ        $+32, R12
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+	ADDQ        $+32, R10
+	SUBQ        $+4, R13
+	JGE         loop7
+
+done8:
+	ADDQ $+4, R13
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ $+4, DX
+	SUBQ $+4, SI
+	JGE  loop5
+
+done6:
+	ADDQ         $+4, SI
+	MOVQ         BX, R8
+	MOVQ         Bidiagonal_C(DI), R9
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	ADDQ         R10, R9
+	MOVQ         Bidiagonal_Lead(DI), R10
+	VBROADCASTSD Bidiagonal_Tau(DI), Y12
+	MOVQ         Bidiagonal_X(DI), R11
+	MOVQ         DX, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R11
+	VPERM2F128   $0x01, Y0, Y0, Y13
+	VADDPD       Y13, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y13
+	VADDPD       Y13, Y0, Y0
+	VBROADCASTSD (R8)(R10*8), Y4
+	VBROADCASTSD (R11), Y8
+	VSUBPD       Y8, Y0, Y0
+	VBROADCASTSD (R9), Y8
+	VSUBPD       Y8, Y4, Y4
+	VMULPD       Y12, Y0, Y0
+	VSUBPD       Y0, Y4, Y4
+	VMOVSD       X4, (R9)
+	VMOVSD       X0, (R11)
+	ADDQ         CX, R8
+	VPERM2F128   $0x01, Y1, Y1, Y13
+	VADDPD       Y13, Y1, Y1
+	VPERMILPS    $0x4e, Y1, Y13
+	VADDPD       Y13, Y1, Y1
+	VBROADCASTSD (R8)(R10*8), Y5
+	VBROADCASTSD 8(R11), Y9
+	VSUBPD       Y9, Y1, Y1
+	VBROADCASTSD 8(R9), Y9
+	VSUBPD       Y9, Y5, Y5
+	VMULPD       Y12, Y1, Y1
+	VSUBPD       Y1, Y5, Y5
+	VMOVSD       X5, 8(R9)
+	VMOVSD       X1, 8(R11)
+	ADDQ         CX, R8
+	VPERM2F128   $0x01, Y2, Y2, Y13
+	VADDPD       Y13, Y2, Y2
+	VPERMILPS    $0x4e, Y2, Y13
+	VADDPD       Y13, Y2, Y2
+	VBROADCASTSD (R8)(R10*8), Y6
+	VBROADCASTSD 16(R11), Y10
+	VSUBPD       Y10, Y2, Y2
+	VBROADCASTSD 16(R9), Y10
+	VSUBPD       Y10, Y6, Y6
+	VMULPD       Y12, Y2, Y2
+	VSUBPD       Y2, Y6, Y6
+	VMOVSD       X6, 16(R9)
+	VMOVSD       X2, 16(R11)
+	ADDQ         CX, R8
 	VPERM2F128   $0x01, Y3, Y3, Y13
 	VADDPD       Y13, Y3, Y3
 	VPERMILPS    $0x4e, Y3, Y13
@@ -41230,58 +41295,14 @@ done6:
 	MOVQ         CX, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R8, R9
-	MOVQ         Bidiagonal_Cols(DI), R10
-	MOVQ         Bidiagonal_T(DI), R11
-	MOVQ         BX, R12
-	MOVQ         Bidiagonal_Ahead(DI), R13
-	SHLQ         $0x03, R13
-	ADDQ         R13, R12
-	MOVQ         CX, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R12, R13
-	SUBQ         $+8, R10
-	JLT          done8
-
-loop7:
-	PREFETCHT0  (R12)
-	PREFETCHT0  (R12)(CX*1)
-	PREFETCHT0  (R12)(CX*2)
-	PREFETCHT0  (R13)
-	ADDQ        $+64, R12
-	ADDQ        $+64, R13
-	VMOVUPD     (R11), Y12
-	VMOVUPD     (R8), Y13
-	VFMADD231PD Y13, Y4, Y12
-	VMOVUPD     (R8)(CX*1), Y13
-	VFMADD231PD Y13, Y5, Y12
-	VMOVUPD     (R8)(CX*2), Y13
-	VFMADD231PD Y13, Y6, Y12
-	VMOVUPD     (R9), Y13
-	VFMADD231PD Y13, Y7, Y12
-	VMOVUPD     Y12, (R11)
-	VMOVUPD     32(R11), Y12
-	VMOVUPD     32(R8), Y13
-	VFMADD231PD Y13, Y4, Y12
-	VMOVUPD     32(R8)(CX*1), Y13
-	VFMADD231PD Y13, Y5, Y12
-	VMOVUPD     32(R8)(CX*2), Y13
-	VFMADD231PD Y13, Y6, Y12
-	VMOVUPD     32(R9), Y13
-	VFMADD231PD Y13, Y7, Y12
-	VMOVUPD     Y12, 32(R11)
-	ADDQ        $+64, R11
-	ADDQ        $+64, R8
-	ADDQ        $+64, R9
-	SUBQ        $+8, R10
-	JGE         loop7
-
-done8:
-	ADDQ $+8, R10
-	SUBQ $+4, R10
-	JLT  done10
+	MOVQ         Bidiagonal_T(DI), R10
+	MOVQ         Bidiagonal_V(DI), R11
+	MOVQ         Bidiagonal_Cols(DI), R12
+	SUBQ         $+4, R12
+	JLT          done10
 
 loop9:
-	VMOVUPD     (R11), Y12
+	VMOVUPD     (R10), Y12
 	VMOVUPD     (R8), Y13
 	VFMADD231PD Y13, Y4, Y12
 	VMOVUPD     (R8)(CX*1), Y13
@@ -41290,25 +41311,21 @@ loop9:
 	VFMADD231PD Y13, Y6, Y12
 	VMOVUPD     (R9), Y13
 	VFMADD231PD Y13, Y7, Y12
-	VMOVUPD     Y12, (R11)
+	VMOVUPD     Y12, (R10)
+	ADDQ        $+32, R10
 	ADDQ        $+32, R11
 	ADDQ        $+32, R8
 	ADDQ        $+32, R9
-	SUBQ        $+4, R10
+	SUBQ        $+4, R12
 	JGE         loop9
 
 done10:
-	ADDQ $+4, R10
+	ADDQ $+4, R12
 	ADDQ CX, BX
 	ADDQ CX, BX
 	ADDQ CX, BX
 	ADDQ CX, BX
 	ADDQ $+4, DX
-	SUBQ $+4, SI
-	JGE  loop1
-
-done2:
-	ADDQ $+4, SI
 	VZEROUPPER
 	RET
 
@@ -41324,20 +41341,20 @@ TEXT ·avx2F64BidiagonalUpdate(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
 	MOVQ   BX, R8
 	MOVQ   CX, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   R8, R9
 	MOVQ   Bidiagonal_V(DI), R10
 	MOVQ   Bidiagonal_Cols(DI), R11
+	VXORPS X0, X0, X0
+	VXORPS X4, X4, X4
+	VXORPS X1, X1, X1
+	VXORPS X5, X5, X5
+	VXORPS X2, X2, X2
+	VXORPS X6, X6, X6
+	VXORPS X3, X3, X3
+	VXORPS X7, X7, X7
 	SUBQ   $+8, R11
 	JLT    done4
 
@@ -41389,6 +41406,10 @@ loop5:
 
 done6:
 	ADDQ         $+4, R11
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	VADDPD       Y7, Y3, Y3
 	MOVQ         BX, R8
 	MOVQ         Bidiagonal_C(DI), R9
 	MOVQ         DX, R10
@@ -41407,7 +41428,6 @@ done6:
 	VBROADCASTSD Bidiagonal_Overlap(DI), Y13
 	MOVQ         Bidiagonal_Y(DI), R12
 	VBROADCASTSD (R12)(R10*8), Y14
-	VADDPD       Y4, Y0, Y0
 	VPERM2F128   $0x01, Y0, Y0, Y15
 	VADDPD       Y15, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y15
@@ -41419,7 +41439,6 @@ done6:
 	VSUBPD       Y0, Y4, Y4
 	VMOVSD       X4, (R9)
 	ADDQ         CX, R8
-	VADDPD       Y5, Y1, Y1
 	VPERM2F128   $0x01, Y1, Y1, Y15
 	VADDPD       Y15, Y1, Y1
 	VPERMILPS    $0x4e, Y1, Y15
@@ -41431,7 +41450,6 @@ done6:
 	VSUBPD       Y1, Y5, Y5
 	VMOVSD       X5, 8(R9)
 	ADDQ         CX, R8
-	VADDPD       Y6, Y2, Y2
 	VPERM2F128   $0x01, Y2, Y2, Y15
 	VADDPD       Y15, Y2, Y2
 	VPERMILPS    $0x4e, Y2, Y15
@@ -41443,7 +41461,6 @@ done6:
 	VSUBPD       Y2, Y6, Y6
 	VMOVSD       X6, 16(R9)
 	ADDQ         CX, R8
-	VADDPD       Y7, Y3, Y3
 	VPERM2F128   $0x01, Y3, Y3, Y15
 	VADDPD       Y15, Y3, Y3
 	VPERMILPS    $0x4e, Y3, Y15
@@ -41459,123 +41476,48 @@ done6:
 	MOVQ         CX, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R8, R9
-	MOVQ         Bidiagonal_Cols(DI), R10
-	MOVQ         Bidiagonal_T(DI), R11
+	MOVQ         Bidiagonal_T(DI), R10
+	MOVQ         Bidiagonal_V(DI), R11
 	MOVQ         Bidiagonal_Y(DI), R12
-	MOVQ         Bidiagonal_V(DI), R13
-	MOVQ         BX, R14
-	MOVQ         Bidiagonal_Ahead(DI), R15
-	SHLQ         $0x03, R15
-	ADDQ         R15, R14
-	MOVQ         CX, R15
-	LEAQ         (R15)(R15*2), R15
-	ADDQ         R14, R15
-	SUBQ         $+8, R10
+	MOVQ         Bidiagonal_Cols(DI), R13
+	SUBQ         $+4, R13
 	JLT          done8
 
 loop7:
-	PREFETCHT0   (R14)
-	PREFETCHT0   (R14)(CX*1)
-	PREFETCHT0   (R14)(CX*2)
-	PREFETCHT0   (R15)
-	ADDQ         $+64, R14
-	ADDQ         $+64, R15
-	VMOVUPD      (R11), Y12
-	VMOVUPD      (R12), Y13
-	VMOVUPD      (R13), Y14
-	VMOVUPD      (R8), Y15
-	VFNMADD231PD Y13, Y8, Y15
-	VFNMADD231PD Y14, Y0, Y15
-	VMOVUPD      Y15, (R8)
-	VFMADD231PD  Y15, Y4, Y12
-	VMOVUPD      (R8)(CX*1), Y15
-	VFNMADD231PD Y13, Y9, Y15
-	VFNMADD231PD Y14, Y1, Y15
-	VMOVUPD      Y15, (R8)(CX*1)
-	VFMADD231PD  Y15, Y5, Y12
-	VMOVUPD      (R8)(CX*2), Y15
-	VFNMADD231PD Y13, Y10, Y15
-	VFNMADD231PD Y14, Y2, Y15
-	VMOVUPD      Y15, (R8)(CX*2)
-	VFMADD231PD  Y15, Y6, Y12
-	VMOVUPD      (R9), Y15
-	VFNMADD231PD Y13, Y11, Y15
-	VFNMADD231PD Y14, Y3, Y15
-	VMOVUPD      Y15, (R9)
-	VFMADD231PD  Y15, Y7, Y12
-	VMOVUPD      Y12, (R11)
-	VMOVUPD      32(R11), Y12
-	VMOVUPD      32(R12), Y13
-	VMOVUPD      32(R13), Y14
-	VMOVUPD      32(R8), Y15
-	VFNMADD231PD Y13, Y8, Y15
-	VFNMADD231PD Y14, Y0, Y15
-	VMOVUPD      Y15, 32(R8)
-	VFMADD231PD  Y15, Y4, Y12
-	VMOVUPD      32(R8)(CX*1), Y15
-	VFNMADD231PD Y13, Y9, Y15
-	VFNMADD231PD Y14, Y1, Y15
-	VMOVUPD      Y15, 32(R8)(CX*1)
-	VFMADD231PD  Y15, Y5, Y12
-	VMOVUPD      32(R8)(CX*2), Y15
-	VFNMADD231PD Y13, Y10, Y15
-	VFNMADD231PD Y14, Y2, Y15
-	VMOVUPD      Y15, 32(R8)(CX*2)
-	VFMADD231PD  Y15, Y6, Y12
-	VMOVUPD      32(R9), Y15
-	VFNMADD231PD Y13, Y11, Y15
-	VFNMADD231PD Y14, Y3, Y15
-	VMOVUPD      Y15, 32(R9)
-	VFMADD231PD  Y15, Y7, Y12
-	VMOVUPD      Y12, 32(R11)
-	ADDQ         $+64, R11
-	ADDQ         $+64, R12
-	ADDQ         $+64, R13
-	ADDQ         $+64, R8
-	ADDQ         $+64, R9
-	SUBQ         $+8, R10
+	VMOVUPD      (R10), Y12
+	VMOVUPD      (R11), Y14
+	VMOVUPD      (R12), Y15
+	VMOVUPD      (R8), Y13
+	VFNMADD231PD Y15, Y8, Y13
+	VFNMADD231PD Y14, Y0, Y13
+	VMOVUPD      Y13, (R8)
+	VFMADD231PD  Y13, Y4, Y12
+	VMOVUPD      (R8)(CX*1), Y13
+	VFNMADD231PD Y15, Y9, Y13
+	VFNMADD231PD Y14, Y1, Y13
+	VMOVUPD      Y13, (R8)(CX*1)
+	VFMADD231PD  Y13, Y5, Y12
+	VMOVUPD      (R8)(CX*2), Y13
+	VFNMADD231PD Y15, Y10, Y13
+	VFNMADD231PD Y14, Y2, Y13
+	VMOVUPD      Y13, (R8)(CX*2)
+	VFMADD231PD  Y13, Y6, Y12
+	VMOVUPD      (R9), Y13
+	VFNMADD231PD Y15, Y11, Y13
+	VFNMADD231PD Y14, Y3, Y13
+	VMOVUPD      Y13, (R9)
+	VFMADD231PD  Y13, Y7, Y12
+	VMOVUPD      Y12, (R10)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R13
 	JGE          loop7
 
 done8:
-	ADDQ $+8, R10
-	SUBQ $+4, R10
-	JLT  done10
-
-loop9:
-	VMOVUPD      (R11), Y12
-	VMOVUPD      (R12), Y13
-	VMOVUPD      (R13), Y14
-	VMOVUPD      (R8), Y15
-	VFNMADD231PD Y13, Y8, Y15
-	VFNMADD231PD Y14, Y0, Y15
-	VMOVUPD      Y15, (R8)
-	VFMADD231PD  Y15, Y4, Y12
-	VMOVUPD      (R8)(CX*1), Y15
-	VFNMADD231PD Y13, Y9, Y15
-	VFNMADD231PD Y14, Y1, Y15
-	VMOVUPD      Y15, (R8)(CX*1)
-	VFMADD231PD  Y15, Y5, Y12
-	VMOVUPD      (R8)(CX*2), Y15
-	VFNMADD231PD Y13, Y10, Y15
-	VFNMADD231PD Y14, Y2, Y15
-	VMOVUPD      Y15, (R8)(CX*2)
-	VFMADD231PD  Y15, Y6, Y12
-	VMOVUPD      (R9), Y15
-	VFNMADD231PD Y13, Y11, Y15
-	VFNMADD231PD Y14, Y3, Y15
-	VMOVUPD      Y15, (R9)
-	VFMADD231PD  Y15, Y7, Y12
-	VMOVUPD      Y12, (R11)
-	ADDQ         $+32, R11
-	ADDQ         $+32, R12
-	ADDQ         $+32, R13
-	ADDQ         $+32, R8
-	ADDQ         $+32, R9
-	SUBQ         $+4, R10
-	JGE          loop9
-
-done10:
-	ADDQ $+4, R10
+	ADDQ $+4, R13
 	ADDQ CX, BX
 	ADDQ CX, BX
 	ADDQ CX, BX

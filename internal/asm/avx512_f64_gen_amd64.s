@@ -247,9 +247,8 @@
 #define Tridiagonal_X 24
 #define Tridiagonal_Y 32
 #define Tridiagonal_ARow 40
-#define Tridiagonal_Ahead 48
-#define Tridiagonal_Rows 56
-#define Tridiagonal_Beyond 64
+#define Tridiagonal_Rows 48
+#define Tridiagonal_Beyond 56
 
 // The offsets of the fields of kernel.Bidiagonal.
 #define Bidiagonal_A 0
@@ -260,12 +259,11 @@
 #define Bidiagonal_V 40
 #define Bidiagonal_T 48
 #define Bidiagonal_ARow 56
-#define Bidiagonal_Ahead 64
-#define Bidiagonal_Rows 72
-#define Bidiagonal_Cols 80
-#define Bidiagonal_Lead 88
-#define Bidiagonal_Tau 96
-#define Bidiagonal_Overlap 104
+#define Bidiagonal_Rows 64
+#define Bidiagonal_Cols 72
+#define Bidiagonal_Lead 80
+#define Bidiagonal_Tau 88
+#define Bidiagonal_Overlap 96
 
 // The offsets of the fields of kernel.Secular.
 #define Secular_Poles 0
@@ -60928,23 +60926,10 @@ loop1:
 	ADDQ         $+8, R12
 	MOVQ         DX, R13
 	ADDQ         Tridiagonal_Beyond(DI), R13
-	MOVQ         BX, R14
-	MOVQ         Tridiagonal_Ahead(DI), R15
-	SHLQ         $0x03, R15
-	ADDQ         R15, R14
-	MOVQ         CX, R15
-	LEAQ         (R15)(R15*2), R15
-	ADDQ         R14, R15
 	SUBQ         $+8, R13
 	JLT          done4
 
 loop3:
-	PREFETCHT0  (R14)
-	PREFETCHT0  (R14)(CX*1)
-	PREFETCHT0  (R14)(CX*2)
-	PREFETCHT0  (R15)
-	ADDQ        $+64, R14
-	ADDQ        $+64, R15
 	VMOVUPD     (SI)(R12*8), Z8
 	VMOVUPD     (R8)(R12*8), Z10
 	VMOVUPD     (R10), Z9
@@ -60967,33 +60952,6 @@ loop3:
 	JGE         loop3
 
 done4:
-	ADDQ $+8, R13
-	SUBQ $+8, R13
-	JLT  done6
-
-loop5:
-	VMOVUPD     (SI)(R12*8), Z8
-	VMOVUPD     (R8)(R12*8), Z10
-	VMOVUPD     (R10), Z9
-	VFMADD231PD Z8, Z9, Z4
-	VFMADD231PD Z0, Z9, Z10
-	VMOVUPD     (R10)(CX*1), Z9
-	VFMADD231PD Z8, Z9, Z5
-	VFMADD231PD Z1, Z9, Z10
-	VMOVUPD     (R10)(CX*2), Z9
-	VFMADD231PD Z8, Z9, Z6
-	VFMADD231PD Z2, Z9, Z10
-	VMOVUPD     (R11), Z9
-	VFMADD231PD Z8, Z9, Z7
-	VFMADD231PD Z3, Z9, Z10
-	VMOVUPD     Z10, (R8)(R12*8)
-	ADDQ        $+64, R10
-	ADDQ        $+64, R11
-	ADDQ        $+8, R12
-	SUBQ        $+8, R13
-	JGE         loop5
-
-done6:
 	ADDQ         $+8, R13
 	VSHUFF64X2   $0x4e, Z4, Z4, Z8
 	VADDPD       Z8, Z4, Z4
@@ -61062,23 +61020,10 @@ done6:
 	ADDQ         $+8, R12
 	MOVQ         DX, R13
 	ADDQ         Tridiagonal_Beyond(DI), R13
-	MOVQ         BX, R14
-	MOVQ         Tridiagonal_Ahead(DI), R15
-	SHLQ         $0x03, R15
-	ADDQ         R15, R14
-	MOVQ         CX, R15
-	LEAQ         (R15)(R15*2), R15
-	ADDQ         R14, R15
 	SUBQ         $+8, R13
-	JLT          done8
+	JLT          done6
 
-loop7:
-	PREFETCHT0  (R14)
-	PREFETCHT0  (R14)(CX*1)
-	PREFETCHT0  (R14)(CX*2)
-	PREFETCHT0  (R15)
-	ADDQ        $+64, R14
-	ADDQ        $+64, R15
+loop5:
 	VMOVUPD     (SI)(R12*8), Z8
 	VMOVUPD     (R8)(R12*8), Z10
 	VMOVUPD     (R10), Z9
@@ -61098,36 +61043,9 @@ loop7:
 	ADDQ        $+64, R11
 	ADDQ        $+8, R12
 	SUBQ        $+8, R13
-	JGE         loop7
+	JGE         loop5
 
-done8:
-	ADDQ $+8, R13
-	SUBQ $+8, R13
-	JLT  done10
-
-loop9:
-	VMOVUPD     (SI)(R12*8), Z8
-	VMOVUPD     (R8)(R12*8), Z10
-	VMOVUPD     (R10), Z9
-	VFMADD231PD Z8, Z9, Z4
-	VFMADD231PD Z0, Z9, Z10
-	VMOVUPD     (R10)(CX*1), Z9
-	VFMADD231PD Z8, Z9, Z5
-	VFMADD231PD Z1, Z9, Z10
-	VMOVUPD     (R10)(CX*2), Z9
-	VFMADD231PD Z8, Z9, Z6
-	VFMADD231PD Z2, Z9, Z10
-	VMOVUPD     (R11), Z9
-	VFMADD231PD Z8, Z9, Z7
-	VFMADD231PD Z3, Z9, Z10
-	VMOVUPD     Z10, (R8)(R12*8)
-	ADDQ        $+64, R10
-	ADDQ        $+64, R11
-	ADDQ        $+8, R12
-	SUBQ        $+8, R13
-	JGE         loop9
-
-done10:
+done6:
 	ADDQ       $+8, R13
 	VSHUFF64X2 $0x4e, Z4, Z4, Z8
 	VADDPD     Z8, Z4, Z4
@@ -61472,34 +61390,30 @@ done2:
 
 // func avx512F64Bidiagonal(args *struct{})
 TEXT ·avx512F64Bidiagonal(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Bidiagonal_A(DI), BX
-	MOVQ Bidiagonal_ARow(DI), CX
-	SHLQ $0x03, CX
-	MOVQ $+0, DX
-	MOVQ Bidiagonal_Rows(DI), SI
-	SUBQ $+4, SI
-	JLT  done2
-
-loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
+	MOVQ   args+0(FP), DI
+	MOVQ   Bidiagonal_A(DI), BX
+	MOVQ   Bidiagonal_ARow(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   $+0, DX
+	MOVQ   Bidiagonal_Rows(DI), SI
 	MOVQ   BX, R8
 	MOVQ   CX, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   R8, R9
 	MOVQ   Bidiagonal_V(DI), R10
 	MOVQ   Bidiagonal_Cols(DI), R11
+	VXORPS X0, X0, X0
+	VXORPS X4, X4, X4
+	VXORPS X1, X1, X1
+	VXORPS X5, X5, X5
+	VXORPS X2, X2, X2
+	VXORPS X6, X6, X6
+	VXORPS X3, X3, X3
+	VXORPS X7, X7, X7
 	SUBQ   $+16, R11
-	JLT    done4
+	JLT    done2
 
-loop3:
+loop1:
 	VMOVUPD     (R10), Z12
 	VMOVUPD     (R8), Z13
 	VFMADD231PD Z12, Z13, Z0
@@ -61522,14 +61436,14 @@ loop3:
 	ADDQ        $+128, R9
 	ADDQ        $+128, R10
 	SUBQ        $+16, R11
-	JGE         loop3
+	JGE         loop1
 
-done4:
+done2:
 	ADDQ $+16, R11
 	SUBQ $+8, R11
-	JLT  done6
+	JLT  done4
 
-loop5:
+loop3:
 	VMOVUPD     (R10), Z12
 	VMOVUPD     (R8), Z13
 	VFMADD231PD Z12, Z13, Z0
@@ -61543,10 +61457,19 @@ loop5:
 	ADDQ        $+64, R9
 	ADDQ        $+64, R10
 	SUBQ        $+8, R11
-	JGE         loop5
+	JGE         loop3
 
-done6:
-	ADDQ         $+8, R11
+done4:
+	ADDQ   $+8, R11
+	VADDPD Z4, Z0, Z0
+	VADDPD Z5, Z1, Z1
+	VADDPD Z6, Z2, Z2
+	VADDPD Z7, Z3, Z3
+	SUBQ   $+4, SI
+	SUBQ   $+4, SI
+	JLT    done6
+
+loop5:
 	MOVQ         BX, R8
 	MOVQ         Bidiagonal_C(DI), R9
 	MOVQ         DX, R10
@@ -61558,7 +61481,6 @@ done6:
 	MOVQ         DX, R12
 	SHLQ         $0x03, R12
 	ADDQ         R12, R11
-	VADDPD       Z4, Z0, Z0
 	VSHUFF64X2   $0x4e, Z0, Z0, Z13
 	VADDPD       Z13, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z13
@@ -61575,7 +61497,6 @@ done6:
 	VMOVSD       X4, (R9)
 	VMOVSD       X0, (R11)
 	ADDQ         CX, R8
-	VADDPD       Z5, Z1, Z1
 	VSHUFF64X2   $0x4e, Z1, Z1, Z13
 	VADDPD       Z13, Z1, Z1
 	VSHUFF64X2   $0xb1, Z1, Z1, Z13
@@ -61592,7 +61513,6 @@ done6:
 	VMOVSD       X5, 8(R9)
 	VMOVSD       X1, 8(R11)
 	ADDQ         CX, R8
-	VADDPD       Z6, Z2, Z2
 	VSHUFF64X2   $0x4e, Z2, Z2, Z13
 	VADDPD       Z13, Z2, Z2
 	VSHUFF64X2   $0xb1, Z2, Z2, Z13
@@ -61609,7 +61529,138 @@ done6:
 	VMOVSD       X6, 16(R9)
 	VMOVSD       X2, 16(R11)
 	ADDQ         CX, R8
-	VADDPD       Z7, Z3, Z3
+	VSHUFF64X2   $0x4e, Z3, Z3, Z13
+	VADDPD       Z13, Z3, Z3
+	VSHUFF64X2   $0xb1, Z3, Z3, Z13
+	VADDPD       Z13, Z3, Z3
+	VPERMILPS    $0x4e, Z3, Z13
+	VADDPD       Z13, Z3, Z3
+	VBROADCASTSD (R8)(R10*8), Z7
+	VBROADCASTSD 24(R11), Z11
+	VSUBPD       Z11, Z3, Z3
+	VBROADCASTSD 24(R9), Z11
+	VSUBPD       Z11, Z7, Z7
+	VMULPD       Z12, Z3, Z3
+	VSUBPD       Z3, Z7, Z7
+	VMOVSD       X7, 24(R9)
+	VMOVSD       X3, 24(R11)
+	ADDQ         CX, R8
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	MOVQ         BX, R8
+	MOVQ         CX, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R8, R9
+	MOVQ         CX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R9, R10
+	MOVQ         Bidiagonal_T(DI), R11
+	MOVQ         Bidiagonal_V(DI), R12
+	MOVQ         Bidiagonal_Cols(DI), R13
+	SUBQ         $+8, R13
+	JLT          done8
+
+loop7:
+	VMOVUPD     (R11), Z12
+	VMOVUPD     (R12), Z14
+	VMOVUPD     (R8), Z13
+	VFMADD231PD Z13, Z4, Z12
+	VMOVUPD     (R9)(CX*1), Z13
+	VFMADD231PD Z14, Z13, Z0
+	VMOVUPD     (R8)(CX*1), Z13
+	VFMADD231PD Z13, Z5, Z12
+	VMOVUPD     (R9)(CX*2), Z13
+	VFMADD231PD Z14, Z13, Z1
+	VMOVUPD     (R8)(CX*2), Z13
+	VFMADD231PD Z13, Z6, Z12
+	VMOVUPD     (R10), Z13
+	VFMADD231PD Z14, Z13, Z2
+	VMOVUPD     (R9), Z13
+	VFMADD231PD Z13, Z7, Z12
+	VMOVUPD     (R10)(CX*1), Z13
+	VFMADD231PD Z14, Z13, Z3
+	VMOVUPD     Z12, (R11)
+	ADDQ        $+64, R11
+	ADDQ        $+64, R12
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	SUBQ        $+8, R13
+	JGE         loop7
+
+done8:
+	ADDQ $+8, R13
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ $+4, DX
+	SUBQ $+4, SI
+	JGE  loop5
+
+done6:
+	ADDQ         $+4, SI
+	MOVQ         BX, R8
+	MOVQ         Bidiagonal_C(DI), R9
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	ADDQ         R10, R9
+	MOVQ         Bidiagonal_Lead(DI), R10
+	VBROADCASTSD Bidiagonal_Tau(DI), Z12
+	MOVQ         Bidiagonal_X(DI), R11
+	MOVQ         DX, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R11
+	VSHUFF64X2   $0x4e, Z0, Z0, Z13
+	VADDPD       Z13, Z0, Z0
+	VSHUFF64X2   $0xb1, Z0, Z0, Z13
+	VADDPD       Z13, Z0, Z0
+	VPERMILPS    $0x4e, Z0, Z13
+	VADDPD       Z13, Z0, Z0
+	VBROADCASTSD (R8)(R10*8), Z4
+	VBROADCASTSD (R11), Z8
+	VSUBPD       Z8, Z0, Z0
+	VBROADCASTSD (R9), Z8
+	VSUBPD       Z8, Z4, Z4
+	VMULPD       Z12, Z0, Z0
+	VSUBPD       Z0, Z4, Z4
+	VMOVSD       X4, (R9)
+	VMOVSD       X0, (R11)
+	ADDQ         CX, R8
+	VSHUFF64X2   $0x4e, Z1, Z1, Z13
+	VADDPD       Z13, Z1, Z1
+	VSHUFF64X2   $0xb1, Z1, Z1, Z13
+	VADDPD       Z13, Z1, Z1
+	VPERMILPS    $0x4e, Z1, Z13
+	VADDPD       Z13, Z1, Z1
+	VBROADCASTSD (R8)(R10*8), Z5
+	VBROADCASTSD 8(R11), Z9
+	VSUBPD       Z9, Z1, Z1
+	VBROADCASTSD 8(R9), Z9
+	VSUBPD       Z9, Z5, Z5
+	VMULPD       Z12, Z1, Z1
+	VSUBPD       Z1, Z5, Z5
+	VMOVSD       X5, 8(R9)
+	VMOVSD       X1, 8(R11)
+	ADDQ         CX, R8
+	VSHUFF64X2   $0x4e, Z2, Z2, Z13
+	VADDPD       Z13, Z2, Z2
+	VSHUFF64X2   $0xb1, Z2, Z2, Z13
+	VADDPD       Z13, Z2, Z2
+	VPERMILPS    $0x4e, Z2, Z13
+	VADDPD       Z13, Z2, Z2
+	VBROADCASTSD (R8)(R10*8), Z6
+	VBROADCASTSD 16(R11), Z10
+	VSUBPD       Z10, Z2, Z2
+	VBROADCASTSD 16(R9), Z10
+	VSUBPD       Z10, Z6, Z6
+	VMULPD       Z12, Z2, Z2
+	VSUBPD       Z2, Z6, Z6
+	VMOVSD       X6, 16(R9)
+	VMOVSD       X2, 16(R11)
+	ADDQ         CX, R8
 	VSHUFF64X2   $0x4e, Z3, Z3, Z13
 	VADDPD       Z13, Z3, Z3
 	VSHUFF64X2   $0xb1, Z3, Z3, Z13
@@ -61630,48 +61681,14 @@ done6:
 	MOVQ         CX, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R8, R9
-	MOVQ         Bidiagonal_Cols(DI), R10
-	MOVQ         Bidiagonal_T(DI), R11
-	MOVQ         BX, R12
-	MOVQ         Bidiagonal_Ahead(DI), R13
-	SHLQ         $0x03, R13
-	ADDQ         R13, R12
-	MOVQ         CX, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R12, R13
-	SUBQ         $+8, R10
-	JLT          done8
-
-loop7:
-	PREFETCHT0  (R12)
-	PREFETCHT0  (R12)(CX*1)
-	PREFETCHT0  (R12)(CX*2)
-	PREFETCHT0  (R13)
-	ADDQ        $+64, R12
-	ADDQ        $+64, R13
-	VMOVUPD     (R11), Z12
-	VMOVUPD     (R8), Z13
-	VFMADD231PD Z13, Z4, Z12
-	VMOVUPD     (R8)(CX*1), Z13
-	VFMADD231PD Z13, Z5, Z12
-	VMOVUPD     (R8)(CX*2), Z13
-	VFMADD231PD Z13, Z6, Z12
-	VMOVUPD     (R9), Z13
-	VFMADD231PD Z13, Z7, Z12
-	VMOVUPD     Z12, (R11)
-	ADDQ        $+64, R11
-	ADDQ        $+64, R8
-	ADDQ        $+64, R9
-	SUBQ        $+8, R10
-	JGE         loop7
-
-done8:
-	ADDQ $+8, R10
-	SUBQ $+8, R10
-	JLT  done10
+	MOVQ         Bidiagonal_T(DI), R10
+	MOVQ         Bidiagonal_V(DI), R11
+	MOVQ         Bidiagonal_Cols(DI), R12
+	SUBQ         $+8, R12
+	JLT          done10
 
 loop9:
-	VMOVUPD     (R11), Z12
+	VMOVUPD     (R10), Z12
 	VMOVUPD     (R8), Z13
 	VFMADD231PD Z13, Z4, Z12
 	VMOVUPD     (R8)(CX*1), Z13
@@ -61680,25 +61697,21 @@ loop9:
 	VFMADD231PD Z13, Z6, Z12
 	VMOVUPD     (R9), Z13
 	VFMADD231PD Z13, Z7, Z12
-	VMOVUPD     Z12, (R11)
+	VMOVUPD     Z12, (R10)
+	ADDQ        $+64, R10
 	ADDQ        $+64, R11
 	ADDQ        $+64, R8
 	ADDQ        $+64, R9
-	SUBQ        $+8, R10
+	SUBQ        $+8, R12
 	JGE         loop9
 
 done10:
-	ADDQ $+8, R10
+	ADDQ $+8, R12
 	ADDQ CX, BX
 	ADDQ CX, BX
 	ADDQ CX, BX
 	ADDQ CX, BX
 	ADDQ $+4, DX
-	SUBQ $+4, SI
-	JGE  loop1
-
-done2:
-	ADDQ $+4, SI
 	VZEROUPPER
 	RET
 
@@ -61714,20 +61727,20 @@ TEXT ·avx512F64BidiagonalUpdate(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
 	MOVQ   BX, R8
 	MOVQ   CX, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   R8, R9
 	MOVQ   Bidiagonal_V(DI), R10
 	MOVQ   Bidiagonal_Cols(DI), R11
+	VXORPS X0, X0, X0
+	VXORPS X4, X4, X4
+	VXORPS X1, X1, X1
+	VXORPS X5, X5, X5
+	VXORPS X2, X2, X2
+	VXORPS X6, X6, X6
+	VXORPS X3, X3, X3
+	VXORPS X7, X7, X7
 	SUBQ   $+16, R11
 	JLT    done4
 
@@ -61779,6 +61792,10 @@ loop5:
 
 done6:
 	ADDQ         $+8, R11
+	VADDPD       Z4, Z0, Z0
+	VADDPD       Z5, Z1, Z1
+	VADDPD       Z6, Z2, Z2
+	VADDPD       Z7, Z3, Z3
 	MOVQ         BX, R8
 	MOVQ         Bidiagonal_C(DI), R9
 	MOVQ         DX, R10
@@ -61797,7 +61814,6 @@ done6:
 	VBROADCASTSD Bidiagonal_Overlap(DI), Z13
 	MOVQ         Bidiagonal_Y(DI), R12
 	VBROADCASTSD (R12)(R10*8), Z14
-	VADDPD       Z4, Z0, Z0
 	VSHUFF64X2   $0x4e, Z0, Z0, Z15
 	VADDPD       Z15, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z15
@@ -61811,7 +61827,6 @@ done6:
 	VSUBPD       Z0, Z4, Z4
 	VMOVSD       X4, (R9)
 	ADDQ         CX, R8
-	VADDPD       Z5, Z1, Z1
 	VSHUFF64X2   $0x4e, Z1, Z1, Z15
 	VADDPD       Z15, Z1, Z1
 	VSHUFF64X2   $0xb1, Z1, Z1, Z15
@@ -61825,7 +61840,6 @@ done6:
 	VSUBPD       Z1, Z5, Z5
 	VMOVSD       X5, 8(R9)
 	ADDQ         CX, R8
-	VADDPD       Z6, Z2, Z2
 	VSHUFF64X2   $0x4e, Z2, Z2, Z15
 	VADDPD       Z15, Z2, Z2
 	VSHUFF64X2   $0xb1, Z2, Z2, Z15
@@ -61839,7 +61853,6 @@ done6:
 	VSUBPD       Z2, Z6, Z6
 	VMOVSD       X6, 16(R9)
 	ADDQ         CX, R8
-	VADDPD       Z7, Z3, Z3
 	VSHUFF64X2   $0x4e, Z3, Z3, Z15
 	VADDPD       Z15, Z3, Z3
 	VSHUFF64X2   $0xb1, Z3, Z3, Z15
@@ -61857,99 +61870,48 @@ done6:
 	MOVQ         CX, R9
 	LEAQ         (R9)(R9*2), R9
 	ADDQ         R8, R9
-	MOVQ         Bidiagonal_Cols(DI), R10
-	MOVQ         Bidiagonal_T(DI), R11
+	MOVQ         Bidiagonal_T(DI), R10
+	MOVQ         Bidiagonal_V(DI), R11
 	MOVQ         Bidiagonal_Y(DI), R12
-	MOVQ         Bidiagonal_V(DI), R13
-	MOVQ         BX, R14
-	MOVQ         Bidiagonal_Ahead(DI), R15
-	SHLQ         $0x03, R15
-	ADDQ         R15, R14
-	MOVQ         CX, R15
-	LEAQ         (R15)(R15*2), R15
-	ADDQ         R14, R15
-	SUBQ         $+8, R10
+	MOVQ         Bidiagonal_Cols(DI), R13
+	SUBQ         $+8, R13
 	JLT          done8
 
 loop7:
-	PREFETCHT0   (R14)
-	PREFETCHT0   (R14)(CX*1)
-	PREFETCHT0   (R14)(CX*2)
-	PREFETCHT0   (R15)
-	ADDQ         $+64, R14
-	ADDQ         $+64, R15
-	VMOVUPD      (R11), Z12
-	VMOVUPD      (R12), Z13
-	VMOVUPD      (R13), Z14
-	VMOVUPD      (R8), Z15
-	VFNMADD231PD Z13, Z8, Z15
-	VFNMADD231PD Z14, Z0, Z15
-	VMOVUPD      Z15, (R8)
-	VFMADD231PD  Z15, Z4, Z12
-	VMOVUPD      (R8)(CX*1), Z15
-	VFNMADD231PD Z13, Z9, Z15
-	VFNMADD231PD Z14, Z1, Z15
-	VMOVUPD      Z15, (R8)(CX*1)
-	VFMADD231PD  Z15, Z5, Z12
-	VMOVUPD      (R8)(CX*2), Z15
-	VFNMADD231PD Z13, Z10, Z15
-	VFNMADD231PD Z14, Z2, Z15
-	VMOVUPD      Z15, (R8)(CX*2)
-	VFMADD231PD  Z15, Z6, Z12
-	VMOVUPD      (R9), Z15
-	VFNMADD231PD Z13, Z11, Z15
-	VFNMADD231PD Z14, Z3, Z15
-	VMOVUPD      Z15, (R9)
-	VFMADD231PD  Z15, Z7, Z12
-	VMOVUPD      Z12, (R11)
+	VMOVUPD      (R10), Z12
+	VMOVUPD      (R11), Z14
+	VMOVUPD      (R12), Z15
+	VMOVUPD      (R8), Z13
+	VFNMADD231PD Z15, Z8, Z13
+	VFNMADD231PD Z14, Z0, Z13
+	VMOVUPD      Z13, (R8)
+	VFMADD231PD  Z13, Z4, Z12
+	VMOVUPD      (R8)(CX*1), Z13
+	VFNMADD231PD Z15, Z9, Z13
+	VFNMADD231PD Z14, Z1, Z13
+	VMOVUPD      Z13, (R8)(CX*1)
+	VFMADD231PD  Z13, Z5, Z12
+	VMOVUPD      (R8)(CX*2), Z13
+	VFNMADD231PD Z15, Z10, Z13
+	VFNMADD231PD Z14, Z2, Z13
+	VMOVUPD      Z13, (R8)(CX*2)
+	VFMADD231PD  Z13, Z6, Z12
+	VMOVUPD      (R9), Z13
+	VFNMADD231PD Z15, Z11, Z13
+	VFNMADD231PD Z14, Z3, Z13
+	VMOVUPD      Z13, (R9)
+	VFMADD231PD  Z13, Z7, Z12
+	VMOVUPD      Z12, (R10)
+	ADDQ         $+64, R10
 	ADDQ         $+64, R11
 	ADDQ         $+64, R12
-	ADDQ         $+64, R13
 	ADDQ         $+64, R8
 	ADDQ         $+64, R9
-	SUBQ         $+8, R10
+	SUBQ         $+8, R13
 	JGE          loop7
 
 done8:
-	ADDQ $+8, R10
-	SUBQ $+8, R10
-	JLT  done10
-
-loop9:
-	VMOVUPD      (R11), Z12
-	VMOVUPD      (R12), Z13
-	VMOVUPD      (R13), Z14
-	VMOVUPD      (R8), Z15
-	VFNMADD231PD Z13, Z8, Z15
-	VFNMADD231PD Z14, Z0, Z15
-	VMOVUPD      Z15, (R8)
-	VFMADD231PD  Z15, Z4, Z12
-	VMOVUPD      (R8)(CX*1), Z15
-	VFNMADD231PD Z13, Z9, Z15
-	VFNMADD231PD Z14, Z1, Z15
-	VMOVUPD      Z15, (R8)(CX*1)
-	VFMADD231PD  Z15, Z5, Z12
-	VMOVUPD      (R8)(CX*2), Z15
-	VFNMADD231PD Z13, Z10, Z15
-	VFNMADD231PD Z14, Z2, Z15
-	VMOVUPD      Z15, (R8)(CX*2)
-	VFMADD231PD  Z15, Z6, Z12
-	VMOVUPD      (R9), Z15
-	VFNMADD231PD Z13, Z11, Z15
-	VFNMADD231PD Z14, Z3, Z15
-	VMOVUPD      Z15, (R9)
-	VFMADD231PD  Z15, Z7, Z12
-	VMOVUPD      Z12, (R11)
-	ADDQ         $+64, R11
-	ADDQ         $+64, R12
-	ADDQ         $+64, R13
-	ADDQ         $+64, R8
-	ADDQ         $+64, R9
-	SUBQ         $+8, R10
-	JGE          loop9
-
-done10:
-	ADDQ $+8, R10
+	ADDQ $+8, R13
 	ADDQ CX, BX
 	ADDQ CX, BX
 	ADDQ CX, BX

@@ -13722,8 +13722,8 @@ func goF64TridiagonalUpdate(args *kernel.Tridiagonal) {
 
 // goF64Bidiagonal takes a step towards bidiagonal form.
 func goF64Bidiagonal(args *kernel.Bidiagonal) {
-	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v12, v13 float64
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
+	var v0, v4, v1, v5, v2, v6, v3, v7, v12, v13, v14 float64
 	baseV := args.V
 	baseA := args.A
 	baseX := args.X
@@ -13733,53 +13733,57 @@ func goF64Bidiagonal(args *kernel.Bidiagonal) {
 	i1 = args.ARow * 8
 	i2 = 0
 	i3 = args.Rows
+	i4 = i0
+	i5 = i1 * 3
+	i5 += i4
+	i6 = 0
+	i7 = args.Cols
+	v0 = 0
+	v4 = 0
+	v1 = 0
+	v5 = 0
+	v2 = 0
+	v6 = 0
+	v3 = 0
+	v7 = 0
+	for ; i7 >= 2; i7 -= 2 {
+		v12 = *(*float64)(unsafe.Add(baseV, i6))
+		v0 += *(*float64)(unsafe.Add(baseA, i4)) * v12
+		v1 += *(*float64)(unsafe.Add(baseA, i4+i1)) * v12
+		v2 += *(*float64)(unsafe.Add(baseA, i4+i1*2)) * v12
+		v3 += *(*float64)(unsafe.Add(baseA, i5)) * v12
+		v12 = *(*float64)(unsafe.Add(baseV, i6+8))
+		v4 += *(*float64)(unsafe.Add(baseA, i4+8)) * v12
+		v5 += *(*float64)(unsafe.Add(baseA, i4+i1+8)) * v12
+		v6 += *(*float64)(unsafe.Add(baseA, i4+i1*2+8)) * v12
+		v13 = *(*float64)(unsafe.Add(baseA, i5+8))
+		v7 += v13 * v12
+		i4 += 16
+		i5 += 16
+		i6 += 16
+	}
+	for ; i7 >= 1; i7 -= 1 {
+		v12 = *(*float64)(unsafe.Add(baseV, i6))
+		v0 += *(*float64)(unsafe.Add(baseA, i4)) * v12
+		v1 += *(*float64)(unsafe.Add(baseA, i4+i1)) * v12
+		v2 += *(*float64)(unsafe.Add(baseA, i4+i1*2)) * v12
+		v13 = *(*float64)(unsafe.Add(baseA, i5))
+		v3 += v13 * v12
+		i4 += 8
+		i5 += 8
+		i6 += 8
+	}
+	v0 = v0 + v4
+	v1 = v1 + v5
+	v2 = v2 + v6
+	v3 = v3 + v7
+	i3 -= 4
 	for ; i3 >= 4; i3 -= 4 {
-		v0 = 0
-		v1 = 0
-		v2 = 0
-		v3 = 0
-		v4 = 0
-		v5 = 0
-		v6 = 0
-		v7 = 0
-		i4 = i0
-		i5 = i1 * 3
-		i5 += i4
-		i6 = 0
-		i7 = args.Cols
-		for ; i7 >= 2; i7 -= 2 {
-			v12 = *(*float64)(unsafe.Add(baseV, i6))
-			v0 += *(*float64)(unsafe.Add(baseA, i4)) * v12
-			v1 += *(*float64)(unsafe.Add(baseA, i4+i1)) * v12
-			v2 += *(*float64)(unsafe.Add(baseA, i4+i1*2)) * v12
-			v3 += *(*float64)(unsafe.Add(baseA, i5)) * v12
-			v12 = *(*float64)(unsafe.Add(baseV, i6+8))
-			v4 += *(*float64)(unsafe.Add(baseA, i4+8)) * v12
-			v5 += *(*float64)(unsafe.Add(baseA, i4+i1+8)) * v12
-			v6 += *(*float64)(unsafe.Add(baseA, i4+i1*2+8)) * v12
-			v13 = *(*float64)(unsafe.Add(baseA, i5+8))
-			v7 += v13 * v12
-			i4 += 16
-			i5 += 16
-			i6 += 16
-		}
-		for ; i7 >= 1; i7 -= 1 {
-			v12 = *(*float64)(unsafe.Add(baseV, i6))
-			v0 += *(*float64)(unsafe.Add(baseA, i4)) * v12
-			v1 += *(*float64)(unsafe.Add(baseA, i4+i1)) * v12
-			v2 += *(*float64)(unsafe.Add(baseA, i4+i1*2)) * v12
-			v13 = *(*float64)(unsafe.Add(baseA, i5))
-			v3 += v13 * v12
-			i4 += 8
-			i5 += 8
-			i6 += 8
-		}
 		i4 = i0
 		i5 = i2 * 8
 		i6 = args.Lead
 		v12 = float64(args.Tau)
 		i7 = i2 * 8
-		v0 = v0 + v4
 		v4 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
 		v0 = v0 - *(*float64)(unsafe.Add(baseX, i7))
 		v4 = v4 - *(*float64)(unsafe.Add(baseC, i5))
@@ -13788,7 +13792,6 @@ func goF64Bidiagonal(args *kernel.Bidiagonal) {
 		*(*float64)(unsafe.Add(baseC, i5)) = v4
 		*(*float64)(unsafe.Add(baseX, i7)) = v0
 		i4 += i1
-		v1 = v1 + v5
 		v5 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
 		v1 = v1 - *(*float64)(unsafe.Add(baseX, i7+8))
 		v5 = v5 - *(*float64)(unsafe.Add(baseC, i5+8))
@@ -13797,7 +13800,6 @@ func goF64Bidiagonal(args *kernel.Bidiagonal) {
 		*(*float64)(unsafe.Add(baseC, i5+8)) = v5
 		*(*float64)(unsafe.Add(baseX, i7+8)) = v1
 		i4 += i1
-		v2 = v2 + v6
 		v6 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
 		v2 = v2 - *(*float64)(unsafe.Add(baseX, i7+16))
 		v6 = v6 - *(*float64)(unsafe.Add(baseC, i5+16))
@@ -13806,7 +13808,6 @@ func goF64Bidiagonal(args *kernel.Bidiagonal) {
 		*(*float64)(unsafe.Add(baseC, i5+16)) = v6
 		*(*float64)(unsafe.Add(baseX, i7+16)) = v2
 		i4 += i1
-		v3 = v3 + v7
 		v7 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
 		v3 = v3 - *(*float64)(unsafe.Add(baseX, i7+24))
 		v7 = v7 - *(*float64)(unsafe.Add(baseC, i5+24))
@@ -13814,22 +13815,36 @@ func goF64Bidiagonal(args *kernel.Bidiagonal) {
 		v7 = v7 - v3
 		*(*float64)(unsafe.Add(baseC, i5+24)) = v7
 		*(*float64)(unsafe.Add(baseX, i7+24)) = v3
+		v0 = 0
+		v1 = 0
+		v2 = 0
+		v3 = 0
 		i4 = i0
 		i5 = i1 * 3
 		i5 += i4
-		i6 = args.Cols
+		i6 = i1 * 3
+		i6 += i5
 		i7 = 0
-		for ; i6 >= 1; i6 -= 1 {
+		i8 = 0
+		i9 = args.Cols
+		for ; i9 >= 1; i9 -= 1 {
 			v12 = *(*float64)(unsafe.Add(baseT, i7))
+			v14 = *(*float64)(unsafe.Add(baseV, i8))
 			v12 += v4 * *(*float64)(unsafe.Add(baseA, i4))
+			v0 += *(*float64)(unsafe.Add(baseA, i5+i1)) * v14
 			v12 += v5 * *(*float64)(unsafe.Add(baseA, i4+i1))
+			v1 += *(*float64)(unsafe.Add(baseA, i5+i1*2)) * v14
 			v12 += v6 * *(*float64)(unsafe.Add(baseA, i4+i1*2))
-			v13 = *(*float64)(unsafe.Add(baseA, i5))
-			v12 += v7 * v13
+			v2 += *(*float64)(unsafe.Add(baseA, i6)) * v14
+			v12 += v7 * *(*float64)(unsafe.Add(baseA, i5))
+			v13 = *(*float64)(unsafe.Add(baseA, i6+i1))
+			v3 += v13 * v14
 			*(*float64)(unsafe.Add(baseT, i7)) = v12
 			i7 += 8
+			i8 += 8
 			i4 += 8
 			i5 += 8
+			i6 += 8
 		}
 		i0 += i1
 		i0 += i1
@@ -13837,12 +13852,66 @@ func goF64Bidiagonal(args *kernel.Bidiagonal) {
 		i0 += i1
 		i2 += 4
 	}
+	i4 = i0
+	i5 = i2 * 8
+	i6 = args.Lead
+	v12 = float64(args.Tau)
+	i7 = i2 * 8
+	v4 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
+	v0 = v0 - *(*float64)(unsafe.Add(baseX, i7))
+	v4 = v4 - *(*float64)(unsafe.Add(baseC, i5))
+	v0 = float64(v0 * v12)
+	v4 = v4 - v0
+	*(*float64)(unsafe.Add(baseC, i5)) = v4
+	*(*float64)(unsafe.Add(baseX, i7)) = v0
+	i4 += i1
+	v5 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
+	v1 = v1 - *(*float64)(unsafe.Add(baseX, i7+8))
+	v5 = v5 - *(*float64)(unsafe.Add(baseC, i5+8))
+	v1 = float64(v1 * v12)
+	v5 = v5 - v1
+	*(*float64)(unsafe.Add(baseC, i5+8)) = v5
+	*(*float64)(unsafe.Add(baseX, i7+8)) = v1
+	i4 += i1
+	v6 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
+	v2 = v2 - *(*float64)(unsafe.Add(baseX, i7+16))
+	v6 = v6 - *(*float64)(unsafe.Add(baseC, i5+16))
+	v2 = float64(v2 * v12)
+	v6 = v6 - v2
+	*(*float64)(unsafe.Add(baseC, i5+16)) = v6
+	*(*float64)(unsafe.Add(baseX, i7+16)) = v2
+	i4 += i1
+	v7 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
+	v3 = v3 - *(*float64)(unsafe.Add(baseX, i7+24))
+	v7 = v7 - *(*float64)(unsafe.Add(baseC, i5+24))
+	v3 = float64(v3 * v12)
+	v7 = v7 - v3
+	*(*float64)(unsafe.Add(baseC, i5+24)) = v7
+	*(*float64)(unsafe.Add(baseX, i7+24)) = v3
+	i4 = i0
+	i5 = i1 * 3
+	i5 += i4
+	i6 = 0
+	i7 = 0
+	i8 = args.Cols
+	for ; i8 >= 1; i8 -= 1 {
+		v12 = *(*float64)(unsafe.Add(baseT, i6))
+		v12 += v4 * *(*float64)(unsafe.Add(baseA, i4))
+		v12 += v5 * *(*float64)(unsafe.Add(baseA, i4+i1))
+		v12 += v6 * *(*float64)(unsafe.Add(baseA, i4+i1*2))
+		v12 += v7 * *(*float64)(unsafe.Add(baseA, i5))
+		*(*float64)(unsafe.Add(baseT, i6)) = v12
+		i6 += 8
+		i7 += 8
+		i4 += 8
+		i5 += 8
+	}
 }
 
 // goF64BidiagonalUpdate takes a step towards bidiagonal form.
 func goF64BidiagonalUpdate(args *kernel.Bidiagonal) {
 	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v12, v8, v9, v10, v11, v13, v14, v15 float64
+	var v0, v4, v1, v5, v2, v6, v3, v7, v12, v8, v9, v10, v11, v13, v14, v15 float64
 	baseV := args.V
 	baseA := args.A
 	baseU := args.U
@@ -13854,19 +13923,19 @@ func goF64BidiagonalUpdate(args *kernel.Bidiagonal) {
 	i2 = 0
 	i3 = args.Rows
 	for ; i3 >= 4; i3 -= 4 {
-		v0 = 0
-		v1 = 0
-		v2 = 0
-		v3 = 0
-		v4 = 0
-		v5 = 0
-		v6 = 0
-		v7 = 0
 		i4 = i0
 		i5 = i1 * 3
 		i5 += i4
 		i6 = 0
 		i7 = args.Cols
+		v0 = 0
+		v4 = 0
+		v1 = 0
+		v5 = 0
+		v2 = 0
+		v6 = 0
+		v3 = 0
+		v7 = 0
 		for ; i7 >= 2; i7 -= 2 {
 			v12 = *(*float64)(unsafe.Add(baseV, i6))
 			v0 += *(*float64)(unsafe.Add(baseA, i4)) * v12
@@ -13892,6 +13961,10 @@ func goF64BidiagonalUpdate(args *kernel.Bidiagonal) {
 			i5 += 8
 			i6 += 8
 		}
+		v0 = v0 + v4
+		v1 = v1 + v5
+		v2 = v2 + v6
+		v3 = v3 + v7
 		i4 = i0
 		i5 = i2 * 8
 		i6 = args.Lead
@@ -13903,7 +13976,6 @@ func goF64BidiagonalUpdate(args *kernel.Bidiagonal) {
 		v11 = *(*float64)(unsafe.Add(baseU, i7+24))
 		v13 = float64(args.Overlap)
 		v14 = *(*float64)(unsafe.Add(baseY, 0+i6*8))
-		v0 = v0 + v4
 		v4 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
 		v0 -= v8 * v13
 		v4 -= v8 * v14
@@ -13911,7 +13983,6 @@ func goF64BidiagonalUpdate(args *kernel.Bidiagonal) {
 		v4 = v4 - v0
 		*(*float64)(unsafe.Add(baseC, i5)) = v4
 		i4 += i1
-		v1 = v1 + v5
 		v5 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
 		v1 -= v9 * v13
 		v5 -= v9 * v14
@@ -13919,7 +13990,6 @@ func goF64BidiagonalUpdate(args *kernel.Bidiagonal) {
 		v5 = v5 - v1
 		*(*float64)(unsafe.Add(baseC, i5+8)) = v5
 		i4 += i1
-		v2 = v2 + v6
 		v6 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
 		v2 -= v10 * v13
 		v6 -= v10 * v14
@@ -13927,7 +13997,6 @@ func goF64BidiagonalUpdate(args *kernel.Bidiagonal) {
 		v6 = v6 - v2
 		*(*float64)(unsafe.Add(baseC, i5+16)) = v6
 		i4 += i1
-		v3 = v3 + v7
 		v7 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
 		v3 -= v11 * v13
 		v7 -= v11 * v14
@@ -13937,38 +14006,38 @@ func goF64BidiagonalUpdate(args *kernel.Bidiagonal) {
 		i4 = i0
 		i5 = i1 * 3
 		i5 += i4
-		i6 = args.Cols
+		i6 = 0
 		i7 = 0
 		i8 = 0
-		i9 = 0
-		for ; i6 >= 1; i6 -= 1 {
-			v12 = *(*float64)(unsafe.Add(baseT, i7))
-			v13 = *(*float64)(unsafe.Add(baseY, i8))
-			v14 = *(*float64)(unsafe.Add(baseV, i9))
-			v15 = *(*float64)(unsafe.Add(baseA, i4))
-			v15 -= v8 * v13
-			v15 -= v0 * v14
-			*(*float64)(unsafe.Add(baseA, i4)) = v15
-			v12 += v4 * v15
-			v15 = *(*float64)(unsafe.Add(baseA, i4+i1))
-			v15 -= v9 * v13
-			v15 -= v1 * v14
-			*(*float64)(unsafe.Add(baseA, i4+i1)) = v15
-			v12 += v5 * v15
-			v15 = *(*float64)(unsafe.Add(baseA, i4+i1*2))
-			v15 -= v10 * v13
-			v15 -= v2 * v14
-			*(*float64)(unsafe.Add(baseA, i4+i1*2)) = v15
-			v12 += v6 * v15
-			v15 = *(*float64)(unsafe.Add(baseA, i5))
-			v15 -= v11 * v13
-			v15 -= v3 * v14
-			*(*float64)(unsafe.Add(baseA, i5)) = v15
-			v12 += v7 * v15
-			*(*float64)(unsafe.Add(baseT, i7)) = v12
+		i9 = args.Cols
+		for ; i9 >= 1; i9 -= 1 {
+			v12 = *(*float64)(unsafe.Add(baseT, i6))
+			v14 = *(*float64)(unsafe.Add(baseV, i7))
+			v15 = *(*float64)(unsafe.Add(baseY, i8))
+			v13 = *(*float64)(unsafe.Add(baseA, i4))
+			v13 -= v8 * v15
+			v13 -= v0 * v14
+			*(*float64)(unsafe.Add(baseA, i4)) = v13
+			v12 += v4 * v13
+			v13 = *(*float64)(unsafe.Add(baseA, i4+i1))
+			v13 -= v9 * v15
+			v13 -= v1 * v14
+			*(*float64)(unsafe.Add(baseA, i4+i1)) = v13
+			v12 += v5 * v13
+			v13 = *(*float64)(unsafe.Add(baseA, i4+i1*2))
+			v13 -= v10 * v15
+			v13 -= v2 * v14
+			*(*float64)(unsafe.Add(baseA, i4+i1*2)) = v13
+			v12 += v6 * v13
+			v13 = *(*float64)(unsafe.Add(baseA, i5))
+			v13 -= v11 * v15
+			v13 -= v3 * v14
+			*(*float64)(unsafe.Add(baseA, i5)) = v13
+			v12 += v7 * v13
+			*(*float64)(unsafe.Add(baseT, i6)) = v12
+			i6 += 8
 			i7 += 8
 			i8 += 8
-			i9 += 8
 			i4 += 8
 			i5 += 8
 		}

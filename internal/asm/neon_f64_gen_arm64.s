@@ -239,9 +239,8 @@
 #define Tridiagonal_X 24
 #define Tridiagonal_Y 32
 #define Tridiagonal_ARow 40
-#define Tridiagonal_Ahead 48
-#define Tridiagonal_Rows 56
-#define Tridiagonal_Beyond 64
+#define Tridiagonal_Rows 48
+#define Tridiagonal_Beyond 56
 
 // The offsets of the fields of kernel.Bidiagonal.
 #define Bidiagonal_A 0
@@ -252,12 +251,11 @@
 #define Bidiagonal_V 40
 #define Bidiagonal_T 48
 #define Bidiagonal_ARow 56
-#define Bidiagonal_Ahead 64
-#define Bidiagonal_Rows 72
-#define Bidiagonal_Cols 80
-#define Bidiagonal_Lead 88
-#define Bidiagonal_Tau 96
-#define Bidiagonal_Overlap 104
+#define Bidiagonal_Rows 64
+#define Bidiagonal_Cols 72
+#define Bidiagonal_Lead 80
+#define Bidiagonal_Tau 88
+#define Bidiagonal_Overlap 96
 
 // The offsets of the fields of kernel.Secular.
 #define Secular_Poles 0
@@ -63217,24 +63215,9 @@ loop1:
 	MOVD    R4, R11
 	MOVD    Tridiagonal_Beyond(R0), R1
 	ADD     R1, R11
-	MOVD    R2, R12
-	MOVD    Tridiagonal_Ahead(R0), R13
-	LSL     $3, R13
-	ADD     R13, R12
-	MOVD    R3, R13
-	ADD     R13<<1, R13
-	ADD     R12, R13
-	SUBS    $8, R11
+	SUBS    $2, R11
 	BLT     done4
 loop3:
-	PRFM    (R12), PLDL1KEEP
-	ADD     R3, R12, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R3<<1, R12, R1
-	PRFM    (R1), PLDL1KEEP
-	PRFM    (R13), PLDL1KEEP
-	ADD     $64, R12, R12
-	ADD     $64, R13, R13
 	ADD     R10<<3, R5, R1
 	FMOVQ   (R1), F8
 	ADD     R10<<3, R6, R1
@@ -63258,108 +63241,9 @@ loop3:
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	ADD     $2, R10, R10
-	ADD     R10<<3, R5, R1
-	FMOVQ   (R1), F8
-	ADD     R10<<3, R6, R1
-	FMOVQ   (R1), F10
-	FMOVQ   (R8), F9
-	VFMLA   V8.D2, V9.D2, V4.D2
-	VFMLA   V0.D2, V9.D2, V10.D2
-	ADD     R3, R8, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V5.D2
-	VFMLA   V1.D2, V9.D2, V10.D2
-	ADD     R3<<1, R8, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V6.D2
-	VFMLA   V2.D2, V9.D2, V10.D2
-	FMOVQ   (R9), F9
-	VFMLA   V8.D2, V9.D2, V7.D2
-	VFMLA   V3.D2, V9.D2, V10.D2
-	ADD     R10<<3, R6, R1
-	FMOVQ   F10, (R1)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $2, R10, R10
-	ADD     R10<<3, R5, R1
-	FMOVQ   (R1), F8
-	ADD     R10<<3, R6, R1
-	FMOVQ   (R1), F10
-	FMOVQ   (R8), F9
-	VFMLA   V8.D2, V9.D2, V4.D2
-	VFMLA   V0.D2, V9.D2, V10.D2
-	ADD     R3, R8, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V5.D2
-	VFMLA   V1.D2, V9.D2, V10.D2
-	ADD     R3<<1, R8, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V6.D2
-	VFMLA   V2.D2, V9.D2, V10.D2
-	FMOVQ   (R9), F9
-	VFMLA   V8.D2, V9.D2, V7.D2
-	VFMLA   V3.D2, V9.D2, V10.D2
-	ADD     R10<<3, R6, R1
-	FMOVQ   F10, (R1)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $2, R10, R10
-	ADD     R10<<3, R5, R1
-	FMOVQ   (R1), F8
-	ADD     R10<<3, R6, R1
-	FMOVQ   (R1), F10
-	FMOVQ   (R8), F9
-	VFMLA   V8.D2, V9.D2, V4.D2
-	VFMLA   V0.D2, V9.D2, V10.D2
-	ADD     R3, R8, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V5.D2
-	VFMLA   V1.D2, V9.D2, V10.D2
-	ADD     R3<<1, R8, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V6.D2
-	VFMLA   V2.D2, V9.D2, V10.D2
-	FMOVQ   (R9), F9
-	VFMLA   V8.D2, V9.D2, V7.D2
-	VFMLA   V3.D2, V9.D2, V10.D2
-	ADD     R10<<3, R6, R1
-	FMOVQ   F10, (R1)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $2, R10, R10
-	SUBS    $8, R11
+	SUBS    $2, R11
 	BGE     loop3
 done4:
-	ADD     $8, R11
-	SUBS    $2, R11
-	BLT     done6
-loop5:
-	ADD     R10<<3, R5, R1
-	FMOVQ   (R1), F8
-	ADD     R10<<3, R6, R1
-	FMOVQ   (R1), F10
-	FMOVQ   (R8), F9
-	VFMLA   V8.D2, V9.D2, V4.D2
-	VFMLA   V0.D2, V9.D2, V10.D2
-	ADD     R3, R8, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V5.D2
-	VFMLA   V1.D2, V9.D2, V10.D2
-	ADD     R3<<1, R8, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V6.D2
-	VFMLA   V2.D2, V9.D2, V10.D2
-	FMOVQ   (R9), F9
-	VFMLA   V8.D2, V9.D2, V7.D2
-	VFMLA   V3.D2, V9.D2, V10.D2
-	ADD     R10<<3, R6, R1
-	FMOVQ   F10, (R1)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $2, R10, R10
-	SUBS    $2, R11
-	BGE     loop5
-done6:
 	ADD     $2, R11
 	VEXT    $8, V4.B16, V4.B16, V8.B16
 	WORD    $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
@@ -63598,26 +63482,23 @@ TEXT ·neonF64Bidiagonal(SB), $128-8
 	LSL     $3, R3
 	MOVD    $0, R4
 	MOVD    Bidiagonal_Rows(R0), R5
-	SUBS    $4, R5
-	BLT     done2
-loop1:
-	VMOVI   $0, V0.B16
-	VMOVI   $0, V1.B16
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
 	MOVD    R2, R6
 	MOVD    R3, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
 	MOVD    Bidiagonal_V(R0), R8
 	MOVD    Bidiagonal_Cols(R0), R9
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V7.B16
 	SUBS    $4, R9
-	BLT     done4
-loop3:
+	BLT     done2
+loop1:
 	FMOVQ   (R8), F12
 	FMOVQ   (R6), F13
 	VFMLA   V12.D2, V13.D2, V0.D2
@@ -63644,12 +63525,12 @@ loop3:
 	ADD     $32, R7, R7
 	ADD     $32, R8, R8
 	SUBS    $4, R9
-	BGE     loop3
-done4:
+	BGE     loop1
+done2:
 	ADD     $4, R9
 	SUBS    $2, R9
-	BLT     done6
-loop5:
+	BLT     done4
+loop3:
 	FMOVQ   (R8), F12
 	FMOVQ   (R6), F13
 	VFMLA   V12.D2, V13.D2, V0.D2
@@ -63665,9 +63546,17 @@ loop5:
 	ADD     $16, R7, R7
 	ADD     $16, R8, R8
 	SUBS    $2, R9
-	BGE     loop5
-done6:
+	BGE     loop3
+done4:
 	ADD     $2, R9
+	WORD    $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD    $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD    $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD    $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	SUB     $4, R5
+	SUBS    $4, R5
+	BLT     done6
+loop5:
 	MOVD    R2, R6
 	MOVD    Bidiagonal_C(R0), R7
 	MOVD    R4, R8
@@ -63680,7 +63569,6 @@ done6:
 	MOVD    R4, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	WORD    $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
 	VEXT    $8, V0.B16, V0.B16, V13.B16
 	WORD    $0x4e6dd400 // fadd v0.2d, v0.2d, v13.2d
 	ADD     R8<<3, R6, R1
@@ -63694,7 +63582,6 @@ done6:
 	FMOVD   F4, (R7)
 	FMOVD   F0, (R9)
 	ADD     R3, R6
-	WORD    $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	VEXT    $8, V1.B16, V1.B16, V13.B16
 	WORD    $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
 	ADD     R8<<3, R6, R1
@@ -63710,7 +63597,6 @@ done6:
 	FMOVD   F5, 8(R7)
 	FMOVD   F1, 8(R9)
 	ADD     R3, R6
-	WORD    $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
 	VEXT    $8, V2.B16, V2.B16, V13.B16
 	WORD    $0x4e6dd442 // fadd v2.2d, v2.2d, v13.2d
 	ADD     R8<<3, R6, R1
@@ -63726,7 +63612,135 @@ done6:
 	FMOVD   F6, 16(R7)
 	FMOVD   F2, 16(R9)
 	ADD     R3, R6
-	WORD    $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	VEXT    $8, V3.B16, V3.B16, V13.B16
+	WORD    $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
+	ADD     R8<<3, R6, R1
+	VLD1R   (R1), [V7.D2]
+	ADD     $24, R9, R1
+	VLD1R   (R1), [V11.D2]
+	WORD    $0x4eebd463 // fsub v3.2d, v3.2d, v11.2d
+	ADD     $24, R7, R1
+	VLD1R   (R1), [V11.D2]
+	WORD    $0x4eebd4e7 // fsub v7.2d, v7.2d, v11.2d
+	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD    $0x4ee3d4e7 // fsub v7.2d, v7.2d, v3.2d
+	FMOVD   F7, 24(R7)
+	FMOVD   F3, 24(R9)
+	ADD     R3, R6
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    R2, R6
+	MOVD    R3, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    R3, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	MOVD    Bidiagonal_T(R0), R9
+	MOVD    Bidiagonal_V(R0), R10
+	MOVD    Bidiagonal_Cols(R0), R11
+	SUBS    $2, R11
+	BLT     done8
+loop7:
+	FMOVQ   (R9), F12
+	FMOVQ   (R10), F14
+	FMOVQ   (R6), F13
+	VFMLA   V13.D2, V4.D2, V12.D2
+	ADD     R3, R7, R1
+	FMOVQ   (R1), F13
+	VFMLA   V14.D2, V13.D2, V0.D2
+	ADD     R3, R6, R1
+	FMOVQ   (R1), F13
+	VFMLA   V13.D2, V5.D2, V12.D2
+	ADD     R3<<1, R7, R1
+	FMOVQ   (R1), F13
+	VFMLA   V14.D2, V13.D2, V1.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   (R1), F13
+	VFMLA   V13.D2, V6.D2, V12.D2
+	FMOVQ   (R8), F13
+	VFMLA   V14.D2, V13.D2, V2.D2
+	FMOVQ   (R7), F13
+	VFMLA   V13.D2, V7.D2, V12.D2
+	ADD     R3, R8, R1
+	FMOVQ   (R1), F13
+	VFMLA   V14.D2, V13.D2, V3.D2
+	FMOVQ   F12, (R9)
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	ADD     $16, R8, R8
+	SUBS    $2, R11
+	BGE     loop7
+done8:
+	ADD     $2, R11
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     $4, R4, R4
+	SUBS    $4, R5
+	BGE     loop5
+done6:
+	ADD     $4, R5
+	MOVD    R2, R6
+	MOVD    Bidiagonal_C(R0), R7
+	MOVD    R4, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Bidiagonal_Lead(R0), R8
+	FMOVD   Bidiagonal_Tau(R0), F12
+	VDUP    V12.D[0], V12.D2
+	MOVD    Bidiagonal_X(R0), R9
+	MOVD    R4, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	VEXT    $8, V0.B16, V0.B16, V13.B16
+	WORD    $0x4e6dd400 // fadd v0.2d, v0.2d, v13.2d
+	ADD     R8<<3, R6, R1
+	VLD1R   (R1), [V4.D2]
+	VLD1R   (R9), [V8.D2]
+	WORD    $0x4ee8d400 // fsub v0.2d, v0.2d, v8.2d
+	VLD1R   (R7), [V8.D2]
+	WORD    $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	FMOVD   F4, (R7)
+	FMOVD   F0, (R9)
+	ADD     R3, R6
+	VEXT    $8, V1.B16, V1.B16, V13.B16
+	WORD    $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	ADD     R8<<3, R6, R1
+	VLD1R   (R1), [V5.D2]
+	ADD     $8, R9, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x4ee9d421 // fsub v1.2d, v1.2d, v9.2d
+	ADD     $8, R7, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x4ee9d4a5 // fsub v5.2d, v5.2d, v9.2d
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD    $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
+	FMOVD   F5, 8(R7)
+	FMOVD   F1, 8(R9)
+	ADD     R3, R6
+	VEXT    $8, V2.B16, V2.B16, V13.B16
+	WORD    $0x4e6dd442 // fadd v2.2d, v2.2d, v13.2d
+	ADD     R8<<3, R6, R1
+	VLD1R   (R1), [V6.D2]
+	ADD     $16, R9, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x4eead442 // fsub v2.2d, v2.2d, v10.2d
+	ADD     $16, R7, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x4eead4c6 // fsub v6.2d, v6.2d, v10.2d
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD    $0x4ee2d4c6 // fsub v6.2d, v6.2d, v2.2d
+	FMOVD   F6, 16(R7)
+	FMOVD   F2, 16(R9)
+	ADD     R3, R6
 	VEXT    $8, V3.B16, V3.B16, V13.B16
 	WORD    $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
 	ADD     R8<<3, R6, R1
@@ -63746,85 +63760,13 @@ done6:
 	MOVD    R3, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
-	MOVD    Bidiagonal_Cols(R0), R8
-	MOVD    Bidiagonal_T(R0), R9
-	MOVD    R2, R10
-	MOVD    Bidiagonal_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R10
-	MOVD    R3, R11
-	ADD     R11<<1, R11
-	ADD     R10, R11
-	SUBS    $8, R8
-	BLT     done8
-loop7:
-	PRFM    (R10), PLDL1KEEP
-	ADD     R3, R10, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R3<<1, R10, R1
-	PRFM    (R1), PLDL1KEEP
-	PRFM    (R11), PLDL1KEEP
-	ADD     $64, R10, R10
-	ADD     $64, R11, R11
-	FMOVQ   (R9), F12
-	FMOVQ   (R6), F13
-	VFMLA   V13.D2, V4.D2, V12.D2
-	ADD     R3, R6, R1
-	FMOVQ   (R1), F13
-	VFMLA   V13.D2, V5.D2, V12.D2
-	ADD     R3<<1, R6, R1
-	FMOVQ   (R1), F13
-	VFMLA   V13.D2, V6.D2, V12.D2
-	FMOVQ   (R7), F13
-	VFMLA   V13.D2, V7.D2, V12.D2
-	FMOVQ   F12, (R9)
-	FMOVQ   16(R9), F12
-	FMOVQ   16(R6), F13
-	VFMLA   V13.D2, V4.D2, V12.D2
-	ADD     R3, R6, R1
-	FMOVQ   16(R1), F13
-	VFMLA   V13.D2, V5.D2, V12.D2
-	ADD     R3<<1, R6, R1
-	FMOVQ   16(R1), F13
-	VFMLA   V13.D2, V6.D2, V12.D2
-	FMOVQ   16(R7), F13
-	VFMLA   V13.D2, V7.D2, V12.D2
-	FMOVQ   F12, 16(R9)
-	FMOVQ   32(R9), F12
-	FMOVQ   32(R6), F13
-	VFMLA   V13.D2, V4.D2, V12.D2
-	ADD     R3, R6, R1
-	FMOVQ   32(R1), F13
-	VFMLA   V13.D2, V5.D2, V12.D2
-	ADD     R3<<1, R6, R1
-	FMOVQ   32(R1), F13
-	VFMLA   V13.D2, V6.D2, V12.D2
-	FMOVQ   32(R7), F13
-	VFMLA   V13.D2, V7.D2, V12.D2
-	FMOVQ   F12, 32(R9)
-	FMOVQ   48(R9), F12
-	FMOVQ   48(R6), F13
-	VFMLA   V13.D2, V4.D2, V12.D2
-	ADD     R3, R6, R1
-	FMOVQ   48(R1), F13
-	VFMLA   V13.D2, V5.D2, V12.D2
-	ADD     R3<<1, R6, R1
-	FMOVQ   48(R1), F13
-	VFMLA   V13.D2, V6.D2, V12.D2
-	FMOVQ   48(R7), F13
-	VFMLA   V13.D2, V7.D2, V12.D2
-	FMOVQ   F12, 48(R9)
-	ADD     $64, R9, R9
-	ADD     $64, R6, R6
-	ADD     $64, R7, R7
-	SUBS    $8, R8
-	BGE     loop7
-done8:
-	ADD     $8, R8
-	SUBS    $2, R8
+	MOVD    Bidiagonal_T(R0), R8
+	MOVD    Bidiagonal_V(R0), R9
+	MOVD    Bidiagonal_Cols(R0), R10
+	SUBS    $2, R10
 	BLT     done10
 loop9:
-	FMOVQ   (R9), F12
+	FMOVQ   (R8), F12
 	FMOVQ   (R6), F13
 	VFMLA   V13.D2, V4.D2, V12.D2
 	ADD     R3, R6, R1
@@ -63835,23 +63777,20 @@ loop9:
 	VFMLA   V13.D2, V6.D2, V12.D2
 	FMOVQ   (R7), F13
 	VFMLA   V13.D2, V7.D2, V12.D2
-	FMOVQ   F12, (R9)
+	FMOVQ   F12, (R8)
+	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	ADD     $16, R6, R6
 	ADD     $16, R7, R7
-	SUBS    $2, R8
+	SUBS    $2, R10
 	BGE     loop9
 done10:
-	ADD     $2, R8
+	ADD     $2, R10
 	ADD     R3, R2
 	ADD     R3, R2
 	ADD     R3, R2
 	ADD     R3, R2
 	ADD     $4, R4, R4
-	SUBS    $4, R5
-	BGE     loop1
-done2:
-	ADD     $4, R5
 	RET
 
 TEXT ·neonF64BidiagonalUpdate(SB), $128-8
@@ -63864,20 +63803,20 @@ TEXT ·neonF64BidiagonalUpdate(SB), $128-8
 	SUBS    $4, R5
 	BLT     done2
 loop1:
-	VMOVI   $0, V0.B16
-	VMOVI   $0, V1.B16
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
 	MOVD    R2, R6
 	MOVD    R3, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
 	MOVD    Bidiagonal_V(R0), R8
 	MOVD    Bidiagonal_Cols(R0), R9
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V7.B16
 	SUBS    $4, R9
 	BLT     done4
 loop3:
@@ -63931,6 +63870,10 @@ loop5:
 	BGE     loop5
 done6:
 	ADD     $2, R9
+	WORD    $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD    $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD    $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD    $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
 	MOVD    R2, R6
 	MOVD    Bidiagonal_C(R0), R7
 	MOVD    R4, R8
@@ -63955,7 +63898,6 @@ done6:
 	MOVD    Bidiagonal_Y(R0), R10
 	ADD     R8<<3, R10, R1
 	VLD1R   (R1), [V14.D2]
-	WORD    $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
 	VEXT    $8, V0.B16, V0.B16, V15.B16
 	WORD    $0x4e6fd400 // fadd v0.2d, v0.2d, v15.2d
 	ADD     R8<<3, R6, R1
@@ -63966,7 +63908,6 @@ done6:
 	WORD    $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
 	FMOVD   F4, (R7)
 	ADD     R3, R6
-	WORD    $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	VEXT    $8, V1.B16, V1.B16, V15.B16
 	WORD    $0x4e6fd421 // fadd v1.2d, v1.2d, v15.2d
 	ADD     R8<<3, R6, R1
@@ -63977,7 +63918,6 @@ done6:
 	WORD    $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
 	FMOVD   F5, 8(R7)
 	ADD     R3, R6
-	WORD    $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
 	VEXT    $8, V2.B16, V2.B16, V15.B16
 	WORD    $0x4e6fd442 // fadd v2.2d, v2.2d, v15.2d
 	ADD     R8<<3, R6, R1
@@ -63988,7 +63928,6 @@ done6:
 	WORD    $0x4ee2d4c6 // fsub v6.2d, v6.2d, v2.2d
 	FMOVD   F6, 16(R7)
 	ADD     R3, R6
-	WORD    $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
 	VEXT    $8, V3.B16, V3.B16, V15.B16
 	WORD    $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
 	ADD     R8<<3, R6, R1
@@ -64003,189 +63942,50 @@ done6:
 	MOVD    R3, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
-	MOVD    Bidiagonal_Cols(R0), R8
-	MOVD    Bidiagonal_T(R0), R9
+	MOVD    Bidiagonal_T(R0), R8
+	MOVD    Bidiagonal_V(R0), R9
 	MOVD    Bidiagonal_Y(R0), R10
-	MOVD    Bidiagonal_V(R0), R11
-	MOVD    R2, R12
-	MOVD    Bidiagonal_Ahead(R0), R13
-	LSL     $3, R13
-	ADD     R13, R12
-	MOVD    R3, R13
-	ADD     R13<<1, R13
-	ADD     R12, R13
-	SUBS    $8, R8
+	MOVD    Bidiagonal_Cols(R0), R11
+	SUBS    $2, R11
 	BLT     done8
 loop7:
-	PRFM    (R12), PLDL1KEEP
-	ADD     R3, R12, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R3<<1, R12, R1
-	PRFM    (R1), PLDL1KEEP
-	PRFM    (R13), PLDL1KEEP
-	ADD     $64, R12, R12
-	ADD     $64, R13, R13
-	FMOVQ   (R9), F12
-	FMOVQ   (R10), F13
-	FMOVQ   (R11), F14
-	FMOVQ   (R6), F15
-	VFMLS   V13.D2, V8.D2, V15.D2
-	VFMLS   V14.D2, V0.D2, V15.D2
-	FMOVQ   F15, (R6)
-	VFMLA   V15.D2, V4.D2, V12.D2
+	FMOVQ   (R8), F12
+	FMOVQ   (R9), F14
+	FMOVQ   (R10), F15
+	FMOVQ   (R6), F13
+	VFMLS   V15.D2, V8.D2, V13.D2
+	VFMLS   V14.D2, V0.D2, V13.D2
+	FMOVQ   F13, (R6)
+	VFMLA   V13.D2, V4.D2, V12.D2
 	ADD     R3, R6, R1
-	FMOVQ   (R1), F15
-	VFMLS   V13.D2, V9.D2, V15.D2
-	VFMLS   V14.D2, V1.D2, V15.D2
+	FMOVQ   (R1), F13
+	VFMLS   V15.D2, V9.D2, V13.D2
+	VFMLS   V14.D2, V1.D2, V13.D2
 	ADD     R3, R6, R1
-	FMOVQ   F15, (R1)
-	VFMLA   V15.D2, V5.D2, V12.D2
+	FMOVQ   F13, (R1)
+	VFMLA   V13.D2, V5.D2, V12.D2
 	ADD     R3<<1, R6, R1
-	FMOVQ   (R1), F15
-	VFMLS   V13.D2, V10.D2, V15.D2
-	VFMLS   V14.D2, V2.D2, V15.D2
+	FMOVQ   (R1), F13
+	VFMLS   V15.D2, V10.D2, V13.D2
+	VFMLS   V14.D2, V2.D2, V13.D2
 	ADD     R3<<1, R6, R1
-	FMOVQ   F15, (R1)
-	VFMLA   V15.D2, V6.D2, V12.D2
-	FMOVQ   (R7), F15
-	VFMLS   V13.D2, V11.D2, V15.D2
-	VFMLS   V14.D2, V3.D2, V15.D2
-	FMOVQ   F15, (R7)
-	VFMLA   V15.D2, V7.D2, V12.D2
-	FMOVQ   F12, (R9)
-	FMOVQ   16(R9), F12
-	FMOVQ   16(R10), F13
-	FMOVQ   16(R11), F14
-	FMOVQ   16(R6), F15
-	VFMLS   V13.D2, V8.D2, V15.D2
-	VFMLS   V14.D2, V0.D2, V15.D2
-	FMOVQ   F15, 16(R6)
-	VFMLA   V15.D2, V4.D2, V12.D2
-	ADD     R3, R6, R1
-	FMOVQ   16(R1), F15
-	VFMLS   V13.D2, V9.D2, V15.D2
-	VFMLS   V14.D2, V1.D2, V15.D2
-	ADD     R3, R6, R1
-	FMOVQ   F15, 16(R1)
-	VFMLA   V15.D2, V5.D2, V12.D2
-	ADD     R3<<1, R6, R1
-	FMOVQ   16(R1), F15
-	VFMLS   V13.D2, V10.D2, V15.D2
-	VFMLS   V14.D2, V2.D2, V15.D2
-	ADD     R3<<1, R6, R1
-	FMOVQ   F15, 16(R1)
-	VFMLA   V15.D2, V6.D2, V12.D2
-	FMOVQ   16(R7), F15
-	VFMLS   V13.D2, V11.D2, V15.D2
-	VFMLS   V14.D2, V3.D2, V15.D2
-	FMOVQ   F15, 16(R7)
-	VFMLA   V15.D2, V7.D2, V12.D2
-	FMOVQ   F12, 16(R9)
-	FMOVQ   32(R9), F12
-	FMOVQ   32(R10), F13
-	FMOVQ   32(R11), F14
-	FMOVQ   32(R6), F15
-	VFMLS   V13.D2, V8.D2, V15.D2
-	VFMLS   V14.D2, V0.D2, V15.D2
-	FMOVQ   F15, 32(R6)
-	VFMLA   V15.D2, V4.D2, V12.D2
-	ADD     R3, R6, R1
-	FMOVQ   32(R1), F15
-	VFMLS   V13.D2, V9.D2, V15.D2
-	VFMLS   V14.D2, V1.D2, V15.D2
-	ADD     R3, R6, R1
-	FMOVQ   F15, 32(R1)
-	VFMLA   V15.D2, V5.D2, V12.D2
-	ADD     R3<<1, R6, R1
-	FMOVQ   32(R1), F15
-	VFMLS   V13.D2, V10.D2, V15.D2
-	VFMLS   V14.D2, V2.D2, V15.D2
-	ADD     R3<<1, R6, R1
-	FMOVQ   F15, 32(R1)
-	VFMLA   V15.D2, V6.D2, V12.D2
-	FMOVQ   32(R7), F15
-	VFMLS   V13.D2, V11.D2, V15.D2
-	VFMLS   V14.D2, V3.D2, V15.D2
-	FMOVQ   F15, 32(R7)
-	VFMLA   V15.D2, V7.D2, V12.D2
-	FMOVQ   F12, 32(R9)
-	FMOVQ   48(R9), F12
-	FMOVQ   48(R10), F13
-	FMOVQ   48(R11), F14
-	FMOVQ   48(R6), F15
-	VFMLS   V13.D2, V8.D2, V15.D2
-	VFMLS   V14.D2, V0.D2, V15.D2
-	FMOVQ   F15, 48(R6)
-	VFMLA   V15.D2, V4.D2, V12.D2
-	ADD     R3, R6, R1
-	FMOVQ   48(R1), F15
-	VFMLS   V13.D2, V9.D2, V15.D2
-	VFMLS   V14.D2, V1.D2, V15.D2
-	ADD     R3, R6, R1
-	FMOVQ   F15, 48(R1)
-	VFMLA   V15.D2, V5.D2, V12.D2
-	ADD     R3<<1, R6, R1
-	FMOVQ   48(R1), F15
-	VFMLS   V13.D2, V10.D2, V15.D2
-	VFMLS   V14.D2, V2.D2, V15.D2
-	ADD     R3<<1, R6, R1
-	FMOVQ   F15, 48(R1)
-	VFMLA   V15.D2, V6.D2, V12.D2
-	FMOVQ   48(R7), F15
-	VFMLS   V13.D2, V11.D2, V15.D2
-	VFMLS   V14.D2, V3.D2, V15.D2
-	FMOVQ   F15, 48(R7)
-	VFMLA   V15.D2, V7.D2, V12.D2
-	FMOVQ   F12, 48(R9)
-	ADD     $64, R9, R9
-	ADD     $64, R10, R10
-	ADD     $64, R11, R11
-	ADD     $64, R6, R6
-	ADD     $64, R7, R7
-	SUBS    $8, R8
-	BGE     loop7
-done8:
-	ADD     $8, R8
-	SUBS    $2, R8
-	BLT     done10
-loop9:
-	FMOVQ   (R9), F12
-	FMOVQ   (R10), F13
-	FMOVQ   (R11), F14
-	FMOVQ   (R6), F15
-	VFMLS   V13.D2, V8.D2, V15.D2
-	VFMLS   V14.D2, V0.D2, V15.D2
-	FMOVQ   F15, (R6)
-	VFMLA   V15.D2, V4.D2, V12.D2
-	ADD     R3, R6, R1
-	FMOVQ   (R1), F15
-	VFMLS   V13.D2, V9.D2, V15.D2
-	VFMLS   V14.D2, V1.D2, V15.D2
-	ADD     R3, R6, R1
-	FMOVQ   F15, (R1)
-	VFMLA   V15.D2, V5.D2, V12.D2
-	ADD     R3<<1, R6, R1
-	FMOVQ   (R1), F15
-	VFMLS   V13.D2, V10.D2, V15.D2
-	VFMLS   V14.D2, V2.D2, V15.D2
-	ADD     R3<<1, R6, R1
-	FMOVQ   F15, (R1)
-	VFMLA   V15.D2, V6.D2, V12.D2
-	FMOVQ   (R7), F15
-	VFMLS   V13.D2, V11.D2, V15.D2
-	VFMLS   V14.D2, V3.D2, V15.D2
-	FMOVQ   F15, (R7)
-	VFMLA   V15.D2, V7.D2, V12.D2
-	FMOVQ   F12, (R9)
+	FMOVQ   F13, (R1)
+	VFMLA   V13.D2, V6.D2, V12.D2
+	FMOVQ   (R7), F13
+	VFMLS   V15.D2, V11.D2, V13.D2
+	VFMLS   V14.D2, V3.D2, V13.D2
+	FMOVQ   F13, (R7)
+	VFMLA   V13.D2, V7.D2, V12.D2
+	FMOVQ   F12, (R8)
+	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
-	ADD     $16, R11, R11
 	ADD     $16, R6, R6
 	ADD     $16, R7, R7
-	SUBS    $2, R8
-	BGE     loop9
-done10:
-	ADD     $2, R8
+	SUBS    $2, R11
+	BGE     loop7
+done8:
+	ADD     $2, R11
 	ADD     R3, R2
 	ADD     R3, R2
 	ADD     R3, R2

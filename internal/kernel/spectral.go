@@ -42,7 +42,6 @@ type Reflections struct {
 type Tridiagonal struct {
 	A, V, W, X, Y unsafe.Pointer
 	ARow          int
-	Ahead         int // from a row to the one that is prefetched meanwhile, which need not exist
 	Rows, Beyond  int // both whole; the first row has Rows + Beyond elements
 }
 
@@ -63,7 +62,6 @@ const BidiagonalRows = 4
 type Bidiagonal struct {
 	A, U, C, X, Y, V, T unsafe.Pointer
 	ARow                int
-	Ahead               int // from a row to the one that is prefetched meanwhile, which need not exist
 	Rows, Cols, Lead    int // Cols is whole
 	Tau, Overlap        float64
 }

@@ -7,14 +7,16 @@ const (
 	ClassicalOrder = 32
 	// DivideLeaf is the largest order that divide and conquer leaves to the QR iteration.
 	DivideLeaf = 12
-	// DivideValues is the order above which values alone are found by divide and conquer.
-	DivideValues = 20
+	// Above these orders, values alone are found by divide and conquer.
+	DivideEigenvalues, DivideSingularValues = 110, 20
 	// SecularRoots is how many roots of a secular equation are sought together.
 	SecularRoots = 32
 	// ReflectInCache is the longest reflector that is applied on its own, not in a block.
 	ReflectInCache = 200
 	// A matrix with more than CondenseCached elements is updated only once in CondenseBlock steps of a reduction.
 	CondenseCached, CondenseBlock = 1 << 20, 32
+	// One call of a reduction's kernel takes so many elements if it only reads them, or if it writes them too.
+	CondenseRead, CondenseWritten = 2 * CallStream, CallElements / 4
 	// ThreadCondense is the fewest elements of a matrix for each thread that reduces it.
 	ThreadCondense = 1 << 14
 	// ThreadDivide is the least order whose halves, roots and vectors are shared among threads.

@@ -36,6 +36,14 @@ func BlockEnd(d, e []float64, lo int) int {
 	return hi
 }
 
+const sweepsPerEigenvalue = 30
+
+// isNegligible is the test of BlockEnd for the square of an element of a scaled block.
+func isNegligible(above, square, below float64) bool {
+	const floor = 0x1p-800 // a bulge would underflow on its way past less
+	return square <= roundoff*roundoff*math.Abs(above*below)+floor
+}
+
 // A tridiagonal is one block, which may have been turned end over end.
 type tridiagonal struct {
 	d, e     []float64
@@ -45,16 +53,19 @@ type tridiagonal struct {
 }
 
 func (t *tridiagonal) diagonalize() (converged bool) {
-	scale := norm.SafeScale(Largest(t.d, t.e), 64)
+	d, e, largest := t.d, t.e, Largest(t.d, t.e)
+	scale, squares := norm.SafeScale(largest, 64), t.basis.Empty() && canBeSquared(e, largest)
+	if squares {
+		scale = norm.SafeScale(largest, 8)
+	}
 	t.transform(scale)
 	defer t.transform(1 / scale)
-	const sweepsPerValue = 30
-	d, e := t.d, t.e
-	for hi, sweeps := len(d), sweepsPerValue*len(d); hi > 1; {
-		// A bulge would underflow on its way past an e below the floor.
-		const floor = 0x1p-800
+	if squares {
+		return diagonalizeSquares(d, e)
+	}
+	for hi, sweeps := len(d), sweepsPerEigenvalue*len(d); hi > 1; {
 		lo := hi - 1
-		for lo > 0 && e[lo-1]*e[lo-1] > roundoff*roundoff*math.Abs(d[lo-1]*d[lo])+floor {
+		for lo > 0 && !isNegligible(d[lo-1], e[lo-1]*e[lo-1], d[lo]) {
 			lo--
 		}
 		if lo > 0 {

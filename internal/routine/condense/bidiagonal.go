@@ -114,10 +114,10 @@ func (p generalPass) Run(task int) {
 	var args kernel.Bidiagonal
 	args.Y, args.V, args.T = unsafe.Pointer(&p.y[first]), unsafe.Pointer(&p.v[first]), unsafe.Pointer(&t[first])
 	args.ARow, args.Cols, args.Lead, args.Tau, args.Overlap = p.a.RowStride(), p.a.Cols()-first, k-first, p.tau, p.overlap
-	eachCall(k+groups*part/p.parts*unit, k+groups*(part+1)/p.parts*unit, unit, args.Cols, upwards, func(i, rows, ahead int) {
+	eachCall(k+groups*part/p.parts*unit, k+groups*(part+1)/p.parts*unit, unit, args.Cols, p.form, upwards, func(i, rows int) {
 		// The first pass has no reflectors to apply, and takes the zeros that it overwrites for u.
 		args.U, args.C, args.X = p.columns.Address(max(k-1, 0), i), p.columns.Address(k, i), unsafe.Pointer(&p.x[i])
-		args.A, args.Rows, args.Ahead = p.a.Address(i, first), rows, ahead*args.ARow
+		args.A, args.Rows = p.a.Address(i, first), rows
 		asm.Bidiagonal()[p.form].Call(&args)
 	})
 }

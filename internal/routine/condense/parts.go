@@ -5,7 +5,6 @@ import (
 	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/driver/vector"
-	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/routine/workspace"
 )
 
@@ -36,19 +35,16 @@ func (s sums) total(parts, first int) []float64 {
 
 // eachCall cuts the rows from lo up to hi into runs for one call of a kernel, in multiples of unit.
 // Passes go down and up in turn, so that each starts on what the last one left in the cache.
-// Ahead is the number of rows from each to one that comes soon after it.
-func eachCall(lo, hi, unit, cols int, upwards bool, call func(first, rows, ahead int)) {
-	const groupRows = kernel.BidiagonalRows
-	if (hi-lo)*cols <= threshold.CallElements/4 {
-		call(lo, hi-lo, groupRows)
-		return
+func eachCall(lo, hi, unit, cols, form int, upwards bool, call func(first, rows int)) {
+	step, elements := hi-lo, [...]int{onlyReads: threshold.CondenseRead, updates: threshold.CondenseWritten}[form]
+	if step*cols > elements {
+		step = max(elements/cols&^(unit-1), unit)
 	}
-	step := max(threshold.CallElements/4/cols&^(unit-1), unit)
 	for done := 0; done < hi-lo; done += step {
 		if rows := min(step, hi-lo-done); upwards {
-			call(hi-done-rows, rows, -rows)
+			call(hi-done-rows, rows)
 		} else {
-			call(lo+done, rows, groupRows)
+			call(lo+done, rows)
 		}
 	}
 }

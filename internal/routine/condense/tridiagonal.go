@@ -104,11 +104,10 @@ func (p *symmetricPass) boundary(part int) int {
 func (p symmetricPass) Run(task int) {
 	part := inTurn(task, p.parts, p.upwards)
 	n, lo, hi, y := p.a.Rows(), p.boundary(part), p.boundary(part+1), p.y.start(part, p.first)
-	eachCall(lo, hi, asm.Granule(), n-lo, p.upwards, func(i, rows, ahead int) {
+	eachCall(lo, hi, asm.Granule(), n-lo, p.form, p.upwards, func(i, rows int) {
 		var args kernel.Tridiagonal
 		args.A, args.ARow, args.Rows, args.Beyond = p.a.Address(i, i), p.a.RowStride(), rows, n-i-rows
 		args.V, args.W, args.X, args.Y = unsafe.Pointer(&p.v[i]), unsafe.Pointer(&p.w[i]), unsafe.Pointer(&p.x[i]), unsafe.Pointer(&y[i])
-		args.Ahead = ahead * args.ARow
 		asm.Tridiagonal()[p.form].Call(&args)
 	})
 }

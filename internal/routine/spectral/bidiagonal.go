@@ -1,6 +1,7 @@
 package spectral
 
 import (
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/routine/chase"
@@ -22,7 +23,7 @@ func (b bidiagonal) solve(room workspace.Room) (converged bool) {
 	c := b
 	c.d, c.e = clone(b.d, &room), clone(b.e, &room)
 	switch vectors := !b.left.Empty() || !b.right.Empty(); {
-	case divides(len(b.d), vectors):
+	case divides(len(b.d), vectors, threshold.DivideSingularValues):
 		return b.conquer(c, room)
 	case vectors:
 		return b.iterateWithSigns(c, room)

@@ -25,15 +25,18 @@ type matrix = strided.Matrix[float64]
 // A matrix is scaled to within 2^±safeExponent, so that the products of two elements are in range.
 const safeExponent = 400
 
-// divides reports whether a condensed matrix of order n is solved by divide and conquer.
-func divides(n int, vectors bool) bool {
-	return n > threshold.ClassicalOrder || n > threshold.DivideValues && !vectors
+// divides reports whether a condensed matrix of order n is solved by divide and conquer, given where that starts for values alone.
+func divides(n int, vectors bool, alone int) bool {
+	if vectors {
+		return n > threshold.ClassicalOrder
+	}
+	return n > alone
 }
 
 // solverSize returns the room for a copy of a condensed matrix, and for solving it.
 func solverSize(n int, vectors bool) int {
 	size := 2*workspace.VectorSize(n) + chase.Size(n)
-	if divides(n, vectors) {
+	if divides(n, vectors, min(threshold.DivideEigenvalues, threshold.DivideSingularValues)) {
 		size += divide.Size(n, vectors)
 	}
 	return size
@@ -117,7 +120,7 @@ func Symmetric(a matrix, upper, vectors bool, values, work []float64) (ok bool) 
 
 // solveTridiagonal replaces d by the eigenvalues, in no order, and a basis of zeros by the eigenvectors.
 func solveTridiagonal(d, e []float64, basis matrix, reversed bool, room workspace.Room) (converged bool) {
-	if divides(len(d), !basis.Empty()) {
+	if divides(len(d), !basis.Empty(), threshold.DivideEigenvalues) {
 		if values, beside := clone(d, &room), clone(e, &room); divide.Tridiagonal(values, beside, basis, room) {
 			move.CopySlice(d, values)
 			return true

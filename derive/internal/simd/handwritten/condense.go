@@ -13,25 +13,6 @@ func broadcasts(f *simd.Func, dst []simd.Vec, p simd.Ptr, first int) []simd.Vec 
 	return dst
 }
 
-// line is the number of float64 in a cache line.
-const line = 8
-
-// prefetching calls body for each whole line of n elements, and fetches one of each of the rows that lie Ahead of first.
-func prefetching(f *simd.Func, first simd.Ptr, stride simd.Int, rows int, n simd.Int, body func()) {
-	f.Scope(func() {
-		ahead := f.Clone(first)
-		f.Skip(ahead, simd.Arg("Ahead"))
-		next := f.Rows(ahead, stride, rows)
-		f.Repeat(n, line, func() {
-			for i := range rows {
-				f.Prefetch(next.At(i, 0))
-			}
-			next.Advance(f.Elems(line))
-			body()
-		})
-	})
-}
-
 // Tridiagonal writes the product of a symmetric matrix with a vector, perhaps fused with an update of rank two.
 func Tridiagonal(f *simd.Func, updates bool) {
 	granule, rows := Granule(f.Lanes), 2
@@ -85,13 +66,6 @@ func Tridiagonal(f *simd.Func, updates bool) {
 		}
 		n := f.Int(left)
 		f.IntOp(simd.AddInt, n, simd.Arg("Beyond"))
-		if !updates && f.Lanes > 1 {
-			prefetching(f, corner, stride, rows, n, func() {
-				for range line / f.Lanes {
-					step(true)
-				}
-			})
-		}
 		f.Repeat(n, f.Lanes, func() { step(true) })
 		for i, dot := range dots {
 			f.Reduce(simd.Add, dot)
@@ -118,15 +92,28 @@ func Tridiagonal(f *simd.Func, updates bool) {
 func Bidiagonal(f *simd.Func, updates bool) {
 	const rows = kernel.BidiagonalRows
 	first, stride := f.Ptr("A"), f.Bytes(simd.Arg("ARow"))
-	counted(f, "Rows", rows, func(i simd.Int) {
-		g := rowGroup{f, first, stride, updates, zeros(f, rows), zeros(f, rows), f.Vecs(rows)}
-		f.Scope(g.multiply)
+	g, i := rowGroup{f, first, stride, updates, f.Vecs(rows), f.Vecs(rows), f.Vecs(rows)}, f.Int(simd.Const(0))
+	finish := func(multipliesNext bool) {
 		f.Scope(func() { g.findColumn(i) })
-		f.Scope(g.accumulate)
+		f.Scope(func() { g.accumulate(multipliesNext) })
 		for range rows {
 			f.Advance(first, stride)
 		}
-	})
+		f.IntOp(simd.AddInt, i, simd.Const(rows))
+	}
+	left := f.Int(simd.Arg("Rows"))
+	if updates {
+		f.Repeat(left, rows, func() {
+			f.Scope(g.multiply)
+			finish(false)
+		})
+		return
+	}
+	// Main memory would be idle during a group's second time, so the next group's first goes with it.
+	f.Scope(g.multiply)
+	f.IntOp(simd.SubInt, left, simd.Const(rows))
+	f.Repeat(left, rows, func() { finish(true) })
+	finish(false)
 }
 
 // A rowGroup is a few rows of a [kernel.Bidiagonal], with their elements of x, c and u in every lane.
@@ -140,9 +127,13 @@ type rowGroup struct {
 
 func (g rowGroup) rows() simd.Rows { return g.Rows(g.Clone(g.first), g.stride, len(g.x)) }
 
-// multiply leaves the products with v spread over the lanes of x and c.
+// multiply leaves the products with v spread over the lanes of x.
 func (g rowGroup) multiply() {
 	a, v, n := g.rows(), g.Ptr("V"), g.Int(simd.Arg("Cols"))
+	for r := range g.x {
+		g.Fill(g.x[r], 0)
+		g.Fill(g.c[r], 0)
+	}
 	for _, sums := range [][][]simd.Vec{{g.x, g.c}, {g.x}} {
 		g.Repeat(n, len(sums)*g.Lanes, func() {
 			vj, aij := g.Vec(), g.Vec()
@@ -156,6 +147,9 @@ func (g rowGroup) multiply() {
 			a.Advance(g.Elems(len(sums) * g.Lanes))
 			g.Advance(v, g.Elems(len(sums)*g.Lanes))
 		})
+	}
+	for r, x := range g.x {
+		g.VecOp(simd.Add, x, x, g.c[r])
 	}
 }
 
@@ -177,7 +171,6 @@ func (g rowGroup) findColumn(i simd.Int) {
 	}
 	for r, x := range g.x {
 		c, u := g.c[r], g.u[r]
-		g.VecOp(simd.Add, x, x, c)
 		g.Reduce(simd.Add, x)
 		if g.Broadcast(c, indexed(g.Func, row, lead)); g.updates {
 			g.VecOp(simd.MulSub, x, u, overlap)
@@ -197,37 +190,42 @@ func (g rowGroup) findColumn(i simd.Int) {
 	}
 }
 
-// accumulate updates the rows and adds them to t. Memory would be idle meanwhile, so it fetches the next ones.
-func (g rowGroup) accumulate() {
-	a, n, vectors := g.rows(), g.Int(simd.Arg("Cols")), pointers(g.Func, []string{"T"})
+// accumulate adds the rows to t, after any update. It may also do the work of multiply for the next group.
+func (g rowGroup) accumulate(multipliesNext bool) {
+	rows := len(g.c)
+	if multipliesNext {
+		rows *= 2
+		for _, x := range g.x {
+			g.Fill(x, 0)
+		}
+	}
+	a, vectors := g.Rows(g.Clone(g.first), g.stride, rows), pointers(g.Func, []string{"T", "V"})
 	if g.updates {
-		vectors = append(vectors, g.Ptr("Y"), g.Ptr("V"))
+		vectors = append(vectors, g.Ptr("Y"))
 	}
-	steps := func(count int) {
-		for j := 0; j < count*g.Lanes; j += g.Lanes {
-			g.Scope(func() {
-				var of []simd.Vec // t, y and v
-				for _, p := range vectors {
-					of = append(of, load(g.Func, g.At(p, j), simd.All))
-				}
-				aij := g.Vec()
-				for r, c := range g.c {
-					if g.Load(aij, a.At(r, j), simd.All); g.updates {
-						g.VecOp(simd.MulSub, aij, g.u[r], of[1])
-						g.VecOp(simd.MulSub, aij, g.x[r], of[2])
-						g.Store(a.At(r, j), aij, simd.All)
-					}
-					g.VecOp(simd.MulAdd, of[0], c, aij)
-				}
-				g.Store(g.At(vectors[0], j), of[0], simd.All)
-			})
+	g.Repeat(g.Int(simd.Arg("Cols")), g.Lanes, func() {
+		tj, aij := load(g.Func, g.At(vectors[0], 0), simd.All), g.Vec()
+		var vj, yj simd.Vec
+		if g.updates || multipliesNext {
+			vj = load(g.Func, g.At(vectors[1], 0), simd.All)
 		}
+		if g.updates {
+			yj = load(g.Func, g.At(vectors[2], 0), simd.All)
+		}
+		for r, c := range g.c {
+			if g.Load(aij, a.At(r, 0), simd.All); g.updates {
+				g.VecOp(simd.MulSub, aij, g.u[r], yj)
+				g.VecOp(simd.MulSub, aij, g.x[r], vj)
+				g.Store(a.At(r, 0), aij, simd.All)
+			}
+			if g.VecOp(simd.MulAdd, tj, c, aij); multipliesNext {
+				g.Load(aij, a.At(len(g.c)+r, 0), simd.All)
+				g.VecOp(simd.MulAdd, g.x[r], aij, vj)
+			}
+		}
+		g.Store(g.At(vectors[0], 0), tj, simd.All)
 		for _, p := range append(vectors, a.Ptrs...) {
-			g.Advance(p, g.Elems(count*g.Lanes))
+			g.Advance(p, g.Elems(g.Lanes))
 		}
-	}
-	if g.Lanes > 1 {
-		prefetching(g.Func, g.first, g.stride, len(g.c), n, func() { steps(line / g.Lanes) })
-	}
-	g.Repeat(n, g.Lanes, func() { steps(1) })
+	})
 }

@@ -8,7 +8,7 @@ const (
 	// DivideLeaf is the largest order that divide and conquer leaves to the QR iteration.
 	DivideLeaf = 12
 	// Above these orders, values alone are found by divide and conquer.
-	DivideEigenvalues, DivideSingularValues = 110, 20
+	DivideEigenvalues, DivideSingularValues = 64, 20
 	// SecularRoots is how many roots of a secular equation are sought together.
 	SecularRoots = 32
 	// ReflectInCache is the longest reflector that is applied on its own, not in a block.

@@ -67,7 +67,7 @@ func Border(a matrix, k int) {
 
 // applyInCache computes C := Q·C for a padded C.
 func (q Reflectors) applyInCache(c matrix) {
-	const strip = 32
+	strip := 4 * asm.Granule()
 	last := len(q.tau) - 1
 	for last >= 0 && q.tau[last] == 0 {
 		last--

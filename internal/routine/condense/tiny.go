@@ -12,6 +12,7 @@ import (
 
 // Up to order threshold.TinySpectral, plain loops are done before the passes would have been set up.
 // They take the same reflectors, and multiply them out, which the iteration can then rotate in place.
+// They round as gonum does where they can, since that decides the signs of a singular matrix's null vectors.
 
 const tinyStride = 2 * kernel.MaxGranule
 
@@ -39,7 +40,7 @@ func tinyReflector(x []float64) (beta, tau float64) {
 	case below <= 0x1p-900:
 		return reflector(x)
 	}
-	beta = -math.Copysign(math.Sqrt(alpha*alpha+below), alpha)
+	beta = -math.Copysign(math.Hypot(alpha, math.Sqrt(below)), alpha)
 	x[0] = 1
 	scale := 1 / (alpha - beta)
 	for i := range tail {
@@ -124,9 +125,8 @@ func (a *Tiny) Bidiagonal(d, e []float64, columns, q, p *Tiny) {
 			for i, x := range u {
 				dot += x * rows[i][j]
 			}
-			dot *= left[k]
 			for i, x := range u {
-				rows[i][j] -= dot * x
+				rows[i][j] -= left[k] * x * dot
 			}
 		}
 		v := a[k][k+1 : n]

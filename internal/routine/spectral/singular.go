@@ -21,7 +21,7 @@ func (s Shape) size() int {
 	if s.Rows < s.Cols {
 		s = s.transposed()
 	}
-	if s.Rows <= threshold.TinySpectral {
+	if s.Cols <= threshold.TinySpectral {
 		return tinySize
 	}
 	n, size := s.Cols, 0
@@ -49,13 +49,13 @@ func (s Shape) Work() int {
 	return workspace.Length(s.size())
 }
 
-// Singular finds A = U·Σ·Vᵀ, with descending values, and destroys the row-major A. Each of U and V
+// Singular finds A = U·Σ·Vᵀ, with descending values, and destroys A. Each of U and V
 // has no columns, or one for each value, or is square.
 func Singular(a, u, v matrix, values, work []float64) (ok bool) {
 	m, n := a.Rows(), a.Cols()
 	room, loan := workspace.New(work, Shape{m, n, u.Cols(), v.Cols()}.size())
 	defer loan.Release()
-	if m == n && n <= threshold.TinySpectral && tinySingular(a, u, v, values, room) {
+	if tinySingular(a, u, v, values, room) {
 		return true
 	}
 	largest := norm.Whole(a).Largest()
@@ -84,11 +84,12 @@ func byTriangle(a, u, v matrix, values []float64, transposed bool, room workspac
 	tau, r, corner := room.Vector(n), room.Matrix(n, n), u.Block(0, 0, n, min(u.Cols(), n))
 	qr.Factor(a, tau)
 	move.Copy(r, a.Top(n))
-	if move.ClearBelow(r, 0); transposed {
-		ok = byBidiagonal(r.T(), v, corner, values, room)
-	} else {
-		ok = byBidiagonal(r, corner, v, values, room)
+	move.ClearBelow(r, 0)
+	square, left, right := r, corner, v
+	if transposed {
+		square, left, right = r.T(), v, corner
 	}
+	ok = tinySingular(square, left, right, values, room) || byBidiagonal(square, left, right, values, room)
 	if u.Cols() == n && threshold.OneBlock(a.Rows(), n) {
 		qr.Extend(a, tau, u, r, room.Matrix(n, n))
 	} else if !u.Empty() {

@@ -174,8 +174,8 @@ func TestRefusesWhatIsNotFinite(t *testing.T) {
 func TestEveryTinyShapeFitsItsRoom(t *testing.T) {
 	testkit.SkipIfShort(t)
 	rnd := newRand()
-	for m := 1; m <= threshold.TinySpectral+2; m++ {
-		for n := 1; n <= threshold.TinySpectral+2; n++ {
+	for m := 1; m <= 2*threshold.TinySpectral; m++ {
+		for n := 1; n <= 2*threshold.TinySpectral; n++ {
 			check(t, rnd, gallery[0], m, n, false)
 			check(t, rnd, gallery[2], m, n, false) // which must be scaled, on the general path
 		}

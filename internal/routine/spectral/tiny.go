@@ -3,6 +3,7 @@ package spectral
 import (
 	"slices"
 
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/routine/chase"
 	"github.com/goflame/goflame/internal/routine/condense"
@@ -67,9 +68,14 @@ func tinySymmetric(lower, vectors matrix, reversed bool, values []float64, room 
 }
 
 func tinySingular(src, u, v matrix, values []float64, room workspace.Room) (done bool) {
+	if src.Rows() != src.Cols() || src.Rows() > threshold.TinySpectral {
+		return false
+	}
 	n, a, squares := len(values), condense.TakeTiny(&room), 0.0
 	for i := range n {
-		for j, x := range workspace.Row(src, i) {
+		row := vector.Row(src, i)
+		for j := range a[:n] {
+			x := *row.Ptr(j)
 			a[i][j], squares = x, squares+x*x
 		}
 	}

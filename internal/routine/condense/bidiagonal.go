@@ -5,7 +5,6 @@ import (
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/asm"
-	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/driver/vector"
@@ -70,26 +69,27 @@ func Bidiagonal(src matrix, d, e []float64, kept *workspace.Room) (left, right R
 // A generalPass applies the last step's two reflectors to the rows and columns from k on.
 // It copies column k to row k of columns, and finds its products t with all the columns.
 type generalPass struct {
-	a, columns     matrix
-	x, y, v        []float64
-	tau, overlap   float64 // that of v, and yᵀ·v
-	t              sums
-	pending        pending
-	team           *workers.Team
-	k, parts, form int
+	a, columns   matrix
+	x, y, v      []float64
+	tau, overlap float64 // that of v, and yᵀ·v
+	t            sums
+	pending      pending
+	team         *workers.Team
+	k, form      int
+	cut
 }
 
 // run makes the pass of step k, and returns t. Of the stored matrix, at least row k is then up to date.
 func (p *generalPass) run(k int) []float64 {
 	m, first := p.a.Rows(), workspace.Aligned(k)
 	elements := (m - k) * (p.a.Cols() - first)
-	p.k, p.parts, p.form = k, threshold.CondenseParts(elements), updates
+	p.k, p.cut, p.form = k, cutFor(p.team, k, elements), updates
 	inBlocks := isUncached(elements)
 	if !inBlocks || p.pending.count == mostPending {
 		p.pending.flush(p.team, p.a, k, false)
 	}
 	if !inBlocks {
-		workers.Do(p.team, p.parts, *p)
+		workers.Do(p.team, p.threads, *p)
 		return p.t.total(p.parts, first)
 	}
 	x, c := p.x[k:m], workspace.Row(p.columns, k)[k:m]
@@ -98,7 +98,7 @@ func (p *generalPass) run(k int) []float64 {
 	move.Clear(x)
 	p.pending.addProduct(1, k, k, p.v[k:], x)
 	p.pending.transposed().addRow(1, k, k, c)
-	workers.Do(p.team, p.parts, *p)
+	workers.Do(p.team, p.threads, *p)
 	t := p.t.total(p.parts, first)
 	p.pending.add(p.x, p.v, k)
 	p.pending.transposed().addProduct(-1, k, k, c, t[k:])
@@ -106,15 +106,16 @@ func (p *generalPass) run(k int) []float64 {
 	return t
 }
 
-func (p generalPass) Run(task int) {
+func (p generalPass) Run(thread int) { p.each(thread, p.runPart) }
+
+func (p *generalPass) runPart(part int) {
 	const unit = kernel.BidiagonalRows
-	k, first, upwards := p.k, workspace.Aligned(p.k), p.k%2 == 1
-	part := inTurn(task, p.parts, upwards)
+	k, first := p.k, workspace.Aligned(p.k)
 	groups, t := (p.a.Rows()-k+spareRows)/unit, p.t.start(part, first)
 	var args kernel.Bidiagonal
 	args.Y, args.V, args.T = unsafe.Pointer(&p.y[first]), unsafe.Pointer(&p.v[first]), unsafe.Pointer(&t[first])
 	args.ARow, args.Cols, args.Lead, args.Tau, args.Overlap = p.a.RowStride(), p.a.Cols()-first, k-first, p.tau, p.overlap
-	eachCall(k+groups*part/p.parts*unit, k+groups*(part+1)/p.parts*unit, unit, args.Cols, p.form, upwards, func(i, rows int) {
+	eachCall(k+groups*part/p.parts*unit, k+groups*(part+1)/p.parts*unit, unit, args.Cols, p.form, p.upwards, func(i, rows int) {
 		// The first pass has no reflectors to apply, and takes the zeros that it overwrites for u.
 		args.U, args.C, args.X = p.columns.Address(max(k-1, 0), i), p.columns.Address(k, i), unsafe.Pointer(&p.x[i])
 		args.A, args.Rows = p.a.Address(i, first), rows

@@ -49,12 +49,28 @@ func eachCall(lo, hi, unit, cols, form int, upwards bool, call func(first, rows 
 	}
 }
 
-// inTurn returns the part that comes ith in a pass that goes down, or up.
-func inTurn(i, parts int, upwards bool) int {
-	if upwards {
-		return parts - 1 - i
+// A cut divides a pass into parts, and those among threads. A thread takes
+// neighbouring parts, the same ones at each step, which then stay in its cache.
+type cut struct {
+	parts, threads int
+	upwards        bool
+}
+
+func cutFor(team *workers.Team, step, elements int) cut {
+	parts := threshold.CondenseParts(elements)
+	return cut{parts, min(parts, team.Size()), step%2 == 1}
+}
+
+// each calls do for the parts of one thread, in the direction of the pass.
+func (c cut) each(thread int, do func(part int)) {
+	lo, hi := thread*c.parts/c.threads, (thread+1)*c.parts/c.threads
+	for i := range hi - lo {
+		if c.upwards {
+			do(hi - 1 - i)
+		} else {
+			do(lo + i)
+		}
 	}
-	return i
 }
 
 // hire returns the team for the passes over a matrix of so many elements. The caller must dismiss it.

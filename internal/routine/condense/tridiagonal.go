@@ -5,7 +5,6 @@ import (
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/asm"
-	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/driver/vector"
@@ -57,20 +56,20 @@ func Tridiagonal(lower matrix, scale float64, d, e []float64, kept *workspace.Ro
 
 // A symmetricPass subtracts v·wᵀ + w·vᵀ from the rows and columns from first on, and then finds y = A·x.
 type symmetricPass struct {
-	a                  matrix
-	v, w, x            []float64
-	y                  sums
-	pending            pending
-	team               *workers.Team
-	first, parts, form int
-	upwards            bool
+	a           matrix
+	v, w, x     []float64
+	y           sums
+	pending     pending
+	team        *workers.Team
+	first, form int
+	cut
 }
 
 // run makes the pass of step k, and returns y. Of the stored matrix, at least row k + 1 is then up to date.
 func (p *symmetricPass) run(k int) []float64 {
-	p.first, p.upwards, p.form = workspace.Aligned(k+1), k%2 == 1, updates
+	p.first, p.form = workspace.Aligned(k+1), updates
 	order := p.a.Rows() - p.first
-	p.parts = threshold.CondenseParts(order * order / 2)
+	p.cut = cutFor(p.team, k, order*order/2)
 	inBlocks := isUncached(order * order / 2)
 	if !inBlocks || p.pending.count == mostPending {
 		p.pending.flush(p.team, p.a, k+1, true)
@@ -80,7 +79,7 @@ func (p *symmetricPass) run(k int) []float64 {
 		p.pending.add(p.v, p.w, k+1)
 		p.pending.add(p.w, p.v, k+1)
 	}
-	workers.Do(p.team, p.parts, *p)
+	workers.Do(p.team, p.threads, *p)
 	y := p.y.total(p.parts, p.first)
 	if inBlocks {
 		p.pending.addProduct(-1, k+1, k+1, p.x[k+1:], y[k+1:])
@@ -101,8 +100,9 @@ func (p *symmetricPass) boundary(part int) int {
 	return n - workspace.Aligned(int(float64(n-p.first)*math.Sqrt(1-float64(part)/float64(p.parts))))
 }
 
-func (p symmetricPass) Run(task int) {
-	part := inTurn(task, p.parts, p.upwards)
+func (p symmetricPass) Run(thread int) { p.each(thread, p.runPart) }
+
+func (p *symmetricPass) runPart(part int) {
 	n, lo, hi, y := p.a.Rows(), p.boundary(part), p.boundary(part+1), p.y.start(part, p.first)
 	eachCall(lo, hi, asm.Granule(), n-lo, p.form, p.upwards, func(i, rows int) {
 		var args kernel.Tridiagonal

@@ -20,7 +20,9 @@ const (
 
 func (m *Matrix) elements() float64 { return float64(m.a.Rows()) * float64(m.a.Cols()) }
 
-func (m *Matrix) isLarge() bool { return int64(m.a.Rows())*int64(m.a.Cols()) >= 2*threshold.ThreadElements }
+func (m *Matrix) isLarge() bool {
+	return int64(m.a.Rows())*int64(m.a.Cols()) >= 2*threshold.ThreadElements
+}
 
 func (m *Matrix) length(what measure) int {
 	if what == sumsOfColumns {

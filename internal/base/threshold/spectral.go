@@ -15,6 +15,8 @@ const (
 	ReflectInCache = 200
 	// A matrix with more than CondenseCached elements is updated only once in CondenseBlock steps of a reduction.
 	CondenseCached, CondenseBlock = 1 << 20, 32
+	// CondenseBand is the width of the band that such a matrix goes through if no vectors are wanted.
+	CondenseBand = 48
 	// One call of a reduction's kernel takes so many elements if it only reads them, or if it writes them too.
 	CondenseRead, CondenseWritten = 2 * CallStream, CallElements / 4
 	// ThreadCondense is the fewest elements of a matrix for each thread that reduces it.

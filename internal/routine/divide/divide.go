@@ -3,7 +3,7 @@
 //
 // Once both halves are solved, the whole is a diagonal matrix changed by one vector z. That comes from
 // the elements at which the halves' vectors meet, so the first and the last element of every vector are kept
-// apart. The values need no more, and so have the same bits whether or not the vectors are wanted.
+// apart. The values need no more, so without vectors the work is O(n²).
 //
 // A basis is as in package chase. It must be zero at the start, and the values end in no order.
 package divide

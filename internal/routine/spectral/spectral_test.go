@@ -72,7 +72,9 @@ func checkSingular(t testkit.Failer, rnd *rand.Rand, a matrix) {
 	checkOrthonormal(t, v)
 	checkSmall(t, "U·Σ·Vᵀ − A", residual(u.Left(k), values, v.Left(k), a), max(m, n), norm1(a))
 
-	sides := rnd.IntN(3)
+	_, alone, _ := decompose(t, rnd, a, 0, 0)
+	checkSameValues(t, values, alone, a)
+	sides := 1 + rnd.IntN(2)
 	oneU, alone, oneV := decompose(t, rnd, a, left*(sides&1), right*(sides>>1))
 	checkSameValues(t, values, alone, a)
 	if k > threshold.ClassicalOrder && (sides == 1 && !testkit.SameBits(oneU, u) || sides == 2 && !testkit.SameBits(oneV, v)) {
@@ -124,6 +126,10 @@ func TestReductionsInBlocks(t *testing.T) {
 		check(t, rnd, gallery[0], 55, 53, false)
 		for _, k := range testkit.UnlessShort(gallery) {
 			check(t, rnd, k, 83, 75, rnd.IntN(2) == 0)
+		}
+		// Values alone go through a band, whose last block may have any width.
+		for _, n := range testkit.UnlessShort([]int{threshold.CondenseBand, 2*threshold.CondenseBand + 1, 2*threshold.CondenseBand + 2, 3*threshold.CondenseBand + 7}) {
+			check(t, rnd, gallery[0], n-n%3*10, n, false)
 		}
 	})
 }
@@ -304,11 +310,13 @@ func TestSameBitsWithAnyThreadsAndWorkspace(t *testing.T) {
 	var first matrix
 	for _, procs := range []int{1, 2, 5} {
 		testkit.WithProcs(procs, func() {
-			all := strided.Make[float64](3*n+2, n)
+			all := strided.Make[float64](3*n+4, n)
 			work := nans(Shape{n, n, n, n}.Work() + procs)[procs:][:procs%2*Shape{n, n, n, n}.Work()]
 			move.Copy(all.Top(n), a)
 			Symmetric(all.Top(n), false, true, workspace.Row(all, 3*n), work)
 			Singular(testkit.Clone(a), all.Below(n).Top(n), all.Below(2*n).Top(n).T(), workspace.Row(all, 3*n+1), work)
+			Symmetric(a, true, false, workspace.Row(all, 3*n+2), work)
+			Singular(testkit.Clone(a), matrix{}, matrix{}, workspace.Row(all, 3*n+3), work)
 			if procs == 1 {
 				first = all
 			} else if !testkit.SameBits(all, first) {

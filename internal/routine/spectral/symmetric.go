@@ -57,6 +57,9 @@ func symmetricSize(n int, vectors bool) int {
 		return tinySize
 	}
 	kept, more := condense.TridiagonalSize(n)
+	if !vectors && condense.GoesByBand(n*n/2) {
+		kept, more = 0, workspace.MatrixSize(n, n)+condense.BandSize(n)
+	}
 	solving := solverSize(n, vectors)
 	if vectors {
 		solving = workspace.MatrixSize(n, n) + max(solving, condense.ExpandSize(n, n))
@@ -103,7 +106,12 @@ func Symmetric(a matrix, upper, vectors bool, values, work []float64) (ok bool) 
 	}
 	scale := norm.SafeScale(largest, safeExponent)
 	beside := room.Vector(n - 1)
-	q := condense.Tridiagonal(lower, scale, values, beside, &room)
+	var q condense.Reflectors
+	if !vectors && condense.GoesByBand(n*n/2) {
+		condense.TridiagonalByBand(lower, scale, values, beside, room)
+	} else {
+		q = condense.Tridiagonal(lower, scale, values, beside, &room)
+	}
 	var basis matrix
 	if vectors {
 		basis = room.ZeroMatrix(n, n)

@@ -424,13 +424,7 @@ func avx2F64Reflections(args *kernel.Reflections)
 func avx2F64Tridiagonal(args *kernel.Tridiagonal)
 
 //go:noescape
-func avx2F64TridiagonalUpdate(args *kernel.Tridiagonal)
-
-//go:noescape
 func avx2F64Bidiagonal(args *kernel.Bidiagonal)
-
-//go:noescape
-func avx2F64BidiagonalUpdate(args *kernel.Bidiagonal)
 
 //go:noescape
 func avx2F64Secular(args *kernel.Secular)

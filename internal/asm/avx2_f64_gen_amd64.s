@@ -232,13 +232,10 @@
 
 // The offsets of the fields of kernel.Reflections.
 #define Reflections_A 0
-#define Reflections_V 8
-#define Reflections_Tau 16
-#define Reflections_ARow 24
-#define Reflections_VStep 32
-#define Reflections_Rows 40
-#define Reflections_Count 48
-#define Reflections_Cols 56
+#define Reflections_Bundle 8
+#define Reflections_ARow 16
+#define Reflections_Rows 24
+#define Reflections_Cols 32
 
 // The offsets of the fields of kernel.Tridiagonal.
 #define Tridiagonal_A 0
@@ -254,16 +251,15 @@
 #define Bidiagonal_A 0
 #define Bidiagonal_U 8
 #define Bidiagonal_C 16
-#define Bidiagonal_X 24
-#define Bidiagonal_Y 32
-#define Bidiagonal_V 40
-#define Bidiagonal_T 48
-#define Bidiagonal_ARow 56
-#define Bidiagonal_Rows 64
-#define Bidiagonal_Cols 72
-#define Bidiagonal_Lead 80
-#define Bidiagonal_Tau 88
-#define Bidiagonal_Overlap 96
+#define Bidiagonal_Y 24
+#define Bidiagonal_V 32
+#define Bidiagonal_T 40
+#define Bidiagonal_ARow 48
+#define Bidiagonal_Rows 56
+#define Bidiagonal_Cols 64
+#define Bidiagonal_Lead 72
+#define Bidiagonal_Tau 80
+#define Bidiagonal_Overlap 88
 
 // The offsets of the fields of kernel.Secular.
 #define Secular_Poles 0
@@ -40284,570 +40280,330 @@ TEXT ·avx2F64Reflections(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ Reflections_ARow(DI), BX
 	SHLQ $0x03, BX
-	MOVQ Reflections_A(DI), CX
-	MOVQ Reflections_Cols(DI), DX
-	SUBQ $+16, DX
+	MOVQ Reflections_Bundle(DI), CX
+	MOVQ Reflections_A(DI), DX
+	MOVQ Reflections_Cols(DI), SI
+	SUBQ $+12, SI
 	JLT  done2
 
 loop1:
-	MOVQ   CX, SI
-	MOVQ   Reflections_V(DI), R8
-	MOVQ   Reflections_Tau(DI), R9
-	MOVQ   Reflections_Rows(DI), R10
+	MOVQ   DX, R8
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   SI, R11
-	MOVQ   $+0, R12
-	MOVQ   R10, R13
-	SUBQ   $+1, R13
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   R8, R9
+	MOVQ   CX, R10
+	ADDQ   $+160, R10
+	MOVQ   Reflections_Rows(DI), R11
+	SUBQ   $+1, R11
 	JLT    done4
 
 loop3:
-	VBROADCASTSD (R8)(R12*8), Y10
-	VMOVUPD      (R11), Y8
-	VFMADD231PD  Y8, Y10, Y4
-	VMOVUPD      32(R11), Y8
-	VFMADD231PD  Y8, Y10, Y5
-	VMOVUPD      64(R11), Y8
-	VFMADD231PD  Y8, Y10, Y6
-	VMOVUPD      96(R11), Y8
-	VFMADD231PD  Y8, Y10, Y7
-	ADDQ         BX, R11
-	ADDQ         $+1, R12
-	SUBQ         $+1, R13
+	VMOVUPD      (R9), Y12
+	VMOVUPD      32(R9), Y13
+	VMOVUPD      64(R9), Y14
+	PREFETCHT0   4096(R10)
+	VBROADCASTSD (R10), Y15
+	VFMADD231PD  Y12, Y15, Y0
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD 8(R10), Y15
+	VFMADD231PD  Y12, Y15, Y3
+	VFMADD231PD  Y13, Y15, Y4
+	VFMADD231PD  Y14, Y15, Y5
+	VBROADCASTSD 16(R10), Y15
+	VFMADD231PD  Y12, Y15, Y6
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD 24(R10), Y15
+	VFMADD231PD  Y12, Y15, Y9
+	VFMADD231PD  Y13, Y15, Y10
+	VFMADD231PD  Y14, Y15, Y11
+	ADDQ         BX, R9
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
 	JGE          loop3
 
 done4:
-	ADDQ $+1, R13
-	MOVQ Reflections_Count(DI), R11
-	SUBQ $+1, R11
-	SUBQ $+1, R11
-	JLT  done6
+	ADDQ         $+1, R11
+	VBROADCASTSD 152(CX), Y15
+	VMULPD       Y9, Y15, Y9
+	VMULPD       Y10, Y15, Y10
+	VMULPD       Y11, Y15, Y11
+	VBROADCASTSD 96(CX), Y15
+	VFNMADD231PD Y9, Y15, Y0
+	VFNMADD231PD Y10, Y15, Y1
+	VFNMADD231PD Y11, Y15, Y2
+	VBROADCASTSD 104(CX), Y15
+	VFNMADD231PD Y9, Y15, Y3
+	VFNMADD231PD Y10, Y15, Y4
+	VFNMADD231PD Y11, Y15, Y5
+	VBROADCASTSD 112(CX), Y15
+	VFNMADD231PD Y9, Y15, Y6
+	VFNMADD231PD Y10, Y15, Y7
+	VFNMADD231PD Y11, Y15, Y8
+	VBROADCASTSD 144(CX), Y15
+	VMULPD       Y6, Y15, Y6
+	VMULPD       Y7, Y15, Y7
+	VMULPD       Y8, Y15, Y8
+	VBROADCASTSD 64(CX), Y15
+	VFNMADD231PD Y6, Y15, Y0
+	VFNMADD231PD Y7, Y15, Y1
+	VFNMADD231PD Y8, Y15, Y2
+	VBROADCASTSD 72(CX), Y15
+	VFNMADD231PD Y6, Y15, Y3
+	VFNMADD231PD Y7, Y15, Y4
+	VFNMADD231PD Y8, Y15, Y5
+	VBROADCASTSD 136(CX), Y15
+	VMULPD       Y3, Y15, Y3
+	VMULPD       Y4, Y15, Y4
+	VMULPD       Y5, Y15, Y5
+	VBROADCASTSD 32(CX), Y15
+	VFNMADD231PD Y3, Y15, Y0
+	VFNMADD231PD Y4, Y15, Y1
+	VFNMADD231PD Y5, Y15, Y2
+	VBROADCASTSD 128(CX), Y15
+	VMULPD       Y0, Y15, Y0
+	VMULPD       Y1, Y15, Y1
+	VMULPD       Y2, Y15, Y2
+	MOVQ         R8, R9
+	MOVQ         CX, R10
+	ADDQ         $+160, R10
+	MOVQ         Reflections_Rows(DI), R11
+	SUBQ         $+1, R11
+	JLT          done6
 
 loop5:
-	MOVQ         R8, R12
-	MOVQ         Reflections_VStep(DI), R13
-	IMUL3Q       $-1, R13, R13
-	SHLQ         $0x03, R13
-	ADDQ         R13, R12
-	ADDQ         $+8, R12
-	MOVQ         SI, R13
-	MOVQ         $+0, R14
-	VBROADCASTSD (R9), Y9
-	VMULPD       Y4, Y9, Y0
-	VMULPD       Y5, Y9, Y1
-	VMULPD       Y6, Y9, Y2
-	VMULPD       Y7, Y9, Y3
-	SUBQ         BX, SI
-	VMOVUPD      (SI), Y4
-	VMOVUPD      32(SI), Y5
-	VMOVUPD      64(SI), Y6
-	VMOVUPD      96(SI), Y7
-	MOVQ         R10, R15
-	SUBQ         $+1, R15
-	JLT          done8
-
-loop7:
-	VBROADCASTSD (R8)(R14*8), Y9
-	VBROADCASTSD (R12)(R14*8), Y10
-	VMOVUPD      (R13), Y8
-	VFNMADD231PD Y0, Y9, Y8
-	VMOVUPD      Y8, (R13)
-	VFMADD231PD  Y8, Y10, Y4
-	VMOVUPD      32(R13), Y8
-	VFNMADD231PD Y1, Y9, Y8
-	VMOVUPD      Y8, 32(R13)
-	VFMADD231PD  Y8, Y10, Y5
-	VMOVUPD      64(R13), Y8
-	VFNMADD231PD Y2, Y9, Y8
-	VMOVUPD      Y8, 64(R13)
-	VFMADD231PD  Y8, Y10, Y6
-	VMOVUPD      96(R13), Y8
-	VFNMADD231PD Y3, Y9, Y8
-	VMOVUPD      Y8, 96(R13)
-	VFMADD231PD  Y8, Y10, Y7
-	ADDQ         BX, R13
-	ADDQ         $+1, R14
-	SUBQ         $+1, R15
-	JGE          loop7
-
-done8:
-	ADDQ $+1, R15
-	MOVQ R12, R8
-	ADDQ $-8, R8
-	ADDQ $-8, R9
-	ADDQ $+1, R10
-	SUBQ $+1, R11
-	JGE  loop5
+	VMOVUPD      (R9), Y12
+	VMOVUPD      32(R9), Y13
+	VMOVUPD      64(R9), Y14
+	VBROADCASTSD 24(R10), Y15
+	VFNMADD231PD Y9, Y15, Y12
+	VFNMADD231PD Y10, Y15, Y13
+	VFNMADD231PD Y11, Y15, Y14
+	VBROADCASTSD 16(R10), Y15
+	VFNMADD231PD Y6, Y15, Y12
+	VFNMADD231PD Y7, Y15, Y13
+	VFNMADD231PD Y8, Y15, Y14
+	VBROADCASTSD 8(R10), Y15
+	VFNMADD231PD Y3, Y15, Y12
+	VFNMADD231PD Y4, Y15, Y13
+	VFNMADD231PD Y5, Y15, Y14
+	VBROADCASTSD (R10), Y15
+	VFNMADD231PD Y0, Y15, Y12
+	VFNMADD231PD Y1, Y15, Y13
+	VFNMADD231PD Y2, Y15, Y14
+	VMOVUPD      Y12, (R9)
+	VMOVUPD      Y13, 32(R9)
+	VMOVUPD      Y14, 64(R9)
+	ADDQ         BX, R9
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JGE          loop5
 
 done6:
-	ADDQ         $+1, R11
-	MOVQ         SI, R12
-	MOVQ         $+0, R13
-	VBROADCASTSD (R9), Y9
-	VMULPD       Y4, Y9, Y0
-	VMULPD       Y5, Y9, Y1
-	VMULPD       Y6, Y9, Y2
-	VMULPD       Y7, Y9, Y3
-	MOVQ         R10, R14
-	SUBQ         $+1, R14
-	JLT          done10
-
-loop9:
-	VBROADCASTSD (R8)(R13*8), Y9
-	VMOVUPD      (R12), Y8
-	VFNMADD231PD Y0, Y9, Y8
-	VMOVUPD      Y8, (R12)
-	VMOVUPD      32(R12), Y8
-	VFNMADD231PD Y1, Y9, Y8
-	VMOVUPD      Y8, 32(R12)
-	VMOVUPD      64(R12), Y8
-	VFNMADD231PD Y2, Y9, Y8
-	VMOVUPD      Y8, 64(R12)
-	VMOVUPD      96(R12), Y8
-	VFNMADD231PD Y3, Y9, Y8
-	VMOVUPD      Y8, 96(R12)
-	ADDQ         BX, R12
-	ADDQ         $+1, R13
-	SUBQ         $+1, R14
-	JGE          loop9
-
-done10:
-	ADDQ $+1, R14
-	ADDQ $+128, CX
-	SUBQ $+16, DX
+	ADDQ $+1, R11
+	ADDQ $+96, DX
+	SUBQ $+12, SI
 	JGE  loop1
 
 done2:
-	ADDQ   $+16, DX
-	CMPQ   DX, $+4
-	JNE    skip11
-	MOVQ   Reflections_V(DI), SI
-	MOVQ   Reflections_Tau(DI), R8
-	MOVQ   Reflections_Rows(DI), R9
+	ADDQ   $+12, SI
+	CMPQ   SI, $+4
+	JNE    skip7
+	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	MOVQ   CX, R10
-	MOVQ   $+0, R11
-	MOVQ   R9, R12
-	SUBQ   $+1, R12
-	JLT    done13
-
-loop12:
-	VBROADCASTSD (SI)(R11*8), Y4
-	VMOVUPD      (R10), Y2
-	VFMADD231PD  Y2, Y4, Y1
-	ADDQ         BX, R10
-	ADDQ         $+1, R11
-	SUBQ         $+1, R12
-	JGE          loop12
-
-done13:
-	ADDQ $+1, R12
-	MOVQ Reflections_Count(DI), R10
-	SUBQ $+1, R10
-	SUBQ $+1, R10
-	JLT  done15
-
-loop14:
-	MOVQ         SI, R11
-	MOVQ         Reflections_VStep(DI), R12
-	IMUL3Q       $-1, R12, R12
-	SHLQ         $0x03, R12
-	ADDQ         R12, R11
-	ADDQ         $+8, R11
-	MOVQ         CX, R12
-	MOVQ         $+0, R13
-	VBROADCASTSD (R8), Y3
-	VMULPD       Y1, Y3, Y0
-	SUBQ         BX, CX
-	VMOVUPD      (CX), Y1
-	MOVQ         R9, R14
-	SUBQ         $+1, R14
-	JLT          done17
-
-loop16:
-	VBROADCASTSD (SI)(R13*8), Y3
-	VBROADCASTSD (R11)(R13*8), Y4
-	VMOVUPD      (R12), Y2
-	VFNMADD231PD Y0, Y3, Y2
-	VMOVUPD      Y2, (R12)
-	VFMADD231PD  Y2, Y4, Y1
-	ADDQ         BX, R12
-	ADDQ         $+1, R13
-	SUBQ         $+1, R14
-	JGE          loop16
-
-done17:
-	ADDQ $+1, R14
-	MOVQ R11, SI
-	ADDQ $-8, SI
-	ADDQ $-8, R8
-	ADDQ $+1, R9
-	SUBQ $+1, R10
-	JGE  loop14
-
-done15:
-	ADDQ         $+1, R10
-	MOVQ         CX, R11
-	MOVQ         $+0, R12
-	VBROADCASTSD (R8), Y3
-	VMULPD       Y1, Y3, Y0
-	MOVQ         R9, R13
-	SUBQ         $+1, R13
-	JLT          done19
-
-loop18:
-	VBROADCASTSD (SI)(R12*8), Y3
-	VMOVUPD      (R11), Y2
-	VFNMADD231PD Y0, Y3, Y2
-	VMOVUPD      Y2, (R11)
-	ADDQ         BX, R11
-	ADDQ         $+1, R12
-	SUBQ         $+1, R13
-	JGE          loop18
-
-done19:
-	ADDQ $+1, R13
-
-skip11:
-	CMPQ   DX, $+8
-	JNE    skip20
-	MOVQ   Reflections_V(DI), SI
-	MOVQ   Reflections_Tau(DI), R8
-	MOVQ   Reflections_Rows(DI), R9
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   CX, R10
-	MOVQ   $+0, R11
-	MOVQ   R9, R12
-	SUBQ   $+1, R12
-	JLT    done22
+	MOVQ   DX, R8
+	MOVQ   CX, R9
+	ADDQ   $+160, R9
+	MOVQ   Reflections_Rows(DI), R10
+	SUBQ   $+1, R10
+	JLT    done9
 
-loop21:
-	VBROADCASTSD (SI)(R11*8), Y6
-	VMOVUPD      (R10), Y4
-	VFMADD231PD  Y4, Y6, Y2
-	VMOVUPD      32(R10), Y4
-	VFMADD231PD  Y4, Y6, Y3
-	ADDQ         BX, R10
-	ADDQ         $+1, R11
-	SUBQ         $+1, R12
-	JGE          loop21
+loop8:
+	VMOVUPD      (R8), Y4
+	PREFETCHT0   4096(R9)
+	VBROADCASTSD (R9), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD 8(R9), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 16(R9), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 24(R9), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         BX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop8
 
-done22:
-	ADDQ $+1, R12
-	MOVQ Reflections_Count(DI), R10
-	SUBQ $+1, R10
-	SUBQ $+1, R10
-	JLT  done24
-
-loop23:
-	MOVQ         SI, R11
-	MOVQ         Reflections_VStep(DI), R12
-	IMUL3Q       $-1, R12, R12
-	SHLQ         $0x03, R12
-	ADDQ         R12, R11
-	ADDQ         $+8, R11
-	MOVQ         CX, R12
-	MOVQ         $+0, R13
-	VBROADCASTSD (R8), Y5
-	VMULPD       Y2, Y5, Y0
-	VMULPD       Y3, Y5, Y1
-	SUBQ         BX, CX
-	VMOVUPD      (CX), Y2
-	VMOVUPD      32(CX), Y3
-	MOVQ         R9, R14
-	SUBQ         $+1, R14
-	JLT          done26
-
-loop25:
-	VBROADCASTSD (SI)(R13*8), Y5
-	VBROADCASTSD (R11)(R13*8), Y6
-	VMOVUPD      (R12), Y4
-	VFNMADD231PD Y0, Y5, Y4
-	VMOVUPD      Y4, (R12)
-	VFMADD231PD  Y4, Y6, Y2
-	VMOVUPD      32(R12), Y4
-	VFNMADD231PD Y1, Y5, Y4
-	VMOVUPD      Y4, 32(R12)
-	VFMADD231PD  Y4, Y6, Y3
-	ADDQ         BX, R12
-	ADDQ         $+1, R13
-	SUBQ         $+1, R14
-	JGE          loop25
-
-done26:
-	ADDQ $+1, R14
-	MOVQ R11, SI
-	ADDQ $-8, SI
-	ADDQ $-8, R8
-	ADDQ $+1, R9
-	SUBQ $+1, R10
-	JGE  loop23
-
-done24:
+done9:
 	ADDQ         $+1, R10
-	MOVQ         CX, R11
-	MOVQ         $+0, R12
-	VBROADCASTSD (R8), Y5
-	VMULPD       Y2, Y5, Y0
-	VMULPD       Y3, Y5, Y1
-	MOVQ         R9, R13
-	SUBQ         $+1, R13
-	JLT          done28
+	VBROADCASTSD 152(CX), Y5
+	VMULPD       Y3, Y5, Y3
+	VBROADCASTSD 96(CX), Y5
+	VFNMADD231PD Y3, Y5, Y0
+	VBROADCASTSD 104(CX), Y5
+	VFNMADD231PD Y3, Y5, Y1
+	VBROADCASTSD 112(CX), Y5
+	VFNMADD231PD Y3, Y5, Y2
+	VBROADCASTSD 144(CX), Y5
+	VMULPD       Y2, Y5, Y2
+	VBROADCASTSD 64(CX), Y5
+	VFNMADD231PD Y2, Y5, Y0
+	VBROADCASTSD 72(CX), Y5
+	VFNMADD231PD Y2, Y5, Y1
+	VBROADCASTSD 136(CX), Y5
+	VMULPD       Y1, Y5, Y1
+	VBROADCASTSD 32(CX), Y5
+	VFNMADD231PD Y1, Y5, Y0
+	VBROADCASTSD 128(CX), Y5
+	VMULPD       Y0, Y5, Y0
+	MOVQ         DX, R8
+	MOVQ         CX, R9
+	ADDQ         $+160, R9
+	MOVQ         Reflections_Rows(DI), R10
+	SUBQ         $+1, R10
+	JLT          done11
 
-loop27:
-	VBROADCASTSD (SI)(R12*8), Y5
-	VMOVUPD      (R11), Y4
-	VFNMADD231PD Y0, Y5, Y4
-	VMOVUPD      Y4, (R11)
-	VMOVUPD      32(R11), Y4
+loop10:
+	VMOVUPD      (R8), Y4
+	VBROADCASTSD 24(R9), Y5
+	VFNMADD231PD Y3, Y5, Y4
+	VBROADCASTSD 16(R9), Y5
+	VFNMADD231PD Y2, Y5, Y4
+	VBROADCASTSD 8(R9), Y5
 	VFNMADD231PD Y1, Y5, Y4
-	VMOVUPD      Y4, 32(R11)
-	ADDQ         BX, R11
-	ADDQ         $+1, R12
-	SUBQ         $+1, R13
-	JGE          loop27
+	VBROADCASTSD (R9), Y5
+	VFNMADD231PD Y0, Y5, Y4
+	VMOVUPD      Y4, (R8)
+	ADDQ         BX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop10
 
-done28:
-	ADDQ $+1, R13
+done11:
+	ADDQ $+1, R10
 
-skip20:
-	CMPQ   DX, $+12
-	JNE    skip29
-	MOVQ   Reflections_V(DI), SI
-	MOVQ   Reflections_Tau(DI), R8
-	MOVQ   Reflections_Rows(DI), R9
+skip7:
+	CMPQ   SI, $+8
+	JNE    skip12
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   CX, R10
-	MOVQ   $+0, R11
-	MOVQ   R9, R12
-	SUBQ   $+1, R12
-	JLT    done31
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   DX, R8
+	MOVQ   CX, R9
+	ADDQ   $+160, R9
+	MOVQ   Reflections_Rows(DI), R10
+	SUBQ   $+1, R10
+	JLT    done14
 
-loop30:
-	VBROADCASTSD (SI)(R11*8), Y8
-	VMOVUPD      (R10), Y6
-	VFMADD231PD  Y6, Y8, Y3
-	VMOVUPD      32(R10), Y6
-	VFMADD231PD  Y6, Y8, Y4
-	VMOVUPD      64(R10), Y6
-	VFMADD231PD  Y6, Y8, Y5
-	ADDQ         BX, R10
-	ADDQ         $+1, R11
-	SUBQ         $+1, R12
-	JGE          loop30
+loop13:
+	VMOVUPD      (R8), Y8
+	VMOVUPD      32(R8), Y9
+	PREFETCHT0   4096(R9)
+	VBROADCASTSD (R9), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 8(R9), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 16(R9), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 24(R9), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         BX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop13
 
-done31:
-	ADDQ $+1, R12
-	MOVQ Reflections_Count(DI), R10
-	SUBQ $+1, R10
-	SUBQ $+1, R10
-	JLT  done33
-
-loop32:
-	MOVQ         SI, R11
-	MOVQ         Reflections_VStep(DI), R12
-	IMUL3Q       $-1, R12, R12
-	SHLQ         $0x03, R12
-	ADDQ         R12, R11
-	ADDQ         $+8, R11
-	MOVQ         CX, R12
-	MOVQ         $+0, R13
-	VBROADCASTSD (R8), Y7
-	VMULPD       Y3, Y7, Y0
-	VMULPD       Y4, Y7, Y1
-	VMULPD       Y5, Y7, Y2
-	SUBQ         BX, CX
-	VMOVUPD      (CX), Y3
-	VMOVUPD      32(CX), Y4
-	VMOVUPD      64(CX), Y5
-	MOVQ         R9, R14
-	SUBQ         $+1, R14
-	JLT          done35
-
-loop34:
-	VBROADCASTSD (SI)(R13*8), Y7
-	VBROADCASTSD (R11)(R13*8), Y8
-	VMOVUPD      (R12), Y6
-	VFNMADD231PD Y0, Y7, Y6
-	VMOVUPD      Y6, (R12)
-	VFMADD231PD  Y6, Y8, Y3
-	VMOVUPD      32(R12), Y6
-	VFNMADD231PD Y1, Y7, Y6
-	VMOVUPD      Y6, 32(R12)
-	VFMADD231PD  Y6, Y8, Y4
-	VMOVUPD      64(R12), Y6
-	VFNMADD231PD Y2, Y7, Y6
-	VMOVUPD      Y6, 64(R12)
-	VFMADD231PD  Y6, Y8, Y5
-	ADDQ         BX, R12
-	ADDQ         $+1, R13
-	SUBQ         $+1, R14
-	JGE          loop34
-
-done35:
-	ADDQ $+1, R14
-	MOVQ R11, SI
-	ADDQ $-8, SI
-	ADDQ $-8, R8
-	ADDQ $+1, R9
-	SUBQ $+1, R10
-	JGE  loop32
-
-done33:
+done14:
 	ADDQ         $+1, R10
-	MOVQ         CX, R11
-	MOVQ         $+0, R12
-	VBROADCASTSD (R8), Y7
-	VMULPD       Y3, Y7, Y0
-	VMULPD       Y4, Y7, Y1
-	VMULPD       Y5, Y7, Y2
-	MOVQ         R9, R13
-	SUBQ         $+1, R13
-	JLT          done37
+	VBROADCASTSD 152(CX), Y10
+	VMULPD       Y6, Y10, Y6
+	VMULPD       Y7, Y10, Y7
+	VBROADCASTSD 96(CX), Y10
+	VFNMADD231PD Y6, Y10, Y0
+	VFNMADD231PD Y7, Y10, Y1
+	VBROADCASTSD 104(CX), Y10
+	VFNMADD231PD Y6, Y10, Y2
+	VFNMADD231PD Y7, Y10, Y3
+	VBROADCASTSD 112(CX), Y10
+	VFNMADD231PD Y6, Y10, Y4
+	VFNMADD231PD Y7, Y10, Y5
+	VBROADCASTSD 144(CX), Y10
+	VMULPD       Y4, Y10, Y4
+	VMULPD       Y5, Y10, Y5
+	VBROADCASTSD 64(CX), Y10
+	VFNMADD231PD Y4, Y10, Y0
+	VFNMADD231PD Y5, Y10, Y1
+	VBROADCASTSD 72(CX), Y10
+	VFNMADD231PD Y4, Y10, Y2
+	VFNMADD231PD Y5, Y10, Y3
+	VBROADCASTSD 136(CX), Y10
+	VMULPD       Y2, Y10, Y2
+	VMULPD       Y3, Y10, Y3
+	VBROADCASTSD 32(CX), Y10
+	VFNMADD231PD Y2, Y10, Y0
+	VFNMADD231PD Y3, Y10, Y1
+	VBROADCASTSD 128(CX), Y10
+	VMULPD       Y0, Y10, Y0
+	VMULPD       Y1, Y10, Y1
+	MOVQ         DX, R8
+	MOVQ         CX, R9
+	ADDQ         $+160, R9
+	MOVQ         Reflections_Rows(DI), R10
+	SUBQ         $+1, R10
+	JLT          done16
 
-loop36:
-	VBROADCASTSD (SI)(R12*8), Y7
-	VMOVUPD      (R11), Y6
-	VFNMADD231PD Y0, Y7, Y6
-	VMOVUPD      Y6, (R11)
-	VMOVUPD      32(R11), Y6
-	VFNMADD231PD Y1, Y7, Y6
-	VMOVUPD      Y6, 32(R11)
-	VMOVUPD      64(R11), Y6
-	VFNMADD231PD Y2, Y7, Y6
-	VMOVUPD      Y6, 64(R11)
-	ADDQ         BX, R11
-	ADDQ         $+1, R12
-	SUBQ         $+1, R13
-	JGE          loop36
+loop15:
+	VMOVUPD      (R8), Y8
+	VMOVUPD      32(R8), Y9
+	VBROADCASTSD 24(R9), Y10
+	VFNMADD231PD Y6, Y10, Y8
+	VFNMADD231PD Y7, Y10, Y9
+	VBROADCASTSD 16(R9), Y10
+	VFNMADD231PD Y4, Y10, Y8
+	VFNMADD231PD Y5, Y10, Y9
+	VBROADCASTSD 8(R9), Y10
+	VFNMADD231PD Y2, Y10, Y8
+	VFNMADD231PD Y3, Y10, Y9
+	VBROADCASTSD (R9), Y10
+	VFNMADD231PD Y0, Y10, Y8
+	VFNMADD231PD Y1, Y10, Y9
+	VMOVUPD      Y8, (R8)
+	VMOVUPD      Y9, 32(R8)
+	ADDQ         BX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop15
 
-done37:
-	ADDQ $+1, R13
+done16:
+	ADDQ $+1, R10
 
-skip29:
+skip12:
 	VZEROUPPER
 	RET
 
 // func avx2F64Tridiagonal(args *struct{})
 TEXT ·avx2F64Tridiagonal(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Tridiagonal_A(DI), BX
-	MOVQ Tridiagonal_ARow(DI), CX
-	SHLQ $0x03, CX
-	MOVQ Tridiagonal_Rows(DI), DX
-	MOVQ Tridiagonal_X(DI), SI
-	MOVQ Tridiagonal_Y(DI), R8
-	MOVQ DX, R9
-	SUBQ $+4, R9
-	JLT  done2
-
-loop1:
-	SUBQ         $+4, DX
-	MOVQ         BX, R10
-	MOVQ         CX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         $+0, R12
-	VBROADCASTSD (SI), Y0
-	VBROADCASTSD 8(SI), Y1
-	VBROADCASTSD 16(SI), Y2
-	VBROADCASTSD 24(SI), Y3
-	VXORPS       X4, X4, X4
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	VXORPS       X7, X7, X7
-	VMOVUPD      (SI)(R12*8), Y8
-	VMOVUPD      (R10), Y9
-	VFMADD231PD  Y8, Y9, Y4
-	VMOVUPD      (R10)(CX*1), Y9
-	VFMADD231PD  Y8, Y9, Y5
-	VMOVUPD      (R10)(CX*2), Y9
-	VFMADD231PD  Y8, Y9, Y6
-	VMOVUPD      (R11), Y9
-	VFMADD231PD  Y8, Y9, Y7
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-	ADDQ         $+4, R12
-	MOVQ         DX, R13
-	ADDQ         Tridiagonal_Beyond(DI), R13
-	SUBQ         $+4, R13
-	JLT          done4
-
-loop3:
-	VMOVUPD     (SI)(R12*8), Y8
-	VMOVUPD     (R8)(R12*8), Y10
-	VMOVUPD     (R10), Y9
-	VFMADD231PD Y8, Y9, Y4
-	VFMADD231PD Y0, Y9, Y10
-	VMOVUPD     (R10)(CX*1), Y9
-	VFMADD231PD Y8, Y9, Y5
-	VFMADD231PD Y1, Y9, Y10
-	VMOVUPD     (R10)(CX*2), Y9
-	VFMADD231PD Y8, Y9, Y6
-	VFMADD231PD Y2, Y9, Y10
-	VMOVUPD     (R11), Y9
-	VFMADD231PD Y8, Y9, Y7
-	VFMADD231PD Y3, Y9, Y10
-	VMOVUPD     Y10, (R8)(R12*8)
-	ADDQ        $+32, R10
-	ADDQ        $+32, R11
-	ADDQ        $+4, R12
-	SUBQ        $+4, R13
-	JGE         loop3
-
-done4:
-	ADDQ       $+4, R13
-	VPERM2F128 $0x01, Y4, Y4, Y8
-	VADDPD     Y8, Y4, Y4
-	VPERMILPS  $0x4e, Y4, Y8
-	VADDPD     Y8, Y4, Y4
-	VMOVSD     (R8), X0
-	VADDSD     X0, X4, X4
-	VMOVSD     X4, (R8)
-	ADDQ       CX, BX
-	VPERM2F128 $0x01, Y5, Y5, Y8
-	VADDPD     Y8, Y5, Y5
-	VPERMILPS  $0x4e, Y5, Y8
-	VADDPD     Y8, Y5, Y5
-	VMOVSD     8(R8), X1
-	VADDSD     X1, X5, X5
-	VMOVSD     X5, 8(R8)
-	ADDQ       CX, BX
-	VPERM2F128 $0x01, Y6, Y6, Y8
-	VADDPD     Y8, Y6, Y6
-	VPERMILPS  $0x4e, Y6, Y8
-	VADDPD     Y8, Y6, Y6
-	VMOVSD     16(R8), X2
-	VADDSD     X2, X6, X6
-	VMOVSD     X6, 16(R8)
-	ADDQ       CX, BX
-	VPERM2F128 $0x01, Y7, Y7, Y8
-	VADDPD     Y8, Y7, Y7
-	VPERMILPS  $0x4e, Y7, Y8
-	VADDPD     Y8, Y7, Y7
-	VMOVSD     24(R8), X3
-	VADDSD     X3, X7, X7
-	VMOVSD     X7, 24(R8)
-	ADDQ       CX, BX
-	ADDQ       $+32, SI
-	ADDQ       $+32, R8
-	ADDQ       $+32, BX
-	SUBQ       $+4, R9
-	JGE        loop1
-
-done2:
-	ADDQ $+4, R9
-	VZEROUPPER
-	RET
-
-// func avx2F64TridiagonalUpdate(args *struct{})
-TEXT ·avx2F64TridiagonalUpdate(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ Tridiagonal_A(DI), BX
 	MOVQ Tridiagonal_ARow(DI), CX
@@ -41020,317 +40776,6 @@ done2:
 
 // func avx2F64Bidiagonal(args *struct{})
 TEXT ·avx2F64Bidiagonal(SB), $128-8
-	MOVQ   args+0(FP), DI
-	MOVQ   Bidiagonal_A(DI), BX
-	MOVQ   Bidiagonal_ARow(DI), CX
-	SHLQ   $0x03, CX
-	MOVQ   $+0, DX
-	MOVQ   Bidiagonal_Rows(DI), SI
-	MOVQ   BX, R8
-	MOVQ   CX, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   R8, R9
-	MOVQ   Bidiagonal_V(DI), R10
-	MOVQ   Bidiagonal_Cols(DI), R11
-	VXORPS X0, X0, X0
-	VXORPS X4, X4, X4
-	VXORPS X1, X1, X1
-	VXORPS X5, X5, X5
-	VXORPS X2, X2, X2
-	VXORPS X6, X6, X6
-	VXORPS X3, X3, X3
-	VXORPS X7, X7, X7
-	SUBQ   $+8, R11
-	JLT    done2
-
-loop1:
-	VMOVUPD     (R10), Y12
-	VMOVUPD     (R8), Y13
-	VFMADD231PD Y12, Y13, Y0
-	VMOVUPD     (R8)(CX*1), Y13
-	VFMADD231PD Y12, Y13, Y1
-	VMOVUPD     (R8)(CX*2), Y13
-	VFMADD231PD Y12, Y13, Y2
-	VMOVUPD     (R9), Y13
-	VFMADD231PD Y12, Y13, Y3
-	VMOVUPD     32(R10), Y12
-	VMOVUPD     32(R8), Y13
-	VFMADD231PD Y12, Y13, Y4
-	VMOVUPD     32(R8)(CX*1), Y13
-	VFMADD231PD Y12, Y13, Y5
-	VMOVUPD     32(R8)(CX*2), Y13
-	VFMADD231PD Y12, Y13, Y6
-	VMOVUPD     32(R9), Y13
-	VFMADD231PD Y12, Y13, Y7
-	ADDQ        $+64, R8
-	ADDQ        $+64, R9
-	ADDQ        $+64, R10
-	SUBQ        $+8, R11
-	JGE         loop1
-
-done2:
-	ADDQ $+8, R11
-	SUBQ $+4, R11
-	JLT  done4
-
-loop3:
-	VMOVUPD     (R10), Y12
-	VMOVUPD     (R8), Y13
-	VFMADD231PD Y12, Y13, Y0
-	VMOVUPD     (R8)(CX*1), Y13
-	VFMADD231PD Y12, Y13, Y1
-	VMOVUPD     (R8)(CX*2), Y13
-	VFMADD231PD Y12, Y13, Y2
-	VMOVUPD     (R9), Y13
-	VFMADD231PD Y12, Y13, Y3
-	ADDQ        $+32, R8
-	ADDQ        $+32, R9
-	ADDQ        $+32, R10
-	SUBQ        $+4, R11
-	JGE         loop3
-
-done4:
-	ADDQ   $+4, R11
-	VADDPD Y4, Y0, Y0
-	VADDPD Y5, Y1, Y1
-	VADDPD Y6, Y2, Y2
-	VADDPD Y7, Y3, Y3
-	SUBQ   $+4, SI
-	SUBQ   $+4, SI
-	JLT    done6
-
-loop5:
-	MOVQ         BX, R8
-	MOVQ         Bidiagonal_C(DI), R9
-	MOVQ         DX, R10
-	SHLQ         $0x03, R10
-	ADDQ         R10, R9
-	MOVQ         Bidiagonal_Lead(DI), R10
-	VBROADCASTSD Bidiagonal_Tau(DI), Y12
-	MOVQ         Bidiagonal_X(DI), R11
-	MOVQ         DX, R12
-	SHLQ         $0x03, R12
-	ADDQ         R12, R11
-	VPERM2F128   $0x01, Y0, Y0, Y13
-	VADDPD       Y13, Y0, Y0
-	VPERMILPS    $0x4e, Y0, Y13
-	VADDPD       Y13, Y0, Y0
-	VBROADCASTSD (R8)(R10*8), Y4
-	VBROADCASTSD (R11), Y8
-	VSUBPD       Y8, Y0, Y0
-	VBROADCASTSD (R9), Y8
-	VSUBPD       Y8, Y4, Y4
-	VMULPD       Y12, Y0, Y0
-	VSUBPD       Y0, Y4, Y4
-	VMOVSD       X4, (R9)
-	VMOVSD       X0, (R11)
-	ADDQ         CX, R8
-	VPERM2F128   $0x01, Y1, Y1, Y13
-	VADDPD       Y13, Y1, Y1
-	VPERMILPS    $0x4e, Y1, Y13
-	VADDPD       Y13, Y1, Y1
-	VBROADCASTSD (R8)(R10*8), Y5
-	VBROADCASTSD 8(R11), Y9
-	VSUBPD       Y9, Y1, Y1
-	VBROADCASTSD 8(R9), Y9
-	VSUBPD       Y9, Y5, Y5
-	VMULPD       Y12, Y1, Y1
-	VSUBPD       Y1, Y5, Y5
-	VMOVSD       X5, 8(R9)
-	VMOVSD       X1, 8(R11)
-	ADDQ         CX, R8
-	VPERM2F128   $0x01, Y2, Y2, Y13
-	VADDPD       Y13, Y2, Y2
-	VPERMILPS    $0x4e, Y2, Y13
-	VADDPD       Y13, Y2, Y2
-	VBROADCASTSD (R8)(R10*8), Y6
-	VBROADCASTSD 16(R11), Y10
-	VSUBPD       Y10, Y2, Y2
-	VBROADCASTSD 16(R9), Y10
-	VSUBPD       Y10, Y6, Y6
-	VMULPD       Y12, Y2, Y2
-	VSUBPD       Y2, Y6, Y6
-	VMOVSD       X6, 16(R9)
-	VMOVSD       X2, 16(R11)
-	ADDQ         CX, R8
-	VPERM2F128   $0x01, Y3, Y3, Y13
-	VADDPD       Y13, Y3, Y3
-	VPERMILPS    $0x4e, Y3, Y13
-	VADDPD       Y13, Y3, Y3
-	VBROADCASTSD (R8)(R10*8), Y7
-	VBROADCASTSD 24(R11), Y11
-	VSUBPD       Y11, Y3, Y3
-	VBROADCASTSD 24(R9), Y11
-	VSUBPD       Y11, Y7, Y7
-	VMULPD       Y12, Y3, Y3
-	VSUBPD       Y3, Y7, Y7
-	VMOVSD       X7, 24(R9)
-	VMOVSD       X3, 24(R11)
-	ADDQ         CX, R8
-	VXORPS       X0, X0, X0
-	VXORPS       X1, X1, X1
-	VXORPS       X2, X2, X2
-	VXORPS       X3, X3, X3
-	MOVQ         BX, R8
-	MOVQ         CX, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R8, R9
-	MOVQ         CX, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R9, R10
-	MOVQ         Bidiagonal_T(DI), R11
-	MOVQ         Bidiagonal_V(DI), R12
-	MOVQ         Bidiagonal_Cols(DI), R13
-	SUBQ         $+4, R13
-	JLT          done8
-
-loop7:
-	VMOVUPD     (R11), Y12
-	VMOVUPD     (R12), Y14
-	VMOVUPD     (R8), Y13
-	VFMADD231PD Y13, Y4, Y12
-	VMOVUPD     (R9)(CX*1), Y13
-	VFMADD231PD Y14, Y13, Y0
-	VMOVUPD     (R8)(CX*1), Y13
-	VFMADD231PD Y13, Y5, Y12
-	VMOVUPD     (R9)(CX*2), Y13
-	VFMADD231PD Y14, Y13, Y1
-	VMOVUPD     (R8)(CX*2), Y13
-	VFMADD231PD Y13, Y6, Y12
-	VMOVUPD     (R10), Y13
-	VFMADD231PD Y14, Y13, Y2
-	VMOVUPD     (R9), Y13
-	VFMADD231PD Y13, Y7, Y12
-	VMOVUPD     (R10)(CX*1), Y13
-	VFMADD231PD Y14, Y13, Y3
-	VMOVUPD     Y12, (R11)
-	ADDQ        $+32, R11
-	ADDQ        $+32, R12
-	ADDQ        $+32, R8
-	ADDQ        $+32, R9
-	ADDQ        $+32, R10
-	SUBQ        $+4, R13
-	JGE         loop7
-
-done8:
-	ADDQ $+4, R13
-	ADDQ CX, BX
-	ADDQ CX, BX
-	ADDQ CX, BX
-	ADDQ CX, BX
-	ADDQ $+4, DX
-	SUBQ $+4, SI
-	JGE  loop5
-
-done6:
-	ADDQ         $+4, SI
-	MOVQ         BX, R8
-	MOVQ         Bidiagonal_C(DI), R9
-	MOVQ         DX, R10
-	SHLQ         $0x03, R10
-	ADDQ         R10, R9
-	MOVQ         Bidiagonal_Lead(DI), R10
-	VBROADCASTSD Bidiagonal_Tau(DI), Y12
-	MOVQ         Bidiagonal_X(DI), R11
-	MOVQ         DX, R12
-	SHLQ         $0x03, R12
-	ADDQ         R12, R11
-	VPERM2F128   $0x01, Y0, Y0, Y13
-	VADDPD       Y13, Y0, Y0
-	VPERMILPS    $0x4e, Y0, Y13
-	VADDPD       Y13, Y0, Y0
-	VBROADCASTSD (R8)(R10*8), Y4
-	VBROADCASTSD (R11), Y8
-	VSUBPD       Y8, Y0, Y0
-	VBROADCASTSD (R9), Y8
-	VSUBPD       Y8, Y4, Y4
-	VMULPD       Y12, Y0, Y0
-	VSUBPD       Y0, Y4, Y4
-	VMOVSD       X4, (R9)
-	VMOVSD       X0, (R11)
-	ADDQ         CX, R8
-	VPERM2F128   $0x01, Y1, Y1, Y13
-	VADDPD       Y13, Y1, Y1
-	VPERMILPS    $0x4e, Y1, Y13
-	VADDPD       Y13, Y1, Y1
-	VBROADCASTSD (R8)(R10*8), Y5
-	VBROADCASTSD 8(R11), Y9
-	VSUBPD       Y9, Y1, Y1
-	VBROADCASTSD 8(R9), Y9
-	VSUBPD       Y9, Y5, Y5
-	VMULPD       Y12, Y1, Y1
-	VSUBPD       Y1, Y5, Y5
-	VMOVSD       X5, 8(R9)
-	VMOVSD       X1, 8(R11)
-	ADDQ         CX, R8
-	VPERM2F128   $0x01, Y2, Y2, Y13
-	VADDPD       Y13, Y2, Y2
-	VPERMILPS    $0x4e, Y2, Y13
-	VADDPD       Y13, Y2, Y2
-	VBROADCASTSD (R8)(R10*8), Y6
-	VBROADCASTSD 16(R11), Y10
-	VSUBPD       Y10, Y2, Y2
-	VBROADCASTSD 16(R9), Y10
-	VSUBPD       Y10, Y6, Y6
-	VMULPD       Y12, Y2, Y2
-	VSUBPD       Y2, Y6, Y6
-	VMOVSD       X6, 16(R9)
-	VMOVSD       X2, 16(R11)
-	ADDQ         CX, R8
-	VPERM2F128   $0x01, Y3, Y3, Y13
-	VADDPD       Y13, Y3, Y3
-	VPERMILPS    $0x4e, Y3, Y13
-	VADDPD       Y13, Y3, Y3
-	VBROADCASTSD (R8)(R10*8), Y7
-	VBROADCASTSD 24(R11), Y11
-	VSUBPD       Y11, Y3, Y3
-	VBROADCASTSD 24(R9), Y11
-	VSUBPD       Y11, Y7, Y7
-	VMULPD       Y12, Y3, Y3
-	VSUBPD       Y3, Y7, Y7
-	VMOVSD       X7, 24(R9)
-	VMOVSD       X3, 24(R11)
-	ADDQ         CX, R8
-	MOVQ         BX, R8
-	MOVQ         CX, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R8, R9
-	MOVQ         Bidiagonal_T(DI), R10
-	MOVQ         Bidiagonal_V(DI), R11
-	MOVQ         Bidiagonal_Cols(DI), R12
-	SUBQ         $+4, R12
-	JLT          done10
-
-loop9:
-	VMOVUPD     (R10), Y12
-	VMOVUPD     (R8), Y13
-	VFMADD231PD Y13, Y4, Y12
-	VMOVUPD     (R8)(CX*1), Y13
-	VFMADD231PD Y13, Y5, Y12
-	VMOVUPD     (R8)(CX*2), Y13
-	VFMADD231PD Y13, Y6, Y12
-	VMOVUPD     (R9), Y13
-	VFMADD231PD Y13, Y7, Y12
-	VMOVUPD     Y12, (R10)
-	ADDQ        $+32, R10
-	ADDQ        $+32, R11
-	ADDQ        $+32, R8
-	ADDQ        $+32, R9
-	SUBQ        $+4, R12
-	JGE         loop9
-
-done10:
-	ADDQ $+4, R12
-	ADDQ CX, BX
-	ADDQ CX, BX
-	ADDQ CX, BX
-	ADDQ CX, BX
-	ADDQ $+4, DX
-	VZEROUPPER
-	RET
-
-// func avx2F64BidiagonalUpdate(args *struct{})
-TEXT ·avx2F64BidiagonalUpdate(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ Bidiagonal_A(DI), BX
 	MOVQ Bidiagonal_ARow(DI), CX
@@ -41485,28 +40930,28 @@ done6:
 
 loop7:
 	VMOVUPD      (R10), Y12
-	VMOVUPD      (R11), Y14
-	VMOVUPD      (R12), Y15
-	VMOVUPD      (R8), Y13
-	VFNMADD231PD Y15, Y8, Y13
-	VFNMADD231PD Y14, Y0, Y13
-	VMOVUPD      Y13, (R8)
-	VFMADD231PD  Y13, Y4, Y12
-	VMOVUPD      (R8)(CX*1), Y13
-	VFNMADD231PD Y15, Y9, Y13
-	VFNMADD231PD Y14, Y1, Y13
-	VMOVUPD      Y13, (R8)(CX*1)
-	VFMADD231PD  Y13, Y5, Y12
-	VMOVUPD      (R8)(CX*2), Y13
-	VFNMADD231PD Y15, Y10, Y13
-	VFNMADD231PD Y14, Y2, Y13
-	VMOVUPD      Y13, (R8)(CX*2)
-	VFMADD231PD  Y13, Y6, Y12
-	VMOVUPD      (R9), Y13
-	VFNMADD231PD Y15, Y11, Y13
-	VFNMADD231PD Y14, Y3, Y13
-	VMOVUPD      Y13, (R9)
-	VFMADD231PD  Y13, Y7, Y12
+	VMOVUPD      (R11), Y13
+	VMOVUPD      (R12), Y14
+	VMOVUPD      (R8), Y15
+	VFNMADD231PD Y14, Y8, Y15
+	VFNMADD231PD Y13, Y0, Y15
+	VMOVUPD      Y15, (R8)
+	VFMADD231PD  Y15, Y4, Y12
+	VMOVUPD      (R8)(CX*1), Y15
+	VFNMADD231PD Y14, Y9, Y15
+	VFNMADD231PD Y13, Y1, Y15
+	VMOVUPD      Y15, (R8)(CX*1)
+	VFMADD231PD  Y15, Y5, Y12
+	VMOVUPD      (R8)(CX*2), Y15
+	VFNMADD231PD Y14, Y10, Y15
+	VFNMADD231PD Y13, Y2, Y15
+	VMOVUPD      Y15, (R8)(CX*2)
+	VFMADD231PD  Y15, Y6, Y12
+	VMOVUPD      (R9), Y15
+	VFNMADD231PD Y14, Y11, Y15
+	VFNMADD231PD Y13, Y3, Y15
+	VMOVUPD      Y15, (R9)
+	VFMADD231PD  Y15, Y7, Y12
 	VMOVUPD      Y12, (R10)
 	ADDQ         $+32, R10
 	ADDQ         $+32, R11

@@ -574,13 +574,7 @@ func avx512F64Reflections(args *kernel.Reflections)
 func avx512F64Tridiagonal(args *kernel.Tridiagonal)
 
 //go:noescape
-func avx512F64TridiagonalUpdate(args *kernel.Tridiagonal)
-
-//go:noescape
 func avx512F64Bidiagonal(args *kernel.Bidiagonal)
-
-//go:noescape
-func avx512F64BidiagonalUpdate(args *kernel.Bidiagonal)
 
 //go:noescape
 func avx512F64Secular(args *kernel.Secular)

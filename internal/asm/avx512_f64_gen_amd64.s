@@ -232,13 +232,10 @@
 
 // The offsets of the fields of kernel.Reflections.
 #define Reflections_A 0
-#define Reflections_V 8
-#define Reflections_Tau 16
-#define Reflections_ARow 24
-#define Reflections_VStep 32
-#define Reflections_Rows 40
-#define Reflections_Count 48
-#define Reflections_Cols 56
+#define Reflections_Bundle 8
+#define Reflections_ARow 16
+#define Reflections_Rows 24
+#define Reflections_Cols 32
 
 // The offsets of the fields of kernel.Tridiagonal.
 #define Tridiagonal_A 0
@@ -254,16 +251,15 @@
 #define Bidiagonal_A 0
 #define Bidiagonal_U 8
 #define Bidiagonal_C 16
-#define Bidiagonal_X 24
-#define Bidiagonal_Y 32
-#define Bidiagonal_V 40
-#define Bidiagonal_T 48
-#define Bidiagonal_ARow 56
-#define Bidiagonal_Rows 64
-#define Bidiagonal_Cols 72
-#define Bidiagonal_Lead 80
-#define Bidiagonal_Tau 88
-#define Bidiagonal_Overlap 96
+#define Bidiagonal_Y 24
+#define Bidiagonal_V 32
+#define Bidiagonal_T 40
+#define Bidiagonal_ARow 48
+#define Bidiagonal_Rows 56
+#define Bidiagonal_Cols 64
+#define Bidiagonal_Lead 72
+#define Bidiagonal_Tau 80
+#define Bidiagonal_Overlap 88
 
 // The offsets of the fields of kernel.Secular.
 #define Secular_Poles 0
@@ -60434,672 +60430,483 @@ TEXT ·avx512F64Reflections(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ Reflections_ARow(DI), BX
 	SHLQ $0x03, BX
-	MOVQ Reflections_A(DI), CX
-	MOVQ Reflections_Cols(DI), DX
-	SUBQ $+32, DX
+	MOVQ Reflections_Bundle(DI), CX
+	MOVQ Reflections_A(DI), DX
+	MOVQ Reflections_Cols(DI), SI
+	SUBQ $+32, SI
 	JLT  done2
 
 loop1:
-	MOVQ   CX, SI
-	MOVQ   Reflections_V(DI), R8
-	MOVQ   Reflections_Tau(DI), R9
-	MOVQ   Reflections_Rows(DI), R10
+	MOVQ   DX, R8
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   SI, R11
-	MOVQ   $+0, R12
-	MOVQ   R10, R13
-	SUBQ   $+1, R13
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   R8, R9
+	MOVQ   CX, R10
+	ADDQ   $+160, R10
+	MOVQ   Reflections_Rows(DI), R11
+	SUBQ   $+1, R11
 	JLT    done4
 
 loop3:
-	VBROADCASTSD (R8)(R12*8), Z10
-	VMOVUPD      (R11), Z8
-	VFMADD231PD  Z8, Z10, Z4
-	VMOVUPD      64(R11), Z8
-	VFMADD231PD  Z8, Z10, Z5
-	VMOVUPD      128(R11), Z8
-	VFMADD231PD  Z8, Z10, Z6
-	VMOVUPD      192(R11), Z8
-	VFMADD231PD  Z8, Z10, Z7
-	ADDQ         BX, R11
-	ADDQ         $+1, R12
-	SUBQ         $+1, R13
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD      192(R9), Z19
+	PREFETCHT0   4096(R10)
+	VBROADCASTSD (R10), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 8(R10), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 16(R10), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 24(R10), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         BX, R9
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
 	JGE          loop3
 
 done4:
-	ADDQ $+1, R13
-	MOVQ Reflections_Count(DI), R11
-	SUBQ $+1, R11
-	SUBQ $+1, R11
-	JLT  done6
+	ADDQ         $+1, R11
+	VBROADCASTSD 152(CX), Z20
+	VMULPD       Z12, Z20, Z12
+	VMULPD       Z13, Z20, Z13
+	VMULPD       Z14, Z20, Z14
+	VMULPD       Z15, Z20, Z15
+	VBROADCASTSD 96(CX), Z20
+	VFNMADD231PD Z12, Z20, Z0
+	VFNMADD231PD Z13, Z20, Z1
+	VFNMADD231PD Z14, Z20, Z2
+	VFNMADD231PD Z15, Z20, Z3
+	VBROADCASTSD 104(CX), Z20
+	VFNMADD231PD Z12, Z20, Z4
+	VFNMADD231PD Z13, Z20, Z5
+	VFNMADD231PD Z14, Z20, Z6
+	VFNMADD231PD Z15, Z20, Z7
+	VBROADCASTSD 112(CX), Z20
+	VFNMADD231PD Z12, Z20, Z8
+	VFNMADD231PD Z13, Z20, Z9
+	VFNMADD231PD Z14, Z20, Z10
+	VFNMADD231PD Z15, Z20, Z11
+	VBROADCASTSD 144(CX), Z20
+	VMULPD       Z8, Z20, Z8
+	VMULPD       Z9, Z20, Z9
+	VMULPD       Z10, Z20, Z10
+	VMULPD       Z11, Z20, Z11
+	VBROADCASTSD 64(CX), Z20
+	VFNMADD231PD Z8, Z20, Z0
+	VFNMADD231PD Z9, Z20, Z1
+	VFNMADD231PD Z10, Z20, Z2
+	VFNMADD231PD Z11, Z20, Z3
+	VBROADCASTSD 72(CX), Z20
+	VFNMADD231PD Z8, Z20, Z4
+	VFNMADD231PD Z9, Z20, Z5
+	VFNMADD231PD Z10, Z20, Z6
+	VFNMADD231PD Z11, Z20, Z7
+	VBROADCASTSD 136(CX), Z20
+	VMULPD       Z4, Z20, Z4
+	VMULPD       Z5, Z20, Z5
+	VMULPD       Z6, Z20, Z6
+	VMULPD       Z7, Z20, Z7
+	VBROADCASTSD 32(CX), Z20
+	VFNMADD231PD Z4, Z20, Z0
+	VFNMADD231PD Z5, Z20, Z1
+	VFNMADD231PD Z6, Z20, Z2
+	VFNMADD231PD Z7, Z20, Z3
+	VBROADCASTSD 128(CX), Z20
+	VMULPD       Z0, Z20, Z0
+	VMULPD       Z1, Z20, Z1
+	VMULPD       Z2, Z20, Z2
+	VMULPD       Z3, Z20, Z3
+	MOVQ         R8, R9
+	MOVQ         CX, R10
+	ADDQ         $+160, R10
+	MOVQ         Reflections_Rows(DI), R11
+	SUBQ         $+1, R11
+	JLT          done6
 
 loop5:
-	MOVQ         R8, R12
-	MOVQ         Reflections_VStep(DI), R13
-	IMUL3Q       $-1, R13, R13
-	SHLQ         $0x03, R13
-	ADDQ         R13, R12
-	ADDQ         $+8, R12
-	MOVQ         SI, R13
-	MOVQ         $+0, R14
-	VBROADCASTSD (R9), Z9
-	VMULPD       Z4, Z9, Z0
-	VMULPD       Z5, Z9, Z1
-	VMULPD       Z6, Z9, Z2
-	VMULPD       Z7, Z9, Z3
-	SUBQ         BX, SI
-	VMOVUPD      (SI), Z4
-	VMOVUPD      64(SI), Z5
-	VMOVUPD      128(SI), Z6
-	VMOVUPD      192(SI), Z7
-	MOVQ         R10, R15
-	SUBQ         $+1, R15
-	JLT          done8
-
-loop7:
-	VBROADCASTSD (R8)(R14*8), Z9
-	VBROADCASTSD (R12)(R14*8), Z10
-	VMOVUPD      (R13), Z8
-	VFNMADD231PD Z0, Z9, Z8
-	VMOVUPD      Z8, (R13)
-	VFMADD231PD  Z8, Z10, Z4
-	VMOVUPD      64(R13), Z8
-	VFNMADD231PD Z1, Z9, Z8
-	VMOVUPD      Z8, 64(R13)
-	VFMADD231PD  Z8, Z10, Z5
-	VMOVUPD      128(R13), Z8
-	VFNMADD231PD Z2, Z9, Z8
-	VMOVUPD      Z8, 128(R13)
-	VFMADD231PD  Z8, Z10, Z6
-	VMOVUPD      192(R13), Z8
-	VFNMADD231PD Z3, Z9, Z8
-	VMOVUPD      Z8, 192(R13)
-	VFMADD231PD  Z8, Z10, Z7
-	ADDQ         BX, R13
-	ADDQ         $+1, R14
-	SUBQ         $+1, R15
-	JGE          loop7
-
-done8:
-	ADDQ $+1, R15
-	MOVQ R12, R8
-	ADDQ $-8, R8
-	ADDQ $-8, R9
-	ADDQ $+1, R10
-	SUBQ $+1, R11
-	JGE  loop5
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD      192(R9), Z19
+	VBROADCASTSD 24(R10), Z20
+	VFNMADD231PD Z12, Z20, Z16
+	VFNMADD231PD Z13, Z20, Z17
+	VFNMADD231PD Z14, Z20, Z18
+	VFNMADD231PD Z15, Z20, Z19
+	VBROADCASTSD 16(R10), Z20
+	VFNMADD231PD Z8, Z20, Z16
+	VFNMADD231PD Z9, Z20, Z17
+	VFNMADD231PD Z10, Z20, Z18
+	VFNMADD231PD Z11, Z20, Z19
+	VBROADCASTSD 8(R10), Z20
+	VFNMADD231PD Z4, Z20, Z16
+	VFNMADD231PD Z5, Z20, Z17
+	VFNMADD231PD Z6, Z20, Z18
+	VFNMADD231PD Z7, Z20, Z19
+	VBROADCASTSD (R10), Z20
+	VFNMADD231PD Z0, Z20, Z16
+	VFNMADD231PD Z1, Z20, Z17
+	VFNMADD231PD Z2, Z20, Z18
+	VFNMADD231PD Z3, Z20, Z19
+	VMOVUPD      Z16, (R9)
+	VMOVUPD      Z17, 64(R9)
+	VMOVUPD      Z18, 128(R9)
+	VMOVUPD      Z19, 192(R9)
+	ADDQ         BX, R9
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JGE          loop5
 
 done6:
-	ADDQ         $+1, R11
-	MOVQ         SI, R12
-	MOVQ         $+0, R13
-	VBROADCASTSD (R9), Z9
-	VMULPD       Z4, Z9, Z0
-	VMULPD       Z5, Z9, Z1
-	VMULPD       Z6, Z9, Z2
-	VMULPD       Z7, Z9, Z3
-	MOVQ         R10, R14
-	SUBQ         $+1, R14
-	JLT          done10
-
-loop9:
-	VBROADCASTSD (R8)(R13*8), Z9
-	VMOVUPD      (R12), Z8
-	VFNMADD231PD Z0, Z9, Z8
-	VMOVUPD      Z8, (R12)
-	VMOVUPD      64(R12), Z8
-	VFNMADD231PD Z1, Z9, Z8
-	VMOVUPD      Z8, 64(R12)
-	VMOVUPD      128(R12), Z8
-	VFNMADD231PD Z2, Z9, Z8
-	VMOVUPD      Z8, 128(R12)
-	VMOVUPD      192(R12), Z8
-	VFNMADD231PD Z3, Z9, Z8
-	VMOVUPD      Z8, 192(R12)
-	ADDQ         BX, R12
-	ADDQ         $+1, R13
-	SUBQ         $+1, R14
-	JGE          loop9
-
-done10:
-	ADDQ $+1, R14
-	ADDQ $+256, CX
-	SUBQ $+32, DX
+	ADDQ $+1, R11
+	ADDQ $+256, DX
+	SUBQ $+32, SI
 	JGE  loop1
 
 done2:
-	ADDQ   $+32, DX
-	CMPQ   DX, $+8
-	JNE    skip11
-	MOVQ   Reflections_V(DI), SI
-	MOVQ   Reflections_Tau(DI), R8
-	MOVQ   Reflections_Rows(DI), R9
+	ADDQ   $+32, SI
+	CMPQ   SI, $+8
+	JNE    skip7
+	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	MOVQ   CX, R10
-	MOVQ   $+0, R11
-	MOVQ   R9, R12
-	SUBQ   $+1, R12
-	JLT    done13
-
-loop12:
-	VBROADCASTSD (SI)(R11*8), Z4
-	VMOVUPD      (R10), Z2
-	VFMADD231PD  Z2, Z4, Z1
-	ADDQ         BX, R10
-	ADDQ         $+1, R11
-	SUBQ         $+1, R12
-	JGE          loop12
-
-done13:
-	ADDQ $+1, R12
-	MOVQ Reflections_Count(DI), R10
-	SUBQ $+1, R10
-	SUBQ $+1, R10
-	JLT  done15
-
-loop14:
-	MOVQ         SI, R11
-	MOVQ         Reflections_VStep(DI), R12
-	IMUL3Q       $-1, R12, R12
-	SHLQ         $0x03, R12
-	ADDQ         R12, R11
-	ADDQ         $+8, R11
-	MOVQ         CX, R12
-	MOVQ         $+0, R13
-	VBROADCASTSD (R8), Z3
-	VMULPD       Z1, Z3, Z0
-	SUBQ         BX, CX
-	VMOVUPD      (CX), Z1
-	MOVQ         R9, R14
-	SUBQ         $+1, R14
-	JLT          done17
-
-loop16:
-	VBROADCASTSD (SI)(R13*8), Z3
-	VBROADCASTSD (R11)(R13*8), Z4
-	VMOVUPD      (R12), Z2
-	VFNMADD231PD Z0, Z3, Z2
-	VMOVUPD      Z2, (R12)
-	VFMADD231PD  Z2, Z4, Z1
-	ADDQ         BX, R12
-	ADDQ         $+1, R13
-	SUBQ         $+1, R14
-	JGE          loop16
-
-done17:
-	ADDQ $+1, R14
-	MOVQ R11, SI
-	ADDQ $-8, SI
-	ADDQ $-8, R8
-	ADDQ $+1, R9
-	SUBQ $+1, R10
-	JGE  loop14
-
-done15:
-	ADDQ         $+1, R10
-	MOVQ         CX, R11
-	MOVQ         $+0, R12
-	VBROADCASTSD (R8), Z3
-	VMULPD       Z1, Z3, Z0
-	MOVQ         R9, R13
-	SUBQ         $+1, R13
-	JLT          done19
-
-loop18:
-	VBROADCASTSD (SI)(R12*8), Z3
-	VMOVUPD      (R11), Z2
-	VFNMADD231PD Z0, Z3, Z2
-	VMOVUPD      Z2, (R11)
-	ADDQ         BX, R11
-	ADDQ         $+1, R12
-	SUBQ         $+1, R13
-	JGE          loop18
-
-done19:
-	ADDQ $+1, R13
-
-skip11:
-	CMPQ   DX, $+16
-	JNE    skip20
-	MOVQ   Reflections_V(DI), SI
-	MOVQ   Reflections_Tau(DI), R8
-	MOVQ   Reflections_Rows(DI), R9
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   CX, R10
-	MOVQ   $+0, R11
-	MOVQ   R9, R12
-	SUBQ   $+1, R12
-	JLT    done22
+	MOVQ   DX, R8
+	MOVQ   CX, R9
+	ADDQ   $+160, R9
+	MOVQ   Reflections_Rows(DI), R10
+	SUBQ   $+1, R10
+	JLT    done9
 
-loop21:
-	VBROADCASTSD (SI)(R11*8), Z6
-	VMOVUPD      (R10), Z4
-	VFMADD231PD  Z4, Z6, Z2
-	VMOVUPD      64(R10), Z4
-	VFMADD231PD  Z4, Z6, Z3
-	ADDQ         BX, R10
-	ADDQ         $+1, R11
-	SUBQ         $+1, R12
-	JGE          loop21
+loop8:
+	VMOVUPD      (R8), Z4
+	PREFETCHT0   4096(R9)
+	VBROADCASTSD (R9), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD 8(R9), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD 16(R9), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD 24(R9), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         BX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop8
 
-done22:
-	ADDQ $+1, R12
-	MOVQ Reflections_Count(DI), R10
-	SUBQ $+1, R10
-	SUBQ $+1, R10
-	JLT  done24
-
-loop23:
-	MOVQ         SI, R11
-	MOVQ         Reflections_VStep(DI), R12
-	IMUL3Q       $-1, R12, R12
-	SHLQ         $0x03, R12
-	ADDQ         R12, R11
-	ADDQ         $+8, R11
-	MOVQ         CX, R12
-	MOVQ         $+0, R13
-	VBROADCASTSD (R8), Z5
-	VMULPD       Z2, Z5, Z0
-	VMULPD       Z3, Z5, Z1
-	SUBQ         BX, CX
-	VMOVUPD      (CX), Z2
-	VMOVUPD      64(CX), Z3
-	MOVQ         R9, R14
-	SUBQ         $+1, R14
-	JLT          done26
-
-loop25:
-	VBROADCASTSD (SI)(R13*8), Z5
-	VBROADCASTSD (R11)(R13*8), Z6
-	VMOVUPD      (R12), Z4
-	VFNMADD231PD Z0, Z5, Z4
-	VMOVUPD      Z4, (R12)
-	VFMADD231PD  Z4, Z6, Z2
-	VMOVUPD      64(R12), Z4
-	VFNMADD231PD Z1, Z5, Z4
-	VMOVUPD      Z4, 64(R12)
-	VFMADD231PD  Z4, Z6, Z3
-	ADDQ         BX, R12
-	ADDQ         $+1, R13
-	SUBQ         $+1, R14
-	JGE          loop25
-
-done26:
-	ADDQ $+1, R14
-	MOVQ R11, SI
-	ADDQ $-8, SI
-	ADDQ $-8, R8
-	ADDQ $+1, R9
-	SUBQ $+1, R10
-	JGE  loop23
-
-done24:
+done9:
 	ADDQ         $+1, R10
-	MOVQ         CX, R11
-	MOVQ         $+0, R12
-	VBROADCASTSD (R8), Z5
-	VMULPD       Z2, Z5, Z0
-	VMULPD       Z3, Z5, Z1
-	MOVQ         R9, R13
-	SUBQ         $+1, R13
-	JLT          done28
+	VBROADCASTSD 152(CX), Z5
+	VMULPD       Z3, Z5, Z3
+	VBROADCASTSD 96(CX), Z5
+	VFNMADD231PD Z3, Z5, Z0
+	VBROADCASTSD 104(CX), Z5
+	VFNMADD231PD Z3, Z5, Z1
+	VBROADCASTSD 112(CX), Z5
+	VFNMADD231PD Z3, Z5, Z2
+	VBROADCASTSD 144(CX), Z5
+	VMULPD       Z2, Z5, Z2
+	VBROADCASTSD 64(CX), Z5
+	VFNMADD231PD Z2, Z5, Z0
+	VBROADCASTSD 72(CX), Z5
+	VFNMADD231PD Z2, Z5, Z1
+	VBROADCASTSD 136(CX), Z5
+	VMULPD       Z1, Z5, Z1
+	VBROADCASTSD 32(CX), Z5
+	VFNMADD231PD Z1, Z5, Z0
+	VBROADCASTSD 128(CX), Z5
+	VMULPD       Z0, Z5, Z0
+	MOVQ         DX, R8
+	MOVQ         CX, R9
+	ADDQ         $+160, R9
+	MOVQ         Reflections_Rows(DI), R10
+	SUBQ         $+1, R10
+	JLT          done11
 
-loop27:
-	VBROADCASTSD (SI)(R12*8), Z5
-	VMOVUPD      (R11), Z4
-	VFNMADD231PD Z0, Z5, Z4
-	VMOVUPD      Z4, (R11)
-	VMOVUPD      64(R11), Z4
+loop10:
+	VMOVUPD      (R8), Z4
+	VBROADCASTSD 24(R9), Z5
+	VFNMADD231PD Z3, Z5, Z4
+	VBROADCASTSD 16(R9), Z5
+	VFNMADD231PD Z2, Z5, Z4
+	VBROADCASTSD 8(R9), Z5
 	VFNMADD231PD Z1, Z5, Z4
-	VMOVUPD      Z4, 64(R11)
-	ADDQ         BX, R11
-	ADDQ         $+1, R12
-	SUBQ         $+1, R13
-	JGE          loop27
+	VBROADCASTSD (R9), Z5
+	VFNMADD231PD Z0, Z5, Z4
+	VMOVUPD      Z4, (R8)
+	ADDQ         BX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop10
 
-done28:
-	ADDQ $+1, R13
+done11:
+	ADDQ $+1, R10
 
-skip20:
-	CMPQ   DX, $+24
-	JNE    skip29
-	MOVQ   Reflections_V(DI), SI
-	MOVQ   Reflections_Tau(DI), R8
-	MOVQ   Reflections_Rows(DI), R9
+skip7:
+	CMPQ   SI, $+16
+	JNE    skip12
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   CX, R10
-	MOVQ   $+0, R11
-	MOVQ   R9, R12
-	SUBQ   $+1, R12
-	JLT    done31
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   DX, R8
+	MOVQ   CX, R9
+	ADDQ   $+160, R9
+	MOVQ   Reflections_Rows(DI), R10
+	SUBQ   $+1, R10
+	JLT    done14
 
-loop30:
-	VBROADCASTSD (SI)(R11*8), Z8
-	VMOVUPD      (R10), Z6
-	VFMADD231PD  Z6, Z8, Z3
-	VMOVUPD      64(R10), Z6
-	VFMADD231PD  Z6, Z8, Z4
-	VMOVUPD      128(R10), Z6
-	VFMADD231PD  Z6, Z8, Z5
-	ADDQ         BX, R10
-	ADDQ         $+1, R11
-	SUBQ         $+1, R12
-	JGE          loop30
+loop13:
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	PREFETCHT0   4096(R9)
+	VBROADCASTSD (R9), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD 8(R9), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD 16(R9), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD 24(R9), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	ADDQ         BX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop13
 
-done31:
-	ADDQ $+1, R12
-	MOVQ Reflections_Count(DI), R10
-	SUBQ $+1, R10
-	SUBQ $+1, R10
-	JLT  done33
-
-loop32:
-	MOVQ         SI, R11
-	MOVQ         Reflections_VStep(DI), R12
-	IMUL3Q       $-1, R12, R12
-	SHLQ         $0x03, R12
-	ADDQ         R12, R11
-	ADDQ         $+8, R11
-	MOVQ         CX, R12
-	MOVQ         $+0, R13
-	VBROADCASTSD (R8), Z7
-	VMULPD       Z3, Z7, Z0
-	VMULPD       Z4, Z7, Z1
-	VMULPD       Z5, Z7, Z2
-	SUBQ         BX, CX
-	VMOVUPD      (CX), Z3
-	VMOVUPD      64(CX), Z4
-	VMOVUPD      128(CX), Z5
-	MOVQ         R9, R14
-	SUBQ         $+1, R14
-	JLT          done35
-
-loop34:
-	VBROADCASTSD (SI)(R13*8), Z7
-	VBROADCASTSD (R11)(R13*8), Z8
-	VMOVUPD      (R12), Z6
-	VFNMADD231PD Z0, Z7, Z6
-	VMOVUPD      Z6, (R12)
-	VFMADD231PD  Z6, Z8, Z3
-	VMOVUPD      64(R12), Z6
-	VFNMADD231PD Z1, Z7, Z6
-	VMOVUPD      Z6, 64(R12)
-	VFMADD231PD  Z6, Z8, Z4
-	VMOVUPD      128(R12), Z6
-	VFNMADD231PD Z2, Z7, Z6
-	VMOVUPD      Z6, 128(R12)
-	VFMADD231PD  Z6, Z8, Z5
-	ADDQ         BX, R12
-	ADDQ         $+1, R13
-	SUBQ         $+1, R14
-	JGE          loop34
-
-done35:
-	ADDQ $+1, R14
-	MOVQ R11, SI
-	ADDQ $-8, SI
-	ADDQ $-8, R8
-	ADDQ $+1, R9
-	SUBQ $+1, R10
-	JGE  loop32
-
-done33:
+done14:
 	ADDQ         $+1, R10
-	MOVQ         CX, R11
-	MOVQ         $+0, R12
-	VBROADCASTSD (R8), Z7
-	VMULPD       Z3, Z7, Z0
-	VMULPD       Z4, Z7, Z1
-	VMULPD       Z5, Z7, Z2
-	MOVQ         R9, R13
-	SUBQ         $+1, R13
-	JLT          done37
+	VBROADCASTSD 152(CX), Z10
+	VMULPD       Z6, Z10, Z6
+	VMULPD       Z7, Z10, Z7
+	VBROADCASTSD 96(CX), Z10
+	VFNMADD231PD Z6, Z10, Z0
+	VFNMADD231PD Z7, Z10, Z1
+	VBROADCASTSD 104(CX), Z10
+	VFNMADD231PD Z6, Z10, Z2
+	VFNMADD231PD Z7, Z10, Z3
+	VBROADCASTSD 112(CX), Z10
+	VFNMADD231PD Z6, Z10, Z4
+	VFNMADD231PD Z7, Z10, Z5
+	VBROADCASTSD 144(CX), Z10
+	VMULPD       Z4, Z10, Z4
+	VMULPD       Z5, Z10, Z5
+	VBROADCASTSD 64(CX), Z10
+	VFNMADD231PD Z4, Z10, Z0
+	VFNMADD231PD Z5, Z10, Z1
+	VBROADCASTSD 72(CX), Z10
+	VFNMADD231PD Z4, Z10, Z2
+	VFNMADD231PD Z5, Z10, Z3
+	VBROADCASTSD 136(CX), Z10
+	VMULPD       Z2, Z10, Z2
+	VMULPD       Z3, Z10, Z3
+	VBROADCASTSD 32(CX), Z10
+	VFNMADD231PD Z2, Z10, Z0
+	VFNMADD231PD Z3, Z10, Z1
+	VBROADCASTSD 128(CX), Z10
+	VMULPD       Z0, Z10, Z0
+	VMULPD       Z1, Z10, Z1
+	MOVQ         DX, R8
+	MOVQ         CX, R9
+	ADDQ         $+160, R9
+	MOVQ         Reflections_Rows(DI), R10
+	SUBQ         $+1, R10
+	JLT          done16
 
-loop36:
-	VBROADCASTSD (SI)(R12*8), Z7
-	VMOVUPD      (R11), Z6
-	VFNMADD231PD Z0, Z7, Z6
-	VMOVUPD      Z6, (R11)
-	VMOVUPD      64(R11), Z6
-	VFNMADD231PD Z1, Z7, Z6
-	VMOVUPD      Z6, 64(R11)
-	VMOVUPD      128(R11), Z6
-	VFNMADD231PD Z2, Z7, Z6
-	VMOVUPD      Z6, 128(R11)
-	ADDQ         BX, R11
-	ADDQ         $+1, R12
-	SUBQ         $+1, R13
-	JGE          loop36
+loop15:
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VBROADCASTSD 24(R9), Z10
+	VFNMADD231PD Z6, Z10, Z8
+	VFNMADD231PD Z7, Z10, Z9
+	VBROADCASTSD 16(R9), Z10
+	VFNMADD231PD Z4, Z10, Z8
+	VFNMADD231PD Z5, Z10, Z9
+	VBROADCASTSD 8(R9), Z10
+	VFNMADD231PD Z2, Z10, Z8
+	VFNMADD231PD Z3, Z10, Z9
+	VBROADCASTSD (R9), Z10
+	VFNMADD231PD Z0, Z10, Z8
+	VFNMADD231PD Z1, Z10, Z9
+	VMOVUPD      Z8, (R8)
+	VMOVUPD      Z9, 64(R8)
+	ADDQ         BX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop15
 
-done37:
-	ADDQ $+1, R13
+done16:
+	ADDQ $+1, R10
 
-skip29:
+skip12:
+	CMPQ   SI, $+24
+	JNE    skip17
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   DX, R8
+	MOVQ   CX, R9
+	ADDQ   $+160, R9
+	MOVQ   Reflections_Rows(DI), R10
+	SUBQ   $+1, R10
+	JLT    done19
+
+loop18:
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	PREFETCHT0   4096(R9)
+	VBROADCASTSD (R9), Z15
+	VFMADD231PD  Z12, Z15, Z0
+	VFMADD231PD  Z13, Z15, Z1
+	VFMADD231PD  Z14, Z15, Z2
+	VBROADCASTSD 8(R9), Z15
+	VFMADD231PD  Z12, Z15, Z3
+	VFMADD231PD  Z13, Z15, Z4
+	VFMADD231PD  Z14, Z15, Z5
+	VBROADCASTSD 16(R9), Z15
+	VFMADD231PD  Z12, Z15, Z6
+	VFMADD231PD  Z13, Z15, Z7
+	VFMADD231PD  Z14, Z15, Z8
+	VBROADCASTSD 24(R9), Z15
+	VFMADD231PD  Z12, Z15, Z9
+	VFMADD231PD  Z13, Z15, Z10
+	VFMADD231PD  Z14, Z15, Z11
+	ADDQ         BX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop18
+
+done19:
+	ADDQ         $+1, R10
+	VBROADCASTSD 152(CX), Z15
+	VMULPD       Z9, Z15, Z9
+	VMULPD       Z10, Z15, Z10
+	VMULPD       Z11, Z15, Z11
+	VBROADCASTSD 96(CX), Z15
+	VFNMADD231PD Z9, Z15, Z0
+	VFNMADD231PD Z10, Z15, Z1
+	VFNMADD231PD Z11, Z15, Z2
+	VBROADCASTSD 104(CX), Z15
+	VFNMADD231PD Z9, Z15, Z3
+	VFNMADD231PD Z10, Z15, Z4
+	VFNMADD231PD Z11, Z15, Z5
+	VBROADCASTSD 112(CX), Z15
+	VFNMADD231PD Z9, Z15, Z6
+	VFNMADD231PD Z10, Z15, Z7
+	VFNMADD231PD Z11, Z15, Z8
+	VBROADCASTSD 144(CX), Z15
+	VMULPD       Z6, Z15, Z6
+	VMULPD       Z7, Z15, Z7
+	VMULPD       Z8, Z15, Z8
+	VBROADCASTSD 64(CX), Z15
+	VFNMADD231PD Z6, Z15, Z0
+	VFNMADD231PD Z7, Z15, Z1
+	VFNMADD231PD Z8, Z15, Z2
+	VBROADCASTSD 72(CX), Z15
+	VFNMADD231PD Z6, Z15, Z3
+	VFNMADD231PD Z7, Z15, Z4
+	VFNMADD231PD Z8, Z15, Z5
+	VBROADCASTSD 136(CX), Z15
+	VMULPD       Z3, Z15, Z3
+	VMULPD       Z4, Z15, Z4
+	VMULPD       Z5, Z15, Z5
+	VBROADCASTSD 32(CX), Z15
+	VFNMADD231PD Z3, Z15, Z0
+	VFNMADD231PD Z4, Z15, Z1
+	VFNMADD231PD Z5, Z15, Z2
+	VBROADCASTSD 128(CX), Z15
+	VMULPD       Z0, Z15, Z0
+	VMULPD       Z1, Z15, Z1
+	VMULPD       Z2, Z15, Z2
+	MOVQ         DX, R8
+	MOVQ         CX, R9
+	ADDQ         $+160, R9
+	MOVQ         Reflections_Rows(DI), R10
+	SUBQ         $+1, R10
+	JLT          done21
+
+loop20:
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VBROADCASTSD 24(R9), Z15
+	VFNMADD231PD Z9, Z15, Z12
+	VFNMADD231PD Z10, Z15, Z13
+	VFNMADD231PD Z11, Z15, Z14
+	VBROADCASTSD 16(R9), Z15
+	VFNMADD231PD Z6, Z15, Z12
+	VFNMADD231PD Z7, Z15, Z13
+	VFNMADD231PD Z8, Z15, Z14
+	VBROADCASTSD 8(R9), Z15
+	VFNMADD231PD Z3, Z15, Z12
+	VFNMADD231PD Z4, Z15, Z13
+	VFNMADD231PD Z5, Z15, Z14
+	VBROADCASTSD (R9), Z15
+	VFNMADD231PD Z0, Z15, Z12
+	VFNMADD231PD Z1, Z15, Z13
+	VFNMADD231PD Z2, Z15, Z14
+	VMOVUPD      Z12, (R8)
+	VMOVUPD      Z13, 64(R8)
+	VMOVUPD      Z14, 128(R8)
+	ADDQ         BX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop20
+
+done21:
+	ADDQ $+1, R10
+
+skip17:
 	VZEROUPPER
 	RET
 
 // func avx512F64Tridiagonal(args *struct{})
 TEXT ·avx512F64Tridiagonal(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Tridiagonal_A(DI), BX
-	MOVQ Tridiagonal_ARow(DI), CX
-	SHLQ $0x03, CX
-	MOVQ Tridiagonal_Rows(DI), DX
-	MOVQ Tridiagonal_X(DI), SI
-	MOVQ Tridiagonal_Y(DI), R8
-	MOVQ DX, R9
-	SUBQ $+8, R9
-	JLT  done2
-
-loop1:
-	SUBQ         $+8, DX
-	MOVQ         BX, R10
-	MOVQ         CX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         $+0, R12
-	VBROADCASTSD (SI), Z0
-	VBROADCASTSD 8(SI), Z1
-	VBROADCASTSD 16(SI), Z2
-	VBROADCASTSD 24(SI), Z3
-	VXORPS       X4, X4, X4
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	VXORPS       X7, X7, X7
-	VMOVUPD      (SI)(R12*8), Z8
-	VMOVUPD      (R10), Z9
-	VFMADD231PD  Z8, Z9, Z4
-	VMOVUPD      (R10)(CX*1), Z9
-	VFMADD231PD  Z8, Z9, Z5
-	VMOVUPD      (R10)(CX*2), Z9
-	VFMADD231PD  Z8, Z9, Z6
-	VMOVUPD      (R11), Z9
-	VFMADD231PD  Z8, Z9, Z7
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
-	ADDQ         $+8, R12
-	MOVQ         DX, R13
-	ADDQ         Tridiagonal_Beyond(DI), R13
-	SUBQ         $+8, R13
-	JLT          done4
-
-loop3:
-	VMOVUPD     (SI)(R12*8), Z8
-	VMOVUPD     (R8)(R12*8), Z10
-	VMOVUPD     (R10), Z9
-	VFMADD231PD Z8, Z9, Z4
-	VFMADD231PD Z0, Z9, Z10
-	VMOVUPD     (R10)(CX*1), Z9
-	VFMADD231PD Z8, Z9, Z5
-	VFMADD231PD Z1, Z9, Z10
-	VMOVUPD     (R10)(CX*2), Z9
-	VFMADD231PD Z8, Z9, Z6
-	VFMADD231PD Z2, Z9, Z10
-	VMOVUPD     (R11), Z9
-	VFMADD231PD Z8, Z9, Z7
-	VFMADD231PD Z3, Z9, Z10
-	VMOVUPD     Z10, (R8)(R12*8)
-	ADDQ        $+64, R10
-	ADDQ        $+64, R11
-	ADDQ        $+8, R12
-	SUBQ        $+8, R13
-	JGE         loop3
-
-done4:
-	ADDQ         $+8, R13
-	VSHUFF64X2   $0x4e, Z4, Z4, Z8
-	VADDPD       Z8, Z4, Z4
-	VSHUFF64X2   $0xb1, Z4, Z4, Z8
-	VADDPD       Z8, Z4, Z4
-	VPERMILPS    $0x4e, Z4, Z8
-	VADDPD       Z8, Z4, Z4
-	VMOVSD       (R8), X0
-	VADDSD       X0, X4, X4
-	VMOVSD       X4, (R8)
-	ADDQ         CX, BX
-	VSHUFF64X2   $0x4e, Z5, Z5, Z8
-	VADDPD       Z8, Z5, Z5
-	VSHUFF64X2   $0xb1, Z5, Z5, Z8
-	VADDPD       Z8, Z5, Z5
-	VPERMILPS    $0x4e, Z5, Z8
-	VADDPD       Z8, Z5, Z5
-	VMOVSD       8(R8), X1
-	VADDSD       X1, X5, X5
-	VMOVSD       X5, 8(R8)
-	ADDQ         CX, BX
-	VSHUFF64X2   $0x4e, Z6, Z6, Z8
-	VADDPD       Z8, Z6, Z6
-	VSHUFF64X2   $0xb1, Z6, Z6, Z8
-	VADDPD       Z8, Z6, Z6
-	VPERMILPS    $0x4e, Z6, Z8
-	VADDPD       Z8, Z6, Z6
-	VMOVSD       16(R8), X2
-	VADDSD       X2, X6, X6
-	VMOVSD       X6, 16(R8)
-	ADDQ         CX, BX
-	VSHUFF64X2   $0x4e, Z7, Z7, Z8
-	VADDPD       Z8, Z7, Z7
-	VSHUFF64X2   $0xb1, Z7, Z7, Z8
-	VADDPD       Z8, Z7, Z7
-	VPERMILPS    $0x4e, Z7, Z8
-	VADDPD       Z8, Z7, Z7
-	VMOVSD       24(R8), X3
-	VADDSD       X3, X7, X7
-	VMOVSD       X7, 24(R8)
-	ADDQ         CX, BX
-	MOVQ         BX, R10
-	MOVQ         CX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         $+0, R12
-	VBROADCASTSD 32(SI), Z0
-	VBROADCASTSD 40(SI), Z1
-	VBROADCASTSD 48(SI), Z2
-	VBROADCASTSD 56(SI), Z3
-	VXORPS       X4, X4, X4
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	VXORPS       X7, X7, X7
-	VMOVUPD      (SI)(R12*8), Z8
-	VMOVUPD      (R10), Z9
-	VFMADD231PD  Z8, Z9, Z4
-	VMOVUPD      (R10)(CX*1), Z9
-	VFMADD231PD  Z8, Z9, Z5
-	VMOVUPD      (R10)(CX*2), Z9
-	VFMADD231PD  Z8, Z9, Z6
-	VMOVUPD      (R11), Z9
-	VFMADD231PD  Z8, Z9, Z7
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
-	ADDQ         $+8, R12
-	MOVQ         DX, R13
-	ADDQ         Tridiagonal_Beyond(DI), R13
-	SUBQ         $+8, R13
-	JLT          done6
-
-loop5:
-	VMOVUPD     (SI)(R12*8), Z8
-	VMOVUPD     (R8)(R12*8), Z10
-	VMOVUPD     (R10), Z9
-	VFMADD231PD Z8, Z9, Z4
-	VFMADD231PD Z0, Z9, Z10
-	VMOVUPD     (R10)(CX*1), Z9
-	VFMADD231PD Z8, Z9, Z5
-	VFMADD231PD Z1, Z9, Z10
-	VMOVUPD     (R10)(CX*2), Z9
-	VFMADD231PD Z8, Z9, Z6
-	VFMADD231PD Z2, Z9, Z10
-	VMOVUPD     (R11), Z9
-	VFMADD231PD Z8, Z9, Z7
-	VFMADD231PD Z3, Z9, Z10
-	VMOVUPD     Z10, (R8)(R12*8)
-	ADDQ        $+64, R10
-	ADDQ        $+64, R11
-	ADDQ        $+8, R12
-	SUBQ        $+8, R13
-	JGE         loop5
-
-done6:
-	ADDQ       $+8, R13
-	VSHUFF64X2 $0x4e, Z4, Z4, Z8
-	VADDPD     Z8, Z4, Z4
-	VSHUFF64X2 $0xb1, Z4, Z4, Z8
-	VADDPD     Z8, Z4, Z4
-	VPERMILPS  $0x4e, Z4, Z8
-	VADDPD     Z8, Z4, Z4
-	VMOVSD     32(R8), X0
-	VADDSD     X0, X4, X4
-	VMOVSD     X4, 32(R8)
-	ADDQ       CX, BX
-	VSHUFF64X2 $0x4e, Z5, Z5, Z8
-	VADDPD     Z8, Z5, Z5
-	VSHUFF64X2 $0xb1, Z5, Z5, Z8
-	VADDPD     Z8, Z5, Z5
-	VPERMILPS  $0x4e, Z5, Z8
-	VADDPD     Z8, Z5, Z5
-	VMOVSD     40(R8), X1
-	VADDSD     X1, X5, X5
-	VMOVSD     X5, 40(R8)
-	ADDQ       CX, BX
-	VSHUFF64X2 $0x4e, Z6, Z6, Z8
-	VADDPD     Z8, Z6, Z6
-	VSHUFF64X2 $0xb1, Z6, Z6, Z8
-	VADDPD     Z8, Z6, Z6
-	VPERMILPS  $0x4e, Z6, Z8
-	VADDPD     Z8, Z6, Z6
-	VMOVSD     48(R8), X2
-	VADDSD     X2, X6, X6
-	VMOVSD     X6, 48(R8)
-	ADDQ       CX, BX
-	VSHUFF64X2 $0x4e, Z7, Z7, Z8
-	VADDPD     Z8, Z7, Z7
-	VSHUFF64X2 $0xb1, Z7, Z7, Z8
-	VADDPD     Z8, Z7, Z7
-	VPERMILPS  $0x4e, Z7, Z8
-	VADDPD     Z8, Z7, Z7
-	VMOVSD     56(R8), X3
-	VADDSD     X3, X7, X7
-	VMOVSD     X7, 56(R8)
-	ADDQ       CX, BX
-	ADDQ       $+64, SI
-	ADDQ       $+64, R8
-	ADDQ       $+64, BX
-	SUBQ       $+8, R9
-	JGE        loop1
-
-done2:
-	ADDQ $+8, R9
-	VZEROUPPER
-	RET
-
-// func avx512F64TridiagonalUpdate(args *struct{})
-TEXT ·avx512F64TridiagonalUpdate(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ Tridiagonal_A(DI), BX
 	MOVQ Tridiagonal_ARow(DI), CX
@@ -61390,333 +61197,6 @@ done2:
 
 // func avx512F64Bidiagonal(args *struct{})
 TEXT ·avx512F64Bidiagonal(SB), $128-8
-	MOVQ   args+0(FP), DI
-	MOVQ   Bidiagonal_A(DI), BX
-	MOVQ   Bidiagonal_ARow(DI), CX
-	SHLQ   $0x03, CX
-	MOVQ   $+0, DX
-	MOVQ   Bidiagonal_Rows(DI), SI
-	MOVQ   BX, R8
-	MOVQ   CX, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   R8, R9
-	MOVQ   Bidiagonal_V(DI), R10
-	MOVQ   Bidiagonal_Cols(DI), R11
-	VXORPS X0, X0, X0
-	VXORPS X4, X4, X4
-	VXORPS X1, X1, X1
-	VXORPS X5, X5, X5
-	VXORPS X2, X2, X2
-	VXORPS X6, X6, X6
-	VXORPS X3, X3, X3
-	VXORPS X7, X7, X7
-	SUBQ   $+16, R11
-	JLT    done2
-
-loop1:
-	VMOVUPD     (R10), Z12
-	VMOVUPD     (R8), Z13
-	VFMADD231PD Z12, Z13, Z0
-	VMOVUPD     (R8)(CX*1), Z13
-	VFMADD231PD Z12, Z13, Z1
-	VMOVUPD     (R8)(CX*2), Z13
-	VFMADD231PD Z12, Z13, Z2
-	VMOVUPD     (R9), Z13
-	VFMADD231PD Z12, Z13, Z3
-	VMOVUPD     64(R10), Z12
-	VMOVUPD     64(R8), Z13
-	VFMADD231PD Z12, Z13, Z4
-	VMOVUPD     64(R8)(CX*1), Z13
-	VFMADD231PD Z12, Z13, Z5
-	VMOVUPD     64(R8)(CX*2), Z13
-	VFMADD231PD Z12, Z13, Z6
-	VMOVUPD     64(R9), Z13
-	VFMADD231PD Z12, Z13, Z7
-	ADDQ        $+128, R8
-	ADDQ        $+128, R9
-	ADDQ        $+128, R10
-	SUBQ        $+16, R11
-	JGE         loop1
-
-done2:
-	ADDQ $+16, R11
-	SUBQ $+8, R11
-	JLT  done4
-
-loop3:
-	VMOVUPD     (R10), Z12
-	VMOVUPD     (R8), Z13
-	VFMADD231PD Z12, Z13, Z0
-	VMOVUPD     (R8)(CX*1), Z13
-	VFMADD231PD Z12, Z13, Z1
-	VMOVUPD     (R8)(CX*2), Z13
-	VFMADD231PD Z12, Z13, Z2
-	VMOVUPD     (R9), Z13
-	VFMADD231PD Z12, Z13, Z3
-	ADDQ        $+64, R8
-	ADDQ        $+64, R9
-	ADDQ        $+64, R10
-	SUBQ        $+8, R11
-	JGE         loop3
-
-done4:
-	ADDQ   $+8, R11
-	VADDPD Z4, Z0, Z0
-	VADDPD Z5, Z1, Z1
-	VADDPD Z6, Z2, Z2
-	VADDPD Z7, Z3, Z3
-	SUBQ   $+4, SI
-	SUBQ   $+4, SI
-	JLT    done6
-
-loop5:
-	MOVQ         BX, R8
-	MOVQ         Bidiagonal_C(DI), R9
-	MOVQ         DX, R10
-	SHLQ         $0x03, R10
-	ADDQ         R10, R9
-	MOVQ         Bidiagonal_Lead(DI), R10
-	VBROADCASTSD Bidiagonal_Tau(DI), Z12
-	MOVQ         Bidiagonal_X(DI), R11
-	MOVQ         DX, R12
-	SHLQ         $0x03, R12
-	ADDQ         R12, R11
-	VSHUFF64X2   $0x4e, Z0, Z0, Z13
-	VADDPD       Z13, Z0, Z0
-	VSHUFF64X2   $0xb1, Z0, Z0, Z13
-	VADDPD       Z13, Z0, Z0
-	VPERMILPS    $0x4e, Z0, Z13
-	VADDPD       Z13, Z0, Z0
-	VBROADCASTSD (R8)(R10*8), Z4
-	VBROADCASTSD (R11), Z8
-	VSUBPD       Z8, Z0, Z0
-	VBROADCASTSD (R9), Z8
-	VSUBPD       Z8, Z4, Z4
-	VMULPD       Z12, Z0, Z0
-	VSUBPD       Z0, Z4, Z4
-	VMOVSD       X4, (R9)
-	VMOVSD       X0, (R11)
-	ADDQ         CX, R8
-	VSHUFF64X2   $0x4e, Z1, Z1, Z13
-	VADDPD       Z13, Z1, Z1
-	VSHUFF64X2   $0xb1, Z1, Z1, Z13
-	VADDPD       Z13, Z1, Z1
-	VPERMILPS    $0x4e, Z1, Z13
-	VADDPD       Z13, Z1, Z1
-	VBROADCASTSD (R8)(R10*8), Z5
-	VBROADCASTSD 8(R11), Z9
-	VSUBPD       Z9, Z1, Z1
-	VBROADCASTSD 8(R9), Z9
-	VSUBPD       Z9, Z5, Z5
-	VMULPD       Z12, Z1, Z1
-	VSUBPD       Z1, Z5, Z5
-	VMOVSD       X5, 8(R9)
-	VMOVSD       X1, 8(R11)
-	ADDQ         CX, R8
-	VSHUFF64X2   $0x4e, Z2, Z2, Z13
-	VADDPD       Z13, Z2, Z2
-	VSHUFF64X2   $0xb1, Z2, Z2, Z13
-	VADDPD       Z13, Z2, Z2
-	VPERMILPS    $0x4e, Z2, Z13
-	VADDPD       Z13, Z2, Z2
-	VBROADCASTSD (R8)(R10*8), Z6
-	VBROADCASTSD 16(R11), Z10
-	VSUBPD       Z10, Z2, Z2
-	VBROADCASTSD 16(R9), Z10
-	VSUBPD       Z10, Z6, Z6
-	VMULPD       Z12, Z2, Z2
-	VSUBPD       Z2, Z6, Z6
-	VMOVSD       X6, 16(R9)
-	VMOVSD       X2, 16(R11)
-	ADDQ         CX, R8
-	VSHUFF64X2   $0x4e, Z3, Z3, Z13
-	VADDPD       Z13, Z3, Z3
-	VSHUFF64X2   $0xb1, Z3, Z3, Z13
-	VADDPD       Z13, Z3, Z3
-	VPERMILPS    $0x4e, Z3, Z13
-	VADDPD       Z13, Z3, Z3
-	VBROADCASTSD (R8)(R10*8), Z7
-	VBROADCASTSD 24(R11), Z11
-	VSUBPD       Z11, Z3, Z3
-	VBROADCASTSD 24(R9), Z11
-	VSUBPD       Z11, Z7, Z7
-	VMULPD       Z12, Z3, Z3
-	VSUBPD       Z3, Z7, Z7
-	VMOVSD       X7, 24(R9)
-	VMOVSD       X3, 24(R11)
-	ADDQ         CX, R8
-	VXORPS       X0, X0, X0
-	VXORPS       X1, X1, X1
-	VXORPS       X2, X2, X2
-	VXORPS       X3, X3, X3
-	MOVQ         BX, R8
-	MOVQ         CX, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R8, R9
-	MOVQ         CX, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R9, R10
-	MOVQ         Bidiagonal_T(DI), R11
-	MOVQ         Bidiagonal_V(DI), R12
-	MOVQ         Bidiagonal_Cols(DI), R13
-	SUBQ         $+8, R13
-	JLT          done8
-
-loop7:
-	VMOVUPD     (R11), Z12
-	VMOVUPD     (R12), Z14
-	VMOVUPD     (R8), Z13
-	VFMADD231PD Z13, Z4, Z12
-	VMOVUPD     (R9)(CX*1), Z13
-	VFMADD231PD Z14, Z13, Z0
-	VMOVUPD     (R8)(CX*1), Z13
-	VFMADD231PD Z13, Z5, Z12
-	VMOVUPD     (R9)(CX*2), Z13
-	VFMADD231PD Z14, Z13, Z1
-	VMOVUPD     (R8)(CX*2), Z13
-	VFMADD231PD Z13, Z6, Z12
-	VMOVUPD     (R10), Z13
-	VFMADD231PD Z14, Z13, Z2
-	VMOVUPD     (R9), Z13
-	VFMADD231PD Z13, Z7, Z12
-	VMOVUPD     (R10)(CX*1), Z13
-	VFMADD231PD Z14, Z13, Z3
-	VMOVUPD     Z12, (R11)
-	ADDQ        $+64, R11
-	ADDQ        $+64, R12
-	ADDQ        $+64, R8
-	ADDQ        $+64, R9
-	ADDQ        $+64, R10
-	SUBQ        $+8, R13
-	JGE         loop7
-
-done8:
-	ADDQ $+8, R13
-	ADDQ CX, BX
-	ADDQ CX, BX
-	ADDQ CX, BX
-	ADDQ CX, BX
-	ADDQ $+4, DX
-	SUBQ $+4, SI
-	JGE  loop5
-
-done6:
-	ADDQ         $+4, SI
-	MOVQ         BX, R8
-	MOVQ         Bidiagonal_C(DI), R9
-	MOVQ         DX, R10
-	SHLQ         $0x03, R10
-	ADDQ         R10, R9
-	MOVQ         Bidiagonal_Lead(DI), R10
-	VBROADCASTSD Bidiagonal_Tau(DI), Z12
-	MOVQ         Bidiagonal_X(DI), R11
-	MOVQ         DX, R12
-	SHLQ         $0x03, R12
-	ADDQ         R12, R11
-	VSHUFF64X2   $0x4e, Z0, Z0, Z13
-	VADDPD       Z13, Z0, Z0
-	VSHUFF64X2   $0xb1, Z0, Z0, Z13
-	VADDPD       Z13, Z0, Z0
-	VPERMILPS    $0x4e, Z0, Z13
-	VADDPD       Z13, Z0, Z0
-	VBROADCASTSD (R8)(R10*8), Z4
-	VBROADCASTSD (R11), Z8
-	VSUBPD       Z8, Z0, Z0
-	VBROADCASTSD (R9), Z8
-	VSUBPD       Z8, Z4, Z4
-	VMULPD       Z12, Z0, Z0
-	VSUBPD       Z0, Z4, Z4
-	VMOVSD       X4, (R9)
-	VMOVSD       X0, (R11)
-	ADDQ         CX, R8
-	VSHUFF64X2   $0x4e, Z1, Z1, Z13
-	VADDPD       Z13, Z1, Z1
-	VSHUFF64X2   $0xb1, Z1, Z1, Z13
-	VADDPD       Z13, Z1, Z1
-	VPERMILPS    $0x4e, Z1, Z13
-	VADDPD       Z13, Z1, Z1
-	VBROADCASTSD (R8)(R10*8), Z5
-	VBROADCASTSD 8(R11), Z9
-	VSUBPD       Z9, Z1, Z1
-	VBROADCASTSD 8(R9), Z9
-	VSUBPD       Z9, Z5, Z5
-	VMULPD       Z12, Z1, Z1
-	VSUBPD       Z1, Z5, Z5
-	VMOVSD       X5, 8(R9)
-	VMOVSD       X1, 8(R11)
-	ADDQ         CX, R8
-	VSHUFF64X2   $0x4e, Z2, Z2, Z13
-	VADDPD       Z13, Z2, Z2
-	VSHUFF64X2   $0xb1, Z2, Z2, Z13
-	VADDPD       Z13, Z2, Z2
-	VPERMILPS    $0x4e, Z2, Z13
-	VADDPD       Z13, Z2, Z2
-	VBROADCASTSD (R8)(R10*8), Z6
-	VBROADCASTSD 16(R11), Z10
-	VSUBPD       Z10, Z2, Z2
-	VBROADCASTSD 16(R9), Z10
-	VSUBPD       Z10, Z6, Z6
-	VMULPD       Z12, Z2, Z2
-	VSUBPD       Z2, Z6, Z6
-	VMOVSD       X6, 16(R9)
-	VMOVSD       X2, 16(R11)
-	ADDQ         CX, R8
-	VSHUFF64X2   $0x4e, Z3, Z3, Z13
-	VADDPD       Z13, Z3, Z3
-	VSHUFF64X2   $0xb1, Z3, Z3, Z13
-	VADDPD       Z13, Z3, Z3
-	VPERMILPS    $0x4e, Z3, Z13
-	VADDPD       Z13, Z3, Z3
-	VBROADCASTSD (R8)(R10*8), Z7
-	VBROADCASTSD 24(R11), Z11
-	VSUBPD       Z11, Z3, Z3
-	VBROADCASTSD 24(R9), Z11
-	VSUBPD       Z11, Z7, Z7
-	VMULPD       Z12, Z3, Z3
-	VSUBPD       Z3, Z7, Z7
-	VMOVSD       X7, 24(R9)
-	VMOVSD       X3, 24(R11)
-	ADDQ         CX, R8
-	MOVQ         BX, R8
-	MOVQ         CX, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R8, R9
-	MOVQ         Bidiagonal_T(DI), R10
-	MOVQ         Bidiagonal_V(DI), R11
-	MOVQ         Bidiagonal_Cols(DI), R12
-	SUBQ         $+8, R12
-	JLT          done10
-
-loop9:
-	VMOVUPD     (R10), Z12
-	VMOVUPD     (R8), Z13
-	VFMADD231PD Z13, Z4, Z12
-	VMOVUPD     (R8)(CX*1), Z13
-	VFMADD231PD Z13, Z5, Z12
-	VMOVUPD     (R8)(CX*2), Z13
-	VFMADD231PD Z13, Z6, Z12
-	VMOVUPD     (R9), Z13
-	VFMADD231PD Z13, Z7, Z12
-	VMOVUPD     Z12, (R10)
-	ADDQ        $+64, R10
-	ADDQ        $+64, R11
-	ADDQ        $+64, R8
-	ADDQ        $+64, R9
-	SUBQ        $+8, R12
-	JGE         loop9
-
-done10:
-	ADDQ $+8, R12
-	ADDQ CX, BX
-	ADDQ CX, BX
-	ADDQ CX, BX
-	ADDQ CX, BX
-	ADDQ $+4, DX
-	VZEROUPPER
-	RET
-
-// func avx512F64BidiagonalUpdate(args *struct{})
-TEXT ·avx512F64BidiagonalUpdate(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ Bidiagonal_A(DI), BX
 	MOVQ Bidiagonal_ARow(DI), CX
@@ -61879,28 +61359,28 @@ done6:
 
 loop7:
 	VMOVUPD      (R10), Z12
-	VMOVUPD      (R11), Z14
-	VMOVUPD      (R12), Z15
-	VMOVUPD      (R8), Z13
-	VFNMADD231PD Z15, Z8, Z13
-	VFNMADD231PD Z14, Z0, Z13
-	VMOVUPD      Z13, (R8)
-	VFMADD231PD  Z13, Z4, Z12
-	VMOVUPD      (R8)(CX*1), Z13
-	VFNMADD231PD Z15, Z9, Z13
-	VFNMADD231PD Z14, Z1, Z13
-	VMOVUPD      Z13, (R8)(CX*1)
-	VFMADD231PD  Z13, Z5, Z12
-	VMOVUPD      (R8)(CX*2), Z13
-	VFNMADD231PD Z15, Z10, Z13
-	VFNMADD231PD Z14, Z2, Z13
-	VMOVUPD      Z13, (R8)(CX*2)
-	VFMADD231PD  Z13, Z6, Z12
-	VMOVUPD      (R9), Z13
-	VFNMADD231PD Z15, Z11, Z13
-	VFNMADD231PD Z14, Z3, Z13
-	VMOVUPD      Z13, (R9)
-	VFMADD231PD  Z13, Z7, Z12
+	VMOVUPD      (R11), Z13
+	VMOVUPD      (R12), Z14
+	VMOVUPD      (R8), Z15
+	VFNMADD231PD Z14, Z8, Z15
+	VFNMADD231PD Z13, Z0, Z15
+	VMOVUPD      Z15, (R8)
+	VFMADD231PD  Z15, Z4, Z12
+	VMOVUPD      (R8)(CX*1), Z15
+	VFNMADD231PD Z14, Z9, Z15
+	VFNMADD231PD Z13, Z1, Z15
+	VMOVUPD      Z15, (R8)(CX*1)
+	VFMADD231PD  Z15, Z5, Z12
+	VMOVUPD      (R8)(CX*2), Z15
+	VFNMADD231PD Z14, Z10, Z15
+	VFNMADD231PD Z13, Z2, Z15
+	VMOVUPD      Z15, (R8)(CX*2)
+	VFMADD231PD  Z15, Z6, Z12
+	VMOVUPD      (R9), Z15
+	VFNMADD231PD Z14, Z11, Z15
+	VFNMADD231PD Z13, Z3, Z15
+	VMOVUPD      Z15, (R9)
+	VFMADD231PD  Z15, Z7, Z12
 	VMOVUPD      Z12, (R10)
 	ADDQ         $+64, R10
 	ADDQ         $+64, R11

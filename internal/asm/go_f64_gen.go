@@ -13287,216 +13287,158 @@ func goF64Rotations(args *kernel.Rotations) {
 	}
 }
 
-// goF64Reflections applies a run of reflectors.
+// goF64Reflections applies a bundle of reflectors.
 func goF64Reflections(args *kernel.Reflections) {
-	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9, i10, i11 int
-	var v4, v5, v6, v7, v10, v8, v9, v0, v1, v2, v3 float64
-	baseV := args.V
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14, v15, v16, v17, v18, v19, v20 float64
 	baseA := args.A
-	baseTau := args.Tau
+	baseBundle := args.Bundle
 	i0 = args.ARow * 8
 	i1 = 0
-	i2 = args.Cols
-	for ; i2 >= 4; i2 -= 4 {
-		i3 = i1
-		i4 = 0
-		i5 = 0
-		i6 = args.Rows
+	i2 = 0
+	i3 = args.Cols
+	for ; i3 >= 4; i3 -= 4 {
+		i4 = i2
+		v0 = 0
+		v1 = 0
+		v2 = 0
+		v3 = 0
 		v4 = 0
 		v5 = 0
 		v6 = 0
 		v7 = 0
-		i7 = i3
-		i8 = 0
-		i9 = i6
-		for ; i9 >= 1; i9 -= 1 {
-			v10 = *(*float64)(unsafe.Add(baseV, i4+i8*8))
-			v4 += v10 * *(*float64)(unsafe.Add(baseA, i7))
-			v5 += v10 * *(*float64)(unsafe.Add(baseA, i7+8))
-			v6 += v10 * *(*float64)(unsafe.Add(baseA, i7+16))
-			v8 = *(*float64)(unsafe.Add(baseA, i7+24))
-			v7 += v10 * v8
-			i7 += i0
-			i8 += 1
-		}
-		i7 = args.Count
-		i7 -= 1
+		v8 = 0
+		v9 = 0
+		v10 = 0
+		v11 = 0
+		v12 = 0
+		v13 = 0
+		v14 = 0
+		v15 = 0
+		i5 = i4
+		i6 = i1
+		i6 += 160
+		i7 = args.Rows
 		for ; i7 >= 1; i7 -= 1 {
-			i8 = i4
-			i9 = args.VStep * -1
-			i9 *= 8
-			i8 += i9
-			i8 += 8
-			i9 = i3
-			i10 = 0
-			v9 = *(*float64)(unsafe.Add(baseTau, i5))
-			v0 = float64(v9 * v4)
-			v1 = float64(v9 * v5)
-			v2 = float64(v9 * v6)
-			v3 = float64(v9 * v7)
-			i3 -= i0
-			v4 = *(*float64)(unsafe.Add(baseA, i3))
-			v5 = *(*float64)(unsafe.Add(baseA, i3+8))
-			v6 = *(*float64)(unsafe.Add(baseA, i3+16))
-			v7 = *(*float64)(unsafe.Add(baseA, i3+24))
-			i11 = i6
-			for ; i11 >= 1; i11 -= 1 {
-				v9 = *(*float64)(unsafe.Add(baseV, i4+i10*8))
-				v10 = *(*float64)(unsafe.Add(baseV, i8+i10*8))
-				v8 = *(*float64)(unsafe.Add(baseA, i9))
-				v8 -= v9 * v0
-				*(*float64)(unsafe.Add(baseA, i9)) = v8
-				v4 += v10 * v8
-				v8 = *(*float64)(unsafe.Add(baseA, i9+8))
-				v8 -= v9 * v1
-				*(*float64)(unsafe.Add(baseA, i9+8)) = v8
-				v5 += v10 * v8
-				v8 = *(*float64)(unsafe.Add(baseA, i9+16))
-				v8 -= v9 * v2
-				*(*float64)(unsafe.Add(baseA, i9+16)) = v8
-				v6 += v10 * v8
-				v8 = *(*float64)(unsafe.Add(baseA, i9+24))
-				v8 -= v9 * v3
-				*(*float64)(unsafe.Add(baseA, i9+24)) = v8
-				v7 += v10 * v8
-				i9 += i0
-				i10 += 1
-			}
-			i4 = i8
-			i4 += -8
-			i5 += -8
-			i6 += 1
+			v16 = *(*float64)(unsafe.Add(baseA, i5))
+			v17 = *(*float64)(unsafe.Add(baseA, i5+8))
+			v18 = *(*float64)(unsafe.Add(baseA, i5+16))
+			v19 = *(*float64)(unsafe.Add(baseA, i5+24))
+			v20 = *(*float64)(unsafe.Add(baseBundle, i6))
+			v0 += v20 * v16
+			v1 += v20 * v17
+			v2 += v20 * v18
+			v3 += v20 * v19
+			v20 = *(*float64)(unsafe.Add(baseBundle, i6+8))
+			v4 += v20 * v16
+			v5 += v20 * v17
+			v6 += v20 * v18
+			v7 += v20 * v19
+			v20 = *(*float64)(unsafe.Add(baseBundle, i6+16))
+			v8 += v20 * v16
+			v9 += v20 * v17
+			v10 += v20 * v18
+			v11 += v20 * v19
+			v20 = *(*float64)(unsafe.Add(baseBundle, i6+24))
+			v12 += v20 * v16
+			v13 += v20 * v17
+			v14 += v20 * v18
+			v15 += v20 * v19
+			i5 += i0
+			i6 += 32
 		}
-		i8 = i3
-		i9 = 0
-		v9 = *(*float64)(unsafe.Add(baseTau, i5))
-		v0 = float64(v9 * v4)
-		v1 = float64(v9 * v5)
-		v2 = float64(v9 * v6)
-		v3 = float64(v9 * v7)
-		i10 = i6
-		for ; i10 >= 1; i10 -= 1 {
-			v9 = *(*float64)(unsafe.Add(baseV, i4+i9*8))
-			v8 = *(*float64)(unsafe.Add(baseA, i8))
-			v8 -= v9 * v0
-			*(*float64)(unsafe.Add(baseA, i8)) = v8
-			v8 = *(*float64)(unsafe.Add(baseA, i8+8))
-			v8 -= v9 * v1
-			*(*float64)(unsafe.Add(baseA, i8+8)) = v8
-			v8 = *(*float64)(unsafe.Add(baseA, i8+16))
-			v8 -= v9 * v2
-			*(*float64)(unsafe.Add(baseA, i8+16)) = v8
-			v8 = *(*float64)(unsafe.Add(baseA, i8+24))
-			v8 -= v9 * v3
-			*(*float64)(unsafe.Add(baseA, i8+24)) = v8
-			i8 += i0
-			i9 += 1
+		v20 = *(*float64)(unsafe.Add(baseBundle, i1+152))
+		v12 = float64(v20 * v12)
+		v13 = float64(v20 * v13)
+		v14 = float64(v20 * v14)
+		v15 = float64(v20 * v15)
+		v20 = *(*float64)(unsafe.Add(baseBundle, i1+96))
+		v0 -= v20 * v12
+		v1 -= v20 * v13
+		v2 -= v20 * v14
+		v3 -= v20 * v15
+		v20 = *(*float64)(unsafe.Add(baseBundle, i1+104))
+		v4 -= v20 * v12
+		v5 -= v20 * v13
+		v6 -= v20 * v14
+		v7 -= v20 * v15
+		v20 = *(*float64)(unsafe.Add(baseBundle, i1+112))
+		v8 -= v20 * v12
+		v9 -= v20 * v13
+		v10 -= v20 * v14
+		v11 -= v20 * v15
+		v20 = *(*float64)(unsafe.Add(baseBundle, i1+144))
+		v8 = float64(v20 * v8)
+		v9 = float64(v20 * v9)
+		v10 = float64(v20 * v10)
+		v11 = float64(v20 * v11)
+		v20 = *(*float64)(unsafe.Add(baseBundle, i1+64))
+		v0 -= v20 * v8
+		v1 -= v20 * v9
+		v2 -= v20 * v10
+		v3 -= v20 * v11
+		v20 = *(*float64)(unsafe.Add(baseBundle, i1+72))
+		v4 -= v20 * v8
+		v5 -= v20 * v9
+		v6 -= v20 * v10
+		v7 -= v20 * v11
+		v20 = *(*float64)(unsafe.Add(baseBundle, i1+136))
+		v4 = float64(v20 * v4)
+		v5 = float64(v20 * v5)
+		v6 = float64(v20 * v6)
+		v7 = float64(v20 * v7)
+		v20 = *(*float64)(unsafe.Add(baseBundle, i1+32))
+		v0 -= v20 * v4
+		v1 -= v20 * v5
+		v2 -= v20 * v6
+		v3 -= v20 * v7
+		v20 = *(*float64)(unsafe.Add(baseBundle, i1+128))
+		v0 = float64(v20 * v0)
+		v1 = float64(v20 * v1)
+		v2 = float64(v20 * v2)
+		v3 = float64(v20 * v3)
+		i5 = i4
+		i6 = i1
+		i6 += 160
+		i7 = args.Rows
+		for ; i7 >= 1; i7 -= 1 {
+			v16 = *(*float64)(unsafe.Add(baseA, i5))
+			v17 = *(*float64)(unsafe.Add(baseA, i5+8))
+			v18 = *(*float64)(unsafe.Add(baseA, i5+16))
+			v19 = *(*float64)(unsafe.Add(baseA, i5+24))
+			v20 = *(*float64)(unsafe.Add(baseBundle, i6+24))
+			v16 -= v20 * v12
+			v17 -= v20 * v13
+			v18 -= v20 * v14
+			v19 -= v20 * v15
+			v20 = *(*float64)(unsafe.Add(baseBundle, i6+16))
+			v16 -= v20 * v8
+			v17 -= v20 * v9
+			v18 -= v20 * v10
+			v19 -= v20 * v11
+			v20 = *(*float64)(unsafe.Add(baseBundle, i6+8))
+			v16 -= v20 * v4
+			v17 -= v20 * v5
+			v18 -= v20 * v6
+			v19 -= v20 * v7
+			v20 = *(*float64)(unsafe.Add(baseBundle, i6))
+			v16 -= v20 * v0
+			v17 -= v20 * v1
+			v18 -= v20 * v2
+			v19 -= v20 * v3
+			*(*float64)(unsafe.Add(baseA, i5)) = v16
+			*(*float64)(unsafe.Add(baseA, i5+8)) = v17
+			*(*float64)(unsafe.Add(baseA, i5+16)) = v18
+			*(*float64)(unsafe.Add(baseA, i5+24)) = v19
+			i5 += i0
+			i6 += 32
 		}
-		i1 += 32
+		i2 += 32
 	}
 }
 
 // goF64Tridiagonal takes a step towards tridiagonal form.
 func goF64Tridiagonal(args *kernel.Tridiagonal) {
-	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v10, v9 float64
-	baseX := args.X
-	baseA := args.A
-	baseY := args.Y
-	i0 = 0
-	i1 = args.ARow * 8
-	i2 = args.Rows
-	i3 = 0
-	i4 = 0
-	i5 = i2
-	for ; i5 >= 4; i5 -= 4 {
-		i2 -= 4
-		i6 = i0
-		i7 = i1 * 3
-		i7 += i6
-		i8 = 0
-		v0 = *(*float64)(unsafe.Add(baseX, i3))
-		v1 = *(*float64)(unsafe.Add(baseX, i3+8))
-		v2 = *(*float64)(unsafe.Add(baseX, i3+16))
-		v3 = *(*float64)(unsafe.Add(baseX, i3+24))
-		v4 = 0
-		v5 = 0
-		v6 = 0
-		v7 = 0
-		v8 = *(*float64)(unsafe.Add(baseX, i3+i8*8))
-		v4 += *(*float64)(unsafe.Add(baseA, i6)) * v8
-		v5 += *(*float64)(unsafe.Add(baseA, i6+i1)) * v8
-		v6 += *(*float64)(unsafe.Add(baseA, i6+i1*2)) * v8
-		v7 += *(*float64)(unsafe.Add(baseA, i7)) * v8
-		i6 += 8
-		i7 += 8
-		i8 += 1
-		v8 = *(*float64)(unsafe.Add(baseX, i3+i8*8))
-		v4 += *(*float64)(unsafe.Add(baseA, i6)) * v8
-		v5 += *(*float64)(unsafe.Add(baseA, i6+i1)) * v8
-		v6 += *(*float64)(unsafe.Add(baseA, i6+i1*2)) * v8
-		v7 += *(*float64)(unsafe.Add(baseA, i7)) * v8
-		i6 += 8
-		i7 += 8
-		i8 += 1
-		v8 = *(*float64)(unsafe.Add(baseX, i3+i8*8))
-		v4 += *(*float64)(unsafe.Add(baseA, i6)) * v8
-		v5 += *(*float64)(unsafe.Add(baseA, i6+i1)) * v8
-		v6 += *(*float64)(unsafe.Add(baseA, i6+i1*2)) * v8
-		v7 += *(*float64)(unsafe.Add(baseA, i7)) * v8
-		i6 += 8
-		i7 += 8
-		i8 += 1
-		v8 = *(*float64)(unsafe.Add(baseX, i3+i8*8))
-		v4 += *(*float64)(unsafe.Add(baseA, i6)) * v8
-		v5 += *(*float64)(unsafe.Add(baseA, i6+i1)) * v8
-		v6 += *(*float64)(unsafe.Add(baseA, i6+i1*2)) * v8
-		v7 += *(*float64)(unsafe.Add(baseA, i7)) * v8
-		i6 += 8
-		i7 += 8
-		i8 += 1
-		i9 = i2
-		i9 += args.Beyond
-		for ; i9 >= 1; i9 -= 1 {
-			v8 = *(*float64)(unsafe.Add(baseX, i3+i8*8))
-			v10 = *(*float64)(unsafe.Add(baseY, i4+i8*8))
-			v9 = *(*float64)(unsafe.Add(baseA, i6))
-			v4 += v9 * v8
-			v10 += v9 * v0
-			v9 = *(*float64)(unsafe.Add(baseA, i6+i1))
-			v5 += v9 * v8
-			v10 += v9 * v1
-			v9 = *(*float64)(unsafe.Add(baseA, i6+i1*2))
-			v6 += v9 * v8
-			v10 += v9 * v2
-			v9 = *(*float64)(unsafe.Add(baseA, i7))
-			v7 += v9 * v8
-			v10 += v9 * v3
-			*(*float64)(unsafe.Add(baseY, i4+i8*8)) = v10
-			i6 += 8
-			i7 += 8
-			i8 += 1
-		}
-		v4 = v4 + *(*float64)(unsafe.Add(baseY, i4))
-		*(*float64)(unsafe.Add(baseY, i4)) = v4
-		i0 += i1
-		v5 = v5 + *(*float64)(unsafe.Add(baseY, i4+8))
-		*(*float64)(unsafe.Add(baseY, i4+8)) = v5
-		i0 += i1
-		v6 = v6 + *(*float64)(unsafe.Add(baseY, i4+16))
-		*(*float64)(unsafe.Add(baseY, i4+16)) = v6
-		i0 += i1
-		v7 = v7 + *(*float64)(unsafe.Add(baseY, i4+24))
-		*(*float64)(unsafe.Add(baseY, i4+24)) = v7
-		i0 += i1
-		i3 += 32
-		i4 += 32
-		i0 += 32
-	}
-}
-
-// goF64TridiagonalUpdate takes a step towards tridiagonal form.
-func goF64TridiagonalUpdate(args *kernel.Tridiagonal) {
 	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9, i10 int
 	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v10, v11, v9, v12 float64
 	baseX := args.X
@@ -13723,194 +13665,6 @@ func goF64TridiagonalUpdate(args *kernel.Tridiagonal) {
 // goF64Bidiagonal takes a step towards bidiagonal form.
 func goF64Bidiagonal(args *kernel.Bidiagonal) {
 	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
-	var v0, v4, v1, v5, v2, v6, v3, v7, v12, v13, v14 float64
-	baseV := args.V
-	baseA := args.A
-	baseX := args.X
-	baseC := args.C
-	baseT := args.T
-	i0 = 0
-	i1 = args.ARow * 8
-	i2 = 0
-	i3 = args.Rows
-	i4 = i0
-	i5 = i1 * 3
-	i5 += i4
-	i6 = 0
-	i7 = args.Cols
-	v0 = 0
-	v4 = 0
-	v1 = 0
-	v5 = 0
-	v2 = 0
-	v6 = 0
-	v3 = 0
-	v7 = 0
-	for ; i7 >= 2; i7 -= 2 {
-		v12 = *(*float64)(unsafe.Add(baseV, i6))
-		v0 += *(*float64)(unsafe.Add(baseA, i4)) * v12
-		v1 += *(*float64)(unsafe.Add(baseA, i4+i1)) * v12
-		v2 += *(*float64)(unsafe.Add(baseA, i4+i1*2)) * v12
-		v3 += *(*float64)(unsafe.Add(baseA, i5)) * v12
-		v12 = *(*float64)(unsafe.Add(baseV, i6+8))
-		v4 += *(*float64)(unsafe.Add(baseA, i4+8)) * v12
-		v5 += *(*float64)(unsafe.Add(baseA, i4+i1+8)) * v12
-		v6 += *(*float64)(unsafe.Add(baseA, i4+i1*2+8)) * v12
-		v13 = *(*float64)(unsafe.Add(baseA, i5+8))
-		v7 += v13 * v12
-		i4 += 16
-		i5 += 16
-		i6 += 16
-	}
-	for ; i7 >= 1; i7 -= 1 {
-		v12 = *(*float64)(unsafe.Add(baseV, i6))
-		v0 += *(*float64)(unsafe.Add(baseA, i4)) * v12
-		v1 += *(*float64)(unsafe.Add(baseA, i4+i1)) * v12
-		v2 += *(*float64)(unsafe.Add(baseA, i4+i1*2)) * v12
-		v13 = *(*float64)(unsafe.Add(baseA, i5))
-		v3 += v13 * v12
-		i4 += 8
-		i5 += 8
-		i6 += 8
-	}
-	v0 = v0 + v4
-	v1 = v1 + v5
-	v2 = v2 + v6
-	v3 = v3 + v7
-	i3 -= 4
-	for ; i3 >= 4; i3 -= 4 {
-		i4 = i0
-		i5 = i2 * 8
-		i6 = args.Lead
-		v12 = float64(args.Tau)
-		i7 = i2 * 8
-		v4 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
-		v0 = v0 - *(*float64)(unsafe.Add(baseX, i7))
-		v4 = v4 - *(*float64)(unsafe.Add(baseC, i5))
-		v0 = float64(v0 * v12)
-		v4 = v4 - v0
-		*(*float64)(unsafe.Add(baseC, i5)) = v4
-		*(*float64)(unsafe.Add(baseX, i7)) = v0
-		i4 += i1
-		v5 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
-		v1 = v1 - *(*float64)(unsafe.Add(baseX, i7+8))
-		v5 = v5 - *(*float64)(unsafe.Add(baseC, i5+8))
-		v1 = float64(v1 * v12)
-		v5 = v5 - v1
-		*(*float64)(unsafe.Add(baseC, i5+8)) = v5
-		*(*float64)(unsafe.Add(baseX, i7+8)) = v1
-		i4 += i1
-		v6 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
-		v2 = v2 - *(*float64)(unsafe.Add(baseX, i7+16))
-		v6 = v6 - *(*float64)(unsafe.Add(baseC, i5+16))
-		v2 = float64(v2 * v12)
-		v6 = v6 - v2
-		*(*float64)(unsafe.Add(baseC, i5+16)) = v6
-		*(*float64)(unsafe.Add(baseX, i7+16)) = v2
-		i4 += i1
-		v7 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
-		v3 = v3 - *(*float64)(unsafe.Add(baseX, i7+24))
-		v7 = v7 - *(*float64)(unsafe.Add(baseC, i5+24))
-		v3 = float64(v3 * v12)
-		v7 = v7 - v3
-		*(*float64)(unsafe.Add(baseC, i5+24)) = v7
-		*(*float64)(unsafe.Add(baseX, i7+24)) = v3
-		v0 = 0
-		v1 = 0
-		v2 = 0
-		v3 = 0
-		i4 = i0
-		i5 = i1 * 3
-		i5 += i4
-		i6 = i1 * 3
-		i6 += i5
-		i7 = 0
-		i8 = 0
-		i9 = args.Cols
-		for ; i9 >= 1; i9 -= 1 {
-			v12 = *(*float64)(unsafe.Add(baseT, i7))
-			v14 = *(*float64)(unsafe.Add(baseV, i8))
-			v12 += v4 * *(*float64)(unsafe.Add(baseA, i4))
-			v0 += *(*float64)(unsafe.Add(baseA, i5+i1)) * v14
-			v12 += v5 * *(*float64)(unsafe.Add(baseA, i4+i1))
-			v1 += *(*float64)(unsafe.Add(baseA, i5+i1*2)) * v14
-			v12 += v6 * *(*float64)(unsafe.Add(baseA, i4+i1*2))
-			v2 += *(*float64)(unsafe.Add(baseA, i6)) * v14
-			v12 += v7 * *(*float64)(unsafe.Add(baseA, i5))
-			v13 = *(*float64)(unsafe.Add(baseA, i6+i1))
-			v3 += v13 * v14
-			*(*float64)(unsafe.Add(baseT, i7)) = v12
-			i7 += 8
-			i8 += 8
-			i4 += 8
-			i5 += 8
-			i6 += 8
-		}
-		i0 += i1
-		i0 += i1
-		i0 += i1
-		i0 += i1
-		i2 += 4
-	}
-	i4 = i0
-	i5 = i2 * 8
-	i6 = args.Lead
-	v12 = float64(args.Tau)
-	i7 = i2 * 8
-	v4 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
-	v0 = v0 - *(*float64)(unsafe.Add(baseX, i7))
-	v4 = v4 - *(*float64)(unsafe.Add(baseC, i5))
-	v0 = float64(v0 * v12)
-	v4 = v4 - v0
-	*(*float64)(unsafe.Add(baseC, i5)) = v4
-	*(*float64)(unsafe.Add(baseX, i7)) = v0
-	i4 += i1
-	v5 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
-	v1 = v1 - *(*float64)(unsafe.Add(baseX, i7+8))
-	v5 = v5 - *(*float64)(unsafe.Add(baseC, i5+8))
-	v1 = float64(v1 * v12)
-	v5 = v5 - v1
-	*(*float64)(unsafe.Add(baseC, i5+8)) = v5
-	*(*float64)(unsafe.Add(baseX, i7+8)) = v1
-	i4 += i1
-	v6 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
-	v2 = v2 - *(*float64)(unsafe.Add(baseX, i7+16))
-	v6 = v6 - *(*float64)(unsafe.Add(baseC, i5+16))
-	v2 = float64(v2 * v12)
-	v6 = v6 - v2
-	*(*float64)(unsafe.Add(baseC, i5+16)) = v6
-	*(*float64)(unsafe.Add(baseX, i7+16)) = v2
-	i4 += i1
-	v7 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
-	v3 = v3 - *(*float64)(unsafe.Add(baseX, i7+24))
-	v7 = v7 - *(*float64)(unsafe.Add(baseC, i5+24))
-	v3 = float64(v3 * v12)
-	v7 = v7 - v3
-	*(*float64)(unsafe.Add(baseC, i5+24)) = v7
-	*(*float64)(unsafe.Add(baseX, i7+24)) = v3
-	i4 = i0
-	i5 = i1 * 3
-	i5 += i4
-	i6 = 0
-	i7 = 0
-	i8 = args.Cols
-	for ; i8 >= 1; i8 -= 1 {
-		v12 = *(*float64)(unsafe.Add(baseT, i6))
-		v12 += v4 * *(*float64)(unsafe.Add(baseA, i4))
-		v12 += v5 * *(*float64)(unsafe.Add(baseA, i4+i1))
-		v12 += v6 * *(*float64)(unsafe.Add(baseA, i4+i1*2))
-		v12 += v7 * *(*float64)(unsafe.Add(baseA, i5))
-		*(*float64)(unsafe.Add(baseT, i6)) = v12
-		i6 += 8
-		i7 += 8
-		i4 += 8
-		i5 += 8
-	}
-}
-
-// goF64BidiagonalUpdate takes a step towards bidiagonal form.
-func goF64BidiagonalUpdate(args *kernel.Bidiagonal) {
-	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
 	var v0, v4, v1, v5, v2, v6, v3, v7, v12, v8, v9, v10, v11, v13, v14, v15 float64
 	baseV := args.V
 	baseA := args.A
@@ -14012,28 +13766,28 @@ func goF64BidiagonalUpdate(args *kernel.Bidiagonal) {
 		i9 = args.Cols
 		for ; i9 >= 1; i9 -= 1 {
 			v12 = *(*float64)(unsafe.Add(baseT, i6))
-			v14 = *(*float64)(unsafe.Add(baseV, i7))
-			v15 = *(*float64)(unsafe.Add(baseY, i8))
-			v13 = *(*float64)(unsafe.Add(baseA, i4))
-			v13 -= v8 * v15
-			v13 -= v0 * v14
-			*(*float64)(unsafe.Add(baseA, i4)) = v13
-			v12 += v4 * v13
-			v13 = *(*float64)(unsafe.Add(baseA, i4+i1))
-			v13 -= v9 * v15
-			v13 -= v1 * v14
-			*(*float64)(unsafe.Add(baseA, i4+i1)) = v13
-			v12 += v5 * v13
-			v13 = *(*float64)(unsafe.Add(baseA, i4+i1*2))
-			v13 -= v10 * v15
-			v13 -= v2 * v14
-			*(*float64)(unsafe.Add(baseA, i4+i1*2)) = v13
-			v12 += v6 * v13
-			v13 = *(*float64)(unsafe.Add(baseA, i5))
-			v13 -= v11 * v15
-			v13 -= v3 * v14
-			*(*float64)(unsafe.Add(baseA, i5)) = v13
-			v12 += v7 * v13
+			v13 = *(*float64)(unsafe.Add(baseV, i7))
+			v14 = *(*float64)(unsafe.Add(baseY, i8))
+			v15 = *(*float64)(unsafe.Add(baseA, i4))
+			v15 -= v8 * v14
+			v15 -= v0 * v13
+			*(*float64)(unsafe.Add(baseA, i4)) = v15
+			v12 += v4 * v15
+			v15 = *(*float64)(unsafe.Add(baseA, i4+i1))
+			v15 -= v9 * v14
+			v15 -= v1 * v13
+			*(*float64)(unsafe.Add(baseA, i4+i1)) = v15
+			v12 += v5 * v15
+			v15 = *(*float64)(unsafe.Add(baseA, i4+i1*2))
+			v15 -= v10 * v14
+			v15 -= v2 * v13
+			*(*float64)(unsafe.Add(baseA, i4+i1*2)) = v15
+			v12 += v6 * v15
+			v15 = *(*float64)(unsafe.Add(baseA, i5))
+			v15 -= v11 * v14
+			v15 -= v3 * v13
+			*(*float64)(unsafe.Add(baseA, i5)) = v15
+			v12 += v7 * v15
 			*(*float64)(unsafe.Add(baseT, i6)) = v12
 			i6 += 8
 			i7 += 8

@@ -422,24 +422,22 @@ func Rotations() kernel.Func[kernel.Rotations] {
 	return f64Rotations[Active%sets]
 }
 
-// Reflections returns the kernel that applies a run of reflectors.
+// Reflections returns the kernel that applies a bundle of reflectors.
 // It is for float64 only.
 func Reflections() kernel.Func[kernel.Reflections] {
 	return f64Reflections[Active%sets]
 }
 
-// Tridiagonal returns for a pass that only reads, and then for one that updates, the kernel that
-// takes a step towards tridiagonal form.
+// Tridiagonal returns the kernel that takes a step towards tridiagonal form.
 // It is for float64 only.
-func Tridiagonal() *[2]kernel.Func[kernel.Tridiagonal] {
-	return &f64Tridiagonal[Active%sets]
+func Tridiagonal() kernel.Func[kernel.Tridiagonal] {
+	return f64Tridiagonal[Active%sets]
 }
 
-// Bidiagonal returns for a pass that only reads, and then for one that updates, the kernel that
-// takes a step towards bidiagonal form.
+// Bidiagonal returns the kernel that takes a step towards bidiagonal form.
 // It is for float64 only.
-func Bidiagonal() *[2]kernel.Func[kernel.Bidiagonal] {
-	return &f64Bidiagonal[Active%sets]
+func Bidiagonal() kernel.Func[kernel.Bidiagonal] {
+	return f64Bidiagonal[Active%sets]
 }
 
 // Secular returns for plain poles, and then for squared ones, the kernel that evaluates the secular
@@ -517,8 +515,8 @@ type Slots struct {
 	Granule        *int
 	Rotations      *kernel.Func[kernel.Rotations]
 	Reflections    *kernel.Func[kernel.Reflections]
-	Tridiagonal    *[2]kernel.Func[kernel.Tridiagonal]
-	Bidiagonal     *[2]kernel.Func[kernel.Bidiagonal]
+	Tridiagonal    *kernel.Func[kernel.Tridiagonal]
+	Bidiagonal     *kernel.Func[kernel.Bidiagonal]
 	Secular        *[2]kernel.Func[kernel.Secular]
 	Loewner        *[2]kernel.Func[kernel.Loewner]
 	Cauchy         *[2]kernel.Func[kernel.Cauchy]

@@ -670,13 +670,7 @@ func neonF64Reflections(args *kernel.Reflections)
 func neonF64Tridiagonal(args *kernel.Tridiagonal)
 
 //go:noescape
-func neonF64TridiagonalUpdate(args *kernel.Tridiagonal)
-
-//go:noescape
 func neonF64Bidiagonal(args *kernel.Bidiagonal)
-
-//go:noescape
-func neonF64BidiagonalUpdate(args *kernel.Bidiagonal)
 
 //go:noescape
 func neonF64Secular(args *kernel.Secular)

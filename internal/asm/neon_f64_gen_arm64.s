@@ -224,13 +224,10 @@
 
 // The offsets of the fields of kernel.Reflections.
 #define Reflections_A 0
-#define Reflections_V 8
-#define Reflections_Tau 16
-#define Reflections_ARow 24
-#define Reflections_VStep 32
-#define Reflections_Rows 40
-#define Reflections_Count 48
-#define Reflections_Cols 56
+#define Reflections_Bundle 8
+#define Reflections_ARow 16
+#define Reflections_Rows 24
+#define Reflections_Cols 32
 
 // The offsets of the fields of kernel.Tridiagonal.
 #define Tridiagonal_A 0
@@ -246,16 +243,15 @@
 #define Bidiagonal_A 0
 #define Bidiagonal_U 8
 #define Bidiagonal_C 16
-#define Bidiagonal_X 24
-#define Bidiagonal_Y 32
-#define Bidiagonal_V 40
-#define Bidiagonal_T 48
-#define Bidiagonal_ARow 56
-#define Bidiagonal_Rows 64
-#define Bidiagonal_Cols 72
-#define Bidiagonal_Lead 80
-#define Bidiagonal_Tau 88
-#define Bidiagonal_Overlap 96
+#define Bidiagonal_Y 24
+#define Bidiagonal_V 32
+#define Bidiagonal_T 40
+#define Bidiagonal_ARow 48
+#define Bidiagonal_Rows 56
+#define Bidiagonal_Cols 64
+#define Bidiagonal_Lead 72
+#define Bidiagonal_Tau 80
+#define Bidiagonal_Overlap 88
 
 // The offsets of the fields of kernel.Secular.
 #define Secular_Poles 0
@@ -62930,355 +62926,257 @@ TEXT ·neonF64Reflections(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Reflections_ARow(R0), R2
 	LSL     $3, R2
-	MOVD    Reflections_A(R0), R3
-	MOVD    Reflections_Cols(R0), R4
-	SUBS    $8, R4
+	MOVD    Reflections_Bundle(R0), R3
+	MOVD    Reflections_A(R0), R4
+	MOVD    Reflections_Cols(R0), R5
+	SUBS    $8, R5
 	BLT     done2
 loop1:
-	MOVD    R3, R5
-	MOVD    Reflections_V(R0), R6
-	MOVD    Reflections_Tau(R0), R7
-	MOVD    Reflections_Rows(R0), R8
+	MOVD    R4, R6
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	MOVD    R5, R9
-	MOVD    $0, R10
-	MOVD    R8, R11
-	SUBS    $1, R11
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	MOVD    R6, R7
+	MOVD    R3, R8
+	ADD     $160, R8, R8
+	MOVD    Reflections_Rows(R0), R9
+	SUBS    $1, R9
 	BLT     done4
 loop3:
-	FMOVD   (R6)(R10<<3), F10
-	FMOVQ   (R9), F8
-	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
-	FMOVQ   16(R9), F8
-	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
-	FMOVQ   32(R9), F8
-	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
-	FMOVQ   48(R9), F8
-	WORD    $0x4fca1107 // fmla v7.2d, v8.2d, v10.d[0]
-	ADD     R2, R9
-	ADD     $1, R10, R10
-	SUBS    $1, R11
+	FLDPQ   (R7), (F16, F17)
+	FLDPQ   32(R7), (F18, F19)
+	ADD     $4096, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVD   (R8), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	FMOVD   8(R8), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	FMOVD   16(R8), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   24(R8), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R2, R7
+	ADD     $32, R8, R8
+	SUBS    $1, R9
 	BGE     loop3
 done4:
-	ADD     $1, R11
-	MOVD    Reflections_Count(R0), R9
-	SUB     $1, R9
+	ADD     $1, R9
+	FMOVD   152(R3), F20
+	WORD    $0x4fd4918c // fmul v12.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd491ad // fmul v13.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd491ce // fmul v14.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd491ef // fmul v15.2d, v15.2d, v20.d[0]
+	FMOVD   96(R3), F20
+	WORD    $0x4fd45180 // fmls v0.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd451a1 // fmls v1.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd451c2 // fmls v2.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd451e3 // fmls v3.2d, v15.2d, v20.d[0]
+	FMOVD   104(R3), F20
+	WORD    $0x4fd45184 // fmls v4.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd451a5 // fmls v5.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd451c6 // fmls v6.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd451e7 // fmls v7.2d, v15.2d, v20.d[0]
+	FMOVD   112(R3), F20
+	WORD    $0x4fd45188 // fmls v8.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd451a9 // fmls v9.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd451ca // fmls v10.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd451eb // fmls v11.2d, v15.2d, v20.d[0]
+	FMOVD   144(R3), F20
+	WORD    $0x4fd49108 // fmul v8.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd49129 // fmul v9.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd4914a // fmul v10.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd4916b // fmul v11.2d, v11.2d, v20.d[0]
+	FMOVD   64(R3), F20
+	WORD    $0x4fd45100 // fmls v0.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd45121 // fmls v1.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd45142 // fmls v2.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd45163 // fmls v3.2d, v11.2d, v20.d[0]
+	FMOVD   72(R3), F20
+	WORD    $0x4fd45104 // fmls v4.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd45125 // fmls v5.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd45146 // fmls v6.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd45167 // fmls v7.2d, v11.2d, v20.d[0]
+	FMOVD   136(R3), F20
+	WORD    $0x4fd49084 // fmul v4.2d, v4.2d, v20.d[0]
+	WORD    $0x4fd490a5 // fmul v5.2d, v5.2d, v20.d[0]
+	WORD    $0x4fd490c6 // fmul v6.2d, v6.2d, v20.d[0]
+	WORD    $0x4fd490e7 // fmul v7.2d, v7.2d, v20.d[0]
+	FMOVD   32(R3), F20
+	WORD    $0x4fd45080 // fmls v0.2d, v4.2d, v20.d[0]
+	WORD    $0x4fd450a1 // fmls v1.2d, v5.2d, v20.d[0]
+	WORD    $0x4fd450c2 // fmls v2.2d, v6.2d, v20.d[0]
+	WORD    $0x4fd450e3 // fmls v3.2d, v7.2d, v20.d[0]
+	FMOVD   128(R3), F20
+	WORD    $0x4fd49000 // fmul v0.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd49021 // fmul v1.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd49042 // fmul v2.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd49063 // fmul v3.2d, v3.2d, v20.d[0]
+	MOVD    R6, R7
+	MOVD    R3, R8
+	ADD     $160, R8, R8
+	MOVD    Reflections_Rows(R0), R9
 	SUBS    $1, R9
 	BLT     done6
 loop5:
-	MOVD    R6, R10
-	MOVD    Reflections_VStep(R0), R11
-	MOVD    $-1, R1
-	MUL     R1, R11
-	LSL     $3, R11
-	ADD     R11, R10
-	ADD     $8, R10, R10
-	MOVD    R5, R11
-	MOVD    $0, R12
-	FMOVD   (R7), F9
-	WORD    $0x4fc99080 // fmul v0.2d, v4.2d, v9.d[0]
-	WORD    $0x4fc990a1 // fmul v1.2d, v5.2d, v9.d[0]
-	WORD    $0x4fc990c2 // fmul v2.2d, v6.2d, v9.d[0]
-	WORD    $0x4fc990e3 // fmul v3.2d, v7.2d, v9.d[0]
-	SUB     R2, R5
-	FLDPQ   (R5), (F4, F5)
-	FLDPQ   32(R5), (F6, F7)
-	MOVD    R8, R13
-	SUBS    $1, R13
-	BLT     done8
-loop7:
-	FMOVD   (R6)(R12<<3), F9
-	FMOVD   (R10)(R12<<3), F10
-	FMOVQ   (R11), F8
-	WORD    $0x4fc95008 // fmls v8.2d, v0.2d, v9.d[0]
-	FMOVQ   F8, (R11)
-	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
-	FMOVQ   16(R11), F8
-	WORD    $0x4fc95028 // fmls v8.2d, v1.2d, v9.d[0]
-	FMOVQ   F8, 16(R11)
-	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
-	FMOVQ   32(R11), F8
-	WORD    $0x4fc95048 // fmls v8.2d, v2.2d, v9.d[0]
-	FMOVQ   F8, 32(R11)
-	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
-	FMOVQ   48(R11), F8
-	WORD    $0x4fc95068 // fmls v8.2d, v3.2d, v9.d[0]
-	FMOVQ   F8, 48(R11)
-	WORD    $0x4fca1107 // fmla v7.2d, v8.2d, v10.d[0]
-	ADD     R2, R11
-	ADD     $1, R12, R12
-	SUBS    $1, R13
-	BGE     loop7
-done8:
-	ADD     $1, R13
-	MOVD    R10, R6
-	SUB     $8, R6, R6
-	SUB     $8, R7, R7
-	ADD     $1, R8, R8
+	FLDPQ   (R7), (F16, F17)
+	FLDPQ   32(R7), (F18, F19)
+	FMOVD   24(R8), F20
+	WORD    $0x4fd45190 // fmls v16.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd451b1 // fmls v17.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd451d2 // fmls v18.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd451f3 // fmls v19.2d, v15.2d, v20.d[0]
+	FMOVD   16(R8), F20
+	WORD    $0x4fd45110 // fmls v16.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd45131 // fmls v17.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd45152 // fmls v18.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd45173 // fmls v19.2d, v11.2d, v20.d[0]
+	FMOVD   8(R8), F20
+	WORD    $0x4fd45090 // fmls v16.2d, v4.2d, v20.d[0]
+	WORD    $0x4fd450b1 // fmls v17.2d, v5.2d, v20.d[0]
+	WORD    $0x4fd450d2 // fmls v18.2d, v6.2d, v20.d[0]
+	WORD    $0x4fd450f3 // fmls v19.2d, v7.2d, v20.d[0]
+	FMOVD   (R8), F20
+	WORD    $0x4fd45010 // fmls v16.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd45031 // fmls v17.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd45052 // fmls v18.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd45073 // fmls v19.2d, v3.2d, v20.d[0]
+	FSTPQ   (F16, F17), (R7)
+	FSTPQ   (F18, F19), 32(R7)
+	ADD     R2, R7
+	ADD     $32, R8, R8
 	SUBS    $1, R9
 	BGE     loop5
 done6:
 	ADD     $1, R9
-	MOVD    R5, R10
-	MOVD    $0, R11
-	FMOVD   (R7), F9
-	WORD    $0x4fc99080 // fmul v0.2d, v4.2d, v9.d[0]
-	WORD    $0x4fc990a1 // fmul v1.2d, v5.2d, v9.d[0]
-	WORD    $0x4fc990c2 // fmul v2.2d, v6.2d, v9.d[0]
-	WORD    $0x4fc990e3 // fmul v3.2d, v7.2d, v9.d[0]
-	MOVD    R8, R12
-	SUBS    $1, R12
-	BLT     done10
-loop9:
-	FMOVD   (R6)(R11<<3), F9
-	FMOVQ   (R10), F8
-	WORD    $0x4fc95008 // fmls v8.2d, v0.2d, v9.d[0]
-	FMOVQ   F8, (R10)
-	FMOVQ   16(R10), F8
-	WORD    $0x4fc95028 // fmls v8.2d, v1.2d, v9.d[0]
-	FMOVQ   F8, 16(R10)
-	FMOVQ   32(R10), F8
-	WORD    $0x4fc95048 // fmls v8.2d, v2.2d, v9.d[0]
-	FMOVQ   F8, 32(R10)
-	FMOVQ   48(R10), F8
-	WORD    $0x4fc95068 // fmls v8.2d, v3.2d, v9.d[0]
-	FMOVQ   F8, 48(R10)
-	ADD     R2, R10
-	ADD     $1, R11, R11
-	SUBS    $1, R12
-	BGE     loop9
-done10:
-	ADD     $1, R12
-	ADD     $64, R3, R3
-	SUBS    $8, R4
+	ADD     $64, R4, R4
+	SUBS    $8, R5
 	BGE     loop1
 done2:
-	ADD     $8, R4
-	CMP     $4, R4
-	BNE     skip11
-	MOVD    Reflections_V(R0), R5
-	MOVD    Reflections_Tau(R0), R6
-	MOVD    Reflections_Rows(R0), R7
+	ADD     $8, R5
+	CMP     $4, R5
+	BNE     skip7
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    R3, R8
-	MOVD    $0, R9
-	MOVD    R7, R10
-	SUBS    $1, R10
-	BLT     done13
-loop12:
-	FMOVD   (R5)(R9<<3), F6
-	FMOVQ   (R8), F4
-	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
-	FMOVQ   16(R8), F4
-	WORD    $0x4fc61083 // fmla v3.2d, v4.2d, v6.d[0]
-	ADD     R2, R8
-	ADD     $1, R9, R9
-	SUBS    $1, R10
-	BGE     loop12
-done13:
-	ADD     $1, R10
-	MOVD    Reflections_Count(R0), R8
-	SUB     $1, R8
-	SUBS    $1, R8
-	BLT     done15
-loop14:
-	MOVD    R5, R9
-	MOVD    Reflections_VStep(R0), R10
-	MOVD    $-1, R1
-	MUL     R1, R10
-	LSL     $3, R10
-	ADD     R10, R9
-	ADD     $8, R9, R9
-	MOVD    R3, R10
-	MOVD    $0, R11
-	FMOVD   (R6), F5
-	WORD    $0x4fc59040 // fmul v0.2d, v2.2d, v5.d[0]
-	WORD    $0x4fc59061 // fmul v1.2d, v3.2d, v5.d[0]
-	SUB     R2, R3
-	FLDPQ   (R3), (F2, F3)
-	MOVD    R7, R12
-	SUBS    $1, R12
-	BLT     done17
-loop16:
-	FMOVD   (R5)(R11<<3), F5
-	FMOVD   (R9)(R11<<3), F6
-	FMOVQ   (R10), F4
-	WORD    $0x4fc55004 // fmls v4.2d, v0.2d, v5.d[0]
-	FMOVQ   F4, (R10)
-	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
-	FMOVQ   16(R10), F4
-	WORD    $0x4fc55024 // fmls v4.2d, v1.2d, v5.d[0]
-	FMOVQ   F4, 16(R10)
-	WORD    $0x4fc61083 // fmla v3.2d, v4.2d, v6.d[0]
-	ADD     R2, R10
-	ADD     $1, R11, R11
-	SUBS    $1, R12
-	BGE     loop16
-done17:
-	ADD     $1, R12
-	MOVD    R9, R5
-	SUB     $8, R5, R5
-	SUB     $8, R6, R6
-	ADD     $1, R7, R7
-	SUBS    $1, R8
-	BGE     loop14
-done15:
-	ADD     $1, R8
-	MOVD    R3, R9
-	MOVD    $0, R10
-	FMOVD   (R6), F5
-	WORD    $0x4fc59040 // fmul v0.2d, v2.2d, v5.d[0]
-	WORD    $0x4fc59061 // fmul v1.2d, v3.2d, v5.d[0]
-	MOVD    R7, R11
-	SUBS    $1, R11
-	BLT     done19
-loop18:
-	FMOVD   (R5)(R10<<3), F5
-	FMOVQ   (R9), F4
-	WORD    $0x4fc55004 // fmls v4.2d, v0.2d, v5.d[0]
-	FMOVQ   F4, (R9)
-	FMOVQ   16(R9), F4
-	WORD    $0x4fc55024 // fmls v4.2d, v1.2d, v5.d[0]
-	FMOVQ   F4, 16(R9)
-	ADD     R2, R9
-	ADD     $1, R10, R10
-	SUBS    $1, R11
-	BGE     loop18
-done19:
-	ADD     $1, R11
-skip11:
-	RET
-
-TEXT ·neonF64Tridiagonal(SB), $128-8
-	MOVD    args+0(FP), R0
-	MOVD    Tridiagonal_A(R0), R2
-	MOVD    Tridiagonal_ARow(R0), R3
-	LSL     $3, R3
-	MOVD    Tridiagonal_Rows(R0), R4
-	MOVD    Tridiagonal_X(R0), R5
-	MOVD    Tridiagonal_Y(R0), R6
-	MOVD    R4, R7
-	SUBS    $4, R7
-	BLT     done2
-loop1:
-	SUB     $4, R4
-	MOVD    R2, R8
-	MOVD    R3, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    $0, R10
-	VLD1R   (R5), [V0.D2]
-	ADD     $8, R5, R1
-	VLD1R   (R1), [V1.D2]
-	ADD     $16, R5, R1
-	VLD1R   (R1), [V2.D2]
-	ADD     $24, R5, R1
-	VLD1R   (R1), [V3.D2]
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	ADD     R10<<3, R5, R1
-	FMOVQ   (R1), F8
-	FMOVQ   (R8), F9
-	VFMLA   V8.D2, V9.D2, V4.D2
-	ADD     R3, R8, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V5.D2
-	ADD     R3<<1, R8, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V6.D2
-	FMOVQ   (R9), F9
-	VFMLA   V8.D2, V9.D2, V7.D2
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $2, R10, R10
-	ADD     R10<<3, R5, R1
-	FMOVQ   (R1), F8
-	FMOVQ   (R8), F9
-	VFMLA   V8.D2, V9.D2, V4.D2
-	ADD     R3, R8, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V5.D2
-	ADD     R3<<1, R8, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V6.D2
-	FMOVQ   (R9), F9
-	VFMLA   V8.D2, V9.D2, V7.D2
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $2, R10, R10
-	MOVD    R4, R11
-	MOVD    Tridiagonal_Beyond(R0), R1
-	ADD     R1, R11
-	SUBS    $2, R11
-	BLT     done4
-loop3:
-	ADD     R10<<3, R5, R1
-	FMOVQ   (R1), F8
-	ADD     R10<<3, R6, R1
-	FMOVQ   (R1), F10
-	FMOVQ   (R8), F9
-	VFMLA   V8.D2, V9.D2, V4.D2
-	VFMLA   V0.D2, V9.D2, V10.D2
-	ADD     R3, R8, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V5.D2
-	VFMLA   V1.D2, V9.D2, V10.D2
-	ADD     R3<<1, R8, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V6.D2
-	VFMLA   V2.D2, V9.D2, V10.D2
-	FMOVQ   (R9), F9
-	VFMLA   V8.D2, V9.D2, V7.D2
-	VFMLA   V3.D2, V9.D2, V10.D2
-	ADD     R10<<3, R6, R1
-	FMOVQ   F10, (R1)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $2, R10, R10
-	SUBS    $2, R11
-	BGE     loop3
-done4:
-	ADD     $2, R11
-	VEXT    $8, V4.B16, V4.B16, V8.B16
-	WORD    $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVD   (R6), F0
-	FADDD   F0, F4, F4
-	FMOVD   F4, (R6)
-	ADD     R3, R2
-	VEXT    $8, V5.B16, V5.B16, V8.B16
-	WORD    $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	FMOVD   8(R6), F1
-	FADDD   F1, F5, F5
-	FMOVD   F5, 8(R6)
-	ADD     R3, R2
-	VEXT    $8, V6.B16, V6.B16, V8.B16
-	WORD    $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	FMOVD   16(R6), F2
-	FADDD   F2, F6, F6
-	FMOVD   F6, 16(R6)
-	ADD     R3, R2
-	VEXT    $8, V7.B16, V7.B16, V8.B16
-	WORD    $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	FMOVD   24(R6), F3
-	FADDD   F3, F7, F7
-	FMOVD   F7, 24(R6)
-	ADD     R3, R2
-	ADD     $32, R5, R5
-	ADD     $32, R6, R6
-	ADD     $32, R2, R2
-	SUBS    $4, R7
-	BGE     loop1
-done2:
-	ADD     $4, R7
+	MOVD    R4, R6
+	MOVD    R3, R7
+	ADD     $160, R7, R7
+	MOVD    Reflections_Rows(R0), R8
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FLDPQ   (R6), (F8, F9)
+	ADD     $4096, R7, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVD   (R7), F10
+	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	FMOVD   8(R7), F10
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   16(R7), F10
+	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	FMOVD   24(R7), F10
+	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R2, R6
+	ADD     $32, R7, R7
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
+	FMOVD   152(R3), F10
+	WORD    $0x4fca90c6 // fmul v6.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca90e7 // fmul v7.2d, v7.2d, v10.d[0]
+	FMOVD   96(R3), F10
+	WORD    $0x4fca50c0 // fmls v0.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca50e1 // fmls v1.2d, v7.2d, v10.d[0]
+	FMOVD   104(R3), F10
+	WORD    $0x4fca50c2 // fmls v2.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca50e3 // fmls v3.2d, v7.2d, v10.d[0]
+	FMOVD   112(R3), F10
+	WORD    $0x4fca50c4 // fmls v4.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca50e5 // fmls v5.2d, v7.2d, v10.d[0]
+	FMOVD   144(R3), F10
+	WORD    $0x4fca9084 // fmul v4.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca90a5 // fmul v5.2d, v5.2d, v10.d[0]
+	FMOVD   64(R3), F10
+	WORD    $0x4fca5080 // fmls v0.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca50a1 // fmls v1.2d, v5.2d, v10.d[0]
+	FMOVD   72(R3), F10
+	WORD    $0x4fca5082 // fmls v2.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca50a3 // fmls v3.2d, v5.2d, v10.d[0]
+	FMOVD   136(R3), F10
+	WORD    $0x4fca9042 // fmul v2.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca9063 // fmul v3.2d, v3.2d, v10.d[0]
+	FMOVD   32(R3), F10
+	WORD    $0x4fca5040 // fmls v0.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5061 // fmls v1.2d, v3.2d, v10.d[0]
+	FMOVD   128(R3), F10
+	WORD    $0x4fca9000 // fmul v0.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca9021 // fmul v1.2d, v1.2d, v10.d[0]
+	MOVD    R4, R6
+	MOVD    R3, R7
+	ADD     $160, R7, R7
+	MOVD    Reflections_Rows(R0), R8
+	SUBS    $1, R8
+	BLT     done11
+loop10:
+	FLDPQ   (R6), (F8, F9)
+	FMOVD   24(R7), F10
+	WORD    $0x4fca50c8 // fmls v8.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca50e9 // fmls v9.2d, v7.2d, v10.d[0]
+	FMOVD   16(R7), F10
+	WORD    $0x4fca5088 // fmls v8.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca50a9 // fmls v9.2d, v5.2d, v10.d[0]
+	FMOVD   8(R7), F10
+	WORD    $0x4fca5048 // fmls v8.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5069 // fmls v9.2d, v3.2d, v10.d[0]
+	FMOVD   (R7), F10
+	WORD    $0x4fca5008 // fmls v8.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca5029 // fmls v9.2d, v1.2d, v10.d[0]
+	FSTPQ   (F8, F9), (R6)
+	ADD     R2, R6
+	ADD     $32, R7, R7
+	SUBS    $1, R8
+	BGE     loop10
+done11:
+	ADD     $1, R8
+skip7:
 	RET
 
-TEXT ·neonF64TridiagonalUpdate(SB), $128-8
+TEXT ·neonF64Tridiagonal(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Tridiagonal_A(R0), R2
 	MOVD    Tridiagonal_ARow(R0), R3
@@ -63482,324 +63380,6 @@ TEXT ·neonF64Bidiagonal(SB), $128-8
 	LSL     $3, R3
 	MOVD    $0, R4
 	MOVD    Bidiagonal_Rows(R0), R5
-	MOVD    R2, R6
-	MOVD    R3, R7
-	ADD     R7<<1, R7
-	ADD     R6, R7
-	MOVD    Bidiagonal_V(R0), R8
-	MOVD    Bidiagonal_Cols(R0), R9
-	VMOVI   $0, V0.B16
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V1.B16
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V7.B16
-	SUBS    $4, R9
-	BLT     done2
-loop1:
-	FMOVQ   (R8), F12
-	FMOVQ   (R6), F13
-	VFMLA   V12.D2, V13.D2, V0.D2
-	ADD     R3, R6, R1
-	FMOVQ   (R1), F13
-	VFMLA   V12.D2, V13.D2, V1.D2
-	ADD     R3<<1, R6, R1
-	FMOVQ   (R1), F13
-	VFMLA   V12.D2, V13.D2, V2.D2
-	FMOVQ   (R7), F13
-	VFMLA   V12.D2, V13.D2, V3.D2
-	FMOVQ   16(R8), F12
-	FMOVQ   16(R6), F13
-	VFMLA   V12.D2, V13.D2, V4.D2
-	ADD     R3, R6, R1
-	FMOVQ   16(R1), F13
-	VFMLA   V12.D2, V13.D2, V5.D2
-	ADD     R3<<1, R6, R1
-	FMOVQ   16(R1), F13
-	VFMLA   V12.D2, V13.D2, V6.D2
-	FMOVQ   16(R7), F13
-	VFMLA   V12.D2, V13.D2, V7.D2
-	ADD     $32, R6, R6
-	ADD     $32, R7, R7
-	ADD     $32, R8, R8
-	SUBS    $4, R9
-	BGE     loop1
-done2:
-	ADD     $4, R9
-	SUBS    $2, R9
-	BLT     done4
-loop3:
-	FMOVQ   (R8), F12
-	FMOVQ   (R6), F13
-	VFMLA   V12.D2, V13.D2, V0.D2
-	ADD     R3, R6, R1
-	FMOVQ   (R1), F13
-	VFMLA   V12.D2, V13.D2, V1.D2
-	ADD     R3<<1, R6, R1
-	FMOVQ   (R1), F13
-	VFMLA   V12.D2, V13.D2, V2.D2
-	FMOVQ   (R7), F13
-	VFMLA   V12.D2, V13.D2, V3.D2
-	ADD     $16, R6, R6
-	ADD     $16, R7, R7
-	ADD     $16, R8, R8
-	SUBS    $2, R9
-	BGE     loop3
-done4:
-	ADD     $2, R9
-	WORD    $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD    $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD    $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD    $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	SUB     $4, R5
-	SUBS    $4, R5
-	BLT     done6
-loop5:
-	MOVD    R2, R6
-	MOVD    Bidiagonal_C(R0), R7
-	MOVD    R4, R8
-	LSL     $3, R8
-	ADD     R8, R7
-	MOVD    Bidiagonal_Lead(R0), R8
-	FMOVD   Bidiagonal_Tau(R0), F12
-	VDUP    V12.D[0], V12.D2
-	MOVD    Bidiagonal_X(R0), R9
-	MOVD    R4, R10
-	LSL     $3, R10
-	ADD     R10, R9
-	VEXT    $8, V0.B16, V0.B16, V13.B16
-	WORD    $0x4e6dd400 // fadd v0.2d, v0.2d, v13.2d
-	ADD     R8<<3, R6, R1
-	VLD1R   (R1), [V4.D2]
-	VLD1R   (R9), [V8.D2]
-	WORD    $0x4ee8d400 // fsub v0.2d, v0.2d, v8.2d
-	VLD1R   (R7), [V8.D2]
-	WORD    $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
-	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD    $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
-	FMOVD   F4, (R7)
-	FMOVD   F0, (R9)
-	ADD     R3, R6
-	VEXT    $8, V1.B16, V1.B16, V13.B16
-	WORD    $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
-	ADD     R8<<3, R6, R1
-	VLD1R   (R1), [V5.D2]
-	ADD     $8, R9, R1
-	VLD1R   (R1), [V9.D2]
-	WORD    $0x4ee9d421 // fsub v1.2d, v1.2d, v9.2d
-	ADD     $8, R7, R1
-	VLD1R   (R1), [V9.D2]
-	WORD    $0x4ee9d4a5 // fsub v5.2d, v5.2d, v9.2d
-	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	WORD    $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
-	FMOVD   F5, 8(R7)
-	FMOVD   F1, 8(R9)
-	ADD     R3, R6
-	VEXT    $8, V2.B16, V2.B16, V13.B16
-	WORD    $0x4e6dd442 // fadd v2.2d, v2.2d, v13.2d
-	ADD     R8<<3, R6, R1
-	VLD1R   (R1), [V6.D2]
-	ADD     $16, R9, R1
-	VLD1R   (R1), [V10.D2]
-	WORD    $0x4eead442 // fsub v2.2d, v2.2d, v10.2d
-	ADD     $16, R7, R1
-	VLD1R   (R1), [V10.D2]
-	WORD    $0x4eead4c6 // fsub v6.2d, v6.2d, v10.2d
-	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	WORD    $0x4ee2d4c6 // fsub v6.2d, v6.2d, v2.2d
-	FMOVD   F6, 16(R7)
-	FMOVD   F2, 16(R9)
-	ADD     R3, R6
-	VEXT    $8, V3.B16, V3.B16, V13.B16
-	WORD    $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
-	ADD     R8<<3, R6, R1
-	VLD1R   (R1), [V7.D2]
-	ADD     $24, R9, R1
-	VLD1R   (R1), [V11.D2]
-	WORD    $0x4eebd463 // fsub v3.2d, v3.2d, v11.2d
-	ADD     $24, R7, R1
-	VLD1R   (R1), [V11.D2]
-	WORD    $0x4eebd4e7 // fsub v7.2d, v7.2d, v11.2d
-	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	WORD    $0x4ee3d4e7 // fsub v7.2d, v7.2d, v3.2d
-	FMOVD   F7, 24(R7)
-	FMOVD   F3, 24(R9)
-	ADD     R3, R6
-	VMOVI   $0, V0.B16
-	VMOVI   $0, V1.B16
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	MOVD    R2, R6
-	MOVD    R3, R7
-	ADD     R7<<1, R7
-	ADD     R6, R7
-	MOVD    R3, R8
-	ADD     R8<<1, R8
-	ADD     R7, R8
-	MOVD    Bidiagonal_T(R0), R9
-	MOVD    Bidiagonal_V(R0), R10
-	MOVD    Bidiagonal_Cols(R0), R11
-	SUBS    $2, R11
-	BLT     done8
-loop7:
-	FMOVQ   (R9), F12
-	FMOVQ   (R10), F14
-	FMOVQ   (R6), F13
-	VFMLA   V13.D2, V4.D2, V12.D2
-	ADD     R3, R7, R1
-	FMOVQ   (R1), F13
-	VFMLA   V14.D2, V13.D2, V0.D2
-	ADD     R3, R6, R1
-	FMOVQ   (R1), F13
-	VFMLA   V13.D2, V5.D2, V12.D2
-	ADD     R3<<1, R7, R1
-	FMOVQ   (R1), F13
-	VFMLA   V14.D2, V13.D2, V1.D2
-	ADD     R3<<1, R6, R1
-	FMOVQ   (R1), F13
-	VFMLA   V13.D2, V6.D2, V12.D2
-	FMOVQ   (R8), F13
-	VFMLA   V14.D2, V13.D2, V2.D2
-	FMOVQ   (R7), F13
-	VFMLA   V13.D2, V7.D2, V12.D2
-	ADD     R3, R8, R1
-	FMOVQ   (R1), F13
-	VFMLA   V14.D2, V13.D2, V3.D2
-	FMOVQ   F12, (R9)
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-	ADD     $16, R6, R6
-	ADD     $16, R7, R7
-	ADD     $16, R8, R8
-	SUBS    $2, R11
-	BGE     loop7
-done8:
-	ADD     $2, R11
-	ADD     R3, R2
-	ADD     R3, R2
-	ADD     R3, R2
-	ADD     R3, R2
-	ADD     $4, R4, R4
-	SUBS    $4, R5
-	BGE     loop5
-done6:
-	ADD     $4, R5
-	MOVD    R2, R6
-	MOVD    Bidiagonal_C(R0), R7
-	MOVD    R4, R8
-	LSL     $3, R8
-	ADD     R8, R7
-	MOVD    Bidiagonal_Lead(R0), R8
-	FMOVD   Bidiagonal_Tau(R0), F12
-	VDUP    V12.D[0], V12.D2
-	MOVD    Bidiagonal_X(R0), R9
-	MOVD    R4, R10
-	LSL     $3, R10
-	ADD     R10, R9
-	VEXT    $8, V0.B16, V0.B16, V13.B16
-	WORD    $0x4e6dd400 // fadd v0.2d, v0.2d, v13.2d
-	ADD     R8<<3, R6, R1
-	VLD1R   (R1), [V4.D2]
-	VLD1R   (R9), [V8.D2]
-	WORD    $0x4ee8d400 // fsub v0.2d, v0.2d, v8.2d
-	VLD1R   (R7), [V8.D2]
-	WORD    $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
-	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD    $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
-	FMOVD   F4, (R7)
-	FMOVD   F0, (R9)
-	ADD     R3, R6
-	VEXT    $8, V1.B16, V1.B16, V13.B16
-	WORD    $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
-	ADD     R8<<3, R6, R1
-	VLD1R   (R1), [V5.D2]
-	ADD     $8, R9, R1
-	VLD1R   (R1), [V9.D2]
-	WORD    $0x4ee9d421 // fsub v1.2d, v1.2d, v9.2d
-	ADD     $8, R7, R1
-	VLD1R   (R1), [V9.D2]
-	WORD    $0x4ee9d4a5 // fsub v5.2d, v5.2d, v9.2d
-	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	WORD    $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
-	FMOVD   F5, 8(R7)
-	FMOVD   F1, 8(R9)
-	ADD     R3, R6
-	VEXT    $8, V2.B16, V2.B16, V13.B16
-	WORD    $0x4e6dd442 // fadd v2.2d, v2.2d, v13.2d
-	ADD     R8<<3, R6, R1
-	VLD1R   (R1), [V6.D2]
-	ADD     $16, R9, R1
-	VLD1R   (R1), [V10.D2]
-	WORD    $0x4eead442 // fsub v2.2d, v2.2d, v10.2d
-	ADD     $16, R7, R1
-	VLD1R   (R1), [V10.D2]
-	WORD    $0x4eead4c6 // fsub v6.2d, v6.2d, v10.2d
-	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	WORD    $0x4ee2d4c6 // fsub v6.2d, v6.2d, v2.2d
-	FMOVD   F6, 16(R7)
-	FMOVD   F2, 16(R9)
-	ADD     R3, R6
-	VEXT    $8, V3.B16, V3.B16, V13.B16
-	WORD    $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
-	ADD     R8<<3, R6, R1
-	VLD1R   (R1), [V7.D2]
-	ADD     $24, R9, R1
-	VLD1R   (R1), [V11.D2]
-	WORD    $0x4eebd463 // fsub v3.2d, v3.2d, v11.2d
-	ADD     $24, R7, R1
-	VLD1R   (R1), [V11.D2]
-	WORD    $0x4eebd4e7 // fsub v7.2d, v7.2d, v11.2d
-	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	WORD    $0x4ee3d4e7 // fsub v7.2d, v7.2d, v3.2d
-	FMOVD   F7, 24(R7)
-	FMOVD   F3, 24(R9)
-	ADD     R3, R6
-	MOVD    R2, R6
-	MOVD    R3, R7
-	ADD     R7<<1, R7
-	ADD     R6, R7
-	MOVD    Bidiagonal_T(R0), R8
-	MOVD    Bidiagonal_V(R0), R9
-	MOVD    Bidiagonal_Cols(R0), R10
-	SUBS    $2, R10
-	BLT     done10
-loop9:
-	FMOVQ   (R8), F12
-	FMOVQ   (R6), F13
-	VFMLA   V13.D2, V4.D2, V12.D2
-	ADD     R3, R6, R1
-	FMOVQ   (R1), F13
-	VFMLA   V13.D2, V5.D2, V12.D2
-	ADD     R3<<1, R6, R1
-	FMOVQ   (R1), F13
-	VFMLA   V13.D2, V6.D2, V12.D2
-	FMOVQ   (R7), F13
-	VFMLA   V13.D2, V7.D2, V12.D2
-	FMOVQ   F12, (R8)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R6, R6
-	ADD     $16, R7, R7
-	SUBS    $2, R10
-	BGE     loop9
-done10:
-	ADD     $2, R10
-	ADD     R3, R2
-	ADD     R3, R2
-	ADD     R3, R2
-	ADD     R3, R2
-	ADD     $4, R4, R4
-	RET
-
-TEXT ·neonF64BidiagonalUpdate(SB), $128-8
-	MOVD    args+0(FP), R0
-	MOVD    Bidiagonal_A(R0), R2
-	MOVD    Bidiagonal_ARow(R0), R3
-	LSL     $3, R3
-	MOVD    $0, R4
-	MOVD    Bidiagonal_Rows(R0), R5
 	SUBS    $4, R5
 	BLT     done2
 loop1:
@@ -63950,32 +63530,32 @@ done6:
 	BLT     done8
 loop7:
 	FMOVQ   (R8), F12
-	FMOVQ   (R9), F14
-	FMOVQ   (R10), F15
-	FMOVQ   (R6), F13
-	VFMLS   V15.D2, V8.D2, V13.D2
-	VFMLS   V14.D2, V0.D2, V13.D2
-	FMOVQ   F13, (R6)
-	VFMLA   V13.D2, V4.D2, V12.D2
+	FMOVQ   (R9), F13
+	FMOVQ   (R10), F14
+	FMOVQ   (R6), F15
+	VFMLS   V14.D2, V8.D2, V15.D2
+	VFMLS   V13.D2, V0.D2, V15.D2
+	FMOVQ   F15, (R6)
+	VFMLA   V15.D2, V4.D2, V12.D2
 	ADD     R3, R6, R1
-	FMOVQ   (R1), F13
-	VFMLS   V15.D2, V9.D2, V13.D2
-	VFMLS   V14.D2, V1.D2, V13.D2
+	FMOVQ   (R1), F15
+	VFMLS   V14.D2, V9.D2, V15.D2
+	VFMLS   V13.D2, V1.D2, V15.D2
 	ADD     R3, R6, R1
-	FMOVQ   F13, (R1)
-	VFMLA   V13.D2, V5.D2, V12.D2
+	FMOVQ   F15, (R1)
+	VFMLA   V15.D2, V5.D2, V12.D2
 	ADD     R3<<1, R6, R1
-	FMOVQ   (R1), F13
-	VFMLS   V15.D2, V10.D2, V13.D2
-	VFMLS   V14.D2, V2.D2, V13.D2
+	FMOVQ   (R1), F15
+	VFMLS   V14.D2, V10.D2, V15.D2
+	VFMLS   V13.D2, V2.D2, V15.D2
 	ADD     R3<<1, R6, R1
-	FMOVQ   F13, (R1)
-	VFMLA   V13.D2, V6.D2, V12.D2
-	FMOVQ   (R7), F13
-	VFMLS   V15.D2, V11.D2, V13.D2
-	VFMLS   V14.D2, V3.D2, V13.D2
-	FMOVQ   F13, (R7)
-	VFMLA   V13.D2, V7.D2, V12.D2
+	FMOVQ   F15, (R1)
+	VFMLA   V15.D2, V6.D2, V12.D2
+	FMOVQ   (R7), F15
+	VFMLS   V14.D2, V11.D2, V15.D2
+	VFMLS   V13.D2, V3.D2, V15.D2
+	FMOVQ   F15, (R7)
+	VFMLA   V15.D2, V7.D2, V12.D2
 	FMOVQ   F12, (R8)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9

@@ -856,16 +856,16 @@ var f64Reflections = [sets]kernel.Func[kernel.Reflections]{
 	isaGO:     goF64Reflections,
 }
 
-var f64Tridiagonal = [sets][2]kernel.Func[kernel.Tridiagonal]{
-	isaAVX512: {avx512F64Tridiagonal, avx512F64TridiagonalUpdate},
-	isaAVX2:   {avx2F64Tridiagonal, avx2F64TridiagonalUpdate},
-	isaGO:     {goF64Tridiagonal, goF64TridiagonalUpdate},
+var f64Tridiagonal = [sets]kernel.Func[kernel.Tridiagonal]{
+	isaAVX512: avx512F64Tridiagonal,
+	isaAVX2:   avx2F64Tridiagonal,
+	isaGO:     goF64Tridiagonal,
 }
 
-var f64Bidiagonal = [sets][2]kernel.Func[kernel.Bidiagonal]{
-	isaAVX512: {avx512F64Bidiagonal, avx512F64BidiagonalUpdate},
-	isaAVX2:   {avx2F64Bidiagonal, avx2F64BidiagonalUpdate},
-	isaGO:     {goF64Bidiagonal, goF64BidiagonalUpdate},
+var f64Bidiagonal = [sets]kernel.Func[kernel.Bidiagonal]{
+	isaAVX512: avx512F64Bidiagonal,
+	isaAVX2:   avx2F64Bidiagonal,
+	isaGO:     goF64Bidiagonal,
 }
 
 var f64Secular = [sets][2]kernel.Func[kernel.Secular]{

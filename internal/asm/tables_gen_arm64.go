@@ -674,14 +674,14 @@ var f64Reflections = [sets]kernel.Func[kernel.Reflections]{
 	isaGO:   goF64Reflections,
 }
 
-var f64Tridiagonal = [sets][2]kernel.Func[kernel.Tridiagonal]{
-	isaNEON: {neonF64Tridiagonal, neonF64TridiagonalUpdate},
-	isaGO:   {goF64Tridiagonal, goF64TridiagonalUpdate},
+var f64Tridiagonal = [sets]kernel.Func[kernel.Tridiagonal]{
+	isaNEON: neonF64Tridiagonal,
+	isaGO:   goF64Tridiagonal,
 }
 
-var f64Bidiagonal = [sets][2]kernel.Func[kernel.Bidiagonal]{
-	isaNEON: {neonF64Bidiagonal, neonF64BidiagonalUpdate},
-	isaGO:   {goF64Bidiagonal, goF64BidiagonalUpdate},
+var f64Bidiagonal = [sets]kernel.Func[kernel.Bidiagonal]{
+	isaNEON: neonF64Bidiagonal,
+	isaGO:   goF64Bidiagonal,
 }
 
 var f64Secular = [sets][2]kernel.Func[kernel.Secular]{

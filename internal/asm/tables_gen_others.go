@@ -481,12 +481,12 @@ var f64Reflections = [sets]kernel.Func[kernel.Reflections]{
 	isaGO: goF64Reflections,
 }
 
-var f64Tridiagonal = [sets][2]kernel.Func[kernel.Tridiagonal]{
-	isaGO: {goF64Tridiagonal, goF64TridiagonalUpdate},
+var f64Tridiagonal = [sets]kernel.Func[kernel.Tridiagonal]{
+	isaGO: goF64Tridiagonal,
 }
 
-var f64Bidiagonal = [sets][2]kernel.Func[kernel.Bidiagonal]{
-	isaGO: {goF64Bidiagonal, goF64BidiagonalUpdate},
+var f64Bidiagonal = [sets]kernel.Func[kernel.Bidiagonal]{
+	isaGO: goF64Bidiagonal,
 }
 
 var f64Secular = [sets][2]kernel.Func[kernel.Secular]{

@@ -22,14 +22,15 @@ type Rotations struct {
 	Cols     int // whole
 }
 
-// Reflections applies Count ≥ 1 reflectors I − τ·v·vᵀ to A. The first has Rows elements at V
-// and its τ at Tau. Each next one starts a row higher in A, at a 1 that lies VStep
-// before the last one's, and has the τ before.
+// Bundle is the number of reflectors in a [Reflections].
+const Bundle = 4
+
+// Reflections is A := H₀·H₁·H₂·H₃·A, for Hⱼ = I − τⱼ·vⱼ·vⱼᵀ. Bundle points at rows of
+// four elements: those of VᵀV, then the τ, then the Rows rows of V.
 type Reflections struct {
-	A, V, Tau   unsafe.Pointer
-	ARow, VStep int
-	Rows, Count int
-	Cols        int // whole
+	A, Bundle  unsafe.Pointer
+	ARow, Rows int
+	Cols       int // whole
 }
 
 // Tridiagonal is one pass over Rows rows of a symmetric matrix, and their mirror image:
@@ -38,7 +39,7 @@ type Reflections struct {
 //	y := y + A·x
 //
 // The upper triangle is stored, and all of each granule on the diagonal. A points
-// at the diagonal, and the vectors at the matching elements. The form that only reads A leaves out the first line.
+// at the diagonal, and the vectors at the matching elements.
 type Tridiagonal struct {
 	A, V, W, X, Y unsafe.Pointer
 	ARow          int
@@ -53,17 +54,11 @@ const BidiagonalRows = 4
 //	A := (A − u·yᵀ)·(I − τ·v·vᵀ)
 //	c := column Lead of A
 //	t := t + Aᵀ·c
-//
-// The form that only reads A has no u and y. It takes what is pending on A·v from X, and on the column from C:
-//
-//	x := τ·(A·v − x)
-//	c := (column Lead of A) − c − x
-//	t := t + Aᵀ·c
 type Bidiagonal struct {
-	A, U, C, X, Y, V, T unsafe.Pointer
-	ARow                int
-	Rows, Cols, Lead    int // Cols is whole
-	Tau, Overlap        float64
+	A, U, C, Y, V, T unsafe.Pointer
+	ARow             int
+	Rows, Cols, Lead int // Cols is whole
+	Tau, Overlap     float64
 }
 
 // The next three kernels serve the secular equation 1 + Σ wⱼ/(pⱼ − λ) = 0. A root λ is

@@ -13,19 +13,18 @@ func (s *set) spectral() {
 	}
 	s.number("Granule", "what the lengths of [kernel.SpectralArgs] are multiples of.", handwritten.Granule(s.Lanes))
 	single[kernel.Rotations](s, "Rotations", "applies a sweep of plane rotations.", handwritten.Rotations)
-	single[kernel.Reflections](s, "Reflections", "applies a run of reflectors.", handwritten.Reflections)
-	const passes, poles = "for a pass that only reads, and then for one that updates,", "for plain poles, and then for squared ones,"
-	twoForms[kernel.Tridiagonal](s, "Tridiagonal", "Update", passes, "takes a step towards tridiagonal form.", handwritten.Tridiagonal)
-	twoForms[kernel.Bidiagonal](s, "Bidiagonal", "Update", passes, "takes a step towards bidiagonal form.", handwritten.Bidiagonal)
-	twoForms[kernel.Secular](s, "Secular", "Squares", poles, "evaluates the secular equation.", handwritten.Secular)
-	twoForms[kernel.Loewner](s, "Loewner", "Squares", poles, "recovers the weights from the roots.", handwritten.Loewner)
-	twoForms[kernel.Cauchy](s, "Cauchy", "Squares", poles, "forms the vectors that belong to the roots.", handwritten.Cauchy)
+	single[kernel.Reflections](s, "Reflections", "applies a bundle of reflectors.", handwritten.Reflections)
+	single[kernel.Tridiagonal](s, "Tridiagonal", "takes a step towards tridiagonal form.", handwritten.Tridiagonal)
+	single[kernel.Bidiagonal](s, "Bidiagonal", "takes a step towards bidiagonal form.", handwritten.Bidiagonal)
+	plainAndSquared[kernel.Secular](s, "Secular", "evaluates the secular equation.", handwritten.Secular)
+	plainAndSquared[kernel.Loewner](s, "Loewner", "recovers the weights from the roots.", handwritten.Loewner)
+	plainAndSquared[kernel.Cauchy](s, "Cauchy", "forms the vectors that belong to the roots.", handwritten.Cauchy)
 }
 
-// twoForms adds a kernel without an option, and then with it under a name with the suffix.
-func twoForms[A kernel.Args](s *set, name, suffix, forms, doc string, body func(f *simd.Func, option bool)) {
-	s.several(name, forms+" the kernel that "+doc, "[2]"+funcType[A](), []string{
+// plainAndSquared adds both forms of a kernel for the secular equation.
+func plainAndSquared[A kernel.Args](s *set, name, doc string, body func(f *simd.Func, squares bool)) {
+	s.several(name, "for plain poles, and then for squared ones, the kernel that "+doc, "[2]"+funcType[A](), []string{
 		define[A](s, name, doc, func(f *simd.Func) { body(f, false) }),
-		define[A](s, name+suffix, doc, func(f *simd.Func) { body(f, true) }),
+		define[A](s, name+"Squares", doc, func(f *simd.Func) { body(f, true) }),
 	})
 }

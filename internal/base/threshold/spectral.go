@@ -11,14 +11,16 @@ const (
 	DivideEigenvalues, DivideSingularValues = 64, 20
 	// SecularRoots is how many roots of a secular equation are sought together.
 	SecularRoots = 32
-	// ReflectInCache is the longest reflector that is applied on its own, not in a block.
+	// ReflectInCache is the longest reflector that is applied in a bundle, not in a block.
 	ReflectInCache = 200
-	// A matrix with more than CondenseCached elements is updated only once in CondenseBlock steps of a reduction.
-	CondenseCached, CondenseBlock = 1 << 20, 32
-	// CondenseBand is the width of the band that such a matrix goes through if no vectors are wanted.
-	CondenseBand = 48
-	// One call of a reduction's kernel takes so many elements if it only reads them, or if it writes them too.
-	CondenseRead, CondenseWritten = 2 * CallStream, CallElements / 4
+	// ReflectStrip is how many columns go through all the bundles together.
+	ReflectStrip = 32
+	// A matrix with more elements than these is reduced by way of a band, for values alone and with vectors.
+	BandForValues, BandForVectors = 1 << 20, 1 << 21
+	// BandWidth is the number of diagonals above the main one in that band.
+	BandWidth = 48
+	// CallCondense is how many elements one call of a reduction's kernel takes.
+	CallCondense = CallElements / 4
 	// ThreadCondense is the fewest elements of a matrix for each thread that reduces it.
 	ThreadCondense = 1 << 14
 	// ThreadDivide is the least order whose halves, roots and vectors are shared among threads.

@@ -16,23 +16,30 @@ import (
 const spareRows = kernel.BidiagonalRows - 1
 
 // BidiagonalSize returns the room that Bidiagonal keeps, and how much more it needs meanwhile.
-func BidiagonalSize(m, n int) (kept, more int) {
+func BidiagonalSize(m, n int, wantsQ, wantsP bool) (kept, more int) {
 	whole := workspace.VectorSize(n)
-	return workspace.MatrixSize(m+spareRows, n) + workspace.MatrixSize(n, m+spareRows) + 2*whole, 2*whole + sumsSize(m*whole, n) + pendingSize(m+spareRows, whole, m*whole) + workspace.VectorSize(m+spareRows)
+	if goesByBand(m*n, wantsQ || wantsP) {
+		return 2*whole + bulgesSize(n, wantsQ) + bulgesSize(n, wantsP), bandSize(n)
+	}
+	return workspace.MatrixSize(m+spareRows, n) + workspace.MatrixSize(n, m+spareRows) + 2*whole, 2*whole + sumsSize(m*whole, n)
 }
 
-// Bidiagonal finds Q, P and the upper bidiagonal B such that A = Q·B·Pᵀ, for an A
-// that is tall or square. The diagonal of B goes to d, and what is above it to e.
+// Bidiagonal finds Q, P and the upper bidiagonal B such that A = Q·B·Pᵀ, for an A that is tall or square.
+// The diagonal of B goes to d, and what is above it to e. Q and P are valid only if they are wanted, and may be kept in A.
 // The largest element of A must lie within about 2^±400.
-func Bidiagonal(src matrix, d, e []float64, kept *workspace.Room) (left, right Reflectors) {
+func Bidiagonal(src matrix, d, e []float64, wantsQ, wantsP bool, kept *workspace.Room) (left, right Reflectors) {
 	m, n, whole := src.Rows(), src.Cols(), workspace.Whole(src.Cols())
+	if goesByBand(m*n, wantsQ || wantsP) {
+		return bidiagonalByBand(src, d, e, wantsQ, wantsP, kept)
+	}
 	a, columns := kept.ZeroMatrix(m+spareRows, whole), kept.ZeroMatrix(n, m+spareRows)
-	left, right = Reflectors{columns.Left(m), kept.Vector(n), 0}, Reflectors{a.Block(0, 0, n, n), kept.Vector(n - 1), 1}
+	left = Reflectors{rows: columns.Left(m), tau: kept.Vector(n)}
+	right = Reflectors{rows: a.Block(0, 0, n, n), tau: kept.Vector(n - 1), shift: 1}
 	move.Copy(a.Block(0, 0, m, n), src)
 
 	room := *kept
 	p := generalPass{a: a.Top(m), columns: columns, y: room.Zeros(whole), v: room.Zeros(whole), t: takeSums(&room, m*whole, n)}
-	p.x, p.pending, p.team = room.Zeros(m+spareRows), takePending(&room, m+spareRows, whole, m*whole), hire(m*whole)
+	p.team = hire(m * whole)
 	defer p.team.Dismiss()
 	for k := range n {
 		// The pass leaves column k in c, and its products with the other columns in t.
@@ -53,7 +60,6 @@ func Bidiagonal(src matrix, d, e []float64, kept *workspace.Room) (left, right R
 			}
 		} else {
 			// t may have underflowed.
-			p.pending.flush(p.team, p.a, k+1, false)
 			vector.Gemv(left.tau[k], a.Block(k, k+1, m-k, n-k-1).T(), vector.Of(c), 0, vector.Of(y))
 			vector.Axpy(-1, vector.Of(y), vector.Of(row))
 		}
@@ -70,40 +76,20 @@ func Bidiagonal(src matrix, d, e []float64, kept *workspace.Room) (left, right R
 // It copies column k to row k of columns, and finds its products t with all the columns.
 type generalPass struct {
 	a, columns   matrix
-	x, y, v      []float64
+	y, v         []float64
 	tau, overlap float64 // that of v, and yᵀ·v
 	t            sums
-	pending      pending
 	team         *workers.Team
-	k, form      int
+	k            int
 	cut
 }
 
-// run makes the pass of step k, and returns t. Of the stored matrix, at least row k is then up to date.
+// run makes the pass of step k, and returns t.
 func (p *generalPass) run(k int) []float64 {
-	m, first := p.a.Rows(), workspace.Aligned(k)
-	elements := (m - k) * (p.a.Cols() - first)
-	p.k, p.cut, p.form = k, cutFor(p.team, k, elements), updates
-	inBlocks := isUncached(elements)
-	if !inBlocks || p.pending.count == mostPending {
-		p.pending.flush(p.team, p.a, k, false)
-	}
-	if !inBlocks {
-		workers.Do(p.team, p.threads, *p)
-		return p.t.total(p.parts, first)
-	}
-	x, c := p.x[k:m], workspace.Row(p.columns, k)[k:m]
-	p.form = onlyReads
-	p.pending.add(workspace.Row(p.columns, max(k-1, 0)), p.y, k)
-	move.Clear(x)
-	p.pending.addProduct(1, k, k, p.v[k:], x)
-	p.pending.transposed().addRow(1, k, k, c)
+	first := workspace.Aligned(k)
+	p.k, p.cut = k, cutFor(p.team, k, (p.a.Rows()-k)*(p.a.Cols()-first))
 	workers.Do(p.team, p.threads, *p)
-	t := p.t.total(p.parts, first)
-	p.pending.add(p.x, p.v, k)
-	p.pending.transposed().addProduct(-1, k, k, c, t[k:])
-	p.pending.addRow(-1, k, k, workspace.Row(p.a, k)[k:])
-	return t
+	return p.t.total(p.parts, first)
 }
 
 func (p generalPass) Run(thread int) { p.each(thread, p.runPart) }
@@ -115,10 +101,10 @@ func (p *generalPass) runPart(part int) {
 	var args kernel.Bidiagonal
 	args.Y, args.V, args.T = unsafe.Pointer(&p.y[first]), unsafe.Pointer(&p.v[first]), unsafe.Pointer(&t[first])
 	args.ARow, args.Cols, args.Lead, args.Tau, args.Overlap = p.a.RowStride(), p.a.Cols()-first, k-first, p.tau, p.overlap
-	eachCall(k+groups*part/p.parts*unit, k+groups*(part+1)/p.parts*unit, unit, args.Cols, p.form, p.upwards, func(i, rows int) {
+	eachCall(k+groups*part/p.parts*unit, k+groups*(part+1)/p.parts*unit, unit, args.Cols, p.upwards, func(i, rows int) {
 		// The first pass has no reflectors to apply, and takes the zeros that it overwrites for u.
-		args.U, args.C, args.X = p.columns.Address(max(k-1, 0), i), p.columns.Address(k, i), unsafe.Pointer(&p.x[i])
+		args.U, args.C = p.columns.Address(max(k-1, 0), i), p.columns.Address(k, i)
 		args.A, args.Rows = p.a.Address(i, first), rows
-		asm.Bidiagonal()[p.form].Call(&args)
+		asm.Bidiagonal().Call(&args)
 	})
 }

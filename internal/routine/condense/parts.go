@@ -35,10 +35,10 @@ func (s sums) total(parts, first int) []float64 {
 
 // eachCall cuts the rows from lo up to hi into runs for one call of a kernel, in multiples of unit.
 // Passes go down and up in turn, so that each starts on what the last one left in the cache.
-func eachCall(lo, hi, unit, cols, form int, upwards bool, call func(first, rows int)) {
-	step, elements := hi-lo, [...]int{onlyReads: threshold.CondenseRead, updates: threshold.CondenseWritten}[form]
-	if step*cols > elements {
-		step = max(elements/cols&^(unit-1), unit)
+func eachCall(lo, hi, unit, cols int, upwards bool, call func(first, rows int)) {
+	step := hi - lo
+	if step*cols > threshold.CallCondense {
+		step = max(threshold.CallCondense/cols&^(unit-1), unit)
 	}
 	for done := 0; done < hi-lo; done += step {
 		if rows := min(step, hi-lo-done); upwards {

@@ -8,9 +8,6 @@
 package condense
 
 import (
-	"unsafe"
-
-	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/move"
@@ -22,11 +19,12 @@ import (
 
 type matrix = strided.Matrix[float64]
 
-// Reflectors is an orthogonal matrix Q = H₀·H₁·…, with Hⱼ = I − τⱼ·vⱼ·vⱼᵀ.
+// Reflectors is an orthogonal matrix Q = H₀·H₁·…, with Hⱼ = I − τⱼ·vⱼ·vⱼᵀ, and then those that chased any bulges.
 type Reflectors struct {
-	rows  matrix // row j holds vⱼ, from the 1 in column j + shift on
-	tau   []float64
-	shift int
+	rows   matrix // row j holds vⱼ, from the 1 in column j + shift on
+	tau    []float64
+	shift  int
+	bulges bulges
 }
 
 // reflector replaces x by the v, 1 included, of the reflector that takes it to (β, 0).
@@ -38,22 +36,28 @@ func reflector(x []float64) (beta, tau float64) {
 
 // ExpandSize returns the room that Expand takes for a result of this shape.
 func ExpandSize(rows, cols int) int {
-	return workspace.MatrixSize(min(rows, threshold.ReflectInCache), min(cols, threshold.ReflectInCache))
+	rows, cols = min(rows, threshold.ReflectInCache), min(cols, threshold.ReflectInCache)
+	return workspace.MatrixSize(rows, cols) + workspace.VectorSize(bundleSize(rows))
 }
 
 // Expand sets dst to the leading columns of Q·diag(basisᵀ, I). It has at least as many as the square basis.
 func (q Reflectors) Expand(dst, basis matrix, room workspace.Room) {
 	rows, k := dst.Rows(), basis.Rows()
-	if rows > threshold.ReflectInCache {
+	switch {
+	case q.bulges.areKept():
+		q.bulges.expand(dst.Block(0, 0, k, k), basis)
+	case rows > threshold.ReflectInCache:
 		move.Copy(dst.Block(0, 0, k, k), basis.T())
-		Border(dst, k)
-		qr.Apply(false, q.rows.Top(len(q.tau)).Beyond(q.shift).T(), q.tau, dst.Below(q.shift))
+	default:
+		c := room.Identity(rows, dst.Cols())
+		move.Copy(c.Block(0, 0, k, k), basis.T())
+		q.applyInCache(c, room)
+		move.Copy(dst, c)
 		return
 	}
-	c := room.Identity(rows, dst.Cols())
-	move.Copy(c.Block(0, 0, k, k), basis.T())
-	q.applyInCache(c)
-	move.Copy(dst, c)
+	if Border(dst, k); len(q.tau) > 0 {
+		qr.Apply(false, q.rows.Top(len(q.tau)).Beyond(q.shift).T(), q.tau, dst.Below(q.shift))
+	}
 }
 
 // Border sets all but the leading k×k block of a matrix to that of the identity.
@@ -66,21 +70,18 @@ func Border(a matrix, k int) {
 }
 
 // applyInCache computes C := Q·C for a padded C.
-func (q Reflectors) applyInCache(c matrix) {
-	strip := 4 * asm.Granule()
-	last := len(q.tau) - 1
-	for last >= 0 && q.tau[last] == 0 {
-		last--
-	}
-	if last < 0 {
-		return
-	}
-	top := last + q.shift
-	var args kernel.Reflections
-	args.V, args.VStep, args.Tau = q.rows.Address(last, top), q.rows.RowStride()+1, unsafe.Pointer(&q.tau[last])
-	args.ARow, args.Rows, args.Count = c.RowStride(), c.Rows()-top, last+1
-	for j := 0; j < c.Cols(); j += strip {
-		args.A, args.Cols = c.Address(top, j), workspace.Whole(min(strip, c.Cols()-j))
-		asm.Reflections().Call(&args)
+func (q Reflectors) applyInCache(c matrix, room workspace.Room) {
+	n := c.Rows()
+	storage := room.Vector(bundleSize(n))
+	for end := len(q.tau); end > 0; end -= kernel.Bundle {
+		first := max(end-kernel.Bundle, 0)
+		top := first + q.shift
+		b := bundle(storage[:bundleSize(n-top)])
+		move.Clear(b)
+		for j := first; j < end; j++ {
+			b.set(j-first, workspace.Row(q.rows, j)[j+q.shift:], q.tau[j])
+		}
+		b.couple()
+		b.apply(c.Below(top))
 	}
 }

@@ -13,15 +13,21 @@ import (
 )
 
 // TridiagonalSize returns the room that Tridiagonal keeps, and how much more it needs meanwhile.
-func TridiagonalSize(n int) (kept, more int) {
+func TridiagonalSize(n int, vectors bool) (kept, more int) {
 	whole := workspace.VectorSize(n)
-	return workspace.MatrixSize(whole, n) + whole, 3*whole + sumsSize(whole*whole/2, n) + pendingSize(whole, whole, whole*whole/2)
+	if goesByBand(n*n/2, vectors) {
+		return workspace.MatrixSize(n, n) + whole + bulgesSize(n, vectors), bandSize(n)
+	}
+	return workspace.MatrixSize(whole, n) + whole, 3*whole + sumsSize(whole*whole/2, n)
 }
 
 // Tridiagonal finds Q and T such that scale·A = Q·T·Qᵀ, from the lower triangle of
-// the symmetric A. The diagonal of T goes to d, and what is beside it to e.
-func Tridiagonal(lower matrix, scale float64, d, e []float64, kept *workspace.Room) Reflectors {
+// the symmetric A. The diagonal of T goes to d, and what is beside it to e. Q is valid only if vectors are wanted.
+func Tridiagonal(lower matrix, scale float64, d, e []float64, vectors bool, kept *workspace.Room) Reflectors {
 	n, whole := len(d), workspace.Whole(len(d))
+	if goesByBand(n*n/2, vectors) {
+		return tridiagonalByBand(lower, scale, d, e, vectors, kept)
+	}
 	a, tau := kept.ZeroMatrix(whole, whole), kept.Vector(n-1)
 	move.Mirror(a.Block(0, 0, n, n), lower)
 	move.Scale(scale, a)
@@ -29,7 +35,7 @@ func Tridiagonal(lower matrix, scale float64, d, e []float64, kept *workspace.Ro
 	// The matrix is A − v·wᵀ − w·vᵀ, with that update still to be made.
 	room := *kept
 	p := symmetricPass{a: a, v: room.Zeros(whole), w: room.Zeros(whole), x: room.Zeros(whole), y: takeSums(&room, whole*whole/2, n)}
-	p.pending, p.team = takePending(&room, whole, whole, whole*whole/2), hire(whole*whole/2)
+	p.team = hire(whole * whole / 2)
 	defer p.team.Dismiss()
 	for k := range n {
 		row, v, w := workspace.Row(a, k)[k:n], p.v[k:n], p.w[k:n]
@@ -51,41 +57,26 @@ func Tridiagonal(lower matrix, scale float64, d, e []float64, kept *workspace.Ro
 		}
 		p.v, p.x = p.x, p.v
 	}
-	return Reflectors{a.Block(0, 0, n, n), tau, 1}
+	return Reflectors{rows: a.Block(0, 0, n, n), tau: tau, shift: 1}
 }
 
 // A symmetricPass subtracts v·wᵀ + w·vᵀ from the rows and columns from first on, and then finds y = A·x.
 type symmetricPass struct {
-	a           matrix
-	v, w, x     []float64
-	y           sums
-	pending     pending
-	team        *workers.Team
-	first, form int
+	a       matrix
+	v, w, x []float64
+	y       sums
+	team    *workers.Team
+	first   int
 	cut
 }
 
-// run makes the pass of step k, and returns y. Of the stored matrix, at least row k + 1 is then up to date.
+// run makes the pass of step k, and returns y.
 func (p *symmetricPass) run(k int) []float64 {
-	p.first, p.form = workspace.Aligned(k+1), updates
+	p.first = workspace.Aligned(k + 1)
 	order := p.a.Rows() - p.first
 	p.cut = cutFor(p.team, k, order*order/2)
-	inBlocks := isUncached(order * order / 2)
-	if !inBlocks || p.pending.count == mostPending {
-		p.pending.flush(p.team, p.a, k+1, true)
-	}
-	if inBlocks {
-		p.form = onlyReads
-		p.pending.add(p.v, p.w, k+1)
-		p.pending.add(p.w, p.v, k+1)
-	}
 	workers.Do(p.team, p.threads, *p)
-	y := p.y.total(p.parts, p.first)
-	if inBlocks {
-		p.pending.addProduct(-1, k+1, k+1, p.x[k+1:], y[k+1:])
-		p.pending.addRow(-1, k+1, k+1, workspace.Row(p.a, k+1)[k+1:])
-	}
-	return y
+	return p.y.total(p.parts, p.first)
 }
 
 // boundary returns the row at which a part starts, such that all have about the same area.
@@ -104,10 +95,10 @@ func (p symmetricPass) Run(thread int) { p.each(thread, p.runPart) }
 
 func (p *symmetricPass) runPart(part int) {
 	n, lo, hi, y := p.a.Rows(), p.boundary(part), p.boundary(part+1), p.y.start(part, p.first)
-	eachCall(lo, hi, asm.Granule(), n-lo, p.form, p.upwards, func(i, rows int) {
+	eachCall(lo, hi, asm.Granule(), n-lo, p.upwards, func(i, rows int) {
 		var args kernel.Tridiagonal
 		args.A, args.ARow, args.Rows, args.Beyond = p.a.Address(i, i), p.a.RowStride(), rows, n-i-rows
 		args.V, args.W, args.X, args.Y = unsafe.Pointer(&p.v[i]), unsafe.Pointer(&p.w[i]), unsafe.Pointer(&p.x[i]), unsafe.Pointer(&y[i])
-		asm.Tridiagonal()[p.form].Call(&args)
+		asm.Tridiagonal().Call(&args)
 	})
 }

@@ -28,10 +28,7 @@ func (s Shape) size() int {
 	if threshold.TriangleFirst(s.Rows, n) {
 		s.Rows, s.Left, size = n, min(s.Left, n), workspace.VectorSize(n)+workspace.MatrixSize(n, n)
 	}
-	kept, more := condense.BidiagonalSize(s.Rows, n)
-	if s.Left+s.Right == 0 && condense.GoesByBand(s.Rows*n) {
-		kept, more = 0, condense.BandSize(n)
-	}
+	kept, more := condense.BidiagonalSize(s.Rows, n, s.Left > 0, s.Right > 0)
 	solving := solverSize(n, s.Left+s.Right > 0)
 	if s.Left+s.Right > 0 {
 		solving = max(solving, condense.ExpandSize(s.Rows, max(s.Left, n)))
@@ -108,12 +105,9 @@ func byBidiagonal(a, u, v matrix, values []float64, room workspace.Room) (ok boo
 	above := room.Vector(n - 1)
 	var q, p condense.Reflectors
 	if wide {
-		a = a.T()
-	}
-	if u.Empty() && v.Empty() && condense.GoesByBand(a.Rows()*n) {
-		condense.BidiagonalByBand(a, values, above, room)
-	} else if q, p = condense.Bidiagonal(a, values, above, &room); wide {
-		q, p = p, q
+		p, q = condense.Bidiagonal(a.T(), values, above, !v.Empty(), !u.Empty(), &room)
+	} else {
+		q, p = condense.Bidiagonal(a, values, above, !u.Empty(), !v.Empty(), &room)
 	}
 	b := bidiagonal{d: values, e: above, lower: wide}
 	if !u.Empty() {

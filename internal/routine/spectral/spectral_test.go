@@ -112,26 +112,28 @@ func TestGallery(t *testing.T) {
 	})
 }
 
-// inBlocks makes reductions put their updates off, down to so many elements, until the test ends.
-func inBlocks(t *testing.T, elements int) {
-	usual := condense.CachedElements
-	condense.CachedElements = elements
-	t.Cleanup(func() { condense.CachedElements = usual })
+// byBand makes matrices of more than so many elements go through a band, until the test ends.
+func byBand(t *testing.T, elements int) {
+	values, vectors := condense.DirectForValues, condense.DirectForVectors
+	condense.DirectForValues, condense.DirectForVectors = elements, elements
+	t.Cleanup(func() { condense.DirectForValues, condense.DirectForVectors = values, vectors })
 }
 
-func TestReductionsInBlocks(t *testing.T) {
-	inBlocks(t, 100)
+func TestThroughABand(t *testing.T) {
+	const width = threshold.BandWidth
+	byBand(t, 400)
 	testkit.EachISA(t, func(t *testing.T) {
 		rnd := newRand()
-		check(t, rnd, gallery[0], 55, 53, false)
-		for _, k := range testkit.UnlessShort(gallery) {
-			check(t, rnd, k, 83, 75, rnd.IntN(2) == 0)
-		}
-		// Values alone go through a band, whose last block may have any width.
-		for _, n := range testkit.UnlessShort([]int{threshold.CondenseBand, 2*threshold.CondenseBand + 1, 2*threshold.CondenseBand + 2, 3*threshold.CondenseBand + 7}) {
-			check(t, rnd, gallery[0], n-n%3*10, n, false)
+		check(t, rnd, gallery[0], width+7, width+5, false)
+		// The last block and the last bundle may have any width, and the matrix may be tall or wide.
+		for _, n := range testkit.UnlessShort([]int{width - 1, width, width + 1, width + 2, width + 3, 2*width + 1, 2*width + 2, 3*width + 4}) {
+			check(t, rnd, gallery[0], n+[]int{0, -9, 9, n}[n%4], n, false)
 		}
 	})
+	rnd := newRand()
+	for _, k := range testkit.UnlessShort(gallery) {
+		check(t, rnd, k, 2*width+11, 2*width+7, rnd.IntN(2) == 0)
+	}
 }
 
 // The iteration takes over at any order if divide and conquer fails.
@@ -305,7 +307,7 @@ func TestAllocatesNothing(t *testing.T) {
 func TestSameBitsWithAnyThreadsAndWorkspace(t *testing.T) {
 	testkit.SkipIfShort(t)
 	const n = 420
-	inBlocks(t, n*n/4)
+	byBand(t, n*n/4)
 	a := random(newRand(), n, n)
 	var first matrix
 	for _, procs := range []int{1, 2, 5} {

@@ -56,10 +56,7 @@ func symmetricSize(n int, vectors bool) int {
 	if n <= threshold.TinySpectral {
 		return tinySize
 	}
-	kept, more := condense.TridiagonalSize(n)
-	if !vectors && condense.GoesByBand(n*n/2) {
-		kept, more = 0, workspace.MatrixSize(n, n)+condense.BandSize(n)
-	}
+	kept, more := condense.TridiagonalSize(n, vectors)
 	solving := solverSize(n, vectors)
 	if vectors {
 		solving = workspace.MatrixSize(n, n) + max(solving, condense.ExpandSize(n, n))
@@ -106,12 +103,7 @@ func Symmetric(a matrix, upper, vectors bool, values, work []float64) (ok bool) 
 	}
 	scale := norm.SafeScale(largest, safeExponent)
 	beside := room.Vector(n - 1)
-	var q condense.Reflectors
-	if !vectors && condense.GoesByBand(n*n/2) {
-		condense.TridiagonalByBand(lower, scale, values, beside, room)
-	} else {
-		q = condense.Tridiagonal(lower, scale, values, beside, &room)
-	}
+	q := condense.Tridiagonal(lower, scale, values, beside, vectors, &room)
 	var basis matrix
 	if vectors {
 		basis = room.ZeroMatrix(n, n)

@@ -1,6 +1,9 @@
 package handwritten
 
-import "github.com/goflame/goflame/derive/internal/simd"
+import (
+	"github.com/goflame/goflame/derive/internal/simd"
+	"github.com/goflame/goflame/internal/kernel"
+)
 
 // Granule returns the number of elements that padded rows are a multiple of.
 func Granule(lanes int) int { return max(lanes, 4) }
@@ -53,61 +56,59 @@ func Rotations(f *simd.Func) {
 	})
 }
 
-// Reflections writes a run of reflectors. The pass that applies one also gathers the products with the next.
+// Reflections writes a bundle of reflectors. One pass over a strip gathers W = Vᵀ·A in
+// registers, a substitution turns that into what each reflector subtracts, and a second pass subtracts V·W.
 func Reflections(f *simd.Func) {
-	stride := f.Bytes(simd.Arg("ARow"))
-	columnStrips(f, 4, func(top simd.Ptr, vectors int) {
-		v, tau, rows := f.Ptr("V"), f.Ptr("Tau"), f.Int(simd.Arg("Rows"))
-		w, dots := f.Vecs(vectors), zeros(f, vectors)
-		// A pass subtracts v·wᵀ if it updates, and adds the products with next to dots if there is one.
-		pass := func(updates bool, next *simd.Ptr) {
+	const n = kernel.Bundle
+	const ahead = 512 // elements, which reach into the bundles that come next
+	stride, bundle := f.Bytes(simd.Arg("ARow")), f.Ptr("Bundle")
+	columnStrips(f, min(4, (f.Target().Vecs-1)/(n+1)), func(top simd.Ptr, vectors int) {
+		var w [n][]simd.Vec
+		for i := range w {
+			w[i] = zeros(f, vectors)
+		}
+		row, factor := f.Vecs(vectors), f.Factor()
+		// withElement calls do for each vector of a row, with an element from p in factor.
+		withElement := func(p simd.Ptr, element int, do func(j int)) {
+			f.Broadcast(factor, f.At(p, element))
+			for j := range vectors {
+				do(j)
+			}
+		}
+		pass := func(body func(a, v simd.Ptr)) {
 			f.Scope(func() {
-				a, i, x, old, coming := f.Clone(top), f.Int(simd.Const(0)), f.Vec(), f.Factor(), f.Factor()
-				if updates {
-					f.Broadcast(old, f.At(tau, 0))
-					for j := range w {
-						f.VecOp(simd.Mul, w[j], old, dots[j])
-					}
-				}
-				if updates && next != nil {
-					f.IntOp(simd.SubInt, top.Reg, stride)
-					loadRow(f, dots, top)
-				}
-				f.Repeat(f.Int(rows), 1, func() {
-					if updates {
-						f.Broadcast(old, indexed(f, v, i))
-					}
-					if next != nil {
-						f.Broadcast(coming, indexed(f, *next, i))
-					}
-					for j := range w {
-						if f.Load(x, f.At(a, j*f.Lanes), simd.All); updates {
-							f.VecOp(simd.MulSub, x, old, w[j])
-							f.Store(f.At(a, j*f.Lanes), x, simd.All)
-						}
-						if next != nil {
-							f.VecOp(simd.MulAdd, dots[j], coming, x)
-						}
-					}
+				a, v := f.Clone(top), f.Clone(bundle)
+				f.Advance(v, f.Elems(n*n+n))
+				f.Repeat(f.Int(simd.Arg("Rows")), 1, func() {
+					loadRow(f, row, a)
+					body(a, v)
 					f.Advance(a, stride)
-					f.IntOp(simd.AddInt, i, simd.Const(1))
+					f.Advance(v, f.Elems(n))
 				})
 			})
 		}
-		pass(false, &v)
-		left := f.Int(simd.Arg("Count"))
-		f.IntOp(simd.SubInt, left, simd.Const(1))
-		f.Repeat(left, 1, func() {
-			next := f.Clone(v)
-			f.Skip(next, simd.Arg("VStep"), simd.Const(-1))
-			f.Advance(next, f.Elems(1))
-			pass(true, &next)
-			f.IntOp(simd.SetInt, v.Reg, next.Reg)
-			f.Advance(v, f.Elems(-1))
-			f.Advance(tau, f.Elems(-1))
-			f.IntOp(simd.AddInt, rows, simd.Const(1))
+		pass(func(_, v simd.Ptr) {
+			if f.Lanes > 1 {
+				f.Prefetch(f.At(v, ahead))
+			}
+			for i := range n {
+				withElement(v, i, func(j int) { f.VecOp(simd.MulAdd, w[i][j], factor, row[j]) })
+			}
 		})
-		pass(true, nil)
+		for i := n - 1; i >= 0; i-- {
+			withElement(bundle, n*n+i, func(j int) { f.VecOp(simd.Mul, w[i][j], factor, w[i][j]) })
+			for k := range i {
+				withElement(bundle, n*i+k, func(j int) { f.VecOp(simd.MulSub, w[k][j], factor, w[i][j]) })
+			}
+		}
+		pass(func(a, v simd.Ptr) {
+			for i := n - 1; i >= 0; i-- {
+				withElement(v, i, func(j int) { f.VecOp(simd.MulSub, row[j], factor, w[i][j]) })
+			}
+			for j, x := range row {
+				f.Store(f.At(a, j*f.Lanes), x, simd.All)
+			}
+		})
 	})
 }
 

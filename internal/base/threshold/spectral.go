@@ -15,10 +15,10 @@ const (
 	ReflectInCache = 200
 	// ReflectStrip is how many columns go through all the bundles together.
 	ReflectStrip = 32
-	// A matrix with more elements than these is reduced by way of a band, for values alone and with vectors.
-	BandForValues, BandForVectors = 1 << 20, 1 << 21
-	// BandWidth is the number of diagonals above the main one in that band.
+	// BandWidth is the number of diagonals above the main one in the band that a large matrix goes through.
 	BandWidth = 48
+	// BandSweeps is how many bulges are chased one behind the other, so that they share what is in the cache.
+	BandSweeps = 8
 	// CallCondense is how many elements one call of a reduction's kernel takes.
 	CallCondense = CallElements / 4
 	// ThreadCondense is the fewest elements of a matrix for each thread that reduces it.
@@ -30,6 +30,12 @@ const (
 	// So many steps of QR with pivots, and of Cholesky with pivots, share one update of the rest.
 	PivotedBlock, SemidefiniteBlock = 16, 32
 )
+
+// A BandOrder is the order above which a reduction goes through a band, for values alone and with vectors.
+type BandOrder struct{ Values, Vectors int }
+
+// Band has those orders. They are later for a symmetric matrix, of which a single stage reads only half.
+var Band = struct{ Symmetric, General BandOrder }{BandOrder{1200, 2000}, BandOrder{600, 1200}}
 
 // TriangleFirst reports whether a rows×cols matrix is so tall that its singular values are
 // best found from its triangular factor. The signs of the vectors depend on it, so it is gonum's rule.

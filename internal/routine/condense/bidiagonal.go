@@ -18,7 +18,7 @@ const spareRows = kernel.BidiagonalRows - 1
 // BidiagonalSize returns the room that Bidiagonal keeps, and how much more it needs meanwhile.
 func BidiagonalSize(m, n int, wantsQ, wantsP bool) (kept, more int) {
 	whole := workspace.VectorSize(n)
-	if goesByBand(m*n, wantsQ || wantsP) {
+	if goesByBand(m, n, BandOrders.General, wantsQ || wantsP) {
 		return 2*whole + bulgesSize(n, wantsQ) + bulgesSize(n, wantsP), bandSize(n)
 	}
 	return workspace.MatrixSize(m+spareRows, n) + workspace.MatrixSize(n, m+spareRows) + 2*whole, 2*whole + sumsSize(m*whole, n)
@@ -29,7 +29,7 @@ func BidiagonalSize(m, n int, wantsQ, wantsP bool) (kept, more int) {
 // The largest element of A must lie within about 2^±400.
 func Bidiagonal(src matrix, d, e []float64, wantsQ, wantsP bool, kept *workspace.Room) (left, right Reflectors) {
 	m, n, whole := src.Rows(), src.Cols(), workspace.Whole(src.Cols())
-	if goesByBand(m*n, wantsQ || wantsP) {
+	if goesByBand(m, n, BandOrders.General, wantsQ || wantsP) {
 		return bidiagonalByBand(src, d, e, wantsQ, wantsP, kept)
 	}
 	a, columns := kept.ZeroMatrix(m+spareRows, whole), kept.ZeroMatrix(n, m+spareRows)

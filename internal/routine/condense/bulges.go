@@ -25,14 +25,12 @@ func (b bulges) onLevel(level int) int {
 }
 func (b bulges) before(level int) int { return level * (b.onLevel(0) + b.onLevel(level-1)) / 2 }
 
-func (b bulges) levels() int { return (b.n - 2 + width - 1) / width }
-
 func bulgesSize(n int, wanted bool) int {
 	if !wanted {
 		return 0
 	}
 	b := bulges{n: n}
-	return workspace.VectorSize(b.before(b.levels()) * bundleSize(bulgeRows))
+	return workspace.VectorSize(b.before(levels(n, 0)) * bundleSize(bulgeRows))
 }
 
 func takeBulges(room *workspace.Room, n int, wanted bool) bulges {
@@ -47,8 +45,11 @@ func (b bulges) bundle(level, i int) bundle {
 	return b.bundles[(b.before(level+1)-1-i)*size:][:size]
 }
 
-// add keeps a reflector. Those of a level must come in the order of their sweeps.
+// add keeps a reflector, if any are kept. Those of a level must come in the order of their sweeps.
 func (b bulges) add(sweep, level int, v []float64, tau float64) {
+	if !b.areKept() {
+		return
+	}
 	to, j := b.bundle(level, sweep/kernel.Bundle), sweep%kernel.Bundle
 	if j == 0 {
 		move.Clear(to)
@@ -78,7 +79,7 @@ func (w wayBack) Run(strip int) {
 	defer loan.Release()
 	c := room.ZeroMatrix(w.n, cols)
 	move.Copy(c, w.src.Block(0, first, w.n, cols))
-	for level := range w.levels() {
+	for level := range levels(w.n, 0) {
 		for i := w.onLevel(level) - 1; i >= 0; i-- {
 			w.bundle(level, i).apply(c.Below(1 + level*width + i*kernel.Bundle))
 		}

@@ -15,7 +15,7 @@ import (
 // TridiagonalSize returns the room that Tridiagonal keeps, and how much more it needs meanwhile.
 func TridiagonalSize(n int, vectors bool) (kept, more int) {
 	whole := workspace.VectorSize(n)
-	if goesByBand(n*n/2, vectors) {
+	if goesByBand(n, n, BandOrders.Symmetric, vectors) {
 		return workspace.MatrixSize(n, n) + whole + bulgesSize(n, vectors), bandSize(n)
 	}
 	return workspace.MatrixSize(whole, n) + whole, 3*whole + sumsSize(whole*whole/2, n)
@@ -25,7 +25,7 @@ func TridiagonalSize(n int, vectors bool) (kept, more int) {
 // the symmetric A. The diagonal of T goes to d, and what is beside it to e. Q is valid only if vectors are wanted.
 func Tridiagonal(lower matrix, scale float64, d, e []float64, vectors bool, kept *workspace.Room) Reflectors {
 	n, whole := len(d), workspace.Whole(len(d))
-	if goesByBand(n*n/2, vectors) {
+	if goesByBand(n, n, BandOrders.Symmetric, vectors) {
 		return tridiagonalByBand(lower, scale, d, e, vectors, kept)
 	}
 	a, tau := kept.ZeroMatrix(whole, whole), kept.Vector(n-1)

@@ -112,16 +112,16 @@ func TestGallery(t *testing.T) {
 	})
 }
 
-// byBand makes matrices of more than so many elements go through a band, until the test ends.
-func byBand(t *testing.T, elements int) {
-	values, vectors := condense.DirectForValues, condense.DirectForVectors
-	condense.DirectForValues, condense.DirectForVectors = elements, elements
-	t.Cleanup(func() { condense.DirectForValues, condense.DirectForVectors = values, vectors })
+// byBand makes matrices above an order go through a band, until the test ends.
+func byBand(t *testing.T, order int) {
+	both := threshold.BandOrder{Values: order, Vectors: order}
+	condense.BandOrders.Symmetric, condense.BandOrders.General = both, both
+	t.Cleanup(func() { condense.BandOrders = threshold.Band })
 }
 
 func TestThroughABand(t *testing.T) {
 	const width = threshold.BandWidth
-	byBand(t, 400)
+	byBand(t, 20)
 	testkit.EachISA(t, func(t *testing.T) {
 		rnd := newRand()
 		check(t, rnd, gallery[0], width+7, width+5, false)
@@ -307,7 +307,7 @@ func TestAllocatesNothing(t *testing.T) {
 func TestSameBitsWithAnyThreadsAndWorkspace(t *testing.T) {
 	testkit.SkipIfShort(t)
 	const n = 420
-	byBand(t, n*n/4)
+	byBand(t, n/2)
 	a := random(newRand(), n, n)
 	var first matrix
 	for _, procs := range []int{1, 2, 5} {

@@ -8,7 +8,7 @@ const (
 	// DivideLeaf is the largest order that divide and conquer leaves to the QR iteration.
 	DivideLeaf = 12
 	// Above these orders, values alone are found by divide and conquer.
-	DivideEigenvalues, DivideSingularValues = 64, 20
+	DivideEigenvalues, DivideSingularValues = 40, 28
 	// SecularRoots is how many roots of a secular equation are sought together.
 	SecularRoots = 32
 	// ReflectInCache is the longest reflector that is applied in a bundle, not in a block.
@@ -16,7 +16,7 @@ const (
 	// ReflectStrip is how many columns go through all the bundles together.
 	ReflectStrip = 32
 	// BandWidth is the number of diagonals above the main one in the band that a large matrix goes through.
-	BandWidth = 48
+	BandWidth = 32
 	// BandSweeps is how many bulges are chased one behind the other, so that they share what is in the cache.
 	BandSweeps = 8
 	// CallCondense is how many elements one call of a reduction's kernel takes.
@@ -35,11 +35,14 @@ const (
 type BandOrder struct{ Values, Vectors int }
 
 // Band has those orders. They are later for a symmetric matrix, of which a single stage reads only half.
-var Band = struct{ Symmetric, General BandOrder }{BandOrder{1200, 2000}, BandOrder{600, 1200}}
+var Band = struct{ Symmetric, General BandOrder }{BandOrder{1400, 2000}, BandOrder{600, 1200}}
 
 // TriangleFirst reports whether a rows×cols matrix is so tall that its singular values are
 // best found from its triangular factor. The signs of the vectors depend on it, so it is gonum's rule.
 func TriangleFirst(rows, cols int) bool { return rows >= int(1.6*float64(cols)) }
+
+// PivotsByColumns reports whether QR with pivots is faster on a copy with contiguous columns.
+func PivotsByColumns(rows, cols int) bool { return rows >= cols && rows > 64 }
 
 // OneBlock reports whether a rows×cols matrix is so tall that its reflectors are best applied all at once.
 func OneBlock(rows, cols int) bool { return rows/4 >= cols }

@@ -6,9 +6,19 @@ import (
 	"github.com/goflame/goflame/internal/driver/vector"
 )
 
-// Ascending sorts the values, and the rows of each basis with them.
-func Ascending(values []float64, bases ...matrix) {
-	if !slices.ContainsFunc(bases, func(basis matrix) bool { return !basis.Empty() }) {
+// Ascending sorts the values, and the rows of a basis with them.
+func Ascending(values []float64, basis matrix) { arrange(values, false, &basis, &matrix{}) }
+
+// Descending is Ascending in reverse, for two bases.
+func Descending(values []float64, left, right matrix) {
+	slices.Reverse(values)
+	arrange(values, true, &left, &right)
+	slices.Reverse(values)
+}
+
+// arrange makes the values ascend. Their vectors are the rows of two bases, perhaps from the last up.
+func arrange(values []float64, reversed bool, left, right *matrix) {
+	if left.Empty() && right.Empty() {
 		slices.Sort(values)
 		return
 	}
@@ -23,18 +33,13 @@ func Ascending(values []float64, bases ...matrix) {
 		if at == i {
 			continue
 		}
-		values[i], values[at] = least, values[i]
-		for _, basis := range bases {
+		if values[i], values[at] = least, values[i]; reversed {
+			i, at = len(values)-1-i, len(values)-1-at
+		}
+		for _, basis := range [...]*matrix{left, right} {
 			if !basis.Empty() {
-				vector.Swap(vector.Row(basis, i), vector.Row(basis, at))
+				vector.Swap(vector.Row(*basis, i), vector.Row(*basis, at))
 			}
 		}
 	}
-}
-
-// Descending is Ascending in reverse, for two bases.
-func Descending(values []float64, left, right matrix) {
-	slices.Reverse(values)
-	Ascending(values, rows(left, 0, len(values), true), rows(right, 0, len(values), true))
-	slices.Reverse(values)
 }

@@ -16,6 +16,13 @@ import (
 // are free, and the others go first. Each step then takes the free column with the largest norm.
 // Column j of A·P is column pivots[j] of A. The work must hold three rows.
 func FactorPivoted(a matrix, pivots []int, tau, work []float64) {
+	if m, n := a.Rows(), a.Cols(); threshold.PivotsByColumns(m, n) && fitsScratch(n, m) {
+		columns, buffer := scratch.Matrix[float64](n, m)
+		defer buffer.Release()
+		move.Copy(columns.T(), a)
+		defer move.Copy(a, columns.T())
+		a = columns.T()
+	}
 	m, n, scale := a.Rows(), a.Cols(), 1.0
 	if largest := norm.Whole(a).Largest(); 0x1p1000 < largest && norm.IsFinite(largest) {
 		scale = 0x1p-24 // or a reflector might overflow
@@ -96,13 +103,18 @@ func (p *pivoting) measure(k int) {
 	rest, squares := p.a.Below(k).Beyond(k), p.squares[k:]
 	for j, square := range squares {
 		if square == unknown {
-			size := p.unit * vector.Nrm2(vector.Column(rest, j))
-			squares[j], p.trusted[k+j] = size*size, cancelled*size*size
+			squares[j] = p.square(vector.Column(rest, j))
+			p.trusted[k+j] = cancelled * squares[j]
 		}
 	}
 	if p.isFaint(k) {
 		p.rescale(k)
 	}
+}
+
+func (p *pivoting) square(column vector.View[float64]) float64 {
+	size := p.unit * vector.Nrm2(column)
+	return size * size
 }
 
 // isFaint reports whether the columns from k on are so small that their squares may have underflowed.
@@ -118,10 +130,16 @@ func (p *pivoting) rescale(k int) {
 	} else if p.unit = 1; norm.IsFinite(largest) {
 		p.unit = norm.SafeScale(largest, 64)
 	}
-	move.Clear(squares)
-	for i := range rest.Rows() {
-		for j, x := range rest.Block(i, 0, 1, len(squares)).Elements() {
-			squares[j] += (p.unit * x) * (p.unit * x)
+	if rest.ColStride() == 1 {
+		move.Clear(squares)
+		for i := range rest.Rows() {
+			for j, x := range rest.Block(i, 0, 1, len(squares)).Elements() {
+				squares[j] += (p.unit * x) * (p.unit * x)
+			}
+		}
+	} else {
+		for j := range squares {
+			squares[j] = p.square(vector.Column(rest, j))
 		}
 	}
 	for j, square := range squares {
@@ -162,10 +180,11 @@ func (p *pivoting) reflect(first, k int) {
 
 // shorten takes row k out of the norms, and reports whether they must be measured again.
 func (p *pivoting) shorten(k int) (doubt bool) {
-	row := p.a.Block(k, k+1, 1, len(p.squares)-k-1).Elements()
-	squares, trusted, unit := p.squares[k+1:][:len(row)], p.trusted[k+1:][:len(row)], p.unit
-	for j, x := range row {
-		if squares[j] -= (unit * x) * (unit * x); squares[j] < trusted[j] {
+	row := vector.Row(p.a, k).Slice(k+1, len(p.squares))
+	squares, trusted, unit := p.squares[k+1:][:row.N], p.trusted[k+1:][:row.N], p.unit
+	for j := range squares {
+		x := unit * *row.Ptr(j)
+		if squares[j] -= x * x; squares[j] < trusted[j] {
 			squares[j], doubt = unknown, true
 		}
 	}

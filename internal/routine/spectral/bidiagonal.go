@@ -28,7 +28,13 @@ func (b bidiagonal) solve(room workspace.Room) (converged bool) {
 	case vectors:
 		return b.iterateWithSigns(c, room)
 	}
-	_, converged = b.iterate(chase.Strict, room)
+	return singularValues(b.d, b.e, room)
+}
+
+// singularValues replaces d by the descending values, each with a small relative error.
+func singularValues(d, e []float64, room workspace.Room) (converged bool) {
+	converged = chase.SingularValues(d, e, room)
+	chase.Descending(d, matrix{}, matrix{})
 	return converged
 }
 
@@ -47,22 +53,35 @@ func (b bidiagonal) iterate(tolerance float64, room workspace.Room) (neglected f
 // iterateWithSigns finds vectors with the signs that the classical tolerance gives. Now and then that neglects
 // too much for so small an order. Then the copy is solved strictly, and its vectors take those signs.
 func (b bidiagonal) iterateWithSigns(c bidiagonal, room workspace.Room) (converged bool) {
-	n := len(b.d)
 	neglected, converged := b.iterate(chase.Classical, room)
 	if converged && isHarmless(neglected, b.d) {
 		return true
 	}
-	// The left vectors tell the signs, unless there are none.
-	signed := b.left
-	if signed.Empty() {
-		signed = b.right
-	}
-	before := room.Matrix(n, n)
-	move.Copy(before, signed)
+	before := b.keepSigns(&room)
 	_, converged = c.iterate(chase.Strict, room)
 	move.CopySlice(b.d, c.d)
-	for i := range n {
-		if vector.Dot(vector.Row(before, i), vector.Row(signed, i)) >= 0 {
+	b.restoreSigns(before)
+	return converged
+}
+
+// signed returns the vectors that tell the signs: the left ones, unless there are none.
+func (b bidiagonal) signed() matrix {
+	if b.left.Empty() {
+		return b.right
+	}
+	return b.left
+}
+
+func (b bidiagonal) keepSigns(room *workspace.Room) matrix {
+	before := room.Matrix(len(b.d), len(b.d))
+	move.Copy(before, b.signed())
+	return before
+}
+
+// restoreSigns turns each pair of vectors the way that it pointed before.
+func (b bidiagonal) restoreSigns(before matrix) {
+	for i := range b.d {
+		if vector.Dot(vector.Row(before, i), vector.Row(b.signed(), i)) >= 0 {
 			continue
 		}
 		for _, basis := range [...]matrix{b.left, b.right} {
@@ -71,7 +90,6 @@ func (b bidiagonal) iterateWithSigns(c bidiagonal, room workspace.Room) (converg
 			}
 		}
 	}
-	return converged
 }
 
 // isHarmless reports whether an element that was neglected is small beside the rounding errors, given the descending values.
@@ -91,10 +109,8 @@ func (b bidiagonal) conquer(c bidiagonal, room workspace.Room) (converged bool) 
 	chase.Descending(c.d, c.left, c.right)
 	// Its errors are relative to the largest value. The iteration finds even the smallest
 	// to nearly all their digits, on which the condition number of a graded matrix depends.
-	if c.d[len(c.d)-1] < 0x1p-32*c.d[0] {
-		if _, converged = (bidiagonal{d: b.d, e: b.e}).iterate(chase.Strict, room); converged {
-			return true
-		}
+	if c.d[len(c.d)-1] < 0x1p-32*c.d[0] && singularValues(b.d, b.e, room) {
+		return true
 	}
 	move.CopySlice(b.d, c.d)
 	return true

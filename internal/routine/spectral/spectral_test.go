@@ -229,7 +229,7 @@ func TestSmallGraded(t *testing.T) {
 // The product of the singular values of a bidiagonal matrix is that of its diagonal.
 func TestSmallValuesKeepTheirDigits(t *testing.T) {
 	rnd := newRand()
-	for _, n := range []int{9, 27, 50} {
+	for _, n := range []int{3, 9, 27, 50} {
 		a := banded(n, n, func(i int) float64 { return wild(9)(rnd, i, n) }, func(i int) float64 { return wild(9)(rnd, i, n) })
 		for _, vectors := range []int{0, n} {
 			_, values, _ := decompose(t, rnd, a, vectors, vectors)

@@ -67,32 +67,47 @@ func tinySymmetric(lower, vectors matrix, reversed bool, values []float64, room 
 	return true
 }
 
-func tinySingular(src, u, v matrix, values []float64, room workspace.Room) (done bool) {
-	if src.Rows() != src.Cols() || src.Rows() > threshold.TinySpectral {
-		return false
-	}
-	n, a, squares := len(values), condense.TakeTiny(&room), 0.0
-	for i := range n {
+// loadTiny copies a square matrix, and reports whether it is ordinary.
+func loadTiny(a *condense.Tiny, src matrix) bool {
+	squares := 0.0
+	for i := range src.Rows() {
 		row := vector.Row(src, i)
-		for j := range a[:n] {
+		for j := range a[:row.N] {
 			x := *row.Ptr(j)
 			a[i][j], squares = x, squares+x*x
 		}
 	}
-	if !isOrdinary(squares) {
+	return isOrdinary(squares)
+}
+
+func tinySingular(src, u, v matrix, values []float64, room workspace.Room) (done bool) {
+	n := src.Rows()
+	if n != src.Cols() || n > threshold.TinySpectral {
 		return false
 	}
-	above, tolerance := room.Vector(n-1), chase.Classical
+	a, columns, above := condense.TakeTiny(&room), condense.TakeTiny(&room), room.Vector(n-1)
+	if !loadTiny(a, src) {
+		return false
+	}
 	q, left := takeTiny(!u.Empty(), n, &room)
 	p, right := takeTiny(!v.Empty(), n, &room)
-	if a.Bidiagonal(values, above, condense.TakeTiny(&room), q, p); q == nil && p == nil {
-		tolerance = chase.Strict
+	if a.Bidiagonal(values, above, columns, q, p); q == nil && p == nil {
+		return singularValues(values, above, room)
 	}
-	neglected, converged := chase.Bidiagonal(values, above, left, right, tolerance, room)
-	if chase.Descending(values, left, right); !converged || !isHarmless(neglected, values) {
-		return false
+	neglected, converged := chase.Bidiagonal(values, above, left, right, chase.Classical, room)
+	if chase.Descending(values, left, right); converged && !isHarmless(neglected, values) {
+		// This is iterateWithSigns, on bases that start as the reflectors.
+		b := bidiagonal{d: values, left: left, right: right}
+		before := b.keepSigns(&room)
+		loadTiny(a, src)
+		a.Bidiagonal(values, above, columns, q, p)
+		_, converged = chase.Bidiagonal(values, above, left, right, chase.Strict, room)
+		chase.Descending(values, left, right)
+		b.restoreSigns(before)
 	}
-	storeColumns(u, q)
-	storeColumns(v, p)
-	return true
+	if converged {
+		storeColumns(u, q)
+		storeColumns(v, p)
+	}
+	return converged
 }

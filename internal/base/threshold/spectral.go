@@ -8,7 +8,7 @@ const (
 	// DivideLeaf is the largest order that divide and conquer leaves to the QR iteration.
 	DivideLeaf = 12
 	// Above these orders, values alone are found by divide and conquer.
-	DivideEigenvalues, DivideSingularValues = 40, 28
+	DivideEigenvalues, DivideSingularValues = 48, 28
 	// SecularRoots is how many roots of a secular equation are sought together.
 	SecularRoots = 32
 	// ReflectInCache is the longest reflector that is applied in a bundle, not in a block.
@@ -22,8 +22,9 @@ const (
 	// CallCondense is how many elements one call of a reduction's kernel takes.
 	CallCondense = CallElements / 4
 	// ThreadCondense is the fewest elements of a matrix for each thread that reduces it.
-	ThreadCondense = 1 << 14
+	ThreadCondense = 1 << 16
 	// ThreadDivide is the least order whose halves, roots and vectors are shared among threads.
+	// Each thread that is started needs as many rows.
 	ThreadDivide = 128
 	// TinySpectral is the largest order that is reduced by plain loops.
 	TinySpectral = 10
@@ -51,7 +52,7 @@ func OneBlock(rows, cols int) bool { return rows/4 >= cols }
 // Each has sums of its own, so it must not depend on the number of threads.
 func CondenseParts(elements int) int {
 	parts := 1
-	for parts < 16 && elements >= 1<<14*parts*parts {
+	for parts < 16 && elements >= ThreadCondense*parts*parts {
 		parts *= 2
 	}
 	return parts

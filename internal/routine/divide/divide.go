@@ -50,7 +50,7 @@ func blockSize(n int, vectors bool) int {
 func (p *problem) start(room *workspace.Room) {
 	n := len(p.d)
 	p.first, p.last, p.ascending = room.Vector(n), room.Vector(n), room.Indices(n)
-	p.team = workers.Hire(workers.Share(float64(n), threshold.ThreadDivide/2))
+	p.team = workers.Hire(workers.Share(float64(n), threshold.ThreadDivide))
 }
 
 func (p *problem) hasVectors() bool { return !p.left.Empty() || !p.right.Empty() }

@@ -1,5 +1,5 @@
 // Package chase is the implicit QR iteration, which chases a bulge along a symmetric
-// tridiagonal or an upper bidiagonal matrix until it is diagonal.
+// tridiagonal or an upper bidiagonal matrix until it is diagonal. For values alone it has forms on squares.
 //
 // The signs of the vectors follow from every choice that the iteration makes: its direction,
 // its shifts, when it neglects an element, and which of two opposite rotations it

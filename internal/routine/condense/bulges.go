@@ -19,10 +19,12 @@ type bulges struct {
 
 const bulgeRows = width + kernel.Bundle - 1
 
-// onLevel returns the number of bundles on a level, and before how many all earlier levels have.
+// onLevel returns the number of bundles on a level.
 func (b bulges) onLevel(level int) int {
-	return (b.n-2+kernel.Bundle-1)/kernel.Bundle - level*(width/kernel.Bundle)
+	return (b.n - 2 - level*width + kernel.Bundle - 1) / kernel.Bundle
 }
+
+// before returns the number on all earlier levels. The width holds whole bundles, so that is an arithmetic series.
 func (b bulges) before(level int) int { return level * (b.onLevel(0) + b.onLevel(level-1)) / 2 }
 
 func bulgesSize(n int, wanted bool) int {
@@ -63,7 +65,8 @@ func (b bulges) add(sweep, level int, v []float64, tau float64) {
 // expand sets dst to the product times basisᵀ.
 func (b bulges) expand(dst, basis matrix) {
 	n := float64(b.n)
-	workers.Spread(workers.Share(n*n*n, threshold.ThreadProducts), (b.n+threshold.ReflectStrip-1)/threshold.ReflectStrip, wayBack{b, dst, basis.T()})
+	strips := (b.n + threshold.ReflectStrip - 1) / threshold.ReflectStrip
+	workers.Spread(workers.Share(n*n*n, threshold.ThreadProducts), strips, wayBack{b, dst, basis.T()})
 }
 
 // A wayBack takes strips of columns from src through all the bulges, to dst.

@@ -113,7 +113,7 @@ func TestGallery(t *testing.T) {
 }
 
 // byBand makes matrices above an order go through a band, until the test ends.
-func byBand(t *testing.T, order int) {
+func byBand(t interface{ Cleanup(func()) }, order int) {
 	both := threshold.BandOrder{Values: order, Vectors: order}
 	condense.BandOrders.Symmetric, condense.BandOrders.General = both, both
 	t.Cleanup(func() { condense.BandOrders = threshold.Band })
@@ -194,15 +194,18 @@ func TestProperties(t *testing.T) {
 	testkit.SkipIfShort(t)
 	testkit.Check(t, func(t *rapid.T) {
 		order := rapid.OneOf(rapid.IntRange(1, 12), rapid.IntRange(13, 110))
+		if rapid.Bool().Draw(t, "through a band") {
+			byBand(t, 2*threshold.TinySpectral)
+		}
 		k := gallery[rapid.IntRange(0, len(gallery)-1).Draw(t, "kind")]
 		check(t, testkit.DrawRand(t), k, order.Draw(t, "rows"), order.Draw(t, "cols"), rapid.Bool().Draw(t, "disguised"))
 	})
 }
 
-// These are past every threshold: passes have several parts, and reflectors go in blocks.
+// At these orders passes have several parts, and reflectors go in blocks.
 func TestLarge(t *testing.T) {
 	testkit.SkipIfShort(t)
-	kinds, n := []kind{gallery[0], gallery[len(gallery)-2]}, 301
+	kinds, n := []kind{gallery[0], gallery[len(gallery)-2]}, 371
 	if os.Getenv("GOFLAME_LONG_TESTS") == "1" {
 		kinds, n = gallery, 701
 	}
@@ -306,8 +309,13 @@ func TestAllocatesNothing(t *testing.T) {
 
 func TestSameBitsWithAnyThreadsAndWorkspace(t *testing.T) {
 	testkit.SkipIfShort(t)
-	const n = 420
+	const n = 590 // enough for threads in a pass, and for convoys side by side
+	t.Run("directly", func(t *testing.T) { checkSameBits(t, n) })
 	byBand(t, n/2)
+	t.Run("through a band", func(t *testing.T) { checkSameBits(t, n) })
+}
+
+func checkSameBits(t *testing.T, n int) {
 	a := random(newRand(), n, n)
 	var first matrix
 	for _, procs := range []int{1, 2, 5} {

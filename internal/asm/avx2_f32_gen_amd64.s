@@ -168,8 +168,9 @@
 #define Gemv_IncY 56
 #define Gemv_Rows 64
 #define Gemv_Cols 72
-#define Gemv_Alpha 80
-#define Gemv_Beta 88
+#define Gemv_Far 80
+#define Gemv_Alpha 88
+#define Gemv_Beta 96
 
 // The offsets of the fields of kernel.Update.
 #define Update_A 0
@@ -26628,119 +26629,3177 @@ skip13:
 	VFMADD231SS X7, X6, X4
 	VFMADD231SS X12, X10, X4
 	VFMADD231SS X1, X13, X4
-	VMOVSS      (BX), X2
-	VFMADD231SS X2, X8, X4
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X8, X4
 	SUBQ        CX, BX
 	MOVQ        DX, SI
 	IMUL3Q      $+5, SI, SI
 	SUBQ        SI, BX
-	VMOVSS      (BX), X3
-	VFMADD231SS X0, X3, X4
+	VMOVSS      (BX), X11
+	VFMADD231SS X0, X11, X4
 	MOVQ        CX, SI
 	IMUL3Q      $+5, SI, SI
 	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*1), X3
-	VMULSS      X3, X9, X5
+	VMOVSS      (BX)(DX*1), X11
+	VMULSS      X11, X9, X8
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X3
-	VFMADD231SS X7, X3, X5
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X7, X9, X8
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X3
-	VFMADD231SS X12, X3, X5
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X12, X9, X8
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X3
-	VFMADD231SS X1, X3, X5
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X1, X9, X8
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X3
-	VFMADD231SS X2, X3, X5
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X5, X9, X8
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X3
-	VFMADD231SS X0, X3, X5
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X0, X9, X8
 	MOVQ        CX, SI
 	SHLQ        $0x02, SI
 	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*2), X3
-	VMULSS      X3, X7, X6
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X7, X11
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X3
-	VFMADD231SS X12, X3, X6
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X12, X7, X11
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X3
-	VFMADD231SS X1, X3, X6
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X1, X7, X11
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X3
-	VFMADD231SS X2, X3, X6
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X5, X7, X11
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X3
-	VFMADD231SS X0, X3, X6
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X0, X7, X11
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX), X3
-	VMULSS      X3, X12, X7
-	VMOVSS      (BX)(CX*1), X3
-	VFMADD231SS X1, X3, X7
-	VMOVSS      (BX)(CX*2), X3
-	VFMADD231SS X2, X3, X7
+	VMOVSS      (BX), X7
+	VMULSS      X7, X12, X9
+	VMOVSS      (BX)(CX*1), X12
+	VFMADD231SS X1, X12, X9
+	VMOVSS      (BX)(CX*2), X12
+	VFMADD231SS X5, X12, X9
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX), X3
-	VFMADD231SS X0, X3, X7
+	VMOVSS      (BX), X12
+	VFMADD231SS X0, X12, X9
 	SUBQ        CX, BX
 	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*1), X3
-	VMULSS      X3, X1, X8
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X1, X7
 	ADDQ        CX, BX
 	VMOVSS      (BX)(DX*1), X1
-	VFMADD231SS X2, X1, X8
+	VFMADD231SS X5, X1, X7
 	ADDQ        CX, BX
 	VMOVSS      (BX)(DX*1), X1
-	VFMADD231SS X0, X1, X8
+	VFMADD231SS X0, X1, X7
 	SUBQ        CX, BX
 	VMOVSS      (BX)(DX*2), X1
-	VMULSS      X1, X2, X3
+	VMULSS      X1, X5, X12
 	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X0, X5, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X0, X1
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VDIVSS      X0, X4, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VDIVSS      X0, X8, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VDIVSS      X0, X11, X8
+	VMOVSS      X8, (BX)(DX*2)
+	VDIVSS      X0, X9, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X11, (BX)
+	VDIVSS      X0, X7, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VDIVSS      X0, X12, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VDIVSS      X0, X1, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X1
+	VDIVSS      X0, X1, X12
+	VMOVSS      X12, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+8
+	JNE         skip15
+	JMP         done16
+
+skip15:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	VMULSS      X1, X0, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
 	VMOVSS      (BX)(DX*2), X1
-	VFMADD231SS X0, X1, X3
+	VMULSS      X1, X0, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      (BX), X1
-	VMULSS      X1, X0, X2
+	VMULSS      X1, X0, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X8
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X0, X4
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X0, X5
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*1), X1
+	VMOVSS      X5, (BX)
+	VMULSS      X1, X0, X5
+	VMULSS      X2, X12, X0
+	VFMADD231SS X7, X3, X0
+	VFMADD231SS X9, X6, X0
+	VFMADD231SS X11, X10, X0
+	VFMADD231SS X8, X13, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X4, X1, X0
+	VMOVSS      (BX)(CX*1), X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X1, X12, X0
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X5, X12, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X7, X13
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X0
-	VDIVSS      X0, X4, X1
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X9, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X11, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X8, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X4, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X1, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X5, X7, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X7
+	VMULSS      X7, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X11, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X8, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X4, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X1, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X5, X9, X12
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VMULSS      X9, X11, X7
+	VMOVSS      (BX)(CX*1), X11
+	VFMADD231SS X8, X11, X7
+	VMOVSS      (BX)(CX*2), X11
+	VFMADD231SS X4, X11, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X1, X11, X7
+	VMOVSS      (BX)(CX*1), X11
+	VFMADD231SS X5, X11, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VMULSS      X11, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X4, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X1, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X5, X8, X9
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VMULSS      X8, X4, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X1, X4, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X5, X4, X11
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VMULSS      X4, X1, X8
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X5, X1, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X5, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VDIVSS      X5, X0, X1
 	MOVQ        DX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
 	VMOVSS      X1, (BX)
-	VDIVSS      X0, X5, X1
-	VMOVSS      X1, (BX)(DX*1)
-	VDIVSS      X0, X6, X1
-	VMOVSS      X1, (BX)(DX*2)
-	VDIVSS      X0, X7, X1
+	VDIVSS      X5, X13, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VDIVSS      X5, X12, X13
+	VMOVSS      X13, (BX)(DX*2)
+	VDIVSS      X5, X7, X12
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      X1, (BX)
-	VDIVSS      X0, X8, X1
-	VMOVSS      X1, (BX)(DX*1)
-	VDIVSS      X0, X3, X1
-	VMOVSS      X1, (BX)(DX*2)
-	VDIVSS      X0, X2, X1
+	VMOVSS      X12, (BX)
+	VDIVSS      X5, X9, X7
+	VMOVSS      X7, (BX)(DX*1)
+	VDIVSS      X5, X11, X9
+	VMOVSS      X9, (BX)(DX*2)
+	VDIVSS      X5, X8, X11
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
+	VMOVSS      X11, (BX)
+	VDIVSS      X5, X4, X8
+	VMOVSS      X8, (BX)(DX*1)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X4
+	VDIVSS      X5, X4, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+9
+	JNE         skip17
+	JMP         done18
+
+skip17:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X5
+	VMULSS      X5, X4, X8
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X0
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X1
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMOVSS      X1, (BX)(DX*1)
+	VMULSS      X5, X4, X1
+	VMULSS      X2, X8, X4
+	VFMADD231SS X11, X3, X4
+	VFMADD231SS X9, X6, X4
+	VFMADD231SS X7, X10, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X12, X5, X4
+	VMOVSS      (BX)(CX*1), X8
+	VFMADD231SS X13, X8, X4
+	VMOVSS      (BX)(CX*2), X8
+	VFMADD231SS X0, X8, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X5
+	VFMADD231SS X5, X8, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X8
+	VFMADD231SS X1, X8, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X8
+	VMULSS      X8, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X9, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X12, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X13, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X5, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X1, X11, X10
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X11
+	VMULSS      X11, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X7, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X12, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X13, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X0, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X5, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X1, X9, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VMULSS      X9, X7, X11
+	VMOVSS      (BX)(CX*1), X7
+	VFMADD231SS X12, X7, X11
+	VMOVSS      (BX)(CX*2), X7
+	VFMADD231SS X13, X7, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X0, X7, X11
+	VMOVSS      (BX)(CX*1), X7
+	VFMADD231SS X5, X7, X11
+	VMOVSS      (BX)(CX*2), X7
+	VFMADD231SS X1, X7, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VMULSS      X7, X12, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X13, X12, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X0, X12, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X5, X12, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X1, X12, X9
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X12
+	VMULSS      X12, X13, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X0, X13, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X5, X13, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X1, X13, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VMULSS      X13, X0, X12
+	VMOVSS      (BX)(CX*1), X0
+	VFMADD231SS X5, X0, X12
+	VMOVSS      (BX)(CX*2), X0
+	VFMADD231SS X1, X0, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VMULSS      X0, X5, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X1, X5, X13
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X1, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	VDIVSS      X1, X4, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)(CX*1)
+	VDIVSS      X1, X10, X4
+	ADDQ        CX, BX
+	VMOVSS      X4, (BX)(DX*1)
+	VDIVSS      X1, X8, X10
+	VMOVSS      X10, (BX)(DX*2)
+	VDIVSS      X1, X11, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	VDIVSS      X1, X9, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VDIVSS      X1, X7, X9
+	VMOVSS      X9, (BX)(DX*2)
+	VDIVSS      X1, X12, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X7, (BX)
+	VDIVSS      X1, X13, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VDIVSS      X1, X0, X13
+	VMOVSS      X13, (BX)(DX*2)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VDIVSS      X1, X0, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X13, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+10
+	JNE         skip19
+	JMP         done20
+
+skip19:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	VMULSS      X1, X0, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X0, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X0, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X0, X8
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X0, X10
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X4
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X0, X5
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	SUBQ        DX, BX
+	VMOVSS      X5, (BX)
+	VMULSS      X1, X0, X5
+	VMULSS      X2, X13, X0
+	VFMADD231SS X12, X3, X0
+	VFMADD231SS X7, X6, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X9, X1, X0
+	VMOVSS      (BX)(CX*1), X13
+	VFMADD231SS X11, X13, X0
+	VMOVSS      (BX)(CX*2), X13
+	VFMADD231SS X8, X13, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X10, X13, X0
+	VMOVSS      (BX)(CX*1), X13
+	VFMADD231SS X4, X13, X0
+	VMOVSS      (BX)(CX*2), X13
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X1
+	VFMADD231SS X1, X13, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X5, X13, X0
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X13
+	VMULSS      X13, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X7, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X9, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X11, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X8, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X10, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X4, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X1, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X5, X12, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X12
+	VMULSS      X12, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X9, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X11, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X8, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X10, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X4, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X1, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X5, X7, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VMULSS      X7, X9, X12
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X11, X9, X12
+	VMOVSS      (BX)(CX*2), X9
+	VFMADD231SS X8, X9, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X10, X9, X12
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X4, X9, X12
+	VMOVSS      (BX)(CX*2), X9
+	VFMADD231SS X1, X9, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X5, X9, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X8, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X1, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X5, X11, X7
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X11
+	VMULSS      X11, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X10, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X4, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X1, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X5, X8, X9
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VMULSS      X8, X10, X11
+	VMOVSS      (BX)(CX*1), X10
+	VFMADD231SS X4, X10, X11
+	VMOVSS      (BX)(CX*2), X10
+	VFMADD231SS X1, X10, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X5, X10, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VMULSS      X10, X4, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X1, X4, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X5, X4, X8
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X4
+	VMULSS      X4, X1, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X5, X1, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X5, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VDIVSS      X5, X0, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
 	VMOVSS      X1, (BX)
+	VDIVSS      X5, X6, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VDIVSS      X5, X13, X6
+	VMOVSS      X6, (BX)(DX*2)
+	VDIVSS      X5, X12, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X13, (BX)
+	VDIVSS      X5, X7, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VDIVSS      X5, X9, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VDIVSS      X5, X11, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X9, (BX)
+	VDIVSS      X5, X8, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VDIVSS      X5, X10, X8
+	VMOVSS      X8, (BX)(DX*2)
+	VDIVSS      X5, X4, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X10, (BX)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X4
+	VDIVSS      X5, X4, X10
+	VMOVSS      X10, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+11
+	JNE         skip21
+	JMP         done22
+
+skip21:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X5
+	VMULSS      X5, X4, X10
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X8
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X6
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X0
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X1
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMOVSS      X1, (BX)
+	VMULSS      X5, X4, X1
+	VMULSS      X2, X10, X4
+	VFMADD231SS X8, X3, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X11, X5, X4
+	VMOVSS      (BX)(CX*1), X10
+	VFMADD231SS X9, X10, X4
+	VMOVSS      (BX)(CX*2), X10
+	VFMADD231SS X7, X10, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X12, X10, X4
+	VMOVSS      (BX)(CX*1), X10
+	VFMADD231SS X13, X10, X4
+	VMOVSS      (BX)(CX*2), X10
+	VFMADD231SS X6, X10, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X0, X10, X4
+	VMOVSS      (BX)(CX*1), X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X10, X4
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X1, X10, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X10
+	VMULSS      X10, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X11, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X9, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X7, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X12, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X13, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X6, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X0, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X5, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X1, X8, X3
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X8
+	VMULSS      X8, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X9, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X7, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X12, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X6, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X0, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X5, X11, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X1, X11, X10
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VMULSS      X11, X9, X8
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X7, X9, X8
+	VMOVSS      (BX)(CX*2), X9
+	VFMADD231SS X12, X9, X8
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X13, X9, X8
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X6, X9, X8
+	VMOVSS      (BX)(CX*2), X9
+	VFMADD231SS X0, X9, X8
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X5, X9, X8
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X1, X9, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X12, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X13, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X6, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X0, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X5, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X1, X7, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X7
+	VMULSS      X7, X12, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X13, X12, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X6, X12, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X0, X12, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X5, X12, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X1, X12, X9
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VMULSS      X12, X13, X7
+	VMOVSS      (BX)(CX*1), X13
+	VFMADD231SS X6, X13, X7
+	VMOVSS      (BX)(CX*2), X13
+	VFMADD231SS X0, X13, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X5, X13, X7
+	VMOVSS      (BX)(CX*1), X13
+	VFMADD231SS X1, X13, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VMULSS      X13, X6, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X0, X6, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X5, X6, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X1, X6, X12
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X6
+	VMULSS      X6, X0, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X5, X0, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X1, X0, X13
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VMULSS      X0, X5, X6
+	VMOVSS      (BX)(CX*1), X5
+	VFMADD231SS X1, X5, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X1, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VDIVSS      X1, X4, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VDIVSS      X1, X3, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VDIVSS      X1, X10, X3
+	VMOVSS      X3, (BX)(DX*2)
+	VDIVSS      X1, X8, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X10, (BX)
+	VDIVSS      X1, X11, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VDIVSS      X1, X9, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VDIVSS      X1, X7, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X9, (BX)
+	VDIVSS      X1, X12, X7
+	VMOVSS      X7, (BX)(DX*1)
+	VDIVSS      X1, X13, X12
+	VMOVSS      X12, (BX)(DX*2)
+	VDIVSS      X1, X6, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X13, (BX)
+	VDIVSS      X1, X0, X6
+	VMOVSS      X6, (BX)(DX*1)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VDIVSS      X1, X0, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+12
+	JNE         skip23
+	JMP         done24
+
+skip23:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	VMULSS      X1, X0, X6
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X0, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X0, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X0, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X0, X8
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X10
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X0, X3
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X0, X4
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X5
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X1
+	VMOVSS      X5, (BX)(DX*1)
+	VMULSS      X1, X0, X5
+	VMULSS      X2, X6, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X13, X1, X0
+	VMOVSS      (BX)(CX*1), X6
+	VFMADD231SS X12, X6, X0
+	VMOVSS      (BX)(CX*2), X6
+	VFMADD231SS X7, X6, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X9, X6, X0
+	VMOVSS      (BX)(CX*1), X6
+	VFMADD231SS X11, X6, X0
+	VMOVSS      (BX)(CX*2), X6
+	VFMADD231SS X8, X6, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X10, X6, X0
+	VMOVSS      (BX)(CX*1), X6
+	VFMADD231SS X3, X6, X0
+	VMOVSS      (BX)(CX*2), X6
+	VFMADD231SS X4, X6, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X1, X6, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X6
+	VFMADD231SS X5, X6, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X6
+	VMULSS      X6, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X12, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X7, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X9, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X11, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X8, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X10, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X3, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X4, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X1, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X5, X13, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X13
+	VMULSS      X13, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X7, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X9, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X11, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X8, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X10, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X3, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X4, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X1, X12, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X5, X12, X6
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VMULSS      X12, X7, X13
+	VMOVSS      (BX)(CX*1), X7
+	VFMADD231SS X9, X7, X13
+	VMOVSS      (BX)(CX*2), X7
+	VFMADD231SS X11, X7, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X8, X7, X13
+	VMOVSS      (BX)(CX*1), X7
+	VFMADD231SS X10, X7, X13
+	VMOVSS      (BX)(CX*2), X7
+	VFMADD231SS X3, X7, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X4, X7, X13
+	VMOVSS      (BX)(CX*1), X7
+	VFMADD231SS X1, X7, X13
+	VMOVSS      (BX)(CX*2), X7
+	VFMADD231SS X5, X7, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X7
+	VMULSS      X7, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X11, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X8, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X10, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X3, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X4, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X1, X9, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X5, X9, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X10, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X4, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X1, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X5, X11, X7
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VMULSS      X11, X8, X9
+	VMOVSS      (BX)(CX*1), X8
+	VFMADD231SS X10, X8, X9
+	VMOVSS      (BX)(CX*2), X8
+	VFMADD231SS X3, X8, X9
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X4, X8, X9
+	VMOVSS      (BX)(CX*1), X8
+	VFMADD231SS X1, X8, X9
+	VMOVSS      (BX)(CX*2), X8
+	VFMADD231SS X5, X8, X9
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VMULSS      X8, X10, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X3, X10, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X4, X10, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X1, X10, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X5, X10, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X10
+	VMULSS      X10, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X4, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X1, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X5, X3, X8
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VMULSS      X3, X4, X10
+	VMOVSS      (BX)(CX*1), X4
+	VFMADD231SS X1, X4, X10
+	VMOVSS      (BX)(CX*2), X4
+	VFMADD231SS X5, X4, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X4
+	VMULSS      X4, X1, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X5, X1, X3
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X5, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X5
+	VDIVSS      X5, X0, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)(CX*1)
+	VDIVSS      X5, X2, X0
+	ADDQ        CX, BX
+	VMOVSS      X0, (BX)(DX*1)
+	VDIVSS      X5, X6, X2
+	VMOVSS      X2, (BX)(DX*2)
+	VDIVSS      X5, X13, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X6, (BX)
+	VDIVSS      X5, X12, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VDIVSS      X5, X7, X12
+	VMOVSS      X12, (BX)(DX*2)
+	VDIVSS      X5, X9, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X7, (BX)
+	VDIVSS      X5, X11, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VDIVSS      X5, X8, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VDIVSS      X5, X10, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	VDIVSS      X5, X3, X10
+	VMOVSS      X10, (BX)(DX*1)
+	VDIVSS      X5, X4, X3
+	VMOVSS      X3, (BX)(DX*2)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X4
+	VDIVSS      X5, X4, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X3, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+13
+	JNE         skip25
+	JMP         done26
+
+skip25:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X5
+	VMULSS      X5, X4, X3
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X10
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X8
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X6
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X2
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X0
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X1
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	SUBQ        DX, BX
+	VMOVSS      X1, (BX)
+	VMULSS      X5, X4, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X4
+	VMULSS      X4, X3, X5
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X10, X3, X5
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X8, X3, X5
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X11, X3, X5
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X9, X3, X5
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X7, X3, X5
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X12, X3, X5
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X13, X3, X5
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X6, X3, X5
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X2, X3, X5
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X0, X3, X5
+	VMOVSS      (BX)(CX*2), X3
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X4
+	VFMADD231SS X4, X3, X5
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X1, X3, X5
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X3
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X5, (BX)
+	VMULSS      X3, X10, X5
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X8, X10, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X11, X10, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X9, X10, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X7, X10, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X12, X10, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X13, X10, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X6, X10, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X2, X10, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X0, X10, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X4, X10, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X1, X10, X5
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X10
+	VMULSS      X10, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X11, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X9, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X7, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X12, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X13, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X6, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X2, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X0, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X4, X8, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X1, X8, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VMULSS      X8, X11, X10
+	VMOVSS      (BX)(CX*1), X11
+	VFMADD231SS X9, X11, X10
+	VMOVSS      (BX)(CX*2), X11
+	VFMADD231SS X7, X11, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X11, X10
+	VMOVSS      (BX)(CX*1), X11
+	VFMADD231SS X13, X11, X10
+	VMOVSS      (BX)(CX*2), X11
+	VFMADD231SS X6, X11, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X11, X10
+	VMOVSS      (BX)(CX*1), X11
+	VFMADD231SS X0, X11, X10
+	VMOVSS      (BX)(CX*2), X11
+	VFMADD231SS X4, X11, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X1, X11, X10
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X11
+	VMULSS      X11, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X7, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X12, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X13, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X6, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X2, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X0, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X4, X9, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X1, X9, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X12, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X13, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X6, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X2, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X0, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X4, X7, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X1, X7, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VMULSS      X7, X12, X9
+	VMOVSS      (BX)(CX*1), X12
+	VFMADD231SS X13, X12, X9
+	VMOVSS      (BX)(CX*2), X12
+	VFMADD231SS X6, X12, X9
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X2, X12, X9
+	VMOVSS      (BX)(CX*1), X12
+	VFMADD231SS X0, X12, X9
+	VMOVSS      (BX)(CX*2), X12
+	VFMADD231SS X4, X12, X9
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X1, X12, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X13, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X6, X13, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X2, X13, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X0, X13, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X4, X13, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X1, X13, X7
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X13
+	VMULSS      X13, X6, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X2, X6, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X0, X6, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X4, X6, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X1, X6, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VMULSS      X6, X2, X13
+	VMOVSS      (BX)(CX*1), X2
+	VFMADD231SS X0, X2, X13
+	VMOVSS      (BX)(CX*2), X2
+	VFMADD231SS X4, X2, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X1, X2, X13
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X2
+	VMULSS      X2, X0, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X4, X0, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X1, X0, X6
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VMULSS      X0, X4, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X1, X4, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VMULSS      X4, X1, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X4
+	SUBQ        DX, BX
+	VMOVSS      X0, (BX)(CX*1)
+	VDIVSS      X4, X1, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)(CX*1)
+	VDIVSS      X4, X5, X1
+	ADDQ        CX, BX
+	VMOVSS      X1, (BX)(DX*1)
+	VDIVSS      X4, X3, X5
+	VMOVSS      X5, (BX)(DX*2)
+	VDIVSS      X4, X10, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X3, (BX)
+	VDIVSS      X4, X8, X10
+	VMOVSS      X10, (BX)(DX*1)
+	VDIVSS      X4, X11, X8
+	VMOVSS      X8, (BX)(DX*2)
+	VDIVSS      X4, X9, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X11, (BX)
+	VDIVSS      X4, X7, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VDIVSS      X4, X12, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VDIVSS      X4, X13, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VDIVSS      X4, X6, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VDIVSS      X4, X2, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VDIVSS      X4, X2, X6
+	VMOVSS      X6, (BX)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X2
+	VDIVSS      X4, X2, X6
+	VMOVSS      X6, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+14
+	JNE         skip27
+	JMP         done28
+
+skip27:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X4
+	VMULSS      X4, X2, X6
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X4
+	VMULSS      X4, X2, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	VMOVSS      (BX)(DX*2), X4
+	VMULSS      X4, X2, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VMULSS      X4, X2, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	VMOVSS      (BX)(DX*1), X4
+	VMULSS      X4, X2, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	VMOVSS      (BX)(DX*2), X4
+	VMULSS      X4, X2, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VMULSS      X4, X2, X8
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	VMOVSS      (BX)(DX*1), X4
+	VMULSS      X4, X2, X10
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	VMOVSS      (BX)(DX*2), X4
+	VMULSS      X4, X2, X3
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VMULSS      X4, X2, X5
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	VMOVSS      (BX)(DX*1), X4
+	VMULSS      X4, X2, X1
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	VMOVSS      (BX)(DX*2), X4
+	VMULSS      X4, X2, X0
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	SUBQ        DX, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X4, X2, X0
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X2
+	VMOVSS      (BX)(DX*2), X4
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X4, X2, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X2
+	VMULSS      X2, X6, X4
+	VMOVSS      (BX)(CX*1), X6
+	VFMADD231SS X13, X6, X4
+	VMOVSS      (BX)(CX*2), X6
+	VFMADD231SS X12, X6, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X7, X6, X4
+	VMOVSS      (BX)(CX*1), X6
+	VFMADD231SS X9, X6, X4
+	VMOVSS      (BX)(CX*2), X6
+	VFMADD231SS X11, X6, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X8, X6, X4
+	VMOVSS      (BX)(CX*1), X6
+	VFMADD231SS X10, X6, X4
+	VMOVSS      (BX)(CX*2), X6
+	VFMADD231SS X3, X6, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X5, X6, X4
+	VMOVSS      (BX)(CX*1), X6
+	VFMADD231SS X1, X6, X4
+	VMOVSS      (BX)(CX*2), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X2, X6, X4
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X6
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X2
+	VFMADD231SS X2, X6, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X6
+	VFMADD231SS X0, X6, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMULSS      X6, X13, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X12, X13, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X7, X13, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X9, X13, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X11, X13, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X8, X13, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X10, X13, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X3, X13, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X5, X13, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X1, X13, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X6, X13, X4
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X2, X13, X4
+	VMOVSS      (BX)(CX*1), X13
+	VFMADD231SS X0, X13, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X13
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMULSS      X13, X12, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X7, X12, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X9, X12, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X11, X12, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X8, X12, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X10, X12, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X3, X12, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X5, X12, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X1, X12, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X6, X12, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X2, X12, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X0, X12, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X12
+	VMULSS      X12, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X9, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X11, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X8, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X10, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X3, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X5, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X1, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X6, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X2, X7, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X0, X7, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VMULSS      X7, X9, X12
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X11, X9, X12
+	VMOVSS      (BX)(CX*2), X9
+	VFMADD231SS X8, X9, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X10, X9, X12
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X3, X9, X12
+	VMOVSS      (BX)(CX*2), X9
+	VFMADD231SS X5, X9, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X1, X9, X12
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X6, X9, X12
+	VMOVSS      (BX)(CX*2), X9
+	VFMADD231SS X2, X9, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X0, X9, X12
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X8, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X3, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X5, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X1, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X6, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X2, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X11, X7
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X11
+	VMULSS      X11, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X10, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X3, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X5, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X1, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X6, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X2, X8, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X0, X8, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VMULSS      X8, X10, X11
+	VMOVSS      (BX)(CX*1), X10
+	VFMADD231SS X3, X10, X11
+	VMOVSS      (BX)(CX*2), X10
+	VFMADD231SS X5, X10, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X1, X10, X11
+	VMOVSS      (BX)(CX*1), X10
+	VFMADD231SS X6, X10, X11
+	VMOVSS      (BX)(CX*2), X10
+	VFMADD231SS X2, X10, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X0, X10, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X10
+	VMULSS      X10, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X5, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X1, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X6, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X2, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X0, X3, X8
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X3
+	VMULSS      X3, X5, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X1, X5, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X6, X5, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X2, X5, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X0, X5, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X1, X3
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X6, X1, X3
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X2, X1, X3
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X0, X1, X3
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X6, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X2, X6, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X0, X6, X5
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X6
+	VMULSS      X6, X2, X1
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X2
+	VFMADD231SS X0, X2, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VMULSS      X2, X0, X6
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        DX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X2
+	SUBQ        DX, BX
+	VMOVSS      X6, (BX)(CX*1)
+	VDIVSS      X2, X0, X6
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VDIVSS      X2, X0, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VDIVSS      X2, X4, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VDIVSS      X2, X13, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X4, (BX)
+	VDIVSS      X2, X12, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VDIVSS      X2, X7, X12
+	VMOVSS      X12, (BX)(DX*2)
+	VDIVSS      X2, X9, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X7, (BX)
+	VDIVSS      X2, X11, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VDIVSS      X2, X8, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VDIVSS      X2, X10, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	VDIVSS      X2, X3, X10
+	VMOVSS      X10, (BX)(DX*1)
+	VDIVSS      X2, X5, X3
+	VMOVSS      X3, (BX)(DX*2)
+	VDIVSS      X2, X1, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X5, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VDIVSS      X2, X1, X5
+	VMOVSS      X5, (BX)(DX*1)
 	MOVL        $0x3f800000, AX
 	VMOVQ       AX, X1
-	VDIVSS      X0, X1, X2
-	VMOVSS      X2, (BX)(DX*1)
+	VDIVSS      X2, X1, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+15
+	JNE         skip29
+	JMP         done30
 
+skip29:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X2
+	VMULSS      X2, X1, X5
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X2
+	VMULSS      X2, X1, X3
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*2), X2
+	VMULSS      X2, X1, X10
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VMULSS      X2, X1, X8
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*1), X2
+	VMULSS      X2, X1, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*2), X2
+	VMULSS      X2, X1, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VMULSS      X2, X1, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*1), X2
+	VMULSS      X2, X1, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*2), X2
+	VMULSS      X2, X1, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VMULSS      X2, X1, X4
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*1), X2
+	VMULSS      X2, X1, X0
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*2), X2
+	VMULSS      X2, X1, X6
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	SUBQ        DX, BX
+	VMOVSS      X6, (BX)
+	VMULSS      X2, X1, X6
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*2), X2
+	VMOVSS      X6, (BX)(DX*1)
+	VMULSS      X2, X1, X6
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	SUBQ        DX, BX
+	VMOVSS      X6, (BX)
+	VMULSS      X2, X1, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X5, X2
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X3, X1, X2
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X10, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X8, X1, X2
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X11, X1, X2
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X9, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X7, X1, X2
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X12, X1, X2
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X13, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X4, X1, X2
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X0, X1, X2
+	VMOVSS      (BX)(CX*2), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X1, X2
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X5
+	VFMADD231SS X5, X1, X2
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X6, X1, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X2, (BX)
+	VMULSS      X1, X3, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X10, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X8, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X11, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X9, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X12, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X13, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X3
+	VFMADD231SS X3, X1, X2
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X3
+	VFMADD231SS X3, X1, X2
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X5, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X1, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X2, (BX)
+	VMULSS      X1, X10, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X8, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X11, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X9, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X12, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X13, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X10
+	VFMADD231SS X10, X1, X2
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X3, X1, X2
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X5, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X1, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      X2, (BX)
+	VMULSS      X1, X8, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X11, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X9, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X12, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X13, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X10, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X3, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X5, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X6, X1, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X11, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X9, X1, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X7, X1, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X12, X1, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X1, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X4, X1, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X0, X1, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X10, X1, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X3, X1, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X5, X1, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X6, X1, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X9, X11
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X7, X1, X11
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X12, X1, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X13, X1, X11
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X4, X1, X11
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X0, X1, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X10, X1, X11
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X3, X1, X11
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X5, X1, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X1, X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X7, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X12, X1, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X13, X1, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X1, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X1, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X10, X1, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X3, X1, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X5, X1, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X6, X1, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X12, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X1, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X4, X1, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X0, X1, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X10, X1, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X3, X1, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X5, X1, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X6, X1, X7
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X13, X12
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X4, X1, X12
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X0, X1, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X10, X1, X12
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X3, X1, X12
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X5, X1, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X1, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X4, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X1, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X10, X1, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X3, X1, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X5, X1, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X6, X1, X13
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X0, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X10, X0, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X3, X0, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X5, X0, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X6, X0, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VMULSS      X0, X10, X1
+	VMOVSS      (BX)(CX*1), X0
+	VFMADD231SS X3, X0, X1
+	VMOVSS      (BX)(CX*2), X0
+	VFMADD231SS X5, X0, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X6, X0, X1
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VMULSS      X0, X3, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X5, X0, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X6, X0, X10
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VMULSS      X0, X5, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X6, X0, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VMULSS      X0, X6, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        DX, SI
+	IMUL3Q      $+15, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X6
+	SUBQ        DX, BX
+	VMOVSS      X5, (BX)(CX*1)
+	VDIVSS      X6, X0, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VDIVSS      X6, X0, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VDIVSS      X6, X0, X5
+	VMOVSS      X5, (BX)(DX*2)
+	VDIVSS      X6, X2, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VDIVSS      X6, X8, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VDIVSS      X6, X11, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VDIVSS      X6, X9, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VDIVSS      X6, X7, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VDIVSS      X6, X12, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VDIVSS      X6, X13, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VDIVSS      X6, X4, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VDIVSS      X6, X1, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VDIVSS      X6, X10, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VDIVSS      X6, X3, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VDIVSS      X6, X0, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VDIVSS      X6, X0, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X1, (BX)
+
+done30:
+done28:
+done26:
+done24:
+done22:
+done20:
+done18:
+done16:
 done14:
 done12:
 done10:
@@ -27269,44 +30328,44 @@ skip13:
 	VMOVSS      X7, (BX)
 	VFMADD231SS X10, X6, X9
 	VMOVSS      X9, (BX)(DX*1)
-	VMOVSS      (BX)(DX*2), X7
-	VFMADD231SS X4, X6, X7
-	VMOVSS      X7, (BX)(DX*2)
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X4, X6, X9
+	VMOVSS      X9, (BX)(DX*2)
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX), X7
-	VFMADD231SS X2, X6, X7
-	VMOVSS      X7, (BX)
-	VMOVSS      (BX)(DX*1), X7
-	VFMADD231SS X6, X6, X7
-	VMOVSS      X7, (BX)(DX*1)
+	VMOVSS      (BX), X9
+	VFMADD231SS X2, X6, X9
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X6, X6, X9
+	VMOVSS      X9, (BX)(DX*1)
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X7
-	VFMADD231SS X11, X7, X12
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X11, X9, X12
 	SUBQ        CX, BX
 	SUBQ        CX, BX
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	VMOVSS      X12, (BX)
-	VFMADD231SS X10, X7, X8
+	VFMADD231SS X10, X9, X8
 	VMOVSS      X8, (BX)(DX*1)
-	VFMADD231SS X4, X7, X1
+	VFMADD231SS X4, X9, X1
 	VMOVSS      X1, (BX)(DX*2)
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      (BX), X1
-	VFMADD231SS X2, X7, X1
+	VFMADD231SS X2, X9, X1
 	VMOVSS      X1, (BX)
 	VMOVSS      (BX)(DX*1), X1
-	VFMADD231SS X6, X7, X1
+	VFMADD231SS X6, X9, X1
 	VMOVSS      X1, (BX)(DX*1)
 	VMOVSS      (BX)(DX*2), X1
-	VFMADD231SS X7, X7, X1
+	VFMADD231SS X9, X9, X1
 	VMOVSS      X1, (BX)(DX*2)
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
@@ -27327,46 +30386,3708 @@ skip13:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X6, X1, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X9, X1, X3
+	VMOVSS      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X1, X1, X3
+	VMOVSS      X3, (BX)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VMULSS      X3, X11, X13
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	VMULSS      X3, X10, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMULSS      X3, X4, X10
+	VMOVSS      X10, (BX)(DX*2)
+	VMULSS      X3, X2, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMULSS      X3, X6, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMULSS      X3, X9, X6
+	VMOVSS      X6, (BX)(DX*2)
+	VMULSS      X3, X1, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMULSS      X3, X3, X1
+	VMOVSS      X1, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+8
+	JNE         skip15
+	JMP         done16
+
+skip15:
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X3
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X1, X1, X3
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(CX*1), X3
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X1, X9, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X9, X9, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X3
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X1, X6, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X9, X6, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X6, X6, X3
+	VMOVSS      X3, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X3
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X1, X2, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X9, X2, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X6, X2, X3
+	VMOVSS      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X2, X2, X3
+	VMOVSS      X3, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X1, X3, X7
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X9, X3, X7
+	VMOVSS      X7, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X6, X3, X7
+	VMOVSS      X7, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X2, X3, X7
+	VMOVSS      X7, (BX)
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X3, X3, X7
+	VMOVSS      X7, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X1, X7, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X12, (BX)
+	VFMADD231SS X9, X7, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X6, X7, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X2, X7, X8
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X3, X7, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X7, X7, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X1, X8, X0
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X6, X8, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X2, X8, X5
+	VMOVSS      X5, (BX)
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X3, X8, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X7, X8, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X8, X8, X5
+	VMOVSS      X5, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X1, X5, X13
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	VFMADD231SS X9, X5, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VFMADD231SS X6, X5, X10
+	VMOVSS      X10, (BX)(DX*2)
+	VFMADD231SS X2, X5, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X3, X5, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X7, X5, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X8, X5, X4
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X5, X5, X4
+	VMOVSS      X4, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X4
+	VMULSS      X4, X1, X10
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VMULSS      X4, X9, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMULSS      X4, X6, X9
+	VMOVSS      X9, (BX)(DX*2)
+	VMULSS      X4, X2, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMULSS      X4, X3, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMULSS      X4, X7, X3
+	VMOVSS      X3, (BX)(DX*2)
+	VMULSS      X4, X8, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X7, (BX)
+	VMULSS      X4, X5, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMULSS      X4, X4, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+9
+	JNE         skip17
+	JMP         done18
+
+skip17:
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X4
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X5, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(CX*1), X4
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X5, X8, X4
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X8, X8, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X4
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X5, X7, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X8, X7, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X7, X7, X4
+	VMOVSS      X4, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X4
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X5, X3, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X8, X3, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X7, X3, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X3, X3, X4
+	VMOVSS      X4, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X2
+	VFMADD231SS X5, X2, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X8, X2, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X7, X2, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X3, X2, X4
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X2, X2, X4
+	VMOVSS      X4, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X5, X4, X12
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X8, X4, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X7, X4, X12
+	VMOVSS      X12, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X3, X4, X12
+	VMOVSS      X12, (BX)
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X2, X4, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X4, X4, X12
+	VMOVSS      X12, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X12
+	VFMADD231SS X5, X12, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)(CX*1)
+	ADDQ        CX, BX
 	VMOVSS      (BX)(DX*1), X0
-	VFMADD231SS X6, X1, X0
+	VFMADD231SS X8, X12, X0
 	VMOVSS      X0, (BX)(DX*1)
 	VMOVSS      (BX)(DX*2), X0
-	VFMADD231SS X7, X1, X0
+	VFMADD231SS X7, X12, X0
 	VMOVSS      X0, (BX)(DX*2)
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      (BX), X0
-	VFMADD231SS X1, X1, X0
+	VFMADD231SS X3, X12, X0
 	VMOVSS      X0, (BX)
-	ADDQ        CX, BX
 	VMOVSS      (BX)(DX*1), X0
-	VMULSS      X0, X11, X3
+	VFMADD231SS X2, X12, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X4, X12, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X12, X12, X0
+	VMOVSS      X0, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X5, X0, X13
+	SUBQ        CX, BX
+	SUBQ        CX, BX
 	MOVQ        DX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
-	VMOVSS      X3, (BX)
-	VMULSS      X0, X10, X3
+	VMOVSS      X13, (BX)
+	VFMADD231SS X8, X0, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X7, X0, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X3, X0, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X2, X0, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X4, X0, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X0, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X0, X11
+	VMOVSS      X11, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X5, X11, X10
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VFMADD231SS X8, X11, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VFMADD231SS X7, X11, X9
+	VMOVSS      X9, (BX)(DX*2)
+	VFMADD231SS X3, X11, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X2, X11, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X4, X11, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X12, X11, X6
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X0, X11, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X11, X11, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X6
+	VMULSS      X6, X5, X9
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X9, (BX)(CX*1)
+	VMULSS      X6, X8, X5
+	ADDQ        CX, BX
+	VMOVSS      X5, (BX)(DX*1)
+	VMULSS      X6, X7, X8
+	VMOVSS      X8, (BX)(DX*2)
+	VMULSS      X6, X3, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X7, (BX)
+	VMULSS      X6, X2, X3
 	VMOVSS      X3, (BX)(DX*1)
-	VMULSS      X0, X4, X3
-	VMOVSS      X3, (BX)(DX*2)
-	VMULSS      X0, X2, X3
+	VMULSS      X6, X4, X2
+	VMOVSS      X2, (BX)(DX*2)
+	VMULSS      X6, X12, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMULSS      X6, X0, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMULSS      X6, X11, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X6, X6, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X11, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+10
+	JNE         skip19
+	JMP         done20
+
+skip19:
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X11, X11, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X11, X0, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X0, X0, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X11, X12, X6
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X0, X12, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X12, X12, X6
+	VMOVSS      X6, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X11, X4, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X0, X4, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X12, X4, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X4, X4, X6
+	VMOVSS      X6, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X2
+	VFMADD231SS X11, X2, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X0, X2, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X12, X2, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X4, X2, X6
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X2, X2, X6
+	VMOVSS      X6, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X11, X3, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X0, X3, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X12, X3, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X4, X3, X6
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X2, X3, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X3, X3, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X11, X7, X6
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X0, X7, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X12, X7, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X4, X7, X6
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X2, X7, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X3, X7, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X7, X7, X6
+	VMOVSS      X6, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X11, X6, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X0, X6, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X12, X6, X13
+	VMOVSS      X13, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X4, X6, X13
+	VMOVSS      X13, (BX)
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X2, X6, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X3, X6, X13
+	VMOVSS      X13, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X7, X6, X13
+	VMOVSS      X13, (BX)
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X6, X6, X13
+	VMOVSS      X13, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X11, X13, X10
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VFMADD231SS X0, X13, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X12, X13, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X4, X13, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X2, X13, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X3, X13, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X7, X13, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X6, X13, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X13, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X11, X1, X9
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X9, (BX)(CX*1)
+	VFMADD231SS X0, X1, X5
+	ADDQ        CX, BX
+	VMOVSS      X5, (BX)(DX*1)
+	VFMADD231SS X12, X1, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X4, X1, X8
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X2, X1, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X3, X1, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X7, X1, X8
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X6, X1, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X13, X1, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X1, X1, X8
+	VMOVSS      X8, (BX)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VMULSS      X8, X11, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VMULSS      X8, X0, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMULSS      X8, X12, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X8, X4, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMULSS      X8, X2, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMULSS      X8, X3, X2
+	VMOVSS      X2, (BX)(DX*2)
+	VMULSS      X8, X7, X3
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X3, (BX)
-	VMULSS      X0, X6, X2
-	VMOVSS      X2, (BX)(DX*1)
-	VMULSS      X0, X7, X2
-	VMOVSS      X2, (BX)(DX*2)
-	VMULSS      X0, X1, X2
+	VMULSS      X8, X6, X7
+	VMOVSS      X7, (BX)(DX*1)
+	VMULSS      X8, X13, X6
+	VMOVSS      X6, (BX)(DX*2)
+	VMULSS      X8, X1, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X13, (BX)
+	VMULSS      X8, X8, X1
+	VMOVSS      X1, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+11
+	JNE         skip21
+	JMP         done22
+
+skip21:
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X1, X1, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X1, X13, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X13, X13, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X1, X6, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X13, X6, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X6, X6, X8
+	VMOVSS      X8, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X1, X7, X8
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X13, X7, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X6, X7, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X7, X7, X8
+	VMOVSS      X8, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X3
+	VFMADD231SS X1, X3, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X13, X3, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X6, X3, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X7, X3, X8
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X3, X3, X8
+	VMOVSS      X8, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X1, X2, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X13, X2, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X6, X2, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X7, X2, X8
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X3, X2, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X2, X2, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X1, X4, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X13, X4, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X6, X4, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X7, X4, X8
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X3, X4, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X2, X4, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X4, X4, X8
+	VMOVSS      X8, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X1, X12, X8
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X13, X12, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X6, X12, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X7, X12, X8
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X3, X12, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X2, X12, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X4, X12, X8
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X12, X12, X8
+	VMOVSS      X8, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X1, X8, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X13, X8, X10
+	VMOVSS      X10, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X10
+	VFMADD231SS X6, X8, X10
+	VMOVSS      X10, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X7, X8, X10
+	VMOVSS      X10, (BX)
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X3, X8, X10
+	VMOVSS      X10, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X10
+	VFMADD231SS X2, X8, X10
+	VMOVSS      X10, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X4, X8, X10
+	VMOVSS      X10, (BX)
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X12, X8, X10
+	VMOVSS      X10, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X10
+	VFMADD231SS X8, X8, X10
+	VMOVSS      X10, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X1, X10, X9
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X13, X10, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X6, X10, X9
+	VMOVSS      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X7, X10, X9
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X3, X10, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X2, X10, X9
+	VMOVSS      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X4, X10, X9
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X12, X10, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X8, X10, X9
+	VMOVSS      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X10, X10, X9
+	VMOVSS      X9, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X1, X9, X5
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VFMADD231SS X13, X9, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VFMADD231SS X6, X9, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X7, X9, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X3, X9, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X2, X9, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X4, X9, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X12, X9, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X8, X9, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X10, X9, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X9, X9, X0
+	VMOVSS      X0, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VMULSS      X0, X1, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMULSS      X0, X13, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMULSS      X0, X6, X13
+	VMOVSS      X13, (BX)(DX*2)
+	VMULSS      X0, X7, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMULSS      X0, X3, X7
+	VMOVSS      X7, (BX)(DX*1)
+	VMULSS      X0, X2, X3
+	VMOVSS      X3, (BX)(DX*2)
+	VMULSS      X0, X4, X2
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X2, (BX)
-	VMULSS      X0, X0, X1
-	VMOVSS      X1, (BX)(DX*1)
+	VMULSS      X0, X12, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMULSS      X0, X8, X12
+	VMOVSS      X12, (BX)(DX*2)
+	VMULSS      X0, X10, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMULSS      X0, X9, X10
+	VMOVSS      X10, (BX)(DX*1)
+	VMULSS      X0, X0, X9
+	VMOVSS      X9, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+12
+	JNE         skip23
+	JMP         done24
 
+skip23:
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X9, X9, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X9, X10, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X10, X10, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X9, X8, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X10, X8, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X8, X8, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X9, X12, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X10, X12, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X8, X12, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X12, X12, X0
+	VMOVSS      X0, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X4
+	VFMADD231SS X9, X4, X0
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X10, X4, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X8, X4, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X12, X4, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X4, X4, X0
+	VMOVSS      X0, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X9, X2, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X10, X2, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X8, X2, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X12, X2, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X4, X2, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X2, X2, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X9, X3, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X10, X3, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X8, X3, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X12, X3, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X4, X3, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X2, X3, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X3, X3, X0
+	VMOVSS      X0, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X9, X7, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X10, X7, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X8, X7, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X12, X7, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X4, X7, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X2, X7, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X3, X7, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X7, X7, X0
+	VMOVSS      X0, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X9, X6, X0
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X10, X6, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X8, X6, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X12, X6, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X4, X6, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X2, X6, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X3, X6, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X7, X6, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X6, X6, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X0
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X13
+	VFMADD231SS X9, X13, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X10, X13, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X8, X13, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X12, X13, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X4, X13, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X2, X13, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X3, X13, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X7, X13, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X6, X13, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X13, X13, X0
+	VMOVSS      X0, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X9, X0, X5
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X10, X0, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X8, X0, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X12, X0, X5
+	VMOVSS      X5, (BX)
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X4, X0, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X2, X0, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X3, X0, X5
+	VMOVSS      X5, (BX)
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X7, X0, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X6, X0, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X13, X0, X5
+	VMOVSS      X5, (BX)
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X0, X0, X5
+	VMOVSS      X5, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X9, X5, X11
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VFMADD231SS X10, X5, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X8, X5, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X12, X5, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X5, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X2, X5, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X3, X5, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X5, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X6, X5, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X13, X5, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X5, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X5, X5, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	VMULSS      X1, X9, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(CX*1)
+	VMULSS      X1, X10, X9
+	ADDQ        CX, BX
+	VMOVSS      X9, (BX)(DX*1)
+	VMULSS      X1, X8, X10
+	VMOVSS      X10, (BX)(DX*2)
+	VMULSS      X1, X12, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMULSS      X1, X4, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMULSS      X1, X2, X4
+	VMOVSS      X4, (BX)(DX*2)
+	VMULSS      X1, X3, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X2, (BX)
+	VMULSS      X1, X7, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMULSS      X1, X6, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VMULSS      X1, X13, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMULSS      X1, X0, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VMULSS      X1, X5, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X1, X1, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X5, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+13
+	JNE         skip25
+	JMP         done26
+
+skip25:
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X5, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X5, X0, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X0, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X5, X13, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X13, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X13, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X5, X6, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X6, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X6, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X6, X1
+	VMOVSS      X1, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X7
+	VFMADD231SS X5, X7, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X7, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X7, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X7, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X7, X1
+	VMOVSS      X1, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X5, X3, X1
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X3, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X3, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X3, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X3, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X5, X2, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X2, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X2, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X2, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X2, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X2, X2, X1
+	VMOVSS      X1, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X5, X4, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X4, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X4, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X4, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X4, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X3, X4, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X2, X4, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X4, X1
+	VMOVSS      X1, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X5, X12, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X12, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X12, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X12, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X12, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X3, X12, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X2, X12, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X12, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X12, X12, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X5, X8, X1
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X8, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X8, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X8, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X8, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X3, X8, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X2, X8, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X8, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X12, X8, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X8, X8, X1
+	VMOVSS      X1, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X10
+	VFMADD231SS X5, X10, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X10, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X10, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X10, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X10, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X3, X10, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X2, X10, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X10, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X12, X10, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X8, X10, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X10, X10, X1
+	VMOVSS      X1, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X5, X9, X1
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X9, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X13, X9, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X6, X9, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X9, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X3, X9, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X2, X9, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X9, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X12, X9, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X8, X9, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X10, X9, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X9, X9, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X5, X1, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X12, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X8, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X9, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X1, X1, X11
+	VMOVSS      X11, (BX)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VMULSS      X11, X5, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMULSS      X11, X0, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMULSS      X11, X13, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X11, X6, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X13, (BX)
+	VMULSS      X11, X7, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMULSS      X11, X3, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VMULSS      X11, X2, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMULSS      X11, X4, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMULSS      X11, X12, X4
+	VMOVSS      X4, (BX)(DX*2)
+	VMULSS      X11, X8, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMULSS      X11, X10, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMULSS      X11, X9, X10
+	VMOVSS      X10, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VMULSS      X11, X9, X10
+	VMOVSS      X10, (BX)
+	VMULSS      X11, X11, X9
+	VMOVSS      X9, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+14
+	JNE         skip27
+	JMP         done28
+
+skip27:
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X9, X9, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X9, X10, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X10, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X9, X8, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X8, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X8, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X9, X12, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X12, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X12, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X12, X11
+	VMOVSS      X11, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X4
+	VFMADD231SS X9, X4, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X4, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X4, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X4, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X4, X11
+	VMOVSS      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X9, X2, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X2, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X2, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X2, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X2, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X2, X2, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X9, X3, X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X3, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X3, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X3, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X3, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X2, X3, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X3, X3, X11
+	VMOVSS      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X9, X7, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X7, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X7, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X7, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X7, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X2, X7, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X3, X7, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X7, X11
+	VMOVSS      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X9, X6, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X6, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X6, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X6, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X6, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X2, X6, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X3, X6, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X6, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X6, X6, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X9, X13, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X13, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X13, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X13, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X13, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X2, X13, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X3, X13, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X13, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X6, X13, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X13, X13, X11
+	VMOVSS      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X9, X0, X11
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X0, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X0, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X0, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X0, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X2, X0, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X3, X0, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X0, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X6, X0, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X13, X0, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X0, X11
+	VMOVSS      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X5
+	VFMADD231SS X9, X5, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X5, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X5, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X5, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X5, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X2, X5, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X3, X5, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X5, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X6, X5, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X13, X5, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X5, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X5, X5, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X9, X1, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X2, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X3, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X6, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X13, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X5, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X1, X1, X11
+	VMOVSS      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X9, X1, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X8, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X12, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X2, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X3, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X6, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X13, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X5, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VMOVSS      (BX)(CX*1), X5
+	VFMADD231SS X5, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X1, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VMULSS      X11, X9, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMULSS      X11, X10, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMULSS      X11, X8, X10
+	VMOVSS      X10, (BX)(DX*2)
+	VMULSS      X11, X12, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMULSS      X11, X4, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMULSS      X11, X2, X4
+	VMOVSS      X4, (BX)(DX*2)
+	VMULSS      X11, X3, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X2, (BX)
+	VMULSS      X11, X7, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMULSS      X11, X6, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VMULSS      X11, X13, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMULSS      X11, X0, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VMULSS      X11, X0, X13
+	VMOVSS      X13, (BX)(DX*2)
+	VMULSS      X11, X5, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X11, X5, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X11, X11, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+15
+	JNE         skip29
+	JMP         done30
+
+skip29:
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X5, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X5, X0, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X0, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X5, X13, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X13, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X13, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X5, X6, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X6, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X6, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X6, X11
+	VMOVSS      X11, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X7
+	VFMADD231SS X5, X7, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X7, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X7, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X7, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X7, X11
+	VMOVSS      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X5, X3, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X3, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X3, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X3, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X3, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X3, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X5, X2, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X2, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X2, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X2, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X2, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X2, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X2, X11
+	VMOVSS      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X5, X4, X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X4, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X4, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X4, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X4, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X4, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X4, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X4, X11
+	VMOVSS      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X5, X12, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X12, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X12, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X12, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X12, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X12, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X12, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X12, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X12, X12, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X5, X8, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X8, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X8, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X8, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X8, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X8, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X8, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X8, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X12, X8, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X8, X8, X11
+	VMOVSS      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X5, X10, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X10, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X10, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X10, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X10, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X10, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X10, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X10, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X12, X10, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X8, X10, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X10, X11
+	VMOVSS      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X5, X9, X11
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X9, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X9, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X9, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X9, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X9, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X9, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X9, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X12, X9, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X8, X9, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X9, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X9, X9, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X1
+	VFMADD231SS X5, X1, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X12, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X8, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X9, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X1, X1, X11
+	VMOVSS      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X5, X1, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X12, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X8, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X9, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VMOVSS      (BX)(CX*2), X9
+	VFMADD231SS X9, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X1, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        DX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X5, X1, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X13, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X7, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X3, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X12, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X8, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X1, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X10
+	VFMADD231SS X10, X1, X11
+	SUBQ        CX, BX
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X9, X1, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X9, X1, X11
+	SUBQ        CX, BX
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X1, X1, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	VMULSS      X11, X5, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)(CX*1)
+	VMULSS      X11, X0, X1
+	ADDQ        CX, BX
+	VMOVSS      X1, (BX)(DX*1)
+	VMULSS      X11, X13, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X11, X6, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X11, X7, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X11, X3, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X11, X2, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X11, X4, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X11, X12, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X11, X8, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VMULSS      X11, X0, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMULSS      X11, X10, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VMULSS      X11, X0, X1
+	VMOVSS      X1, (BX)
+	VMULSS      X11, X9, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VMULSS      X11, X0, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VMULSS      X11, X11, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+
+done30:
+done28:
+done26:
+done24:
+done22:
+done20:
+done18:
+done16:
 done14:
 done12:
 done10:
@@ -45834,10 +52555,13 @@ TEXT ·avx2F32GemvColumns(SB), $128-8
 	SHLQ         $0x02, SI
 	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x02, R8
+	MOVQ         Gemv_Far(DI), R9
+	CMPQ         R9, $+0
+	JLE          skip1
 	SUBQ         $+32, DX
-	JLT          done2
+	JLT          done3
 
-loop1:
+loop2:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
@@ -45850,9 +52574,293 @@ loop1:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done4
+	JLT    done5
 
-loop3:
+loop4:
+	VBROADCASTSS (R10), Y10
+	PREFETCHT0   512(R9)
+	VMOVUPS      (R9), Y11
+	VFMADD231PS  Y10, Y11, Y2
+	VMOVUPS      32(R9), Y11
+	VFMADD231PS  Y10, Y11, Y3
+	PREFETCHT0   576(R9)
+	VMOVUPS      64(R9), Y11
+	VFMADD231PS  Y10, Y11, Y4
+	VMOVUPS      96(R9), Y11
+	VFMADD231PS  Y10, Y11, Y5
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	VBROADCASTSS (R10), Y10
+	PREFETCHT0   512(R9)
+	VMOVUPS      (R9), Y11
+	VFMADD231PS  Y10, Y11, Y6
+	VMOVUPS      32(R9), Y11
+	VFMADD231PS  Y10, Y11, Y7
+	PREFETCHT0   576(R9)
+	VMOVUPS      64(R9), Y11
+	VFMADD231PS  Y10, Y11, Y8
+	VMOVUPS      96(R9), Y11
+	VFMADD231PS  Y10, Y11, Y9
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+2, R11
+	JGE          loop4
+
+done5:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done7
+
+loop6:
+	VBROADCASTSS (R10), Y10
+	PREFETCHT0   512(R9)
+	VMOVUPS      (R9), Y11
+	VFMADD231PS  Y10, Y11, Y2
+	VMOVUPS      32(R9), Y11
+	VFMADD231PS  Y10, Y11, Y3
+	PREFETCHT0   576(R9)
+	VMOVUPS      64(R9), Y11
+	VFMADD231PS  Y10, Y11, Y4
+	VMOVUPS      96(R9), Y11
+	VFMADD231PS  Y10, Y11, Y5
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+1, R11
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R11
+	VADDPS  Y6, Y2, Y2
+	VADDPS  Y7, Y3, Y3
+	VADDPS  Y8, Y4, Y4
+	VADDPS  Y9, Y5, Y5
+	MOVQ    Gemv_IncY(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    Gemv_Beta(DI), AX
+	ADDQ    AX, AX
+	JNE     skip8
+	CMPQ    R9, $+4
+	JNE     skip9
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS Y2, (CX)
+	ADDQ    $+32, CX
+	VMULPS  Y0, Y3, Y3
+	VMOVUPS Y3, (CX)
+	ADDQ    $+32, CX
+	VMULPS  Y0, Y4, Y4
+	VMOVUPS Y4, (CX)
+	ADDQ    $+32, CX
+	VMULPS  Y0, Y5, Y5
+	VMOVUPS Y5, (CX)
+	ADDQ    $+32, CX
+	JMP     done10
+
+skip9:
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPS Y2, (R10)
+	SUBQ    $+1, R11
+	JLT     done12
+
+loop11:
+	VMOVSS (R10), X2
+	VMULSS X0, X2, X2
+	VMOVSS X2, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop11
+
+done12:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPS Y3, (R10)
+	SUBQ    $+1, R11
+	JLT     done14
+
+loop13:
+	VMOVSS (R10), X3
+	VMULSS X0, X3, X3
+	VMOVSS X3, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop13
+
+done14:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPS Y4, (R10)
+	SUBQ    $+1, R11
+	JLT     done16
+
+loop15:
+	VMOVSS (R10), X4
+	VMULSS X0, X4, X4
+	VMOVSS X4, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop15
+
+done16:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPS Y5, (R10)
+	SUBQ    $+1, R11
+	JLT     done18
+
+loop17:
+	VMOVSS (R10), X5
+	VMULSS X0, X5, X5
+	VMOVSS X5, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop17
+
+done18:
+	ADDQ $+1, R11
+
+done10:
+	JMP done19
+
+skip8:
+	CMPQ        R9, $+4
+	JNE         skip20
+	VMULPS      Y0, Y2, Y2
+	VMOVUPS     (CX), Y10
+	VFMADD231PS Y10, Y1, Y2
+	VMOVUPS     Y2, (CX)
+	ADDQ        $+32, CX
+	VMULPS      Y0, Y3, Y3
+	VMOVUPS     (CX), Y10
+	VFMADD231PS Y10, Y1, Y3
+	VMOVUPS     Y3, (CX)
+	ADDQ        $+32, CX
+	VMULPS      Y0, Y4, Y4
+	VMOVUPS     (CX), Y10
+	VFMADD231PS Y10, Y1, Y4
+	VMOVUPS     Y4, (CX)
+	ADDQ        $+32, CX
+	VMULPS      Y0, Y5, Y5
+	VMOVUPS     (CX), Y10
+	VFMADD231PS Y10, Y1, Y5
+	VMOVUPS     Y5, (CX)
+	ADDQ        $+32, CX
+	JMP         done21
+
+skip20:
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPS Y2, (R10)
+	SUBQ    $+1, R11
+	JLT     done23
+
+loop22:
+	VMOVSS      (R10), X2
+	VMULSS      X0, X2, X2
+	VMOVSS      (CX), X10
+	VFMADD231SS X10, X1, X2
+	VMOVSS      X2, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop22
+
+done23:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPS Y3, (R10)
+	SUBQ    $+1, R11
+	JLT     done25
+
+loop24:
+	VMOVSS      (R10), X3
+	VMULSS      X0, X3, X3
+	VMOVSS      (CX), X10
+	VFMADD231SS X10, X1, X3
+	VMOVSS      X3, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop24
+
+done25:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPS Y4, (R10)
+	SUBQ    $+1, R11
+	JLT     done27
+
+loop26:
+	VMOVSS      (R10), X4
+	VMULSS      X0, X4, X4
+	VMOVSS      (CX), X10
+	VFMADD231SS X10, X1, X4
+	VMOVSS      X4, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop26
+
+done27:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPS Y5, (R10)
+	SUBQ    $+1, R11
+	JLT     done29
+
+loop28:
+	VMOVSS      (R10), X5
+	VMULSS      X0, X5, X5
+	VMOVSS      (CX), X10
+	VFMADD231SS X10, X1, X5
+	VMOVSS      X5, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop28
+
+done29:
+	ADDQ $+1, R11
+
+done21:
+done19:
+	ADDQ $+128, BX
+	SUBQ $+32, DX
+	JGE  loop2
+
+done3:
+	ADDQ $+32, DX
+	JMP  done30
+
+skip1:
+	SUBQ $+32, DX
+	JLT  done32
+
+loop31:
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   BX, R9
+	MOVQ   Gemv_X(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
+	SUBQ   $+2, R11
+	JLT    done34
+
+loop33:
 	VBROADCASTSS (R10), Y10
 	VMOVUPS      (R9), Y11
 	VFMADD231PS  Y10, Y11, Y2
@@ -45876,14 +52884,14 @@ loop3:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop3
+	JGE          loop33
 
-done4:
+done34:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done6
+	JLT  done36
 
-loop5:
+loop35:
 	VBROADCASTSS (R10), Y10
 	VMOVUPS      (R9), Y11
 	VFMADD231PS  Y10, Y11, Y2
@@ -45896,9 +52904,9 @@ loop5:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop5
+	JGE          loop35
 
-done6:
+done36:
 	ADDQ    $+1, R11
 	VADDPS  Y6, Y2, Y2
 	VADDPS  Y7, Y3, Y3
@@ -45908,9 +52916,9 @@ done6:
 	SHLQ    $0x02, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip7
+	JNE     skip37
 	CMPQ    R9, $+4
-	JNE     skip8
+	JNE     skip38
 	VMULPS  Y0, Y2, Y2
 	VMOVUPS Y2, (CX)
 	ADDQ    $+32, CX
@@ -45923,84 +52931,84 @@ done6:
 	VMULPS  Y0, Y5, Y5
 	VMOVUPS Y5, (CX)
 	ADDQ    $+32, CX
-	JMP     done9
+	JMP     done39
 
-skip8:
+skip38:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done11
+	JLT     done41
 
-loop10:
+loop40:
 	VMOVSS (R10), X2
 	VMULSS X0, X2, X2
 	VMOVSS X2, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop10
+	JGE    loop40
 
-done11:
+done41:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
 	SUBQ    $+1, R11
-	JLT     done13
+	JLT     done43
 
-loop12:
+loop42:
 	VMOVSS (R10), X3
 	VMULSS X0, X3, X3
 	VMOVSS X3, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop12
+	JGE    loop42
 
-done13:
+done43:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y4, (R10)
 	SUBQ    $+1, R11
-	JLT     done15
+	JLT     done45
 
-loop14:
+loop44:
 	VMOVSS (R10), X4
 	VMULSS X0, X4, X4
 	VMOVSS X4, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop14
+	JGE    loop44
 
-done15:
+done45:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y5, (R10)
 	SUBQ    $+1, R11
-	JLT     done17
+	JLT     done47
 
-loop16:
+loop46:
 	VMOVSS (R10), X5
 	VMULSS X0, X5, X5
 	VMOVSS X5, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop16
+	JGE    loop46
 
-done17:
+done47:
 	ADDQ $+1, R11
 
-done9:
-	JMP done18
+done39:
+	JMP done48
 
-skip7:
+skip37:
 	CMPQ        R9, $+4
-	JNE         skip19
+	JNE         skip49
 	VMULPS      Y0, Y2, Y2
 	VMOVUPS     (CX), Y10
 	VFMADD231PS Y10, Y1, Y2
@@ -46021,16 +53029,16 @@ skip7:
 	VFMADD231PS Y10, Y1, Y5
 	VMOVUPS     Y5, (CX)
 	ADDQ        $+32, CX
-	JMP         done20
+	JMP         done50
 
-skip19:
+skip49:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done22
+	JLT     done52
 
-loop21:
+loop51:
 	VMOVSS      (R10), X2
 	VMULSS      X0, X2, X2
 	VMOVSS      (CX), X10
@@ -46039,17 +53047,17 @@ loop21:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop21
+	JGE         loop51
 
-done22:
+done52:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
 	SUBQ    $+1, R11
-	JLT     done24
+	JLT     done54
 
-loop23:
+loop53:
 	VMOVSS      (R10), X3
 	VMULSS      X0, X3, X3
 	VMOVSS      (CX), X10
@@ -46058,17 +53066,17 @@ loop23:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop23
+	JGE         loop53
 
-done24:
+done54:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y4, (R10)
 	SUBQ    $+1, R11
-	JLT     done26
+	JLT     done56
 
-loop25:
+loop55:
 	VMOVSS      (R10), X4
 	VMULSS      X0, X4, X4
 	VMOVSS      (CX), X10
@@ -46077,17 +53085,17 @@ loop25:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop25
+	JGE         loop55
 
-done26:
+done56:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y5, (R10)
 	SUBQ    $+1, R11
-	JLT     done28
+	JLT     done58
 
-loop27:
+loop57:
 	VMOVSS      (R10), X5
 	VMULSS      X0, X5, X5
 	VMOVSS      (CX), X10
@@ -46096,32 +53104,34 @@ loop27:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop27
+	JGE         loop57
 
-done28:
+done58:
 	ADDQ $+1, R11
 
-done20:
-done18:
+done50:
+done48:
 	ADDQ $+128, BX
 	SUBQ $+32, DX
-	JGE  loop1
+	JGE  loop31
 
-done2:
+done32:
 	ADDQ $+32, DX
-	SUBQ $+8, DX
-	JLT  done30
 
-loop29:
+done30:
+	SUBQ $+8, DX
+	JLT  done60
+
+loop59:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done32
+	JLT    done62
 
-loop31:
+loop61:
 	VBROADCASTSS (R10), Y4
 	VMOVUPS      (R9), Y5
 	VFMADD231PS  Y4, Y5, Y2
@@ -46133,77 +53143,77 @@ loop31:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop31
+	JGE          loop61
 
-done32:
+done62:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done34
+	JLT  done64
 
-loop33:
+loop63:
 	VBROADCASTSS (R10), Y4
 	VMOVUPS      (R9), Y5
 	VFMADD231PS  Y4, Y5, Y2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop33
+	JGE          loop63
 
-done34:
+done64:
 	ADDQ    $+1, R11
 	VADDPS  Y3, Y2, Y2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip35
+	JNE     skip65
 	CMPQ    R9, $+4
-	JNE     skip36
+	JNE     skip66
 	VMULPS  Y0, Y2, Y2
 	VMOVUPS Y2, (CX)
 	ADDQ    $+32, CX
-	JMP     done37
+	JMP     done67
 
-skip36:
+skip66:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done39
+	JLT     done69
 
-loop38:
+loop68:
 	VMOVSS (R10), X2
 	VMULSS X0, X2, X2
 	VMOVSS X2, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop38
+	JGE    loop68
 
-done39:
+done69:
 	ADDQ $+1, R11
 
-done37:
-	JMP done40
+done67:
+	JMP done70
 
-skip35:
+skip65:
 	CMPQ        R9, $+4
-	JNE         skip41
+	JNE         skip71
 	VMULPS      Y0, Y2, Y2
 	VMOVUPS     (CX), Y4
 	VFMADD231PS Y4, Y1, Y2
 	VMOVUPS     Y2, (CX)
 	ADDQ        $+32, CX
-	JMP         done42
+	JMP         done72
 
-skip41:
+skip71:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done44
+	JLT     done74
 
-loop43:
+loop73:
 	VMOVSS      (R10), X2
 	VMULSS      X0, X2, X2
 	VMOVSS      (CX), X4
@@ -46212,21 +53222,21 @@ loop43:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop43
+	JGE         loop73
 
-done44:
+done74:
 	ADDQ $+1, R11
 
-done42:
-done40:
+done72:
+done70:
 	ADDQ $+32, BX
 	SUBQ $+8, DX
-	JGE  loop29
+	JGE  loop59
 
-done30:
+done60:
 	ADDQ      $+8, DX
 	CMPQ      DX, $+0
-	JLE       skip45
+	JLE       skip75
 	MOVQ      DX, R9
 	IMUL3Q    $-8, R9, R9
 	ADDQ      $+64, R9
@@ -46244,9 +53254,9 @@ done30:
 	MOVQ      Gemv_X(DI), R10
 	MOVQ      Gemv_Cols(DI), R11
 	SUBQ      $+2, R11
-	JLT       done47
+	JLT       done77
 
-loop46:
+loop76:
 	VBROADCASTSS (R10), Y5
 	VMASKMOVPS   (R9), Y2, Y6
 	VFMADD231PS  Y5, Y6, Y3
@@ -46258,32 +53268,32 @@ loop46:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop46
+	JGE          loop76
 
-done47:
+done77:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done49
+	JLT  done79
 
-loop48:
+loop78:
 	VBROADCASTSS (R10), Y5
 	VMASKMOVPS   (R9), Y2, Y6
 	VFMADD231PS  Y5, Y6, Y3
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop48
+	JGE          loop78
 
-done49:
+done79:
 	ADDQ       $+1, R11
 	VADDPS     Y4, Y3, Y3
 	MOVQ       Gemv_IncY(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
-	JNE        skip50
+	JNE        skip80
 	CMPQ       R9, $+4
-	JNE        skip51
+	JNE        skip81
 	MOVQ       DX, R9
 	SUBQ       $+8, R9
 	SHLQ       $0x02, R9
@@ -46291,9 +53301,9 @@ done49:
 	VMULPS     Y0, Y3, Y3
 	VMASKMOVPS Y3, Y2, (CX)
 	ADDQ       $+32, CX
-	JMP        done52
+	JMP        done82
 
-skip51:
+skip81:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
@@ -46302,26 +53312,26 @@ skip51:
 	SHLQ    $0x02, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done54
+	JLT     done84
 
-loop53:
+loop83:
 	VMOVSS (R10), X3
 	VMULSS X0, X3, X3
 	VMOVSS X3, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, DX
-	JGE    loop53
+	JGE    loop83
 
-done54:
+done84:
 	ADDQ $+1, DX
 
-done52:
-	JMP done55
+done82:
+	JMP done85
 
-skip50:
+skip80:
 	CMPQ        R9, $+4
-	JNE         skip56
+	JNE         skip86
 	MOVQ        DX, R9
 	SUBQ        $+8, R9
 	SHLQ        $0x02, R9
@@ -46331,9 +53341,9 @@ skip50:
 	VFMADD231PS Y5, Y1, Y3
 	VMASKMOVPS  Y3, Y2, (CX)
 	ADDQ        $+32, CX
-	JMP         done57
+	JMP         done87
 
-skip56:
+skip86:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
@@ -46342,9 +53352,9 @@ skip56:
 	SHLQ    $0x02, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done59
+	JLT     done89
 
-loop58:
+loop88:
 	VMOVSS      (R10), X3
 	VMULSS      X0, X3, X3
 	VMOVSS      (CX), X5
@@ -46353,14 +53363,14 @@ loop58:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, DX
-	JGE         loop58
+	JGE         loop88
 
-done59:
+done89:
 	ADDQ $+1, DX
 
-done57:
-done55:
-skip45:
+done87:
+done85:
+skip75:
 	VZEROUPPER
 	RET
 

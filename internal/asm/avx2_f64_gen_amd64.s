@@ -168,8 +168,9 @@
 #define Gemv_IncY 56
 #define Gemv_Rows 64
 #define Gemv_Cols 72
-#define Gemv_Alpha 80
-#define Gemv_Beta 88
+#define Gemv_Far 80
+#define Gemv_Alpha 88
+#define Gemv_Beta 96
 
 // The offsets of the fields of kernel.Update.
 #define Update_A 0
@@ -26253,119 +26254,3177 @@ skip13:
 	VFMADD231SD X7, X6, X4
 	VFMADD231SD X12, X10, X4
 	VFMADD231SD X1, X13, X4
-	VMOVSD      (BX), X2
-	VFMADD231SD X2, X8, X4
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X8, X4
 	SUBQ        CX, BX
 	MOVQ        DX, SI
 	IMUL3Q      $+5, SI, SI
 	SUBQ        SI, BX
-	VMOVSD      (BX), X3
-	VFMADD231SD X0, X3, X4
+	VMOVSD      (BX), X11
+	VFMADD231SD X0, X11, X4
 	MOVQ        CX, SI
 	IMUL3Q      $+5, SI, SI
 	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*1), X3
-	VMULSD      X3, X9, X5
+	VMOVSD      (BX)(DX*1), X11
+	VMULSD      X11, X9, X8
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X3
-	VFMADD231SD X7, X3, X5
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X7, X9, X8
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X3
-	VFMADD231SD X12, X3, X5
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X12, X9, X8
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X3
-	VFMADD231SD X1, X3, X5
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X1, X9, X8
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X3
-	VFMADD231SD X2, X3, X5
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X5, X9, X8
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X3
-	VFMADD231SD X0, X3, X5
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X0, X9, X8
 	MOVQ        CX, SI
 	SHLQ        $0x02, SI
 	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*2), X3
-	VMULSD      X3, X7, X6
+	VMOVSD      (BX)(DX*2), X9
+	VMULSD      X9, X7, X11
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X3
-	VFMADD231SD X12, X3, X6
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X12, X7, X11
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X3
-	VFMADD231SD X1, X3, X6
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X1, X7, X11
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X3
-	VFMADD231SD X2, X3, X6
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X5, X7, X11
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X3
-	VFMADD231SD X0, X3, X6
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X0, X7, X11
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      (BX), X3
-	VMULSD      X3, X12, X7
-	VMOVSD      (BX)(CX*1), X3
-	VFMADD231SD X1, X3, X7
-	VMOVSD      (BX)(CX*2), X3
-	VFMADD231SD X2, X3, X7
+	VMOVSD      (BX), X7
+	VMULSD      X7, X12, X9
+	VMOVSD      (BX)(CX*1), X12
+	VFMADD231SD X1, X12, X9
+	VMOVSD      (BX)(CX*2), X12
+	VFMADD231SD X5, X12, X9
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      (BX), X3
-	VFMADD231SD X0, X3, X7
+	VMOVSD      (BX), X12
+	VFMADD231SD X0, X12, X9
 	SUBQ        CX, BX
 	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*1), X3
-	VMULSD      X3, X1, X8
+	VMOVSD      (BX)(DX*1), X12
+	VMULSD      X12, X1, X7
 	ADDQ        CX, BX
 	VMOVSD      (BX)(DX*1), X1
-	VFMADD231SD X2, X1, X8
+	VFMADD231SD X5, X1, X7
 	ADDQ        CX, BX
 	VMOVSD      (BX)(DX*1), X1
-	VFMADD231SD X0, X1, X8
+	VFMADD231SD X0, X1, X7
 	SUBQ        CX, BX
 	VMOVSD      (BX)(DX*2), X1
-	VMULSD      X1, X2, X3
+	VMULSD      X1, X5, X12
 	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X0, X5, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X0, X1
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VDIVSD      X0, X4, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)
+	VDIVSD      X0, X8, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VDIVSD      X0, X11, X8
+	VMOVSD      X8, (BX)(DX*2)
+	VDIVSD      X0, X9, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X11, (BX)
+	VDIVSD      X0, X7, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VDIVSD      X0, X12, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VDIVSD      X0, X1, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X1
+	VDIVSD      X0, X1, X12
+	VMOVSD      X12, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+8
+	JNE         skip15
+	JMP         done16
+
+skip15:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	VMULSD      X1, X0, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X7
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
 	VMOVSD      (BX)(DX*2), X1
-	VFMADD231SD X0, X1, X3
+	VMULSD      X1, X0, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      (BX), X1
-	VMULSD      X1, X0, X2
+	VMULSD      X1, X0, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X8
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X0, X4
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X0, X5
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*1), X1
+	VMOVSD      X5, (BX)
+	VMULSD      X1, X0, X5
+	VMULSD      X2, X12, X0
+	VFMADD231SD X7, X3, X0
+	VFMADD231SD X9, X6, X0
+	VFMADD231SD X11, X10, X0
+	VFMADD231SD X8, X13, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X4, X1, X0
+	VMOVSD      (BX)(CX*1), X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X1, X12, X0
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X5, X12, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X12
+	VMULSD      X12, X7, X13
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X0
-	VDIVSD      X0, X4, X1
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X9, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X11, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X8, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X4, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X1, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X5, X7, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X7
+	VMULSD      X7, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X11, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X8, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X4, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X1, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X5, X9, X12
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VMULSD      X9, X11, X7
+	VMOVSD      (BX)(CX*1), X11
+	VFMADD231SD X8, X11, X7
+	VMOVSD      (BX)(CX*2), X11
+	VFMADD231SD X4, X11, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X1, X11, X7
+	VMOVSD      (BX)(CX*1), X11
+	VFMADD231SD X5, X11, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VMULSD      X11, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X4, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X1, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X5, X8, X9
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VMULSD      X8, X4, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X1, X4, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X5, X4, X11
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VMULSD      X4, X1, X8
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X5, X1, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X5, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VDIVSD      X5, X0, X1
 	MOVQ        DX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
 	VMOVSD      X1, (BX)
-	VDIVSD      X0, X5, X1
-	VMOVSD      X1, (BX)(DX*1)
-	VDIVSD      X0, X6, X1
-	VMOVSD      X1, (BX)(DX*2)
-	VDIVSD      X0, X7, X1
+	VDIVSD      X5, X13, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VDIVSD      X5, X12, X13
+	VMOVSD      X13, (BX)(DX*2)
+	VDIVSD      X5, X7, X12
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      X1, (BX)
-	VDIVSD      X0, X8, X1
-	VMOVSD      X1, (BX)(DX*1)
-	VDIVSD      X0, X3, X1
-	VMOVSD      X1, (BX)(DX*2)
-	VDIVSD      X0, X2, X1
+	VMOVSD      X12, (BX)
+	VDIVSD      X5, X9, X7
+	VMOVSD      X7, (BX)(DX*1)
+	VDIVSD      X5, X11, X9
+	VMOVSD      X9, (BX)(DX*2)
+	VDIVSD      X5, X8, X11
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
+	VMOVSD      X11, (BX)
+	VDIVSD      X5, X4, X8
+	VMOVSD      X8, (BX)(DX*1)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X4
+	VDIVSD      X5, X4, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+9
+	JNE         skip17
+	JMP         done18
+
+skip17:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X5
+	VMULSD      X5, X4, X8
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X7
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X0
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X1
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMOVSD      X1, (BX)(DX*1)
+	VMULSD      X5, X4, X1
+	VMULSD      X2, X8, X4
+	VFMADD231SD X11, X3, X4
+	VFMADD231SD X9, X6, X4
+	VFMADD231SD X7, X10, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X12, X5, X4
+	VMOVSD      (BX)(CX*1), X8
+	VFMADD231SD X13, X8, X4
+	VMOVSD      (BX)(CX*2), X8
+	VFMADD231SD X0, X8, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X5
+	VFMADD231SD X5, X8, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X8
+	VFMADD231SD X1, X8, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X8
+	VMULSD      X8, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X9, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X12, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X13, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X5, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X1, X11, X10
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X11
+	VMULSD      X11, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X7, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X12, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X13, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X0, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X5, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X1, X9, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VMULSD      X9, X7, X11
+	VMOVSD      (BX)(CX*1), X7
+	VFMADD231SD X12, X7, X11
+	VMOVSD      (BX)(CX*2), X7
+	VFMADD231SD X13, X7, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X0, X7, X11
+	VMOVSD      (BX)(CX*1), X7
+	VFMADD231SD X5, X7, X11
+	VMOVSD      (BX)(CX*2), X7
+	VFMADD231SD X1, X7, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VMULSD      X7, X12, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X13, X12, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X0, X12, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X5, X12, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X1, X12, X9
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X12
+	VMULSD      X12, X13, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X0, X13, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X5, X13, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X1, X13, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VMULSD      X13, X0, X12
+	VMOVSD      (BX)(CX*1), X0
+	VFMADD231SD X5, X0, X12
+	VMOVSD      (BX)(CX*2), X0
+	VFMADD231SD X1, X0, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VMULSD      X0, X5, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X1, X5, X13
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X1, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	VDIVSD      X1, X4, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)(CX*1)
+	VDIVSD      X1, X10, X4
+	ADDQ        CX, BX
+	VMOVSD      X4, (BX)(DX*1)
+	VDIVSD      X1, X8, X10
+	VMOVSD      X10, (BX)(DX*2)
+	VDIVSD      X1, X11, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X8, (BX)
+	VDIVSD      X1, X9, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VDIVSD      X1, X7, X9
+	VMOVSD      X9, (BX)(DX*2)
+	VDIVSD      X1, X12, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X7, (BX)
+	VDIVSD      X1, X13, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VDIVSD      X1, X0, X13
+	VMOVSD      X13, (BX)(DX*2)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VDIVSD      X1, X0, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X13, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+10
+	JNE         skip19
+	JMP         done20
+
+skip19:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	VMULSD      X1, X0, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X0, X7
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X0, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X0, X8
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X0, X10
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X4
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X0, X5
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	SUBQ        DX, BX
+	VMOVSD      X5, (BX)
+	VMULSD      X1, X0, X5
+	VMULSD      X2, X13, X0
+	VFMADD231SD X12, X3, X0
+	VFMADD231SD X7, X6, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X9, X1, X0
+	VMOVSD      (BX)(CX*1), X13
+	VFMADD231SD X11, X13, X0
+	VMOVSD      (BX)(CX*2), X13
+	VFMADD231SD X8, X13, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VFMADD231SD X10, X13, X0
+	VMOVSD      (BX)(CX*1), X13
+	VFMADD231SD X4, X13, X0
+	VMOVSD      (BX)(CX*2), X13
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X1
+	VFMADD231SD X1, X13, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X13
+	VFMADD231SD X5, X13, X0
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X13
+	VMULSD      X13, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X7, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X9, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X11, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X8, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X10, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X4, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X1, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X5, X12, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X12
+	VMULSD      X12, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X9, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X11, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X8, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X10, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X4, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X1, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X5, X7, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VMULSD      X7, X9, X12
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X11, X9, X12
+	VMOVSD      (BX)(CX*2), X9
+	VFMADD231SD X8, X9, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X10, X9, X12
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X4, X9, X12
+	VMOVSD      (BX)(CX*2), X9
+	VFMADD231SD X1, X9, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X5, X9, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X9
+	VMULSD      X9, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X8, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X1, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X5, X11, X7
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X11
+	VMULSD      X11, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X10, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X4, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X1, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X5, X8, X9
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VMULSD      X8, X10, X11
+	VMOVSD      (BX)(CX*1), X10
+	VFMADD231SD X4, X10, X11
+	VMOVSD      (BX)(CX*2), X10
+	VFMADD231SD X1, X10, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X5, X10, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VMULSD      X10, X4, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X1, X4, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X5, X4, X8
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X4
+	VMULSD      X4, X1, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X5, X1, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X5, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VDIVSD      X5, X0, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
 	VMOVSD      X1, (BX)
+	VDIVSD      X5, X6, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VDIVSD      X5, X13, X6
+	VMOVSD      X6, (BX)(DX*2)
+	VDIVSD      X5, X12, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X13, (BX)
+	VDIVSD      X5, X7, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VDIVSD      X5, X9, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VDIVSD      X5, X11, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X9, (BX)
+	VDIVSD      X5, X8, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VDIVSD      X5, X10, X8
+	VMOVSD      X8, (BX)(DX*2)
+	VDIVSD      X5, X4, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X10, (BX)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X4
+	VDIVSD      X5, X4, X10
+	VMOVSD      X10, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+11
+	JNE         skip21
+	JMP         done22
+
+skip21:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X5
+	VMULSD      X5, X4, X10
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X8
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X7
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X6
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X0
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X1
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMOVSD      X1, (BX)
+	VMULSD      X5, X4, X1
+	VMULSD      X2, X10, X4
+	VFMADD231SD X8, X3, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X11, X5, X4
+	VMOVSD      (BX)(CX*1), X10
+	VFMADD231SD X9, X10, X4
+	VMOVSD      (BX)(CX*2), X10
+	VFMADD231SD X7, X10, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X12, X10, X4
+	VMOVSD      (BX)(CX*1), X10
+	VFMADD231SD X13, X10, X4
+	VMOVSD      (BX)(CX*2), X10
+	VFMADD231SD X6, X10, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X0, X10, X4
+	VMOVSD      (BX)(CX*1), X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X10, X4
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X1, X10, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X10
+	VMULSD      X10, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X11, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X9, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X7, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X12, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X13, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X6, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X0, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X5, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X1, X8, X3
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X8
+	VMULSD      X8, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X9, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X7, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X12, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X6, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X0, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X5, X11, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X1, X11, X10
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VMULSD      X11, X9, X8
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X7, X9, X8
+	VMOVSD      (BX)(CX*2), X9
+	VFMADD231SD X12, X9, X8
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X13, X9, X8
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X6, X9, X8
+	VMOVSD      (BX)(CX*2), X9
+	VFMADD231SD X0, X9, X8
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X5, X9, X8
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X1, X9, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X9
+	VMULSD      X9, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X12, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X13, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X6, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X0, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X5, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X1, X7, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X7
+	VMULSD      X7, X12, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X13, X12, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X6, X12, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X0, X12, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X5, X12, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X1, X12, X9
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VMULSD      X12, X13, X7
+	VMOVSD      (BX)(CX*1), X13
+	VFMADD231SD X6, X13, X7
+	VMOVSD      (BX)(CX*2), X13
+	VFMADD231SD X0, X13, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VFMADD231SD X5, X13, X7
+	VMOVSD      (BX)(CX*1), X13
+	VFMADD231SD X1, X13, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VMULSD      X13, X6, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X0, X6, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X5, X6, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X1, X6, X12
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X6
+	VMULSD      X6, X0, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X5, X0, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X1, X0, X13
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VMULSD      X0, X5, X6
+	VMOVSD      (BX)(CX*1), X5
+	VFMADD231SD X1, X5, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X1, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VDIVSD      X1, X4, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)
+	VDIVSD      X1, X3, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VDIVSD      X1, X10, X3
+	VMOVSD      X3, (BX)(DX*2)
+	VDIVSD      X1, X8, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X10, (BX)
+	VDIVSD      X1, X11, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VDIVSD      X1, X9, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VDIVSD      X1, X7, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X9, (BX)
+	VDIVSD      X1, X12, X7
+	VMOVSD      X7, (BX)(DX*1)
+	VDIVSD      X1, X13, X12
+	VMOVSD      X12, (BX)(DX*2)
+	VDIVSD      X1, X6, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X13, (BX)
+	VDIVSD      X1, X0, X6
+	VMOVSD      X6, (BX)(DX*1)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VDIVSD      X1, X0, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+12
+	JNE         skip23
+	JMP         done24
+
+skip23:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	VMULSD      X1, X0, X6
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X0, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X0, X7
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X0, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X0, X8
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X10
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X0, X3
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X0, X4
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X5
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X1
+	VMOVSD      X5, (BX)(DX*1)
+	VMULSD      X1, X0, X5
+	VMULSD      X2, X6, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X13, X1, X0
+	VMOVSD      (BX)(CX*1), X6
+	VFMADD231SD X12, X6, X0
+	VMOVSD      (BX)(CX*2), X6
+	VFMADD231SD X7, X6, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X9, X6, X0
+	VMOVSD      (BX)(CX*1), X6
+	VFMADD231SD X11, X6, X0
+	VMOVSD      (BX)(CX*2), X6
+	VFMADD231SD X8, X6, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X10, X6, X0
+	VMOVSD      (BX)(CX*1), X6
+	VFMADD231SD X3, X6, X0
+	VMOVSD      (BX)(CX*2), X6
+	VFMADD231SD X4, X6, X0
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X1, X6, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X6
+	VFMADD231SD X5, X6, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X6
+	VMULSD      X6, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X12, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X7, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X9, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X11, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X8, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X10, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X3, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X4, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X1, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X5, X13, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X13
+	VMULSD      X13, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X7, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X9, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X11, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X8, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X10, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X3, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X4, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X1, X12, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X5, X12, X6
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VMULSD      X12, X7, X13
+	VMOVSD      (BX)(CX*1), X7
+	VFMADD231SD X9, X7, X13
+	VMOVSD      (BX)(CX*2), X7
+	VFMADD231SD X11, X7, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X8, X7, X13
+	VMOVSD      (BX)(CX*1), X7
+	VFMADD231SD X10, X7, X13
+	VMOVSD      (BX)(CX*2), X7
+	VFMADD231SD X3, X7, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X4, X7, X13
+	VMOVSD      (BX)(CX*1), X7
+	VFMADD231SD X1, X7, X13
+	VMOVSD      (BX)(CX*2), X7
+	VFMADD231SD X5, X7, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X7
+	VMULSD      X7, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X11, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X8, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X10, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X3, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X4, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X1, X9, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X5, X9, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X9
+	VMULSD      X9, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X10, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X4, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X1, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X5, X11, X7
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VMULSD      X11, X8, X9
+	VMOVSD      (BX)(CX*1), X8
+	VFMADD231SD X10, X8, X9
+	VMOVSD      (BX)(CX*2), X8
+	VFMADD231SD X3, X8, X9
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X4, X8, X9
+	VMOVSD      (BX)(CX*1), X8
+	VFMADD231SD X1, X8, X9
+	VMOVSD      (BX)(CX*2), X8
+	VFMADD231SD X5, X8, X9
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VMULSD      X8, X10, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X3, X10, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X4, X10, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X1, X10, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X5, X10, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X10
+	VMULSD      X10, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X4, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X1, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X5, X3, X8
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VMULSD      X3, X4, X10
+	VMOVSD      (BX)(CX*1), X4
+	VFMADD231SD X1, X4, X10
+	VMOVSD      (BX)(CX*2), X4
+	VFMADD231SD X5, X4, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X4
+	VMULSD      X4, X1, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X5, X1, X3
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X5, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X5
+	VDIVSD      X5, X0, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)(CX*1)
+	VDIVSD      X5, X2, X0
+	ADDQ        CX, BX
+	VMOVSD      X0, (BX)(DX*1)
+	VDIVSD      X5, X6, X2
+	VMOVSD      X2, (BX)(DX*2)
+	VDIVSD      X5, X13, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X6, (BX)
+	VDIVSD      X5, X12, X13
+	VMOVSD      X13, (BX)(DX*1)
+	VDIVSD      X5, X7, X12
+	VMOVSD      X12, (BX)(DX*2)
+	VDIVSD      X5, X9, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X7, (BX)
+	VDIVSD      X5, X11, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VDIVSD      X5, X8, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VDIVSD      X5, X10, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X8, (BX)
+	VDIVSD      X5, X3, X10
+	VMOVSD      X10, (BX)(DX*1)
+	VDIVSD      X5, X4, X3
+	VMOVSD      X3, (BX)(DX*2)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X4
+	VDIVSD      X5, X4, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X3, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+13
+	JNE         skip25
+	JMP         done26
+
+skip25:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X5
+	VMULSD      X5, X4, X3
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X10
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X8
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X7
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X6
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X2
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X0
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X1
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	SUBQ        DX, BX
+	VMOVSD      X1, (BX)
+	VMULSD      X5, X4, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X4
+	VMULSD      X4, X3, X5
+	VMOVSD      (BX)(CX*1), X3
+	VFMADD231SD X10, X3, X5
+	VMOVSD      (BX)(CX*2), X3
+	VFMADD231SD X8, X3, X5
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X11, X3, X5
+	VMOVSD      (BX)(CX*1), X3
+	VFMADD231SD X9, X3, X5
+	VMOVSD      (BX)(CX*2), X3
+	VFMADD231SD X7, X3, X5
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X12, X3, X5
+	VMOVSD      (BX)(CX*1), X3
+	VFMADD231SD X13, X3, X5
+	VMOVSD      (BX)(CX*2), X3
+	VFMADD231SD X6, X3, X5
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X2, X3, X5
+	VMOVSD      (BX)(CX*1), X3
+	VFMADD231SD X0, X3, X5
+	VMOVSD      (BX)(CX*2), X3
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X4
+	VFMADD231SD X4, X3, X5
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X1, X3, X5
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X3
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X5, (BX)
+	VMULSD      X3, X10, X5
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X8, X10, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X11, X10, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X9, X10, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X7, X10, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X12, X10, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X13, X10, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X6, X10, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X2, X10, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X0, X10, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X4, X10, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X1, X10, X5
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X10
+	VMULSD      X10, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X11, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X9, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X7, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X12, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X13, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X6, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X2, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X0, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X4, X8, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X1, X8, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VMULSD      X8, X11, X10
+	VMOVSD      (BX)(CX*1), X11
+	VFMADD231SD X9, X11, X10
+	VMOVSD      (BX)(CX*2), X11
+	VFMADD231SD X7, X11, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X11, X10
+	VMOVSD      (BX)(CX*1), X11
+	VFMADD231SD X13, X11, X10
+	VMOVSD      (BX)(CX*2), X11
+	VFMADD231SD X6, X11, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X11, X10
+	VMOVSD      (BX)(CX*1), X11
+	VFMADD231SD X0, X11, X10
+	VMOVSD      (BX)(CX*2), X11
+	VFMADD231SD X4, X11, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X1, X11, X10
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X11
+	VMULSD      X11, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X7, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X12, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X13, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X6, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X2, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X0, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X4, X9, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X1, X9, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X9
+	VMULSD      X9, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X12, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X13, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X6, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X2, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X0, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X4, X7, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X1, X7, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VMULSD      X7, X12, X9
+	VMOVSD      (BX)(CX*1), X12
+	VFMADD231SD X13, X12, X9
+	VMOVSD      (BX)(CX*2), X12
+	VFMADD231SD X6, X12, X9
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X2, X12, X9
+	VMOVSD      (BX)(CX*1), X12
+	VFMADD231SD X0, X12, X9
+	VMOVSD      (BX)(CX*2), X12
+	VFMADD231SD X4, X12, X9
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X1, X12, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X12
+	VMULSD      X12, X13, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X6, X13, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X2, X13, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X0, X13, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X4, X13, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X1, X13, X7
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X13
+	VMULSD      X13, X6, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X2, X6, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X0, X6, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X4, X6, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X1, X6, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VMULSD      X6, X2, X13
+	VMOVSD      (BX)(CX*1), X2
+	VFMADD231SD X0, X2, X13
+	VMOVSD      (BX)(CX*2), X2
+	VFMADD231SD X4, X2, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X1, X2, X13
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X2
+	VMULSD      X2, X0, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X4, X0, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X1, X0, X6
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VMULSD      X0, X4, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X1, X4, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VMULSD      X4, X1, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X4
+	SUBQ        DX, BX
+	VMOVSD      X0, (BX)(CX*1)
+	VDIVSD      X4, X1, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)(CX*1)
+	VDIVSD      X4, X5, X1
+	ADDQ        CX, BX
+	VMOVSD      X1, (BX)(DX*1)
+	VDIVSD      X4, X3, X5
+	VMOVSD      X5, (BX)(DX*2)
+	VDIVSD      X4, X10, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X3, (BX)
+	VDIVSD      X4, X8, X10
+	VMOVSD      X10, (BX)(DX*1)
+	VDIVSD      X4, X11, X8
+	VMOVSD      X8, (BX)(DX*2)
+	VDIVSD      X4, X9, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X11, (BX)
+	VDIVSD      X4, X7, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VDIVSD      X4, X12, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VDIVSD      X4, X13, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VDIVSD      X4, X6, X13
+	VMOVSD      X13, (BX)(DX*1)
+	VDIVSD      X4, X2, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VDIVSD      X4, X2, X6
+	VMOVSD      X6, (BX)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X2
+	VDIVSD      X4, X2, X6
+	VMOVSD      X6, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+14
+	JNE         skip27
+	JMP         done28
+
+skip27:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X4
+	VMULSD      X4, X2, X6
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X4
+	VMULSD      X4, X2, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	VMOVSD      (BX)(DX*2), X4
+	VMULSD      X4, X2, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VMULSD      X4, X2, X7
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	VMOVSD      (BX)(DX*1), X4
+	VMULSD      X4, X2, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	VMOVSD      (BX)(DX*2), X4
+	VMULSD      X4, X2, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VMULSD      X4, X2, X8
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	VMOVSD      (BX)(DX*1), X4
+	VMULSD      X4, X2, X10
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	VMOVSD      (BX)(DX*2), X4
+	VMULSD      X4, X2, X3
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VMULSD      X4, X2, X5
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	VMOVSD      (BX)(DX*1), X4
+	VMULSD      X4, X2, X1
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	VMOVSD      (BX)(DX*2), X4
+	VMULSD      X4, X2, X0
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	SUBQ        DX, BX
+	VMOVSD      X0, (BX)
+	VMULSD      X4, X2, X0
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X2
+	VMOVSD      (BX)(DX*2), X4
+	VMOVSD      X0, (BX)(DX*1)
+	VMULSD      X4, X2, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X2
+	VMULSD      X2, X6, X4
+	VMOVSD      (BX)(CX*1), X6
+	VFMADD231SD X13, X6, X4
+	VMOVSD      (BX)(CX*2), X6
+	VFMADD231SD X12, X6, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X7, X6, X4
+	VMOVSD      (BX)(CX*1), X6
+	VFMADD231SD X9, X6, X4
+	VMOVSD      (BX)(CX*2), X6
+	VFMADD231SD X11, X6, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X8, X6, X4
+	VMOVSD      (BX)(CX*1), X6
+	VFMADD231SD X10, X6, X4
+	VMOVSD      (BX)(CX*2), X6
+	VFMADD231SD X3, X6, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X5, X6, X4
+	VMOVSD      (BX)(CX*1), X6
+	VFMADD231SD X1, X6, X4
+	VMOVSD      (BX)(CX*2), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X2, X6, X4
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X6
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X2
+	VFMADD231SD X2, X6, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X6
+	VFMADD231SD X0, X6, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMULSD      X6, X13, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X12, X13, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X7, X13, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X9, X13, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X11, X13, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X8, X13, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X10, X13, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X3, X13, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X5, X13, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X1, X13, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X6, X13, X4
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X13
+	VFMADD231SD X2, X13, X4
+	VMOVSD      (BX)(CX*1), X13
+	VFMADD231SD X0, X13, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X13
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMULSD      X13, X12, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X7, X12, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X9, X12, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X11, X12, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X8, X12, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X10, X12, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X3, X12, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X5, X12, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X1, X12, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X6, X12, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X2, X12, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X0, X12, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X12
+	VMULSD      X12, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X9, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X11, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X8, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X10, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X3, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X5, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X1, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X6, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X2, X7, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X0, X7, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VMULSD      X7, X9, X12
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X11, X9, X12
+	VMOVSD      (BX)(CX*2), X9
+	VFMADD231SD X8, X9, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X10, X9, X12
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X3, X9, X12
+	VMOVSD      (BX)(CX*2), X9
+	VFMADD231SD X5, X9, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X1, X9, X12
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X6, X9, X12
+	VMOVSD      (BX)(CX*2), X9
+	VFMADD231SD X2, X9, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X0, X9, X12
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X9
+	VMULSD      X9, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X8, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X3, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X5, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X1, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X6, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X2, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X11, X7
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X11
+	VMULSD      X11, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X10, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X3, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X5, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X1, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X6, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X2, X8, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X0, X8, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VMULSD      X8, X10, X11
+	VMOVSD      (BX)(CX*1), X10
+	VFMADD231SD X3, X10, X11
+	VMOVSD      (BX)(CX*2), X10
+	VFMADD231SD X5, X10, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X1, X10, X11
+	VMOVSD      (BX)(CX*1), X10
+	VFMADD231SD X6, X10, X11
+	VMOVSD      (BX)(CX*2), X10
+	VFMADD231SD X2, X10, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X0, X10, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X10
+	VMULSD      X10, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X5, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X1, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X6, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X2, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X0, X3, X8
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X3
+	VMULSD      X3, X5, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X1, X5, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X6, X5, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X2, X5, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X0, X5, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X1, X3
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X6, X1, X3
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X2, X1, X3
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X0, X1, X3
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X6, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X2, X6, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X0, X6, X5
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X6
+	VMULSD      X6, X2, X1
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X2
+	VFMADD231SD X0, X2, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VMULSD      X2, X0, X6
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        DX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X2
+	SUBQ        DX, BX
+	VMOVSD      X6, (BX)(CX*1)
+	VDIVSD      X2, X0, X6
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VDIVSD      X2, X0, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VDIVSD      X2, X4, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VDIVSD      X2, X13, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X4, (BX)
+	VDIVSD      X2, X12, X13
+	VMOVSD      X13, (BX)(DX*1)
+	VDIVSD      X2, X7, X12
+	VMOVSD      X12, (BX)(DX*2)
+	VDIVSD      X2, X9, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X7, (BX)
+	VDIVSD      X2, X11, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VDIVSD      X2, X8, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VDIVSD      X2, X10, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X8, (BX)
+	VDIVSD      X2, X3, X10
+	VMOVSD      X10, (BX)(DX*1)
+	VDIVSD      X2, X5, X3
+	VMOVSD      X3, (BX)(DX*2)
+	VDIVSD      X2, X1, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X5, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VDIVSD      X2, X1, X5
+	VMOVSD      X5, (BX)(DX*1)
 	MOVQ        $0x3ff0000000000000, AX
 	VMOVQ       AX, X1
-	VDIVSD      X0, X1, X2
-	VMOVSD      X2, (BX)(DX*1)
+	VDIVSD      X2, X1, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+15
+	JNE         skip29
+	JMP         done30
 
+skip29:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X2
+	VMULSD      X2, X1, X5
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X2
+	VMULSD      X2, X1, X3
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*2), X2
+	VMULSD      X2, X1, X10
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VMULSD      X2, X1, X8
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*1), X2
+	VMULSD      X2, X1, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*2), X2
+	VMULSD      X2, X1, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VMULSD      X2, X1, X7
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*1), X2
+	VMULSD      X2, X1, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*2), X2
+	VMULSD      X2, X1, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VMULSD      X2, X1, X4
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*1), X2
+	VMULSD      X2, X1, X0
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*2), X2
+	VMULSD      X2, X1, X6
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	SUBQ        DX, BX
+	VMOVSD      X6, (BX)
+	VMULSD      X2, X1, X6
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*2), X2
+	VMOVSD      X6, (BX)(DX*1)
+	VMULSD      X2, X1, X6
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	SUBQ        DX, BX
+	VMOVSD      X6, (BX)
+	VMULSD      X2, X1, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X5, X2
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X3, X1, X2
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X10, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X8, X1, X2
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X11, X1, X2
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X9, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X7, X1, X2
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X12, X1, X2
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X13, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X4, X1, X2
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X0, X1, X2
+	VMOVSD      (BX)(CX*2), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X1, X2
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X5
+	VFMADD231SD X5, X1, X2
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X6, X1, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X2, (BX)
+	VMULSD      X1, X3, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X10, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X8, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X11, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X9, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X12, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X13, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X3
+	VFMADD231SD X3, X1, X2
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X3
+	VFMADD231SD X3, X1, X2
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X5, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X1, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X2, (BX)
+	VMULSD      X1, X10, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X8, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X11, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X9, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X12, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X13, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X10
+	VFMADD231SD X10, X1, X2
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X3, X1, X2
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X5, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X1, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      X2, (BX)
+	VMULSD      X1, X8, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X11, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X9, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X12, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X13, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X10, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X3, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X5, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X6, X1, X2
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X11, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X9, X1, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X7, X1, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X12, X1, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X1, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X4, X1, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X0, X1, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X10, X1, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X3, X1, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X5, X1, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X6, X1, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X9, X11
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X7, X1, X11
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X12, X1, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X13, X1, X11
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X4, X1, X11
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X0, X1, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X10, X1, X11
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X3, X1, X11
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X5, X1, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X1, X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X7, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X12, X1, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X13, X1, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X1, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X1, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X10, X1, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X3, X1, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X5, X1, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X6, X1, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X12, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X1, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X4, X1, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X0, X1, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X10, X1, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X3, X1, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X5, X1, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X6, X1, X7
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X13, X12
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X4, X1, X12
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X0, X1, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X10, X1, X12
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X3, X1, X12
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X5, X1, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X1, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X4, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X1, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X10, X1, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X3, X1, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X5, X1, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X6, X1, X13
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X0, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X10, X0, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X3, X0, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X5, X0, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X6, X0, X4
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VMULSD      X0, X10, X1
+	VMOVSD      (BX)(CX*1), X0
+	VFMADD231SD X3, X0, X1
+	VMOVSD      (BX)(CX*2), X0
+	VFMADD231SD X5, X0, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X6, X0, X1
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VMULSD      X0, X3, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X5, X0, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X6, X0, X10
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VMULSD      X0, X5, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X6, X0, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VMULSD      X0, X6, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        DX, SI
+	IMUL3Q      $+15, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X6
+	SUBQ        DX, BX
+	VMOVSD      X5, (BX)(CX*1)
+	VDIVSD      X6, X0, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VDIVSD      X6, X0, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VDIVSD      X6, X0, X5
+	VMOVSD      X5, (BX)(DX*2)
+	VDIVSD      X6, X2, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VDIVSD      X6, X8, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VDIVSD      X6, X11, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VDIVSD      X6, X9, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VDIVSD      X6, X7, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VDIVSD      X6, X12, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VDIVSD      X6, X13, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VDIVSD      X6, X4, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VDIVSD      X6, X1, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VDIVSD      X6, X10, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VDIVSD      X6, X3, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VDIVSD      X6, X0, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VDIVSD      X6, X0, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X1, (BX)
+
+done30:
+done28:
+done26:
+done24:
+done22:
+done20:
+done18:
+done16:
 done14:
 done12:
 done10:
@@ -26894,44 +29953,44 @@ skip13:
 	VMOVSD      X7, (BX)
 	VFMADD231SD X10, X6, X9
 	VMOVSD      X9, (BX)(DX*1)
-	VMOVSD      (BX)(DX*2), X7
-	VFMADD231SD X4, X6, X7
-	VMOVSD      X7, (BX)(DX*2)
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X4, X6, X9
+	VMOVSD      X9, (BX)(DX*2)
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      (BX), X7
-	VFMADD231SD X2, X6, X7
-	VMOVSD      X7, (BX)
-	VMOVSD      (BX)(DX*1), X7
-	VFMADD231SD X6, X6, X7
-	VMOVSD      X7, (BX)(DX*1)
+	VMOVSD      (BX), X9
+	VFMADD231SD X2, X6, X9
+	VMOVSD      X9, (BX)
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X6, X6, X9
+	VMOVSD      X9, (BX)(DX*1)
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X7
-	VFMADD231SD X11, X7, X12
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X11, X9, X12
 	SUBQ        CX, BX
 	SUBQ        CX, BX
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	VMOVSD      X12, (BX)
-	VFMADD231SD X10, X7, X8
+	VFMADD231SD X10, X9, X8
 	VMOVSD      X8, (BX)(DX*1)
-	VFMADD231SD X4, X7, X1
+	VFMADD231SD X4, X9, X1
 	VMOVSD      X1, (BX)(DX*2)
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      (BX), X1
-	VFMADD231SD X2, X7, X1
+	VFMADD231SD X2, X9, X1
 	VMOVSD      X1, (BX)
 	VMOVSD      (BX)(DX*1), X1
-	VFMADD231SD X6, X7, X1
+	VFMADD231SD X6, X9, X1
 	VMOVSD      X1, (BX)(DX*1)
 	VMOVSD      (BX)(DX*2), X1
-	VFMADD231SD X7, X7, X1
+	VFMADD231SD X9, X9, X1
 	VMOVSD      X1, (BX)(DX*2)
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
@@ -26952,46 +30011,3708 @@ skip13:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X3, (BX)
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X6, X1, X3
+	VMOVSD      X3, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X9, X1, X3
+	VMOVSD      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X1, X1, X3
+	VMOVSD      X3, (BX)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VMULSD      X3, X11, X13
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X13, (BX)
+	VMULSD      X3, X10, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMULSD      X3, X4, X10
+	VMOVSD      X10, (BX)(DX*2)
+	VMULSD      X3, X2, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMULSD      X3, X6, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VMULSD      X3, X9, X6
+	VMOVSD      X6, (BX)(DX*2)
+	VMULSD      X3, X1, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X9, (BX)
+	VMULSD      X3, X3, X1
+	VMOVSD      X1, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+8
+	JNE         skip15
+	JMP         done16
+
+skip15:
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X3
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X1, X1, X3
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	VMOVSD      (BX)(CX*1), X3
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X1, X9, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X9, X9, X3
+	VMOVSD      X3, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X3
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X1, X6, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X9, X6, X3
+	VMOVSD      X3, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X6, X6, X3
+	VMOVSD      X3, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X3
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X1, X2, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X9, X2, X3
+	VMOVSD      X3, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X6, X2, X3
+	VMOVSD      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X2, X2, X3
+	VMOVSD      X3, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X1, X3, X7
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X7, (BX)
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X9, X3, X7
+	VMOVSD      X7, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X6, X3, X7
+	VMOVSD      X7, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X2, X3, X7
+	VMOVSD      X7, (BX)
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X3, X3, X7
+	VMOVSD      X7, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X1, X7, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X12, (BX)
+	VFMADD231SD X9, X7, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X6, X7, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X2, X7, X8
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X3, X7, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X7, X7, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X1, X8, X0
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X6, X8, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X2, X8, X5
+	VMOVSD      X5, (BX)
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X3, X8, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X7, X8, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X8, X8, X5
+	VMOVSD      X5, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X1, X5, X13
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X13, (BX)
+	VFMADD231SD X9, X5, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VFMADD231SD X6, X5, X10
+	VMOVSD      X10, (BX)(DX*2)
+	VFMADD231SD X2, X5, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X3, X5, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X7, X5, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VFMADD231SD X8, X5, X4
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X5, X5, X4
+	VMOVSD      X4, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X4
+	VMULSD      X4, X1, X10
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VMULSD      X4, X9, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMULSD      X4, X6, X9
+	VMOVSD      X9, (BX)(DX*2)
+	VMULSD      X4, X2, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMULSD      X4, X3, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VMULSD      X4, X7, X3
+	VMOVSD      X3, (BX)(DX*2)
+	VMULSD      X4, X8, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X7, (BX)
+	VMULSD      X4, X5, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMULSD      X4, X4, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+9
+	JNE         skip17
+	JMP         done18
+
+skip17:
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X4
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X5, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(CX*1), X4
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X5, X8, X4
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X8, X8, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X4
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X5, X7, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X8, X7, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X7, X7, X4
+	VMOVSD      X4, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X4
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X5, X3, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X8, X3, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X7, X3, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VFMADD231SD X3, X3, X4
+	VMOVSD      X4, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*4), X2
+	VFMADD231SD X5, X2, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X8, X2, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X7, X2, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VFMADD231SD X3, X2, X4
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X2, X2, X4
+	VMOVSD      X4, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X5, X4, X12
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X8, X4, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X7, X4, X12
+	VMOVSD      X12, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X3, X4, X12
+	VMOVSD      X12, (BX)
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X2, X4, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X4, X4, X12
+	VMOVSD      X12, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X12
+	VFMADD231SD X5, X12, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)(CX*1)
+	ADDQ        CX, BX
 	VMOVSD      (BX)(DX*1), X0
-	VFMADD231SD X6, X1, X0
+	VFMADD231SD X8, X12, X0
 	VMOVSD      X0, (BX)(DX*1)
 	VMOVSD      (BX)(DX*2), X0
-	VFMADD231SD X7, X1, X0
+	VFMADD231SD X7, X12, X0
 	VMOVSD      X0, (BX)(DX*2)
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      (BX), X0
-	VFMADD231SD X1, X1, X0
+	VFMADD231SD X3, X12, X0
 	VMOVSD      X0, (BX)
-	ADDQ        CX, BX
 	VMOVSD      (BX)(DX*1), X0
-	VMULSD      X0, X11, X3
+	VFMADD231SD X2, X12, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X4, X12, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X12, X12, X0
+	VMOVSD      X0, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X5, X0, X13
+	SUBQ        CX, BX
+	SUBQ        CX, BX
 	MOVQ        DX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
-	VMOVSD      X3, (BX)
-	VMULSD      X0, X10, X3
+	VMOVSD      X13, (BX)
+	VFMADD231SD X8, X0, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X7, X0, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X3, X0, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X2, X0, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X4, X0, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X0, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X0, X11
+	VMOVSD      X11, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X5, X11, X10
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VFMADD231SD X8, X11, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VFMADD231SD X7, X11, X9
+	VMOVSD      X9, (BX)(DX*2)
+	VFMADD231SD X3, X11, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X2, X11, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X4, X11, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X12, X11, X6
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X0, X11, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X11, X11, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X6
+	VMULSD      X6, X5, X9
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X9, (BX)(CX*1)
+	VMULSD      X6, X8, X5
+	ADDQ        CX, BX
+	VMOVSD      X5, (BX)(DX*1)
+	VMULSD      X6, X7, X8
+	VMOVSD      X8, (BX)(DX*2)
+	VMULSD      X6, X3, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X7, (BX)
+	VMULSD      X6, X2, X3
 	VMOVSD      X3, (BX)(DX*1)
-	VMULSD      X0, X4, X3
-	VMOVSD      X3, (BX)(DX*2)
-	VMULSD      X0, X2, X3
+	VMULSD      X6, X4, X2
+	VMOVSD      X2, (BX)(DX*2)
+	VMULSD      X6, X12, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMULSD      X6, X0, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VMULSD      X6, X11, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMULSD      X6, X6, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X11, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+10
+	JNE         skip19
+	JMP         done20
+
+skip19:
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X11, X11, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X11, X0, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X0, X0, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X11, X12, X6
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X0, X12, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X12, X12, X6
+	VMOVSD      X6, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VFMADD231SD X11, X4, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X0, X4, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X12, X4, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X4, X4, X6
+	VMOVSD      X6, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*4), X2
+	VFMADD231SD X11, X2, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X0, X2, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X12, X2, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X4, X2, X6
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X2, X2, X6
+	VMOVSD      X6, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X11, X3, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X0, X3, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X12, X3, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X4, X3, X6
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X2, X3, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X3, X3, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X11, X7, X6
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X0, X7, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X12, X7, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X4, X7, X6
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X2, X7, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X3, X7, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X7, X7, X6
+	VMOVSD      X6, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X11, X6, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X13, (BX)
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X0, X6, X13
+	VMOVSD      X13, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X12, X6, X13
+	VMOVSD      X13, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VFMADD231SD X4, X6, X13
+	VMOVSD      X13, (BX)
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X2, X6, X13
+	VMOVSD      X13, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X3, X6, X13
+	VMOVSD      X13, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VFMADD231SD X7, X6, X13
+	VMOVSD      X13, (BX)
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X6, X6, X13
+	VMOVSD      X13, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X11, X13, X10
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VFMADD231SD X0, X13, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X12, X13, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X4, X13, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X2, X13, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X3, X13, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X7, X13, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X6, X13, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X13, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X11, X1, X9
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X9, (BX)(CX*1)
+	VFMADD231SD X0, X1, X5
+	ADDQ        CX, BX
+	VMOVSD      X5, (BX)(DX*1)
+	VFMADD231SD X12, X1, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X4, X1, X8
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X2, X1, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X3, X1, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X7, X1, X8
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X6, X1, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X13, X1, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X1, X1, X8
+	VMOVSD      X8, (BX)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VMULSD      X8, X11, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)
+	VMULSD      X8, X0, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMULSD      X8, X12, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMULSD      X8, X4, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMULSD      X8, X2, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMULSD      X8, X3, X2
+	VMOVSD      X2, (BX)(DX*2)
+	VMULSD      X8, X7, X3
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X3, (BX)
-	VMULSD      X0, X6, X2
-	VMOVSD      X2, (BX)(DX*1)
-	VMULSD      X0, X7, X2
-	VMOVSD      X2, (BX)(DX*2)
-	VMULSD      X0, X1, X2
+	VMULSD      X8, X6, X7
+	VMOVSD      X7, (BX)(DX*1)
+	VMULSD      X8, X13, X6
+	VMOVSD      X6, (BX)(DX*2)
+	VMULSD      X8, X1, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X13, (BX)
+	VMULSD      X8, X8, X1
+	VMOVSD      X1, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+11
+	JNE         skip21
+	JMP         done22
+
+skip21:
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X1, X1, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X1, X13, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X13, X13, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X1, X6, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X13, X6, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X6, X6, X8
+	VMOVSD      X8, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X1, X7, X8
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X13, X7, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X6, X7, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X7, X7, X8
+	VMOVSD      X8, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*4), X3
+	VFMADD231SD X1, X3, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X13, X3, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X6, X3, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X7, X3, X8
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X3, X3, X8
+	VMOVSD      X8, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X1, X2, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X13, X2, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X6, X2, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X7, X2, X8
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X3, X2, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X2, X2, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VFMADD231SD X1, X4, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X13, X4, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X6, X4, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X7, X4, X8
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X3, X4, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X2, X4, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X4, X4, X8
+	VMOVSD      X8, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X8
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X1, X12, X8
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X13, X12, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X6, X12, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X7, X12, X8
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X3, X12, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X2, X12, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X4, X12, X8
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X12, X12, X8
+	VMOVSD      X8, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X1, X8, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X13, X8, X10
+	VMOVSD      X10, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X10
+	VFMADD231SD X6, X8, X10
+	VMOVSD      X10, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X7, X8, X10
+	VMOVSD      X10, (BX)
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X3, X8, X10
+	VMOVSD      X10, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X10
+	VFMADD231SD X2, X8, X10
+	VMOVSD      X10, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X4, X8, X10
+	VMOVSD      X10, (BX)
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X12, X8, X10
+	VMOVSD      X10, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X10
+	VFMADD231SD X8, X8, X10
+	VMOVSD      X10, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X1, X10, X9
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X9, (BX)
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X13, X10, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X6, X10, X9
+	VMOVSD      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X7, X10, X9
+	VMOVSD      X9, (BX)
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X3, X10, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X2, X10, X9
+	VMOVSD      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X4, X10, X9
+	VMOVSD      X9, (BX)
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X12, X10, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X8, X10, X9
+	VMOVSD      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X10, X10, X9
+	VMOVSD      X9, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X1, X9, X5
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)
+	VFMADD231SD X13, X9, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VFMADD231SD X6, X9, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X7, X9, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X3, X9, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X2, X9, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X4, X9, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X12, X9, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X8, X9, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X10, X9, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X9, X9, X0
+	VMOVSD      X0, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VMULSD      X0, X1, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMULSD      X0, X13, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMULSD      X0, X6, X13
+	VMOVSD      X13, (BX)(DX*2)
+	VMULSD      X0, X7, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMULSD      X0, X3, X7
+	VMOVSD      X7, (BX)(DX*1)
+	VMULSD      X0, X2, X3
+	VMOVSD      X3, (BX)(DX*2)
+	VMULSD      X0, X4, X2
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X2, (BX)
-	VMULSD      X0, X0, X1
-	VMOVSD      X1, (BX)(DX*1)
+	VMULSD      X0, X12, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMULSD      X0, X8, X12
+	VMOVSD      X12, (BX)(DX*2)
+	VMULSD      X0, X10, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMULSD      X0, X9, X10
+	VMOVSD      X10, (BX)(DX*1)
+	VMULSD      X0, X0, X9
+	VMOVSD      X9, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+12
+	JNE         skip23
+	JMP         done24
 
+skip23:
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X9, X9, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X9, X10, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X10, X10, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X9, X8, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X10, X8, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X8, X8, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X9, X12, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X10, X12, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X8, X12, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X12, X12, X0
+	VMOVSD      X0, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*4), X4
+	VFMADD231SD X9, X4, X0
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X10, X4, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X8, X4, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X12, X4, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X4, X4, X0
+	VMOVSD      X0, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X9, X2, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X10, X2, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X8, X2, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X12, X2, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X4, X2, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X2, X2, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X9, X3, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X10, X3, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X8, X3, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X12, X3, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X4, X3, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X2, X3, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X3, X3, X0
+	VMOVSD      X0, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X9, X7, X0
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X10, X7, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X8, X7, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X12, X7, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X4, X7, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X2, X7, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X3, X7, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X7, X7, X0
+	VMOVSD      X0, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X9, X6, X0
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X10, X6, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X8, X6, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X12, X6, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X4, X6, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X2, X6, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X3, X6, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X7, X6, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X6, X6, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X0
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X13
+	VFMADD231SD X9, X13, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X10, X13, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X8, X13, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X12, X13, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X4, X13, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X2, X13, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X3, X13, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X7, X13, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X6, X13, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X13, X13, X0
+	VMOVSD      X0, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X9, X0, X5
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X10, X0, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X8, X0, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X12, X0, X5
+	VMOVSD      X5, (BX)
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X4, X0, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X2, X0, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X3, X0, X5
+	VMOVSD      X5, (BX)
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X7, X0, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X6, X0, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X13, X0, X5
+	VMOVSD      X5, (BX)
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X0, X0, X5
+	VMOVSD      X5, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X9, X5, X11
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VFMADD231SD X10, X5, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X8, X5, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X12, X5, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X5, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X2, X5, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X3, X5, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X5, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X6, X5, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X13, X5, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X5, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X5, X5, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	VMULSD      X1, X9, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(CX*1)
+	VMULSD      X1, X10, X9
+	ADDQ        CX, BX
+	VMOVSD      X9, (BX)(DX*1)
+	VMULSD      X1, X8, X10
+	VMOVSD      X10, (BX)(DX*2)
+	VMULSD      X1, X12, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMULSD      X1, X4, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VMULSD      X1, X2, X4
+	VMOVSD      X4, (BX)(DX*2)
+	VMULSD      X1, X3, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X2, (BX)
+	VMULSD      X1, X7, X3
+	VMOVSD      X3, (BX)(DX*1)
+	VMULSD      X1, X6, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VMULSD      X1, X13, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMULSD      X1, X0, X13
+	VMOVSD      X13, (BX)(DX*1)
+	VMULSD      X1, X5, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMULSD      X1, X1, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X5, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+13
+	JNE         skip25
+	JMP         done26
+
+skip25:
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X5, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X5, X0, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X0, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X5, X13, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X13, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X13, X1
+	VMOVSD      X1, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X5, X6, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X6, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X6, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X6, X1
+	VMOVSD      X1, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*4), X7
+	VFMADD231SD X5, X7, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X7, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X7, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X7, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X7, X1
+	VMOVSD      X1, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X5, X3, X1
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X3, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X3, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X3, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X3, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X5, X2, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X2, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X2, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X2, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X2, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X2, X2, X1
+	VMOVSD      X1, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VFMADD231SD X5, X4, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X4, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X4, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X4, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X4, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X3, X4, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X2, X4, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X4, X1
+	VMOVSD      X1, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X5, X12, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X12, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X12, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X12, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X12, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X3, X12, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X2, X12, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X12, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X12, X12, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X5, X8, X1
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X8, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X8, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X8, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X8, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X3, X8, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X2, X8, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X8, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X12, X8, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X8, X8, X1
+	VMOVSD      X1, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X10
+	VFMADD231SD X5, X10, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X10, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X10, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X10, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X10, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X3, X10, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X2, X10, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X10, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X12, X10, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X8, X10, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X10, X10, X1
+	VMOVSD      X1, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X5, X9, X1
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X9, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X13, X9, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X6, X9, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X9, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X3, X9, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X2, X9, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X9, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X12, X9, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X8, X9, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X10, X9, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X9, X9, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X5, X1, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X8, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X9, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X1, X1, X11
+	VMOVSD      X11, (BX)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VMULSD      X11, X5, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMULSD      X11, X0, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VMULSD      X11, X13, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMULSD      X11, X6, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X13, (BX)
+	VMULSD      X11, X7, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMULSD      X11, X3, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VMULSD      X11, X2, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X3, (BX)
+	VMULSD      X11, X4, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VMULSD      X11, X12, X4
+	VMOVSD      X4, (BX)(DX*2)
+	VMULSD      X11, X8, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMULSD      X11, X10, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMULSD      X11, X9, X10
+	VMOVSD      X10, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VMULSD      X11, X9, X10
+	VMOVSD      X10, (BX)
+	VMULSD      X11, X11, X9
+	VMOVSD      X9, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+14
+	JNE         skip27
+	JMP         done28
+
+skip27:
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X9, X9, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X9, X10, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X10, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X9, X8, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X8, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X8, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X9, X12, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X12, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X12, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X12, X11
+	VMOVSD      X11, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*4), X4
+	VFMADD231SD X9, X4, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X4, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X4, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X4, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X4, X11
+	VMOVSD      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X9, X2, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X2, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X2, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X2, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X2, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X2, X2, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X9, X3, X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X3, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X3, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X3, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X3, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X2, X3, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X3, X3, X11
+	VMOVSD      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X9, X7, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X7, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X7, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X7, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X7, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X2, X7, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X3, X7, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X7, X11
+	VMOVSD      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X9, X6, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X6, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X6, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X6, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X6, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X2, X6, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X3, X6, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X6, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X6, X6, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VFMADD231SD X9, X13, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X13, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X13, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X13, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X13, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X2, X13, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X3, X13, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X13, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X6, X13, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X13, X13, X11
+	VMOVSD      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X9, X0, X11
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X0, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X0, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X0, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X0, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X2, X0, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X3, X0, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X0, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X6, X0, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X13, X0, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X0, X11
+	VMOVSD      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X5
+	VFMADD231SD X9, X5, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X5, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X5, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X5, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X5, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X2, X5, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X3, X5, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X5, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X6, X5, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X13, X5, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X5, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X5, X5, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X9, X1, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X2, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X3, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X6, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X13, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X5, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X1, X1, X11
+	VMOVSD      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X9, X1, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X8, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X2, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X3, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X6, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X13, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X5, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VMOVSD      (BX)(CX*1), X5
+	VFMADD231SD X5, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X1, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VMULSD      X11, X9, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMULSD      X11, X10, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMULSD      X11, X8, X10
+	VMOVSD      X10, (BX)(DX*2)
+	VMULSD      X11, X12, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMULSD      X11, X4, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VMULSD      X11, X2, X4
+	VMOVSD      X4, (BX)(DX*2)
+	VMULSD      X11, X3, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X2, (BX)
+	VMULSD      X11, X7, X3
+	VMOVSD      X3, (BX)(DX*1)
+	VMULSD      X11, X6, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VMULSD      X11, X13, X6
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMULSD      X11, X0, X13
+	VMOVSD      X13, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VMULSD      X11, X0, X13
+	VMOVSD      X13, (BX)(DX*2)
+	VMULSD      X11, X5, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X11, X5, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMULSD      X11, X11, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+15
+	JNE         skip29
+	JMP         done30
+
+skip29:
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X5, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X5, X0, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X0, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X5, X13, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X13, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X13, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X5, X6, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X6, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X6, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X6, X11
+	VMOVSD      X11, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*4), X7
+	VFMADD231SD X5, X7, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X7, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X7, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X7, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X7, X11
+	VMOVSD      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X5, X3, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X3, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X3, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X3, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X3, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X3, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X5, X2, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X2, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X2, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X2, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X2, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X2, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X2, X11
+	VMOVSD      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VFMADD231SD X5, X4, X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X4, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X4, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X4, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X4, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X4, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X4, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X4, X11
+	VMOVSD      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X5, X12, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X12, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X12, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X12, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X12, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X12, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X12, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X12, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X12, X12, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X5, X8, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X8, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X8, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X8, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X8, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X8, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X8, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X8, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X12, X8, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X8, X8, X11
+	VMOVSD      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X5, X10, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X10, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X10, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X10, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X10, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X10, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X10, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X10, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X12, X10, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X8, X10, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X10, X11
+	VMOVSD      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X5, X9, X11
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X9, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X9, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X9, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X9, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X9, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X9, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X9, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X12, X9, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X8, X9, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X9, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X9, X9, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X1
+	VFMADD231SD X5, X1, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X8, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X9, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X1, X1, X11
+	VMOVSD      X11, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X5, X1, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X8, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X9, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VMOVSD      (BX)(CX*2), X9
+	VFMADD231SD X9, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X1, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        DX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X5, X1, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X13, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X7, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X3, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X8, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X1, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X10
+	VFMADD231SD X10, X1, X11
+	SUBQ        CX, BX
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X9, X1, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X9, X1, X11
+	SUBQ        CX, BX
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X1, X1, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	VMULSD      X11, X5, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)(CX*1)
+	VMULSD      X11, X0, X1
+	ADDQ        CX, BX
+	VMOVSD      X1, (BX)(DX*1)
+	VMULSD      X11, X13, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMULSD      X11, X6, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMULSD      X11, X7, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMULSD      X11, X3, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMULSD      X11, X2, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMULSD      X11, X4, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMULSD      X11, X12, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMULSD      X11, X8, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VMULSD      X11, X0, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMULSD      X11, X10, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VMULSD      X11, X0, X1
+	VMOVSD      X1, (BX)
+	VMULSD      X11, X9, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VMULSD      X11, X0, X1
+	VMOVSD      X1, (BX)(DX*2)
+	VMULSD      X11, X11, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+
+done30:
+done28:
+done26:
+done24:
+done22:
+done20:
+done18:
+done16:
 done14:
 done12:
 done10:
@@ -44894,10 +51615,13 @@ TEXT ·avx2F64GemvColumns(SB), $128-8
 	SHLQ         $0x03, SI
 	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x03, R8
+	MOVQ         Gemv_Far(DI), R9
+	CMPQ         R9, $+0
+	JLE          skip1
 	SUBQ         $+16, DX
-	JLT          done2
+	JLT          done3
 
-loop1:
+loop2:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
@@ -44910,9 +51634,293 @@ loop1:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done4
+	JLT    done5
 
-loop3:
+loop4:
+	VBROADCASTSD (R10), Y10
+	PREFETCHT0   512(R9)
+	VMOVUPD      (R9), Y11
+	VFMADD231PD  Y10, Y11, Y2
+	VMOVUPD      32(R9), Y11
+	VFMADD231PD  Y10, Y11, Y3
+	PREFETCHT0   576(R9)
+	VMOVUPD      64(R9), Y11
+	VFMADD231PD  Y10, Y11, Y4
+	VMOVUPD      96(R9), Y11
+	VFMADD231PD  Y10, Y11, Y5
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	VBROADCASTSD (R10), Y10
+	PREFETCHT0   512(R9)
+	VMOVUPD      (R9), Y11
+	VFMADD231PD  Y10, Y11, Y6
+	VMOVUPD      32(R9), Y11
+	VFMADD231PD  Y10, Y11, Y7
+	PREFETCHT0   576(R9)
+	VMOVUPD      64(R9), Y11
+	VFMADD231PD  Y10, Y11, Y8
+	VMOVUPD      96(R9), Y11
+	VFMADD231PD  Y10, Y11, Y9
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+2, R11
+	JGE          loop4
+
+done5:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done7
+
+loop6:
+	VBROADCASTSD (R10), Y10
+	PREFETCHT0   512(R9)
+	VMOVUPD      (R9), Y11
+	VFMADD231PD  Y10, Y11, Y2
+	VMOVUPD      32(R9), Y11
+	VFMADD231PD  Y10, Y11, Y3
+	PREFETCHT0   576(R9)
+	VMOVUPD      64(R9), Y11
+	VFMADD231PD  Y10, Y11, Y4
+	VMOVUPD      96(R9), Y11
+	VFMADD231PD  Y10, Y11, Y5
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+1, R11
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R11
+	VADDPD  Y6, Y2, Y2
+	VADDPD  Y7, Y3, Y3
+	VADDPD  Y8, Y4, Y4
+	VADDPD  Y9, Y5, Y5
+	MOVQ    Gemv_IncY(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    Gemv_Beta(DI), AX
+	ADDQ    AX, AX
+	JNE     skip8
+	CMPQ    R9, $+8
+	JNE     skip9
+	VMULPD  Y0, Y2, Y2
+	VMOVUPD Y2, (CX)
+	ADDQ    $+32, CX
+	VMULPD  Y0, Y3, Y3
+	VMOVUPD Y3, (CX)
+	ADDQ    $+32, CX
+	VMULPD  Y0, Y4, Y4
+	VMOVUPD Y4, (CX)
+	ADDQ    $+32, CX
+	VMULPD  Y0, Y5, Y5
+	VMOVUPD Y5, (CX)
+	ADDQ    $+32, CX
+	JMP     done10
+
+skip9:
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+4, R11
+	VMOVUPD Y2, (R10)
+	SUBQ    $+1, R11
+	JLT     done12
+
+loop11:
+	VMOVSD (R10), X2
+	VMULSD X0, X2, X2
+	VMOVSD X2, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop11
+
+done12:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+4, R11
+	VMOVUPD Y3, (R10)
+	SUBQ    $+1, R11
+	JLT     done14
+
+loop13:
+	VMOVSD (R10), X3
+	VMULSD X0, X3, X3
+	VMOVSD X3, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop13
+
+done14:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+4, R11
+	VMOVUPD Y4, (R10)
+	SUBQ    $+1, R11
+	JLT     done16
+
+loop15:
+	VMOVSD (R10), X4
+	VMULSD X0, X4, X4
+	VMOVSD X4, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop15
+
+done16:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+4, R11
+	VMOVUPD Y5, (R10)
+	SUBQ    $+1, R11
+	JLT     done18
+
+loop17:
+	VMOVSD (R10), X5
+	VMULSD X0, X5, X5
+	VMOVSD X5, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop17
+
+done18:
+	ADDQ $+1, R11
+
+done10:
+	JMP done19
+
+skip8:
+	CMPQ        R9, $+8
+	JNE         skip20
+	VMULPD      Y0, Y2, Y2
+	VMOVUPD     (CX), Y10
+	VFMADD231PD Y10, Y1, Y2
+	VMOVUPD     Y2, (CX)
+	ADDQ        $+32, CX
+	VMULPD      Y0, Y3, Y3
+	VMOVUPD     (CX), Y10
+	VFMADD231PD Y10, Y1, Y3
+	VMOVUPD     Y3, (CX)
+	ADDQ        $+32, CX
+	VMULPD      Y0, Y4, Y4
+	VMOVUPD     (CX), Y10
+	VFMADD231PD Y10, Y1, Y4
+	VMOVUPD     Y4, (CX)
+	ADDQ        $+32, CX
+	VMULPD      Y0, Y5, Y5
+	VMOVUPD     (CX), Y10
+	VFMADD231PD Y10, Y1, Y5
+	VMOVUPD     Y5, (CX)
+	ADDQ        $+32, CX
+	JMP         done21
+
+skip20:
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+4, R11
+	VMOVUPD Y2, (R10)
+	SUBQ    $+1, R11
+	JLT     done23
+
+loop22:
+	VMOVSD      (R10), X2
+	VMULSD      X0, X2, X2
+	VMOVSD      (CX), X10
+	VFMADD231SD X10, X1, X2
+	VMOVSD      X2, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop22
+
+done23:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+4, R11
+	VMOVUPD Y3, (R10)
+	SUBQ    $+1, R11
+	JLT     done25
+
+loop24:
+	VMOVSD      (R10), X3
+	VMULSD      X0, X3, X3
+	VMOVSD      (CX), X10
+	VFMADD231SD X10, X1, X3
+	VMOVSD      X3, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop24
+
+done25:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+4, R11
+	VMOVUPD Y4, (R10)
+	SUBQ    $+1, R11
+	JLT     done27
+
+loop26:
+	VMOVSD      (R10), X4
+	VMULSD      X0, X4, X4
+	VMOVSD      (CX), X10
+	VFMADD231SD X10, X1, X4
+	VMOVSD      X4, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop26
+
+done27:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+4, R11
+	VMOVUPD Y5, (R10)
+	SUBQ    $+1, R11
+	JLT     done29
+
+loop28:
+	VMOVSD      (R10), X5
+	VMULSD      X0, X5, X5
+	VMOVSD      (CX), X10
+	VFMADD231SD X10, X1, X5
+	VMOVSD      X5, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop28
+
+done29:
+	ADDQ $+1, R11
+
+done21:
+done19:
+	ADDQ $+128, BX
+	SUBQ $+16, DX
+	JGE  loop2
+
+done3:
+	ADDQ $+16, DX
+	JMP  done30
+
+skip1:
+	SUBQ $+16, DX
+	JLT  done32
+
+loop31:
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   BX, R9
+	MOVQ   Gemv_X(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
+	SUBQ   $+2, R11
+	JLT    done34
+
+loop33:
 	VBROADCASTSD (R10), Y10
 	VMOVUPD      (R9), Y11
 	VFMADD231PD  Y10, Y11, Y2
@@ -44936,14 +51944,14 @@ loop3:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop3
+	JGE          loop33
 
-done4:
+done34:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done6
+	JLT  done36
 
-loop5:
+loop35:
 	VBROADCASTSD (R10), Y10
 	VMOVUPD      (R9), Y11
 	VFMADD231PD  Y10, Y11, Y2
@@ -44956,9 +51964,9 @@ loop5:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop5
+	JGE          loop35
 
-done6:
+done36:
 	ADDQ    $+1, R11
 	VADDPD  Y6, Y2, Y2
 	VADDPD  Y7, Y3, Y3
@@ -44968,9 +51976,9 @@ done6:
 	SHLQ    $0x03, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip7
+	JNE     skip37
 	CMPQ    R9, $+8
-	JNE     skip8
+	JNE     skip38
 	VMULPD  Y0, Y2, Y2
 	VMOVUPD Y2, (CX)
 	ADDQ    $+32, CX
@@ -44983,84 +51991,84 @@ done6:
 	VMULPD  Y0, Y5, Y5
 	VMOVUPD Y5, (CX)
 	ADDQ    $+32, CX
-	JMP     done9
+	JMP     done39
 
-skip8:
+skip38:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done11
+	JLT     done41
 
-loop10:
+loop40:
 	VMOVSD (R10), X2
 	VMULSD X0, X2, X2
 	VMOVSD X2, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop10
+	JGE    loop40
 
-done11:
+done41:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y3, (R10)
 	SUBQ    $+1, R11
-	JLT     done13
+	JLT     done43
 
-loop12:
+loop42:
 	VMOVSD (R10), X3
 	VMULSD X0, X3, X3
 	VMOVSD X3, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop12
+	JGE    loop42
 
-done13:
+done43:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y4, (R10)
 	SUBQ    $+1, R11
-	JLT     done15
+	JLT     done45
 
-loop14:
+loop44:
 	VMOVSD (R10), X4
 	VMULSD X0, X4, X4
 	VMOVSD X4, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop14
+	JGE    loop44
 
-done15:
+done45:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y5, (R10)
 	SUBQ    $+1, R11
-	JLT     done17
+	JLT     done47
 
-loop16:
+loop46:
 	VMOVSD (R10), X5
 	VMULSD X0, X5, X5
 	VMOVSD X5, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop16
+	JGE    loop46
 
-done17:
+done47:
 	ADDQ $+1, R11
 
-done9:
-	JMP done18
+done39:
+	JMP done48
 
-skip7:
+skip37:
 	CMPQ        R9, $+8
-	JNE         skip19
+	JNE         skip49
 	VMULPD      Y0, Y2, Y2
 	VMOVUPD     (CX), Y10
 	VFMADD231PD Y10, Y1, Y2
@@ -45081,16 +52089,16 @@ skip7:
 	VFMADD231PD Y10, Y1, Y5
 	VMOVUPD     Y5, (CX)
 	ADDQ        $+32, CX
-	JMP         done20
+	JMP         done50
 
-skip19:
+skip49:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done22
+	JLT     done52
 
-loop21:
+loop51:
 	VMOVSD      (R10), X2
 	VMULSD      X0, X2, X2
 	VMOVSD      (CX), X10
@@ -45099,17 +52107,17 @@ loop21:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop21
+	JGE         loop51
 
-done22:
+done52:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y3, (R10)
 	SUBQ    $+1, R11
-	JLT     done24
+	JLT     done54
 
-loop23:
+loop53:
 	VMOVSD      (R10), X3
 	VMULSD      X0, X3, X3
 	VMOVSD      (CX), X10
@@ -45118,17 +52126,17 @@ loop23:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop23
+	JGE         loop53
 
-done24:
+done54:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y4, (R10)
 	SUBQ    $+1, R11
-	JLT     done26
+	JLT     done56
 
-loop25:
+loop55:
 	VMOVSD      (R10), X4
 	VMULSD      X0, X4, X4
 	VMOVSD      (CX), X10
@@ -45137,17 +52145,17 @@ loop25:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop25
+	JGE         loop55
 
-done26:
+done56:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y5, (R10)
 	SUBQ    $+1, R11
-	JLT     done28
+	JLT     done58
 
-loop27:
+loop57:
 	VMOVSD      (R10), X5
 	VMULSD      X0, X5, X5
 	VMOVSD      (CX), X10
@@ -45156,32 +52164,34 @@ loop27:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop27
+	JGE         loop57
 
-done28:
+done58:
 	ADDQ $+1, R11
 
-done20:
-done18:
+done50:
+done48:
 	ADDQ $+128, BX
 	SUBQ $+16, DX
-	JGE  loop1
+	JGE  loop31
 
-done2:
+done32:
 	ADDQ $+16, DX
-	SUBQ $+4, DX
-	JLT  done30
 
-loop29:
+done30:
+	SUBQ $+4, DX
+	JLT  done60
+
+loop59:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done32
+	JLT    done62
 
-loop31:
+loop61:
 	VBROADCASTSD (R10), Y4
 	VMOVUPD      (R9), Y5
 	VFMADD231PD  Y4, Y5, Y2
@@ -45193,77 +52203,77 @@ loop31:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop31
+	JGE          loop61
 
-done32:
+done62:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done34
+	JLT  done64
 
-loop33:
+loop63:
 	VBROADCASTSD (R10), Y4
 	VMOVUPD      (R9), Y5
 	VFMADD231PD  Y4, Y5, Y2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop33
+	JGE          loop63
 
-done34:
+done64:
 	ADDQ    $+1, R11
 	VADDPD  Y3, Y2, Y2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip35
+	JNE     skip65
 	CMPQ    R9, $+8
-	JNE     skip36
+	JNE     skip66
 	VMULPD  Y0, Y2, Y2
 	VMOVUPD Y2, (CX)
 	ADDQ    $+32, CX
-	JMP     done37
+	JMP     done67
 
-skip36:
+skip66:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done39
+	JLT     done69
 
-loop38:
+loop68:
 	VMOVSD (R10), X2
 	VMULSD X0, X2, X2
 	VMOVSD X2, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop38
+	JGE    loop68
 
-done39:
+done69:
 	ADDQ $+1, R11
 
-done37:
-	JMP done40
+done67:
+	JMP done70
 
-skip35:
+skip65:
 	CMPQ        R9, $+8
-	JNE         skip41
+	JNE         skip71
 	VMULPD      Y0, Y2, Y2
 	VMOVUPD     (CX), Y4
 	VFMADD231PD Y4, Y1, Y2
 	VMOVUPD     Y2, (CX)
 	ADDQ        $+32, CX
-	JMP         done42
+	JMP         done72
 
-skip41:
+skip71:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done44
+	JLT     done74
 
-loop43:
+loop73:
 	VMOVSD      (R10), X2
 	VMULSD      X0, X2, X2
 	VMOVSD      (CX), X4
@@ -45272,21 +52282,21 @@ loop43:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop43
+	JGE         loop73
 
-done44:
+done74:
 	ADDQ $+1, R11
 
-done42:
-done40:
+done72:
+done70:
 	ADDQ $+32, BX
 	SUBQ $+4, DX
-	JGE  loop29
+	JGE  loop59
 
-done30:
+done60:
 	ADDQ      $+4, DX
 	CMPQ      DX, $+0
-	JLE       skip45
+	JLE       skip75
 	MOVQ      DX, R9
 	IMUL3Q    $-8, R9, R9
 	ADDQ      $+32, R9
@@ -45304,9 +52314,9 @@ done30:
 	MOVQ      Gemv_X(DI), R10
 	MOVQ      Gemv_Cols(DI), R11
 	SUBQ      $+2, R11
-	JLT       done47
+	JLT       done77
 
-loop46:
+loop76:
 	VBROADCASTSD (R10), Y5
 	VMASKMOVPD   (R9), Y2, Y6
 	VFMADD231PD  Y5, Y6, Y3
@@ -45318,32 +52328,32 @@ loop46:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop46
+	JGE          loop76
 
-done47:
+done77:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done49
+	JLT  done79
 
-loop48:
+loop78:
 	VBROADCASTSD (R10), Y5
 	VMASKMOVPD   (R9), Y2, Y6
 	VFMADD231PD  Y5, Y6, Y3
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop48
+	JGE          loop78
 
-done49:
+done79:
 	ADDQ       $+1, R11
 	VADDPD     Y4, Y3, Y3
 	MOVQ       Gemv_IncY(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
-	JNE        skip50
+	JNE        skip80
 	CMPQ       R9, $+8
-	JNE        skip51
+	JNE        skip81
 	MOVQ       DX, R9
 	SUBQ       $+4, R9
 	SHLQ       $0x03, R9
@@ -45351,9 +52361,9 @@ done49:
 	VMULPD     Y0, Y3, Y3
 	VMASKMOVPD Y3, Y2, (CX)
 	ADDQ       $+32, CX
-	JMP        done52
+	JMP        done82
 
-skip51:
+skip81:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y3, (R10)
@@ -45362,26 +52372,26 @@ skip51:
 	SHLQ    $0x03, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done54
+	JLT     done84
 
-loop53:
+loop83:
 	VMOVSD (R10), X3
 	VMULSD X0, X3, X3
 	VMOVSD X3, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, DX
-	JGE    loop53
+	JGE    loop83
 
-done54:
+done84:
 	ADDQ $+1, DX
 
-done52:
-	JMP done55
+done82:
+	JMP done85
 
-skip50:
+skip80:
 	CMPQ        R9, $+8
-	JNE         skip56
+	JNE         skip86
 	MOVQ        DX, R9
 	SUBQ        $+4, R9
 	SHLQ        $0x03, R9
@@ -45391,9 +52401,9 @@ skip50:
 	VFMADD231PD Y5, Y1, Y3
 	VMASKMOVPD  Y3, Y2, (CX)
 	ADDQ        $+32, CX
-	JMP         done57
+	JMP         done87
 
-skip56:
+skip86:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y3, (R10)
@@ -45402,9 +52412,9 @@ skip56:
 	SHLQ    $0x03, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done59
+	JLT     done89
 
-loop58:
+loop88:
 	VMOVSD      (R10), X3
 	VMULSD      X0, X3, X3
 	VMOVSD      (CX), X5
@@ -45413,14 +52423,14 @@ loop58:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, DX
-	JGE         loop58
+	JGE         loop88
 
-done59:
+done89:
 	ADDQ $+1, DX
 
-done57:
-done55:
-skip45:
+done87:
+done85:
+skip75:
 	VZEROUPPER
 	RET
 

@@ -168,8 +168,9 @@
 #define Gemv_IncY 56
 #define Gemv_Rows 64
 #define Gemv_Cols 72
-#define Gemv_Alpha 80
-#define Gemv_Beta 88
+#define Gemv_Far 80
+#define Gemv_Alpha 88
+#define Gemv_Beta 96
 
 // The offsets of the fields of kernel.Update.
 #define Update_A 0
@@ -39887,77 +39888,2659 @@ skip13:
 	VFMADD231SS X18, X15, X26
 	VFMADD231SS X16, X21, X26
 	VFMADD231SS X23, X28, X26
-	VMULSS      X4, X25, X2
-	VFMADD231SS X22, X0, X2
-	VFMADD231SS X24, X1, X2
-	VFMADD231SS X18, X8, X2
-	VFMADD231SS X16, X13, X2
-	VFMADD231SS X23, X19, X2
-	VMULSS      X7, X22, X0
-	VFMADD231SS X24, X5, X0
-	VFMADD231SS X18, X9, X0
-	VFMADD231SS X16, X14, X0
-	VFMADD231SS X23, X20, X0
-	VMULSS      X11, X24, X1
-	VFMADD231SS X18, X12, X1
-	VFMADD231SS X16, X17, X1
+	VMULSS      X4, X25, X27
+	VFMADD231SS X22, X0, X27
+	VFMADD231SS X24, X1, X27
+	VFMADD231SS X18, X8, X27
+	VFMADD231SS X16, X13, X27
+	VFMADD231SS X23, X19, X27
+	VMULSS      X7, X22, X25
+	VFMADD231SS X24, X5, X25
+	VFMADD231SS X18, X9, X25
+	VFMADD231SS X16, X14, X25
+	VFMADD231SS X23, X20, X25
+	VMULSS      X11, X24, X22
+	VFMADD231SS X18, X12, X22
+	VFMADD231SS X16, X17, X22
 	SUBQ        CX, BX
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
-	VMOVSS      (BX), X3
-	VFMADD231SS X23, X3, X1
+	VMOVSS      (BX), X24
+	VFMADD231SS X23, X24, X22
 	SUBQ        CX, BX
 	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*1), X3
-	VMULSS      X3, X18, X4
+	VMOVSS      (BX)(DX*1), X29
+	VMULSS      X29, X18, X24
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X3
-	VFMADD231SS X16, X3, X4
+	VMOVSS      (BX)(DX*1), X18
+	VFMADD231SS X16, X18, X24
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X3
-	VFMADD231SS X23, X3, X4
+	VMOVSS      (BX)(DX*1), X18
+	VFMADD231SS X23, X18, X24
 	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X3
-	VMULSS      X3, X16, X5
+	VMOVSS      (BX)(DX*2), X18
+	VMULSS      X18, X16, X29
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X3
-	VFMADD231SS X23, X3, X5
+	VMOVSS      (BX)(DX*2), X16
+	VFMADD231SS X23, X16, X29
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX), X3
-	VMULSS      X3, X23, X6
+	VMOVSS      (BX), X16
+	VMULSS      X16, X23, X18
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X3
-	VDIVSS      X3, X26, X7
+	VMOVSS      (BX)(DX*1), X23
+	VDIVSS      X23, X26, X16
 	MOVQ        DX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
-	VMOVSS      X7, (BX)
-	VDIVSS      X3, X2, X7
-	VMOVSS      X7, (BX)(DX*1)
-	VDIVSS      X3, X0, X2
-	VMOVSS      X2, (BX)(DX*2)
-	VDIVSS      X3, X1, X0
+	VMOVSS      X16, (BX)
+	VDIVSS      X23, X27, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VDIVSS      X23, X25, X27
+	VMOVSS      X27, (BX)(DX*2)
+	VDIVSS      X23, X22, X25
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      X0, (BX)
-	VDIVSS      X3, X4, X0
-	VMOVSS      X0, (BX)(DX*1)
-	VDIVSS      X3, X5, X0
-	VMOVSS      X0, (BX)(DX*2)
-	VDIVSS      X3, X6, X0
+	VMOVSS      X25, (BX)
+	VDIVSS      X23, X24, X22
+	VMOVSS      X22, (BX)(DX*1)
+	VDIVSS      X23, X29, X24
+	VMOVSS      X24, (BX)(DX*2)
+	VDIVSS      X23, X18, X29
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      X0, (BX)
+	VMOVSS      X29, (BX)
 	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X0
-	VDIVSS      X3, X0, X1
-	VMOVSS      X1, (BX)(DX*1)
+	VMOVQ       AX, X18
+	VDIVSS      X23, X18, X29
+	VMOVSS      X29, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+8
+	JNE         skip15
+	JMP         done16
 
+skip15:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X18
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X23
+	VMULSS      X23, X18, X29
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X18
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X23
+	VMULSS      X23, X18, X24
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X18
+	VMOVSS      (BX)(DX*2), X23
+	VMULSS      X23, X18, X22
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X18
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VMULSS      X23, X18, X25
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X18
+	VMOVSS      (BX)(DX*1), X23
+	VMULSS      X23, X18, X17
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X18
+	VMOVSS      (BX)(DX*2), X23
+	VMULSS      X23, X18, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X18
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VMULSS      X23, X18, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X18
+	VMOVSS      (BX)(DX*1), X23
+	VMULSS      X23, X18, X27
+	VMULSS      X2, X29, X18
+	VFMADD231SS X24, X3, X18
+	VFMADD231SS X22, X6, X18
+	VFMADD231SS X25, X10, X18
+	VFMADD231SS X17, X15, X18
+	VFMADD231SS X12, X21, X18
+	VFMADD231SS X11, X28, X18
+	VFMADD231SS X27, X16, X18
+	VMULSS      X4, X24, X23
+	VFMADD231SS X22, X0, X23
+	VFMADD231SS X25, X1, X23
+	VFMADD231SS X17, X8, X23
+	VFMADD231SS X12, X13, X23
+	VFMADD231SS X11, X19, X23
+	VFMADD231SS X27, X26, X23
+	VMULSS      X7, X22, X24
+	VFMADD231SS X25, X5, X24
+	VFMADD231SS X17, X9, X24
+	VFMADD231SS X12, X14, X24
+	VFMADD231SS X11, X20, X24
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X27, X22, X24
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X29
+	VMULSS      X29, X25, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X17, X25, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X12, X25, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X11, X25, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X27, X25, X22
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X25
+	VMULSS      X25, X17, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X12, X17, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X11, X17, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X27, X17, X29
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X17
+	VMULSS      X17, X12, X25
+	VMOVSS      (BX)(CX*1), X12
+	VFMADD231SS X11, X12, X25
+	VMOVSS      (BX)(CX*2), X12
+	VFMADD231SS X27, X12, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X11, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X27, X11, X17
+	VMOVSS      (BX)(DX*2), X11
+	VMULSS      X11, X27, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X27
+	VDIVSS      X27, X18, X11
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(CX*1)
+	VDIVSS      X27, X23, X18
+	ADDQ        CX, BX
+	VMOVSS      X18, (BX)(DX*1)
+	VDIVSS      X27, X24, X23
+	VMOVSS      X23, (BX)(DX*2)
+	VDIVSS      X27, X22, X24
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X24, (BX)
+	VDIVSS      X27, X29, X22
+	VMOVSS      X22, (BX)(DX*1)
+	VDIVSS      X27, X25, X29
+	VMOVSS      X29, (BX)(DX*2)
+	VDIVSS      X27, X17, X25
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X25, (BX)
+	VDIVSS      X27, X12, X17
+	VMOVSS      X17, (BX)(DX*1)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X12
+	VDIVSS      X27, X12, X17
+	VMOVSS      X17, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+9
+	JNE         skip17
+	JMP         done18
+
+skip17:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X12
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X27
+	VMULSS      X27, X12, X17
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VMULSS      X27, X12, X25
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X12
+	VMOVSS      (BX)(DX*2), X27
+	VMULSS      X27, X12, X29
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X27
+	VMULSS      X27, X12, X22
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X12
+	VMOVSS      (BX)(DX*1), X27
+	VMULSS      X27, X12, X24
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X12
+	VMOVSS      (BX)(DX*2), X27
+	VMULSS      X27, X12, X23
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X27
+	VMULSS      X27, X12, X20
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X12
+	VMOVSS      (BX)(DX*1), X27
+	VMULSS      X27, X12, X14
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X12
+	VMOVSS      (BX)(DX*2), X27
+	VMULSS      X27, X12, X9
+	VMULSS      X2, X17, X12
+	VFMADD231SS X25, X3, X12
+	VFMADD231SS X29, X6, X12
+	VFMADD231SS X22, X10, X12
+	VFMADD231SS X24, X15, X12
+	VFMADD231SS X23, X21, X12
+	VFMADD231SS X20, X28, X12
+	VFMADD231SS X14, X16, X12
+	VFMADD231SS X9, X11, X12
+	VMULSS      X4, X25, X17
+	VFMADD231SS X29, X0, X17
+	VFMADD231SS X22, X1, X17
+	VFMADD231SS X24, X8, X17
+	VFMADD231SS X23, X13, X17
+	VFMADD231SS X20, X19, X17
+	VFMADD231SS X14, X26, X17
+	VFMADD231SS X9, X18, X17
+	VMULSS      X7, X29, X25
+	VFMADD231SS X22, X5, X25
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X27
+	VFMADD231SS X24, X27, X25
+	VMOVSS      (BX)(CX*1), X29
+	VFMADD231SS X23, X29, X25
+	VMOVSS      (BX)(CX*2), X29
+	VFMADD231SS X20, X29, X25
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	VFMADD231SS X14, X29, X25
+	VMOVSS      (BX)(CX*1), X29
+	VFMADD231SS X9, X29, X25
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X29
+	VMULSS      X29, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X24, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X23, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X20, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X14, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X9, X22, X27
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X22
+	VMULSS      X22, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X23, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X20, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X14, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X9, X24, X29
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X24
+	VMULSS      X24, X23, X22
+	VMOVSS      (BX)(CX*1), X23
+	VFMADD231SS X20, X23, X22
+	VMOVSS      (BX)(CX*2), X23
+	VFMADD231SS X14, X23, X22
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X9, X23, X22
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X23
+	VMULSS      X23, X20, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X20
+	VFMADD231SS X14, X20, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X20
+	VFMADD231SS X9, X20, X24
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X20
+	VMULSS      X20, X14, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X9, X14, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VMULSS      X14, X9, X20
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VDIVSS      X9, X12, X14
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X14, (BX)
+	VDIVSS      X9, X17, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VDIVSS      X9, X25, X17
+	VMOVSS      X17, (BX)(DX*2)
+	VDIVSS      X9, X27, X25
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X25, (BX)
+	VDIVSS      X9, X29, X27
+	VMOVSS      X27, (BX)(DX*1)
+	VDIVSS      X9, X22, X29
+	VMOVSS      X29, (BX)(DX*2)
+	VDIVSS      X9, X24, X22
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X22, (BX)
+	VDIVSS      X9, X23, X24
+	VMOVSS      X24, (BX)(DX*1)
+	VDIVSS      X9, X20, X23
+	VMOVSS      X23, (BX)(DX*2)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X20
+	VDIVSS      X9, X20, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X23, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+10
+	JNE         skip19
+	JMP         done20
+
+skip19:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X20
+	VMULSS      X20, X9, X23
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X20
+	VMULSS      X20, X9, X24
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*2), X20
+	VMULSS      X20, X9, X22
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X20
+	VMULSS      X20, X9, X29
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*1), X20
+	VMULSS      X20, X9, X27
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*2), X20
+	VMULSS      X20, X9, X25
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X20
+	VMULSS      X20, X9, X17
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*1), X20
+	VMULSS      X20, X9, X5
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*2), X20
+	VMULSS      X20, X9, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X20
+	VMULSS      X20, X9, X12
+	VMULSS      X2, X23, X9
+	VFMADD231SS X24, X3, X9
+	VFMADD231SS X22, X6, X9
+	VFMADD231SS X29, X10, X9
+	VFMADD231SS X27, X15, X9
+	VFMADD231SS X25, X21, X9
+	VFMADD231SS X17, X28, X9
+	VFMADD231SS X5, X16, X9
+	VFMADD231SS X7, X11, X9
+	VFMADD231SS X12, X14, X9
+	VMULSS      X4, X24, X20
+	VFMADD231SS X22, X0, X20
+	VFMADD231SS X29, X1, X20
+	VFMADD231SS X27, X8, X20
+	VFMADD231SS X25, X13, X20
+	VFMADD231SS X17, X19, X20
+	VFMADD231SS X5, X26, X20
+	VFMADD231SS X7, X18, X20
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X12, X23, X20
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X24
+	VMULSS      X24, X22, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X29, X22, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X27, X22, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X25, X22, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X17, X22, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X5, X22, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X7, X22, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X12, X22, X23
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X22
+	VMULSS      X22, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X27, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X25, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X17, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X5, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X7, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X12, X29, X24
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	VMULSS      X29, X27, X22
+	VMOVSS      (BX)(CX*1), X27
+	VFMADD231SS X25, X27, X22
+	VMOVSS      (BX)(CX*2), X27
+	VFMADD231SS X17, X27, X22
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X27
+	VFMADD231SS X5, X27, X22
+	VMOVSS      (BX)(CX*1), X27
+	VFMADD231SS X7, X27, X22
+	VMOVSS      (BX)(CX*2), X27
+	VFMADD231SS X12, X27, X22
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VMULSS      X27, X25, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X17, X25, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X5, X25, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X7, X25, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X12, X25, X29
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X25
+	VMULSS      X25, X17, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X5, X17, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X7, X17, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X12, X17, X27
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X17
+	VMULSS      X17, X5, X25
+	VMOVSS      (BX)(CX*1), X5
+	VFMADD231SS X7, X5, X25
+	VMOVSS      (BX)(CX*2), X5
+	VFMADD231SS X12, X5, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X7, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X12, X7, X17
+	VMOVSS      (BX)(DX*2), X7
+	VMULSS      X7, X12, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X12
+	VDIVSS      X12, X9, X7
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)(CX*1)
+	VDIVSS      X12, X20, X9
+	ADDQ        CX, BX
+	VMOVSS      X9, (BX)(DX*1)
+	VDIVSS      X12, X23, X20
+	VMOVSS      X20, (BX)(DX*2)
+	VDIVSS      X12, X24, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X23, (BX)
+	VDIVSS      X12, X22, X24
+	VMOVSS      X24, (BX)(DX*1)
+	VDIVSS      X12, X29, X22
+	VMOVSS      X22, (BX)(DX*2)
+	VDIVSS      X12, X27, X29
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X29, (BX)
+	VDIVSS      X12, X25, X27
+	VMOVSS      X27, (BX)(DX*1)
+	VDIVSS      X12, X17, X25
+	VMOVSS      X25, (BX)(DX*2)
+	VDIVSS      X12, X5, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X5
+	VDIVSS      X12, X5, X17
+	VMOVSS      X17, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+11
+	JNE         skip21
+	JMP         done22
+
+skip21:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X12
+	VMULSS      X12, X5, X17
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X5, X25
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*2), X12
+	VMULSS      X12, X5, X27
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VMULSS      X12, X5, X29
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X5, X22
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*2), X12
+	VMULSS      X12, X5, X24
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VMULSS      X12, X5, X23
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X5, X20
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*2), X12
+	VMULSS      X12, X5, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VMULSS      X12, X5, X18
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X5, X26
+	VMULSS      X2, X17, X5
+	VFMADD231SS X25, X3, X5
+	VFMADD231SS X27, X6, X5
+	VFMADD231SS X29, X10, X5
+	VFMADD231SS X22, X15, X5
+	VFMADD231SS X24, X21, X5
+	VFMADD231SS X23, X28, X5
+	VFMADD231SS X20, X16, X5
+	VFMADD231SS X9, X11, X5
+	VFMADD231SS X18, X14, X5
+	VFMADD231SS X26, X7, X5
+	VMULSS      X4, X25, X12
+	VFMADD231SS X27, X0, X12
+	VFMADD231SS X29, X1, X12
+	VFMADD231SS X22, X8, X12
+	VFMADD231SS X24, X13, X12
+	VFMADD231SS X23, X19, X12
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X17
+	VFMADD231SS X20, X17, X12
+	VMOVSS      (BX)(CX*1), X25
+	VFMADD231SS X9, X25, X12
+	VMOVSS      (BX)(CX*2), X25
+	VFMADD231SS X18, X25, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X25
+	VFMADD231SS X26, X25, X12
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X25
+	VMULSS      X25, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X29, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X22, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X24, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X23, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X20, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X9, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X18, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X26, X27, X17
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X27
+	VMULSS      X27, X29, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X22, X29, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X24, X29, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X23, X29, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X20, X29, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X9, X29, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X18, X29, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X26, X29, X25
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	VMULSS      X29, X22, X27
+	VMOVSS      (BX)(CX*1), X22
+	VFMADD231SS X24, X22, X27
+	VMOVSS      (BX)(CX*2), X22
+	VFMADD231SS X23, X22, X27
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X20, X22, X27
+	VMOVSS      (BX)(CX*1), X22
+	VFMADD231SS X9, X22, X27
+	VMOVSS      (BX)(CX*2), X22
+	VFMADD231SS X18, X22, X27
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X26, X22, X27
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X22
+	VMULSS      X22, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X23, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X20, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X9, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X18, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X26, X24, X29
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X24
+	VMULSS      X24, X23, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X23
+	VFMADD231SS X20, X23, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X23
+	VFMADD231SS X9, X23, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X23
+	VFMADD231SS X18, X23, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X23
+	VFMADD231SS X26, X23, X22
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VMULSS      X23, X20, X24
+	VMOVSS      (BX)(CX*1), X20
+	VFMADD231SS X9, X20, X24
+	VMOVSS      (BX)(CX*2), X20
+	VFMADD231SS X18, X20, X24
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X20
+	VFMADD231SS X26, X20, X24
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X20
+	VMULSS      X20, X9, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X18, X9, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X26, X9, X23
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X18, X20
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X18
+	VFMADD231SS X26, X18, X20
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X18
+	VMULSS      X18, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VDIVSS      X26, X5, X18
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X18, (BX)
+	VDIVSS      X26, X12, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VDIVSS      X26, X17, X12
+	VMOVSS      X12, (BX)(DX*2)
+	VDIVSS      X26, X25, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	VDIVSS      X26, X27, X25
+	VMOVSS      X25, (BX)(DX*1)
+	VDIVSS      X26, X29, X27
+	VMOVSS      X27, (BX)(DX*2)
+	VDIVSS      X26, X22, X29
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X29, (BX)
+	VDIVSS      X26, X24, X22
+	VMOVSS      X22, (BX)(DX*1)
+	VDIVSS      X26, X23, X24
+	VMOVSS      X24, (BX)(DX*2)
+	VDIVSS      X26, X20, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X23, (BX)
+	VDIVSS      X26, X9, X20
+	VMOVSS      X20, (BX)(DX*1)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X9
+	VDIVSS      X26, X9, X20
+	VMOVSS      X20, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+12
+	JNE         skip23
+	JMP         done24
+
+skip23:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X26
+	VMULSS      X26, X9, X20
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VMULSS      X26, X9, X23
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*2), X26
+	VMULSS      X26, X9, X24
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X26
+	VMULSS      X26, X9, X22
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*1), X26
+	VMULSS      X26, X9, X29
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*2), X26
+	VMULSS      X26, X9, X27
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X26
+	VMULSS      X26, X9, X25
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*1), X26
+	VMULSS      X26, X9, X17
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*2), X26
+	VMULSS      X26, X9, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X26
+	VMULSS      X26, X9, X5
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*1), X26
+	VMULSS      X26, X9, X19
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X9
+	VMOVSS      (BX)(DX*2), X26
+	VMULSS      X26, X9, X13
+	VMULSS      X2, X20, X9
+	VFMADD231SS X23, X3, X9
+	VFMADD231SS X24, X6, X9
+	VFMADD231SS X22, X10, X9
+	VFMADD231SS X29, X15, X9
+	VFMADD231SS X27, X21, X9
+	VFMADD231SS X25, X28, X9
+	VFMADD231SS X17, X16, X9
+	VFMADD231SS X12, X11, X9
+	VFMADD231SS X5, X14, X9
+	VFMADD231SS X19, X7, X9
+	VFMADD231SS X13, X18, X9
+	VMULSS      X4, X23, X20
+	VFMADD231SS X24, X0, X20
+	VFMADD231SS X22, X1, X20
+	VFMADD231SS X29, X8, X20
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X27, X23, X20
+	VMOVSS      (BX)(CX*1), X26
+	VFMADD231SS X25, X26, X20
+	VMOVSS      (BX)(CX*2), X26
+	VFMADD231SS X17, X26, X20
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X26
+	VFMADD231SS X12, X26, X20
+	VMOVSS      (BX)(CX*1), X26
+	VFMADD231SS X5, X26, X20
+	VMOVSS      (BX)(CX*2), X26
+	VFMADD231SS X19, X26, X20
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X26
+	VFMADD231SS X13, X26, X20
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X26
+	VMULSS      X26, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X22, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X29, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X27, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X25, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X17, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X12, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X5, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X19, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X13, X24, X23
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X24
+	VMULSS      X24, X22, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X29, X22, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X27, X22, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X25, X22, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X17, X22, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X12, X22, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X5, X22, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X19, X22, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X13, X22, X26
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VMULSS      X22, X29, X24
+	VMOVSS      (BX)(CX*1), X29
+	VFMADD231SS X27, X29, X24
+	VMOVSS      (BX)(CX*2), X29
+	VFMADD231SS X25, X29, X24
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	VFMADD231SS X17, X29, X24
+	VMOVSS      (BX)(CX*1), X29
+	VFMADD231SS X12, X29, X24
+	VMOVSS      (BX)(CX*2), X29
+	VFMADD231SS X5, X29, X24
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	VFMADD231SS X19, X29, X24
+	VMOVSS      (BX)(CX*1), X29
+	VFMADD231SS X13, X29, X24
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X29
+	VMULSS      X29, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X25, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X17, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X12, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X5, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X19, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X13, X27, X22
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X27
+	VMULSS      X27, X25, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X25
+	VFMADD231SS X17, X25, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X25
+	VFMADD231SS X12, X25, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X25
+	VFMADD231SS X5, X25, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X25
+	VFMADD231SS X19, X25, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X25
+	VFMADD231SS X13, X25, X29
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X25
+	VMULSS      X25, X17, X27
+	VMOVSS      (BX)(CX*1), X17
+	VFMADD231SS X12, X17, X27
+	VMOVSS      (BX)(CX*2), X17
+	VFMADD231SS X5, X17, X27
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X17
+	VFMADD231SS X19, X17, X27
+	VMOVSS      (BX)(CX*1), X17
+	VFMADD231SS X13, X17, X27
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X17
+	VMULSS      X17, X12, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X5, X12, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X19, X12, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X13, X12, X25
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VMULSS      X12, X5, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X19, X5, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X13, X5, X17
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X19, X12
+	VMOVSS      (BX)(CX*1), X19
+	VFMADD231SS X13, X19, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X19
+	VMULSS      X19, X13, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VDIVSS      X13, X9, X19
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X19, (BX)
+	VDIVSS      X13, X20, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VDIVSS      X13, X23, X20
+	VMOVSS      X20, (BX)(DX*2)
+	VDIVSS      X13, X26, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X23, (BX)
+	VDIVSS      X13, X24, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VDIVSS      X13, X22, X24
+	VMOVSS      X24, (BX)(DX*2)
+	VDIVSS      X13, X29, X22
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X22, (BX)
+	VDIVSS      X13, X27, X29
+	VMOVSS      X29, (BX)(DX*1)
+	VDIVSS      X13, X25, X27
+	VMOVSS      X27, (BX)(DX*2)
+	VDIVSS      X13, X17, X25
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X25, (BX)
+	VDIVSS      X13, X12, X17
+	VMOVSS      X17, (BX)(DX*1)
+	VDIVSS      X13, X5, X12
+	VMOVSS      X12, (BX)(DX*2)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X5
+	VDIVSS      X13, X5, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+13
+	JNE         skip25
+	JMP         done26
+
+skip25:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X13
+	VMULSS      X13, X5, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VMULSS      X13, X5, X17
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*2), X13
+	VMULSS      X13, X5, X25
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VMULSS      X13, X5, X27
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*1), X13
+	VMULSS      X13, X5, X29
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*2), X13
+	VMULSS      X13, X5, X22
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VMULSS      X13, X5, X24
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*1), X13
+	VMULSS      X13, X5, X26
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*2), X13
+	VMULSS      X13, X5, X23
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VMULSS      X13, X5, X20
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*1), X13
+	VMULSS      X13, X5, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	VMOVSS      (BX)(DX*2), X13
+	VMULSS      X13, X5, X8
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VMULSS      X13, X5, X1
+	VMULSS      X2, X12, X5
+	VFMADD231SS X17, X3, X5
+	VFMADD231SS X25, X6, X5
+	VFMADD231SS X27, X10, X5
+	VFMADD231SS X29, X15, X5
+	VFMADD231SS X22, X21, X5
+	VFMADD231SS X24, X28, X5
+	VFMADD231SS X26, X16, X5
+	VFMADD231SS X23, X11, X5
+	VFMADD231SS X20, X14, X5
+	VFMADD231SS X9, X7, X5
+	VFMADD231SS X8, X18, X5
+	VFMADD231SS X1, X19, X5
+	VMULSS      X4, X17, X12
+	VFMADD231SS X25, X0, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X27, X13, X12
+	VMOVSS      (BX)(CX*1), X17
+	VFMADD231SS X29, X17, X12
+	VMOVSS      (BX)(CX*2), X17
+	VFMADD231SS X22, X17, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X17
+	VFMADD231SS X24, X17, X12
+	VMOVSS      (BX)(CX*1), X17
+	VFMADD231SS X26, X17, X12
+	VMOVSS      (BX)(CX*2), X17
+	VFMADD231SS X23, X17, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X17
+	VFMADD231SS X20, X17, X12
+	VMOVSS      (BX)(CX*1), X17
+	VFMADD231SS X9, X17, X12
+	VMOVSS      (BX)(CX*2), X17
+	VFMADD231SS X8, X17, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X17
+	VFMADD231SS X1, X17, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X17
+	VMULSS      X17, X25, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X27, X25, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X29, X25, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X22, X25, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X24, X25, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X26, X25, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X23, X25, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X20, X25, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X9, X25, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X8, X25, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X1, X25, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X25
+	VMULSS      X25, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X29, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X22, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X24, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X26, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X23, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X20, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X9, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X8, X27, X17
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X1, X27, X17
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X27
+	VMULSS      X27, X29, X25
+	VMOVSS      (BX)(CX*1), X29
+	VFMADD231SS X22, X29, X25
+	VMOVSS      (BX)(CX*2), X29
+	VFMADD231SS X24, X29, X25
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	VFMADD231SS X26, X29, X25
+	VMOVSS      (BX)(CX*1), X29
+	VFMADD231SS X23, X29, X25
+	VMOVSS      (BX)(CX*2), X29
+	VFMADD231SS X20, X29, X25
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	VFMADD231SS X9, X29, X25
+	VMOVSS      (BX)(CX*1), X29
+	VFMADD231SS X8, X29, X25
+	VMOVSS      (BX)(CX*2), X29
+	VFMADD231SS X1, X29, X25
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X29
+	VMULSS      X29, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X24, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X26, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X23, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X20, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X9, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X8, X22, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X1, X22, X27
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X22
+	VMULSS      X22, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X26, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X23, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X20, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X9, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X8, X24, X29
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X1, X24, X29
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X24
+	VMULSS      X24, X26, X22
+	VMOVSS      (BX)(CX*1), X26
+	VFMADD231SS X23, X26, X22
+	VMOVSS      (BX)(CX*2), X26
+	VFMADD231SS X20, X26, X22
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X26
+	VFMADD231SS X9, X26, X22
+	VMOVSS      (BX)(CX*1), X26
+	VFMADD231SS X8, X26, X22
+	VMOVSS      (BX)(CX*2), X26
+	VFMADD231SS X1, X26, X22
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VMULSS      X26, X23, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X23
+	VFMADD231SS X20, X23, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X23
+	VFMADD231SS X9, X23, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X23
+	VFMADD231SS X8, X23, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X23
+	VFMADD231SS X1, X23, X24
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X23
+	VMULSS      X23, X20, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X20
+	VFMADD231SS X9, X20, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X20
+	VFMADD231SS X8, X20, X26
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X20
+	VFMADD231SS X1, X20, X26
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X20
+	VMULSS      X20, X9, X23
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X8, X9, X23
+	VMOVSS      (BX)(CX*2), X9
+	VFMADD231SS X1, X9, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X8, X20
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X1, X8, X20
+	VMOVSS      (BX)(DX*2), X8
+	VMULSS      X8, X1, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	VDIVSS      X1, X5, X8
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)(CX*1)
+	VDIVSS      X1, X12, X5
+	ADDQ        CX, BX
+	VMOVSS      X5, (BX)(DX*1)
+	VDIVSS      X1, X13, X12
+	VMOVSS      X12, (BX)(DX*2)
+	VDIVSS      X1, X17, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X13, (BX)
+	VDIVSS      X1, X25, X17
+	VMOVSS      X17, (BX)(DX*1)
+	VDIVSS      X1, X27, X25
+	VMOVSS      X25, (BX)(DX*2)
+	VDIVSS      X1, X29, X27
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X27, (BX)
+	VDIVSS      X1, X22, X29
+	VMOVSS      X29, (BX)(DX*1)
+	VDIVSS      X1, X24, X22
+	VMOVSS      X22, (BX)(DX*2)
+	VDIVSS      X1, X26, X24
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X24, (BX)
+	VDIVSS      X1, X23, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VDIVSS      X1, X20, X23
+	VMOVSS      X23, (BX)(DX*2)
+	VDIVSS      X1, X9, X20
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X20, (BX)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X9
+	VDIVSS      X1, X9, X20
+	VMOVSS      X20, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+14
+	JNE         skip27
+	JMP         done28
+
+skip27:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X9
+	VMULSS      X9, X1, X20
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X1, X23
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X1, X26
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VMULSS      X9, X1, X24
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X1, X22
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X1, X29
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VMULSS      X9, X1, X27
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X1, X25
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X1, X17
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VMULSS      X9, X1, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X1, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X1, X5
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VMULSS      X9, X1, X0
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X1, X4
+	VMULSS      X2, X20, X1
+	VFMADD231SS X23, X3, X1
+	VFMADD231SS X26, X6, X1
+	VFMADD231SS X24, X10, X1
+	VFMADD231SS X22, X15, X1
+	VFMADD231SS X29, X21, X1
+	VFMADD231SS X27, X28, X1
+	VFMADD231SS X25, X16, X1
+	VFMADD231SS X17, X11, X1
+	VFMADD231SS X13, X14, X1
+	VFMADD231SS X12, X7, X1
+	VFMADD231SS X5, X18, X1
+	VFMADD231SS X0, X19, X1
+	VFMADD231SS X4, X8, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X9
+	VMULSS      X9, X23, X20
+	VMOVSS      (BX)(CX*1), X23
+	VFMADD231SS X26, X23, X20
+	VMOVSS      (BX)(CX*2), X23
+	VFMADD231SS X24, X23, X20
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X22, X23, X20
+	VMOVSS      (BX)(CX*1), X23
+	VFMADD231SS X29, X23, X20
+	VMOVSS      (BX)(CX*2), X23
+	VFMADD231SS X27, X23, X20
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X25, X23, X20
+	VMOVSS      (BX)(CX*1), X23
+	VFMADD231SS X17, X23, X20
+	VMOVSS      (BX)(CX*2), X23
+	VFMADD231SS X13, X23, X20
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X12, X23, X20
+	VMOVSS      (BX)(CX*1), X23
+	VFMADD231SS X5, X23, X20
+	VMOVSS      (BX)(CX*2), X23
+	VFMADD231SS X0, X23, X20
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X4, X23, X20
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X23
+	VMULSS      X23, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X24, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X22, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X29, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X27, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X25, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X17, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X13, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X12, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X5, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X0, X26, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X4, X26, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X26
+	VMULSS      X26, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X22, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X29, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X27, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X25, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X17, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X13, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X12, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X5, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X0, X24, X23
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X4, X24, X23
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X24
+	VMULSS      X24, X22, X26
+	VMOVSS      (BX)(CX*1), X22
+	VFMADD231SS X29, X22, X26
+	VMOVSS      (BX)(CX*2), X22
+	VFMADD231SS X27, X22, X26
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X25, X22, X26
+	VMOVSS      (BX)(CX*1), X22
+	VFMADD231SS X17, X22, X26
+	VMOVSS      (BX)(CX*2), X22
+	VFMADD231SS X13, X22, X26
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X12, X22, X26
+	VMOVSS      (BX)(CX*1), X22
+	VFMADD231SS X5, X22, X26
+	VMOVSS      (BX)(CX*2), X22
+	VFMADD231SS X0, X22, X26
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X4, X22, X26
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X22
+	VMULSS      X22, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X27, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X25, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X17, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X13, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X12, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X5, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X0, X29, X24
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X4, X29, X24
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X29
+	VMULSS      X29, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X25, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X17, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X13, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X12, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X5, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X0, X27, X22
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X4, X27, X22
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X27
+	VMULSS      X27, X25, X29
+	VMOVSS      (BX)(CX*1), X25
+	VFMADD231SS X17, X25, X29
+	VMOVSS      (BX)(CX*2), X25
+	VFMADD231SS X13, X25, X29
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X25
+	VFMADD231SS X12, X25, X29
+	VMOVSS      (BX)(CX*1), X25
+	VFMADD231SS X5, X25, X29
+	VMOVSS      (BX)(CX*2), X25
+	VFMADD231SS X0, X25, X29
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X25
+	VFMADD231SS X4, X25, X29
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X25
+	VMULSS      X25, X17, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X17
+	VFMADD231SS X13, X17, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X17
+	VFMADD231SS X12, X17, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X17
+	VFMADD231SS X5, X17, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X17
+	VFMADD231SS X0, X17, X27
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X17
+	VFMADD231SS X4, X17, X27
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X17
+	VMULSS      X17, X13, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X12, X13, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X5, X13, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X0, X13, X25
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X4, X13, X25
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VMULSS      X13, X12, X17
+	VMOVSS      (BX)(CX*1), X12
+	VFMADD231SS X5, X12, X17
+	VMOVSS      (BX)(CX*2), X12
+	VFMADD231SS X0, X12, X17
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X4, X12, X17
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X5, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X0, X5, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X4, X5, X13
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X0, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X4, X0, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VMULSS      X0, X4, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X4
+	VDIVSS      X4, X1, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VDIVSS      X4, X20, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VDIVSS      X4, X9, X20
+	VMOVSS      X20, (BX)(DX*2)
+	VDIVSS      X4, X23, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X9, (BX)
+	VDIVSS      X4, X26, X23
+	VMOVSS      X23, (BX)(DX*1)
+	VDIVSS      X4, X24, X26
+	VMOVSS      X26, (BX)(DX*2)
+	VDIVSS      X4, X22, X24
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X24, (BX)
+	VDIVSS      X4, X29, X22
+	VMOVSS      X22, (BX)(DX*1)
+	VDIVSS      X4, X27, X29
+	VMOVSS      X29, (BX)(DX*2)
+	VDIVSS      X4, X25, X27
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X27, (BX)
+	VDIVSS      X4, X17, X25
+	VMOVSS      X25, (BX)(DX*1)
+	VDIVSS      X4, X13, X17
+	VMOVSS      X17, (BX)(DX*2)
+	VDIVSS      X4, X12, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X13, (BX)
+	VDIVSS      X4, X5, X12
+	VMOVSS      X12, (BX)(DX*1)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X5
+	VDIVSS      X4, X5, X12
+	VMOVSS      X12, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+15
+	JNE         skip29
+	JMP         done30
+
+skip29:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X5
+	VMULSS      X5, X4, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X17
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X25
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X27
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X29
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X22
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X24
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X26
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X23
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X20
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X1
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X0
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X5, X4, X0
+	VMULSS      X2, X12, X4
+	VFMADD231SS X13, X3, X4
+	VFMADD231SS X17, X6, X4
+	VFMADD231SS X25, X10, X4
+	VFMADD231SS X27, X15, X4
+	VFMADD231SS X29, X21, X4
+	VFMADD231SS X22, X28, X4
+	VFMADD231SS X24, X16, X4
+	VFMADD231SS X26, X11, X4
+	VFMADD231SS X23, X14, X4
+	VFMADD231SS X9, X7, X4
+	VFMADD231SS X20, X18, X4
+	VFMADD231SS X1, X19, X4
+	VMOVSS      (BX)(DX*1), X2
+	VFMADD231SS X2, X8, X4
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X0, X3, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X3
+	VMULSS      X3, X13, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X17, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X25, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X27, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X29, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X22, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X24, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X26, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X23, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X9, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X20, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X1, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X2, X3, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X0, X3, X5
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X3
+	VMULSS      X3, X17, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X25, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X27, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X29, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X22, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X24, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X26, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X23, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X9, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X20, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X1, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X2, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X0, X3, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VMULSS      X3, X25, X7
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X27, X3, X7
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X29, X3, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X22, X3, X7
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X24, X3, X7
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X26, X3, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X23, X3, X7
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X9, X3, X7
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X20, X3, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X1, X3, X7
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X2, X3, X7
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X0, X3, X7
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X3
+	VMULSS      X3, X27, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X29, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X22, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X24, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X26, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X23, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X9, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X20, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X1, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X2, X3, X8
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X0, X3, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X3
+	VMULSS      X3, X29, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X22, X3, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X24, X3, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X26, X3, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X23, X3, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X9, X3, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X20, X3, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X1, X3, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X2, X3, X10
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X0, X3, X10
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VMULSS      X3, X22, X11
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X24, X3, X11
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X26, X3, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X23, X3, X11
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X9, X3, X11
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X20, X3, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X1, X3, X11
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X2, X3, X11
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X0, X3, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X3
+	VMULSS      X3, X24, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X26, X3, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X23, X3, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X9, X3, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X20, X3, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X1, X3, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X2, X3, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X0, X3, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X3
+	VMULSS      X3, X26, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X23, X3, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X9, X3, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X20, X3, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X1, X3, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X2, X3, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X0, X3, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VMULSS      X3, X23, X14
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X9, X3, X14
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X20, X3, X14
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X1, X3, X14
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X2, X3, X14
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X0, X3, X14
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VMULSS      X3, X9, X15
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X20, X3, X15
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X1, X3, X15
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X2, X3, X15
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X0, X3, X15
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X3
+	VMULSS      X3, X20, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X1, X3, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X2, X3, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X0, X3, X9
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VMULSS      X3, X1, X16
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X2, X1, X16
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X0, X1, X16
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X2, X3
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X0, X1, X3
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X0, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X0
+	VDIVSS      X0, X4, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)(CX*1)
+	VDIVSS      X0, X5, X1
+	ADDQ        CX, BX
+	VMOVSS      X1, (BX)(DX*1)
+	VDIVSS      X0, X6, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VDIVSS      X0, X7, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X1, (BX)
+	VDIVSS      X0, X8, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VDIVSS      X0, X10, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VDIVSS      X0, X11, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X1, (BX)
+	VDIVSS      X0, X12, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VDIVSS      X0, X13, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VDIVSS      X0, X14, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X1, (BX)
+	VDIVSS      X0, X15, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VDIVSS      X0, X9, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VDIVSS      X0, X16, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X1, (BX)
+	VDIVSS      X0, X3, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VDIVSS      X0, X2, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X1
+	VDIVSS      X0, X1, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X2, (BX)
+
+done30:
+done28:
+done26:
+done24:
+done22:
+done20:
+done18:
+done16:
 done14:
 done12:
 done10:
@@ -40395,13 +42978,13 @@ skip13:
 	MOVQ        CX, SI
 	IMUL3Q      $+7, SI, SI
 	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X1
-	VFMADD231SS X27, X1, X3
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X27, X29, X3
 	MOVQ        CX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
 	VMOVSS      X3, (BX)
-	VFMADD231SS X1, X1, X0
+	VFMADD231SS X29, X29, X0
 	VMOVSS      X0, (BX)(DX*1)
 	MOVQ        CX, SI
 	IMUL3Q      $+6, SI, SI
@@ -40412,7 +42995,7 @@ skip13:
 	IMUL3Q      $+5, SI, SI
 	SUBQ        SI, BX
 	VMOVSS      X6, (BX)
-	VFMADD231SS X1, X0, X2
+	VFMADD231SS X29, X0, X2
 	VMOVSS      X2, (BX)(DX*1)
 	VFMADD231SS X0, X0, X4
 	VMOVSS      X4, (BX)(DX*2)
@@ -40422,8 +43005,8 @@ skip13:
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX), X2
-	VFMADD231SS X27, X2, X10
+	VMOVSS      (BX), X4
+	VFMADD231SS X27, X4, X10
 	MOVQ        CX, SI
 	SHLQ        $0x02, SI
 	SUBQ        SI, BX
@@ -40431,11 +43014,11 @@ skip13:
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	VMOVSS      X10, (BX)
-	VFMADD231SS X1, X2, X5
+	VFMADD231SS X29, X4, X5
 	VMOVSS      X5, (BX)(DX*1)
-	VFMADD231SS X0, X2, X7
+	VFMADD231SS X0, X4, X7
 	VMOVSS      X7, (BX)(DX*2)
-	VFMADD231SS X2, X2, X8
+	VFMADD231SS X4, X4, X8
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
@@ -40443,8 +43026,8 @@ skip13:
 	MOVQ        CX, SI
 	SHLQ        $0x02, SI
 	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X3
-	VFMADD231SS X27, X3, X15
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X27, X8, X15
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
@@ -40452,97 +43035,3449 @@ skip13:
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	VMOVSS      X15, (BX)
-	VFMADD231SS X1, X3, X9
+	VFMADD231SS X29, X8, X9
 	VMOVSS      X9, (BX)(DX*1)
-	VFMADD231SS X0, X3, X11
+	VFMADD231SS X0, X8, X11
 	VMOVSS      X11, (BX)(DX*2)
-	VFMADD231SS X2, X3, X12
+	VFMADD231SS X4, X8, X12
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X12, (BX)
-	VFMADD231SS X3, X3, X13
+	VFMADD231SS X8, X8, X13
 	VMOVSS      X13, (BX)(DX*1)
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X4
-	VFMADD231SS X27, X4, X21
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X27, X13, X21
 	SUBQ        CX, BX
 	SUBQ        CX, BX
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	VMOVSS      X21, (BX)
-	VFMADD231SS X1, X4, X14
+	VFMADD231SS X29, X13, X14
 	VMOVSS      X14, (BX)(DX*1)
-	VFMADD231SS X0, X4, X16
+	VFMADD231SS X0, X13, X16
 	VMOVSS      X16, (BX)(DX*2)
-	VFMADD231SS X2, X4, X17
+	VFMADD231SS X4, X13, X17
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X17, (BX)
-	VFMADD231SS X3, X4, X18
+	VFMADD231SS X8, X13, X18
 	VMOVSS      X18, (BX)(DX*1)
-	VFMADD231SS X4, X4, X19
+	VFMADD231SS X13, X13, X19
 	VMOVSS      X19, (BX)(DX*2)
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX)(CX*2), X5
-	VFMADD231SS X27, X5, X28
+	VMOVSS      (BX)(CX*2), X19
+	VFMADD231SS X27, X19, X28
 	MOVQ        DX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
 	VMOVSS      X28, (BX)(CX*1)
-	VFMADD231SS X1, X5, X20
+	VFMADD231SS X29, X19, X20
 	ADDQ        CX, BX
 	VMOVSS      X20, (BX)(DX*1)
-	VFMADD231SS X0, X5, X22
+	VFMADD231SS X0, X19, X22
 	VMOVSS      X22, (BX)(DX*2)
-	VFMADD231SS X2, X5, X23
+	VFMADD231SS X4, X19, X23
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X23, (BX)
-	VFMADD231SS X3, X5, X24
+	VFMADD231SS X8, X19, X24
 	VMOVSS      X24, (BX)(DX*1)
-	VFMADD231SS X4, X5, X25
+	VFMADD231SS X13, X19, X25
 	VMOVSS      X25, (BX)(DX*2)
-	VFMADD231SS X5, X5, X26
+	VFMADD231SS X19, X19, X26
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X26, (BX)
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X6
-	VMULSS      X6, X27, X7
+	VMOVSS      (BX)(DX*1), X26
+	VMULSS      X26, X27, X25
 	MOVQ        DX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
-	VMOVSS      X7, (BX)
-	VMULSS      X6, X1, X7
-	VMOVSS      X7, (BX)(DX*1)
-	VMULSS      X6, X0, X1
-	VMOVSS      X1, (BX)(DX*2)
-	VMULSS      X6, X2, X0
+	VMOVSS      X25, (BX)
+	VMULSS      X26, X29, X27
+	VMOVSS      X27, (BX)(DX*1)
+	VMULSS      X26, X0, X29
+	VMOVSS      X29, (BX)(DX*2)
+	VMULSS      X26, X4, X0
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X0, (BX)
-	VMULSS      X6, X3, X0
-	VMOVSS      X0, (BX)(DX*1)
-	VMULSS      X6, X4, X0
-	VMOVSS      X0, (BX)(DX*2)
-	VMULSS      X6, X5, X0
+	VMULSS      X26, X8, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMULSS      X26, X13, X8
+	VMOVSS      X8, (BX)(DX*2)
+	VMULSS      X26, X19, X13
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      X0, (BX)
-	VMULSS      X6, X6, X0
-	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      X13, (BX)
+	VMULSS      X26, X26, X19
+	VMOVSS      X19, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+8
+	JNE         skip15
+	JMP         done16
 
+skip15:
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X26
+	VFMADD231SS X26, X26, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X26, X1, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X1, X1, X3
+	VMOVSS      X3, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X26, X3, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VFMADD231SS X1, X3, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X2
+	VFMADD231SS X3, X3, X2
+	VMOVSS      X2, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X26, X2, X10
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VFMADD231SS X1, X2, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VFMADD231SS X3, X2, X7
+	VMOVSS      X7, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X2, X2, X7
+	VMOVSS      X7, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X26, X7, X15
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VFMADD231SS X1, X7, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VFMADD231SS X3, X7, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VFMADD231SS X2, X7, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X7, X7, X12
+	VMOVSS      X12, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X26, X12, X21
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VFMADD231SS X1, X12, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VFMADD231SS X3, X12, X16
+	VMOVSS      X16, (BX)(DX*2)
+	VFMADD231SS X2, X12, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	VFMADD231SS X7, X12, X18
+	VMOVSS      X18, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X18
+	VFMADD231SS X12, X12, X18
+	VMOVSS      X18, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X18
+	VFMADD231SS X26, X18, X28
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X28, (BX)
+	VFMADD231SS X1, X18, X20
+	VMOVSS      X20, (BX)(DX*1)
+	VFMADD231SS X3, X18, X22
+	VMOVSS      X22, (BX)(DX*2)
+	VFMADD231SS X2, X18, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X23, (BX)
+	VFMADD231SS X7, X18, X24
+	VMOVSS      X24, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X12, X18, X24
+	VMOVSS      X24, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X24
+	VFMADD231SS X18, X18, X24
+	VMOVSS      X24, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X26, X24, X25
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X25, (BX)
+	VFMADD231SS X1, X24, X27
+	VMOVSS      X27, (BX)(DX*1)
+	VFMADD231SS X3, X24, X29
+	VMOVSS      X29, (BX)(DX*2)
+	VFMADD231SS X2, X24, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VFMADD231SS X7, X24, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VFMADD231SS X12, X24, X8
+	VMOVSS      X8, (BX)(DX*2)
+	VFMADD231SS X18, X24, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X13, (BX)
+	VFMADD231SS X24, X24, X19
+	VMOVSS      X19, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X19
+	VMULSS      X19, X26, X13
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	VMULSS      X19, X1, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VMULSS      X19, X3, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VMULSS      X19, X2, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMULSS      X19, X7, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMULSS      X19, X12, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VMULSS      X19, X18, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMULSS      X19, X24, X18
+	VMOVSS      X18, (BX)(DX*1)
+	VMULSS      X19, X19, X24
+	VMOVSS      X24, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+9
+	JNE         skip17
+	JMP         done18
+
+skip17:
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X19
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X24
+	VFMADD231SS X24, X24, X19
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X19, (BX)
+	VMOVSS      (BX)(CX*1), X19
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X18
+	VFMADD231SS X24, X18, X19
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X19, (BX)
+	VMOVSS      (BX)(DX*1), X19
+	VFMADD231SS X18, X18, X19
+	VMOVSS      X19, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X19
+	VFMADD231SS X24, X19, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X18, X19, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X19, X19, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X24, X6, X10
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VFMADD231SS X18, X6, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X19, X6, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X6, X6, X5
+	VMOVSS      X5, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X24, X5, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VFMADD231SS X18, X5, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VFMADD231SS X19, X5, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X6, X5, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X5, X5, X11
+	VMOVSS      X11, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X24, X11, X21
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VFMADD231SS X18, X11, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VFMADD231SS X19, X11, X16
+	VMOVSS      X16, (BX)(DX*2)
+	VFMADD231SS X6, X11, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	VMOVSS      (BX)(DX*1), X17
+	VFMADD231SS X5, X11, X17
+	VMOVSS      X17, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X11, X11, X17
+	VMOVSS      X17, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X17
+	VFMADD231SS X24, X17, X28
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X28, (BX)(CX*1)
+	VFMADD231SS X18, X17, X20
+	ADDQ        CX, BX
+	VMOVSS      X20, (BX)(DX*1)
+	VFMADD231SS X19, X17, X22
+	VMOVSS      X22, (BX)(DX*2)
+	VFMADD231SS X6, X17, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X23, (BX)
+	VMOVSS      (BX)(DX*1), X23
+	VFMADD231SS X5, X17, X23
+	VMOVSS      X23, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X23
+	VFMADD231SS X11, X17, X23
+	VMOVSS      X23, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X17, X17, X23
+	VMOVSS      X23, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X23
+	VFMADD231SS X24, X23, X25
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X25, (BX)
+	VFMADD231SS X18, X23, X27
+	VMOVSS      X27, (BX)(DX*1)
+	VFMADD231SS X19, X23, X29
+	VMOVSS      X29, (BX)(DX*2)
+	VFMADD231SS X6, X23, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VFMADD231SS X5, X23, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VFMADD231SS X11, X23, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X17, X23, X8
+	VMOVSS      X8, (BX)
+	VMOVSS      (BX)(DX*1), X8
+	VFMADD231SS X23, X23, X8
+	VMOVSS      X8, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X24, X8, X13
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	VFMADD231SS X18, X8, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VFMADD231SS X19, X8, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VFMADD231SS X6, X8, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X3, (BX)
+	VFMADD231SS X5, X8, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VFMADD231SS X11, X8, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VFMADD231SS X17, X8, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X23, X8, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X8, X8, X12
+	VMOVSS      X12, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X12
+	VMULSS      X12, X24, X7
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)(CX*1)
+	VMULSS      X12, X18, X24
+	ADDQ        CX, BX
+	VMOVSS      X24, (BX)(DX*1)
+	VMULSS      X12, X19, X18
+	VMOVSS      X18, (BX)(DX*2)
+	VMULSS      X12, X6, X19
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X19, (BX)
+	VMULSS      X12, X5, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMULSS      X12, X11, X5
+	VMOVSS      X5, (BX)(DX*2)
+	VMULSS      X12, X17, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMULSS      X12, X23, X17
+	VMOVSS      X17, (BX)(DX*1)
+	VMULSS      X12, X8, X23
+	VMOVSS      X23, (BX)(DX*2)
+	VMULSS      X12, X12, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+10
+	JNE         skip19
+	JMP         done20
+
+skip19:
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X12
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X8
+	VFMADD231SS X8, X8, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMOVSS      (BX)(CX*1), X12
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X23
+	VFMADD231SS X8, X23, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X23, X23, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X12
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X8, X17, X12
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X23, X17, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X17, X17, X12
+	VMOVSS      X12, (BX)(DX*2)
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X8, X12, X10
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X23, X12, X10
+	VMOVSS      X10, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X10
+	VFMADD231SS X17, X12, X10
+	VMOVSS      X10, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X12, X12, X10
+	VMOVSS      X10, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X8, X10, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VFMADD231SS X23, X10, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X17, X10, X9
+	VMOVSS      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X12, X10, X9
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X10, X10, X9
+	VMOVSS      X9, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X8, X9, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VFMADD231SS X23, X9, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VFMADD231SS X17, X9, X16
+	VMOVSS      X16, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X16
+	VFMADD231SS X12, X9, X16
+	VMOVSS      X16, (BX)
+	VMOVSS      (BX)(DX*1), X16
+	VFMADD231SS X10, X9, X16
+	VMOVSS      X16, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X16
+	VFMADD231SS X9, X9, X16
+	VMOVSS      X16, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X16
+	VFMADD231SS X8, X16, X28
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X28, (BX)
+	VFMADD231SS X23, X16, X20
+	VMOVSS      X20, (BX)(DX*1)
+	VFMADD231SS X17, X16, X22
+	VMOVSS      X22, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X12, X16, X22
+	VMOVSS      X22, (BX)
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X10, X16, X22
+	VMOVSS      X22, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X9, X16, X22
+	VMOVSS      X22, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X16, X16, X22
+	VMOVSS      X22, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X8, X22, X25
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X25, (BX)
+	VFMADD231SS X23, X22, X27
+	VMOVSS      X27, (BX)(DX*1)
+	VFMADD231SS X17, X22, X29
+	VMOVSS      X29, (BX)(DX*2)
+	VFMADD231SS X12, X22, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VFMADD231SS X10, X22, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X9, X22, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X16, X22, X4
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X22, X22, X4
+	VMOVSS      X4, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X8, X4, X13
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	VFMADD231SS X23, X4, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VFMADD231SS X17, X4, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VFMADD231SS X12, X4, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X3, (BX)
+	VFMADD231SS X10, X4, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X2
+	VFMADD231SS X9, X4, X2
+	VMOVSS      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X16, X4, X2
+	VMOVSS      X2, (BX)
+	VMOVSS      (BX)(DX*1), X2
+	VFMADD231SS X22, X4, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X2
+	VFMADD231SS X4, X4, X2
+	VMOVSS      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X2
+	VFMADD231SS X8, X2, X7
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)(CX*1)
+	VFMADD231SS X23, X2, X24
+	ADDQ        CX, BX
+	VMOVSS      X24, (BX)(DX*1)
+	VFMADD231SS X17, X2, X18
+	VMOVSS      X18, (BX)(DX*2)
+	VFMADD231SS X12, X2, X19
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X19, (BX)
+	VFMADD231SS X10, X2, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VFMADD231SS X9, X2, X5
+	VMOVSS      X5, (BX)(DX*2)
+	VFMADD231SS X16, X2, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X22, X2, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X4, X2, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X2, X11
+	VMOVSS      X11, (BX)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VMULSS      X11, X8, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VMULSS      X11, X23, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMULSS      X11, X17, X23
+	VMOVSS      X23, (BX)(DX*2)
+	VMULSS      X11, X12, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	VMULSS      X11, X10, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMULSS      X11, X9, X10
+	VMOVSS      X10, (BX)(DX*2)
+	VMULSS      X11, X16, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMULSS      X11, X22, X16
+	VMOVSS      X16, (BX)(DX*1)
+	VMULSS      X11, X4, X22
+	VMOVSS      X22, (BX)(DX*2)
+	VMULSS      X11, X2, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMULSS      X11, X11, X2
+	VMOVSS      X2, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+11
+	JNE         skip21
+	JMP         done22
+
+skip21:
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X2, X2, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X2, X4, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X4, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X2, X22, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X22, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X22, X22, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X16
+	VFMADD231SS X2, X16, X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X16, X11
+	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X22, X16, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X16, X16, X11
+	VMOVSS      X11, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X2, X11, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X4, X11, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X22, X11, X15
+	VMOVSS      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X15
+	VFMADD231SS X16, X11, X15
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X11, X11, X15
+	VMOVSS      X15, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X2, X15, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VFMADD231SS X4, X15, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X22, X15, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X16, X15, X14
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X11, X15, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X15, X15, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X2, X14, X28
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X28, (BX)
+	VFMADD231SS X4, X14, X20
+	VMOVSS      X20, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X20
+	VFMADD231SS X22, X14, X20
+	VMOVSS      X20, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X20
+	VFMADD231SS X16, X14, X20
+	VMOVSS      X20, (BX)
+	VMOVSS      (BX)(DX*1), X20
+	VFMADD231SS X11, X14, X20
+	VMOVSS      X20, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X20
+	VFMADD231SS X15, X14, X20
+	VMOVSS      X20, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X20
+	VFMADD231SS X14, X14, X20
+	VMOVSS      X20, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X20
+	VFMADD231SS X2, X20, X25
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X25, (BX)
+	VFMADD231SS X4, X20, X27
+	VMOVSS      X27, (BX)(DX*1)
+	VFMADD231SS X22, X20, X29
+	VMOVSS      X29, (BX)(DX*2)
+	VFMADD231SS X16, X20, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X11, X20, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X15, X20, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X14, X20, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X20, X20, X0
+	VMOVSS      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X2, X0, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	VFMADD231SS X4, X0, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VFMADD231SS X22, X0, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VFMADD231SS X16, X0, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X11, X0, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X15, X0, X3
+	VMOVSS      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X14, X0, X3
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X20, X0, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X0, X0, X3
+	VMOVSS      X3, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X2, X3, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)
+	VFMADD231SS X4, X3, X24
+	VMOVSS      X24, (BX)(DX*1)
+	VFMADD231SS X22, X3, X18
+	VMOVSS      X18, (BX)(DX*2)
+	VFMADD231SS X16, X3, X19
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X19, (BX)
+	VFMADD231SS X11, X3, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X15, X3, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X14, X3, X6
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X20, X3, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X0, X3, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X3, X3, X6
+	VMOVSS      X6, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X2, X6, X5
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VFMADD231SS X4, X6, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VFMADD231SS X22, X6, X23
+	VMOVSS      X23, (BX)(DX*2)
+	VFMADD231SS X16, X6, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	VFMADD231SS X11, X6, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VFMADD231SS X15, X6, X10
+	VMOVSS      X10, (BX)(DX*2)
+	VFMADD231SS X14, X6, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X20, X6, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X0, X6, X9
+	VMOVSS      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X3, X6, X9
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X6, X6, X9
+	VMOVSS      X9, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X2, X10
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VMULSS      X9, X4, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMULSS      X9, X22, X4
+	VMOVSS      X4, (BX)(DX*2)
+	VMULSS      X9, X16, X22
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X22, (BX)
+	VMULSS      X9, X11, X16
+	VMOVSS      X16, (BX)(DX*1)
+	VMULSS      X9, X15, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VMULSS      X9, X14, X15
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMULSS      X9, X20, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMULSS      X9, X0, X20
+	VMOVSS      X20, (BX)(DX*2)
+	VMULSS      X9, X3, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X9, X6, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMULSS      X9, X9, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+12
+	JNE         skip23
+	JMP         done24
+
+skip23:
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X9
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X6, X6, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(CX*1), X9
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X6, X3, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X3, X3, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X9
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X6, X0, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X3, X0, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X0, X0, X9
+	VMOVSS      X9, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X9
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X20
+	VFMADD231SS X6, X20, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X3, X20, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X0, X20, X9
+	VMOVSS      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X20, X20, X9
+	VMOVSS      X9, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X9
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X14
+	VFMADD231SS X6, X14, X9
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X3, X14, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X0, X14, X9
+	VMOVSS      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X20, X14, X9
+	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(DX*1), X9
+	VFMADD231SS X14, X14, X9
+	VMOVSS      X9, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X9
+	VFMADD231SS X6, X9, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X3, X9, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X0, X9, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X20, X9, X21
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X14, X9, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X9, X9, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X6, X21, X28
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X28, (BX)
+	VMOVSS      (BX)(DX*1), X28
+	VFMADD231SS X3, X21, X28
+	VMOVSS      X28, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X28
+	VFMADD231SS X0, X21, X28
+	VMOVSS      X28, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X28
+	VFMADD231SS X20, X21, X28
+	VMOVSS      X28, (BX)
+	VMOVSS      (BX)(DX*1), X28
+	VFMADD231SS X14, X21, X28
+	VMOVSS      X28, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X28
+	VFMADD231SS X9, X21, X28
+	VMOVSS      X28, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X28
+	VFMADD231SS X21, X21, X28
+	VMOVSS      X28, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X28
+	VFMADD231SS X6, X28, X25
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X25, (BX)
+	VFMADD231SS X3, X28, X27
+	VMOVSS      X27, (BX)(DX*1)
+	VFMADD231SS X0, X28, X29
+	VMOVSS      X29, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	VFMADD231SS X20, X28, X29
+	VMOVSS      X29, (BX)
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X14, X28, X29
+	VMOVSS      X29, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X9, X28, X29
+	VMOVSS      X29, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	VFMADD231SS X21, X28, X29
+	VMOVSS      X29, (BX)
+	VMOVSS      (BX)(DX*1), X29
+	VFMADD231SS X28, X28, X29
+	VMOVSS      X29, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X29
+	VFMADD231SS X6, X29, X13
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	VFMADD231SS X3, X29, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VFMADD231SS X0, X29, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X20, X29, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X14, X29, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X9, X29, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X21, X29, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X28, X29, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X29, X29, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X1
+	VFMADD231SS X6, X1, X7
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)(CX*1)
+	VFMADD231SS X3, X1, X24
+	ADDQ        CX, BX
+	VMOVSS      X24, (BX)(DX*1)
+	VFMADD231SS X0, X1, X18
+	VMOVSS      X18, (BX)(DX*2)
+	VFMADD231SS X20, X1, X19
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X19, (BX)
+	VMOVSS      (BX)(DX*1), X19
+	VFMADD231SS X14, X1, X19
+	VMOVSS      X19, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X19
+	VFMADD231SS X9, X1, X19
+	VMOVSS      X19, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X19
+	VFMADD231SS X21, X1, X19
+	VMOVSS      X19, (BX)
+	VMOVSS      (BX)(DX*1), X19
+	VFMADD231SS X28, X1, X19
+	VMOVSS      X19, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X19
+	VFMADD231SS X29, X1, X19
+	VMOVSS      X19, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X19
+	VFMADD231SS X1, X1, X19
+	VMOVSS      X19, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X19
+	VFMADD231SS X6, X19, X5
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VFMADD231SS X3, X19, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VFMADD231SS X0, X19, X23
+	VMOVSS      X23, (BX)(DX*2)
+	VFMADD231SS X20, X19, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	VFMADD231SS X14, X19, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X9, X19, X12
+	VMOVSS      X12, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X21, X19, X12
+	VMOVSS      X12, (BX)
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X28, X19, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X29, X19, X12
+	VMOVSS      X12, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X1, X19, X12
+	VMOVSS      X12, (BX)
+	VMOVSS      (BX)(DX*1), X12
+	VFMADD231SS X19, X19, X12
+	VMOVSS      X12, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X6, X12, X10
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VFMADD231SS X3, X12, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VFMADD231SS X0, X12, X4
+	VMOVSS      X4, (BX)(DX*2)
+	VFMADD231SS X20, X12, X22
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X22, (BX)
+	VFMADD231SS X14, X12, X16
+	VMOVSS      X16, (BX)(DX*1)
+	VFMADD231SS X9, X12, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VFMADD231SS X21, X12, X15
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X28, X12, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X29, X12, X15
+	VMOVSS      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X15
+	VFMADD231SS X1, X12, X15
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X19, X12, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X12, X12, X15
+	VMOVSS      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X15
+	VMULSS      X15, X6, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(CX*1)
+	VMULSS      X15, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      X6, (BX)(DX*1)
+	VMULSS      X15, X0, X3
+	VMOVSS      X3, (BX)(DX*2)
+	VMULSS      X15, X20, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X15, X14, X20
+	VMOVSS      X20, (BX)(DX*1)
+	VMULSS      X15, X9, X14
+	VMOVSS      X14, (BX)(DX*2)
+	VMULSS      X15, X21, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X9, (BX)
+	VMULSS      X15, X28, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMULSS      X15, X29, X28
+	VMOVSS      X28, (BX)(DX*2)
+	VMULSS      X15, X1, X29
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X29, (BX)
+	VMULSS      X15, X19, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMULSS      X15, X12, X19
+	VMOVSS      X19, (BX)(DX*2)
+	VMULSS      X15, X15, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+13
+	JNE         skip25
+	JMP         done26
+
+skip25:
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X15
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VFMADD231SS X12, X12, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(CX*1), X15
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X19
+	VFMADD231SS X12, X19, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X19, X19, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X15
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X12, X1, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X19, X1, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X1, X1, X15
+	VMOVSS      X15, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X15
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X29
+	VFMADD231SS X12, X29, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X19, X29, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X1, X29, X15
+	VMOVSS      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X15
+	VFMADD231SS X29, X29, X15
+	VMOVSS      X15, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X15
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X28
+	VFMADD231SS X12, X28, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X19, X28, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X1, X28, X15
+	VMOVSS      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X15
+	VFMADD231SS X29, X28, X15
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X28, X28, X15
+	VMOVSS      X15, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X15
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X12, X21, X15
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X19, X21, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X1, X21, X15
+	VMOVSS      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X15
+	VFMADD231SS X29, X21, X15
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X28, X21, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X21, X21, X15
+	VMOVSS      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X15
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X12, X9, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X19, X9, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X1, X9, X15
+	VMOVSS      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X15
+	VFMADD231SS X29, X9, X15
+	VMOVSS      X15, (BX)
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X28, X9, X15
+	VMOVSS      X15, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X15
+	VFMADD231SS X21, X9, X15
+	VMOVSS      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X15
+	VFMADD231SS X9, X9, X15
+	VMOVSS      X15, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X15
+	VFMADD231SS X12, X15, X25
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X25, (BX)
+	VFMADD231SS X19, X15, X27
+	VMOVSS      X27, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X1, X15, X27
+	VMOVSS      X27, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X27
+	VFMADD231SS X29, X15, X27
+	VMOVSS      X27, (BX)
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X28, X15, X27
+	VMOVSS      X27, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X21, X15, X27
+	VMOVSS      X27, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X27
+	VFMADD231SS X9, X15, X27
+	VMOVSS      X27, (BX)
+	VMOVSS      (BX)(DX*1), X27
+	VFMADD231SS X15, X15, X27
+	VMOVSS      X27, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X27
+	VFMADD231SS X12, X27, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	VFMADD231SS X19, X27, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X26
+	VFMADD231SS X1, X27, X26
+	VMOVSS      X26, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X26
+	VFMADD231SS X29, X27, X26
+	VMOVSS      X26, (BX)
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X28, X27, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X26
+	VFMADD231SS X21, X27, X26
+	VMOVSS      X26, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X26
+	VFMADD231SS X9, X27, X26
+	VMOVSS      X26, (BX)
+	VMOVSS      (BX)(DX*1), X26
+	VFMADD231SS X15, X27, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X26
+	VFMADD231SS X27, X27, X26
+	VMOVSS      X26, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X26
+	VFMADD231SS X12, X26, X7
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)
+	VFMADD231SS X19, X26, X24
+	VMOVSS      X24, (BX)(DX*1)
+	VFMADD231SS X1, X26, X18
+	VMOVSS      X18, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X18
+	VFMADD231SS X29, X26, X18
+	VMOVSS      X18, (BX)
+	VMOVSS      (BX)(DX*1), X18
+	VFMADD231SS X28, X26, X18
+	VMOVSS      X18, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X18
+	VFMADD231SS X21, X26, X18
+	VMOVSS      X18, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X18
+	VFMADD231SS X9, X26, X18
+	VMOVSS      X18, (BX)
+	VMOVSS      (BX)(DX*1), X18
+	VFMADD231SS X15, X26, X18
+	VMOVSS      X18, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X18
+	VFMADD231SS X27, X26, X18
+	VMOVSS      X18, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X18
+	VFMADD231SS X26, X26, X18
+	VMOVSS      X18, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X18
+	VFMADD231SS X12, X18, X5
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VFMADD231SS X19, X18, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VFMADD231SS X1, X18, X23
+	VMOVSS      X23, (BX)(DX*2)
+	VFMADD231SS X29, X18, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	VMOVSS      (BX)(DX*1), X17
+	VFMADD231SS X28, X18, X17
+	VMOVSS      X17, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X21, X18, X17
+	VMOVSS      X17, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X17
+	VFMADD231SS X9, X18, X17
+	VMOVSS      X17, (BX)
+	VMOVSS      (BX)(DX*1), X17
+	VFMADD231SS X15, X18, X17
+	VMOVSS      X17, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X27, X18, X17
+	VMOVSS      X17, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X17
+	VFMADD231SS X26, X18, X17
+	VMOVSS      X17, (BX)
+	VMOVSS      (BX)(DX*1), X17
+	VFMADD231SS X18, X18, X17
+	VMOVSS      X17, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X12, X17, X10
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VFMADD231SS X19, X17, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VFMADD231SS X1, X17, X4
+	VMOVSS      X4, (BX)(DX*2)
+	VFMADD231SS X29, X17, X22
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X22, (BX)
+	VFMADD231SS X28, X17, X16
+	VMOVSS      X16, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X16
+	VFMADD231SS X21, X17, X16
+	VMOVSS      X16, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X16
+	VFMADD231SS X9, X17, X16
+	VMOVSS      X16, (BX)
+	VMOVSS      (BX)(DX*1), X16
+	VFMADD231SS X15, X17, X16
+	VMOVSS      X16, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X16
+	VFMADD231SS X27, X17, X16
+	VMOVSS      X16, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X16
+	VFMADD231SS X26, X17, X16
+	VMOVSS      X16, (BX)
+	VMOVSS      (BX)(DX*1), X16
+	VFMADD231SS X18, X17, X16
+	VMOVSS      X16, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X16
+	VFMADD231SS X17, X17, X16
+	VMOVSS      X16, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X16
+	VFMADD231SS X12, X16, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(CX*1)
+	VFMADD231SS X19, X16, X6
+	ADDQ        CX, BX
+	VMOVSS      X6, (BX)(DX*1)
+	VFMADD231SS X1, X16, X3
+	VMOVSS      X3, (BX)(DX*2)
+	VFMADD231SS X29, X16, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VFMADD231SS X28, X16, X20
+	VMOVSS      X20, (BX)(DX*1)
+	VFMADD231SS X21, X16, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X9, X16, X14
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X15, X16, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X27, X16, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X26, X16, X14
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X18, X16, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X17, X16, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X16, X16, X14
+	VMOVSS      X14, (BX)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X14
+	VMULSS      X14, X12, X20
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X20, (BX)
+	VMULSS      X14, X19, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VMULSS      X14, X1, X19
+	VMOVSS      X19, (BX)(DX*2)
+	VMULSS      X14, X29, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X1, (BX)
+	VMULSS      X14, X28, X29
+	VMOVSS      X29, (BX)(DX*1)
+	VMULSS      X14, X21, X28
+	VMOVSS      X28, (BX)(DX*2)
+	VMULSS      X14, X9, X21
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMULSS      X14, X15, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMULSS      X14, X27, X15
+	VMOVSS      X15, (BX)(DX*2)
+	VMULSS      X14, X26, X27
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X27, (BX)
+	VMULSS      X14, X18, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VMULSS      X14, X17, X18
+	VMOVSS      X18, (BX)(DX*2)
+	VMULSS      X14, X16, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	VMULSS      X14, X14, X16
+	VMOVSS      X16, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+14
+	JNE         skip27
+	JMP         done28
+
+skip27:
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X16
+	VFMADD231SS X16, X16, X14
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(CX*1), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X17
+	VFMADD231SS X16, X17, X14
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X17, X17, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X18
+	VFMADD231SS X16, X18, X14
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X17, X18, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X18, X18, X14
+	VMOVSS      X14, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X26
+	VFMADD231SS X16, X26, X14
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X17, X26, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X18, X26, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X26, X26, X14
+	VMOVSS      X14, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X27
+	VFMADD231SS X16, X27, X14
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X17, X27, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X18, X27, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X26, X27, X14
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X27, X27, X14
+	VMOVSS      X14, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X15
+	VFMADD231SS X16, X15, X14
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X17, X15, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X18, X15, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X26, X15, X14
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X27, X15, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X15, X15, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X16, X9, X14
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X17, X9, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X18, X9, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X26, X9, X14
+	VMOVSS      X14, (BX)
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X27, X9, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X14
+	VFMADD231SS X15, X9, X14
+	VMOVSS      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X9, X9, X14
+	VMOVSS      X14, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X14
+	VFMADD231SS X16, X14, X25
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X25, (BX)
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X17, X14, X25
+	VMOVSS      X25, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X25
+	VFMADD231SS X18, X14, X25
+	VMOVSS      X25, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X25
+	VFMADD231SS X26, X14, X25
+	VMOVSS      X25, (BX)
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X27, X14, X25
+	VMOVSS      X25, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X25
+	VFMADD231SS X15, X14, X25
+	VMOVSS      X25, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X25
+	VFMADD231SS X9, X14, X25
+	VMOVSS      X25, (BX)
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X14, X14, X25
+	VMOVSS      X25, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X25
+	VFMADD231SS X16, X25, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X17, X25, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X18, X25, X13
+	VMOVSS      X13, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X26, X25, X13
+	VMOVSS      X13, (BX)
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X27, X25, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X15, X25, X13
+	VMOVSS      X13, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X9, X25, X13
+	VMOVSS      X13, (BX)
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X14, X25, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X25, X25, X13
+	VMOVSS      X13, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VFMADD231SS X16, X13, X7
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)
+	VFMADD231SS X17, X13, X24
+	VMOVSS      X24, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X18, X13, X24
+	VMOVSS      X24, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X24
+	VFMADD231SS X26, X13, X24
+	VMOVSS      X24, (BX)
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X27, X13, X24
+	VMOVSS      X24, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X15, X13, X24
+	VMOVSS      X24, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X24
+	VFMADD231SS X9, X13, X24
+	VMOVSS      X24, (BX)
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X14, X13, X24
+	VMOVSS      X24, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X24
+	VFMADD231SS X25, X13, X24
+	VMOVSS      X24, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X24
+	VFMADD231SS X13, X13, X24
+	VMOVSS      X24, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X24
+	VFMADD231SS X16, X24, X5
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VFMADD231SS X17, X24, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VFMADD231SS X18, X24, X23
+	VMOVSS      X23, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X26, X24, X23
+	VMOVSS      X23, (BX)
+	VMOVSS      (BX)(DX*1), X23
+	VFMADD231SS X27, X24, X23
+	VMOVSS      X23, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X23
+	VFMADD231SS X15, X24, X23
+	VMOVSS      X23, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X9, X24, X23
+	VMOVSS      X23, (BX)
+	VMOVSS      (BX)(DX*1), X23
+	VFMADD231SS X14, X24, X23
+	VMOVSS      X23, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X23
+	VFMADD231SS X25, X24, X23
+	VMOVSS      X23, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X23
+	VFMADD231SS X13, X24, X23
+	VMOVSS      X23, (BX)
+	VMOVSS      (BX)(DX*1), X23
+	VFMADD231SS X24, X24, X23
+	VMOVSS      X23, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X23
+	VFMADD231SS X16, X23, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VFMADD231SS X17, X23, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VFMADD231SS X18, X23, X4
+	VMOVSS      X4, (BX)(DX*2)
+	VFMADD231SS X26, X23, X22
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X22, (BX)
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X27, X23, X22
+	VMOVSS      X22, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X15, X23, X22
+	VMOVSS      X22, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X9, X23, X22
+	VMOVSS      X22, (BX)
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X14, X23, X22
+	VMOVSS      X22, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X25, X23, X22
+	VMOVSS      X22, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X13, X23, X22
+	VMOVSS      X22, (BX)
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X24, X23, X22
+	VMOVSS      X22, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X22
+	VFMADD231SS X23, X23, X22
+	VMOVSS      X22, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X22
+	VFMADD231SS X16, X22, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)
+	VFMADD231SS X17, X22, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VFMADD231SS X18, X22, X3
+	VMOVSS      X3, (BX)(DX*2)
+	VFMADD231SS X26, X22, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X27, X22, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X15, X22, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X9, X22, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X14, X22, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X25, X22, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X13, X22, X0
+	VMOVSS      X0, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X24, X22, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X23, X22, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X22, X22, X0
+	VMOVSS      X0, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X16, X0, X20
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X20, (BX)
+	VFMADD231SS X17, X0, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VFMADD231SS X18, X0, X19
+	VMOVSS      X19, (BX)(DX*2)
+	VFMADD231SS X26, X0, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X1, (BX)
+	VFMADD231SS X27, X0, X29
+	VMOVSS      X29, (BX)(DX*1)
+	VFMADD231SS X15, X0, X28
+	VMOVSS      X28, (BX)(DX*2)
+	VFMADD231SS X9, X0, X21
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X14, X0, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X25, X0, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X13, X0, X21
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X24, X0, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X23, X0, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X22, X0, X21
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X0, X0, X21
+	VMOVSS      X21, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X21
+	VMULSS      X21, X16, X28
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X28, (BX)
+	VMULSS      X21, X17, X16
+	VMOVSS      X16, (BX)(DX*1)
+	VMULSS      X21, X18, X17
+	VMOVSS      X17, (BX)(DX*2)
+	VMULSS      X21, X26, X18
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X18, (BX)
+	VMULSS      X21, X27, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VMULSS      X21, X15, X27
+	VMOVSS      X27, (BX)(DX*2)
+	VMULSS      X21, X9, X15
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMULSS      X21, X14, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMULSS      X21, X25, X14
+	VMOVSS      X14, (BX)(DX*2)
+	VMULSS      X21, X13, X25
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X25, (BX)
+	VMULSS      X21, X24, X13
+	VMOVSS      X13, (BX)(DX*1)
+	VMULSS      X21, X23, X24
+	VMOVSS      X24, (BX)(DX*2)
+	VMULSS      X21, X22, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X23, (BX)
+	VMULSS      X21, X0, X22
+	VMOVSS      X22, (BX)(DX*1)
+	VMULSS      X21, X21, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+15
+	JNE         skip29
+	JMP         done30
+
+skip29:
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X0, X0, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X0, X22, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X22, X22, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X23
+	VFMADD231SS X0, X23, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X22, X23, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X23, X23, X21
+	VMOVSS      X21, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X24
+	VFMADD231SS X0, X24, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X22, X24, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X23, X24, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X24, X24, X21
+	VMOVSS      X21, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*4), X13
+	VFMADD231SS X0, X13, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X22, X13, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X23, X13, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X24, X13, X21
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X13, X13, X21
+	VMOVSS      X21, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X25
+	VFMADD231SS X0, X25, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X22, X25, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X23, X25, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X24, X25, X21
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X13, X25, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X25, X25, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VFMADD231SS X0, X14, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X22, X14, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X23, X14, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X24, X14, X21
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X13, X14, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X25, X14, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X14, X14, X21
+	VMOVSS      X21, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X0, X9, X21
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X22, X9, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X23, X9, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X24, X9, X21
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X13, X9, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X25, X9, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X14, X9, X21
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X9, X9, X21
+	VMOVSS      X21, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X15
+	VFMADD231SS X0, X15, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X22, X15, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X23, X15, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X24, X15, X21
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X13, X15, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X25, X15, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X14, X15, X21
+	VMOVSS      X21, (BX)
+	VMOVSS      (BX)(DX*1), X21
+	VFMADD231SS X9, X15, X21
+	VMOVSS      X21, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X21
+	VFMADD231SS X15, X15, X21
+	VMOVSS      X21, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X21
+	VFMADD231SS X0, X21, X7
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X22, X21, X7
+	VMOVSS      X7, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X23, X21, X7
+	VMOVSS      X7, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X24, X21, X7
+	VMOVSS      X7, (BX)
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X13, X21, X7
+	VMOVSS      X7, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X25, X21, X7
+	VMOVSS      X7, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X14, X21, X7
+	VMOVSS      X7, (BX)
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X9, X21, X7
+	VMOVSS      X7, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X15, X21, X7
+	VMOVSS      X7, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X21, X21, X7
+	VMOVSS      X7, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X0, X7, X5
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VFMADD231SS X22, X7, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X23, X7, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X24, X7, X5
+	VMOVSS      X5, (BX)
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X13, X7, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X25, X7, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X14, X7, X5
+	VMOVSS      X5, (BX)
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X9, X7, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X15, X7, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X21, X7, X5
+	VMOVSS      X5, (BX)
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X7, X7, X5
+	VMOVSS      X5, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X0, X5, X10
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VFMADD231SS X22, X5, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VFMADD231SS X23, X5, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X24, X5, X2
+	VMOVSS      X2, (BX)
+	VMOVSS      (BX)(DX*1), X2
+	VFMADD231SS X13, X5, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X2
+	VFMADD231SS X25, X5, X2
+	VMOVSS      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X14, X5, X2
+	VMOVSS      X2, (BX)
+	VMOVSS      (BX)(DX*1), X2
+	VFMADD231SS X9, X5, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X2
+	VFMADD231SS X15, X5, X2
+	VMOVSS      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X21, X5, X2
+	VMOVSS      X2, (BX)
+	VMOVSS      (BX)(DX*1), X2
+	VFMADD231SS X7, X5, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X2
+	VFMADD231SS X5, X5, X2
+	VMOVSS      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X2
+	VFMADD231SS X0, X2, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X11, (BX)(CX*1)
+	VFMADD231SS X22, X2, X6
+	ADDQ        CX, BX
+	VMOVSS      X6, (BX)(DX*1)
+	VFMADD231SS X23, X2, X3
+	VMOVSS      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X24, X2, X3
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X13, X2, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X25, X2, X3
+	VMOVSS      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X14, X2, X3
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X9, X2, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X15, X2, X3
+	VMOVSS      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X21, X2, X3
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X7, X2, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X5, X2, X3
+	VMOVSS      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X3
+	VFMADD231SS X2, X2, X3
+	VMOVSS      X3, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X0, X3, X20
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X20, (BX)
+	VFMADD231SS X22, X3, X12
+	VMOVSS      X12, (BX)(DX*1)
+	VFMADD231SS X23, X3, X19
+	VMOVSS      X19, (BX)(DX*2)
+	VFMADD231SS X24, X3, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X1, (BX)
+	VFMADD231SS X13, X3, X29
+	VMOVSS      X29, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X25, X3, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X14, X3, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X9, X3, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X15, X3, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X21, X3, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X3, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X5, X3, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X2, X3, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X1, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X0, X1, X28
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X28, (BX)
+	VFMADD231SS X22, X1, X16
+	VMOVSS      X16, (BX)(DX*1)
+	VFMADD231SS X23, X1, X17
+	VMOVSS      X17, (BX)(DX*2)
+	VFMADD231SS X24, X1, X18
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X18, (BX)
+	VFMADD231SS X13, X1, X26
+	VMOVSS      X26, (BX)(DX*1)
+	VFMADD231SS X25, X1, X27
+	VMOVSS      X27, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X14, X1, X4
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X9, X1, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X15, X1, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X21, X1, X4
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X7, X1, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X5, X1, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X2, X1, X4
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X3, X1, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X1, X1, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X4
+	VMULSS      X4, X0, X6
+	MOVQ        DX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)(CX*1)
+	VMULSS      X4, X22, X0
+	ADDQ        CX, BX
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X4, X23, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X4, X24, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X4, X13, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X4, X25, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X4, X14, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X4, X9, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X4, X15, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X4, X21, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X4, X7, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X4, X5, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X4, X2, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X4, X3, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X4, X1, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X4, X4, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+
+done30:
+done28:
+done26:
+done24:
+done22:
+done20:
+done18:
+done16:
 done14:
 done12:
 done10:
@@ -62440,10 +68375,13 @@ TEXT ·avx512F32GemvColumns(SB), $128-8
 	SHLQ         $0x02, SI
 	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x02, R8
+	MOVQ         Gemv_Far(DI), R9
+	CMPQ         R9, $+0
+	JLE          skip1
 	SUBQ         $+64, DX
-	JLT          done2
+	JLT          done3
 
-loop1:
+loop2:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
@@ -62456,9 +68394,299 @@ loop1:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done4
+	JLT    done5
 
-loop3:
+loop4:
+	VBROADCASTSS (R10), Z10
+	PREFETCHT0   512(R9)
+	VMOVUPS      (R9), Z11
+	VFMADD231PS  Z10, Z11, Z2
+	PREFETCHT0   576(R9)
+	VMOVUPS      64(R9), Z11
+	VFMADD231PS  Z10, Z11, Z3
+	PREFETCHT0   640(R9)
+	VMOVUPS      128(R9), Z11
+	VFMADD231PS  Z10, Z11, Z4
+	PREFETCHT0   704(R9)
+	VMOVUPS      192(R9), Z11
+	VFMADD231PS  Z10, Z11, Z5
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	VBROADCASTSS (R10), Z10
+	PREFETCHT0   512(R9)
+	VMOVUPS      (R9), Z11
+	VFMADD231PS  Z10, Z11, Z6
+	PREFETCHT0   576(R9)
+	VMOVUPS      64(R9), Z11
+	VFMADD231PS  Z10, Z11, Z7
+	PREFETCHT0   640(R9)
+	VMOVUPS      128(R9), Z11
+	VFMADD231PS  Z10, Z11, Z8
+	PREFETCHT0   704(R9)
+	VMOVUPS      192(R9), Z11
+	VFMADD231PS  Z10, Z11, Z9
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+2, R11
+	JGE          loop4
+
+done5:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done7
+
+loop6:
+	VBROADCASTSS (R10), Z10
+	PREFETCHT0   512(R9)
+	VMOVUPS      (R9), Z11
+	VFMADD231PS  Z10, Z11, Z2
+	PREFETCHT0   576(R9)
+	VMOVUPS      64(R9), Z11
+	VFMADD231PS  Z10, Z11, Z3
+	PREFETCHT0   640(R9)
+	VMOVUPS      128(R9), Z11
+	VFMADD231PS  Z10, Z11, Z4
+	PREFETCHT0   704(R9)
+	VMOVUPS      192(R9), Z11
+	VFMADD231PS  Z10, Z11, Z5
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+1, R11
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R11
+	VADDPS  Z6, Z2, Z2
+	VADDPS  Z7, Z3, Z3
+	VADDPS  Z8, Z4, Z4
+	VADDPS  Z9, Z5, Z5
+	MOVQ    Gemv_IncY(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    Gemv_Beta(DI), AX
+	ADDQ    AX, AX
+	JNE     skip8
+	CMPQ    R9, $+4
+	JNE     skip9
+	VMULPS  Z0, Z2, Z2
+	VMOVUPS Z2, (CX)
+	ADDQ    $+64, CX
+	VMULPS  Z0, Z3, Z3
+	VMOVUPS Z3, (CX)
+	ADDQ    $+64, CX
+	VMULPS  Z0, Z4, Z4
+	VMOVUPS Z4, (CX)
+	ADDQ    $+64, CX
+	VMULPS  Z0, Z5, Z5
+	VMOVUPS Z5, (CX)
+	ADDQ    $+64, CX
+	JMP     done10
+
+skip9:
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+16, R11
+	VMOVUPS Z2, (R10)
+	SUBQ    $+1, R11
+	JLT     done12
+
+loop11:
+	VMOVSS (R10), X2
+	VMULSS X0, X2, X2
+	VMOVSS X2, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop11
+
+done12:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+16, R11
+	VMOVUPS Z3, (R10)
+	SUBQ    $+1, R11
+	JLT     done14
+
+loop13:
+	VMOVSS (R10), X3
+	VMULSS X0, X3, X3
+	VMOVSS X3, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop13
+
+done14:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+16, R11
+	VMOVUPS Z4, (R10)
+	SUBQ    $+1, R11
+	JLT     done16
+
+loop15:
+	VMOVSS (R10), X4
+	VMULSS X0, X4, X4
+	VMOVSS X4, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop15
+
+done16:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+16, R11
+	VMOVUPS Z5, (R10)
+	SUBQ    $+1, R11
+	JLT     done18
+
+loop17:
+	VMOVSS (R10), X5
+	VMULSS X0, X5, X5
+	VMOVSS X5, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop17
+
+done18:
+	ADDQ $+1, R11
+
+done10:
+	JMP done19
+
+skip8:
+	CMPQ        R9, $+4
+	JNE         skip20
+	VMULPS      Z0, Z2, Z2
+	VMOVUPS     (CX), Z10
+	VFMADD231PS Z10, Z1, Z2
+	VMOVUPS     Z2, (CX)
+	ADDQ        $+64, CX
+	VMULPS      Z0, Z3, Z3
+	VMOVUPS     (CX), Z10
+	VFMADD231PS Z10, Z1, Z3
+	VMOVUPS     Z3, (CX)
+	ADDQ        $+64, CX
+	VMULPS      Z0, Z4, Z4
+	VMOVUPS     (CX), Z10
+	VFMADD231PS Z10, Z1, Z4
+	VMOVUPS     Z4, (CX)
+	ADDQ        $+64, CX
+	VMULPS      Z0, Z5, Z5
+	VMOVUPS     (CX), Z10
+	VFMADD231PS Z10, Z1, Z5
+	VMOVUPS     Z5, (CX)
+	ADDQ        $+64, CX
+	JMP         done21
+
+skip20:
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+16, R11
+	VMOVUPS Z2, (R10)
+	SUBQ    $+1, R11
+	JLT     done23
+
+loop22:
+	VMOVSS      (R10), X2
+	VMULSS      X0, X2, X2
+	VMOVSS      (CX), X10
+	VFMADD231SS X10, X1, X2
+	VMOVSS      X2, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop22
+
+done23:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+16, R11
+	VMOVUPS Z3, (R10)
+	SUBQ    $+1, R11
+	JLT     done25
+
+loop24:
+	VMOVSS      (R10), X3
+	VMULSS      X0, X3, X3
+	VMOVSS      (CX), X10
+	VFMADD231SS X10, X1, X3
+	VMOVSS      X3, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop24
+
+done25:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+16, R11
+	VMOVUPS Z4, (R10)
+	SUBQ    $+1, R11
+	JLT     done27
+
+loop26:
+	VMOVSS      (R10), X4
+	VMULSS      X0, X4, X4
+	VMOVSS      (CX), X10
+	VFMADD231SS X10, X1, X4
+	VMOVSS      X4, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop26
+
+done27:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+16, R11
+	VMOVUPS Z5, (R10)
+	SUBQ    $+1, R11
+	JLT     done29
+
+loop28:
+	VMOVSS      (R10), X5
+	VMULSS      X0, X5, X5
+	VMOVSS      (CX), X10
+	VFMADD231SS X10, X1, X5
+	VMOVSS      X5, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop28
+
+done29:
+	ADDQ $+1, R11
+
+done21:
+done19:
+	ADDQ $+256, BX
+	SUBQ $+64, DX
+	JGE  loop2
+
+done3:
+	ADDQ $+64, DX
+	JMP  done30
+
+skip1:
+	SUBQ $+64, DX
+	JLT  done32
+
+loop31:
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   BX, R9
+	MOVQ   Gemv_X(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
+	SUBQ   $+2, R11
+	JLT    done34
+
+loop33:
 	VBROADCASTSS (R10), Z10
 	VMOVUPS      (R9), Z11
 	VFMADD231PS  Z10, Z11, Z2
@@ -62482,14 +68710,14 @@ loop3:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop3
+	JGE          loop33
 
-done4:
+done34:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done6
+	JLT  done36
 
-loop5:
+loop35:
 	VBROADCASTSS (R10), Z10
 	VMOVUPS      (R9), Z11
 	VFMADD231PS  Z10, Z11, Z2
@@ -62502,9 +68730,9 @@ loop5:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop5
+	JGE          loop35
 
-done6:
+done36:
 	ADDQ    $+1, R11
 	VADDPS  Z6, Z2, Z2
 	VADDPS  Z7, Z3, Z3
@@ -62514,9 +68742,9 @@ done6:
 	SHLQ    $0x02, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip7
+	JNE     skip37
 	CMPQ    R9, $+4
-	JNE     skip8
+	JNE     skip38
 	VMULPS  Z0, Z2, Z2
 	VMOVUPS Z2, (CX)
 	ADDQ    $+64, CX
@@ -62529,84 +68757,84 @@ done6:
 	VMULPS  Z0, Z5, Z5
 	VMOVUPS Z5, (CX)
 	ADDQ    $+64, CX
-	JMP     done9
+	JMP     done39
 
-skip8:
+skip38:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done11
+	JLT     done41
 
-loop10:
+loop40:
 	VMOVSS (R10), X2
 	VMULSS X0, X2, X2
 	VMOVSS X2, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop10
+	JGE    loop40
 
-done11:
+done41:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z3, (R10)
 	SUBQ    $+1, R11
-	JLT     done13
+	JLT     done43
 
-loop12:
+loop42:
 	VMOVSS (R10), X3
 	VMULSS X0, X3, X3
 	VMOVSS X3, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop12
+	JGE    loop42
 
-done13:
+done43:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z4, (R10)
 	SUBQ    $+1, R11
-	JLT     done15
+	JLT     done45
 
-loop14:
+loop44:
 	VMOVSS (R10), X4
 	VMULSS X0, X4, X4
 	VMOVSS X4, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop14
+	JGE    loop44
 
-done15:
+done45:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z5, (R10)
 	SUBQ    $+1, R11
-	JLT     done17
+	JLT     done47
 
-loop16:
+loop46:
 	VMOVSS (R10), X5
 	VMULSS X0, X5, X5
 	VMOVSS X5, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop16
+	JGE    loop46
 
-done17:
+done47:
 	ADDQ $+1, R11
 
-done9:
-	JMP done18
+done39:
+	JMP done48
 
-skip7:
+skip37:
 	CMPQ        R9, $+4
-	JNE         skip19
+	JNE         skip49
 	VMULPS      Z0, Z2, Z2
 	VMOVUPS     (CX), Z10
 	VFMADD231PS Z10, Z1, Z2
@@ -62627,16 +68855,16 @@ skip7:
 	VFMADD231PS Z10, Z1, Z5
 	VMOVUPS     Z5, (CX)
 	ADDQ        $+64, CX
-	JMP         done20
+	JMP         done50
 
-skip19:
+skip49:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done22
+	JLT     done52
 
-loop21:
+loop51:
 	VMOVSS      (R10), X2
 	VMULSS      X0, X2, X2
 	VMOVSS      (CX), X10
@@ -62645,17 +68873,17 @@ loop21:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop21
+	JGE         loop51
 
-done22:
+done52:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z3, (R10)
 	SUBQ    $+1, R11
-	JLT     done24
+	JLT     done54
 
-loop23:
+loop53:
 	VMOVSS      (R10), X3
 	VMULSS      X0, X3, X3
 	VMOVSS      (CX), X10
@@ -62664,17 +68892,17 @@ loop23:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop23
+	JGE         loop53
 
-done24:
+done54:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z4, (R10)
 	SUBQ    $+1, R11
-	JLT     done26
+	JLT     done56
 
-loop25:
+loop55:
 	VMOVSS      (R10), X4
 	VMULSS      X0, X4, X4
 	VMOVSS      (CX), X10
@@ -62683,17 +68911,17 @@ loop25:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop25
+	JGE         loop55
 
-done26:
+done56:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z5, (R10)
 	SUBQ    $+1, R11
-	JLT     done28
+	JLT     done58
 
-loop27:
+loop57:
 	VMOVSS      (R10), X5
 	VMULSS      X0, X5, X5
 	VMOVSS      (CX), X10
@@ -62702,32 +68930,34 @@ loop27:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop27
+	JGE         loop57
 
-done28:
+done58:
 	ADDQ $+1, R11
 
-done20:
-done18:
+done50:
+done48:
 	ADDQ $+256, BX
 	SUBQ $+64, DX
-	JGE  loop1
+	JGE  loop31
 
-done2:
+done32:
 	ADDQ $+64, DX
-	SUBQ $+16, DX
-	JLT  done30
 
-loop29:
+done30:
+	SUBQ $+16, DX
+	JLT  done60
+
+loop59:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done32
+	JLT    done62
 
-loop31:
+loop61:
 	VBROADCASTSS (R10), Z4
 	VMOVUPS      (R9), Z5
 	VFMADD231PS  Z4, Z5, Z2
@@ -62739,77 +68969,77 @@ loop31:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop31
+	JGE          loop61
 
-done32:
+done62:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done34
+	JLT  done64
 
-loop33:
+loop63:
 	VBROADCASTSS (R10), Z4
 	VMOVUPS      (R9), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop33
+	JGE          loop63
 
-done34:
+done64:
 	ADDQ    $+1, R11
 	VADDPS  Z3, Z2, Z2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip35
+	JNE     skip65
 	CMPQ    R9, $+4
-	JNE     skip36
+	JNE     skip66
 	VMULPS  Z0, Z2, Z2
 	VMOVUPS Z2, (CX)
 	ADDQ    $+64, CX
-	JMP     done37
+	JMP     done67
 
-skip36:
+skip66:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done39
+	JLT     done69
 
-loop38:
+loop68:
 	VMOVSS (R10), X2
 	VMULSS X0, X2, X2
 	VMOVSS X2, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop38
+	JGE    loop68
 
-done39:
+done69:
 	ADDQ $+1, R11
 
-done37:
-	JMP done40
+done67:
+	JMP done70
 
-skip35:
+skip65:
 	CMPQ        R9, $+4
-	JNE         skip41
+	JNE         skip71
 	VMULPS      Z0, Z2, Z2
 	VMOVUPS     (CX), Z4
 	VFMADD231PS Z4, Z1, Z2
 	VMOVUPS     Z2, (CX)
 	ADDQ        $+64, CX
-	JMP         done42
+	JMP         done72
 
-skip41:
+skip71:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done44
+	JLT     done74
 
-loop43:
+loop73:
 	VMOVSS      (R10), X2
 	VMULSS      X0, X2, X2
 	VMOVSS      (CX), X4
@@ -62818,21 +69048,21 @@ loop43:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop43
+	JGE         loop73
 
-done44:
+done74:
 	ADDQ $+1, R11
 
-done42:
-done40:
+done72:
+done70:
 	ADDQ $+64, BX
 	SUBQ $+16, DX
-	JGE  loop29
+	JGE  loop59
 
-done30:
+done60:
 	ADDQ   $+16, DX
 	CMPQ   DX, $+0
-	JLE    skip45
+	JLE    skip75
 	MOVQ   DX, R9
 	IMUL3Q $-1, R9, R9
 	ADDQ   $+16, R9
@@ -62849,9 +69079,9 @@ done30:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done47
+	JLT    done77
 
-loop46:
+loop76:
 	VBROADCASTSS (R10), Z4
 	VMOVUPS.Z    (R9), K1, Z5
 	VFMADD231PS  Z4, Z5, Z2
@@ -62863,32 +69093,32 @@ loop46:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop46
+	JGE          loop76
 
-done47:
+done77:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done49
+	JLT  done79
 
-loop48:
+loop78:
 	VBROADCASTSS (R10), Z4
 	VMOVUPS.Z    (R9), K1, Z5
 	VFMADD231PS  Z4, Z5, Z2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop48
+	JGE          loop78
 
-done49:
+done79:
 	ADDQ    $+1, R11
 	VADDPS  Z3, Z2, Z2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip50
+	JNE     skip80
 	CMPQ    R9, $+4
-	JNE     skip51
+	JNE     skip81
 	MOVQ    DX, R9
 	SUBQ    $+16, R9
 	SHLQ    $0x02, R9
@@ -62896,9 +69126,9 @@ done49:
 	VMULPS  Z0, Z2, Z2
 	VMOVUPS Z2, K1, (CX)
 	ADDQ    $+64, CX
-	JMP     done52
+	JMP     done82
 
-skip51:
+skip81:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
@@ -62907,26 +69137,26 @@ skip51:
 	SHLQ    $0x02, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done54
+	JLT     done84
 
-loop53:
+loop83:
 	VMOVSS (R10), X2
 	VMULSS X0, X2, X2
 	VMOVSS X2, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, DX
-	JGE    loop53
+	JGE    loop83
 
-done54:
+done84:
 	ADDQ $+1, DX
 
-done52:
-	JMP done55
+done82:
+	JMP done85
 
-skip50:
+skip80:
 	CMPQ        R9, $+4
-	JNE         skip56
+	JNE         skip86
 	MOVQ        DX, R9
 	SUBQ        $+16, R9
 	SHLQ        $0x02, R9
@@ -62936,9 +69166,9 @@ skip50:
 	VFMADD231PS Z4, Z1, Z2
 	VMOVUPS     Z2, K1, (CX)
 	ADDQ        $+64, CX
-	JMP         done57
+	JMP         done87
 
-skip56:
+skip86:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
@@ -62947,9 +69177,9 @@ skip56:
 	SHLQ    $0x02, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done59
+	JLT     done89
 
-loop58:
+loop88:
 	VMOVSS      (R10), X2
 	VMULSS      X0, X2, X2
 	VMOVSS      (CX), X4
@@ -62958,14 +69188,14 @@ loop58:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, DX
-	JGE         loop58
+	JGE         loop88
 
-done59:
+done89:
 	ADDQ $+1, DX
 
-done57:
-done55:
-skip45:
+done87:
+done85:
+skip75:
 	VZEROUPPER
 	RET
 

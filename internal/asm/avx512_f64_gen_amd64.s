@@ -168,8 +168,9 @@
 #define Gemv_IncY 56
 #define Gemv_Rows 64
 #define Gemv_Cols 72
-#define Gemv_Alpha 80
-#define Gemv_Beta 88
+#define Gemv_Far 80
+#define Gemv_Alpha 88
+#define Gemv_Beta 96
 
 // The offsets of the fields of kernel.Update.
 #define Update_A 0
@@ -39208,77 +39209,2659 @@ skip13:
 	VFMADD231SD X18, X15, X26
 	VFMADD231SD X16, X21, X26
 	VFMADD231SD X23, X28, X26
-	VMULSD      X4, X25, X2
-	VFMADD231SD X22, X0, X2
-	VFMADD231SD X24, X1, X2
-	VFMADD231SD X18, X8, X2
-	VFMADD231SD X16, X13, X2
-	VFMADD231SD X23, X19, X2
-	VMULSD      X7, X22, X0
-	VFMADD231SD X24, X5, X0
-	VFMADD231SD X18, X9, X0
-	VFMADD231SD X16, X14, X0
-	VFMADD231SD X23, X20, X0
-	VMULSD      X11, X24, X1
-	VFMADD231SD X18, X12, X1
-	VFMADD231SD X16, X17, X1
+	VMULSD      X4, X25, X27
+	VFMADD231SD X22, X0, X27
+	VFMADD231SD X24, X1, X27
+	VFMADD231SD X18, X8, X27
+	VFMADD231SD X16, X13, X27
+	VFMADD231SD X23, X19, X27
+	VMULSD      X7, X22, X25
+	VFMADD231SD X24, X5, X25
+	VFMADD231SD X18, X9, X25
+	VFMADD231SD X16, X14, X25
+	VFMADD231SD X23, X20, X25
+	VMULSD      X11, X24, X22
+	VFMADD231SD X18, X12, X22
+	VFMADD231SD X16, X17, X22
 	SUBQ        CX, BX
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
-	VMOVSD      (BX), X3
-	VFMADD231SD X23, X3, X1
+	VMOVSD      (BX), X24
+	VFMADD231SD X23, X24, X22
 	SUBQ        CX, BX
 	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*1), X3
-	VMULSD      X3, X18, X4
+	VMOVSD      (BX)(DX*1), X29
+	VMULSD      X29, X18, X24
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X3
-	VFMADD231SD X16, X3, X4
+	VMOVSD      (BX)(DX*1), X18
+	VFMADD231SD X16, X18, X24
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X3
-	VFMADD231SD X23, X3, X4
+	VMOVSD      (BX)(DX*1), X18
+	VFMADD231SD X23, X18, X24
 	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X3
-	VMULSD      X3, X16, X5
+	VMOVSD      (BX)(DX*2), X18
+	VMULSD      X18, X16, X29
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X3
-	VFMADD231SD X23, X3, X5
+	VMOVSD      (BX)(DX*2), X16
+	VFMADD231SD X23, X16, X29
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      (BX), X3
-	VMULSD      X3, X23, X6
+	VMOVSD      (BX), X16
+	VMULSD      X16, X23, X18
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X3
-	VDIVSD      X3, X26, X7
+	VMOVSD      (BX)(DX*1), X23
+	VDIVSD      X23, X26, X16
 	MOVQ        DX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
-	VMOVSD      X7, (BX)
-	VDIVSD      X3, X2, X7
-	VMOVSD      X7, (BX)(DX*1)
-	VDIVSD      X3, X0, X2
-	VMOVSD      X2, (BX)(DX*2)
-	VDIVSD      X3, X1, X0
+	VMOVSD      X16, (BX)
+	VDIVSD      X23, X27, X26
+	VMOVSD      X26, (BX)(DX*1)
+	VDIVSD      X23, X25, X27
+	VMOVSD      X27, (BX)(DX*2)
+	VDIVSD      X23, X22, X25
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      X0, (BX)
-	VDIVSD      X3, X4, X0
-	VMOVSD      X0, (BX)(DX*1)
-	VDIVSD      X3, X5, X0
-	VMOVSD      X0, (BX)(DX*2)
-	VDIVSD      X3, X6, X0
+	VMOVSD      X25, (BX)
+	VDIVSD      X23, X24, X22
+	VMOVSD      X22, (BX)(DX*1)
+	VDIVSD      X23, X29, X24
+	VMOVSD      X24, (BX)(DX*2)
+	VDIVSD      X23, X18, X29
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      X0, (BX)
+	VMOVSD      X29, (BX)
 	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X0
-	VDIVSD      X3, X0, X1
-	VMOVSD      X1, (BX)(DX*1)
+	VMOVQ       AX, X18
+	VDIVSD      X23, X18, X29
+	VMOVSD      X29, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+8
+	JNE         skip15
+	JMP         done16
 
+skip15:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X18
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X23
+	VMULSD      X23, X18, X29
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X18
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X23
+	VMULSD      X23, X18, X24
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X18
+	VMOVSD      (BX)(DX*2), X23
+	VMULSD      X23, X18, X22
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X18
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X23
+	VMULSD      X23, X18, X25
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X18
+	VMOVSD      (BX)(DX*1), X23
+	VMULSD      X23, X18, X17
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X18
+	VMOVSD      (BX)(DX*2), X23
+	VMULSD      X23, X18, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X18
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X23
+	VMULSD      X23, X18, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X18
+	VMOVSD      (BX)(DX*1), X23
+	VMULSD      X23, X18, X27
+	VMULSD      X2, X29, X18
+	VFMADD231SD X24, X3, X18
+	VFMADD231SD X22, X6, X18
+	VFMADD231SD X25, X10, X18
+	VFMADD231SD X17, X15, X18
+	VFMADD231SD X12, X21, X18
+	VFMADD231SD X11, X28, X18
+	VFMADD231SD X27, X16, X18
+	VMULSD      X4, X24, X23
+	VFMADD231SD X22, X0, X23
+	VFMADD231SD X25, X1, X23
+	VFMADD231SD X17, X8, X23
+	VFMADD231SD X12, X13, X23
+	VFMADD231SD X11, X19, X23
+	VFMADD231SD X27, X26, X23
+	VMULSD      X7, X22, X24
+	VFMADD231SD X25, X5, X24
+	VFMADD231SD X17, X9, X24
+	VFMADD231SD X12, X14, X24
+	VFMADD231SD X11, X20, X24
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X22
+	VFMADD231SD X27, X22, X24
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X29
+	VMULSD      X29, X25, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X17, X25, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X12, X25, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X11, X25, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X27, X25, X22
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X25
+	VMULSD      X25, X17, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X17
+	VFMADD231SD X12, X17, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X17
+	VFMADD231SD X11, X17, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X17
+	VFMADD231SD X27, X17, X29
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X17
+	VMULSD      X17, X12, X25
+	VMOVSD      (BX)(CX*1), X12
+	VFMADD231SD X11, X12, X25
+	VMOVSD      (BX)(CX*2), X12
+	VFMADD231SD X27, X12, X25
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VMULSD      X12, X11, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X27, X11, X17
+	VMOVSD      (BX)(DX*2), X11
+	VMULSD      X11, X27, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X27
+	VDIVSD      X27, X18, X11
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(CX*1)
+	VDIVSD      X27, X23, X18
+	ADDQ        CX, BX
+	VMOVSD      X18, (BX)(DX*1)
+	VDIVSD      X27, X24, X23
+	VMOVSD      X23, (BX)(DX*2)
+	VDIVSD      X27, X22, X24
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X24, (BX)
+	VDIVSD      X27, X29, X22
+	VMOVSD      X22, (BX)(DX*1)
+	VDIVSD      X27, X25, X29
+	VMOVSD      X29, (BX)(DX*2)
+	VDIVSD      X27, X17, X25
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X25, (BX)
+	VDIVSD      X27, X12, X17
+	VMOVSD      X17, (BX)(DX*1)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X12
+	VDIVSD      X27, X12, X17
+	VMOVSD      X17, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+9
+	JNE         skip17
+	JMP         done18
+
+skip17:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X12
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X27
+	VMULSD      X27, X12, X17
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X27
+	VMULSD      X27, X12, X25
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X12
+	VMOVSD      (BX)(DX*2), X27
+	VMULSD      X27, X12, X29
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X27
+	VMULSD      X27, X12, X22
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X12
+	VMOVSD      (BX)(DX*1), X27
+	VMULSD      X27, X12, X24
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X12
+	VMOVSD      (BX)(DX*2), X27
+	VMULSD      X27, X12, X23
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X27
+	VMULSD      X27, X12, X20
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X12
+	VMOVSD      (BX)(DX*1), X27
+	VMULSD      X27, X12, X14
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X12
+	VMOVSD      (BX)(DX*2), X27
+	VMULSD      X27, X12, X9
+	VMULSD      X2, X17, X12
+	VFMADD231SD X25, X3, X12
+	VFMADD231SD X29, X6, X12
+	VFMADD231SD X22, X10, X12
+	VFMADD231SD X24, X15, X12
+	VFMADD231SD X23, X21, X12
+	VFMADD231SD X20, X28, X12
+	VFMADD231SD X14, X16, X12
+	VFMADD231SD X9, X11, X12
+	VMULSD      X4, X25, X17
+	VFMADD231SD X29, X0, X17
+	VFMADD231SD X22, X1, X17
+	VFMADD231SD X24, X8, X17
+	VFMADD231SD X23, X13, X17
+	VFMADD231SD X20, X19, X17
+	VFMADD231SD X14, X26, X17
+	VFMADD231SD X9, X18, X17
+	VMULSD      X7, X29, X25
+	VFMADD231SD X22, X5, X25
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X27
+	VFMADD231SD X24, X27, X25
+	VMOVSD      (BX)(CX*1), X29
+	VFMADD231SD X23, X29, X25
+	VMOVSD      (BX)(CX*2), X29
+	VFMADD231SD X20, X29, X25
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X29
+	VFMADD231SD X14, X29, X25
+	VMOVSD      (BX)(CX*1), X29
+	VFMADD231SD X9, X29, X25
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X29
+	VMULSD      X29, X22, X27
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X24, X22, X27
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X23, X22, X27
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X20, X22, X27
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X14, X22, X27
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X9, X22, X27
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X22
+	VMULSD      X22, X24, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X23, X24, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X20, X24, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X14, X24, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X9, X24, X29
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X24
+	VMULSD      X24, X23, X22
+	VMOVSD      (BX)(CX*1), X23
+	VFMADD231SD X20, X23, X22
+	VMOVSD      (BX)(CX*2), X23
+	VFMADD231SD X14, X23, X22
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X23
+	VFMADD231SD X9, X23, X22
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X23
+	VMULSD      X23, X20, X24
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X20
+	VFMADD231SD X14, X20, X24
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X20
+	VFMADD231SD X9, X20, X24
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X20
+	VMULSD      X20, X14, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X14
+	VFMADD231SD X9, X14, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X14
+	VMULSD      X14, X9, X20
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VDIVSD      X9, X12, X14
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X14, (BX)
+	VDIVSD      X9, X17, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VDIVSD      X9, X25, X17
+	VMOVSD      X17, (BX)(DX*2)
+	VDIVSD      X9, X27, X25
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X25, (BX)
+	VDIVSD      X9, X29, X27
+	VMOVSD      X27, (BX)(DX*1)
+	VDIVSD      X9, X22, X29
+	VMOVSD      X29, (BX)(DX*2)
+	VDIVSD      X9, X24, X22
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X22, (BX)
+	VDIVSD      X9, X23, X24
+	VMOVSD      X24, (BX)(DX*1)
+	VDIVSD      X9, X20, X23
+	VMOVSD      X23, (BX)(DX*2)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X20
+	VDIVSD      X9, X20, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X23, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+10
+	JNE         skip19
+	JMP         done20
+
+skip19:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X20
+	VMULSD      X20, X9, X23
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X20
+	VMULSD      X20, X9, X24
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	VMOVSD      (BX)(DX*2), X20
+	VMULSD      X20, X9, X22
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X20
+	VMULSD      X20, X9, X29
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	VMOVSD      (BX)(DX*1), X20
+	VMULSD      X20, X9, X27
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	VMOVSD      (BX)(DX*2), X20
+	VMULSD      X20, X9, X25
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X20
+	VMULSD      X20, X9, X17
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	VMOVSD      (BX)(DX*1), X20
+	VMULSD      X20, X9, X5
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	VMOVSD      (BX)(DX*2), X20
+	VMULSD      X20, X9, X7
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X20
+	VMULSD      X20, X9, X12
+	VMULSD      X2, X23, X9
+	VFMADD231SD X24, X3, X9
+	VFMADD231SD X22, X6, X9
+	VFMADD231SD X29, X10, X9
+	VFMADD231SD X27, X15, X9
+	VFMADD231SD X25, X21, X9
+	VFMADD231SD X17, X28, X9
+	VFMADD231SD X5, X16, X9
+	VFMADD231SD X7, X11, X9
+	VFMADD231SD X12, X14, X9
+	VMULSD      X4, X24, X20
+	VFMADD231SD X22, X0, X20
+	VFMADD231SD X29, X1, X20
+	VFMADD231SD X27, X8, X20
+	VFMADD231SD X25, X13, X20
+	VFMADD231SD X17, X19, X20
+	VFMADD231SD X5, X26, X20
+	VFMADD231SD X7, X18, X20
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X23
+	VFMADD231SD X12, X23, X20
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X24
+	VMULSD      X24, X22, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X29, X22, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X27, X22, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X25, X22, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X17, X22, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X5, X22, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X7, X22, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X12, X22, X23
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X22
+	VMULSD      X22, X29, X24
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X29
+	VFMADD231SD X27, X29, X24
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X29
+	VFMADD231SD X25, X29, X24
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X29
+	VFMADD231SD X17, X29, X24
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X29
+	VFMADD231SD X5, X29, X24
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X29
+	VFMADD231SD X7, X29, X24
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X29
+	VFMADD231SD X12, X29, X24
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X29
+	VMULSD      X29, X27, X22
+	VMOVSD      (BX)(CX*1), X27
+	VFMADD231SD X25, X27, X22
+	VMOVSD      (BX)(CX*2), X27
+	VFMADD231SD X17, X27, X22
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X27
+	VFMADD231SD X5, X27, X22
+	VMOVSD      (BX)(CX*1), X27
+	VFMADD231SD X7, X27, X22
+	VMOVSD      (BX)(CX*2), X27
+	VFMADD231SD X12, X27, X22
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X27
+	VMULSD      X27, X25, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X17, X25, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X5, X25, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X7, X25, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X12, X25, X29
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X25
+	VMULSD      X25, X17, X27
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X17
+	VFMADD231SD X5, X17, X27
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X17
+	VFMADD231SD X7, X17, X27
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X17
+	VFMADD231SD X12, X17, X27
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X17
+	VMULSD      X17, X5, X25
+	VMOVSD      (BX)(CX*1), X5
+	VFMADD231SD X7, X5, X25
+	VMOVSD      (BX)(CX*2), X5
+	VFMADD231SD X12, X5, X25
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X7, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X12, X7, X17
+	VMOVSD      (BX)(DX*2), X7
+	VMULSD      X7, X12, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X12
+	VDIVSD      X12, X9, X7
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X7, (BX)(CX*1)
+	VDIVSD      X12, X20, X9
+	ADDQ        CX, BX
+	VMOVSD      X9, (BX)(DX*1)
+	VDIVSD      X12, X23, X20
+	VMOVSD      X20, (BX)(DX*2)
+	VDIVSD      X12, X24, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X23, (BX)
+	VDIVSD      X12, X22, X24
+	VMOVSD      X24, (BX)(DX*1)
+	VDIVSD      X12, X29, X22
+	VMOVSD      X22, (BX)(DX*2)
+	VDIVSD      X12, X27, X29
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X29, (BX)
+	VDIVSD      X12, X25, X27
+	VMOVSD      X27, (BX)(DX*1)
+	VDIVSD      X12, X17, X25
+	VMOVSD      X25, (BX)(DX*2)
+	VDIVSD      X12, X5, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X17, (BX)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X5
+	VDIVSD      X12, X5, X17
+	VMOVSD      X17, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+11
+	JNE         skip21
+	JMP         done22
+
+skip21:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X12
+	VMULSD      X12, X5, X17
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VMULSD      X12, X5, X25
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	VMOVSD      (BX)(DX*2), X12
+	VMULSD      X12, X5, X27
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VMULSD      X12, X5, X29
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	VMOVSD      (BX)(DX*1), X12
+	VMULSD      X12, X5, X22
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	VMOVSD      (BX)(DX*2), X12
+	VMULSD      X12, X5, X24
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VMULSD      X12, X5, X23
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	VMOVSD      (BX)(DX*1), X12
+	VMULSD      X12, X5, X20
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	VMOVSD      (BX)(DX*2), X12
+	VMULSD      X12, X5, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VMULSD      X12, X5, X18
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	VMOVSD      (BX)(DX*1), X12
+	VMULSD      X12, X5, X26
+	VMULSD      X2, X17, X5
+	VFMADD231SD X25, X3, X5
+	VFMADD231SD X27, X6, X5
+	VFMADD231SD X29, X10, X5
+	VFMADD231SD X22, X15, X5
+	VFMADD231SD X24, X21, X5
+	VFMADD231SD X23, X28, X5
+	VFMADD231SD X20, X16, X5
+	VFMADD231SD X9, X11, X5
+	VFMADD231SD X18, X14, X5
+	VFMADD231SD X26, X7, X5
+	VMULSD      X4, X25, X12
+	VFMADD231SD X27, X0, X12
+	VFMADD231SD X29, X1, X12
+	VFMADD231SD X22, X8, X12
+	VFMADD231SD X24, X13, X12
+	VFMADD231SD X23, X19, X12
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X17
+	VFMADD231SD X20, X17, X12
+	VMOVSD      (BX)(CX*1), X25
+	VFMADD231SD X9, X25, X12
+	VMOVSD      (BX)(CX*2), X25
+	VFMADD231SD X18, X25, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X25
+	VFMADD231SD X26, X25, X12
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X25
+	VMULSD      X25, X27, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X27
+	VFMADD231SD X29, X27, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X27
+	VFMADD231SD X22, X27, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X27
+	VFMADD231SD X24, X27, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X27
+	VFMADD231SD X23, X27, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X27
+	VFMADD231SD X20, X27, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X27
+	VFMADD231SD X9, X27, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X27
+	VFMADD231SD X18, X27, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X27
+	VFMADD231SD X26, X27, X17
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X27
+	VMULSD      X27, X29, X25
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X29
+	VFMADD231SD X22, X29, X25
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X29
+	VFMADD231SD X24, X29, X25
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X29
+	VFMADD231SD X23, X29, X25
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X29
+	VFMADD231SD X20, X29, X25
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X29
+	VFMADD231SD X9, X29, X25
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X29
+	VFMADD231SD X18, X29, X25
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X29
+	VFMADD231SD X26, X29, X25
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X29
+	VMULSD      X29, X22, X27
+	VMOVSD      (BX)(CX*1), X22
+	VFMADD231SD X24, X22, X27
+	VMOVSD      (BX)(CX*2), X22
+	VFMADD231SD X23, X22, X27
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X22
+	VFMADD231SD X20, X22, X27
+	VMOVSD      (BX)(CX*1), X22
+	VFMADD231SD X9, X22, X27
+	VMOVSD      (BX)(CX*2), X22
+	VFMADD231SD X18, X22, X27
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X22
+	VFMADD231SD X26, X22, X27
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X22
+	VMULSD      X22, X24, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X24
+	VFMADD231SD X23, X24, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X24
+	VFMADD231SD X20, X24, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X24
+	VFMADD231SD X9, X24, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X24
+	VFMADD231SD X18, X24, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X24
+	VFMADD231SD X26, X24, X29
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X24
+	VMULSD      X24, X23, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X23
+	VFMADD231SD X20, X23, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X23
+	VFMADD231SD X9, X23, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X23
+	VFMADD231SD X18, X23, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X23
+	VFMADD231SD X26, X23, X22
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X23
+	VMULSD      X23, X20, X24
+	VMOVSD      (BX)(CX*1), X20
+	VFMADD231SD X9, X20, X24
+	VMOVSD      (BX)(CX*2), X20
+	VFMADD231SD X18, X20, X24
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X20
+	VFMADD231SD X26, X20, X24
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X20
+	VMULSD      X20, X9, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X18, X9, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X26, X9, X23
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VMULSD      X9, X18, X20
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X18
+	VFMADD231SD X26, X18, X20
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X18
+	VMULSD      X18, X26, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X26
+	VDIVSD      X26, X5, X18
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X18, (BX)
+	VDIVSD      X26, X12, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VDIVSD      X26, X17, X12
+	VMOVSD      X12, (BX)(DX*2)
+	VDIVSD      X26, X25, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X17, (BX)
+	VDIVSD      X26, X27, X25
+	VMOVSD      X25, (BX)(DX*1)
+	VDIVSD      X26, X29, X27
+	VMOVSD      X27, (BX)(DX*2)
+	VDIVSD      X26, X22, X29
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X29, (BX)
+	VDIVSD      X26, X24, X22
+	VMOVSD      X22, (BX)(DX*1)
+	VDIVSD      X26, X23, X24
+	VMOVSD      X24, (BX)(DX*2)
+	VDIVSD      X26, X20, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X23, (BX)
+	VDIVSD      X26, X9, X20
+	VMOVSD      X20, (BX)(DX*1)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X9
+	VDIVSD      X26, X9, X20
+	VMOVSD      X20, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+12
+	JNE         skip23
+	JMP         done24
+
+skip23:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X26
+	VMULSD      X26, X9, X20
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X26
+	VMULSD      X26, X9, X23
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	VMOVSD      (BX)(DX*2), X26
+	VMULSD      X26, X9, X24
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X26
+	VMULSD      X26, X9, X22
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	VMOVSD      (BX)(DX*1), X26
+	VMULSD      X26, X9, X29
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	VMOVSD      (BX)(DX*2), X26
+	VMULSD      X26, X9, X27
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X26
+	VMULSD      X26, X9, X25
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	VMOVSD      (BX)(DX*1), X26
+	VMULSD      X26, X9, X17
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	VMOVSD      (BX)(DX*2), X26
+	VMULSD      X26, X9, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X26
+	VMULSD      X26, X9, X5
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	VMOVSD      (BX)(DX*1), X26
+	VMULSD      X26, X9, X19
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X9
+	VMOVSD      (BX)(DX*2), X26
+	VMULSD      X26, X9, X13
+	VMULSD      X2, X20, X9
+	VFMADD231SD X23, X3, X9
+	VFMADD231SD X24, X6, X9
+	VFMADD231SD X22, X10, X9
+	VFMADD231SD X29, X15, X9
+	VFMADD231SD X27, X21, X9
+	VFMADD231SD X25, X28, X9
+	VFMADD231SD X17, X16, X9
+	VFMADD231SD X12, X11, X9
+	VFMADD231SD X5, X14, X9
+	VFMADD231SD X19, X7, X9
+	VFMADD231SD X13, X18, X9
+	VMULSD      X4, X23, X20
+	VFMADD231SD X24, X0, X20
+	VFMADD231SD X22, X1, X20
+	VFMADD231SD X29, X8, X20
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X23
+	VFMADD231SD X27, X23, X20
+	VMOVSD      (BX)(CX*1), X26
+	VFMADD231SD X25, X26, X20
+	VMOVSD      (BX)(CX*2), X26
+	VFMADD231SD X17, X26, X20
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X26
+	VFMADD231SD X12, X26, X20
+	VMOVSD      (BX)(CX*1), X26
+	VFMADD231SD X5, X26, X20
+	VMOVSD      (BX)(CX*2), X26
+	VFMADD231SD X19, X26, X20
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X26
+	VFMADD231SD X13, X26, X20
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X26
+	VMULSD      X26, X24, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X24
+	VFMADD231SD X22, X24, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X24
+	VFMADD231SD X29, X24, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X24
+	VFMADD231SD X27, X24, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X24
+	VFMADD231SD X25, X24, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X24
+	VFMADD231SD X17, X24, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X24
+	VFMADD231SD X12, X24, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X24
+	VFMADD231SD X5, X24, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X24
+	VFMADD231SD X19, X24, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X24
+	VFMADD231SD X13, X24, X23
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X24
+	VMULSD      X24, X22, X26
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X22
+	VFMADD231SD X29, X22, X26
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X22
+	VFMADD231SD X27, X22, X26
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X22
+	VFMADD231SD X25, X22, X26
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X22
+	VFMADD231SD X17, X22, X26
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X22
+	VFMADD231SD X12, X22, X26
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X22
+	VFMADD231SD X5, X22, X26
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X22
+	VFMADD231SD X19, X22, X26
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X22
+	VFMADD231SD X13, X22, X26
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X22
+	VMULSD      X22, X29, X24
+	VMOVSD      (BX)(CX*1), X29
+	VFMADD231SD X27, X29, X24
+	VMOVSD      (BX)(CX*2), X29
+	VFMADD231SD X25, X29, X24
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X29
+	VFMADD231SD X17, X29, X24
+	VMOVSD      (BX)(CX*1), X29
+	VFMADD231SD X12, X29, X24
+	VMOVSD      (BX)(CX*2), X29
+	VFMADD231SD X5, X29, X24
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X29
+	VFMADD231SD X19, X29, X24
+	VMOVSD      (BX)(CX*1), X29
+	VFMADD231SD X13, X29, X24
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X29
+	VMULSD      X29, X27, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X27
+	VFMADD231SD X25, X27, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X27
+	VFMADD231SD X17, X27, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X27
+	VFMADD231SD X12, X27, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X27
+	VFMADD231SD X5, X27, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X27
+	VFMADD231SD X19, X27, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X27
+	VFMADD231SD X13, X27, X22
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X27
+	VMULSD      X27, X25, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X25
+	VFMADD231SD X17, X25, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X25
+	VFMADD231SD X12, X25, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X25
+	VFMADD231SD X5, X25, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X25
+	VFMADD231SD X19, X25, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X25
+	VFMADD231SD X13, X25, X29
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X25
+	VMULSD      X25, X17, X27
+	VMOVSD      (BX)(CX*1), X17
+	VFMADD231SD X12, X17, X27
+	VMOVSD      (BX)(CX*2), X17
+	VFMADD231SD X5, X17, X27
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X17
+	VFMADD231SD X19, X17, X27
+	VMOVSD      (BX)(CX*1), X17
+	VFMADD231SD X13, X17, X27
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X17
+	VMULSD      X17, X12, X25
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X5, X12, X25
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X19, X12, X25
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X13, X12, X25
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VMULSD      X12, X5, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X19, X5, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X13, X5, X17
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X19, X12
+	VMOVSD      (BX)(CX*1), X19
+	VFMADD231SD X13, X19, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X19
+	VMULSD      X19, X13, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X13
+	VDIVSD      X13, X9, X19
+	MOVQ        DX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X19, (BX)
+	VDIVSD      X13, X20, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VDIVSD      X13, X23, X20
+	VMOVSD      X20, (BX)(DX*2)
+	VDIVSD      X13, X26, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X23, (BX)
+	VDIVSD      X13, X24, X26
+	VMOVSD      X26, (BX)(DX*1)
+	VDIVSD      X13, X22, X24
+	VMOVSD      X24, (BX)(DX*2)
+	VDIVSD      X13, X29, X22
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X22, (BX)
+	VDIVSD      X13, X27, X29
+	VMOVSD      X29, (BX)(DX*1)
+	VDIVSD      X13, X25, X27
+	VMOVSD      X27, (BX)(DX*2)
+	VDIVSD      X13, X17, X25
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X25, (BX)
+	VDIVSD      X13, X12, X17
+	VMOVSD      X17, (BX)(DX*1)
+	VDIVSD      X13, X5, X12
+	VMOVSD      X12, (BX)(DX*2)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X5
+	VDIVSD      X13, X5, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+13
+	JNE         skip25
+	JMP         done26
+
+skip25:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X13
+	VMULSD      X13, X5, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VMULSD      X13, X5, X17
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	VMOVSD      (BX)(DX*2), X13
+	VMULSD      X13, X5, X25
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VMULSD      X13, X5, X27
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	VMOVSD      (BX)(DX*1), X13
+	VMULSD      X13, X5, X29
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	VMOVSD      (BX)(DX*2), X13
+	VMULSD      X13, X5, X22
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VMULSD      X13, X5, X24
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	VMOVSD      (BX)(DX*1), X13
+	VMULSD      X13, X5, X26
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	VMOVSD      (BX)(DX*2), X13
+	VMULSD      X13, X5, X23
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VMULSD      X13, X5, X20
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	VMOVSD      (BX)(DX*1), X13
+	VMULSD      X13, X5, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	VMOVSD      (BX)(DX*2), X13
+	VMULSD      X13, X5, X8
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VMULSD      X13, X5, X1
+	VMULSD      X2, X12, X5
+	VFMADD231SD X17, X3, X5
+	VFMADD231SD X25, X6, X5
+	VFMADD231SD X27, X10, X5
+	VFMADD231SD X29, X15, X5
+	VFMADD231SD X22, X21, X5
+	VFMADD231SD X24, X28, X5
+	VFMADD231SD X26, X16, X5
+	VFMADD231SD X23, X11, X5
+	VFMADD231SD X20, X14, X5
+	VFMADD231SD X9, X7, X5
+	VFMADD231SD X8, X18, X5
+	VFMADD231SD X1, X19, X5
+	VMULSD      X4, X17, X12
+	VFMADD231SD X25, X0, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X13
+	VFMADD231SD X27, X13, X12
+	VMOVSD      (BX)(CX*1), X17
+	VFMADD231SD X29, X17, X12
+	VMOVSD      (BX)(CX*2), X17
+	VFMADD231SD X22, X17, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X17
+	VFMADD231SD X24, X17, X12
+	VMOVSD      (BX)(CX*1), X17
+	VFMADD231SD X26, X17, X12
+	VMOVSD      (BX)(CX*2), X17
+	VFMADD231SD X23, X17, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X17
+	VFMADD231SD X20, X17, X12
+	VMOVSD      (BX)(CX*1), X17
+	VFMADD231SD X9, X17, X12
+	VMOVSD      (BX)(CX*2), X17
+	VFMADD231SD X8, X17, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X17
+	VFMADD231SD X1, X17, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X17
+	VMULSD      X17, X25, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X27, X25, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X29, X25, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X22, X25, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X24, X25, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X26, X25, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X23, X25, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X20, X25, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X9, X25, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X8, X25, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X1, X25, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X25
+	VMULSD      X25, X27, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X27
+	VFMADD231SD X29, X27, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X27
+	VFMADD231SD X22, X27, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X27
+	VFMADD231SD X24, X27, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X27
+	VFMADD231SD X26, X27, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X27
+	VFMADD231SD X23, X27, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X27
+	VFMADD231SD X20, X27, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X27
+	VFMADD231SD X9, X27, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X27
+	VFMADD231SD X8, X27, X17
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X27
+	VFMADD231SD X1, X27, X17
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X27
+	VMULSD      X27, X29, X25
+	VMOVSD      (BX)(CX*1), X29
+	VFMADD231SD X22, X29, X25
+	VMOVSD      (BX)(CX*2), X29
+	VFMADD231SD X24, X29, X25
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X29
+	VFMADD231SD X26, X29, X25
+	VMOVSD      (BX)(CX*1), X29
+	VFMADD231SD X23, X29, X25
+	VMOVSD      (BX)(CX*2), X29
+	VFMADD231SD X20, X29, X25
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X29
+	VFMADD231SD X9, X29, X25
+	VMOVSD      (BX)(CX*1), X29
+	VFMADD231SD X8, X29, X25
+	VMOVSD      (BX)(CX*2), X29
+	VFMADD231SD X1, X29, X25
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X29
+	VMULSD      X29, X22, X27
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X24, X22, X27
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X26, X22, X27
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X23, X22, X27
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X20, X22, X27
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X9, X22, X27
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X8, X22, X27
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X1, X22, X27
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X22
+	VMULSD      X22, X24, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X26, X24, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X23, X24, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X20, X24, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X9, X24, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X8, X24, X29
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X1, X24, X29
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X24
+	VMULSD      X24, X26, X22
+	VMOVSD      (BX)(CX*1), X26
+	VFMADD231SD X23, X26, X22
+	VMOVSD      (BX)(CX*2), X26
+	VFMADD231SD X20, X26, X22
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X26
+	VFMADD231SD X9, X26, X22
+	VMOVSD      (BX)(CX*1), X26
+	VFMADD231SD X8, X26, X22
+	VMOVSD      (BX)(CX*2), X26
+	VFMADD231SD X1, X26, X22
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X26
+	VMULSD      X26, X23, X24
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X23
+	VFMADD231SD X20, X23, X24
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X23
+	VFMADD231SD X9, X23, X24
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X23
+	VFMADD231SD X8, X23, X24
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X23
+	VFMADD231SD X1, X23, X24
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X23
+	VMULSD      X23, X20, X26
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X20
+	VFMADD231SD X9, X20, X26
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X20
+	VFMADD231SD X8, X20, X26
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X20
+	VFMADD231SD X1, X20, X26
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X20
+	VMULSD      X20, X9, X23
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X8, X9, X23
+	VMOVSD      (BX)(CX*2), X9
+	VFMADD231SD X1, X9, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VMULSD      X9, X8, X20
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X1, X8, X20
+	VMOVSD      (BX)(DX*2), X8
+	VMULSD      X8, X1, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	VDIVSD      X1, X5, X8
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)(CX*1)
+	VDIVSD      X1, X12, X5
+	ADDQ        CX, BX
+	VMOVSD      X5, (BX)(DX*1)
+	VDIVSD      X1, X13, X12
+	VMOVSD      X12, (BX)(DX*2)
+	VDIVSD      X1, X17, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X13, (BX)
+	VDIVSD      X1, X25, X17
+	VMOVSD      X17, (BX)(DX*1)
+	VDIVSD      X1, X27, X25
+	VMOVSD      X25, (BX)(DX*2)
+	VDIVSD      X1, X29, X27
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X27, (BX)
+	VDIVSD      X1, X22, X29
+	VMOVSD      X29, (BX)(DX*1)
+	VDIVSD      X1, X24, X22
+	VMOVSD      X22, (BX)(DX*2)
+	VDIVSD      X1, X26, X24
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X24, (BX)
+	VDIVSD      X1, X23, X26
+	VMOVSD      X26, (BX)(DX*1)
+	VDIVSD      X1, X20, X23
+	VMOVSD      X23, (BX)(DX*2)
+	VDIVSD      X1, X9, X20
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X20, (BX)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X9
+	VDIVSD      X1, X9, X20
+	VMOVSD      X20, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+14
+	JNE         skip27
+	JMP         done28
+
+skip27:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X9
+	VMULSD      X9, X1, X20
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VMULSD      X9, X1, X23
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*2), X9
+	VMULSD      X9, X1, X26
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VMULSD      X9, X1, X24
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*1), X9
+	VMULSD      X9, X1, X22
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*2), X9
+	VMULSD      X9, X1, X29
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VMULSD      X9, X1, X27
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*1), X9
+	VMULSD      X9, X1, X25
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*2), X9
+	VMULSD      X9, X1, X17
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VMULSD      X9, X1, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*1), X9
+	VMULSD      X9, X1, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*2), X9
+	VMULSD      X9, X1, X5
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VMULSD      X9, X1, X0
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*1), X9
+	VMULSD      X9, X1, X4
+	VMULSD      X2, X20, X1
+	VFMADD231SD X23, X3, X1
+	VFMADD231SD X26, X6, X1
+	VFMADD231SD X24, X10, X1
+	VFMADD231SD X22, X15, X1
+	VFMADD231SD X29, X21, X1
+	VFMADD231SD X27, X28, X1
+	VFMADD231SD X25, X16, X1
+	VFMADD231SD X17, X11, X1
+	VFMADD231SD X13, X14, X1
+	VFMADD231SD X12, X7, X1
+	VFMADD231SD X5, X18, X1
+	VFMADD231SD X0, X19, X1
+	VFMADD231SD X4, X8, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X9
+	VMULSD      X9, X23, X20
+	VMOVSD      (BX)(CX*1), X23
+	VFMADD231SD X26, X23, X20
+	VMOVSD      (BX)(CX*2), X23
+	VFMADD231SD X24, X23, X20
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X23
+	VFMADD231SD X22, X23, X20
+	VMOVSD      (BX)(CX*1), X23
+	VFMADD231SD X29, X23, X20
+	VMOVSD      (BX)(CX*2), X23
+	VFMADD231SD X27, X23, X20
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X23
+	VFMADD231SD X25, X23, X20
+	VMOVSD      (BX)(CX*1), X23
+	VFMADD231SD X17, X23, X20
+	VMOVSD      (BX)(CX*2), X23
+	VFMADD231SD X13, X23, X20
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X23
+	VFMADD231SD X12, X23, X20
+	VMOVSD      (BX)(CX*1), X23
+	VFMADD231SD X5, X23, X20
+	VMOVSD      (BX)(CX*2), X23
+	VFMADD231SD X0, X23, X20
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X23
+	VFMADD231SD X4, X23, X20
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X23
+	VMULSD      X23, X26, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X26
+	VFMADD231SD X24, X26, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X26
+	VFMADD231SD X22, X26, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X26
+	VFMADD231SD X29, X26, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X26
+	VFMADD231SD X27, X26, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X26
+	VFMADD231SD X25, X26, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X26
+	VFMADD231SD X17, X26, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X26
+	VFMADD231SD X13, X26, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X26
+	VFMADD231SD X12, X26, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X26
+	VFMADD231SD X5, X26, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X26
+	VFMADD231SD X0, X26, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X26
+	VFMADD231SD X4, X26, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X26
+	VMULSD      X26, X24, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X22, X24, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X29, X24, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X27, X24, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X25, X24, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X17, X24, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X13, X24, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X12, X24, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X5, X24, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X0, X24, X23
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X4, X24, X23
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X24
+	VMULSD      X24, X22, X26
+	VMOVSD      (BX)(CX*1), X22
+	VFMADD231SD X29, X22, X26
+	VMOVSD      (BX)(CX*2), X22
+	VFMADD231SD X27, X22, X26
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X22
+	VFMADD231SD X25, X22, X26
+	VMOVSD      (BX)(CX*1), X22
+	VFMADD231SD X17, X22, X26
+	VMOVSD      (BX)(CX*2), X22
+	VFMADD231SD X13, X22, X26
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X22
+	VFMADD231SD X12, X22, X26
+	VMOVSD      (BX)(CX*1), X22
+	VFMADD231SD X5, X22, X26
+	VMOVSD      (BX)(CX*2), X22
+	VFMADD231SD X0, X22, X26
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X22
+	VFMADD231SD X4, X22, X26
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X22
+	VMULSD      X22, X29, X24
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X29
+	VFMADD231SD X27, X29, X24
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X29
+	VFMADD231SD X25, X29, X24
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X29
+	VFMADD231SD X17, X29, X24
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X29
+	VFMADD231SD X13, X29, X24
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X29
+	VFMADD231SD X12, X29, X24
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X29
+	VFMADD231SD X5, X29, X24
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X29
+	VFMADD231SD X0, X29, X24
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X29
+	VFMADD231SD X4, X29, X24
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X29
+	VMULSD      X29, X27, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X27
+	VFMADD231SD X25, X27, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X27
+	VFMADD231SD X17, X27, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X27
+	VFMADD231SD X13, X27, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X27
+	VFMADD231SD X12, X27, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X27
+	VFMADD231SD X5, X27, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X27
+	VFMADD231SD X0, X27, X22
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X27
+	VFMADD231SD X4, X27, X22
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X27
+	VMULSD      X27, X25, X29
+	VMOVSD      (BX)(CX*1), X25
+	VFMADD231SD X17, X25, X29
+	VMOVSD      (BX)(CX*2), X25
+	VFMADD231SD X13, X25, X29
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X25
+	VFMADD231SD X12, X25, X29
+	VMOVSD      (BX)(CX*1), X25
+	VFMADD231SD X5, X25, X29
+	VMOVSD      (BX)(CX*2), X25
+	VFMADD231SD X0, X25, X29
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X25
+	VFMADD231SD X4, X25, X29
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X25
+	VMULSD      X25, X17, X27
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X17
+	VFMADD231SD X13, X17, X27
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X17
+	VFMADD231SD X12, X17, X27
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X17
+	VFMADD231SD X5, X17, X27
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X17
+	VFMADD231SD X0, X17, X27
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X17
+	VFMADD231SD X4, X17, X27
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X17
+	VMULSD      X17, X13, X25
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X12, X13, X25
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X5, X13, X25
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X0, X13, X25
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X4, X13, X25
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VMULSD      X13, X12, X17
+	VMOVSD      (BX)(CX*1), X12
+	VFMADD231SD X5, X12, X17
+	VMOVSD      (BX)(CX*2), X12
+	VFMADD231SD X0, X12, X17
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X4, X12, X17
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VMULSD      X12, X5, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X0, X5, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X4, X5, X13
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X0, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X4, X0, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VMULSD      X0, X4, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X4
+	VDIVSD      X4, X1, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VDIVSD      X4, X20, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VDIVSD      X4, X9, X20
+	VMOVSD      X20, (BX)(DX*2)
+	VDIVSD      X4, X23, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X9, (BX)
+	VDIVSD      X4, X26, X23
+	VMOVSD      X23, (BX)(DX*1)
+	VDIVSD      X4, X24, X26
+	VMOVSD      X26, (BX)(DX*2)
+	VDIVSD      X4, X22, X24
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X24, (BX)
+	VDIVSD      X4, X29, X22
+	VMOVSD      X22, (BX)(DX*1)
+	VDIVSD      X4, X27, X29
+	VMOVSD      X29, (BX)(DX*2)
+	VDIVSD      X4, X25, X27
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X27, (BX)
+	VDIVSD      X4, X17, X25
+	VMOVSD      X25, (BX)(DX*1)
+	VDIVSD      X4, X13, X17
+	VMOVSD      X17, (BX)(DX*2)
+	VDIVSD      X4, X12, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X13, (BX)
+	VDIVSD      X4, X5, X12
+	VMOVSD      X12, (BX)(DX*1)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X5
+	VDIVSD      X4, X5, X12
+	VMOVSD      X12, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+15
+	JNE         skip29
+	JMP         done30
+
+skip29:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X5
+	VMULSD      X5, X4, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X17
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X25
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X27
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X29
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X22
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X24
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X26
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X23
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X20
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X1
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X0
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMOVSD      X0, (BX)(DX*1)
+	VMULSD      X5, X4, X0
+	VMULSD      X2, X12, X4
+	VFMADD231SD X13, X3, X4
+	VFMADD231SD X17, X6, X4
+	VFMADD231SD X25, X10, X4
+	VFMADD231SD X27, X15, X4
+	VFMADD231SD X29, X21, X4
+	VFMADD231SD X22, X28, X4
+	VFMADD231SD X24, X16, X4
+	VFMADD231SD X26, X11, X4
+	VFMADD231SD X23, X14, X4
+	VFMADD231SD X9, X7, X4
+	VFMADD231SD X20, X18, X4
+	VFMADD231SD X1, X19, X4
+	VMOVSD      (BX)(DX*1), X2
+	VFMADD231SD X2, X8, X4
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X0, X3, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X3
+	VMULSD      X3, X13, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X17, X3, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X25, X3, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X27, X3, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X29, X3, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X22, X3, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X24, X3, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X26, X3, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X23, X3, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X9, X3, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X20, X3, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X1, X3, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X2, X3, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X0, X3, X5
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X3
+	VMULSD      X3, X17, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X25, X3, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X27, X3, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X29, X3, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X22, X3, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X24, X3, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X26, X3, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X23, X3, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X9, X3, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X20, X3, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X1, X3, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X2, X3, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X0, X3, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VMULSD      X3, X25, X7
+	VMOVSD      (BX)(CX*1), X3
+	VFMADD231SD X27, X3, X7
+	VMOVSD      (BX)(CX*2), X3
+	VFMADD231SD X29, X3, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X22, X3, X7
+	VMOVSD      (BX)(CX*1), X3
+	VFMADD231SD X24, X3, X7
+	VMOVSD      (BX)(CX*2), X3
+	VFMADD231SD X26, X3, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X23, X3, X7
+	VMOVSD      (BX)(CX*1), X3
+	VFMADD231SD X9, X3, X7
+	VMOVSD      (BX)(CX*2), X3
+	VFMADD231SD X20, X3, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X1, X3, X7
+	VMOVSD      (BX)(CX*1), X3
+	VFMADD231SD X2, X3, X7
+	VMOVSD      (BX)(CX*2), X3
+	VFMADD231SD X0, X3, X7
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X3
+	VMULSD      X3, X27, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X29, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X22, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X24, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X26, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X23, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X9, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X20, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X1, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X2, X3, X8
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X0, X3, X8
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X3
+	VMULSD      X3, X29, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X22, X3, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X24, X3, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X26, X3, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X23, X3, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X9, X3, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X20, X3, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X1, X3, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X2, X3, X10
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X0, X3, X10
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VMULSD      X3, X22, X11
+	VMOVSD      (BX)(CX*1), X3
+	VFMADD231SD X24, X3, X11
+	VMOVSD      (BX)(CX*2), X3
+	VFMADD231SD X26, X3, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X23, X3, X11
+	VMOVSD      (BX)(CX*1), X3
+	VFMADD231SD X9, X3, X11
+	VMOVSD      (BX)(CX*2), X3
+	VFMADD231SD X20, X3, X11
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X1, X3, X11
+	VMOVSD      (BX)(CX*1), X3
+	VFMADD231SD X2, X3, X11
+	VMOVSD      (BX)(CX*2), X3
+	VFMADD231SD X0, X3, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X3
+	VMULSD      X3, X24, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X26, X3, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X23, X3, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X9, X3, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X20, X3, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X1, X3, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X2, X3, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X0, X3, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X3
+	VMULSD      X3, X26, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X23, X3, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X9, X3, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X20, X3, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X1, X3, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X2, X3, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X0, X3, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VMULSD      X3, X23, X14
+	VMOVSD      (BX)(CX*1), X3
+	VFMADD231SD X9, X3, X14
+	VMOVSD      (BX)(CX*2), X3
+	VFMADD231SD X20, X3, X14
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X1, X3, X14
+	VMOVSD      (BX)(CX*1), X3
+	VFMADD231SD X2, X3, X14
+	VMOVSD      (BX)(CX*2), X3
+	VFMADD231SD X0, X3, X14
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VMULSD      X3, X9, X15
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X20, X3, X15
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X1, X3, X15
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X2, X3, X15
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X0, X3, X15
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X3
+	VMULSD      X3, X20, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X1, X3, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X2, X3, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X0, X3, X9
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VMULSD      X3, X1, X16
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X2, X1, X16
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X0, X1, X16
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X2, X3
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X0, X1, X3
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X0, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X0
+	VDIVSD      X0, X4, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)(CX*1)
+	VDIVSD      X0, X5, X1
+	ADDQ        CX, BX
+	VMOVSD      X1, (BX)(DX*1)
+	VDIVSD      X0, X6, X1
+	VMOVSD      X1, (BX)(DX*2)
+	VDIVSD      X0, X7, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X1, (BX)
+	VDIVSD      X0, X8, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VDIVSD      X0, X10, X1
+	VMOVSD      X1, (BX)(DX*2)
+	VDIVSD      X0, X11, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X1, (BX)
+	VDIVSD      X0, X12, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VDIVSD      X0, X13, X1
+	VMOVSD      X1, (BX)(DX*2)
+	VDIVSD      X0, X14, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X1, (BX)
+	VDIVSD      X0, X15, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VDIVSD      X0, X9, X1
+	VMOVSD      X1, (BX)(DX*2)
+	VDIVSD      X0, X16, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X1, (BX)
+	VDIVSD      X0, X3, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VDIVSD      X0, X2, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X1
+	VDIVSD      X0, X1, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X2, (BX)
+
+done30:
+done28:
+done26:
+done24:
+done22:
+done20:
+done18:
+done16:
 done14:
 done12:
 done10:
@@ -39716,13 +42299,13 @@ skip13:
 	MOVQ        CX, SI
 	IMUL3Q      $+7, SI, SI
 	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X1
-	VFMADD231SD X27, X1, X3
+	VMOVSD      (BX)(DX*1), X29
+	VFMADD231SD X27, X29, X3
 	MOVQ        CX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
 	VMOVSD      X3, (BX)
-	VFMADD231SD X1, X1, X0
+	VFMADD231SD X29, X29, X0
 	VMOVSD      X0, (BX)(DX*1)
 	MOVQ        CX, SI
 	IMUL3Q      $+6, SI, SI
@@ -39733,7 +42316,7 @@ skip13:
 	IMUL3Q      $+5, SI, SI
 	SUBQ        SI, BX
 	VMOVSD      X6, (BX)
-	VFMADD231SD X1, X0, X2
+	VFMADD231SD X29, X0, X2
 	VMOVSD      X2, (BX)(DX*1)
 	VFMADD231SD X0, X0, X4
 	VMOVSD      X4, (BX)(DX*2)
@@ -39743,8 +42326,8 @@ skip13:
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      (BX), X2
-	VFMADD231SD X27, X2, X10
+	VMOVSD      (BX), X4
+	VFMADD231SD X27, X4, X10
 	MOVQ        CX, SI
 	SHLQ        $0x02, SI
 	SUBQ        SI, BX
@@ -39752,11 +42335,11 @@ skip13:
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	VMOVSD      X10, (BX)
-	VFMADD231SD X1, X2, X5
+	VFMADD231SD X29, X4, X5
 	VMOVSD      X5, (BX)(DX*1)
-	VFMADD231SD X0, X2, X7
+	VFMADD231SD X0, X4, X7
 	VMOVSD      X7, (BX)(DX*2)
-	VFMADD231SD X2, X2, X8
+	VFMADD231SD X4, X4, X8
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
@@ -39764,8 +42347,8 @@ skip13:
 	MOVQ        CX, SI
 	SHLQ        $0x02, SI
 	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X3
-	VFMADD231SD X27, X3, X15
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X27, X8, X15
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
@@ -39773,97 +42356,3449 @@ skip13:
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	VMOVSD      X15, (BX)
-	VFMADD231SD X1, X3, X9
+	VFMADD231SD X29, X8, X9
 	VMOVSD      X9, (BX)(DX*1)
-	VFMADD231SD X0, X3, X11
+	VFMADD231SD X0, X8, X11
 	VMOVSD      X11, (BX)(DX*2)
-	VFMADD231SD X2, X3, X12
+	VFMADD231SD X4, X8, X12
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X12, (BX)
-	VFMADD231SD X3, X3, X13
+	VFMADD231SD X8, X8, X13
 	VMOVSD      X13, (BX)(DX*1)
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X4
-	VFMADD231SD X27, X4, X21
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X27, X13, X21
 	SUBQ        CX, BX
 	SUBQ        CX, BX
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	VMOVSD      X21, (BX)
-	VFMADD231SD X1, X4, X14
+	VFMADD231SD X29, X13, X14
 	VMOVSD      X14, (BX)(DX*1)
-	VFMADD231SD X0, X4, X16
+	VFMADD231SD X0, X13, X16
 	VMOVSD      X16, (BX)(DX*2)
-	VFMADD231SD X2, X4, X17
+	VFMADD231SD X4, X13, X17
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X17, (BX)
-	VFMADD231SD X3, X4, X18
+	VFMADD231SD X8, X13, X18
 	VMOVSD      X18, (BX)(DX*1)
-	VFMADD231SD X4, X4, X19
+	VFMADD231SD X13, X13, X19
 	VMOVSD      X19, (BX)(DX*2)
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      (BX)(CX*2), X5
-	VFMADD231SD X27, X5, X28
+	VMOVSD      (BX)(CX*2), X19
+	VFMADD231SD X27, X19, X28
 	MOVQ        DX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
 	VMOVSD      X28, (BX)(CX*1)
-	VFMADD231SD X1, X5, X20
+	VFMADD231SD X29, X19, X20
 	ADDQ        CX, BX
 	VMOVSD      X20, (BX)(DX*1)
-	VFMADD231SD X0, X5, X22
+	VFMADD231SD X0, X19, X22
 	VMOVSD      X22, (BX)(DX*2)
-	VFMADD231SD X2, X5, X23
+	VFMADD231SD X4, X19, X23
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X23, (BX)
-	VFMADD231SD X3, X5, X24
+	VFMADD231SD X8, X19, X24
 	VMOVSD      X24, (BX)(DX*1)
-	VFMADD231SD X4, X5, X25
+	VFMADD231SD X13, X19, X25
 	VMOVSD      X25, (BX)(DX*2)
-	VFMADD231SD X5, X5, X26
+	VFMADD231SD X19, X19, X26
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X26, (BX)
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X6
-	VMULSD      X6, X27, X7
+	VMOVSD      (BX)(DX*1), X26
+	VMULSD      X26, X27, X25
 	MOVQ        DX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
-	VMOVSD      X7, (BX)
-	VMULSD      X6, X1, X7
-	VMOVSD      X7, (BX)(DX*1)
-	VMULSD      X6, X0, X1
-	VMOVSD      X1, (BX)(DX*2)
-	VMULSD      X6, X2, X0
+	VMOVSD      X25, (BX)
+	VMULSD      X26, X29, X27
+	VMOVSD      X27, (BX)(DX*1)
+	VMULSD      X26, X0, X29
+	VMOVSD      X29, (BX)(DX*2)
+	VMULSD      X26, X4, X0
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X0, (BX)
-	VMULSD      X6, X3, X0
-	VMOVSD      X0, (BX)(DX*1)
-	VMULSD      X6, X4, X0
-	VMOVSD      X0, (BX)(DX*2)
-	VMULSD      X6, X5, X0
+	VMULSD      X26, X8, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMULSD      X26, X13, X8
+	VMOVSD      X8, (BX)(DX*2)
+	VMULSD      X26, X19, X13
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      X0, (BX)
-	VMULSD      X6, X6, X0
-	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      X13, (BX)
+	VMULSD      X26, X26, X19
+	VMOVSD      X19, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+8
+	JNE         skip15
+	JMP         done16
 
+skip15:
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X26
+	VFMADD231SD X26, X26, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X26, X1, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X1, X1, X3
+	VMOVSD      X3, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X26, X3, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VFMADD231SD X1, X3, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X2
+	VFMADD231SD X3, X3, X2
+	VMOVSD      X2, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X26, X2, X10
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VFMADD231SD X1, X2, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VFMADD231SD X3, X2, X7
+	VMOVSD      X7, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X2, X2, X7
+	VMOVSD      X7, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X26, X7, X15
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X15, (BX)
+	VFMADD231SD X1, X7, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VFMADD231SD X3, X7, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VFMADD231SD X2, X7, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X7, X7, X12
+	VMOVSD      X12, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X26, X12, X21
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X21, (BX)
+	VFMADD231SD X1, X12, X14
+	VMOVSD      X14, (BX)(DX*1)
+	VFMADD231SD X3, X12, X16
+	VMOVSD      X16, (BX)(DX*2)
+	VFMADD231SD X2, X12, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X17, (BX)
+	VFMADD231SD X7, X12, X18
+	VMOVSD      X18, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X18
+	VFMADD231SD X12, X12, X18
+	VMOVSD      X18, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X18
+	VFMADD231SD X26, X18, X28
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X28, (BX)
+	VFMADD231SD X1, X18, X20
+	VMOVSD      X20, (BX)(DX*1)
+	VFMADD231SD X3, X18, X22
+	VMOVSD      X22, (BX)(DX*2)
+	VFMADD231SD X2, X18, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X23, (BX)
+	VFMADD231SD X7, X18, X24
+	VMOVSD      X24, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X12, X18, X24
+	VMOVSD      X24, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X24
+	VFMADD231SD X18, X18, X24
+	VMOVSD      X24, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X24
+	VFMADD231SD X26, X24, X25
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X25, (BX)
+	VFMADD231SD X1, X24, X27
+	VMOVSD      X27, (BX)(DX*1)
+	VFMADD231SD X3, X24, X29
+	VMOVSD      X29, (BX)(DX*2)
+	VFMADD231SD X2, X24, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VFMADD231SD X7, X24, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VFMADD231SD X12, X24, X8
+	VMOVSD      X8, (BX)(DX*2)
+	VFMADD231SD X18, X24, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X13, (BX)
+	VFMADD231SD X24, X24, X19
+	VMOVSD      X19, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X19
+	VMULSD      X19, X26, X13
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X13, (BX)
+	VMULSD      X19, X1, X26
+	VMOVSD      X26, (BX)(DX*1)
+	VMULSD      X19, X3, X1
+	VMOVSD      X1, (BX)(DX*2)
+	VMULSD      X19, X2, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X3, (BX)
+	VMULSD      X19, X7, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VMULSD      X19, X12, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VMULSD      X19, X18, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMULSD      X19, X24, X18
+	VMOVSD      X18, (BX)(DX*1)
+	VMULSD      X19, X19, X24
+	VMOVSD      X24, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+9
+	JNE         skip17
+	JMP         done18
+
+skip17:
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X19
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X24
+	VFMADD231SD X24, X24, X19
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X19, (BX)
+	VMOVSD      (BX)(CX*1), X19
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X18
+	VFMADD231SD X24, X18, X19
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X19, (BX)
+	VMOVSD      (BX)(DX*1), X19
+	VFMADD231SD X18, X18, X19
+	VMOVSD      X19, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X19
+	VFMADD231SD X24, X19, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X18, X19, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X19, X19, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X24, X6, X10
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VFMADD231SD X18, X6, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X19, X6, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X6, X6, X5
+	VMOVSD      X5, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X24, X5, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X15, (BX)
+	VFMADD231SD X18, X5, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VFMADD231SD X19, X5, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X6, X5, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X5, X5, X11
+	VMOVSD      X11, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X24, X11, X21
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X21, (BX)
+	VFMADD231SD X18, X11, X14
+	VMOVSD      X14, (BX)(DX*1)
+	VFMADD231SD X19, X11, X16
+	VMOVSD      X16, (BX)(DX*2)
+	VFMADD231SD X6, X11, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X17, (BX)
+	VMOVSD      (BX)(DX*1), X17
+	VFMADD231SD X5, X11, X17
+	VMOVSD      X17, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X17
+	VFMADD231SD X11, X11, X17
+	VMOVSD      X17, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X17
+	VFMADD231SD X24, X17, X28
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X28, (BX)(CX*1)
+	VFMADD231SD X18, X17, X20
+	ADDQ        CX, BX
+	VMOVSD      X20, (BX)(DX*1)
+	VFMADD231SD X19, X17, X22
+	VMOVSD      X22, (BX)(DX*2)
+	VFMADD231SD X6, X17, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X23, (BX)
+	VMOVSD      (BX)(DX*1), X23
+	VFMADD231SD X5, X17, X23
+	VMOVSD      X23, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X23
+	VFMADD231SD X11, X17, X23
+	VMOVSD      X23, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X23
+	VFMADD231SD X17, X17, X23
+	VMOVSD      X23, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X23
+	VFMADD231SD X24, X23, X25
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X25, (BX)
+	VFMADD231SD X18, X23, X27
+	VMOVSD      X27, (BX)(DX*1)
+	VFMADD231SD X19, X23, X29
+	VMOVSD      X29, (BX)(DX*2)
+	VFMADD231SD X6, X23, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VFMADD231SD X5, X23, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VFMADD231SD X11, X23, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X17, X23, X8
+	VMOVSD      X8, (BX)
+	VMOVSD      (BX)(DX*1), X8
+	VFMADD231SD X23, X23, X8
+	VMOVSD      X8, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X24, X8, X13
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X13, (BX)
+	VFMADD231SD X18, X8, X26
+	VMOVSD      X26, (BX)(DX*1)
+	VFMADD231SD X19, X8, X1
+	VMOVSD      X1, (BX)(DX*2)
+	VFMADD231SD X6, X8, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X3, (BX)
+	VFMADD231SD X5, X8, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VFMADD231SD X11, X8, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VFMADD231SD X17, X8, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X23, X8, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X8, X8, X12
+	VMOVSD      X12, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X12
+	VMULSD      X12, X24, X7
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X7, (BX)(CX*1)
+	VMULSD      X12, X18, X24
+	ADDQ        CX, BX
+	VMOVSD      X24, (BX)(DX*1)
+	VMULSD      X12, X19, X18
+	VMOVSD      X18, (BX)(DX*2)
+	VMULSD      X12, X6, X19
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X19, (BX)
+	VMULSD      X12, X5, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMULSD      X12, X11, X5
+	VMOVSD      X5, (BX)(DX*2)
+	VMULSD      X12, X17, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMULSD      X12, X23, X17
+	VMOVSD      X17, (BX)(DX*1)
+	VMULSD      X12, X8, X23
+	VMOVSD      X23, (BX)(DX*2)
+	VMULSD      X12, X12, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X8, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+10
+	JNE         skip19
+	JMP         done20
+
+skip19:
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X12
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X8
+	VFMADD231SD X8, X8, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMOVSD      (BX)(CX*1), X12
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X23
+	VFMADD231SD X8, X23, X12
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X23, X23, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X12
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X17
+	VFMADD231SD X8, X17, X12
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X23, X17, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X17, X17, X12
+	VMOVSD      X12, (BX)(DX*2)
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X8, X12, X10
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X23, X12, X10
+	VMOVSD      X10, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X10
+	VFMADD231SD X17, X12, X10
+	VMOVSD      X10, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X12, X12, X10
+	VMOVSD      X10, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X8, X10, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X15, (BX)
+	VFMADD231SD X23, X10, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X17, X10, X9
+	VMOVSD      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X12, X10, X9
+	VMOVSD      X9, (BX)
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X10, X10, X9
+	VMOVSD      X9, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X8, X9, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X21, (BX)
+	VFMADD231SD X23, X9, X14
+	VMOVSD      X14, (BX)(DX*1)
+	VFMADD231SD X17, X9, X16
+	VMOVSD      X16, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X16
+	VFMADD231SD X12, X9, X16
+	VMOVSD      X16, (BX)
+	VMOVSD      (BX)(DX*1), X16
+	VFMADD231SD X10, X9, X16
+	VMOVSD      X16, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X16
+	VFMADD231SD X9, X9, X16
+	VMOVSD      X16, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X16
+	VFMADD231SD X8, X16, X28
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X28, (BX)
+	VFMADD231SD X23, X16, X20
+	VMOVSD      X20, (BX)(DX*1)
+	VFMADD231SD X17, X16, X22
+	VMOVSD      X22, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X22
+	VFMADD231SD X12, X16, X22
+	VMOVSD      X22, (BX)
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X10, X16, X22
+	VMOVSD      X22, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X22
+	VFMADD231SD X9, X16, X22
+	VMOVSD      X22, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X22
+	VFMADD231SD X16, X16, X22
+	VMOVSD      X22, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X8, X22, X25
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X25, (BX)
+	VFMADD231SD X23, X22, X27
+	VMOVSD      X27, (BX)(DX*1)
+	VFMADD231SD X17, X22, X29
+	VMOVSD      X29, (BX)(DX*2)
+	VFMADD231SD X12, X22, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VFMADD231SD X10, X22, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X9, X22, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VFMADD231SD X16, X22, X4
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X22, X22, X4
+	VMOVSD      X4, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X8, X4, X13
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X13, (BX)
+	VFMADD231SD X23, X4, X26
+	VMOVSD      X26, (BX)(DX*1)
+	VFMADD231SD X17, X4, X1
+	VMOVSD      X1, (BX)(DX*2)
+	VFMADD231SD X12, X4, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X3, (BX)
+	VFMADD231SD X10, X4, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X2
+	VFMADD231SD X9, X4, X2
+	VMOVSD      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X16, X4, X2
+	VMOVSD      X2, (BX)
+	VMOVSD      (BX)(DX*1), X2
+	VFMADD231SD X22, X4, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X2
+	VFMADD231SD X4, X4, X2
+	VMOVSD      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X2
+	VFMADD231SD X8, X2, X7
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X7, (BX)(CX*1)
+	VFMADD231SD X23, X2, X24
+	ADDQ        CX, BX
+	VMOVSD      X24, (BX)(DX*1)
+	VFMADD231SD X17, X2, X18
+	VMOVSD      X18, (BX)(DX*2)
+	VFMADD231SD X12, X2, X19
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X19, (BX)
+	VFMADD231SD X10, X2, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VFMADD231SD X9, X2, X5
+	VMOVSD      X5, (BX)(DX*2)
+	VFMADD231SD X16, X2, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X22, X2, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X4, X2, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X2, X11
+	VMOVSD      X11, (BX)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VMULSD      X11, X8, X5
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)
+	VMULSD      X11, X23, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMULSD      X11, X17, X23
+	VMOVSD      X23, (BX)(DX*2)
+	VMULSD      X11, X12, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X17, (BX)
+	VMULSD      X11, X10, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VMULSD      X11, X9, X10
+	VMOVSD      X10, (BX)(DX*2)
+	VMULSD      X11, X16, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X9, (BX)
+	VMULSD      X11, X22, X16
+	VMOVSD      X16, (BX)(DX*1)
+	VMULSD      X11, X4, X22
+	VMOVSD      X22, (BX)(DX*2)
+	VMULSD      X11, X2, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMULSD      X11, X11, X2
+	VMOVSD      X2, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+11
+	JNE         skip21
+	JMP         done22
+
+skip21:
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X2, X2, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X2, X4, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X4, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X22
+	VFMADD231SD X2, X22, X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X22, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X22, X22, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X11
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X16
+	VFMADD231SD X2, X16, X11
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X16, X11
+	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X22, X16, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X16, X16, X11
+	VMOVSD      X11, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X2, X11, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X15, (BX)
+	VMOVSD      (BX)(DX*1), X15
+	VFMADD231SD X4, X11, X15
+	VMOVSD      X15, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X15
+	VFMADD231SD X22, X11, X15
+	VMOVSD      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X15
+	VFMADD231SD X16, X11, X15
+	VMOVSD      X15, (BX)
+	VMOVSD      (BX)(DX*1), X15
+	VFMADD231SD X11, X11, X15
+	VMOVSD      X15, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X15
+	VFMADD231SD X2, X15, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X21, (BX)
+	VFMADD231SD X4, X15, X14
+	VMOVSD      X14, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X14
+	VFMADD231SD X22, X15, X14
+	VMOVSD      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X14
+	VFMADD231SD X16, X15, X14
+	VMOVSD      X14, (BX)
+	VMOVSD      (BX)(DX*1), X14
+	VFMADD231SD X11, X15, X14
+	VMOVSD      X14, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X14
+	VFMADD231SD X15, X15, X14
+	VMOVSD      X14, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X14
+	VFMADD231SD X2, X14, X28
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X28, (BX)
+	VFMADD231SD X4, X14, X20
+	VMOVSD      X20, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X20
+	VFMADD231SD X22, X14, X20
+	VMOVSD      X20, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X20
+	VFMADD231SD X16, X14, X20
+	VMOVSD      X20, (BX)
+	VMOVSD      (BX)(DX*1), X20
+	VFMADD231SD X11, X14, X20
+	VMOVSD      X20, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X20
+	VFMADD231SD X15, X14, X20
+	VMOVSD      X20, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X20
+	VFMADD231SD X14, X14, X20
+	VMOVSD      X20, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X20
+	VFMADD231SD X2, X20, X25
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X25, (BX)
+	VFMADD231SD X4, X20, X27
+	VMOVSD      X27, (BX)(DX*1)
+	VFMADD231SD X22, X20, X29
+	VMOVSD      X29, (BX)(DX*2)
+	VFMADD231SD X16, X20, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X11, X20, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X15, X20, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X14, X20, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X20, X20, X0
+	VMOVSD      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X2, X0, X13
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X13, (BX)
+	VFMADD231SD X4, X0, X26
+	VMOVSD      X26, (BX)(DX*1)
+	VFMADD231SD X22, X0, X1
+	VMOVSD      X1, (BX)(DX*2)
+	VFMADD231SD X16, X0, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X3, (BX)
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X11, X0, X3
+	VMOVSD      X3, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X15, X0, X3
+	VMOVSD      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X14, X0, X3
+	VMOVSD      X3, (BX)
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X20, X0, X3
+	VMOVSD      X3, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X0, X0, X3
+	VMOVSD      X3, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X2, X3, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X7, (BX)
+	VFMADD231SD X4, X3, X24
+	VMOVSD      X24, (BX)(DX*1)
+	VFMADD231SD X22, X3, X18
+	VMOVSD      X18, (BX)(DX*2)
+	VFMADD231SD X16, X3, X19
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X19, (BX)
+	VFMADD231SD X11, X3, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X15, X3, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X14, X3, X6
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X20, X3, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X0, X3, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X3, X3, X6
+	VMOVSD      X6, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X2, X6, X5
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)
+	VFMADD231SD X4, X6, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VFMADD231SD X22, X6, X23
+	VMOVSD      X23, (BX)(DX*2)
+	VFMADD231SD X16, X6, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X17, (BX)
+	VFMADD231SD X11, X6, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VFMADD231SD X15, X6, X10
+	VMOVSD      X10, (BX)(DX*2)
+	VFMADD231SD X14, X6, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X9, (BX)
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X20, X6, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X0, X6, X9
+	VMOVSD      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X3, X6, X9
+	VMOVSD      X9, (BX)
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X6, X6, X9
+	VMOVSD      X9, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X9
+	VMULSD      X9, X2, X10
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VMULSD      X9, X4, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VMULSD      X9, X22, X4
+	VMOVSD      X4, (BX)(DX*2)
+	VMULSD      X9, X16, X22
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X22, (BX)
+	VMULSD      X9, X11, X16
+	VMOVSD      X16, (BX)(DX*1)
+	VMULSD      X9, X15, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VMULSD      X9, X14, X15
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X15, (BX)
+	VMULSD      X9, X20, X14
+	VMOVSD      X14, (BX)(DX*1)
+	VMULSD      X9, X0, X20
+	VMOVSD      X20, (BX)(DX*2)
+	VMULSD      X9, X3, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMULSD      X9, X6, X3
+	VMOVSD      X3, (BX)(DX*1)
+	VMULSD      X9, X9, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+12
+	JNE         skip23
+	JMP         done24
+
+skip23:
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X9
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X6, X6, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X9, (BX)
+	VMOVSD      (BX)(CX*1), X9
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X6, X3, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X9, (BX)
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X3, X3, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X9
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X6, X0, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X9, (BX)
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X3, X0, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X0, X0, X9
+	VMOVSD      X9, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X9
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X20
+	VFMADD231SD X6, X20, X9
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X9, (BX)
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X3, X20, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X0, X20, X9
+	VMOVSD      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X20, X20, X9
+	VMOVSD      X9, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X9
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*4), X14
+	VFMADD231SD X6, X14, X9
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X9, (BX)
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X3, X14, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X0, X14, X9
+	VMOVSD      X9, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X20, X14, X9
+	VMOVSD      X9, (BX)
+	VMOVSD      (BX)(DX*1), X9
+	VFMADD231SD X14, X14, X9
+	VMOVSD      X9, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X9
+	VFMADD231SD X6, X9, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(DX*1), X21
+	VFMADD231SD X3, X9, X21
+	VMOVSD      X21, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X21
+	VFMADD231SD X0, X9, X21
+	VMOVSD      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X21
+	VFMADD231SD X20, X9, X21
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(DX*1), X21
+	VFMADD231SD X14, X9, X21
+	VMOVSD      X21, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X21
+	VFMADD231SD X9, X9, X21
+	VMOVSD      X21, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X21
+	VFMADD231SD X6, X21, X28
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X28, (BX)
+	VMOVSD      (BX)(DX*1), X28
+	VFMADD231SD X3, X21, X28
+	VMOVSD      X28, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X28
+	VFMADD231SD X0, X21, X28
+	VMOVSD      X28, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X28
+	VFMADD231SD X20, X21, X28
+	VMOVSD      X28, (BX)
+	VMOVSD      (BX)(DX*1), X28
+	VFMADD231SD X14, X21, X28
+	VMOVSD      X28, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X28
+	VFMADD231SD X9, X21, X28
+	VMOVSD      X28, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X28
+	VFMADD231SD X21, X21, X28
+	VMOVSD      X28, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X28
+	VFMADD231SD X6, X28, X25
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X25, (BX)
+	VFMADD231SD X3, X28, X27
+	VMOVSD      X27, (BX)(DX*1)
+	VFMADD231SD X0, X28, X29
+	VMOVSD      X29, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X29
+	VFMADD231SD X20, X28, X29
+	VMOVSD      X29, (BX)
+	VMOVSD      (BX)(DX*1), X29
+	VFMADD231SD X14, X28, X29
+	VMOVSD      X29, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X29
+	VFMADD231SD X9, X28, X29
+	VMOVSD      X29, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X29
+	VFMADD231SD X21, X28, X29
+	VMOVSD      X29, (BX)
+	VMOVSD      (BX)(DX*1), X29
+	VFMADD231SD X28, X28, X29
+	VMOVSD      X29, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X29
+	VFMADD231SD X6, X29, X13
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X13, (BX)
+	VFMADD231SD X3, X29, X26
+	VMOVSD      X26, (BX)(DX*1)
+	VFMADD231SD X0, X29, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X20, X29, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X14, X29, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X9, X29, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X21, X29, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X28, X29, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X29, X29, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X1
+	VFMADD231SD X6, X1, X7
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X7, (BX)(CX*1)
+	VFMADD231SD X3, X1, X24
+	ADDQ        CX, BX
+	VMOVSD      X24, (BX)(DX*1)
+	VFMADD231SD X0, X1, X18
+	VMOVSD      X18, (BX)(DX*2)
+	VFMADD231SD X20, X1, X19
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X19, (BX)
+	VMOVSD      (BX)(DX*1), X19
+	VFMADD231SD X14, X1, X19
+	VMOVSD      X19, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X19
+	VFMADD231SD X9, X1, X19
+	VMOVSD      X19, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X19
+	VFMADD231SD X21, X1, X19
+	VMOVSD      X19, (BX)
+	VMOVSD      (BX)(DX*1), X19
+	VFMADD231SD X28, X1, X19
+	VMOVSD      X19, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X19
+	VFMADD231SD X29, X1, X19
+	VMOVSD      X19, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X19
+	VFMADD231SD X1, X1, X19
+	VMOVSD      X19, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X19
+	VFMADD231SD X6, X19, X5
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)
+	VFMADD231SD X3, X19, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VFMADD231SD X0, X19, X23
+	VMOVSD      X23, (BX)(DX*2)
+	VFMADD231SD X20, X19, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X17, (BX)
+	VFMADD231SD X14, X19, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X9, X19, X12
+	VMOVSD      X12, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X21, X19, X12
+	VMOVSD      X12, (BX)
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X28, X19, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X29, X19, X12
+	VMOVSD      X12, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X1, X19, X12
+	VMOVSD      X12, (BX)
+	VMOVSD      (BX)(DX*1), X12
+	VFMADD231SD X19, X19, X12
+	VMOVSD      X12, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X6, X12, X10
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VFMADD231SD X3, X12, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VFMADD231SD X0, X12, X4
+	VMOVSD      X4, (BX)(DX*2)
+	VFMADD231SD X20, X12, X22
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X22, (BX)
+	VFMADD231SD X14, X12, X16
+	VMOVSD      X16, (BX)(DX*1)
+	VFMADD231SD X9, X12, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VFMADD231SD X21, X12, X15
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X15, (BX)
+	VMOVSD      (BX)(DX*1), X15
+	VFMADD231SD X28, X12, X15
+	VMOVSD      X15, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X15
+	VFMADD231SD X29, X12, X15
+	VMOVSD      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X15
+	VFMADD231SD X1, X12, X15
+	VMOVSD      X15, (BX)
+	VMOVSD      (BX)(DX*1), X15
+	VFMADD231SD X19, X12, X15
+	VMOVSD      X15, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X15
+	VFMADD231SD X12, X12, X15
+	VMOVSD      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X15
+	VMULSD      X15, X6, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(CX*1)
+	VMULSD      X15, X3, X6
+	ADDQ        CX, BX
+	VMOVSD      X6, (BX)(DX*1)
+	VMULSD      X15, X0, X3
+	VMOVSD      X3, (BX)(DX*2)
+	VMULSD      X15, X20, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMULSD      X15, X14, X20
+	VMOVSD      X20, (BX)(DX*1)
+	VMULSD      X15, X9, X14
+	VMOVSD      X14, (BX)(DX*2)
+	VMULSD      X15, X21, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X9, (BX)
+	VMULSD      X15, X28, X21
+	VMOVSD      X21, (BX)(DX*1)
+	VMULSD      X15, X29, X28
+	VMOVSD      X28, (BX)(DX*2)
+	VMULSD      X15, X1, X29
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X29, (BX)
+	VMULSD      X15, X19, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMULSD      X15, X12, X19
+	VMOVSD      X19, (BX)(DX*2)
+	VMULSD      X15, X15, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+13
+	JNE         skip25
+	JMP         done26
+
+skip25:
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X15
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VFMADD231SD X12, X12, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X15, (BX)
+	VMOVSD      (BX)(CX*1), X15
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X19
+	VFMADD231SD X12, X19, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X15, (BX)
+	VMOVSD      (BX)(DX*1), X15
+	VFMADD231SD X19, X19, X15
+	VMOVSD      X15, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X15
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X12, X1, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X15, (BX)
+	VMOVSD      (BX)(DX*1), X15
+	VFMADD231SD X19, X1, X15
+	VMOVSD      X15, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X15
+	VFMADD231SD X1, X1, X15
+	VMOVSD      X15, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X15
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X29
+	VFMADD231SD X12, X29, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X15, (BX)
+	VMOVSD      (BX)(DX*1), X15
+	VFMADD231SD X19, X29, X15
+	VMOVSD      X15, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X15
+	VFMADD231SD X1, X29, X15
+	VMOVSD      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X15
+	VFMADD231SD X29, X29, X15
+	VMOVSD      X15, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X15
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*4), X28
+	VFMADD231SD X12, X28, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X15, (BX)
+	VMOVSD      (BX)(DX*1), X15
+	VFMADD231SD X19, X28, X15
+	VMOVSD      X15, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X15
+	VFMADD231SD X1, X28, X15
+	VMOVSD      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X15
+	VFMADD231SD X29, X28, X15
+	VMOVSD      X15, (BX)
+	VMOVSD      (BX)(DX*1), X15
+	VFMADD231SD X28, X28, X15
+	VMOVSD      X15, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X15
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X21
+	VFMADD231SD X12, X21, X15
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X15, (BX)
+	VMOVSD      (BX)(DX*1), X15
+	VFMADD231SD X19, X21, X15
+	VMOVSD      X15, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X15
+	VFMADD231SD X1, X21, X15
+	VMOVSD      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X15
+	VFMADD231SD X29, X21, X15
+	VMOVSD      X15, (BX)
+	VMOVSD      (BX)(DX*1), X15
+	VFMADD231SD X28, X21, X15
+	VMOVSD      X15, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X15
+	VFMADD231SD X21, X21, X15
+	VMOVSD      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X15
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X12, X9, X15
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X15, (BX)
+	VMOVSD      (BX)(DX*1), X15
+	VFMADD231SD X19, X9, X15
+	VMOVSD      X15, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X15
+	VFMADD231SD X1, X9, X15
+	VMOVSD      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X15
+	VFMADD231SD X29, X9, X15
+	VMOVSD      X15, (BX)
+	VMOVSD      (BX)(DX*1), X15
+	VFMADD231SD X28, X9, X15
+	VMOVSD      X15, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X15
+	VFMADD231SD X21, X9, X15
+	VMOVSD      X15, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X15
+	VFMADD231SD X9, X9, X15
+	VMOVSD      X15, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X15
+	VFMADD231SD X12, X15, X25
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X25, (BX)
+	VFMADD231SD X19, X15, X27
+	VMOVSD      X27, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X27
+	VFMADD231SD X1, X15, X27
+	VMOVSD      X27, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X27
+	VFMADD231SD X29, X15, X27
+	VMOVSD      X27, (BX)
+	VMOVSD      (BX)(DX*1), X27
+	VFMADD231SD X28, X15, X27
+	VMOVSD      X27, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X27
+	VFMADD231SD X21, X15, X27
+	VMOVSD      X27, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X27
+	VFMADD231SD X9, X15, X27
+	VMOVSD      X27, (BX)
+	VMOVSD      (BX)(DX*1), X27
+	VFMADD231SD X15, X15, X27
+	VMOVSD      X27, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X27
+	VFMADD231SD X12, X27, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X13, (BX)
+	VFMADD231SD X19, X27, X26
+	VMOVSD      X26, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X26
+	VFMADD231SD X1, X27, X26
+	VMOVSD      X26, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X26
+	VFMADD231SD X29, X27, X26
+	VMOVSD      X26, (BX)
+	VMOVSD      (BX)(DX*1), X26
+	VFMADD231SD X28, X27, X26
+	VMOVSD      X26, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X26
+	VFMADD231SD X21, X27, X26
+	VMOVSD      X26, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X26
+	VFMADD231SD X9, X27, X26
+	VMOVSD      X26, (BX)
+	VMOVSD      (BX)(DX*1), X26
+	VFMADD231SD X15, X27, X26
+	VMOVSD      X26, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X26
+	VFMADD231SD X27, X27, X26
+	VMOVSD      X26, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X26
+	VFMADD231SD X12, X26, X7
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X7, (BX)
+	VFMADD231SD X19, X26, X24
+	VMOVSD      X24, (BX)(DX*1)
+	VFMADD231SD X1, X26, X18
+	VMOVSD      X18, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X18
+	VFMADD231SD X29, X26, X18
+	VMOVSD      X18, (BX)
+	VMOVSD      (BX)(DX*1), X18
+	VFMADD231SD X28, X26, X18
+	VMOVSD      X18, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X18
+	VFMADD231SD X21, X26, X18
+	VMOVSD      X18, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X18
+	VFMADD231SD X9, X26, X18
+	VMOVSD      X18, (BX)
+	VMOVSD      (BX)(DX*1), X18
+	VFMADD231SD X15, X26, X18
+	VMOVSD      X18, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X18
+	VFMADD231SD X27, X26, X18
+	VMOVSD      X18, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X18
+	VFMADD231SD X26, X26, X18
+	VMOVSD      X18, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X18
+	VFMADD231SD X12, X18, X5
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)
+	VFMADD231SD X19, X18, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VFMADD231SD X1, X18, X23
+	VMOVSD      X23, (BX)(DX*2)
+	VFMADD231SD X29, X18, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X17, (BX)
+	VMOVSD      (BX)(DX*1), X17
+	VFMADD231SD X28, X18, X17
+	VMOVSD      X17, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X17
+	VFMADD231SD X21, X18, X17
+	VMOVSD      X17, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X17
+	VFMADD231SD X9, X18, X17
+	VMOVSD      X17, (BX)
+	VMOVSD      (BX)(DX*1), X17
+	VFMADD231SD X15, X18, X17
+	VMOVSD      X17, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X17
+	VFMADD231SD X27, X18, X17
+	VMOVSD      X17, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X17
+	VFMADD231SD X26, X18, X17
+	VMOVSD      X17, (BX)
+	VMOVSD      (BX)(DX*1), X17
+	VFMADD231SD X18, X18, X17
+	VMOVSD      X17, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X17
+	VFMADD231SD X12, X17, X10
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VFMADD231SD X19, X17, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VFMADD231SD X1, X17, X4
+	VMOVSD      X4, (BX)(DX*2)
+	VFMADD231SD X29, X17, X22
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X22, (BX)
+	VFMADD231SD X28, X17, X16
+	VMOVSD      X16, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X16
+	VFMADD231SD X21, X17, X16
+	VMOVSD      X16, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X16
+	VFMADD231SD X9, X17, X16
+	VMOVSD      X16, (BX)
+	VMOVSD      (BX)(DX*1), X16
+	VFMADD231SD X15, X17, X16
+	VMOVSD      X16, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X16
+	VFMADD231SD X27, X17, X16
+	VMOVSD      X16, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X16
+	VFMADD231SD X26, X17, X16
+	VMOVSD      X16, (BX)
+	VMOVSD      (BX)(DX*1), X16
+	VFMADD231SD X18, X17, X16
+	VMOVSD      X16, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X16
+	VFMADD231SD X17, X17, X16
+	VMOVSD      X16, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X16
+	VFMADD231SD X12, X16, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(CX*1)
+	VFMADD231SD X19, X16, X6
+	ADDQ        CX, BX
+	VMOVSD      X6, (BX)(DX*1)
+	VFMADD231SD X1, X16, X3
+	VMOVSD      X3, (BX)(DX*2)
+	VFMADD231SD X29, X16, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VFMADD231SD X28, X16, X20
+	VMOVSD      X20, (BX)(DX*1)
+	VFMADD231SD X21, X16, X14
+	VMOVSD      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X14
+	VFMADD231SD X9, X16, X14
+	VMOVSD      X14, (BX)
+	VMOVSD      (BX)(DX*1), X14
+	VFMADD231SD X15, X16, X14
+	VMOVSD      X14, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X14
+	VFMADD231SD X27, X16, X14
+	VMOVSD      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X14
+	VFMADD231SD X26, X16, X14
+	VMOVSD      X14, (BX)
+	VMOVSD      (BX)(DX*1), X14
+	VFMADD231SD X18, X16, X14
+	VMOVSD      X14, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X14
+	VFMADD231SD X17, X16, X14
+	VMOVSD      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X14
+	VFMADD231SD X16, X16, X14
+	VMOVSD      X14, (BX)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X14
+	VMULSD      X14, X12, X20
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X20, (BX)
+	VMULSD      X14, X19, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VMULSD      X14, X1, X19
+	VMOVSD      X19, (BX)(DX*2)
+	VMULSD      X14, X29, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X1, (BX)
+	VMULSD      X14, X28, X29
+	VMOVSD      X29, (BX)(DX*1)
+	VMULSD      X14, X21, X28
+	VMOVSD      X28, (BX)(DX*2)
+	VMULSD      X14, X9, X21
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X21, (BX)
+	VMULSD      X14, X15, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMULSD      X14, X27, X15
+	VMOVSD      X15, (BX)(DX*2)
+	VMULSD      X14, X26, X27
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X27, (BX)
+	VMULSD      X14, X18, X26
+	VMOVSD      X26, (BX)(DX*1)
+	VMULSD      X14, X17, X18
+	VMOVSD      X18, (BX)(DX*2)
+	VMULSD      X14, X16, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X17, (BX)
+	VMULSD      X14, X14, X16
+	VMOVSD      X16, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+14
+	JNE         skip27
+	JMP         done28
+
+skip27:
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X16
+	VFMADD231SD X16, X16, X14
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X14, (BX)
+	VMOVSD      (BX)(CX*1), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X17
+	VFMADD231SD X16, X17, X14
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X14, (BX)
+	VMOVSD      (BX)(DX*1), X14
+	VFMADD231SD X17, X17, X14
+	VMOVSD      X14, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X18
+	VFMADD231SD X16, X18, X14
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X14, (BX)
+	VMOVSD      (BX)(DX*1), X14
+	VFMADD231SD X17, X18, X14
+	VMOVSD      X14, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X14
+	VFMADD231SD X18, X18, X14
+	VMOVSD      X14, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X26
+	VFMADD231SD X16, X26, X14
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X14, (BX)
+	VMOVSD      (BX)(DX*1), X14
+	VFMADD231SD X17, X26, X14
+	VMOVSD      X14, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X14
+	VFMADD231SD X18, X26, X14
+	VMOVSD      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X14
+	VFMADD231SD X26, X26, X14
+	VMOVSD      X14, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*4), X27
+	VFMADD231SD X16, X27, X14
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X14, (BX)
+	VMOVSD      (BX)(DX*1), X14
+	VFMADD231SD X17, X27, X14
+	VMOVSD      X14, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X14
+	VFMADD231SD X18, X27, X14
+	VMOVSD      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X14
+	VFMADD231SD X26, X27, X14
+	VMOVSD      X14, (BX)
+	VMOVSD      (BX)(DX*1), X14
+	VFMADD231SD X27, X27, X14
+	VMOVSD      X14, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X15
+	VFMADD231SD X16, X15, X14
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X14, (BX)
+	VMOVSD      (BX)(DX*1), X14
+	VFMADD231SD X17, X15, X14
+	VMOVSD      X14, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X14
+	VFMADD231SD X18, X15, X14
+	VMOVSD      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X14
+	VFMADD231SD X26, X15, X14
+	VMOVSD      X14, (BX)
+	VMOVSD      (BX)(DX*1), X14
+	VFMADD231SD X27, X15, X14
+	VMOVSD      X14, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X14
+	VFMADD231SD X15, X15, X14
+	VMOVSD      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X14
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X16, X9, X14
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X14, (BX)
+	VMOVSD      (BX)(DX*1), X14
+	VFMADD231SD X17, X9, X14
+	VMOVSD      X14, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X14
+	VFMADD231SD X18, X9, X14
+	VMOVSD      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X14
+	VFMADD231SD X26, X9, X14
+	VMOVSD      X14, (BX)
+	VMOVSD      (BX)(DX*1), X14
+	VFMADD231SD X27, X9, X14
+	VMOVSD      X14, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X14
+	VFMADD231SD X15, X9, X14
+	VMOVSD      X14, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X14
+	VFMADD231SD X9, X9, X14
+	VMOVSD      X14, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X14
+	VFMADD231SD X16, X14, X25
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X25, (BX)
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X17, X14, X25
+	VMOVSD      X25, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X25
+	VFMADD231SD X18, X14, X25
+	VMOVSD      X25, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X25
+	VFMADD231SD X26, X14, X25
+	VMOVSD      X25, (BX)
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X27, X14, X25
+	VMOVSD      X25, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X25
+	VFMADD231SD X15, X14, X25
+	VMOVSD      X25, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X25
+	VFMADD231SD X9, X14, X25
+	VMOVSD      X25, (BX)
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X14, X14, X25
+	VMOVSD      X25, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X25
+	VFMADD231SD X16, X25, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X13, (BX)
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X17, X25, X13
+	VMOVSD      X13, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X18, X25, X13
+	VMOVSD      X13, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VFMADD231SD X26, X25, X13
+	VMOVSD      X13, (BX)
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X27, X25, X13
+	VMOVSD      X13, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X15, X25, X13
+	VMOVSD      X13, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VFMADD231SD X9, X25, X13
+	VMOVSD      X13, (BX)
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X14, X25, X13
+	VMOVSD      X13, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X25, X25, X13
+	VMOVSD      X13, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VFMADD231SD X16, X13, X7
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X7, (BX)
+	VFMADD231SD X17, X13, X24
+	VMOVSD      X24, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X18, X13, X24
+	VMOVSD      X24, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X24
+	VFMADD231SD X26, X13, X24
+	VMOVSD      X24, (BX)
+	VMOVSD      (BX)(DX*1), X24
+	VFMADD231SD X27, X13, X24
+	VMOVSD      X24, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X15, X13, X24
+	VMOVSD      X24, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X24
+	VFMADD231SD X9, X13, X24
+	VMOVSD      X24, (BX)
+	VMOVSD      (BX)(DX*1), X24
+	VFMADD231SD X14, X13, X24
+	VMOVSD      X24, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X24
+	VFMADD231SD X25, X13, X24
+	VMOVSD      X24, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X24
+	VFMADD231SD X13, X13, X24
+	VMOVSD      X24, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X24
+	VFMADD231SD X16, X24, X5
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)
+	VFMADD231SD X17, X24, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VFMADD231SD X18, X24, X23
+	VMOVSD      X23, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X23
+	VFMADD231SD X26, X24, X23
+	VMOVSD      X23, (BX)
+	VMOVSD      (BX)(DX*1), X23
+	VFMADD231SD X27, X24, X23
+	VMOVSD      X23, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X23
+	VFMADD231SD X15, X24, X23
+	VMOVSD      X23, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X23
+	VFMADD231SD X9, X24, X23
+	VMOVSD      X23, (BX)
+	VMOVSD      (BX)(DX*1), X23
+	VFMADD231SD X14, X24, X23
+	VMOVSD      X23, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X23
+	VFMADD231SD X25, X24, X23
+	VMOVSD      X23, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X23
+	VFMADD231SD X13, X24, X23
+	VMOVSD      X23, (BX)
+	VMOVSD      (BX)(DX*1), X23
+	VFMADD231SD X24, X24, X23
+	VMOVSD      X23, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X23
+	VFMADD231SD X16, X23, X10
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VFMADD231SD X17, X23, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VFMADD231SD X18, X23, X4
+	VMOVSD      X4, (BX)(DX*2)
+	VFMADD231SD X26, X23, X22
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X22, (BX)
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X27, X23, X22
+	VMOVSD      X22, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X22
+	VFMADD231SD X15, X23, X22
+	VMOVSD      X22, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X22
+	VFMADD231SD X9, X23, X22
+	VMOVSD      X22, (BX)
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X14, X23, X22
+	VMOVSD      X22, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X22
+	VFMADD231SD X25, X23, X22
+	VMOVSD      X22, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X22
+	VFMADD231SD X13, X23, X22
+	VMOVSD      X22, (BX)
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X24, X23, X22
+	VMOVSD      X22, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X22
+	VFMADD231SD X23, X23, X22
+	VMOVSD      X22, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X22
+	VFMADD231SD X16, X22, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)
+	VFMADD231SD X17, X22, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VFMADD231SD X18, X22, X3
+	VMOVSD      X3, (BX)(DX*2)
+	VFMADD231SD X26, X22, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X27, X22, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X15, X22, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X9, X22, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X14, X22, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X25, X22, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X13, X22, X0
+	VMOVSD      X0, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X24, X22, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X23, X22, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X22, X22, X0
+	VMOVSD      X0, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X16, X0, X20
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X20, (BX)
+	VFMADD231SD X17, X0, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VFMADD231SD X18, X0, X19
+	VMOVSD      X19, (BX)(DX*2)
+	VFMADD231SD X26, X0, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X1, (BX)
+	VFMADD231SD X27, X0, X29
+	VMOVSD      X29, (BX)(DX*1)
+	VFMADD231SD X15, X0, X28
+	VMOVSD      X28, (BX)(DX*2)
+	VFMADD231SD X9, X0, X21
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(DX*1), X21
+	VFMADD231SD X14, X0, X21
+	VMOVSD      X21, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X21
+	VFMADD231SD X25, X0, X21
+	VMOVSD      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X21
+	VFMADD231SD X13, X0, X21
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(DX*1), X21
+	VFMADD231SD X24, X0, X21
+	VMOVSD      X21, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X21
+	VFMADD231SD X23, X0, X21
+	VMOVSD      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X21
+	VFMADD231SD X22, X0, X21
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(DX*1), X21
+	VFMADD231SD X0, X0, X21
+	VMOVSD      X21, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X21
+	VMULSD      X21, X16, X28
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X28, (BX)
+	VMULSD      X21, X17, X16
+	VMOVSD      X16, (BX)(DX*1)
+	VMULSD      X21, X18, X17
+	VMOVSD      X17, (BX)(DX*2)
+	VMULSD      X21, X26, X18
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X18, (BX)
+	VMULSD      X21, X27, X26
+	VMOVSD      X26, (BX)(DX*1)
+	VMULSD      X21, X15, X27
+	VMOVSD      X27, (BX)(DX*2)
+	VMULSD      X21, X9, X15
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X15, (BX)
+	VMULSD      X21, X14, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMULSD      X21, X25, X14
+	VMOVSD      X14, (BX)(DX*2)
+	VMULSD      X21, X13, X25
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X25, (BX)
+	VMULSD      X21, X24, X13
+	VMOVSD      X13, (BX)(DX*1)
+	VMULSD      X21, X23, X24
+	VMOVSD      X24, (BX)(DX*2)
+	VMULSD      X21, X22, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X23, (BX)
+	VMULSD      X21, X0, X22
+	VMOVSD      X22, (BX)(DX*1)
+	VMULSD      X21, X21, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+15
+	JNE         skip29
+	JMP         done30
+
+skip29:
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X0, X0, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+15, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X0, X22, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(DX*1), X21
+	VFMADD231SD X22, X22, X21
+	VMOVSD      X21, (BX)(DX*1)
+	VMOVSD      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+14, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X23
+	VFMADD231SD X0, X23, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(DX*1), X21
+	VFMADD231SD X22, X23, X21
+	VMOVSD      X21, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X21
+	VFMADD231SD X23, X23, X21
+	VMOVSD      X21, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+13, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X24
+	VFMADD231SD X0, X24, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(DX*1), X21
+	VFMADD231SD X22, X24, X21
+	VMOVSD      X21, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X21
+	VFMADD231SD X23, X24, X21
+	VMOVSD      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X21
+	VFMADD231SD X24, X24, X21
+	VMOVSD      X21, (BX)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+12, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*4), X13
+	VFMADD231SD X0, X13, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(DX*1), X21
+	VFMADD231SD X22, X13, X21
+	VMOVSD      X21, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X21
+	VFMADD231SD X23, X13, X21
+	VMOVSD      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X21
+	VFMADD231SD X24, X13, X21
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(DX*1), X21
+	VFMADD231SD X13, X13, X21
+	VMOVSD      X21, (BX)(DX*1)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+11, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X25
+	VFMADD231SD X0, X25, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(DX*1), X21
+	VFMADD231SD X22, X25, X21
+	VMOVSD      X21, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X21
+	VFMADD231SD X23, X25, X21
+	VMOVSD      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X21
+	VFMADD231SD X24, X25, X21
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(DX*1), X21
+	VFMADD231SD X13, X25, X21
+	VMOVSD      X21, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X21
+	VFMADD231SD X25, X25, X21
+	VMOVSD      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+10, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X14
+	VFMADD231SD X0, X14, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(DX*1), X21
+	VFMADD231SD X22, X14, X21
+	VMOVSD      X21, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X21
+	VFMADD231SD X23, X14, X21
+	VMOVSD      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X21
+	VFMADD231SD X24, X14, X21
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(DX*1), X21
+	VFMADD231SD X13, X14, X21
+	VMOVSD      X21, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X21
+	VFMADD231SD X25, X14, X21
+	VMOVSD      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X21
+	VFMADD231SD X14, X14, X21
+	VMOVSD      X21, (BX)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	IMUL3Q      $+9, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X0, X9, X21
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(DX*1), X21
+	VFMADD231SD X22, X9, X21
+	VMOVSD      X21, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X21
+	VFMADD231SD X23, X9, X21
+	VMOVSD      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X21
+	VFMADD231SD X24, X9, X21
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(DX*1), X21
+	VFMADD231SD X13, X9, X21
+	VMOVSD      X21, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X21
+	VFMADD231SD X25, X9, X21
+	VMOVSD      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X21
+	VFMADD231SD X14, X9, X21
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(DX*1), X21
+	VFMADD231SD X9, X9, X21
+	VMOVSD      X21, (BX)(DX*1)
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X21
+	MOVQ        CX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X15
+	VFMADD231SD X0, X15, X21
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	SUBQ        SI, BX
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(DX*1), X21
+	VFMADD231SD X22, X15, X21
+	VMOVSD      X21, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X21
+	VFMADD231SD X23, X15, X21
+	VMOVSD      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X21
+	VFMADD231SD X24, X15, X21
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(DX*1), X21
+	VFMADD231SD X13, X15, X21
+	VMOVSD      X21, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X21
+	VFMADD231SD X25, X15, X21
+	VMOVSD      X21, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X21
+	VFMADD231SD X14, X15, X21
+	VMOVSD      X21, (BX)
+	VMOVSD      (BX)(DX*1), X21
+	VFMADD231SD X9, X15, X21
+	VMOVSD      X21, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X21
+	VFMADD231SD X15, X15, X21
+	VMOVSD      X21, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X21
+	VFMADD231SD X0, X21, X7
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X7, (BX)
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X22, X21, X7
+	VMOVSD      X7, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X23, X21, X7
+	VMOVSD      X7, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X24, X21, X7
+	VMOVSD      X7, (BX)
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X13, X21, X7
+	VMOVSD      X7, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X25, X21, X7
+	VMOVSD      X7, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X14, X21, X7
+	VMOVSD      X7, (BX)
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X9, X21, X7
+	VMOVSD      X7, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X15, X21, X7
+	VMOVSD      X7, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X21, X21, X7
+	VMOVSD      X7, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X0, X7, X5
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)
+	VFMADD231SD X22, X7, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X23, X7, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X24, X7, X5
+	VMOVSD      X5, (BX)
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X13, X7, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X25, X7, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X14, X7, X5
+	VMOVSD      X5, (BX)
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X9, X7, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X15, X7, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X21, X7, X5
+	VMOVSD      X5, (BX)
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X7, X7, X5
+	VMOVSD      X5, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X0, X5, X10
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+9, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VFMADD231SD X22, X5, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VFMADD231SD X23, X5, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X24, X5, X2
+	VMOVSD      X2, (BX)
+	VMOVSD      (BX)(DX*1), X2
+	VFMADD231SD X13, X5, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X2
+	VFMADD231SD X25, X5, X2
+	VMOVSD      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X14, X5, X2
+	VMOVSD      X2, (BX)
+	VMOVSD      (BX)(DX*1), X2
+	VFMADD231SD X9, X5, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X2
+	VFMADD231SD X15, X5, X2
+	VMOVSD      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X21, X5, X2
+	VMOVSD      X2, (BX)
+	VMOVSD      (BX)(DX*1), X2
+	VFMADD231SD X7, X5, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X2
+	VFMADD231SD X5, X5, X2
+	VMOVSD      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X2
+	VFMADD231SD X0, X2, X11
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X11, (BX)(CX*1)
+	VFMADD231SD X22, X2, X6
+	ADDQ        CX, BX
+	VMOVSD      X6, (BX)(DX*1)
+	VFMADD231SD X23, X2, X3
+	VMOVSD      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X24, X2, X3
+	VMOVSD      X3, (BX)
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X13, X2, X3
+	VMOVSD      X3, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X25, X2, X3
+	VMOVSD      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X14, X2, X3
+	VMOVSD      X3, (BX)
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X9, X2, X3
+	VMOVSD      X3, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X15, X2, X3
+	VMOVSD      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X21, X2, X3
+	VMOVSD      X3, (BX)
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X7, X2, X3
+	VMOVSD      X3, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X5, X2, X3
+	VMOVSD      X3, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X3
+	VFMADD231SD X2, X2, X3
+	VMOVSD      X3, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X0, X3, X20
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X20, (BX)
+	VFMADD231SD X22, X3, X12
+	VMOVSD      X12, (BX)(DX*1)
+	VFMADD231SD X23, X3, X19
+	VMOVSD      X19, (BX)(DX*2)
+	VFMADD231SD X24, X3, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X1, (BX)
+	VFMADD231SD X13, X3, X29
+	VMOVSD      X29, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X25, X3, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X14, X3, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X9, X3, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X15, X3, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X21, X3, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X3, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X5, X3, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X2, X3, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X1, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X0, X1, X28
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+12, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X28, (BX)
+	VFMADD231SD X22, X1, X16
+	VMOVSD      X16, (BX)(DX*1)
+	VFMADD231SD X23, X1, X17
+	VMOVSD      X17, (BX)(DX*2)
+	VFMADD231SD X24, X1, X18
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X18, (BX)
+	VFMADD231SD X13, X1, X26
+	VMOVSD      X26, (BX)(DX*1)
+	VFMADD231SD X25, X1, X27
+	VMOVSD      X27, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VFMADD231SD X14, X1, X4
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X9, X1, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X15, X1, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VFMADD231SD X21, X1, X4
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X7, X1, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X5, X1, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VFMADD231SD X2, X1, X4
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X3, X1, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X1, X1, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X4
+	VMULSD      X4, X0, X6
+	MOVQ        DX, SI
+	IMUL3Q      $+15, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)(CX*1)
+	VMULSD      X4, X22, X0
+	ADDQ        CX, BX
+	VMOVSD      X0, (BX)(DX*1)
+	VMULSD      X4, X23, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMULSD      X4, X24, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMULSD      X4, X13, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMULSD      X4, X25, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMULSD      X4, X14, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMULSD      X4, X9, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMULSD      X4, X15, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMULSD      X4, X21, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMULSD      X4, X7, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMULSD      X4, X5, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMULSD      X4, X2, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMULSD      X4, X3, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMULSD      X4, X1, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMULSD      X4, X4, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+
+done30:
+done28:
+done26:
+done24:
+done22:
+done20:
+done18:
+done16:
 done14:
 done12:
 done10:
@@ -63967,10 +69902,13 @@ TEXT ·avx512F64GemvColumns(SB), $128-8
 	SHLQ         $0x03, SI
 	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x03, R8
+	MOVQ         Gemv_Far(DI), R9
+	CMPQ         R9, $+0
+	JLE          skip1
 	SUBQ         $+32, DX
-	JLT          done2
+	JLT          done3
 
-loop1:
+loop2:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
@@ -63983,9 +69921,299 @@ loop1:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done4
+	JLT    done5
 
-loop3:
+loop4:
+	VBROADCASTSD (R10), Z10
+	PREFETCHT0   512(R9)
+	VMOVUPD      (R9), Z11
+	VFMADD231PD  Z10, Z11, Z2
+	PREFETCHT0   576(R9)
+	VMOVUPD      64(R9), Z11
+	VFMADD231PD  Z10, Z11, Z3
+	PREFETCHT0   640(R9)
+	VMOVUPD      128(R9), Z11
+	VFMADD231PD  Z10, Z11, Z4
+	PREFETCHT0   704(R9)
+	VMOVUPD      192(R9), Z11
+	VFMADD231PD  Z10, Z11, Z5
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	VBROADCASTSD (R10), Z10
+	PREFETCHT0   512(R9)
+	VMOVUPD      (R9), Z11
+	VFMADD231PD  Z10, Z11, Z6
+	PREFETCHT0   576(R9)
+	VMOVUPD      64(R9), Z11
+	VFMADD231PD  Z10, Z11, Z7
+	PREFETCHT0   640(R9)
+	VMOVUPD      128(R9), Z11
+	VFMADD231PD  Z10, Z11, Z8
+	PREFETCHT0   704(R9)
+	VMOVUPD      192(R9), Z11
+	VFMADD231PD  Z10, Z11, Z9
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+2, R11
+	JGE          loop4
+
+done5:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done7
+
+loop6:
+	VBROADCASTSD (R10), Z10
+	PREFETCHT0   512(R9)
+	VMOVUPD      (R9), Z11
+	VFMADD231PD  Z10, Z11, Z2
+	PREFETCHT0   576(R9)
+	VMOVUPD      64(R9), Z11
+	VFMADD231PD  Z10, Z11, Z3
+	PREFETCHT0   640(R9)
+	VMOVUPD      128(R9), Z11
+	VFMADD231PD  Z10, Z11, Z4
+	PREFETCHT0   704(R9)
+	VMOVUPD      192(R9), Z11
+	VFMADD231PD  Z10, Z11, Z5
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+1, R11
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R11
+	VADDPD  Z6, Z2, Z2
+	VADDPD  Z7, Z3, Z3
+	VADDPD  Z8, Z4, Z4
+	VADDPD  Z9, Z5, Z5
+	MOVQ    Gemv_IncY(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    Gemv_Beta(DI), AX
+	ADDQ    AX, AX
+	JNE     skip8
+	CMPQ    R9, $+8
+	JNE     skip9
+	VMULPD  Z0, Z2, Z2
+	VMOVUPD Z2, (CX)
+	ADDQ    $+64, CX
+	VMULPD  Z0, Z3, Z3
+	VMOVUPD Z3, (CX)
+	ADDQ    $+64, CX
+	VMULPD  Z0, Z4, Z4
+	VMOVUPD Z4, (CX)
+	ADDQ    $+64, CX
+	VMULPD  Z0, Z5, Z5
+	VMOVUPD Z5, (CX)
+	ADDQ    $+64, CX
+	JMP     done10
+
+skip9:
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPD Z2, (R10)
+	SUBQ    $+1, R11
+	JLT     done12
+
+loop11:
+	VMOVSD (R10), X2
+	VMULSD X0, X2, X2
+	VMOVSD X2, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop11
+
+done12:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPD Z3, (R10)
+	SUBQ    $+1, R11
+	JLT     done14
+
+loop13:
+	VMOVSD (R10), X3
+	VMULSD X0, X3, X3
+	VMOVSD X3, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop13
+
+done14:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPD Z4, (R10)
+	SUBQ    $+1, R11
+	JLT     done16
+
+loop15:
+	VMOVSD (R10), X4
+	VMULSD X0, X4, X4
+	VMOVSD X4, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop15
+
+done16:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPD Z5, (R10)
+	SUBQ    $+1, R11
+	JLT     done18
+
+loop17:
+	VMOVSD (R10), X5
+	VMULSD X0, X5, X5
+	VMOVSD X5, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop17
+
+done18:
+	ADDQ $+1, R11
+
+done10:
+	JMP done19
+
+skip8:
+	CMPQ        R9, $+8
+	JNE         skip20
+	VMULPD      Z0, Z2, Z2
+	VMOVUPD     (CX), Z10
+	VFMADD231PD Z10, Z1, Z2
+	VMOVUPD     Z2, (CX)
+	ADDQ        $+64, CX
+	VMULPD      Z0, Z3, Z3
+	VMOVUPD     (CX), Z10
+	VFMADD231PD Z10, Z1, Z3
+	VMOVUPD     Z3, (CX)
+	ADDQ        $+64, CX
+	VMULPD      Z0, Z4, Z4
+	VMOVUPD     (CX), Z10
+	VFMADD231PD Z10, Z1, Z4
+	VMOVUPD     Z4, (CX)
+	ADDQ        $+64, CX
+	VMULPD      Z0, Z5, Z5
+	VMOVUPD     (CX), Z10
+	VFMADD231PD Z10, Z1, Z5
+	VMOVUPD     Z5, (CX)
+	ADDQ        $+64, CX
+	JMP         done21
+
+skip20:
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPD Z2, (R10)
+	SUBQ    $+1, R11
+	JLT     done23
+
+loop22:
+	VMOVSD      (R10), X2
+	VMULSD      X0, X2, X2
+	VMOVSD      (CX), X10
+	VFMADD231SD X10, X1, X2
+	VMOVSD      X2, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop22
+
+done23:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPD Z3, (R10)
+	SUBQ    $+1, R11
+	JLT     done25
+
+loop24:
+	VMOVSD      (R10), X3
+	VMULSD      X0, X3, X3
+	VMOVSD      (CX), X10
+	VFMADD231SD X10, X1, X3
+	VMOVSD      X3, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop24
+
+done25:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPD Z4, (R10)
+	SUBQ    $+1, R11
+	JLT     done27
+
+loop26:
+	VMOVSD      (R10), X4
+	VMULSD      X0, X4, X4
+	VMOVSD      (CX), X10
+	VFMADD231SD X10, X1, X4
+	VMOVSD      X4, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop26
+
+done27:
+	ADDQ    $+1, R11
+	MOVQ    Gemv_Spare(DI), R10
+	MOVQ    $+8, R11
+	VMOVUPD Z5, (R10)
+	SUBQ    $+1, R11
+	JLT     done29
+
+loop28:
+	VMOVSD      (R10), X5
+	VMULSD      X0, X5, X5
+	VMOVSD      (CX), X10
+	VFMADD231SD X10, X1, X5
+	VMOVSD      X5, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop28
+
+done29:
+	ADDQ $+1, R11
+
+done21:
+done19:
+	ADDQ $+256, BX
+	SUBQ $+32, DX
+	JGE  loop2
+
+done3:
+	ADDQ $+32, DX
+	JMP  done30
+
+skip1:
+	SUBQ $+32, DX
+	JLT  done32
+
+loop31:
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   BX, R9
+	MOVQ   Gemv_X(DI), R10
+	MOVQ   Gemv_Cols(DI), R11
+	SUBQ   $+2, R11
+	JLT    done34
+
+loop33:
 	VBROADCASTSD (R10), Z10
 	VMOVUPD      (R9), Z11
 	VFMADD231PD  Z10, Z11, Z2
@@ -64009,14 +70237,14 @@ loop3:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop3
+	JGE          loop33
 
-done4:
+done34:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done6
+	JLT  done36
 
-loop5:
+loop35:
 	VBROADCASTSD (R10), Z10
 	VMOVUPD      (R9), Z11
 	VFMADD231PD  Z10, Z11, Z2
@@ -64029,9 +70257,9 @@ loop5:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop5
+	JGE          loop35
 
-done6:
+done36:
 	ADDQ    $+1, R11
 	VADDPD  Z6, Z2, Z2
 	VADDPD  Z7, Z3, Z3
@@ -64041,9 +70269,9 @@ done6:
 	SHLQ    $0x03, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip7
+	JNE     skip37
 	CMPQ    R9, $+8
-	JNE     skip8
+	JNE     skip38
 	VMULPD  Z0, Z2, Z2
 	VMOVUPD Z2, (CX)
 	ADDQ    $+64, CX
@@ -64056,84 +70284,84 @@ done6:
 	VMULPD  Z0, Z5, Z5
 	VMOVUPD Z5, (CX)
 	ADDQ    $+64, CX
-	JMP     done9
+	JMP     done39
 
-skip8:
+skip38:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done11
+	JLT     done41
 
-loop10:
+loop40:
 	VMOVSD (R10), X2
 	VMULSD X0, X2, X2
 	VMOVSD X2, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop10
+	JGE    loop40
 
-done11:
+done41:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z3, (R10)
 	SUBQ    $+1, R11
-	JLT     done13
+	JLT     done43
 
-loop12:
+loop42:
 	VMOVSD (R10), X3
 	VMULSD X0, X3, X3
 	VMOVSD X3, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop12
+	JGE    loop42
 
-done13:
+done43:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z4, (R10)
 	SUBQ    $+1, R11
-	JLT     done15
+	JLT     done45
 
-loop14:
+loop44:
 	VMOVSD (R10), X4
 	VMULSD X0, X4, X4
 	VMOVSD X4, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop14
+	JGE    loop44
 
-done15:
+done45:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z5, (R10)
 	SUBQ    $+1, R11
-	JLT     done17
+	JLT     done47
 
-loop16:
+loop46:
 	VMOVSD (R10), X5
 	VMULSD X0, X5, X5
 	VMOVSD X5, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop16
+	JGE    loop46
 
-done17:
+done47:
 	ADDQ $+1, R11
 
-done9:
-	JMP done18
+done39:
+	JMP done48
 
-skip7:
+skip37:
 	CMPQ        R9, $+8
-	JNE         skip19
+	JNE         skip49
 	VMULPD      Z0, Z2, Z2
 	VMOVUPD     (CX), Z10
 	VFMADD231PD Z10, Z1, Z2
@@ -64154,16 +70382,16 @@ skip7:
 	VFMADD231PD Z10, Z1, Z5
 	VMOVUPD     Z5, (CX)
 	ADDQ        $+64, CX
-	JMP         done20
+	JMP         done50
 
-skip19:
+skip49:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done22
+	JLT     done52
 
-loop21:
+loop51:
 	VMOVSD      (R10), X2
 	VMULSD      X0, X2, X2
 	VMOVSD      (CX), X10
@@ -64172,17 +70400,17 @@ loop21:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop21
+	JGE         loop51
 
-done22:
+done52:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z3, (R10)
 	SUBQ    $+1, R11
-	JLT     done24
+	JLT     done54
 
-loop23:
+loop53:
 	VMOVSD      (R10), X3
 	VMULSD      X0, X3, X3
 	VMOVSD      (CX), X10
@@ -64191,17 +70419,17 @@ loop23:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop23
+	JGE         loop53
 
-done24:
+done54:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z4, (R10)
 	SUBQ    $+1, R11
-	JLT     done26
+	JLT     done56
 
-loop25:
+loop55:
 	VMOVSD      (R10), X4
 	VMULSD      X0, X4, X4
 	VMOVSD      (CX), X10
@@ -64210,17 +70438,17 @@ loop25:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop25
+	JGE         loop55
 
-done26:
+done56:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z5, (R10)
 	SUBQ    $+1, R11
-	JLT     done28
+	JLT     done58
 
-loop27:
+loop57:
 	VMOVSD      (R10), X5
 	VMULSD      X0, X5, X5
 	VMOVSD      (CX), X10
@@ -64229,32 +70457,34 @@ loop27:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop27
+	JGE         loop57
 
-done28:
+done58:
 	ADDQ $+1, R11
 
-done20:
-done18:
+done50:
+done48:
 	ADDQ $+256, BX
 	SUBQ $+32, DX
-	JGE  loop1
+	JGE  loop31
 
-done2:
+done32:
 	ADDQ $+32, DX
-	SUBQ $+8, DX
-	JLT  done30
 
-loop29:
+done30:
+	SUBQ $+8, DX
+	JLT  done60
+
+loop59:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done32
+	JLT    done62
 
-loop31:
+loop61:
 	VBROADCASTSD (R10), Z4
 	VMOVUPD      (R9), Z5
 	VFMADD231PD  Z4, Z5, Z2
@@ -64266,77 +70496,77 @@ loop31:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop31
+	JGE          loop61
 
-done32:
+done62:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done34
+	JLT  done64
 
-loop33:
+loop63:
 	VBROADCASTSD (R10), Z4
 	VMOVUPD      (R9), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop33
+	JGE          loop63
 
-done34:
+done64:
 	ADDQ    $+1, R11
 	VADDPD  Z3, Z2, Z2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip35
+	JNE     skip65
 	CMPQ    R9, $+8
-	JNE     skip36
+	JNE     skip66
 	VMULPD  Z0, Z2, Z2
 	VMOVUPD Z2, (CX)
 	ADDQ    $+64, CX
-	JMP     done37
+	JMP     done67
 
-skip36:
+skip66:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done39
+	JLT     done69
 
-loop38:
+loop68:
 	VMOVSD (R10), X2
 	VMULSD X0, X2, X2
 	VMOVSD X2, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop38
+	JGE    loop68
 
-done39:
+done69:
 	ADDQ $+1, R11
 
-done37:
-	JMP done40
+done67:
+	JMP done70
 
-skip35:
+skip65:
 	CMPQ        R9, $+8
-	JNE         skip41
+	JNE         skip71
 	VMULPD      Z0, Z2, Z2
 	VMOVUPD     (CX), Z4
 	VFMADD231PD Z4, Z1, Z2
 	VMOVUPD     Z2, (CX)
 	ADDQ        $+64, CX
-	JMP         done42
+	JMP         done72
 
-skip41:
+skip71:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done44
+	JLT     done74
 
-loop43:
+loop73:
 	VMOVSD      (R10), X2
 	VMULSD      X0, X2, X2
 	VMOVSD      (CX), X4
@@ -64345,21 +70575,21 @@ loop43:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop43
+	JGE         loop73
 
-done44:
+done74:
 	ADDQ $+1, R11
 
-done42:
-done40:
+done72:
+done70:
 	ADDQ $+64, BX
 	SUBQ $+8, DX
-	JGE  loop29
+	JGE  loop59
 
-done30:
+done60:
 	ADDQ   $+8, DX
 	CMPQ   DX, $+0
-	JLE    skip45
+	JLE    skip75
 	MOVQ   DX, R9
 	IMUL3Q $-1, R9, R9
 	ADDQ   $+8, R9
@@ -64376,9 +70606,9 @@ done30:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done47
+	JLT    done77
 
-loop46:
+loop76:
 	VBROADCASTSD (R10), Z4
 	VMOVUPD.Z    (R9), K1, Z5
 	VFMADD231PD  Z4, Z5, Z2
@@ -64390,32 +70620,32 @@ loop46:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop46
+	JGE          loop76
 
-done47:
+done77:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done49
+	JLT  done79
 
-loop48:
+loop78:
 	VBROADCASTSD (R10), Z4
 	VMOVUPD.Z    (R9), K1, Z5
 	VFMADD231PD  Z4, Z5, Z2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop48
+	JGE          loop78
 
-done49:
+done79:
 	ADDQ    $+1, R11
 	VADDPD  Z3, Z2, Z2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip50
+	JNE     skip80
 	CMPQ    R9, $+8
-	JNE     skip51
+	JNE     skip81
 	MOVQ    DX, R9
 	SUBQ    $+8, R9
 	SHLQ    $0x03, R9
@@ -64423,9 +70653,9 @@ done49:
 	VMULPD  Z0, Z2, Z2
 	VMOVUPD Z2, K1, (CX)
 	ADDQ    $+64, CX
-	JMP     done52
+	JMP     done82
 
-skip51:
+skip81:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
@@ -64434,26 +70664,26 @@ skip51:
 	SHLQ    $0x03, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done54
+	JLT     done84
 
-loop53:
+loop83:
 	VMOVSD (R10), X2
 	VMULSD X0, X2, X2
 	VMOVSD X2, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, DX
-	JGE    loop53
+	JGE    loop83
 
-done54:
+done84:
 	ADDQ $+1, DX
 
-done52:
-	JMP done55
+done82:
+	JMP done85
 
-skip50:
+skip80:
 	CMPQ        R9, $+8
-	JNE         skip56
+	JNE         skip86
 	MOVQ        DX, R9
 	SUBQ        $+8, R9
 	SHLQ        $0x03, R9
@@ -64463,9 +70693,9 @@ skip50:
 	VFMADD231PD Z4, Z1, Z2
 	VMOVUPD     Z2, K1, (CX)
 	ADDQ        $+64, CX
-	JMP         done57
+	JMP         done87
 
-skip56:
+skip86:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
@@ -64474,9 +70704,9 @@ skip56:
 	SHLQ    $0x03, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done59
+	JLT     done89
 
-loop58:
+loop88:
 	VMOVSD      (R10), X2
 	VMULSD      X0, X2, X2
 	VMOVSD      (CX), X4
@@ -64485,14 +70715,14 @@ loop58:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, DX
-	JGE         loop58
+	JGE         loop88
 
-done59:
+done89:
 	ADDQ $+1, DX
 
-done57:
-done55:
-skip45:
+done87:
+done85:
+skip75:
 	VZEROUPPER
 	RET
 

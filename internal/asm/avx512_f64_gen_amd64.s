@@ -227,6 +227,80 @@
 #define Magnitudes_Y 8
 #define Magnitudes_N 16
 
+// The offsets of the fields of kernel.Rotations.
+#define Rotations_A 0
+#define Rotations_Turns 8
+#define Rotations_ARow 16
+#define Rotations_Count 24
+#define Rotations_Cols 32
+
+// The offsets of the fields of kernel.Reflections.
+#define Reflections_A 0
+#define Reflections_Bundle 8
+#define Reflections_ARow 16
+#define Reflections_Rows 24
+#define Reflections_Cols 32
+
+// The offsets of the fields of kernel.Tridiagonal.
+#define Tridiagonal_A 0
+#define Tridiagonal_V 8
+#define Tridiagonal_W 16
+#define Tridiagonal_X 24
+#define Tridiagonal_Y 32
+#define Tridiagonal_ARow 40
+#define Tridiagonal_Rows 48
+#define Tridiagonal_Beyond 56
+
+// The offsets of the fields of kernel.Bidiagonal.
+#define Bidiagonal_A 0
+#define Bidiagonal_U 8
+#define Bidiagonal_C 16
+#define Bidiagonal_Y 24
+#define Bidiagonal_V 32
+#define Bidiagonal_T 40
+#define Bidiagonal_ARow 48
+#define Bidiagonal_Rows 56
+#define Bidiagonal_Cols 64
+#define Bidiagonal_Lead 72
+#define Bidiagonal_Tau 80
+#define Bidiagonal_Overlap 88
+
+// The offsets of the fields of kernel.Secular.
+#define Secular_Poles 0
+#define Secular_Weights 8
+#define Secular_Origins 16
+#define Secular_Offsets 24
+#define Secular_Left 32
+#define Secular_Right 40
+#define Secular_LeftSlope 48
+#define Secular_RightSlope 56
+#define Secular_K 64
+#define Secular_Roots 72
+
+// The offsets of the fields of kernel.Loewner.
+#define Loewner_Poles 0
+#define Loewner_Z 8
+#define Loewner_Ascending 16
+#define Loewner_Origins 24
+#define Loewner_Offsets 32
+#define Loewner_K 40
+#define Loewner_N 48
+
+// The offsets of the fields of kernel.Cauchy.
+#define Cauchy_Poles 0
+#define Cauchy_Z 8
+#define Cauchy_Plus 16
+#define Cauchy_First 24
+#define Cauchy_Last 32
+#define Cauchy_Origins 40
+#define Cauchy_Offsets 48
+#define Cauchy_NewFirst 56
+#define Cauchy_NewLast 64
+#define Cauchy_A 72
+#define Cauchy_ARow 80
+#define Cauchy_Roots 88
+#define Cauchy_N 96
+
 // func avx512F64Product1x8(args *struct{})
 TEXT ·avx512F64Product1x8(SB), $128-8
 	MOVQ args+0(FP), DI
@@ -71753,5 +71827,1630 @@ done4:
 	VMOVUPD   Z2, K1, (BX)
 
 skip5:
+	VZEROUPPER
+	RET
+
+// func avx512F64Rotations(args *struct{})
+TEXT ·avx512F64Rotations(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Rotations_ARow(DI), BX
+	SHLQ $0x03, BX
+	MOVQ Rotations_A(DI), CX
+	MOVQ Rotations_Cols(DI), DX
+	SUBQ $+32, DX
+	JLT  done2
+
+loop1:
+	MOVQ    CX, SI
+	MOVQ    Rotations_Turns(DI), R8
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	VMOVUPD 128(SI), Z2
+	VMOVUPD 192(SI), Z3
+	MOVQ    Rotations_Count(DI), R9
+	SUBQ    $+1, R9
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (R8), Z4
+	VBROADCASTSD 8(R8), Z5
+	VMOVUPD      (SI)(BX*1), Z6
+	VMULPD       Z6, Z5, Z7
+	VFMADD231PD  Z0, Z4, Z7
+	VMULPD       Z6, Z4, Z6
+	VFNMADD231PD Z0, Z5, Z6
+	VMOVAPS      Z6, Z0
+	VMOVUPD      Z7, (SI)
+	VMOVUPD      64(SI)(BX*1), Z6
+	VMULPD       Z6, Z5, Z7
+	VFMADD231PD  Z1, Z4, Z7
+	VMULPD       Z6, Z4, Z6
+	VFNMADD231PD Z1, Z5, Z6
+	VMOVAPS      Z6, Z1
+	VMOVUPD      Z7, 64(SI)
+	VMOVUPD      128(SI)(BX*1), Z6
+	VMULPD       Z6, Z5, Z7
+	VFMADD231PD  Z2, Z4, Z7
+	VMULPD       Z6, Z4, Z6
+	VFNMADD231PD Z2, Z5, Z6
+	VMOVAPS      Z6, Z2
+	VMOVUPD      Z7, 128(SI)
+	VMOVUPD      192(SI)(BX*1), Z6
+	VMULPD       Z6, Z5, Z7
+	VFMADD231PD  Z3, Z4, Z7
+	VMULPD       Z6, Z4, Z6
+	VFNMADD231PD Z3, Z5, Z6
+	VMOVAPS      Z6, Z3
+	VMOVUPD      Z7, 192(SI)
+	ADDQ         BX, SI
+	ADDQ         $+16, R8
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    $+256, CX
+	SUBQ    $+32, DX
+	JGE     loop1
+
+done2:
+	ADDQ    $+32, DX
+	CMPQ    DX, $+8
+	JNE     skip5
+	MOVQ    Rotations_Turns(DI), SI
+	VMOVUPD (CX), Z0
+	MOVQ    Rotations_Count(DI), R8
+	SUBQ    $+1, R8
+	JLT     done7
+
+loop6:
+	VBROADCASTSD (SI), Z1
+	VBROADCASTSD 8(SI), Z2
+	VMOVUPD      (CX)(BX*1), Z3
+	VMULPD       Z3, Z2, Z4
+	VFMADD231PD  Z0, Z1, Z4
+	VMULPD       Z3, Z1, Z3
+	VFNMADD231PD Z0, Z2, Z3
+	VMOVAPS      Z3, Z0
+	VMOVUPD      Z4, (CX)
+	ADDQ         BX, CX
+	ADDQ         $+16, SI
+	SUBQ         $+1, R8
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R8
+	VMOVUPD Z0, (CX)
+
+skip5:
+	CMPQ    DX, $+16
+	JNE     skip8
+	MOVQ    Rotations_Turns(DI), SI
+	VMOVUPD (CX), Z0
+	VMOVUPD 64(CX), Z1
+	MOVQ    Rotations_Count(DI), R8
+	SUBQ    $+1, R8
+	JLT     done10
+
+loop9:
+	VBROADCASTSD (SI), Z2
+	VBROADCASTSD 8(SI), Z3
+	VMOVUPD      (CX)(BX*1), Z4
+	VMULPD       Z4, Z3, Z5
+	VFMADD231PD  Z0, Z2, Z5
+	VMULPD       Z4, Z2, Z4
+	VFNMADD231PD Z0, Z3, Z4
+	VMOVAPS      Z4, Z0
+	VMOVUPD      Z5, (CX)
+	VMOVUPD      64(CX)(BX*1), Z4
+	VMULPD       Z4, Z3, Z5
+	VFMADD231PD  Z1, Z2, Z5
+	VMULPD       Z4, Z2, Z4
+	VFNMADD231PD Z1, Z3, Z4
+	VMOVAPS      Z4, Z1
+	VMOVUPD      Z5, 64(CX)
+	ADDQ         BX, CX
+	ADDQ         $+16, SI
+	SUBQ         $+1, R8
+	JGE          loop9
+
+done10:
+	ADDQ    $+1, R8
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+
+skip8:
+	CMPQ    DX, $+24
+	JNE     skip11
+	MOVQ    Rotations_Turns(DI), SI
+	VMOVUPD (CX), Z0
+	VMOVUPD 64(CX), Z1
+	VMOVUPD 128(CX), Z2
+	MOVQ    Rotations_Count(DI), R8
+	SUBQ    $+1, R8
+	JLT     done13
+
+loop12:
+	VBROADCASTSD (SI), Z3
+	VBROADCASTSD 8(SI), Z4
+	VMOVUPD      (CX)(BX*1), Z5
+	VMULPD       Z5, Z4, Z6
+	VFMADD231PD  Z0, Z3, Z6
+	VMULPD       Z5, Z3, Z5
+	VFNMADD231PD Z0, Z4, Z5
+	VMOVAPS      Z5, Z0
+	VMOVUPD      Z6, (CX)
+	VMOVUPD      64(CX)(BX*1), Z5
+	VMULPD       Z5, Z4, Z6
+	VFMADD231PD  Z1, Z3, Z6
+	VMULPD       Z5, Z3, Z5
+	VFNMADD231PD Z1, Z4, Z5
+	VMOVAPS      Z5, Z1
+	VMOVUPD      Z6, 64(CX)
+	VMOVUPD      128(CX)(BX*1), Z5
+	VMULPD       Z5, Z4, Z6
+	VFMADD231PD  Z2, Z3, Z6
+	VMULPD       Z5, Z3, Z5
+	VFNMADD231PD Z2, Z4, Z5
+	VMOVAPS      Z5, Z2
+	VMOVUPD      Z6, 128(CX)
+	ADDQ         BX, CX
+	ADDQ         $+16, SI
+	SUBQ         $+1, R8
+	JGE          loop12
+
+done13:
+	ADDQ    $+1, R8
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+
+skip11:
+	VZEROUPPER
+	RET
+
+// func avx512F64Reflections(args *struct{})
+TEXT ·avx512F64Reflections(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Reflections_ARow(DI), BX
+	SHLQ $0x03, BX
+	MOVQ Reflections_Bundle(DI), CX
+	MOVQ Reflections_A(DI), DX
+	MOVQ Reflections_Cols(DI), SI
+	SUBQ $+32, SI
+	JLT  done2
+
+loop1:
+	MOVQ   DX, R8
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   R8, R9
+	MOVQ   CX, R10
+	ADDQ   $+160, R10
+	MOVQ   Reflections_Rows(DI), R11
+	SUBQ   $+1, R11
+	JLT    done4
+
+loop3:
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD      192(R9), Z19
+	PREFETCHT0   4096(R10)
+	VBROADCASTSD (R10), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 8(R10), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 16(R10), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 24(R10), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         BX, R9
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JGE          loop3
+
+done4:
+	ADDQ         $+1, R11
+	VBROADCASTSD 152(CX), Z20
+	VMULPD       Z12, Z20, Z12
+	VMULPD       Z13, Z20, Z13
+	VMULPD       Z14, Z20, Z14
+	VMULPD       Z15, Z20, Z15
+	VBROADCASTSD 96(CX), Z20
+	VFNMADD231PD Z12, Z20, Z0
+	VFNMADD231PD Z13, Z20, Z1
+	VFNMADD231PD Z14, Z20, Z2
+	VFNMADD231PD Z15, Z20, Z3
+	VBROADCASTSD 104(CX), Z20
+	VFNMADD231PD Z12, Z20, Z4
+	VFNMADD231PD Z13, Z20, Z5
+	VFNMADD231PD Z14, Z20, Z6
+	VFNMADD231PD Z15, Z20, Z7
+	VBROADCASTSD 112(CX), Z20
+	VFNMADD231PD Z12, Z20, Z8
+	VFNMADD231PD Z13, Z20, Z9
+	VFNMADD231PD Z14, Z20, Z10
+	VFNMADD231PD Z15, Z20, Z11
+	VBROADCASTSD 144(CX), Z20
+	VMULPD       Z8, Z20, Z8
+	VMULPD       Z9, Z20, Z9
+	VMULPD       Z10, Z20, Z10
+	VMULPD       Z11, Z20, Z11
+	VBROADCASTSD 64(CX), Z20
+	VFNMADD231PD Z8, Z20, Z0
+	VFNMADD231PD Z9, Z20, Z1
+	VFNMADD231PD Z10, Z20, Z2
+	VFNMADD231PD Z11, Z20, Z3
+	VBROADCASTSD 72(CX), Z20
+	VFNMADD231PD Z8, Z20, Z4
+	VFNMADD231PD Z9, Z20, Z5
+	VFNMADD231PD Z10, Z20, Z6
+	VFNMADD231PD Z11, Z20, Z7
+	VBROADCASTSD 136(CX), Z20
+	VMULPD       Z4, Z20, Z4
+	VMULPD       Z5, Z20, Z5
+	VMULPD       Z6, Z20, Z6
+	VMULPD       Z7, Z20, Z7
+	VBROADCASTSD 32(CX), Z20
+	VFNMADD231PD Z4, Z20, Z0
+	VFNMADD231PD Z5, Z20, Z1
+	VFNMADD231PD Z6, Z20, Z2
+	VFNMADD231PD Z7, Z20, Z3
+	VBROADCASTSD 128(CX), Z20
+	VMULPD       Z0, Z20, Z0
+	VMULPD       Z1, Z20, Z1
+	VMULPD       Z2, Z20, Z2
+	VMULPD       Z3, Z20, Z3
+	MOVQ         R8, R9
+	MOVQ         CX, R10
+	ADDQ         $+160, R10
+	MOVQ         Reflections_Rows(DI), R11
+	SUBQ         $+1, R11
+	JLT          done6
+
+loop5:
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD      192(R9), Z19
+	VBROADCASTSD 24(R10), Z20
+	VFNMADD231PD Z12, Z20, Z16
+	VFNMADD231PD Z13, Z20, Z17
+	VFNMADD231PD Z14, Z20, Z18
+	VFNMADD231PD Z15, Z20, Z19
+	VBROADCASTSD 16(R10), Z20
+	VFNMADD231PD Z8, Z20, Z16
+	VFNMADD231PD Z9, Z20, Z17
+	VFNMADD231PD Z10, Z20, Z18
+	VFNMADD231PD Z11, Z20, Z19
+	VBROADCASTSD 8(R10), Z20
+	VFNMADD231PD Z4, Z20, Z16
+	VFNMADD231PD Z5, Z20, Z17
+	VFNMADD231PD Z6, Z20, Z18
+	VFNMADD231PD Z7, Z20, Z19
+	VBROADCASTSD (R10), Z20
+	VFNMADD231PD Z0, Z20, Z16
+	VFNMADD231PD Z1, Z20, Z17
+	VFNMADD231PD Z2, Z20, Z18
+	VFNMADD231PD Z3, Z20, Z19
+	VMOVUPD      Z16, (R9)
+	VMOVUPD      Z17, 64(R9)
+	VMOVUPD      Z18, 128(R9)
+	VMOVUPD      Z19, 192(R9)
+	ADDQ         BX, R9
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JGE          loop5
+
+done6:
+	ADDQ $+1, R11
+	ADDQ $+256, DX
+	SUBQ $+32, SI
+	JGE  loop1
+
+done2:
+	ADDQ   $+32, SI
+	CMPQ   SI, $+8
+	JNE    skip7
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   DX, R8
+	MOVQ   CX, R9
+	ADDQ   $+160, R9
+	MOVQ   Reflections_Rows(DI), R10
+	SUBQ   $+1, R10
+	JLT    done9
+
+loop8:
+	VMOVUPD      (R8), Z4
+	PREFETCHT0   4096(R9)
+	VBROADCASTSD (R9), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD 8(R9), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD 16(R9), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD 24(R9), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         BX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
+	VBROADCASTSD 152(CX), Z5
+	VMULPD       Z3, Z5, Z3
+	VBROADCASTSD 96(CX), Z5
+	VFNMADD231PD Z3, Z5, Z0
+	VBROADCASTSD 104(CX), Z5
+	VFNMADD231PD Z3, Z5, Z1
+	VBROADCASTSD 112(CX), Z5
+	VFNMADD231PD Z3, Z5, Z2
+	VBROADCASTSD 144(CX), Z5
+	VMULPD       Z2, Z5, Z2
+	VBROADCASTSD 64(CX), Z5
+	VFNMADD231PD Z2, Z5, Z0
+	VBROADCASTSD 72(CX), Z5
+	VFNMADD231PD Z2, Z5, Z1
+	VBROADCASTSD 136(CX), Z5
+	VMULPD       Z1, Z5, Z1
+	VBROADCASTSD 32(CX), Z5
+	VFNMADD231PD Z1, Z5, Z0
+	VBROADCASTSD 128(CX), Z5
+	VMULPD       Z0, Z5, Z0
+	MOVQ         DX, R8
+	MOVQ         CX, R9
+	ADDQ         $+160, R9
+	MOVQ         Reflections_Rows(DI), R10
+	SUBQ         $+1, R10
+	JLT          done11
+
+loop10:
+	VMOVUPD      (R8), Z4
+	VBROADCASTSD 24(R9), Z5
+	VFNMADD231PD Z3, Z5, Z4
+	VBROADCASTSD 16(R9), Z5
+	VFNMADD231PD Z2, Z5, Z4
+	VBROADCASTSD 8(R9), Z5
+	VFNMADD231PD Z1, Z5, Z4
+	VBROADCASTSD (R9), Z5
+	VFNMADD231PD Z0, Z5, Z4
+	VMOVUPD      Z4, (R8)
+	ADDQ         BX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop10
+
+done11:
+	ADDQ $+1, R10
+
+skip7:
+	CMPQ   SI, $+16
+	JNE    skip12
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   DX, R8
+	MOVQ   CX, R9
+	ADDQ   $+160, R9
+	MOVQ   Reflections_Rows(DI), R10
+	SUBQ   $+1, R10
+	JLT    done14
+
+loop13:
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	PREFETCHT0   4096(R9)
+	VBROADCASTSD (R9), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD 8(R9), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD 16(R9), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD 24(R9), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	ADDQ         BX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop13
+
+done14:
+	ADDQ         $+1, R10
+	VBROADCASTSD 152(CX), Z10
+	VMULPD       Z6, Z10, Z6
+	VMULPD       Z7, Z10, Z7
+	VBROADCASTSD 96(CX), Z10
+	VFNMADD231PD Z6, Z10, Z0
+	VFNMADD231PD Z7, Z10, Z1
+	VBROADCASTSD 104(CX), Z10
+	VFNMADD231PD Z6, Z10, Z2
+	VFNMADD231PD Z7, Z10, Z3
+	VBROADCASTSD 112(CX), Z10
+	VFNMADD231PD Z6, Z10, Z4
+	VFNMADD231PD Z7, Z10, Z5
+	VBROADCASTSD 144(CX), Z10
+	VMULPD       Z4, Z10, Z4
+	VMULPD       Z5, Z10, Z5
+	VBROADCASTSD 64(CX), Z10
+	VFNMADD231PD Z4, Z10, Z0
+	VFNMADD231PD Z5, Z10, Z1
+	VBROADCASTSD 72(CX), Z10
+	VFNMADD231PD Z4, Z10, Z2
+	VFNMADD231PD Z5, Z10, Z3
+	VBROADCASTSD 136(CX), Z10
+	VMULPD       Z2, Z10, Z2
+	VMULPD       Z3, Z10, Z3
+	VBROADCASTSD 32(CX), Z10
+	VFNMADD231PD Z2, Z10, Z0
+	VFNMADD231PD Z3, Z10, Z1
+	VBROADCASTSD 128(CX), Z10
+	VMULPD       Z0, Z10, Z0
+	VMULPD       Z1, Z10, Z1
+	MOVQ         DX, R8
+	MOVQ         CX, R9
+	ADDQ         $+160, R9
+	MOVQ         Reflections_Rows(DI), R10
+	SUBQ         $+1, R10
+	JLT          done16
+
+loop15:
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VBROADCASTSD 24(R9), Z10
+	VFNMADD231PD Z6, Z10, Z8
+	VFNMADD231PD Z7, Z10, Z9
+	VBROADCASTSD 16(R9), Z10
+	VFNMADD231PD Z4, Z10, Z8
+	VFNMADD231PD Z5, Z10, Z9
+	VBROADCASTSD 8(R9), Z10
+	VFNMADD231PD Z2, Z10, Z8
+	VFNMADD231PD Z3, Z10, Z9
+	VBROADCASTSD (R9), Z10
+	VFNMADD231PD Z0, Z10, Z8
+	VFNMADD231PD Z1, Z10, Z9
+	VMOVUPD      Z8, (R8)
+	VMOVUPD      Z9, 64(R8)
+	ADDQ         BX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop15
+
+done16:
+	ADDQ $+1, R10
+
+skip12:
+	CMPQ   SI, $+24
+	JNE    skip17
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   DX, R8
+	MOVQ   CX, R9
+	ADDQ   $+160, R9
+	MOVQ   Reflections_Rows(DI), R10
+	SUBQ   $+1, R10
+	JLT    done19
+
+loop18:
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	PREFETCHT0   4096(R9)
+	VBROADCASTSD (R9), Z15
+	VFMADD231PD  Z12, Z15, Z0
+	VFMADD231PD  Z13, Z15, Z1
+	VFMADD231PD  Z14, Z15, Z2
+	VBROADCASTSD 8(R9), Z15
+	VFMADD231PD  Z12, Z15, Z3
+	VFMADD231PD  Z13, Z15, Z4
+	VFMADD231PD  Z14, Z15, Z5
+	VBROADCASTSD 16(R9), Z15
+	VFMADD231PD  Z12, Z15, Z6
+	VFMADD231PD  Z13, Z15, Z7
+	VFMADD231PD  Z14, Z15, Z8
+	VBROADCASTSD 24(R9), Z15
+	VFMADD231PD  Z12, Z15, Z9
+	VFMADD231PD  Z13, Z15, Z10
+	VFMADD231PD  Z14, Z15, Z11
+	ADDQ         BX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop18
+
+done19:
+	ADDQ         $+1, R10
+	VBROADCASTSD 152(CX), Z15
+	VMULPD       Z9, Z15, Z9
+	VMULPD       Z10, Z15, Z10
+	VMULPD       Z11, Z15, Z11
+	VBROADCASTSD 96(CX), Z15
+	VFNMADD231PD Z9, Z15, Z0
+	VFNMADD231PD Z10, Z15, Z1
+	VFNMADD231PD Z11, Z15, Z2
+	VBROADCASTSD 104(CX), Z15
+	VFNMADD231PD Z9, Z15, Z3
+	VFNMADD231PD Z10, Z15, Z4
+	VFNMADD231PD Z11, Z15, Z5
+	VBROADCASTSD 112(CX), Z15
+	VFNMADD231PD Z9, Z15, Z6
+	VFNMADD231PD Z10, Z15, Z7
+	VFNMADD231PD Z11, Z15, Z8
+	VBROADCASTSD 144(CX), Z15
+	VMULPD       Z6, Z15, Z6
+	VMULPD       Z7, Z15, Z7
+	VMULPD       Z8, Z15, Z8
+	VBROADCASTSD 64(CX), Z15
+	VFNMADD231PD Z6, Z15, Z0
+	VFNMADD231PD Z7, Z15, Z1
+	VFNMADD231PD Z8, Z15, Z2
+	VBROADCASTSD 72(CX), Z15
+	VFNMADD231PD Z6, Z15, Z3
+	VFNMADD231PD Z7, Z15, Z4
+	VFNMADD231PD Z8, Z15, Z5
+	VBROADCASTSD 136(CX), Z15
+	VMULPD       Z3, Z15, Z3
+	VMULPD       Z4, Z15, Z4
+	VMULPD       Z5, Z15, Z5
+	VBROADCASTSD 32(CX), Z15
+	VFNMADD231PD Z3, Z15, Z0
+	VFNMADD231PD Z4, Z15, Z1
+	VFNMADD231PD Z5, Z15, Z2
+	VBROADCASTSD 128(CX), Z15
+	VMULPD       Z0, Z15, Z0
+	VMULPD       Z1, Z15, Z1
+	VMULPD       Z2, Z15, Z2
+	MOVQ         DX, R8
+	MOVQ         CX, R9
+	ADDQ         $+160, R9
+	MOVQ         Reflections_Rows(DI), R10
+	SUBQ         $+1, R10
+	JLT          done21
+
+loop20:
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VBROADCASTSD 24(R9), Z15
+	VFNMADD231PD Z9, Z15, Z12
+	VFNMADD231PD Z10, Z15, Z13
+	VFNMADD231PD Z11, Z15, Z14
+	VBROADCASTSD 16(R9), Z15
+	VFNMADD231PD Z6, Z15, Z12
+	VFNMADD231PD Z7, Z15, Z13
+	VFNMADD231PD Z8, Z15, Z14
+	VBROADCASTSD 8(R9), Z15
+	VFNMADD231PD Z3, Z15, Z12
+	VFNMADD231PD Z4, Z15, Z13
+	VFNMADD231PD Z5, Z15, Z14
+	VBROADCASTSD (R9), Z15
+	VFNMADD231PD Z0, Z15, Z12
+	VFNMADD231PD Z1, Z15, Z13
+	VFNMADD231PD Z2, Z15, Z14
+	VMOVUPD      Z12, (R8)
+	VMOVUPD      Z13, 64(R8)
+	VMOVUPD      Z14, 128(R8)
+	ADDQ         BX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop20
+
+done21:
+	ADDQ $+1, R10
+
+skip17:
+	VZEROUPPER
+	RET
+
+// func avx512F64Tridiagonal(args *struct{})
+TEXT ·avx512F64Tridiagonal(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Tridiagonal_A(DI), BX
+	MOVQ Tridiagonal_ARow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Tridiagonal_Rows(DI), DX
+	MOVQ Tridiagonal_X(DI), SI
+	MOVQ Tridiagonal_Y(DI), R8
+	MOVQ Tridiagonal_V(DI), R9
+	MOVQ Tridiagonal_W(DI), R10
+	MOVQ DX, R11
+	SUBQ $+8, R11
+	JLT  done2
+
+loop1:
+	SUBQ         $+8, DX
+	MOVQ         BX, R12
+	MOVQ         CX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R12, R13
+	MOVQ         $+0, R14
+	VBROADCASTSD (SI), Z0
+	VBROADCASTSD 8(SI), Z1
+	VBROADCASTSD 16(SI), Z2
+	VBROADCASTSD 24(SI), Z3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VBROADCASTSD (R9), Z8
+	VBROADCASTSD 8(R9), Z9
+	VBROADCASTSD 16(R9), Z10
+	VBROADCASTSD 24(R9), Z11
+	VBROADCASTSD (R10), Z12
+	VBROADCASTSD 8(R10), Z13
+	VBROADCASTSD 16(R10), Z14
+	VBROADCASTSD 24(R10), Z15
+	VMOVUPD      (SI)(R14*8), Z16
+	VMOVUPD      (R9)(R14*8), Z18
+	VMOVUPD      (R10)(R14*8), Z19
+	VMOVUPD      (R12), Z17
+	VFNMADD231PD Z19, Z8, Z17
+	VFNMADD231PD Z18, Z12, Z17
+	VMOVUPD      Z17, (R12)
+	VFMADD231PD  Z16, Z17, Z4
+	VMOVUPD      (R12)(CX*1), Z17
+	VFNMADD231PD Z19, Z9, Z17
+	VFNMADD231PD Z18, Z13, Z17
+	VMOVUPD      Z17, (R12)(CX*1)
+	VFMADD231PD  Z16, Z17, Z5
+	VMOVUPD      (R12)(CX*2), Z17
+	VFNMADD231PD Z19, Z10, Z17
+	VFNMADD231PD Z18, Z14, Z17
+	VMOVUPD      Z17, (R12)(CX*2)
+	VFMADD231PD  Z16, Z17, Z6
+	VMOVUPD      (R13), Z17
+	VFNMADD231PD Z19, Z11, Z17
+	VFNMADD231PD Z18, Z15, Z17
+	VMOVUPD      Z17, (R13)
+	VFMADD231PD  Z16, Z17, Z7
+	ADDQ         $+64, R12
+	ADDQ         $+64, R13
+	ADDQ         $+8, R14
+	MOVQ         DX, R15
+	ADDQ         Tridiagonal_Beyond(DI), R15
+	SUBQ         $+8, R15
+	JLT          done4
+
+loop3:
+	VMOVUPD      (SI)(R14*8), Z16
+	VMOVUPD      (R9)(R14*8), Z18
+	VMOVUPD      (R10)(R14*8), Z19
+	VMOVUPD      (R8)(R14*8), Z20
+	VMOVUPD      (R12), Z17
+	VFNMADD231PD Z19, Z8, Z17
+	VFNMADD231PD Z18, Z12, Z17
+	VMOVUPD      Z17, (R12)
+	VFMADD231PD  Z16, Z17, Z4
+	VFMADD231PD  Z0, Z17, Z20
+	VMOVUPD      (R12)(CX*1), Z17
+	VFNMADD231PD Z19, Z9, Z17
+	VFNMADD231PD Z18, Z13, Z17
+	VMOVUPD      Z17, (R12)(CX*1)
+	VFMADD231PD  Z16, Z17, Z5
+	VFMADD231PD  Z1, Z17, Z20
+	VMOVUPD      (R12)(CX*2), Z17
+	VFNMADD231PD Z19, Z10, Z17
+	VFNMADD231PD Z18, Z14, Z17
+	VMOVUPD      Z17, (R12)(CX*2)
+	VFMADD231PD  Z16, Z17, Z6
+	VFMADD231PD  Z2, Z17, Z20
+	VMOVUPD      (R13), Z17
+	VFNMADD231PD Z19, Z11, Z17
+	VFNMADD231PD Z18, Z15, Z17
+	VMOVUPD      Z17, (R13)
+	VFMADD231PD  Z16, Z17, Z7
+	VFMADD231PD  Z3, Z17, Z20
+	VMOVUPD      Z20, (R8)(R14*8)
+	ADDQ         $+64, R12
+	ADDQ         $+64, R13
+	ADDQ         $+8, R14
+	SUBQ         $+8, R15
+	JGE          loop3
+
+done4:
+	ADDQ         $+8, R15
+	VSHUFF64X2   $0x4e, Z4, Z4, Z16
+	VADDPD       Z16, Z4, Z4
+	VSHUFF64X2   $0xb1, Z4, Z4, Z16
+	VADDPD       Z16, Z4, Z4
+	VPERMILPS    $0x4e, Z4, Z16
+	VADDPD       Z16, Z4, Z4
+	VMOVSD       (R8), X0
+	VADDSD       X0, X4, X4
+	VMOVSD       X4, (R8)
+	ADDQ         CX, BX
+	VSHUFF64X2   $0x4e, Z5, Z5, Z16
+	VADDPD       Z16, Z5, Z5
+	VSHUFF64X2   $0xb1, Z5, Z5, Z16
+	VADDPD       Z16, Z5, Z5
+	VPERMILPS    $0x4e, Z5, Z16
+	VADDPD       Z16, Z5, Z5
+	VMOVSD       8(R8), X1
+	VADDSD       X1, X5, X5
+	VMOVSD       X5, 8(R8)
+	ADDQ         CX, BX
+	VSHUFF64X2   $0x4e, Z6, Z6, Z16
+	VADDPD       Z16, Z6, Z6
+	VSHUFF64X2   $0xb1, Z6, Z6, Z16
+	VADDPD       Z16, Z6, Z6
+	VPERMILPS    $0x4e, Z6, Z16
+	VADDPD       Z16, Z6, Z6
+	VMOVSD       16(R8), X2
+	VADDSD       X2, X6, X6
+	VMOVSD       X6, 16(R8)
+	ADDQ         CX, BX
+	VSHUFF64X2   $0x4e, Z7, Z7, Z16
+	VADDPD       Z16, Z7, Z7
+	VSHUFF64X2   $0xb1, Z7, Z7, Z16
+	VADDPD       Z16, Z7, Z7
+	VPERMILPS    $0x4e, Z7, Z16
+	VADDPD       Z16, Z7, Z7
+	VMOVSD       24(R8), X3
+	VADDSD       X3, X7, X7
+	VMOVSD       X7, 24(R8)
+	ADDQ         CX, BX
+	MOVQ         BX, R12
+	MOVQ         CX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R12, R13
+	MOVQ         $+0, R14
+	VBROADCASTSD 32(SI), Z0
+	VBROADCASTSD 40(SI), Z1
+	VBROADCASTSD 48(SI), Z2
+	VBROADCASTSD 56(SI), Z3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VBROADCASTSD 32(R9), Z8
+	VBROADCASTSD 40(R9), Z9
+	VBROADCASTSD 48(R9), Z10
+	VBROADCASTSD 56(R9), Z11
+	VBROADCASTSD 32(R10), Z12
+	VBROADCASTSD 40(R10), Z13
+	VBROADCASTSD 48(R10), Z14
+	VBROADCASTSD 56(R10), Z15
+	VMOVUPD      (SI)(R14*8), Z16
+	VMOVUPD      (R9)(R14*8), Z18
+	VMOVUPD      (R10)(R14*8), Z19
+	VMOVUPD      (R12), Z17
+	VFNMADD231PD Z19, Z8, Z17
+	VFNMADD231PD Z18, Z12, Z17
+	VMOVUPD      Z17, (R12)
+	VFMADD231PD  Z16, Z17, Z4
+	VMOVUPD      (R12)(CX*1), Z17
+	VFNMADD231PD Z19, Z9, Z17
+	VFNMADD231PD Z18, Z13, Z17
+	VMOVUPD      Z17, (R12)(CX*1)
+	VFMADD231PD  Z16, Z17, Z5
+	VMOVUPD      (R12)(CX*2), Z17
+	VFNMADD231PD Z19, Z10, Z17
+	VFNMADD231PD Z18, Z14, Z17
+	VMOVUPD      Z17, (R12)(CX*2)
+	VFMADD231PD  Z16, Z17, Z6
+	VMOVUPD      (R13), Z17
+	VFNMADD231PD Z19, Z11, Z17
+	VFNMADD231PD Z18, Z15, Z17
+	VMOVUPD      Z17, (R13)
+	VFMADD231PD  Z16, Z17, Z7
+	ADDQ         $+64, R12
+	ADDQ         $+64, R13
+	ADDQ         $+8, R14
+	MOVQ         DX, R15
+	ADDQ         Tridiagonal_Beyond(DI), R15
+	SUBQ         $+8, R15
+	JLT          done6
+
+loop5:
+	VMOVUPD      (SI)(R14*8), Z16
+	VMOVUPD      (R9)(R14*8), Z18
+	VMOVUPD      (R10)(R14*8), Z19
+	VMOVUPD      (R8)(R14*8), Z20
+	VMOVUPD      (R12), Z17
+	VFNMADD231PD Z19, Z8, Z17
+	VFNMADD231PD Z18, Z12, Z17
+	VMOVUPD      Z17, (R12)
+	VFMADD231PD  Z16, Z17, Z4
+	VFMADD231PD  Z0, Z17, Z20
+	VMOVUPD      (R12)(CX*1), Z17
+	VFNMADD231PD Z19, Z9, Z17
+	VFNMADD231PD Z18, Z13, Z17
+	VMOVUPD      Z17, (R12)(CX*1)
+	VFMADD231PD  Z16, Z17, Z5
+	VFMADD231PD  Z1, Z17, Z20
+	VMOVUPD      (R12)(CX*2), Z17
+	VFNMADD231PD Z19, Z10, Z17
+	VFNMADD231PD Z18, Z14, Z17
+	VMOVUPD      Z17, (R12)(CX*2)
+	VFMADD231PD  Z16, Z17, Z6
+	VFMADD231PD  Z2, Z17, Z20
+	VMOVUPD      (R13), Z17
+	VFNMADD231PD Z19, Z11, Z17
+	VFNMADD231PD Z18, Z15, Z17
+	VMOVUPD      Z17, (R13)
+	VFMADD231PD  Z16, Z17, Z7
+	VFMADD231PD  Z3, Z17, Z20
+	VMOVUPD      Z20, (R8)(R14*8)
+	ADDQ         $+64, R12
+	ADDQ         $+64, R13
+	ADDQ         $+8, R14
+	SUBQ         $+8, R15
+	JGE          loop5
+
+done6:
+	ADDQ       $+8, R15
+	VSHUFF64X2 $0x4e, Z4, Z4, Z16
+	VADDPD     Z16, Z4, Z4
+	VSHUFF64X2 $0xb1, Z4, Z4, Z16
+	VADDPD     Z16, Z4, Z4
+	VPERMILPS  $0x4e, Z4, Z16
+	VADDPD     Z16, Z4, Z4
+	VMOVSD     32(R8), X0
+	VADDSD     X0, X4, X4
+	VMOVSD     X4, 32(R8)
+	ADDQ       CX, BX
+	VSHUFF64X2 $0x4e, Z5, Z5, Z16
+	VADDPD     Z16, Z5, Z5
+	VSHUFF64X2 $0xb1, Z5, Z5, Z16
+	VADDPD     Z16, Z5, Z5
+	VPERMILPS  $0x4e, Z5, Z16
+	VADDPD     Z16, Z5, Z5
+	VMOVSD     40(R8), X1
+	VADDSD     X1, X5, X5
+	VMOVSD     X5, 40(R8)
+	ADDQ       CX, BX
+	VSHUFF64X2 $0x4e, Z6, Z6, Z16
+	VADDPD     Z16, Z6, Z6
+	VSHUFF64X2 $0xb1, Z6, Z6, Z16
+	VADDPD     Z16, Z6, Z6
+	VPERMILPS  $0x4e, Z6, Z16
+	VADDPD     Z16, Z6, Z6
+	VMOVSD     48(R8), X2
+	VADDSD     X2, X6, X6
+	VMOVSD     X6, 48(R8)
+	ADDQ       CX, BX
+	VSHUFF64X2 $0x4e, Z7, Z7, Z16
+	VADDPD     Z16, Z7, Z7
+	VSHUFF64X2 $0xb1, Z7, Z7, Z16
+	VADDPD     Z16, Z7, Z7
+	VPERMILPS  $0x4e, Z7, Z16
+	VADDPD     Z16, Z7, Z7
+	VMOVSD     56(R8), X3
+	VADDSD     X3, X7, X7
+	VMOVSD     X7, 56(R8)
+	ADDQ       CX, BX
+	ADDQ       $+64, SI
+	ADDQ       $+64, R8
+	ADDQ       $+64, R9
+	ADDQ       $+64, R10
+	ADDQ       $+64, BX
+	SUBQ       $+8, R11
+	JGE        loop1
+
+done2:
+	ADDQ $+8, R11
+	VZEROUPPER
+	RET
+
+// func avx512F64Bidiagonal(args *struct{})
+TEXT ·avx512F64Bidiagonal(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Bidiagonal_A(DI), BX
+	MOVQ Bidiagonal_ARow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ $+0, DX
+	MOVQ Bidiagonal_Rows(DI), SI
+	SUBQ $+4, SI
+	JLT  done2
+
+loop1:
+	MOVQ   BX, R8
+	MOVQ   CX, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   R8, R9
+	MOVQ   Bidiagonal_V(DI), R10
+	MOVQ   Bidiagonal_Cols(DI), R11
+	VXORPS X0, X0, X0
+	VXORPS X4, X4, X4
+	VXORPS X1, X1, X1
+	VXORPS X5, X5, X5
+	VXORPS X2, X2, X2
+	VXORPS X6, X6, X6
+	VXORPS X3, X3, X3
+	VXORPS X7, X7, X7
+	SUBQ   $+16, R11
+	JLT    done4
+
+loop3:
+	VMOVUPD     (R10), Z12
+	VMOVUPD     (R8), Z13
+	VFMADD231PD Z12, Z13, Z0
+	VMOVUPD     (R8)(CX*1), Z13
+	VFMADD231PD Z12, Z13, Z1
+	VMOVUPD     (R8)(CX*2), Z13
+	VFMADD231PD Z12, Z13, Z2
+	VMOVUPD     (R9), Z13
+	VFMADD231PD Z12, Z13, Z3
+	VMOVUPD     64(R10), Z12
+	VMOVUPD     64(R8), Z13
+	VFMADD231PD Z12, Z13, Z4
+	VMOVUPD     64(R8)(CX*1), Z13
+	VFMADD231PD Z12, Z13, Z5
+	VMOVUPD     64(R8)(CX*2), Z13
+	VFMADD231PD Z12, Z13, Z6
+	VMOVUPD     64(R9), Z13
+	VFMADD231PD Z12, Z13, Z7
+	ADDQ        $+128, R8
+	ADDQ        $+128, R9
+	ADDQ        $+128, R10
+	SUBQ        $+16, R11
+	JGE         loop3
+
+done4:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done6
+
+loop5:
+	VMOVUPD     (R10), Z12
+	VMOVUPD     (R8), Z13
+	VFMADD231PD Z12, Z13, Z0
+	VMOVUPD     (R8)(CX*1), Z13
+	VFMADD231PD Z12, Z13, Z1
+	VMOVUPD     (R8)(CX*2), Z13
+	VFMADD231PD Z12, Z13, Z2
+	VMOVUPD     (R9), Z13
+	VFMADD231PD Z12, Z13, Z3
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	SUBQ        $+8, R11
+	JGE         loop5
+
+done6:
+	ADDQ         $+8, R11
+	VADDPD       Z4, Z0, Z0
+	VADDPD       Z5, Z1, Z1
+	VADDPD       Z6, Z2, Z2
+	VADDPD       Z7, Z3, Z3
+	MOVQ         BX, R8
+	MOVQ         Bidiagonal_C(DI), R9
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	ADDQ         R10, R9
+	MOVQ         Bidiagonal_Lead(DI), R10
+	VBROADCASTSD Bidiagonal_Tau(DI), Z12
+	MOVQ         Bidiagonal_U(DI), R11
+	MOVQ         DX, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R11
+	VBROADCASTSD (R11), Z8
+	VBROADCASTSD 8(R11), Z9
+	VBROADCASTSD 16(R11), Z10
+	VBROADCASTSD 24(R11), Z11
+	VBROADCASTSD Bidiagonal_Overlap(DI), Z13
+	MOVQ         Bidiagonal_Y(DI), R12
+	VBROADCASTSD (R12)(R10*8), Z14
+	VSHUFF64X2   $0x4e, Z0, Z0, Z15
+	VADDPD       Z15, Z0, Z0
+	VSHUFF64X2   $0xb1, Z0, Z0, Z15
+	VADDPD       Z15, Z0, Z0
+	VPERMILPS    $0x4e, Z0, Z15
+	VADDPD       Z15, Z0, Z0
+	VBROADCASTSD (R8)(R10*8), Z4
+	VFNMADD231PD Z13, Z8, Z0
+	VFNMADD231PD Z14, Z8, Z4
+	VMULPD       Z12, Z0, Z0
+	VSUBPD       Z0, Z4, Z4
+	VMOVSD       X4, (R9)
+	ADDQ         CX, R8
+	VSHUFF64X2   $0x4e, Z1, Z1, Z15
+	VADDPD       Z15, Z1, Z1
+	VSHUFF64X2   $0xb1, Z1, Z1, Z15
+	VADDPD       Z15, Z1, Z1
+	VPERMILPS    $0x4e, Z1, Z15
+	VADDPD       Z15, Z1, Z1
+	VBROADCASTSD (R8)(R10*8), Z5
+	VFNMADD231PD Z13, Z9, Z1
+	VFNMADD231PD Z14, Z9, Z5
+	VMULPD       Z12, Z1, Z1
+	VSUBPD       Z1, Z5, Z5
+	VMOVSD       X5, 8(R9)
+	ADDQ         CX, R8
+	VSHUFF64X2   $0x4e, Z2, Z2, Z15
+	VADDPD       Z15, Z2, Z2
+	VSHUFF64X2   $0xb1, Z2, Z2, Z15
+	VADDPD       Z15, Z2, Z2
+	VPERMILPS    $0x4e, Z2, Z15
+	VADDPD       Z15, Z2, Z2
+	VBROADCASTSD (R8)(R10*8), Z6
+	VFNMADD231PD Z13, Z10, Z2
+	VFNMADD231PD Z14, Z10, Z6
+	VMULPD       Z12, Z2, Z2
+	VSUBPD       Z2, Z6, Z6
+	VMOVSD       X6, 16(R9)
+	ADDQ         CX, R8
+	VSHUFF64X2   $0x4e, Z3, Z3, Z15
+	VADDPD       Z15, Z3, Z3
+	VSHUFF64X2   $0xb1, Z3, Z3, Z15
+	VADDPD       Z15, Z3, Z3
+	VPERMILPS    $0x4e, Z3, Z15
+	VADDPD       Z15, Z3, Z3
+	VBROADCASTSD (R8)(R10*8), Z7
+	VFNMADD231PD Z13, Z11, Z3
+	VFNMADD231PD Z14, Z11, Z7
+	VMULPD       Z12, Z3, Z3
+	VSUBPD       Z3, Z7, Z7
+	VMOVSD       X7, 24(R9)
+	ADDQ         CX, R8
+	MOVQ         BX, R8
+	MOVQ         CX, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R8, R9
+	MOVQ         Bidiagonal_T(DI), R10
+	MOVQ         Bidiagonal_V(DI), R11
+	MOVQ         Bidiagonal_Y(DI), R12
+	MOVQ         Bidiagonal_Cols(DI), R13
+	SUBQ         $+8, R13
+	JLT          done8
+
+loop7:
+	VMOVUPD      (R10), Z12
+	VMOVUPD      (R11), Z13
+	VMOVUPD      (R12), Z14
+	VMOVUPD      (R8), Z15
+	VFNMADD231PD Z14, Z8, Z15
+	VFNMADD231PD Z13, Z0, Z15
+	VMOVUPD      Z15, (R8)
+	VFMADD231PD  Z15, Z4, Z12
+	VMOVUPD      (R8)(CX*1), Z15
+	VFNMADD231PD Z14, Z9, Z15
+	VFNMADD231PD Z13, Z1, Z15
+	VMOVUPD      Z15, (R8)(CX*1)
+	VFMADD231PD  Z15, Z5, Z12
+	VMOVUPD      (R8)(CX*2), Z15
+	VFNMADD231PD Z14, Z10, Z15
+	VFNMADD231PD Z13, Z2, Z15
+	VMOVUPD      Z15, (R8)(CX*2)
+	VFMADD231PD  Z15, Z6, Z12
+	VMOVUPD      (R9), Z15
+	VFNMADD231PD Z14, Z11, Z15
+	VFNMADD231PD Z13, Z3, Z15
+	VMOVUPD      Z15, (R9)
+	VFMADD231PD  Z15, Z7, Z12
+	VMOVUPD      Z12, (R10)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+	ADDQ         $+64, R8
+	ADDQ         $+64, R9
+	SUBQ         $+8, R13
+	JGE          loop7
+
+done8:
+	ADDQ $+8, R13
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ $+4, DX
+	SUBQ $+4, SI
+	JGE  loop1
+
+done2:
+	ADDQ $+4, SI
+	VZEROUPPER
+	RET
+
+// func avx512F64Secular(args *struct{})
+TEXT ·avx512F64Secular(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Secular_Poles(DI), BX
+	MOVQ         Secular_Weights(DI), CX
+	MOVQ         Secular_Origins(DI), DX
+	MOVQ         Secular_Offsets(DI), SI
+	VXORPS       X0, X0, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         $+0, R8
+	MOVQ         Secular_Roots(DI), R9
+	SUBQ         $+8, R9
+	JLT          done2
+
+loop1:
+	VMOVUPD (DX)(R8*8), Z2
+	VMOVUPD (SI)(R8*8), Z3
+	VXORPS  X4, X4, X4
+	VXORPS  X5, X5, X5
+	VXORPS  X6, X6, X6
+	VXORPS  X7, X7, X7
+	MOVQ    $+0, R10
+	MOVQ    Secular_K(DI), R11
+	SUBQ    $+1, R11
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (BX)(R10*8), Z8
+	VSUBPD       Z2, Z8, Z9
+	VSUBPD       Z3, Z9, Z9
+	VBROADCASTSD (CX)(R10*8), Z10
+	VDIVPD       Z9, Z1, Z9
+	VMULPD       Z9, Z10, Z10
+	VMINPD       Z0, Z10, Z11
+	VADDPD       Z11, Z4, Z4
+	VFMADD231PD  Z9, Z11, Z6
+	VMAXPD       Z0, Z10, Z11
+	VADDPD       Z11, Z5, Z5
+	VFMADD231PD  Z9, Z11, Z7
+	ADDQ         $+1, R10
+	SUBQ         $+1, R11
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R11
+	MOVQ    Secular_Left(DI), R10
+	VMOVUPD Z4, (R10)(R8*8)
+	MOVQ    Secular_LeftSlope(DI), R10
+	VMOVUPD Z6, (R10)(R8*8)
+	MOVQ    Secular_Right(DI), R10
+	VMOVUPD Z5, (R10)(R8*8)
+	MOVQ    Secular_RightSlope(DI), R10
+	VMOVUPD Z7, (R10)(R8*8)
+	ADDQ    $+8, R8
+	SUBQ    $+8, R9
+	JGE     loop1
+
+done2:
+	ADDQ $+8, R9
+	VZEROUPPER
+	RET
+
+// func avx512F64SecularSquares(args *struct{})
+TEXT ·avx512F64SecularSquares(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Secular_Poles(DI), BX
+	MOVQ         Secular_Weights(DI), CX
+	MOVQ         Secular_Origins(DI), DX
+	MOVQ         Secular_Offsets(DI), SI
+	VXORPS       X0, X0, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         $+0, R8
+	MOVQ         Secular_Roots(DI), R9
+	SUBQ         $+8, R9
+	JLT          done2
+
+loop1:
+	VMOVUPD (DX)(R8*8), Z2
+	VMOVUPD (SI)(R8*8), Z3
+	VXORPS  X4, X4, X4
+	VXORPS  X5, X5, X5
+	VXORPS  X6, X6, X6
+	VXORPS  X7, X7, X7
+	MOVQ    $+0, R10
+	MOVQ    Secular_K(DI), R11
+	SUBQ    $+1, R11
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (BX)(R10*8), Z8
+	VSUBPD       Z2, Z8, Z9
+	VADDPD       Z2, Z8, Z10
+	VMULPD       Z10, Z9, Z9
+	VSUBPD       Z3, Z9, Z9
+	VBROADCASTSD (CX)(R10*8), Z10
+	VDIVPD       Z9, Z1, Z9
+	VMULPD       Z9, Z10, Z10
+	VMINPD       Z0, Z10, Z11
+	VADDPD       Z11, Z4, Z4
+	VFMADD231PD  Z9, Z11, Z6
+	VMAXPD       Z0, Z10, Z11
+	VADDPD       Z11, Z5, Z5
+	VFMADD231PD  Z9, Z11, Z7
+	ADDQ         $+1, R10
+	SUBQ         $+1, R11
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R11
+	MOVQ    Secular_Left(DI), R10
+	VMOVUPD Z4, (R10)(R8*8)
+	MOVQ    Secular_LeftSlope(DI), R10
+	VMOVUPD Z6, (R10)(R8*8)
+	MOVQ    Secular_Right(DI), R10
+	VMOVUPD Z5, (R10)(R8*8)
+	MOVQ    Secular_RightSlope(DI), R10
+	VMOVUPD Z7, (R10)(R8*8)
+	ADDQ    $+8, R8
+	SUBQ    $+8, R9
+	JGE     loop1
+
+done2:
+	ADDQ $+8, R9
+	VZEROUPPER
+	RET
+
+// func avx512F64Loewner(args *struct{})
+TEXT ·avx512F64Loewner(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Loewner_Poles(DI), BX
+	MOVQ         Loewner_Ascending(DI), CX
+	MOVQ         Loewner_Origins(DI), DX
+	MOVQ         Loewner_Offsets(DI), SI
+	VXORPS       X0, X0, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Z2
+	MOVQ         $+0, R8
+	MOVQ         Loewner_N(DI), R9
+	SUBQ         $+8, R9
+	JLT          done2
+
+loop1:
+	VMOVUPD      (BX)(R8*8), Z3
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Z4
+	MOVQ         $+0, R10
+	MOVQ         Loewner_K(DI), R11
+	SUBQ         $+1, R11
+	JLT          done4
+
+loop3:
+	VBROADCASTSD (DX)(R10*8), Z5
+	VBROADCASTSD (SI)(R10*8), Z6
+	VSUBPD       Z5, Z3, Z7
+	VSUBPD       Z6, Z7, Z7
+	VBROADCASTSD (CX)(R10*8), Z8
+	VSUBPD       Z8, Z3, Z9
+	VCMPPD       $0x00, Z0, Z9, K1
+	VMOVUPD      Z1, K1, Z9
+	VDIVPD       Z9, Z7, Z7
+	VMULPD       Z7, Z4, Z4
+	ADDQ         $+1, R10
+	SUBQ         $+1, R11
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R11
+	VANDNPD Z4, Z2, Z4
+	VSQRTPD Z4, Z4
+	MOVQ    Loewner_Z(DI), R10
+	VMOVUPD Z4, (R10)(R8*8)
+	ADDQ    $+8, R8
+	SUBQ    $+8, R9
+	JGE     loop1
+
+done2:
+	ADDQ $+8, R9
+	VZEROUPPER
+	RET
+
+// func avx512F64LoewnerSquares(args *struct{})
+TEXT ·avx512F64LoewnerSquares(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Loewner_Poles(DI), BX
+	MOVQ         Loewner_Ascending(DI), CX
+	MOVQ         Loewner_Origins(DI), DX
+	MOVQ         Loewner_Offsets(DI), SI
+	VXORPS       X0, X0, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Z2
+	MOVQ         $+0, R8
+	MOVQ         Loewner_N(DI), R9
+	SUBQ         $+8, R9
+	JLT          done2
+
+loop1:
+	VMOVUPD      (BX)(R8*8), Z3
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Z4
+	MOVQ         $+0, R10
+	MOVQ         Loewner_K(DI), R11
+	SUBQ         $+1, R11
+	JLT          done4
+
+loop3:
+	VBROADCASTSD (DX)(R10*8), Z5
+	VBROADCASTSD (SI)(R10*8), Z6
+	VSUBPD       Z5, Z3, Z7
+	VADDPD       Z5, Z3, Z8
+	VMULPD       Z8, Z7, Z7
+	VSUBPD       Z6, Z7, Z7
+	VBROADCASTSD (CX)(R10*8), Z8
+	VSUBPD       Z8, Z3, Z9
+	VADDPD       Z8, Z3, Z10
+	VMULPD       Z10, Z9, Z9
+	VCMPPD       $0x00, Z0, Z9, K1
+	VMOVUPD      Z1, K1, Z9
+	VDIVPD       Z9, Z7, Z7
+	VMULPD       Z7, Z4, Z4
+	ADDQ         $+1, R10
+	SUBQ         $+1, R11
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R11
+	VANDNPD Z4, Z2, Z4
+	VSQRTPD Z4, Z4
+	MOVQ    Loewner_Z(DI), R10
+	VMOVUPD Z4, (R10)(R8*8)
+	ADDQ    $+8, R8
+	SUBQ    $+8, R9
+	JGE     loop1
+
+done2:
+	ADDQ $+8, R9
+	VZEROUPPER
+	RET
+
+// func avx512F64Cauchy(args *struct{})
+TEXT ·avx512F64Cauchy(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Cauchy_A(DI), BX
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $+0, CX
+	MOVQ         Cauchy_Roots(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVQ         Cauchy_Origins(DI), SI
+	VBROADCASTSD (SI)(CX*8), Z1
+	MOVQ         Cauchy_Offsets(DI), R8
+	VBROADCASTSD (R8)(CX*8), Z2
+	MOVQ         Cauchy_Poles(DI), SI
+	MOVQ         Cauchy_Z(DI), R8
+	MOVQ         Cauchy_Plus(DI), R9
+	MOVQ         Cauchy_First(DI), R10
+	MOVQ         Cauchy_Last(DI), R11
+	MOVQ         $+0, R12
+	MOVQ         Cauchy_N(DI), R13
+	SUBQ         $+8, R13
+	JLT          done4
+
+loop3:
+	VMOVUPD     (SI)(R12*8), Z6
+	VSUBPD      Z1, Z6, Z7
+	VSUBPD      Z2, Z7, Z7
+	VMOVUPD     (R8)(R12*8), Z8
+	VDIVPD      Z7, Z8, Z7
+	VMOVUPD     (R9)(R12*8), Z9
+	VADDPD      Z9, Z7, Z7
+	VMOVUPD     Z7, (BX)(R12*8)
+	VFMADD231PD Z7, Z7, Z3
+	VMOVUPD     (R10)(R12*8), Z10
+	VFMADD231PD Z10, Z7, Z4
+	VMOVUPD     (R11)(R12*8), Z11
+	VFMADD231PD Z11, Z7, Z5
+	ADDQ        $+8, R12
+	SUBQ        $+8, R13
+	JGE         loop3
+
+done4:
+	ADDQ         $+8, R13
+	VSHUFF64X2   $0x4e, Z3, Z3, Z6
+	VADDPD       Z6, Z3, Z3
+	VSHUFF64X2   $0xb1, Z3, Z3, Z6
+	VADDPD       Z6, Z3, Z3
+	VPERMILPS    $0x4e, Z3, Z6
+	VADDPD       Z6, Z3, Z3
+	VSQRTSD      X3, X3, X3
+	VDIVSD       X3, X0, X3
+	VBROADCASTSD X3, Z6
+	VSHUFF64X2   $0x4e, Z4, Z4, Z7
+	VADDPD       Z7, Z4, Z4
+	VSHUFF64X2   $0xb1, Z4, Z4, Z7
+	VADDPD       Z7, Z4, Z4
+	VPERMILPS    $0x4e, Z4, Z7
+	VADDPD       Z7, Z4, Z4
+	VMULPD       Z6, Z4, Z4
+	MOVQ         Cauchy_NewFirst(DI), SI
+	VMOVSD       X4, (SI)(CX*8)
+	VSHUFF64X2   $0x4e, Z5, Z5, Z7
+	VADDPD       Z7, Z5, Z5
+	VSHUFF64X2   $0xb1, Z5, Z5, Z7
+	VADDPD       Z7, Z5, Z5
+	VPERMILPS    $0x4e, Z5, Z7
+	VADDPD       Z7, Z5, Z5
+	VMULPD       Z6, Z5, Z5
+	MOVQ         Cauchy_NewLast(DI), SI
+	VMOVSD       X5, (SI)(CX*8)
+	MOVQ         $+0, SI
+	MOVQ         Cauchy_N(DI), R8
+	SUBQ         $+8, R8
+	JLT          done6
+
+loop5:
+	VMOVUPD (BX)(SI*8), Z7
+	VMULPD  Z6, Z7, Z7
+	VMOVUPD Z7, (BX)(SI*8)
+	ADDQ    $+8, SI
+	SUBQ    $+8, R8
+	JGE     loop5
+
+done6:
+	ADDQ $+8, R8
+	MOVQ Cauchy_ARow(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	ADDQ $+1, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F64CauchySquares(args *struct{})
+TEXT ·avx512F64CauchySquares(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Cauchy_A(DI), BX
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $+0, CX
+	MOVQ         Cauchy_Roots(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVQ         Cauchy_Origins(DI), SI
+	VBROADCASTSD (SI)(CX*8), Z1
+	MOVQ         Cauchy_Offsets(DI), R8
+	VBROADCASTSD (R8)(CX*8), Z2
+	MOVQ         Cauchy_Poles(DI), SI
+	MOVQ         Cauchy_Z(DI), R8
+	MOVQ         Cauchy_Plus(DI), R9
+	MOVQ         Cauchy_First(DI), R10
+	MOVQ         Cauchy_Last(DI), R11
+	MOVQ         $+0, R12
+	MOVQ         Cauchy_N(DI), R13
+	SUBQ         $+8, R13
+	JLT          done4
+
+loop3:
+	VMOVUPD     (SI)(R12*8), Z6
+	VSUBPD      Z1, Z6, Z7
+	VADDPD      Z1, Z6, Z8
+	VMULPD      Z8, Z7, Z7
+	VSUBPD      Z2, Z7, Z7
+	VMOVUPD     (R8)(R12*8), Z8
+	VDIVPD      Z7, Z8, Z7
+	VMOVUPD     (R9)(R12*8), Z9
+	VADDPD      Z9, Z7, Z7
+	VMOVUPD     Z7, (BX)(R12*8)
+	VFMADD231PD Z7, Z7, Z3
+	VMOVUPD     (R10)(R12*8), Z10
+	VFMADD231PD Z10, Z7, Z4
+	VMOVUPD     (R11)(R12*8), Z11
+	VFMADD231PD Z11, Z7, Z5
+	ADDQ        $+8, R12
+	SUBQ        $+8, R13
+	JGE         loop3
+
+done4:
+	ADDQ         $+8, R13
+	VSHUFF64X2   $0x4e, Z3, Z3, Z6
+	VADDPD       Z6, Z3, Z3
+	VSHUFF64X2   $0xb1, Z3, Z3, Z6
+	VADDPD       Z6, Z3, Z3
+	VPERMILPS    $0x4e, Z3, Z6
+	VADDPD       Z6, Z3, Z3
+	VSQRTSD      X3, X3, X3
+	VDIVSD       X3, X0, X3
+	VBROADCASTSD X3, Z6
+	VSHUFF64X2   $0x4e, Z4, Z4, Z7
+	VADDPD       Z7, Z4, Z4
+	VSHUFF64X2   $0xb1, Z4, Z4, Z7
+	VADDPD       Z7, Z4, Z4
+	VPERMILPS    $0x4e, Z4, Z7
+	VADDPD       Z7, Z4, Z4
+	VMULPD       Z6, Z4, Z4
+	MOVQ         Cauchy_NewFirst(DI), SI
+	VMOVSD       X4, (SI)(CX*8)
+	VSHUFF64X2   $0x4e, Z5, Z5, Z7
+	VADDPD       Z7, Z5, Z5
+	VSHUFF64X2   $0xb1, Z5, Z5, Z7
+	VADDPD       Z7, Z5, Z5
+	VPERMILPS    $0x4e, Z5, Z7
+	VADDPD       Z7, Z5, Z5
+	VMULPD       Z6, Z5, Z5
+	MOVQ         Cauchy_NewLast(DI), SI
+	VMOVSD       X5, (SI)(CX*8)
+	MOVQ         $+0, SI
+	MOVQ         Cauchy_N(DI), R8
+	SUBQ         $+8, R8
+	JLT          done6
+
+loop5:
+	VMOVUPD (BX)(SI*8), Z7
+	VMULPD  Z6, Z7, Z7
+	VMOVUPD Z7, (BX)(SI*8)
+	ADDQ    $+8, SI
+	SUBQ    $+8, R8
+	JGE     loop5
+
+done6:
+	ADDQ $+8, R8
+	MOVQ Cauchy_ARow(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	ADDQ $+1, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET

@@ -20839,3 +20839,927 @@ func goF64AddMagnitudes(args *kernel.Magnitudes) {
 		i1 += 8
 	}
 }
+
+// goF64Rotations applies a sweep of plane rotations.
+func goF64Rotations(args *kernel.Rotations) {
+	var i0, i1, i2, i3, i4, i5 int
+	var v0, v1, v2, v3, v4, v5, v6, v7 float64
+	baseA := args.A
+	baseTurns := args.Turns
+	i0 = args.ARow * 8
+	i1 = 0
+	i2 = args.Cols
+	for ; i2 >= 4; i2 -= 4 {
+		i3 = i1
+		i4 = 0
+		v0 = *(*float64)(unsafe.Add(baseA, i3))
+		v1 = *(*float64)(unsafe.Add(baseA, i3+8))
+		v2 = *(*float64)(unsafe.Add(baseA, i3+16))
+		v3 = *(*float64)(unsafe.Add(baseA, i3+24))
+		i5 = args.Count
+		for ; i5 >= 1; i5 -= 1 {
+			v4 = *(*float64)(unsafe.Add(baseTurns, i4))
+			v5 = *(*float64)(unsafe.Add(baseTurns, i4+8))
+			v6 = *(*float64)(unsafe.Add(baseA, i3+i0))
+			v7 = float64(v5 * v6)
+			v7 += v4 * v0
+			v6 = float64(v4 * v6)
+			v6 -= v5 * v0
+			v0 = v6
+			*(*float64)(unsafe.Add(baseA, i3)) = v7
+			v6 = *(*float64)(unsafe.Add(baseA, i3+i0+8))
+			v7 = float64(v5 * v6)
+			v7 += v4 * v1
+			v6 = float64(v4 * v6)
+			v6 -= v5 * v1
+			v1 = v6
+			*(*float64)(unsafe.Add(baseA, i3+8)) = v7
+			v6 = *(*float64)(unsafe.Add(baseA, i3+i0+16))
+			v7 = float64(v5 * v6)
+			v7 += v4 * v2
+			v6 = float64(v4 * v6)
+			v6 -= v5 * v2
+			v2 = v6
+			*(*float64)(unsafe.Add(baseA, i3+16)) = v7
+			v6 = *(*float64)(unsafe.Add(baseA, i3+i0+24))
+			v7 = float64(v5 * v6)
+			v7 += v4 * v3
+			v6 = float64(v4 * v6)
+			v6 -= v5 * v3
+			v3 = v6
+			*(*float64)(unsafe.Add(baseA, i3+24)) = v7
+			i3 += i0
+			i4 += 16
+		}
+		*(*float64)(unsafe.Add(baseA, i3)) = v0
+		*(*float64)(unsafe.Add(baseA, i3+8)) = v1
+		*(*float64)(unsafe.Add(baseA, i3+16)) = v2
+		*(*float64)(unsafe.Add(baseA, i3+24)) = v3
+		i1 += 32
+	}
+}
+
+// goF64Reflections applies a bundle of reflectors.
+func goF64Reflections(args *kernel.Reflections) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14, v15, v16, v17, v18, v19, v20 float64
+	baseA := args.A
+	baseBundle := args.Bundle
+	i0 = args.ARow * 8
+	i1 = 0
+	i2 = 0
+	i3 = args.Cols
+	for ; i3 >= 4; i3 -= 4 {
+		i4 = i2
+		v0 = 0
+		v1 = 0
+		v2 = 0
+		v3 = 0
+		v4 = 0
+		v5 = 0
+		v6 = 0
+		v7 = 0
+		v8 = 0
+		v9 = 0
+		v10 = 0
+		v11 = 0
+		v12 = 0
+		v13 = 0
+		v14 = 0
+		v15 = 0
+		i5 = i4
+		i6 = i1
+		i6 += 160
+		i7 = args.Rows
+		for ; i7 >= 1; i7 -= 1 {
+			v16 = *(*float64)(unsafe.Add(baseA, i5))
+			v17 = *(*float64)(unsafe.Add(baseA, i5+8))
+			v18 = *(*float64)(unsafe.Add(baseA, i5+16))
+			v19 = *(*float64)(unsafe.Add(baseA, i5+24))
+			v20 = *(*float64)(unsafe.Add(baseBundle, i6))
+			v0 += v20 * v16
+			v1 += v20 * v17
+			v2 += v20 * v18
+			v3 += v20 * v19
+			v20 = *(*float64)(unsafe.Add(baseBundle, i6+8))
+			v4 += v20 * v16
+			v5 += v20 * v17
+			v6 += v20 * v18
+			v7 += v20 * v19
+			v20 = *(*float64)(unsafe.Add(baseBundle, i6+16))
+			v8 += v20 * v16
+			v9 += v20 * v17
+			v10 += v20 * v18
+			v11 += v20 * v19
+			v20 = *(*float64)(unsafe.Add(baseBundle, i6+24))
+			v12 += v20 * v16
+			v13 += v20 * v17
+			v14 += v20 * v18
+			v15 += v20 * v19
+			i5 += i0
+			i6 += 32
+		}
+		v20 = *(*float64)(unsafe.Add(baseBundle, i1+152))
+		v12 = float64(v20 * v12)
+		v13 = float64(v20 * v13)
+		v14 = float64(v20 * v14)
+		v15 = float64(v20 * v15)
+		v20 = *(*float64)(unsafe.Add(baseBundle, i1+96))
+		v0 -= v20 * v12
+		v1 -= v20 * v13
+		v2 -= v20 * v14
+		v3 -= v20 * v15
+		v20 = *(*float64)(unsafe.Add(baseBundle, i1+104))
+		v4 -= v20 * v12
+		v5 -= v20 * v13
+		v6 -= v20 * v14
+		v7 -= v20 * v15
+		v20 = *(*float64)(unsafe.Add(baseBundle, i1+112))
+		v8 -= v20 * v12
+		v9 -= v20 * v13
+		v10 -= v20 * v14
+		v11 -= v20 * v15
+		v20 = *(*float64)(unsafe.Add(baseBundle, i1+144))
+		v8 = float64(v20 * v8)
+		v9 = float64(v20 * v9)
+		v10 = float64(v20 * v10)
+		v11 = float64(v20 * v11)
+		v20 = *(*float64)(unsafe.Add(baseBundle, i1+64))
+		v0 -= v20 * v8
+		v1 -= v20 * v9
+		v2 -= v20 * v10
+		v3 -= v20 * v11
+		v20 = *(*float64)(unsafe.Add(baseBundle, i1+72))
+		v4 -= v20 * v8
+		v5 -= v20 * v9
+		v6 -= v20 * v10
+		v7 -= v20 * v11
+		v20 = *(*float64)(unsafe.Add(baseBundle, i1+136))
+		v4 = float64(v20 * v4)
+		v5 = float64(v20 * v5)
+		v6 = float64(v20 * v6)
+		v7 = float64(v20 * v7)
+		v20 = *(*float64)(unsafe.Add(baseBundle, i1+32))
+		v0 -= v20 * v4
+		v1 -= v20 * v5
+		v2 -= v20 * v6
+		v3 -= v20 * v7
+		v20 = *(*float64)(unsafe.Add(baseBundle, i1+128))
+		v0 = float64(v20 * v0)
+		v1 = float64(v20 * v1)
+		v2 = float64(v20 * v2)
+		v3 = float64(v20 * v3)
+		i5 = i4
+		i6 = i1
+		i6 += 160
+		i7 = args.Rows
+		for ; i7 >= 1; i7 -= 1 {
+			v16 = *(*float64)(unsafe.Add(baseA, i5))
+			v17 = *(*float64)(unsafe.Add(baseA, i5+8))
+			v18 = *(*float64)(unsafe.Add(baseA, i5+16))
+			v19 = *(*float64)(unsafe.Add(baseA, i5+24))
+			v20 = *(*float64)(unsafe.Add(baseBundle, i6+24))
+			v16 -= v20 * v12
+			v17 -= v20 * v13
+			v18 -= v20 * v14
+			v19 -= v20 * v15
+			v20 = *(*float64)(unsafe.Add(baseBundle, i6+16))
+			v16 -= v20 * v8
+			v17 -= v20 * v9
+			v18 -= v20 * v10
+			v19 -= v20 * v11
+			v20 = *(*float64)(unsafe.Add(baseBundle, i6+8))
+			v16 -= v20 * v4
+			v17 -= v20 * v5
+			v18 -= v20 * v6
+			v19 -= v20 * v7
+			v20 = *(*float64)(unsafe.Add(baseBundle, i6))
+			v16 -= v20 * v0
+			v17 -= v20 * v1
+			v18 -= v20 * v2
+			v19 -= v20 * v3
+			*(*float64)(unsafe.Add(baseA, i5)) = v16
+			*(*float64)(unsafe.Add(baseA, i5+8)) = v17
+			*(*float64)(unsafe.Add(baseA, i5+16)) = v18
+			*(*float64)(unsafe.Add(baseA, i5+24)) = v19
+			i5 += i0
+			i6 += 32
+		}
+		i2 += 32
+	}
+}
+
+// goF64Tridiagonal takes a step towards tridiagonal form.
+func goF64Tridiagonal(args *kernel.Tridiagonal) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9, i10 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v10, v11, v9, v12 float64
+	baseX := args.X
+	baseV := args.V
+	baseW := args.W
+	baseA := args.A
+	baseY := args.Y
+	i0 = 0
+	i1 = args.ARow * 8
+	i2 = args.Rows
+	i3 = 0
+	i4 = 0
+	i5 = 0
+	i6 = 0
+	i7 = i2
+	for ; i7 >= 4; i7 -= 4 {
+		i2 -= 4
+		i8 = i0
+		i9 = 0
+		v0 = *(*float64)(unsafe.Add(baseX, i3))
+		v1 = *(*float64)(unsafe.Add(baseX, i3+8))
+		v2 = 0
+		v3 = 0
+		v4 = *(*float64)(unsafe.Add(baseV, i5))
+		v5 = *(*float64)(unsafe.Add(baseV, i5+8))
+		v6 = *(*float64)(unsafe.Add(baseW, i6))
+		v7 = *(*float64)(unsafe.Add(baseW, i6+8))
+		v8 = *(*float64)(unsafe.Add(baseX, i3+i9*8))
+		v10 = *(*float64)(unsafe.Add(baseV, i5+i9*8))
+		v11 = *(*float64)(unsafe.Add(baseW, i6+i9*8))
+		v9 = *(*float64)(unsafe.Add(baseA, i8))
+		v9 -= v4 * v11
+		v9 -= v6 * v10
+		*(*float64)(unsafe.Add(baseA, i8)) = v9
+		v2 += v9 * v8
+		v9 = *(*float64)(unsafe.Add(baseA, i8+i1))
+		v9 -= v5 * v11
+		v9 -= v7 * v10
+		*(*float64)(unsafe.Add(baseA, i8+i1)) = v9
+		v3 += v9 * v8
+		i8 += 8
+		i9 += 1
+		v8 = *(*float64)(unsafe.Add(baseX, i3+i9*8))
+		v10 = *(*float64)(unsafe.Add(baseV, i5+i9*8))
+		v11 = *(*float64)(unsafe.Add(baseW, i6+i9*8))
+		v9 = *(*float64)(unsafe.Add(baseA, i8))
+		v9 -= v4 * v11
+		v9 -= v6 * v10
+		*(*float64)(unsafe.Add(baseA, i8)) = v9
+		v2 += v9 * v8
+		v9 = *(*float64)(unsafe.Add(baseA, i8+i1))
+		v9 -= v5 * v11
+		v9 -= v7 * v10
+		*(*float64)(unsafe.Add(baseA, i8+i1)) = v9
+		v3 += v9 * v8
+		i8 += 8
+		i9 += 1
+		v8 = *(*float64)(unsafe.Add(baseX, i3+i9*8))
+		v10 = *(*float64)(unsafe.Add(baseV, i5+i9*8))
+		v11 = *(*float64)(unsafe.Add(baseW, i6+i9*8))
+		v9 = *(*float64)(unsafe.Add(baseA, i8))
+		v9 -= v4 * v11
+		v9 -= v6 * v10
+		*(*float64)(unsafe.Add(baseA, i8)) = v9
+		v2 += v9 * v8
+		v9 = *(*float64)(unsafe.Add(baseA, i8+i1))
+		v9 -= v5 * v11
+		v9 -= v7 * v10
+		*(*float64)(unsafe.Add(baseA, i8+i1)) = v9
+		v3 += v9 * v8
+		i8 += 8
+		i9 += 1
+		v8 = *(*float64)(unsafe.Add(baseX, i3+i9*8))
+		v10 = *(*float64)(unsafe.Add(baseV, i5+i9*8))
+		v11 = *(*float64)(unsafe.Add(baseW, i6+i9*8))
+		v9 = *(*float64)(unsafe.Add(baseA, i8))
+		v9 -= v4 * v11
+		v9 -= v6 * v10
+		*(*float64)(unsafe.Add(baseA, i8)) = v9
+		v2 += v9 * v8
+		v9 = *(*float64)(unsafe.Add(baseA, i8+i1))
+		v9 -= v5 * v11
+		v9 -= v7 * v10
+		*(*float64)(unsafe.Add(baseA, i8+i1)) = v9
+		v3 += v9 * v8
+		i8 += 8
+		i9 += 1
+		i10 = i2
+		i10 += args.Beyond
+		for ; i10 >= 1; i10 -= 1 {
+			v8 = *(*float64)(unsafe.Add(baseX, i3+i9*8))
+			v10 = *(*float64)(unsafe.Add(baseV, i5+i9*8))
+			v11 = *(*float64)(unsafe.Add(baseW, i6+i9*8))
+			v12 = *(*float64)(unsafe.Add(baseY, i4+i9*8))
+			v9 = *(*float64)(unsafe.Add(baseA, i8))
+			v9 -= v4 * v11
+			v9 -= v6 * v10
+			*(*float64)(unsafe.Add(baseA, i8)) = v9
+			v2 += v9 * v8
+			v12 += v9 * v0
+			v9 = *(*float64)(unsafe.Add(baseA, i8+i1))
+			v9 -= v5 * v11
+			v9 -= v7 * v10
+			*(*float64)(unsafe.Add(baseA, i8+i1)) = v9
+			v3 += v9 * v8
+			v12 += v9 * v1
+			*(*float64)(unsafe.Add(baseY, i4+i9*8)) = v12
+			i8 += 8
+			i9 += 1
+		}
+		v2 = v2 + *(*float64)(unsafe.Add(baseY, i4))
+		*(*float64)(unsafe.Add(baseY, i4)) = v2
+		i0 += i1
+		v3 = v3 + *(*float64)(unsafe.Add(baseY, i4+8))
+		*(*float64)(unsafe.Add(baseY, i4+8)) = v3
+		i0 += i1
+		i8 = i0
+		i9 = 0
+		v0 = *(*float64)(unsafe.Add(baseX, i3+16))
+		v1 = *(*float64)(unsafe.Add(baseX, i3+24))
+		v2 = 0
+		v3 = 0
+		v4 = *(*float64)(unsafe.Add(baseV, i5+16))
+		v5 = *(*float64)(unsafe.Add(baseV, i5+24))
+		v6 = *(*float64)(unsafe.Add(baseW, i6+16))
+		v7 = *(*float64)(unsafe.Add(baseW, i6+24))
+		v8 = *(*float64)(unsafe.Add(baseX, i3+i9*8))
+		v10 = *(*float64)(unsafe.Add(baseV, i5+i9*8))
+		v11 = *(*float64)(unsafe.Add(baseW, i6+i9*8))
+		v9 = *(*float64)(unsafe.Add(baseA, i8))
+		v9 -= v4 * v11
+		v9 -= v6 * v10
+		*(*float64)(unsafe.Add(baseA, i8)) = v9
+		v2 += v9 * v8
+		v9 = *(*float64)(unsafe.Add(baseA, i8+i1))
+		v9 -= v5 * v11
+		v9 -= v7 * v10
+		*(*float64)(unsafe.Add(baseA, i8+i1)) = v9
+		v3 += v9 * v8
+		i8 += 8
+		i9 += 1
+		v8 = *(*float64)(unsafe.Add(baseX, i3+i9*8))
+		v10 = *(*float64)(unsafe.Add(baseV, i5+i9*8))
+		v11 = *(*float64)(unsafe.Add(baseW, i6+i9*8))
+		v9 = *(*float64)(unsafe.Add(baseA, i8))
+		v9 -= v4 * v11
+		v9 -= v6 * v10
+		*(*float64)(unsafe.Add(baseA, i8)) = v9
+		v2 += v9 * v8
+		v9 = *(*float64)(unsafe.Add(baseA, i8+i1))
+		v9 -= v5 * v11
+		v9 -= v7 * v10
+		*(*float64)(unsafe.Add(baseA, i8+i1)) = v9
+		v3 += v9 * v8
+		i8 += 8
+		i9 += 1
+		v8 = *(*float64)(unsafe.Add(baseX, i3+i9*8))
+		v10 = *(*float64)(unsafe.Add(baseV, i5+i9*8))
+		v11 = *(*float64)(unsafe.Add(baseW, i6+i9*8))
+		v9 = *(*float64)(unsafe.Add(baseA, i8))
+		v9 -= v4 * v11
+		v9 -= v6 * v10
+		*(*float64)(unsafe.Add(baseA, i8)) = v9
+		v2 += v9 * v8
+		v9 = *(*float64)(unsafe.Add(baseA, i8+i1))
+		v9 -= v5 * v11
+		v9 -= v7 * v10
+		*(*float64)(unsafe.Add(baseA, i8+i1)) = v9
+		v3 += v9 * v8
+		i8 += 8
+		i9 += 1
+		v8 = *(*float64)(unsafe.Add(baseX, i3+i9*8))
+		v10 = *(*float64)(unsafe.Add(baseV, i5+i9*8))
+		v11 = *(*float64)(unsafe.Add(baseW, i6+i9*8))
+		v9 = *(*float64)(unsafe.Add(baseA, i8))
+		v9 -= v4 * v11
+		v9 -= v6 * v10
+		*(*float64)(unsafe.Add(baseA, i8)) = v9
+		v2 += v9 * v8
+		v9 = *(*float64)(unsafe.Add(baseA, i8+i1))
+		v9 -= v5 * v11
+		v9 -= v7 * v10
+		*(*float64)(unsafe.Add(baseA, i8+i1)) = v9
+		v3 += v9 * v8
+		i8 += 8
+		i9 += 1
+		i10 = i2
+		i10 += args.Beyond
+		for ; i10 >= 1; i10 -= 1 {
+			v8 = *(*float64)(unsafe.Add(baseX, i3+i9*8))
+			v10 = *(*float64)(unsafe.Add(baseV, i5+i9*8))
+			v11 = *(*float64)(unsafe.Add(baseW, i6+i9*8))
+			v12 = *(*float64)(unsafe.Add(baseY, i4+i9*8))
+			v9 = *(*float64)(unsafe.Add(baseA, i8))
+			v9 -= v4 * v11
+			v9 -= v6 * v10
+			*(*float64)(unsafe.Add(baseA, i8)) = v9
+			v2 += v9 * v8
+			v12 += v9 * v0
+			v9 = *(*float64)(unsafe.Add(baseA, i8+i1))
+			v9 -= v5 * v11
+			v9 -= v7 * v10
+			*(*float64)(unsafe.Add(baseA, i8+i1)) = v9
+			v3 += v9 * v8
+			v12 += v9 * v1
+			*(*float64)(unsafe.Add(baseY, i4+i9*8)) = v12
+			i8 += 8
+			i9 += 1
+		}
+		v2 = v2 + *(*float64)(unsafe.Add(baseY, i4+16))
+		*(*float64)(unsafe.Add(baseY, i4+16)) = v2
+		i0 += i1
+		v3 = v3 + *(*float64)(unsafe.Add(baseY, i4+24))
+		*(*float64)(unsafe.Add(baseY, i4+24)) = v3
+		i0 += i1
+		i3 += 32
+		i4 += 32
+		i5 += 32
+		i6 += 32
+		i0 += 32
+	}
+}
+
+// goF64Bidiagonal takes a step towards bidiagonal form.
+func goF64Bidiagonal(args *kernel.Bidiagonal) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
+	var v0, v4, v1, v5, v2, v6, v3, v7, v12, v8, v9, v10, v11, v13, v14, v15 float64
+	baseV := args.V
+	baseA := args.A
+	baseU := args.U
+	baseY := args.Y
+	baseC := args.C
+	baseT := args.T
+	i0 = 0
+	i1 = args.ARow * 8
+	i2 = 0
+	i3 = args.Rows
+	for ; i3 >= 4; i3 -= 4 {
+		i4 = i0
+		i5 = i1 * 3
+		i5 += i4
+		i6 = 0
+		i7 = args.Cols
+		v0 = 0
+		v4 = 0
+		v1 = 0
+		v5 = 0
+		v2 = 0
+		v6 = 0
+		v3 = 0
+		v7 = 0
+		for ; i7 >= 2; i7 -= 2 {
+			v12 = *(*float64)(unsafe.Add(baseV, i6))
+			v0 += *(*float64)(unsafe.Add(baseA, i4)) * v12
+			v1 += *(*float64)(unsafe.Add(baseA, i4+i1)) * v12
+			v2 += *(*float64)(unsafe.Add(baseA, i4+i1*2)) * v12
+			v3 += *(*float64)(unsafe.Add(baseA, i5)) * v12
+			v12 = *(*float64)(unsafe.Add(baseV, i6+8))
+			v4 += *(*float64)(unsafe.Add(baseA, i4+8)) * v12
+			v5 += *(*float64)(unsafe.Add(baseA, i4+i1+8)) * v12
+			v6 += *(*float64)(unsafe.Add(baseA, i4+i1*2+8)) * v12
+			v7 += *(*float64)(unsafe.Add(baseA, i5+8)) * v12
+			i4 += 16
+			i5 += 16
+			i6 += 16
+		}
+		for ; i7 >= 1; i7 -= 1 {
+			v12 = *(*float64)(unsafe.Add(baseV, i6))
+			v0 += *(*float64)(unsafe.Add(baseA, i4)) * v12
+			v1 += *(*float64)(unsafe.Add(baseA, i4+i1)) * v12
+			v2 += *(*float64)(unsafe.Add(baseA, i4+i1*2)) * v12
+			v3 += *(*float64)(unsafe.Add(baseA, i5)) * v12
+			i4 += 8
+			i5 += 8
+			i6 += 8
+		}
+		v0 = v0 + v4
+		v1 = v1 + v5
+		v2 = v2 + v6
+		v3 = v3 + v7
+		i4 = i0
+		i5 = i2 * 8
+		i6 = args.Lead
+		v12 = float64(args.Tau)
+		i7 = i2 * 8
+		v8 = *(*float64)(unsafe.Add(baseU, i7))
+		v9 = *(*float64)(unsafe.Add(baseU, i7+8))
+		v10 = *(*float64)(unsafe.Add(baseU, i7+16))
+		v11 = *(*float64)(unsafe.Add(baseU, i7+24))
+		v13 = float64(args.Overlap)
+		v14 = *(*float64)(unsafe.Add(baseY, 0+i6*8))
+		v4 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
+		v0 -= v8 * v13
+		v4 -= v8 * v14
+		v0 = float64(v0 * v12)
+		v4 = v4 - v0
+		*(*float64)(unsafe.Add(baseC, i5)) = v4
+		i4 += i1
+		v5 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
+		v1 -= v9 * v13
+		v5 -= v9 * v14
+		v1 = float64(v1 * v12)
+		v5 = v5 - v1
+		*(*float64)(unsafe.Add(baseC, i5+8)) = v5
+		i4 += i1
+		v6 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
+		v2 -= v10 * v13
+		v6 -= v10 * v14
+		v2 = float64(v2 * v12)
+		v6 = v6 - v2
+		*(*float64)(unsafe.Add(baseC, i5+16)) = v6
+		i4 += i1
+		v7 = *(*float64)(unsafe.Add(baseA, i4+i6*8))
+		v3 -= v11 * v13
+		v7 -= v11 * v14
+		v3 = float64(v3 * v12)
+		v7 = v7 - v3
+		*(*float64)(unsafe.Add(baseC, i5+24)) = v7
+		i4 = i0
+		i5 = i1 * 3
+		i5 += i4
+		i6 = 0
+		i7 = 0
+		i8 = 0
+		i9 = args.Cols
+		for ; i9 >= 1; i9 -= 1 {
+			v12 = *(*float64)(unsafe.Add(baseT, i6))
+			v13 = *(*float64)(unsafe.Add(baseV, i7))
+			v14 = *(*float64)(unsafe.Add(baseY, i8))
+			v15 = *(*float64)(unsafe.Add(baseA, i4))
+			v15 -= v8 * v14
+			v15 -= v0 * v13
+			*(*float64)(unsafe.Add(baseA, i4)) = v15
+			v12 += v4 * v15
+			v15 = *(*float64)(unsafe.Add(baseA, i4+i1))
+			v15 -= v9 * v14
+			v15 -= v1 * v13
+			*(*float64)(unsafe.Add(baseA, i4+i1)) = v15
+			v12 += v5 * v15
+			v15 = *(*float64)(unsafe.Add(baseA, i4+i1*2))
+			v15 -= v10 * v14
+			v15 -= v2 * v13
+			*(*float64)(unsafe.Add(baseA, i4+i1*2)) = v15
+			v12 += v6 * v15
+			v15 = *(*float64)(unsafe.Add(baseA, i5))
+			v15 -= v11 * v14
+			v15 -= v3 * v13
+			*(*float64)(unsafe.Add(baseA, i5)) = v15
+			v12 += v7 * v15
+			*(*float64)(unsafe.Add(baseT, i6)) = v12
+			i6 += 8
+			i7 += 8
+			i8 += 8
+			i4 += 8
+			i5 += 8
+		}
+		i0 += i1
+		i0 += i1
+		i0 += i1
+		i0 += i1
+		i2 += 4
+	}
+}
+
+// goF64Secular evaluates the secular equation.
+func goF64Secular(args *kernel.Secular) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11 float64
+	baseOrigins := args.Origins
+	baseOffsets := args.Offsets
+	basePoles := args.Poles
+	baseWeights := args.Weights
+	baseLeft := args.Left
+	baseLeftSlope := args.LeftSlope
+	baseRight := args.Right
+	baseRightSlope := args.RightSlope
+	i0 = 0
+	i1 = 0
+	i2 = 0
+	i3 = 0
+	v0 = 0
+	v1 = 1
+	i4 = 0
+	i5 = args.Roots
+	for ; i5 >= 1; i5 -= 1 {
+		v2 = *(*float64)(unsafe.Add(baseOrigins, i2+i4*8))
+		v3 = *(*float64)(unsafe.Add(baseOffsets, i3+i4*8))
+		v4 = 0
+		v5 = 0
+		v6 = 0
+		v7 = 0
+		i6 = 0
+		i7 = args.K
+		for ; i7 >= 1; i7 -= 1 {
+			v8 = *(*float64)(unsafe.Add(basePoles, i0+i6*8))
+			v9 = v8 - v2
+			v9 = v9 - v3
+			v10 = *(*float64)(unsafe.Add(baseWeights, i1+i6*8))
+			v9 = v1 / v9
+			v10 = float64(v10 * v9)
+			if v10 < v0 {
+				v11 = v10
+			} else {
+				v11 = v0
+			}
+			v4 = v4 + v11
+			v6 += v11 * v9
+			if v10 > v0 {
+				v11 = v10
+			} else {
+				v11 = v0
+			}
+			v5 = v5 + v11
+			v7 += v11 * v9
+			i6 += 1
+		}
+		*(*float64)(unsafe.Add(baseLeft, 0+i4*8)) = v4
+		*(*float64)(unsafe.Add(baseLeftSlope, 0+i4*8)) = v6
+		*(*float64)(unsafe.Add(baseRight, 0+i4*8)) = v5
+		*(*float64)(unsafe.Add(baseRightSlope, 0+i4*8)) = v7
+		i4 += 1
+	}
+}
+
+// goF64SecularSquares evaluates the secular equation.
+func goF64SecularSquares(args *kernel.Secular) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11 float64
+	baseOrigins := args.Origins
+	baseOffsets := args.Offsets
+	basePoles := args.Poles
+	baseWeights := args.Weights
+	baseLeft := args.Left
+	baseLeftSlope := args.LeftSlope
+	baseRight := args.Right
+	baseRightSlope := args.RightSlope
+	i0 = 0
+	i1 = 0
+	i2 = 0
+	i3 = 0
+	v0 = 0
+	v1 = 1
+	i4 = 0
+	i5 = args.Roots
+	for ; i5 >= 1; i5 -= 1 {
+		v2 = *(*float64)(unsafe.Add(baseOrigins, i2+i4*8))
+		v3 = *(*float64)(unsafe.Add(baseOffsets, i3+i4*8))
+		v4 = 0
+		v5 = 0
+		v6 = 0
+		v7 = 0
+		i6 = 0
+		i7 = args.K
+		for ; i7 >= 1; i7 -= 1 {
+			v8 = *(*float64)(unsafe.Add(basePoles, i0+i6*8))
+			v9 = v8 - v2
+			v10 = v8 + v2
+			v9 = float64(v9 * v10)
+			v9 = v9 - v3
+			v10 = *(*float64)(unsafe.Add(baseWeights, i1+i6*8))
+			v9 = v1 / v9
+			v10 = float64(v10 * v9)
+			if v10 < v0 {
+				v11 = v10
+			} else {
+				v11 = v0
+			}
+			v4 = v4 + v11
+			v6 += v11 * v9
+			if v10 > v0 {
+				v11 = v10
+			} else {
+				v11 = v0
+			}
+			v5 = v5 + v11
+			v7 += v11 * v9
+			i6 += 1
+		}
+		*(*float64)(unsafe.Add(baseLeft, 0+i4*8)) = v4
+		*(*float64)(unsafe.Add(baseLeftSlope, 0+i4*8)) = v6
+		*(*float64)(unsafe.Add(baseRight, 0+i4*8)) = v5
+		*(*float64)(unsafe.Add(baseRightSlope, 0+i4*8)) = v7
+		i4 += 1
+	}
+}
+
+// goF64Loewner recovers the weights from the roots.
+func goF64Loewner(args *kernel.Loewner) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v3, v4, v5, v6, v7, v8, v9 float64
+	var m0 bool
+	basePoles := args.Poles
+	baseOrigins := args.Origins
+	baseOffsets := args.Offsets
+	baseAscending := args.Ascending
+	baseZ := args.Z
+	i0 = 0
+	i1 = 0
+	i2 = 0
+	i3 = 0
+	v0 = 0
+	v1 = 1
+	i4 = 0
+	i5 = args.N
+	for ; i5 >= 1; i5 -= 1 {
+		v3 = *(*float64)(unsafe.Add(basePoles, i0+i4*8))
+		v4 = 1
+		i6 = 0
+		i7 = args.K
+		for ; i7 >= 1; i7 -= 1 {
+			v5 = *(*float64)(unsafe.Add(baseOrigins, i2+i6*8))
+			v6 = *(*float64)(unsafe.Add(baseOffsets, i3+i6*8))
+			v7 = v3 - v5
+			v7 = v7 - v6
+			v8 = *(*float64)(unsafe.Add(baseAscending, i1+i6*8))
+			v9 = v3 - v8
+			m0 = v9 == v0
+			if m0 {
+				v9 = v1
+			}
+			v7 = v7 / v9
+			v4 = float64(v4 * v7)
+			i6 += 1
+		}
+		v4 = float64(math.Abs(float64(v4)))
+		v4 = float64(math.Sqrt(float64(v4)))
+		*(*float64)(unsafe.Add(baseZ, 0+i4*8)) = v4
+		i4 += 1
+	}
+}
+
+// goF64LoewnerSquares recovers the weights from the roots.
+func goF64LoewnerSquares(args *kernel.Loewner) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v3, v4, v5, v6, v7, v8, v9, v10 float64
+	var m0 bool
+	basePoles := args.Poles
+	baseOrigins := args.Origins
+	baseOffsets := args.Offsets
+	baseAscending := args.Ascending
+	baseZ := args.Z
+	i0 = 0
+	i1 = 0
+	i2 = 0
+	i3 = 0
+	v0 = 0
+	v1 = 1
+	i4 = 0
+	i5 = args.N
+	for ; i5 >= 1; i5 -= 1 {
+		v3 = *(*float64)(unsafe.Add(basePoles, i0+i4*8))
+		v4 = 1
+		i6 = 0
+		i7 = args.K
+		for ; i7 >= 1; i7 -= 1 {
+			v5 = *(*float64)(unsafe.Add(baseOrigins, i2+i6*8))
+			v6 = *(*float64)(unsafe.Add(baseOffsets, i3+i6*8))
+			v7 = v3 - v5
+			v8 = v3 + v5
+			v7 = float64(v7 * v8)
+			v7 = v7 - v6
+			v8 = *(*float64)(unsafe.Add(baseAscending, i1+i6*8))
+			v9 = v3 - v8
+			v10 = v3 + v8
+			v9 = float64(v9 * v10)
+			m0 = v9 == v0
+			if m0 {
+				v9 = v1
+			}
+			v7 = v7 / v9
+			v4 = float64(v4 * v7)
+			i6 += 1
+		}
+		v4 = float64(math.Abs(float64(v4)))
+		v4 = float64(math.Sqrt(float64(v4)))
+		*(*float64)(unsafe.Add(baseZ, 0+i4*8)) = v4
+		i4 += 1
+	}
+}
+
+// goF64Cauchy forms the vectors that belong to the roots.
+func goF64Cauchy(args *kernel.Cauchy) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
+	var v0, v3, v4, v5, v1, v2, v7, v8, v9, v10, v11, v6 float64
+	baseOrigins := args.Origins
+	baseOffsets := args.Offsets
+	basePoles := args.Poles
+	baseZ := args.Z
+	basePlus := args.Plus
+	baseA := args.A
+	baseFirst := args.First
+	baseLast := args.Last
+	baseNewFirst := args.NewFirst
+	baseNewLast := args.NewLast
+	i0 = 0
+	v0 = 1
+	i1 = 0
+	i2 = args.Roots
+	for ; i2 >= 1; i2 -= 1 {
+		v3 = 0
+		v4 = 0
+		v5 = 0
+		v1 = *(*float64)(unsafe.Add(baseOrigins, 0+i1*8))
+		v2 = *(*float64)(unsafe.Add(baseOffsets, 0+i1*8))
+		i3 = 0
+		i4 = 0
+		i5 = 0
+		i6 = 0
+		i7 = 0
+		i8 = 0
+		i9 = args.N
+		for ; i9 >= 1; i9 -= 1 {
+			v7 = *(*float64)(unsafe.Add(basePoles, i3+i8*8)) - v1
+			v7 = v7 - v2
+			v8 = *(*float64)(unsafe.Add(baseZ, i4+i8*8))
+			v7 = v8 / v7
+			v9 = *(*float64)(unsafe.Add(basePlus, i5+i8*8))
+			v7 = v7 + v9
+			*(*float64)(unsafe.Add(baseA, i0+i8*8)) = v7
+			v3 += v7 * v7
+			v10 = *(*float64)(unsafe.Add(baseFirst, i6+i8*8))
+			v4 += v7 * v10
+			v11 = *(*float64)(unsafe.Add(baseLast, i7+i8*8))
+			v5 += v7 * v11
+			i8 += 1
+		}
+		v3 = float64(math.Sqrt(float64(v3)))
+		v3 = v0 / v3
+		v6 = v3
+		v4 = float64(v4 * v6)
+		*(*float64)(unsafe.Add(baseNewFirst, 0+i1*8)) = v4
+		v5 = float64(v5 * v6)
+		*(*float64)(unsafe.Add(baseNewLast, 0+i1*8)) = v5
+		i3 = 0
+		i4 = args.N
+		for ; i4 >= 1; i4 -= 1 {
+			v7 = float64(*(*float64)(unsafe.Add(baseA, i0+i3*8)) * v6)
+			*(*float64)(unsafe.Add(baseA, i0+i3*8)) = v7
+			i3 += 1
+		}
+		i0 += args.ARow * 8
+		i1 += 1
+	}
+}
+
+// goF64CauchySquares forms the vectors that belong to the roots.
+func goF64CauchySquares(args *kernel.Cauchy) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
+	var v0, v3, v4, v5, v1, v2, v6, v7, v8, v9, v10, v11 float64
+	baseOrigins := args.Origins
+	baseOffsets := args.Offsets
+	basePoles := args.Poles
+	baseZ := args.Z
+	basePlus := args.Plus
+	baseA := args.A
+	baseFirst := args.First
+	baseLast := args.Last
+	baseNewFirst := args.NewFirst
+	baseNewLast := args.NewLast
+	i0 = 0
+	v0 = 1
+	i1 = 0
+	i2 = args.Roots
+	for ; i2 >= 1; i2 -= 1 {
+		v3 = 0
+		v4 = 0
+		v5 = 0
+		v1 = *(*float64)(unsafe.Add(baseOrigins, 0+i1*8))
+		v2 = *(*float64)(unsafe.Add(baseOffsets, 0+i1*8))
+		i3 = 0
+		i4 = 0
+		i5 = 0
+		i6 = 0
+		i7 = 0
+		i8 = 0
+		i9 = args.N
+		for ; i9 >= 1; i9 -= 1 {
+			v6 = *(*float64)(unsafe.Add(basePoles, i3+i8*8))
+			v7 = v6 - v1
+			v8 = v6 + v1
+			v7 = float64(v7 * v8)
+			v7 = v7 - v2
+			v8 = *(*float64)(unsafe.Add(baseZ, i4+i8*8))
+			v7 = v8 / v7
+			v9 = *(*float64)(unsafe.Add(basePlus, i5+i8*8))
+			v7 = v7 + v9
+			*(*float64)(unsafe.Add(baseA, i0+i8*8)) = v7
+			v3 += v7 * v7
+			v10 = *(*float64)(unsafe.Add(baseFirst, i6+i8*8))
+			v4 += v7 * v10
+			v11 = *(*float64)(unsafe.Add(baseLast, i7+i8*8))
+			v5 += v7 * v11
+			i8 += 1
+		}
+		v3 = float64(math.Sqrt(float64(v3)))
+		v3 = v0 / v3
+		v6 = v3
+		v4 = float64(v4 * v6)
+		*(*float64)(unsafe.Add(baseNewFirst, 0+i1*8)) = v4
+		v5 = float64(v5 * v6)
+		*(*float64)(unsafe.Add(baseNewLast, 0+i1*8)) = v5
+		i3 = 0
+		i4 = args.N
+		for ; i4 >= 1; i4 -= 1 {
+			v7 = float64(*(*float64)(unsafe.Add(baseA, i0+i3*8)) * v6)
+			*(*float64)(unsafe.Add(baseA, i0+i3*8)) = v7
+			i3 += 1
+		}
+		i0 += args.ARow * 8
+		i1 += 1
+	}
+}

@@ -21,7 +21,7 @@ func (Implementation) Dlange(kind lapack.MatrixNorm, m, n int, a []float64, lda 
 	}
 	arg.Require(strided.Fits(m, n, lda, len(a)), badLdA) // gonum's word for it
 	arg.Require(kind != lapack.MaxColumnSum || len(work) >= n, shortWork)
-	if isSum(kind) && norm.IsSmall(m, n) {
+	if isSum(kind) && norm.IsSmall(m, n, lda) {
 		return norm.SmallSum(kind == lapack.MaxRowSum, m, n, a, lda, -m, n, false)
 	}
 	return normOf(kind, norm.Whole(general(m, n, a, lda)), work)
@@ -40,7 +40,7 @@ func (Implementation) Dlansy(kind lapack.MatrixNorm, uplo blas.Uplo, n int, a []
 	}
 	arg.Require(strided.Fits(n, n, lda, len(a)), shortA)
 	arg.Require(!isSum(kind) || len(work) >= n, shortWork)
-	if isSum(kind) && norm.IsSmallTriangle(n, n) {
+	if isSum(kind) && norm.IsSmallTriangle(n, n, lda) {
 		return norm.SmallSymmetricSum(n, a, lda, upper)
 	}
 	return normOf(kind, norm.Symmetric(general(n, n, a, lda), upper), work)
@@ -60,7 +60,7 @@ func (Implementation) Dlantr(kind lapack.MatrixNorm, uplo blas.Uplo, diag blas.D
 	}
 	arg.Require(strided.Fits(m, n, lda, len(a)), shortA)
 	arg.Require(kind != lapack.MaxColumnSum || len(work) >= n, shortWork)
-	if from, to := norm.Diagonals(m, n, upper, unit); isSum(kind) && norm.IsSmallTriangle(m, n) {
+	if from, to := norm.Diagonals(m, n, upper, unit); isSum(kind) && norm.IsSmallTriangle(m, n, lda) {
 		return norm.SmallSum(kind == lapack.MaxRowSum, m, n, a, lda, from, to, unit)
 	}
 	return normOf(kind, norm.Trapezoid(general(m, n, a, lda), upper, unit), work)

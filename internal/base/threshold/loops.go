@@ -47,7 +47,9 @@ const TinySymm = 4
 
 // TinyTriangular reports whether the columns of a right-hand side are so few and
 // so short that a solve or a product takes them one at a time, without a plan.
-func TinyTriangular[N int](rows, cols N) bool { return rows < 4 && cols < 4 || cols == 1 && rows <= CopySolvedVector }
+func TinyTriangular[N int](rows, cols N) bool {
+	return rows < 4 && cols < 4 || cols == 1 && rows <= CopySolvedVector
+}
 
 // Plain loops win a complex product with up to so many multiplications, or so many elements in its result.
 const TinyComplexGemm, TinyComplexArea = 32, 4

@@ -25,9 +25,9 @@ type Team struct {
 // OpenJobs is the most jobs that a team shares at once. More would mean that everyone is busy anyway.
 const OpenJobs = 16
 
-// idlePolls is how long a goroutine with nothing to do watches for news before it sleeps:
+// idleRounds is how long a goroutine with nothing to do watches for news before it sleeps:
 // about 0.2 ms. A factorization would otherwise pay for a wake-up at every step.
-const idlePolls = 1 << 19
+const idleRounds, pollsPerRound = 256, 1024
 
 // working counts the callers and the helpers of all teams.
 var working struct {
@@ -100,7 +100,7 @@ func (t *Team) dismiss() {
 		t.dismissed.Store(true)
 		t.announce()
 		// A goroutine that no other processor has taken runs only once the caller sleeps.
-		const briefly = idlePolls / 64
+		const briefly = idleRounds / 32
 		for seen := t.news.Load(); t.present.Load() > 0; seen = t.news.Load() {
 			t.await(seen, briefly)
 		}
@@ -115,7 +115,7 @@ func (t *Team) serve() {
 	defer t.leave()
 	for seen := t.news.Load(); !t.dismissed.Load(); seen = t.news.Load() {
 		if !t.help() {
-			t.await(seen, idlePolls)
+			t.await(seen, idleRounds)
 		}
 	}
 }
@@ -150,7 +150,7 @@ func (t *Team) run(p *posting) {
 	for seen := t.news.Load(); !p.isOver(); seen = t.news.Load() {
 		// The owner of an inner job takes up nothing else, which might keep its own task waiting.
 		if worked := slot == 0 && t.help() || p.work(t); !worked {
-			t.await(seen, idlePolls)
+			t.await(seen, idleRounds)
 		}
 	}
 	if slot < OpenJobs {
@@ -171,11 +171,14 @@ func (t *Team) announce() {
 }
 
 // await returns once there has been news since seen.
-func (t *Team) await(seen int64, polls int) {
-	for range polls {
-		if t.news.Load() != seen {
-			return
+func (t *Team) await(seen int64, rounds int) {
+	for range rounds {
+		for range pollsPerRound {
+			if t.news.Load() != seen {
+				return
+			}
 		}
+		yieldProcessor()
 	}
 	t.mutex.Lock()
 	t.sleepers.Add(1)

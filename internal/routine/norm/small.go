@@ -3,14 +3,21 @@ package norm
 import (
 	"math"
 
+	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
 )
 
 // These take row-major data as it is, because a small norm is done before a [Matrix] has been set up.
 
-// IsSmall and IsSmallTriangle report whether they are the faster way.
-func IsSmall(rows, cols int) bool         { return max(rows, cols) <= threshold.SmallNorm }
-func IsSmallTriangle(rows, cols int) bool { return max(rows, cols) <= threshold.SmallTriangleNorm }
+// IsSmall reports whether they are the way for a general matrix. A stride that no view can hold is left to be refused.
+func IsSmall(rows, cols, stride int) bool {
+	return max(rows, cols) <= threshold.SmallNorm && stride <= strided.Limit
+}
+
+// IsSmallTriangle is [IsSmall] for a triangular or symmetric matrix.
+func IsSmallTriangle(rows, cols, stride int) bool {
+	return max(rows, cols) <= threshold.SmallTriangleNorm && stride <= strided.Limit
+}
 
 // SmallSum returns the largest sum of the magnitudes in a row, or else in a column, of the
 // elements (i, j) with from ≤ j − i < to. With unit, the diagonal adds its ones.

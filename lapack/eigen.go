@@ -25,8 +25,7 @@ func (Implementation) Dgeev(jobvl lapack.LeftEVJob, jobvr lapack.RightEVJob, n i
 	if left || right {
 		least, short = 4*n, shortT // gonum's word for it
 	}
-	// Blocks of 64 eigenvectors, and past the smallest orders a block reflector.
-	best := float64(max(1, 130*n+min(n/32, 1)*64*65))
+	best := float64(max(1, least))
 	if requireWork(work, lwork, least); n == 0 || lwork == query {
 		work[0] = best
 		return 0

@@ -337,6 +337,12 @@ func avx2F64Compensated(args *kernel.Compensated)
 func avx2F64HornerBlocks(args *kernel.HornerBlocks)
 
 //go:noescape
+func avx2F64Bulge(args *kernel.Bulge)
+
+//go:noescape
+func avx2F64Chain(args *kernel.Chain)
+
+//go:noescape
 func avx2F64Dot(args *kernel.Reduction)
 
 //go:noescape

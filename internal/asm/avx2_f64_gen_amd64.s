@@ -135,6 +135,21 @@
 #define HornerBlocks_LeadLen 32
 #define HornerBlocks_X 40
 
+// The offsets of the fields of kernel.Bulge.
+#define Bulge_Left 0
+#define Bulge_Right 8
+#define Bulge_Reflector 16
+#define Bulge_ARow 24
+#define Bulge_Rows 32
+#define Bulge_Cols 40
+
+// The offsets of the fields of kernel.Chain.
+#define Chain_A 0
+#define Chain_Reflectors 8
+#define Chain_ARow 16
+#define Chain_Cols 24
+#define Chain_Count 32
+
 // The offsets of the fields of kernel.Reduction.
 #define Reduction_X 0
 #define Reduction_Y 8
@@ -35572,6 +35587,376 @@ done19:
 	VMOVSD      X13, (DX)
 
 skip1:
+	VZEROUPPER
+	RET
+
+// func avx2F64Bulge(args *struct{})
+TEXT ·avx2F64Bulge(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Bulge_Reflector(DI), BX
+	VBROADCASTSD (BX), Y0
+	VBROADCASTSD 8(BX), Y1
+	VBROADCASTSD 16(BX), Y2
+	VBROADCASTSD 24(BX), Y3
+	VBROADCASTSD 32(BX), Y4
+	MOVQ         Bulge_ARow(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         Bulge_Left(DI), DX
+	MOVQ         Bulge_Cols(DI), SI
+	SUBQ         $+4, SI
+	JLT          done2
+
+loop1:
+	VMOVUPD (DX), Y5
+	VMOVUPD (DX)(CX*1), Y6
+	VMOVUPD (DX)(CX*2), Y7
+	VMOVAPS Y5, Y8
+	VMULPD  Y6, Y0, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  Y7, Y1, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  Y8, Y2, Y9
+	VSUBPD  Y9, Y5, Y5
+	VMOVUPD Y5, (DX)
+	VMULPD  Y8, Y3, Y9
+	VSUBPD  Y9, Y6, Y6
+	VMOVUPD Y6, (DX)(CX*1)
+	VMULPD  Y8, Y4, Y9
+	VSUBPD  Y9, Y7, Y7
+	VMOVUPD Y7, (DX)(CX*2)
+	ADDQ    $+32, DX
+	SUBQ    $+4, SI
+	JGE     loop1
+
+done2:
+	ADDQ $+4, SI
+	MOVQ Bulge_Right(DI), R8
+	MOVQ Bulge_Rows(DI), R9
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVSD  (R8), X5
+	VMOVSD  8(R8), X6
+	VMOVSD  16(R8), X7
+	VMOVAPS X5, X8
+	VMULSD  X6, X0, X9
+	VADDSD  X9, X8, X8
+	VMULSD  X7, X1, X9
+	VADDSD  X9, X8, X8
+	VMULSD  X8, X2, X9
+	VSUBSD  X9, X5, X5
+	VMOVSD  X5, (R8)
+	VMULSD  X8, X3, X9
+	VSUBSD  X9, X6, X6
+	VMOVSD  X6, 8(R8)
+	VMULSD  X8, X4, X9
+	VSUBSD  X9, X7, X7
+	VMOVSD  X7, 16(R8)
+	SUBQ    CX, R8
+	SUBQ    $+1, R9
+	JGE     loop3
+
+done4:
+	ADDQ $+1, R9
+	VZEROUPPER
+	RET
+
+// func avx2F64Chain(args *struct{})
+TEXT ·avx2F64Chain(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Chain_A(DI), BX
+	MOVQ Chain_ARow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Chain_Cols(DI), DX
+	SUBQ $+16, DX
+	JLT  done2
+
+loop1:
+	MOVQ    BX, SI
+	MOVQ    Chain_Reflectors(DI), R8
+	MOVQ    SI, R9
+	MOVQ    Chain_ARow(DI), R10
+	SHLQ    $0x03, R10
+	VMOVUPD (R9), Y0
+	VMOVUPD 32(R9), Y1
+	VMOVUPD 64(R9), Y2
+	VMOVUPD 96(R9), Y3
+	ADDQ    R10, R9
+	VMOVUPD (R9), Y4
+	VMOVUPD 32(R9), Y5
+	VMOVUPD 64(R9), Y6
+	VMOVUPD 96(R9), Y7
+	MOVQ    Chain_Count(DI), R9
+	SUBQ    $+1, R9
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (R8), Y8
+	VBROADCASTSD 8(R8), Y9
+	VBROADCASTSD 16(R8), Y10
+	VBROADCASTSD 24(R8), Y11
+	VBROADCASTSD 32(R8), Y12
+	VMOVUPD      (SI)(CX*2), Y13
+	VMULPD       Y13, Y9, Y14
+	VADDPD       Y0, Y14, Y14
+	VFMADD231PD  Y4, Y8, Y14
+	VFNMADD231PD Y14, Y10, Y0
+	VFNMADD231PD Y14, Y11, Y4
+	VFNMADD231PD Y14, Y12, Y13
+	VMOVUPD      Y0, (SI)
+	VMOVAPS      Y4, Y0
+	VMOVAPS      Y13, Y4
+	VMOVUPD      32(SI)(CX*2), Y13
+	VMULPD       Y13, Y9, Y14
+	VADDPD       Y1, Y14, Y14
+	VFMADD231PD  Y5, Y8, Y14
+	VFNMADD231PD Y14, Y10, Y1
+	VFNMADD231PD Y14, Y11, Y5
+	VFNMADD231PD Y14, Y12, Y13
+	VMOVUPD      Y1, 32(SI)
+	VMOVAPS      Y5, Y1
+	VMOVAPS      Y13, Y5
+	VMOVUPD      64(SI)(CX*2), Y13
+	VMULPD       Y13, Y9, Y14
+	VADDPD       Y2, Y14, Y14
+	VFMADD231PD  Y6, Y8, Y14
+	VFNMADD231PD Y14, Y10, Y2
+	VFNMADD231PD Y14, Y11, Y6
+	VFNMADD231PD Y14, Y12, Y13
+	VMOVUPD      Y2, 64(SI)
+	VMOVAPS      Y6, Y2
+	VMOVAPS      Y13, Y6
+	VMOVUPD      96(SI)(CX*2), Y13
+	VMULPD       Y13, Y9, Y14
+	VADDPD       Y3, Y14, Y14
+	VFMADD231PD  Y7, Y8, Y14
+	VFNMADD231PD Y14, Y10, Y3
+	VFNMADD231PD Y14, Y11, Y7
+	VFNMADD231PD Y14, Y12, Y13
+	VMOVUPD      Y3, 96(SI)
+	VMOVAPS      Y7, Y3
+	VMOVAPS      Y13, Y7
+	ADDQ         CX, SI
+	ADDQ         $+40, R8
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R9
+	MOVQ    SI, R10
+	MOVQ    Chain_ARow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVUPD Y0, (R10)
+	VMOVUPD Y1, 32(R10)
+	VMOVUPD Y2, 64(R10)
+	VMOVUPD Y3, 96(R10)
+	ADDQ    R11, R10
+	VMOVUPD Y4, (R10)
+	VMOVUPD Y5, 32(R10)
+	VMOVUPD Y6, 64(R10)
+	VMOVUPD Y7, 96(R10)
+	ADDQ    $+128, BX
+	SUBQ    $+16, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+12, DX
+	JLT  done6
+
+loop5:
+	MOVQ    BX, SI
+	MOVQ    Chain_Reflectors(DI), R8
+	MOVQ    SI, R9
+	MOVQ    Chain_ARow(DI), R10
+	SHLQ    $0x03, R10
+	VMOVUPD (R9), Y0
+	VMOVUPD 32(R9), Y1
+	VMOVUPD 64(R9), Y2
+	ADDQ    R10, R9
+	VMOVUPD (R9), Y3
+	VMOVUPD 32(R9), Y4
+	VMOVUPD 64(R9), Y5
+	MOVQ    Chain_Count(DI), R9
+	SUBQ    $+1, R9
+	JLT     done8
+
+loop7:
+	VBROADCASTSD (R8), Y6
+	VBROADCASTSD 8(R8), Y7
+	VBROADCASTSD 16(R8), Y8
+	VBROADCASTSD 24(R8), Y9
+	VBROADCASTSD 32(R8), Y10
+	VMOVUPD      (SI)(CX*2), Y11
+	VMULPD       Y11, Y7, Y12
+	VADDPD       Y0, Y12, Y12
+	VFMADD231PD  Y3, Y6, Y12
+	VFNMADD231PD Y12, Y8, Y0
+	VFNMADD231PD Y12, Y9, Y3
+	VFNMADD231PD Y12, Y10, Y11
+	VMOVUPD      Y0, (SI)
+	VMOVAPS      Y3, Y0
+	VMOVAPS      Y11, Y3
+	VMOVUPD      32(SI)(CX*2), Y11
+	VMULPD       Y11, Y7, Y12
+	VADDPD       Y1, Y12, Y12
+	VFMADD231PD  Y4, Y6, Y12
+	VFNMADD231PD Y12, Y8, Y1
+	VFNMADD231PD Y12, Y9, Y4
+	VFNMADD231PD Y12, Y10, Y11
+	VMOVUPD      Y1, 32(SI)
+	VMOVAPS      Y4, Y1
+	VMOVAPS      Y11, Y4
+	VMOVUPD      64(SI)(CX*2), Y11
+	VMULPD       Y11, Y7, Y12
+	VADDPD       Y2, Y12, Y12
+	VFMADD231PD  Y5, Y6, Y12
+	VFNMADD231PD Y12, Y8, Y2
+	VFNMADD231PD Y12, Y9, Y5
+	VFNMADD231PD Y12, Y10, Y11
+	VMOVUPD      Y2, 64(SI)
+	VMOVAPS      Y5, Y2
+	VMOVAPS      Y11, Y5
+	ADDQ         CX, SI
+	ADDQ         $+40, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	MOVQ    SI, R10
+	MOVQ    Chain_ARow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVUPD Y0, (R10)
+	VMOVUPD Y1, 32(R10)
+	VMOVUPD Y2, 64(R10)
+	ADDQ    R11, R10
+	VMOVUPD Y3, (R10)
+	VMOVUPD Y4, 32(R10)
+	VMOVUPD Y5, 64(R10)
+	ADDQ    $+96, BX
+	SUBQ    $+12, DX
+	JGE     loop5
+
+done6:
+	ADDQ $+12, DX
+	SUBQ $+8, DX
+	JLT  done10
+
+loop9:
+	MOVQ    BX, SI
+	MOVQ    Chain_Reflectors(DI), R8
+	MOVQ    SI, R9
+	MOVQ    Chain_ARow(DI), R10
+	SHLQ    $0x03, R10
+	VMOVUPD (R9), Y0
+	VMOVUPD 32(R9), Y1
+	ADDQ    R10, R9
+	VMOVUPD (R9), Y2
+	VMOVUPD 32(R9), Y3
+	MOVQ    Chain_Count(DI), R9
+	SUBQ    $+1, R9
+	JLT     done12
+
+loop11:
+	VBROADCASTSD (R8), Y4
+	VBROADCASTSD 8(R8), Y5
+	VBROADCASTSD 16(R8), Y6
+	VBROADCASTSD 24(R8), Y7
+	VBROADCASTSD 32(R8), Y8
+	VMOVUPD      (SI)(CX*2), Y9
+	VMULPD       Y9, Y5, Y10
+	VADDPD       Y0, Y10, Y10
+	VFMADD231PD  Y2, Y4, Y10
+	VFNMADD231PD Y10, Y6, Y0
+	VFNMADD231PD Y10, Y7, Y2
+	VFNMADD231PD Y10, Y8, Y9
+	VMOVUPD      Y0, (SI)
+	VMOVAPS      Y2, Y0
+	VMOVAPS      Y9, Y2
+	VMOVUPD      32(SI)(CX*2), Y9
+	VMULPD       Y9, Y5, Y10
+	VADDPD       Y1, Y10, Y10
+	VFMADD231PD  Y3, Y4, Y10
+	VFNMADD231PD Y10, Y6, Y1
+	VFNMADD231PD Y10, Y7, Y3
+	VFNMADD231PD Y10, Y8, Y9
+	VMOVUPD      Y1, 32(SI)
+	VMOVAPS      Y3, Y1
+	VMOVAPS      Y9, Y3
+	ADDQ         CX, SI
+	ADDQ         $+40, R8
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R9
+	MOVQ    SI, R10
+	MOVQ    Chain_ARow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVUPD Y0, (R10)
+	VMOVUPD Y1, 32(R10)
+	ADDQ    R11, R10
+	VMOVUPD Y2, (R10)
+	VMOVUPD Y3, 32(R10)
+	ADDQ    $+64, BX
+	SUBQ    $+8, DX
+	JGE     loop9
+
+done10:
+	ADDQ $+8, DX
+	SUBQ $+4, DX
+	JLT  done14
+
+loop13:
+	MOVQ    BX, SI
+	MOVQ    Chain_Reflectors(DI), R8
+	MOVQ    SI, R9
+	MOVQ    Chain_ARow(DI), R10
+	SHLQ    $0x03, R10
+	VMOVUPD (R9), Y0
+	ADDQ    R10, R9
+	VMOVUPD (R9), Y1
+	MOVQ    Chain_Count(DI), R9
+	SUBQ    $+1, R9
+	JLT     done16
+
+loop15:
+	VBROADCASTSD (R8), Y2
+	VBROADCASTSD 8(R8), Y3
+	VBROADCASTSD 16(R8), Y4
+	VBROADCASTSD 24(R8), Y5
+	VBROADCASTSD 32(R8), Y6
+	VMOVUPD      (SI)(CX*2), Y7
+	VMULPD       Y7, Y3, Y8
+	VADDPD       Y0, Y8, Y8
+	VFMADD231PD  Y1, Y2, Y8
+	VFNMADD231PD Y8, Y4, Y0
+	VFNMADD231PD Y8, Y5, Y1
+	VFNMADD231PD Y8, Y6, Y7
+	VMOVUPD      Y0, (SI)
+	VMOVAPS      Y1, Y0
+	VMOVAPS      Y7, Y1
+	ADDQ         CX, SI
+	ADDQ         $+40, R8
+	SUBQ         $+1, R9
+	JGE          loop15
+
+done16:
+	ADDQ    $+1, R9
+	MOVQ    SI, R10
+	MOVQ    Chain_ARow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVUPD Y0, (R10)
+	ADDQ    R11, R10
+	VMOVUPD Y1, (R10)
+	ADDQ    $+32, BX
+	SUBQ    $+4, DX
+	JGE     loop13
+
+done14:
+	ADDQ $+4, DX
 	VZEROUPPER
 	RET
 

@@ -487,6 +487,12 @@ func avx512F64Compensated(args *kernel.Compensated)
 func avx512F64HornerBlocks(args *kernel.HornerBlocks)
 
 //go:noescape
+func avx512F64Bulge(args *kernel.Bulge)
+
+//go:noescape
+func avx512F64Chain(args *kernel.Chain)
+
+//go:noescape
 func avx512F64Dot(args *kernel.Reduction)
 
 //go:noescape

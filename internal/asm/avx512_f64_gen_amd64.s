@@ -135,6 +135,21 @@
 #define HornerBlocks_LeadLen 32
 #define HornerBlocks_X 40
 
+// The offsets of the fields of kernel.Bulge.
+#define Bulge_Left 0
+#define Bulge_Right 8
+#define Bulge_Reflector 16
+#define Bulge_ARow 24
+#define Bulge_Rows 32
+#define Bulge_Cols 40
+
+// The offsets of the fields of kernel.Chain.
+#define Chain_A 0
+#define Chain_Reflectors 8
+#define Chain_ARow 16
+#define Chain_Cols 24
+#define Chain_Count 32
+
 // The offsets of the fields of kernel.Reduction.
 #define Reduction_X 0
 #define Reduction_Y 8
@@ -55710,6 +55725,376 @@ done19:
 	VMOVSD      X15, (DX)
 
 skip1:
+	VZEROUPPER
+	RET
+
+// func avx512F64Bulge(args *struct{})
+TEXT ·avx512F64Bulge(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Bulge_Reflector(DI), BX
+	VBROADCASTSD (BX), Z0
+	VBROADCASTSD 8(BX), Z1
+	VBROADCASTSD 16(BX), Z2
+	VBROADCASTSD 24(BX), Z3
+	VBROADCASTSD 32(BX), Z4
+	MOVQ         Bulge_ARow(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         Bulge_Left(DI), DX
+	MOVQ         Bulge_Cols(DI), SI
+	SUBQ         $+8, SI
+	JLT          done2
+
+loop1:
+	VMOVUPD (DX), Z5
+	VMOVUPD (DX)(CX*1), Z6
+	VMOVUPD (DX)(CX*2), Z7
+	VMOVAPS Z5, Z8
+	VMULPD  Z6, Z0, Z9
+	VADDPD  Z9, Z8, Z8
+	VMULPD  Z7, Z1, Z9
+	VADDPD  Z9, Z8, Z8
+	VMULPD  Z8, Z2, Z9
+	VSUBPD  Z9, Z5, Z5
+	VMOVUPD Z5, (DX)
+	VMULPD  Z8, Z3, Z9
+	VSUBPD  Z9, Z6, Z6
+	VMOVUPD Z6, (DX)(CX*1)
+	VMULPD  Z8, Z4, Z9
+	VSUBPD  Z9, Z7, Z7
+	VMOVUPD Z7, (DX)(CX*2)
+	ADDQ    $+64, DX
+	SUBQ    $+8, SI
+	JGE     loop1
+
+done2:
+	ADDQ $+8, SI
+	MOVQ Bulge_Right(DI), R8
+	MOVQ Bulge_Rows(DI), R9
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVSD  (R8), X5
+	VMOVSD  8(R8), X6
+	VMOVSD  16(R8), X7
+	VMOVAPS X5, X8
+	VMULSD  X6, X0, X9
+	VADDSD  X9, X8, X8
+	VMULSD  X7, X1, X9
+	VADDSD  X9, X8, X8
+	VMULSD  X8, X2, X9
+	VSUBSD  X9, X5, X5
+	VMOVSD  X5, (R8)
+	VMULSD  X8, X3, X9
+	VSUBSD  X9, X6, X6
+	VMOVSD  X6, 8(R8)
+	VMULSD  X8, X4, X9
+	VSUBSD  X9, X7, X7
+	VMOVSD  X7, 16(R8)
+	SUBQ    CX, R8
+	SUBQ    $+1, R9
+	JGE     loop3
+
+done4:
+	ADDQ $+1, R9
+	VZEROUPPER
+	RET
+
+// func avx512F64Chain(args *struct{})
+TEXT ·avx512F64Chain(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Chain_A(DI), BX
+	MOVQ Chain_ARow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Chain_Cols(DI), DX
+	SUBQ $+32, DX
+	JLT  done2
+
+loop1:
+	MOVQ    BX, SI
+	MOVQ    Chain_Reflectors(DI), R8
+	MOVQ    SI, R9
+	MOVQ    Chain_ARow(DI), R10
+	SHLQ    $0x03, R10
+	VMOVUPD (R9), Z0
+	VMOVUPD 64(R9), Z1
+	VMOVUPD 128(R9), Z2
+	VMOVUPD 192(R9), Z3
+	ADDQ    R10, R9
+	VMOVUPD (R9), Z4
+	VMOVUPD 64(R9), Z5
+	VMOVUPD 128(R9), Z6
+	VMOVUPD 192(R9), Z7
+	MOVQ    Chain_Count(DI), R9
+	SUBQ    $+1, R9
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (R8), Z8
+	VBROADCASTSD 8(R8), Z9
+	VBROADCASTSD 16(R8), Z10
+	VBROADCASTSD 24(R8), Z11
+	VBROADCASTSD 32(R8), Z12
+	VMOVUPD      (SI)(CX*2), Z13
+	VMULPD       Z13, Z9, Z14
+	VADDPD       Z0, Z14, Z14
+	VFMADD231PD  Z4, Z8, Z14
+	VFNMADD231PD Z14, Z10, Z0
+	VFNMADD231PD Z14, Z11, Z4
+	VFNMADD231PD Z14, Z12, Z13
+	VMOVUPD      Z0, (SI)
+	VMOVAPS      Z4, Z0
+	VMOVAPS      Z13, Z4
+	VMOVUPD      64(SI)(CX*2), Z13
+	VMULPD       Z13, Z9, Z14
+	VADDPD       Z1, Z14, Z14
+	VFMADD231PD  Z5, Z8, Z14
+	VFNMADD231PD Z14, Z10, Z1
+	VFNMADD231PD Z14, Z11, Z5
+	VFNMADD231PD Z14, Z12, Z13
+	VMOVUPD      Z1, 64(SI)
+	VMOVAPS      Z5, Z1
+	VMOVAPS      Z13, Z5
+	VMOVUPD      128(SI)(CX*2), Z13
+	VMULPD       Z13, Z9, Z14
+	VADDPD       Z2, Z14, Z14
+	VFMADD231PD  Z6, Z8, Z14
+	VFNMADD231PD Z14, Z10, Z2
+	VFNMADD231PD Z14, Z11, Z6
+	VFNMADD231PD Z14, Z12, Z13
+	VMOVUPD      Z2, 128(SI)
+	VMOVAPS      Z6, Z2
+	VMOVAPS      Z13, Z6
+	VMOVUPD      192(SI)(CX*2), Z13
+	VMULPD       Z13, Z9, Z14
+	VADDPD       Z3, Z14, Z14
+	VFMADD231PD  Z7, Z8, Z14
+	VFNMADD231PD Z14, Z10, Z3
+	VFNMADD231PD Z14, Z11, Z7
+	VFNMADD231PD Z14, Z12, Z13
+	VMOVUPD      Z3, 192(SI)
+	VMOVAPS      Z7, Z3
+	VMOVAPS      Z13, Z7
+	ADDQ         CX, SI
+	ADDQ         $+40, R8
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R9
+	MOVQ    SI, R10
+	MOVQ    Chain_ARow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVUPD Z0, (R10)
+	VMOVUPD Z1, 64(R10)
+	VMOVUPD Z2, 128(R10)
+	VMOVUPD Z3, 192(R10)
+	ADDQ    R11, R10
+	VMOVUPD Z4, (R10)
+	VMOVUPD Z5, 64(R10)
+	VMOVUPD Z6, 128(R10)
+	VMOVUPD Z7, 192(R10)
+	ADDQ    $+256, BX
+	SUBQ    $+32, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+24, DX
+	JLT  done6
+
+loop5:
+	MOVQ    BX, SI
+	MOVQ    Chain_Reflectors(DI), R8
+	MOVQ    SI, R9
+	MOVQ    Chain_ARow(DI), R10
+	SHLQ    $0x03, R10
+	VMOVUPD (R9), Z0
+	VMOVUPD 64(R9), Z1
+	VMOVUPD 128(R9), Z2
+	ADDQ    R10, R9
+	VMOVUPD (R9), Z3
+	VMOVUPD 64(R9), Z4
+	VMOVUPD 128(R9), Z5
+	MOVQ    Chain_Count(DI), R9
+	SUBQ    $+1, R9
+	JLT     done8
+
+loop7:
+	VBROADCASTSD (R8), Z6
+	VBROADCASTSD 8(R8), Z7
+	VBROADCASTSD 16(R8), Z8
+	VBROADCASTSD 24(R8), Z9
+	VBROADCASTSD 32(R8), Z10
+	VMOVUPD      (SI)(CX*2), Z11
+	VMULPD       Z11, Z7, Z12
+	VADDPD       Z0, Z12, Z12
+	VFMADD231PD  Z3, Z6, Z12
+	VFNMADD231PD Z12, Z8, Z0
+	VFNMADD231PD Z12, Z9, Z3
+	VFNMADD231PD Z12, Z10, Z11
+	VMOVUPD      Z0, (SI)
+	VMOVAPS      Z3, Z0
+	VMOVAPS      Z11, Z3
+	VMOVUPD      64(SI)(CX*2), Z11
+	VMULPD       Z11, Z7, Z12
+	VADDPD       Z1, Z12, Z12
+	VFMADD231PD  Z4, Z6, Z12
+	VFNMADD231PD Z12, Z8, Z1
+	VFNMADD231PD Z12, Z9, Z4
+	VFNMADD231PD Z12, Z10, Z11
+	VMOVUPD      Z1, 64(SI)
+	VMOVAPS      Z4, Z1
+	VMOVAPS      Z11, Z4
+	VMOVUPD      128(SI)(CX*2), Z11
+	VMULPD       Z11, Z7, Z12
+	VADDPD       Z2, Z12, Z12
+	VFMADD231PD  Z5, Z6, Z12
+	VFNMADD231PD Z12, Z8, Z2
+	VFNMADD231PD Z12, Z9, Z5
+	VFNMADD231PD Z12, Z10, Z11
+	VMOVUPD      Z2, 128(SI)
+	VMOVAPS      Z5, Z2
+	VMOVAPS      Z11, Z5
+	ADDQ         CX, SI
+	ADDQ         $+40, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	MOVQ    SI, R10
+	MOVQ    Chain_ARow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVUPD Z0, (R10)
+	VMOVUPD Z1, 64(R10)
+	VMOVUPD Z2, 128(R10)
+	ADDQ    R11, R10
+	VMOVUPD Z3, (R10)
+	VMOVUPD Z4, 64(R10)
+	VMOVUPD Z5, 128(R10)
+	ADDQ    $+192, BX
+	SUBQ    $+24, DX
+	JGE     loop5
+
+done6:
+	ADDQ $+24, DX
+	SUBQ $+16, DX
+	JLT  done10
+
+loop9:
+	MOVQ    BX, SI
+	MOVQ    Chain_Reflectors(DI), R8
+	MOVQ    SI, R9
+	MOVQ    Chain_ARow(DI), R10
+	SHLQ    $0x03, R10
+	VMOVUPD (R9), Z0
+	VMOVUPD 64(R9), Z1
+	ADDQ    R10, R9
+	VMOVUPD (R9), Z2
+	VMOVUPD 64(R9), Z3
+	MOVQ    Chain_Count(DI), R9
+	SUBQ    $+1, R9
+	JLT     done12
+
+loop11:
+	VBROADCASTSD (R8), Z4
+	VBROADCASTSD 8(R8), Z5
+	VBROADCASTSD 16(R8), Z6
+	VBROADCASTSD 24(R8), Z7
+	VBROADCASTSD 32(R8), Z8
+	VMOVUPD      (SI)(CX*2), Z9
+	VMULPD       Z9, Z5, Z10
+	VADDPD       Z0, Z10, Z10
+	VFMADD231PD  Z2, Z4, Z10
+	VFNMADD231PD Z10, Z6, Z0
+	VFNMADD231PD Z10, Z7, Z2
+	VFNMADD231PD Z10, Z8, Z9
+	VMOVUPD      Z0, (SI)
+	VMOVAPS      Z2, Z0
+	VMOVAPS      Z9, Z2
+	VMOVUPD      64(SI)(CX*2), Z9
+	VMULPD       Z9, Z5, Z10
+	VADDPD       Z1, Z10, Z10
+	VFMADD231PD  Z3, Z4, Z10
+	VFNMADD231PD Z10, Z6, Z1
+	VFNMADD231PD Z10, Z7, Z3
+	VFNMADD231PD Z10, Z8, Z9
+	VMOVUPD      Z1, 64(SI)
+	VMOVAPS      Z3, Z1
+	VMOVAPS      Z9, Z3
+	ADDQ         CX, SI
+	ADDQ         $+40, R8
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R9
+	MOVQ    SI, R10
+	MOVQ    Chain_ARow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVUPD Z0, (R10)
+	VMOVUPD Z1, 64(R10)
+	ADDQ    R11, R10
+	VMOVUPD Z2, (R10)
+	VMOVUPD Z3, 64(R10)
+	ADDQ    $+128, BX
+	SUBQ    $+16, DX
+	JGE     loop9
+
+done10:
+	ADDQ $+16, DX
+	SUBQ $+8, DX
+	JLT  done14
+
+loop13:
+	MOVQ    BX, SI
+	MOVQ    Chain_Reflectors(DI), R8
+	MOVQ    SI, R9
+	MOVQ    Chain_ARow(DI), R10
+	SHLQ    $0x03, R10
+	VMOVUPD (R9), Z0
+	ADDQ    R10, R9
+	VMOVUPD (R9), Z1
+	MOVQ    Chain_Count(DI), R9
+	SUBQ    $+1, R9
+	JLT     done16
+
+loop15:
+	VBROADCASTSD (R8), Z2
+	VBROADCASTSD 8(R8), Z3
+	VBROADCASTSD 16(R8), Z4
+	VBROADCASTSD 24(R8), Z5
+	VBROADCASTSD 32(R8), Z6
+	VMOVUPD      (SI)(CX*2), Z7
+	VMULPD       Z7, Z3, Z8
+	VADDPD       Z0, Z8, Z8
+	VFMADD231PD  Z1, Z2, Z8
+	VFNMADD231PD Z8, Z4, Z0
+	VFNMADD231PD Z8, Z5, Z1
+	VFNMADD231PD Z8, Z6, Z7
+	VMOVUPD      Z0, (SI)
+	VMOVAPS      Z1, Z0
+	VMOVAPS      Z7, Z1
+	ADDQ         CX, SI
+	ADDQ         $+40, R8
+	SUBQ         $+1, R9
+	JGE          loop15
+
+done16:
+	ADDQ    $+1, R9
+	MOVQ    SI, R10
+	MOVQ    Chain_ARow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVUPD Z0, (R10)
+	ADDQ    R11, R10
+	VMOVUPD Z1, (R10)
+	ADDQ    $+64, BX
+	SUBQ    $+8, DX
+	JGE     loop13
+
+done14:
+	ADDQ $+8, DX
 	VZEROUPPER
 	RET
 

@@ -11339,6 +11339,291 @@ func goF64HornerBlocks(args *kernel.HornerBlocks) {
 	}
 }
 
+// goF64Bulge applies a reflector of order three on both sides.
+func goF64Bulge(args *kernel.Bulge) {
+	var i0, i1, i2, i3, i4, i5 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float64
+	baseReflector := args.Reflector
+	baseLeft := args.Left
+	baseRight := args.Right
+	i0 = 0
+	v0 = *(*float64)(unsafe.Add(baseReflector, i0))
+	v1 = *(*float64)(unsafe.Add(baseReflector, i0+8))
+	v2 = *(*float64)(unsafe.Add(baseReflector, i0+16))
+	v3 = *(*float64)(unsafe.Add(baseReflector, i0+24))
+	v4 = *(*float64)(unsafe.Add(baseReflector, i0+32))
+	i1 = args.ARow * 8
+	i2 = 0
+	i3 = args.Cols
+	for ; i3 >= 1; i3 -= 1 {
+		v5 = *(*float64)(unsafe.Add(baseLeft, i2))
+		v6 = *(*float64)(unsafe.Add(baseLeft, i2+i1))
+		v7 = *(*float64)(unsafe.Add(baseLeft, i2+i1*2))
+		v8 = v5
+		v8 += v0 * v6
+		v8 += v1 * v7
+		v5 -= v2 * v8
+		*(*float64)(unsafe.Add(baseLeft, i2)) = v5
+		v6 -= v3 * v8
+		*(*float64)(unsafe.Add(baseLeft, i2+i1)) = v6
+		v7 -= v4 * v8
+		*(*float64)(unsafe.Add(baseLeft, i2+i1*2)) = v7
+		i2 += 8
+	}
+	i4 = 0
+	i5 = args.Rows
+	for ; i5 >= 1; i5 -= 1 {
+		v5 = *(*float64)(unsafe.Add(baseRight, i4))
+		v6 = *(*float64)(unsafe.Add(baseRight, i4+8))
+		v7 = *(*float64)(unsafe.Add(baseRight, i4+16))
+		v8 = v5
+		v8 += v0 * v6
+		v8 += v1 * v7
+		v5 -= v2 * v8
+		*(*float64)(unsafe.Add(baseRight, i4)) = v5
+		v6 -= v3 * v8
+		*(*float64)(unsafe.Add(baseRight, i4+8)) = v6
+		v7 -= v4 * v8
+		*(*float64)(unsafe.Add(baseRight, i4+16)) = v7
+		i4 -= i1
+	}
+}
+
+// goF64Chain applies reflectors of order three, each one row below the last.
+func goF64Chain(args *kernel.Chain) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14 float64
+	baseA := args.A
+	baseReflectors := args.Reflectors
+	i0 = 0
+	i1 = args.ARow * 8
+	i2 = args.Cols
+	for ; i2 >= 4; i2 -= 4 {
+		i3 = i0
+		i4 = 0
+		i5 = i3
+		i6 = args.ARow * 8
+		v0 = *(*float64)(unsafe.Add(baseA, i5))
+		v1 = *(*float64)(unsafe.Add(baseA, i5+8))
+		v2 = *(*float64)(unsafe.Add(baseA, i5+16))
+		v3 = *(*float64)(unsafe.Add(baseA, i5+24))
+		i5 += i6
+		v4 = *(*float64)(unsafe.Add(baseA, i5))
+		v5 = *(*float64)(unsafe.Add(baseA, i5+8))
+		v6 = *(*float64)(unsafe.Add(baseA, i5+16))
+		v7 = *(*float64)(unsafe.Add(baseA, i5+24))
+		i5 = args.Count
+		for ; i5 >= 1; i5 -= 1 {
+			v8 = *(*float64)(unsafe.Add(baseReflectors, i4))
+			v9 = *(*float64)(unsafe.Add(baseReflectors, i4+8))
+			v10 = *(*float64)(unsafe.Add(baseReflectors, i4+16))
+			v11 = *(*float64)(unsafe.Add(baseReflectors, i4+24))
+			v12 = *(*float64)(unsafe.Add(baseReflectors, i4+32))
+			v13 = *(*float64)(unsafe.Add(baseA, i3+i1*2))
+			v14 = float64(v9 * v13)
+			v14 = v14 + v0
+			v14 += v8 * v4
+			v0 -= v10 * v14
+			v4 -= v11 * v14
+			v13 -= v12 * v14
+			*(*float64)(unsafe.Add(baseA, i3)) = v0
+			v0 = v4
+			v4 = v13
+			v13 = *(*float64)(unsafe.Add(baseA, i3+i1*2+8))
+			v14 = float64(v9 * v13)
+			v14 = v14 + v1
+			v14 += v8 * v5
+			v1 -= v10 * v14
+			v5 -= v11 * v14
+			v13 -= v12 * v14
+			*(*float64)(unsafe.Add(baseA, i3+8)) = v1
+			v1 = v5
+			v5 = v13
+			v13 = *(*float64)(unsafe.Add(baseA, i3+i1*2+16))
+			v14 = float64(v9 * v13)
+			v14 = v14 + v2
+			v14 += v8 * v6
+			v2 -= v10 * v14
+			v6 -= v11 * v14
+			v13 -= v12 * v14
+			*(*float64)(unsafe.Add(baseA, i3+16)) = v2
+			v2 = v6
+			v6 = v13
+			v13 = *(*float64)(unsafe.Add(baseA, i3+i1*2+24))
+			v14 = float64(v9 * v13)
+			v14 = v14 + v3
+			v14 += v8 * v7
+			v3 -= v10 * v14
+			v7 -= v11 * v14
+			v13 -= v12 * v14
+			*(*float64)(unsafe.Add(baseA, i3+24)) = v3
+			v3 = v7
+			v7 = v13
+			i3 += i1
+			i4 += 40
+		}
+		i6 = i3
+		i7 = args.ARow * 8
+		*(*float64)(unsafe.Add(baseA, i6)) = v0
+		*(*float64)(unsafe.Add(baseA, i6+8)) = v1
+		*(*float64)(unsafe.Add(baseA, i6+16)) = v2
+		*(*float64)(unsafe.Add(baseA, i6+24)) = v3
+		i6 += i7
+		*(*float64)(unsafe.Add(baseA, i6)) = v4
+		*(*float64)(unsafe.Add(baseA, i6+8)) = v5
+		*(*float64)(unsafe.Add(baseA, i6+16)) = v6
+		*(*float64)(unsafe.Add(baseA, i6+24)) = v7
+		i0 += 32
+	}
+	for ; i2 >= 3; i2 -= 3 {
+		i3 = i0
+		i4 = 0
+		i5 = i3
+		i6 = args.ARow * 8
+		v0 = *(*float64)(unsafe.Add(baseA, i5))
+		v1 = *(*float64)(unsafe.Add(baseA, i5+8))
+		v2 = *(*float64)(unsafe.Add(baseA, i5+16))
+		i5 += i6
+		v3 = *(*float64)(unsafe.Add(baseA, i5))
+		v4 = *(*float64)(unsafe.Add(baseA, i5+8))
+		v5 = *(*float64)(unsafe.Add(baseA, i5+16))
+		i5 = args.Count
+		for ; i5 >= 1; i5 -= 1 {
+			v6 = *(*float64)(unsafe.Add(baseReflectors, i4))
+			v7 = *(*float64)(unsafe.Add(baseReflectors, i4+8))
+			v8 = *(*float64)(unsafe.Add(baseReflectors, i4+16))
+			v9 = *(*float64)(unsafe.Add(baseReflectors, i4+24))
+			v10 = *(*float64)(unsafe.Add(baseReflectors, i4+32))
+			v11 = *(*float64)(unsafe.Add(baseA, i3+i1*2))
+			v12 = float64(v7 * v11)
+			v12 = v12 + v0
+			v12 += v6 * v3
+			v0 -= v8 * v12
+			v3 -= v9 * v12
+			v11 -= v10 * v12
+			*(*float64)(unsafe.Add(baseA, i3)) = v0
+			v0 = v3
+			v3 = v11
+			v11 = *(*float64)(unsafe.Add(baseA, i3+i1*2+8))
+			v12 = float64(v7 * v11)
+			v12 = v12 + v1
+			v12 += v6 * v4
+			v1 -= v8 * v12
+			v4 -= v9 * v12
+			v11 -= v10 * v12
+			*(*float64)(unsafe.Add(baseA, i3+8)) = v1
+			v1 = v4
+			v4 = v11
+			v11 = *(*float64)(unsafe.Add(baseA, i3+i1*2+16))
+			v12 = float64(v7 * v11)
+			v12 = v12 + v2
+			v12 += v6 * v5
+			v2 -= v8 * v12
+			v5 -= v9 * v12
+			v11 -= v10 * v12
+			*(*float64)(unsafe.Add(baseA, i3+16)) = v2
+			v2 = v5
+			v5 = v11
+			i3 += i1
+			i4 += 40
+		}
+		i6 = i3
+		i7 = args.ARow * 8
+		*(*float64)(unsafe.Add(baseA, i6)) = v0
+		*(*float64)(unsafe.Add(baseA, i6+8)) = v1
+		*(*float64)(unsafe.Add(baseA, i6+16)) = v2
+		i6 += i7
+		*(*float64)(unsafe.Add(baseA, i6)) = v3
+		*(*float64)(unsafe.Add(baseA, i6+8)) = v4
+		*(*float64)(unsafe.Add(baseA, i6+16)) = v5
+		i0 += 24
+	}
+	for ; i2 >= 2; i2 -= 2 {
+		i3 = i0
+		i4 = 0
+		i5 = i3
+		i6 = args.ARow * 8
+		v0 = *(*float64)(unsafe.Add(baseA, i5))
+		v1 = *(*float64)(unsafe.Add(baseA, i5+8))
+		i5 += i6
+		v2 = *(*float64)(unsafe.Add(baseA, i5))
+		v3 = *(*float64)(unsafe.Add(baseA, i5+8))
+		i5 = args.Count
+		for ; i5 >= 1; i5 -= 1 {
+			v4 = *(*float64)(unsafe.Add(baseReflectors, i4))
+			v5 = *(*float64)(unsafe.Add(baseReflectors, i4+8))
+			v6 = *(*float64)(unsafe.Add(baseReflectors, i4+16))
+			v7 = *(*float64)(unsafe.Add(baseReflectors, i4+24))
+			v8 = *(*float64)(unsafe.Add(baseReflectors, i4+32))
+			v9 = *(*float64)(unsafe.Add(baseA, i3+i1*2))
+			v10 = float64(v5 * v9)
+			v10 = v10 + v0
+			v10 += v4 * v2
+			v0 -= v6 * v10
+			v2 -= v7 * v10
+			v9 -= v8 * v10
+			*(*float64)(unsafe.Add(baseA, i3)) = v0
+			v0 = v2
+			v2 = v9
+			v9 = *(*float64)(unsafe.Add(baseA, i3+i1*2+8))
+			v10 = float64(v5 * v9)
+			v10 = v10 + v1
+			v10 += v4 * v3
+			v1 -= v6 * v10
+			v3 -= v7 * v10
+			v9 -= v8 * v10
+			*(*float64)(unsafe.Add(baseA, i3+8)) = v1
+			v1 = v3
+			v3 = v9
+			i3 += i1
+			i4 += 40
+		}
+		i6 = i3
+		i7 = args.ARow * 8
+		*(*float64)(unsafe.Add(baseA, i6)) = v0
+		*(*float64)(unsafe.Add(baseA, i6+8)) = v1
+		i6 += i7
+		*(*float64)(unsafe.Add(baseA, i6)) = v2
+		*(*float64)(unsafe.Add(baseA, i6+8)) = v3
+		i0 += 16
+	}
+	for ; i2 >= 1; i2 -= 1 {
+		i3 = i0
+		i4 = 0
+		i5 = i3
+		i6 = args.ARow * 8
+		v0 = *(*float64)(unsafe.Add(baseA, i5))
+		i5 += i6
+		v1 = *(*float64)(unsafe.Add(baseA, i5))
+		i5 = args.Count
+		for ; i5 >= 1; i5 -= 1 {
+			v2 = *(*float64)(unsafe.Add(baseReflectors, i4))
+			v3 = *(*float64)(unsafe.Add(baseReflectors, i4+8))
+			v4 = *(*float64)(unsafe.Add(baseReflectors, i4+16))
+			v5 = *(*float64)(unsafe.Add(baseReflectors, i4+24))
+			v6 = *(*float64)(unsafe.Add(baseReflectors, i4+32))
+			v7 = *(*float64)(unsafe.Add(baseA, i3+i1*2))
+			v8 = float64(v3 * v7)
+			v8 = v8 + v0
+			v8 += v2 * v1
+			v0 -= v4 * v8
+			v1 -= v5 * v8
+			v7 -= v6 * v8
+			*(*float64)(unsafe.Add(baseA, i3)) = v0
+			v0 = v1
+			v1 = v7
+			i3 += i1
+			i4 += 40
+		}
+		i6 = i3
+		i7 = args.ARow * 8
+		*(*float64)(unsafe.Add(baseA, i6)) = v0
+		i6 += i7
+		*(*float64)(unsafe.Add(baseA, i6)) = v1
+		i0 += 8
+	}
+}
+
 // goF64Dot computes Σ xᵢ·yᵢ.
 func goF64Dot(args *kernel.Reduction) {
 	var i2, i3, i4, i0, i1, i5, i6, i7, i8 int

@@ -224,6 +224,18 @@ func HornerBlock[T strided.Float]() int {
 	return f64HornerBlock[Active%sets]
 }
 
+// Bulge returns the kernel that applies a reflector of order three on both sides.
+// It is for float64 only.
+func Bulge() kernel.Func[kernel.Bulge] {
+	return f64Bulge[Active%sets]
+}
+
+// Chain returns the kernel that applies reflectors of order three, each one row below the last.
+// It is for float64 only.
+func Chain() kernel.Func[kernel.Chain] {
+	return f64Chain[Active%sets]
+}
+
 // Dot returns the kernel that computes Σ xᵢ·yᵢ.
 func Dot[T strided.Float]() kernel.Func[kernel.Reduction] {
 	if unsafe.Sizeof(T(0)) == 4 {
@@ -437,6 +449,8 @@ type Slots struct {
 	Compensated    *kernel.Func[kernel.Compensated]
 	HornerBlocks   *kernel.Func[kernel.HornerBlocks]
 	HornerBlock    *int
+	Bulge          *kernel.Func[kernel.Bulge]
+	Chain          *kernel.Func[kernel.Chain]
 	Dot            *kernel.Func[kernel.Reduction]
 	WideDot        *kernel.Func[kernel.Reduction]
 	Asum           *kernel.Func[kernel.Reduction]
@@ -539,6 +553,8 @@ func SlotsOf[T strided.Float]() Slots {
 		Compensated:    &f64Compensated[Active],
 		HornerBlocks:   &f64HornerBlocks[Active],
 		HornerBlock:    &f64HornerBlock[Active],
+		Bulge:          &f64Bulge[Active],
+		Chain:          &f64Chain[Active],
 		Dot:            &f64Dot[Active],
 		WideDot:        &f64WideDot[Active],
 		Asum:           &f64Asum[Active],

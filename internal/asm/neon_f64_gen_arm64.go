@@ -583,6 +583,12 @@ func neonF64Compensated(args *kernel.Compensated)
 func neonF64HornerBlocks(args *kernel.HornerBlocks)
 
 //go:noescape
+func neonF64Bulge(args *kernel.Bulge)
+
+//go:noescape
+func neonF64Chain(args *kernel.Chain)
+
+//go:noescape
 func neonF64Dot(args *kernel.Reduction)
 
 //go:noescape

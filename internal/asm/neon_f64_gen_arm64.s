@@ -127,6 +127,21 @@
 #define HornerBlocks_LeadLen 32
 #define HornerBlocks_X 40
 
+// The offsets of the fields of kernel.Bulge.
+#define Bulge_Left 0
+#define Bulge_Right 8
+#define Bulge_Reflector 16
+#define Bulge_ARow 24
+#define Bulge_Rows 32
+#define Bulge_Cols 40
+
+// The offsets of the fields of kernel.Chain.
+#define Chain_A 0
+#define Chain_Reflectors 8
+#define Chain_ARow 16
+#define Chain_Cols 24
+#define Chain_Count 32
+
 // The offsets of the fields of kernel.Reduction.
 #define Reduction_X 0
 #define Reduction_Y 8
@@ -58111,6 +58126,340 @@ done27:
 	MOVD    HornerBlocks_Y(R0), R4
 	FMOVD   F13, (R4)
 skip1:
+	RET
+
+TEXT ·neonF64Bulge(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Bulge_Reflector(R0), R2
+	FMOVD   (R2), F0
+	FMOVD   8(R2), F1
+	FMOVD   16(R2), F2
+	FMOVD   24(R2), F3
+	FMOVD   32(R2), F4
+	MOVD    Bulge_ARow(R0), R3
+	LSL     $3, R3
+	MOVD    Bulge_Left(R0), R4
+	MOVD    Bulge_Cols(R0), R5
+	SUBS    $2, R5
+	BLT     done2
+loop1:
+	FMOVQ   (R4), F5
+	ADD     R3, R4, R1
+	FMOVQ   (R1), F6
+	ADD     R3<<1, R4, R1
+	FMOVQ   (R1), F7
+	VMOV    V5.B16, V8.B16
+	WORD    $0x4fc010c8 // fmla v8.2d, v6.2d, v0.d[0]
+	WORD    $0x4fc110e8 // fmla v8.2d, v7.2d, v1.d[0]
+	WORD    $0x4fc25105 // fmls v5.2d, v8.2d, v2.d[0]
+	FMOVQ   F5, (R4)
+	WORD    $0x4fc35106 // fmls v6.2d, v8.2d, v3.d[0]
+	ADD     R3, R4, R1
+	FMOVQ   F6, (R1)
+	WORD    $0x4fc45107 // fmls v7.2d, v8.2d, v4.d[0]
+	ADD     R3<<1, R4, R1
+	FMOVQ   F7, (R1)
+	ADD     $16, R4, R4
+	SUBS    $2, R5
+	BGE     loop1
+done2:
+	ADD     $2, R5
+	MOVD    Bulge_Right(R0), R6
+	MOVD    Bulge_Rows(R0), R7
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVD   (R6), F5
+	FMOVD   8(R6), F6
+	FMOVD   16(R6), F7
+	VMOV    V5.B16, V8.B16
+	FMADDD  F6, F8, F0, F8
+	FMADDD  F7, F8, F1, F8
+	FMSUBD  F8, F5, F2, F5
+	FMOVD   F5, (R6)
+	FMSUBD  F8, F6, F3, F6
+	FMOVD   F6, 8(R6)
+	FMSUBD  F8, F7, F4, F7
+	FMOVD   F7, 16(R6)
+	SUB     R3, R6
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	RET
+
+TEXT ·neonF64Chain(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Chain_A(R0), R2
+	MOVD    Chain_ARow(R0), R3
+	LSL     $3, R3
+	MOVD    Chain_Cols(R0), R4
+	SUBS    $8, R4
+	BLT     done2
+loop1:
+	MOVD    R2, R5
+	MOVD    Chain_Reflectors(R0), R6
+	MOVD    R5, R7
+	MOVD    Chain_ARow(R0), R8
+	LSL     $3, R8
+	FLDPQ   (R7), (F0, F1)
+	FLDPQ   32(R7), (F2, F3)
+	ADD     R8, R7
+	FLDPQ   (R7), (F4, F5)
+	FLDPQ   32(R7), (F6, F7)
+	MOVD    Chain_Count(R0), R7
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVD   (R6), F8
+	FMOVD   8(R6), F9
+	FMOVD   16(R6), F10
+	FMOVD   24(R6), F11
+	FMOVD   32(R6), F12
+	ADD     R3<<1, R5, R1
+	FMOVQ   (R1), F13
+	WORD    $0x4fc991ae // fmul v14.2d, v13.2d, v9.d[0]
+	WORD    $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
+	WORD    $0x4fc8108e // fmla v14.2d, v4.2d, v8.d[0]
+	WORD    $0x4fca51c0 // fmls v0.2d, v14.2d, v10.d[0]
+	WORD    $0x4fcb51c4 // fmls v4.2d, v14.2d, v11.d[0]
+	WORD    $0x4fcc51cd // fmls v13.2d, v14.2d, v12.d[0]
+	FMOVQ   F0, (R5)
+	VMOV    V4.B16, V0.B16
+	VMOV    V13.B16, V4.B16
+	ADD     R3<<1, R5, R1
+	FMOVQ   16(R1), F13
+	WORD    $0x4fc991ae // fmul v14.2d, v13.2d, v9.d[0]
+	WORD    $0x4e61d5ce // fadd v14.2d, v14.2d, v1.2d
+	WORD    $0x4fc810ae // fmla v14.2d, v5.2d, v8.d[0]
+	WORD    $0x4fca51c1 // fmls v1.2d, v14.2d, v10.d[0]
+	WORD    $0x4fcb51c5 // fmls v5.2d, v14.2d, v11.d[0]
+	WORD    $0x4fcc51cd // fmls v13.2d, v14.2d, v12.d[0]
+	FMOVQ   F1, 16(R5)
+	VMOV    V5.B16, V1.B16
+	VMOV    V13.B16, V5.B16
+	ADD     R3<<1, R5, R1
+	FMOVQ   32(R1), F13
+	WORD    $0x4fc991ae // fmul v14.2d, v13.2d, v9.d[0]
+	WORD    $0x4e62d5ce // fadd v14.2d, v14.2d, v2.2d
+	WORD    $0x4fc810ce // fmla v14.2d, v6.2d, v8.d[0]
+	WORD    $0x4fca51c2 // fmls v2.2d, v14.2d, v10.d[0]
+	WORD    $0x4fcb51c6 // fmls v6.2d, v14.2d, v11.d[0]
+	WORD    $0x4fcc51cd // fmls v13.2d, v14.2d, v12.d[0]
+	FMOVQ   F2, 32(R5)
+	VMOV    V6.B16, V2.B16
+	VMOV    V13.B16, V6.B16
+	ADD     R3<<1, R5, R1
+	FMOVQ   48(R1), F13
+	WORD    $0x4fc991ae // fmul v14.2d, v13.2d, v9.d[0]
+	WORD    $0x4e63d5ce // fadd v14.2d, v14.2d, v3.2d
+	WORD    $0x4fc810ee // fmla v14.2d, v7.2d, v8.d[0]
+	WORD    $0x4fca51c3 // fmls v3.2d, v14.2d, v10.d[0]
+	WORD    $0x4fcb51c7 // fmls v7.2d, v14.2d, v11.d[0]
+	WORD    $0x4fcc51cd // fmls v13.2d, v14.2d, v12.d[0]
+	FMOVQ   F3, 48(R5)
+	VMOV    V7.B16, V3.B16
+	VMOV    V13.B16, V7.B16
+	ADD     R3, R5
+	ADD     $40, R6, R6
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    R5, R8
+	MOVD    Chain_ARow(R0), R9
+	LSL     $3, R9
+	FSTPQ   (F0, F1), (R8)
+	FSTPQ   (F2, F3), 32(R8)
+	ADD     R9, R8
+	FSTPQ   (F4, F5), (R8)
+	FSTPQ   (F6, F7), 32(R8)
+	ADD     $64, R2, R2
+	SUBS    $8, R4
+	BGE     loop1
+done2:
+	ADD     $8, R4
+	SUBS    $6, R4
+	BLT     done6
+loop5:
+	MOVD    R2, R5
+	MOVD    Chain_Reflectors(R0), R6
+	MOVD    R5, R7
+	MOVD    Chain_ARow(R0), R8
+	LSL     $3, R8
+	FLDPQ   (R7), (F0, F1)
+	FMOVQ   32(R7), F2
+	ADD     R8, R7
+	FLDPQ   (R7), (F3, F4)
+	FMOVQ   32(R7), F5
+	MOVD    Chain_Count(R0), R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FMOVD   (R6), F6
+	FMOVD   8(R6), F7
+	FMOVD   16(R6), F8
+	FMOVD   24(R6), F9
+	FMOVD   32(R6), F10
+	ADD     R3<<1, R5, R1
+	FMOVQ   (R1), F11
+	WORD    $0x4fc7916c // fmul v12.2d, v11.2d, v7.d[0]
+	WORD    $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	WORD    $0x4fc6106c // fmla v12.2d, v3.2d, v6.d[0]
+	WORD    $0x4fc85180 // fmls v0.2d, v12.2d, v8.d[0]
+	WORD    $0x4fc95183 // fmls v3.2d, v12.2d, v9.d[0]
+	WORD    $0x4fca518b // fmls v11.2d, v12.2d, v10.d[0]
+	FMOVQ   F0, (R5)
+	VMOV    V3.B16, V0.B16
+	VMOV    V11.B16, V3.B16
+	ADD     R3<<1, R5, R1
+	FMOVQ   16(R1), F11
+	WORD    $0x4fc7916c // fmul v12.2d, v11.2d, v7.d[0]
+	WORD    $0x4e61d58c // fadd v12.2d, v12.2d, v1.2d
+	WORD    $0x4fc6108c // fmla v12.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc85181 // fmls v1.2d, v12.2d, v8.d[0]
+	WORD    $0x4fc95184 // fmls v4.2d, v12.2d, v9.d[0]
+	WORD    $0x4fca518b // fmls v11.2d, v12.2d, v10.d[0]
+	FMOVQ   F1, 16(R5)
+	VMOV    V4.B16, V1.B16
+	VMOV    V11.B16, V4.B16
+	ADD     R3<<1, R5, R1
+	FMOVQ   32(R1), F11
+	WORD    $0x4fc7916c // fmul v12.2d, v11.2d, v7.d[0]
+	WORD    $0x4e62d58c // fadd v12.2d, v12.2d, v2.2d
+	WORD    $0x4fc610ac // fmla v12.2d, v5.2d, v6.d[0]
+	WORD    $0x4fc85182 // fmls v2.2d, v12.2d, v8.d[0]
+	WORD    $0x4fc95185 // fmls v5.2d, v12.2d, v9.d[0]
+	WORD    $0x4fca518b // fmls v11.2d, v12.2d, v10.d[0]
+	FMOVQ   F2, 32(R5)
+	VMOV    V5.B16, V2.B16
+	VMOV    V11.B16, V5.B16
+	ADD     R3, R5
+	ADD     $40, R6, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    R5, R8
+	MOVD    Chain_ARow(R0), R9
+	LSL     $3, R9
+	FSTPQ   (F0, F1), (R8)
+	FMOVQ   F2, 32(R8)
+	ADD     R9, R8
+	FSTPQ   (F3, F4), (R8)
+	FMOVQ   F5, 32(R8)
+	ADD     $48, R2, R2
+	SUBS    $6, R4
+	BGE     loop5
+done6:
+	ADD     $6, R4
+	SUBS    $4, R4
+	BLT     done10
+loop9:
+	MOVD    R2, R5
+	MOVD    Chain_Reflectors(R0), R6
+	MOVD    R5, R7
+	MOVD    Chain_ARow(R0), R8
+	LSL     $3, R8
+	FLDPQ   (R7), (F0, F1)
+	ADD     R8, R7
+	FLDPQ   (R7), (F2, F3)
+	MOVD    Chain_Count(R0), R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FMOVD   (R6), F4
+	FMOVD   8(R6), F5
+	FMOVD   16(R6), F6
+	FMOVD   24(R6), F7
+	FMOVD   32(R6), F8
+	ADD     R3<<1, R5, R1
+	FMOVQ   (R1), F9
+	WORD    $0x4fc5912a // fmul v10.2d, v9.2d, v5.d[0]
+	WORD    $0x4e60d54a // fadd v10.2d, v10.2d, v0.2d
+	WORD    $0x4fc4104a // fmla v10.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc65140 // fmls v0.2d, v10.2d, v6.d[0]
+	WORD    $0x4fc75142 // fmls v2.2d, v10.2d, v7.d[0]
+	WORD    $0x4fc85149 // fmls v9.2d, v10.2d, v8.d[0]
+	FMOVQ   F0, (R5)
+	VMOV    V2.B16, V0.B16
+	VMOV    V9.B16, V2.B16
+	ADD     R3<<1, R5, R1
+	FMOVQ   16(R1), F9
+	WORD    $0x4fc5912a // fmul v10.2d, v9.2d, v5.d[0]
+	WORD    $0x4e61d54a // fadd v10.2d, v10.2d, v1.2d
+	WORD    $0x4fc4106a // fmla v10.2d, v3.2d, v4.d[0]
+	WORD    $0x4fc65141 // fmls v1.2d, v10.2d, v6.d[0]
+	WORD    $0x4fc75143 // fmls v3.2d, v10.2d, v7.d[0]
+	WORD    $0x4fc85149 // fmls v9.2d, v10.2d, v8.d[0]
+	FMOVQ   F1, 16(R5)
+	VMOV    V3.B16, V1.B16
+	VMOV    V9.B16, V3.B16
+	ADD     R3, R5
+	ADD     $40, R6, R6
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	MOVD    R5, R8
+	MOVD    Chain_ARow(R0), R9
+	LSL     $3, R9
+	FSTPQ   (F0, F1), (R8)
+	ADD     R9, R8
+	FSTPQ   (F2, F3), (R8)
+	ADD     $32, R2, R2
+	SUBS    $4, R4
+	BGE     loop9
+done10:
+	ADD     $4, R4
+	SUBS    $2, R4
+	BLT     done14
+loop13:
+	MOVD    R2, R5
+	MOVD    Chain_Reflectors(R0), R6
+	MOVD    R5, R7
+	MOVD    Chain_ARow(R0), R8
+	LSL     $3, R8
+	FMOVQ   (R7), F0
+	ADD     R8, R7
+	FMOVQ   (R7), F1
+	MOVD    Chain_Count(R0), R7
+	SUBS    $1, R7
+	BLT     done16
+loop15:
+	FMOVD   (R6), F2
+	FMOVD   8(R6), F3
+	FMOVD   16(R6), F4
+	FMOVD   24(R6), F5
+	FMOVD   32(R6), F6
+	ADD     R3<<1, R5, R1
+	FMOVQ   (R1), F7
+	WORD    $0x4fc390e8 // fmul v8.2d, v7.2d, v3.d[0]
+	WORD    $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	WORD    $0x4fc21028 // fmla v8.2d, v1.2d, v2.d[0]
+	WORD    $0x4fc45100 // fmls v0.2d, v8.2d, v4.d[0]
+	WORD    $0x4fc55101 // fmls v1.2d, v8.2d, v5.d[0]
+	WORD    $0x4fc65107 // fmls v7.2d, v8.2d, v6.d[0]
+	FMOVQ   F0, (R5)
+	VMOV    V1.B16, V0.B16
+	VMOV    V7.B16, V1.B16
+	ADD     R3, R5
+	ADD     $40, R6, R6
+	SUBS    $1, R7
+	BGE     loop15
+done16:
+	ADD     $1, R7
+	MOVD    R5, R8
+	MOVD    Chain_ARow(R0), R9
+	LSL     $3, R9
+	FMOVQ   F0, (R8)
+	ADD     R9, R8
+	FMOVQ   F1, (R8)
+	ADD     $16, R2, R2
+	SUBS    $2, R4
+	BGE     loop13
+done14:
+	ADD     $2, R4
 	RET
 
 TEXT ·neonF64Dot(SB), $128-8

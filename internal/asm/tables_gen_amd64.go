@@ -694,6 +694,18 @@ var f64HornerBlock = [sets]int{
 	isaGO:     8,
 }
 
+var f64Bulge = [sets]kernel.Func[kernel.Bulge]{
+	isaAVX512: avx512F64Bulge,
+	isaAVX2:   avx2F64Bulge,
+	isaGO:     goF64Bulge,
+}
+
+var f64Chain = [sets]kernel.Func[kernel.Chain]{
+	isaAVX512: avx512F64Chain,
+	isaAVX2:   avx2F64Chain,
+	isaGO:     goF64Chain,
+}
+
 var f64Dot = [sets]kernel.Func[kernel.Reduction]{
 	isaAVX512: avx512F64Dot,
 	isaAVX2:   avx2F64Dot,

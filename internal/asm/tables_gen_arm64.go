@@ -539,6 +539,16 @@ var f64HornerBlock = [sets]int{
 	isaGO:   8,
 }
 
+var f64Bulge = [sets]kernel.Func[kernel.Bulge]{
+	isaNEON: neonF64Bulge,
+	isaGO:   goF64Bulge,
+}
+
+var f64Chain = [sets]kernel.Func[kernel.Chain]{
+	isaNEON: neonF64Chain,
+	isaGO:   goF64Chain,
+}
+
 var f64Dot = [sets]kernel.Func[kernel.Reduction]{
 	isaNEON: neonF64Dot,
 	isaGO:   goF64Dot,

@@ -373,6 +373,14 @@ var f64HornerBlock = [sets]int{
 	isaGO: 8,
 }
 
+var f64Bulge = [sets]kernel.Func[kernel.Bulge]{
+	isaGO: goF64Bulge,
+}
+
+var f64Chain = [sets]kernel.Func[kernel.Chain]{
+	isaGO: goF64Chain,
+}
+
 var f64Dot = [sets]kernel.Func[kernel.Reduction]{
 	isaGO: goF64Dot,
 }

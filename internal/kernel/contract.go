@@ -22,7 +22,7 @@ type Func[A Args] func(*A)
 
 // Args lists the kinds of kernel.
 type Args interface {
-	VectorArgs | Product | Dots | Copy | Merge | Swap | Solve | Substitute | Panel | Small | Leaf | Horner | Compensated | HornerBlocks | LAPACKArgs
+	VectorArgs | Product | Dots | Copy | Merge | Swap | Solve | Substitute | Panel | Small | Leaf | Horner | Compensated | HornerBlocks | LAPACKArgs | HessenbergArgs
 }
 
 // Call runs the kernel. The compiler must assume that a function value keeps

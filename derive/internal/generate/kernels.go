@@ -25,6 +25,7 @@ func kernelFiles(out files) error {
 			s := &set{Set: instructions, machine: machine, Target: machine.Target(), prefix: fmt.Sprint(instructions.Name, "F", bits)}
 			s.matrices()
 			s.leaves()
+			s.hessenberg()
 			s.vectors()
 			s.lapack()
 			if err := s.write(out, fmt.Sprintf("%s%s_f%d_gen", asmDir, s.Name, bits)); err != nil {

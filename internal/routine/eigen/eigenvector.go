@@ -4,10 +4,49 @@ import (
 	"iter"
 	"math"
 
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/gemm"
+	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/routine/norm"
 )
+
+// findVectors fills v with the left or the right eigenvectors of the matrix that was balanced by b and has the Schur form s.
+func (e *eigenproblem) findVectors(v matrix, left bool, s similarity, b *balancing) {
+	if v.Empty() {
+		return
+	}
+	n, t, zt := v.Rows(), s.h, s.zt
+	floor := max(leastDivisor*norm.Trapezoid(t, true, false).Largest(), negligible)
+	if left {
+		// These are the right vectors of Tᵀ, which is a Schur form when it is numbered backwards.
+		// That also exchanges the parts of a complex vector, and so conjugates its eigenvalue.
+		t, zt = t.T().ReverseRows().ReverseCols(), zt.ReverseRows()
+	}
+	width := min(threshold.EigenvectorCols+1, n)
+	x, xLoan := borrow(n, width)
+	defer xLoan.release()
+	room, loan := borrow(width, n)
+	defer loan.release()
+	sub := substitution{t: t, floor: floor}
+	for end := n; end > 0; end = sub.cols.lo {
+		sub.cols = span{boundary(t, end-threshold.EigenvectorCols), end}
+		sub.x = x.Block(0, 0, end, sub.cols.size())
+		sub.solve()
+		vt, first := room.Top(sub.cols.size()), sub.cols.lo
+		if left {
+			first = n - end
+			gemm.Gemm(1, sub.x.T(), zt.Top(end), 0, vt.ReverseRows())
+		} else {
+			gemm.Gemm(1, sub.x.T(), zt.Top(end), 0, vt)
+		}
+		b.restore(vt, left, e.work)
+		for _, x := range eigenvectors(vt.T(), e.im[first:first+vt.Rows()]) {
+			x.normalize()
+		}
+		move.Copy(v.Block(0, first, n, vt.Rows()), vt.T())
+	}
+}
 
 // An eigenvector is its real part and its imaginary part, which is empty if its eigenvalue is real.
 type eigenvector struct{ re, im vector.View[float64] }
@@ -75,13 +114,12 @@ func (e *eigenproblem) within(bound float64, a matrix, v matrix, sign float64, p
 		return true
 	}
 	gemm.Gemm(1, a, v, 0, products)
-	size := func(z complex128) float64 { return math.Abs(real(z)) + math.Abs(imag(z)) }
 	for j, x := range eigenvectors(v, e.im) {
 		value, product := complex(e.re[j], sign*e.im[j]), eigenvectorAt(products, j, e.im[j])
 		var residual, length float64
 		for i := range v.Rows() {
-			residual += size(product.at(i) - value*x.at(i))
-			length += size(x.at(i))
+			residual += magnitude(product.at(i) - value*x.at(i))
+			length += magnitude(x.at(i))
 		}
 		if !(residual < bound*length) {
 			return false

@@ -1,0 +1,45 @@
+package eigen
+
+import (
+	"unsafe"
+
+	"github.com/goflame/goflame/internal/base/scratch"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/driver/vector"
+)
+
+type matrix = strided.Matrix[float64]
+
+// A loan is the memory of a matrix, which is pooled unless it is too large for that.
+type loan struct{ buffer *scratch.Buffer }
+
+func (l loan) release() {
+	if l.buffer != nil {
+		l.buffer.Release()
+	}
+}
+
+// borrow returns a matrix with arbitrary contents, whose rows are aligned and padded to whole vectors.
+func borrow(rows, cols int) (matrix, loan) {
+	if stride := scratch.Stride[float64](cols); rows > scratch.Limit/strided.Size[float64]()/stride {
+		return strided.Make[float64](rows, stride).Left(cols), loan{}
+	}
+	m, buffer := scratch.Matrix[float64](rows, cols)
+	return m, loan{buffer}
+}
+
+// borrowBordered returns a square matrix of zeros, with at least one more row and column of
+// zeros beyond its edges. So the kernels need no masks, and no case for a reflector of order two.
+func borrowBordered(n int) (matrix, loan) {
+	m, l := borrow(n+1, n+1)
+	move.Clear(unsafe.Slice(m.Ptr(0, 0), m.Rows()*m.RowStride()))
+	return m.Block(0, 0, n, n), l
+}
+
+// row returns row i of a matrix with contiguous rows.
+func row(m matrix, i int) []float64 { return unsafe.Slice(m.Ptr(i, 0), m.Cols()) }
+
+func setDiagonal(m matrix, value float64) {
+	vector.Fill(vector.View[float64]{Data: m.Ptr(0, 0), N: m.Rows(), Inc: m.RowStride() + 1}, value)
+}

@@ -1,0 +1,155 @@
+package eigen
+
+import (
+	"math"
+	"unsafe"
+
+	"github.com/goflame/goflame/internal/asm"
+	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/driver/gemm"
+	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/kernel"
+)
+
+// A similarity is H = Zᵀ·A·Z on its way to the Schur form. Both matrices are from
+// [borrowBordered], and Z is stored transposed, so that a reflector combines contiguous rows.
+//
+// If Z is empty, only the unreduced diagonal block in hand is kept up to date. That
+// block gets the same arithmetic either way, and so the eigenvalues get the same bits.
+type similarity struct{ h, zt matrix }
+
+func (s *similarity) isWhole() bool { return !s.zt.Empty() }
+
+func (s *similarity) at(i, j int) float64 { return *s.h.Ptr(i, j) }
+
+// A span is the rows, or the columns, from lo up to end.
+type span struct{ lo, end int }
+
+func (s span) size() int { return s.end - s.lo }
+
+// setReflector makes r take (x, y, z) to (β, 0, 0). With z = 0 it leaves its third row alone.
+func setReflector(r *kernel.Reflector, x, y, z float64) (beta float64) {
+	if y == 0 && z == 0 {
+		*r = kernel.Reflector{}
+		return x
+	}
+	squares := y * y
+	squares += z * z
+	length := math.Sqrt(squares)
+	if !isSafeSquare(squares) {
+		length = math.Hypot(y, z)
+	}
+	large, small := math.Abs(x), length
+	if large < small {
+		large, small = small, large
+	}
+	if large < 0x1p-900 {
+		const scale = 0x1p600
+		return setReflector(r, scale*x, scale*y, scale*z) / scale
+	}
+	small /= large
+	// The sign of a zero may depend on elements that are not kept up to date, and adding 0 drops it.
+	beta = float64(math.Copysign(large, -(x+0)) * math.Sqrt(1+small*small))
+	tau, inverse := (beta-x)/beta, 1/(x-beta)
+	v1, v2 := y*inverse, z*inverse
+	r.V1, r.V2, r.T0, r.T1, r.T2 = v1, v2, tau, tau*v1, tau*v2
+	return beta
+}
+
+// A window is the part of H near the diagonal that reflectors are applied to at once: the
+// rows from top on and the columns up to end. The rest waits for [similarity.spread].
+type window struct {
+	h               matrix
+	top, end, lanes int
+	bulge           kernel.Func[kernel.Bulge]
+}
+
+func wholeVectors(n int) int {
+	lanes := asm.Lanes[float64]()
+	return (n + lanes - 1) & -lanes
+}
+
+func newWindow(h matrix, top, end int) window {
+	return window{h, top, wholeVectors(end), asm.Lanes[float64](), asm.Bulge()}
+}
+
+// reflect applies r to the three rows from k on, and to those columns down to row last.
+// It takes the rows from column first on, and from a little earlier, where they must be zero.
+func (w *window) reflect(r *kernel.Reflector, k, first, last int) {
+	first &= -w.lanes
+	var args kernel.Bulge
+	args.Left, args.Right, args.Reflector = w.h.Address(k, first), w.h.Address(last, k), unsafe.Pointer(r)
+	args.ARow, args.Rows, args.Cols = w.h.RowStride(), last+1-w.top, w.end-first
+	w.bulge.Call(&args)
+}
+
+// A chain is reflectors that each start one row below the last.
+type chain struct {
+	first      int
+	reflectors []kernel.Reflector
+}
+
+// spread applies chains, which act on the given rows inside the block, to what lies outside their window.
+func (s *similarity) spread(chains []chain, rows span, w *window, block span) {
+	if s.isWhole() {
+		block = span{0, s.h.Rows()}
+		applyChains(chains, s.zt, 0)
+	}
+	if w.end < block.end {
+		applyChains(chains, s.h.Block(0, w.end, s.h.Rows(), block.end-w.end), 0)
+	}
+	if block.lo >= w.top {
+		return
+	}
+	room, loan := borrow(rows.size(), threshold.ChainCols)
+	for i := block.lo; i < w.top; i += threshold.ChainCols {
+		above := s.h.Block(i, rows.lo, min(threshold.ChainCols, w.top-i), rows.size())
+		turned := room.Left(above.Rows())
+		move.Copy(turned, above.T())
+		applyChains(chains, turned, rows.lo)
+		move.Copy(above, turned.T())
+	}
+	loan.release()
+}
+
+// applyChains reflects the rows of a, padding included. They are numbered from firstRow on.
+func applyChains(chains []chain, a matrix, firstRow int) {
+	var args kernel.Chain
+	args.ARow = a.RowStride()
+	apply, cols := asm.Chain(), wholeVectors(a.Cols())
+	for j := 0; j < cols; j += threshold.ChainCols {
+		args.Cols = min(threshold.ChainCols, cols-j)
+		for _, c := range chains {
+			args.A, args.Reflectors, args.Count = a.Address(c.first-firstRow, j), unsafe.Pointer(&c.reflectors[0]), len(c.reflectors)
+			apply.Call(&args)
+		}
+	}
+}
+
+// transform applies Uᵀ, which acts on the last rows of a block, to all but their diagonal block.
+func (s *similarity) transform(ut matrix, block span) {
+	n, size := s.h.Rows(), ut.Rows()
+	first := block.end - size
+	multiply(ut, s.h.Block(block.lo, first, first-block.lo, size).T())
+	if s.isWhole() {
+		multiply(ut, s.h.Block(0, first, block.lo, size).T())
+		multiply(ut, s.h.Block(first, block.end, size, n-block.end))
+		multiply(ut, s.zt.Block(first, 0, size, n))
+	}
+}
+
+// multiply computes A := U·A for a small square U.
+func multiply(u, a matrix) {
+	for j := 0; j < a.Cols(); j += threshold.DeflationCols {
+		strip := a.Block(0, j, a.Rows(), min(threshold.DeflationCols, a.Cols()-j))
+		left, right := u, strip
+		if strip.ColStride() != 1 {
+			strip = strip.T()
+			left, right = strip, u.T()
+		}
+		result, loan := borrow(strip.Rows(), strip.Cols())
+		gemm.Gemm(1, left, right, 0, result)
+		move.Copy(strip, result)
+		loan.release()
+	}
+}

@@ -2,6 +2,6 @@ package flame
 
 import "errors"
 
-// ErrSingular is wrapped by the errors that report an exact zero on the
-// diagonal of a triangular matrix or factor.
+// ErrSingular is wrapped by the errors that report an exact zero on the diagonal of a triangular
+// matrix or factor, or a Sylvester or Lyapunov equation that is singular to working precision.
 var ErrSingular = errors.New("matrix is singular")

@@ -34,7 +34,7 @@ func (g *Grid[T]) B22() Matrix[T] { return g.Block(Part2, Part2) }
 // the storage, which mean something only inside the triangle.
 type TriangularGrid[T Float] struct {
 	squareGrid[T]
-	upper, unit bool
+	upper, unit, quasi bool
 }
 
 // squareGrid hides the embedded field, in which anyone could store a grid that is not square.
@@ -42,12 +42,12 @@ type squareGrid[T Float] = Grid[T]
 
 // Split cuts the rows and the columns of t by the same step.
 func (t Triangular[T]) Split(step Step) TriangularGrid[T] {
-	return TriangularGrid[T]{Grid[T]{t.square, step, step}, t.upper, t.unit}
+	return TriangularGrid[T]{Grid[T]{t.square, step, step}, t.upper, t.unit, t.quasi}
 }
 
 // Diagonal returns the diagonal block that spans part p.
 func (g *TriangularGrid[T]) Diagonal(p Part) Triangular[T] {
-	return Triangular[T]{g.Block(p, p), g.upper, g.unit}
+	return Triangular[T]{g.Block(p, p), g.upper, g.unit, g.quasi}
 }
 
 func (g *TriangularGrid[T]) B00() Triangular[T] { return g.Diagonal(Part0) }

@@ -8,6 +8,7 @@ import "fmt"
 type Triangular[T Float] struct {
 	square      Matrix[T]
 	upper, unit bool
+	quasi       bool // 2×2 blocks lie on the diagonal; only internal/quasi sets this, and package sylv heeds it
 }
 
 // Lower returns the lower triangle of m, which must be square.
@@ -26,7 +27,7 @@ func (m Matrix[T]) triangle(upper, unit bool) Triangular[T] {
 	if m.Rows() != m.Cols() {
 		panic(fmt.Sprintf("flame: a triangular matrix must be square, not %d×%d", m.Rows(), m.Cols()))
 	}
-	return Triangular[T]{m, upper, unit}
+	return Triangular[T]{m, upper, unit, false}
 }
 
 // Rows returns the order of t.
@@ -60,4 +61,6 @@ func (t Triangular[T]) At(i, j int) T {
 func (t Triangular[T]) String() string { return t.pattern().text() }
 
 // T returns the transpose of t.
-func (t Triangular[T]) T() Triangular[T] { return Triangular[T]{t.square.T(), !t.upper, t.unit} }
+func (t Triangular[T]) T() Triangular[T] {
+	return Triangular[T]{t.square.T(), !t.upper, t.unit, t.quasi}
+}

@@ -6,6 +6,7 @@ import (
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/driver/basecase"
 	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/quasi"
 )
 
 // The emitted dispatchers call these for a nil plan. Each returns the plan to
@@ -23,6 +24,8 @@ const order = kernel.LeafOrder
 
 func solveDefault[T flame.Float](l, u flame.Triangular[T], c flame.Matrix[T]) (bool, *flame.Plan) {
 	switch m, n := c.Rows(), c.Cols(); {
+	case quasi.Is(l):
+		solveQuasi(l, u, c)
 	case m > order && m >= n:
 		return true, &halveRows
 	case n > order:
@@ -63,6 +66,9 @@ func onPaddedTile[T flame.Float](l, u flame.Triangular[T], c flame.Matrix[T]) {
 
 func lyapunovDefault[T flame.Float](l flame.Triangular[T], c flame.Matrix[T]) (bool, *flame.Plan) {
 	switch {
+	case quasi.Is(l):
+		lyapunovQuasi(l, c)
+		return true, nil
 	case l.Rows() > order:
 		return true, &halveLyapunov
 	case l.IsUnit():

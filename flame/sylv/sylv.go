@@ -2,17 +2,15 @@
 // algorithms derived from L·X + X·U = C and from L·X + X·Lᵀ = C.
 //
 // [Solve] and [SolveLyapunov] are the default entry points. The coefficients must
-// be triangular: a real Schur form with 2×2 blocks on its diagonal is not.
+// be triangular. For general ones see [github.com/goflame/goflame/lapack/schur], which runs the same loops.
 package sylv
 
 import (
-	"fmt"
 	"slices"
-	"unsafe"
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/view"
-	"github.com/goflame/goflame/internal/base/scratch"
+	"github.com/goflame/goflame/internal/base/strided"
 )
 
 // Variants lists the algorithms for [SolveWith].
@@ -24,10 +22,12 @@ func LyapunovVariants() []flame.Variant { return slices.Clone(lyapunovVariants) 
 // Solve overwrites C with the solution X of A·X + X·B = C. Each of A and B may
 // be upper or lower triangular.
 //
-// If the sizes do not agree, or a diagonal element of A is the negative of one
-// of B, Solve returns an error and leaves C as it was. For the latter the error
-// wraps [flame.ErrSingular]. Nothing is scaled to keep X, or a sum of two
-// diagonal elements, from overflowing.
+// Solve returns an error and leaves C as it was if the sizes do not agree, or if the sum of a
+// diagonal element of A and one of B is not finite or is zero but for a few rounding errors
+// in them. In the last case the error wraps [flame.ErrSingular].
+//
+// Nothing is scaled. If X overflows, or something does on the way to it, or an
+// operand is not finite, Solve returns an error and leaves the non-finite X in C.
 func Solve[T flame.Float](a, b flame.Triangular[T], c flame.Matrix[T]) error {
 	return SolveWith(nil, a, b, c)
 }
@@ -43,7 +43,7 @@ func SolveWith[T flame.Float](plan *flame.Plan, a, b flame.Triangular[T], c flam
 	l, c := view.Reversed(a, c)
 	uT, cT := view.Reversed(b.T(), c.T())
 	solve(l, uT.T(), cT.T(), plan)
-	return nil
+	return checkSolution(strided.Matrix[T](c), false)
 }
 
 // SolveLyapunov overwrites C with the symmetric solution X of A·X + X·Aᵀ = C.
@@ -60,33 +60,12 @@ func SolveLyapunovWith[T flame.Float](plan *flame.Plan, a flame.Triangular[T], c
 	if err := check(a, a, c.Rows(), c.Cols()); err != nil || c.Rows() == 0 {
 		return err
 	}
-	l, x := view.Reversed(a, view.Lower(c.Stored()).Storage())
+	stored := view.Lower(c.Stored())
+	l, x := view.Reversed(a, stored.Storage())
 	if a.IsUpper() {
 		// Reversing the columns too makes the stored triangle the upper one.
 		_, x = view.Reversed(a, x.T())
 	}
 	lyapunov(l, x, plan)
-	return nil
-}
-
-// check makes sure that no divisor is zero, which is all that a variant can fail for.
-func check[T flame.Float](a, b flame.Triangular[T], rows, cols int) error {
-	if a.Rows() != rows || b.Rows() != cols {
-		return fmt.Errorf("sylv: triangles of orders %d and %d do not fit a right-hand side of %d×%d", a.Rows(), b.Rows(), rows, cols)
-	}
-	const batch = 1024
-	room, buffer := scratch.Get[T](batch)
-	defer buffer.Release()
-	for first := 0; first < cols; first += batch {
-		diagonal := unsafe.Slice(room, min(batch, cols-first))
-		for j := range diagonal {
-			diagonal[j] = b.At(first+j, first+j)
-		}
-		for i := range rows {
-			if j := slices.Index(diagonal, -a.At(i, i)); j >= 0 && diagonal[j]-diagonal[j] == 0 {
-				return fmt.Errorf("sylv: diagonal elements %d and %d add up to zero: %w", i, first+j, flame.ErrSingular)
-			}
-		}
-	}
-	return nil
+	return checkSolution(view.Raw(stored), true)
 }

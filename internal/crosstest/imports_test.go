@@ -15,9 +15,9 @@ const module, root = "github.com/goflame/goflame", "../.."
 // library lists the layers of what a user's program runs, from the top. A package
 // imports only from its own layer and those below.
 var library = [][]string{
-	{".", "blas", "lapack"},
+	{".", "blas", "lapack", "lapack/schur"},
 	{"internal/routine/*"},
-	{families, "flame/internal/view"},
+	{families, "flame/internal/view", "internal/quasi"},
 	{"internal/plans"},
 	{"flame"},
 	{"internal/driver/*"},
@@ -108,7 +108,7 @@ func TestImportsRunOneWay(t *testing.T) {
 // A program that uses the library links nothing of the compiler, the benchmarks
 // or the tests, nor of avo, plot and rapid, which those need.
 func TestLibraryLinksLittle(t *testing.T) {
-	public := []string{"."}
+	public := []string{".", "./lapack/schur"}
 	emitted, _ := fs.Glob(os.DirFS(root), families+"/*_gen.go")
 	for _, file := range emitted {
 		public = append(public, "./"+path.Dir(file))

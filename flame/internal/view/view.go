@@ -7,6 +7,7 @@ import (
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/quasi"
 )
 
 // Raw returns the storage of t without checks.
@@ -22,8 +23,11 @@ func Reversed[T flame.Float](t flame.Triangular[T], b flame.Matrix[T]) (flame.Tr
 	}
 	l := flame.Matrix[T](Raw(t).ReverseRows().ReverseCols())
 	b = flame.Matrix[T](strided.Matrix[T](b).ReverseRows())
-	if t.IsUnit() {
+	switch {
+	case t.IsUnit():
 		return l.UnitLower(), b
+	case quasi.Is(t):
+		return quasi.Of(l.Lower()), b
 	}
 	return l.Lower(), b
 }

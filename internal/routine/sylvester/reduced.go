@@ -1,0 +1,79 @@
+package sylvester
+
+import (
+	"math/rand/v2"
+
+	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/flame/sylv"
+	"github.com/goflame/goflame/internal/driver/gemm"
+	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/quasi"
+	"github.com/goflame/goflame/internal/routine/norm"
+)
+
+// A reduced equation is S·X + X·T = C for two Schur forms, or S·X + X·Sᵀ = C for symmetric matrices.
+type reduced struct {
+	s, t      matrix
+	symmetric bool
+}
+
+// solve overwrites C with X, and reports whether that is finite. The adjoint equation has its coefficients transposed.
+func (e reduced) solve(c matrix, adjoint bool) bool {
+	s, t, x := quasi.Of(flame.Matrix[float64](e.s).Upper()), quasi.Of(flame.Matrix[float64](e.t).Upper()), flame.Matrix[float64](c)
+	if adjoint {
+		s, t = s.T(), t.T()
+	}
+	if !e.symmetric {
+		return sylv.Solve(s, t, x) == nil
+	}
+	err := sylv.SolveLyapunov(s, x.SymmetricLower())
+	move.Mirror(c, c)
+	return err == nil
+}
+
+// product computes C := A·B, which is symmetric if the equation is.
+func (e reduced) product(a, b, c matrix) {
+	if !e.symmetric {
+		gemm.Gemm(1, a, b, 0, c)
+		return
+	}
+	gemm.Triangle(1, a, b, 0, c, false)
+	move.Mirror(c, c)
+}
+
+// isSingular reports whether the least singular value of X ↦ S·X + X·T is no more than the rounding
+// errors of the Schur forms. It overwrites x.
+//
+// The eigenvalues cannot tell, since rounding scatters those of a Jordan block far apart. Nor can the size of
+// the solution, since C may lie in the range. So it takes steps of inverse iteration from a fixed random start.
+func (e reduced) isSingular(x matrix) bool {
+	const (
+		rounding = 0x1p-49 // of a Schur form, relative to its norm, with room to spare
+		// The start has a component of about 1 along any singular vector. One below 1/unlucky is that unlikely.
+		unlucky = 0x1p20
+	)
+	length := func(a matrix) float64 { return norm.Whole(a).Frobenius() }
+	noise := rounding * (length(e.s) + length(e.t))
+	var random rand.PCG
+	for i := range x.Rows() {
+		for j := range x.Cols() {
+			*x.Ptr(i, j) = float64(int64(random.Uint64())) * 0x1p-62
+		}
+	}
+	if !e.solve(x, false) {
+		return true
+	}
+	growth := length(x)
+	if unlucky*noise*growth < 1 {
+		return false
+	}
+	for _, adjoint := range []bool{true, false} {
+		if move.Scale(1/growth, x); !e.solve(x, adjoint) {
+			return true
+		}
+		if growth = length(x); noise*growth >= 1 {
+			return true
+		}
+	}
+	return false
+}

@@ -16,6 +16,7 @@ func TestGonumSuites(t *testing.T) {
 	useOurBLAS(t)
 	for name, suite := range map[string]func(*testing.T){
 		"Dgecon": func(t *testing.T) { testlapack.DgeconTest(t, impl) },
+		"Dgeev":  func(t *testing.T) { testlapack.DgeevTest(t, impl) },
 		"Dgelqf": func(t *testing.T) { testlapack.DgelqfTest(t, impl) },
 		"Dgeqp3": func(t *testing.T) { testlapack.Dgeqp3Test(t, impl) },
 		"Dgels":  func(t *testing.T) { testlapack.DgelsTest(t, impl) },

@@ -340,6 +340,9 @@ func avx2F64HornerBlocks(args *kernel.HornerBlocks)
 func avx2F64Bulge(args *kernel.Bulge)
 
 //go:noescape
+func avx2F64Chase(args *kernel.Chase)
+
+//go:noescape
 func avx2F64Chain(args *kernel.Chain)
 
 //go:noescape

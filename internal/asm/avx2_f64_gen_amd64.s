@@ -143,6 +143,16 @@
 #define Bulge_Rows 32
 #define Bulge_Cols 40
 
+// The offsets of the fields of kernel.Chase.
+#define Chase_A 0
+#define Chase_Reflectors 8
+#define Chase_Done 16
+#define Chase_ARow 24
+#define Chase_K 32
+#define Chase_Top 40
+#define Chase_End 48
+#define Chase_Count 56
+
 // The offsets of the fields of kernel.Chain.
 #define Chain_A 0
 #define Chain_Reflectors 8
@@ -35593,14 +35603,14 @@ skip1:
 // func avx2F64Bulge(args *struct{})
 TEXT ·avx2F64Bulge(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         Bulge_Reflector(DI), BX
-	VBROADCASTSD (BX), Y0
-	VBROADCASTSD 8(BX), Y1
-	VBROADCASTSD 16(BX), Y2
-	VBROADCASTSD 24(BX), Y3
-	VBROADCASTSD 32(BX), Y4
-	MOVQ         Bulge_ARow(DI), CX
-	SHLQ         $0x03, CX
+	MOVQ         Bulge_ARow(DI), BX
+	SHLQ         $0x03, BX
+	MOVQ         Bulge_Reflector(DI), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
 	MOVQ         Bulge_Left(DI), DX
 	MOVQ         Bulge_Cols(DI), SI
 	SUBQ         $+4, SI
@@ -35608,8 +35618,8 @@ TEXT ·avx2F64Bulge(SB), $128-8
 
 loop1:
 	VMOVUPD (DX), Y5
-	VMOVUPD (DX)(CX*1), Y6
-	VMOVUPD (DX)(CX*2), Y7
+	VMOVUPD (DX)(BX*1), Y6
+	VMOVUPD (DX)(BX*2), Y7
 	VMOVAPS Y5, Y8
 	VMULPD  Y6, Y0, Y9
 	VADDPD  Y9, Y8, Y8
@@ -35620,10 +35630,10 @@ loop1:
 	VMOVUPD Y5, (DX)
 	VMULPD  Y8, Y3, Y9
 	VSUBPD  Y9, Y6, Y6
-	VMOVUPD Y6, (DX)(CX*1)
+	VMOVUPD Y6, (DX)(BX*1)
 	VMULPD  Y8, Y4, Y9
 	VSUBPD  Y9, Y7, Y7
-	VMOVUPD Y7, (DX)(CX*2)
+	VMOVUPD Y7, (DX)(BX*2)
 	ADDQ    $+32, DX
 	SUBQ    $+4, SI
 	JGE     loop1
@@ -35653,12 +35663,266 @@ loop3:
 	VMULSD  X8, X4, X9
 	VSUBSD  X9, X7, X7
 	VMOVSD  X7, 16(R8)
-	SUBQ    CX, R8
+	SUBQ    BX, R8
 	SUBQ    $+1, R9
 	JGE     loop3
 
 done4:
 	ADDQ $+1, R9
+	VZEROUPPER
+	RET
+
+// func avx2F64Chase(args *struct{})
+TEXT ·avx2F64Chase(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Chase_ARow(DI), BX
+	SHLQ         $0x03, BX
+	MOVQ         Chase_K(DI), CX
+	MOVQ         Chase_Count(DI), DX
+	MOVQ         Chase_A(DI), SI
+	MOVQ         Chase_Reflectors(DI), R8
+	MOVQ         CX, R9
+	IMULQ        Chase_ARow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, SI
+	MOVQ         $+0, R9
+	MOVQ         SI, R10
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x07b0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x7e70000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Y2
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ    SI, R11
+	MOVQ    CX, R12
+	SHLQ    $0x03, R12
+	ADDQ    R12, R11
+	VMOVSD  -8(R11), X5
+	VMOVSD  -8(R11)(BX*1), X6
+	VMOVSD  -8(R11)(BX*2), X7
+	VMULSD  X6, X6, X8
+	VMULSD  X7, X7, X12
+	VADDSD  X12, X8, X8
+	VSUBSD  X1, X8, X4
+	VSUBSD  X8, X2, X11
+	VMINSD  X11, X4, X4
+	VSQRTSD X8, X8, X8
+
+	// The sign of x, or 1 for a zero: magnify x, add 1, and clamp.
+	VMULSD X2, X5, X10
+	VMULSD X2, X10, X10
+	VADDSD X0, X10, X10
+	VMINSD X0, X10, X10
+	VXORPS X3, X3, X3
+	VSUBSD X0, X3, X11
+	VMAXSD X11, X10, X10
+
+	// −β = sign·large·√(1 + (small/large)²)
+	VMULSD       X5, X10, X11
+	VMAXSD       X8, X11, X9
+	VMINSD       X8, X11, X8
+	VDIVSD       X9, X8, X8
+	VMOVAPS      X0, X11
+	VMULSD       X8, X8, X12
+	VADDSD       X12, X11, X11
+	VSQRTSD      X11, X11, X11
+	VMULSD       X10, X9, X9
+	VMULSD       X11, X9, X9
+	VSUBSD       X9, X3, X3
+	VADDSD       X9, X5, X5
+	VDIVSD       X5, X0, X8
+	VDIVSD       X9, X5, X9
+	VMOVSD       X9, 16(R8)
+	VMULSD       X8, X6, X6
+	VMOVSD       X6, (R8)
+	VMULSD       X9, X6, X6
+	VMOVSD       X6, 24(R8)
+	VMULSD       X8, X7, X7
+	VMOVSD       X7, 8(R8)
+	VMULSD       X9, X7, X7
+	VMOVSD       X7, 32(R8)
+	CMPQ         R9, $+0
+	JLE          skip3
+	MOVQ         R8, R12
+	ADDQ         $-40, R12
+	VBROADCASTSD (R12), Y5
+	VBROADCASTSD 8(R12), Y6
+	VBROADCASTSD 16(R12), Y7
+	VBROADCASTSD 24(R12), Y8
+	VBROADCASTSD 32(R12), Y9
+	SUBQ         $+1, R9
+	JLT          done5
+
+loop4:
+	VMOVSD  (R10), X10
+	VMOVSD  8(R10), X11
+	VMOVSD  16(R10), X12
+	VMOVAPS X10, X13
+	VMULSD  X11, X5, X14
+	VADDSD  X14, X13, X13
+	VMULSD  X12, X6, X14
+	VADDSD  X14, X13, X13
+	VMULSD  X13, X7, X14
+	VSUBSD  X14, X10, X10
+	VMOVSD  X10, (R10)
+	VMULSD  X13, X8, X14
+	VSUBSD  X14, X11, X11
+	VMOVSD  X11, 8(R10)
+	VMULSD  X13, X9, X14
+	VSUBSD  X14, X12, X12
+	VMOVSD  X12, 16(R10)
+	SUBQ    BX, R10
+	SUBQ    $+1, R9
+	JGE     loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	VMOVQ        X4, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip6
+	VBROADCASTSD (R8), Y5
+	VBROADCASTSD 8(R8), Y6
+	VBROADCASTSD 16(R8), Y7
+	VBROADCASTSD 24(R8), Y8
+	VBROADCASTSD 32(R8), Y9
+	MOVQ         CX, R12
+	MOVQ         Chase_End(DI), R13
+	ANDQ         $-4, R12
+	SUBQ         R12, R13
+	MOVQ         SI, R10
+	MOVQ         R12, R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R10
+	SUBQ         $+4, R13
+	JLT          done8
+
+loop7:
+	VMOVUPD (R10), Y10
+	VMOVUPD (R10)(BX*1), Y11
+	VMOVUPD (R10)(BX*2), Y12
+	VMOVAPS Y10, Y13
+	VMULPD  Y11, Y5, Y14
+	VADDPD  Y14, Y13, Y13
+	VMULPD  Y12, Y6, Y14
+	VADDPD  Y14, Y13, Y13
+	VMULPD  Y13, Y7, Y14
+	VSUBPD  Y14, Y10, Y10
+	VMOVUPD Y10, (R10)
+	VMULPD  Y13, Y8, Y14
+	VSUBPD  Y14, Y11, Y11
+	VMOVUPD Y11, (R10)(BX*1)
+	VMULPD  Y13, Y9, Y14
+	VSUBPD  Y14, Y12, Y12
+	VMOVUPD Y12, (R10)(BX*2)
+	ADDQ    $+32, R10
+	SUBQ    $+4, R13
+	JGE     loop7
+
+done8:
+	ADDQ $+4, R13
+	MOVQ BX, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R11, R10
+	MOVQ $+3, R12
+	SUBQ $+1, R12
+	JLT  done10
+
+loop9:
+	VMOVSD  (R10), X10
+	VMOVSD  8(R10), X11
+	VMOVSD  16(R10), X12
+	VMOVAPS X10, X13
+	VMULSD  X11, X5, X14
+	VADDSD  X14, X13, X13
+	VMULSD  X12, X6, X14
+	VADDSD  X14, X13, X13
+	VMULSD  X13, X7, X14
+	VSUBSD  X14, X10, X10
+	VMOVSD  X10, (R10)
+	VMULSD  X13, X8, X14
+	VSUBSD  X14, X11, X11
+	VMOVSD  X11, 8(R10)
+	VMULSD  X13, X9, X14
+	VSUBSD  X14, X12, X12
+	VMOVSD  X12, 16(R10)
+	SUBQ    BX, R10
+	SUBQ    $+1, R12
+	JGE     loop9
+
+done10:
+	ADDQ   $+1, R12
+	VMOVSD X3, -8(R11)
+	VXORPS X3, X3, X3
+	VMOVSD X3, -8(R11)(BX*1)
+	VMOVSD X3, -8(R11)(BX*2)
+	ADDQ   BX, SI
+	ADDQ   $+40, R8
+	ADDQ   $+1, CX
+	MOVQ   CX, R9
+	SUBQ   Chase_Top(DI), R9
+	JMP    done11
+
+skip6:
+	MOVQ $+0, DX
+
+done11:
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ         $+1, DX
+	CMPQ         R9, $+0
+	JLE          skip12
+	MOVQ         R8, R11
+	ADDQ         $-40, R11
+	VBROADCASTSD (R11), Y3
+	VBROADCASTSD 8(R11), Y4
+	VBROADCASTSD 16(R11), Y5
+	VBROADCASTSD 24(R11), Y6
+	VBROADCASTSD 32(R11), Y7
+	SUBQ         $+1, R9
+	JLT          done14
+
+loop13:
+	VMOVSD  (R10), X8
+	VMOVSD  8(R10), X9
+	VMOVSD  16(R10), X10
+	VMOVAPS X8, X11
+	VMULSD  X9, X3, X12
+	VADDSD  X12, X11, X11
+	VMULSD  X10, X4, X12
+	VADDSD  X12, X11, X11
+	VMULSD  X11, X5, X12
+	VSUBSD  X12, X8, X8
+	VMOVSD  X8, (R10)
+	VMULSD  X11, X6, X12
+	VSUBSD  X12, X9, X9
+	VMOVSD  X9, 8(R10)
+	VMULSD  X11, X7, X12
+	VSUBSD  X12, X10, X10
+	VMOVSD  X10, 16(R10)
+	SUBQ    BX, R10
+	SUBQ    $+1, R9
+	JGE     loop13
+
+done14:
+	ADDQ $+1, R9
+
+skip12:
+	SUBQ Chase_K(DI), CX
+	MOVQ Chase_Done(DI), R11
+	MOVQ CX, (R11)
 	VZEROUPPER
 	RET
 

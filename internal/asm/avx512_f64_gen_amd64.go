@@ -490,6 +490,9 @@ func avx512F64HornerBlocks(args *kernel.HornerBlocks)
 func avx512F64Bulge(args *kernel.Bulge)
 
 //go:noescape
+func avx512F64Chase(args *kernel.Chase)
+
+//go:noescape
 func avx512F64Chain(args *kernel.Chain)
 
 //go:noescape

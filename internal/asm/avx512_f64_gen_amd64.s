@@ -143,6 +143,16 @@
 #define Bulge_Rows 32
 #define Bulge_Cols 40
 
+// The offsets of the fields of kernel.Chase.
+#define Chase_A 0
+#define Chase_Reflectors 8
+#define Chase_Done 16
+#define Chase_ARow 24
+#define Chase_K 32
+#define Chase_Top 40
+#define Chase_End 48
+#define Chase_Count 56
+
 // The offsets of the fields of kernel.Chain.
 #define Chain_A 0
 #define Chain_Reflectors 8
@@ -55731,14 +55741,14 @@ skip1:
 // func avx512F64Bulge(args *struct{})
 TEXT ·avx512F64Bulge(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         Bulge_Reflector(DI), BX
-	VBROADCASTSD (BX), Z0
-	VBROADCASTSD 8(BX), Z1
-	VBROADCASTSD 16(BX), Z2
-	VBROADCASTSD 24(BX), Z3
-	VBROADCASTSD 32(BX), Z4
-	MOVQ         Bulge_ARow(DI), CX
-	SHLQ         $0x03, CX
+	MOVQ         Bulge_ARow(DI), BX
+	SHLQ         $0x03, BX
+	MOVQ         Bulge_Reflector(DI), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
 	MOVQ         Bulge_Left(DI), DX
 	MOVQ         Bulge_Cols(DI), SI
 	SUBQ         $+8, SI
@@ -55746,8 +55756,8 @@ TEXT ·avx512F64Bulge(SB), $128-8
 
 loop1:
 	VMOVUPD (DX), Z5
-	VMOVUPD (DX)(CX*1), Z6
-	VMOVUPD (DX)(CX*2), Z7
+	VMOVUPD (DX)(BX*1), Z6
+	VMOVUPD (DX)(BX*2), Z7
 	VMOVAPS Z5, Z8
 	VMULPD  Z6, Z0, Z9
 	VADDPD  Z9, Z8, Z8
@@ -55758,10 +55768,10 @@ loop1:
 	VMOVUPD Z5, (DX)
 	VMULPD  Z8, Z3, Z9
 	VSUBPD  Z9, Z6, Z6
-	VMOVUPD Z6, (DX)(CX*1)
+	VMOVUPD Z6, (DX)(BX*1)
 	VMULPD  Z8, Z4, Z9
 	VSUBPD  Z9, Z7, Z7
-	VMOVUPD Z7, (DX)(CX*2)
+	VMOVUPD Z7, (DX)(BX*2)
 	ADDQ    $+64, DX
 	SUBQ    $+8, SI
 	JGE     loop1
@@ -55791,12 +55801,266 @@ loop3:
 	VMULSD  X8, X4, X9
 	VSUBSD  X9, X7, X7
 	VMOVSD  X7, 16(R8)
-	SUBQ    CX, R8
+	SUBQ    BX, R8
 	SUBQ    $+1, R9
 	JGE     loop3
 
 done4:
 	ADDQ $+1, R9
+	VZEROUPPER
+	RET
+
+// func avx512F64Chase(args *struct{})
+TEXT ·avx512F64Chase(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Chase_ARow(DI), BX
+	SHLQ         $0x03, BX
+	MOVQ         Chase_K(DI), CX
+	MOVQ         Chase_Count(DI), DX
+	MOVQ         Chase_A(DI), SI
+	MOVQ         Chase_Reflectors(DI), R8
+	MOVQ         CX, R9
+	IMULQ        Chase_ARow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, SI
+	MOVQ         $+0, R9
+	MOVQ         SI, R10
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $0x07b0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         $0x7e70000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Z2
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ    SI, R11
+	MOVQ    CX, R12
+	SHLQ    $0x03, R12
+	ADDQ    R12, R11
+	VMOVSD  -8(R11), X5
+	VMOVSD  -8(R11)(BX*1), X6
+	VMOVSD  -8(R11)(BX*2), X7
+	VMULSD  X6, X6, X8
+	VMULSD  X7, X7, X12
+	VADDSD  X12, X8, X8
+	VSUBSD  X1, X8, X4
+	VSUBSD  X8, X2, X11
+	VMINSD  X11, X4, X4
+	VSQRTSD X8, X8, X8
+
+	// The sign of x, or 1 for a zero: magnify x, add 1, and clamp.
+	VMULSD X2, X5, X10
+	VMULSD X2, X10, X10
+	VADDSD X0, X10, X10
+	VMINSD X0, X10, X10
+	VXORPS X3, X3, X3
+	VSUBSD X0, X3, X11
+	VMAXSD X11, X10, X10
+
+	// −β = sign·large·√(1 + (small/large)²)
+	VMULSD       X5, X10, X11
+	VMAXSD       X8, X11, X9
+	VMINSD       X8, X11, X8
+	VDIVSD       X9, X8, X8
+	VMOVAPS      X0, X11
+	VMULSD       X8, X8, X12
+	VADDSD       X12, X11, X11
+	VSQRTSD      X11, X11, X11
+	VMULSD       X10, X9, X9
+	VMULSD       X11, X9, X9
+	VSUBSD       X9, X3, X3
+	VADDSD       X9, X5, X5
+	VDIVSD       X5, X0, X8
+	VDIVSD       X9, X5, X9
+	VMOVSD       X9, 16(R8)
+	VMULSD       X8, X6, X6
+	VMOVSD       X6, (R8)
+	VMULSD       X9, X6, X6
+	VMOVSD       X6, 24(R8)
+	VMULSD       X8, X7, X7
+	VMOVSD       X7, 8(R8)
+	VMULSD       X9, X7, X7
+	VMOVSD       X7, 32(R8)
+	CMPQ         R9, $+0
+	JLE          skip3
+	MOVQ         R8, R12
+	ADDQ         $-40, R12
+	VBROADCASTSD (R12), Z5
+	VBROADCASTSD 8(R12), Z6
+	VBROADCASTSD 16(R12), Z7
+	VBROADCASTSD 24(R12), Z8
+	VBROADCASTSD 32(R12), Z9
+	SUBQ         $+1, R9
+	JLT          done5
+
+loop4:
+	VMOVSD  (R10), X10
+	VMOVSD  8(R10), X11
+	VMOVSD  16(R10), X12
+	VMOVAPS X10, X13
+	VMULSD  X11, X5, X14
+	VADDSD  X14, X13, X13
+	VMULSD  X12, X6, X14
+	VADDSD  X14, X13, X13
+	VMULSD  X13, X7, X14
+	VSUBSD  X14, X10, X10
+	VMOVSD  X10, (R10)
+	VMULSD  X13, X8, X14
+	VSUBSD  X14, X11, X11
+	VMOVSD  X11, 8(R10)
+	VMULSD  X13, X9, X14
+	VSUBSD  X14, X12, X12
+	VMOVSD  X12, 16(R10)
+	SUBQ    BX, R10
+	SUBQ    $+1, R9
+	JGE     loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	VMOVQ        X4, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip6
+	VBROADCASTSD (R8), Z5
+	VBROADCASTSD 8(R8), Z6
+	VBROADCASTSD 16(R8), Z7
+	VBROADCASTSD 24(R8), Z8
+	VBROADCASTSD 32(R8), Z9
+	MOVQ         CX, R12
+	MOVQ         Chase_End(DI), R13
+	ANDQ         $-8, R12
+	SUBQ         R12, R13
+	MOVQ         SI, R10
+	MOVQ         R12, R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R10
+	SUBQ         $+8, R13
+	JLT          done8
+
+loop7:
+	VMOVUPD (R10), Z10
+	VMOVUPD (R10)(BX*1), Z11
+	VMOVUPD (R10)(BX*2), Z12
+	VMOVAPS Z10, Z13
+	VMULPD  Z11, Z5, Z14
+	VADDPD  Z14, Z13, Z13
+	VMULPD  Z12, Z6, Z14
+	VADDPD  Z14, Z13, Z13
+	VMULPD  Z13, Z7, Z14
+	VSUBPD  Z14, Z10, Z10
+	VMOVUPD Z10, (R10)
+	VMULPD  Z13, Z8, Z14
+	VSUBPD  Z14, Z11, Z11
+	VMOVUPD Z11, (R10)(BX*1)
+	VMULPD  Z13, Z9, Z14
+	VSUBPD  Z14, Z12, Z12
+	VMOVUPD Z12, (R10)(BX*2)
+	ADDQ    $+64, R10
+	SUBQ    $+8, R13
+	JGE     loop7
+
+done8:
+	ADDQ $+8, R13
+	MOVQ BX, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R11, R10
+	MOVQ $+3, R12
+	SUBQ $+1, R12
+	JLT  done10
+
+loop9:
+	VMOVSD  (R10), X10
+	VMOVSD  8(R10), X11
+	VMOVSD  16(R10), X12
+	VMOVAPS X10, X13
+	VMULSD  X11, X5, X14
+	VADDSD  X14, X13, X13
+	VMULSD  X12, X6, X14
+	VADDSD  X14, X13, X13
+	VMULSD  X13, X7, X14
+	VSUBSD  X14, X10, X10
+	VMOVSD  X10, (R10)
+	VMULSD  X13, X8, X14
+	VSUBSD  X14, X11, X11
+	VMOVSD  X11, 8(R10)
+	VMULSD  X13, X9, X14
+	VSUBSD  X14, X12, X12
+	VMOVSD  X12, 16(R10)
+	SUBQ    BX, R10
+	SUBQ    $+1, R12
+	JGE     loop9
+
+done10:
+	ADDQ   $+1, R12
+	VMOVSD X3, -8(R11)
+	VXORPS X3, X3, X3
+	VMOVSD X3, -8(R11)(BX*1)
+	VMOVSD X3, -8(R11)(BX*2)
+	ADDQ   BX, SI
+	ADDQ   $+40, R8
+	ADDQ   $+1, CX
+	MOVQ   CX, R9
+	SUBQ   Chase_Top(DI), R9
+	JMP    done11
+
+skip6:
+	MOVQ $+0, DX
+
+done11:
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ         $+1, DX
+	CMPQ         R9, $+0
+	JLE          skip12
+	MOVQ         R8, R11
+	ADDQ         $-40, R11
+	VBROADCASTSD (R11), Z3
+	VBROADCASTSD 8(R11), Z4
+	VBROADCASTSD 16(R11), Z5
+	VBROADCASTSD 24(R11), Z6
+	VBROADCASTSD 32(R11), Z7
+	SUBQ         $+1, R9
+	JLT          done14
+
+loop13:
+	VMOVSD  (R10), X8
+	VMOVSD  8(R10), X9
+	VMOVSD  16(R10), X10
+	VMOVAPS X8, X11
+	VMULSD  X9, X3, X12
+	VADDSD  X12, X11, X11
+	VMULSD  X10, X4, X12
+	VADDSD  X12, X11, X11
+	VMULSD  X11, X5, X12
+	VSUBSD  X12, X8, X8
+	VMOVSD  X8, (R10)
+	VMULSD  X11, X6, X12
+	VSUBSD  X12, X9, X9
+	VMOVSD  X9, 8(R10)
+	VMULSD  X11, X7, X12
+	VSUBSD  X12, X10, X10
+	VMOVSD  X10, 16(R10)
+	SUBQ    BX, R10
+	SUBQ    $+1, R9
+	JGE     loop13
+
+done14:
+	ADDQ $+1, R9
+
+skip12:
+	SUBQ Chase_K(DI), CX
+	MOVQ Chase_Done(DI), R11
+	MOVQ CX, (R11)
 	VZEROUPPER
 	RET
 

@@ -11346,28 +11346,28 @@ func goF64Bulge(args *kernel.Bulge) {
 	baseReflector := args.Reflector
 	baseLeft := args.Left
 	baseRight := args.Right
-	i0 = 0
-	v0 = *(*float64)(unsafe.Add(baseReflector, i0))
-	v1 = *(*float64)(unsafe.Add(baseReflector, i0+8))
-	v2 = *(*float64)(unsafe.Add(baseReflector, i0+16))
-	v3 = *(*float64)(unsafe.Add(baseReflector, i0+24))
-	v4 = *(*float64)(unsafe.Add(baseReflector, i0+32))
-	i1 = args.ARow * 8
+	i0 = args.ARow * 8
+	i1 = 0
+	v0 = *(*float64)(unsafe.Add(baseReflector, i1))
+	v1 = *(*float64)(unsafe.Add(baseReflector, i1+8))
+	v2 = *(*float64)(unsafe.Add(baseReflector, i1+16))
+	v3 = *(*float64)(unsafe.Add(baseReflector, i1+24))
+	v4 = *(*float64)(unsafe.Add(baseReflector, i1+32))
 	i2 = 0
 	i3 = args.Cols
 	for ; i3 >= 1; i3 -= 1 {
 		v5 = *(*float64)(unsafe.Add(baseLeft, i2))
-		v6 = *(*float64)(unsafe.Add(baseLeft, i2+i1))
-		v7 = *(*float64)(unsafe.Add(baseLeft, i2+i1*2))
+		v6 = *(*float64)(unsafe.Add(baseLeft, i2+i0))
+		v7 = *(*float64)(unsafe.Add(baseLeft, i2+i0*2))
 		v8 = v5
 		v8 += v0 * v6
 		v8 += v1 * v7
 		v5 -= v2 * v8
 		*(*float64)(unsafe.Add(baseLeft, i2)) = v5
 		v6 -= v3 * v8
-		*(*float64)(unsafe.Add(baseLeft, i2+i1)) = v6
+		*(*float64)(unsafe.Add(baseLeft, i2+i0)) = v6
 		v7 -= v4 * v8
-		*(*float64)(unsafe.Add(baseLeft, i2+i1*2)) = v7
+		*(*float64)(unsafe.Add(baseLeft, i2+i0*2)) = v7
 		i2 += 8
 	}
 	i4 = 0
@@ -11385,8 +11385,195 @@ func goF64Bulge(args *kernel.Bulge) {
 		*(*float64)(unsafe.Add(baseRight, i4+8)) = v6
 		v7 -= v4 * v8
 		*(*float64)(unsafe.Add(baseRight, i4+16)) = v7
-		i4 -= i1
+		i4 -= i0
 	}
+}
+
+// goF64Chase moves a bulge down the diagonal.
+func goF64Chase(args *kernel.Chase) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9, i10 int
+	var v0, v1, v2, v5, v6, v7, v8, v4, v11, v10, v3, v9, v12, v13 float64
+	baseA := args.A
+	baseReflectors := args.Reflectors
+	baseDone := args.Done
+	i0 = args.ARow * 8
+	i1 = args.K
+	i2 = args.Count
+	i3 = 0
+	i4 = 0
+	i3 += i1 * args.ARow * 8
+	i5 = 0
+	i6 = i3
+	v0 = 1
+	v1 = 1.1830521861667747e-271
+	v2 = 1.0715086071862673e+301
+	for ; i2 >= 1; i2 -= 1 {
+		i7 = i3
+		i7 += i1 * 8
+		v5 = *(*float64)(unsafe.Add(baseA, i7-8))
+		v6 = *(*float64)(unsafe.Add(baseA, i7+i0-8))
+		v7 = *(*float64)(unsafe.Add(baseA, i7+i0*2-8))
+		v8 = float64(v6 * v6)
+		v8 += v7 * v7
+		v4 = v8 - v1
+		v11 = v2 - v8
+		if v4 < v11 {
+		} else {
+			v4 = v11
+		}
+		v8 = float64(math.Sqrt(float64(v8)))
+		// The sign of x, or 1 for a zero: magnify x, add 1, and clamp.
+		v10 = float64(v5 * v2)
+		v10 = float64(v10 * v2)
+		v10 = v10 + v0
+		if v10 < v0 {
+		} else {
+			v10 = v0
+		}
+		v3 = 0
+		v11 = v3 - v0
+		if v10 > v11 {
+		} else {
+			v10 = v11
+		}
+		// −β = sign·large·√(1 + (small/large)²)
+		v11 = float64(v10 * v5)
+		if v11 > v8 {
+			v9 = v11
+		} else {
+			v9 = v8
+		}
+		if v11 < v8 {
+			v8 = v11
+		}
+		v8 = v8 / v9
+		v11 = v0
+		v11 += v8 * v8
+		v11 = float64(math.Sqrt(float64(v11)))
+		v9 = float64(v9 * v10)
+		v9 = float64(v9 * v11)
+		v3 = v3 - v9
+		v5 = v5 + v9
+		v8 = v0 / v5
+		v9 = v5 / v9
+		*(*float64)(unsafe.Add(baseReflectors, i4+16)) = v9
+		v6 = float64(v6 * v8)
+		*(*float64)(unsafe.Add(baseReflectors, i4)) = v6
+		v6 = float64(v6 * v9)
+		*(*float64)(unsafe.Add(baseReflectors, i4+24)) = v6
+		v7 = float64(v7 * v8)
+		*(*float64)(unsafe.Add(baseReflectors, i4+8)) = v7
+		v7 = float64(v7 * v9)
+		*(*float64)(unsafe.Add(baseReflectors, i4+32)) = v7
+		if i5 > 0 {
+			i8 = i4
+			i8 += -40
+			v5 = *(*float64)(unsafe.Add(baseReflectors, i8))
+			v6 = *(*float64)(unsafe.Add(baseReflectors, i8+8))
+			v7 = *(*float64)(unsafe.Add(baseReflectors, i8+16))
+			v8 = *(*float64)(unsafe.Add(baseReflectors, i8+24))
+			v9 = *(*float64)(unsafe.Add(baseReflectors, i8+32))
+			for ; i5 >= 1; i5 -= 1 {
+				v10 = *(*float64)(unsafe.Add(baseA, i6))
+				v11 = *(*float64)(unsafe.Add(baseA, i6+8))
+				v12 = *(*float64)(unsafe.Add(baseA, i6+16))
+				v13 = v10
+				v13 += v5 * v11
+				v13 += v6 * v12
+				v10 -= v7 * v13
+				*(*float64)(unsafe.Add(baseA, i6)) = v10
+				v11 -= v8 * v13
+				*(*float64)(unsafe.Add(baseA, i6+8)) = v11
+				v12 -= v9 * v13
+				*(*float64)(unsafe.Add(baseA, i6+16)) = v12
+				i6 -= i0
+			}
+		}
+		if v4 > 0 {
+			v5 = *(*float64)(unsafe.Add(baseReflectors, i4))
+			v6 = *(*float64)(unsafe.Add(baseReflectors, i4+8))
+			v7 = *(*float64)(unsafe.Add(baseReflectors, i4+16))
+			v8 = *(*float64)(unsafe.Add(baseReflectors, i4+24))
+			v9 = *(*float64)(unsafe.Add(baseReflectors, i4+32))
+			i8 = i1
+			i9 = args.End
+			i8 &= -1
+			i9 -= i8
+			i6 = i3
+			i10 = i8 * 8
+			i6 += i10
+			for ; i9 >= 1; i9 -= 1 {
+				v10 = *(*float64)(unsafe.Add(baseA, i6))
+				v11 = *(*float64)(unsafe.Add(baseA, i6+i0))
+				v12 = *(*float64)(unsafe.Add(baseA, i6+i0*2))
+				v13 = v10
+				v13 += v5 * v11
+				v13 += v6 * v12
+				v10 -= v7 * v13
+				*(*float64)(unsafe.Add(baseA, i6)) = v10
+				v11 -= v8 * v13
+				*(*float64)(unsafe.Add(baseA, i6+i0)) = v11
+				v12 -= v9 * v13
+				*(*float64)(unsafe.Add(baseA, i6+i0*2)) = v12
+				i6 += 8
+			}
+			i6 = i0 * 3
+			i6 += i7
+			i8 = 3
+			for ; i8 >= 1; i8 -= 1 {
+				v10 = *(*float64)(unsafe.Add(baseA, i6))
+				v11 = *(*float64)(unsafe.Add(baseA, i6+8))
+				v12 = *(*float64)(unsafe.Add(baseA, i6+16))
+				v13 = v10
+				v13 += v5 * v11
+				v13 += v6 * v12
+				v10 -= v7 * v13
+				*(*float64)(unsafe.Add(baseA, i6)) = v10
+				v11 -= v8 * v13
+				*(*float64)(unsafe.Add(baseA, i6+8)) = v11
+				v12 -= v9 * v13
+				*(*float64)(unsafe.Add(baseA, i6+16)) = v12
+				i6 -= i0
+			}
+			*(*float64)(unsafe.Add(baseA, i7-8)) = v3
+			v3 = 0
+			*(*float64)(unsafe.Add(baseA, i7+i0-8)) = v3
+			*(*float64)(unsafe.Add(baseA, i7+i0*2-8)) = v3
+			i3 += i0
+			i4 += 40
+			i1 += 1
+			i5 = i1
+			i5 -= args.Top
+		} else {
+			i2 = 0
+		}
+	}
+	if i5 > 0 {
+		i7 = i4
+		i7 += -40
+		v3 = *(*float64)(unsafe.Add(baseReflectors, i7))
+		v4 = *(*float64)(unsafe.Add(baseReflectors, i7+8))
+		v5 = *(*float64)(unsafe.Add(baseReflectors, i7+16))
+		v6 = *(*float64)(unsafe.Add(baseReflectors, i7+24))
+		v7 = *(*float64)(unsafe.Add(baseReflectors, i7+32))
+		for ; i5 >= 1; i5 -= 1 {
+			v8 = *(*float64)(unsafe.Add(baseA, i6))
+			v9 = *(*float64)(unsafe.Add(baseA, i6+8))
+			v10 = *(*float64)(unsafe.Add(baseA, i6+16))
+			v11 = v8
+			v11 += v3 * v9
+			v11 += v4 * v10
+			v8 -= v5 * v11
+			*(*float64)(unsafe.Add(baseA, i6)) = v8
+			v9 -= v6 * v11
+			*(*float64)(unsafe.Add(baseA, i6+8)) = v9
+			v10 -= v7 * v11
+			*(*float64)(unsafe.Add(baseA, i6+16)) = v10
+			i6 -= i0
+		}
+	}
+	i1 -= args.K
+	*(*int)(unsafe.Add(baseDone, 0+0*int(unsafe.Sizeof(0)))) = i1
 }
 
 // goF64Chain applies reflectors of order three, each one row below the last.

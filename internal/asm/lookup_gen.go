@@ -230,6 +230,12 @@ func Bulge() kernel.Func[kernel.Bulge] {
 	return f64Bulge[Active%sets]
 }
 
+// Chase returns the kernel that moves a bulge down the diagonal.
+// It is for float64 only.
+func Chase() kernel.Func[kernel.Chase] {
+	return f64Chase[Active%sets]
+}
+
 // Chain returns the kernel that applies reflectors of order three, each one row below the last.
 // It is for float64 only.
 func Chain() kernel.Func[kernel.Chain] {
@@ -450,6 +456,7 @@ type Slots struct {
 	HornerBlocks   *kernel.Func[kernel.HornerBlocks]
 	HornerBlock    *int
 	Bulge          *kernel.Func[kernel.Bulge]
+	Chase          *kernel.Func[kernel.Chase]
 	Chain          *kernel.Func[kernel.Chain]
 	Dot            *kernel.Func[kernel.Reduction]
 	WideDot        *kernel.Func[kernel.Reduction]
@@ -554,6 +561,7 @@ func SlotsOf[T strided.Float]() Slots {
 		HornerBlocks:   &f64HornerBlocks[Active],
 		HornerBlock:    &f64HornerBlock[Active],
 		Bulge:          &f64Bulge[Active],
+		Chase:          &f64Chase[Active],
 		Chain:          &f64Chain[Active],
 		Dot:            &f64Dot[Active],
 		WideDot:        &f64WideDot[Active],

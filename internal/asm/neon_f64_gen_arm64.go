@@ -586,6 +586,9 @@ func neonF64HornerBlocks(args *kernel.HornerBlocks)
 func neonF64Bulge(args *kernel.Bulge)
 
 //go:noescape
+func neonF64Chase(args *kernel.Chase)
+
+//go:noescape
 func neonF64Chain(args *kernel.Chain)
 
 //go:noescape

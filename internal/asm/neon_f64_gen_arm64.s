@@ -135,6 +135,16 @@
 #define Bulge_Rows 32
 #define Bulge_Cols 40
 
+// The offsets of the fields of kernel.Chase.
+#define Chase_A 0
+#define Chase_Reflectors 8
+#define Chase_Done 16
+#define Chase_ARow 24
+#define Chase_K 32
+#define Chase_Top 40
+#define Chase_End 48
+#define Chase_Count 56
+
 // The offsets of the fields of kernel.Chain.
 #define Chain_A 0
 #define Chain_Reflectors 8
@@ -58130,23 +58140,23 @@ skip1:
 
 TEXT ·neonF64Bulge(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    Bulge_Reflector(R0), R2
-	FMOVD   (R2), F0
-	FMOVD   8(R2), F1
-	FMOVD   16(R2), F2
-	FMOVD   24(R2), F3
-	FMOVD   32(R2), F4
-	MOVD    Bulge_ARow(R0), R3
-	LSL     $3, R3
+	MOVD    Bulge_ARow(R0), R2
+	LSL     $3, R2
+	MOVD    Bulge_Reflector(R0), R3
+	FMOVD   (R3), F0
+	FMOVD   8(R3), F1
+	FMOVD   16(R3), F2
+	FMOVD   24(R3), F3
+	FMOVD   32(R3), F4
 	MOVD    Bulge_Left(R0), R4
 	MOVD    Bulge_Cols(R0), R5
 	SUBS    $2, R5
 	BLT     done2
 loop1:
 	FMOVQ   (R4), F5
-	ADD     R3, R4, R1
+	ADD     R2, R4, R1
 	FMOVQ   (R1), F6
-	ADD     R3<<1, R4, R1
+	ADD     R2<<1, R4, R1
 	FMOVQ   (R1), F7
 	VMOV    V5.B16, V8.B16
 	WORD    $0x4fc010c8 // fmla v8.2d, v6.2d, v0.d[0]
@@ -58154,10 +58164,10 @@ loop1:
 	WORD    $0x4fc25105 // fmls v5.2d, v8.2d, v2.d[0]
 	FMOVQ   F5, (R4)
 	WORD    $0x4fc35106 // fmls v6.2d, v8.2d, v3.d[0]
-	ADD     R3, R4, R1
+	ADD     R2, R4, R1
 	FMOVQ   F6, (R1)
 	WORD    $0x4fc45107 // fmls v7.2d, v8.2d, v4.d[0]
-	ADD     R3<<1, R4, R1
+	ADD     R2<<1, R4, R1
 	FMOVQ   F7, (R1)
 	ADD     $16, R4, R4
 	SUBS    $2, R5
@@ -58181,11 +58191,236 @@ loop3:
 	FMOVD   F6, 8(R6)
 	FMSUBD  F8, F7, F4, F7
 	FMOVD   F7, 16(R6)
-	SUB     R3, R6
+	SUB     R2, R6
 	SUBS    $1, R7
 	BGE     loop3
 done4:
 	ADD     $1, R7
+	RET
+
+TEXT ·neonF64Chase(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Chase_ARow(R0), R2
+	LSL     $3, R2
+	MOVD    Chase_K(R0), R3
+	MOVD    Chase_Count(R0), R4
+	MOVD    Chase_A(R0), R5
+	MOVD    Chase_Reflectors(R0), R6
+	MOVD    R3, R7
+	MOVD    Chase_ARow(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R5
+	MOVD    $0, R7
+	MOVD    R5, R8
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    $0x7b0000000000000, R1
+	VDUP    R1, V1.D2
+	MOVD    $0x7e70000000000000, R1
+	VDUP    R1, V2.D2
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    R5, R9
+	MOVD    R3, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	FMOVD   -8(R9), F5
+	ADD     R2, R9, R1
+	FMOVD   -8(R1), F6
+	ADD     R2<<1, R9, R1
+	FMOVD   -8(R1), F7
+	FMULD   F6, F6, F8
+	FMADDD  F7, F8, F7, F8
+	FSUBD   F1, F8, F4
+	FSUBD   F8, F2, F11
+	WORD    $0x6ee4e57f // fcmgt v31.2d, v11.2d, v4.2d
+	VBIF    V31.B16, V11.B16, V4.B16
+	FSQRTD  F8, F8
+	// The sign of x, or 1 for a zero: magnify x, add 1, and clamp.
+	FMULD   F2, F5, F10
+	FMULD   F2, F10, F10
+	FADDD   F0, F10, F10
+	WORD    $0x6eeae41f // fcmgt v31.2d, v0.2d, v10.2d
+	VBIF    V31.B16, V0.B16, V10.B16
+	VMOVI   $0, V3.B16
+	FSUBD   F0, F3, F11
+	WORD    $0x6eebe55f // fcmgt v31.2d, v10.2d, v11.2d
+	VBIF    V31.B16, V11.B16, V10.B16
+	// −β = sign·large·√(1 + (small/large)²)
+	FMULD   F5, F10, F11
+	WORD    $0x6ee8e57f // fcmgt v31.2d, v11.2d, v8.2d
+	VMOV    V8.B16, V9.B16
+	VBIT    V31.B16, V11.B16, V9.B16
+	WORD    $0x6eebe51f // fcmgt v31.2d, v8.2d, v11.2d
+	VBIT    V31.B16, V11.B16, V8.B16
+	FDIVD   F9, F8, F8
+	VMOV    V0.B16, V11.B16
+	FMADDD  F8, F11, F8, F11
+	FSQRTD  F11, F11
+	FMULD   F10, F9, F9
+	FMULD   F11, F9, F9
+	FSUBD   F9, F3, F3
+	FADDD   F9, F5, F5
+	FDIVD   F5, F0, F8
+	FDIVD   F9, F5, F9
+	FMOVD   F9, 16(R6)
+	FMULD   F8, F6, F6
+	FMOVD   F6, (R6)
+	FMULD   F9, F6, F6
+	FMOVD   F6, 24(R6)
+	FMULD   F8, F7, F7
+	FMOVD   F7, 8(R6)
+	FMULD   F9, F7, F7
+	FMOVD   F7, 32(R6)
+	CMP     $0, R7
+	BLE     skip3
+	MOVD    R6, R10
+	SUB     $40, R10, R10
+	FMOVD   (R10), F5
+	FMOVD   8(R10), F6
+	FMOVD   16(R10), F7
+	FMOVD   24(R10), F8
+	FMOVD   32(R10), F9
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FMOVD   (R8), F10
+	FMOVD   8(R8), F11
+	FMOVD   16(R8), F12
+	VMOV    V10.B16, V13.B16
+	FMADDD  F11, F13, F5, F13
+	FMADDD  F12, F13, F6, F13
+	FMSUBD  F13, F10, F7, F10
+	FMOVD   F10, (R8)
+	FMSUBD  F13, F11, F8, F11
+	FMOVD   F11, 8(R8)
+	FMSUBD  F13, F12, F9, F12
+	FMOVD   F12, 16(R8)
+	SUB     R2, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
+	FCMPD   $(0.0), F4
+	BLE     skip6
+	FMOVD   (R6), F5
+	FMOVD   8(R6), F6
+	FMOVD   16(R6), F7
+	FMOVD   24(R6), F8
+	FMOVD   32(R6), F9
+	MOVD    R3, R10
+	MOVD    Chase_End(R0), R11
+	AND     $-2, R10
+	SUB     R10, R11
+	MOVD    R5, R8
+	MOVD    R10, R12
+	LSL     $3, R12
+	ADD     R12, R8
+	SUBS    $2, R11
+	BLT     done8
+loop7:
+	FMOVQ   (R8), F10
+	ADD     R2, R8, R1
+	FMOVQ   (R1), F11
+	ADD     R2<<1, R8, R1
+	FMOVQ   (R1), F12
+	VMOV    V10.B16, V13.B16
+	WORD    $0x4fc5116d // fmla v13.2d, v11.2d, v5.d[0]
+	WORD    $0x4fc6118d // fmla v13.2d, v12.2d, v6.d[0]
+	WORD    $0x4fc751aa // fmls v10.2d, v13.2d, v7.d[0]
+	FMOVQ   F10, (R8)
+	WORD    $0x4fc851ab // fmls v11.2d, v13.2d, v8.d[0]
+	ADD     R2, R8, R1
+	FMOVQ   F11, (R1)
+	WORD    $0x4fc951ac // fmls v12.2d, v13.2d, v9.d[0]
+	ADD     R2<<1, R8, R1
+	FMOVQ   F12, (R1)
+	ADD     $16, R8, R8
+	SUBS    $2, R11
+	BGE     loop7
+done8:
+	ADD     $2, R11
+	MOVD    R2, R8
+	ADD     R8<<1, R8
+	ADD     R9, R8
+	MOVD    $3, R10
+	SUBS    $1, R10
+	BLT     done10
+loop9:
+	FMOVD   (R8), F10
+	FMOVD   8(R8), F11
+	FMOVD   16(R8), F12
+	VMOV    V10.B16, V13.B16
+	FMADDD  F11, F13, F5, F13
+	FMADDD  F12, F13, F6, F13
+	FMSUBD  F13, F10, F7, F10
+	FMOVD   F10, (R8)
+	FMSUBD  F13, F11, F8, F11
+	FMOVD   F11, 8(R8)
+	FMSUBD  F13, F12, F9, F12
+	FMOVD   F12, 16(R8)
+	SUB     R2, R8
+	SUBS    $1, R10
+	BGE     loop9
+done10:
+	ADD     $1, R10
+	FMOVD   F3, -8(R9)
+	VMOVI   $0, V3.B16
+	ADD     R2, R9, R1
+	FMOVD   F3, -8(R1)
+	ADD     R2<<1, R9, R1
+	FMOVD   F3, -8(R1)
+	ADD     R2, R5
+	ADD     $40, R6, R6
+	ADD     $1, R3, R3
+	MOVD    R3, R7
+	MOVD    Chase_Top(R0), R1
+	SUB     R1, R7
+	B       done11
+skip6:
+	MOVD    $0, R4
+done11:
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	CMP     $0, R7
+	BLE     skip12
+	MOVD    R6, R9
+	SUB     $40, R9, R9
+	FMOVD   (R9), F3
+	FMOVD   8(R9), F4
+	FMOVD   16(R9), F5
+	FMOVD   24(R9), F6
+	FMOVD   32(R9), F7
+	SUBS    $1, R7
+	BLT     done14
+loop13:
+	FMOVD   (R8), F8
+	FMOVD   8(R8), F9
+	FMOVD   16(R8), F10
+	VMOV    V8.B16, V11.B16
+	FMADDD  F9, F11, F3, F11
+	FMADDD  F10, F11, F4, F11
+	FMSUBD  F11, F8, F5, F8
+	FMOVD   F8, (R8)
+	FMSUBD  F11, F9, F6, F9
+	FMOVD   F9, 8(R8)
+	FMSUBD  F11, F10, F7, F10
+	FMOVD   F10, 16(R8)
+	SUB     R2, R8
+	SUBS    $1, R7
+	BGE     loop13
+done14:
+	ADD     $1, R7
+skip12:
+	MOVD    Chase_K(R0), R1
+	SUB     R1, R3
+	MOVD    Chase_Done(R0), R9
+	MOVD    R3, (R9)
 	RET
 
 TEXT ·neonF64Chain(SB), $128-8

@@ -700,6 +700,12 @@ var f64Bulge = [sets]kernel.Func[kernel.Bulge]{
 	isaGO:     goF64Bulge,
 }
 
+var f64Chase = [sets]kernel.Func[kernel.Chase]{
+	isaAVX512: avx512F64Chase,
+	isaAVX2:   avx2F64Chase,
+	isaGO:     goF64Chase,
+}
+
 var f64Chain = [sets]kernel.Func[kernel.Chain]{
 	isaAVX512: avx512F64Chain,
 	isaAVX2:   avx2F64Chain,

@@ -544,6 +544,11 @@ var f64Bulge = [sets]kernel.Func[kernel.Bulge]{
 	isaGO:   goF64Bulge,
 }
 
+var f64Chase = [sets]kernel.Func[kernel.Chase]{
+	isaNEON: neonF64Chase,
+	isaGO:   goF64Chase,
+}
+
 var f64Chain = [sets]kernel.Func[kernel.Chain]{
 	isaNEON: neonF64Chain,
 	isaGO:   goF64Chain,

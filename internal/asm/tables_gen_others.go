@@ -377,6 +377,10 @@ var f64Bulge = [sets]kernel.Func[kernel.Bulge]{
 	isaGO: goF64Bulge,
 }
 
+var f64Chase = [sets]kernel.Func[kernel.Chase]{
+	isaGO: goF64Chase,
+}
+
 var f64Chain = [sets]kernel.Func[kernel.Chain]{
 	isaGO: goF64Chain,
 }

@@ -4,7 +4,7 @@ import "unsafe"
 
 // HessenbergArgs lists the kinds of kernel for the QR iteration on a Hessenberg matrix.
 // They take rows that are contiguous, and a whole number of vectors long.
-type HessenbergArgs interface{ Bulge | Chain }
+type HessenbergArgs interface{ Bulge | Chase | Chain }
 
 // A Reflector is I − (T0, T1, T2)ᵀ·(1, V1, V2), of order three.
 type Reflector struct{ V1, V2, T0, T1, T2 float64 }
@@ -16,6 +16,18 @@ type Bulge struct {
 	Left, Right, Reflector unsafe.Pointer
 	ARow, Rows, Cols       int
 }
+
+// Chase takes up to Count steps of a bulge, and stores their number in the int at Done. Step K finds the [Reflector]
+// that clears rows K + 1 and K + 2 of column K − 1, appends it to Reflectors, and applies it as in a [Bulge]:
+// to the columns from K, rounded down to whole vectors, up to End, and to the rows from Top to K + 3.
+// It stops before a step in which the sum of the two squares is not between [LeastSquares] and [MostSquares].
+type Chase struct {
+	A, Reflectors, Done      unsafe.Pointer
+	ARow, K, Top, End, Count int
+}
+
+// A sum of squares between these has lost nothing to underflow or overflow.
+const LeastSquares, MostSquares = 0x1p-900, 0x1p1000
 
 // Chain applies Count [Reflector] values in turn to Cols columns of A. Number i acts on rows i to i + 2.
 type Chain struct {

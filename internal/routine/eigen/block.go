@@ -103,8 +103,12 @@ func (m twoByTwo) standard() (twoByTwo, complex128) {
 		return m, 1
 	}
 	if size, rest := m.discriminant(); rest >= 4*ulp {
-		half := (m.A-m.D)/2 + 0
-		far := half + math.Copysign(math.Sqrt(size)*math.Sqrt(rest), half)
+		// The eigenvalue that is farther from D comes first, and of two that are as far, the smaller.
+		half, root := (m.A-m.D)/2, math.Sqrt(size)*math.Sqrt(rest)
+		far := half - root
+		if half > 0 {
+			far = half + root
+		}
 		large, small := m.offDiagonal()
 		return triangle(m.D+far, m.D-large/far*small), direction(far, m.C)
 	}

@@ -9,7 +9,7 @@ import (
 // its vectors. Both hang on rounding errors: to move elements by one ulp changes a sign in a third
 // of all matrices of order 20. So up to threshold.FamiliarOrder, the Hessenberg matrix and its
 // iterates are rounded exactly as in gonum on goflame's BLAS. That fixes the order of operations here, and
-// in householder, setReflector, firstColumn, twoByTwo.eigenvalues and the kernel Bulge.
+// in householder, setReflector, firstColumn, twoByTwo.eigenvalues and the kernels Bulge and Chase.
 
 // reduceByColumns is [reduceByPanels] with one reflector at a time.
 func reduceByColumns(a matrix, lo, end int, tau []float64, vt matrix) {

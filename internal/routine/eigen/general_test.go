@@ -57,9 +57,11 @@ func onEachKind(t *testing.T, test func(t *testing.T, rnd *rand.Rand, a matrix))
 				case isLongRun():
 					orders = append(orders, 6, 7, 16, 31, 64, threshold.MultishiftOrder, 200, 333)
 				case testing.Short():
-					orders = []int{2, 5 + i%7}
+					if orders = []int{2, 5 + i%7}; i == 0 {
+						orders = append(orders, 45) // strips of every width, and a window that moves
+					}
 				case asm.Active == asm.Usable[0] || i == 0:
-					orders = append(orders, 31, threshold.MultishiftOrder+20+i)
+					orders = append(orders, 31, 50+i, threshold.MultishiftOrder+i)
 				}
 				rnd := rand.New(rand.NewPCG(1, uint64(i)))
 				for _, n := range orders {
@@ -150,10 +152,13 @@ func TestOrderAndSignsAreGonums(t *testing.T) {
 
 func testOrderAndSigns(t *testing.T) {
 	rnd := rand.New(rand.NewPCG(4, 0))
-	for i := range trials(12, 256, 20_000) {
-		n := 1 + i%threshold.FamiliarOrder
+	for i := range trials(14, 500, 50_000) {
+		n := 1 + rnd.IntN(1+rnd.IntN(threshold.FamiliarOrder))
+		if i%50 == 0 {
+			n = threshold.FamiliarOrder
+		}
 		a := normal(rnd, n)
-		switch i / threshold.FamiliarOrder % 6 {
+		switch i % 7 {
 		case 1:
 			a = graded(rnd, n, 4)
 		case 2:
@@ -164,6 +169,8 @@ func testOrderAndSigns(t *testing.T) {
 			a = build(n, func(i, j int) float64 { return when(i == 0, *a.Ptr(i, j)) + when(i == j+1, 1) })
 		case 5:
 			a = build(n, func(i, j int) float64 { return when(j <= i+2 && i <= j+2, *a.Ptr(i, j)) })
+		case 6:
+			a = build(n, func(i, j int) float64 { return when(i == j+1 || j == i+1, *a.Ptr(i, j)) })
 		}
 		got, want := newEigenproblem(n, true, true), newEigenproblem(n, true, true)
 		got.bySchurForm(a, true) // gonum has no second try

@@ -121,6 +121,3 @@ func householder(alpha float64, x vector.View[float64]) (beta, tau float64) {
 	vector.Scal(1/(alpha-beta), x)
 	return beta / scale, (beta - alpha) / beta
 }
-
-// isSafeSquare reports whether a sum of squares has lost nothing to overflow or underflow.
-func isSafeSquare(sum float64) bool { return 0x1p-900 < sum && sum < 0x1p1000 }

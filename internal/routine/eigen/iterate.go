@@ -51,12 +51,12 @@ func (s *similarity) iterate(lo, end int) (first int) {
 
 // lastBlock returns the unreduced block that ends the rows lo up to end, and zeroes the element that sets it apart.
 func (s *similarity) lastBlock(lo, end int) span {
-	for k := end - 1; k > lo; k-- {
-		below, beside := math.Abs(s.at(k, k-1)), math.Abs(s.at(k-1, k-1))+math.Abs(s.at(k, k))
+	for k, d := end-1, s.band(); k > lo; k-- {
+		below, beside := math.Abs(d.sub(k)), math.Abs(d.main(k-1))+math.Abs(d.main(k))
 		if beside == 0 {
 			// The element below the last row is zero, and may lie in the border.
-			if beside = math.Abs(s.at(k+1, k)); k-1 > lo {
-				beside += math.Abs(s.at(k-1, k-2))
+			if beside = math.Abs(d.sub(k + 1)); k-1 > lo {
+				beside += math.Abs(d.sub(k - 1))
 			}
 		}
 		if below <= negligible || below <= ulp*beside && s.blockAt(k-1).isDecoupled() {
@@ -116,11 +116,16 @@ func (s *similarity) doubleShift(block span, step int) shiftPair {
 // latestStart returns the last row at which a bulge can be made with negligible
 // fill to its left, as Francis found it can below two small subdiagonal elements.
 func (s *similarity) latestStart(block span, shifts shiftPair) int {
-	for k := block.end - 3; k > block.lo; k-- {
+	for k, d := block.end-3, s.band(); k > block.lo; k-- {
+		left, corner, below := d.sub(k), d.main(k), d.sub(k+1)
+		beside := math.Abs(d.main(k-1)) + math.Abs(corner) + math.Abs(d.main(k+1))
+		// Nearly every row fails on the third element of the column alone, which takes no division to see.
+		first := below*d.super(k) + (corner-shifts.re1)*(corner-shifts.re2) + shifts.im*shifts.im
+		if math.Abs(left*below*d.sub(k+2)) > 2*ulp*beside*math.Abs(first) {
+			continue
+		}
 		x, y, z := s.firstColumn(k, shifts)
-		x, fill := math.Abs(x), math.Abs(y)+math.Abs(z)
-		beside := math.Abs(s.at(k-1, k-1)) + math.Abs(s.at(k, k)) + math.Abs(s.at(k+1, k+1))
-		if math.Abs(s.at(k, k-1))*(fill/x) <= ulp*beside {
+		if fill := (math.Abs(y) + math.Abs(z)) / math.Abs(x); math.Abs(left)*fill <= ulp*beside {
 			return k
 		}
 	}

@@ -29,12 +29,19 @@ func borrow(rows, cols int) (matrix, loan) {
 	return m, loan{buffer}
 }
 
-// borrowBordered returns a square matrix of zeros, with at least one more row and column of
-// zeros beyond its edges. So the kernels need no masks, and no case for a reflector of order two.
+const borderRows = 2
+
+// borrowBordered returns a square matrix of zeros, with a border of zeros below it and to
+// its right. So the kernels need no masks, and no case for a bulge that leaves the matrix.
 func borrowBordered(n int) (matrix, loan) {
-	m, l := borrow(n+1, n+1)
+	m, l := borrow(n+borderRows, n+1)
 	move.Clear(unsafe.Slice(m.Ptr(0, 0), m.Rows()*m.RowStride()))
 	return m.Block(0, 0, n, n), l
+}
+
+// makeBordered is [borrowBordered] for a matrix that is kept.
+func makeBordered(n int) matrix {
+	return strided.Make[float64](n+borderRows, scratch.Stride[float64](n+1)).Block(0, 0, n, n)
 }
 
 // row returns row i of a matrix with contiguous rows.

@@ -12,7 +12,7 @@ import (
 // eigenvalues that did not deflate (Braman, Byers and Mathias). It reports false if it could do nothing.
 func (s *similarity) multishiftStep(block span) bool {
 	size := threshold.DeflationWindow(s.h.Rows())
-	if block.size() < threshold.MultishiftOrder {
+	if block.size() < threshold.LastWindow {
 		// The rest of the matrix then gets one product, and not many short sweeps.
 		size = block.size()
 	}
@@ -34,7 +34,7 @@ func (s *similarity) multishiftStep(block span) bool {
 	}
 	kept := corner.deflateEarly(coupling)
 	var room [threshold.MostDeflationWindow / 2]shiftPair
-	shifts := corner.appendShifts(room[:0], min(kept, threshold.Shifts(size)))
+	shifts := corner.appendShifts(room[:0], kept)
 	if kept < size {
 		if coupling = corner.restoreHessenberg(coupling, kept); first > block.lo {
 			*s.h.Ptr(first, first-1) = coupling
@@ -42,7 +42,7 @@ func (s *similarity) multishiftStep(block span) bool {
 		move.Copy(s.h.Block(first, first, size, size), h)
 		s.transform(ut, block)
 	}
-	if 100*(size-kept) < threshold.EnoughDeflated*size {
+	if !threshold.SkipsSweep(size-kept, size) {
 		s.sweepInGroups(span{block.lo, first + kept}, shifts)
 	}
 	return true
@@ -51,7 +51,6 @@ func (s *similarity) multishiftStep(block span) bool {
 // deflateEarly takes the Schur form of a window, which hangs on the rest of the matrix by a column, the spike:
 // coupling times the first column of Zᵀ. It moves the eigenvalues that the spike matters to upwards, and counts them.
 func (s *similarity) deflateEarly(coupling float64) (kept int) {
-	misses := 0
 	for end := s.h.Rows(); end > kept; {
 		order := min(orderBefore(s.h, end), end-kept)
 		k := end - order
@@ -64,10 +63,8 @@ func (s *similarity) deflateEarly(coupling float64) (kept int) {
 		switch {
 		case spike <= max(ulp*size, negligible):
 			end = k
-			misses = 0
-		case misses < threshold.Misses && s.raise(k, order, kept):
+		case s.raise(k, order, kept):
 			kept += order
-			misses++
 		default:
 			return end
 		}

@@ -3,8 +3,6 @@ package eigen
 import (
 	"math"
 
-	"github.com/goflame/goflame/internal/base/scratch"
-	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/routine/norm"
 )
@@ -24,9 +22,7 @@ func NewSchur(a matrix) (s Schur, ok bool) {
 	if !norm.IsFinite(largest) {
 		return Schur{}, false
 	}
-	n := a.Rows()
-	bordered := func() matrix { return strided.Make[float64](n+1, scratch.Stride[float64](n+1)).Block(0, 0, n, n) }
-	h, zt := bordered(), bordered()
+	h, zt := makeBordered(a.Rows()), makeBordered(a.Rows())
 	s = Schur{similarity{h, zt}, norm.SafeScale(largest, safeExponent)}
 	move.Copy(h, a)
 	move.Scale(s.Scale, h)

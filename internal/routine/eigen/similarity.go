@@ -22,10 +22,26 @@ func (s *similarity) isWhole() bool { return !s.zt.Empty() }
 
 func (s *similarity) at(i, j int) float64 { return *s.h.Ptr(i, j) }
 
+// A band reads the three middle diagonals of H by their rows, with less arithmetic than a matrix.
+type band struct {
+	data unsafe.Pointer
+	step int // bytes from one diagonal element to the next
+}
+
+const elementBytes = 8
+
+func (s *similarity) band() band { return band{s.h.Data(), elementBytes * (s.h.RowStride() + 1)} }
+
+func (b band) sub(k int) float64   { return *(*float64)(unsafe.Add(b.data, k*b.step-elementBytes)) }
+func (b band) main(k int) float64  { return *(*float64)(unsafe.Add(b.data, k*b.step)) }
+func (b band) super(k int) float64 { return *(*float64)(unsafe.Add(b.data, k*b.step+elementBytes)) }
+
 // A span is the rows, or the columns, from lo up to end.
 type span struct{ lo, end int }
 
 func (s span) size() int { return s.end - s.lo }
+
+func isSafeSquare(sum float64) bool { return kernel.LeastSquares < sum && sum < kernel.MostSquares }
 
 // setReflector makes r take (x, y, z) to (β, 0, 0). With z = 0 it leaves its third row alone.
 func setReflector(r *kernel.Reflector, x, y, z float64) (beta float64) {
@@ -33,8 +49,7 @@ func setReflector(r *kernel.Reflector, x, y, z float64) (beta float64) {
 		*r = kernel.Reflector{}
 		return x
 	}
-	squares := y * y
-	squares += z * z
+	squares := float64(y*y) + z*z
 	length := math.Sqrt(squares)
 	if !isSafeSquare(squares) {
 		length = math.Hypot(y, z)
@@ -61,7 +76,6 @@ func setReflector(r *kernel.Reflector, x, y, z float64) (beta float64) {
 type window struct {
 	h               matrix
 	top, end, lanes int
-	bulge           kernel.Func[kernel.Bulge]
 }
 
 func wholeVectors(n int) int {
@@ -70,7 +84,7 @@ func wholeVectors(n int) int {
 }
 
 func newWindow(h matrix, top, end int) window {
-	return window{h, top, wholeVectors(end), asm.Lanes[float64](), asm.Bulge()}
+	return window{h, top, wholeVectors(end), asm.Lanes[float64]()}
 }
 
 // reflect applies r to the three rows from k on, and to those columns down to row last.
@@ -80,7 +94,16 @@ func (w *window) reflect(r *kernel.Reflector, k, first, last int) {
 	var args kernel.Bulge
 	args.Left, args.Right, args.Reflector = w.h.Address(k, first), w.h.Address(last, k), unsafe.Pointer(r)
 	args.ARow, args.Rows, args.Cols = w.h.RowStride(), last+1-w.top, w.end-first
-	w.bulge.Call(&args)
+	asm.Bulge().Call(&args)
+}
+
+// chase takes steps of the bulge in row k, for as many reflectors as the kernel can find, and returns their number.
+func (w *window) chase(k int, reflectors []kernel.Reflector) (done int) {
+	var args kernel.Chase
+	args.A, args.Reflectors, args.Done = w.h.Data(), unsafe.Pointer(&reflectors[0]), unsafe.Pointer(&done)
+	args.ARow, args.K, args.Top, args.End, args.Count = w.h.RowStride(), k, w.top, w.end, len(reflectors)
+	asm.Chase().Call(&args)
+	return done
 }
 
 // A chain is reflectors that each start one row below the last.

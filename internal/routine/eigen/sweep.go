@@ -33,19 +33,19 @@ const bulgeRows = 3
 // the diagonal (Braman, Byers and Mathias). The room is for their reflectors in one window.
 func (s *similarity) sweep(block span, start int, shifts []shiftPair, room []kernel.Reflector) {
 	var chains [threshold.ChaseBulges]chain
-	steps := threshold.Steps
+	const steps = threshold.ChaseSteps
 	stop, train := block.end-1, bulgeRows*(len(shifts)-1)
 	for front := start; front-train < stop; front += steps {
 		rows := span{max(front-train, start), min(front+steps, stop) + 2}
 		w, moved := newWindow(s.h, rows.lo, min(rows.end, block.end)), 0
-		if rows.lo-block.lo < 8 {
+		if rows.lo-block.lo < threshold.ChainRows {
 			w.top = block.lo
 		}
 		for i, pair := range shifts {
 			from, to := max(front-bulgeRows*i, start), min(front+steps-bulgeRows*i, stop)
 			if from < to {
 				chains[moved] = chain{from, room[i*steps:][:to-from]}
-				s.chase(&w, chains[moved], from == start, pair, block.end)
+				s.chase(&w, chains[moved], from == start, pair)
 				moved++
 			}
 		}
@@ -54,23 +54,28 @@ func (s *similarity) sweep(block span, start int, shifts []shiftPair, room []ker
 }
 
 // chase moves a bulge along the rows of c, after making it from the shifts if it is new, and records its reflectors.
-func (s *similarity) chase(w *window, c chain, isNew bool, shifts shiftPair, end int) {
-	h := s.h
-	for i := range c.reflectors {
-		k, r := c.first+i, &c.reflectors[i]
-		var subdiagonal float64
-		if i > 0 || !isNew {
-			// Below the block the third element is zero.
-			subdiagonal = setReflector(r, *h.Ptr(k, k-1), *h.Ptr(k+1, k-1), *h.Ptr(k+2, k-1))
-		} else {
-			x, y, z := s.firstColumn(k, shifts)
-			size := max(math.Abs(x)+math.Abs(y)+math.Abs(z), negligible)
-			if setReflector(r, x/size, y/size, z/size); k > 0 {
-				subdiagonal = (1 - r.T0) * *h.Ptr(k, k-1)
-			}
+// Below the block all is zero, so the last reflector comes out of order two.
+func (s *similarity) chase(w *window, c chain, isNew bool, shifts shiftPair) {
+	k, rest := c.first, c.reflectors
+	step := func(subdiagonal float64) {
+		if w.reflect(&rest[0], k, k, k+bulgeRows); k > 0 {
+			*s.h.Ptr(k, k-1), *s.h.Ptr(k+1, k-1), *s.h.Ptr(k+2, k-1) = subdiagonal, 0, 0
 		}
-		if w.reflect(r, k, k, min(k+3, end-1)); k > 0 {
-			*h.Ptr(k, k-1), *h.Ptr(k+1, k-1), *h.Ptr(k+2, k-1) = subdiagonal, 0, 0
+		k, rest = k+1, rest[1:]
+	}
+	if isNew {
+		x, y, z := s.firstColumn(k, shifts)
+		size, left := max(math.Abs(x)+math.Abs(y)+math.Abs(z), negligible), 0.0
+		if k > 0 {
+			left = s.at(k, k-1)
+		}
+		setReflector(&rest[0], x/size, y/size, z/size)
+		step((1 - rest[0].T0) * left)
+	}
+	for len(rest) > 0 {
+		done := w.chase(k, rest)
+		if k, rest = k+done, rest[done:]; len(rest) > 0 {
+			step(setReflector(&rest[0], s.at(k, k-1), s.at(k+1, k-1), s.at(k+2, k-1)))
 		}
 	}
 }

@@ -10,6 +10,8 @@
 //
 //   - [github.com/goflame/goflame/blas] and [github.com/goflame/goflame/lapack]
 //     implement gonum's interfaces.
+//   - [github.com/goflame/goflame/lapack/schur] has the real Schur form, and
+//     solves Sylvester and Lyapunov equations, on the types of gonum's mat.
 //   - [github.com/goflame/goflame/flame] has matrix views and plans, and the
 //     packages below it have the families of algorithms, every variant callable.
 //   - [github.com/goflame/goflame/asm] tells which kernels are in use.

@@ -13,6 +13,7 @@ import (
 //
 // Balancing a graded matrix can spoil its eigenvectors. So Dgeev checks their
 // residuals, and if one is too large it computes values and vectors again without.
+// Otherwise the eigenvalues do not depend on which vectors are asked for.
 func (Implementation) Dgeev(jobvl lapack.LeftEVJob, jobvr lapack.RightEVJob, n int, a []float64, lda int, wr, wi, vl []float64, ldvl int, vr []float64, ldvr int, work []float64, lwork int) (first int) {
 	left, right := jobvl == lapack.LeftEVCompute, jobvr == lapack.RightEVCompute
 	arg.Require(left || jobvl == lapack.LeftEVNone, badLeftEVJob)

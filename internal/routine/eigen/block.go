@@ -5,7 +5,6 @@ import (
 
 	"github.com/goflame/goflame/internal/driver/diagonal"
 	"github.com/goflame/goflame/internal/driver/vector"
-	"github.com/goflame/goflame/internal/routine/norm"
 )
 
 // A twoByTwo is a diagonal block. In a Schur form it is standard: either C = 0,
@@ -67,7 +66,7 @@ func (m twoByTwo) offDiagonal() (large, small float64) {
 	return m.B, m.C
 }
 
-// eigenvalues is for a block that is not zero.
+// eigenvalues is for a block that is not zero. Of two real ones, the nearer to D is first.
 func (m twoByTwo) eigenvalues() shiftPair {
 	size := math.Abs(m.A) + math.Abs(m.B) + math.Abs(m.C) + math.Abs(m.D)
 	a, b, c, d := m.A/size, m.B/size, m.C/size, m.D/size
@@ -77,16 +76,24 @@ func (m twoByTwo) eigenvalues() shiftPair {
 	if product >= 0 {
 		return shiftPair{mean * size, mean * size, root * size}
 	}
-	return shiftPair{(mean + root) * size, (mean - root) * size, 0}
+	near, far := mean+root, mean-root
+	if math.Abs(near-d) > math.Abs(far-d) {
+		near, far = far, near
+	}
+	return shiftPair{near * size, far * size, 0}
+}
+
+// lengthened returns a multiple of (x, y), which is not zero, whose length is a normal number, and that length.
+func lengthened(x, y float64) (_, _, length float64) {
+	if length = math.Hypot(x, y); length < negligible {
+		return lengthened(x/negligible, y/negligible)
+	}
+	return x, y, length
 }
 
 // direction returns the unit vector along (x, y), which is not zero.
 func direction(x, y float64) complex128 {
-	if !isSafeSquare(x*x + y*y) {
-		scale := norm.SafeScale(max(math.Abs(x), math.Abs(y)), 400)
-		x, y = scale*x, scale*y
-	}
-	length := math.Sqrt(x*x + y*y)
+	x, y, length := lengthened(x, y)
 	return complex(x/length, y/length)
 }
 
@@ -125,12 +132,12 @@ func (m twoByTwo) standard() (twoByTwo, complex128) {
 
 // evened is like standard for the smallest rotation that makes the diagonal elements equal.
 func (m twoByTwo) evened() (twoByTwo, complex128) {
-	twice := direction(m.B+m.C, m.D-m.A)
-	if real(twice) < 0 {
-		twice = -twice
+	x, y, length := lengthened(m.B+m.C, m.D-m.A) // at twice the angle
+	if x < 0 {
+		x, y = -x, -y
 	}
-	cosine := math.Sqrt((1 + real(twice)) / 2)
-	sine := imag(twice) / (2 * cosine)
+	cosine := math.Sqrt((1 + x/length) / 2)
+	sine := y / 2 / (length * cosine)
 	a, b, c, d := cosine*m.A+sine*m.B, cosine*m.B-sine*m.A, cosine*m.C+sine*m.D, cosine*m.D-sine*m.C
 	mean := (m.A + m.D) / 2
 	return twoByTwo{A: mean, B: cosine*b + sine*d, C: cosine*c - sine*a, D: mean}, complex(cosine, sine)

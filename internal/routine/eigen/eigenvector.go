@@ -40,6 +40,9 @@ func (e *eigenproblem) findVectors(v matrix, left bool, s similarity, b *balanci
 		} else {
 			gemm.Gemm(1, sub.x.T(), zt.Top(end), 0, vt)
 		}
+		if n == 2 && e.im[0] != 0 {
+			breakTie(vt)
+		}
 		b.restore(vt, left, e.work)
 		for _, x := range eigenvectors(vt.T(), e.im[first:first+vt.Rows()]) {
 			x.normalize()

@@ -11,6 +11,15 @@ import (
 // iterates are rounded exactly as in gonum on goflame's BLAS. That fixes the order of operations here, and
 // in householder, setReflector, firstColumn, twoByTwo.eigenvalues and the kernels Bulge and Chase.
 
+// breakTie scales the complex vector of a matrix of order two, whose rows are its parts. Its two elements are equally
+// large if |B| = |C|, as in many a textbook's example, and then this rounding decides which of them is made real.
+func breakTie(vt matrix) {
+	x := eigenvector{vector.Row(vt, 0), vector.Row(vt, 1)}
+	scale := 1 / max(magnitude(x.at(0)), magnitude(x.at(1)))
+	vector.Scal(scale, x.re)
+	vector.Scal(scale, x.im)
+}
+
 // reduceByColumns is [reduceByPanels] with one reflector at a time.
 func reduceByColumns(a matrix, lo, end int, tau []float64, vt matrix) {
 	for i := range tau {

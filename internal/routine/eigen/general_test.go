@@ -152,13 +152,14 @@ func TestOrderAndSignsAreGonums(t *testing.T) {
 
 func testOrderAndSigns(t *testing.T) {
 	rnd := rand.New(rand.NewPCG(4, 0))
-	for i := range trials(14, 500, 50_000) {
+	for i := range trials(18, 600, 50_000) {
 		n := 1 + rnd.IntN(1+rnd.IntN(threshold.FamiliarOrder))
 		if i%50 == 0 {
 			n = threshold.FamiliarOrder
 		}
 		a := normal(rnd, n)
-		switch i % 7 {
+		var onlyOrder bool
+		switch whole := func() float64 { return float64(1 + rnd.IntN(4)) }; i % 9 {
 		case 1:
 			a = graded(rnd, n, 4)
 		case 2:
@@ -170,7 +171,14 @@ func testOrderAndSigns(t *testing.T) {
 		case 5:
 			a = build(n, func(i, j int) float64 { return when(j <= i+2 && i <= j+2, *a.Ptr(i, j)) })
 		case 6:
-			a = build(n, func(i, j int) float64 { return when(i == j+1 || j == i+1, *a.Ptr(i, j)) })
+			// The largest element of a vector may be imaginary, and then the sign of its real part is a rounding error.
+			a, onlyOrder = build(n, func(i, j int) float64 { return when(i == j+1 || j == i+1, *a.Ptr(i, j)) }), true
+		case 7: // two real shifts are equally near
+			main, beside := whole(), whole()
+			a = build(n, func(i, j int) float64 { return when(i == j, main) - when(i == j+1 || j == i+1, beside) })
+		case 8: // two elements of a complex vector are equally large
+			beside := whole() + 1
+			n, a = 2, build(2, func(i, j int) float64 { return when(i == j, whole()) + float64(i-j)*beside })
 		}
 		got, want := newEigenproblem(n, true, true), newEigenproblem(n, true, true)
 		got.bySchurForm(a, true) // gonum has no second try
@@ -179,8 +187,10 @@ func testOrderAndSigns(t *testing.T) {
 		alike := func(x, y []float64) bool {
 			return slices.EqualFunc(x, y, func(x, y float64) bool { return math.Abs(x-y) < 1e-6 })
 		}
-		if !alike(got.re, want.re) || !alike(got.im, want.im) || !alike(got.left.Elements(), want.left.Elements()) || !alike(got.right.Elements(), want.right.Elements()) {
-			t.Errorf("trial %d, of order %d: the order or the signs differ", i, n)
+		if !alike(got.re, want.re) || !alike(got.im, want.im) {
+			t.Errorf("trial %d, of order %d: the order differs", i, n)
+		} else if !onlyOrder && !(alike(got.left.Elements(), want.left.Elements()) && alike(got.right.Elements(), want.right.Elements())) {
+			t.Errorf("trial %d, of order %d: the signs differ", i, n)
 		}
 	}
 }

@@ -105,11 +105,7 @@ func (s *similarity) doubleShift(block span, step int) shiftPair {
 		return shifts
 	}
 	// Of two real shifts, the one nearer to the corner serves twice.
-	if corner := s.at(last, last); math.Abs(shifts.re1-corner) <= math.Abs(shifts.re2-corner) {
-		shifts.re2 = shifts.re1
-	} else {
-		shifts.re1 = shifts.re2
-	}
+	shifts.re2 = shifts.re1
 	return shifts
 }
 

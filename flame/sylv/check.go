@@ -9,6 +9,7 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/quasi"
 )
 
@@ -63,7 +64,10 @@ func checkSolution[T flame.Float](x strided.Matrix[T], lower bool) error {
 		} else if upper {
 			from = i
 		}
-		for j := from; j < to; j++ {
+		if sum := vector.Asum(vector.Row(x, i).Slice(from, to)); sum-sum == 0 {
+			continue
+		}
+		for j := from; j < to; j++ { // the sum may have overflowed alone
 			if v := *x.Ptr(i, j); v-v != 0 {
 				return errNotFinite
 			}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -163,25 +164,25 @@ func TestNoFiniteSolution(t *testing.T) {
 	}
 }
 
-// BenchmarkSylvester also times the two Schur forms alone.
+// BenchmarkSylvester times the two Schur forms alone in between, and reports the share of the rest.
 func BenchmarkSylvester(b *testing.B) {
 	const n = 500
 	rnd := rand.New(rand.NewPCG(7, 0))
 	left, right, c := normal(rnd, n, n), normal(rnd, n, n), normal(rnd, n, n)
-	b.Run("whole", func(b *testing.B) {
-		var x mat.Dense
-		for b.Loop() {
-			if err := schur.Sylvester(&x, left, right, c); err != nil {
-				b.Fatal(err)
-			}
+	var x mat.Dense
+	var f schur.Form
+	var forms time.Duration
+	for b.Loop() {
+		if err := schur.Sylvester(&x, left, right, c); err != nil {
+			b.Fatal(err)
 		}
-	})
-	b.Run("forms", func(b *testing.B) {
-		var f schur.Form
-		for b.Loop() {
-			if !f.Factorize(left) || !f.Factorize(right) {
-				b.Fatal("no form")
-			}
+		b.StopTimer()
+		start := time.Now()
+		if !f.Factorize(left) || !f.Factorize(right) {
+			b.Fatal("no form")
 		}
-	})
+		forms += time.Since(start)
+		b.StartTimer()
+	}
+	b.ReportMetric(100*(1-forms.Seconds()/b.Elapsed().Seconds()), "%outside-forms")
 }

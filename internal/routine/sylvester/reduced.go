@@ -1,7 +1,7 @@
 package sylvester
 
 import (
-	"math/rand/v2"
+	"unsafe"
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/sylv"
@@ -54,12 +54,7 @@ func (e reduced) isSingular(x matrix) bool {
 	)
 	length := func(a matrix) float64 { return norm.Whole(a).Frobenius() }
 	noise := rounding * (length(e.s) + length(e.t))
-	var random rand.PCG
-	for i := range x.Rows() {
-		for j := range x.Cols() {
-			*x.Ptr(i, j) = float64(int64(random.Uint64())) * 0x1p-62
-		}
-	}
+	fillRandom(x)
 	if !e.solve(x, false) {
 		return true
 	}
@@ -76,4 +71,17 @@ func (e reduced) isSingular(x matrix) bool {
 		}
 	}
 	return false
+}
+
+// fillRandom fills a matrix with contiguous rows with the same numbers between −2 and 2 each time.
+func fillRandom(x matrix) {
+	// The high bits of a congruential generator are good enough, and those of math/rand would cost a tenth of a solve.
+	var state uint64
+	for i := range x.Rows() {
+		row := unsafe.Slice(x.Ptr(i, 0), x.Cols())
+		for j := range row {
+			state = state*6364136223846793005 + 1442695040888963407
+			row[j] = float64(int64(state)) * 0x1p-62
+		}
+	}
 }

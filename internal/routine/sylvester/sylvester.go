@@ -10,6 +10,7 @@ import (
 	"math"
 
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/driver/gemm"
 	"github.com/goflame/goflame/internal/driver/move"
@@ -59,7 +60,7 @@ func SolveLyapunov(a, c matrix) (matrix, error) {
 // solveReduced returns U·Y·Vᵀ, where Y solves the reduced equation with Uᵀ·C·V. The coefficients have been divided by
 // a power of two, and so is C. Then all are near 1, and nothing can overflow unless the equation is singular.
 func solveReduced(e reduced, u, v, c matrix, cExponent, exponent int) (matrix, error) {
-	x, y := strided.Make[float64](c.Rows(), c.Cols()), strided.Make[float64](c.Rows(), c.Cols())
+	x, y := padded(c), padded(c)
 	if e.isSingular(x) {
 		return matrix{}, errSingular
 	}
@@ -85,6 +86,11 @@ func schurForm(a matrix, exponent int) (eigen.Schur, bool) {
 		ldexp(form.T(), -exponent-math.Ilogb(form.Scale))
 	}
 	return form, ok
+}
+
+// padded returns a new matrix of the shape of a, with the row stride at which products are fastest.
+func padded(a matrix) matrix {
+	return strided.Make[float64](a.Rows(), scratch.Stride[float64](a.Cols())).Left(a.Cols())
 }
 
 func largest(a matrix) float64 { return norm.Whole(a).Largest() }

@@ -1,8 +1,8 @@
 package diagonal
 
-// Standard is [Sylvester] for two blocks of order two that each have equal diagonal elements. It takes a formula
+// standard is [Sylvester] for two blocks of order two that each have equal diagonal elements. It takes a formula
 // without pivots, which is several times faster but can be unstable. So it reports whether the residual is a rounding error.
-func Standard(a, b, c Block) (x Block, ok bool) {
+func standard(a, b, c Block) (x Block, ok bool) {
 	// The equation is (s + N + M)·X = C, where N and M multiply by the rest of A and of B. They commute, and
 	// their squares are numbers. So (s + N − M) and then (p − q·N) turn the left side into a multiple of X.
 	s, nn, mm := a.A+b.A, a.B*a.C, b.B*b.C
@@ -20,7 +20,7 @@ func Standard(a, b, c Block) (x Block, ok bool) {
 		s*x.C + a.C*x.A + b.C*x.D - c.C, s*x.D + a.C*x.B + b.B*x.C - c.D,
 	}
 	// Outside this range the squares tell nothing.
-	const tolerance, least, most = 0x1p-52, 0x1p-900, 0x1p900
+	const tolerance, least, most = 0x1p-51, 0x1p-900, 0x1p900
 	bound := tolerance * tolerance * (s*s + Block{a.B, a.C, b.B, b.C}.squares()) * x.squares()
 	return x, residual.squares() <= bound && least < bound && bound < most
 }

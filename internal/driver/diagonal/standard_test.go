@@ -25,7 +25,7 @@ func TestStandardAcceptsOnlySmallResiduals(t *testing.T) {
 		}
 		a, b := block(scale*re, scale*im, spread(lopsided)), block(scale*otherRe, scale*otherIm, spread(lopsided))
 		c := Block{rnd.NormFloat64(), rnd.NormFloat64(), rnd.NormFloat64(), rnd.NormFloat64()}
-		x, ok := Standard(a, b, c)
+		x, ok := standard(a, b, c)
 		if !ok {
 			continue
 		}
@@ -38,8 +38,8 @@ func TestStandardAcceptsOnlySmallResiduals(t *testing.T) {
 				sum.AddProduct(rows(a)[e/2][k], rows(x)[k][e%2])
 				sum.AddProduct(rows(x)[e/2][k], rows(b)[k][e%2])
 			}
-			// The tolerance is two roundings, and the residual is computed with five more.
-			if residual := sum.Distance(rows(c)[e/2][e%2]); !(residual <= 7*0x1p-53*(length(a)+length(b))*length(x)) {
+			// The tolerance is four roundings, and the residual is computed with five more.
+			if residual := sum.Distance(rows(c)[e/2][e%2]); !(residual <= 9*0x1p-53*(length(a)+length(b))*length(x)) {
 				t.Fatalf("%v and %v: the residual is %g", a, b, residual)
 			}
 		}

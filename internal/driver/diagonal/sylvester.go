@@ -1,5 +1,5 @@
 // Package diagonal solves Sylvester equations between the diagonal blocks of
-// real Schur forms, whose order is one or two.
+// real Schur forms, whose order is one or two, and small equations that consist of such.
 package diagonal
 
 import "math"

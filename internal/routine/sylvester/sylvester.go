@@ -58,22 +58,25 @@ func SolveLyapunov(a, c matrix) (matrix, error) {
 }
 
 // solveReduced returns U·Y·Vᵀ, where Y solves the reduced equation with Uᵀ·C·V. The coefficients have been divided by
-// a power of two, and so is C. Then all are near 1, and nothing can overflow unless the equation is singular.
+// a power of two, and so is C. Then none is far from 1, and nothing can overflow unless the equation is singular.
 func solveReduced(e reduced, u, v, c matrix, cExponent, exponent int) (matrix, error) {
 	x, y := padded(c), padded(c)
 	if e.isSingular(x) {
 		return matrix{}, errSingular
 	}
-	move.Copy(x, c)
-	ldexp(x, -cExponent)
-	gemm.Gemm(1, u.T(), x, 0, y)
+	if cExponent != 0 {
+		move.Copy(x, c)
+		ldexp(x, -cExponent)
+		c = x
+	}
+	gemm.Gemm(1, u.T(), c, 0, y)
 	e.product(y, v, x)
 	if !e.solve(x, false) {
 		return matrix{}, errSingular
 	}
 	gemm.Gemm(1, u, x, 0, y)
 	e.product(y, v.T(), x)
-	if ldexp(x, cExponent-exponent); !norm.IsFinite(largest(x)) {
+	if ldexp(x, cExponent-exponent); cExponent > exponent && !norm.IsFinite(largest(x)) {
 		return matrix{}, errOverflow
 	}
 	return x, nil
@@ -95,9 +98,13 @@ func padded(a matrix) matrix {
 
 func largest(a matrix) float64 { return norm.Whole(a).Largest() }
 
+// exponentOf returns the power of two to divide an operand by, which is 0 if its size is harmless.
 func exponentOf(size float64) int {
-	_, exponent := math.Frexp(size)
-	return exponent
+	const harmless = 32
+	if _, exponent := math.Frexp(size); max(exponent, -exponent) > harmless {
+		return exponent
+	}
+	return 0
 }
 
 // ldexp multiplies A by a power of two that need not be a float64.

@@ -18,6 +18,8 @@ const (
 	ChainCols = 32
 	// ChainRows is the least number of rows above the window that pay for being transposed.
 	ChainRows = 8
+	// SchurRowsPerThread is how many rows of a matrix keep one thread busy.
+	SchurRowsPerThread = 128
 	// SwapReach is how far from two diagonal blocks their exchange is applied directly.
 	SwapReach = 128
 	// DeflationCols is how many rows or columns are multiplied by the Schur vectors of a window at a time.

@@ -20,8 +20,8 @@ func breakTie(vt matrix) {
 	vector.Scal(scale, x.im)
 }
 
-// reduceByColumns is [reduceByPanels] with one reflector at a time.
-func reduceByColumns(a matrix, lo, end int, tau []float64, vt matrix) {
+// reduceByColumns is [reduceByPanels] with one reflector at a time. It needs room for a row.
+func reduceByColumns(a matrix, lo, end int, tau []float64, vt matrix, room []float64) {
 	for i := range tau {
 		top := lo + i + 1
 		column := vector.Column(a, top-1).Slice(top, end)
@@ -32,7 +32,6 @@ func reduceByColumns(a matrix, lo, end int, tau []float64, vt matrix) {
 			for *v.Ptr(v.N - 1) == 0 {
 				v.N--
 			}
-			var room [threshold.FamiliarOrder]float64
 			above := withoutZeroRows(a.Block(0, top, end, v.N))
 			sums := vector.Of(room[:above.Rows()])
 			product(above, v, sums)

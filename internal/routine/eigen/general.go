@@ -66,7 +66,7 @@ func (e *eigenproblem) bySchurForm(a matrix, equilibrate bool) (first int, spoil
 		b.equilibrate(h)
 	}
 	reduce(h, b.lo, b.end, s.zt)
-	first = s.iterate(b.lo, b.end)
+	first = s.converge(b.lo, b.end)
 	for k := 0; k < n; k++ {
 		if k < first {
 			e.re[k], e.im[k] = s.at(k, k), 0

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/gemm"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/driver/vector"
@@ -20,11 +21,11 @@ func reduce(a matrix, lo, end int, qt matrix) {
 	if count <= 0 {
 		return
 	}
-	room, loan := borrow(1, count)
+	room, loan := borrow(2, a.Cols())
 	defer loan.release()
-	tau := row(room, 0)
+	tau := row(room, 0)[:count]
 	if a.Rows() <= threshold.FamiliarOrder {
-		reduceByColumns(a, lo, end, tau, qt)
+		reduceByColumns(a, lo, end, tau, qt, row(room, 1))
 	} else {
 		reduceByPanels(a, lo, end, tau, qt)
 	}
@@ -39,11 +40,13 @@ func reduceByPanels(a matrix, lo, end int, tau []float64, vt matrix) {
 	width := min(threshold.HessenbergPanel, count)
 	room, loan := borrow(4*width+1, n)
 	defer loan.release()
+	team := hire(end - lo)
+	defer team.Dismiss()
 	for first := lo; first < lo+count; first += width {
 		cols, rows := min(width, lo+count-first), end-first-1
 		p := panel{
 			vt: room.Block(0, 0, cols, rows), wt: room.Block(width, 0, cols, rows), yt: room.Block(2*width, 0, cols, rows),
-			spare: room.Block(3*width, 0, cols, n), sums: row(room, 4*width),
+			spare: room.Block(3*width, 0, cols, n), sums: row(room, 4*width), team: team,
 		}
 		p.factor(a.Block(first+1, first, rows, rows+1), tau[first-lo:])
 		p.update(a, first+1)
@@ -58,6 +61,7 @@ func reduceByPanels(a matrix, lo, end int, tau []float64, vt matrix) {
 type panel struct {
 	vt, wt, yt, spare matrix
 	sums              []float64
+	team              *workers.Team
 }
 
 // factor reduces the first columns of a, which starts just below the diagonal. Each is brought
@@ -87,7 +91,7 @@ func (p *panel) factor(a matrix, tau []float64) {
 		vector.Gemv(1, vt, v, 0, sums)
 		vector.Copy(w, v)
 		vector.Gemv(-tau[j], wt.T(), sums, tau[j], w)
-		vector.Gemv(tau[j], a.Beyond(j+1), v.Slice(j, rows), 0, y)
+		gemm.With(p.team, tau[j], a.Beyond(j+1), vector.AsColumn(v.Slice(j, rows)), 0, vector.AsColumn(y))
 		vector.Gemv(-tau[j], yt.T(), sums, 1, y)
 	}
 }
@@ -96,14 +100,14 @@ func (p *panel) factor(a matrix, tau []float64) {
 func (p *panel) update(a matrix, top int) {
 	cols, rows := p.vt.Rows(), p.vt.Cols()
 	above, products := a.Block(0, top, top, rows), p.spare.Left(top).T()
-	gemm.Gemm(1, above, p.wt.T(), 0, products)
-	gemm.Gemm(-1, products, p.vt, 1, above)
+	gemm.With(p.team, 1, above, p.wt.T(), 0, products)
+	gemm.With(p.team, -1, products, p.vt, 1, above)
 
 	rest := a.Block(top, 0, rows, a.Cols()).Beyond(top + cols - 1)
-	gemm.Gemm(-1, p.yt.T(), p.vt.Beyond(cols-1), 1, rest.Left(rows-cols+1))
+	gemm.With(p.team, -1, p.yt.T(), p.vt.Beyond(cols-1), 1, rest.Left(rows-cols+1))
 	products = p.spare.Left(rest.Cols())
-	gemm.Gemm(1, p.wt, rest, 0, products)
-	gemm.Gemm(-1, p.vt.T(), products, 1, rest)
+	gemm.With(p.team, 1, p.wt, rest, 0, products)
+	gemm.With(p.team, -1, p.vt.T(), products, 1, rest)
 }
 
 // householder overwrites x with v, such that I − τ·(1, v)·(1, v)ᵀ takes (α, x) to (β, 0). If x is zero, so is τ.

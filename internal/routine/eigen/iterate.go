@@ -22,6 +22,16 @@ const (
 	mostSteps          = 300 // and as many more as there are rows
 )
 
+// converge is [similarity.iterate] with threads, if they pay.
+func (s similarity) converge(lo, end int) (first int) {
+	team := hire(end - lo)
+	defer team.Dismiss()
+	if team.Size() > 1 {
+		s.crew = &crew{team: team}
+	}
+	return s.iterate(lo, end)
+}
+
 // iterate takes rows lo up to end of the Hessenberg matrix to the Schur form, by the QR algorithm.
 // It returns 0, or if it gives up, the first row from which all have converged.
 func (s *similarity) iterate(lo, end int) (first int) {

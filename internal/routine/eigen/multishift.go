@@ -24,7 +24,7 @@ func (s *similarity) multishiftStep(block span) bool {
 	first := block.end - size
 	move.Copy(h, s.h.Block(first, first, size, size))
 	setDiagonal(ut, 1)
-	corner := similarity{h, ut}
+	corner := similarity{h: h, zt: ut}
 	if corner.iterate(0, size) > 0 {
 		return false
 	}
@@ -105,7 +105,7 @@ func (s *similarity) restoreHessenberg(coupling float64, rows int) float64 {
 	move.Copy(spiked.Block(1, 1, rows, n), s.h.Top(rows))
 	reduce(spiked, 0, rows+1, qt)
 	move.Copy(s.h.Top(rows), spiked.Block(1, 1, rows, n))
-	multiply(qt.Block(1, 1, rows, rows), s.zt.Top(rows))
+	multiply(nil, qt.Block(1, 1, rows, rows), s.zt.Top(rows))
 	return *spiked.Ptr(1, 0)
 }
 

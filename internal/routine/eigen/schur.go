@@ -23,12 +23,12 @@ func NewSchur(a matrix) (s Schur, ok bool) {
 		return Schur{}, false
 	}
 	h, zt := makeBordered(a.Rows()), makeBordered(a.Rows())
-	s = Schur{similarity{h, zt}, norm.SafeScale(largest, safeExponent)}
+	s = Schur{similarity{h: h, zt: zt}, norm.SafeScale(largest, safeExponent)}
 	move.Copy(h, a)
 	move.Scale(s.Scale, h)
 	b := isolate(h)
 	reduce(h, b.lo, b.end, zt)
-	if s.form.iterate(b.lo, b.end) > 0 {
+	if s.form.converge(b.lo, b.end) > 0 {
 		return Schur{}, false
 	}
 	b.restore(zt, false, make([]float64, len(b.origin)))

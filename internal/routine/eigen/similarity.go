@@ -5,9 +5,6 @@ import (
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/asm"
-	"github.com/goflame/goflame/internal/base/threshold"
-	"github.com/goflame/goflame/internal/driver/gemm"
-	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
@@ -16,7 +13,10 @@ import (
 //
 // If Z is empty, only the unreduced diagonal block in hand is kept up to date. That
 // block gets the same arithmetic either way, and so the eigenvalues get the same bits.
-type similarity struct{ h, zt matrix }
+type similarity struct {
+	h, zt matrix
+	crew  *crew // nil on one thread
+}
 
 func (s *similarity) isWhole() bool { return !s.zt.Empty() }
 
@@ -104,75 +104,4 @@ func (w *window) chase(k int, reflectors []kernel.Reflector) (done int) {
 	args.ARow, args.K, args.Top, args.End, args.Count = w.h.RowStride(), k, w.top, w.end, len(reflectors)
 	asm.Chase().Call(&args)
 	return done
-}
-
-// A chain is reflectors that each start one row below the last.
-type chain struct {
-	first      int
-	reflectors []kernel.Reflector
-}
-
-// spread applies chains, which act on the given rows inside the block, to what lies outside their window.
-func (s *similarity) spread(chains []chain, rows span, w *window, block span) {
-	if s.isWhole() {
-		block = span{0, s.h.Rows()}
-		applyChains(chains, s.zt, 0)
-	}
-	if w.end < block.end {
-		applyChains(chains, s.h.Block(0, w.end, s.h.Rows(), block.end-w.end), 0)
-	}
-	if block.lo >= w.top {
-		return
-	}
-	room, loan := borrow(rows.size(), threshold.ChainCols)
-	for i := block.lo; i < w.top; i += threshold.ChainCols {
-		above := s.h.Block(i, rows.lo, min(threshold.ChainCols, w.top-i), rows.size())
-		turned := room.Left(above.Rows())
-		move.Copy(turned, above.T())
-		applyChains(chains, turned, rows.lo)
-		move.Copy(above, turned.T())
-	}
-	loan.release()
-}
-
-// applyChains reflects the rows of a, padding included. They are numbered from firstRow on.
-func applyChains(chains []chain, a matrix, firstRow int) {
-	var args kernel.Chain
-	args.ARow = a.RowStride()
-	apply, cols := asm.Chain(), wholeVectors(a.Cols())
-	for j := 0; j < cols; j += threshold.ChainCols {
-		args.Cols = min(threshold.ChainCols, cols-j)
-		for _, c := range chains {
-			args.A, args.Reflectors, args.Count = a.Address(c.first-firstRow, j), unsafe.Pointer(&c.reflectors[0]), len(c.reflectors)
-			apply.Call(&args)
-		}
-	}
-}
-
-// transform applies Uᵀ, which acts on the last rows of a block, to all but their diagonal block.
-func (s *similarity) transform(ut matrix, block span) {
-	n, size := s.h.Rows(), ut.Rows()
-	first := block.end - size
-	multiply(ut, s.h.Block(block.lo, first, first-block.lo, size).T())
-	if s.isWhole() {
-		multiply(ut, s.h.Block(0, first, block.lo, size).T())
-		multiply(ut, s.h.Block(first, block.end, size, n-block.end))
-		multiply(ut, s.zt.Block(first, 0, size, n))
-	}
-}
-
-// multiply computes A := U·A for a small square U.
-func multiply(u, a matrix) {
-	for j := 0; j < a.Cols(); j += threshold.DeflationCols {
-		strip := a.Block(0, j, a.Rows(), min(threshold.DeflationCols, a.Cols()-j))
-		left, right := u, strip
-		if strip.ColStride() != 1 {
-			strip = strip.T()
-			left, right = strip, u.T()
-		}
-		result, loan := borrow(strip.Rows(), strip.Cols())
-		gemm.Gemm(1, left, right, 0, result)
-		move.Copy(strip, result)
-		loan.release()
-	}
 }

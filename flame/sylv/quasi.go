@@ -14,9 +14,10 @@ import (
 const quasiOrder = threshold.QuasiTriangularOrder
 
 // halveBetweenBlocks returns the plan that takes at least half of a lower quasi-triangle in its first step, and cuts no block.
-// Its order is at least 10, so that something is left for the second step.
+// Its order is at least 16, so that something is left for the second step.
 func halveBetweenBlocks[T flame.Float](variant int, l flame.Triangular[T]) flame.Plan {
-	cut := (l.Rows() - l.Rows()/2 + 3) &^ 3
+	const unit = 8 // the second step's products then fill their vectors
+	cut := l.Rows() - l.Rows()/2/unit*unit
 	if *view.Raw(l).Ptr(cut-1, cut) != 0 {
 		cut++
 	}
@@ -32,8 +33,14 @@ func solveQuasi[T flame.Float](l, u flame.Triangular[T], c flame.Matrix[T]) {
 		plan := halveBetweenBlocks(LazyColumns, u.T())
 		solveLazyColumns(l, u, c, &plan)
 	default:
-		diagonal.Substitute(view.Raw(l), view.Raw(u), strided.Matrix[T](c))
+		substitute(view.Raw(l), view.Raw(u), strided.Matrix[T](c))
 	}
+}
+
+// substitute is the base case. Schur forms exist in float64 only.
+func substitute[T flame.Float](l, u, c strided.Matrix[T]) {
+	type matrix = strided.Matrix[float64]
+	diagonal.Substitute(any(l).(matrix), any(u).(matrix), any(c).(matrix))
 }
 
 func lyapunovQuasi[T flame.Float](l flame.Triangular[T], c flame.Matrix[T]) {
@@ -49,7 +56,7 @@ func lyapunovQuasi[T flame.Float](l flame.Triangular[T], c flame.Matrix[T]) {
 			whole[i][j], whole[j][i] = *x.Ptr(i, j), *x.Ptr(i, j)
 		}
 	}
-	diagonal.Substitute(view.Raw(l), view.Raw(l).T(), strided.New(&whole[0][0], n, n, quasiOrder, 1))
+	substitute(view.Raw(l), view.Raw(l).T(), strided.New(&whole[0][0], n, n, quasiOrder, 1))
 	// The residual of the mean is the mean of the residuals, whereas either triangle alone may have a large one.
 	for i := range n {
 		for j := range i + 1 {

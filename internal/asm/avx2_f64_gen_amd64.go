@@ -346,6 +346,9 @@ func avx2F64Chase(args *kernel.Chase)
 func avx2F64Chain(args *kernel.Chain)
 
 //go:noescape
+func avx2F64QuasiRow(args *kernel.QuasiRow)
+
+//go:noescape
 func avx2F64Dot(args *kernel.Reduction)
 
 //go:noescape

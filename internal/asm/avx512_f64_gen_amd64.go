@@ -496,6 +496,9 @@ func avx512F64Chase(args *kernel.Chase)
 func avx512F64Chain(args *kernel.Chain)
 
 //go:noescape
+func avx512F64QuasiRow(args *kernel.QuasiRow)
+
+//go:noescape
 func avx512F64Dot(args *kernel.Reduction)
 
 //go:noescape

@@ -160,6 +160,20 @@
 #define Chain_Cols 24
 #define Chain_Count 32
 
+// The offsets of the fields of kernel.QuasiRow.
+#define QuasiRow_U 0
+#define QuasiRow_X 8
+#define QuasiRow_Done 16
+#define QuasiRow_URow 24
+#define QuasiRow_UCol 32
+#define QuasiRow_XRow 40
+#define QuasiRow_XCol 48
+#define QuasiRow_J 56
+#define QuasiRow_Cols 64
+#define QuasiRow_A 72
+#define QuasiRow_B 80
+#define QuasiRow_C 88
+
 // The offsets of the fields of kernel.Reduction.
 #define Reduction_X 0
 #define Reduction_Y 8
@@ -56359,6 +56373,249 @@ done16:
 
 done14:
 	ADDQ $+8, DX
+	VZEROUPPER
+	RET
+
+// func avx512F64QuasiRow(args *struct{})
+TEXT ·avx512F64QuasiRow(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  QuasiRow_XRow(DI), BX
+	SHLQ  $0x03, BX
+	MOVQ  QuasiRow_XCol(DI), CX
+	SHLQ  $0x03, CX
+	MOVQ  QuasiRow_URow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  QuasiRow_X(DI), SI
+	MOVQ  QuasiRow_J(DI), R8
+	MOVQ  QuasiRow_Cols(DI), R9
+	MOVQ  QuasiRow_UCol(DI), R10
+	SHLQ  $0x03, R10
+	SUBQ  R8, R9
+	MOVQ  R8, R11
+	IMULQ QuasiRow_XCol(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, SI
+	SUBQ  $+1, R9
+	JLT   done2
+
+loop1:
+	MOVQ   QuasiRow_U(DI), R11
+	VXORPS X0, X0, X0
+	MOVQ   R8, R12
+	IMULQ  QuasiRow_UCol(DI), R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   R8, R12
+	ADDQ   $+1, R12
+	CMPQ   R12, QuasiRow_Cols(DI)
+	JGE    skip3
+	IMULQ  DX, R12
+	VMOVSD (R11)(R12*1), X0
+
+skip3:
+	VMOVQ  X0, AX
+	ADDQ   AX, AX
+	JEQ    skip4
+	MOVQ   SI, R12
+	ADDQ   BX, R12
+	VMOVSD (R12)(CX*1), X4
+	VMOVSD (R12), X3
+	VMOVSD (SI)(CX*1), X2
+	VMOVSD (SI), X1
+	MOVQ   QuasiRow_X(DI), R12
+	MOVQ   R8, R13
+	SUBQ   $+1, R13
+	JLT    done6
+
+loop5:
+	VMOVSD       (R12), X5
+	VMOVSD       (R12)(BX*1), X6
+	VMOVSD       (R11), X7
+	VFNMADD231SD X7, X5, X1
+	VFNMADD231SD X7, X6, X3
+	VMOVSD       (R11)(R10*1), X8
+	VFNMADD231SD X8, X5, X2
+	VFNMADD231SD X8, X6, X4
+	ADDQ         CX, R12
+	ADDQ         DX, R11
+	SUBQ         $+1, R13
+	JGE          loop5
+
+done6:
+	ADDQ   $+1, R13
+	MOVQ   SI, R12
+	ADDQ   BX, R12
+	VMOVSD X4, (R12)(CX*1)
+	VMOVSD X3, (R12)
+	VMOVSD X2, (SI)(CX*1)
+	VMOVSD X1, (SI)
+	CMPQ   BX, $+0
+	JNE    skip7
+	MOVQ   $+0, R9
+	JMP    done8
+
+skip7:
+	VMOVSD       QuasiRow_A(DI), X5
+	VMOVSD       (R11), X6
+	VADDSD       X6, X5, X5
+	VMOVSD       QuasiRow_B(DI), X6
+	VMOVSD       QuasiRow_C(DI), X7
+	VMOVSD       (R11)(R10*1), X8
+	VMULSD       X4, X5, X12
+	VFMADD231SD  X2, X7, X12
+	VFNMADD231SD X3, X8, X12
+	VMULSD       X3, X5, X11
+	VFMADD231SD  X1, X7, X11
+	VFNMADD231SD X4, X0, X11
+	VMULSD       X2, X5, X10
+	VFMADD231SD  X4, X6, X10
+	VFNMADD231SD X1, X8, X10
+	VMULSD       X1, X5, X9
+	VFMADD231SD  X3, X6, X9
+	VFNMADD231SD X2, X0, X9
+	VMULSD       X7, X6, X4
+	VMOVAPS      X4, X1
+	VFMADD231SD  X5, X5, X1
+	VFNMADD231SD X8, X0, X1
+	VADDSD       X5, X5, X2
+	VMULSD       X2, X4, X4
+	VMULSD       X1, X1, X3
+	VFNMADD231SD X2, X4, X3
+	VDIVSD       X3, X1, X1
+	VDIVSD       X3, X2, X2
+	VMULSD       X11, X6, X3
+	VMULSD       X9, X7, X4
+	VMULSD       X1, X9, X9
+	VFNMADD231SD X3, X2, X9
+	VMULSD       X1, X11, X11
+	VFNMADD231SD X4, X2, X11
+	VMULSD       X12, X6, X3
+	VMULSD       X10, X7, X4
+	VMULSD       X1, X10, X10
+	VFNMADD231SD X3, X2, X10
+	VMULSD       X1, X12, X12
+	VFNMADD231SD X4, X2, X12
+	MOVQ         SI, R12
+	ADDQ         BX, R12
+	VMOVSD       (R12)(CX*1), X4
+	VMOVSD       (R12), X3
+	VMOVSD       (SI)(CX*1), X2
+	VMOVSD       (SI), X1
+	VFNMADD231SD X12, X5, X4
+	VFNMADD231SD X10, X7, X4
+	VFNMADD231SD X11, X8, X4
+	VFNMADD231SD X11, X5, X3
+	VFNMADD231SD X9, X7, X3
+	VFNMADD231SD X12, X0, X3
+	VFNMADD231SD X10, X5, X2
+	VFNMADD231SD X12, X6, X2
+	VFNMADD231SD X9, X8, X2
+	VFNMADD231SD X9, X5, X1
+	VFNMADD231SD X11, X6, X1
+	VFNMADD231SD X10, X0, X1
+	VMULSD       X1, X1, X1
+	VFMADD231SD  X2, X2, X1
+	VFMADD231SD  X3, X3, X1
+	VFMADD231SD  X4, X4, X1
+	VMULSD       X5, X5, X5
+	VFMADD231SD  X6, X6, X5
+	VFMADD231SD  X7, X7, X5
+	VFMADD231SD  X0, X0, X5
+	VFMADD231SD  X8, X8, X5
+	VMULSD       X9, X9, X6
+	VFMADD231SD  X10, X10, X6
+	VFMADD231SD  X11, X11, X6
+	VFMADD231SD  X12, X12, X6
+	VMULSD       X6, X5, X5
+
+	// Squares that overflow give a NaN here, and those that underflow nothing positive.
+	VSUBSD X5, X5, X6
+	VADDSD X6, X1, X1
+	MOVQ   $0x07b0000000000000, AX
+	VMOVQ  AX, X6
+	VADDSD X6, X1, X1
+	MOVQ   $0x3990000000000000, AX
+	VMOVQ  AX, X6
+	VMULSD X6, X5, X5
+	VSUBSD X1, X5, X5
+	VMOVQ  X5, AX
+	DECQ   AX
+	SHRQ   $0x34, AX
+	CMPL   AX, $0x000007ff
+	JCC    skip9
+	MOVQ   SI, R12
+	ADDQ   BX, R12
+	VMOVSD X12, (R12)(CX*1)
+	VMOVSD X11, (R12)
+	VMOVSD X10, (SI)(CX*1)
+	VMOVSD X9, (SI)
+	ADDQ   CX, SI
+	ADDQ   CX, SI
+	ADDQ   $+2, R8
+	SUBQ   $+1, R9
+	JMP    done10
+
+skip9:
+	MOVQ $+0, R9
+
+done10:
+done8:
+	JMP done11
+
+skip4:
+	MOVQ   SI, R12
+	ADDQ   BX, R12
+	VMOVSD (R12), X3
+	VMOVSD (SI), X1
+	MOVQ   QuasiRow_X(DI), R12
+	MOVQ   R8, R13
+	SUBQ   $+1, R13
+	JLT    done13
+
+loop12:
+	VMOVSD       (R12), X5
+	VMOVSD       (R12)(BX*1), X6
+	VMOVSD       (R11), X7
+	VFNMADD231SD X7, X5, X1
+	VFNMADD231SD X7, X6, X3
+	ADDQ         CX, R12
+	ADDQ         DX, R11
+	SUBQ         $+1, R13
+	JGE          loop12
+
+done13:
+	ADDQ   $+1, R13
+	MOVQ   SI, R12
+	ADDQ   BX, R12
+	VMOVSD X3, (R12)
+	VMOVSD X1, (SI)
+	CMPQ   BX, $+0
+	JNE    skip14
+	VMOVSD QuasiRow_A(DI), X5
+	VMOVSD (R11), X6
+	VADDSD X6, X5, X5
+	VDIVSD X5, X1, X1
+	MOVQ   SI, R12
+	ADDQ   BX, R12
+	VMOVSD X1, (R12)
+	VMOVSD X1, (SI)
+	ADDQ   CX, SI
+	ADDQ   $+1, R8
+	SUBQ   $+0, R9
+	JMP    done15
+
+skip14:
+	MOVQ $+0, R9
+
+done15:
+done11:
+	SUBQ $+1, R9
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R9
+	MOVQ QuasiRow_Done(DI), R11
+	MOVQ R8, (R11)
 	VZEROUPPER
 	RET
 

@@ -11811,6 +11811,196 @@ func goF64Chain(args *kernel.Chain) {
 	}
 }
 
+// goF64QuasiRow solves a row of blocks of a quasi-triangular Sylvester equation.
+func goF64QuasiRow(args *kernel.QuasiRow) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
+	var v0, v4, v3, v2, v1, v5, v6, v7, v8, v12, v11, v10, v9 float64
+	baseU := args.U
+	baseX := args.X
+	baseDone := args.Done
+	i0 = args.XRow * 8
+	i1 = args.XCol * 8
+	i2 = args.URow * 8
+	i3 = 0
+	i4 = args.J
+	i5 = args.Cols
+	i6 = args.UCol * 8
+	i5 -= i4
+	i3 += i4 * args.XCol * 8
+	for ; i5 >= 1; i5 -= 1 {
+		i7 = 0
+		v0 = 0
+		i7 += i4 * args.UCol * 8
+		i8 = i4
+		i8 += 1
+		if i8 < args.Cols {
+			i8 *= i2
+			v0 = *(*float64)(unsafe.Add(baseU, i7+i8))
+		}
+		if v0 != 0 {
+			i8 = i3
+			i8 += i0
+			v4 = *(*float64)(unsafe.Add(baseX, i8+i1))
+			v3 = *(*float64)(unsafe.Add(baseX, i8))
+			v2 = *(*float64)(unsafe.Add(baseX, i3+i1))
+			v1 = *(*float64)(unsafe.Add(baseX, i3))
+			i8 = 0
+			i9 = i4
+			for ; i9 >= 1; i9 -= 1 {
+				v5 = *(*float64)(unsafe.Add(baseX, i8))
+				v6 = *(*float64)(unsafe.Add(baseX, i8+i0))
+				v7 = *(*float64)(unsafe.Add(baseU, i7))
+				v1 -= v5 * v7
+				v3 -= v6 * v7
+				v8 = *(*float64)(unsafe.Add(baseU, i7+i6))
+				v2 -= v5 * v8
+				v4 -= v6 * v8
+				i8 += i1
+				i7 += i2
+			}
+			i8 = i3
+			i8 += i0
+			*(*float64)(unsafe.Add(baseX, i8+i1)) = v4
+			*(*float64)(unsafe.Add(baseX, i8)) = v3
+			*(*float64)(unsafe.Add(baseX, i3+i1)) = v2
+			*(*float64)(unsafe.Add(baseX, i3)) = v1
+			if i0 == 0 {
+				i5 = 0
+			} else {
+				v5 = float64(args.A)
+				v5 = v5 + *(*float64)(unsafe.Add(baseU, i7))
+				v6 = float64(args.B)
+				v7 = float64(args.C)
+				v8 = *(*float64)(unsafe.Add(baseU, i7+i6))
+				v12 = float64(v5 * v4)
+				v12 += v7 * v2
+				v12 -= v8 * v3
+				v11 = float64(v5 * v3)
+				v11 += v7 * v1
+				v11 -= v0 * v4
+				v10 = float64(v5 * v2)
+				v10 += v6 * v4
+				v10 -= v8 * v1
+				v9 = float64(v5 * v1)
+				v9 += v6 * v3
+				v9 -= v0 * v2
+				v4 = float64(v6 * v7)
+				v1 = v4
+				v1 += v5 * v5
+				v1 -= v0 * v8
+				v2 = v5 + v5
+				v4 = float64(v4 * v2)
+				v3 = float64(v1 * v1)
+				v3 -= v4 * v2
+				v1 = v1 / v3
+				v2 = v2 / v3
+				v3 = float64(v6 * v11)
+				v4 = float64(v7 * v9)
+				v9 = float64(v9 * v1)
+				v9 -= v2 * v3
+				v11 = float64(v11 * v1)
+				v11 -= v2 * v4
+				v3 = float64(v6 * v12)
+				v4 = float64(v7 * v10)
+				v10 = float64(v10 * v1)
+				v10 -= v2 * v3
+				v12 = float64(v12 * v1)
+				v12 -= v2 * v4
+				i8 = i3
+				i8 += i0
+				v4 = *(*float64)(unsafe.Add(baseX, i8+i1))
+				v3 = *(*float64)(unsafe.Add(baseX, i8))
+				v2 = *(*float64)(unsafe.Add(baseX, i3+i1))
+				v1 = *(*float64)(unsafe.Add(baseX, i3))
+				v4 -= v5 * v12
+				v4 -= v7 * v10
+				v4 -= v8 * v11
+				v3 -= v5 * v11
+				v3 -= v7 * v9
+				v3 -= v0 * v12
+				v2 -= v5 * v10
+				v2 -= v6 * v12
+				v2 -= v8 * v9
+				v1 -= v5 * v9
+				v1 -= v6 * v11
+				v1 -= v0 * v10
+				v1 = float64(v1 * v1)
+				v1 += v2 * v2
+				v1 += v3 * v3
+				v1 += v4 * v4
+				v5 = float64(v5 * v5)
+				v5 += v6 * v6
+				v5 += v7 * v7
+				v5 += v0 * v0
+				v5 += v8 * v8
+				v6 = float64(v9 * v9)
+				v6 += v10 * v10
+				v6 += v11 * v11
+				v6 += v12 * v12
+				v5 = float64(v5 * v6)
+				// Squares that overflow give a NaN here, and those that underflow nothing positive.
+				v6 = v5 - v5
+				v1 = v1 + v6
+				v6 = 1.1830521861667747e-271
+				v1 = v1 + v6
+				v6 = 1.9721522630525295e-31
+				v5 = float64(v5 * v6)
+				v5 = v5 - v1
+				if v5 > 0 {
+					i8 = i3
+					i8 += i0
+					*(*float64)(unsafe.Add(baseX, i8+i1)) = v12
+					*(*float64)(unsafe.Add(baseX, i8)) = v11
+					*(*float64)(unsafe.Add(baseX, i3+i1)) = v10
+					*(*float64)(unsafe.Add(baseX, i3)) = v9
+					i3 += i1
+					i3 += i1
+					i4 += 2
+					i5 -= 1
+				} else {
+					i5 = 0
+				}
+			}
+		} else {
+			i8 = i3
+			i8 += i0
+			v3 = *(*float64)(unsafe.Add(baseX, i8))
+			v1 = *(*float64)(unsafe.Add(baseX, i3))
+			i8 = 0
+			i9 = i4
+			for ; i9 >= 1; i9 -= 1 {
+				v5 = *(*float64)(unsafe.Add(baseX, i8))
+				v6 = *(*float64)(unsafe.Add(baseX, i8+i0))
+				v7 = *(*float64)(unsafe.Add(baseU, i7))
+				v1 -= v5 * v7
+				v3 -= v6 * v7
+				i8 += i1
+				i7 += i2
+			}
+			i8 = i3
+			i8 += i0
+			*(*float64)(unsafe.Add(baseX, i8)) = v3
+			*(*float64)(unsafe.Add(baseX, i3)) = v1
+			if i0 == 0 {
+				v5 = float64(args.A)
+				v6 = *(*float64)(unsafe.Add(baseU, i7))
+				v5 = v5 + v6
+				v1 = v1 / v5
+				i8 = i3
+				i8 += i0
+				*(*float64)(unsafe.Add(baseX, i8)) = v1
+				*(*float64)(unsafe.Add(baseX, i3)) = v1
+				i3 += i1
+				i4 += 1
+				i5 -= 0
+			} else {
+				i5 = 0
+			}
+		}
+	}
+	*(*int)(unsafe.Add(baseDone, 0+0*int(unsafe.Sizeof(0)))) = i4
+}
+
 // goF64Dot computes Σ xᵢ·yᵢ.
 func goF64Dot(args *kernel.Reduction) {
 	var i2, i3, i4, i0, i1, i5, i6, i7, i8 int

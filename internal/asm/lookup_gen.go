@@ -242,6 +242,12 @@ func Chain() kernel.Func[kernel.Chain] {
 	return f64Chain[Active%sets]
 }
 
+// QuasiRow returns the kernel that solves a row of blocks of a quasi-triangular Sylvester equation.
+// It is for float64 only.
+func QuasiRow() kernel.Func[kernel.QuasiRow] {
+	return f64QuasiRow[Active%sets]
+}
+
 // Dot returns the kernel that computes Σ xᵢ·yᵢ.
 func Dot[T strided.Float]() kernel.Func[kernel.Reduction] {
 	if unsafe.Sizeof(T(0)) == 4 {
@@ -458,6 +464,7 @@ type Slots struct {
 	Bulge          *kernel.Func[kernel.Bulge]
 	Chase          *kernel.Func[kernel.Chase]
 	Chain          *kernel.Func[kernel.Chain]
+	QuasiRow       *kernel.Func[kernel.QuasiRow]
 	Dot            *kernel.Func[kernel.Reduction]
 	WideDot        *kernel.Func[kernel.Reduction]
 	Asum           *kernel.Func[kernel.Reduction]
@@ -563,6 +570,7 @@ func SlotsOf[T strided.Float]() Slots {
 		Bulge:          &f64Bulge[Active],
 		Chase:          &f64Chase[Active],
 		Chain:          &f64Chain[Active],
+		QuasiRow:       &f64QuasiRow[Active],
 		Dot:            &f64Dot[Active],
 		WideDot:        &f64WideDot[Active],
 		Asum:           &f64Asum[Active],

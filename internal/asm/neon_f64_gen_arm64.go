@@ -592,6 +592,9 @@ func neonF64Chase(args *kernel.Chase)
 func neonF64Chain(args *kernel.Chain)
 
 //go:noescape
+func neonF64QuasiRow(args *kernel.QuasiRow)
+
+//go:noescape
 func neonF64Dot(args *kernel.Reduction)
 
 //go:noescape

@@ -152,6 +152,20 @@
 #define Chain_Cols 24
 #define Chain_Count 32
 
+// The offsets of the fields of kernel.QuasiRow.
+#define QuasiRow_U 0
+#define QuasiRow_X 8
+#define QuasiRow_Done 16
+#define QuasiRow_URow 24
+#define QuasiRow_UCol 32
+#define QuasiRow_XRow 40
+#define QuasiRow_XCol 48
+#define QuasiRow_J 56
+#define QuasiRow_Cols 64
+#define QuasiRow_A 72
+#define QuasiRow_B 80
+#define QuasiRow_C 88
+
 // The offsets of the fields of kernel.Reduction.
 #define Reduction_X 0
 #define Reduction_Y 8
@@ -58695,6 +58709,232 @@ done16:
 	BGE     loop13
 done14:
 	ADD     $2, R4
+	RET
+
+TEXT ·neonF64QuasiRow(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    QuasiRow_XRow(R0), R2
+	LSL     $3, R2
+	MOVD    QuasiRow_XCol(R0), R3
+	LSL     $3, R3
+	MOVD    QuasiRow_URow(R0), R4
+	LSL     $3, R4
+	MOVD    QuasiRow_X(R0), R5
+	MOVD    QuasiRow_J(R0), R6
+	MOVD    QuasiRow_Cols(R0), R7
+	MOVD    QuasiRow_UCol(R0), R8
+	LSL     $3, R8
+	SUB     R6, R7
+	MOVD    R6, R9
+	MOVD    QuasiRow_XCol(R0), R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+	SUBS    $1, R7
+	BLT     done2
+loop1:
+	MOVD    QuasiRow_U(R0), R9
+	VMOVI   $0, V0.B16
+	MOVD    R6, R10
+	MOVD    QuasiRow_UCol(R0), R1
+	MUL     R1, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    R6, R10
+	ADD     $1, R10, R10
+	MOVD    QuasiRow_Cols(R0), R1
+	CMP     R1, R10
+	BGE     skip3
+	MUL     R4, R10
+	FMOVD   (R9)(R10), F0
+skip3:
+	FCMPD   $(0.0), F0
+	BEQ     skip4
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   (R10)(R3), F4
+	FMOVD   (R10), F3
+	FMOVD   (R5)(R3), F2
+	FMOVD   (R5), F1
+	MOVD    QuasiRow_X(R0), R10
+	MOVD    R6, R11
+	SUBS    $1, R11
+	BLT     done6
+loop5:
+	FMOVD   (R10), F5
+	FMOVD   (R10)(R2), F6
+	FMOVD   (R9), F7
+	FMSUBD  F7, F1, F5, F1
+	FMSUBD  F7, F3, F6, F3
+	FMOVD   (R9)(R8), F8
+	FMSUBD  F8, F2, F5, F2
+	FMSUBD  F8, F4, F6, F4
+	ADD     R3, R10
+	ADD     R4, R9
+	SUBS    $1, R11
+	BGE     loop5
+done6:
+	ADD     $1, R11
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   F4, (R10)(R3)
+	FMOVD   F3, (R10)
+	FMOVD   F2, (R5)(R3)
+	FMOVD   F1, (R5)
+	CMP     $0, R2
+	BNE     skip7
+	MOVD    $0, R7
+	B       done8
+skip7:
+	FMOVD   QuasiRow_A(R0), F5
+	FMOVD   (R9), F6
+	FADDD   F6, F5, F5
+	FMOVD   QuasiRow_B(R0), F6
+	FMOVD   QuasiRow_C(R0), F7
+	FMOVD   (R9)(R8), F8
+	FMULD   F4, F5, F12
+	FMADDD  F2, F12, F7, F12
+	FMSUBD  F3, F12, F8, F12
+	FMULD   F3, F5, F11
+	FMADDD  F1, F11, F7, F11
+	FMSUBD  F4, F11, F0, F11
+	FMULD   F2, F5, F10
+	FMADDD  F4, F10, F6, F10
+	FMSUBD  F1, F10, F8, F10
+	FMULD   F1, F5, F9
+	FMADDD  F3, F9, F6, F9
+	FMSUBD  F2, F9, F0, F9
+	FMULD   F7, F6, F4
+	VMOV    V4.B16, V1.B16
+	FMADDD  F5, F1, F5, F1
+	FMSUBD  F8, F1, F0, F1
+	FADDD   F5, F5, F2
+	FMULD   F2, F4, F4
+	FMULD   F1, F1, F3
+	FMSUBD  F2, F3, F4, F3
+	FDIVD   F3, F1, F1
+	FDIVD   F3, F2, F2
+	FMULD   F11, F6, F3
+	FMULD   F9, F7, F4
+	FMULD   F1, F9, F9
+	FMSUBD  F3, F9, F2, F9
+	FMULD   F1, F11, F11
+	FMSUBD  F4, F11, F2, F11
+	FMULD   F12, F6, F3
+	FMULD   F10, F7, F4
+	FMULD   F1, F10, F10
+	FMSUBD  F3, F10, F2, F10
+	FMULD   F1, F12, F12
+	FMSUBD  F4, F12, F2, F12
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   (R10)(R3), F4
+	FMOVD   (R10), F3
+	FMOVD   (R5)(R3), F2
+	FMOVD   (R5), F1
+	FMSUBD  F12, F4, F5, F4
+	FMSUBD  F10, F4, F7, F4
+	FMSUBD  F11, F4, F8, F4
+	FMSUBD  F11, F3, F5, F3
+	FMSUBD  F9, F3, F7, F3
+	FMSUBD  F12, F3, F0, F3
+	FMSUBD  F10, F2, F5, F2
+	FMSUBD  F12, F2, F6, F2
+	FMSUBD  F9, F2, F8, F2
+	FMSUBD  F9, F1, F5, F1
+	FMSUBD  F11, F1, F6, F1
+	FMSUBD  F10, F1, F0, F1
+	FMULD   F1, F1, F1
+	FMADDD  F2, F1, F2, F1
+	FMADDD  F3, F1, F3, F1
+	FMADDD  F4, F1, F4, F1
+	FMULD   F5, F5, F5
+	FMADDD  F6, F5, F6, F5
+	FMADDD  F7, F5, F7, F5
+	FMADDD  F0, F5, F0, F5
+	FMADDD  F8, F5, F8, F5
+	FMULD   F9, F9, F6
+	FMADDD  F10, F6, F10, F6
+	FMADDD  F11, F6, F11, F6
+	FMADDD  F12, F6, F12, F6
+	FMULD   F6, F5, F5
+	// Squares that overflow give a NaN here, and those that underflow nothing positive.
+	FSUBD   F5, F5, F6
+	FADDD   F6, F1, F1
+	MOVD    $0x7b0000000000000, R1
+	VDUP    R1, V6.D2
+	FADDD   F6, F1, F1
+	MOVD    $0x3990000000000000, R1
+	VDUP    R1, V6.D2
+	FMULD   F6, F5, F5
+	FSUBD   F1, F5, F5
+	FCMPD   $(0.0), F5
+	BLE     skip9
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   F12, (R10)(R3)
+	FMOVD   F11, (R10)
+	FMOVD   F10, (R5)(R3)
+	FMOVD   F9, (R5)
+	ADD     R3, R5
+	ADD     R3, R5
+	ADD     $2, R6, R6
+	SUB     $1, R7
+	B       done10
+skip9:
+	MOVD    $0, R7
+done10:
+done8:
+	B       done11
+skip4:
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   (R10), F3
+	FMOVD   (R5), F1
+	MOVD    QuasiRow_X(R0), R10
+	MOVD    R6, R11
+	SUBS    $1, R11
+	BLT     done13
+loop12:
+	FMOVD   (R10), F5
+	FMOVD   (R10)(R2), F6
+	FMOVD   (R9), F7
+	FMSUBD  F7, F1, F5, F1
+	FMSUBD  F7, F3, F6, F3
+	ADD     R3, R10
+	ADD     R4, R9
+	SUBS    $1, R11
+	BGE     loop12
+done13:
+	ADD     $1, R11
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   F3, (R10)
+	FMOVD   F1, (R5)
+	CMP     $0, R2
+	BNE     skip14
+	FMOVD   QuasiRow_A(R0), F5
+	FMOVD   (R9), F6
+	FADDD   F6, F5, F5
+	FDIVD   F5, F1, F1
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   F1, (R10)
+	FMOVD   F1, (R5)
+	ADD     R3, R5
+	ADD     $1, R6, R6
+	SUB     $0, R7
+	B       done15
+skip14:
+	MOVD    $0, R7
+done15:
+done11:
+	SUBS    $1, R7
+	BGE     loop1
+done2:
+	ADD     $1, R7
+	MOVD    QuasiRow_Done(R0), R9
+	MOVD    R6, (R9)
 	RET
 
 TEXT ·neonF64Dot(SB), $128-8

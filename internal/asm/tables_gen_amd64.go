@@ -712,6 +712,12 @@ var f64Chain = [sets]kernel.Func[kernel.Chain]{
 	isaGO:     goF64Chain,
 }
 
+var f64QuasiRow = [sets]kernel.Func[kernel.QuasiRow]{
+	isaAVX512: avx512F64QuasiRow,
+	isaAVX2:   avx2F64QuasiRow,
+	isaGO:     goF64QuasiRow,
+}
+
 var f64Dot = [sets]kernel.Func[kernel.Reduction]{
 	isaAVX512: avx512F64Dot,
 	isaAVX2:   avx2F64Dot,

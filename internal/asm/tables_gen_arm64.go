@@ -554,6 +554,11 @@ var f64Chain = [sets]kernel.Func[kernel.Chain]{
 	isaGO:   goF64Chain,
 }
 
+var f64QuasiRow = [sets]kernel.Func[kernel.QuasiRow]{
+	isaNEON: neonF64QuasiRow,
+	isaGO:   goF64QuasiRow,
+}
+
 var f64Dot = [sets]kernel.Func[kernel.Reduction]{
 	isaNEON: neonF64Dot,
 	isaGO:   goF64Dot,

@@ -385,6 +385,10 @@ var f64Chain = [sets]kernel.Func[kernel.Chain]{
 	isaGO: goF64Chain,
 }
 
+var f64QuasiRow = [sets]kernel.Func[kernel.QuasiRow]{
+	isaGO: goF64QuasiRow,
+}
+
 var f64Dot = [sets]kernel.Func[kernel.Reduction]{
 	isaGO: goF64Dot,
 }

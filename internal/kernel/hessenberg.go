@@ -2,9 +2,11 @@ package kernel
 
 import "unsafe"
 
-// HessenbergArgs lists the kinds of kernel for the QR iteration on a Hessenberg matrix.
-// They take rows that are contiguous, and a whole number of vectors long.
-type HessenbergArgs interface{ Bulge | Chase | Chain }
+// HessenbergArgs lists the kinds of kernel for the Schur form. Those of the QR
+// iteration take rows that are contiguous, and a whole number of vectors long.
+type HessenbergArgs interface {
+	Bulge | Chase | Chain | QuasiRow
+}
 
 // A Reflector is I − (T0, T1, T2)ᵀ·(1, V1, V2), of order three.
 type Reflector struct{ V1, V2, T0, T1, T2 float64 }

@@ -44,7 +44,7 @@ func coefficient(rnd *rand.Rand, n, kind int) *mat.Dense {
 func TestSolutions(t *testing.T) {
 	testkit.EachISA(t, func(t *testing.T) {
 		rnd := rand.New(rand.NewPCG(3, 0))
-		shapes := [][2]int{{1, 1}, {2, 2}, {1, 5}, {4, 1}, {3, 14}, {15, 16}, {17, 2}}
+		shapes := [][2]int{{1, 1}, {2, 2}, {1, 5}, {4, 1}, {3, 26}, {15, 16}, {27, 2}}
 		for i, shape := range append(shapes, testkit.UnlessShort([][2]int{{18, 19}, {33, 27}, {28, 100}, {101, 47}})...) {
 			for kind := range testkit.Fewer(3) {
 				m, n := shape[0], shape[1]

@@ -15,4 +15,5 @@ func (s *set) hessenberg() {
 	single[kernel.Bulge](s, "Bulge", "applies a reflector of order three on both sides.", func(f *simd.Func) { handwritten.Bulge(f, fused) })
 	single[kernel.Chase](s, "Chase", "moves a bulge down the diagonal.", func(f *simd.Func) { handwritten.Chase(f, fused) })
 	single[kernel.Chain](s, "Chain", "applies reflectors of order three, each one row below the last.", handwritten.Chain)
+	single[kernel.QuasiRow](s, "QuasiRow", "solves a row of blocks of a quasi-triangular Sylvester equation.", handwritten.QuasiRow)
 }

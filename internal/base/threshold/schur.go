@@ -26,8 +26,8 @@ const (
 	DeflationCols = 1024
 	// Eigenvectors are found EigenvectorCols at a time, in blocks of EigenvectorRows rows.
 	EigenvectorCols, EigenvectorRows = 64, 24
-	// QuasiTriangularOrder is the order up to which a Sylvester equation with 2×2 blocks is solved without products.
-	QuasiTriangularOrder = 13
+	// QuasiTriangularOrder is the order up to which a Sylvester equation with 2×2 blocks is solved a row of blocks at a time.
+	QuasiTriangularOrder = 24
 )
 
 // DeflationWindow returns how many rows of a matrix of order n are searched for early deflations.

@@ -26,11 +26,7 @@ func Sylvester(dst *mat.Dense, a, b, c mat.Matrix) error {
 		panic(mat.ErrShape)
 	}
 	requireShape(dst, m, n)
-	x, err := sylvester.Solve(view(a), view(b), view(c))
-	if err == nil {
-		move.Copy(sized(dst, m, n), x)
-	}
-	return err
+	return sylvester.Solve(view(a), view(b), view(c), func(x matrix) { move.Copy(sized(dst, m, n), x) })
 }
 
 // Lyapunov stores in dst the symmetric solution X of
@@ -45,16 +41,13 @@ func Lyapunov(dst *mat.SymDense, a mat.Matrix, c mat.Symmetric) error {
 		panic(mat.ErrShape)
 	}
 	requireShape(dst, n, n)
-	x, err := sylvester.SolveLyapunov(view(a), view(c))
-	if err != nil {
-		return err
-	}
-	if dst.IsEmpty() {
-		dst.ReuseAsSym(n)
-	}
-	upper := over(n, n, dst.RawSymmetric().Data, dst.RawSymmetric().Stride)
-	for i := range n {
-		vector.Copy(vector.Row(upper, i).Slice(i, n), vector.Row(x, i).Slice(i, n))
-	}
-	return nil
+	return sylvester.SolveLyapunov(view(a), view(c), func(x matrix) {
+		if dst.IsEmpty() {
+			dst.ReuseAsSym(n)
+		}
+		upper := over(n, n, dst.RawSymmetric().Data, dst.RawSymmetric().Stride)
+		for i := range n {
+			vector.Copy(vector.Row(upper, i).Slice(i, n), vector.Row(x, i).Slice(i, n))
+		}
+	})
 }

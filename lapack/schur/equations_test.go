@@ -62,6 +62,29 @@ func TestSolutions(t *testing.T) {
 	})
 }
 
+func TestSameBitsOnAnyThreads(t *testing.T) {
+	testkit.SkipIfShort(t)
+	rnd := rand.New(rand.NewPCG(8, 0))
+	a, b, c, d := normal(rnd, 270, 270), normal(rnd, 130, 130), normal(rnd, 270, 130), symmetric(normal(rnd, 270, 270))
+	var x [2]mat.Dense
+	var y [2]mat.SymDense
+	for i, procs := range []int{1, 5} {
+		testkit.WithProcs(procs, func() {
+			if err := errors.Join(schur.Sylvester(&x[i], a, b, c), schur.Lyapunov(&y[i], a, d)); err != nil {
+				t.Error(err)
+			}
+			if err := schur.Sylvester(&mat.Dense{}, a, scaled(-1, a), d); !errors.Is(err, flame.ErrSingular) {
+				t.Errorf("a singular equation on %d threads: the error is %v", procs, err)
+			}
+		})
+	}
+	if !mat.Equal(&x[0], &x[1]) || !mat.Equal(&y[0], &y[1]) {
+		t.Error("the results differ")
+	}
+	checkSolution(t, a, b, &x[1], c)
+	checkSolution(t, a, a.T(), &y[1], d)
+}
+
 func TestDestinationMayBeAnOperand(t *testing.T) {
 	rnd := rand.New(rand.NewPCG(4, 0))
 	a, b, c := normal(rnd, 5, 5), normal(rnd, 5, 5), symmetric(normal(rnd, 5, 5))

@@ -25,9 +25,9 @@ func (e *eigenproblem) findVectors(v matrix, left bool, s similarity, b *balanci
 	}
 	width := min(threshold.EigenvectorCols+1, n)
 	x, xLoan := borrow(n, width)
-	defer xLoan.release()
+	defer xLoan.Release()
 	room, loan := borrow(width, n)
-	defer loan.release()
+	defer loan.Release()
 	sub := substitution{t: t, floor: floor}
 	for end := n; end > 0; end = sub.cols.lo {
 		sub.cols = span{boundary(t, end-threshold.EigenvectorCols), end}

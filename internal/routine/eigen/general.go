@@ -53,11 +53,11 @@ func (e *eigenproblem) solve(a matrix) (first int) {
 func (e *eigenproblem) bySchurForm(a matrix, equilibrate bool) (first int, spoiled bool) {
 	n := a.Rows()
 	h, hLoan := borrowBordered(n)
-	defer hLoan.release()
+	defer hLoan.Release()
 	s := similarity{h: h}
 	if e.wantsVectors() {
 		zt, zLoan := borrowBordered(n)
-		defer zLoan.release()
+		defer zLoan.Release()
 		s.zt = zt
 	}
 	move.Copy(h, a)

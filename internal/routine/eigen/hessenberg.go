@@ -22,7 +22,7 @@ func reduce(a matrix, lo, end int, qt matrix) {
 		return
 	}
 	room, loan := borrow(2, a.Cols())
-	defer loan.release()
+	defer loan.Release()
 	tau := row(room, 0)[:count]
 	if a.Rows() <= threshold.FamiliarOrder {
 		reduceByColumns(a, lo, end, tau, qt, row(room, 1))
@@ -39,7 +39,7 @@ func reduceByPanels(a matrix, lo, end int, tau []float64, vt matrix) {
 	n, count := a.Rows(), len(tau)
 	width := min(threshold.HessenbergPanel, count)
 	room, loan := borrow(4*width+1, n)
-	defer loan.release()
+	defer loan.Release()
 	team := hire(end - lo)
 	defer team.Dismiss()
 	for first := lo; first < lo+count; first += width {

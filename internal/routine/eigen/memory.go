@@ -11,29 +11,13 @@ import (
 
 type matrix = strided.Matrix[float64]
 
-// A loan is the memory of a matrix, which is pooled unless it is too large for that.
-type loan struct{ buffer *scratch.Buffer }
-
-func (l loan) release() {
-	if l.buffer != nil {
-		l.buffer.Release()
-	}
-}
-
-// borrow returns a matrix with arbitrary contents, whose rows are aligned and padded to whole vectors.
-func borrow(rows, cols int) (matrix, loan) {
-	if stride := scratch.Stride[float64](cols); rows > scratch.Limit/strided.Size[float64]()/stride {
-		return strided.Make[float64](rows, stride).Left(cols), loan{}
-	}
-	m, buffer := scratch.Matrix[float64](rows, cols)
-	return m, loan{buffer}
-}
+func borrow(rows, cols int) (matrix, scratch.Loan) { return scratch.AnyMatrix[float64](rows, cols) }
 
 const borderRows = 2
 
 // borrowBordered returns a square matrix of zeros, with a border of zeros below it and to
 // its right. So the kernels need no masks, and no case for a bulge that leaves the matrix.
-func borrowBordered(n int) (matrix, loan) {
+func borrowBordered(n int) (matrix, scratch.Loan) {
 	m, l := borrow(n+borderRows, n+1)
 	move.Clear(unsafe.Slice(m.Ptr(0, 0), m.Rows()*m.RowStride()))
 	return m.Block(0, 0, n, n), l

@@ -18,9 +18,9 @@ func (s *similarity) multishiftStep(block span) bool {
 	}
 	size = min(size, block.size())
 	h, hLoan := borrowBordered(size)
-	defer hLoan.release()
+	defer hLoan.Release()
 	ut, uLoan := borrowBordered(size)
-	defer uLoan.release()
+	defer uLoan.Release()
 	first := block.end - size
 	move.Copy(h, s.h.Block(first, first, size, size))
 	setDiagonal(ut, 1)
@@ -96,9 +96,9 @@ func (s *similarity) restoreHessenberg(coupling float64, rows int) float64 {
 	}
 	n := s.h.Rows()
 	spiked, spikedLoan := borrowBordered(n + 1)
-	defer spikedLoan.release()
+	defer spikedLoan.Release()
 	qt, qLoan := borrowBordered(rows + 1)
-	defer qLoan.release()
+	defer qLoan.Release()
 	for i := range rows {
 		*spiked.Ptr(i+1, 0) = coupling * *s.zt.Ptr(i, 0)
 	}

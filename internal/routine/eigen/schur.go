@@ -3,6 +3,7 @@ package eigen
 import (
 	"math"
 
+	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/routine/norm"
 )
@@ -13,26 +14,47 @@ type Schur struct {
 	form similarity
 	// Scale is a power of two that keeps T far from overflow and underflow.
 	Scale float64
+	loans [2]scratch.Loan
 }
 
 // NewSchur returns the Schur form of a square matrix that is not empty, and whose rows or columns are contiguous.
 // It reports false if an element is not finite, or the iteration does not converge.
 func NewSchur(a matrix) (s Schur, ok bool) {
+	s.form.h, s.form.zt = makeBordered(a.Rows()), makeBordered(a.Rows())
+	ok = s.factorize(a)
+	return s, ok
+}
+
+// BorrowSchur is [NewSchur] in working memory. The caller must call [Schur.Release], also after a failure.
+func BorrowSchur(a matrix) (s Schur, ok bool) {
+	s.form.h, s.loans[0] = borrowBordered(a.Rows())
+	s.form.zt, s.loans[1] = borrowBordered(a.Rows())
+	ok = s.factorize(a)
+	return s, ok
+}
+
+// Release gives the working memory back.
+func (s *Schur) Release() {
+	s.loans[0].Release()
+	s.loans[1].Release()
+}
+
+func (s *Schur) factorize(a matrix) (ok bool) {
 	largest := norm.Whole(a).Largest()
 	if !norm.IsFinite(largest) {
-		return Schur{}, false
+		return false
 	}
-	h, zt := makeBordered(a.Rows()), makeBordered(a.Rows())
-	s = Schur{similarity{h: h, zt: zt}, norm.SafeScale(largest, safeExponent)}
+	h, zt := s.form.h, s.form.zt
+	s.Scale = norm.SafeScale(largest, safeExponent)
 	move.Copy(h, a)
 	move.Scale(s.Scale, h)
 	b := isolate(h)
 	reduce(h, b.lo, b.end, zt)
 	if s.form.converge(b.lo, b.end) > 0 {
-		return Schur{}, false
+		return false
 	}
 	b.restore(zt, false, make([]float64, len(b.origin)))
-	return s, true
+	return true
 }
 
 // T returns a view of T, whose rows are contiguous.

@@ -64,7 +64,7 @@ func (out *surround) reflect(chains []chain, piece, pieces int) {
 		applyChains(chains, turned, out.first, span{0, turned.Cols()})
 		move.Copy(above, turned.T())
 	}
-	loan.release()
+	loan.Release()
 }
 
 func pieceOf(n, piece, pieces int) span {
@@ -145,6 +145,6 @@ func multiply(team *workers.Team, u, a matrix) {
 		result, loan := borrow(strip.Rows(), strip.Cols())
 		gemm.With(team, 1, left, right, 0, result)
 		move.Copy(strip, result)
-		loan.release()
+		loan.Release()
 	}
 }

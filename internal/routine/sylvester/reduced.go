@@ -5,6 +5,7 @@ import (
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/sylv"
+	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/gemm"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/quasi"
@@ -32,12 +33,12 @@ func (e reduced) solve(c matrix, adjoint bool) bool {
 }
 
 // product computes C := A·B, which is symmetric if the equation is.
-func (e reduced) product(a, b, c matrix) {
+func (e reduced) product(team *workers.Team, a, b, c matrix) {
 	if !e.symmetric {
-		gemm.Gemm(1, a, b, 0, c)
+		gemm.With(team, 1, a, b, 0, c)
 		return
 	}
-	gemm.Triangle(1, a, b, 0, c, false)
+	gemm.TriangleWith(team, 1, a, b, 0, c, false)
 	move.Mirror(c, c)
 }
 

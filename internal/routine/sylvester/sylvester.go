@@ -8,10 +8,13 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"sync/atomic"
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/gemm"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/routine/eigen"
@@ -28,72 +31,98 @@ var (
 	errSingular    = fmt.Errorf("schur: the equation has no unique solution to working precision: %w", flame.ErrSingular)
 )
 
-// Solve returns the solution of A·X + X·B = C in new memory.
-func Solve(a, b, c matrix) (matrix, error) {
+// Solve passes the solution of A·X + X·B = C to deliver, which must copy it, or else returns an error.
+func Solve(a, b, c matrix, deliver func(x matrix)) error {
 	sizeA, sizeB, sizeC := largest(a), largest(b), largest(c)
 	if !norm.IsFinite(max(sizeA, sizeB, sizeC)) {
-		return matrix{}, errNotFinite
+		return errNotFinite
 	}
 	exponent := exponentOf(max(sizeA, sizeB))
 	left, okA := schurForm(a, exponent)
+	defer left.Release()
 	right, okB := schurForm(b, exponent)
+	defer right.Release()
 	if !okA || !okB {
-		return matrix{}, errConvergence
+		return errConvergence
 	}
-	return solveReduced(reduced{s: left.T(), t: right.T()}, left.Z(), right.Z(), c, exponentOf(sizeC), exponent)
+	e := equation{reduced: reduced{s: left.T(), t: right.T()}, u: left.Z(), v: right.Z(), c: c}
+	return e.solveScaled(exponent, exponentOf(sizeC), deliver)
 }
 
-// SolveLyapunov returns the solution of A·X + X·Aᵀ = C, for a symmetric C that is stored in full.
-func SolveLyapunov(a, c matrix) (matrix, error) {
+// SolveLyapunov is [Solve] for A·X + X·Aᵀ = C, with a symmetric C that is stored in full.
+func SolveLyapunov(a, c matrix, deliver func(x matrix)) error {
 	sizeA, sizeC := largest(a), largest(c)
 	if !norm.IsFinite(max(sizeA, sizeC)) {
-		return matrix{}, errNotFinite
+		return errNotFinite
 	}
 	exponent := exponentOf(sizeA)
 	form, ok := schurForm(a, exponent)
+	defer form.Release()
 	if !ok {
-		return matrix{}, errConvergence
+		return errConvergence
 	}
-	return solveReduced(reduced{s: form.T(), t: form.T(), symmetric: true}, form.Z(), form.Z(), c, exponentOf(sizeC), exponent)
+	e := equation{reduced: reduced{s: form.T(), t: form.T(), symmetric: true}, u: form.Z(), v: form.Z(), c: c}
+	return e.solveScaled(exponent, exponentOf(sizeC), deliver)
 }
 
-// solveReduced returns U·Y·Vᵀ, where Y solves the reduced equation with Uᵀ·C·V. The coefficients have been divided by
-// a power of two, and so is C. Then none is far from 1, and nothing can overflow unless the equation is singular.
-func solveReduced(e reduced, u, v, c matrix, cExponent, exponent int) (matrix, error) {
-	x, y := padded(c), padded(c)
-	if e.isSingular(x) {
-		return matrix{}, errSingular
-	}
-	if cExponent != 0 {
-		move.Copy(x, c)
+// An equation has the solution X = U·Y·Vᵀ, where Y solves the reduced equation with Uᵀ·C·V.
+type equation struct {
+	reduced
+	u, v, c, x matrix
+	team       *workers.Team
+	singular   atomic.Bool
+}
+
+// solveScaled is for coefficients that have been divided by a power of two, and divides C
+// by another. Then none is far from 1, and nothing can overflow unless the equation is singular.
+func (e *equation) solveScaled(exponent, cExponent int, deliver func(x matrix)) error {
+	x, loan := scratch.AnyMatrix[float64](e.c.Rows(), e.c.Cols())
+	defer loan.Release()
+	if e.x = x; cExponent != 0 {
+		move.Copy(x, e.c)
 		ldexp(x, -cExponent)
-		c = x
+		e.c = x
 	}
-	gemm.Gemm(1, u.T(), c, 0, y)
-	e.product(y, v, x)
-	if !e.solve(x, false) {
-		return matrix{}, errSingular
+	m, n := float64(x.Rows()), float64(x.Cols())
+	e.team = workers.Hire(workers.Share(m*n*(m+n), threshold.ThreadProducts))
+	defer e.team.Dismiss()
+	if workers.Do(e.team, 2, e); e.singular.Load() {
+		return errSingular
 	}
-	gemm.Gemm(1, u, x, 0, y)
-	e.product(y, v.T(), x)
 	if ldexp(x, cExponent-exponent); cExponent > exponent && !norm.IsFinite(largest(x)) {
-		return matrix{}, errOverflow
+		return errOverflow
 	}
-	return x, nil
+	deliver(x)
+	return nil
 }
 
-// schurForm returns the form of A divided by a power of two.
+// Run tests the equation in task 0 and solves it in task 1. A substitution cannot keep two threads busy, but these two can.
+func (e *equation) Run(task int) {
+	y, loan := scratch.AnyMatrix[float64](e.x.Rows(), e.x.Cols())
+	defer loan.Release()
+	if task == 0 && e.isSingular(y) || task == 1 && !e.singular.Load() && !e.findX(y) {
+		e.singular.Store(true)
+	}
+}
+
+// findX reports whether the solution is finite. It overwrites y.
+func (e *equation) findX(y matrix) bool {
+	gemm.With(e.team, 1, e.u.T(), e.c, 0, y)
+	if e.product(e.team, y, e.v, e.x); !e.solve(e.x, false) {
+		return false
+	}
+	gemm.With(e.team, 1, e.u, e.x, 0, y)
+	e.product(e.team, y, e.v.T(), e.x)
+	return true
+}
+
+// schurForm returns the form of A divided by a power of two, in working memory.
 func schurForm(a matrix, exponent int) (eigen.Schur, bool) {
-	form, ok := eigen.NewSchur(a)
+	form, ok := eigen.BorrowSchur(a)
 	if ok {
 		ldexp(form.T(), -exponent-math.Ilogb(form.Scale))
 	}
 	return form, ok
-}
-
-// padded returns a new matrix of the shape of a, with the row stride at which products are fastest.
-func padded(a matrix) matrix {
-	return strided.Make[float64](a.Rows(), scratch.Stride[float64](a.Cols())).Left(a.Cols())
 }
 
 func largest(a matrix) float64 { return norm.Whole(a).Largest() }

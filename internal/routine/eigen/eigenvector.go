@@ -106,9 +106,11 @@ func (x eigenvector) normalize() {
 
 // solves reports whether every vector belongs to a matrix near a, by LAPACK's scaled residual. It overwrites spare.
 func (e *eigenproblem) solves(a, spare matrix) bool {
-	const threshold, roundoff = 20, 0x1p-53
-	bound := threshold * float64(a.Rows()) * roundoff * norm.Whole(a).ColumnSum(e.work)
-	return e.within(bound, a, e.right, 1, spare) && e.within(bound, a.T(), e.left, -1, spare)
+	unit := float64(a.Rows()) * 0x1p-53
+	bound := 20 * unit * norm.Whole(a).ColumnSum(e.work)
+	// Left vectors must also stay under 30 by the norm of Aᵀ, which can be n times smaller.
+	leftBound := min(bound, 27*unit*norm.Whole(a).RowSum(e.work))
+	return e.within(bound, a, e.right, 1, spare) && e.within(leftBound, a.T(), e.left, -1, spare)
 }
 
 // within reports whether ‖a·x − λ·x‖₁ < bound·‖x‖₁ for each vector x of v. With sign −1, λ is conjugated.

@@ -144,6 +144,14 @@ func TestSmallGradedMatricesConverge(t *testing.T) {
 	}
 }
 
+// Balancing spoils the vectors of many such matrices, and of a few only just.
+func TestSmallGradedMatricesKeepTheirResiduals(t *testing.T) {
+	rnd := rand.New(rand.NewPCG(5, 0))
+	for i := range trials(20, 40_000, 1_000_000) {
+		checkEigenvectors(t, graded(rnd, 3+rnd.IntN(4), []float64{10, 30, 100, 500}[i%4]))
+	}
+}
+
 func TestOrderAndSignsAreGonums(t *testing.T) {
 	defer blas64.Use(blas64.Implementation())
 	blas64.Use(blas.Implementation{})

@@ -1,7 +1,6 @@
 package sylv
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"unsafe"
@@ -13,7 +12,7 @@ import (
 	"github.com/goflame/goflame/internal/quasi"
 )
 
-// check makes sure that every divisor is finite and more than a rounding error, so that no variant can fail.
+// check makes sure that no divisor overflows or is a mere rounding error, so that no variant can fail.
 func check[T flame.Float](a, b flame.Triangular[T], rows, cols int) error {
 	if a.Rows() != rows || b.Rows() != cols {
 		return fmt.Errorf("sylv: triangles of orders %d and %d do not fit a right-hand side of %d×%d", a.Rows(), b.Rows(), rows, cols)
@@ -38,10 +37,12 @@ func check[T flame.Float](a, b flame.Triangular[T], rows, cols int) error {
 			x := a.At(i, i)
 			noise := rounding * math.Abs(float64(x))
 			for j, y := range diagonal {
-				if size := math.Abs(float64(x + y)); !(size <= math.MaxFloat64) {
-					return fmt.Errorf("sylv: the sum of diagonal elements %d and %d is not finite", i, first+j)
-				} else if size <= noise {
+				switch size := math.Abs(float64(x + y)); {
+				case size > noise && size <= math.MaxFloat64 || !isFinite(x) || !isFinite(y):
+				case size <= noise:
 					return fmt.Errorf("sylv: diagonal elements %d and %d add up to zero, within rounding: %w", i, first+j, flame.ErrSingular)
+				default:
+					return errOverflow
 				}
 			}
 		}
@@ -49,10 +50,32 @@ func check[T flame.Float](a, b flame.Triangular[T], rows, cols int) error {
 	return nil
 }
 
-var errNotFinite = errors.New("sylv: the solution is not finite: something overflowed, or an operand is not finite")
+var errOverflow = fmt.Errorf("sylv: overflow: the equation is badly scaled, or its %w", flame.ErrSingular)
 
-// checkSolution makes sure that X, or its lower triangle, is finite. The divisors are, so nothing that overflows can vanish again.
-func checkSolution[T flame.Float](x strided.Matrix[T], lower bool) error {
+// checkSolution reports an X that is not finite, unless a coefficient is to blame. No divisor
+// has overflowed, so nothing that did can have vanished again.
+func checkSolution[T flame.Float](a, b flame.Triangular[T], x strided.Matrix[T], lower bool) error {
+	if allFinite(x, lower) || !finiteTriangle(a) || !finiteTriangle(b) {
+		return nil
+	}
+	return errOverflow
+}
+
+func isFinite[T flame.Float](x T) bool { return x-x == 0 }
+
+func finiteTriangle[T flame.Float](t flame.Triangular[T]) bool {
+	for i := range t.Rows() {
+		for j := range t.Rows() {
+			if !isFinite(t.At(i, j)) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// allFinite looks at X, or at its lower triangle.
+func allFinite[T flame.Float](x strided.Matrix[T], lower bool) bool {
 	upper := false
 	if x.RowStride() == 1 || x.RowStride() == -1 {
 		x, lower, upper = x.T(), false, lower
@@ -64,14 +87,14 @@ func checkSolution[T flame.Float](x strided.Matrix[T], lower bool) error {
 		} else if upper {
 			from = i
 		}
-		if sum := vector.Asum(vector.Row(x, i).Slice(from, to)); sum-sum == 0 {
+		if isFinite(vector.Asum(vector.Row(x, i).Slice(from, to))) {
 			continue
 		}
 		for j := from; j < to; j++ { // the sum may have overflowed alone
-			if v := *x.Ptr(i, j); v-v != 0 {
-				return errNotFinite
+			if !isFinite(*x.Ptr(i, j)) {
+				return false
 			}
 		}
 	}
-	return nil
+	return true
 }

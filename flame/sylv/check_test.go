@@ -21,14 +21,17 @@ func untrustworthy[T flame.Float](t *testing.T, nearly, huge T) {
 			name                string
 			first, last, corner T // of the coefficient, whose other diagonal elements are 1
 			rhs                 T
-			fails, singular     bool
+			fails               bool
 		}{
-			{"an ulp from singular", nearly, -0.3, 0, 1, true, true},
-			{"a sum that overflows", huge, huge, 0, huge, true, false},
-			{"a term that overflows", 1, huge / 4, huge, 8, true, false},
-			{"a solution that overflows", 0.125, 1, 0, huge, true, false},
-			{"a NaN", 1, 1, T(math.NaN()), 1, true, false},
-			{"small but exact", 1e-30, 1, 0, 1, false, false},
+			{"an ulp from singular", nearly, -0.3, 0, 1, true},
+			{"a sum that overflows", huge, huge, 0, huge, true},
+			{"a term that overflows", 1, huge / 4, huge, 8, true},
+			{"a solution that overflows", 0.125, 1, 0, huge, true},
+			{"a NaN", 1, 1, T(math.NaN()), 1, false},
+			{"an infinite diagonal", T(math.Inf(1)), 1, 0, 1, false},
+			{"an infinite right-hand side", 1, 1, 0, T(math.Inf(1)), false},
+			{"large but finite", 0.5, 0.5, 0, huge, false},
+			{"small but exact", 1e-30, 1, 0, 1, false},
 		} {
 			a := familytest.Identity[T](n, 1)
 			a.Set(0, 0, c.first)
@@ -40,7 +43,7 @@ func untrustworthy[T flame.Float](t *testing.T, nearly, huge T) {
 				sylv.SolveLyapunov(a.Lower(), familytest.Identity(n, c.rhs).SymmetricLower()),
 				sylv.SolveLyapunov(a.Lower(), familytest.Identity(n, c.rhs).SymmetricUpper()),
 			} {
-				if (err != nil) != c.fails || errors.Is(err, flame.ErrSingular) != c.singular {
+				if (err != nil) != c.fails || errors.Is(err, flame.ErrSingular) != c.fails {
 					t.Errorf("%s, order %d, call %d: the error is %v", c.name, n, i, err)
 				}
 			}

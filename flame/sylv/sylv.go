@@ -23,11 +23,11 @@ func LyapunovVariants() []flame.Variant { return slices.Clone(lyapunovVariants) 
 // be upper or lower triangular.
 //
 // Solve returns an error and leaves C as it was if the sizes do not agree, or if the sum of a
-// diagonal element of A and one of B is not finite or is zero but for a few rounding errors
-// in them. In the last case the error wraps [flame.ErrSingular].
+// diagonal element of A and one of B overflows or is zero but for a few rounding errors in them.
+// Nothing is scaled, so it also returns an error, with X in C, if X overflows or something does on the
+// way to it. All errors but that of the sizes wrap [flame.ErrSingular].
 //
-// Nothing is scaled. If X overflows, or something does on the way to it, or an
-// operand is not finite, Solve returns an error and leaves the non-finite X in C.
+// A NaN or an infinity in an operand is carried into X, and is no error.
 func Solve[T flame.Float](a, b flame.Triangular[T], c flame.Matrix[T]) error {
 	return SolveWith(nil, a, b, c)
 }
@@ -42,8 +42,11 @@ func SolveWith[T flame.Float](plan *flame.Plan, a, b flame.Triangular[T], c flam
 	}
 	l, c := view.Reversed(a, c)
 	uT, cT := view.Reversed(b.T(), c.T())
-	solve(l, uT.T(), cT.T(), plan)
-	return checkSolution(strided.Matrix[T](c), false)
+	wasFinite := allFinite(strided.Matrix[T](c), false)
+	if solve(l, uT.T(), cT.T(), plan); !wasFinite {
+		return nil
+	}
+	return checkSolution(a, b, strided.Matrix[T](c), false)
 }
 
 // SolveLyapunov overwrites C with the symmetric solution X of A·X + X·Aᵀ = C.
@@ -66,6 +69,9 @@ func SolveLyapunovWith[T flame.Float](plan *flame.Plan, a flame.Triangular[T], c
 		// Reversing the columns too makes the stored triangle the upper one.
 		_, x = view.Reversed(a, x.T())
 	}
-	lyapunov(l, x, plan)
-	return checkSolution(view.Raw(stored), true)
+	wasFinite := allFinite(view.Raw(stored), true)
+	if lyapunov(l, x, plan); !wasFinite {
+		return nil
+	}
+	return checkSolution(a, a, view.Raw(stored), true)
 }

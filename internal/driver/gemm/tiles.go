@@ -3,7 +3,10 @@ package gemm
 import (
 	"unsafe"
 
+	"github.com/goflame/goflame/internal/asm"
+	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
@@ -51,6 +54,18 @@ func onePanel[T strided.Float](set *tileSet, alpha T, a, b strided.Matrix[T], be
 	downPanel(set, &args, c.Rows(), c.Cols(), strided.Size[T]())
 }
 
+// oneTransposedPanel is [onePanel] for a B with contiguous columns.
+func oneTransposedPanel[T strided.Float](set *tileSet, alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T]) {
+	var args kernel.Copy
+	args.Src, args.SrcRow, args.Rows, args.Cols = b.Data(), b.ColStride(), b.Cols(), b.Rows()
+	args.DstRow = (b.Cols() + set.Lanes - 1) &^ (set.Lanes - 1)
+	room, buffer := scratch.Get[T](b.Rows() * args.DstRow)
+	args.Dst = unsafe.Pointer(room)
+	asm.Transpose[T]().Call(&args)
+	onePanel(set, alpha, a, strided.New(room, b.Rows(), b.Cols(), args.DstRow, 1), beta, c)
+	buffer.Release()
+}
+
 // downPanel runs the tiles of an m×cols panel, whose operands are in args.
 func downPanel(set *tileSet, args *kernel.Product, m, cols, elemSize int) {
 	tiles, rows, last := set.Fit(cols)
@@ -86,6 +101,10 @@ func (p *product[T]) across(set *tileSet, b panels) {
 	for i := 0; i < m; i += rows {
 		r := min(rows, m-i) - 1
 		args.A = p.a.Address(i, 0)
+		if b.step == width { // B is not packed, so it is what comes from memory
+			args.Ahead = (int(uintptr(b.first)-uintptr(args.A)) + threshold.GemmFewAhead) / strided.Size[T]()
+			args.AheadStep, args.AheadBytes = width, b.rowStride*strided.Size[T]()
+		}
 		if whole > 0 {
 			args.B, args.C, args.Tiles, args.Last = b.first, p.c.Address(i, 0), whole, set.Lanes
 			wide[r].Call(&args)

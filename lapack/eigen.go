@@ -12,6 +12,7 @@ import (
 //
 // Balancing a graded matrix can spoil its eigenvectors. So Dgeev checks their
 // residuals, and if one is too large it computes values and vectors again without.
+// Otherwise the eigenvalues do not depend on which vectors are asked for.
 func (Implementation) Dgeev(jobvl lapack.LeftEVJob, jobvr lapack.RightEVJob, n int, a []float64, lda int, wr, wi, vl []float64, ldvl int, vr []float64, ldvr int, work []float64, lwork int) (first int) {
 	left, right := jobvl == lapack.LeftEVCompute, jobvr == lapack.RightEVCompute
 	arg.Require(left || jobvl == lapack.LeftEVNone, badLeftEVJob)
@@ -24,8 +25,7 @@ func (Implementation) Dgeev(jobvl lapack.LeftEVJob, jobvr lapack.RightEVJob, n i
 	if left || right {
 		least, short = 4*n, shortT // gonum's word for it
 	}
-	// Blocks of 64 eigenvectors, and past the smallest orders a block reflector.
-	best := float64(max(1, 130*n+min(n/32, 1)*64*65))
+	best := float64(max(1, least))
 	if requireWork(work, lwork, least); n == 0 || lwork == query {
 		work[0] = best
 		return 0

@@ -367,6 +367,18 @@ func avx2F64Compensated(args *kernel.Compensated)
 func avx2F64HornerBlocks(args *kernel.HornerBlocks)
 
 //go:noescape
+func avx2F64Bulge(args *kernel.Bulge)
+
+//go:noescape
+func avx2F64Chase(args *kernel.Chase)
+
+//go:noescape
+func avx2F64Chain(args *kernel.Chain)
+
+//go:noescape
+func avx2F64QuasiRow(args *kernel.QuasiRow)
+
+//go:noescape
 func avx2F64Dot(args *kernel.Reduction)
 
 //go:noescape

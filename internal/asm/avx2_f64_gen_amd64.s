@@ -138,6 +138,45 @@
 #define HornerBlocks_LeadLen 32
 #define HornerBlocks_X 40
 
+// The offsets of the fields of kernel.Bulge.
+#define Bulge_Left 0
+#define Bulge_Right 8
+#define Bulge_Reflector 16
+#define Bulge_ARow 24
+#define Bulge_Rows 32
+#define Bulge_Cols 40
+
+// The offsets of the fields of kernel.Chase.
+#define Chase_A 0
+#define Chase_Reflectors 8
+#define Chase_Done 16
+#define Chase_ARow 24
+#define Chase_K 32
+#define Chase_Top 40
+#define Chase_End 48
+#define Chase_Count 56
+
+// The offsets of the fields of kernel.Chain.
+#define Chain_A 0
+#define Chain_Reflectors 8
+#define Chain_ARow 16
+#define Chain_Cols 24
+#define Chain_Count 32
+
+// The offsets of the fields of kernel.QuasiRow.
+#define QuasiRow_U 0
+#define QuasiRow_X 8
+#define QuasiRow_Done 16
+#define QuasiRow_URow 24
+#define QuasiRow_UCol 32
+#define QuasiRow_XRow 40
+#define QuasiRow_XCol 48
+#define QuasiRow_J 56
+#define QuasiRow_Cols 64
+#define QuasiRow_A 72
+#define QuasiRow_B 80
+#define QuasiRow_C 88
+
 // The offsets of the fields of kernel.Reduction.
 #define Reduction_X 0
 #define Reduction_Y 8
@@ -48806,6 +48845,873 @@ done19:
 	VMOVSD      X13, (DX)
 
 skip1:
+	VZEROUPPER
+	RET
+
+// func avx2F64Bulge(args *struct{})
+TEXT ·avx2F64Bulge(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Bulge_ARow(DI), BX
+	SHLQ         $0x03, BX
+	MOVQ         Bulge_Reflector(DI), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	MOVQ         Bulge_Left(DI), DX
+	MOVQ         Bulge_Cols(DI), SI
+	SUBQ         $+4, SI
+	JLT          done2
+
+loop1:
+	VMOVUPD (DX), Y5
+	VMOVUPD (DX)(BX*1), Y6
+	VMOVUPD (DX)(BX*2), Y7
+	VMOVAPS Y5, Y8
+	VMULPD  Y6, Y0, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  Y7, Y1, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  Y8, Y2, Y9
+	VSUBPD  Y9, Y5, Y5
+	VMOVUPD Y5, (DX)
+	VMULPD  Y8, Y3, Y9
+	VSUBPD  Y9, Y6, Y6
+	VMOVUPD Y6, (DX)(BX*1)
+	VMULPD  Y8, Y4, Y9
+	VSUBPD  Y9, Y7, Y7
+	VMOVUPD Y7, (DX)(BX*2)
+	ADDQ    $+32, DX
+	SUBQ    $+4, SI
+	JGE     loop1
+
+done2:
+	ADDQ $+4, SI
+	MOVQ Bulge_Right(DI), R8
+	MOVQ Bulge_Rows(DI), R9
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVSD  (R8), X5
+	VMOVSD  8(R8), X6
+	VMOVSD  16(R8), X7
+	VMOVAPS X5, X8
+	VMULSD  X6, X0, X9
+	VADDSD  X9, X8, X8
+	VMULSD  X7, X1, X9
+	VADDSD  X9, X8, X8
+	VMULSD  X8, X2, X9
+	VSUBSD  X9, X5, X5
+	VMOVSD  X5, (R8)
+	VMULSD  X8, X3, X9
+	VSUBSD  X9, X6, X6
+	VMOVSD  X6, 8(R8)
+	VMULSD  X8, X4, X9
+	VSUBSD  X9, X7, X7
+	VMOVSD  X7, 16(R8)
+	SUBQ    BX, R8
+	SUBQ    $+1, R9
+	JGE     loop3
+
+done4:
+	ADDQ $+1, R9
+	VZEROUPPER
+	RET
+
+// func avx2F64Chase(args *struct{})
+TEXT ·avx2F64Chase(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Chase_ARow(DI), BX
+	SHLQ         $0x03, BX
+	MOVQ         Chase_K(DI), CX
+	MOVQ         Chase_Count(DI), DX
+	MOVQ         Chase_A(DI), SI
+	MOVQ         Chase_Reflectors(DI), R8
+	MOVQ         CX, R9
+	IMULQ        Chase_ARow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, SI
+	MOVQ         $+0, R9
+	MOVQ         SI, R10
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x07b0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x7e70000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Y2
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ    SI, R11
+	MOVQ    CX, R12
+	SHLQ    $0x03, R12
+	ADDQ    R12, R11
+	VMOVSD  -8(R11), X5
+	VMOVSD  -8(R11)(BX*1), X6
+	VMOVSD  -8(R11)(BX*2), X7
+	VMULSD  X6, X6, X8
+	VMULSD  X7, X7, X12
+	VADDSD  X12, X8, X8
+	VSUBSD  X1, X8, X4
+	VSUBSD  X8, X2, X11
+	VMINSD  X11, X4, X4
+	VSQRTSD X8, X8, X8
+
+	// The sign of x, or 1 for a zero: magnify x, add 1, and clamp.
+	VMULSD X2, X5, X10
+	VMULSD X2, X10, X10
+	VADDSD X0, X10, X10
+	VMINSD X0, X10, X10
+	VXORPS X3, X3, X3
+	VSUBSD X0, X3, X11
+	VMAXSD X11, X10, X10
+
+	// −β = sign·large·√(1 + (small/large)²)
+	VMULSD       X5, X10, X11
+	VMAXSD       X8, X11, X9
+	VMINSD       X8, X11, X8
+	VDIVSD       X9, X8, X8
+	VMOVAPS      X0, X11
+	VMULSD       X8, X8, X12
+	VADDSD       X12, X11, X11
+	VSQRTSD      X11, X11, X11
+	VMULSD       X10, X9, X9
+	VMULSD       X11, X9, X9
+	VSUBSD       X9, X3, X3
+	VADDSD       X9, X5, X5
+	VDIVSD       X5, X0, X8
+	VDIVSD       X9, X5, X9
+	VMOVSD       X9, 16(R8)
+	VMULSD       X8, X6, X6
+	VMOVSD       X6, (R8)
+	VMULSD       X9, X6, X6
+	VMOVSD       X6, 24(R8)
+	VMULSD       X8, X7, X7
+	VMOVSD       X7, 8(R8)
+	VMULSD       X9, X7, X7
+	VMOVSD       X7, 32(R8)
+	CMPQ         R9, $+0
+	JLE          skip3
+	MOVQ         R8, R12
+	ADDQ         $-40, R12
+	VBROADCASTSD (R12), Y5
+	VBROADCASTSD 8(R12), Y6
+	VBROADCASTSD 16(R12), Y7
+	VBROADCASTSD 24(R12), Y8
+	VBROADCASTSD 32(R12), Y9
+	SUBQ         $+1, R9
+	JLT          done5
+
+loop4:
+	VMOVSD  (R10), X10
+	VMOVSD  8(R10), X11
+	VMOVSD  16(R10), X12
+	VMOVAPS X10, X13
+	VMULSD  X11, X5, X14
+	VADDSD  X14, X13, X13
+	VMULSD  X12, X6, X14
+	VADDSD  X14, X13, X13
+	VMULSD  X13, X7, X14
+	VSUBSD  X14, X10, X10
+	VMOVSD  X10, (R10)
+	VMULSD  X13, X8, X14
+	VSUBSD  X14, X11, X11
+	VMOVSD  X11, 8(R10)
+	VMULSD  X13, X9, X14
+	VSUBSD  X14, X12, X12
+	VMOVSD  X12, 16(R10)
+	SUBQ    BX, R10
+	SUBQ    $+1, R9
+	JGE     loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	VMOVQ        X4, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip6
+	VBROADCASTSD (R8), Y5
+	VBROADCASTSD 8(R8), Y6
+	VBROADCASTSD 16(R8), Y7
+	VBROADCASTSD 24(R8), Y8
+	VBROADCASTSD 32(R8), Y9
+	MOVQ         CX, R12
+	MOVQ         Chase_End(DI), R13
+	ANDQ         $-4, R12
+	SUBQ         R12, R13
+	MOVQ         SI, R10
+	MOVQ         R12, R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R10
+	SUBQ         $+4, R13
+	JLT          done8
+
+loop7:
+	VMOVUPD (R10), Y10
+	VMOVUPD (R10)(BX*1), Y11
+	VMOVUPD (R10)(BX*2), Y12
+	VMOVAPS Y10, Y13
+	VMULPD  Y11, Y5, Y14
+	VADDPD  Y14, Y13, Y13
+	VMULPD  Y12, Y6, Y14
+	VADDPD  Y14, Y13, Y13
+	VMULPD  Y13, Y7, Y14
+	VSUBPD  Y14, Y10, Y10
+	VMOVUPD Y10, (R10)
+	VMULPD  Y13, Y8, Y14
+	VSUBPD  Y14, Y11, Y11
+	VMOVUPD Y11, (R10)(BX*1)
+	VMULPD  Y13, Y9, Y14
+	VSUBPD  Y14, Y12, Y12
+	VMOVUPD Y12, (R10)(BX*2)
+	ADDQ    $+32, R10
+	SUBQ    $+4, R13
+	JGE     loop7
+
+done8:
+	ADDQ $+4, R13
+	MOVQ BX, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R11, R10
+	MOVQ $+3, R12
+	SUBQ $+1, R12
+	JLT  done10
+
+loop9:
+	VMOVSD  (R10), X10
+	VMOVSD  8(R10), X11
+	VMOVSD  16(R10), X12
+	VMOVAPS X10, X13
+	VMULSD  X11, X5, X14
+	VADDSD  X14, X13, X13
+	VMULSD  X12, X6, X14
+	VADDSD  X14, X13, X13
+	VMULSD  X13, X7, X14
+	VSUBSD  X14, X10, X10
+	VMOVSD  X10, (R10)
+	VMULSD  X13, X8, X14
+	VSUBSD  X14, X11, X11
+	VMOVSD  X11, 8(R10)
+	VMULSD  X13, X9, X14
+	VSUBSD  X14, X12, X12
+	VMOVSD  X12, 16(R10)
+	SUBQ    BX, R10
+	SUBQ    $+1, R12
+	JGE     loop9
+
+done10:
+	ADDQ   $+1, R12
+	VMOVSD X3, -8(R11)
+	VXORPS X3, X3, X3
+	VMOVSD X3, -8(R11)(BX*1)
+	VMOVSD X3, -8(R11)(BX*2)
+	ADDQ   BX, SI
+	ADDQ   $+40, R8
+	ADDQ   $+1, CX
+	MOVQ   CX, R9
+	SUBQ   Chase_Top(DI), R9
+	JMP    done11
+
+skip6:
+	MOVQ $+0, DX
+
+done11:
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ         $+1, DX
+	CMPQ         R9, $+0
+	JLE          skip12
+	MOVQ         R8, R11
+	ADDQ         $-40, R11
+	VBROADCASTSD (R11), Y3
+	VBROADCASTSD 8(R11), Y4
+	VBROADCASTSD 16(R11), Y5
+	VBROADCASTSD 24(R11), Y6
+	VBROADCASTSD 32(R11), Y7
+	SUBQ         $+1, R9
+	JLT          done14
+
+loop13:
+	VMOVSD  (R10), X8
+	VMOVSD  8(R10), X9
+	VMOVSD  16(R10), X10
+	VMOVAPS X8, X11
+	VMULSD  X9, X3, X12
+	VADDSD  X12, X11, X11
+	VMULSD  X10, X4, X12
+	VADDSD  X12, X11, X11
+	VMULSD  X11, X5, X12
+	VSUBSD  X12, X8, X8
+	VMOVSD  X8, (R10)
+	VMULSD  X11, X6, X12
+	VSUBSD  X12, X9, X9
+	VMOVSD  X9, 8(R10)
+	VMULSD  X11, X7, X12
+	VSUBSD  X12, X10, X10
+	VMOVSD  X10, 16(R10)
+	SUBQ    BX, R10
+	SUBQ    $+1, R9
+	JGE     loop13
+
+done14:
+	ADDQ $+1, R9
+
+skip12:
+	SUBQ Chase_K(DI), CX
+	MOVQ Chase_Done(DI), R11
+	MOVQ CX, (R11)
+	VZEROUPPER
+	RET
+
+// func avx2F64Chain(args *struct{})
+TEXT ·avx2F64Chain(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Chain_A(DI), BX
+	MOVQ Chain_ARow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Chain_Cols(DI), DX
+	SUBQ $+16, DX
+	JLT  done2
+
+loop1:
+	MOVQ    BX, SI
+	MOVQ    Chain_Reflectors(DI), R8
+	MOVQ    SI, R9
+	MOVQ    Chain_ARow(DI), R10
+	SHLQ    $0x03, R10
+	VMOVUPD (R9), Y0
+	VMOVUPD 32(R9), Y1
+	VMOVUPD 64(R9), Y2
+	VMOVUPD 96(R9), Y3
+	ADDQ    R10, R9
+	VMOVUPD (R9), Y4
+	VMOVUPD 32(R9), Y5
+	VMOVUPD 64(R9), Y6
+	VMOVUPD 96(R9), Y7
+	MOVQ    Chain_Count(DI), R9
+	SUBQ    $+1, R9
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (R8), Y8
+	VBROADCASTSD 8(R8), Y9
+	VBROADCASTSD 16(R8), Y10
+	VBROADCASTSD 24(R8), Y11
+	VBROADCASTSD 32(R8), Y12
+	VMOVUPD      (SI)(CX*2), Y13
+	VMULPD       Y13, Y9, Y14
+	VADDPD       Y0, Y14, Y14
+	VFMADD231PD  Y4, Y8, Y14
+	VFNMADD231PD Y14, Y10, Y0
+	VFNMADD231PD Y14, Y11, Y4
+	VFNMADD231PD Y14, Y12, Y13
+	VMOVUPD      Y0, (SI)
+	VMOVAPS      Y4, Y0
+	VMOVAPS      Y13, Y4
+	VMOVUPD      32(SI)(CX*2), Y13
+	VMULPD       Y13, Y9, Y14
+	VADDPD       Y1, Y14, Y14
+	VFMADD231PD  Y5, Y8, Y14
+	VFNMADD231PD Y14, Y10, Y1
+	VFNMADD231PD Y14, Y11, Y5
+	VFNMADD231PD Y14, Y12, Y13
+	VMOVUPD      Y1, 32(SI)
+	VMOVAPS      Y5, Y1
+	VMOVAPS      Y13, Y5
+	VMOVUPD      64(SI)(CX*2), Y13
+	VMULPD       Y13, Y9, Y14
+	VADDPD       Y2, Y14, Y14
+	VFMADD231PD  Y6, Y8, Y14
+	VFNMADD231PD Y14, Y10, Y2
+	VFNMADD231PD Y14, Y11, Y6
+	VFNMADD231PD Y14, Y12, Y13
+	VMOVUPD      Y2, 64(SI)
+	VMOVAPS      Y6, Y2
+	VMOVAPS      Y13, Y6
+	VMOVUPD      96(SI)(CX*2), Y13
+	VMULPD       Y13, Y9, Y14
+	VADDPD       Y3, Y14, Y14
+	VFMADD231PD  Y7, Y8, Y14
+	VFNMADD231PD Y14, Y10, Y3
+	VFNMADD231PD Y14, Y11, Y7
+	VFNMADD231PD Y14, Y12, Y13
+	VMOVUPD      Y3, 96(SI)
+	VMOVAPS      Y7, Y3
+	VMOVAPS      Y13, Y7
+	ADDQ         CX, SI
+	ADDQ         $+40, R8
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R9
+	MOVQ    SI, R10
+	MOVQ    Chain_ARow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVUPD Y0, (R10)
+	VMOVUPD Y1, 32(R10)
+	VMOVUPD Y2, 64(R10)
+	VMOVUPD Y3, 96(R10)
+	ADDQ    R11, R10
+	VMOVUPD Y4, (R10)
+	VMOVUPD Y5, 32(R10)
+	VMOVUPD Y6, 64(R10)
+	VMOVUPD Y7, 96(R10)
+	ADDQ    $+128, BX
+	SUBQ    $+16, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+12, DX
+	JLT  done6
+
+loop5:
+	MOVQ    BX, SI
+	MOVQ    Chain_Reflectors(DI), R8
+	MOVQ    SI, R9
+	MOVQ    Chain_ARow(DI), R10
+	SHLQ    $0x03, R10
+	VMOVUPD (R9), Y0
+	VMOVUPD 32(R9), Y1
+	VMOVUPD 64(R9), Y2
+	ADDQ    R10, R9
+	VMOVUPD (R9), Y3
+	VMOVUPD 32(R9), Y4
+	VMOVUPD 64(R9), Y5
+	MOVQ    Chain_Count(DI), R9
+	SUBQ    $+1, R9
+	JLT     done8
+
+loop7:
+	VBROADCASTSD (R8), Y6
+	VBROADCASTSD 8(R8), Y7
+	VBROADCASTSD 16(R8), Y8
+	VBROADCASTSD 24(R8), Y9
+	VBROADCASTSD 32(R8), Y10
+	VMOVUPD      (SI)(CX*2), Y11
+	VMULPD       Y11, Y7, Y12
+	VADDPD       Y0, Y12, Y12
+	VFMADD231PD  Y3, Y6, Y12
+	VFNMADD231PD Y12, Y8, Y0
+	VFNMADD231PD Y12, Y9, Y3
+	VFNMADD231PD Y12, Y10, Y11
+	VMOVUPD      Y0, (SI)
+	VMOVAPS      Y3, Y0
+	VMOVAPS      Y11, Y3
+	VMOVUPD      32(SI)(CX*2), Y11
+	VMULPD       Y11, Y7, Y12
+	VADDPD       Y1, Y12, Y12
+	VFMADD231PD  Y4, Y6, Y12
+	VFNMADD231PD Y12, Y8, Y1
+	VFNMADD231PD Y12, Y9, Y4
+	VFNMADD231PD Y12, Y10, Y11
+	VMOVUPD      Y1, 32(SI)
+	VMOVAPS      Y4, Y1
+	VMOVAPS      Y11, Y4
+	VMOVUPD      64(SI)(CX*2), Y11
+	VMULPD       Y11, Y7, Y12
+	VADDPD       Y2, Y12, Y12
+	VFMADD231PD  Y5, Y6, Y12
+	VFNMADD231PD Y12, Y8, Y2
+	VFNMADD231PD Y12, Y9, Y5
+	VFNMADD231PD Y12, Y10, Y11
+	VMOVUPD      Y2, 64(SI)
+	VMOVAPS      Y5, Y2
+	VMOVAPS      Y11, Y5
+	ADDQ         CX, SI
+	ADDQ         $+40, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	MOVQ    SI, R10
+	MOVQ    Chain_ARow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVUPD Y0, (R10)
+	VMOVUPD Y1, 32(R10)
+	VMOVUPD Y2, 64(R10)
+	ADDQ    R11, R10
+	VMOVUPD Y3, (R10)
+	VMOVUPD Y4, 32(R10)
+	VMOVUPD Y5, 64(R10)
+	ADDQ    $+96, BX
+	SUBQ    $+12, DX
+	JGE     loop5
+
+done6:
+	ADDQ $+12, DX
+	SUBQ $+8, DX
+	JLT  done10
+
+loop9:
+	MOVQ    BX, SI
+	MOVQ    Chain_Reflectors(DI), R8
+	MOVQ    SI, R9
+	MOVQ    Chain_ARow(DI), R10
+	SHLQ    $0x03, R10
+	VMOVUPD (R9), Y0
+	VMOVUPD 32(R9), Y1
+	ADDQ    R10, R9
+	VMOVUPD (R9), Y2
+	VMOVUPD 32(R9), Y3
+	MOVQ    Chain_Count(DI), R9
+	SUBQ    $+1, R9
+	JLT     done12
+
+loop11:
+	VBROADCASTSD (R8), Y4
+	VBROADCASTSD 8(R8), Y5
+	VBROADCASTSD 16(R8), Y6
+	VBROADCASTSD 24(R8), Y7
+	VBROADCASTSD 32(R8), Y8
+	VMOVUPD      (SI)(CX*2), Y9
+	VMULPD       Y9, Y5, Y10
+	VADDPD       Y0, Y10, Y10
+	VFMADD231PD  Y2, Y4, Y10
+	VFNMADD231PD Y10, Y6, Y0
+	VFNMADD231PD Y10, Y7, Y2
+	VFNMADD231PD Y10, Y8, Y9
+	VMOVUPD      Y0, (SI)
+	VMOVAPS      Y2, Y0
+	VMOVAPS      Y9, Y2
+	VMOVUPD      32(SI)(CX*2), Y9
+	VMULPD       Y9, Y5, Y10
+	VADDPD       Y1, Y10, Y10
+	VFMADD231PD  Y3, Y4, Y10
+	VFNMADD231PD Y10, Y6, Y1
+	VFNMADD231PD Y10, Y7, Y3
+	VFNMADD231PD Y10, Y8, Y9
+	VMOVUPD      Y1, 32(SI)
+	VMOVAPS      Y3, Y1
+	VMOVAPS      Y9, Y3
+	ADDQ         CX, SI
+	ADDQ         $+40, R8
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R9
+	MOVQ    SI, R10
+	MOVQ    Chain_ARow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVUPD Y0, (R10)
+	VMOVUPD Y1, 32(R10)
+	ADDQ    R11, R10
+	VMOVUPD Y2, (R10)
+	VMOVUPD Y3, 32(R10)
+	ADDQ    $+64, BX
+	SUBQ    $+8, DX
+	JGE     loop9
+
+done10:
+	ADDQ $+8, DX
+	SUBQ $+4, DX
+	JLT  done14
+
+loop13:
+	MOVQ    BX, SI
+	MOVQ    Chain_Reflectors(DI), R8
+	MOVQ    SI, R9
+	MOVQ    Chain_ARow(DI), R10
+	SHLQ    $0x03, R10
+	VMOVUPD (R9), Y0
+	ADDQ    R10, R9
+	VMOVUPD (R9), Y1
+	MOVQ    Chain_Count(DI), R9
+	SUBQ    $+1, R9
+	JLT     done16
+
+loop15:
+	VBROADCASTSD (R8), Y2
+	VBROADCASTSD 8(R8), Y3
+	VBROADCASTSD 16(R8), Y4
+	VBROADCASTSD 24(R8), Y5
+	VBROADCASTSD 32(R8), Y6
+	VMOVUPD      (SI)(CX*2), Y7
+	VMULPD       Y7, Y3, Y8
+	VADDPD       Y0, Y8, Y8
+	VFMADD231PD  Y1, Y2, Y8
+	VFNMADD231PD Y8, Y4, Y0
+	VFNMADD231PD Y8, Y5, Y1
+	VFNMADD231PD Y8, Y6, Y7
+	VMOVUPD      Y0, (SI)
+	VMOVAPS      Y1, Y0
+	VMOVAPS      Y7, Y1
+	ADDQ         CX, SI
+	ADDQ         $+40, R8
+	SUBQ         $+1, R9
+	JGE          loop15
+
+done16:
+	ADDQ    $+1, R9
+	MOVQ    SI, R10
+	MOVQ    Chain_ARow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVUPD Y0, (R10)
+	ADDQ    R11, R10
+	VMOVUPD Y1, (R10)
+	ADDQ    $+32, BX
+	SUBQ    $+4, DX
+	JGE     loop13
+
+done14:
+	ADDQ $+4, DX
+	VZEROUPPER
+	RET
+
+// func avx2F64QuasiRow(args *struct{})
+TEXT ·avx2F64QuasiRow(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  QuasiRow_XRow(DI), BX
+	SHLQ  $0x03, BX
+	MOVQ  QuasiRow_XCol(DI), CX
+	SHLQ  $0x03, CX
+	MOVQ  QuasiRow_URow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  QuasiRow_X(DI), SI
+	MOVQ  QuasiRow_J(DI), R8
+	MOVQ  QuasiRow_Cols(DI), R9
+	MOVQ  QuasiRow_UCol(DI), R10
+	SHLQ  $0x03, R10
+	SUBQ  R8, R9
+	MOVQ  R8, R11
+	IMULQ QuasiRow_XCol(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, SI
+	SUBQ  $+1, R9
+	JLT   done2
+
+loop1:
+	MOVQ   QuasiRow_U(DI), R11
+	VXORPS X0, X0, X0
+	MOVQ   R8, R12
+	IMULQ  QuasiRow_UCol(DI), R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   R8, R12
+	ADDQ   $+1, R12
+	CMPQ   R12, QuasiRow_Cols(DI)
+	JGE    skip3
+	IMULQ  DX, R12
+	VMOVSD (R11)(R12*1), X0
+
+skip3:
+	VMOVQ  X0, AX
+	ADDQ   AX, AX
+	JEQ    skip4
+	MOVQ   SI, R12
+	ADDQ   BX, R12
+	VMOVSD (R12)(CX*1), X4
+	VMOVSD (R12), X3
+	VMOVSD (SI)(CX*1), X2
+	VMOVSD (SI), X1
+	MOVQ   QuasiRow_X(DI), R12
+	MOVQ   R8, R13
+	SUBQ   $+1, R13
+	JLT    done6
+
+loop5:
+	VMOVSD       (R12), X5
+	VMOVSD       (R12)(BX*1), X6
+	VMOVSD       (R11), X7
+	VFNMADD231SD X7, X5, X1
+	VFNMADD231SD X7, X6, X3
+	VMOVSD       (R11)(R10*1), X8
+	VFNMADD231SD X8, X5, X2
+	VFNMADD231SD X8, X6, X4
+	ADDQ         CX, R12
+	ADDQ         DX, R11
+	SUBQ         $+1, R13
+	JGE          loop5
+
+done6:
+	ADDQ   $+1, R13
+	MOVQ   SI, R12
+	ADDQ   BX, R12
+	VMOVSD X4, (R12)(CX*1)
+	VMOVSD X3, (R12)
+	VMOVSD X2, (SI)(CX*1)
+	VMOVSD X1, (SI)
+	CMPQ   BX, $+0
+	JNE    skip7
+	MOVQ   $+0, R9
+	JMP    done8
+
+skip7:
+	VMOVSD       QuasiRow_A(DI), X5
+	VMOVSD       (R11), X6
+	VADDSD       X6, X5, X5
+	VMOVSD       QuasiRow_B(DI), X6
+	VMOVSD       QuasiRow_C(DI), X7
+	VMOVSD       (R11)(R10*1), X8
+	VMULSD       X4, X5, X12
+	VFMADD231SD  X2, X7, X12
+	VFNMADD231SD X3, X8, X12
+	VMULSD       X3, X5, X11
+	VFMADD231SD  X1, X7, X11
+	VFNMADD231SD X4, X0, X11
+	VMULSD       X2, X5, X10
+	VFMADD231SD  X4, X6, X10
+	VFNMADD231SD X1, X8, X10
+	VMULSD       X1, X5, X9
+	VFMADD231SD  X3, X6, X9
+	VFNMADD231SD X2, X0, X9
+	VMULSD       X7, X6, X4
+	VMOVAPS      X4, X1
+	VFMADD231SD  X5, X5, X1
+	VFNMADD231SD X8, X0, X1
+	VADDSD       X5, X5, X2
+	VMULSD       X2, X4, X4
+	VMULSD       X1, X1, X3
+	VFNMADD231SD X2, X4, X3
+	VDIVSD       X3, X1, X1
+	VDIVSD       X3, X2, X2
+	VMULSD       X11, X6, X3
+	VMULSD       X9, X7, X4
+	VMULSD       X1, X9, X9
+	VFNMADD231SD X3, X2, X9
+	VMULSD       X1, X11, X11
+	VFNMADD231SD X4, X2, X11
+	VMULSD       X12, X6, X3
+	VMULSD       X10, X7, X4
+	VMULSD       X1, X10, X10
+	VFNMADD231SD X3, X2, X10
+	VMULSD       X1, X12, X12
+	VFNMADD231SD X4, X2, X12
+	MOVQ         SI, R12
+	ADDQ         BX, R12
+	VMOVSD       (R12)(CX*1), X4
+	VMOVSD       (R12), X3
+	VMOVSD       (SI)(CX*1), X2
+	VMOVSD       (SI), X1
+	VFNMADD231SD X12, X5, X4
+	VFNMADD231SD X10, X7, X4
+	VFNMADD231SD X11, X8, X4
+	VFNMADD231SD X11, X5, X3
+	VFNMADD231SD X9, X7, X3
+	VFNMADD231SD X12, X0, X3
+	VFNMADD231SD X10, X5, X2
+	VFNMADD231SD X12, X6, X2
+	VFNMADD231SD X9, X8, X2
+	VFNMADD231SD X9, X5, X1
+	VFNMADD231SD X11, X6, X1
+	VFNMADD231SD X10, X0, X1
+	VMULSD       X1, X1, X1
+	VFMADD231SD  X2, X2, X1
+	VFMADD231SD  X3, X3, X1
+	VFMADD231SD  X4, X4, X1
+	VMULSD       X5, X5, X5
+	VFMADD231SD  X6, X6, X5
+	VFMADD231SD  X7, X7, X5
+	VFMADD231SD  X0, X0, X5
+	VFMADD231SD  X8, X8, X5
+	VMULSD       X9, X9, X6
+	VFMADD231SD  X10, X10, X6
+	VFMADD231SD  X11, X11, X6
+	VFMADD231SD  X12, X12, X6
+	VMULSD       X6, X5, X5
+
+	// Squares that overflow give a NaN here, and those that underflow nothing positive.
+	VSUBSD X5, X5, X6
+	VADDSD X6, X1, X1
+	MOVQ   $0x07b0000000000000, AX
+	VMOVQ  AX, X6
+	VADDSD X6, X1, X1
+	MOVQ   $0x3990000000000000, AX
+	VMOVQ  AX, X6
+	VMULSD X6, X5, X5
+	VSUBSD X1, X5, X5
+	VMOVQ  X5, AX
+	DECQ   AX
+	SHRQ   $0x34, AX
+	CMPL   AX, $0x000007ff
+	JCC    skip9
+	MOVQ   SI, R12
+	ADDQ   BX, R12
+	VMOVSD X12, (R12)(CX*1)
+	VMOVSD X11, (R12)
+	VMOVSD X10, (SI)(CX*1)
+	VMOVSD X9, (SI)
+	ADDQ   CX, SI
+	ADDQ   CX, SI
+	ADDQ   $+2, R8
+	SUBQ   $+1, R9
+	JMP    done10
+
+skip9:
+	MOVQ $+0, R9
+
+done10:
+done8:
+	JMP done11
+
+skip4:
+	MOVQ   SI, R12
+	ADDQ   BX, R12
+	VMOVSD (R12), X3
+	VMOVSD (SI), X1
+	MOVQ   QuasiRow_X(DI), R12
+	MOVQ   R8, R13
+	SUBQ   $+1, R13
+	JLT    done13
+
+loop12:
+	VMOVSD       (R12), X5
+	VMOVSD       (R12)(BX*1), X6
+	VMOVSD       (R11), X7
+	VFNMADD231SD X7, X5, X1
+	VFNMADD231SD X7, X6, X3
+	ADDQ         CX, R12
+	ADDQ         DX, R11
+	SUBQ         $+1, R13
+	JGE          loop12
+
+done13:
+	ADDQ   $+1, R13
+	MOVQ   SI, R12
+	ADDQ   BX, R12
+	VMOVSD X3, (R12)
+	VMOVSD X1, (SI)
+	CMPQ   BX, $+0
+	JNE    skip14
+	VMOVSD QuasiRow_A(DI), X5
+	VMOVSD (R11), X6
+	VADDSD X6, X5, X5
+	VDIVSD X5, X1, X1
+	MOVQ   SI, R12
+	ADDQ   BX, R12
+	VMOVSD X1, (R12)
+	VMOVSD X1, (SI)
+	ADDQ   CX, SI
+	ADDQ   $+1, R8
+	SUBQ   $+0, R9
+	JMP    done15
+
+skip14:
+	MOVQ $+0, R9
+
+done15:
+done11:
+	SUBQ $+1, R9
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R9
+	MOVQ QuasiRow_Done(DI), R11
+	MOVQ R8, (R11)
 	VZEROUPPER
 	RET
 

@@ -517,6 +517,18 @@ func avx512F64Compensated(args *kernel.Compensated)
 func avx512F64HornerBlocks(args *kernel.HornerBlocks)
 
 //go:noescape
+func avx512F64Bulge(args *kernel.Bulge)
+
+//go:noescape
+func avx512F64Chase(args *kernel.Chase)
+
+//go:noescape
+func avx512F64Chain(args *kernel.Chain)
+
+//go:noescape
+func avx512F64QuasiRow(args *kernel.QuasiRow)
+
+//go:noescape
 func avx512F64Dot(args *kernel.Reduction)
 
 //go:noescape

@@ -18951,6 +18951,668 @@ func goF64HornerBlocks(args *kernel.HornerBlocks) {
 	}
 }
 
+// goF64Bulge applies a reflector of order three on both sides.
+func goF64Bulge(args *kernel.Bulge) {
+	var i0, i1, i2, i3, i4, i5 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float64
+	baseReflector := args.Reflector
+	baseLeft := args.Left
+	baseRight := args.Right
+	i0 = args.ARow * 8
+	i1 = 0
+	v0 = *(*float64)(unsafe.Add(baseReflector, i1))
+	v1 = *(*float64)(unsafe.Add(baseReflector, i1+8))
+	v2 = *(*float64)(unsafe.Add(baseReflector, i1+16))
+	v3 = *(*float64)(unsafe.Add(baseReflector, i1+24))
+	v4 = *(*float64)(unsafe.Add(baseReflector, i1+32))
+	i2 = 0
+	i3 = args.Cols
+	for ; i3 >= 1; i3 -= 1 {
+		v5 = *(*float64)(unsafe.Add(baseLeft, i2))
+		v6 = *(*float64)(unsafe.Add(baseLeft, i2+i0))
+		v7 = *(*float64)(unsafe.Add(baseLeft, i2+i0*2))
+		v8 = v5
+		v8 += v0 * v6
+		v8 += v1 * v7
+		v5 -= v2 * v8
+		*(*float64)(unsafe.Add(baseLeft, i2)) = v5
+		v6 -= v3 * v8
+		*(*float64)(unsafe.Add(baseLeft, i2+i0)) = v6
+		v7 -= v4 * v8
+		*(*float64)(unsafe.Add(baseLeft, i2+i0*2)) = v7
+		i2 += 8
+	}
+	i4 = 0
+	i5 = args.Rows
+	for ; i5 >= 1; i5 -= 1 {
+		v5 = *(*float64)(unsafe.Add(baseRight, i4))
+		v6 = *(*float64)(unsafe.Add(baseRight, i4+8))
+		v7 = *(*float64)(unsafe.Add(baseRight, i4+16))
+		v8 = v5
+		v8 += v0 * v6
+		v8 += v1 * v7
+		v5 -= v2 * v8
+		*(*float64)(unsafe.Add(baseRight, i4)) = v5
+		v6 -= v3 * v8
+		*(*float64)(unsafe.Add(baseRight, i4+8)) = v6
+		v7 -= v4 * v8
+		*(*float64)(unsafe.Add(baseRight, i4+16)) = v7
+		i4 -= i0
+	}
+}
+
+// goF64Chase moves a bulge down the diagonal.
+func goF64Chase(args *kernel.Chase) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9, i10 int
+	var v0, v1, v2, v5, v6, v7, v8, v4, v11, v10, v3, v9, v12, v13 float64
+	baseA := args.A
+	baseReflectors := args.Reflectors
+	baseDone := args.Done
+	i0 = args.ARow * 8
+	i1 = args.K
+	i2 = args.Count
+	i3 = 0
+	i4 = 0
+	i3 += i1 * args.ARow * 8
+	i5 = 0
+	i6 = i3
+	v0 = 1
+	v1 = 1.1830521861667747e-271
+	v2 = 1.0715086071862673e+301
+	for ; i2 >= 1; i2 -= 1 {
+		i7 = i3
+		i7 += i1 * 8
+		v5 = *(*float64)(unsafe.Add(baseA, i7-8))
+		v6 = *(*float64)(unsafe.Add(baseA, i7+i0-8))
+		v7 = *(*float64)(unsafe.Add(baseA, i7+i0*2-8))
+		v8 = float64(v6 * v6)
+		v8 += v7 * v7
+		v4 = v8 - v1
+		v11 = v2 - v8
+		if v4 < v11 {
+		} else {
+			v4 = v11
+		}
+		v8 = float64(math.Sqrt(float64(v8)))
+		// The sign of x, or 1 for a zero: magnify x, add 1, and clamp.
+		v10 = float64(v5 * v2)
+		v10 = float64(v10 * v2)
+		v10 = v10 + v0
+		if v10 < v0 {
+		} else {
+			v10 = v0
+		}
+		v3 = 0
+		v11 = v3 - v0
+		if v10 > v11 {
+		} else {
+			v10 = v11
+		}
+		// −β = sign·large·√(1 + (small/large)²)
+		v11 = float64(v10 * v5)
+		if v11 > v8 {
+			v9 = v11
+		} else {
+			v9 = v8
+		}
+		if v11 < v8 {
+			v8 = v11
+		}
+		v8 = v8 / v9
+		v11 = v0
+		v11 += v8 * v8
+		v11 = float64(math.Sqrt(float64(v11)))
+		v9 = float64(v9 * v10)
+		v9 = float64(v9 * v11)
+		v3 = v3 - v9
+		v5 = v5 + v9
+		v8 = v0 / v5
+		v9 = v5 / v9
+		*(*float64)(unsafe.Add(baseReflectors, i4+16)) = v9
+		v6 = float64(v6 * v8)
+		*(*float64)(unsafe.Add(baseReflectors, i4)) = v6
+		v6 = float64(v6 * v9)
+		*(*float64)(unsafe.Add(baseReflectors, i4+24)) = v6
+		v7 = float64(v7 * v8)
+		*(*float64)(unsafe.Add(baseReflectors, i4+8)) = v7
+		v7 = float64(v7 * v9)
+		*(*float64)(unsafe.Add(baseReflectors, i4+32)) = v7
+		if i5 > 0 {
+			i8 = i4
+			i8 += -40
+			v5 = *(*float64)(unsafe.Add(baseReflectors, i8))
+			v6 = *(*float64)(unsafe.Add(baseReflectors, i8+8))
+			v7 = *(*float64)(unsafe.Add(baseReflectors, i8+16))
+			v8 = *(*float64)(unsafe.Add(baseReflectors, i8+24))
+			v9 = *(*float64)(unsafe.Add(baseReflectors, i8+32))
+			for ; i5 >= 1; i5 -= 1 {
+				v10 = *(*float64)(unsafe.Add(baseA, i6))
+				v11 = *(*float64)(unsafe.Add(baseA, i6+8))
+				v12 = *(*float64)(unsafe.Add(baseA, i6+16))
+				v13 = v10
+				v13 += v5 * v11
+				v13 += v6 * v12
+				v10 -= v7 * v13
+				*(*float64)(unsafe.Add(baseA, i6)) = v10
+				v11 -= v8 * v13
+				*(*float64)(unsafe.Add(baseA, i6+8)) = v11
+				v12 -= v9 * v13
+				*(*float64)(unsafe.Add(baseA, i6+16)) = v12
+				i6 -= i0
+			}
+		}
+		if v4 > 0 {
+			v5 = *(*float64)(unsafe.Add(baseReflectors, i4))
+			v6 = *(*float64)(unsafe.Add(baseReflectors, i4+8))
+			v7 = *(*float64)(unsafe.Add(baseReflectors, i4+16))
+			v8 = *(*float64)(unsafe.Add(baseReflectors, i4+24))
+			v9 = *(*float64)(unsafe.Add(baseReflectors, i4+32))
+			i8 = i1
+			i9 = args.End
+			i8 &= -1
+			i9 -= i8
+			i6 = i3
+			i10 = i8 * 8
+			i6 += i10
+			for ; i9 >= 1; i9 -= 1 {
+				v10 = *(*float64)(unsafe.Add(baseA, i6))
+				v11 = *(*float64)(unsafe.Add(baseA, i6+i0))
+				v12 = *(*float64)(unsafe.Add(baseA, i6+i0*2))
+				v13 = v10
+				v13 += v5 * v11
+				v13 += v6 * v12
+				v10 -= v7 * v13
+				*(*float64)(unsafe.Add(baseA, i6)) = v10
+				v11 -= v8 * v13
+				*(*float64)(unsafe.Add(baseA, i6+i0)) = v11
+				v12 -= v9 * v13
+				*(*float64)(unsafe.Add(baseA, i6+i0*2)) = v12
+				i6 += 8
+			}
+			i6 = i0 * 3
+			i6 += i7
+			i8 = 3
+			for ; i8 >= 1; i8 -= 1 {
+				v10 = *(*float64)(unsafe.Add(baseA, i6))
+				v11 = *(*float64)(unsafe.Add(baseA, i6+8))
+				v12 = *(*float64)(unsafe.Add(baseA, i6+16))
+				v13 = v10
+				v13 += v5 * v11
+				v13 += v6 * v12
+				v10 -= v7 * v13
+				*(*float64)(unsafe.Add(baseA, i6)) = v10
+				v11 -= v8 * v13
+				*(*float64)(unsafe.Add(baseA, i6+8)) = v11
+				v12 -= v9 * v13
+				*(*float64)(unsafe.Add(baseA, i6+16)) = v12
+				i6 -= i0
+			}
+			*(*float64)(unsafe.Add(baseA, i7-8)) = v3
+			v3 = 0
+			*(*float64)(unsafe.Add(baseA, i7+i0-8)) = v3
+			*(*float64)(unsafe.Add(baseA, i7+i0*2-8)) = v3
+			i3 += i0
+			i4 += 40
+			i1 += 1
+			i5 = i1
+			i5 -= args.Top
+		} else {
+			i2 = 0
+		}
+	}
+	if i5 > 0 {
+		i7 = i4
+		i7 += -40
+		v3 = *(*float64)(unsafe.Add(baseReflectors, i7))
+		v4 = *(*float64)(unsafe.Add(baseReflectors, i7+8))
+		v5 = *(*float64)(unsafe.Add(baseReflectors, i7+16))
+		v6 = *(*float64)(unsafe.Add(baseReflectors, i7+24))
+		v7 = *(*float64)(unsafe.Add(baseReflectors, i7+32))
+		for ; i5 >= 1; i5 -= 1 {
+			v8 = *(*float64)(unsafe.Add(baseA, i6))
+			v9 = *(*float64)(unsafe.Add(baseA, i6+8))
+			v10 = *(*float64)(unsafe.Add(baseA, i6+16))
+			v11 = v8
+			v11 += v3 * v9
+			v11 += v4 * v10
+			v8 -= v5 * v11
+			*(*float64)(unsafe.Add(baseA, i6)) = v8
+			v9 -= v6 * v11
+			*(*float64)(unsafe.Add(baseA, i6+8)) = v9
+			v10 -= v7 * v11
+			*(*float64)(unsafe.Add(baseA, i6+16)) = v10
+			i6 -= i0
+		}
+	}
+	i1 -= args.K
+	*(*int)(unsafe.Add(baseDone, 0+0*int(unsafe.Sizeof(0)))) = i1
+}
+
+// goF64Chain applies reflectors of order three, each one row below the last.
+func goF64Chain(args *kernel.Chain) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14 float64
+	baseA := args.A
+	baseReflectors := args.Reflectors
+	i0 = 0
+	i1 = args.ARow * 8
+	i2 = args.Cols
+	for ; i2 >= 4; i2 -= 4 {
+		i3 = i0
+		i4 = 0
+		i5 = i3
+		i6 = args.ARow * 8
+		v0 = *(*float64)(unsafe.Add(baseA, i5))
+		v1 = *(*float64)(unsafe.Add(baseA, i5+8))
+		v2 = *(*float64)(unsafe.Add(baseA, i5+16))
+		v3 = *(*float64)(unsafe.Add(baseA, i5+24))
+		i5 += i6
+		v4 = *(*float64)(unsafe.Add(baseA, i5))
+		v5 = *(*float64)(unsafe.Add(baseA, i5+8))
+		v6 = *(*float64)(unsafe.Add(baseA, i5+16))
+		v7 = *(*float64)(unsafe.Add(baseA, i5+24))
+		i5 = args.Count
+		for ; i5 >= 1; i5 -= 1 {
+			v8 = *(*float64)(unsafe.Add(baseReflectors, i4))
+			v9 = *(*float64)(unsafe.Add(baseReflectors, i4+8))
+			v10 = *(*float64)(unsafe.Add(baseReflectors, i4+16))
+			v11 = *(*float64)(unsafe.Add(baseReflectors, i4+24))
+			v12 = *(*float64)(unsafe.Add(baseReflectors, i4+32))
+			v13 = *(*float64)(unsafe.Add(baseA, i3+i1*2))
+			v14 = float64(v9 * v13)
+			v14 = v14 + v0
+			v14 += v8 * v4
+			v0 -= v10 * v14
+			v4 -= v11 * v14
+			v13 -= v12 * v14
+			*(*float64)(unsafe.Add(baseA, i3)) = v0
+			v0 = v4
+			v4 = v13
+			v13 = *(*float64)(unsafe.Add(baseA, i3+i1*2+8))
+			v14 = float64(v9 * v13)
+			v14 = v14 + v1
+			v14 += v8 * v5
+			v1 -= v10 * v14
+			v5 -= v11 * v14
+			v13 -= v12 * v14
+			*(*float64)(unsafe.Add(baseA, i3+8)) = v1
+			v1 = v5
+			v5 = v13
+			v13 = *(*float64)(unsafe.Add(baseA, i3+i1*2+16))
+			v14 = float64(v9 * v13)
+			v14 = v14 + v2
+			v14 += v8 * v6
+			v2 -= v10 * v14
+			v6 -= v11 * v14
+			v13 -= v12 * v14
+			*(*float64)(unsafe.Add(baseA, i3+16)) = v2
+			v2 = v6
+			v6 = v13
+			v13 = *(*float64)(unsafe.Add(baseA, i3+i1*2+24))
+			v14 = float64(v9 * v13)
+			v14 = v14 + v3
+			v14 += v8 * v7
+			v3 -= v10 * v14
+			v7 -= v11 * v14
+			v13 -= v12 * v14
+			*(*float64)(unsafe.Add(baseA, i3+24)) = v3
+			v3 = v7
+			v7 = v13
+			i3 += i1
+			i4 += 40
+		}
+		i6 = i3
+		i7 = args.ARow * 8
+		*(*float64)(unsafe.Add(baseA, i6)) = v0
+		*(*float64)(unsafe.Add(baseA, i6+8)) = v1
+		*(*float64)(unsafe.Add(baseA, i6+16)) = v2
+		*(*float64)(unsafe.Add(baseA, i6+24)) = v3
+		i6 += i7
+		*(*float64)(unsafe.Add(baseA, i6)) = v4
+		*(*float64)(unsafe.Add(baseA, i6+8)) = v5
+		*(*float64)(unsafe.Add(baseA, i6+16)) = v6
+		*(*float64)(unsafe.Add(baseA, i6+24)) = v7
+		i0 += 32
+	}
+	for ; i2 >= 3; i2 -= 3 {
+		i3 = i0
+		i4 = 0
+		i5 = i3
+		i6 = args.ARow * 8
+		v0 = *(*float64)(unsafe.Add(baseA, i5))
+		v1 = *(*float64)(unsafe.Add(baseA, i5+8))
+		v2 = *(*float64)(unsafe.Add(baseA, i5+16))
+		i5 += i6
+		v3 = *(*float64)(unsafe.Add(baseA, i5))
+		v4 = *(*float64)(unsafe.Add(baseA, i5+8))
+		v5 = *(*float64)(unsafe.Add(baseA, i5+16))
+		i5 = args.Count
+		for ; i5 >= 1; i5 -= 1 {
+			v6 = *(*float64)(unsafe.Add(baseReflectors, i4))
+			v7 = *(*float64)(unsafe.Add(baseReflectors, i4+8))
+			v8 = *(*float64)(unsafe.Add(baseReflectors, i4+16))
+			v9 = *(*float64)(unsafe.Add(baseReflectors, i4+24))
+			v10 = *(*float64)(unsafe.Add(baseReflectors, i4+32))
+			v11 = *(*float64)(unsafe.Add(baseA, i3+i1*2))
+			v12 = float64(v7 * v11)
+			v12 = v12 + v0
+			v12 += v6 * v3
+			v0 -= v8 * v12
+			v3 -= v9 * v12
+			v11 -= v10 * v12
+			*(*float64)(unsafe.Add(baseA, i3)) = v0
+			v0 = v3
+			v3 = v11
+			v11 = *(*float64)(unsafe.Add(baseA, i3+i1*2+8))
+			v12 = float64(v7 * v11)
+			v12 = v12 + v1
+			v12 += v6 * v4
+			v1 -= v8 * v12
+			v4 -= v9 * v12
+			v11 -= v10 * v12
+			*(*float64)(unsafe.Add(baseA, i3+8)) = v1
+			v1 = v4
+			v4 = v11
+			v11 = *(*float64)(unsafe.Add(baseA, i3+i1*2+16))
+			v12 = float64(v7 * v11)
+			v12 = v12 + v2
+			v12 += v6 * v5
+			v2 -= v8 * v12
+			v5 -= v9 * v12
+			v11 -= v10 * v12
+			*(*float64)(unsafe.Add(baseA, i3+16)) = v2
+			v2 = v5
+			v5 = v11
+			i3 += i1
+			i4 += 40
+		}
+		i6 = i3
+		i7 = args.ARow * 8
+		*(*float64)(unsafe.Add(baseA, i6)) = v0
+		*(*float64)(unsafe.Add(baseA, i6+8)) = v1
+		*(*float64)(unsafe.Add(baseA, i6+16)) = v2
+		i6 += i7
+		*(*float64)(unsafe.Add(baseA, i6)) = v3
+		*(*float64)(unsafe.Add(baseA, i6+8)) = v4
+		*(*float64)(unsafe.Add(baseA, i6+16)) = v5
+		i0 += 24
+	}
+	for ; i2 >= 2; i2 -= 2 {
+		i3 = i0
+		i4 = 0
+		i5 = i3
+		i6 = args.ARow * 8
+		v0 = *(*float64)(unsafe.Add(baseA, i5))
+		v1 = *(*float64)(unsafe.Add(baseA, i5+8))
+		i5 += i6
+		v2 = *(*float64)(unsafe.Add(baseA, i5))
+		v3 = *(*float64)(unsafe.Add(baseA, i5+8))
+		i5 = args.Count
+		for ; i5 >= 1; i5 -= 1 {
+			v4 = *(*float64)(unsafe.Add(baseReflectors, i4))
+			v5 = *(*float64)(unsafe.Add(baseReflectors, i4+8))
+			v6 = *(*float64)(unsafe.Add(baseReflectors, i4+16))
+			v7 = *(*float64)(unsafe.Add(baseReflectors, i4+24))
+			v8 = *(*float64)(unsafe.Add(baseReflectors, i4+32))
+			v9 = *(*float64)(unsafe.Add(baseA, i3+i1*2))
+			v10 = float64(v5 * v9)
+			v10 = v10 + v0
+			v10 += v4 * v2
+			v0 -= v6 * v10
+			v2 -= v7 * v10
+			v9 -= v8 * v10
+			*(*float64)(unsafe.Add(baseA, i3)) = v0
+			v0 = v2
+			v2 = v9
+			v9 = *(*float64)(unsafe.Add(baseA, i3+i1*2+8))
+			v10 = float64(v5 * v9)
+			v10 = v10 + v1
+			v10 += v4 * v3
+			v1 -= v6 * v10
+			v3 -= v7 * v10
+			v9 -= v8 * v10
+			*(*float64)(unsafe.Add(baseA, i3+8)) = v1
+			v1 = v3
+			v3 = v9
+			i3 += i1
+			i4 += 40
+		}
+		i6 = i3
+		i7 = args.ARow * 8
+		*(*float64)(unsafe.Add(baseA, i6)) = v0
+		*(*float64)(unsafe.Add(baseA, i6+8)) = v1
+		i6 += i7
+		*(*float64)(unsafe.Add(baseA, i6)) = v2
+		*(*float64)(unsafe.Add(baseA, i6+8)) = v3
+		i0 += 16
+	}
+	for ; i2 >= 1; i2 -= 1 {
+		i3 = i0
+		i4 = 0
+		i5 = i3
+		i6 = args.ARow * 8
+		v0 = *(*float64)(unsafe.Add(baseA, i5))
+		i5 += i6
+		v1 = *(*float64)(unsafe.Add(baseA, i5))
+		i5 = args.Count
+		for ; i5 >= 1; i5 -= 1 {
+			v2 = *(*float64)(unsafe.Add(baseReflectors, i4))
+			v3 = *(*float64)(unsafe.Add(baseReflectors, i4+8))
+			v4 = *(*float64)(unsafe.Add(baseReflectors, i4+16))
+			v5 = *(*float64)(unsafe.Add(baseReflectors, i4+24))
+			v6 = *(*float64)(unsafe.Add(baseReflectors, i4+32))
+			v7 = *(*float64)(unsafe.Add(baseA, i3+i1*2))
+			v8 = float64(v3 * v7)
+			v8 = v8 + v0
+			v8 += v2 * v1
+			v0 -= v4 * v8
+			v1 -= v5 * v8
+			v7 -= v6 * v8
+			*(*float64)(unsafe.Add(baseA, i3)) = v0
+			v0 = v1
+			v1 = v7
+			i3 += i1
+			i4 += 40
+		}
+		i6 = i3
+		i7 = args.ARow * 8
+		*(*float64)(unsafe.Add(baseA, i6)) = v0
+		i6 += i7
+		*(*float64)(unsafe.Add(baseA, i6)) = v1
+		i0 += 8
+	}
+}
+
+// goF64QuasiRow solves a row of blocks of a quasi-triangular Sylvester equation.
+func goF64QuasiRow(args *kernel.QuasiRow) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
+	var v0, v4, v3, v2, v1, v5, v6, v7, v8, v12, v11, v10, v9 float64
+	baseU := args.U
+	baseX := args.X
+	baseDone := args.Done
+	i0 = args.XRow * 8
+	i1 = args.XCol * 8
+	i2 = args.URow * 8
+	i3 = 0
+	i4 = args.J
+	i5 = args.Cols
+	i6 = args.UCol * 8
+	i5 -= i4
+	i3 += i4 * args.XCol * 8
+	for ; i5 >= 1; i5 -= 1 {
+		i7 = 0
+		v0 = 0
+		i7 += i4 * args.UCol * 8
+		i8 = i4
+		i8 += 1
+		if i8 < args.Cols {
+			i8 *= i2
+			v0 = *(*float64)(unsafe.Add(baseU, i7+i8))
+		}
+		if v0 != 0 {
+			i8 = i3
+			i8 += i0
+			v4 = *(*float64)(unsafe.Add(baseX, i8+i1))
+			v3 = *(*float64)(unsafe.Add(baseX, i8))
+			v2 = *(*float64)(unsafe.Add(baseX, i3+i1))
+			v1 = *(*float64)(unsafe.Add(baseX, i3))
+			i8 = 0
+			i9 = i4
+			for ; i9 >= 1; i9 -= 1 {
+				v5 = *(*float64)(unsafe.Add(baseX, i8))
+				v6 = *(*float64)(unsafe.Add(baseX, i8+i0))
+				v7 = *(*float64)(unsafe.Add(baseU, i7))
+				v1 -= v5 * v7
+				v3 -= v6 * v7
+				v8 = *(*float64)(unsafe.Add(baseU, i7+i6))
+				v2 -= v5 * v8
+				v4 -= v6 * v8
+				i8 += i1
+				i7 += i2
+			}
+			i8 = i3
+			i8 += i0
+			*(*float64)(unsafe.Add(baseX, i8+i1)) = v4
+			*(*float64)(unsafe.Add(baseX, i8)) = v3
+			*(*float64)(unsafe.Add(baseX, i3+i1)) = v2
+			*(*float64)(unsafe.Add(baseX, i3)) = v1
+			if i0 == 0 {
+				i5 = 0
+			} else {
+				v5 = float64(args.A)
+				v5 = v5 + *(*float64)(unsafe.Add(baseU, i7))
+				v6 = float64(args.B)
+				v7 = float64(args.C)
+				v8 = *(*float64)(unsafe.Add(baseU, i7+i6))
+				v12 = float64(v5 * v4)
+				v12 += v7 * v2
+				v12 -= v8 * v3
+				v11 = float64(v5 * v3)
+				v11 += v7 * v1
+				v11 -= v0 * v4
+				v10 = float64(v5 * v2)
+				v10 += v6 * v4
+				v10 -= v8 * v1
+				v9 = float64(v5 * v1)
+				v9 += v6 * v3
+				v9 -= v0 * v2
+				v4 = float64(v6 * v7)
+				v1 = v4
+				v1 += v5 * v5
+				v1 -= v0 * v8
+				v2 = v5 + v5
+				v4 = float64(v4 * v2)
+				v3 = float64(v1 * v1)
+				v3 -= v4 * v2
+				v1 = v1 / v3
+				v2 = v2 / v3
+				v3 = float64(v6 * v11)
+				v4 = float64(v7 * v9)
+				v9 = float64(v9 * v1)
+				v9 -= v2 * v3
+				v11 = float64(v11 * v1)
+				v11 -= v2 * v4
+				v3 = float64(v6 * v12)
+				v4 = float64(v7 * v10)
+				v10 = float64(v10 * v1)
+				v10 -= v2 * v3
+				v12 = float64(v12 * v1)
+				v12 -= v2 * v4
+				i8 = i3
+				i8 += i0
+				v4 = *(*float64)(unsafe.Add(baseX, i8+i1))
+				v3 = *(*float64)(unsafe.Add(baseX, i8))
+				v2 = *(*float64)(unsafe.Add(baseX, i3+i1))
+				v1 = *(*float64)(unsafe.Add(baseX, i3))
+				v4 -= v5 * v12
+				v4 -= v7 * v10
+				v4 -= v8 * v11
+				v3 -= v5 * v11
+				v3 -= v7 * v9
+				v3 -= v0 * v12
+				v2 -= v5 * v10
+				v2 -= v6 * v12
+				v2 -= v8 * v9
+				v1 -= v5 * v9
+				v1 -= v6 * v11
+				v1 -= v0 * v10
+				v1 = float64(v1 * v1)
+				v1 += v2 * v2
+				v1 += v3 * v3
+				v1 += v4 * v4
+				v5 = float64(v5 * v5)
+				v5 += v6 * v6
+				v5 += v7 * v7
+				v5 += v0 * v0
+				v5 += v8 * v8
+				v6 = float64(v9 * v9)
+				v6 += v10 * v10
+				v6 += v11 * v11
+				v6 += v12 * v12
+				v5 = float64(v5 * v6)
+				// Squares that overflow give a NaN here, and those that underflow nothing positive.
+				v6 = v5 - v5
+				v1 = v1 + v6
+				v6 = 1.1830521861667747e-271
+				v1 = v1 + v6
+				v6 = 1.9721522630525295e-31
+				v5 = float64(v5 * v6)
+				v5 = v5 - v1
+				if v5 > 0 {
+					i8 = i3
+					i8 += i0
+					*(*float64)(unsafe.Add(baseX, i8+i1)) = v12
+					*(*float64)(unsafe.Add(baseX, i8)) = v11
+					*(*float64)(unsafe.Add(baseX, i3+i1)) = v10
+					*(*float64)(unsafe.Add(baseX, i3)) = v9
+					i3 += i1
+					i3 += i1
+					i4 += 2
+					i5 -= 1
+				} else {
+					i5 = 0
+				}
+			}
+		} else {
+			i8 = i3
+			i8 += i0
+			v3 = *(*float64)(unsafe.Add(baseX, i8))
+			v1 = *(*float64)(unsafe.Add(baseX, i3))
+			i8 = 0
+			i9 = i4
+			for ; i9 >= 1; i9 -= 1 {
+				v5 = *(*float64)(unsafe.Add(baseX, i8))
+				v6 = *(*float64)(unsafe.Add(baseX, i8+i0))
+				v7 = *(*float64)(unsafe.Add(baseU, i7))
+				v1 -= v5 * v7
+				v3 -= v6 * v7
+				i8 += i1
+				i7 += i2
+			}
+			i8 = i3
+			i8 += i0
+			*(*float64)(unsafe.Add(baseX, i8)) = v3
+			*(*float64)(unsafe.Add(baseX, i3)) = v1
+			if i0 == 0 {
+				v5 = float64(args.A)
+				v6 = *(*float64)(unsafe.Add(baseU, i7))
+				v5 = v5 + v6
+				v1 = v1 / v5
+				i8 = i3
+				i8 += i0
+				*(*float64)(unsafe.Add(baseX, i8)) = v1
+				*(*float64)(unsafe.Add(baseX, i3)) = v1
+				i3 += i1
+				i4 += 1
+				i5 -= 0
+			} else {
+				i5 = 0
+			}
+		}
+	}
+	*(*int)(unsafe.Add(baseDone, 0+0*int(unsafe.Sizeof(0)))) = i4
+}
+
 // goF64Dot computes Σ xᵢ·yᵢ.
 func goF64Dot(args *kernel.Reduction) {
 	var i2, i3, i4, i0, i1, i5, i6, i7, i8 int

@@ -259,6 +259,30 @@ func HornerBlock[T strided.Float]() int {
 	return f64HornerBlock[Active%sets]
 }
 
+// Bulge returns the kernel that applies a reflector of order three on both sides.
+// It is for float64 only.
+func Bulge() kernel.Func[kernel.Bulge] {
+	return f64Bulge[Active%sets]
+}
+
+// Chase returns the kernel that moves a bulge down the diagonal.
+// It is for float64 only.
+func Chase() kernel.Func[kernel.Chase] {
+	return f64Chase[Active%sets]
+}
+
+// Chain returns the kernel that applies reflectors of order three, each one row below the last.
+// It is for float64 only.
+func Chain() kernel.Func[kernel.Chain] {
+	return f64Chain[Active%sets]
+}
+
+// QuasiRow returns the kernel that solves a row of blocks of a quasi-triangular Sylvester equation.
+// It is for float64 only.
+func QuasiRow() kernel.Func[kernel.QuasiRow] {
+	return f64QuasiRow[Active%sets]
+}
+
 // Dot returns the kernel that computes Σ xᵢ·yᵢ.
 func Dot[T strided.Float]() kernel.Func[kernel.Reduction] {
 	if unsafe.Sizeof(T(0)) == 4 {
@@ -527,6 +551,10 @@ type Slots struct {
 	Compensated       *kernel.Func[kernel.Compensated]
 	HornerBlocks      *kernel.Func[kernel.HornerBlocks]
 	HornerBlock       *int
+	Bulge             *kernel.Func[kernel.Bulge]
+	Chase             *kernel.Func[kernel.Chase]
+	Chain             *kernel.Func[kernel.Chain]
+	QuasiRow          *kernel.Func[kernel.QuasiRow]
 	Dot               *kernel.Func[kernel.Reduction]
 	WideDot           *kernel.Func[kernel.Reduction]
 	Asum              *kernel.Func[kernel.Reduction]
@@ -645,6 +673,10 @@ func SlotsOf[T strided.Float]() Slots {
 		Compensated:       &f64Compensated[Active],
 		HornerBlocks:      &f64HornerBlocks[Active],
 		HornerBlock:       &f64HornerBlock[Active],
+		Bulge:             &f64Bulge[Active],
+		Chase:             &f64Chase[Active],
+		Chain:             &f64Chain[Active],
+		QuasiRow:          &f64QuasiRow[Active],
 		Dot:               &f64Dot[Active],
 		WideDot:           &f64WideDot[Active],
 		Asum:              &f64Asum[Active],

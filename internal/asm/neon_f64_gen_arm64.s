@@ -138,6 +138,45 @@
 #define HornerBlocks_LeadLen 32
 #define HornerBlocks_X 40
 
+// The offsets of the fields of kernel.Bulge.
+#define Bulge_Left 0
+#define Bulge_Right 8
+#define Bulge_Reflector 16
+#define Bulge_ARow 24
+#define Bulge_Rows 32
+#define Bulge_Cols 40
+
+// The offsets of the fields of kernel.Chase.
+#define Chase_A 0
+#define Chase_Reflectors 8
+#define Chase_Done 16
+#define Chase_ARow 24
+#define Chase_K 32
+#define Chase_Top 40
+#define Chase_End 48
+#define Chase_Count 56
+
+// The offsets of the fields of kernel.Chain.
+#define Chain_A 0
+#define Chain_Reflectors 8
+#define Chain_ARow 16
+#define Chain_Cols 24
+#define Chain_Count 32
+
+// The offsets of the fields of kernel.QuasiRow.
+#define QuasiRow_U 0
+#define QuasiRow_X 8
+#define QuasiRow_Done 16
+#define QuasiRow_URow 24
+#define QuasiRow_UCol 32
+#define QuasiRow_XRow 40
+#define QuasiRow_XCol 48
+#define QuasiRow_J 56
+#define QuasiRow_Cols 64
+#define QuasiRow_A 72
+#define QuasiRow_B 80
+#define QuasiRow_C 88
+
 // The offsets of the fields of kernel.Reduction.
 #define Reduction_X 0
 #define Reduction_Y 8
@@ -69192,6 +69231,791 @@ done27:
 	MOVD    HornerBlocks_Y(R0), R4
 	FMOVD   F13, (R4)
 skip1:
+	RET
+
+TEXT ·neonF64Bulge(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Bulge_ARow(R0), R2
+	LSL     $3, R2
+	MOVD    Bulge_Reflector(R0), R3
+	FMOVD   (R3), F0
+	FMOVD   8(R3), F1
+	FMOVD   16(R3), F2
+	FMOVD   24(R3), F3
+	FMOVD   32(R3), F4
+	MOVD    Bulge_Left(R0), R4
+	MOVD    Bulge_Cols(R0), R5
+	SUBS    $2, R5
+	BLT     done2
+loop1:
+	FMOVQ   (R4), F5
+	ADD     R2, R4, R1
+	FMOVQ   (R1), F6
+	ADD     R2<<1, R4, R1
+	FMOVQ   (R1), F7
+	VMOV    V5.B16, V8.B16
+	WORD    $0x4fc010c8 // fmla v8.2d, v6.2d, v0.d[0]
+	WORD    $0x4fc110e8 // fmla v8.2d, v7.2d, v1.d[0]
+	WORD    $0x4fc25105 // fmls v5.2d, v8.2d, v2.d[0]
+	FMOVQ   F5, (R4)
+	WORD    $0x4fc35106 // fmls v6.2d, v8.2d, v3.d[0]
+	ADD     R2, R4, R1
+	FMOVQ   F6, (R1)
+	WORD    $0x4fc45107 // fmls v7.2d, v8.2d, v4.d[0]
+	ADD     R2<<1, R4, R1
+	FMOVQ   F7, (R1)
+	ADD     $16, R4, R4
+	SUBS    $2, R5
+	BGE     loop1
+done2:
+	ADD     $2, R5
+	MOVD    Bulge_Right(R0), R6
+	MOVD    Bulge_Rows(R0), R7
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVD   (R6), F5
+	FMOVD   8(R6), F6
+	FMOVD   16(R6), F7
+	VMOV    V5.B16, V8.B16
+	FMADDD  F6, F8, F0, F8
+	FMADDD  F7, F8, F1, F8
+	FMSUBD  F8, F5, F2, F5
+	FMOVD   F5, (R6)
+	FMSUBD  F8, F6, F3, F6
+	FMOVD   F6, 8(R6)
+	FMSUBD  F8, F7, F4, F7
+	FMOVD   F7, 16(R6)
+	SUB     R2, R6
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	RET
+
+TEXT ·neonF64Chase(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Chase_ARow(R0), R2
+	LSL     $3, R2
+	MOVD    Chase_K(R0), R3
+	MOVD    Chase_Count(R0), R4
+	MOVD    Chase_A(R0), R5
+	MOVD    Chase_Reflectors(R0), R6
+	MOVD    R3, R7
+	MOVD    Chase_ARow(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R5
+	MOVD    $0, R7
+	MOVD    R5, R8
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    $0x7b0000000000000, R1
+	VDUP    R1, V1.D2
+	MOVD    $0x7e70000000000000, R1
+	VDUP    R1, V2.D2
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    R5, R9
+	MOVD    R3, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	FMOVD   -8(R9), F5
+	ADD     R2, R9, R1
+	FMOVD   -8(R1), F6
+	ADD     R2<<1, R9, R1
+	FMOVD   -8(R1), F7
+	FMULD   F6, F6, F8
+	FMADDD  F7, F8, F7, F8
+	FSUBD   F1, F8, F4
+	FSUBD   F8, F2, F11
+	WORD    $0x6ee4e57f // fcmgt v31.2d, v11.2d, v4.2d
+	VBIF    V31.B16, V11.B16, V4.B16
+	FSQRTD  F8, F8
+	// The sign of x, or 1 for a zero: magnify x, add 1, and clamp.
+	FMULD   F2, F5, F10
+	FMULD   F2, F10, F10
+	FADDD   F0, F10, F10
+	WORD    $0x6eeae41f // fcmgt v31.2d, v0.2d, v10.2d
+	VBIF    V31.B16, V0.B16, V10.B16
+	VMOVI   $0, V3.B16
+	FSUBD   F0, F3, F11
+	WORD    $0x6eebe55f // fcmgt v31.2d, v10.2d, v11.2d
+	VBIF    V31.B16, V11.B16, V10.B16
+	// −β = sign·large·√(1 + (small/large)²)
+	FMULD   F5, F10, F11
+	WORD    $0x6ee8e57f // fcmgt v31.2d, v11.2d, v8.2d
+	VMOV    V8.B16, V9.B16
+	VBIT    V31.B16, V11.B16, V9.B16
+	WORD    $0x6eebe51f // fcmgt v31.2d, v8.2d, v11.2d
+	VBIT    V31.B16, V11.B16, V8.B16
+	FDIVD   F9, F8, F8
+	VMOV    V0.B16, V11.B16
+	FMADDD  F8, F11, F8, F11
+	FSQRTD  F11, F11
+	FMULD   F10, F9, F9
+	FMULD   F11, F9, F9
+	FSUBD   F9, F3, F3
+	FADDD   F9, F5, F5
+	FDIVD   F5, F0, F8
+	FDIVD   F9, F5, F9
+	FMOVD   F9, 16(R6)
+	FMULD   F8, F6, F6
+	FMOVD   F6, (R6)
+	FMULD   F9, F6, F6
+	FMOVD   F6, 24(R6)
+	FMULD   F8, F7, F7
+	FMOVD   F7, 8(R6)
+	FMULD   F9, F7, F7
+	FMOVD   F7, 32(R6)
+	CMP     $0, R7
+	BLE     skip3
+	MOVD    R6, R10
+	SUB     $40, R10, R10
+	FMOVD   (R10), F5
+	FMOVD   8(R10), F6
+	FMOVD   16(R10), F7
+	FMOVD   24(R10), F8
+	FMOVD   32(R10), F9
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FMOVD   (R8), F10
+	FMOVD   8(R8), F11
+	FMOVD   16(R8), F12
+	VMOV    V10.B16, V13.B16
+	FMADDD  F11, F13, F5, F13
+	FMADDD  F12, F13, F6, F13
+	FMSUBD  F13, F10, F7, F10
+	FMOVD   F10, (R8)
+	FMSUBD  F13, F11, F8, F11
+	FMOVD   F11, 8(R8)
+	FMSUBD  F13, F12, F9, F12
+	FMOVD   F12, 16(R8)
+	SUB     R2, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
+	FCMPD   $(0.0), F4
+	BLE     skip6
+	FMOVD   (R6), F5
+	FMOVD   8(R6), F6
+	FMOVD   16(R6), F7
+	FMOVD   24(R6), F8
+	FMOVD   32(R6), F9
+	MOVD    R3, R10
+	MOVD    Chase_End(R0), R11
+	AND     $-2, R10
+	SUB     R10, R11
+	MOVD    R5, R8
+	MOVD    R10, R12
+	LSL     $3, R12
+	ADD     R12, R8
+	SUBS    $2, R11
+	BLT     done8
+loop7:
+	FMOVQ   (R8), F10
+	ADD     R2, R8, R1
+	FMOVQ   (R1), F11
+	ADD     R2<<1, R8, R1
+	FMOVQ   (R1), F12
+	VMOV    V10.B16, V13.B16
+	WORD    $0x4fc5116d // fmla v13.2d, v11.2d, v5.d[0]
+	WORD    $0x4fc6118d // fmla v13.2d, v12.2d, v6.d[0]
+	WORD    $0x4fc751aa // fmls v10.2d, v13.2d, v7.d[0]
+	FMOVQ   F10, (R8)
+	WORD    $0x4fc851ab // fmls v11.2d, v13.2d, v8.d[0]
+	ADD     R2, R8, R1
+	FMOVQ   F11, (R1)
+	WORD    $0x4fc951ac // fmls v12.2d, v13.2d, v9.d[0]
+	ADD     R2<<1, R8, R1
+	FMOVQ   F12, (R1)
+	ADD     $16, R8, R8
+	SUBS    $2, R11
+	BGE     loop7
+done8:
+	ADD     $2, R11
+	MOVD    R2, R8
+	ADD     R8<<1, R8
+	ADD     R9, R8
+	MOVD    $3, R10
+	SUBS    $1, R10
+	BLT     done10
+loop9:
+	FMOVD   (R8), F10
+	FMOVD   8(R8), F11
+	FMOVD   16(R8), F12
+	VMOV    V10.B16, V13.B16
+	FMADDD  F11, F13, F5, F13
+	FMADDD  F12, F13, F6, F13
+	FMSUBD  F13, F10, F7, F10
+	FMOVD   F10, (R8)
+	FMSUBD  F13, F11, F8, F11
+	FMOVD   F11, 8(R8)
+	FMSUBD  F13, F12, F9, F12
+	FMOVD   F12, 16(R8)
+	SUB     R2, R8
+	SUBS    $1, R10
+	BGE     loop9
+done10:
+	ADD     $1, R10
+	FMOVD   F3, -8(R9)
+	VMOVI   $0, V3.B16
+	ADD     R2, R9, R1
+	FMOVD   F3, -8(R1)
+	ADD     R2<<1, R9, R1
+	FMOVD   F3, -8(R1)
+	ADD     R2, R5
+	ADD     $40, R6, R6
+	ADD     $1, R3, R3
+	MOVD    R3, R7
+	MOVD    Chase_Top(R0), R1
+	SUB     R1, R7
+	B       done11
+skip6:
+	MOVD    $0, R4
+done11:
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	CMP     $0, R7
+	BLE     skip12
+	MOVD    R6, R9
+	SUB     $40, R9, R9
+	FMOVD   (R9), F3
+	FMOVD   8(R9), F4
+	FMOVD   16(R9), F5
+	FMOVD   24(R9), F6
+	FMOVD   32(R9), F7
+	SUBS    $1, R7
+	BLT     done14
+loop13:
+	FMOVD   (R8), F8
+	FMOVD   8(R8), F9
+	FMOVD   16(R8), F10
+	VMOV    V8.B16, V11.B16
+	FMADDD  F9, F11, F3, F11
+	FMADDD  F10, F11, F4, F11
+	FMSUBD  F11, F8, F5, F8
+	FMOVD   F8, (R8)
+	FMSUBD  F11, F9, F6, F9
+	FMOVD   F9, 8(R8)
+	FMSUBD  F11, F10, F7, F10
+	FMOVD   F10, 16(R8)
+	SUB     R2, R8
+	SUBS    $1, R7
+	BGE     loop13
+done14:
+	ADD     $1, R7
+skip12:
+	MOVD    Chase_K(R0), R1
+	SUB     R1, R3
+	MOVD    Chase_Done(R0), R9
+	MOVD    R3, (R9)
+	RET
+
+TEXT ·neonF64Chain(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Chain_A(R0), R2
+	MOVD    Chain_ARow(R0), R3
+	LSL     $3, R3
+	MOVD    Chain_Cols(R0), R4
+	SUBS    $8, R4
+	BLT     done2
+loop1:
+	MOVD    R2, R5
+	MOVD    Chain_Reflectors(R0), R6
+	MOVD    R5, R7
+	MOVD    Chain_ARow(R0), R8
+	LSL     $3, R8
+	FLDPQ   (R7), (F0, F1)
+	FLDPQ   32(R7), (F2, F3)
+	ADD     R8, R7
+	FLDPQ   (R7), (F4, F5)
+	FLDPQ   32(R7), (F6, F7)
+	MOVD    Chain_Count(R0), R7
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVD   (R6), F8
+	FMOVD   8(R6), F9
+	FMOVD   16(R6), F10
+	FMOVD   24(R6), F11
+	FMOVD   32(R6), F12
+	ADD     R3<<1, R5, R1
+	FMOVQ   (R1), F13
+	WORD    $0x4fc991ae // fmul v14.2d, v13.2d, v9.d[0]
+	WORD    $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
+	WORD    $0x4fc8108e // fmla v14.2d, v4.2d, v8.d[0]
+	WORD    $0x4fca51c0 // fmls v0.2d, v14.2d, v10.d[0]
+	WORD    $0x4fcb51c4 // fmls v4.2d, v14.2d, v11.d[0]
+	WORD    $0x4fcc51cd // fmls v13.2d, v14.2d, v12.d[0]
+	FMOVQ   F0, (R5)
+	VMOV    V4.B16, V0.B16
+	VMOV    V13.B16, V4.B16
+	ADD     R3<<1, R5, R1
+	FMOVQ   16(R1), F13
+	WORD    $0x4fc991ae // fmul v14.2d, v13.2d, v9.d[0]
+	WORD    $0x4e61d5ce // fadd v14.2d, v14.2d, v1.2d
+	WORD    $0x4fc810ae // fmla v14.2d, v5.2d, v8.d[0]
+	WORD    $0x4fca51c1 // fmls v1.2d, v14.2d, v10.d[0]
+	WORD    $0x4fcb51c5 // fmls v5.2d, v14.2d, v11.d[0]
+	WORD    $0x4fcc51cd // fmls v13.2d, v14.2d, v12.d[0]
+	FMOVQ   F1, 16(R5)
+	VMOV    V5.B16, V1.B16
+	VMOV    V13.B16, V5.B16
+	ADD     R3<<1, R5, R1
+	FMOVQ   32(R1), F13
+	WORD    $0x4fc991ae // fmul v14.2d, v13.2d, v9.d[0]
+	WORD    $0x4e62d5ce // fadd v14.2d, v14.2d, v2.2d
+	WORD    $0x4fc810ce // fmla v14.2d, v6.2d, v8.d[0]
+	WORD    $0x4fca51c2 // fmls v2.2d, v14.2d, v10.d[0]
+	WORD    $0x4fcb51c6 // fmls v6.2d, v14.2d, v11.d[0]
+	WORD    $0x4fcc51cd // fmls v13.2d, v14.2d, v12.d[0]
+	FMOVQ   F2, 32(R5)
+	VMOV    V6.B16, V2.B16
+	VMOV    V13.B16, V6.B16
+	ADD     R3<<1, R5, R1
+	FMOVQ   48(R1), F13
+	WORD    $0x4fc991ae // fmul v14.2d, v13.2d, v9.d[0]
+	WORD    $0x4e63d5ce // fadd v14.2d, v14.2d, v3.2d
+	WORD    $0x4fc810ee // fmla v14.2d, v7.2d, v8.d[0]
+	WORD    $0x4fca51c3 // fmls v3.2d, v14.2d, v10.d[0]
+	WORD    $0x4fcb51c7 // fmls v7.2d, v14.2d, v11.d[0]
+	WORD    $0x4fcc51cd // fmls v13.2d, v14.2d, v12.d[0]
+	FMOVQ   F3, 48(R5)
+	VMOV    V7.B16, V3.B16
+	VMOV    V13.B16, V7.B16
+	ADD     R3, R5
+	ADD     $40, R6, R6
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    R5, R8
+	MOVD    Chain_ARow(R0), R9
+	LSL     $3, R9
+	FSTPQ   (F0, F1), (R8)
+	FSTPQ   (F2, F3), 32(R8)
+	ADD     R9, R8
+	FSTPQ   (F4, F5), (R8)
+	FSTPQ   (F6, F7), 32(R8)
+	ADD     $64, R2, R2
+	SUBS    $8, R4
+	BGE     loop1
+done2:
+	ADD     $8, R4
+	SUBS    $6, R4
+	BLT     done6
+loop5:
+	MOVD    R2, R5
+	MOVD    Chain_Reflectors(R0), R6
+	MOVD    R5, R7
+	MOVD    Chain_ARow(R0), R8
+	LSL     $3, R8
+	FLDPQ   (R7), (F0, F1)
+	FMOVQ   32(R7), F2
+	ADD     R8, R7
+	FLDPQ   (R7), (F3, F4)
+	FMOVQ   32(R7), F5
+	MOVD    Chain_Count(R0), R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FMOVD   (R6), F6
+	FMOVD   8(R6), F7
+	FMOVD   16(R6), F8
+	FMOVD   24(R6), F9
+	FMOVD   32(R6), F10
+	ADD     R3<<1, R5, R1
+	FMOVQ   (R1), F11
+	WORD    $0x4fc7916c // fmul v12.2d, v11.2d, v7.d[0]
+	WORD    $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	WORD    $0x4fc6106c // fmla v12.2d, v3.2d, v6.d[0]
+	WORD    $0x4fc85180 // fmls v0.2d, v12.2d, v8.d[0]
+	WORD    $0x4fc95183 // fmls v3.2d, v12.2d, v9.d[0]
+	WORD    $0x4fca518b // fmls v11.2d, v12.2d, v10.d[0]
+	FMOVQ   F0, (R5)
+	VMOV    V3.B16, V0.B16
+	VMOV    V11.B16, V3.B16
+	ADD     R3<<1, R5, R1
+	FMOVQ   16(R1), F11
+	WORD    $0x4fc7916c // fmul v12.2d, v11.2d, v7.d[0]
+	WORD    $0x4e61d58c // fadd v12.2d, v12.2d, v1.2d
+	WORD    $0x4fc6108c // fmla v12.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc85181 // fmls v1.2d, v12.2d, v8.d[0]
+	WORD    $0x4fc95184 // fmls v4.2d, v12.2d, v9.d[0]
+	WORD    $0x4fca518b // fmls v11.2d, v12.2d, v10.d[0]
+	FMOVQ   F1, 16(R5)
+	VMOV    V4.B16, V1.B16
+	VMOV    V11.B16, V4.B16
+	ADD     R3<<1, R5, R1
+	FMOVQ   32(R1), F11
+	WORD    $0x4fc7916c // fmul v12.2d, v11.2d, v7.d[0]
+	WORD    $0x4e62d58c // fadd v12.2d, v12.2d, v2.2d
+	WORD    $0x4fc610ac // fmla v12.2d, v5.2d, v6.d[0]
+	WORD    $0x4fc85182 // fmls v2.2d, v12.2d, v8.d[0]
+	WORD    $0x4fc95185 // fmls v5.2d, v12.2d, v9.d[0]
+	WORD    $0x4fca518b // fmls v11.2d, v12.2d, v10.d[0]
+	FMOVQ   F2, 32(R5)
+	VMOV    V5.B16, V2.B16
+	VMOV    V11.B16, V5.B16
+	ADD     R3, R5
+	ADD     $40, R6, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    R5, R8
+	MOVD    Chain_ARow(R0), R9
+	LSL     $3, R9
+	FSTPQ   (F0, F1), (R8)
+	FMOVQ   F2, 32(R8)
+	ADD     R9, R8
+	FSTPQ   (F3, F4), (R8)
+	FMOVQ   F5, 32(R8)
+	ADD     $48, R2, R2
+	SUBS    $6, R4
+	BGE     loop5
+done6:
+	ADD     $6, R4
+	SUBS    $4, R4
+	BLT     done10
+loop9:
+	MOVD    R2, R5
+	MOVD    Chain_Reflectors(R0), R6
+	MOVD    R5, R7
+	MOVD    Chain_ARow(R0), R8
+	LSL     $3, R8
+	FLDPQ   (R7), (F0, F1)
+	ADD     R8, R7
+	FLDPQ   (R7), (F2, F3)
+	MOVD    Chain_Count(R0), R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FMOVD   (R6), F4
+	FMOVD   8(R6), F5
+	FMOVD   16(R6), F6
+	FMOVD   24(R6), F7
+	FMOVD   32(R6), F8
+	ADD     R3<<1, R5, R1
+	FMOVQ   (R1), F9
+	WORD    $0x4fc5912a // fmul v10.2d, v9.2d, v5.d[0]
+	WORD    $0x4e60d54a // fadd v10.2d, v10.2d, v0.2d
+	WORD    $0x4fc4104a // fmla v10.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc65140 // fmls v0.2d, v10.2d, v6.d[0]
+	WORD    $0x4fc75142 // fmls v2.2d, v10.2d, v7.d[0]
+	WORD    $0x4fc85149 // fmls v9.2d, v10.2d, v8.d[0]
+	FMOVQ   F0, (R5)
+	VMOV    V2.B16, V0.B16
+	VMOV    V9.B16, V2.B16
+	ADD     R3<<1, R5, R1
+	FMOVQ   16(R1), F9
+	WORD    $0x4fc5912a // fmul v10.2d, v9.2d, v5.d[0]
+	WORD    $0x4e61d54a // fadd v10.2d, v10.2d, v1.2d
+	WORD    $0x4fc4106a // fmla v10.2d, v3.2d, v4.d[0]
+	WORD    $0x4fc65141 // fmls v1.2d, v10.2d, v6.d[0]
+	WORD    $0x4fc75143 // fmls v3.2d, v10.2d, v7.d[0]
+	WORD    $0x4fc85149 // fmls v9.2d, v10.2d, v8.d[0]
+	FMOVQ   F1, 16(R5)
+	VMOV    V3.B16, V1.B16
+	VMOV    V9.B16, V3.B16
+	ADD     R3, R5
+	ADD     $40, R6, R6
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	MOVD    R5, R8
+	MOVD    Chain_ARow(R0), R9
+	LSL     $3, R9
+	FSTPQ   (F0, F1), (R8)
+	ADD     R9, R8
+	FSTPQ   (F2, F3), (R8)
+	ADD     $32, R2, R2
+	SUBS    $4, R4
+	BGE     loop9
+done10:
+	ADD     $4, R4
+	SUBS    $2, R4
+	BLT     done14
+loop13:
+	MOVD    R2, R5
+	MOVD    Chain_Reflectors(R0), R6
+	MOVD    R5, R7
+	MOVD    Chain_ARow(R0), R8
+	LSL     $3, R8
+	FMOVQ   (R7), F0
+	ADD     R8, R7
+	FMOVQ   (R7), F1
+	MOVD    Chain_Count(R0), R7
+	SUBS    $1, R7
+	BLT     done16
+loop15:
+	FMOVD   (R6), F2
+	FMOVD   8(R6), F3
+	FMOVD   16(R6), F4
+	FMOVD   24(R6), F5
+	FMOVD   32(R6), F6
+	ADD     R3<<1, R5, R1
+	FMOVQ   (R1), F7
+	WORD    $0x4fc390e8 // fmul v8.2d, v7.2d, v3.d[0]
+	WORD    $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	WORD    $0x4fc21028 // fmla v8.2d, v1.2d, v2.d[0]
+	WORD    $0x4fc45100 // fmls v0.2d, v8.2d, v4.d[0]
+	WORD    $0x4fc55101 // fmls v1.2d, v8.2d, v5.d[0]
+	WORD    $0x4fc65107 // fmls v7.2d, v8.2d, v6.d[0]
+	FMOVQ   F0, (R5)
+	VMOV    V1.B16, V0.B16
+	VMOV    V7.B16, V1.B16
+	ADD     R3, R5
+	ADD     $40, R6, R6
+	SUBS    $1, R7
+	BGE     loop15
+done16:
+	ADD     $1, R7
+	MOVD    R5, R8
+	MOVD    Chain_ARow(R0), R9
+	LSL     $3, R9
+	FMOVQ   F0, (R8)
+	ADD     R9, R8
+	FMOVQ   F1, (R8)
+	ADD     $16, R2, R2
+	SUBS    $2, R4
+	BGE     loop13
+done14:
+	ADD     $2, R4
+	RET
+
+TEXT ·neonF64QuasiRow(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    QuasiRow_XRow(R0), R2
+	LSL     $3, R2
+	MOVD    QuasiRow_XCol(R0), R3
+	LSL     $3, R3
+	MOVD    QuasiRow_URow(R0), R4
+	LSL     $3, R4
+	MOVD    QuasiRow_X(R0), R5
+	MOVD    QuasiRow_J(R0), R6
+	MOVD    QuasiRow_Cols(R0), R7
+	MOVD    QuasiRow_UCol(R0), R8
+	LSL     $3, R8
+	SUB     R6, R7
+	MOVD    R6, R9
+	MOVD    QuasiRow_XCol(R0), R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+	SUBS    $1, R7
+	BLT     done2
+loop1:
+	MOVD    QuasiRow_U(R0), R9
+	VMOVI   $0, V0.B16
+	MOVD    R6, R10
+	MOVD    QuasiRow_UCol(R0), R1
+	MUL     R1, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    R6, R10
+	ADD     $1, R10, R10
+	MOVD    QuasiRow_Cols(R0), R1
+	CMP     R1, R10
+	BGE     skip3
+	MUL     R4, R10
+	FMOVD   (R9)(R10), F0
+skip3:
+	FCMPD   $(0.0), F0
+	BEQ     skip4
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   (R10)(R3), F4
+	FMOVD   (R10), F3
+	FMOVD   (R5)(R3), F2
+	FMOVD   (R5), F1
+	MOVD    QuasiRow_X(R0), R10
+	MOVD    R6, R11
+	SUBS    $1, R11
+	BLT     done6
+loop5:
+	FMOVD   (R10), F5
+	FMOVD   (R10)(R2), F6
+	FMOVD   (R9), F7
+	FMSUBD  F7, F1, F5, F1
+	FMSUBD  F7, F3, F6, F3
+	FMOVD   (R9)(R8), F8
+	FMSUBD  F8, F2, F5, F2
+	FMSUBD  F8, F4, F6, F4
+	ADD     R3, R10
+	ADD     R4, R9
+	SUBS    $1, R11
+	BGE     loop5
+done6:
+	ADD     $1, R11
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   F4, (R10)(R3)
+	FMOVD   F3, (R10)
+	FMOVD   F2, (R5)(R3)
+	FMOVD   F1, (R5)
+	CMP     $0, R2
+	BNE     skip7
+	MOVD    $0, R7
+	B       done8
+skip7:
+	FMOVD   QuasiRow_A(R0), F5
+	FMOVD   (R9), F6
+	FADDD   F6, F5, F5
+	FMOVD   QuasiRow_B(R0), F6
+	FMOVD   QuasiRow_C(R0), F7
+	FMOVD   (R9)(R8), F8
+	FMULD   F4, F5, F12
+	FMADDD  F2, F12, F7, F12
+	FMSUBD  F3, F12, F8, F12
+	FMULD   F3, F5, F11
+	FMADDD  F1, F11, F7, F11
+	FMSUBD  F4, F11, F0, F11
+	FMULD   F2, F5, F10
+	FMADDD  F4, F10, F6, F10
+	FMSUBD  F1, F10, F8, F10
+	FMULD   F1, F5, F9
+	FMADDD  F3, F9, F6, F9
+	FMSUBD  F2, F9, F0, F9
+	FMULD   F7, F6, F4
+	VMOV    V4.B16, V1.B16
+	FMADDD  F5, F1, F5, F1
+	FMSUBD  F8, F1, F0, F1
+	FADDD   F5, F5, F2
+	FMULD   F2, F4, F4
+	FMULD   F1, F1, F3
+	FMSUBD  F2, F3, F4, F3
+	FDIVD   F3, F1, F1
+	FDIVD   F3, F2, F2
+	FMULD   F11, F6, F3
+	FMULD   F9, F7, F4
+	FMULD   F1, F9, F9
+	FMSUBD  F3, F9, F2, F9
+	FMULD   F1, F11, F11
+	FMSUBD  F4, F11, F2, F11
+	FMULD   F12, F6, F3
+	FMULD   F10, F7, F4
+	FMULD   F1, F10, F10
+	FMSUBD  F3, F10, F2, F10
+	FMULD   F1, F12, F12
+	FMSUBD  F4, F12, F2, F12
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   (R10)(R3), F4
+	FMOVD   (R10), F3
+	FMOVD   (R5)(R3), F2
+	FMOVD   (R5), F1
+	FMSUBD  F12, F4, F5, F4
+	FMSUBD  F10, F4, F7, F4
+	FMSUBD  F11, F4, F8, F4
+	FMSUBD  F11, F3, F5, F3
+	FMSUBD  F9, F3, F7, F3
+	FMSUBD  F12, F3, F0, F3
+	FMSUBD  F10, F2, F5, F2
+	FMSUBD  F12, F2, F6, F2
+	FMSUBD  F9, F2, F8, F2
+	FMSUBD  F9, F1, F5, F1
+	FMSUBD  F11, F1, F6, F1
+	FMSUBD  F10, F1, F0, F1
+	FMULD   F1, F1, F1
+	FMADDD  F2, F1, F2, F1
+	FMADDD  F3, F1, F3, F1
+	FMADDD  F4, F1, F4, F1
+	FMULD   F5, F5, F5
+	FMADDD  F6, F5, F6, F5
+	FMADDD  F7, F5, F7, F5
+	FMADDD  F0, F5, F0, F5
+	FMADDD  F8, F5, F8, F5
+	FMULD   F9, F9, F6
+	FMADDD  F10, F6, F10, F6
+	FMADDD  F11, F6, F11, F6
+	FMADDD  F12, F6, F12, F6
+	FMULD   F6, F5, F5
+	// Squares that overflow give a NaN here, and those that underflow nothing positive.
+	FSUBD   F5, F5, F6
+	FADDD   F6, F1, F1
+	MOVD    $0x7b0000000000000, R1
+	VDUP    R1, V6.D2
+	FADDD   F6, F1, F1
+	MOVD    $0x3990000000000000, R1
+	VDUP    R1, V6.D2
+	FMULD   F6, F5, F5
+	FSUBD   F1, F5, F5
+	FCMPD   $(0.0), F5
+	BLE     skip9
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   F12, (R10)(R3)
+	FMOVD   F11, (R10)
+	FMOVD   F10, (R5)(R3)
+	FMOVD   F9, (R5)
+	ADD     R3, R5
+	ADD     R3, R5
+	ADD     $2, R6, R6
+	SUB     $1, R7
+	B       done10
+skip9:
+	MOVD    $0, R7
+done10:
+done8:
+	B       done11
+skip4:
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   (R10), F3
+	FMOVD   (R5), F1
+	MOVD    QuasiRow_X(R0), R10
+	MOVD    R6, R11
+	SUBS    $1, R11
+	BLT     done13
+loop12:
+	FMOVD   (R10), F5
+	FMOVD   (R10)(R2), F6
+	FMOVD   (R9), F7
+	FMSUBD  F7, F1, F5, F1
+	FMSUBD  F7, F3, F6, F3
+	ADD     R3, R10
+	ADD     R4, R9
+	SUBS    $1, R11
+	BGE     loop12
+done13:
+	ADD     $1, R11
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   F3, (R10)
+	FMOVD   F1, (R5)
+	CMP     $0, R2
+	BNE     skip14
+	FMOVD   QuasiRow_A(R0), F5
+	FMOVD   (R9), F6
+	FADDD   F6, F5, F5
+	FDIVD   F5, F1, F1
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   F1, (R10)
+	FMOVD   F1, (R5)
+	ADD     R3, R5
+	ADD     $1, R6, R6
+	SUB     $0, R7
+	B       done15
+skip14:
+	MOVD    $0, R7
+done15:
+done11:
+	SUBS    $1, R7
+	BGE     loop1
+done2:
+	ADD     $1, R7
+	MOVD    QuasiRow_Done(R0), R9
+	MOVD    R6, (R9)
 	RET
 
 TEXT ·neonF64Dot(SB), $128-8

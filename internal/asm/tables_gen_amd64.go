@@ -742,6 +742,30 @@ var f64HornerBlock = [sets]int{
 	isaGO:     8,
 }
 
+var f64Bulge = [sets]kernel.Func[kernel.Bulge]{
+	isaAVX512: avx512F64Bulge,
+	isaAVX2:   avx2F64Bulge,
+	isaGO:     goF64Bulge,
+}
+
+var f64Chase = [sets]kernel.Func[kernel.Chase]{
+	isaAVX512: avx512F64Chase,
+	isaAVX2:   avx2F64Chase,
+	isaGO:     goF64Chase,
+}
+
+var f64Chain = [sets]kernel.Func[kernel.Chain]{
+	isaAVX512: avx512F64Chain,
+	isaAVX2:   avx2F64Chain,
+	isaGO:     goF64Chain,
+}
+
+var f64QuasiRow = [sets]kernel.Func[kernel.QuasiRow]{
+	isaAVX512: avx512F64QuasiRow,
+	isaAVX2:   avx2F64QuasiRow,
+	isaGO:     goF64QuasiRow,
+}
+
 var f64Dot = [sets]kernel.Func[kernel.Reduction]{
 	isaAVX512: avx512F64Dot,
 	isaAVX2:   avx2F64Dot,

@@ -579,6 +579,26 @@ var f64HornerBlock = [sets]int{
 	isaGO:   8,
 }
 
+var f64Bulge = [sets]kernel.Func[kernel.Bulge]{
+	isaNEON: neonF64Bulge,
+	isaGO:   goF64Bulge,
+}
+
+var f64Chase = [sets]kernel.Func[kernel.Chase]{
+	isaNEON: neonF64Chase,
+	isaGO:   goF64Chase,
+}
+
+var f64Chain = [sets]kernel.Func[kernel.Chain]{
+	isaNEON: neonF64Chain,
+	isaGO:   goF64Chain,
+}
+
+var f64QuasiRow = [sets]kernel.Func[kernel.QuasiRow]{
+	isaNEON: neonF64QuasiRow,
+	isaGO:   goF64QuasiRow,
+}
+
 var f64Dot = [sets]kernel.Func[kernel.Reduction]{
 	isaNEON: neonF64Dot,
 	isaGO:   goF64Dot,

@@ -405,6 +405,22 @@ var f64HornerBlock = [sets]int{
 	isaGO: 8,
 }
 
+var f64Bulge = [sets]kernel.Func[kernel.Bulge]{
+	isaGO: goF64Bulge,
+}
+
+var f64Chase = [sets]kernel.Func[kernel.Chase]{
+	isaGO: goF64Chase,
+}
+
+var f64Chain = [sets]kernel.Func[kernel.Chain]{
+	isaGO: goF64Chain,
+}
+
+var f64QuasiRow = [sets]kernel.Func[kernel.QuasiRow]{
+	isaGO: goF64QuasiRow,
+}
+
 var f64Dot = [sets]kernel.Func[kernel.Reduction]{
 	isaGO: goF64Dot,
 }

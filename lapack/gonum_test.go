@@ -1,6 +1,7 @@
 package lapack
 
 import (
+	"os"
 	"testing"
 
 	"gonum.org/v1/gonum/lapack/testlapack"
@@ -16,6 +17,7 @@ func TestGonumSuites(t *testing.T) {
 	useOurBLAS(t)
 	for name, suite := range map[string]func(*testing.T){
 		"Dgecon": func(t *testing.T) { testlapack.DgeconTest(t, impl) },
+		"Dgeev":  func(t *testing.T) { testlapack.DgeevTest(t, impl) },
 		"Dgelqf": func(t *testing.T) { testlapack.DgelqfTest(t, impl) },
 		"Dgeqp3": func(t *testing.T) { testlapack.Dgeqp3Test(t, impl) },
 		"Dgels":  func(t *testing.T) { testlapack.DgelsTest(t, impl) },
@@ -31,6 +33,7 @@ func TestGonumSuites(t *testing.T) {
 		"Dtrtri": func(t *testing.T) { testlapack.DtrtriTest(t, impl) },
 		"Dtrtrs": func(t *testing.T) { testlapack.DtrtrsTest(t, impl) },
 		"Dpbtrf": func(t *testing.T) { testlapack.DpbtrfTest(t, impl) },
+		"Dpstrf": func(t *testing.T) { testlapack.DpstrfTest(t, impl) },
 		"Dsyev":  func(t *testing.T) { testlapack.DsyevTest(t, impl) },
 		"Dlange": func(t *testing.T) { testlapack.DlangeTest(t, impl) },
 		"Dlansy": func(t *testing.T) { testlapack.DlansyTest(t, impl) },
@@ -44,4 +47,13 @@ func TestGonumSuites(t *testing.T) {
 	} {
 		t.Run(name, suite)
 	}
+}
+
+func TestGonumSuiteOfDgesvd(t *testing.T) {
+	if os.Getenv("GOFLAME_LONG_TESTS") != "1" {
+		t.Skip("it takes several seconds; set GOFLAME_LONG_TESTS=1")
+	}
+	useOurBLAS(t)
+	const gonumsTolerance = 1e-13
+	testlapack.DgesvdTest(t, impl, gonumsTolerance)
 }

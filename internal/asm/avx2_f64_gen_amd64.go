@@ -367,6 +367,18 @@ func avx2F64Compensated(args *kernel.Compensated)
 func avx2F64HornerBlocks(args *kernel.HornerBlocks)
 
 //go:noescape
+func avx2F64Bulge(args *kernel.Bulge)
+
+//go:noescape
+func avx2F64Chase(args *kernel.Chase)
+
+//go:noescape
+func avx2F64Chain(args *kernel.Chain)
+
+//go:noescape
+func avx2F64QuasiRow(args *kernel.QuasiRow)
+
+//go:noescape
 func avx2F64Dot(args *kernel.Reduction)
 
 //go:noescape
@@ -443,3 +455,33 @@ func avx2F64Largest(args *kernel.Magnitudes)
 
 //go:noescape
 func avx2F64AddMagnitudes(args *kernel.Magnitudes)
+
+//go:noescape
+func avx2F64Rotations(args *kernel.Rotations)
+
+//go:noescape
+func avx2F64Reflections(args *kernel.Reflections)
+
+//go:noescape
+func avx2F64Tridiagonal(args *kernel.Tridiagonal)
+
+//go:noescape
+func avx2F64Bidiagonal(args *kernel.Bidiagonal)
+
+//go:noescape
+func avx2F64Secular(args *kernel.Secular)
+
+//go:noescape
+func avx2F64SecularSquares(args *kernel.Secular)
+
+//go:noescape
+func avx2F64Loewner(args *kernel.Loewner)
+
+//go:noescape
+func avx2F64LoewnerSquares(args *kernel.Loewner)
+
+//go:noescape
+func avx2F64Cauchy(args *kernel.Cauchy)
+
+//go:noescape
+func avx2F64CauchySquares(args *kernel.Cauchy)

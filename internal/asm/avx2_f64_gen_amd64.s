@@ -138,6 +138,45 @@
 #define HornerBlocks_LeadLen 32
 #define HornerBlocks_X 40
 
+// The offsets of the fields of kernel.Bulge.
+#define Bulge_Left 0
+#define Bulge_Right 8
+#define Bulge_Reflector 16
+#define Bulge_ARow 24
+#define Bulge_Rows 32
+#define Bulge_Cols 40
+
+// The offsets of the fields of kernel.Chase.
+#define Chase_A 0
+#define Chase_Reflectors 8
+#define Chase_Done 16
+#define Chase_ARow 24
+#define Chase_K 32
+#define Chase_Top 40
+#define Chase_End 48
+#define Chase_Count 56
+
+// The offsets of the fields of kernel.Chain.
+#define Chain_A 0
+#define Chain_Reflectors 8
+#define Chain_ARow 16
+#define Chain_Cols 24
+#define Chain_Count 32
+
+// The offsets of the fields of kernel.QuasiRow.
+#define QuasiRow_U 0
+#define QuasiRow_X 8
+#define QuasiRow_Done 16
+#define QuasiRow_URow 24
+#define QuasiRow_UCol 32
+#define QuasiRow_XRow 40
+#define QuasiRow_XCol 48
+#define QuasiRow_J 56
+#define QuasiRow_Cols 64
+#define QuasiRow_A 72
+#define QuasiRow_B 80
+#define QuasiRow_C 88
+
 // The offsets of the fields of kernel.Reduction.
 #define Reduction_X 0
 #define Reduction_Y 8
@@ -226,6 +265,80 @@
 #define Magnitudes_X 0
 #define Magnitudes_Y 8
 #define Magnitudes_N 16
+
+// The offsets of the fields of kernel.Rotations.
+#define Rotations_A 0
+#define Rotations_Turns 8
+#define Rotations_ARow 16
+#define Rotations_Count 24
+#define Rotations_Cols 32
+
+// The offsets of the fields of kernel.Reflections.
+#define Reflections_A 0
+#define Reflections_Bundle 8
+#define Reflections_ARow 16
+#define Reflections_Rows 24
+#define Reflections_Cols 32
+
+// The offsets of the fields of kernel.Tridiagonal.
+#define Tridiagonal_A 0
+#define Tridiagonal_V 8
+#define Tridiagonal_W 16
+#define Tridiagonal_X 24
+#define Tridiagonal_Y 32
+#define Tridiagonal_ARow 40
+#define Tridiagonal_Rows 48
+#define Tridiagonal_Beyond 56
+
+// The offsets of the fields of kernel.Bidiagonal.
+#define Bidiagonal_A 0
+#define Bidiagonal_U 8
+#define Bidiagonal_C 16
+#define Bidiagonal_Y 24
+#define Bidiagonal_V 32
+#define Bidiagonal_T 40
+#define Bidiagonal_ARow 48
+#define Bidiagonal_Rows 56
+#define Bidiagonal_Cols 64
+#define Bidiagonal_Lead 72
+#define Bidiagonal_Tau 80
+#define Bidiagonal_Overlap 88
+
+// The offsets of the fields of kernel.Secular.
+#define Secular_Poles 0
+#define Secular_Weights 8
+#define Secular_Origins 16
+#define Secular_Offsets 24
+#define Secular_Left 32
+#define Secular_Right 40
+#define Secular_LeftSlope 48
+#define Secular_RightSlope 56
+#define Secular_K 64
+#define Secular_Roots 72
+
+// The offsets of the fields of kernel.Loewner.
+#define Loewner_Poles 0
+#define Loewner_Z 8
+#define Loewner_Ascending 16
+#define Loewner_Origins 24
+#define Loewner_Offsets 32
+#define Loewner_K 40
+#define Loewner_N 48
+
+// The offsets of the fields of kernel.Cauchy.
+#define Cauchy_Poles 0
+#define Cauchy_Z 8
+#define Cauchy_Plus 16
+#define Cauchy_First 24
+#define Cauchy_Last 32
+#define Cauchy_Origins 40
+#define Cauchy_Offsets 48
+#define Cauchy_NewFirst 56
+#define Cauchy_NewLast 64
+#define Cauchy_A 72
+#define Cauchy_ARow 80
+#define Cauchy_Roots 88
+#define Cauchy_N 96
 
 // func avx2F64Product1x4(args *struct{})
 TEXT ·avx2F64Product1x4(SB), $128-8
@@ -48735,6 +48848,873 @@ skip1:
 	VZEROUPPER
 	RET
 
+// func avx2F64Bulge(args *struct{})
+TEXT ·avx2F64Bulge(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Bulge_ARow(DI), BX
+	SHLQ         $0x03, BX
+	MOVQ         Bulge_Reflector(DI), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	MOVQ         Bulge_Left(DI), DX
+	MOVQ         Bulge_Cols(DI), SI
+	SUBQ         $+4, SI
+	JLT          done2
+
+loop1:
+	VMOVUPD (DX), Y5
+	VMOVUPD (DX)(BX*1), Y6
+	VMOVUPD (DX)(BX*2), Y7
+	VMOVAPS Y5, Y8
+	VMULPD  Y6, Y0, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  Y7, Y1, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  Y8, Y2, Y9
+	VSUBPD  Y9, Y5, Y5
+	VMOVUPD Y5, (DX)
+	VMULPD  Y8, Y3, Y9
+	VSUBPD  Y9, Y6, Y6
+	VMOVUPD Y6, (DX)(BX*1)
+	VMULPD  Y8, Y4, Y9
+	VSUBPD  Y9, Y7, Y7
+	VMOVUPD Y7, (DX)(BX*2)
+	ADDQ    $+32, DX
+	SUBQ    $+4, SI
+	JGE     loop1
+
+done2:
+	ADDQ $+4, SI
+	MOVQ Bulge_Right(DI), R8
+	MOVQ Bulge_Rows(DI), R9
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVSD  (R8), X5
+	VMOVSD  8(R8), X6
+	VMOVSD  16(R8), X7
+	VMOVAPS X5, X8
+	VMULSD  X6, X0, X9
+	VADDSD  X9, X8, X8
+	VMULSD  X7, X1, X9
+	VADDSD  X9, X8, X8
+	VMULSD  X8, X2, X9
+	VSUBSD  X9, X5, X5
+	VMOVSD  X5, (R8)
+	VMULSD  X8, X3, X9
+	VSUBSD  X9, X6, X6
+	VMOVSD  X6, 8(R8)
+	VMULSD  X8, X4, X9
+	VSUBSD  X9, X7, X7
+	VMOVSD  X7, 16(R8)
+	SUBQ    BX, R8
+	SUBQ    $+1, R9
+	JGE     loop3
+
+done4:
+	ADDQ $+1, R9
+	VZEROUPPER
+	RET
+
+// func avx2F64Chase(args *struct{})
+TEXT ·avx2F64Chase(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Chase_ARow(DI), BX
+	SHLQ         $0x03, BX
+	MOVQ         Chase_K(DI), CX
+	MOVQ         Chase_Count(DI), DX
+	MOVQ         Chase_A(DI), SI
+	MOVQ         Chase_Reflectors(DI), R8
+	MOVQ         CX, R9
+	IMULQ        Chase_ARow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, SI
+	MOVQ         $+0, R9
+	MOVQ         SI, R10
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x07b0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x7e70000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Y2
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ    SI, R11
+	MOVQ    CX, R12
+	SHLQ    $0x03, R12
+	ADDQ    R12, R11
+	VMOVSD  -8(R11), X5
+	VMOVSD  -8(R11)(BX*1), X6
+	VMOVSD  -8(R11)(BX*2), X7
+	VMULSD  X6, X6, X8
+	VMULSD  X7, X7, X12
+	VADDSD  X12, X8, X8
+	VSUBSD  X1, X8, X4
+	VSUBSD  X8, X2, X11
+	VMINSD  X11, X4, X4
+	VSQRTSD X8, X8, X8
+
+	// The sign of x, or 1 for a zero: magnify x, add 1, and clamp.
+	VMULSD X2, X5, X10
+	VMULSD X2, X10, X10
+	VADDSD X0, X10, X10
+	VMINSD X0, X10, X10
+	VXORPS X3, X3, X3
+	VSUBSD X0, X3, X11
+	VMAXSD X11, X10, X10
+
+	// −β = sign·large·√(1 + (small/large)²)
+	VMULSD       X5, X10, X11
+	VMAXSD       X8, X11, X9
+	VMINSD       X8, X11, X8
+	VDIVSD       X9, X8, X8
+	VMOVAPS      X0, X11
+	VMULSD       X8, X8, X12
+	VADDSD       X12, X11, X11
+	VSQRTSD      X11, X11, X11
+	VMULSD       X10, X9, X9
+	VMULSD       X11, X9, X9
+	VSUBSD       X9, X3, X3
+	VADDSD       X9, X5, X5
+	VDIVSD       X5, X0, X8
+	VDIVSD       X9, X5, X9
+	VMOVSD       X9, 16(R8)
+	VMULSD       X8, X6, X6
+	VMOVSD       X6, (R8)
+	VMULSD       X9, X6, X6
+	VMOVSD       X6, 24(R8)
+	VMULSD       X8, X7, X7
+	VMOVSD       X7, 8(R8)
+	VMULSD       X9, X7, X7
+	VMOVSD       X7, 32(R8)
+	CMPQ         R9, $+0
+	JLE          skip3
+	MOVQ         R8, R12
+	ADDQ         $-40, R12
+	VBROADCASTSD (R12), Y5
+	VBROADCASTSD 8(R12), Y6
+	VBROADCASTSD 16(R12), Y7
+	VBROADCASTSD 24(R12), Y8
+	VBROADCASTSD 32(R12), Y9
+	SUBQ         $+1, R9
+	JLT          done5
+
+loop4:
+	VMOVSD  (R10), X10
+	VMOVSD  8(R10), X11
+	VMOVSD  16(R10), X12
+	VMOVAPS X10, X13
+	VMULSD  X11, X5, X14
+	VADDSD  X14, X13, X13
+	VMULSD  X12, X6, X14
+	VADDSD  X14, X13, X13
+	VMULSD  X13, X7, X14
+	VSUBSD  X14, X10, X10
+	VMOVSD  X10, (R10)
+	VMULSD  X13, X8, X14
+	VSUBSD  X14, X11, X11
+	VMOVSD  X11, 8(R10)
+	VMULSD  X13, X9, X14
+	VSUBSD  X14, X12, X12
+	VMOVSD  X12, 16(R10)
+	SUBQ    BX, R10
+	SUBQ    $+1, R9
+	JGE     loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	VMOVQ        X4, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip6
+	VBROADCASTSD (R8), Y5
+	VBROADCASTSD 8(R8), Y6
+	VBROADCASTSD 16(R8), Y7
+	VBROADCASTSD 24(R8), Y8
+	VBROADCASTSD 32(R8), Y9
+	MOVQ         CX, R12
+	MOVQ         Chase_End(DI), R13
+	ANDQ         $-4, R12
+	SUBQ         R12, R13
+	MOVQ         SI, R10
+	MOVQ         R12, R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R10
+	SUBQ         $+4, R13
+	JLT          done8
+
+loop7:
+	VMOVUPD (R10), Y10
+	VMOVUPD (R10)(BX*1), Y11
+	VMOVUPD (R10)(BX*2), Y12
+	VMOVAPS Y10, Y13
+	VMULPD  Y11, Y5, Y14
+	VADDPD  Y14, Y13, Y13
+	VMULPD  Y12, Y6, Y14
+	VADDPD  Y14, Y13, Y13
+	VMULPD  Y13, Y7, Y14
+	VSUBPD  Y14, Y10, Y10
+	VMOVUPD Y10, (R10)
+	VMULPD  Y13, Y8, Y14
+	VSUBPD  Y14, Y11, Y11
+	VMOVUPD Y11, (R10)(BX*1)
+	VMULPD  Y13, Y9, Y14
+	VSUBPD  Y14, Y12, Y12
+	VMOVUPD Y12, (R10)(BX*2)
+	ADDQ    $+32, R10
+	SUBQ    $+4, R13
+	JGE     loop7
+
+done8:
+	ADDQ $+4, R13
+	MOVQ BX, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R11, R10
+	MOVQ $+3, R12
+	SUBQ $+1, R12
+	JLT  done10
+
+loop9:
+	VMOVSD  (R10), X10
+	VMOVSD  8(R10), X11
+	VMOVSD  16(R10), X12
+	VMOVAPS X10, X13
+	VMULSD  X11, X5, X14
+	VADDSD  X14, X13, X13
+	VMULSD  X12, X6, X14
+	VADDSD  X14, X13, X13
+	VMULSD  X13, X7, X14
+	VSUBSD  X14, X10, X10
+	VMOVSD  X10, (R10)
+	VMULSD  X13, X8, X14
+	VSUBSD  X14, X11, X11
+	VMOVSD  X11, 8(R10)
+	VMULSD  X13, X9, X14
+	VSUBSD  X14, X12, X12
+	VMOVSD  X12, 16(R10)
+	SUBQ    BX, R10
+	SUBQ    $+1, R12
+	JGE     loop9
+
+done10:
+	ADDQ   $+1, R12
+	VMOVSD X3, -8(R11)
+	VXORPS X3, X3, X3
+	VMOVSD X3, -8(R11)(BX*1)
+	VMOVSD X3, -8(R11)(BX*2)
+	ADDQ   BX, SI
+	ADDQ   $+40, R8
+	ADDQ   $+1, CX
+	MOVQ   CX, R9
+	SUBQ   Chase_Top(DI), R9
+	JMP    done11
+
+skip6:
+	MOVQ $+0, DX
+
+done11:
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ         $+1, DX
+	CMPQ         R9, $+0
+	JLE          skip12
+	MOVQ         R8, R11
+	ADDQ         $-40, R11
+	VBROADCASTSD (R11), Y3
+	VBROADCASTSD 8(R11), Y4
+	VBROADCASTSD 16(R11), Y5
+	VBROADCASTSD 24(R11), Y6
+	VBROADCASTSD 32(R11), Y7
+	SUBQ         $+1, R9
+	JLT          done14
+
+loop13:
+	VMOVSD  (R10), X8
+	VMOVSD  8(R10), X9
+	VMOVSD  16(R10), X10
+	VMOVAPS X8, X11
+	VMULSD  X9, X3, X12
+	VADDSD  X12, X11, X11
+	VMULSD  X10, X4, X12
+	VADDSD  X12, X11, X11
+	VMULSD  X11, X5, X12
+	VSUBSD  X12, X8, X8
+	VMOVSD  X8, (R10)
+	VMULSD  X11, X6, X12
+	VSUBSD  X12, X9, X9
+	VMOVSD  X9, 8(R10)
+	VMULSD  X11, X7, X12
+	VSUBSD  X12, X10, X10
+	VMOVSD  X10, 16(R10)
+	SUBQ    BX, R10
+	SUBQ    $+1, R9
+	JGE     loop13
+
+done14:
+	ADDQ $+1, R9
+
+skip12:
+	SUBQ Chase_K(DI), CX
+	MOVQ Chase_Done(DI), R11
+	MOVQ CX, (R11)
+	VZEROUPPER
+	RET
+
+// func avx2F64Chain(args *struct{})
+TEXT ·avx2F64Chain(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Chain_A(DI), BX
+	MOVQ Chain_ARow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Chain_Cols(DI), DX
+	SUBQ $+16, DX
+	JLT  done2
+
+loop1:
+	MOVQ    BX, SI
+	MOVQ    Chain_Reflectors(DI), R8
+	MOVQ    SI, R9
+	MOVQ    Chain_ARow(DI), R10
+	SHLQ    $0x03, R10
+	VMOVUPD (R9), Y0
+	VMOVUPD 32(R9), Y1
+	VMOVUPD 64(R9), Y2
+	VMOVUPD 96(R9), Y3
+	ADDQ    R10, R9
+	VMOVUPD (R9), Y4
+	VMOVUPD 32(R9), Y5
+	VMOVUPD 64(R9), Y6
+	VMOVUPD 96(R9), Y7
+	MOVQ    Chain_Count(DI), R9
+	SUBQ    $+1, R9
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (R8), Y8
+	VBROADCASTSD 8(R8), Y9
+	VBROADCASTSD 16(R8), Y10
+	VBROADCASTSD 24(R8), Y11
+	VBROADCASTSD 32(R8), Y12
+	VMOVUPD      (SI)(CX*2), Y13
+	VMULPD       Y13, Y9, Y14
+	VADDPD       Y0, Y14, Y14
+	VFMADD231PD  Y4, Y8, Y14
+	VFNMADD231PD Y14, Y10, Y0
+	VFNMADD231PD Y14, Y11, Y4
+	VFNMADD231PD Y14, Y12, Y13
+	VMOVUPD      Y0, (SI)
+	VMOVAPS      Y4, Y0
+	VMOVAPS      Y13, Y4
+	VMOVUPD      32(SI)(CX*2), Y13
+	VMULPD       Y13, Y9, Y14
+	VADDPD       Y1, Y14, Y14
+	VFMADD231PD  Y5, Y8, Y14
+	VFNMADD231PD Y14, Y10, Y1
+	VFNMADD231PD Y14, Y11, Y5
+	VFNMADD231PD Y14, Y12, Y13
+	VMOVUPD      Y1, 32(SI)
+	VMOVAPS      Y5, Y1
+	VMOVAPS      Y13, Y5
+	VMOVUPD      64(SI)(CX*2), Y13
+	VMULPD       Y13, Y9, Y14
+	VADDPD       Y2, Y14, Y14
+	VFMADD231PD  Y6, Y8, Y14
+	VFNMADD231PD Y14, Y10, Y2
+	VFNMADD231PD Y14, Y11, Y6
+	VFNMADD231PD Y14, Y12, Y13
+	VMOVUPD      Y2, 64(SI)
+	VMOVAPS      Y6, Y2
+	VMOVAPS      Y13, Y6
+	VMOVUPD      96(SI)(CX*2), Y13
+	VMULPD       Y13, Y9, Y14
+	VADDPD       Y3, Y14, Y14
+	VFMADD231PD  Y7, Y8, Y14
+	VFNMADD231PD Y14, Y10, Y3
+	VFNMADD231PD Y14, Y11, Y7
+	VFNMADD231PD Y14, Y12, Y13
+	VMOVUPD      Y3, 96(SI)
+	VMOVAPS      Y7, Y3
+	VMOVAPS      Y13, Y7
+	ADDQ         CX, SI
+	ADDQ         $+40, R8
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R9
+	MOVQ    SI, R10
+	MOVQ    Chain_ARow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVUPD Y0, (R10)
+	VMOVUPD Y1, 32(R10)
+	VMOVUPD Y2, 64(R10)
+	VMOVUPD Y3, 96(R10)
+	ADDQ    R11, R10
+	VMOVUPD Y4, (R10)
+	VMOVUPD Y5, 32(R10)
+	VMOVUPD Y6, 64(R10)
+	VMOVUPD Y7, 96(R10)
+	ADDQ    $+128, BX
+	SUBQ    $+16, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+12, DX
+	JLT  done6
+
+loop5:
+	MOVQ    BX, SI
+	MOVQ    Chain_Reflectors(DI), R8
+	MOVQ    SI, R9
+	MOVQ    Chain_ARow(DI), R10
+	SHLQ    $0x03, R10
+	VMOVUPD (R9), Y0
+	VMOVUPD 32(R9), Y1
+	VMOVUPD 64(R9), Y2
+	ADDQ    R10, R9
+	VMOVUPD (R9), Y3
+	VMOVUPD 32(R9), Y4
+	VMOVUPD 64(R9), Y5
+	MOVQ    Chain_Count(DI), R9
+	SUBQ    $+1, R9
+	JLT     done8
+
+loop7:
+	VBROADCASTSD (R8), Y6
+	VBROADCASTSD 8(R8), Y7
+	VBROADCASTSD 16(R8), Y8
+	VBROADCASTSD 24(R8), Y9
+	VBROADCASTSD 32(R8), Y10
+	VMOVUPD      (SI)(CX*2), Y11
+	VMULPD       Y11, Y7, Y12
+	VADDPD       Y0, Y12, Y12
+	VFMADD231PD  Y3, Y6, Y12
+	VFNMADD231PD Y12, Y8, Y0
+	VFNMADD231PD Y12, Y9, Y3
+	VFNMADD231PD Y12, Y10, Y11
+	VMOVUPD      Y0, (SI)
+	VMOVAPS      Y3, Y0
+	VMOVAPS      Y11, Y3
+	VMOVUPD      32(SI)(CX*2), Y11
+	VMULPD       Y11, Y7, Y12
+	VADDPD       Y1, Y12, Y12
+	VFMADD231PD  Y4, Y6, Y12
+	VFNMADD231PD Y12, Y8, Y1
+	VFNMADD231PD Y12, Y9, Y4
+	VFNMADD231PD Y12, Y10, Y11
+	VMOVUPD      Y1, 32(SI)
+	VMOVAPS      Y4, Y1
+	VMOVAPS      Y11, Y4
+	VMOVUPD      64(SI)(CX*2), Y11
+	VMULPD       Y11, Y7, Y12
+	VADDPD       Y2, Y12, Y12
+	VFMADD231PD  Y5, Y6, Y12
+	VFNMADD231PD Y12, Y8, Y2
+	VFNMADD231PD Y12, Y9, Y5
+	VFNMADD231PD Y12, Y10, Y11
+	VMOVUPD      Y2, 64(SI)
+	VMOVAPS      Y5, Y2
+	VMOVAPS      Y11, Y5
+	ADDQ         CX, SI
+	ADDQ         $+40, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	MOVQ    SI, R10
+	MOVQ    Chain_ARow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVUPD Y0, (R10)
+	VMOVUPD Y1, 32(R10)
+	VMOVUPD Y2, 64(R10)
+	ADDQ    R11, R10
+	VMOVUPD Y3, (R10)
+	VMOVUPD Y4, 32(R10)
+	VMOVUPD Y5, 64(R10)
+	ADDQ    $+96, BX
+	SUBQ    $+12, DX
+	JGE     loop5
+
+done6:
+	ADDQ $+12, DX
+	SUBQ $+8, DX
+	JLT  done10
+
+loop9:
+	MOVQ    BX, SI
+	MOVQ    Chain_Reflectors(DI), R8
+	MOVQ    SI, R9
+	MOVQ    Chain_ARow(DI), R10
+	SHLQ    $0x03, R10
+	VMOVUPD (R9), Y0
+	VMOVUPD 32(R9), Y1
+	ADDQ    R10, R9
+	VMOVUPD (R9), Y2
+	VMOVUPD 32(R9), Y3
+	MOVQ    Chain_Count(DI), R9
+	SUBQ    $+1, R9
+	JLT     done12
+
+loop11:
+	VBROADCASTSD (R8), Y4
+	VBROADCASTSD 8(R8), Y5
+	VBROADCASTSD 16(R8), Y6
+	VBROADCASTSD 24(R8), Y7
+	VBROADCASTSD 32(R8), Y8
+	VMOVUPD      (SI)(CX*2), Y9
+	VMULPD       Y9, Y5, Y10
+	VADDPD       Y0, Y10, Y10
+	VFMADD231PD  Y2, Y4, Y10
+	VFNMADD231PD Y10, Y6, Y0
+	VFNMADD231PD Y10, Y7, Y2
+	VFNMADD231PD Y10, Y8, Y9
+	VMOVUPD      Y0, (SI)
+	VMOVAPS      Y2, Y0
+	VMOVAPS      Y9, Y2
+	VMOVUPD      32(SI)(CX*2), Y9
+	VMULPD       Y9, Y5, Y10
+	VADDPD       Y1, Y10, Y10
+	VFMADD231PD  Y3, Y4, Y10
+	VFNMADD231PD Y10, Y6, Y1
+	VFNMADD231PD Y10, Y7, Y3
+	VFNMADD231PD Y10, Y8, Y9
+	VMOVUPD      Y1, 32(SI)
+	VMOVAPS      Y3, Y1
+	VMOVAPS      Y9, Y3
+	ADDQ         CX, SI
+	ADDQ         $+40, R8
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R9
+	MOVQ    SI, R10
+	MOVQ    Chain_ARow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVUPD Y0, (R10)
+	VMOVUPD Y1, 32(R10)
+	ADDQ    R11, R10
+	VMOVUPD Y2, (R10)
+	VMOVUPD Y3, 32(R10)
+	ADDQ    $+64, BX
+	SUBQ    $+8, DX
+	JGE     loop9
+
+done10:
+	ADDQ $+8, DX
+	SUBQ $+4, DX
+	JLT  done14
+
+loop13:
+	MOVQ    BX, SI
+	MOVQ    Chain_Reflectors(DI), R8
+	MOVQ    SI, R9
+	MOVQ    Chain_ARow(DI), R10
+	SHLQ    $0x03, R10
+	VMOVUPD (R9), Y0
+	ADDQ    R10, R9
+	VMOVUPD (R9), Y1
+	MOVQ    Chain_Count(DI), R9
+	SUBQ    $+1, R9
+	JLT     done16
+
+loop15:
+	VBROADCASTSD (R8), Y2
+	VBROADCASTSD 8(R8), Y3
+	VBROADCASTSD 16(R8), Y4
+	VBROADCASTSD 24(R8), Y5
+	VBROADCASTSD 32(R8), Y6
+	VMOVUPD      (SI)(CX*2), Y7
+	VMULPD       Y7, Y3, Y8
+	VADDPD       Y0, Y8, Y8
+	VFMADD231PD  Y1, Y2, Y8
+	VFNMADD231PD Y8, Y4, Y0
+	VFNMADD231PD Y8, Y5, Y1
+	VFNMADD231PD Y8, Y6, Y7
+	VMOVUPD      Y0, (SI)
+	VMOVAPS      Y1, Y0
+	VMOVAPS      Y7, Y1
+	ADDQ         CX, SI
+	ADDQ         $+40, R8
+	SUBQ         $+1, R9
+	JGE          loop15
+
+done16:
+	ADDQ    $+1, R9
+	MOVQ    SI, R10
+	MOVQ    Chain_ARow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVUPD Y0, (R10)
+	ADDQ    R11, R10
+	VMOVUPD Y1, (R10)
+	ADDQ    $+32, BX
+	SUBQ    $+4, DX
+	JGE     loop13
+
+done14:
+	ADDQ $+4, DX
+	VZEROUPPER
+	RET
+
+// func avx2F64QuasiRow(args *struct{})
+TEXT ·avx2F64QuasiRow(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  QuasiRow_XRow(DI), BX
+	SHLQ  $0x03, BX
+	MOVQ  QuasiRow_XCol(DI), CX
+	SHLQ  $0x03, CX
+	MOVQ  QuasiRow_URow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  QuasiRow_X(DI), SI
+	MOVQ  QuasiRow_J(DI), R8
+	MOVQ  QuasiRow_Cols(DI), R9
+	MOVQ  QuasiRow_UCol(DI), R10
+	SHLQ  $0x03, R10
+	SUBQ  R8, R9
+	MOVQ  R8, R11
+	IMULQ QuasiRow_XCol(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, SI
+	SUBQ  $+1, R9
+	JLT   done2
+
+loop1:
+	MOVQ   QuasiRow_U(DI), R11
+	VXORPS X0, X0, X0
+	MOVQ   R8, R12
+	IMULQ  QuasiRow_UCol(DI), R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   R8, R12
+	ADDQ   $+1, R12
+	CMPQ   R12, QuasiRow_Cols(DI)
+	JGE    skip3
+	IMULQ  DX, R12
+	VMOVSD (R11)(R12*1), X0
+
+skip3:
+	VMOVQ  X0, AX
+	ADDQ   AX, AX
+	JEQ    skip4
+	MOVQ   SI, R12
+	ADDQ   BX, R12
+	VMOVSD (R12)(CX*1), X4
+	VMOVSD (R12), X3
+	VMOVSD (SI)(CX*1), X2
+	VMOVSD (SI), X1
+	MOVQ   QuasiRow_X(DI), R12
+	MOVQ   R8, R13
+	SUBQ   $+1, R13
+	JLT    done6
+
+loop5:
+	VMOVSD       (R12), X5
+	VMOVSD       (R12)(BX*1), X6
+	VMOVSD       (R11), X7
+	VFNMADD231SD X7, X5, X1
+	VFNMADD231SD X7, X6, X3
+	VMOVSD       (R11)(R10*1), X8
+	VFNMADD231SD X8, X5, X2
+	VFNMADD231SD X8, X6, X4
+	ADDQ         CX, R12
+	ADDQ         DX, R11
+	SUBQ         $+1, R13
+	JGE          loop5
+
+done6:
+	ADDQ   $+1, R13
+	MOVQ   SI, R12
+	ADDQ   BX, R12
+	VMOVSD X4, (R12)(CX*1)
+	VMOVSD X3, (R12)
+	VMOVSD X2, (SI)(CX*1)
+	VMOVSD X1, (SI)
+	CMPQ   BX, $+0
+	JNE    skip7
+	MOVQ   $+0, R9
+	JMP    done8
+
+skip7:
+	VMOVSD       QuasiRow_A(DI), X5
+	VMOVSD       (R11), X6
+	VADDSD       X6, X5, X5
+	VMOVSD       QuasiRow_B(DI), X6
+	VMOVSD       QuasiRow_C(DI), X7
+	VMOVSD       (R11)(R10*1), X8
+	VMULSD       X4, X5, X12
+	VFMADD231SD  X2, X7, X12
+	VFNMADD231SD X3, X8, X12
+	VMULSD       X3, X5, X11
+	VFMADD231SD  X1, X7, X11
+	VFNMADD231SD X4, X0, X11
+	VMULSD       X2, X5, X10
+	VFMADD231SD  X4, X6, X10
+	VFNMADD231SD X1, X8, X10
+	VMULSD       X1, X5, X9
+	VFMADD231SD  X3, X6, X9
+	VFNMADD231SD X2, X0, X9
+	VMULSD       X7, X6, X4
+	VMOVAPS      X4, X1
+	VFMADD231SD  X5, X5, X1
+	VFNMADD231SD X8, X0, X1
+	VADDSD       X5, X5, X2
+	VMULSD       X2, X4, X4
+	VMULSD       X1, X1, X3
+	VFNMADD231SD X2, X4, X3
+	VDIVSD       X3, X1, X1
+	VDIVSD       X3, X2, X2
+	VMULSD       X11, X6, X3
+	VMULSD       X9, X7, X4
+	VMULSD       X1, X9, X9
+	VFNMADD231SD X3, X2, X9
+	VMULSD       X1, X11, X11
+	VFNMADD231SD X4, X2, X11
+	VMULSD       X12, X6, X3
+	VMULSD       X10, X7, X4
+	VMULSD       X1, X10, X10
+	VFNMADD231SD X3, X2, X10
+	VMULSD       X1, X12, X12
+	VFNMADD231SD X4, X2, X12
+	MOVQ         SI, R12
+	ADDQ         BX, R12
+	VMOVSD       (R12)(CX*1), X4
+	VMOVSD       (R12), X3
+	VMOVSD       (SI)(CX*1), X2
+	VMOVSD       (SI), X1
+	VFNMADD231SD X12, X5, X4
+	VFNMADD231SD X10, X7, X4
+	VFNMADD231SD X11, X8, X4
+	VFNMADD231SD X11, X5, X3
+	VFNMADD231SD X9, X7, X3
+	VFNMADD231SD X12, X0, X3
+	VFNMADD231SD X10, X5, X2
+	VFNMADD231SD X12, X6, X2
+	VFNMADD231SD X9, X8, X2
+	VFNMADD231SD X9, X5, X1
+	VFNMADD231SD X11, X6, X1
+	VFNMADD231SD X10, X0, X1
+	VMULSD       X1, X1, X1
+	VFMADD231SD  X2, X2, X1
+	VFMADD231SD  X3, X3, X1
+	VFMADD231SD  X4, X4, X1
+	VMULSD       X5, X5, X5
+	VFMADD231SD  X6, X6, X5
+	VFMADD231SD  X7, X7, X5
+	VFMADD231SD  X0, X0, X5
+	VFMADD231SD  X8, X8, X5
+	VMULSD       X9, X9, X6
+	VFMADD231SD  X10, X10, X6
+	VFMADD231SD  X11, X11, X6
+	VFMADD231SD  X12, X12, X6
+	VMULSD       X6, X5, X5
+
+	// Squares that overflow give a NaN here, and those that underflow nothing positive.
+	VSUBSD X5, X5, X6
+	VADDSD X6, X1, X1
+	MOVQ   $0x07b0000000000000, AX
+	VMOVQ  AX, X6
+	VADDSD X6, X1, X1
+	MOVQ   $0x3990000000000000, AX
+	VMOVQ  AX, X6
+	VMULSD X6, X5, X5
+	VSUBSD X1, X5, X5
+	VMOVQ  X5, AX
+	DECQ   AX
+	SHRQ   $0x34, AX
+	CMPL   AX, $0x000007ff
+	JCC    skip9
+	MOVQ   SI, R12
+	ADDQ   BX, R12
+	VMOVSD X12, (R12)(CX*1)
+	VMOVSD X11, (R12)
+	VMOVSD X10, (SI)(CX*1)
+	VMOVSD X9, (SI)
+	ADDQ   CX, SI
+	ADDQ   CX, SI
+	ADDQ   $+2, R8
+	SUBQ   $+1, R9
+	JMP    done10
+
+skip9:
+	MOVQ $+0, R9
+
+done10:
+done8:
+	JMP done11
+
+skip4:
+	MOVQ   SI, R12
+	ADDQ   BX, R12
+	VMOVSD (R12), X3
+	VMOVSD (SI), X1
+	MOVQ   QuasiRow_X(DI), R12
+	MOVQ   R8, R13
+	SUBQ   $+1, R13
+	JLT    done13
+
+loop12:
+	VMOVSD       (R12), X5
+	VMOVSD       (R12)(BX*1), X6
+	VMOVSD       (R11), X7
+	VFNMADD231SD X7, X5, X1
+	VFNMADD231SD X7, X6, X3
+	ADDQ         CX, R12
+	ADDQ         DX, R11
+	SUBQ         $+1, R13
+	JGE          loop12
+
+done13:
+	ADDQ   $+1, R13
+	MOVQ   SI, R12
+	ADDQ   BX, R12
+	VMOVSD X3, (R12)
+	VMOVSD X1, (SI)
+	CMPQ   BX, $+0
+	JNE    skip14
+	VMOVSD QuasiRow_A(DI), X5
+	VMOVSD (R11), X6
+	VADDSD X6, X5, X5
+	VDIVSD X5, X1, X1
+	MOVQ   SI, R12
+	ADDQ   BX, R12
+	VMOVSD X1, (R12)
+	VMOVSD X1, (SI)
+	ADDQ   CX, SI
+	ADDQ   $+1, R8
+	SUBQ   $+0, R9
+	JMP    done15
+
+skip14:
+	MOVQ $+0, R9
+
+done15:
+done11:
+	SUBQ $+1, R9
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R9
+	MOVQ QuasiRow_Done(DI), R11
+	MOVQ R8, (R11)
+	VZEROUPPER
+	RET
+
 // func avx2F64Dot(args *struct{})
 TEXT ·avx2F64Dot(SB), $128-8
 	MOVQ        args+0(FP), DI
@@ -53464,5 +54444,1339 @@ done4:
 	VMASKMOVPD Y3, Y1, (BX)
 
 skip5:
+	VZEROUPPER
+	RET
+
+// func avx2F64Rotations(args *struct{})
+TEXT ·avx2F64Rotations(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Rotations_ARow(DI), BX
+	SHLQ $0x03, BX
+	MOVQ Rotations_A(DI), CX
+	MOVQ Rotations_Cols(DI), DX
+	SUBQ $+16, DX
+	JLT  done2
+
+loop1:
+	MOVQ    CX, SI
+	MOVQ    Rotations_Turns(DI), R8
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	VMOVUPD 64(SI), Y2
+	VMOVUPD 96(SI), Y3
+	MOVQ    Rotations_Count(DI), R9
+	SUBQ    $+1, R9
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (R8), Y4
+	VBROADCASTSD 8(R8), Y5
+	VMOVUPD      (SI)(BX*1), Y6
+	VMULPD       Y6, Y5, Y7
+	VFMADD231PD  Y0, Y4, Y7
+	VMULPD       Y6, Y4, Y6
+	VFNMADD231PD Y0, Y5, Y6
+	VMOVAPS      Y6, Y0
+	VMOVUPD      Y7, (SI)
+	VMOVUPD      32(SI)(BX*1), Y6
+	VMULPD       Y6, Y5, Y7
+	VFMADD231PD  Y1, Y4, Y7
+	VMULPD       Y6, Y4, Y6
+	VFNMADD231PD Y1, Y5, Y6
+	VMOVAPS      Y6, Y1
+	VMOVUPD      Y7, 32(SI)
+	VMOVUPD      64(SI)(BX*1), Y6
+	VMULPD       Y6, Y5, Y7
+	VFMADD231PD  Y2, Y4, Y7
+	VMULPD       Y6, Y4, Y6
+	VFNMADD231PD Y2, Y5, Y6
+	VMOVAPS      Y6, Y2
+	VMOVUPD      Y7, 64(SI)
+	VMOVUPD      96(SI)(BX*1), Y6
+	VMULPD       Y6, Y5, Y7
+	VFMADD231PD  Y3, Y4, Y7
+	VMULPD       Y6, Y4, Y6
+	VFNMADD231PD Y3, Y5, Y6
+	VMOVAPS      Y6, Y3
+	VMOVUPD      Y7, 96(SI)
+	ADDQ         BX, SI
+	ADDQ         $+16, R8
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R9
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	VMOVUPD Y2, 64(SI)
+	VMOVUPD Y3, 96(SI)
+	ADDQ    $+128, CX
+	SUBQ    $+16, DX
+	JGE     loop1
+
+done2:
+	ADDQ    $+16, DX
+	CMPQ    DX, $+4
+	JNE     skip5
+	MOVQ    Rotations_Turns(DI), SI
+	VMOVUPD (CX), Y0
+	MOVQ    Rotations_Count(DI), R8
+	SUBQ    $+1, R8
+	JLT     done7
+
+loop6:
+	VBROADCASTSD (SI), Y1
+	VBROADCASTSD 8(SI), Y2
+	VMOVUPD      (CX)(BX*1), Y3
+	VMULPD       Y3, Y2, Y4
+	VFMADD231PD  Y0, Y1, Y4
+	VMULPD       Y3, Y1, Y3
+	VFNMADD231PD Y0, Y2, Y3
+	VMOVAPS      Y3, Y0
+	VMOVUPD      Y4, (CX)
+	ADDQ         BX, CX
+	ADDQ         $+16, SI
+	SUBQ         $+1, R8
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R8
+	VMOVUPD Y0, (CX)
+
+skip5:
+	CMPQ    DX, $+8
+	JNE     skip8
+	MOVQ    Rotations_Turns(DI), SI
+	VMOVUPD (CX), Y0
+	VMOVUPD 32(CX), Y1
+	MOVQ    Rotations_Count(DI), R8
+	SUBQ    $+1, R8
+	JLT     done10
+
+loop9:
+	VBROADCASTSD (SI), Y2
+	VBROADCASTSD 8(SI), Y3
+	VMOVUPD      (CX)(BX*1), Y4
+	VMULPD       Y4, Y3, Y5
+	VFMADD231PD  Y0, Y2, Y5
+	VMULPD       Y4, Y2, Y4
+	VFNMADD231PD Y0, Y3, Y4
+	VMOVAPS      Y4, Y0
+	VMOVUPD      Y5, (CX)
+	VMOVUPD      32(CX)(BX*1), Y4
+	VMULPD       Y4, Y3, Y5
+	VFMADD231PD  Y1, Y2, Y5
+	VMULPD       Y4, Y2, Y4
+	VFNMADD231PD Y1, Y3, Y4
+	VMOVAPS      Y4, Y1
+	VMOVUPD      Y5, 32(CX)
+	ADDQ         BX, CX
+	ADDQ         $+16, SI
+	SUBQ         $+1, R8
+	JGE          loop9
+
+done10:
+	ADDQ    $+1, R8
+	VMOVUPD Y0, (CX)
+	VMOVUPD Y1, 32(CX)
+
+skip8:
+	CMPQ    DX, $+12
+	JNE     skip11
+	MOVQ    Rotations_Turns(DI), SI
+	VMOVUPD (CX), Y0
+	VMOVUPD 32(CX), Y1
+	VMOVUPD 64(CX), Y2
+	MOVQ    Rotations_Count(DI), R8
+	SUBQ    $+1, R8
+	JLT     done13
+
+loop12:
+	VBROADCASTSD (SI), Y3
+	VBROADCASTSD 8(SI), Y4
+	VMOVUPD      (CX)(BX*1), Y5
+	VMULPD       Y5, Y4, Y6
+	VFMADD231PD  Y0, Y3, Y6
+	VMULPD       Y5, Y3, Y5
+	VFNMADD231PD Y0, Y4, Y5
+	VMOVAPS      Y5, Y0
+	VMOVUPD      Y6, (CX)
+	VMOVUPD      32(CX)(BX*1), Y5
+	VMULPD       Y5, Y4, Y6
+	VFMADD231PD  Y1, Y3, Y6
+	VMULPD       Y5, Y3, Y5
+	VFNMADD231PD Y1, Y4, Y5
+	VMOVAPS      Y5, Y1
+	VMOVUPD      Y6, 32(CX)
+	VMOVUPD      64(CX)(BX*1), Y5
+	VMULPD       Y5, Y4, Y6
+	VFMADD231PD  Y2, Y3, Y6
+	VMULPD       Y5, Y3, Y5
+	VFNMADD231PD Y2, Y4, Y5
+	VMOVAPS      Y5, Y2
+	VMOVUPD      Y6, 64(CX)
+	ADDQ         BX, CX
+	ADDQ         $+16, SI
+	SUBQ         $+1, R8
+	JGE          loop12
+
+done13:
+	ADDQ    $+1, R8
+	VMOVUPD Y0, (CX)
+	VMOVUPD Y1, 32(CX)
+	VMOVUPD Y2, 64(CX)
+
+skip11:
+	VZEROUPPER
+	RET
+
+// func avx2F64Reflections(args *struct{})
+TEXT ·avx2F64Reflections(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Reflections_ARow(DI), BX
+	SHLQ $0x03, BX
+	MOVQ Reflections_Bundle(DI), CX
+	MOVQ Reflections_A(DI), DX
+	MOVQ Reflections_Cols(DI), SI
+	SUBQ $+12, SI
+	JLT  done2
+
+loop1:
+	MOVQ   DX, R8
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   R8, R9
+	MOVQ   CX, R10
+	ADDQ   $+160, R10
+	MOVQ   Reflections_Rows(DI), R11
+	SUBQ   $+1, R11
+	JLT    done4
+
+loop3:
+	VMOVUPD      (R9), Y12
+	VMOVUPD      32(R9), Y13
+	VMOVUPD      64(R9), Y14
+	PREFETCHT0   4096(R10)
+	VBROADCASTSD (R10), Y15
+	VFMADD231PD  Y12, Y15, Y0
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD 8(R10), Y15
+	VFMADD231PD  Y12, Y15, Y3
+	VFMADD231PD  Y13, Y15, Y4
+	VFMADD231PD  Y14, Y15, Y5
+	VBROADCASTSD 16(R10), Y15
+	VFMADD231PD  Y12, Y15, Y6
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD 24(R10), Y15
+	VFMADD231PD  Y12, Y15, Y9
+	VFMADD231PD  Y13, Y15, Y10
+	VFMADD231PD  Y14, Y15, Y11
+	ADDQ         BX, R9
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JGE          loop3
+
+done4:
+	ADDQ         $+1, R11
+	VBROADCASTSD 152(CX), Y15
+	VMULPD       Y9, Y15, Y9
+	VMULPD       Y10, Y15, Y10
+	VMULPD       Y11, Y15, Y11
+	VBROADCASTSD 96(CX), Y15
+	VFNMADD231PD Y9, Y15, Y0
+	VFNMADD231PD Y10, Y15, Y1
+	VFNMADD231PD Y11, Y15, Y2
+	VBROADCASTSD 104(CX), Y15
+	VFNMADD231PD Y9, Y15, Y3
+	VFNMADD231PD Y10, Y15, Y4
+	VFNMADD231PD Y11, Y15, Y5
+	VBROADCASTSD 112(CX), Y15
+	VFNMADD231PD Y9, Y15, Y6
+	VFNMADD231PD Y10, Y15, Y7
+	VFNMADD231PD Y11, Y15, Y8
+	VBROADCASTSD 144(CX), Y15
+	VMULPD       Y6, Y15, Y6
+	VMULPD       Y7, Y15, Y7
+	VMULPD       Y8, Y15, Y8
+	VBROADCASTSD 64(CX), Y15
+	VFNMADD231PD Y6, Y15, Y0
+	VFNMADD231PD Y7, Y15, Y1
+	VFNMADD231PD Y8, Y15, Y2
+	VBROADCASTSD 72(CX), Y15
+	VFNMADD231PD Y6, Y15, Y3
+	VFNMADD231PD Y7, Y15, Y4
+	VFNMADD231PD Y8, Y15, Y5
+	VBROADCASTSD 136(CX), Y15
+	VMULPD       Y3, Y15, Y3
+	VMULPD       Y4, Y15, Y4
+	VMULPD       Y5, Y15, Y5
+	VBROADCASTSD 32(CX), Y15
+	VFNMADD231PD Y3, Y15, Y0
+	VFNMADD231PD Y4, Y15, Y1
+	VFNMADD231PD Y5, Y15, Y2
+	VBROADCASTSD 128(CX), Y15
+	VMULPD       Y0, Y15, Y0
+	VMULPD       Y1, Y15, Y1
+	VMULPD       Y2, Y15, Y2
+	MOVQ         R8, R9
+	MOVQ         CX, R10
+	ADDQ         $+160, R10
+	MOVQ         Reflections_Rows(DI), R11
+	SUBQ         $+1, R11
+	JLT          done6
+
+loop5:
+	VMOVUPD      (R9), Y12
+	VMOVUPD      32(R9), Y13
+	VMOVUPD      64(R9), Y14
+	VBROADCASTSD 24(R10), Y15
+	VFNMADD231PD Y9, Y15, Y12
+	VFNMADD231PD Y10, Y15, Y13
+	VFNMADD231PD Y11, Y15, Y14
+	VBROADCASTSD 16(R10), Y15
+	VFNMADD231PD Y6, Y15, Y12
+	VFNMADD231PD Y7, Y15, Y13
+	VFNMADD231PD Y8, Y15, Y14
+	VBROADCASTSD 8(R10), Y15
+	VFNMADD231PD Y3, Y15, Y12
+	VFNMADD231PD Y4, Y15, Y13
+	VFNMADD231PD Y5, Y15, Y14
+	VBROADCASTSD (R10), Y15
+	VFNMADD231PD Y0, Y15, Y12
+	VFNMADD231PD Y1, Y15, Y13
+	VFNMADD231PD Y2, Y15, Y14
+	VMOVUPD      Y12, (R9)
+	VMOVUPD      Y13, 32(R9)
+	VMOVUPD      Y14, 64(R9)
+	ADDQ         BX, R9
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JGE          loop5
+
+done6:
+	ADDQ $+1, R11
+	ADDQ $+96, DX
+	SUBQ $+12, SI
+	JGE  loop1
+
+done2:
+	ADDQ   $+12, SI
+	CMPQ   SI, $+4
+	JNE    skip7
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   DX, R8
+	MOVQ   CX, R9
+	ADDQ   $+160, R9
+	MOVQ   Reflections_Rows(DI), R10
+	SUBQ   $+1, R10
+	JLT    done9
+
+loop8:
+	VMOVUPD      (R8), Y4
+	PREFETCHT0   4096(R9)
+	VBROADCASTSD (R9), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD 8(R9), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 16(R9), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 24(R9), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         BX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
+	VBROADCASTSD 152(CX), Y5
+	VMULPD       Y3, Y5, Y3
+	VBROADCASTSD 96(CX), Y5
+	VFNMADD231PD Y3, Y5, Y0
+	VBROADCASTSD 104(CX), Y5
+	VFNMADD231PD Y3, Y5, Y1
+	VBROADCASTSD 112(CX), Y5
+	VFNMADD231PD Y3, Y5, Y2
+	VBROADCASTSD 144(CX), Y5
+	VMULPD       Y2, Y5, Y2
+	VBROADCASTSD 64(CX), Y5
+	VFNMADD231PD Y2, Y5, Y0
+	VBROADCASTSD 72(CX), Y5
+	VFNMADD231PD Y2, Y5, Y1
+	VBROADCASTSD 136(CX), Y5
+	VMULPD       Y1, Y5, Y1
+	VBROADCASTSD 32(CX), Y5
+	VFNMADD231PD Y1, Y5, Y0
+	VBROADCASTSD 128(CX), Y5
+	VMULPD       Y0, Y5, Y0
+	MOVQ         DX, R8
+	MOVQ         CX, R9
+	ADDQ         $+160, R9
+	MOVQ         Reflections_Rows(DI), R10
+	SUBQ         $+1, R10
+	JLT          done11
+
+loop10:
+	VMOVUPD      (R8), Y4
+	VBROADCASTSD 24(R9), Y5
+	VFNMADD231PD Y3, Y5, Y4
+	VBROADCASTSD 16(R9), Y5
+	VFNMADD231PD Y2, Y5, Y4
+	VBROADCASTSD 8(R9), Y5
+	VFNMADD231PD Y1, Y5, Y4
+	VBROADCASTSD (R9), Y5
+	VFNMADD231PD Y0, Y5, Y4
+	VMOVUPD      Y4, (R8)
+	ADDQ         BX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop10
+
+done11:
+	ADDQ $+1, R10
+
+skip7:
+	CMPQ   SI, $+8
+	JNE    skip12
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   DX, R8
+	MOVQ   CX, R9
+	ADDQ   $+160, R9
+	MOVQ   Reflections_Rows(DI), R10
+	SUBQ   $+1, R10
+	JLT    done14
+
+loop13:
+	VMOVUPD      (R8), Y8
+	VMOVUPD      32(R8), Y9
+	PREFETCHT0   4096(R9)
+	VBROADCASTSD (R9), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 8(R9), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 16(R9), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 24(R9), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         BX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop13
+
+done14:
+	ADDQ         $+1, R10
+	VBROADCASTSD 152(CX), Y10
+	VMULPD       Y6, Y10, Y6
+	VMULPD       Y7, Y10, Y7
+	VBROADCASTSD 96(CX), Y10
+	VFNMADD231PD Y6, Y10, Y0
+	VFNMADD231PD Y7, Y10, Y1
+	VBROADCASTSD 104(CX), Y10
+	VFNMADD231PD Y6, Y10, Y2
+	VFNMADD231PD Y7, Y10, Y3
+	VBROADCASTSD 112(CX), Y10
+	VFNMADD231PD Y6, Y10, Y4
+	VFNMADD231PD Y7, Y10, Y5
+	VBROADCASTSD 144(CX), Y10
+	VMULPD       Y4, Y10, Y4
+	VMULPD       Y5, Y10, Y5
+	VBROADCASTSD 64(CX), Y10
+	VFNMADD231PD Y4, Y10, Y0
+	VFNMADD231PD Y5, Y10, Y1
+	VBROADCASTSD 72(CX), Y10
+	VFNMADD231PD Y4, Y10, Y2
+	VFNMADD231PD Y5, Y10, Y3
+	VBROADCASTSD 136(CX), Y10
+	VMULPD       Y2, Y10, Y2
+	VMULPD       Y3, Y10, Y3
+	VBROADCASTSD 32(CX), Y10
+	VFNMADD231PD Y2, Y10, Y0
+	VFNMADD231PD Y3, Y10, Y1
+	VBROADCASTSD 128(CX), Y10
+	VMULPD       Y0, Y10, Y0
+	VMULPD       Y1, Y10, Y1
+	MOVQ         DX, R8
+	MOVQ         CX, R9
+	ADDQ         $+160, R9
+	MOVQ         Reflections_Rows(DI), R10
+	SUBQ         $+1, R10
+	JLT          done16
+
+loop15:
+	VMOVUPD      (R8), Y8
+	VMOVUPD      32(R8), Y9
+	VBROADCASTSD 24(R9), Y10
+	VFNMADD231PD Y6, Y10, Y8
+	VFNMADD231PD Y7, Y10, Y9
+	VBROADCASTSD 16(R9), Y10
+	VFNMADD231PD Y4, Y10, Y8
+	VFNMADD231PD Y5, Y10, Y9
+	VBROADCASTSD 8(R9), Y10
+	VFNMADD231PD Y2, Y10, Y8
+	VFNMADD231PD Y3, Y10, Y9
+	VBROADCASTSD (R9), Y10
+	VFNMADD231PD Y0, Y10, Y8
+	VFNMADD231PD Y1, Y10, Y9
+	VMOVUPD      Y8, (R8)
+	VMOVUPD      Y9, 32(R8)
+	ADDQ         BX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop15
+
+done16:
+	ADDQ $+1, R10
+
+skip12:
+	VZEROUPPER
+	RET
+
+// func avx2F64Tridiagonal(args *struct{})
+TEXT ·avx2F64Tridiagonal(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Tridiagonal_A(DI), BX
+	MOVQ Tridiagonal_ARow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Tridiagonal_Rows(DI), DX
+	MOVQ Tridiagonal_X(DI), SI
+	MOVQ Tridiagonal_Y(DI), R8
+	MOVQ Tridiagonal_V(DI), R9
+	MOVQ Tridiagonal_W(DI), R10
+	MOVQ DX, R11
+	SUBQ $+4, R11
+	JLT  done2
+
+loop1:
+	SUBQ         $+4, DX
+	MOVQ         BX, R12
+	MOVQ         $+0, R13
+	VBROADCASTSD (SI), Y0
+	VBROADCASTSD 8(SI), Y1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VBROADCASTSD (R9), Y4
+	VBROADCASTSD 8(R9), Y5
+	VBROADCASTSD (R10), Y6
+	VBROADCASTSD 8(R10), Y7
+	VMOVUPD      (SI)(R13*8), Y8
+	VMOVUPD      (R9)(R13*8), Y10
+	VMOVUPD      (R10)(R13*8), Y11
+	VMOVUPD      (R12), Y9
+	VFNMADD231PD Y11, Y4, Y9
+	VFNMADD231PD Y10, Y6, Y9
+	VMOVUPD      Y9, (R12)
+	VFMADD231PD  Y8, Y9, Y2
+	VMOVUPD      (R12)(CX*1), Y9
+	VFNMADD231PD Y11, Y5, Y9
+	VFNMADD231PD Y10, Y7, Y9
+	VMOVUPD      Y9, (R12)(CX*1)
+	VFMADD231PD  Y8, Y9, Y3
+	ADDQ         $+32, R12
+	ADDQ         $+4, R13
+	MOVQ         DX, R14
+	ADDQ         Tridiagonal_Beyond(DI), R14
+	SUBQ         $+4, R14
+	JLT          done4
+
+loop3:
+	VMOVUPD      (SI)(R13*8), Y8
+	VMOVUPD      (R9)(R13*8), Y10
+	VMOVUPD      (R10)(R13*8), Y11
+	VMOVUPD      (R8)(R13*8), Y12
+	VMOVUPD      (R12), Y9
+	VFNMADD231PD Y11, Y4, Y9
+	VFNMADD231PD Y10, Y6, Y9
+	VMOVUPD      Y9, (R12)
+	VFMADD231PD  Y8, Y9, Y2
+	VFMADD231PD  Y0, Y9, Y12
+	VMOVUPD      (R12)(CX*1), Y9
+	VFNMADD231PD Y11, Y5, Y9
+	VFNMADD231PD Y10, Y7, Y9
+	VMOVUPD      Y9, (R12)(CX*1)
+	VFMADD231PD  Y8, Y9, Y3
+	VFMADD231PD  Y1, Y9, Y12
+	VMOVUPD      Y12, (R8)(R13*8)
+	ADDQ         $+32, R12
+	ADDQ         $+4, R13
+	SUBQ         $+4, R14
+	JGE          loop3
+
+done4:
+	ADDQ         $+4, R14
+	VPERM2F128   $0x01, Y2, Y2, Y8
+	VADDPD       Y8, Y2, Y2
+	VPERMILPS    $0x4e, Y2, Y8
+	VADDPD       Y8, Y2, Y2
+	VMOVSD       (R8), X0
+	VADDSD       X0, X2, X2
+	VMOVSD       X2, (R8)
+	ADDQ         CX, BX
+	VPERM2F128   $0x01, Y3, Y3, Y8
+	VADDPD       Y8, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y8
+	VADDPD       Y8, Y3, Y3
+	VMOVSD       8(R8), X1
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, 8(R8)
+	ADDQ         CX, BX
+	MOVQ         BX, R12
+	MOVQ         $+0, R13
+	VBROADCASTSD 16(SI), Y0
+	VBROADCASTSD 24(SI), Y1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VBROADCASTSD 16(R9), Y4
+	VBROADCASTSD 24(R9), Y5
+	VBROADCASTSD 16(R10), Y6
+	VBROADCASTSD 24(R10), Y7
+	VMOVUPD      (SI)(R13*8), Y8
+	VMOVUPD      (R9)(R13*8), Y10
+	VMOVUPD      (R10)(R13*8), Y11
+	VMOVUPD      (R12), Y9
+	VFNMADD231PD Y11, Y4, Y9
+	VFNMADD231PD Y10, Y6, Y9
+	VMOVUPD      Y9, (R12)
+	VFMADD231PD  Y8, Y9, Y2
+	VMOVUPD      (R12)(CX*1), Y9
+	VFNMADD231PD Y11, Y5, Y9
+	VFNMADD231PD Y10, Y7, Y9
+	VMOVUPD      Y9, (R12)(CX*1)
+	VFMADD231PD  Y8, Y9, Y3
+	ADDQ         $+32, R12
+	ADDQ         $+4, R13
+	MOVQ         DX, R14
+	ADDQ         Tridiagonal_Beyond(DI), R14
+	SUBQ         $+4, R14
+	JLT          done6
+
+loop5:
+	VMOVUPD      (SI)(R13*8), Y8
+	VMOVUPD      (R9)(R13*8), Y10
+	VMOVUPD      (R10)(R13*8), Y11
+	VMOVUPD      (R8)(R13*8), Y12
+	VMOVUPD      (R12), Y9
+	VFNMADD231PD Y11, Y4, Y9
+	VFNMADD231PD Y10, Y6, Y9
+	VMOVUPD      Y9, (R12)
+	VFMADD231PD  Y8, Y9, Y2
+	VFMADD231PD  Y0, Y9, Y12
+	VMOVUPD      (R12)(CX*1), Y9
+	VFNMADD231PD Y11, Y5, Y9
+	VFNMADD231PD Y10, Y7, Y9
+	VMOVUPD      Y9, (R12)(CX*1)
+	VFMADD231PD  Y8, Y9, Y3
+	VFMADD231PD  Y1, Y9, Y12
+	VMOVUPD      Y12, (R8)(R13*8)
+	ADDQ         $+32, R12
+	ADDQ         $+4, R13
+	SUBQ         $+4, R14
+	JGE          loop5
+
+done6:
+	ADDQ       $+4, R14
+	VPERM2F128 $0x01, Y2, Y2, Y8
+	VADDPD     Y8, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y8
+	VADDPD     Y8, Y2, Y2
+	VMOVSD     16(R8), X0
+	VADDSD     X0, X2, X2
+	VMOVSD     X2, 16(R8)
+	ADDQ       CX, BX
+	VPERM2F128 $0x01, Y3, Y3, Y8
+	VADDPD     Y8, Y3, Y3
+	VPERMILPS  $0x4e, Y3, Y8
+	VADDPD     Y8, Y3, Y3
+	VMOVSD     24(R8), X1
+	VADDSD     X1, X3, X3
+	VMOVSD     X3, 24(R8)
+	ADDQ       CX, BX
+	ADDQ       $+32, SI
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	ADDQ       $+32, R10
+	ADDQ       $+32, BX
+	SUBQ       $+4, R11
+	JGE        loop1
+
+done2:
+	ADDQ $+4, R11
+	VZEROUPPER
+	RET
+
+// func avx2F64Bidiagonal(args *struct{})
+TEXT ·avx2F64Bidiagonal(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Bidiagonal_A(DI), BX
+	MOVQ Bidiagonal_ARow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ $+0, DX
+	MOVQ Bidiagonal_Rows(DI), SI
+	SUBQ $+4, SI
+	JLT  done2
+
+loop1:
+	MOVQ   BX, R8
+	MOVQ   CX, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   R8, R9
+	MOVQ   Bidiagonal_V(DI), R10
+	MOVQ   Bidiagonal_Cols(DI), R11
+	VXORPS X0, X0, X0
+	VXORPS X4, X4, X4
+	VXORPS X1, X1, X1
+	VXORPS X5, X5, X5
+	VXORPS X2, X2, X2
+	VXORPS X6, X6, X6
+	VXORPS X3, X3, X3
+	VXORPS X7, X7, X7
+	SUBQ   $+8, R11
+	JLT    done4
+
+loop3:
+	VMOVUPD     (R10), Y12
+	VMOVUPD     (R8), Y13
+	VFMADD231PD Y12, Y13, Y0
+	VMOVUPD     (R8)(CX*1), Y13
+	VFMADD231PD Y12, Y13, Y1
+	VMOVUPD     (R8)(CX*2), Y13
+	VFMADD231PD Y12, Y13, Y2
+	VMOVUPD     (R9), Y13
+	VFMADD231PD Y12, Y13, Y3
+	VMOVUPD     32(R10), Y12
+	VMOVUPD     32(R8), Y13
+	VFMADD231PD Y12, Y13, Y4
+	VMOVUPD     32(R8)(CX*1), Y13
+	VFMADD231PD Y12, Y13, Y5
+	VMOVUPD     32(R8)(CX*2), Y13
+	VFMADD231PD Y12, Y13, Y6
+	VMOVUPD     32(R9), Y13
+	VFMADD231PD Y12, Y13, Y7
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	SUBQ        $+8, R11
+	JGE         loop3
+
+done4:
+	ADDQ $+8, R11
+	SUBQ $+4, R11
+	JLT  done6
+
+loop5:
+	VMOVUPD     (R10), Y12
+	VMOVUPD     (R8), Y13
+	VFMADD231PD Y12, Y13, Y0
+	VMOVUPD     (R8)(CX*1), Y13
+	VFMADD231PD Y12, Y13, Y1
+	VMOVUPD     (R8)(CX*2), Y13
+	VFMADD231PD Y12, Y13, Y2
+	VMOVUPD     (R9), Y13
+	VFMADD231PD Y12, Y13, Y3
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+	ADDQ        $+32, R10
+	SUBQ        $+4, R11
+	JGE         loop5
+
+done6:
+	ADDQ         $+4, R11
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+	MOVQ         BX, R8
+	MOVQ         Bidiagonal_C(DI), R9
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	ADDQ         R10, R9
+	MOVQ         Bidiagonal_Lead(DI), R10
+	VBROADCASTSD Bidiagonal_Tau(DI), Y12
+	MOVQ         Bidiagonal_U(DI), R11
+	MOVQ         DX, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R11
+	VBROADCASTSD (R11), Y8
+	VBROADCASTSD 8(R11), Y9
+	VBROADCASTSD 16(R11), Y10
+	VBROADCASTSD 24(R11), Y11
+	VBROADCASTSD Bidiagonal_Overlap(DI), Y13
+	MOVQ         Bidiagonal_Y(DI), R12
+	VBROADCASTSD (R12)(R10*8), Y14
+	VPERM2F128   $0x01, Y0, Y0, Y15
+	VADDPD       Y15, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y15
+	VADDPD       Y15, Y0, Y0
+	VBROADCASTSD (R8)(R10*8), Y4
+	VFNMADD231PD Y13, Y8, Y0
+	VFNMADD231PD Y14, Y8, Y4
+	VMULPD       Y12, Y0, Y0
+	VSUBPD       Y0, Y4, Y4
+	VMOVSD       X4, (R9)
+	ADDQ         CX, R8
+	VPERM2F128   $0x01, Y1, Y1, Y15
+	VADDPD       Y15, Y1, Y1
+	VPERMILPS    $0x4e, Y1, Y15
+	VADDPD       Y15, Y1, Y1
+	VBROADCASTSD (R8)(R10*8), Y5
+	VFNMADD231PD Y13, Y9, Y1
+	VFNMADD231PD Y14, Y9, Y5
+	VMULPD       Y12, Y1, Y1
+	VSUBPD       Y1, Y5, Y5
+	VMOVSD       X5, 8(R9)
+	ADDQ         CX, R8
+	VPERM2F128   $0x01, Y2, Y2, Y15
+	VADDPD       Y15, Y2, Y2
+	VPERMILPS    $0x4e, Y2, Y15
+	VADDPD       Y15, Y2, Y2
+	VBROADCASTSD (R8)(R10*8), Y6
+	VFNMADD231PD Y13, Y10, Y2
+	VFNMADD231PD Y14, Y10, Y6
+	VMULPD       Y12, Y2, Y2
+	VSUBPD       Y2, Y6, Y6
+	VMOVSD       X6, 16(R9)
+	ADDQ         CX, R8
+	VPERM2F128   $0x01, Y3, Y3, Y15
+	VADDPD       Y15, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y15
+	VADDPD       Y15, Y3, Y3
+	VBROADCASTSD (R8)(R10*8), Y7
+	VFNMADD231PD Y13, Y11, Y3
+	VFNMADD231PD Y14, Y11, Y7
+	VMULPD       Y12, Y3, Y3
+	VSUBPD       Y3, Y7, Y7
+	VMOVSD       X7, 24(R9)
+	ADDQ         CX, R8
+	MOVQ         BX, R8
+	MOVQ         CX, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R8, R9
+	MOVQ         Bidiagonal_T(DI), R10
+	MOVQ         Bidiagonal_V(DI), R11
+	MOVQ         Bidiagonal_Y(DI), R12
+	MOVQ         Bidiagonal_Cols(DI), R13
+	SUBQ         $+4, R13
+	JLT          done8
+
+loop7:
+	VMOVUPD      (R10), Y12
+	VMOVUPD      (R11), Y13
+	VMOVUPD      (R12), Y14
+	VMOVUPD      (R8), Y15
+	VFNMADD231PD Y14, Y8, Y15
+	VFNMADD231PD Y13, Y0, Y15
+	VMOVUPD      Y15, (R8)
+	VFMADD231PD  Y15, Y4, Y12
+	VMOVUPD      (R8)(CX*1), Y15
+	VFNMADD231PD Y14, Y9, Y15
+	VFNMADD231PD Y13, Y1, Y15
+	VMOVUPD      Y15, (R8)(CX*1)
+	VFMADD231PD  Y15, Y5, Y12
+	VMOVUPD      (R8)(CX*2), Y15
+	VFNMADD231PD Y14, Y10, Y15
+	VFNMADD231PD Y13, Y2, Y15
+	VMOVUPD      Y15, (R8)(CX*2)
+	VFMADD231PD  Y15, Y6, Y12
+	VMOVUPD      (R9), Y15
+	VFNMADD231PD Y14, Y11, Y15
+	VFNMADD231PD Y13, Y3, Y15
+	VMOVUPD      Y15, (R9)
+	VFMADD231PD  Y15, Y7, Y12
+	VMOVUPD      Y12, (R10)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R13
+	JGE          loop7
+
+done8:
+	ADDQ $+4, R13
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ CX, BX
+	ADDQ $+4, DX
+	SUBQ $+4, SI
+	JGE  loop1
+
+done2:
+	ADDQ $+4, SI
+	VZEROUPPER
+	RET
+
+// func avx2F64Secular(args *struct{})
+TEXT ·avx2F64Secular(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Secular_Poles(DI), BX
+	MOVQ         Secular_Weights(DI), CX
+	MOVQ         Secular_Origins(DI), DX
+	MOVQ         Secular_Offsets(DI), SI
+	VXORPS       X0, X0, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $+0, R8
+	MOVQ         Secular_Roots(DI), R9
+	SUBQ         $+4, R9
+	JLT          done2
+
+loop1:
+	VMOVUPD (DX)(R8*8), Y2
+	VMOVUPD (SI)(R8*8), Y3
+	VXORPS  X4, X4, X4
+	VXORPS  X5, X5, X5
+	VXORPS  X6, X6, X6
+	VXORPS  X7, X7, X7
+	MOVQ    $+0, R10
+	MOVQ    Secular_K(DI), R11
+	SUBQ    $+1, R11
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (BX)(R10*8), Y8
+	VSUBPD       Y2, Y8, Y9
+	VSUBPD       Y3, Y9, Y9
+	VBROADCASTSD (CX)(R10*8), Y10
+	VDIVPD       Y9, Y1, Y9
+	VMULPD       Y9, Y10, Y10
+	VMINPD       Y0, Y10, Y11
+	VADDPD       Y11, Y4, Y4
+	VFMADD231PD  Y9, Y11, Y6
+	VMAXPD       Y0, Y10, Y11
+	VADDPD       Y11, Y5, Y5
+	VFMADD231PD  Y9, Y11, Y7
+	ADDQ         $+1, R10
+	SUBQ         $+1, R11
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R11
+	MOVQ    Secular_Left(DI), R10
+	VMOVUPD Y4, (R10)(R8*8)
+	MOVQ    Secular_LeftSlope(DI), R10
+	VMOVUPD Y6, (R10)(R8*8)
+	MOVQ    Secular_Right(DI), R10
+	VMOVUPD Y5, (R10)(R8*8)
+	MOVQ    Secular_RightSlope(DI), R10
+	VMOVUPD Y7, (R10)(R8*8)
+	ADDQ    $+4, R8
+	SUBQ    $+4, R9
+	JGE     loop1
+
+done2:
+	ADDQ $+4, R9
+	VZEROUPPER
+	RET
+
+// func avx2F64SecularSquares(args *struct{})
+TEXT ·avx2F64SecularSquares(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Secular_Poles(DI), BX
+	MOVQ         Secular_Weights(DI), CX
+	MOVQ         Secular_Origins(DI), DX
+	MOVQ         Secular_Offsets(DI), SI
+	VXORPS       X0, X0, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $+0, R8
+	MOVQ         Secular_Roots(DI), R9
+	SUBQ         $+4, R9
+	JLT          done2
+
+loop1:
+	VMOVUPD (DX)(R8*8), Y2
+	VMOVUPD (SI)(R8*8), Y3
+	VXORPS  X4, X4, X4
+	VXORPS  X5, X5, X5
+	VXORPS  X6, X6, X6
+	VXORPS  X7, X7, X7
+	MOVQ    $+0, R10
+	MOVQ    Secular_K(DI), R11
+	SUBQ    $+1, R11
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (BX)(R10*8), Y8
+	VSUBPD       Y2, Y8, Y9
+	VADDPD       Y2, Y8, Y10
+	VMULPD       Y10, Y9, Y9
+	VSUBPD       Y3, Y9, Y9
+	VBROADCASTSD (CX)(R10*8), Y10
+	VDIVPD       Y9, Y1, Y9
+	VMULPD       Y9, Y10, Y10
+	VMINPD       Y0, Y10, Y11
+	VADDPD       Y11, Y4, Y4
+	VFMADD231PD  Y9, Y11, Y6
+	VMAXPD       Y0, Y10, Y11
+	VADDPD       Y11, Y5, Y5
+	VFMADD231PD  Y9, Y11, Y7
+	ADDQ         $+1, R10
+	SUBQ         $+1, R11
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R11
+	MOVQ    Secular_Left(DI), R10
+	VMOVUPD Y4, (R10)(R8*8)
+	MOVQ    Secular_LeftSlope(DI), R10
+	VMOVUPD Y6, (R10)(R8*8)
+	MOVQ    Secular_Right(DI), R10
+	VMOVUPD Y5, (R10)(R8*8)
+	MOVQ    Secular_RightSlope(DI), R10
+	VMOVUPD Y7, (R10)(R8*8)
+	ADDQ    $+4, R8
+	SUBQ    $+4, R9
+	JGE     loop1
+
+done2:
+	ADDQ $+4, R9
+	VZEROUPPER
+	RET
+
+// func avx2F64Loewner(args *struct{})
+TEXT ·avx2F64Loewner(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Loewner_Poles(DI), BX
+	MOVQ         Loewner_Ascending(DI), CX
+	MOVQ         Loewner_Origins(DI), DX
+	MOVQ         Loewner_Offsets(DI), SI
+	VXORPS       X0, X0, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $+0, R8
+	MOVQ         Loewner_N(DI), R9
+	SUBQ         $+4, R9
+	JLT          done2
+
+loop1:
+	VMOVUPD      (BX)(R8*8), Y3
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $+0, R10
+	MOVQ         Loewner_K(DI), R11
+	SUBQ         $+1, R11
+	JLT          done4
+
+loop3:
+	VBROADCASTSD (DX)(R10*8), Y5
+	VBROADCASTSD (SI)(R10*8), Y6
+	VSUBPD       Y5, Y3, Y7
+	VSUBPD       Y6, Y7, Y7
+	VBROADCASTSD (CX)(R10*8), Y8
+	VSUBPD       Y8, Y3, Y9
+	VCMPPD       $0x00, Y0, Y9, Y10
+	VBLENDVPD    Y10, Y1, Y9, Y9
+	VDIVPD       Y9, Y7, Y7
+	VMULPD       Y7, Y4, Y4
+	ADDQ         $+1, R10
+	SUBQ         $+1, R11
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R11
+	VANDNPD Y4, Y2, Y4
+	VSQRTPD Y4, Y4
+	MOVQ    Loewner_Z(DI), R10
+	VMOVUPD Y4, (R10)(R8*8)
+	ADDQ    $+4, R8
+	SUBQ    $+4, R9
+	JGE     loop1
+
+done2:
+	ADDQ $+4, R9
+	VZEROUPPER
+	RET
+
+// func avx2F64LoewnerSquares(args *struct{})
+TEXT ·avx2F64LoewnerSquares(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Loewner_Poles(DI), BX
+	MOVQ         Loewner_Ascending(DI), CX
+	MOVQ         Loewner_Origins(DI), DX
+	MOVQ         Loewner_Offsets(DI), SI
+	VXORPS       X0, X0, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $+0, R8
+	MOVQ         Loewner_N(DI), R9
+	SUBQ         $+4, R9
+	JLT          done2
+
+loop1:
+	VMOVUPD      (BX)(R8*8), Y3
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $+0, R10
+	MOVQ         Loewner_K(DI), R11
+	SUBQ         $+1, R11
+	JLT          done4
+
+loop3:
+	VBROADCASTSD (DX)(R10*8), Y5
+	VBROADCASTSD (SI)(R10*8), Y6
+	VSUBPD       Y5, Y3, Y7
+	VADDPD       Y5, Y3, Y8
+	VMULPD       Y8, Y7, Y7
+	VSUBPD       Y6, Y7, Y7
+	VBROADCASTSD (CX)(R10*8), Y8
+	VSUBPD       Y8, Y3, Y9
+	VADDPD       Y8, Y3, Y10
+	VMULPD       Y10, Y9, Y9
+	VCMPPD       $0x00, Y0, Y9, Y10
+	VBLENDVPD    Y10, Y1, Y9, Y9
+	VDIVPD       Y9, Y7, Y7
+	VMULPD       Y7, Y4, Y4
+	ADDQ         $+1, R10
+	SUBQ         $+1, R11
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R11
+	VANDNPD Y4, Y2, Y4
+	VSQRTPD Y4, Y4
+	MOVQ    Loewner_Z(DI), R10
+	VMOVUPD Y4, (R10)(R8*8)
+	ADDQ    $+4, R8
+	SUBQ    $+4, R9
+	JGE     loop1
+
+done2:
+	ADDQ $+4, R9
+	VZEROUPPER
+	RET
+
+// func avx2F64Cauchy(args *struct{})
+TEXT ·avx2F64Cauchy(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Cauchy_A(DI), BX
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $+0, CX
+	MOVQ         Cauchy_Roots(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVQ         Cauchy_Origins(DI), SI
+	VBROADCASTSD (SI)(CX*8), Y1
+	MOVQ         Cauchy_Offsets(DI), R8
+	VBROADCASTSD (R8)(CX*8), Y2
+	MOVQ         Cauchy_Poles(DI), SI
+	MOVQ         Cauchy_Z(DI), R8
+	MOVQ         Cauchy_Plus(DI), R9
+	MOVQ         Cauchy_First(DI), R10
+	MOVQ         Cauchy_Last(DI), R11
+	MOVQ         $+0, R12
+	MOVQ         Cauchy_N(DI), R13
+	SUBQ         $+4, R13
+	JLT          done4
+
+loop3:
+	VMOVUPD     (SI)(R12*8), Y6
+	VSUBPD      Y1, Y6, Y7
+	VSUBPD      Y2, Y7, Y7
+	VMOVUPD     (R8)(R12*8), Y8
+	VDIVPD      Y7, Y8, Y7
+	VMOVUPD     (R9)(R12*8), Y9
+	VADDPD      Y9, Y7, Y7
+	VMOVUPD     Y7, (BX)(R12*8)
+	VFMADD231PD Y7, Y7, Y3
+	VMOVUPD     (R10)(R12*8), Y10
+	VFMADD231PD Y10, Y7, Y4
+	VMOVUPD     (R11)(R12*8), Y11
+	VFMADD231PD Y11, Y7, Y5
+	ADDQ        $+4, R12
+	SUBQ        $+4, R13
+	JGE         loop3
+
+done4:
+	ADDQ         $+4, R13
+	VPERM2F128   $0x01, Y3, Y3, Y6
+	VADDPD       Y6, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y6
+	VADDPD       Y6, Y3, Y3
+	VSQRTSD      X3, X3, X3
+	VDIVSD       X3, X0, X3
+	VBROADCASTSD X3, Y6
+	VPERM2F128   $0x01, Y4, Y4, Y7
+	VADDPD       Y7, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       Y6, Y4, Y4
+	MOVQ         Cauchy_NewFirst(DI), SI
+	VMOVSD       X4, (SI)(CX*8)
+	VPERM2F128   $0x01, Y5, Y5, Y7
+	VADDPD       Y7, Y5, Y5
+	VPERMILPS    $0x4e, Y5, Y7
+	VADDPD       Y7, Y5, Y5
+	VMULPD       Y6, Y5, Y5
+	MOVQ         Cauchy_NewLast(DI), SI
+	VMOVSD       X5, (SI)(CX*8)
+	MOVQ         $+0, SI
+	MOVQ         Cauchy_N(DI), R8
+	SUBQ         $+4, R8
+	JLT          done6
+
+loop5:
+	VMOVUPD (BX)(SI*8), Y7
+	VMULPD  Y6, Y7, Y7
+	VMOVUPD Y7, (BX)(SI*8)
+	ADDQ    $+4, SI
+	SUBQ    $+4, R8
+	JGE     loop5
+
+done6:
+	ADDQ $+4, R8
+	MOVQ Cauchy_ARow(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	ADDQ $+1, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F64CauchySquares(args *struct{})
+TEXT ·avx2F64CauchySquares(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Cauchy_A(DI), BX
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $+0, CX
+	MOVQ         Cauchy_Roots(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVQ         Cauchy_Origins(DI), SI
+	VBROADCASTSD (SI)(CX*8), Y1
+	MOVQ         Cauchy_Offsets(DI), R8
+	VBROADCASTSD (R8)(CX*8), Y2
+	MOVQ         Cauchy_Poles(DI), SI
+	MOVQ         Cauchy_Z(DI), R8
+	MOVQ         Cauchy_Plus(DI), R9
+	MOVQ         Cauchy_First(DI), R10
+	MOVQ         Cauchy_Last(DI), R11
+	MOVQ         $+0, R12
+	MOVQ         Cauchy_N(DI), R13
+	SUBQ         $+4, R13
+	JLT          done4
+
+loop3:
+	VMOVUPD     (SI)(R12*8), Y6
+	VSUBPD      Y1, Y6, Y7
+	VADDPD      Y1, Y6, Y8
+	VMULPD      Y8, Y7, Y7
+	VSUBPD      Y2, Y7, Y7
+	VMOVUPD     (R8)(R12*8), Y8
+	VDIVPD      Y7, Y8, Y7
+	VMOVUPD     (R9)(R12*8), Y9
+	VADDPD      Y9, Y7, Y7
+	VMOVUPD     Y7, (BX)(R12*8)
+	VFMADD231PD Y7, Y7, Y3
+	VMOVUPD     (R10)(R12*8), Y10
+	VFMADD231PD Y10, Y7, Y4
+	VMOVUPD     (R11)(R12*8), Y11
+	VFMADD231PD Y11, Y7, Y5
+	ADDQ        $+4, R12
+	SUBQ        $+4, R13
+	JGE         loop3
+
+done4:
+	ADDQ         $+4, R13
+	VPERM2F128   $0x01, Y3, Y3, Y6
+	VADDPD       Y6, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y6
+	VADDPD       Y6, Y3, Y3
+	VSQRTSD      X3, X3, X3
+	VDIVSD       X3, X0, X3
+	VBROADCASTSD X3, Y6
+	VPERM2F128   $0x01, Y4, Y4, Y7
+	VADDPD       Y7, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       Y6, Y4, Y4
+	MOVQ         Cauchy_NewFirst(DI), SI
+	VMOVSD       X4, (SI)(CX*8)
+	VPERM2F128   $0x01, Y5, Y5, Y7
+	VADDPD       Y7, Y5, Y5
+	VPERMILPS    $0x4e, Y5, Y7
+	VADDPD       Y7, Y5, Y5
+	VMULPD       Y6, Y5, Y5
+	MOVQ         Cauchy_NewLast(DI), SI
+	VMOVSD       X5, (SI)(CX*8)
+	MOVQ         $+0, SI
+	MOVQ         Cauchy_N(DI), R8
+	SUBQ         $+4, R8
+	JLT          done6
+
+loop5:
+	VMOVUPD (BX)(SI*8), Y7
+	VMULPD  Y6, Y7, Y7
+	VMOVUPD Y7, (BX)(SI*8)
+	ADDQ    $+4, SI
+	SUBQ    $+4, R8
+	JGE     loop5
+
+done6:
+	ADDQ $+4, R8
+	MOVQ Cauchy_ARow(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	ADDQ $+1, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET

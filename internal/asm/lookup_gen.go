@@ -259,6 +259,30 @@ func HornerBlock[T strided.Float]() int {
 	return f64HornerBlock[Active%sets]
 }
 
+// Bulge returns the kernel that applies a reflector of order three on both sides.
+// It is for float64 only.
+func Bulge() kernel.Func[kernel.Bulge] {
+	return f64Bulge[Active%sets]
+}
+
+// Chase returns the kernel that moves a bulge down the diagonal.
+// It is for float64 only.
+func Chase() kernel.Func[kernel.Chase] {
+	return f64Chase[Active%sets]
+}
+
+// Chain returns the kernel that applies reflectors of order three, each one row below the last.
+// It is for float64 only.
+func Chain() kernel.Func[kernel.Chain] {
+	return f64Chain[Active%sets]
+}
+
+// QuasiRow returns the kernel that solves a row of blocks of a quasi-triangular Sylvester equation.
+// It is for float64 only.
+func QuasiRow() kernel.Func[kernel.QuasiRow] {
+	return f64QuasiRow[Active%sets]
+}
+
 // Dot returns the kernel that computes Σ xᵢ·yᵢ.
 func Dot[T strided.Float]() kernel.Func[kernel.Reduction] {
 	if unsafe.Sizeof(T(0)) == 4 {
@@ -445,6 +469,57 @@ func AddMagnitudes() kernel.Func[kernel.Magnitudes] {
 	return f64AddMagnitudes[Active%sets]
 }
 
+// Granule returns what the lengths of [kernel.SpectralArgs] are multiples of.
+// It is for float64 only.
+func Granule() int {
+	return f64Granule[Active%sets]
+}
+
+// Rotations returns the kernel that applies a sweep of plane rotations.
+// It is for float64 only.
+func Rotations() kernel.Func[kernel.Rotations] {
+	return f64Rotations[Active%sets]
+}
+
+// Reflections returns the kernel that applies a bundle of reflectors.
+// It is for float64 only.
+func Reflections() kernel.Func[kernel.Reflections] {
+	return f64Reflections[Active%sets]
+}
+
+// Tridiagonal returns the kernel that takes a step towards tridiagonal form.
+// It is for float64 only.
+func Tridiagonal() kernel.Func[kernel.Tridiagonal] {
+	return f64Tridiagonal[Active%sets]
+}
+
+// Bidiagonal returns the kernel that takes a step towards bidiagonal form.
+// It is for float64 only.
+func Bidiagonal() kernel.Func[kernel.Bidiagonal] {
+	return f64Bidiagonal[Active%sets]
+}
+
+// Secular returns for plain poles, and then for squared ones, the kernel that evaluates the secular
+// equation.
+// It is for float64 only.
+func Secular() *[2]kernel.Func[kernel.Secular] {
+	return &f64Secular[Active%sets]
+}
+
+// Loewner returns for plain poles, and then for squared ones, the kernel that recovers the weights
+// from the roots.
+// It is for float64 only.
+func Loewner() *[2]kernel.Func[kernel.Loewner] {
+	return &f64Loewner[Active%sets]
+}
+
+// Cauchy returns for plain poles, and then for squared ones, the kernel that forms the vectors that
+// belong to the roots.
+// It is for float64 only.
+func Cauchy() *[2]kernel.Func[kernel.Cauchy] {
+	return &f64Cauchy[Active%sets]
+}
+
 // Slots points at what the functions of the same names return.
 type Slots struct {
 	Lanes             *int
@@ -476,6 +551,10 @@ type Slots struct {
 	Compensated       *kernel.Func[kernel.Compensated]
 	HornerBlocks      *kernel.Func[kernel.HornerBlocks]
 	HornerBlock       *int
+	Bulge             *kernel.Func[kernel.Bulge]
+	Chase             *kernel.Func[kernel.Chase]
+	Chain             *kernel.Func[kernel.Chain]
+	QuasiRow          *kernel.Func[kernel.QuasiRow]
 	Dot               *kernel.Func[kernel.Reduction]
 	WideDot           *kernel.Func[kernel.Reduction]
 	Asum              *kernel.Func[kernel.Reduction]
@@ -500,6 +579,14 @@ type Slots struct {
 	Reflect           *[2][kernel.MaxVectors]kernel.Func[kernel.Reflect]
 	Largest           *kernel.Func[kernel.Magnitudes]
 	AddMagnitudes     *kernel.Func[kernel.Magnitudes]
+	Granule           *int
+	Rotations         *kernel.Func[kernel.Rotations]
+	Reflections       *kernel.Func[kernel.Reflections]
+	Tridiagonal       *kernel.Func[kernel.Tridiagonal]
+	Bidiagonal        *kernel.Func[kernel.Bidiagonal]
+	Secular           *[2]kernel.Func[kernel.Secular]
+	Loewner           *[2]kernel.Func[kernel.Loewner]
+	Cauchy            *[2]kernel.Func[kernel.Cauchy]
 }
 
 // SlotsOf lets tests watch the active kernels. It links them all.
@@ -586,6 +673,10 @@ func SlotsOf[T strided.Float]() Slots {
 		Compensated:       &f64Compensated[Active],
 		HornerBlocks:      &f64HornerBlocks[Active],
 		HornerBlock:       &f64HornerBlock[Active],
+		Bulge:             &f64Bulge[Active],
+		Chase:             &f64Chase[Active],
+		Chain:             &f64Chain[Active],
+		QuasiRow:          &f64QuasiRow[Active],
 		Dot:               &f64Dot[Active],
 		WideDot:           &f64WideDot[Active],
 		Asum:              &f64Asum[Active],
@@ -610,5 +701,13 @@ func SlotsOf[T strided.Float]() Slots {
 		Reflect:           &f64Reflect[Active],
 		Largest:           &f64Largest[Active],
 		AddMagnitudes:     &f64AddMagnitudes[Active],
+		Granule:           &f64Granule[Active],
+		Rotations:         &f64Rotations[Active],
+		Reflections:       &f64Reflections[Active],
+		Tridiagonal:       &f64Tridiagonal[Active],
+		Bidiagonal:        &f64Bidiagonal[Active],
+		Secular:           &f64Secular[Active],
+		Loewner:           &f64Loewner[Active],
+		Cauchy:            &f64Cauchy[Active],
 	}
 }

@@ -613,6 +613,18 @@ func neonF64Compensated(args *kernel.Compensated)
 func neonF64HornerBlocks(args *kernel.HornerBlocks)
 
 //go:noescape
+func neonF64Bulge(args *kernel.Bulge)
+
+//go:noescape
+func neonF64Chase(args *kernel.Chase)
+
+//go:noescape
+func neonF64Chain(args *kernel.Chain)
+
+//go:noescape
+func neonF64QuasiRow(args *kernel.QuasiRow)
+
+//go:noescape
 func neonF64Dot(args *kernel.Reduction)
 
 //go:noescape
@@ -689,3 +701,33 @@ func neonF64Largest(args *kernel.Magnitudes)
 
 //go:noescape
 func neonF64AddMagnitudes(args *kernel.Magnitudes)
+
+//go:noescape
+func neonF64Rotations(args *kernel.Rotations)
+
+//go:noescape
+func neonF64Reflections(args *kernel.Reflections)
+
+//go:noescape
+func neonF64Tridiagonal(args *kernel.Tridiagonal)
+
+//go:noescape
+func neonF64Bidiagonal(args *kernel.Bidiagonal)
+
+//go:noescape
+func neonF64Secular(args *kernel.Secular)
+
+//go:noescape
+func neonF64SecularSquares(args *kernel.Secular)
+
+//go:noescape
+func neonF64Loewner(args *kernel.Loewner)
+
+//go:noescape
+func neonF64LoewnerSquares(args *kernel.Loewner)
+
+//go:noescape
+func neonF64Cauchy(args *kernel.Cauchy)
+
+//go:noescape
+func neonF64CauchySquares(args *kernel.Cauchy)

@@ -138,6 +138,45 @@
 #define HornerBlocks_LeadLen 32
 #define HornerBlocks_X 40
 
+// The offsets of the fields of kernel.Bulge.
+#define Bulge_Left 0
+#define Bulge_Right 8
+#define Bulge_Reflector 16
+#define Bulge_ARow 24
+#define Bulge_Rows 32
+#define Bulge_Cols 40
+
+// The offsets of the fields of kernel.Chase.
+#define Chase_A 0
+#define Chase_Reflectors 8
+#define Chase_Done 16
+#define Chase_ARow 24
+#define Chase_K 32
+#define Chase_Top 40
+#define Chase_End 48
+#define Chase_Count 56
+
+// The offsets of the fields of kernel.Chain.
+#define Chain_A 0
+#define Chain_Reflectors 8
+#define Chain_ARow 16
+#define Chain_Cols 24
+#define Chain_Count 32
+
+// The offsets of the fields of kernel.QuasiRow.
+#define QuasiRow_U 0
+#define QuasiRow_X 8
+#define QuasiRow_Done 16
+#define QuasiRow_URow 24
+#define QuasiRow_UCol 32
+#define QuasiRow_XRow 40
+#define QuasiRow_XCol 48
+#define QuasiRow_J 56
+#define QuasiRow_Cols 64
+#define QuasiRow_A 72
+#define QuasiRow_B 80
+#define QuasiRow_C 88
+
 // The offsets of the fields of kernel.Reduction.
 #define Reduction_X 0
 #define Reduction_Y 8
@@ -226,6 +265,80 @@
 #define Magnitudes_X 0
 #define Magnitudes_Y 8
 #define Magnitudes_N 16
+
+// The offsets of the fields of kernel.Rotations.
+#define Rotations_A 0
+#define Rotations_Turns 8
+#define Rotations_ARow 16
+#define Rotations_Count 24
+#define Rotations_Cols 32
+
+// The offsets of the fields of kernel.Reflections.
+#define Reflections_A 0
+#define Reflections_Bundle 8
+#define Reflections_ARow 16
+#define Reflections_Rows 24
+#define Reflections_Cols 32
+
+// The offsets of the fields of kernel.Tridiagonal.
+#define Tridiagonal_A 0
+#define Tridiagonal_V 8
+#define Tridiagonal_W 16
+#define Tridiagonal_X 24
+#define Tridiagonal_Y 32
+#define Tridiagonal_ARow 40
+#define Tridiagonal_Rows 48
+#define Tridiagonal_Beyond 56
+
+// The offsets of the fields of kernel.Bidiagonal.
+#define Bidiagonal_A 0
+#define Bidiagonal_U 8
+#define Bidiagonal_C 16
+#define Bidiagonal_Y 24
+#define Bidiagonal_V 32
+#define Bidiagonal_T 40
+#define Bidiagonal_ARow 48
+#define Bidiagonal_Rows 56
+#define Bidiagonal_Cols 64
+#define Bidiagonal_Lead 72
+#define Bidiagonal_Tau 80
+#define Bidiagonal_Overlap 88
+
+// The offsets of the fields of kernel.Secular.
+#define Secular_Poles 0
+#define Secular_Weights 8
+#define Secular_Origins 16
+#define Secular_Offsets 24
+#define Secular_Left 32
+#define Secular_Right 40
+#define Secular_LeftSlope 48
+#define Secular_RightSlope 56
+#define Secular_K 64
+#define Secular_Roots 72
+
+// The offsets of the fields of kernel.Loewner.
+#define Loewner_Poles 0
+#define Loewner_Z 8
+#define Loewner_Ascending 16
+#define Loewner_Origins 24
+#define Loewner_Offsets 32
+#define Loewner_K 40
+#define Loewner_N 48
+
+// The offsets of the fields of kernel.Cauchy.
+#define Cauchy_Poles 0
+#define Cauchy_Z 8
+#define Cauchy_Plus 16
+#define Cauchy_First 24
+#define Cauchy_Last 32
+#define Cauchy_Origins 40
+#define Cauchy_Offsets 48
+#define Cauchy_NewFirst 56
+#define Cauchy_NewLast 64
+#define Cauchy_A 72
+#define Cauchy_ARow 80
+#define Cauchy_Roots 88
+#define Cauchy_N 96
 
 TEXT ·neonF64Product1x2(SB), $128-8
 	MOVD    args+0(FP), R0
@@ -69120,6 +69233,791 @@ done27:
 skip1:
 	RET
 
+TEXT ·neonF64Bulge(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Bulge_ARow(R0), R2
+	LSL     $3, R2
+	MOVD    Bulge_Reflector(R0), R3
+	FMOVD   (R3), F0
+	FMOVD   8(R3), F1
+	FMOVD   16(R3), F2
+	FMOVD   24(R3), F3
+	FMOVD   32(R3), F4
+	MOVD    Bulge_Left(R0), R4
+	MOVD    Bulge_Cols(R0), R5
+	SUBS    $2, R5
+	BLT     done2
+loop1:
+	FMOVQ   (R4), F5
+	ADD     R2, R4, R1
+	FMOVQ   (R1), F6
+	ADD     R2<<1, R4, R1
+	FMOVQ   (R1), F7
+	VMOV    V5.B16, V8.B16
+	WORD    $0x4fc010c8 // fmla v8.2d, v6.2d, v0.d[0]
+	WORD    $0x4fc110e8 // fmla v8.2d, v7.2d, v1.d[0]
+	WORD    $0x4fc25105 // fmls v5.2d, v8.2d, v2.d[0]
+	FMOVQ   F5, (R4)
+	WORD    $0x4fc35106 // fmls v6.2d, v8.2d, v3.d[0]
+	ADD     R2, R4, R1
+	FMOVQ   F6, (R1)
+	WORD    $0x4fc45107 // fmls v7.2d, v8.2d, v4.d[0]
+	ADD     R2<<1, R4, R1
+	FMOVQ   F7, (R1)
+	ADD     $16, R4, R4
+	SUBS    $2, R5
+	BGE     loop1
+done2:
+	ADD     $2, R5
+	MOVD    Bulge_Right(R0), R6
+	MOVD    Bulge_Rows(R0), R7
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVD   (R6), F5
+	FMOVD   8(R6), F6
+	FMOVD   16(R6), F7
+	VMOV    V5.B16, V8.B16
+	FMADDD  F6, F8, F0, F8
+	FMADDD  F7, F8, F1, F8
+	FMSUBD  F8, F5, F2, F5
+	FMOVD   F5, (R6)
+	FMSUBD  F8, F6, F3, F6
+	FMOVD   F6, 8(R6)
+	FMSUBD  F8, F7, F4, F7
+	FMOVD   F7, 16(R6)
+	SUB     R2, R6
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	RET
+
+TEXT ·neonF64Chase(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Chase_ARow(R0), R2
+	LSL     $3, R2
+	MOVD    Chase_K(R0), R3
+	MOVD    Chase_Count(R0), R4
+	MOVD    Chase_A(R0), R5
+	MOVD    Chase_Reflectors(R0), R6
+	MOVD    R3, R7
+	MOVD    Chase_ARow(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R5
+	MOVD    $0, R7
+	MOVD    R5, R8
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    $0x7b0000000000000, R1
+	VDUP    R1, V1.D2
+	MOVD    $0x7e70000000000000, R1
+	VDUP    R1, V2.D2
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    R5, R9
+	MOVD    R3, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	FMOVD   -8(R9), F5
+	ADD     R2, R9, R1
+	FMOVD   -8(R1), F6
+	ADD     R2<<1, R9, R1
+	FMOVD   -8(R1), F7
+	FMULD   F6, F6, F8
+	FMADDD  F7, F8, F7, F8
+	FSUBD   F1, F8, F4
+	FSUBD   F8, F2, F11
+	WORD    $0x6ee4e57f // fcmgt v31.2d, v11.2d, v4.2d
+	VBIF    V31.B16, V11.B16, V4.B16
+	FSQRTD  F8, F8
+	// The sign of x, or 1 for a zero: magnify x, add 1, and clamp.
+	FMULD   F2, F5, F10
+	FMULD   F2, F10, F10
+	FADDD   F0, F10, F10
+	WORD    $0x6eeae41f // fcmgt v31.2d, v0.2d, v10.2d
+	VBIF    V31.B16, V0.B16, V10.B16
+	VMOVI   $0, V3.B16
+	FSUBD   F0, F3, F11
+	WORD    $0x6eebe55f // fcmgt v31.2d, v10.2d, v11.2d
+	VBIF    V31.B16, V11.B16, V10.B16
+	// −β = sign·large·√(1 + (small/large)²)
+	FMULD   F5, F10, F11
+	WORD    $0x6ee8e57f // fcmgt v31.2d, v11.2d, v8.2d
+	VMOV    V8.B16, V9.B16
+	VBIT    V31.B16, V11.B16, V9.B16
+	WORD    $0x6eebe51f // fcmgt v31.2d, v8.2d, v11.2d
+	VBIT    V31.B16, V11.B16, V8.B16
+	FDIVD   F9, F8, F8
+	VMOV    V0.B16, V11.B16
+	FMADDD  F8, F11, F8, F11
+	FSQRTD  F11, F11
+	FMULD   F10, F9, F9
+	FMULD   F11, F9, F9
+	FSUBD   F9, F3, F3
+	FADDD   F9, F5, F5
+	FDIVD   F5, F0, F8
+	FDIVD   F9, F5, F9
+	FMOVD   F9, 16(R6)
+	FMULD   F8, F6, F6
+	FMOVD   F6, (R6)
+	FMULD   F9, F6, F6
+	FMOVD   F6, 24(R6)
+	FMULD   F8, F7, F7
+	FMOVD   F7, 8(R6)
+	FMULD   F9, F7, F7
+	FMOVD   F7, 32(R6)
+	CMP     $0, R7
+	BLE     skip3
+	MOVD    R6, R10
+	SUB     $40, R10, R10
+	FMOVD   (R10), F5
+	FMOVD   8(R10), F6
+	FMOVD   16(R10), F7
+	FMOVD   24(R10), F8
+	FMOVD   32(R10), F9
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FMOVD   (R8), F10
+	FMOVD   8(R8), F11
+	FMOVD   16(R8), F12
+	VMOV    V10.B16, V13.B16
+	FMADDD  F11, F13, F5, F13
+	FMADDD  F12, F13, F6, F13
+	FMSUBD  F13, F10, F7, F10
+	FMOVD   F10, (R8)
+	FMSUBD  F13, F11, F8, F11
+	FMOVD   F11, 8(R8)
+	FMSUBD  F13, F12, F9, F12
+	FMOVD   F12, 16(R8)
+	SUB     R2, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
+	FCMPD   $(0.0), F4
+	BLE     skip6
+	FMOVD   (R6), F5
+	FMOVD   8(R6), F6
+	FMOVD   16(R6), F7
+	FMOVD   24(R6), F8
+	FMOVD   32(R6), F9
+	MOVD    R3, R10
+	MOVD    Chase_End(R0), R11
+	AND     $-2, R10
+	SUB     R10, R11
+	MOVD    R5, R8
+	MOVD    R10, R12
+	LSL     $3, R12
+	ADD     R12, R8
+	SUBS    $2, R11
+	BLT     done8
+loop7:
+	FMOVQ   (R8), F10
+	ADD     R2, R8, R1
+	FMOVQ   (R1), F11
+	ADD     R2<<1, R8, R1
+	FMOVQ   (R1), F12
+	VMOV    V10.B16, V13.B16
+	WORD    $0x4fc5116d // fmla v13.2d, v11.2d, v5.d[0]
+	WORD    $0x4fc6118d // fmla v13.2d, v12.2d, v6.d[0]
+	WORD    $0x4fc751aa // fmls v10.2d, v13.2d, v7.d[0]
+	FMOVQ   F10, (R8)
+	WORD    $0x4fc851ab // fmls v11.2d, v13.2d, v8.d[0]
+	ADD     R2, R8, R1
+	FMOVQ   F11, (R1)
+	WORD    $0x4fc951ac // fmls v12.2d, v13.2d, v9.d[0]
+	ADD     R2<<1, R8, R1
+	FMOVQ   F12, (R1)
+	ADD     $16, R8, R8
+	SUBS    $2, R11
+	BGE     loop7
+done8:
+	ADD     $2, R11
+	MOVD    R2, R8
+	ADD     R8<<1, R8
+	ADD     R9, R8
+	MOVD    $3, R10
+	SUBS    $1, R10
+	BLT     done10
+loop9:
+	FMOVD   (R8), F10
+	FMOVD   8(R8), F11
+	FMOVD   16(R8), F12
+	VMOV    V10.B16, V13.B16
+	FMADDD  F11, F13, F5, F13
+	FMADDD  F12, F13, F6, F13
+	FMSUBD  F13, F10, F7, F10
+	FMOVD   F10, (R8)
+	FMSUBD  F13, F11, F8, F11
+	FMOVD   F11, 8(R8)
+	FMSUBD  F13, F12, F9, F12
+	FMOVD   F12, 16(R8)
+	SUB     R2, R8
+	SUBS    $1, R10
+	BGE     loop9
+done10:
+	ADD     $1, R10
+	FMOVD   F3, -8(R9)
+	VMOVI   $0, V3.B16
+	ADD     R2, R9, R1
+	FMOVD   F3, -8(R1)
+	ADD     R2<<1, R9, R1
+	FMOVD   F3, -8(R1)
+	ADD     R2, R5
+	ADD     $40, R6, R6
+	ADD     $1, R3, R3
+	MOVD    R3, R7
+	MOVD    Chase_Top(R0), R1
+	SUB     R1, R7
+	B       done11
+skip6:
+	MOVD    $0, R4
+done11:
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	CMP     $0, R7
+	BLE     skip12
+	MOVD    R6, R9
+	SUB     $40, R9, R9
+	FMOVD   (R9), F3
+	FMOVD   8(R9), F4
+	FMOVD   16(R9), F5
+	FMOVD   24(R9), F6
+	FMOVD   32(R9), F7
+	SUBS    $1, R7
+	BLT     done14
+loop13:
+	FMOVD   (R8), F8
+	FMOVD   8(R8), F9
+	FMOVD   16(R8), F10
+	VMOV    V8.B16, V11.B16
+	FMADDD  F9, F11, F3, F11
+	FMADDD  F10, F11, F4, F11
+	FMSUBD  F11, F8, F5, F8
+	FMOVD   F8, (R8)
+	FMSUBD  F11, F9, F6, F9
+	FMOVD   F9, 8(R8)
+	FMSUBD  F11, F10, F7, F10
+	FMOVD   F10, 16(R8)
+	SUB     R2, R8
+	SUBS    $1, R7
+	BGE     loop13
+done14:
+	ADD     $1, R7
+skip12:
+	MOVD    Chase_K(R0), R1
+	SUB     R1, R3
+	MOVD    Chase_Done(R0), R9
+	MOVD    R3, (R9)
+	RET
+
+TEXT ·neonF64Chain(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Chain_A(R0), R2
+	MOVD    Chain_ARow(R0), R3
+	LSL     $3, R3
+	MOVD    Chain_Cols(R0), R4
+	SUBS    $8, R4
+	BLT     done2
+loop1:
+	MOVD    R2, R5
+	MOVD    Chain_Reflectors(R0), R6
+	MOVD    R5, R7
+	MOVD    Chain_ARow(R0), R8
+	LSL     $3, R8
+	FLDPQ   (R7), (F0, F1)
+	FLDPQ   32(R7), (F2, F3)
+	ADD     R8, R7
+	FLDPQ   (R7), (F4, F5)
+	FLDPQ   32(R7), (F6, F7)
+	MOVD    Chain_Count(R0), R7
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVD   (R6), F8
+	FMOVD   8(R6), F9
+	FMOVD   16(R6), F10
+	FMOVD   24(R6), F11
+	FMOVD   32(R6), F12
+	ADD     R3<<1, R5, R1
+	FMOVQ   (R1), F13
+	WORD    $0x4fc991ae // fmul v14.2d, v13.2d, v9.d[0]
+	WORD    $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
+	WORD    $0x4fc8108e // fmla v14.2d, v4.2d, v8.d[0]
+	WORD    $0x4fca51c0 // fmls v0.2d, v14.2d, v10.d[0]
+	WORD    $0x4fcb51c4 // fmls v4.2d, v14.2d, v11.d[0]
+	WORD    $0x4fcc51cd // fmls v13.2d, v14.2d, v12.d[0]
+	FMOVQ   F0, (R5)
+	VMOV    V4.B16, V0.B16
+	VMOV    V13.B16, V4.B16
+	ADD     R3<<1, R5, R1
+	FMOVQ   16(R1), F13
+	WORD    $0x4fc991ae // fmul v14.2d, v13.2d, v9.d[0]
+	WORD    $0x4e61d5ce // fadd v14.2d, v14.2d, v1.2d
+	WORD    $0x4fc810ae // fmla v14.2d, v5.2d, v8.d[0]
+	WORD    $0x4fca51c1 // fmls v1.2d, v14.2d, v10.d[0]
+	WORD    $0x4fcb51c5 // fmls v5.2d, v14.2d, v11.d[0]
+	WORD    $0x4fcc51cd // fmls v13.2d, v14.2d, v12.d[0]
+	FMOVQ   F1, 16(R5)
+	VMOV    V5.B16, V1.B16
+	VMOV    V13.B16, V5.B16
+	ADD     R3<<1, R5, R1
+	FMOVQ   32(R1), F13
+	WORD    $0x4fc991ae // fmul v14.2d, v13.2d, v9.d[0]
+	WORD    $0x4e62d5ce // fadd v14.2d, v14.2d, v2.2d
+	WORD    $0x4fc810ce // fmla v14.2d, v6.2d, v8.d[0]
+	WORD    $0x4fca51c2 // fmls v2.2d, v14.2d, v10.d[0]
+	WORD    $0x4fcb51c6 // fmls v6.2d, v14.2d, v11.d[0]
+	WORD    $0x4fcc51cd // fmls v13.2d, v14.2d, v12.d[0]
+	FMOVQ   F2, 32(R5)
+	VMOV    V6.B16, V2.B16
+	VMOV    V13.B16, V6.B16
+	ADD     R3<<1, R5, R1
+	FMOVQ   48(R1), F13
+	WORD    $0x4fc991ae // fmul v14.2d, v13.2d, v9.d[0]
+	WORD    $0x4e63d5ce // fadd v14.2d, v14.2d, v3.2d
+	WORD    $0x4fc810ee // fmla v14.2d, v7.2d, v8.d[0]
+	WORD    $0x4fca51c3 // fmls v3.2d, v14.2d, v10.d[0]
+	WORD    $0x4fcb51c7 // fmls v7.2d, v14.2d, v11.d[0]
+	WORD    $0x4fcc51cd // fmls v13.2d, v14.2d, v12.d[0]
+	FMOVQ   F3, 48(R5)
+	VMOV    V7.B16, V3.B16
+	VMOV    V13.B16, V7.B16
+	ADD     R3, R5
+	ADD     $40, R6, R6
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    R5, R8
+	MOVD    Chain_ARow(R0), R9
+	LSL     $3, R9
+	FSTPQ   (F0, F1), (R8)
+	FSTPQ   (F2, F3), 32(R8)
+	ADD     R9, R8
+	FSTPQ   (F4, F5), (R8)
+	FSTPQ   (F6, F7), 32(R8)
+	ADD     $64, R2, R2
+	SUBS    $8, R4
+	BGE     loop1
+done2:
+	ADD     $8, R4
+	SUBS    $6, R4
+	BLT     done6
+loop5:
+	MOVD    R2, R5
+	MOVD    Chain_Reflectors(R0), R6
+	MOVD    R5, R7
+	MOVD    Chain_ARow(R0), R8
+	LSL     $3, R8
+	FLDPQ   (R7), (F0, F1)
+	FMOVQ   32(R7), F2
+	ADD     R8, R7
+	FLDPQ   (R7), (F3, F4)
+	FMOVQ   32(R7), F5
+	MOVD    Chain_Count(R0), R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FMOVD   (R6), F6
+	FMOVD   8(R6), F7
+	FMOVD   16(R6), F8
+	FMOVD   24(R6), F9
+	FMOVD   32(R6), F10
+	ADD     R3<<1, R5, R1
+	FMOVQ   (R1), F11
+	WORD    $0x4fc7916c // fmul v12.2d, v11.2d, v7.d[0]
+	WORD    $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	WORD    $0x4fc6106c // fmla v12.2d, v3.2d, v6.d[0]
+	WORD    $0x4fc85180 // fmls v0.2d, v12.2d, v8.d[0]
+	WORD    $0x4fc95183 // fmls v3.2d, v12.2d, v9.d[0]
+	WORD    $0x4fca518b // fmls v11.2d, v12.2d, v10.d[0]
+	FMOVQ   F0, (R5)
+	VMOV    V3.B16, V0.B16
+	VMOV    V11.B16, V3.B16
+	ADD     R3<<1, R5, R1
+	FMOVQ   16(R1), F11
+	WORD    $0x4fc7916c // fmul v12.2d, v11.2d, v7.d[0]
+	WORD    $0x4e61d58c // fadd v12.2d, v12.2d, v1.2d
+	WORD    $0x4fc6108c // fmla v12.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc85181 // fmls v1.2d, v12.2d, v8.d[0]
+	WORD    $0x4fc95184 // fmls v4.2d, v12.2d, v9.d[0]
+	WORD    $0x4fca518b // fmls v11.2d, v12.2d, v10.d[0]
+	FMOVQ   F1, 16(R5)
+	VMOV    V4.B16, V1.B16
+	VMOV    V11.B16, V4.B16
+	ADD     R3<<1, R5, R1
+	FMOVQ   32(R1), F11
+	WORD    $0x4fc7916c // fmul v12.2d, v11.2d, v7.d[0]
+	WORD    $0x4e62d58c // fadd v12.2d, v12.2d, v2.2d
+	WORD    $0x4fc610ac // fmla v12.2d, v5.2d, v6.d[0]
+	WORD    $0x4fc85182 // fmls v2.2d, v12.2d, v8.d[0]
+	WORD    $0x4fc95185 // fmls v5.2d, v12.2d, v9.d[0]
+	WORD    $0x4fca518b // fmls v11.2d, v12.2d, v10.d[0]
+	FMOVQ   F2, 32(R5)
+	VMOV    V5.B16, V2.B16
+	VMOV    V11.B16, V5.B16
+	ADD     R3, R5
+	ADD     $40, R6, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    R5, R8
+	MOVD    Chain_ARow(R0), R9
+	LSL     $3, R9
+	FSTPQ   (F0, F1), (R8)
+	FMOVQ   F2, 32(R8)
+	ADD     R9, R8
+	FSTPQ   (F3, F4), (R8)
+	FMOVQ   F5, 32(R8)
+	ADD     $48, R2, R2
+	SUBS    $6, R4
+	BGE     loop5
+done6:
+	ADD     $6, R4
+	SUBS    $4, R4
+	BLT     done10
+loop9:
+	MOVD    R2, R5
+	MOVD    Chain_Reflectors(R0), R6
+	MOVD    R5, R7
+	MOVD    Chain_ARow(R0), R8
+	LSL     $3, R8
+	FLDPQ   (R7), (F0, F1)
+	ADD     R8, R7
+	FLDPQ   (R7), (F2, F3)
+	MOVD    Chain_Count(R0), R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FMOVD   (R6), F4
+	FMOVD   8(R6), F5
+	FMOVD   16(R6), F6
+	FMOVD   24(R6), F7
+	FMOVD   32(R6), F8
+	ADD     R3<<1, R5, R1
+	FMOVQ   (R1), F9
+	WORD    $0x4fc5912a // fmul v10.2d, v9.2d, v5.d[0]
+	WORD    $0x4e60d54a // fadd v10.2d, v10.2d, v0.2d
+	WORD    $0x4fc4104a // fmla v10.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc65140 // fmls v0.2d, v10.2d, v6.d[0]
+	WORD    $0x4fc75142 // fmls v2.2d, v10.2d, v7.d[0]
+	WORD    $0x4fc85149 // fmls v9.2d, v10.2d, v8.d[0]
+	FMOVQ   F0, (R5)
+	VMOV    V2.B16, V0.B16
+	VMOV    V9.B16, V2.B16
+	ADD     R3<<1, R5, R1
+	FMOVQ   16(R1), F9
+	WORD    $0x4fc5912a // fmul v10.2d, v9.2d, v5.d[0]
+	WORD    $0x4e61d54a // fadd v10.2d, v10.2d, v1.2d
+	WORD    $0x4fc4106a // fmla v10.2d, v3.2d, v4.d[0]
+	WORD    $0x4fc65141 // fmls v1.2d, v10.2d, v6.d[0]
+	WORD    $0x4fc75143 // fmls v3.2d, v10.2d, v7.d[0]
+	WORD    $0x4fc85149 // fmls v9.2d, v10.2d, v8.d[0]
+	FMOVQ   F1, 16(R5)
+	VMOV    V3.B16, V1.B16
+	VMOV    V9.B16, V3.B16
+	ADD     R3, R5
+	ADD     $40, R6, R6
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	MOVD    R5, R8
+	MOVD    Chain_ARow(R0), R9
+	LSL     $3, R9
+	FSTPQ   (F0, F1), (R8)
+	ADD     R9, R8
+	FSTPQ   (F2, F3), (R8)
+	ADD     $32, R2, R2
+	SUBS    $4, R4
+	BGE     loop9
+done10:
+	ADD     $4, R4
+	SUBS    $2, R4
+	BLT     done14
+loop13:
+	MOVD    R2, R5
+	MOVD    Chain_Reflectors(R0), R6
+	MOVD    R5, R7
+	MOVD    Chain_ARow(R0), R8
+	LSL     $3, R8
+	FMOVQ   (R7), F0
+	ADD     R8, R7
+	FMOVQ   (R7), F1
+	MOVD    Chain_Count(R0), R7
+	SUBS    $1, R7
+	BLT     done16
+loop15:
+	FMOVD   (R6), F2
+	FMOVD   8(R6), F3
+	FMOVD   16(R6), F4
+	FMOVD   24(R6), F5
+	FMOVD   32(R6), F6
+	ADD     R3<<1, R5, R1
+	FMOVQ   (R1), F7
+	WORD    $0x4fc390e8 // fmul v8.2d, v7.2d, v3.d[0]
+	WORD    $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	WORD    $0x4fc21028 // fmla v8.2d, v1.2d, v2.d[0]
+	WORD    $0x4fc45100 // fmls v0.2d, v8.2d, v4.d[0]
+	WORD    $0x4fc55101 // fmls v1.2d, v8.2d, v5.d[0]
+	WORD    $0x4fc65107 // fmls v7.2d, v8.2d, v6.d[0]
+	FMOVQ   F0, (R5)
+	VMOV    V1.B16, V0.B16
+	VMOV    V7.B16, V1.B16
+	ADD     R3, R5
+	ADD     $40, R6, R6
+	SUBS    $1, R7
+	BGE     loop15
+done16:
+	ADD     $1, R7
+	MOVD    R5, R8
+	MOVD    Chain_ARow(R0), R9
+	LSL     $3, R9
+	FMOVQ   F0, (R8)
+	ADD     R9, R8
+	FMOVQ   F1, (R8)
+	ADD     $16, R2, R2
+	SUBS    $2, R4
+	BGE     loop13
+done14:
+	ADD     $2, R4
+	RET
+
+TEXT ·neonF64QuasiRow(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    QuasiRow_XRow(R0), R2
+	LSL     $3, R2
+	MOVD    QuasiRow_XCol(R0), R3
+	LSL     $3, R3
+	MOVD    QuasiRow_URow(R0), R4
+	LSL     $3, R4
+	MOVD    QuasiRow_X(R0), R5
+	MOVD    QuasiRow_J(R0), R6
+	MOVD    QuasiRow_Cols(R0), R7
+	MOVD    QuasiRow_UCol(R0), R8
+	LSL     $3, R8
+	SUB     R6, R7
+	MOVD    R6, R9
+	MOVD    QuasiRow_XCol(R0), R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+	SUBS    $1, R7
+	BLT     done2
+loop1:
+	MOVD    QuasiRow_U(R0), R9
+	VMOVI   $0, V0.B16
+	MOVD    R6, R10
+	MOVD    QuasiRow_UCol(R0), R1
+	MUL     R1, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    R6, R10
+	ADD     $1, R10, R10
+	MOVD    QuasiRow_Cols(R0), R1
+	CMP     R1, R10
+	BGE     skip3
+	MUL     R4, R10
+	FMOVD   (R9)(R10), F0
+skip3:
+	FCMPD   $(0.0), F0
+	BEQ     skip4
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   (R10)(R3), F4
+	FMOVD   (R10), F3
+	FMOVD   (R5)(R3), F2
+	FMOVD   (R5), F1
+	MOVD    QuasiRow_X(R0), R10
+	MOVD    R6, R11
+	SUBS    $1, R11
+	BLT     done6
+loop5:
+	FMOVD   (R10), F5
+	FMOVD   (R10)(R2), F6
+	FMOVD   (R9), F7
+	FMSUBD  F7, F1, F5, F1
+	FMSUBD  F7, F3, F6, F3
+	FMOVD   (R9)(R8), F8
+	FMSUBD  F8, F2, F5, F2
+	FMSUBD  F8, F4, F6, F4
+	ADD     R3, R10
+	ADD     R4, R9
+	SUBS    $1, R11
+	BGE     loop5
+done6:
+	ADD     $1, R11
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   F4, (R10)(R3)
+	FMOVD   F3, (R10)
+	FMOVD   F2, (R5)(R3)
+	FMOVD   F1, (R5)
+	CMP     $0, R2
+	BNE     skip7
+	MOVD    $0, R7
+	B       done8
+skip7:
+	FMOVD   QuasiRow_A(R0), F5
+	FMOVD   (R9), F6
+	FADDD   F6, F5, F5
+	FMOVD   QuasiRow_B(R0), F6
+	FMOVD   QuasiRow_C(R0), F7
+	FMOVD   (R9)(R8), F8
+	FMULD   F4, F5, F12
+	FMADDD  F2, F12, F7, F12
+	FMSUBD  F3, F12, F8, F12
+	FMULD   F3, F5, F11
+	FMADDD  F1, F11, F7, F11
+	FMSUBD  F4, F11, F0, F11
+	FMULD   F2, F5, F10
+	FMADDD  F4, F10, F6, F10
+	FMSUBD  F1, F10, F8, F10
+	FMULD   F1, F5, F9
+	FMADDD  F3, F9, F6, F9
+	FMSUBD  F2, F9, F0, F9
+	FMULD   F7, F6, F4
+	VMOV    V4.B16, V1.B16
+	FMADDD  F5, F1, F5, F1
+	FMSUBD  F8, F1, F0, F1
+	FADDD   F5, F5, F2
+	FMULD   F2, F4, F4
+	FMULD   F1, F1, F3
+	FMSUBD  F2, F3, F4, F3
+	FDIVD   F3, F1, F1
+	FDIVD   F3, F2, F2
+	FMULD   F11, F6, F3
+	FMULD   F9, F7, F4
+	FMULD   F1, F9, F9
+	FMSUBD  F3, F9, F2, F9
+	FMULD   F1, F11, F11
+	FMSUBD  F4, F11, F2, F11
+	FMULD   F12, F6, F3
+	FMULD   F10, F7, F4
+	FMULD   F1, F10, F10
+	FMSUBD  F3, F10, F2, F10
+	FMULD   F1, F12, F12
+	FMSUBD  F4, F12, F2, F12
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   (R10)(R3), F4
+	FMOVD   (R10), F3
+	FMOVD   (R5)(R3), F2
+	FMOVD   (R5), F1
+	FMSUBD  F12, F4, F5, F4
+	FMSUBD  F10, F4, F7, F4
+	FMSUBD  F11, F4, F8, F4
+	FMSUBD  F11, F3, F5, F3
+	FMSUBD  F9, F3, F7, F3
+	FMSUBD  F12, F3, F0, F3
+	FMSUBD  F10, F2, F5, F2
+	FMSUBD  F12, F2, F6, F2
+	FMSUBD  F9, F2, F8, F2
+	FMSUBD  F9, F1, F5, F1
+	FMSUBD  F11, F1, F6, F1
+	FMSUBD  F10, F1, F0, F1
+	FMULD   F1, F1, F1
+	FMADDD  F2, F1, F2, F1
+	FMADDD  F3, F1, F3, F1
+	FMADDD  F4, F1, F4, F1
+	FMULD   F5, F5, F5
+	FMADDD  F6, F5, F6, F5
+	FMADDD  F7, F5, F7, F5
+	FMADDD  F0, F5, F0, F5
+	FMADDD  F8, F5, F8, F5
+	FMULD   F9, F9, F6
+	FMADDD  F10, F6, F10, F6
+	FMADDD  F11, F6, F11, F6
+	FMADDD  F12, F6, F12, F6
+	FMULD   F6, F5, F5
+	// Squares that overflow give a NaN here, and those that underflow nothing positive.
+	FSUBD   F5, F5, F6
+	FADDD   F6, F1, F1
+	MOVD    $0x7b0000000000000, R1
+	VDUP    R1, V6.D2
+	FADDD   F6, F1, F1
+	MOVD    $0x3990000000000000, R1
+	VDUP    R1, V6.D2
+	FMULD   F6, F5, F5
+	FSUBD   F1, F5, F5
+	FCMPD   $(0.0), F5
+	BLE     skip9
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   F12, (R10)(R3)
+	FMOVD   F11, (R10)
+	FMOVD   F10, (R5)(R3)
+	FMOVD   F9, (R5)
+	ADD     R3, R5
+	ADD     R3, R5
+	ADD     $2, R6, R6
+	SUB     $1, R7
+	B       done10
+skip9:
+	MOVD    $0, R7
+done10:
+done8:
+	B       done11
+skip4:
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   (R10), F3
+	FMOVD   (R5), F1
+	MOVD    QuasiRow_X(R0), R10
+	MOVD    R6, R11
+	SUBS    $1, R11
+	BLT     done13
+loop12:
+	FMOVD   (R10), F5
+	FMOVD   (R10)(R2), F6
+	FMOVD   (R9), F7
+	FMSUBD  F7, F1, F5, F1
+	FMSUBD  F7, F3, F6, F3
+	ADD     R3, R10
+	ADD     R4, R9
+	SUBS    $1, R11
+	BGE     loop12
+done13:
+	ADD     $1, R11
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   F3, (R10)
+	FMOVD   F1, (R5)
+	CMP     $0, R2
+	BNE     skip14
+	FMOVD   QuasiRow_A(R0), F5
+	FMOVD   (R9), F6
+	FADDD   F6, F5, F5
+	FDIVD   F5, F1, F1
+	MOVD    R5, R10
+	ADD     R2, R10
+	FMOVD   F1, (R10)
+	FMOVD   F1, (R5)
+	ADD     R3, R5
+	ADD     $1, R6, R6
+	SUB     $0, R7
+	B       done15
+skip14:
+	MOVD    $0, R7
+done15:
+done11:
+	SUBS    $1, R7
+	BGE     loop1
+done2:
+	ADD     $1, R7
+	MOVD    QuasiRow_Done(R0), R9
+	MOVD    R6, (R9)
+	RET
+
 TEXT ·neonF64Dot(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Reduction_IncX(R0), R2
@@ -74013,4 +74911,1201 @@ masked7:
 	FMOVQ   F3, (R2)
 masked8:
 skip5:
+	RET
+
+TEXT ·neonF64Rotations(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Rotations_ARow(R0), R2
+	LSL     $3, R2
+	MOVD    Rotations_A(R0), R3
+	MOVD    Rotations_Cols(R0), R4
+	SUBS    $8, R4
+	BLT     done2
+loop1:
+	MOVD    R3, R5
+	MOVD    Rotations_Turns(R0), R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	MOVD    Rotations_Count(R0), R7
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVD   (R6), F4
+	FMOVD   8(R6), F5
+	ADD     R2, R5, R1
+	FMOVQ   (R1), F6
+	WORD    $0x4fc590c7 // fmul v7.2d, v6.2d, v5.d[0]
+	WORD    $0x4fc41007 // fmla v7.2d, v0.2d, v4.d[0]
+	WORD    $0x4fc490c6 // fmul v6.2d, v6.2d, v4.d[0]
+	WORD    $0x4fc55006 // fmls v6.2d, v0.2d, v5.d[0]
+	VMOV    V6.B16, V0.B16
+	FMOVQ   F7, (R5)
+	ADD     R2, R5, R1
+	FMOVQ   16(R1), F6
+	WORD    $0x4fc590c7 // fmul v7.2d, v6.2d, v5.d[0]
+	WORD    $0x4fc41027 // fmla v7.2d, v1.2d, v4.d[0]
+	WORD    $0x4fc490c6 // fmul v6.2d, v6.2d, v4.d[0]
+	WORD    $0x4fc55026 // fmls v6.2d, v1.2d, v5.d[0]
+	VMOV    V6.B16, V1.B16
+	FMOVQ   F7, 16(R5)
+	ADD     R2, R5, R1
+	FMOVQ   32(R1), F6
+	WORD    $0x4fc590c7 // fmul v7.2d, v6.2d, v5.d[0]
+	WORD    $0x4fc41047 // fmla v7.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc490c6 // fmul v6.2d, v6.2d, v4.d[0]
+	WORD    $0x4fc55046 // fmls v6.2d, v2.2d, v5.d[0]
+	VMOV    V6.B16, V2.B16
+	FMOVQ   F7, 32(R5)
+	ADD     R2, R5, R1
+	FMOVQ   48(R1), F6
+	WORD    $0x4fc590c7 // fmul v7.2d, v6.2d, v5.d[0]
+	WORD    $0x4fc41067 // fmla v7.2d, v3.2d, v4.d[0]
+	WORD    $0x4fc490c6 // fmul v6.2d, v6.2d, v4.d[0]
+	WORD    $0x4fc55066 // fmls v6.2d, v3.2d, v5.d[0]
+	VMOV    V6.B16, V3.B16
+	FMOVQ   F7, 48(R5)
+	ADD     R2, R5
+	ADD     $16, R6, R6
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     $64, R3, R3
+	SUBS    $8, R4
+	BGE     loop1
+done2:
+	ADD     $8, R4
+	CMP     $4, R4
+	BNE     skip5
+	MOVD    Rotations_Turns(R0), R5
+	FLDPQ   (R3), (F0, F1)
+	MOVD    Rotations_Count(R0), R6
+	SUBS    $1, R6
+	BLT     done7
+loop6:
+	FMOVD   (R5), F2
+	FMOVD   8(R5), F3
+	ADD     R2, R3, R1
+	FMOVQ   (R1), F4
+	WORD    $0x4fc39085 // fmul v5.2d, v4.2d, v3.d[0]
+	WORD    $0x4fc21005 // fmla v5.2d, v0.2d, v2.d[0]
+	WORD    $0x4fc29084 // fmul v4.2d, v4.2d, v2.d[0]
+	WORD    $0x4fc35004 // fmls v4.2d, v0.2d, v3.d[0]
+	VMOV    V4.B16, V0.B16
+	FMOVQ   F5, (R3)
+	ADD     R2, R3, R1
+	FMOVQ   16(R1), F4
+	WORD    $0x4fc39085 // fmul v5.2d, v4.2d, v3.d[0]
+	WORD    $0x4fc21025 // fmla v5.2d, v1.2d, v2.d[0]
+	WORD    $0x4fc29084 // fmul v4.2d, v4.2d, v2.d[0]
+	WORD    $0x4fc35024 // fmls v4.2d, v1.2d, v3.d[0]
+	VMOV    V4.B16, V1.B16
+	FMOVQ   F5, 16(R3)
+	ADD     R2, R3
+	ADD     $16, R5, R5
+	SUBS    $1, R6
+	BGE     loop6
+done7:
+	ADD     $1, R6
+	FSTPQ   (F0, F1), (R3)
+skip5:
+	RET
+
+TEXT ·neonF64Reflections(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Reflections_ARow(R0), R2
+	LSL     $3, R2
+	MOVD    Reflections_Bundle(R0), R3
+	MOVD    Reflections_A(R0), R4
+	MOVD    Reflections_Cols(R0), R5
+	SUBS    $8, R5
+	BLT     done2
+loop1:
+	MOVD    R4, R6
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	MOVD    R6, R7
+	MOVD    R3, R8
+	ADD     $160, R8, R8
+	MOVD    Reflections_Rows(R0), R9
+	SUBS    $1, R9
+	BLT     done4
+loop3:
+	FLDPQ   (R7), (F16, F17)
+	FLDPQ   32(R7), (F18, F19)
+	ADD     $4096, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVD   (R8), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	FMOVD   8(R8), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	FMOVD   16(R8), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   24(R8), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R2, R7
+	ADD     $32, R8, R8
+	SUBS    $1, R9
+	BGE     loop3
+done4:
+	ADD     $1, R9
+	FMOVD   152(R3), F20
+	WORD    $0x4fd4918c // fmul v12.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd491ad // fmul v13.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd491ce // fmul v14.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd491ef // fmul v15.2d, v15.2d, v20.d[0]
+	FMOVD   96(R3), F20
+	WORD    $0x4fd45180 // fmls v0.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd451a1 // fmls v1.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd451c2 // fmls v2.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd451e3 // fmls v3.2d, v15.2d, v20.d[0]
+	FMOVD   104(R3), F20
+	WORD    $0x4fd45184 // fmls v4.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd451a5 // fmls v5.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd451c6 // fmls v6.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd451e7 // fmls v7.2d, v15.2d, v20.d[0]
+	FMOVD   112(R3), F20
+	WORD    $0x4fd45188 // fmls v8.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd451a9 // fmls v9.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd451ca // fmls v10.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd451eb // fmls v11.2d, v15.2d, v20.d[0]
+	FMOVD   144(R3), F20
+	WORD    $0x4fd49108 // fmul v8.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd49129 // fmul v9.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd4914a // fmul v10.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd4916b // fmul v11.2d, v11.2d, v20.d[0]
+	FMOVD   64(R3), F20
+	WORD    $0x4fd45100 // fmls v0.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd45121 // fmls v1.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd45142 // fmls v2.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd45163 // fmls v3.2d, v11.2d, v20.d[0]
+	FMOVD   72(R3), F20
+	WORD    $0x4fd45104 // fmls v4.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd45125 // fmls v5.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd45146 // fmls v6.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd45167 // fmls v7.2d, v11.2d, v20.d[0]
+	FMOVD   136(R3), F20
+	WORD    $0x4fd49084 // fmul v4.2d, v4.2d, v20.d[0]
+	WORD    $0x4fd490a5 // fmul v5.2d, v5.2d, v20.d[0]
+	WORD    $0x4fd490c6 // fmul v6.2d, v6.2d, v20.d[0]
+	WORD    $0x4fd490e7 // fmul v7.2d, v7.2d, v20.d[0]
+	FMOVD   32(R3), F20
+	WORD    $0x4fd45080 // fmls v0.2d, v4.2d, v20.d[0]
+	WORD    $0x4fd450a1 // fmls v1.2d, v5.2d, v20.d[0]
+	WORD    $0x4fd450c2 // fmls v2.2d, v6.2d, v20.d[0]
+	WORD    $0x4fd450e3 // fmls v3.2d, v7.2d, v20.d[0]
+	FMOVD   128(R3), F20
+	WORD    $0x4fd49000 // fmul v0.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd49021 // fmul v1.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd49042 // fmul v2.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd49063 // fmul v3.2d, v3.2d, v20.d[0]
+	MOVD    R6, R7
+	MOVD    R3, R8
+	ADD     $160, R8, R8
+	MOVD    Reflections_Rows(R0), R9
+	SUBS    $1, R9
+	BLT     done6
+loop5:
+	FLDPQ   (R7), (F16, F17)
+	FLDPQ   32(R7), (F18, F19)
+	FMOVD   24(R8), F20
+	WORD    $0x4fd45190 // fmls v16.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd451b1 // fmls v17.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd451d2 // fmls v18.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd451f3 // fmls v19.2d, v15.2d, v20.d[0]
+	FMOVD   16(R8), F20
+	WORD    $0x4fd45110 // fmls v16.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd45131 // fmls v17.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd45152 // fmls v18.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd45173 // fmls v19.2d, v11.2d, v20.d[0]
+	FMOVD   8(R8), F20
+	WORD    $0x4fd45090 // fmls v16.2d, v4.2d, v20.d[0]
+	WORD    $0x4fd450b1 // fmls v17.2d, v5.2d, v20.d[0]
+	WORD    $0x4fd450d2 // fmls v18.2d, v6.2d, v20.d[0]
+	WORD    $0x4fd450f3 // fmls v19.2d, v7.2d, v20.d[0]
+	FMOVD   (R8), F20
+	WORD    $0x4fd45010 // fmls v16.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd45031 // fmls v17.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd45052 // fmls v18.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd45073 // fmls v19.2d, v3.2d, v20.d[0]
+	FSTPQ   (F16, F17), (R7)
+	FSTPQ   (F18, F19), 32(R7)
+	ADD     R2, R7
+	ADD     $32, R8, R8
+	SUBS    $1, R9
+	BGE     loop5
+done6:
+	ADD     $1, R9
+	ADD     $64, R4, R4
+	SUBS    $8, R5
+	BGE     loop1
+done2:
+	ADD     $8, R5
+	CMP     $4, R5
+	BNE     skip7
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    R4, R6
+	MOVD    R3, R7
+	ADD     $160, R7, R7
+	MOVD    Reflections_Rows(R0), R8
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FLDPQ   (R6), (F8, F9)
+	ADD     $4096, R7, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVD   (R7), F10
+	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	FMOVD   8(R7), F10
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   16(R7), F10
+	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	FMOVD   24(R7), F10
+	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R2, R6
+	ADD     $32, R7, R7
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
+	FMOVD   152(R3), F10
+	WORD    $0x4fca90c6 // fmul v6.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca90e7 // fmul v7.2d, v7.2d, v10.d[0]
+	FMOVD   96(R3), F10
+	WORD    $0x4fca50c0 // fmls v0.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca50e1 // fmls v1.2d, v7.2d, v10.d[0]
+	FMOVD   104(R3), F10
+	WORD    $0x4fca50c2 // fmls v2.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca50e3 // fmls v3.2d, v7.2d, v10.d[0]
+	FMOVD   112(R3), F10
+	WORD    $0x4fca50c4 // fmls v4.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca50e5 // fmls v5.2d, v7.2d, v10.d[0]
+	FMOVD   144(R3), F10
+	WORD    $0x4fca9084 // fmul v4.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca90a5 // fmul v5.2d, v5.2d, v10.d[0]
+	FMOVD   64(R3), F10
+	WORD    $0x4fca5080 // fmls v0.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca50a1 // fmls v1.2d, v5.2d, v10.d[0]
+	FMOVD   72(R3), F10
+	WORD    $0x4fca5082 // fmls v2.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca50a3 // fmls v3.2d, v5.2d, v10.d[0]
+	FMOVD   136(R3), F10
+	WORD    $0x4fca9042 // fmul v2.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca9063 // fmul v3.2d, v3.2d, v10.d[0]
+	FMOVD   32(R3), F10
+	WORD    $0x4fca5040 // fmls v0.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5061 // fmls v1.2d, v3.2d, v10.d[0]
+	FMOVD   128(R3), F10
+	WORD    $0x4fca9000 // fmul v0.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca9021 // fmul v1.2d, v1.2d, v10.d[0]
+	MOVD    R4, R6
+	MOVD    R3, R7
+	ADD     $160, R7, R7
+	MOVD    Reflections_Rows(R0), R8
+	SUBS    $1, R8
+	BLT     done11
+loop10:
+	FLDPQ   (R6), (F8, F9)
+	FMOVD   24(R7), F10
+	WORD    $0x4fca50c8 // fmls v8.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca50e9 // fmls v9.2d, v7.2d, v10.d[0]
+	FMOVD   16(R7), F10
+	WORD    $0x4fca5088 // fmls v8.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca50a9 // fmls v9.2d, v5.2d, v10.d[0]
+	FMOVD   8(R7), F10
+	WORD    $0x4fca5048 // fmls v8.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5069 // fmls v9.2d, v3.2d, v10.d[0]
+	FMOVD   (R7), F10
+	WORD    $0x4fca5008 // fmls v8.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca5029 // fmls v9.2d, v1.2d, v10.d[0]
+	FSTPQ   (F8, F9), (R6)
+	ADD     R2, R6
+	ADD     $32, R7, R7
+	SUBS    $1, R8
+	BGE     loop10
+done11:
+	ADD     $1, R8
+skip7:
+	RET
+
+TEXT ·neonF64Tridiagonal(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Tridiagonal_A(R0), R2
+	MOVD    Tridiagonal_ARow(R0), R3
+	LSL     $3, R3
+	MOVD    Tridiagonal_Rows(R0), R4
+	MOVD    Tridiagonal_X(R0), R5
+	MOVD    Tridiagonal_Y(R0), R6
+	MOVD    Tridiagonal_V(R0), R7
+	MOVD    Tridiagonal_W(R0), R8
+	MOVD    R4, R9
+	SUBS    $4, R9
+	BLT     done2
+loop1:
+	SUB     $4, R4
+	MOVD    R2, R10
+	MOVD    R3, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
+	MOVD    $0, R12
+	VLD1R   (R5), [V0.D2]
+	ADD     $8, R5, R1
+	VLD1R   (R1), [V1.D2]
+	ADD     $16, R5, R1
+	VLD1R   (R1), [V2.D2]
+	ADD     $24, R5, R1
+	VLD1R   (R1), [V3.D2]
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VLD1R   (R7), [V8.D2]
+	ADD     $8, R7, R1
+	VLD1R   (R1), [V9.D2]
+	ADD     $16, R7, R1
+	VLD1R   (R1), [V10.D2]
+	ADD     $24, R7, R1
+	VLD1R   (R1), [V11.D2]
+	VLD1R   (R8), [V12.D2]
+	ADD     $8, R8, R1
+	VLD1R   (R1), [V13.D2]
+	ADD     $16, R8, R1
+	VLD1R   (R1), [V14.D2]
+	ADD     $24, R8, R1
+	VLD1R   (R1), [V15.D2]
+	ADD     R12<<3, R5, R1
+	FMOVQ   (R1), F16
+	ADD     R12<<3, R7, R1
+	FMOVQ   (R1), F18
+	ADD     R12<<3, R8, R1
+	FMOVQ   (R1), F19
+	FMOVQ   (R10), F17
+	VFMLS   V19.D2, V8.D2, V17.D2
+	VFMLS   V18.D2, V12.D2, V17.D2
+	FMOVQ   F17, (R10)
+	VFMLA   V16.D2, V17.D2, V4.D2
+	ADD     R3, R10, R1
+	FMOVQ   (R1), F17
+	VFMLS   V19.D2, V9.D2, V17.D2
+	VFMLS   V18.D2, V13.D2, V17.D2
+	ADD     R3, R10, R1
+	FMOVQ   F17, (R1)
+	VFMLA   V16.D2, V17.D2, V5.D2
+	ADD     R3<<1, R10, R1
+	FMOVQ   (R1), F17
+	VFMLS   V19.D2, V10.D2, V17.D2
+	VFMLS   V18.D2, V14.D2, V17.D2
+	ADD     R3<<1, R10, R1
+	FMOVQ   F17, (R1)
+	VFMLA   V16.D2, V17.D2, V6.D2
+	FMOVQ   (R11), F17
+	VFMLS   V19.D2, V11.D2, V17.D2
+	VFMLS   V18.D2, V15.D2, V17.D2
+	FMOVQ   F17, (R11)
+	VFMLA   V16.D2, V17.D2, V7.D2
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	ADD     $2, R12, R12
+	ADD     R12<<3, R5, R1
+	FMOVQ   (R1), F16
+	ADD     R12<<3, R7, R1
+	FMOVQ   (R1), F18
+	ADD     R12<<3, R8, R1
+	FMOVQ   (R1), F19
+	FMOVQ   (R10), F17
+	VFMLS   V19.D2, V8.D2, V17.D2
+	VFMLS   V18.D2, V12.D2, V17.D2
+	FMOVQ   F17, (R10)
+	VFMLA   V16.D2, V17.D2, V4.D2
+	ADD     R3, R10, R1
+	FMOVQ   (R1), F17
+	VFMLS   V19.D2, V9.D2, V17.D2
+	VFMLS   V18.D2, V13.D2, V17.D2
+	ADD     R3, R10, R1
+	FMOVQ   F17, (R1)
+	VFMLA   V16.D2, V17.D2, V5.D2
+	ADD     R3<<1, R10, R1
+	FMOVQ   (R1), F17
+	VFMLS   V19.D2, V10.D2, V17.D2
+	VFMLS   V18.D2, V14.D2, V17.D2
+	ADD     R3<<1, R10, R1
+	FMOVQ   F17, (R1)
+	VFMLA   V16.D2, V17.D2, V6.D2
+	FMOVQ   (R11), F17
+	VFMLS   V19.D2, V11.D2, V17.D2
+	VFMLS   V18.D2, V15.D2, V17.D2
+	FMOVQ   F17, (R11)
+	VFMLA   V16.D2, V17.D2, V7.D2
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	ADD     $2, R12, R12
+	MOVD    R4, R13
+	MOVD    Tridiagonal_Beyond(R0), R1
+	ADD     R1, R13
+	SUBS    $2, R13
+	BLT     done4
+loop3:
+	ADD     R12<<3, R5, R1
+	FMOVQ   (R1), F16
+	ADD     R12<<3, R7, R1
+	FMOVQ   (R1), F18
+	ADD     R12<<3, R8, R1
+	FMOVQ   (R1), F19
+	ADD     R12<<3, R6, R1
+	FMOVQ   (R1), F20
+	FMOVQ   (R10), F17
+	VFMLS   V19.D2, V8.D2, V17.D2
+	VFMLS   V18.D2, V12.D2, V17.D2
+	FMOVQ   F17, (R10)
+	VFMLA   V16.D2, V17.D2, V4.D2
+	VFMLA   V0.D2, V17.D2, V20.D2
+	ADD     R3, R10, R1
+	FMOVQ   (R1), F17
+	VFMLS   V19.D2, V9.D2, V17.D2
+	VFMLS   V18.D2, V13.D2, V17.D2
+	ADD     R3, R10, R1
+	FMOVQ   F17, (R1)
+	VFMLA   V16.D2, V17.D2, V5.D2
+	VFMLA   V1.D2, V17.D2, V20.D2
+	ADD     R3<<1, R10, R1
+	FMOVQ   (R1), F17
+	VFMLS   V19.D2, V10.D2, V17.D2
+	VFMLS   V18.D2, V14.D2, V17.D2
+	ADD     R3<<1, R10, R1
+	FMOVQ   F17, (R1)
+	VFMLA   V16.D2, V17.D2, V6.D2
+	VFMLA   V2.D2, V17.D2, V20.D2
+	FMOVQ   (R11), F17
+	VFMLS   V19.D2, V11.D2, V17.D2
+	VFMLS   V18.D2, V15.D2, V17.D2
+	FMOVQ   F17, (R11)
+	VFMLA   V16.D2, V17.D2, V7.D2
+	VFMLA   V3.D2, V17.D2, V20.D2
+	ADD     R12<<3, R6, R1
+	FMOVQ   F20, (R1)
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	ADD     $2, R12, R12
+	SUBS    $2, R13
+	BGE     loop3
+done4:
+	ADD     $2, R13
+	VEXT    $8, V4.B16, V4.B16, V16.B16
+	WORD    $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	FMOVD   (R6), F0
+	FADDD   F0, F4, F4
+	FMOVD   F4, (R6)
+	ADD     R3, R2
+	VEXT    $8, V5.B16, V5.B16, V16.B16
+	WORD    $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
+	FMOVD   8(R6), F1
+	FADDD   F1, F5, F5
+	FMOVD   F5, 8(R6)
+	ADD     R3, R2
+	VEXT    $8, V6.B16, V6.B16, V16.B16
+	WORD    $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	FMOVD   16(R6), F2
+	FADDD   F2, F6, F6
+	FMOVD   F6, 16(R6)
+	ADD     R3, R2
+	VEXT    $8, V7.B16, V7.B16, V16.B16
+	WORD    $0x4e70d4e7 // fadd v7.2d, v7.2d, v16.2d
+	FMOVD   24(R6), F3
+	FADDD   F3, F7, F7
+	FMOVD   F7, 24(R6)
+	ADD     R3, R2
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	ADD     $32, R8, R8
+	ADD     $32, R2, R2
+	SUBS    $4, R9
+	BGE     loop1
+done2:
+	ADD     $4, R9
+	RET
+
+TEXT ·neonF64Bidiagonal(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Bidiagonal_A(R0), R2
+	MOVD    Bidiagonal_ARow(R0), R3
+	LSL     $3, R3
+	MOVD    $0, R4
+	MOVD    Bidiagonal_Rows(R0), R5
+	SUBS    $4, R5
+	BLT     done2
+loop1:
+	MOVD    R2, R6
+	MOVD    R3, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Bidiagonal_V(R0), R8
+	MOVD    Bidiagonal_Cols(R0), R9
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V7.B16
+	SUBS    $4, R9
+	BLT     done4
+loop3:
+	FMOVQ   (R8), F12
+	FMOVQ   (R6), F13
+	VFMLA   V12.D2, V13.D2, V0.D2
+	ADD     R3, R6, R1
+	FMOVQ   (R1), F13
+	VFMLA   V12.D2, V13.D2, V1.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   (R1), F13
+	VFMLA   V12.D2, V13.D2, V2.D2
+	FMOVQ   (R7), F13
+	VFMLA   V12.D2, V13.D2, V3.D2
+	FMOVQ   16(R8), F12
+	FMOVQ   16(R6), F13
+	VFMLA   V12.D2, V13.D2, V4.D2
+	ADD     R3, R6, R1
+	FMOVQ   16(R1), F13
+	VFMLA   V12.D2, V13.D2, V5.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   16(R1), F13
+	VFMLA   V12.D2, V13.D2, V6.D2
+	FMOVQ   16(R7), F13
+	VFMLA   V12.D2, V13.D2, V7.D2
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	ADD     $32, R8, R8
+	SUBS    $4, R9
+	BGE     loop3
+done4:
+	ADD     $4, R9
+	SUBS    $2, R9
+	BLT     done6
+loop5:
+	FMOVQ   (R8), F12
+	FMOVQ   (R6), F13
+	VFMLA   V12.D2, V13.D2, V0.D2
+	ADD     R3, R6, R1
+	FMOVQ   (R1), F13
+	VFMLA   V12.D2, V13.D2, V1.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   (R1), F13
+	VFMLA   V12.D2, V13.D2, V2.D2
+	FMOVQ   (R7), F13
+	VFMLA   V12.D2, V13.D2, V3.D2
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	ADD     $16, R8, R8
+	SUBS    $2, R9
+	BGE     loop5
+done6:
+	ADD     $2, R9
+	WORD    $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD    $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD    $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD    $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	MOVD    R2, R6
+	MOVD    Bidiagonal_C(R0), R7
+	MOVD    R4, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Bidiagonal_Lead(R0), R8
+	FMOVD   Bidiagonal_Tau(R0), F12
+	VDUP    V12.D[0], V12.D2
+	MOVD    Bidiagonal_U(R0), R9
+	MOVD    R4, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	VLD1R   (R9), [V8.D2]
+	ADD     $8, R9, R1
+	VLD1R   (R1), [V9.D2]
+	ADD     $16, R9, R1
+	VLD1R   (R1), [V10.D2]
+	ADD     $24, R9, R1
+	VLD1R   (R1), [V11.D2]
+	FMOVD   Bidiagonal_Overlap(R0), F13
+	VDUP    V13.D[0], V13.D2
+	MOVD    Bidiagonal_Y(R0), R10
+	ADD     R8<<3, R10, R1
+	VLD1R   (R1), [V14.D2]
+	VEXT    $8, V0.B16, V0.B16, V15.B16
+	WORD    $0x4e6fd400 // fadd v0.2d, v0.2d, v15.2d
+	ADD     R8<<3, R6, R1
+	VLD1R   (R1), [V4.D2]
+	VFMLS   V13.D2, V8.D2, V0.D2
+	VFMLS   V14.D2, V8.D2, V4.D2
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	FMOVD   F4, (R7)
+	ADD     R3, R6
+	VEXT    $8, V1.B16, V1.B16, V15.B16
+	WORD    $0x4e6fd421 // fadd v1.2d, v1.2d, v15.2d
+	ADD     R8<<3, R6, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLS   V13.D2, V9.D2, V1.D2
+	VFMLS   V14.D2, V9.D2, V5.D2
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD    $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
+	FMOVD   F5, 8(R7)
+	ADD     R3, R6
+	VEXT    $8, V2.B16, V2.B16, V15.B16
+	WORD    $0x4e6fd442 // fadd v2.2d, v2.2d, v15.2d
+	ADD     R8<<3, R6, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V13.D2, V10.D2, V2.D2
+	VFMLS   V14.D2, V10.D2, V6.D2
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD    $0x4ee2d4c6 // fsub v6.2d, v6.2d, v2.2d
+	FMOVD   F6, 16(R7)
+	ADD     R3, R6
+	VEXT    $8, V3.B16, V3.B16, V15.B16
+	WORD    $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	ADD     R8<<3, R6, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V13.D2, V11.D2, V3.D2
+	VFMLS   V14.D2, V11.D2, V7.D2
+	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD    $0x4ee3d4e7 // fsub v7.2d, v7.2d, v3.2d
+	FMOVD   F7, 24(R7)
+	ADD     R3, R6
+	MOVD    R2, R6
+	MOVD    R3, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Bidiagonal_T(R0), R8
+	MOVD    Bidiagonal_V(R0), R9
+	MOVD    Bidiagonal_Y(R0), R10
+	MOVD    Bidiagonal_Cols(R0), R11
+	SUBS    $2, R11
+	BLT     done8
+loop7:
+	FMOVQ   (R8), F12
+	FMOVQ   (R9), F13
+	FMOVQ   (R10), F14
+	FMOVQ   (R6), F15
+	VFMLS   V14.D2, V8.D2, V15.D2
+	VFMLS   V13.D2, V0.D2, V15.D2
+	FMOVQ   F15, (R6)
+	VFMLA   V15.D2, V4.D2, V12.D2
+	ADD     R3, R6, R1
+	FMOVQ   (R1), F15
+	VFMLS   V14.D2, V9.D2, V15.D2
+	VFMLS   V13.D2, V1.D2, V15.D2
+	ADD     R3, R6, R1
+	FMOVQ   F15, (R1)
+	VFMLA   V15.D2, V5.D2, V12.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   (R1), F15
+	VFMLS   V14.D2, V10.D2, V15.D2
+	VFMLS   V13.D2, V2.D2, V15.D2
+	ADD     R3<<1, R6, R1
+	FMOVQ   F15, (R1)
+	VFMLA   V15.D2, V6.D2, V12.D2
+	FMOVQ   (R7), F15
+	VFMLS   V14.D2, V11.D2, V15.D2
+	VFMLS   V13.D2, V3.D2, V15.D2
+	FMOVQ   F15, (R7)
+	VFMLA   V15.D2, V7.D2, V12.D2
+	FMOVQ   F12, (R8)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $2, R11
+	BGE     loop7
+done8:
+	ADD     $2, R11
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     $4, R4, R4
+	SUBS    $4, R5
+	BGE     loop1
+done2:
+	ADD     $4, R5
+	RET
+
+TEXT ·neonF64Secular(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Secular_Poles(R0), R2
+	MOVD    Secular_Weights(R0), R3
+	MOVD    Secular_Origins(R0), R4
+	MOVD    Secular_Offsets(R0), R5
+	VMOVI   $0, V0.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	MOVD    $0, R6
+	MOVD    Secular_Roots(R0), R7
+	SUBS    $2, R7
+	BLT     done2
+loop1:
+	ADD     R6<<3, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6<<3, R5, R1
+	FMOVQ   (R1), F3
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    $0, R8
+	MOVD    Secular_K(R0), R9
+	SUBS    $1, R9
+	BLT     done4
+loop3:
+	ADD     R8<<3, R2, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x4ee2d509 // fsub v9.2d, v8.2d, v2.2d
+	WORD    $0x4ee3d529 // fsub v9.2d, v9.2d, v3.2d
+	ADD     R8<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e69fc29 // fdiv v9.2d, v1.2d, v9.2d
+	WORD    $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
+	WORD    $0x6eeae41f // fcmgt v31.2d, v0.2d, v10.2d
+	VMOV    V0.B16, V11.B16
+	VBIT    V31.B16, V10.B16, V11.B16
+	WORD    $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
+	VFMLA   V9.D2, V11.D2, V6.D2
+	WORD    $0x6ee0e55f // fcmgt v31.2d, v10.2d, v0.2d
+	VMOV    V0.B16, V11.B16
+	VBIT    V31.B16, V10.B16, V11.B16
+	WORD    $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
+	VFMLA   V9.D2, V11.D2, V7.D2
+	ADD     $1, R8, R8
+	SUBS    $1, R9
+	BGE     loop3
+done4:
+	ADD     $1, R9
+	MOVD    Secular_Left(R0), R8
+	ADD     R6<<3, R8, R1
+	FMOVQ   F4, (R1)
+	MOVD    Secular_LeftSlope(R0), R8
+	ADD     R6<<3, R8, R1
+	FMOVQ   F6, (R1)
+	MOVD    Secular_Right(R0), R8
+	ADD     R6<<3, R8, R1
+	FMOVQ   F5, (R1)
+	MOVD    Secular_RightSlope(R0), R8
+	ADD     R6<<3, R8, R1
+	FMOVQ   F7, (R1)
+	ADD     $2, R6, R6
+	SUBS    $2, R7
+	BGE     loop1
+done2:
+	ADD     $2, R7
+	RET
+
+TEXT ·neonF64SecularSquares(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Secular_Poles(R0), R2
+	MOVD    Secular_Weights(R0), R3
+	MOVD    Secular_Origins(R0), R4
+	MOVD    Secular_Offsets(R0), R5
+	VMOVI   $0, V0.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	MOVD    $0, R6
+	MOVD    Secular_Roots(R0), R7
+	SUBS    $2, R7
+	BLT     done2
+loop1:
+	ADD     R6<<3, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6<<3, R5, R1
+	FMOVQ   (R1), F3
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    $0, R8
+	MOVD    Secular_K(R0), R9
+	SUBS    $1, R9
+	BLT     done4
+loop3:
+	ADD     R8<<3, R2, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x4ee2d509 // fsub v9.2d, v8.2d, v2.2d
+	WORD    $0x4e62d50a // fadd v10.2d, v8.2d, v2.2d
+	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	WORD    $0x4ee3d529 // fsub v9.2d, v9.2d, v3.2d
+	ADD     R8<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e69fc29 // fdiv v9.2d, v1.2d, v9.2d
+	WORD    $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
+	WORD    $0x6eeae41f // fcmgt v31.2d, v0.2d, v10.2d
+	VMOV    V0.B16, V11.B16
+	VBIT    V31.B16, V10.B16, V11.B16
+	WORD    $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
+	VFMLA   V9.D2, V11.D2, V6.D2
+	WORD    $0x6ee0e55f // fcmgt v31.2d, v10.2d, v0.2d
+	VMOV    V0.B16, V11.B16
+	VBIT    V31.B16, V10.B16, V11.B16
+	WORD    $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
+	VFMLA   V9.D2, V11.D2, V7.D2
+	ADD     $1, R8, R8
+	SUBS    $1, R9
+	BGE     loop3
+done4:
+	ADD     $1, R9
+	MOVD    Secular_Left(R0), R8
+	ADD     R6<<3, R8, R1
+	FMOVQ   F4, (R1)
+	MOVD    Secular_LeftSlope(R0), R8
+	ADD     R6<<3, R8, R1
+	FMOVQ   F6, (R1)
+	MOVD    Secular_Right(R0), R8
+	ADD     R6<<3, R8, R1
+	FMOVQ   F5, (R1)
+	MOVD    Secular_RightSlope(R0), R8
+	ADD     R6<<3, R8, R1
+	FMOVQ   F7, (R1)
+	ADD     $2, R6, R6
+	SUBS    $2, R7
+	BGE     loop1
+done2:
+	ADD     $2, R7
+	RET
+
+TEXT ·neonF64Loewner(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Loewner_Poles(R0), R2
+	MOVD    Loewner_Ascending(R0), R3
+	MOVD    Loewner_Origins(R0), R4
+	MOVD    Loewner_Offsets(R0), R5
+	VMOVI   $0, V0.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V2.D2
+	MOVD    $0, R6
+	MOVD    Loewner_N(R0), R7
+	SUBS    $2, R7
+	BLT     done2
+loop1:
+	ADD     R6<<3, R2, R1
+	FMOVQ   (R1), F3
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	MOVD    $0, R8
+	MOVD    Loewner_K(R0), R9
+	SUBS    $1, R9
+	BLT     done4
+loop3:
+	ADD     R8<<3, R4, R1
+	VLD1R   (R1), [V5.D2]
+	ADD     R8<<3, R5, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x4ee5d467 // fsub v7.2d, v3.2d, v5.2d
+	WORD    $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
+	ADD     R8<<3, R3, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x4ee8d469 // fsub v9.2d, v3.2d, v8.2d
+	WORD    $0x4e60e52a // fcmeq v10.2d, v9.2d, v0.2d
+	VBIT    V10.B16, V1.B16, V9.B16
+	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	ADD     $1, R8, R8
+	SUBS    $1, R9
+	BGE     loop3
+done4:
+	ADD     $1, R9
+	WORD    $0x4ee0f884 // fabs v4.2d, v4.2d
+	WORD    $0x6ee1f884 // fsqrt v4.2d, v4.2d
+	MOVD    Loewner_Z(R0), R8
+	ADD     R6<<3, R8, R1
+	FMOVQ   F4, (R1)
+	ADD     $2, R6, R6
+	SUBS    $2, R7
+	BGE     loop1
+done2:
+	ADD     $2, R7
+	RET
+
+TEXT ·neonF64LoewnerSquares(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Loewner_Poles(R0), R2
+	MOVD    Loewner_Ascending(R0), R3
+	MOVD    Loewner_Origins(R0), R4
+	MOVD    Loewner_Offsets(R0), R5
+	VMOVI   $0, V0.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V2.D2
+	MOVD    $0, R6
+	MOVD    Loewner_N(R0), R7
+	SUBS    $2, R7
+	BLT     done2
+loop1:
+	ADD     R6<<3, R2, R1
+	FMOVQ   (R1), F3
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	MOVD    $0, R8
+	MOVD    Loewner_K(R0), R9
+	SUBS    $1, R9
+	BLT     done4
+loop3:
+	ADD     R8<<3, R4, R1
+	VLD1R   (R1), [V5.D2]
+	ADD     R8<<3, R5, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x4ee5d467 // fsub v7.2d, v3.2d, v5.2d
+	WORD    $0x4e65d468 // fadd v8.2d, v3.2d, v5.2d
+	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	WORD    $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
+	ADD     R8<<3, R3, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x4ee8d469 // fsub v9.2d, v3.2d, v8.2d
+	WORD    $0x4e68d46a // fadd v10.2d, v3.2d, v8.2d
+	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	WORD    $0x4e60e52a // fcmeq v10.2d, v9.2d, v0.2d
+	VBIT    V10.B16, V1.B16, V9.B16
+	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	ADD     $1, R8, R8
+	SUBS    $1, R9
+	BGE     loop3
+done4:
+	ADD     $1, R9
+	WORD    $0x4ee0f884 // fabs v4.2d, v4.2d
+	WORD    $0x6ee1f884 // fsqrt v4.2d, v4.2d
+	MOVD    Loewner_Z(R0), R8
+	ADD     R6<<3, R8, R1
+	FMOVQ   F4, (R1)
+	ADD     $2, R6, R6
+	SUBS    $2, R7
+	BGE     loop1
+done2:
+	ADD     $2, R7
+	RET
+
+TEXT ·neonF64Cauchy(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Cauchy_A(R0), R2
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    $0, R3
+	MOVD    Cauchy_Roots(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    Cauchy_Origins(R0), R5
+	ADD     R3<<3, R5, R1
+	VLD1R   (R1), [V1.D2]
+	MOVD    Cauchy_Offsets(R0), R6
+	ADD     R3<<3, R6, R1
+	VLD1R   (R1), [V2.D2]
+	MOVD    Cauchy_Poles(R0), R5
+	MOVD    Cauchy_Z(R0), R6
+	MOVD    Cauchy_Plus(R0), R7
+	MOVD    Cauchy_First(R0), R8
+	MOVD    Cauchy_Last(R0), R9
+	MOVD    $0, R10
+	MOVD    Cauchy_N(R0), R11
+	SUBS    $2, R11
+	BLT     done4
+loop3:
+	ADD     R10<<3, R5, R1
+	FMOVQ   (R1), F6
+	WORD    $0x4ee1d4c7 // fsub v7.2d, v6.2d, v1.2d
+	WORD    $0x4ee2d4e7 // fsub v7.2d, v7.2d, v2.2d
+	ADD     R10<<3, R6, R1
+	FMOVQ   (R1), F8
+	WORD    $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
+	ADD     R10<<3, R7, R1
+	FMOVQ   (R1), F9
+	WORD    $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	ADD     R10<<3, R2, R1
+	FMOVQ   F7, (R1)
+	VFMLA   V7.D2, V7.D2, V3.D2
+	ADD     R10<<3, R8, R1
+	FMOVQ   (R1), F10
+	VFMLA   V10.D2, V7.D2, V4.D2
+	ADD     R10<<3, R9, R1
+	FMOVQ   (R1), F11
+	VFMLA   V11.D2, V7.D2, V5.D2
+	ADD     $2, R10, R10
+	SUBS    $2, R11
+	BGE     loop3
+done4:
+	ADD     $2, R11
+	VEXT    $8, V3.B16, V3.B16, V6.B16
+	WORD    $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	FSQRTD  F3, F3
+	FDIVD   F3, F0, F3
+	VDUP    V3.D[0], V6.D2
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	MOVD    Cauchy_NewFirst(R0), R5
+	FMOVD   F4, (R5)(R3<<3)
+	VEXT    $8, V5.B16, V5.B16, V7.B16
+	WORD    $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	MOVD    Cauchy_NewLast(R0), R5
+	FMOVD   F5, (R5)(R3<<3)
+	MOVD    $0, R5
+	MOVD    Cauchy_N(R0), R6
+	SUBS    $2, R6
+	BLT     done6
+loop5:
+	ADD     R5<<3, R2, R1
+	FMOVQ   (R1), F7
+	WORD    $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
+	ADD     R5<<3, R2, R1
+	FMOVQ   F7, (R1)
+	ADD     $2, R5, R5
+	SUBS    $2, R6
+	BGE     loop5
+done6:
+	ADD     $2, R6
+	MOVD    Cauchy_ARow(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	ADD     $1, R3, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF64CauchySquares(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Cauchy_A(R0), R2
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    $0, R3
+	MOVD    Cauchy_Roots(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    Cauchy_Origins(R0), R5
+	ADD     R3<<3, R5, R1
+	VLD1R   (R1), [V1.D2]
+	MOVD    Cauchy_Offsets(R0), R6
+	ADD     R3<<3, R6, R1
+	VLD1R   (R1), [V2.D2]
+	MOVD    Cauchy_Poles(R0), R5
+	MOVD    Cauchy_Z(R0), R6
+	MOVD    Cauchy_Plus(R0), R7
+	MOVD    Cauchy_First(R0), R8
+	MOVD    Cauchy_Last(R0), R9
+	MOVD    $0, R10
+	MOVD    Cauchy_N(R0), R11
+	SUBS    $2, R11
+	BLT     done4
+loop3:
+	ADD     R10<<3, R5, R1
+	FMOVQ   (R1), F6
+	WORD    $0x4ee1d4c7 // fsub v7.2d, v6.2d, v1.2d
+	WORD    $0x4e61d4c8 // fadd v8.2d, v6.2d, v1.2d
+	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	WORD    $0x4ee2d4e7 // fsub v7.2d, v7.2d, v2.2d
+	ADD     R10<<3, R6, R1
+	FMOVQ   (R1), F8
+	WORD    $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
+	ADD     R10<<3, R7, R1
+	FMOVQ   (R1), F9
+	WORD    $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	ADD     R10<<3, R2, R1
+	FMOVQ   F7, (R1)
+	VFMLA   V7.D2, V7.D2, V3.D2
+	ADD     R10<<3, R8, R1
+	FMOVQ   (R1), F10
+	VFMLA   V10.D2, V7.D2, V4.D2
+	ADD     R10<<3, R9, R1
+	FMOVQ   (R1), F11
+	VFMLA   V11.D2, V7.D2, V5.D2
+	ADD     $2, R10, R10
+	SUBS    $2, R11
+	BGE     loop3
+done4:
+	ADD     $2, R11
+	VEXT    $8, V3.B16, V3.B16, V6.B16
+	WORD    $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	FSQRTD  F3, F3
+	FDIVD   F3, F0, F3
+	VDUP    V3.D[0], V6.D2
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	MOVD    Cauchy_NewFirst(R0), R5
+	FMOVD   F4, (R5)(R3<<3)
+	VEXT    $8, V5.B16, V5.B16, V7.B16
+	WORD    $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	MOVD    Cauchy_NewLast(R0), R5
+	FMOVD   F5, (R5)(R3<<3)
+	MOVD    $0, R5
+	MOVD    Cauchy_N(R0), R6
+	SUBS    $2, R6
+	BLT     done6
+loop5:
+	ADD     R5<<3, R2, R1
+	FMOVQ   (R1), F7
+	WORD    $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
+	ADD     R5<<3, R2, R1
+	FMOVQ   F7, (R1)
+	ADD     $2, R5, R5
+	SUBS    $2, R6
+	BGE     loop5
+done6:
+	ADD     $2, R6
+	MOVD    Cauchy_ARow(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	ADD     $1, R3, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
 	RET

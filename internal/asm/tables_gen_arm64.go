@@ -579,6 +579,26 @@ var f64HornerBlock = [sets]int{
 	isaGO:   8,
 }
 
+var f64Bulge = [sets]kernel.Func[kernel.Bulge]{
+	isaNEON: neonF64Bulge,
+	isaGO:   goF64Bulge,
+}
+
+var f64Chase = [sets]kernel.Func[kernel.Chase]{
+	isaNEON: neonF64Chase,
+	isaGO:   goF64Chase,
+}
+
+var f64Chain = [sets]kernel.Func[kernel.Chain]{
+	isaNEON: neonF64Chain,
+	isaGO:   goF64Chain,
+}
+
+var f64QuasiRow = [sets]kernel.Func[kernel.QuasiRow]{
+	isaNEON: neonF64QuasiRow,
+	isaGO:   goF64QuasiRow,
+}
+
 var f64Dot = [sets]kernel.Func[kernel.Reduction]{
 	isaNEON: neonF64Dot,
 	isaGO:   goF64Dot,
@@ -697,4 +717,44 @@ var f64Largest = [sets]kernel.Func[kernel.Magnitudes]{
 var f64AddMagnitudes = [sets]kernel.Func[kernel.Magnitudes]{
 	isaNEON: neonF64AddMagnitudes,
 	isaGO:   goF64AddMagnitudes,
+}
+
+var f64Granule = [sets]int{
+	isaNEON: 4,
+	isaGO:   4,
+}
+
+var f64Rotations = [sets]kernel.Func[kernel.Rotations]{
+	isaNEON: neonF64Rotations,
+	isaGO:   goF64Rotations,
+}
+
+var f64Reflections = [sets]kernel.Func[kernel.Reflections]{
+	isaNEON: neonF64Reflections,
+	isaGO:   goF64Reflections,
+}
+
+var f64Tridiagonal = [sets]kernel.Func[kernel.Tridiagonal]{
+	isaNEON: neonF64Tridiagonal,
+	isaGO:   goF64Tridiagonal,
+}
+
+var f64Bidiagonal = [sets]kernel.Func[kernel.Bidiagonal]{
+	isaNEON: neonF64Bidiagonal,
+	isaGO:   goF64Bidiagonal,
+}
+
+var f64Secular = [sets][2]kernel.Func[kernel.Secular]{
+	isaNEON: {neonF64Secular, neonF64SecularSquares},
+	isaGO:   {goF64Secular, goF64SecularSquares},
+}
+
+var f64Loewner = [sets][2]kernel.Func[kernel.Loewner]{
+	isaNEON: {neonF64Loewner, neonF64LoewnerSquares},
+	isaGO:   {goF64Loewner, goF64LoewnerSquares},
+}
+
+var f64Cauchy = [sets][2]kernel.Func[kernel.Cauchy]{
+	isaNEON: {neonF64Cauchy, neonF64CauchySquares},
+	isaGO:   {goF64Cauchy, goF64CauchySquares},
 }

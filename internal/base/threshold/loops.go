@@ -36,7 +36,7 @@ func TinyGemv(m, n int) bool { return m < ShortVector && n < ShortVector && m*n 
 // TinyGemm reports whether plain loops finish a product before a kernel would
 // have started, or before B would have been transposed for one.
 func TinyGemm[N int](m, n, k N, contiguous bool) bool {
-	return max(m, n, k) < 16 && (m*n*k <= 8 || !contiguous && m*n*k <= 160)
+	return max(m, n, k) < 16 && (m*n*k <= 8 || !contiguous && m*n*k <= 48)
 }
 
 // TinyGemmt is [TinyGemm] for one triangle of an n×n product.
@@ -47,7 +47,9 @@ const TinySymm = 4
 
 // TinyTriangular reports whether the columns of a right-hand side are so few and
 // so short that a solve or a product takes them one at a time, without a plan.
-func TinyTriangular[N int](rows, cols N) bool { return rows < 4 && cols < 4 || cols == 1 && rows <= CopySolvedVector }
+func TinyTriangular[N int](rows, cols N) bool {
+	return rows < 4 && cols < 4 || cols == 1 && rows <= CopySolvedVector
+}
 
 // Plain loops win a complex product with up to so many multiplications, or so many elements in its result.
 const TinyComplexGemm, TinyComplexArea = 32, 4

@@ -50,6 +50,8 @@ Flags:
 
 Environment:
   GOMAXPROCS   the number of threads, for every library
+  GOFLAME_THREADS
+               caps them for goflame alone
   GOFLAME_ISA  caps the kernels at avx512, avx2, neon or go; -tune then tunes those alone,
                and avx2 caps the native libraries too
 `

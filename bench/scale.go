@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
-	"strconv"
 	"time"
 
 	"gonum.org/v1/gonum/blas"
@@ -121,7 +120,7 @@ func (s *suite) simulate() error {
 	var t table
 	heading := []string{"", "Size", "One thread, ms", "Two, measured"}
 	for _, cores := range simulatedCores {
-		heading = append(heading, strconv.Itoa(cores))
+		heading = append(heading, fmt.Sprint(cores, " cores"))
 	}
 	t.add(heading...)
 	picture := chart.Chart{Title: "Speed-up on more cores, by simulation", Note: setting}

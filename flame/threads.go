@@ -7,6 +7,8 @@ import "github.com/goflame/goflame/internal/base/workers"
 // a large call uses GOMAXPROCS of them. The environment variable
 // GOFLAME_THREADS sets the cap at start-up. No result depends on it.
 //
+// Calls that run at the same time share the n − 1 helpers.
+//
 // SetMaxThreads panics if n is negative.
 func SetMaxThreads(n int) (previous int) {
 	if n < 0 {

@@ -3,6 +3,7 @@ package workers
 import (
 	"math/rand/v2"
 	"runtime"
+	"runtime/debug"
 	"strconv"
 	"sync"
 	"sync/atomic"
@@ -48,7 +49,7 @@ func TestEveryTaskRunsOnceAtAnyDepth(t *testing.T) {
 // Each task waits for all the others, so this ends only if every helper comes, also from its sleep.
 func TestTheWholeTeamWorks(t *testing.T) {
 	eachProcs(t, func(t *testing.T, procs int) {
-		team := Hire(100)
+		team := hireAtRest(100)
 		defer team.Dismiss()
 		if team.Size() != procs {
 			t.Fatalf("the team has %d threads", team.Size())
@@ -66,22 +67,91 @@ func TestTheWholeTeamWorks(t *testing.T) {
 
 func TestConcurrentCallersShareTheProcessors(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(6))
-	first, second, third := Hire(4), Hire(4), Hire(4)
+	first, second, third := hireAtRest(4), hireAtRest(4), hireAtRest(4)
 	first.Dismiss()
-	fourth := Hire(6)
-	if got := [...]int{first.Size(), second.Size(), third.Size(), fourth.Size()}; got != [...]int{4, 2, 1, 3} {
-		t.Errorf("the teams have %v threads", got)
+	fourth := hireAtRest(6)
+	if got := [...]int{first.started, second.started, third.started, fourth.started}; got != [...]int{3, 1, 0, 2} {
+		t.Errorf("the teams have %v helpers", got)
 	}
 	second.Dismiss()
 	third.Dismiss()
 	fourth.Dismiss()
 
 	defer SetLimit(SetLimit(2))
-	outer, inner := Hire(6), Hire(6)
+	outer, inner := hireAtRest(6), hireAtRest(6)
 	defer outer.Dismiss()
 	defer inner.Dismiss()
-	if outer.Size() != 2 || inner.Size() != 1 {
-		t.Errorf("under a cap of 2, nested teams have %d and %d threads", outer.Size(), inner.Size())
+	if outer.started != 1 || inner.started != 0 {
+		t.Errorf("under a cap of 2, nested teams have %d and %d helpers", outer.started, inner.started)
+	}
+}
+
+// hireAtRest is [Hire], but waits out the moments at which the runtime's own goroutines fill the processors.
+func hireAtRest(threads int) *Team {
+	team := Hire(threads)
+	for team != nil {
+		working.Lock()
+		missing := team.vacancies()
+		working.Unlock()
+		if missing <= 0 {
+			break
+		}
+		time.Sleep(time.Millisecond)
+		team.recruit()
+	}
+	return team
+}
+
+func TestHelpersComeWhenProcessorsAreFreed(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(3))
+	first, second := hireAtRest(3), hireAtRest(3)
+	defer second.Dismiss()
+	before := second.started
+	first.Dismiss()
+	Do(second, 100, jobFunc(func(int) { time.Sleep(10 * time.Microsecond) }))
+	if before != 0 || second.started != 2 {
+		t.Errorf("the second call has %d helpers beside the first, and %d after it", before, second.started)
+	}
+}
+
+func TestNoHelperQueuesBehindOtherGoroutines(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
+	var stop atomic.Bool
+	var strangers sync.WaitGroup
+	defer strangers.Wait()
+	defer stop.Store(true)
+	var begun atomic.Int64
+	for range 3 {
+		strangers.Go(func() {
+			for begun.Add(1); !stop.Load(); {
+			}
+		})
+	}
+	for begun.Load() < 3 {
+		runtime.Gosched()
+	}
+	team := Hire(2)
+	defer team.Dismiss()
+	if Do(team, 20, jobFunc(func(int) {})); team.started != 0 {
+		t.Error("a helper was started while goroutines waited for the processors")
+	}
+}
+
+func TestHelpersPanicOnAFaultIfTheirCallerDoes(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(3))
+	for _, want := range []bool{true, false} {
+		debug.SetPanicOnFault(want)
+		team := hireAtRest(3)
+		var all sync.WaitGroup
+		all.Add(3)
+		Do(team, 3, jobFunc(func(int) {
+			if debug.SetPanicOnFault(want) != want {
+				t.Errorf("a thread's setting is not %v", want)
+			}
+			all.Done()
+			all.Wait()
+		}))
+		team.Dismiss()
 	}
 }
 

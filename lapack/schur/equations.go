@@ -20,6 +20,9 @@ import (
 // size of rounding errors in their norms, the error wraps [github.com/goflame/goflame/flame.ErrSingular],
 // whatever C is. It is also an error if an operand is not finite, if X overflows, or if a Schur form
 // does not converge. Nothing overflows on the way to a finite X. After an error dst is as it was.
+//
+// The test is on norms, so it may refuse a system whose states have very different
+// units, such as the position and speed of a fast oscillator. Scale the states first.
 func Sylvester(dst *mat.Dense, a, b, c mat.Matrix) error {
 	m, n := order(a), order(b)
 	if rows, cols := c.Dims(); rows != m || cols != n {
@@ -33,7 +36,7 @@ func Sylvester(dst *mat.Dense, a, b, c mat.Matrix) error {
 //
 //	A·X + X·Aᵀ = C.
 //
-// It is [Sylvester] with B = Aᵀ, in about half the time. The solution is unique unless
+// It is [Sylvester] with B = Aᵀ, in less time. The solution is unique unless
 // two eigenvalues of A add up to zero, or one is zero.
 func Lyapunov(dst *mat.SymDense, a mat.Matrix, c mat.Symmetric) error {
 	n := order(a)

@@ -209,3 +209,21 @@ func BenchmarkSylvester(b *testing.B) {
 	}
 	b.ReportMetric(100*(1-forms.Seconds()/b.Elapsed().Seconds()), "%outside-forms")
 }
+
+func TestUndampedModesAreRefused(t *testing.T) {
+	testkit.EachISA(t, func(t *testing.T) {
+		for step := 1; step <= 100; step++ {
+			n, frequency := 2+step%4*5, 0.1*float64(step)
+			a, c := mat.NewDense(n, n, nil), mat.NewSymDense(n, nil)
+			for i := range n {
+				a.Set(i, i, -float64(i/2))
+				c.SetSym(i, i, -1)
+			}
+			a.Set(0, 1, frequency)
+			a.Set(1, 0, -frequency)
+			if err := schur.Lyapunov(new(mat.SymDense), a, c); !errors.Is(err, flame.ErrSingular) {
+				t.Errorf("order %d with the frequency %g gives %v", n, frequency, err)
+			}
+		}
+	})
+}

@@ -22,6 +22,15 @@ const (
 	mostSteps          = 300 // and as many more as there are rows
 )
 
+// patience is francisPatience, which keeps gonum's order and signs. A Schur
+// form has none to keep, and every idle step adds to its rounding errors.
+func (s *similarity) patience() int {
+	if s.isImpatient {
+		return exceptionalPeriod
+	}
+	return francisPatience
+}
+
 // converge is [similarity.iterate] with threads, if they pay.
 func (s similarity) converge(lo, end int) (first int) {
 	team := hire(end - lo)
@@ -49,7 +58,7 @@ func (s *similarity) iterate(lo, end int) (first int) {
 		switch {
 		case steps > mostSteps+block.size():
 			return end
-		case steps > francisPatience && s.deflateByNorm(block):
+		case steps > s.patience() && s.deflateByNorm(block):
 		case steps <= multishiftPatience && s.h.Rows() >= threshold.MultishiftOrder && s.multishiftStep(block):
 		default:
 			shifts := s.doubleShift(block, steps)
@@ -103,7 +112,7 @@ func (s *similarity) doubleShift(block span, step int) shiftPair {
 		return twoByTwo{A: re, B: -0.4375 * size, C: size, D: re}.eigenvalues()
 	}
 	shifts := s.blockAt(last - 1).eigenvalues()
-	if step > francisPatience && step%5 == 1 {
+	if step > s.patience() && step%5 == 1 {
 		// Shifts midway between two nearly equal pairs favour neither, and distant ones cannot
 		// tell them apart. So move them by the element that couples the pairs, each time in a new direction.
 		sine, cosine := math.Sincos(float64(step))

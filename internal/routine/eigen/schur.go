@@ -50,7 +50,7 @@ func (s *Schur) factorize(a matrix) (ok bool) {
 	move.Scale(s.Scale, h)
 	b := isolate(h)
 	reduce(h, b.lo, b.end, zt)
-	if s.form.converge(b.lo, b.end) > 0 {
+	if s.form.isImpatient = true; s.form.converge(b.lo, b.end) > 0 {
 		return false
 	}
 	b.restore(zt, false, make([]float64, len(b.origin)))

@@ -14,8 +14,9 @@ import (
 // If Z is empty, only the unreduced diagonal block in hand is kept up to date. That
 // block gets the same arithmetic either way, and so the eigenvalues get the same bits.
 type similarity struct {
-	h, zt matrix
-	crew  *crew // nil on one thread
+	h, zt       matrix
+	crew        *crew // nil on one thread
+	isImpatient bool  // see [similarity.patience]
 }
 
 func (s *similarity) isWhole() bool { return !s.zt.Empty() }

@@ -18,18 +18,26 @@ type reduced struct {
 	symmetric bool
 }
 
-// solve overwrites C with X, and reports whether that is finite. The adjoint equation has its coefficients transposed.
-func (e reduced) solve(c matrix, adjoint bool) bool {
-	s, t, x := quasi.Of(flame.Matrix[float64](e.s).Upper()), quasi.Of(flame.Matrix[float64](e.t).Upper()), flame.Matrix[float64](c)
+// solve overwrites C with X, and reports whether that is finite.
+func (e reduced) solve(c matrix) bool {
+	if !e.symmetric {
+		return e.solveAny(c, false)
+	}
+	err := sylv.SolveLyapunov(quasi.Of(flame.Matrix[float64](e.s).Upper()), flame.Matrix[float64](c).SymmetricLower())
+	move.Mirror(c, c)
+	return err == nil
+}
+
+// solveAny is [reduced.solve] for a C that need not be symmetric. The adjoint equation has its coefficients transposed.
+func (e reduced) solveAny(c matrix, adjoint bool) bool {
+	s, t := quasi.Of(flame.Matrix[float64](e.s).Upper()), quasi.Of(flame.Matrix[float64](e.t).Upper())
+	if e.symmetric {
+		t = t.T()
+	}
 	if adjoint {
 		s, t = s.T(), t.T()
 	}
-	if !e.symmetric {
-		return sylv.Solve(s, t, x) == nil
-	}
-	err := sylv.SolveLyapunov(s, x.SymmetricLower())
-	move.Mirror(c, c)
-	return err == nil
+	return sylv.Solve(s, t, flame.Matrix[float64](c)) == nil
 }
 
 // product computes C := A·B, which is symmetric if the equation is.
@@ -47,6 +55,7 @@ func (e reduced) product(team *workers.Team, a, b, c matrix) {
 //
 // The eigenvalues cannot tell, since rounding scatters those of a Jordan block far apart. Nor can the size of
 // the solution, since C may lie in the range. So it takes steps of inverse iteration from a fixed random start.
+// That start is not symmetric: for an undamped mode, rounding may put all the growth in the skew part.
 func (e reduced) isSingular(x matrix) bool {
 	const (
 		rounding = 0x1p-49 // of a Schur form, relative to its norm, with room to spare
@@ -56,7 +65,7 @@ func (e reduced) isSingular(x matrix) bool {
 	length := func(a matrix) float64 { return norm.Whole(a).Frobenius() }
 	noise := rounding * (length(e.s) + length(e.t))
 	fillRandom(x)
-	if !e.solve(x, false) {
+	if !e.solveAny(x, false) {
 		return true
 	}
 	growth := length(x)
@@ -64,7 +73,7 @@ func (e reduced) isSingular(x matrix) bool {
 		return false
 	}
 	for _, adjoint := range []bool{true, false} {
-		if move.Scale(1/growth, x); !e.solve(x, adjoint) {
+		if move.Scale(1/growth, x); !e.solveAny(x, adjoint) {
 			return true
 		}
 		if growth = length(x); noise*growth >= 1 {

@@ -108,7 +108,7 @@ func (e *equation) Run(task int) {
 // findX reports whether the solution is finite. It overwrites y.
 func (e *equation) findX(y matrix) bool {
 	gemm.With(e.team, 1, e.u.T(), e.c, 0, y)
-	if e.product(e.team, y, e.v, e.x); !e.solve(e.x, false) {
+	if e.product(e.team, y, e.v, e.x); !e.solve(e.x) {
 		return false
 	}
 	gemm.With(e.team, 1, e.u, e.x, 0, y)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/driver/vector"
 )
 
@@ -20,7 +21,7 @@ func ScaleRows[T Float](d Diagonal[T], b Matrix[T]) {
 // DivideRows computes B := D⁻¹·B. For B·D⁻¹, pass the transpose of B.
 func DivideRows[T Float](d Diagonal[T], b Matrix[T]) {
 	if requireRows(d, b); hasRuns(b.T()) {
-		eachRun(1, d.square, b.T(), b.T(), divideRun[T])
+		eachRun(1, d.square, b.T(), vector.Over[T])
 		return
 	}
 	for i := range b.Rows() {
@@ -37,7 +38,8 @@ func requireRows[T Float](d Diagonal[T], b Matrix[T]) {
 // mulAddDiagonal computes C := α·A·D + β·C for a general A and C, where D is the diagonal of d.
 func mulAddDiagonal[T Float](alpha T, a, d Matrix[T], beta T, c Matrix[T]) {
 	if beta == 0 && hasRuns(a) && hasRuns(c) {
-		eachRun(alpha, d, a, c, multiplyRun[T])
+		move.Copy(strided.Matrix[T](c), strided.Matrix[T](a))
+		eachRun(alpha, d, c, vector.Times[T])
 		return
 	}
 	c.pattern().scale(beta)
@@ -46,36 +48,22 @@ func mulAddDiagonal[T Float](alpha T, a, d Matrix[T], beta T, c Matrix[T]) {
 	}
 }
 
-// hasRuns reports whether m has several rows and columns, and each row is contiguous.
+// hasRuns reports whether m has several rows and columns, and each row is contiguous and fits the working memory.
 func hasRuns[T Float](m Matrix[T]) bool {
-	return min(m.Rows(), m.Cols()) > 1 && strided.Matrix[T](m).ColStride() == 1
+	return min(m.Rows(), m.Cols()) > 1 && m.Cols() <= scratch.Limit/strided.Size[T]() && strided.Matrix[T](m).ColStride() == 1
 }
 
-// eachRun hands each row of src and dst to do, with α times the diagonal of d. Going
+// eachRun hands each row of m to do, with α times the diagonal of d. Going
 // down the columns instead would touch a new cache line with every element.
-func eachRun[T Float](alpha T, d, src, dst Matrix[T], do func(dst, src, diagonal []T)) {
-	n := dst.Cols()
+func eachRun[T Float](alpha T, d, m Matrix[T], do func(row, diagonal vector.View[T])) {
+	n := m.Cols()
 	room, buffer := scratch.Get[T](n)
 	diagonal := unsafe.Slice(room, n)
 	for j := range diagonal {
 		diagonal[j] = alpha * d.At(j, j)
 	}
-	for i := range dst.Rows() {
-		do(unsafe.Slice(dst.element(i, 0), n), unsafe.Slice(src.element(i, 0), n), diagonal)
+	for i := range m.Rows() {
+		do(vector.Row(strided.Matrix[T](m), i), vector.Of(diagonal))
 	}
 	buffer.Release()
-}
-
-func multiplyRun[T Float](dst, src, diagonal []T) {
-	dst, src = dst[:len(diagonal)], src[:len(diagonal)]
-	for j, d := range diagonal {
-		dst[j] = src[j] * d
-	}
-}
-
-func divideRun[T Float](dst, src, diagonal []T) {
-	dst, src = dst[:len(diagonal)], src[:len(diagonal)]
-	for j, d := range diagonal {
-		dst[j] = src[j] / d
-	}
 }

@@ -382,6 +382,12 @@ func avx2F32Axpy(args *kernel.Map)
 func avx2F32Scal(args *kernel.Map)
 
 //go:noescape
+func avx2F32Times(args *kernel.Map)
+
+//go:noescape
+func avx2F32Over(args *kernel.Map)
+
+//go:noescape
 func avx2F32Exchange(args *kernel.Map)
 
 //go:noescape

@@ -400,6 +400,12 @@ func avx2F64Axpy(args *kernel.Map)
 func avx2F64Scal(args *kernel.Map)
 
 //go:noescape
+func avx2F64Times(args *kernel.Map)
+
+//go:noescape
+func avx2F64Over(args *kernel.Map)
+
+//go:noescape
 func avx2F64Exchange(args *kernel.Map)
 
 //go:noescape

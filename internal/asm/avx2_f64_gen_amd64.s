@@ -50593,6 +50593,254 @@ done11:
 	VZEROUPPER
 	RET
 
+// func avx2F64Times(args *struct{})
+TEXT ·avx2F64Times(SB), $128-8
+	MOVQ       args+0(FP), DI
+	MOVQ       Map_IncX(DI), BX
+	CMPQ       BX, $+1
+	JNE        skip1
+	MOVQ       Map_IncY(DI), CX
+	CMPQ       CX, $+1
+	JNE        skip2
+	MOVQ       Map_X(DI), DX
+	MOVQ       Map_Y(DI), SI
+	MOVQ       Map_N(DI), R8
+	MOVQ       R8, R9
+	ANDQ       $+3, R9
+	CMPQ       R9, $+0
+	JLE        skip3
+	IMUL3Q     $-8, R9, R9
+	ADDQ       $+32, R9
+	MOVQ       $-1, AX
+	SHLXQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       R8, R9
+	SUBQ       $+4, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, DX
+	ADDQ       R9, SI
+	VMASKMOVPD (DX), Y0, Y1
+	VMASKMOVPD (SI), Y0, Y2
+	VMULPD     Y2, Y1, Y1
+	SUBQ       R9, DX
+	SUBQ       R9, SI
+
+skip3:
+	SUBQ $+4, R8
+	JLT  done5
+
+loop4:
+	VMOVUPD (DX), Y3
+	VMOVUPD (SI), Y4
+	VMULPD  Y4, Y3, Y3
+	VMOVUPD Y3, (DX)
+	ADDQ    $+32, DX
+	ADDQ    $+32, SI
+	SUBQ    $+4, R8
+	JGE     loop4
+
+done5:
+	ADDQ       $+4, R8
+	CMPQ       R8, $+0
+	JLE        skip6
+	MOVQ       R8, R9
+	SUBQ       $+4, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, DX
+	ADDQ       R9, SI
+	VMASKMOVPD Y1, Y0, (DX)
+
+skip6:
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	MOVQ   Map_X(DI), BX
+	MOVQ   Map_Y(DI), CX
+	MOVQ   Map_N(DI), DX
+	MOVQ   Map_IncX(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   Map_IncY(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   Map_IncX(DI), R9
+	IMUL3Q $+24, R9, R9
+	MOVQ   Map_IncY(DI), R10
+	IMUL3Q $+24, R10, R10
+	MOVQ   Map_IncX(DI), R11
+	SHLQ   $0x05, R11
+	MOVQ   Map_IncY(DI), R12
+	SHLQ   $0x05, R12
+	SUBQ   $+4, DX
+	JLT    done8
+
+loop7:
+	VMOVSD (BX), X0
+	VMOVSD (CX), X1
+	VMULSD X1, X0, X0
+	VMOVSD X0, (BX)
+	VMOVSD (BX)(SI*1), X0
+	VMOVSD (CX)(R8*1), X1
+	VMULSD X1, X0, X0
+	VMOVSD X0, (BX)(SI*1)
+	VMOVSD (BX)(SI*2), X0
+	VMOVSD (CX)(R8*2), X1
+	VMULSD X1, X0, X0
+	VMOVSD X0, (BX)(SI*2)
+	VMOVSD (BX)(R9*1), X0
+	VMOVSD (CX)(R10*1), X1
+	VMULSD X1, X0, X0
+	VMOVSD X0, (BX)(R9*1)
+	ADDQ   R11, BX
+	ADDQ   R12, CX
+	SUBQ   $+4, DX
+	JGE    loop7
+
+done8:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done10
+
+loop9:
+	VMOVSD (BX), X0
+	VMOVSD (CX), X1
+	VMULSD X1, X0, X0
+	VMOVSD X0, (BX)
+	ADDQ   SI, BX
+	ADDQ   R8, CX
+	SUBQ   $+1, DX
+	JGE    loop9
+
+done10:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F64Over(args *struct{})
+TEXT ·avx2F64Over(SB), $128-8
+	MOVQ       args+0(FP), DI
+	MOVQ       Map_IncX(DI), BX
+	CMPQ       BX, $+1
+	JNE        skip1
+	MOVQ       Map_IncY(DI), CX
+	CMPQ       CX, $+1
+	JNE        skip2
+	MOVQ       Map_X(DI), DX
+	MOVQ       Map_Y(DI), SI
+	MOVQ       Map_N(DI), R8
+	MOVQ       R8, R9
+	ANDQ       $+3, R9
+	CMPQ       R9, $+0
+	JLE        skip3
+	IMUL3Q     $-8, R9, R9
+	ADDQ       $+32, R9
+	MOVQ       $-1, AX
+	SHLXQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       R8, R9
+	SUBQ       $+4, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, DX
+	ADDQ       R9, SI
+	VMASKMOVPD (DX), Y0, Y1
+	VMASKMOVPD (SI), Y0, Y2
+	VDIVPD     Y2, Y1, Y1
+	SUBQ       R9, DX
+	SUBQ       R9, SI
+
+skip3:
+	SUBQ $+4, R8
+	JLT  done5
+
+loop4:
+	VMOVUPD (DX), Y3
+	VMOVUPD (SI), Y4
+	VDIVPD  Y4, Y3, Y3
+	VMOVUPD Y3, (DX)
+	ADDQ    $+32, DX
+	ADDQ    $+32, SI
+	SUBQ    $+4, R8
+	JGE     loop4
+
+done5:
+	ADDQ       $+4, R8
+	CMPQ       R8, $+0
+	JLE        skip6
+	MOVQ       R8, R9
+	SUBQ       $+4, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, DX
+	ADDQ       R9, SI
+	VMASKMOVPD Y1, Y0, (DX)
+
+skip6:
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	MOVQ   Map_X(DI), BX
+	MOVQ   Map_Y(DI), CX
+	MOVQ   Map_N(DI), DX
+	MOVQ   Map_IncX(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   Map_IncY(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   Map_IncX(DI), R9
+	IMUL3Q $+24, R9, R9
+	MOVQ   Map_IncY(DI), R10
+	IMUL3Q $+24, R10, R10
+	MOVQ   Map_IncX(DI), R11
+	SHLQ   $0x05, R11
+	MOVQ   Map_IncY(DI), R12
+	SHLQ   $0x05, R12
+	SUBQ   $+4, DX
+	JLT    done8
+
+loop7:
+	VMOVSD (BX), X0
+	VMOVSD (CX), X1
+	VDIVSD X1, X0, X0
+	VMOVSD X0, (BX)
+	VMOVSD (BX)(SI*1), X0
+	VMOVSD (CX)(R8*1), X1
+	VDIVSD X1, X0, X0
+	VMOVSD X0, (BX)(SI*1)
+	VMOVSD (BX)(SI*2), X0
+	VMOVSD (CX)(R8*2), X1
+	VDIVSD X1, X0, X0
+	VMOVSD X0, (BX)(SI*2)
+	VMOVSD (BX)(R9*1), X0
+	VMOVSD (CX)(R10*1), X1
+	VDIVSD X1, X0, X0
+	VMOVSD X0, (BX)(R9*1)
+	ADDQ   R11, BX
+	ADDQ   R12, CX
+	SUBQ   $+4, DX
+	JGE    loop7
+
+done8:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done10
+
+loop9:
+	VMOVSD (BX), X0
+	VMOVSD (CX), X1
+	VDIVSD X1, X0, X0
+	VMOVSD X0, (BX)
+	ADDQ   SI, BX
+	ADDQ   R8, CX
+	SUBQ   $+1, DX
+	JGE    loop9
+
+done10:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
 // func avx2F64Exchange(args *struct{})
 TEXT ·avx2F64Exchange(SB), $128-8
 	MOVQ       args+0(FP), DI

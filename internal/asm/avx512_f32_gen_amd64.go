@@ -529,6 +529,12 @@ func avx512F32Axpy(args *kernel.Map)
 func avx512F32Scal(args *kernel.Map)
 
 //go:noescape
+func avx512F32Times(args *kernel.Map)
+
+//go:noescape
+func avx512F32Over(args *kernel.Map)
+
+//go:noescape
 func avx512F32Exchange(args *kernel.Map)
 
 //go:noescape

@@ -550,6 +550,12 @@ func avx512F64Axpy(args *kernel.Map)
 func avx512F64Scal(args *kernel.Map)
 
 //go:noescape
+func avx512F64Times(args *kernel.Map)
+
+//go:noescape
+func avx512F64Over(args *kernel.Map)
+
+//go:noescape
 func avx512F64Exchange(args *kernel.Map)
 
 //go:noescape

@@ -68872,6 +68872,252 @@ done11:
 	VZEROUPPER
 	RET
 
+// func avx512F64Times(args *struct{})
+TEXT ·avx512F64Times(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Map_IncX(DI), BX
+	CMPQ      BX, $+1
+	JNE       skip1
+	MOVQ      Map_IncY(DI), CX
+	CMPQ      CX, $+1
+	JNE       skip2
+	MOVQ      Map_X(DI), DX
+	MOVQ      Map_Y(DI), SI
+	MOVQ      Map_N(DI), R8
+	MOVQ      R8, R9
+	ANDQ      $+7, R9
+	CMPQ      R9, $+0
+	JLE       skip3
+	IMUL3Q    $-1, R9, R9
+	ADDQ      $+8, R9
+	MOVQ      $-1, AX
+	SHLXQ     R9, AX, AX
+	KMOVW     AX, K1
+	MOVQ      R8, R9
+	SUBQ      $+8, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, DX
+	ADDQ      R9, SI
+	VMOVUPD.Z (DX), K1, Z0
+	VMOVUPD.Z (SI), K1, Z1
+	VMULPD    Z1, Z0, Z0
+	SUBQ      R9, DX
+	SUBQ      R9, SI
+
+skip3:
+	SUBQ $+8, R8
+	JLT  done5
+
+loop4:
+	VMOVUPD (DX), Z2
+	VMOVUPD (SI), Z3
+	VMULPD  Z3, Z2, Z2
+	VMOVUPD Z2, (DX)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+8, R8
+	JGE     loop4
+
+done5:
+	ADDQ    $+8, R8
+	CMPQ    R8, $+0
+	JLE     skip6
+	MOVQ    R8, R9
+	SUBQ    $+8, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, DX
+	ADDQ    R9, SI
+	VMOVUPD Z0, K1, (DX)
+
+skip6:
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	MOVQ   Map_X(DI), BX
+	MOVQ   Map_Y(DI), CX
+	MOVQ   Map_N(DI), DX
+	MOVQ   Map_IncX(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   Map_IncY(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   Map_IncX(DI), R9
+	IMUL3Q $+24, R9, R9
+	MOVQ   Map_IncY(DI), R10
+	IMUL3Q $+24, R10, R10
+	MOVQ   Map_IncX(DI), R11
+	SHLQ   $0x05, R11
+	MOVQ   Map_IncY(DI), R12
+	SHLQ   $0x05, R12
+	SUBQ   $+4, DX
+	JLT    done8
+
+loop7:
+	VMOVSD (BX), X0
+	VMOVSD (CX), X1
+	VMULSD X1, X0, X0
+	VMOVSD X0, (BX)
+	VMOVSD (BX)(SI*1), X0
+	VMOVSD (CX)(R8*1), X1
+	VMULSD X1, X0, X0
+	VMOVSD X0, (BX)(SI*1)
+	VMOVSD (BX)(SI*2), X0
+	VMOVSD (CX)(R8*2), X1
+	VMULSD X1, X0, X0
+	VMOVSD X0, (BX)(SI*2)
+	VMOVSD (BX)(R9*1), X0
+	VMOVSD (CX)(R10*1), X1
+	VMULSD X1, X0, X0
+	VMOVSD X0, (BX)(R9*1)
+	ADDQ   R11, BX
+	ADDQ   R12, CX
+	SUBQ   $+4, DX
+	JGE    loop7
+
+done8:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done10
+
+loop9:
+	VMOVSD (BX), X0
+	VMOVSD (CX), X1
+	VMULSD X1, X0, X0
+	VMOVSD X0, (BX)
+	ADDQ   SI, BX
+	ADDQ   R8, CX
+	SUBQ   $+1, DX
+	JGE    loop9
+
+done10:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F64Over(args *struct{})
+TEXT ·avx512F64Over(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Map_IncX(DI), BX
+	CMPQ      BX, $+1
+	JNE       skip1
+	MOVQ      Map_IncY(DI), CX
+	CMPQ      CX, $+1
+	JNE       skip2
+	MOVQ      Map_X(DI), DX
+	MOVQ      Map_Y(DI), SI
+	MOVQ      Map_N(DI), R8
+	MOVQ      R8, R9
+	ANDQ      $+7, R9
+	CMPQ      R9, $+0
+	JLE       skip3
+	IMUL3Q    $-1, R9, R9
+	ADDQ      $+8, R9
+	MOVQ      $-1, AX
+	SHLXQ     R9, AX, AX
+	KMOVW     AX, K1
+	MOVQ      R8, R9
+	SUBQ      $+8, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, DX
+	ADDQ      R9, SI
+	VMOVUPD.Z (DX), K1, Z0
+	VMOVUPD.Z (SI), K1, Z1
+	VDIVPD    Z1, Z0, Z0
+	SUBQ      R9, DX
+	SUBQ      R9, SI
+
+skip3:
+	SUBQ $+8, R8
+	JLT  done5
+
+loop4:
+	VMOVUPD (DX), Z2
+	VMOVUPD (SI), Z3
+	VDIVPD  Z3, Z2, Z2
+	VMOVUPD Z2, (DX)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+8, R8
+	JGE     loop4
+
+done5:
+	ADDQ    $+8, R8
+	CMPQ    R8, $+0
+	JLE     skip6
+	MOVQ    R8, R9
+	SUBQ    $+8, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, DX
+	ADDQ    R9, SI
+	VMOVUPD Z0, K1, (DX)
+
+skip6:
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	MOVQ   Map_X(DI), BX
+	MOVQ   Map_Y(DI), CX
+	MOVQ   Map_N(DI), DX
+	MOVQ   Map_IncX(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   Map_IncY(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   Map_IncX(DI), R9
+	IMUL3Q $+24, R9, R9
+	MOVQ   Map_IncY(DI), R10
+	IMUL3Q $+24, R10, R10
+	MOVQ   Map_IncX(DI), R11
+	SHLQ   $0x05, R11
+	MOVQ   Map_IncY(DI), R12
+	SHLQ   $0x05, R12
+	SUBQ   $+4, DX
+	JLT    done8
+
+loop7:
+	VMOVSD (BX), X0
+	VMOVSD (CX), X1
+	VDIVSD X1, X0, X0
+	VMOVSD X0, (BX)
+	VMOVSD (BX)(SI*1), X0
+	VMOVSD (CX)(R8*1), X1
+	VDIVSD X1, X0, X0
+	VMOVSD X0, (BX)(SI*1)
+	VMOVSD (BX)(SI*2), X0
+	VMOVSD (CX)(R8*2), X1
+	VDIVSD X1, X0, X0
+	VMOVSD X0, (BX)(SI*2)
+	VMOVSD (BX)(R9*1), X0
+	VMOVSD (CX)(R10*1), X1
+	VDIVSD X1, X0, X0
+	VMOVSD X0, (BX)(R9*1)
+	ADDQ   R11, BX
+	ADDQ   R12, CX
+	SUBQ   $+4, DX
+	JGE    loop7
+
+done8:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done10
+
+loop9:
+	VMOVSD (BX), X0
+	VMOVSD (CX), X1
+	VDIVSD X1, X0, X0
+	VMOVSD X0, (BX)
+	ADDQ   SI, BX
+	ADDQ   R8, CX
+	SUBQ   $+1, DX
+	JGE    loop9
+
+done10:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
 // func avx512F64Exchange(args *struct{})
 TEXT ·avx512F64Exchange(SB), $128-8
 	MOVQ      args+0(FP), DI

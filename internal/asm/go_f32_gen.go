@@ -19331,6 +19331,128 @@ func goF32Scal(args *kernel.Map) {
 	}
 }
 
+// goF32Times computes xᵢ := xᵢ·yᵢ.
+func goF32Times(args *kernel.Map) {
+	var i2, i3, i4, i0, i1, i5, i6, i7, i8 int
+	var v0 float32
+	baseX := args.X
+	baseY := args.Y
+	if args.IncX == 1 {
+		if args.IncY == 1 {
+			i2 = 0
+			i3 = 0
+			i4 = args.N * 1
+			for ; i4 >= 4; i4 -= 4 {
+				v0 = float32(*(*float32)(unsafe.Add(baseX, i2)) * *(*float32)(unsafe.Add(baseY, i3)))
+				*(*float32)(unsafe.Add(baseX, i2)) = v0
+				v0 = float32(*(*float32)(unsafe.Add(baseX, i2+4)) * *(*float32)(unsafe.Add(baseY, i3+4)))
+				*(*float32)(unsafe.Add(baseX, i2+4)) = v0
+				v0 = float32(*(*float32)(unsafe.Add(baseX, i2+8)) * *(*float32)(unsafe.Add(baseY, i3+8)))
+				*(*float32)(unsafe.Add(baseX, i2+8)) = v0
+				v0 = float32(*(*float32)(unsafe.Add(baseX, i2+12)) * *(*float32)(unsafe.Add(baseY, i3+12)))
+				*(*float32)(unsafe.Add(baseX, i2+12)) = v0
+				i2 += 16
+				i3 += 16
+			}
+			for ; i4 >= 1; i4 -= 1 {
+				v0 = float32(*(*float32)(unsafe.Add(baseX, i2)) * *(*float32)(unsafe.Add(baseY, i3)))
+				*(*float32)(unsafe.Add(baseX, i2)) = v0
+				i2 += 4
+				i3 += 4
+			}
+			return
+		}
+	}
+	i0 = 0
+	i1 = 0
+	i2 = args.N
+	i3 = args.IncX * 4
+	i4 = args.IncY * 4
+	i5 = args.IncX * 12
+	i6 = args.IncY * 12
+	i7 = args.IncX * 16
+	i8 = args.IncY * 16
+	for ; i2 >= 4; i2 -= 4 {
+		v0 = float32(*(*float32)(unsafe.Add(baseX, i0)) * *(*float32)(unsafe.Add(baseY, i1)))
+		*(*float32)(unsafe.Add(baseX, i0)) = v0
+		v0 = float32(*(*float32)(unsafe.Add(baseX, i0+i3)) * *(*float32)(unsafe.Add(baseY, i1+i4)))
+		*(*float32)(unsafe.Add(baseX, i0+i3)) = v0
+		v0 = float32(*(*float32)(unsafe.Add(baseX, i0+i3*2)) * *(*float32)(unsafe.Add(baseY, i1+i4*2)))
+		*(*float32)(unsafe.Add(baseX, i0+i3*2)) = v0
+		v0 = float32(*(*float32)(unsafe.Add(baseX, i0+i5)) * *(*float32)(unsafe.Add(baseY, i1+i6)))
+		*(*float32)(unsafe.Add(baseX, i0+i5)) = v0
+		i0 += i7
+		i1 += i8
+	}
+	for ; i2 >= 1; i2 -= 1 {
+		v0 = float32(*(*float32)(unsafe.Add(baseX, i0)) * *(*float32)(unsafe.Add(baseY, i1)))
+		*(*float32)(unsafe.Add(baseX, i0)) = v0
+		i0 += i3
+		i1 += i4
+	}
+}
+
+// goF32Over computes xᵢ := xᵢ/yᵢ.
+func goF32Over(args *kernel.Map) {
+	var i2, i3, i4, i0, i1, i5, i6, i7, i8 int
+	var v0 float32
+	baseX := args.X
+	baseY := args.Y
+	if args.IncX == 1 {
+		if args.IncY == 1 {
+			i2 = 0
+			i3 = 0
+			i4 = args.N * 1
+			for ; i4 >= 4; i4 -= 4 {
+				v0 = *(*float32)(unsafe.Add(baseX, i2)) / *(*float32)(unsafe.Add(baseY, i3))
+				*(*float32)(unsafe.Add(baseX, i2)) = v0
+				v0 = *(*float32)(unsafe.Add(baseX, i2+4)) / *(*float32)(unsafe.Add(baseY, i3+4))
+				*(*float32)(unsafe.Add(baseX, i2+4)) = v0
+				v0 = *(*float32)(unsafe.Add(baseX, i2+8)) / *(*float32)(unsafe.Add(baseY, i3+8))
+				*(*float32)(unsafe.Add(baseX, i2+8)) = v0
+				v0 = *(*float32)(unsafe.Add(baseX, i2+12)) / *(*float32)(unsafe.Add(baseY, i3+12))
+				*(*float32)(unsafe.Add(baseX, i2+12)) = v0
+				i2 += 16
+				i3 += 16
+			}
+			for ; i4 >= 1; i4 -= 1 {
+				v0 = *(*float32)(unsafe.Add(baseX, i2)) / *(*float32)(unsafe.Add(baseY, i3))
+				*(*float32)(unsafe.Add(baseX, i2)) = v0
+				i2 += 4
+				i3 += 4
+			}
+			return
+		}
+	}
+	i0 = 0
+	i1 = 0
+	i2 = args.N
+	i3 = args.IncX * 4
+	i4 = args.IncY * 4
+	i5 = args.IncX * 12
+	i6 = args.IncY * 12
+	i7 = args.IncX * 16
+	i8 = args.IncY * 16
+	for ; i2 >= 4; i2 -= 4 {
+		v0 = *(*float32)(unsafe.Add(baseX, i0)) / *(*float32)(unsafe.Add(baseY, i1))
+		*(*float32)(unsafe.Add(baseX, i0)) = v0
+		v0 = *(*float32)(unsafe.Add(baseX, i0+i3)) / *(*float32)(unsafe.Add(baseY, i1+i4))
+		*(*float32)(unsafe.Add(baseX, i0+i3)) = v0
+		v0 = *(*float32)(unsafe.Add(baseX, i0+i3*2)) / *(*float32)(unsafe.Add(baseY, i1+i4*2))
+		*(*float32)(unsafe.Add(baseX, i0+i3*2)) = v0
+		v0 = *(*float32)(unsafe.Add(baseX, i0+i5)) / *(*float32)(unsafe.Add(baseY, i1+i6))
+		*(*float32)(unsafe.Add(baseX, i0+i5)) = v0
+		i0 += i7
+		i1 += i8
+	}
+	for ; i2 >= 1; i2 -= 1 {
+		v0 = *(*float32)(unsafe.Add(baseX, i0)) / *(*float32)(unsafe.Add(baseY, i1))
+		*(*float32)(unsafe.Add(baseX, i0)) = v0
+		i0 += i3
+		i1 += i4
+	}
+}
+
 // goF32Exchange computes x, y := y, x.
 func goF32Exchange(args *kernel.Map) {
 	var i2, i3, i4, i0, i1, i5, i6 int

@@ -20036,6 +20036,128 @@ func goF64Scal(args *kernel.Map) {
 	}
 }
 
+// goF64Times computes xᵢ := xᵢ·yᵢ.
+func goF64Times(args *kernel.Map) {
+	var i2, i3, i4, i0, i1, i5, i6, i7, i8 int
+	var v0 float64
+	baseX := args.X
+	baseY := args.Y
+	if args.IncX == 1 {
+		if args.IncY == 1 {
+			i2 = 0
+			i3 = 0
+			i4 = args.N * 1
+			for ; i4 >= 4; i4 -= 4 {
+				v0 = float64(*(*float64)(unsafe.Add(baseX, i2)) * *(*float64)(unsafe.Add(baseY, i3)))
+				*(*float64)(unsafe.Add(baseX, i2)) = v0
+				v0 = float64(*(*float64)(unsafe.Add(baseX, i2+8)) * *(*float64)(unsafe.Add(baseY, i3+8)))
+				*(*float64)(unsafe.Add(baseX, i2+8)) = v0
+				v0 = float64(*(*float64)(unsafe.Add(baseX, i2+16)) * *(*float64)(unsafe.Add(baseY, i3+16)))
+				*(*float64)(unsafe.Add(baseX, i2+16)) = v0
+				v0 = float64(*(*float64)(unsafe.Add(baseX, i2+24)) * *(*float64)(unsafe.Add(baseY, i3+24)))
+				*(*float64)(unsafe.Add(baseX, i2+24)) = v0
+				i2 += 32
+				i3 += 32
+			}
+			for ; i4 >= 1; i4 -= 1 {
+				v0 = float64(*(*float64)(unsafe.Add(baseX, i2)) * *(*float64)(unsafe.Add(baseY, i3)))
+				*(*float64)(unsafe.Add(baseX, i2)) = v0
+				i2 += 8
+				i3 += 8
+			}
+			return
+		}
+	}
+	i0 = 0
+	i1 = 0
+	i2 = args.N
+	i3 = args.IncX * 8
+	i4 = args.IncY * 8
+	i5 = args.IncX * 24
+	i6 = args.IncY * 24
+	i7 = args.IncX * 32
+	i8 = args.IncY * 32
+	for ; i2 >= 4; i2 -= 4 {
+		v0 = float64(*(*float64)(unsafe.Add(baseX, i0)) * *(*float64)(unsafe.Add(baseY, i1)))
+		*(*float64)(unsafe.Add(baseX, i0)) = v0
+		v0 = float64(*(*float64)(unsafe.Add(baseX, i0+i3)) * *(*float64)(unsafe.Add(baseY, i1+i4)))
+		*(*float64)(unsafe.Add(baseX, i0+i3)) = v0
+		v0 = float64(*(*float64)(unsafe.Add(baseX, i0+i3*2)) * *(*float64)(unsafe.Add(baseY, i1+i4*2)))
+		*(*float64)(unsafe.Add(baseX, i0+i3*2)) = v0
+		v0 = float64(*(*float64)(unsafe.Add(baseX, i0+i5)) * *(*float64)(unsafe.Add(baseY, i1+i6)))
+		*(*float64)(unsafe.Add(baseX, i0+i5)) = v0
+		i0 += i7
+		i1 += i8
+	}
+	for ; i2 >= 1; i2 -= 1 {
+		v0 = float64(*(*float64)(unsafe.Add(baseX, i0)) * *(*float64)(unsafe.Add(baseY, i1)))
+		*(*float64)(unsafe.Add(baseX, i0)) = v0
+		i0 += i3
+		i1 += i4
+	}
+}
+
+// goF64Over computes xᵢ := xᵢ/yᵢ.
+func goF64Over(args *kernel.Map) {
+	var i2, i3, i4, i0, i1, i5, i6, i7, i8 int
+	var v0 float64
+	baseX := args.X
+	baseY := args.Y
+	if args.IncX == 1 {
+		if args.IncY == 1 {
+			i2 = 0
+			i3 = 0
+			i4 = args.N * 1
+			for ; i4 >= 4; i4 -= 4 {
+				v0 = *(*float64)(unsafe.Add(baseX, i2)) / *(*float64)(unsafe.Add(baseY, i3))
+				*(*float64)(unsafe.Add(baseX, i2)) = v0
+				v0 = *(*float64)(unsafe.Add(baseX, i2+8)) / *(*float64)(unsafe.Add(baseY, i3+8))
+				*(*float64)(unsafe.Add(baseX, i2+8)) = v0
+				v0 = *(*float64)(unsafe.Add(baseX, i2+16)) / *(*float64)(unsafe.Add(baseY, i3+16))
+				*(*float64)(unsafe.Add(baseX, i2+16)) = v0
+				v0 = *(*float64)(unsafe.Add(baseX, i2+24)) / *(*float64)(unsafe.Add(baseY, i3+24))
+				*(*float64)(unsafe.Add(baseX, i2+24)) = v0
+				i2 += 32
+				i3 += 32
+			}
+			for ; i4 >= 1; i4 -= 1 {
+				v0 = *(*float64)(unsafe.Add(baseX, i2)) / *(*float64)(unsafe.Add(baseY, i3))
+				*(*float64)(unsafe.Add(baseX, i2)) = v0
+				i2 += 8
+				i3 += 8
+			}
+			return
+		}
+	}
+	i0 = 0
+	i1 = 0
+	i2 = args.N
+	i3 = args.IncX * 8
+	i4 = args.IncY * 8
+	i5 = args.IncX * 24
+	i6 = args.IncY * 24
+	i7 = args.IncX * 32
+	i8 = args.IncY * 32
+	for ; i2 >= 4; i2 -= 4 {
+		v0 = *(*float64)(unsafe.Add(baseX, i0)) / *(*float64)(unsafe.Add(baseY, i1))
+		*(*float64)(unsafe.Add(baseX, i0)) = v0
+		v0 = *(*float64)(unsafe.Add(baseX, i0+i3)) / *(*float64)(unsafe.Add(baseY, i1+i4))
+		*(*float64)(unsafe.Add(baseX, i0+i3)) = v0
+		v0 = *(*float64)(unsafe.Add(baseX, i0+i3*2)) / *(*float64)(unsafe.Add(baseY, i1+i4*2))
+		*(*float64)(unsafe.Add(baseX, i0+i3*2)) = v0
+		v0 = *(*float64)(unsafe.Add(baseX, i0+i5)) / *(*float64)(unsafe.Add(baseY, i1+i6))
+		*(*float64)(unsafe.Add(baseX, i0+i5)) = v0
+		i0 += i7
+		i1 += i8
+	}
+	for ; i2 >= 1; i2 -= 1 {
+		v0 = *(*float64)(unsafe.Add(baseX, i0)) / *(*float64)(unsafe.Add(baseY, i1))
+		*(*float64)(unsafe.Add(baseX, i0)) = v0
+		i0 += i3
+		i1 += i4
+	}
+}
+
 // goF64Exchange computes x, y := y, x.
 func goF64Exchange(args *kernel.Map) {
 	var i2, i3, i4, i0, i1, i5, i6 int

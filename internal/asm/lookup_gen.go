@@ -340,6 +340,22 @@ func Scal[T strided.Float]() kernel.Func[kernel.Map] {
 	return f64Scal[Active%sets]
 }
 
+// Times returns the kernel that computes xᵢ := xᵢ·yᵢ.
+func Times[T strided.Float]() kernel.Func[kernel.Map] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32Times[Active%sets]
+	}
+	return f64Times[Active%sets]
+}
+
+// Over returns the kernel that computes xᵢ := xᵢ/yᵢ.
+func Over[T strided.Float]() kernel.Func[kernel.Map] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32Over[Active%sets]
+	}
+	return f64Over[Active%sets]
+}
+
 // Exchange returns the kernel that computes x, y := y, x.
 func Exchange[T strided.Float]() kernel.Func[kernel.Map] {
 	if unsafe.Sizeof(T(0)) == 4 {
@@ -562,6 +578,8 @@ type Slots struct {
 	PairDot           *kernel.Func[kernel.Reduction]
 	Axpy              *kernel.Func[kernel.Map]
 	Scal              *kernel.Func[kernel.Map]
+	Times             *kernel.Func[kernel.Map]
+	Over              *kernel.Func[kernel.Map]
 	Exchange          *kernel.Func[kernel.Map]
 	Rotate            *kernel.Func[kernel.Map]
 	PairAxpy          *kernel.Func[kernel.Map]
@@ -628,6 +646,8 @@ func SlotsOf[T strided.Float]() Slots {
 			PairDot:           &f32PairDot[Active],
 			Axpy:              &f32Axpy[Active],
 			Scal:              &f32Scal[Active],
+			Times:             &f32Times[Active],
+			Over:              &f32Over[Active],
 			Exchange:          &f32Exchange[Active],
 			Rotate:            &f32Rotate[Active],
 			PairAxpy:          &f32PairAxpy[Active],
@@ -684,6 +704,8 @@ func SlotsOf[T strided.Float]() Slots {
 		PairDot:           &f64PairDot[Active],
 		Axpy:              &f64Axpy[Active],
 		Scal:              &f64Scal[Active],
+		Times:             &f64Times[Active],
+		Over:              &f64Over[Active],
 		Exchange:          &f64Exchange[Active],
 		Rotate:            &f64Rotate[Active],
 		PairAxpy:          &f64PairAxpy[Active],

@@ -631,6 +631,12 @@ func neonF32Axpy(args *kernel.Map)
 func neonF32Scal(args *kernel.Map)
 
 //go:noescape
+func neonF32Times(args *kernel.Map)
+
+//go:noescape
+func neonF32Over(args *kernel.Map)
+
+//go:noescape
 func neonF32Exchange(args *kernel.Map)
 
 //go:noescape

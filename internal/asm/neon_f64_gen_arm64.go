@@ -646,6 +646,12 @@ func neonF64Axpy(args *kernel.Map)
 func neonF64Scal(args *kernel.Map)
 
 //go:noescape
+func neonF64Times(args *kernel.Map)
+
+//go:noescape
+func neonF64Over(args *kernel.Map)
+
+//go:noescape
 func neonF64Exchange(args *kernel.Map)
 
 //go:noescape

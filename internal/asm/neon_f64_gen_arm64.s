@@ -70888,6 +70888,296 @@ done13:
 	ADD     $1, R3
 	RET
 
+TEXT ·neonF64Times(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Map_IncX(R0), R2
+	CMP     $1, R2
+	BNE     skip1
+	MOVD    Map_IncY(R0), R3
+	CMP     $1, R3
+	BNE     skip2
+	MOVD    Map_X(R0), R4
+	MOVD    Map_Y(R0), R5
+	MOVD    Map_N(R0), R6
+	MOVD    R6, R7
+	AND     $1, R7
+	CMP     $0, R7
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	MOVD    R6, R7
+	SUB     $2, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R7, R5
+	VMOVI   $0, V1.B16
+	ADD     $8, R4, R1
+	VLD1    (R1), V1.D[1]
+	TBNZ    $1, R25, masked4
+	FMOVQ   (R4), F1
+masked4:
+	VMOVI   $0, V2.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $1, R25, masked5
+	FMOVQ   (R5), F2
+masked5:
+	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	SUB     R7, R4
+	SUB     R7, R5
+skip3:
+	SUBS    $4, R6
+	BLT     done7
+loop6:
+	FMOVQ   (R4), F3
+	FMOVQ   (R5), F4
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	FMOVQ   F3, (R4)
+	FMOVQ   16(R4), F3
+	FMOVQ   16(R5), F4
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	FMOVQ   F3, 16(R4)
+	ADD     $32, R4, R4
+	ADD     $32, R5, R5
+	SUBS    $4, R6
+	BGE     loop6
+done7:
+	ADD     $4, R6
+	SUBS    $2, R6
+	BLT     done9
+loop8:
+	FMOVQ   (R4), F3
+	FMOVQ   (R5), F4
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	FMOVQ   F3, (R4)
+	ADD     $16, R4, R4
+	ADD     $16, R5, R5
+	SUBS    $2, R6
+	BGE     loop8
+done9:
+	ADD     $2, R6
+	CMP     $0, R6
+	BLE     skip10
+	MOVD    R6, R7
+	SUB     $2, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R7, R5
+	ADD     $8, R4, R1
+	VST1    V1.D[1], (R1)
+	TBNZ    $1, R25, masked11
+	FMOVQ   F1, (R4)
+masked11:
+skip10:
+	RET
+skip2:
+skip1:
+	MOVD    Map_X(R0), R2
+	MOVD    Map_Y(R0), R3
+	MOVD    Map_N(R0), R4
+	MOVD    Map_IncX(R0), R5
+	LSL     $3, R5
+	MOVD    Map_IncY(R0), R6
+	LSL     $3, R6
+	MOVD    Map_IncX(R0), R7
+	MOVD    $24, R1
+	MUL     R1, R7
+	MOVD    Map_IncY(R0), R8
+	MOVD    $24, R1
+	MUL     R1, R8
+	MOVD    Map_IncX(R0), R9
+	LSL     $5, R9
+	MOVD    Map_IncY(R0), R10
+	LSL     $5, R10
+	SUBS    $4, R4
+	BLT     done13
+loop12:
+	FMOVD   (R2), F0
+	FMOVD   (R3), F1
+	FMULD   F1, F0, F0
+	FMOVD   F0, (R2)
+	FMOVD   (R2)(R5), F0
+	FMOVD   (R3)(R6), F1
+	FMULD   F1, F0, F0
+	FMOVD   F0, (R2)(R5)
+	ADD     R5<<1, R2, R1
+	FMOVD   (R1), F0
+	ADD     R6<<1, R3, R1
+	FMOVD   (R1), F1
+	FMULD   F1, F0, F0
+	ADD     R5<<1, R2, R1
+	FMOVD   F0, (R1)
+	FMOVD   (R2)(R7), F0
+	FMOVD   (R3)(R8), F1
+	FMULD   F1, F0, F0
+	FMOVD   F0, (R2)(R7)
+	ADD     R9, R2
+	ADD     R10, R3
+	SUBS    $4, R4
+	BGE     loop12
+done13:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done15
+loop14:
+	FMOVD   (R2), F0
+	FMOVD   (R3), F1
+	FMULD   F1, F0, F0
+	FMOVD   F0, (R2)
+	ADD     R5, R2
+	ADD     R6, R3
+	SUBS    $1, R4
+	BGE     loop14
+done15:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF64Over(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Map_IncX(R0), R2
+	CMP     $1, R2
+	BNE     skip1
+	MOVD    Map_IncY(R0), R3
+	CMP     $1, R3
+	BNE     skip2
+	MOVD    Map_X(R0), R4
+	MOVD    Map_Y(R0), R5
+	MOVD    Map_N(R0), R6
+	MOVD    R6, R7
+	AND     $1, R7
+	CMP     $0, R7
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	MOVD    R6, R7
+	SUB     $2, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R7, R5
+	VMOVI   $0, V1.B16
+	ADD     $8, R4, R1
+	VLD1    (R1), V1.D[1]
+	TBNZ    $1, R25, masked4
+	FMOVQ   (R4), F1
+masked4:
+	VMOVI   $0, V2.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $1, R25, masked5
+	FMOVQ   (R5), F2
+masked5:
+	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
+	SUB     R7, R4
+	SUB     R7, R5
+skip3:
+	SUBS    $4, R6
+	BLT     done7
+loop6:
+	FMOVQ   (R4), F3
+	FMOVQ   (R5), F4
+	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+	FMOVQ   F3, (R4)
+	FMOVQ   16(R4), F3
+	FMOVQ   16(R5), F4
+	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+	FMOVQ   F3, 16(R4)
+	ADD     $32, R4, R4
+	ADD     $32, R5, R5
+	SUBS    $4, R6
+	BGE     loop6
+done7:
+	ADD     $4, R6
+	SUBS    $2, R6
+	BLT     done9
+loop8:
+	FMOVQ   (R4), F3
+	FMOVQ   (R5), F4
+	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+	FMOVQ   F3, (R4)
+	ADD     $16, R4, R4
+	ADD     $16, R5, R5
+	SUBS    $2, R6
+	BGE     loop8
+done9:
+	ADD     $2, R6
+	CMP     $0, R6
+	BLE     skip10
+	MOVD    R6, R7
+	SUB     $2, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R7, R5
+	ADD     $8, R4, R1
+	VST1    V1.D[1], (R1)
+	TBNZ    $1, R25, masked11
+	FMOVQ   F1, (R4)
+masked11:
+skip10:
+	RET
+skip2:
+skip1:
+	MOVD    Map_X(R0), R2
+	MOVD    Map_Y(R0), R3
+	MOVD    Map_N(R0), R4
+	MOVD    Map_IncX(R0), R5
+	LSL     $3, R5
+	MOVD    Map_IncY(R0), R6
+	LSL     $3, R6
+	MOVD    Map_IncX(R0), R7
+	MOVD    $24, R1
+	MUL     R1, R7
+	MOVD    Map_IncY(R0), R8
+	MOVD    $24, R1
+	MUL     R1, R8
+	MOVD    Map_IncX(R0), R9
+	LSL     $5, R9
+	MOVD    Map_IncY(R0), R10
+	LSL     $5, R10
+	SUBS    $4, R4
+	BLT     done13
+loop12:
+	FMOVD   (R2), F0
+	FMOVD   (R3), F1
+	FDIVD   F1, F0, F0
+	FMOVD   F0, (R2)
+	FMOVD   (R2)(R5), F0
+	FMOVD   (R3)(R6), F1
+	FDIVD   F1, F0, F0
+	FMOVD   F0, (R2)(R5)
+	ADD     R5<<1, R2, R1
+	FMOVD   (R1), F0
+	ADD     R6<<1, R3, R1
+	FMOVD   (R1), F1
+	FDIVD   F1, F0, F0
+	ADD     R5<<1, R2, R1
+	FMOVD   F0, (R1)
+	FMOVD   (R2)(R7), F0
+	FMOVD   (R3)(R8), F1
+	FDIVD   F1, F0, F0
+	FMOVD   F0, (R2)(R7)
+	ADD     R9, R2
+	ADD     R10, R3
+	SUBS    $4, R4
+	BGE     loop12
+done13:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done15
+loop14:
+	FMOVD   (R2), F0
+	FMOVD   (R3), F1
+	FDIVD   F1, F0, F0
+	FMOVD   F0, (R2)
+	ADD     R5, R2
+	ADD     R6, R3
+	SUBS    $1, R4
+	BGE     loop14
+done15:
+	ADD     $1, R4
+	RET
+
 TEXT ·neonF64Exchange(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Map_IncX(R0), R2

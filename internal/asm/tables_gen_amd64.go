@@ -359,6 +359,18 @@ var f32Scal = [sets]kernel.Func[kernel.Map]{
 	isaGO:     goF32Scal,
 }
 
+var f32Times = [sets]kernel.Func[kernel.Map]{
+	isaAVX512: avx512F32Times,
+	isaAVX2:   avx2F32Times,
+	isaGO:     goF32Times,
+}
+
+var f32Over = [sets]kernel.Func[kernel.Map]{
+	isaAVX512: avx512F32Over,
+	isaAVX2:   avx2F32Over,
+	isaGO:     goF32Over,
+}
+
 var f32Exchange = [sets]kernel.Func[kernel.Map]{
 	isaAVX512: avx512F32Exchange,
 	isaAVX2:   avx2F32Exchange,
@@ -806,6 +818,18 @@ var f64Scal = [sets]kernel.Func[kernel.Map]{
 	isaAVX512: avx512F64Scal,
 	isaAVX2:   avx2F64Scal,
 	isaGO:     goF64Scal,
+}
+
+var f64Times = [sets]kernel.Func[kernel.Map]{
+	isaAVX512: avx512F64Times,
+	isaAVX2:   avx2F64Times,
+	isaGO:     goF64Times,
+}
+
+var f64Over = [sets]kernel.Func[kernel.Map]{
+	isaAVX512: avx512F64Over,
+	isaAVX2:   avx2F64Over,
+	isaGO:     goF64Over,
 }
 
 var f64Exchange = [sets]kernel.Func[kernel.Map]{

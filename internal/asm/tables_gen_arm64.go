@@ -279,6 +279,16 @@ var f32Scal = [sets]kernel.Func[kernel.Map]{
 	isaGO:   goF32Scal,
 }
 
+var f32Times = [sets]kernel.Func[kernel.Map]{
+	isaNEON: neonF32Times,
+	isaGO:   goF32Times,
+}
+
+var f32Over = [sets]kernel.Func[kernel.Map]{
+	isaNEON: neonF32Over,
+	isaGO:   goF32Over,
+}
+
 var f32Exchange = [sets]kernel.Func[kernel.Map]{
 	isaNEON: neonF32Exchange,
 	isaGO:   goF32Exchange,
@@ -632,6 +642,16 @@ var f64Axpy = [sets]kernel.Func[kernel.Map]{
 var f64Scal = [sets]kernel.Func[kernel.Map]{
 	isaNEON: neonF64Scal,
 	isaGO:   goF64Scal,
+}
+
+var f64Times = [sets]kernel.Func[kernel.Map]{
+	isaNEON: neonF64Times,
+	isaGO:   goF64Times,
+}
+
+var f64Over = [sets]kernel.Func[kernel.Map]{
+	isaNEON: neonF64Over,
+	isaGO:   goF64Over,
 }
 
 var f64Exchange = [sets]kernel.Func[kernel.Map]{

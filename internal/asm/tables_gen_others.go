@@ -195,6 +195,14 @@ var f32Scal = [sets]kernel.Func[kernel.Map]{
 	isaGO: goF32Scal,
 }
 
+var f32Times = [sets]kernel.Func[kernel.Map]{
+	isaGO: goF32Times,
+}
+
+var f32Over = [sets]kernel.Func[kernel.Map]{
+	isaGO: goF32Over,
+}
+
 var f32Exchange = [sets]kernel.Func[kernel.Map]{
 	isaGO: goF32Exchange,
 }
@@ -447,6 +455,14 @@ var f64Axpy = [sets]kernel.Func[kernel.Map]{
 
 var f64Scal = [sets]kernel.Func[kernel.Map]{
 	isaGO: goF64Scal,
+}
+
+var f64Times = [sets]kernel.Func[kernel.Map]{
+	isaGO: goF64Times,
+}
+
+var f64Over = [sets]kernel.Func[kernel.Map]{
+	isaGO: goF64Over,
 }
 
 var f64Exchange = [sets]kernel.Func[kernel.Map]{

@@ -18,6 +18,8 @@ func (s *set) vectors() {
 	single[kernel.Reduction](s, "PairDot", "gives four sums over the pairs: re x·re y, im x·im y, re x·im y and im x·re y.", handwritten.PairDot)
 	single[kernel.Map](s, "Axpy", "computes y := A·x + y.", handwritten.Axpy)
 	single[kernel.Map](s, "Scal", "computes x := A·x.", handwritten.Scal)
+	single[kernel.Map](s, "Times", "computes xᵢ := xᵢ·yᵢ.", func(f *simd.Func) { handwritten.ByElements(f, simd.Mul) })
+	single[kernel.Map](s, "Over", "computes xᵢ := xᵢ/yᵢ.", func(f *simd.Func) { handwritten.ByElements(f, simd.Div) })
 	single[kernel.Map](s, "Exchange", "computes x, y := y, x.", handwritten.Exchange)
 	single[kernel.Map](s, "Rotate", "computes x, y := A·x + B·y, C·x + D·y.", handwritten.Rotate)
 	single[kernel.Map](s, "PairAxpy", "computes y := (A + Bi)·(re x + C·im x·i) + y.", handwritten.PairAxpy)

@@ -53,6 +53,12 @@ func Scal[T strided.Float](alpha T, x View[T]) {
 	}
 }
 
+// Times computes xᵢ := xᵢ·yᵢ.
+func Times[T strided.Float](x, y View[T]) { inPieces(asm.Times[T](), x, y, 1, 0, 0, 0, 0) }
+
+// Over computes xᵢ := xᵢ/yᵢ.
+func Over[T strided.Float](x, y View[T]) { inPieces(asm.Over[T](), x, y, 1, 0, 0, 0, 0) }
+
 func zero[T strided.Float](x View[T]) {
 	if x.Inc == 1 {
 		move.Clear(unsafe.Slice(x.Data, x.N))

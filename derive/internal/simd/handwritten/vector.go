@@ -110,6 +110,17 @@ func Scal(f *simd.Func) {
 	})
 }
 
+// ByElements writes x := x op y, element by element.
+func ByElements(f *simd.Func, op simd.VecOp) {
+	anyStride(f, 2, 1, func(each walk) {
+		each(fewVectors(f), func(s step) stores {
+			v := load(f, s.x, s.mask)
+			f.VecOp(op, v, v, load(f, s.y, s.mask))
+			return func() { f.Store(s.x, v, s.mask) }
+		})
+	})
+}
+
 // Exchange writes the swap of two vectors.
 func Exchange(f *simd.Func) {
 	anyStride(f, 2, 1, func(each walk) {

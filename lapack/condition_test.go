@@ -130,10 +130,10 @@ func TestEstimatesAtTheEndsOfTheRange(t *testing.T) {
 			}
 		}
 		// At either scale the inverse alone is out of range.
-		const n = 200
+		n := testkit.Fewer(200)
 		e := estimates(t, rnd, bidiagonal(n))[0]
 		for _, scale := range []float64{0x1p-490, 0x1p505} {
-			if got, want := e.run(impl, scale), 0x1p-200/3; !near(got, want, 2*n) {
+			if got, want := e.run(impl, scale), math.Ldexp(1, -n)/3; !near(got, want, 2*n) {
 				t.Errorf("scaled by %g: got %g, want %g", scale*scale, got, want)
 			}
 		}

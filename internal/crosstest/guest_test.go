@@ -48,6 +48,8 @@ func eachProcs(t *testing.T, test func(t *testing.T, procs int)) {
 	for _, procs := range []int{1, 3, 64} {
 		t.Run(fmt.Sprint(procs), func(t *testing.T) {
 			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(procs))
+			workers.Insistent = true
+			defer func() { workers.Insistent = false }()
 			test(t, procs)
 		})
 	}

@@ -91,8 +91,8 @@ func Fewer(n int) int {
 // WithProcs runs f with GOMAXPROCS set to procs, and with threads for far less work than usual.
 func WithProcs(procs int, f func()) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(procs))
-	defer func(usual float64) { workers.Eagerness = usual }(workers.Eagerness)
-	workers.Eagerness = 16
+	defer func(usual float64) { workers.Eagerness, workers.Insistent = usual, false }(workers.Eagerness)
+	workers.Eagerness, workers.Insistent = 16, true
 	f()
 }
 

@@ -2,7 +2,7 @@ package workers
 
 import (
 	"iter"
-	"runtime"
+	"sync"
 	"sync/atomic"
 )
 
@@ -14,8 +14,7 @@ type Graph struct {
 
 	ready  []int32 // a heap
 	queued atomic.Int64
-	// The lock is held for well under a microsecond. A sync.Mutex would put waiters to sleep for far longer.
-	locked atomic.Bool
+	mutex  sync.Mutex
 }
 
 type node struct {
@@ -72,12 +71,15 @@ func (g *Graph) Run(team *Team, job Job) {
 	team.run(&posting{job: job, tasks: len(g.nodes), graph: g})
 }
 
+// lock tries for some microseconds before it sleeps. The lock is held for well under one,
+// unless the holder has lost its processor, and waking up takes far longer.
 func (g *Graph) lock() {
-	for tries := 1; g.locked.Load() || !g.locked.CompareAndSwap(false, true); tries++ {
-		if tries%(1<<14) == 0 {
-			runtime.Gosched() // the holder has lost its processor
+	for range 1 << 13 {
+		if g.mutex.TryLock() {
+			return
 		}
 	}
+	g.mutex.Lock()
 }
 
 func (g *Graph) take() (task int, ok bool) {
@@ -88,7 +90,7 @@ func (g *Graph) take() (task int, ok bool) {
 	if ok = len(g.ready) > 0; ok {
 		task = int(g.pop())
 	}
-	g.locked.Store(false)
+	g.mutex.Unlock()
 	return task, ok
 }
 
@@ -101,7 +103,7 @@ func (g *Graph) end(task int) (released bool) {
 			released = true
 		}
 	}
-	g.locked.Store(false)
+	g.mutex.Unlock()
 	return released
 }
 

@@ -56,6 +56,9 @@ func (s *staff) vacancies() int {
 	return min(s.wanted-s.started, s.allowed-1-working.helpers, s.procs-working.callers-working.helpers)
 }
 
+// Insistent makes calls start helpers however busy the program is. Tests that wait for a helper set it.
+var Insistent bool
+
 // isSaturated reports whether goroutines are queuing for the processors. A helper would queue
 // behind them, and the caller would wait for it, whole time slices. It needs the lock of working.
 func isSaturated(procs int) bool {
@@ -68,7 +71,7 @@ func isSaturated(procs int) bool {
 func (t *Team) recruit() {
 	working.Lock()
 	helpers := t.vacancies()
-	if helpers <= 0 || isSaturated(t.procs) {
+	if helpers <= 0 || !Insistent && isSaturated(t.procs) {
 		working.Unlock()
 		return
 	}

@@ -1,6 +1,7 @@
 package workers
 
 import (
+	"runtime"
 	"sync"
 	"sync/atomic"
 )
@@ -92,6 +93,9 @@ func (t *Team) announce() {
 
 // await returns once there has been news since seen.
 func (t *Team) await(seen int64, polls int) {
+	if t.procs > runtime.NumCPU() {
+		polls = 0 // they would take a processor from the thread that is waited for
+	}
 	for done := range polls {
 		if t.news.Load() != seen {
 			return

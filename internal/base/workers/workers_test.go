@@ -19,6 +19,7 @@ func eachProcs(t *testing.T, test func(t *testing.T, procs int)) {
 	for _, procs := range []int{1, 3, 64} {
 		t.Run(strconv.Itoa(procs), func(t *testing.T) {
 			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(procs))
+			insist(t)
 			test(t, procs)
 			if working.callers != 0 || working.helpers != 0 {
 				t.Errorf("%d callers and %d helpers still count as working", working.callers, working.helpers)
@@ -49,7 +50,7 @@ func TestEveryTaskRunsOnceAtAnyDepth(t *testing.T) {
 // Each task waits for all the others, so this ends only if every helper comes, also from its sleep.
 func TestTheWholeTeamWorks(t *testing.T) {
 	eachProcs(t, func(t *testing.T, procs int) {
-		team := hireAtRest(100)
+		team := Hire(100)
 		defer team.Dismiss()
 		if team.Size() != procs {
 			t.Fatalf("the team has %d threads", team.Size())
@@ -66,10 +67,11 @@ func TestTheWholeTeamWorks(t *testing.T) {
 }
 
 func TestConcurrentCallersShareTheProcessors(t *testing.T) {
+	insist(t)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(6))
-	first, second, third := hireAtRest(4), hireAtRest(4), hireAtRest(4)
+	first, second, third := Hire(4), Hire(4), Hire(4)
 	first.Dismiss()
-	fourth := hireAtRest(6)
+	fourth := Hire(6)
 	if got := [...]int{first.started, second.started, third.started, fourth.started}; got != [...]int{3, 1, 0, 2} {
 		t.Errorf("the teams have %v helpers", got)
 	}
@@ -78,7 +80,7 @@ func TestConcurrentCallersShareTheProcessors(t *testing.T) {
 	fourth.Dismiss()
 
 	defer SetLimit(SetLimit(2))
-	outer, inner := hireAtRest(6), hireAtRest(6)
+	outer, inner := Hire(6), Hire(6)
 	defer outer.Dismiss()
 	defer inner.Dismiss()
 	if outer.started != 1 || inner.started != 0 {
@@ -86,25 +88,15 @@ func TestConcurrentCallersShareTheProcessors(t *testing.T) {
 	}
 }
 
-// hireAtRest is [Hire], but waits out the moments at which the runtime's own goroutines fill the processors.
-func hireAtRest(threads int) *Team {
-	team := Hire(threads)
-	for team != nil {
-		working.Lock()
-		missing := team.vacancies()
-		working.Unlock()
-		if missing <= 0 {
-			break
-		}
-		time.Sleep(time.Millisecond)
-		team.recruit()
-	}
-	return team
+func insist(t *testing.T) {
+	Insistent = true
+	t.Cleanup(func() { Insistent = false })
 }
 
 func TestHelpersComeWhenProcessorsAreFreed(t *testing.T) {
+	insist(t)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(3))
-	first, second := hireAtRest(3), hireAtRest(3)
+	first, second := Hire(3), Hire(3)
 	defer second.Dismiss()
 	before := second.started
 	first.Dismiss()
@@ -138,10 +130,11 @@ func TestNoHelperQueuesBehindOtherGoroutines(t *testing.T) {
 }
 
 func TestHelpersPanicOnAFaultIfTheirCallerDoes(t *testing.T) {
+	insist(t)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(3))
 	for _, want := range []bool{true, false} {
 		debug.SetPanicOnFault(want)
-		team := hireAtRest(3)
+		team := Hire(3)
 		var all sync.WaitGroup
 		all.Add(3)
 		Do(team, 3, jobFunc(func(int) {

@@ -91,6 +91,8 @@ type RenderOptions struct {
 	Algorithm bool
 	// Cost adds the column that counts flops, and proves the count.
 	Cost bool
+	// Error adds the column that bounds rounding errors, and proves the bound.
+	Error bool
 }
 
 // Render writes worksheets to w. If the options are wrong it writes nothing.

@@ -81,6 +81,10 @@ func factor[T flame.Float](a flame.Matrix[T], plan *flame.Plan) bool {
 //	A_BR = Â_BR
 //
 // Flops: n³/3 + n²/2 + n/6.
+//
+// Rounding errors:
+//
+//	|L·Lᵀ − Â| ≤ γ_(n+1)·|L|·|L|ᵀ
 func factorBordered[T flame.Float](a flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A := a.Split(step, step)
@@ -103,6 +107,10 @@ func factorBordered[T flame.Float](a flame.Matrix[T], plan *flame.Plan) bool {
 //	A_BR = Â_BR
 //
 // Flops: n³/3 + n²/2 + n/6.
+//
+// Rounding errors:
+//
+//	|L·Lᵀ − Â| ≤ γ_(n+1)·|L|·|L|ᵀ
 func factorBorderedUnblocked[T flame.Float](a flame.Matrix[T]) bool {
 	for k := range a.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -128,6 +136,10 @@ func factorBorderedUnblocked[T flame.Float](a flame.Matrix[T]) bool {
 //	A_BR = Â_BR
 //
 // Flops: n³/3 + n²/2 + n/6.
+//
+// Rounding errors:
+//
+//	|L·Lᵀ − Â| ≤ γ_(n+1)·|L|·|L|ᵀ
 func factorLeftLooking[T flame.Float](a flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A := a.Split(step, step)
@@ -152,6 +164,10 @@ func factorLeftLooking[T flame.Float](a flame.Matrix[T], plan *flame.Plan) bool 
 //	A_BR = Â_BR
 //
 // Flops: n³/3 + n²/2 + n/6.
+//
+// Rounding errors:
+//
+//	|L·Lᵀ − Â| ≤ γ_(n+1)·|L|·|L|ᵀ
 func factorLeftLookingUnblocked[T flame.Float](a flame.Matrix[T]) bool {
 	for k := range a.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -179,6 +195,10 @@ func factorLeftLookingUnblocked[T flame.Float](a flame.Matrix[T]) bool {
 //	A_BR = Â_BR − L_BL·L_BLᵀ
 //
 // Flops: n³/3 + n²/2 + n/6.
+//
+// Rounding errors:
+//
+//	|L·Lᵀ − Â| ≤ γ_(n+1)·|L|·|L|ᵀ
 func factorRightLooking[T flame.Float](a flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A := a.Split(step, step)
@@ -201,6 +221,10 @@ func factorRightLooking[T flame.Float](a flame.Matrix[T], plan *flame.Plan) bool
 //	A_BR = Â_BR − L_BL·L_BLᵀ
 //
 // Flops: n³/3 + n²/2 + n/6.
+//
+// Rounding errors:
+//
+//	|L·Lᵀ − Â| ≤ γ_(n+1)·|L|·|L|ᵀ
 func factorRightLookingUnblocked[T flame.Float](a flame.Matrix[T]) bool {
 	for k := range a.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}

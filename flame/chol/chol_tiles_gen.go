@@ -17,6 +17,10 @@ const factorTilesVariant = RightLooking
 //	A_BR = Â_BR − L_BL·L_BLᵀ
 //
 // Flops: n³/3 + n²/2 + n/6.
+//
+// Rounding errors:
+//
+//	|L·Lᵀ − Â| ≤ γ_(n+1)·|L|·|L|ᵀ
 func factorInTiles[T flame.Float](s tiles.Schedule[T], a flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A := a.Split(step, step)

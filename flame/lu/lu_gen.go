@@ -110,6 +110,10 @@ func factorUnpivoted[T flame.Float](a flame.Matrix[T], plan *flame.Plan) {
 //	A_BR = Â_BR
 //
 // Flops: 2n³/3 − n²/2 − n/6.
+//
+// Rounding errors:
+//
+//	|L·U − Â| ≤ γ_(n−1)·|L|·|U|
 func factorUnpivotedBordered[T flame.Float](a flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A := a.Split(step, step)
@@ -132,6 +136,10 @@ func factorUnpivotedBordered[T flame.Float](a flame.Matrix[T], plan *flame.Plan)
 //	A_BR = Â_BR
 //
 // Flops: 2n³/3 − n²/2 − n/6.
+//
+// Rounding errors:
+//
+//	|L·U − Â| ≤ γ_(n−1)·|L|·|U|
 func factorUnpivotedBorderedUnblocked[T flame.Float](a flame.Matrix[T]) {
 	for k := range a.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -153,6 +161,10 @@ func factorUnpivotedBorderedUnblocked[T flame.Float](a flame.Matrix[T]) {
 //	A_BR = Â_BR
 //
 // Flops: 2n³/3 − n²/2 − n/6.
+//
+// Rounding errors:
+//
+//	|L·U − Â| ≤ γ_(n−1)·|L|·|U|
 func factorUnpivotedUpLooking[T flame.Float](a flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A := a.Split(step, step)
@@ -177,6 +189,10 @@ func factorUnpivotedUpLooking[T flame.Float](a flame.Matrix[T], plan *flame.Plan
 //	A_BR = Â_BR
 //
 // Flops: 2n³/3 − n²/2 − n/6.
+//
+// Rounding errors:
+//
+//	|L·U − Â| ≤ γ_(n−1)·|L|·|U|
 func factorUnpivotedUpLookingUnblocked[T flame.Float](a flame.Matrix[T]) {
 	for k := range a.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -198,6 +214,10 @@ func factorUnpivotedUpLookingUnblocked[T flame.Float](a flame.Matrix[T]) {
 //	A_BR = Â_BR
 //
 // Flops: 2n³/3 − n²/2 − n/6.
+//
+// Rounding errors:
+//
+//	|L·U − Â| ≤ γ_(n−1)·|L|·|U|
 func factorUnpivotedLeftLooking[T flame.Float](a flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A := a.Split(step, step)
@@ -222,6 +242,10 @@ func factorUnpivotedLeftLooking[T flame.Float](a flame.Matrix[T], plan *flame.Pl
 //	A_BR = Â_BR
 //
 // Flops: 2n³/3 − n²/2 − n/6.
+//
+// Rounding errors:
+//
+//	|L·U − Â| ≤ γ_(n−1)·|L|·|U|
 func factorUnpivotedLeftLookingUnblocked[T flame.Float](a flame.Matrix[T]) {
 	for k := range a.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -245,6 +269,10 @@ func factorUnpivotedLeftLookingUnblocked[T flame.Float](a flame.Matrix[T]) {
 //	A_BR = Â_BR
 //
 // Flops: 2n³/3 − n²/2 − n/6.
+//
+// Rounding errors:
+//
+//	|L·U − Â| ≤ γ_(n−1)·|L|·|U|
 func factorUnpivotedCrout[T flame.Float](a flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A := a.Split(step, step)
@@ -271,6 +299,10 @@ func factorUnpivotedCrout[T flame.Float](a flame.Matrix[T], plan *flame.Plan) {
 //	A_BR = Â_BR
 //
 // Flops: 2n³/3 − n²/2 − n/6.
+//
+// Rounding errors:
+//
+//	|L·U − Â| ≤ γ_(n−1)·|L|·|U|
 func factorUnpivotedCroutUnblocked[T flame.Float](a flame.Matrix[T]) {
 	for k := range a.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -294,6 +326,10 @@ func factorUnpivotedCroutUnblocked[T flame.Float](a flame.Matrix[T]) {
 //	A_BR = Â_BR − L_BL·U_TR
 //
 // Flops: 2n³/3 − n²/2 − n/6.
+//
+// Rounding errors:
+//
+//	|L·U − Â| ≤ γ_(n−1)·|L|·|U|
 func factorUnpivotedRightLooking[T flame.Float](a flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A := a.Split(step, step)
@@ -316,6 +352,10 @@ func factorUnpivotedRightLooking[T flame.Float](a flame.Matrix[T], plan *flame.P
 //	A_BR = Â_BR − L_BL·U_TR
 //
 // Flops: 2n³/3 − n²/2 − n/6.
+//
+// Rounding errors:
+//
+//	|L·U − Â| ≤ γ_(n−1)·|L|·|U|
 func factorUnpivotedRightLookingUnblocked[T flame.Float](a flame.Matrix[T]) {
 	for k := range a.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}

@@ -18,6 +18,10 @@ const factorUnpivotedTilesVariant = UnpivotedRightLooking
 //	A_BR = Â_BR − L_BL·U_TR
 //
 // Flops: 2n³/3 − n²/2 − n/6.
+//
+// Rounding errors:
+//
+//	|L·U − Â| ≤ γ_(n−1)·|L|·|U|
 func factorUnpivotedInTiles[T flame.Float](s tiles.Schedule[T], a flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A := a.Split(step, step)

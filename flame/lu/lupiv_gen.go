@@ -97,6 +97,10 @@ func factor[T flame.Float](a flame.Matrix[T], p []int, plan *flame.Plan) {
 //	P_T is final
 //
 // Flops: mn² − n³/3 − n²/2 − n/6 if m ≥ n, else −m³/3 + m²n + m²/2 − mn − m/6.
+//
+// Rounding errors:
+//
+//	|P·Â − L·U| ≤ γ_min(m,n)·|L|·|U|
 func factorLeftLooking[T flame.Float](a flame.Matrix[T], p []int, plan *flame.Plan) {
 	for step := range flame.Forward(len(p), plan) {
 		A, P := a.Split(step, step), flame.SplitSlice(p, step)
@@ -134,6 +138,10 @@ func factorLeftLooking[T flame.Float](a flame.Matrix[T], p []int, plan *flame.Pl
 //	P_T is final
 //
 // Flops: mn² − n³/3 − n²/2 − n/6 if m ≥ n, else −m³/3 + m²n + m²/2 − mn − m/6.
+//
+// Rounding errors:
+//
+//	|P·Â − L·U| ≤ γ_min(m,n)·|L|·|U|
 func factorLeftLookingUnblocked[T flame.Float](a flame.Matrix[T], p []int) {
 	for k := range len(p) {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -177,6 +185,10 @@ func factorLeftLookingUnblocked[T flame.Float](a flame.Matrix[T], p []int) {
 //	P_T is final
 //
 // Flops: mn² − n³/3 − n²/2 − n/6 if m ≥ n, else −m³/3 + m²n + m²/2 − mn − m/6.
+//
+// Rounding errors:
+//
+//	|P·Â − L·U| ≤ γ_min(m,n)·|L|·|U|
 func factorLeftSwapping[T flame.Float](a flame.Matrix[T], p []int, plan *flame.Plan) {
 	for step := range flame.Forward(len(p), plan) {
 		A, P := a.Split(step, step), flame.SplitSlice(p, step)
@@ -211,6 +223,10 @@ func factorLeftSwapping[T flame.Float](a flame.Matrix[T], p []int, plan *flame.P
 //	P_T is final
 //
 // Flops: mn² − n³/3 − n²/2 − n/6 if m ≥ n, else −m³/3 + m²n + m²/2 − mn − m/6.
+//
+// Rounding errors:
+//
+//	|P·Â − L·U| ≤ γ_min(m,n)·|L|·|U|
 func factorLeftSwappingUnblocked[T flame.Float](a flame.Matrix[T], p []int) {
 	for k := range len(p) {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -248,6 +264,10 @@ func factorLeftSwappingUnblocked[T flame.Float](a flame.Matrix[T], p []int) {
 //	P_T is final
 //
 // Flops: mn² − n³/3 − n²/2 − n/6 if m ≥ n, else −m³/3 + m²n + m²/2 − mn − m/6.
+//
+// Rounding errors:
+//
+//	|P·Â − L·U| ≤ γ_min(m,n)·|L|·|U|
 func factorCrout[T flame.Float](a flame.Matrix[T], p []int, plan *flame.Plan) {
 	for step := range flame.Forward(len(p), plan) {
 		A, P := a.Split(step, step), flame.SplitSlice(p, step)
@@ -278,6 +298,10 @@ func factorCrout[T flame.Float](a flame.Matrix[T], p []int, plan *flame.Plan) {
 //	P_T is final
 //
 // Flops: mn² − n³/3 − n²/2 − n/6 if m ≥ n, else −m³/3 + m²n + m²/2 − mn − m/6.
+//
+// Rounding errors:
+//
+//	|P·Â − L·U| ≤ γ_min(m,n)·|L|·|U|
 func factorCroutUnblocked[T flame.Float](a flame.Matrix[T], p []int) {
 	for k := range len(p) {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -309,6 +333,10 @@ func factorCroutUnblocked[T flame.Float](a flame.Matrix[T], p []int) {
 //	P_T is final
 //
 // Flops: mn² − n³/3 − n²/2 − n/6 if m ≥ n, else −m³/3 + m²n + m²/2 − mn − m/6.
+//
+// Rounding errors:
+//
+//	|P·Â − L·U| ≤ γ_min(m,n)·|L|·|U|
 func factorRightLooking[T flame.Float](a flame.Matrix[T], p []int, plan *flame.Plan) {
 	for step := range flame.Forward(len(p), plan) {
 		A, P := a.Split(step, step), flame.SplitSlice(p, step)
@@ -337,6 +365,10 @@ func factorRightLooking[T flame.Float](a flame.Matrix[T], p []int, plan *flame.P
 //	P_T is final
 //
 // Flops: mn² − n³/3 − n²/2 − n/6 if m ≥ n, else −m³/3 + m²n + m²/2 − mn − m/6.
+//
+// Rounding errors:
+//
+//	|P·Â − L·U| ≤ γ_min(m,n)·|L|·|U|
 func factorRightLookingUnblocked[T flame.Float](a flame.Matrix[T], p []int) {
 	for k := range len(p) {
 		step := flame.Step{Lo: k, Hi: k + 1}

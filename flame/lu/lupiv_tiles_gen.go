@@ -19,6 +19,10 @@ const factorTilesVariant = RightLooking
 //	P_T is final
 //
 // Flops: mn² − n³/3 − n²/2 − n/6 if m ≥ n, else −m³/3 + m²n + m²/2 − mn − m/6.
+//
+// Rounding errors:
+//
+//	|P·Â − L·U| ≤ γ_min(m,n)·|L|·|U|
 func factorInTiles[T flame.Float](s tiles.Schedule[T], a flame.Matrix[T], p []int, plan *flame.Plan) {
 	for step := range flame.Forward(len(p), plan) {
 		A, P := a.Split(step, step), flame.SplitSlice(p, step)

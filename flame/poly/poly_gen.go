@@ -104,6 +104,10 @@ func eval[T flame.Float](a []T, chi T, plan *flame.Plan) (T, bool) {
 //	psi = Σ(i in 0..m(a_T)−1: a_T[i]·chi^i)
 //
 // Flops: n²/2 + 3n/2.
+//
+// Rounding errors, if each call runs the unblocked loop of its first default:
+//
+//	|psi − Σ(i in 0..n−1: a[i]·chi^i)| ≤ γ_2n·Σ(i in 0..n−1: |a[i]|·|chi|^i)
 func evalAscending[T flame.Float](a []T, chi T, plan *flame.Plan) (T, bool) {
 	// psi := 0
 	psi := T(0)
@@ -125,6 +129,10 @@ func evalAscending[T flame.Float](a []T, chi T, plan *flame.Plan) (T, bool) {
 //	psi = Σ(i in 0..m(a_T)−1: a_T[i]·chi^i)
 //
 // Flops: n²/2 + 3n/2.
+//
+// Rounding errors:
+//
+//	|psi − Σ(i in 0..n−1: a[i]·chi^i)| ≤ γ_(2n−1)·Σ(i in 0..n−1: |a[i]|·|chi|^i)
 func evalAscendingUnblocked[T flame.Float](a []T, chi T) T {
 	// psi := 0
 	psi := T(0)
@@ -140,6 +148,10 @@ func evalAscendingUnblocked[T flame.Float](a []T, chi T) T {
 //	psi = Σ(i in 0..m(a_B)−1: a_B[i]·chi^i)·chi^m(a_T)
 //
 // Flops: n²/2 + 3n/2.
+//
+// Rounding errors, if each call runs the unblocked loop of its first default:
+//
+//	|psi − Σ(i in 0..n−1: a[i]·chi^i)| ≤ γ_2n·Σ(i in 0..n−1: |a[i]|·|chi|^i)
 func evalDescending[T flame.Float](a []T, chi T, plan *flame.Plan) (T, bool) {
 	// psi := 0
 	psi := T(0)
@@ -161,6 +173,10 @@ func evalDescending[T flame.Float](a []T, chi T, plan *flame.Plan) (T, bool) {
 //	psi = Σ(i in 0..m(a_B)−1: a_B[i]·chi^i)·chi^m(a_T)
 //
 // Flops: n²/2 + 3n/2.
+//
+// Rounding errors:
+//
+//	|psi − Σ(i in 0..n−1: a[i]·chi^i)| ≤ γ_(2n−1)·Σ(i in 0..n−1: |a[i]|·|chi|^i)
 func evalDescendingUnblocked[T flame.Float](a []T, chi T) T {
 	// psi := 0
 	psi := T(0)
@@ -177,6 +193,10 @@ func evalDescendingUnblocked[T flame.Float](a []T, chi T) T {
 //	z = chi^m(a_T)
 //
 // Flops: 3n.
+//
+// Rounding errors, if each call runs the unblocked loop of its first default:
+//
+//	|psi − Σ(i in 0..n−1: a[i]·chi^i)| ≤ γ_(3n−1)·Σ(i in 0..n−1: |a[i]|·|chi|^i)
 func evalRisingPower[T flame.Float](a []T, chi T, plan *flame.Plan) (T, bool) {
 	// psi := 0
 	psi := T(0)
@@ -203,6 +223,10 @@ func evalRisingPower[T flame.Float](a []T, chi T, plan *flame.Plan) (T, bool) {
 //	z = chi^m(a_T)
 //
 // Flops: 3n.
+//
+// Rounding errors:
+//
+//	|psi − Σ(i in 0..n−1: a[i]·chi^i)| ≤ γ_(2n−1)·Σ(i in 0..n−1: |a[i]|·|chi|^i)
 func evalRisingPowerUnblocked[T flame.Float](a []T, chi T) T {
 	// psi := 0
 	psi := T(0)
@@ -223,6 +247,10 @@ func evalRisingPowerUnblocked[T flame.Float](a []T, chi T) T {
 //	z = chi^m(a_T)
 //
 // Flops: 4n.
+//
+// Rounding errors, if each call runs the unblocked loop of its first default:
+//
+//	|psi − Σ(i in 0..n−1: a[i]·chi^i)| ≤ γ_(5n−1)·Σ(i in 0..n−1: |a[i]|·|chi|^i)
 func evalFallingPower[T flame.Float](a []T, chi T, plan *flame.Plan) (T, bool) {
 	// psi := 0
 	psi := T(0)
@@ -253,6 +281,10 @@ func evalFallingPower[T flame.Float](a []T, chi T, plan *flame.Plan) (T, bool) {
 //	z = chi^m(a_T)
 //
 // Flops: 4n.
+//
+// Rounding errors:
+//
+//	|psi − Σ(i in 0..n−1: a[i]·chi^i)| ≤ γ_3n·Σ(i in 0..n−1: |a[i]|·|chi|^i)
 func evalFallingPowerUnblocked[T flame.Float](a []T, chi T) (T, bool) {
 	// psi := 0
 	psi := T(0)
@@ -276,6 +308,10 @@ func evalFallingPowerUnblocked[T flame.Float](a []T, chi T) (T, bool) {
 //	psi = Σ(i in 0..m(a_B)−1: a_B[i]·chi^i)
 //
 // Flops: 2n.
+//
+// Rounding errors:
+//
+//	|psi − Σ(i in 0..n−1: a[i]·chi^i)| ≤ γ_(2n−1)·Σ(i in 0..n−1: |a[i]|·|chi|^i)
 func evalHorner[T flame.Float](a []T, chi T, plan *flame.Plan) (T, bool) {
 	// psi := 0
 	psi := T(0)
@@ -297,6 +333,10 @@ func evalHorner[T flame.Float](a []T, chi T, plan *flame.Plan) (T, bool) {
 //	psi = Σ(i in 0..m(a_B)−1: a_B[i]·chi^i)
 //
 // Flops: 2n.
+//
+// Rounding errors:
+//
+//	|psi − Σ(i in 0..n−1: a[i]·chi^i)| ≤ γ_(2n−1)·Σ(i in 0..n−1: |a[i]|·|chi|^i)
 func evalHornerUnblocked[T flame.Float](a []T, chi T) T {
 	if len(a) == 0 {
 		return 0

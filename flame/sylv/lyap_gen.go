@@ -91,6 +91,10 @@ func lyapunov[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], plan *fla
 //	C_BR = Ĉ_BR
 //
 // Flops: n³ + n².
+//
+// Rounding errors:
+//
+//	|L·X + X·Lᵀ − Ĉ| ≤ γ_2n·(|L|·|X| + |X|·|L|ᵀ)
 func lyapunovBordered[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L, C := l.Split(step), c.Split(step, step)
@@ -119,6 +123,10 @@ func lyapunovBordered[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], p
 //	C_BR = Ĉ_BR
 //
 // Flops: n³ + n².
+//
+// Rounding errors:
+//
+//	|L·X + X·Lᵀ − Ĉ| ≤ γ_2n·(|L|·|X| + |X|·|L|ᵀ)
 func lyapunovBorderedUnblocked[T flame.Float](l flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -152,6 +160,10 @@ func lyapunovBorderedUnblocked[T flame.Float](l flame.Triangular[T], c flame.Mat
 //	C_BR = Ĉ_BR
 //
 // Flops: n³ + n².
+//
+// Rounding errors:
+//
+//	|L·X + X·Lᵀ − Ĉ| ≤ γ_2n·(|L|·|X| + |X|·|L|ᵀ)
 func lyapunovLeftLooking[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L, C := l.Split(step), c.Split(step, step)
@@ -184,6 +196,10 @@ func lyapunovLeftLooking[T flame.Float](l flame.Triangular[T], c flame.Matrix[T]
 //	C_BR = Ĉ_BR
 //
 // Flops: n³ + n².
+//
+// Rounding errors:
+//
+//	|L·X + X·Lᵀ − Ĉ| ≤ γ_2n·(|L|·|X| + |X|·|L|ᵀ)
 func lyapunovLeftLookingUnblocked[T flame.Float](l flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -221,6 +237,10 @@ func lyapunovLeftLookingUnblocked[T flame.Float](l flame.Triangular[T], c flame.
 //	C_BR = Ĉ_BR
 //
 // Flops: n³ + n².
+//
+// Rounding errors:
+//
+//	|L·X + X·Lᵀ − Ĉ| ≤ γ_2n·(|L|·|X| + |X|·|L|ᵀ)
 func lyapunovPrimed[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L, C := l.Split(step), c.Split(step, step)
@@ -253,6 +273,10 @@ func lyapunovPrimed[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], pla
 //	C_BR = Ĉ_BR
 //
 // Flops: n³ + n².
+//
+// Rounding errors:
+//
+//	|L·X + X·Lᵀ − Ĉ| ≤ γ_2n·(|L|·|X| + |X|·|L|ᵀ)
 func lyapunovPrimedUnblocked[T flame.Float](l flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -290,6 +314,10 @@ func lyapunovPrimedUnblocked[T flame.Float](l flame.Triangular[T], c flame.Matri
 //	C_BR = Ĉ_BR − L_BL·X_BLᵀ − X_BL·L_BLᵀ
 //
 // Flops: n³ + n².
+//
+// Rounding errors:
+//
+//	|L·X + X·Lᵀ − Ĉ| ≤ γ_2n·(|L|·|X| + |X|·|L|ᵀ)
 func lyapunovRightLooking[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L, C := l.Split(step), c.Split(step, step)
@@ -318,6 +346,10 @@ func lyapunovRightLooking[T flame.Float](l flame.Triangular[T], c flame.Matrix[T
 //	C_BR = Ĉ_BR − L_BL·X_BLᵀ − X_BL·L_BLᵀ
 //
 // Flops: n³ + n².
+//
+// Rounding errors:
+//
+//	|L·X + X·Lᵀ − Ĉ| ≤ γ_2n·(|L|·|X| + |X|·|L|ᵀ)
 func lyapunovRightLookingUnblocked[T flame.Float](l flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -377,6 +409,10 @@ func lyapunovPart1[T flame.Float](l flame.Triangular[T], l2 flame.Triangular[T],
 //	C_R = Ĉ_R
 //
 // Flops: 2n³.
+//
+// Rounding errors:
+//
+//	|L2·X + X·Lᵀ − Ĉ| ≤ γ_2n·(|L2|·|X| + |X|·|L|ᵀ)
 func lyapunovPart1Variant1[T flame.Float](l flame.Triangular[T], l2 flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L, C := l.Split(step), c.SplitCols(step)
@@ -396,6 +432,10 @@ func lyapunovPart1Variant1[T flame.Float](l flame.Triangular[T], l2 flame.Triang
 //	C_R = Ĉ_R
 //
 // Flops: 2n³.
+//
+// Rounding errors:
+//
+//	|L2·X + X·Lᵀ − Ĉ| ≤ γ_2n·(|L2|·|X| + |X|·|L|ᵀ)
 func lyapunovPart1Variant1Unblocked[T flame.Float](l flame.Triangular[T], l2 flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -416,6 +456,10 @@ func lyapunovPart1Variant1Unblocked[T flame.Float](l flame.Triangular[T], l2 fla
 //	C_B = Ĉ_B
 //
 // Flops: 2n³.
+//
+// Rounding errors:
+//
+//	|L2·X + X·Lᵀ − Ĉ| ≤ γ_2n·(|L2|·|X| + |X|·|L|ᵀ)
 func lyapunovPart1Variant2[T flame.Float](l flame.Triangular[T], l2 flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(l2.Rows(), plan) {
 		L2, C := l2.Split(step), c.SplitRows(step)
@@ -435,6 +479,10 @@ func lyapunovPart1Variant2[T flame.Float](l flame.Triangular[T], l2 flame.Triang
 //	C_B = Ĉ_B
 //
 // Flops: 2n³.
+//
+// Rounding errors:
+//
+//	|L2·X + X·Lᵀ − Ĉ| ≤ γ_2n·(|L2|·|X| + |X|·|L|ᵀ)
 func lyapunovPart1Variant2Unblocked[T flame.Float](l flame.Triangular[T], l2 flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range l2.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -492,6 +540,10 @@ func lyapunovPart2Default[T flame.Float](l flame.Triangular[T], l2 T, c flame.Ma
 //	C_R = Ĉ_R
 //
 // Flops: n² + n.
+//
+// Rounding errors:
+//
+//	|L2·X + X·Lᵀ − Ĉ| ≤ γ_(n+1)·(|L2|·|X| + |X|·|L|ᵀ)
 func lyapunovPart2Variant1[T flame.Float](l flame.Triangular[T], l2 T, c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L, C := l.Split(step), c.SplitCols(step)
@@ -511,6 +563,10 @@ func lyapunovPart2Variant1[T flame.Float](l flame.Triangular[T], l2 T, c flame.M
 //	C_R = Ĉ_R
 //
 // Flops: n² + n.
+//
+// Rounding errors:
+//
+//	|L2·X + X·Lᵀ − Ĉ| ≤ γ_(n+1)·(|L2|·|X| + |X|·|L|ᵀ)
 func lyapunovPart2Variant1Unblocked[T flame.Float](l flame.Triangular[T], l2 T, c flame.Matrix[T]) bool {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -572,6 +628,10 @@ func lyapunovPart3Default[T flame.Float](l T, l2 flame.Triangular[T], c flame.Ma
 //	C_B = Ĉ_B
 //
 // Flops: n2² + n2.
+//
+// Rounding errors:
+//
+//	|L·X + L2·X − Ĉ| ≤ γ_(n2+1)·(|L|·|X| + |L2|·|X|)
 func lyapunovPart3Variant1[T flame.Float](l T, l2 flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(l2.Rows(), plan) {
 		L2, C := l2.Split(step), c.SplitRows(step)
@@ -591,6 +651,10 @@ func lyapunovPart3Variant1[T flame.Float](l T, l2 flame.Triangular[T], c flame.M
 //	C_B = Ĉ_B
 //
 // Flops: n2² + n2.
+//
+// Rounding errors:
+//
+//	|L·X + L2·X − Ĉ| ≤ γ_(n2+1)·(|L|·|X| + |L2|·|X|)
 func lyapunovPart3Variant1Unblocked[T flame.Float](l T, l2 flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range l2.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}

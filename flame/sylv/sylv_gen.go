@@ -298,6 +298,10 @@ func solve[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.
 //	C_B = Ĉ_B
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveLazyRows[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L, C := l.Split(step), c.SplitRows(step)
@@ -317,6 +321,10 @@ func solveLazyRows[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], 
 //	C_B = Ĉ_B
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveLazyRowsUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -337,6 +345,10 @@ func solveLazyRowsUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triang
 //	C_B = Ĉ_B − L_BL·X_T
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveEagerRows[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L, C := l.Split(step), c.SplitRows(step)
@@ -356,6 +368,10 @@ func solveEagerRows[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 //	C_B = Ĉ_B − L_BL·X_T
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveEagerRowsUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -376,6 +392,10 @@ func solveEagerRowsUnblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 //	C_R = Ĉ_R
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveLazyColumns[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(u.Rows(), plan) {
 		U, C := u.Split(step), c.SplitCols(step)
@@ -395,6 +415,10 @@ func solveLazyColumns[T flame.Float](l flame.Triangular[T], u flame.Triangular[T
 //	C_R = Ĉ_R
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveLazyColumnsUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range u.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -415,6 +439,10 @@ func solveLazyColumnsUnblocked[T flame.Float](l flame.Triangular[T], u flame.Tri
 //	C_R = Ĉ_R − X_L·U_TR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveEagerColumns[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(u.Rows(), plan) {
 		U, C := u.Split(step), c.SplitCols(step)
@@ -434,6 +462,10 @@ func solveEagerColumns[T flame.Float](l flame.Triangular[T], u flame.Triangular[
 //	C_R = Ĉ_R − X_L·U_TR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveEagerColumnsUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range u.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -456,6 +488,10 @@ func solveEagerColumnsUnblocked[T flame.Float](l flame.Triangular[T], u flame.Tr
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveLazyLazy[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -511,6 +547,10 @@ func solveLazyLazy[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], 
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveLazyLazyUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -571,6 +611,10 @@ func solveLazyLazyUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triang
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveSolvedLazy[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -620,6 +664,10 @@ func solveSolvedLazy[T flame.Float](l flame.Triangular[T], u flame.Triangular[T]
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveSolvedLazyUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -674,6 +722,10 @@ func solveSolvedLazyUnblocked[T flame.Float](l flame.Triangular[T], u flame.Tria
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveLazySolved[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -723,6 +775,10 @@ func solveLazySolved[T flame.Float](l flame.Triangular[T], u flame.Triangular[T]
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveLazySolvedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -777,6 +833,10 @@ func solveLazySolvedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Tria
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveSolvedSolved[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -820,6 +880,10 @@ func solveSolvedSolved[T flame.Float](l flame.Triangular[T], u flame.Triangular[
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveSolvedSolvedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -868,6 +932,10 @@ func solveSolvedSolvedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Tr
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solvePrimedLazy[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -925,6 +993,10 @@ func solvePrimedLazy[T flame.Float](l flame.Triangular[T], u flame.Triangular[T]
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solvePrimedLazyUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -987,6 +1059,10 @@ func solvePrimedLazyUnblocked[T flame.Float](l flame.Triangular[T], u flame.Tria
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveLazyPrimed[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -1044,6 +1120,10 @@ func solveLazyPrimed[T flame.Float](l flame.Triangular[T], u flame.Triangular[T]
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveLazyPrimedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -1106,6 +1186,10 @@ func solveLazyPrimedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Tria
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveSolvedPrimed[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -1157,6 +1241,10 @@ func solveSolvedPrimed[T flame.Float](l flame.Triangular[T], u flame.Triangular[
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveSolvedPrimedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -1213,6 +1301,10 @@ func solveSolvedPrimedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Tr
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solvePrimedSolved[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -1264,6 +1356,10 @@ func solvePrimedSolved[T flame.Float](l flame.Triangular[T], u flame.Triangular[
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solvePrimedSolvedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -1320,6 +1416,10 @@ func solvePrimedSolvedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Tr
 //	C_BR = Ĉ_BR − L_BL·X_TR
 //
 // Flops: m²n + 3mn² − 4n³/3 − 2mn + 4n/3 if m ≥ n, else 2m³/3 + m²n + mn² − 2m² + 4m/3.
+//
+// Rounding errors:
+//
+//	no bound: in C21 := C21 + L20·C01, a term is added and then taken away again, which does not undo its rounding errors
 func solveEagerLazy[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -1369,6 +1469,10 @@ func solveEagerLazy[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 //	C_BR = Ĉ_BR − L_BL·X_TR
 //
 // Flops: m²n + 3mn² − 4n³/3 − 2mn + 4n/3 if m ≥ n, else 2m³/3 + m²n + mn² − 2m² + 4m/3.
+//
+// Rounding errors:
+//
+//	no bound: in C21 := C21 + L20·C01, a term is added and then taken away again, which does not undo its rounding errors
 func solveEagerLazyUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -1423,6 +1527,10 @@ func solveEagerLazyUnblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 //	C_BR = Ĉ_BR − X_BL·U_TR
 //
 // Flops: m²n + mn² + 2n³/3 − 2n² + 4n/3 if m ≥ n, else −4m³/3 + 3m²n + mn² − 2mn + 4m/3.
+//
+// Rounding errors:
+//
+//	no bound: in C12 := C12 + C10·U02, a term is added and then taken away again, which does not undo its rounding errors
 func solveLazyEager[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -1472,6 +1580,10 @@ func solveLazyEager[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 //	C_BR = Ĉ_BR − X_BL·U_TR
 //
 // Flops: m²n + mn² + 2n³/3 − 2n² + 4n/3 if m ≥ n, else −4m³/3 + 3m²n + mn² − 2mn + 4m/3.
+//
+// Rounding errors:
+//
+//	no bound: in C12 := C12 + C10·U02, a term is added and then taken away again, which does not undo its rounding errors
 func solveLazyEagerUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -1526,6 +1638,10 @@ func solveLazyEagerUnblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 //	C_BR = Ĉ_BR − L_BL·X_TR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveEagerSolved[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -1565,6 +1681,10 @@ func solveEagerSolved[T flame.Float](l flame.Triangular[T], u flame.Triangular[T
 //	C_BR = Ĉ_BR − L_BL·X_TR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveEagerSolvedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -1609,6 +1729,10 @@ func solveEagerSolvedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Tri
 //	C_BR = Ĉ_BR − X_BL·U_TR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveSolvedEager[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -1648,6 +1772,10 @@ func solveSolvedEager[T flame.Float](l flame.Triangular[T], u flame.Triangular[T
 //	C_BR = Ĉ_BR − X_BL·U_TR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveSolvedEagerUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -1692,6 +1820,10 @@ func solveSolvedEagerUnblocked[T flame.Float](l flame.Triangular[T], u flame.Tri
 //	C_BR = Ĉ_BR − L_BL·X_TR − X_BL·U_TR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveEagerEager[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -1727,6 +1859,10 @@ func solveEagerEager[T flame.Float](l flame.Triangular[T], u flame.Triangular[T]
 //	C_BR = Ĉ_BR − L_BL·X_TR − X_BL·U_TR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveEagerEagerUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -1767,6 +1903,10 @@ func solveEagerEagerUnblocked[T flame.Float](l flame.Triangular[T], u flame.Tria
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solvePrimedPrimed[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -1826,6 +1966,10 @@ func solvePrimedPrimed[T flame.Float](l flame.Triangular[T], u flame.Triangular[
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solvePrimedPrimedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -1890,6 +2034,10 @@ func solvePrimedPrimedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Tr
 //	C_BR = Ĉ_BR − L_BL·X_TR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveEagerPrimed[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -1937,6 +2085,10 @@ func solveEagerPrimed[T flame.Float](l flame.Triangular[T], u flame.Triangular[T
 //	C_BR = Ĉ_BR − L_BL·X_TR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solveEagerPrimedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -1989,6 +2141,10 @@ func solveEagerPrimedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Tri
 //	C_BR = Ĉ_BR − X_BL·U_TR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solvePrimedEager[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -2036,6 +2192,10 @@ func solvePrimedEager[T flame.Float](l flame.Triangular[T], u flame.Triangular[T
 //	C_BR = Ĉ_BR − X_BL·U_TR
 //
 // Flops: m²n + mn².
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(m+n)·(|L|·|X| + |X|·|U|)
 func solvePrimedEagerUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -2123,6 +2283,10 @@ func solvePart1Default[T flame.Float](l T, u flame.Triangular[T], c flame.Matrix
 //	C_R = Ĉ_R
 //
 // Flops: n² + n.
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(n+1)·(|L|·|X| + |X|·|U|)
 func solvePart1Variant1[T flame.Float](l T, u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(u.Rows(), plan) {
 		U, C := u.Split(step), c.SplitCols(step)
@@ -2142,6 +2306,10 @@ func solvePart1Variant1[T flame.Float](l T, u flame.Triangular[T], c flame.Matri
 //	C_R = Ĉ_R
 //
 // Flops: n² + n.
+//
+// Rounding errors:
+//
+//	|L·X + X·U − Ĉ| ≤ γ_(n+1)·(|L|·|X| + |X|·|U|)
 func solvePart1Variant1Unblocked[T flame.Float](l T, u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range u.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -2203,6 +2371,10 @@ func solvePart2Default[T flame.Float](l flame.Triangular[T], u T, c flame.Matrix
 //	C_B = Ĉ_B
 //
 // Flops: m² + m.
+//
+// Rounding errors:
+//
+//	|U·X + L·X − Ĉ| ≤ γ_(m+1)·(|U|·|X| + |L|·|X|)
 func solvePart2Variant1[T flame.Float](l flame.Triangular[T], u T, c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L, C := l.Split(step), c.SplitRows(step)
@@ -2222,6 +2394,10 @@ func solvePart2Variant1[T flame.Float](l flame.Triangular[T], u T, c flame.Matri
 //	C_B = Ĉ_B
 //
 // Flops: m² + m.
+//
+// Rounding errors:
+//
+//	|U·X + L·X − Ĉ| ≤ γ_(m+1)·(|U|·|X| + |L|·|X|)
 func solvePart2Variant1Unblocked[T flame.Float](l flame.Triangular[T], u T, c flame.Matrix[T]) bool {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}

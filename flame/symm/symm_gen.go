@@ -177,6 +177,10 @@ func multiply[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c fl
 //	C_B = Ĉ_B
 //
 // Flops: 2m²n + 2mn + m.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·B − Ĉ| ≤ γ_(m+2)·(|alpha|·|A|·|B| + |Ĉ|)
 func multiplyLazy[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
@@ -195,6 +199,10 @@ func multiplyLazy[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], 
 //	C_B = Ĉ_B
 //
 // Flops: 2m²n + 2mn + m.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·B − Ĉ| ≤ γ_(m+2)·(|alpha|·|A|·|B| + |Ĉ|)
 func multiplyLazyUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
 	for k := range a.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -214,6 +222,10 @@ func multiplyLazyUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Ma
 //	C_B = Ĉ_B
 //
 // Flops: 5m²n/2 + mn/2 + m.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·B − Ĉ| ≤ γ_(m+2)·(|alpha|·|A|·|B| + |Ĉ|)
 func multiplyByRows[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
@@ -232,6 +244,10 @@ func multiplyByRows[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T]
 //	C_B = Ĉ_B
 //
 // Flops: 5m²n/2 + mn/2 + m.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·B − Ĉ| ≤ γ_(m+2)·(|alpha|·|A|·|B| + |Ĉ|)
 func multiplyByRowsUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
 	for k := range a.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -251,6 +267,10 @@ func multiplyByRowsUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.
 //	C_B = Ĉ_B + alpha·A_BL·B_T
 //
 // Flops: 5m²n/2 + mn/2 + m.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·B − Ĉ| ≤ γ_(m+2)·(|alpha|·|A|·|B| + |Ĉ|)
 func multiplyByColumns[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
@@ -269,6 +289,10 @@ func multiplyByColumns[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix
 //	C_B = Ĉ_B + alpha·A_BL·B_T
 //
 // Flops: 5m²n/2 + mn/2 + m.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·B − Ĉ| ≤ γ_(m+2)·(|alpha|·|A|·|B| + |Ĉ|)
 func multiplyByColumnsUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
 	for k := range a.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -288,6 +312,10 @@ func multiplyByColumnsUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b fla
 //	C_B = Ĉ_B + alpha·A_BL·B_T
 //
 // Flops: 3m²n − mn + m.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·B − Ĉ| ≤ γ_(m+2)·(|alpha|·|A|·|B| + |Ĉ|)
 func multiplyEager[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
@@ -306,6 +334,10 @@ func multiplyEager[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T],
 //	C_B = Ĉ_B + alpha·A_BL·B_T
 //
 // Flops: 3m²n − mn + m.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·B − Ĉ| ≤ γ_(m+2)·(|alpha|·|A|·|B| + |Ĉ|)
 func multiplyEagerUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
 	for k := range a.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -325,6 +357,10 @@ func multiplyEagerUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.M
 //	C_B = X_B
 //
 // Flops: 2m²n + 2mn + m.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·B − Ĉ| ≤ γ_(m+2)·(|alpha|·|A|·|B| + |Ĉ|)
 func multiplyLazyBackward[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Backward(a.Rows(), plan) {
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
@@ -343,6 +379,10 @@ func multiplyLazyBackward[T flame.Float](alpha T, a flame.Matrix[T], b flame.Mat
 //	C_B = X_B
 //
 // Flops: 2m²n + 2mn + m.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·B − Ĉ| ≤ γ_(m+2)·(|alpha|·|A|·|B| + |Ĉ|)
 func multiplyLazyBackwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
 	for k := a.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -362,6 +402,10 @@ func multiplyLazyBackwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b 
 //	C_B = Ĉ_B + alpha·A_BR·B_B
 //
 // Flops: 5m²n/2 + mn/2 + m.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·B − Ĉ| ≤ γ_(m+2)·(|alpha|·|A|·|B| + |Ĉ|)
 func multiplyByColumnsBackward[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Backward(a.Rows(), plan) {
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
@@ -380,6 +424,10 @@ func multiplyByColumnsBackward[T flame.Float](alpha T, a flame.Matrix[T], b flam
 //	C_B = Ĉ_B + alpha·A_BR·B_B
 //
 // Flops: 5m²n/2 + mn/2 + m.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·B − Ĉ| ≤ γ_(m+2)·(|alpha|·|A|·|B| + |Ĉ|)
 func multiplyByColumnsBackwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
 	for k := a.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -399,6 +447,10 @@ func multiplyByColumnsBackwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T
 //	C_B = X_B
 //
 // Flops: 5m²n/2 + mn/2 + m.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·B − Ĉ| ≤ γ_(m+2)·(|alpha|·|A|·|B| + |Ĉ|)
 func multiplyByRowsBackward[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Backward(a.Rows(), plan) {
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
@@ -417,6 +469,10 @@ func multiplyByRowsBackward[T flame.Float](alpha T, a flame.Matrix[T], b flame.M
 //	C_B = X_B
 //
 // Flops: 5m²n/2 + mn/2 + m.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·B − Ĉ| ≤ γ_(m+2)·(|alpha|·|A|·|B| + |Ĉ|)
 func multiplyByRowsBackwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
 	for k := a.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -436,6 +492,10 @@ func multiplyByRowsBackwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], 
 //	C_B = Ĉ_B + alpha·A_BR·B_B
 //
 // Flops: 3m²n − mn + m.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·B − Ĉ| ≤ γ_(m+2)·(|alpha|·|A|·|B| + |Ĉ|)
 func multiplyEagerBackward[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Backward(a.Rows(), plan) {
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
@@ -454,6 +514,10 @@ func multiplyEagerBackward[T flame.Float](alpha T, a flame.Matrix[T], b flame.Ma
 //	C_B = Ĉ_B + alpha·A_BR·B_B
 //
 // Flops: 3m²n − mn + m.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·B − Ĉ| ≤ γ_(m+2)·(|alpha|·|A|·|B| + |Ĉ|)
 func multiplyEagerBackwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
 	for k := a.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -473,6 +537,10 @@ func multiplyEagerBackwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b
 //	C_R = Ĉ_R
 //
 // Flops: 2m²n + mn.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·B − Ĉ| ≤ γ_(m+2)·(|alpha|·|A|·|B| + |Ĉ|)
 func multiplyRightward[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(b.Cols(), plan) {
 		B, C := b.SplitCols(step), c.SplitCols(step)
@@ -487,6 +555,10 @@ func multiplyRightward[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix
 //	C_R = Ĉ_R
 //
 // Flops: 2m²n + mn.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·B − Ĉ| ≤ γ_(m+2)·(|alpha|·|A|·|B| + |Ĉ|)
 func multiplyRightwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
 	for k := range b.Cols() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -502,6 +574,10 @@ func multiplyRightwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b fla
 //	C_R = X_R
 //
 // Flops: 2m²n + mn.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·B − Ĉ| ≤ γ_(m+2)·(|alpha|·|A|·|B| + |Ĉ|)
 func multiplyLeftward[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Backward(b.Cols(), plan) {
 		B, C := b.SplitCols(step), c.SplitCols(step)
@@ -516,6 +592,10 @@ func multiplyLeftward[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[
 //	C_R = X_R
 //
 // Flops: 2m²n + mn.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·B − Ĉ| ≤ γ_(m+2)·(|alpha|·|A|·|B| + |Ĉ|)
 func multiplyLeftwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
 	for k := b.Cols() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}

@@ -122,6 +122,10 @@ func update[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *
 //	C_BR = Ĉ_BR
 //
 // Flops: kn² + kn + n²/2 + n/2.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·Aᵀ − Ĉ| ≤ γ_(k+2)·(|alpha|·|A|·|A|ᵀ + |Ĉ|)
 func updateDownward[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A, C := a.SplitRows(step), c.Split(step, step)
@@ -139,6 +143,10 @@ func updateDownward[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]
 //	C_BR = Ĉ_BR
 //
 // Flops: kn² + kn + n²/2 + n/2.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·Aᵀ − Ĉ| ≤ γ_(k+2)·(|alpha|·|A|·|A|ᵀ + |Ĉ|)
 func updateDownwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]) {
 	for k := range a.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -157,6 +165,10 @@ func updateDownwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.
 //	C_BR = Ĉ_BR
 //
 // Flops: kn² + kn + n²/2 + n/2.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·Aᵀ − Ĉ| ≤ γ_(k+2)·(|alpha|·|A|·|A|ᵀ + |Ĉ|)
 func updateRightward[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A, C := a.SplitRows(step), c.Split(step, step)
@@ -174,6 +186,10 @@ func updateRightward[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T
 //	C_BR = Ĉ_BR
 //
 // Flops: kn² + kn + n²/2 + n/2.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·Aᵀ − Ĉ| ≤ γ_(k+2)·(|alpha|·|A|·|A|ᵀ + |Ĉ|)
 func updateRightwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]) {
 	for k := range a.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -192,6 +208,10 @@ func updateRightwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame
 //	C_BR = X_BR
 //
 // Flops: kn² + kn + n²/2 + n/2.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·Aᵀ − Ĉ| ≤ γ_(k+2)·(|alpha|·|A|·|A|ᵀ + |Ĉ|)
 func updateLeftward[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Backward(a.Rows(), plan) {
 		A, C := a.SplitRows(step), c.Split(step, step)
@@ -209,6 +229,10 @@ func updateLeftward[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]
 //	C_BR = X_BR
 //
 // Flops: kn² + kn + n²/2 + n/2.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·Aᵀ − Ĉ| ≤ γ_(k+2)·(|alpha|·|A|·|A|ᵀ + |Ĉ|)
 func updateLeftwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]) {
 	for k := a.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -227,6 +251,10 @@ func updateLeftwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.
 //	C_BR = X_BR
 //
 // Flops: kn² + kn + n²/2 + n/2.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·Aᵀ − Ĉ| ≤ γ_(k+2)·(|alpha|·|A|·|A|ᵀ + |Ĉ|)
 func updateUpward[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Backward(a.Rows(), plan) {
 		A, C := a.SplitRows(step), c.Split(step, step)
@@ -244,6 +272,10 @@ func updateUpward[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], 
 //	C_BR = X_BR
 //
 // Flops: kn² + kn + n²/2 + n/2.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·Aᵀ − Ĉ| ≤ γ_(k+2)·(|alpha|·|A|·|A|ᵀ + |Ĉ|)
 func updateUpwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]) {
 	for k := a.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -260,6 +292,10 @@ func updateUpwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.Ma
 //	C = Ĉ + alpha·A_L·A_Lᵀ
 //
 // Flops: 3kn²/2 + 3kn/2.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·Aᵀ − Ĉ| ≤ γ_(k+2)·(|alpha|·|A|·|A|ᵀ + |Ĉ|)
 func updateRankUpdates[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(a.Cols(), plan) {
 		A := a.SplitCols(step)
@@ -273,6 +309,10 @@ func updateRankUpdates[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix
 //	C = Ĉ + alpha·A_L·A_Lᵀ
 //
 // Flops: 3kn²/2 + 3kn/2.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·Aᵀ − Ĉ| ≤ γ_(k+2)·(|alpha|·|A|·|A|ᵀ + |Ĉ|)
 func updateRankUpdatesUnblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]) {
 	for k := range a.Cols() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -287,6 +327,10 @@ func updateRankUpdatesUnblocked[T flame.Float](alpha T, a flame.Matrix[T], c fla
 //	C = Ĉ + alpha·A_R·A_Rᵀ
 //
 // Flops: 3kn²/2 + 3kn/2.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·Aᵀ − Ĉ| ≤ γ_(k+2)·(|alpha|·|A|·|A|ᵀ + |Ĉ|)
 func updateRankUpdatesBackward[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Backward(a.Cols(), plan) {
 		A := a.SplitCols(step)
@@ -300,6 +344,10 @@ func updateRankUpdatesBackward[T flame.Float](alpha T, a flame.Matrix[T], c flam
 //	C = Ĉ + alpha·A_R·A_Rᵀ
 //
 // Flops: 3kn²/2 + 3kn/2.
+//
+// Rounding errors:
+//
+//	|X − alpha·A·Aᵀ − Ĉ| ≤ γ_(k+2)·(|alpha|·|A|·|A|ᵀ + |Ĉ|)
 func updateRankUpdatesBackwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]) {
 	for k := a.Cols() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}

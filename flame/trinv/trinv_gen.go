@@ -152,6 +152,10 @@ func invert[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + 2n/3.
+//
+// Rounding errors, if each call runs the unblocked loop of its first default:
+//
+//	|L̂·X − I| ≤ γ_n·|L̂|·|X|
 func invertByRows[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L := l.Split(step)
@@ -173,6 +177,10 @@ func invertByRows[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + 2n/3.
+//
+// Rounding errors:
+//
+//	|L̂·X − I| ≤ γ_n·|L̂|·|X|
 func invertByRowsUnblocked[T flame.Float](l flame.Triangular[T]) {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -195,6 +203,10 @@ func invertByRowsUnblocked[T flame.Float](l flame.Triangular[T]) {
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + 2n/3.
+//
+// Rounding errors:
+//
+//	no bound for X = L̂⁻¹: no update computes its terms one by one, so no rule ties its residual to the roundings
 func invertByColumns[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L := l.Split(step)
@@ -216,6 +228,10 @@ func invertByColumns[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + 2n/3.
+//
+// Rounding errors:
+//
+//	|L̂·X − I| ≤ γ_(n+1)·|L̂|·|X|
 func invertByColumnsUnblocked[T flame.Float](l flame.Triangular[T]) {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -238,6 +254,10 @@ func invertByColumnsUnblocked[T flame.Float](l flame.Triangular[T]) {
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + 2n/3.
+//
+// Rounding errors:
+//
+//	no bound: it goes on to compute with the result of a solve that is not an output, and a solve bounds only its residual
 func invertEager[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L := l.Split(step)
@@ -261,6 +281,10 @@ func invertEager[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + 2n/3.
+//
+// Rounding errors:
+//
+//	|L̂·X − I| ≤ γ_n·|L̂|·|X|
 func invertEagerUnblocked[T flame.Float](l flame.Triangular[T]) {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -285,6 +309,10 @@ func invertEagerUnblocked[T flame.Float](l flame.Triangular[T]) {
 //	L_BR = L̂_BR
 //
 // Flops: n³ − 2n² + 2n.
+//
+// Rounding errors:
+//
+//	no bound: in L20 := L20 − L21·L10, it goes on to compute with the result of a solve that is not an output, and a solve bounds only its residual
 func invertUndoing[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L := l.Split(step)
@@ -308,6 +336,10 @@ func invertUndoing[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 //	L_BR = L̂_BR
 //
 // Flops: n³ − 2n² + 2n.
+//
+// Rounding errors:
+//
+//	no bound: in L20 := L20 − L21·L10, it goes on to compute with the result of a solve that is not an output, and a solve bounds only its residual
 func invertUndoingUnblocked[T flame.Float](l flame.Triangular[T]) {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -332,6 +364,10 @@ func invertUndoingUnblocked[T flame.Float](l flame.Triangular[T]) {
 //	L_BR = X_BR
 //
 // Flops: n³/3 + 2n/3.
+//
+// Rounding errors:
+//
+//	no bound for X = L̂⁻¹: no update computes its terms one by one, so no rule ties its residual to the roundings
 func invertByColumnsBackward[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	for step := range flame.Backward(l.Rows(), plan) {
 		L := l.Split(step)
@@ -353,6 +389,10 @@ func invertByColumnsBackward[T flame.Float](l flame.Triangular[T], plan *flame.P
 //	L_BR = X_BR
 //
 // Flops: n³/3 + 2n/3.
+//
+// Rounding errors:
+//
+//	|X·L̂ − I| ≤ γ_n·|X|·|L̂|
 func invertByColumnsBackwardUnblocked[T flame.Float](l flame.Triangular[T]) {
 	for k := l.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -375,6 +415,10 @@ func invertByColumnsBackwardUnblocked[T flame.Float](l flame.Triangular[T]) {
 //	L_BR = X_BR
 //
 // Flops: n³/3 + 2n/3.
+//
+// Rounding errors:
+//
+//	no bound for X = L̂⁻¹: no update computes its terms one by one, so no rule ties its residual to the roundings
 func invertByRowsBackward[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	for step := range flame.Backward(l.Rows(), plan) {
 		L := l.Split(step)
@@ -396,6 +440,10 @@ func invertByRowsBackward[T flame.Float](l flame.Triangular[T], plan *flame.Plan
 //	L_BR = X_BR
 //
 // Flops: n³/3 + 2n/3.
+//
+// Rounding errors:
+//
+//	|X·L̂ − I| ≤ γ_(n+1)·|X|·|L̂|
 func invertByRowsBackwardUnblocked[T flame.Float](l flame.Triangular[T]) {
 	for k := l.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -418,6 +466,10 @@ func invertByRowsBackwardUnblocked[T flame.Float](l flame.Triangular[T]) {
 //	L_BR = X_BR
 //
 // Flops: n³ − 2n² + 2n.
+//
+// Rounding errors:
+//
+//	no bound: in L20 := L20 − L21·L10, it goes on to compute with the result of a solve that is not an output, and a solve bounds only its residual
 func invertUndoingBackward[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	for step := range flame.Backward(l.Rows(), plan) {
 		L := l.Split(step)
@@ -441,6 +493,10 @@ func invertUndoingBackward[T flame.Float](l flame.Triangular[T], plan *flame.Pla
 //	L_BR = X_BR
 //
 // Flops: n³ − 2n² + 2n.
+//
+// Rounding errors:
+//
+//	no bound: in L20 := L20 − L21·L10, it goes on to compute with the result of a solve that is not an output, and a solve bounds only its residual
 func invertUndoingBackwardUnblocked[T flame.Float](l flame.Triangular[T]) {
 	for k := l.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -465,6 +521,10 @@ func invertUndoingBackwardUnblocked[T flame.Float](l flame.Triangular[T]) {
 //	L_BR = X_BR
 //
 // Flops: n³/3 + 2n/3.
+//
+// Rounding errors:
+//
+//	no bound: in L20 := L20 + L21·L10, it goes on to compute with the result of a solve that is not an output, and a solve bounds only its residual
 func invertEagerBackward[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	for step := range flame.Backward(l.Rows(), plan) {
 		L := l.Split(step)
@@ -488,6 +548,10 @@ func invertEagerBackward[T flame.Float](l flame.Triangular[T], plan *flame.Plan)
 //	L_BR = X_BR
 //
 // Flops: n³/3 + 2n/3.
+//
+// Rounding errors:
+//
+//	|X·L̂ − I| ≤ γ_(n+1)·|X|·|L̂|
 func invertEagerBackwardUnblocked[T flame.Float](l flame.Triangular[T]) {
 	for k := l.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}

@@ -17,6 +17,10 @@ const invertTilesVariant = ByRows
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + 2n/3.
+//
+// Rounding errors, if each call runs the unblocked loop of its first default:
+//
+//	|L̂·X − I| ≤ γ_n·|L̂|·|X|
 func invertInTiles[T flame.Float](s tiles.Schedule[T], l flame.Triangular[T], plan *flame.Plan) {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L := l.Split(step)

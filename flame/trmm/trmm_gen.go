@@ -93,6 +93,10 @@ func multiply[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan *fla
 //	B_B = X_B
 //
 // Flops: m²n.
+//
+// Rounding errors:
+//
+//	|X − L·B̂| ≤ γ_m·|L|·|B̂|
 func multiplyLazy[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Backward(l.Rows(), plan) {
 		L, B := l.Split(step), b.SplitRows(step)
@@ -109,6 +113,10 @@ func multiplyLazy[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan 
 //	B_B = X_B
 //
 // Flops: m²n.
+//
+// Rounding errors:
+//
+//	|X − L·B̂| ≤ γ_m·|L|·|B̂|
 func multiplyLazyUnblocked[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) {
 	for k := l.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -126,6 +134,10 @@ func multiplyLazyUnblocked[T flame.Float](l flame.Triangular[T], b flame.Matrix[
 //	B_B = L_BR·B̂_B
 //
 // Flops: m²n.
+//
+// Rounding errors:
+//
+//	|X − L·B̂| ≤ γ_m·|L|·|B̂|
 func multiplyEager[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Backward(l.Rows(), plan) {
 		L, B := l.Split(step), b.SplitRows(step)
@@ -142,6 +154,10 @@ func multiplyEager[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan
 //	B_B = L_BR·B̂_B
 //
 // Flops: m²n.
+//
+// Rounding errors:
+//
+//	|X − L·B̂| ≤ γ_m·|L|·|B̂|
 func multiplyEagerUnblocked[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) {
 	for k := l.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -159,6 +175,10 @@ func multiplyEagerUnblocked[T flame.Float](l flame.Triangular[T], b flame.Matrix
 //	B_R = B̂_R
 //
 // Flops: m²n.
+//
+// Rounding errors:
+//
+//	|X − L·B̂| ≤ γ_m·|L|·|B̂|
 func multiplyRightward[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(b.Cols(), plan) {
 		B := b.SplitCols(step)
@@ -173,6 +193,10 @@ func multiplyRightward[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], 
 //	B_R = B̂_R
 //
 // Flops: m²n.
+//
+// Rounding errors:
+//
+//	|X − L·B̂| ≤ γ_m·|L|·|B̂|
 func multiplyRightwardUnblocked[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) {
 	for k := range b.Cols() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -188,6 +212,10 @@ func multiplyRightwardUnblocked[T flame.Float](l flame.Triangular[T], b flame.Ma
 //	B_R = X_R
 //
 // Flops: m²n.
+//
+// Rounding errors:
+//
+//	|X − L·B̂| ≤ γ_m·|L|·|B̂|
 func multiplyLeftward[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Backward(b.Cols(), plan) {
 		B := b.SplitCols(step)
@@ -202,6 +230,10 @@ func multiplyLeftward[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], p
 //	B_R = X_R
 //
 // Flops: m²n.
+//
+// Rounding errors:
+//
+//	|X − L·B̂| ≤ γ_m·|L|·|B̂|
 func multiplyLeftwardUnblocked[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) {
 	for k := b.Cols() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}

@@ -93,6 +93,10 @@ func solve[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan *flame.
 //	B_B = B̂_B
 //
 // Flops: m²n.
+//
+// Rounding errors:
+//
+//	|L·X − B̂| ≤ γ_m·|L|·|X|
 func solveLazy[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L, B := l.Split(step), b.SplitRows(step)
@@ -109,6 +113,10 @@ func solveLazy[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan *fl
 //	B_B = B̂_B
 //
 // Flops: m²n.
+//
+// Rounding errors:
+//
+//	|L·X − B̂| ≤ γ_m·|L|·|X|
 func solveLazyUnblocked[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -126,6 +134,10 @@ func solveLazyUnblocked[T flame.Float](l flame.Triangular[T], b flame.Matrix[T])
 //	B_B = B̂_B − L_BL·X_T
 //
 // Flops: m²n.
+//
+// Rounding errors:
+//
+//	|L·X − B̂| ≤ γ_m·|L|·|X|
 func solveEager[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L, B := l.Split(step), b.SplitRows(step)
@@ -142,6 +154,10 @@ func solveEager[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan *f
 //	B_B = B̂_B − L_BL·X_T
 //
 // Flops: m²n.
+//
+// Rounding errors:
+//
+//	|L·X − B̂| ≤ γ_m·|L|·|X|
 func solveEagerUnblocked[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -159,6 +175,10 @@ func solveEagerUnblocked[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]
 //	B_R = B̂_R
 //
 // Flops: m²n.
+//
+// Rounding errors:
+//
+//	|L·X − B̂| ≤ γ_m·|L|·|X|
 func solveRightward[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(b.Cols(), plan) {
 		B := b.SplitCols(step)
@@ -173,6 +193,10 @@ func solveRightward[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], pla
 //	B_R = B̂_R
 //
 // Flops: m²n.
+//
+// Rounding errors:
+//
+//	|L·X − B̂| ≤ γ_m·|L|·|X|
 func solveRightwardUnblocked[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) {
 	for k := range b.Cols() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -188,6 +212,10 @@ func solveRightwardUnblocked[T flame.Float](l flame.Triangular[T], b flame.Matri
 //	B_R = X_R
 //
 // Flops: m²n.
+//
+// Rounding errors:
+//
+//	|L·X − B̂| ≤ γ_m·|L|·|X|
 func solveLeftward[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Backward(b.Cols(), plan) {
 		B := b.SplitCols(step)
@@ -202,6 +230,10 @@ func solveLeftward[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan
 //	B_R = X_R
 //
 // Flops: m²n.
+//
+// Rounding errors:
+//
+//	|L·X − B̂| ≤ γ_m·|L|·|X|
 func solveLeftwardUnblocked[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) {
 	for k := b.Cols() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}

@@ -65,6 +65,10 @@ func solveVec[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan *fla
 //	b_B = b̂_B
 //
 // Flops: n².
+//
+// Rounding errors:
+//
+//	|L·x − b̂| ≤ γ_n·|L|·|x|
 func solveVecLazy[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L, B := l.Split(step), b.SplitRows(step)
@@ -81,6 +85,10 @@ func solveVecLazy[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan 
 //	b_B = b̂_B
 //
 // Flops: n².
+//
+// Rounding errors:
+//
+//	|L·x − b̂| ≤ γ_n·|L|·|x|
 func solveVecLazyUnblocked[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -98,6 +106,10 @@ func solveVecLazyUnblocked[T flame.Float](l flame.Triangular[T], b flame.Matrix[
 //	b_B = b̂_B − L_BL·x_T
 //
 // Flops: n².
+//
+// Rounding errors:
+//
+//	|L·x − b̂| ≤ γ_n·|L|·|x|
 func solveVecEager[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L, B := l.Split(step), b.SplitRows(step)
@@ -114,6 +126,10 @@ func solveVecEager[T flame.Float](l flame.Triangular[T], b flame.Matrix[T], plan
 //	b_B = b̂_B − L_BL·x_T
 //
 // Flops: n².
+//
+// Rounding errors:
+//
+//	|L·x − b̂| ≤ γ_n·|L|·|x|
 func solveVecEagerUnblocked[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}

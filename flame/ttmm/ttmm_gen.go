@@ -81,6 +81,10 @@ func multiply[T flame.Float](l flame.Matrix[T], plan *flame.Plan) {
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + n²/2 + n/6.
+//
+// Rounding errors:
+//
+//	|X − L̂ᵀ·L̂| ≤ γ_n·|L̂|ᵀ·|L̂|
 func multiplyByRows[T flame.Float](l flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L := l.Split(step, step)
@@ -102,6 +106,10 @@ func multiplyByRows[T flame.Float](l flame.Matrix[T], plan *flame.Plan) {
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + n²/2 + n/6.
+//
+// Rounding errors:
+//
+//	|X − L̂ᵀ·L̂| ≤ γ_n·|L̂|ᵀ·|L̂|
 func multiplyByRowsUnblocked[T flame.Float](l flame.Matrix[T]) {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -124,6 +132,10 @@ func multiplyByRowsUnblocked[T flame.Float](l flame.Matrix[T]) {
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + n²/2 + n/6.
+//
+// Rounding errors:
+//
+//	|X − L̂ᵀ·L̂| ≤ γ_n·|L̂|ᵀ·|L̂|
 func multiplyByColumns[T flame.Float](l flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L := l.Split(step, step)
@@ -143,6 +155,10 @@ func multiplyByColumns[T flame.Float](l flame.Matrix[T], plan *flame.Plan) {
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + n²/2 + n/6.
+//
+// Rounding errors:
+//
+//	|X − L̂ᵀ·L̂| ≤ γ_n·|L̂|ᵀ·|L̂|
 func multiplyByColumnsUnblocked[T flame.Float](l flame.Matrix[T]) {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
@@ -163,6 +179,10 @@ func multiplyByColumnsUnblocked[T flame.Float](l flame.Matrix[T]) {
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + n²/2 + n/6.
+//
+// Rounding errors:
+//
+//	|X − L̂ᵀ·L̂| ≤ γ_n·|L̂|ᵀ·|L̂|
 func multiplyEager[T flame.Float](l flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L := l.Split(step, step)
@@ -182,6 +202,10 @@ func multiplyEager[T flame.Float](l flame.Matrix[T], plan *flame.Plan) {
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + n²/2 + n/6.
+//
+// Rounding errors:
+//
+//	|X − L̂ᵀ·L̂| ≤ γ_n·|L̂|ᵀ·|L̂|
 func multiplyEagerUnblocked[T flame.Float](l flame.Matrix[T]) {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}

@@ -17,6 +17,10 @@ const multiplyTilesVariant = Eager
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + n²/2 + n/6.
+//
+// Rounding errors:
+//
+//	|X − L̂ᵀ·L̂| ≤ γ_n·|L̂|ᵀ·|L̂|
 func multiplyInTiles[T flame.Float](s tiles.Schedule[T], l flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L := l.Split(step, step)

@@ -26,6 +26,8 @@ func TestCheckReportsEachVariant(t *testing.T) {
 		{[]string{"trsv"}, `ok  Trsv 1 \(lazy\)` + tally + `\nok  Trsv 2 \(eager\)` + tally},
 		{[]string{"trsv", "-variant", "2"}, `ok  Trsv 2 \(eager\)` + tally},
 		{[]string{"-variant", "falling-power", "poly"}, `ok  Poly 4 \(falling-power\)` + tally + `; a side condition refused \d+ more`},
+		{[]string{"-rounding", "-"}, `ok  Dot 1  \d+ runs, the worst at \d+% of its bound\nok  Dot 2 .*`},
+		{[]string{"-rounding", "-variant", "4", "trinv"}, `--  Trinv 4 \(undoing\)  no bound: .*`},
 		{[]string{"-"}, `ok  Dot 1` + tally + `\nok  Dot 2` + tally},
 	} {
 		status, stdout, stderr := runCheck(dot, c.args...)

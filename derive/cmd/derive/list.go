@@ -19,7 +19,7 @@ import (
 
 var listCommand = command{
 	name:     "list",
-	summary:  "print each variant's invariant, updates, flop count and tags",
+	summary:  "print each variant's invariant, updates, flop count, error bound and tags",
 	examples: []string{"lu", "-tag lazy,mostly:gemm lu", "-rejected trsm", "-json my.flame"},
 	alone:    listBuiltIns,
 	setUp: func(flags *flag.FlagSet) action {
@@ -76,7 +76,9 @@ type listedVariant struct {
 	Unblocked []string `json:"unblocked"`
 	Final     []string `json:"final,omitempty"`
 	Flops     string   `json:"flops"`
+	Error     string   `json:"error"`
 	Tags      []string `json:"tags"`
+	bounds    []string
 }
 
 // A rejection without an invariant covers every candidate for its sweep.
@@ -124,6 +126,8 @@ func listingIn(p program.Program, f *family.Family) listing {
 		texts := func(body []program.Stmt) []string { return f.Scope(v).Texts(p, body) }
 		listed := listedVariant{Number: v.Number, Name: v.Name, Sweep: f.Route(v.Sweeps), Invariant: v.Invariant.String(),
 			Init: texts(v.Init), Updates: texts(v.Blocked), Unblocked: texts(v.Unblocked), Flops: f.Flops(v), Tags: family.TagsIn(p, f, v)}
+		listed.bounds = f.Bounds(f.Rounding(v, false))
+		listed.Error = strings.Join(listed.bounds, "; ")
 		for _, final := range v.Final {
 			for _, text := range texts(final.Body) {
 				if final.Leftover != "" {
@@ -162,6 +166,7 @@ func (l listing) print(out io.Writer) error {
 		section("updates", v.Updates...)
 		section("finish", v.Final...)
 		section("flops", v.Flops)
+		section("error", v.bounds...)
 		section("tags", strings.Join(slices.DeleteFunc(slices.Clone(v.Tags), func(tag string) bool {
 			return strings.HasPrefix(tag, family.Reads) || strings.HasPrefix(tag, family.Writes)
 		}), " "))

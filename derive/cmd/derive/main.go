@@ -35,7 +35,7 @@ type command struct {
 
 type action func(f *family.Family, out io.Writer) error
 
-var commands = []command{listCommand, showCommand, emitCommand, checkCommand}
+var commands = []command{listCommand, showCommand, tryCommand, emitCommand, checkCommand}
 
 // A usageError is a mistake on the command line.
 type usageError struct{ error }
@@ -60,6 +60,8 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	}
 	if err == nil {
 		return 0
+	} else if errors.Is(err, errWrong) {
+		return 1
 	}
 	if _, placed := errors.AsType[*spec.Error](err); !placed {
 		fmt.Fprint(stderr, "derive: ")

@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -13,8 +14,19 @@ import (
 // invoke runs a command line, with no quoting, and returns what it printed.
 func invoke(stdin, line string) (status int, stdout, stderr string) {
 	var out, errs strings.Builder
-	status = run(strings.Fields(line), strings.NewReader(stdin), &out, &errs)
+	status = run(arguments(line), strings.NewReader(stdin), &out, &errs)
 	return status, out.String(), errs.String()
+}
+
+// arguments cuts a line at spaces as a shell does, with single or double quotes round an argument that has some.
+func arguments(line string) (args []string) {
+	for _, arg := range regexp.MustCompile(`'[^']*'|"[^"]*"|\S+`).FindAllString(line, -1) {
+		if arg[0] == '\'' || arg[0] == '"' {
+			arg = arg[1 : len(arg)-1]
+		}
+		args = append(args, arg)
+	}
+	return args
 }
 
 func output(t *testing.T, line string) string {
@@ -35,7 +47,7 @@ func TestHelpHasExamplesThatWork(t *testing.T) {
 			if !strings.Contains(own, line) || i == 0 && !strings.Contains(help, line) {
 				t.Errorf("the help lacks %s", line)
 			}
-			if line, _, _ = strings.Cut(line, ">"); c.name == "show" || c.name == "list" {
+			if line, _, _ = strings.Cut(line, ">"); c.name == "show" || c.name == "list" || c.name == "try" {
 				output(t, strings.Replace(line, "my.flame", "../../specs/lu.flame", 1))
 			}
 		}

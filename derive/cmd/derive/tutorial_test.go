@@ -65,7 +65,11 @@ func typeIn(t *testing.T, root, line, shown string) string {
 		return shown
 	case program == "derive":
 		args, file, redirected := strings.Cut(args, " > ")
-		printed := output(t, args)
+		status, printed, complaint := invoke("", args)
+		// Only a verdict on a wrong attempt may fail, and it says so itself.
+		if (status != 0) != strings.Contains(printed, "\nwrong ") {
+			t.Fatalf("%s: status %d\n%s", line, status, complaint)
+		}
 		if redirected {
 			write(file, printed)
 			return ""

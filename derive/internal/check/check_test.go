@@ -121,7 +121,7 @@ func TestSharesNoAlgebraWithTheEngine(t *testing.T) {
 		files++
 		for _, spec := range file.Imports {
 			imported := strings.Trim(spec.Path.Value, `"`)
-			if strings.Contains(imported, ".") && !strings.Contains(imported, "/check/") && !slices.Contains(plainData, path.Base(imported)) {
+			if strings.Contains(imported, ".") && !strings.Contains(imported+"/", "/check/") && !slices.Contains(plainData, path.Base(imported)) {
 				t.Errorf("%s imports %s", name, imported)
 			}
 		}

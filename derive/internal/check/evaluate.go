@@ -118,9 +118,12 @@ func (e evaluator) eval(x formula.Expr) value {
 		return v
 	case formula.Inverse:
 		return e.eval(x.X).inverse()
+	case formula.Abs:
+		v := e.eval(x.X)
+		return value{exact.Build(v.matrix.Rows, v.matrix.Cols, func(i, j int) exact.Number { return v.matrix.At(i, j).Abs() }), v.scalar.Abs(), v.isMatrix}
 	case formula.Trace:
 		m, _ := alike(e.eval(x.X), value{})
-		return value{scalar: m.Trace()}
+		return value{scalar: matrix(m).shaped(m.Rows, m.Rows).Trace()}
 	case formula.Power:
 		return e.power(x)
 	case formula.Element:

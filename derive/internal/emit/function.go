@@ -156,7 +156,7 @@ func (f *function) backward() bool { return len(f.variant.Sweeps) == 1 && f.vari
 func (f *function) blocked() {
 	v, name := f.variant, f.variantNames[f.variant.Number-1][0]
 	f.failing, _ = f.canFail()
-	f.document(fmt.Sprintf("%s is variant %d.", name, v.Number))
+	f.document(fmt.Sprintf("%s is variant %d.", name, v.Number), true)
 	f.open(name, true)
 	f.start(v.Blocked)
 	sweep := "Forward"
@@ -173,7 +173,7 @@ func (f *function) unblocked() {
 	v, name := f.variant, f.variantNames[f.variant.Number-1][1]
 	_, f.failing = f.canFail()
 	f.indexed = f.sums
-	f.document(fmt.Sprintf("%s is variant %d, one element at a time.", name, v.Number))
+	f.document(fmt.Sprintf("%s is variant %d, one element at a time.", name, v.Number), false)
 	f.open(name, false)
 	first, guard, advance := "0", "k < "+f.length(), "k++"
 	if f.backward() {
@@ -214,12 +214,13 @@ func (f *function) firstStep() (program.Scalar, bool) {
 	return sum.X, v.Init[0] == program.Assign{Dst: update.Dst, Value: program.Const(0)} && sum.Op == '+' && product.Op == '*' && product.X == update.Dst
 }
 
-func (f *function) document(opening string) {
+func (f *function) document(opening string, blocked bool) {
 	f.line("\n// %s It maintains\n//", opening)
 	for _, claim := range f.variant.Invariant {
 		f.line("//\t%v", claim)
 	}
 	f.line("//\n// Flops: %s.", f.routine.family.Flops(f.variant))
+	f.documentError(blocked)
 }
 
 // start prints the initialisation, and the room for the temporaries of body and of what follows the loop.

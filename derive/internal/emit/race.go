@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/goflame/goflame/derive/internal/family"
 	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
@@ -26,22 +27,32 @@ const rivalFlops = 1.5
 // winnersFile returns the name of the file in which a race leaves its result.
 func winnersFile(entry string) string { return fileBase(entry) + "_winners.go" }
 
+func (r *routine) races() bool { return !r.staysUnblocked() && len(r.op.Direct) == 0 }
+
+// rivals returns the variants that can take the place of a default, itself included.
+func (r *routine) rivals(d int) []family.Variant {
+	own := r.family.Variants[d]
+	if !r.races() {
+		return []family.Variant{own}
+	}
+	// A rival must halve the same dimensions, or the recursion would not end.
+	return slices.DeleteFunc(slices.Clone(r.family.Variants), func(v family.Variant) bool {
+		return !slices.EqualFunc(v.Sweeps, own.Sweeps, func(a, b program.Sweep) bool { return a.Dim == b.Dim }) || v.TypicalFlops() > rivalFlops*own.TypicalFlops()
+	})
+}
+
 // race returns raceCode, whose placeholders the template fills in, for the operation.
 // It returns nothing if the default has no variants to choose among.
 func (p front) race(packageName string, template []string) string {
 	r := p.main()
-	if r.staysUnblocked() || len(r.op.Direct) > 0 {
+	if !r.races() {
 		return ""
 	}
 	var rivals []string
 	for _, d := range r.op.Defaults {
 		var numbers []string
-		own := r.family.Variants[d]
-		for _, v := range r.family.Variants {
-			// A rival must halve the same dimensions, or the recursion would not end.
-			if slices.EqualFunc(v.Sweeps, own.Sweeps, func(a, b program.Sweep) bool { return a.Dim == b.Dim }) && v.TypicalFlops() <= rivalFlops*own.TypicalFlops() {
-				numbers = append(numbers, fmt.Sprint(v.Number))
-			}
+		for _, v := range r.rivals(d) {
+			numbers = append(numbers, fmt.Sprint(v.Number))
 		}
 		rivals = append(rivals, "{"+strings.Join(numbers, ", ")+"}")
 	}

@@ -54,6 +54,7 @@ func (p front) tests(packageName string) ([]byte, error) {
 			t.symbols[d.Declared] = fmt.Sprintf("min(%s, %s)", t.sizeOf(d.Min[0]), t.sizeOf(d.Min[1]))
 		}
 	}
+	t.nameWindowSizes()
 	benchSize := matrixSize
 	if !slices.ContainsFunc(p.op.Operands, func(o program.Operand) bool { return o.Kind == program.Matrix }) {
 		benchSize = vectorSize
@@ -65,7 +66,7 @@ func (p front) tests(packageName string) ([]byte, error) {
 	}
 	replacements := []string{"ENTRY", p.entry, "VARIANTS", p.variants, "SIZES", fmt.Sprint(len(sizes)),
 		"BENCHSIZE", fmt.Sprint(benchSize), "FLOPS", fmt.Sprintf("%.0f", slices.Min(flops))}
-	for _, name := range []string{"Instance", "NewInstance", "Operand", "NewOperand", "Stores", "Value", "NewValue", "Number", "Sum", "Check", "Snapshot", "Race"} {
+	for _, name := range []string{"Instance", "NewInstance", "Operand", "NewOperand", "Stores", "Value", "NewValue", "Number", "Sum", "Check", "Snapshot", "Race", "Bound"} {
 		t.helpers[name] = w.globals.take(w.Prefix + "Test" + name)
 		replacements = append(replacements, "PREFIX"+name, t.helpers[name])
 	}
@@ -132,6 +133,7 @@ func (t tester) instance(sizes []string) {
 		nodes += len(formula.Find[formula.Expr](difference))
 	}
 	t.line("}\n},\noperations: %d,", nodes)
+	t.bounds()
 	var violations []string
 	for _, c := range t.routine.family.SizeConditions {
 		violations = append(violations, violation(c, func(size string) string { return cmp.Or(t.symbols[size], size) }))

@@ -30,7 +30,7 @@ func InTiles(f *family.Family, v family.Variant, o Options, tilesPath string) ([
 	}
 	w.line("\n// %sTilesVariant is the variant that this file has for a schedule.", w.Prefix)
 	w.line("const %sTilesVariant = %s", w.Prefix, w.main().number(v))
-	fn.document(fmt.Sprintf("%sInTiles is variant %d, with its statements run as their dependences allow.", w.Prefix, v.Number))
+	fn.document(fmt.Sprintf("%sInTiles is variant %d, with its statements run as their dependences allow.", w.Prefix, v.Number), true)
 	w.line("func %sInTiles[T %s](%s %s[T], %s, plan *%s) (%s) {", w.Prefix, w.flame("Float"), schedule, fn.use(tilesPath, "Schedule"),
 		fn.parameters(), w.flame("Plan"), strings.Join(fn.results("T", "bool"), ", "))
 	w.line("for step := range %s(%s, plan) {", w.flame(sweep), fn.length())

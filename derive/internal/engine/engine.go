@@ -9,6 +9,7 @@ import (
 	"github.com/goflame/goflame/derive/internal/engine/algebra"
 	"github.com/goflame/goflame/derive/internal/engine/compose"
 	"github.com/goflame/goflame/derive/internal/engine/pme"
+	"github.com/goflame/goflame/derive/internal/engine/rounding"
 	"github.com/goflame/goflame/derive/internal/engine/sums"
 	"github.com/goflame/goflame/derive/internal/engine/traces"
 	"github.com/goflame/goflame/derive/internal/engine/update"
@@ -66,6 +67,7 @@ func DeriveSpec(s *spec.Spec) (*family.Family, error) {
 		h.KeepDefaults()
 		nameVariants(h)
 	}
+	rounding.Attach(f)
 	return f, label(f)
 }
 

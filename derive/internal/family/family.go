@@ -36,6 +36,9 @@ type Family struct {
 	Workspace []program.Operand
 	// Cropping is nil unless a sum leaves out elements at the ends of its vectors.
 	Cropping *Cropping
+	// Rounding returns what is proved of the rounding errors of a variant's unblocked or
+	// blocked loop. It is a function so that only those who ask wait for the proof.
+	Rounding func(v Variant, blocked bool) *Rounding
 }
 
 // A Stage is statements on whole operands that establish some equations.

@@ -17,6 +17,7 @@ const (
 	Forward   = "forward"
 	Backward  = "backward"
 	Workspace = "workspace"
+	Bounded   = "bounded"
 )
 
 // The prefixes of the other tags.
@@ -26,7 +27,7 @@ const (
 	Writes = "writes:"
 )
 
-// Tags returns the tags of v. They describe its blocked loop.
+// Tags returns the tags of v. They describe its blocked loop, except for Bounded.
 func Tags(f *Family, v Variant) []string { return TagsIn(f.Program(), f, v) }
 
 // TagsIn is [Tags] for a helper, whose calls only the whole program can resolve.
@@ -46,6 +47,9 @@ func TagsIn(p program.Program, f *Family, v Variant) []string {
 	if slices.ContainsFunc(v.Locals, func(o program.Operand) bool { return o.Kind != program.Number }) {
 		tags = append(tags, Workspace)
 	}
+	if f.Rounding(v, false).Unbounded == "" {
+		tags = append(tags, Bounded)
+	}
 	return slices.Concat(tags, dominant(p, scope, v.Cost), accesses(p, scope))
 }
 
@@ -62,14 +66,14 @@ func CheckTag(tag string) error {
 		return fmt.Errorf("unknown primitive %q (there are %s)", name, strings.Join(primitives, ", "))
 	}
 	prefix, name, _ := strings.Cut(tag, ":")
-	if slices.Contains([]string{Eager, Lazy, Forward, Backward, Workspace}, tag) || name != "" && slices.Contains([]string{Mostly, Reads, Writes}, prefix+":") {
+	if slices.Contains([]string{Eager, Lazy, Forward, Backward, Workspace, Bounded}, tag) || name != "" && slices.Contains([]string{Mostly, Reads, Writes}, prefix+":") {
 		return nil
 	}
 	return fmt.Errorf("unknown tag %q (there are %s)", tag, TagForms)
 }
 
 // TagForms lists the tags for a user.
-const TagForms = "eager, lazy, forward, backward, workspace, mostly:PRIMITIVE, reads:BLOCK, writes:BLOCK"
+const TagForms = "eager, lazy, forward, backward, workspace, bounded, mostly:PRIMITIVE, reads:BLOCK, writes:BLOCK"
 
 var primitives = strings.Fields("gemm symm syrk trmm trsm gemv symv trmv trsv ger dot axpy scal scalar swap recursion subproblem")
 

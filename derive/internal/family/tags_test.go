@@ -32,6 +32,7 @@ func TestTags(t *testing.T) {
 		{"trsv", "mostly:gemv", []int{1, 2}},
 		{"poly", "mostly:scalar", []int{1, 2, 3, 4, 5}},
 		{"poly", "workspace", nil},
+		{"trinv", "bounded", []int{1, 2, 3, 5, 6, 8}}, // 4 and 7 undo earlier work
 	} {
 		src, _ := specs.Source(test.spec)
 		f, err := engine.Derive(test.spec, src)

@@ -117,6 +117,9 @@ func (b *builder) flameCosts(blockSize string) (c costs, err error) {
 		values[2] = formula.Add{k, stride}
 		meaning = sentence("% for one block size % throughout", one(b.Expr(formula.Mul{k, formula.Symbol(blockSize)}), equals, b.Expr(size(halves))), one(typeset.Name(blockSize)))
 	}
+	if b.block = formula.Symbol(blockSize); iterations == "" {
+		b.passed = k
+	}
 	if c.proof, err = b.prove(in, k, values[2]); err != nil {
 		return c, err
 	}

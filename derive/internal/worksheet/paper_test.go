@@ -31,7 +31,7 @@ var everything = typeset.View{Step: typeset.LastStep, Cost: true}
 
 func fill(t *testing.T, f *family.Family, number int, form Form, view typeset.View) typeset.Sheet {
 	t.Helper()
-	sheet, err := Fill(f, f.Variants[number-1], form)
+	sheet, err := Fill(f, f.Variants[number-1], form, false)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -15,7 +15,7 @@ import (
 // Options is derive.RenderOptions, which documents it.
 type Options struct {
 	Variant, Format, Notation, Index, Step string
-	Blocked, Algorithm, Cost               bool
+	Blocked, Algorithm, Cost, Error        bool
 }
 
 // Check returns an error if no family could be rendered with o.
@@ -65,7 +65,7 @@ func Render(w io.Writer, f *family.Family, o Options) error {
 	if err != nil {
 		return err
 	}
-	view := typeset.View{Step: cmp.Or(typeset.Step(o.Step), typeset.LastStep), Algorithm: o.Algorithm, Cost: o.Cost}
+	view := typeset.View{Step: cmp.Or(typeset.Step(o.Step), typeset.LastStep), Algorithm: o.Algorithm, Cost: o.Cost, Error: o.Error}
 	var document string
 	if o.Format == "html" {
 		document, err = page(f, variants[0], o.form(), view)
@@ -85,7 +85,7 @@ var writers = map[string]func([]typeset.Sheet) string{"text": typeset.Text, "mar
 // sheets leaves out the operands after the first sheet, and a PME that the sheet before has.
 func sheets(f *family.Family, variants []family.Variant, form Form, view typeset.View) (shown []typeset.Sheet, err error) {
 	for i, v := range variants {
-		sheet, err := Fill(f, v, form)
+		sheet, err := Fill(f, v, form, view.Error)
 		if err != nil {
 			return nil, err
 		}
@@ -106,7 +106,7 @@ func page(f *family.Family, first family.Variant, form Form, view typeset.View) 
 	for _, v := range f.Variants {
 		entry := typeset.Variant{ID: fmt.Sprint(v.Number), Label: v.Label()}
 		for _, form := range Forms(f) {
-			sheet, err := Fill(f, v, form)
+			sheet, err := Fill(f, v, form, true)
 			if err != nil {
 				return "", err
 			}

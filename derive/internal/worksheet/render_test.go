@@ -143,11 +143,14 @@ func TestLaTeXCompiles(t *testing.T) {
 		{derive(t, "poly"), Options{Notation: "index", Cost: true}},
 		{derive(t, "trsm"), Options{Step: "2"}},
 		{derive(t, "lupiv"), Options{Cost: true}},
+		{derive(t, "trinv"), Options{Variant: "4", Error: true}},
+		{derive(t, "chol"), Options{Variant: "3", Cost: true, Error: true}},
 		{overlong, Options{Algorithm: true, Blocked: true}},
 	}
 	if os.Getenv("GOFLAME_LONG_TESTS") == "1" {
 		for _, name := range specs.Names() {
-			documents = append(documents, document{derive(t, name), Options{}}, document{derive(t, name), Options{Blocked: true, Cost: true}})
+			documents = append(documents, document{derive(t, name), Options{}}, document{derive(t, name), Options{Blocked: true, Cost: true}},
+				document{derive(t, name), Options{Error: true}})
 		}
 	}
 	for _, d := range documents {
@@ -173,6 +176,7 @@ pick(controls.variant, "3"); pick(controls.form, "index-top"); look();
 controls.last.click(); pick(controls.cost, true); look();
 document.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowLeft"})); look();
 controls.last.click(); pick(controls.algorithm, true); look();
+pick(controls.error, true); look();
 document.body.textContent = "\n" + seen.join("\n") + "\n" + location.hash + "\n";
 </script></body>`
 
@@ -193,5 +197,6 @@ func TestPageInBrowser(t *testing.T) {
 		rising+"1a 4a 4b 2 3 2,3 7 5 6 8 2 2,3 1b / 1 pictures / 3 columns",
 		rising+"1a 4a 4b 2 3 2,3 7 5 6 2 2,3 1b / 1 pictures / 3 columns",
 		rising+"4b 3 5 8 / 1 pictures / 2 columns",
-		"#variant=3&amp;form=index-top&amp;step=8&amp;cost=on&amp;algorithm=on")
+		rising+"4b 3 5 8 / 1 pictures / 3 columns",
+		"#variant=3&amp;form=index-top&amp;step=8&amp;cost=on&amp;error=on&amp;algorithm=on")
 }

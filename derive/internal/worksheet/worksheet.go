@@ -1,5 +1,5 @@
 // Package worksheet fills in the worksheets of a family: each variant's loop
-// together with the assertions that prove it correct, and prove its cost.
+// together with the assertions that prove it correct, and prove its cost and its error bound.
 package worksheet
 
 import (
@@ -51,10 +51,12 @@ type builder struct {
 	inLoop  bool
 	// counter is the variable that counts flops.
 	counter typeset.Name
+	// passed, unless it is empty, is the name that the cost column has for how much the loop has passed, and block that of the block size.
+	passed, block formula.Symbol
 }
 
-// Fill returns the whole worksheet of v.
-func Fill(f *family.Family, v family.Variant, form Form) (typeset.Sheet, error) {
+// Fill returns the whole worksheet of v. The error column, which takes a derivation of its own, is left empty unless asked for.
+func Fill(f *family.Family, v family.Variant, form Form, errors bool) (typeset.Sheet, error) {
 	b := &builder{family: f, variant: v, Notation: notation.Notation{Scope: f.Scope(v), Unblocked: form == Unblocked}}
 	b.Title = fmt.Sprintf("%s, variant %s, %s", f.Operation.Name, v.Label(), forms[form].Label)
 	for _, post := range f.Post {
@@ -69,6 +71,9 @@ func Fill(f *family.Family, v family.Variant, form Form) (typeset.Sheet, error) 
 		err = b.flame()
 	} else {
 		err = b.indexed(form == IndexTop)
+	}
+	if err == nil && errors {
+		b.boundErrors(form)
 	}
 	return b.Sheet, err
 }

@@ -85,7 +85,7 @@ func TestSteps(t *testing.T) {
 func TestPictures(t *testing.T) {
 	states := func(spec string, number, picture int) (rows []string) {
 		f := derive(t, spec)
-		sheet, err := Fill(f, f.Variants[number-1], Blocked)
+		sheet, err := Fill(f, f.Variants[number-1], Blocked, false)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -165,6 +165,25 @@ func (x Number) Sign() int {
 	return x.wide.b.Sign()
 }
 
+// Abs returns |x|.
+func (x Number) Abs() Number {
+	if x.Sign() < 0 {
+		return x.Neg()
+	}
+	return x
+}
+
+// Bits returns about how many it takes to write x.
+func (x Number) Bits() int {
+	switch {
+	case x.wide == nil || !x.Defined():
+		return 64
+	case x.wide.root == nil:
+		return x.wide.fraction.Num().BitLen() + x.wide.fraction.Denom().BitLen()
+	}
+	return x.wide.a.Bits() + x.wide.b.Bits()
+}
+
 // Exceeds reports whether |x| > |y|.
 func (x Number) Exceeds(y Number) bool { return x.Sub(y).Sign()*x.Add(y).Sign() > 0 }
 

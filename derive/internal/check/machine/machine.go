@@ -1,4 +1,4 @@
-// Package machine runs programs in exact arithmetic. It counts their flops one
+// Package machine runs programs in exact arithmetic, or in a short format. It counts their flops one
 // by one, and stops at the first breach of a rule of package program.
 package machine
 
@@ -64,6 +64,8 @@ type Frame struct {
 	Flops int
 	// Running is the statement under way, or nil.
 	Running program.Stmt
+	// Format, if not nil, rounds the result of each operation.
+	Format *exact.Format
 
 	field  *exact.Field
 	stores []*store
@@ -196,7 +198,7 @@ func (f *Frame) call(c program.Call) {
 	}
 	sizes.Complete(op.Dims)
 	callee := NewFrame(f.Program, program.Scope{Operation: op, Variant: &op.Variants[op.Defaults[0]]}, sizes, f.field)
-	callee.depth = f.depth + 1
+	callee.depth, callee.Format = f.depth+1, f.Format
 	for i, o := range op.Operands {
 		arg, s := args[i], callee.stores[i]
 		if arg.rows != s.rows || arg.cols != s.cols || (arg.Kind == program.Pivots) != (o.Kind == program.Pivots) {

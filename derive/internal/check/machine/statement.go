@@ -42,6 +42,11 @@ func conform(ok bool) {
 
 func isSign(x program.Scalar) bool { return x == program.Const(1) || x == program.Const(-1) }
 
+// addProduct returns c + a·b, in two operations.
+func (f *Frame) addProduct(c, a, b exact.Number) exact.Number {
+	return f.Format.Round(c.Add(f.Format.Round(a.Mul(b))))
+}
+
 // start returns what an update adds to.
 func start(dst block, overwrite bool) exact.Matrix {
 	if overwrite {
@@ -58,14 +63,14 @@ func (f *Frame) mulAdd(s program.MulAdd) {
 		var sum exact.Number
 		for k := range a.Cols {
 			if left.nonzero(i, k) && right.nonzero(k, j) {
-				sum = sum.Add(a.At(i, k).Mul(b.At(k, j)))
+				sum = f.addProduct(sum, a.At(i, k), b.At(k, j))
 				f.Flops += 2
 			}
 		}
 		if !isSign(s.Alpha) {
 			f.Flops++
 		}
-		c.Set(i, j, c.At(i, j).Add(alpha.Mul(sum)))
+		c.Set(i, j, f.addProduct(c.At(i, j), alpha, sum))
 	})
 	dst.write(c)
 }
@@ -93,7 +98,7 @@ func (f *Frame) add(s program.Add) {
 		if one := s.Src == nil || i == j && src.structure.Unit(); !one && !isSign(s.Alpha) {
 			f.Flops++
 		}
-		c.Set(i, j, c.At(i, j).Add(alpha.Mul(a.At(i, j))))
+		c.Set(i, j, f.addProduct(c.At(i, j), alpha, a.At(i, j)))
 	})
 	dst.write(c)
 }
@@ -108,7 +113,9 @@ func (f *Frame) scale(s program.Scale) {
 	} else if s.Divide {
 		by = f.quotient(exact.Int(1), by, s.By)
 	}
-	dst.write(dst.read().Scale(by))
+	m := dst.read()
+	dst.each(func(i, j int) { m.Set(i, j, f.Format.Round(by.Mul(m.At(i, j)))) })
+	dst.write(m)
 }
 
 // triangular applies T from the left, to the transposes if it stands on the right.
@@ -131,7 +138,7 @@ func (f *Frame) triangular(dstRef, tRef program.Ref, right bool, apply func(x ex
 func (f *Frame) offDiagonal(t block, a, x exact.Matrix, i, j int) (sum exact.Number) {
 	for k := range a.Cols {
 		if k != i && t.nonzero(i, k) {
-			sum = sum.Add(a.At(i, k).Mul(x.At(k, j)))
+			sum = f.addProduct(sum, a.At(i, k), x.At(k, j))
 			f.Flops += 2
 		}
 	}
@@ -145,7 +152,7 @@ func (f *Frame) multiply(x exact.Matrix, t block) {
 	a, old := t.source(), x.Clone()
 	for i := range x.Rows {
 		for j := range x.Cols {
-			x.Set(i, j, a.At(i, i).Mul(old.At(i, j)).Add(f.offDiagonal(t, a, old, i, j)))
+			x.Set(i, j, f.addProduct(f.offDiagonal(t, a, old, i, j), a.At(i, i), old.At(i, j)))
 		}
 	}
 }
@@ -157,7 +164,7 @@ func (f *Frame) solve(x exact.Matrix, t block) {
 			i = x.Rows - 1 - i
 		}
 		for j := range x.Cols {
-			x.Set(i, j, x.At(i, j).Sub(f.offDiagonal(t, a, x, i, j)).Div(a.At(i, i)))
+			x.Set(i, j, f.Format.Round(f.Format.Round(x.At(i, j).Sub(f.offDiagonal(t, a, x, i, j))).Div(a.At(i, i))))
 		}
 	}
 }
@@ -243,22 +250,30 @@ func (f *Frame) scalar(x program.Scalar) exact.Number {
 		m := f.Read(x.Of)
 		conform(m.Rows == m.Cols)
 		f.Flops += m.Rows
-		return m.Trace()
+		var sum exact.Number
+		for i := range m.Rows {
+			sum = f.Format.Round(sum.Add(m.At(i, i)))
+		}
+		return sum
 	case program.Power:
 		_, count := f.Range(x.Exponent.Dim, x.Exponent.Span)
 		f.Flops += count
-		return f.scalar(x.Base).Pow(count)
+		base, power := f.scalar(x.Base), exact.Int(1)
+		for range count {
+			power = f.Format.Round(power.Mul(base))
+		}
+		return power
 	case program.Binary:
 		f.Flops++
 		switch a, b := f.scalar(x.X), f.scalar(x.Y); x.Op {
 		case '+':
-			return a.Add(b)
+			return f.Format.Round(a.Add(b))
 		case '-':
-			return a.Sub(b)
+			return f.Format.Round(a.Sub(b))
 		case '*':
-			return a.Mul(b)
+			return f.Format.Round(a.Mul(b))
 		case '/':
-			return f.quotient(a, b, x.Y)
+			return f.Format.Round(f.quotient(a, b, x.Y))
 		}
 	}
 	Failf("the checker knows no scalar %#v", x)
@@ -277,6 +292,9 @@ func (f *Frame) quotient(a, b exact.Number, divisor program.Scalar) exact.Number
 func (f *Frame) sqrt(x exact.Number) exact.Number {
 	if x.Sign() < 0 {
 		Failf("it takes the square root of %v, and no side condition rules that out", x)
+	}
+	if f.Format != nil {
+		return f.Format.Sqrt(x)
 	}
 	root, limit := f.field.Sqrt(x), maxRoots
 	if !x.Rational() {

@@ -24,6 +24,8 @@ type (
 	Transpose struct{ X Expr }
 	// Inverse is X⁻¹.
 	Inverse struct{ X Expr }
+	// Abs is X with each element replaced by its magnitude. Only error bounds have it.
+	Abs struct{ X Expr }
 	// Power is Base to the power Exponent, with 0⁰ = 1.
 	Power struct{ Base, Exponent Expr }
 	// Element is Vector[Index], counted from 0 at the start of the block.
@@ -73,6 +75,7 @@ func (Mul) expr()       {}
 func (Neg) expr()       {}
 func (Transpose) expr() {}
 func (Inverse) expr()   {}
+func (Abs) expr()       {}
 func (Trace) expr()     {}
 func (Power) expr()     {}
 func (Element) expr()   {}
@@ -129,6 +132,8 @@ func Children(e Expr) []Expr {
 		return []Expr{e.X}
 	case Inverse:
 		return []Expr{e.X}
+	case Abs:
+		return []Expr{e.X}
 	case Trace:
 		return []Expr{e.X}
 	case Power:
@@ -181,6 +186,8 @@ func Map(e Expr, f func(Expr) Expr) Expr {
 		return Transpose{in[0]}
 	case Inverse:
 		return Inverse{in[0]}
+	case Abs:
+		return Abs{in[0]}
 	case Trace:
 		return Trace{in[0]}
 	case Power:

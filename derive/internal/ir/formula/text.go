@@ -68,6 +68,8 @@ func bare(e Expr) (s string, binds int) {
 		return text(e.Base, atomic) + "^" + text(e.Exponent, atomic), multiplicative
 	case Element:
 		return fmt.Sprintf("%s[%s]", e.Vector, Text(e.Index)), atomic
+	case Abs:
+		return "|" + Text(e.X) + "|", atomic
 	case Trace:
 		return "trace(" + Text(e.X) + ")", atomic
 	case Sum:

@@ -110,6 +110,8 @@ func (n Notation) bare(e formula.Expr) (m typeset.Math, binds int) {
 			return typeset.Root{X: n.operand(e.Base, atomic)}, multiplicative
 		}
 		return raise(n.operand(e.Base, atomic), n.Expr(e.Exponent)), atomic
+	case formula.Abs:
+		return typeset.Bars{X: n.Expr(e.X)}, atomic
 	case formula.Trace:
 		return call(typeset.Words("trace"), n.Expr(e.X)), atomic
 	case formula.Element:

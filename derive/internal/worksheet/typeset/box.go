@@ -103,6 +103,8 @@ func draw(m Math) box {
 		return box{Plain(m.Vector) + "[" + tight(m.At) + "]"}
 	case Parens:
 		return draw(m.X).within(parens)
+	case Bars:
+		return beside(box{"|"}, draw(m.X), box{"|"})
 	case Call:
 		return beside(draw(m.Func), draw(m.parenthesised()))
 	case Root:
@@ -124,6 +126,9 @@ func subscript(base string, sub Math) string {
 	text := tight(sub)
 	if strings.Trim(text, digits) == "" && strings.TrimRight(base, digits) == base {
 		return text
+	}
+	if strings.ContainsAny(text, "+−/·") {
+		return "_(" + text + ")"
 	}
 	return "_" + text
 }

@@ -101,6 +101,8 @@ func html(m Math) string {
 		return "<i>" + escape(m.String()) + "</i>"
 	case Parens:
 		return "(" + html(m.X) + ")"
+	case Bars:
+		return "|" + html(m.X) + "|"
 	case Call:
 		return html(m.Func) + html(m.parenthesised())
 	case Root:

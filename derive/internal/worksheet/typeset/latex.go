@@ -51,43 +51,48 @@ func LaTeX(sheets []Sheet) string {
 	return b.String()
 }
 
-// needsLandscape reports whether the cost column leaves too little room for some piece of s.
+// needsLandscape reports whether the margins leave too little room for some piece of s.
 func needsLandscape(s Sheet) bool {
 	const room = 56 // in a terminal's columns
-	return s.Costed && slices.ContainsFunc(s.Rows, func(r Row) bool {
+	return s.Bounded || s.Costed && slices.ContainsFunc(s.Rows, func(r Row) bool {
 		return slices.ContainsFunc(slices.Concat(r.Lines...), func(m Math) bool { return Width(m) > room })
 	})
 }
 
 func latexTable(b *strings.Builder, s Sheet) {
-	row := func(step, body, cost, separator string) string {
+	margins := s.margins()
+	row := func(step, separator string, cell func(j int) string) string {
+		var cells []string
 		if s.Numbered {
-			body = step + separator + body
+			cells = append(cells, step)
 		}
-		if s.Costed {
-			body += separator + cost
+		for j := range 1 + len(margins) {
+			cells = append(cells, cell(j))
 		}
-		return body
+		return strings.Join(cells, separator)
 	}
-	width := 0.92
-	if s.Costed {
-		width = 0.6
+	widths := [][]float64{{0.92}, {0.6, 0.32}, {0.44, 0.18, 0.3}}[len(margins)]
+	if s.Bounded && !s.Costed {
+		widths = []float64{0.52, 0.42}
 	}
-	fmt.Fprintf(b, "\\begin{longtable}{|%s|}\n", row("c", fmt.Sprintf(`p{%g\textwidth}`, width), `p{0.32\textwidth}`, "|"))
-	fmt.Fprintf(b, "\\hline\n%s \\\\\n\\hline\n\\endhead\n", row("Step", `\cell[white]{0pt}{\entry{Algorithm}}`, `\cell[white]{0pt}{\entry{Cost}}`, " & "))
+	fmt.Fprintf(b, "\\begin{longtable}{|%s|}\n", row("c", "|", func(j int) string { return fmt.Sprintf(`p{%g\textwidth}`, widths[j]) }))
+	fmt.Fprintf(b, "\\hline\n%s \\\\\n\\hline\n\\endhead\n", row("Step", " & ", func(j int) string { return `\cell[white]{0pt}{\entry{` + titles(margins)[j] + "}}" }))
 	for i, r := range s.Rows {
-		macro, costMacro, indent, cost := `\assertion`, `\assertion`, "0pt", ""
+		macro, marginMacro, indent := `\assertion`, `\assertion`, "0pt"
 		if !r.Assertion {
-			macro, costMacro = `\cell`, `\cell[white]`
+			macro, marginMacro = `\cell`, `\cell[white]`
 		}
 		if r.InLoop {
 			indent = "15pt"
 		}
-		if r.Cost != nil {
-			cost = fmt.Sprintf("%s{0pt}{%s}", costMacro, latexLines([]Line{r.Cost}))
-		}
-		body := fmt.Sprintf("%s{%s}{%s}", macro, indent, latexLines(r.Lines))
-		b.WriteString(row(r.Label, body, cost, " & "))
+		b.WriteString(row(r.Label, " & ", func(j int) string {
+			if j == 0 {
+				return fmt.Sprintf("%s{%s}{%s}", macro, indent, latexLines(r.Lines))
+			} else if lines := margins[j-1].lines(r); lines != nil {
+				return fmt.Sprintf("%s{0pt}{%s}", marginMacro, latexLines(lines))
+			}
+			return ""
+		}))
 		if i+1 == len(s.Rows) || s.Numbered && !s.Rows[i+1].Continues {
 			b.WriteString(" \\\\\n\\hline\n")
 		} else {
@@ -164,6 +169,8 @@ func latex(m Math) string {
 			return `\left(` + inside + `\right)`
 		}
 		return "(" + inside + ")"
+	case Bars:
+		return `\lvert ` + latex(m.X) + `\rvert `
 	case Call:
 		return latex(m.Func) + latex(m.parenthesised())
 	case Root:
@@ -207,11 +214,20 @@ func latexName(n Name) string {
 // accented is the letters beyond ASCII that LaTeX's default fonts can compose.
 const accented = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ"
 
+// latexSigns has those of a formula that is quoted in a sentence.
+var latexSigns = map[rune]string{'−': "-", '·': `\cdot`, '≠': `\ne`, '√': `\surd`, 'Σ': `\Sigma`, 'Π': `\Pi`, 'ᵀ': "^T", '⁻': "^-", '¹': "^1", '^': `\hat{\ }`}
+
 // latexText escapes text. A character that pdflatex has no font for is set as its code point.
 func latexText(text string) string {
 	var b strings.Builder
-	for _, r := range text {
-		switch {
+	runes := []rune(text)
+	for i, r := range runes {
+		switch hatted := i+1 < len(runes) && runes[i+1] == rune(Hat); {
+		case hatted && r < utf8.RuneSelf && unicode.IsLetter(r):
+			b.WriteString(`\^{` + string(r) + "}")
+		case r == rune(Hat) && i > 0 && runes[i-1] < utf8.RuneSelf && unicode.IsLetter(runes[i-1]):
+		case latexSigns[r] != "":
+			b.WriteString("$" + latexSigns[r] + "$")
 		case strings.ContainsRune("#$%&_{}", r):
 			b.WriteString(`\` + string(r))
 		case r == '-':

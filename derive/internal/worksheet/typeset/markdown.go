@@ -2,6 +2,7 @@ package typeset
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -73,21 +74,21 @@ func code(b box) string {
 
 func markdownTable(s Sheet) string {
 	var b strings.Builder
-	row := func(step, body, cost string) {
+	row := func(step string, cells []string) {
 		if s.Numbered {
-			fmt.Fprintf(&b, "| %s ", step)
+			cells = append([]string{step}, cells...)
 		}
-		fmt.Fprintf(&b, "| %s ", body)
-		if s.Costed {
-			fmt.Fprintf(&b, "| %s ", cost)
-		}
-		b.WriteString("|\n")
+		fmt.Fprintf(&b, "| %s |\n", strings.Join(cells, " | "))
 	}
-	row("Step", "Algorithm", "Cost")
-	row("---", "---", "---")
+	margins := s.margins()
+	row("Step", titles(margins))
+	row("---", slices.Repeat([]string{"---"}, 1+len(margins)))
 	for _, r := range s.Rows {
-		body, cost := r.boxes()
-		row(r.Label, code(body), code(cost))
+		var cells []string
+		for _, cell := range r.boxes(margins) {
+			cells = append(cells, strings.ReplaceAll(code(cell), "|", `\|`)) // a bar would end the cell, even in code
+		}
+		row(r.Label, cells)
 	}
 	return b.String()
 }

@@ -33,6 +33,8 @@ type (
 	}
 	// Parens is X in parentheses.
 	Parens struct{ X Math }
+	// Bars is the magnitude of X.
+	Bars struct{ X Math }
 	// Call is a function with its arguments.
 	Call struct {
 		Func Math
@@ -68,6 +70,7 @@ func (Script) math()  {}
 func (Index) math()   {}
 func (Accent) math()  {}
 func (Parens) math()  {}
+func (Bars) math()    {}
 func (Call) math()    {}
 func (Root) math()    {}
 func (Sum) math()     {}

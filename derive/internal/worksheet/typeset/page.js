@@ -28,6 +28,7 @@ function show() {
     row.classList.toggle("current", !finished && row.dataset.step === all[at]);
   }
   document.body.classList.toggle("no-cost", !controls.cost.checked);
+  document.body.classList.toggle("no-error", !controls.error.checked);
   document.body.classList.toggle("no-proof", controls.algorithm.checked);
   controls.position.value = "Step " + all[at];
   controls.first.disabled = controls.back.disabled = at === 0;
@@ -47,7 +48,7 @@ function recall() {
   }
   if (saved.has("step")) {
     controls.step.value = saved.get("step");
-    for (const box of [controls.cost, controls.algorithm]) box.checked = saved.has(box.name);
+    for (const box of [controls.cost, controls.error, controls.algorithm]) box.checked = saved.has(box.name);
   }
   show();
 }

@@ -15,8 +15,30 @@ type Sheet struct {
 	Above, Below []Note
 	Rows         []Row
 	Pictures     []Picture
-	// Numbered and Costed say whether the columns for steps and for costs are there.
-	Numbered, Costed bool
+	// Numbered, Costed and Bounded say whether the columns for steps, costs and errors are there.
+	Numbered, Costed, Bounded bool
+}
+
+// A margin is a column to the right of the algorithm.
+type margin struct {
+	title string
+	width int // in a terminal's columns
+	lines func(Row) []Line
+}
+
+func (s Sheet) margins() (list []margin) {
+	if s.Costed {
+		list = append(list, margin{"Cost", costWidth, func(r Row) []Line {
+			if r.Cost == nil {
+				return nil
+			}
+			return []Line{r.Cost}
+		}})
+	}
+	if s.Bounded {
+		list = append(list, margin{"Error", errorWidth, func(r Row) []Line { return r.Error }})
+	}
+	return list
 }
 
 // A Row is an assertion or a command.
@@ -28,8 +50,9 @@ type Row struct {
 	// Continues says that no rule parts the row from the one before.
 	Continues bool
 	Lines     []Line
-	// Cost is known only once the last step is.
-	Cost Line
+	// Cost and Error are known only once the last step is.
+	Cost  Line
+	Error []Line
 }
 
 // LastStep completes a worksheet.
@@ -50,6 +73,7 @@ const (
 	OfAlgorithm Topic = "algorithm"
 	OfProof     Topic = "proof"
 	OfCost      Topic = "cost"
+	OfError     Topic = "error"
 )
 
 // A Picture shows the state of the operands at one assertion.
@@ -76,14 +100,14 @@ type Tile struct {
 
 // A View selects what to show of a sheet.
 type View struct {
-	Step      Step
-	Algorithm bool // leave out the proof
-	Cost      bool
+	Step        Step
+	Algorithm   bool // leave out the proof
+	Cost, Error bool
 }
 
 // Apply returns what v shows of s.
 func (v View) Apply(s Sheet) Sheet {
-	shown := Sheet{Title: s.Title, Above: v.notes(s.Above), Below: v.notes(s.Below), Numbered: !v.Algorithm, Costed: v.Cost}
+	shown := Sheet{Title: s.Title, Above: v.notes(s.Above), Below: v.notes(s.Below), Numbered: !v.Algorithm, Costed: v.Cost, Bounded: v.Error}
 	for _, row := range s.Rows {
 		filled := v.Step.Reaches(row.Due)
 		if row.Assertion && v.Algorithm || row.Continues && !filled {
@@ -95,6 +119,9 @@ func (v View) Apply(s Sheet) Sheet {
 		if !v.Cost || !v.Step.Reaches(LastStep) {
 			row.Cost = nil
 		}
+		if !v.Error || !v.Step.Reaches(LastStep) {
+			row.Error = nil
+		}
 		shown.Rows = append(shown.Rows, row)
 	}
 	return shown
@@ -102,7 +129,7 @@ func (v View) Apply(s Sheet) Sheet {
 
 func (v View) notes(notes []Note) []Note {
 	return slices.DeleteFunc(slices.Clone(notes), func(n Note) bool {
-		return !v.Step.Reaches(n.Due) || n.Topic == OfProof && v.Algorithm || n.Topic == OfCost && !v.Cost
+		return !v.Step.Reaches(n.Due) || n.Topic == OfProof && v.Algorithm || n.Topic == OfCost && !v.Cost || n.Topic == OfError && !v.Error
 	})
 }
 

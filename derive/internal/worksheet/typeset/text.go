@@ -1,30 +1,41 @@
 package typeset
 
-import (
-	"fmt"
-	"strings"
-)
+import "strings"
 
 // The widths at which lines are broken, in columns.
 const (
-	noteWidth = 88
-	rowWidth  = 76
-	costWidth = 40
+	noteWidth  = 88
+	rowWidth   = 76
+	costWidth  = 40
+	errorWidth = 64
 )
 
-// boxes returns the two cells of a row.
-func (r Row) boxes() (body, cost box) {
-	body, cost = flow(r.Lines, rowWidth), flow([]Line{r.Cost}, costWidth)
+// boxes returns the cells of a row: the algorithm, and then the margins.
+func (r Row) boxes(margins []margin) []box {
+	cells := []box{flow(r.Lines, rowWidth)}
 	if r.Assertion {
-		body = body.within(braces)
-	}
-	if r.Assertion && r.Cost != nil {
-		cost = cost.within(braces)
+		cells[0] = cells[0].within(braces)
 	}
 	if r.InLoop {
-		body = beside(box{"   "}, body)
+		cells[0] = beside(box{"   "}, cells[0])
 	}
-	return body, cost
+	for _, m := range margins {
+		cell := flow(m.lines(r), m.width)
+		if r.Assertion && cell != nil {
+			cell = cell.within(braces)
+		}
+		cells = append(cells, cell)
+	}
+	return cells
+}
+
+// titles returns those of the cells of a row.
+func titles(margins []margin) []string {
+	list := []string{"Algorithm"}
+	for _, m := range margins {
+		list = append(list, m.title)
+	}
+	return list
 }
 
 // Text returns sheets for a terminal.
@@ -51,32 +62,40 @@ func Text(sheets []Sheet) string {
 }
 
 func textTable(s Sheet) box {
-	bodies, costs := make([]box, len(s.Rows)), make([]box, len(s.Rows))
-	bodyWidth, costWidth := len("Algorithm"), len("Cost")
+	margins := s.margins()
+	heads, rows := titles(margins), make([][]box, len(s.Rows))
+	widths := make([]int, len(heads))
 	for i, row := range s.Rows {
-		bodies[i], costs[i] = row.boxes()
-		bodyWidth, costWidth = max(bodyWidth, bodies[i].width()), max(costWidth, costs[i].width())
-	}
-	line := func(step, body, cost, divider string) string {
-		if s.Costed {
-			body = pad(body, bodyWidth) + divider + cost
+		rows[i] = row.boxes(margins)
+		for j, cell := range rows[i] {
+			widths[j] = max(widths[j], len(heads[j]), cell.width())
 		}
+	}
+	line := func(step, divider string, cell func(j int) string) string {
+		var cells []string
 		if s.Numbered {
-			body = fmt.Sprintf("%-4s%s%s", step, divider, body)
+			cells = append(cells, pad(step, len("Step")))
 		}
-		return body
+		for j, width := range widths {
+			cells = append(cells, pad(cell(j), width))
+		}
+		return strings.Join(cells, divider)
 	}
-	rule := line("────", strings.Repeat("─", bodyWidth), strings.Repeat("─", costWidth), "─┼─")
+	rule := line("────", "─┼─", func(j int) string { return strings.Repeat("─", widths[j]) })
 	var table box
-	if s.Numbered || s.Costed {
-		table = box{line("Step", "Algorithm", "Cost", " │ ")}
+	if s.Numbered || margins != nil {
+		table = box{line("Step", " │ ", func(j int) string { return heads[j] })}
 	}
 	for i, row := range s.Rows {
-		if s.Numbered && !row.Continues || s.Costed && i == 0 {
+		if s.Numbered && !row.Continues || margins != nil && i == 0 {
 			table = append(table, rule)
 		}
-		for j := range max(len(bodies[i]), len(costs[i]), 1) {
-			table = append(table, line(box{row.Label}.line(j), bodies[i].line(j), costs[i].line(j), " │ "))
+		height := 1
+		for _, cell := range rows[i] {
+			height = max(height, len(cell))
+		}
+		for k := range height {
+			table = append(table, line(box{row.Label}.line(k), " │ ", func(j int) string { return rows[i][j].line(k) }))
 		}
 	}
 	return table

@@ -164,7 +164,7 @@ func TestVerdicts(t *testing.T) {
 		{"lu", "A_TR = U_TR, A_TL = Â_TL", "", false, "3 when the guard fails, the invariant does not give the postcondition: A_TL is"},
 		{"lu", "A_TL = L_TL\\U_TL, A_BR = Â_BR - U_TR*L_BL", "", false, "2 the blocks of the invariant do not fit"},
 		{"trsv", "b_T = x_T", "b1 := b1/(L11 - L11)", false, "in statement 1, it divides by zero"},
-		{"trsv", "b_T = x_T", "b1 := trace(b)", false, "in statement 1, "},
+		{"trsv", "b_T = x_T", "w := trace(b); b1 := (b1 - L10*b0)/L11", false, "in statement 1, "},
 		{"trsv", "b_T = x_T", "w := 3" + strings.Repeat("; w := w*w", 99), false, "w gets a number of more than"},
 		{"poly", "psi = sum(i in 0..999: chi^i)", "", false, "-invariant:1:11: the range is too long"},
 		{"trsv", "b_B = x_B", "b1 := b1/L11", false, "8 the update does not lead"},

@@ -193,6 +193,7 @@ func TestCallerDoesOnlyItsOwnWork(t *testing.T) {
 func TestEnvironmentCapsTheThreads(t *testing.T) {
 	if isChild() {
 		// A team starts one goroutine besides its helpers.
+		workers.Insistent = true
 		fmt.Print(goroutinesOf(func() { multiply(300) }), " ")
 		return
 	}

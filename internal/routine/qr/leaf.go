@@ -171,7 +171,7 @@ type longPass struct {
 func (job longPass) Run(piece int) {
 	sums := job.dots.Piece(piece)
 	move.Clear(sums)
-	lo, hi := workers.Cut(job.a.Rows(), 1, job.dots.Count(), piece)
+	lo, hi := workers.Cut(job.a.Rows(), threshold.CallRows, job.dots.Count(), piece)
 	for i := lo; i < hi; i += threshold.CallRows {
 		rows := job.a.Below(i).Top(min(threshold.CallRows, hi-i))
 		if rows.RowMajor() {

@@ -81,8 +81,8 @@ const InverseCols = 192
 const (
 	// QRWideCols is the width from which a matrix is worth a look-ahead.
 	QRWideCols = 256
-	// QRLeafRows is the most rows of a few columns that are factored where they lie.
-	QRLeafRows = 4096
+	// A few columns are factored where they lie, unless they have more than QRLeafRows rows, further apart than QRLeafStride.
+	QRLeafRows, QRLeafStride = 4096, 32
 	// QRSmallOrder is the most rows and columns that are copied to get contiguous rows.
 	QRSmallOrder = 64
 )

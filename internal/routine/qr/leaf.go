@@ -44,7 +44,9 @@ func rowsApart(a matrix) int {
 // receives the triangle of the block of reflectors.
 func factorLeaf(team *workers.Team, a matrix, tau []float64, s matrix) {
 	// Every column makes a pass over the rows, so long ones are brought together first.
-	if width := asm.ReflectCols(); a.Rows() > threshold.QRLeafRows && (a.RowStride() > width || !a.RowMajor()) && a.Rows() <= scratch.Limit/8/width {
+	lanes, n := asm.Lanes[float64](), a.Cols()
+	isSpread := a.RowStride() > threshold.QRLeafStride || !a.RowMajor()
+	if width := (n + lanes - 1) &^ (lanes - 1); a.Rows() > threshold.QRLeafRows && isSpread && a.Rows() <= scratch.Limit/8/width {
 		data, buffer := scratch.Get[float64](a.Rows() * width)
 		defer buffer.Release()
 		together := strided.New(data, a.Rows(), a.Cols(), width, 1)
@@ -53,7 +55,6 @@ func factorLeaf(team *workers.Team, a matrix, tau []float64, s matrix) {
 		move.CopyWith(team, a, together)
 		return
 	}
-	lanes, n := asm.Lanes[float64](), a.Cols()
 	last := (n - 1) >> bits.TrailingZeros(uint(lanes))
 	var l leaf
 	l.a, l.reflect = a, asm.Reflect()[min(n&(lanes-1), 1)][last]

@@ -63,7 +63,13 @@ func describe(f *family.Family, verdict attempt.Verdict) string {
 		}
 	}
 	for _, s := range verdict.Steps {
-		text += fmt.Sprintf("%-6s step %s  %s\n", map[bool]string{false: "ok", true: "wrong"}[s.Failed], s.Label, s.Remark)
+		outcome := "ok"
+		if s.Open {
+			outcome = "open"
+		} else if s.Failed {
+			outcome = "wrong"
+		}
+		text += fmt.Sprintf("%-6s step %s  %s\n", outcome, s.Label, s.Remark)
 		if s.Example != nil {
 			section("because", s.Example.Cause)
 			section("sizes", strings.Join(s.Example.Sizes, ", "))

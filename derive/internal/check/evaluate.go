@@ -232,6 +232,9 @@ func (e evaluator) permutation(name string, applied formula.Part) exact.Matrix {
 func (e evaluator) block(b formula.Block) exact.Matrix {
 	o, m := e.find(b.Name), e.values[b.Name]
 	if b.Order.Pivots != "" {
+		if rows := e.cut.Sizes.Of(e.find(b.Order.Pivots).permutes); rows != m.Rows {
+			machine.Failf("%s reorders %d rows, but %s has %d", b.Order.Pivots, rows, b.Name, m.Rows)
+		}
 		if !b.Hat {
 			m = e.permutation(b.Order.Pivots, formula.Whole).T().Mul(m)
 		}

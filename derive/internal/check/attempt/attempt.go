@@ -40,6 +40,8 @@ type Verdict struct {
 type Step struct {
 	Label, Remark string
 	Failed        bool
+	// Open says that it has failed only because the judge cannot tell.
+	Open bool
 	// Example, if not nil, has the smallest sizes tried on which it fails.
 	Example *check.Failure
 }
@@ -154,7 +156,7 @@ func (h *hearing) hear(a Attempt, body []statement) {
 	}
 	for i, v := range h.family.Variants {
 		// Of the variants that differ only in the variables that they carry, the one with as many is meant.
-		if h.agrees(v.Invariant, v.Sweeps) && (h.Variant == nil || h.carried(v.Invariant) == h.carried(h.claims) && h.carried(h.Variant.Invariant) != h.carried(h.claims)) {
+		if h.agrees(v.Invariant, v.Sweeps) && h.hasVariablesOf(v) && (h.Variant == nil || h.carried(v.Invariant) == h.carried(h.claims) && h.carried(h.Variant.Invariant) != h.carried(h.claims)) {
 			h.Variant = &h.family.Variants[i]
 		}
 	}
@@ -201,11 +203,28 @@ func (h *hearing) agrees(claims formula.Assertion, sweeps []program.Sweep) bool 
 	return same
 }
 
+// hasVariablesOf reports whether each variable of the user's loop is one of the variant's, under any name.
+func (h *hearing) hasVariablesOf(v family.Variant) bool {
+	for _, own := range h.claims {
+		isTheSame := func(theirs formula.Claim) (same bool) {
+			return h.names.find(theirs.Block.Name) == nil && machine.Try(func() {
+				same = !slices.ContainsFunc(slices.Concat(h.states...), func(s state) bool {
+					return !h.stateAt(s.example, v.Invariant, v.Sweeps, s.cut.Passed).stores[theirs.Block.String()].Equal(s.stores[own.Block.String()])
+				})
+			}) == nil && same
+		}
+		if h.names.find(own.Block.Name) == nil && !slices.ContainsFunc(v.Invariant, isTheSame) {
+			return false
+		}
+	}
+	return true
+}
+
 // starts is step 4.
 func (h *hearing) starts() bool {
 	why := h.states[len(h.states)-1][0].unreachable(h.claims)
 	switch {
-	case why == "":
+	case why == "" || h.Variant != nil && len(h.Variant.Stages) == 0:
 		h.pass("4", "the invariant can be set up before the loop")
 	case h.Variant != nil:
 		h.pass("4", "the invariant can be set up by the stages that come before the loop")
@@ -265,14 +284,14 @@ func (h *hearing) exists() {
 		h.pass("8", "an update that keeps the invariant exists")
 		return
 	}
-	why := "it is none of the invariants that the PME gives, though an update of your own may still keep it"
 	for _, r := range h.family.Rejected {
 		if h.agrees(r.Invariant, r.Sweeps) {
-			why = r.Reason
-			break
+			h.fail("8", "derive finds no update", r.Reason, nil)
+			return
 		}
 	}
-	h.fail("8", "derive finds no update", why, nil)
+	h.fail("8", "derive cannot tell whether an update exists", "it is none of the invariants that the PME gives, so try it with an -update of your own", nil)
+	h.Steps[len(h.Steps)-1].Open = true
 }
 
 // blockSizes are tried in turn, on each example that has room for them.

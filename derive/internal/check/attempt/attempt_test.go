@@ -171,6 +171,8 @@ func TestVerdicts(t *testing.T) {
 
 		{"lu", "A_TL = L_TL\\U_TL &\n A_BR = (Â_BR", "", false, "-invariant:2:14: expected \")\", but found the end of the text"},
 		{"lu", "A_LT = L_TL", "", false, "-invariant:1:1: A has no block \"A_LT\""},
+		{"lu", "A_Br = A_BR", "", false, "-invariant:1:1: A has no block \"A_Br\""},
+		{"lu", "L_TL*U_TL = A_TL", "", false, "a claim gives the value of one block"},
 		{"lu", "A = A", "", false, "cuts no operand"},
 		{"trsv", "L_TL = L_TL", "", false, "a claim must be about a block that the loop can write"},
 		{"lu", crout, "A11 := LU(Â11)", false, "-update:1:11: an update can use only what is stored now"},
@@ -197,6 +199,10 @@ func TestWithoutUpdate(t *testing.T) {
 		{"trmm", "B_B = L_BR*B_B", 2, "exists"},
 		{"poly", "psi = sum(i in 0..m(a_T)-1: a_T[i]*chi^i) & p = chi^m(a_T)", 3, "exists"},
 		{"lupiv", "A_TL = L_TL\\U_TL & P_T is final", 0, "choosing the pivots takes whole columns"},
+		{"lupiv", "A_TL = L_TL\\U_TL & A_BL = L_BL & P_T is final", 0, "update"},
+		{"poly", "psi = sum(i in 0..m(a_T)-1: a_T[i]*chi^i) & z = 7", 0, "cannot tell"},
+		{"trsv", "b_T = x_T & y = x", 0, "cannot be set up"},
+		{"trsv", "b_T = x_T & b_B = L_BR*x_B", 2, "exists"},
 		{"trsv", "b_T = x_T & b_B = b_B + L_BL*x_T", 0, "none of the invariants"},
 	} {
 		got, err := judgeOf(t, c.spec).Try(Attempt{Invariant: c.invariant})

@@ -40,7 +40,9 @@ func (p *invariantParser) claim() {
 	}
 	c := formula.Claim{Block: formula.Block{Name: t.text}}
 	n, _ := p.names.split(t.text, halves)
-	if n == nil {
+	if operand, subscript, cut := strings.Cut(t.text, "_"); n == nil && cut && len(subscript) <= 2 && p.names.find(operand) != nil {
+		fail(t, "%s has no block %v: T or B chooses rows, and then L or R columns", operand, t)
+	} else if n == nil {
 		p.next() // a variable of the loop's own
 	} else if c.Block = p.block(); t.hat || n.Access == program.In || n.storage == "" {
 		fail(t, "a claim must be about a block that the loop can write, and %s is none", c.Block)
@@ -58,6 +60,9 @@ func (p *invariantParser) claim() {
 		}
 		c.Values = []formula.Value{p.value(c.Block, own)}
 	} else {
+		if !p.sees("=") {
+			fail(p.peek(), `expected "=", but found %v: a claim gives the value of one block, as in A_TL = L_TL\U_TL`, p.peek())
+		}
 		p.expect("=")
 		for more := true; more; more = p.accept("\\") {
 			c.Values = append(c.Values, p.value(c.Block, p.expr()))

@@ -265,11 +265,15 @@ func (f *Frame) scalar(x program.Scalar) exact.Number {
 		return power
 	case program.Binary:
 		f.Flops++
+		round := f.Format.Round
+		if isCount(x) {
+			round = func(n exact.Number) exact.Number { return n }
+		}
 		switch a, b := f.scalar(x.X), f.scalar(x.Y); x.Op {
 		case '+':
-			return f.Format.Round(a.Add(b))
+			return round(a.Add(b))
 		case '-':
-			return f.Format.Round(a.Sub(b))
+			return round(a.Sub(b))
 		case '*':
 			return f.Format.Round(a.Mul(b))
 		case '/':
@@ -304,4 +308,17 @@ func (f *Frame) sqrt(x exact.Number) exact.Number {
 		panic(&Stop{TooIrrational, fmt.Sprintf("it takes more than %d irrational roots", limit)})
 	}
 	return root
+}
+
+// isCount reports whether x only adds sizes and integers. The bounds take that to be exact, however short the format.
+func isCount(x program.Scalar) bool {
+	switch x := x.(type) {
+	case program.Const, program.Extent:
+		return true
+	case program.Neg:
+		return isCount(x.X)
+	case program.Binary:
+		return (x.Op == '+' || x.Op == '-') && isCount(x.X) && isCount(x.Y)
+	}
+	return false
 }

@@ -238,7 +238,7 @@ func (t term) inverse() term {
 
 func (s sum) inverse() sum {
 	if s = s.asDivisor(); !s.invertible() {
-		refuse("it divides by a sum, which may lose all accuracy when its terms cancel")
+		refuse("it divides by a sum, whose terms may cancel, or by the result of a loop")
 	}
 	return sum{s[0].inverse()}
 }

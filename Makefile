@@ -5,17 +5,20 @@ NUMERICAL = $(shell go list ./... | grep -Ev '/(derive|bench)(/|$$)')
 
 .PHONY: test test-long test-race lint generate platforms test-avx512 test-arm64 test-haswell test-nehalem test-purego test-32bit cross throughput
 
+# Go's cache of test results misses the variables that are read at start-up.
+AFRESH := $(if $(GOFLAME_ISA)$(GOFLAME_THREADS),-count=1)
+
 # The race detector and the pointer checks. Without the variable, each test program would sleep for a second.
-INSTRUMENTED := GORACE=atexit_sleep_ms=0 go test -short -vet=off -race -gcflags='all=-d=checkptr -dwarf=false'
+INSTRUMENTED := GORACE=atexit_sleep_ms=0 go test $(AFRESH) -short -vet=off -race -gcflags='all=-d=checkptr -dwarf=false'
 
 # The packages of the second line reach every family, driver and instruction set.
 test:
-	go test -vet=off ./...
+	go test $(AFRESH) -vet=off ./...
 	$(INSTRUMENTED) ./internal/crosstest ./blas ./lapack ./internal/base/workers ./internal/tiles
 
 # The same tests, over many more sizes and seeds.
 test-long:
-	GOFLAME_LONG_TESTS=1 go test -timeout 0 ./...
+	GOFLAME_LONG_TESTS=1 go test -count=1 -timeout 0 ./...
 
 # The rest of the library's tests too, which run every variant.
 test-race:

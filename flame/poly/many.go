@@ -72,7 +72,7 @@ func (job points[T]) Run(task int) {
 	}
 	if len(job.a) >= threshold.LongPolynomial {
 		for i := lo; i < hi; i++ {
-			job.dst[i] = evalLong(job.a, job.xs[i])
+			job.dst[i] = Eval(job.a, job.xs[i])
 		}
 		return
 	}

@@ -40,9 +40,4 @@ func EvalWith[T flame.Float](plan *flame.Plan, a []T, x T) (T, error) {
 func evalDefault[T flame.Float](a []T, x T) (T, bool, *flame.Plan) { return Eval(a, x), true, nil }
 
 // evalLong is what the unrolled loop leaves the longer polynomials to.
-func evalLong[T flame.Float](a []T, x T) T {
-	if y, ok := basecase.HornerInBlocks(a, x); ok {
-		return y
-	}
-	return evalHornerUnblocked(a, x)
-}
+func evalLong[T flame.Float](a []T, x T) (T, bool) { return basecase.HornerInBlocks(a, x) }

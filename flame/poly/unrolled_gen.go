@@ -417,7 +417,10 @@ func evalUnrolled[T flame.Float](a []T, chi T) (psi T) {
 		psi = a[1] + psi*chi
 		psi = a[0] + psi*chi
 	default:
-		psi = evalLong(a, chi)
+		if psi, ok := evalLong(a, chi); ok {
+			return psi
+		}
+		psi = evalHornerUnblocked(a, chi)
 	}
 	return psi
 }

@@ -14,7 +14,7 @@ import (
 //
 //	func pUnrolled(operands…) T
 //
-// For the other lengths that calls pLong, which the package supplies.
+// For the other lengths that calls pLong, which the package supplies, and the unblocked loop if that reports false.
 func Unrolled(f *family.Family, v family.Variant, limit int, o Options) ([]byte, error) {
 	w := newLibraryFile(f, o)
 	fn := w.main().function(v)
@@ -37,6 +37,7 @@ func Unrolled(f *family.Family, v family.Variant, limit int, o Options) ([]byte,
 			w.line("%s = %s", result, strings.ReplaceAll(fn.scalar(value), "[k]", fmt.Sprintf("[%d]", k)))
 		}
 	}
-	w.line("default:\n%s = %sLong(%s)\n}\nreturn %[1]s\n}", result, w.Prefix, fn.arguments())
+	w.line("default:\nif %s, ok := %sLong(%s); ok {\nreturn %[1]s\n}", result, w.Prefix, fn.arguments())
+	w.line("%s = %s(%s)\n}\nreturn %[1]s\n}", result, w.main().variantNames[v.Number-1][1], fn.arguments())
 	return w.finish(path.Base(o.Path), "")
 }

@@ -1,11 +1,16 @@
 package blas
 
 import (
+	"unsafe"
+
 	"gonum.org/v1/gonum/blas"
 
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/gemm"
+	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/routine/arg"
 	"github.com/goflame/goflame/internal/routine/band"
 	"github.com/goflame/goflame/internal/routine/cmatrix"
@@ -15,12 +20,12 @@ import (
 // op transposes or not as tA and tB say. With β = 0 it does not read C, and with
 // α = 0 it reads neither A nor B.
 func (Implementation) Dgemm(tA, tB blas.Transpose, m, n, k int, alpha float64, a []float64, lda int, b []float64, ldb int, beta float64, c []float64, ldc int) {
-	realGemm(arg.IsTransposed(tA, badTranspose), arg.IsTransposed(tB, badTranspose), m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
+	realGemm(tA, tB, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Sgemm is [Implementation.Dgemm] in float32.
 func (Implementation) Sgemm(tA, tB blas.Transpose, m, n, k int, alpha float32, a []float32, lda int, b []float32, ldb int, beta float32, c []float32, ldc int) {
-	realGemm(arg.IsTransposed(tA, badTranspose), arg.IsTransposed(tB, badTranspose), m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
+	realGemm(tA, tB, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Zgemm is [Implementation.Dgemm] in complex128.
@@ -52,7 +57,29 @@ func checkGemm(transA, transB bool, m, n, k, a, lda, b, ldb, c, ldc int) bool {
 	return true
 }
 
-func realGemm[T flame.Float](transA, transB bool, m, n, k int, alpha T, a []T, lda int, b []T, ldb int, beta T, c []T, ldc int) {
+// realGemm goes straight to the kernel with the most common small products, for
+// which the way down would take longer than the arithmetic.
+func realGemm[T flame.Float](tA, tB blas.Transpose, m, n, k int, alpha T, a []T, lda int, b []T, ldb int, beta T, c []T, ldc int) {
+	// With these bounds, nothing below overflows.
+	const mostStride = 1 << 20
+	if tB == blas.NoTrans && uint(m-1)|uint(n-2)|uint(k-1) < threshold.DirectGemm && uint(lda|ldb|ldc) < mostStride && alpha != 0 &&
+		n <= ldb && n <= ldc && (k-1)*ldb+n <= len(b) && (m-1)*ldc+n <= len(c) {
+		var args kernel.Block
+		args.A, args.B, args.C = unsafe.Pointer(unsafe.SliceData(a)), unsafe.Pointer(unsafe.SliceData(b)), unsafe.Pointer(unsafe.SliceData(c))
+		args.ARow, args.ACol, args.BRow, args.CRow = lda, 1, ldb, ldc
+		args.Rows, args.Cols, args.K = m, n, k
+		args.Alpha, args.Beta = float64(alpha), float64(beta)
+		if tA == blas.NoTrans && k <= lda && (m-1)*lda+k <= len(a) {
+			asm.Block[T]().Call(&args)
+			return
+		}
+		if tA == blas.Trans && m <= lda && (k-1)*lda+m <= len(a) {
+			args.ARow, args.ACol = 1, lda
+			asm.Block[T]().Call(&args)
+			return
+		}
+	}
+	transA, transB := arg.IsTransposed(tA, badTranspose), arg.IsTransposed(tB, badTranspose)
 	if !checkGemm(transA, transB, m, n, k, len(a), lda, len(b), ldb, len(c), ldc) {
 		return
 	}

@@ -91,6 +91,9 @@ func avx2F32Product5x16Masked(args *kernel.Product)
 func avx2F32Product6x16Masked(args *kernel.Product)
 
 //go:noescape
+func avx2F32Block(args *kernel.Block)
+
+//go:noescape
 func avx2F32Dots1(args *kernel.Dots)
 
 //go:noescape

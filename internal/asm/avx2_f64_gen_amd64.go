@@ -91,6 +91,9 @@ func avx2F64Product5x8Masked(args *kernel.Product)
 func avx2F64Product6x8Masked(args *kernel.Product)
 
 //go:noescape
+func avx2F64Block(args *kernel.Block)
+
+//go:noescape
 func avx2F64Dots1(args *kernel.Dots)
 
 //go:noescape

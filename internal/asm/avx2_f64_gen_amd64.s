@@ -13,14 +13,27 @@
 #define Product_K 56
 #define Product_Last 64
 #define Product_Tiles 72
-#define Product_AStep 80
-#define Product_BStep 88
-#define Product_CStep 96
-#define Product_Ahead 104
-#define Product_AheadStep 112
-#define Product_AheadBytes 120
-#define Product_Alpha 128
-#define Product_Beta 136
+#define Product_BStep 80
+#define Product_CStep 88
+#define Product_Ahead 96
+#define Product_AheadStep 104
+#define Product_AheadBytes 112
+#define Product_Alpha 120
+#define Product_Beta 128
+
+// The offsets of the fields of kernel.Block.
+#define Block_A 0
+#define Block_B 8
+#define Block_C 16
+#define Block_ARow 24
+#define Block_ACol 32
+#define Block_BRow 40
+#define Block_CRow 48
+#define Block_Rows 56
+#define Block_Cols 64
+#define Block_K 72
+#define Block_Alpha 80
+#define Block_Beta 88
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -376,10 +389,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -502,10 +511,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -640,10 +645,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -790,10 +791,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -956,10 +953,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -1134,10 +1127,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -1324,10 +1313,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -1530,10 +1515,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -1741,10 +1722,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -1877,10 +1854,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -2033,10 +2006,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -2209,10 +2178,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -2409,10 +2374,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -2629,10 +2590,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -2862,10 +2819,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -2994,10 +2947,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -3138,10 +3087,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -3294,10 +3239,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -3466,10 +3407,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -3650,10 +3587,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -3846,10 +3779,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -4058,10 +3987,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -4275,10 +4200,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -4417,10 +4338,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -4579,10 +4496,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -4761,10 +4674,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -4967,10 +4876,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -5193,10 +5098,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -5381,6 +5282,3710 @@ done9:
 
 done2:
 	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Block(args *struct{})
+TEXT ·avx2F64Block(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+
+loop1:
+	MOVQ Block_Cols(DI), CX
+	SUBQ BX, CX
+	CMPQ CX, $+8
+	JLE  skip2
+	CMPQ CX, $+12
+	JLE  skip3
+	MOVQ $+8, CX
+	JMP  done4
+
+skip3:
+	MOVQ $+8, CX
+
+done4:
+skip2:
+	CMPQ CX, $+5
+	JGE  skip5
+	CMPQ CX, $+4
+	JNE  skip6
+	MOVQ Block_Rows(DI), CX
+	MOVQ Block_A(DI), DX
+	MOVQ Block_C(DI), SI
+	MOVQ Block_ARow(DI), R8
+	SHLQ $0x03, R8
+	MOVQ Block_ACol(DI), R9
+	SHLQ $0x03, R9
+	MOVQ Block_BRow(DI), R10
+	SHLQ $0x03, R10
+	MOVQ BX, R11
+	SHLQ $0x03, R11
+	ADDQ R11, SI
+
+loop7:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip8
+	CMPQ R11, $+11
+	JLE  skip9
+	MOVQ $+8, R11
+	JMP  done10
+
+skip9:
+	MOVQ $+4, R11
+
+done10:
+skip8:
+	CMPQ   R11, $+5
+	JGE    skip11
+	CMPQ   R11, $+3
+	JGE    skip12
+	CMPQ   R11, $+2
+	JGE    skip13
+	VXORPS X0, X0, X0
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done15
+
+loop14:
+	VMOVUPD      (R11), Y1
+	VBROADCASTSD (R13), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop14
+
+done15:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip16
+	VBROADCASTSD Block_Alpha(DI), Y1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y2
+	VFMADD213PD  Y2, Y1, Y0
+	JMP          done17
+
+skip16:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip18
+	VBROADCASTSD Block_Alpha(DI), Y1
+	VMULPD       Y1, Y0, Y0
+
+skip18:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip19
+	VBROADCASTSD Block_Beta(DI), Y1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y2
+	VFMADD231PD  Y2, Y1, Y0
+
+skip19:
+done17:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip20
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip20:
+	JMP done21
+
+skip13:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done23
+
+loop22:
+	VMOVUPD      (R11), Y2
+	VBROADCASTSD (R13), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VBROADCASTSD (R13)(R8*1), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop22
+
+done23:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip24
+	VBROADCASTSD Block_Alpha(DI), Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y3
+	VFMADD213PD  Y3, Y2, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y3
+	VFMADD213PD  Y3, Y2, Y1
+	JMP          done25
+
+skip24:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip26
+	VBROADCASTSD Block_Alpha(DI), Y2
+	VMULPD       Y2, Y0, Y0
+	VMULPD       Y2, Y1, Y1
+
+skip26:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip27
+	VBROADCASTSD Block_Beta(DI), Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y3
+	VFMADD231PD  Y3, Y2, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y3
+	VFMADD231PD  Y3, Y2, Y1
+
+skip27:
+done25:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y1, (R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip28
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip28:
+done21:
+	JMP done29
+
+skip12:
+	CMPQ   R11, $+4
+	JGE    skip30
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done32
+
+loop31:
+	VMOVUPD      (R11), Y3
+	VBROADCASTSD (R13), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VBROADCASTSD (R13)(R8*1), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD (R13)(R8*2), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop31
+
+done32:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip33
+	VBROADCASTSD Block_Alpha(DI), Y3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y4
+	VFMADD213PD  Y4, Y3, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y4
+	VFMADD213PD  Y4, Y3, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y4
+	VFMADD213PD  Y4, Y3, Y2
+	JMP          done34
+
+skip33:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip35
+	VBROADCASTSD Block_Alpha(DI), Y3
+	VMULPD       Y3, Y0, Y0
+	VMULPD       Y3, Y1, Y1
+	VMULPD       Y3, Y2, Y2
+
+skip35:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip36
+	VBROADCASTSD Block_Beta(DI), Y3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y4
+	VFMADD231PD  Y4, Y3, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y4
+	VFMADD231PD  Y4, Y3, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y4
+	VFMADD231PD  Y4, Y3, Y2
+
+skip36:
+done34:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip37
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip37:
+	JMP done38
+
+skip30:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done40
+
+loop39:
+	VMOVUPD      (R11), Y4
+	VBROADCASTSD (R13), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD (R13)(R8*1), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD (R13)(R8*2), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD (R14), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop39
+
+done40:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip41
+	VBROADCASTSD Block_Alpha(DI), Y4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y5
+	VFMADD213PD  Y5, Y4, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y5
+	VFMADD213PD  Y5, Y4, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y5
+	VFMADD213PD  Y5, Y4, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y5
+	VFMADD213PD  Y5, Y4, Y3
+	JMP          done42
+
+skip41:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip43
+	VBROADCASTSD Block_Alpha(DI), Y4
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y4, Y1, Y1
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y3, Y3
+
+skip43:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip44
+	VBROADCASTSD Block_Beta(DI), Y4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y5
+	VFMADD231PD  Y5, Y4, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y5
+	VFMADD231PD  Y5, Y4, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y5
+	VFMADD231PD  Y5, Y4, Y3
+
+skip44:
+done42:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y3, (R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip45
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip45:
+done38:
+done29:
+	JMP done46
+
+skip11:
+	CMPQ   R11, $+7
+	JGE    skip47
+	CMPQ   R11, $+6
+	JGE    skip48
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done50
+
+loop49:
+	VMOVUPD      (R11), Y5
+	VBROADCASTSD (R13), Y6
+	VFMADD231PD  Y5, Y6, Y0
+	VBROADCASTSD (R13)(R8*1), Y6
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (R13)(R8*2), Y6
+	VFMADD231PD  Y5, Y6, Y2
+	VBROADCASTSD (R14), Y6
+	VFMADD231PD  Y5, Y6, Y3
+	VBROADCASTSD (R14)(R8*1), Y6
+	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop49
+
+done50:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip51
+	VBROADCASTSD Block_Alpha(DI), Y5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y6
+	VFMADD213PD  Y6, Y5, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y6
+	VFMADD213PD  Y6, Y5, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y6
+	VFMADD213PD  Y6, Y5, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y6
+	VFMADD213PD  Y6, Y5, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y6
+	VFMADD213PD  Y6, Y5, Y4
+	JMP          done52
+
+skip51:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip53
+	VBROADCASTSD Block_Alpha(DI), Y5
+	VMULPD       Y5, Y0, Y0
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y5, Y2, Y2
+	VMULPD       Y5, Y3, Y3
+	VMULPD       Y5, Y4, Y4
+
+skip53:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip54
+	VBROADCASTSD Block_Beta(DI), Y5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y6
+	VFMADD231PD  Y6, Y5, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y6
+	VFMADD231PD  Y6, Y5, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y6
+	VFMADD231PD  Y6, Y5, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y6
+	VFMADD231PD  Y6, Y5, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y6
+	VFMADD231PD  Y6, Y5, Y4
+
+skip54:
+done52:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y3, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y4, (R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip55
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip55:
+	JMP done56
+
+skip48:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done58
+
+loop57:
+	VMOVUPD      (R11), Y6
+	VBROADCASTSD (R13), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD (R13)(R8*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD (R13)(R8*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD (R14), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD (R14)(R8*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD (R14)(R8*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop57
+
+done58:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip59
+	VBROADCASTSD Block_Alpha(DI), Y6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y7
+	VFMADD213PD  Y7, Y6, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD213PD  Y7, Y6, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD213PD  Y7, Y6, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD213PD  Y7, Y6, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD213PD  Y7, Y6, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD213PD  Y7, Y6, Y5
+	JMP          done60
+
+skip59:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip61
+	VBROADCASTSD Block_Alpha(DI), Y6
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y6, Y1, Y1
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y6, Y3, Y3
+	VMULPD       Y6, Y4, Y4
+	VMULPD       Y6, Y5, Y5
+
+skip61:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip62
+	VBROADCASTSD Block_Beta(DI), Y6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y7
+	VFMADD231PD  Y7, Y6, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD231PD  Y7, Y6, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD231PD  Y7, Y6, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD231PD  Y7, Y6, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD231PD  Y7, Y6, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD231PD  Y7, Y6, Y5
+
+skip62:
+done60:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y3, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y4, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y5, (R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip63
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip63:
+done56:
+	JMP done64
+
+skip47:
+	CMPQ   R11, $+8
+	JGE    skip65
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done67
+
+loop66:
+	VMOVUPD      (R11), Y7
+	VBROADCASTSD (R13), Y8
+	VFMADD231PD  Y7, Y8, Y0
+	VBROADCASTSD (R13)(R8*1), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (R13)(R8*2), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD (R14), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R14)(R8*1), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD (R14)(R8*2), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD (R15), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop66
+
+done67:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip68
+	VBROADCASTSD Block_Alpha(DI), Y7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y8
+	VFMADD213PD  Y8, Y7, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD213PD  Y8, Y7, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD213PD  Y8, Y7, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD213PD  Y8, Y7, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD213PD  Y8, Y7, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD213PD  Y8, Y7, Y5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD213PD  Y8, Y7, Y6
+	JMP          done69
+
+skip68:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip70
+	VBROADCASTSD Block_Alpha(DI), Y7
+	VMULPD       Y7, Y0, Y0
+	VMULPD       Y7, Y1, Y1
+	VMULPD       Y7, Y2, Y2
+	VMULPD       Y7, Y3, Y3
+	VMULPD       Y7, Y4, Y4
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y7, Y6, Y6
+
+skip70:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip71
+	VBROADCASTSD Block_Beta(DI), Y7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y7, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y7, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y7, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y7, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y7, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y7, Y5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y7, Y6
+
+skip71:
+done69:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y3, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y4, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y5, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y6, (R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip72
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip72:
+	JMP done73
+
+skip65:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done75
+
+loop74:
+	VMOVUPD      (R11), Y8
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y8, Y9, Y0
+	VBROADCASTSD (R13)(R8*1), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD (R13)(R8*2), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD (R14), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD (R14)(R8*1), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD (R14)(R8*2), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD (R15), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD (R15)(R8*1), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop74
+
+done75:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip76
+	VBROADCASTSD Block_Alpha(DI), Y8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y7
+	JMP          done77
+
+skip76:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip78
+	VBROADCASTSD Block_Alpha(DI), Y8
+	VMULPD       Y8, Y0, Y0
+	VMULPD       Y8, Y1, Y1
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y8, Y3, Y3
+	VMULPD       Y8, Y4, Y4
+	VMULPD       Y8, Y5, Y5
+	VMULPD       Y8, Y6, Y6
+	VMULPD       Y8, Y7, Y7
+
+skip78:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip79
+	VBROADCASTSD Block_Beta(DI), Y8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y7
+
+skip79:
+done77:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y3, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y4, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y5, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y6, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y7, (R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip80
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip80:
+done73:
+done64:
+done46:
+	CMPQ CX, $+0
+	JNE  loop7
+	JMP  done81
+
+skip6:
+	SUBQ      $+0, CX
+	SHLQ      $0x03, CX
+	MOVQ      $-1, AX
+	BZHIQ     CX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      Block_Rows(DI), CX
+	MOVQ      Block_A(DI), DX
+	MOVQ      Block_C(DI), SI
+	MOVQ      Block_ARow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      Block_ACol(DI), R9
+	SHLQ      $0x03, R9
+	MOVQ      Block_BRow(DI), R10
+	SHLQ      $0x03, R10
+	MOVQ      BX, R11
+	SHLQ      $0x03, R11
+	ADDQ      R11, SI
+
+loop82:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip83
+	CMPQ R11, $+11
+	JLE  skip84
+	MOVQ $+8, R11
+	JMP  done85
+
+skip84:
+	MOVQ $+4, R11
+
+done85:
+skip83:
+	CMPQ   R11, $+5
+	JGE    skip86
+	CMPQ   R11, $+3
+	JGE    skip87
+	CMPQ   R11, $+2
+	JGE    skip88
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done90
+
+loop89:
+	VMASKMOVPD   (R11), Y0, Y2
+	VBROADCASTSD (R13), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop89
+
+done90:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip91
+	VBROADCASTSD Block_Alpha(DI), Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y3
+	VFMADD213PD  Y3, Y2, Y1
+	JMP          done92
+
+skip91:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip93
+	VBROADCASTSD Block_Alpha(DI), Y2
+	VMULPD       Y2, Y1, Y1
+
+skip93:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip94
+	VBROADCASTSD Block_Beta(DI), Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y3
+	VFMADD231PD  Y3, Y2, Y1
+
+skip94:
+done92:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMASKMOVPD Y1, Y0, (R11)
+	SUBQ       $+1, CX
+	CMPQ       CX, $+0
+	JLE        skip95
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip95:
+	JMP done96
+
+skip88:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done98
+
+loop97:
+	VMASKMOVPD   (R11), Y0, Y3
+	VBROADCASTSD (R13), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD (R13)(R8*1), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop97
+
+done98:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip99
+	VBROADCASTSD Block_Alpha(DI), Y3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y4
+	VFMADD213PD  Y4, Y3, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y4
+	VFMADD213PD  Y4, Y3, Y2
+	JMP          done100
+
+skip99:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip101
+	VBROADCASTSD Block_Alpha(DI), Y3
+	VMULPD       Y3, Y1, Y1
+	VMULPD       Y3, Y2, Y2
+
+skip101:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip102
+	VBROADCASTSD Block_Beta(DI), Y3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y4
+	VFMADD231PD  Y4, Y3, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y4
+	VFMADD231PD  Y4, Y3, Y2
+
+skip102:
+done100:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMASKMOVPD Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y2, Y0, (R11)
+	SUBQ       $+2, CX
+	CMPQ       CX, $+0
+	JLE        skip103
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x01, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x01, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip103:
+done96:
+	JMP done104
+
+skip87:
+	CMPQ   R11, $+4
+	JGE    skip105
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done107
+
+loop106:
+	VMASKMOVPD   (R11), Y0, Y4
+	VBROADCASTSD (R13), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD (R13)(R8*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD (R13)(R8*2), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop106
+
+done107:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip108
+	VBROADCASTSD Block_Alpha(DI), Y4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y5
+	VFMADD213PD  Y5, Y4, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y5
+	VFMADD213PD  Y5, Y4, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y5
+	VFMADD213PD  Y5, Y4, Y3
+	JMP          done109
+
+skip108:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip110
+	VBROADCASTSD Block_Alpha(DI), Y4
+	VMULPD       Y4, Y1, Y1
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y3, Y3
+
+skip110:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip111
+	VBROADCASTSD Block_Beta(DI), Y4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y5
+	VFMADD231PD  Y5, Y4, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y5
+	VFMADD231PD  Y5, Y4, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y5
+	VFMADD231PD  Y5, Y4, Y3
+
+skip111:
+done109:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMASKMOVPD Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y2, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y3, Y0, (R11)
+	SUBQ       $+3, CX
+	CMPQ       CX, $+0
+	JLE        skip112
+	MOVQ       Block_ARow(DI), R11
+	LEAQ       (R11)(R11*2), R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	LEAQ       (R11)(R11*2), R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip112:
+	JMP done113
+
+skip105:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done115
+
+loop114:
+	VMASKMOVPD   (R11), Y0, Y5
+	VBROADCASTSD (R13), Y6
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (R13)(R8*1), Y6
+	VFMADD231PD  Y5, Y6, Y2
+	VBROADCASTSD (R13)(R8*2), Y6
+	VFMADD231PD  Y5, Y6, Y3
+	VBROADCASTSD (R14), Y6
+	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop114
+
+done115:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip116
+	VBROADCASTSD Block_Alpha(DI), Y5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y6
+	VFMADD213PD  Y6, Y5, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y6
+	VFMADD213PD  Y6, Y5, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y6
+	VFMADD213PD  Y6, Y5, Y3
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y6
+	VFMADD213PD  Y6, Y5, Y4
+	JMP          done117
+
+skip116:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip118
+	VBROADCASTSD Block_Alpha(DI), Y5
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y5, Y2, Y2
+	VMULPD       Y5, Y3, Y3
+	VMULPD       Y5, Y4, Y4
+
+skip118:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip119
+	VBROADCASTSD Block_Beta(DI), Y5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y6
+	VFMADD231PD  Y6, Y5, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y6
+	VFMADD231PD  Y6, Y5, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y6
+	VFMADD231PD  Y6, Y5, Y3
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y6
+	VFMADD231PD  Y6, Y5, Y4
+
+skip119:
+done117:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMASKMOVPD Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y2, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y3, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y4, Y0, (R11)
+	SUBQ       $+4, CX
+	CMPQ       CX, $+0
+	JLE        skip120
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x02, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x02, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip120:
+done113:
+done104:
+	JMP done121
+
+skip86:
+	CMPQ   R11, $+7
+	JGE    skip122
+	CMPQ   R11, $+6
+	JGE    skip123
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done125
+
+loop124:
+	VMASKMOVPD   (R11), Y0, Y6
+	VBROADCASTSD (R13), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD (R13)(R8*1), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD (R13)(R8*2), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD (R14), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD (R14)(R8*1), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop124
+
+done125:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip126
+	VBROADCASTSD Block_Alpha(DI), Y6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y7
+	VFMADD213PD  Y7, Y6, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y7
+	VFMADD213PD  Y7, Y6, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y7
+	VFMADD213PD  Y7, Y6, Y3
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y7
+	VFMADD213PD  Y7, Y6, Y4
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y7
+	VFMADD213PD  Y7, Y6, Y5
+	JMP          done127
+
+skip126:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip128
+	VBROADCASTSD Block_Alpha(DI), Y6
+	VMULPD       Y6, Y1, Y1
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y6, Y3, Y3
+	VMULPD       Y6, Y4, Y4
+	VMULPD       Y6, Y5, Y5
+
+skip128:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip129
+	VBROADCASTSD Block_Beta(DI), Y6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y7
+	VFMADD231PD  Y7, Y6, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y7
+	VFMADD231PD  Y7, Y6, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y7
+	VFMADD231PD  Y7, Y6, Y3
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y7
+	VFMADD231PD  Y7, Y6, Y4
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y7
+	VFMADD231PD  Y7, Y6, Y5
+
+skip129:
+done127:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMASKMOVPD Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y2, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y3, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y4, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y5, Y0, (R11)
+	SUBQ       $+5, CX
+	CMPQ       CX, $+0
+	JLE        skip130
+	MOVQ       Block_ARow(DI), R11
+	IMUL3Q     $+5, R11, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	IMUL3Q     $+5, R11, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip130:
+	JMP done131
+
+skip123:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done133
+
+loop132:
+	VMASKMOVPD   (R11), Y0, Y7
+	VBROADCASTSD (R13), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (R13)(R8*1), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD (R13)(R8*2), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R14), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD (R14)(R8*1), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD (R14)(R8*2), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop132
+
+done133:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip134
+	VBROADCASTSD Block_Alpha(DI), Y7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD213PD  Y8, Y7, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD213PD  Y8, Y7, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD213PD  Y8, Y7, Y3
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD213PD  Y8, Y7, Y4
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD213PD  Y8, Y7, Y5
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD213PD  Y8, Y7, Y6
+	JMP          done135
+
+skip134:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip136
+	VBROADCASTSD Block_Alpha(DI), Y7
+	VMULPD       Y7, Y1, Y1
+	VMULPD       Y7, Y2, Y2
+	VMULPD       Y7, Y3, Y3
+	VMULPD       Y7, Y4, Y4
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y7, Y6, Y6
+
+skip136:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip137
+	VBROADCASTSD Block_Beta(DI), Y7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD231PD  Y8, Y7, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD231PD  Y8, Y7, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD231PD  Y8, Y7, Y3
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD231PD  Y8, Y7, Y4
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD231PD  Y8, Y7, Y5
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD231PD  Y8, Y7, Y6
+
+skip137:
+done135:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMASKMOVPD Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y2, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y3, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y4, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y5, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y6, Y0, (R11)
+	SUBQ       $+6, CX
+	CMPQ       CX, $+0
+	JLE        skip138
+	MOVQ       Block_ARow(DI), R11
+	IMUL3Q     $+6, R11, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	IMUL3Q     $+6, R11, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip138:
+done131:
+	JMP done139
+
+skip122:
+	CMPQ   R11, $+8
+	JGE    skip140
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done142
+
+loop141:
+	VMASKMOVPD   (R11), Y0, Y8
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD (R13)(R8*1), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD (R13)(R8*2), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD (R14), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD (R14)(R8*1), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD (R14)(R8*2), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD (R15), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop141
+
+done142:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip143
+	VBROADCASTSD Block_Alpha(DI), Y8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD213PD  Y9, Y8, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD213PD  Y9, Y8, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD213PD  Y9, Y8, Y3
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD213PD  Y9, Y8, Y4
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD213PD  Y9, Y8, Y5
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD213PD  Y9, Y8, Y6
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD213PD  Y9, Y8, Y7
+	JMP          done144
+
+skip143:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip145
+	VBROADCASTSD Block_Alpha(DI), Y8
+	VMULPD       Y8, Y1, Y1
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y8, Y3, Y3
+	VMULPD       Y8, Y4, Y4
+	VMULPD       Y8, Y5, Y5
+	VMULPD       Y8, Y6, Y6
+	VMULPD       Y8, Y7, Y7
+
+skip145:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip146
+	VBROADCASTSD Block_Beta(DI), Y8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD231PD  Y9, Y8, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD231PD  Y9, Y8, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD231PD  Y9, Y8, Y3
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD231PD  Y9, Y8, Y4
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD231PD  Y9, Y8, Y5
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD231PD  Y9, Y8, Y6
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD231PD  Y9, Y8, Y7
+
+skip146:
+done144:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMASKMOVPD Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y2, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y3, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y4, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y5, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y6, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y7, Y0, (R11)
+	SUBQ       $+7, CX
+	CMPQ       CX, $+0
+	JLE        skip147
+	MOVQ       Block_ARow(DI), R11
+	IMUL3Q     $+7, R11, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	IMUL3Q     $+7, R11, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip147:
+	JMP done148
+
+skip140:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done150
+
+loop149:
+	VMASKMOVPD   (R11), Y0, Y9
+	VBROADCASTSD (R13), Y10
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (R13)(R8*1), Y10
+	VFMADD231PD  Y9, Y10, Y2
+	VBROADCASTSD (R13)(R8*2), Y10
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (R14), Y10
+	VFMADD231PD  Y9, Y10, Y4
+	VBROADCASTSD (R14)(R8*1), Y10
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (R14)(R8*2), Y10
+	VFMADD231PD  Y9, Y10, Y6
+	VBROADCASTSD (R15), Y10
+	VFMADD231PD  Y9, Y10, Y7
+	VBROADCASTSD (R15)(R8*1), Y10
+	VFMADD231PD  Y9, Y10, Y8
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop149
+
+done150:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip151
+	VBROADCASTSD Block_Alpha(DI), Y9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y3
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y4
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y5
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y6
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y7
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y8
+	JMP          done152
+
+skip151:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip153
+	VBROADCASTSD Block_Alpha(DI), Y9
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y9, Y2, Y2
+	VMULPD       Y9, Y3, Y3
+	VMULPD       Y9, Y4, Y4
+	VMULPD       Y9, Y5, Y5
+	VMULPD       Y9, Y6, Y6
+	VMULPD       Y9, Y7, Y7
+	VMULPD       Y9, Y8, Y8
+
+skip153:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip154
+	VBROADCASTSD Block_Beta(DI), Y9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y3
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y4
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y5
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y6
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y7
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y8
+
+skip154:
+done152:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMASKMOVPD Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y2, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y3, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y4, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y5, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y6, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y7, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y8, Y0, (R11)
+	SUBQ       $+8, CX
+	CMPQ       CX, $+0
+	JLE        skip155
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x03, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x03, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip155:
+done148:
+done139:
+done121:
+	CMPQ CX, $+0
+	JNE  loop82
+
+done81:
+	ADDQ $+4, BX
+	JMP  done156
+
+skip5:
+	CMPQ CX, $+8
+	JNE  skip157
+	MOVQ Block_Rows(DI), CX
+	MOVQ Block_A(DI), DX
+	MOVQ Block_C(DI), SI
+	MOVQ Block_ARow(DI), R8
+	SHLQ $0x03, R8
+	MOVQ Block_ACol(DI), R9
+	SHLQ $0x03, R9
+	MOVQ Block_BRow(DI), R10
+	SHLQ $0x03, R10
+	MOVQ BX, R11
+	SHLQ $0x03, R11
+	ADDQ R11, SI
+
+loop158:
+	MOVQ CX, R11
+	CMPQ R11, $+6
+	JLE  skip159
+	CMPQ R11, $+8
+	JLE  skip160
+	MOVQ $+6, R11
+	JMP  done161
+
+skip160:
+	MOVQ $+3, R11
+
+done161:
+skip159:
+	CMPQ   R11, $+4
+	JGE    skip162
+	CMPQ   R11, $+3
+	JGE    skip163
+	CMPQ   R11, $+2
+	JGE    skip164
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done166
+
+loop165:
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD (R13), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop165
+
+done166:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip167
+	VBROADCASTSD Block_Alpha(DI), Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y3
+	VFMADD213PD  Y3, Y2, Y0
+	VMOVUPD      32(R11), Y3
+	VFMADD213PD  Y3, Y2, Y1
+	JMP          done168
+
+skip167:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip169
+	VBROADCASTSD Block_Alpha(DI), Y2
+	VMULPD       Y2, Y0, Y0
+	VMULPD       Y2, Y1, Y1
+
+skip169:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip170
+	VBROADCASTSD Block_Beta(DI), Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y3
+	VFMADD231PD  Y3, Y2, Y0
+	VMOVUPD      32(R11), Y3
+	VFMADD231PD  Y3, Y2, Y1
+
+skip170:
+done168:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	VMOVUPD Y1, 32(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip171
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip171:
+	JMP done172
+
+skip164:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done174
+
+loop173:
+	VMOVUPD      (R11), Y4
+	VMOVUPD      32(R11), Y5
+	VBROADCASTSD (R13), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (R13)(R8*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop173
+
+done174:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip175
+	VBROADCASTSD Block_Alpha(DI), Y4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y5
+	VFMADD213PD  Y5, Y4, Y0
+	VMOVUPD      32(R11), Y5
+	VFMADD213PD  Y5, Y4, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y5
+	VFMADD213PD  Y5, Y4, Y2
+	VMOVUPD      32(R11), Y5
+	VFMADD213PD  Y5, Y4, Y3
+	JMP          done176
+
+skip175:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip177
+	VBROADCASTSD Block_Alpha(DI), Y4
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y4, Y1, Y1
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y3, Y3
+
+skip177:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip178
+	VBROADCASTSD Block_Beta(DI), Y4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y5
+	VFMADD231PD  Y5, Y4, Y0
+	VMOVUPD      32(R11), Y5
+	VFMADD231PD  Y5, Y4, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VMOVUPD      32(R11), Y5
+	VFMADD231PD  Y5, Y4, Y3
+
+skip178:
+done176:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	VMOVUPD Y1, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	VMOVUPD Y3, 32(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip179
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip179:
+done172:
+	JMP done180
+
+skip163:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done182
+
+loop181:
+	VMOVUPD      (R11), Y6
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD (R13), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (R13)(R8*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R13)(R8*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop181
+
+done182:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip183
+	VBROADCASTSD Block_Alpha(DI), Y6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y7
+	VFMADD213PD  Y7, Y6, Y0
+	VMOVUPD      32(R11), Y7
+	VFMADD213PD  Y7, Y6, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD213PD  Y7, Y6, Y2
+	VMOVUPD      32(R11), Y7
+	VFMADD213PD  Y7, Y6, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD213PD  Y7, Y6, Y4
+	VMOVUPD      32(R11), Y7
+	VFMADD213PD  Y7, Y6, Y5
+	JMP          done184
+
+skip183:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip185
+	VBROADCASTSD Block_Alpha(DI), Y6
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y6, Y1, Y1
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y6, Y3, Y3
+	VMULPD       Y6, Y4, Y4
+	VMULPD       Y6, Y5, Y5
+
+skip185:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip186
+	VBROADCASTSD Block_Beta(DI), Y6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y7
+	VFMADD231PD  Y7, Y6, Y0
+	VMOVUPD      32(R11), Y7
+	VFMADD231PD  Y7, Y6, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD231PD  Y7, Y6, Y2
+	VMOVUPD      32(R11), Y7
+	VFMADD231PD  Y7, Y6, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD231PD  Y7, Y6, Y4
+	VMOVUPD      32(R11), Y7
+	VFMADD231PD  Y7, Y6, Y5
+
+skip186:
+done184:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	VMOVUPD Y1, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	VMOVUPD Y3, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y4, (R11)
+	VMOVUPD Y5, 32(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip187
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip187:
+done180:
+	JMP done188
+
+skip162:
+	CMPQ   R11, $+6
+	JGE    skip189
+	CMPQ   R11, $+5
+	JGE    skip190
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done192
+
+loop191:
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD (R13), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (R13)(R8*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (R13)(R8*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (R14), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop191
+
+done192:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip193
+	VBROADCASTSD Block_Alpha(DI), Y8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y0
+	VMOVUPD      32(R11), Y9
+	VFMADD213PD  Y9, Y8, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y2
+	VMOVUPD      32(R11), Y9
+	VFMADD213PD  Y9, Y8, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y4
+	VMOVUPD      32(R11), Y9
+	VFMADD213PD  Y9, Y8, Y5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y6
+	VMOVUPD      32(R11), Y9
+	VFMADD213PD  Y9, Y8, Y7
+	JMP          done194
+
+skip193:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip195
+	VBROADCASTSD Block_Alpha(DI), Y8
+	VMULPD       Y8, Y0, Y0
+	VMULPD       Y8, Y1, Y1
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y8, Y3, Y3
+	VMULPD       Y8, Y4, Y4
+	VMULPD       Y8, Y5, Y5
+	VMULPD       Y8, Y6, Y6
+	VMULPD       Y8, Y7, Y7
+
+skip195:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip196
+	VBROADCASTSD Block_Beta(DI), Y8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y0
+	VMOVUPD      32(R11), Y9
+	VFMADD231PD  Y9, Y8, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y2
+	VMOVUPD      32(R11), Y9
+	VFMADD231PD  Y9, Y8, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y4
+	VMOVUPD      32(R11), Y9
+	VFMADD231PD  Y9, Y8, Y5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y6
+	VMOVUPD      32(R11), Y9
+	VFMADD231PD  Y9, Y8, Y7
+
+skip196:
+done194:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	VMOVUPD Y1, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	VMOVUPD Y3, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y4, (R11)
+	VMOVUPD Y5, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y6, (R11)
+	VMOVUPD Y7, 32(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip197
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip197:
+	JMP done198
+
+skip190:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done200
+
+loop199:
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD (R13), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD (R13)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD (R13)(R8*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD (R14), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD (R14)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop199
+
+done200:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip201
+	VBROADCASTSD Block_Alpha(DI), Y10
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y11
+	VFMADD213PD  Y11, Y10, Y0
+	VMOVUPD      32(R11), Y11
+	VFMADD213PD  Y11, Y10, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y11
+	VFMADD213PD  Y11, Y10, Y2
+	VMOVUPD      32(R11), Y11
+	VFMADD213PD  Y11, Y10, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y11
+	VFMADD213PD  Y11, Y10, Y4
+	VMOVUPD      32(R11), Y11
+	VFMADD213PD  Y11, Y10, Y5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y11
+	VFMADD213PD  Y11, Y10, Y6
+	VMOVUPD      32(R11), Y11
+	VFMADD213PD  Y11, Y10, Y7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y11
+	VFMADD213PD  Y11, Y10, Y8
+	VMOVUPD      32(R11), Y11
+	VFMADD213PD  Y11, Y10, Y9
+	JMP          done202
+
+skip201:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip203
+	VBROADCASTSD Block_Alpha(DI), Y10
+	VMULPD       Y10, Y0, Y0
+	VMULPD       Y10, Y1, Y1
+	VMULPD       Y10, Y2, Y2
+	VMULPD       Y10, Y3, Y3
+	VMULPD       Y10, Y4, Y4
+	VMULPD       Y10, Y5, Y5
+	VMULPD       Y10, Y6, Y6
+	VMULPD       Y10, Y7, Y7
+	VMULPD       Y10, Y8, Y8
+	VMULPD       Y10, Y9, Y9
+
+skip203:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip204
+	VBROADCASTSD Block_Beta(DI), Y10
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y11
+	VFMADD231PD  Y11, Y10, Y0
+	VMOVUPD      32(R11), Y11
+	VFMADD231PD  Y11, Y10, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y11
+	VFMADD231PD  Y11, Y10, Y2
+	VMOVUPD      32(R11), Y11
+	VFMADD231PD  Y11, Y10, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y11
+	VFMADD231PD  Y11, Y10, Y4
+	VMOVUPD      32(R11), Y11
+	VFMADD231PD  Y11, Y10, Y5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y11
+	VFMADD231PD  Y11, Y10, Y6
+	VMOVUPD      32(R11), Y11
+	VFMADD231PD  Y11, Y10, Y7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y11
+	VFMADD231PD  Y11, Y10, Y8
+	VMOVUPD      32(R11), Y11
+	VFMADD231PD  Y11, Y10, Y9
+
+skip204:
+done202:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	VMOVUPD Y1, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	VMOVUPD Y3, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y4, (R11)
+	VMOVUPD Y5, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y6, (R11)
+	VMOVUPD Y7, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y8, (R11)
+	VMOVUPD Y9, 32(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip205
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip205:
+done198:
+	JMP done206
+
+skip189:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done208
+
+loop207:
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD (R13), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD (R13)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (R13)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (R14), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (R14)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (R14)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop207
+
+done208:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip209
+	VBROADCASTSD Block_Alpha(DI), Y12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y13
+	VFMADD213PD  Y13, Y12, Y0
+	VMOVUPD      32(R11), Y13
+	VFMADD213PD  Y13, Y12, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y13
+	VFMADD213PD  Y13, Y12, Y2
+	VMOVUPD      32(R11), Y13
+	VFMADD213PD  Y13, Y12, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y13
+	VFMADD213PD  Y13, Y12, Y4
+	VMOVUPD      32(R11), Y13
+	VFMADD213PD  Y13, Y12, Y5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y13
+	VFMADD213PD  Y13, Y12, Y6
+	VMOVUPD      32(R11), Y13
+	VFMADD213PD  Y13, Y12, Y7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y13
+	VFMADD213PD  Y13, Y12, Y8
+	VMOVUPD      32(R11), Y13
+	VFMADD213PD  Y13, Y12, Y9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y13
+	VFMADD213PD  Y13, Y12, Y10
+	VMOVUPD      32(R11), Y13
+	VFMADD213PD  Y13, Y12, Y11
+	JMP          done210
+
+skip209:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip211
+	VBROADCASTSD Block_Alpha(DI), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y3, Y3
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y12, Y5, Y5
+	VMULPD       Y12, Y6, Y6
+	VMULPD       Y12, Y7, Y7
+	VMULPD       Y12, Y8, Y8
+	VMULPD       Y12, Y9, Y9
+	VMULPD       Y12, Y10, Y10
+	VMULPD       Y12, Y11, Y11
+
+skip211:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip212
+	VBROADCASTSD Block_Beta(DI), Y12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y13
+	VFMADD231PD  Y13, Y12, Y0
+	VMOVUPD      32(R11), Y13
+	VFMADD231PD  Y13, Y12, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y13
+	VFMADD231PD  Y13, Y12, Y2
+	VMOVUPD      32(R11), Y13
+	VFMADD231PD  Y13, Y12, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y13
+	VFMADD231PD  Y13, Y12, Y4
+	VMOVUPD      32(R11), Y13
+	VFMADD231PD  Y13, Y12, Y5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y13
+	VFMADD231PD  Y13, Y12, Y6
+	VMOVUPD      32(R11), Y13
+	VFMADD231PD  Y13, Y12, Y7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y13
+	VFMADD231PD  Y13, Y12, Y8
+	VMOVUPD      32(R11), Y13
+	VFMADD231PD  Y13, Y12, Y9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y13
+	VFMADD231PD  Y13, Y12, Y10
+	VMOVUPD      32(R11), Y13
+	VFMADD231PD  Y13, Y12, Y11
+
+skip212:
+done210:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	VMOVUPD Y1, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	VMOVUPD Y3, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y4, (R11)
+	VMOVUPD Y5, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y6, (R11)
+	VMOVUPD Y7, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y8, (R11)
+	VMOVUPD Y9, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y10, (R11)
+	VMOVUPD Y11, 32(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip213
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip213:
+done206:
+done188:
+	CMPQ CX, $+0
+	JNE  loop158
+	JMP  done214
+
+skip157:
+	SUBQ      $+4, CX
+	SHLQ      $0x03, CX
+	MOVQ      $-1, AX
+	BZHIQ     CX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      Block_Rows(DI), CX
+	MOVQ      Block_A(DI), DX
+	MOVQ      Block_C(DI), SI
+	MOVQ      Block_ARow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      Block_ACol(DI), R9
+	SHLQ      $0x03, R9
+	MOVQ      Block_BRow(DI), R10
+	SHLQ      $0x03, R10
+	MOVQ      BX, R11
+	SHLQ      $0x03, R11
+	ADDQ      R11, SI
+
+loop215:
+	MOVQ CX, R11
+	CMPQ R11, $+6
+	JLE  skip216
+	CMPQ R11, $+8
+	JLE  skip217
+	MOVQ $+6, R11
+	JMP  done218
+
+skip217:
+	MOVQ $+3, R11
+
+done218:
+skip216:
+	CMPQ   R11, $+4
+	JGE    skip219
+	CMPQ   R11, $+3
+	JGE    skip220
+	CMPQ   R11, $+2
+	JGE    skip221
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done223
+
+loop222:
+	VMOVUPD      (R11), Y3
+	VMASKMOVPD   32(R11), Y0, Y4
+	VBROADCASTSD (R13), Y5
+	VFMADD231PD  Y3, Y5, Y1
+	VFMADD231PD  Y4, Y5, Y2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop222
+
+done223:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip224
+	VBROADCASTSD Block_Alpha(DI), Y3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y4
+	VFMADD213PD  Y4, Y3, Y1
+	VMASKMOVPD   32(R11), Y0, Y4
+	VFMADD213PD  Y4, Y3, Y2
+	JMP          done225
+
+skip224:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip226
+	VBROADCASTSD Block_Alpha(DI), Y3
+	VMULPD       Y3, Y1, Y1
+	VMULPD       Y3, Y2, Y2
+
+skip226:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip227
+	VBROADCASTSD Block_Beta(DI), Y3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y4
+	VFMADD231PD  Y4, Y3, Y1
+	VMASKMOVPD   32(R11), Y0, Y4
+	VFMADD231PD  Y4, Y3, Y2
+
+skip227:
+done225:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMOVUPD    Y1, (R11)
+	VMASKMOVPD Y2, Y0, 32(R11)
+	SUBQ       $+1, CX
+	CMPQ       CX, $+0
+	JLE        skip228
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip228:
+	JMP done229
+
+skip221:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done231
+
+loop230:
+	VMOVUPD      (R11), Y5
+	VMASKMOVPD   32(R11), Y0, Y6
+	VBROADCASTSD (R13), Y7
+	VFMADD231PD  Y5, Y7, Y1
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD (R13)(R8*1), Y7
+	VFMADD231PD  Y5, Y7, Y3
+	VFMADD231PD  Y6, Y7, Y4
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop230
+
+done231:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip232
+	VBROADCASTSD Block_Alpha(DI), Y5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y6
+	VFMADD213PD  Y6, Y5, Y1
+	VMASKMOVPD   32(R11), Y0, Y6
+	VFMADD213PD  Y6, Y5, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y6
+	VFMADD213PD  Y6, Y5, Y3
+	VMASKMOVPD   32(R11), Y0, Y6
+	VFMADD213PD  Y6, Y5, Y4
+	JMP          done233
+
+skip232:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip234
+	VBROADCASTSD Block_Alpha(DI), Y5
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y5, Y2, Y2
+	VMULPD       Y5, Y3, Y3
+	VMULPD       Y5, Y4, Y4
+
+skip234:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip235
+	VBROADCASTSD Block_Beta(DI), Y5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y6
+	VFMADD231PD  Y6, Y5, Y1
+	VMASKMOVPD   32(R11), Y0, Y6
+	VFMADD231PD  Y6, Y5, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y6
+	VFMADD231PD  Y6, Y5, Y3
+	VMASKMOVPD   32(R11), Y0, Y6
+	VFMADD231PD  Y6, Y5, Y4
+
+skip235:
+done233:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMOVUPD    Y1, (R11)
+	VMASKMOVPD Y2, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y3, (R11)
+	VMASKMOVPD Y4, Y0, 32(R11)
+	SUBQ       $+2, CX
+	CMPQ       CX, $+0
+	JLE        skip236
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x01, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x01, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip236:
+done229:
+	JMP done237
+
+skip220:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done239
+
+loop238:
+	VMOVUPD      (R11), Y7
+	VMASKMOVPD   32(R11), Y0, Y8
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y7, Y9, Y1
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD (R13)(R8*1), Y9
+	VFMADD231PD  Y7, Y9, Y3
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD (R13)(R8*2), Y9
+	VFMADD231PD  Y7, Y9, Y5
+	VFMADD231PD  Y8, Y9, Y6
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop238
+
+done239:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip240
+	VBROADCASTSD Block_Alpha(DI), Y7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y8
+	VFMADD213PD  Y8, Y7, Y1
+	VMASKMOVPD   32(R11), Y0, Y8
+	VFMADD213PD  Y8, Y7, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD213PD  Y8, Y7, Y3
+	VMASKMOVPD   32(R11), Y0, Y8
+	VFMADD213PD  Y8, Y7, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD213PD  Y8, Y7, Y5
+	VMASKMOVPD   32(R11), Y0, Y8
+	VFMADD213PD  Y8, Y7, Y6
+	JMP          done241
+
+skip240:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip242
+	VBROADCASTSD Block_Alpha(DI), Y7
+	VMULPD       Y7, Y1, Y1
+	VMULPD       Y7, Y2, Y2
+	VMULPD       Y7, Y3, Y3
+	VMULPD       Y7, Y4, Y4
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y7, Y6, Y6
+
+skip242:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip243
+	VBROADCASTSD Block_Beta(DI), Y7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y7, Y1
+	VMASKMOVPD   32(R11), Y0, Y8
+	VFMADD231PD  Y8, Y7, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y7, Y3
+	VMASKMOVPD   32(R11), Y0, Y8
+	VFMADD231PD  Y8, Y7, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y7, Y5
+	VMASKMOVPD   32(R11), Y0, Y8
+	VFMADD231PD  Y8, Y7, Y6
+
+skip243:
+done241:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMOVUPD    Y1, (R11)
+	VMASKMOVPD Y2, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y3, (R11)
+	VMASKMOVPD Y4, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y5, (R11)
+	VMASKMOVPD Y6, Y0, 32(R11)
+	SUBQ       $+3, CX
+	CMPQ       CX, $+0
+	JLE        skip244
+	MOVQ       Block_ARow(DI), R11
+	LEAQ       (R11)(R11*2), R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	LEAQ       (R11)(R11*2), R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip244:
+done237:
+	JMP done245
+
+skip219:
+	CMPQ   R11, $+6
+	JGE    skip246
+	CMPQ   R11, $+5
+	JGE    skip247
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done249
+
+loop248:
+	VMOVUPD      (R11), Y9
+	VMASKMOVPD   32(R11), Y0, Y10
+	VBROADCASTSD (R13), Y11
+	VFMADD231PD  Y9, Y11, Y1
+	VFMADD231PD  Y10, Y11, Y2
+	VBROADCASTSD (R13)(R8*1), Y11
+	VFMADD231PD  Y9, Y11, Y3
+	VFMADD231PD  Y10, Y11, Y4
+	VBROADCASTSD (R13)(R8*2), Y11
+	VFMADD231PD  Y9, Y11, Y5
+	VFMADD231PD  Y10, Y11, Y6
+	VBROADCASTSD (R14), Y11
+	VFMADD231PD  Y9, Y11, Y7
+	VFMADD231PD  Y10, Y11, Y8
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop248
+
+done249:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip250
+	VBROADCASTSD Block_Alpha(DI), Y9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y10
+	VFMADD213PD  Y10, Y9, Y1
+	VMASKMOVPD   32(R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y10
+	VFMADD213PD  Y10, Y9, Y3
+	VMASKMOVPD   32(R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y10
+	VFMADD213PD  Y10, Y9, Y5
+	VMASKMOVPD   32(R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y10
+	VFMADD213PD  Y10, Y9, Y7
+	VMASKMOVPD   32(R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y8
+	JMP          done251
+
+skip250:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip252
+	VBROADCASTSD Block_Alpha(DI), Y9
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y9, Y2, Y2
+	VMULPD       Y9, Y3, Y3
+	VMULPD       Y9, Y4, Y4
+	VMULPD       Y9, Y5, Y5
+	VMULPD       Y9, Y6, Y6
+	VMULPD       Y9, Y7, Y7
+	VMULPD       Y9, Y8, Y8
+
+skip252:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip253
+	VBROADCASTSD Block_Beta(DI), Y9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y10
+	VFMADD231PD  Y10, Y9, Y1
+	VMASKMOVPD   32(R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y10
+	VFMADD231PD  Y10, Y9, Y3
+	VMASKMOVPD   32(R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y10
+	VFMADD231PD  Y10, Y9, Y5
+	VMASKMOVPD   32(R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y10
+	VFMADD231PD  Y10, Y9, Y7
+	VMASKMOVPD   32(R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y8
+
+skip253:
+done251:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMOVUPD    Y1, (R11)
+	VMASKMOVPD Y2, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y3, (R11)
+	VMASKMOVPD Y4, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y5, (R11)
+	VMASKMOVPD Y6, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y7, (R11)
+	VMASKMOVPD Y8, Y0, 32(R11)
+	SUBQ       $+4, CX
+	CMPQ       CX, $+0
+	JLE        skip254
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x02, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x02, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip254:
+	JMP done255
+
+skip247:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done257
+
+loop256:
+	VMOVUPD      (R11), Y11
+	VMASKMOVPD   32(R11), Y0, Y12
+	VBROADCASTSD (R13), Y13
+	VFMADD231PD  Y11, Y13, Y1
+	VFMADD231PD  Y12, Y13, Y2
+	VBROADCASTSD (R13)(R8*1), Y13
+	VFMADD231PD  Y11, Y13, Y3
+	VFMADD231PD  Y12, Y13, Y4
+	VBROADCASTSD (R13)(R8*2), Y13
+	VFMADD231PD  Y11, Y13, Y5
+	VFMADD231PD  Y12, Y13, Y6
+	VBROADCASTSD (R14), Y13
+	VFMADD231PD  Y11, Y13, Y7
+	VFMADD231PD  Y12, Y13, Y8
+	VBROADCASTSD (R14)(R8*1), Y13
+	VFMADD231PD  Y11, Y13, Y9
+	VFMADD231PD  Y12, Y13, Y10
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop256
+
+done257:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip258
+	VBROADCASTSD Block_Alpha(DI), Y11
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y12
+	VFMADD213PD  Y12, Y11, Y1
+	VMASKMOVPD   32(R11), Y0, Y12
+	VFMADD213PD  Y12, Y11, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y12
+	VFMADD213PD  Y12, Y11, Y3
+	VMASKMOVPD   32(R11), Y0, Y12
+	VFMADD213PD  Y12, Y11, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y12
+	VFMADD213PD  Y12, Y11, Y5
+	VMASKMOVPD   32(R11), Y0, Y12
+	VFMADD213PD  Y12, Y11, Y6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y12
+	VFMADD213PD  Y12, Y11, Y7
+	VMASKMOVPD   32(R11), Y0, Y12
+	VFMADD213PD  Y12, Y11, Y8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y12
+	VFMADD213PD  Y12, Y11, Y9
+	VMASKMOVPD   32(R11), Y0, Y12
+	VFMADD213PD  Y12, Y11, Y10
+	JMP          done259
+
+skip258:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip260
+	VBROADCASTSD Block_Alpha(DI), Y11
+	VMULPD       Y11, Y1, Y1
+	VMULPD       Y11, Y2, Y2
+	VMULPD       Y11, Y3, Y3
+	VMULPD       Y11, Y4, Y4
+	VMULPD       Y11, Y5, Y5
+	VMULPD       Y11, Y6, Y6
+	VMULPD       Y11, Y7, Y7
+	VMULPD       Y11, Y8, Y8
+	VMULPD       Y11, Y9, Y9
+	VMULPD       Y11, Y10, Y10
+
+skip260:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip261
+	VBROADCASTSD Block_Beta(DI), Y11
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y12
+	VFMADD231PD  Y12, Y11, Y1
+	VMASKMOVPD   32(R11), Y0, Y12
+	VFMADD231PD  Y12, Y11, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y12
+	VFMADD231PD  Y12, Y11, Y3
+	VMASKMOVPD   32(R11), Y0, Y12
+	VFMADD231PD  Y12, Y11, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y12
+	VFMADD231PD  Y12, Y11, Y5
+	VMASKMOVPD   32(R11), Y0, Y12
+	VFMADD231PD  Y12, Y11, Y6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y12
+	VFMADD231PD  Y12, Y11, Y7
+	VMASKMOVPD   32(R11), Y0, Y12
+	VFMADD231PD  Y12, Y11, Y8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y12
+	VFMADD231PD  Y12, Y11, Y9
+	VMASKMOVPD   32(R11), Y0, Y12
+	VFMADD231PD  Y12, Y11, Y10
+
+skip261:
+done259:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMOVUPD    Y1, (R11)
+	VMASKMOVPD Y2, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y3, (R11)
+	VMASKMOVPD Y4, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y5, (R11)
+	VMASKMOVPD Y6, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y7, (R11)
+	VMASKMOVPD Y8, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y9, (R11)
+	VMASKMOVPD Y10, Y0, 32(R11)
+	SUBQ       $+5, CX
+	CMPQ       CX, $+0
+	JLE        skip262
+	MOVQ       Block_ARow(DI), R11
+	IMUL3Q     $+5, R11, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	IMUL3Q     $+5, R11, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip262:
+done255:
+	JMP done263
+
+skip246:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done265
+
+loop264:
+	VMOVUPD      (R11), Y13
+	VMASKMOVPD   32(R11), Y0, Y14
+	VBROADCASTSD (R13), Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD (R13)(R8*1), Y15
+	VFMADD231PD  Y13, Y15, Y3
+	VFMADD231PD  Y14, Y15, Y4
+	VBROADCASTSD (R13)(R8*2), Y15
+	VFMADD231PD  Y13, Y15, Y5
+	VFMADD231PD  Y14, Y15, Y6
+	VBROADCASTSD (R14), Y15
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD (R14)(R8*1), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD (R14)(R8*2), Y15
+	VFMADD231PD  Y13, Y15, Y11
+	VFMADD231PD  Y14, Y15, Y12
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop264
+
+done265:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip266
+	VBROADCASTSD Block_Alpha(DI), Y13
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y14
+	VFMADD213PD  Y14, Y13, Y1
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD213PD  Y14, Y13, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y14
+	VFMADD213PD  Y14, Y13, Y3
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD213PD  Y14, Y13, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y14
+	VFMADD213PD  Y14, Y13, Y5
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD213PD  Y14, Y13, Y6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y14
+	VFMADD213PD  Y14, Y13, Y7
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD213PD  Y14, Y13, Y8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y14
+	VFMADD213PD  Y14, Y13, Y9
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD213PD  Y14, Y13, Y10
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y14
+	VFMADD213PD  Y14, Y13, Y11
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD213PD  Y14, Y13, Y12
+	JMP          done267
+
+skip266:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip268
+	VBROADCASTSD Block_Alpha(DI), Y13
+	VMULPD       Y13, Y1, Y1
+	VMULPD       Y13, Y2, Y2
+	VMULPD       Y13, Y3, Y3
+	VMULPD       Y13, Y4, Y4
+	VMULPD       Y13, Y5, Y5
+	VMULPD       Y13, Y6, Y6
+	VMULPD       Y13, Y7, Y7
+	VMULPD       Y13, Y8, Y8
+	VMULPD       Y13, Y9, Y9
+	VMULPD       Y13, Y10, Y10
+	VMULPD       Y13, Y11, Y11
+	VMULPD       Y13, Y12, Y12
+
+skip268:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip269
+	VBROADCASTSD Block_Beta(DI), Y13
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y14
+	VFMADD231PD  Y14, Y13, Y1
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD231PD  Y14, Y13, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y14
+	VFMADD231PD  Y14, Y13, Y3
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD231PD  Y14, Y13, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y14
+	VFMADD231PD  Y14, Y13, Y5
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD231PD  Y14, Y13, Y6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y14
+	VFMADD231PD  Y14, Y13, Y7
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD231PD  Y14, Y13, Y8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y14
+	VFMADD231PD  Y14, Y13, Y9
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD231PD  Y14, Y13, Y10
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD231PD  Y14, Y13, Y12
+
+skip269:
+done267:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMOVUPD    Y1, (R11)
+	VMASKMOVPD Y2, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y3, (R11)
+	VMASKMOVPD Y4, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y5, (R11)
+	VMASKMOVPD Y6, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y7, (R11)
+	VMASKMOVPD Y8, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y9, (R11)
+	VMASKMOVPD Y10, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y11, (R11)
+	VMASKMOVPD Y12, Y0, 32(R11)
+	SUBQ       $+6, CX
+	CMPQ       CX, $+0
+	JLE        skip270
+	MOVQ       Block_ARow(DI), R11
+	IMUL3Q     $+6, R11, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	IMUL3Q     $+6, R11, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip270:
+done263:
+done245:
+	CMPQ CX, $+0
+	JNE  loop215
+
+done214:
+	ADDQ $+8, BX
+
+done156:
+	CMPQ BX, Block_Cols(DI)
+	JLT  loop1
 	VZEROUPPER
 	RET
 

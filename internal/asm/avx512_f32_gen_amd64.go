@@ -139,6 +139,9 @@ func avx512F32Product5x64Masked(args *kernel.Product)
 func avx512F32Product6x64Masked(args *kernel.Product)
 
 //go:noescape
+func avx512F32Block(args *kernel.Block)
+
+//go:noescape
 func avx512F32Dots1(args *kernel.Dots)
 
 //go:noescape

@@ -13,14 +13,27 @@
 #define Product_K 56
 #define Product_Last 64
 #define Product_Tiles 72
-#define Product_AStep 80
-#define Product_BStep 88
-#define Product_CStep 96
-#define Product_Ahead 104
-#define Product_AheadStep 112
-#define Product_AheadBytes 120
-#define Product_Alpha 128
-#define Product_Beta 136
+#define Product_BStep 80
+#define Product_CStep 88
+#define Product_Ahead 96
+#define Product_AheadStep 104
+#define Product_AheadBytes 112
+#define Product_Alpha 120
+#define Product_Beta 128
+
+// The offsets of the fields of kernel.Block.
+#define Block_A 0
+#define Block_B 8
+#define Block_C 16
+#define Block_ARow 24
+#define Block_ACol 32
+#define Block_BRow 40
+#define Block_CRow 48
+#define Block_Rows 56
+#define Block_Cols 64
+#define Block_K 72
+#define Block_Alpha 80
+#define Block_Beta 88
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -246,10 +259,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -378,10 +387,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -522,10 +527,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -678,10 +679,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -850,10 +847,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -1034,10 +1027,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -1230,10 +1219,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -1442,10 +1427,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -1664,10 +1645,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -1811,10 +1788,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -1978,10 +1951,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -2165,10 +2134,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -2376,10 +2341,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -2607,10 +2568,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -2858,10 +2815,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -3133,10 +3086,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -3414,10 +3363,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -3572,10 +3517,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -3758,10 +3699,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -3972,10 +3909,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -4218,10 +4151,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -4492,10 +4421,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -4794,10 +4719,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -5128,10 +5049,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -5464,10 +5381,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -5629,10 +5542,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -5830,10 +5739,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -6067,10 +5972,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -6344,10 +6245,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -6657,10 +6554,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -6980,10 +6873,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -7116,10 +7005,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -7264,10 +7149,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -7424,10 +7305,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -7600,10 +7477,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -7788,10 +7661,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -7988,10 +7857,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -8204,10 +8069,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -8430,10 +8291,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -8599,10 +8456,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -8804,10 +8657,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -9045,10 +8894,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -9326,10 +9171,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -9643,10 +9484,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -9923,6 +9760,7547 @@ done9:
 
 done2:
 	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Block(args *struct{})
+TEXT ·avx512F32Block(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+
+loop1:
+	MOVQ Block_Cols(DI), CX
+	SUBQ BX, CX
+	CMPQ CX, $+64
+	JLE  skip2
+	CMPQ CX, $+80
+	JLE  skip3
+	MOVQ $+64, CX
+	JMP  done4
+
+skip3:
+	MOVQ $+48, CX
+
+done4:
+skip2:
+	CMPQ CX, $+33
+	JGE  skip5
+	CMPQ CX, $+17
+	JGE  skip6
+	CMPQ CX, $+16
+	JNE  skip7
+	MOVQ Block_Rows(DI), CX
+	MOVQ Block_A(DI), DX
+	MOVQ Block_C(DI), SI
+	MOVQ Block_ARow(DI), R8
+	SHLQ $0x02, R8
+	MOVQ Block_ACol(DI), R9
+	SHLQ $0x02, R9
+	MOVQ Block_BRow(DI), R10
+	SHLQ $0x02, R10
+	MOVQ BX, R11
+	SHLQ $0x02, R11
+	ADDQ R11, SI
+
+loop8:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip9
+	CMPQ R11, $+11
+	JLE  skip10
+	MOVQ $+8, R11
+	JMP  done11
+
+skip10:
+	MOVQ $+4, R11
+
+done11:
+skip9:
+	CMPQ   R11, $+5
+	JGE    skip12
+	CMPQ   R11, $+3
+	JGE    skip13
+	CMPQ   R11, $+2
+	JGE    skip14
+	VXORPS X0, X0, X0
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done16
+
+loop15:
+	VMOVUPS      (R11), Z1
+	VBROADCASTSS (R13), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop15
+
+done16:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip17
+	VMOVSD       Block_Alpha(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z2
+	VFMADD213PS  Z2, Z1, Z0
+	JMP          done18
+
+skip17:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip19
+	VMOVSD       Block_Alpha(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	VMULPS       Z1, Z0, Z0
+
+skip19:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip20
+	VMOVSD       Block_Beta(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z2
+	VFMADD231PS  Z2, Z1, Z0
+
+skip20:
+done18:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip21
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip21:
+	JMP done22
+
+skip14:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done24
+
+loop23:
+	VMOVUPS      (R11), Z2
+	VBROADCASTSS (R13), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (R13)(R8*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop23
+
+done24:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip25
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z3
+	VFMADD213PS  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z3
+	VFMADD213PS  Z3, Z2, Z1
+	JMP          done26
+
+skip25:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip27
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z2, Z1, Z1
+
+skip27:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip28
+	VMOVSD       Block_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z3
+	VFMADD231PS  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z3
+	VFMADD231PS  Z3, Z2, Z1
+
+skip28:
+done26:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip29
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip29:
+done22:
+	JMP done30
+
+skip13:
+	CMPQ   R11, $+4
+	JGE    skip31
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done33
+
+loop32:
+	VMOVUPS      (R11), Z3
+	VBROADCASTSS (R13), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS (R13)(R8*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS (R13)(R8*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop32
+
+done33:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip34
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z4
+	VFMADD213PS  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z4
+	VFMADD213PS  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z4
+	VFMADD213PS  Z4, Z3, Z2
+	JMP          done35
+
+skip34:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip36
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	VMULPS       Z3, Z0, Z0
+	VMULPS       Z3, Z1, Z1
+	VMULPS       Z3, Z2, Z2
+
+skip36:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip37
+	VMOVSD       Block_Beta(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z4
+	VFMADD231PS  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z4
+	VFMADD231PS  Z4, Z3, Z2
+
+skip37:
+done35:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip38
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip38:
+	JMP done39
+
+skip31:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done41
+
+loop40:
+	VMOVUPS      (R11), Z4
+	VBROADCASTSS (R13), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS (R13)(R8*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS (R13)(R8*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS (R14), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop40
+
+done41:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip42
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z3
+	JMP          done43
+
+skip42:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip44
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+
+skip44:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip45
+	VMOVSD       Block_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z3
+
+skip45:
+done43:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip46
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip46:
+done39:
+done30:
+	JMP done47
+
+skip12:
+	CMPQ   R11, $+7
+	JGE    skip48
+	CMPQ   R11, $+6
+	JGE    skip49
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done51
+
+loop50:
+	VMOVUPS      (R11), Z5
+	VBROADCASTSS (R13), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS (R13)(R8*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (R13)(R8*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS (R14), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS (R14)(R8*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop50
+
+done51:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip52
+	VMOVSD       Block_Alpha(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z6
+	VFMADD213PS  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD213PS  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD213PS  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD213PS  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD213PS  Z6, Z5, Z4
+	JMP          done53
+
+skip52:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip54
+	VMOVSD       Block_Alpha(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	VMULPS       Z5, Z0, Z0
+	VMULPS       Z5, Z1, Z1
+	VMULPS       Z5, Z2, Z2
+	VMULPS       Z5, Z3, Z3
+	VMULPS       Z5, Z4, Z4
+
+skip54:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip55
+	VMOVSD       Block_Beta(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z6
+	VFMADD231PS  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD231PS  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD231PS  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD231PS  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD231PS  Z6, Z5, Z4
+
+skip55:
+done53:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip56
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip56:
+	JMP done57
+
+skip49:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done59
+
+loop58:
+	VMOVUPS      (R11), Z6
+	VBROADCASTSS (R13), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS (R13)(R8*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS (R13)(R8*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS (R14), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS (R14)(R8*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS (R14)(R8*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop58
+
+done59:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip60
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z5
+	JMP          done61
+
+skip60:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip62
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+
+skip62:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip63
+	VMOVSD       Block_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z5
+
+skip63:
+done61:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z5, (R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip64
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip64:
+done57:
+	JMP done65
+
+skip48:
+	CMPQ   R11, $+8
+	JGE    skip66
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done68
+
+loop67:
+	VMOVUPS      (R11), Z7
+	VBROADCASTSS (R13), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS (R13)(R8*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (R13)(R8*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS (R14), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (R14)(R8*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS (R14)(R8*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS (R15), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop67
+
+done68:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip69
+	VMOVSD       Block_Alpha(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z6
+	JMP          done70
+
+skip69:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip71
+	VMOVSD       Block_Alpha(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	VMULPS       Z7, Z0, Z0
+	VMULPS       Z7, Z1, Z1
+	VMULPS       Z7, Z2, Z2
+	VMULPS       Z7, Z3, Z3
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z7, Z5, Z5
+	VMULPS       Z7, Z6, Z6
+
+skip71:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip72
+	VMOVSD       Block_Beta(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z6
+
+skip72:
+done70:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z5, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip73
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip73:
+	JMP done74
+
+skip66:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done76
+
+loop75:
+	VMOVUPS      (R11), Z8
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS (R13)(R8*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R14), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS (R14)(R8*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS (R14)(R8*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS (R15), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS (R15)(R8*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop75
+
+done76:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip77
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z7
+	JMP          done78
+
+skip77:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip79
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+
+skip79:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip80
+	VMOVSD       Block_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z7
+
+skip80:
+done78:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z5, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z7, (R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip81
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip81:
+done74:
+done65:
+done47:
+	CMPQ CX, $+0
+	JNE  loop8
+	JMP  done82
+
+skip7:
+	SUBQ  $+0, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, SI
+
+loop83:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip84
+	CMPQ R11, $+11
+	JLE  skip85
+	MOVQ $+8, R11
+	JMP  done86
+
+skip85:
+	MOVQ $+4, R11
+
+done86:
+skip84:
+	CMPQ   R11, $+5
+	JGE    skip87
+	CMPQ   R11, $+3
+	JGE    skip88
+	CMPQ   R11, $+2
+	JGE    skip89
+	VXORPS X0, X0, X0
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done91
+
+loop90:
+	VMOVUPS.Z    (R11), K1, Z1
+	VBROADCASTSS (R13), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop90
+
+done91:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip92
+	VMOVSD       Block_Alpha(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z2
+	VFMADD213PS  Z2, Z1, Z0
+	JMP          done93
+
+skip92:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip94
+	VMOVSD       Block_Alpha(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	VMULPS       Z1, Z0, Z0
+
+skip94:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip95
+	VMOVSD       Block_Beta(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z2
+	VFMADD231PS  Z2, Z1, Z0
+
+skip95:
+done93:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip96
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip96:
+	JMP done97
+
+skip89:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done99
+
+loop98:
+	VMOVUPS.Z    (R11), K1, Z2
+	VBROADCASTSS (R13), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (R13)(R8*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop98
+
+done99:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip100
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z3
+	VFMADD213PS  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z3
+	VFMADD213PS  Z3, Z2, Z1
+	JMP          done101
+
+skip100:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip102
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z2, Z1, Z1
+
+skip102:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip103
+	VMOVSD       Block_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z3
+	VFMADD231PS  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z3
+	VFMADD231PS  Z3, Z2, Z1
+
+skip103:
+done101:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip104
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip104:
+done97:
+	JMP done105
+
+skip88:
+	CMPQ   R11, $+4
+	JGE    skip106
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done108
+
+loop107:
+	VMOVUPS.Z    (R11), K1, Z3
+	VBROADCASTSS (R13), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS (R13)(R8*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS (R13)(R8*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop107
+
+done108:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip109
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z4
+	VFMADD213PS  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z4
+	VFMADD213PS  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z4
+	VFMADD213PS  Z4, Z3, Z2
+	JMP          done110
+
+skip109:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip111
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	VMULPS       Z3, Z0, Z0
+	VMULPS       Z3, Z1, Z1
+	VMULPS       Z3, Z2, Z2
+
+skip111:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip112
+	VMOVSD       Block_Beta(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z4
+	VFMADD231PS  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z4
+	VFMADD231PS  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z4
+	VFMADD231PS  Z4, Z3, Z2
+
+skip112:
+done110:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, K1, (R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip113
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip113:
+	JMP done114
+
+skip106:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done116
+
+loop115:
+	VMOVUPS.Z    (R11), K1, Z4
+	VBROADCASTSS (R13), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS (R13)(R8*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS (R13)(R8*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS (R14), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop115
+
+done116:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip117
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z3
+	JMP          done118
+
+skip117:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip119
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+
+skip119:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip120
+	VMOVSD       Block_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z3
+
+skip120:
+done118:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, K1, (R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip121
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip121:
+done114:
+done105:
+	JMP done122
+
+skip87:
+	CMPQ   R11, $+7
+	JGE    skip123
+	CMPQ   R11, $+6
+	JGE    skip124
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done126
+
+loop125:
+	VMOVUPS.Z    (R11), K1, Z5
+	VBROADCASTSS (R13), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS (R13)(R8*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (R13)(R8*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS (R14), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS (R14)(R8*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop125
+
+done126:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip127
+	VMOVSD       Block_Alpha(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD213PS  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD213PS  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD213PS  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD213PS  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD213PS  Z6, Z5, Z4
+	JMP          done128
+
+skip127:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip129
+	VMOVSD       Block_Alpha(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	VMULPS       Z5, Z0, Z0
+	VMULPS       Z5, Z1, Z1
+	VMULPS       Z5, Z2, Z2
+	VMULPS       Z5, Z3, Z3
+	VMULPS       Z5, Z4, Z4
+
+skip129:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip130
+	VMOVSD       Block_Beta(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD231PS  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD231PS  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD231PS  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD231PS  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD231PS  Z6, Z5, Z4
+
+skip130:
+done128:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, K1, (R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip131
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip131:
+	JMP done132
+
+skip124:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done134
+
+loop133:
+	VMOVUPS.Z    (R11), K1, Z6
+	VBROADCASTSS (R13), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS (R13)(R8*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS (R13)(R8*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS (R14), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS (R14)(R8*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS (R14)(R8*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop133
+
+done134:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip135
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z5
+	JMP          done136
+
+skip135:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip137
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+
+skip137:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip138
+	VMOVSD       Block_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z5
+
+skip138:
+done136:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z5, K1, (R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip139
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip139:
+done132:
+	JMP done140
+
+skip123:
+	CMPQ   R11, $+8
+	JGE    skip141
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done143
+
+loop142:
+	VMOVUPS.Z    (R11), K1, Z7
+	VBROADCASTSS (R13), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS (R13)(R8*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (R13)(R8*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS (R14), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (R14)(R8*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS (R14)(R8*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS (R15), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop142
+
+done143:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip144
+	VMOVSD       Block_Alpha(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z6
+	JMP          done145
+
+skip144:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip146
+	VMOVSD       Block_Alpha(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	VMULPS       Z7, Z0, Z0
+	VMULPS       Z7, Z1, Z1
+	VMULPS       Z7, Z2, Z2
+	VMULPS       Z7, Z3, Z3
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z7, Z5, Z5
+	VMULPS       Z7, Z6, Z6
+
+skip146:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip147
+	VMOVSD       Block_Beta(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z6
+
+skip147:
+done145:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z5, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, K1, (R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip148
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip148:
+	JMP done149
+
+skip141:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done151
+
+loop150:
+	VMOVUPS.Z    (R11), K1, Z8
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS (R13)(R8*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R14), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS (R14)(R8*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS (R14)(R8*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS (R15), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS (R15)(R8*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop150
+
+done151:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip152
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z7
+	JMP          done153
+
+skip152:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip154
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+
+skip154:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip155
+	VMOVSD       Block_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z7
+
+skip155:
+done153:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z5, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z7, K1, (R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip156
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip156:
+done149:
+done140:
+done122:
+	CMPQ CX, $+0
+	JNE  loop83
+
+done82:
+	ADDQ $+16, BX
+	JMP  done157
+
+skip6:
+	SUBQ  $+16, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, SI
+
+loop158:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip159
+	CMPQ R11, $+11
+	JLE  skip160
+	MOVQ $+8, R11
+	JMP  done161
+
+skip160:
+	MOVQ $+4, R11
+
+done161:
+skip159:
+	CMPQ   R11, $+5
+	JGE    skip162
+	CMPQ   R11, $+3
+	JGE    skip163
+	CMPQ   R11, $+2
+	JGE    skip164
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done166
+
+loop165:
+	VMOVUPS      (R11), Z2
+	VMOVUPS.Z    64(R11), K1, Z3
+	VBROADCASTSS (R13), Z4
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop165
+
+done166:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip167
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z3
+	VFMADD213PS  Z3, Z2, Z0
+	VMOVUPS.Z    64(R11), K1, Z3
+	VFMADD213PS  Z3, Z2, Z1
+	JMP          done168
+
+skip167:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip169
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z2, Z1, Z1
+
+skip169:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip170
+	VMOVSD       Block_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z3
+	VFMADD231PS  Z3, Z2, Z0
+	VMOVUPS.Z    64(R11), K1, Z3
+	VFMADD231PS  Z3, Z2, Z1
+
+skip170:
+done168:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip171
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip171:
+	JMP done172
+
+skip164:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done174
+
+loop173:
+	VMOVUPS      (R11), Z4
+	VMOVUPS.Z    64(R11), K1, Z5
+	VBROADCASTSS (R13), Z6
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (R13)(R8*1), Z6
+	VFMADD231PS  Z4, Z6, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop173
+
+done174:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip175
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z0
+	VMOVUPS.Z    64(R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z2
+	VMOVUPS.Z    64(R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z3
+	JMP          done176
+
+skip175:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip177
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+
+skip177:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip178
+	VMOVSD       Block_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z0
+	VMOVUPS.Z    64(R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z2
+	VMOVUPS.Z    64(R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z3
+
+skip178:
+done176:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip179
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip179:
+done172:
+	JMP done180
+
+skip163:
+	CMPQ   R11, $+4
+	JGE    skip181
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done183
+
+loop182:
+	VMOVUPS      (R11), Z6
+	VMOVUPS.Z    64(R11), K1, Z7
+	VBROADCASTSS (R13), Z8
+	VFMADD231PS  Z6, Z8, Z0
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (R13)(R8*1), Z8
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (R13)(R8*2), Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VFMADD231PS  Z7, Z8, Z5
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop182
+
+done183:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip184
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z0
+	VMOVUPS.Z    64(R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z2
+	VMOVUPS.Z    64(R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z4
+	VMOVUPS.Z    64(R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z5
+	JMP          done185
+
+skip184:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip186
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+
+skip186:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip187
+	VMOVSD       Block_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z0
+	VMOVUPS.Z    64(R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z2
+	VMOVUPS.Z    64(R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z4
+	VMOVUPS.Z    64(R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z5
+
+skip187:
+done185:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, K1, 64(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip188
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip188:
+	JMP done189
+
+skip181:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done191
+
+loop190:
+	VMOVUPS      (R11), Z8
+	VMOVUPS.Z    64(R11), K1, Z9
+	VBROADCASTSS (R13), Z10
+	VFMADD231PS  Z8, Z10, Z0
+	VFMADD231PS  Z9, Z10, Z1
+	VBROADCASTSS (R13)(R8*1), Z10
+	VFMADD231PS  Z8, Z10, Z2
+	VFMADD231PS  Z9, Z10, Z3
+	VBROADCASTSS (R13)(R8*2), Z10
+	VFMADD231PS  Z8, Z10, Z4
+	VFMADD231PS  Z9, Z10, Z5
+	VBROADCASTSS (R14), Z10
+	VFMADD231PS  Z8, Z10, Z6
+	VFMADD231PS  Z9, Z10, Z7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop190
+
+done191:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip192
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z0
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z2
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z4
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z6
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z7
+	JMP          done193
+
+skip192:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip194
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+
+skip194:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip195
+	VMOVSD       Block_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z0
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z2
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z4
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z6
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z7
+
+skip195:
+done193:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, K1, 64(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip196
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip196:
+done189:
+done180:
+	JMP done197
+
+skip162:
+	CMPQ   R11, $+7
+	JGE    skip198
+	CMPQ   R11, $+6
+	JGE    skip199
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done201
+
+loop200:
+	VMOVUPS      (R11), Z10
+	VMOVUPS.Z    64(R11), K1, Z11
+	VBROADCASTSS (R13), Z12
+	VFMADD231PS  Z10, Z12, Z0
+	VFMADD231PS  Z11, Z12, Z1
+	VBROADCASTSS (R13)(R8*1), Z12
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (R13)(R8*2), Z12
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS (R14), Z12
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	VBROADCASTSS (R14)(R8*1), Z12
+	VFMADD231PS  Z10, Z12, Z8
+	VFMADD231PS  Z11, Z12, Z9
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop200
+
+done201:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip202
+	VMOVSD       Block_Alpha(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VBROADCASTSS X10, Z10
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z11
+	VFMADD213PS  Z11, Z10, Z0
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD213PS  Z11, Z10, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD213PS  Z11, Z10, Z2
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD213PS  Z11, Z10, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD213PS  Z11, Z10, Z4
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD213PS  Z11, Z10, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD213PS  Z11, Z10, Z6
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD213PS  Z11, Z10, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD213PS  Z11, Z10, Z8
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD213PS  Z11, Z10, Z9
+	JMP          done203
+
+skip202:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip204
+	VMOVSD       Block_Alpha(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VBROADCASTSS X10, Z10
+	VMULPS       Z10, Z0, Z0
+	VMULPS       Z10, Z1, Z1
+	VMULPS       Z10, Z2, Z2
+	VMULPS       Z10, Z3, Z3
+	VMULPS       Z10, Z4, Z4
+	VMULPS       Z10, Z5, Z5
+	VMULPS       Z10, Z6, Z6
+	VMULPS       Z10, Z7, Z7
+	VMULPS       Z10, Z8, Z8
+	VMULPS       Z10, Z9, Z9
+
+skip204:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip205
+	VMOVSD       Block_Beta(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VBROADCASTSS X10, Z10
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z11
+	VFMADD231PS  Z11, Z10, Z0
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD231PS  Z11, Z10, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD231PS  Z11, Z10, Z2
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD231PS  Z11, Z10, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD231PS  Z11, Z10, Z4
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD231PS  Z11, Z10, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD231PS  Z11, Z10, Z6
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD231PS  Z11, Z10, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD231PS  Z11, Z10, Z8
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD231PS  Z11, Z10, Z9
+
+skip205:
+done203:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, K1, 64(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip206
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip206:
+	JMP done207
+
+skip199:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done209
+
+loop208:
+	VMOVUPS      (R11), Z12
+	VMOVUPS.Z    64(R11), K1, Z13
+	VBROADCASTSS (R13), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS (R13)(R8*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS (R13)(R8*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS (R14), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS (R14)(R8*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS (R14)(R8*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop208
+
+done209:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip210
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z0
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z2
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z4
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z6
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z8
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z9
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z10
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z11
+	JMP          done211
+
+skip210:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip212
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z9, Z9
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+
+skip212:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip213
+	VMOVSD       Block_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z0
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z2
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z4
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z6
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z8
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z9
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z10
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z11
+
+skip213:
+done211:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z10, (R11)
+	VMOVUPS Z11, K1, 64(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip214
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip214:
+done207:
+	JMP done215
+
+skip198:
+	CMPQ   R11, $+8
+	JGE    skip216
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done218
+
+loop217:
+	VMOVUPS      (R11), Z14
+	VMOVUPS.Z    64(R11), K1, Z15
+	VBROADCASTSS (R13), Z16
+	VFMADD231PS  Z14, Z16, Z0
+	VFMADD231PS  Z15, Z16, Z1
+	VBROADCASTSS (R13)(R8*1), Z16
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (R13)(R8*2), Z16
+	VFMADD231PS  Z14, Z16, Z4
+	VFMADD231PS  Z15, Z16, Z5
+	VBROADCASTSS (R14), Z16
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (R14)(R8*1), Z16
+	VFMADD231PS  Z14, Z16, Z8
+	VFMADD231PS  Z15, Z16, Z9
+	VBROADCASTSS (R14)(R8*2), Z16
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	VBROADCASTSS (R15), Z16
+	VFMADD231PS  Z14, Z16, Z12
+	VFMADD231PS  Z15, Z16, Z13
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop217
+
+done218:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip219
+	VMOVSD       Block_Alpha(DI), X14
+	VCVTSD2SS    X14, X14, X14
+	VBROADCASTSS X14, Z14
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z0
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z2
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z4
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z6
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z8
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z9
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z10
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z12
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z13
+	JMP          done220
+
+skip219:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip221
+	VMOVSD       Block_Alpha(DI), X14
+	VCVTSD2SS    X14, X14, X14
+	VBROADCASTSS X14, Z14
+	VMULPS       Z14, Z0, Z0
+	VMULPS       Z14, Z1, Z1
+	VMULPS       Z14, Z2, Z2
+	VMULPS       Z14, Z3, Z3
+	VMULPS       Z14, Z4, Z4
+	VMULPS       Z14, Z5, Z5
+	VMULPS       Z14, Z6, Z6
+	VMULPS       Z14, Z7, Z7
+	VMULPS       Z14, Z8, Z8
+	VMULPS       Z14, Z9, Z9
+	VMULPS       Z14, Z10, Z10
+	VMULPS       Z14, Z11, Z11
+	VMULPS       Z14, Z12, Z12
+	VMULPS       Z14, Z13, Z13
+
+skip221:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip222
+	VMOVSD       Block_Beta(DI), X14
+	VCVTSD2SS    X14, X14, X14
+	VBROADCASTSS X14, Z14
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z0
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z2
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z4
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z6
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z8
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z9
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z10
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z12
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z13
+
+skip222:
+done220:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z10, (R11)
+	VMOVUPS Z11, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, K1, 64(R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip223
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip223:
+	JMP done224
+
+skip216:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done226
+
+loop225:
+	VMOVUPS      (R11), Z16
+	VMOVUPS.Z    64(R11), K1, Z17
+	VBROADCASTSS (R13), Z18
+	VFMADD231PS  Z16, Z18, Z0
+	VFMADD231PS  Z17, Z18, Z1
+	VBROADCASTSS (R13)(R8*1), Z18
+	VFMADD231PS  Z16, Z18, Z2
+	VFMADD231PS  Z17, Z18, Z3
+	VBROADCASTSS (R13)(R8*2), Z18
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS (R14), Z18
+	VFMADD231PS  Z16, Z18, Z6
+	VFMADD231PS  Z17, Z18, Z7
+	VBROADCASTSS (R14)(R8*1), Z18
+	VFMADD231PS  Z16, Z18, Z8
+	VFMADD231PS  Z17, Z18, Z9
+	VBROADCASTSS (R14)(R8*2), Z18
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS (R15), Z18
+	VFMADD231PS  Z16, Z18, Z12
+	VFMADD231PS  Z17, Z18, Z13
+	VBROADCASTSS (R15)(R8*1), Z18
+	VFMADD231PS  Z16, Z18, Z14
+	VFMADD231PS  Z17, Z18, Z15
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop225
+
+done226:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip227
+	VMOVSD       Block_Alpha(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z0
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z2
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z4
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z6
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z8
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z9
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z10
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z12
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z13
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z14
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z15
+	JMP          done228
+
+skip227:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip229
+	VMOVSD       Block_Alpha(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+	VMULPS       Z16, Z4, Z4
+	VMULPS       Z16, Z5, Z5
+	VMULPS       Z16, Z6, Z6
+	VMULPS       Z16, Z7, Z7
+	VMULPS       Z16, Z8, Z8
+	VMULPS       Z16, Z9, Z9
+	VMULPS       Z16, Z10, Z10
+	VMULPS       Z16, Z11, Z11
+	VMULPS       Z16, Z12, Z12
+	VMULPS       Z16, Z13, Z13
+	VMULPS       Z16, Z14, Z14
+	VMULPS       Z16, Z15, Z15
+
+skip229:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip230
+	VMOVSD       Block_Beta(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z0
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z2
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z4
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z6
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z8
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z9
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z10
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z12
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z13
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z14
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z15
+
+skip230:
+done228:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z10, (R11)
+	VMOVUPS Z11, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z14, (R11)
+	VMOVUPS Z15, K1, 64(R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip231
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip231:
+done224:
+done215:
+done197:
+	CMPQ CX, $+0
+	JNE  loop158
+	ADDQ $+32, BX
+
+done157:
+	JMP done232
+
+skip5:
+	CMPQ  CX, $+49
+	JGE   skip233
+	SUBQ  $+32, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, SI
+
+loop234:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip235
+	CMPQ R11, $+11
+	JLE  skip236
+	MOVQ $+8, R11
+	JMP  done237
+
+skip236:
+	MOVQ $+4, R11
+
+done237:
+skip235:
+	CMPQ   R11, $+5
+	JGE    skip238
+	CMPQ   R11, $+3
+	JGE    skip239
+	CMPQ   R11, $+2
+	JGE    skip240
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done242
+
+loop241:
+	VMOVUPS      (R11), Z3
+	VMOVUPS      64(R11), Z4
+	VMOVUPS.Z    128(R11), K1, Z5
+	VBROADCASTSS (R13), Z6
+	VFMADD231PS  Z3, Z6, Z0
+	VFMADD231PS  Z4, Z6, Z1
+	VFMADD231PS  Z5, Z6, Z2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop241
+
+done242:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip243
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z4
+	VFMADD213PS  Z4, Z3, Z0
+	VMOVUPS      64(R11), Z4
+	VFMADD213PS  Z4, Z3, Z1
+	VMOVUPS.Z    128(R11), K1, Z4
+	VFMADD213PS  Z4, Z3, Z2
+	JMP          done244
+
+skip243:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip245
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	VMULPS       Z3, Z0, Z0
+	VMULPS       Z3, Z1, Z1
+	VMULPS       Z3, Z2, Z2
+
+skip245:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip246
+	VMOVSD       Block_Beta(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z4
+	VFMADD231PS  Z4, Z3, Z0
+	VMOVUPS      64(R11), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	VMOVUPS.Z    128(R11), K1, Z4
+	VFMADD231PS  Z4, Z3, Z2
+
+skip246:
+done244:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip247
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip247:
+	JMP done248
+
+skip240:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done250
+
+loop249:
+	VMOVUPS      (R11), Z6
+	VMOVUPS      64(R11), Z7
+	VMOVUPS.Z    128(R11), K1, Z8
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z6, Z9, Z0
+	VFMADD231PS  Z7, Z9, Z1
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFMADD231PS  Z6, Z9, Z3
+	VFMADD231PS  Z7, Z9, Z4
+	VFMADD231PS  Z8, Z9, Z5
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop249
+
+done250:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip251
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z0
+	VMOVUPS      64(R11), Z7
+	VFMADD213PS  Z7, Z6, Z1
+	VMOVUPS.Z    128(R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z3
+	VMOVUPS      64(R11), Z7
+	VFMADD213PS  Z7, Z6, Z4
+	VMOVUPS.Z    128(R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z5
+	JMP          done252
+
+skip251:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip253
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+
+skip253:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip254
+	VMOVSD       Block_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z0
+	VMOVUPS      64(R11), Z7
+	VFMADD231PS  Z7, Z6, Z1
+	VMOVUPS.Z    128(R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z3
+	VMOVUPS      64(R11), Z7
+	VFMADD231PS  Z7, Z6, Z4
+	VMOVUPS.Z    128(R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z5
+
+skip254:
+done252:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip255
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip255:
+done248:
+	JMP done256
+
+skip239:
+	CMPQ   R11, $+4
+	JGE    skip257
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done259
+
+loop258:
+	VMOVUPS      (R11), Z9
+	VMOVUPS      64(R11), Z10
+	VMOVUPS.Z    128(R11), K1, Z11
+	VBROADCASTSS (R13), Z12
+	VFMADD231PS  Z9, Z12, Z0
+	VFMADD231PS  Z10, Z12, Z1
+	VFMADD231PS  Z11, Z12, Z2
+	VBROADCASTSS (R13)(R8*1), Z12
+	VFMADD231PS  Z9, Z12, Z3
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS (R13)(R8*2), Z12
+	VFMADD231PS  Z9, Z12, Z6
+	VFMADD231PS  Z10, Z12, Z7
+	VFMADD231PS  Z11, Z12, Z8
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop258
+
+done259:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip260
+	VMOVSD       Block_Alpha(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Z9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z10
+	VFMADD213PS  Z10, Z9, Z0
+	VMOVUPS      64(R11), Z10
+	VFMADD213PS  Z10, Z9, Z1
+	VMOVUPS.Z    128(R11), K1, Z10
+	VFMADD213PS  Z10, Z9, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z10
+	VFMADD213PS  Z10, Z9, Z3
+	VMOVUPS      64(R11), Z10
+	VFMADD213PS  Z10, Z9, Z4
+	VMOVUPS.Z    128(R11), K1, Z10
+	VFMADD213PS  Z10, Z9, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z10
+	VFMADD213PS  Z10, Z9, Z6
+	VMOVUPS      64(R11), Z10
+	VFMADD213PS  Z10, Z9, Z7
+	VMOVUPS.Z    128(R11), K1, Z10
+	VFMADD213PS  Z10, Z9, Z8
+	JMP          done261
+
+skip260:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip262
+	VMOVSD       Block_Alpha(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Z9
+	VMULPS       Z9, Z0, Z0
+	VMULPS       Z9, Z1, Z1
+	VMULPS       Z9, Z2, Z2
+	VMULPS       Z9, Z3, Z3
+	VMULPS       Z9, Z4, Z4
+	VMULPS       Z9, Z5, Z5
+	VMULPS       Z9, Z6, Z6
+	VMULPS       Z9, Z7, Z7
+	VMULPS       Z9, Z8, Z8
+
+skip262:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip263
+	VMOVSD       Block_Beta(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Z9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z10
+	VFMADD231PS  Z10, Z9, Z0
+	VMOVUPS      64(R11), Z10
+	VFMADD231PS  Z10, Z9, Z1
+	VMOVUPS.Z    128(R11), K1, Z10
+	VFMADD231PS  Z10, Z9, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z10
+	VFMADD231PS  Z10, Z9, Z3
+	VMOVUPS      64(R11), Z10
+	VFMADD231PS  Z10, Z9, Z4
+	VMOVUPS.Z    128(R11), K1, Z10
+	VFMADD231PS  Z10, Z9, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z10
+	VFMADD231PS  Z10, Z9, Z6
+	VMOVUPS      64(R11), Z10
+	VFMADD231PS  Z10, Z9, Z7
+	VMOVUPS.Z    128(R11), K1, Z10
+	VFMADD231PS  Z10, Z9, Z8
+
+skip263:
+done261:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, 64(R11)
+	VMOVUPS Z8, K1, 128(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip264
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip264:
+	JMP done265
+
+skip257:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done267
+
+loop266:
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS.Z    128(R11), K1, Z14
+	VBROADCASTSS (R13), Z15
+	VFMADD231PS  Z12, Z15, Z0
+	VFMADD231PS  Z13, Z15, Z1
+	VFMADD231PS  Z14, Z15, Z2
+	VBROADCASTSS (R13)(R8*1), Z15
+	VFMADD231PS  Z12, Z15, Z3
+	VFMADD231PS  Z13, Z15, Z4
+	VFMADD231PS  Z14, Z15, Z5
+	VBROADCASTSS (R13)(R8*2), Z15
+	VFMADD231PS  Z12, Z15, Z6
+	VFMADD231PS  Z13, Z15, Z7
+	VFMADD231PS  Z14, Z15, Z8
+	VBROADCASTSS (R14), Z15
+	VFMADD231PS  Z12, Z15, Z9
+	VFMADD231PS  Z13, Z15, Z10
+	VFMADD231PS  Z14, Z15, Z11
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop266
+
+done267:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip268
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z0
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z1
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z3
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z4
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z6
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z7
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z9
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z10
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z11
+	JMP          done269
+
+skip268:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip270
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z9, Z9
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+
+skip270:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip271
+	VMOVSD       Block_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z0
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z1
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z3
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z4
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z6
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z7
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z9
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z10
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z11
+
+skip271:
+done269:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, 64(R11)
+	VMOVUPS Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z9, (R11)
+	VMOVUPS Z10, 64(R11)
+	VMOVUPS Z11, K1, 128(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip272
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip272:
+done265:
+done256:
+	JMP done273
+
+skip238:
+	CMPQ   R11, $+7
+	JGE    skip274
+	CMPQ   R11, $+6
+	JGE    skip275
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done277
+
+loop276:
+	VMOVUPS      (R11), Z15
+	VMOVUPS      64(R11), Z16
+	VMOVUPS.Z    128(R11), K1, Z17
+	VBROADCASTSS (R13), Z18
+	VFMADD231PS  Z15, Z18, Z0
+	VFMADD231PS  Z16, Z18, Z1
+	VFMADD231PS  Z17, Z18, Z2
+	VBROADCASTSS (R13)(R8*1), Z18
+	VFMADD231PS  Z15, Z18, Z3
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS (R13)(R8*2), Z18
+	VFMADD231PS  Z15, Z18, Z6
+	VFMADD231PS  Z16, Z18, Z7
+	VFMADD231PS  Z17, Z18, Z8
+	VBROADCASTSS (R14), Z18
+	VFMADD231PS  Z15, Z18, Z9
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS (R14)(R8*1), Z18
+	VFMADD231PS  Z15, Z18, Z12
+	VFMADD231PS  Z16, Z18, Z13
+	VFMADD231PS  Z17, Z18, Z14
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop276
+
+done277:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip278
+	VMOVSD       Block_Alpha(DI), X15
+	VCVTSD2SS    X15, X15, X15
+	VBROADCASTSS X15, Z15
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z16
+	VFMADD213PS  Z16, Z15, Z0
+	VMOVUPS      64(R11), Z16
+	VFMADD213PS  Z16, Z15, Z1
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD213PS  Z16, Z15, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD213PS  Z16, Z15, Z3
+	VMOVUPS      64(R11), Z16
+	VFMADD213PS  Z16, Z15, Z4
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD213PS  Z16, Z15, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD213PS  Z16, Z15, Z6
+	VMOVUPS      64(R11), Z16
+	VFMADD213PS  Z16, Z15, Z7
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD213PS  Z16, Z15, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD213PS  Z16, Z15, Z9
+	VMOVUPS      64(R11), Z16
+	VFMADD213PS  Z16, Z15, Z10
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD213PS  Z16, Z15, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD213PS  Z16, Z15, Z12
+	VMOVUPS      64(R11), Z16
+	VFMADD213PS  Z16, Z15, Z13
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD213PS  Z16, Z15, Z14
+	JMP          done279
+
+skip278:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip280
+	VMOVSD       Block_Alpha(DI), X15
+	VCVTSD2SS    X15, X15, X15
+	VBROADCASTSS X15, Z15
+	VMULPS       Z15, Z0, Z0
+	VMULPS       Z15, Z1, Z1
+	VMULPS       Z15, Z2, Z2
+	VMULPS       Z15, Z3, Z3
+	VMULPS       Z15, Z4, Z4
+	VMULPS       Z15, Z5, Z5
+	VMULPS       Z15, Z6, Z6
+	VMULPS       Z15, Z7, Z7
+	VMULPS       Z15, Z8, Z8
+	VMULPS       Z15, Z9, Z9
+	VMULPS       Z15, Z10, Z10
+	VMULPS       Z15, Z11, Z11
+	VMULPS       Z15, Z12, Z12
+	VMULPS       Z15, Z13, Z13
+	VMULPS       Z15, Z14, Z14
+
+skip280:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip281
+	VMOVSD       Block_Beta(DI), X15
+	VCVTSD2SS    X15, X15, X15
+	VBROADCASTSS X15, Z15
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z16
+	VFMADD231PS  Z16, Z15, Z0
+	VMOVUPS      64(R11), Z16
+	VFMADD231PS  Z16, Z15, Z1
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD231PS  Z16, Z15, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD231PS  Z16, Z15, Z3
+	VMOVUPS      64(R11), Z16
+	VFMADD231PS  Z16, Z15, Z4
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD231PS  Z16, Z15, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD231PS  Z16, Z15, Z6
+	VMOVUPS      64(R11), Z16
+	VFMADD231PS  Z16, Z15, Z7
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD231PS  Z16, Z15, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD231PS  Z16, Z15, Z9
+	VMOVUPS      64(R11), Z16
+	VFMADD231PS  Z16, Z15, Z10
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD231PS  Z16, Z15, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD231PS  Z16, Z15, Z12
+	VMOVUPS      64(R11), Z16
+	VFMADD231PS  Z16, Z15, Z13
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD231PS  Z16, Z15, Z14
+
+skip281:
+done279:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, 64(R11)
+	VMOVUPS Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z9, (R11)
+	VMOVUPS Z10, 64(R11)
+	VMOVUPS Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, K1, 128(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip282
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip282:
+	JMP done283
+
+skip275:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done285
+
+loop284:
+	VMOVUPS      (R11), Z18
+	VMOVUPS      64(R11), Z19
+	VMOVUPS.Z    128(R11), K1, Z20
+	VBROADCASTSS (R13), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS (R13)(R8*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS (R13)(R8*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS (R14), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS (R14)(R8*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS (R14)(R8*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop284
+
+done285:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip286
+	VMOVSD       Block_Alpha(DI), X18
+	VCVTSD2SS    X18, X18, X18
+	VBROADCASTSS X18, Z18
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z19
+	VFMADD213PS  Z19, Z18, Z0
+	VMOVUPS      64(R11), Z19
+	VFMADD213PS  Z19, Z18, Z1
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD213PS  Z19, Z18, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD213PS  Z19, Z18, Z3
+	VMOVUPS      64(R11), Z19
+	VFMADD213PS  Z19, Z18, Z4
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD213PS  Z19, Z18, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD213PS  Z19, Z18, Z6
+	VMOVUPS      64(R11), Z19
+	VFMADD213PS  Z19, Z18, Z7
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD213PS  Z19, Z18, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD213PS  Z19, Z18, Z9
+	VMOVUPS      64(R11), Z19
+	VFMADD213PS  Z19, Z18, Z10
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD213PS  Z19, Z18, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD213PS  Z19, Z18, Z12
+	VMOVUPS      64(R11), Z19
+	VFMADD213PS  Z19, Z18, Z13
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD213PS  Z19, Z18, Z14
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD213PS  Z19, Z18, Z15
+	VMOVUPS      64(R11), Z19
+	VFMADD213PS  Z19, Z18, Z16
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD213PS  Z19, Z18, Z17
+	JMP          done287
+
+skip286:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip288
+	VMOVSD       Block_Alpha(DI), X18
+	VCVTSD2SS    X18, X18, X18
+	VBROADCASTSS X18, Z18
+	VMULPS       Z18, Z0, Z0
+	VMULPS       Z18, Z1, Z1
+	VMULPS       Z18, Z2, Z2
+	VMULPS       Z18, Z3, Z3
+	VMULPS       Z18, Z4, Z4
+	VMULPS       Z18, Z5, Z5
+	VMULPS       Z18, Z6, Z6
+	VMULPS       Z18, Z7, Z7
+	VMULPS       Z18, Z8, Z8
+	VMULPS       Z18, Z9, Z9
+	VMULPS       Z18, Z10, Z10
+	VMULPS       Z18, Z11, Z11
+	VMULPS       Z18, Z12, Z12
+	VMULPS       Z18, Z13, Z13
+	VMULPS       Z18, Z14, Z14
+	VMULPS       Z18, Z15, Z15
+	VMULPS       Z18, Z16, Z16
+	VMULPS       Z18, Z17, Z17
+
+skip288:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip289
+	VMOVSD       Block_Beta(DI), X18
+	VCVTSD2SS    X18, X18, X18
+	VBROADCASTSS X18, Z18
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z19
+	VFMADD231PS  Z19, Z18, Z0
+	VMOVUPS      64(R11), Z19
+	VFMADD231PS  Z19, Z18, Z1
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD231PS  Z19, Z18, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD231PS  Z19, Z18, Z3
+	VMOVUPS      64(R11), Z19
+	VFMADD231PS  Z19, Z18, Z4
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD231PS  Z19, Z18, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD231PS  Z19, Z18, Z6
+	VMOVUPS      64(R11), Z19
+	VFMADD231PS  Z19, Z18, Z7
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD231PS  Z19, Z18, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD231PS  Z19, Z18, Z9
+	VMOVUPS      64(R11), Z19
+	VFMADD231PS  Z19, Z18, Z10
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD231PS  Z19, Z18, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD231PS  Z19, Z18, Z12
+	VMOVUPS      64(R11), Z19
+	VFMADD231PS  Z19, Z18, Z13
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD231PS  Z19, Z18, Z14
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD231PS  Z19, Z18, Z15
+	VMOVUPS      64(R11), Z19
+	VFMADD231PS  Z19, Z18, Z16
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD231PS  Z19, Z18, Z17
+
+skip289:
+done287:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, 64(R11)
+	VMOVUPS Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z9, (R11)
+	VMOVUPS Z10, 64(R11)
+	VMOVUPS Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z15, (R11)
+	VMOVUPS Z16, 64(R11)
+	VMOVUPS Z17, K1, 128(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip290
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip290:
+done283:
+	JMP done291
+
+skip274:
+	CMPQ   R11, $+8
+	JGE    skip292
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done294
+
+loop293:
+	VMOVUPS      (R11), Z21
+	VMOVUPS      64(R11), Z22
+	VMOVUPS.Z    128(R11), K1, Z23
+	VBROADCASTSS (R13), Z24
+	VFMADD231PS  Z21, Z24, Z0
+	VFMADD231PS  Z22, Z24, Z1
+	VFMADD231PS  Z23, Z24, Z2
+	VBROADCASTSS (R13)(R8*1), Z24
+	VFMADD231PS  Z21, Z24, Z3
+	VFMADD231PS  Z22, Z24, Z4
+	VFMADD231PS  Z23, Z24, Z5
+	VBROADCASTSS (R13)(R8*2), Z24
+	VFMADD231PS  Z21, Z24, Z6
+	VFMADD231PS  Z22, Z24, Z7
+	VFMADD231PS  Z23, Z24, Z8
+	VBROADCASTSS (R14), Z24
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R14)(R8*1), Z24
+	VFMADD231PS  Z21, Z24, Z12
+	VFMADD231PS  Z22, Z24, Z13
+	VFMADD231PS  Z23, Z24, Z14
+	VBROADCASTSS (R14)(R8*2), Z24
+	VFMADD231PS  Z21, Z24, Z15
+	VFMADD231PS  Z22, Z24, Z16
+	VFMADD231PS  Z23, Z24, Z17
+	VBROADCASTSS (R15), Z24
+	VFMADD231PS  Z21, Z24, Z18
+	VFMADD231PS  Z22, Z24, Z19
+	VFMADD231PS  Z23, Z24, Z20
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop293
+
+done294:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip295
+	VMOVSD       Block_Alpha(DI), X21
+	VCVTSD2SS    X21, X21, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z0
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z1
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z3
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z4
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z6
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z7
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z9
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z10
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z12
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z13
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z14
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z15
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z16
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z17
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z18
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z19
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z20
+	JMP          done296
+
+skip295:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip297
+	VMOVSD       Block_Alpha(DI), X21
+	VCVTSD2SS    X21, X21, X21
+	VBROADCASTSS X21, Z21
+	VMULPS       Z21, Z0, Z0
+	VMULPS       Z21, Z1, Z1
+	VMULPS       Z21, Z2, Z2
+	VMULPS       Z21, Z3, Z3
+	VMULPS       Z21, Z4, Z4
+	VMULPS       Z21, Z5, Z5
+	VMULPS       Z21, Z6, Z6
+	VMULPS       Z21, Z7, Z7
+	VMULPS       Z21, Z8, Z8
+	VMULPS       Z21, Z9, Z9
+	VMULPS       Z21, Z10, Z10
+	VMULPS       Z21, Z11, Z11
+	VMULPS       Z21, Z12, Z12
+	VMULPS       Z21, Z13, Z13
+	VMULPS       Z21, Z14, Z14
+	VMULPS       Z21, Z15, Z15
+	VMULPS       Z21, Z16, Z16
+	VMULPS       Z21, Z17, Z17
+	VMULPS       Z21, Z18, Z18
+	VMULPS       Z21, Z19, Z19
+	VMULPS       Z21, Z20, Z20
+
+skip297:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip298
+	VMOVSD       Block_Beta(DI), X21
+	VCVTSD2SS    X21, X21, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z0
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z1
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z3
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z4
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z6
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z7
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z9
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z10
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z12
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z13
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z14
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z15
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z16
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z17
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z18
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z19
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z20
+
+skip298:
+done296:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, 64(R11)
+	VMOVUPS Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z9, (R11)
+	VMOVUPS Z10, 64(R11)
+	VMOVUPS Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z15, (R11)
+	VMOVUPS Z16, 64(R11)
+	VMOVUPS Z17, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z18, (R11)
+	VMOVUPS Z19, 64(R11)
+	VMOVUPS Z20, K1, 128(R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip299
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip299:
+	JMP done300
+
+skip292:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	VXORPS X21, X21, X21
+	VXORPS X22, X22, X22
+	VXORPS X23, X23, X23
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done302
+
+loop301:
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS.Z    128(R11), K1, Z26
+	VBROADCASTSS (R13), Z27
+	VFMADD231PS  Z24, Z27, Z0
+	VFMADD231PS  Z25, Z27, Z1
+	VFMADD231PS  Z26, Z27, Z2
+	VBROADCASTSS (R13)(R8*1), Z27
+	VFMADD231PS  Z24, Z27, Z3
+	VFMADD231PS  Z25, Z27, Z4
+	VFMADD231PS  Z26, Z27, Z5
+	VBROADCASTSS (R13)(R8*2), Z27
+	VFMADD231PS  Z24, Z27, Z6
+	VFMADD231PS  Z25, Z27, Z7
+	VFMADD231PS  Z26, Z27, Z8
+	VBROADCASTSS (R14), Z27
+	VFMADD231PS  Z24, Z27, Z9
+	VFMADD231PS  Z25, Z27, Z10
+	VFMADD231PS  Z26, Z27, Z11
+	VBROADCASTSS (R14)(R8*1), Z27
+	VFMADD231PS  Z24, Z27, Z12
+	VFMADD231PS  Z25, Z27, Z13
+	VFMADD231PS  Z26, Z27, Z14
+	VBROADCASTSS (R14)(R8*2), Z27
+	VFMADD231PS  Z24, Z27, Z15
+	VFMADD231PS  Z25, Z27, Z16
+	VFMADD231PS  Z26, Z27, Z17
+	VBROADCASTSS (R15), Z27
+	VFMADD231PS  Z24, Z27, Z18
+	VFMADD231PS  Z25, Z27, Z19
+	VFMADD231PS  Z26, Z27, Z20
+	VBROADCASTSS (R15)(R8*1), Z27
+	VFMADD231PS  Z24, Z27, Z21
+	VFMADD231PS  Z25, Z27, Z22
+	VFMADD231PS  Z26, Z27, Z23
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop301
+
+done302:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip303
+	VMOVSD       Block_Alpha(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z0
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z1
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z3
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z4
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z6
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z7
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z9
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z10
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z12
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z13
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z14
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z15
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z16
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z17
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z18
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z19
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z20
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z21
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z22
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z23
+	JMP          done304
+
+skip303:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip305
+	VMOVSD       Block_Alpha(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	VMULPS       Z24, Z20, Z20
+	VMULPS       Z24, Z21, Z21
+	VMULPS       Z24, Z22, Z22
+	VMULPS       Z24, Z23, Z23
+
+skip305:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip306
+	VMOVSD       Block_Beta(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z0
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z1
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z3
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z4
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z6
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z7
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z9
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z10
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z12
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z13
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z14
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z15
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z16
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z17
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z18
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z19
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z20
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z21
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z22
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z23
+
+skip306:
+done304:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, 64(R11)
+	VMOVUPS Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z9, (R11)
+	VMOVUPS Z10, 64(R11)
+	VMOVUPS Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z15, (R11)
+	VMOVUPS Z16, 64(R11)
+	VMOVUPS Z17, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z18, (R11)
+	VMOVUPS Z19, 64(R11)
+	VMOVUPS Z20, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z21, (R11)
+	VMOVUPS Z22, 64(R11)
+	VMOVUPS Z23, K1, 128(R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip307
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip307:
+done300:
+done291:
+done273:
+	CMPQ CX, $+0
+	JNE  loop234
+	ADDQ $+48, BX
+	JMP  done308
+
+skip233:
+	CMPQ CX, $+64
+	JNE  skip309
+	MOVQ Block_Rows(DI), CX
+	MOVQ Block_A(DI), DX
+	MOVQ Block_C(DI), SI
+	MOVQ Block_ARow(DI), R8
+	SHLQ $0x02, R8
+	MOVQ Block_ACol(DI), R9
+	SHLQ $0x02, R9
+	MOVQ Block_BRow(DI), R10
+	SHLQ $0x02, R10
+	MOVQ BX, R11
+	SHLQ $0x02, R11
+	ADDQ R11, SI
+
+loop310:
+	MOVQ CX, R11
+	CMPQ R11, $+6
+	JLE  skip311
+	CMPQ R11, $+8
+	JLE  skip312
+	MOVQ $+6, R11
+	JMP  done313
+
+skip312:
+	MOVQ $+3, R11
+
+done313:
+skip311:
+	CMPQ   R11, $+4
+	JGE    skip314
+	CMPQ   R11, $+3
+	JGE    skip315
+	CMPQ   R11, $+2
+	JGE    skip316
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done318
+
+loop317:
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS      192(R11), Z7
+	VBROADCASTSS (R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop317
+
+done318:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip319
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z0
+	VMOVUPS      64(R11), Z5
+	VFMADD213PS  Z5, Z4, Z1
+	VMOVUPS      128(R11), Z5
+	VFMADD213PS  Z5, Z4, Z2
+	VMOVUPS      192(R11), Z5
+	VFMADD213PS  Z5, Z4, Z3
+	JMP          done320
+
+skip319:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip321
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+
+skip321:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip322
+	VMOVSD       Block_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z0
+	VMOVUPS      64(R11), Z5
+	VFMADD231PS  Z5, Z4, Z1
+	VMOVUPS      128(R11), Z5
+	VFMADD231PS  Z5, Z4, Z2
+	VMOVUPS      192(R11), Z5
+	VFMADD231PS  Z5, Z4, Z3
+
+skip322:
+done320:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip323
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip323:
+	JMP done324
+
+skip316:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done326
+
+loop325:
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS      192(R11), Z11
+	VBROADCASTSS (R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop325
+
+done326:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip327
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z0
+	VMOVUPS      64(R11), Z9
+	VFMADD213PS  Z9, Z8, Z1
+	VMOVUPS      128(R11), Z9
+	VFMADD213PS  Z9, Z8, Z2
+	VMOVUPS      192(R11), Z9
+	VFMADD213PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z4
+	VMOVUPS      64(R11), Z9
+	VFMADD213PS  Z9, Z8, Z5
+	VMOVUPS      128(R11), Z9
+	VFMADD213PS  Z9, Z8, Z6
+	VMOVUPS      192(R11), Z9
+	VFMADD213PS  Z9, Z8, Z7
+	JMP          done328
+
+skip327:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip329
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+
+skip329:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip330
+	VMOVSD       Block_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z0
+	VMOVUPS      64(R11), Z9
+	VFMADD231PS  Z9, Z8, Z1
+	VMOVUPS      128(R11), Z9
+	VFMADD231PS  Z9, Z8, Z2
+	VMOVUPS      192(R11), Z9
+	VFMADD231PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z4
+	VMOVUPS      64(R11), Z9
+	VFMADD231PS  Z9, Z8, Z5
+	VMOVUPS      128(R11), Z9
+	VFMADD231PS  Z9, Z8, Z6
+	VMOVUPS      192(R11), Z9
+	VFMADD231PS  Z9, Z8, Z7
+
+skip330:
+done328:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, 192(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip331
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip331:
+done324:
+	JMP done332
+
+skip315:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done334
+
+loop333:
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS      192(R11), Z15
+	VBROADCASTSS (R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop333
+
+done334:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip335
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z0
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z1
+	VMOVUPS      128(R11), Z13
+	VFMADD213PS  Z13, Z12, Z2
+	VMOVUPS      192(R11), Z13
+	VFMADD213PS  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z4
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z5
+	VMOVUPS      128(R11), Z13
+	VFMADD213PS  Z13, Z12, Z6
+	VMOVUPS      192(R11), Z13
+	VFMADD213PS  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z8
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z9
+	VMOVUPS      128(R11), Z13
+	VFMADD213PS  Z13, Z12, Z10
+	VMOVUPS      192(R11), Z13
+	VFMADD213PS  Z13, Z12, Z11
+	JMP          done336
+
+skip335:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip337
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z9, Z9
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+
+skip337:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip338
+	VMOVSD       Block_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z0
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z1
+	VMOVUPS      128(R11), Z13
+	VFMADD231PS  Z13, Z12, Z2
+	VMOVUPS      192(R11), Z13
+	VFMADD231PS  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z4
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z5
+	VMOVUPS      128(R11), Z13
+	VFMADD231PS  Z13, Z12, Z6
+	VMOVUPS      192(R11), Z13
+	VFMADD231PS  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z8
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z9
+	VMOVUPS      128(R11), Z13
+	VFMADD231PS  Z13, Z12, Z10
+	VMOVUPS      192(R11), Z13
+	VFMADD231PS  Z13, Z12, Z11
+
+skip338:
+done336:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, 192(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip339
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip339:
+done332:
+	JMP done340
+
+skip314:
+	CMPQ   R11, $+6
+	JGE    skip341
+	CMPQ   R11, $+5
+	JGE    skip342
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done344
+
+loop343:
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS (R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS (R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS (R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS (R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop343
+
+done344:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip345
+	VMOVSD       Block_Alpha(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z0
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z1
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z2
+	VMOVUPS      192(R11), Z17
+	VFMADD213PS  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z4
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z5
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z6
+	VMOVUPS      192(R11), Z17
+	VFMADD213PS  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z8
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z9
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z10
+	VMOVUPS      192(R11), Z17
+	VFMADD213PS  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z12
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z13
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z14
+	VMOVUPS      192(R11), Z17
+	VFMADD213PS  Z17, Z16, Z15
+	JMP          done346
+
+skip345:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip347
+	VMOVSD       Block_Alpha(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+	VMULPS       Z16, Z4, Z4
+	VMULPS       Z16, Z5, Z5
+	VMULPS       Z16, Z6, Z6
+	VMULPS       Z16, Z7, Z7
+	VMULPS       Z16, Z8, Z8
+	VMULPS       Z16, Z9, Z9
+	VMULPS       Z16, Z10, Z10
+	VMULPS       Z16, Z11, Z11
+	VMULPS       Z16, Z12, Z12
+	VMULPS       Z16, Z13, Z13
+	VMULPS       Z16, Z14, Z14
+	VMULPS       Z16, Z15, Z15
+
+skip347:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip348
+	VMOVSD       Block_Beta(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z0
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z1
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z2
+	VMOVUPS      192(R11), Z17
+	VFMADD231PS  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z4
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z5
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z6
+	VMOVUPS      192(R11), Z17
+	VFMADD231PS  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z8
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z9
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z10
+	VMOVUPS      192(R11), Z17
+	VFMADD231PS  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z12
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z13
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z14
+	VMOVUPS      192(R11), Z17
+	VFMADD231PS  Z17, Z16, Z15
+
+skip348:
+done346:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, 128(R11)
+	VMOVUPS Z15, 192(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip349
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip349:
+	JMP done350
+
+skip342:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done352
+
+loop351:
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS (R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS (R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS (R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS (R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop351
+
+done352:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip353
+	VMOVSD       Block_Alpha(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z0
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z1
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z2
+	VMOVUPS      192(R11), Z21
+	VFMADD213PS  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z4
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z5
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z6
+	VMOVUPS      192(R11), Z21
+	VFMADD213PS  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z8
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z9
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z10
+	VMOVUPS      192(R11), Z21
+	VFMADD213PS  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z12
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z13
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z14
+	VMOVUPS      192(R11), Z21
+	VFMADD213PS  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z16
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z17
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z18
+	VMOVUPS      192(R11), Z21
+	VFMADD213PS  Z21, Z20, Z19
+	JMP          done354
+
+skip353:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip355
+	VMOVSD       Block_Alpha(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	VMULPS       Z20, Z0, Z0
+	VMULPS       Z20, Z1, Z1
+	VMULPS       Z20, Z2, Z2
+	VMULPS       Z20, Z3, Z3
+	VMULPS       Z20, Z4, Z4
+	VMULPS       Z20, Z5, Z5
+	VMULPS       Z20, Z6, Z6
+	VMULPS       Z20, Z7, Z7
+	VMULPS       Z20, Z8, Z8
+	VMULPS       Z20, Z9, Z9
+	VMULPS       Z20, Z10, Z10
+	VMULPS       Z20, Z11, Z11
+	VMULPS       Z20, Z12, Z12
+	VMULPS       Z20, Z13, Z13
+	VMULPS       Z20, Z14, Z14
+	VMULPS       Z20, Z15, Z15
+	VMULPS       Z20, Z16, Z16
+	VMULPS       Z20, Z17, Z17
+	VMULPS       Z20, Z18, Z18
+	VMULPS       Z20, Z19, Z19
+
+skip355:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip356
+	VMOVSD       Block_Beta(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z0
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z1
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z2
+	VMOVUPS      192(R11), Z21
+	VFMADD231PS  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z4
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z5
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z6
+	VMOVUPS      192(R11), Z21
+	VFMADD231PS  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z8
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z9
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z10
+	VMOVUPS      192(R11), Z21
+	VFMADD231PS  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z12
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z13
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z14
+	VMOVUPS      192(R11), Z21
+	VFMADD231PS  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z16
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z17
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z18
+	VMOVUPS      192(R11), Z21
+	VFMADD231PS  Z21, Z20, Z19
+
+skip356:
+done354:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, 128(R11)
+	VMOVUPS Z15, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z16, (R11)
+	VMOVUPS Z17, 64(R11)
+	VMOVUPS Z18, 128(R11)
+	VMOVUPS Z19, 192(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip357
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip357:
+done350:
+	JMP done358
+
+skip341:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	VXORPS X21, X21, X21
+	VXORPS X22, X22, X22
+	VXORPS X23, X23, X23
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done360
+
+loop359:
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS (R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop359
+
+done360:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip361
+	VMOVSD       Block_Alpha(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z0
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z1
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z2
+	VMOVUPS      192(R11), Z25
+	VFMADD213PS  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z4
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z5
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z6
+	VMOVUPS      192(R11), Z25
+	VFMADD213PS  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z8
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z9
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z10
+	VMOVUPS      192(R11), Z25
+	VFMADD213PS  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z12
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z13
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z14
+	VMOVUPS      192(R11), Z25
+	VFMADD213PS  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z16
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z17
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z18
+	VMOVUPS      192(R11), Z25
+	VFMADD213PS  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z20
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z21
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z22
+	VMOVUPS      192(R11), Z25
+	VFMADD213PS  Z25, Z24, Z23
+	JMP          done362
+
+skip361:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip363
+	VMOVSD       Block_Alpha(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	VMULPS       Z24, Z20, Z20
+	VMULPS       Z24, Z21, Z21
+	VMULPS       Z24, Z22, Z22
+	VMULPS       Z24, Z23, Z23
+
+skip363:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip364
+	VMOVSD       Block_Beta(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z0
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z1
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z2
+	VMOVUPS      192(R11), Z25
+	VFMADD231PS  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z4
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z5
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z6
+	VMOVUPS      192(R11), Z25
+	VFMADD231PS  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z8
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z9
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z10
+	VMOVUPS      192(R11), Z25
+	VFMADD231PS  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z12
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z13
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z14
+	VMOVUPS      192(R11), Z25
+	VFMADD231PS  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z16
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z17
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z18
+	VMOVUPS      192(R11), Z25
+	VFMADD231PS  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z20
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z21
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z22
+	VMOVUPS      192(R11), Z25
+	VFMADD231PS  Z25, Z24, Z23
+
+skip364:
+done362:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, 128(R11)
+	VMOVUPS Z15, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z16, (R11)
+	VMOVUPS Z17, 64(R11)
+	VMOVUPS Z18, 128(R11)
+	VMOVUPS Z19, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z20, (R11)
+	VMOVUPS Z21, 64(R11)
+	VMOVUPS Z22, 128(R11)
+	VMOVUPS Z23, 192(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip365
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip365:
+done358:
+done340:
+	CMPQ CX, $+0
+	JNE  loop310
+	JMP  done366
+
+skip309:
+	SUBQ  $+48, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, SI
+
+loop367:
+	MOVQ CX, R11
+	CMPQ R11, $+6
+	JLE  skip368
+	CMPQ R11, $+8
+	JLE  skip369
+	MOVQ $+6, R11
+	JMP  done370
+
+skip369:
+	MOVQ $+3, R11
+
+done370:
+skip368:
+	CMPQ   R11, $+4
+	JGE    skip371
+	CMPQ   R11, $+3
+	JGE    skip372
+	CMPQ   R11, $+2
+	JGE    skip373
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done375
+
+loop374:
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS.Z    192(R11), K1, Z7
+	VBROADCASTSS (R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop374
+
+done375:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip376
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z0
+	VMOVUPS      64(R11), Z5
+	VFMADD213PS  Z5, Z4, Z1
+	VMOVUPS      128(R11), Z5
+	VFMADD213PS  Z5, Z4, Z2
+	VMOVUPS.Z    192(R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z3
+	JMP          done377
+
+skip376:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip378
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+
+skip378:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip379
+	VMOVSD       Block_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z0
+	VMOVUPS      64(R11), Z5
+	VFMADD231PS  Z5, Z4, Z1
+	VMOVUPS      128(R11), Z5
+	VFMADD231PS  Z5, Z4, Z2
+	VMOVUPS.Z    192(R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z3
+
+skip379:
+done377:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, K1, 192(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip380
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip380:
+	JMP done381
+
+skip373:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done383
+
+loop382:
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS.Z    192(R11), K1, Z11
+	VBROADCASTSS (R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop382
+
+done383:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip384
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z0
+	VMOVUPS      64(R11), Z9
+	VFMADD213PS  Z9, Z8, Z1
+	VMOVUPS      128(R11), Z9
+	VFMADD213PS  Z9, Z8, Z2
+	VMOVUPS.Z    192(R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z4
+	VMOVUPS      64(R11), Z9
+	VFMADD213PS  Z9, Z8, Z5
+	VMOVUPS      128(R11), Z9
+	VFMADD213PS  Z9, Z8, Z6
+	VMOVUPS.Z    192(R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z7
+	JMP          done385
+
+skip384:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip386
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+
+skip386:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip387
+	VMOVSD       Block_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z0
+	VMOVUPS      64(R11), Z9
+	VFMADD231PS  Z9, Z8, Z1
+	VMOVUPS      128(R11), Z9
+	VFMADD231PS  Z9, Z8, Z2
+	VMOVUPS.Z    192(R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z4
+	VMOVUPS      64(R11), Z9
+	VFMADD231PS  Z9, Z8, Z5
+	VMOVUPS      128(R11), Z9
+	VFMADD231PS  Z9, Z8, Z6
+	VMOVUPS.Z    192(R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z7
+
+skip387:
+done385:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, K1, 192(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip388
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip388:
+done381:
+	JMP done389
+
+skip372:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done391
+
+loop390:
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS.Z    192(R11), K1, Z15
+	VBROADCASTSS (R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop390
+
+done391:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip392
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z0
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z1
+	VMOVUPS      128(R11), Z13
+	VFMADD213PS  Z13, Z12, Z2
+	VMOVUPS.Z    192(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z4
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z5
+	VMOVUPS      128(R11), Z13
+	VFMADD213PS  Z13, Z12, Z6
+	VMOVUPS.Z    192(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z8
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z9
+	VMOVUPS      128(R11), Z13
+	VFMADD213PS  Z13, Z12, Z10
+	VMOVUPS.Z    192(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z11
+	JMP          done393
+
+skip392:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip394
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z9, Z9
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+
+skip394:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip395
+	VMOVSD       Block_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z0
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z1
+	VMOVUPS      128(R11), Z13
+	VFMADD231PS  Z13, Z12, Z2
+	VMOVUPS.Z    192(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z4
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z5
+	VMOVUPS      128(R11), Z13
+	VFMADD231PS  Z13, Z12, Z6
+	VMOVUPS.Z    192(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z8
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z9
+	VMOVUPS      128(R11), Z13
+	VFMADD231PS  Z13, Z12, Z10
+	VMOVUPS.Z    192(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z11
+
+skip395:
+done393:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, K1, 192(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip396
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip396:
+done389:
+	JMP done397
+
+skip371:
+	CMPQ   R11, $+6
+	JGE    skip398
+	CMPQ   R11, $+5
+	JGE    skip399
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done401
+
+loop400:
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS.Z    192(R11), K1, Z19
+	VBROADCASTSS (R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS (R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS (R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS (R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop400
+
+done401:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip402
+	VMOVSD       Block_Alpha(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z0
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z1
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z2
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z4
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z5
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z6
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z8
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z9
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z10
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z12
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z13
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z14
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z15
+	JMP          done403
+
+skip402:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip404
+	VMOVSD       Block_Alpha(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+	VMULPS       Z16, Z4, Z4
+	VMULPS       Z16, Z5, Z5
+	VMULPS       Z16, Z6, Z6
+	VMULPS       Z16, Z7, Z7
+	VMULPS       Z16, Z8, Z8
+	VMULPS       Z16, Z9, Z9
+	VMULPS       Z16, Z10, Z10
+	VMULPS       Z16, Z11, Z11
+	VMULPS       Z16, Z12, Z12
+	VMULPS       Z16, Z13, Z13
+	VMULPS       Z16, Z14, Z14
+	VMULPS       Z16, Z15, Z15
+
+skip404:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip405
+	VMOVSD       Block_Beta(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z0
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z1
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z2
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z4
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z5
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z6
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z8
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z9
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z10
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z12
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z13
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z14
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z15
+
+skip405:
+done403:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, 128(R11)
+	VMOVUPS Z15, K1, 192(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip406
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip406:
+	JMP done407
+
+skip399:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done409
+
+loop408:
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS.Z    192(R11), K1, Z23
+	VBROADCASTSS (R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS (R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS (R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS (R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop408
+
+done409:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip410
+	VMOVSD       Block_Alpha(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z0
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z1
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z2
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD213PS  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z4
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z5
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z6
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD213PS  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z8
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z9
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z10
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD213PS  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z12
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z13
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z14
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD213PS  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z16
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z17
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z18
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD213PS  Z21, Z20, Z19
+	JMP          done411
+
+skip410:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip412
+	VMOVSD       Block_Alpha(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	VMULPS       Z20, Z0, Z0
+	VMULPS       Z20, Z1, Z1
+	VMULPS       Z20, Z2, Z2
+	VMULPS       Z20, Z3, Z3
+	VMULPS       Z20, Z4, Z4
+	VMULPS       Z20, Z5, Z5
+	VMULPS       Z20, Z6, Z6
+	VMULPS       Z20, Z7, Z7
+	VMULPS       Z20, Z8, Z8
+	VMULPS       Z20, Z9, Z9
+	VMULPS       Z20, Z10, Z10
+	VMULPS       Z20, Z11, Z11
+	VMULPS       Z20, Z12, Z12
+	VMULPS       Z20, Z13, Z13
+	VMULPS       Z20, Z14, Z14
+	VMULPS       Z20, Z15, Z15
+	VMULPS       Z20, Z16, Z16
+	VMULPS       Z20, Z17, Z17
+	VMULPS       Z20, Z18, Z18
+	VMULPS       Z20, Z19, Z19
+
+skip412:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip413
+	VMOVSD       Block_Beta(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z0
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z1
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z2
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD231PS  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z4
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z5
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z6
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD231PS  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z8
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z9
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z10
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD231PS  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z12
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z13
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z14
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD231PS  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z16
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z17
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z18
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD231PS  Z21, Z20, Z19
+
+skip413:
+done411:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, 128(R11)
+	VMOVUPS Z15, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z16, (R11)
+	VMOVUPS Z17, 64(R11)
+	VMOVUPS Z18, 128(R11)
+	VMOVUPS Z19, K1, 192(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip414
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip414:
+done407:
+	JMP done415
+
+skip398:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	VXORPS X21, X21, X21
+	VXORPS X22, X22, X22
+	VXORPS X23, X23, X23
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done417
+
+loop416:
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS.Z    192(R11), K1, Z27
+	VBROADCASTSS (R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop416
+
+done417:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip418
+	VMOVSD       Block_Alpha(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z0
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z1
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z2
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z4
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z5
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z6
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z8
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z9
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z10
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z12
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z13
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z14
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z16
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z17
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z18
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z20
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z21
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z22
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z23
+	JMP          done419
+
+skip418:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip420
+	VMOVSD       Block_Alpha(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	VMULPS       Z24, Z20, Z20
+	VMULPS       Z24, Z21, Z21
+	VMULPS       Z24, Z22, Z22
+	VMULPS       Z24, Z23, Z23
+
+skip420:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip421
+	VMOVSD       Block_Beta(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z0
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z1
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z2
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z4
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z5
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z6
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z8
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z9
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z10
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z12
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z13
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z14
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z16
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z17
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z18
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z20
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z21
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z22
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z23
+
+skip421:
+done419:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, 128(R11)
+	VMOVUPS Z15, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z16, (R11)
+	VMOVUPS Z17, 64(R11)
+	VMOVUPS Z18, 128(R11)
+	VMOVUPS Z19, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z20, (R11)
+	VMOVUPS Z21, 64(R11)
+	VMOVUPS Z22, 128(R11)
+	VMOVUPS Z23, K1, 192(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip422
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip422:
+done415:
+done397:
+	CMPQ CX, $+0
+	JNE  loop367
+
+done366:
+	ADDQ $+64, BX
+
+done308:
+done232:
+	CMPQ BX, Block_Cols(DI)
+	JLT  loop1
 	VZEROUPPER
 	RET
 

@@ -139,6 +139,9 @@ func avx512F64Product5x32Masked(args *kernel.Product)
 func avx512F64Product6x32Masked(args *kernel.Product)
 
 //go:noescape
+func avx512F64Block(args *kernel.Block)
+
+//go:noescape
 func avx512F64Dots1(args *kernel.Dots)
 
 //go:noescape

@@ -13,14 +13,27 @@
 #define Product_K 56
 #define Product_Last 64
 #define Product_Tiles 72
-#define Product_AStep 80
-#define Product_BStep 88
-#define Product_CStep 96
-#define Product_Ahead 104
-#define Product_AheadStep 112
-#define Product_AheadBytes 120
-#define Product_Alpha 128
-#define Product_Beta 136
+#define Product_BStep 80
+#define Product_CStep 88
+#define Product_Ahead 96
+#define Product_AheadStep 104
+#define Product_AheadBytes 112
+#define Product_Alpha 120
+#define Product_Beta 128
+
+// The offsets of the fields of kernel.Block.
+#define Block_A 0
+#define Block_B 8
+#define Block_C 16
+#define Block_ARow 24
+#define Block_ACol 32
+#define Block_BRow 40
+#define Block_CRow 48
+#define Block_Rows 56
+#define Block_Cols 64
+#define Block_K 72
+#define Block_Alpha 80
+#define Block_Beta 88
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -376,10 +389,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -502,10 +511,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -640,10 +645,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -790,10 +791,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -956,10 +953,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -1134,10 +1127,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -1324,10 +1313,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -1530,10 +1515,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -1746,10 +1727,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -1887,10 +1864,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -2048,10 +2021,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -2229,10 +2198,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -2434,10 +2399,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -2659,10 +2620,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -2904,10 +2861,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -3173,10 +3126,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -3448,10 +3397,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -3600,10 +3545,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -3780,10 +3721,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -3988,10 +3925,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -4228,10 +4161,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -4496,10 +4425,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -4792,10 +4717,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -5120,10 +5041,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -5450,10 +5367,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -5609,10 +5522,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -5804,10 +5713,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -6035,10 +5940,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -6306,10 +6207,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -6613,10 +6510,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -6930,10 +6823,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -7060,10 +6949,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -7202,10 +7087,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -7356,10 +7237,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -7526,10 +7403,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -7708,10 +7581,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -7902,10 +7771,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -8112,10 +7977,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -8332,10 +8193,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -8495,10 +8352,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -8694,10 +8547,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -8929,10 +8778,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -9204,10 +9049,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -9515,10 +9356,6 @@ done5:
 
 skip3:
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
 	MOVQ  Product_B(DI), SI
 	MOVQ  BX, R8
 	IMULQ Product_BStep(DI), R8
@@ -9789,6 +9626,7283 @@ done9:
 
 done2:
 	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Block(args *struct{})
+TEXT ·avx512F64Block(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+
+loop1:
+	MOVQ Block_Cols(DI), CX
+	SUBQ BX, CX
+	CMPQ CX, $+32
+	JLE  skip2
+	CMPQ CX, $+40
+	JLE  skip3
+	MOVQ $+32, CX
+	JMP  done4
+
+skip3:
+	MOVQ $+24, CX
+
+done4:
+skip2:
+	CMPQ CX, $+17
+	JGE  skip5
+	CMPQ CX, $+9
+	JGE  skip6
+	CMPQ CX, $+8
+	JNE  skip7
+	MOVQ Block_Rows(DI), CX
+	MOVQ Block_A(DI), DX
+	MOVQ Block_C(DI), SI
+	MOVQ Block_ARow(DI), R8
+	SHLQ $0x03, R8
+	MOVQ Block_ACol(DI), R9
+	SHLQ $0x03, R9
+	MOVQ Block_BRow(DI), R10
+	SHLQ $0x03, R10
+	MOVQ BX, R11
+	SHLQ $0x03, R11
+	ADDQ R11, SI
+
+loop8:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip9
+	CMPQ R11, $+11
+	JLE  skip10
+	MOVQ $+8, R11
+	JMP  done11
+
+skip10:
+	MOVQ $+4, R11
+
+done11:
+skip9:
+	CMPQ   R11, $+5
+	JGE    skip12
+	CMPQ   R11, $+3
+	JGE    skip13
+	CMPQ   R11, $+2
+	JGE    skip14
+	VXORPS X0, X0, X0
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done16
+
+loop15:
+	VMOVUPD      (R11), Z1
+	VBROADCASTSD (R13), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop15
+
+done16:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip17
+	VBROADCASTSD Block_Alpha(DI), Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z2
+	VFMADD213PD  Z2, Z1, Z0
+	JMP          done18
+
+skip17:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip19
+	VBROADCASTSD Block_Alpha(DI), Z1
+	VMULPD       Z1, Z0, Z0
+
+skip19:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip20
+	VBROADCASTSD Block_Beta(DI), Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z2
+	VFMADD231PD  Z2, Z1, Z0
+
+skip20:
+done18:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip21
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip21:
+	JMP done22
+
+skip14:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done24
+
+loop23:
+	VMOVUPD      (R11), Z2
+	VBROADCASTSD (R13), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD (R13)(R8*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop23
+
+done24:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip25
+	VBROADCASTSD Block_Alpha(DI), Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z3
+	VFMADD213PD  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z3
+	VFMADD213PD  Z3, Z2, Z1
+	JMP          done26
+
+skip25:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip27
+	VBROADCASTSD Block_Alpha(DI), Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       Z2, Z1, Z1
+
+skip27:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip28
+	VBROADCASTSD Block_Beta(DI), Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z3
+	VFMADD231PD  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z3
+	VFMADD231PD  Z3, Z2, Z1
+
+skip28:
+done26:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip29
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip29:
+done22:
+	JMP done30
+
+skip13:
+	CMPQ   R11, $+4
+	JGE    skip31
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done33
+
+loop32:
+	VMOVUPD      (R11), Z3
+	VBROADCASTSD (R13), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD (R13)(R8*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (R13)(R8*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop32
+
+done33:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip34
+	VBROADCASTSD Block_Alpha(DI), Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z4
+	VFMADD213PD  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z4
+	VFMADD213PD  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z4
+	VFMADD213PD  Z4, Z3, Z2
+	JMP          done35
+
+skip34:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip36
+	VBROADCASTSD Block_Alpha(DI), Z3
+	VMULPD       Z3, Z0, Z0
+	VMULPD       Z3, Z1, Z1
+	VMULPD       Z3, Z2, Z2
+
+skip36:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip37
+	VBROADCASTSD Block_Beta(DI), Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z4
+	VFMADD231PD  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z4
+	VFMADD231PD  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z4
+	VFMADD231PD  Z4, Z3, Z2
+
+skip37:
+done35:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip38
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip38:
+	JMP done39
+
+skip31:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done41
+
+loop40:
+	VMOVUPD      (R11), Z4
+	VBROADCASTSD (R13), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD (R13)(R8*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD (R13)(R8*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD (R14), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop40
+
+done41:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip42
+	VBROADCASTSD Block_Alpha(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z3
+	JMP          done43
+
+skip42:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip44
+	VBROADCASTSD Block_Alpha(DI), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+skip44:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip45
+	VBROADCASTSD Block_Beta(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z3
+
+skip45:
+done43:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip46
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip46:
+done39:
+done30:
+	JMP done47
+
+skip12:
+	CMPQ   R11, $+7
+	JGE    skip48
+	CMPQ   R11, $+6
+	JGE    skip49
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done51
+
+loop50:
+	VMOVUPD      (R11), Z5
+	VBROADCASTSD (R13), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD (R13)(R8*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (R13)(R8*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD (R14), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD (R14)(R8*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop50
+
+done51:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip52
+	VBROADCASTSD Block_Alpha(DI), Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z6
+	VFMADD213PD  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD213PD  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD213PD  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD213PD  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD213PD  Z6, Z5, Z4
+	JMP          done53
+
+skip52:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip54
+	VBROADCASTSD Block_Alpha(DI), Z5
+	VMULPD       Z5, Z0, Z0
+	VMULPD       Z5, Z1, Z1
+	VMULPD       Z5, Z2, Z2
+	VMULPD       Z5, Z3, Z3
+	VMULPD       Z5, Z4, Z4
+
+skip54:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip55
+	VBROADCASTSD Block_Beta(DI), Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z6
+	VFMADD231PD  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD231PD  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD231PD  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD231PD  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD231PD  Z6, Z5, Z4
+
+skip55:
+done53:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip56
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip56:
+	JMP done57
+
+skip49:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done59
+
+loop58:
+	VMOVUPD      (R11), Z6
+	VBROADCASTSD (R13), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD (R13)(R8*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD (R13)(R8*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD (R14), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD (R14)(R8*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD (R14)(R8*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop58
+
+done59:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip60
+	VBROADCASTSD Block_Alpha(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z5
+	JMP          done61
+
+skip60:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip62
+	VBROADCASTSD Block_Alpha(DI), Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+
+skip62:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip63
+	VBROADCASTSD Block_Beta(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z5
+
+skip63:
+done61:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z5, (R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip64
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip64:
+done57:
+	JMP done65
+
+skip48:
+	CMPQ   R11, $+8
+	JGE    skip66
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done68
+
+loop67:
+	VMOVUPD      (R11), Z7
+	VBROADCASTSD (R13), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (R13)(R8*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (R13)(R8*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (R14), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (R14)(R8*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD (R14)(R8*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (R15), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop67
+
+done68:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip69
+	VBROADCASTSD Block_Alpha(DI), Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z6
+	JMP          done70
+
+skip69:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip71
+	VBROADCASTSD Block_Alpha(DI), Z7
+	VMULPD       Z7, Z0, Z0
+	VMULPD       Z7, Z1, Z1
+	VMULPD       Z7, Z2, Z2
+	VMULPD       Z7, Z3, Z3
+	VMULPD       Z7, Z4, Z4
+	VMULPD       Z7, Z5, Z5
+	VMULPD       Z7, Z6, Z6
+
+skip71:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip72
+	VBROADCASTSD Block_Beta(DI), Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z6
+
+skip72:
+done70:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z5, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip73
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip73:
+	JMP done74
+
+skip66:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done76
+
+loop75:
+	VMOVUPD      (R11), Z8
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD (R13)(R8*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (R14), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD (R14)(R8*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD (R14)(R8*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD (R15), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD (R15)(R8*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop75
+
+done76:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip77
+	VBROADCASTSD Block_Alpha(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z7
+	JMP          done78
+
+skip77:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip79
+	VBROADCASTSD Block_Alpha(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+skip79:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip80
+	VBROADCASTSD Block_Beta(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z7
+
+skip80:
+done78:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z5, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z7, (R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip81
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip81:
+done74:
+done65:
+done47:
+	CMPQ CX, $+0
+	JNE  loop8
+	JMP  done82
+
+skip7:
+	SUBQ  $+0, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, SI
+
+loop83:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip84
+	CMPQ R11, $+11
+	JLE  skip85
+	MOVQ $+8, R11
+	JMP  done86
+
+skip85:
+	MOVQ $+4, R11
+
+done86:
+skip84:
+	CMPQ   R11, $+5
+	JGE    skip87
+	CMPQ   R11, $+3
+	JGE    skip88
+	CMPQ   R11, $+2
+	JGE    skip89
+	VXORPS X0, X0, X0
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done91
+
+loop90:
+	VMOVUPD.Z    (R11), K1, Z1
+	VBROADCASTSD (R13), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop90
+
+done91:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip92
+	VBROADCASTSD Block_Alpha(DI), Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z2
+	VFMADD213PD  Z2, Z1, Z0
+	JMP          done93
+
+skip92:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip94
+	VBROADCASTSD Block_Alpha(DI), Z1
+	VMULPD       Z1, Z0, Z0
+
+skip94:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip95
+	VBROADCASTSD Block_Beta(DI), Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z2
+	VFMADD231PD  Z2, Z1, Z0
+
+skip95:
+done93:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip96
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip96:
+	JMP done97
+
+skip89:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done99
+
+loop98:
+	VMOVUPD.Z    (R11), K1, Z2
+	VBROADCASTSD (R13), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD (R13)(R8*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop98
+
+done99:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip100
+	VBROADCASTSD Block_Alpha(DI), Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z3
+	VFMADD213PD  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z3
+	VFMADD213PD  Z3, Z2, Z1
+	JMP          done101
+
+skip100:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip102
+	VBROADCASTSD Block_Alpha(DI), Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       Z2, Z1, Z1
+
+skip102:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip103
+	VBROADCASTSD Block_Beta(DI), Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z3
+	VFMADD231PD  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z3
+	VFMADD231PD  Z3, Z2, Z1
+
+skip103:
+done101:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip104
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip104:
+done97:
+	JMP done105
+
+skip88:
+	CMPQ   R11, $+4
+	JGE    skip106
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done108
+
+loop107:
+	VMOVUPD.Z    (R11), K1, Z3
+	VBROADCASTSD (R13), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD (R13)(R8*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (R13)(R8*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop107
+
+done108:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip109
+	VBROADCASTSD Block_Alpha(DI), Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z4
+	VFMADD213PD  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z4
+	VFMADD213PD  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z4
+	VFMADD213PD  Z4, Z3, Z2
+	JMP          done110
+
+skip109:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip111
+	VBROADCASTSD Block_Alpha(DI), Z3
+	VMULPD       Z3, Z0, Z0
+	VMULPD       Z3, Z1, Z1
+	VMULPD       Z3, Z2, Z2
+
+skip111:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip112
+	VBROADCASTSD Block_Beta(DI), Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z4
+	VFMADD231PD  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z4
+	VFMADD231PD  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z4
+	VFMADD231PD  Z4, Z3, Z2
+
+skip112:
+done110:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, K1, (R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip113
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip113:
+	JMP done114
+
+skip106:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done116
+
+loop115:
+	VMOVUPD.Z    (R11), K1, Z4
+	VBROADCASTSD (R13), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD (R13)(R8*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD (R13)(R8*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD (R14), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop115
+
+done116:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip117
+	VBROADCASTSD Block_Alpha(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z3
+	JMP          done118
+
+skip117:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip119
+	VBROADCASTSD Block_Alpha(DI), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+skip119:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip120
+	VBROADCASTSD Block_Beta(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z3
+
+skip120:
+done118:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, K1, (R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip121
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip121:
+done114:
+done105:
+	JMP done122
+
+skip87:
+	CMPQ   R11, $+7
+	JGE    skip123
+	CMPQ   R11, $+6
+	JGE    skip124
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done126
+
+loop125:
+	VMOVUPD.Z    (R11), K1, Z5
+	VBROADCASTSD (R13), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD (R13)(R8*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (R13)(R8*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD (R14), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD (R14)(R8*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop125
+
+done126:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip127
+	VBROADCASTSD Block_Alpha(DI), Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD213PD  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD213PD  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD213PD  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD213PD  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD213PD  Z6, Z5, Z4
+	JMP          done128
+
+skip127:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip129
+	VBROADCASTSD Block_Alpha(DI), Z5
+	VMULPD       Z5, Z0, Z0
+	VMULPD       Z5, Z1, Z1
+	VMULPD       Z5, Z2, Z2
+	VMULPD       Z5, Z3, Z3
+	VMULPD       Z5, Z4, Z4
+
+skip129:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip130
+	VBROADCASTSD Block_Beta(DI), Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD231PD  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD231PD  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD231PD  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD231PD  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD231PD  Z6, Z5, Z4
+
+skip130:
+done128:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, K1, (R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip131
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip131:
+	JMP done132
+
+skip124:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done134
+
+loop133:
+	VMOVUPD.Z    (R11), K1, Z6
+	VBROADCASTSD (R13), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD (R13)(R8*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD (R13)(R8*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD (R14), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD (R14)(R8*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD (R14)(R8*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop133
+
+done134:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip135
+	VBROADCASTSD Block_Alpha(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z5
+	JMP          done136
+
+skip135:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip137
+	VBROADCASTSD Block_Alpha(DI), Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+
+skip137:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip138
+	VBROADCASTSD Block_Beta(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z5
+
+skip138:
+done136:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z5, K1, (R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip139
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip139:
+done132:
+	JMP done140
+
+skip123:
+	CMPQ   R11, $+8
+	JGE    skip141
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done143
+
+loop142:
+	VMOVUPD.Z    (R11), K1, Z7
+	VBROADCASTSD (R13), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (R13)(R8*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (R13)(R8*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (R14), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (R14)(R8*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD (R14)(R8*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (R15), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop142
+
+done143:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip144
+	VBROADCASTSD Block_Alpha(DI), Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z6
+	JMP          done145
+
+skip144:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip146
+	VBROADCASTSD Block_Alpha(DI), Z7
+	VMULPD       Z7, Z0, Z0
+	VMULPD       Z7, Z1, Z1
+	VMULPD       Z7, Z2, Z2
+	VMULPD       Z7, Z3, Z3
+	VMULPD       Z7, Z4, Z4
+	VMULPD       Z7, Z5, Z5
+	VMULPD       Z7, Z6, Z6
+
+skip146:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip147
+	VBROADCASTSD Block_Beta(DI), Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z6
+
+skip147:
+done145:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z5, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, K1, (R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip148
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip148:
+	JMP done149
+
+skip141:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done151
+
+loop150:
+	VMOVUPD.Z    (R11), K1, Z8
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD (R13)(R8*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (R14), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD (R14)(R8*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD (R14)(R8*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD (R15), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD (R15)(R8*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop150
+
+done151:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip152
+	VBROADCASTSD Block_Alpha(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z7
+	JMP          done153
+
+skip152:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip154
+	VBROADCASTSD Block_Alpha(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+skip154:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip155
+	VBROADCASTSD Block_Beta(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z7
+
+skip155:
+done153:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z5, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z7, K1, (R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip156
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip156:
+done149:
+done140:
+done122:
+	CMPQ CX, $+0
+	JNE  loop83
+
+done82:
+	ADDQ $+8, BX
+	JMP  done157
+
+skip6:
+	SUBQ  $+8, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, SI
+
+loop158:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip159
+	CMPQ R11, $+11
+	JLE  skip160
+	MOVQ $+8, R11
+	JMP  done161
+
+skip160:
+	MOVQ $+4, R11
+
+done161:
+skip159:
+	CMPQ   R11, $+5
+	JGE    skip162
+	CMPQ   R11, $+3
+	JGE    skip163
+	CMPQ   R11, $+2
+	JGE    skip164
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done166
+
+loop165:
+	VMOVUPD      (R11), Z2
+	VMOVUPD.Z    64(R11), K1, Z3
+	VBROADCASTSD (R13), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop165
+
+done166:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip167
+	VBROADCASTSD Block_Alpha(DI), Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z3
+	VFMADD213PD  Z3, Z2, Z0
+	VMOVUPD.Z    64(R11), K1, Z3
+	VFMADD213PD  Z3, Z2, Z1
+	JMP          done168
+
+skip167:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip169
+	VBROADCASTSD Block_Alpha(DI), Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       Z2, Z1, Z1
+
+skip169:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip170
+	VBROADCASTSD Block_Beta(DI), Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z3
+	VFMADD231PD  Z3, Z2, Z0
+	VMOVUPD.Z    64(R11), K1, Z3
+	VFMADD231PD  Z3, Z2, Z1
+
+skip170:
+done168:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip171
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip171:
+	JMP done172
+
+skip164:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done174
+
+loop173:
+	VMOVUPD      (R11), Z4
+	VMOVUPD.Z    64(R11), K1, Z5
+	VBROADCASTSD (R13), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (R13)(R8*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop173
+
+done174:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip175
+	VBROADCASTSD Block_Alpha(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z0
+	VMOVUPD.Z    64(R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z2
+	VMOVUPD.Z    64(R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z3
+	JMP          done176
+
+skip175:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip177
+	VBROADCASTSD Block_Alpha(DI), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+skip177:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip178
+	VBROADCASTSD Block_Beta(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z0
+	VMOVUPD.Z    64(R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z2
+	VMOVUPD.Z    64(R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z3
+
+skip178:
+done176:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip179
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip179:
+done172:
+	JMP done180
+
+skip163:
+	CMPQ   R11, $+4
+	JGE    skip181
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done183
+
+loop182:
+	VMOVUPD      (R11), Z6
+	VMOVUPD.Z    64(R11), K1, Z7
+	VBROADCASTSD (R13), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (R13)(R8*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (R13)(R8*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop182
+
+done183:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip184
+	VBROADCASTSD Block_Alpha(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z0
+	VMOVUPD.Z    64(R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z2
+	VMOVUPD.Z    64(R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z4
+	VMOVUPD.Z    64(R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z5
+	JMP          done185
+
+skip184:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip186
+	VBROADCASTSD Block_Alpha(DI), Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+
+skip186:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip187
+	VBROADCASTSD Block_Beta(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z0
+	VMOVUPD.Z    64(R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z2
+	VMOVUPD.Z    64(R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z4
+	VMOVUPD.Z    64(R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z5
+
+skip187:
+done185:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, K1, 64(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip188
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip188:
+	JMP done189
+
+skip181:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done191
+
+loop190:
+	VMOVUPD      (R11), Z8
+	VMOVUPD.Z    64(R11), K1, Z9
+	VBROADCASTSD (R13), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD (R13)(R8*1), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD (R13)(R8*2), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD (R14), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop190
+
+done191:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip192
+	VBROADCASTSD Block_Alpha(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z0
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z2
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z6
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z7
+	JMP          done193
+
+skip192:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip194
+	VBROADCASTSD Block_Alpha(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+skip194:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip195
+	VBROADCASTSD Block_Beta(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z0
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z2
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z4
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z6
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z7
+
+skip195:
+done193:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, K1, 64(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip196
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip196:
+done189:
+done180:
+	JMP done197
+
+skip162:
+	CMPQ   R11, $+7
+	JGE    skip198
+	CMPQ   R11, $+6
+	JGE    skip199
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done201
+
+loop200:
+	VMOVUPD      (R11), Z10
+	VMOVUPD.Z    64(R11), K1, Z11
+	VBROADCASTSD (R13), Z12
+	VFMADD231PD  Z10, Z12, Z0
+	VFMADD231PD  Z11, Z12, Z1
+	VBROADCASTSD (R13)(R8*1), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (R13)(R8*2), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD (R14), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD (R14)(R8*1), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Z11, Z12, Z9
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop200
+
+done201:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip202
+	VBROADCASTSD Block_Alpha(DI), Z10
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z11
+	VFMADD213PD  Z11, Z10, Z0
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD213PD  Z11, Z10, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD213PD  Z11, Z10, Z2
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD213PD  Z11, Z10, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD213PD  Z11, Z10, Z4
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD213PD  Z11, Z10, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD213PD  Z11, Z10, Z6
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD213PD  Z11, Z10, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD213PD  Z11, Z10, Z8
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD213PD  Z11, Z10, Z9
+	JMP          done203
+
+skip202:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip204
+	VBROADCASTSD Block_Alpha(DI), Z10
+	VMULPD       Z10, Z0, Z0
+	VMULPD       Z10, Z1, Z1
+	VMULPD       Z10, Z2, Z2
+	VMULPD       Z10, Z3, Z3
+	VMULPD       Z10, Z4, Z4
+	VMULPD       Z10, Z5, Z5
+	VMULPD       Z10, Z6, Z6
+	VMULPD       Z10, Z7, Z7
+	VMULPD       Z10, Z8, Z8
+	VMULPD       Z10, Z9, Z9
+
+skip204:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip205
+	VBROADCASTSD Block_Beta(DI), Z10
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z11
+	VFMADD231PD  Z11, Z10, Z0
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD231PD  Z11, Z10, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD231PD  Z11, Z10, Z2
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD231PD  Z11, Z10, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD231PD  Z11, Z10, Z4
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD231PD  Z11, Z10, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD231PD  Z11, Z10, Z6
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD231PD  Z11, Z10, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD231PD  Z11, Z10, Z8
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD231PD  Z11, Z10, Z9
+
+skip205:
+done203:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, K1, 64(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip206
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip206:
+	JMP done207
+
+skip199:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done209
+
+loop208:
+	VMOVUPD      (R11), Z12
+	VMOVUPD.Z    64(R11), K1, Z13
+	VBROADCASTSD (R13), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD (R13)(R8*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD (R13)(R8*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD (R14), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD (R14)(R8*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD (R14)(R8*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop208
+
+done209:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip210
+	VBROADCASTSD Block_Alpha(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z0
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z2
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z4
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z6
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z8
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z10
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z11
+	JMP          done211
+
+skip210:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip212
+	VBROADCASTSD Block_Alpha(DI), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+
+skip212:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip213
+	VBROADCASTSD Block_Beta(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z0
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z2
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z4
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z6
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z8
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z10
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z11
+
+skip213:
+done211:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z10, (R11)
+	VMOVUPD Z11, K1, 64(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip214
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip214:
+done207:
+	JMP done215
+
+skip198:
+	CMPQ   R11, $+8
+	JGE    skip216
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done218
+
+loop217:
+	VMOVUPD      (R11), Z14
+	VMOVUPD.Z    64(R11), K1, Z15
+	VBROADCASTSD (R13), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD (R13)(R8*1), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (R13)(R8*2), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD (R14), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (R14)(R8*1), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD (R14)(R8*2), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD (R15), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop217
+
+done218:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip219
+	VBROADCASTSD Block_Alpha(DI), Z14
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z0
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z2
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z4
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z6
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z8
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z10
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z12
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z13
+	JMP          done220
+
+skip219:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip221
+	VBROADCASTSD Block_Alpha(DI), Z14
+	VMULPD       Z14, Z0, Z0
+	VMULPD       Z14, Z1, Z1
+	VMULPD       Z14, Z2, Z2
+	VMULPD       Z14, Z3, Z3
+	VMULPD       Z14, Z4, Z4
+	VMULPD       Z14, Z5, Z5
+	VMULPD       Z14, Z6, Z6
+	VMULPD       Z14, Z7, Z7
+	VMULPD       Z14, Z8, Z8
+	VMULPD       Z14, Z9, Z9
+	VMULPD       Z14, Z10, Z10
+	VMULPD       Z14, Z11, Z11
+	VMULPD       Z14, Z12, Z12
+	VMULPD       Z14, Z13, Z13
+
+skip221:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip222
+	VBROADCASTSD Block_Beta(DI), Z14
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z0
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z2
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z4
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z6
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z8
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z10
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z12
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z13
+
+skip222:
+done220:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z10, (R11)
+	VMOVUPD Z11, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, K1, 64(R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip223
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip223:
+	JMP done224
+
+skip216:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done226
+
+loop225:
+	VMOVUPD      (R11), Z16
+	VMOVUPD.Z    64(R11), K1, Z17
+	VBROADCASTSD (R13), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD (R13)(R8*1), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD (R13)(R8*2), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD (R14), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD (R14)(R8*1), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD (R14)(R8*2), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD (R15), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD (R15)(R8*1), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop225
+
+done226:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip227
+	VBROADCASTSD Block_Alpha(DI), Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z0
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z2
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z4
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z6
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z8
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z10
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z12
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z13
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z14
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z15
+	JMP          done228
+
+skip227:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip229
+	VBROADCASTSD Block_Alpha(DI), Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z7, Z7
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z9, Z9
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z16, Z11, Z11
+	VMULPD       Z16, Z12, Z12
+	VMULPD       Z16, Z13, Z13
+	VMULPD       Z16, Z14, Z14
+	VMULPD       Z16, Z15, Z15
+
+skip229:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip230
+	VBROADCASTSD Block_Beta(DI), Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z0
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z2
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z4
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z6
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z8
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z10
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z12
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z13
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z14
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z15
+
+skip230:
+done228:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z10, (R11)
+	VMOVUPD Z11, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z14, (R11)
+	VMOVUPD Z15, K1, 64(R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip231
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip231:
+done224:
+done215:
+done197:
+	CMPQ CX, $+0
+	JNE  loop158
+	ADDQ $+16, BX
+
+done157:
+	JMP done232
+
+skip5:
+	CMPQ  CX, $+25
+	JGE   skip233
+	SUBQ  $+16, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, SI
+
+loop234:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip235
+	CMPQ R11, $+11
+	JLE  skip236
+	MOVQ $+8, R11
+	JMP  done237
+
+skip236:
+	MOVQ $+4, R11
+
+done237:
+skip235:
+	CMPQ   R11, $+5
+	JGE    skip238
+	CMPQ   R11, $+3
+	JGE    skip239
+	CMPQ   R11, $+2
+	JGE    skip240
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done242
+
+loop241:
+	VMOVUPD      (R11), Z3
+	VMOVUPD      64(R11), Z4
+	VMOVUPD.Z    128(R11), K1, Z5
+	VBROADCASTSD (R13), Z6
+	VFMADD231PD  Z3, Z6, Z0
+	VFMADD231PD  Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop241
+
+done242:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip243
+	VBROADCASTSD Block_Alpha(DI), Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z4
+	VFMADD213PD  Z4, Z3, Z0
+	VMOVUPD      64(R11), Z4
+	VFMADD213PD  Z4, Z3, Z1
+	VMOVUPD.Z    128(R11), K1, Z4
+	VFMADD213PD  Z4, Z3, Z2
+	JMP          done244
+
+skip243:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip245
+	VBROADCASTSD Block_Alpha(DI), Z3
+	VMULPD       Z3, Z0, Z0
+	VMULPD       Z3, Z1, Z1
+	VMULPD       Z3, Z2, Z2
+
+skip245:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip246
+	VBROADCASTSD Block_Beta(DI), Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z4
+	VFMADD231PD  Z4, Z3, Z0
+	VMOVUPD      64(R11), Z4
+	VFMADD231PD  Z4, Z3, Z1
+	VMOVUPD.Z    128(R11), K1, Z4
+	VFMADD231PD  Z4, Z3, Z2
+
+skip246:
+done244:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip247
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip247:
+	JMP done248
+
+skip240:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done250
+
+loop249:
+	VMOVUPD      (R11), Z6
+	VMOVUPD      64(R11), Z7
+	VMOVUPD.Z    128(R11), K1, Z8
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z6, Z9, Z0
+	VFMADD231PD  Z7, Z9, Z1
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFMADD231PD  Z6, Z9, Z3
+	VFMADD231PD  Z7, Z9, Z4
+	VFMADD231PD  Z8, Z9, Z5
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop249
+
+done250:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip251
+	VBROADCASTSD Block_Alpha(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z0
+	VMOVUPD      64(R11), Z7
+	VFMADD213PD  Z7, Z6, Z1
+	VMOVUPD.Z    128(R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z3
+	VMOVUPD      64(R11), Z7
+	VFMADD213PD  Z7, Z6, Z4
+	VMOVUPD.Z    128(R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z5
+	JMP          done252
+
+skip251:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip253
+	VBROADCASTSD Block_Alpha(DI), Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+
+skip253:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip254
+	VBROADCASTSD Block_Beta(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z0
+	VMOVUPD      64(R11), Z7
+	VFMADD231PD  Z7, Z6, Z1
+	VMOVUPD.Z    128(R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z3
+	VMOVUPD      64(R11), Z7
+	VFMADD231PD  Z7, Z6, Z4
+	VMOVUPD.Z    128(R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z5
+
+skip254:
+done252:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip255
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip255:
+done248:
+	JMP done256
+
+skip239:
+	CMPQ   R11, $+4
+	JGE    skip257
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done259
+
+loop258:
+	VMOVUPD      (R11), Z9
+	VMOVUPD      64(R11), Z10
+	VMOVUPD.Z    128(R11), K1, Z11
+	VBROADCASTSD (R13), Z12
+	VFMADD231PD  Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD (R13)(R8*1), Z12
+	VFMADD231PD  Z9, Z12, Z3
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD (R13)(R8*2), Z12
+	VFMADD231PD  Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop258
+
+done259:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip260
+	VBROADCASTSD Block_Alpha(DI), Z9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z10
+	VFMADD213PD  Z10, Z9, Z0
+	VMOVUPD      64(R11), Z10
+	VFMADD213PD  Z10, Z9, Z1
+	VMOVUPD.Z    128(R11), K1, Z10
+	VFMADD213PD  Z10, Z9, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z10
+	VFMADD213PD  Z10, Z9, Z3
+	VMOVUPD      64(R11), Z10
+	VFMADD213PD  Z10, Z9, Z4
+	VMOVUPD.Z    128(R11), K1, Z10
+	VFMADD213PD  Z10, Z9, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z10
+	VFMADD213PD  Z10, Z9, Z6
+	VMOVUPD      64(R11), Z10
+	VFMADD213PD  Z10, Z9, Z7
+	VMOVUPD.Z    128(R11), K1, Z10
+	VFMADD213PD  Z10, Z9, Z8
+	JMP          done261
+
+skip260:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip262
+	VBROADCASTSD Block_Alpha(DI), Z9
+	VMULPD       Z9, Z0, Z0
+	VMULPD       Z9, Z1, Z1
+	VMULPD       Z9, Z2, Z2
+	VMULPD       Z9, Z3, Z3
+	VMULPD       Z9, Z4, Z4
+	VMULPD       Z9, Z5, Z5
+	VMULPD       Z9, Z6, Z6
+	VMULPD       Z9, Z7, Z7
+	VMULPD       Z9, Z8, Z8
+
+skip262:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip263
+	VBROADCASTSD Block_Beta(DI), Z9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z10
+	VFMADD231PD  Z10, Z9, Z0
+	VMOVUPD      64(R11), Z10
+	VFMADD231PD  Z10, Z9, Z1
+	VMOVUPD.Z    128(R11), K1, Z10
+	VFMADD231PD  Z10, Z9, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z10
+	VFMADD231PD  Z10, Z9, Z3
+	VMOVUPD      64(R11), Z10
+	VFMADD231PD  Z10, Z9, Z4
+	VMOVUPD.Z    128(R11), K1, Z10
+	VFMADD231PD  Z10, Z9, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z10
+	VFMADD231PD  Z10, Z9, Z6
+	VMOVUPD      64(R11), Z10
+	VFMADD231PD  Z10, Z9, Z7
+	VMOVUPD.Z    128(R11), K1, Z10
+	VFMADD231PD  Z10, Z9, Z8
+
+skip263:
+done261:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, 64(R11)
+	VMOVUPD Z8, K1, 128(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip264
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip264:
+	JMP done265
+
+skip257:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done267
+
+loop266:
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD.Z    128(R11), K1, Z14
+	VBROADCASTSD (R13), Z15
+	VFMADD231PD  Z12, Z15, Z0
+	VFMADD231PD  Z13, Z15, Z1
+	VFMADD231PD  Z14, Z15, Z2
+	VBROADCASTSD (R13)(R8*1), Z15
+	VFMADD231PD  Z12, Z15, Z3
+	VFMADD231PD  Z13, Z15, Z4
+	VFMADD231PD  Z14, Z15, Z5
+	VBROADCASTSD (R13)(R8*2), Z15
+	VFMADD231PD  Z12, Z15, Z6
+	VFMADD231PD  Z13, Z15, Z7
+	VFMADD231PD  Z14, Z15, Z8
+	VBROADCASTSD (R14), Z15
+	VFMADD231PD  Z12, Z15, Z9
+	VFMADD231PD  Z13, Z15, Z10
+	VFMADD231PD  Z14, Z15, Z11
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop266
+
+done267:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip268
+	VBROADCASTSD Block_Alpha(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z0
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z1
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z3
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z4
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z6
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z7
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z9
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z10
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z11
+	JMP          done269
+
+skip268:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip270
+	VBROADCASTSD Block_Alpha(DI), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+
+skip270:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip271
+	VBROADCASTSD Block_Beta(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z0
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z1
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z3
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z4
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z6
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z7
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z9
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z10
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z11
+
+skip271:
+done269:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, 64(R11)
+	VMOVUPD Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z9, (R11)
+	VMOVUPD Z10, 64(R11)
+	VMOVUPD Z11, K1, 128(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip272
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip272:
+done265:
+done256:
+	JMP done273
+
+skip238:
+	CMPQ   R11, $+7
+	JGE    skip274
+	CMPQ   R11, $+6
+	JGE    skip275
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done277
+
+loop276:
+	VMOVUPD      (R11), Z15
+	VMOVUPD      64(R11), Z16
+	VMOVUPD.Z    128(R11), K1, Z17
+	VBROADCASTSD (R13), Z18
+	VFMADD231PD  Z15, Z18, Z0
+	VFMADD231PD  Z16, Z18, Z1
+	VFMADD231PD  Z17, Z18, Z2
+	VBROADCASTSD (R13)(R8*1), Z18
+	VFMADD231PD  Z15, Z18, Z3
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD (R13)(R8*2), Z18
+	VFMADD231PD  Z15, Z18, Z6
+	VFMADD231PD  Z16, Z18, Z7
+	VFMADD231PD  Z17, Z18, Z8
+	VBROADCASTSD (R14), Z18
+	VFMADD231PD  Z15, Z18, Z9
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD (R14)(R8*1), Z18
+	VFMADD231PD  Z15, Z18, Z12
+	VFMADD231PD  Z16, Z18, Z13
+	VFMADD231PD  Z17, Z18, Z14
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop276
+
+done277:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip278
+	VBROADCASTSD Block_Alpha(DI), Z15
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z16
+	VFMADD213PD  Z16, Z15, Z0
+	VMOVUPD      64(R11), Z16
+	VFMADD213PD  Z16, Z15, Z1
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD213PD  Z16, Z15, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD213PD  Z16, Z15, Z3
+	VMOVUPD      64(R11), Z16
+	VFMADD213PD  Z16, Z15, Z4
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD213PD  Z16, Z15, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD213PD  Z16, Z15, Z6
+	VMOVUPD      64(R11), Z16
+	VFMADD213PD  Z16, Z15, Z7
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD213PD  Z16, Z15, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD213PD  Z16, Z15, Z9
+	VMOVUPD      64(R11), Z16
+	VFMADD213PD  Z16, Z15, Z10
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD213PD  Z16, Z15, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD213PD  Z16, Z15, Z12
+	VMOVUPD      64(R11), Z16
+	VFMADD213PD  Z16, Z15, Z13
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD213PD  Z16, Z15, Z14
+	JMP          done279
+
+skip278:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip280
+	VBROADCASTSD Block_Alpha(DI), Z15
+	VMULPD       Z15, Z0, Z0
+	VMULPD       Z15, Z1, Z1
+	VMULPD       Z15, Z2, Z2
+	VMULPD       Z15, Z3, Z3
+	VMULPD       Z15, Z4, Z4
+	VMULPD       Z15, Z5, Z5
+	VMULPD       Z15, Z6, Z6
+	VMULPD       Z15, Z7, Z7
+	VMULPD       Z15, Z8, Z8
+	VMULPD       Z15, Z9, Z9
+	VMULPD       Z15, Z10, Z10
+	VMULPD       Z15, Z11, Z11
+	VMULPD       Z15, Z12, Z12
+	VMULPD       Z15, Z13, Z13
+	VMULPD       Z15, Z14, Z14
+
+skip280:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip281
+	VBROADCASTSD Block_Beta(DI), Z15
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z16
+	VFMADD231PD  Z16, Z15, Z0
+	VMOVUPD      64(R11), Z16
+	VFMADD231PD  Z16, Z15, Z1
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD231PD  Z16, Z15, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD231PD  Z16, Z15, Z3
+	VMOVUPD      64(R11), Z16
+	VFMADD231PD  Z16, Z15, Z4
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD231PD  Z16, Z15, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD231PD  Z16, Z15, Z6
+	VMOVUPD      64(R11), Z16
+	VFMADD231PD  Z16, Z15, Z7
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD231PD  Z16, Z15, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD231PD  Z16, Z15, Z9
+	VMOVUPD      64(R11), Z16
+	VFMADD231PD  Z16, Z15, Z10
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD231PD  Z16, Z15, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD231PD  Z16, Z15, Z12
+	VMOVUPD      64(R11), Z16
+	VFMADD231PD  Z16, Z15, Z13
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD231PD  Z16, Z15, Z14
+
+skip281:
+done279:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, 64(R11)
+	VMOVUPD Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z9, (R11)
+	VMOVUPD Z10, 64(R11)
+	VMOVUPD Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, K1, 128(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip282
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip282:
+	JMP done283
+
+skip275:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done285
+
+loop284:
+	VMOVUPD      (R11), Z18
+	VMOVUPD      64(R11), Z19
+	VMOVUPD.Z    128(R11), K1, Z20
+	VBROADCASTSD (R13), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD (R13)(R8*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD (R13)(R8*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD (R14), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD (R14)(R8*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD (R14)(R8*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop284
+
+done285:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip286
+	VBROADCASTSD Block_Alpha(DI), Z18
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z19
+	VFMADD213PD  Z19, Z18, Z0
+	VMOVUPD      64(R11), Z19
+	VFMADD213PD  Z19, Z18, Z1
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD213PD  Z19, Z18, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD213PD  Z19, Z18, Z3
+	VMOVUPD      64(R11), Z19
+	VFMADD213PD  Z19, Z18, Z4
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD213PD  Z19, Z18, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD213PD  Z19, Z18, Z6
+	VMOVUPD      64(R11), Z19
+	VFMADD213PD  Z19, Z18, Z7
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD213PD  Z19, Z18, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD213PD  Z19, Z18, Z9
+	VMOVUPD      64(R11), Z19
+	VFMADD213PD  Z19, Z18, Z10
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD213PD  Z19, Z18, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD213PD  Z19, Z18, Z12
+	VMOVUPD      64(R11), Z19
+	VFMADD213PD  Z19, Z18, Z13
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD213PD  Z19, Z18, Z14
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD213PD  Z19, Z18, Z15
+	VMOVUPD      64(R11), Z19
+	VFMADD213PD  Z19, Z18, Z16
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD213PD  Z19, Z18, Z17
+	JMP          done287
+
+skip286:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip288
+	VBROADCASTSD Block_Alpha(DI), Z18
+	VMULPD       Z18, Z0, Z0
+	VMULPD       Z18, Z1, Z1
+	VMULPD       Z18, Z2, Z2
+	VMULPD       Z18, Z3, Z3
+	VMULPD       Z18, Z4, Z4
+	VMULPD       Z18, Z5, Z5
+	VMULPD       Z18, Z6, Z6
+	VMULPD       Z18, Z7, Z7
+	VMULPD       Z18, Z8, Z8
+	VMULPD       Z18, Z9, Z9
+	VMULPD       Z18, Z10, Z10
+	VMULPD       Z18, Z11, Z11
+	VMULPD       Z18, Z12, Z12
+	VMULPD       Z18, Z13, Z13
+	VMULPD       Z18, Z14, Z14
+	VMULPD       Z18, Z15, Z15
+	VMULPD       Z18, Z16, Z16
+	VMULPD       Z18, Z17, Z17
+
+skip288:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip289
+	VBROADCASTSD Block_Beta(DI), Z18
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z19
+	VFMADD231PD  Z19, Z18, Z0
+	VMOVUPD      64(R11), Z19
+	VFMADD231PD  Z19, Z18, Z1
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD231PD  Z19, Z18, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD231PD  Z19, Z18, Z3
+	VMOVUPD      64(R11), Z19
+	VFMADD231PD  Z19, Z18, Z4
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD231PD  Z19, Z18, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD231PD  Z19, Z18, Z6
+	VMOVUPD      64(R11), Z19
+	VFMADD231PD  Z19, Z18, Z7
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD231PD  Z19, Z18, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD231PD  Z19, Z18, Z9
+	VMOVUPD      64(R11), Z19
+	VFMADD231PD  Z19, Z18, Z10
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD231PD  Z19, Z18, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD231PD  Z19, Z18, Z12
+	VMOVUPD      64(R11), Z19
+	VFMADD231PD  Z19, Z18, Z13
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD231PD  Z19, Z18, Z14
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD231PD  Z19, Z18, Z15
+	VMOVUPD      64(R11), Z19
+	VFMADD231PD  Z19, Z18, Z16
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD231PD  Z19, Z18, Z17
+
+skip289:
+done287:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, 64(R11)
+	VMOVUPD Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z9, (R11)
+	VMOVUPD Z10, 64(R11)
+	VMOVUPD Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z15, (R11)
+	VMOVUPD Z16, 64(R11)
+	VMOVUPD Z17, K1, 128(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip290
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip290:
+done283:
+	JMP done291
+
+skip274:
+	CMPQ   R11, $+8
+	JGE    skip292
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done294
+
+loop293:
+	VMOVUPD      (R11), Z21
+	VMOVUPD      64(R11), Z22
+	VMOVUPD.Z    128(R11), K1, Z23
+	VBROADCASTSD (R13), Z24
+	VFMADD231PD  Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z1
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD (R13)(R8*1), Z24
+	VFMADD231PD  Z21, Z24, Z3
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD (R13)(R8*2), Z24
+	VFMADD231PD  Z21, Z24, Z6
+	VFMADD231PD  Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z8
+	VBROADCASTSD (R14), Z24
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R14)(R8*1), Z24
+	VFMADD231PD  Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z13
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD (R14)(R8*2), Z24
+	VFMADD231PD  Z21, Z24, Z15
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD (R15), Z24
+	VFMADD231PD  Z21, Z24, Z18
+	VFMADD231PD  Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z20
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop293
+
+done294:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip295
+	VBROADCASTSD Block_Alpha(DI), Z21
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z0
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z1
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z3
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z4
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z6
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z7
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z9
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z10
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z12
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z13
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z14
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z15
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z16
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z17
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z18
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z19
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z20
+	JMP          done296
+
+skip295:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip297
+	VBROADCASTSD Block_Alpha(DI), Z21
+	VMULPD       Z21, Z0, Z0
+	VMULPD       Z21, Z1, Z1
+	VMULPD       Z21, Z2, Z2
+	VMULPD       Z21, Z3, Z3
+	VMULPD       Z21, Z4, Z4
+	VMULPD       Z21, Z5, Z5
+	VMULPD       Z21, Z6, Z6
+	VMULPD       Z21, Z7, Z7
+	VMULPD       Z21, Z8, Z8
+	VMULPD       Z21, Z9, Z9
+	VMULPD       Z21, Z10, Z10
+	VMULPD       Z21, Z11, Z11
+	VMULPD       Z21, Z12, Z12
+	VMULPD       Z21, Z13, Z13
+	VMULPD       Z21, Z14, Z14
+	VMULPD       Z21, Z15, Z15
+	VMULPD       Z21, Z16, Z16
+	VMULPD       Z21, Z17, Z17
+	VMULPD       Z21, Z18, Z18
+	VMULPD       Z21, Z19, Z19
+	VMULPD       Z21, Z20, Z20
+
+skip297:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip298
+	VBROADCASTSD Block_Beta(DI), Z21
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z0
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z1
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z3
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z4
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z6
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z7
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z9
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z10
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z12
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z13
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z14
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z15
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z16
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z17
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z18
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z19
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z20
+
+skip298:
+done296:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, 64(R11)
+	VMOVUPD Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z9, (R11)
+	VMOVUPD Z10, 64(R11)
+	VMOVUPD Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z15, (R11)
+	VMOVUPD Z16, 64(R11)
+	VMOVUPD Z17, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z18, (R11)
+	VMOVUPD Z19, 64(R11)
+	VMOVUPD Z20, K1, 128(R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip299
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip299:
+	JMP done300
+
+skip292:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	VXORPS X21, X21, X21
+	VXORPS X22, X22, X22
+	VXORPS X23, X23, X23
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done302
+
+loop301:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD.Z    128(R11), K1, Z26
+	VBROADCASTSD (R13), Z27
+	VFMADD231PD  Z24, Z27, Z0
+	VFMADD231PD  Z25, Z27, Z1
+	VFMADD231PD  Z26, Z27, Z2
+	VBROADCASTSD (R13)(R8*1), Z27
+	VFMADD231PD  Z24, Z27, Z3
+	VFMADD231PD  Z25, Z27, Z4
+	VFMADD231PD  Z26, Z27, Z5
+	VBROADCASTSD (R13)(R8*2), Z27
+	VFMADD231PD  Z24, Z27, Z6
+	VFMADD231PD  Z25, Z27, Z7
+	VFMADD231PD  Z26, Z27, Z8
+	VBROADCASTSD (R14), Z27
+	VFMADD231PD  Z24, Z27, Z9
+	VFMADD231PD  Z25, Z27, Z10
+	VFMADD231PD  Z26, Z27, Z11
+	VBROADCASTSD (R14)(R8*1), Z27
+	VFMADD231PD  Z24, Z27, Z12
+	VFMADD231PD  Z25, Z27, Z13
+	VFMADD231PD  Z26, Z27, Z14
+	VBROADCASTSD (R14)(R8*2), Z27
+	VFMADD231PD  Z24, Z27, Z15
+	VFMADD231PD  Z25, Z27, Z16
+	VFMADD231PD  Z26, Z27, Z17
+	VBROADCASTSD (R15), Z27
+	VFMADD231PD  Z24, Z27, Z18
+	VFMADD231PD  Z25, Z27, Z19
+	VFMADD231PD  Z26, Z27, Z20
+	VBROADCASTSD (R15)(R8*1), Z27
+	VFMADD231PD  Z24, Z27, Z21
+	VFMADD231PD  Z25, Z27, Z22
+	VFMADD231PD  Z26, Z27, Z23
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop301
+
+done302:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip303
+	VBROADCASTSD Block_Alpha(DI), Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z0
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z1
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z3
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z4
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z6
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z7
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z9
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z10
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z12
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z13
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z14
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z15
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z16
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z17
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z18
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z19
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z20
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z21
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z22
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z23
+	JMP          done304
+
+skip303:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip305
+	VBROADCASTSD Block_Alpha(DI), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+
+skip305:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip306
+	VBROADCASTSD Block_Beta(DI), Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z0
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z1
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z3
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z4
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z6
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z7
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z9
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z10
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z12
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z13
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z14
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z15
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z16
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z17
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z18
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z19
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z20
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z21
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z22
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z23
+
+skip306:
+done304:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, 64(R11)
+	VMOVUPD Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z9, (R11)
+	VMOVUPD Z10, 64(R11)
+	VMOVUPD Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z15, (R11)
+	VMOVUPD Z16, 64(R11)
+	VMOVUPD Z17, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z18, (R11)
+	VMOVUPD Z19, 64(R11)
+	VMOVUPD Z20, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z21, (R11)
+	VMOVUPD Z22, 64(R11)
+	VMOVUPD Z23, K1, 128(R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip307
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip307:
+done300:
+done291:
+done273:
+	CMPQ CX, $+0
+	JNE  loop234
+	ADDQ $+24, BX
+	JMP  done308
+
+skip233:
+	CMPQ CX, $+32
+	JNE  skip309
+	MOVQ Block_Rows(DI), CX
+	MOVQ Block_A(DI), DX
+	MOVQ Block_C(DI), SI
+	MOVQ Block_ARow(DI), R8
+	SHLQ $0x03, R8
+	MOVQ Block_ACol(DI), R9
+	SHLQ $0x03, R9
+	MOVQ Block_BRow(DI), R10
+	SHLQ $0x03, R10
+	MOVQ BX, R11
+	SHLQ $0x03, R11
+	ADDQ R11, SI
+
+loop310:
+	MOVQ CX, R11
+	CMPQ R11, $+6
+	JLE  skip311
+	CMPQ R11, $+8
+	JLE  skip312
+	MOVQ $+6, R11
+	JMP  done313
+
+skip312:
+	MOVQ $+3, R11
+
+done313:
+skip311:
+	CMPQ   R11, $+4
+	JGE    skip314
+	CMPQ   R11, $+3
+	JGE    skip315
+	CMPQ   R11, $+2
+	JGE    skip316
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done318
+
+loop317:
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD      192(R11), Z7
+	VBROADCASTSD (R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop317
+
+done318:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip319
+	VBROADCASTSD Block_Alpha(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z0
+	VMOVUPD      64(R11), Z5
+	VFMADD213PD  Z5, Z4, Z1
+	VMOVUPD      128(R11), Z5
+	VFMADD213PD  Z5, Z4, Z2
+	VMOVUPD      192(R11), Z5
+	VFMADD213PD  Z5, Z4, Z3
+	JMP          done320
+
+skip319:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip321
+	VBROADCASTSD Block_Alpha(DI), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+skip321:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip322
+	VBROADCASTSD Block_Beta(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z0
+	VMOVUPD      64(R11), Z5
+	VFMADD231PD  Z5, Z4, Z1
+	VMOVUPD      128(R11), Z5
+	VFMADD231PD  Z5, Z4, Z2
+	VMOVUPD      192(R11), Z5
+	VFMADD231PD  Z5, Z4, Z3
+
+skip322:
+done320:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, 192(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip323
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip323:
+	JMP done324
+
+skip316:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done326
+
+loop325:
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD      192(R11), Z11
+	VBROADCASTSD (R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop325
+
+done326:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip327
+	VBROADCASTSD Block_Alpha(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z0
+	VMOVUPD      64(R11), Z9
+	VFMADD213PD  Z9, Z8, Z1
+	VMOVUPD      128(R11), Z9
+	VFMADD213PD  Z9, Z8, Z2
+	VMOVUPD      192(R11), Z9
+	VFMADD213PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	VMOVUPD      64(R11), Z9
+	VFMADD213PD  Z9, Z8, Z5
+	VMOVUPD      128(R11), Z9
+	VFMADD213PD  Z9, Z8, Z6
+	VMOVUPD      192(R11), Z9
+	VFMADD213PD  Z9, Z8, Z7
+	JMP          done328
+
+skip327:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip329
+	VBROADCASTSD Block_Alpha(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+skip329:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip330
+	VBROADCASTSD Block_Beta(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z0
+	VMOVUPD      64(R11), Z9
+	VFMADD231PD  Z9, Z8, Z1
+	VMOVUPD      128(R11), Z9
+	VFMADD231PD  Z9, Z8, Z2
+	VMOVUPD      192(R11), Z9
+	VFMADD231PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z4
+	VMOVUPD      64(R11), Z9
+	VFMADD231PD  Z9, Z8, Z5
+	VMOVUPD      128(R11), Z9
+	VFMADD231PD  Z9, Z8, Z6
+	VMOVUPD      192(R11), Z9
+	VFMADD231PD  Z9, Z8, Z7
+
+skip330:
+done328:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, 192(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip331
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip331:
+done324:
+	JMP done332
+
+skip315:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done334
+
+loop333:
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD      192(R11), Z15
+	VBROADCASTSD (R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop333
+
+done334:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip335
+	VBROADCASTSD Block_Alpha(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z0
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z1
+	VMOVUPD      128(R11), Z13
+	VFMADD213PD  Z13, Z12, Z2
+	VMOVUPD      192(R11), Z13
+	VFMADD213PD  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z4
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z5
+	VMOVUPD      128(R11), Z13
+	VFMADD213PD  Z13, Z12, Z6
+	VMOVUPD      192(R11), Z13
+	VFMADD213PD  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z8
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z9
+	VMOVUPD      128(R11), Z13
+	VFMADD213PD  Z13, Z12, Z10
+	VMOVUPD      192(R11), Z13
+	VFMADD213PD  Z13, Z12, Z11
+	JMP          done336
+
+skip335:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip337
+	VBROADCASTSD Block_Alpha(DI), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+
+skip337:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip338
+	VBROADCASTSD Block_Beta(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z0
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z1
+	VMOVUPD      128(R11), Z13
+	VFMADD231PD  Z13, Z12, Z2
+	VMOVUPD      192(R11), Z13
+	VFMADD231PD  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z4
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z5
+	VMOVUPD      128(R11), Z13
+	VFMADD231PD  Z13, Z12, Z6
+	VMOVUPD      192(R11), Z13
+	VFMADD231PD  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z8
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z9
+	VMOVUPD      128(R11), Z13
+	VFMADD231PD  Z13, Z12, Z10
+	VMOVUPD      192(R11), Z13
+	VFMADD231PD  Z13, Z12, Z11
+
+skip338:
+done336:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, 192(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip339
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip339:
+done332:
+	JMP done340
+
+skip314:
+	CMPQ   R11, $+6
+	JGE    skip341
+	CMPQ   R11, $+5
+	JGE    skip342
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done344
+
+loop343:
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD (R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop343
+
+done344:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip345
+	VBROADCASTSD Block_Alpha(DI), Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z0
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z1
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z2
+	VMOVUPD      192(R11), Z17
+	VFMADD213PD  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z4
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z5
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z6
+	VMOVUPD      192(R11), Z17
+	VFMADD213PD  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z8
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z9
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z10
+	VMOVUPD      192(R11), Z17
+	VFMADD213PD  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z12
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z13
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z14
+	VMOVUPD      192(R11), Z17
+	VFMADD213PD  Z17, Z16, Z15
+	JMP          done346
+
+skip345:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip347
+	VBROADCASTSD Block_Alpha(DI), Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z7, Z7
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z9, Z9
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z16, Z11, Z11
+	VMULPD       Z16, Z12, Z12
+	VMULPD       Z16, Z13, Z13
+	VMULPD       Z16, Z14, Z14
+	VMULPD       Z16, Z15, Z15
+
+skip347:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip348
+	VBROADCASTSD Block_Beta(DI), Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z0
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z1
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z2
+	VMOVUPD      192(R11), Z17
+	VFMADD231PD  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z4
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z5
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z6
+	VMOVUPD      192(R11), Z17
+	VFMADD231PD  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z8
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z9
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z10
+	VMOVUPD      192(R11), Z17
+	VFMADD231PD  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z12
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z13
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z14
+	VMOVUPD      192(R11), Z17
+	VFMADD231PD  Z17, Z16, Z15
+
+skip348:
+done346:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, 128(R11)
+	VMOVUPD Z15, 192(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip349
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip349:
+	JMP done350
+
+skip342:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done352
+
+loop351:
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD (R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop351
+
+done352:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip353
+	VBROADCASTSD Block_Alpha(DI), Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z0
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z1
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z2
+	VMOVUPD      192(R11), Z21
+	VFMADD213PD  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z4
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z5
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z6
+	VMOVUPD      192(R11), Z21
+	VFMADD213PD  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z8
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z9
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z10
+	VMOVUPD      192(R11), Z21
+	VFMADD213PD  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z12
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z13
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z14
+	VMOVUPD      192(R11), Z21
+	VFMADD213PD  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z16
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z17
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z18
+	VMOVUPD      192(R11), Z21
+	VFMADD213PD  Z21, Z20, Z19
+	JMP          done354
+
+skip353:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip355
+	VBROADCASTSD Block_Alpha(DI), Z20
+	VMULPD       Z20, Z0, Z0
+	VMULPD       Z20, Z1, Z1
+	VMULPD       Z20, Z2, Z2
+	VMULPD       Z20, Z3, Z3
+	VMULPD       Z20, Z4, Z4
+	VMULPD       Z20, Z5, Z5
+	VMULPD       Z20, Z6, Z6
+	VMULPD       Z20, Z7, Z7
+	VMULPD       Z20, Z8, Z8
+	VMULPD       Z20, Z9, Z9
+	VMULPD       Z20, Z10, Z10
+	VMULPD       Z20, Z11, Z11
+	VMULPD       Z20, Z12, Z12
+	VMULPD       Z20, Z13, Z13
+	VMULPD       Z20, Z14, Z14
+	VMULPD       Z20, Z15, Z15
+	VMULPD       Z20, Z16, Z16
+	VMULPD       Z20, Z17, Z17
+	VMULPD       Z20, Z18, Z18
+	VMULPD       Z20, Z19, Z19
+
+skip355:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip356
+	VBROADCASTSD Block_Beta(DI), Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z0
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z1
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z2
+	VMOVUPD      192(R11), Z21
+	VFMADD231PD  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z4
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z5
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z6
+	VMOVUPD      192(R11), Z21
+	VFMADD231PD  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z8
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z9
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z10
+	VMOVUPD      192(R11), Z21
+	VFMADD231PD  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z12
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z13
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z14
+	VMOVUPD      192(R11), Z21
+	VFMADD231PD  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z16
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z17
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z18
+	VMOVUPD      192(R11), Z21
+	VFMADD231PD  Z21, Z20, Z19
+
+skip356:
+done354:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, 128(R11)
+	VMOVUPD Z15, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z16, (R11)
+	VMOVUPD Z17, 64(R11)
+	VMOVUPD Z18, 128(R11)
+	VMOVUPD Z19, 192(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip357
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip357:
+done350:
+	JMP done358
+
+skip341:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	VXORPS X21, X21, X21
+	VXORPS X22, X22, X22
+	VXORPS X23, X23, X23
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done360
+
+loop359:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD (R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop359
+
+done360:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip361
+	VBROADCASTSD Block_Alpha(DI), Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z0
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z1
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z2
+	VMOVUPD      192(R11), Z25
+	VFMADD213PD  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z4
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z5
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z6
+	VMOVUPD      192(R11), Z25
+	VFMADD213PD  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z8
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z9
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z10
+	VMOVUPD      192(R11), Z25
+	VFMADD213PD  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z12
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z13
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z14
+	VMOVUPD      192(R11), Z25
+	VFMADD213PD  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z16
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z17
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z18
+	VMOVUPD      192(R11), Z25
+	VFMADD213PD  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z20
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z21
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z22
+	VMOVUPD      192(R11), Z25
+	VFMADD213PD  Z25, Z24, Z23
+	JMP          done362
+
+skip361:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip363
+	VBROADCASTSD Block_Alpha(DI), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+
+skip363:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip364
+	VBROADCASTSD Block_Beta(DI), Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z0
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z1
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z2
+	VMOVUPD      192(R11), Z25
+	VFMADD231PD  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z4
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z5
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z6
+	VMOVUPD      192(R11), Z25
+	VFMADD231PD  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z8
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z9
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z10
+	VMOVUPD      192(R11), Z25
+	VFMADD231PD  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z12
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z13
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z14
+	VMOVUPD      192(R11), Z25
+	VFMADD231PD  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z16
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z17
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z18
+	VMOVUPD      192(R11), Z25
+	VFMADD231PD  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z20
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z21
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z22
+	VMOVUPD      192(R11), Z25
+	VFMADD231PD  Z25, Z24, Z23
+
+skip364:
+done362:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, 128(R11)
+	VMOVUPD Z15, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z16, (R11)
+	VMOVUPD Z17, 64(R11)
+	VMOVUPD Z18, 128(R11)
+	VMOVUPD Z19, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z20, (R11)
+	VMOVUPD Z21, 64(R11)
+	VMOVUPD Z22, 128(R11)
+	VMOVUPD Z23, 192(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip365
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip365:
+done358:
+done340:
+	CMPQ CX, $+0
+	JNE  loop310
+	JMP  done366
+
+skip309:
+	SUBQ  $+24, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, SI
+
+loop367:
+	MOVQ CX, R11
+	CMPQ R11, $+6
+	JLE  skip368
+	CMPQ R11, $+8
+	JLE  skip369
+	MOVQ $+6, R11
+	JMP  done370
+
+skip369:
+	MOVQ $+3, R11
+
+done370:
+skip368:
+	CMPQ   R11, $+4
+	JGE    skip371
+	CMPQ   R11, $+3
+	JGE    skip372
+	CMPQ   R11, $+2
+	JGE    skip373
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done375
+
+loop374:
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD.Z    192(R11), K1, Z7
+	VBROADCASTSD (R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop374
+
+done375:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip376
+	VBROADCASTSD Block_Alpha(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z0
+	VMOVUPD      64(R11), Z5
+	VFMADD213PD  Z5, Z4, Z1
+	VMOVUPD      128(R11), Z5
+	VFMADD213PD  Z5, Z4, Z2
+	VMOVUPD.Z    192(R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z3
+	JMP          done377
+
+skip376:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip378
+	VBROADCASTSD Block_Alpha(DI), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+skip378:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip379
+	VBROADCASTSD Block_Beta(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z0
+	VMOVUPD      64(R11), Z5
+	VFMADD231PD  Z5, Z4, Z1
+	VMOVUPD      128(R11), Z5
+	VFMADD231PD  Z5, Z4, Z2
+	VMOVUPD.Z    192(R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z3
+
+skip379:
+done377:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, K1, 192(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip380
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip380:
+	JMP done381
+
+skip373:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done383
+
+loop382:
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD.Z    192(R11), K1, Z11
+	VBROADCASTSD (R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop382
+
+done383:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip384
+	VBROADCASTSD Block_Alpha(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z0
+	VMOVUPD      64(R11), Z9
+	VFMADD213PD  Z9, Z8, Z1
+	VMOVUPD      128(R11), Z9
+	VFMADD213PD  Z9, Z8, Z2
+	VMOVUPD.Z    192(R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	VMOVUPD      64(R11), Z9
+	VFMADD213PD  Z9, Z8, Z5
+	VMOVUPD      128(R11), Z9
+	VFMADD213PD  Z9, Z8, Z6
+	VMOVUPD.Z    192(R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z7
+	JMP          done385
+
+skip384:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip386
+	VBROADCASTSD Block_Alpha(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+skip386:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip387
+	VBROADCASTSD Block_Beta(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z0
+	VMOVUPD      64(R11), Z9
+	VFMADD231PD  Z9, Z8, Z1
+	VMOVUPD      128(R11), Z9
+	VFMADD231PD  Z9, Z8, Z2
+	VMOVUPD.Z    192(R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z4
+	VMOVUPD      64(R11), Z9
+	VFMADD231PD  Z9, Z8, Z5
+	VMOVUPD      128(R11), Z9
+	VFMADD231PD  Z9, Z8, Z6
+	VMOVUPD.Z    192(R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z7
+
+skip387:
+done385:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, K1, 192(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip388
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip388:
+done381:
+	JMP done389
+
+skip372:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done391
+
+loop390:
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD.Z    192(R11), K1, Z15
+	VBROADCASTSD (R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop390
+
+done391:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip392
+	VBROADCASTSD Block_Alpha(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z0
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z1
+	VMOVUPD      128(R11), Z13
+	VFMADD213PD  Z13, Z12, Z2
+	VMOVUPD.Z    192(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z4
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z5
+	VMOVUPD      128(R11), Z13
+	VFMADD213PD  Z13, Z12, Z6
+	VMOVUPD.Z    192(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z8
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z9
+	VMOVUPD      128(R11), Z13
+	VFMADD213PD  Z13, Z12, Z10
+	VMOVUPD.Z    192(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z11
+	JMP          done393
+
+skip392:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip394
+	VBROADCASTSD Block_Alpha(DI), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+
+skip394:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip395
+	VBROADCASTSD Block_Beta(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z0
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z1
+	VMOVUPD      128(R11), Z13
+	VFMADD231PD  Z13, Z12, Z2
+	VMOVUPD.Z    192(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z4
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z5
+	VMOVUPD      128(R11), Z13
+	VFMADD231PD  Z13, Z12, Z6
+	VMOVUPD.Z    192(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z8
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z9
+	VMOVUPD      128(R11), Z13
+	VFMADD231PD  Z13, Z12, Z10
+	VMOVUPD.Z    192(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z11
+
+skip395:
+done393:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, K1, 192(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip396
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip396:
+done389:
+	JMP done397
+
+skip371:
+	CMPQ   R11, $+6
+	JGE    skip398
+	CMPQ   R11, $+5
+	JGE    skip399
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done401
+
+loop400:
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD.Z    192(R11), K1, Z19
+	VBROADCASTSD (R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop400
+
+done401:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip402
+	VBROADCASTSD Block_Alpha(DI), Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z0
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z1
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z2
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z4
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z5
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z6
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z8
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z9
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z10
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z12
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z13
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z14
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z15
+	JMP          done403
+
+skip402:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip404
+	VBROADCASTSD Block_Alpha(DI), Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z7, Z7
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z9, Z9
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z16, Z11, Z11
+	VMULPD       Z16, Z12, Z12
+	VMULPD       Z16, Z13, Z13
+	VMULPD       Z16, Z14, Z14
+	VMULPD       Z16, Z15, Z15
+
+skip404:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip405
+	VBROADCASTSD Block_Beta(DI), Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z0
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z1
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z2
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z4
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z5
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z6
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z8
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z9
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z10
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z12
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z13
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z14
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z15
+
+skip405:
+done403:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, 128(R11)
+	VMOVUPD Z15, K1, 192(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip406
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip406:
+	JMP done407
+
+skip399:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done409
+
+loop408:
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD.Z    192(R11), K1, Z23
+	VBROADCASTSD (R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop408
+
+done409:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip410
+	VBROADCASTSD Block_Alpha(DI), Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z0
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z1
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z2
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD213PD  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z4
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z5
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z6
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD213PD  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z8
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z9
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z10
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD213PD  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z12
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z13
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z14
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD213PD  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z16
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z17
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z18
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD213PD  Z21, Z20, Z19
+	JMP          done411
+
+skip410:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip412
+	VBROADCASTSD Block_Alpha(DI), Z20
+	VMULPD       Z20, Z0, Z0
+	VMULPD       Z20, Z1, Z1
+	VMULPD       Z20, Z2, Z2
+	VMULPD       Z20, Z3, Z3
+	VMULPD       Z20, Z4, Z4
+	VMULPD       Z20, Z5, Z5
+	VMULPD       Z20, Z6, Z6
+	VMULPD       Z20, Z7, Z7
+	VMULPD       Z20, Z8, Z8
+	VMULPD       Z20, Z9, Z9
+	VMULPD       Z20, Z10, Z10
+	VMULPD       Z20, Z11, Z11
+	VMULPD       Z20, Z12, Z12
+	VMULPD       Z20, Z13, Z13
+	VMULPD       Z20, Z14, Z14
+	VMULPD       Z20, Z15, Z15
+	VMULPD       Z20, Z16, Z16
+	VMULPD       Z20, Z17, Z17
+	VMULPD       Z20, Z18, Z18
+	VMULPD       Z20, Z19, Z19
+
+skip412:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip413
+	VBROADCASTSD Block_Beta(DI), Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z0
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z1
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z2
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD231PD  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z4
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z5
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z6
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD231PD  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z8
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z9
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z10
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD231PD  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z12
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z13
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z14
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD231PD  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z16
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z17
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z18
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD231PD  Z21, Z20, Z19
+
+skip413:
+done411:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, 128(R11)
+	VMOVUPD Z15, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z16, (R11)
+	VMOVUPD Z17, 64(R11)
+	VMOVUPD Z18, 128(R11)
+	VMOVUPD Z19, K1, 192(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip414
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip414:
+done407:
+	JMP done415
+
+skip398:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	VXORPS X21, X21, X21
+	VXORPS X22, X22, X22
+	VXORPS X23, X23, X23
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done417
+
+loop416:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD.Z    192(R11), K1, Z27
+	VBROADCASTSD (R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop416
+
+done417:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip418
+	VBROADCASTSD Block_Alpha(DI), Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z0
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z1
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z2
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z4
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z5
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z6
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z8
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z9
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z10
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z12
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z13
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z14
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z16
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z17
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z18
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z20
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z21
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z22
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z23
+	JMP          done419
+
+skip418:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip420
+	VBROADCASTSD Block_Alpha(DI), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+
+skip420:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip421
+	VBROADCASTSD Block_Beta(DI), Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z0
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z1
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z2
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z4
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z5
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z6
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z8
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z9
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z10
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z12
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z13
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z14
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z16
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z17
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z18
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z20
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z21
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z22
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z23
+
+skip421:
+done419:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, 128(R11)
+	VMOVUPD Z15, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z16, (R11)
+	VMOVUPD Z17, 64(R11)
+	VMOVUPD Z18, 128(R11)
+	VMOVUPD Z19, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z20, (R11)
+	VMOVUPD Z21, 64(R11)
+	VMOVUPD Z22, 128(R11)
+	VMOVUPD Z23, K1, 192(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip422
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip422:
+done415:
+done397:
+	CMPQ CX, $+0
+	JNE  loop367
+
+done366:
+	ADDQ $+32, BX
+
+done308:
+done232:
+	CMPQ BX, Block_Cols(DI)
+	JLT  loop1
 	VZEROUPPER
 	RET
 

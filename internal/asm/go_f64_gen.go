@@ -20,7 +20,7 @@ func goF64Product1x1(args *kernel.Product) {
 	i1 = args.Tiles
 	for ; i1 >= 1; i1 -= 1 {
 		v0 = 0
-		i2 = i0 * args.AStep * 8
+		i2 = 0
 		i3 = i0 * args.BStep * 8
 		i5 = args.K
 		i6 = args.ACol * 8
@@ -65,7 +65,7 @@ func goF64Product2x1(args *kernel.Product) {
 	for ; i1 >= 1; i1 -= 1 {
 		v0 = 0
 		v1 = 0
-		i2 = i0 * args.AStep * 8
+		i2 = 0
 		i3 = i0 * args.BStep * 8
 		i4 = args.ARow * 8
 		i5 = args.K
@@ -126,7 +126,7 @@ func goF64Product3x1(args *kernel.Product) {
 		v0 = 0
 		v1 = 0
 		v2 = 0
-		i2 = i0 * args.AStep * 8
+		i2 = 0
 		i3 = i0 * args.BStep * 8
 		i4 = args.ARow * 8
 		i5 = args.K
@@ -196,7 +196,7 @@ func goF64Product4x1(args *kernel.Product) {
 		v1 = 0
 		v2 = 0
 		v3 = 0
-		i2 = i0 * args.AStep * 8
+		i2 = 0
 		i3 = i0 * args.BStep * 8
 		i4 = args.ARow * 8
 		i5 = i4 * 3
@@ -275,7 +275,7 @@ func goF64Product1x2(args *kernel.Product) {
 	for ; i1 >= 1; i1 -= 1 {
 		v0 = 0
 		v1 = 0
-		i2 = i0 * args.AStep * 8
+		i2 = 0
 		i3 = i0 * args.BStep * 8
 		i5 = args.K
 		i6 = args.ACol * 8
@@ -331,7 +331,7 @@ func goF64Product2x2(args *kernel.Product) {
 		v1 = 0
 		v2 = 0
 		v3 = 0
-		i2 = i0 * args.AStep * 8
+		i2 = 0
 		i3 = i0 * args.BStep * 8
 		i4 = args.ARow * 8
 		i5 = args.K
@@ -407,7 +407,7 @@ func goF64Product3x2(args *kernel.Product) {
 		v3 = 0
 		v4 = 0
 		v5 = 0
-		i2 = i0 * args.AStep * 8
+		i2 = 0
 		i3 = i0 * args.BStep * 8
 		i4 = args.ARow * 8
 		i5 = args.K
@@ -494,7 +494,7 @@ func goF64Product1x3(args *kernel.Product) {
 		v0 = 0
 		v1 = 0
 		v2 = 0
-		i2 = i0 * args.AStep * 8
+		i2 = 0
 		i3 = i0 * args.BStep * 8
 		i5 = args.K
 		i6 = args.ACol * 8
@@ -558,7 +558,7 @@ func goF64Product2x3(args *kernel.Product) {
 		v3 = 0
 		v4 = 0
 		v5 = 0
-		i2 = i0 * args.AStep * 8
+		i2 = 0
 		i3 = i0 * args.BStep * 8
 		i4 = args.ARow * 8
 		i5 = args.K
@@ -626,6 +626,639 @@ func goF64Product2x3(args *kernel.Product) {
 		*(*float64)(unsafe.Add(baseC, i3+8)) = v4
 		*(*float64)(unsafe.Add(baseC, i3+16)) = v5
 		i0 += 1
+	}
+}
+
+// goF64Block multiplies matrices that are in cache.
+func goF64Block(args *kernel.Block) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9, i10 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float64
+	baseB := args.B
+	baseA := args.A
+	baseC := args.C
+	i0 = 0
+	for {
+		i1 = args.Cols
+		i1 -= i0
+		if i1 > 3 {
+			if i1 > 4 {
+				i1 = 3
+			} else {
+				i1 = 2
+			}
+		}
+		if i1 < 3 {
+			if i1 < 2 {
+				i1 = args.Rows
+				i2 = 0
+				i3 = 0
+				i4 = args.ARow * 8
+				i5 = args.ACol * 8
+				i6 = args.BRow * 8
+				i7 = i0 * 8
+				i3 += i7
+				for {
+					i7 = i1
+					if i7 > 4 {
+						if i7 > 5 {
+							i7 = 4
+						} else {
+							i7 = 2
+						}
+					}
+					if i7 < 3 {
+						if i7 < 2 {
+							v0 = 0
+							i7 = i0 * 8
+							i8 = args.K
+							i9 = i2
+							for ; i8 >= 1; i8 -= 1 {
+								v1 = *(*float64)(unsafe.Add(baseB, i7))
+								v2 = *(*float64)(unsafe.Add(baseA, i9))
+								v0 += v2 * v1
+								i9 += i5
+								i7 += i6
+							}
+							if args.Beta == 1 {
+								v1 = float64(args.Alpha)
+								v2 = *(*float64)(unsafe.Add(baseC, i3))
+								v0 = v0*v1 + v2
+							} else {
+								if args.Alpha != 1 {
+									v1 = float64(args.Alpha)
+									v0 = float64(v0 * v1)
+								}
+								if args.Beta != 0 {
+									v1 = float64(args.Beta)
+									v2 = *(*float64)(unsafe.Add(baseC, i3))
+									v0 += v1 * v2
+								}
+							}
+							i7 = i3
+							i8 = args.CRow * 8
+							*(*float64)(unsafe.Add(baseC, i7)) = v0
+							i1 -= 1
+							if i1 > 0 {
+								i2 += args.ARow * 1 * 8
+								i7 = args.CRow * 1 * 8
+								i3 += i7
+							}
+						} else {
+							v0 = 0
+							v1 = 0
+							i7 = i0 * 8
+							i8 = args.K
+							i9 = i2
+							for ; i8 >= 1; i8 -= 1 {
+								v2 = *(*float64)(unsafe.Add(baseB, i7))
+								v0 += *(*float64)(unsafe.Add(baseA, i9)) * v2
+								v3 = *(*float64)(unsafe.Add(baseA, i9+i4))
+								v1 += v3 * v2
+								i9 += i5
+								i7 += i6
+							}
+							if args.Beta == 1 {
+								v2 = float64(args.Alpha)
+								i7 = i3
+								i8 = args.CRow * 8
+								v0 = v0*v2 + *(*float64)(unsafe.Add(baseC, i7))
+								i7 += i8
+								v3 = *(*float64)(unsafe.Add(baseC, i7))
+								v1 = v1*v2 + v3
+							} else {
+								if args.Alpha != 1 {
+									v2 = float64(args.Alpha)
+									v0 = float64(v0 * v2)
+									v1 = float64(v1 * v2)
+								}
+								if args.Beta != 0 {
+									v2 = float64(args.Beta)
+									i7 = i3
+									i8 = args.CRow * 8
+									v0 += v2 * *(*float64)(unsafe.Add(baseC, i7))
+									i7 += i8
+									v3 = *(*float64)(unsafe.Add(baseC, i7))
+									v1 += v2 * v3
+								}
+							}
+							i7 = i3
+							i8 = args.CRow * 8
+							*(*float64)(unsafe.Add(baseC, i7)) = v0
+							i7 += i8
+							*(*float64)(unsafe.Add(baseC, i7)) = v1
+							i1 -= 2
+							if i1 > 0 {
+								i2 += args.ARow * 2 * 8
+								i7 = args.CRow * 2 * 8
+								i3 += i7
+							}
+						}
+					} else {
+						if i7 < 4 {
+							v0 = 0
+							v1 = 0
+							v2 = 0
+							i7 = i0 * 8
+							i8 = args.K
+							i9 = i2
+							for ; i8 >= 1; i8 -= 1 {
+								v3 = *(*float64)(unsafe.Add(baseB, i7))
+								v0 += *(*float64)(unsafe.Add(baseA, i9)) * v3
+								v1 += *(*float64)(unsafe.Add(baseA, i9+i4)) * v3
+								v4 = *(*float64)(unsafe.Add(baseA, i9+i4*2))
+								v2 += v4 * v3
+								i9 += i5
+								i7 += i6
+							}
+							if args.Beta == 1 {
+								v3 = float64(args.Alpha)
+								i7 = i3
+								i8 = args.CRow * 8
+								v0 = v0*v3 + *(*float64)(unsafe.Add(baseC, i7))
+								i7 += i8
+								v1 = v1*v3 + *(*float64)(unsafe.Add(baseC, i7))
+								i7 += i8
+								v4 = *(*float64)(unsafe.Add(baseC, i7))
+								v2 = v2*v3 + v4
+							} else {
+								if args.Alpha != 1 {
+									v3 = float64(args.Alpha)
+									v0 = float64(v0 * v3)
+									v1 = float64(v1 * v3)
+									v2 = float64(v2 * v3)
+								}
+								if args.Beta != 0 {
+									v3 = float64(args.Beta)
+									i7 = i3
+									i8 = args.CRow * 8
+									v0 += v3 * *(*float64)(unsafe.Add(baseC, i7))
+									i7 += i8
+									v1 += v3 * *(*float64)(unsafe.Add(baseC, i7))
+									i7 += i8
+									v4 = *(*float64)(unsafe.Add(baseC, i7))
+									v2 += v3 * v4
+								}
+							}
+							i7 = i3
+							i8 = args.CRow * 8
+							*(*float64)(unsafe.Add(baseC, i7)) = v0
+							i7 += i8
+							*(*float64)(unsafe.Add(baseC, i7)) = v1
+							i7 += i8
+							*(*float64)(unsafe.Add(baseC, i7)) = v2
+							i1 -= 3
+							if i1 > 0 {
+								i2 += args.ARow * 3 * 8
+								i7 = args.CRow * 3 * 8
+								i3 += i7
+							}
+						} else {
+							v0 = 0
+							v1 = 0
+							v2 = 0
+							v3 = 0
+							i7 = i0 * 8
+							i8 = args.K
+							i9 = i2
+							i10 = i4 * 3
+							i10 += i9
+							for ; i8 >= 1; i8 -= 1 {
+								v4 = *(*float64)(unsafe.Add(baseB, i7))
+								v0 += *(*float64)(unsafe.Add(baseA, i9)) * v4
+								v1 += *(*float64)(unsafe.Add(baseA, i9+i4)) * v4
+								v2 += *(*float64)(unsafe.Add(baseA, i9+i4*2)) * v4
+								v5 = *(*float64)(unsafe.Add(baseA, i10))
+								v3 += v5 * v4
+								i9 += i5
+								i10 += i5
+								i7 += i6
+							}
+							if args.Beta == 1 {
+								v4 = float64(args.Alpha)
+								i7 = i3
+								i8 = args.CRow * 8
+								v0 = v0*v4 + *(*float64)(unsafe.Add(baseC, i7))
+								i7 += i8
+								v1 = v1*v4 + *(*float64)(unsafe.Add(baseC, i7))
+								i7 += i8
+								v2 = v2*v4 + *(*float64)(unsafe.Add(baseC, i7))
+								i7 += i8
+								v5 = *(*float64)(unsafe.Add(baseC, i7))
+								v3 = v3*v4 + v5
+							} else {
+								if args.Alpha != 1 {
+									v4 = float64(args.Alpha)
+									v0 = float64(v0 * v4)
+									v1 = float64(v1 * v4)
+									v2 = float64(v2 * v4)
+									v3 = float64(v3 * v4)
+								}
+								if args.Beta != 0 {
+									v4 = float64(args.Beta)
+									i7 = i3
+									i8 = args.CRow * 8
+									v0 += v4 * *(*float64)(unsafe.Add(baseC, i7))
+									i7 += i8
+									v1 += v4 * *(*float64)(unsafe.Add(baseC, i7))
+									i7 += i8
+									v2 += v4 * *(*float64)(unsafe.Add(baseC, i7))
+									i7 += i8
+									v5 = *(*float64)(unsafe.Add(baseC, i7))
+									v3 += v4 * v5
+								}
+							}
+							i7 = i3
+							i8 = args.CRow * 8
+							*(*float64)(unsafe.Add(baseC, i7)) = v0
+							i7 += i8
+							*(*float64)(unsafe.Add(baseC, i7)) = v1
+							i7 += i8
+							*(*float64)(unsafe.Add(baseC, i7)) = v2
+							i7 += i8
+							*(*float64)(unsafe.Add(baseC, i7)) = v3
+							i1 -= 4
+							if i1 > 0 {
+								i2 += args.ARow * 4 * 8
+								i7 = args.CRow * 4 * 8
+								i3 += i7
+							}
+						}
+					}
+					if i1 == 0 {
+						break
+					}
+				}
+				i0 += 1
+			} else {
+				i1 = args.Rows
+				i2 = 0
+				i3 = 0
+				i4 = args.ARow * 8
+				i5 = args.ACol * 8
+				i6 = args.BRow * 8
+				i7 = i0 * 8
+				i3 += i7
+				for {
+					i7 = i1
+					if i7 > 3 {
+						if i7 > 3 {
+							i7 = 3
+						} else {
+							i7 = 2
+						}
+					}
+					if i7 < 3 {
+						if i7 < 2 {
+							v0 = 0
+							v1 = 0
+							i7 = i0 * 8
+							i8 = args.K
+							i9 = i2
+							for ; i8 >= 1; i8 -= 1 {
+								v2 = *(*float64)(unsafe.Add(baseB, i7))
+								v3 = *(*float64)(unsafe.Add(baseB, i7+8))
+								v4 = *(*float64)(unsafe.Add(baseA, i9))
+								v0 += v4 * v2
+								v1 += v4 * v3
+								i9 += i5
+								i7 += i6
+							}
+							if args.Beta == 1 {
+								v2 = float64(args.Alpha)
+								i7 = i3
+								v0 = v0*v2 + *(*float64)(unsafe.Add(baseC, i7))
+								v3 = *(*float64)(unsafe.Add(baseC, i7+8))
+								v1 = v1*v2 + v3
+							} else {
+								if args.Alpha != 1 {
+									v2 = float64(args.Alpha)
+									v0 = float64(v0 * v2)
+									v1 = float64(v1 * v2)
+								}
+								if args.Beta != 0 {
+									v2 = float64(args.Beta)
+									i7 = i3
+									v0 += v2 * *(*float64)(unsafe.Add(baseC, i7))
+									v3 = *(*float64)(unsafe.Add(baseC, i7+8))
+									v1 += v2 * v3
+								}
+							}
+							i7 = i3
+							i8 = args.CRow * 8
+							*(*float64)(unsafe.Add(baseC, i7)) = v0
+							*(*float64)(unsafe.Add(baseC, i7+8)) = v1
+							i1 -= 1
+							if i1 > 0 {
+								i2 += args.ARow * 1 * 8
+								i7 = args.CRow * 1 * 8
+								i3 += i7
+							}
+						} else {
+							v0 = 0
+							v1 = 0
+							v2 = 0
+							v3 = 0
+							i7 = i0 * 8
+							i8 = args.K
+							i9 = i2
+							for ; i8 >= 1; i8 -= 1 {
+								v4 = *(*float64)(unsafe.Add(baseB, i7))
+								v5 = *(*float64)(unsafe.Add(baseB, i7+8))
+								v6 = *(*float64)(unsafe.Add(baseA, i9))
+								v0 += v6 * v4
+								v1 += v6 * v5
+								v6 = *(*float64)(unsafe.Add(baseA, i9+i4))
+								v2 += v6 * v4
+								v3 += v6 * v5
+								i9 += i5
+								i7 += i6
+							}
+							if args.Beta == 1 {
+								v4 = float64(args.Alpha)
+								i7 = i3
+								i8 = args.CRow * 8
+								v0 = v0*v4 + *(*float64)(unsafe.Add(baseC, i7))
+								v1 = v1*v4 + *(*float64)(unsafe.Add(baseC, i7+8))
+								i7 += i8
+								v2 = v2*v4 + *(*float64)(unsafe.Add(baseC, i7))
+								v5 = *(*float64)(unsafe.Add(baseC, i7+8))
+								v3 = v3*v4 + v5
+							} else {
+								if args.Alpha != 1 {
+									v4 = float64(args.Alpha)
+									v0 = float64(v0 * v4)
+									v1 = float64(v1 * v4)
+									v2 = float64(v2 * v4)
+									v3 = float64(v3 * v4)
+								}
+								if args.Beta != 0 {
+									v4 = float64(args.Beta)
+									i7 = i3
+									i8 = args.CRow * 8
+									v0 += v4 * *(*float64)(unsafe.Add(baseC, i7))
+									v1 += v4 * *(*float64)(unsafe.Add(baseC, i7+8))
+									i7 += i8
+									v2 += v4 * *(*float64)(unsafe.Add(baseC, i7))
+									v5 = *(*float64)(unsafe.Add(baseC, i7+8))
+									v3 += v4 * v5
+								}
+							}
+							i7 = i3
+							i8 = args.CRow * 8
+							*(*float64)(unsafe.Add(baseC, i7)) = v0
+							*(*float64)(unsafe.Add(baseC, i7+8)) = v1
+							i7 += i8
+							*(*float64)(unsafe.Add(baseC, i7)) = v2
+							*(*float64)(unsafe.Add(baseC, i7+8)) = v3
+							i1 -= 2
+							if i1 > 0 {
+								i2 += args.ARow * 2 * 8
+								i7 = args.CRow * 2 * 8
+								i3 += i7
+							}
+						}
+					} else {
+						v0 = 0
+						v1 = 0
+						v2 = 0
+						v3 = 0
+						v4 = 0
+						v5 = 0
+						i7 = i0 * 8
+						i8 = args.K
+						i9 = i2
+						for ; i8 >= 1; i8 -= 1 {
+							v6 = *(*float64)(unsafe.Add(baseB, i7))
+							v7 = *(*float64)(unsafe.Add(baseB, i7+8))
+							v8 = *(*float64)(unsafe.Add(baseA, i9))
+							v0 += v8 * v6
+							v1 += v8 * v7
+							v8 = *(*float64)(unsafe.Add(baseA, i9+i4))
+							v2 += v8 * v6
+							v3 += v8 * v7
+							v8 = *(*float64)(unsafe.Add(baseA, i9+i4*2))
+							v4 += v8 * v6
+							v5 += v8 * v7
+							i9 += i5
+							i7 += i6
+						}
+						if args.Beta == 1 {
+							v6 = float64(args.Alpha)
+							i7 = i3
+							i8 = args.CRow * 8
+							v0 = v0*v6 + *(*float64)(unsafe.Add(baseC, i7))
+							v1 = v1*v6 + *(*float64)(unsafe.Add(baseC, i7+8))
+							i7 += i8
+							v2 = v2*v6 + *(*float64)(unsafe.Add(baseC, i7))
+							v3 = v3*v6 + *(*float64)(unsafe.Add(baseC, i7+8))
+							i7 += i8
+							v4 = v4*v6 + *(*float64)(unsafe.Add(baseC, i7))
+							v7 = *(*float64)(unsafe.Add(baseC, i7+8))
+							v5 = v5*v6 + v7
+						} else {
+							if args.Alpha != 1 {
+								v6 = float64(args.Alpha)
+								v0 = float64(v0 * v6)
+								v1 = float64(v1 * v6)
+								v2 = float64(v2 * v6)
+								v3 = float64(v3 * v6)
+								v4 = float64(v4 * v6)
+								v5 = float64(v5 * v6)
+							}
+							if args.Beta != 0 {
+								v6 = float64(args.Beta)
+								i7 = i3
+								i8 = args.CRow * 8
+								v0 += v6 * *(*float64)(unsafe.Add(baseC, i7))
+								v1 += v6 * *(*float64)(unsafe.Add(baseC, i7+8))
+								i7 += i8
+								v2 += v6 * *(*float64)(unsafe.Add(baseC, i7))
+								v3 += v6 * *(*float64)(unsafe.Add(baseC, i7+8))
+								i7 += i8
+								v4 += v6 * *(*float64)(unsafe.Add(baseC, i7))
+								v7 = *(*float64)(unsafe.Add(baseC, i7+8))
+								v5 += v6 * v7
+							}
+						}
+						i7 = i3
+						i8 = args.CRow * 8
+						*(*float64)(unsafe.Add(baseC, i7)) = v0
+						*(*float64)(unsafe.Add(baseC, i7+8)) = v1
+						i7 += i8
+						*(*float64)(unsafe.Add(baseC, i7)) = v2
+						*(*float64)(unsafe.Add(baseC, i7+8)) = v3
+						i7 += i8
+						*(*float64)(unsafe.Add(baseC, i7)) = v4
+						*(*float64)(unsafe.Add(baseC, i7+8)) = v5
+						i1 -= 3
+						if i1 > 0 {
+							i2 += args.ARow * 3 * 8
+							i7 = args.CRow * 3 * 8
+							i3 += i7
+						}
+					}
+					if i1 == 0 {
+						break
+					}
+				}
+				i0 += 2
+			}
+		} else {
+			i1 = args.Rows
+			i2 = 0
+			i3 = 0
+			i4 = args.ARow * 8
+			i5 = args.ACol * 8
+			i6 = args.BRow * 8
+			i7 = i0 * 8
+			i3 += i7
+			for {
+				i7 = i1
+				if i7 > 2 {
+					if i7 > 2 {
+						i7 = 2
+					} else {
+						i7 = 1
+					}
+				}
+				if i7 < 2 {
+					v0 = 0
+					v1 = 0
+					v2 = 0
+					i7 = i0 * 8
+					i8 = args.K
+					i9 = i2
+					for ; i8 >= 1; i8 -= 1 {
+						v3 = *(*float64)(unsafe.Add(baseB, i7))
+						v4 = *(*float64)(unsafe.Add(baseB, i7+8))
+						v5 = *(*float64)(unsafe.Add(baseB, i7+16))
+						v6 = *(*float64)(unsafe.Add(baseA, i9))
+						v0 += v6 * v3
+						v1 += v6 * v4
+						v2 += v6 * v5
+						i9 += i5
+						i7 += i6
+					}
+					if args.Beta == 1 {
+						v3 = float64(args.Alpha)
+						i7 = i3
+						v0 = v0*v3 + *(*float64)(unsafe.Add(baseC, i7))
+						v1 = v1*v3 + *(*float64)(unsafe.Add(baseC, i7+8))
+						v4 = *(*float64)(unsafe.Add(baseC, i7+16))
+						v2 = v2*v3 + v4
+					} else {
+						if args.Alpha != 1 {
+							v3 = float64(args.Alpha)
+							v0 = float64(v0 * v3)
+							v1 = float64(v1 * v3)
+							v2 = float64(v2 * v3)
+						}
+						if args.Beta != 0 {
+							v3 = float64(args.Beta)
+							i7 = i3
+							v0 += v3 * *(*float64)(unsafe.Add(baseC, i7))
+							v1 += v3 * *(*float64)(unsafe.Add(baseC, i7+8))
+							v4 = *(*float64)(unsafe.Add(baseC, i7+16))
+							v2 += v3 * v4
+						}
+					}
+					i7 = i3
+					i8 = args.CRow * 8
+					*(*float64)(unsafe.Add(baseC, i7)) = v0
+					*(*float64)(unsafe.Add(baseC, i7+8)) = v1
+					*(*float64)(unsafe.Add(baseC, i7+16)) = v2
+					i1 -= 1
+					if i1 > 0 {
+						i2 += args.ARow * 1 * 8
+						i7 = args.CRow * 1 * 8
+						i3 += i7
+					}
+				} else {
+					v0 = 0
+					v1 = 0
+					v2 = 0
+					v3 = 0
+					v4 = 0
+					v5 = 0
+					i7 = i0 * 8
+					i8 = args.K
+					i9 = i2
+					for ; i8 >= 1; i8 -= 1 {
+						v6 = *(*float64)(unsafe.Add(baseB, i7))
+						v7 = *(*float64)(unsafe.Add(baseB, i7+8))
+						v8 = *(*float64)(unsafe.Add(baseB, i7+16))
+						v9 = *(*float64)(unsafe.Add(baseA, i9))
+						v0 += v9 * v6
+						v1 += v9 * v7
+						v2 += v9 * v8
+						v9 = *(*float64)(unsafe.Add(baseA, i9+i4))
+						v3 += v9 * v6
+						v4 += v9 * v7
+						v5 += v9 * v8
+						i9 += i5
+						i7 += i6
+					}
+					if args.Beta == 1 {
+						v6 = float64(args.Alpha)
+						i7 = i3
+						i8 = args.CRow * 8
+						v0 = v0*v6 + *(*float64)(unsafe.Add(baseC, i7))
+						v1 = v1*v6 + *(*float64)(unsafe.Add(baseC, i7+8))
+						v2 = v2*v6 + *(*float64)(unsafe.Add(baseC, i7+16))
+						i7 += i8
+						v3 = v3*v6 + *(*float64)(unsafe.Add(baseC, i7))
+						v4 = v4*v6 + *(*float64)(unsafe.Add(baseC, i7+8))
+						v7 = *(*float64)(unsafe.Add(baseC, i7+16))
+						v5 = v5*v6 + v7
+					} else {
+						if args.Alpha != 1 {
+							v6 = float64(args.Alpha)
+							v0 = float64(v0 * v6)
+							v1 = float64(v1 * v6)
+							v2 = float64(v2 * v6)
+							v3 = float64(v3 * v6)
+							v4 = float64(v4 * v6)
+							v5 = float64(v5 * v6)
+						}
+						if args.Beta != 0 {
+							v6 = float64(args.Beta)
+							i7 = i3
+							i8 = args.CRow * 8
+							v0 += v6 * *(*float64)(unsafe.Add(baseC, i7))
+							v1 += v6 * *(*float64)(unsafe.Add(baseC, i7+8))
+							v2 += v6 * *(*float64)(unsafe.Add(baseC, i7+16))
+							i7 += i8
+							v3 += v6 * *(*float64)(unsafe.Add(baseC, i7))
+							v4 += v6 * *(*float64)(unsafe.Add(baseC, i7+8))
+							v7 = *(*float64)(unsafe.Add(baseC, i7+16))
+							v5 += v6 * v7
+						}
+					}
+					i7 = i3
+					i8 = args.CRow * 8
+					*(*float64)(unsafe.Add(baseC, i7)) = v0
+					*(*float64)(unsafe.Add(baseC, i7+8)) = v1
+					*(*float64)(unsafe.Add(baseC, i7+16)) = v2
+					i7 += i8
+					*(*float64)(unsafe.Add(baseC, i7)) = v3
+					*(*float64)(unsafe.Add(baseC, i7+8)) = v4
+					*(*float64)(unsafe.Add(baseC, i7+16)) = v5
+					i1 -= 2
+					if i1 > 0 {
+						i2 += args.ARow * 2 * 8
+						i7 = args.CRow * 2 * 8
+						i3 += i7
+					}
+				}
+				if i1 == 0 {
+					break
+				}
+			}
+			i0 += 3
+		}
+		if i0 >= args.Cols {
+			break
+		}
 	}
 }
 

@@ -46,6 +46,14 @@ func Product[T strided.Float]() *kernel.Tiles[kernel.Product] {
 	return &f64Product[Active%sets]
 }
 
+// Block returns the kernel that multiplies matrices that are in cache.
+func Block[T strided.Float]() kernel.Func[kernel.Block] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32Block[Active%sets]
+	}
+	return f64Block[Active%sets]
+}
+
 // Dots returns the kernels that multiply rows by a vector, by rows − 1.
 func Dots[T strided.Float]() *[kernel.MaxRows]kernel.Func[kernel.Dots] {
 	if unsafe.Sizeof(T(0)) == 4 {
@@ -541,6 +549,7 @@ type Slots struct {
 	Lanes             *int
 	Width             *int
 	Product           *kernel.Tiles[kernel.Product]
+	Block             *kernel.Func[kernel.Block]
 	Dots              *[kernel.MaxRows]kernel.Func[kernel.Dots]
 	Pack              *kernel.Func[kernel.Copy]
 	Transpose         *kernel.Func[kernel.Copy]
@@ -614,6 +623,7 @@ func SlotsOf[T strided.Float]() Slots {
 			Lanes:             &f32Lanes[Active],
 			Width:             &f32Width[Active],
 			Product:           &f32Product[Active],
+			Block:             &f32Block[Active],
 			Dots:              &f32Dots[Active],
 			Pack:              &f32Pack[Active],
 			Transpose:         &f32Transpose[Active],
@@ -667,6 +677,7 @@ func SlotsOf[T strided.Float]() Slots {
 		Lanes:             &f64Lanes[Active],
 		Width:             &f64Width[Active],
 		Product:           &f64Product[Active],
+		Block:             &f64Block[Active],
 		Dots:              &f64Dots[Active],
 		Pack:              &f64Pack[Active],
 		Transpose:         &f64Transpose[Active],

@@ -175,6 +175,9 @@ func neonF32Product5x16Masked(args *kernel.Product)
 func neonF32Product6x16Masked(args *kernel.Product)
 
 //go:noescape
+func neonF32Block(args *kernel.Block)
+
+//go:noescape
 func neonF32Dots1(args *kernel.Dots)
 
 //go:noescape

@@ -13,14 +13,27 @@
 #define Product_K 56
 #define Product_Last 64
 #define Product_Tiles 72
-#define Product_AStep 80
-#define Product_BStep 88
-#define Product_CStep 96
-#define Product_Ahead 104
-#define Product_AheadStep 112
-#define Product_AheadBytes 120
-#define Product_Alpha 128
-#define Product_Beta 136
+#define Product_BStep 80
+#define Product_CStep 88
+#define Product_Ahead 96
+#define Product_AheadStep 104
+#define Product_AheadBytes 112
+#define Product_Alpha 120
+#define Product_Beta 128
+
+// The offsets of the fields of kernel.Block.
+#define Block_A 0
+#define Block_B 8
+#define Block_C 16
+#define Block_ARow 24
+#define Block_ACol 32
+#define Block_BRow 40
+#define Block_CRow 48
+#define Block_Rows 56
+#define Block_Cols 64
+#define Block_K 72
+#define Block_Alpha 80
+#define Block_Beta 88
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -243,11 +256,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -372,11 +380,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -515,11 +518,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -673,11 +671,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -849,11 +842,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -1039,11 +1027,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -1244,11 +1227,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -1467,11 +1445,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -1697,11 +1670,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -1836,11 +1804,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -1998,11 +1961,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -2184,11 +2142,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -2397,11 +2350,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -2633,11 +2581,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -2893,11 +2836,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -3180,11 +3118,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -3475,11 +3408,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -3626,11 +3554,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -3810,11 +3733,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -4028,11 +3946,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -4283,11 +4196,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -4571,11 +4479,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -4876,11 +4779,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -5037,11 +4935,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -5240,11 +5133,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -5486,11 +5374,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -5778,11 +5661,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -6112,11 +5990,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -6466,11 +6339,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -6631,11 +6499,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -6834,11 +6697,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -7076,11 +6934,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -7360,11 +7213,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -7682,11 +7530,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -8043,11 +7886,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -8446,11 +8284,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -8880,11 +8713,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -9057,11 +8885,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -9282,11 +9105,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -9556,11 +9374,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -9882,11 +9695,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -10256,11 +10064,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -10679,11 +10482,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -11154,11 +10952,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -11662,11 +11455,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -11849,11 +11637,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -12093,11 +11876,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -12395,11 +12173,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -12758,11 +12531,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -13178,11 +12946,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -13639,11 +13402,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -13838,11 +13596,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -14104,11 +13857,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -14438,11 +14186,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -14843,11 +14586,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -15315,11 +15053,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -15789,6 +15522,12831 @@ masked30:
 	BGE     loop1
 done2:
 	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Block(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    $0, R2
+loop1:
+	MOVD    Block_Cols(R0), R3
+	SUB     R2, R3
+	CMP     $16, R3
+	BLE     skip2
+	CMP     $20, R3
+	BLE     skip3
+	MOVD    $16, R3
+	B       done4
+skip3:
+	MOVD    $12, R3
+done4:
+skip2:
+	CMP     $9, R3
+	BGE     skip5
+	CMP     $5, R3
+	BGE     skip6
+	CMP     $4, R3
+	BNE     skip7
+	MOVD    Block_Rows(R0), R3
+	MOVD    Block_A(R0), R4
+	MOVD    Block_C(R0), R5
+	MOVD    Block_ARow(R0), R6
+	LSL     $2, R6
+	MOVD    Block_ACol(R0), R7
+	LSL     $2, R7
+	MOVD    Block_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    R2, R9
+	LSL     $2, R9
+	ADD     R9, R5
+loop8:
+	MOVD    R3, R9
+	CMP     $8, R9
+	BLE     skip9
+	CMP     $11, R9
+	BLE     skip10
+	MOVD    $8, R9
+	B       done11
+skip10:
+	MOVD    $4, R9
+done11:
+skip9:
+	CMP     $5, R9
+	BGE     skip12
+	CMP     $3, R9
+	BGE     skip13
+	CMP     $2, R9
+	BGE     skip14
+	VMOVI   $0, V0.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done16
+loop15:
+	FMOVQ   (R9), F1
+	FMOVS   (R11), F2
+	WORD    $0x4f821020 // fmla v0.4s, v1.4s, v2.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop15
+done16:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip17
+	FMOVD   Block_Alpha(R0), F1
+	FCVTDS  F1, F1
+	VDUP    V1.S[0], V1.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F2
+	VMOV    V2.B16, V31.B16
+	VFMLA   V1.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	B       done18
+skip17:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip19
+	FMOVD   Block_Alpha(R0), F1
+	FCVTDS  F1, F1
+	VDUP    V1.S[0], V1.S4
+	WORD    $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+skip19:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip20
+	FMOVD   Block_Beta(R0), F1
+	FCVTDS  F1, F1
+	VDUP    V1.S[0], V1.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F2
+	VFMLA   V2.S4, V1.S4, V0.S4
+skip20:
+done18:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   F0, (R9)
+	SUB     $1, R3
+	CMP     $0, R3
+	BLE     skip21
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip21:
+	B       done22
+skip14:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done24
+loop23:
+	FMOVQ   (R9), F2
+	FMOVS   (R11), F3
+	WORD    $0x4f831040 // fmla v0.4s, v2.4s, v3.s[0]
+	FMOVS   (R11)(R6), F3
+	WORD    $0x4f831041 // fmla v1.4s, v2.4s, v3.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop23
+done24:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip25
+	FMOVD   Block_Alpha(R0), F2
+	FCVTDS  F2, F2
+	VDUP    V2.S[0], V2.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F3
+	VMOV    V3.B16, V31.B16
+	VFMLA   V2.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F3
+	VMOV    V3.B16, V31.B16
+	VFMLA   V2.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	B       done26
+skip25:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip27
+	FMOVD   Block_Alpha(R0), F2
+	FCVTDS  F2, F2
+	VDUP    V2.S[0], V2.S4
+	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
+	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+skip27:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip28
+	FMOVD   Block_Beta(R0), F2
+	FCVTDS  F2, F2
+	VDUP    V2.S[0], V2.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F3
+	VFMLA   V3.S4, V2.S4, V0.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F3
+	VFMLA   V3.S4, V2.S4, V1.S4
+skip28:
+done26:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   F0, (R9)
+	ADD     R10, R9
+	FMOVQ   F1, (R9)
+	SUB     $2, R3
+	CMP     $0, R3
+	BLE     skip29
+	MOVD    Block_ARow(R0), R9
+	LSL     $1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip29:
+done22:
+	B       done30
+skip13:
+	CMP     $4, R9
+	BGE     skip31
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done33
+loop32:
+	FMOVQ   (R9), F3
+	FMOVS   (R11), F4
+	WORD    $0x4f841060 // fmla v0.4s, v3.4s, v4.s[0]
+	FMOVS   (R11)(R6), F4
+	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F4
+	WORD    $0x4f841062 // fmla v2.4s, v3.4s, v4.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop32
+done33:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip34
+	FMOVD   Block_Alpha(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F4
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F4
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F4
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	B       done35
+skip34:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip36
+	FMOVD   Block_Alpha(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
+	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+skip36:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip37
+	FMOVD   Block_Beta(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F4
+	VFMLA   V4.S4, V3.S4, V0.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F4
+	VFMLA   V4.S4, V3.S4, V1.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F4
+	VFMLA   V4.S4, V3.S4, V2.S4
+skip37:
+done35:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   F0, (R9)
+	ADD     R10, R9
+	FMOVQ   F1, (R9)
+	ADD     R10, R9
+	FMOVQ   F2, (R9)
+	SUB     $3, R3
+	CMP     $0, R3
+	BLE     skip38
+	MOVD    Block_ARow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip38:
+	B       done39
+skip31:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done41
+loop40:
+	FMOVQ   (R9), F4
+	FMOVS   (R11), F5
+	WORD    $0x4f851080 // fmla v0.4s, v4.4s, v5.s[0]
+	FMOVS   (R11)(R6), F5
+	WORD    $0x4f851081 // fmla v1.4s, v4.4s, v5.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F5
+	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
+	FMOVS   (R12), F5
+	WORD    $0x4f851083 // fmla v3.4s, v4.4s, v5.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop40
+done41:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip42
+	FMOVD   Block_Alpha(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	B       done43
+skip42:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip44
+	FMOVD   Block_Alpha(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+skip44:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip45
+	FMOVD   Block_Beta(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F5
+	VFMLA   V5.S4, V4.S4, V0.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F5
+	VFMLA   V5.S4, V4.S4, V1.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F5
+	VFMLA   V5.S4, V4.S4, V2.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F5
+	VFMLA   V5.S4, V4.S4, V3.S4
+skip45:
+done43:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   F0, (R9)
+	ADD     R10, R9
+	FMOVQ   F1, (R9)
+	ADD     R10, R9
+	FMOVQ   F2, (R9)
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	SUB     $4, R3
+	CMP     $0, R3
+	BLE     skip46
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip46:
+done39:
+done30:
+	B       done47
+skip12:
+	CMP     $7, R9
+	BGE     skip48
+	CMP     $6, R9
+	BGE     skip49
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done51
+loop50:
+	FMOVQ   (R9), F5
+	FMOVS   (R11), F6
+	WORD    $0x4f8610a0 // fmla v0.4s, v5.4s, v6.s[0]
+	FMOVS   (R11)(R6), F6
+	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F6
+	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
+	FMOVS   (R12), F6
+	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
+	FMOVS   (R12)(R6), F6
+	WORD    $0x4f8610a4 // fmla v4.4s, v5.4s, v6.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop50
+done51:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip52
+	FMOVD   Block_Alpha(R0), F5
+	FCVTDS  F5, F5
+	VDUP    V5.S[0], V5.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	B       done53
+skip52:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip54
+	FMOVD   Block_Alpha(R0), F5
+	FCVTDS  F5, F5
+	VDUP    V5.S[0], V5.S4
+	WORD    $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
+	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+skip54:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip55
+	FMOVD   Block_Beta(R0), F5
+	FCVTDS  F5, F5
+	VDUP    V5.S[0], V5.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F6
+	VFMLA   V6.S4, V5.S4, V0.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F6
+	VFMLA   V6.S4, V5.S4, V1.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F6
+	VFMLA   V6.S4, V5.S4, V2.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F6
+	VFMLA   V6.S4, V5.S4, V3.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F6
+	VFMLA   V6.S4, V5.S4, V4.S4
+skip55:
+done53:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   F0, (R9)
+	ADD     R10, R9
+	FMOVQ   F1, (R9)
+	ADD     R10, R9
+	FMOVQ   F2, (R9)
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	ADD     R10, R9
+	FMOVQ   F4, (R9)
+	SUB     $5, R3
+	CMP     $0, R3
+	BLE     skip56
+	MOVD    Block_ARow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip56:
+	B       done57
+skip49:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done59
+loop58:
+	FMOVQ   (R9), F6
+	FMOVS   (R11), F7
+	WORD    $0x4f8710c0 // fmla v0.4s, v6.4s, v7.s[0]
+	FMOVS   (R11)(R6), F7
+	WORD    $0x4f8710c1 // fmla v1.4s, v6.4s, v7.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
+	FMOVS   (R12), F7
+	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
+	FMOVS   (R12)(R6), F7
+	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
+	ADD     R6<<1, R12, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f8710c5 // fmla v5.4s, v6.4s, v7.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop58
+done59:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip60
+	FMOVD   Block_Alpha(R0), F6
+	FCVTDS  F6, F6
+	VDUP    V6.S[0], V6.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	B       done61
+skip60:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip62
+	FMOVD   Block_Alpha(R0), F6
+	FCVTDS  F6, F6
+	VDUP    V6.S[0], V6.S4
+	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+skip62:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip63
+	FMOVD   Block_Beta(R0), F6
+	FCVTDS  F6, F6
+	VDUP    V6.S[0], V6.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F7
+	VFMLA   V7.S4, V6.S4, V0.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VFMLA   V7.S4, V6.S4, V1.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VFMLA   V7.S4, V6.S4, V2.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VFMLA   V7.S4, V6.S4, V3.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VFMLA   V7.S4, V6.S4, V4.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VFMLA   V7.S4, V6.S4, V5.S4
+skip63:
+done61:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   F0, (R9)
+	ADD     R10, R9
+	FMOVQ   F1, (R9)
+	ADD     R10, R9
+	FMOVQ   F2, (R9)
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	ADD     R10, R9
+	FMOVQ   F4, (R9)
+	ADD     R10, R9
+	FMOVQ   F5, (R9)
+	SUB     $6, R3
+	CMP     $0, R3
+	BLE     skip64
+	MOVD    Block_ARow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip64:
+done57:
+	B       done65
+skip48:
+	CMP     $8, R9
+	BGE     skip66
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R6, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
+	SUBS    $1, R10
+	BLT     done68
+loop67:
+	FMOVQ   (R9), F7
+	FMOVS   (R11), F8
+	WORD    $0x4f8810e0 // fmla v0.4s, v7.4s, v8.s[0]
+	FMOVS   (R11)(R6), F8
+	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f8810e2 // fmla v2.4s, v7.4s, v8.s[0]
+	FMOVS   (R12), F8
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	FMOVS   (R12)(R6), F8
+	WORD    $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	ADD     R6<<1, R12, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
+	FMOVS   (R13), F8
+	WORD    $0x4f8810e6 // fmla v6.4s, v7.4s, v8.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R7, R13
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop67
+done68:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip69
+	FMOVD   Block_Alpha(R0), F7
+	FCVTDS  F7, F7
+	VDUP    V7.S[0], V7.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	B       done70
+skip69:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip71
+	FMOVD   Block_Alpha(R0), F7
+	FCVTDS  F7, F7
+	VDUP    V7.S[0], V7.S4
+	WORD    $0x6e27dc00 // fmul v0.4s, v0.4s, v7.4s
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+skip71:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip72
+	FMOVD   Block_Beta(R0), F7
+	FCVTDS  F7, F7
+	VDUP    V7.S[0], V7.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F8
+	VFMLA   V8.S4, V7.S4, V0.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VFMLA   V8.S4, V7.S4, V1.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VFMLA   V8.S4, V7.S4, V2.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VFMLA   V8.S4, V7.S4, V3.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VFMLA   V8.S4, V7.S4, V4.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VFMLA   V8.S4, V7.S4, V5.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VFMLA   V8.S4, V7.S4, V6.S4
+skip72:
+done70:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   F0, (R9)
+	ADD     R10, R9
+	FMOVQ   F1, (R9)
+	ADD     R10, R9
+	FMOVQ   F2, (R9)
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	ADD     R10, R9
+	FMOVQ   F4, (R9)
+	ADD     R10, R9
+	FMOVQ   F5, (R9)
+	ADD     R10, R9
+	FMOVQ   F6, (R9)
+	SUB     $7, R3
+	CMP     $0, R3
+	BLE     skip73
+	MOVD    Block_ARow(R0), R9
+	MOVD    $7, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $7, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip73:
+	B       done74
+skip66:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R6, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
+	SUBS    $1, R10
+	BLT     done76
+loop75:
+	FMOVQ   (R9), F8
+	FMOVS   (R11), F9
+	WORD    $0x4f891100 // fmla v0.4s, v8.4s, v9.s[0]
+	FMOVS   (R11)(R6), F9
+	WORD    $0x4f891101 // fmla v1.4s, v8.4s, v9.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	FMOVS   (R12), F9
+	WORD    $0x4f891103 // fmla v3.4s, v8.4s, v9.s[0]
+	FMOVS   (R12)(R6), F9
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R6<<1, R12, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
+	FMOVS   (R13), F9
+	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
+	FMOVS   (R13)(R6), F9
+	WORD    $0x4f891107 // fmla v7.4s, v8.4s, v9.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R7, R13
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop75
+done76:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip77
+	FMOVD   Block_Alpha(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	B       done78
+skip77:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip79
+	FMOVD   Block_Alpha(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+skip79:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip80
+	FMOVD   Block_Beta(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F9
+	VFMLA   V9.S4, V8.S4, V0.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.S4, V8.S4, V1.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.S4, V8.S4, V2.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.S4, V8.S4, V3.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.S4, V8.S4, V4.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.S4, V8.S4, V5.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.S4, V8.S4, V6.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.S4, V8.S4, V7.S4
+skip80:
+done78:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   F0, (R9)
+	ADD     R10, R9
+	FMOVQ   F1, (R9)
+	ADD     R10, R9
+	FMOVQ   F2, (R9)
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	ADD     R10, R9
+	FMOVQ   F4, (R9)
+	ADD     R10, R9
+	FMOVQ   F5, (R9)
+	ADD     R10, R9
+	FMOVQ   F6, (R9)
+	ADD     R10, R9
+	FMOVQ   F7, (R9)
+	SUB     $8, R3
+	CMP     $0, R3
+	BLE     skip81
+	MOVD    Block_ARow(R0), R9
+	LSL     $3, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $3, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip81:
+done74:
+done65:
+done47:
+	CMP     $0, R3
+	BNE     loop8
+	B       done82
+skip7:
+	SUB     $0, R3
+	MOVD    $-1, R1
+	LSL     R3, R1
+	BFI     $0, R1, $4, R25
+	MOVD    Block_Rows(R0), R3
+	MOVD    Block_A(R0), R4
+	MOVD    Block_C(R0), R5
+	MOVD    Block_ARow(R0), R6
+	LSL     $2, R6
+	MOVD    Block_ACol(R0), R7
+	LSL     $2, R7
+	MOVD    Block_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    R2, R9
+	LSL     $2, R9
+	ADD     R9, R5
+loop83:
+	MOVD    R3, R9
+	CMP     $8, R9
+	BLE     skip84
+	CMP     $11, R9
+	BLE     skip85
+	MOVD    $8, R9
+	B       done86
+skip85:
+	MOVD    $4, R9
+done86:
+skip84:
+	CMP     $5, R9
+	BGE     skip87
+	CMP     $3, R9
+	BGE     skip88
+	CMP     $2, R9
+	BGE     skip89
+	VMOVI   $0, V1.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done91
+loop90:
+	FMOVS   (R9), F2
+	TBNZ    $1, R25, masked92
+	FMOVD   (R9), F2
+	TBNZ    $2, R25, masked92
+	ADD     $8, R9, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked92
+	FMOVQ   (R9), F2
+masked92:
+	FMOVS   (R11), F3
+	WORD    $0x4f831041 // fmla v1.4s, v2.4s, v3.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop90
+done91:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip93
+	FMOVD   Block_Alpha(R0), F2
+	FCVTDS  F2, F2
+	VDUP    V2.S[0], V2.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   (R9), F3
+	TBNZ    $1, R25, masked94
+	FMOVD   (R9), F3
+	TBNZ    $2, R25, masked94
+	ADD     $8, R9, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked94
+	FMOVQ   (R9), F3
+masked94:
+	VMOV    V3.B16, V31.B16
+	VFMLA   V2.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	B       done95
+skip93:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip96
+	FMOVD   Block_Alpha(R0), F2
+	FCVTDS  F2, F2
+	VDUP    V2.S[0], V2.S4
+	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+skip96:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip97
+	FMOVD   Block_Beta(R0), F2
+	FCVTDS  F2, F2
+	VDUP    V2.S[0], V2.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   (R9), F3
+	TBNZ    $1, R25, masked98
+	FMOVD   (R9), F3
+	TBNZ    $2, R25, masked98
+	ADD     $8, R9, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked98
+	FMOVQ   (R9), F3
+masked98:
+	VFMLA   V3.S4, V2.S4, V1.S4
+skip97:
+done95:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   F1, (R9)
+	TBNZ    $1, R25, masked99
+	FMOVD   F1, (R9)
+	TBNZ    $2, R25, masked99
+	ADD     $8, R9, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked99
+	FMOVQ   F1, (R9)
+masked99:
+	SUB     $1, R3
+	CMP     $0, R3
+	BLE     skip100
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip100:
+	B       done101
+skip89:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done103
+loop102:
+	FMOVS   (R9), F3
+	TBNZ    $1, R25, masked104
+	FMOVD   (R9), F3
+	TBNZ    $2, R25, masked104
+	ADD     $8, R9, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked104
+	FMOVQ   (R9), F3
+masked104:
+	FMOVS   (R11), F4
+	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
+	FMOVS   (R11)(R6), F4
+	WORD    $0x4f841062 // fmla v2.4s, v3.4s, v4.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop102
+done103:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip105
+	FMOVD   Block_Alpha(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   (R9), F4
+	TBNZ    $1, R25, masked106
+	FMOVD   (R9), F4
+	TBNZ    $2, R25, masked106
+	ADD     $8, R9, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked106
+	FMOVQ   (R9), F4
+masked106:
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVS   (R9), F4
+	TBNZ    $1, R25, masked107
+	FMOVD   (R9), F4
+	TBNZ    $2, R25, masked107
+	ADD     $8, R9, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked107
+	FMOVQ   (R9), F4
+masked107:
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	B       done108
+skip105:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip109
+	FMOVD   Block_Alpha(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+skip109:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip110
+	FMOVD   Block_Beta(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   (R9), F4
+	TBNZ    $1, R25, masked111
+	FMOVD   (R9), F4
+	TBNZ    $2, R25, masked111
+	ADD     $8, R9, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked111
+	FMOVQ   (R9), F4
+masked111:
+	VFMLA   V4.S4, V3.S4, V1.S4
+	ADD     R10, R9
+	FMOVS   (R9), F4
+	TBNZ    $1, R25, masked112
+	FMOVD   (R9), F4
+	TBNZ    $2, R25, masked112
+	ADD     $8, R9, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked112
+	FMOVQ   (R9), F4
+masked112:
+	VFMLA   V4.S4, V3.S4, V2.S4
+skip110:
+done108:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   F1, (R9)
+	TBNZ    $1, R25, masked113
+	FMOVD   F1, (R9)
+	TBNZ    $2, R25, masked113
+	ADD     $8, R9, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked113
+	FMOVQ   F1, (R9)
+masked113:
+	ADD     R10, R9
+	FMOVS   F2, (R9)
+	TBNZ    $1, R25, masked114
+	FMOVD   F2, (R9)
+	TBNZ    $2, R25, masked114
+	ADD     $8, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked114
+	FMOVQ   F2, (R9)
+masked114:
+	SUB     $2, R3
+	CMP     $0, R3
+	BLE     skip115
+	MOVD    Block_ARow(R0), R9
+	LSL     $1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip115:
+done101:
+	B       done116
+skip88:
+	CMP     $4, R9
+	BGE     skip117
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done119
+loop118:
+	FMOVS   (R9), F4
+	TBNZ    $1, R25, masked120
+	FMOVD   (R9), F4
+	TBNZ    $2, R25, masked120
+	ADD     $8, R9, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked120
+	FMOVQ   (R9), F4
+masked120:
+	FMOVS   (R11), F5
+	WORD    $0x4f851081 // fmla v1.4s, v4.4s, v5.s[0]
+	FMOVS   (R11)(R6), F5
+	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F5
+	WORD    $0x4f851083 // fmla v3.4s, v4.4s, v5.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop118
+done119:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip121
+	FMOVD   Block_Alpha(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   (R9), F5
+	TBNZ    $1, R25, masked122
+	FMOVD   (R9), F5
+	TBNZ    $2, R25, masked122
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked122
+	FMOVQ   (R9), F5
+masked122:
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVS   (R9), F5
+	TBNZ    $1, R25, masked123
+	FMOVD   (R9), F5
+	TBNZ    $2, R25, masked123
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked123
+	FMOVQ   (R9), F5
+masked123:
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVS   (R9), F5
+	TBNZ    $1, R25, masked124
+	FMOVD   (R9), F5
+	TBNZ    $2, R25, masked124
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked124
+	FMOVQ   (R9), F5
+masked124:
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	B       done125
+skip121:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip126
+	FMOVD   Block_Alpha(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+skip126:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip127
+	FMOVD   Block_Beta(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   (R9), F5
+	TBNZ    $1, R25, masked128
+	FMOVD   (R9), F5
+	TBNZ    $2, R25, masked128
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked128
+	FMOVQ   (R9), F5
+masked128:
+	VFMLA   V5.S4, V4.S4, V1.S4
+	ADD     R10, R9
+	FMOVS   (R9), F5
+	TBNZ    $1, R25, masked129
+	FMOVD   (R9), F5
+	TBNZ    $2, R25, masked129
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked129
+	FMOVQ   (R9), F5
+masked129:
+	VFMLA   V5.S4, V4.S4, V2.S4
+	ADD     R10, R9
+	FMOVS   (R9), F5
+	TBNZ    $1, R25, masked130
+	FMOVD   (R9), F5
+	TBNZ    $2, R25, masked130
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked130
+	FMOVQ   (R9), F5
+masked130:
+	VFMLA   V5.S4, V4.S4, V3.S4
+skip127:
+done125:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   F1, (R9)
+	TBNZ    $1, R25, masked131
+	FMOVD   F1, (R9)
+	TBNZ    $2, R25, masked131
+	ADD     $8, R9, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked131
+	FMOVQ   F1, (R9)
+masked131:
+	ADD     R10, R9
+	FMOVS   F2, (R9)
+	TBNZ    $1, R25, masked132
+	FMOVD   F2, (R9)
+	TBNZ    $2, R25, masked132
+	ADD     $8, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked132
+	FMOVQ   F2, (R9)
+masked132:
+	ADD     R10, R9
+	FMOVS   F3, (R9)
+	TBNZ    $1, R25, masked133
+	FMOVD   F3, (R9)
+	TBNZ    $2, R25, masked133
+	ADD     $8, R9, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked133
+	FMOVQ   F3, (R9)
+masked133:
+	SUB     $3, R3
+	CMP     $0, R3
+	BLE     skip134
+	MOVD    Block_ARow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip134:
+	B       done135
+skip117:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done137
+loop136:
+	FMOVS   (R9), F5
+	TBNZ    $1, R25, masked138
+	FMOVD   (R9), F5
+	TBNZ    $2, R25, masked138
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked138
+	FMOVQ   (R9), F5
+masked138:
+	FMOVS   (R11), F6
+	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
+	FMOVS   (R11)(R6), F6
+	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F6
+	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
+	FMOVS   (R12), F6
+	WORD    $0x4f8610a4 // fmla v4.4s, v5.4s, v6.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop136
+done137:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip139
+	FMOVD   Block_Alpha(R0), F5
+	FCVTDS  F5, F5
+	VDUP    V5.S[0], V5.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   (R9), F6
+	TBNZ    $1, R25, masked140
+	FMOVD   (R9), F6
+	TBNZ    $2, R25, masked140
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked140
+	FMOVQ   (R9), F6
+masked140:
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVS   (R9), F6
+	TBNZ    $1, R25, masked141
+	FMOVD   (R9), F6
+	TBNZ    $2, R25, masked141
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked141
+	FMOVQ   (R9), F6
+masked141:
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVS   (R9), F6
+	TBNZ    $1, R25, masked142
+	FMOVD   (R9), F6
+	TBNZ    $2, R25, masked142
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked142
+	FMOVQ   (R9), F6
+masked142:
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVS   (R9), F6
+	TBNZ    $1, R25, masked143
+	FMOVD   (R9), F6
+	TBNZ    $2, R25, masked143
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked143
+	FMOVQ   (R9), F6
+masked143:
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	B       done144
+skip139:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip145
+	FMOVD   Block_Alpha(R0), F5
+	FCVTDS  F5, F5
+	VDUP    V5.S[0], V5.S4
+	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+skip145:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip146
+	FMOVD   Block_Beta(R0), F5
+	FCVTDS  F5, F5
+	VDUP    V5.S[0], V5.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   (R9), F6
+	TBNZ    $1, R25, masked147
+	FMOVD   (R9), F6
+	TBNZ    $2, R25, masked147
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked147
+	FMOVQ   (R9), F6
+masked147:
+	VFMLA   V6.S4, V5.S4, V1.S4
+	ADD     R10, R9
+	FMOVS   (R9), F6
+	TBNZ    $1, R25, masked148
+	FMOVD   (R9), F6
+	TBNZ    $2, R25, masked148
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked148
+	FMOVQ   (R9), F6
+masked148:
+	VFMLA   V6.S4, V5.S4, V2.S4
+	ADD     R10, R9
+	FMOVS   (R9), F6
+	TBNZ    $1, R25, masked149
+	FMOVD   (R9), F6
+	TBNZ    $2, R25, masked149
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked149
+	FMOVQ   (R9), F6
+masked149:
+	VFMLA   V6.S4, V5.S4, V3.S4
+	ADD     R10, R9
+	FMOVS   (R9), F6
+	TBNZ    $1, R25, masked150
+	FMOVD   (R9), F6
+	TBNZ    $2, R25, masked150
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked150
+	FMOVQ   (R9), F6
+masked150:
+	VFMLA   V6.S4, V5.S4, V4.S4
+skip146:
+done144:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   F1, (R9)
+	TBNZ    $1, R25, masked151
+	FMOVD   F1, (R9)
+	TBNZ    $2, R25, masked151
+	ADD     $8, R9, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked151
+	FMOVQ   F1, (R9)
+masked151:
+	ADD     R10, R9
+	FMOVS   F2, (R9)
+	TBNZ    $1, R25, masked152
+	FMOVD   F2, (R9)
+	TBNZ    $2, R25, masked152
+	ADD     $8, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked152
+	FMOVQ   F2, (R9)
+masked152:
+	ADD     R10, R9
+	FMOVS   F3, (R9)
+	TBNZ    $1, R25, masked153
+	FMOVD   F3, (R9)
+	TBNZ    $2, R25, masked153
+	ADD     $8, R9, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked153
+	FMOVQ   F3, (R9)
+masked153:
+	ADD     R10, R9
+	FMOVS   F4, (R9)
+	TBNZ    $1, R25, masked154
+	FMOVD   F4, (R9)
+	TBNZ    $2, R25, masked154
+	ADD     $8, R9, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked154
+	FMOVQ   F4, (R9)
+masked154:
+	SUB     $4, R3
+	CMP     $0, R3
+	BLE     skip155
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip155:
+done135:
+done116:
+	B       done156
+skip87:
+	CMP     $7, R9
+	BGE     skip157
+	CMP     $6, R9
+	BGE     skip158
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done160
+loop159:
+	FMOVS   (R9), F6
+	TBNZ    $1, R25, masked161
+	FMOVD   (R9), F6
+	TBNZ    $2, R25, masked161
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked161
+	FMOVQ   (R9), F6
+masked161:
+	FMOVS   (R11), F7
+	WORD    $0x4f8710c1 // fmla v1.4s, v6.4s, v7.s[0]
+	FMOVS   (R11)(R6), F7
+	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
+	FMOVS   (R12), F7
+	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
+	FMOVS   (R12)(R6), F7
+	WORD    $0x4f8710c5 // fmla v5.4s, v6.4s, v7.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop159
+done160:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip162
+	FMOVD   Block_Alpha(R0), F6
+	FCVTDS  F6, F6
+	VDUP    V6.S[0], V6.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   (R9), F7
+	TBNZ    $1, R25, masked163
+	FMOVD   (R9), F7
+	TBNZ    $2, R25, masked163
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked163
+	FMOVQ   (R9), F7
+masked163:
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVS   (R9), F7
+	TBNZ    $1, R25, masked164
+	FMOVD   (R9), F7
+	TBNZ    $2, R25, masked164
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked164
+	FMOVQ   (R9), F7
+masked164:
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVS   (R9), F7
+	TBNZ    $1, R25, masked165
+	FMOVD   (R9), F7
+	TBNZ    $2, R25, masked165
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked165
+	FMOVQ   (R9), F7
+masked165:
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVS   (R9), F7
+	TBNZ    $1, R25, masked166
+	FMOVD   (R9), F7
+	TBNZ    $2, R25, masked166
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked166
+	FMOVQ   (R9), F7
+masked166:
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVS   (R9), F7
+	TBNZ    $1, R25, masked167
+	FMOVD   (R9), F7
+	TBNZ    $2, R25, masked167
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked167
+	FMOVQ   (R9), F7
+masked167:
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	B       done168
+skip162:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip169
+	FMOVD   Block_Alpha(R0), F6
+	FCVTDS  F6, F6
+	VDUP    V6.S[0], V6.S4
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+skip169:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip170
+	FMOVD   Block_Beta(R0), F6
+	FCVTDS  F6, F6
+	VDUP    V6.S[0], V6.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   (R9), F7
+	TBNZ    $1, R25, masked171
+	FMOVD   (R9), F7
+	TBNZ    $2, R25, masked171
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked171
+	FMOVQ   (R9), F7
+masked171:
+	VFMLA   V7.S4, V6.S4, V1.S4
+	ADD     R10, R9
+	FMOVS   (R9), F7
+	TBNZ    $1, R25, masked172
+	FMOVD   (R9), F7
+	TBNZ    $2, R25, masked172
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked172
+	FMOVQ   (R9), F7
+masked172:
+	VFMLA   V7.S4, V6.S4, V2.S4
+	ADD     R10, R9
+	FMOVS   (R9), F7
+	TBNZ    $1, R25, masked173
+	FMOVD   (R9), F7
+	TBNZ    $2, R25, masked173
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked173
+	FMOVQ   (R9), F7
+masked173:
+	VFMLA   V7.S4, V6.S4, V3.S4
+	ADD     R10, R9
+	FMOVS   (R9), F7
+	TBNZ    $1, R25, masked174
+	FMOVD   (R9), F7
+	TBNZ    $2, R25, masked174
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked174
+	FMOVQ   (R9), F7
+masked174:
+	VFMLA   V7.S4, V6.S4, V4.S4
+	ADD     R10, R9
+	FMOVS   (R9), F7
+	TBNZ    $1, R25, masked175
+	FMOVD   (R9), F7
+	TBNZ    $2, R25, masked175
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked175
+	FMOVQ   (R9), F7
+masked175:
+	VFMLA   V7.S4, V6.S4, V5.S4
+skip170:
+done168:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   F1, (R9)
+	TBNZ    $1, R25, masked176
+	FMOVD   F1, (R9)
+	TBNZ    $2, R25, masked176
+	ADD     $8, R9, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked176
+	FMOVQ   F1, (R9)
+masked176:
+	ADD     R10, R9
+	FMOVS   F2, (R9)
+	TBNZ    $1, R25, masked177
+	FMOVD   F2, (R9)
+	TBNZ    $2, R25, masked177
+	ADD     $8, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked177
+	FMOVQ   F2, (R9)
+masked177:
+	ADD     R10, R9
+	FMOVS   F3, (R9)
+	TBNZ    $1, R25, masked178
+	FMOVD   F3, (R9)
+	TBNZ    $2, R25, masked178
+	ADD     $8, R9, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked178
+	FMOVQ   F3, (R9)
+masked178:
+	ADD     R10, R9
+	FMOVS   F4, (R9)
+	TBNZ    $1, R25, masked179
+	FMOVD   F4, (R9)
+	TBNZ    $2, R25, masked179
+	ADD     $8, R9, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked179
+	FMOVQ   F4, (R9)
+masked179:
+	ADD     R10, R9
+	FMOVS   F5, (R9)
+	TBNZ    $1, R25, masked180
+	FMOVD   F5, (R9)
+	TBNZ    $2, R25, masked180
+	ADD     $8, R9, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked180
+	FMOVQ   F5, (R9)
+masked180:
+	SUB     $5, R3
+	CMP     $0, R3
+	BLE     skip181
+	MOVD    Block_ARow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip181:
+	B       done182
+skip158:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done184
+loop183:
+	FMOVS   (R9), F7
+	TBNZ    $1, R25, masked185
+	FMOVD   (R9), F7
+	TBNZ    $2, R25, masked185
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked185
+	FMOVQ   (R9), F7
+masked185:
+	FMOVS   (R11), F8
+	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
+	FMOVS   (R11)(R6), F8
+	WORD    $0x4f8810e2 // fmla v2.4s, v7.4s, v8.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	FMOVS   (R12), F8
+	WORD    $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	FMOVS   (R12)(R6), F8
+	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
+	ADD     R6<<1, R12, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f8810e6 // fmla v6.4s, v7.4s, v8.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop183
+done184:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip186
+	FMOVD   Block_Alpha(R0), F7
+	FCVTDS  F7, F7
+	VDUP    V7.S[0], V7.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   (R9), F8
+	TBNZ    $1, R25, masked187
+	FMOVD   (R9), F8
+	TBNZ    $2, R25, masked187
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked187
+	FMOVQ   (R9), F8
+masked187:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVS   (R9), F8
+	TBNZ    $1, R25, masked188
+	FMOVD   (R9), F8
+	TBNZ    $2, R25, masked188
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked188
+	FMOVQ   (R9), F8
+masked188:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVS   (R9), F8
+	TBNZ    $1, R25, masked189
+	FMOVD   (R9), F8
+	TBNZ    $2, R25, masked189
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked189
+	FMOVQ   (R9), F8
+masked189:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVS   (R9), F8
+	TBNZ    $1, R25, masked190
+	FMOVD   (R9), F8
+	TBNZ    $2, R25, masked190
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked190
+	FMOVQ   (R9), F8
+masked190:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVS   (R9), F8
+	TBNZ    $1, R25, masked191
+	FMOVD   (R9), F8
+	TBNZ    $2, R25, masked191
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked191
+	FMOVQ   (R9), F8
+masked191:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVS   (R9), F8
+	TBNZ    $1, R25, masked192
+	FMOVD   (R9), F8
+	TBNZ    $2, R25, masked192
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked192
+	FMOVQ   (R9), F8
+masked192:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	B       done193
+skip186:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip194
+	FMOVD   Block_Alpha(R0), F7
+	FCVTDS  F7, F7
+	VDUP    V7.S[0], V7.S4
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+skip194:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip195
+	FMOVD   Block_Beta(R0), F7
+	FCVTDS  F7, F7
+	VDUP    V7.S[0], V7.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   (R9), F8
+	TBNZ    $1, R25, masked196
+	FMOVD   (R9), F8
+	TBNZ    $2, R25, masked196
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked196
+	FMOVQ   (R9), F8
+masked196:
+	VFMLA   V8.S4, V7.S4, V1.S4
+	ADD     R10, R9
+	FMOVS   (R9), F8
+	TBNZ    $1, R25, masked197
+	FMOVD   (R9), F8
+	TBNZ    $2, R25, masked197
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked197
+	FMOVQ   (R9), F8
+masked197:
+	VFMLA   V8.S4, V7.S4, V2.S4
+	ADD     R10, R9
+	FMOVS   (R9), F8
+	TBNZ    $1, R25, masked198
+	FMOVD   (R9), F8
+	TBNZ    $2, R25, masked198
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked198
+	FMOVQ   (R9), F8
+masked198:
+	VFMLA   V8.S4, V7.S4, V3.S4
+	ADD     R10, R9
+	FMOVS   (R9), F8
+	TBNZ    $1, R25, masked199
+	FMOVD   (R9), F8
+	TBNZ    $2, R25, masked199
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked199
+	FMOVQ   (R9), F8
+masked199:
+	VFMLA   V8.S4, V7.S4, V4.S4
+	ADD     R10, R9
+	FMOVS   (R9), F8
+	TBNZ    $1, R25, masked200
+	FMOVD   (R9), F8
+	TBNZ    $2, R25, masked200
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked200
+	FMOVQ   (R9), F8
+masked200:
+	VFMLA   V8.S4, V7.S4, V5.S4
+	ADD     R10, R9
+	FMOVS   (R9), F8
+	TBNZ    $1, R25, masked201
+	FMOVD   (R9), F8
+	TBNZ    $2, R25, masked201
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked201
+	FMOVQ   (R9), F8
+masked201:
+	VFMLA   V8.S4, V7.S4, V6.S4
+skip195:
+done193:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   F1, (R9)
+	TBNZ    $1, R25, masked202
+	FMOVD   F1, (R9)
+	TBNZ    $2, R25, masked202
+	ADD     $8, R9, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked202
+	FMOVQ   F1, (R9)
+masked202:
+	ADD     R10, R9
+	FMOVS   F2, (R9)
+	TBNZ    $1, R25, masked203
+	FMOVD   F2, (R9)
+	TBNZ    $2, R25, masked203
+	ADD     $8, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked203
+	FMOVQ   F2, (R9)
+masked203:
+	ADD     R10, R9
+	FMOVS   F3, (R9)
+	TBNZ    $1, R25, masked204
+	FMOVD   F3, (R9)
+	TBNZ    $2, R25, masked204
+	ADD     $8, R9, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked204
+	FMOVQ   F3, (R9)
+masked204:
+	ADD     R10, R9
+	FMOVS   F4, (R9)
+	TBNZ    $1, R25, masked205
+	FMOVD   F4, (R9)
+	TBNZ    $2, R25, masked205
+	ADD     $8, R9, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked205
+	FMOVQ   F4, (R9)
+masked205:
+	ADD     R10, R9
+	FMOVS   F5, (R9)
+	TBNZ    $1, R25, masked206
+	FMOVD   F5, (R9)
+	TBNZ    $2, R25, masked206
+	ADD     $8, R9, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked206
+	FMOVQ   F5, (R9)
+masked206:
+	ADD     R10, R9
+	FMOVS   F6, (R9)
+	TBNZ    $1, R25, masked207
+	FMOVD   F6, (R9)
+	TBNZ    $2, R25, masked207
+	ADD     $8, R9, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked207
+	FMOVQ   F6, (R9)
+masked207:
+	SUB     $6, R3
+	CMP     $0, R3
+	BLE     skip208
+	MOVD    Block_ARow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip208:
+done182:
+	B       done209
+skip157:
+	CMP     $8, R9
+	BGE     skip210
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R6, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
+	SUBS    $1, R10
+	BLT     done212
+loop211:
+	FMOVS   (R9), F8
+	TBNZ    $1, R25, masked213
+	FMOVD   (R9), F8
+	TBNZ    $2, R25, masked213
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked213
+	FMOVQ   (R9), F8
+masked213:
+	FMOVS   (R11), F9
+	WORD    $0x4f891101 // fmla v1.4s, v8.4s, v9.s[0]
+	FMOVS   (R11)(R6), F9
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f891103 // fmla v3.4s, v8.4s, v9.s[0]
+	FMOVS   (R12), F9
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	FMOVS   (R12)(R6), F9
+	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
+	ADD     R6<<1, R12, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
+	FMOVS   (R13), F9
+	WORD    $0x4f891107 // fmla v7.4s, v8.4s, v9.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R7, R13
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop211
+done212:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip214
+	FMOVD   Block_Alpha(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   (R9), F9
+	TBNZ    $1, R25, masked215
+	FMOVD   (R9), F9
+	TBNZ    $2, R25, masked215
+	ADD     $8, R9, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked215
+	FMOVQ   (R9), F9
+masked215:
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVS   (R9), F9
+	TBNZ    $1, R25, masked216
+	FMOVD   (R9), F9
+	TBNZ    $2, R25, masked216
+	ADD     $8, R9, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked216
+	FMOVQ   (R9), F9
+masked216:
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVS   (R9), F9
+	TBNZ    $1, R25, masked217
+	FMOVD   (R9), F9
+	TBNZ    $2, R25, masked217
+	ADD     $8, R9, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked217
+	FMOVQ   (R9), F9
+masked217:
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVS   (R9), F9
+	TBNZ    $1, R25, masked218
+	FMOVD   (R9), F9
+	TBNZ    $2, R25, masked218
+	ADD     $8, R9, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked218
+	FMOVQ   (R9), F9
+masked218:
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVS   (R9), F9
+	TBNZ    $1, R25, masked219
+	FMOVD   (R9), F9
+	TBNZ    $2, R25, masked219
+	ADD     $8, R9, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked219
+	FMOVQ   (R9), F9
+masked219:
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVS   (R9), F9
+	TBNZ    $1, R25, masked220
+	FMOVD   (R9), F9
+	TBNZ    $2, R25, masked220
+	ADD     $8, R9, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked220
+	FMOVQ   (R9), F9
+masked220:
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVS   (R9), F9
+	TBNZ    $1, R25, masked221
+	FMOVD   (R9), F9
+	TBNZ    $2, R25, masked221
+	ADD     $8, R9, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked221
+	FMOVQ   (R9), F9
+masked221:
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	B       done222
+skip214:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip223
+	FMOVD   Block_Alpha(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+skip223:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip224
+	FMOVD   Block_Beta(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   (R9), F9
+	TBNZ    $1, R25, masked225
+	FMOVD   (R9), F9
+	TBNZ    $2, R25, masked225
+	ADD     $8, R9, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked225
+	FMOVQ   (R9), F9
+masked225:
+	VFMLA   V9.S4, V8.S4, V1.S4
+	ADD     R10, R9
+	FMOVS   (R9), F9
+	TBNZ    $1, R25, masked226
+	FMOVD   (R9), F9
+	TBNZ    $2, R25, masked226
+	ADD     $8, R9, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked226
+	FMOVQ   (R9), F9
+masked226:
+	VFMLA   V9.S4, V8.S4, V2.S4
+	ADD     R10, R9
+	FMOVS   (R9), F9
+	TBNZ    $1, R25, masked227
+	FMOVD   (R9), F9
+	TBNZ    $2, R25, masked227
+	ADD     $8, R9, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked227
+	FMOVQ   (R9), F9
+masked227:
+	VFMLA   V9.S4, V8.S4, V3.S4
+	ADD     R10, R9
+	FMOVS   (R9), F9
+	TBNZ    $1, R25, masked228
+	FMOVD   (R9), F9
+	TBNZ    $2, R25, masked228
+	ADD     $8, R9, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked228
+	FMOVQ   (R9), F9
+masked228:
+	VFMLA   V9.S4, V8.S4, V4.S4
+	ADD     R10, R9
+	FMOVS   (R9), F9
+	TBNZ    $1, R25, masked229
+	FMOVD   (R9), F9
+	TBNZ    $2, R25, masked229
+	ADD     $8, R9, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked229
+	FMOVQ   (R9), F9
+masked229:
+	VFMLA   V9.S4, V8.S4, V5.S4
+	ADD     R10, R9
+	FMOVS   (R9), F9
+	TBNZ    $1, R25, masked230
+	FMOVD   (R9), F9
+	TBNZ    $2, R25, masked230
+	ADD     $8, R9, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked230
+	FMOVQ   (R9), F9
+masked230:
+	VFMLA   V9.S4, V8.S4, V6.S4
+	ADD     R10, R9
+	FMOVS   (R9), F9
+	TBNZ    $1, R25, masked231
+	FMOVD   (R9), F9
+	TBNZ    $2, R25, masked231
+	ADD     $8, R9, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked231
+	FMOVQ   (R9), F9
+masked231:
+	VFMLA   V9.S4, V8.S4, V7.S4
+skip224:
+done222:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   F1, (R9)
+	TBNZ    $1, R25, masked232
+	FMOVD   F1, (R9)
+	TBNZ    $2, R25, masked232
+	ADD     $8, R9, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked232
+	FMOVQ   F1, (R9)
+masked232:
+	ADD     R10, R9
+	FMOVS   F2, (R9)
+	TBNZ    $1, R25, masked233
+	FMOVD   F2, (R9)
+	TBNZ    $2, R25, masked233
+	ADD     $8, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked233
+	FMOVQ   F2, (R9)
+masked233:
+	ADD     R10, R9
+	FMOVS   F3, (R9)
+	TBNZ    $1, R25, masked234
+	FMOVD   F3, (R9)
+	TBNZ    $2, R25, masked234
+	ADD     $8, R9, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked234
+	FMOVQ   F3, (R9)
+masked234:
+	ADD     R10, R9
+	FMOVS   F4, (R9)
+	TBNZ    $1, R25, masked235
+	FMOVD   F4, (R9)
+	TBNZ    $2, R25, masked235
+	ADD     $8, R9, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked235
+	FMOVQ   F4, (R9)
+masked235:
+	ADD     R10, R9
+	FMOVS   F5, (R9)
+	TBNZ    $1, R25, masked236
+	FMOVD   F5, (R9)
+	TBNZ    $2, R25, masked236
+	ADD     $8, R9, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked236
+	FMOVQ   F5, (R9)
+masked236:
+	ADD     R10, R9
+	FMOVS   F6, (R9)
+	TBNZ    $1, R25, masked237
+	FMOVD   F6, (R9)
+	TBNZ    $2, R25, masked237
+	ADD     $8, R9, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked237
+	FMOVQ   F6, (R9)
+masked237:
+	ADD     R10, R9
+	FMOVS   F7, (R9)
+	TBNZ    $1, R25, masked238
+	FMOVD   F7, (R9)
+	TBNZ    $2, R25, masked238
+	ADD     $8, R9, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked238
+	FMOVQ   F7, (R9)
+masked238:
+	SUB     $7, R3
+	CMP     $0, R3
+	BLE     skip239
+	MOVD    Block_ARow(R0), R9
+	MOVD    $7, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $7, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip239:
+	B       done240
+skip210:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R6, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
+	SUBS    $1, R10
+	BLT     done242
+loop241:
+	FMOVS   (R9), F9
+	TBNZ    $1, R25, masked243
+	FMOVD   (R9), F9
+	TBNZ    $2, R25, masked243
+	ADD     $8, R9, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked243
+	FMOVQ   (R9), F9
+masked243:
+	FMOVS   (R11), F10
+	WORD    $0x4f8a1121 // fmla v1.4s, v9.4s, v10.s[0]
+	FMOVS   (R11)(R6), F10
+	WORD    $0x4f8a1122 // fmla v2.4s, v9.4s, v10.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
+	FMOVS   (R12), F10
+	WORD    $0x4f8a1124 // fmla v4.4s, v9.4s, v10.s[0]
+	FMOVS   (R12)(R6), F10
+	WORD    $0x4f8a1125 // fmla v5.4s, v9.4s, v10.s[0]
+	ADD     R6<<1, R12, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a1126 // fmla v6.4s, v9.4s, v10.s[0]
+	FMOVS   (R13), F10
+	WORD    $0x4f8a1127 // fmla v7.4s, v9.4s, v10.s[0]
+	FMOVS   (R13)(R6), F10
+	WORD    $0x4f8a1128 // fmla v8.4s, v9.4s, v10.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R7, R13
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop241
+done242:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip244
+	FMOVD   Block_Alpha(R0), F9
+	FCVTDS  F9, F9
+	VDUP    V9.S[0], V9.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   (R9), F10
+	TBNZ    $1, R25, masked245
+	FMOVD   (R9), F10
+	TBNZ    $2, R25, masked245
+	ADD     $8, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked245
+	FMOVQ   (R9), F10
+masked245:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVS   (R9), F10
+	TBNZ    $1, R25, masked246
+	FMOVD   (R9), F10
+	TBNZ    $2, R25, masked246
+	ADD     $8, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked246
+	FMOVQ   (R9), F10
+masked246:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVS   (R9), F10
+	TBNZ    $1, R25, masked247
+	FMOVD   (R9), F10
+	TBNZ    $2, R25, masked247
+	ADD     $8, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked247
+	FMOVQ   (R9), F10
+masked247:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVS   (R9), F10
+	TBNZ    $1, R25, masked248
+	FMOVD   (R9), F10
+	TBNZ    $2, R25, masked248
+	ADD     $8, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked248
+	FMOVQ   (R9), F10
+masked248:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVS   (R9), F10
+	TBNZ    $1, R25, masked249
+	FMOVD   (R9), F10
+	TBNZ    $2, R25, masked249
+	ADD     $8, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked249
+	FMOVQ   (R9), F10
+masked249:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVS   (R9), F10
+	TBNZ    $1, R25, masked250
+	FMOVD   (R9), F10
+	TBNZ    $2, R25, masked250
+	ADD     $8, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked250
+	FMOVQ   (R9), F10
+masked250:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVS   (R9), F10
+	TBNZ    $1, R25, masked251
+	FMOVD   (R9), F10
+	TBNZ    $2, R25, masked251
+	ADD     $8, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked251
+	FMOVQ   (R9), F10
+masked251:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	ADD     R10, R9
+	FMOVS   (R9), F10
+	TBNZ    $1, R25, masked252
+	FMOVD   (R9), F10
+	TBNZ    $2, R25, masked252
+	ADD     $8, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked252
+	FMOVQ   (R9), F10
+masked252:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	B       done253
+skip244:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip254
+	FMOVD   Block_Alpha(R0), F9
+	FCVTDS  F9, F9
+	VDUP    V9.S[0], V9.S4
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+skip254:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip255
+	FMOVD   Block_Beta(R0), F9
+	FCVTDS  F9, F9
+	VDUP    V9.S[0], V9.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   (R9), F10
+	TBNZ    $1, R25, masked256
+	FMOVD   (R9), F10
+	TBNZ    $2, R25, masked256
+	ADD     $8, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked256
+	FMOVQ   (R9), F10
+masked256:
+	VFMLA   V10.S4, V9.S4, V1.S4
+	ADD     R10, R9
+	FMOVS   (R9), F10
+	TBNZ    $1, R25, masked257
+	FMOVD   (R9), F10
+	TBNZ    $2, R25, masked257
+	ADD     $8, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked257
+	FMOVQ   (R9), F10
+masked257:
+	VFMLA   V10.S4, V9.S4, V2.S4
+	ADD     R10, R9
+	FMOVS   (R9), F10
+	TBNZ    $1, R25, masked258
+	FMOVD   (R9), F10
+	TBNZ    $2, R25, masked258
+	ADD     $8, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked258
+	FMOVQ   (R9), F10
+masked258:
+	VFMLA   V10.S4, V9.S4, V3.S4
+	ADD     R10, R9
+	FMOVS   (R9), F10
+	TBNZ    $1, R25, masked259
+	FMOVD   (R9), F10
+	TBNZ    $2, R25, masked259
+	ADD     $8, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked259
+	FMOVQ   (R9), F10
+masked259:
+	VFMLA   V10.S4, V9.S4, V4.S4
+	ADD     R10, R9
+	FMOVS   (R9), F10
+	TBNZ    $1, R25, masked260
+	FMOVD   (R9), F10
+	TBNZ    $2, R25, masked260
+	ADD     $8, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked260
+	FMOVQ   (R9), F10
+masked260:
+	VFMLA   V10.S4, V9.S4, V5.S4
+	ADD     R10, R9
+	FMOVS   (R9), F10
+	TBNZ    $1, R25, masked261
+	FMOVD   (R9), F10
+	TBNZ    $2, R25, masked261
+	ADD     $8, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked261
+	FMOVQ   (R9), F10
+masked261:
+	VFMLA   V10.S4, V9.S4, V6.S4
+	ADD     R10, R9
+	FMOVS   (R9), F10
+	TBNZ    $1, R25, masked262
+	FMOVD   (R9), F10
+	TBNZ    $2, R25, masked262
+	ADD     $8, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked262
+	FMOVQ   (R9), F10
+masked262:
+	VFMLA   V10.S4, V9.S4, V7.S4
+	ADD     R10, R9
+	FMOVS   (R9), F10
+	TBNZ    $1, R25, masked263
+	FMOVD   (R9), F10
+	TBNZ    $2, R25, masked263
+	ADD     $8, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked263
+	FMOVQ   (R9), F10
+masked263:
+	VFMLA   V10.S4, V9.S4, V8.S4
+skip255:
+done253:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVS   F1, (R9)
+	TBNZ    $1, R25, masked264
+	FMOVD   F1, (R9)
+	TBNZ    $2, R25, masked264
+	ADD     $8, R9, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked264
+	FMOVQ   F1, (R9)
+masked264:
+	ADD     R10, R9
+	FMOVS   F2, (R9)
+	TBNZ    $1, R25, masked265
+	FMOVD   F2, (R9)
+	TBNZ    $2, R25, masked265
+	ADD     $8, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked265
+	FMOVQ   F2, (R9)
+masked265:
+	ADD     R10, R9
+	FMOVS   F3, (R9)
+	TBNZ    $1, R25, masked266
+	FMOVD   F3, (R9)
+	TBNZ    $2, R25, masked266
+	ADD     $8, R9, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked266
+	FMOVQ   F3, (R9)
+masked266:
+	ADD     R10, R9
+	FMOVS   F4, (R9)
+	TBNZ    $1, R25, masked267
+	FMOVD   F4, (R9)
+	TBNZ    $2, R25, masked267
+	ADD     $8, R9, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked267
+	FMOVQ   F4, (R9)
+masked267:
+	ADD     R10, R9
+	FMOVS   F5, (R9)
+	TBNZ    $1, R25, masked268
+	FMOVD   F5, (R9)
+	TBNZ    $2, R25, masked268
+	ADD     $8, R9, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked268
+	FMOVQ   F5, (R9)
+masked268:
+	ADD     R10, R9
+	FMOVS   F6, (R9)
+	TBNZ    $1, R25, masked269
+	FMOVD   F6, (R9)
+	TBNZ    $2, R25, masked269
+	ADD     $8, R9, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked269
+	FMOVQ   F6, (R9)
+masked269:
+	ADD     R10, R9
+	FMOVS   F7, (R9)
+	TBNZ    $1, R25, masked270
+	FMOVD   F7, (R9)
+	TBNZ    $2, R25, masked270
+	ADD     $8, R9, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked270
+	FMOVQ   F7, (R9)
+masked270:
+	ADD     R10, R9
+	FMOVS   F8, (R9)
+	TBNZ    $1, R25, masked271
+	FMOVD   F8, (R9)
+	TBNZ    $2, R25, masked271
+	ADD     $8, R9, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked271
+	FMOVQ   F8, (R9)
+masked271:
+	SUB     $8, R3
+	CMP     $0, R3
+	BLE     skip272
+	MOVD    Block_ARow(R0), R9
+	LSL     $3, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $3, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip272:
+done240:
+done209:
+done156:
+	CMP     $0, R3
+	BNE     loop83
+done82:
+	ADD     $4, R2, R2
+	B       done273
+skip6:
+	CMP     $8, R3
+	BNE     skip274
+	MOVD    Block_Rows(R0), R3
+	MOVD    Block_A(R0), R4
+	MOVD    Block_C(R0), R5
+	MOVD    Block_ARow(R0), R6
+	LSL     $2, R6
+	MOVD    Block_ACol(R0), R7
+	LSL     $2, R7
+	MOVD    Block_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    R2, R9
+	LSL     $2, R9
+	ADD     R9, R5
+loop275:
+	MOVD    R3, R9
+	CMP     $8, R9
+	BLE     skip276
+	CMP     $11, R9
+	BLE     skip277
+	MOVD    $8, R9
+	B       done278
+skip277:
+	MOVD    $4, R9
+done278:
+skip276:
+	CMP     $5, R9
+	BGE     skip279
+	CMP     $3, R9
+	BGE     skip280
+	CMP     $2, R9
+	BGE     skip281
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done283
+loop282:
+	FLDPQ   (R9), (F2, F3)
+	FMOVS   (R11), F4
+	WORD    $0x4f841040 // fmla v0.4s, v2.4s, v4.s[0]
+	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop282
+done283:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip284
+	FMOVD   Block_Alpha(R0), F2
+	FCVTDS  F2, F2
+	VDUP    V2.S[0], V2.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F3
+	VMOV    V3.B16, V31.B16
+	VFMLA   V2.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F3
+	VMOV    V3.B16, V31.B16
+	VFMLA   V2.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	B       done285
+skip284:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip286
+	FMOVD   Block_Alpha(R0), F2
+	FCVTDS  F2, F2
+	VDUP    V2.S[0], V2.S4
+	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
+	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+skip286:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip287
+	FMOVD   Block_Beta(R0), F2
+	FCVTDS  F2, F2
+	VDUP    V2.S[0], V2.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F3
+	VFMLA   V3.S4, V2.S4, V0.S4
+	FMOVQ   16(R9), F3
+	VFMLA   V3.S4, V2.S4, V1.S4
+skip287:
+done285:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F0, F1), (R9)
+	SUB     $1, R3
+	CMP     $0, R3
+	BLE     skip288
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip288:
+	B       done289
+skip281:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done291
+loop290:
+	FLDPQ   (R9), (F4, F5)
+	FMOVS   (R11), F6
+	WORD    $0x4f861080 // fmla v0.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
+	FMOVS   (R11)(R6), F6
+	WORD    $0x4f861082 // fmla v2.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop290
+done291:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip292
+	FMOVD   Block_Alpha(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVQ   16(R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	B       done293
+skip292:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip294
+	FMOVD   Block_Alpha(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+skip294:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip295
+	FMOVD   Block_Beta(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F5
+	VFMLA   V5.S4, V4.S4, V0.S4
+	FMOVQ   16(R9), F5
+	VFMLA   V5.S4, V4.S4, V1.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F5
+	VFMLA   V5.S4, V4.S4, V2.S4
+	FMOVQ   16(R9), F5
+	VFMLA   V5.S4, V4.S4, V3.S4
+skip295:
+done293:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F0, F1), (R9)
+	ADD     R10, R9
+	FSTPQ   (F2, F3), (R9)
+	SUB     $2, R3
+	CMP     $0, R3
+	BLE     skip296
+	MOVD    Block_ARow(R0), R9
+	LSL     $1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip296:
+done289:
+	B       done297
+skip280:
+	CMP     $4, R9
+	BGE     skip298
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done300
+loop299:
+	FLDPQ   (R9), (F6, F7)
+	FMOVS   (R11), F8
+	WORD    $0x4f8810c0 // fmla v0.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
+	FMOVS   (R11)(R6), F8
+	WORD    $0x4f8810c2 // fmla v2.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f8810c4 // fmla v4.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop299
+done300:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip301
+	FMOVD   Block_Alpha(R0), F6
+	FCVTDS  F6, F6
+	VDUP    V6.S[0], V6.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVQ   16(R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	B       done302
+skip301:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip303
+	FMOVD   Block_Alpha(R0), F6
+	FCVTDS  F6, F6
+	VDUP    V6.S[0], V6.S4
+	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+skip303:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip304
+	FMOVD   Block_Beta(R0), F6
+	FCVTDS  F6, F6
+	VDUP    V6.S[0], V6.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F7
+	VFMLA   V7.S4, V6.S4, V0.S4
+	FMOVQ   16(R9), F7
+	VFMLA   V7.S4, V6.S4, V1.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VFMLA   V7.S4, V6.S4, V2.S4
+	FMOVQ   16(R9), F7
+	VFMLA   V7.S4, V6.S4, V3.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VFMLA   V7.S4, V6.S4, V4.S4
+	FMOVQ   16(R9), F7
+	VFMLA   V7.S4, V6.S4, V5.S4
+skip304:
+done302:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F0, F1), (R9)
+	ADD     R10, R9
+	FSTPQ   (F2, F3), (R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	SUB     $3, R3
+	CMP     $0, R3
+	BLE     skip305
+	MOVD    Block_ARow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip305:
+	B       done306
+skip298:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done308
+loop307:
+	FLDPQ   (R9), (F8, F9)
+	FMOVS   (R11), F10
+	WORD    $0x4f8a1100 // fmla v0.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1121 // fmla v1.4s, v9.4s, v10.s[0]
+	FMOVS   (R11)(R6), F10
+	WORD    $0x4f8a1102 // fmla v2.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a1104 // fmla v4.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1125 // fmla v5.4s, v9.4s, v10.s[0]
+	FMOVS   (R12), F10
+	WORD    $0x4f8a1106 // fmla v6.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1127 // fmla v7.4s, v9.4s, v10.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop307
+done308:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip309
+	FMOVD   Block_Alpha(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVQ   16(R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	FMOVQ   16(R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	B       done310
+skip309:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip311
+	FMOVD   Block_Alpha(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+skip311:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip312
+	FMOVD   Block_Beta(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F9
+	VFMLA   V9.S4, V8.S4, V0.S4
+	FMOVQ   16(R9), F9
+	VFMLA   V9.S4, V8.S4, V1.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.S4, V8.S4, V2.S4
+	FMOVQ   16(R9), F9
+	VFMLA   V9.S4, V8.S4, V3.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.S4, V8.S4, V4.S4
+	FMOVQ   16(R9), F9
+	VFMLA   V9.S4, V8.S4, V5.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.S4, V8.S4, V6.S4
+	FMOVQ   16(R9), F9
+	VFMLA   V9.S4, V8.S4, V7.S4
+skip312:
+done310:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F0, F1), (R9)
+	ADD     R10, R9
+	FSTPQ   (F2, F3), (R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	ADD     R10, R9
+	FSTPQ   (F6, F7), (R9)
+	SUB     $4, R3
+	CMP     $0, R3
+	BLE     skip313
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip313:
+done306:
+done297:
+	B       done314
+skip279:
+	CMP     $7, R9
+	BGE     skip315
+	CMP     $6, R9
+	BGE     skip316
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done318
+loop317:
+	FLDPQ   (R9), (F10, F11)
+	FMOVS   (R11), F12
+	WORD    $0x4f8c1140 // fmla v0.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1161 // fmla v1.4s, v11.4s, v12.s[0]
+	FMOVS   (R11)(R6), F12
+	WORD    $0x4f8c1142 // fmla v2.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1163 // fmla v3.4s, v11.4s, v12.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c1144 // fmla v4.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1165 // fmla v5.4s, v11.4s, v12.s[0]
+	FMOVS   (R12), F12
+	WORD    $0x4f8c1146 // fmla v6.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1167 // fmla v7.4s, v11.4s, v12.s[0]
+	FMOVS   (R12)(R6), F12
+	WORD    $0x4f8c1148 // fmla v8.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1169 // fmla v9.4s, v11.4s, v12.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop317
+done318:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip319
+	FMOVD   Block_Alpha(R0), F10
+	FCVTDS  F10, F10
+	VDUP    V10.S[0], V10.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVQ   16(R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	FMOVQ   16(R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	FMOVQ   16(R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	B       done320
+skip319:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip321
+	FMOVD   Block_Alpha(R0), F10
+	FCVTDS  F10, F10
+	VDUP    V10.S[0], V10.S4
+	WORD    $0x6e2adc00 // fmul v0.4s, v0.4s, v10.4s
+	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
+	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
+	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
+	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	WORD    $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	WORD    $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
+	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
+skip321:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip322
+	FMOVD   Block_Beta(R0), F10
+	FCVTDS  F10, F10
+	VDUP    V10.S[0], V10.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F11
+	VFMLA   V11.S4, V10.S4, V0.S4
+	FMOVQ   16(R9), F11
+	VFMLA   V11.S4, V10.S4, V1.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VFMLA   V11.S4, V10.S4, V2.S4
+	FMOVQ   16(R9), F11
+	VFMLA   V11.S4, V10.S4, V3.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VFMLA   V11.S4, V10.S4, V4.S4
+	FMOVQ   16(R9), F11
+	VFMLA   V11.S4, V10.S4, V5.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VFMLA   V11.S4, V10.S4, V6.S4
+	FMOVQ   16(R9), F11
+	VFMLA   V11.S4, V10.S4, V7.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VFMLA   V11.S4, V10.S4, V8.S4
+	FMOVQ   16(R9), F11
+	VFMLA   V11.S4, V10.S4, V9.S4
+skip322:
+done320:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F0, F1), (R9)
+	ADD     R10, R9
+	FSTPQ   (F2, F3), (R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	ADD     R10, R9
+	FSTPQ   (F6, F7), (R9)
+	ADD     R10, R9
+	FSTPQ   (F8, F9), (R9)
+	SUB     $5, R3
+	CMP     $0, R3
+	BLE     skip323
+	MOVD    Block_ARow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip323:
+	B       done324
+skip316:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done326
+loop325:
+	FLDPQ   (R9), (F12, F13)
+	FMOVS   (R11), F14
+	WORD    $0x4f8e1180 // fmla v0.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a1 // fmla v1.4s, v13.4s, v14.s[0]
+	FMOVS   (R11)(R6), F14
+	WORD    $0x4f8e1182 // fmla v2.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a3 // fmla v3.4s, v13.4s, v14.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F14
+	WORD    $0x4f8e1184 // fmla v4.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a5 // fmla v5.4s, v13.4s, v14.s[0]
+	FMOVS   (R12), F14
+	WORD    $0x4f8e1186 // fmla v6.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a7 // fmla v7.4s, v13.4s, v14.s[0]
+	FMOVS   (R12)(R6), F14
+	WORD    $0x4f8e1188 // fmla v8.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a9 // fmla v9.4s, v13.4s, v14.s[0]
+	ADD     R6<<1, R12, R1
+	FMOVS   (R1), F14
+	WORD    $0x4f8e118a // fmla v10.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11ab // fmla v11.4s, v13.4s, v14.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop325
+done326:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip327
+	FMOVD   Block_Alpha(R0), F12
+	FCVTDS  F12, F12
+	VDUP    V12.S[0], V12.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	B       done328
+skip327:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip329
+	FMOVD   Block_Alpha(R0), F12
+	FCVTDS  F12, F12
+	VDUP    V12.S[0], V12.S4
+	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
+	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
+	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
+	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
+	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
+	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
+	WORD    $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
+	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
+	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
+	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
+skip329:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip330
+	FMOVD   Block_Beta(R0), F12
+	FCVTDS  F12, F12
+	VDUP    V12.S[0], V12.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F13
+	VFMLA   V13.S4, V12.S4, V0.S4
+	FMOVQ   16(R9), F13
+	VFMLA   V13.S4, V12.S4, V1.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VFMLA   V13.S4, V12.S4, V2.S4
+	FMOVQ   16(R9), F13
+	VFMLA   V13.S4, V12.S4, V3.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VFMLA   V13.S4, V12.S4, V4.S4
+	FMOVQ   16(R9), F13
+	VFMLA   V13.S4, V12.S4, V5.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VFMLA   V13.S4, V12.S4, V6.S4
+	FMOVQ   16(R9), F13
+	VFMLA   V13.S4, V12.S4, V7.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VFMLA   V13.S4, V12.S4, V8.S4
+	FMOVQ   16(R9), F13
+	VFMLA   V13.S4, V12.S4, V9.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VFMLA   V13.S4, V12.S4, V10.S4
+	FMOVQ   16(R9), F13
+	VFMLA   V13.S4, V12.S4, V11.S4
+skip330:
+done328:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F0, F1), (R9)
+	ADD     R10, R9
+	FSTPQ   (F2, F3), (R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	ADD     R10, R9
+	FSTPQ   (F6, F7), (R9)
+	ADD     R10, R9
+	FSTPQ   (F8, F9), (R9)
+	ADD     R10, R9
+	FSTPQ   (F10, F11), (R9)
+	SUB     $6, R3
+	CMP     $0, R3
+	BLE     skip331
+	MOVD    Block_ARow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip331:
+done324:
+	B       done332
+skip315:
+	CMP     $8, R9
+	BGE     skip333
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R6, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
+	SUBS    $1, R10
+	BLT     done335
+loop334:
+	FLDPQ   (R9), (F14, F15)
+	FMOVS   (R11), F16
+	WORD    $0x4f9011c0 // fmla v0.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e1 // fmla v1.4s, v15.4s, v16.s[0]
+	FMOVS   (R11)(R6), F16
+	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F16
+	WORD    $0x4f9011c4 // fmla v4.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e5 // fmla v5.4s, v15.4s, v16.s[0]
+	FMOVS   (R12), F16
+	WORD    $0x4f9011c6 // fmla v6.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e7 // fmla v7.4s, v15.4s, v16.s[0]
+	FMOVS   (R12)(R6), F16
+	WORD    $0x4f9011c8 // fmla v8.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e9 // fmla v9.4s, v15.4s, v16.s[0]
+	ADD     R6<<1, R12, R1
+	FMOVS   (R1), F16
+	WORD    $0x4f9011ca // fmla v10.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011eb // fmla v11.4s, v15.4s, v16.s[0]
+	FMOVS   (R13), F16
+	WORD    $0x4f9011cc // fmla v12.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011ed // fmla v13.4s, v15.4s, v16.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R7, R13
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop334
+done335:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip336
+	FMOVD   Block_Alpha(R0), F14
+	FCVTDS  F14, F14
+	VDUP    V14.S[0], V14.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVQ   16(R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	FMOVQ   16(R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	FMOVQ   16(R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	FMOVQ   16(R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	FMOVQ   16(R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	B       done337
+skip336:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip338
+	FMOVD   Block_Alpha(R0), F14
+	FCVTDS  F14, F14
+	VDUP    V14.S[0], V14.S4
+	WORD    $0x6e2edc00 // fmul v0.4s, v0.4s, v14.4s
+	WORD    $0x6e2edc21 // fmul v1.4s, v1.4s, v14.4s
+	WORD    $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
+	WORD    $0x6e2edc63 // fmul v3.4s, v3.4s, v14.4s
+	WORD    $0x6e2edc84 // fmul v4.4s, v4.4s, v14.4s
+	WORD    $0x6e2edca5 // fmul v5.4s, v5.4s, v14.4s
+	WORD    $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD    $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD    $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD    $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	WORD    $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD    $0x6e2edd6b // fmul v11.4s, v11.4s, v14.4s
+	WORD    $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
+	WORD    $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
+skip338:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip339
+	FMOVD   Block_Beta(R0), F14
+	FCVTDS  F14, F14
+	VDUP    V14.S[0], V14.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F15
+	VFMLA   V15.S4, V14.S4, V0.S4
+	FMOVQ   16(R9), F15
+	VFMLA   V15.S4, V14.S4, V1.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VFMLA   V15.S4, V14.S4, V2.S4
+	FMOVQ   16(R9), F15
+	VFMLA   V15.S4, V14.S4, V3.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VFMLA   V15.S4, V14.S4, V4.S4
+	FMOVQ   16(R9), F15
+	VFMLA   V15.S4, V14.S4, V5.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VFMLA   V15.S4, V14.S4, V6.S4
+	FMOVQ   16(R9), F15
+	VFMLA   V15.S4, V14.S4, V7.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VFMLA   V15.S4, V14.S4, V8.S4
+	FMOVQ   16(R9), F15
+	VFMLA   V15.S4, V14.S4, V9.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VFMLA   V15.S4, V14.S4, V10.S4
+	FMOVQ   16(R9), F15
+	VFMLA   V15.S4, V14.S4, V11.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VFMLA   V15.S4, V14.S4, V12.S4
+	FMOVQ   16(R9), F15
+	VFMLA   V15.S4, V14.S4, V13.S4
+skip339:
+done337:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F0, F1), (R9)
+	ADD     R10, R9
+	FSTPQ   (F2, F3), (R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	ADD     R10, R9
+	FSTPQ   (F6, F7), (R9)
+	ADD     R10, R9
+	FSTPQ   (F8, F9), (R9)
+	ADD     R10, R9
+	FSTPQ   (F10, F11), (R9)
+	ADD     R10, R9
+	FSTPQ   (F12, F13), (R9)
+	SUB     $7, R3
+	CMP     $0, R3
+	BLE     skip340
+	MOVD    Block_ARow(R0), R9
+	MOVD    $7, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $7, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip340:
+	B       done341
+skip333:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R6, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
+	SUBS    $1, R10
+	BLT     done343
+loop342:
+	FLDPQ   (R9), (F16, F17)
+	FMOVS   (R11), F18
+	WORD    $0x4f921200 // fmla v0.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921221 // fmla v1.4s, v17.4s, v18.s[0]
+	FMOVS   (R11)(R6), F18
+	WORD    $0x4f921202 // fmla v2.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921223 // fmla v3.4s, v17.4s, v18.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F18
+	WORD    $0x4f921204 // fmla v4.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921225 // fmla v5.4s, v17.4s, v18.s[0]
+	FMOVS   (R12), F18
+	WORD    $0x4f921206 // fmla v6.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921227 // fmla v7.4s, v17.4s, v18.s[0]
+	FMOVS   (R12)(R6), F18
+	WORD    $0x4f921208 // fmla v8.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921229 // fmla v9.4s, v17.4s, v18.s[0]
+	ADD     R6<<1, R12, R1
+	FMOVS   (R1), F18
+	WORD    $0x4f92120a // fmla v10.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122b // fmla v11.4s, v17.4s, v18.s[0]
+	FMOVS   (R13), F18
+	WORD    $0x4f92120c // fmla v12.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122d // fmla v13.4s, v17.4s, v18.s[0]
+	FMOVS   (R13)(R6), F18
+	WORD    $0x4f92120e // fmla v14.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122f // fmla v15.4s, v17.4s, v18.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R7, R13
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop342
+done343:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip344
+	FMOVD   Block_Alpha(R0), F16
+	FCVTDS  F16, F16
+	VDUP    V16.S[0], V16.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V14.S4, V31.S4
+	VMOV    V31.B16, V14.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V15.S4, V31.S4
+	VMOV    V31.B16, V15.B16
+	B       done345
+skip344:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip346
+	FMOVD   Block_Alpha(R0), F16
+	FCVTDS  F16, F16
+	VDUP    V16.S[0], V16.S4
+	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
+	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
+	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
+	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
+	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
+	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
+	WORD    $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
+	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
+	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
+	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
+	WORD    $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
+	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
+skip346:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip347
+	FMOVD   Block_Beta(R0), F16
+	FCVTDS  F16, F16
+	VDUP    V16.S[0], V16.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F17
+	VFMLA   V17.S4, V16.S4, V0.S4
+	FMOVQ   16(R9), F17
+	VFMLA   V17.S4, V16.S4, V1.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.S4, V16.S4, V2.S4
+	FMOVQ   16(R9), F17
+	VFMLA   V17.S4, V16.S4, V3.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.S4, V16.S4, V4.S4
+	FMOVQ   16(R9), F17
+	VFMLA   V17.S4, V16.S4, V5.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.S4, V16.S4, V6.S4
+	FMOVQ   16(R9), F17
+	VFMLA   V17.S4, V16.S4, V7.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.S4, V16.S4, V8.S4
+	FMOVQ   16(R9), F17
+	VFMLA   V17.S4, V16.S4, V9.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.S4, V16.S4, V10.S4
+	FMOVQ   16(R9), F17
+	VFMLA   V17.S4, V16.S4, V11.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.S4, V16.S4, V12.S4
+	FMOVQ   16(R9), F17
+	VFMLA   V17.S4, V16.S4, V13.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.S4, V16.S4, V14.S4
+	FMOVQ   16(R9), F17
+	VFMLA   V17.S4, V16.S4, V15.S4
+skip347:
+done345:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F0, F1), (R9)
+	ADD     R10, R9
+	FSTPQ   (F2, F3), (R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	ADD     R10, R9
+	FSTPQ   (F6, F7), (R9)
+	ADD     R10, R9
+	FSTPQ   (F8, F9), (R9)
+	ADD     R10, R9
+	FSTPQ   (F10, F11), (R9)
+	ADD     R10, R9
+	FSTPQ   (F12, F13), (R9)
+	ADD     R10, R9
+	FSTPQ   (F14, F15), (R9)
+	SUB     $8, R3
+	CMP     $0, R3
+	BLE     skip348
+	MOVD    Block_ARow(R0), R9
+	LSL     $3, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $3, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip348:
+done341:
+done332:
+done314:
+	CMP     $0, R3
+	BNE     loop275
+	B       done349
+skip274:
+	SUB     $4, R3
+	MOVD    $-1, R1
+	LSL     R3, R1
+	BFI     $0, R1, $4, R25
+	MOVD    Block_Rows(R0), R3
+	MOVD    Block_A(R0), R4
+	MOVD    Block_C(R0), R5
+	MOVD    Block_ARow(R0), R6
+	LSL     $2, R6
+	MOVD    Block_ACol(R0), R7
+	LSL     $2, R7
+	MOVD    Block_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    R2, R9
+	LSL     $2, R9
+	ADD     R9, R5
+loop350:
+	MOVD    R3, R9
+	CMP     $8, R9
+	BLE     skip351
+	CMP     $11, R9
+	BLE     skip352
+	MOVD    $8, R9
+	B       done353
+skip352:
+	MOVD    $4, R9
+done353:
+skip351:
+	CMP     $5, R9
+	BGE     skip354
+	CMP     $3, R9
+	BGE     skip355
+	CMP     $2, R9
+	BGE     skip356
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done358
+loop357:
+	FMOVQ   (R9), F3
+	FMOVS   16(R9), F4
+	TBNZ    $1, R25, masked359
+	FMOVD   16(R9), F4
+	TBNZ    $2, R25, masked359
+	ADD     $24, R9, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked359
+	FMOVQ   16(R9), F4
+masked359:
+	FMOVS   (R11), F5
+	WORD    $0x4f851061 // fmla v1.4s, v3.4s, v5.s[0]
+	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop357
+done358:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip360
+	FMOVD   Block_Alpha(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F4
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVS   16(R9), F4
+	TBNZ    $1, R25, masked361
+	FMOVD   16(R9), F4
+	TBNZ    $2, R25, masked361
+	ADD     $24, R9, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked361
+	FMOVQ   16(R9), F4
+masked361:
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	B       done362
+skip360:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip363
+	FMOVD   Block_Alpha(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+skip363:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip364
+	FMOVD   Block_Beta(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F4
+	VFMLA   V4.S4, V3.S4, V1.S4
+	FMOVS   16(R9), F4
+	TBNZ    $1, R25, masked365
+	FMOVD   16(R9), F4
+	TBNZ    $2, R25, masked365
+	ADD     $24, R9, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked365
+	FMOVQ   16(R9), F4
+masked365:
+	VFMLA   V4.S4, V3.S4, V2.S4
+skip364:
+done362:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   F1, (R9)
+	FMOVS   F2, 16(R9)
+	TBNZ    $1, R25, masked366
+	FMOVD   F2, 16(R9)
+	TBNZ    $2, R25, masked366
+	ADD     $24, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked366
+	FMOVQ   F2, 16(R9)
+masked366:
+	SUB     $1, R3
+	CMP     $0, R3
+	BLE     skip367
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip367:
+	B       done368
+skip356:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done370
+loop369:
+	FMOVQ   (R9), F5
+	FMOVS   16(R9), F6
+	TBNZ    $1, R25, masked371
+	FMOVD   16(R9), F6
+	TBNZ    $2, R25, masked371
+	ADD     $24, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked371
+	FMOVQ   16(R9), F6
+masked371:
+	FMOVS   (R11), F7
+	WORD    $0x4f8710a1 // fmla v1.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
+	FMOVS   (R11)(R6), F7
+	WORD    $0x4f8710a3 // fmla v3.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop369
+done370:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip372
+	FMOVD   Block_Alpha(R0), F5
+	FCVTDS  F5, F5
+	VDUP    V5.S[0], V5.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVS   16(R9), F6
+	TBNZ    $1, R25, masked373
+	FMOVD   16(R9), F6
+	TBNZ    $2, R25, masked373
+	ADD     $24, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked373
+	FMOVQ   16(R9), F6
+masked373:
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	FMOVS   16(R9), F6
+	TBNZ    $1, R25, masked374
+	FMOVD   16(R9), F6
+	TBNZ    $2, R25, masked374
+	ADD     $24, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked374
+	FMOVQ   16(R9), F6
+masked374:
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	B       done375
+skip372:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip376
+	FMOVD   Block_Alpha(R0), F5
+	FCVTDS  F5, F5
+	VDUP    V5.S[0], V5.S4
+	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+skip376:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip377
+	FMOVD   Block_Beta(R0), F5
+	FCVTDS  F5, F5
+	VDUP    V5.S[0], V5.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F6
+	VFMLA   V6.S4, V5.S4, V1.S4
+	FMOVS   16(R9), F6
+	TBNZ    $1, R25, masked378
+	FMOVD   16(R9), F6
+	TBNZ    $2, R25, masked378
+	ADD     $24, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked378
+	FMOVQ   16(R9), F6
+masked378:
+	VFMLA   V6.S4, V5.S4, V2.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F6
+	VFMLA   V6.S4, V5.S4, V3.S4
+	FMOVS   16(R9), F6
+	TBNZ    $1, R25, masked379
+	FMOVD   16(R9), F6
+	TBNZ    $2, R25, masked379
+	ADD     $24, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked379
+	FMOVQ   16(R9), F6
+masked379:
+	VFMLA   V6.S4, V5.S4, V4.S4
+skip377:
+done375:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   F1, (R9)
+	FMOVS   F2, 16(R9)
+	TBNZ    $1, R25, masked380
+	FMOVD   F2, 16(R9)
+	TBNZ    $2, R25, masked380
+	ADD     $24, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked380
+	FMOVQ   F2, 16(R9)
+masked380:
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	FMOVS   F4, 16(R9)
+	TBNZ    $1, R25, masked381
+	FMOVD   F4, 16(R9)
+	TBNZ    $2, R25, masked381
+	ADD     $24, R9, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked381
+	FMOVQ   F4, 16(R9)
+masked381:
+	SUB     $2, R3
+	CMP     $0, R3
+	BLE     skip382
+	MOVD    Block_ARow(R0), R9
+	LSL     $1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip382:
+done368:
+	B       done383
+skip355:
+	CMP     $4, R9
+	BGE     skip384
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done386
+loop385:
+	FMOVQ   (R9), F7
+	FMOVS   16(R9), F8
+	TBNZ    $1, R25, masked387
+	FMOVD   16(R9), F8
+	TBNZ    $2, R25, masked387
+	ADD     $24, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked387
+	FMOVQ   16(R9), F8
+masked387:
+	FMOVS   (R11), F9
+	WORD    $0x4f8910e1 // fmla v1.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	FMOVS   (R11)(R6), F9
+	WORD    $0x4f8910e3 // fmla v3.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f8910e5 // fmla v5.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop385
+done386:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip388
+	FMOVD   Block_Alpha(R0), F7
+	FCVTDS  F7, F7
+	VDUP    V7.S[0], V7.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVS   16(R9), F8
+	TBNZ    $1, R25, masked389
+	FMOVD   16(R9), F8
+	TBNZ    $2, R25, masked389
+	ADD     $24, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked389
+	FMOVQ   16(R9), F8
+masked389:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	FMOVS   16(R9), F8
+	TBNZ    $1, R25, masked390
+	FMOVD   16(R9), F8
+	TBNZ    $2, R25, masked390
+	ADD     $24, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked390
+	FMOVQ   16(R9), F8
+masked390:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVS   16(R9), F8
+	TBNZ    $1, R25, masked391
+	FMOVD   16(R9), F8
+	TBNZ    $2, R25, masked391
+	ADD     $24, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked391
+	FMOVQ   16(R9), F8
+masked391:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	B       done392
+skip388:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip393
+	FMOVD   Block_Alpha(R0), F7
+	FCVTDS  F7, F7
+	VDUP    V7.S[0], V7.S4
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+skip393:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip394
+	FMOVD   Block_Beta(R0), F7
+	FCVTDS  F7, F7
+	VDUP    V7.S[0], V7.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F8
+	VFMLA   V8.S4, V7.S4, V1.S4
+	FMOVS   16(R9), F8
+	TBNZ    $1, R25, masked395
+	FMOVD   16(R9), F8
+	TBNZ    $2, R25, masked395
+	ADD     $24, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked395
+	FMOVQ   16(R9), F8
+masked395:
+	VFMLA   V8.S4, V7.S4, V2.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VFMLA   V8.S4, V7.S4, V3.S4
+	FMOVS   16(R9), F8
+	TBNZ    $1, R25, masked396
+	FMOVD   16(R9), F8
+	TBNZ    $2, R25, masked396
+	ADD     $24, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked396
+	FMOVQ   16(R9), F8
+masked396:
+	VFMLA   V8.S4, V7.S4, V4.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VFMLA   V8.S4, V7.S4, V5.S4
+	FMOVS   16(R9), F8
+	TBNZ    $1, R25, masked397
+	FMOVD   16(R9), F8
+	TBNZ    $2, R25, masked397
+	ADD     $24, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked397
+	FMOVQ   16(R9), F8
+masked397:
+	VFMLA   V8.S4, V7.S4, V6.S4
+skip394:
+done392:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   F1, (R9)
+	FMOVS   F2, 16(R9)
+	TBNZ    $1, R25, masked398
+	FMOVD   F2, 16(R9)
+	TBNZ    $2, R25, masked398
+	ADD     $24, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked398
+	FMOVQ   F2, 16(R9)
+masked398:
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	FMOVS   F4, 16(R9)
+	TBNZ    $1, R25, masked399
+	FMOVD   F4, 16(R9)
+	TBNZ    $2, R25, masked399
+	ADD     $24, R9, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked399
+	FMOVQ   F4, 16(R9)
+masked399:
+	ADD     R10, R9
+	FMOVQ   F5, (R9)
+	FMOVS   F6, 16(R9)
+	TBNZ    $1, R25, masked400
+	FMOVD   F6, 16(R9)
+	TBNZ    $2, R25, masked400
+	ADD     $24, R9, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked400
+	FMOVQ   F6, 16(R9)
+masked400:
+	SUB     $3, R3
+	CMP     $0, R3
+	BLE     skip401
+	MOVD    Block_ARow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip401:
+	B       done402
+skip384:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done404
+loop403:
+	FMOVQ   (R9), F9
+	FMOVS   16(R9), F10
+	TBNZ    $1, R25, masked405
+	FMOVD   16(R9), F10
+	TBNZ    $2, R25, masked405
+	ADD     $24, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked405
+	FMOVQ   16(R9), F10
+masked405:
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1121 // fmla v1.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1142 // fmla v2.4s, v10.4s, v11.s[0]
+	FMOVS   (R11)(R6), F11
+	WORD    $0x4f8b1123 // fmla v3.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1144 // fmla v4.4s, v10.4s, v11.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b1125 // fmla v5.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1146 // fmla v6.4s, v10.4s, v11.s[0]
+	FMOVS   (R12), F11
+	WORD    $0x4f8b1127 // fmla v7.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1148 // fmla v8.4s, v10.4s, v11.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop403
+done404:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip406
+	FMOVD   Block_Alpha(R0), F9
+	FCVTDS  F9, F9
+	VDUP    V9.S[0], V9.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVS   16(R9), F10
+	TBNZ    $1, R25, masked407
+	FMOVD   16(R9), F10
+	TBNZ    $2, R25, masked407
+	ADD     $24, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked407
+	FMOVQ   16(R9), F10
+masked407:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	FMOVS   16(R9), F10
+	TBNZ    $1, R25, masked408
+	FMOVD   16(R9), F10
+	TBNZ    $2, R25, masked408
+	ADD     $24, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked408
+	FMOVQ   16(R9), F10
+masked408:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVS   16(R9), F10
+	TBNZ    $1, R25, masked409
+	FMOVD   16(R9), F10
+	TBNZ    $2, R25, masked409
+	ADD     $24, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked409
+	FMOVQ   16(R9), F10
+masked409:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVS   16(R9), F10
+	TBNZ    $1, R25, masked410
+	FMOVD   16(R9), F10
+	TBNZ    $2, R25, masked410
+	ADD     $24, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked410
+	FMOVQ   16(R9), F10
+masked410:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	B       done411
+skip406:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip412
+	FMOVD   Block_Alpha(R0), F9
+	FCVTDS  F9, F9
+	VDUP    V9.S[0], V9.S4
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+skip412:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip413
+	FMOVD   Block_Beta(R0), F9
+	FCVTDS  F9, F9
+	VDUP    V9.S[0], V9.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F10
+	VFMLA   V10.S4, V9.S4, V1.S4
+	FMOVS   16(R9), F10
+	TBNZ    $1, R25, masked414
+	FMOVD   16(R9), F10
+	TBNZ    $2, R25, masked414
+	ADD     $24, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked414
+	FMOVQ   16(R9), F10
+masked414:
+	VFMLA   V10.S4, V9.S4, V2.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VFMLA   V10.S4, V9.S4, V3.S4
+	FMOVS   16(R9), F10
+	TBNZ    $1, R25, masked415
+	FMOVD   16(R9), F10
+	TBNZ    $2, R25, masked415
+	ADD     $24, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked415
+	FMOVQ   16(R9), F10
+masked415:
+	VFMLA   V10.S4, V9.S4, V4.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VFMLA   V10.S4, V9.S4, V5.S4
+	FMOVS   16(R9), F10
+	TBNZ    $1, R25, masked416
+	FMOVD   16(R9), F10
+	TBNZ    $2, R25, masked416
+	ADD     $24, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked416
+	FMOVQ   16(R9), F10
+masked416:
+	VFMLA   V10.S4, V9.S4, V6.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VFMLA   V10.S4, V9.S4, V7.S4
+	FMOVS   16(R9), F10
+	TBNZ    $1, R25, masked417
+	FMOVD   16(R9), F10
+	TBNZ    $2, R25, masked417
+	ADD     $24, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked417
+	FMOVQ   16(R9), F10
+masked417:
+	VFMLA   V10.S4, V9.S4, V8.S4
+skip413:
+done411:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   F1, (R9)
+	FMOVS   F2, 16(R9)
+	TBNZ    $1, R25, masked418
+	FMOVD   F2, 16(R9)
+	TBNZ    $2, R25, masked418
+	ADD     $24, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked418
+	FMOVQ   F2, 16(R9)
+masked418:
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	FMOVS   F4, 16(R9)
+	TBNZ    $1, R25, masked419
+	FMOVD   F4, 16(R9)
+	TBNZ    $2, R25, masked419
+	ADD     $24, R9, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked419
+	FMOVQ   F4, 16(R9)
+masked419:
+	ADD     R10, R9
+	FMOVQ   F5, (R9)
+	FMOVS   F6, 16(R9)
+	TBNZ    $1, R25, masked420
+	FMOVD   F6, 16(R9)
+	TBNZ    $2, R25, masked420
+	ADD     $24, R9, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked420
+	FMOVQ   F6, 16(R9)
+masked420:
+	ADD     R10, R9
+	FMOVQ   F7, (R9)
+	FMOVS   F8, 16(R9)
+	TBNZ    $1, R25, masked421
+	FMOVD   F8, 16(R9)
+	TBNZ    $2, R25, masked421
+	ADD     $24, R9, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked421
+	FMOVQ   F8, 16(R9)
+masked421:
+	SUB     $4, R3
+	CMP     $0, R3
+	BLE     skip422
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip422:
+done402:
+done383:
+	B       done423
+skip354:
+	CMP     $7, R9
+	BGE     skip424
+	CMP     $6, R9
+	BGE     skip425
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done427
+loop426:
+	FMOVQ   (R9), F11
+	FMOVS   16(R9), F12
+	TBNZ    $1, R25, masked428
+	FMOVD   16(R9), F12
+	TBNZ    $2, R25, masked428
+	ADD     $24, R9, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked428
+	FMOVQ   16(R9), F12
+masked428:
+	FMOVS   (R11), F13
+	WORD    $0x4f8d1161 // fmla v1.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1182 // fmla v2.4s, v12.4s, v13.s[0]
+	FMOVS   (R11)(R6), F13
+	WORD    $0x4f8d1163 // fmla v3.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1184 // fmla v4.4s, v12.4s, v13.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F13
+	WORD    $0x4f8d1165 // fmla v5.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1186 // fmla v6.4s, v12.4s, v13.s[0]
+	FMOVS   (R12), F13
+	WORD    $0x4f8d1167 // fmla v7.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1188 // fmla v8.4s, v12.4s, v13.s[0]
+	FMOVS   (R12)(R6), F13
+	WORD    $0x4f8d1169 // fmla v9.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d118a // fmla v10.4s, v12.4s, v13.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop426
+done427:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip429
+	FMOVD   Block_Alpha(R0), F11
+	FCVTDS  F11, F11
+	VDUP    V11.S[0], V11.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F12
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVS   16(R9), F12
+	TBNZ    $1, R25, masked430
+	FMOVD   16(R9), F12
+	TBNZ    $2, R25, masked430
+	ADD     $24, R9, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked430
+	FMOVQ   16(R9), F12
+masked430:
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F12
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	FMOVS   16(R9), F12
+	TBNZ    $1, R25, masked431
+	FMOVD   16(R9), F12
+	TBNZ    $2, R25, masked431
+	ADD     $24, R9, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked431
+	FMOVQ   16(R9), F12
+masked431:
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F12
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVS   16(R9), F12
+	TBNZ    $1, R25, masked432
+	FMOVD   16(R9), F12
+	TBNZ    $2, R25, masked432
+	ADD     $24, R9, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked432
+	FMOVQ   16(R9), F12
+masked432:
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F12
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVS   16(R9), F12
+	TBNZ    $1, R25, masked433
+	FMOVD   16(R9), F12
+	TBNZ    $2, R25, masked433
+	ADD     $24, R9, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked433
+	FMOVQ   16(R9), F12
+masked433:
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F12
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	FMOVS   16(R9), F12
+	TBNZ    $1, R25, masked434
+	FMOVD   16(R9), F12
+	TBNZ    $2, R25, masked434
+	ADD     $24, R9, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked434
+	FMOVQ   16(R9), F12
+masked434:
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	B       done435
+skip429:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip436
+	FMOVD   Block_Alpha(R0), F11
+	FCVTDS  F11, F11
+	VDUP    V11.S[0], V11.S4
+	WORD    $0x6e2bdc21 // fmul v1.4s, v1.4s, v11.4s
+	WORD    $0x6e2bdc42 // fmul v2.4s, v2.4s, v11.4s
+	WORD    $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	WORD    $0x6e2bdc84 // fmul v4.4s, v4.4s, v11.4s
+	WORD    $0x6e2bdca5 // fmul v5.4s, v5.4s, v11.4s
+	WORD    $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+	WORD    $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
+	WORD    $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
+	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
+	WORD    $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
+skip436:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip437
+	FMOVD   Block_Beta(R0), F11
+	FCVTDS  F11, F11
+	VDUP    V11.S[0], V11.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F12
+	VFMLA   V12.S4, V11.S4, V1.S4
+	FMOVS   16(R9), F12
+	TBNZ    $1, R25, masked438
+	FMOVD   16(R9), F12
+	TBNZ    $2, R25, masked438
+	ADD     $24, R9, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked438
+	FMOVQ   16(R9), F12
+masked438:
+	VFMLA   V12.S4, V11.S4, V2.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F12
+	VFMLA   V12.S4, V11.S4, V3.S4
+	FMOVS   16(R9), F12
+	TBNZ    $1, R25, masked439
+	FMOVD   16(R9), F12
+	TBNZ    $2, R25, masked439
+	ADD     $24, R9, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked439
+	FMOVQ   16(R9), F12
+masked439:
+	VFMLA   V12.S4, V11.S4, V4.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F12
+	VFMLA   V12.S4, V11.S4, V5.S4
+	FMOVS   16(R9), F12
+	TBNZ    $1, R25, masked440
+	FMOVD   16(R9), F12
+	TBNZ    $2, R25, masked440
+	ADD     $24, R9, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked440
+	FMOVQ   16(R9), F12
+masked440:
+	VFMLA   V12.S4, V11.S4, V6.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F12
+	VFMLA   V12.S4, V11.S4, V7.S4
+	FMOVS   16(R9), F12
+	TBNZ    $1, R25, masked441
+	FMOVD   16(R9), F12
+	TBNZ    $2, R25, masked441
+	ADD     $24, R9, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked441
+	FMOVQ   16(R9), F12
+masked441:
+	VFMLA   V12.S4, V11.S4, V8.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F12
+	VFMLA   V12.S4, V11.S4, V9.S4
+	FMOVS   16(R9), F12
+	TBNZ    $1, R25, masked442
+	FMOVD   16(R9), F12
+	TBNZ    $2, R25, masked442
+	ADD     $24, R9, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked442
+	FMOVQ   16(R9), F12
+masked442:
+	VFMLA   V12.S4, V11.S4, V10.S4
+skip437:
+done435:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   F1, (R9)
+	FMOVS   F2, 16(R9)
+	TBNZ    $1, R25, masked443
+	FMOVD   F2, 16(R9)
+	TBNZ    $2, R25, masked443
+	ADD     $24, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked443
+	FMOVQ   F2, 16(R9)
+masked443:
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	FMOVS   F4, 16(R9)
+	TBNZ    $1, R25, masked444
+	FMOVD   F4, 16(R9)
+	TBNZ    $2, R25, masked444
+	ADD     $24, R9, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked444
+	FMOVQ   F4, 16(R9)
+masked444:
+	ADD     R10, R9
+	FMOVQ   F5, (R9)
+	FMOVS   F6, 16(R9)
+	TBNZ    $1, R25, masked445
+	FMOVD   F6, 16(R9)
+	TBNZ    $2, R25, masked445
+	ADD     $24, R9, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked445
+	FMOVQ   F6, 16(R9)
+masked445:
+	ADD     R10, R9
+	FMOVQ   F7, (R9)
+	FMOVS   F8, 16(R9)
+	TBNZ    $1, R25, masked446
+	FMOVD   F8, 16(R9)
+	TBNZ    $2, R25, masked446
+	ADD     $24, R9, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked446
+	FMOVQ   F8, 16(R9)
+masked446:
+	ADD     R10, R9
+	FMOVQ   F9, (R9)
+	FMOVS   F10, 16(R9)
+	TBNZ    $1, R25, masked447
+	FMOVD   F10, 16(R9)
+	TBNZ    $2, R25, masked447
+	ADD     $24, R9, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked447
+	FMOVQ   F10, 16(R9)
+masked447:
+	SUB     $5, R3
+	CMP     $0, R3
+	BLE     skip448
+	MOVD    Block_ARow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip448:
+	B       done449
+skip425:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done451
+loop450:
+	FMOVQ   (R9), F13
+	FMOVS   16(R9), F14
+	TBNZ    $1, R25, masked452
+	FMOVD   16(R9), F14
+	TBNZ    $2, R25, masked452
+	ADD     $24, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked452
+	FMOVQ   16(R9), F14
+masked452:
+	FMOVS   (R11), F15
+	WORD    $0x4f8f11a1 // fmla v1.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c2 // fmla v2.4s, v14.4s, v15.s[0]
+	FMOVS   (R11)(R6), F15
+	WORD    $0x4f8f11a3 // fmla v3.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c4 // fmla v4.4s, v14.4s, v15.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F15
+	WORD    $0x4f8f11a5 // fmla v5.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c6 // fmla v6.4s, v14.4s, v15.s[0]
+	FMOVS   (R12), F15
+	WORD    $0x4f8f11a7 // fmla v7.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c8 // fmla v8.4s, v14.4s, v15.s[0]
+	FMOVS   (R12)(R6), F15
+	WORD    $0x4f8f11a9 // fmla v9.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11ca // fmla v10.4s, v14.4s, v15.s[0]
+	ADD     R6<<1, R12, R1
+	FMOVS   (R1), F15
+	WORD    $0x4f8f11ab // fmla v11.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11cc // fmla v12.4s, v14.4s, v15.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop450
+done451:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip453
+	FMOVD   Block_Alpha(R0), F13
+	FCVTDS  F13, F13
+	VDUP    V13.S[0], V13.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVS   16(R9), F14
+	TBNZ    $1, R25, masked454
+	FMOVD   16(R9), F14
+	TBNZ    $2, R25, masked454
+	ADD     $24, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked454
+	FMOVQ   16(R9), F14
+masked454:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	FMOVS   16(R9), F14
+	TBNZ    $1, R25, masked455
+	FMOVD   16(R9), F14
+	TBNZ    $2, R25, masked455
+	ADD     $24, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked455
+	FMOVQ   16(R9), F14
+masked455:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVS   16(R9), F14
+	TBNZ    $1, R25, masked456
+	FMOVD   16(R9), F14
+	TBNZ    $2, R25, masked456
+	ADD     $24, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked456
+	FMOVQ   16(R9), F14
+masked456:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVS   16(R9), F14
+	TBNZ    $1, R25, masked457
+	FMOVD   16(R9), F14
+	TBNZ    $2, R25, masked457
+	ADD     $24, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked457
+	FMOVQ   16(R9), F14
+masked457:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	FMOVS   16(R9), F14
+	TBNZ    $1, R25, masked458
+	FMOVD   16(R9), F14
+	TBNZ    $2, R25, masked458
+	ADD     $24, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked458
+	FMOVQ   16(R9), F14
+masked458:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	FMOVS   16(R9), F14
+	TBNZ    $1, R25, masked459
+	FMOVD   16(R9), F14
+	TBNZ    $2, R25, masked459
+	ADD     $24, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked459
+	FMOVQ   16(R9), F14
+masked459:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	B       done460
+skip453:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip461
+	FMOVD   Block_Alpha(R0), F13
+	FCVTDS  F13, F13
+	VDUP    V13.S[0], V13.S4
+	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
+	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
+	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
+	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
+	WORD    $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
+	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
+	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
+skip461:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip462
+	FMOVD   Block_Beta(R0), F13
+	FCVTDS  F13, F13
+	VDUP    V13.S[0], V13.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F14
+	VFMLA   V14.S4, V13.S4, V1.S4
+	FMOVS   16(R9), F14
+	TBNZ    $1, R25, masked463
+	FMOVD   16(R9), F14
+	TBNZ    $2, R25, masked463
+	ADD     $24, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked463
+	FMOVQ   16(R9), F14
+masked463:
+	VFMLA   V14.S4, V13.S4, V2.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VFMLA   V14.S4, V13.S4, V3.S4
+	FMOVS   16(R9), F14
+	TBNZ    $1, R25, masked464
+	FMOVD   16(R9), F14
+	TBNZ    $2, R25, masked464
+	ADD     $24, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked464
+	FMOVQ   16(R9), F14
+masked464:
+	VFMLA   V14.S4, V13.S4, V4.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VFMLA   V14.S4, V13.S4, V5.S4
+	FMOVS   16(R9), F14
+	TBNZ    $1, R25, masked465
+	FMOVD   16(R9), F14
+	TBNZ    $2, R25, masked465
+	ADD     $24, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked465
+	FMOVQ   16(R9), F14
+masked465:
+	VFMLA   V14.S4, V13.S4, V6.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VFMLA   V14.S4, V13.S4, V7.S4
+	FMOVS   16(R9), F14
+	TBNZ    $1, R25, masked466
+	FMOVD   16(R9), F14
+	TBNZ    $2, R25, masked466
+	ADD     $24, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked466
+	FMOVQ   16(R9), F14
+masked466:
+	VFMLA   V14.S4, V13.S4, V8.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VFMLA   V14.S4, V13.S4, V9.S4
+	FMOVS   16(R9), F14
+	TBNZ    $1, R25, masked467
+	FMOVD   16(R9), F14
+	TBNZ    $2, R25, masked467
+	ADD     $24, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked467
+	FMOVQ   16(R9), F14
+masked467:
+	VFMLA   V14.S4, V13.S4, V10.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VFMLA   V14.S4, V13.S4, V11.S4
+	FMOVS   16(R9), F14
+	TBNZ    $1, R25, masked468
+	FMOVD   16(R9), F14
+	TBNZ    $2, R25, masked468
+	ADD     $24, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked468
+	FMOVQ   16(R9), F14
+masked468:
+	VFMLA   V14.S4, V13.S4, V12.S4
+skip462:
+done460:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   F1, (R9)
+	FMOVS   F2, 16(R9)
+	TBNZ    $1, R25, masked469
+	FMOVD   F2, 16(R9)
+	TBNZ    $2, R25, masked469
+	ADD     $24, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked469
+	FMOVQ   F2, 16(R9)
+masked469:
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	FMOVS   F4, 16(R9)
+	TBNZ    $1, R25, masked470
+	FMOVD   F4, 16(R9)
+	TBNZ    $2, R25, masked470
+	ADD     $24, R9, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked470
+	FMOVQ   F4, 16(R9)
+masked470:
+	ADD     R10, R9
+	FMOVQ   F5, (R9)
+	FMOVS   F6, 16(R9)
+	TBNZ    $1, R25, masked471
+	FMOVD   F6, 16(R9)
+	TBNZ    $2, R25, masked471
+	ADD     $24, R9, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked471
+	FMOVQ   F6, 16(R9)
+masked471:
+	ADD     R10, R9
+	FMOVQ   F7, (R9)
+	FMOVS   F8, 16(R9)
+	TBNZ    $1, R25, masked472
+	FMOVD   F8, 16(R9)
+	TBNZ    $2, R25, masked472
+	ADD     $24, R9, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked472
+	FMOVQ   F8, 16(R9)
+masked472:
+	ADD     R10, R9
+	FMOVQ   F9, (R9)
+	FMOVS   F10, 16(R9)
+	TBNZ    $1, R25, masked473
+	FMOVD   F10, 16(R9)
+	TBNZ    $2, R25, masked473
+	ADD     $24, R9, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked473
+	FMOVQ   F10, 16(R9)
+masked473:
+	ADD     R10, R9
+	FMOVQ   F11, (R9)
+	FMOVS   F12, 16(R9)
+	TBNZ    $1, R25, masked474
+	FMOVD   F12, 16(R9)
+	TBNZ    $2, R25, masked474
+	ADD     $24, R9, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked474
+	FMOVQ   F12, 16(R9)
+masked474:
+	SUB     $6, R3
+	CMP     $0, R3
+	BLE     skip475
+	MOVD    Block_ARow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip475:
+done449:
+	B       done476
+skip424:
+	CMP     $8, R9
+	BGE     skip477
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R6, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
+	SUBS    $1, R10
+	BLT     done479
+loop478:
+	FMOVQ   (R9), F15
+	FMOVS   16(R9), F16
+	TBNZ    $1, R25, masked480
+	FMOVD   16(R9), F16
+	TBNZ    $2, R25, masked480
+	ADD     $24, R9, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked480
+	FMOVQ   16(R9), F16
+masked480:
+	FMOVS   (R11), F17
+	WORD    $0x4f9111e1 // fmla v1.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911202 // fmla v2.4s, v16.4s, v17.s[0]
+	FMOVS   (R11)(R6), F17
+	WORD    $0x4f9111e3 // fmla v3.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911204 // fmla v4.4s, v16.4s, v17.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F17
+	WORD    $0x4f9111e5 // fmla v5.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911206 // fmla v6.4s, v16.4s, v17.s[0]
+	FMOVS   (R12), F17
+	WORD    $0x4f9111e7 // fmla v7.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911208 // fmla v8.4s, v16.4s, v17.s[0]
+	FMOVS   (R12)(R6), F17
+	WORD    $0x4f9111e9 // fmla v9.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120a // fmla v10.4s, v16.4s, v17.s[0]
+	ADD     R6<<1, R12, R1
+	FMOVS   (R1), F17
+	WORD    $0x4f9111eb // fmla v11.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
+	FMOVS   (R13), F17
+	WORD    $0x4f9111ed // fmla v13.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120e // fmla v14.4s, v16.4s, v17.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R7, R13
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop478
+done479:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip481
+	FMOVD   Block_Alpha(R0), F15
+	FCVTDS  F15, F15
+	VDUP    V15.S[0], V15.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVS   16(R9), F16
+	TBNZ    $1, R25, masked482
+	FMOVD   16(R9), F16
+	TBNZ    $2, R25, masked482
+	ADD     $24, R9, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked482
+	FMOVQ   16(R9), F16
+masked482:
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	FMOVS   16(R9), F16
+	TBNZ    $1, R25, masked483
+	FMOVD   16(R9), F16
+	TBNZ    $2, R25, masked483
+	ADD     $24, R9, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked483
+	FMOVQ   16(R9), F16
+masked483:
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVS   16(R9), F16
+	TBNZ    $1, R25, masked484
+	FMOVD   16(R9), F16
+	TBNZ    $2, R25, masked484
+	ADD     $24, R9, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked484
+	FMOVQ   16(R9), F16
+masked484:
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVS   16(R9), F16
+	TBNZ    $1, R25, masked485
+	FMOVD   16(R9), F16
+	TBNZ    $2, R25, masked485
+	ADD     $24, R9, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked485
+	FMOVQ   16(R9), F16
+masked485:
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	FMOVS   16(R9), F16
+	TBNZ    $1, R25, masked486
+	FMOVD   16(R9), F16
+	TBNZ    $2, R25, masked486
+	ADD     $24, R9, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked486
+	FMOVQ   16(R9), F16
+masked486:
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	FMOVS   16(R9), F16
+	TBNZ    $1, R25, masked487
+	FMOVD   16(R9), F16
+	TBNZ    $2, R25, masked487
+	ADD     $24, R9, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked487
+	FMOVQ   16(R9), F16
+masked487:
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	FMOVS   16(R9), F16
+	TBNZ    $1, R25, masked488
+	FMOVD   16(R9), F16
+	TBNZ    $2, R25, masked488
+	ADD     $24, R9, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked488
+	FMOVQ   16(R9), F16
+masked488:
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V14.S4, V31.S4
+	VMOV    V31.B16, V14.B16
+	B       done489
+skip481:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip490
+	FMOVD   Block_Alpha(R0), F15
+	FCVTDS  F15, F15
+	VDUP    V15.S[0], V15.S4
+	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
+	WORD    $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
+	WORD    $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	WORD    $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
+	WORD    $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
+	WORD    $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
+	WORD    $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
+	WORD    $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
+	WORD    $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
+	WORD    $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
+	WORD    $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
+	WORD    $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
+	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
+	WORD    $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
+skip490:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip491
+	FMOVD   Block_Beta(R0), F15
+	FCVTDS  F15, F15
+	VDUP    V15.S[0], V15.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F16
+	VFMLA   V16.S4, V15.S4, V1.S4
+	FMOVS   16(R9), F16
+	TBNZ    $1, R25, masked492
+	FMOVD   16(R9), F16
+	TBNZ    $2, R25, masked492
+	ADD     $24, R9, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked492
+	FMOVQ   16(R9), F16
+masked492:
+	VFMLA   V16.S4, V15.S4, V2.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VFMLA   V16.S4, V15.S4, V3.S4
+	FMOVS   16(R9), F16
+	TBNZ    $1, R25, masked493
+	FMOVD   16(R9), F16
+	TBNZ    $2, R25, masked493
+	ADD     $24, R9, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked493
+	FMOVQ   16(R9), F16
+masked493:
+	VFMLA   V16.S4, V15.S4, V4.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VFMLA   V16.S4, V15.S4, V5.S4
+	FMOVS   16(R9), F16
+	TBNZ    $1, R25, masked494
+	FMOVD   16(R9), F16
+	TBNZ    $2, R25, masked494
+	ADD     $24, R9, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked494
+	FMOVQ   16(R9), F16
+masked494:
+	VFMLA   V16.S4, V15.S4, V6.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VFMLA   V16.S4, V15.S4, V7.S4
+	FMOVS   16(R9), F16
+	TBNZ    $1, R25, masked495
+	FMOVD   16(R9), F16
+	TBNZ    $2, R25, masked495
+	ADD     $24, R9, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked495
+	FMOVQ   16(R9), F16
+masked495:
+	VFMLA   V16.S4, V15.S4, V8.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VFMLA   V16.S4, V15.S4, V9.S4
+	FMOVS   16(R9), F16
+	TBNZ    $1, R25, masked496
+	FMOVD   16(R9), F16
+	TBNZ    $2, R25, masked496
+	ADD     $24, R9, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked496
+	FMOVQ   16(R9), F16
+masked496:
+	VFMLA   V16.S4, V15.S4, V10.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VFMLA   V16.S4, V15.S4, V11.S4
+	FMOVS   16(R9), F16
+	TBNZ    $1, R25, masked497
+	FMOVD   16(R9), F16
+	TBNZ    $2, R25, masked497
+	ADD     $24, R9, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked497
+	FMOVQ   16(R9), F16
+masked497:
+	VFMLA   V16.S4, V15.S4, V12.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VFMLA   V16.S4, V15.S4, V13.S4
+	FMOVS   16(R9), F16
+	TBNZ    $1, R25, masked498
+	FMOVD   16(R9), F16
+	TBNZ    $2, R25, masked498
+	ADD     $24, R9, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked498
+	FMOVQ   16(R9), F16
+masked498:
+	VFMLA   V16.S4, V15.S4, V14.S4
+skip491:
+done489:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   F1, (R9)
+	FMOVS   F2, 16(R9)
+	TBNZ    $1, R25, masked499
+	FMOVD   F2, 16(R9)
+	TBNZ    $2, R25, masked499
+	ADD     $24, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked499
+	FMOVQ   F2, 16(R9)
+masked499:
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	FMOVS   F4, 16(R9)
+	TBNZ    $1, R25, masked500
+	FMOVD   F4, 16(R9)
+	TBNZ    $2, R25, masked500
+	ADD     $24, R9, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked500
+	FMOVQ   F4, 16(R9)
+masked500:
+	ADD     R10, R9
+	FMOVQ   F5, (R9)
+	FMOVS   F6, 16(R9)
+	TBNZ    $1, R25, masked501
+	FMOVD   F6, 16(R9)
+	TBNZ    $2, R25, masked501
+	ADD     $24, R9, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked501
+	FMOVQ   F6, 16(R9)
+masked501:
+	ADD     R10, R9
+	FMOVQ   F7, (R9)
+	FMOVS   F8, 16(R9)
+	TBNZ    $1, R25, masked502
+	FMOVD   F8, 16(R9)
+	TBNZ    $2, R25, masked502
+	ADD     $24, R9, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked502
+	FMOVQ   F8, 16(R9)
+masked502:
+	ADD     R10, R9
+	FMOVQ   F9, (R9)
+	FMOVS   F10, 16(R9)
+	TBNZ    $1, R25, masked503
+	FMOVD   F10, 16(R9)
+	TBNZ    $2, R25, masked503
+	ADD     $24, R9, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked503
+	FMOVQ   F10, 16(R9)
+masked503:
+	ADD     R10, R9
+	FMOVQ   F11, (R9)
+	FMOVS   F12, 16(R9)
+	TBNZ    $1, R25, masked504
+	FMOVD   F12, 16(R9)
+	TBNZ    $2, R25, masked504
+	ADD     $24, R9, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked504
+	FMOVQ   F12, 16(R9)
+masked504:
+	ADD     R10, R9
+	FMOVQ   F13, (R9)
+	FMOVS   F14, 16(R9)
+	TBNZ    $1, R25, masked505
+	FMOVD   F14, 16(R9)
+	TBNZ    $2, R25, masked505
+	ADD     $24, R9, R1
+	VST1    V14.S[2], (R1)
+	TBNZ    $3, R25, masked505
+	FMOVQ   F14, 16(R9)
+masked505:
+	SUB     $7, R3
+	CMP     $0, R3
+	BLE     skip506
+	MOVD    Block_ARow(R0), R9
+	MOVD    $7, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $7, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip506:
+	B       done507
+skip477:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	VMOVI   $0, V16.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R6, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
+	SUBS    $1, R10
+	BLT     done509
+loop508:
+	FMOVQ   (R9), F17
+	FMOVS   16(R9), F18
+	TBNZ    $1, R25, masked510
+	FMOVD   16(R9), F18
+	TBNZ    $2, R25, masked510
+	ADD     $24, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked510
+	FMOVQ   16(R9), F18
+masked510:
+	FMOVS   (R11), F19
+	WORD    $0x4f931221 // fmla v1.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931242 // fmla v2.4s, v18.4s, v19.s[0]
+	FMOVS   (R11)(R6), F19
+	WORD    $0x4f931223 // fmla v3.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931244 // fmla v4.4s, v18.4s, v19.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F19
+	WORD    $0x4f931225 // fmla v5.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931246 // fmla v6.4s, v18.4s, v19.s[0]
+	FMOVS   (R12), F19
+	WORD    $0x4f931227 // fmla v7.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931248 // fmla v8.4s, v18.4s, v19.s[0]
+	FMOVS   (R12)(R6), F19
+	WORD    $0x4f931229 // fmla v9.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124a // fmla v10.4s, v18.4s, v19.s[0]
+	ADD     R6<<1, R12, R1
+	FMOVS   (R1), F19
+	WORD    $0x4f93122b // fmla v11.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124c // fmla v12.4s, v18.4s, v19.s[0]
+	FMOVS   (R13), F19
+	WORD    $0x4f93122d // fmla v13.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124e // fmla v14.4s, v18.4s, v19.s[0]
+	FMOVS   (R13)(R6), F19
+	WORD    $0x4f93122f // fmla v15.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931250 // fmla v16.4s, v18.4s, v19.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R7, R13
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop508
+done509:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip511
+	FMOVD   Block_Alpha(R0), F17
+	FCVTDS  F17, F17
+	VDUP    V17.S[0], V17.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVS   16(R9), F18
+	TBNZ    $1, R25, masked512
+	FMOVD   16(R9), F18
+	TBNZ    $2, R25, masked512
+	ADD     $24, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked512
+	FMOVQ   16(R9), F18
+masked512:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	FMOVS   16(R9), F18
+	TBNZ    $1, R25, masked513
+	FMOVD   16(R9), F18
+	TBNZ    $2, R25, masked513
+	ADD     $24, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked513
+	FMOVQ   16(R9), F18
+masked513:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVS   16(R9), F18
+	TBNZ    $1, R25, masked514
+	FMOVD   16(R9), F18
+	TBNZ    $2, R25, masked514
+	ADD     $24, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked514
+	FMOVQ   16(R9), F18
+masked514:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVS   16(R9), F18
+	TBNZ    $1, R25, masked515
+	FMOVD   16(R9), F18
+	TBNZ    $2, R25, masked515
+	ADD     $24, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked515
+	FMOVQ   16(R9), F18
+masked515:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	FMOVS   16(R9), F18
+	TBNZ    $1, R25, masked516
+	FMOVD   16(R9), F18
+	TBNZ    $2, R25, masked516
+	ADD     $24, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked516
+	FMOVQ   16(R9), F18
+masked516:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	FMOVS   16(R9), F18
+	TBNZ    $1, R25, masked517
+	FMOVD   16(R9), F18
+	TBNZ    $2, R25, masked517
+	ADD     $24, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked517
+	FMOVQ   16(R9), F18
+masked517:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	FMOVS   16(R9), F18
+	TBNZ    $1, R25, masked518
+	FMOVD   16(R9), F18
+	TBNZ    $2, R25, masked518
+	ADD     $24, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked518
+	FMOVQ   16(R9), F18
+masked518:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V14.S4, V31.S4
+	VMOV    V31.B16, V14.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V15.S4, V31.S4
+	VMOV    V31.B16, V15.B16
+	FMOVS   16(R9), F18
+	TBNZ    $1, R25, masked519
+	FMOVD   16(R9), F18
+	TBNZ    $2, R25, masked519
+	ADD     $24, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked519
+	FMOVQ   16(R9), F18
+masked519:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V16.S4, V31.S4
+	VMOV    V31.B16, V16.B16
+	B       done520
+skip511:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip521
+	FMOVD   Block_Alpha(R0), F17
+	FCVTDS  F17, F17
+	VDUP    V17.S[0], V17.S4
+	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
+	WORD    $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
+	WORD    $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
+	WORD    $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
+	WORD    $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
+	WORD    $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	WORD    $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
+	WORD    $0x6e31dd08 // fmul v8.4s, v8.4s, v17.4s
+	WORD    $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
+	WORD    $0x6e31dd4a // fmul v10.4s, v10.4s, v17.4s
+	WORD    $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
+	WORD    $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
+	WORD    $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
+	WORD    $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
+	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
+	WORD    $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+skip521:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip522
+	FMOVD   Block_Beta(R0), F17
+	FCVTDS  F17, F17
+	VDUP    V17.S[0], V17.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F18
+	VFMLA   V18.S4, V17.S4, V1.S4
+	FMOVS   16(R9), F18
+	TBNZ    $1, R25, masked523
+	FMOVD   16(R9), F18
+	TBNZ    $2, R25, masked523
+	ADD     $24, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked523
+	FMOVQ   16(R9), F18
+masked523:
+	VFMLA   V18.S4, V17.S4, V2.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VFMLA   V18.S4, V17.S4, V3.S4
+	FMOVS   16(R9), F18
+	TBNZ    $1, R25, masked524
+	FMOVD   16(R9), F18
+	TBNZ    $2, R25, masked524
+	ADD     $24, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked524
+	FMOVQ   16(R9), F18
+masked524:
+	VFMLA   V18.S4, V17.S4, V4.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VFMLA   V18.S4, V17.S4, V5.S4
+	FMOVS   16(R9), F18
+	TBNZ    $1, R25, masked525
+	FMOVD   16(R9), F18
+	TBNZ    $2, R25, masked525
+	ADD     $24, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked525
+	FMOVQ   16(R9), F18
+masked525:
+	VFMLA   V18.S4, V17.S4, V6.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VFMLA   V18.S4, V17.S4, V7.S4
+	FMOVS   16(R9), F18
+	TBNZ    $1, R25, masked526
+	FMOVD   16(R9), F18
+	TBNZ    $2, R25, masked526
+	ADD     $24, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked526
+	FMOVQ   16(R9), F18
+masked526:
+	VFMLA   V18.S4, V17.S4, V8.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VFMLA   V18.S4, V17.S4, V9.S4
+	FMOVS   16(R9), F18
+	TBNZ    $1, R25, masked527
+	FMOVD   16(R9), F18
+	TBNZ    $2, R25, masked527
+	ADD     $24, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked527
+	FMOVQ   16(R9), F18
+masked527:
+	VFMLA   V18.S4, V17.S4, V10.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VFMLA   V18.S4, V17.S4, V11.S4
+	FMOVS   16(R9), F18
+	TBNZ    $1, R25, masked528
+	FMOVD   16(R9), F18
+	TBNZ    $2, R25, masked528
+	ADD     $24, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked528
+	FMOVQ   16(R9), F18
+masked528:
+	VFMLA   V18.S4, V17.S4, V12.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VFMLA   V18.S4, V17.S4, V13.S4
+	FMOVS   16(R9), F18
+	TBNZ    $1, R25, masked529
+	FMOVD   16(R9), F18
+	TBNZ    $2, R25, masked529
+	ADD     $24, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked529
+	FMOVQ   16(R9), F18
+masked529:
+	VFMLA   V18.S4, V17.S4, V14.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VFMLA   V18.S4, V17.S4, V15.S4
+	FMOVS   16(R9), F18
+	TBNZ    $1, R25, masked530
+	FMOVD   16(R9), F18
+	TBNZ    $2, R25, masked530
+	ADD     $24, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked530
+	FMOVQ   16(R9), F18
+masked530:
+	VFMLA   V18.S4, V17.S4, V16.S4
+skip522:
+done520:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   F1, (R9)
+	FMOVS   F2, 16(R9)
+	TBNZ    $1, R25, masked531
+	FMOVD   F2, 16(R9)
+	TBNZ    $2, R25, masked531
+	ADD     $24, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked531
+	FMOVQ   F2, 16(R9)
+masked531:
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	FMOVS   F4, 16(R9)
+	TBNZ    $1, R25, masked532
+	FMOVD   F4, 16(R9)
+	TBNZ    $2, R25, masked532
+	ADD     $24, R9, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked532
+	FMOVQ   F4, 16(R9)
+masked532:
+	ADD     R10, R9
+	FMOVQ   F5, (R9)
+	FMOVS   F6, 16(R9)
+	TBNZ    $1, R25, masked533
+	FMOVD   F6, 16(R9)
+	TBNZ    $2, R25, masked533
+	ADD     $24, R9, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked533
+	FMOVQ   F6, 16(R9)
+masked533:
+	ADD     R10, R9
+	FMOVQ   F7, (R9)
+	FMOVS   F8, 16(R9)
+	TBNZ    $1, R25, masked534
+	FMOVD   F8, 16(R9)
+	TBNZ    $2, R25, masked534
+	ADD     $24, R9, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked534
+	FMOVQ   F8, 16(R9)
+masked534:
+	ADD     R10, R9
+	FMOVQ   F9, (R9)
+	FMOVS   F10, 16(R9)
+	TBNZ    $1, R25, masked535
+	FMOVD   F10, 16(R9)
+	TBNZ    $2, R25, masked535
+	ADD     $24, R9, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked535
+	FMOVQ   F10, 16(R9)
+masked535:
+	ADD     R10, R9
+	FMOVQ   F11, (R9)
+	FMOVS   F12, 16(R9)
+	TBNZ    $1, R25, masked536
+	FMOVD   F12, 16(R9)
+	TBNZ    $2, R25, masked536
+	ADD     $24, R9, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked536
+	FMOVQ   F12, 16(R9)
+masked536:
+	ADD     R10, R9
+	FMOVQ   F13, (R9)
+	FMOVS   F14, 16(R9)
+	TBNZ    $1, R25, masked537
+	FMOVD   F14, 16(R9)
+	TBNZ    $2, R25, masked537
+	ADD     $24, R9, R1
+	VST1    V14.S[2], (R1)
+	TBNZ    $3, R25, masked537
+	FMOVQ   F14, 16(R9)
+masked537:
+	ADD     R10, R9
+	FMOVQ   F15, (R9)
+	FMOVS   F16, 16(R9)
+	TBNZ    $1, R25, masked538
+	FMOVD   F16, 16(R9)
+	TBNZ    $2, R25, masked538
+	ADD     $24, R9, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked538
+	FMOVQ   F16, 16(R9)
+masked538:
+	SUB     $8, R3
+	CMP     $0, R3
+	BLE     skip539
+	MOVD    Block_ARow(R0), R9
+	LSL     $3, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $3, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip539:
+done507:
+done476:
+done423:
+	CMP     $0, R3
+	BNE     loop350
+done349:
+	ADD     $8, R2, R2
+done273:
+	B       done540
+skip5:
+	CMP     $13, R3
+	BGE     skip541
+	CMP     $12, R3
+	BNE     skip542
+	MOVD    Block_Rows(R0), R3
+	MOVD    Block_A(R0), R4
+	MOVD    Block_C(R0), R5
+	MOVD    Block_ARow(R0), R6
+	LSL     $2, R6
+	MOVD    Block_ACol(R0), R7
+	LSL     $2, R7
+	MOVD    Block_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    R2, R9
+	LSL     $2, R9
+	ADD     R9, R5
+loop543:
+	MOVD    R3, R9
+	CMP     $6, R9
+	BLE     skip544
+	CMP     $8, R9
+	BLE     skip545
+	MOVD    $6, R9
+	B       done546
+skip545:
+	MOVD    $3, R9
+done546:
+skip544:
+	CMP     $4, R9
+	BGE     skip547
+	CMP     $3, R9
+	BGE     skip548
+	CMP     $2, R9
+	BGE     skip549
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done551
+loop550:
+	FLDPQ   (R9), (F3, F4)
+	FMOVQ   32(R9), F5
+	FMOVS   (R11), F6
+	WORD    $0x4f861060 // fmla v0.4s, v3.4s, v6.s[0]
+	WORD    $0x4f861081 // fmla v1.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop550
+done551:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip552
+	FMOVD   Block_Alpha(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F4
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F4
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F4
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	B       done553
+skip552:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip554
+	FMOVD   Block_Alpha(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
+	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+skip554:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip555
+	FMOVD   Block_Beta(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F4
+	VFMLA   V4.S4, V3.S4, V0.S4
+	FMOVQ   16(R9), F4
+	VFMLA   V4.S4, V3.S4, V1.S4
+	FMOVQ   32(R9), F4
+	VFMLA   V4.S4, V3.S4, V2.S4
+skip555:
+done553:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F0, F1), (R9)
+	FMOVQ   F2, 32(R9)
+	SUB     $1, R3
+	CMP     $0, R3
+	BLE     skip556
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip556:
+	B       done557
+skip549:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done559
+loop558:
+	FLDPQ   (R9), (F6, F7)
+	FMOVQ   32(R9), F8
+	FMOVS   (R11), F9
+	WORD    $0x4f8910c0 // fmla v0.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8910e1 // fmla v1.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	FMOVS   (R11)(R6), F9
+	WORD    $0x4f8910c3 // fmla v3.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8910e4 // fmla v4.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop558
+done559:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip560
+	FMOVD   Block_Alpha(R0), F6
+	FCVTDS  F6, F6
+	VDUP    V6.S[0], V6.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	FMOVQ   16(R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   32(R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	B       done561
+skip560:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip562
+	FMOVD   Block_Alpha(R0), F6
+	FCVTDS  F6, F6
+	VDUP    V6.S[0], V6.S4
+	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+skip562:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip563
+	FMOVD   Block_Beta(R0), F6
+	FCVTDS  F6, F6
+	VDUP    V6.S[0], V6.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F7
+	VFMLA   V7.S4, V6.S4, V0.S4
+	FMOVQ   16(R9), F7
+	VFMLA   V7.S4, V6.S4, V1.S4
+	FMOVQ   32(R9), F7
+	VFMLA   V7.S4, V6.S4, V2.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VFMLA   V7.S4, V6.S4, V3.S4
+	FMOVQ   16(R9), F7
+	VFMLA   V7.S4, V6.S4, V4.S4
+	FMOVQ   32(R9), F7
+	VFMLA   V7.S4, V6.S4, V5.S4
+skip563:
+done561:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F0, F1), (R9)
+	FMOVQ   F2, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F3, F4), (R9)
+	FMOVQ   F5, 32(R9)
+	SUB     $2, R3
+	CMP     $0, R3
+	BLE     skip564
+	MOVD    Block_ARow(R0), R9
+	LSL     $1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip564:
+done557:
+	B       done565
+skip548:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done567
+loop566:
+	FLDPQ   (R9), (F9, F10)
+	FMOVQ   32(R9), F11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c1120 // fmla v0.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1141 // fmla v1.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1162 // fmla v2.4s, v11.4s, v12.s[0]
+	FMOVS   (R11)(R6), F12
+	WORD    $0x4f8c1123 // fmla v3.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1144 // fmla v4.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1165 // fmla v5.4s, v11.4s, v12.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c1126 // fmla v6.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1147 // fmla v7.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1168 // fmla v8.4s, v11.4s, v12.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop566
+done567:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip568
+	FMOVD   Block_Alpha(R0), F9
+	FCVTDS  F9, F9
+	VDUP    V9.S[0], V9.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	FMOVQ   16(R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   32(R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	FMOVQ   16(R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVQ   32(R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	B       done569
+skip568:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip570
+	FMOVD   Block_Alpha(R0), F9
+	FCVTDS  F9, F9
+	VDUP    V9.S[0], V9.S4
+	WORD    $0x6e29dc00 // fmul v0.4s, v0.4s, v9.4s
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+skip570:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip571
+	FMOVD   Block_Beta(R0), F9
+	FCVTDS  F9, F9
+	VDUP    V9.S[0], V9.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F10
+	VFMLA   V10.S4, V9.S4, V0.S4
+	FMOVQ   16(R9), F10
+	VFMLA   V10.S4, V9.S4, V1.S4
+	FMOVQ   32(R9), F10
+	VFMLA   V10.S4, V9.S4, V2.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VFMLA   V10.S4, V9.S4, V3.S4
+	FMOVQ   16(R9), F10
+	VFMLA   V10.S4, V9.S4, V4.S4
+	FMOVQ   32(R9), F10
+	VFMLA   V10.S4, V9.S4, V5.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VFMLA   V10.S4, V9.S4, V6.S4
+	FMOVQ   16(R9), F10
+	VFMLA   V10.S4, V9.S4, V7.S4
+	FMOVQ   32(R9), F10
+	VFMLA   V10.S4, V9.S4, V8.S4
+skip571:
+done569:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F0, F1), (R9)
+	FMOVQ   F2, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F3, F4), (R9)
+	FMOVQ   F5, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F6, F7), (R9)
+	FMOVQ   F8, 32(R9)
+	SUB     $3, R3
+	CMP     $0, R3
+	BLE     skip572
+	MOVD    Block_ARow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip572:
+done565:
+	B       done573
+skip547:
+	CMP     $6, R9
+	BGE     skip574
+	CMP     $5, R9
+	BGE     skip575
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done577
+loop576:
+	FLDPQ   (R9), (F12, F13)
+	FMOVQ   32(R9), F14
+	FMOVS   (R11), F15
+	WORD    $0x4f8f1180 // fmla v0.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11a1 // fmla v1.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c2 // fmla v2.4s, v14.4s, v15.s[0]
+	FMOVS   (R11)(R6), F15
+	WORD    $0x4f8f1183 // fmla v3.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11a4 // fmla v4.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c5 // fmla v5.4s, v14.4s, v15.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F15
+	WORD    $0x4f8f1186 // fmla v6.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11a7 // fmla v7.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c8 // fmla v8.4s, v14.4s, v15.s[0]
+	FMOVS   (R12), F15
+	WORD    $0x4f8f1189 // fmla v9.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11aa // fmla v10.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11cb // fmla v11.4s, v14.4s, v15.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop576
+done577:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip578
+	FMOVD   Block_Alpha(R0), F12
+	FCVTDS  F12, F12
+	VDUP    V12.S[0], V12.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   32(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVQ   32(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	FMOVQ   32(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	B       done579
+skip578:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip580
+	FMOVD   Block_Alpha(R0), F12
+	FCVTDS  F12, F12
+	VDUP    V12.S[0], V12.S4
+	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
+	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
+	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
+	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
+	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
+	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
+	WORD    $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
+	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
+	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
+	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
+skip580:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip581
+	FMOVD   Block_Beta(R0), F12
+	FCVTDS  F12, F12
+	VDUP    V12.S[0], V12.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F13
+	VFMLA   V13.S4, V12.S4, V0.S4
+	FMOVQ   16(R9), F13
+	VFMLA   V13.S4, V12.S4, V1.S4
+	FMOVQ   32(R9), F13
+	VFMLA   V13.S4, V12.S4, V2.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VFMLA   V13.S4, V12.S4, V3.S4
+	FMOVQ   16(R9), F13
+	VFMLA   V13.S4, V12.S4, V4.S4
+	FMOVQ   32(R9), F13
+	VFMLA   V13.S4, V12.S4, V5.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VFMLA   V13.S4, V12.S4, V6.S4
+	FMOVQ   16(R9), F13
+	VFMLA   V13.S4, V12.S4, V7.S4
+	FMOVQ   32(R9), F13
+	VFMLA   V13.S4, V12.S4, V8.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VFMLA   V13.S4, V12.S4, V9.S4
+	FMOVQ   16(R9), F13
+	VFMLA   V13.S4, V12.S4, V10.S4
+	FMOVQ   32(R9), F13
+	VFMLA   V13.S4, V12.S4, V11.S4
+skip581:
+done579:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F0, F1), (R9)
+	FMOVQ   F2, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F3, F4), (R9)
+	FMOVQ   F5, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F6, F7), (R9)
+	FMOVQ   F8, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F9, F10), (R9)
+	FMOVQ   F11, 32(R9)
+	SUB     $4, R3
+	CMP     $0, R3
+	BLE     skip582
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip582:
+	B       done583
+skip575:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done585
+loop584:
+	FLDPQ   (R9), (F15, F16)
+	FMOVQ   32(R9), F17
+	FMOVS   (R11), F18
+	WORD    $0x4f9211e0 // fmla v0.4s, v15.4s, v18.s[0]
+	WORD    $0x4f921201 // fmla v1.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921222 // fmla v2.4s, v17.4s, v18.s[0]
+	FMOVS   (R11)(R6), F18
+	WORD    $0x4f9211e3 // fmla v3.4s, v15.4s, v18.s[0]
+	WORD    $0x4f921204 // fmla v4.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921225 // fmla v5.4s, v17.4s, v18.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F18
+	WORD    $0x4f9211e6 // fmla v6.4s, v15.4s, v18.s[0]
+	WORD    $0x4f921207 // fmla v7.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921228 // fmla v8.4s, v17.4s, v18.s[0]
+	FMOVS   (R12), F18
+	WORD    $0x4f9211e9 // fmla v9.4s, v15.4s, v18.s[0]
+	WORD    $0x4f92120a // fmla v10.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122b // fmla v11.4s, v17.4s, v18.s[0]
+	FMOVS   (R12)(R6), F18
+	WORD    $0x4f9211ec // fmla v12.4s, v15.4s, v18.s[0]
+	WORD    $0x4f92120d // fmla v13.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122e // fmla v14.4s, v17.4s, v18.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop584
+done585:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip586
+	FMOVD   Block_Alpha(R0), F15
+	FCVTDS  F15, F15
+	VDUP    V15.S[0], V15.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	FMOVQ   16(R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   32(R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	FMOVQ   16(R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVQ   32(R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	FMOVQ   16(R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	FMOVQ   32(R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	FMOVQ   16(R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	FMOVQ   32(R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V14.S4, V31.S4
+	VMOV    V31.B16, V14.B16
+	B       done587
+skip586:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip588
+	FMOVD   Block_Alpha(R0), F15
+	FCVTDS  F15, F15
+	VDUP    V15.S[0], V15.S4
+	WORD    $0x6e2fdc00 // fmul v0.4s, v0.4s, v15.4s
+	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
+	WORD    $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
+	WORD    $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	WORD    $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
+	WORD    $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
+	WORD    $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
+	WORD    $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
+	WORD    $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
+	WORD    $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
+	WORD    $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
+	WORD    $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
+	WORD    $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
+	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
+	WORD    $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
+skip588:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip589
+	FMOVD   Block_Beta(R0), F15
+	FCVTDS  F15, F15
+	VDUP    V15.S[0], V15.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F16
+	VFMLA   V16.S4, V15.S4, V0.S4
+	FMOVQ   16(R9), F16
+	VFMLA   V16.S4, V15.S4, V1.S4
+	FMOVQ   32(R9), F16
+	VFMLA   V16.S4, V15.S4, V2.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VFMLA   V16.S4, V15.S4, V3.S4
+	FMOVQ   16(R9), F16
+	VFMLA   V16.S4, V15.S4, V4.S4
+	FMOVQ   32(R9), F16
+	VFMLA   V16.S4, V15.S4, V5.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VFMLA   V16.S4, V15.S4, V6.S4
+	FMOVQ   16(R9), F16
+	VFMLA   V16.S4, V15.S4, V7.S4
+	FMOVQ   32(R9), F16
+	VFMLA   V16.S4, V15.S4, V8.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VFMLA   V16.S4, V15.S4, V9.S4
+	FMOVQ   16(R9), F16
+	VFMLA   V16.S4, V15.S4, V10.S4
+	FMOVQ   32(R9), F16
+	VFMLA   V16.S4, V15.S4, V11.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VFMLA   V16.S4, V15.S4, V12.S4
+	FMOVQ   16(R9), F16
+	VFMLA   V16.S4, V15.S4, V13.S4
+	FMOVQ   32(R9), F16
+	VFMLA   V16.S4, V15.S4, V14.S4
+skip589:
+done587:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F0, F1), (R9)
+	FMOVQ   F2, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F3, F4), (R9)
+	FMOVQ   F5, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F6, F7), (R9)
+	FMOVQ   F8, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F9, F10), (R9)
+	FMOVQ   F11, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F12, F13), (R9)
+	FMOVQ   F14, 32(R9)
+	SUB     $5, R3
+	CMP     $0, R3
+	BLE     skip590
+	MOVD    Block_ARow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip590:
+done583:
+	B       done591
+skip574:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	VMOVI   $0, V16.B16
+	VMOVI   $0, V17.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done593
+loop592:
+	FLDPQ   (R9), (F18, F19)
+	FMOVQ   32(R9), F20
+	FMOVS   (R11), F21
+	WORD    $0x4f951240 // fmla v0.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951261 // fmla v1.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951282 // fmla v2.4s, v20.4s, v21.s[0]
+	FMOVS   (R11)(R6), F21
+	WORD    $0x4f951243 // fmla v3.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951264 // fmla v4.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951285 // fmla v5.4s, v20.4s, v21.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F21
+	WORD    $0x4f951246 // fmla v6.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951267 // fmla v7.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951288 // fmla v8.4s, v20.4s, v21.s[0]
+	FMOVS   (R12), F21
+	WORD    $0x4f951249 // fmla v9.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126a // fmla v10.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95128b // fmla v11.4s, v20.4s, v21.s[0]
+	FMOVS   (R12)(R6), F21
+	WORD    $0x4f95124c // fmla v12.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126d // fmla v13.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95128e // fmla v14.4s, v20.4s, v21.s[0]
+	ADD     R6<<1, R12, R1
+	FMOVS   (R1), F21
+	WORD    $0x4f95124f // fmla v15.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951270 // fmla v16.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951291 // fmla v17.4s, v20.4s, v21.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop592
+done593:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip594
+	FMOVD   Block_Alpha(R0), F18
+	FCVTDS  F18, F18
+	VDUP    V18.S[0], V18.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	FMOVQ   16(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   32(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	FMOVQ   16(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVQ   32(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	FMOVQ   16(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	FMOVQ   32(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	FMOVQ   16(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	FMOVQ   32(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.S4, V14.S4, V31.S4
+	VMOV    V31.B16, V14.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.S4, V15.S4, V31.S4
+	VMOV    V31.B16, V15.B16
+	FMOVQ   16(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.S4, V16.S4, V31.S4
+	VMOV    V31.B16, V16.B16
+	FMOVQ   32(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.S4, V17.S4, V31.S4
+	VMOV    V31.B16, V17.B16
+	B       done595
+skip594:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip596
+	FMOVD   Block_Alpha(R0), F18
+	FCVTDS  F18, F18
+	VDUP    V18.S[0], V18.S4
+	WORD    $0x6e32dc00 // fmul v0.4s, v0.4s, v18.4s
+	WORD    $0x6e32dc21 // fmul v1.4s, v1.4s, v18.4s
+	WORD    $0x6e32dc42 // fmul v2.4s, v2.4s, v18.4s
+	WORD    $0x6e32dc63 // fmul v3.4s, v3.4s, v18.4s
+	WORD    $0x6e32dc84 // fmul v4.4s, v4.4s, v18.4s
+	WORD    $0x6e32dca5 // fmul v5.4s, v5.4s, v18.4s
+	WORD    $0x6e32dcc6 // fmul v6.4s, v6.4s, v18.4s
+	WORD    $0x6e32dce7 // fmul v7.4s, v7.4s, v18.4s
+	WORD    $0x6e32dd08 // fmul v8.4s, v8.4s, v18.4s
+	WORD    $0x6e32dd29 // fmul v9.4s, v9.4s, v18.4s
+	WORD    $0x6e32dd4a // fmul v10.4s, v10.4s, v18.4s
+	WORD    $0x6e32dd6b // fmul v11.4s, v11.4s, v18.4s
+	WORD    $0x6e32dd8c // fmul v12.4s, v12.4s, v18.4s
+	WORD    $0x6e32ddad // fmul v13.4s, v13.4s, v18.4s
+	WORD    $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
+	WORD    $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
+	WORD    $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD    $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
+skip596:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip597
+	FMOVD   Block_Beta(R0), F18
+	FCVTDS  F18, F18
+	VDUP    V18.S[0], V18.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F19
+	VFMLA   V19.S4, V18.S4, V0.S4
+	FMOVQ   16(R9), F19
+	VFMLA   V19.S4, V18.S4, V1.S4
+	FMOVQ   32(R9), F19
+	VFMLA   V19.S4, V18.S4, V2.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F19
+	VFMLA   V19.S4, V18.S4, V3.S4
+	FMOVQ   16(R9), F19
+	VFMLA   V19.S4, V18.S4, V4.S4
+	FMOVQ   32(R9), F19
+	VFMLA   V19.S4, V18.S4, V5.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F19
+	VFMLA   V19.S4, V18.S4, V6.S4
+	FMOVQ   16(R9), F19
+	VFMLA   V19.S4, V18.S4, V7.S4
+	FMOVQ   32(R9), F19
+	VFMLA   V19.S4, V18.S4, V8.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F19
+	VFMLA   V19.S4, V18.S4, V9.S4
+	FMOVQ   16(R9), F19
+	VFMLA   V19.S4, V18.S4, V10.S4
+	FMOVQ   32(R9), F19
+	VFMLA   V19.S4, V18.S4, V11.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F19
+	VFMLA   V19.S4, V18.S4, V12.S4
+	FMOVQ   16(R9), F19
+	VFMLA   V19.S4, V18.S4, V13.S4
+	FMOVQ   32(R9), F19
+	VFMLA   V19.S4, V18.S4, V14.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F19
+	VFMLA   V19.S4, V18.S4, V15.S4
+	FMOVQ   16(R9), F19
+	VFMLA   V19.S4, V18.S4, V16.S4
+	FMOVQ   32(R9), F19
+	VFMLA   V19.S4, V18.S4, V17.S4
+skip597:
+done595:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F0, F1), (R9)
+	FMOVQ   F2, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F3, F4), (R9)
+	FMOVQ   F5, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F6, F7), (R9)
+	FMOVQ   F8, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F9, F10), (R9)
+	FMOVQ   F11, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F12, F13), (R9)
+	FMOVQ   F14, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F15, F16), (R9)
+	FMOVQ   F17, 32(R9)
+	SUB     $6, R3
+	CMP     $0, R3
+	BLE     skip598
+	MOVD    Block_ARow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip598:
+done591:
+done573:
+	CMP     $0, R3
+	BNE     loop543
+	B       done599
+skip542:
+	SUB     $8, R3
+	MOVD    $-1, R1
+	LSL     R3, R1
+	BFI     $0, R1, $4, R25
+	MOVD    Block_Rows(R0), R3
+	MOVD    Block_A(R0), R4
+	MOVD    Block_C(R0), R5
+	MOVD    Block_ARow(R0), R6
+	LSL     $2, R6
+	MOVD    Block_ACol(R0), R7
+	LSL     $2, R7
+	MOVD    Block_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    R2, R9
+	LSL     $2, R9
+	ADD     R9, R5
+loop600:
+	MOVD    R3, R9
+	CMP     $6, R9
+	BLE     skip601
+	CMP     $8, R9
+	BLE     skip602
+	MOVD    $6, R9
+	B       done603
+skip602:
+	MOVD    $3, R9
+done603:
+skip601:
+	CMP     $4, R9
+	BGE     skip604
+	CMP     $3, R9
+	BGE     skip605
+	CMP     $2, R9
+	BGE     skip606
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done608
+loop607:
+	FLDPQ   (R9), (F4, F5)
+	FMOVS   32(R9), F6
+	TBNZ    $1, R25, masked609
+	FMOVD   32(R9), F6
+	TBNZ    $2, R25, masked609
+	ADD     $40, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked609
+	FMOVQ   32(R9), F6
+masked609:
+	FMOVS   (R11), F7
+	WORD    $0x4f871081 // fmla v1.4s, v4.4s, v7.s[0]
+	WORD    $0x4f8710a2 // fmla v2.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop607
+done608:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip610
+	FMOVD   Block_Alpha(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVS   32(R9), F5
+	TBNZ    $1, R25, masked611
+	FMOVD   32(R9), F5
+	TBNZ    $2, R25, masked611
+	ADD     $40, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked611
+	FMOVQ   32(R9), F5
+masked611:
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	B       done612
+skip610:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip613
+	FMOVD   Block_Alpha(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+skip613:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip614
+	FMOVD   Block_Beta(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F5
+	VFMLA   V5.S4, V4.S4, V1.S4
+	FMOVQ   16(R9), F5
+	VFMLA   V5.S4, V4.S4, V2.S4
+	FMOVS   32(R9), F5
+	TBNZ    $1, R25, masked615
+	FMOVD   32(R9), F5
+	TBNZ    $2, R25, masked615
+	ADD     $40, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked615
+	FMOVQ   32(R9), F5
+masked615:
+	VFMLA   V5.S4, V4.S4, V3.S4
+skip614:
+done612:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVS   F3, 32(R9)
+	TBNZ    $1, R25, masked616
+	FMOVD   F3, 32(R9)
+	TBNZ    $2, R25, masked616
+	ADD     $40, R9, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked616
+	FMOVQ   F3, 32(R9)
+masked616:
+	SUB     $1, R3
+	CMP     $0, R3
+	BLE     skip617
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip617:
+	B       done618
+skip606:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done620
+loop619:
+	FLDPQ   (R9), (F7, F8)
+	FMOVS   32(R9), F9
+	TBNZ    $1, R25, masked621
+	FMOVD   32(R9), F9
+	TBNZ    $2, R25, masked621
+	ADD     $40, R9, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked621
+	FMOVQ   32(R9), F9
+masked621:
+	FMOVS   (R11), F10
+	WORD    $0x4f8a10e1 // fmla v1.4s, v7.4s, v10.s[0]
+	WORD    $0x4f8a1102 // fmla v2.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
+	FMOVS   (R11)(R6), F10
+	WORD    $0x4f8a10e4 // fmla v4.4s, v7.4s, v10.s[0]
+	WORD    $0x4f8a1105 // fmla v5.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1126 // fmla v6.4s, v9.4s, v10.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop619
+done620:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip622
+	FMOVD   Block_Alpha(R0), F7
+	FCVTDS  F7, F7
+	VDUP    V7.S[0], V7.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVS   32(R9), F8
+	TBNZ    $1, R25, masked623
+	FMOVD   32(R9), F8
+	TBNZ    $2, R25, masked623
+	ADD     $40, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked623
+	FMOVQ   32(R9), F8
+masked623:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVS   32(R9), F8
+	TBNZ    $1, R25, masked624
+	FMOVD   32(R9), F8
+	TBNZ    $2, R25, masked624
+	ADD     $40, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked624
+	FMOVQ   32(R9), F8
+masked624:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	B       done625
+skip622:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip626
+	FMOVD   Block_Alpha(R0), F7
+	FCVTDS  F7, F7
+	VDUP    V7.S[0], V7.S4
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+skip626:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip627
+	FMOVD   Block_Beta(R0), F7
+	FCVTDS  F7, F7
+	VDUP    V7.S[0], V7.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F8
+	VFMLA   V8.S4, V7.S4, V1.S4
+	FMOVQ   16(R9), F8
+	VFMLA   V8.S4, V7.S4, V2.S4
+	FMOVS   32(R9), F8
+	TBNZ    $1, R25, masked628
+	FMOVD   32(R9), F8
+	TBNZ    $2, R25, masked628
+	ADD     $40, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked628
+	FMOVQ   32(R9), F8
+masked628:
+	VFMLA   V8.S4, V7.S4, V3.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VFMLA   V8.S4, V7.S4, V4.S4
+	FMOVQ   16(R9), F8
+	VFMLA   V8.S4, V7.S4, V5.S4
+	FMOVS   32(R9), F8
+	TBNZ    $1, R25, masked629
+	FMOVD   32(R9), F8
+	TBNZ    $2, R25, masked629
+	ADD     $40, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked629
+	FMOVQ   32(R9), F8
+masked629:
+	VFMLA   V8.S4, V7.S4, V6.S4
+skip627:
+done625:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVS   F3, 32(R9)
+	TBNZ    $1, R25, masked630
+	FMOVD   F3, 32(R9)
+	TBNZ    $2, R25, masked630
+	ADD     $40, R9, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked630
+	FMOVQ   F3, 32(R9)
+masked630:
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	FMOVS   F6, 32(R9)
+	TBNZ    $1, R25, masked631
+	FMOVD   F6, 32(R9)
+	TBNZ    $2, R25, masked631
+	ADD     $40, R9, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked631
+	FMOVQ   F6, 32(R9)
+masked631:
+	SUB     $2, R3
+	CMP     $0, R3
+	BLE     skip632
+	MOVD    Block_ARow(R0), R9
+	LSL     $1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip632:
+done618:
+	B       done633
+skip605:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done635
+loop634:
+	FLDPQ   (R9), (F10, F11)
+	FMOVS   32(R9), F12
+	TBNZ    $1, R25, masked636
+	FMOVD   32(R9), F12
+	TBNZ    $2, R25, masked636
+	ADD     $40, R9, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked636
+	FMOVQ   32(R9), F12
+masked636:
+	FMOVS   (R11), F13
+	WORD    $0x4f8d1141 // fmla v1.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1162 // fmla v2.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1183 // fmla v3.4s, v12.4s, v13.s[0]
+	FMOVS   (R11)(R6), F13
+	WORD    $0x4f8d1144 // fmla v4.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1165 // fmla v5.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1186 // fmla v6.4s, v12.4s, v13.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F13
+	WORD    $0x4f8d1147 // fmla v7.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1168 // fmla v8.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1189 // fmla v9.4s, v12.4s, v13.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop634
+done635:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip637
+	FMOVD   Block_Alpha(R0), F10
+	FCVTDS  F10, F10
+	VDUP    V10.S[0], V10.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVS   32(R9), F11
+	TBNZ    $1, R25, masked638
+	FMOVD   32(R9), F11
+	TBNZ    $2, R25, masked638
+	ADD     $40, R9, R1
+	VLD1    (R1), V11.S[2]
+	TBNZ    $3, R25, masked638
+	FMOVQ   32(R9), F11
+masked638:
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVS   32(R9), F11
+	TBNZ    $1, R25, masked639
+	FMOVD   32(R9), F11
+	TBNZ    $2, R25, masked639
+	ADD     $40, R9, R1
+	VLD1    (R1), V11.S[2]
+	TBNZ    $3, R25, masked639
+	FMOVQ   32(R9), F11
+masked639:
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVQ   16(R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	FMOVS   32(R9), F11
+	TBNZ    $1, R25, masked640
+	FMOVD   32(R9), F11
+	TBNZ    $2, R25, masked640
+	ADD     $40, R9, R1
+	VLD1    (R1), V11.S[2]
+	TBNZ    $3, R25, masked640
+	FMOVQ   32(R9), F11
+masked640:
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	B       done641
+skip637:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip642
+	FMOVD   Block_Alpha(R0), F10
+	FCVTDS  F10, F10
+	VDUP    V10.S[0], V10.S4
+	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
+	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
+	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
+	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	WORD    $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	WORD    $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
+	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
+skip642:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip643
+	FMOVD   Block_Beta(R0), F10
+	FCVTDS  F10, F10
+	VDUP    V10.S[0], V10.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F11
+	VFMLA   V11.S4, V10.S4, V1.S4
+	FMOVQ   16(R9), F11
+	VFMLA   V11.S4, V10.S4, V2.S4
+	FMOVS   32(R9), F11
+	TBNZ    $1, R25, masked644
+	FMOVD   32(R9), F11
+	TBNZ    $2, R25, masked644
+	ADD     $40, R9, R1
+	VLD1    (R1), V11.S[2]
+	TBNZ    $3, R25, masked644
+	FMOVQ   32(R9), F11
+masked644:
+	VFMLA   V11.S4, V10.S4, V3.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VFMLA   V11.S4, V10.S4, V4.S4
+	FMOVQ   16(R9), F11
+	VFMLA   V11.S4, V10.S4, V5.S4
+	FMOVS   32(R9), F11
+	TBNZ    $1, R25, masked645
+	FMOVD   32(R9), F11
+	TBNZ    $2, R25, masked645
+	ADD     $40, R9, R1
+	VLD1    (R1), V11.S[2]
+	TBNZ    $3, R25, masked645
+	FMOVQ   32(R9), F11
+masked645:
+	VFMLA   V11.S4, V10.S4, V6.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VFMLA   V11.S4, V10.S4, V7.S4
+	FMOVQ   16(R9), F11
+	VFMLA   V11.S4, V10.S4, V8.S4
+	FMOVS   32(R9), F11
+	TBNZ    $1, R25, masked646
+	FMOVD   32(R9), F11
+	TBNZ    $2, R25, masked646
+	ADD     $40, R9, R1
+	VLD1    (R1), V11.S[2]
+	TBNZ    $3, R25, masked646
+	FMOVQ   32(R9), F11
+masked646:
+	VFMLA   V11.S4, V10.S4, V9.S4
+skip643:
+done641:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVS   F3, 32(R9)
+	TBNZ    $1, R25, masked647
+	FMOVD   F3, 32(R9)
+	TBNZ    $2, R25, masked647
+	ADD     $40, R9, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked647
+	FMOVQ   F3, 32(R9)
+masked647:
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	FMOVS   F6, 32(R9)
+	TBNZ    $1, R25, masked648
+	FMOVD   F6, 32(R9)
+	TBNZ    $2, R25, masked648
+	ADD     $40, R9, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked648
+	FMOVQ   F6, 32(R9)
+masked648:
+	ADD     R10, R9
+	FSTPQ   (F7, F8), (R9)
+	FMOVS   F9, 32(R9)
+	TBNZ    $1, R25, masked649
+	FMOVD   F9, 32(R9)
+	TBNZ    $2, R25, masked649
+	ADD     $40, R9, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked649
+	FMOVQ   F9, 32(R9)
+masked649:
+	SUB     $3, R3
+	CMP     $0, R3
+	BLE     skip650
+	MOVD    Block_ARow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip650:
+done633:
+	B       done651
+skip604:
+	CMP     $6, R9
+	BGE     skip652
+	CMP     $5, R9
+	BGE     skip653
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done655
+loop654:
+	FLDPQ   (R9), (F13, F14)
+	FMOVS   32(R9), F15
+	TBNZ    $1, R25, masked656
+	FMOVD   32(R9), F15
+	TBNZ    $2, R25, masked656
+	ADD     $40, R9, R1
+	VLD1    (R1), V15.S[2]
+	TBNZ    $3, R25, masked656
+	FMOVQ   32(R9), F15
+masked656:
+	FMOVS   (R11), F16
+	WORD    $0x4f9011a1 // fmla v1.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
+	FMOVS   (R11)(R6), F16
+	WORD    $0x4f9011a4 // fmla v4.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c5 // fmla v5.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e6 // fmla v6.4s, v15.4s, v16.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F16
+	WORD    $0x4f9011a7 // fmla v7.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c8 // fmla v8.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e9 // fmla v9.4s, v15.4s, v16.s[0]
+	FMOVS   (R12), F16
+	WORD    $0x4f9011aa // fmla v10.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011cb // fmla v11.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011ec // fmla v12.4s, v15.4s, v16.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop654
+done655:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip657
+	FMOVD   Block_Alpha(R0), F13
+	FCVTDS  F13, F13
+	VDUP    V13.S[0], V13.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVS   32(R9), F14
+	TBNZ    $1, R25, masked658
+	FMOVD   32(R9), F14
+	TBNZ    $2, R25, masked658
+	ADD     $40, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked658
+	FMOVQ   32(R9), F14
+masked658:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVS   32(R9), F14
+	TBNZ    $1, R25, masked659
+	FMOVD   32(R9), F14
+	TBNZ    $2, R25, masked659
+	ADD     $40, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked659
+	FMOVQ   32(R9), F14
+masked659:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVQ   16(R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	FMOVS   32(R9), F14
+	TBNZ    $1, R25, masked660
+	FMOVD   32(R9), F14
+	TBNZ    $2, R25, masked660
+	ADD     $40, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked660
+	FMOVQ   32(R9), F14
+masked660:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	FMOVQ   16(R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	FMOVS   32(R9), F14
+	TBNZ    $1, R25, masked661
+	FMOVD   32(R9), F14
+	TBNZ    $2, R25, masked661
+	ADD     $40, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked661
+	FMOVQ   32(R9), F14
+masked661:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	B       done662
+skip657:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip663
+	FMOVD   Block_Alpha(R0), F13
+	FCVTDS  F13, F13
+	VDUP    V13.S[0], V13.S4
+	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
+	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
+	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
+	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
+	WORD    $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
+	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
+	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
+skip663:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip664
+	FMOVD   Block_Beta(R0), F13
+	FCVTDS  F13, F13
+	VDUP    V13.S[0], V13.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F14
+	VFMLA   V14.S4, V13.S4, V1.S4
+	FMOVQ   16(R9), F14
+	VFMLA   V14.S4, V13.S4, V2.S4
+	FMOVS   32(R9), F14
+	TBNZ    $1, R25, masked665
+	FMOVD   32(R9), F14
+	TBNZ    $2, R25, masked665
+	ADD     $40, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked665
+	FMOVQ   32(R9), F14
+masked665:
+	VFMLA   V14.S4, V13.S4, V3.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VFMLA   V14.S4, V13.S4, V4.S4
+	FMOVQ   16(R9), F14
+	VFMLA   V14.S4, V13.S4, V5.S4
+	FMOVS   32(R9), F14
+	TBNZ    $1, R25, masked666
+	FMOVD   32(R9), F14
+	TBNZ    $2, R25, masked666
+	ADD     $40, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked666
+	FMOVQ   32(R9), F14
+masked666:
+	VFMLA   V14.S4, V13.S4, V6.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VFMLA   V14.S4, V13.S4, V7.S4
+	FMOVQ   16(R9), F14
+	VFMLA   V14.S4, V13.S4, V8.S4
+	FMOVS   32(R9), F14
+	TBNZ    $1, R25, masked667
+	FMOVD   32(R9), F14
+	TBNZ    $2, R25, masked667
+	ADD     $40, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked667
+	FMOVQ   32(R9), F14
+masked667:
+	VFMLA   V14.S4, V13.S4, V9.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VFMLA   V14.S4, V13.S4, V10.S4
+	FMOVQ   16(R9), F14
+	VFMLA   V14.S4, V13.S4, V11.S4
+	FMOVS   32(R9), F14
+	TBNZ    $1, R25, masked668
+	FMOVD   32(R9), F14
+	TBNZ    $2, R25, masked668
+	ADD     $40, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked668
+	FMOVQ   32(R9), F14
+masked668:
+	VFMLA   V14.S4, V13.S4, V12.S4
+skip664:
+done662:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVS   F3, 32(R9)
+	TBNZ    $1, R25, masked669
+	FMOVD   F3, 32(R9)
+	TBNZ    $2, R25, masked669
+	ADD     $40, R9, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked669
+	FMOVQ   F3, 32(R9)
+masked669:
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	FMOVS   F6, 32(R9)
+	TBNZ    $1, R25, masked670
+	FMOVD   F6, 32(R9)
+	TBNZ    $2, R25, masked670
+	ADD     $40, R9, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked670
+	FMOVQ   F6, 32(R9)
+masked670:
+	ADD     R10, R9
+	FSTPQ   (F7, F8), (R9)
+	FMOVS   F9, 32(R9)
+	TBNZ    $1, R25, masked671
+	FMOVD   F9, 32(R9)
+	TBNZ    $2, R25, masked671
+	ADD     $40, R9, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked671
+	FMOVQ   F9, 32(R9)
+masked671:
+	ADD     R10, R9
+	FSTPQ   (F10, F11), (R9)
+	FMOVS   F12, 32(R9)
+	TBNZ    $1, R25, masked672
+	FMOVD   F12, 32(R9)
+	TBNZ    $2, R25, masked672
+	ADD     $40, R9, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked672
+	FMOVQ   F12, 32(R9)
+masked672:
+	SUB     $4, R3
+	CMP     $0, R3
+	BLE     skip673
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip673:
+	B       done674
+skip653:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done676
+loop675:
+	FLDPQ   (R9), (F16, F17)
+	FMOVS   32(R9), F18
+	TBNZ    $1, R25, masked677
+	FMOVD   32(R9), F18
+	TBNZ    $2, R25, masked677
+	ADD     $40, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked677
+	FMOVQ   32(R9), F18
+masked677:
+	FMOVS   (R11), F19
+	WORD    $0x4f931201 // fmla v1.4s, v16.4s, v19.s[0]
+	WORD    $0x4f931222 // fmla v2.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931243 // fmla v3.4s, v18.4s, v19.s[0]
+	FMOVS   (R11)(R6), F19
+	WORD    $0x4f931204 // fmla v4.4s, v16.4s, v19.s[0]
+	WORD    $0x4f931225 // fmla v5.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931246 // fmla v6.4s, v18.4s, v19.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F19
+	WORD    $0x4f931207 // fmla v7.4s, v16.4s, v19.s[0]
+	WORD    $0x4f931228 // fmla v8.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931249 // fmla v9.4s, v18.4s, v19.s[0]
+	FMOVS   (R12), F19
+	WORD    $0x4f93120a // fmla v10.4s, v16.4s, v19.s[0]
+	WORD    $0x4f93122b // fmla v11.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124c // fmla v12.4s, v18.4s, v19.s[0]
+	FMOVS   (R12)(R6), F19
+	WORD    $0x4f93120d // fmla v13.4s, v16.4s, v19.s[0]
+	WORD    $0x4f93122e // fmla v14.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124f // fmla v15.4s, v18.4s, v19.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop675
+done676:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip678
+	FMOVD   Block_Alpha(R0), F16
+	FCVTDS  F16, F16
+	VDUP    V16.S[0], V16.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVS   32(R9), F17
+	TBNZ    $1, R25, masked679
+	FMOVD   32(R9), F17
+	TBNZ    $2, R25, masked679
+	ADD     $40, R9, R1
+	VLD1    (R1), V17.S[2]
+	TBNZ    $3, R25, masked679
+	FMOVQ   32(R9), F17
+masked679:
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVS   32(R9), F17
+	TBNZ    $1, R25, masked680
+	FMOVD   32(R9), F17
+	TBNZ    $2, R25, masked680
+	ADD     $40, R9, R1
+	VLD1    (R1), V17.S[2]
+	TBNZ    $3, R25, masked680
+	FMOVQ   32(R9), F17
+masked680:
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	FMOVS   32(R9), F17
+	TBNZ    $1, R25, masked681
+	FMOVD   32(R9), F17
+	TBNZ    $2, R25, masked681
+	ADD     $40, R9, R1
+	VLD1    (R1), V17.S[2]
+	TBNZ    $3, R25, masked681
+	FMOVQ   32(R9), F17
+masked681:
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	FMOVS   32(R9), F17
+	TBNZ    $1, R25, masked682
+	FMOVD   32(R9), F17
+	TBNZ    $2, R25, masked682
+	ADD     $40, R9, R1
+	VLD1    (R1), V17.S[2]
+	TBNZ    $3, R25, masked682
+	FMOVQ   32(R9), F17
+masked682:
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V14.S4, V31.S4
+	VMOV    V31.B16, V14.B16
+	FMOVS   32(R9), F17
+	TBNZ    $1, R25, masked683
+	FMOVD   32(R9), F17
+	TBNZ    $2, R25, masked683
+	ADD     $40, R9, R1
+	VLD1    (R1), V17.S[2]
+	TBNZ    $3, R25, masked683
+	FMOVQ   32(R9), F17
+masked683:
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V15.S4, V31.S4
+	VMOV    V31.B16, V15.B16
+	B       done684
+skip678:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip685
+	FMOVD   Block_Alpha(R0), F16
+	FCVTDS  F16, F16
+	VDUP    V16.S[0], V16.S4
+	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
+	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
+	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
+	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
+	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
+	WORD    $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
+	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
+	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
+	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
+	WORD    $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
+	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
+skip685:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip686
+	FMOVD   Block_Beta(R0), F16
+	FCVTDS  F16, F16
+	VDUP    V16.S[0], V16.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F17
+	VFMLA   V17.S4, V16.S4, V1.S4
+	FMOVQ   16(R9), F17
+	VFMLA   V17.S4, V16.S4, V2.S4
+	FMOVS   32(R9), F17
+	TBNZ    $1, R25, masked687
+	FMOVD   32(R9), F17
+	TBNZ    $2, R25, masked687
+	ADD     $40, R9, R1
+	VLD1    (R1), V17.S[2]
+	TBNZ    $3, R25, masked687
+	FMOVQ   32(R9), F17
+masked687:
+	VFMLA   V17.S4, V16.S4, V3.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.S4, V16.S4, V4.S4
+	FMOVQ   16(R9), F17
+	VFMLA   V17.S4, V16.S4, V5.S4
+	FMOVS   32(R9), F17
+	TBNZ    $1, R25, masked688
+	FMOVD   32(R9), F17
+	TBNZ    $2, R25, masked688
+	ADD     $40, R9, R1
+	VLD1    (R1), V17.S[2]
+	TBNZ    $3, R25, masked688
+	FMOVQ   32(R9), F17
+masked688:
+	VFMLA   V17.S4, V16.S4, V6.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.S4, V16.S4, V7.S4
+	FMOVQ   16(R9), F17
+	VFMLA   V17.S4, V16.S4, V8.S4
+	FMOVS   32(R9), F17
+	TBNZ    $1, R25, masked689
+	FMOVD   32(R9), F17
+	TBNZ    $2, R25, masked689
+	ADD     $40, R9, R1
+	VLD1    (R1), V17.S[2]
+	TBNZ    $3, R25, masked689
+	FMOVQ   32(R9), F17
+masked689:
+	VFMLA   V17.S4, V16.S4, V9.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.S4, V16.S4, V10.S4
+	FMOVQ   16(R9), F17
+	VFMLA   V17.S4, V16.S4, V11.S4
+	FMOVS   32(R9), F17
+	TBNZ    $1, R25, masked690
+	FMOVD   32(R9), F17
+	TBNZ    $2, R25, masked690
+	ADD     $40, R9, R1
+	VLD1    (R1), V17.S[2]
+	TBNZ    $3, R25, masked690
+	FMOVQ   32(R9), F17
+masked690:
+	VFMLA   V17.S4, V16.S4, V12.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.S4, V16.S4, V13.S4
+	FMOVQ   16(R9), F17
+	VFMLA   V17.S4, V16.S4, V14.S4
+	FMOVS   32(R9), F17
+	TBNZ    $1, R25, masked691
+	FMOVD   32(R9), F17
+	TBNZ    $2, R25, masked691
+	ADD     $40, R9, R1
+	VLD1    (R1), V17.S[2]
+	TBNZ    $3, R25, masked691
+	FMOVQ   32(R9), F17
+masked691:
+	VFMLA   V17.S4, V16.S4, V15.S4
+skip686:
+done684:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVS   F3, 32(R9)
+	TBNZ    $1, R25, masked692
+	FMOVD   F3, 32(R9)
+	TBNZ    $2, R25, masked692
+	ADD     $40, R9, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked692
+	FMOVQ   F3, 32(R9)
+masked692:
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	FMOVS   F6, 32(R9)
+	TBNZ    $1, R25, masked693
+	FMOVD   F6, 32(R9)
+	TBNZ    $2, R25, masked693
+	ADD     $40, R9, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked693
+	FMOVQ   F6, 32(R9)
+masked693:
+	ADD     R10, R9
+	FSTPQ   (F7, F8), (R9)
+	FMOVS   F9, 32(R9)
+	TBNZ    $1, R25, masked694
+	FMOVD   F9, 32(R9)
+	TBNZ    $2, R25, masked694
+	ADD     $40, R9, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked694
+	FMOVQ   F9, 32(R9)
+masked694:
+	ADD     R10, R9
+	FSTPQ   (F10, F11), (R9)
+	FMOVS   F12, 32(R9)
+	TBNZ    $1, R25, masked695
+	FMOVD   F12, 32(R9)
+	TBNZ    $2, R25, masked695
+	ADD     $40, R9, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked695
+	FMOVQ   F12, 32(R9)
+masked695:
+	ADD     R10, R9
+	FSTPQ   (F13, F14), (R9)
+	FMOVS   F15, 32(R9)
+	TBNZ    $1, R25, masked696
+	FMOVD   F15, 32(R9)
+	TBNZ    $2, R25, masked696
+	ADD     $40, R9, R1
+	VST1    V15.S[2], (R1)
+	TBNZ    $3, R25, masked696
+	FMOVQ   F15, 32(R9)
+masked696:
+	SUB     $5, R3
+	CMP     $0, R3
+	BLE     skip697
+	MOVD    Block_ARow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip697:
+done674:
+	B       done698
+skip652:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	VMOVI   $0, V16.B16
+	VMOVI   $0, V17.B16
+	VMOVI   $0, V18.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done700
+loop699:
+	FLDPQ   (R9), (F19, F20)
+	FMOVS   32(R9), F21
+	TBNZ    $1, R25, masked701
+	FMOVD   32(R9), F21
+	TBNZ    $2, R25, masked701
+	ADD     $40, R9, R1
+	VLD1    (R1), V21.S[2]
+	TBNZ    $3, R25, masked701
+	FMOVQ   32(R9), F21
+masked701:
+	FMOVS   (R11), F22
+	WORD    $0x4f961261 // fmla v1.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961282 // fmla v2.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612a3 // fmla v3.4s, v21.4s, v22.s[0]
+	FMOVS   (R11)(R6), F22
+	WORD    $0x4f961264 // fmla v4.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961285 // fmla v5.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612a6 // fmla v6.4s, v21.4s, v22.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F22
+	WORD    $0x4f961267 // fmla v7.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961288 // fmla v8.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612a9 // fmla v9.4s, v21.4s, v22.s[0]
+	FMOVS   (R12), F22
+	WORD    $0x4f96126a // fmla v10.4s, v19.4s, v22.s[0]
+	WORD    $0x4f96128b // fmla v11.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612ac // fmla v12.4s, v21.4s, v22.s[0]
+	FMOVS   (R12)(R6), F22
+	WORD    $0x4f96126d // fmla v13.4s, v19.4s, v22.s[0]
+	WORD    $0x4f96128e // fmla v14.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612af // fmla v15.4s, v21.4s, v22.s[0]
+	ADD     R6<<1, R12, R1
+	FMOVS   (R1), F22
+	WORD    $0x4f961270 // fmla v16.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961291 // fmla v17.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612b2 // fmla v18.4s, v21.4s, v22.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop699
+done700:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip702
+	FMOVD   Block_Alpha(R0), F19
+	FCVTDS  F19, F19
+	VDUP    V19.S[0], V19.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVS   32(R9), F20
+	TBNZ    $1, R25, masked703
+	FMOVD   32(R9), F20
+	TBNZ    $2, R25, masked703
+	ADD     $40, R9, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked703
+	FMOVQ   32(R9), F20
+masked703:
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVS   32(R9), F20
+	TBNZ    $1, R25, masked704
+	FMOVD   32(R9), F20
+	TBNZ    $2, R25, masked704
+	ADD     $40, R9, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked704
+	FMOVQ   32(R9), F20
+masked704:
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVQ   16(R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	FMOVS   32(R9), F20
+	TBNZ    $1, R25, masked705
+	FMOVD   32(R9), F20
+	TBNZ    $2, R25, masked705
+	ADD     $40, R9, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked705
+	FMOVQ   32(R9), F20
+masked705:
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	FMOVQ   16(R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	FMOVS   32(R9), F20
+	TBNZ    $1, R25, masked706
+	FMOVD   32(R9), F20
+	TBNZ    $2, R25, masked706
+	ADD     $40, R9, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked706
+	FMOVQ   32(R9), F20
+masked706:
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	FMOVQ   16(R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.S4, V14.S4, V31.S4
+	VMOV    V31.B16, V14.B16
+	FMOVS   32(R9), F20
+	TBNZ    $1, R25, masked707
+	FMOVD   32(R9), F20
+	TBNZ    $2, R25, masked707
+	ADD     $40, R9, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked707
+	FMOVQ   32(R9), F20
+masked707:
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.S4, V15.S4, V31.S4
+	VMOV    V31.B16, V15.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.S4, V16.S4, V31.S4
+	VMOV    V31.B16, V16.B16
+	FMOVQ   16(R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.S4, V17.S4, V31.S4
+	VMOV    V31.B16, V17.B16
+	FMOVS   32(R9), F20
+	TBNZ    $1, R25, masked708
+	FMOVD   32(R9), F20
+	TBNZ    $2, R25, masked708
+	ADD     $40, R9, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked708
+	FMOVQ   32(R9), F20
+masked708:
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.S4, V18.S4, V31.S4
+	VMOV    V31.B16, V18.B16
+	B       done709
+skip702:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip710
+	FMOVD   Block_Alpha(R0), F19
+	FCVTDS  F19, F19
+	VDUP    V19.S[0], V19.S4
+	WORD    $0x6e33dc21 // fmul v1.4s, v1.4s, v19.4s
+	WORD    $0x6e33dc42 // fmul v2.4s, v2.4s, v19.4s
+	WORD    $0x6e33dc63 // fmul v3.4s, v3.4s, v19.4s
+	WORD    $0x6e33dc84 // fmul v4.4s, v4.4s, v19.4s
+	WORD    $0x6e33dca5 // fmul v5.4s, v5.4s, v19.4s
+	WORD    $0x6e33dcc6 // fmul v6.4s, v6.4s, v19.4s
+	WORD    $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
+	WORD    $0x6e33dd08 // fmul v8.4s, v8.4s, v19.4s
+	WORD    $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
+	WORD    $0x6e33dd4a // fmul v10.4s, v10.4s, v19.4s
+	WORD    $0x6e33dd6b // fmul v11.4s, v11.4s, v19.4s
+	WORD    $0x6e33dd8c // fmul v12.4s, v12.4s, v19.4s
+	WORD    $0x6e33ddad // fmul v13.4s, v13.4s, v19.4s
+	WORD    $0x6e33ddce // fmul v14.4s, v14.4s, v19.4s
+	WORD    $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	WORD    $0x6e33de10 // fmul v16.4s, v16.4s, v19.4s
+	WORD    $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
+	WORD    $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+skip710:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip711
+	FMOVD   Block_Beta(R0), F19
+	FCVTDS  F19, F19
+	VDUP    V19.S[0], V19.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F20
+	VFMLA   V20.S4, V19.S4, V1.S4
+	FMOVQ   16(R9), F20
+	VFMLA   V20.S4, V19.S4, V2.S4
+	FMOVS   32(R9), F20
+	TBNZ    $1, R25, masked712
+	FMOVD   32(R9), F20
+	TBNZ    $2, R25, masked712
+	ADD     $40, R9, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked712
+	FMOVQ   32(R9), F20
+masked712:
+	VFMLA   V20.S4, V19.S4, V3.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F20
+	VFMLA   V20.S4, V19.S4, V4.S4
+	FMOVQ   16(R9), F20
+	VFMLA   V20.S4, V19.S4, V5.S4
+	FMOVS   32(R9), F20
+	TBNZ    $1, R25, masked713
+	FMOVD   32(R9), F20
+	TBNZ    $2, R25, masked713
+	ADD     $40, R9, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked713
+	FMOVQ   32(R9), F20
+masked713:
+	VFMLA   V20.S4, V19.S4, V6.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F20
+	VFMLA   V20.S4, V19.S4, V7.S4
+	FMOVQ   16(R9), F20
+	VFMLA   V20.S4, V19.S4, V8.S4
+	FMOVS   32(R9), F20
+	TBNZ    $1, R25, masked714
+	FMOVD   32(R9), F20
+	TBNZ    $2, R25, masked714
+	ADD     $40, R9, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked714
+	FMOVQ   32(R9), F20
+masked714:
+	VFMLA   V20.S4, V19.S4, V9.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F20
+	VFMLA   V20.S4, V19.S4, V10.S4
+	FMOVQ   16(R9), F20
+	VFMLA   V20.S4, V19.S4, V11.S4
+	FMOVS   32(R9), F20
+	TBNZ    $1, R25, masked715
+	FMOVD   32(R9), F20
+	TBNZ    $2, R25, masked715
+	ADD     $40, R9, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked715
+	FMOVQ   32(R9), F20
+masked715:
+	VFMLA   V20.S4, V19.S4, V12.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F20
+	VFMLA   V20.S4, V19.S4, V13.S4
+	FMOVQ   16(R9), F20
+	VFMLA   V20.S4, V19.S4, V14.S4
+	FMOVS   32(R9), F20
+	TBNZ    $1, R25, masked716
+	FMOVD   32(R9), F20
+	TBNZ    $2, R25, masked716
+	ADD     $40, R9, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked716
+	FMOVQ   32(R9), F20
+masked716:
+	VFMLA   V20.S4, V19.S4, V15.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F20
+	VFMLA   V20.S4, V19.S4, V16.S4
+	FMOVQ   16(R9), F20
+	VFMLA   V20.S4, V19.S4, V17.S4
+	FMOVS   32(R9), F20
+	TBNZ    $1, R25, masked717
+	FMOVD   32(R9), F20
+	TBNZ    $2, R25, masked717
+	ADD     $40, R9, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked717
+	FMOVQ   32(R9), F20
+masked717:
+	VFMLA   V20.S4, V19.S4, V18.S4
+skip711:
+done709:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVS   F3, 32(R9)
+	TBNZ    $1, R25, masked718
+	FMOVD   F3, 32(R9)
+	TBNZ    $2, R25, masked718
+	ADD     $40, R9, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked718
+	FMOVQ   F3, 32(R9)
+masked718:
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	FMOVS   F6, 32(R9)
+	TBNZ    $1, R25, masked719
+	FMOVD   F6, 32(R9)
+	TBNZ    $2, R25, masked719
+	ADD     $40, R9, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked719
+	FMOVQ   F6, 32(R9)
+masked719:
+	ADD     R10, R9
+	FSTPQ   (F7, F8), (R9)
+	FMOVS   F9, 32(R9)
+	TBNZ    $1, R25, masked720
+	FMOVD   F9, 32(R9)
+	TBNZ    $2, R25, masked720
+	ADD     $40, R9, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked720
+	FMOVQ   F9, 32(R9)
+masked720:
+	ADD     R10, R9
+	FSTPQ   (F10, F11), (R9)
+	FMOVS   F12, 32(R9)
+	TBNZ    $1, R25, masked721
+	FMOVD   F12, 32(R9)
+	TBNZ    $2, R25, masked721
+	ADD     $40, R9, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked721
+	FMOVQ   F12, 32(R9)
+masked721:
+	ADD     R10, R9
+	FSTPQ   (F13, F14), (R9)
+	FMOVS   F15, 32(R9)
+	TBNZ    $1, R25, masked722
+	FMOVD   F15, 32(R9)
+	TBNZ    $2, R25, masked722
+	ADD     $40, R9, R1
+	VST1    V15.S[2], (R1)
+	TBNZ    $3, R25, masked722
+	FMOVQ   F15, 32(R9)
+masked722:
+	ADD     R10, R9
+	FSTPQ   (F16, F17), (R9)
+	FMOVS   F18, 32(R9)
+	TBNZ    $1, R25, masked723
+	FMOVD   F18, 32(R9)
+	TBNZ    $2, R25, masked723
+	ADD     $40, R9, R1
+	VST1    V18.S[2], (R1)
+	TBNZ    $3, R25, masked723
+	FMOVQ   F18, 32(R9)
+masked723:
+	SUB     $6, R3
+	CMP     $0, R3
+	BLE     skip724
+	MOVD    Block_ARow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip724:
+done698:
+done651:
+	CMP     $0, R3
+	BNE     loop600
+done599:
+	ADD     $12, R2, R2
+	B       done725
+skip541:
+	CMP     $16, R3
+	BNE     skip726
+	MOVD    Block_Rows(R0), R3
+	MOVD    Block_A(R0), R4
+	MOVD    Block_C(R0), R5
+	MOVD    Block_ARow(R0), R6
+	LSL     $2, R6
+	MOVD    Block_ACol(R0), R7
+	LSL     $2, R7
+	MOVD    Block_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    R2, R9
+	LSL     $2, R9
+	ADD     R9, R5
+loop727:
+	MOVD    R3, R9
+	CMP     $6, R9
+	BLE     skip728
+	CMP     $8, R9
+	BLE     skip729
+	MOVD    $6, R9
+	B       done730
+skip729:
+	MOVD    $3, R9
+done730:
+skip728:
+	CMP     $4, R9
+	BGE     skip731
+	CMP     $3, R9
+	BGE     skip732
+	CMP     $2, R9
+	BGE     skip733
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done735
+loop734:
+	FLDPQ   (R9), (F4, F5)
+	FLDPQ   32(R9), (F6, F7)
+	FMOVS   (R11), F8
+	WORD    $0x4f881080 // fmla v0.4s, v4.4s, v8.s[0]
+	WORD    $0x4f8810a1 // fmla v1.4s, v5.4s, v8.s[0]
+	WORD    $0x4f8810c2 // fmla v2.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop734
+done735:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip736
+	FMOVD   Block_Alpha(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVQ   48(R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	B       done737
+skip736:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip738
+	FMOVD   Block_Alpha(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+skip738:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip739
+	FMOVD   Block_Beta(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F5
+	VFMLA   V5.S4, V4.S4, V0.S4
+	FMOVQ   16(R9), F5
+	VFMLA   V5.S4, V4.S4, V1.S4
+	FMOVQ   32(R9), F5
+	VFMLA   V5.S4, V4.S4, V2.S4
+	FMOVQ   48(R9), F5
+	VFMLA   V5.S4, V4.S4, V3.S4
+skip739:
+done737:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F0, F1), (R9)
+	FSTPQ   (F2, F3), 32(R9)
+	SUB     $1, R3
+	CMP     $0, R3
+	BLE     skip740
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip740:
+	B       done741
+skip733:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done743
+loop742:
+	FLDPQ   (R9), (F8, F9)
+	FLDPQ   32(R9), (F10, F11)
+	FMOVS   (R11), F12
+	WORD    $0x4f8c1100 // fmla v0.4s, v8.4s, v12.s[0]
+	WORD    $0x4f8c1121 // fmla v1.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1142 // fmla v2.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1163 // fmla v3.4s, v11.4s, v12.s[0]
+	FMOVS   (R11)(R6), F12
+	WORD    $0x4f8c1104 // fmla v4.4s, v8.4s, v12.s[0]
+	WORD    $0x4f8c1125 // fmla v5.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1146 // fmla v6.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1167 // fmla v7.4s, v11.4s, v12.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop742
+done743:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip744
+	FMOVD   Block_Alpha(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVQ   48(R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVQ   32(R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	FMOVQ   48(R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	B       done745
+skip744:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip746
+	FMOVD   Block_Alpha(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+skip746:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip747
+	FMOVD   Block_Beta(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F9
+	VFMLA   V9.S4, V8.S4, V0.S4
+	FMOVQ   16(R9), F9
+	VFMLA   V9.S4, V8.S4, V1.S4
+	FMOVQ   32(R9), F9
+	VFMLA   V9.S4, V8.S4, V2.S4
+	FMOVQ   48(R9), F9
+	VFMLA   V9.S4, V8.S4, V3.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.S4, V8.S4, V4.S4
+	FMOVQ   16(R9), F9
+	VFMLA   V9.S4, V8.S4, V5.S4
+	FMOVQ   32(R9), F9
+	VFMLA   V9.S4, V8.S4, V6.S4
+	FMOVQ   48(R9), F9
+	VFMLA   V9.S4, V8.S4, V7.S4
+skip747:
+done745:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F0, F1), (R9)
+	FSTPQ   (F2, F3), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	FSTPQ   (F6, F7), 32(R9)
+	SUB     $2, R3
+	CMP     $0, R3
+	BLE     skip748
+	MOVD    Block_ARow(R0), R9
+	LSL     $1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip748:
+done741:
+	B       done749
+skip732:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done751
+loop750:
+	FLDPQ   (R9), (F12, F13)
+	FLDPQ   32(R9), (F14, F15)
+	FMOVS   (R11), F16
+	WORD    $0x4f901180 // fmla v0.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9011a1 // fmla v1.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
+	FMOVS   (R11)(R6), F16
+	WORD    $0x4f901184 // fmla v4.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9011a5 // fmla v5.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c6 // fmla v6.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e7 // fmla v7.4s, v15.4s, v16.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F16
+	WORD    $0x4f901188 // fmla v8.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9011a9 // fmla v9.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011ca // fmla v10.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011eb // fmla v11.4s, v15.4s, v16.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop750
+done751:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip752
+	FMOVD   Block_Alpha(R0), F12
+	FCVTDS  F12, F12
+	VDUP    V12.S[0], V12.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVQ   48(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVQ   32(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	FMOVQ   48(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	FMOVQ   32(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	FMOVQ   48(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	B       done753
+skip752:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip754
+	FMOVD   Block_Alpha(R0), F12
+	FCVTDS  F12, F12
+	VDUP    V12.S[0], V12.S4
+	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
+	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
+	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
+	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
+	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
+	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
+	WORD    $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
+	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
+	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
+	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
+skip754:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip755
+	FMOVD   Block_Beta(R0), F12
+	FCVTDS  F12, F12
+	VDUP    V12.S[0], V12.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F13
+	VFMLA   V13.S4, V12.S4, V0.S4
+	FMOVQ   16(R9), F13
+	VFMLA   V13.S4, V12.S4, V1.S4
+	FMOVQ   32(R9), F13
+	VFMLA   V13.S4, V12.S4, V2.S4
+	FMOVQ   48(R9), F13
+	VFMLA   V13.S4, V12.S4, V3.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VFMLA   V13.S4, V12.S4, V4.S4
+	FMOVQ   16(R9), F13
+	VFMLA   V13.S4, V12.S4, V5.S4
+	FMOVQ   32(R9), F13
+	VFMLA   V13.S4, V12.S4, V6.S4
+	FMOVQ   48(R9), F13
+	VFMLA   V13.S4, V12.S4, V7.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VFMLA   V13.S4, V12.S4, V8.S4
+	FMOVQ   16(R9), F13
+	VFMLA   V13.S4, V12.S4, V9.S4
+	FMOVQ   32(R9), F13
+	VFMLA   V13.S4, V12.S4, V10.S4
+	FMOVQ   48(R9), F13
+	VFMLA   V13.S4, V12.S4, V11.S4
+skip755:
+done753:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F0, F1), (R9)
+	FSTPQ   (F2, F3), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	FSTPQ   (F6, F7), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F8, F9), (R9)
+	FSTPQ   (F10, F11), 32(R9)
+	SUB     $3, R3
+	CMP     $0, R3
+	BLE     skip756
+	MOVD    Block_ARow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip756:
+done749:
+	B       done757
+skip731:
+	CMP     $6, R9
+	BGE     skip758
+	CMP     $5, R9
+	BGE     skip759
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done761
+loop760:
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVS   (R11), F20
+	WORD    $0x4f941200 // fmla v0.4s, v16.4s, v20.s[0]
+	WORD    $0x4f941221 // fmla v1.4s, v17.4s, v20.s[0]
+	WORD    $0x4f941242 // fmla v2.4s, v18.4s, v20.s[0]
+	WORD    $0x4f941263 // fmla v3.4s, v19.4s, v20.s[0]
+	FMOVS   (R11)(R6), F20
+	WORD    $0x4f941204 // fmla v4.4s, v16.4s, v20.s[0]
+	WORD    $0x4f941225 // fmla v5.4s, v17.4s, v20.s[0]
+	WORD    $0x4f941246 // fmla v6.4s, v18.4s, v20.s[0]
+	WORD    $0x4f941267 // fmla v7.4s, v19.4s, v20.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F20
+	WORD    $0x4f941208 // fmla v8.4s, v16.4s, v20.s[0]
+	WORD    $0x4f941229 // fmla v9.4s, v17.4s, v20.s[0]
+	WORD    $0x4f94124a // fmla v10.4s, v18.4s, v20.s[0]
+	WORD    $0x4f94126b // fmla v11.4s, v19.4s, v20.s[0]
+	FMOVS   (R12), F20
+	WORD    $0x4f94120c // fmla v12.4s, v16.4s, v20.s[0]
+	WORD    $0x4f94122d // fmla v13.4s, v17.4s, v20.s[0]
+	WORD    $0x4f94124e // fmla v14.4s, v18.4s, v20.s[0]
+	WORD    $0x4f94126f // fmla v15.4s, v19.4s, v20.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop760
+done761:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip762
+	FMOVD   Block_Alpha(R0), F16
+	FCVTDS  F16, F16
+	VDUP    V16.S[0], V16.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVQ   48(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVQ   32(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	FMOVQ   48(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	FMOVQ   32(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	FMOVQ   48(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	FMOVQ   32(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V14.S4, V31.S4
+	VMOV    V31.B16, V14.B16
+	FMOVQ   48(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.S4, V15.S4, V31.S4
+	VMOV    V31.B16, V15.B16
+	B       done763
+skip762:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip764
+	FMOVD   Block_Alpha(R0), F16
+	FCVTDS  F16, F16
+	VDUP    V16.S[0], V16.S4
+	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
+	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
+	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
+	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
+	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
+	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
+	WORD    $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
+	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
+	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
+	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
+	WORD    $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
+	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
+skip764:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip765
+	FMOVD   Block_Beta(R0), F16
+	FCVTDS  F16, F16
+	VDUP    V16.S[0], V16.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F17
+	VFMLA   V17.S4, V16.S4, V0.S4
+	FMOVQ   16(R9), F17
+	VFMLA   V17.S4, V16.S4, V1.S4
+	FMOVQ   32(R9), F17
+	VFMLA   V17.S4, V16.S4, V2.S4
+	FMOVQ   48(R9), F17
+	VFMLA   V17.S4, V16.S4, V3.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.S4, V16.S4, V4.S4
+	FMOVQ   16(R9), F17
+	VFMLA   V17.S4, V16.S4, V5.S4
+	FMOVQ   32(R9), F17
+	VFMLA   V17.S4, V16.S4, V6.S4
+	FMOVQ   48(R9), F17
+	VFMLA   V17.S4, V16.S4, V7.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.S4, V16.S4, V8.S4
+	FMOVQ   16(R9), F17
+	VFMLA   V17.S4, V16.S4, V9.S4
+	FMOVQ   32(R9), F17
+	VFMLA   V17.S4, V16.S4, V10.S4
+	FMOVQ   48(R9), F17
+	VFMLA   V17.S4, V16.S4, V11.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.S4, V16.S4, V12.S4
+	FMOVQ   16(R9), F17
+	VFMLA   V17.S4, V16.S4, V13.S4
+	FMOVQ   32(R9), F17
+	VFMLA   V17.S4, V16.S4, V14.S4
+	FMOVQ   48(R9), F17
+	VFMLA   V17.S4, V16.S4, V15.S4
+skip765:
+done763:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F0, F1), (R9)
+	FSTPQ   (F2, F3), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	FSTPQ   (F6, F7), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F8, F9), (R9)
+	FSTPQ   (F10, F11), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F12, F13), (R9)
+	FSTPQ   (F14, F15), 32(R9)
+	SUB     $4, R3
+	CMP     $0, R3
+	BLE     skip766
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip766:
+	B       done767
+skip759:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	VMOVI   $0, V16.B16
+	VMOVI   $0, V17.B16
+	VMOVI   $0, V18.B16
+	VMOVI   $0, V19.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done769
+loop768:
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVS   (R11), F24
+	WORD    $0x4f981280 // fmla v0.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812a1 // fmla v1.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812c2 // fmla v2.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812e3 // fmla v3.4s, v23.4s, v24.s[0]
+	FMOVS   (R11)(R6), F24
+	WORD    $0x4f981284 // fmla v4.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812a5 // fmla v5.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812c6 // fmla v6.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812e7 // fmla v7.4s, v23.4s, v24.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F24
+	WORD    $0x4f981288 // fmla v8.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812a9 // fmla v9.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812ca // fmla v10.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812eb // fmla v11.4s, v23.4s, v24.s[0]
+	FMOVS   (R12), F24
+	WORD    $0x4f98128c // fmla v12.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812ad // fmla v13.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812ce // fmla v14.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812ef // fmla v15.4s, v23.4s, v24.s[0]
+	FMOVS   (R12)(R6), F24
+	WORD    $0x4f981290 // fmla v16.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812b1 // fmla v17.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812d2 // fmla v18.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812f3 // fmla v19.4s, v23.4s, v24.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop768
+done769:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip770
+	FMOVD   Block_Alpha(R0), F20
+	FCVTDS  F20, F20
+	VDUP    V20.S[0], V20.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVQ   48(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVQ   32(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	FMOVQ   48(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	FMOVQ   16(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	FMOVQ   32(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	FMOVQ   48(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	FMOVQ   16(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	FMOVQ   32(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.S4, V14.S4, V31.S4
+	VMOV    V31.B16, V14.B16
+	FMOVQ   48(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.S4, V15.S4, V31.S4
+	VMOV    V31.B16, V15.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.S4, V16.S4, V31.S4
+	VMOV    V31.B16, V16.B16
+	FMOVQ   16(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.S4, V17.S4, V31.S4
+	VMOV    V31.B16, V17.B16
+	FMOVQ   32(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.S4, V18.S4, V31.S4
+	VMOV    V31.B16, V18.B16
+	FMOVQ   48(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.S4, V19.S4, V31.S4
+	VMOV    V31.B16, V19.B16
+	B       done771
+skip770:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip772
+	FMOVD   Block_Alpha(R0), F20
+	FCVTDS  F20, F20
+	VDUP    V20.S[0], V20.S4
+	WORD    $0x6e34dc00 // fmul v0.4s, v0.4s, v20.4s
+	WORD    $0x6e34dc21 // fmul v1.4s, v1.4s, v20.4s
+	WORD    $0x6e34dc42 // fmul v2.4s, v2.4s, v20.4s
+	WORD    $0x6e34dc63 // fmul v3.4s, v3.4s, v20.4s
+	WORD    $0x6e34dc84 // fmul v4.4s, v4.4s, v20.4s
+	WORD    $0x6e34dca5 // fmul v5.4s, v5.4s, v20.4s
+	WORD    $0x6e34dcc6 // fmul v6.4s, v6.4s, v20.4s
+	WORD    $0x6e34dce7 // fmul v7.4s, v7.4s, v20.4s
+	WORD    $0x6e34dd08 // fmul v8.4s, v8.4s, v20.4s
+	WORD    $0x6e34dd29 // fmul v9.4s, v9.4s, v20.4s
+	WORD    $0x6e34dd4a // fmul v10.4s, v10.4s, v20.4s
+	WORD    $0x6e34dd6b // fmul v11.4s, v11.4s, v20.4s
+	WORD    $0x6e34dd8c // fmul v12.4s, v12.4s, v20.4s
+	WORD    $0x6e34ddad // fmul v13.4s, v13.4s, v20.4s
+	WORD    $0x6e34ddce // fmul v14.4s, v14.4s, v20.4s
+	WORD    $0x6e34ddef // fmul v15.4s, v15.4s, v20.4s
+	WORD    $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
+	WORD    $0x6e34de31 // fmul v17.4s, v17.4s, v20.4s
+	WORD    $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
+	WORD    $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+skip772:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip773
+	FMOVD   Block_Beta(R0), F20
+	FCVTDS  F20, F20
+	VDUP    V20.S[0], V20.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F21
+	VFMLA   V21.S4, V20.S4, V0.S4
+	FMOVQ   16(R9), F21
+	VFMLA   V21.S4, V20.S4, V1.S4
+	FMOVQ   32(R9), F21
+	VFMLA   V21.S4, V20.S4, V2.S4
+	FMOVQ   48(R9), F21
+	VFMLA   V21.S4, V20.S4, V3.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F21
+	VFMLA   V21.S4, V20.S4, V4.S4
+	FMOVQ   16(R9), F21
+	VFMLA   V21.S4, V20.S4, V5.S4
+	FMOVQ   32(R9), F21
+	VFMLA   V21.S4, V20.S4, V6.S4
+	FMOVQ   48(R9), F21
+	VFMLA   V21.S4, V20.S4, V7.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F21
+	VFMLA   V21.S4, V20.S4, V8.S4
+	FMOVQ   16(R9), F21
+	VFMLA   V21.S4, V20.S4, V9.S4
+	FMOVQ   32(R9), F21
+	VFMLA   V21.S4, V20.S4, V10.S4
+	FMOVQ   48(R9), F21
+	VFMLA   V21.S4, V20.S4, V11.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F21
+	VFMLA   V21.S4, V20.S4, V12.S4
+	FMOVQ   16(R9), F21
+	VFMLA   V21.S4, V20.S4, V13.S4
+	FMOVQ   32(R9), F21
+	VFMLA   V21.S4, V20.S4, V14.S4
+	FMOVQ   48(R9), F21
+	VFMLA   V21.S4, V20.S4, V15.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F21
+	VFMLA   V21.S4, V20.S4, V16.S4
+	FMOVQ   16(R9), F21
+	VFMLA   V21.S4, V20.S4, V17.S4
+	FMOVQ   32(R9), F21
+	VFMLA   V21.S4, V20.S4, V18.S4
+	FMOVQ   48(R9), F21
+	VFMLA   V21.S4, V20.S4, V19.S4
+skip773:
+done771:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F0, F1), (R9)
+	FSTPQ   (F2, F3), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	FSTPQ   (F6, F7), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F8, F9), (R9)
+	FSTPQ   (F10, F11), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F12, F13), (R9)
+	FSTPQ   (F14, F15), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F16, F17), (R9)
+	FSTPQ   (F18, F19), 32(R9)
+	SUB     $5, R3
+	CMP     $0, R3
+	BLE     skip774
+	MOVD    Block_ARow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip774:
+done767:
+	B       done775
+skip758:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	VMOVI   $0, V16.B16
+	VMOVI   $0, V17.B16
+	VMOVI   $0, V18.B16
+	VMOVI   $0, V19.B16
+	VMOVI   $0, V20.B16
+	VMOVI   $0, V21.B16
+	VMOVI   $0, V22.B16
+	VMOVI   $0, V23.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done777
+loop776:
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVS   (R11), F28
+	WORD    $0x4f9c1300 // fmla v0.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1321 // fmla v1.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1342 // fmla v2.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1363 // fmla v3.4s, v27.4s, v28.s[0]
+	FMOVS   (R11)(R6), F28
+	WORD    $0x4f9c1304 // fmla v4.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1325 // fmla v5.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1346 // fmla v6.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1367 // fmla v7.4s, v27.4s, v28.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F28
+	WORD    $0x4f9c1308 // fmla v8.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1329 // fmla v9.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c134a // fmla v10.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c136b // fmla v11.4s, v27.4s, v28.s[0]
+	FMOVS   (R12), F28
+	WORD    $0x4f9c130c // fmla v12.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c132d // fmla v13.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c134e // fmla v14.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c136f // fmla v15.4s, v27.4s, v28.s[0]
+	FMOVS   (R12)(R6), F28
+	WORD    $0x4f9c1310 // fmla v16.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1331 // fmla v17.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1352 // fmla v18.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1373 // fmla v19.4s, v27.4s, v28.s[0]
+	ADD     R6<<1, R12, R1
+	FMOVS   (R1), F28
+	WORD    $0x4f9c1314 // fmla v20.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1335 // fmla v21.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1356 // fmla v22.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1377 // fmla v23.4s, v27.4s, v28.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop776
+done777:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip778
+	FMOVD   Block_Alpha(R0), F24
+	FCVTDS  F24, F24
+	VDUP    V24.S[0], V24.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVQ   48(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVQ   32(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	FMOVQ   48(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	FMOVQ   16(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	FMOVQ   32(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	FMOVQ   48(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	FMOVQ   16(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	FMOVQ   32(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V14.S4, V31.S4
+	VMOV    V31.B16, V14.B16
+	FMOVQ   48(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V15.S4, V31.S4
+	VMOV    V31.B16, V15.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V16.S4, V31.S4
+	VMOV    V31.B16, V16.B16
+	FMOVQ   16(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V17.S4, V31.S4
+	VMOV    V31.B16, V17.B16
+	FMOVQ   32(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V18.S4, V31.S4
+	VMOV    V31.B16, V18.B16
+	FMOVQ   48(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V19.S4, V31.S4
+	VMOV    V31.B16, V19.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V20.S4, V31.S4
+	VMOV    V31.B16, V20.B16
+	FMOVQ   16(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V21.S4, V31.S4
+	VMOV    V31.B16, V21.B16
+	FMOVQ   32(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V22.S4, V31.S4
+	VMOV    V31.B16, V22.B16
+	FMOVQ   48(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.S4, V23.S4, V31.S4
+	VMOV    V31.B16, V23.B16
+	B       done779
+skip778:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip780
+	FMOVD   Block_Alpha(R0), F24
+	FCVTDS  F24, F24
+	VDUP    V24.S[0], V24.S4
+	WORD    $0x6e38dc00 // fmul v0.4s, v0.4s, v24.4s
+	WORD    $0x6e38dc21 // fmul v1.4s, v1.4s, v24.4s
+	WORD    $0x6e38dc42 // fmul v2.4s, v2.4s, v24.4s
+	WORD    $0x6e38dc63 // fmul v3.4s, v3.4s, v24.4s
+	WORD    $0x6e38dc84 // fmul v4.4s, v4.4s, v24.4s
+	WORD    $0x6e38dca5 // fmul v5.4s, v5.4s, v24.4s
+	WORD    $0x6e38dcc6 // fmul v6.4s, v6.4s, v24.4s
+	WORD    $0x6e38dce7 // fmul v7.4s, v7.4s, v24.4s
+	WORD    $0x6e38dd08 // fmul v8.4s, v8.4s, v24.4s
+	WORD    $0x6e38dd29 // fmul v9.4s, v9.4s, v24.4s
+	WORD    $0x6e38dd4a // fmul v10.4s, v10.4s, v24.4s
+	WORD    $0x6e38dd6b // fmul v11.4s, v11.4s, v24.4s
+	WORD    $0x6e38dd8c // fmul v12.4s, v12.4s, v24.4s
+	WORD    $0x6e38ddad // fmul v13.4s, v13.4s, v24.4s
+	WORD    $0x6e38ddce // fmul v14.4s, v14.4s, v24.4s
+	WORD    $0x6e38ddef // fmul v15.4s, v15.4s, v24.4s
+	WORD    $0x6e38de10 // fmul v16.4s, v16.4s, v24.4s
+	WORD    $0x6e38de31 // fmul v17.4s, v17.4s, v24.4s
+	WORD    $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
+	WORD    $0x6e38de73 // fmul v19.4s, v19.4s, v24.4s
+	WORD    $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	WORD    $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
+	WORD    $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
+	WORD    $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
+skip780:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip781
+	FMOVD   Block_Beta(R0), F24
+	FCVTDS  F24, F24
+	VDUP    V24.S[0], V24.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F25
+	VFMLA   V25.S4, V24.S4, V0.S4
+	FMOVQ   16(R9), F25
+	VFMLA   V25.S4, V24.S4, V1.S4
+	FMOVQ   32(R9), F25
+	VFMLA   V25.S4, V24.S4, V2.S4
+	FMOVQ   48(R9), F25
+	VFMLA   V25.S4, V24.S4, V3.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F25
+	VFMLA   V25.S4, V24.S4, V4.S4
+	FMOVQ   16(R9), F25
+	VFMLA   V25.S4, V24.S4, V5.S4
+	FMOVQ   32(R9), F25
+	VFMLA   V25.S4, V24.S4, V6.S4
+	FMOVQ   48(R9), F25
+	VFMLA   V25.S4, V24.S4, V7.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F25
+	VFMLA   V25.S4, V24.S4, V8.S4
+	FMOVQ   16(R9), F25
+	VFMLA   V25.S4, V24.S4, V9.S4
+	FMOVQ   32(R9), F25
+	VFMLA   V25.S4, V24.S4, V10.S4
+	FMOVQ   48(R9), F25
+	VFMLA   V25.S4, V24.S4, V11.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F25
+	VFMLA   V25.S4, V24.S4, V12.S4
+	FMOVQ   16(R9), F25
+	VFMLA   V25.S4, V24.S4, V13.S4
+	FMOVQ   32(R9), F25
+	VFMLA   V25.S4, V24.S4, V14.S4
+	FMOVQ   48(R9), F25
+	VFMLA   V25.S4, V24.S4, V15.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F25
+	VFMLA   V25.S4, V24.S4, V16.S4
+	FMOVQ   16(R9), F25
+	VFMLA   V25.S4, V24.S4, V17.S4
+	FMOVQ   32(R9), F25
+	VFMLA   V25.S4, V24.S4, V18.S4
+	FMOVQ   48(R9), F25
+	VFMLA   V25.S4, V24.S4, V19.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F25
+	VFMLA   V25.S4, V24.S4, V20.S4
+	FMOVQ   16(R9), F25
+	VFMLA   V25.S4, V24.S4, V21.S4
+	FMOVQ   32(R9), F25
+	VFMLA   V25.S4, V24.S4, V22.S4
+	FMOVQ   48(R9), F25
+	VFMLA   V25.S4, V24.S4, V23.S4
+skip781:
+done779:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F0, F1), (R9)
+	FSTPQ   (F2, F3), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	FSTPQ   (F6, F7), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F8, F9), (R9)
+	FSTPQ   (F10, F11), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F12, F13), (R9)
+	FSTPQ   (F14, F15), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F16, F17), (R9)
+	FSTPQ   (F18, F19), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F20, F21), (R9)
+	FSTPQ   (F22, F23), 32(R9)
+	SUB     $6, R3
+	CMP     $0, R3
+	BLE     skip782
+	MOVD    Block_ARow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip782:
+done775:
+done757:
+	CMP     $0, R3
+	BNE     loop727
+	B       done783
+skip726:
+	SUB     $12, R3
+	MOVD    $-1, R1
+	LSL     R3, R1
+	BFI     $0, R1, $4, R25
+	MOVD    Block_Rows(R0), R3
+	MOVD    Block_A(R0), R4
+	MOVD    Block_C(R0), R5
+	MOVD    Block_ARow(R0), R6
+	LSL     $2, R6
+	MOVD    Block_ACol(R0), R7
+	LSL     $2, R7
+	MOVD    Block_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    R2, R9
+	LSL     $2, R9
+	ADD     R9, R5
+loop784:
+	MOVD    R3, R9
+	CMP     $6, R9
+	BLE     skip785
+	CMP     $8, R9
+	BLE     skip786
+	MOVD    $6, R9
+	B       done787
+skip786:
+	MOVD    $3, R9
+done787:
+skip785:
+	CMP     $4, R9
+	BGE     skip788
+	CMP     $3, R9
+	BGE     skip789
+	CMP     $2, R9
+	BGE     skip790
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done792
+loop791:
+	FLDPQ   (R9), (F5, F6)
+	FMOVQ   32(R9), F7
+	FMOVS   48(R9), F8
+	TBNZ    $1, R25, masked793
+	FMOVD   48(R9), F8
+	TBNZ    $2, R25, masked793
+	ADD     $56, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked793
+	FMOVQ   48(R9), F8
+masked793:
+	FMOVS   (R11), F9
+	WORD    $0x4f8910a1 // fmla v1.4s, v5.4s, v9.s[0]
+	WORD    $0x4f8910c2 // fmla v2.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8910e3 // fmla v3.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop791
+done792:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip794
+	FMOVD   Block_Alpha(R0), F5
+	FCVTDS  F5, F5
+	VDUP    V5.S[0], V5.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVQ   32(R9), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	FMOVS   48(R9), F6
+	TBNZ    $1, R25, masked795
+	FMOVD   48(R9), F6
+	TBNZ    $2, R25, masked795
+	ADD     $56, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked795
+	FMOVQ   48(R9), F6
+masked795:
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	B       done796
+skip794:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip797
+	FMOVD   Block_Alpha(R0), F5
+	FCVTDS  F5, F5
+	VDUP    V5.S[0], V5.S4
+	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+skip797:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip798
+	FMOVD   Block_Beta(R0), F5
+	FCVTDS  F5, F5
+	VDUP    V5.S[0], V5.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F6
+	VFMLA   V6.S4, V5.S4, V1.S4
+	FMOVQ   16(R9), F6
+	VFMLA   V6.S4, V5.S4, V2.S4
+	FMOVQ   32(R9), F6
+	VFMLA   V6.S4, V5.S4, V3.S4
+	FMOVS   48(R9), F6
+	TBNZ    $1, R25, masked799
+	FMOVD   48(R9), F6
+	TBNZ    $2, R25, masked799
+	ADD     $56, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked799
+	FMOVQ   48(R9), F6
+masked799:
+	VFMLA   V6.S4, V5.S4, V4.S4
+skip798:
+done796:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVQ   F3, 32(R9)
+	FMOVS   F4, 48(R9)
+	TBNZ    $1, R25, masked800
+	FMOVD   F4, 48(R9)
+	TBNZ    $2, R25, masked800
+	ADD     $56, R9, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked800
+	FMOVQ   F4, 48(R9)
+masked800:
+	SUB     $1, R3
+	CMP     $0, R3
+	BLE     skip801
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip801:
+	B       done802
+skip790:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done804
+loop803:
+	FLDPQ   (R9), (F9, F10)
+	FMOVQ   32(R9), F11
+	FMOVS   48(R9), F12
+	TBNZ    $1, R25, masked805
+	FMOVD   48(R9), F12
+	TBNZ    $2, R25, masked805
+	ADD     $56, R9, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked805
+	FMOVQ   48(R9), F12
+masked805:
+	FMOVS   (R11), F13
+	WORD    $0x4f8d1121 // fmla v1.4s, v9.4s, v13.s[0]
+	WORD    $0x4f8d1142 // fmla v2.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1163 // fmla v3.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1184 // fmla v4.4s, v12.4s, v13.s[0]
+	FMOVS   (R11)(R6), F13
+	WORD    $0x4f8d1125 // fmla v5.4s, v9.4s, v13.s[0]
+	WORD    $0x4f8d1146 // fmla v6.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1167 // fmla v7.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1188 // fmla v8.4s, v12.4s, v13.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop803
+done804:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip806
+	FMOVD   Block_Alpha(R0), F9
+	FCVTDS  F9, F9
+	VDUP    V9.S[0], V9.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVQ   32(R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	FMOVS   48(R9), F10
+	TBNZ    $1, R25, masked807
+	FMOVD   48(R9), F10
+	TBNZ    $2, R25, masked807
+	ADD     $56, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked807
+	FMOVQ   48(R9), F10
+masked807:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVQ   16(R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	FMOVQ   32(R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVS   48(R9), F10
+	TBNZ    $1, R25, masked808
+	FMOVD   48(R9), F10
+	TBNZ    $2, R25, masked808
+	ADD     $56, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked808
+	FMOVQ   48(R9), F10
+masked808:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	B       done809
+skip806:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip810
+	FMOVD   Block_Alpha(R0), F9
+	FCVTDS  F9, F9
+	VDUP    V9.S[0], V9.S4
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+skip810:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip811
+	FMOVD   Block_Beta(R0), F9
+	FCVTDS  F9, F9
+	VDUP    V9.S[0], V9.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F10
+	VFMLA   V10.S4, V9.S4, V1.S4
+	FMOVQ   16(R9), F10
+	VFMLA   V10.S4, V9.S4, V2.S4
+	FMOVQ   32(R9), F10
+	VFMLA   V10.S4, V9.S4, V3.S4
+	FMOVS   48(R9), F10
+	TBNZ    $1, R25, masked812
+	FMOVD   48(R9), F10
+	TBNZ    $2, R25, masked812
+	ADD     $56, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked812
+	FMOVQ   48(R9), F10
+masked812:
+	VFMLA   V10.S4, V9.S4, V4.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VFMLA   V10.S4, V9.S4, V5.S4
+	FMOVQ   16(R9), F10
+	VFMLA   V10.S4, V9.S4, V6.S4
+	FMOVQ   32(R9), F10
+	VFMLA   V10.S4, V9.S4, V7.S4
+	FMOVS   48(R9), F10
+	TBNZ    $1, R25, masked813
+	FMOVD   48(R9), F10
+	TBNZ    $2, R25, masked813
+	ADD     $56, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked813
+	FMOVQ   48(R9), F10
+masked813:
+	VFMLA   V10.S4, V9.S4, V8.S4
+skip811:
+done809:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVQ   F3, 32(R9)
+	FMOVS   F4, 48(R9)
+	TBNZ    $1, R25, masked814
+	FMOVD   F4, 48(R9)
+	TBNZ    $2, R25, masked814
+	ADD     $56, R9, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked814
+	FMOVQ   F4, 48(R9)
+masked814:
+	ADD     R10, R9
+	FSTPQ   (F5, F6), (R9)
+	FMOVQ   F7, 32(R9)
+	FMOVS   F8, 48(R9)
+	TBNZ    $1, R25, masked815
+	FMOVD   F8, 48(R9)
+	TBNZ    $2, R25, masked815
+	ADD     $56, R9, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked815
+	FMOVQ   F8, 48(R9)
+masked815:
+	SUB     $2, R3
+	CMP     $0, R3
+	BLE     skip816
+	MOVD    Block_ARow(R0), R9
+	LSL     $1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip816:
+done802:
+	B       done817
+skip789:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done819
+loop818:
+	FLDPQ   (R9), (F13, F14)
+	FMOVQ   32(R9), F15
+	FMOVS   48(R9), F16
+	TBNZ    $1, R25, masked820
+	FMOVD   48(R9), F16
+	TBNZ    $2, R25, masked820
+	ADD     $56, R9, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked820
+	FMOVQ   48(R9), F16
+masked820:
+	FMOVS   (R11), F17
+	WORD    $0x4f9111a1 // fmla v1.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9111c2 // fmla v2.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9111e3 // fmla v3.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911204 // fmla v4.4s, v16.4s, v17.s[0]
+	FMOVS   (R11)(R6), F17
+	WORD    $0x4f9111a5 // fmla v5.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9111c6 // fmla v6.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9111e7 // fmla v7.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911208 // fmla v8.4s, v16.4s, v17.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F17
+	WORD    $0x4f9111a9 // fmla v9.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9111ca // fmla v10.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9111eb // fmla v11.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop818
+done819:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip821
+	FMOVD   Block_Alpha(R0), F13
+	FCVTDS  F13, F13
+	VDUP    V13.S[0], V13.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVQ   32(R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	FMOVS   48(R9), F14
+	TBNZ    $1, R25, masked822
+	FMOVD   48(R9), F14
+	TBNZ    $2, R25, masked822
+	ADD     $56, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked822
+	FMOVQ   48(R9), F14
+masked822:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVQ   16(R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	FMOVQ   32(R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVS   48(R9), F14
+	TBNZ    $1, R25, masked823
+	FMOVD   48(R9), F14
+	TBNZ    $2, R25, masked823
+	ADD     $56, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked823
+	FMOVQ   48(R9), F14
+masked823:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	FMOVQ   16(R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	FMOVQ   32(R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	FMOVS   48(R9), F14
+	TBNZ    $1, R25, masked824
+	FMOVD   48(R9), F14
+	TBNZ    $2, R25, masked824
+	ADD     $56, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked824
+	FMOVQ   48(R9), F14
+masked824:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	B       done825
+skip821:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip826
+	FMOVD   Block_Alpha(R0), F13
+	FCVTDS  F13, F13
+	VDUP    V13.S[0], V13.S4
+	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
+	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
+	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
+	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
+	WORD    $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
+	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
+	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
+skip826:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip827
+	FMOVD   Block_Beta(R0), F13
+	FCVTDS  F13, F13
+	VDUP    V13.S[0], V13.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F14
+	VFMLA   V14.S4, V13.S4, V1.S4
+	FMOVQ   16(R9), F14
+	VFMLA   V14.S4, V13.S4, V2.S4
+	FMOVQ   32(R9), F14
+	VFMLA   V14.S4, V13.S4, V3.S4
+	FMOVS   48(R9), F14
+	TBNZ    $1, R25, masked828
+	FMOVD   48(R9), F14
+	TBNZ    $2, R25, masked828
+	ADD     $56, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked828
+	FMOVQ   48(R9), F14
+masked828:
+	VFMLA   V14.S4, V13.S4, V4.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VFMLA   V14.S4, V13.S4, V5.S4
+	FMOVQ   16(R9), F14
+	VFMLA   V14.S4, V13.S4, V6.S4
+	FMOVQ   32(R9), F14
+	VFMLA   V14.S4, V13.S4, V7.S4
+	FMOVS   48(R9), F14
+	TBNZ    $1, R25, masked829
+	FMOVD   48(R9), F14
+	TBNZ    $2, R25, masked829
+	ADD     $56, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked829
+	FMOVQ   48(R9), F14
+masked829:
+	VFMLA   V14.S4, V13.S4, V8.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VFMLA   V14.S4, V13.S4, V9.S4
+	FMOVQ   16(R9), F14
+	VFMLA   V14.S4, V13.S4, V10.S4
+	FMOVQ   32(R9), F14
+	VFMLA   V14.S4, V13.S4, V11.S4
+	FMOVS   48(R9), F14
+	TBNZ    $1, R25, masked830
+	FMOVD   48(R9), F14
+	TBNZ    $2, R25, masked830
+	ADD     $56, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked830
+	FMOVQ   48(R9), F14
+masked830:
+	VFMLA   V14.S4, V13.S4, V12.S4
+skip827:
+done825:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVQ   F3, 32(R9)
+	FMOVS   F4, 48(R9)
+	TBNZ    $1, R25, masked831
+	FMOVD   F4, 48(R9)
+	TBNZ    $2, R25, masked831
+	ADD     $56, R9, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked831
+	FMOVQ   F4, 48(R9)
+masked831:
+	ADD     R10, R9
+	FSTPQ   (F5, F6), (R9)
+	FMOVQ   F7, 32(R9)
+	FMOVS   F8, 48(R9)
+	TBNZ    $1, R25, masked832
+	FMOVD   F8, 48(R9)
+	TBNZ    $2, R25, masked832
+	ADD     $56, R9, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked832
+	FMOVQ   F8, 48(R9)
+masked832:
+	ADD     R10, R9
+	FSTPQ   (F9, F10), (R9)
+	FMOVQ   F11, 32(R9)
+	FMOVS   F12, 48(R9)
+	TBNZ    $1, R25, masked833
+	FMOVD   F12, 48(R9)
+	TBNZ    $2, R25, masked833
+	ADD     $56, R9, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked833
+	FMOVQ   F12, 48(R9)
+masked833:
+	SUB     $3, R3
+	CMP     $0, R3
+	BLE     skip834
+	MOVD    Block_ARow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip834:
+done817:
+	B       done835
+skip788:
+	CMP     $6, R9
+	BGE     skip836
+	CMP     $5, R9
+	BGE     skip837
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	VMOVI   $0, V16.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done839
+loop838:
+	FLDPQ   (R9), (F17, F18)
+	FMOVQ   32(R9), F19
+	FMOVS   48(R9), F20
+	TBNZ    $1, R25, masked840
+	FMOVD   48(R9), F20
+	TBNZ    $2, R25, masked840
+	ADD     $56, R9, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked840
+	FMOVQ   48(R9), F20
+masked840:
+	FMOVS   (R11), F21
+	WORD    $0x4f951221 // fmla v1.4s, v17.4s, v21.s[0]
+	WORD    $0x4f951242 // fmla v2.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951263 // fmla v3.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951284 // fmla v4.4s, v20.4s, v21.s[0]
+	FMOVS   (R11)(R6), F21
+	WORD    $0x4f951225 // fmla v5.4s, v17.4s, v21.s[0]
+	WORD    $0x4f951246 // fmla v6.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951267 // fmla v7.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951288 // fmla v8.4s, v20.4s, v21.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F21
+	WORD    $0x4f951229 // fmla v9.4s, v17.4s, v21.s[0]
+	WORD    $0x4f95124a // fmla v10.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126b // fmla v11.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95128c // fmla v12.4s, v20.4s, v21.s[0]
+	FMOVS   (R12), F21
+	WORD    $0x4f95122d // fmla v13.4s, v17.4s, v21.s[0]
+	WORD    $0x4f95124e // fmla v14.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126f // fmla v15.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951290 // fmla v16.4s, v20.4s, v21.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop838
+done839:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip841
+	FMOVD   Block_Alpha(R0), F17
+	FCVTDS  F17, F17
+	VDUP    V17.S[0], V17.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVQ   32(R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	FMOVS   48(R9), F18
+	TBNZ    $1, R25, masked842
+	FMOVD   48(R9), F18
+	TBNZ    $2, R25, masked842
+	ADD     $56, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked842
+	FMOVQ   48(R9), F18
+masked842:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVQ   16(R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	FMOVQ   32(R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVS   48(R9), F18
+	TBNZ    $1, R25, masked843
+	FMOVD   48(R9), F18
+	TBNZ    $2, R25, masked843
+	ADD     $56, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked843
+	FMOVQ   48(R9), F18
+masked843:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	FMOVQ   16(R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	FMOVQ   32(R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	FMOVS   48(R9), F18
+	TBNZ    $1, R25, masked844
+	FMOVD   48(R9), F18
+	TBNZ    $2, R25, masked844
+	ADD     $56, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked844
+	FMOVQ   48(R9), F18
+masked844:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	FMOVQ   16(R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V14.S4, V31.S4
+	VMOV    V31.B16, V14.B16
+	FMOVQ   32(R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V15.S4, V31.S4
+	VMOV    V31.B16, V15.B16
+	FMOVS   48(R9), F18
+	TBNZ    $1, R25, masked845
+	FMOVD   48(R9), F18
+	TBNZ    $2, R25, masked845
+	ADD     $56, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked845
+	FMOVQ   48(R9), F18
+masked845:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V16.S4, V31.S4
+	VMOV    V31.B16, V16.B16
+	B       done846
+skip841:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip847
+	FMOVD   Block_Alpha(R0), F17
+	FCVTDS  F17, F17
+	VDUP    V17.S[0], V17.S4
+	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
+	WORD    $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
+	WORD    $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
+	WORD    $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
+	WORD    $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
+	WORD    $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	WORD    $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
+	WORD    $0x6e31dd08 // fmul v8.4s, v8.4s, v17.4s
+	WORD    $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
+	WORD    $0x6e31dd4a // fmul v10.4s, v10.4s, v17.4s
+	WORD    $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
+	WORD    $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
+	WORD    $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
+	WORD    $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
+	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
+	WORD    $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+skip847:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip848
+	FMOVD   Block_Beta(R0), F17
+	FCVTDS  F17, F17
+	VDUP    V17.S[0], V17.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F18
+	VFMLA   V18.S4, V17.S4, V1.S4
+	FMOVQ   16(R9), F18
+	VFMLA   V18.S4, V17.S4, V2.S4
+	FMOVQ   32(R9), F18
+	VFMLA   V18.S4, V17.S4, V3.S4
+	FMOVS   48(R9), F18
+	TBNZ    $1, R25, masked849
+	FMOVD   48(R9), F18
+	TBNZ    $2, R25, masked849
+	ADD     $56, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked849
+	FMOVQ   48(R9), F18
+masked849:
+	VFMLA   V18.S4, V17.S4, V4.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VFMLA   V18.S4, V17.S4, V5.S4
+	FMOVQ   16(R9), F18
+	VFMLA   V18.S4, V17.S4, V6.S4
+	FMOVQ   32(R9), F18
+	VFMLA   V18.S4, V17.S4, V7.S4
+	FMOVS   48(R9), F18
+	TBNZ    $1, R25, masked850
+	FMOVD   48(R9), F18
+	TBNZ    $2, R25, masked850
+	ADD     $56, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked850
+	FMOVQ   48(R9), F18
+masked850:
+	VFMLA   V18.S4, V17.S4, V8.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VFMLA   V18.S4, V17.S4, V9.S4
+	FMOVQ   16(R9), F18
+	VFMLA   V18.S4, V17.S4, V10.S4
+	FMOVQ   32(R9), F18
+	VFMLA   V18.S4, V17.S4, V11.S4
+	FMOVS   48(R9), F18
+	TBNZ    $1, R25, masked851
+	FMOVD   48(R9), F18
+	TBNZ    $2, R25, masked851
+	ADD     $56, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked851
+	FMOVQ   48(R9), F18
+masked851:
+	VFMLA   V18.S4, V17.S4, V12.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VFMLA   V18.S4, V17.S4, V13.S4
+	FMOVQ   16(R9), F18
+	VFMLA   V18.S4, V17.S4, V14.S4
+	FMOVQ   32(R9), F18
+	VFMLA   V18.S4, V17.S4, V15.S4
+	FMOVS   48(R9), F18
+	TBNZ    $1, R25, masked852
+	FMOVD   48(R9), F18
+	TBNZ    $2, R25, masked852
+	ADD     $56, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked852
+	FMOVQ   48(R9), F18
+masked852:
+	VFMLA   V18.S4, V17.S4, V16.S4
+skip848:
+done846:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVQ   F3, 32(R9)
+	FMOVS   F4, 48(R9)
+	TBNZ    $1, R25, masked853
+	FMOVD   F4, 48(R9)
+	TBNZ    $2, R25, masked853
+	ADD     $56, R9, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked853
+	FMOVQ   F4, 48(R9)
+masked853:
+	ADD     R10, R9
+	FSTPQ   (F5, F6), (R9)
+	FMOVQ   F7, 32(R9)
+	FMOVS   F8, 48(R9)
+	TBNZ    $1, R25, masked854
+	FMOVD   F8, 48(R9)
+	TBNZ    $2, R25, masked854
+	ADD     $56, R9, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked854
+	FMOVQ   F8, 48(R9)
+masked854:
+	ADD     R10, R9
+	FSTPQ   (F9, F10), (R9)
+	FMOVQ   F11, 32(R9)
+	FMOVS   F12, 48(R9)
+	TBNZ    $1, R25, masked855
+	FMOVD   F12, 48(R9)
+	TBNZ    $2, R25, masked855
+	ADD     $56, R9, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked855
+	FMOVQ   F12, 48(R9)
+masked855:
+	ADD     R10, R9
+	FSTPQ   (F13, F14), (R9)
+	FMOVQ   F15, 32(R9)
+	FMOVS   F16, 48(R9)
+	TBNZ    $1, R25, masked856
+	FMOVD   F16, 48(R9)
+	TBNZ    $2, R25, masked856
+	ADD     $56, R9, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked856
+	FMOVQ   F16, 48(R9)
+masked856:
+	SUB     $4, R3
+	CMP     $0, R3
+	BLE     skip857
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip857:
+	B       done858
+skip837:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	VMOVI   $0, V16.B16
+	VMOVI   $0, V17.B16
+	VMOVI   $0, V18.B16
+	VMOVI   $0, V19.B16
+	VMOVI   $0, V20.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done860
+loop859:
+	FLDPQ   (R9), (F21, F22)
+	FMOVQ   32(R9), F23
+	FMOVS   48(R9), F24
+	TBNZ    $1, R25, masked861
+	FMOVD   48(R9), F24
+	TBNZ    $2, R25, masked861
+	ADD     $56, R9, R1
+	VLD1    (R1), V24.S[2]
+	TBNZ    $3, R25, masked861
+	FMOVQ   48(R9), F24
+masked861:
+	FMOVS   (R11), F25
+	WORD    $0x4f9912a1 // fmla v1.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912c2 // fmla v2.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912e3 // fmla v3.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991304 // fmla v4.4s, v24.4s, v25.s[0]
+	FMOVS   (R11)(R6), F25
+	WORD    $0x4f9912a5 // fmla v5.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912c6 // fmla v6.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912e7 // fmla v7.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991308 // fmla v8.4s, v24.4s, v25.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F25
+	WORD    $0x4f9912a9 // fmla v9.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912ca // fmla v10.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912eb // fmla v11.4s, v23.4s, v25.s[0]
+	WORD    $0x4f99130c // fmla v12.4s, v24.4s, v25.s[0]
+	FMOVS   (R12), F25
+	WORD    $0x4f9912ad // fmla v13.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912ce // fmla v14.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912ef // fmla v15.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991310 // fmla v16.4s, v24.4s, v25.s[0]
+	FMOVS   (R12)(R6), F25
+	WORD    $0x4f9912b1 // fmla v17.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912d2 // fmla v18.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912f3 // fmla v19.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991314 // fmla v20.4s, v24.4s, v25.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop859
+done860:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip862
+	FMOVD   Block_Alpha(R0), F21
+	FCVTDS  F21, F21
+	VDUP    V21.S[0], V21.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVQ   32(R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	FMOVS   48(R9), F22
+	TBNZ    $1, R25, masked863
+	FMOVD   48(R9), F22
+	TBNZ    $2, R25, masked863
+	ADD     $56, R9, R1
+	VLD1    (R1), V22.S[2]
+	TBNZ    $3, R25, masked863
+	FMOVQ   48(R9), F22
+masked863:
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVQ   16(R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	FMOVQ   32(R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVS   48(R9), F22
+	TBNZ    $1, R25, masked864
+	FMOVD   48(R9), F22
+	TBNZ    $2, R25, masked864
+	ADD     $56, R9, R1
+	VLD1    (R1), V22.S[2]
+	TBNZ    $3, R25, masked864
+	FMOVQ   48(R9), F22
+masked864:
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	FMOVQ   16(R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	FMOVQ   32(R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	FMOVS   48(R9), F22
+	TBNZ    $1, R25, masked865
+	FMOVD   48(R9), F22
+	TBNZ    $2, R25, masked865
+	ADD     $56, R9, R1
+	VLD1    (R1), V22.S[2]
+	TBNZ    $3, R25, masked865
+	FMOVQ   48(R9), F22
+masked865:
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	FMOVQ   16(R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.S4, V14.S4, V31.S4
+	VMOV    V31.B16, V14.B16
+	FMOVQ   32(R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.S4, V15.S4, V31.S4
+	VMOV    V31.B16, V15.B16
+	FMOVS   48(R9), F22
+	TBNZ    $1, R25, masked866
+	FMOVD   48(R9), F22
+	TBNZ    $2, R25, masked866
+	ADD     $56, R9, R1
+	VLD1    (R1), V22.S[2]
+	TBNZ    $3, R25, masked866
+	FMOVQ   48(R9), F22
+masked866:
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.S4, V16.S4, V31.S4
+	VMOV    V31.B16, V16.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.S4, V17.S4, V31.S4
+	VMOV    V31.B16, V17.B16
+	FMOVQ   16(R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.S4, V18.S4, V31.S4
+	VMOV    V31.B16, V18.B16
+	FMOVQ   32(R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.S4, V19.S4, V31.S4
+	VMOV    V31.B16, V19.B16
+	FMOVS   48(R9), F22
+	TBNZ    $1, R25, masked867
+	FMOVD   48(R9), F22
+	TBNZ    $2, R25, masked867
+	ADD     $56, R9, R1
+	VLD1    (R1), V22.S[2]
+	TBNZ    $3, R25, masked867
+	FMOVQ   48(R9), F22
+masked867:
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.S4, V20.S4, V31.S4
+	VMOV    V31.B16, V20.B16
+	B       done868
+skip862:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip869
+	FMOVD   Block_Alpha(R0), F21
+	FCVTDS  F21, F21
+	VDUP    V21.S[0], V21.S4
+	WORD    $0x6e35dc21 // fmul v1.4s, v1.4s, v21.4s
+	WORD    $0x6e35dc42 // fmul v2.4s, v2.4s, v21.4s
+	WORD    $0x6e35dc63 // fmul v3.4s, v3.4s, v21.4s
+	WORD    $0x6e35dc84 // fmul v4.4s, v4.4s, v21.4s
+	WORD    $0x6e35dca5 // fmul v5.4s, v5.4s, v21.4s
+	WORD    $0x6e35dcc6 // fmul v6.4s, v6.4s, v21.4s
+	WORD    $0x6e35dce7 // fmul v7.4s, v7.4s, v21.4s
+	WORD    $0x6e35dd08 // fmul v8.4s, v8.4s, v21.4s
+	WORD    $0x6e35dd29 // fmul v9.4s, v9.4s, v21.4s
+	WORD    $0x6e35dd4a // fmul v10.4s, v10.4s, v21.4s
+	WORD    $0x6e35dd6b // fmul v11.4s, v11.4s, v21.4s
+	WORD    $0x6e35dd8c // fmul v12.4s, v12.4s, v21.4s
+	WORD    $0x6e35ddad // fmul v13.4s, v13.4s, v21.4s
+	WORD    $0x6e35ddce // fmul v14.4s, v14.4s, v21.4s
+	WORD    $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
+	WORD    $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
+	WORD    $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD    $0x6e35de52 // fmul v18.4s, v18.4s, v21.4s
+	WORD    $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
+	WORD    $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
+skip869:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip870
+	FMOVD   Block_Beta(R0), F21
+	FCVTDS  F21, F21
+	VDUP    V21.S[0], V21.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F22
+	VFMLA   V22.S4, V21.S4, V1.S4
+	FMOVQ   16(R9), F22
+	VFMLA   V22.S4, V21.S4, V2.S4
+	FMOVQ   32(R9), F22
+	VFMLA   V22.S4, V21.S4, V3.S4
+	FMOVS   48(R9), F22
+	TBNZ    $1, R25, masked871
+	FMOVD   48(R9), F22
+	TBNZ    $2, R25, masked871
+	ADD     $56, R9, R1
+	VLD1    (R1), V22.S[2]
+	TBNZ    $3, R25, masked871
+	FMOVQ   48(R9), F22
+masked871:
+	VFMLA   V22.S4, V21.S4, V4.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F22
+	VFMLA   V22.S4, V21.S4, V5.S4
+	FMOVQ   16(R9), F22
+	VFMLA   V22.S4, V21.S4, V6.S4
+	FMOVQ   32(R9), F22
+	VFMLA   V22.S4, V21.S4, V7.S4
+	FMOVS   48(R9), F22
+	TBNZ    $1, R25, masked872
+	FMOVD   48(R9), F22
+	TBNZ    $2, R25, masked872
+	ADD     $56, R9, R1
+	VLD1    (R1), V22.S[2]
+	TBNZ    $3, R25, masked872
+	FMOVQ   48(R9), F22
+masked872:
+	VFMLA   V22.S4, V21.S4, V8.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F22
+	VFMLA   V22.S4, V21.S4, V9.S4
+	FMOVQ   16(R9), F22
+	VFMLA   V22.S4, V21.S4, V10.S4
+	FMOVQ   32(R9), F22
+	VFMLA   V22.S4, V21.S4, V11.S4
+	FMOVS   48(R9), F22
+	TBNZ    $1, R25, masked873
+	FMOVD   48(R9), F22
+	TBNZ    $2, R25, masked873
+	ADD     $56, R9, R1
+	VLD1    (R1), V22.S[2]
+	TBNZ    $3, R25, masked873
+	FMOVQ   48(R9), F22
+masked873:
+	VFMLA   V22.S4, V21.S4, V12.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F22
+	VFMLA   V22.S4, V21.S4, V13.S4
+	FMOVQ   16(R9), F22
+	VFMLA   V22.S4, V21.S4, V14.S4
+	FMOVQ   32(R9), F22
+	VFMLA   V22.S4, V21.S4, V15.S4
+	FMOVS   48(R9), F22
+	TBNZ    $1, R25, masked874
+	FMOVD   48(R9), F22
+	TBNZ    $2, R25, masked874
+	ADD     $56, R9, R1
+	VLD1    (R1), V22.S[2]
+	TBNZ    $3, R25, masked874
+	FMOVQ   48(R9), F22
+masked874:
+	VFMLA   V22.S4, V21.S4, V16.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F22
+	VFMLA   V22.S4, V21.S4, V17.S4
+	FMOVQ   16(R9), F22
+	VFMLA   V22.S4, V21.S4, V18.S4
+	FMOVQ   32(R9), F22
+	VFMLA   V22.S4, V21.S4, V19.S4
+	FMOVS   48(R9), F22
+	TBNZ    $1, R25, masked875
+	FMOVD   48(R9), F22
+	TBNZ    $2, R25, masked875
+	ADD     $56, R9, R1
+	VLD1    (R1), V22.S[2]
+	TBNZ    $3, R25, masked875
+	FMOVQ   48(R9), F22
+masked875:
+	VFMLA   V22.S4, V21.S4, V20.S4
+skip870:
+done868:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVQ   F3, 32(R9)
+	FMOVS   F4, 48(R9)
+	TBNZ    $1, R25, masked876
+	FMOVD   F4, 48(R9)
+	TBNZ    $2, R25, masked876
+	ADD     $56, R9, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked876
+	FMOVQ   F4, 48(R9)
+masked876:
+	ADD     R10, R9
+	FSTPQ   (F5, F6), (R9)
+	FMOVQ   F7, 32(R9)
+	FMOVS   F8, 48(R9)
+	TBNZ    $1, R25, masked877
+	FMOVD   F8, 48(R9)
+	TBNZ    $2, R25, masked877
+	ADD     $56, R9, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked877
+	FMOVQ   F8, 48(R9)
+masked877:
+	ADD     R10, R9
+	FSTPQ   (F9, F10), (R9)
+	FMOVQ   F11, 32(R9)
+	FMOVS   F12, 48(R9)
+	TBNZ    $1, R25, masked878
+	FMOVD   F12, 48(R9)
+	TBNZ    $2, R25, masked878
+	ADD     $56, R9, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked878
+	FMOVQ   F12, 48(R9)
+masked878:
+	ADD     R10, R9
+	FSTPQ   (F13, F14), (R9)
+	FMOVQ   F15, 32(R9)
+	FMOVS   F16, 48(R9)
+	TBNZ    $1, R25, masked879
+	FMOVD   F16, 48(R9)
+	TBNZ    $2, R25, masked879
+	ADD     $56, R9, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked879
+	FMOVQ   F16, 48(R9)
+masked879:
+	ADD     R10, R9
+	FSTPQ   (F17, F18), (R9)
+	FMOVQ   F19, 32(R9)
+	FMOVS   F20, 48(R9)
+	TBNZ    $1, R25, masked880
+	FMOVD   F20, 48(R9)
+	TBNZ    $2, R25, masked880
+	ADD     $56, R9, R1
+	VST1    V20.S[2], (R1)
+	TBNZ    $3, R25, masked880
+	FMOVQ   F20, 48(R9)
+masked880:
+	SUB     $5, R3
+	CMP     $0, R3
+	BLE     skip881
+	MOVD    Block_ARow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip881:
+done858:
+	B       done882
+skip836:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	VMOVI   $0, V16.B16
+	VMOVI   $0, V17.B16
+	VMOVI   $0, V18.B16
+	VMOVI   $0, V19.B16
+	VMOVI   $0, V20.B16
+	VMOVI   $0, V21.B16
+	VMOVI   $0, V22.B16
+	VMOVI   $0, V23.B16
+	VMOVI   $0, V24.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $2, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done884
+loop883:
+	FLDPQ   (R9), (F25, F26)
+	FMOVQ   32(R9), F27
+	FMOVS   48(R9), F28
+	TBNZ    $1, R25, masked885
+	FMOVD   48(R9), F28
+	TBNZ    $2, R25, masked885
+	ADD     $56, R9, R1
+	VLD1    (R1), V28.S[2]
+	TBNZ    $3, R25, masked885
+	FMOVQ   48(R9), F28
+masked885:
+	FMOVS   (R11), F29
+	WORD    $0x4f9d1321 // fmla v1.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1342 // fmla v2.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1363 // fmla v3.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1384 // fmla v4.4s, v28.4s, v29.s[0]
+	FMOVS   (R11)(R6), F29
+	WORD    $0x4f9d1325 // fmla v5.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1346 // fmla v6.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1367 // fmla v7.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1388 // fmla v8.4s, v28.4s, v29.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F29
+	WORD    $0x4f9d1329 // fmla v9.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d134a // fmla v10.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d136b // fmla v11.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d138c // fmla v12.4s, v28.4s, v29.s[0]
+	FMOVS   (R12), F29
+	WORD    $0x4f9d132d // fmla v13.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d134e // fmla v14.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d136f // fmla v15.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1390 // fmla v16.4s, v28.4s, v29.s[0]
+	FMOVS   (R12)(R6), F29
+	WORD    $0x4f9d1331 // fmla v17.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1352 // fmla v18.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1373 // fmla v19.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1394 // fmla v20.4s, v28.4s, v29.s[0]
+	ADD     R6<<1, R12, R1
+	FMOVS   (R1), F29
+	WORD    $0x4f9d1335 // fmla v21.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1356 // fmla v22.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1377 // fmla v23.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1398 // fmla v24.4s, v28.4s, v29.s[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop883
+done884:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip886
+	FMOVD   Block_Alpha(R0), F25
+	FCVTDS  F25, F25
+	VDUP    V25.S[0], V25.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	FMOVQ   32(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	FMOVS   48(R9), F26
+	TBNZ    $1, R25, masked887
+	FMOVD   48(R9), F26
+	TBNZ    $2, R25, masked887
+	ADD     $56, R9, R1
+	VLD1    (R1), V26.S[2]
+	TBNZ    $3, R25, masked887
+	FMOVQ   48(R9), F26
+masked887:
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVQ   16(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	FMOVQ   32(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVS   48(R9), F26
+	TBNZ    $1, R25, masked888
+	FMOVD   48(R9), F26
+	TBNZ    $2, R25, masked888
+	ADD     $56, R9, R1
+	VLD1    (R1), V26.S[2]
+	TBNZ    $3, R25, masked888
+	FMOVQ   48(R9), F26
+masked888:
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	FMOVQ   16(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	FMOVQ   32(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	FMOVS   48(R9), F26
+	TBNZ    $1, R25, masked889
+	FMOVD   48(R9), F26
+	TBNZ    $2, R25, masked889
+	ADD     $56, R9, R1
+	VLD1    (R1), V26.S[2]
+	TBNZ    $3, R25, masked889
+	FMOVQ   48(R9), F26
+masked889:
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	FMOVQ   16(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V14.S4, V31.S4
+	VMOV    V31.B16, V14.B16
+	FMOVQ   32(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V15.S4, V31.S4
+	VMOV    V31.B16, V15.B16
+	FMOVS   48(R9), F26
+	TBNZ    $1, R25, masked890
+	FMOVD   48(R9), F26
+	TBNZ    $2, R25, masked890
+	ADD     $56, R9, R1
+	VLD1    (R1), V26.S[2]
+	TBNZ    $3, R25, masked890
+	FMOVQ   48(R9), F26
+masked890:
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V16.S4, V31.S4
+	VMOV    V31.B16, V16.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V17.S4, V31.S4
+	VMOV    V31.B16, V17.B16
+	FMOVQ   16(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V18.S4, V31.S4
+	VMOV    V31.B16, V18.B16
+	FMOVQ   32(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V19.S4, V31.S4
+	VMOV    V31.B16, V19.B16
+	FMOVS   48(R9), F26
+	TBNZ    $1, R25, masked891
+	FMOVD   48(R9), F26
+	TBNZ    $2, R25, masked891
+	ADD     $56, R9, R1
+	VLD1    (R1), V26.S[2]
+	TBNZ    $3, R25, masked891
+	FMOVQ   48(R9), F26
+masked891:
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V20.S4, V31.S4
+	VMOV    V31.B16, V20.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V21.S4, V31.S4
+	VMOV    V31.B16, V21.B16
+	FMOVQ   16(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V22.S4, V31.S4
+	VMOV    V31.B16, V22.B16
+	FMOVQ   32(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V23.S4, V31.S4
+	VMOV    V31.B16, V23.B16
+	FMOVS   48(R9), F26
+	TBNZ    $1, R25, masked892
+	FMOVD   48(R9), F26
+	TBNZ    $2, R25, masked892
+	ADD     $56, R9, R1
+	VLD1    (R1), V26.S[2]
+	TBNZ    $3, R25, masked892
+	FMOVQ   48(R9), F26
+masked892:
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.S4, V24.S4, V31.S4
+	VMOV    V31.B16, V24.B16
+	B       done893
+skip886:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip894
+	FMOVD   Block_Alpha(R0), F25
+	FCVTDS  F25, F25
+	VDUP    V25.S[0], V25.S4
+	WORD    $0x6e39dc21 // fmul v1.4s, v1.4s, v25.4s
+	WORD    $0x6e39dc42 // fmul v2.4s, v2.4s, v25.4s
+	WORD    $0x6e39dc63 // fmul v3.4s, v3.4s, v25.4s
+	WORD    $0x6e39dc84 // fmul v4.4s, v4.4s, v25.4s
+	WORD    $0x6e39dca5 // fmul v5.4s, v5.4s, v25.4s
+	WORD    $0x6e39dcc6 // fmul v6.4s, v6.4s, v25.4s
+	WORD    $0x6e39dce7 // fmul v7.4s, v7.4s, v25.4s
+	WORD    $0x6e39dd08 // fmul v8.4s, v8.4s, v25.4s
+	WORD    $0x6e39dd29 // fmul v9.4s, v9.4s, v25.4s
+	WORD    $0x6e39dd4a // fmul v10.4s, v10.4s, v25.4s
+	WORD    $0x6e39dd6b // fmul v11.4s, v11.4s, v25.4s
+	WORD    $0x6e39dd8c // fmul v12.4s, v12.4s, v25.4s
+	WORD    $0x6e39ddad // fmul v13.4s, v13.4s, v25.4s
+	WORD    $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
+	WORD    $0x6e39ddef // fmul v15.4s, v15.4s, v25.4s
+	WORD    $0x6e39de10 // fmul v16.4s, v16.4s, v25.4s
+	WORD    $0x6e39de31 // fmul v17.4s, v17.4s, v25.4s
+	WORD    $0x6e39de52 // fmul v18.4s, v18.4s, v25.4s
+	WORD    $0x6e39de73 // fmul v19.4s, v19.4s, v25.4s
+	WORD    $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	WORD    $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
+	WORD    $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
+	WORD    $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
+	WORD    $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
+skip894:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip895
+	FMOVD   Block_Beta(R0), F25
+	FCVTDS  F25, F25
+	VDUP    V25.S[0], V25.S4
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FMOVQ   (R9), F26
+	VFMLA   V26.S4, V25.S4, V1.S4
+	FMOVQ   16(R9), F26
+	VFMLA   V26.S4, V25.S4, V2.S4
+	FMOVQ   32(R9), F26
+	VFMLA   V26.S4, V25.S4, V3.S4
+	FMOVS   48(R9), F26
+	TBNZ    $1, R25, masked896
+	FMOVD   48(R9), F26
+	TBNZ    $2, R25, masked896
+	ADD     $56, R9, R1
+	VLD1    (R1), V26.S[2]
+	TBNZ    $3, R25, masked896
+	FMOVQ   48(R9), F26
+masked896:
+	VFMLA   V26.S4, V25.S4, V4.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F26
+	VFMLA   V26.S4, V25.S4, V5.S4
+	FMOVQ   16(R9), F26
+	VFMLA   V26.S4, V25.S4, V6.S4
+	FMOVQ   32(R9), F26
+	VFMLA   V26.S4, V25.S4, V7.S4
+	FMOVS   48(R9), F26
+	TBNZ    $1, R25, masked897
+	FMOVD   48(R9), F26
+	TBNZ    $2, R25, masked897
+	ADD     $56, R9, R1
+	VLD1    (R1), V26.S[2]
+	TBNZ    $3, R25, masked897
+	FMOVQ   48(R9), F26
+masked897:
+	VFMLA   V26.S4, V25.S4, V8.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F26
+	VFMLA   V26.S4, V25.S4, V9.S4
+	FMOVQ   16(R9), F26
+	VFMLA   V26.S4, V25.S4, V10.S4
+	FMOVQ   32(R9), F26
+	VFMLA   V26.S4, V25.S4, V11.S4
+	FMOVS   48(R9), F26
+	TBNZ    $1, R25, masked898
+	FMOVD   48(R9), F26
+	TBNZ    $2, R25, masked898
+	ADD     $56, R9, R1
+	VLD1    (R1), V26.S[2]
+	TBNZ    $3, R25, masked898
+	FMOVQ   48(R9), F26
+masked898:
+	VFMLA   V26.S4, V25.S4, V12.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F26
+	VFMLA   V26.S4, V25.S4, V13.S4
+	FMOVQ   16(R9), F26
+	VFMLA   V26.S4, V25.S4, V14.S4
+	FMOVQ   32(R9), F26
+	VFMLA   V26.S4, V25.S4, V15.S4
+	FMOVS   48(R9), F26
+	TBNZ    $1, R25, masked899
+	FMOVD   48(R9), F26
+	TBNZ    $2, R25, masked899
+	ADD     $56, R9, R1
+	VLD1    (R1), V26.S[2]
+	TBNZ    $3, R25, masked899
+	FMOVQ   48(R9), F26
+masked899:
+	VFMLA   V26.S4, V25.S4, V16.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F26
+	VFMLA   V26.S4, V25.S4, V17.S4
+	FMOVQ   16(R9), F26
+	VFMLA   V26.S4, V25.S4, V18.S4
+	FMOVQ   32(R9), F26
+	VFMLA   V26.S4, V25.S4, V19.S4
+	FMOVS   48(R9), F26
+	TBNZ    $1, R25, masked900
+	FMOVD   48(R9), F26
+	TBNZ    $2, R25, masked900
+	ADD     $56, R9, R1
+	VLD1    (R1), V26.S[2]
+	TBNZ    $3, R25, masked900
+	FMOVQ   48(R9), F26
+masked900:
+	VFMLA   V26.S4, V25.S4, V20.S4
+	ADD     R10, R9
+	FMOVQ   (R9), F26
+	VFMLA   V26.S4, V25.S4, V21.S4
+	FMOVQ   16(R9), F26
+	VFMLA   V26.S4, V25.S4, V22.S4
+	FMOVQ   32(R9), F26
+	VFMLA   V26.S4, V25.S4, V23.S4
+	FMOVS   48(R9), F26
+	TBNZ    $1, R25, masked901
+	FMOVD   48(R9), F26
+	TBNZ    $2, R25, masked901
+	ADD     $56, R9, R1
+	VLD1    (R1), V26.S[2]
+	TBNZ    $3, R25, masked901
+	FMOVQ   48(R9), F26
+masked901:
+	VFMLA   V26.S4, V25.S4, V24.S4
+skip895:
+done893:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $2, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVQ   F3, 32(R9)
+	FMOVS   F4, 48(R9)
+	TBNZ    $1, R25, masked902
+	FMOVD   F4, 48(R9)
+	TBNZ    $2, R25, masked902
+	ADD     $56, R9, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked902
+	FMOVQ   F4, 48(R9)
+masked902:
+	ADD     R10, R9
+	FSTPQ   (F5, F6), (R9)
+	FMOVQ   F7, 32(R9)
+	FMOVS   F8, 48(R9)
+	TBNZ    $1, R25, masked903
+	FMOVD   F8, 48(R9)
+	TBNZ    $2, R25, masked903
+	ADD     $56, R9, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked903
+	FMOVQ   F8, 48(R9)
+masked903:
+	ADD     R10, R9
+	FSTPQ   (F9, F10), (R9)
+	FMOVQ   F11, 32(R9)
+	FMOVS   F12, 48(R9)
+	TBNZ    $1, R25, masked904
+	FMOVD   F12, 48(R9)
+	TBNZ    $2, R25, masked904
+	ADD     $56, R9, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked904
+	FMOVQ   F12, 48(R9)
+masked904:
+	ADD     R10, R9
+	FSTPQ   (F13, F14), (R9)
+	FMOVQ   F15, 32(R9)
+	FMOVS   F16, 48(R9)
+	TBNZ    $1, R25, masked905
+	FMOVD   F16, 48(R9)
+	TBNZ    $2, R25, masked905
+	ADD     $56, R9, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked905
+	FMOVQ   F16, 48(R9)
+masked905:
+	ADD     R10, R9
+	FSTPQ   (F17, F18), (R9)
+	FMOVQ   F19, 32(R9)
+	FMOVS   F20, 48(R9)
+	TBNZ    $1, R25, masked906
+	FMOVD   F20, 48(R9)
+	TBNZ    $2, R25, masked906
+	ADD     $56, R9, R1
+	VST1    V20.S[2], (R1)
+	TBNZ    $3, R25, masked906
+	FMOVQ   F20, 48(R9)
+masked906:
+	ADD     R10, R9
+	FSTPQ   (F21, F22), (R9)
+	FMOVQ   F23, 32(R9)
+	FMOVS   F24, 48(R9)
+	TBNZ    $1, R25, masked907
+	FMOVD   F24, 48(R9)
+	TBNZ    $2, R25, masked907
+	ADD     $56, R9, R1
+	VST1    V24.S[2], (R1)
+	TBNZ    $3, R25, masked907
+	FMOVQ   F24, 48(R9)
+masked907:
+	SUB     $6, R3
+	CMP     $0, R3
+	BLE     skip908
+	MOVD    Block_ARow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R5
+skip908:
+done882:
+done835:
+	CMP     $0, R3
+	BNE     loop784
+done783:
+	ADD     $16, R2, R2
+done725:
+done540:
+	MOVD    Block_Cols(R0), R1
+	CMP     R1, R2
+	BLT     loop1
 	RET
 
 TEXT ·neonF32Dots1(SB), $128-8

@@ -175,6 +175,9 @@ func neonF64Product5x8Masked(args *kernel.Product)
 func neonF64Product6x8Masked(args *kernel.Product)
 
 //go:noescape
+func neonF64Block(args *kernel.Block)
+
+//go:noescape
 func neonF64Dots1(args *kernel.Dots)
 
 //go:noescape

@@ -13,14 +13,27 @@
 #define Product_K 56
 #define Product_Last 64
 #define Product_Tiles 72
-#define Product_AStep 80
-#define Product_BStep 88
-#define Product_CStep 96
-#define Product_Ahead 104
-#define Product_AheadStep 112
-#define Product_AheadBytes 120
-#define Product_Alpha 128
-#define Product_Beta 136
+#define Product_BStep 80
+#define Product_CStep 88
+#define Product_Ahead 96
+#define Product_AheadStep 104
+#define Product_AheadBytes 112
+#define Product_Alpha 120
+#define Product_Beta 128
+
+// The offsets of the fields of kernel.Block.
+#define Block_A 0
+#define Block_B 8
+#define Block_C 16
+#define Block_ARow 24
+#define Block_ACol 32
+#define Block_BRow 40
+#define Block_CRow 48
+#define Block_Rows 56
+#define Block_Cols 64
+#define Block_K 72
+#define Block_Alpha 80
+#define Block_Beta 88
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -373,11 +386,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -499,11 +507,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -639,11 +642,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -794,11 +792,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -967,11 +960,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -1154,11 +1142,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -1356,11 +1339,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -1576,11 +1554,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -1803,11 +1776,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -1939,11 +1907,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -2098,11 +2061,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -2281,11 +2239,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -2491,11 +2444,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -2724,11 +2672,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -2981,11 +2924,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -3265,11 +3203,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -3557,11 +3490,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -3705,11 +3633,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -3886,11 +3809,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -4101,11 +4019,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -4353,11 +4266,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -4638,11 +4546,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -4940,11 +4843,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -5098,11 +4996,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -5298,11 +5191,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -5541,11 +5429,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -5830,11 +5713,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -6161,11 +6039,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -6512,11 +6385,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -6654,11 +6522,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -6819,11 +6682,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -7008,11 +6866,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -7224,11 +7077,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -7463,11 +7311,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -7726,11 +7569,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -8016,11 +7854,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -8322,11 +8155,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -8476,11 +8304,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -8663,11 +8486,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -8884,11 +8702,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -9142,11 +8955,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -9433,11 +9241,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -9758,11 +9561,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -10120,11 +9918,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -10500,11 +10293,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -10664,11 +10452,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -10870,11 +10653,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -11119,11 +10897,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -11414,11 +11187,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -11751,11 +11519,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -12114,11 +11877,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -12290,11 +12048,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -12518,11 +12271,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -12799,11 +12547,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -13136,11 +12879,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -13525,11 +13263,6 @@ done5:
 	ADD     $1, R7
 skip3:
 	MOVD    Product_A(R0), R4
-	MOVD    R2, R5
-	MOVD    Product_AStep(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
 	MOVD    Product_B(R0), R5
 	MOVD    R2, R6
 	MOVD    Product_BStep(R0), R1
@@ -13901,6 +13634,10813 @@ masked30:
 	BGE     loop1
 done2:
 	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Block(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    $0, R2
+loop1:
+	MOVD    Block_Cols(R0), R3
+	SUB     R2, R3
+	CMP     $8, R3
+	BLE     skip2
+	CMP     $10, R3
+	BLE     skip3
+	MOVD    $8, R3
+	B       done4
+skip3:
+	MOVD    $6, R3
+done4:
+skip2:
+	CMP     $5, R3
+	BGE     skip5
+	CMP     $3, R3
+	BGE     skip6
+	CMP     $2, R3
+	BNE     skip7
+	MOVD    Block_Rows(R0), R3
+	MOVD    Block_A(R0), R4
+	MOVD    Block_C(R0), R5
+	MOVD    Block_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    Block_ACol(R0), R7
+	LSL     $3, R7
+	MOVD    Block_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    R2, R9
+	LSL     $3, R9
+	ADD     R9, R5
+loop8:
+	MOVD    R3, R9
+	CMP     $8, R9
+	BLE     skip9
+	CMP     $11, R9
+	BLE     skip10
+	MOVD    $8, R9
+	B       done11
+skip10:
+	MOVD    $4, R9
+done11:
+skip9:
+	CMP     $5, R9
+	BGE     skip12
+	CMP     $3, R9
+	BGE     skip13
+	CMP     $2, R9
+	BGE     skip14
+	VMOVI   $0, V0.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done16
+loop15:
+	FMOVQ   (R9), F1
+	FMOVD   (R11), F2
+	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop15
+done16:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip17
+	FMOVD   Block_Alpha(R0), F1
+	VDUP    V1.D[0], V1.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F2
+	VMOV    V2.B16, V31.B16
+	VFMLA   V1.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	B       done18
+skip17:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip19
+	FMOVD   Block_Alpha(R0), F1
+	VDUP    V1.D[0], V1.D2
+	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+skip19:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip20
+	FMOVD   Block_Beta(R0), F1
+	VDUP    V1.D[0], V1.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F2
+	VFMLA   V2.D2, V1.D2, V0.D2
+skip20:
+done18:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   F0, (R9)
+	SUB     $1, R3
+	CMP     $0, R3
+	BLE     skip21
+	MOVD    Block_ARow(R0), R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip21:
+	B       done22
+skip14:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done24
+loop23:
+	FMOVQ   (R9), F2
+	FMOVD   (R11), F3
+	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
+	FMOVD   (R11)(R6), F3
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop23
+done24:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip25
+	FMOVD   Block_Alpha(R0), F2
+	VDUP    V2.D[0], V2.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F3
+	VMOV    V3.B16, V31.B16
+	VFMLA   V2.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F3
+	VMOV    V3.B16, V31.B16
+	VFMLA   V2.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	B       done26
+skip25:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip27
+	FMOVD   Block_Alpha(R0), F2
+	VDUP    V2.D[0], V2.D2
+	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+skip27:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip28
+	FMOVD   Block_Beta(R0), F2
+	VDUP    V2.D[0], V2.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F3
+	VFMLA   V3.D2, V2.D2, V0.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F3
+	VFMLA   V3.D2, V2.D2, V1.D2
+skip28:
+done26:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   F0, (R9)
+	ADD     R10, R9
+	FMOVQ   F1, (R9)
+	SUB     $2, R3
+	CMP     $0, R3
+	BLE     skip29
+	MOVD    Block_ARow(R0), R9
+	LSL     $1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip29:
+done22:
+	B       done30
+skip13:
+	CMP     $4, R9
+	BGE     skip31
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done33
+loop32:
+	FMOVQ   (R9), F3
+	FMOVD   (R11), F4
+	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
+	FMOVD   (R11)(R6), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop32
+done33:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip34
+	FMOVD   Block_Alpha(R0), F3
+	VDUP    V3.D[0], V3.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F4
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F4
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F4
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	B       done35
+skip34:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip36
+	FMOVD   Block_Alpha(R0), F3
+	VDUP    V3.D[0], V3.D2
+	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+skip36:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip37
+	FMOVD   Block_Beta(R0), F3
+	VDUP    V3.D[0], V3.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F4
+	VFMLA   V4.D2, V3.D2, V0.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F4
+	VFMLA   V4.D2, V3.D2, V1.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F4
+	VFMLA   V4.D2, V3.D2, V2.D2
+skip37:
+done35:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   F0, (R9)
+	ADD     R10, R9
+	FMOVQ   F1, (R9)
+	ADD     R10, R9
+	FMOVQ   F2, (R9)
+	SUB     $3, R3
+	CMP     $0, R3
+	BLE     skip38
+	MOVD    Block_ARow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip38:
+	B       done39
+skip31:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done41
+loop40:
+	FMOVQ   (R9), F4
+	FMOVD   (R11), F5
+	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
+	FMOVD   (R11)(R6), F5
+	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F5
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	FMOVD   (R12), F5
+	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop40
+done41:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip42
+	FMOVD   Block_Alpha(R0), F4
+	VDUP    V4.D[0], V4.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	B       done43
+skip42:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip44
+	FMOVD   Block_Alpha(R0), F4
+	VDUP    V4.D[0], V4.D2
+	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+skip44:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip45
+	FMOVD   Block_Beta(R0), F4
+	VDUP    V4.D[0], V4.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F5
+	VFMLA   V5.D2, V4.D2, V0.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F5
+	VFMLA   V5.D2, V4.D2, V1.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F5
+	VFMLA   V5.D2, V4.D2, V2.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F5
+	VFMLA   V5.D2, V4.D2, V3.D2
+skip45:
+done43:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   F0, (R9)
+	ADD     R10, R9
+	FMOVQ   F1, (R9)
+	ADD     R10, R9
+	FMOVQ   F2, (R9)
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	SUB     $4, R3
+	CMP     $0, R3
+	BLE     skip46
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip46:
+done39:
+done30:
+	B       done47
+skip12:
+	CMP     $7, R9
+	BGE     skip48
+	CMP     $6, R9
+	BGE     skip49
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done51
+loop50:
+	FMOVQ   (R9), F5
+	FMOVD   (R11), F6
+	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
+	FMOVD   (R11)(R6), F6
+	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F6
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	FMOVD   (R12), F6
+	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	FMOVD   (R12)(R6), F6
+	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop50
+done51:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip52
+	FMOVD   Block_Alpha(R0), F5
+	VDUP    V5.D[0], V5.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	B       done53
+skip52:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip54
+	FMOVD   Block_Alpha(R0), F5
+	VDUP    V5.D[0], V5.D2
+	WORD    $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+skip54:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip55
+	FMOVD   Block_Beta(R0), F5
+	VDUP    V5.D[0], V5.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F6
+	VFMLA   V6.D2, V5.D2, V0.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F6
+	VFMLA   V6.D2, V5.D2, V1.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F6
+	VFMLA   V6.D2, V5.D2, V2.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F6
+	VFMLA   V6.D2, V5.D2, V3.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F6
+	VFMLA   V6.D2, V5.D2, V4.D2
+skip55:
+done53:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   F0, (R9)
+	ADD     R10, R9
+	FMOVQ   F1, (R9)
+	ADD     R10, R9
+	FMOVQ   F2, (R9)
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	ADD     R10, R9
+	FMOVQ   F4, (R9)
+	SUB     $5, R3
+	CMP     $0, R3
+	BLE     skip56
+	MOVD    Block_ARow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip56:
+	B       done57
+skip49:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done59
+loop58:
+	FMOVQ   (R9), F6
+	FMOVD   (R11), F7
+	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
+	FMOVD   (R11)(R6), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	FMOVD   (R12), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	FMOVD   (R12)(R6), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop58
+done59:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip60
+	FMOVD   Block_Alpha(R0), F6
+	VDUP    V6.D[0], V6.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	B       done61
+skip60:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip62
+	FMOVD   Block_Alpha(R0), F6
+	VDUP    V6.D[0], V6.D2
+	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+skip62:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip63
+	FMOVD   Block_Beta(R0), F6
+	VDUP    V6.D[0], V6.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F7
+	VFMLA   V7.D2, V6.D2, V0.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VFMLA   V7.D2, V6.D2, V1.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VFMLA   V7.D2, V6.D2, V2.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VFMLA   V7.D2, V6.D2, V3.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VFMLA   V7.D2, V6.D2, V4.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VFMLA   V7.D2, V6.D2, V5.D2
+skip63:
+done61:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   F0, (R9)
+	ADD     R10, R9
+	FMOVQ   F1, (R9)
+	ADD     R10, R9
+	FMOVQ   F2, (R9)
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	ADD     R10, R9
+	FMOVQ   F4, (R9)
+	ADD     R10, R9
+	FMOVQ   F5, (R9)
+	SUB     $6, R3
+	CMP     $0, R3
+	BLE     skip64
+	MOVD    Block_ARow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip64:
+done57:
+	B       done65
+skip48:
+	CMP     $8, R9
+	BGE     skip66
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R6, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
+	SUBS    $1, R10
+	BLT     done68
+loop67:
+	FMOVQ   (R9), F7
+	FMOVD   (R11), F8
+	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
+	FMOVD   (R11)(R6), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	FMOVD   (R12), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	FMOVD   (R12)(R6), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	FMOVD   (R13), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R7, R13
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop67
+done68:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip69
+	FMOVD   Block_Alpha(R0), F7
+	VDUP    V7.D[0], V7.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	B       done70
+skip69:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip71
+	FMOVD   Block_Alpha(R0), F7
+	VDUP    V7.D[0], V7.D2
+	WORD    $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+skip71:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip72
+	FMOVD   Block_Beta(R0), F7
+	VDUP    V7.D[0], V7.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F8
+	VFMLA   V8.D2, V7.D2, V0.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VFMLA   V8.D2, V7.D2, V1.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VFMLA   V8.D2, V7.D2, V2.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VFMLA   V8.D2, V7.D2, V3.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VFMLA   V8.D2, V7.D2, V4.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VFMLA   V8.D2, V7.D2, V5.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VFMLA   V8.D2, V7.D2, V6.D2
+skip72:
+done70:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   F0, (R9)
+	ADD     R10, R9
+	FMOVQ   F1, (R9)
+	ADD     R10, R9
+	FMOVQ   F2, (R9)
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	ADD     R10, R9
+	FMOVQ   F4, (R9)
+	ADD     R10, R9
+	FMOVQ   F5, (R9)
+	ADD     R10, R9
+	FMOVQ   F6, (R9)
+	SUB     $7, R3
+	CMP     $0, R3
+	BLE     skip73
+	MOVD    Block_ARow(R0), R9
+	MOVD    $7, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $7, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip73:
+	B       done74
+skip66:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R6, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
+	SUBS    $1, R10
+	BLT     done76
+loop75:
+	FMOVQ   (R9), F8
+	FMOVD   (R11), F9
+	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
+	FMOVD   (R11)(R6), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   (R12), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	FMOVD   (R12)(R6), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	FMOVD   (R13), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	FMOVD   (R13)(R6), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R7, R13
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop75
+done76:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip77
+	FMOVD   Block_Alpha(R0), F8
+	VDUP    V8.D[0], V8.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	B       done78
+skip77:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip79
+	FMOVD   Block_Alpha(R0), F8
+	VDUP    V8.D[0], V8.D2
+	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+skip79:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip80
+	FMOVD   Block_Beta(R0), F8
+	VDUP    V8.D[0], V8.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F9
+	VFMLA   V9.D2, V8.D2, V0.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.D2, V8.D2, V1.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.D2, V8.D2, V2.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.D2, V8.D2, V3.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.D2, V8.D2, V4.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.D2, V8.D2, V5.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.D2, V8.D2, V6.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.D2, V8.D2, V7.D2
+skip80:
+done78:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   F0, (R9)
+	ADD     R10, R9
+	FMOVQ   F1, (R9)
+	ADD     R10, R9
+	FMOVQ   F2, (R9)
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	ADD     R10, R9
+	FMOVQ   F4, (R9)
+	ADD     R10, R9
+	FMOVQ   F5, (R9)
+	ADD     R10, R9
+	FMOVQ   F6, (R9)
+	ADD     R10, R9
+	FMOVQ   F7, (R9)
+	SUB     $8, R3
+	CMP     $0, R3
+	BLE     skip81
+	MOVD    Block_ARow(R0), R9
+	LSL     $3, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $3, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip81:
+done74:
+done65:
+done47:
+	CMP     $0, R3
+	BNE     loop8
+	B       done82
+skip7:
+	SUB     $0, R3
+	MOVD    $-1, R1
+	LSL     R3, R1
+	BFI     $0, R1, $4, R25
+	MOVD    Block_Rows(R0), R3
+	MOVD    Block_A(R0), R4
+	MOVD    Block_C(R0), R5
+	MOVD    Block_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    Block_ACol(R0), R7
+	LSL     $3, R7
+	MOVD    Block_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    R2, R9
+	LSL     $3, R9
+	ADD     R9, R5
+loop83:
+	MOVD    R3, R9
+	CMP     $8, R9
+	BLE     skip84
+	CMP     $11, R9
+	BLE     skip85
+	MOVD    $8, R9
+	B       done86
+skip85:
+	MOVD    $4, R9
+done86:
+skip84:
+	CMP     $5, R9
+	BGE     skip87
+	CMP     $3, R9
+	BGE     skip88
+	CMP     $2, R9
+	BGE     skip89
+	VMOVI   $0, V1.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done91
+loop90:
+	FMOVD   (R9), F2
+	TBNZ    $1, R25, masked92
+	FMOVQ   (R9), F2
+masked92:
+	FMOVD   (R11), F3
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop90
+done91:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip93
+	FMOVD   Block_Alpha(R0), F2
+	VDUP    V2.D[0], V2.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   (R9), F3
+	TBNZ    $1, R25, masked94
+	FMOVQ   (R9), F3
+masked94:
+	VMOV    V3.B16, V31.B16
+	VFMLA   V2.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	B       done95
+skip93:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip96
+	FMOVD   Block_Alpha(R0), F2
+	VDUP    V2.D[0], V2.D2
+	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+skip96:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip97
+	FMOVD   Block_Beta(R0), F2
+	VDUP    V2.D[0], V2.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   (R9), F3
+	TBNZ    $1, R25, masked98
+	FMOVQ   (R9), F3
+masked98:
+	VFMLA   V3.D2, V2.D2, V1.D2
+skip97:
+done95:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   F1, (R9)
+	TBNZ    $1, R25, masked99
+	FMOVQ   F1, (R9)
+masked99:
+	SUB     $1, R3
+	CMP     $0, R3
+	BLE     skip100
+	MOVD    Block_ARow(R0), R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip100:
+	B       done101
+skip89:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done103
+loop102:
+	FMOVD   (R9), F3
+	TBNZ    $1, R25, masked104
+	FMOVQ   (R9), F3
+masked104:
+	FMOVD   (R11), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	FMOVD   (R11)(R6), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop102
+done103:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip105
+	FMOVD   Block_Alpha(R0), F3
+	VDUP    V3.D[0], V3.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   (R9), F4
+	TBNZ    $1, R25, masked106
+	FMOVQ   (R9), F4
+masked106:
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVD   (R9), F4
+	TBNZ    $1, R25, masked107
+	FMOVQ   (R9), F4
+masked107:
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	B       done108
+skip105:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip109
+	FMOVD   Block_Alpha(R0), F3
+	VDUP    V3.D[0], V3.D2
+	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+skip109:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip110
+	FMOVD   Block_Beta(R0), F3
+	VDUP    V3.D[0], V3.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   (R9), F4
+	TBNZ    $1, R25, masked111
+	FMOVQ   (R9), F4
+masked111:
+	VFMLA   V4.D2, V3.D2, V1.D2
+	ADD     R10, R9
+	FMOVD   (R9), F4
+	TBNZ    $1, R25, masked112
+	FMOVQ   (R9), F4
+masked112:
+	VFMLA   V4.D2, V3.D2, V2.D2
+skip110:
+done108:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   F1, (R9)
+	TBNZ    $1, R25, masked113
+	FMOVQ   F1, (R9)
+masked113:
+	ADD     R10, R9
+	FMOVD   F2, (R9)
+	TBNZ    $1, R25, masked114
+	FMOVQ   F2, (R9)
+masked114:
+	SUB     $2, R3
+	CMP     $0, R3
+	BLE     skip115
+	MOVD    Block_ARow(R0), R9
+	LSL     $1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip115:
+done101:
+	B       done116
+skip88:
+	CMP     $4, R9
+	BGE     skip117
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done119
+loop118:
+	FMOVD   (R9), F4
+	TBNZ    $1, R25, masked120
+	FMOVQ   (R9), F4
+masked120:
+	FMOVD   (R11), F5
+	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
+	FMOVD   (R11)(R6), F5
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F5
+	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop118
+done119:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip121
+	FMOVD   Block_Alpha(R0), F4
+	VDUP    V4.D[0], V4.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   (R9), F5
+	TBNZ    $1, R25, masked122
+	FMOVQ   (R9), F5
+masked122:
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVD   (R9), F5
+	TBNZ    $1, R25, masked123
+	FMOVQ   (R9), F5
+masked123:
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVD   (R9), F5
+	TBNZ    $1, R25, masked124
+	FMOVQ   (R9), F5
+masked124:
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	B       done125
+skip121:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip126
+	FMOVD   Block_Alpha(R0), F4
+	VDUP    V4.D[0], V4.D2
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+skip126:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip127
+	FMOVD   Block_Beta(R0), F4
+	VDUP    V4.D[0], V4.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   (R9), F5
+	TBNZ    $1, R25, masked128
+	FMOVQ   (R9), F5
+masked128:
+	VFMLA   V5.D2, V4.D2, V1.D2
+	ADD     R10, R9
+	FMOVD   (R9), F5
+	TBNZ    $1, R25, masked129
+	FMOVQ   (R9), F5
+masked129:
+	VFMLA   V5.D2, V4.D2, V2.D2
+	ADD     R10, R9
+	FMOVD   (R9), F5
+	TBNZ    $1, R25, masked130
+	FMOVQ   (R9), F5
+masked130:
+	VFMLA   V5.D2, V4.D2, V3.D2
+skip127:
+done125:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   F1, (R9)
+	TBNZ    $1, R25, masked131
+	FMOVQ   F1, (R9)
+masked131:
+	ADD     R10, R9
+	FMOVD   F2, (R9)
+	TBNZ    $1, R25, masked132
+	FMOVQ   F2, (R9)
+masked132:
+	ADD     R10, R9
+	FMOVD   F3, (R9)
+	TBNZ    $1, R25, masked133
+	FMOVQ   F3, (R9)
+masked133:
+	SUB     $3, R3
+	CMP     $0, R3
+	BLE     skip134
+	MOVD    Block_ARow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip134:
+	B       done135
+skip117:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done137
+loop136:
+	FMOVD   (R9), F5
+	TBNZ    $1, R25, masked138
+	FMOVQ   (R9), F5
+masked138:
+	FMOVD   (R11), F6
+	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
+	FMOVD   (R11)(R6), F6
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F6
+	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	FMOVD   (R12), F6
+	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop136
+done137:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip139
+	FMOVD   Block_Alpha(R0), F5
+	VDUP    V5.D[0], V5.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   (R9), F6
+	TBNZ    $1, R25, masked140
+	FMOVQ   (R9), F6
+masked140:
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVD   (R9), F6
+	TBNZ    $1, R25, masked141
+	FMOVQ   (R9), F6
+masked141:
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVD   (R9), F6
+	TBNZ    $1, R25, masked142
+	FMOVQ   (R9), F6
+masked142:
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVD   (R9), F6
+	TBNZ    $1, R25, masked143
+	FMOVQ   (R9), F6
+masked143:
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	B       done144
+skip139:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip145
+	FMOVD   Block_Alpha(R0), F5
+	VDUP    V5.D[0], V5.D2
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+skip145:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip146
+	FMOVD   Block_Beta(R0), F5
+	VDUP    V5.D[0], V5.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   (R9), F6
+	TBNZ    $1, R25, masked147
+	FMOVQ   (R9), F6
+masked147:
+	VFMLA   V6.D2, V5.D2, V1.D2
+	ADD     R10, R9
+	FMOVD   (R9), F6
+	TBNZ    $1, R25, masked148
+	FMOVQ   (R9), F6
+masked148:
+	VFMLA   V6.D2, V5.D2, V2.D2
+	ADD     R10, R9
+	FMOVD   (R9), F6
+	TBNZ    $1, R25, masked149
+	FMOVQ   (R9), F6
+masked149:
+	VFMLA   V6.D2, V5.D2, V3.D2
+	ADD     R10, R9
+	FMOVD   (R9), F6
+	TBNZ    $1, R25, masked150
+	FMOVQ   (R9), F6
+masked150:
+	VFMLA   V6.D2, V5.D2, V4.D2
+skip146:
+done144:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   F1, (R9)
+	TBNZ    $1, R25, masked151
+	FMOVQ   F1, (R9)
+masked151:
+	ADD     R10, R9
+	FMOVD   F2, (R9)
+	TBNZ    $1, R25, masked152
+	FMOVQ   F2, (R9)
+masked152:
+	ADD     R10, R9
+	FMOVD   F3, (R9)
+	TBNZ    $1, R25, masked153
+	FMOVQ   F3, (R9)
+masked153:
+	ADD     R10, R9
+	FMOVD   F4, (R9)
+	TBNZ    $1, R25, masked154
+	FMOVQ   F4, (R9)
+masked154:
+	SUB     $4, R3
+	CMP     $0, R3
+	BLE     skip155
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip155:
+done135:
+done116:
+	B       done156
+skip87:
+	CMP     $7, R9
+	BGE     skip157
+	CMP     $6, R9
+	BGE     skip158
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done160
+loop159:
+	FMOVD   (R9), F6
+	TBNZ    $1, R25, masked161
+	FMOVQ   (R9), F6
+masked161:
+	FMOVD   (R11), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	FMOVD   (R11)(R6), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	FMOVD   (R12), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	FMOVD   (R12)(R6), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop159
+done160:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip162
+	FMOVD   Block_Alpha(R0), F6
+	VDUP    V6.D[0], V6.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked163
+	FMOVQ   (R9), F7
+masked163:
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked164
+	FMOVQ   (R9), F7
+masked164:
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked165
+	FMOVQ   (R9), F7
+masked165:
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked166
+	FMOVQ   (R9), F7
+masked166:
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked167
+	FMOVQ   (R9), F7
+masked167:
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	B       done168
+skip162:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip169
+	FMOVD   Block_Alpha(R0), F6
+	VDUP    V6.D[0], V6.D2
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+skip169:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip170
+	FMOVD   Block_Beta(R0), F6
+	VDUP    V6.D[0], V6.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked171
+	FMOVQ   (R9), F7
+masked171:
+	VFMLA   V7.D2, V6.D2, V1.D2
+	ADD     R10, R9
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked172
+	FMOVQ   (R9), F7
+masked172:
+	VFMLA   V7.D2, V6.D2, V2.D2
+	ADD     R10, R9
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked173
+	FMOVQ   (R9), F7
+masked173:
+	VFMLA   V7.D2, V6.D2, V3.D2
+	ADD     R10, R9
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked174
+	FMOVQ   (R9), F7
+masked174:
+	VFMLA   V7.D2, V6.D2, V4.D2
+	ADD     R10, R9
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked175
+	FMOVQ   (R9), F7
+masked175:
+	VFMLA   V7.D2, V6.D2, V5.D2
+skip170:
+done168:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   F1, (R9)
+	TBNZ    $1, R25, masked176
+	FMOVQ   F1, (R9)
+masked176:
+	ADD     R10, R9
+	FMOVD   F2, (R9)
+	TBNZ    $1, R25, masked177
+	FMOVQ   F2, (R9)
+masked177:
+	ADD     R10, R9
+	FMOVD   F3, (R9)
+	TBNZ    $1, R25, masked178
+	FMOVQ   F3, (R9)
+masked178:
+	ADD     R10, R9
+	FMOVD   F4, (R9)
+	TBNZ    $1, R25, masked179
+	FMOVQ   F4, (R9)
+masked179:
+	ADD     R10, R9
+	FMOVD   F5, (R9)
+	TBNZ    $1, R25, masked180
+	FMOVQ   F5, (R9)
+masked180:
+	SUB     $5, R3
+	CMP     $0, R3
+	BLE     skip181
+	MOVD    Block_ARow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip181:
+	B       done182
+skip158:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done184
+loop183:
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked185
+	FMOVQ   (R9), F7
+masked185:
+	FMOVD   (R11), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	FMOVD   (R11)(R6), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	FMOVD   (R12), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	FMOVD   (R12)(R6), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop183
+done184:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip186
+	FMOVD   Block_Alpha(R0), F7
+	VDUP    V7.D[0], V7.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   (R9), F8
+	TBNZ    $1, R25, masked187
+	FMOVQ   (R9), F8
+masked187:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVD   (R9), F8
+	TBNZ    $1, R25, masked188
+	FMOVQ   (R9), F8
+masked188:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVD   (R9), F8
+	TBNZ    $1, R25, masked189
+	FMOVQ   (R9), F8
+masked189:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVD   (R9), F8
+	TBNZ    $1, R25, masked190
+	FMOVQ   (R9), F8
+masked190:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVD   (R9), F8
+	TBNZ    $1, R25, masked191
+	FMOVQ   (R9), F8
+masked191:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVD   (R9), F8
+	TBNZ    $1, R25, masked192
+	FMOVQ   (R9), F8
+masked192:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	B       done193
+skip186:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip194
+	FMOVD   Block_Alpha(R0), F7
+	VDUP    V7.D[0], V7.D2
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+skip194:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip195
+	FMOVD   Block_Beta(R0), F7
+	VDUP    V7.D[0], V7.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   (R9), F8
+	TBNZ    $1, R25, masked196
+	FMOVQ   (R9), F8
+masked196:
+	VFMLA   V8.D2, V7.D2, V1.D2
+	ADD     R10, R9
+	FMOVD   (R9), F8
+	TBNZ    $1, R25, masked197
+	FMOVQ   (R9), F8
+masked197:
+	VFMLA   V8.D2, V7.D2, V2.D2
+	ADD     R10, R9
+	FMOVD   (R9), F8
+	TBNZ    $1, R25, masked198
+	FMOVQ   (R9), F8
+masked198:
+	VFMLA   V8.D2, V7.D2, V3.D2
+	ADD     R10, R9
+	FMOVD   (R9), F8
+	TBNZ    $1, R25, masked199
+	FMOVQ   (R9), F8
+masked199:
+	VFMLA   V8.D2, V7.D2, V4.D2
+	ADD     R10, R9
+	FMOVD   (R9), F8
+	TBNZ    $1, R25, masked200
+	FMOVQ   (R9), F8
+masked200:
+	VFMLA   V8.D2, V7.D2, V5.D2
+	ADD     R10, R9
+	FMOVD   (R9), F8
+	TBNZ    $1, R25, masked201
+	FMOVQ   (R9), F8
+masked201:
+	VFMLA   V8.D2, V7.D2, V6.D2
+skip195:
+done193:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   F1, (R9)
+	TBNZ    $1, R25, masked202
+	FMOVQ   F1, (R9)
+masked202:
+	ADD     R10, R9
+	FMOVD   F2, (R9)
+	TBNZ    $1, R25, masked203
+	FMOVQ   F2, (R9)
+masked203:
+	ADD     R10, R9
+	FMOVD   F3, (R9)
+	TBNZ    $1, R25, masked204
+	FMOVQ   F3, (R9)
+masked204:
+	ADD     R10, R9
+	FMOVD   F4, (R9)
+	TBNZ    $1, R25, masked205
+	FMOVQ   F4, (R9)
+masked205:
+	ADD     R10, R9
+	FMOVD   F5, (R9)
+	TBNZ    $1, R25, masked206
+	FMOVQ   F5, (R9)
+masked206:
+	ADD     R10, R9
+	FMOVD   F6, (R9)
+	TBNZ    $1, R25, masked207
+	FMOVQ   F6, (R9)
+masked207:
+	SUB     $6, R3
+	CMP     $0, R3
+	BLE     skip208
+	MOVD    Block_ARow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip208:
+done182:
+	B       done209
+skip157:
+	CMP     $8, R9
+	BGE     skip210
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R6, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
+	SUBS    $1, R10
+	BLT     done212
+loop211:
+	FMOVD   (R9), F8
+	TBNZ    $1, R25, masked213
+	FMOVQ   (R9), F8
+masked213:
+	FMOVD   (R11), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	FMOVD   (R11)(R6), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	FMOVD   (R12), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	FMOVD   (R12)(R6), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	FMOVD   (R13), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R7, R13
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop211
+done212:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip214
+	FMOVD   Block_Alpha(R0), F8
+	VDUP    V8.D[0], V8.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   (R9), F9
+	TBNZ    $1, R25, masked215
+	FMOVQ   (R9), F9
+masked215:
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVD   (R9), F9
+	TBNZ    $1, R25, masked216
+	FMOVQ   (R9), F9
+masked216:
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVD   (R9), F9
+	TBNZ    $1, R25, masked217
+	FMOVQ   (R9), F9
+masked217:
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVD   (R9), F9
+	TBNZ    $1, R25, masked218
+	FMOVQ   (R9), F9
+masked218:
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVD   (R9), F9
+	TBNZ    $1, R25, masked219
+	FMOVQ   (R9), F9
+masked219:
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVD   (R9), F9
+	TBNZ    $1, R25, masked220
+	FMOVQ   (R9), F9
+masked220:
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVD   (R9), F9
+	TBNZ    $1, R25, masked221
+	FMOVQ   (R9), F9
+masked221:
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	B       done222
+skip214:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip223
+	FMOVD   Block_Alpha(R0), F8
+	VDUP    V8.D[0], V8.D2
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+skip223:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip224
+	FMOVD   Block_Beta(R0), F8
+	VDUP    V8.D[0], V8.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   (R9), F9
+	TBNZ    $1, R25, masked225
+	FMOVQ   (R9), F9
+masked225:
+	VFMLA   V9.D2, V8.D2, V1.D2
+	ADD     R10, R9
+	FMOVD   (R9), F9
+	TBNZ    $1, R25, masked226
+	FMOVQ   (R9), F9
+masked226:
+	VFMLA   V9.D2, V8.D2, V2.D2
+	ADD     R10, R9
+	FMOVD   (R9), F9
+	TBNZ    $1, R25, masked227
+	FMOVQ   (R9), F9
+masked227:
+	VFMLA   V9.D2, V8.D2, V3.D2
+	ADD     R10, R9
+	FMOVD   (R9), F9
+	TBNZ    $1, R25, masked228
+	FMOVQ   (R9), F9
+masked228:
+	VFMLA   V9.D2, V8.D2, V4.D2
+	ADD     R10, R9
+	FMOVD   (R9), F9
+	TBNZ    $1, R25, masked229
+	FMOVQ   (R9), F9
+masked229:
+	VFMLA   V9.D2, V8.D2, V5.D2
+	ADD     R10, R9
+	FMOVD   (R9), F9
+	TBNZ    $1, R25, masked230
+	FMOVQ   (R9), F9
+masked230:
+	VFMLA   V9.D2, V8.D2, V6.D2
+	ADD     R10, R9
+	FMOVD   (R9), F9
+	TBNZ    $1, R25, masked231
+	FMOVQ   (R9), F9
+masked231:
+	VFMLA   V9.D2, V8.D2, V7.D2
+skip224:
+done222:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   F1, (R9)
+	TBNZ    $1, R25, masked232
+	FMOVQ   F1, (R9)
+masked232:
+	ADD     R10, R9
+	FMOVD   F2, (R9)
+	TBNZ    $1, R25, masked233
+	FMOVQ   F2, (R9)
+masked233:
+	ADD     R10, R9
+	FMOVD   F3, (R9)
+	TBNZ    $1, R25, masked234
+	FMOVQ   F3, (R9)
+masked234:
+	ADD     R10, R9
+	FMOVD   F4, (R9)
+	TBNZ    $1, R25, masked235
+	FMOVQ   F4, (R9)
+masked235:
+	ADD     R10, R9
+	FMOVD   F5, (R9)
+	TBNZ    $1, R25, masked236
+	FMOVQ   F5, (R9)
+masked236:
+	ADD     R10, R9
+	FMOVD   F6, (R9)
+	TBNZ    $1, R25, masked237
+	FMOVQ   F6, (R9)
+masked237:
+	ADD     R10, R9
+	FMOVD   F7, (R9)
+	TBNZ    $1, R25, masked238
+	FMOVQ   F7, (R9)
+masked238:
+	SUB     $7, R3
+	CMP     $0, R3
+	BLE     skip239
+	MOVD    Block_ARow(R0), R9
+	MOVD    $7, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $7, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip239:
+	B       done240
+skip210:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R6, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
+	SUBS    $1, R10
+	BLT     done242
+loop241:
+	FMOVD   (R9), F9
+	TBNZ    $1, R25, masked243
+	FMOVQ   (R9), F9
+masked243:
+	FMOVD   (R11), F10
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	FMOVD   (R11)(R6), F10
+	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   (R12), F10
+	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
+	FMOVD   (R12)(R6), F10
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	FMOVD   (R13), F10
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	FMOVD   (R13)(R6), F10
+	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R7, R13
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop241
+done242:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip244
+	FMOVD   Block_Alpha(R0), F9
+	VDUP    V9.D[0], V9.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   (R9), F10
+	TBNZ    $1, R25, masked245
+	FMOVQ   (R9), F10
+masked245:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVD   (R9), F10
+	TBNZ    $1, R25, masked246
+	FMOVQ   (R9), F10
+masked246:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVD   (R9), F10
+	TBNZ    $1, R25, masked247
+	FMOVQ   (R9), F10
+masked247:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVD   (R9), F10
+	TBNZ    $1, R25, masked248
+	FMOVQ   (R9), F10
+masked248:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVD   (R9), F10
+	TBNZ    $1, R25, masked249
+	FMOVQ   (R9), F10
+masked249:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVD   (R9), F10
+	TBNZ    $1, R25, masked250
+	FMOVQ   (R9), F10
+masked250:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVD   (R9), F10
+	TBNZ    $1, R25, masked251
+	FMOVQ   (R9), F10
+masked251:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	ADD     R10, R9
+	FMOVD   (R9), F10
+	TBNZ    $1, R25, masked252
+	FMOVQ   (R9), F10
+masked252:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	B       done253
+skip244:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip254
+	FMOVD   Block_Alpha(R0), F9
+	VDUP    V9.D[0], V9.D2
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+skip254:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip255
+	FMOVD   Block_Beta(R0), F9
+	VDUP    V9.D[0], V9.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   (R9), F10
+	TBNZ    $1, R25, masked256
+	FMOVQ   (R9), F10
+masked256:
+	VFMLA   V10.D2, V9.D2, V1.D2
+	ADD     R10, R9
+	FMOVD   (R9), F10
+	TBNZ    $1, R25, masked257
+	FMOVQ   (R9), F10
+masked257:
+	VFMLA   V10.D2, V9.D2, V2.D2
+	ADD     R10, R9
+	FMOVD   (R9), F10
+	TBNZ    $1, R25, masked258
+	FMOVQ   (R9), F10
+masked258:
+	VFMLA   V10.D2, V9.D2, V3.D2
+	ADD     R10, R9
+	FMOVD   (R9), F10
+	TBNZ    $1, R25, masked259
+	FMOVQ   (R9), F10
+masked259:
+	VFMLA   V10.D2, V9.D2, V4.D2
+	ADD     R10, R9
+	FMOVD   (R9), F10
+	TBNZ    $1, R25, masked260
+	FMOVQ   (R9), F10
+masked260:
+	VFMLA   V10.D2, V9.D2, V5.D2
+	ADD     R10, R9
+	FMOVD   (R9), F10
+	TBNZ    $1, R25, masked261
+	FMOVQ   (R9), F10
+masked261:
+	VFMLA   V10.D2, V9.D2, V6.D2
+	ADD     R10, R9
+	FMOVD   (R9), F10
+	TBNZ    $1, R25, masked262
+	FMOVQ   (R9), F10
+masked262:
+	VFMLA   V10.D2, V9.D2, V7.D2
+	ADD     R10, R9
+	FMOVD   (R9), F10
+	TBNZ    $1, R25, masked263
+	FMOVQ   (R9), F10
+masked263:
+	VFMLA   V10.D2, V9.D2, V8.D2
+skip255:
+done253:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   F1, (R9)
+	TBNZ    $1, R25, masked264
+	FMOVQ   F1, (R9)
+masked264:
+	ADD     R10, R9
+	FMOVD   F2, (R9)
+	TBNZ    $1, R25, masked265
+	FMOVQ   F2, (R9)
+masked265:
+	ADD     R10, R9
+	FMOVD   F3, (R9)
+	TBNZ    $1, R25, masked266
+	FMOVQ   F3, (R9)
+masked266:
+	ADD     R10, R9
+	FMOVD   F4, (R9)
+	TBNZ    $1, R25, masked267
+	FMOVQ   F4, (R9)
+masked267:
+	ADD     R10, R9
+	FMOVD   F5, (R9)
+	TBNZ    $1, R25, masked268
+	FMOVQ   F5, (R9)
+masked268:
+	ADD     R10, R9
+	FMOVD   F6, (R9)
+	TBNZ    $1, R25, masked269
+	FMOVQ   F6, (R9)
+masked269:
+	ADD     R10, R9
+	FMOVD   F7, (R9)
+	TBNZ    $1, R25, masked270
+	FMOVQ   F7, (R9)
+masked270:
+	ADD     R10, R9
+	FMOVD   F8, (R9)
+	TBNZ    $1, R25, masked271
+	FMOVQ   F8, (R9)
+masked271:
+	SUB     $8, R3
+	CMP     $0, R3
+	BLE     skip272
+	MOVD    Block_ARow(R0), R9
+	LSL     $3, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $3, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip272:
+done240:
+done209:
+done156:
+	CMP     $0, R3
+	BNE     loop83
+done82:
+	ADD     $2, R2, R2
+	B       done273
+skip6:
+	CMP     $4, R3
+	BNE     skip274
+	MOVD    Block_Rows(R0), R3
+	MOVD    Block_A(R0), R4
+	MOVD    Block_C(R0), R5
+	MOVD    Block_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    Block_ACol(R0), R7
+	LSL     $3, R7
+	MOVD    Block_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    R2, R9
+	LSL     $3, R9
+	ADD     R9, R5
+loop275:
+	MOVD    R3, R9
+	CMP     $8, R9
+	BLE     skip276
+	CMP     $11, R9
+	BLE     skip277
+	MOVD    $8, R9
+	B       done278
+skip277:
+	MOVD    $4, R9
+done278:
+skip276:
+	CMP     $5, R9
+	BGE     skip279
+	CMP     $3, R9
+	BGE     skip280
+	CMP     $2, R9
+	BGE     skip281
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done283
+loop282:
+	FLDPQ   (R9), (F2, F3)
+	FMOVD   (R11), F4
+	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop282
+done283:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip284
+	FMOVD   Block_Alpha(R0), F2
+	VDUP    V2.D[0], V2.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F3
+	VMOV    V3.B16, V31.B16
+	VFMLA   V2.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F3
+	VMOV    V3.B16, V31.B16
+	VFMLA   V2.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	B       done285
+skip284:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip286
+	FMOVD   Block_Alpha(R0), F2
+	VDUP    V2.D[0], V2.D2
+	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+skip286:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip287
+	FMOVD   Block_Beta(R0), F2
+	VDUP    V2.D[0], V2.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F3
+	VFMLA   V3.D2, V2.D2, V0.D2
+	FMOVQ   16(R9), F3
+	VFMLA   V3.D2, V2.D2, V1.D2
+skip287:
+done285:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F0, F1), (R9)
+	SUB     $1, R3
+	CMP     $0, R3
+	BLE     skip288
+	MOVD    Block_ARow(R0), R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip288:
+	B       done289
+skip281:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done291
+loop290:
+	FLDPQ   (R9), (F4, F5)
+	FMOVD   (R11), F6
+	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
+	FMOVD   (R11)(R6), F6
+	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop290
+done291:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip292
+	FMOVD   Block_Alpha(R0), F4
+	VDUP    V4.D[0], V4.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVQ   16(R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	B       done293
+skip292:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip294
+	FMOVD   Block_Alpha(R0), F4
+	VDUP    V4.D[0], V4.D2
+	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+skip294:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip295
+	FMOVD   Block_Beta(R0), F4
+	VDUP    V4.D[0], V4.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F5
+	VFMLA   V5.D2, V4.D2, V0.D2
+	FMOVQ   16(R9), F5
+	VFMLA   V5.D2, V4.D2, V1.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F5
+	VFMLA   V5.D2, V4.D2, V2.D2
+	FMOVQ   16(R9), F5
+	VFMLA   V5.D2, V4.D2, V3.D2
+skip295:
+done293:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F0, F1), (R9)
+	ADD     R10, R9
+	FSTPQ   (F2, F3), (R9)
+	SUB     $2, R3
+	CMP     $0, R3
+	BLE     skip296
+	MOVD    Block_ARow(R0), R9
+	LSL     $1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip296:
+done289:
+	B       done297
+skip280:
+	CMP     $4, R9
+	BGE     skip298
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done300
+loop299:
+	FLDPQ   (R9), (F6, F7)
+	FMOVD   (R11), F8
+	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	FMOVD   (R11)(R6), F8
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop299
+done300:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip301
+	FMOVD   Block_Alpha(R0), F6
+	VDUP    V6.D[0], V6.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVQ   16(R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	B       done302
+skip301:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip303
+	FMOVD   Block_Alpha(R0), F6
+	VDUP    V6.D[0], V6.D2
+	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+skip303:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip304
+	FMOVD   Block_Beta(R0), F6
+	VDUP    V6.D[0], V6.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F7
+	VFMLA   V7.D2, V6.D2, V0.D2
+	FMOVQ   16(R9), F7
+	VFMLA   V7.D2, V6.D2, V1.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VFMLA   V7.D2, V6.D2, V2.D2
+	FMOVQ   16(R9), F7
+	VFMLA   V7.D2, V6.D2, V3.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VFMLA   V7.D2, V6.D2, V4.D2
+	FMOVQ   16(R9), F7
+	VFMLA   V7.D2, V6.D2, V5.D2
+skip304:
+done302:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F0, F1), (R9)
+	ADD     R10, R9
+	FSTPQ   (F2, F3), (R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	SUB     $3, R3
+	CMP     $0, R3
+	BLE     skip305
+	MOVD    Block_ARow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip305:
+	B       done306
+skip298:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done308
+loop307:
+	FLDPQ   (R9), (F8, F9)
+	FMOVD   (R11), F10
+	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	FMOVD   (R11)(R6), F10
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	FMOVD   (R12), F10
+	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop307
+done308:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip309
+	FMOVD   Block_Alpha(R0), F8
+	VDUP    V8.D[0], V8.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVQ   16(R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   16(R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	B       done310
+skip309:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip311
+	FMOVD   Block_Alpha(R0), F8
+	VDUP    V8.D[0], V8.D2
+	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+skip311:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip312
+	FMOVD   Block_Beta(R0), F8
+	VDUP    V8.D[0], V8.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F9
+	VFMLA   V9.D2, V8.D2, V0.D2
+	FMOVQ   16(R9), F9
+	VFMLA   V9.D2, V8.D2, V1.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.D2, V8.D2, V2.D2
+	FMOVQ   16(R9), F9
+	VFMLA   V9.D2, V8.D2, V3.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.D2, V8.D2, V4.D2
+	FMOVQ   16(R9), F9
+	VFMLA   V9.D2, V8.D2, V5.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.D2, V8.D2, V6.D2
+	FMOVQ   16(R9), F9
+	VFMLA   V9.D2, V8.D2, V7.D2
+skip312:
+done310:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F0, F1), (R9)
+	ADD     R10, R9
+	FSTPQ   (F2, F3), (R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	ADD     R10, R9
+	FSTPQ   (F6, F7), (R9)
+	SUB     $4, R3
+	CMP     $0, R3
+	BLE     skip313
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip313:
+done306:
+done297:
+	B       done314
+skip279:
+	CMP     $7, R9
+	BGE     skip315
+	CMP     $6, R9
+	BGE     skip316
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done318
+loop317:
+	FLDPQ   (R9), (F10, F11)
+	FMOVD   (R11), F12
+	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1161 // fmla v1.2d, v11.2d, v12.d[0]
+	FMOVD   (R11)(R6), F12
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F12
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	FMOVD   (R12), F12
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	FMOVD   (R12)(R6), F12
+	WORD    $0x4fcc1148 // fmla v8.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1169 // fmla v9.2d, v11.2d, v12.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop317
+done318:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip319
+	FMOVD   Block_Alpha(R0), F10
+	VDUP    V10.D[0], V10.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVQ   16(R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   16(R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	FMOVQ   16(R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	B       done320
+skip319:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip321
+	FMOVD   Block_Alpha(R0), F10
+	VDUP    V10.D[0], V10.D2
+	WORD    $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
+	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+skip321:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip322
+	FMOVD   Block_Beta(R0), F10
+	VDUP    V10.D[0], V10.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F11
+	VFMLA   V11.D2, V10.D2, V0.D2
+	FMOVQ   16(R9), F11
+	VFMLA   V11.D2, V10.D2, V1.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VFMLA   V11.D2, V10.D2, V2.D2
+	FMOVQ   16(R9), F11
+	VFMLA   V11.D2, V10.D2, V3.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VFMLA   V11.D2, V10.D2, V4.D2
+	FMOVQ   16(R9), F11
+	VFMLA   V11.D2, V10.D2, V5.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VFMLA   V11.D2, V10.D2, V6.D2
+	FMOVQ   16(R9), F11
+	VFMLA   V11.D2, V10.D2, V7.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VFMLA   V11.D2, V10.D2, V8.D2
+	FMOVQ   16(R9), F11
+	VFMLA   V11.D2, V10.D2, V9.D2
+skip322:
+done320:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F0, F1), (R9)
+	ADD     R10, R9
+	FSTPQ   (F2, F3), (R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	ADD     R10, R9
+	FSTPQ   (F6, F7), (R9)
+	ADD     R10, R9
+	FSTPQ   (F8, F9), (R9)
+	SUB     $5, R3
+	CMP     $0, R3
+	BLE     skip323
+	MOVD    Block_ARow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip323:
+	B       done324
+skip316:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done326
+loop325:
+	FLDPQ   (R9), (F12, F13)
+	FMOVD   (R11), F14
+	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
+	FMOVD   (R11)(R6), F14
+	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F14
+	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
+	FMOVD   (R12), F14
+	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
+	FMOVD   (R12)(R6), F14
+	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   (R1), F14
+	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop325
+done326:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip327
+	FMOVD   Block_Alpha(R0), F12
+	VDUP    V12.D[0], V12.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	B       done328
+skip327:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip329
+	FMOVD   Block_Alpha(R0), F12
+	VDUP    V12.D[0], V12.D2
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
+	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+skip329:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip330
+	FMOVD   Block_Beta(R0), F12
+	VDUP    V12.D[0], V12.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F13
+	VFMLA   V13.D2, V12.D2, V0.D2
+	FMOVQ   16(R9), F13
+	VFMLA   V13.D2, V12.D2, V1.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VFMLA   V13.D2, V12.D2, V2.D2
+	FMOVQ   16(R9), F13
+	VFMLA   V13.D2, V12.D2, V3.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VFMLA   V13.D2, V12.D2, V4.D2
+	FMOVQ   16(R9), F13
+	VFMLA   V13.D2, V12.D2, V5.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VFMLA   V13.D2, V12.D2, V6.D2
+	FMOVQ   16(R9), F13
+	VFMLA   V13.D2, V12.D2, V7.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VFMLA   V13.D2, V12.D2, V8.D2
+	FMOVQ   16(R9), F13
+	VFMLA   V13.D2, V12.D2, V9.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VFMLA   V13.D2, V12.D2, V10.D2
+	FMOVQ   16(R9), F13
+	VFMLA   V13.D2, V12.D2, V11.D2
+skip330:
+done328:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F0, F1), (R9)
+	ADD     R10, R9
+	FSTPQ   (F2, F3), (R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	ADD     R10, R9
+	FSTPQ   (F6, F7), (R9)
+	ADD     R10, R9
+	FSTPQ   (F8, F9), (R9)
+	ADD     R10, R9
+	FSTPQ   (F10, F11), (R9)
+	SUB     $6, R3
+	CMP     $0, R3
+	BLE     skip331
+	MOVD    Block_ARow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip331:
+done324:
+	B       done332
+skip315:
+	CMP     $8, R9
+	BGE     skip333
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R6, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
+	SUBS    $1, R10
+	BLT     done335
+loop334:
+	FLDPQ   (R9), (F14, F15)
+	FMOVD   (R11), F16
+	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
+	FMOVD   (R11)(R6), F16
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
+	FMOVD   (R12), F16
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	FMOVD   (R12)(R6), F16
+	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	FMOVD   (R13), F16
+	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R7, R13
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop334
+done335:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip336
+	FMOVD   Block_Alpha(R0), F14
+	VDUP    V14.D[0], V14.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVQ   16(R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   16(R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	FMOVQ   16(R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   16(R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	FMOVQ   16(R9), F15
+	VMOV    V15.B16, V31.B16
+	VFMLA   V14.D2, V13.D2, V31.D2
+	VMOV    V31.B16, V13.B16
+	B       done337
+skip336:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip338
+	FMOVD   Block_Alpha(R0), F14
+	VDUP    V14.D[0], V14.D2
+	WORD    $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
+	WORD    $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	WORD    $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	WORD    $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
+	WORD    $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
+	WORD    $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
+	WORD    $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
+	WORD    $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
+	WORD    $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	WORD    $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
+	WORD    $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
+	WORD    $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
+	WORD    $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD    $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
+skip338:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip339
+	FMOVD   Block_Beta(R0), F14
+	VDUP    V14.D[0], V14.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F15
+	VFMLA   V15.D2, V14.D2, V0.D2
+	FMOVQ   16(R9), F15
+	VFMLA   V15.D2, V14.D2, V1.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VFMLA   V15.D2, V14.D2, V2.D2
+	FMOVQ   16(R9), F15
+	VFMLA   V15.D2, V14.D2, V3.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VFMLA   V15.D2, V14.D2, V4.D2
+	FMOVQ   16(R9), F15
+	VFMLA   V15.D2, V14.D2, V5.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VFMLA   V15.D2, V14.D2, V6.D2
+	FMOVQ   16(R9), F15
+	VFMLA   V15.D2, V14.D2, V7.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VFMLA   V15.D2, V14.D2, V8.D2
+	FMOVQ   16(R9), F15
+	VFMLA   V15.D2, V14.D2, V9.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VFMLA   V15.D2, V14.D2, V10.D2
+	FMOVQ   16(R9), F15
+	VFMLA   V15.D2, V14.D2, V11.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F15
+	VFMLA   V15.D2, V14.D2, V12.D2
+	FMOVQ   16(R9), F15
+	VFMLA   V15.D2, V14.D2, V13.D2
+skip339:
+done337:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F0, F1), (R9)
+	ADD     R10, R9
+	FSTPQ   (F2, F3), (R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	ADD     R10, R9
+	FSTPQ   (F6, F7), (R9)
+	ADD     R10, R9
+	FSTPQ   (F8, F9), (R9)
+	ADD     R10, R9
+	FSTPQ   (F10, F11), (R9)
+	ADD     R10, R9
+	FSTPQ   (F12, F13), (R9)
+	SUB     $7, R3
+	CMP     $0, R3
+	BLE     skip340
+	MOVD    Block_ARow(R0), R9
+	MOVD    $7, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $7, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip340:
+	B       done341
+skip333:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R6, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
+	SUBS    $1, R10
+	BLT     done343
+loop342:
+	FLDPQ   (R9), (F16, F17)
+	FMOVD   (R11), F18
+	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
+	FMOVD   (R11)(R6), F18
+	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F18
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	FMOVD   (R12), F18
+	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
+	FMOVD   (R12)(R6), F18
+	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   (R1), F18
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	FMOVD   (R13), F18
+	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
+	FMOVD   (R13)(R6), F18
+	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R7, R13
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop342
+done343:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip344
+	FMOVD   Block_Alpha(R0), F16
+	VDUP    V16.D[0], V16.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V13.D2, V31.D2
+	VMOV    V31.B16, V13.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V14.D2, V31.D2
+	VMOV    V31.B16, V14.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V15.D2, V31.D2
+	VMOV    V31.B16, V15.B16
+	B       done345
+skip344:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip346
+	FMOVD   Block_Alpha(R0), F16
+	VDUP    V16.D[0], V16.D2
+	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
+	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
+	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
+	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
+	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
+	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
+	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+skip346:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip347
+	FMOVD   Block_Beta(R0), F16
+	VDUP    V16.D[0], V16.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F17
+	VFMLA   V17.D2, V16.D2, V0.D2
+	FMOVQ   16(R9), F17
+	VFMLA   V17.D2, V16.D2, V1.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.D2, V16.D2, V2.D2
+	FMOVQ   16(R9), F17
+	VFMLA   V17.D2, V16.D2, V3.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.D2, V16.D2, V4.D2
+	FMOVQ   16(R9), F17
+	VFMLA   V17.D2, V16.D2, V5.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.D2, V16.D2, V6.D2
+	FMOVQ   16(R9), F17
+	VFMLA   V17.D2, V16.D2, V7.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.D2, V16.D2, V8.D2
+	FMOVQ   16(R9), F17
+	VFMLA   V17.D2, V16.D2, V9.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.D2, V16.D2, V10.D2
+	FMOVQ   16(R9), F17
+	VFMLA   V17.D2, V16.D2, V11.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.D2, V16.D2, V12.D2
+	FMOVQ   16(R9), F17
+	VFMLA   V17.D2, V16.D2, V13.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.D2, V16.D2, V14.D2
+	FMOVQ   16(R9), F17
+	VFMLA   V17.D2, V16.D2, V15.D2
+skip347:
+done345:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F0, F1), (R9)
+	ADD     R10, R9
+	FSTPQ   (F2, F3), (R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	ADD     R10, R9
+	FSTPQ   (F6, F7), (R9)
+	ADD     R10, R9
+	FSTPQ   (F8, F9), (R9)
+	ADD     R10, R9
+	FSTPQ   (F10, F11), (R9)
+	ADD     R10, R9
+	FSTPQ   (F12, F13), (R9)
+	ADD     R10, R9
+	FSTPQ   (F14, F15), (R9)
+	SUB     $8, R3
+	CMP     $0, R3
+	BLE     skip348
+	MOVD    Block_ARow(R0), R9
+	LSL     $3, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $3, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip348:
+done341:
+done332:
+done314:
+	CMP     $0, R3
+	BNE     loop275
+	B       done349
+skip274:
+	SUB     $2, R3
+	MOVD    $-1, R1
+	LSL     R3, R1
+	BFI     $0, R1, $4, R25
+	MOVD    Block_Rows(R0), R3
+	MOVD    Block_A(R0), R4
+	MOVD    Block_C(R0), R5
+	MOVD    Block_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    Block_ACol(R0), R7
+	LSL     $3, R7
+	MOVD    Block_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    R2, R9
+	LSL     $3, R9
+	ADD     R9, R5
+loop350:
+	MOVD    R3, R9
+	CMP     $8, R9
+	BLE     skip351
+	CMP     $11, R9
+	BLE     skip352
+	MOVD    $8, R9
+	B       done353
+skip352:
+	MOVD    $4, R9
+done353:
+skip351:
+	CMP     $5, R9
+	BGE     skip354
+	CMP     $3, R9
+	BGE     skip355
+	CMP     $2, R9
+	BGE     skip356
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done358
+loop357:
+	FMOVQ   (R9), F3
+	FMOVD   16(R9), F4
+	TBNZ    $1, R25, masked359
+	FMOVQ   16(R9), F4
+masked359:
+	FMOVD   (R11), F5
+	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop357
+done358:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip360
+	FMOVD   Block_Alpha(R0), F3
+	VDUP    V3.D[0], V3.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F4
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVD   16(R9), F4
+	TBNZ    $1, R25, masked361
+	FMOVQ   16(R9), F4
+masked361:
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	B       done362
+skip360:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip363
+	FMOVD   Block_Alpha(R0), F3
+	VDUP    V3.D[0], V3.D2
+	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+skip363:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip364
+	FMOVD   Block_Beta(R0), F3
+	VDUP    V3.D[0], V3.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F4
+	VFMLA   V4.D2, V3.D2, V1.D2
+	FMOVD   16(R9), F4
+	TBNZ    $1, R25, masked365
+	FMOVQ   16(R9), F4
+masked365:
+	VFMLA   V4.D2, V3.D2, V2.D2
+skip364:
+done362:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   F1, (R9)
+	FMOVD   F2, 16(R9)
+	TBNZ    $1, R25, masked366
+	FMOVQ   F2, 16(R9)
+masked366:
+	SUB     $1, R3
+	CMP     $0, R3
+	BLE     skip367
+	MOVD    Block_ARow(R0), R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip367:
+	B       done368
+skip356:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done370
+loop369:
+	FMOVQ   (R9), F5
+	FMOVD   16(R9), F6
+	TBNZ    $1, R25, masked371
+	FMOVQ   16(R9), F6
+masked371:
+	FMOVD   (R11), F7
+	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	FMOVD   (R11)(R6), F7
+	WORD    $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop369
+done370:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip372
+	FMOVD   Block_Alpha(R0), F5
+	VDUP    V5.D[0], V5.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVD   16(R9), F6
+	TBNZ    $1, R25, masked373
+	FMOVQ   16(R9), F6
+masked373:
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	FMOVD   16(R9), F6
+	TBNZ    $1, R25, masked374
+	FMOVQ   16(R9), F6
+masked374:
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	B       done375
+skip372:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip376
+	FMOVD   Block_Alpha(R0), F5
+	VDUP    V5.D[0], V5.D2
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+skip376:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip377
+	FMOVD   Block_Beta(R0), F5
+	VDUP    V5.D[0], V5.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F6
+	VFMLA   V6.D2, V5.D2, V1.D2
+	FMOVD   16(R9), F6
+	TBNZ    $1, R25, masked378
+	FMOVQ   16(R9), F6
+masked378:
+	VFMLA   V6.D2, V5.D2, V2.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F6
+	VFMLA   V6.D2, V5.D2, V3.D2
+	FMOVD   16(R9), F6
+	TBNZ    $1, R25, masked379
+	FMOVQ   16(R9), F6
+masked379:
+	VFMLA   V6.D2, V5.D2, V4.D2
+skip377:
+done375:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   F1, (R9)
+	FMOVD   F2, 16(R9)
+	TBNZ    $1, R25, masked380
+	FMOVQ   F2, 16(R9)
+masked380:
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	FMOVD   F4, 16(R9)
+	TBNZ    $1, R25, masked381
+	FMOVQ   F4, 16(R9)
+masked381:
+	SUB     $2, R3
+	CMP     $0, R3
+	BLE     skip382
+	MOVD    Block_ARow(R0), R9
+	LSL     $1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip382:
+done368:
+	B       done383
+skip355:
+	CMP     $4, R9
+	BGE     skip384
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done386
+loop385:
+	FMOVQ   (R9), F7
+	FMOVD   16(R9), F8
+	TBNZ    $1, R25, masked387
+	FMOVQ   16(R9), F8
+masked387:
+	FMOVD   (R11), F9
+	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   (R11)(R6), F9
+	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc910e5 // fmla v5.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop385
+done386:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip388
+	FMOVD   Block_Alpha(R0), F7
+	VDUP    V7.D[0], V7.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVD   16(R9), F8
+	TBNZ    $1, R25, masked389
+	FMOVQ   16(R9), F8
+masked389:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	FMOVD   16(R9), F8
+	TBNZ    $1, R25, masked390
+	FMOVQ   16(R9), F8
+masked390:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVD   16(R9), F8
+	TBNZ    $1, R25, masked391
+	FMOVQ   16(R9), F8
+masked391:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	B       done392
+skip388:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip393
+	FMOVD   Block_Alpha(R0), F7
+	VDUP    V7.D[0], V7.D2
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+skip393:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip394
+	FMOVD   Block_Beta(R0), F7
+	VDUP    V7.D[0], V7.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F8
+	VFMLA   V8.D2, V7.D2, V1.D2
+	FMOVD   16(R9), F8
+	TBNZ    $1, R25, masked395
+	FMOVQ   16(R9), F8
+masked395:
+	VFMLA   V8.D2, V7.D2, V2.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VFMLA   V8.D2, V7.D2, V3.D2
+	FMOVD   16(R9), F8
+	TBNZ    $1, R25, masked396
+	FMOVQ   16(R9), F8
+masked396:
+	VFMLA   V8.D2, V7.D2, V4.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VFMLA   V8.D2, V7.D2, V5.D2
+	FMOVD   16(R9), F8
+	TBNZ    $1, R25, masked397
+	FMOVQ   16(R9), F8
+masked397:
+	VFMLA   V8.D2, V7.D2, V6.D2
+skip394:
+done392:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   F1, (R9)
+	FMOVD   F2, 16(R9)
+	TBNZ    $1, R25, masked398
+	FMOVQ   F2, 16(R9)
+masked398:
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	FMOVD   F4, 16(R9)
+	TBNZ    $1, R25, masked399
+	FMOVQ   F4, 16(R9)
+masked399:
+	ADD     R10, R9
+	FMOVQ   F5, (R9)
+	FMOVD   F6, 16(R9)
+	TBNZ    $1, R25, masked400
+	FMOVQ   F6, 16(R9)
+masked400:
+	SUB     $3, R3
+	CMP     $0, R3
+	BLE     skip401
+	MOVD    Block_ARow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip401:
+	B       done402
+skip384:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done404
+loop403:
+	FMOVQ   (R9), F9
+	FMOVD   16(R9), F10
+	TBNZ    $1, R25, masked405
+	FMOVQ   16(R9), F10
+masked405:
+	FMOVD   (R11), F11
+	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
+	FMOVD   (R11)(R6), F11
+	WORD    $0x4fcb1123 // fmla v3.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1144 // fmla v4.2d, v10.2d, v11.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F11
+	WORD    $0x4fcb1125 // fmla v5.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1146 // fmla v6.2d, v10.2d, v11.d[0]
+	FMOVD   (R12), F11
+	WORD    $0x4fcb1127 // fmla v7.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1148 // fmla v8.2d, v10.2d, v11.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop403
+done404:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip406
+	FMOVD   Block_Alpha(R0), F9
+	VDUP    V9.D[0], V9.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVD   16(R9), F10
+	TBNZ    $1, R25, masked407
+	FMOVQ   16(R9), F10
+masked407:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	FMOVD   16(R9), F10
+	TBNZ    $1, R25, masked408
+	FMOVQ   16(R9), F10
+masked408:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVD   16(R9), F10
+	TBNZ    $1, R25, masked409
+	FMOVQ   16(R9), F10
+masked409:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVD   16(R9), F10
+	TBNZ    $1, R25, masked410
+	FMOVQ   16(R9), F10
+masked410:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	B       done411
+skip406:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip412
+	FMOVD   Block_Alpha(R0), F9
+	VDUP    V9.D[0], V9.D2
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+skip412:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip413
+	FMOVD   Block_Beta(R0), F9
+	VDUP    V9.D[0], V9.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F10
+	VFMLA   V10.D2, V9.D2, V1.D2
+	FMOVD   16(R9), F10
+	TBNZ    $1, R25, masked414
+	FMOVQ   16(R9), F10
+masked414:
+	VFMLA   V10.D2, V9.D2, V2.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VFMLA   V10.D2, V9.D2, V3.D2
+	FMOVD   16(R9), F10
+	TBNZ    $1, R25, masked415
+	FMOVQ   16(R9), F10
+masked415:
+	VFMLA   V10.D2, V9.D2, V4.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VFMLA   V10.D2, V9.D2, V5.D2
+	FMOVD   16(R9), F10
+	TBNZ    $1, R25, masked416
+	FMOVQ   16(R9), F10
+masked416:
+	VFMLA   V10.D2, V9.D2, V6.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VFMLA   V10.D2, V9.D2, V7.D2
+	FMOVD   16(R9), F10
+	TBNZ    $1, R25, masked417
+	FMOVQ   16(R9), F10
+masked417:
+	VFMLA   V10.D2, V9.D2, V8.D2
+skip413:
+done411:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   F1, (R9)
+	FMOVD   F2, 16(R9)
+	TBNZ    $1, R25, masked418
+	FMOVQ   F2, 16(R9)
+masked418:
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	FMOVD   F4, 16(R9)
+	TBNZ    $1, R25, masked419
+	FMOVQ   F4, 16(R9)
+masked419:
+	ADD     R10, R9
+	FMOVQ   F5, (R9)
+	FMOVD   F6, 16(R9)
+	TBNZ    $1, R25, masked420
+	FMOVQ   F6, 16(R9)
+masked420:
+	ADD     R10, R9
+	FMOVQ   F7, (R9)
+	FMOVD   F8, 16(R9)
+	TBNZ    $1, R25, masked421
+	FMOVQ   F8, 16(R9)
+masked421:
+	SUB     $4, R3
+	CMP     $0, R3
+	BLE     skip422
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip422:
+done402:
+done383:
+	B       done423
+skip354:
+	CMP     $7, R9
+	BGE     skip424
+	CMP     $6, R9
+	BGE     skip425
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done427
+loop426:
+	FMOVQ   (R9), F11
+	FMOVD   16(R9), F12
+	TBNZ    $1, R25, masked428
+	FMOVQ   16(R9), F12
+masked428:
+	FMOVD   (R11), F13
+	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
+	FMOVD   (R11)(R6), F13
+	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F13
+	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
+	FMOVD   (R12), F13
+	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
+	FMOVD   (R12)(R6), F13
+	WORD    $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd118a // fmla v10.2d, v12.2d, v13.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop426
+done427:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip429
+	FMOVD   Block_Alpha(R0), F11
+	VDUP    V11.D[0], V11.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F12
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVD   16(R9), F12
+	TBNZ    $1, R25, masked430
+	FMOVQ   16(R9), F12
+masked430:
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F12
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	FMOVD   16(R9), F12
+	TBNZ    $1, R25, masked431
+	FMOVQ   16(R9), F12
+masked431:
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F12
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVD   16(R9), F12
+	TBNZ    $1, R25, masked432
+	FMOVQ   16(R9), F12
+masked432:
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F12
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVD   16(R9), F12
+	TBNZ    $1, R25, masked433
+	FMOVQ   16(R9), F12
+masked433:
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F12
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVD   16(R9), F12
+	TBNZ    $1, R25, masked434
+	FMOVQ   16(R9), F12
+masked434:
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	B       done435
+skip429:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip436
+	FMOVD   Block_Alpha(R0), F11
+	VDUP    V11.D[0], V11.D2
+	WORD    $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
+	WORD    $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
+	WORD    $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	WORD    $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
+	WORD    $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
+	WORD    $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	WORD    $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
+	WORD    $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
+	WORD    $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
+	WORD    $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+skip436:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip437
+	FMOVD   Block_Beta(R0), F11
+	VDUP    V11.D[0], V11.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F12
+	VFMLA   V12.D2, V11.D2, V1.D2
+	FMOVD   16(R9), F12
+	TBNZ    $1, R25, masked438
+	FMOVQ   16(R9), F12
+masked438:
+	VFMLA   V12.D2, V11.D2, V2.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F12
+	VFMLA   V12.D2, V11.D2, V3.D2
+	FMOVD   16(R9), F12
+	TBNZ    $1, R25, masked439
+	FMOVQ   16(R9), F12
+masked439:
+	VFMLA   V12.D2, V11.D2, V4.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F12
+	VFMLA   V12.D2, V11.D2, V5.D2
+	FMOVD   16(R9), F12
+	TBNZ    $1, R25, masked440
+	FMOVQ   16(R9), F12
+masked440:
+	VFMLA   V12.D2, V11.D2, V6.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F12
+	VFMLA   V12.D2, V11.D2, V7.D2
+	FMOVD   16(R9), F12
+	TBNZ    $1, R25, masked441
+	FMOVQ   16(R9), F12
+masked441:
+	VFMLA   V12.D2, V11.D2, V8.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F12
+	VFMLA   V12.D2, V11.D2, V9.D2
+	FMOVD   16(R9), F12
+	TBNZ    $1, R25, masked442
+	FMOVQ   16(R9), F12
+masked442:
+	VFMLA   V12.D2, V11.D2, V10.D2
+skip437:
+done435:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   F1, (R9)
+	FMOVD   F2, 16(R9)
+	TBNZ    $1, R25, masked443
+	FMOVQ   F2, 16(R9)
+masked443:
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	FMOVD   F4, 16(R9)
+	TBNZ    $1, R25, masked444
+	FMOVQ   F4, 16(R9)
+masked444:
+	ADD     R10, R9
+	FMOVQ   F5, (R9)
+	FMOVD   F6, 16(R9)
+	TBNZ    $1, R25, masked445
+	FMOVQ   F6, 16(R9)
+masked445:
+	ADD     R10, R9
+	FMOVQ   F7, (R9)
+	FMOVD   F8, 16(R9)
+	TBNZ    $1, R25, masked446
+	FMOVQ   F8, 16(R9)
+masked446:
+	ADD     R10, R9
+	FMOVQ   F9, (R9)
+	FMOVD   F10, 16(R9)
+	TBNZ    $1, R25, masked447
+	FMOVQ   F10, 16(R9)
+masked447:
+	SUB     $5, R3
+	CMP     $0, R3
+	BLE     skip448
+	MOVD    Block_ARow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip448:
+	B       done449
+skip425:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done451
+loop450:
+	FMOVQ   (R9), F13
+	FMOVD   16(R9), F14
+	TBNZ    $1, R25, masked452
+	FMOVQ   16(R9), F14
+masked452:
+	FMOVD   (R11), F15
+	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
+	FMOVD   (R11)(R6), F15
+	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F15
+	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
+	FMOVD   (R12), F15
+	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
+	FMOVD   (R12)(R6), F15
+	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   (R1), F15
+	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop450
+done451:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip453
+	FMOVD   Block_Alpha(R0), F13
+	VDUP    V13.D[0], V13.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVD   16(R9), F14
+	TBNZ    $1, R25, masked454
+	FMOVQ   16(R9), F14
+masked454:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	FMOVD   16(R9), F14
+	TBNZ    $1, R25, masked455
+	FMOVQ   16(R9), F14
+masked455:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVD   16(R9), F14
+	TBNZ    $1, R25, masked456
+	FMOVQ   16(R9), F14
+masked456:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVD   16(R9), F14
+	TBNZ    $1, R25, masked457
+	FMOVQ   16(R9), F14
+masked457:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVD   16(R9), F14
+	TBNZ    $1, R25, masked458
+	FMOVQ   16(R9), F14
+masked458:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	FMOVD   16(R9), F14
+	TBNZ    $1, R25, masked459
+	FMOVQ   16(R9), F14
+masked459:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	B       done460
+skip453:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip461
+	FMOVD   Block_Alpha(R0), F13
+	VDUP    V13.D[0], V13.D2
+	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
+	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+skip461:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip462
+	FMOVD   Block_Beta(R0), F13
+	VDUP    V13.D[0], V13.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F14
+	VFMLA   V14.D2, V13.D2, V1.D2
+	FMOVD   16(R9), F14
+	TBNZ    $1, R25, masked463
+	FMOVQ   16(R9), F14
+masked463:
+	VFMLA   V14.D2, V13.D2, V2.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VFMLA   V14.D2, V13.D2, V3.D2
+	FMOVD   16(R9), F14
+	TBNZ    $1, R25, masked464
+	FMOVQ   16(R9), F14
+masked464:
+	VFMLA   V14.D2, V13.D2, V4.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VFMLA   V14.D2, V13.D2, V5.D2
+	FMOVD   16(R9), F14
+	TBNZ    $1, R25, masked465
+	FMOVQ   16(R9), F14
+masked465:
+	VFMLA   V14.D2, V13.D2, V6.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VFMLA   V14.D2, V13.D2, V7.D2
+	FMOVD   16(R9), F14
+	TBNZ    $1, R25, masked466
+	FMOVQ   16(R9), F14
+masked466:
+	VFMLA   V14.D2, V13.D2, V8.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VFMLA   V14.D2, V13.D2, V9.D2
+	FMOVD   16(R9), F14
+	TBNZ    $1, R25, masked467
+	FMOVQ   16(R9), F14
+masked467:
+	VFMLA   V14.D2, V13.D2, V10.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VFMLA   V14.D2, V13.D2, V11.D2
+	FMOVD   16(R9), F14
+	TBNZ    $1, R25, masked468
+	FMOVQ   16(R9), F14
+masked468:
+	VFMLA   V14.D2, V13.D2, V12.D2
+skip462:
+done460:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   F1, (R9)
+	FMOVD   F2, 16(R9)
+	TBNZ    $1, R25, masked469
+	FMOVQ   F2, 16(R9)
+masked469:
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	FMOVD   F4, 16(R9)
+	TBNZ    $1, R25, masked470
+	FMOVQ   F4, 16(R9)
+masked470:
+	ADD     R10, R9
+	FMOVQ   F5, (R9)
+	FMOVD   F6, 16(R9)
+	TBNZ    $1, R25, masked471
+	FMOVQ   F6, 16(R9)
+masked471:
+	ADD     R10, R9
+	FMOVQ   F7, (R9)
+	FMOVD   F8, 16(R9)
+	TBNZ    $1, R25, masked472
+	FMOVQ   F8, 16(R9)
+masked472:
+	ADD     R10, R9
+	FMOVQ   F9, (R9)
+	FMOVD   F10, 16(R9)
+	TBNZ    $1, R25, masked473
+	FMOVQ   F10, 16(R9)
+masked473:
+	ADD     R10, R9
+	FMOVQ   F11, (R9)
+	FMOVD   F12, 16(R9)
+	TBNZ    $1, R25, masked474
+	FMOVQ   F12, 16(R9)
+masked474:
+	SUB     $6, R3
+	CMP     $0, R3
+	BLE     skip475
+	MOVD    Block_ARow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip475:
+done449:
+	B       done476
+skip424:
+	CMP     $8, R9
+	BGE     skip477
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R6, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
+	SUBS    $1, R10
+	BLT     done479
+loop478:
+	FMOVQ   (R9), F15
+	FMOVD   16(R9), F16
+	TBNZ    $1, R25, masked480
+	FMOVQ   16(R9), F16
+masked480:
+	FMOVD   (R11), F17
+	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
+	FMOVD   (R11)(R6), F17
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F17
+	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
+	FMOVD   (R12), F17
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	FMOVD   (R12)(R6), F17
+	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   (R1), F17
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	FMOVD   (R13), F17
+	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R7, R13
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop478
+done479:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip481
+	FMOVD   Block_Alpha(R0), F15
+	VDUP    V15.D[0], V15.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVD   16(R9), F16
+	TBNZ    $1, R25, masked482
+	FMOVQ   16(R9), F16
+masked482:
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	FMOVD   16(R9), F16
+	TBNZ    $1, R25, masked483
+	FMOVQ   16(R9), F16
+masked483:
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVD   16(R9), F16
+	TBNZ    $1, R25, masked484
+	FMOVQ   16(R9), F16
+masked484:
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVD   16(R9), F16
+	TBNZ    $1, R25, masked485
+	FMOVQ   16(R9), F16
+masked485:
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVD   16(R9), F16
+	TBNZ    $1, R25, masked486
+	FMOVQ   16(R9), F16
+masked486:
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	FMOVD   16(R9), F16
+	TBNZ    $1, R25, masked487
+	FMOVQ   16(R9), F16
+masked487:
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V13.D2, V31.D2
+	VMOV    V31.B16, V13.B16
+	FMOVD   16(R9), F16
+	TBNZ    $1, R25, masked488
+	FMOVQ   16(R9), F16
+masked488:
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V14.D2, V31.D2
+	VMOV    V31.B16, V14.B16
+	B       done489
+skip481:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip490
+	FMOVD   Block_Alpha(R0), F15
+	VDUP    V15.D[0], V15.D2
+	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	WORD    $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
+	WORD    $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
+	WORD    $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	WORD    $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
+	WORD    $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
+	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+skip490:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip491
+	FMOVD   Block_Beta(R0), F15
+	VDUP    V15.D[0], V15.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F16
+	VFMLA   V16.D2, V15.D2, V1.D2
+	FMOVD   16(R9), F16
+	TBNZ    $1, R25, masked492
+	FMOVQ   16(R9), F16
+masked492:
+	VFMLA   V16.D2, V15.D2, V2.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VFMLA   V16.D2, V15.D2, V3.D2
+	FMOVD   16(R9), F16
+	TBNZ    $1, R25, masked493
+	FMOVQ   16(R9), F16
+masked493:
+	VFMLA   V16.D2, V15.D2, V4.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VFMLA   V16.D2, V15.D2, V5.D2
+	FMOVD   16(R9), F16
+	TBNZ    $1, R25, masked494
+	FMOVQ   16(R9), F16
+masked494:
+	VFMLA   V16.D2, V15.D2, V6.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VFMLA   V16.D2, V15.D2, V7.D2
+	FMOVD   16(R9), F16
+	TBNZ    $1, R25, masked495
+	FMOVQ   16(R9), F16
+masked495:
+	VFMLA   V16.D2, V15.D2, V8.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VFMLA   V16.D2, V15.D2, V9.D2
+	FMOVD   16(R9), F16
+	TBNZ    $1, R25, masked496
+	FMOVQ   16(R9), F16
+masked496:
+	VFMLA   V16.D2, V15.D2, V10.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VFMLA   V16.D2, V15.D2, V11.D2
+	FMOVD   16(R9), F16
+	TBNZ    $1, R25, masked497
+	FMOVQ   16(R9), F16
+masked497:
+	VFMLA   V16.D2, V15.D2, V12.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VFMLA   V16.D2, V15.D2, V13.D2
+	FMOVD   16(R9), F16
+	TBNZ    $1, R25, masked498
+	FMOVQ   16(R9), F16
+masked498:
+	VFMLA   V16.D2, V15.D2, V14.D2
+skip491:
+done489:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   F1, (R9)
+	FMOVD   F2, 16(R9)
+	TBNZ    $1, R25, masked499
+	FMOVQ   F2, 16(R9)
+masked499:
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	FMOVD   F4, 16(R9)
+	TBNZ    $1, R25, masked500
+	FMOVQ   F4, 16(R9)
+masked500:
+	ADD     R10, R9
+	FMOVQ   F5, (R9)
+	FMOVD   F6, 16(R9)
+	TBNZ    $1, R25, masked501
+	FMOVQ   F6, 16(R9)
+masked501:
+	ADD     R10, R9
+	FMOVQ   F7, (R9)
+	FMOVD   F8, 16(R9)
+	TBNZ    $1, R25, masked502
+	FMOVQ   F8, 16(R9)
+masked502:
+	ADD     R10, R9
+	FMOVQ   F9, (R9)
+	FMOVD   F10, 16(R9)
+	TBNZ    $1, R25, masked503
+	FMOVQ   F10, 16(R9)
+masked503:
+	ADD     R10, R9
+	FMOVQ   F11, (R9)
+	FMOVD   F12, 16(R9)
+	TBNZ    $1, R25, masked504
+	FMOVQ   F12, 16(R9)
+masked504:
+	ADD     R10, R9
+	FMOVQ   F13, (R9)
+	FMOVD   F14, 16(R9)
+	TBNZ    $1, R25, masked505
+	FMOVQ   F14, 16(R9)
+masked505:
+	SUB     $7, R3
+	CMP     $0, R3
+	BLE     skip506
+	MOVD    Block_ARow(R0), R9
+	MOVD    $7, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $7, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip506:
+	B       done507
+skip477:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	VMOVI   $0, V16.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R6, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
+	SUBS    $1, R10
+	BLT     done509
+loop508:
+	FMOVQ   (R9), F17
+	FMOVD   16(R9), F18
+	TBNZ    $1, R25, masked510
+	FMOVQ   16(R9), F18
+masked510:
+	FMOVD   (R11), F19
+	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
+	FMOVD   (R11)(R6), F19
+	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F19
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	FMOVD   (R12), F19
+	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
+	FMOVD   (R12)(R6), F19
+	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   (R1), F19
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	FMOVD   (R13), F19
+	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
+	FMOVD   (R13)(R6), F19
+	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R7, R13
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop508
+done509:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip511
+	FMOVD   Block_Alpha(R0), F17
+	VDUP    V17.D[0], V17.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVD   16(R9), F18
+	TBNZ    $1, R25, masked512
+	FMOVQ   16(R9), F18
+masked512:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	FMOVD   16(R9), F18
+	TBNZ    $1, R25, masked513
+	FMOVQ   16(R9), F18
+masked513:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVD   16(R9), F18
+	TBNZ    $1, R25, masked514
+	FMOVQ   16(R9), F18
+masked514:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVD   16(R9), F18
+	TBNZ    $1, R25, masked515
+	FMOVQ   16(R9), F18
+masked515:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVD   16(R9), F18
+	TBNZ    $1, R25, masked516
+	FMOVQ   16(R9), F18
+masked516:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	FMOVD   16(R9), F18
+	TBNZ    $1, R25, masked517
+	FMOVQ   16(R9), F18
+masked517:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V13.D2, V31.D2
+	VMOV    V31.B16, V13.B16
+	FMOVD   16(R9), F18
+	TBNZ    $1, R25, masked518
+	FMOVQ   16(R9), F18
+masked518:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V14.D2, V31.D2
+	VMOV    V31.B16, V14.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V15.D2, V31.D2
+	VMOV    V31.B16, V15.B16
+	FMOVD   16(R9), F18
+	TBNZ    $1, R25, masked519
+	FMOVQ   16(R9), F18
+masked519:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V16.D2, V31.D2
+	VMOV    V31.B16, V16.B16
+	B       done520
+skip511:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip521
+	FMOVD   Block_Alpha(R0), F17
+	VDUP    V17.D[0], V17.D2
+	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
+	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
+	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
+	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD    $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
+	WORD    $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
+	WORD    $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
+	WORD    $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
+	WORD    $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
+	WORD    $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	WORD    $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
+	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
+	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
+	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+skip521:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip522
+	FMOVD   Block_Beta(R0), F17
+	VDUP    V17.D[0], V17.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F18
+	VFMLA   V18.D2, V17.D2, V1.D2
+	FMOVD   16(R9), F18
+	TBNZ    $1, R25, masked523
+	FMOVQ   16(R9), F18
+masked523:
+	VFMLA   V18.D2, V17.D2, V2.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VFMLA   V18.D2, V17.D2, V3.D2
+	FMOVD   16(R9), F18
+	TBNZ    $1, R25, masked524
+	FMOVQ   16(R9), F18
+masked524:
+	VFMLA   V18.D2, V17.D2, V4.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VFMLA   V18.D2, V17.D2, V5.D2
+	FMOVD   16(R9), F18
+	TBNZ    $1, R25, masked525
+	FMOVQ   16(R9), F18
+masked525:
+	VFMLA   V18.D2, V17.D2, V6.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VFMLA   V18.D2, V17.D2, V7.D2
+	FMOVD   16(R9), F18
+	TBNZ    $1, R25, masked526
+	FMOVQ   16(R9), F18
+masked526:
+	VFMLA   V18.D2, V17.D2, V8.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VFMLA   V18.D2, V17.D2, V9.D2
+	FMOVD   16(R9), F18
+	TBNZ    $1, R25, masked527
+	FMOVQ   16(R9), F18
+masked527:
+	VFMLA   V18.D2, V17.D2, V10.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VFMLA   V18.D2, V17.D2, V11.D2
+	FMOVD   16(R9), F18
+	TBNZ    $1, R25, masked528
+	FMOVQ   16(R9), F18
+masked528:
+	VFMLA   V18.D2, V17.D2, V12.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VFMLA   V18.D2, V17.D2, V13.D2
+	FMOVD   16(R9), F18
+	TBNZ    $1, R25, masked529
+	FMOVQ   16(R9), F18
+masked529:
+	VFMLA   V18.D2, V17.D2, V14.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VFMLA   V18.D2, V17.D2, V15.D2
+	FMOVD   16(R9), F18
+	TBNZ    $1, R25, masked530
+	FMOVQ   16(R9), F18
+masked530:
+	VFMLA   V18.D2, V17.D2, V16.D2
+skip522:
+done520:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   F1, (R9)
+	FMOVD   F2, 16(R9)
+	TBNZ    $1, R25, masked531
+	FMOVQ   F2, 16(R9)
+masked531:
+	ADD     R10, R9
+	FMOVQ   F3, (R9)
+	FMOVD   F4, 16(R9)
+	TBNZ    $1, R25, masked532
+	FMOVQ   F4, 16(R9)
+masked532:
+	ADD     R10, R9
+	FMOVQ   F5, (R9)
+	FMOVD   F6, 16(R9)
+	TBNZ    $1, R25, masked533
+	FMOVQ   F6, 16(R9)
+masked533:
+	ADD     R10, R9
+	FMOVQ   F7, (R9)
+	FMOVD   F8, 16(R9)
+	TBNZ    $1, R25, masked534
+	FMOVQ   F8, 16(R9)
+masked534:
+	ADD     R10, R9
+	FMOVQ   F9, (R9)
+	FMOVD   F10, 16(R9)
+	TBNZ    $1, R25, masked535
+	FMOVQ   F10, 16(R9)
+masked535:
+	ADD     R10, R9
+	FMOVQ   F11, (R9)
+	FMOVD   F12, 16(R9)
+	TBNZ    $1, R25, masked536
+	FMOVQ   F12, 16(R9)
+masked536:
+	ADD     R10, R9
+	FMOVQ   F13, (R9)
+	FMOVD   F14, 16(R9)
+	TBNZ    $1, R25, masked537
+	FMOVQ   F14, 16(R9)
+masked537:
+	ADD     R10, R9
+	FMOVQ   F15, (R9)
+	FMOVD   F16, 16(R9)
+	TBNZ    $1, R25, masked538
+	FMOVQ   F16, 16(R9)
+masked538:
+	SUB     $8, R3
+	CMP     $0, R3
+	BLE     skip539
+	MOVD    Block_ARow(R0), R9
+	LSL     $3, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $3, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip539:
+done507:
+done476:
+done423:
+	CMP     $0, R3
+	BNE     loop350
+done349:
+	ADD     $4, R2, R2
+done273:
+	B       done540
+skip5:
+	CMP     $7, R3
+	BGE     skip541
+	CMP     $6, R3
+	BNE     skip542
+	MOVD    Block_Rows(R0), R3
+	MOVD    Block_A(R0), R4
+	MOVD    Block_C(R0), R5
+	MOVD    Block_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    Block_ACol(R0), R7
+	LSL     $3, R7
+	MOVD    Block_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    R2, R9
+	LSL     $3, R9
+	ADD     R9, R5
+loop543:
+	MOVD    R3, R9
+	CMP     $6, R9
+	BLE     skip544
+	CMP     $8, R9
+	BLE     skip545
+	MOVD    $6, R9
+	B       done546
+skip545:
+	MOVD    $3, R9
+done546:
+skip544:
+	CMP     $4, R9
+	BGE     skip547
+	CMP     $3, R9
+	BGE     skip548
+	CMP     $2, R9
+	BGE     skip549
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done551
+loop550:
+	FLDPQ   (R9), (F3, F4)
+	FMOVQ   32(R9), F5
+	FMOVD   (R11), F6
+	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
+	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop550
+done551:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip552
+	FMOVD   Block_Alpha(R0), F3
+	VDUP    V3.D[0], V3.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F4
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F4
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F4
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	B       done553
+skip552:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip554
+	FMOVD   Block_Alpha(R0), F3
+	VDUP    V3.D[0], V3.D2
+	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+skip554:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip555
+	FMOVD   Block_Beta(R0), F3
+	VDUP    V3.D[0], V3.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F4
+	VFMLA   V4.D2, V3.D2, V0.D2
+	FMOVQ   16(R9), F4
+	VFMLA   V4.D2, V3.D2, V1.D2
+	FMOVQ   32(R9), F4
+	VFMLA   V4.D2, V3.D2, V2.D2
+skip555:
+done553:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F0, F1), (R9)
+	FMOVQ   F2, 32(R9)
+	SUB     $1, R3
+	CMP     $0, R3
+	BLE     skip556
+	MOVD    Block_ARow(R0), R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip556:
+	B       done557
+skip549:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done559
+loop558:
+	FLDPQ   (R9), (F6, F7)
+	FMOVQ   32(R9), F8
+	FMOVD   (R11), F9
+	WORD    $0x4fc910c0 // fmla v0.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   (R11)(R6), F9
+	WORD    $0x4fc910c3 // fmla v3.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc910e4 // fmla v4.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop558
+done559:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip560
+	FMOVD   Block_Alpha(R0), F6
+	VDUP    V6.D[0], V6.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	FMOVQ   16(R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   32(R9), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	B       done561
+skip560:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip562
+	FMOVD   Block_Alpha(R0), F6
+	VDUP    V6.D[0], V6.D2
+	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+skip562:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip563
+	FMOVD   Block_Beta(R0), F6
+	VDUP    V6.D[0], V6.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F7
+	VFMLA   V7.D2, V6.D2, V0.D2
+	FMOVQ   16(R9), F7
+	VFMLA   V7.D2, V6.D2, V1.D2
+	FMOVQ   32(R9), F7
+	VFMLA   V7.D2, V6.D2, V2.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F7
+	VFMLA   V7.D2, V6.D2, V3.D2
+	FMOVQ   16(R9), F7
+	VFMLA   V7.D2, V6.D2, V4.D2
+	FMOVQ   32(R9), F7
+	VFMLA   V7.D2, V6.D2, V5.D2
+skip563:
+done561:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F0, F1), (R9)
+	FMOVQ   F2, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F3, F4), (R9)
+	FMOVQ   F5, 32(R9)
+	SUB     $2, R3
+	CMP     $0, R3
+	BLE     skip564
+	MOVD    Block_ARow(R0), R9
+	LSL     $1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip564:
+done557:
+	B       done565
+skip548:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done567
+loop566:
+	FLDPQ   (R9), (F9, F10)
+	FMOVQ   32(R9), F11
+	FMOVD   (R11), F12
+	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
+	FMOVD   (R11)(R6), F12
+	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F12
+	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop566
+done567:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip568
+	FMOVD   Block_Alpha(R0), F9
+	VDUP    V9.D[0], V9.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	FMOVQ   16(R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   32(R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   16(R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVQ   32(R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	B       done569
+skip568:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip570
+	FMOVD   Block_Alpha(R0), F9
+	VDUP    V9.D[0], V9.D2
+	WORD    $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+skip570:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip571
+	FMOVD   Block_Beta(R0), F9
+	VDUP    V9.D[0], V9.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F10
+	VFMLA   V10.D2, V9.D2, V0.D2
+	FMOVQ   16(R9), F10
+	VFMLA   V10.D2, V9.D2, V1.D2
+	FMOVQ   32(R9), F10
+	VFMLA   V10.D2, V9.D2, V2.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VFMLA   V10.D2, V9.D2, V3.D2
+	FMOVQ   16(R9), F10
+	VFMLA   V10.D2, V9.D2, V4.D2
+	FMOVQ   32(R9), F10
+	VFMLA   V10.D2, V9.D2, V5.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VFMLA   V10.D2, V9.D2, V6.D2
+	FMOVQ   16(R9), F10
+	VFMLA   V10.D2, V9.D2, V7.D2
+	FMOVQ   32(R9), F10
+	VFMLA   V10.D2, V9.D2, V8.D2
+skip571:
+done569:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F0, F1), (R9)
+	FMOVQ   F2, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F3, F4), (R9)
+	FMOVQ   F5, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F6, F7), (R9)
+	FMOVQ   F8, 32(R9)
+	SUB     $3, R3
+	CMP     $0, R3
+	BLE     skip572
+	MOVD    Block_ARow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip572:
+done565:
+	B       done573
+skip547:
+	CMP     $6, R9
+	BGE     skip574
+	CMP     $5, R9
+	BGE     skip575
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done577
+loop576:
+	FLDPQ   (R9), (F12, F13)
+	FMOVQ   32(R9), F14
+	FMOVD   (R11), F15
+	WORD    $0x4fcf1180 // fmla v0.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
+	FMOVD   (R11)(R6), F15
+	WORD    $0x4fcf1183 // fmla v3.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11a4 // fmla v4.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c5 // fmla v5.2d, v14.2d, v15.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F15
+	WORD    $0x4fcf1186 // fmla v6.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
+	FMOVD   (R12), F15
+	WORD    $0x4fcf1189 // fmla v9.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11aa // fmla v10.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11cb // fmla v11.2d, v14.2d, v15.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop576
+done577:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip578
+	FMOVD   Block_Alpha(R0), F12
+	VDUP    V12.D[0], V12.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   32(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVQ   32(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   32(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	B       done579
+skip578:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip580
+	FMOVD   Block_Alpha(R0), F12
+	VDUP    V12.D[0], V12.D2
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
+	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+skip580:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip581
+	FMOVD   Block_Beta(R0), F12
+	VDUP    V12.D[0], V12.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F13
+	VFMLA   V13.D2, V12.D2, V0.D2
+	FMOVQ   16(R9), F13
+	VFMLA   V13.D2, V12.D2, V1.D2
+	FMOVQ   32(R9), F13
+	VFMLA   V13.D2, V12.D2, V2.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VFMLA   V13.D2, V12.D2, V3.D2
+	FMOVQ   16(R9), F13
+	VFMLA   V13.D2, V12.D2, V4.D2
+	FMOVQ   32(R9), F13
+	VFMLA   V13.D2, V12.D2, V5.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VFMLA   V13.D2, V12.D2, V6.D2
+	FMOVQ   16(R9), F13
+	VFMLA   V13.D2, V12.D2, V7.D2
+	FMOVQ   32(R9), F13
+	VFMLA   V13.D2, V12.D2, V8.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VFMLA   V13.D2, V12.D2, V9.D2
+	FMOVQ   16(R9), F13
+	VFMLA   V13.D2, V12.D2, V10.D2
+	FMOVQ   32(R9), F13
+	VFMLA   V13.D2, V12.D2, V11.D2
+skip581:
+done579:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F0, F1), (R9)
+	FMOVQ   F2, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F3, F4), (R9)
+	FMOVQ   F5, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F6, F7), (R9)
+	FMOVQ   F8, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F9, F10), (R9)
+	FMOVQ   F11, 32(R9)
+	SUB     $4, R3
+	CMP     $0, R3
+	BLE     skip582
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip582:
+	B       done583
+skip575:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done585
+loop584:
+	FLDPQ   (R9), (F15, F16)
+	FMOVQ   32(R9), F17
+	FMOVD   (R11), F18
+	WORD    $0x4fd211e0 // fmla v0.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd21201 // fmla v1.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21222 // fmla v2.2d, v17.2d, v18.d[0]
+	FMOVD   (R11)(R6), F18
+	WORD    $0x4fd211e3 // fmla v3.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F18
+	WORD    $0x4fd211e6 // fmla v6.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd21207 // fmla v7.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21228 // fmla v8.2d, v17.2d, v18.d[0]
+	FMOVD   (R12), F18
+	WORD    $0x4fd211e9 // fmla v9.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	FMOVD   (R12)(R6), F18
+	WORD    $0x4fd211ec // fmla v12.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd2120d // fmla v13.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122e // fmla v14.2d, v17.2d, v18.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop584
+done585:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip586
+	FMOVD   Block_Alpha(R0), F15
+	VDUP    V15.D[0], V15.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	FMOVQ   16(R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   32(R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   16(R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVQ   32(R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVQ   16(R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   32(R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	FMOVQ   16(R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V13.D2, V31.D2
+	VMOV    V31.B16, V13.B16
+	FMOVQ   32(R9), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.D2, V14.D2, V31.D2
+	VMOV    V31.B16, V14.B16
+	B       done587
+skip586:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip588
+	FMOVD   Block_Alpha(R0), F15
+	VDUP    V15.D[0], V15.D2
+	WORD    $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
+	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	WORD    $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
+	WORD    $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
+	WORD    $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	WORD    $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
+	WORD    $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
+	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+skip588:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip589
+	FMOVD   Block_Beta(R0), F15
+	VDUP    V15.D[0], V15.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F16
+	VFMLA   V16.D2, V15.D2, V0.D2
+	FMOVQ   16(R9), F16
+	VFMLA   V16.D2, V15.D2, V1.D2
+	FMOVQ   32(R9), F16
+	VFMLA   V16.D2, V15.D2, V2.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VFMLA   V16.D2, V15.D2, V3.D2
+	FMOVQ   16(R9), F16
+	VFMLA   V16.D2, V15.D2, V4.D2
+	FMOVQ   32(R9), F16
+	VFMLA   V16.D2, V15.D2, V5.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VFMLA   V16.D2, V15.D2, V6.D2
+	FMOVQ   16(R9), F16
+	VFMLA   V16.D2, V15.D2, V7.D2
+	FMOVQ   32(R9), F16
+	VFMLA   V16.D2, V15.D2, V8.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VFMLA   V16.D2, V15.D2, V9.D2
+	FMOVQ   16(R9), F16
+	VFMLA   V16.D2, V15.D2, V10.D2
+	FMOVQ   32(R9), F16
+	VFMLA   V16.D2, V15.D2, V11.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F16
+	VFMLA   V16.D2, V15.D2, V12.D2
+	FMOVQ   16(R9), F16
+	VFMLA   V16.D2, V15.D2, V13.D2
+	FMOVQ   32(R9), F16
+	VFMLA   V16.D2, V15.D2, V14.D2
+skip589:
+done587:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F0, F1), (R9)
+	FMOVQ   F2, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F3, F4), (R9)
+	FMOVQ   F5, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F6, F7), (R9)
+	FMOVQ   F8, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F9, F10), (R9)
+	FMOVQ   F11, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F12, F13), (R9)
+	FMOVQ   F14, 32(R9)
+	SUB     $5, R3
+	CMP     $0, R3
+	BLE     skip590
+	MOVD    Block_ARow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip590:
+done583:
+	B       done591
+skip574:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	VMOVI   $0, V16.B16
+	VMOVI   $0, V17.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done593
+loop592:
+	FLDPQ   (R9), (F18, F19)
+	FMOVQ   32(R9), F20
+	FMOVD   (R11), F21
+	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
+	FMOVD   (R11)(R6), F21
+	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F21
+	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
+	FMOVD   (R12), F21
+	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
+	FMOVD   (R12)(R6), F21
+	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   (R1), F21
+	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop592
+done593:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip594
+	FMOVD   Block_Alpha(R0), F18
+	VDUP    V18.D[0], V18.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	FMOVQ   16(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   32(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   16(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVQ   32(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVQ   16(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   32(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	FMOVQ   16(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.D2, V13.D2, V31.D2
+	VMOV    V31.B16, V13.B16
+	FMOVQ   32(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.D2, V14.D2, V31.D2
+	VMOV    V31.B16, V14.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.D2, V15.D2, V31.D2
+	VMOV    V31.B16, V15.B16
+	FMOVQ   16(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.D2, V16.D2, V31.D2
+	VMOV    V31.B16, V16.B16
+	FMOVQ   32(R9), F19
+	VMOV    V19.B16, V31.B16
+	VFMLA   V18.D2, V17.D2, V31.D2
+	VMOV    V31.B16, V17.B16
+	B       done595
+skip594:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip596
+	FMOVD   Block_Alpha(R0), F18
+	VDUP    V18.D[0], V18.D2
+	WORD    $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	WORD    $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
+	WORD    $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
+	WORD    $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
+	WORD    $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
+	WORD    $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
+	WORD    $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
+	WORD    $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
+	WORD    $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
+	WORD    $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
+	WORD    $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
+	WORD    $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
+	WORD    $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	WORD    $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
+	WORD    $0x6e72ddce // fmul v14.2d, v14.2d, v18.2d
+	WORD    $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
+	WORD    $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD    $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
+skip596:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip597
+	FMOVD   Block_Beta(R0), F18
+	VDUP    V18.D[0], V18.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F19
+	VFMLA   V19.D2, V18.D2, V0.D2
+	FMOVQ   16(R9), F19
+	VFMLA   V19.D2, V18.D2, V1.D2
+	FMOVQ   32(R9), F19
+	VFMLA   V19.D2, V18.D2, V2.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F19
+	VFMLA   V19.D2, V18.D2, V3.D2
+	FMOVQ   16(R9), F19
+	VFMLA   V19.D2, V18.D2, V4.D2
+	FMOVQ   32(R9), F19
+	VFMLA   V19.D2, V18.D2, V5.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F19
+	VFMLA   V19.D2, V18.D2, V6.D2
+	FMOVQ   16(R9), F19
+	VFMLA   V19.D2, V18.D2, V7.D2
+	FMOVQ   32(R9), F19
+	VFMLA   V19.D2, V18.D2, V8.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F19
+	VFMLA   V19.D2, V18.D2, V9.D2
+	FMOVQ   16(R9), F19
+	VFMLA   V19.D2, V18.D2, V10.D2
+	FMOVQ   32(R9), F19
+	VFMLA   V19.D2, V18.D2, V11.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F19
+	VFMLA   V19.D2, V18.D2, V12.D2
+	FMOVQ   16(R9), F19
+	VFMLA   V19.D2, V18.D2, V13.D2
+	FMOVQ   32(R9), F19
+	VFMLA   V19.D2, V18.D2, V14.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F19
+	VFMLA   V19.D2, V18.D2, V15.D2
+	FMOVQ   16(R9), F19
+	VFMLA   V19.D2, V18.D2, V16.D2
+	FMOVQ   32(R9), F19
+	VFMLA   V19.D2, V18.D2, V17.D2
+skip597:
+done595:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F0, F1), (R9)
+	FMOVQ   F2, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F3, F4), (R9)
+	FMOVQ   F5, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F6, F7), (R9)
+	FMOVQ   F8, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F9, F10), (R9)
+	FMOVQ   F11, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F12, F13), (R9)
+	FMOVQ   F14, 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F15, F16), (R9)
+	FMOVQ   F17, 32(R9)
+	SUB     $6, R3
+	CMP     $0, R3
+	BLE     skip598
+	MOVD    Block_ARow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip598:
+done591:
+done573:
+	CMP     $0, R3
+	BNE     loop543
+	B       done599
+skip542:
+	SUB     $4, R3
+	MOVD    $-1, R1
+	LSL     R3, R1
+	BFI     $0, R1, $4, R25
+	MOVD    Block_Rows(R0), R3
+	MOVD    Block_A(R0), R4
+	MOVD    Block_C(R0), R5
+	MOVD    Block_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    Block_ACol(R0), R7
+	LSL     $3, R7
+	MOVD    Block_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    R2, R9
+	LSL     $3, R9
+	ADD     R9, R5
+loop600:
+	MOVD    R3, R9
+	CMP     $6, R9
+	BLE     skip601
+	CMP     $8, R9
+	BLE     skip602
+	MOVD    $6, R9
+	B       done603
+skip602:
+	MOVD    $3, R9
+done603:
+skip601:
+	CMP     $4, R9
+	BGE     skip604
+	CMP     $3, R9
+	BGE     skip605
+	CMP     $2, R9
+	BGE     skip606
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done608
+loop607:
+	FLDPQ   (R9), (F4, F5)
+	FMOVD   32(R9), F6
+	TBNZ    $1, R25, masked609
+	FMOVQ   32(R9), F6
+masked609:
+	FMOVD   (R11), F7
+	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
+	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop607
+done608:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip610
+	FMOVD   Block_Alpha(R0), F4
+	VDUP    V4.D[0], V4.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVD   32(R9), F5
+	TBNZ    $1, R25, masked611
+	FMOVQ   32(R9), F5
+masked611:
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	B       done612
+skip610:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip613
+	FMOVD   Block_Alpha(R0), F4
+	VDUP    V4.D[0], V4.D2
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+skip613:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip614
+	FMOVD   Block_Beta(R0), F4
+	VDUP    V4.D[0], V4.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F5
+	VFMLA   V5.D2, V4.D2, V1.D2
+	FMOVQ   16(R9), F5
+	VFMLA   V5.D2, V4.D2, V2.D2
+	FMOVD   32(R9), F5
+	TBNZ    $1, R25, masked615
+	FMOVQ   32(R9), F5
+masked615:
+	VFMLA   V5.D2, V4.D2, V3.D2
+skip614:
+done612:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVD   F3, 32(R9)
+	TBNZ    $1, R25, masked616
+	FMOVQ   F3, 32(R9)
+masked616:
+	SUB     $1, R3
+	CMP     $0, R3
+	BLE     skip617
+	MOVD    Block_ARow(R0), R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip617:
+	B       done618
+skip606:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done620
+loop619:
+	FLDPQ   (R9), (F7, F8)
+	FMOVD   32(R9), F9
+	TBNZ    $1, R25, masked621
+	FMOVQ   32(R9), F9
+masked621:
+	FMOVD   (R11), F10
+	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   (R11)(R6), F10
+	WORD    $0x4fca10e4 // fmla v4.2d, v7.2d, v10.d[0]
+	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop619
+done620:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip622
+	FMOVD   Block_Alpha(R0), F7
+	VDUP    V7.D[0], V7.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVD   32(R9), F8
+	TBNZ    $1, R25, masked623
+	FMOVQ   32(R9), F8
+masked623:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVD   32(R9), F8
+	TBNZ    $1, R25, masked624
+	FMOVQ   32(R9), F8
+masked624:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	B       done625
+skip622:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip626
+	FMOVD   Block_Alpha(R0), F7
+	VDUP    V7.D[0], V7.D2
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+skip626:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip627
+	FMOVD   Block_Beta(R0), F7
+	VDUP    V7.D[0], V7.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F8
+	VFMLA   V8.D2, V7.D2, V1.D2
+	FMOVQ   16(R9), F8
+	VFMLA   V8.D2, V7.D2, V2.D2
+	FMOVD   32(R9), F8
+	TBNZ    $1, R25, masked628
+	FMOVQ   32(R9), F8
+masked628:
+	VFMLA   V8.D2, V7.D2, V3.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F8
+	VFMLA   V8.D2, V7.D2, V4.D2
+	FMOVQ   16(R9), F8
+	VFMLA   V8.D2, V7.D2, V5.D2
+	FMOVD   32(R9), F8
+	TBNZ    $1, R25, masked629
+	FMOVQ   32(R9), F8
+masked629:
+	VFMLA   V8.D2, V7.D2, V6.D2
+skip627:
+done625:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVD   F3, 32(R9)
+	TBNZ    $1, R25, masked630
+	FMOVQ   F3, 32(R9)
+masked630:
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	FMOVD   F6, 32(R9)
+	TBNZ    $1, R25, masked631
+	FMOVQ   F6, 32(R9)
+masked631:
+	SUB     $2, R3
+	CMP     $0, R3
+	BLE     skip632
+	MOVD    Block_ARow(R0), R9
+	LSL     $1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip632:
+done618:
+	B       done633
+skip605:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done635
+loop634:
+	FLDPQ   (R9), (F10, F11)
+	FMOVD   32(R9), F12
+	TBNZ    $1, R25, masked636
+	FMOVQ   32(R9), F12
+masked636:
+	FMOVD   (R11), F13
+	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1183 // fmla v3.2d, v12.2d, v13.d[0]
+	FMOVD   (R11)(R6), F13
+	WORD    $0x4fcd1144 // fmla v4.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F13
+	WORD    $0x4fcd1147 // fmla v7.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1168 // fmla v8.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1189 // fmla v9.2d, v12.2d, v13.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop634
+done635:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip637
+	FMOVD   Block_Alpha(R0), F10
+	VDUP    V10.D[0], V10.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVD   32(R9), F11
+	TBNZ    $1, R25, masked638
+	FMOVQ   32(R9), F11
+masked638:
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVD   32(R9), F11
+	TBNZ    $1, R25, masked639
+	FMOVQ   32(R9), F11
+masked639:
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVQ   16(R9), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	FMOVD   32(R9), F11
+	TBNZ    $1, R25, masked640
+	FMOVQ   32(R9), F11
+masked640:
+	VMOV    V11.B16, V31.B16
+	VFMLA   V10.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	B       done641
+skip637:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip642
+	FMOVD   Block_Alpha(R0), F10
+	VDUP    V10.D[0], V10.D2
+	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
+	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+skip642:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip643
+	FMOVD   Block_Beta(R0), F10
+	VDUP    V10.D[0], V10.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F11
+	VFMLA   V11.D2, V10.D2, V1.D2
+	FMOVQ   16(R9), F11
+	VFMLA   V11.D2, V10.D2, V2.D2
+	FMOVD   32(R9), F11
+	TBNZ    $1, R25, masked644
+	FMOVQ   32(R9), F11
+masked644:
+	VFMLA   V11.D2, V10.D2, V3.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VFMLA   V11.D2, V10.D2, V4.D2
+	FMOVQ   16(R9), F11
+	VFMLA   V11.D2, V10.D2, V5.D2
+	FMOVD   32(R9), F11
+	TBNZ    $1, R25, masked645
+	FMOVQ   32(R9), F11
+masked645:
+	VFMLA   V11.D2, V10.D2, V6.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F11
+	VFMLA   V11.D2, V10.D2, V7.D2
+	FMOVQ   16(R9), F11
+	VFMLA   V11.D2, V10.D2, V8.D2
+	FMOVD   32(R9), F11
+	TBNZ    $1, R25, masked646
+	FMOVQ   32(R9), F11
+masked646:
+	VFMLA   V11.D2, V10.D2, V9.D2
+skip643:
+done641:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVD   F3, 32(R9)
+	TBNZ    $1, R25, masked647
+	FMOVQ   F3, 32(R9)
+masked647:
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	FMOVD   F6, 32(R9)
+	TBNZ    $1, R25, masked648
+	FMOVQ   F6, 32(R9)
+masked648:
+	ADD     R10, R9
+	FSTPQ   (F7, F8), (R9)
+	FMOVD   F9, 32(R9)
+	TBNZ    $1, R25, masked649
+	FMOVQ   F9, 32(R9)
+masked649:
+	SUB     $3, R3
+	CMP     $0, R3
+	BLE     skip650
+	MOVD    Block_ARow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip650:
+done633:
+	B       done651
+skip604:
+	CMP     $6, R9
+	BGE     skip652
+	CMP     $5, R9
+	BGE     skip653
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done655
+loop654:
+	FLDPQ   (R9), (F13, F14)
+	FMOVD   32(R9), F15
+	TBNZ    $1, R25, masked656
+	FMOVQ   32(R9), F15
+masked656:
+	FMOVD   (R11), F16
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	FMOVD   (R11)(R6), F16
+	WORD    $0x4fd011a4 // fmla v4.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c5 // fmla v5.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e6 // fmla v6.2d, v15.2d, v16.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd011a7 // fmla v7.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
+	FMOVD   (R12), F16
+	WORD    $0x4fd011aa // fmla v10.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011cb // fmla v11.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011ec // fmla v12.2d, v15.2d, v16.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop654
+done655:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip657
+	FMOVD   Block_Alpha(R0), F13
+	VDUP    V13.D[0], V13.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVD   32(R9), F14
+	TBNZ    $1, R25, masked658
+	FMOVQ   32(R9), F14
+masked658:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVD   32(R9), F14
+	TBNZ    $1, R25, masked659
+	FMOVQ   32(R9), F14
+masked659:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVQ   16(R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	FMOVD   32(R9), F14
+	TBNZ    $1, R25, masked660
+	FMOVQ   32(R9), F14
+masked660:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   16(R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	FMOVD   32(R9), F14
+	TBNZ    $1, R25, masked661
+	FMOVQ   32(R9), F14
+masked661:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	B       done662
+skip657:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip663
+	FMOVD   Block_Alpha(R0), F13
+	VDUP    V13.D[0], V13.D2
+	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
+	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+skip663:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip664
+	FMOVD   Block_Beta(R0), F13
+	VDUP    V13.D[0], V13.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F14
+	VFMLA   V14.D2, V13.D2, V1.D2
+	FMOVQ   16(R9), F14
+	VFMLA   V14.D2, V13.D2, V2.D2
+	FMOVD   32(R9), F14
+	TBNZ    $1, R25, masked665
+	FMOVQ   32(R9), F14
+masked665:
+	VFMLA   V14.D2, V13.D2, V3.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VFMLA   V14.D2, V13.D2, V4.D2
+	FMOVQ   16(R9), F14
+	VFMLA   V14.D2, V13.D2, V5.D2
+	FMOVD   32(R9), F14
+	TBNZ    $1, R25, masked666
+	FMOVQ   32(R9), F14
+masked666:
+	VFMLA   V14.D2, V13.D2, V6.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VFMLA   V14.D2, V13.D2, V7.D2
+	FMOVQ   16(R9), F14
+	VFMLA   V14.D2, V13.D2, V8.D2
+	FMOVD   32(R9), F14
+	TBNZ    $1, R25, masked667
+	FMOVQ   32(R9), F14
+masked667:
+	VFMLA   V14.D2, V13.D2, V9.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VFMLA   V14.D2, V13.D2, V10.D2
+	FMOVQ   16(R9), F14
+	VFMLA   V14.D2, V13.D2, V11.D2
+	FMOVD   32(R9), F14
+	TBNZ    $1, R25, masked668
+	FMOVQ   32(R9), F14
+masked668:
+	VFMLA   V14.D2, V13.D2, V12.D2
+skip664:
+done662:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVD   F3, 32(R9)
+	TBNZ    $1, R25, masked669
+	FMOVQ   F3, 32(R9)
+masked669:
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	FMOVD   F6, 32(R9)
+	TBNZ    $1, R25, masked670
+	FMOVQ   F6, 32(R9)
+masked670:
+	ADD     R10, R9
+	FSTPQ   (F7, F8), (R9)
+	FMOVD   F9, 32(R9)
+	TBNZ    $1, R25, masked671
+	FMOVQ   F9, 32(R9)
+masked671:
+	ADD     R10, R9
+	FSTPQ   (F10, F11), (R9)
+	FMOVD   F12, 32(R9)
+	TBNZ    $1, R25, masked672
+	FMOVQ   F12, 32(R9)
+masked672:
+	SUB     $4, R3
+	CMP     $0, R3
+	BLE     skip673
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip673:
+	B       done674
+skip653:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done676
+loop675:
+	FLDPQ   (R9), (F16, F17)
+	FMOVD   32(R9), F18
+	TBNZ    $1, R25, masked677
+	FMOVQ   32(R9), F18
+masked677:
+	FMOVD   (R11), F19
+	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31243 // fmla v3.2d, v18.2d, v19.d[0]
+	FMOVD   (R11)(R6), F19
+	WORD    $0x4fd31204 // fmla v4.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F19
+	WORD    $0x4fd31207 // fmla v7.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31228 // fmla v8.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31249 // fmla v9.2d, v18.2d, v19.d[0]
+	FMOVD   (R12), F19
+	WORD    $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	FMOVD   (R12)(R6), F19
+	WORD    $0x4fd3120d // fmla v13.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd3122e // fmla v14.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124f // fmla v15.2d, v18.2d, v19.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop675
+done676:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip678
+	FMOVD   Block_Alpha(R0), F16
+	VDUP    V16.D[0], V16.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVD   32(R9), F17
+	TBNZ    $1, R25, masked679
+	FMOVQ   32(R9), F17
+masked679:
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVD   32(R9), F17
+	TBNZ    $1, R25, masked680
+	FMOVQ   32(R9), F17
+masked680:
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	FMOVD   32(R9), F17
+	TBNZ    $1, R25, masked681
+	FMOVQ   32(R9), F17
+masked681:
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	FMOVD   32(R9), F17
+	TBNZ    $1, R25, masked682
+	FMOVQ   32(R9), F17
+masked682:
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V13.D2, V31.D2
+	VMOV    V31.B16, V13.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V14.D2, V31.D2
+	VMOV    V31.B16, V14.B16
+	FMOVD   32(R9), F17
+	TBNZ    $1, R25, masked683
+	FMOVQ   32(R9), F17
+masked683:
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V15.D2, V31.D2
+	VMOV    V31.B16, V15.B16
+	B       done684
+skip678:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip685
+	FMOVD   Block_Alpha(R0), F16
+	VDUP    V16.D[0], V16.D2
+	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
+	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
+	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
+	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
+	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
+	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+skip685:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip686
+	FMOVD   Block_Beta(R0), F16
+	VDUP    V16.D[0], V16.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F17
+	VFMLA   V17.D2, V16.D2, V1.D2
+	FMOVQ   16(R9), F17
+	VFMLA   V17.D2, V16.D2, V2.D2
+	FMOVD   32(R9), F17
+	TBNZ    $1, R25, masked687
+	FMOVQ   32(R9), F17
+masked687:
+	VFMLA   V17.D2, V16.D2, V3.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.D2, V16.D2, V4.D2
+	FMOVQ   16(R9), F17
+	VFMLA   V17.D2, V16.D2, V5.D2
+	FMOVD   32(R9), F17
+	TBNZ    $1, R25, masked688
+	FMOVQ   32(R9), F17
+masked688:
+	VFMLA   V17.D2, V16.D2, V6.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.D2, V16.D2, V7.D2
+	FMOVQ   16(R9), F17
+	VFMLA   V17.D2, V16.D2, V8.D2
+	FMOVD   32(R9), F17
+	TBNZ    $1, R25, masked689
+	FMOVQ   32(R9), F17
+masked689:
+	VFMLA   V17.D2, V16.D2, V9.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.D2, V16.D2, V10.D2
+	FMOVQ   16(R9), F17
+	VFMLA   V17.D2, V16.D2, V11.D2
+	FMOVD   32(R9), F17
+	TBNZ    $1, R25, masked690
+	FMOVQ   32(R9), F17
+masked690:
+	VFMLA   V17.D2, V16.D2, V12.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.D2, V16.D2, V13.D2
+	FMOVQ   16(R9), F17
+	VFMLA   V17.D2, V16.D2, V14.D2
+	FMOVD   32(R9), F17
+	TBNZ    $1, R25, masked691
+	FMOVQ   32(R9), F17
+masked691:
+	VFMLA   V17.D2, V16.D2, V15.D2
+skip686:
+done684:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVD   F3, 32(R9)
+	TBNZ    $1, R25, masked692
+	FMOVQ   F3, 32(R9)
+masked692:
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	FMOVD   F6, 32(R9)
+	TBNZ    $1, R25, masked693
+	FMOVQ   F6, 32(R9)
+masked693:
+	ADD     R10, R9
+	FSTPQ   (F7, F8), (R9)
+	FMOVD   F9, 32(R9)
+	TBNZ    $1, R25, masked694
+	FMOVQ   F9, 32(R9)
+masked694:
+	ADD     R10, R9
+	FSTPQ   (F10, F11), (R9)
+	FMOVD   F12, 32(R9)
+	TBNZ    $1, R25, masked695
+	FMOVQ   F12, 32(R9)
+masked695:
+	ADD     R10, R9
+	FSTPQ   (F13, F14), (R9)
+	FMOVD   F15, 32(R9)
+	TBNZ    $1, R25, masked696
+	FMOVQ   F15, 32(R9)
+masked696:
+	SUB     $5, R3
+	CMP     $0, R3
+	BLE     skip697
+	MOVD    Block_ARow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip697:
+done674:
+	B       done698
+skip652:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	VMOVI   $0, V16.B16
+	VMOVI   $0, V17.B16
+	VMOVI   $0, V18.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done700
+loop699:
+	FLDPQ   (R9), (F19, F20)
+	FMOVD   32(R9), F21
+	TBNZ    $1, R25, masked701
+	FMOVQ   32(R9), F21
+masked701:
+	FMOVD   (R11), F22
+	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
+	FMOVD   (R11)(R6), F22
+	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F22
+	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a9 // fmla v9.2d, v21.2d, v22.d[0]
+	FMOVD   (R12), F22
+	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
+	FMOVD   (R12)(R6), F22
+	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   (R1), F22
+	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop699
+done700:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip702
+	FMOVD   Block_Alpha(R0), F19
+	VDUP    V19.D[0], V19.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVD   32(R9), F20
+	TBNZ    $1, R25, masked703
+	FMOVQ   32(R9), F20
+masked703:
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVD   32(R9), F20
+	TBNZ    $1, R25, masked704
+	FMOVQ   32(R9), F20
+masked704:
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVQ   16(R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	FMOVD   32(R9), F20
+	TBNZ    $1, R25, masked705
+	FMOVQ   32(R9), F20
+masked705:
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   16(R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	FMOVD   32(R9), F20
+	TBNZ    $1, R25, masked706
+	FMOVQ   32(R9), F20
+masked706:
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.D2, V13.D2, V31.D2
+	VMOV    V31.B16, V13.B16
+	FMOVQ   16(R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.D2, V14.D2, V31.D2
+	VMOV    V31.B16, V14.B16
+	FMOVD   32(R9), F20
+	TBNZ    $1, R25, masked707
+	FMOVQ   32(R9), F20
+masked707:
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.D2, V15.D2, V31.D2
+	VMOV    V31.B16, V15.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.D2, V16.D2, V31.D2
+	VMOV    V31.B16, V16.B16
+	FMOVQ   16(R9), F20
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.D2, V17.D2, V31.D2
+	VMOV    V31.B16, V17.B16
+	FMOVD   32(R9), F20
+	TBNZ    $1, R25, masked708
+	FMOVQ   32(R9), F20
+masked708:
+	VMOV    V20.B16, V31.B16
+	VFMLA   V19.D2, V18.D2, V31.D2
+	VMOV    V31.B16, V18.B16
+	B       done709
+skip702:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip710
+	FMOVD   Block_Alpha(R0), F19
+	VDUP    V19.D[0], V19.D2
+	WORD    $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	WORD    $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
+	WORD    $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
+	WORD    $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
+	WORD    $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
+	WORD    $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
+	WORD    $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
+	WORD    $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
+	WORD    $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
+	WORD    $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
+	WORD    $0x6e73dd6b // fmul v11.2d, v11.2d, v19.2d
+	WORD    $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
+	WORD    $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
+	WORD    $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	WORD    $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
+	WORD    $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
+	WORD    $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	WORD    $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+skip710:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip711
+	FMOVD   Block_Beta(R0), F19
+	VDUP    V19.D[0], V19.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F20
+	VFMLA   V20.D2, V19.D2, V1.D2
+	FMOVQ   16(R9), F20
+	VFMLA   V20.D2, V19.D2, V2.D2
+	FMOVD   32(R9), F20
+	TBNZ    $1, R25, masked712
+	FMOVQ   32(R9), F20
+masked712:
+	VFMLA   V20.D2, V19.D2, V3.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F20
+	VFMLA   V20.D2, V19.D2, V4.D2
+	FMOVQ   16(R9), F20
+	VFMLA   V20.D2, V19.D2, V5.D2
+	FMOVD   32(R9), F20
+	TBNZ    $1, R25, masked713
+	FMOVQ   32(R9), F20
+masked713:
+	VFMLA   V20.D2, V19.D2, V6.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F20
+	VFMLA   V20.D2, V19.D2, V7.D2
+	FMOVQ   16(R9), F20
+	VFMLA   V20.D2, V19.D2, V8.D2
+	FMOVD   32(R9), F20
+	TBNZ    $1, R25, masked714
+	FMOVQ   32(R9), F20
+masked714:
+	VFMLA   V20.D2, V19.D2, V9.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F20
+	VFMLA   V20.D2, V19.D2, V10.D2
+	FMOVQ   16(R9), F20
+	VFMLA   V20.D2, V19.D2, V11.D2
+	FMOVD   32(R9), F20
+	TBNZ    $1, R25, masked715
+	FMOVQ   32(R9), F20
+masked715:
+	VFMLA   V20.D2, V19.D2, V12.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F20
+	VFMLA   V20.D2, V19.D2, V13.D2
+	FMOVQ   16(R9), F20
+	VFMLA   V20.D2, V19.D2, V14.D2
+	FMOVD   32(R9), F20
+	TBNZ    $1, R25, masked716
+	FMOVQ   32(R9), F20
+masked716:
+	VFMLA   V20.D2, V19.D2, V15.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F20
+	VFMLA   V20.D2, V19.D2, V16.D2
+	FMOVQ   16(R9), F20
+	VFMLA   V20.D2, V19.D2, V17.D2
+	FMOVD   32(R9), F20
+	TBNZ    $1, R25, masked717
+	FMOVQ   32(R9), F20
+masked717:
+	VFMLA   V20.D2, V19.D2, V18.D2
+skip711:
+done709:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVD   F3, 32(R9)
+	TBNZ    $1, R25, masked718
+	FMOVQ   F3, 32(R9)
+masked718:
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	FMOVD   F6, 32(R9)
+	TBNZ    $1, R25, masked719
+	FMOVQ   F6, 32(R9)
+masked719:
+	ADD     R10, R9
+	FSTPQ   (F7, F8), (R9)
+	FMOVD   F9, 32(R9)
+	TBNZ    $1, R25, masked720
+	FMOVQ   F9, 32(R9)
+masked720:
+	ADD     R10, R9
+	FSTPQ   (F10, F11), (R9)
+	FMOVD   F12, 32(R9)
+	TBNZ    $1, R25, masked721
+	FMOVQ   F12, 32(R9)
+masked721:
+	ADD     R10, R9
+	FSTPQ   (F13, F14), (R9)
+	FMOVD   F15, 32(R9)
+	TBNZ    $1, R25, masked722
+	FMOVQ   F15, 32(R9)
+masked722:
+	ADD     R10, R9
+	FSTPQ   (F16, F17), (R9)
+	FMOVD   F18, 32(R9)
+	TBNZ    $1, R25, masked723
+	FMOVQ   F18, 32(R9)
+masked723:
+	SUB     $6, R3
+	CMP     $0, R3
+	BLE     skip724
+	MOVD    Block_ARow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip724:
+done698:
+done651:
+	CMP     $0, R3
+	BNE     loop600
+done599:
+	ADD     $6, R2, R2
+	B       done725
+skip541:
+	CMP     $8, R3
+	BNE     skip726
+	MOVD    Block_Rows(R0), R3
+	MOVD    Block_A(R0), R4
+	MOVD    Block_C(R0), R5
+	MOVD    Block_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    Block_ACol(R0), R7
+	LSL     $3, R7
+	MOVD    Block_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    R2, R9
+	LSL     $3, R9
+	ADD     R9, R5
+loop727:
+	MOVD    R3, R9
+	CMP     $6, R9
+	BLE     skip728
+	CMP     $8, R9
+	BLE     skip729
+	MOVD    $6, R9
+	B       done730
+skip729:
+	MOVD    $3, R9
+done730:
+skip728:
+	CMP     $4, R9
+	BGE     skip731
+	CMP     $3, R9
+	BGE     skip732
+	CMP     $2, R9
+	BGE     skip733
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done735
+loop734:
+	FLDPQ   (R9), (F4, F5)
+	FLDPQ   32(R9), (F6, F7)
+	FMOVD   (R11), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop734
+done735:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip736
+	FMOVD   Block_Alpha(R0), F4
+	VDUP    V4.D[0], V4.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVQ   48(R9), F5
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	B       done737
+skip736:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip738
+	FMOVD   Block_Alpha(R0), F4
+	VDUP    V4.D[0], V4.D2
+	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+skip738:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip739
+	FMOVD   Block_Beta(R0), F4
+	VDUP    V4.D[0], V4.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F5
+	VFMLA   V5.D2, V4.D2, V0.D2
+	FMOVQ   16(R9), F5
+	VFMLA   V5.D2, V4.D2, V1.D2
+	FMOVQ   32(R9), F5
+	VFMLA   V5.D2, V4.D2, V2.D2
+	FMOVQ   48(R9), F5
+	VFMLA   V5.D2, V4.D2, V3.D2
+skip739:
+done737:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F0, F1), (R9)
+	FSTPQ   (F2, F3), 32(R9)
+	SUB     $1, R3
+	CMP     $0, R3
+	BLE     skip740
+	MOVD    Block_ARow(R0), R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip740:
+	B       done741
+skip733:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done743
+loop742:
+	FLDPQ   (R9), (F8, F9)
+	FLDPQ   32(R9), (F10, F11)
+	FMOVD   (R11), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	FMOVD   (R11)(R6), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop742
+done743:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip744
+	FMOVD   Block_Alpha(R0), F8
+	VDUP    V8.D[0], V8.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVQ   48(R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVQ   32(R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   48(R9), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	B       done745
+skip744:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip746
+	FMOVD   Block_Alpha(R0), F8
+	VDUP    V8.D[0], V8.D2
+	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+skip746:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip747
+	FMOVD   Block_Beta(R0), F8
+	VDUP    V8.D[0], V8.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F9
+	VFMLA   V9.D2, V8.D2, V0.D2
+	FMOVQ   16(R9), F9
+	VFMLA   V9.D2, V8.D2, V1.D2
+	FMOVQ   32(R9), F9
+	VFMLA   V9.D2, V8.D2, V2.D2
+	FMOVQ   48(R9), F9
+	VFMLA   V9.D2, V8.D2, V3.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F9
+	VFMLA   V9.D2, V8.D2, V4.D2
+	FMOVQ   16(R9), F9
+	VFMLA   V9.D2, V8.D2, V5.D2
+	FMOVQ   32(R9), F9
+	VFMLA   V9.D2, V8.D2, V6.D2
+	FMOVQ   48(R9), F9
+	VFMLA   V9.D2, V8.D2, V7.D2
+skip747:
+done745:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F0, F1), (R9)
+	FSTPQ   (F2, F3), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	FSTPQ   (F6, F7), 32(R9)
+	SUB     $2, R3
+	CMP     $0, R3
+	BLE     skip748
+	MOVD    Block_ARow(R0), R9
+	LSL     $1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip748:
+done741:
+	B       done749
+skip732:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done751
+loop750:
+	FLDPQ   (R9), (F12, F13)
+	FLDPQ   32(R9), (F14, F15)
+	FMOVD   (R11), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	FMOVD   (R11)(R6), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop750
+done751:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip752
+	FMOVD   Block_Alpha(R0), F12
+	VDUP    V12.D[0], V12.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVQ   48(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVQ   32(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   48(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	FMOVQ   16(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVQ   32(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   48(R9), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V12.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	B       done753
+skip752:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip754
+	FMOVD   Block_Alpha(R0), F12
+	VDUP    V12.D[0], V12.D2
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
+	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+skip754:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip755
+	FMOVD   Block_Beta(R0), F12
+	VDUP    V12.D[0], V12.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F13
+	VFMLA   V13.D2, V12.D2, V0.D2
+	FMOVQ   16(R9), F13
+	VFMLA   V13.D2, V12.D2, V1.D2
+	FMOVQ   32(R9), F13
+	VFMLA   V13.D2, V12.D2, V2.D2
+	FMOVQ   48(R9), F13
+	VFMLA   V13.D2, V12.D2, V3.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VFMLA   V13.D2, V12.D2, V4.D2
+	FMOVQ   16(R9), F13
+	VFMLA   V13.D2, V12.D2, V5.D2
+	FMOVQ   32(R9), F13
+	VFMLA   V13.D2, V12.D2, V6.D2
+	FMOVQ   48(R9), F13
+	VFMLA   V13.D2, V12.D2, V7.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F13
+	VFMLA   V13.D2, V12.D2, V8.D2
+	FMOVQ   16(R9), F13
+	VFMLA   V13.D2, V12.D2, V9.D2
+	FMOVQ   32(R9), F13
+	VFMLA   V13.D2, V12.D2, V10.D2
+	FMOVQ   48(R9), F13
+	VFMLA   V13.D2, V12.D2, V11.D2
+skip755:
+done753:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F0, F1), (R9)
+	FSTPQ   (F2, F3), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	FSTPQ   (F6, F7), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F8, F9), (R9)
+	FSTPQ   (F10, F11), 32(R9)
+	SUB     $3, R3
+	CMP     $0, R3
+	BLE     skip756
+	MOVD    Block_ARow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip756:
+done749:
+	B       done757
+skip731:
+	CMP     $6, R9
+	BGE     skip758
+	CMP     $5, R9
+	BGE     skip759
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done761
+loop760:
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVD   (R11), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	FMOVD   (R11)(R6), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   (R12), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop760
+done761:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip762
+	FMOVD   Block_Alpha(R0), F16
+	VDUP    V16.D[0], V16.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVQ   48(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVQ   32(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   48(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVQ   32(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   48(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	FMOVQ   16(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V13.D2, V31.D2
+	VMOV    V31.B16, V13.B16
+	FMOVQ   32(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V14.D2, V31.D2
+	VMOV    V31.B16, V14.B16
+	FMOVQ   48(R9), F17
+	VMOV    V17.B16, V31.B16
+	VFMLA   V16.D2, V15.D2, V31.D2
+	VMOV    V31.B16, V15.B16
+	B       done763
+skip762:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip764
+	FMOVD   Block_Alpha(R0), F16
+	VDUP    V16.D[0], V16.D2
+	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
+	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
+	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
+	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
+	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
+	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
+	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+skip764:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip765
+	FMOVD   Block_Beta(R0), F16
+	VDUP    V16.D[0], V16.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F17
+	VFMLA   V17.D2, V16.D2, V0.D2
+	FMOVQ   16(R9), F17
+	VFMLA   V17.D2, V16.D2, V1.D2
+	FMOVQ   32(R9), F17
+	VFMLA   V17.D2, V16.D2, V2.D2
+	FMOVQ   48(R9), F17
+	VFMLA   V17.D2, V16.D2, V3.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.D2, V16.D2, V4.D2
+	FMOVQ   16(R9), F17
+	VFMLA   V17.D2, V16.D2, V5.D2
+	FMOVQ   32(R9), F17
+	VFMLA   V17.D2, V16.D2, V6.D2
+	FMOVQ   48(R9), F17
+	VFMLA   V17.D2, V16.D2, V7.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.D2, V16.D2, V8.D2
+	FMOVQ   16(R9), F17
+	VFMLA   V17.D2, V16.D2, V9.D2
+	FMOVQ   32(R9), F17
+	VFMLA   V17.D2, V16.D2, V10.D2
+	FMOVQ   48(R9), F17
+	VFMLA   V17.D2, V16.D2, V11.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F17
+	VFMLA   V17.D2, V16.D2, V12.D2
+	FMOVQ   16(R9), F17
+	VFMLA   V17.D2, V16.D2, V13.D2
+	FMOVQ   32(R9), F17
+	VFMLA   V17.D2, V16.D2, V14.D2
+	FMOVQ   48(R9), F17
+	VFMLA   V17.D2, V16.D2, V15.D2
+skip765:
+done763:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F0, F1), (R9)
+	FSTPQ   (F2, F3), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	FSTPQ   (F6, F7), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F8, F9), (R9)
+	FSTPQ   (F10, F11), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F12, F13), (R9)
+	FSTPQ   (F14, F15), 32(R9)
+	SUB     $4, R3
+	CMP     $0, R3
+	BLE     skip766
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip766:
+	B       done767
+skip759:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	VMOVI   $0, V16.B16
+	VMOVI   $0, V17.B16
+	VMOVI   $0, V18.B16
+	VMOVI   $0, V19.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done769
+loop768:
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVD   (R11), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	FMOVD   (R11)(R6), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   (R12), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	FMOVD   (R12)(R6), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop768
+done769:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip770
+	FMOVD   Block_Alpha(R0), F20
+	VDUP    V20.D[0], V20.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVQ   48(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVQ   32(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   48(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	FMOVQ   16(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVQ   32(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   48(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	FMOVQ   16(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.D2, V13.D2, V31.D2
+	VMOV    V31.B16, V13.B16
+	FMOVQ   32(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.D2, V14.D2, V31.D2
+	VMOV    V31.B16, V14.B16
+	FMOVQ   48(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.D2, V15.D2, V31.D2
+	VMOV    V31.B16, V15.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.D2, V16.D2, V31.D2
+	VMOV    V31.B16, V16.B16
+	FMOVQ   16(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.D2, V17.D2, V31.D2
+	VMOV    V31.B16, V17.B16
+	FMOVQ   32(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.D2, V18.D2, V31.D2
+	VMOV    V31.B16, V18.B16
+	FMOVQ   48(R9), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V20.D2, V19.D2, V31.D2
+	VMOV    V31.B16, V19.B16
+	B       done771
+skip770:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip772
+	FMOVD   Block_Alpha(R0), F20
+	VDUP    V20.D[0], V20.D2
+	WORD    $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
+	WORD    $0x6e74dc21 // fmul v1.2d, v1.2d, v20.2d
+	WORD    $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
+	WORD    $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
+	WORD    $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
+	WORD    $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
+	WORD    $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
+	WORD    $0x6e74dce7 // fmul v7.2d, v7.2d, v20.2d
+	WORD    $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
+	WORD    $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
+	WORD    $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
+	WORD    $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
+	WORD    $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
+	WORD    $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
+	WORD    $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
+	WORD    $0x6e74ddef // fmul v15.2d, v15.2d, v20.2d
+	WORD    $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
+	WORD    $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	WORD    $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD    $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+skip772:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip773
+	FMOVD   Block_Beta(R0), F20
+	VDUP    V20.D[0], V20.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F21
+	VFMLA   V21.D2, V20.D2, V0.D2
+	FMOVQ   16(R9), F21
+	VFMLA   V21.D2, V20.D2, V1.D2
+	FMOVQ   32(R9), F21
+	VFMLA   V21.D2, V20.D2, V2.D2
+	FMOVQ   48(R9), F21
+	VFMLA   V21.D2, V20.D2, V3.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F21
+	VFMLA   V21.D2, V20.D2, V4.D2
+	FMOVQ   16(R9), F21
+	VFMLA   V21.D2, V20.D2, V5.D2
+	FMOVQ   32(R9), F21
+	VFMLA   V21.D2, V20.D2, V6.D2
+	FMOVQ   48(R9), F21
+	VFMLA   V21.D2, V20.D2, V7.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F21
+	VFMLA   V21.D2, V20.D2, V8.D2
+	FMOVQ   16(R9), F21
+	VFMLA   V21.D2, V20.D2, V9.D2
+	FMOVQ   32(R9), F21
+	VFMLA   V21.D2, V20.D2, V10.D2
+	FMOVQ   48(R9), F21
+	VFMLA   V21.D2, V20.D2, V11.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F21
+	VFMLA   V21.D2, V20.D2, V12.D2
+	FMOVQ   16(R9), F21
+	VFMLA   V21.D2, V20.D2, V13.D2
+	FMOVQ   32(R9), F21
+	VFMLA   V21.D2, V20.D2, V14.D2
+	FMOVQ   48(R9), F21
+	VFMLA   V21.D2, V20.D2, V15.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F21
+	VFMLA   V21.D2, V20.D2, V16.D2
+	FMOVQ   16(R9), F21
+	VFMLA   V21.D2, V20.D2, V17.D2
+	FMOVQ   32(R9), F21
+	VFMLA   V21.D2, V20.D2, V18.D2
+	FMOVQ   48(R9), F21
+	VFMLA   V21.D2, V20.D2, V19.D2
+skip773:
+done771:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F0, F1), (R9)
+	FSTPQ   (F2, F3), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	FSTPQ   (F6, F7), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F8, F9), (R9)
+	FSTPQ   (F10, F11), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F12, F13), (R9)
+	FSTPQ   (F14, F15), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F16, F17), (R9)
+	FSTPQ   (F18, F19), 32(R9)
+	SUB     $5, R3
+	CMP     $0, R3
+	BLE     skip774
+	MOVD    Block_ARow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip774:
+done767:
+	B       done775
+skip758:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	VMOVI   $0, V16.B16
+	VMOVI   $0, V17.B16
+	VMOVI   $0, V18.B16
+	VMOVI   $0, V19.B16
+	VMOVI   $0, V20.B16
+	VMOVI   $0, V21.B16
+	VMOVI   $0, V22.B16
+	VMOVI   $0, V23.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done777
+loop776:
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVD   (R11), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	FMOVD   (R11)(R6), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   (R12), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	FMOVD   (R12)(R6), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   (R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop776
+done777:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip778
+	FMOVD   Block_Alpha(R0), F24
+	VDUP    V24.D[0], V24.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	FMOVQ   16(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   32(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVQ   48(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	FMOVQ   16(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVQ   32(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   48(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	FMOVQ   16(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVQ   32(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   48(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	FMOVQ   16(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V13.D2, V31.D2
+	VMOV    V31.B16, V13.B16
+	FMOVQ   32(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V14.D2, V31.D2
+	VMOV    V31.B16, V14.B16
+	FMOVQ   48(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V15.D2, V31.D2
+	VMOV    V31.B16, V15.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V16.D2, V31.D2
+	VMOV    V31.B16, V16.B16
+	FMOVQ   16(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V17.D2, V31.D2
+	VMOV    V31.B16, V17.B16
+	FMOVQ   32(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V18.D2, V31.D2
+	VMOV    V31.B16, V18.B16
+	FMOVQ   48(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V19.D2, V31.D2
+	VMOV    V31.B16, V19.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V20.D2, V31.D2
+	VMOV    V31.B16, V20.B16
+	FMOVQ   16(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V21.D2, V31.D2
+	VMOV    V31.B16, V21.B16
+	FMOVQ   32(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V22.D2, V31.D2
+	VMOV    V31.B16, V22.B16
+	FMOVQ   48(R9), F25
+	VMOV    V25.B16, V31.B16
+	VFMLA   V24.D2, V23.D2, V31.D2
+	VMOV    V31.B16, V23.B16
+	B       done779
+skip778:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip780
+	FMOVD   Block_Alpha(R0), F24
+	VDUP    V24.D[0], V24.D2
+	WORD    $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
+	WORD    $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
+	WORD    $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
+	WORD    $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
+	WORD    $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
+	WORD    $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
+	WORD    $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
+	WORD    $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
+	WORD    $0x6e78dd08 // fmul v8.2d, v8.2d, v24.2d
+	WORD    $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
+	WORD    $0x6e78dd4a // fmul v10.2d, v10.2d, v24.2d
+	WORD    $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
+	WORD    $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
+	WORD    $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
+	WORD    $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
+	WORD    $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
+	WORD    $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
+	WORD    $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
+	WORD    $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
+	WORD    $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
+	WORD    $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
+	WORD    $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
+	WORD    $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
+	WORD    $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
+skip780:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip781
+	FMOVD   Block_Beta(R0), F24
+	VDUP    V24.D[0], V24.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F25
+	VFMLA   V25.D2, V24.D2, V0.D2
+	FMOVQ   16(R9), F25
+	VFMLA   V25.D2, V24.D2, V1.D2
+	FMOVQ   32(R9), F25
+	VFMLA   V25.D2, V24.D2, V2.D2
+	FMOVQ   48(R9), F25
+	VFMLA   V25.D2, V24.D2, V3.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F25
+	VFMLA   V25.D2, V24.D2, V4.D2
+	FMOVQ   16(R9), F25
+	VFMLA   V25.D2, V24.D2, V5.D2
+	FMOVQ   32(R9), F25
+	VFMLA   V25.D2, V24.D2, V6.D2
+	FMOVQ   48(R9), F25
+	VFMLA   V25.D2, V24.D2, V7.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F25
+	VFMLA   V25.D2, V24.D2, V8.D2
+	FMOVQ   16(R9), F25
+	VFMLA   V25.D2, V24.D2, V9.D2
+	FMOVQ   32(R9), F25
+	VFMLA   V25.D2, V24.D2, V10.D2
+	FMOVQ   48(R9), F25
+	VFMLA   V25.D2, V24.D2, V11.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F25
+	VFMLA   V25.D2, V24.D2, V12.D2
+	FMOVQ   16(R9), F25
+	VFMLA   V25.D2, V24.D2, V13.D2
+	FMOVQ   32(R9), F25
+	VFMLA   V25.D2, V24.D2, V14.D2
+	FMOVQ   48(R9), F25
+	VFMLA   V25.D2, V24.D2, V15.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F25
+	VFMLA   V25.D2, V24.D2, V16.D2
+	FMOVQ   16(R9), F25
+	VFMLA   V25.D2, V24.D2, V17.D2
+	FMOVQ   32(R9), F25
+	VFMLA   V25.D2, V24.D2, V18.D2
+	FMOVQ   48(R9), F25
+	VFMLA   V25.D2, V24.D2, V19.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F25
+	VFMLA   V25.D2, V24.D2, V20.D2
+	FMOVQ   16(R9), F25
+	VFMLA   V25.D2, V24.D2, V21.D2
+	FMOVQ   32(R9), F25
+	VFMLA   V25.D2, V24.D2, V22.D2
+	FMOVQ   48(R9), F25
+	VFMLA   V25.D2, V24.D2, V23.D2
+skip781:
+done779:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F0, F1), (R9)
+	FSTPQ   (F2, F3), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F4, F5), (R9)
+	FSTPQ   (F6, F7), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F8, F9), (R9)
+	FSTPQ   (F10, F11), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F12, F13), (R9)
+	FSTPQ   (F14, F15), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F16, F17), (R9)
+	FSTPQ   (F18, F19), 32(R9)
+	ADD     R10, R9
+	FSTPQ   (F20, F21), (R9)
+	FSTPQ   (F22, F23), 32(R9)
+	SUB     $6, R3
+	CMP     $0, R3
+	BLE     skip782
+	MOVD    Block_ARow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip782:
+done775:
+done757:
+	CMP     $0, R3
+	BNE     loop727
+	B       done783
+skip726:
+	SUB     $6, R3
+	MOVD    $-1, R1
+	LSL     R3, R1
+	BFI     $0, R1, $4, R25
+	MOVD    Block_Rows(R0), R3
+	MOVD    Block_A(R0), R4
+	MOVD    Block_C(R0), R5
+	MOVD    Block_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    Block_ACol(R0), R7
+	LSL     $3, R7
+	MOVD    Block_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    R2, R9
+	LSL     $3, R9
+	ADD     R9, R5
+loop784:
+	MOVD    R3, R9
+	CMP     $6, R9
+	BLE     skip785
+	CMP     $8, R9
+	BLE     skip786
+	MOVD    $6, R9
+	B       done787
+skip786:
+	MOVD    $3, R9
+done787:
+skip785:
+	CMP     $4, R9
+	BGE     skip788
+	CMP     $3, R9
+	BGE     skip789
+	CMP     $2, R9
+	BGE     skip790
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done792
+loop791:
+	FLDPQ   (R9), (F5, F6)
+	FMOVQ   32(R9), F7
+	FMOVD   48(R9), F8
+	TBNZ    $1, R25, masked793
+	FMOVQ   48(R9), F8
+masked793:
+	FMOVD   (R11), F9
+	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
+	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop791
+done792:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip794
+	FMOVD   Block_Alpha(R0), F5
+	VDUP    V5.D[0], V5.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVQ   32(R9), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	FMOVD   48(R9), F6
+	TBNZ    $1, R25, masked795
+	FMOVQ   48(R9), F6
+masked795:
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	B       done796
+skip794:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip797
+	FMOVD   Block_Alpha(R0), F5
+	VDUP    V5.D[0], V5.D2
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+skip797:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip798
+	FMOVD   Block_Beta(R0), F5
+	VDUP    V5.D[0], V5.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F6
+	VFMLA   V6.D2, V5.D2, V1.D2
+	FMOVQ   16(R9), F6
+	VFMLA   V6.D2, V5.D2, V2.D2
+	FMOVQ   32(R9), F6
+	VFMLA   V6.D2, V5.D2, V3.D2
+	FMOVD   48(R9), F6
+	TBNZ    $1, R25, masked799
+	FMOVQ   48(R9), F6
+masked799:
+	VFMLA   V6.D2, V5.D2, V4.D2
+skip798:
+done796:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVQ   F3, 32(R9)
+	FMOVD   F4, 48(R9)
+	TBNZ    $1, R25, masked800
+	FMOVQ   F4, 48(R9)
+masked800:
+	SUB     $1, R3
+	CMP     $0, R3
+	BLE     skip801
+	MOVD    Block_ARow(R0), R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip801:
+	B       done802
+skip790:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done804
+loop803:
+	FLDPQ   (R9), (F9, F10)
+	FMOVQ   32(R9), F11
+	FMOVD   48(R9), F12
+	TBNZ    $1, R25, masked805
+	FMOVQ   48(R9), F12
+masked805:
+	FMOVD   (R11), F13
+	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
+	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
+	FMOVD   (R11)(R6), F13
+	WORD    $0x4fcd1125 // fmla v5.2d, v9.2d, v13.d[0]
+	WORD    $0x4fcd1146 // fmla v6.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop803
+done804:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip806
+	FMOVD   Block_Alpha(R0), F9
+	VDUP    V9.D[0], V9.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVQ   32(R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	FMOVD   48(R9), F10
+	TBNZ    $1, R25, masked807
+	FMOVQ   48(R9), F10
+masked807:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVQ   16(R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   32(R9), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVD   48(R9), F10
+	TBNZ    $1, R25, masked808
+	FMOVQ   48(R9), F10
+masked808:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	B       done809
+skip806:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip810
+	FMOVD   Block_Alpha(R0), F9
+	VDUP    V9.D[0], V9.D2
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+skip810:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip811
+	FMOVD   Block_Beta(R0), F9
+	VDUP    V9.D[0], V9.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F10
+	VFMLA   V10.D2, V9.D2, V1.D2
+	FMOVQ   16(R9), F10
+	VFMLA   V10.D2, V9.D2, V2.D2
+	FMOVQ   32(R9), F10
+	VFMLA   V10.D2, V9.D2, V3.D2
+	FMOVD   48(R9), F10
+	TBNZ    $1, R25, masked812
+	FMOVQ   48(R9), F10
+masked812:
+	VFMLA   V10.D2, V9.D2, V4.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F10
+	VFMLA   V10.D2, V9.D2, V5.D2
+	FMOVQ   16(R9), F10
+	VFMLA   V10.D2, V9.D2, V6.D2
+	FMOVQ   32(R9), F10
+	VFMLA   V10.D2, V9.D2, V7.D2
+	FMOVD   48(R9), F10
+	TBNZ    $1, R25, masked813
+	FMOVQ   48(R9), F10
+masked813:
+	VFMLA   V10.D2, V9.D2, V8.D2
+skip811:
+done809:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVQ   F3, 32(R9)
+	FMOVD   F4, 48(R9)
+	TBNZ    $1, R25, masked814
+	FMOVQ   F4, 48(R9)
+masked814:
+	ADD     R10, R9
+	FSTPQ   (F5, F6), (R9)
+	FMOVQ   F7, 32(R9)
+	FMOVD   F8, 48(R9)
+	TBNZ    $1, R25, masked815
+	FMOVQ   F8, 48(R9)
+masked815:
+	SUB     $2, R3
+	CMP     $0, R3
+	BLE     skip816
+	MOVD    Block_ARow(R0), R9
+	LSL     $1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip816:
+done802:
+	B       done817
+skip789:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	SUBS    $1, R10
+	BLT     done819
+loop818:
+	FLDPQ   (R9), (F13, F14)
+	FMOVQ   32(R9), F15
+	FMOVD   48(R9), F16
+	TBNZ    $1, R25, masked820
+	FMOVQ   48(R9), F16
+masked820:
+	FMOVD   (R11), F17
+	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	FMOVD   (R11)(R6), F17
+	WORD    $0x4fd111a5 // fmla v5.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111c6 // fmla v6.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F17
+	WORD    $0x4fd111a9 // fmla v9.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111ca // fmla v10.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	ADD     R7, R11
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop818
+done819:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip821
+	FMOVD   Block_Alpha(R0), F13
+	VDUP    V13.D[0], V13.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVQ   32(R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	FMOVD   48(R9), F14
+	TBNZ    $1, R25, masked822
+	FMOVQ   48(R9), F14
+masked822:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVQ   16(R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   32(R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVD   48(R9), F14
+	TBNZ    $1, R25, masked823
+	FMOVQ   48(R9), F14
+masked823:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVQ   16(R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   32(R9), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	FMOVD   48(R9), F14
+	TBNZ    $1, R25, masked824
+	FMOVQ   48(R9), F14
+masked824:
+	VMOV    V14.B16, V31.B16
+	VFMLA   V13.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	B       done825
+skip821:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip826
+	FMOVD   Block_Alpha(R0), F13
+	VDUP    V13.D[0], V13.D2
+	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
+	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+skip826:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip827
+	FMOVD   Block_Beta(R0), F13
+	VDUP    V13.D[0], V13.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F14
+	VFMLA   V14.D2, V13.D2, V1.D2
+	FMOVQ   16(R9), F14
+	VFMLA   V14.D2, V13.D2, V2.D2
+	FMOVQ   32(R9), F14
+	VFMLA   V14.D2, V13.D2, V3.D2
+	FMOVD   48(R9), F14
+	TBNZ    $1, R25, masked828
+	FMOVQ   48(R9), F14
+masked828:
+	VFMLA   V14.D2, V13.D2, V4.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VFMLA   V14.D2, V13.D2, V5.D2
+	FMOVQ   16(R9), F14
+	VFMLA   V14.D2, V13.D2, V6.D2
+	FMOVQ   32(R9), F14
+	VFMLA   V14.D2, V13.D2, V7.D2
+	FMOVD   48(R9), F14
+	TBNZ    $1, R25, masked829
+	FMOVQ   48(R9), F14
+masked829:
+	VFMLA   V14.D2, V13.D2, V8.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F14
+	VFMLA   V14.D2, V13.D2, V9.D2
+	FMOVQ   16(R9), F14
+	VFMLA   V14.D2, V13.D2, V10.D2
+	FMOVQ   32(R9), F14
+	VFMLA   V14.D2, V13.D2, V11.D2
+	FMOVD   48(R9), F14
+	TBNZ    $1, R25, masked830
+	FMOVQ   48(R9), F14
+masked830:
+	VFMLA   V14.D2, V13.D2, V12.D2
+skip827:
+done825:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVQ   F3, 32(R9)
+	FMOVD   F4, 48(R9)
+	TBNZ    $1, R25, masked831
+	FMOVQ   F4, 48(R9)
+masked831:
+	ADD     R10, R9
+	FSTPQ   (F5, F6), (R9)
+	FMOVQ   F7, 32(R9)
+	FMOVD   F8, 48(R9)
+	TBNZ    $1, R25, masked832
+	FMOVQ   F8, 48(R9)
+masked832:
+	ADD     R10, R9
+	FSTPQ   (F9, F10), (R9)
+	FMOVQ   F11, 32(R9)
+	FMOVD   F12, 48(R9)
+	TBNZ    $1, R25, masked833
+	FMOVQ   F12, 48(R9)
+masked833:
+	SUB     $3, R3
+	CMP     $0, R3
+	BLE     skip834
+	MOVD    Block_ARow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	ADD     R9<<1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip834:
+done817:
+	B       done835
+skip788:
+	CMP     $6, R9
+	BGE     skip836
+	CMP     $5, R9
+	BGE     skip837
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	VMOVI   $0, V16.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done839
+loop838:
+	FLDPQ   (R9), (F17, F18)
+	FMOVQ   32(R9), F19
+	FMOVD   48(R9), F20
+	TBNZ    $1, R25, masked840
+	FMOVQ   48(R9), F20
+masked840:
+	FMOVD   (R11), F21
+	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51263 // fmla v3.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51284 // fmla v4.2d, v20.2d, v21.d[0]
+	FMOVD   (R11)(R6), F21
+	WORD    $0x4fd51225 // fmla v5.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F21
+	WORD    $0x4fd51229 // fmla v9.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd5124a // fmla v10.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126b // fmla v11.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128c // fmla v12.2d, v20.2d, v21.d[0]
+	FMOVD   (R12), F21
+	WORD    $0x4fd5122d // fmla v13.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd5124e // fmla v14.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126f // fmla v15.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51290 // fmla v16.2d, v20.2d, v21.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop838
+done839:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip841
+	FMOVD   Block_Alpha(R0), F17
+	VDUP    V17.D[0], V17.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVQ   32(R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	FMOVD   48(R9), F18
+	TBNZ    $1, R25, masked842
+	FMOVQ   48(R9), F18
+masked842:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVQ   16(R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   32(R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVD   48(R9), F18
+	TBNZ    $1, R25, masked843
+	FMOVQ   48(R9), F18
+masked843:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVQ   16(R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   32(R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	FMOVD   48(R9), F18
+	TBNZ    $1, R25, masked844
+	FMOVQ   48(R9), F18
+masked844:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V13.D2, V31.D2
+	VMOV    V31.B16, V13.B16
+	FMOVQ   16(R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V14.D2, V31.D2
+	VMOV    V31.B16, V14.B16
+	FMOVQ   32(R9), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V15.D2, V31.D2
+	VMOV    V31.B16, V15.B16
+	FMOVD   48(R9), F18
+	TBNZ    $1, R25, masked845
+	FMOVQ   48(R9), F18
+masked845:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.D2, V16.D2, V31.D2
+	VMOV    V31.B16, V16.B16
+	B       done846
+skip841:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip847
+	FMOVD   Block_Alpha(R0), F17
+	VDUP    V17.D[0], V17.D2
+	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
+	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
+	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
+	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD    $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
+	WORD    $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
+	WORD    $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
+	WORD    $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
+	WORD    $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
+	WORD    $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	WORD    $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
+	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
+	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
+	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+skip847:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip848
+	FMOVD   Block_Beta(R0), F17
+	VDUP    V17.D[0], V17.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F18
+	VFMLA   V18.D2, V17.D2, V1.D2
+	FMOVQ   16(R9), F18
+	VFMLA   V18.D2, V17.D2, V2.D2
+	FMOVQ   32(R9), F18
+	VFMLA   V18.D2, V17.D2, V3.D2
+	FMOVD   48(R9), F18
+	TBNZ    $1, R25, masked849
+	FMOVQ   48(R9), F18
+masked849:
+	VFMLA   V18.D2, V17.D2, V4.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VFMLA   V18.D2, V17.D2, V5.D2
+	FMOVQ   16(R9), F18
+	VFMLA   V18.D2, V17.D2, V6.D2
+	FMOVQ   32(R9), F18
+	VFMLA   V18.D2, V17.D2, V7.D2
+	FMOVD   48(R9), F18
+	TBNZ    $1, R25, masked850
+	FMOVQ   48(R9), F18
+masked850:
+	VFMLA   V18.D2, V17.D2, V8.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VFMLA   V18.D2, V17.D2, V9.D2
+	FMOVQ   16(R9), F18
+	VFMLA   V18.D2, V17.D2, V10.D2
+	FMOVQ   32(R9), F18
+	VFMLA   V18.D2, V17.D2, V11.D2
+	FMOVD   48(R9), F18
+	TBNZ    $1, R25, masked851
+	FMOVQ   48(R9), F18
+masked851:
+	VFMLA   V18.D2, V17.D2, V12.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F18
+	VFMLA   V18.D2, V17.D2, V13.D2
+	FMOVQ   16(R9), F18
+	VFMLA   V18.D2, V17.D2, V14.D2
+	FMOVQ   32(R9), F18
+	VFMLA   V18.D2, V17.D2, V15.D2
+	FMOVD   48(R9), F18
+	TBNZ    $1, R25, masked852
+	FMOVQ   48(R9), F18
+masked852:
+	VFMLA   V18.D2, V17.D2, V16.D2
+skip848:
+done846:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVQ   F3, 32(R9)
+	FMOVD   F4, 48(R9)
+	TBNZ    $1, R25, masked853
+	FMOVQ   F4, 48(R9)
+masked853:
+	ADD     R10, R9
+	FSTPQ   (F5, F6), (R9)
+	FMOVQ   F7, 32(R9)
+	FMOVD   F8, 48(R9)
+	TBNZ    $1, R25, masked854
+	FMOVQ   F8, 48(R9)
+masked854:
+	ADD     R10, R9
+	FSTPQ   (F9, F10), (R9)
+	FMOVQ   F11, 32(R9)
+	FMOVD   F12, 48(R9)
+	TBNZ    $1, R25, masked855
+	FMOVQ   F12, 48(R9)
+masked855:
+	ADD     R10, R9
+	FSTPQ   (F13, F14), (R9)
+	FMOVQ   F15, 32(R9)
+	FMOVD   F16, 48(R9)
+	TBNZ    $1, R25, masked856
+	FMOVQ   F16, 48(R9)
+masked856:
+	SUB     $4, R3
+	CMP     $0, R3
+	BLE     skip857
+	MOVD    Block_ARow(R0), R9
+	LSL     $2, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	LSL     $2, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip857:
+	B       done858
+skip837:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	VMOVI   $0, V16.B16
+	VMOVI   $0, V17.B16
+	VMOVI   $0, V18.B16
+	VMOVI   $0, V19.B16
+	VMOVI   $0, V20.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done860
+loop859:
+	FLDPQ   (R9), (F21, F22)
+	FMOVQ   32(R9), F23
+	FMOVD   48(R9), F24
+	TBNZ    $1, R25, masked861
+	FMOVQ   48(R9), F24
+masked861:
+	FMOVD   (R11), F25
+	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912e3 // fmla v3.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91304 // fmla v4.2d, v24.2d, v25.d[0]
+	FMOVD   (R11)(R6), F25
+	WORD    $0x4fd912a5 // fmla v5.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912c6 // fmla v6.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912e7 // fmla v7.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91308 // fmla v8.2d, v24.2d, v25.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F25
+	WORD    $0x4fd912a9 // fmla v9.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912ca // fmla v10.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912eb // fmla v11.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd9130c // fmla v12.2d, v24.2d, v25.d[0]
+	FMOVD   (R12), F25
+	WORD    $0x4fd912ad // fmla v13.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912ce // fmla v14.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912ef // fmla v15.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91310 // fmla v16.2d, v24.2d, v25.d[0]
+	FMOVD   (R12)(R6), F25
+	WORD    $0x4fd912b1 // fmla v17.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912d2 // fmla v18.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912f3 // fmla v19.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91314 // fmla v20.2d, v24.2d, v25.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop859
+done860:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip862
+	FMOVD   Block_Alpha(R0), F21
+	VDUP    V21.D[0], V21.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVQ   32(R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	FMOVD   48(R9), F22
+	TBNZ    $1, R25, masked863
+	FMOVQ   48(R9), F22
+masked863:
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVQ   16(R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   32(R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVD   48(R9), F22
+	TBNZ    $1, R25, masked864
+	FMOVQ   48(R9), F22
+masked864:
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVQ   16(R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   32(R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	FMOVD   48(R9), F22
+	TBNZ    $1, R25, masked865
+	FMOVQ   48(R9), F22
+masked865:
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.D2, V13.D2, V31.D2
+	VMOV    V31.B16, V13.B16
+	FMOVQ   16(R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.D2, V14.D2, V31.D2
+	VMOV    V31.B16, V14.B16
+	FMOVQ   32(R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.D2, V15.D2, V31.D2
+	VMOV    V31.B16, V15.B16
+	FMOVD   48(R9), F22
+	TBNZ    $1, R25, masked866
+	FMOVQ   48(R9), F22
+masked866:
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.D2, V16.D2, V31.D2
+	VMOV    V31.B16, V16.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.D2, V17.D2, V31.D2
+	VMOV    V31.B16, V17.B16
+	FMOVQ   16(R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.D2, V18.D2, V31.D2
+	VMOV    V31.B16, V18.B16
+	FMOVQ   32(R9), F22
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.D2, V19.D2, V31.D2
+	VMOV    V31.B16, V19.B16
+	FMOVD   48(R9), F22
+	TBNZ    $1, R25, masked867
+	FMOVQ   48(R9), F22
+masked867:
+	VMOV    V22.B16, V31.B16
+	VFMLA   V21.D2, V20.D2, V31.D2
+	VMOV    V31.B16, V20.B16
+	B       done868
+skip862:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip869
+	FMOVD   Block_Alpha(R0), F21
+	VDUP    V21.D[0], V21.D2
+	WORD    $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
+	WORD    $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
+	WORD    $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
+	WORD    $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
+	WORD    $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
+	WORD    $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
+	WORD    $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
+	WORD    $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
+	WORD    $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
+	WORD    $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
+	WORD    $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
+	WORD    $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
+	WORD    $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
+	WORD    $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
+	WORD    $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
+	WORD    $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
+	WORD    $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
+	WORD    $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
+	WORD    $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD    $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
+skip869:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip870
+	FMOVD   Block_Beta(R0), F21
+	VDUP    V21.D[0], V21.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F22
+	VFMLA   V22.D2, V21.D2, V1.D2
+	FMOVQ   16(R9), F22
+	VFMLA   V22.D2, V21.D2, V2.D2
+	FMOVQ   32(R9), F22
+	VFMLA   V22.D2, V21.D2, V3.D2
+	FMOVD   48(R9), F22
+	TBNZ    $1, R25, masked871
+	FMOVQ   48(R9), F22
+masked871:
+	VFMLA   V22.D2, V21.D2, V4.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F22
+	VFMLA   V22.D2, V21.D2, V5.D2
+	FMOVQ   16(R9), F22
+	VFMLA   V22.D2, V21.D2, V6.D2
+	FMOVQ   32(R9), F22
+	VFMLA   V22.D2, V21.D2, V7.D2
+	FMOVD   48(R9), F22
+	TBNZ    $1, R25, masked872
+	FMOVQ   48(R9), F22
+masked872:
+	VFMLA   V22.D2, V21.D2, V8.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F22
+	VFMLA   V22.D2, V21.D2, V9.D2
+	FMOVQ   16(R9), F22
+	VFMLA   V22.D2, V21.D2, V10.D2
+	FMOVQ   32(R9), F22
+	VFMLA   V22.D2, V21.D2, V11.D2
+	FMOVD   48(R9), F22
+	TBNZ    $1, R25, masked873
+	FMOVQ   48(R9), F22
+masked873:
+	VFMLA   V22.D2, V21.D2, V12.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F22
+	VFMLA   V22.D2, V21.D2, V13.D2
+	FMOVQ   16(R9), F22
+	VFMLA   V22.D2, V21.D2, V14.D2
+	FMOVQ   32(R9), F22
+	VFMLA   V22.D2, V21.D2, V15.D2
+	FMOVD   48(R9), F22
+	TBNZ    $1, R25, masked874
+	FMOVQ   48(R9), F22
+masked874:
+	VFMLA   V22.D2, V21.D2, V16.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F22
+	VFMLA   V22.D2, V21.D2, V17.D2
+	FMOVQ   16(R9), F22
+	VFMLA   V22.D2, V21.D2, V18.D2
+	FMOVQ   32(R9), F22
+	VFMLA   V22.D2, V21.D2, V19.D2
+	FMOVD   48(R9), F22
+	TBNZ    $1, R25, masked875
+	FMOVQ   48(R9), F22
+masked875:
+	VFMLA   V22.D2, V21.D2, V20.D2
+skip870:
+done868:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVQ   F3, 32(R9)
+	FMOVD   F4, 48(R9)
+	TBNZ    $1, R25, masked876
+	FMOVQ   F4, 48(R9)
+masked876:
+	ADD     R10, R9
+	FSTPQ   (F5, F6), (R9)
+	FMOVQ   F7, 32(R9)
+	FMOVD   F8, 48(R9)
+	TBNZ    $1, R25, masked877
+	FMOVQ   F8, 48(R9)
+masked877:
+	ADD     R10, R9
+	FSTPQ   (F9, F10), (R9)
+	FMOVQ   F11, 32(R9)
+	FMOVD   F12, 48(R9)
+	TBNZ    $1, R25, masked878
+	FMOVQ   F12, 48(R9)
+masked878:
+	ADD     R10, R9
+	FSTPQ   (F13, F14), (R9)
+	FMOVQ   F15, 32(R9)
+	FMOVD   F16, 48(R9)
+	TBNZ    $1, R25, masked879
+	FMOVQ   F16, 48(R9)
+masked879:
+	ADD     R10, R9
+	FSTPQ   (F17, F18), (R9)
+	FMOVQ   F19, 32(R9)
+	FMOVD   F20, 48(R9)
+	TBNZ    $1, R25, masked880
+	FMOVQ   F20, 48(R9)
+masked880:
+	SUB     $5, R3
+	CMP     $0, R3
+	BLE     skip881
+	MOVD    Block_ARow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $5, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip881:
+done858:
+	B       done882
+skip836:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	VMOVI   $0, V16.B16
+	VMOVI   $0, V17.B16
+	VMOVI   $0, V18.B16
+	VMOVI   $0, V19.B16
+	VMOVI   $0, V20.B16
+	VMOVI   $0, V21.B16
+	VMOVI   $0, V22.B16
+	VMOVI   $0, V23.B16
+	VMOVI   $0, V24.B16
+	MOVD    Block_B(R0), R9
+	MOVD    R2, R10
+	LSL     $3, R10
+	ADD     R10, R9
+	MOVD    Block_K(R0), R10
+	MOVD    R4, R11
+	MOVD    R6, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	SUBS    $1, R10
+	BLT     done884
+loop883:
+	FLDPQ   (R9), (F25, F26)
+	FMOVQ   32(R9), F27
+	FMOVD   48(R9), F28
+	TBNZ    $1, R25, masked885
+	FMOVQ   48(R9), F28
+masked885:
+	FMOVD   (R11), F29
+	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
+	FMOVD   (R11)(R6), F29
+	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F29
+	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136b // fmla v11.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd138c // fmla v12.2d, v28.2d, v29.d[0]
+	FMOVD   (R12), F29
+	WORD    $0x4fdd132d // fmla v13.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
+	FMOVD   (R12)(R6), F29
+	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   (R1), F29
+	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	ADD     R7, R11
+	ADD     R7, R12
+	ADD     R8, R9
+	SUBS    $1, R10
+	BGE     loop883
+done884:
+	ADD     $1, R10
+	MOVD    Block_Beta(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip886
+	FMOVD   Block_Alpha(R0), F25
+	VDUP    V25.D[0], V25.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	FMOVQ   16(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	FMOVQ   32(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	FMOVD   48(R9), F26
+	TBNZ    $1, R25, masked887
+	FMOVQ   48(R9), F26
+masked887:
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVQ   16(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   32(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVD   48(R9), F26
+	TBNZ    $1, R25, masked888
+	FMOVQ   48(R9), F26
+masked888:
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVQ   16(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   32(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	FMOVD   48(R9), F26
+	TBNZ    $1, R25, masked889
+	FMOVQ   48(R9), F26
+masked889:
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V13.D2, V31.D2
+	VMOV    V31.B16, V13.B16
+	FMOVQ   16(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V14.D2, V31.D2
+	VMOV    V31.B16, V14.B16
+	FMOVQ   32(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V15.D2, V31.D2
+	VMOV    V31.B16, V15.B16
+	FMOVD   48(R9), F26
+	TBNZ    $1, R25, masked890
+	FMOVQ   48(R9), F26
+masked890:
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V16.D2, V31.D2
+	VMOV    V31.B16, V16.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V17.D2, V31.D2
+	VMOV    V31.B16, V17.B16
+	FMOVQ   16(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V18.D2, V31.D2
+	VMOV    V31.B16, V18.B16
+	FMOVQ   32(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V19.D2, V31.D2
+	VMOV    V31.B16, V19.B16
+	FMOVD   48(R9), F26
+	TBNZ    $1, R25, masked891
+	FMOVQ   48(R9), F26
+masked891:
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V20.D2, V31.D2
+	VMOV    V31.B16, V20.B16
+	ADD     R10, R9
+	FMOVQ   (R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V21.D2, V31.D2
+	VMOV    V31.B16, V21.B16
+	FMOVQ   16(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V22.D2, V31.D2
+	VMOV    V31.B16, V22.B16
+	FMOVQ   32(R9), F26
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V23.D2, V31.D2
+	VMOV    V31.B16, V23.B16
+	FMOVD   48(R9), F26
+	TBNZ    $1, R25, masked892
+	FMOVQ   48(R9), F26
+masked892:
+	VMOV    V26.B16, V31.B16
+	VFMLA   V25.D2, V24.D2, V31.D2
+	VMOV    V31.B16, V24.B16
+	B       done893
+skip886:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip894
+	FMOVD   Block_Alpha(R0), F25
+	VDUP    V25.D[0], V25.D2
+	WORD    $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
+	WORD    $0x6e79dc42 // fmul v2.2d, v2.2d, v25.2d
+	WORD    $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	WORD    $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
+	WORD    $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
+	WORD    $0x6e79dcc6 // fmul v6.2d, v6.2d, v25.2d
+	WORD    $0x6e79dce7 // fmul v7.2d, v7.2d, v25.2d
+	WORD    $0x6e79dd08 // fmul v8.2d, v8.2d, v25.2d
+	WORD    $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
+	WORD    $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
+	WORD    $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
+	WORD    $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
+	WORD    $0x6e79ddad // fmul v13.2d, v13.2d, v25.2d
+	WORD    $0x6e79ddce // fmul v14.2d, v14.2d, v25.2d
+	WORD    $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
+	WORD    $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
+	WORD    $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
+	WORD    $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
+	WORD    $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
+	WORD    $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
+	WORD    $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
+	WORD    $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
+	WORD    $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
+	WORD    $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
+skip894:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip895
+	FMOVD   Block_Beta(R0), F25
+	VDUP    V25.D[0], V25.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVQ   (R9), F26
+	VFMLA   V26.D2, V25.D2, V1.D2
+	FMOVQ   16(R9), F26
+	VFMLA   V26.D2, V25.D2, V2.D2
+	FMOVQ   32(R9), F26
+	VFMLA   V26.D2, V25.D2, V3.D2
+	FMOVD   48(R9), F26
+	TBNZ    $1, R25, masked896
+	FMOVQ   48(R9), F26
+masked896:
+	VFMLA   V26.D2, V25.D2, V4.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F26
+	VFMLA   V26.D2, V25.D2, V5.D2
+	FMOVQ   16(R9), F26
+	VFMLA   V26.D2, V25.D2, V6.D2
+	FMOVQ   32(R9), F26
+	VFMLA   V26.D2, V25.D2, V7.D2
+	FMOVD   48(R9), F26
+	TBNZ    $1, R25, masked897
+	FMOVQ   48(R9), F26
+masked897:
+	VFMLA   V26.D2, V25.D2, V8.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F26
+	VFMLA   V26.D2, V25.D2, V9.D2
+	FMOVQ   16(R9), F26
+	VFMLA   V26.D2, V25.D2, V10.D2
+	FMOVQ   32(R9), F26
+	VFMLA   V26.D2, V25.D2, V11.D2
+	FMOVD   48(R9), F26
+	TBNZ    $1, R25, masked898
+	FMOVQ   48(R9), F26
+masked898:
+	VFMLA   V26.D2, V25.D2, V12.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F26
+	VFMLA   V26.D2, V25.D2, V13.D2
+	FMOVQ   16(R9), F26
+	VFMLA   V26.D2, V25.D2, V14.D2
+	FMOVQ   32(R9), F26
+	VFMLA   V26.D2, V25.D2, V15.D2
+	FMOVD   48(R9), F26
+	TBNZ    $1, R25, masked899
+	FMOVQ   48(R9), F26
+masked899:
+	VFMLA   V26.D2, V25.D2, V16.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F26
+	VFMLA   V26.D2, V25.D2, V17.D2
+	FMOVQ   16(R9), F26
+	VFMLA   V26.D2, V25.D2, V18.D2
+	FMOVQ   32(R9), F26
+	VFMLA   V26.D2, V25.D2, V19.D2
+	FMOVD   48(R9), F26
+	TBNZ    $1, R25, masked900
+	FMOVQ   48(R9), F26
+masked900:
+	VFMLA   V26.D2, V25.D2, V20.D2
+	ADD     R10, R9
+	FMOVQ   (R9), F26
+	VFMLA   V26.D2, V25.D2, V21.D2
+	FMOVQ   16(R9), F26
+	VFMLA   V26.D2, V25.D2, V22.D2
+	FMOVQ   32(R9), F26
+	VFMLA   V26.D2, V25.D2, V23.D2
+	FMOVD   48(R9), F26
+	TBNZ    $1, R25, masked901
+	FMOVQ   48(R9), F26
+masked901:
+	VFMLA   V26.D2, V25.D2, V24.D2
+skip895:
+done893:
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FSTPQ   (F1, F2), (R9)
+	FMOVQ   F3, 32(R9)
+	FMOVD   F4, 48(R9)
+	TBNZ    $1, R25, masked902
+	FMOVQ   F4, 48(R9)
+masked902:
+	ADD     R10, R9
+	FSTPQ   (F5, F6), (R9)
+	FMOVQ   F7, 32(R9)
+	FMOVD   F8, 48(R9)
+	TBNZ    $1, R25, masked903
+	FMOVQ   F8, 48(R9)
+masked903:
+	ADD     R10, R9
+	FSTPQ   (F9, F10), (R9)
+	FMOVQ   F11, 32(R9)
+	FMOVD   F12, 48(R9)
+	TBNZ    $1, R25, masked904
+	FMOVQ   F12, 48(R9)
+masked904:
+	ADD     R10, R9
+	FSTPQ   (F13, F14), (R9)
+	FMOVQ   F15, 32(R9)
+	FMOVD   F16, 48(R9)
+	TBNZ    $1, R25, masked905
+	FMOVQ   F16, 48(R9)
+masked905:
+	ADD     R10, R9
+	FSTPQ   (F17, F18), (R9)
+	FMOVQ   F19, 32(R9)
+	FMOVD   F20, 48(R9)
+	TBNZ    $1, R25, masked906
+	FMOVQ   F20, 48(R9)
+masked906:
+	ADD     R10, R9
+	FSTPQ   (F21, F22), (R9)
+	FMOVQ   F23, 32(R9)
+	FMOVD   F24, 48(R9)
+	TBNZ    $1, R25, masked907
+	FMOVQ   F24, 48(R9)
+masked907:
+	SUB     $6, R3
+	CMP     $0, R3
+	BLE     skip908
+	MOVD    Block_ARow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R4
+	MOVD    Block_CRow(R0), R9
+	MOVD    $6, R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R5
+skip908:
+done882:
+done835:
+	CMP     $0, R3
+	BNE     loop784
+done783:
+	ADD     $8, R2, R2
+done725:
+done540:
+	MOVD    Block_Cols(R0), R1
+	CMP     R1, R2
+	BLT     loop1
 	RET
 
 TEXT ·neonF64Dots1(SB), $128-8

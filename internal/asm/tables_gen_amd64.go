@@ -81,6 +81,12 @@ var f32Product = [sets]kernel.Tiles[kernel.Product]{
 	},
 }
 
+var f32Block = [sets]kernel.Func[kernel.Block]{
+	isaAVX512: avx512F32Block,
+	isaAVX2:   avx2F32Block,
+	isaGO:     goF32Block,
+}
+
 var f32Dots = [sets][kernel.MaxRows]kernel.Func[kernel.Dots]{
 	isaAVX512: {avx512F32Dots1, avx512F32Dots2, avx512F32Dots3, avx512F32Dots4, avx512F32Dots5, avx512F32Dots6, avx512F32Dots7, avx512F32Dots8},
 	isaAVX2:   {avx2F32Dots1, avx2F32Dots2, avx2F32Dots3, avx2F32Dots4, avx2F32Dots5, avx2F32Dots6, avx2F32Dots7, avx2F32Dots8},
@@ -507,6 +513,12 @@ var f64Product = [sets]kernel.Tiles[kernel.Product]{
 			},
 		},
 	},
+}
+
+var f64Block = [sets]kernel.Func[kernel.Block]{
+	isaAVX512: avx512F64Block,
+	isaAVX2:   avx2F64Block,
+	isaGO:     goF64Block,
 }
 
 var f64Dots = [sets][kernel.MaxRows]kernel.Func[kernel.Dots]{

@@ -59,6 +59,11 @@ var f32Product = [sets]kernel.Tiles[kernel.Product]{
 	},
 }
 
+var f32Block = [sets]kernel.Func[kernel.Block]{
+	isaNEON: neonF32Block,
+	isaGO:   goF32Block,
+}
+
 var f32Dots = [sets][kernel.MaxRows]kernel.Func[kernel.Dots]{
 	isaNEON: {neonF32Dots1, neonF32Dots2, neonF32Dots3, neonF32Dots4, neonF32Dots5, neonF32Dots6, neonF32Dots7, neonF32Dots8},
 	isaGO:   {goF32Dots1, goF32Dots2, goF32Dots3, goF32Dots4, goF32Dots5, goF32Dots6, goF32Dots7, goF32Dots8},
@@ -397,6 +402,11 @@ var f64Product = [sets]kernel.Tiles[kernel.Product]{
 			},
 		},
 	},
+}
+
+var f64Block = [sets]kernel.Func[kernel.Block]{
+	isaNEON: neonF64Block,
+	isaGO:   goF64Block,
 }
 
 var f64Dots = [sets][kernel.MaxRows]kernel.Func[kernel.Dots]{

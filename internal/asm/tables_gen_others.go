@@ -39,6 +39,10 @@ var f32Product = [sets]kernel.Tiles[kernel.Product]{
 	},
 }
 
+var f32Block = [sets]kernel.Func[kernel.Block]{
+	isaGO: goF32Block,
+}
+
 var f32Dots = [sets][kernel.MaxRows]kernel.Func[kernel.Dots]{
 	isaGO: {goF32Dots1, goF32Dots2, goF32Dots3, goF32Dots4, goF32Dots5, goF32Dots6, goF32Dots7, goF32Dots8},
 }
@@ -279,6 +283,10 @@ var f64Product = [sets]kernel.Tiles[kernel.Product]{
 			},
 		},
 	},
+}
+
+var f64Block = [sets]kernel.Func[kernel.Block]{
+	isaGO: goF64Block,
 }
 
 var f64Dots = [sets][kernel.MaxRows]kernel.Func[kernel.Dots]{

@@ -50,9 +50,6 @@ func count(t *testing.T, report func(kind string, operations, lines int)) {
 		cols := vectors * lanes
 		set.Product.ByShape[partial][vectors-1][rows-1] = func(a *kernel.Product) {
 			m, n := rows, cols*a.Tiles
-			if a.AStep != 0 {
-				m, n = rows*a.Tiles, cols
-			}
 			report("Product", a.Tiles*a.K*rows*vectors, lines(m, a.K, a.ARow, a.ACol)+lines(a.K, n, max(a.BRow, n), 1)+lines(m, n, a.CRow, 1))
 		}
 		solve := func(a *kernel.Solve) {
@@ -64,6 +61,9 @@ func count(t *testing.T, report func(kind string, operations, lines int)) {
 			m := rows * a.Tiles
 			report("Dots", m*(a.K/lanes+4), lines(m, a.K, a.ARow, 1)+lines(m, 1, a.YRow, 1))
 		}
+	}
+	*set.Block = func(a *kernel.Block) {
+		report("Block", a.Rows*a.K*((a.Cols-1)/lanes+1), lines(a.Rows, a.K, a.ARow, a.ACol)+lines(a.K, a.Cols, a.BRow, 1)+lines(a.Rows, a.Cols, a.CRow, 1))
 	}
 	*set.Pack = func(a *kernel.Copy) {
 		report("Pack", a.Rows, lines(a.Rows, a.Cols, a.SrcRow, 1)+lines(a.Rows, a.Cols, max(a.DstRow, a.Cols), 1))

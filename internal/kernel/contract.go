@@ -22,7 +22,7 @@ type Func[A Args] func(*A)
 
 // Args lists the kinds of kernel.
 type Args interface {
-	VectorArgs | Product | Dots | Copy | Merge | Swap | Solve | Substitute | Panel | Small | Leaf | Horner | Compensated | HornerBlocks |
+	VectorArgs | Product | Block | Dots | Copy | Merge | Swap | Solve | Substitute | Panel | Small | Leaf | Horner | Compensated | HornerBlocks |
 		LAPACKArgs | SpectralArgs | HessenbergArgs
 }
 
@@ -36,20 +36,30 @@ func (f Func[A]) Call(args *A) {
 	f(*(**A)(unsafe.Pointer(&hidden)))
 }
 
-// Product is C := α·A·B + β·C on a run of Tiles equal register tiles.
+// Product is C := α·A·B + β·C on a row of Tiles equal register tiles.
 // The rows of B and C are contiguous.
 type Product struct {
-	A, B, C             unsafe.Pointer
-	ARow, ACol          int
-	BRow, CRow          int
-	K                   int // columns of A
-	Last                int // lanes in use in a row's last vector
-	Tiles               int
-	AStep, BStep, CStep int // from one tile to the next
+	A, B, C      unsafe.Pointer
+	ARow, ACol   int
+	BRow, CRow   int
+	K            int // columns of A
+	Last         int // lanes in use in a row's last vector
+	Tiles        int
+	BStep, CStep int // from one tile to the next
 	// While it works on tile t, the kernel prefetches from K addresses,
 	// AheadBytes apart, from A + Ahead + t·AheadStep on. They need not be valid.
 	Ahead, AheadStep, AheadBytes int
 	Alpha, Beta                  float64
+}
+
+// Block is a whole product C := α·A·B + β·C, which has the bits of a [Product].
+// The rows of B and C are contiguous, and no size is 0.
+type Block struct {
+	A, B, C       unsafe.Pointer
+	ARow, ACol    int
+	BRow, CRow    int
+	Rows, Cols, K int // of C, and the columns of A
+	Alpha, Beta   float64
 }
 
 // Dots is y := α·A·x + β·y on a run of Tiles equal groups of rows.

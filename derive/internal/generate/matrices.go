@@ -13,6 +13,7 @@ func (s *set) matrices() {
 	s.number("Lanes", "the number of elements in a vector, a power of two.", s.Lanes)
 	s.number("Width", "the number of columns of the widest tile.", s.Lanes*len(s.TileRows))
 	tiles[kernel.Product](s, "Product", "multiplies matrices.", handwritten.Product)
+	single[kernel.Block](s, "Block", "multiplies matrices that are in cache.", func(f *simd.Func) { handwritten.Block(f, s.TileRows, s.served) })
 	var dots []string
 	for r := range kernel.MaxRows {
 		dots = append(dots, define[kernel.Dots](s, fmt.Sprint("Dots", r+1), "multiplies rows by a vector.", func(f *simd.Func) { handwritten.Dots(f, r+1) }))

@@ -63,6 +63,23 @@ func (f *Func) IfElse(c Cond, then, otherwise func()) {
 // Repeat runs body and subtracts step from n for as long as n ≥ step.
 func (f *Func) Repeat(n Int, step int, body func()) { f.Machine.Repeat(n, step, f.scoped(body)) }
 
+// Until runs body, and again for as long as c does not hold.
+func (f *Func) Until(c Cond, body func()) { f.Machine.Until(c, f.scoped(body)) }
+
+// Switch runs body with ⌈n/unit⌉, which must lie in 1 … most. It has done with n before body starts.
+func (f *Func) Switch(n Int, unit, most int, body func(units int)) {
+	var among func(lo, hi int)
+	among = func(lo, hi int) {
+		if lo == hi {
+			f.Scope(func() { body(lo) })
+			return
+		}
+		mid := (lo + hi) / 2
+		f.IfElse(Compare{n, Less, Const(mid*unit + 1)}, func() { among(lo, mid) }, func() { among(mid+1, hi) })
+	}
+	among(1, most)
+}
+
 // Above holds if x > bound.
 func Above(x Int, bound int) Cond { return Compare{x, Greater, Const(bound)} }
 

@@ -106,6 +106,7 @@ const (
 	Equal    Relation = "=="
 	NotEqual Relation = "!="
 	Greater  Relation = ">"
+	NotLess  Relation = ">="
 )
 
 // Cond is a [Compare], an [ArgIs], a [Nonzero], a [Positive] or an [Invertible].
@@ -154,6 +155,8 @@ type Machine interface {
 	If(c Cond, then, otherwise func())
 	// Repeat runs body and subtracts step from n for as long as n ≥ step.
 	Repeat(n Int, step int, body func())
+	// Until runs body, and again for as long as c does not hold.
+	Until(c Cond, body func())
 	Return()
 
 	IntOp(op IntOp, dst Int, src Operand)

@@ -27,6 +27,9 @@ const (
 	StructuredOrder = 64
 )
 
+// DirectGemm is a power of two. A product whose sizes are about that or less is small, with no need to multiply them.
+const DirectGemm = 64
+
 // SmallGemm reports whether a product is too small for blocks or threads.
 func SmallGemm[N int](m, n, k N) bool { return max(m, n, k) < 256 && m*n*k < 1<<19 }
 

@@ -38,13 +38,13 @@ func Gemm[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c strided.Ma
 		byLoops(alpha, a, b, beta, c)
 		return
 	}
-	if set := asm.Product[T](); c.ColStride() == 1 && 1 < min(m, n) && n <= set.Lanes*set.Vectors && threshold.SmallGemm(m, n, k) && a.ColStride() > 0 {
+	if c.ColStride() == 1 && n > 1 && threshold.SmallGemm(m, n, k) && a.ColStride() > 0 {
 		if contiguous {
-			onePanel(set, alpha, a, b, beta, c)
+			atOnce(alpha, a, b, beta, c)
 			return
 		}
-		if b.RowStride() == 1 {
-			oneTransposedPanel(set, alpha, a, b, beta, c)
+		if b.RowStride() == 1 && m > 1 && n <= 2*asm.Width[T]() {
+			transposedAtOnce(alpha, a, b, beta, c)
 			return
 		}
 	}
@@ -94,7 +94,7 @@ func (p *product[T]) run() {
 	case p.c.Cols() == 1 && p.a.ColStride() == 1 && !p.uniform && (p.b.RowStride() == 1 || p.a.Cols() > 4*set.Lanes || !p.isSmall() || !p.b.RowMajor()):
 		p.byDots()
 	case p.isSmall() && p.b.RowMajor():
-		p.down(set, unpacked(p.b, set))
+		atOnce(p.alpha, p.a, p.b, p.beta, p.c)
 	case p.isSmall():
 		room, buffer := scratch.Get[T](p.b.Rows() * (p.b.Cols() + set.Width()))
 		p.down(set, pack(room, p.b, set))

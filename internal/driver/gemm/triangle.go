@@ -173,16 +173,12 @@ func (t *triangle[T]) panels(task int) {
 // diagonal stores α·A·B in as much of square as covers the triangle with whole vectors.
 func (t *triangle[T]) diagonal(a, b, square strided.Matrix[T]) {
 	n, strip := a.Rows(), max(t.set.Lanes, 4)
-	var p product[T]
-	p.alpha = t.alpha
 	for i := 0; i < n; i += strip {
 		rows := min(strip, n-i)
 		lo, hi := 0, i+rows
 		if t.upper {
 			lo, hi = i, n
 		}
-		p.a = strided.New(a.Ptr(i, 0), rows, a.Cols(), a.RowStride(), a.ColStride())
-		p.c = strided.New(square.Ptr(i, lo), rows, hi-lo, square.RowStride(), 1)
-		p.down(t.set, panels{b.Address(0, lo), b.RowStride(), t.set.Width()})
+		atOnce(t.alpha, a.Block(i, 0, rows, a.Cols()), b.Beyond(lo), 0, square.Block(i, lo, rows, hi-lo))
 	}
 }

@@ -125,7 +125,7 @@ func (m *Machine) jumpUnless(c simd.Cond, to operand.LabelRef) {
 	switch c := c.(type) {
 	case simd.Compare:
 		m.c.CMPQ(integers[c.X], m.operand(c.Y))
-		map[simd.Relation]func(operand.Op){simd.Less: m.c.JGE, simd.Equal: m.c.JNE, simd.NotEqual: m.c.JEQ, simd.Greater: m.c.JLE}[c.Is](to)
+		map[simd.Relation]func(operand.Op){simd.Less: m.c.JGE, simd.Equal: m.c.JNE, simd.NotEqual: m.c.JEQ, simd.Greater: m.c.JLE, simd.NotLess: m.c.JLT}[c.Is](to)
 	case simd.ArgIs:
 		if c.Value == 0 {
 			m.c.MOVQ(m.field(c.Name), temp)
@@ -186,6 +186,13 @@ func (m *Machine) Repeat(n simd.Int, step int, body func()) {
 	m.c.JGE(loop)
 	m.c.Label(string(done))
 	m.c.ADDQ(immediate(step), integers[n])
+}
+
+func (m *Machine) Until(c simd.Cond, body func()) {
+	loop := m.label("loop")
+	m.c.Label(string(loop))
+	body()
+	m.jumpUnless(c, loop)
 }
 
 func immediate(v int) operand.Op { return operand.I32(v) }

@@ -101,7 +101,7 @@ func (m *Machine) test(c simd.Cond) string {
 	switch c := c.(type) {
 	case simd.Compare:
 		m.emit("CMP", m.operand(c.Y), integers[c.X])
-		return map[simd.Relation]string{simd.Less: "BGE", simd.Equal: "BNE", simd.NotEqual: "BEQ", simd.Greater: "BLE"}[c.Is]
+		return map[simd.Relation]string{simd.Less: "BGE", simd.Equal: "BNE", simd.NotEqual: "BEQ", simd.Greater: "BLE", simd.NotLess: "BLT"}[c.Is]
 	case simd.ArgIs:
 		m.emit("MOVD", m.field(c.Name), temp)
 		if c.Value == 0 {
@@ -141,6 +141,13 @@ func (m *Machine) Repeat(n simd.Int, step int, body func()) {
 	m.emit("BGE", loop)
 	m.place(done)
 	m.emit("ADD", immediate(step), integers[n])
+}
+
+func (m *Machine) Until(c simd.Cond, body func()) {
+	loop := m.newLabel("loop")
+	m.place(loop)
+	body()
+	m.emit(m.test(c), loop)
 }
 
 func (m *Machine) field(name string) string { return m.offsets.Of(name) + "(" + args + ")" }

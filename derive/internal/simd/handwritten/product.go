@@ -47,7 +47,7 @@ func Product(f *simd.Func, shape Shape) {
 			f.Scope(func() { prefetchTile(f, shape, operand("C", "CStep")) })
 		}
 		f.Scope(func() {
-			a, b := operand("A", "AStep"), operand("B", "BStep")
+			a, b := f.Ptr("A"), operand("B", "BStep")
 			var prefetch func()
 			if f.Lanes > 1 {
 				ahead := operand("A", "AheadStep")

@@ -112,6 +112,13 @@ func (m *Machine) Repeat(n simd.Int, step int, body func()) {
 	m.add(statement{text: head, blocks: []block{m.collect(body)}, loops: true})
 }
 
+func (m *Machine) Until(c simd.Cond, body func()) {
+	m.add(statement{text: "for", loops: true, blocks: []block{m.collect(func() {
+		body()
+		m.If(c, func() { m.add(statement{text: "break"}) }, nil)
+	})}})
+}
+
 func operand(o simd.Operand) string {
 	switch o := o.(type) {
 	case simd.Int:

@@ -11,7 +11,7 @@ import (
 
 // goF64Product1x1 multiplies matrices.
 func goF64Product1x1(args *kernel.Product) {
-	var i0, i1, i2, i3, i5, i6, i7 int
+	var i0, i1, i2, i4, i5, i6, i7 int
 	var v0, v1, v2 float64
 	baseB := args.B
 	baseA := args.A
@@ -21,16 +21,16 @@ func goF64Product1x1(args *kernel.Product) {
 	for ; i1 >= 1; i1 -= 1 {
 		v0 = 0
 		i2 = 0
-		i3 = i0 * args.BStep * 8
+		i4 = i0 * args.BStep * 8
 		i5 = args.K
-		i6 = args.ACol * 8
-		i7 = args.BRow * 8
+		i6 = args.BRow * 8
+		i7 = 8
 		for ; i5 >= 1; i5 -= 1 {
-			v1 = *(*float64)(unsafe.Add(baseB, i3))
+			v1 = *(*float64)(unsafe.Add(baseB, i4))
 			v2 = *(*float64)(unsafe.Add(baseA, i2))
 			v0 += v2 * v1
-			i2 += i6
-			i3 += i7
+			i2 += i7
+			i4 += i6
 		}
 		i2 = i0 * args.CStep * 8
 		if args.Beta == 1 {
@@ -66,18 +66,18 @@ func goF64Product2x1(args *kernel.Product) {
 		v0 = 0
 		v1 = 0
 		i2 = 0
-		i3 = i0 * args.BStep * 8
-		i4 = args.ARow * 8
+		i3 = args.ARow * 8
+		i4 = i0 * args.BStep * 8
 		i5 = args.K
-		i6 = args.ACol * 8
-		i7 = args.BRow * 8
+		i6 = args.BRow * 8
+		i7 = 8
 		for ; i5 >= 1; i5 -= 1 {
-			v2 = *(*float64)(unsafe.Add(baseB, i3))
+			v2 = *(*float64)(unsafe.Add(baseB, i4))
 			v0 += *(*float64)(unsafe.Add(baseA, i2)) * v2
-			v3 = *(*float64)(unsafe.Add(baseA, i2+i4))
+			v3 = *(*float64)(unsafe.Add(baseA, i2+i3))
 			v1 += v3 * v2
-			i2 += i6
-			i3 += i7
+			i2 += i7
+			i4 += i6
 		}
 		i2 = i0 * args.CStep * 8
 		if args.Beta == 1 {
@@ -127,19 +127,19 @@ func goF64Product3x1(args *kernel.Product) {
 		v1 = 0
 		v2 = 0
 		i2 = 0
-		i3 = i0 * args.BStep * 8
-		i4 = args.ARow * 8
+		i3 = args.ARow * 8
+		i4 = i0 * args.BStep * 8
 		i5 = args.K
-		i6 = args.ACol * 8
-		i7 = args.BRow * 8
+		i6 = args.BRow * 8
+		i7 = 8
 		for ; i5 >= 1; i5 -= 1 {
-			v3 = *(*float64)(unsafe.Add(baseB, i3))
+			v3 = *(*float64)(unsafe.Add(baseB, i4))
 			v0 += *(*float64)(unsafe.Add(baseA, i2)) * v3
-			v1 += *(*float64)(unsafe.Add(baseA, i2+i4)) * v3
-			v4 = *(*float64)(unsafe.Add(baseA, i2+i4*2))
+			v1 += *(*float64)(unsafe.Add(baseA, i2+i3)) * v3
+			v4 = *(*float64)(unsafe.Add(baseA, i2+i3*2))
 			v2 += v4 * v3
-			i2 += i6
-			i3 += i7
+			i2 += i7
+			i4 += i6
 		}
 		i2 = i0 * args.CStep * 8
 		if args.Beta == 1 {
@@ -197,23 +197,23 @@ func goF64Product4x1(args *kernel.Product) {
 		v2 = 0
 		v3 = 0
 		i2 = 0
-		i3 = i0 * args.BStep * 8
-		i4 = args.ARow * 8
-		i5 = i4 * 3
-		i5 += i2
+		i3 = args.ARow * 8
+		i4 = i3 * 3
+		i4 += i2
+		i5 = i0 * args.BStep * 8
 		i6 = args.K
-		i7 = args.ACol * 8
-		i8 = args.BRow * 8
+		i7 = args.BRow * 8
+		i8 = 8
 		for ; i6 >= 1; i6 -= 1 {
-			v4 = *(*float64)(unsafe.Add(baseB, i3))
+			v4 = *(*float64)(unsafe.Add(baseB, i5))
 			v0 += *(*float64)(unsafe.Add(baseA, i2)) * v4
-			v1 += *(*float64)(unsafe.Add(baseA, i2+i4)) * v4
-			v2 += *(*float64)(unsafe.Add(baseA, i2+i4*2)) * v4
-			v5 = *(*float64)(unsafe.Add(baseA, i5))
+			v1 += *(*float64)(unsafe.Add(baseA, i2+i3)) * v4
+			v2 += *(*float64)(unsafe.Add(baseA, i2+i3*2)) * v4
+			v5 = *(*float64)(unsafe.Add(baseA, i4))
 			v3 += v5 * v4
-			i2 += i7
+			i2 += i8
+			i4 += i8
 			i5 += i7
-			i3 += i8
 		}
 		i2 = i0 * args.CStep * 8
 		if args.Beta == 1 {
@@ -265,7 +265,7 @@ func goF64Product4x1(args *kernel.Product) {
 
 // goF64Product1x2 multiplies matrices.
 func goF64Product1x2(args *kernel.Product) {
-	var i0, i1, i2, i3, i5, i6, i7 int
+	var i0, i1, i2, i4, i5, i6, i7, i3 int
 	var v0, v1, v2, v3, v4 float64
 	baseB := args.B
 	baseA := args.A
@@ -276,18 +276,18 @@ func goF64Product1x2(args *kernel.Product) {
 		v0 = 0
 		v1 = 0
 		i2 = 0
-		i3 = i0 * args.BStep * 8
+		i4 = i0 * args.BStep * 8
 		i5 = args.K
-		i6 = args.ACol * 8
-		i7 = args.BRow * 8
+		i6 = args.BRow * 8
+		i7 = 8
 		for ; i5 >= 1; i5 -= 1 {
-			v2 = *(*float64)(unsafe.Add(baseB, i3))
-			v3 = *(*float64)(unsafe.Add(baseB, i3+8))
+			v2 = *(*float64)(unsafe.Add(baseB, i4))
+			v3 = *(*float64)(unsafe.Add(baseB, i4+8))
 			v4 = *(*float64)(unsafe.Add(baseA, i2))
 			v0 += v4 * v2
 			v1 += v4 * v3
-			i2 += i6
-			i3 += i7
+			i2 += i7
+			i4 += i6
 		}
 		i2 = i0 * args.CStep * 8
 		if args.Beta == 1 {
@@ -332,22 +332,22 @@ func goF64Product2x2(args *kernel.Product) {
 		v2 = 0
 		v3 = 0
 		i2 = 0
-		i3 = i0 * args.BStep * 8
-		i4 = args.ARow * 8
+		i3 = args.ARow * 8
+		i4 = i0 * args.BStep * 8
 		i5 = args.K
-		i6 = args.ACol * 8
-		i7 = args.BRow * 8
+		i6 = args.BRow * 8
+		i7 = 8
 		for ; i5 >= 1; i5 -= 1 {
-			v4 = *(*float64)(unsafe.Add(baseB, i3))
-			v5 = *(*float64)(unsafe.Add(baseB, i3+8))
+			v4 = *(*float64)(unsafe.Add(baseB, i4))
+			v5 = *(*float64)(unsafe.Add(baseB, i4+8))
 			v6 = *(*float64)(unsafe.Add(baseA, i2))
 			v0 += v6 * v4
 			v1 += v6 * v5
-			v6 = *(*float64)(unsafe.Add(baseA, i2+i4))
+			v6 = *(*float64)(unsafe.Add(baseA, i2+i3))
 			v2 += v6 * v4
 			v3 += v6 * v5
-			i2 += i6
-			i3 += i7
+			i2 += i7
+			i4 += i6
 		}
 		i2 = i0 * args.CStep * 8
 		if args.Beta == 1 {
@@ -408,25 +408,25 @@ func goF64Product3x2(args *kernel.Product) {
 		v4 = 0
 		v5 = 0
 		i2 = 0
-		i3 = i0 * args.BStep * 8
-		i4 = args.ARow * 8
+		i3 = args.ARow * 8
+		i4 = i0 * args.BStep * 8
 		i5 = args.K
-		i6 = args.ACol * 8
-		i7 = args.BRow * 8
+		i6 = args.BRow * 8
+		i7 = 8
 		for ; i5 >= 1; i5 -= 1 {
-			v6 = *(*float64)(unsafe.Add(baseB, i3))
-			v7 = *(*float64)(unsafe.Add(baseB, i3+8))
+			v6 = *(*float64)(unsafe.Add(baseB, i4))
+			v7 = *(*float64)(unsafe.Add(baseB, i4+8))
 			v8 = *(*float64)(unsafe.Add(baseA, i2))
 			v0 += v8 * v6
 			v1 += v8 * v7
-			v8 = *(*float64)(unsafe.Add(baseA, i2+i4))
+			v8 = *(*float64)(unsafe.Add(baseA, i2+i3))
 			v2 += v8 * v6
 			v3 += v8 * v7
-			v8 = *(*float64)(unsafe.Add(baseA, i2+i4*2))
+			v8 = *(*float64)(unsafe.Add(baseA, i2+i3*2))
 			v4 += v8 * v6
 			v5 += v8 * v7
-			i2 += i6
-			i3 += i7
+			i2 += i7
+			i4 += i6
 		}
 		i2 = i0 * args.CStep * 8
 		if args.Beta == 1 {
@@ -483,7 +483,7 @@ func goF64Product3x2(args *kernel.Product) {
 
 // goF64Product1x3 multiplies matrices.
 func goF64Product1x3(args *kernel.Product) {
-	var i0, i1, i2, i3, i5, i6, i7 int
+	var i0, i1, i2, i4, i5, i6, i7, i3 int
 	var v0, v1, v2, v3, v4, v5, v6 float64
 	baseB := args.B
 	baseA := args.A
@@ -495,20 +495,20 @@ func goF64Product1x3(args *kernel.Product) {
 		v1 = 0
 		v2 = 0
 		i2 = 0
-		i3 = i0 * args.BStep * 8
+		i4 = i0 * args.BStep * 8
 		i5 = args.K
-		i6 = args.ACol * 8
-		i7 = args.BRow * 8
+		i6 = args.BRow * 8
+		i7 = 8
 		for ; i5 >= 1; i5 -= 1 {
-			v3 = *(*float64)(unsafe.Add(baseB, i3))
-			v4 = *(*float64)(unsafe.Add(baseB, i3+8))
-			v5 = *(*float64)(unsafe.Add(baseB, i3+16))
+			v3 = *(*float64)(unsafe.Add(baseB, i4))
+			v4 = *(*float64)(unsafe.Add(baseB, i4+8))
+			v5 = *(*float64)(unsafe.Add(baseB, i4+16))
 			v6 = *(*float64)(unsafe.Add(baseA, i2))
 			v0 += v6 * v3
 			v1 += v6 * v4
 			v2 += v6 * v5
-			i2 += i6
-			i3 += i7
+			i2 += i7
+			i4 += i6
 		}
 		i2 = i0 * args.CStep * 8
 		if args.Beta == 1 {
@@ -559,25 +559,25 @@ func goF64Product2x3(args *kernel.Product) {
 		v4 = 0
 		v5 = 0
 		i2 = 0
-		i3 = i0 * args.BStep * 8
-		i4 = args.ARow * 8
+		i3 = args.ARow * 8
+		i4 = i0 * args.BStep * 8
 		i5 = args.K
-		i6 = args.ACol * 8
-		i7 = args.BRow * 8
+		i6 = args.BRow * 8
+		i7 = 8
 		for ; i5 >= 1; i5 -= 1 {
-			v6 = *(*float64)(unsafe.Add(baseB, i3))
-			v7 = *(*float64)(unsafe.Add(baseB, i3+8))
-			v8 = *(*float64)(unsafe.Add(baseB, i3+16))
+			v6 = *(*float64)(unsafe.Add(baseB, i4))
+			v7 = *(*float64)(unsafe.Add(baseB, i4+8))
+			v8 = *(*float64)(unsafe.Add(baseB, i4+16))
 			v9 = *(*float64)(unsafe.Add(baseA, i2))
 			v0 += v9 * v6
 			v1 += v9 * v7
 			v2 += v9 * v8
-			v9 = *(*float64)(unsafe.Add(baseA, i2+i4))
+			v9 = *(*float64)(unsafe.Add(baseA, i2+i3))
 			v3 += v9 * v6
 			v4 += v9 * v7
 			v5 += v9 * v8
-			i2 += i6
-			i3 += i7
+			i2 += i7
+			i4 += i6
 		}
 		i2 = i0 * args.CStep * 8
 		if args.Beta == 1 {

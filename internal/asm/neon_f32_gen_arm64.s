@@ -7,19 +7,18 @@
 #define Product_B 8
 #define Product_C 16
 #define Product_ARow 24
-#define Product_ACol 32
-#define Product_BRow 40
-#define Product_CRow 48
-#define Product_K 56
-#define Product_Last 64
-#define Product_Tiles 72
-#define Product_BStep 80
-#define Product_CStep 88
-#define Product_Ahead 96
-#define Product_AheadStep 104
-#define Product_AheadBytes 112
-#define Product_Alpha 120
-#define Product_Beta 128
+#define Product_BRow 32
+#define Product_CRow 40
+#define Product_K 48
+#define Product_Last 56
+#define Product_Tiles 64
+#define Product_BStep 72
+#define Product_CStep 80
+#define Product_Ahead 88
+#define Product_AheadStep 96
+#define Product_AheadRow 104
+#define Product_Alpha 112
+#define Product_Beta 120
 
 // The offsets of the fields of kernel.Block.
 #define Block_A 0
@@ -237,62 +236,86 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $1, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $1, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F1
+	FMOVQ   (R6), F1
 	FMOVS   (R4), F2
 	WORD    $0x4f821020 // fmla v0.4s, v1.4s, v2.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FMOVQ   (R6), F1
+	FMOVS   4(R4), F2
+	WORD    $0x4f821020 // fmla v0.4s, v1.4s, v2.s[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F1
+	FMOVS   8(R4), F2
+	WORD    $0x4f821020 // fmla v0.4s, v1.4s, v2.s[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F1
+	FMOVS   12(R4), F2
+	WORD    $0x4f821020 // fmla v0.4s, v1.4s, v2.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FMOVQ   (R6), F1
+	FMOVS   (R4), F2
+	WORD    $0x4f821020 // fmla v0.4s, v1.4s, v2.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -301,7 +324,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F1
 	FCVTDS  F1, F1
 	VDUP    V1.S[0], V1.S4
@@ -312,19 +335,19 @@ done7:
 	VMOV    V2.B16, V31.B16
 	VFMLA   V1.S4, V0.S4, V31.S4
 	VMOV    V31.B16, V0.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F1
 	FCVTDS  F1, F1
 	VDUP    V1.S[0], V1.S4
 	WORD    $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F1
 	FCVTDS  F1, F1
 	VDUP    V1.S[0], V1.S4
@@ -333,8 +356,8 @@ skip10:
 	LSL     $2, R6
 	FMOVQ   (R5), F2
 	VFMLA   V2.S4, V1.S4, V0.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -361,64 +384,99 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $2, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $2, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F2
+	FMOVQ   (R6), F2
 	FMOVS   (R4), F3
 	WORD    $0x4f831040 // fmla v0.4s, v2.4s, v3.s[0]
-	FMOVS   (R4)(R7), F3
+	FMOVS   (R4)(R5), F3
 	WORD    $0x4f831041 // fmla v1.4s, v2.4s, v3.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FMOVQ   (R6), F2
+	FMOVS   4(R4), F3
+	WORD    $0x4f831040 // fmla v0.4s, v2.4s, v3.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F3
+	WORD    $0x4f831041 // fmla v1.4s, v2.4s, v3.s[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F2
+	FMOVS   8(R4), F3
+	WORD    $0x4f831040 // fmla v0.4s, v2.4s, v3.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F3
+	WORD    $0x4f831041 // fmla v1.4s, v2.4s, v3.s[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F2
+	FMOVS   12(R4), F3
+	WORD    $0x4f831040 // fmla v0.4s, v2.4s, v3.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F3
+	WORD    $0x4f831041 // fmla v1.4s, v2.4s, v3.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FMOVQ   (R6), F2
+	FMOVS   (R4), F3
+	WORD    $0x4f831040 // fmla v0.4s, v2.4s, v3.s[0]
+	FMOVS   (R4)(R5), F3
+	WORD    $0x4f831041 // fmla v1.4s, v2.4s, v3.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -427,7 +485,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
@@ -443,20 +501,20 @@ done7:
 	VMOV    V3.B16, V31.B16
 	VFMLA   V2.S4, V1.S4, V31.S4
 	VMOV    V31.B16, V1.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
 	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
@@ -468,8 +526,8 @@ skip10:
 	ADD     R6, R5
 	FMOVQ   (R5), F3
 	VFMLA   V3.S4, V2.S4, V1.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -499,67 +557,114 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $3, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $3, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F3
+	FMOVQ   (R6), F3
 	FMOVS   (R4), F4
 	WORD    $0x4f841060 // fmla v0.4s, v3.4s, v4.s[0]
-	FMOVS   (R4)(R7), F4
+	FMOVS   (R4)(R5), F4
 	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F4
 	WORD    $0x4f841062 // fmla v2.4s, v3.4s, v4.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FMOVQ   (R6), F3
+	FMOVS   4(R4), F4
+	WORD    $0x4f841060 // fmla v0.4s, v3.4s, v4.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F4
+	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F4
+	WORD    $0x4f841062 // fmla v2.4s, v3.4s, v4.s[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F3
+	FMOVS   8(R4), F4
+	WORD    $0x4f841060 // fmla v0.4s, v3.4s, v4.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F4
+	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F4
+	WORD    $0x4f841062 // fmla v2.4s, v3.4s, v4.s[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F3
+	FMOVS   12(R4), F4
+	WORD    $0x4f841060 // fmla v0.4s, v3.4s, v4.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F4
+	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F4
+	WORD    $0x4f841062 // fmla v2.4s, v3.4s, v4.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FMOVQ   (R6), F3
+	FMOVS   (R4), F4
+	WORD    $0x4f841060 // fmla v0.4s, v3.4s, v4.s[0]
+	FMOVS   (R4)(R5), F4
+	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F4
+	WORD    $0x4f841062 // fmla v2.4s, v3.4s, v4.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -568,7 +673,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
@@ -589,21 +694,21 @@ done7:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.S4, V2.S4, V31.S4
 	VMOV    V31.B16, V2.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
@@ -618,8 +723,8 @@ skip10:
 	ADD     R6, R5
 	FMOVQ   (R5), F4
 	VFMLA   V4.S4, V3.S4, V2.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -652,73 +757,129 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $4, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $4, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F4
+	FMOVQ   (R7), F4
 	FMOVS   (R4), F5
 	WORD    $0x4f851080 // fmla v0.4s, v4.4s, v5.s[0]
-	FMOVS   (R4)(R7), F5
+	FMOVS   (R4)(R5), F5
 	WORD    $0x4f851081 // fmla v1.4s, v4.4s, v5.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F5
 	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
-	FMOVS   (R8), F5
+	FMOVS   (R6), F5
 	WORD    $0x4f851083 // fmla v3.4s, v4.4s, v5.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FMOVQ   (R7), F4
+	FMOVS   4(R4), F5
+	WORD    $0x4f851080 // fmla v0.4s, v4.4s, v5.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F5
+	WORD    $0x4f851081 // fmla v1.4s, v4.4s, v5.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F5
+	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
+	FMOVS   4(R6), F5
+	WORD    $0x4f851083 // fmla v3.4s, v4.4s, v5.s[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F4
+	FMOVS   8(R4), F5
+	WORD    $0x4f851080 // fmla v0.4s, v4.4s, v5.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F5
+	WORD    $0x4f851081 // fmla v1.4s, v4.4s, v5.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F5
+	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
+	FMOVS   8(R6), F5
+	WORD    $0x4f851083 // fmla v3.4s, v4.4s, v5.s[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F4
+	FMOVS   12(R4), F5
+	WORD    $0x4f851080 // fmla v0.4s, v4.4s, v5.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F5
+	WORD    $0x4f851081 // fmla v1.4s, v4.4s, v5.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F5
+	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
+	FMOVS   12(R6), F5
+	WORD    $0x4f851083 // fmla v3.4s, v4.4s, v5.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FMOVQ   (R7), F4
+	FMOVS   (R4), F5
+	WORD    $0x4f851080 // fmla v0.4s, v4.4s, v5.s[0]
+	FMOVS   (R4)(R5), F5
+	WORD    $0x4f851081 // fmla v1.4s, v4.4s, v5.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F5
+	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
+	FMOVS   (R6), F5
+	WORD    $0x4f851083 // fmla v3.4s, v4.4s, v5.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -727,7 +888,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
@@ -753,11 +914,11 @@ done7:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
@@ -765,10 +926,10 @@ skip8:
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
@@ -786,8 +947,8 @@ skip10:
 	ADD     R6, R5
 	FMOVQ   (R5), F5
 	VFMLA   V5.S4, V4.S4, V3.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -823,75 +984,142 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $5, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $5, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F5
+	FMOVQ   (R7), F5
 	FMOVS   (R4), F6
 	WORD    $0x4f8610a0 // fmla v0.4s, v5.4s, v6.s[0]
-	FMOVS   (R4)(R7), F6
+	FMOVS   (R4)(R5), F6
 	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
-	FMOVS   (R8), F6
+	FMOVS   (R6), F6
 	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
-	FMOVS   (R8)(R7), F6
+	FMOVS   (R6)(R5), F6
 	WORD    $0x4f8610a4 // fmla v4.4s, v5.4s, v6.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FMOVQ   (R7), F5
+	FMOVS   4(R4), F6
+	WORD    $0x4f8610a0 // fmla v0.4s, v5.4s, v6.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F6
+	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F6
+	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
+	FMOVS   4(R6), F6
+	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F6
+	WORD    $0x4f8610a4 // fmla v4.4s, v5.4s, v6.s[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F5
+	FMOVS   8(R4), F6
+	WORD    $0x4f8610a0 // fmla v0.4s, v5.4s, v6.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F6
+	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F6
+	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
+	FMOVS   8(R6), F6
+	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F6
+	WORD    $0x4f8610a4 // fmla v4.4s, v5.4s, v6.s[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F5
+	FMOVS   12(R4), F6
+	WORD    $0x4f8610a0 // fmla v0.4s, v5.4s, v6.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F6
+	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F6
+	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
+	FMOVS   12(R6), F6
+	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F6
+	WORD    $0x4f8610a4 // fmla v4.4s, v5.4s, v6.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FMOVQ   (R7), F5
+	FMOVS   (R4), F6
+	WORD    $0x4f8610a0 // fmla v0.4s, v5.4s, v6.s[0]
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F6
+	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
+	FMOVS   (R6), F6
+	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
+	FMOVS   (R6)(R5), F6
+	WORD    $0x4f8610a4 // fmla v4.4s, v5.4s, v6.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -900,7 +1128,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
@@ -931,11 +1159,11 @@ done7:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.S4, V4.S4, V31.S4
 	VMOV    V31.B16, V4.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
@@ -944,10 +1172,10 @@ skip8:
 	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
@@ -968,8 +1196,8 @@ skip10:
 	ADD     R6, R5
 	FMOVQ   (R5), F6
 	VFMLA   V6.S4, V5.S4, V4.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -1008,78 +1236,157 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $6, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $6, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F6
+	FMOVQ   (R7), F6
 	FMOVS   (R4), F7
 	WORD    $0x4f8710c0 // fmla v0.4s, v6.4s, v7.s[0]
-	FMOVS   (R4)(R7), F7
+	FMOVS   (R4)(R5), F7
 	WORD    $0x4f8710c1 // fmla v1.4s, v6.4s, v7.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
-	FMOVS   (R8), F7
+	FMOVS   (R6), F7
 	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
-	FMOVS   (R8)(R7), F7
+	FMOVS   (R6)(R5), F7
 	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f8710c5 // fmla v5.4s, v6.4s, v7.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FMOVQ   (R7), F6
+	FMOVS   4(R4), F7
+	WORD    $0x4f8710c0 // fmla v0.4s, v6.4s, v7.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F7
+	WORD    $0x4f8710c1 // fmla v1.4s, v6.4s, v7.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F7
+	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
+	FMOVS   4(R6), F7
+	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F7
+	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   4(R1), F7
+	WORD    $0x4f8710c5 // fmla v5.4s, v6.4s, v7.s[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F6
+	FMOVS   8(R4), F7
+	WORD    $0x4f8710c0 // fmla v0.4s, v6.4s, v7.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F7
+	WORD    $0x4f8710c1 // fmla v1.4s, v6.4s, v7.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F7
+	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
+	FMOVS   8(R6), F7
+	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F7
+	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   8(R1), F7
+	WORD    $0x4f8710c5 // fmla v5.4s, v6.4s, v7.s[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F6
+	FMOVS   12(R4), F7
+	WORD    $0x4f8710c0 // fmla v0.4s, v6.4s, v7.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F7
+	WORD    $0x4f8710c1 // fmla v1.4s, v6.4s, v7.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F7
+	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
+	FMOVS   12(R6), F7
+	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F7
+	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   12(R1), F7
+	WORD    $0x4f8710c5 // fmla v5.4s, v6.4s, v7.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FMOVQ   (R7), F6
+	FMOVS   (R4), F7
+	WORD    $0x4f8710c0 // fmla v0.4s, v6.4s, v7.s[0]
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f8710c1 // fmla v1.4s, v6.4s, v7.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
+	FMOVS   (R6), F7
+	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
+	FMOVS   (R6)(R5), F7
+	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f8710c5 // fmla v5.4s, v6.4s, v7.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -1088,7 +1395,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
@@ -1124,11 +1431,11 @@ done7:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.S4, V5.S4, V31.S4
 	VMOV    V31.B16, V5.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
@@ -1138,10 +1445,10 @@ skip8:
 	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
@@ -1165,8 +1472,8 @@ skip10:
 	ADD     R6, R5
 	FMOVQ   (R5), F7
 	VFMLA   V7.S4, V6.S4, V5.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -1208,84 +1515,172 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $7, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $7, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Product_B(R0), R8
+	MOVD    R2, R9
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R8
+	MOVD    Product_K(R0), R9
+	MOVD    Product_BRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    R7, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    Product_K(R0), R10
-	MOVD    Product_ACol(R0), R11
-	LSL     $2, R11
-	MOVD    Product_BRow(R0), R12
+	MUL     R1, R12
 	LSL     $2, R12
-	SUBS    $1, R10
+	ADD     R12, R11
+	MOVD    Product_AheadRow(R0), R12
+	LSL     $2, R12
+	MOVD    Product_Ahead(R0), R13
+	LSL     $2, R13
+	ADD     R13, R11
+	CMP     $0, R12
+	BNE     skip5
+	SUBS    $4, R9
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F7
+	FMOVQ   (R8), F7
 	FMOVS   (R4), F8
 	WORD    $0x4f8810e0 // fmla v0.4s, v7.4s, v8.s[0]
-	FMOVS   (R4)(R7), F8
+	FMOVS   (R4)(R5), F8
 	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f8810e2 // fmla v2.4s, v7.4s, v8.s[0]
-	FMOVS   (R8), F8
+	FMOVS   (R6), F8
 	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
-	FMOVS   (R8)(R7), F8
+	FMOVS   (R6)(R5), F8
 	WORD    $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
-	FMOVS   (R9), F8
+	FMOVS   (R7), F8
 	WORD    $0x4f8810e6 // fmla v6.4s, v7.4s, v8.s[0]
-	ADD     R11, R4
-	ADD     R11, R8
-	ADD     R11, R9
-	ADD     R12, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R10
+	ADD     R10, R8
+	FMOVQ   (R8), F7
+	FMOVS   4(R4), F8
+	WORD    $0x4f8810e0 // fmla v0.4s, v7.4s, v8.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F8
+	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F8
+	WORD    $0x4f8810e2 // fmla v2.4s, v7.4s, v8.s[0]
+	FMOVS   4(R6), F8
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F8
+	WORD    $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   4(R1), F8
+	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
+	FMOVS   4(R7), F8
+	WORD    $0x4f8810e6 // fmla v6.4s, v7.4s, v8.s[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F7
+	FMOVS   8(R4), F8
+	WORD    $0x4f8810e0 // fmla v0.4s, v7.4s, v8.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F8
+	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F8
+	WORD    $0x4f8810e2 // fmla v2.4s, v7.4s, v8.s[0]
+	FMOVS   8(R6), F8
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F8
+	WORD    $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   8(R1), F8
+	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
+	FMOVS   8(R7), F8
+	WORD    $0x4f8810e6 // fmla v6.4s, v7.4s, v8.s[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F7
+	FMOVS   12(R4), F8
+	WORD    $0x4f8810e0 // fmla v0.4s, v7.4s, v8.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F8
+	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F8
+	WORD    $0x4f8810e2 // fmla v2.4s, v7.4s, v8.s[0]
+	FMOVS   12(R6), F8
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F8
+	WORD    $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   12(R1), F8
+	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
+	FMOVS   12(R7), F8
+	WORD    $0x4f8810e6 // fmla v6.4s, v7.4s, v8.s[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     $16, R11, R11
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $4, R9
 	BGE     loop6
 done7:
-	ADD     $1, R10
+	ADD     $4, R9
+skip5:
+	SUBS    $1, R9
+	BLT     done9
+loop8:
+	FMOVQ   (R8), F7
+	FMOVS   (R4), F8
+	WORD    $0x4f8810e0 // fmla v0.4s, v7.4s, v8.s[0]
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f8810e2 // fmla v2.4s, v7.4s, v8.s[0]
+	FMOVS   (R6), F8
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	FMOVS   (R6)(R5), F8
+	WORD    $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
+	FMOVS   (R7), F8
+	WORD    $0x4f8810e6 // fmla v6.4s, v7.4s, v8.s[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     R12, R11
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	ADD     $4, R7, R7
+	SUBS    $1, R9
+	BGE     loop8
+done9:
+	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -1294,7 +1689,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
@@ -1335,11 +1730,11 @@ done7:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.S4, V6.S4, V31.S4
 	VMOV    V31.B16, V6.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
@@ -1350,10 +1745,10 @@ skip8:
 	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
@@ -1380,8 +1775,8 @@ skip10:
 	ADD     R6, R5
 	FMOVQ   (R5), F8
 	VFMLA   V8.S4, V7.S4, V6.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -1426,86 +1821,185 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $8, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $8, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Product_B(R0), R8
+	MOVD    R2, R9
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R8
+	MOVD    Product_K(R0), R9
+	MOVD    Product_BRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    R7, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    Product_K(R0), R10
-	MOVD    Product_ACol(R0), R11
-	LSL     $2, R11
-	MOVD    Product_BRow(R0), R12
+	MUL     R1, R12
 	LSL     $2, R12
-	SUBS    $1, R10
+	ADD     R12, R11
+	MOVD    Product_AheadRow(R0), R12
+	LSL     $2, R12
+	MOVD    Product_Ahead(R0), R13
+	LSL     $2, R13
+	ADD     R13, R11
+	CMP     $0, R12
+	BNE     skip5
+	SUBS    $4, R9
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F8
+	FMOVQ   (R8), F8
 	FMOVS   (R4), F9
 	WORD    $0x4f891100 // fmla v0.4s, v8.4s, v9.s[0]
-	FMOVS   (R4)(R7), F9
+	FMOVS   (R4)(R5), F9
 	WORD    $0x4f891101 // fmla v1.4s, v8.4s, v9.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
-	FMOVS   (R8), F9
+	FMOVS   (R6), F9
 	WORD    $0x4f891103 // fmla v3.4s, v8.4s, v9.s[0]
-	FMOVS   (R8)(R7), F9
+	FMOVS   (R6)(R5), F9
 	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
-	FMOVS   (R9), F9
+	FMOVS   (R7), F9
 	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
-	FMOVS   (R9)(R7), F9
+	FMOVS   (R7)(R5), F9
 	WORD    $0x4f891107 // fmla v7.4s, v8.4s, v9.s[0]
-	ADD     R11, R4
-	ADD     R11, R8
-	ADD     R11, R9
-	ADD     R12, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R10
+	ADD     R10, R8
+	FMOVQ   (R8), F8
+	FMOVS   4(R4), F9
+	WORD    $0x4f891100 // fmla v0.4s, v8.4s, v9.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F9
+	WORD    $0x4f891101 // fmla v1.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F9
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	FMOVS   4(R6), F9
+	WORD    $0x4f891103 // fmla v3.4s, v8.4s, v9.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F9
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   4(R1), F9
+	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
+	FMOVS   4(R7), F9
+	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
+	ADD     R5, R7, R1
+	FMOVS   4(R1), F9
+	WORD    $0x4f891107 // fmla v7.4s, v8.4s, v9.s[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F8
+	FMOVS   8(R4), F9
+	WORD    $0x4f891100 // fmla v0.4s, v8.4s, v9.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F9
+	WORD    $0x4f891101 // fmla v1.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F9
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	FMOVS   8(R6), F9
+	WORD    $0x4f891103 // fmla v3.4s, v8.4s, v9.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F9
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   8(R1), F9
+	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
+	FMOVS   8(R7), F9
+	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
+	ADD     R5, R7, R1
+	FMOVS   8(R1), F9
+	WORD    $0x4f891107 // fmla v7.4s, v8.4s, v9.s[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F8
+	FMOVS   12(R4), F9
+	WORD    $0x4f891100 // fmla v0.4s, v8.4s, v9.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F9
+	WORD    $0x4f891101 // fmla v1.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F9
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	FMOVS   12(R6), F9
+	WORD    $0x4f891103 // fmla v3.4s, v8.4s, v9.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F9
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   12(R1), F9
+	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
+	FMOVS   12(R7), F9
+	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
+	ADD     R5, R7, R1
+	FMOVS   12(R1), F9
+	WORD    $0x4f891107 // fmla v7.4s, v8.4s, v9.s[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     $16, R11, R11
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $4, R9
 	BGE     loop6
 done7:
-	ADD     $1, R10
+	ADD     $4, R9
+skip5:
+	SUBS    $1, R9
+	BLT     done9
+loop8:
+	FMOVQ   (R8), F8
+	FMOVS   (R4), F9
+	WORD    $0x4f891100 // fmla v0.4s, v8.4s, v9.s[0]
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f891101 // fmla v1.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	FMOVS   (R6), F9
+	WORD    $0x4f891103 // fmla v3.4s, v8.4s, v9.s[0]
+	FMOVS   (R6)(R5), F9
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
+	FMOVS   (R7), F9
+	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
+	FMOVS   (R7)(R5), F9
+	WORD    $0x4f891107 // fmla v7.4s, v8.4s, v9.s[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     R12, R11
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	ADD     $4, R7, R7
+	SUBS    $1, R9
+	BGE     loop8
+done9:
+	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -1514,7 +2008,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
@@ -1560,11 +2054,11 @@ done7:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.S4, V7.S4, V31.S4
 	VMOV    V31.B16, V7.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
@@ -1576,10 +2070,10 @@ skip8:
 	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
@@ -1609,8 +2103,8 @@ skip10:
 	ADD     R6, R5
 	FMOVQ   (R5), F9
 	VFMLA   V9.S4, V8.S4, V7.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -1651,63 +2145,91 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $1, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $1, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F2, F3)
+	FLDPQ   (R6), (F2, F3)
 	FMOVS   (R4), F4
 	WORD    $0x4f841040 // fmla v0.4s, v2.4s, v4.s[0]
 	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F2, F3)
+	FMOVS   4(R4), F4
+	WORD    $0x4f841040 // fmla v0.4s, v2.4s, v4.s[0]
+	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F2, F3)
+	FMOVS   8(R4), F4
+	WORD    $0x4f841040 // fmla v0.4s, v2.4s, v4.s[0]
+	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F2, F3)
+	FMOVS   12(R4), F4
+	WORD    $0x4f841040 // fmla v0.4s, v2.4s, v4.s[0]
+	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R6), (F2, F3)
+	FMOVS   (R4), F4
+	WORD    $0x4f841040 // fmla v0.4s, v2.4s, v4.s[0]
+	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -1716,7 +2238,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
@@ -1731,20 +2253,20 @@ done7:
 	VMOV    V3.B16, V31.B16
 	VFMLA   V2.S4, V1.S4, V31.S4
 	VMOV    V31.B16, V1.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
 	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
@@ -1755,8 +2277,8 @@ skip10:
 	VFMLA   V3.S4, V2.S4, V0.S4
 	FMOVQ   16(R5), F3
 	VFMLA   V3.S4, V2.S4, V1.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -1785,66 +2307,109 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $2, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $2, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F4, F5)
+	FLDPQ   (R6), (F4, F5)
 	FMOVS   (R4), F6
 	WORD    $0x4f861080 // fmla v0.4s, v4.4s, v6.s[0]
 	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
-	FMOVS   (R4)(R7), F6
+	FMOVS   (R4)(R5), F6
 	WORD    $0x4f861082 // fmla v2.4s, v4.4s, v6.s[0]
 	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FMOVS   4(R4), F6
+	WORD    $0x4f861080 // fmla v0.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F6
+	WORD    $0x4f861082 // fmla v2.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FMOVS   8(R4), F6
+	WORD    $0x4f861080 // fmla v0.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F6
+	WORD    $0x4f861082 // fmla v2.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FMOVS   12(R4), F6
+	WORD    $0x4f861080 // fmla v0.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F6
+	WORD    $0x4f861082 // fmla v2.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R6), (F4, F5)
+	FMOVS   (R4), F6
+	WORD    $0x4f861080 // fmla v0.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f861082 // fmla v2.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -1853,7 +2418,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
@@ -1877,11 +2442,11 @@ done7:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
@@ -1889,10 +2454,10 @@ skip8:
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
@@ -1908,8 +2473,8 @@ skip10:
 	VFMLA   V5.S4, V4.S4, V2.S4
 	FMOVQ   16(R5), F5
 	VFMLA   V5.S4, V4.S4, V3.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -1942,70 +2507,129 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $3, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $3, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F6, F7)
+	FLDPQ   (R6), (F6, F7)
 	FMOVS   (R4), F8
 	WORD    $0x4f8810c0 // fmla v0.4s, v6.4s, v8.s[0]
 	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
-	FMOVS   (R4)(R7), F8
+	FMOVS   (R4)(R5), F8
 	WORD    $0x4f8810c2 // fmla v2.4s, v6.4s, v8.s[0]
 	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f8810c4 // fmla v4.4s, v6.4s, v8.s[0]
 	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F6, F7)
+	FMOVS   4(R4), F8
+	WORD    $0x4f8810c0 // fmla v0.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F8
+	WORD    $0x4f8810c2 // fmla v2.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F8
+	WORD    $0x4f8810c4 // fmla v4.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F6, F7)
+	FMOVS   8(R4), F8
+	WORD    $0x4f8810c0 // fmla v0.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F8
+	WORD    $0x4f8810c2 // fmla v2.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F8
+	WORD    $0x4f8810c4 // fmla v4.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F6, F7)
+	FMOVS   12(R4), F8
+	WORD    $0x4f8810c0 // fmla v0.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F8
+	WORD    $0x4f8810c2 // fmla v2.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F8
+	WORD    $0x4f8810c4 // fmla v4.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R6), (F6, F7)
+	FMOVS   (R4), F8
+	WORD    $0x4f8810c0 // fmla v0.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f8810c2 // fmla v2.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f8810c4 // fmla v4.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -2014,7 +2638,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
@@ -2047,11 +2671,11 @@ done7:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.S4, V5.S4, V31.S4
 	VMOV    V31.B16, V5.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
@@ -2061,10 +2685,10 @@ skip8:
 	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
@@ -2085,8 +2709,8 @@ skip10:
 	VFMLA   V7.S4, V6.S4, V4.S4
 	FMOVQ   16(R5), F7
 	VFMLA   V7.S4, V6.S4, V5.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -2123,77 +2747,149 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $4, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $4, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F8, F9)
+	FLDPQ   (R7), (F8, F9)
 	FMOVS   (R4), F10
 	WORD    $0x4f8a1100 // fmla v0.4s, v8.4s, v10.s[0]
 	WORD    $0x4f8a1121 // fmla v1.4s, v9.4s, v10.s[0]
-	FMOVS   (R4)(R7), F10
+	FMOVS   (R4)(R5), F10
 	WORD    $0x4f8a1102 // fmla v2.4s, v8.4s, v10.s[0]
 	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F10
 	WORD    $0x4f8a1104 // fmla v4.4s, v8.4s, v10.s[0]
 	WORD    $0x4f8a1125 // fmla v5.4s, v9.4s, v10.s[0]
-	FMOVS   (R8), F10
+	FMOVS   (R6), F10
 	WORD    $0x4f8a1106 // fmla v6.4s, v8.4s, v10.s[0]
 	WORD    $0x4f8a1127 // fmla v7.4s, v9.4s, v10.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F8, F9)
+	FMOVS   4(R4), F10
+	WORD    $0x4f8a1100 // fmla v0.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1121 // fmla v1.4s, v9.4s, v10.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1102 // fmla v2.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1104 // fmla v4.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1125 // fmla v5.4s, v9.4s, v10.s[0]
+	FMOVS   4(R6), F10
+	WORD    $0x4f8a1106 // fmla v6.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1127 // fmla v7.4s, v9.4s, v10.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F8, F9)
+	FMOVS   8(R4), F10
+	WORD    $0x4f8a1100 // fmla v0.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1121 // fmla v1.4s, v9.4s, v10.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F10
+	WORD    $0x4f8a1102 // fmla v2.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F10
+	WORD    $0x4f8a1104 // fmla v4.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1125 // fmla v5.4s, v9.4s, v10.s[0]
+	FMOVS   8(R6), F10
+	WORD    $0x4f8a1106 // fmla v6.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1127 // fmla v7.4s, v9.4s, v10.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F8, F9)
+	FMOVS   12(R4), F10
+	WORD    $0x4f8a1100 // fmla v0.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1121 // fmla v1.4s, v9.4s, v10.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F10
+	WORD    $0x4f8a1102 // fmla v2.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F10
+	WORD    $0x4f8a1104 // fmla v4.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1125 // fmla v5.4s, v9.4s, v10.s[0]
+	FMOVS   12(R6), F10
+	WORD    $0x4f8a1106 // fmla v6.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1127 // fmla v7.4s, v9.4s, v10.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FLDPQ   (R7), (F8, F9)
+	FMOVS   (R4), F10
+	WORD    $0x4f8a1100 // fmla v0.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1121 // fmla v1.4s, v9.4s, v10.s[0]
+	FMOVS   (R4)(R5), F10
+	WORD    $0x4f8a1102 // fmla v2.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a1104 // fmla v4.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1125 // fmla v5.4s, v9.4s, v10.s[0]
+	FMOVS   (R6), F10
+	WORD    $0x4f8a1106 // fmla v6.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1127 // fmla v7.4s, v9.4s, v10.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -2202,7 +2898,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
@@ -2244,11 +2940,11 @@ done7:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.S4, V7.S4, V31.S4
 	VMOV    V31.B16, V7.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
@@ -2260,10 +2956,10 @@ skip8:
 	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
@@ -2289,8 +2985,8 @@ skip10:
 	VFMLA   V9.S4, V8.S4, V6.S4
 	FMOVQ   16(R5), F9
 	VFMLA   V9.S4, V8.S4, V7.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -2331,80 +3027,167 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $5, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $5, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F10, F11)
+	FLDPQ   (R7), (F10, F11)
 	FMOVS   (R4), F12
 	WORD    $0x4f8c1140 // fmla v0.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c1161 // fmla v1.4s, v11.4s, v12.s[0]
-	FMOVS   (R4)(R7), F12
+	FMOVS   (R4)(R5), F12
 	WORD    $0x4f8c1142 // fmla v2.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c1163 // fmla v3.4s, v11.4s, v12.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c1144 // fmla v4.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c1165 // fmla v5.4s, v11.4s, v12.s[0]
-	FMOVS   (R8), F12
+	FMOVS   (R6), F12
 	WORD    $0x4f8c1146 // fmla v6.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c1167 // fmla v7.4s, v11.4s, v12.s[0]
-	FMOVS   (R8)(R7), F12
+	FMOVS   (R6)(R5), F12
 	WORD    $0x4f8c1148 // fmla v8.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c1169 // fmla v9.4s, v11.4s, v12.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F10, F11)
+	FMOVS   4(R4), F12
+	WORD    $0x4f8c1140 // fmla v0.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1161 // fmla v1.4s, v11.4s, v12.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c1142 // fmla v2.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1163 // fmla v3.4s, v11.4s, v12.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c1144 // fmla v4.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1165 // fmla v5.4s, v11.4s, v12.s[0]
+	FMOVS   4(R6), F12
+	WORD    $0x4f8c1146 // fmla v6.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1167 // fmla v7.4s, v11.4s, v12.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c1148 // fmla v8.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1169 // fmla v9.4s, v11.4s, v12.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F10, F11)
+	FMOVS   8(R4), F12
+	WORD    $0x4f8c1140 // fmla v0.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1161 // fmla v1.4s, v11.4s, v12.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F12
+	WORD    $0x4f8c1142 // fmla v2.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1163 // fmla v3.4s, v11.4s, v12.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F12
+	WORD    $0x4f8c1144 // fmla v4.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1165 // fmla v5.4s, v11.4s, v12.s[0]
+	FMOVS   8(R6), F12
+	WORD    $0x4f8c1146 // fmla v6.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1167 // fmla v7.4s, v11.4s, v12.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F12
+	WORD    $0x4f8c1148 // fmla v8.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1169 // fmla v9.4s, v11.4s, v12.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F10, F11)
+	FMOVS   12(R4), F12
+	WORD    $0x4f8c1140 // fmla v0.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1161 // fmla v1.4s, v11.4s, v12.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F12
+	WORD    $0x4f8c1142 // fmla v2.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1163 // fmla v3.4s, v11.4s, v12.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F12
+	WORD    $0x4f8c1144 // fmla v4.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1165 // fmla v5.4s, v11.4s, v12.s[0]
+	FMOVS   12(R6), F12
+	WORD    $0x4f8c1146 // fmla v6.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1167 // fmla v7.4s, v11.4s, v12.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F12
+	WORD    $0x4f8c1148 // fmla v8.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1169 // fmla v9.4s, v11.4s, v12.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FLDPQ   (R7), (F10, F11)
+	FMOVS   (R4), F12
+	WORD    $0x4f8c1140 // fmla v0.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1161 // fmla v1.4s, v11.4s, v12.s[0]
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c1142 // fmla v2.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1163 // fmla v3.4s, v11.4s, v12.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c1144 // fmla v4.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1165 // fmla v5.4s, v11.4s, v12.s[0]
+	FMOVS   (R6), F12
+	WORD    $0x4f8c1146 // fmla v6.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1167 // fmla v7.4s, v11.4s, v12.s[0]
+	FMOVS   (R6)(R5), F12
+	WORD    $0x4f8c1148 // fmla v8.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1169 // fmla v9.4s, v11.4s, v12.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -2413,7 +3196,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F10
 	FCVTDS  F10, F10
 	VDUP    V10.S[0], V10.S4
@@ -2464,11 +3247,11 @@ done7:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.S4, V9.S4, V31.S4
 	VMOV    V31.B16, V9.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F10
 	FCVTDS  F10, F10
 	VDUP    V10.S[0], V10.S4
@@ -2482,10 +3265,10 @@ skip8:
 	WORD    $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
 	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F10
 	FCVTDS  F10, F10
 	VDUP    V10.S[0], V10.S4
@@ -2516,8 +3299,8 @@ skip10:
 	VFMLA   V11.S4, V10.S4, V8.S4
 	FMOVQ   16(R5), F11
 	VFMLA   V11.S4, V10.S4, V9.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -2562,84 +3345,187 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $6, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $6, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F12, F13)
+	FLDPQ   (R7), (F12, F13)
 	FMOVS   (R4), F14
 	WORD    $0x4f8e1180 // fmla v0.4s, v12.4s, v14.s[0]
 	WORD    $0x4f8e11a1 // fmla v1.4s, v13.4s, v14.s[0]
-	FMOVS   (R4)(R7), F14
+	FMOVS   (R4)(R5), F14
 	WORD    $0x4f8e1182 // fmla v2.4s, v12.4s, v14.s[0]
 	WORD    $0x4f8e11a3 // fmla v3.4s, v13.4s, v14.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F14
 	WORD    $0x4f8e1184 // fmla v4.4s, v12.4s, v14.s[0]
 	WORD    $0x4f8e11a5 // fmla v5.4s, v13.4s, v14.s[0]
-	FMOVS   (R8), F14
+	FMOVS   (R6), F14
 	WORD    $0x4f8e1186 // fmla v6.4s, v12.4s, v14.s[0]
 	WORD    $0x4f8e11a7 // fmla v7.4s, v13.4s, v14.s[0]
-	FMOVS   (R8)(R7), F14
+	FMOVS   (R6)(R5), F14
 	WORD    $0x4f8e1188 // fmla v8.4s, v12.4s, v14.s[0]
 	WORD    $0x4f8e11a9 // fmla v9.4s, v13.4s, v14.s[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVS   (R1), F14
 	WORD    $0x4f8e118a // fmla v10.4s, v12.4s, v14.s[0]
 	WORD    $0x4f8e11ab // fmla v11.4s, v13.4s, v14.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F12, F13)
+	FMOVS   4(R4), F14
+	WORD    $0x4f8e1180 // fmla v0.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a1 // fmla v1.4s, v13.4s, v14.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F14
+	WORD    $0x4f8e1182 // fmla v2.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a3 // fmla v3.4s, v13.4s, v14.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F14
+	WORD    $0x4f8e1184 // fmla v4.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a5 // fmla v5.4s, v13.4s, v14.s[0]
+	FMOVS   4(R6), F14
+	WORD    $0x4f8e1186 // fmla v6.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a7 // fmla v7.4s, v13.4s, v14.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F14
+	WORD    $0x4f8e1188 // fmla v8.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a9 // fmla v9.4s, v13.4s, v14.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   4(R1), F14
+	WORD    $0x4f8e118a // fmla v10.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11ab // fmla v11.4s, v13.4s, v14.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F12, F13)
+	FMOVS   8(R4), F14
+	WORD    $0x4f8e1180 // fmla v0.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a1 // fmla v1.4s, v13.4s, v14.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F14
+	WORD    $0x4f8e1182 // fmla v2.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a3 // fmla v3.4s, v13.4s, v14.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F14
+	WORD    $0x4f8e1184 // fmla v4.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a5 // fmla v5.4s, v13.4s, v14.s[0]
+	FMOVS   8(R6), F14
+	WORD    $0x4f8e1186 // fmla v6.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a7 // fmla v7.4s, v13.4s, v14.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F14
+	WORD    $0x4f8e1188 // fmla v8.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a9 // fmla v9.4s, v13.4s, v14.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   8(R1), F14
+	WORD    $0x4f8e118a // fmla v10.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11ab // fmla v11.4s, v13.4s, v14.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F12, F13)
+	FMOVS   12(R4), F14
+	WORD    $0x4f8e1180 // fmla v0.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a1 // fmla v1.4s, v13.4s, v14.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F14
+	WORD    $0x4f8e1182 // fmla v2.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a3 // fmla v3.4s, v13.4s, v14.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F14
+	WORD    $0x4f8e1184 // fmla v4.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a5 // fmla v5.4s, v13.4s, v14.s[0]
+	FMOVS   12(R6), F14
+	WORD    $0x4f8e1186 // fmla v6.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a7 // fmla v7.4s, v13.4s, v14.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F14
+	WORD    $0x4f8e1188 // fmla v8.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a9 // fmla v9.4s, v13.4s, v14.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   12(R1), F14
+	WORD    $0x4f8e118a // fmla v10.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11ab // fmla v11.4s, v13.4s, v14.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FLDPQ   (R7), (F12, F13)
+	FMOVS   (R4), F14
+	WORD    $0x4f8e1180 // fmla v0.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a1 // fmla v1.4s, v13.4s, v14.s[0]
+	FMOVS   (R4)(R5), F14
+	WORD    $0x4f8e1182 // fmla v2.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a3 // fmla v3.4s, v13.4s, v14.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F14
+	WORD    $0x4f8e1184 // fmla v4.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a5 // fmla v5.4s, v13.4s, v14.s[0]
+	FMOVS   (R6), F14
+	WORD    $0x4f8e1186 // fmla v6.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a7 // fmla v7.4s, v13.4s, v14.s[0]
+	FMOVS   (R6)(R5), F14
+	WORD    $0x4f8e1188 // fmla v8.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a9 // fmla v9.4s, v13.4s, v14.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   (R1), F14
+	WORD    $0x4f8e118a // fmla v10.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11ab // fmla v11.4s, v13.4s, v14.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -2648,7 +3534,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F12
 	FCVTDS  F12, F12
 	VDUP    V12.S[0], V12.S4
@@ -2708,11 +3594,11 @@ done7:
 	VMOV    V13.B16, V31.B16
 	VFMLA   V12.S4, V11.S4, V31.S4
 	VMOV    V31.B16, V11.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F12
 	FCVTDS  F12, F12
 	VDUP    V12.S[0], V12.S4
@@ -2728,10 +3614,10 @@ skip8:
 	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F12
 	FCVTDS  F12, F12
 	VDUP    V12.S[0], V12.S4
@@ -2767,8 +3653,8 @@ skip10:
 	VFMLA   V13.S4, V12.S4, V10.S4
 	FMOVQ   16(R5), F13
 	VFMLA   V13.S4, V12.S4, V11.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -2817,91 +3703,207 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $7, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $7, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Product_B(R0), R8
+	MOVD    R2, R9
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R8
+	MOVD    Product_K(R0), R9
+	MOVD    Product_BRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    R7, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    Product_K(R0), R10
-	MOVD    Product_ACol(R0), R11
-	LSL     $2, R11
-	MOVD    Product_BRow(R0), R12
+	MUL     R1, R12
 	LSL     $2, R12
-	SUBS    $1, R10
+	ADD     R12, R11
+	MOVD    Product_AheadRow(R0), R12
+	LSL     $2, R12
+	MOVD    Product_Ahead(R0), R13
+	LSL     $2, R13
+	ADD     R13, R11
+	CMP     $0, R12
+	BNE     skip5
+	SUBS    $4, R9
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F14, F15)
+	FLDPQ   (R8), (F14, F15)
 	FMOVS   (R4), F16
 	WORD    $0x4f9011c0 // fmla v0.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011e1 // fmla v1.4s, v15.4s, v16.s[0]
-	FMOVS   (R4)(R7), F16
+	FMOVS   (R4)(R5), F16
 	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f9011c4 // fmla v4.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011e5 // fmla v5.4s, v15.4s, v16.s[0]
-	FMOVS   (R8), F16
+	FMOVS   (R6), F16
 	WORD    $0x4f9011c6 // fmla v6.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011e7 // fmla v7.4s, v15.4s, v16.s[0]
-	FMOVS   (R8)(R7), F16
+	FMOVS   (R6)(R5), F16
 	WORD    $0x4f9011c8 // fmla v8.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011e9 // fmla v9.4s, v15.4s, v16.s[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f9011ca // fmla v10.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011eb // fmla v11.4s, v15.4s, v16.s[0]
-	FMOVS   (R9), F16
+	FMOVS   (R7), F16
 	WORD    $0x4f9011cc // fmla v12.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011ed // fmla v13.4s, v15.4s, v16.s[0]
-	ADD     R11, R4
-	ADD     R11, R8
-	ADD     R11, R9
-	ADD     R12, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R10
+	ADD     R10, R8
+	FLDPQ   (R8), (F14, F15)
+	FMOVS   4(R4), F16
+	WORD    $0x4f9011c0 // fmla v0.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e1 // fmla v1.4s, v15.4s, v16.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F16
+	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F16
+	WORD    $0x4f9011c4 // fmla v4.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e5 // fmla v5.4s, v15.4s, v16.s[0]
+	FMOVS   4(R6), F16
+	WORD    $0x4f9011c6 // fmla v6.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e7 // fmla v7.4s, v15.4s, v16.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F16
+	WORD    $0x4f9011c8 // fmla v8.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e9 // fmla v9.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   4(R1), F16
+	WORD    $0x4f9011ca // fmla v10.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011eb // fmla v11.4s, v15.4s, v16.s[0]
+	FMOVS   4(R7), F16
+	WORD    $0x4f9011cc // fmla v12.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011ed // fmla v13.4s, v15.4s, v16.s[0]
+	ADD     R10, R8
+	FLDPQ   (R8), (F14, F15)
+	FMOVS   8(R4), F16
+	WORD    $0x4f9011c0 // fmla v0.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e1 // fmla v1.4s, v15.4s, v16.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F16
+	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F16
+	WORD    $0x4f9011c4 // fmla v4.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e5 // fmla v5.4s, v15.4s, v16.s[0]
+	FMOVS   8(R6), F16
+	WORD    $0x4f9011c6 // fmla v6.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e7 // fmla v7.4s, v15.4s, v16.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F16
+	WORD    $0x4f9011c8 // fmla v8.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e9 // fmla v9.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   8(R1), F16
+	WORD    $0x4f9011ca // fmla v10.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011eb // fmla v11.4s, v15.4s, v16.s[0]
+	FMOVS   8(R7), F16
+	WORD    $0x4f9011cc // fmla v12.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011ed // fmla v13.4s, v15.4s, v16.s[0]
+	ADD     R10, R8
+	FLDPQ   (R8), (F14, F15)
+	FMOVS   12(R4), F16
+	WORD    $0x4f9011c0 // fmla v0.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e1 // fmla v1.4s, v15.4s, v16.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F16
+	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F16
+	WORD    $0x4f9011c4 // fmla v4.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e5 // fmla v5.4s, v15.4s, v16.s[0]
+	FMOVS   12(R6), F16
+	WORD    $0x4f9011c6 // fmla v6.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e7 // fmla v7.4s, v15.4s, v16.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F16
+	WORD    $0x4f9011c8 // fmla v8.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e9 // fmla v9.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   12(R1), F16
+	WORD    $0x4f9011ca // fmla v10.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011eb // fmla v11.4s, v15.4s, v16.s[0]
+	FMOVS   12(R7), F16
+	WORD    $0x4f9011cc // fmla v12.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011ed // fmla v13.4s, v15.4s, v16.s[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     $16, R11, R11
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $4, R9
 	BGE     loop6
 done7:
-	ADD     $1, R10
+	ADD     $4, R9
+skip5:
+	SUBS    $1, R9
+	BLT     done9
+loop8:
+	FLDPQ   (R8), (F14, F15)
+	FMOVS   (R4), F16
+	WORD    $0x4f9011c0 // fmla v0.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e1 // fmla v1.4s, v15.4s, v16.s[0]
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F16
+	WORD    $0x4f9011c4 // fmla v4.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e5 // fmla v5.4s, v15.4s, v16.s[0]
+	FMOVS   (R6), F16
+	WORD    $0x4f9011c6 // fmla v6.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e7 // fmla v7.4s, v15.4s, v16.s[0]
+	FMOVS   (R6)(R5), F16
+	WORD    $0x4f9011c8 // fmla v8.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e9 // fmla v9.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   (R1), F16
+	WORD    $0x4f9011ca // fmla v10.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011eb // fmla v11.4s, v15.4s, v16.s[0]
+	FMOVS   (R7), F16
+	WORD    $0x4f9011cc // fmla v12.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011ed // fmla v13.4s, v15.4s, v16.s[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     R12, R11
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	ADD     $4, R7, R7
+	SUBS    $1, R9
+	BGE     loop8
+done9:
+	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -2910,7 +3912,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F14
 	FCVTDS  F14, F14
 	VDUP    V14.S[0], V14.S4
@@ -2979,11 +3981,11 @@ done7:
 	VMOV    V15.B16, V31.B16
 	VFMLA   V14.S4, V13.S4, V31.S4
 	VMOV    V31.B16, V13.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F14
 	FCVTDS  F14, F14
 	VDUP    V14.S[0], V14.S4
@@ -3001,10 +4003,10 @@ skip8:
 	WORD    $0x6e2edd6b // fmul v11.4s, v11.4s, v14.4s
 	WORD    $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
 	WORD    $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F14
 	FCVTDS  F14, F14
 	VDUP    V14.S[0], V14.S4
@@ -3045,8 +4047,8 @@ skip10:
 	VFMLA   V15.S4, V14.S4, V12.S4
 	FMOVQ   16(R5), F15
 	VFMLA   V15.S4, V14.S4, V13.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -3099,94 +4101,225 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $8, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $8, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Product_B(R0), R8
+	MOVD    R2, R9
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R8
+	MOVD    Product_K(R0), R9
+	MOVD    Product_BRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    R7, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    Product_K(R0), R10
-	MOVD    Product_ACol(R0), R11
-	LSL     $2, R11
-	MOVD    Product_BRow(R0), R12
+	MUL     R1, R12
 	LSL     $2, R12
-	SUBS    $1, R10
+	ADD     R12, R11
+	MOVD    Product_AheadRow(R0), R12
+	LSL     $2, R12
+	MOVD    Product_Ahead(R0), R13
+	LSL     $2, R13
+	ADD     R13, R11
+	CMP     $0, R12
+	BNE     skip5
+	SUBS    $4, R9
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F16, F17)
+	FLDPQ   (R8), (F16, F17)
 	FMOVS   (R4), F18
 	WORD    $0x4f921200 // fmla v0.4s, v16.4s, v18.s[0]
 	WORD    $0x4f921221 // fmla v1.4s, v17.4s, v18.s[0]
-	FMOVS   (R4)(R7), F18
+	FMOVS   (R4)(R5), F18
 	WORD    $0x4f921202 // fmla v2.4s, v16.4s, v18.s[0]
 	WORD    $0x4f921223 // fmla v3.4s, v17.4s, v18.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f921204 // fmla v4.4s, v16.4s, v18.s[0]
 	WORD    $0x4f921225 // fmla v5.4s, v17.4s, v18.s[0]
-	FMOVS   (R8), F18
+	FMOVS   (R6), F18
 	WORD    $0x4f921206 // fmla v6.4s, v16.4s, v18.s[0]
 	WORD    $0x4f921227 // fmla v7.4s, v17.4s, v18.s[0]
-	FMOVS   (R8)(R7), F18
+	FMOVS   (R6)(R5), F18
 	WORD    $0x4f921208 // fmla v8.4s, v16.4s, v18.s[0]
 	WORD    $0x4f921229 // fmla v9.4s, v17.4s, v18.s[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f92120a // fmla v10.4s, v16.4s, v18.s[0]
 	WORD    $0x4f92122b // fmla v11.4s, v17.4s, v18.s[0]
-	FMOVS   (R9), F18
+	FMOVS   (R7), F18
 	WORD    $0x4f92120c // fmla v12.4s, v16.4s, v18.s[0]
 	WORD    $0x4f92122d // fmla v13.4s, v17.4s, v18.s[0]
-	FMOVS   (R9)(R7), F18
+	FMOVS   (R7)(R5), F18
 	WORD    $0x4f92120e // fmla v14.4s, v16.4s, v18.s[0]
 	WORD    $0x4f92122f // fmla v15.4s, v17.4s, v18.s[0]
-	ADD     R11, R4
-	ADD     R11, R8
-	ADD     R11, R9
-	ADD     R12, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R10
+	ADD     R10, R8
+	FLDPQ   (R8), (F16, F17)
+	FMOVS   4(R4), F18
+	WORD    $0x4f921200 // fmla v0.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921221 // fmla v1.4s, v17.4s, v18.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F18
+	WORD    $0x4f921202 // fmla v2.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921223 // fmla v3.4s, v17.4s, v18.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F18
+	WORD    $0x4f921204 // fmla v4.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921225 // fmla v5.4s, v17.4s, v18.s[0]
+	FMOVS   4(R6), F18
+	WORD    $0x4f921206 // fmla v6.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921227 // fmla v7.4s, v17.4s, v18.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F18
+	WORD    $0x4f921208 // fmla v8.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921229 // fmla v9.4s, v17.4s, v18.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   4(R1), F18
+	WORD    $0x4f92120a // fmla v10.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122b // fmla v11.4s, v17.4s, v18.s[0]
+	FMOVS   4(R7), F18
+	WORD    $0x4f92120c // fmla v12.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122d // fmla v13.4s, v17.4s, v18.s[0]
+	ADD     R5, R7, R1
+	FMOVS   4(R1), F18
+	WORD    $0x4f92120e // fmla v14.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122f // fmla v15.4s, v17.4s, v18.s[0]
+	ADD     R10, R8
+	FLDPQ   (R8), (F16, F17)
+	FMOVS   8(R4), F18
+	WORD    $0x4f921200 // fmla v0.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921221 // fmla v1.4s, v17.4s, v18.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F18
+	WORD    $0x4f921202 // fmla v2.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921223 // fmla v3.4s, v17.4s, v18.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F18
+	WORD    $0x4f921204 // fmla v4.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921225 // fmla v5.4s, v17.4s, v18.s[0]
+	FMOVS   8(R6), F18
+	WORD    $0x4f921206 // fmla v6.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921227 // fmla v7.4s, v17.4s, v18.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F18
+	WORD    $0x4f921208 // fmla v8.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921229 // fmla v9.4s, v17.4s, v18.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   8(R1), F18
+	WORD    $0x4f92120a // fmla v10.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122b // fmla v11.4s, v17.4s, v18.s[0]
+	FMOVS   8(R7), F18
+	WORD    $0x4f92120c // fmla v12.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122d // fmla v13.4s, v17.4s, v18.s[0]
+	ADD     R5, R7, R1
+	FMOVS   8(R1), F18
+	WORD    $0x4f92120e // fmla v14.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122f // fmla v15.4s, v17.4s, v18.s[0]
+	ADD     R10, R8
+	FLDPQ   (R8), (F16, F17)
+	FMOVS   12(R4), F18
+	WORD    $0x4f921200 // fmla v0.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921221 // fmla v1.4s, v17.4s, v18.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F18
+	WORD    $0x4f921202 // fmla v2.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921223 // fmla v3.4s, v17.4s, v18.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F18
+	WORD    $0x4f921204 // fmla v4.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921225 // fmla v5.4s, v17.4s, v18.s[0]
+	FMOVS   12(R6), F18
+	WORD    $0x4f921206 // fmla v6.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921227 // fmla v7.4s, v17.4s, v18.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F18
+	WORD    $0x4f921208 // fmla v8.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921229 // fmla v9.4s, v17.4s, v18.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   12(R1), F18
+	WORD    $0x4f92120a // fmla v10.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122b // fmla v11.4s, v17.4s, v18.s[0]
+	FMOVS   12(R7), F18
+	WORD    $0x4f92120c // fmla v12.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122d // fmla v13.4s, v17.4s, v18.s[0]
+	ADD     R5, R7, R1
+	FMOVS   12(R1), F18
+	WORD    $0x4f92120e // fmla v14.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122f // fmla v15.4s, v17.4s, v18.s[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     $16, R11, R11
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $4, R9
 	BGE     loop6
 done7:
-	ADD     $1, R10
+	ADD     $4, R9
+skip5:
+	SUBS    $1, R9
+	BLT     done9
+loop8:
+	FLDPQ   (R8), (F16, F17)
+	FMOVS   (R4), F18
+	WORD    $0x4f921200 // fmla v0.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921221 // fmla v1.4s, v17.4s, v18.s[0]
+	FMOVS   (R4)(R5), F18
+	WORD    $0x4f921202 // fmla v2.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921223 // fmla v3.4s, v17.4s, v18.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F18
+	WORD    $0x4f921204 // fmla v4.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921225 // fmla v5.4s, v17.4s, v18.s[0]
+	FMOVS   (R6), F18
+	WORD    $0x4f921206 // fmla v6.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921227 // fmla v7.4s, v17.4s, v18.s[0]
+	FMOVS   (R6)(R5), F18
+	WORD    $0x4f921208 // fmla v8.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921229 // fmla v9.4s, v17.4s, v18.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   (R1), F18
+	WORD    $0x4f92120a // fmla v10.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122b // fmla v11.4s, v17.4s, v18.s[0]
+	FMOVS   (R7), F18
+	WORD    $0x4f92120c // fmla v12.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122d // fmla v13.4s, v17.4s, v18.s[0]
+	FMOVS   (R7)(R5), F18
+	WORD    $0x4f92120e // fmla v14.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122f // fmla v15.4s, v17.4s, v18.s[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     R12, R11
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	ADD     $4, R7, R7
+	SUBS    $1, R9
+	BGE     loop8
+done9:
+	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -3195,7 +4328,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F16
 	FCVTDS  F16, F16
 	VDUP    V16.S[0], V16.S4
@@ -3273,11 +4406,11 @@ done7:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.S4, V15.S4, V31.S4
 	VMOV    V31.B16, V15.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F16
 	FCVTDS  F16, F16
 	VDUP    V16.S[0], V16.S4
@@ -3297,10 +4430,10 @@ skip8:
 	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F16
 	FCVTDS  F16, F16
 	VDUP    V16.S[0], V16.S4
@@ -3346,8 +4479,8 @@ skip10:
 	VFMLA   V17.S4, V16.S4, V14.S4
 	FMOVQ   16(R5), F17
 	VFMLA   V17.S4, V16.S4, V15.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -3389,65 +4522,101 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $1, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $1, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F3, F4)
-	FMOVQ   32(R5), F5
+	FLDPQ   (R6), (F3, F4)
+	FMOVQ   32(R6), F5
 	FMOVS   (R4), F6
 	WORD    $0x4f861060 // fmla v0.4s, v3.4s, v6.s[0]
 	WORD    $0x4f861081 // fmla v1.4s, v4.4s, v6.s[0]
 	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F3, F4)
+	FMOVQ   32(R6), F5
+	FMOVS   4(R4), F6
+	WORD    $0x4f861060 // fmla v0.4s, v3.4s, v6.s[0]
+	WORD    $0x4f861081 // fmla v1.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F3, F4)
+	FMOVQ   32(R6), F5
+	FMOVS   8(R4), F6
+	WORD    $0x4f861060 // fmla v0.4s, v3.4s, v6.s[0]
+	WORD    $0x4f861081 // fmla v1.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F3, F4)
+	FMOVQ   32(R6), F5
+	FMOVS   12(R4), F6
+	WORD    $0x4f861060 // fmla v0.4s, v3.4s, v6.s[0]
+	WORD    $0x4f861081 // fmla v1.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R6), (F3, F4)
+	FMOVQ   32(R6), F5
+	FMOVS   (R4), F6
+	WORD    $0x4f861060 // fmla v0.4s, v3.4s, v6.s[0]
+	WORD    $0x4f861081 // fmla v1.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -3456,7 +4625,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
@@ -3475,21 +4644,21 @@ done7:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.S4, V2.S4, V31.S4
 	VMOV    V31.B16, V2.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
@@ -3502,8 +4671,8 @@ skip10:
 	VFMLA   V4.S4, V3.S4, V1.S4
 	FMOVQ   32(R5), F4
 	VFMLA   V4.S4, V3.S4, V2.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -3535,69 +4704,124 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $2, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $2, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F6, F7)
-	FMOVQ   32(R5), F8
+	FLDPQ   (R6), (F6, F7)
+	FMOVQ   32(R6), F8
 	FMOVS   (R4), F9
 	WORD    $0x4f8910c0 // fmla v0.4s, v6.4s, v9.s[0]
 	WORD    $0x4f8910e1 // fmla v1.4s, v7.4s, v9.s[0]
 	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
-	FMOVS   (R4)(R7), F9
+	FMOVS   (R4)(R5), F9
 	WORD    $0x4f8910c3 // fmla v3.4s, v6.4s, v9.s[0]
 	WORD    $0x4f8910e4 // fmla v4.4s, v7.4s, v9.s[0]
 	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F6, F7)
+	FMOVQ   32(R6), F8
+	FMOVS   4(R4), F9
+	WORD    $0x4f8910c0 // fmla v0.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8910e1 // fmla v1.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F9
+	WORD    $0x4f8910c3 // fmla v3.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8910e4 // fmla v4.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F6, F7)
+	FMOVQ   32(R6), F8
+	FMOVS   8(R4), F9
+	WORD    $0x4f8910c0 // fmla v0.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8910e1 // fmla v1.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F9
+	WORD    $0x4f8910c3 // fmla v3.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8910e4 // fmla v4.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F6, F7)
+	FMOVQ   32(R6), F8
+	FMOVS   12(R4), F9
+	WORD    $0x4f8910c0 // fmla v0.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8910e1 // fmla v1.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F9
+	WORD    $0x4f8910c3 // fmla v3.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8910e4 // fmla v4.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R6), (F6, F7)
+	FMOVQ   32(R6), F8
+	FMOVS   (R4), F9
+	WORD    $0x4f8910c0 // fmla v0.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8910e1 // fmla v1.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f8910c3 // fmla v3.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8910e4 // fmla v4.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -3606,7 +4830,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
@@ -3638,11 +4862,11 @@ done7:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.S4, V5.S4, V31.S4
 	VMOV    V31.B16, V5.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
@@ -3652,10 +4876,10 @@ skip8:
 	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
@@ -3675,8 +4899,8 @@ skip10:
 	VFMLA   V7.S4, V6.S4, V4.S4
 	FMOVQ   32(R5), F7
 	VFMLA   V7.S4, V6.S4, V5.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -3714,74 +4938,149 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $3, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $3, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F9, F10)
-	FMOVQ   32(R5), F11
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
 	FMOVS   (R4), F12
 	WORD    $0x4f8c1120 // fmla v0.4s, v9.4s, v12.s[0]
 	WORD    $0x4f8c1141 // fmla v1.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c1162 // fmla v2.4s, v11.4s, v12.s[0]
-	FMOVS   (R4)(R7), F12
+	FMOVS   (R4)(R5), F12
 	WORD    $0x4f8c1123 // fmla v3.4s, v9.4s, v12.s[0]
 	WORD    $0x4f8c1144 // fmla v4.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c1165 // fmla v5.4s, v11.4s, v12.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c1126 // fmla v6.4s, v9.4s, v12.s[0]
 	WORD    $0x4f8c1147 // fmla v7.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c1168 // fmla v8.4s, v11.4s, v12.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVS   4(R4), F12
+	WORD    $0x4f8c1120 // fmla v0.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1141 // fmla v1.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1162 // fmla v2.4s, v11.4s, v12.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c1123 // fmla v3.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1144 // fmla v4.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1165 // fmla v5.4s, v11.4s, v12.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c1126 // fmla v6.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1147 // fmla v7.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1168 // fmla v8.4s, v11.4s, v12.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVS   8(R4), F12
+	WORD    $0x4f8c1120 // fmla v0.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1141 // fmla v1.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1162 // fmla v2.4s, v11.4s, v12.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F12
+	WORD    $0x4f8c1123 // fmla v3.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1144 // fmla v4.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1165 // fmla v5.4s, v11.4s, v12.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F12
+	WORD    $0x4f8c1126 // fmla v6.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1147 // fmla v7.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1168 // fmla v8.4s, v11.4s, v12.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVS   12(R4), F12
+	WORD    $0x4f8c1120 // fmla v0.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1141 // fmla v1.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1162 // fmla v2.4s, v11.4s, v12.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F12
+	WORD    $0x4f8c1123 // fmla v3.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1144 // fmla v4.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1165 // fmla v5.4s, v11.4s, v12.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F12
+	WORD    $0x4f8c1126 // fmla v6.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1147 // fmla v7.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1168 // fmla v8.4s, v11.4s, v12.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVS   (R4), F12
+	WORD    $0x4f8c1120 // fmla v0.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1141 // fmla v1.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1162 // fmla v2.4s, v11.4s, v12.s[0]
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c1123 // fmla v3.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1144 // fmla v4.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1165 // fmla v5.4s, v11.4s, v12.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c1126 // fmla v6.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1147 // fmla v7.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1168 // fmla v8.4s, v11.4s, v12.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -3790,7 +5089,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
@@ -3835,11 +5134,11 @@ done7:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.S4, V8.S4, V31.S4
 	VMOV    V31.B16, V8.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
@@ -3852,10 +5151,10 @@ skip8:
 	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
@@ -3882,8 +5181,8 @@ skip10:
 	VFMLA   V10.S4, V9.S4, V7.S4
 	FMOVQ   32(R5), F10
 	VFMLA   V10.S4, V9.S4, V8.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -3927,82 +5226,174 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $4, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $4, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F12, F13)
-	FMOVQ   32(R5), F14
+	FLDPQ   (R7), (F12, F13)
+	FMOVQ   32(R7), F14
 	FMOVS   (R4), F15
 	WORD    $0x4f8f1180 // fmla v0.4s, v12.4s, v15.s[0]
 	WORD    $0x4f8f11a1 // fmla v1.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11c2 // fmla v2.4s, v14.4s, v15.s[0]
-	FMOVS   (R4)(R7), F15
+	FMOVS   (R4)(R5), F15
 	WORD    $0x4f8f1183 // fmla v3.4s, v12.4s, v15.s[0]
 	WORD    $0x4f8f11a4 // fmla v4.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11c5 // fmla v5.4s, v14.4s, v15.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f1186 // fmla v6.4s, v12.4s, v15.s[0]
 	WORD    $0x4f8f11a7 // fmla v7.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11c8 // fmla v8.4s, v14.4s, v15.s[0]
-	FMOVS   (R8), F15
+	FMOVS   (R6), F15
 	WORD    $0x4f8f1189 // fmla v9.4s, v12.4s, v15.s[0]
 	WORD    $0x4f8f11aa // fmla v10.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11cb // fmla v11.4s, v14.4s, v15.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F12, F13)
+	FMOVQ   32(R7), F14
+	FMOVS   4(R4), F15
+	WORD    $0x4f8f1180 // fmla v0.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11a1 // fmla v1.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c2 // fmla v2.4s, v14.4s, v15.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F15
+	WORD    $0x4f8f1183 // fmla v3.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11a4 // fmla v4.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c5 // fmla v5.4s, v14.4s, v15.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F15
+	WORD    $0x4f8f1186 // fmla v6.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11a7 // fmla v7.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c8 // fmla v8.4s, v14.4s, v15.s[0]
+	FMOVS   4(R6), F15
+	WORD    $0x4f8f1189 // fmla v9.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11aa // fmla v10.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11cb // fmla v11.4s, v14.4s, v15.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F12, F13)
+	FMOVQ   32(R7), F14
+	FMOVS   8(R4), F15
+	WORD    $0x4f8f1180 // fmla v0.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11a1 // fmla v1.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c2 // fmla v2.4s, v14.4s, v15.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F15
+	WORD    $0x4f8f1183 // fmla v3.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11a4 // fmla v4.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c5 // fmla v5.4s, v14.4s, v15.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F15
+	WORD    $0x4f8f1186 // fmla v6.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11a7 // fmla v7.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c8 // fmla v8.4s, v14.4s, v15.s[0]
+	FMOVS   8(R6), F15
+	WORD    $0x4f8f1189 // fmla v9.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11aa // fmla v10.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11cb // fmla v11.4s, v14.4s, v15.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F12, F13)
+	FMOVQ   32(R7), F14
+	FMOVS   12(R4), F15
+	WORD    $0x4f8f1180 // fmla v0.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11a1 // fmla v1.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c2 // fmla v2.4s, v14.4s, v15.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F15
+	WORD    $0x4f8f1183 // fmla v3.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11a4 // fmla v4.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c5 // fmla v5.4s, v14.4s, v15.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F15
+	WORD    $0x4f8f1186 // fmla v6.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11a7 // fmla v7.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c8 // fmla v8.4s, v14.4s, v15.s[0]
+	FMOVS   12(R6), F15
+	WORD    $0x4f8f1189 // fmla v9.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11aa // fmla v10.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11cb // fmla v11.4s, v14.4s, v15.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FLDPQ   (R7), (F12, F13)
+	FMOVQ   32(R7), F14
+	FMOVS   (R4), F15
+	WORD    $0x4f8f1180 // fmla v0.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11a1 // fmla v1.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c2 // fmla v2.4s, v14.4s, v15.s[0]
+	FMOVS   (R4)(R5), F15
+	WORD    $0x4f8f1183 // fmla v3.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11a4 // fmla v4.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c5 // fmla v5.4s, v14.4s, v15.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F15
+	WORD    $0x4f8f1186 // fmla v6.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11a7 // fmla v7.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c8 // fmla v8.4s, v14.4s, v15.s[0]
+	FMOVS   (R6), F15
+	WORD    $0x4f8f1189 // fmla v9.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11aa // fmla v10.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11cb // fmla v11.4s, v14.4s, v15.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -4011,7 +5402,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F12
 	FCVTDS  F12, F12
 	VDUP    V12.S[0], V12.S4
@@ -4069,11 +5460,11 @@ done7:
 	VMOV    V13.B16, V31.B16
 	VFMLA   V12.S4, V11.S4, V31.S4
 	VMOV    V31.B16, V11.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F12
 	FCVTDS  F12, F12
 	VDUP    V12.S[0], V12.S4
@@ -4089,10 +5480,10 @@ skip8:
 	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F12
 	FCVTDS  F12, F12
 	VDUP    V12.S[0], V12.S4
@@ -4126,8 +5517,8 @@ skip10:
 	VFMLA   V13.S4, V12.S4, V10.S4
 	FMOVQ   32(R5), F13
 	VFMLA   V13.S4, V12.S4, V11.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -4177,86 +5568,197 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $5, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $5, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F15, F16)
-	FMOVQ   32(R5), F17
+	FLDPQ   (R7), (F15, F16)
+	FMOVQ   32(R7), F17
 	FMOVS   (R4), F18
 	WORD    $0x4f9211e0 // fmla v0.4s, v15.4s, v18.s[0]
 	WORD    $0x4f921201 // fmla v1.4s, v16.4s, v18.s[0]
 	WORD    $0x4f921222 // fmla v2.4s, v17.4s, v18.s[0]
-	FMOVS   (R4)(R7), F18
+	FMOVS   (R4)(R5), F18
 	WORD    $0x4f9211e3 // fmla v3.4s, v15.4s, v18.s[0]
 	WORD    $0x4f921204 // fmla v4.4s, v16.4s, v18.s[0]
 	WORD    $0x4f921225 // fmla v5.4s, v17.4s, v18.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f9211e6 // fmla v6.4s, v15.4s, v18.s[0]
 	WORD    $0x4f921207 // fmla v7.4s, v16.4s, v18.s[0]
 	WORD    $0x4f921228 // fmla v8.4s, v17.4s, v18.s[0]
-	FMOVS   (R8), F18
+	FMOVS   (R6), F18
 	WORD    $0x4f9211e9 // fmla v9.4s, v15.4s, v18.s[0]
 	WORD    $0x4f92120a // fmla v10.4s, v16.4s, v18.s[0]
 	WORD    $0x4f92122b // fmla v11.4s, v17.4s, v18.s[0]
-	FMOVS   (R8)(R7), F18
+	FMOVS   (R6)(R5), F18
 	WORD    $0x4f9211ec // fmla v12.4s, v15.4s, v18.s[0]
 	WORD    $0x4f92120d // fmla v13.4s, v16.4s, v18.s[0]
 	WORD    $0x4f92122e // fmla v14.4s, v17.4s, v18.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F15, F16)
+	FMOVQ   32(R7), F17
+	FMOVS   4(R4), F18
+	WORD    $0x4f9211e0 // fmla v0.4s, v15.4s, v18.s[0]
+	WORD    $0x4f921201 // fmla v1.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921222 // fmla v2.4s, v17.4s, v18.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F18
+	WORD    $0x4f9211e3 // fmla v3.4s, v15.4s, v18.s[0]
+	WORD    $0x4f921204 // fmla v4.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921225 // fmla v5.4s, v17.4s, v18.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F18
+	WORD    $0x4f9211e6 // fmla v6.4s, v15.4s, v18.s[0]
+	WORD    $0x4f921207 // fmla v7.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921228 // fmla v8.4s, v17.4s, v18.s[0]
+	FMOVS   4(R6), F18
+	WORD    $0x4f9211e9 // fmla v9.4s, v15.4s, v18.s[0]
+	WORD    $0x4f92120a // fmla v10.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122b // fmla v11.4s, v17.4s, v18.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F18
+	WORD    $0x4f9211ec // fmla v12.4s, v15.4s, v18.s[0]
+	WORD    $0x4f92120d // fmla v13.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122e // fmla v14.4s, v17.4s, v18.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F15, F16)
+	FMOVQ   32(R7), F17
+	FMOVS   8(R4), F18
+	WORD    $0x4f9211e0 // fmla v0.4s, v15.4s, v18.s[0]
+	WORD    $0x4f921201 // fmla v1.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921222 // fmla v2.4s, v17.4s, v18.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F18
+	WORD    $0x4f9211e3 // fmla v3.4s, v15.4s, v18.s[0]
+	WORD    $0x4f921204 // fmla v4.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921225 // fmla v5.4s, v17.4s, v18.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F18
+	WORD    $0x4f9211e6 // fmla v6.4s, v15.4s, v18.s[0]
+	WORD    $0x4f921207 // fmla v7.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921228 // fmla v8.4s, v17.4s, v18.s[0]
+	FMOVS   8(R6), F18
+	WORD    $0x4f9211e9 // fmla v9.4s, v15.4s, v18.s[0]
+	WORD    $0x4f92120a // fmla v10.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122b // fmla v11.4s, v17.4s, v18.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F18
+	WORD    $0x4f9211ec // fmla v12.4s, v15.4s, v18.s[0]
+	WORD    $0x4f92120d // fmla v13.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122e // fmla v14.4s, v17.4s, v18.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F15, F16)
+	FMOVQ   32(R7), F17
+	FMOVS   12(R4), F18
+	WORD    $0x4f9211e0 // fmla v0.4s, v15.4s, v18.s[0]
+	WORD    $0x4f921201 // fmla v1.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921222 // fmla v2.4s, v17.4s, v18.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F18
+	WORD    $0x4f9211e3 // fmla v3.4s, v15.4s, v18.s[0]
+	WORD    $0x4f921204 // fmla v4.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921225 // fmla v5.4s, v17.4s, v18.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F18
+	WORD    $0x4f9211e6 // fmla v6.4s, v15.4s, v18.s[0]
+	WORD    $0x4f921207 // fmla v7.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921228 // fmla v8.4s, v17.4s, v18.s[0]
+	FMOVS   12(R6), F18
+	WORD    $0x4f9211e9 // fmla v9.4s, v15.4s, v18.s[0]
+	WORD    $0x4f92120a // fmla v10.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122b // fmla v11.4s, v17.4s, v18.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F18
+	WORD    $0x4f9211ec // fmla v12.4s, v15.4s, v18.s[0]
+	WORD    $0x4f92120d // fmla v13.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122e // fmla v14.4s, v17.4s, v18.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FLDPQ   (R7), (F15, F16)
+	FMOVQ   32(R7), F17
+	FMOVS   (R4), F18
+	WORD    $0x4f9211e0 // fmla v0.4s, v15.4s, v18.s[0]
+	WORD    $0x4f921201 // fmla v1.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921222 // fmla v2.4s, v17.4s, v18.s[0]
+	FMOVS   (R4)(R5), F18
+	WORD    $0x4f9211e3 // fmla v3.4s, v15.4s, v18.s[0]
+	WORD    $0x4f921204 // fmla v4.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921225 // fmla v5.4s, v17.4s, v18.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F18
+	WORD    $0x4f9211e6 // fmla v6.4s, v15.4s, v18.s[0]
+	WORD    $0x4f921207 // fmla v7.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921228 // fmla v8.4s, v17.4s, v18.s[0]
+	FMOVS   (R6), F18
+	WORD    $0x4f9211e9 // fmla v9.4s, v15.4s, v18.s[0]
+	WORD    $0x4f92120a // fmla v10.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122b // fmla v11.4s, v17.4s, v18.s[0]
+	FMOVS   (R6)(R5), F18
+	WORD    $0x4f9211ec // fmla v12.4s, v15.4s, v18.s[0]
+	WORD    $0x4f92120d // fmla v13.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122e // fmla v14.4s, v17.4s, v18.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -4265,7 +5767,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F15
 	FCVTDS  F15, F15
 	VDUP    V15.S[0], V15.S4
@@ -4336,11 +5838,11 @@ done7:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.S4, V14.S4, V31.S4
 	VMOV    V31.B16, V14.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F15
 	FCVTDS  F15, F15
 	VDUP    V15.S[0], V15.S4
@@ -4359,10 +5861,10 @@ skip8:
 	WORD    $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
 	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD    $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F15
 	FCVTDS  F15, F15
 	VDUP    V15.S[0], V15.S4
@@ -4403,8 +5905,8 @@ skip10:
 	VFMLA   V16.S4, V15.S4, V13.S4
 	FMOVQ   32(R5), F16
 	VFMLA   V16.S4, V15.S4, V14.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -4460,91 +5962,222 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $6, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $6, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F18, F19)
-	FMOVQ   32(R5), F20
+	FLDPQ   (R7), (F18, F19)
+	FMOVQ   32(R7), F20
 	FMOVS   (R4), F21
 	WORD    $0x4f951240 // fmla v0.4s, v18.4s, v21.s[0]
 	WORD    $0x4f951261 // fmla v1.4s, v19.4s, v21.s[0]
 	WORD    $0x4f951282 // fmla v2.4s, v20.4s, v21.s[0]
-	FMOVS   (R4)(R7), F21
+	FMOVS   (R4)(R5), F21
 	WORD    $0x4f951243 // fmla v3.4s, v18.4s, v21.s[0]
 	WORD    $0x4f951264 // fmla v4.4s, v19.4s, v21.s[0]
 	WORD    $0x4f951285 // fmla v5.4s, v20.4s, v21.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F21
 	WORD    $0x4f951246 // fmla v6.4s, v18.4s, v21.s[0]
 	WORD    $0x4f951267 // fmla v7.4s, v19.4s, v21.s[0]
 	WORD    $0x4f951288 // fmla v8.4s, v20.4s, v21.s[0]
-	FMOVS   (R8), F21
+	FMOVS   (R6), F21
 	WORD    $0x4f951249 // fmla v9.4s, v18.4s, v21.s[0]
 	WORD    $0x4f95126a // fmla v10.4s, v19.4s, v21.s[0]
 	WORD    $0x4f95128b // fmla v11.4s, v20.4s, v21.s[0]
-	FMOVS   (R8)(R7), F21
+	FMOVS   (R6)(R5), F21
 	WORD    $0x4f95124c // fmla v12.4s, v18.4s, v21.s[0]
 	WORD    $0x4f95126d // fmla v13.4s, v19.4s, v21.s[0]
 	WORD    $0x4f95128e // fmla v14.4s, v20.4s, v21.s[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVS   (R1), F21
 	WORD    $0x4f95124f // fmla v15.4s, v18.4s, v21.s[0]
 	WORD    $0x4f951270 // fmla v16.4s, v19.4s, v21.s[0]
 	WORD    $0x4f951291 // fmla v17.4s, v20.4s, v21.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F18, F19)
+	FMOVQ   32(R7), F20
+	FMOVS   4(R4), F21
+	WORD    $0x4f951240 // fmla v0.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951261 // fmla v1.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951282 // fmla v2.4s, v20.4s, v21.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F21
+	WORD    $0x4f951243 // fmla v3.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951264 // fmla v4.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951285 // fmla v5.4s, v20.4s, v21.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F21
+	WORD    $0x4f951246 // fmla v6.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951267 // fmla v7.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951288 // fmla v8.4s, v20.4s, v21.s[0]
+	FMOVS   4(R6), F21
+	WORD    $0x4f951249 // fmla v9.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126a // fmla v10.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95128b // fmla v11.4s, v20.4s, v21.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F21
+	WORD    $0x4f95124c // fmla v12.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126d // fmla v13.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95128e // fmla v14.4s, v20.4s, v21.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   4(R1), F21
+	WORD    $0x4f95124f // fmla v15.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951270 // fmla v16.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951291 // fmla v17.4s, v20.4s, v21.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F18, F19)
+	FMOVQ   32(R7), F20
+	FMOVS   8(R4), F21
+	WORD    $0x4f951240 // fmla v0.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951261 // fmla v1.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951282 // fmla v2.4s, v20.4s, v21.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F21
+	WORD    $0x4f951243 // fmla v3.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951264 // fmla v4.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951285 // fmla v5.4s, v20.4s, v21.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F21
+	WORD    $0x4f951246 // fmla v6.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951267 // fmla v7.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951288 // fmla v8.4s, v20.4s, v21.s[0]
+	FMOVS   8(R6), F21
+	WORD    $0x4f951249 // fmla v9.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126a // fmla v10.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95128b // fmla v11.4s, v20.4s, v21.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F21
+	WORD    $0x4f95124c // fmla v12.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126d // fmla v13.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95128e // fmla v14.4s, v20.4s, v21.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   8(R1), F21
+	WORD    $0x4f95124f // fmla v15.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951270 // fmla v16.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951291 // fmla v17.4s, v20.4s, v21.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F18, F19)
+	FMOVQ   32(R7), F20
+	FMOVS   12(R4), F21
+	WORD    $0x4f951240 // fmla v0.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951261 // fmla v1.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951282 // fmla v2.4s, v20.4s, v21.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F21
+	WORD    $0x4f951243 // fmla v3.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951264 // fmla v4.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951285 // fmla v5.4s, v20.4s, v21.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F21
+	WORD    $0x4f951246 // fmla v6.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951267 // fmla v7.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951288 // fmla v8.4s, v20.4s, v21.s[0]
+	FMOVS   12(R6), F21
+	WORD    $0x4f951249 // fmla v9.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126a // fmla v10.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95128b // fmla v11.4s, v20.4s, v21.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F21
+	WORD    $0x4f95124c // fmla v12.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126d // fmla v13.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95128e // fmla v14.4s, v20.4s, v21.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   12(R1), F21
+	WORD    $0x4f95124f // fmla v15.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951270 // fmla v16.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951291 // fmla v17.4s, v20.4s, v21.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FLDPQ   (R7), (F18, F19)
+	FMOVQ   32(R7), F20
+	FMOVS   (R4), F21
+	WORD    $0x4f951240 // fmla v0.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951261 // fmla v1.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951282 // fmla v2.4s, v20.4s, v21.s[0]
+	FMOVS   (R4)(R5), F21
+	WORD    $0x4f951243 // fmla v3.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951264 // fmla v4.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951285 // fmla v5.4s, v20.4s, v21.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F21
+	WORD    $0x4f951246 // fmla v6.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951267 // fmla v7.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951288 // fmla v8.4s, v20.4s, v21.s[0]
+	FMOVS   (R6), F21
+	WORD    $0x4f951249 // fmla v9.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126a // fmla v10.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95128b // fmla v11.4s, v20.4s, v21.s[0]
+	FMOVS   (R6)(R5), F21
+	WORD    $0x4f95124c // fmla v12.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126d // fmla v13.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95128e // fmla v14.4s, v20.4s, v21.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   (R1), F21
+	WORD    $0x4f95124f // fmla v15.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951270 // fmla v16.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951291 // fmla v17.4s, v20.4s, v21.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -4553,7 +6186,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F18
 	FCVTDS  F18, F18
 	VDUP    V18.S[0], V18.S4
@@ -4637,11 +6270,11 @@ done7:
 	VMOV    V19.B16, V31.B16
 	VFMLA   V18.S4, V17.S4, V31.S4
 	VMOV    V31.B16, V17.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F18
 	FCVTDS  F18, F18
 	VDUP    V18.S[0], V18.S4
@@ -4663,10 +6296,10 @@ skip8:
 	WORD    $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
 	WORD    $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
 	WORD    $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F18
 	FCVTDS  F18, F18
 	VDUP    V18.S[0], V18.S4
@@ -4714,8 +6347,8 @@ skip10:
 	VFMLA   V19.S4, V18.S4, V16.S4
 	FMOVQ   32(R5), F19
 	VFMLA   V19.S4, V18.S4, V17.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -4760,66 +6393,106 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $1, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $1, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F4, F5)
-	FLDPQ   32(R5), (F6, F7)
+	FLDPQ   (R6), (F4, F5)
+	FLDPQ   32(R6), (F6, F7)
 	FMOVS   (R4), F8
 	WORD    $0x4f881080 // fmla v0.4s, v4.4s, v8.s[0]
 	WORD    $0x4f8810a1 // fmla v1.4s, v5.4s, v8.s[0]
 	WORD    $0x4f8810c2 // fmla v2.4s, v6.4s, v8.s[0]
 	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FLDPQ   32(R6), (F6, F7)
+	FMOVS   4(R4), F8
+	WORD    $0x4f881080 // fmla v0.4s, v4.4s, v8.s[0]
+	WORD    $0x4f8810a1 // fmla v1.4s, v5.4s, v8.s[0]
+	WORD    $0x4f8810c2 // fmla v2.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FLDPQ   32(R6), (F6, F7)
+	FMOVS   8(R4), F8
+	WORD    $0x4f881080 // fmla v0.4s, v4.4s, v8.s[0]
+	WORD    $0x4f8810a1 // fmla v1.4s, v5.4s, v8.s[0]
+	WORD    $0x4f8810c2 // fmla v2.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FLDPQ   32(R6), (F6, F7)
+	FMOVS   12(R4), F8
+	WORD    $0x4f881080 // fmla v0.4s, v4.4s, v8.s[0]
+	WORD    $0x4f8810a1 // fmla v1.4s, v5.4s, v8.s[0]
+	WORD    $0x4f8810c2 // fmla v2.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R6), (F4, F5)
+	FLDPQ   32(R6), (F6, F7)
+	FMOVS   (R4), F8
+	WORD    $0x4f881080 // fmla v0.4s, v4.4s, v8.s[0]
+	WORD    $0x4f8810a1 // fmla v1.4s, v5.4s, v8.s[0]
+	WORD    $0x4f8810c2 // fmla v2.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -4828,7 +6501,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
@@ -4851,11 +6524,11 @@ done7:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
@@ -4863,10 +6536,10 @@ skip8:
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
@@ -4881,8 +6554,8 @@ skip10:
 	VFMLA   V5.S4, V4.S4, V2.S4
 	FMOVQ   48(R5), F5
 	VFMLA   V5.S4, V4.S4, V3.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -4916,71 +6589,134 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $2, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $2, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F8, F9)
-	FLDPQ   32(R5), (F10, F11)
+	FLDPQ   (R6), (F8, F9)
+	FLDPQ   32(R6), (F10, F11)
 	FMOVS   (R4), F12
 	WORD    $0x4f8c1100 // fmla v0.4s, v8.4s, v12.s[0]
 	WORD    $0x4f8c1121 // fmla v1.4s, v9.4s, v12.s[0]
 	WORD    $0x4f8c1142 // fmla v2.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c1163 // fmla v3.4s, v11.4s, v12.s[0]
-	FMOVS   (R4)(R7), F12
+	FMOVS   (R4)(R5), F12
 	WORD    $0x4f8c1104 // fmla v4.4s, v8.4s, v12.s[0]
 	WORD    $0x4f8c1125 // fmla v5.4s, v9.4s, v12.s[0]
 	WORD    $0x4f8c1146 // fmla v6.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c1167 // fmla v7.4s, v11.4s, v12.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F8, F9)
+	FLDPQ   32(R6), (F10, F11)
+	FMOVS   4(R4), F12
+	WORD    $0x4f8c1100 // fmla v0.4s, v8.4s, v12.s[0]
+	WORD    $0x4f8c1121 // fmla v1.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1142 // fmla v2.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1163 // fmla v3.4s, v11.4s, v12.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c1104 // fmla v4.4s, v8.4s, v12.s[0]
+	WORD    $0x4f8c1125 // fmla v5.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1146 // fmla v6.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1167 // fmla v7.4s, v11.4s, v12.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F8, F9)
+	FLDPQ   32(R6), (F10, F11)
+	FMOVS   8(R4), F12
+	WORD    $0x4f8c1100 // fmla v0.4s, v8.4s, v12.s[0]
+	WORD    $0x4f8c1121 // fmla v1.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1142 // fmla v2.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1163 // fmla v3.4s, v11.4s, v12.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F12
+	WORD    $0x4f8c1104 // fmla v4.4s, v8.4s, v12.s[0]
+	WORD    $0x4f8c1125 // fmla v5.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1146 // fmla v6.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1167 // fmla v7.4s, v11.4s, v12.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F8, F9)
+	FLDPQ   32(R6), (F10, F11)
+	FMOVS   12(R4), F12
+	WORD    $0x4f8c1100 // fmla v0.4s, v8.4s, v12.s[0]
+	WORD    $0x4f8c1121 // fmla v1.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1142 // fmla v2.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1163 // fmla v3.4s, v11.4s, v12.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F12
+	WORD    $0x4f8c1104 // fmla v4.4s, v8.4s, v12.s[0]
+	WORD    $0x4f8c1125 // fmla v5.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1146 // fmla v6.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1167 // fmla v7.4s, v11.4s, v12.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R6), (F8, F9)
+	FLDPQ   32(R6), (F10, F11)
+	FMOVS   (R4), F12
+	WORD    $0x4f8c1100 // fmla v0.4s, v8.4s, v12.s[0]
+	WORD    $0x4f8c1121 // fmla v1.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1142 // fmla v2.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1163 // fmla v3.4s, v11.4s, v12.s[0]
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c1104 // fmla v4.4s, v8.4s, v12.s[0]
+	WORD    $0x4f8c1125 // fmla v5.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1146 // fmla v6.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1167 // fmla v7.4s, v11.4s, v12.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -4989,7 +6725,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
@@ -5029,11 +6765,11 @@ done7:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.S4, V7.S4, V31.S4
 	VMOV    V31.B16, V7.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
@@ -5045,10 +6781,10 @@ skip8:
 	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
@@ -5072,8 +6808,8 @@ skip10:
 	VFMLA   V9.S4, V8.S4, V6.S4
 	FMOVQ   48(R5), F9
 	VFMLA   V9.S4, V8.S4, V7.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -5114,77 +6850,164 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $3, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $3, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F12, F13)
-	FLDPQ   32(R5), (F14, F15)
+	FLDPQ   (R6), (F12, F13)
+	FLDPQ   32(R6), (F14, F15)
 	FMOVS   (R4), F16
 	WORD    $0x4f901180 // fmla v0.4s, v12.4s, v16.s[0]
 	WORD    $0x4f9011a1 // fmla v1.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
-	FMOVS   (R4)(R7), F16
+	FMOVS   (R4)(R5), F16
 	WORD    $0x4f901184 // fmla v4.4s, v12.4s, v16.s[0]
 	WORD    $0x4f9011a5 // fmla v5.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9011c6 // fmla v6.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011e7 // fmla v7.4s, v15.4s, v16.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f901188 // fmla v8.4s, v12.4s, v16.s[0]
 	WORD    $0x4f9011a9 // fmla v9.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9011ca // fmla v10.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011eb // fmla v11.4s, v15.4s, v16.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F12, F13)
+	FLDPQ   32(R6), (F14, F15)
+	FMOVS   4(R4), F16
+	WORD    $0x4f901180 // fmla v0.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9011a1 // fmla v1.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F16
+	WORD    $0x4f901184 // fmla v4.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9011a5 // fmla v5.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c6 // fmla v6.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e7 // fmla v7.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F16
+	WORD    $0x4f901188 // fmla v8.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9011a9 // fmla v9.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011ca // fmla v10.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011eb // fmla v11.4s, v15.4s, v16.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F12, F13)
+	FLDPQ   32(R6), (F14, F15)
+	FMOVS   8(R4), F16
+	WORD    $0x4f901180 // fmla v0.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9011a1 // fmla v1.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F16
+	WORD    $0x4f901184 // fmla v4.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9011a5 // fmla v5.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c6 // fmla v6.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e7 // fmla v7.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F16
+	WORD    $0x4f901188 // fmla v8.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9011a9 // fmla v9.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011ca // fmla v10.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011eb // fmla v11.4s, v15.4s, v16.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F12, F13)
+	FLDPQ   32(R6), (F14, F15)
+	FMOVS   12(R4), F16
+	WORD    $0x4f901180 // fmla v0.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9011a1 // fmla v1.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F16
+	WORD    $0x4f901184 // fmla v4.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9011a5 // fmla v5.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c6 // fmla v6.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e7 // fmla v7.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F16
+	WORD    $0x4f901188 // fmla v8.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9011a9 // fmla v9.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011ca // fmla v10.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011eb // fmla v11.4s, v15.4s, v16.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R6), (F12, F13)
+	FLDPQ   32(R6), (F14, F15)
+	FMOVS   (R4), F16
+	WORD    $0x4f901180 // fmla v0.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9011a1 // fmla v1.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f901184 // fmla v4.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9011a5 // fmla v5.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c6 // fmla v6.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e7 // fmla v7.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F16
+	WORD    $0x4f901188 // fmla v8.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9011a9 // fmla v9.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011ca // fmla v10.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011eb // fmla v11.4s, v15.4s, v16.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -5193,7 +7016,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F12
 	FCVTDS  F12, F12
 	VDUP    V12.S[0], V12.S4
@@ -5250,11 +7073,11 @@ done7:
 	VMOV    V13.B16, V31.B16
 	VFMLA   V12.S4, V11.S4, V31.S4
 	VMOV    V31.B16, V11.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F12
 	FCVTDS  F12, F12
 	VDUP    V12.S[0], V12.S4
@@ -5270,10 +7093,10 @@ skip8:
 	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F12
 	FCVTDS  F12, F12
 	VDUP    V12.S[0], V12.S4
@@ -5306,8 +7129,8 @@ skip10:
 	VFMLA   V13.S4, V12.S4, V10.S4
 	FMOVQ   48(R5), F13
 	VFMLA   V13.S4, V12.S4, V11.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -5355,86 +7178,194 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $4, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $4, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F16, F17)
-	FLDPQ   32(R5), (F18, F19)
+	FLDPQ   (R7), (F16, F17)
+	FLDPQ   32(R7), (F18, F19)
 	FMOVS   (R4), F20
 	WORD    $0x4f941200 // fmla v0.4s, v16.4s, v20.s[0]
 	WORD    $0x4f941221 // fmla v1.4s, v17.4s, v20.s[0]
 	WORD    $0x4f941242 // fmla v2.4s, v18.4s, v20.s[0]
 	WORD    $0x4f941263 // fmla v3.4s, v19.4s, v20.s[0]
-	FMOVS   (R4)(R7), F20
+	FMOVS   (R4)(R5), F20
 	WORD    $0x4f941204 // fmla v4.4s, v16.4s, v20.s[0]
 	WORD    $0x4f941225 // fmla v5.4s, v17.4s, v20.s[0]
 	WORD    $0x4f941246 // fmla v6.4s, v18.4s, v20.s[0]
 	WORD    $0x4f941267 // fmla v7.4s, v19.4s, v20.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F20
 	WORD    $0x4f941208 // fmla v8.4s, v16.4s, v20.s[0]
 	WORD    $0x4f941229 // fmla v9.4s, v17.4s, v20.s[0]
 	WORD    $0x4f94124a // fmla v10.4s, v18.4s, v20.s[0]
 	WORD    $0x4f94126b // fmla v11.4s, v19.4s, v20.s[0]
-	FMOVS   (R8), F20
+	FMOVS   (R6), F20
 	WORD    $0x4f94120c // fmla v12.4s, v16.4s, v20.s[0]
 	WORD    $0x4f94122d // fmla v13.4s, v17.4s, v20.s[0]
 	WORD    $0x4f94124e // fmla v14.4s, v18.4s, v20.s[0]
 	WORD    $0x4f94126f // fmla v15.4s, v19.4s, v20.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F16, F17)
+	FLDPQ   32(R7), (F18, F19)
+	FMOVS   4(R4), F20
+	WORD    $0x4f941200 // fmla v0.4s, v16.4s, v20.s[0]
+	WORD    $0x4f941221 // fmla v1.4s, v17.4s, v20.s[0]
+	WORD    $0x4f941242 // fmla v2.4s, v18.4s, v20.s[0]
+	WORD    $0x4f941263 // fmla v3.4s, v19.4s, v20.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F20
+	WORD    $0x4f941204 // fmla v4.4s, v16.4s, v20.s[0]
+	WORD    $0x4f941225 // fmla v5.4s, v17.4s, v20.s[0]
+	WORD    $0x4f941246 // fmla v6.4s, v18.4s, v20.s[0]
+	WORD    $0x4f941267 // fmla v7.4s, v19.4s, v20.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F20
+	WORD    $0x4f941208 // fmla v8.4s, v16.4s, v20.s[0]
+	WORD    $0x4f941229 // fmla v9.4s, v17.4s, v20.s[0]
+	WORD    $0x4f94124a // fmla v10.4s, v18.4s, v20.s[0]
+	WORD    $0x4f94126b // fmla v11.4s, v19.4s, v20.s[0]
+	FMOVS   4(R6), F20
+	WORD    $0x4f94120c // fmla v12.4s, v16.4s, v20.s[0]
+	WORD    $0x4f94122d // fmla v13.4s, v17.4s, v20.s[0]
+	WORD    $0x4f94124e // fmla v14.4s, v18.4s, v20.s[0]
+	WORD    $0x4f94126f // fmla v15.4s, v19.4s, v20.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F16, F17)
+	FLDPQ   32(R7), (F18, F19)
+	FMOVS   8(R4), F20
+	WORD    $0x4f941200 // fmla v0.4s, v16.4s, v20.s[0]
+	WORD    $0x4f941221 // fmla v1.4s, v17.4s, v20.s[0]
+	WORD    $0x4f941242 // fmla v2.4s, v18.4s, v20.s[0]
+	WORD    $0x4f941263 // fmla v3.4s, v19.4s, v20.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F20
+	WORD    $0x4f941204 // fmla v4.4s, v16.4s, v20.s[0]
+	WORD    $0x4f941225 // fmla v5.4s, v17.4s, v20.s[0]
+	WORD    $0x4f941246 // fmla v6.4s, v18.4s, v20.s[0]
+	WORD    $0x4f941267 // fmla v7.4s, v19.4s, v20.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F20
+	WORD    $0x4f941208 // fmla v8.4s, v16.4s, v20.s[0]
+	WORD    $0x4f941229 // fmla v9.4s, v17.4s, v20.s[0]
+	WORD    $0x4f94124a // fmla v10.4s, v18.4s, v20.s[0]
+	WORD    $0x4f94126b // fmla v11.4s, v19.4s, v20.s[0]
+	FMOVS   8(R6), F20
+	WORD    $0x4f94120c // fmla v12.4s, v16.4s, v20.s[0]
+	WORD    $0x4f94122d // fmla v13.4s, v17.4s, v20.s[0]
+	WORD    $0x4f94124e // fmla v14.4s, v18.4s, v20.s[0]
+	WORD    $0x4f94126f // fmla v15.4s, v19.4s, v20.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F16, F17)
+	FLDPQ   32(R7), (F18, F19)
+	FMOVS   12(R4), F20
+	WORD    $0x4f941200 // fmla v0.4s, v16.4s, v20.s[0]
+	WORD    $0x4f941221 // fmla v1.4s, v17.4s, v20.s[0]
+	WORD    $0x4f941242 // fmla v2.4s, v18.4s, v20.s[0]
+	WORD    $0x4f941263 // fmla v3.4s, v19.4s, v20.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F20
+	WORD    $0x4f941204 // fmla v4.4s, v16.4s, v20.s[0]
+	WORD    $0x4f941225 // fmla v5.4s, v17.4s, v20.s[0]
+	WORD    $0x4f941246 // fmla v6.4s, v18.4s, v20.s[0]
+	WORD    $0x4f941267 // fmla v7.4s, v19.4s, v20.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F20
+	WORD    $0x4f941208 // fmla v8.4s, v16.4s, v20.s[0]
+	WORD    $0x4f941229 // fmla v9.4s, v17.4s, v20.s[0]
+	WORD    $0x4f94124a // fmla v10.4s, v18.4s, v20.s[0]
+	WORD    $0x4f94126b // fmla v11.4s, v19.4s, v20.s[0]
+	FMOVS   12(R6), F20
+	WORD    $0x4f94120c // fmla v12.4s, v16.4s, v20.s[0]
+	WORD    $0x4f94122d // fmla v13.4s, v17.4s, v20.s[0]
+	WORD    $0x4f94124e // fmla v14.4s, v18.4s, v20.s[0]
+	WORD    $0x4f94126f // fmla v15.4s, v19.4s, v20.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FLDPQ   (R7), (F16, F17)
+	FLDPQ   32(R7), (F18, F19)
+	FMOVS   (R4), F20
+	WORD    $0x4f941200 // fmla v0.4s, v16.4s, v20.s[0]
+	WORD    $0x4f941221 // fmla v1.4s, v17.4s, v20.s[0]
+	WORD    $0x4f941242 // fmla v2.4s, v18.4s, v20.s[0]
+	WORD    $0x4f941263 // fmla v3.4s, v19.4s, v20.s[0]
+	FMOVS   (R4)(R5), F20
+	WORD    $0x4f941204 // fmla v4.4s, v16.4s, v20.s[0]
+	WORD    $0x4f941225 // fmla v5.4s, v17.4s, v20.s[0]
+	WORD    $0x4f941246 // fmla v6.4s, v18.4s, v20.s[0]
+	WORD    $0x4f941267 // fmla v7.4s, v19.4s, v20.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F20
+	WORD    $0x4f941208 // fmla v8.4s, v16.4s, v20.s[0]
+	WORD    $0x4f941229 // fmla v9.4s, v17.4s, v20.s[0]
+	WORD    $0x4f94124a // fmla v10.4s, v18.4s, v20.s[0]
+	WORD    $0x4f94126b // fmla v11.4s, v19.4s, v20.s[0]
+	FMOVS   (R6), F20
+	WORD    $0x4f94120c // fmla v12.4s, v16.4s, v20.s[0]
+	WORD    $0x4f94122d // fmla v13.4s, v17.4s, v20.s[0]
+	WORD    $0x4f94124e // fmla v14.4s, v18.4s, v20.s[0]
+	WORD    $0x4f94126f // fmla v15.4s, v19.4s, v20.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -5443,7 +7374,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F16
 	FCVTDS  F16, F16
 	VDUP    V16.S[0], V16.S4
@@ -5517,11 +7448,11 @@ done7:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.S4, V15.S4, V31.S4
 	VMOV    V31.B16, V15.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F16
 	FCVTDS  F16, F16
 	VDUP    V16.S[0], V16.S4
@@ -5541,10 +7472,10 @@ skip8:
 	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F16
 	FCVTDS  F16, F16
 	VDUP    V16.S[0], V16.S4
@@ -5586,8 +7517,8 @@ skip10:
 	VFMLA   V17.S4, V16.S4, V14.S4
 	FMOVQ   48(R5), F17
 	VFMLA   V17.S4, V16.S4, V15.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -5642,91 +7573,222 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $5, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $5, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F20, F21)
-	FLDPQ   32(R5), (F22, F23)
+	FLDPQ   (R7), (F20, F21)
+	FLDPQ   32(R7), (F22, F23)
 	FMOVS   (R4), F24
 	WORD    $0x4f981280 // fmla v0.4s, v20.4s, v24.s[0]
 	WORD    $0x4f9812a1 // fmla v1.4s, v21.4s, v24.s[0]
 	WORD    $0x4f9812c2 // fmla v2.4s, v22.4s, v24.s[0]
 	WORD    $0x4f9812e3 // fmla v3.4s, v23.4s, v24.s[0]
-	FMOVS   (R4)(R7), F24
+	FMOVS   (R4)(R5), F24
 	WORD    $0x4f981284 // fmla v4.4s, v20.4s, v24.s[0]
 	WORD    $0x4f9812a5 // fmla v5.4s, v21.4s, v24.s[0]
 	WORD    $0x4f9812c6 // fmla v6.4s, v22.4s, v24.s[0]
 	WORD    $0x4f9812e7 // fmla v7.4s, v23.4s, v24.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F24
 	WORD    $0x4f981288 // fmla v8.4s, v20.4s, v24.s[0]
 	WORD    $0x4f9812a9 // fmla v9.4s, v21.4s, v24.s[0]
 	WORD    $0x4f9812ca // fmla v10.4s, v22.4s, v24.s[0]
 	WORD    $0x4f9812eb // fmla v11.4s, v23.4s, v24.s[0]
-	FMOVS   (R8), F24
+	FMOVS   (R6), F24
 	WORD    $0x4f98128c // fmla v12.4s, v20.4s, v24.s[0]
 	WORD    $0x4f9812ad // fmla v13.4s, v21.4s, v24.s[0]
 	WORD    $0x4f9812ce // fmla v14.4s, v22.4s, v24.s[0]
 	WORD    $0x4f9812ef // fmla v15.4s, v23.4s, v24.s[0]
-	FMOVS   (R8)(R7), F24
+	FMOVS   (R6)(R5), F24
 	WORD    $0x4f981290 // fmla v16.4s, v20.4s, v24.s[0]
 	WORD    $0x4f9812b1 // fmla v17.4s, v21.4s, v24.s[0]
 	WORD    $0x4f9812d2 // fmla v18.4s, v22.4s, v24.s[0]
 	WORD    $0x4f9812f3 // fmla v19.4s, v23.4s, v24.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F20, F21)
+	FLDPQ   32(R7), (F22, F23)
+	FMOVS   4(R4), F24
+	WORD    $0x4f981280 // fmla v0.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812a1 // fmla v1.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812c2 // fmla v2.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812e3 // fmla v3.4s, v23.4s, v24.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F24
+	WORD    $0x4f981284 // fmla v4.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812a5 // fmla v5.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812c6 // fmla v6.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812e7 // fmla v7.4s, v23.4s, v24.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F24
+	WORD    $0x4f981288 // fmla v8.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812a9 // fmla v9.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812ca // fmla v10.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812eb // fmla v11.4s, v23.4s, v24.s[0]
+	FMOVS   4(R6), F24
+	WORD    $0x4f98128c // fmla v12.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812ad // fmla v13.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812ce // fmla v14.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812ef // fmla v15.4s, v23.4s, v24.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F24
+	WORD    $0x4f981290 // fmla v16.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812b1 // fmla v17.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812d2 // fmla v18.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812f3 // fmla v19.4s, v23.4s, v24.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F20, F21)
+	FLDPQ   32(R7), (F22, F23)
+	FMOVS   8(R4), F24
+	WORD    $0x4f981280 // fmla v0.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812a1 // fmla v1.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812c2 // fmla v2.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812e3 // fmla v3.4s, v23.4s, v24.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F24
+	WORD    $0x4f981284 // fmla v4.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812a5 // fmla v5.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812c6 // fmla v6.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812e7 // fmla v7.4s, v23.4s, v24.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F24
+	WORD    $0x4f981288 // fmla v8.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812a9 // fmla v9.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812ca // fmla v10.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812eb // fmla v11.4s, v23.4s, v24.s[0]
+	FMOVS   8(R6), F24
+	WORD    $0x4f98128c // fmla v12.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812ad // fmla v13.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812ce // fmla v14.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812ef // fmla v15.4s, v23.4s, v24.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F24
+	WORD    $0x4f981290 // fmla v16.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812b1 // fmla v17.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812d2 // fmla v18.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812f3 // fmla v19.4s, v23.4s, v24.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F20, F21)
+	FLDPQ   32(R7), (F22, F23)
+	FMOVS   12(R4), F24
+	WORD    $0x4f981280 // fmla v0.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812a1 // fmla v1.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812c2 // fmla v2.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812e3 // fmla v3.4s, v23.4s, v24.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F24
+	WORD    $0x4f981284 // fmla v4.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812a5 // fmla v5.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812c6 // fmla v6.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812e7 // fmla v7.4s, v23.4s, v24.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F24
+	WORD    $0x4f981288 // fmla v8.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812a9 // fmla v9.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812ca // fmla v10.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812eb // fmla v11.4s, v23.4s, v24.s[0]
+	FMOVS   12(R6), F24
+	WORD    $0x4f98128c // fmla v12.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812ad // fmla v13.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812ce // fmla v14.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812ef // fmla v15.4s, v23.4s, v24.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F24
+	WORD    $0x4f981290 // fmla v16.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812b1 // fmla v17.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812d2 // fmla v18.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812f3 // fmla v19.4s, v23.4s, v24.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FLDPQ   (R7), (F20, F21)
+	FLDPQ   32(R7), (F22, F23)
+	FMOVS   (R4), F24
+	WORD    $0x4f981280 // fmla v0.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812a1 // fmla v1.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812c2 // fmla v2.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812e3 // fmla v3.4s, v23.4s, v24.s[0]
+	FMOVS   (R4)(R5), F24
+	WORD    $0x4f981284 // fmla v4.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812a5 // fmla v5.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812c6 // fmla v6.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812e7 // fmla v7.4s, v23.4s, v24.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F24
+	WORD    $0x4f981288 // fmla v8.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812a9 // fmla v9.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812ca // fmla v10.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812eb // fmla v11.4s, v23.4s, v24.s[0]
+	FMOVS   (R6), F24
+	WORD    $0x4f98128c // fmla v12.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812ad // fmla v13.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812ce // fmla v14.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812ef // fmla v15.4s, v23.4s, v24.s[0]
+	FMOVS   (R6)(R5), F24
+	WORD    $0x4f981290 // fmla v16.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812b1 // fmla v17.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812d2 // fmla v18.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812f3 // fmla v19.4s, v23.4s, v24.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -5735,7 +7797,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F20
 	FCVTDS  F20, F20
 	VDUP    V20.S[0], V20.S4
@@ -5826,11 +7888,11 @@ done7:
 	VMOV    V21.B16, V31.B16
 	VFMLA   V20.S4, V19.S4, V31.S4
 	VMOV    V31.B16, V19.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F20
 	FCVTDS  F20, F20
 	VDUP    V20.S[0], V20.S4
@@ -5854,10 +7916,10 @@ skip8:
 	WORD    $0x6e34de31 // fmul v17.4s, v17.4s, v20.4s
 	WORD    $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
 	WORD    $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F20
 	FCVTDS  F20, F20
 	VDUP    V20.S[0], V20.S4
@@ -5908,8 +7970,8 @@ skip10:
 	VFMLA   V21.S4, V20.S4, V18.S4
 	FMOVQ   48(R5), F21
 	VFMLA   V21.S4, V20.S4, V19.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -5971,97 +8033,252 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $6, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $6, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F24, F25)
-	FLDPQ   32(R5), (F26, F27)
+	FLDPQ   (R7), (F24, F25)
+	FLDPQ   32(R7), (F26, F27)
 	FMOVS   (R4), F28
 	WORD    $0x4f9c1300 // fmla v0.4s, v24.4s, v28.s[0]
 	WORD    $0x4f9c1321 // fmla v1.4s, v25.4s, v28.s[0]
 	WORD    $0x4f9c1342 // fmla v2.4s, v26.4s, v28.s[0]
 	WORD    $0x4f9c1363 // fmla v3.4s, v27.4s, v28.s[0]
-	FMOVS   (R4)(R7), F28
+	FMOVS   (R4)(R5), F28
 	WORD    $0x4f9c1304 // fmla v4.4s, v24.4s, v28.s[0]
 	WORD    $0x4f9c1325 // fmla v5.4s, v25.4s, v28.s[0]
 	WORD    $0x4f9c1346 // fmla v6.4s, v26.4s, v28.s[0]
 	WORD    $0x4f9c1367 // fmla v7.4s, v27.4s, v28.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F28
 	WORD    $0x4f9c1308 // fmla v8.4s, v24.4s, v28.s[0]
 	WORD    $0x4f9c1329 // fmla v9.4s, v25.4s, v28.s[0]
 	WORD    $0x4f9c134a // fmla v10.4s, v26.4s, v28.s[0]
 	WORD    $0x4f9c136b // fmla v11.4s, v27.4s, v28.s[0]
-	FMOVS   (R8), F28
+	FMOVS   (R6), F28
 	WORD    $0x4f9c130c // fmla v12.4s, v24.4s, v28.s[0]
 	WORD    $0x4f9c132d // fmla v13.4s, v25.4s, v28.s[0]
 	WORD    $0x4f9c134e // fmla v14.4s, v26.4s, v28.s[0]
 	WORD    $0x4f9c136f // fmla v15.4s, v27.4s, v28.s[0]
-	FMOVS   (R8)(R7), F28
+	FMOVS   (R6)(R5), F28
 	WORD    $0x4f9c1310 // fmla v16.4s, v24.4s, v28.s[0]
 	WORD    $0x4f9c1331 // fmla v17.4s, v25.4s, v28.s[0]
 	WORD    $0x4f9c1352 // fmla v18.4s, v26.4s, v28.s[0]
 	WORD    $0x4f9c1373 // fmla v19.4s, v27.4s, v28.s[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVS   (R1), F28
 	WORD    $0x4f9c1314 // fmla v20.4s, v24.4s, v28.s[0]
 	WORD    $0x4f9c1335 // fmla v21.4s, v25.4s, v28.s[0]
 	WORD    $0x4f9c1356 // fmla v22.4s, v26.4s, v28.s[0]
 	WORD    $0x4f9c1377 // fmla v23.4s, v27.4s, v28.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F24, F25)
+	FLDPQ   32(R7), (F26, F27)
+	FMOVS   4(R4), F28
+	WORD    $0x4f9c1300 // fmla v0.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1321 // fmla v1.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1342 // fmla v2.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1363 // fmla v3.4s, v27.4s, v28.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F28
+	WORD    $0x4f9c1304 // fmla v4.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1325 // fmla v5.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1346 // fmla v6.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1367 // fmla v7.4s, v27.4s, v28.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F28
+	WORD    $0x4f9c1308 // fmla v8.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1329 // fmla v9.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c134a // fmla v10.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c136b // fmla v11.4s, v27.4s, v28.s[0]
+	FMOVS   4(R6), F28
+	WORD    $0x4f9c130c // fmla v12.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c132d // fmla v13.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c134e // fmla v14.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c136f // fmla v15.4s, v27.4s, v28.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F28
+	WORD    $0x4f9c1310 // fmla v16.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1331 // fmla v17.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1352 // fmla v18.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1373 // fmla v19.4s, v27.4s, v28.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   4(R1), F28
+	WORD    $0x4f9c1314 // fmla v20.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1335 // fmla v21.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1356 // fmla v22.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1377 // fmla v23.4s, v27.4s, v28.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F24, F25)
+	FLDPQ   32(R7), (F26, F27)
+	FMOVS   8(R4), F28
+	WORD    $0x4f9c1300 // fmla v0.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1321 // fmla v1.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1342 // fmla v2.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1363 // fmla v3.4s, v27.4s, v28.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F28
+	WORD    $0x4f9c1304 // fmla v4.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1325 // fmla v5.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1346 // fmla v6.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1367 // fmla v7.4s, v27.4s, v28.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F28
+	WORD    $0x4f9c1308 // fmla v8.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1329 // fmla v9.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c134a // fmla v10.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c136b // fmla v11.4s, v27.4s, v28.s[0]
+	FMOVS   8(R6), F28
+	WORD    $0x4f9c130c // fmla v12.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c132d // fmla v13.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c134e // fmla v14.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c136f // fmla v15.4s, v27.4s, v28.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F28
+	WORD    $0x4f9c1310 // fmla v16.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1331 // fmla v17.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1352 // fmla v18.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1373 // fmla v19.4s, v27.4s, v28.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   8(R1), F28
+	WORD    $0x4f9c1314 // fmla v20.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1335 // fmla v21.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1356 // fmla v22.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1377 // fmla v23.4s, v27.4s, v28.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F24, F25)
+	FLDPQ   32(R7), (F26, F27)
+	FMOVS   12(R4), F28
+	WORD    $0x4f9c1300 // fmla v0.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1321 // fmla v1.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1342 // fmla v2.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1363 // fmla v3.4s, v27.4s, v28.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F28
+	WORD    $0x4f9c1304 // fmla v4.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1325 // fmla v5.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1346 // fmla v6.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1367 // fmla v7.4s, v27.4s, v28.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F28
+	WORD    $0x4f9c1308 // fmla v8.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1329 // fmla v9.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c134a // fmla v10.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c136b // fmla v11.4s, v27.4s, v28.s[0]
+	FMOVS   12(R6), F28
+	WORD    $0x4f9c130c // fmla v12.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c132d // fmla v13.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c134e // fmla v14.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c136f // fmla v15.4s, v27.4s, v28.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F28
+	WORD    $0x4f9c1310 // fmla v16.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1331 // fmla v17.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1352 // fmla v18.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1373 // fmla v19.4s, v27.4s, v28.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   12(R1), F28
+	WORD    $0x4f9c1314 // fmla v20.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1335 // fmla v21.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1356 // fmla v22.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1377 // fmla v23.4s, v27.4s, v28.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FLDPQ   (R7), (F24, F25)
+	FLDPQ   32(R7), (F26, F27)
+	FMOVS   (R4), F28
+	WORD    $0x4f9c1300 // fmla v0.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1321 // fmla v1.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1342 // fmla v2.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1363 // fmla v3.4s, v27.4s, v28.s[0]
+	FMOVS   (R4)(R5), F28
+	WORD    $0x4f9c1304 // fmla v4.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1325 // fmla v5.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1346 // fmla v6.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1367 // fmla v7.4s, v27.4s, v28.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F28
+	WORD    $0x4f9c1308 // fmla v8.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1329 // fmla v9.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c134a // fmla v10.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c136b // fmla v11.4s, v27.4s, v28.s[0]
+	FMOVS   (R6), F28
+	WORD    $0x4f9c130c // fmla v12.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c132d // fmla v13.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c134e // fmla v14.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c136f // fmla v15.4s, v27.4s, v28.s[0]
+	FMOVS   (R6)(R5), F28
+	WORD    $0x4f9c1310 // fmla v16.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1331 // fmla v17.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1352 // fmla v18.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1373 // fmla v19.4s, v27.4s, v28.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   (R1), F28
+	WORD    $0x4f9c1314 // fmla v20.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1335 // fmla v21.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1356 // fmla v22.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1377 // fmla v23.4s, v27.4s, v28.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -6070,7 +8287,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F24
 	FCVTDS  F24, F24
 	VDUP    V24.S[0], V24.S4
@@ -6178,11 +8395,11 @@ done7:
 	VMOV    V25.B16, V31.B16
 	VFMLA   V24.S4, V23.S4, V31.S4
 	VMOV    V31.B16, V23.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F24
 	FCVTDS  F24, F24
 	VDUP    V24.S[0], V24.S4
@@ -6210,10 +8427,10 @@ skip8:
 	WORD    $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
 	WORD    $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
 	WORD    $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F24
 	FCVTDS  F24, F24
 	VDUP    V24.S[0], V24.S4
@@ -6273,8 +8490,8 @@ skip10:
 	VFMLA   V25.S4, V24.S4, V22.S4
 	FMOVQ   48(R5), F25
 	VFMLA   V25.S4, V24.S4, V23.S4
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
@@ -6320,70 +8537,126 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $1, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $1, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FMOVS   (R5), F2
+	FMOVS   (R6), F2
 	TBNZ    $1, R25, masked8
-	FMOVD   (R5), F2
+	FMOVD   (R6), F2
 	TBNZ    $2, R25, masked8
-	ADD     $8, R5, R1
+	ADD     $8, R6, R1
 	VLD1    (R1), V2.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   (R5), F2
+	FMOVQ   (R6), F2
 masked8:
 	FMOVS   (R4), F3
 	WORD    $0x4f831041 // fmla v1.4s, v2.4s, v3.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FMOVS   (R6), F2
+	TBNZ    $1, R25, masked9
+	FMOVD   (R6), F2
+	TBNZ    $2, R25, masked9
+	ADD     $8, R6, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   (R6), F2
+masked9:
+	FMOVS   4(R4), F3
+	WORD    $0x4f831041 // fmla v1.4s, v2.4s, v3.s[0]
+	ADD     R8, R6
+	FMOVS   (R6), F2
+	TBNZ    $1, R25, masked10
+	FMOVD   (R6), F2
+	TBNZ    $2, R25, masked10
+	ADD     $8, R6, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   (R6), F2
+masked10:
+	FMOVS   8(R4), F3
+	WORD    $0x4f831041 // fmla v1.4s, v2.4s, v3.s[0]
+	ADD     R8, R6
+	FMOVS   (R6), F2
+	TBNZ    $1, R25, masked11
+	FMOVD   (R6), F2
+	TBNZ    $2, R25, masked11
+	ADD     $8, R6, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   (R6), F2
+masked11:
+	FMOVS   12(R4), F3
+	WORD    $0x4f831041 // fmla v1.4s, v2.4s, v3.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FMOVS   (R6), F2
+	TBNZ    $1, R25, masked14
+	FMOVD   (R6), F2
+	TBNZ    $2, R25, masked14
+	ADD     $8, R6, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   (R6), F2
+masked14:
+	FMOVS   (R4), F3
+	WORD    $0x4f831041 // fmla v1.4s, v2.4s, v3.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -6392,7 +8665,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
@@ -6400,30 +8673,30 @@ done7:
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F3
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   (R5), F3
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $8, R5, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   (R5), F3
-masked10:
+masked16:
 	VMOV    V3.B16, V31.B16
 	VFMLA   V2.S4, V1.S4, V31.S4
 	VMOV    V31.B16, V1.B16
-	B       done11
-skip9:
+	B       done17
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip18
 	FMOVD   Product_Alpha(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-skip12:
+skip18:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip19
 	FMOVD   Product_Beta(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
@@ -6431,29 +8704,29 @@ skip12:
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F3
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVD   (R5), F3
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked20
 	ADD     $8, R5, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked20
 	FMOVQ   (R5), F3
-masked14:
+masked20:
 	VFMLA   V3.S4, V2.S4, V1.S4
-skip13:
-done11:
+skip19:
+done17:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked21
 	ADD     $8, R5, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked21
 	FMOVQ   F1, (R5)
-masked15:
+masked21:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -6480,72 +8753,139 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $2, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $2, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FMOVS   (R5), F3
+	FMOVS   (R6), F3
 	TBNZ    $1, R25, masked8
-	FMOVD   (R5), F3
+	FMOVD   (R6), F3
 	TBNZ    $2, R25, masked8
-	ADD     $8, R5, R1
+	ADD     $8, R6, R1
 	VLD1    (R1), V3.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   (R5), F3
+	FMOVQ   (R6), F3
 masked8:
 	FMOVS   (R4), F4
 	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
-	FMOVS   (R4)(R7), F4
+	FMOVS   (R4)(R5), F4
 	WORD    $0x4f841062 // fmla v2.4s, v3.4s, v4.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FMOVS   (R6), F3
+	TBNZ    $1, R25, masked9
+	FMOVD   (R6), F3
+	TBNZ    $2, R25, masked9
+	ADD     $8, R6, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   (R6), F3
+masked9:
+	FMOVS   4(R4), F4
+	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F4
+	WORD    $0x4f841062 // fmla v2.4s, v3.4s, v4.s[0]
+	ADD     R8, R6
+	FMOVS   (R6), F3
+	TBNZ    $1, R25, masked10
+	FMOVD   (R6), F3
+	TBNZ    $2, R25, masked10
+	ADD     $8, R6, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   (R6), F3
+masked10:
+	FMOVS   8(R4), F4
+	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F4
+	WORD    $0x4f841062 // fmla v2.4s, v3.4s, v4.s[0]
+	ADD     R8, R6
+	FMOVS   (R6), F3
+	TBNZ    $1, R25, masked11
+	FMOVD   (R6), F3
+	TBNZ    $2, R25, masked11
+	ADD     $8, R6, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   (R6), F3
+masked11:
+	FMOVS   12(R4), F4
+	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F4
+	WORD    $0x4f841062 // fmla v2.4s, v3.4s, v4.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FMOVS   (R6), F3
+	TBNZ    $1, R25, masked14
+	FMOVD   (R6), F3
+	TBNZ    $2, R25, masked14
+	ADD     $8, R6, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   (R6), F3
+masked14:
+	FMOVS   (R4), F4
+	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
+	FMOVS   (R4)(R5), F4
+	WORD    $0x4f841062 // fmla v2.4s, v3.4s, v4.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -6554,69 +8894,13 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
-	FMOVS   (R5), F4
-	TBNZ    $1, R25, masked10
-	FMOVD   (R5), F4
-	TBNZ    $2, R25, masked10
-	ADD     $8, R5, R1
-	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked10
-	FMOVQ   (R5), F4
-masked10:
-	VMOV    V4.B16, V31.B16
-	VFMLA   V3.S4, V1.S4, V31.S4
-	VMOV    V31.B16, V1.B16
-	ADD     R6, R5
-	FMOVS   (R5), F4
-	TBNZ    $1, R25, masked11
-	FMOVD   (R5), F4
-	TBNZ    $2, R25, masked11
-	ADD     $8, R5, R1
-	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked11
-	FMOVQ   (R5), F4
-masked11:
-	VMOV    V4.B16, V31.B16
-	VFMLA   V3.S4, V2.S4, V31.S4
-	VMOV    V31.B16, V2.B16
-	B       done12
-skip9:
-	MOVD    Product_Alpha(R0), R1
-	CMP     $0x3ff0000000000000, R1
-	BEQ     skip13
-	FMOVD   Product_Alpha(R0), F3
-	FCVTDS  F3, F3
-	VDUP    V3.S[0], V3.S4
-	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
-	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-skip13:
-	MOVD    Product_Beta(R0), R1
-	CMN     R1, R1
-	BEQ     skip14
-	FMOVD   Product_Beta(R0), F3
-	FCVTDS  F3, F3
-	VDUP    V3.S[0], V3.S4
-	MOVD    R4, R5
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	FMOVS   (R5), F4
-	TBNZ    $1, R25, masked15
-	FMOVD   (R5), F4
-	TBNZ    $2, R25, masked15
-	ADD     $8, R5, R1
-	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked15
-	FMOVQ   (R5), F4
-masked15:
-	VFMLA   V4.S4, V3.S4, V1.S4
-	ADD     R6, R5
 	FMOVS   (R5), F4
 	TBNZ    $1, R25, masked16
 	FMOVD   (R5), F4
@@ -6626,31 +8910,87 @@ masked15:
 	TBNZ    $3, R25, masked16
 	FMOVQ   (R5), F4
 masked16:
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R6, R5
+	FMOVS   (R5), F4
+	TBNZ    $1, R25, masked17
+	FMOVD   (R5), F4
+	TBNZ    $2, R25, masked17
+	ADD     $8, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked17
+	FMOVQ   (R5), F4
+masked17:
+	VMOV    V4.B16, V31.B16
+	VFMLA   V3.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	B       done18
+skip15:
+	MOVD    Product_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip19
+	FMOVD   Product_Alpha(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+skip19:
+	MOVD    Product_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip20
+	FMOVD   Product_Beta(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	MOVD    R4, R5
+	MOVD    Product_CRow(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F4
+	TBNZ    $1, R25, masked21
+	FMOVD   (R5), F4
+	TBNZ    $2, R25, masked21
+	ADD     $8, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked21
+	FMOVQ   (R5), F4
+masked21:
+	VFMLA   V4.S4, V3.S4, V1.S4
+	ADD     R6, R5
+	FMOVS   (R5), F4
+	TBNZ    $1, R25, masked22
+	FMOVD   (R5), F4
+	TBNZ    $2, R25, masked22
+	ADD     $8, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked22
+	FMOVQ   (R5), F4
+masked22:
 	VFMLA   V4.S4, V3.S4, V2.S4
-skip14:
-done12:
+skip20:
+done18:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked23
 	ADD     $8, R5, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked23
 	FMOVQ   F1, (R5)
-masked17:
+masked23:
 	ADD     R6, R5
 	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked24
 	ADD     $8, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked24
 	FMOVQ   F2, (R5)
-masked18:
+masked24:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -6678,75 +9018,154 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $3, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $3, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FMOVS   (R5), F4
+	FMOVS   (R6), F4
 	TBNZ    $1, R25, masked8
-	FMOVD   (R5), F4
+	FMOVD   (R6), F4
 	TBNZ    $2, R25, masked8
-	ADD     $8, R5, R1
+	ADD     $8, R6, R1
 	VLD1    (R1), V4.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   (R5), F4
+	FMOVQ   (R6), F4
 masked8:
 	FMOVS   (R4), F5
 	WORD    $0x4f851081 // fmla v1.4s, v4.4s, v5.s[0]
-	FMOVS   (R4)(R7), F5
+	FMOVS   (R4)(R5), F5
 	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F5
 	WORD    $0x4f851083 // fmla v3.4s, v4.4s, v5.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FMOVS   (R6), F4
+	TBNZ    $1, R25, masked9
+	FMOVD   (R6), F4
+	TBNZ    $2, R25, masked9
+	ADD     $8, R6, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   (R6), F4
+masked9:
+	FMOVS   4(R4), F5
+	WORD    $0x4f851081 // fmla v1.4s, v4.4s, v5.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F5
+	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F5
+	WORD    $0x4f851083 // fmla v3.4s, v4.4s, v5.s[0]
+	ADD     R8, R6
+	FMOVS   (R6), F4
+	TBNZ    $1, R25, masked10
+	FMOVD   (R6), F4
+	TBNZ    $2, R25, masked10
+	ADD     $8, R6, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   (R6), F4
+masked10:
+	FMOVS   8(R4), F5
+	WORD    $0x4f851081 // fmla v1.4s, v4.4s, v5.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F5
+	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F5
+	WORD    $0x4f851083 // fmla v3.4s, v4.4s, v5.s[0]
+	ADD     R8, R6
+	FMOVS   (R6), F4
+	TBNZ    $1, R25, masked11
+	FMOVD   (R6), F4
+	TBNZ    $2, R25, masked11
+	ADD     $8, R6, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   (R6), F4
+masked11:
+	FMOVS   12(R4), F5
+	WORD    $0x4f851081 // fmla v1.4s, v4.4s, v5.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F5
+	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F5
+	WORD    $0x4f851083 // fmla v3.4s, v4.4s, v5.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FMOVS   (R6), F4
+	TBNZ    $1, R25, masked14
+	FMOVD   (R6), F4
+	TBNZ    $2, R25, masked14
+	ADD     $8, R6, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   (R6), F4
+masked14:
+	FMOVS   (R4), F5
+	WORD    $0x4f851081 // fmla v1.4s, v4.4s, v5.s[0]
+	FMOVS   (R4)(R5), F5
+	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F5
+	WORD    $0x4f851083 // fmla v3.4s, v4.4s, v5.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -6755,67 +9174,8 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F4
-	FCVTDS  F4, F4
-	VDUP    V4.S[0], V4.S4
-	MOVD    R4, R5
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	FMOVS   (R5), F5
-	TBNZ    $1, R25, masked10
-	FMOVD   (R5), F5
-	TBNZ    $2, R25, masked10
-	ADD     $8, R5, R1
-	VLD1    (R1), V5.S[2]
-	TBNZ    $3, R25, masked10
-	FMOVQ   (R5), F5
-masked10:
-	VMOV    V5.B16, V31.B16
-	VFMLA   V4.S4, V1.S4, V31.S4
-	VMOV    V31.B16, V1.B16
-	ADD     R6, R5
-	FMOVS   (R5), F5
-	TBNZ    $1, R25, masked11
-	FMOVD   (R5), F5
-	TBNZ    $2, R25, masked11
-	ADD     $8, R5, R1
-	VLD1    (R1), V5.S[2]
-	TBNZ    $3, R25, masked11
-	FMOVQ   (R5), F5
-masked11:
-	VMOV    V5.B16, V31.B16
-	VFMLA   V4.S4, V2.S4, V31.S4
-	VMOV    V31.B16, V2.B16
-	ADD     R6, R5
-	FMOVS   (R5), F5
-	TBNZ    $1, R25, masked12
-	FMOVD   (R5), F5
-	TBNZ    $2, R25, masked12
-	ADD     $8, R5, R1
-	VLD1    (R1), V5.S[2]
-	TBNZ    $3, R25, masked12
-	FMOVQ   (R5), F5
-masked12:
-	VMOV    V5.B16, V31.B16
-	VFMLA   V4.S4, V3.S4, V31.S4
-	VMOV    V31.B16, V3.B16
-	B       done13
-skip9:
-	MOVD    Product_Alpha(R0), R1
-	CMP     $0x3ff0000000000000, R1
-	BEQ     skip14
-	FMOVD   Product_Alpha(R0), F4
-	FCVTDS  F4, F4
-	VDUP    V4.S[0], V4.S4
-	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
-	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-skip14:
-	MOVD    Product_Beta(R0), R1
-	CMN     R1, R1
-	BEQ     skip15
-	FMOVD   Product_Beta(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
 	MOVD    R4, R5
@@ -6830,7 +9190,9 @@ skip14:
 	TBNZ    $3, R25, masked16
 	FMOVQ   (R5), F5
 masked16:
-	VFMLA   V5.S4, V4.S4, V1.S4
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
 	ADD     R6, R5
 	FMOVS   (R5), F5
 	TBNZ    $1, R25, masked17
@@ -6841,7 +9203,9 @@ masked16:
 	TBNZ    $3, R25, masked17
 	FMOVQ   (R5), F5
 masked17:
-	VFMLA   V5.S4, V4.S4, V2.S4
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVS   (R5), F5
 	TBNZ    $1, R25, masked18
@@ -6852,41 +9216,96 @@ masked17:
 	TBNZ    $3, R25, masked18
 	FMOVQ   (R5), F5
 masked18:
-	VFMLA   V5.S4, V4.S4, V3.S4
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	B       done19
 skip15:
-done13:
+	MOVD    Product_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip20
+	FMOVD   Product_Alpha(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+skip20:
+	MOVD    Product_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip21
+	FMOVD   Product_Beta(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	MOVD    R4, R5
+	MOVD    Product_CRow(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F5
+	TBNZ    $1, R25, masked22
+	FMOVD   (R5), F5
+	TBNZ    $2, R25, masked22
+	ADD     $8, R5, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked22
+	FMOVQ   (R5), F5
+masked22:
+	VFMLA   V5.S4, V4.S4, V1.S4
+	ADD     R6, R5
+	FMOVS   (R5), F5
+	TBNZ    $1, R25, masked23
+	FMOVD   (R5), F5
+	TBNZ    $2, R25, masked23
+	ADD     $8, R5, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked23
+	FMOVQ   (R5), F5
+masked23:
+	VFMLA   V5.S4, V4.S4, V2.S4
+	ADD     R6, R5
+	FMOVS   (R5), F5
+	TBNZ    $1, R25, masked24
+	FMOVD   (R5), F5
+	TBNZ    $2, R25, masked24
+	ADD     $8, R5, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked24
+	FMOVQ   (R5), F5
+masked24:
+	VFMLA   V5.S4, V4.S4, V3.S4
+skip21:
+done19:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked25
 	ADD     $8, R5, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked25
 	FMOVQ   F1, (R5)
-masked19:
+masked25:
 	ADD     R6, R5
 	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked26
 	ADD     $8, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked26
 	FMOVQ   F2, (R5)
-masked20:
+masked26:
 	ADD     R6, R5
 	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked27
 	ADD     $8, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked27
 	FMOVQ   F3, (R5)
-masked21:
+masked27:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -6915,81 +9334,169 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $4, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $4, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FMOVS   (R5), F5
+	FMOVS   (R7), F5
 	TBNZ    $1, R25, masked8
-	FMOVD   (R5), F5
+	FMOVD   (R7), F5
 	TBNZ    $2, R25, masked8
-	ADD     $8, R5, R1
+	ADD     $8, R7, R1
 	VLD1    (R1), V5.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   (R5), F5
+	FMOVQ   (R7), F5
 masked8:
 	FMOVS   (R4), F6
 	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
-	FMOVS   (R4)(R7), F6
+	FMOVS   (R4)(R5), F6
 	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
-	FMOVS   (R8), F6
+	FMOVS   (R6), F6
 	WORD    $0x4f8610a4 // fmla v4.4s, v5.4s, v6.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FMOVS   (R7), F5
+	TBNZ    $1, R25, masked9
+	FMOVD   (R7), F5
+	TBNZ    $2, R25, masked9
+	ADD     $8, R7, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   (R7), F5
+masked9:
+	FMOVS   4(R4), F6
+	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F6
+	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F6
+	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
+	FMOVS   4(R6), F6
+	WORD    $0x4f8610a4 // fmla v4.4s, v5.4s, v6.s[0]
+	ADD     R9, R7
+	FMOVS   (R7), F5
+	TBNZ    $1, R25, masked10
+	FMOVD   (R7), F5
+	TBNZ    $2, R25, masked10
+	ADD     $8, R7, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   (R7), F5
+masked10:
+	FMOVS   8(R4), F6
+	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F6
+	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F6
+	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
+	FMOVS   8(R6), F6
+	WORD    $0x4f8610a4 // fmla v4.4s, v5.4s, v6.s[0]
+	ADD     R9, R7
+	FMOVS   (R7), F5
+	TBNZ    $1, R25, masked11
+	FMOVD   (R7), F5
+	TBNZ    $2, R25, masked11
+	ADD     $8, R7, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   (R7), F5
+masked11:
+	FMOVS   12(R4), F6
+	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F6
+	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F6
+	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
+	FMOVS   12(R6), F6
+	WORD    $0x4f8610a4 // fmla v4.4s, v5.4s, v6.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FMOVS   (R7), F5
+	TBNZ    $1, R25, masked14
+	FMOVD   (R7), F5
+	TBNZ    $2, R25, masked14
+	ADD     $8, R7, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   (R7), F5
+masked14:
+	FMOVS   (R4), F6
+	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F6
+	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
+	FMOVS   (R6), F6
+	WORD    $0x4f8610a4 // fmla v4.4s, v5.4s, v6.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -6998,7 +9505,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
@@ -7006,78 +9513,18 @@ done7:
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F6
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   (R5), F6
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $8, R5, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   (R5), F6
-masked10:
+masked16:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.S4, V1.S4, V31.S4
 	VMOV    V31.B16, V1.B16
 	ADD     R6, R5
-	FMOVS   (R5), F6
-	TBNZ    $1, R25, masked11
-	FMOVD   (R5), F6
-	TBNZ    $2, R25, masked11
-	ADD     $8, R5, R1
-	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked11
-	FMOVQ   (R5), F6
-masked11:
-	VMOV    V6.B16, V31.B16
-	VFMLA   V5.S4, V2.S4, V31.S4
-	VMOV    V31.B16, V2.B16
-	ADD     R6, R5
-	FMOVS   (R5), F6
-	TBNZ    $1, R25, masked12
-	FMOVD   (R5), F6
-	TBNZ    $2, R25, masked12
-	ADD     $8, R5, R1
-	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked12
-	FMOVQ   (R5), F6
-masked12:
-	VMOV    V6.B16, V31.B16
-	VFMLA   V5.S4, V3.S4, V31.S4
-	VMOV    V31.B16, V3.B16
-	ADD     R6, R5
-	FMOVS   (R5), F6
-	TBNZ    $1, R25, masked13
-	FMOVD   (R5), F6
-	TBNZ    $2, R25, masked13
-	ADD     $8, R5, R1
-	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked13
-	FMOVQ   (R5), F6
-masked13:
-	VMOV    V6.B16, V31.B16
-	VFMLA   V5.S4, V4.S4, V31.S4
-	VMOV    V31.B16, V4.B16
-	B       done14
-skip9:
-	MOVD    Product_Alpha(R0), R1
-	CMP     $0x3ff0000000000000, R1
-	BEQ     skip15
-	FMOVD   Product_Alpha(R0), F5
-	FCVTDS  F5, F5
-	VDUP    V5.S[0], V5.S4
-	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
-	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-skip15:
-	MOVD    Product_Beta(R0), R1
-	CMN     R1, R1
-	BEQ     skip16
-	FMOVD   Product_Beta(R0), F5
-	FCVTDS  F5, F5
-	VDUP    V5.S[0], V5.S4
-	MOVD    R4, R5
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
 	FMOVS   (R5), F6
 	TBNZ    $1, R25, masked17
 	FMOVD   (R5), F6
@@ -7087,7 +9534,9 @@ skip15:
 	TBNZ    $3, R25, masked17
 	FMOVQ   (R5), F6
 masked17:
-	VFMLA   V6.S4, V5.S4, V1.S4
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVS   (R5), F6
 	TBNZ    $1, R25, masked18
@@ -7098,7 +9547,9 @@ masked17:
 	TBNZ    $3, R25, masked18
 	FMOVQ   (R5), F6
 masked18:
-	VFMLA   V6.S4, V5.S4, V2.S4
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
 	ADD     R6, R5
 	FMOVS   (R5), F6
 	TBNZ    $1, R25, masked19
@@ -7109,62 +9560,118 @@ masked18:
 	TBNZ    $3, R25, masked19
 	FMOVQ   (R5), F6
 masked19:
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	B       done20
+skip15:
+	MOVD    Product_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip21
+	FMOVD   Product_Alpha(R0), F5
+	FCVTDS  F5, F5
+	VDUP    V5.S[0], V5.S4
+	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+skip21:
+	MOVD    Product_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip22
+	FMOVD   Product_Beta(R0), F5
+	FCVTDS  F5, F5
+	VDUP    V5.S[0], V5.S4
+	MOVD    R4, R5
+	MOVD    Product_CRow(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F6
+	TBNZ    $1, R25, masked23
+	FMOVD   (R5), F6
+	TBNZ    $2, R25, masked23
+	ADD     $8, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked23
+	FMOVQ   (R5), F6
+masked23:
+	VFMLA   V6.S4, V5.S4, V1.S4
+	ADD     R6, R5
+	FMOVS   (R5), F6
+	TBNZ    $1, R25, masked24
+	FMOVD   (R5), F6
+	TBNZ    $2, R25, masked24
+	ADD     $8, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked24
+	FMOVQ   (R5), F6
+masked24:
+	VFMLA   V6.S4, V5.S4, V2.S4
+	ADD     R6, R5
+	FMOVS   (R5), F6
+	TBNZ    $1, R25, masked25
+	FMOVD   (R5), F6
+	TBNZ    $2, R25, masked25
+	ADD     $8, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked25
+	FMOVQ   (R5), F6
+masked25:
 	VFMLA   V6.S4, V5.S4, V3.S4
 	ADD     R6, R5
 	FMOVS   (R5), F6
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVD   (R5), F6
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked26
 	ADD     $8, R5, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked26
 	FMOVQ   (R5), F6
-masked20:
+masked26:
 	VFMLA   V6.S4, V5.S4, V4.S4
-skip16:
-done14:
+skip22:
+done20:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked27
 	ADD     $8, R5, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked27
 	FMOVQ   F1, (R5)
-masked21:
+masked27:
 	ADD     R6, R5
 	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked28
 	ADD     $8, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked28
 	FMOVQ   F2, (R5)
-masked22:
+masked28:
 	ADD     R6, R5
 	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked29
 	ADD     $8, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked29
 	FMOVQ   F3, (R5)
-masked23:
+masked29:
 	ADD     R6, R5
 	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked24
+	TBNZ    $2, R25, masked30
 	ADD     $8, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked24
+	TBNZ    $3, R25, masked30
 	FMOVQ   F4, (R5)
-masked24:
+masked30:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -7194,83 +9701,182 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $5, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $5, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FMOVS   (R5), F6
+	FMOVS   (R7), F6
 	TBNZ    $1, R25, masked8
-	FMOVD   (R5), F6
+	FMOVD   (R7), F6
 	TBNZ    $2, R25, masked8
-	ADD     $8, R5, R1
+	ADD     $8, R7, R1
 	VLD1    (R1), V6.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   (R5), F6
+	FMOVQ   (R7), F6
 masked8:
 	FMOVS   (R4), F7
 	WORD    $0x4f8710c1 // fmla v1.4s, v6.4s, v7.s[0]
-	FMOVS   (R4)(R7), F7
+	FMOVS   (R4)(R5), F7
 	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
-	FMOVS   (R8), F7
+	FMOVS   (R6), F7
 	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
-	FMOVS   (R8)(R7), F7
+	FMOVS   (R6)(R5), F7
 	WORD    $0x4f8710c5 // fmla v5.4s, v6.4s, v7.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FMOVS   (R7), F6
+	TBNZ    $1, R25, masked9
+	FMOVD   (R7), F6
+	TBNZ    $2, R25, masked9
+	ADD     $8, R7, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   (R7), F6
+masked9:
+	FMOVS   4(R4), F7
+	WORD    $0x4f8710c1 // fmla v1.4s, v6.4s, v7.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F7
+	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F7
+	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
+	FMOVS   4(R6), F7
+	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F7
+	WORD    $0x4f8710c5 // fmla v5.4s, v6.4s, v7.s[0]
+	ADD     R9, R7
+	FMOVS   (R7), F6
+	TBNZ    $1, R25, masked10
+	FMOVD   (R7), F6
+	TBNZ    $2, R25, masked10
+	ADD     $8, R7, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   (R7), F6
+masked10:
+	FMOVS   8(R4), F7
+	WORD    $0x4f8710c1 // fmla v1.4s, v6.4s, v7.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F7
+	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F7
+	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
+	FMOVS   8(R6), F7
+	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F7
+	WORD    $0x4f8710c5 // fmla v5.4s, v6.4s, v7.s[0]
+	ADD     R9, R7
+	FMOVS   (R7), F6
+	TBNZ    $1, R25, masked11
+	FMOVD   (R7), F6
+	TBNZ    $2, R25, masked11
+	ADD     $8, R7, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   (R7), F6
+masked11:
+	FMOVS   12(R4), F7
+	WORD    $0x4f8710c1 // fmla v1.4s, v6.4s, v7.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F7
+	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F7
+	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
+	FMOVS   12(R6), F7
+	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F7
+	WORD    $0x4f8710c5 // fmla v5.4s, v6.4s, v7.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FMOVS   (R7), F6
+	TBNZ    $1, R25, masked14
+	FMOVD   (R7), F6
+	TBNZ    $2, R25, masked14
+	ADD     $8, R7, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   (R7), F6
+masked14:
+	FMOVS   (R4), F7
+	WORD    $0x4f8710c1 // fmla v1.4s, v6.4s, v7.s[0]
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
+	FMOVS   (R6), F7
+	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
+	FMOVS   (R6)(R5), F7
+	WORD    $0x4f8710c5 // fmla v5.4s, v6.4s, v7.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -7279,7 +9885,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F6
 	FCVTDS  F6, F6
 	VDUP    V6.S[0], V6.S4
@@ -7287,92 +9893,31 @@ done7:
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F7
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   (R5), F7
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $8, R5, R1
 	VLD1    (R1), V7.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   (R5), F7
-masked10:
+masked16:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.S4, V1.S4, V31.S4
 	VMOV    V31.B16, V1.B16
 	ADD     R6, R5
 	FMOVS   (R5), F7
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVD   (R5), F7
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked17
 	ADD     $8, R5, R1
 	VLD1    (R1), V7.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked17
 	FMOVQ   (R5), F7
-masked11:
+masked17:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.S4, V2.S4, V31.S4
 	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
-	FMOVS   (R5), F7
-	TBNZ    $1, R25, masked12
-	FMOVD   (R5), F7
-	TBNZ    $2, R25, masked12
-	ADD     $8, R5, R1
-	VLD1    (R1), V7.S[2]
-	TBNZ    $3, R25, masked12
-	FMOVQ   (R5), F7
-masked12:
-	VMOV    V7.B16, V31.B16
-	VFMLA   V6.S4, V3.S4, V31.S4
-	VMOV    V31.B16, V3.B16
-	ADD     R6, R5
-	FMOVS   (R5), F7
-	TBNZ    $1, R25, masked13
-	FMOVD   (R5), F7
-	TBNZ    $2, R25, masked13
-	ADD     $8, R5, R1
-	VLD1    (R1), V7.S[2]
-	TBNZ    $3, R25, masked13
-	FMOVQ   (R5), F7
-masked13:
-	VMOV    V7.B16, V31.B16
-	VFMLA   V6.S4, V4.S4, V31.S4
-	VMOV    V31.B16, V4.B16
-	ADD     R6, R5
-	FMOVS   (R5), F7
-	TBNZ    $1, R25, masked14
-	FMOVD   (R5), F7
-	TBNZ    $2, R25, masked14
-	ADD     $8, R5, R1
-	VLD1    (R1), V7.S[2]
-	TBNZ    $3, R25, masked14
-	FMOVQ   (R5), F7
-masked14:
-	VMOV    V7.B16, V31.B16
-	VFMLA   V6.S4, V5.S4, V31.S4
-	VMOV    V31.B16, V5.B16
-	B       done15
-skip9:
-	MOVD    Product_Alpha(R0), R1
-	CMP     $0x3ff0000000000000, R1
-	BEQ     skip16
-	FMOVD   Product_Alpha(R0), F6
-	FCVTDS  F6, F6
-	VDUP    V6.S[0], V6.S4
-	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
-	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-skip16:
-	MOVD    Product_Beta(R0), R1
-	CMN     R1, R1
-	BEQ     skip17
-	FMOVD   Product_Beta(R0), F6
-	FCVTDS  F6, F6
-	VDUP    V6.S[0], V6.S4
-	MOVD    R4, R5
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
 	FMOVS   (R5), F7
 	TBNZ    $1, R25, masked18
 	FMOVD   (R5), F7
@@ -7382,7 +9927,9 @@ skip16:
 	TBNZ    $3, R25, masked18
 	FMOVQ   (R5), F7
 masked18:
-	VFMLA   V7.S4, V6.S4, V1.S4
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
 	ADD     R6, R5
 	FMOVS   (R5), F7
 	TBNZ    $1, R25, masked19
@@ -7393,7 +9940,9 @@ masked18:
 	TBNZ    $3, R25, masked19
 	FMOVQ   (R5), F7
 masked19:
-	VFMLA   V7.S4, V6.S4, V2.S4
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
 	ADD     R6, R5
 	FMOVS   (R5), F7
 	TBNZ    $1, R25, masked20
@@ -7404,83 +9953,140 @@ masked19:
 	TBNZ    $3, R25, masked20
 	FMOVQ   (R5), F7
 masked20:
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	B       done21
+skip15:
+	MOVD    Product_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip22
+	FMOVD   Product_Alpha(R0), F6
+	FCVTDS  F6, F6
+	VDUP    V6.S[0], V6.S4
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+skip22:
+	MOVD    Product_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip23
+	FMOVD   Product_Beta(R0), F6
+	FCVTDS  F6, F6
+	VDUP    V6.S[0], V6.S4
+	MOVD    R4, R5
+	MOVD    Product_CRow(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F7
+	TBNZ    $1, R25, masked24
+	FMOVD   (R5), F7
+	TBNZ    $2, R25, masked24
+	ADD     $8, R5, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked24
+	FMOVQ   (R5), F7
+masked24:
+	VFMLA   V7.S4, V6.S4, V1.S4
+	ADD     R6, R5
+	FMOVS   (R5), F7
+	TBNZ    $1, R25, masked25
+	FMOVD   (R5), F7
+	TBNZ    $2, R25, masked25
+	ADD     $8, R5, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked25
+	FMOVQ   (R5), F7
+masked25:
+	VFMLA   V7.S4, V6.S4, V2.S4
+	ADD     R6, R5
+	FMOVS   (R5), F7
+	TBNZ    $1, R25, masked26
+	FMOVD   (R5), F7
+	TBNZ    $2, R25, masked26
+	ADD     $8, R5, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked26
+	FMOVQ   (R5), F7
+masked26:
 	VFMLA   V7.S4, V6.S4, V3.S4
 	ADD     R6, R5
 	FMOVS   (R5), F7
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVD   (R5), F7
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked27
 	ADD     $8, R5, R1
 	VLD1    (R1), V7.S[2]
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked27
 	FMOVQ   (R5), F7
-masked21:
+masked27:
 	VFMLA   V7.S4, V6.S4, V4.S4
 	ADD     R6, R5
 	FMOVS   (R5), F7
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVD   (R5), F7
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked28
 	ADD     $8, R5, R1
 	VLD1    (R1), V7.S[2]
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked28
 	FMOVQ   (R5), F7
-masked22:
+masked28:
 	VFMLA   V7.S4, V6.S4, V5.S4
-skip17:
-done15:
+skip23:
+done21:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked29
 	ADD     $8, R5, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked29
 	FMOVQ   F1, (R5)
-masked23:
+masked29:
 	ADD     R6, R5
 	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked24
+	TBNZ    $2, R25, masked30
 	ADD     $8, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked24
+	TBNZ    $3, R25, masked30
 	FMOVQ   F2, (R5)
-masked24:
+masked30:
 	ADD     R6, R5
 	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked31
 	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked25
+	TBNZ    $2, R25, masked31
 	ADD     $8, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked25
+	TBNZ    $3, R25, masked31
 	FMOVQ   F3, (R5)
-masked25:
+masked31:
 	ADD     R6, R5
 	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked32
 	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked26
+	TBNZ    $2, R25, masked32
 	ADD     $8, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked26
+	TBNZ    $3, R25, masked32
 	FMOVQ   F4, (R5)
-masked26:
+masked32:
 	ADD     R6, R5
 	FMOVS   F5, (R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked33
 	FMOVD   F5, (R5)
-	TBNZ    $2, R25, masked27
+	TBNZ    $2, R25, masked33
 	ADD     $8, R5, R1
 	VST1    V5.S[2], (R1)
-	TBNZ    $3, R25, masked27
+	TBNZ    $3, R25, masked33
 	FMOVQ   F5, (R5)
-masked27:
+masked33:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -7511,86 +10117,197 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $6, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $6, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FMOVS   (R5), F7
+	FMOVS   (R7), F7
 	TBNZ    $1, R25, masked8
-	FMOVD   (R5), F7
+	FMOVD   (R7), F7
 	TBNZ    $2, R25, masked8
-	ADD     $8, R5, R1
+	ADD     $8, R7, R1
 	VLD1    (R1), V7.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   (R5), F7
+	FMOVQ   (R7), F7
 masked8:
 	FMOVS   (R4), F8
 	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
-	FMOVS   (R4)(R7), F8
+	FMOVS   (R4)(R5), F8
 	WORD    $0x4f8810e2 // fmla v2.4s, v7.4s, v8.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
-	FMOVS   (R8), F8
+	FMOVS   (R6), F8
 	WORD    $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
-	FMOVS   (R8)(R7), F8
+	FMOVS   (R6)(R5), F8
 	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f8810e6 // fmla v6.4s, v7.4s, v8.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FMOVS   (R7), F7
+	TBNZ    $1, R25, masked9
+	FMOVD   (R7), F7
+	TBNZ    $2, R25, masked9
+	ADD     $8, R7, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   (R7), F7
+masked9:
+	FMOVS   4(R4), F8
+	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F8
+	WORD    $0x4f8810e2 // fmla v2.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F8
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	FMOVS   4(R6), F8
+	WORD    $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F8
+	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   4(R1), F8
+	WORD    $0x4f8810e6 // fmla v6.4s, v7.4s, v8.s[0]
+	ADD     R9, R7
+	FMOVS   (R7), F7
+	TBNZ    $1, R25, masked10
+	FMOVD   (R7), F7
+	TBNZ    $2, R25, masked10
+	ADD     $8, R7, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   (R7), F7
+masked10:
+	FMOVS   8(R4), F8
+	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F8
+	WORD    $0x4f8810e2 // fmla v2.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F8
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	FMOVS   8(R6), F8
+	WORD    $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F8
+	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   8(R1), F8
+	WORD    $0x4f8810e6 // fmla v6.4s, v7.4s, v8.s[0]
+	ADD     R9, R7
+	FMOVS   (R7), F7
+	TBNZ    $1, R25, masked11
+	FMOVD   (R7), F7
+	TBNZ    $2, R25, masked11
+	ADD     $8, R7, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   (R7), F7
+masked11:
+	FMOVS   12(R4), F8
+	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F8
+	WORD    $0x4f8810e2 // fmla v2.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F8
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	FMOVS   12(R6), F8
+	WORD    $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F8
+	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   12(R1), F8
+	WORD    $0x4f8810e6 // fmla v6.4s, v7.4s, v8.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FMOVS   (R7), F7
+	TBNZ    $1, R25, masked14
+	FMOVD   (R7), F7
+	TBNZ    $2, R25, masked14
+	ADD     $8, R7, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   (R7), F7
+masked14:
+	FMOVS   (R4), F8
+	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f8810e2 // fmla v2.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	FMOVS   (R6), F8
+	WORD    $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	FMOVS   (R6)(R5), F8
+	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f8810e6 // fmla v6.4s, v7.4s, v8.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -7599,7 +10316,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
@@ -7607,106 +10324,44 @@ done7:
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   (R5), F8
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   (R5), F8
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $8, R5, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   (R5), F8
-masked10:
+masked16:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.S4, V1.S4, V31.S4
 	VMOV    V31.B16, V1.B16
 	ADD     R6, R5
 	FMOVS   (R5), F8
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVD   (R5), F8
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked17
 	ADD     $8, R5, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked17
 	FMOVQ   (R5), F8
-masked11:
+masked17:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.S4, V2.S4, V31.S4
 	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVS   (R5), F8
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVD   (R5), F8
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked18
 	ADD     $8, R5, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked18
 	FMOVQ   (R5), F8
-masked12:
+masked18:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
 	ADD     R6, R5
-	FMOVS   (R5), F8
-	TBNZ    $1, R25, masked13
-	FMOVD   (R5), F8
-	TBNZ    $2, R25, masked13
-	ADD     $8, R5, R1
-	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked13
-	FMOVQ   (R5), F8
-masked13:
-	VMOV    V8.B16, V31.B16
-	VFMLA   V7.S4, V4.S4, V31.S4
-	VMOV    V31.B16, V4.B16
-	ADD     R6, R5
-	FMOVS   (R5), F8
-	TBNZ    $1, R25, masked14
-	FMOVD   (R5), F8
-	TBNZ    $2, R25, masked14
-	ADD     $8, R5, R1
-	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked14
-	FMOVQ   (R5), F8
-masked14:
-	VMOV    V8.B16, V31.B16
-	VFMLA   V7.S4, V5.S4, V31.S4
-	VMOV    V31.B16, V5.B16
-	ADD     R6, R5
-	FMOVS   (R5), F8
-	TBNZ    $1, R25, masked15
-	FMOVD   (R5), F8
-	TBNZ    $2, R25, masked15
-	ADD     $8, R5, R1
-	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked15
-	FMOVQ   (R5), F8
-masked15:
-	VMOV    V8.B16, V31.B16
-	VFMLA   V7.S4, V6.S4, V31.S4
-	VMOV    V31.B16, V6.B16
-	B       done16
-skip9:
-	MOVD    Product_Alpha(R0), R1
-	CMP     $0x3ff0000000000000, R1
-	BEQ     skip17
-	FMOVD   Product_Alpha(R0), F7
-	FCVTDS  F7, F7
-	VDUP    V7.S[0], V7.S4
-	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
-	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
-	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
-	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-skip17:
-	MOVD    Product_Beta(R0), R1
-	CMN     R1, R1
-	BEQ     skip18
-	FMOVD   Product_Beta(R0), F7
-	FCVTDS  F7, F7
-	VDUP    V7.S[0], V7.S4
-	MOVD    R4, R5
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
 	FMOVS   (R5), F8
 	TBNZ    $1, R25, masked19
 	FMOVD   (R5), F8
@@ -7716,7 +10371,9 @@ skip17:
 	TBNZ    $3, R25, masked19
 	FMOVQ   (R5), F8
 masked19:
-	VFMLA   V8.S4, V7.S4, V1.S4
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
 	ADD     R6, R5
 	FMOVS   (R5), F8
 	TBNZ    $1, R25, masked20
@@ -7727,7 +10384,9 @@ masked19:
 	TBNZ    $3, R25, masked20
 	FMOVQ   (R5), F8
 masked20:
-	VFMLA   V8.S4, V7.S4, V2.S4
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
 	ADD     R6, R5
 	FMOVS   (R5), F8
 	TBNZ    $1, R25, masked21
@@ -7738,104 +10397,162 @@ masked20:
 	TBNZ    $3, R25, masked21
 	FMOVQ   (R5), F8
 masked21:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V7.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	B       done22
+skip15:
+	MOVD    Product_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip23
+	FMOVD   Product_Alpha(R0), F7
+	FCVTDS  F7, F7
+	VDUP    V7.S[0], V7.S4
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+skip23:
+	MOVD    Product_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip24
+	FMOVD   Product_Beta(R0), F7
+	FCVTDS  F7, F7
+	VDUP    V7.S[0], V7.S4
+	MOVD    R4, R5
+	MOVD    Product_CRow(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F8
+	TBNZ    $1, R25, masked25
+	FMOVD   (R5), F8
+	TBNZ    $2, R25, masked25
+	ADD     $8, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked25
+	FMOVQ   (R5), F8
+masked25:
+	VFMLA   V8.S4, V7.S4, V1.S4
+	ADD     R6, R5
+	FMOVS   (R5), F8
+	TBNZ    $1, R25, masked26
+	FMOVD   (R5), F8
+	TBNZ    $2, R25, masked26
+	ADD     $8, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked26
+	FMOVQ   (R5), F8
+masked26:
+	VFMLA   V8.S4, V7.S4, V2.S4
+	ADD     R6, R5
+	FMOVS   (R5), F8
+	TBNZ    $1, R25, masked27
+	FMOVD   (R5), F8
+	TBNZ    $2, R25, masked27
+	ADD     $8, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked27
+	FMOVQ   (R5), F8
+masked27:
 	VFMLA   V8.S4, V7.S4, V3.S4
 	ADD     R6, R5
 	FMOVS   (R5), F8
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVD   (R5), F8
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked28
 	ADD     $8, R5, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked28
 	FMOVQ   (R5), F8
-masked22:
+masked28:
 	VFMLA   V8.S4, V7.S4, V4.S4
 	ADD     R6, R5
 	FMOVS   (R5), F8
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVD   (R5), F8
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked29
 	ADD     $8, R5, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked29
 	FMOVQ   (R5), F8
-masked23:
+masked29:
 	VFMLA   V8.S4, V7.S4, V5.S4
 	ADD     R6, R5
 	FMOVS   (R5), F8
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVD   (R5), F8
-	TBNZ    $2, R25, masked24
+	TBNZ    $2, R25, masked30
 	ADD     $8, R5, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked24
+	TBNZ    $3, R25, masked30
 	FMOVQ   (R5), F8
-masked24:
+masked30:
 	VFMLA   V8.S4, V7.S4, V6.S4
-skip18:
-done16:
+skip24:
+done22:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked31
 	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked25
+	TBNZ    $2, R25, masked31
 	ADD     $8, R5, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked25
+	TBNZ    $3, R25, masked31
 	FMOVQ   F1, (R5)
-masked25:
+masked31:
 	ADD     R6, R5
 	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked32
 	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked26
+	TBNZ    $2, R25, masked32
 	ADD     $8, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked26
+	TBNZ    $3, R25, masked32
 	FMOVQ   F2, (R5)
-masked26:
+masked32:
 	ADD     R6, R5
 	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked33
 	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked27
+	TBNZ    $2, R25, masked33
 	ADD     $8, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked27
+	TBNZ    $3, R25, masked33
 	FMOVQ   F3, (R5)
-masked27:
+masked33:
 	ADD     R6, R5
 	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked34
 	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked28
+	TBNZ    $2, R25, masked34
 	ADD     $8, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked28
+	TBNZ    $3, R25, masked34
 	FMOVQ   F4, (R5)
-masked28:
+masked34:
 	ADD     R6, R5
 	FMOVS   F5, (R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked35
 	FMOVD   F5, (R5)
-	TBNZ    $2, R25, masked29
+	TBNZ    $2, R25, masked35
 	ADD     $8, R5, R1
 	VST1    V5.S[2], (R1)
-	TBNZ    $3, R25, masked29
+	TBNZ    $3, R25, masked35
 	FMOVQ   F5, (R5)
-masked29:
+masked35:
 	ADD     R6, R5
 	FMOVS   F6, (R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked36
 	FMOVD   F6, (R5)
-	TBNZ    $2, R25, masked30
+	TBNZ    $2, R25, masked36
 	ADD     $8, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked30
+	TBNZ    $3, R25, masked36
 	FMOVQ   F6, (R5)
-masked30:
+masked36:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -7867,92 +10584,212 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $7, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $7, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Product_B(R0), R8
+	MOVD    R2, R9
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R8
+	MOVD    Product_K(R0), R9
+	MOVD    Product_BRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    R7, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    Product_K(R0), R10
-	MOVD    Product_ACol(R0), R11
-	LSL     $2, R11
-	MOVD    Product_BRow(R0), R12
+	MUL     R1, R12
 	LSL     $2, R12
-	SUBS    $1, R10
+	ADD     R12, R11
+	MOVD    Product_AheadRow(R0), R12
+	LSL     $2, R12
+	MOVD    Product_Ahead(R0), R13
+	LSL     $2, R13
+	ADD     R13, R11
+	CMP     $0, R12
+	BNE     skip5
+	SUBS    $4, R9
 	BLT     done7
 loop6:
-	FMOVS   (R5), F8
+	FMOVS   (R8), F8
 	TBNZ    $1, R25, masked8
-	FMOVD   (R5), F8
+	FMOVD   (R8), F8
 	TBNZ    $2, R25, masked8
-	ADD     $8, R5, R1
+	ADD     $8, R8, R1
 	VLD1    (R1), V8.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   (R5), F8
+	FMOVQ   (R8), F8
 masked8:
 	FMOVS   (R4), F9
 	WORD    $0x4f891101 // fmla v1.4s, v8.4s, v9.s[0]
-	FMOVS   (R4)(R7), F9
+	FMOVS   (R4)(R5), F9
 	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f891103 // fmla v3.4s, v8.4s, v9.s[0]
-	FMOVS   (R8), F9
+	FMOVS   (R6), F9
 	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
-	FMOVS   (R8)(R7), F9
+	FMOVS   (R6)(R5), F9
 	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
-	FMOVS   (R9), F9
+	FMOVS   (R7), F9
 	WORD    $0x4f891107 // fmla v7.4s, v8.4s, v9.s[0]
-	ADD     R11, R4
-	ADD     R11, R8
-	ADD     R11, R9
-	ADD     R12, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R10
+	ADD     R10, R8
+	FMOVS   (R8), F8
+	TBNZ    $1, R25, masked9
+	FMOVD   (R8), F8
+	TBNZ    $2, R25, masked9
+	ADD     $8, R8, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   (R8), F8
+masked9:
+	FMOVS   4(R4), F9
+	WORD    $0x4f891101 // fmla v1.4s, v8.4s, v9.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F9
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F9
+	WORD    $0x4f891103 // fmla v3.4s, v8.4s, v9.s[0]
+	FMOVS   4(R6), F9
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F9
+	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   4(R1), F9
+	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
+	FMOVS   4(R7), F9
+	WORD    $0x4f891107 // fmla v7.4s, v8.4s, v9.s[0]
+	ADD     R10, R8
+	FMOVS   (R8), F8
+	TBNZ    $1, R25, masked10
+	FMOVD   (R8), F8
+	TBNZ    $2, R25, masked10
+	ADD     $8, R8, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   (R8), F8
+masked10:
+	FMOVS   8(R4), F9
+	WORD    $0x4f891101 // fmla v1.4s, v8.4s, v9.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F9
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F9
+	WORD    $0x4f891103 // fmla v3.4s, v8.4s, v9.s[0]
+	FMOVS   8(R6), F9
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F9
+	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   8(R1), F9
+	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
+	FMOVS   8(R7), F9
+	WORD    $0x4f891107 // fmla v7.4s, v8.4s, v9.s[0]
+	ADD     R10, R8
+	FMOVS   (R8), F8
+	TBNZ    $1, R25, masked11
+	FMOVD   (R8), F8
+	TBNZ    $2, R25, masked11
+	ADD     $8, R8, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   (R8), F8
+masked11:
+	FMOVS   12(R4), F9
+	WORD    $0x4f891101 // fmla v1.4s, v8.4s, v9.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F9
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F9
+	WORD    $0x4f891103 // fmla v3.4s, v8.4s, v9.s[0]
+	FMOVS   12(R6), F9
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F9
+	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   12(R1), F9
+	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
+	FMOVS   12(R7), F9
+	WORD    $0x4f891107 // fmla v7.4s, v8.4s, v9.s[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     $16, R11, R11
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $4, R9
 	BGE     loop6
 done7:
-	ADD     $1, R10
+	ADD     $4, R9
+skip5:
+	SUBS    $1, R9
+	BLT     done13
+loop12:
+	FMOVS   (R8), F8
+	TBNZ    $1, R25, masked14
+	FMOVD   (R8), F8
+	TBNZ    $2, R25, masked14
+	ADD     $8, R8, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   (R8), F8
+masked14:
+	FMOVS   (R4), F9
+	WORD    $0x4f891101 // fmla v1.4s, v8.4s, v9.s[0]
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f891103 // fmla v3.4s, v8.4s, v9.s[0]
+	FMOVS   (R6), F9
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	FMOVS   (R6)(R5), F9
+	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
+	FMOVS   (R7), F9
+	WORD    $0x4f891107 // fmla v7.4s, v8.4s, v9.s[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     R12, R11
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	ADD     $4, R7, R7
+	SUBS    $1, R9
+	BGE     loop12
+done13:
+	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -7961,91 +10798,13 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F8
 	FCVTDS  F8, F8
 	VDUP    V8.S[0], V8.S4
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
-	FMOVS   (R5), F9
-	TBNZ    $1, R25, masked10
-	FMOVD   (R5), F9
-	TBNZ    $2, R25, masked10
-	ADD     $8, R5, R1
-	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked10
-	FMOVQ   (R5), F9
-masked10:
-	VMOV    V9.B16, V31.B16
-	VFMLA   V8.S4, V1.S4, V31.S4
-	VMOV    V31.B16, V1.B16
-	ADD     R6, R5
-	FMOVS   (R5), F9
-	TBNZ    $1, R25, masked11
-	FMOVD   (R5), F9
-	TBNZ    $2, R25, masked11
-	ADD     $8, R5, R1
-	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked11
-	FMOVQ   (R5), F9
-masked11:
-	VMOV    V9.B16, V31.B16
-	VFMLA   V8.S4, V2.S4, V31.S4
-	VMOV    V31.B16, V2.B16
-	ADD     R6, R5
-	FMOVS   (R5), F9
-	TBNZ    $1, R25, masked12
-	FMOVD   (R5), F9
-	TBNZ    $2, R25, masked12
-	ADD     $8, R5, R1
-	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked12
-	FMOVQ   (R5), F9
-masked12:
-	VMOV    V9.B16, V31.B16
-	VFMLA   V8.S4, V3.S4, V31.S4
-	VMOV    V31.B16, V3.B16
-	ADD     R6, R5
-	FMOVS   (R5), F9
-	TBNZ    $1, R25, masked13
-	FMOVD   (R5), F9
-	TBNZ    $2, R25, masked13
-	ADD     $8, R5, R1
-	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked13
-	FMOVQ   (R5), F9
-masked13:
-	VMOV    V9.B16, V31.B16
-	VFMLA   V8.S4, V4.S4, V31.S4
-	VMOV    V31.B16, V4.B16
-	ADD     R6, R5
-	FMOVS   (R5), F9
-	TBNZ    $1, R25, masked14
-	FMOVD   (R5), F9
-	TBNZ    $2, R25, masked14
-	ADD     $8, R5, R1
-	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked14
-	FMOVQ   (R5), F9
-masked14:
-	VMOV    V9.B16, V31.B16
-	VFMLA   V8.S4, V5.S4, V31.S4
-	VMOV    V31.B16, V5.B16
-	ADD     R6, R5
-	FMOVS   (R5), F9
-	TBNZ    $1, R25, masked15
-	FMOVD   (R5), F9
-	TBNZ    $2, R25, masked15
-	ADD     $8, R5, R1
-	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked15
-	FMOVQ   (R5), F9
-masked15:
-	VMOV    V9.B16, V31.B16
-	VFMLA   V8.S4, V6.S4, V31.S4
-	VMOV    V31.B16, V6.B16
-	ADD     R6, R5
 	FMOVS   (R5), F9
 	TBNZ    $1, R25, masked16
 	FMOVD   (R5), F9
@@ -8056,33 +10815,48 @@ masked15:
 	FMOVQ   (R5), F9
 masked16:
 	VMOV    V9.B16, V31.B16
-	VFMLA   V8.S4, V7.S4, V31.S4
-	VMOV    V31.B16, V7.B16
-	B       done17
-skip9:
-	MOVD    Product_Alpha(R0), R1
-	CMP     $0x3ff0000000000000, R1
-	BEQ     skip18
-	FMOVD   Product_Alpha(R0), F8
-	FCVTDS  F8, F8
-	VDUP    V8.S[0], V8.S4
-	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
-	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
-	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
-	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
-	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-skip18:
-	MOVD    Product_Beta(R0), R1
-	CMN     R1, R1
-	BEQ     skip19
-	FMOVD   Product_Beta(R0), F8
-	FCVTDS  F8, F8
-	VDUP    V8.S[0], V8.S4
-	MOVD    R4, R5
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
+	VFMLA   V8.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	ADD     R6, R5
+	FMOVS   (R5), F9
+	TBNZ    $1, R25, masked17
+	FMOVD   (R5), F9
+	TBNZ    $2, R25, masked17
+	ADD     $8, R5, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked17
+	FMOVQ   (R5), F9
+masked17:
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R6, R5
+	FMOVS   (R5), F9
+	TBNZ    $1, R25, masked18
+	FMOVD   (R5), F9
+	TBNZ    $2, R25, masked18
+	ADD     $8, R5, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked18
+	FMOVQ   (R5), F9
+masked18:
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R6, R5
+	FMOVS   (R5), F9
+	TBNZ    $1, R25, masked19
+	FMOVD   (R5), F9
+	TBNZ    $2, R25, masked19
+	ADD     $8, R5, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked19
+	FMOVQ   (R5), F9
+masked19:
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R6, R5
 	FMOVS   (R5), F9
 	TBNZ    $1, R25, masked20
 	FMOVD   (R5), F9
@@ -8092,7 +10866,9 @@ skip18:
 	TBNZ    $3, R25, masked20
 	FMOVQ   (R5), F9
 masked20:
-	VFMLA   V9.S4, V8.S4, V1.S4
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
 	ADD     R6, R5
 	FMOVS   (R5), F9
 	TBNZ    $1, R25, masked21
@@ -8103,7 +10879,9 @@ masked20:
 	TBNZ    $3, R25, masked21
 	FMOVQ   (R5), F9
 masked21:
-	VFMLA   V9.S4, V8.S4, V2.S4
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
 	ADD     R6, R5
 	FMOVS   (R5), F9
 	TBNZ    $1, R25, masked22
@@ -8114,41 +10892,34 @@ masked21:
 	TBNZ    $3, R25, masked22
 	FMOVQ   (R5), F9
 masked22:
-	VFMLA   V9.S4, V8.S4, V3.S4
-	ADD     R6, R5
-	FMOVS   (R5), F9
-	TBNZ    $1, R25, masked23
-	FMOVD   (R5), F9
-	TBNZ    $2, R25, masked23
-	ADD     $8, R5, R1
-	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked23
-	FMOVQ   (R5), F9
-masked23:
-	VFMLA   V9.S4, V8.S4, V4.S4
-	ADD     R6, R5
-	FMOVS   (R5), F9
-	TBNZ    $1, R25, masked24
-	FMOVD   (R5), F9
-	TBNZ    $2, R25, masked24
-	ADD     $8, R5, R1
-	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked24
-	FMOVQ   (R5), F9
-masked24:
-	VFMLA   V9.S4, V8.S4, V5.S4
-	ADD     R6, R5
-	FMOVS   (R5), F9
-	TBNZ    $1, R25, masked25
-	FMOVD   (R5), F9
-	TBNZ    $2, R25, masked25
-	ADD     $8, R5, R1
-	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked25
-	FMOVQ   (R5), F9
-masked25:
-	VFMLA   V9.S4, V8.S4, V6.S4
-	ADD     R6, R5
+	VMOV    V9.B16, V31.B16
+	VFMLA   V8.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	B       done23
+skip15:
+	MOVD    Product_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip24
+	FMOVD   Product_Alpha(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+skip24:
+	MOVD    Product_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip25
+	FMOVD   Product_Beta(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	MOVD    R4, R5
+	MOVD    Product_CRow(R0), R6
+	LSL     $2, R6
 	FMOVS   (R5), F9
 	TBNZ    $1, R25, masked26
 	FMOVD   (R5), F9
@@ -8158,81 +10929,147 @@ masked25:
 	TBNZ    $3, R25, masked26
 	FMOVQ   (R5), F9
 masked26:
+	VFMLA   V9.S4, V8.S4, V1.S4
+	ADD     R6, R5
+	FMOVS   (R5), F9
+	TBNZ    $1, R25, masked27
+	FMOVD   (R5), F9
+	TBNZ    $2, R25, masked27
+	ADD     $8, R5, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked27
+	FMOVQ   (R5), F9
+masked27:
+	VFMLA   V9.S4, V8.S4, V2.S4
+	ADD     R6, R5
+	FMOVS   (R5), F9
+	TBNZ    $1, R25, masked28
+	FMOVD   (R5), F9
+	TBNZ    $2, R25, masked28
+	ADD     $8, R5, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked28
+	FMOVQ   (R5), F9
+masked28:
+	VFMLA   V9.S4, V8.S4, V3.S4
+	ADD     R6, R5
+	FMOVS   (R5), F9
+	TBNZ    $1, R25, masked29
+	FMOVD   (R5), F9
+	TBNZ    $2, R25, masked29
+	ADD     $8, R5, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked29
+	FMOVQ   (R5), F9
+masked29:
+	VFMLA   V9.S4, V8.S4, V4.S4
+	ADD     R6, R5
+	FMOVS   (R5), F9
+	TBNZ    $1, R25, masked30
+	FMOVD   (R5), F9
+	TBNZ    $2, R25, masked30
+	ADD     $8, R5, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked30
+	FMOVQ   (R5), F9
+masked30:
+	VFMLA   V9.S4, V8.S4, V5.S4
+	ADD     R6, R5
+	FMOVS   (R5), F9
+	TBNZ    $1, R25, masked31
+	FMOVD   (R5), F9
+	TBNZ    $2, R25, masked31
+	ADD     $8, R5, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked31
+	FMOVQ   (R5), F9
+masked31:
+	VFMLA   V9.S4, V8.S4, V6.S4
+	ADD     R6, R5
+	FMOVS   (R5), F9
+	TBNZ    $1, R25, masked32
+	FMOVD   (R5), F9
+	TBNZ    $2, R25, masked32
+	ADD     $8, R5, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked32
+	FMOVQ   (R5), F9
+masked32:
 	VFMLA   V9.S4, V8.S4, V7.S4
-skip19:
-done17:
+skip25:
+done23:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked27
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked27
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked27
-	FMOVQ   F1, (R5)
-masked27:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked28
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked28
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked28
-	FMOVQ   F2, (R5)
-masked28:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked29
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked29
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked29
-	FMOVQ   F3, (R5)
-masked29:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked30
-	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked30
-	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked30
-	FMOVQ   F4, (R5)
-masked30:
-	ADD     R6, R5
-	FMOVS   F5, (R5)
-	TBNZ    $1, R25, masked31
-	FMOVD   F5, (R5)
-	TBNZ    $2, R25, masked31
-	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
-	TBNZ    $3, R25, masked31
-	FMOVQ   F5, (R5)
-masked31:
-	ADD     R6, R5
-	FMOVS   F6, (R5)
-	TBNZ    $1, R25, masked32
-	FMOVD   F6, (R5)
-	TBNZ    $2, R25, masked32
-	ADD     $8, R5, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked32
-	FMOVQ   F6, (R5)
-masked32:
-	ADD     R6, R5
-	FMOVS   F7, (R5)
 	TBNZ    $1, R25, masked33
-	FMOVD   F7, (R5)
+	FMOVD   F1, (R5)
 	TBNZ    $2, R25, masked33
 	ADD     $8, R5, R1
-	VST1    V7.S[2], (R1)
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked33
-	FMOVQ   F7, (R5)
+	FMOVQ   F1, (R5)
 masked33:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked34
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked34
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked34
+	FMOVQ   F2, (R5)
+masked34:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked35
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked35
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked35
+	FMOVQ   F3, (R5)
+masked35:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked36
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked36
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked36
+	FMOVQ   F4, (R5)
+masked36:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked37
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked37
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked37
+	FMOVQ   F5, (R5)
+masked37:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked38
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked38
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F6, (R5)
+masked38:
+	ADD     R6, R5
+	FMOVS   F7, (R5)
+	TBNZ    $1, R25, masked39
+	FMOVD   F7, (R5)
+	TBNZ    $2, R25, masked39
+	ADD     $8, R5, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F7, (R5)
+masked39:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -8265,94 +11102,225 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $8, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $8, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Product_B(R0), R8
+	MOVD    R2, R9
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R8
+	MOVD    Product_K(R0), R9
+	MOVD    Product_BRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    R7, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    Product_K(R0), R10
-	MOVD    Product_ACol(R0), R11
-	LSL     $2, R11
-	MOVD    Product_BRow(R0), R12
+	MUL     R1, R12
 	LSL     $2, R12
-	SUBS    $1, R10
+	ADD     R12, R11
+	MOVD    Product_AheadRow(R0), R12
+	LSL     $2, R12
+	MOVD    Product_Ahead(R0), R13
+	LSL     $2, R13
+	ADD     R13, R11
+	CMP     $0, R12
+	BNE     skip5
+	SUBS    $4, R9
 	BLT     done7
 loop6:
-	FMOVS   (R5), F9
+	FMOVS   (R8), F9
 	TBNZ    $1, R25, masked8
-	FMOVD   (R5), F9
+	FMOVD   (R8), F9
 	TBNZ    $2, R25, masked8
-	ADD     $8, R5, R1
+	ADD     $8, R8, R1
 	VLD1    (R1), V9.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   (R5), F9
+	FMOVQ   (R8), F9
 masked8:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a1121 // fmla v1.4s, v9.4s, v10.s[0]
-	FMOVS   (R4)(R7), F10
+	FMOVS   (R4)(R5), F10
 	WORD    $0x4f8a1122 // fmla v2.4s, v9.4s, v10.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F10
 	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
-	FMOVS   (R8), F10
+	FMOVS   (R6), F10
 	WORD    $0x4f8a1124 // fmla v4.4s, v9.4s, v10.s[0]
-	FMOVS   (R8)(R7), F10
+	FMOVS   (R6)(R5), F10
 	WORD    $0x4f8a1125 // fmla v5.4s, v9.4s, v10.s[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVS   (R1), F10
 	WORD    $0x4f8a1126 // fmla v6.4s, v9.4s, v10.s[0]
-	FMOVS   (R9), F10
+	FMOVS   (R7), F10
 	WORD    $0x4f8a1127 // fmla v7.4s, v9.4s, v10.s[0]
-	FMOVS   (R9)(R7), F10
+	FMOVS   (R7)(R5), F10
 	WORD    $0x4f8a1128 // fmla v8.4s, v9.4s, v10.s[0]
-	ADD     R11, R4
-	ADD     R11, R8
-	ADD     R11, R9
-	ADD     R12, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R10
+	ADD     R10, R8
+	FMOVS   (R8), F9
+	TBNZ    $1, R25, masked9
+	FMOVD   (R8), F9
+	TBNZ    $2, R25, masked9
+	ADD     $8, R8, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   (R8), F9
+masked9:
+	FMOVS   4(R4), F10
+	WORD    $0x4f8a1121 // fmla v1.4s, v9.4s, v10.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1122 // fmla v2.4s, v9.4s, v10.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
+	FMOVS   4(R6), F10
+	WORD    $0x4f8a1124 // fmla v4.4s, v9.4s, v10.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1125 // fmla v5.4s, v9.4s, v10.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1126 // fmla v6.4s, v9.4s, v10.s[0]
+	FMOVS   4(R7), F10
+	WORD    $0x4f8a1127 // fmla v7.4s, v9.4s, v10.s[0]
+	ADD     R5, R7, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1128 // fmla v8.4s, v9.4s, v10.s[0]
+	ADD     R10, R8
+	FMOVS   (R8), F9
+	TBNZ    $1, R25, masked10
+	FMOVD   (R8), F9
+	TBNZ    $2, R25, masked10
+	ADD     $8, R8, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   (R8), F9
+masked10:
+	FMOVS   8(R4), F10
+	WORD    $0x4f8a1121 // fmla v1.4s, v9.4s, v10.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F10
+	WORD    $0x4f8a1122 // fmla v2.4s, v9.4s, v10.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F10
+	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
+	FMOVS   8(R6), F10
+	WORD    $0x4f8a1124 // fmla v4.4s, v9.4s, v10.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F10
+	WORD    $0x4f8a1125 // fmla v5.4s, v9.4s, v10.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   8(R1), F10
+	WORD    $0x4f8a1126 // fmla v6.4s, v9.4s, v10.s[0]
+	FMOVS   8(R7), F10
+	WORD    $0x4f8a1127 // fmla v7.4s, v9.4s, v10.s[0]
+	ADD     R5, R7, R1
+	FMOVS   8(R1), F10
+	WORD    $0x4f8a1128 // fmla v8.4s, v9.4s, v10.s[0]
+	ADD     R10, R8
+	FMOVS   (R8), F9
+	TBNZ    $1, R25, masked11
+	FMOVD   (R8), F9
+	TBNZ    $2, R25, masked11
+	ADD     $8, R8, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   (R8), F9
+masked11:
+	FMOVS   12(R4), F10
+	WORD    $0x4f8a1121 // fmla v1.4s, v9.4s, v10.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F10
+	WORD    $0x4f8a1122 // fmla v2.4s, v9.4s, v10.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F10
+	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
+	FMOVS   12(R6), F10
+	WORD    $0x4f8a1124 // fmla v4.4s, v9.4s, v10.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F10
+	WORD    $0x4f8a1125 // fmla v5.4s, v9.4s, v10.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   12(R1), F10
+	WORD    $0x4f8a1126 // fmla v6.4s, v9.4s, v10.s[0]
+	FMOVS   12(R7), F10
+	WORD    $0x4f8a1127 // fmla v7.4s, v9.4s, v10.s[0]
+	ADD     R5, R7, R1
+	FMOVS   12(R1), F10
+	WORD    $0x4f8a1128 // fmla v8.4s, v9.4s, v10.s[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     $16, R11, R11
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $4, R9
 	BGE     loop6
 done7:
-	ADD     $1, R10
+	ADD     $4, R9
+skip5:
+	SUBS    $1, R9
+	BLT     done13
+loop12:
+	FMOVS   (R8), F9
+	TBNZ    $1, R25, masked14
+	FMOVD   (R8), F9
+	TBNZ    $2, R25, masked14
+	ADD     $8, R8, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   (R8), F9
+masked14:
+	FMOVS   (R4), F10
+	WORD    $0x4f8a1121 // fmla v1.4s, v9.4s, v10.s[0]
+	FMOVS   (R4)(R5), F10
+	WORD    $0x4f8a1122 // fmla v2.4s, v9.4s, v10.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
+	FMOVS   (R6), F10
+	WORD    $0x4f8a1124 // fmla v4.4s, v9.4s, v10.s[0]
+	FMOVS   (R6)(R5), F10
+	WORD    $0x4f8a1125 // fmla v5.4s, v9.4s, v10.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a1126 // fmla v6.4s, v9.4s, v10.s[0]
+	FMOVS   (R7), F10
+	WORD    $0x4f8a1127 // fmla v7.4s, v9.4s, v10.s[0]
+	FMOVS   (R7)(R5), F10
+	WORD    $0x4f8a1128 // fmla v8.4s, v9.4s, v10.s[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     R12, R11
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	ADD     $4, R7, R7
+	SUBS    $1, R9
+	BGE     loop12
+done13:
+	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -8361,91 +11329,13 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
-	FMOVS   (R5), F10
-	TBNZ    $1, R25, masked10
-	FMOVD   (R5), F10
-	TBNZ    $2, R25, masked10
-	ADD     $8, R5, R1
-	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked10
-	FMOVQ   (R5), F10
-masked10:
-	VMOV    V10.B16, V31.B16
-	VFMLA   V9.S4, V1.S4, V31.S4
-	VMOV    V31.B16, V1.B16
-	ADD     R6, R5
-	FMOVS   (R5), F10
-	TBNZ    $1, R25, masked11
-	FMOVD   (R5), F10
-	TBNZ    $2, R25, masked11
-	ADD     $8, R5, R1
-	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked11
-	FMOVQ   (R5), F10
-masked11:
-	VMOV    V10.B16, V31.B16
-	VFMLA   V9.S4, V2.S4, V31.S4
-	VMOV    V31.B16, V2.B16
-	ADD     R6, R5
-	FMOVS   (R5), F10
-	TBNZ    $1, R25, masked12
-	FMOVD   (R5), F10
-	TBNZ    $2, R25, masked12
-	ADD     $8, R5, R1
-	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked12
-	FMOVQ   (R5), F10
-masked12:
-	VMOV    V10.B16, V31.B16
-	VFMLA   V9.S4, V3.S4, V31.S4
-	VMOV    V31.B16, V3.B16
-	ADD     R6, R5
-	FMOVS   (R5), F10
-	TBNZ    $1, R25, masked13
-	FMOVD   (R5), F10
-	TBNZ    $2, R25, masked13
-	ADD     $8, R5, R1
-	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked13
-	FMOVQ   (R5), F10
-masked13:
-	VMOV    V10.B16, V31.B16
-	VFMLA   V9.S4, V4.S4, V31.S4
-	VMOV    V31.B16, V4.B16
-	ADD     R6, R5
-	FMOVS   (R5), F10
-	TBNZ    $1, R25, masked14
-	FMOVD   (R5), F10
-	TBNZ    $2, R25, masked14
-	ADD     $8, R5, R1
-	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked14
-	FMOVQ   (R5), F10
-masked14:
-	VMOV    V10.B16, V31.B16
-	VFMLA   V9.S4, V5.S4, V31.S4
-	VMOV    V31.B16, V5.B16
-	ADD     R6, R5
-	FMOVS   (R5), F10
-	TBNZ    $1, R25, masked15
-	FMOVD   (R5), F10
-	TBNZ    $2, R25, masked15
-	ADD     $8, R5, R1
-	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked15
-	FMOVQ   (R5), F10
-masked15:
-	VMOV    V10.B16, V31.B16
-	VFMLA   V9.S4, V6.S4, V31.S4
-	VMOV    V31.B16, V6.B16
-	ADD     R6, R5
 	FMOVS   (R5), F10
 	TBNZ    $1, R25, masked16
 	FMOVD   (R5), F10
@@ -8456,8 +11346,8 @@ masked15:
 	FMOVQ   (R5), F10
 masked16:
 	VMOV    V10.B16, V31.B16
-	VFMLA   V9.S4, V7.S4, V31.S4
-	VMOV    V31.B16, V7.B16
+	VFMLA   V9.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
 	ADD     R6, R5
 	FMOVS   (R5), F10
 	TBNZ    $1, R25, masked17
@@ -8469,13 +11359,91 @@ masked16:
 	FMOVQ   (R5), F10
 masked17:
 	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R6, R5
+	FMOVS   (R5), F10
+	TBNZ    $1, R25, masked18
+	FMOVD   (R5), F10
+	TBNZ    $2, R25, masked18
+	ADD     $8, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked18
+	FMOVQ   (R5), F10
+masked18:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	ADD     R6, R5
+	FMOVS   (R5), F10
+	TBNZ    $1, R25, masked19
+	FMOVD   (R5), F10
+	TBNZ    $2, R25, masked19
+	ADD     $8, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked19
+	FMOVQ   (R5), F10
+masked19:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R6, R5
+	FMOVS   (R5), F10
+	TBNZ    $1, R25, masked20
+	FMOVD   (R5), F10
+	TBNZ    $2, R25, masked20
+	ADD     $8, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked20
+	FMOVQ   (R5), F10
+masked20:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	ADD     R6, R5
+	FMOVS   (R5), F10
+	TBNZ    $1, R25, masked21
+	FMOVD   (R5), F10
+	TBNZ    $2, R25, masked21
+	ADD     $8, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked21
+	FMOVQ   (R5), F10
+masked21:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	ADD     R6, R5
+	FMOVS   (R5), F10
+	TBNZ    $1, R25, masked22
+	FMOVD   (R5), F10
+	TBNZ    $2, R25, masked22
+	ADD     $8, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked22
+	FMOVQ   (R5), F10
+masked22:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	ADD     R6, R5
+	FMOVS   (R5), F10
+	TBNZ    $1, R25, masked23
+	FMOVD   (R5), F10
+	TBNZ    $2, R25, masked23
+	ADD     $8, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked23
+	FMOVQ   (R5), F10
+masked23:
+	VMOV    V10.B16, V31.B16
 	VFMLA   V9.S4, V8.S4, V31.S4
 	VMOV    V31.B16, V8.B16
-	B       done18
-skip9:
+	B       done24
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip19
+	BEQ     skip25
 	FMOVD   Product_Alpha(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
@@ -8487,82 +11455,16 @@ skip9:
 	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-skip19:
+skip25:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip20
+	BEQ     skip26
 	FMOVD   Product_Beta(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
-	FMOVS   (R5), F10
-	TBNZ    $1, R25, masked21
-	FMOVD   (R5), F10
-	TBNZ    $2, R25, masked21
-	ADD     $8, R5, R1
-	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked21
-	FMOVQ   (R5), F10
-masked21:
-	VFMLA   V10.S4, V9.S4, V1.S4
-	ADD     R6, R5
-	FMOVS   (R5), F10
-	TBNZ    $1, R25, masked22
-	FMOVD   (R5), F10
-	TBNZ    $2, R25, masked22
-	ADD     $8, R5, R1
-	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked22
-	FMOVQ   (R5), F10
-masked22:
-	VFMLA   V10.S4, V9.S4, V2.S4
-	ADD     R6, R5
-	FMOVS   (R5), F10
-	TBNZ    $1, R25, masked23
-	FMOVD   (R5), F10
-	TBNZ    $2, R25, masked23
-	ADD     $8, R5, R1
-	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked23
-	FMOVQ   (R5), F10
-masked23:
-	VFMLA   V10.S4, V9.S4, V3.S4
-	ADD     R6, R5
-	FMOVS   (R5), F10
-	TBNZ    $1, R25, masked24
-	FMOVD   (R5), F10
-	TBNZ    $2, R25, masked24
-	ADD     $8, R5, R1
-	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked24
-	FMOVQ   (R5), F10
-masked24:
-	VFMLA   V10.S4, V9.S4, V4.S4
-	ADD     R6, R5
-	FMOVS   (R5), F10
-	TBNZ    $1, R25, masked25
-	FMOVD   (R5), F10
-	TBNZ    $2, R25, masked25
-	ADD     $8, R5, R1
-	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked25
-	FMOVQ   (R5), F10
-masked25:
-	VFMLA   V10.S4, V9.S4, V5.S4
-	ADD     R6, R5
-	FMOVS   (R5), F10
-	TBNZ    $1, R25, masked26
-	FMOVD   (R5), F10
-	TBNZ    $2, R25, masked26
-	ADD     $8, R5, R1
-	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked26
-	FMOVQ   (R5), F10
-masked26:
-	VFMLA   V10.S4, V9.S4, V6.S4
-	ADD     R6, R5
 	FMOVS   (R5), F10
 	TBNZ    $1, R25, masked27
 	FMOVD   (R5), F10
@@ -8572,7 +11474,7 @@ masked26:
 	TBNZ    $3, R25, masked27
 	FMOVQ   (R5), F10
 masked27:
-	VFMLA   V10.S4, V9.S4, V7.S4
+	VFMLA   V10.S4, V9.S4, V1.S4
 	ADD     R6, R5
 	FMOVS   (R5), F10
 	TBNZ    $1, R25, masked28
@@ -8583,91 +11485,157 @@ masked27:
 	TBNZ    $3, R25, masked28
 	FMOVQ   (R5), F10
 masked28:
+	VFMLA   V10.S4, V9.S4, V2.S4
+	ADD     R6, R5
+	FMOVS   (R5), F10
+	TBNZ    $1, R25, masked29
+	FMOVD   (R5), F10
+	TBNZ    $2, R25, masked29
+	ADD     $8, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked29
+	FMOVQ   (R5), F10
+masked29:
+	VFMLA   V10.S4, V9.S4, V3.S4
+	ADD     R6, R5
+	FMOVS   (R5), F10
+	TBNZ    $1, R25, masked30
+	FMOVD   (R5), F10
+	TBNZ    $2, R25, masked30
+	ADD     $8, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked30
+	FMOVQ   (R5), F10
+masked30:
+	VFMLA   V10.S4, V9.S4, V4.S4
+	ADD     R6, R5
+	FMOVS   (R5), F10
+	TBNZ    $1, R25, masked31
+	FMOVD   (R5), F10
+	TBNZ    $2, R25, masked31
+	ADD     $8, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked31
+	FMOVQ   (R5), F10
+masked31:
+	VFMLA   V10.S4, V9.S4, V5.S4
+	ADD     R6, R5
+	FMOVS   (R5), F10
+	TBNZ    $1, R25, masked32
+	FMOVD   (R5), F10
+	TBNZ    $2, R25, masked32
+	ADD     $8, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked32
+	FMOVQ   (R5), F10
+masked32:
+	VFMLA   V10.S4, V9.S4, V6.S4
+	ADD     R6, R5
+	FMOVS   (R5), F10
+	TBNZ    $1, R25, masked33
+	FMOVD   (R5), F10
+	TBNZ    $2, R25, masked33
+	ADD     $8, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked33
+	FMOVQ   (R5), F10
+masked33:
+	VFMLA   V10.S4, V9.S4, V7.S4
+	ADD     R6, R5
+	FMOVS   (R5), F10
+	TBNZ    $1, R25, masked34
+	FMOVD   (R5), F10
+	TBNZ    $2, R25, masked34
+	ADD     $8, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked34
+	FMOVQ   (R5), F10
+masked34:
 	VFMLA   V10.S4, V9.S4, V8.S4
-skip20:
-done18:
+skip26:
+done24:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked29
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked29
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked29
-	FMOVQ   F1, (R5)
-masked29:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked30
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked30
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked30
-	FMOVQ   F2, (R5)
-masked30:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked31
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked31
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked31
-	FMOVQ   F3, (R5)
-masked31:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked32
-	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked32
-	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked32
-	FMOVQ   F4, (R5)
-masked32:
-	ADD     R6, R5
-	FMOVS   F5, (R5)
-	TBNZ    $1, R25, masked33
-	FMOVD   F5, (R5)
-	TBNZ    $2, R25, masked33
-	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
-	TBNZ    $3, R25, masked33
-	FMOVQ   F5, (R5)
-masked33:
-	ADD     R6, R5
-	FMOVS   F6, (R5)
-	TBNZ    $1, R25, masked34
-	FMOVD   F6, (R5)
-	TBNZ    $2, R25, masked34
-	ADD     $8, R5, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked34
-	FMOVQ   F6, (R5)
-masked34:
-	ADD     R6, R5
-	FMOVS   F7, (R5)
 	TBNZ    $1, R25, masked35
-	FMOVD   F7, (R5)
+	FMOVD   F1, (R5)
 	TBNZ    $2, R25, masked35
 	ADD     $8, R5, R1
-	VST1    V7.S[2], (R1)
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked35
-	FMOVQ   F7, (R5)
+	FMOVQ   F1, (R5)
 masked35:
 	ADD     R6, R5
-	FMOVS   F8, (R5)
+	FMOVS   F2, (R5)
 	TBNZ    $1, R25, masked36
-	FMOVD   F8, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $2, R25, masked36
 	ADD     $8, R5, R1
-	VST1    V8.S[2], (R1)
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked36
-	FMOVQ   F8, (R5)
+	FMOVQ   F2, (R5)
 masked36:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked37
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked37
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked37
+	FMOVQ   F3, (R5)
+masked37:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked38
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked38
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F4, (R5)
+masked38:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked39
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked39
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F5, (R5)
+masked39:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked40
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked40
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked40
+	FMOVQ   F6, (R5)
+masked40:
+	ADD     R6, R5
+	FMOVS   F7, (R5)
+	TBNZ    $1, R25, masked41
+	FMOVD   F7, (R5)
+	TBNZ    $2, R25, masked41
+	ADD     $8, R5, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked41
+	FMOVQ   F7, (R5)
+masked41:
+	ADD     R6, R5
+	FMOVS   F8, (R5)
+	TBNZ    $1, R25, masked42
+	FMOVD   F8, (R5)
+	TBNZ    $2, R25, masked42
+	ADD     $8, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked42
+	FMOVQ   F8, (R5)
+masked42:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -8694,72 +11662,136 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $1, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $1, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F3
-	FMOVS   16(R5), F4
+	FMOVQ   (R6), F3
+	FMOVS   16(R6), F4
 	TBNZ    $1, R25, masked8
-	FMOVD   16(R5), F4
+	FMOVD   16(R6), F4
 	TBNZ    $2, R25, masked8
-	ADD     $24, R5, R1
+	ADD     $24, R6, R1
 	VLD1    (R1), V4.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   16(R5), F4
+	FMOVQ   16(R6), F4
 masked8:
 	FMOVS   (R4), F5
 	WORD    $0x4f851061 // fmla v1.4s, v3.4s, v5.s[0]
 	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FMOVQ   (R6), F3
+	FMOVS   16(R6), F4
+	TBNZ    $1, R25, masked9
+	FMOVD   16(R6), F4
+	TBNZ    $2, R25, masked9
+	ADD     $24, R6, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   16(R6), F4
+masked9:
+	FMOVS   4(R4), F5
+	WORD    $0x4f851061 // fmla v1.4s, v3.4s, v5.s[0]
+	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F3
+	FMOVS   16(R6), F4
+	TBNZ    $1, R25, masked10
+	FMOVD   16(R6), F4
+	TBNZ    $2, R25, masked10
+	ADD     $24, R6, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   16(R6), F4
+masked10:
+	FMOVS   8(R4), F5
+	WORD    $0x4f851061 // fmla v1.4s, v3.4s, v5.s[0]
+	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F3
+	FMOVS   16(R6), F4
+	TBNZ    $1, R25, masked11
+	FMOVD   16(R6), F4
+	TBNZ    $2, R25, masked11
+	ADD     $24, R6, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   16(R6), F4
+masked11:
+	FMOVS   12(R4), F5
+	WORD    $0x4f851061 // fmla v1.4s, v3.4s, v5.s[0]
+	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FMOVQ   (R6), F3
+	FMOVS   16(R6), F4
+	TBNZ    $1, R25, masked14
+	FMOVD   16(R6), F4
+	TBNZ    $2, R25, masked14
+	ADD     $24, R6, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   16(R6), F4
+masked14:
+	FMOVS   (R4), F5
+	WORD    $0x4f851061 // fmla v1.4s, v3.4s, v5.s[0]
+	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -8768,7 +11800,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
@@ -8780,31 +11812,31 @@ done7:
 	VFMLA   V3.S4, V1.S4, V31.S4
 	VMOV    V31.B16, V1.B16
 	FMOVS   16(R5), F4
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   16(R5), F4
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $24, R5, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   16(R5), F4
-masked10:
+masked16:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.S4, V2.S4, V31.S4
 	VMOV    V31.B16, V2.B16
-	B       done11
-skip9:
+	B       done17
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip18
 	FMOVD   Product_Alpha(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-skip12:
+skip18:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip19
 	FMOVD   Product_Beta(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
@@ -8814,30 +11846,30 @@ skip12:
 	FMOVQ   (R5), F4
 	VFMLA   V4.S4, V3.S4, V1.S4
 	FMOVS   16(R5), F4
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVD   16(R5), F4
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked20
 	ADD     $24, R5, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked20
 	FMOVQ   16(R5), F4
-masked14:
+masked20:
 	VFMLA   V4.S4, V3.S4, V2.S4
-skip13:
-done11:
+skip19:
+done17:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked21
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked21
 	FMOVQ   F2, 16(R5)
-masked15:
+masked21:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -8866,75 +11898,154 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $2, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $2, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F5
-	FMOVS   16(R5), F6
+	FMOVQ   (R6), F5
+	FMOVS   16(R6), F6
 	TBNZ    $1, R25, masked8
-	FMOVD   16(R5), F6
+	FMOVD   16(R6), F6
 	TBNZ    $2, R25, masked8
-	ADD     $24, R5, R1
+	ADD     $24, R6, R1
 	VLD1    (R1), V6.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   16(R5), F6
+	FMOVQ   16(R6), F6
 masked8:
 	FMOVS   (R4), F7
 	WORD    $0x4f8710a1 // fmla v1.4s, v5.4s, v7.s[0]
 	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
-	FMOVS   (R4)(R7), F7
+	FMOVS   (R4)(R5), F7
 	WORD    $0x4f8710a3 // fmla v3.4s, v5.4s, v7.s[0]
 	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FMOVQ   (R6), F5
+	FMOVS   16(R6), F6
+	TBNZ    $1, R25, masked9
+	FMOVD   16(R6), F6
+	TBNZ    $2, R25, masked9
+	ADD     $24, R6, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   16(R6), F6
+masked9:
+	FMOVS   4(R4), F7
+	WORD    $0x4f8710a1 // fmla v1.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F7
+	WORD    $0x4f8710a3 // fmla v3.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F5
+	FMOVS   16(R6), F6
+	TBNZ    $1, R25, masked10
+	FMOVD   16(R6), F6
+	TBNZ    $2, R25, masked10
+	ADD     $24, R6, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   16(R6), F6
+masked10:
+	FMOVS   8(R4), F7
+	WORD    $0x4f8710a1 // fmla v1.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F7
+	WORD    $0x4f8710a3 // fmla v3.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F5
+	FMOVS   16(R6), F6
+	TBNZ    $1, R25, masked11
+	FMOVD   16(R6), F6
+	TBNZ    $2, R25, masked11
+	ADD     $24, R6, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   16(R6), F6
+masked11:
+	FMOVS   12(R4), F7
+	WORD    $0x4f8710a1 // fmla v1.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F7
+	WORD    $0x4f8710a3 // fmla v3.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FMOVQ   (R6), F5
+	FMOVS   16(R6), F6
+	TBNZ    $1, R25, masked14
+	FMOVD   16(R6), F6
+	TBNZ    $2, R25, masked14
+	ADD     $24, R6, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   16(R6), F6
+masked14:
+	FMOVS   (R4), F7
+	WORD    $0x4f8710a1 // fmla v1.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f8710a3 // fmla v3.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -8943,7 +12054,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
@@ -8955,14 +12066,14 @@ done7:
 	VFMLA   V5.S4, V1.S4, V31.S4
 	VMOV    V31.B16, V1.B16
 	FMOVS   16(R5), F6
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   16(R5), F6
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $24, R5, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   16(R5), F6
-masked10:
+masked16:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.S4, V2.S4, V31.S4
 	VMOV    V31.B16, V2.B16
@@ -8972,22 +12083,22 @@ masked10:
 	VFMLA   V5.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
 	FMOVS   16(R5), F6
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVD   16(R5), F6
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked17
 	ADD     $24, R5, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked17
 	FMOVQ   16(R5), F6
-masked11:
+masked17:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.S4, V4.S4, V31.S4
 	VMOV    V31.B16, V4.B16
-	B       done12
-skip9:
+	B       done18
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip13
+	BEQ     skip19
 	FMOVD   Product_Alpha(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
@@ -8995,10 +12106,10 @@ skip9:
 	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-skip13:
+skip19:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip14
+	BEQ     skip20
 	FMOVD   Product_Beta(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
@@ -9008,54 +12119,54 @@ skip13:
 	FMOVQ   (R5), F6
 	VFMLA   V6.S4, V5.S4, V1.S4
 	FMOVS   16(R5), F6
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVD   16(R5), F6
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked21
 	ADD     $24, R5, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked21
 	FMOVQ   16(R5), F6
-masked15:
+masked21:
 	VFMLA   V6.S4, V5.S4, V2.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F6
 	VFMLA   V6.S4, V5.S4, V3.S4
 	FMOVS   16(R5), F6
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked22
 	FMOVD   16(R5), F6
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked22
 	ADD     $24, R5, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked22
 	FMOVQ   16(R5), F6
-masked16:
+masked22:
 	VFMLA   V6.S4, V5.S4, V4.S4
-skip14:
-done12:
+skip20:
+done18:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked23
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked23
 	FMOVQ   F2, 16(R5)
-masked17:
+masked23:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked24
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked24
 	FMOVQ   F4, 16(R5)
-masked18:
+masked24:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -9086,79 +12197,174 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $3, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $3, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F7
-	FMOVS   16(R5), F8
+	FMOVQ   (R6), F7
+	FMOVS   16(R6), F8
 	TBNZ    $1, R25, masked8
-	FMOVD   16(R5), F8
+	FMOVD   16(R6), F8
 	TBNZ    $2, R25, masked8
-	ADD     $24, R5, R1
+	ADD     $24, R6, R1
 	VLD1    (R1), V8.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   16(R5), F8
+	FMOVQ   16(R6), F8
 masked8:
 	FMOVS   (R4), F9
 	WORD    $0x4f8910e1 // fmla v1.4s, v7.4s, v9.s[0]
 	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
-	FMOVS   (R4)(R7), F9
+	FMOVS   (R4)(R5), F9
 	WORD    $0x4f8910e3 // fmla v3.4s, v7.4s, v9.s[0]
 	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f8910e5 // fmla v5.4s, v7.4s, v9.s[0]
 	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FMOVQ   (R6), F7
+	FMOVS   16(R6), F8
+	TBNZ    $1, R25, masked9
+	FMOVD   16(R6), F8
+	TBNZ    $2, R25, masked9
+	ADD     $24, R6, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   16(R6), F8
+masked9:
+	FMOVS   4(R4), F9
+	WORD    $0x4f8910e1 // fmla v1.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F9
+	WORD    $0x4f8910e3 // fmla v3.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F9
+	WORD    $0x4f8910e5 // fmla v5.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F7
+	FMOVS   16(R6), F8
+	TBNZ    $1, R25, masked10
+	FMOVD   16(R6), F8
+	TBNZ    $2, R25, masked10
+	ADD     $24, R6, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   16(R6), F8
+masked10:
+	FMOVS   8(R4), F9
+	WORD    $0x4f8910e1 // fmla v1.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F9
+	WORD    $0x4f8910e3 // fmla v3.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F9
+	WORD    $0x4f8910e5 // fmla v5.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F7
+	FMOVS   16(R6), F8
+	TBNZ    $1, R25, masked11
+	FMOVD   16(R6), F8
+	TBNZ    $2, R25, masked11
+	ADD     $24, R6, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   16(R6), F8
+masked11:
+	FMOVS   12(R4), F9
+	WORD    $0x4f8910e1 // fmla v1.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F9
+	WORD    $0x4f8910e3 // fmla v3.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F9
+	WORD    $0x4f8910e5 // fmla v5.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FMOVQ   (R6), F7
+	FMOVS   16(R6), F8
+	TBNZ    $1, R25, masked14
+	FMOVD   16(R6), F8
+	TBNZ    $2, R25, masked14
+	ADD     $24, R6, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   16(R6), F8
+masked14:
+	FMOVS   (R4), F9
+	WORD    $0x4f8910e1 // fmla v1.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f8910e3 // fmla v3.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f8910e5 // fmla v5.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -9167,7 +12373,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
@@ -9179,14 +12385,14 @@ done7:
 	VFMLA   V7.S4, V1.S4, V31.S4
 	VMOV    V31.B16, V1.B16
 	FMOVS   16(R5), F8
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   16(R5), F8
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $24, R5, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   16(R5), F8
-masked10:
+masked16:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.S4, V2.S4, V31.S4
 	VMOV    V31.B16, V2.B16
@@ -9196,14 +12402,14 @@ masked10:
 	VFMLA   V7.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
 	FMOVS   16(R5), F8
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVD   16(R5), F8
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked17
 	ADD     $24, R5, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked17
 	FMOVQ   16(R5), F8
-masked11:
+masked17:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.S4, V4.S4, V31.S4
 	VMOV    V31.B16, V4.B16
@@ -9213,22 +12419,22 @@ masked11:
 	VFMLA   V7.S4, V5.S4, V31.S4
 	VMOV    V31.B16, V5.B16
 	FMOVS   16(R5), F8
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVD   16(R5), F8
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked18
 	ADD     $24, R5, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked18
 	FMOVQ   16(R5), F8
-masked12:
+masked18:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.S4, V6.S4, V31.S4
 	VMOV    V31.B16, V6.B16
-	B       done13
-skip9:
+	B       done19
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip14
+	BEQ     skip20
 	FMOVD   Product_Alpha(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
@@ -9238,10 +12444,10 @@ skip9:
 	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-skip14:
+skip20:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip15
+	BEQ     skip21
 	FMOVD   Product_Beta(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
@@ -9251,78 +12457,78 @@ skip14:
 	FMOVQ   (R5), F8
 	VFMLA   V8.S4, V7.S4, V1.S4
 	FMOVS   16(R5), F8
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked22
 	FMOVD   16(R5), F8
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked22
 	ADD     $24, R5, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked22
 	FMOVQ   16(R5), F8
-masked16:
+masked22:
 	VFMLA   V8.S4, V7.S4, V2.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F8
 	VFMLA   V8.S4, V7.S4, V3.S4
 	FMOVS   16(R5), F8
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVD   16(R5), F8
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked23
 	ADD     $24, R5, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked23
 	FMOVQ   16(R5), F8
-masked17:
+masked23:
 	VFMLA   V8.S4, V7.S4, V4.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F8
 	VFMLA   V8.S4, V7.S4, V5.S4
 	FMOVS   16(R5), F8
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVD   16(R5), F8
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked24
 	ADD     $24, R5, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked24
 	FMOVQ   16(R5), F8
-masked18:
+masked24:
 	VFMLA   V8.S4, V7.S4, V6.S4
-skip15:
-done13:
+skip21:
+done19:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked25
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked25
 	FMOVQ   F2, 16(R5)
-masked19:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked26
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked26
 	FMOVQ   F4, 16(R5)
-masked20:
+masked26:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked27
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked27
 	FMOVQ   F6, 16(R5)
-masked21:
+masked27:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -9355,86 +12561,194 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $4, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $4, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F9
-	FMOVS   16(R5), F10
+	FMOVQ   (R7), F9
+	FMOVS   16(R7), F10
 	TBNZ    $1, R25, masked8
-	FMOVD   16(R5), F10
+	FMOVD   16(R7), F10
 	TBNZ    $2, R25, masked8
-	ADD     $24, R5, R1
+	ADD     $24, R7, R1
 	VLD1    (R1), V10.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   16(R5), F10
+	FMOVQ   16(R7), F10
 masked8:
 	FMOVS   (R4), F11
 	WORD    $0x4f8b1121 // fmla v1.4s, v9.4s, v11.s[0]
 	WORD    $0x4f8b1142 // fmla v2.4s, v10.4s, v11.s[0]
-	FMOVS   (R4)(R7), F11
+	FMOVS   (R4)(R5), F11
 	WORD    $0x4f8b1123 // fmla v3.4s, v9.4s, v11.s[0]
 	WORD    $0x4f8b1144 // fmla v4.4s, v10.4s, v11.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F11
 	WORD    $0x4f8b1125 // fmla v5.4s, v9.4s, v11.s[0]
 	WORD    $0x4f8b1146 // fmla v6.4s, v10.4s, v11.s[0]
-	FMOVS   (R8), F11
+	FMOVS   (R6), F11
 	WORD    $0x4f8b1127 // fmla v7.4s, v9.4s, v11.s[0]
 	WORD    $0x4f8b1148 // fmla v8.4s, v10.4s, v11.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FMOVQ   (R7), F9
+	FMOVS   16(R7), F10
+	TBNZ    $1, R25, masked9
+	FMOVD   16(R7), F10
+	TBNZ    $2, R25, masked9
+	ADD     $24, R7, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   16(R7), F10
+masked9:
+	FMOVS   4(R4), F11
+	WORD    $0x4f8b1121 // fmla v1.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1142 // fmla v2.4s, v10.4s, v11.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b1123 // fmla v3.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1144 // fmla v4.4s, v10.4s, v11.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b1125 // fmla v5.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1146 // fmla v6.4s, v10.4s, v11.s[0]
+	FMOVS   4(R6), F11
+	WORD    $0x4f8b1127 // fmla v7.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1148 // fmla v8.4s, v10.4s, v11.s[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F9
+	FMOVS   16(R7), F10
+	TBNZ    $1, R25, masked10
+	FMOVD   16(R7), F10
+	TBNZ    $2, R25, masked10
+	ADD     $24, R7, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   16(R7), F10
+masked10:
+	FMOVS   8(R4), F11
+	WORD    $0x4f8b1121 // fmla v1.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1142 // fmla v2.4s, v10.4s, v11.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F11
+	WORD    $0x4f8b1123 // fmla v3.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1144 // fmla v4.4s, v10.4s, v11.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F11
+	WORD    $0x4f8b1125 // fmla v5.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1146 // fmla v6.4s, v10.4s, v11.s[0]
+	FMOVS   8(R6), F11
+	WORD    $0x4f8b1127 // fmla v7.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1148 // fmla v8.4s, v10.4s, v11.s[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F9
+	FMOVS   16(R7), F10
+	TBNZ    $1, R25, masked11
+	FMOVD   16(R7), F10
+	TBNZ    $2, R25, masked11
+	ADD     $24, R7, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   16(R7), F10
+masked11:
+	FMOVS   12(R4), F11
+	WORD    $0x4f8b1121 // fmla v1.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1142 // fmla v2.4s, v10.4s, v11.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F11
+	WORD    $0x4f8b1123 // fmla v3.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1144 // fmla v4.4s, v10.4s, v11.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F11
+	WORD    $0x4f8b1125 // fmla v5.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1146 // fmla v6.4s, v10.4s, v11.s[0]
+	FMOVS   12(R6), F11
+	WORD    $0x4f8b1127 // fmla v7.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1148 // fmla v8.4s, v10.4s, v11.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FMOVQ   (R7), F9
+	FMOVS   16(R7), F10
+	TBNZ    $1, R25, masked14
+	FMOVD   16(R7), F10
+	TBNZ    $2, R25, masked14
+	ADD     $24, R7, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   16(R7), F10
+masked14:
+	FMOVS   (R4), F11
+	WORD    $0x4f8b1121 // fmla v1.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1142 // fmla v2.4s, v10.4s, v11.s[0]
+	FMOVS   (R4)(R5), F11
+	WORD    $0x4f8b1123 // fmla v3.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1144 // fmla v4.4s, v10.4s, v11.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b1125 // fmla v5.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1146 // fmla v6.4s, v10.4s, v11.s[0]
+	FMOVS   (R6), F11
+	WORD    $0x4f8b1127 // fmla v7.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1148 // fmla v8.4s, v10.4s, v11.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -9443,7 +12757,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
@@ -9455,14 +12769,14 @@ done7:
 	VFMLA   V9.S4, V1.S4, V31.S4
 	VMOV    V31.B16, V1.B16
 	FMOVS   16(R5), F10
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   16(R5), F10
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $24, R5, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   16(R5), F10
-masked10:
+masked16:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.S4, V2.S4, V31.S4
 	VMOV    V31.B16, V2.B16
@@ -9472,14 +12786,14 @@ masked10:
 	VFMLA   V9.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
 	FMOVS   16(R5), F10
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVD   16(R5), F10
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked17
 	ADD     $24, R5, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked17
 	FMOVQ   16(R5), F10
-masked11:
+masked17:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.S4, V4.S4, V31.S4
 	VMOV    V31.B16, V4.B16
@@ -9489,14 +12803,14 @@ masked11:
 	VFMLA   V9.S4, V5.S4, V31.S4
 	VMOV    V31.B16, V5.B16
 	FMOVS   16(R5), F10
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVD   16(R5), F10
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked18
 	ADD     $24, R5, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked18
 	FMOVQ   16(R5), F10
-masked12:
+masked18:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.S4, V6.S4, V31.S4
 	VMOV    V31.B16, V6.B16
@@ -9506,22 +12820,22 @@ masked12:
 	VFMLA   V9.S4, V7.S4, V31.S4
 	VMOV    V31.B16, V7.B16
 	FMOVS   16(R5), F10
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVD   16(R5), F10
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked19
 	ADD     $24, R5, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked19
 	FMOVQ   16(R5), F10
-masked13:
+masked19:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.S4, V8.S4, V31.S4
 	VMOV    V31.B16, V8.B16
-	B       done14
-skip9:
+	B       done20
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip15
+	BEQ     skip21
 	FMOVD   Product_Alpha(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
@@ -9533,10 +12847,10 @@ skip9:
 	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-skip15:
+skip21:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip16
+	BEQ     skip22
 	FMOVD   Product_Beta(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
@@ -9546,102 +12860,102 @@ skip15:
 	FMOVQ   (R5), F10
 	VFMLA   V10.S4, V9.S4, V1.S4
 	FMOVS   16(R5), F10
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVD   16(R5), F10
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked23
 	ADD     $24, R5, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked23
 	FMOVQ   16(R5), F10
-masked17:
+masked23:
 	VFMLA   V10.S4, V9.S4, V2.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F10
 	VFMLA   V10.S4, V9.S4, V3.S4
 	FMOVS   16(R5), F10
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVD   16(R5), F10
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked24
 	ADD     $24, R5, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked24
 	FMOVQ   16(R5), F10
-masked18:
+masked24:
 	VFMLA   V10.S4, V9.S4, V4.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F10
 	VFMLA   V10.S4, V9.S4, V5.S4
 	FMOVS   16(R5), F10
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVD   16(R5), F10
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked25
 	ADD     $24, R5, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked25
 	FMOVQ   16(R5), F10
-masked19:
+masked25:
 	VFMLA   V10.S4, V9.S4, V6.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F10
 	VFMLA   V10.S4, V9.S4, V7.S4
 	FMOVS   16(R5), F10
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVD   16(R5), F10
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked26
 	ADD     $24, R5, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked26
 	FMOVQ   16(R5), F10
-masked20:
+masked26:
 	VFMLA   V10.S4, V9.S4, V8.S4
-skip16:
-done14:
+skip22:
+done20:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked27
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked27
 	FMOVQ   F2, 16(R5)
-masked21:
+masked27:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked28
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked28
 	FMOVQ   F4, 16(R5)
-masked22:
+masked28:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked29
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked29
 	FMOVQ   F6, 16(R5)
-masked23:
+masked29:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked24
+	TBNZ    $2, R25, masked30
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked24
+	TBNZ    $3, R25, masked30
 	FMOVQ   F8, 16(R5)
-masked24:
+masked30:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -9676,89 +12990,212 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $5, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $5, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F11
-	FMOVS   16(R5), F12
+	FMOVQ   (R7), F11
+	FMOVS   16(R7), F12
 	TBNZ    $1, R25, masked8
-	FMOVD   16(R5), F12
+	FMOVD   16(R7), F12
 	TBNZ    $2, R25, masked8
-	ADD     $24, R5, R1
+	ADD     $24, R7, R1
 	VLD1    (R1), V12.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   16(R5), F12
+	FMOVQ   16(R7), F12
 masked8:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1161 // fmla v1.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d1182 // fmla v2.4s, v12.4s, v13.s[0]
-	FMOVS   (R4)(R7), F13
+	FMOVS   (R4)(R5), F13
 	WORD    $0x4f8d1163 // fmla v3.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d1184 // fmla v4.4s, v12.4s, v13.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d1165 // fmla v5.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d1186 // fmla v6.4s, v12.4s, v13.s[0]
-	FMOVS   (R8), F13
+	FMOVS   (R6), F13
 	WORD    $0x4f8d1167 // fmla v7.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d1188 // fmla v8.4s, v12.4s, v13.s[0]
-	FMOVS   (R8)(R7), F13
+	FMOVS   (R6)(R5), F13
 	WORD    $0x4f8d1169 // fmla v9.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d118a // fmla v10.4s, v12.4s, v13.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FMOVQ   (R7), F11
+	FMOVS   16(R7), F12
+	TBNZ    $1, R25, masked9
+	FMOVD   16(R7), F12
+	TBNZ    $2, R25, masked9
+	ADD     $24, R7, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   16(R7), F12
+masked9:
+	FMOVS   4(R4), F13
+	WORD    $0x4f8d1161 // fmla v1.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1182 // fmla v2.4s, v12.4s, v13.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F13
+	WORD    $0x4f8d1163 // fmla v3.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1184 // fmla v4.4s, v12.4s, v13.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F13
+	WORD    $0x4f8d1165 // fmla v5.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1186 // fmla v6.4s, v12.4s, v13.s[0]
+	FMOVS   4(R6), F13
+	WORD    $0x4f8d1167 // fmla v7.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1188 // fmla v8.4s, v12.4s, v13.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F13
+	WORD    $0x4f8d1169 // fmla v9.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d118a // fmla v10.4s, v12.4s, v13.s[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F11
+	FMOVS   16(R7), F12
+	TBNZ    $1, R25, masked10
+	FMOVD   16(R7), F12
+	TBNZ    $2, R25, masked10
+	ADD     $24, R7, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   16(R7), F12
+masked10:
+	FMOVS   8(R4), F13
+	WORD    $0x4f8d1161 // fmla v1.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1182 // fmla v2.4s, v12.4s, v13.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F13
+	WORD    $0x4f8d1163 // fmla v3.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1184 // fmla v4.4s, v12.4s, v13.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F13
+	WORD    $0x4f8d1165 // fmla v5.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1186 // fmla v6.4s, v12.4s, v13.s[0]
+	FMOVS   8(R6), F13
+	WORD    $0x4f8d1167 // fmla v7.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1188 // fmla v8.4s, v12.4s, v13.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F13
+	WORD    $0x4f8d1169 // fmla v9.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d118a // fmla v10.4s, v12.4s, v13.s[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F11
+	FMOVS   16(R7), F12
+	TBNZ    $1, R25, masked11
+	FMOVD   16(R7), F12
+	TBNZ    $2, R25, masked11
+	ADD     $24, R7, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   16(R7), F12
+masked11:
+	FMOVS   12(R4), F13
+	WORD    $0x4f8d1161 // fmla v1.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1182 // fmla v2.4s, v12.4s, v13.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F13
+	WORD    $0x4f8d1163 // fmla v3.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1184 // fmla v4.4s, v12.4s, v13.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F13
+	WORD    $0x4f8d1165 // fmla v5.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1186 // fmla v6.4s, v12.4s, v13.s[0]
+	FMOVS   12(R6), F13
+	WORD    $0x4f8d1167 // fmla v7.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1188 // fmla v8.4s, v12.4s, v13.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F13
+	WORD    $0x4f8d1169 // fmla v9.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d118a // fmla v10.4s, v12.4s, v13.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FMOVQ   (R7), F11
+	FMOVS   16(R7), F12
+	TBNZ    $1, R25, masked14
+	FMOVD   16(R7), F12
+	TBNZ    $2, R25, masked14
+	ADD     $24, R7, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   16(R7), F12
+masked14:
+	FMOVS   (R4), F13
+	WORD    $0x4f8d1161 // fmla v1.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1182 // fmla v2.4s, v12.4s, v13.s[0]
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d1163 // fmla v3.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1184 // fmla v4.4s, v12.4s, v13.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F13
+	WORD    $0x4f8d1165 // fmla v5.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1186 // fmla v6.4s, v12.4s, v13.s[0]
+	FMOVS   (R6), F13
+	WORD    $0x4f8d1167 // fmla v7.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1188 // fmla v8.4s, v12.4s, v13.s[0]
+	FMOVS   (R6)(R5), F13
+	WORD    $0x4f8d1169 // fmla v9.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d118a // fmla v10.4s, v12.4s, v13.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -9767,7 +13204,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F11
 	FCVTDS  F11, F11
 	VDUP    V11.S[0], V11.S4
@@ -9779,14 +13216,14 @@ done7:
 	VFMLA   V11.S4, V1.S4, V31.S4
 	VMOV    V31.B16, V1.B16
 	FMOVS   16(R5), F12
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   16(R5), F12
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $24, R5, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   16(R5), F12
-masked10:
+masked16:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.S4, V2.S4, V31.S4
 	VMOV    V31.B16, V2.B16
@@ -9796,14 +13233,14 @@ masked10:
 	VFMLA   V11.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
 	FMOVS   16(R5), F12
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVD   16(R5), F12
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked17
 	ADD     $24, R5, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked17
 	FMOVQ   16(R5), F12
-masked11:
+masked17:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.S4, V4.S4, V31.S4
 	VMOV    V31.B16, V4.B16
@@ -9813,14 +13250,14 @@ masked11:
 	VFMLA   V11.S4, V5.S4, V31.S4
 	VMOV    V31.B16, V5.B16
 	FMOVS   16(R5), F12
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVD   16(R5), F12
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked18
 	ADD     $24, R5, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked18
 	FMOVQ   16(R5), F12
-masked12:
+masked18:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.S4, V6.S4, V31.S4
 	VMOV    V31.B16, V6.B16
@@ -9830,14 +13267,14 @@ masked12:
 	VFMLA   V11.S4, V7.S4, V31.S4
 	VMOV    V31.B16, V7.B16
 	FMOVS   16(R5), F12
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVD   16(R5), F12
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked19
 	ADD     $24, R5, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked19
 	FMOVQ   16(R5), F12
-masked13:
+masked19:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.S4, V8.S4, V31.S4
 	VMOV    V31.B16, V8.B16
@@ -9847,22 +13284,22 @@ masked13:
 	VFMLA   V11.S4, V9.S4, V31.S4
 	VMOV    V31.B16, V9.B16
 	FMOVS   16(R5), F12
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVD   16(R5), F12
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked20
 	ADD     $24, R5, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked20
 	FMOVQ   16(R5), F12
-masked14:
+masked20:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.S4, V10.S4, V31.S4
 	VMOV    V31.B16, V10.B16
-	B       done15
-skip9:
+	B       done21
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip16
+	BEQ     skip22
 	FMOVD   Product_Alpha(R0), F11
 	FCVTDS  F11, F11
 	VDUP    V11.S[0], V11.S4
@@ -9876,10 +13313,10 @@ skip9:
 	WORD    $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
 	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
 	WORD    $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
-skip16:
+skip22:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip17
+	BEQ     skip23
 	FMOVD   Product_Beta(R0), F11
 	FCVTDS  F11, F11
 	VDUP    V11.S[0], V11.S4
@@ -9889,126 +13326,126 @@ skip16:
 	FMOVQ   (R5), F12
 	VFMLA   V12.S4, V11.S4, V1.S4
 	FMOVS   16(R5), F12
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVD   16(R5), F12
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked24
 	ADD     $24, R5, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked24
 	FMOVQ   16(R5), F12
-masked18:
+masked24:
 	VFMLA   V12.S4, V11.S4, V2.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F12
 	VFMLA   V12.S4, V11.S4, V3.S4
 	FMOVS   16(R5), F12
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVD   16(R5), F12
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked25
 	ADD     $24, R5, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked25
 	FMOVQ   16(R5), F12
-masked19:
+masked25:
 	VFMLA   V12.S4, V11.S4, V4.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F12
 	VFMLA   V12.S4, V11.S4, V5.S4
 	FMOVS   16(R5), F12
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVD   16(R5), F12
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked26
 	ADD     $24, R5, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked26
 	FMOVQ   16(R5), F12
-masked20:
+masked26:
 	VFMLA   V12.S4, V11.S4, V6.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F12
 	VFMLA   V12.S4, V11.S4, V7.S4
 	FMOVS   16(R5), F12
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVD   16(R5), F12
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked27
 	ADD     $24, R5, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked27
 	FMOVQ   16(R5), F12
-masked21:
+masked27:
 	VFMLA   V12.S4, V11.S4, V8.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F12
 	VFMLA   V12.S4, V11.S4, V9.S4
 	FMOVS   16(R5), F12
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVD   16(R5), F12
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked28
 	ADD     $24, R5, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked28
 	FMOVQ   16(R5), F12
-masked22:
+masked28:
 	VFMLA   V12.S4, V11.S4, V10.S4
-skip17:
-done15:
+skip23:
+done21:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked29
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked29
 	FMOVQ   F2, 16(R5)
-masked23:
+masked29:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked24
+	TBNZ    $2, R25, masked30
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked24
+	TBNZ    $3, R25, masked30
 	FMOVQ   F4, 16(R5)
-masked24:
+masked30:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked31
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked25
+	TBNZ    $2, R25, masked31
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked25
+	TBNZ    $3, R25, masked31
 	FMOVQ   F6, 16(R5)
-masked25:
+masked31:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked32
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked26
+	TBNZ    $2, R25, masked32
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked26
+	TBNZ    $3, R25, masked32
 	FMOVQ   F8, 16(R5)
-masked26:
+masked32:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVS   F10, 16(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked33
 	FMOVD   F10, 16(R5)
-	TBNZ    $2, R25, masked27
+	TBNZ    $2, R25, masked33
 	ADD     $24, R5, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked27
+	TBNZ    $3, R25, masked33
 	FMOVQ   F10, 16(R5)
-masked27:
+masked33:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -10045,93 +13482,232 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $6, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $6, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F13
-	FMOVS   16(R5), F14
+	FMOVQ   (R7), F13
+	FMOVS   16(R7), F14
 	TBNZ    $1, R25, masked8
-	FMOVD   16(R5), F14
+	FMOVD   16(R7), F14
 	TBNZ    $2, R25, masked8
-	ADD     $24, R5, R1
+	ADD     $24, R7, R1
 	VLD1    (R1), V14.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   16(R5), F14
+	FMOVQ   16(R7), F14
 masked8:
 	FMOVS   (R4), F15
 	WORD    $0x4f8f11a1 // fmla v1.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11c2 // fmla v2.4s, v14.4s, v15.s[0]
-	FMOVS   (R4)(R7), F15
+	FMOVS   (R4)(R5), F15
 	WORD    $0x4f8f11a3 // fmla v3.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11c4 // fmla v4.4s, v14.4s, v15.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f11a5 // fmla v5.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11c6 // fmla v6.4s, v14.4s, v15.s[0]
-	FMOVS   (R8), F15
+	FMOVS   (R6), F15
 	WORD    $0x4f8f11a7 // fmla v7.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11c8 // fmla v8.4s, v14.4s, v15.s[0]
-	FMOVS   (R8)(R7), F15
+	FMOVS   (R6)(R5), F15
 	WORD    $0x4f8f11a9 // fmla v9.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11ca // fmla v10.4s, v14.4s, v15.s[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f11ab // fmla v11.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11cc // fmla v12.4s, v14.4s, v15.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FMOVQ   (R7), F13
+	FMOVS   16(R7), F14
+	TBNZ    $1, R25, masked9
+	FMOVD   16(R7), F14
+	TBNZ    $2, R25, masked9
+	ADD     $24, R7, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   16(R7), F14
+masked9:
+	FMOVS   4(R4), F15
+	WORD    $0x4f8f11a1 // fmla v1.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c2 // fmla v2.4s, v14.4s, v15.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F15
+	WORD    $0x4f8f11a3 // fmla v3.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c4 // fmla v4.4s, v14.4s, v15.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F15
+	WORD    $0x4f8f11a5 // fmla v5.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c6 // fmla v6.4s, v14.4s, v15.s[0]
+	FMOVS   4(R6), F15
+	WORD    $0x4f8f11a7 // fmla v7.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c8 // fmla v8.4s, v14.4s, v15.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F15
+	WORD    $0x4f8f11a9 // fmla v9.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11ca // fmla v10.4s, v14.4s, v15.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   4(R1), F15
+	WORD    $0x4f8f11ab // fmla v11.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11cc // fmla v12.4s, v14.4s, v15.s[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F13
+	FMOVS   16(R7), F14
+	TBNZ    $1, R25, masked10
+	FMOVD   16(R7), F14
+	TBNZ    $2, R25, masked10
+	ADD     $24, R7, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   16(R7), F14
+masked10:
+	FMOVS   8(R4), F15
+	WORD    $0x4f8f11a1 // fmla v1.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c2 // fmla v2.4s, v14.4s, v15.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F15
+	WORD    $0x4f8f11a3 // fmla v3.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c4 // fmla v4.4s, v14.4s, v15.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F15
+	WORD    $0x4f8f11a5 // fmla v5.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c6 // fmla v6.4s, v14.4s, v15.s[0]
+	FMOVS   8(R6), F15
+	WORD    $0x4f8f11a7 // fmla v7.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c8 // fmla v8.4s, v14.4s, v15.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F15
+	WORD    $0x4f8f11a9 // fmla v9.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11ca // fmla v10.4s, v14.4s, v15.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   8(R1), F15
+	WORD    $0x4f8f11ab // fmla v11.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11cc // fmla v12.4s, v14.4s, v15.s[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F13
+	FMOVS   16(R7), F14
+	TBNZ    $1, R25, masked11
+	FMOVD   16(R7), F14
+	TBNZ    $2, R25, masked11
+	ADD     $24, R7, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   16(R7), F14
+masked11:
+	FMOVS   12(R4), F15
+	WORD    $0x4f8f11a1 // fmla v1.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c2 // fmla v2.4s, v14.4s, v15.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F15
+	WORD    $0x4f8f11a3 // fmla v3.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c4 // fmla v4.4s, v14.4s, v15.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F15
+	WORD    $0x4f8f11a5 // fmla v5.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c6 // fmla v6.4s, v14.4s, v15.s[0]
+	FMOVS   12(R6), F15
+	WORD    $0x4f8f11a7 // fmla v7.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c8 // fmla v8.4s, v14.4s, v15.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F15
+	WORD    $0x4f8f11a9 // fmla v9.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11ca // fmla v10.4s, v14.4s, v15.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   12(R1), F15
+	WORD    $0x4f8f11ab // fmla v11.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11cc // fmla v12.4s, v14.4s, v15.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FMOVQ   (R7), F13
+	FMOVS   16(R7), F14
+	TBNZ    $1, R25, masked14
+	FMOVD   16(R7), F14
+	TBNZ    $2, R25, masked14
+	ADD     $24, R7, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   16(R7), F14
+masked14:
+	FMOVS   (R4), F15
+	WORD    $0x4f8f11a1 // fmla v1.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c2 // fmla v2.4s, v14.4s, v15.s[0]
+	FMOVS   (R4)(R5), F15
+	WORD    $0x4f8f11a3 // fmla v3.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c4 // fmla v4.4s, v14.4s, v15.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F15
+	WORD    $0x4f8f11a5 // fmla v5.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c6 // fmla v6.4s, v14.4s, v15.s[0]
+	FMOVS   (R6), F15
+	WORD    $0x4f8f11a7 // fmla v7.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c8 // fmla v8.4s, v14.4s, v15.s[0]
+	FMOVS   (R6)(R5), F15
+	WORD    $0x4f8f11a9 // fmla v9.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11ca // fmla v10.4s, v14.4s, v15.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   (R1), F15
+	WORD    $0x4f8f11ab // fmla v11.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11cc // fmla v12.4s, v14.4s, v15.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -10140,7 +13716,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F13
 	FCVTDS  F13, F13
 	VDUP    V13.S[0], V13.S4
@@ -10152,14 +13728,14 @@ done7:
 	VFMLA   V13.S4, V1.S4, V31.S4
 	VMOV    V31.B16, V1.B16
 	FMOVS   16(R5), F14
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   16(R5), F14
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $24, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   16(R5), F14
-masked10:
+masked16:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.S4, V2.S4, V31.S4
 	VMOV    V31.B16, V2.B16
@@ -10169,14 +13745,14 @@ masked10:
 	VFMLA   V13.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
 	FMOVS   16(R5), F14
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVD   16(R5), F14
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked17
 	ADD     $24, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked17
 	FMOVQ   16(R5), F14
-masked11:
+masked17:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.S4, V4.S4, V31.S4
 	VMOV    V31.B16, V4.B16
@@ -10186,14 +13762,14 @@ masked11:
 	VFMLA   V13.S4, V5.S4, V31.S4
 	VMOV    V31.B16, V5.B16
 	FMOVS   16(R5), F14
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVD   16(R5), F14
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked18
 	ADD     $24, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked18
 	FMOVQ   16(R5), F14
-masked12:
+masked18:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.S4, V6.S4, V31.S4
 	VMOV    V31.B16, V6.B16
@@ -10203,14 +13779,14 @@ masked12:
 	VFMLA   V13.S4, V7.S4, V31.S4
 	VMOV    V31.B16, V7.B16
 	FMOVS   16(R5), F14
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVD   16(R5), F14
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked19
 	ADD     $24, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked19
 	FMOVQ   16(R5), F14
-masked13:
+masked19:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.S4, V8.S4, V31.S4
 	VMOV    V31.B16, V8.B16
@@ -10220,14 +13796,14 @@ masked13:
 	VFMLA   V13.S4, V9.S4, V31.S4
 	VMOV    V31.B16, V9.B16
 	FMOVS   16(R5), F14
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVD   16(R5), F14
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked20
 	ADD     $24, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked20
 	FMOVQ   16(R5), F14
-masked14:
+masked20:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.S4, V10.S4, V31.S4
 	VMOV    V31.B16, V10.B16
@@ -10237,22 +13813,22 @@ masked14:
 	VFMLA   V13.S4, V11.S4, V31.S4
 	VMOV    V31.B16, V11.B16
 	FMOVS   16(R5), F14
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVD   16(R5), F14
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked21
 	ADD     $24, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked21
 	FMOVQ   16(R5), F14
-masked15:
+masked21:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.S4, V12.S4, V31.S4
 	VMOV    V31.B16, V12.B16
-	B       done16
-skip9:
+	B       done22
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip17
+	BEQ     skip23
 	FMOVD   Product_Alpha(R0), F13
 	FCVTDS  F13, F13
 	VDUP    V13.S[0], V13.S4
@@ -10268,10 +13844,10 @@ skip9:
 	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
-skip17:
+skip23:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip18
+	BEQ     skip24
 	FMOVD   Product_Beta(R0), F13
 	FCVTDS  F13, F13
 	VDUP    V13.S[0], V13.S4
@@ -10281,150 +13857,150 @@ skip17:
 	FMOVQ   (R5), F14
 	VFMLA   V14.S4, V13.S4, V1.S4
 	FMOVS   16(R5), F14
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVD   16(R5), F14
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked25
 	ADD     $24, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked25
 	FMOVQ   16(R5), F14
-masked19:
+masked25:
 	VFMLA   V14.S4, V13.S4, V2.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F14
 	VFMLA   V14.S4, V13.S4, V3.S4
 	FMOVS   16(R5), F14
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVD   16(R5), F14
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked26
 	ADD     $24, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked26
 	FMOVQ   16(R5), F14
-masked20:
+masked26:
 	VFMLA   V14.S4, V13.S4, V4.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F14
 	VFMLA   V14.S4, V13.S4, V5.S4
 	FMOVS   16(R5), F14
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVD   16(R5), F14
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked27
 	ADD     $24, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked27
 	FMOVQ   16(R5), F14
-masked21:
+masked27:
 	VFMLA   V14.S4, V13.S4, V6.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F14
 	VFMLA   V14.S4, V13.S4, V7.S4
 	FMOVS   16(R5), F14
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVD   16(R5), F14
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked28
 	ADD     $24, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked28
 	FMOVQ   16(R5), F14
-masked22:
+masked28:
 	VFMLA   V14.S4, V13.S4, V8.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F14
 	VFMLA   V14.S4, V13.S4, V9.S4
 	FMOVS   16(R5), F14
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVD   16(R5), F14
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked29
 	ADD     $24, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked29
 	FMOVQ   16(R5), F14
-masked23:
+masked29:
 	VFMLA   V14.S4, V13.S4, V10.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F14
 	VFMLA   V14.S4, V13.S4, V11.S4
 	FMOVS   16(R5), F14
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVD   16(R5), F14
-	TBNZ    $2, R25, masked24
+	TBNZ    $2, R25, masked30
 	ADD     $24, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked24
+	TBNZ    $3, R25, masked30
 	FMOVQ   16(R5), F14
-masked24:
+masked30:
 	VFMLA   V14.S4, V13.S4, V12.S4
-skip18:
-done16:
+skip24:
+done22:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked31
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked25
+	TBNZ    $2, R25, masked31
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked25
+	TBNZ    $3, R25, masked31
 	FMOVQ   F2, 16(R5)
-masked25:
+masked31:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked32
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked26
+	TBNZ    $2, R25, masked32
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked26
+	TBNZ    $3, R25, masked32
 	FMOVQ   F4, 16(R5)
-masked26:
+masked32:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked33
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked27
+	TBNZ    $2, R25, masked33
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked27
+	TBNZ    $3, R25, masked33
 	FMOVQ   F6, 16(R5)
-masked27:
+masked33:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked34
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked28
+	TBNZ    $2, R25, masked34
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked28
+	TBNZ    $3, R25, masked34
 	FMOVQ   F8, 16(R5)
-masked28:
+masked34:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVS   F10, 16(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked35
 	FMOVD   F10, 16(R5)
-	TBNZ    $2, R25, masked29
+	TBNZ    $2, R25, masked35
 	ADD     $24, R5, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked29
+	TBNZ    $3, R25, masked35
 	FMOVQ   F10, 16(R5)
-masked29:
+masked35:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVS   F12, 16(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked36
 	FMOVD   F12, 16(R5)
-	TBNZ    $2, R25, masked30
+	TBNZ    $2, R25, masked36
 	ADD     $24, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked30
+	TBNZ    $3, R25, masked36
 	FMOVQ   F12, 16(R5)
-masked30:
+masked36:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -10463,100 +14039,252 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $7, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $7, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Product_B(R0), R8
+	MOVD    R2, R9
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R8
+	MOVD    Product_K(R0), R9
+	MOVD    Product_BRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    R7, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    Product_K(R0), R10
-	MOVD    Product_ACol(R0), R11
-	LSL     $2, R11
-	MOVD    Product_BRow(R0), R12
+	MUL     R1, R12
 	LSL     $2, R12
-	SUBS    $1, R10
+	ADD     R12, R11
+	MOVD    Product_AheadRow(R0), R12
+	LSL     $2, R12
+	MOVD    Product_Ahead(R0), R13
+	LSL     $2, R13
+	ADD     R13, R11
+	CMP     $0, R12
+	BNE     skip5
+	SUBS    $4, R9
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F15
-	FMOVS   16(R5), F16
+	FMOVQ   (R8), F15
+	FMOVS   16(R8), F16
 	TBNZ    $1, R25, masked8
-	FMOVD   16(R5), F16
+	FMOVD   16(R8), F16
 	TBNZ    $2, R25, masked8
-	ADD     $24, R5, R1
+	ADD     $24, R8, R1
 	VLD1    (R1), V16.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   16(R5), F16
+	FMOVQ   16(R8), F16
 masked8:
 	FMOVS   (R4), F17
 	WORD    $0x4f9111e1 // fmla v1.4s, v15.4s, v17.s[0]
 	WORD    $0x4f911202 // fmla v2.4s, v16.4s, v17.s[0]
-	FMOVS   (R4)(R7), F17
+	FMOVS   (R4)(R5), F17
 	WORD    $0x4f9111e3 // fmla v3.4s, v15.4s, v17.s[0]
 	WORD    $0x4f911204 // fmla v4.4s, v16.4s, v17.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f9111e5 // fmla v5.4s, v15.4s, v17.s[0]
 	WORD    $0x4f911206 // fmla v6.4s, v16.4s, v17.s[0]
-	FMOVS   (R8), F17
+	FMOVS   (R6), F17
 	WORD    $0x4f9111e7 // fmla v7.4s, v15.4s, v17.s[0]
 	WORD    $0x4f911208 // fmla v8.4s, v16.4s, v17.s[0]
-	FMOVS   (R8)(R7), F17
+	FMOVS   (R6)(R5), F17
 	WORD    $0x4f9111e9 // fmla v9.4s, v15.4s, v17.s[0]
 	WORD    $0x4f91120a // fmla v10.4s, v16.4s, v17.s[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f9111eb // fmla v11.4s, v15.4s, v17.s[0]
 	WORD    $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
-	FMOVS   (R9), F17
+	FMOVS   (R7), F17
 	WORD    $0x4f9111ed // fmla v13.4s, v15.4s, v17.s[0]
 	WORD    $0x4f91120e // fmla v14.4s, v16.4s, v17.s[0]
-	ADD     R11, R4
-	ADD     R11, R8
-	ADD     R11, R9
-	ADD     R12, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R10
+	ADD     R10, R8
+	FMOVQ   (R8), F15
+	FMOVS   16(R8), F16
+	TBNZ    $1, R25, masked9
+	FMOVD   16(R8), F16
+	TBNZ    $2, R25, masked9
+	ADD     $24, R8, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   16(R8), F16
+masked9:
+	FMOVS   4(R4), F17
+	WORD    $0x4f9111e1 // fmla v1.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911202 // fmla v2.4s, v16.4s, v17.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F17
+	WORD    $0x4f9111e3 // fmla v3.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911204 // fmla v4.4s, v16.4s, v17.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F17
+	WORD    $0x4f9111e5 // fmla v5.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911206 // fmla v6.4s, v16.4s, v17.s[0]
+	FMOVS   4(R6), F17
+	WORD    $0x4f9111e7 // fmla v7.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911208 // fmla v8.4s, v16.4s, v17.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F17
+	WORD    $0x4f9111e9 // fmla v9.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120a // fmla v10.4s, v16.4s, v17.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   4(R1), F17
+	WORD    $0x4f9111eb // fmla v11.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
+	FMOVS   4(R7), F17
+	WORD    $0x4f9111ed // fmla v13.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120e // fmla v14.4s, v16.4s, v17.s[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F15
+	FMOVS   16(R8), F16
+	TBNZ    $1, R25, masked10
+	FMOVD   16(R8), F16
+	TBNZ    $2, R25, masked10
+	ADD     $24, R8, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   16(R8), F16
+masked10:
+	FMOVS   8(R4), F17
+	WORD    $0x4f9111e1 // fmla v1.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911202 // fmla v2.4s, v16.4s, v17.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F17
+	WORD    $0x4f9111e3 // fmla v3.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911204 // fmla v4.4s, v16.4s, v17.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F17
+	WORD    $0x4f9111e5 // fmla v5.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911206 // fmla v6.4s, v16.4s, v17.s[0]
+	FMOVS   8(R6), F17
+	WORD    $0x4f9111e7 // fmla v7.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911208 // fmla v8.4s, v16.4s, v17.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F17
+	WORD    $0x4f9111e9 // fmla v9.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120a // fmla v10.4s, v16.4s, v17.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   8(R1), F17
+	WORD    $0x4f9111eb // fmla v11.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
+	FMOVS   8(R7), F17
+	WORD    $0x4f9111ed // fmla v13.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120e // fmla v14.4s, v16.4s, v17.s[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F15
+	FMOVS   16(R8), F16
+	TBNZ    $1, R25, masked11
+	FMOVD   16(R8), F16
+	TBNZ    $2, R25, masked11
+	ADD     $24, R8, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   16(R8), F16
+masked11:
+	FMOVS   12(R4), F17
+	WORD    $0x4f9111e1 // fmla v1.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911202 // fmla v2.4s, v16.4s, v17.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F17
+	WORD    $0x4f9111e3 // fmla v3.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911204 // fmla v4.4s, v16.4s, v17.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F17
+	WORD    $0x4f9111e5 // fmla v5.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911206 // fmla v6.4s, v16.4s, v17.s[0]
+	FMOVS   12(R6), F17
+	WORD    $0x4f9111e7 // fmla v7.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911208 // fmla v8.4s, v16.4s, v17.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F17
+	WORD    $0x4f9111e9 // fmla v9.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120a // fmla v10.4s, v16.4s, v17.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   12(R1), F17
+	WORD    $0x4f9111eb // fmla v11.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
+	FMOVS   12(R7), F17
+	WORD    $0x4f9111ed // fmla v13.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120e // fmla v14.4s, v16.4s, v17.s[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     $16, R11, R11
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $4, R9
 	BGE     loop6
 done7:
-	ADD     $1, R10
+	ADD     $4, R9
+skip5:
+	SUBS    $1, R9
+	BLT     done13
+loop12:
+	FMOVQ   (R8), F15
+	FMOVS   16(R8), F16
+	TBNZ    $1, R25, masked14
+	FMOVD   16(R8), F16
+	TBNZ    $2, R25, masked14
+	ADD     $24, R8, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   16(R8), F16
+masked14:
+	FMOVS   (R4), F17
+	WORD    $0x4f9111e1 // fmla v1.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911202 // fmla v2.4s, v16.4s, v17.s[0]
+	FMOVS   (R4)(R5), F17
+	WORD    $0x4f9111e3 // fmla v3.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911204 // fmla v4.4s, v16.4s, v17.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F17
+	WORD    $0x4f9111e5 // fmla v5.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911206 // fmla v6.4s, v16.4s, v17.s[0]
+	FMOVS   (R6), F17
+	WORD    $0x4f9111e7 // fmla v7.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911208 // fmla v8.4s, v16.4s, v17.s[0]
+	FMOVS   (R6)(R5), F17
+	WORD    $0x4f9111e9 // fmla v9.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120a // fmla v10.4s, v16.4s, v17.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   (R1), F17
+	WORD    $0x4f9111eb // fmla v11.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
+	FMOVS   (R7), F17
+	WORD    $0x4f9111ed // fmla v13.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120e // fmla v14.4s, v16.4s, v17.s[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     R12, R11
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	ADD     $4, R7, R7
+	SUBS    $1, R9
+	BGE     loop12
+done13:
+	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -10565,7 +14293,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F15
 	FCVTDS  F15, F15
 	VDUP    V15.S[0], V15.S4
@@ -10577,108 +14305,6 @@ done7:
 	VFMLA   V15.S4, V1.S4, V31.S4
 	VMOV    V31.B16, V1.B16
 	FMOVS   16(R5), F16
-	TBNZ    $1, R25, masked10
-	FMOVD   16(R5), F16
-	TBNZ    $2, R25, masked10
-	ADD     $24, R5, R1
-	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked10
-	FMOVQ   16(R5), F16
-masked10:
-	VMOV    V16.B16, V31.B16
-	VFMLA   V15.S4, V2.S4, V31.S4
-	VMOV    V31.B16, V2.B16
-	ADD     R6, R5
-	FMOVQ   (R5), F16
-	VMOV    V16.B16, V31.B16
-	VFMLA   V15.S4, V3.S4, V31.S4
-	VMOV    V31.B16, V3.B16
-	FMOVS   16(R5), F16
-	TBNZ    $1, R25, masked11
-	FMOVD   16(R5), F16
-	TBNZ    $2, R25, masked11
-	ADD     $24, R5, R1
-	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked11
-	FMOVQ   16(R5), F16
-masked11:
-	VMOV    V16.B16, V31.B16
-	VFMLA   V15.S4, V4.S4, V31.S4
-	VMOV    V31.B16, V4.B16
-	ADD     R6, R5
-	FMOVQ   (R5), F16
-	VMOV    V16.B16, V31.B16
-	VFMLA   V15.S4, V5.S4, V31.S4
-	VMOV    V31.B16, V5.B16
-	FMOVS   16(R5), F16
-	TBNZ    $1, R25, masked12
-	FMOVD   16(R5), F16
-	TBNZ    $2, R25, masked12
-	ADD     $24, R5, R1
-	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked12
-	FMOVQ   16(R5), F16
-masked12:
-	VMOV    V16.B16, V31.B16
-	VFMLA   V15.S4, V6.S4, V31.S4
-	VMOV    V31.B16, V6.B16
-	ADD     R6, R5
-	FMOVQ   (R5), F16
-	VMOV    V16.B16, V31.B16
-	VFMLA   V15.S4, V7.S4, V31.S4
-	VMOV    V31.B16, V7.B16
-	FMOVS   16(R5), F16
-	TBNZ    $1, R25, masked13
-	FMOVD   16(R5), F16
-	TBNZ    $2, R25, masked13
-	ADD     $24, R5, R1
-	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked13
-	FMOVQ   16(R5), F16
-masked13:
-	VMOV    V16.B16, V31.B16
-	VFMLA   V15.S4, V8.S4, V31.S4
-	VMOV    V31.B16, V8.B16
-	ADD     R6, R5
-	FMOVQ   (R5), F16
-	VMOV    V16.B16, V31.B16
-	VFMLA   V15.S4, V9.S4, V31.S4
-	VMOV    V31.B16, V9.B16
-	FMOVS   16(R5), F16
-	TBNZ    $1, R25, masked14
-	FMOVD   16(R5), F16
-	TBNZ    $2, R25, masked14
-	ADD     $24, R5, R1
-	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked14
-	FMOVQ   16(R5), F16
-masked14:
-	VMOV    V16.B16, V31.B16
-	VFMLA   V15.S4, V10.S4, V31.S4
-	VMOV    V31.B16, V10.B16
-	ADD     R6, R5
-	FMOVQ   (R5), F16
-	VMOV    V16.B16, V31.B16
-	VFMLA   V15.S4, V11.S4, V31.S4
-	VMOV    V31.B16, V11.B16
-	FMOVS   16(R5), F16
-	TBNZ    $1, R25, masked15
-	FMOVD   16(R5), F16
-	TBNZ    $2, R25, masked15
-	ADD     $24, R5, R1
-	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked15
-	FMOVQ   16(R5), F16
-masked15:
-	VMOV    V16.B16, V31.B16
-	VFMLA   V15.S4, V12.S4, V31.S4
-	VMOV    V31.B16, V12.B16
-	ADD     R6, R5
-	FMOVQ   (R5), F16
-	VMOV    V16.B16, V31.B16
-	VFMLA   V15.S4, V13.S4, V31.S4
-	VMOV    V31.B16, V13.B16
-	FMOVS   16(R5), F16
 	TBNZ    $1, R25, masked16
 	FMOVD   16(R5), F16
 	TBNZ    $2, R25, masked16
@@ -10688,13 +14314,115 @@ masked15:
 	FMOVQ   16(R5), F16
 masked16:
 	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	ADD     R6, R5
+	FMOVQ   (R5), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	FMOVS   16(R5), F16
+	TBNZ    $1, R25, masked17
+	FMOVD   16(R5), F16
+	TBNZ    $2, R25, masked17
+	ADD     $24, R5, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked17
+	FMOVQ   16(R5), F16
+masked17:
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R6, R5
+	FMOVQ   (R5), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVS   16(R5), F16
+	TBNZ    $1, R25, masked18
+	FMOVD   16(R5), F16
+	TBNZ    $2, R25, masked18
+	ADD     $24, R5, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked18
+	FMOVQ   16(R5), F16
+masked18:
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	ADD     R6, R5
+	FMOVQ   (R5), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVS   16(R5), F16
+	TBNZ    $1, R25, masked19
+	FMOVD   16(R5), F16
+	TBNZ    $2, R25, masked19
+	ADD     $24, R5, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked19
+	FMOVQ   16(R5), F16
+masked19:
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	ADD     R6, R5
+	FMOVQ   (R5), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	FMOVS   16(R5), F16
+	TBNZ    $1, R25, masked20
+	FMOVD   16(R5), F16
+	TBNZ    $2, R25, masked20
+	ADD     $24, R5, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked20
+	FMOVQ   16(R5), F16
+masked20:
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	ADD     R6, R5
+	FMOVQ   (R5), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	FMOVS   16(R5), F16
+	TBNZ    $1, R25, masked21
+	FMOVD   16(R5), F16
+	TBNZ    $2, R25, masked21
+	ADD     $24, R5, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked21
+	FMOVQ   16(R5), F16
+masked21:
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	ADD     R6, R5
+	FMOVQ   (R5), F16
+	VMOV    V16.B16, V31.B16
+	VFMLA   V15.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	FMOVS   16(R5), F16
+	TBNZ    $1, R25, masked22
+	FMOVD   16(R5), F16
+	TBNZ    $2, R25, masked22
+	ADD     $24, R5, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked22
+	FMOVQ   16(R5), F16
+masked22:
+	VMOV    V16.B16, V31.B16
 	VFMLA   V15.S4, V14.S4, V31.S4
 	VMOV    V31.B16, V14.B16
-	B       done17
-skip9:
+	B       done23
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip18
+	BEQ     skip24
 	FMOVD   Product_Alpha(R0), F15
 	FCVTDS  F15, F15
 	VDUP    V15.S[0], V15.S4
@@ -10712,10 +14440,10 @@ skip9:
 	WORD    $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
 	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD    $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
-skip18:
+skip24:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip19
+	BEQ     skip25
 	FMOVD   Product_Beta(R0), F15
 	FCVTDS  F15, F15
 	VDUP    V15.S[0], V15.S4
@@ -10725,84 +14453,6 @@ skip18:
 	FMOVQ   (R5), F16
 	VFMLA   V16.S4, V15.S4, V1.S4
 	FMOVS   16(R5), F16
-	TBNZ    $1, R25, masked20
-	FMOVD   16(R5), F16
-	TBNZ    $2, R25, masked20
-	ADD     $24, R5, R1
-	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked20
-	FMOVQ   16(R5), F16
-masked20:
-	VFMLA   V16.S4, V15.S4, V2.S4
-	ADD     R6, R5
-	FMOVQ   (R5), F16
-	VFMLA   V16.S4, V15.S4, V3.S4
-	FMOVS   16(R5), F16
-	TBNZ    $1, R25, masked21
-	FMOVD   16(R5), F16
-	TBNZ    $2, R25, masked21
-	ADD     $24, R5, R1
-	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked21
-	FMOVQ   16(R5), F16
-masked21:
-	VFMLA   V16.S4, V15.S4, V4.S4
-	ADD     R6, R5
-	FMOVQ   (R5), F16
-	VFMLA   V16.S4, V15.S4, V5.S4
-	FMOVS   16(R5), F16
-	TBNZ    $1, R25, masked22
-	FMOVD   16(R5), F16
-	TBNZ    $2, R25, masked22
-	ADD     $24, R5, R1
-	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked22
-	FMOVQ   16(R5), F16
-masked22:
-	VFMLA   V16.S4, V15.S4, V6.S4
-	ADD     R6, R5
-	FMOVQ   (R5), F16
-	VFMLA   V16.S4, V15.S4, V7.S4
-	FMOVS   16(R5), F16
-	TBNZ    $1, R25, masked23
-	FMOVD   16(R5), F16
-	TBNZ    $2, R25, masked23
-	ADD     $24, R5, R1
-	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked23
-	FMOVQ   16(R5), F16
-masked23:
-	VFMLA   V16.S4, V15.S4, V8.S4
-	ADD     R6, R5
-	FMOVQ   (R5), F16
-	VFMLA   V16.S4, V15.S4, V9.S4
-	FMOVS   16(R5), F16
-	TBNZ    $1, R25, masked24
-	FMOVD   16(R5), F16
-	TBNZ    $2, R25, masked24
-	ADD     $24, R5, R1
-	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked24
-	FMOVQ   16(R5), F16
-masked24:
-	VFMLA   V16.S4, V15.S4, V10.S4
-	ADD     R6, R5
-	FMOVQ   (R5), F16
-	VFMLA   V16.S4, V15.S4, V11.S4
-	FMOVS   16(R5), F16
-	TBNZ    $1, R25, masked25
-	FMOVD   16(R5), F16
-	TBNZ    $2, R25, masked25
-	ADD     $24, R5, R1
-	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked25
-	FMOVQ   16(R5), F16
-masked25:
-	VFMLA   V16.S4, V15.S4, V12.S4
-	ADD     R6, R5
-	FMOVQ   (R5), F16
-	VFMLA   V16.S4, V15.S4, V13.S4
-	FMOVS   16(R5), F16
 	TBNZ    $1, R25, masked26
 	FMOVD   16(R5), F16
 	TBNZ    $2, R25, masked26
@@ -10811,88 +14461,166 @@ masked25:
 	TBNZ    $3, R25, masked26
 	FMOVQ   16(R5), F16
 masked26:
+	VFMLA   V16.S4, V15.S4, V2.S4
+	ADD     R6, R5
+	FMOVQ   (R5), F16
+	VFMLA   V16.S4, V15.S4, V3.S4
+	FMOVS   16(R5), F16
+	TBNZ    $1, R25, masked27
+	FMOVD   16(R5), F16
+	TBNZ    $2, R25, masked27
+	ADD     $24, R5, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked27
+	FMOVQ   16(R5), F16
+masked27:
+	VFMLA   V16.S4, V15.S4, V4.S4
+	ADD     R6, R5
+	FMOVQ   (R5), F16
+	VFMLA   V16.S4, V15.S4, V5.S4
+	FMOVS   16(R5), F16
+	TBNZ    $1, R25, masked28
+	FMOVD   16(R5), F16
+	TBNZ    $2, R25, masked28
+	ADD     $24, R5, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked28
+	FMOVQ   16(R5), F16
+masked28:
+	VFMLA   V16.S4, V15.S4, V6.S4
+	ADD     R6, R5
+	FMOVQ   (R5), F16
+	VFMLA   V16.S4, V15.S4, V7.S4
+	FMOVS   16(R5), F16
+	TBNZ    $1, R25, masked29
+	FMOVD   16(R5), F16
+	TBNZ    $2, R25, masked29
+	ADD     $24, R5, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked29
+	FMOVQ   16(R5), F16
+masked29:
+	VFMLA   V16.S4, V15.S4, V8.S4
+	ADD     R6, R5
+	FMOVQ   (R5), F16
+	VFMLA   V16.S4, V15.S4, V9.S4
+	FMOVS   16(R5), F16
+	TBNZ    $1, R25, masked30
+	FMOVD   16(R5), F16
+	TBNZ    $2, R25, masked30
+	ADD     $24, R5, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked30
+	FMOVQ   16(R5), F16
+masked30:
+	VFMLA   V16.S4, V15.S4, V10.S4
+	ADD     R6, R5
+	FMOVQ   (R5), F16
+	VFMLA   V16.S4, V15.S4, V11.S4
+	FMOVS   16(R5), F16
+	TBNZ    $1, R25, masked31
+	FMOVD   16(R5), F16
+	TBNZ    $2, R25, masked31
+	ADD     $24, R5, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked31
+	FMOVQ   16(R5), F16
+masked31:
+	VFMLA   V16.S4, V15.S4, V12.S4
+	ADD     R6, R5
+	FMOVQ   (R5), F16
+	VFMLA   V16.S4, V15.S4, V13.S4
+	FMOVS   16(R5), F16
+	TBNZ    $1, R25, masked32
+	FMOVD   16(R5), F16
+	TBNZ    $2, R25, masked32
+	ADD     $24, R5, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked32
+	FMOVQ   16(R5), F16
+masked32:
 	VFMLA   V16.S4, V15.S4, V14.S4
-skip19:
-done17:
+skip25:
+done23:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked33
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked27
+	TBNZ    $2, R25, masked33
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked27
+	TBNZ    $3, R25, masked33
 	FMOVQ   F2, 16(R5)
-masked27:
+masked33:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked34
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked28
+	TBNZ    $2, R25, masked34
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked28
+	TBNZ    $3, R25, masked34
 	FMOVQ   F4, 16(R5)
-masked28:
+masked34:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked35
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked29
+	TBNZ    $2, R25, masked35
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked29
+	TBNZ    $3, R25, masked35
 	FMOVQ   F6, 16(R5)
-masked29:
+masked35:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked36
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked30
+	TBNZ    $2, R25, masked36
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked30
+	TBNZ    $3, R25, masked36
 	FMOVQ   F8, 16(R5)
-masked30:
+masked36:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVS   F10, 16(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked37
 	FMOVD   F10, 16(R5)
-	TBNZ    $2, R25, masked31
+	TBNZ    $2, R25, masked37
 	ADD     $24, R5, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked31
+	TBNZ    $3, R25, masked37
 	FMOVQ   F10, 16(R5)
-masked31:
+masked37:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVS   F12, 16(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked38
 	FMOVD   F12, 16(R5)
-	TBNZ    $2, R25, masked32
+	TBNZ    $2, R25, masked38
 	ADD     $24, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked32
+	TBNZ    $3, R25, masked38
 	FMOVQ   F12, 16(R5)
-masked32:
+masked38:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVS   F14, 16(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked39
 	FMOVD   F14, 16(R5)
-	TBNZ    $2, R25, masked33
+	TBNZ    $2, R25, masked39
 	ADD     $24, R5, R1
 	VST1    V14.S[2], (R1)
-	TBNZ    $3, R25, masked33
+	TBNZ    $3, R25, masked39
 	FMOVQ   F14, 16(R5)
-masked33:
+masked39:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -10933,103 +14661,270 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $8, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $8, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Product_B(R0), R8
+	MOVD    R2, R9
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R8
+	MOVD    Product_K(R0), R9
+	MOVD    Product_BRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    R7, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    Product_K(R0), R10
-	MOVD    Product_ACol(R0), R11
-	LSL     $2, R11
-	MOVD    Product_BRow(R0), R12
+	MUL     R1, R12
 	LSL     $2, R12
-	SUBS    $1, R10
+	ADD     R12, R11
+	MOVD    Product_AheadRow(R0), R12
+	LSL     $2, R12
+	MOVD    Product_Ahead(R0), R13
+	LSL     $2, R13
+	ADD     R13, R11
+	CMP     $0, R12
+	BNE     skip5
+	SUBS    $4, R9
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F17
-	FMOVS   16(R5), F18
+	FMOVQ   (R8), F17
+	FMOVS   16(R8), F18
 	TBNZ    $1, R25, masked8
-	FMOVD   16(R5), F18
+	FMOVD   16(R8), F18
 	TBNZ    $2, R25, masked8
-	ADD     $24, R5, R1
+	ADD     $24, R8, R1
 	VLD1    (R1), V18.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   16(R5), F18
+	FMOVQ   16(R8), F18
 masked8:
 	FMOVS   (R4), F19
 	WORD    $0x4f931221 // fmla v1.4s, v17.4s, v19.s[0]
 	WORD    $0x4f931242 // fmla v2.4s, v18.4s, v19.s[0]
-	FMOVS   (R4)(R7), F19
+	FMOVS   (R4)(R5), F19
 	WORD    $0x4f931223 // fmla v3.4s, v17.4s, v19.s[0]
 	WORD    $0x4f931244 // fmla v4.4s, v18.4s, v19.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f931225 // fmla v5.4s, v17.4s, v19.s[0]
 	WORD    $0x4f931246 // fmla v6.4s, v18.4s, v19.s[0]
-	FMOVS   (R8), F19
+	FMOVS   (R6), F19
 	WORD    $0x4f931227 // fmla v7.4s, v17.4s, v19.s[0]
 	WORD    $0x4f931248 // fmla v8.4s, v18.4s, v19.s[0]
-	FMOVS   (R8)(R7), F19
+	FMOVS   (R6)(R5), F19
 	WORD    $0x4f931229 // fmla v9.4s, v17.4s, v19.s[0]
 	WORD    $0x4f93124a // fmla v10.4s, v18.4s, v19.s[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f93122b // fmla v11.4s, v17.4s, v19.s[0]
 	WORD    $0x4f93124c // fmla v12.4s, v18.4s, v19.s[0]
-	FMOVS   (R9), F19
+	FMOVS   (R7), F19
 	WORD    $0x4f93122d // fmla v13.4s, v17.4s, v19.s[0]
 	WORD    $0x4f93124e // fmla v14.4s, v18.4s, v19.s[0]
-	FMOVS   (R9)(R7), F19
+	FMOVS   (R7)(R5), F19
 	WORD    $0x4f93122f // fmla v15.4s, v17.4s, v19.s[0]
 	WORD    $0x4f931250 // fmla v16.4s, v18.4s, v19.s[0]
-	ADD     R11, R4
-	ADD     R11, R8
-	ADD     R11, R9
-	ADD     R12, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R10
+	ADD     R10, R8
+	FMOVQ   (R8), F17
+	FMOVS   16(R8), F18
+	TBNZ    $1, R25, masked9
+	FMOVD   16(R8), F18
+	TBNZ    $2, R25, masked9
+	ADD     $24, R8, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   16(R8), F18
+masked9:
+	FMOVS   4(R4), F19
+	WORD    $0x4f931221 // fmla v1.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931242 // fmla v2.4s, v18.4s, v19.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F19
+	WORD    $0x4f931223 // fmla v3.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931244 // fmla v4.4s, v18.4s, v19.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F19
+	WORD    $0x4f931225 // fmla v5.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931246 // fmla v6.4s, v18.4s, v19.s[0]
+	FMOVS   4(R6), F19
+	WORD    $0x4f931227 // fmla v7.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931248 // fmla v8.4s, v18.4s, v19.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F19
+	WORD    $0x4f931229 // fmla v9.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124a // fmla v10.4s, v18.4s, v19.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   4(R1), F19
+	WORD    $0x4f93122b // fmla v11.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124c // fmla v12.4s, v18.4s, v19.s[0]
+	FMOVS   4(R7), F19
+	WORD    $0x4f93122d // fmla v13.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124e // fmla v14.4s, v18.4s, v19.s[0]
+	ADD     R5, R7, R1
+	FMOVS   4(R1), F19
+	WORD    $0x4f93122f // fmla v15.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931250 // fmla v16.4s, v18.4s, v19.s[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F17
+	FMOVS   16(R8), F18
+	TBNZ    $1, R25, masked10
+	FMOVD   16(R8), F18
+	TBNZ    $2, R25, masked10
+	ADD     $24, R8, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   16(R8), F18
+masked10:
+	FMOVS   8(R4), F19
+	WORD    $0x4f931221 // fmla v1.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931242 // fmla v2.4s, v18.4s, v19.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F19
+	WORD    $0x4f931223 // fmla v3.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931244 // fmla v4.4s, v18.4s, v19.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F19
+	WORD    $0x4f931225 // fmla v5.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931246 // fmla v6.4s, v18.4s, v19.s[0]
+	FMOVS   8(R6), F19
+	WORD    $0x4f931227 // fmla v7.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931248 // fmla v8.4s, v18.4s, v19.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F19
+	WORD    $0x4f931229 // fmla v9.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124a // fmla v10.4s, v18.4s, v19.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   8(R1), F19
+	WORD    $0x4f93122b // fmla v11.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124c // fmla v12.4s, v18.4s, v19.s[0]
+	FMOVS   8(R7), F19
+	WORD    $0x4f93122d // fmla v13.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124e // fmla v14.4s, v18.4s, v19.s[0]
+	ADD     R5, R7, R1
+	FMOVS   8(R1), F19
+	WORD    $0x4f93122f // fmla v15.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931250 // fmla v16.4s, v18.4s, v19.s[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F17
+	FMOVS   16(R8), F18
+	TBNZ    $1, R25, masked11
+	FMOVD   16(R8), F18
+	TBNZ    $2, R25, masked11
+	ADD     $24, R8, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   16(R8), F18
+masked11:
+	FMOVS   12(R4), F19
+	WORD    $0x4f931221 // fmla v1.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931242 // fmla v2.4s, v18.4s, v19.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F19
+	WORD    $0x4f931223 // fmla v3.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931244 // fmla v4.4s, v18.4s, v19.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F19
+	WORD    $0x4f931225 // fmla v5.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931246 // fmla v6.4s, v18.4s, v19.s[0]
+	FMOVS   12(R6), F19
+	WORD    $0x4f931227 // fmla v7.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931248 // fmla v8.4s, v18.4s, v19.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F19
+	WORD    $0x4f931229 // fmla v9.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124a // fmla v10.4s, v18.4s, v19.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   12(R1), F19
+	WORD    $0x4f93122b // fmla v11.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124c // fmla v12.4s, v18.4s, v19.s[0]
+	FMOVS   12(R7), F19
+	WORD    $0x4f93122d // fmla v13.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124e // fmla v14.4s, v18.4s, v19.s[0]
+	ADD     R5, R7, R1
+	FMOVS   12(R1), F19
+	WORD    $0x4f93122f // fmla v15.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931250 // fmla v16.4s, v18.4s, v19.s[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     $16, R11, R11
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $4, R9
 	BGE     loop6
 done7:
-	ADD     $1, R10
+	ADD     $4, R9
+skip5:
+	SUBS    $1, R9
+	BLT     done13
+loop12:
+	FMOVQ   (R8), F17
+	FMOVS   16(R8), F18
+	TBNZ    $1, R25, masked14
+	FMOVD   16(R8), F18
+	TBNZ    $2, R25, masked14
+	ADD     $24, R8, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   16(R8), F18
+masked14:
+	FMOVS   (R4), F19
+	WORD    $0x4f931221 // fmla v1.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931242 // fmla v2.4s, v18.4s, v19.s[0]
+	FMOVS   (R4)(R5), F19
+	WORD    $0x4f931223 // fmla v3.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931244 // fmla v4.4s, v18.4s, v19.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F19
+	WORD    $0x4f931225 // fmla v5.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931246 // fmla v6.4s, v18.4s, v19.s[0]
+	FMOVS   (R6), F19
+	WORD    $0x4f931227 // fmla v7.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931248 // fmla v8.4s, v18.4s, v19.s[0]
+	FMOVS   (R6)(R5), F19
+	WORD    $0x4f931229 // fmla v9.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124a // fmla v10.4s, v18.4s, v19.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   (R1), F19
+	WORD    $0x4f93122b // fmla v11.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124c // fmla v12.4s, v18.4s, v19.s[0]
+	FMOVS   (R7), F19
+	WORD    $0x4f93122d // fmla v13.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124e // fmla v14.4s, v18.4s, v19.s[0]
+	FMOVS   (R7)(R5), F19
+	WORD    $0x4f93122f // fmla v15.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931250 // fmla v16.4s, v18.4s, v19.s[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     R12, R11
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	ADD     $4, R7, R7
+	SUBS    $1, R9
+	BGE     loop12
+done13:
+	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -11038,7 +14933,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F17
 	FCVTDS  F17, F17
 	VDUP    V17.S[0], V17.S4
@@ -11050,108 +14945,6 @@ done7:
 	VFMLA   V17.S4, V1.S4, V31.S4
 	VMOV    V31.B16, V1.B16
 	FMOVS   16(R5), F18
-	TBNZ    $1, R25, masked10
-	FMOVD   16(R5), F18
-	TBNZ    $2, R25, masked10
-	ADD     $24, R5, R1
-	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked10
-	FMOVQ   16(R5), F18
-masked10:
-	VMOV    V18.B16, V31.B16
-	VFMLA   V17.S4, V2.S4, V31.S4
-	VMOV    V31.B16, V2.B16
-	ADD     R6, R5
-	FMOVQ   (R5), F18
-	VMOV    V18.B16, V31.B16
-	VFMLA   V17.S4, V3.S4, V31.S4
-	VMOV    V31.B16, V3.B16
-	FMOVS   16(R5), F18
-	TBNZ    $1, R25, masked11
-	FMOVD   16(R5), F18
-	TBNZ    $2, R25, masked11
-	ADD     $24, R5, R1
-	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked11
-	FMOVQ   16(R5), F18
-masked11:
-	VMOV    V18.B16, V31.B16
-	VFMLA   V17.S4, V4.S4, V31.S4
-	VMOV    V31.B16, V4.B16
-	ADD     R6, R5
-	FMOVQ   (R5), F18
-	VMOV    V18.B16, V31.B16
-	VFMLA   V17.S4, V5.S4, V31.S4
-	VMOV    V31.B16, V5.B16
-	FMOVS   16(R5), F18
-	TBNZ    $1, R25, masked12
-	FMOVD   16(R5), F18
-	TBNZ    $2, R25, masked12
-	ADD     $24, R5, R1
-	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked12
-	FMOVQ   16(R5), F18
-masked12:
-	VMOV    V18.B16, V31.B16
-	VFMLA   V17.S4, V6.S4, V31.S4
-	VMOV    V31.B16, V6.B16
-	ADD     R6, R5
-	FMOVQ   (R5), F18
-	VMOV    V18.B16, V31.B16
-	VFMLA   V17.S4, V7.S4, V31.S4
-	VMOV    V31.B16, V7.B16
-	FMOVS   16(R5), F18
-	TBNZ    $1, R25, masked13
-	FMOVD   16(R5), F18
-	TBNZ    $2, R25, masked13
-	ADD     $24, R5, R1
-	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked13
-	FMOVQ   16(R5), F18
-masked13:
-	VMOV    V18.B16, V31.B16
-	VFMLA   V17.S4, V8.S4, V31.S4
-	VMOV    V31.B16, V8.B16
-	ADD     R6, R5
-	FMOVQ   (R5), F18
-	VMOV    V18.B16, V31.B16
-	VFMLA   V17.S4, V9.S4, V31.S4
-	VMOV    V31.B16, V9.B16
-	FMOVS   16(R5), F18
-	TBNZ    $1, R25, masked14
-	FMOVD   16(R5), F18
-	TBNZ    $2, R25, masked14
-	ADD     $24, R5, R1
-	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked14
-	FMOVQ   16(R5), F18
-masked14:
-	VMOV    V18.B16, V31.B16
-	VFMLA   V17.S4, V10.S4, V31.S4
-	VMOV    V31.B16, V10.B16
-	ADD     R6, R5
-	FMOVQ   (R5), F18
-	VMOV    V18.B16, V31.B16
-	VFMLA   V17.S4, V11.S4, V31.S4
-	VMOV    V31.B16, V11.B16
-	FMOVS   16(R5), F18
-	TBNZ    $1, R25, masked15
-	FMOVD   16(R5), F18
-	TBNZ    $2, R25, masked15
-	ADD     $24, R5, R1
-	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked15
-	FMOVQ   16(R5), F18
-masked15:
-	VMOV    V18.B16, V31.B16
-	VFMLA   V17.S4, V12.S4, V31.S4
-	VMOV    V31.B16, V12.B16
-	ADD     R6, R5
-	FMOVQ   (R5), F18
-	VMOV    V18.B16, V31.B16
-	VFMLA   V17.S4, V13.S4, V31.S4
-	VMOV    V31.B16, V13.B16
-	FMOVS   16(R5), F18
 	TBNZ    $1, R25, masked16
 	FMOVD   16(R5), F18
 	TBNZ    $2, R25, masked16
@@ -11161,13 +14954,13 @@ masked15:
 	FMOVQ   16(R5), F18
 masked16:
 	VMOV    V18.B16, V31.B16
-	VFMLA   V17.S4, V14.S4, V31.S4
-	VMOV    V31.B16, V14.B16
+	VFMLA   V17.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VMOV    V18.B16, V31.B16
-	VFMLA   V17.S4, V15.S4, V31.S4
-	VMOV    V31.B16, V15.B16
+	VFMLA   V17.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
 	FMOVS   16(R5), F18
 	TBNZ    $1, R25, masked17
 	FMOVD   16(R5), F18
@@ -11178,13 +14971,115 @@ masked16:
 	FMOVQ   16(R5), F18
 masked17:
 	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	ADD     R6, R5
+	FMOVQ   (R5), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	FMOVS   16(R5), F18
+	TBNZ    $1, R25, masked18
+	FMOVD   16(R5), F18
+	TBNZ    $2, R25, masked18
+	ADD     $24, R5, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked18
+	FMOVQ   16(R5), F18
+masked18:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	ADD     R6, R5
+	FMOVQ   (R5), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVS   16(R5), F18
+	TBNZ    $1, R25, masked19
+	FMOVD   16(R5), F18
+	TBNZ    $2, R25, masked19
+	ADD     $24, R5, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked19
+	FMOVQ   16(R5), F18
+masked19:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	ADD     R6, R5
+	FMOVQ   (R5), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	FMOVS   16(R5), F18
+	TBNZ    $1, R25, masked20
+	FMOVD   16(R5), F18
+	TBNZ    $2, R25, masked20
+	ADD     $24, R5, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked20
+	FMOVQ   16(R5), F18
+masked20:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	ADD     R6, R5
+	FMOVQ   (R5), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	FMOVS   16(R5), F18
+	TBNZ    $1, R25, masked21
+	FMOVD   16(R5), F18
+	TBNZ    $2, R25, masked21
+	ADD     $24, R5, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked21
+	FMOVQ   16(R5), F18
+masked21:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	ADD     R6, R5
+	FMOVQ   (R5), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	FMOVS   16(R5), F18
+	TBNZ    $1, R25, masked22
+	FMOVD   16(R5), F18
+	TBNZ    $2, R25, masked22
+	ADD     $24, R5, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked22
+	FMOVQ   16(R5), F18
+masked22:
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V14.S4, V31.S4
+	VMOV    V31.B16, V14.B16
+	ADD     R6, R5
+	FMOVQ   (R5), F18
+	VMOV    V18.B16, V31.B16
+	VFMLA   V17.S4, V15.S4, V31.S4
+	VMOV    V31.B16, V15.B16
+	FMOVS   16(R5), F18
+	TBNZ    $1, R25, masked23
+	FMOVD   16(R5), F18
+	TBNZ    $2, R25, masked23
+	ADD     $24, R5, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked23
+	FMOVQ   16(R5), F18
+masked23:
+	VMOV    V18.B16, V31.B16
 	VFMLA   V17.S4, V16.S4, V31.S4
 	VMOV    V31.B16, V16.B16
-	B       done18
-skip9:
+	B       done24
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip19
+	BEQ     skip25
 	FMOVD   Product_Alpha(R0), F17
 	FCVTDS  F17, F17
 	VDUP    V17.S[0], V17.S4
@@ -11204,10 +15099,10 @@ skip9:
 	WORD    $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
 	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD    $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
-skip19:
+skip25:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip20
+	BEQ     skip26
 	FMOVD   Product_Beta(R0), F17
 	FCVTDS  F17, F17
 	VDUP    V17.S[0], V17.S4
@@ -11217,84 +15112,6 @@ skip19:
 	FMOVQ   (R5), F18
 	VFMLA   V18.S4, V17.S4, V1.S4
 	FMOVS   16(R5), F18
-	TBNZ    $1, R25, masked21
-	FMOVD   16(R5), F18
-	TBNZ    $2, R25, masked21
-	ADD     $24, R5, R1
-	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked21
-	FMOVQ   16(R5), F18
-masked21:
-	VFMLA   V18.S4, V17.S4, V2.S4
-	ADD     R6, R5
-	FMOVQ   (R5), F18
-	VFMLA   V18.S4, V17.S4, V3.S4
-	FMOVS   16(R5), F18
-	TBNZ    $1, R25, masked22
-	FMOVD   16(R5), F18
-	TBNZ    $2, R25, masked22
-	ADD     $24, R5, R1
-	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked22
-	FMOVQ   16(R5), F18
-masked22:
-	VFMLA   V18.S4, V17.S4, V4.S4
-	ADD     R6, R5
-	FMOVQ   (R5), F18
-	VFMLA   V18.S4, V17.S4, V5.S4
-	FMOVS   16(R5), F18
-	TBNZ    $1, R25, masked23
-	FMOVD   16(R5), F18
-	TBNZ    $2, R25, masked23
-	ADD     $24, R5, R1
-	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked23
-	FMOVQ   16(R5), F18
-masked23:
-	VFMLA   V18.S4, V17.S4, V6.S4
-	ADD     R6, R5
-	FMOVQ   (R5), F18
-	VFMLA   V18.S4, V17.S4, V7.S4
-	FMOVS   16(R5), F18
-	TBNZ    $1, R25, masked24
-	FMOVD   16(R5), F18
-	TBNZ    $2, R25, masked24
-	ADD     $24, R5, R1
-	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked24
-	FMOVQ   16(R5), F18
-masked24:
-	VFMLA   V18.S4, V17.S4, V8.S4
-	ADD     R6, R5
-	FMOVQ   (R5), F18
-	VFMLA   V18.S4, V17.S4, V9.S4
-	FMOVS   16(R5), F18
-	TBNZ    $1, R25, masked25
-	FMOVD   16(R5), F18
-	TBNZ    $2, R25, masked25
-	ADD     $24, R5, R1
-	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked25
-	FMOVQ   16(R5), F18
-masked25:
-	VFMLA   V18.S4, V17.S4, V10.S4
-	ADD     R6, R5
-	FMOVQ   (R5), F18
-	VFMLA   V18.S4, V17.S4, V11.S4
-	FMOVS   16(R5), F18
-	TBNZ    $1, R25, masked26
-	FMOVD   16(R5), F18
-	TBNZ    $2, R25, masked26
-	ADD     $24, R5, R1
-	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked26
-	FMOVQ   16(R5), F18
-masked26:
-	VFMLA   V18.S4, V17.S4, V12.S4
-	ADD     R6, R5
-	FMOVQ   (R5), F18
-	VFMLA   V18.S4, V17.S4, V13.S4
-	FMOVS   16(R5), F18
 	TBNZ    $1, R25, masked27
 	FMOVD   16(R5), F18
 	TBNZ    $2, R25, masked27
@@ -11303,10 +15120,10 @@ masked26:
 	TBNZ    $3, R25, masked27
 	FMOVQ   16(R5), F18
 masked27:
-	VFMLA   V18.S4, V17.S4, V14.S4
+	VFMLA   V18.S4, V17.S4, V2.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F18
-	VFMLA   V18.S4, V17.S4, V15.S4
+	VFMLA   V18.S4, V17.S4, V3.S4
 	FMOVS   16(R5), F18
 	TBNZ    $1, R25, masked28
 	FMOVD   16(R5), F18
@@ -11316,99 +15133,177 @@ masked27:
 	TBNZ    $3, R25, masked28
 	FMOVQ   16(R5), F18
 masked28:
+	VFMLA   V18.S4, V17.S4, V4.S4
+	ADD     R6, R5
+	FMOVQ   (R5), F18
+	VFMLA   V18.S4, V17.S4, V5.S4
+	FMOVS   16(R5), F18
+	TBNZ    $1, R25, masked29
+	FMOVD   16(R5), F18
+	TBNZ    $2, R25, masked29
+	ADD     $24, R5, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked29
+	FMOVQ   16(R5), F18
+masked29:
+	VFMLA   V18.S4, V17.S4, V6.S4
+	ADD     R6, R5
+	FMOVQ   (R5), F18
+	VFMLA   V18.S4, V17.S4, V7.S4
+	FMOVS   16(R5), F18
+	TBNZ    $1, R25, masked30
+	FMOVD   16(R5), F18
+	TBNZ    $2, R25, masked30
+	ADD     $24, R5, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked30
+	FMOVQ   16(R5), F18
+masked30:
+	VFMLA   V18.S4, V17.S4, V8.S4
+	ADD     R6, R5
+	FMOVQ   (R5), F18
+	VFMLA   V18.S4, V17.S4, V9.S4
+	FMOVS   16(R5), F18
+	TBNZ    $1, R25, masked31
+	FMOVD   16(R5), F18
+	TBNZ    $2, R25, masked31
+	ADD     $24, R5, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked31
+	FMOVQ   16(R5), F18
+masked31:
+	VFMLA   V18.S4, V17.S4, V10.S4
+	ADD     R6, R5
+	FMOVQ   (R5), F18
+	VFMLA   V18.S4, V17.S4, V11.S4
+	FMOVS   16(R5), F18
+	TBNZ    $1, R25, masked32
+	FMOVD   16(R5), F18
+	TBNZ    $2, R25, masked32
+	ADD     $24, R5, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked32
+	FMOVQ   16(R5), F18
+masked32:
+	VFMLA   V18.S4, V17.S4, V12.S4
+	ADD     R6, R5
+	FMOVQ   (R5), F18
+	VFMLA   V18.S4, V17.S4, V13.S4
+	FMOVS   16(R5), F18
+	TBNZ    $1, R25, masked33
+	FMOVD   16(R5), F18
+	TBNZ    $2, R25, masked33
+	ADD     $24, R5, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked33
+	FMOVQ   16(R5), F18
+masked33:
+	VFMLA   V18.S4, V17.S4, V14.S4
+	ADD     R6, R5
+	FMOVQ   (R5), F18
+	VFMLA   V18.S4, V17.S4, V15.S4
+	FMOVS   16(R5), F18
+	TBNZ    $1, R25, masked34
+	FMOVD   16(R5), F18
+	TBNZ    $2, R25, masked34
+	ADD     $24, R5, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked34
+	FMOVQ   16(R5), F18
+masked34:
 	VFMLA   V18.S4, V17.S4, V16.S4
-skip20:
-done18:
+skip26:
+done24:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked35
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked29
+	TBNZ    $2, R25, masked35
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked29
+	TBNZ    $3, R25, masked35
 	FMOVQ   F2, 16(R5)
-masked29:
+masked35:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked36
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked30
+	TBNZ    $2, R25, masked36
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked30
+	TBNZ    $3, R25, masked36
 	FMOVQ   F4, 16(R5)
-masked30:
+masked36:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked37
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked31
+	TBNZ    $2, R25, masked37
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked31
+	TBNZ    $3, R25, masked37
 	FMOVQ   F6, 16(R5)
-masked31:
+masked37:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked38
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked32
+	TBNZ    $2, R25, masked38
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked32
+	TBNZ    $3, R25, masked38
 	FMOVQ   F8, 16(R5)
-masked32:
+masked38:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVS   F10, 16(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked39
 	FMOVD   F10, 16(R5)
-	TBNZ    $2, R25, masked33
+	TBNZ    $2, R25, masked39
 	ADD     $24, R5, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked33
+	TBNZ    $3, R25, masked39
 	FMOVQ   F10, 16(R5)
-masked33:
+masked39:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVS   F12, 16(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked40
 	FMOVD   F12, 16(R5)
-	TBNZ    $2, R25, masked34
+	TBNZ    $2, R25, masked40
 	ADD     $24, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked34
+	TBNZ    $3, R25, masked40
 	FMOVQ   F12, 16(R5)
-masked34:
+masked40:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVS   F14, 16(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked41
 	FMOVD   F14, 16(R5)
-	TBNZ    $2, R25, masked35
+	TBNZ    $2, R25, masked41
 	ADD     $24, R5, R1
 	VST1    V14.S[2], (R1)
-	TBNZ    $3, R25, masked35
+	TBNZ    $3, R25, masked41
 	FMOVQ   F14, 16(R5)
-masked35:
+masked41:
 	ADD     R6, R5
 	FMOVQ   F15, (R5)
 	FMOVS   F16, 16(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked42
 	FMOVD   F16, 16(R5)
-	TBNZ    $2, R25, masked36
+	TBNZ    $2, R25, masked42
 	ADD     $24, R5, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked36
+	TBNZ    $3, R25, masked42
 	FMOVQ   F16, 16(R5)
-masked36:
+masked42:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -11436,73 +15331,141 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $1, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $1, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F4, F5)
-	FMOVS   32(R5), F6
+	FLDPQ   (R6), (F4, F5)
+	FMOVS   32(R6), F6
 	TBNZ    $1, R25, masked8
-	FMOVD   32(R5), F6
+	FMOVD   32(R6), F6
 	TBNZ    $2, R25, masked8
-	ADD     $40, R5, R1
+	ADD     $40, R6, R1
 	VLD1    (R1), V6.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   32(R5), F6
+	FMOVQ   32(R6), F6
 masked8:
 	FMOVS   (R4), F7
 	WORD    $0x4f871081 // fmla v1.4s, v4.4s, v7.s[0]
 	WORD    $0x4f8710a2 // fmla v2.4s, v5.4s, v7.s[0]
 	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FMOVS   32(R6), F6
+	TBNZ    $1, R25, masked9
+	FMOVD   32(R6), F6
+	TBNZ    $2, R25, masked9
+	ADD     $40, R6, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   32(R6), F6
+masked9:
+	FMOVS   4(R4), F7
+	WORD    $0x4f871081 // fmla v1.4s, v4.4s, v7.s[0]
+	WORD    $0x4f8710a2 // fmla v2.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FMOVS   32(R6), F6
+	TBNZ    $1, R25, masked10
+	FMOVD   32(R6), F6
+	TBNZ    $2, R25, masked10
+	ADD     $40, R6, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   32(R6), F6
+masked10:
+	FMOVS   8(R4), F7
+	WORD    $0x4f871081 // fmla v1.4s, v4.4s, v7.s[0]
+	WORD    $0x4f8710a2 // fmla v2.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FMOVS   32(R6), F6
+	TBNZ    $1, R25, masked11
+	FMOVD   32(R6), F6
+	TBNZ    $2, R25, masked11
+	ADD     $40, R6, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   32(R6), F6
+masked11:
+	FMOVS   12(R4), F7
+	WORD    $0x4f871081 // fmla v1.4s, v4.4s, v7.s[0]
+	WORD    $0x4f8710a2 // fmla v2.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FLDPQ   (R6), (F4, F5)
+	FMOVS   32(R6), F6
+	TBNZ    $1, R25, masked14
+	FMOVD   32(R6), F6
+	TBNZ    $2, R25, masked14
+	ADD     $40, R6, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   32(R6), F6
+masked14:
+	FMOVS   (R4), F7
+	WORD    $0x4f871081 // fmla v1.4s, v4.4s, v7.s[0]
+	WORD    $0x4f8710a2 // fmla v2.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -11511,7 +15474,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
@@ -11527,32 +15490,32 @@ done7:
 	VFMLA   V4.S4, V2.S4, V31.S4
 	VMOV    V31.B16, V2.B16
 	FMOVS   32(R5), F5
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   32(R5), F5
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $40, R5, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   32(R5), F5
-masked10:
+masked16:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
-	B       done11
-skip9:
+	B       done17
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip18
 	FMOVD   Product_Alpha(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-skip12:
+skip18:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip19
 	FMOVD   Product_Beta(R0), F4
 	FCVTDS  F4, F4
 	VDUP    V4.S[0], V4.S4
@@ -11564,30 +15527,30 @@ skip12:
 	FMOVQ   16(R5), F5
 	VFMLA   V5.S4, V4.S4, V2.S4
 	FMOVS   32(R5), F5
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVD   32(R5), F5
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked20
 	ADD     $40, R5, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked20
 	FMOVQ   32(R5), F5
-masked14:
+masked20:
 	VFMLA   V5.S4, V4.S4, V3.S4
-skip13:
-done11:
+skip19:
+done17:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked21
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked21
 	FMOVQ   F3, 32(R5)
-masked15:
+masked21:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -11618,77 +15581,164 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $2, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $2, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F7, F8)
-	FMOVS   32(R5), F9
+	FLDPQ   (R6), (F7, F8)
+	FMOVS   32(R6), F9
 	TBNZ    $1, R25, masked8
-	FMOVD   32(R5), F9
+	FMOVD   32(R6), F9
 	TBNZ    $2, R25, masked8
-	ADD     $40, R5, R1
+	ADD     $40, R6, R1
 	VLD1    (R1), V9.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   32(R5), F9
+	FMOVQ   32(R6), F9
 masked8:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a10e1 // fmla v1.4s, v7.4s, v10.s[0]
 	WORD    $0x4f8a1102 // fmla v2.4s, v8.4s, v10.s[0]
 	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
-	FMOVS   (R4)(R7), F10
+	FMOVS   (R4)(R5), F10
 	WORD    $0x4f8a10e4 // fmla v4.4s, v7.4s, v10.s[0]
 	WORD    $0x4f8a1105 // fmla v5.4s, v8.4s, v10.s[0]
 	WORD    $0x4f8a1126 // fmla v6.4s, v9.4s, v10.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F7, F8)
+	FMOVS   32(R6), F9
+	TBNZ    $1, R25, masked9
+	FMOVD   32(R6), F9
+	TBNZ    $2, R25, masked9
+	ADD     $40, R6, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   32(R6), F9
+masked9:
+	FMOVS   4(R4), F10
+	WORD    $0x4f8a10e1 // fmla v1.4s, v7.4s, v10.s[0]
+	WORD    $0x4f8a1102 // fmla v2.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a10e4 // fmla v4.4s, v7.4s, v10.s[0]
+	WORD    $0x4f8a1105 // fmla v5.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1126 // fmla v6.4s, v9.4s, v10.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F7, F8)
+	FMOVS   32(R6), F9
+	TBNZ    $1, R25, masked10
+	FMOVD   32(R6), F9
+	TBNZ    $2, R25, masked10
+	ADD     $40, R6, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   32(R6), F9
+masked10:
+	FMOVS   8(R4), F10
+	WORD    $0x4f8a10e1 // fmla v1.4s, v7.4s, v10.s[0]
+	WORD    $0x4f8a1102 // fmla v2.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F10
+	WORD    $0x4f8a10e4 // fmla v4.4s, v7.4s, v10.s[0]
+	WORD    $0x4f8a1105 // fmla v5.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1126 // fmla v6.4s, v9.4s, v10.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F7, F8)
+	FMOVS   32(R6), F9
+	TBNZ    $1, R25, masked11
+	FMOVD   32(R6), F9
+	TBNZ    $2, R25, masked11
+	ADD     $40, R6, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   32(R6), F9
+masked11:
+	FMOVS   12(R4), F10
+	WORD    $0x4f8a10e1 // fmla v1.4s, v7.4s, v10.s[0]
+	WORD    $0x4f8a1102 // fmla v2.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F10
+	WORD    $0x4f8a10e4 // fmla v4.4s, v7.4s, v10.s[0]
+	WORD    $0x4f8a1105 // fmla v5.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1126 // fmla v6.4s, v9.4s, v10.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FLDPQ   (R6), (F7, F8)
+	FMOVS   32(R6), F9
+	TBNZ    $1, R25, masked14
+	FMOVD   32(R6), F9
+	TBNZ    $2, R25, masked14
+	ADD     $40, R6, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   32(R6), F9
+masked14:
+	FMOVS   (R4), F10
+	WORD    $0x4f8a10e1 // fmla v1.4s, v7.4s, v10.s[0]
+	WORD    $0x4f8a1102 // fmla v2.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
+	FMOVS   (R4)(R5), F10
+	WORD    $0x4f8a10e4 // fmla v4.4s, v7.4s, v10.s[0]
+	WORD    $0x4f8a1105 // fmla v5.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1126 // fmla v6.4s, v9.4s, v10.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -11697,7 +15747,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
@@ -11713,14 +15763,14 @@ done7:
 	VFMLA   V7.S4, V2.S4, V31.S4
 	VMOV    V31.B16, V2.B16
 	FMOVS   32(R5), F8
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   32(R5), F8
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $40, R5, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   32(R5), F8
-masked10:
+masked16:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
@@ -11734,22 +15784,22 @@ masked10:
 	VFMLA   V7.S4, V5.S4, V31.S4
 	VMOV    V31.B16, V5.B16
 	FMOVS   32(R5), F8
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVD   32(R5), F8
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked17
 	ADD     $40, R5, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked17
 	FMOVQ   32(R5), F8
-masked11:
+masked17:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.S4, V6.S4, V31.S4
 	VMOV    V31.B16, V6.B16
-	B       done12
-skip9:
+	B       done18
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip13
+	BEQ     skip19
 	FMOVD   Product_Alpha(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
@@ -11759,10 +15809,10 @@ skip9:
 	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-skip13:
+skip19:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip14
+	BEQ     skip20
 	FMOVD   Product_Beta(R0), F7
 	FCVTDS  F7, F7
 	VDUP    V7.S[0], V7.S4
@@ -11774,14 +15824,14 @@ skip13:
 	FMOVQ   16(R5), F8
 	VFMLA   V8.S4, V7.S4, V2.S4
 	FMOVS   32(R5), F8
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVD   32(R5), F8
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked21
 	ADD     $40, R5, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked21
 	FMOVQ   32(R5), F8
-masked15:
+masked21:
 	VFMLA   V8.S4, V7.S4, V3.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F8
@@ -11789,41 +15839,41 @@ masked15:
 	FMOVQ   16(R5), F8
 	VFMLA   V8.S4, V7.S4, V5.S4
 	FMOVS   32(R5), F8
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked22
 	FMOVD   32(R5), F8
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked22
 	ADD     $40, R5, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked22
 	FMOVQ   32(R5), F8
-masked16:
+masked22:
 	VFMLA   V8.S4, V7.S4, V6.S4
-skip14:
-done12:
+skip20:
+done18:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked23
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked23
 	FMOVQ   F3, 32(R5)
-masked17:
+masked23:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked24
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked24
 	FMOVQ   F6, 32(R5)
-masked18:
+masked24:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -11857,82 +15907,189 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $3, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $3, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F10, F11)
-	FMOVS   32(R5), F12
+	FLDPQ   (R6), (F10, F11)
+	FMOVS   32(R6), F12
 	TBNZ    $1, R25, masked8
-	FMOVD   32(R5), F12
+	FMOVD   32(R6), F12
 	TBNZ    $2, R25, masked8
-	ADD     $40, R5, R1
+	ADD     $40, R6, R1
 	VLD1    (R1), V12.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   32(R5), F12
+	FMOVQ   32(R6), F12
 masked8:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1141 // fmla v1.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d1162 // fmla v2.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d1183 // fmla v3.4s, v12.4s, v13.s[0]
-	FMOVS   (R4)(R7), F13
+	FMOVS   (R4)(R5), F13
 	WORD    $0x4f8d1144 // fmla v4.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d1165 // fmla v5.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d1186 // fmla v6.4s, v12.4s, v13.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d1147 // fmla v7.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d1168 // fmla v8.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d1189 // fmla v9.4s, v12.4s, v13.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F10, F11)
+	FMOVS   32(R6), F12
+	TBNZ    $1, R25, masked9
+	FMOVD   32(R6), F12
+	TBNZ    $2, R25, masked9
+	ADD     $40, R6, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   32(R6), F12
+masked9:
+	FMOVS   4(R4), F13
+	WORD    $0x4f8d1141 // fmla v1.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1162 // fmla v2.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1183 // fmla v3.4s, v12.4s, v13.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F13
+	WORD    $0x4f8d1144 // fmla v4.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1165 // fmla v5.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1186 // fmla v6.4s, v12.4s, v13.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F13
+	WORD    $0x4f8d1147 // fmla v7.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1168 // fmla v8.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1189 // fmla v9.4s, v12.4s, v13.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F10, F11)
+	FMOVS   32(R6), F12
+	TBNZ    $1, R25, masked10
+	FMOVD   32(R6), F12
+	TBNZ    $2, R25, masked10
+	ADD     $40, R6, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   32(R6), F12
+masked10:
+	FMOVS   8(R4), F13
+	WORD    $0x4f8d1141 // fmla v1.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1162 // fmla v2.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1183 // fmla v3.4s, v12.4s, v13.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F13
+	WORD    $0x4f8d1144 // fmla v4.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1165 // fmla v5.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1186 // fmla v6.4s, v12.4s, v13.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F13
+	WORD    $0x4f8d1147 // fmla v7.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1168 // fmla v8.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1189 // fmla v9.4s, v12.4s, v13.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F10, F11)
+	FMOVS   32(R6), F12
+	TBNZ    $1, R25, masked11
+	FMOVD   32(R6), F12
+	TBNZ    $2, R25, masked11
+	ADD     $40, R6, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   32(R6), F12
+masked11:
+	FMOVS   12(R4), F13
+	WORD    $0x4f8d1141 // fmla v1.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1162 // fmla v2.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1183 // fmla v3.4s, v12.4s, v13.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F13
+	WORD    $0x4f8d1144 // fmla v4.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1165 // fmla v5.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1186 // fmla v6.4s, v12.4s, v13.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F13
+	WORD    $0x4f8d1147 // fmla v7.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1168 // fmla v8.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1189 // fmla v9.4s, v12.4s, v13.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FLDPQ   (R6), (F10, F11)
+	FMOVS   32(R6), F12
+	TBNZ    $1, R25, masked14
+	FMOVD   32(R6), F12
+	TBNZ    $2, R25, masked14
+	ADD     $40, R6, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   32(R6), F12
+masked14:
+	FMOVS   (R4), F13
+	WORD    $0x4f8d1141 // fmla v1.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1162 // fmla v2.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1183 // fmla v3.4s, v12.4s, v13.s[0]
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d1144 // fmla v4.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1165 // fmla v5.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1186 // fmla v6.4s, v12.4s, v13.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F13
+	WORD    $0x4f8d1147 // fmla v7.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1168 // fmla v8.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1189 // fmla v9.4s, v12.4s, v13.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -11941,7 +16098,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F10
 	FCVTDS  F10, F10
 	VDUP    V10.S[0], V10.S4
@@ -11957,14 +16114,14 @@ done7:
 	VFMLA   V10.S4, V2.S4, V31.S4
 	VMOV    V31.B16, V2.B16
 	FMOVS   32(R5), F11
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   32(R5), F11
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $40, R5, R1
 	VLD1    (R1), V11.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   32(R5), F11
-masked10:
+masked16:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
@@ -11978,14 +16135,14 @@ masked10:
 	VFMLA   V10.S4, V5.S4, V31.S4
 	VMOV    V31.B16, V5.B16
 	FMOVS   32(R5), F11
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVD   32(R5), F11
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked17
 	ADD     $40, R5, R1
 	VLD1    (R1), V11.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked17
 	FMOVQ   32(R5), F11
-masked11:
+masked17:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.S4, V6.S4, V31.S4
 	VMOV    V31.B16, V6.B16
@@ -11999,22 +16156,22 @@ masked11:
 	VFMLA   V10.S4, V8.S4, V31.S4
 	VMOV    V31.B16, V8.B16
 	FMOVS   32(R5), F11
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVD   32(R5), F11
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked18
 	ADD     $40, R5, R1
 	VLD1    (R1), V11.S[2]
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked18
 	FMOVQ   32(R5), F11
-masked12:
+masked18:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.S4, V9.S4, V31.S4
 	VMOV    V31.B16, V9.B16
-	B       done13
-skip9:
+	B       done19
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip14
+	BEQ     skip20
 	FMOVD   Product_Alpha(R0), F10
 	FCVTDS  F10, F10
 	VDUP    V10.S[0], V10.S4
@@ -12027,10 +16184,10 @@ skip9:
 	WORD    $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
 	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
-skip14:
+skip20:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip15
+	BEQ     skip21
 	FMOVD   Product_Beta(R0), F10
 	FCVTDS  F10, F10
 	VDUP    V10.S[0], V10.S4
@@ -12042,14 +16199,14 @@ skip14:
 	FMOVQ   16(R5), F11
 	VFMLA   V11.S4, V10.S4, V2.S4
 	FMOVS   32(R5), F11
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked22
 	FMOVD   32(R5), F11
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked22
 	ADD     $40, R5, R1
 	VLD1    (R1), V11.S[2]
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked22
 	FMOVQ   32(R5), F11
-masked16:
+masked22:
 	VFMLA   V11.S4, V10.S4, V3.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F11
@@ -12057,14 +16214,14 @@ masked16:
 	FMOVQ   16(R5), F11
 	VFMLA   V11.S4, V10.S4, V5.S4
 	FMOVS   32(R5), F11
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVD   32(R5), F11
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked23
 	ADD     $40, R5, R1
 	VLD1    (R1), V11.S[2]
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked23
 	FMOVQ   32(R5), F11
-masked17:
+masked23:
 	VFMLA   V11.S4, V10.S4, V6.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F11
@@ -12072,52 +16229,52 @@ masked17:
 	FMOVQ   16(R5), F11
 	VFMLA   V11.S4, V10.S4, V8.S4
 	FMOVS   32(R5), F11
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVD   32(R5), F11
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked24
 	ADD     $40, R5, R1
 	VLD1    (R1), V11.S[2]
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked24
 	FMOVQ   32(R5), F11
-masked18:
+masked24:
 	VFMLA   V11.S4, V10.S4, V9.S4
-skip15:
-done13:
+skip21:
+done19:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked25
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked25
 	FMOVQ   F3, 32(R5)
-masked19:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked26
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked26
 	FMOVQ   F6, 32(R5)
-masked20:
+masked26:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked27
 	ADD     $40, R5, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked27
 	FMOVQ   F9, 32(R5)
-masked21:
+masked27:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -12154,90 +16311,214 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $4, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $4, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F13, F14)
-	FMOVS   32(R5), F15
+	FLDPQ   (R7), (F13, F14)
+	FMOVS   32(R7), F15
 	TBNZ    $1, R25, masked8
-	FMOVD   32(R5), F15
+	FMOVD   32(R7), F15
 	TBNZ    $2, R25, masked8
-	ADD     $40, R5, R1
+	ADD     $40, R7, R1
 	VLD1    (R1), V15.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   32(R5), F15
+	FMOVQ   32(R7), F15
 masked8:
 	FMOVS   (R4), F16
 	WORD    $0x4f9011a1 // fmla v1.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
-	FMOVS   (R4)(R7), F16
+	FMOVS   (R4)(R5), F16
 	WORD    $0x4f9011a4 // fmla v4.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9011c5 // fmla v5.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011e6 // fmla v6.4s, v15.4s, v16.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f9011a7 // fmla v7.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9011c8 // fmla v8.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011e9 // fmla v9.4s, v15.4s, v16.s[0]
-	FMOVS   (R8), F16
+	FMOVS   (R6), F16
 	WORD    $0x4f9011aa // fmla v10.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9011cb // fmla v11.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011ec // fmla v12.4s, v15.4s, v16.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F13, F14)
+	FMOVS   32(R7), F15
+	TBNZ    $1, R25, masked9
+	FMOVD   32(R7), F15
+	TBNZ    $2, R25, masked9
+	ADD     $40, R7, R1
+	VLD1    (R1), V15.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   32(R7), F15
+masked9:
+	FMOVS   4(R4), F16
+	WORD    $0x4f9011a1 // fmla v1.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F16
+	WORD    $0x4f9011a4 // fmla v4.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c5 // fmla v5.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e6 // fmla v6.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F16
+	WORD    $0x4f9011a7 // fmla v7.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c8 // fmla v8.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e9 // fmla v9.4s, v15.4s, v16.s[0]
+	FMOVS   4(R6), F16
+	WORD    $0x4f9011aa // fmla v10.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011cb // fmla v11.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011ec // fmla v12.4s, v15.4s, v16.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F13, F14)
+	FMOVS   32(R7), F15
+	TBNZ    $1, R25, masked10
+	FMOVD   32(R7), F15
+	TBNZ    $2, R25, masked10
+	ADD     $40, R7, R1
+	VLD1    (R1), V15.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   32(R7), F15
+masked10:
+	FMOVS   8(R4), F16
+	WORD    $0x4f9011a1 // fmla v1.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F16
+	WORD    $0x4f9011a4 // fmla v4.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c5 // fmla v5.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e6 // fmla v6.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F16
+	WORD    $0x4f9011a7 // fmla v7.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c8 // fmla v8.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e9 // fmla v9.4s, v15.4s, v16.s[0]
+	FMOVS   8(R6), F16
+	WORD    $0x4f9011aa // fmla v10.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011cb // fmla v11.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011ec // fmla v12.4s, v15.4s, v16.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F13, F14)
+	FMOVS   32(R7), F15
+	TBNZ    $1, R25, masked11
+	FMOVD   32(R7), F15
+	TBNZ    $2, R25, masked11
+	ADD     $40, R7, R1
+	VLD1    (R1), V15.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   32(R7), F15
+masked11:
+	FMOVS   12(R4), F16
+	WORD    $0x4f9011a1 // fmla v1.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F16
+	WORD    $0x4f9011a4 // fmla v4.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c5 // fmla v5.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e6 // fmla v6.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F16
+	WORD    $0x4f9011a7 // fmla v7.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c8 // fmla v8.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e9 // fmla v9.4s, v15.4s, v16.s[0]
+	FMOVS   12(R6), F16
+	WORD    $0x4f9011aa // fmla v10.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011cb // fmla v11.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011ec // fmla v12.4s, v15.4s, v16.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FLDPQ   (R7), (F13, F14)
+	FMOVS   32(R7), F15
+	TBNZ    $1, R25, masked14
+	FMOVD   32(R7), F15
+	TBNZ    $2, R25, masked14
+	ADD     $40, R7, R1
+	VLD1    (R1), V15.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   32(R7), F15
+masked14:
+	FMOVS   (R4), F16
+	WORD    $0x4f9011a1 // fmla v1.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f9011a4 // fmla v4.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c5 // fmla v5.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e6 // fmla v6.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F16
+	WORD    $0x4f9011a7 // fmla v7.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c8 // fmla v8.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e9 // fmla v9.4s, v15.4s, v16.s[0]
+	FMOVS   (R6), F16
+	WORD    $0x4f9011aa // fmla v10.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011cb // fmla v11.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011ec // fmla v12.4s, v15.4s, v16.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -12246,7 +16527,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F13
 	FCVTDS  F13, F13
 	VDUP    V13.S[0], V13.S4
@@ -12262,14 +16543,14 @@ done7:
 	VFMLA   V13.S4, V2.S4, V31.S4
 	VMOV    V31.B16, V2.B16
 	FMOVS   32(R5), F14
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   32(R5), F14
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $40, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   32(R5), F14
-masked10:
+masked16:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
@@ -12283,14 +16564,14 @@ masked10:
 	VFMLA   V13.S4, V5.S4, V31.S4
 	VMOV    V31.B16, V5.B16
 	FMOVS   32(R5), F14
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVD   32(R5), F14
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked17
 	ADD     $40, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked17
 	FMOVQ   32(R5), F14
-masked11:
+masked17:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.S4, V6.S4, V31.S4
 	VMOV    V31.B16, V6.B16
@@ -12304,14 +16585,14 @@ masked11:
 	VFMLA   V13.S4, V8.S4, V31.S4
 	VMOV    V31.B16, V8.B16
 	FMOVS   32(R5), F14
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVD   32(R5), F14
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked18
 	ADD     $40, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked18
 	FMOVQ   32(R5), F14
-masked12:
+masked18:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.S4, V9.S4, V31.S4
 	VMOV    V31.B16, V9.B16
@@ -12325,22 +16606,22 @@ masked12:
 	VFMLA   V13.S4, V11.S4, V31.S4
 	VMOV    V31.B16, V11.B16
 	FMOVS   32(R5), F14
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVD   32(R5), F14
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked19
 	ADD     $40, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked19
 	FMOVQ   32(R5), F14
-masked13:
+masked19:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.S4, V12.S4, V31.S4
 	VMOV    V31.B16, V12.B16
-	B       done14
-skip9:
+	B       done20
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip15
+	BEQ     skip21
 	FMOVD   Product_Alpha(R0), F13
 	FCVTDS  F13, F13
 	VDUP    V13.S[0], V13.S4
@@ -12356,10 +16637,10 @@ skip9:
 	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
-skip15:
+skip21:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip16
+	BEQ     skip22
 	FMOVD   Product_Beta(R0), F13
 	FCVTDS  F13, F13
 	VDUP    V13.S[0], V13.S4
@@ -12371,14 +16652,14 @@ skip15:
 	FMOVQ   16(R5), F14
 	VFMLA   V14.S4, V13.S4, V2.S4
 	FMOVS   32(R5), F14
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVD   32(R5), F14
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked23
 	ADD     $40, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked23
 	FMOVQ   32(R5), F14
-masked17:
+masked23:
 	VFMLA   V14.S4, V13.S4, V3.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F14
@@ -12386,14 +16667,14 @@ masked17:
 	FMOVQ   16(R5), F14
 	VFMLA   V14.S4, V13.S4, V5.S4
 	FMOVS   32(R5), F14
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVD   32(R5), F14
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked24
 	ADD     $40, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked24
 	FMOVQ   32(R5), F14
-masked18:
+masked24:
 	VFMLA   V14.S4, V13.S4, V6.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F14
@@ -12401,14 +16682,14 @@ masked18:
 	FMOVQ   16(R5), F14
 	VFMLA   V14.S4, V13.S4, V8.S4
 	FMOVS   32(R5), F14
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVD   32(R5), F14
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked25
 	ADD     $40, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked25
 	FMOVQ   32(R5), F14
-masked19:
+masked25:
 	VFMLA   V14.S4, V13.S4, V9.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F14
@@ -12416,63 +16697,63 @@ masked19:
 	FMOVQ   16(R5), F14
 	VFMLA   V14.S4, V13.S4, V11.S4
 	FMOVS   32(R5), F14
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVD   32(R5), F14
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked26
 	ADD     $40, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked26
 	FMOVQ   32(R5), F14
-masked20:
+masked26:
 	VFMLA   V14.S4, V13.S4, V12.S4
-skip16:
-done14:
+skip22:
+done20:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked27
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked27
 	FMOVQ   F3, 32(R5)
-masked21:
+masked27:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked28
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked28
 	FMOVQ   F6, 32(R5)
-masked22:
+masked28:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked29
 	ADD     $40, R5, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked29
 	FMOVQ   F9, 32(R5)
-masked23:
+masked29:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked24
+	TBNZ    $2, R25, masked30
 	ADD     $40, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked24
+	TBNZ    $3, R25, masked30
 	FMOVQ   F12, 32(R5)
-masked24:
+masked30:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -12512,94 +16793,237 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $5, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $5, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F16, F17)
-	FMOVS   32(R5), F18
+	FLDPQ   (R7), (F16, F17)
+	FMOVS   32(R7), F18
 	TBNZ    $1, R25, masked8
-	FMOVD   32(R5), F18
+	FMOVD   32(R7), F18
 	TBNZ    $2, R25, masked8
-	ADD     $40, R5, R1
+	ADD     $40, R7, R1
 	VLD1    (R1), V18.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   32(R5), F18
+	FMOVQ   32(R7), F18
 masked8:
 	FMOVS   (R4), F19
 	WORD    $0x4f931201 // fmla v1.4s, v16.4s, v19.s[0]
 	WORD    $0x4f931222 // fmla v2.4s, v17.4s, v19.s[0]
 	WORD    $0x4f931243 // fmla v3.4s, v18.4s, v19.s[0]
-	FMOVS   (R4)(R7), F19
+	FMOVS   (R4)(R5), F19
 	WORD    $0x4f931204 // fmla v4.4s, v16.4s, v19.s[0]
 	WORD    $0x4f931225 // fmla v5.4s, v17.4s, v19.s[0]
 	WORD    $0x4f931246 // fmla v6.4s, v18.4s, v19.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f931207 // fmla v7.4s, v16.4s, v19.s[0]
 	WORD    $0x4f931228 // fmla v8.4s, v17.4s, v19.s[0]
 	WORD    $0x4f931249 // fmla v9.4s, v18.4s, v19.s[0]
-	FMOVS   (R8), F19
+	FMOVS   (R6), F19
 	WORD    $0x4f93120a // fmla v10.4s, v16.4s, v19.s[0]
 	WORD    $0x4f93122b // fmla v11.4s, v17.4s, v19.s[0]
 	WORD    $0x4f93124c // fmla v12.4s, v18.4s, v19.s[0]
-	FMOVS   (R8)(R7), F19
+	FMOVS   (R6)(R5), F19
 	WORD    $0x4f93120d // fmla v13.4s, v16.4s, v19.s[0]
 	WORD    $0x4f93122e // fmla v14.4s, v17.4s, v19.s[0]
 	WORD    $0x4f93124f // fmla v15.4s, v18.4s, v19.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F16, F17)
+	FMOVS   32(R7), F18
+	TBNZ    $1, R25, masked9
+	FMOVD   32(R7), F18
+	TBNZ    $2, R25, masked9
+	ADD     $40, R7, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   32(R7), F18
+masked9:
+	FMOVS   4(R4), F19
+	WORD    $0x4f931201 // fmla v1.4s, v16.4s, v19.s[0]
+	WORD    $0x4f931222 // fmla v2.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931243 // fmla v3.4s, v18.4s, v19.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F19
+	WORD    $0x4f931204 // fmla v4.4s, v16.4s, v19.s[0]
+	WORD    $0x4f931225 // fmla v5.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931246 // fmla v6.4s, v18.4s, v19.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F19
+	WORD    $0x4f931207 // fmla v7.4s, v16.4s, v19.s[0]
+	WORD    $0x4f931228 // fmla v8.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931249 // fmla v9.4s, v18.4s, v19.s[0]
+	FMOVS   4(R6), F19
+	WORD    $0x4f93120a // fmla v10.4s, v16.4s, v19.s[0]
+	WORD    $0x4f93122b // fmla v11.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124c // fmla v12.4s, v18.4s, v19.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F19
+	WORD    $0x4f93120d // fmla v13.4s, v16.4s, v19.s[0]
+	WORD    $0x4f93122e // fmla v14.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124f // fmla v15.4s, v18.4s, v19.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F16, F17)
+	FMOVS   32(R7), F18
+	TBNZ    $1, R25, masked10
+	FMOVD   32(R7), F18
+	TBNZ    $2, R25, masked10
+	ADD     $40, R7, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   32(R7), F18
+masked10:
+	FMOVS   8(R4), F19
+	WORD    $0x4f931201 // fmla v1.4s, v16.4s, v19.s[0]
+	WORD    $0x4f931222 // fmla v2.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931243 // fmla v3.4s, v18.4s, v19.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F19
+	WORD    $0x4f931204 // fmla v4.4s, v16.4s, v19.s[0]
+	WORD    $0x4f931225 // fmla v5.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931246 // fmla v6.4s, v18.4s, v19.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F19
+	WORD    $0x4f931207 // fmla v7.4s, v16.4s, v19.s[0]
+	WORD    $0x4f931228 // fmla v8.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931249 // fmla v9.4s, v18.4s, v19.s[0]
+	FMOVS   8(R6), F19
+	WORD    $0x4f93120a // fmla v10.4s, v16.4s, v19.s[0]
+	WORD    $0x4f93122b // fmla v11.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124c // fmla v12.4s, v18.4s, v19.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F19
+	WORD    $0x4f93120d // fmla v13.4s, v16.4s, v19.s[0]
+	WORD    $0x4f93122e // fmla v14.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124f // fmla v15.4s, v18.4s, v19.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F16, F17)
+	FMOVS   32(R7), F18
+	TBNZ    $1, R25, masked11
+	FMOVD   32(R7), F18
+	TBNZ    $2, R25, masked11
+	ADD     $40, R7, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   32(R7), F18
+masked11:
+	FMOVS   12(R4), F19
+	WORD    $0x4f931201 // fmla v1.4s, v16.4s, v19.s[0]
+	WORD    $0x4f931222 // fmla v2.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931243 // fmla v3.4s, v18.4s, v19.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F19
+	WORD    $0x4f931204 // fmla v4.4s, v16.4s, v19.s[0]
+	WORD    $0x4f931225 // fmla v5.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931246 // fmla v6.4s, v18.4s, v19.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F19
+	WORD    $0x4f931207 // fmla v7.4s, v16.4s, v19.s[0]
+	WORD    $0x4f931228 // fmla v8.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931249 // fmla v9.4s, v18.4s, v19.s[0]
+	FMOVS   12(R6), F19
+	WORD    $0x4f93120a // fmla v10.4s, v16.4s, v19.s[0]
+	WORD    $0x4f93122b // fmla v11.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124c // fmla v12.4s, v18.4s, v19.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F19
+	WORD    $0x4f93120d // fmla v13.4s, v16.4s, v19.s[0]
+	WORD    $0x4f93122e // fmla v14.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124f // fmla v15.4s, v18.4s, v19.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FLDPQ   (R7), (F16, F17)
+	FMOVS   32(R7), F18
+	TBNZ    $1, R25, masked14
+	FMOVD   32(R7), F18
+	TBNZ    $2, R25, masked14
+	ADD     $40, R7, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   32(R7), F18
+masked14:
+	FMOVS   (R4), F19
+	WORD    $0x4f931201 // fmla v1.4s, v16.4s, v19.s[0]
+	WORD    $0x4f931222 // fmla v2.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931243 // fmla v3.4s, v18.4s, v19.s[0]
+	FMOVS   (R4)(R5), F19
+	WORD    $0x4f931204 // fmla v4.4s, v16.4s, v19.s[0]
+	WORD    $0x4f931225 // fmla v5.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931246 // fmla v6.4s, v18.4s, v19.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F19
+	WORD    $0x4f931207 // fmla v7.4s, v16.4s, v19.s[0]
+	WORD    $0x4f931228 // fmla v8.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931249 // fmla v9.4s, v18.4s, v19.s[0]
+	FMOVS   (R6), F19
+	WORD    $0x4f93120a // fmla v10.4s, v16.4s, v19.s[0]
+	WORD    $0x4f93122b // fmla v11.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124c // fmla v12.4s, v18.4s, v19.s[0]
+	FMOVS   (R6)(R5), F19
+	WORD    $0x4f93120d // fmla v13.4s, v16.4s, v19.s[0]
+	WORD    $0x4f93122e // fmla v14.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124f // fmla v15.4s, v18.4s, v19.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -12608,7 +17032,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F16
 	FCVTDS  F16, F16
 	VDUP    V16.S[0], V16.S4
@@ -12624,14 +17048,14 @@ done7:
 	VFMLA   V16.S4, V2.S4, V31.S4
 	VMOV    V31.B16, V2.B16
 	FMOVS   32(R5), F17
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   32(R5), F17
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $40, R5, R1
 	VLD1    (R1), V17.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   32(R5), F17
-masked10:
+masked16:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
@@ -12645,14 +17069,14 @@ masked10:
 	VFMLA   V16.S4, V5.S4, V31.S4
 	VMOV    V31.B16, V5.B16
 	FMOVS   32(R5), F17
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVD   32(R5), F17
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked17
 	ADD     $40, R5, R1
 	VLD1    (R1), V17.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked17
 	FMOVQ   32(R5), F17
-masked11:
+masked17:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.S4, V6.S4, V31.S4
 	VMOV    V31.B16, V6.B16
@@ -12666,14 +17090,14 @@ masked11:
 	VFMLA   V16.S4, V8.S4, V31.S4
 	VMOV    V31.B16, V8.B16
 	FMOVS   32(R5), F17
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVD   32(R5), F17
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked18
 	ADD     $40, R5, R1
 	VLD1    (R1), V17.S[2]
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked18
 	FMOVQ   32(R5), F17
-masked12:
+masked18:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.S4, V9.S4, V31.S4
 	VMOV    V31.B16, V9.B16
@@ -12687,14 +17111,14 @@ masked12:
 	VFMLA   V16.S4, V11.S4, V31.S4
 	VMOV    V31.B16, V11.B16
 	FMOVS   32(R5), F17
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVD   32(R5), F17
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked19
 	ADD     $40, R5, R1
 	VLD1    (R1), V17.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked19
 	FMOVQ   32(R5), F17
-masked13:
+masked19:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.S4, V12.S4, V31.S4
 	VMOV    V31.B16, V12.B16
@@ -12708,22 +17132,22 @@ masked13:
 	VFMLA   V16.S4, V14.S4, V31.S4
 	VMOV    V31.B16, V14.B16
 	FMOVS   32(R5), F17
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVD   32(R5), F17
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked20
 	ADD     $40, R5, R1
 	VLD1    (R1), V17.S[2]
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked20
 	FMOVQ   32(R5), F17
-masked14:
+masked20:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.S4, V15.S4, V31.S4
 	VMOV    V31.B16, V15.B16
-	B       done15
-skip9:
+	B       done21
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip16
+	BEQ     skip22
 	FMOVD   Product_Alpha(R0), F16
 	FCVTDS  F16, F16
 	VDUP    V16.S[0], V16.S4
@@ -12742,10 +17166,10 @@ skip9:
 	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
-skip16:
+skip22:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip17
+	BEQ     skip23
 	FMOVD   Product_Beta(R0), F16
 	FCVTDS  F16, F16
 	VDUP    V16.S[0], V16.S4
@@ -12757,14 +17181,14 @@ skip16:
 	FMOVQ   16(R5), F17
 	VFMLA   V17.S4, V16.S4, V2.S4
 	FMOVS   32(R5), F17
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVD   32(R5), F17
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked24
 	ADD     $40, R5, R1
 	VLD1    (R1), V17.S[2]
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked24
 	FMOVQ   32(R5), F17
-masked18:
+masked24:
 	VFMLA   V17.S4, V16.S4, V3.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F17
@@ -12772,14 +17196,14 @@ masked18:
 	FMOVQ   16(R5), F17
 	VFMLA   V17.S4, V16.S4, V5.S4
 	FMOVS   32(R5), F17
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVD   32(R5), F17
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked25
 	ADD     $40, R5, R1
 	VLD1    (R1), V17.S[2]
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked25
 	FMOVQ   32(R5), F17
-masked19:
+masked25:
 	VFMLA   V17.S4, V16.S4, V6.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F17
@@ -12787,14 +17211,14 @@ masked19:
 	FMOVQ   16(R5), F17
 	VFMLA   V17.S4, V16.S4, V8.S4
 	FMOVS   32(R5), F17
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVD   32(R5), F17
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked26
 	ADD     $40, R5, R1
 	VLD1    (R1), V17.S[2]
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked26
 	FMOVQ   32(R5), F17
-masked20:
+masked26:
 	VFMLA   V17.S4, V16.S4, V9.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F17
@@ -12802,14 +17226,14 @@ masked20:
 	FMOVQ   16(R5), F17
 	VFMLA   V17.S4, V16.S4, V11.S4
 	FMOVS   32(R5), F17
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVD   32(R5), F17
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked27
 	ADD     $40, R5, R1
 	VLD1    (R1), V17.S[2]
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked27
 	FMOVQ   32(R5), F17
-masked21:
+masked27:
 	VFMLA   V17.S4, V16.S4, V12.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F17
@@ -12817,74 +17241,74 @@ masked21:
 	FMOVQ   16(R5), F17
 	VFMLA   V17.S4, V16.S4, V14.S4
 	FMOVS   32(R5), F17
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVD   32(R5), F17
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked28
 	ADD     $40, R5, R1
 	VLD1    (R1), V17.S[2]
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked28
 	FMOVQ   32(R5), F17
-masked22:
+masked28:
 	VFMLA   V17.S4, V16.S4, V15.S4
-skip17:
-done15:
+skip23:
+done21:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked29
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked29
 	FMOVQ   F3, 32(R5)
-masked23:
+masked29:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked24
+	TBNZ    $2, R25, masked30
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked24
+	TBNZ    $3, R25, masked30
 	FMOVQ   F6, 32(R5)
-masked24:
+masked30:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked31
 	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked25
+	TBNZ    $2, R25, masked31
 	ADD     $40, R5, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked25
+	TBNZ    $3, R25, masked31
 	FMOVQ   F9, 32(R5)
-masked25:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked32
 	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked26
+	TBNZ    $2, R25, masked32
 	ADD     $40, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked26
+	TBNZ    $3, R25, masked32
 	FMOVQ   F12, 32(R5)
-masked26:
+masked32:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVS   F15, 32(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked33
 	FMOVD   F15, 32(R5)
-	TBNZ    $2, R25, masked27
+	TBNZ    $2, R25, masked33
 	ADD     $40, R5, R1
 	VST1    V15.S[2], (R1)
-	TBNZ    $3, R25, masked27
+	TBNZ    $3, R25, masked33
 	FMOVQ   F15, 32(R5)
-masked27:
+masked33:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -12927,99 +17351,262 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $6, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $6, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F19, F20)
-	FMOVS   32(R5), F21
+	FLDPQ   (R7), (F19, F20)
+	FMOVS   32(R7), F21
 	TBNZ    $1, R25, masked8
-	FMOVD   32(R5), F21
+	FMOVD   32(R7), F21
 	TBNZ    $2, R25, masked8
-	ADD     $40, R5, R1
+	ADD     $40, R7, R1
 	VLD1    (R1), V21.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   32(R5), F21
+	FMOVQ   32(R7), F21
 masked8:
 	FMOVS   (R4), F22
 	WORD    $0x4f961261 // fmla v1.4s, v19.4s, v22.s[0]
 	WORD    $0x4f961282 // fmla v2.4s, v20.4s, v22.s[0]
 	WORD    $0x4f9612a3 // fmla v3.4s, v21.4s, v22.s[0]
-	FMOVS   (R4)(R7), F22
+	FMOVS   (R4)(R5), F22
 	WORD    $0x4f961264 // fmla v4.4s, v19.4s, v22.s[0]
 	WORD    $0x4f961285 // fmla v5.4s, v20.4s, v22.s[0]
 	WORD    $0x4f9612a6 // fmla v6.4s, v21.4s, v22.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F22
 	WORD    $0x4f961267 // fmla v7.4s, v19.4s, v22.s[0]
 	WORD    $0x4f961288 // fmla v8.4s, v20.4s, v22.s[0]
 	WORD    $0x4f9612a9 // fmla v9.4s, v21.4s, v22.s[0]
-	FMOVS   (R8), F22
+	FMOVS   (R6), F22
 	WORD    $0x4f96126a // fmla v10.4s, v19.4s, v22.s[0]
 	WORD    $0x4f96128b // fmla v11.4s, v20.4s, v22.s[0]
 	WORD    $0x4f9612ac // fmla v12.4s, v21.4s, v22.s[0]
-	FMOVS   (R8)(R7), F22
+	FMOVS   (R6)(R5), F22
 	WORD    $0x4f96126d // fmla v13.4s, v19.4s, v22.s[0]
 	WORD    $0x4f96128e // fmla v14.4s, v20.4s, v22.s[0]
 	WORD    $0x4f9612af // fmla v15.4s, v21.4s, v22.s[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVS   (R1), F22
 	WORD    $0x4f961270 // fmla v16.4s, v19.4s, v22.s[0]
 	WORD    $0x4f961291 // fmla v17.4s, v20.4s, v22.s[0]
 	WORD    $0x4f9612b2 // fmla v18.4s, v21.4s, v22.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F19, F20)
+	FMOVS   32(R7), F21
+	TBNZ    $1, R25, masked9
+	FMOVD   32(R7), F21
+	TBNZ    $2, R25, masked9
+	ADD     $40, R7, R1
+	VLD1    (R1), V21.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   32(R7), F21
+masked9:
+	FMOVS   4(R4), F22
+	WORD    $0x4f961261 // fmla v1.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961282 // fmla v2.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612a3 // fmla v3.4s, v21.4s, v22.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F22
+	WORD    $0x4f961264 // fmla v4.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961285 // fmla v5.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612a6 // fmla v6.4s, v21.4s, v22.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F22
+	WORD    $0x4f961267 // fmla v7.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961288 // fmla v8.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612a9 // fmla v9.4s, v21.4s, v22.s[0]
+	FMOVS   4(R6), F22
+	WORD    $0x4f96126a // fmla v10.4s, v19.4s, v22.s[0]
+	WORD    $0x4f96128b // fmla v11.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612ac // fmla v12.4s, v21.4s, v22.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F22
+	WORD    $0x4f96126d // fmla v13.4s, v19.4s, v22.s[0]
+	WORD    $0x4f96128e // fmla v14.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612af // fmla v15.4s, v21.4s, v22.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   4(R1), F22
+	WORD    $0x4f961270 // fmla v16.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961291 // fmla v17.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612b2 // fmla v18.4s, v21.4s, v22.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F19, F20)
+	FMOVS   32(R7), F21
+	TBNZ    $1, R25, masked10
+	FMOVD   32(R7), F21
+	TBNZ    $2, R25, masked10
+	ADD     $40, R7, R1
+	VLD1    (R1), V21.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   32(R7), F21
+masked10:
+	FMOVS   8(R4), F22
+	WORD    $0x4f961261 // fmla v1.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961282 // fmla v2.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612a3 // fmla v3.4s, v21.4s, v22.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F22
+	WORD    $0x4f961264 // fmla v4.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961285 // fmla v5.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612a6 // fmla v6.4s, v21.4s, v22.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F22
+	WORD    $0x4f961267 // fmla v7.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961288 // fmla v8.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612a9 // fmla v9.4s, v21.4s, v22.s[0]
+	FMOVS   8(R6), F22
+	WORD    $0x4f96126a // fmla v10.4s, v19.4s, v22.s[0]
+	WORD    $0x4f96128b // fmla v11.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612ac // fmla v12.4s, v21.4s, v22.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F22
+	WORD    $0x4f96126d // fmla v13.4s, v19.4s, v22.s[0]
+	WORD    $0x4f96128e // fmla v14.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612af // fmla v15.4s, v21.4s, v22.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   8(R1), F22
+	WORD    $0x4f961270 // fmla v16.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961291 // fmla v17.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612b2 // fmla v18.4s, v21.4s, v22.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F19, F20)
+	FMOVS   32(R7), F21
+	TBNZ    $1, R25, masked11
+	FMOVD   32(R7), F21
+	TBNZ    $2, R25, masked11
+	ADD     $40, R7, R1
+	VLD1    (R1), V21.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   32(R7), F21
+masked11:
+	FMOVS   12(R4), F22
+	WORD    $0x4f961261 // fmla v1.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961282 // fmla v2.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612a3 // fmla v3.4s, v21.4s, v22.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F22
+	WORD    $0x4f961264 // fmla v4.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961285 // fmla v5.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612a6 // fmla v6.4s, v21.4s, v22.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F22
+	WORD    $0x4f961267 // fmla v7.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961288 // fmla v8.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612a9 // fmla v9.4s, v21.4s, v22.s[0]
+	FMOVS   12(R6), F22
+	WORD    $0x4f96126a // fmla v10.4s, v19.4s, v22.s[0]
+	WORD    $0x4f96128b // fmla v11.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612ac // fmla v12.4s, v21.4s, v22.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F22
+	WORD    $0x4f96126d // fmla v13.4s, v19.4s, v22.s[0]
+	WORD    $0x4f96128e // fmla v14.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612af // fmla v15.4s, v21.4s, v22.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   12(R1), F22
+	WORD    $0x4f961270 // fmla v16.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961291 // fmla v17.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612b2 // fmla v18.4s, v21.4s, v22.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FLDPQ   (R7), (F19, F20)
+	FMOVS   32(R7), F21
+	TBNZ    $1, R25, masked14
+	FMOVD   32(R7), F21
+	TBNZ    $2, R25, masked14
+	ADD     $40, R7, R1
+	VLD1    (R1), V21.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   32(R7), F21
+masked14:
+	FMOVS   (R4), F22
+	WORD    $0x4f961261 // fmla v1.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961282 // fmla v2.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612a3 // fmla v3.4s, v21.4s, v22.s[0]
+	FMOVS   (R4)(R5), F22
+	WORD    $0x4f961264 // fmla v4.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961285 // fmla v5.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612a6 // fmla v6.4s, v21.4s, v22.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F22
+	WORD    $0x4f961267 // fmla v7.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961288 // fmla v8.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612a9 // fmla v9.4s, v21.4s, v22.s[0]
+	FMOVS   (R6), F22
+	WORD    $0x4f96126a // fmla v10.4s, v19.4s, v22.s[0]
+	WORD    $0x4f96128b // fmla v11.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612ac // fmla v12.4s, v21.4s, v22.s[0]
+	FMOVS   (R6)(R5), F22
+	WORD    $0x4f96126d // fmla v13.4s, v19.4s, v22.s[0]
+	WORD    $0x4f96128e // fmla v14.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612af // fmla v15.4s, v21.4s, v22.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   (R1), F22
+	WORD    $0x4f961270 // fmla v16.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961291 // fmla v17.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612b2 // fmla v18.4s, v21.4s, v22.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -13028,7 +17615,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F19
 	FCVTDS  F19, F19
 	VDUP    V19.S[0], V19.S4
@@ -13044,14 +17631,14 @@ done7:
 	VFMLA   V19.S4, V2.S4, V31.S4
 	VMOV    V31.B16, V2.B16
 	FMOVS   32(R5), F20
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   32(R5), F20
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $40, R5, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   32(R5), F20
-masked10:
+masked16:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
@@ -13065,14 +17652,14 @@ masked10:
 	VFMLA   V19.S4, V5.S4, V31.S4
 	VMOV    V31.B16, V5.B16
 	FMOVS   32(R5), F20
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVD   32(R5), F20
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked17
 	ADD     $40, R5, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked17
 	FMOVQ   32(R5), F20
-masked11:
+masked17:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.S4, V6.S4, V31.S4
 	VMOV    V31.B16, V6.B16
@@ -13086,14 +17673,14 @@ masked11:
 	VFMLA   V19.S4, V8.S4, V31.S4
 	VMOV    V31.B16, V8.B16
 	FMOVS   32(R5), F20
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVD   32(R5), F20
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked18
 	ADD     $40, R5, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked18
 	FMOVQ   32(R5), F20
-masked12:
+masked18:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.S4, V9.S4, V31.S4
 	VMOV    V31.B16, V9.B16
@@ -13107,14 +17694,14 @@ masked12:
 	VFMLA   V19.S4, V11.S4, V31.S4
 	VMOV    V31.B16, V11.B16
 	FMOVS   32(R5), F20
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVD   32(R5), F20
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked19
 	ADD     $40, R5, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked19
 	FMOVQ   32(R5), F20
-masked13:
+masked19:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.S4, V12.S4, V31.S4
 	VMOV    V31.B16, V12.B16
@@ -13128,14 +17715,14 @@ masked13:
 	VFMLA   V19.S4, V14.S4, V31.S4
 	VMOV    V31.B16, V14.B16
 	FMOVS   32(R5), F20
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVD   32(R5), F20
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked20
 	ADD     $40, R5, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked20
 	FMOVQ   32(R5), F20
-masked14:
+masked20:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.S4, V15.S4, V31.S4
 	VMOV    V31.B16, V15.B16
@@ -13149,22 +17736,22 @@ masked14:
 	VFMLA   V19.S4, V17.S4, V31.S4
 	VMOV    V31.B16, V17.B16
 	FMOVS   32(R5), F20
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVD   32(R5), F20
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked21
 	ADD     $40, R5, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked21
 	FMOVQ   32(R5), F20
-masked15:
+masked21:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.S4, V18.S4, V31.S4
 	VMOV    V31.B16, V18.B16
-	B       done16
-skip9:
+	B       done22
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip17
+	BEQ     skip23
 	FMOVD   Product_Alpha(R0), F19
 	FCVTDS  F19, F19
 	VDUP    V19.S[0], V19.S4
@@ -13186,10 +17773,10 @@ skip9:
 	WORD    $0x6e33de10 // fmul v16.4s, v16.4s, v19.4s
 	WORD    $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
 	WORD    $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
-skip17:
+skip23:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip18
+	BEQ     skip24
 	FMOVD   Product_Beta(R0), F19
 	FCVTDS  F19, F19
 	VDUP    V19.S[0], V19.S4
@@ -13201,14 +17788,14 @@ skip17:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.S4, V19.S4, V2.S4
 	FMOVS   32(R5), F20
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVD   32(R5), F20
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked25
 	ADD     $40, R5, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked25
 	FMOVQ   32(R5), F20
-masked19:
+masked25:
 	VFMLA   V20.S4, V19.S4, V3.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F20
@@ -13216,14 +17803,14 @@ masked19:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.S4, V19.S4, V5.S4
 	FMOVS   32(R5), F20
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVD   32(R5), F20
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked26
 	ADD     $40, R5, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked26
 	FMOVQ   32(R5), F20
-masked20:
+masked26:
 	VFMLA   V20.S4, V19.S4, V6.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F20
@@ -13231,14 +17818,14 @@ masked20:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.S4, V19.S4, V8.S4
 	FMOVS   32(R5), F20
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVD   32(R5), F20
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked27
 	ADD     $40, R5, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked27
 	FMOVQ   32(R5), F20
-masked21:
+masked27:
 	VFMLA   V20.S4, V19.S4, V9.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F20
@@ -13246,14 +17833,14 @@ masked21:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.S4, V19.S4, V11.S4
 	FMOVS   32(R5), F20
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVD   32(R5), F20
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked28
 	ADD     $40, R5, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked28
 	FMOVQ   32(R5), F20
-masked22:
+masked28:
 	VFMLA   V20.S4, V19.S4, V12.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F20
@@ -13261,14 +17848,14 @@ masked22:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.S4, V19.S4, V14.S4
 	FMOVS   32(R5), F20
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVD   32(R5), F20
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked29
 	ADD     $40, R5, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked29
 	FMOVQ   32(R5), F20
-masked23:
+masked29:
 	VFMLA   V20.S4, V19.S4, V15.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F20
@@ -13276,85 +17863,85 @@ masked23:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.S4, V19.S4, V17.S4
 	FMOVS   32(R5), F20
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVD   32(R5), F20
-	TBNZ    $2, R25, masked24
+	TBNZ    $2, R25, masked30
 	ADD     $40, R5, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked24
+	TBNZ    $3, R25, masked30
 	FMOVQ   32(R5), F20
-masked24:
+masked30:
 	VFMLA   V20.S4, V19.S4, V18.S4
-skip18:
-done16:
+skip24:
+done22:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked31
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked25
+	TBNZ    $2, R25, masked31
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked25
+	TBNZ    $3, R25, masked31
 	FMOVQ   F3, 32(R5)
-masked25:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked32
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked26
+	TBNZ    $2, R25, masked32
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked26
+	TBNZ    $3, R25, masked32
 	FMOVQ   F6, 32(R5)
-masked26:
+masked32:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked33
 	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked27
+	TBNZ    $2, R25, masked33
 	ADD     $40, R5, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked27
+	TBNZ    $3, R25, masked33
 	FMOVQ   F9, 32(R5)
-masked27:
+masked33:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked34
 	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked28
+	TBNZ    $2, R25, masked34
 	ADD     $40, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked28
+	TBNZ    $3, R25, masked34
 	FMOVQ   F12, 32(R5)
-masked28:
+masked34:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVS   F15, 32(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked35
 	FMOVD   F15, 32(R5)
-	TBNZ    $2, R25, masked29
+	TBNZ    $2, R25, masked35
 	ADD     $40, R5, R1
 	VST1    V15.S[2], (R1)
-	TBNZ    $3, R25, masked29
+	TBNZ    $3, R25, masked35
 	FMOVQ   F15, 32(R5)
-masked29:
+masked35:
 	ADD     R6, R5
 	FSTPQ   (F16, F17), (R5)
 	FMOVS   F18, 32(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked36
 	FMOVD   F18, 32(R5)
-	TBNZ    $2, R25, masked30
+	TBNZ    $2, R25, masked36
 	ADD     $40, R5, R1
 	VST1    V18.S[2], (R1)
-	TBNZ    $3, R25, masked30
+	TBNZ    $3, R25, masked36
 	FMOVQ   F18, 32(R5)
-masked30:
+masked36:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -13383,75 +17970,151 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $1, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $1, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F5, F6)
-	FMOVQ   32(R5), F7
-	FMOVS   48(R5), F8
+	FLDPQ   (R6), (F5, F6)
+	FMOVQ   32(R6), F7
+	FMOVS   48(R6), F8
 	TBNZ    $1, R25, masked8
-	FMOVD   48(R5), F8
+	FMOVD   48(R6), F8
 	TBNZ    $2, R25, masked8
-	ADD     $56, R5, R1
+	ADD     $56, R6, R1
 	VLD1    (R1), V8.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   48(R5), F8
+	FMOVQ   48(R6), F8
 masked8:
 	FMOVS   (R4), F9
 	WORD    $0x4f8910a1 // fmla v1.4s, v5.4s, v9.s[0]
 	WORD    $0x4f8910c2 // fmla v2.4s, v6.4s, v9.s[0]
 	WORD    $0x4f8910e3 // fmla v3.4s, v7.4s, v9.s[0]
 	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F5, F6)
+	FMOVQ   32(R6), F7
+	FMOVS   48(R6), F8
+	TBNZ    $1, R25, masked9
+	FMOVD   48(R6), F8
+	TBNZ    $2, R25, masked9
+	ADD     $56, R6, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   48(R6), F8
+masked9:
+	FMOVS   4(R4), F9
+	WORD    $0x4f8910a1 // fmla v1.4s, v5.4s, v9.s[0]
+	WORD    $0x4f8910c2 // fmla v2.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8910e3 // fmla v3.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F5, F6)
+	FMOVQ   32(R6), F7
+	FMOVS   48(R6), F8
+	TBNZ    $1, R25, masked10
+	FMOVD   48(R6), F8
+	TBNZ    $2, R25, masked10
+	ADD     $56, R6, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   48(R6), F8
+masked10:
+	FMOVS   8(R4), F9
+	WORD    $0x4f8910a1 // fmla v1.4s, v5.4s, v9.s[0]
+	WORD    $0x4f8910c2 // fmla v2.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8910e3 // fmla v3.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F5, F6)
+	FMOVQ   32(R6), F7
+	FMOVS   48(R6), F8
+	TBNZ    $1, R25, masked11
+	FMOVD   48(R6), F8
+	TBNZ    $2, R25, masked11
+	ADD     $56, R6, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   48(R6), F8
+masked11:
+	FMOVS   12(R4), F9
+	WORD    $0x4f8910a1 // fmla v1.4s, v5.4s, v9.s[0]
+	WORD    $0x4f8910c2 // fmla v2.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8910e3 // fmla v3.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FLDPQ   (R6), (F5, F6)
+	FMOVQ   32(R6), F7
+	FMOVS   48(R6), F8
+	TBNZ    $1, R25, masked14
+	FMOVD   48(R6), F8
+	TBNZ    $2, R25, masked14
+	ADD     $56, R6, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   48(R6), F8
+masked14:
+	FMOVS   (R4), F9
+	WORD    $0x4f8910a1 // fmla v1.4s, v5.4s, v9.s[0]
+	WORD    $0x4f8910c2 // fmla v2.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8910e3 // fmla v3.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -13460,7 +18123,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
@@ -13480,22 +18143,22 @@ done7:
 	VFMLA   V5.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
 	FMOVS   48(R5), F6
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   48(R5), F6
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $56, R5, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   48(R5), F6
-masked10:
+masked16:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.S4, V4.S4, V31.S4
 	VMOV    V31.B16, V4.B16
-	B       done11
-skip9:
+	B       done17
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip18
 	FMOVD   Product_Alpha(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
@@ -13503,10 +18166,10 @@ skip9:
 	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-skip12:
+skip18:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip19
 	FMOVD   Product_Beta(R0), F5
 	FCVTDS  F5, F5
 	VDUP    V5.S[0], V5.S4
@@ -13520,31 +18183,31 @@ skip12:
 	FMOVQ   32(R5), F6
 	VFMLA   V6.S4, V5.S4, V3.S4
 	FMOVS   48(R5), F6
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVD   48(R5), F6
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked20
 	ADD     $56, R5, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked20
 	FMOVQ   48(R5), F6
-masked14:
+masked20:
 	VFMLA   V6.S4, V5.S4, V4.S4
-skip13:
-done11:
+skip19:
+done17:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked21
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked21
 	FMOVQ   F4, 48(R5)
-masked15:
+masked21:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -13577,80 +18240,179 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $2, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $2, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F9, F10)
-	FMOVQ   32(R5), F11
-	FMOVS   48(R5), F12
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVS   48(R6), F12
 	TBNZ    $1, R25, masked8
-	FMOVD   48(R5), F12
+	FMOVD   48(R6), F12
 	TBNZ    $2, R25, masked8
-	ADD     $56, R5, R1
+	ADD     $56, R6, R1
 	VLD1    (R1), V12.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   48(R5), F12
+	FMOVQ   48(R6), F12
 masked8:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1121 // fmla v1.4s, v9.4s, v13.s[0]
 	WORD    $0x4f8d1142 // fmla v2.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d1163 // fmla v3.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d1184 // fmla v4.4s, v12.4s, v13.s[0]
-	FMOVS   (R4)(R7), F13
+	FMOVS   (R4)(R5), F13
 	WORD    $0x4f8d1125 // fmla v5.4s, v9.4s, v13.s[0]
 	WORD    $0x4f8d1146 // fmla v6.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d1167 // fmla v7.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d1188 // fmla v8.4s, v12.4s, v13.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVS   48(R6), F12
+	TBNZ    $1, R25, masked9
+	FMOVD   48(R6), F12
+	TBNZ    $2, R25, masked9
+	ADD     $56, R6, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   48(R6), F12
+masked9:
+	FMOVS   4(R4), F13
+	WORD    $0x4f8d1121 // fmla v1.4s, v9.4s, v13.s[0]
+	WORD    $0x4f8d1142 // fmla v2.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1163 // fmla v3.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1184 // fmla v4.4s, v12.4s, v13.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F13
+	WORD    $0x4f8d1125 // fmla v5.4s, v9.4s, v13.s[0]
+	WORD    $0x4f8d1146 // fmla v6.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1167 // fmla v7.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1188 // fmla v8.4s, v12.4s, v13.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVS   48(R6), F12
+	TBNZ    $1, R25, masked10
+	FMOVD   48(R6), F12
+	TBNZ    $2, R25, masked10
+	ADD     $56, R6, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   48(R6), F12
+masked10:
+	FMOVS   8(R4), F13
+	WORD    $0x4f8d1121 // fmla v1.4s, v9.4s, v13.s[0]
+	WORD    $0x4f8d1142 // fmla v2.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1163 // fmla v3.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1184 // fmla v4.4s, v12.4s, v13.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F13
+	WORD    $0x4f8d1125 // fmla v5.4s, v9.4s, v13.s[0]
+	WORD    $0x4f8d1146 // fmla v6.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1167 // fmla v7.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1188 // fmla v8.4s, v12.4s, v13.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVS   48(R6), F12
+	TBNZ    $1, R25, masked11
+	FMOVD   48(R6), F12
+	TBNZ    $2, R25, masked11
+	ADD     $56, R6, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   48(R6), F12
+masked11:
+	FMOVS   12(R4), F13
+	WORD    $0x4f8d1121 // fmla v1.4s, v9.4s, v13.s[0]
+	WORD    $0x4f8d1142 // fmla v2.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1163 // fmla v3.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1184 // fmla v4.4s, v12.4s, v13.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F13
+	WORD    $0x4f8d1125 // fmla v5.4s, v9.4s, v13.s[0]
+	WORD    $0x4f8d1146 // fmla v6.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1167 // fmla v7.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1188 // fmla v8.4s, v12.4s, v13.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVS   48(R6), F12
+	TBNZ    $1, R25, masked14
+	FMOVD   48(R6), F12
+	TBNZ    $2, R25, masked14
+	ADD     $56, R6, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   48(R6), F12
+masked14:
+	FMOVS   (R4), F13
+	WORD    $0x4f8d1121 // fmla v1.4s, v9.4s, v13.s[0]
+	WORD    $0x4f8d1142 // fmla v2.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1163 // fmla v3.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1184 // fmla v4.4s, v12.4s, v13.s[0]
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d1125 // fmla v5.4s, v9.4s, v13.s[0]
+	WORD    $0x4f8d1146 // fmla v6.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1167 // fmla v7.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1188 // fmla v8.4s, v12.4s, v13.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -13659,7 +18421,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
@@ -13679,14 +18441,14 @@ done7:
 	VFMLA   V9.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
 	FMOVS   48(R5), F10
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   48(R5), F10
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $56, R5, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   48(R5), F10
-masked10:
+masked16:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.S4, V4.S4, V31.S4
 	VMOV    V31.B16, V4.B16
@@ -13704,22 +18466,22 @@ masked10:
 	VFMLA   V9.S4, V7.S4, V31.S4
 	VMOV    V31.B16, V7.B16
 	FMOVS   48(R5), F10
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVD   48(R5), F10
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked17
 	ADD     $56, R5, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked17
 	FMOVQ   48(R5), F10
-masked11:
+masked17:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.S4, V8.S4, V31.S4
 	VMOV    V31.B16, V8.B16
-	B       done12
-skip9:
+	B       done18
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip13
+	BEQ     skip19
 	FMOVD   Product_Alpha(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
@@ -13731,10 +18493,10 @@ skip9:
 	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-skip13:
+skip19:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip14
+	BEQ     skip20
 	FMOVD   Product_Beta(R0), F9
 	FCVTDS  F9, F9
 	VDUP    V9.S[0], V9.S4
@@ -13748,14 +18510,14 @@ skip13:
 	FMOVQ   32(R5), F10
 	VFMLA   V10.S4, V9.S4, V3.S4
 	FMOVS   48(R5), F10
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVD   48(R5), F10
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked21
 	ADD     $56, R5, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked21
 	FMOVQ   48(R5), F10
-masked15:
+masked21:
 	VFMLA   V10.S4, V9.S4, V4.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F10
@@ -13765,43 +18527,43 @@ masked15:
 	FMOVQ   32(R5), F10
 	VFMLA   V10.S4, V9.S4, V7.S4
 	FMOVS   48(R5), F10
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked22
 	FMOVD   48(R5), F10
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked22
 	ADD     $56, R5, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked22
 	FMOVQ   48(R5), F10
-masked16:
+masked22:
 	VFMLA   V10.S4, V9.S4, V8.S4
-skip14:
-done12:
+skip20:
+done18:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked23
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked23
 	FMOVQ   F4, 48(R5)
-masked17:
+masked23:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked24
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked24
 	FMOVQ   F8, 48(R5)
-masked18:
+masked24:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -13838,86 +18600,209 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $3, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $3, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $2, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $2, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $2, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $2, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $2, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $2, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F13, F14)
-	FMOVQ   32(R5), F15
-	FMOVS   48(R5), F16
+	FLDPQ   (R6), (F13, F14)
+	FMOVQ   32(R6), F15
+	FMOVS   48(R6), F16
 	TBNZ    $1, R25, masked8
-	FMOVD   48(R5), F16
+	FMOVD   48(R6), F16
 	TBNZ    $2, R25, masked8
-	ADD     $56, R5, R1
+	ADD     $56, R6, R1
 	VLD1    (R1), V16.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   48(R5), F16
+	FMOVQ   48(R6), F16
 masked8:
 	FMOVS   (R4), F17
 	WORD    $0x4f9111a1 // fmla v1.4s, v13.4s, v17.s[0]
 	WORD    $0x4f9111c2 // fmla v2.4s, v14.4s, v17.s[0]
 	WORD    $0x4f9111e3 // fmla v3.4s, v15.4s, v17.s[0]
 	WORD    $0x4f911204 // fmla v4.4s, v16.4s, v17.s[0]
-	FMOVS   (R4)(R7), F17
+	FMOVS   (R4)(R5), F17
 	WORD    $0x4f9111a5 // fmla v5.4s, v13.4s, v17.s[0]
 	WORD    $0x4f9111c6 // fmla v6.4s, v14.4s, v17.s[0]
 	WORD    $0x4f9111e7 // fmla v7.4s, v15.4s, v17.s[0]
 	WORD    $0x4f911208 // fmla v8.4s, v16.4s, v17.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f9111a9 // fmla v9.4s, v13.4s, v17.s[0]
 	WORD    $0x4f9111ca // fmla v10.4s, v14.4s, v17.s[0]
 	WORD    $0x4f9111eb // fmla v11.4s, v15.4s, v17.s[0]
 	WORD    $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F13, F14)
+	FMOVQ   32(R6), F15
+	FMOVS   48(R6), F16
+	TBNZ    $1, R25, masked9
+	FMOVD   48(R6), F16
+	TBNZ    $2, R25, masked9
+	ADD     $56, R6, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   48(R6), F16
+masked9:
+	FMOVS   4(R4), F17
+	WORD    $0x4f9111a1 // fmla v1.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9111c2 // fmla v2.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9111e3 // fmla v3.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911204 // fmla v4.4s, v16.4s, v17.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F17
+	WORD    $0x4f9111a5 // fmla v5.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9111c6 // fmla v6.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9111e7 // fmla v7.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911208 // fmla v8.4s, v16.4s, v17.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F17
+	WORD    $0x4f9111a9 // fmla v9.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9111ca // fmla v10.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9111eb // fmla v11.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F13, F14)
+	FMOVQ   32(R6), F15
+	FMOVS   48(R6), F16
+	TBNZ    $1, R25, masked10
+	FMOVD   48(R6), F16
+	TBNZ    $2, R25, masked10
+	ADD     $56, R6, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   48(R6), F16
+masked10:
+	FMOVS   8(R4), F17
+	WORD    $0x4f9111a1 // fmla v1.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9111c2 // fmla v2.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9111e3 // fmla v3.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911204 // fmla v4.4s, v16.4s, v17.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F17
+	WORD    $0x4f9111a5 // fmla v5.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9111c6 // fmla v6.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9111e7 // fmla v7.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911208 // fmla v8.4s, v16.4s, v17.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F17
+	WORD    $0x4f9111a9 // fmla v9.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9111ca // fmla v10.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9111eb // fmla v11.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F13, F14)
+	FMOVQ   32(R6), F15
+	FMOVS   48(R6), F16
+	TBNZ    $1, R25, masked11
+	FMOVD   48(R6), F16
+	TBNZ    $2, R25, masked11
+	ADD     $56, R6, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   48(R6), F16
+masked11:
+	FMOVS   12(R4), F17
+	WORD    $0x4f9111a1 // fmla v1.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9111c2 // fmla v2.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9111e3 // fmla v3.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911204 // fmla v4.4s, v16.4s, v17.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F17
+	WORD    $0x4f9111a5 // fmla v5.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9111c6 // fmla v6.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9111e7 // fmla v7.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911208 // fmla v8.4s, v16.4s, v17.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F17
+	WORD    $0x4f9111a9 // fmla v9.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9111ca // fmla v10.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9111eb // fmla v11.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $16, R9, R9
+	ADD     $16, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FLDPQ   (R6), (F13, F14)
+	FMOVQ   32(R6), F15
+	FMOVS   48(R6), F16
+	TBNZ    $1, R25, masked14
+	FMOVD   48(R6), F16
+	TBNZ    $2, R25, masked14
+	ADD     $56, R6, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   48(R6), F16
+masked14:
+	FMOVS   (R4), F17
+	WORD    $0x4f9111a1 // fmla v1.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9111c2 // fmla v2.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9111e3 // fmla v3.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911204 // fmla v4.4s, v16.4s, v17.s[0]
+	FMOVS   (R4)(R5), F17
+	WORD    $0x4f9111a5 // fmla v5.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9111c6 // fmla v6.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9111e7 // fmla v7.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911208 // fmla v8.4s, v16.4s, v17.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F17
+	WORD    $0x4f9111a9 // fmla v9.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9111ca // fmla v10.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9111eb // fmla v11.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $4, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -13926,7 +18811,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F13
 	FCVTDS  F13, F13
 	VDUP    V13.S[0], V13.S4
@@ -13946,14 +18831,14 @@ done7:
 	VFMLA   V13.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
 	FMOVS   48(R5), F14
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   48(R5), F14
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $56, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   48(R5), F14
-masked10:
+masked16:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.S4, V4.S4, V31.S4
 	VMOV    V31.B16, V4.B16
@@ -13971,14 +18856,14 @@ masked10:
 	VFMLA   V13.S4, V7.S4, V31.S4
 	VMOV    V31.B16, V7.B16
 	FMOVS   48(R5), F14
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVD   48(R5), F14
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked17
 	ADD     $56, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked17
 	FMOVQ   48(R5), F14
-masked11:
+masked17:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.S4, V8.S4, V31.S4
 	VMOV    V31.B16, V8.B16
@@ -13996,22 +18881,22 @@ masked11:
 	VFMLA   V13.S4, V11.S4, V31.S4
 	VMOV    V31.B16, V11.B16
 	FMOVS   48(R5), F14
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVD   48(R5), F14
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked18
 	ADD     $56, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked18
 	FMOVQ   48(R5), F14
-masked12:
+masked18:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.S4, V12.S4, V31.S4
 	VMOV    V31.B16, V12.B16
-	B       done13
-skip9:
+	B       done19
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip14
+	BEQ     skip20
 	FMOVD   Product_Alpha(R0), F13
 	FCVTDS  F13, F13
 	VDUP    V13.S[0], V13.S4
@@ -14027,10 +18912,10 @@ skip9:
 	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
-skip14:
+skip20:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip15
+	BEQ     skip21
 	FMOVD   Product_Beta(R0), F13
 	FCVTDS  F13, F13
 	VDUP    V13.S[0], V13.S4
@@ -14044,14 +18929,14 @@ skip14:
 	FMOVQ   32(R5), F14
 	VFMLA   V14.S4, V13.S4, V3.S4
 	FMOVS   48(R5), F14
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked22
 	FMOVD   48(R5), F14
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked22
 	ADD     $56, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked22
 	FMOVQ   48(R5), F14
-masked16:
+masked22:
 	VFMLA   V14.S4, V13.S4, V4.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F14
@@ -14061,14 +18946,14 @@ masked16:
 	FMOVQ   32(R5), F14
 	VFMLA   V14.S4, V13.S4, V7.S4
 	FMOVS   48(R5), F14
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVD   48(R5), F14
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked23
 	ADD     $56, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked23
 	FMOVQ   48(R5), F14
-masked17:
+masked23:
 	VFMLA   V14.S4, V13.S4, V8.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F14
@@ -14078,55 +18963,55 @@ masked17:
 	FMOVQ   32(R5), F14
 	VFMLA   V14.S4, V13.S4, V11.S4
 	FMOVS   48(R5), F14
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVD   48(R5), F14
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked24
 	ADD     $56, R5, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked24
 	FMOVQ   48(R5), F14
-masked18:
+masked24:
 	VFMLA   V14.S4, V13.S4, V12.S4
-skip15:
-done13:
+skip21:
+done19:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked25
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked25
 	FMOVQ   F4, 48(R5)
-masked19:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked26
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked26
 	FMOVQ   F8, 48(R5)
-masked20:
+masked26:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked27
 	ADD     $56, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked27
 	FMOVQ   F12, 48(R5)
-masked21:
+masked27:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -14167,95 +19052,239 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $4, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $4, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F17, F18)
-	FMOVQ   32(R5), F19
-	FMOVS   48(R5), F20
+	FLDPQ   (R7), (F17, F18)
+	FMOVQ   32(R7), F19
+	FMOVS   48(R7), F20
 	TBNZ    $1, R25, masked8
-	FMOVD   48(R5), F20
+	FMOVD   48(R7), F20
 	TBNZ    $2, R25, masked8
-	ADD     $56, R5, R1
+	ADD     $56, R7, R1
 	VLD1    (R1), V20.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   48(R5), F20
+	FMOVQ   48(R7), F20
 masked8:
 	FMOVS   (R4), F21
 	WORD    $0x4f951221 // fmla v1.4s, v17.4s, v21.s[0]
 	WORD    $0x4f951242 // fmla v2.4s, v18.4s, v21.s[0]
 	WORD    $0x4f951263 // fmla v3.4s, v19.4s, v21.s[0]
 	WORD    $0x4f951284 // fmla v4.4s, v20.4s, v21.s[0]
-	FMOVS   (R4)(R7), F21
+	FMOVS   (R4)(R5), F21
 	WORD    $0x4f951225 // fmla v5.4s, v17.4s, v21.s[0]
 	WORD    $0x4f951246 // fmla v6.4s, v18.4s, v21.s[0]
 	WORD    $0x4f951267 // fmla v7.4s, v19.4s, v21.s[0]
 	WORD    $0x4f951288 // fmla v8.4s, v20.4s, v21.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F21
 	WORD    $0x4f951229 // fmla v9.4s, v17.4s, v21.s[0]
 	WORD    $0x4f95124a // fmla v10.4s, v18.4s, v21.s[0]
 	WORD    $0x4f95126b // fmla v11.4s, v19.4s, v21.s[0]
 	WORD    $0x4f95128c // fmla v12.4s, v20.4s, v21.s[0]
-	FMOVS   (R8), F21
+	FMOVS   (R6), F21
 	WORD    $0x4f95122d // fmla v13.4s, v17.4s, v21.s[0]
 	WORD    $0x4f95124e // fmla v14.4s, v18.4s, v21.s[0]
 	WORD    $0x4f95126f // fmla v15.4s, v19.4s, v21.s[0]
 	WORD    $0x4f951290 // fmla v16.4s, v20.4s, v21.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F17, F18)
+	FMOVQ   32(R7), F19
+	FMOVS   48(R7), F20
+	TBNZ    $1, R25, masked9
+	FMOVD   48(R7), F20
+	TBNZ    $2, R25, masked9
+	ADD     $56, R7, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   48(R7), F20
+masked9:
+	FMOVS   4(R4), F21
+	WORD    $0x4f951221 // fmla v1.4s, v17.4s, v21.s[0]
+	WORD    $0x4f951242 // fmla v2.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951263 // fmla v3.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951284 // fmla v4.4s, v20.4s, v21.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F21
+	WORD    $0x4f951225 // fmla v5.4s, v17.4s, v21.s[0]
+	WORD    $0x4f951246 // fmla v6.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951267 // fmla v7.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951288 // fmla v8.4s, v20.4s, v21.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F21
+	WORD    $0x4f951229 // fmla v9.4s, v17.4s, v21.s[0]
+	WORD    $0x4f95124a // fmla v10.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126b // fmla v11.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95128c // fmla v12.4s, v20.4s, v21.s[0]
+	FMOVS   4(R6), F21
+	WORD    $0x4f95122d // fmla v13.4s, v17.4s, v21.s[0]
+	WORD    $0x4f95124e // fmla v14.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126f // fmla v15.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951290 // fmla v16.4s, v20.4s, v21.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F17, F18)
+	FMOVQ   32(R7), F19
+	FMOVS   48(R7), F20
+	TBNZ    $1, R25, masked10
+	FMOVD   48(R7), F20
+	TBNZ    $2, R25, masked10
+	ADD     $56, R7, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   48(R7), F20
+masked10:
+	FMOVS   8(R4), F21
+	WORD    $0x4f951221 // fmla v1.4s, v17.4s, v21.s[0]
+	WORD    $0x4f951242 // fmla v2.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951263 // fmla v3.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951284 // fmla v4.4s, v20.4s, v21.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F21
+	WORD    $0x4f951225 // fmla v5.4s, v17.4s, v21.s[0]
+	WORD    $0x4f951246 // fmla v6.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951267 // fmla v7.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951288 // fmla v8.4s, v20.4s, v21.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F21
+	WORD    $0x4f951229 // fmla v9.4s, v17.4s, v21.s[0]
+	WORD    $0x4f95124a // fmla v10.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126b // fmla v11.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95128c // fmla v12.4s, v20.4s, v21.s[0]
+	FMOVS   8(R6), F21
+	WORD    $0x4f95122d // fmla v13.4s, v17.4s, v21.s[0]
+	WORD    $0x4f95124e // fmla v14.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126f // fmla v15.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951290 // fmla v16.4s, v20.4s, v21.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F17, F18)
+	FMOVQ   32(R7), F19
+	FMOVS   48(R7), F20
+	TBNZ    $1, R25, masked11
+	FMOVD   48(R7), F20
+	TBNZ    $2, R25, masked11
+	ADD     $56, R7, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   48(R7), F20
+masked11:
+	FMOVS   12(R4), F21
+	WORD    $0x4f951221 // fmla v1.4s, v17.4s, v21.s[0]
+	WORD    $0x4f951242 // fmla v2.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951263 // fmla v3.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951284 // fmla v4.4s, v20.4s, v21.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F21
+	WORD    $0x4f951225 // fmla v5.4s, v17.4s, v21.s[0]
+	WORD    $0x4f951246 // fmla v6.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951267 // fmla v7.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951288 // fmla v8.4s, v20.4s, v21.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F21
+	WORD    $0x4f951229 // fmla v9.4s, v17.4s, v21.s[0]
+	WORD    $0x4f95124a // fmla v10.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126b // fmla v11.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95128c // fmla v12.4s, v20.4s, v21.s[0]
+	FMOVS   12(R6), F21
+	WORD    $0x4f95122d // fmla v13.4s, v17.4s, v21.s[0]
+	WORD    $0x4f95124e // fmla v14.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126f // fmla v15.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951290 // fmla v16.4s, v20.4s, v21.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FLDPQ   (R7), (F17, F18)
+	FMOVQ   32(R7), F19
+	FMOVS   48(R7), F20
+	TBNZ    $1, R25, masked14
+	FMOVD   48(R7), F20
+	TBNZ    $2, R25, masked14
+	ADD     $56, R7, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   48(R7), F20
+masked14:
+	FMOVS   (R4), F21
+	WORD    $0x4f951221 // fmla v1.4s, v17.4s, v21.s[0]
+	WORD    $0x4f951242 // fmla v2.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951263 // fmla v3.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951284 // fmla v4.4s, v20.4s, v21.s[0]
+	FMOVS   (R4)(R5), F21
+	WORD    $0x4f951225 // fmla v5.4s, v17.4s, v21.s[0]
+	WORD    $0x4f951246 // fmla v6.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951267 // fmla v7.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951288 // fmla v8.4s, v20.4s, v21.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F21
+	WORD    $0x4f951229 // fmla v9.4s, v17.4s, v21.s[0]
+	WORD    $0x4f95124a // fmla v10.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126b // fmla v11.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95128c // fmla v12.4s, v20.4s, v21.s[0]
+	FMOVS   (R6), F21
+	WORD    $0x4f95122d // fmla v13.4s, v17.4s, v21.s[0]
+	WORD    $0x4f95124e // fmla v14.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126f // fmla v15.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951290 // fmla v16.4s, v20.4s, v21.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -14264,7 +19293,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F17
 	FCVTDS  F17, F17
 	VDUP    V17.S[0], V17.S4
@@ -14284,14 +19313,14 @@ done7:
 	VFMLA   V17.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
 	FMOVS   48(R5), F18
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   48(R5), F18
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $56, R5, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   48(R5), F18
-masked10:
+masked16:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.S4, V4.S4, V31.S4
 	VMOV    V31.B16, V4.B16
@@ -14309,14 +19338,14 @@ masked10:
 	VFMLA   V17.S4, V7.S4, V31.S4
 	VMOV    V31.B16, V7.B16
 	FMOVS   48(R5), F18
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVD   48(R5), F18
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked17
 	ADD     $56, R5, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked17
 	FMOVQ   48(R5), F18
-masked11:
+masked17:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.S4, V8.S4, V31.S4
 	VMOV    V31.B16, V8.B16
@@ -14334,14 +19363,14 @@ masked11:
 	VFMLA   V17.S4, V11.S4, V31.S4
 	VMOV    V31.B16, V11.B16
 	FMOVS   48(R5), F18
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVD   48(R5), F18
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked18
 	ADD     $56, R5, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked18
 	FMOVQ   48(R5), F18
-masked12:
+masked18:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.S4, V12.S4, V31.S4
 	VMOV    V31.B16, V12.B16
@@ -14359,22 +19388,22 @@ masked12:
 	VFMLA   V17.S4, V15.S4, V31.S4
 	VMOV    V31.B16, V15.B16
 	FMOVS   48(R5), F18
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVD   48(R5), F18
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked19
 	ADD     $56, R5, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked19
 	FMOVQ   48(R5), F18
-masked13:
+masked19:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.S4, V16.S4, V31.S4
 	VMOV    V31.B16, V16.B16
-	B       done14
-skip9:
+	B       done20
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip15
+	BEQ     skip21
 	FMOVD   Product_Alpha(R0), F17
 	FCVTDS  F17, F17
 	VDUP    V17.S[0], V17.S4
@@ -14394,10 +19423,10 @@ skip9:
 	WORD    $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
 	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD    $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
-skip15:
+skip21:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip16
+	BEQ     skip22
 	FMOVD   Product_Beta(R0), F17
 	FCVTDS  F17, F17
 	VDUP    V17.S[0], V17.S4
@@ -14411,14 +19440,14 @@ skip15:
 	FMOVQ   32(R5), F18
 	VFMLA   V18.S4, V17.S4, V3.S4
 	FMOVS   48(R5), F18
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVD   48(R5), F18
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked23
 	ADD     $56, R5, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked23
 	FMOVQ   48(R5), F18
-masked17:
+masked23:
 	VFMLA   V18.S4, V17.S4, V4.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F18
@@ -14428,14 +19457,14 @@ masked17:
 	FMOVQ   32(R5), F18
 	VFMLA   V18.S4, V17.S4, V7.S4
 	FMOVS   48(R5), F18
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVD   48(R5), F18
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked24
 	ADD     $56, R5, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked24
 	FMOVQ   48(R5), F18
-masked18:
+masked24:
 	VFMLA   V18.S4, V17.S4, V8.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F18
@@ -14445,14 +19474,14 @@ masked18:
 	FMOVQ   32(R5), F18
 	VFMLA   V18.S4, V17.S4, V11.S4
 	FMOVS   48(R5), F18
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVD   48(R5), F18
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked25
 	ADD     $56, R5, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked25
 	FMOVQ   48(R5), F18
-masked19:
+masked25:
 	VFMLA   V18.S4, V17.S4, V12.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F18
@@ -14462,67 +19491,67 @@ masked19:
 	FMOVQ   32(R5), F18
 	VFMLA   V18.S4, V17.S4, V15.S4
 	FMOVS   48(R5), F18
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVD   48(R5), F18
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked26
 	ADD     $56, R5, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked26
 	FMOVQ   48(R5), F18
-masked20:
+masked26:
 	VFMLA   V18.S4, V17.S4, V16.S4
-skip16:
-done14:
+skip22:
+done20:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked27
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked27
 	FMOVQ   F4, 48(R5)
-masked21:
+masked27:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked28
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked28
 	FMOVQ   F8, 48(R5)
-masked22:
+masked28:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked29
 	ADD     $56, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked29
 	FMOVQ   F12, 48(R5)
-masked23:
+masked29:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked24
+	TBNZ    $2, R25, masked30
 	ADD     $56, R5, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked24
+	TBNZ    $3, R25, masked30
 	FMOVQ   F16, 48(R5)
-masked24:
+masked30:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -14567,100 +19596,267 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $5, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $5, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F21, F22)
-	FMOVQ   32(R5), F23
-	FMOVS   48(R5), F24
+	FLDPQ   (R7), (F21, F22)
+	FMOVQ   32(R7), F23
+	FMOVS   48(R7), F24
 	TBNZ    $1, R25, masked8
-	FMOVD   48(R5), F24
+	FMOVD   48(R7), F24
 	TBNZ    $2, R25, masked8
-	ADD     $56, R5, R1
+	ADD     $56, R7, R1
 	VLD1    (R1), V24.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   48(R5), F24
+	FMOVQ   48(R7), F24
 masked8:
 	FMOVS   (R4), F25
 	WORD    $0x4f9912a1 // fmla v1.4s, v21.4s, v25.s[0]
 	WORD    $0x4f9912c2 // fmla v2.4s, v22.4s, v25.s[0]
 	WORD    $0x4f9912e3 // fmla v3.4s, v23.4s, v25.s[0]
 	WORD    $0x4f991304 // fmla v4.4s, v24.4s, v25.s[0]
-	FMOVS   (R4)(R7), F25
+	FMOVS   (R4)(R5), F25
 	WORD    $0x4f9912a5 // fmla v5.4s, v21.4s, v25.s[0]
 	WORD    $0x4f9912c6 // fmla v6.4s, v22.4s, v25.s[0]
 	WORD    $0x4f9912e7 // fmla v7.4s, v23.4s, v25.s[0]
 	WORD    $0x4f991308 // fmla v8.4s, v24.4s, v25.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F25
 	WORD    $0x4f9912a9 // fmla v9.4s, v21.4s, v25.s[0]
 	WORD    $0x4f9912ca // fmla v10.4s, v22.4s, v25.s[0]
 	WORD    $0x4f9912eb // fmla v11.4s, v23.4s, v25.s[0]
 	WORD    $0x4f99130c // fmla v12.4s, v24.4s, v25.s[0]
-	FMOVS   (R8), F25
+	FMOVS   (R6), F25
 	WORD    $0x4f9912ad // fmla v13.4s, v21.4s, v25.s[0]
 	WORD    $0x4f9912ce // fmla v14.4s, v22.4s, v25.s[0]
 	WORD    $0x4f9912ef // fmla v15.4s, v23.4s, v25.s[0]
 	WORD    $0x4f991310 // fmla v16.4s, v24.4s, v25.s[0]
-	FMOVS   (R8)(R7), F25
+	FMOVS   (R6)(R5), F25
 	WORD    $0x4f9912b1 // fmla v17.4s, v21.4s, v25.s[0]
 	WORD    $0x4f9912d2 // fmla v18.4s, v22.4s, v25.s[0]
 	WORD    $0x4f9912f3 // fmla v19.4s, v23.4s, v25.s[0]
 	WORD    $0x4f991314 // fmla v20.4s, v24.4s, v25.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F21, F22)
+	FMOVQ   32(R7), F23
+	FMOVS   48(R7), F24
+	TBNZ    $1, R25, masked9
+	FMOVD   48(R7), F24
+	TBNZ    $2, R25, masked9
+	ADD     $56, R7, R1
+	VLD1    (R1), V24.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   48(R7), F24
+masked9:
+	FMOVS   4(R4), F25
+	WORD    $0x4f9912a1 // fmla v1.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912c2 // fmla v2.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912e3 // fmla v3.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991304 // fmla v4.4s, v24.4s, v25.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F25
+	WORD    $0x4f9912a5 // fmla v5.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912c6 // fmla v6.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912e7 // fmla v7.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991308 // fmla v8.4s, v24.4s, v25.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F25
+	WORD    $0x4f9912a9 // fmla v9.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912ca // fmla v10.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912eb // fmla v11.4s, v23.4s, v25.s[0]
+	WORD    $0x4f99130c // fmla v12.4s, v24.4s, v25.s[0]
+	FMOVS   4(R6), F25
+	WORD    $0x4f9912ad // fmla v13.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912ce // fmla v14.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912ef // fmla v15.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991310 // fmla v16.4s, v24.4s, v25.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F25
+	WORD    $0x4f9912b1 // fmla v17.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912d2 // fmla v18.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912f3 // fmla v19.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991314 // fmla v20.4s, v24.4s, v25.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F21, F22)
+	FMOVQ   32(R7), F23
+	FMOVS   48(R7), F24
+	TBNZ    $1, R25, masked10
+	FMOVD   48(R7), F24
+	TBNZ    $2, R25, masked10
+	ADD     $56, R7, R1
+	VLD1    (R1), V24.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   48(R7), F24
+masked10:
+	FMOVS   8(R4), F25
+	WORD    $0x4f9912a1 // fmla v1.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912c2 // fmla v2.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912e3 // fmla v3.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991304 // fmla v4.4s, v24.4s, v25.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F25
+	WORD    $0x4f9912a5 // fmla v5.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912c6 // fmla v6.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912e7 // fmla v7.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991308 // fmla v8.4s, v24.4s, v25.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F25
+	WORD    $0x4f9912a9 // fmla v9.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912ca // fmla v10.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912eb // fmla v11.4s, v23.4s, v25.s[0]
+	WORD    $0x4f99130c // fmla v12.4s, v24.4s, v25.s[0]
+	FMOVS   8(R6), F25
+	WORD    $0x4f9912ad // fmla v13.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912ce // fmla v14.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912ef // fmla v15.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991310 // fmla v16.4s, v24.4s, v25.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F25
+	WORD    $0x4f9912b1 // fmla v17.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912d2 // fmla v18.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912f3 // fmla v19.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991314 // fmla v20.4s, v24.4s, v25.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F21, F22)
+	FMOVQ   32(R7), F23
+	FMOVS   48(R7), F24
+	TBNZ    $1, R25, masked11
+	FMOVD   48(R7), F24
+	TBNZ    $2, R25, masked11
+	ADD     $56, R7, R1
+	VLD1    (R1), V24.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   48(R7), F24
+masked11:
+	FMOVS   12(R4), F25
+	WORD    $0x4f9912a1 // fmla v1.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912c2 // fmla v2.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912e3 // fmla v3.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991304 // fmla v4.4s, v24.4s, v25.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F25
+	WORD    $0x4f9912a5 // fmla v5.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912c6 // fmla v6.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912e7 // fmla v7.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991308 // fmla v8.4s, v24.4s, v25.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F25
+	WORD    $0x4f9912a9 // fmla v9.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912ca // fmla v10.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912eb // fmla v11.4s, v23.4s, v25.s[0]
+	WORD    $0x4f99130c // fmla v12.4s, v24.4s, v25.s[0]
+	FMOVS   12(R6), F25
+	WORD    $0x4f9912ad // fmla v13.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912ce // fmla v14.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912ef // fmla v15.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991310 // fmla v16.4s, v24.4s, v25.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F25
+	WORD    $0x4f9912b1 // fmla v17.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912d2 // fmla v18.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912f3 // fmla v19.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991314 // fmla v20.4s, v24.4s, v25.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FLDPQ   (R7), (F21, F22)
+	FMOVQ   32(R7), F23
+	FMOVS   48(R7), F24
+	TBNZ    $1, R25, masked14
+	FMOVD   48(R7), F24
+	TBNZ    $2, R25, masked14
+	ADD     $56, R7, R1
+	VLD1    (R1), V24.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   48(R7), F24
+masked14:
+	FMOVS   (R4), F25
+	WORD    $0x4f9912a1 // fmla v1.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912c2 // fmla v2.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912e3 // fmla v3.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991304 // fmla v4.4s, v24.4s, v25.s[0]
+	FMOVS   (R4)(R5), F25
+	WORD    $0x4f9912a5 // fmla v5.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912c6 // fmla v6.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912e7 // fmla v7.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991308 // fmla v8.4s, v24.4s, v25.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F25
+	WORD    $0x4f9912a9 // fmla v9.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912ca // fmla v10.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912eb // fmla v11.4s, v23.4s, v25.s[0]
+	WORD    $0x4f99130c // fmla v12.4s, v24.4s, v25.s[0]
+	FMOVS   (R6), F25
+	WORD    $0x4f9912ad // fmla v13.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912ce // fmla v14.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912ef // fmla v15.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991310 // fmla v16.4s, v24.4s, v25.s[0]
+	FMOVS   (R6)(R5), F25
+	WORD    $0x4f9912b1 // fmla v17.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912d2 // fmla v18.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912f3 // fmla v19.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991314 // fmla v20.4s, v24.4s, v25.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -14669,7 +19865,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F21
 	FCVTDS  F21, F21
 	VDUP    V21.S[0], V21.S4
@@ -14689,14 +19885,14 @@ done7:
 	VFMLA   V21.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
 	FMOVS   48(R5), F22
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   48(R5), F22
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $56, R5, R1
 	VLD1    (R1), V22.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   48(R5), F22
-masked10:
+masked16:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.S4, V4.S4, V31.S4
 	VMOV    V31.B16, V4.B16
@@ -14714,14 +19910,14 @@ masked10:
 	VFMLA   V21.S4, V7.S4, V31.S4
 	VMOV    V31.B16, V7.B16
 	FMOVS   48(R5), F22
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVD   48(R5), F22
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked17
 	ADD     $56, R5, R1
 	VLD1    (R1), V22.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked17
 	FMOVQ   48(R5), F22
-masked11:
+masked17:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.S4, V8.S4, V31.S4
 	VMOV    V31.B16, V8.B16
@@ -14739,14 +19935,14 @@ masked11:
 	VFMLA   V21.S4, V11.S4, V31.S4
 	VMOV    V31.B16, V11.B16
 	FMOVS   48(R5), F22
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVD   48(R5), F22
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked18
 	ADD     $56, R5, R1
 	VLD1    (R1), V22.S[2]
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked18
 	FMOVQ   48(R5), F22
-masked12:
+masked18:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.S4, V12.S4, V31.S4
 	VMOV    V31.B16, V12.B16
@@ -14764,14 +19960,14 @@ masked12:
 	VFMLA   V21.S4, V15.S4, V31.S4
 	VMOV    V31.B16, V15.B16
 	FMOVS   48(R5), F22
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVD   48(R5), F22
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked19
 	ADD     $56, R5, R1
 	VLD1    (R1), V22.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked19
 	FMOVQ   48(R5), F22
-masked13:
+masked19:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.S4, V16.S4, V31.S4
 	VMOV    V31.B16, V16.B16
@@ -14789,22 +19985,22 @@ masked13:
 	VFMLA   V21.S4, V19.S4, V31.S4
 	VMOV    V31.B16, V19.B16
 	FMOVS   48(R5), F22
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVD   48(R5), F22
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked20
 	ADD     $56, R5, R1
 	VLD1    (R1), V22.S[2]
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked20
 	FMOVQ   48(R5), F22
-masked14:
+masked20:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.S4, V20.S4, V31.S4
 	VMOV    V31.B16, V20.B16
-	B       done15
-skip9:
+	B       done21
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip16
+	BEQ     skip22
 	FMOVD   Product_Alpha(R0), F21
 	FCVTDS  F21, F21
 	VDUP    V21.S[0], V21.S4
@@ -14828,10 +20024,10 @@ skip9:
 	WORD    $0x6e35de52 // fmul v18.4s, v18.4s, v21.4s
 	WORD    $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
 	WORD    $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
-skip16:
+skip22:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip17
+	BEQ     skip23
 	FMOVD   Product_Beta(R0), F21
 	FCVTDS  F21, F21
 	VDUP    V21.S[0], V21.S4
@@ -14845,14 +20041,14 @@ skip16:
 	FMOVQ   32(R5), F22
 	VFMLA   V22.S4, V21.S4, V3.S4
 	FMOVS   48(R5), F22
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVD   48(R5), F22
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked24
 	ADD     $56, R5, R1
 	VLD1    (R1), V22.S[2]
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked24
 	FMOVQ   48(R5), F22
-masked18:
+masked24:
 	VFMLA   V22.S4, V21.S4, V4.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F22
@@ -14862,14 +20058,14 @@ masked18:
 	FMOVQ   32(R5), F22
 	VFMLA   V22.S4, V21.S4, V7.S4
 	FMOVS   48(R5), F22
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVD   48(R5), F22
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked25
 	ADD     $56, R5, R1
 	VLD1    (R1), V22.S[2]
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked25
 	FMOVQ   48(R5), F22
-masked19:
+masked25:
 	VFMLA   V22.S4, V21.S4, V8.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F22
@@ -14879,14 +20075,14 @@ masked19:
 	FMOVQ   32(R5), F22
 	VFMLA   V22.S4, V21.S4, V11.S4
 	FMOVS   48(R5), F22
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVD   48(R5), F22
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked26
 	ADD     $56, R5, R1
 	VLD1    (R1), V22.S[2]
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked26
 	FMOVQ   48(R5), F22
-masked20:
+masked26:
 	VFMLA   V22.S4, V21.S4, V12.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F22
@@ -14896,14 +20092,14 @@ masked20:
 	FMOVQ   32(R5), F22
 	VFMLA   V22.S4, V21.S4, V15.S4
 	FMOVS   48(R5), F22
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVD   48(R5), F22
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked27
 	ADD     $56, R5, R1
 	VLD1    (R1), V22.S[2]
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked27
 	FMOVQ   48(R5), F22
-masked21:
+masked27:
 	VFMLA   V22.S4, V21.S4, V16.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F22
@@ -14913,79 +20109,79 @@ masked21:
 	FMOVQ   32(R5), F22
 	VFMLA   V22.S4, V21.S4, V19.S4
 	FMOVS   48(R5), F22
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVD   48(R5), F22
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked28
 	ADD     $56, R5, R1
 	VLD1    (R1), V22.S[2]
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked28
 	FMOVQ   48(R5), F22
-masked22:
+masked28:
 	VFMLA   V22.S4, V21.S4, V20.S4
-skip17:
-done15:
+skip23:
+done21:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked29
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked29
 	FMOVQ   F4, 48(R5)
-masked23:
+masked29:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked24
+	TBNZ    $2, R25, masked30
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked24
+	TBNZ    $3, R25, masked30
 	FMOVQ   F8, 48(R5)
-masked24:
+masked30:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked31
 	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked25
+	TBNZ    $2, R25, masked31
 	ADD     $56, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked25
+	TBNZ    $3, R25, masked31
 	FMOVQ   F12, 48(R5)
-masked25:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked32
 	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked26
+	TBNZ    $2, R25, masked32
 	ADD     $56, R5, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked26
+	TBNZ    $3, R25, masked32
 	FMOVQ   F16, 48(R5)
-masked26:
+masked32:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVS   F20, 48(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked33
 	FMOVD   F20, 48(R5)
-	TBNZ    $2, R25, masked27
+	TBNZ    $2, R25, masked33
 	ADD     $56, R5, R1
 	VST1    V20.S[2], (R1)
-	TBNZ    $3, R25, masked27
+	TBNZ    $3, R25, masked33
 	FMOVQ   F20, 48(R5)
-masked27:
+masked33:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -15034,106 +20230,297 @@ loop1:
 	MUL     R1, R5
 	LSL     $2, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $2, R6
-	MOVD    $6, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $2, R5
+	MOVD    $6, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $2, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $2, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $2, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $2, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $2, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $2, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F25, F26)
-	FMOVQ   32(R5), F27
-	FMOVS   48(R5), F28
+	FLDPQ   (R7), (F25, F26)
+	FMOVQ   32(R7), F27
+	FMOVS   48(R7), F28
 	TBNZ    $1, R25, masked8
-	FMOVD   48(R5), F28
+	FMOVD   48(R7), F28
 	TBNZ    $2, R25, masked8
-	ADD     $56, R5, R1
+	ADD     $56, R7, R1
 	VLD1    (R1), V28.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   48(R5), F28
+	FMOVQ   48(R7), F28
 masked8:
 	FMOVS   (R4), F29
 	WORD    $0x4f9d1321 // fmla v1.4s, v25.4s, v29.s[0]
 	WORD    $0x4f9d1342 // fmla v2.4s, v26.4s, v29.s[0]
 	WORD    $0x4f9d1363 // fmla v3.4s, v27.4s, v29.s[0]
 	WORD    $0x4f9d1384 // fmla v4.4s, v28.4s, v29.s[0]
-	FMOVS   (R4)(R7), F29
+	FMOVS   (R4)(R5), F29
 	WORD    $0x4f9d1325 // fmla v5.4s, v25.4s, v29.s[0]
 	WORD    $0x4f9d1346 // fmla v6.4s, v26.4s, v29.s[0]
 	WORD    $0x4f9d1367 // fmla v7.4s, v27.4s, v29.s[0]
 	WORD    $0x4f9d1388 // fmla v8.4s, v28.4s, v29.s[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F29
 	WORD    $0x4f9d1329 // fmla v9.4s, v25.4s, v29.s[0]
 	WORD    $0x4f9d134a // fmla v10.4s, v26.4s, v29.s[0]
 	WORD    $0x4f9d136b // fmla v11.4s, v27.4s, v29.s[0]
 	WORD    $0x4f9d138c // fmla v12.4s, v28.4s, v29.s[0]
-	FMOVS   (R8), F29
+	FMOVS   (R6), F29
 	WORD    $0x4f9d132d // fmla v13.4s, v25.4s, v29.s[0]
 	WORD    $0x4f9d134e // fmla v14.4s, v26.4s, v29.s[0]
 	WORD    $0x4f9d136f // fmla v15.4s, v27.4s, v29.s[0]
 	WORD    $0x4f9d1390 // fmla v16.4s, v28.4s, v29.s[0]
-	FMOVS   (R8)(R7), F29
+	FMOVS   (R6)(R5), F29
 	WORD    $0x4f9d1331 // fmla v17.4s, v25.4s, v29.s[0]
 	WORD    $0x4f9d1352 // fmla v18.4s, v26.4s, v29.s[0]
 	WORD    $0x4f9d1373 // fmla v19.4s, v27.4s, v29.s[0]
 	WORD    $0x4f9d1394 // fmla v20.4s, v28.4s, v29.s[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVS   (R1), F29
 	WORD    $0x4f9d1335 // fmla v21.4s, v25.4s, v29.s[0]
 	WORD    $0x4f9d1356 // fmla v22.4s, v26.4s, v29.s[0]
 	WORD    $0x4f9d1377 // fmla v23.4s, v27.4s, v29.s[0]
 	WORD    $0x4f9d1398 // fmla v24.4s, v28.4s, v29.s[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F25, F26)
+	FMOVQ   32(R7), F27
+	FMOVS   48(R7), F28
+	TBNZ    $1, R25, masked9
+	FMOVD   48(R7), F28
+	TBNZ    $2, R25, masked9
+	ADD     $56, R7, R1
+	VLD1    (R1), V28.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   48(R7), F28
+masked9:
+	FMOVS   4(R4), F29
+	WORD    $0x4f9d1321 // fmla v1.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1342 // fmla v2.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1363 // fmla v3.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1384 // fmla v4.4s, v28.4s, v29.s[0]
+	ADD     R5, R4, R1
+	FMOVS   4(R1), F29
+	WORD    $0x4f9d1325 // fmla v5.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1346 // fmla v6.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1367 // fmla v7.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1388 // fmla v8.4s, v28.4s, v29.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   4(R1), F29
+	WORD    $0x4f9d1329 // fmla v9.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d134a // fmla v10.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d136b // fmla v11.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d138c // fmla v12.4s, v28.4s, v29.s[0]
+	FMOVS   4(R6), F29
+	WORD    $0x4f9d132d // fmla v13.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d134e // fmla v14.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d136f // fmla v15.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1390 // fmla v16.4s, v28.4s, v29.s[0]
+	ADD     R5, R6, R1
+	FMOVS   4(R1), F29
+	WORD    $0x4f9d1331 // fmla v17.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1352 // fmla v18.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1373 // fmla v19.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1394 // fmla v20.4s, v28.4s, v29.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   4(R1), F29
+	WORD    $0x4f9d1335 // fmla v21.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1356 // fmla v22.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1377 // fmla v23.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1398 // fmla v24.4s, v28.4s, v29.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F25, F26)
+	FMOVQ   32(R7), F27
+	FMOVS   48(R7), F28
+	TBNZ    $1, R25, masked10
+	FMOVD   48(R7), F28
+	TBNZ    $2, R25, masked10
+	ADD     $56, R7, R1
+	VLD1    (R1), V28.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   48(R7), F28
+masked10:
+	FMOVS   8(R4), F29
+	WORD    $0x4f9d1321 // fmla v1.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1342 // fmla v2.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1363 // fmla v3.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1384 // fmla v4.4s, v28.4s, v29.s[0]
+	ADD     R5, R4, R1
+	FMOVS   8(R1), F29
+	WORD    $0x4f9d1325 // fmla v5.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1346 // fmla v6.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1367 // fmla v7.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1388 // fmla v8.4s, v28.4s, v29.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   8(R1), F29
+	WORD    $0x4f9d1329 // fmla v9.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d134a // fmla v10.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d136b // fmla v11.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d138c // fmla v12.4s, v28.4s, v29.s[0]
+	FMOVS   8(R6), F29
+	WORD    $0x4f9d132d // fmla v13.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d134e // fmla v14.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d136f // fmla v15.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1390 // fmla v16.4s, v28.4s, v29.s[0]
+	ADD     R5, R6, R1
+	FMOVS   8(R1), F29
+	WORD    $0x4f9d1331 // fmla v17.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1352 // fmla v18.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1373 // fmla v19.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1394 // fmla v20.4s, v28.4s, v29.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   8(R1), F29
+	WORD    $0x4f9d1335 // fmla v21.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1356 // fmla v22.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1377 // fmla v23.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1398 // fmla v24.4s, v28.4s, v29.s[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F25, F26)
+	FMOVQ   32(R7), F27
+	FMOVS   48(R7), F28
+	TBNZ    $1, R25, masked11
+	FMOVD   48(R7), F28
+	TBNZ    $2, R25, masked11
+	ADD     $56, R7, R1
+	VLD1    (R1), V28.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   48(R7), F28
+masked11:
+	FMOVS   12(R4), F29
+	WORD    $0x4f9d1321 // fmla v1.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1342 // fmla v2.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1363 // fmla v3.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1384 // fmla v4.4s, v28.4s, v29.s[0]
+	ADD     R5, R4, R1
+	FMOVS   12(R1), F29
+	WORD    $0x4f9d1325 // fmla v5.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1346 // fmla v6.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1367 // fmla v7.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1388 // fmla v8.4s, v28.4s, v29.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   12(R1), F29
+	WORD    $0x4f9d1329 // fmla v9.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d134a // fmla v10.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d136b // fmla v11.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d138c // fmla v12.4s, v28.4s, v29.s[0]
+	FMOVS   12(R6), F29
+	WORD    $0x4f9d132d // fmla v13.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d134e // fmla v14.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d136f // fmla v15.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1390 // fmla v16.4s, v28.4s, v29.s[0]
+	ADD     R5, R6, R1
+	FMOVS   12(R1), F29
+	WORD    $0x4f9d1331 // fmla v17.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1352 // fmla v18.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1373 // fmla v19.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1394 // fmla v20.4s, v28.4s, v29.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   12(R1), F29
+	WORD    $0x4f9d1335 // fmla v21.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1356 // fmla v22.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1377 // fmla v23.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1398 // fmla v24.4s, v28.4s, v29.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $16, R10, R10
+	ADD     $16, R4, R4
+	ADD     $16, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FLDPQ   (R7), (F25, F26)
+	FMOVQ   32(R7), F27
+	FMOVS   48(R7), F28
+	TBNZ    $1, R25, masked14
+	FMOVD   48(R7), F28
+	TBNZ    $2, R25, masked14
+	ADD     $56, R7, R1
+	VLD1    (R1), V28.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   48(R7), F28
+masked14:
+	FMOVS   (R4), F29
+	WORD    $0x4f9d1321 // fmla v1.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1342 // fmla v2.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1363 // fmla v3.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1384 // fmla v4.4s, v28.4s, v29.s[0]
+	FMOVS   (R4)(R5), F29
+	WORD    $0x4f9d1325 // fmla v5.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1346 // fmla v6.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1367 // fmla v7.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1388 // fmla v8.4s, v28.4s, v29.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F29
+	WORD    $0x4f9d1329 // fmla v9.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d134a // fmla v10.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d136b // fmla v11.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d138c // fmla v12.4s, v28.4s, v29.s[0]
+	FMOVS   (R6), F29
+	WORD    $0x4f9d132d // fmla v13.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d134e // fmla v14.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d136f // fmla v15.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1390 // fmla v16.4s, v28.4s, v29.s[0]
+	FMOVS   (R6)(R5), F29
+	WORD    $0x4f9d1331 // fmla v17.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1352 // fmla v18.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1373 // fmla v19.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1394 // fmla v20.4s, v28.4s, v29.s[0]
+	ADD     R5<<1, R6, R1
+	FMOVS   (R1), F29
+	WORD    $0x4f9d1335 // fmla v21.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1356 // fmla v22.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1377 // fmla v23.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1398 // fmla v24.4s, v28.4s, v29.s[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $4, R4, R4
+	ADD     $4, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -15142,7 +20529,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F25
 	FCVTDS  F25, F25
 	VDUP    V25.S[0], V25.S4
@@ -15162,14 +20549,14 @@ done7:
 	VFMLA   V25.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
 	FMOVS   48(R5), F26
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVD   48(R5), F26
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked16
 	ADD     $56, R5, R1
 	VLD1    (R1), V26.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked16
 	FMOVQ   48(R5), F26
-masked10:
+masked16:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.S4, V4.S4, V31.S4
 	VMOV    V31.B16, V4.B16
@@ -15187,14 +20574,14 @@ masked10:
 	VFMLA   V25.S4, V7.S4, V31.S4
 	VMOV    V31.B16, V7.B16
 	FMOVS   48(R5), F26
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVD   48(R5), F26
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked17
 	ADD     $56, R5, R1
 	VLD1    (R1), V26.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked17
 	FMOVQ   48(R5), F26
-masked11:
+masked17:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.S4, V8.S4, V31.S4
 	VMOV    V31.B16, V8.B16
@@ -15212,14 +20599,14 @@ masked11:
 	VFMLA   V25.S4, V11.S4, V31.S4
 	VMOV    V31.B16, V11.B16
 	FMOVS   48(R5), F26
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVD   48(R5), F26
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked18
 	ADD     $56, R5, R1
 	VLD1    (R1), V26.S[2]
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked18
 	FMOVQ   48(R5), F26
-masked12:
+masked18:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.S4, V12.S4, V31.S4
 	VMOV    V31.B16, V12.B16
@@ -15237,14 +20624,14 @@ masked12:
 	VFMLA   V25.S4, V15.S4, V31.S4
 	VMOV    V31.B16, V15.B16
 	FMOVS   48(R5), F26
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVD   48(R5), F26
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked19
 	ADD     $56, R5, R1
 	VLD1    (R1), V26.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked19
 	FMOVQ   48(R5), F26
-masked13:
+masked19:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.S4, V16.S4, V31.S4
 	VMOV    V31.B16, V16.B16
@@ -15262,14 +20649,14 @@ masked13:
 	VFMLA   V25.S4, V19.S4, V31.S4
 	VMOV    V31.B16, V19.B16
 	FMOVS   48(R5), F26
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVD   48(R5), F26
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked20
 	ADD     $56, R5, R1
 	VLD1    (R1), V26.S[2]
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked20
 	FMOVQ   48(R5), F26
-masked14:
+masked20:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.S4, V20.S4, V31.S4
 	VMOV    V31.B16, V20.B16
@@ -15287,22 +20674,22 @@ masked14:
 	VFMLA   V25.S4, V23.S4, V31.S4
 	VMOV    V31.B16, V23.B16
 	FMOVS   48(R5), F26
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVD   48(R5), F26
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked21
 	ADD     $56, R5, R1
 	VLD1    (R1), V26.S[2]
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked21
 	FMOVQ   48(R5), F26
-masked15:
+masked21:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.S4, V24.S4, V31.S4
 	VMOV    V31.B16, V24.B16
-	B       done16
-skip9:
+	B       done22
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip17
+	BEQ     skip23
 	FMOVD   Product_Alpha(R0), F25
 	FCVTDS  F25, F25
 	VDUP    V25.S[0], V25.S4
@@ -15330,10 +20717,10 @@ skip9:
 	WORD    $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
 	WORD    $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
 	WORD    $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
-skip17:
+skip23:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip18
+	BEQ     skip24
 	FMOVD   Product_Beta(R0), F25
 	FCVTDS  F25, F25
 	VDUP    V25.S[0], V25.S4
@@ -15347,14 +20734,14 @@ skip17:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.S4, V25.S4, V3.S4
 	FMOVS   48(R5), F26
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVD   48(R5), F26
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked25
 	ADD     $56, R5, R1
 	VLD1    (R1), V26.S[2]
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked25
 	FMOVQ   48(R5), F26
-masked19:
+masked25:
 	VFMLA   V26.S4, V25.S4, V4.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F26
@@ -15364,14 +20751,14 @@ masked19:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.S4, V25.S4, V7.S4
 	FMOVS   48(R5), F26
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVD   48(R5), F26
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked26
 	ADD     $56, R5, R1
 	VLD1    (R1), V26.S[2]
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked26
 	FMOVQ   48(R5), F26
-masked20:
+masked26:
 	VFMLA   V26.S4, V25.S4, V8.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F26
@@ -15381,14 +20768,14 @@ masked20:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.S4, V25.S4, V11.S4
 	FMOVS   48(R5), F26
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVD   48(R5), F26
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked27
 	ADD     $56, R5, R1
 	VLD1    (R1), V26.S[2]
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked27
 	FMOVQ   48(R5), F26
-masked21:
+masked27:
 	VFMLA   V26.S4, V25.S4, V12.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F26
@@ -15398,14 +20785,14 @@ masked21:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.S4, V25.S4, V15.S4
 	FMOVS   48(R5), F26
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVD   48(R5), F26
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked28
 	ADD     $56, R5, R1
 	VLD1    (R1), V26.S[2]
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked28
 	FMOVQ   48(R5), F26
-masked22:
+masked28:
 	VFMLA   V26.S4, V25.S4, V16.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F26
@@ -15415,14 +20802,14 @@ masked22:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.S4, V25.S4, V19.S4
 	FMOVS   48(R5), F26
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVD   48(R5), F26
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked29
 	ADD     $56, R5, R1
 	VLD1    (R1), V26.S[2]
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked29
 	FMOVQ   48(R5), F26
-masked23:
+masked29:
 	VFMLA   V26.S4, V25.S4, V20.S4
 	ADD     R6, R5
 	FMOVQ   (R5), F26
@@ -15432,91 +20819,91 @@ masked23:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.S4, V25.S4, V23.S4
 	FMOVS   48(R5), F26
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVD   48(R5), F26
-	TBNZ    $2, R25, masked24
+	TBNZ    $2, R25, masked30
 	ADD     $56, R5, R1
 	VLD1    (R1), V26.S[2]
-	TBNZ    $3, R25, masked24
+	TBNZ    $3, R25, masked30
 	FMOVQ   48(R5), F26
-masked24:
+masked30:
 	VFMLA   V26.S4, V25.S4, V24.S4
-skip18:
-done16:
+skip24:
+done22:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked31
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked25
+	TBNZ    $2, R25, masked31
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked25
+	TBNZ    $3, R25, masked31
 	FMOVQ   F4, 48(R5)
-masked25:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked32
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked26
+	TBNZ    $2, R25, masked32
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked26
+	TBNZ    $3, R25, masked32
 	FMOVQ   F8, 48(R5)
-masked26:
+masked32:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked33
 	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked27
+	TBNZ    $2, R25, masked33
 	ADD     $56, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked27
+	TBNZ    $3, R25, masked33
 	FMOVQ   F12, 48(R5)
-masked27:
+masked33:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked34
 	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked28
+	TBNZ    $2, R25, masked34
 	ADD     $56, R5, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked28
+	TBNZ    $3, R25, masked34
 	FMOVQ   F16, 48(R5)
-masked28:
+masked34:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVS   F20, 48(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked35
 	FMOVD   F20, 48(R5)
-	TBNZ    $2, R25, masked29
+	TBNZ    $2, R25, masked35
 	ADD     $56, R5, R1
 	VST1    V20.S[2], (R1)
-	TBNZ    $3, R25, masked29
+	TBNZ    $3, R25, masked35
 	FMOVQ   F20, 48(R5)
-masked29:
+masked35:
 	ADD     R6, R5
 	FSTPQ   (F21, F22), (R5)
 	FMOVQ   F23, 32(R5)
 	FMOVS   F24, 48(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked36
 	FMOVD   F24, 48(R5)
-	TBNZ    $2, R25, masked30
+	TBNZ    $2, R25, masked36
 	ADD     $56, R5, R1
 	VST1    V24.S[2], (R1)
-	TBNZ    $3, R25, masked30
+	TBNZ    $3, R25, masked36
 	FMOVQ   F24, 48(R5)
-masked30:
+masked36:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1

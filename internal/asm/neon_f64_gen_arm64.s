@@ -7,19 +7,18 @@
 #define Product_B 8
 #define Product_C 16
 #define Product_ARow 24
-#define Product_ACol 32
-#define Product_BRow 40
-#define Product_CRow 48
-#define Product_K 56
-#define Product_Last 64
-#define Product_Tiles 72
-#define Product_BStep 80
-#define Product_CStep 88
-#define Product_Ahead 96
-#define Product_AheadStep 104
-#define Product_AheadBytes 112
-#define Product_Alpha 120
-#define Product_Beta 128
+#define Product_BRow 32
+#define Product_CRow 40
+#define Product_K 48
+#define Product_Last 56
+#define Product_Tiles 64
+#define Product_BStep 72
+#define Product_CStep 80
+#define Product_Ahead 88
+#define Product_AheadStep 96
+#define Product_AheadRow 104
+#define Product_Alpha 112
+#define Product_Beta 120
 
 // The offsets of the fields of kernel.Block.
 #define Block_A 0
@@ -367,62 +366,86 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $1, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $1, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F1
+	FMOVQ   (R6), F1
 	FMOVD   (R4), F2
 	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FMOVQ   (R6), F1
+	FMOVD   8(R4), F2
+	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F1
+	FMOVD   16(R4), F2
+	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F1
+	FMOVD   24(R4), F2
+	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FMOVQ   (R6), F1
+	FMOVD   (R4), F2
+	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -431,7 +454,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F1
 	VDUP    V1.D[0], V1.D2
 	MOVD    R4, R5
@@ -441,18 +464,18 @@ done7:
 	VMOV    V2.B16, V31.B16
 	VFMLA   V1.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F1
 	VDUP    V1.D[0], V1.D2
 	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F1
 	VDUP    V1.D[0], V1.D2
 	MOVD    R4, R5
@@ -460,8 +483,8 @@ skip10:
 	LSL     $3, R6
 	FMOVQ   (R5), F2
 	VFMLA   V2.D2, V1.D2, V0.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -488,64 +511,99 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $2, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $2, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F2
+	FMOVQ   (R6), F2
 	FMOVD   (R4), F3
 	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
-	FMOVD   (R4)(R7), F3
+	FMOVD   (R4)(R5), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FMOVQ   (R6), F2
+	FMOVD   8(R4), F3
+	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F3
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F2
+	FMOVD   16(R4), F3
+	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F3
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F2
+	FMOVD   24(R4), F3
+	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F3
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FMOVQ   (R6), F2
+	FMOVD   (R4), F3
+	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
+	FMOVD   (R4)(R5), F3
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -554,7 +612,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
@@ -569,19 +627,19 @@ done7:
 	VMOV    V3.B16, V31.B16
 	VFMLA   V2.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
@@ -592,8 +650,8 @@ skip10:
 	ADD     R6, R5
 	FMOVQ   (R5), F3
 	VFMLA   V3.D2, V2.D2, V1.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -623,67 +681,114 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $3, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $3, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F3
+	FMOVQ   (R6), F3
 	FMOVD   (R4), F4
 	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
-	FMOVD   (R4)(R7), F4
+	FMOVD   (R4)(R5), F4
 	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F4
 	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FMOVQ   (R6), F3
+	FMOVD   8(R4), F4
+	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F3
+	FMOVD   16(R4), F4
+	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F3
+	FMOVD   24(R4), F4
+	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FMOVQ   (R6), F3
+	FMOVD   (R4), F4
+	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -692,7 +797,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
@@ -712,20 +817,20 @@ done7:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
@@ -739,8 +844,8 @@ skip10:
 	ADD     R6, R5
 	FMOVQ   (R5), F4
 	VFMLA   V4.D2, V3.D2, V2.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -773,73 +878,129 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $4, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $4, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F4
+	FMOVQ   (R7), F4
 	FMOVD   (R4), F5
 	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
-	FMOVD   (R4)(R7), F5
+	FMOVD   (R4)(R5), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
-	FMOVD   (R8), F5
+	FMOVD   (R6), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FMOVQ   (R7), F4
+	FMOVD   8(R4), F5
+	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F5
+	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F5
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	FMOVD   8(R6), F5
+	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F4
+	FMOVD   16(R4), F5
+	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F5
+	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F5
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	FMOVD   16(R6), F5
+	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F4
+	FMOVD   24(R4), F5
+	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F5
+	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F5
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	FMOVD   24(R6), F5
+	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FMOVQ   (R7), F4
+	FMOVD   (R4), F5
+	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F5
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	FMOVD   (R6), F5
+	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -848,7 +1009,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -873,21 +1034,21 @@ done7:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -904,8 +1065,8 @@ skip10:
 	ADD     R6, R5
 	FMOVQ   (R5), F5
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -941,75 +1102,142 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $5, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $5, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F5
+	FMOVQ   (R7), F5
 	FMOVD   (R4), F6
 	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
-	FMOVD   (R4)(R7), F6
+	FMOVD   (R4)(R5), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	FMOVD   (R8), F6
+	FMOVD   (R6), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
-	FMOVD   (R8)(R7), F6
+	FMOVD   (R6)(R5), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FMOVQ   (R7), F5
+	FMOVD   8(R4), F6
+	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F6
+	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F6
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	FMOVD   8(R6), F6
+	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F6
+	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F5
+	FMOVD   16(R4), F6
+	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F6
+	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F6
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	FMOVD   16(R6), F6
+	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F6
+	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F5
+	FMOVD   24(R4), F6
+	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F6
+	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F6
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	FMOVD   24(R6), F6
+	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F6
+	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FMOVQ   (R7), F5
+	FMOVD   (R4), F6
+	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F6
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	FMOVD   (R6), F6
+	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	FMOVD   (R6)(R5), F6
+	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -1018,7 +1246,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
@@ -1048,11 +1276,11 @@ done7:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
@@ -1060,10 +1288,10 @@ skip8:
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
@@ -1083,8 +1311,8 @@ skip10:
 	ADD     R6, R5
 	FMOVQ   (R5), F6
 	VFMLA   V6.D2, V5.D2, V4.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -1123,78 +1351,157 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $6, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $6, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F6
+	FMOVQ   (R7), F6
 	FMOVD   (R4), F7
 	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
-	FMOVD   (R4)(R7), F7
+	FMOVD   (R4)(R5), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	FMOVD   (R8), F7
+	FMOVD   (R6), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	FMOVD   (R8)(R7), F7
+	FMOVD   (R6)(R5), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FMOVQ   (R7), F6
+	FMOVD   8(R4), F7
+	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	FMOVD   8(R6), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   8(R1), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F6
+	FMOVD   16(R4), F7
+	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	FMOVD   16(R6), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   16(R1), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F6
+	FMOVD   24(R4), F7
+	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	FMOVD   24(R6), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   24(R1), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FMOVQ   (R7), F6
+	FMOVD   (R4), F7
+	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	FMOVD   (R6), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	FMOVD   (R6)(R5), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -1203,7 +1510,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
@@ -1238,11 +1545,11 @@ done7:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
@@ -1251,10 +1558,10 @@ skip8:
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
@@ -1277,8 +1584,8 @@ skip10:
 	ADD     R6, R5
 	FMOVQ   (R5), F7
 	VFMLA   V7.D2, V6.D2, V5.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -1320,84 +1627,172 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $7, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $7, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Product_B(R0), R8
+	MOVD    R2, R9
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R8
+	MOVD    Product_K(R0), R9
+	MOVD    Product_BRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    R7, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    Product_K(R0), R10
-	MOVD    Product_ACol(R0), R11
-	LSL     $3, R11
-	MOVD    Product_BRow(R0), R12
+	MUL     R1, R12
 	LSL     $3, R12
-	SUBS    $1, R10
+	ADD     R12, R11
+	MOVD    Product_AheadRow(R0), R12
+	LSL     $3, R12
+	MOVD    Product_Ahead(R0), R13
+	LSL     $3, R13
+	ADD     R13, R11
+	CMP     $0, R12
+	BNE     skip5
+	SUBS    $4, R9
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F7
+	FMOVQ   (R8), F7
 	FMOVD   (R4), F8
 	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
-	FMOVD   (R4)(R7), F8
+	FMOVD   (R4)(R5), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
-	FMOVD   (R8), F8
+	FMOVD   (R6), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	FMOVD   (R8)(R7), F8
+	FMOVD   (R6)(R5), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	FMOVD   (R9), F8
+	FMOVD   (R7), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
-	ADD     R11, R4
-	ADD     R11, R8
-	ADD     R11, R9
-	ADD     R12, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R10
+	ADD     R10, R8
+	FMOVQ   (R8), F7
+	FMOVD   8(R4), F8
+	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	FMOVD   8(R6), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	FMOVD   8(R7), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F7
+	FMOVD   16(R4), F8
+	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	FMOVD   16(R6), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	FMOVD   16(R7), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F7
+	FMOVD   24(R4), F8
+	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	FMOVD   24(R6), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	FMOVD   24(R7), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     $32, R11, R11
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
 	BGE     loop6
 done7:
-	ADD     $1, R10
+	ADD     $4, R9
+skip5:
+	SUBS    $1, R9
+	BLT     done9
+loop8:
+	FMOVQ   (R8), F7
+	FMOVD   (R4), F8
+	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	FMOVD   (R6), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	FMOVD   (R6)(R5), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	FMOVD   (R7), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     R12, R11
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	ADD     $8, R7, R7
+	SUBS    $1, R9
+	BGE     loop8
+done9:
+	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -1406,7 +1801,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
@@ -1446,11 +1841,11 @@ done7:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
@@ -1460,10 +1855,10 @@ skip8:
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
@@ -1489,8 +1884,8 @@ skip10:
 	ADD     R6, R5
 	FMOVQ   (R5), F8
 	VFMLA   V8.D2, V7.D2, V6.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -1535,86 +1930,185 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $8, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $8, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Product_B(R0), R8
+	MOVD    R2, R9
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R8
+	MOVD    Product_K(R0), R9
+	MOVD    Product_BRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    R7, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    Product_K(R0), R10
-	MOVD    Product_ACol(R0), R11
-	LSL     $3, R11
-	MOVD    Product_BRow(R0), R12
+	MUL     R1, R12
 	LSL     $3, R12
-	SUBS    $1, R10
+	ADD     R12, R11
+	MOVD    Product_AheadRow(R0), R12
+	LSL     $3, R12
+	MOVD    Product_Ahead(R0), R13
+	LSL     $3, R13
+	ADD     R13, R11
+	CMP     $0, R12
+	BNE     skip5
+	SUBS    $4, R9
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F8
+	FMOVQ   (R8), F8
 	FMOVD   (R4), F9
 	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
-	FMOVD   (R4)(R7), F9
+	FMOVD   (R4)(R5), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	FMOVD   (R8), F9
+	FMOVD   (R6), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
-	FMOVD   (R8)(R7), F9
+	FMOVD   (R6)(R5), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
-	FMOVD   (R9), F9
+	FMOVD   (R7), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
-	FMOVD   (R9)(R7), F9
+	FMOVD   (R7)(R5), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
-	ADD     R11, R4
-	ADD     R11, R8
-	ADD     R11, R9
-	ADD     R12, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R10
+	ADD     R10, R8
+	FMOVQ   (R8), F8
+	FMOVD   8(R4), F9
+	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   8(R6), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	FMOVD   8(R7), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	ADD     R5, R7, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F8
+	FMOVD   16(R4), F9
+	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   16(R6), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	FMOVD   16(R7), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	ADD     R5, R7, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F8
+	FMOVD   24(R4), F9
+	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   24(R6), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	FMOVD   24(R7), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	ADD     R5, R7, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     $32, R11, R11
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
 	BGE     loop6
 done7:
-	ADD     $1, R10
+	ADD     $4, R9
+skip5:
+	SUBS    $1, R9
+	BLT     done9
+loop8:
+	FMOVQ   (R8), F8
+	FMOVD   (R4), F9
+	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   (R6), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	FMOVD   (R6)(R5), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	FMOVD   (R7), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	FMOVD   (R7)(R5), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     R12, R11
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	ADD     $8, R7, R7
+	SUBS    $1, R9
+	BGE     loop8
+done9:
+	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -1623,7 +2117,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
@@ -1668,11 +2162,11 @@ done7:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
@@ -1683,10 +2177,10 @@ skip8:
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
@@ -1715,8 +2209,8 @@ skip10:
 	ADD     R6, R5
 	FMOVQ   (R5), F9
 	VFMLA   V9.D2, V8.D2, V7.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -1757,63 +2251,91 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $1, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $1, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F2, F3)
+	FLDPQ   (R6), (F2, F3)
 	FMOVD   (R4), F4
 	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
 	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F2, F3)
+	FMOVD   8(R4), F4
+	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F2, F3)
+	FMOVD   16(R4), F4
+	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F2, F3)
+	FMOVD   24(R4), F4
+	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R6), (F2, F3)
+	FMOVD   (R4), F4
+	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -1822,7 +2344,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
@@ -1836,19 +2358,19 @@ done7:
 	VMOV    V3.B16, V31.B16
 	VFMLA   V2.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
@@ -1858,8 +2380,8 @@ skip10:
 	VFMLA   V3.D2, V2.D2, V0.D2
 	FMOVQ   16(R5), F3
 	VFMLA   V3.D2, V2.D2, V1.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -1888,66 +2410,109 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $2, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $2, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F4, F5)
+	FLDPQ   (R6), (F4, F5)
 	FMOVD   (R4), F6
 	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	FMOVD   (R4)(R7), F6
+	FMOVD   (R4)(R5), F6
 	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FMOVD   8(R4), F6
+	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F6
+	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FMOVD   16(R4), F6
+	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F6
+	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FMOVD   24(R4), F6
+	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F6
+	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R6), (F4, F5)
+	FMOVD   (R4), F6
+	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -1956,7 +2521,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -1979,21 +2544,21 @@ done7:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -2008,8 +2573,8 @@ skip10:
 	VFMLA   V5.D2, V4.D2, V2.D2
 	FMOVQ   16(R5), F5
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -2042,70 +2607,129 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $3, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $3, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F6, F7)
+	FLDPQ   (R6), (F6, F7)
 	FMOVD   (R4), F8
 	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	FMOVD   (R4)(R7), F8
+	FMOVD   (R4)(R5), F8
 	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F6, F7)
+	FMOVD   8(R4), F8
+	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F6, F7)
+	FMOVD   16(R4), F8
+	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F6, F7)
+	FMOVD   24(R4), F8
+	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R6), (F6, F7)
+	FMOVD   (R4), F8
+	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -2114,7 +2738,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
@@ -2146,11 +2770,11 @@ done7:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
@@ -2159,10 +2783,10 @@ skip8:
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
@@ -2182,8 +2806,8 @@ skip10:
 	VFMLA   V7.D2, V6.D2, V4.D2
 	FMOVQ   16(R5), F7
 	VFMLA   V7.D2, V6.D2, V5.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -2220,77 +2844,149 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $4, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $4, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F8, F9)
+	FLDPQ   (R7), (F8, F9)
 	FMOVD   (R4), F10
 	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	FMOVD   (R4)(R7), F10
+	FMOVD   (R4)(R5), F10
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
-	FMOVD   (R8), F10
+	FMOVD   (R6), F10
 	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F8, F9)
+	FMOVD   8(R4), F10
+	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	FMOVD   8(R6), F10
+	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F8, F9)
+	FMOVD   16(R4), F10
+	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F10
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F10
+	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	FMOVD   16(R6), F10
+	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F8, F9)
+	FMOVD   24(R4), F10
+	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F10
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F10
+	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	FMOVD   24(R6), F10
+	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FLDPQ   (R7), (F8, F9)
+	FMOVD   (R4), F10
+	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	FMOVD   (R6), F10
+	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -2299,7 +2995,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
@@ -2340,11 +3036,11 @@ done7:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
@@ -2355,10 +3051,10 @@ skip8:
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
@@ -2383,8 +3079,8 @@ skip10:
 	VFMLA   V9.D2, V8.D2, V6.D2
 	FMOVQ   16(R5), F9
 	VFMLA   V9.D2, V8.D2, V7.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -2425,80 +3121,167 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $5, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $5, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F10, F11)
+	FLDPQ   (R7), (F10, F11)
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1161 // fmla v1.2d, v11.2d, v12.d[0]
-	FMOVD   (R4)(R7), F12
+	FMOVD   (R4)(R5), F12
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
-	FMOVD   (R8), F12
+	FMOVD   (R6), F12
 	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
-	FMOVD   (R8)(R7), F12
+	FMOVD   (R6)(R5), F12
 	WORD    $0x4fcc1148 // fmla v8.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1169 // fmla v9.2d, v11.2d, v12.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F10, F11)
+	FMOVD   8(R4), F12
+	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1161 // fmla v1.2d, v11.2d, v12.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	FMOVD   8(R6), F12
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc1148 // fmla v8.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1169 // fmla v9.2d, v11.2d, v12.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F10, F11)
+	FMOVD   16(R4), F12
+	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1161 // fmla v1.2d, v11.2d, v12.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F12
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F12
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	FMOVD   16(R6), F12
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F12
+	WORD    $0x4fcc1148 // fmla v8.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1169 // fmla v9.2d, v11.2d, v12.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F10, F11)
+	FMOVD   24(R4), F12
+	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1161 // fmla v1.2d, v11.2d, v12.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F12
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F12
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	FMOVD   24(R6), F12
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F12
+	WORD    $0x4fcc1148 // fmla v8.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1169 // fmla v9.2d, v11.2d, v12.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FLDPQ   (R7), (F10, F11)
+	FMOVD   (R4), F12
+	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1161 // fmla v1.2d, v11.2d, v12.d[0]
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F12
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	FMOVD   (R6), F12
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	FMOVD   (R6)(R5), F12
+	WORD    $0x4fcc1148 // fmla v8.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1169 // fmla v9.2d, v11.2d, v12.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -2507,7 +3290,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R4, R5
@@ -2557,11 +3340,11 @@ done7:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	WORD    $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
@@ -2574,10 +3357,10 @@ skip8:
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R4, R5
@@ -2607,8 +3390,8 @@ skip10:
 	VFMLA   V11.D2, V10.D2, V8.D2
 	FMOVQ   16(R5), F11
 	VFMLA   V11.D2, V10.D2, V9.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -2653,84 +3436,187 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $6, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $6, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F12, F13)
+	FLDPQ   (R7), (F12, F13)
 	FMOVD   (R4), F14
 	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
-	FMOVD   (R4)(R7), F14
+	FMOVD   (R4)(R5), F14
 	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
-	FMOVD   (R8), F14
+	FMOVD   (R6), F14
 	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
-	FMOVD   (R8)(R7), F14
+	FMOVD   (R6)(R5), F14
 	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F12, F13)
+	FMOVD   8(R4), F14
+	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F14
+	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F14
+	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
+	FMOVD   8(R6), F14
+	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F14
+	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   8(R1), F14
+	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F12, F13)
+	FMOVD   16(R4), F14
+	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F14
+	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F14
+	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
+	FMOVD   16(R6), F14
+	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F14
+	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   16(R1), F14
+	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F12, F13)
+	FMOVD   24(R4), F14
+	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F14
+	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F14
+	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
+	FMOVD   24(R6), F14
+	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F14
+	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   24(R1), F14
+	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FLDPQ   (R7), (F12, F13)
+	FMOVD   (R4), F14
+	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
+	FMOVD   (R4)(R5), F14
+	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F14
+	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
+	FMOVD   (R6), F14
+	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
+	FMOVD   (R6)(R5), F14
+	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F14
+	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -2739,7 +3625,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
@@ -2798,11 +3684,11 @@ done7:
 	VMOV    V13.B16, V31.B16
 	VFMLA   V12.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
@@ -2817,10 +3703,10 @@ skip8:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
@@ -2855,8 +3741,8 @@ skip10:
 	VFMLA   V13.D2, V12.D2, V10.D2
 	FMOVQ   16(R5), F13
 	VFMLA   V13.D2, V12.D2, V11.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -2905,91 +3791,207 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $7, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $7, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Product_B(R0), R8
+	MOVD    R2, R9
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R8
+	MOVD    Product_K(R0), R9
+	MOVD    Product_BRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    R7, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    Product_K(R0), R10
-	MOVD    Product_ACol(R0), R11
-	LSL     $3, R11
-	MOVD    Product_BRow(R0), R12
+	MUL     R1, R12
 	LSL     $3, R12
-	SUBS    $1, R10
+	ADD     R12, R11
+	MOVD    Product_AheadRow(R0), R12
+	LSL     $3, R12
+	MOVD    Product_Ahead(R0), R13
+	LSL     $3, R13
+	ADD     R13, R11
+	CMP     $0, R12
+	BNE     skip5
+	SUBS    $4, R9
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F14, F15)
+	FLDPQ   (R8), (F14, F15)
 	FMOVD   (R4), F16
 	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
-	FMOVD   (R4)(R7), F16
+	FMOVD   (R4)(R5), F16
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
-	FMOVD   (R8), F16
+	FMOVD   (R6), F16
 	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	FMOVD   (R8)(R7), F16
+	FMOVD   (R6)(R5), F16
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
-	FMOVD   (R9), F16
+	FMOVD   (R7), F16
 	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
-	ADD     R11, R4
-	ADD     R11, R8
-	ADD     R11, R9
-	ADD     R12, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R10
+	ADD     R10, R8
+	FLDPQ   (R8), (F14, F15)
+	FMOVD   8(R4), F16
+	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
+	FMOVD   8(R6), F16
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	FMOVD   8(R7), F16
+	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
+	ADD     R10, R8
+	FLDPQ   (R8), (F14, F15)
+	FMOVD   16(R4), F16
+	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
+	FMOVD   16(R6), F16
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	FMOVD   16(R7), F16
+	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
+	ADD     R10, R8
+	FLDPQ   (R8), (F14, F15)
+	FMOVD   24(R4), F16
+	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
+	FMOVD   24(R6), F16
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	FMOVD   24(R7), F16
+	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     $32, R11, R11
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
 	BGE     loop6
 done7:
-	ADD     $1, R10
+	ADD     $4, R9
+skip5:
+	SUBS    $1, R9
+	BLT     done9
+loop8:
+	FLDPQ   (R8), (F14, F15)
+	FMOVD   (R4), F16
+	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
+	FMOVD   (R6), F16
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	FMOVD   (R6)(R5), F16
+	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	FMOVD   (R7), F16
+	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     R12, R11
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	ADD     $8, R7, R7
+	SUBS    $1, R9
+	BGE     loop8
+done9:
+	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -2998,7 +4000,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F14
 	VDUP    V14.D[0], V14.D2
 	MOVD    R4, R5
@@ -3066,11 +4068,11 @@ done7:
 	VMOV    V15.B16, V31.B16
 	VFMLA   V14.D2, V13.D2, V31.D2
 	VMOV    V31.B16, V13.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F14
 	VDUP    V14.D[0], V14.D2
 	WORD    $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
@@ -3087,10 +4089,10 @@ skip8:
 	WORD    $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
 	WORD    $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
 	WORD    $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F14
 	VDUP    V14.D[0], V14.D2
 	MOVD    R4, R5
@@ -3130,8 +4132,8 @@ skip10:
 	VFMLA   V15.D2, V14.D2, V12.D2
 	FMOVQ   16(R5), F15
 	VFMLA   V15.D2, V14.D2, V13.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -3184,94 +4186,225 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $8, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $8, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Product_B(R0), R8
+	MOVD    R2, R9
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R8
+	MOVD    Product_K(R0), R9
+	MOVD    Product_BRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    R7, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    Product_K(R0), R10
-	MOVD    Product_ACol(R0), R11
-	LSL     $3, R11
-	MOVD    Product_BRow(R0), R12
+	MUL     R1, R12
 	LSL     $3, R12
-	SUBS    $1, R10
+	ADD     R12, R11
+	MOVD    Product_AheadRow(R0), R12
+	LSL     $3, R12
+	MOVD    Product_Ahead(R0), R13
+	LSL     $3, R13
+	ADD     R13, R11
+	CMP     $0, R12
+	BNE     skip5
+	SUBS    $4, R9
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F16, F17)
+	FLDPQ   (R8), (F16, F17)
 	FMOVD   (R4), F18
 	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
-	FMOVD   (R4)(R7), F18
+	FMOVD   (R4)(R5), F18
 	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
-	FMOVD   (R8), F18
+	FMOVD   (R6), F18
 	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
-	FMOVD   (R8)(R7), F18
+	FMOVD   (R6)(R5), F18
 	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
-	FMOVD   (R9), F18
+	FMOVD   (R7), F18
 	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
-	FMOVD   (R9)(R7), F18
+	FMOVD   (R7)(R5), F18
 	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
-	ADD     R11, R4
-	ADD     R11, R8
-	ADD     R11, R9
-	ADD     R12, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R10
+	ADD     R10, R8
+	FLDPQ   (R8), (F16, F17)
+	FMOVD   8(R4), F18
+	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F18
+	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F18
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	FMOVD   8(R6), F18
+	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F18
+	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   8(R1), F18
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	FMOVD   8(R7), F18
+	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
+	ADD     R5, R7, R1
+	FMOVD   8(R1), F18
+	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	ADD     R10, R8
+	FLDPQ   (R8), (F16, F17)
+	FMOVD   16(R4), F18
+	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F18
+	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F18
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	FMOVD   16(R6), F18
+	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F18
+	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   16(R1), F18
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	FMOVD   16(R7), F18
+	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
+	ADD     R5, R7, R1
+	FMOVD   16(R1), F18
+	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	ADD     R10, R8
+	FLDPQ   (R8), (F16, F17)
+	FMOVD   24(R4), F18
+	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F18
+	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F18
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	FMOVD   24(R6), F18
+	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F18
+	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   24(R1), F18
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	FMOVD   24(R7), F18
+	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
+	ADD     R5, R7, R1
+	FMOVD   24(R1), F18
+	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     $32, R11, R11
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
 	BGE     loop6
 done7:
-	ADD     $1, R10
+	ADD     $4, R9
+skip5:
+	SUBS    $1, R9
+	BLT     done9
+loop8:
+	FLDPQ   (R8), (F16, F17)
+	FMOVD   (R4), F18
+	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
+	FMOVD   (R4)(R5), F18
+	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F18
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	FMOVD   (R6), F18
+	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
+	FMOVD   (R6)(R5), F18
+	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F18
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	FMOVD   (R7), F18
+	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
+	FMOVD   (R7)(R5), F18
+	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     R12, R11
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	ADD     $8, R7, R7
+	SUBS    $1, R9
+	BGE     loop8
+done9:
+	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -3280,7 +4413,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
@@ -3357,11 +4490,11 @@ done7:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
@@ -3380,10 +4513,10 @@ skip8:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
@@ -3428,8 +4561,8 @@ skip10:
 	VFMLA   V17.D2, V16.D2, V14.D2
 	FMOVQ   16(R5), F17
 	VFMLA   V17.D2, V16.D2, V15.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -3471,65 +4604,101 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $1, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $1, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F3, F4)
-	FMOVQ   32(R5), F5
+	FLDPQ   (R6), (F3, F4)
+	FMOVQ   32(R6), F5
 	FMOVD   (R4), F6
 	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
 	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F3, F4)
+	FMOVQ   32(R6), F5
+	FMOVD   8(R4), F6
+	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
+	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F3, F4)
+	FMOVQ   32(R6), F5
+	FMOVD   16(R4), F6
+	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
+	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F3, F4)
+	FMOVQ   32(R6), F5
+	FMOVD   24(R4), F6
+	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
+	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R6), (F3, F4)
+	FMOVQ   32(R6), F5
+	FMOVD   (R4), F6
+	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
+	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -3538,7 +4707,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
@@ -3556,20 +4725,20 @@ done7:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
@@ -3581,8 +4750,8 @@ skip10:
 	VFMLA   V4.D2, V3.D2, V1.D2
 	FMOVQ   32(R5), F4
 	VFMLA   V4.D2, V3.D2, V2.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -3614,69 +4783,124 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $2, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $2, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F6, F7)
-	FMOVQ   32(R5), F8
+	FLDPQ   (R6), (F6, F7)
+	FMOVQ   32(R6), F8
 	FMOVD   (R4), F9
 	WORD    $0x4fc910c0 // fmla v0.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	FMOVD   (R4)(R7), F9
+	FMOVD   (R4)(R5), F9
 	WORD    $0x4fc910c3 // fmla v3.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e4 // fmla v4.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F6, F7)
+	FMOVQ   32(R6), F8
+	FMOVD   8(R4), F9
+	WORD    $0x4fc910c0 // fmla v0.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc910c3 // fmla v3.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc910e4 // fmla v4.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F6, F7)
+	FMOVQ   32(R6), F8
+	FMOVD   16(R4), F9
+	WORD    $0x4fc910c0 // fmla v0.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc910c3 // fmla v3.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc910e4 // fmla v4.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F6, F7)
+	FMOVQ   32(R6), F8
+	FMOVD   24(R4), F9
+	WORD    $0x4fc910c0 // fmla v0.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc910c3 // fmla v3.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc910e4 // fmla v4.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R6), (F6, F7)
+	FMOVQ   32(R6), F8
+	FMOVD   (R4), F9
+	WORD    $0x4fc910c0 // fmla v0.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc910c3 // fmla v3.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc910e4 // fmla v4.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -3685,7 +4909,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
@@ -3716,11 +4940,11 @@ done7:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
@@ -3729,10 +4953,10 @@ skip8:
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
@@ -3751,8 +4975,8 @@ skip10:
 	VFMLA   V7.D2, V6.D2, V4.D2
 	FMOVQ   32(R5), F7
 	VFMLA   V7.D2, V6.D2, V5.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -3790,74 +5014,149 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $3, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $3, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F9, F10)
-	FMOVQ   32(R5), F11
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
-	FMOVD   (R4)(R7), F12
+	FMOVD   (R4)(R5), F12
 	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   8(R4), F12
+	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   16(R4), F12
+	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F12
+	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F12
+	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   24(R4), F12
+	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F12
+	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F12
+	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   (R4), F12
+	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F12
+	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -3866,7 +5165,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
@@ -3910,11 +5209,11 @@ done7:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
@@ -3926,10 +5225,10 @@ skip8:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
@@ -3955,8 +5254,8 @@ skip10:
 	VFMLA   V10.D2, V9.D2, V7.D2
 	FMOVQ   32(R5), F10
 	VFMLA   V10.D2, V9.D2, V8.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -4000,82 +5299,174 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $4, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $4, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F12, F13)
-	FMOVQ   32(R5), F14
+	FLDPQ   (R7), (F12, F13)
+	FMOVQ   32(R7), F14
 	FMOVD   (R4), F15
 	WORD    $0x4fcf1180 // fmla v0.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	FMOVD   (R4)(R7), F15
+	FMOVD   (R4)(R5), F15
 	WORD    $0x4fcf1183 // fmla v3.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a4 // fmla v4.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c5 // fmla v5.2d, v14.2d, v15.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf1186 // fmla v6.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
-	FMOVD   (R8), F15
+	FMOVD   (R6), F15
 	WORD    $0x4fcf1189 // fmla v9.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11aa // fmla v10.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11cb // fmla v11.2d, v14.2d, v15.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F12, F13)
+	FMOVQ   32(R7), F14
+	FMOVD   8(R4), F15
+	WORD    $0x4fcf1180 // fmla v0.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F15
+	WORD    $0x4fcf1183 // fmla v3.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11a4 // fmla v4.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c5 // fmla v5.2d, v14.2d, v15.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F15
+	WORD    $0x4fcf1186 // fmla v6.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
+	FMOVD   8(R6), F15
+	WORD    $0x4fcf1189 // fmla v9.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11aa // fmla v10.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11cb // fmla v11.2d, v14.2d, v15.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F12, F13)
+	FMOVQ   32(R7), F14
+	FMOVD   16(R4), F15
+	WORD    $0x4fcf1180 // fmla v0.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F15
+	WORD    $0x4fcf1183 // fmla v3.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11a4 // fmla v4.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c5 // fmla v5.2d, v14.2d, v15.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F15
+	WORD    $0x4fcf1186 // fmla v6.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
+	FMOVD   16(R6), F15
+	WORD    $0x4fcf1189 // fmla v9.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11aa // fmla v10.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11cb // fmla v11.2d, v14.2d, v15.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F12, F13)
+	FMOVQ   32(R7), F14
+	FMOVD   24(R4), F15
+	WORD    $0x4fcf1180 // fmla v0.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F15
+	WORD    $0x4fcf1183 // fmla v3.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11a4 // fmla v4.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c5 // fmla v5.2d, v14.2d, v15.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F15
+	WORD    $0x4fcf1186 // fmla v6.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
+	FMOVD   24(R6), F15
+	WORD    $0x4fcf1189 // fmla v9.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11aa // fmla v10.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11cb // fmla v11.2d, v14.2d, v15.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FLDPQ   (R7), (F12, F13)
+	FMOVQ   32(R7), F14
+	FMOVD   (R4), F15
+	WORD    $0x4fcf1180 // fmla v0.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf1183 // fmla v3.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11a4 // fmla v4.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c5 // fmla v5.2d, v14.2d, v15.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F15
+	WORD    $0x4fcf1186 // fmla v6.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
+	FMOVD   (R6), F15
+	WORD    $0x4fcf1189 // fmla v9.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11aa // fmla v10.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11cb // fmla v11.2d, v14.2d, v15.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -4084,7 +5475,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
@@ -4141,11 +5532,11 @@ done7:
 	VMOV    V13.B16, V31.B16
 	VFMLA   V12.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
@@ -4160,10 +5551,10 @@ skip8:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
@@ -4196,8 +5587,8 @@ skip10:
 	VFMLA   V13.D2, V12.D2, V10.D2
 	FMOVQ   32(R5), F13
 	VFMLA   V13.D2, V12.D2, V11.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -4247,86 +5638,197 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $5, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $5, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F15, F16)
-	FMOVQ   32(R5), F17
+	FLDPQ   (R7), (F15, F16)
+	FMOVQ   32(R7), F17
 	FMOVD   (R4), F18
 	WORD    $0x4fd211e0 // fmla v0.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21201 // fmla v1.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21222 // fmla v2.2d, v17.2d, v18.d[0]
-	FMOVD   (R4)(R7), F18
+	FMOVD   (R4)(R5), F18
 	WORD    $0x4fd211e3 // fmla v3.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd211e6 // fmla v6.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21207 // fmla v7.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21228 // fmla v8.2d, v17.2d, v18.d[0]
-	FMOVD   (R8), F18
+	FMOVD   (R6), F18
 	WORD    $0x4fd211e9 // fmla v9.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
-	FMOVD   (R8)(R7), F18
+	FMOVD   (R6)(R5), F18
 	WORD    $0x4fd211ec // fmla v12.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120d // fmla v13.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122e // fmla v14.2d, v17.2d, v18.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F15, F16)
+	FMOVQ   32(R7), F17
+	FMOVD   8(R4), F18
+	WORD    $0x4fd211e0 // fmla v0.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd21201 // fmla v1.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21222 // fmla v2.2d, v17.2d, v18.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F18
+	WORD    $0x4fd211e3 // fmla v3.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F18
+	WORD    $0x4fd211e6 // fmla v6.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd21207 // fmla v7.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21228 // fmla v8.2d, v17.2d, v18.d[0]
+	FMOVD   8(R6), F18
+	WORD    $0x4fd211e9 // fmla v9.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F18
+	WORD    $0x4fd211ec // fmla v12.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd2120d // fmla v13.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122e // fmla v14.2d, v17.2d, v18.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F15, F16)
+	FMOVQ   32(R7), F17
+	FMOVD   16(R4), F18
+	WORD    $0x4fd211e0 // fmla v0.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd21201 // fmla v1.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21222 // fmla v2.2d, v17.2d, v18.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F18
+	WORD    $0x4fd211e3 // fmla v3.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F18
+	WORD    $0x4fd211e6 // fmla v6.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd21207 // fmla v7.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21228 // fmla v8.2d, v17.2d, v18.d[0]
+	FMOVD   16(R6), F18
+	WORD    $0x4fd211e9 // fmla v9.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F18
+	WORD    $0x4fd211ec // fmla v12.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd2120d // fmla v13.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122e // fmla v14.2d, v17.2d, v18.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F15, F16)
+	FMOVQ   32(R7), F17
+	FMOVD   24(R4), F18
+	WORD    $0x4fd211e0 // fmla v0.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd21201 // fmla v1.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21222 // fmla v2.2d, v17.2d, v18.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F18
+	WORD    $0x4fd211e3 // fmla v3.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F18
+	WORD    $0x4fd211e6 // fmla v6.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd21207 // fmla v7.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21228 // fmla v8.2d, v17.2d, v18.d[0]
+	FMOVD   24(R6), F18
+	WORD    $0x4fd211e9 // fmla v9.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F18
+	WORD    $0x4fd211ec // fmla v12.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd2120d // fmla v13.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122e // fmla v14.2d, v17.2d, v18.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FLDPQ   (R7), (F15, F16)
+	FMOVQ   32(R7), F17
+	FMOVD   (R4), F18
+	WORD    $0x4fd211e0 // fmla v0.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd21201 // fmla v1.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21222 // fmla v2.2d, v17.2d, v18.d[0]
+	FMOVD   (R4)(R5), F18
+	WORD    $0x4fd211e3 // fmla v3.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F18
+	WORD    $0x4fd211e6 // fmla v6.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd21207 // fmla v7.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21228 // fmla v8.2d, v17.2d, v18.d[0]
+	FMOVD   (R6), F18
+	WORD    $0x4fd211e9 // fmla v9.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	FMOVD   (R6)(R5), F18
+	WORD    $0x4fd211ec // fmla v12.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd2120d // fmla v13.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122e // fmla v14.2d, v17.2d, v18.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -4335,7 +5837,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R4, R5
@@ -4405,11 +5907,11 @@ done7:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	WORD    $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
@@ -4427,10 +5929,10 @@ skip8:
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R4, R5
@@ -4470,8 +5972,8 @@ skip10:
 	VFMLA   V16.D2, V15.D2, V13.D2
 	FMOVQ   32(R5), F16
 	VFMLA   V16.D2, V15.D2, V14.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -4527,91 +6029,222 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $6, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $6, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F18, F19)
-	FMOVQ   32(R5), F20
+	FLDPQ   (R7), (F18, F19)
+	FMOVQ   32(R7), F20
 	FMOVD   (R4), F21
 	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
-	FMOVD   (R4)(R7), F21
+	FMOVD   (R4)(R5), F21
 	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
-	FMOVD   (R8), F21
+	FMOVD   (R6), F21
 	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
-	FMOVD   (R8)(R7), F21
+	FMOVD   (R6)(R5), F21
 	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F18, F19)
+	FMOVQ   32(R7), F20
+	FMOVD   8(R4), F21
+	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F21
+	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F21
+	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
+	FMOVD   8(R6), F21
+	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F21
+	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   8(R1), F21
+	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F18, F19)
+	FMOVQ   32(R7), F20
+	FMOVD   16(R4), F21
+	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F21
+	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F21
+	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
+	FMOVD   16(R6), F21
+	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F21
+	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   16(R1), F21
+	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F18, F19)
+	FMOVQ   32(R7), F20
+	FMOVD   24(R4), F21
+	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F21
+	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F21
+	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
+	FMOVD   24(R6), F21
+	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F21
+	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   24(R1), F21
+	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FLDPQ   (R7), (F18, F19)
+	FMOVQ   32(R7), F20
+	FMOVD   (R4), F21
+	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
+	FMOVD   (R4)(R5), F21
+	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F21
+	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
+	FMOVD   (R6), F21
+	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
+	FMOVD   (R6)(R5), F21
+	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F21
+	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -4620,7 +6253,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F18
 	VDUP    V18.D[0], V18.D2
 	MOVD    R4, R5
@@ -4703,11 +6336,11 @@ done7:
 	VMOV    V19.B16, V31.B16
 	VFMLA   V18.D2, V17.D2, V31.D2
 	VMOV    V31.B16, V17.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F18
 	VDUP    V18.D[0], V18.D2
 	WORD    $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
@@ -4728,10 +6361,10 @@ skip8:
 	WORD    $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
 	WORD    $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
 	WORD    $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F18
 	VDUP    V18.D[0], V18.D2
 	MOVD    R4, R5
@@ -4778,8 +6411,8 @@ skip10:
 	VFMLA   V19.D2, V18.D2, V16.D2
 	FMOVQ   32(R5), F19
 	VFMLA   V19.D2, V18.D2, V17.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -4824,66 +6457,106 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $1, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $1, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F4, F5)
-	FLDPQ   32(R5), (F6, F7)
+	FLDPQ   (R6), (F4, F5)
+	FLDPQ   32(R6), (F6, F7)
 	FMOVD   (R4), F8
 	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
 	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
 	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FLDPQ   32(R6), (F6, F7)
+	FMOVD   8(R4), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FLDPQ   32(R6), (F6, F7)
+	FMOVD   16(R4), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FLDPQ   32(R6), (F6, F7)
+	FMOVD   24(R4), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R6), (F4, F5)
+	FLDPQ   32(R6), (F6, F7)
+	FMOVD   (R4), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -4892,7 +6565,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -4914,21 +6587,21 @@ done7:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -4942,8 +6615,8 @@ skip10:
 	VFMLA   V5.D2, V4.D2, V2.D2
 	FMOVQ   48(R5), F5
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -4977,71 +6650,134 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $2, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $2, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F8, F9)
-	FLDPQ   32(R5), (F10, F11)
+	FLDPQ   (R6), (F8, F9)
+	FLDPQ   32(R6), (F10, F11)
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	FMOVD   (R4)(R7), F12
+	FMOVD   (R4)(R5), F12
 	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F8, F9)
+	FLDPQ   32(R6), (F10, F11)
+	FMOVD   8(R4), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F8, F9)
+	FLDPQ   32(R6), (F10, F11)
+	FMOVD   16(R4), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F8, F9)
+	FLDPQ   32(R6), (F10, F11)
+	FMOVD   24(R4), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R6), (F8, F9)
+	FLDPQ   32(R6), (F10, F11)
+	FMOVD   (R4), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -5050,7 +6786,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
@@ -5089,11 +6825,11 @@ done7:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
@@ -5104,10 +6840,10 @@ skip8:
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
@@ -5130,8 +6866,8 @@ skip10:
 	VFMLA   V9.D2, V8.D2, V6.D2
 	FMOVQ   48(R5), F9
 	VFMLA   V9.D2, V8.D2, V7.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -5172,77 +6908,164 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $3, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $3, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F12, F13)
-	FLDPQ   32(R5), (F14, F15)
+	FLDPQ   (R6), (F12, F13)
+	FLDPQ   32(R6), (F14, F15)
 	FMOVD   (R4), F16
 	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
 	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	FMOVD   (R4)(R7), F16
+	FMOVD   (R4)(R5), F16
 	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
 	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
 	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F12, F13)
+	FLDPQ   32(R6), (F14, F15)
+	FMOVD   8(R4), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F12, F13)
+	FLDPQ   32(R6), (F14, F15)
+	FMOVD   16(R4), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F12, F13)
+	FLDPQ   32(R6), (F14, F15)
+	FMOVD   24(R4), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R6), (F12, F13)
+	FLDPQ   32(R6), (F14, F15)
+	FMOVD   (R4), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -5251,7 +7074,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
@@ -5307,11 +7130,11 @@ done7:
 	VMOV    V13.B16, V31.B16
 	VFMLA   V12.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
@@ -5326,10 +7149,10 @@ skip8:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
@@ -5361,8 +7184,8 @@ skip10:
 	VFMLA   V13.D2, V12.D2, V10.D2
 	FMOVQ   48(R5), F13
 	VFMLA   V13.D2, V12.D2, V11.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -5410,86 +7233,194 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $4, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $4, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F16, F17)
-	FLDPQ   32(R5), (F18, F19)
+	FLDPQ   (R7), (F16, F17)
+	FLDPQ   32(R7), (F18, F19)
 	FMOVD   (R4), F20
 	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
-	FMOVD   (R4)(R7), F20
+	FMOVD   (R4)(R5), F20
 	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F20
 	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
-	FMOVD   (R8), F20
+	FMOVD   (R6), F20
 	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F16, F17)
+	FLDPQ   32(R7), (F18, F19)
+	FMOVD   8(R4), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   8(R6), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F16, F17)
+	FLDPQ   32(R7), (F18, F19)
+	FMOVD   16(R4), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   16(R6), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F16, F17)
+	FLDPQ   32(R7), (F18, F19)
+	FMOVD   24(R4), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   24(R6), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FLDPQ   (R7), (F16, F17)
+	FLDPQ   32(R7), (F18, F19)
+	FMOVD   (R4), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	FMOVD   (R4)(R5), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   (R6), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -5498,7 +7429,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
@@ -5571,11 +7502,11 @@ done7:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
@@ -5594,10 +7525,10 @@ skip8:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
@@ -5638,8 +7569,8 @@ skip10:
 	VFMLA   V17.D2, V16.D2, V14.D2
 	FMOVQ   48(R5), F17
 	VFMLA   V17.D2, V16.D2, V15.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -5694,91 +7625,222 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $5, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $5, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F20, F21)
-	FLDPQ   32(R5), (F22, F23)
+	FLDPQ   (R7), (F20, F21)
+	FLDPQ   32(R7), (F22, F23)
 	FMOVD   (R4), F24
 	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
-	FMOVD   (R4)(R7), F24
+	FMOVD   (R4)(R5), F24
 	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
-	FMOVD   (R8), F24
+	FMOVD   (R6), F24
 	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
-	FMOVD   (R8)(R7), F24
+	FMOVD   (R6)(R5), F24
 	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F20, F21)
+	FLDPQ   32(R7), (F22, F23)
+	FMOVD   8(R4), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   8(R6), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F20, F21)
+	FLDPQ   32(R7), (F22, F23)
+	FMOVD   16(R4), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   16(R6), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F20, F21)
+	FLDPQ   32(R7), (F22, F23)
+	FMOVD   24(R4), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   24(R6), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FLDPQ   (R7), (F20, F21)
+	FLDPQ   32(R7), (F22, F23)
+	FMOVD   (R4), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	FMOVD   (R4)(R5), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   (R6), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	FMOVD   (R6)(R5), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -5787,7 +7849,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F20
 	VDUP    V20.D[0], V20.D2
 	MOVD    R4, R5
@@ -5877,11 +7939,11 @@ done7:
 	VMOV    V21.B16, V31.B16
 	VFMLA   V20.D2, V19.D2, V31.D2
 	VMOV    V31.B16, V19.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F20
 	VDUP    V20.D[0], V20.D2
 	WORD    $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
@@ -5904,10 +7966,10 @@ skip8:
 	WORD    $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
 	WORD    $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
 	WORD    $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F20
 	VDUP    V20.D[0], V20.D2
 	MOVD    R4, R5
@@ -5957,8 +8019,8 @@ skip10:
 	VFMLA   V21.D2, V20.D2, V18.D2
 	FMOVQ   48(R5), F21
 	VFMLA   V21.D2, V20.D2, V19.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -6020,97 +8082,252 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $6, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $6, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F24, F25)
-	FLDPQ   32(R5), (F26, F27)
+	FLDPQ   (R7), (F24, F25)
+	FLDPQ   32(R7), (F26, F27)
 	FMOVD   (R4), F28
 	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
-	FMOVD   (R4)(R7), F28
+	FMOVD   (R4)(R5), F28
 	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F28
 	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
-	FMOVD   (R8), F28
+	FMOVD   (R6), F28
 	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
-	FMOVD   (R8)(R7), F28
+	FMOVD   (R6)(R5), F28
 	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVD   (R1), F28
 	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F24, F25)
+	FLDPQ   32(R7), (F26, F27)
+	FMOVD   8(R4), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   8(R6), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F24, F25)
+	FLDPQ   32(R7), (F26, F27)
+	FMOVD   16(R4), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   16(R6), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F24, F25)
+	FLDPQ   32(R7), (F26, F27)
+	FMOVD   24(R4), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   24(R6), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FLDPQ   (R7), (F24, F25)
+	FLDPQ   32(R7), (F26, F27)
+	FMOVD   (R4), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	FMOVD   (R4)(R5), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   (R6), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	FMOVD   (R6)(R5), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -6119,7 +8336,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Product_Alpha(R0), F24
 	VDUP    V24.D[0], V24.D2
 	MOVD    R4, R5
@@ -6226,11 +8443,11 @@ done7:
 	VMOV    V25.B16, V31.B16
 	VFMLA   V24.D2, V23.D2, V31.D2
 	VMOV    V31.B16, V23.B16
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Product_Alpha(R0), F24
 	VDUP    V24.D[0], V24.D2
 	WORD    $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
@@ -6257,10 +8474,10 @@ skip8:
 	WORD    $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
 	WORD    $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
 	WORD    $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-skip10:
+skip12:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Product_Beta(R0), F24
 	VDUP    V24.D[0], V24.D2
 	MOVD    R4, R5
@@ -6319,8 +8536,8 @@ skip10:
 	VFMLA   V25.D2, V24.D2, V22.D2
 	FMOVQ   48(R5), F25
 	VFMLA   V25.D2, V24.D2, V23.D2
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -6366,65 +8583,101 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $1, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $1, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FMOVD   (R5), F2
+	FMOVD   (R6), F2
 	TBNZ    $1, R25, masked8
-	FMOVQ   (R5), F2
+	FMOVQ   (R6), F2
 masked8:
 	FMOVD   (R4), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FMOVD   (R6), F2
+	TBNZ    $1, R25, masked9
+	FMOVQ   (R6), F2
+masked9:
+	FMOVD   8(R4), F3
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	ADD     R8, R6
+	FMOVD   (R6), F2
+	TBNZ    $1, R25, masked10
+	FMOVQ   (R6), F2
+masked10:
+	FMOVD   16(R4), F3
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	ADD     R8, R6
+	FMOVD   (R6), F2
+	TBNZ    $1, R25, masked11
+	FMOVQ   (R6), F2
+masked11:
+	FMOVD   24(R4), F3
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FMOVD   (R6), F2
+	TBNZ    $1, R25, masked14
+	FMOVQ   (R6), F2
+masked14:
+	FMOVD   (R4), F3
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -6433,50 +8686,50 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F3
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   (R5), F3
-masked10:
+masked16:
 	VMOV    V3.B16, V31.B16
 	VFMLA   V2.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
-	B       done11
-skip9:
+	B       done17
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip18
 	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip12:
+skip18:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip19
 	FMOVD   Product_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F3
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVQ   (R5), F3
-masked14:
+masked20:
 	VFMLA   V3.D2, V2.D2, V1.D2
-skip13:
-done11:
+skip19:
+done17:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVQ   F1, (R5)
-masked15:
+masked21:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -6503,67 +8756,114 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $2, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $2, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FMOVD   (R5), F3
+	FMOVD   (R6), F3
 	TBNZ    $1, R25, masked8
-	FMOVQ   (R5), F3
+	FMOVQ   (R6), F3
 masked8:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	FMOVD   (R4)(R7), F4
+	FMOVD   (R4)(R5), F4
 	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FMOVD   (R6), F3
+	TBNZ    $1, R25, masked9
+	FMOVQ   (R6), F3
+masked9:
+	FMOVD   8(R4), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     R8, R6
+	FMOVD   (R6), F3
+	TBNZ    $1, R25, masked10
+	FMOVQ   (R6), F3
+masked10:
+	FMOVD   16(R4), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     R8, R6
+	FMOVD   (R6), F3
+	TBNZ    $1, R25, masked11
+	FMOVQ   (R6), F3
+masked11:
+	FMOVD   24(R4), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FMOVD   (R6), F3
+	TBNZ    $1, R25, masked14
+	FMOVQ   (R6), F3
+masked14:
+	FMOVD   (R4), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -6572,70 +8872,70 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F4
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   (R5), F4
-masked10:
+masked16:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R6, R5
 	FMOVD   (R5), F4
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   (R5), F4
-masked11:
+masked17:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	B       done12
-skip9:
+	B       done18
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip13
+	BEQ     skip19
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip13:
+skip19:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip14
+	BEQ     skip20
 	FMOVD   Product_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F4
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVQ   (R5), F4
-masked15:
+masked21:
 	VFMLA   V4.D2, V3.D2, V1.D2
 	ADD     R6, R5
 	FMOVD   (R5), F4
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked22
 	FMOVQ   (R5), F4
-masked16:
+masked22:
 	VFMLA   V4.D2, V3.D2, V2.D2
-skip14:
-done12:
+skip20:
+done18:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVQ   F1, (R5)
-masked17:
+masked23:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVQ   F2, (R5)
-masked18:
+masked24:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -6663,70 +8963,129 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $3, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $3, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FMOVD   (R5), F4
+	FMOVD   (R6), F4
 	TBNZ    $1, R25, masked8
-	FMOVQ   (R5), F4
+	FMOVQ   (R6), F4
 masked8:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	FMOVD   (R4)(R7), F5
+	FMOVD   (R4)(R5), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FMOVD   (R6), F4
+	TBNZ    $1, R25, masked9
+	FMOVQ   (R6), F4
+masked9:
+	FMOVD   8(R4), F5
+	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F5
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F5
+	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	ADD     R8, R6
+	FMOVD   (R6), F4
+	TBNZ    $1, R25, masked10
+	FMOVQ   (R6), F4
+masked10:
+	FMOVD   16(R4), F5
+	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F5
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F5
+	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	ADD     R8, R6
+	FMOVD   (R6), F4
+	TBNZ    $1, R25, masked11
+	FMOVQ   (R6), F4
+masked11:
+	FMOVD   24(R4), F5
+	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F5
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F5
+	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FMOVD   (R6), F4
+	TBNZ    $1, R25, masked14
+	FMOVQ   (R6), F4
+masked14:
+	FMOVD   (R4), F5
+	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F5
+	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -6735,50 +9094,8 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F4
-	VDUP    V4.D[0], V4.D2
-	MOVD    R4, R5
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	FMOVD   (R5), F5
-	TBNZ    $1, R25, masked10
-	FMOVQ   (R5), F5
-masked10:
-	VMOV    V5.B16, V31.B16
-	VFMLA   V4.D2, V1.D2, V31.D2
-	VMOV    V31.B16, V1.B16
-	ADD     R6, R5
-	FMOVD   (R5), F5
-	TBNZ    $1, R25, masked11
-	FMOVQ   (R5), F5
-masked11:
-	VMOV    V5.B16, V31.B16
-	VFMLA   V4.D2, V2.D2, V31.D2
-	VMOV    V31.B16, V2.B16
-	ADD     R6, R5
-	FMOVD   (R5), F5
-	TBNZ    $1, R25, masked12
-	FMOVQ   (R5), F5
-masked12:
-	VMOV    V5.B16, V31.B16
-	VFMLA   V4.D2, V3.D2, V31.D2
-	VMOV    V31.B16, V3.B16
-	B       done13
-skip9:
-	MOVD    Product_Alpha(R0), R1
-	CMP     $0x3ff0000000000000, R1
-	BEQ     skip14
-	FMOVD   Product_Alpha(R0), F4
-	VDUP    V4.D[0], V4.D2
-	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip14:
-	MOVD    Product_Beta(R0), R1
-	CMN     R1, R1
-	BEQ     skip15
-	FMOVD   Product_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
@@ -6787,38 +9104,80 @@ skip14:
 	TBNZ    $1, R25, masked16
 	FMOVQ   (R5), F5
 masked16:
-	VFMLA   V5.D2, V4.D2, V1.D2
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
 	ADD     R6, R5
 	FMOVD   (R5), F5
 	TBNZ    $1, R25, masked17
 	FMOVQ   (R5), F5
 masked17:
-	VFMLA   V5.D2, V4.D2, V2.D2
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVD   (R5), F5
 	TBNZ    $1, R25, masked18
 	FMOVQ   (R5), F5
 masked18:
-	VFMLA   V5.D2, V4.D2, V3.D2
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	B       done19
 skip15:
-done13:
+	MOVD    Product_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip20
+	FMOVD   Product_Alpha(R0), F4
+	VDUP    V4.D[0], V4.D2
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+skip20:
+	MOVD    Product_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip21
+	FMOVD   Product_Beta(R0), F4
+	VDUP    V4.D[0], V4.D2
+	MOVD    R4, R5
+	MOVD    Product_CRow(R0), R6
+	LSL     $3, R6
+	FMOVD   (R5), F5
+	TBNZ    $1, R25, masked22
+	FMOVQ   (R5), F5
+masked22:
+	VFMLA   V5.D2, V4.D2, V1.D2
+	ADD     R6, R5
+	FMOVD   (R5), F5
+	TBNZ    $1, R25, masked23
+	FMOVQ   (R5), F5
+masked23:
+	VFMLA   V5.D2, V4.D2, V2.D2
+	ADD     R6, R5
+	FMOVD   (R5), F5
+	TBNZ    $1, R25, masked24
+	FMOVQ   (R5), F5
+masked24:
+	VFMLA   V5.D2, V4.D2, V3.D2
+skip21:
+done19:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVQ   F1, (R5)
-masked19:
+masked25:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVQ   F2, (R5)
-masked20:
+masked26:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVQ   F3, (R5)
-masked21:
+masked27:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -6847,76 +9206,144 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $4, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $4, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FMOVD   (R5), F5
+	FMOVD   (R7), F5
 	TBNZ    $1, R25, masked8
-	FMOVQ   (R5), F5
+	FMOVQ   (R7), F5
 masked8:
 	FMOVD   (R4), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	FMOVD   (R4)(R7), F6
+	FMOVD   (R4)(R5), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
-	FMOVD   (R8), F6
+	FMOVD   (R6), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FMOVD   (R7), F5
+	TBNZ    $1, R25, masked9
+	FMOVQ   (R7), F5
+masked9:
+	FMOVD   8(R4), F6
+	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F6
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F6
+	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	FMOVD   8(R6), F6
+	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	ADD     R9, R7
+	FMOVD   (R7), F5
+	TBNZ    $1, R25, masked10
+	FMOVQ   (R7), F5
+masked10:
+	FMOVD   16(R4), F6
+	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F6
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F6
+	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	FMOVD   16(R6), F6
+	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	ADD     R9, R7
+	FMOVD   (R7), F5
+	TBNZ    $1, R25, masked11
+	FMOVQ   (R7), F5
+masked11:
+	FMOVD   24(R4), F6
+	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F6
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F6
+	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	FMOVD   24(R6), F6
+	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FMOVD   (R7), F5
+	TBNZ    $1, R25, masked14
+	FMOVQ   (R7), F5
+masked14:
+	FMOVD   (R4), F6
+	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F6
+	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	FMOVD   (R6), F6
+	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -6925,110 +9352,110 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F6
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   (R5), F6
-masked10:
+masked16:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R6, R5
 	FMOVD   (R5), F6
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   (R5), F6
-masked11:
+masked17:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVD   (R5), F6
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVQ   (R5), F6
-masked12:
+masked18:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	ADD     R6, R5
 	FMOVD   (R5), F6
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVQ   (R5), F6
-masked13:
+masked19:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	B       done14
-skip9:
+	B       done20
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip15
+	BEQ     skip21
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip15:
+skip21:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip16
+	BEQ     skip22
 	FMOVD   Product_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F6
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVQ   (R5), F6
-masked17:
+masked23:
 	VFMLA   V6.D2, V5.D2, V1.D2
 	ADD     R6, R5
 	FMOVD   (R5), F6
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVQ   (R5), F6
-masked18:
+masked24:
 	VFMLA   V6.D2, V5.D2, V2.D2
 	ADD     R6, R5
 	FMOVD   (R5), F6
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVQ   (R5), F6
-masked19:
+masked25:
 	VFMLA   V6.D2, V5.D2, V3.D2
 	ADD     R6, R5
 	FMOVD   (R5), F6
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVQ   (R5), F6
-masked20:
+masked26:
 	VFMLA   V6.D2, V5.D2, V4.D2
-skip16:
-done14:
+skip22:
+done20:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVQ   F1, (R5)
-masked21:
+masked27:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVQ   F2, (R5)
-masked22:
+masked28:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVQ   F3, (R5)
-masked23:
+masked29:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVQ   F4, (R5)
-masked24:
+masked30:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -7058,78 +9485,157 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $5, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $5, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FMOVD   (R5), F6
+	FMOVD   (R7), F6
 	TBNZ    $1, R25, masked8
-	FMOVQ   (R5), F6
+	FMOVQ   (R7), F6
 masked8:
 	FMOVD   (R4), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	FMOVD   (R4)(R7), F7
+	FMOVD   (R4)(R5), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	FMOVD   (R8), F7
+	FMOVD   (R6), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	FMOVD   (R8)(R7), F7
+	FMOVD   (R6)(R5), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FMOVD   (R7), F6
+	TBNZ    $1, R25, masked9
+	FMOVQ   (R7), F6
+masked9:
+	FMOVD   8(R4), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	FMOVD   8(R6), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R9, R7
+	FMOVD   (R7), F6
+	TBNZ    $1, R25, masked10
+	FMOVQ   (R7), F6
+masked10:
+	FMOVD   16(R4), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	FMOVD   16(R6), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R9, R7
+	FMOVD   (R7), F6
+	TBNZ    $1, R25, masked11
+	FMOVQ   (R7), F6
+masked11:
+	FMOVD   24(R4), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	FMOVD   24(R6), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FMOVD   (R7), F6
+	TBNZ    $1, R25, masked14
+	FMOVQ   (R7), F6
+masked14:
+	FMOVD   (R4), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	FMOVD   (R6), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	FMOVD   (R6)(R5), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -7138,56 +9644,56 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F7
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   (R5), F7
-masked10:
+masked16:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R6, R5
 	FMOVD   (R5), F7
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   (R5), F7
-masked11:
+masked17:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVD   (R5), F7
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVQ   (R5), F7
-masked12:
+masked18:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	ADD     R6, R5
 	FMOVD   (R5), F7
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVQ   (R5), F7
-masked13:
+masked19:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
 	ADD     R6, R5
 	FMOVD   (R5), F7
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVQ   (R5), F7
-masked14:
+masked20:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
-	B       done15
-skip9:
+	B       done21
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip16
+	BEQ     skip22
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
@@ -7195,73 +9701,73 @@ skip9:
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip16:
+skip22:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip17
+	BEQ     skip23
 	FMOVD   Product_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F7
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVQ   (R5), F7
-masked18:
+masked24:
 	VFMLA   V7.D2, V6.D2, V1.D2
 	ADD     R6, R5
 	FMOVD   (R5), F7
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVQ   (R5), F7
-masked19:
+masked25:
 	VFMLA   V7.D2, V6.D2, V2.D2
 	ADD     R6, R5
 	FMOVD   (R5), F7
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVQ   (R5), F7
-masked20:
+masked26:
 	VFMLA   V7.D2, V6.D2, V3.D2
 	ADD     R6, R5
 	FMOVD   (R5), F7
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVQ   (R5), F7
-masked21:
+masked27:
 	VFMLA   V7.D2, V6.D2, V4.D2
 	ADD     R6, R5
 	FMOVD   (R5), F7
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVQ   (R5), F7
-masked22:
+masked28:
 	VFMLA   V7.D2, V6.D2, V5.D2
-skip17:
-done15:
+skip23:
+done21:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVQ   F1, (R5)
-masked23:
+masked29:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVQ   F2, (R5)
-masked24:
+masked30:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked31
 	FMOVQ   F3, (R5)
-masked25:
+masked31:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked32
 	FMOVQ   F4, (R5)
-masked26:
+masked32:
 	ADD     R6, R5
 	FMOVD   F5, (R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked33
 	FMOVQ   F5, (R5)
-masked27:
+masked33:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -7292,81 +9798,172 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $6, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $6, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FMOVD   (R5), F7
+	FMOVD   (R7), F7
 	TBNZ    $1, R25, masked8
-	FMOVQ   (R5), F7
+	FMOVQ   (R7), F7
 masked8:
 	FMOVD   (R4), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	FMOVD   (R4)(R7), F8
+	FMOVD   (R4)(R5), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	FMOVD   (R8), F8
+	FMOVD   (R6), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	FMOVD   (R8)(R7), F8
+	FMOVD   (R6)(R5), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FMOVD   (R7), F7
+	TBNZ    $1, R25, masked9
+	FMOVQ   (R7), F7
+masked9:
+	FMOVD   8(R4), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	FMOVD   8(R6), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R9, R7
+	FMOVD   (R7), F7
+	TBNZ    $1, R25, masked10
+	FMOVQ   (R7), F7
+masked10:
+	FMOVD   16(R4), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	FMOVD   16(R6), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R9, R7
+	FMOVD   (R7), F7
+	TBNZ    $1, R25, masked11
+	FMOVQ   (R7), F7
+masked11:
+	FMOVD   24(R4), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	FMOVD   24(R6), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FMOVD   (R7), F7
+	TBNZ    $1, R25, masked14
+	FMOVQ   (R7), F7
+masked14:
+	FMOVD   (R4), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	FMOVD   (R6), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	FMOVD   (R6)(R5), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -7375,64 +9972,64 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   (R5), F8
-masked10:
+masked16:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   (R5), F8
-masked11:
+masked17:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVQ   (R5), F8
-masked12:
+masked18:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVQ   (R5), F8
-masked13:
+masked19:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVQ   (R5), F8
-masked14:
+masked20:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVQ   (R5), F8
-masked15:
+masked21:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	B       done16
-skip9:
+	B       done22
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip17
+	BEQ     skip23
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
@@ -7441,84 +10038,84 @@ skip9:
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip17:
+skip23:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip18
+	BEQ     skip24
 	FMOVD   Product_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVQ   (R5), F8
-masked19:
+masked25:
 	VFMLA   V8.D2, V7.D2, V1.D2
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVQ   (R5), F8
-masked20:
+masked26:
 	VFMLA   V8.D2, V7.D2, V2.D2
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVQ   (R5), F8
-masked21:
+masked27:
 	VFMLA   V8.D2, V7.D2, V3.D2
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVQ   (R5), F8
-masked22:
+masked28:
 	VFMLA   V8.D2, V7.D2, V4.D2
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVQ   (R5), F8
-masked23:
+masked29:
 	VFMLA   V8.D2, V7.D2, V5.D2
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVQ   (R5), F8
-masked24:
+masked30:
 	VFMLA   V8.D2, V7.D2, V6.D2
-skip18:
-done16:
+skip24:
+done22:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked31
 	FMOVQ   F1, (R5)
-masked25:
+masked31:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked32
 	FMOVQ   F2, (R5)
-masked26:
+masked32:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked33
 	FMOVQ   F3, (R5)
-masked27:
+masked33:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked34
 	FMOVQ   F4, (R5)
-masked28:
+masked34:
 	ADD     R6, R5
 	FMOVD   F5, (R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked35
 	FMOVQ   F5, (R5)
-masked29:
+masked35:
 	ADD     R6, R5
 	FMOVD   F6, (R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked36
 	FMOVQ   F6, (R5)
-masked30:
+masked36:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -7550,87 +10147,187 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $7, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $7, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Product_B(R0), R8
+	MOVD    R2, R9
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R8
+	MOVD    Product_K(R0), R9
+	MOVD    Product_BRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    R7, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    Product_K(R0), R10
-	MOVD    Product_ACol(R0), R11
-	LSL     $3, R11
-	MOVD    Product_BRow(R0), R12
+	MUL     R1, R12
 	LSL     $3, R12
-	SUBS    $1, R10
+	ADD     R12, R11
+	MOVD    Product_AheadRow(R0), R12
+	LSL     $3, R12
+	MOVD    Product_Ahead(R0), R13
+	LSL     $3, R13
+	ADD     R13, R11
+	CMP     $0, R12
+	BNE     skip5
+	SUBS    $4, R9
 	BLT     done7
 loop6:
-	FMOVD   (R5), F8
+	FMOVD   (R8), F8
 	TBNZ    $1, R25, masked8
-	FMOVQ   (R5), F8
+	FMOVQ   (R8), F8
 masked8:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	FMOVD   (R4)(R7), F9
+	FMOVD   (R4)(R5), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
-	FMOVD   (R8), F9
+	FMOVD   (R6), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	FMOVD   (R8)(R7), F9
+	FMOVD   (R6)(R5), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
-	FMOVD   (R9), F9
+	FMOVD   (R7), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
-	ADD     R11, R4
-	ADD     R11, R8
-	ADD     R11, R9
-	ADD     R12, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R10
+	ADD     R10, R8
+	FMOVD   (R8), F8
+	TBNZ    $1, R25, masked9
+	FMOVQ   (R8), F8
+masked9:
+	FMOVD   8(R4), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	FMOVD   8(R6), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	FMOVD   8(R7), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R10, R8
+	FMOVD   (R8), F8
+	TBNZ    $1, R25, masked10
+	FMOVQ   (R8), F8
+masked10:
+	FMOVD   16(R4), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	FMOVD   16(R6), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	FMOVD   16(R7), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R10, R8
+	FMOVD   (R8), F8
+	TBNZ    $1, R25, masked11
+	FMOVQ   (R8), F8
+masked11:
+	FMOVD   24(R4), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	FMOVD   24(R6), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	FMOVD   24(R7), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     $32, R11, R11
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
 	BGE     loop6
 done7:
-	ADD     $1, R10
+	ADD     $4, R9
+skip5:
+	SUBS    $1, R9
+	BLT     done13
+loop12:
+	FMOVD   (R8), F8
+	TBNZ    $1, R25, masked14
+	FMOVQ   (R8), F8
+masked14:
+	FMOVD   (R4), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	FMOVD   (R6), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	FMOVD   (R6)(R5), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	FMOVD   (R7), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     R12, R11
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	ADD     $8, R7, R7
+	SUBS    $1, R9
+	BGE     loop12
+done13:
+	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -7639,72 +10336,72 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   (R5), F9
-masked10:
+masked16:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   (R5), F9
-masked11:
+masked17:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVQ   (R5), F9
-masked12:
+masked18:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVQ   (R5), F9
-masked13:
+masked19:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVQ   (R5), F9
-masked14:
+masked20:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVQ   (R5), F9
-masked15:
+masked21:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked22
 	FMOVQ   (R5), F9
-masked16:
+masked22:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	B       done17
-skip9:
+	B       done23
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip18
+	BEQ     skip24
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
@@ -7714,95 +10411,95 @@ skip9:
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip18:
+skip24:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip19
+	BEQ     skip25
 	FMOVD   Product_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked20
-	FMOVQ   (R5), F9
-masked20:
-	VFMLA   V9.D2, V8.D2, V1.D2
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked21
-	FMOVQ   (R5), F9
-masked21:
-	VFMLA   V9.D2, V8.D2, V2.D2
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked22
-	FMOVQ   (R5), F9
-masked22:
-	VFMLA   V9.D2, V8.D2, V3.D2
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked23
-	FMOVQ   (R5), F9
-masked23:
-	VFMLA   V9.D2, V8.D2, V4.D2
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked24
-	FMOVQ   (R5), F9
-masked24:
-	VFMLA   V9.D2, V8.D2, V5.D2
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked25
-	FMOVQ   (R5), F9
-masked25:
-	VFMLA   V9.D2, V8.D2, V6.D2
-	ADD     R6, R5
-	FMOVD   (R5), F9
 	TBNZ    $1, R25, masked26
 	FMOVQ   (R5), F9
 masked26:
+	VFMLA   V9.D2, V8.D2, V1.D2
+	ADD     R6, R5
+	FMOVD   (R5), F9
+	TBNZ    $1, R25, masked27
+	FMOVQ   (R5), F9
+masked27:
+	VFMLA   V9.D2, V8.D2, V2.D2
+	ADD     R6, R5
+	FMOVD   (R5), F9
+	TBNZ    $1, R25, masked28
+	FMOVQ   (R5), F9
+masked28:
+	VFMLA   V9.D2, V8.D2, V3.D2
+	ADD     R6, R5
+	FMOVD   (R5), F9
+	TBNZ    $1, R25, masked29
+	FMOVQ   (R5), F9
+masked29:
+	VFMLA   V9.D2, V8.D2, V4.D2
+	ADD     R6, R5
+	FMOVD   (R5), F9
+	TBNZ    $1, R25, masked30
+	FMOVQ   (R5), F9
+masked30:
+	VFMLA   V9.D2, V8.D2, V5.D2
+	ADD     R6, R5
+	FMOVD   (R5), F9
+	TBNZ    $1, R25, masked31
+	FMOVQ   (R5), F9
+masked31:
+	VFMLA   V9.D2, V8.D2, V6.D2
+	ADD     R6, R5
+	FMOVD   (R5), F9
+	TBNZ    $1, R25, masked32
+	FMOVQ   (R5), F9
+masked32:
 	VFMLA   V9.D2, V8.D2, V7.D2
-skip19:
-done17:
+skip25:
+done23:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked33
 	FMOVQ   F1, (R5)
-masked27:
+masked33:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked34
 	FMOVQ   F2, (R5)
-masked28:
+masked34:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked35
 	FMOVQ   F3, (R5)
-masked29:
+masked35:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked36
 	FMOVQ   F4, (R5)
-masked30:
+masked36:
 	ADD     R6, R5
 	FMOVD   F5, (R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked37
 	FMOVQ   F5, (R5)
-masked31:
+masked37:
 	ADD     R6, R5
 	FMOVD   F6, (R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked38
 	FMOVQ   F6, (R5)
-masked32:
+masked38:
 	ADD     R6, R5
 	FMOVD   F7, (R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked39
 	FMOVQ   F7, (R5)
-masked33:
+masked39:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -7835,89 +10532,200 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $8, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $8, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $15, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Product_B(R0), R8
+	MOVD    R2, R9
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R8
+	MOVD    Product_K(R0), R9
+	MOVD    Product_BRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    R7, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    Product_K(R0), R10
-	MOVD    Product_ACol(R0), R11
-	LSL     $3, R11
-	MOVD    Product_BRow(R0), R12
+	MUL     R1, R12
 	LSL     $3, R12
-	SUBS    $1, R10
+	ADD     R12, R11
+	MOVD    Product_AheadRow(R0), R12
+	LSL     $3, R12
+	MOVD    Product_Ahead(R0), R13
+	LSL     $3, R13
+	ADD     R13, R11
+	CMP     $0, R12
+	BNE     skip5
+	SUBS    $4, R9
 	BLT     done7
 loop6:
-	FMOVD   (R5), F9
+	FMOVD   (R8), F9
 	TBNZ    $1, R25, masked8
-	FMOVQ   (R5), F9
+	FMOVQ   (R8), F9
 masked8:
 	FMOVD   (R4), F10
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	FMOVD   (R4)(R7), F10
+	FMOVD   (R4)(R5), F10
 	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	FMOVD   (R8), F10
+	FMOVD   (R6), F10
 	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
-	FMOVD   (R8)(R7), F10
+	FMOVD   (R6)(R5), F10
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
-	FMOVD   (R9), F10
+	FMOVD   (R7), F10
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
-	FMOVD   (R9)(R7), F10
+	FMOVD   (R7)(R5), F10
 	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
-	ADD     R11, R4
-	ADD     R11, R8
-	ADD     R11, R9
-	ADD     R12, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R10
+	ADD     R10, R8
+	FMOVD   (R8), F9
+	TBNZ    $1, R25, masked9
+	FMOVQ   (R8), F9
+masked9:
+	FMOVD   8(R4), F10
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   8(R6), F10
+	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	FMOVD   8(R7), F10
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R5, R7, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	ADD     R10, R8
+	FMOVD   (R8), F9
+	TBNZ    $1, R25, masked10
+	FMOVQ   (R8), F9
+masked10:
+	FMOVD   16(R4), F10
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F10
+	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F10
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   16(R6), F10
+	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F10
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   16(R1), F10
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	FMOVD   16(R7), F10
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R5, R7, R1
+	FMOVD   16(R1), F10
+	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	ADD     R10, R8
+	FMOVD   (R8), F9
+	TBNZ    $1, R25, masked11
+	FMOVQ   (R8), F9
+masked11:
+	FMOVD   24(R4), F10
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F10
+	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F10
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   24(R6), F10
+	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F10
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   24(R1), F10
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	FMOVD   24(R7), F10
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R5, R7, R1
+	FMOVD   24(R1), F10
+	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     $32, R11, R11
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
 	BGE     loop6
 done7:
-	ADD     $1, R10
+	ADD     $4, R9
+skip5:
+	SUBS    $1, R9
+	BLT     done13
+loop12:
+	FMOVD   (R8), F9
+	TBNZ    $1, R25, masked14
+	FMOVQ   (R8), F9
+masked14:
+	FMOVD   (R4), F10
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   (R6), F10
+	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
+	FMOVD   (R6)(R5), F10
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	FMOVD   (R7), F10
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	FMOVD   (R7)(R5), F10
+	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     R12, R11
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	ADD     $8, R7, R7
+	SUBS    $1, R9
+	BGE     loop12
+done13:
+	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -7926,80 +10734,80 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked10
-	FMOVQ   (R5), F10
-masked10:
-	VMOV    V10.B16, V31.B16
-	VFMLA   V9.D2, V1.D2, V31.D2
-	VMOV    V31.B16, V1.B16
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked11
-	FMOVQ   (R5), F10
-masked11:
-	VMOV    V10.B16, V31.B16
-	VFMLA   V9.D2, V2.D2, V31.D2
-	VMOV    V31.B16, V2.B16
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked12
-	FMOVQ   (R5), F10
-masked12:
-	VMOV    V10.B16, V31.B16
-	VFMLA   V9.D2, V3.D2, V31.D2
-	VMOV    V31.B16, V3.B16
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked13
-	FMOVQ   (R5), F10
-masked13:
-	VMOV    V10.B16, V31.B16
-	VFMLA   V9.D2, V4.D2, V31.D2
-	VMOV    V31.B16, V4.B16
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked14
-	FMOVQ   (R5), F10
-masked14:
-	VMOV    V10.B16, V31.B16
-	VFMLA   V9.D2, V5.D2, V31.D2
-	VMOV    V31.B16, V5.B16
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked15
-	FMOVQ   (R5), F10
-masked15:
-	VMOV    V10.B16, V31.B16
-	VFMLA   V9.D2, V6.D2, V31.D2
-	VMOV    V31.B16, V6.B16
-	ADD     R6, R5
-	FMOVD   (R5), F10
 	TBNZ    $1, R25, masked16
 	FMOVQ   (R5), F10
 masked16:
 	VMOV    V10.B16, V31.B16
-	VFMLA   V9.D2, V7.D2, V31.D2
-	VMOV    V31.B16, V7.B16
+	VFMLA   V9.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
 	ADD     R6, R5
 	FMOVD   (R5), F10
 	TBNZ    $1, R25, masked17
 	FMOVQ   (R5), F10
 masked17:
 	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked18
+	FMOVQ   (R5), F10
+masked18:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked19
+	FMOVQ   (R5), F10
+masked19:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked20
+	FMOVQ   (R5), F10
+masked20:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked21
+	FMOVQ   (R5), F10
+masked21:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked22
+	FMOVQ   (R5), F10
+masked22:
+	VMOV    V10.B16, V31.B16
+	VFMLA   V9.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked23
+	FMOVQ   (R5), F10
+masked23:
+	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	B       done18
-skip9:
+	B       done24
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip19
+	BEQ     skip25
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
@@ -8010,106 +10818,106 @@ skip9:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip19:
+skip25:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip20
+	BEQ     skip26
 	FMOVD   Product_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked21
-	FMOVQ   (R5), F10
-masked21:
-	VFMLA   V10.D2, V9.D2, V1.D2
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked22
-	FMOVQ   (R5), F10
-masked22:
-	VFMLA   V10.D2, V9.D2, V2.D2
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked23
-	FMOVQ   (R5), F10
-masked23:
-	VFMLA   V10.D2, V9.D2, V3.D2
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked24
-	FMOVQ   (R5), F10
-masked24:
-	VFMLA   V10.D2, V9.D2, V4.D2
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked25
-	FMOVQ   (R5), F10
-masked25:
-	VFMLA   V10.D2, V9.D2, V5.D2
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked26
-	FMOVQ   (R5), F10
-masked26:
-	VFMLA   V10.D2, V9.D2, V6.D2
-	ADD     R6, R5
-	FMOVD   (R5), F10
 	TBNZ    $1, R25, masked27
 	FMOVQ   (R5), F10
 masked27:
-	VFMLA   V10.D2, V9.D2, V7.D2
+	VFMLA   V10.D2, V9.D2, V1.D2
 	ADD     R6, R5
 	FMOVD   (R5), F10
 	TBNZ    $1, R25, masked28
 	FMOVQ   (R5), F10
 masked28:
+	VFMLA   V10.D2, V9.D2, V2.D2
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked29
+	FMOVQ   (R5), F10
+masked29:
+	VFMLA   V10.D2, V9.D2, V3.D2
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked30
+	FMOVQ   (R5), F10
+masked30:
+	VFMLA   V10.D2, V9.D2, V4.D2
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked31
+	FMOVQ   (R5), F10
+masked31:
+	VFMLA   V10.D2, V9.D2, V5.D2
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked32
+	FMOVQ   (R5), F10
+masked32:
+	VFMLA   V10.D2, V9.D2, V6.D2
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked33
+	FMOVQ   (R5), F10
+masked33:
+	VFMLA   V10.D2, V9.D2, V7.D2
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked34
+	FMOVQ   (R5), F10
+masked34:
 	VFMLA   V10.D2, V9.D2, V8.D2
-skip20:
-done18:
+skip26:
+done24:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked29
-	FMOVQ   F1, (R5)
-masked29:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked30
-	FMOVQ   F2, (R5)
-masked30:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked31
-	FMOVQ   F3, (R5)
-masked31:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked32
-	FMOVQ   F4, (R5)
-masked32:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
-	TBNZ    $1, R25, masked33
-	FMOVQ   F5, (R5)
-masked33:
-	ADD     R6, R5
-	FMOVD   F6, (R5)
-	TBNZ    $1, R25, masked34
-	FMOVQ   F6, (R5)
-masked34:
-	ADD     R6, R5
-	FMOVD   F7, (R5)
 	TBNZ    $1, R25, masked35
-	FMOVQ   F7, (R5)
+	FMOVQ   F1, (R5)
 masked35:
 	ADD     R6, R5
-	FMOVD   F8, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked36
-	FMOVQ   F8, (R5)
+	FMOVQ   F2, (R5)
 masked36:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F3, (R5)
+masked37:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F4, (R5)
+masked38:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F5, (R5)
+masked39:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked40
+	FMOVQ   F6, (R5)
+masked40:
+	ADD     R6, R5
+	FMOVD   F7, (R5)
+	TBNZ    $1, R25, masked41
+	FMOVQ   F7, (R5)
+masked41:
+	ADD     R6, R5
+	FMOVD   F8, (R5)
+	TBNZ    $1, R25, masked42
+	FMOVQ   F8, (R5)
+masked42:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -8136,67 +10944,111 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $1, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $1, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F3
-	FMOVD   16(R5), F4
+	FMOVQ   (R6), F3
+	FMOVD   16(R6), F4
 	TBNZ    $1, R25, masked8
-	FMOVQ   16(R5), F4
+	FMOVQ   16(R6), F4
 masked8:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FMOVQ   (R6), F3
+	FMOVD   16(R6), F4
+	TBNZ    $1, R25, masked9
+	FMOVQ   16(R6), F4
+masked9:
+	FMOVD   8(R4), F5
+	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F3
+	FMOVD   16(R6), F4
+	TBNZ    $1, R25, masked10
+	FMOVQ   16(R6), F4
+masked10:
+	FMOVD   16(R4), F5
+	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F3
+	FMOVD   16(R6), F4
+	TBNZ    $1, R25, masked11
+	FMOVQ   16(R6), F4
+masked11:
+	FMOVD   24(R4), F5
+	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FMOVQ   (R6), F3
+	FMOVD   16(R6), F4
+	TBNZ    $1, R25, masked14
+	FMOVQ   16(R6), F4
+masked14:
+	FMOVD   (R4), F5
+	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -8205,7 +11057,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
@@ -8216,25 +11068,25 @@ done7:
 	VFMLA   V3.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F4
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R5), F4
-masked10:
+masked16:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	B       done11
-skip9:
+	B       done17
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip18
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip12:
+skip18:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip19
 	FMOVD   Product_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
@@ -8243,20 +11095,20 @@ skip12:
 	FMOVQ   (R5), F4
 	VFMLA   V4.D2, V3.D2, V1.D2
 	FMOVD   16(R5), F4
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVQ   16(R5), F4
-masked14:
+masked20:
 	VFMLA   V4.D2, V3.D2, V2.D2
-skip13:
-done11:
+skip19:
+done17:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVQ   F2, 16(R5)
-masked15:
+masked21:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -8285,70 +11137,129 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $2, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $2, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F5
-	FMOVD   16(R5), F6
+	FMOVQ   (R6), F5
+	FMOVD   16(R6), F6
 	TBNZ    $1, R25, masked8
-	FMOVQ   16(R5), F6
+	FMOVQ   16(R6), F6
 masked8:
 	FMOVD   (R4), F7
 	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	FMOVD   (R4)(R7), F7
+	FMOVD   (R4)(R5), F7
 	WORD    $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FMOVQ   (R6), F5
+	FMOVD   16(R6), F6
+	TBNZ    $1, R25, masked9
+	FMOVQ   16(R6), F6
+masked9:
+	FMOVD   8(R4), F7
+	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F7
+	WORD    $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F5
+	FMOVD   16(R6), F6
+	TBNZ    $1, R25, masked10
+	FMOVQ   16(R6), F6
+masked10:
+	FMOVD   16(R4), F7
+	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F7
+	WORD    $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F5
+	FMOVD   16(R6), F6
+	TBNZ    $1, R25, masked11
+	FMOVQ   16(R6), F6
+masked11:
+	FMOVD   24(R4), F7
+	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F7
+	WORD    $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FMOVQ   (R6), F5
+	FMOVD   16(R6), F6
+	TBNZ    $1, R25, masked14
+	FMOVQ   16(R6), F6
+masked14:
+	FMOVD   (R4), F7
+	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -8357,7 +11268,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
@@ -8368,9 +11279,9 @@ done7:
 	VFMLA   V5.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F6
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R5), F6
-masked10:
+masked16:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -8380,27 +11291,27 @@ masked10:
 	VFMLA   V5.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F6
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   16(R5), F6
-masked11:
+masked17:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	B       done12
-skip9:
+	B       done18
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip13
+	BEQ     skip19
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip13:
+skip19:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip14
+	BEQ     skip20
 	FMOVD   Product_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
@@ -8409,34 +11320,34 @@ skip13:
 	FMOVQ   (R5), F6
 	VFMLA   V6.D2, V5.D2, V1.D2
 	FMOVD   16(R5), F6
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVQ   16(R5), F6
-masked15:
+masked21:
 	VFMLA   V6.D2, V5.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F6
 	VFMLA   V6.D2, V5.D2, V3.D2
 	FMOVD   16(R5), F6
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked22
 	FMOVQ   16(R5), F6
-masked16:
+masked22:
 	VFMLA   V6.D2, V5.D2, V4.D2
-skip14:
-done12:
+skip20:
+done18:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVQ   F2, 16(R5)
-masked17:
+masked23:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVQ   F4, 16(R5)
-masked18:
+masked24:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -8467,74 +11378,149 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $3, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $3, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F7
-	FMOVD   16(R5), F8
+	FMOVQ   (R6), F7
+	FMOVD   16(R6), F8
 	TBNZ    $1, R25, masked8
-	FMOVQ   16(R5), F8
+	FMOVQ   16(R6), F8
 masked8:
 	FMOVD   (R4), F9
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	FMOVD   (R4)(R7), F9
+	FMOVD   (R4)(R5), F9
 	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc910e5 // fmla v5.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FMOVQ   (R6), F7
+	FMOVD   16(R6), F8
+	TBNZ    $1, R25, masked9
+	FMOVQ   16(R6), F8
+masked9:
+	FMOVD   8(R4), F9
+	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc910e5 // fmla v5.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F7
+	FMOVD   16(R6), F8
+	TBNZ    $1, R25, masked10
+	FMOVQ   16(R6), F8
+masked10:
+	FMOVD   16(R4), F9
+	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc910e5 // fmla v5.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F7
+	FMOVD   16(R6), F8
+	TBNZ    $1, R25, masked11
+	FMOVQ   16(R6), F8
+masked11:
+	FMOVD   24(R4), F9
+	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc910e5 // fmla v5.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FMOVQ   (R6), F7
+	FMOVD   16(R6), F8
+	TBNZ    $1, R25, masked14
+	FMOVQ   16(R6), F8
+masked14:
+	FMOVD   (R4), F9
+	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc910e5 // fmla v5.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -8543,7 +11529,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
@@ -8554,9 +11540,9 @@ done7:
 	VFMLA   V7.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F8
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R5), F8
-masked10:
+masked16:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -8566,9 +11552,9 @@ masked10:
 	VFMLA   V7.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F8
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   16(R5), F8
-masked11:
+masked17:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -8578,17 +11564,17 @@ masked11:
 	VFMLA   V7.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R5), F8
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVQ   16(R5), F8
-masked12:
+masked18:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	B       done13
-skip9:
+	B       done19
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip14
+	BEQ     skip20
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
@@ -8597,10 +11583,10 @@ skip9:
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip14:
+skip20:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip15
+	BEQ     skip21
 	FMOVD   Product_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
@@ -8609,48 +11595,48 @@ skip14:
 	FMOVQ   (R5), F8
 	VFMLA   V8.D2, V7.D2, V1.D2
 	FMOVD   16(R5), F8
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked22
 	FMOVQ   16(R5), F8
-masked16:
+masked22:
 	VFMLA   V8.D2, V7.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F8
 	VFMLA   V8.D2, V7.D2, V3.D2
 	FMOVD   16(R5), F8
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVQ   16(R5), F8
-masked17:
+masked23:
 	VFMLA   V8.D2, V7.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F8
 	VFMLA   V8.D2, V7.D2, V5.D2
 	FMOVD   16(R5), F8
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVQ   16(R5), F8
-masked18:
+masked24:
 	VFMLA   V8.D2, V7.D2, V6.D2
-skip15:
-done13:
+skip21:
+done19:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVQ   F2, 16(R5)
-masked19:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVQ   F4, 16(R5)
-masked20:
+masked26:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVQ   F6, 16(R5)
-masked21:
+masked27:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -8683,81 +11669,169 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $4, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $4, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F9
-	FMOVD   16(R5), F10
+	FMOVQ   (R7), F9
+	FMOVD   16(R7), F10
 	TBNZ    $1, R25, masked8
-	FMOVQ   16(R5), F10
+	FMOVQ   16(R7), F10
 masked8:
 	FMOVD   (R4), F11
 	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
-	FMOVD   (R4)(R7), F11
+	FMOVD   (R4)(R5), F11
 	WORD    $0x4fcb1123 // fmla v3.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1144 // fmla v4.2d, v10.2d, v11.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F11
 	WORD    $0x4fcb1125 // fmla v5.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1146 // fmla v6.2d, v10.2d, v11.d[0]
-	FMOVD   (R8), F11
+	FMOVD   (R6), F11
 	WORD    $0x4fcb1127 // fmla v7.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1148 // fmla v8.2d, v10.2d, v11.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FMOVQ   (R7), F9
+	FMOVD   16(R7), F10
+	TBNZ    $1, R25, masked9
+	FMOVQ   16(R7), F10
+masked9:
+	FMOVD   8(R4), F11
+	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb1123 // fmla v3.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1144 // fmla v4.2d, v10.2d, v11.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb1125 // fmla v5.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1146 // fmla v6.2d, v10.2d, v11.d[0]
+	FMOVD   8(R6), F11
+	WORD    $0x4fcb1127 // fmla v7.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1148 // fmla v8.2d, v10.2d, v11.d[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F9
+	FMOVD   16(R7), F10
+	TBNZ    $1, R25, masked10
+	FMOVQ   16(R7), F10
+masked10:
+	FMOVD   16(R4), F11
+	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F11
+	WORD    $0x4fcb1123 // fmla v3.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1144 // fmla v4.2d, v10.2d, v11.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F11
+	WORD    $0x4fcb1125 // fmla v5.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1146 // fmla v6.2d, v10.2d, v11.d[0]
+	FMOVD   16(R6), F11
+	WORD    $0x4fcb1127 // fmla v7.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1148 // fmla v8.2d, v10.2d, v11.d[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F9
+	FMOVD   16(R7), F10
+	TBNZ    $1, R25, masked11
+	FMOVQ   16(R7), F10
+masked11:
+	FMOVD   24(R4), F11
+	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F11
+	WORD    $0x4fcb1123 // fmla v3.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1144 // fmla v4.2d, v10.2d, v11.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F11
+	WORD    $0x4fcb1125 // fmla v5.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1146 // fmla v6.2d, v10.2d, v11.d[0]
+	FMOVD   24(R6), F11
+	WORD    $0x4fcb1127 // fmla v7.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1148 // fmla v8.2d, v10.2d, v11.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FMOVQ   (R7), F9
+	FMOVD   16(R7), F10
+	TBNZ    $1, R25, masked14
+	FMOVQ   16(R7), F10
+masked14:
+	FMOVD   (R4), F11
+	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
+	FMOVD   (R4)(R5), F11
+	WORD    $0x4fcb1123 // fmla v3.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1144 // fmla v4.2d, v10.2d, v11.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F11
+	WORD    $0x4fcb1125 // fmla v5.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1146 // fmla v6.2d, v10.2d, v11.d[0]
+	FMOVD   (R6), F11
+	WORD    $0x4fcb1127 // fmla v7.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1148 // fmla v8.2d, v10.2d, v11.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -8766,7 +11840,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
@@ -8777,9 +11851,9 @@ done7:
 	VFMLA   V9.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R5), F10
-masked10:
+masked16:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -8789,9 +11863,9 @@ masked10:
 	VFMLA   V9.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   16(R5), F10
-masked11:
+masked17:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -8801,9 +11875,9 @@ masked11:
 	VFMLA   V9.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVQ   16(R5), F10
-masked12:
+masked18:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -8813,17 +11887,17 @@ masked12:
 	VFMLA   V9.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVQ   16(R5), F10
-masked13:
+masked19:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	B       done14
-skip9:
+	B       done20
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip15
+	BEQ     skip21
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
@@ -8834,10 +11908,10 @@ skip9:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip15:
+skip21:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip16
+	BEQ     skip22
 	FMOVD   Product_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
@@ -8846,62 +11920,62 @@ skip15:
 	FMOVQ   (R5), F10
 	VFMLA   V10.D2, V9.D2, V1.D2
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVQ   16(R5), F10
-masked17:
+masked23:
 	VFMLA   V10.D2, V9.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F10
 	VFMLA   V10.D2, V9.D2, V3.D2
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVQ   16(R5), F10
-masked18:
+masked24:
 	VFMLA   V10.D2, V9.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F10
 	VFMLA   V10.D2, V9.D2, V5.D2
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVQ   16(R5), F10
-masked19:
+masked25:
 	VFMLA   V10.D2, V9.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F10
 	VFMLA   V10.D2, V9.D2, V7.D2
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVQ   16(R5), F10
-masked20:
+masked26:
 	VFMLA   V10.D2, V9.D2, V8.D2
-skip16:
-done14:
+skip22:
+done20:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVQ   F2, 16(R5)
-masked21:
+masked27:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVQ   F4, 16(R5)
-masked22:
+masked28:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVQ   F6, 16(R5)
-masked23:
+masked29:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVQ   F8, 16(R5)
-masked24:
+masked30:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -8936,84 +12010,187 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $5, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $5, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F11
-	FMOVD   16(R5), F12
+	FMOVQ   (R7), F11
+	FMOVD   16(R7), F12
 	TBNZ    $1, R25, masked8
-	FMOVQ   16(R5), F12
+	FMOVQ   16(R7), F12
 masked8:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
-	FMOVD   (R4)(R7), F13
+	FMOVD   (R4)(R5), F13
 	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
-	FMOVD   (R8), F13
+	FMOVD   (R6), F13
 	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
-	FMOVD   (R8)(R7), F13
+	FMOVD   (R6)(R5), F13
 	WORD    $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd118a // fmla v10.2d, v12.2d, v13.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FMOVQ   (R7), F11
+	FMOVD   16(R7), F12
+	TBNZ    $1, R25, masked9
+	FMOVQ   16(R7), F12
+masked9:
+	FMOVD   8(R4), F13
+	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F13
+	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F13
+	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
+	FMOVD   8(R6), F13
+	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F13
+	WORD    $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd118a // fmla v10.2d, v12.2d, v13.d[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F11
+	FMOVD   16(R7), F12
+	TBNZ    $1, R25, masked10
+	FMOVQ   16(R7), F12
+masked10:
+	FMOVD   16(R4), F13
+	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F13
+	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F13
+	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
+	FMOVD   16(R6), F13
+	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F13
+	WORD    $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd118a // fmla v10.2d, v12.2d, v13.d[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F11
+	FMOVD   16(R7), F12
+	TBNZ    $1, R25, masked11
+	FMOVQ   16(R7), F12
+masked11:
+	FMOVD   24(R4), F13
+	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F13
+	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F13
+	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
+	FMOVD   24(R6), F13
+	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F13
+	WORD    $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd118a // fmla v10.2d, v12.2d, v13.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FMOVQ   (R7), F11
+	FMOVD   16(R7), F12
+	TBNZ    $1, R25, masked14
+	FMOVQ   16(R7), F12
+masked14:
+	FMOVD   (R4), F13
+	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F13
+	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
+	FMOVD   (R6), F13
+	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
+	FMOVD   (R6)(R5), F13
+	WORD    $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd118a // fmla v10.2d, v12.2d, v13.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -9022,7 +12199,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F11
 	VDUP    V11.D[0], V11.D2
 	MOVD    R4, R5
@@ -9033,9 +12210,9 @@ done7:
 	VFMLA   V11.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R5), F12
-masked10:
+masked16:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -9045,9 +12222,9 @@ masked10:
 	VFMLA   V11.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   16(R5), F12
-masked11:
+masked17:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -9057,9 +12234,9 @@ masked11:
 	VFMLA   V11.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVQ   16(R5), F12
-masked12:
+masked18:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -9069,9 +12246,9 @@ masked12:
 	VFMLA   V11.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVQ   16(R5), F12
-masked13:
+masked19:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -9081,17 +12258,17 @@ masked13:
 	VFMLA   V11.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVQ   16(R5), F12
-masked14:
+masked20:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
-	B       done15
-skip9:
+	B       done21
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip16
+	BEQ     skip22
 	FMOVD   Product_Alpha(R0), F11
 	VDUP    V11.D[0], V11.D2
 	WORD    $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
@@ -9104,10 +12281,10 @@ skip9:
 	WORD    $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
 	WORD    $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
 	WORD    $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-skip16:
+skip22:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip17
+	BEQ     skip23
 	FMOVD   Product_Beta(R0), F11
 	VDUP    V11.D[0], V11.D2
 	MOVD    R4, R5
@@ -9116,76 +12293,76 @@ skip16:
 	FMOVQ   (R5), F12
 	VFMLA   V12.D2, V11.D2, V1.D2
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVQ   16(R5), F12
-masked18:
+masked24:
 	VFMLA   V12.D2, V11.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F12
 	VFMLA   V12.D2, V11.D2, V3.D2
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVQ   16(R5), F12
-masked19:
+masked25:
 	VFMLA   V12.D2, V11.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F12
 	VFMLA   V12.D2, V11.D2, V5.D2
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVQ   16(R5), F12
-masked20:
+masked26:
 	VFMLA   V12.D2, V11.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F12
 	VFMLA   V12.D2, V11.D2, V7.D2
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVQ   16(R5), F12
-masked21:
+masked27:
 	VFMLA   V12.D2, V11.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F12
 	VFMLA   V12.D2, V11.D2, V9.D2
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVQ   16(R5), F12
-masked22:
+masked28:
 	VFMLA   V12.D2, V11.D2, V10.D2
-skip17:
-done15:
+skip23:
+done21:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVQ   F2, 16(R5)
-masked23:
+masked29:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVQ   F4, 16(R5)
-masked24:
+masked30:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked31
 	FMOVQ   F6, 16(R5)
-masked25:
+masked31:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked32
 	FMOVQ   F8, 16(R5)
-masked26:
+masked32:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked33
 	FMOVQ   F10, 16(R5)
-masked27:
+masked33:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -9222,88 +12399,207 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $6, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $6, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F13
-	FMOVD   16(R5), F14
+	FMOVQ   (R7), F13
+	FMOVD   16(R7), F14
 	TBNZ    $1, R25, masked8
-	FMOVQ   16(R5), F14
+	FMOVQ   16(R7), F14
 masked8:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	FMOVD   (R4)(R7), F15
+	FMOVD   (R4)(R5), F15
 	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
-	FMOVD   (R8), F15
+	FMOVD   (R6), F15
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
-	FMOVD   (R8)(R7), F15
+	FMOVD   (R6)(R5), F15
 	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FMOVQ   (R7), F13
+	FMOVD   16(R7), F14
+	TBNZ    $1, R25, masked9
+	FMOVQ   16(R7), F14
+masked9:
+	FMOVD   8(R4), F15
+	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F15
+	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F15
+	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
+	FMOVD   8(R6), F15
+	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F15
+	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   8(R1), F15
+	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F13
+	FMOVD   16(R7), F14
+	TBNZ    $1, R25, masked10
+	FMOVQ   16(R7), F14
+masked10:
+	FMOVD   16(R4), F15
+	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F15
+	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F15
+	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
+	FMOVD   16(R6), F15
+	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F15
+	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   16(R1), F15
+	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F13
+	FMOVD   16(R7), F14
+	TBNZ    $1, R25, masked11
+	FMOVQ   16(R7), F14
+masked11:
+	FMOVD   24(R4), F15
+	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F15
+	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F15
+	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
+	FMOVD   24(R6), F15
+	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F15
+	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   24(R1), F15
+	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FMOVQ   (R7), F13
+	FMOVD   16(R7), F14
+	TBNZ    $1, R25, masked14
+	FMOVQ   16(R7), F14
+masked14:
+	FMOVD   (R4), F15
+	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F15
+	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
+	FMOVD   (R6), F15
+	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
+	FMOVD   (R6)(R5), F15
+	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F15
+	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -9312,7 +12608,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
@@ -9323,9 +12619,9 @@ done7:
 	VFMLA   V13.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R5), F14
-masked10:
+masked16:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -9335,9 +12631,9 @@ masked10:
 	VFMLA   V13.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   16(R5), F14
-masked11:
+masked17:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -9347,9 +12643,9 @@ masked11:
 	VFMLA   V13.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVQ   16(R5), F14
-masked12:
+masked18:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -9359,9 +12655,9 @@ masked12:
 	VFMLA   V13.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVQ   16(R5), F14
-masked13:
+masked19:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -9371,9 +12667,9 @@ masked13:
 	VFMLA   V13.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVQ   16(R5), F14
-masked14:
+masked20:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
@@ -9383,17 +12679,17 @@ masked14:
 	VFMLA   V13.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVQ   16(R5), F14
-masked15:
+masked21:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
-	B       done16
-skip9:
+	B       done22
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip17
+	BEQ     skip23
 	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
@@ -9408,10 +12704,10 @@ skip9:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip17:
+skip23:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip18
+	BEQ     skip24
 	FMOVD   Product_Beta(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
@@ -9420,90 +12716,90 @@ skip17:
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V1.D2
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVQ   16(R5), F14
-masked19:
+masked25:
 	VFMLA   V14.D2, V13.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V3.D2
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVQ   16(R5), F14
-masked20:
+masked26:
 	VFMLA   V14.D2, V13.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V5.D2
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVQ   16(R5), F14
-masked21:
+masked27:
 	VFMLA   V14.D2, V13.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V7.D2
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVQ   16(R5), F14
-masked22:
+masked28:
 	VFMLA   V14.D2, V13.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V9.D2
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVQ   16(R5), F14
-masked23:
+masked29:
 	VFMLA   V14.D2, V13.D2, V10.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V11.D2
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVQ   16(R5), F14
-masked24:
+masked30:
 	VFMLA   V14.D2, V13.D2, V12.D2
-skip18:
-done16:
+skip24:
+done22:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked31
 	FMOVQ   F2, 16(R5)
-masked25:
+masked31:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked32
 	FMOVQ   F4, 16(R5)
-masked26:
+masked32:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked33
 	FMOVQ   F6, 16(R5)
-masked27:
+masked33:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked34
 	FMOVQ   F8, 16(R5)
-masked28:
+masked34:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked35
 	FMOVQ   F10, 16(R5)
-masked29:
+masked35:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked36
 	FMOVQ   F12, 16(R5)
-masked30:
+masked36:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -9542,95 +12838,227 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $7, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $7, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Product_B(R0), R8
+	MOVD    R2, R9
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R8
+	MOVD    Product_K(R0), R9
+	MOVD    Product_BRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    R7, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    Product_K(R0), R10
-	MOVD    Product_ACol(R0), R11
-	LSL     $3, R11
-	MOVD    Product_BRow(R0), R12
+	MUL     R1, R12
 	LSL     $3, R12
-	SUBS    $1, R10
+	ADD     R12, R11
+	MOVD    Product_AheadRow(R0), R12
+	LSL     $3, R12
+	MOVD    Product_Ahead(R0), R13
+	LSL     $3, R13
+	ADD     R13, R11
+	CMP     $0, R12
+	BNE     skip5
+	SUBS    $4, R9
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F15
-	FMOVD   16(R5), F16
+	FMOVQ   (R8), F15
+	FMOVD   16(R8), F16
 	TBNZ    $1, R25, masked8
-	FMOVQ   16(R5), F16
+	FMOVQ   16(R8), F16
 masked8:
 	FMOVD   (R4), F17
 	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
-	FMOVD   (R4)(R7), F17
+	FMOVD   (R4)(R5), F17
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
-	FMOVD   (R8), F17
+	FMOVD   (R6), F17
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	FMOVD   (R8)(R7), F17
+	FMOVD   (R6)(R5), F17
 	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
-	FMOVD   (R9), F17
+	FMOVD   (R7), F17
 	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
-	ADD     R11, R4
-	ADD     R11, R8
-	ADD     R11, R9
-	ADD     R12, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R10
+	ADD     R10, R8
+	FMOVQ   (R8), F15
+	FMOVD   16(R8), F16
+	TBNZ    $1, R25, masked9
+	FMOVQ   16(R8), F16
+masked9:
+	FMOVD   8(R4), F17
+	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F17
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F17
+	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
+	FMOVD   8(R6), F17
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F17
+	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   8(R1), F17
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	FMOVD   8(R7), F17
+	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F15
+	FMOVD   16(R8), F16
+	TBNZ    $1, R25, masked10
+	FMOVQ   16(R8), F16
+masked10:
+	FMOVD   16(R4), F17
+	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F17
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F17
+	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
+	FMOVD   16(R6), F17
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F17
+	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   16(R1), F17
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	FMOVD   16(R7), F17
+	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F15
+	FMOVD   16(R8), F16
+	TBNZ    $1, R25, masked11
+	FMOVQ   16(R8), F16
+masked11:
+	FMOVD   24(R4), F17
+	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F17
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F17
+	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
+	FMOVD   24(R6), F17
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F17
+	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   24(R1), F17
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	FMOVD   24(R7), F17
+	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     $32, R11, R11
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
 	BGE     loop6
 done7:
-	ADD     $1, R10
+	ADD     $4, R9
+skip5:
+	SUBS    $1, R9
+	BLT     done13
+loop12:
+	FMOVQ   (R8), F15
+	FMOVD   16(R8), F16
+	TBNZ    $1, R25, masked14
+	FMOVQ   16(R8), F16
+masked14:
+	FMOVD   (R4), F17
+	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F17
+	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
+	FMOVD   (R6), F17
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	FMOVD   (R6)(R5), F17
+	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F17
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	FMOVD   (R7), F17
+	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     R12, R11
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	ADD     $8, R7, R7
+	SUBS    $1, R9
+	BGE     loop12
+done13:
+	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -9639,7 +13067,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R4, R5
@@ -9650,9 +13078,9 @@ done7:
 	VFMLA   V15.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R5), F16
-masked10:
+masked16:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -9662,9 +13090,9 @@ masked10:
 	VFMLA   V15.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   16(R5), F16
-masked11:
+masked17:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -9674,9 +13102,9 @@ masked11:
 	VFMLA   V15.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVQ   16(R5), F16
-masked12:
+masked18:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -9686,9 +13114,9 @@ masked12:
 	VFMLA   V15.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVQ   16(R5), F16
-masked13:
+masked19:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -9698,9 +13126,9 @@ masked13:
 	VFMLA   V15.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVQ   16(R5), F16
-masked14:
+masked20:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
@@ -9710,9 +13138,9 @@ masked14:
 	VFMLA   V15.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVQ   16(R5), F16
-masked15:
+masked21:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -9722,17 +13150,17 @@ masked15:
 	VFMLA   V15.D2, V13.D2, V31.D2
 	VMOV    V31.B16, V13.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked22
 	FMOVQ   16(R5), F16
-masked16:
+masked22:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
-	B       done17
-skip9:
+	B       done23
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip18
+	BEQ     skip24
 	FMOVD   Product_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
@@ -9749,10 +13177,10 @@ skip9:
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-skip18:
+skip24:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip19
+	BEQ     skip25
 	FMOVD   Product_Beta(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R4, R5
@@ -9761,104 +13189,104 @@ skip18:
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V1.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVQ   16(R5), F16
-masked20:
+masked26:
 	VFMLA   V16.D2, V15.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V3.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVQ   16(R5), F16
-masked21:
+masked27:
 	VFMLA   V16.D2, V15.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V5.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVQ   16(R5), F16
-masked22:
+masked28:
 	VFMLA   V16.D2, V15.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V7.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVQ   16(R5), F16
-masked23:
+masked29:
 	VFMLA   V16.D2, V15.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V9.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVQ   16(R5), F16
-masked24:
+masked30:
 	VFMLA   V16.D2, V15.D2, V10.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V11.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked31
 	FMOVQ   16(R5), F16
-masked25:
+masked31:
 	VFMLA   V16.D2, V15.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V13.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked32
 	FMOVQ   16(R5), F16
-masked26:
+masked32:
 	VFMLA   V16.D2, V15.D2, V14.D2
-skip19:
-done17:
+skip25:
+done23:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked33
 	FMOVQ   F2, 16(R5)
-masked27:
+masked33:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked34
 	FMOVQ   F4, 16(R5)
-masked28:
+masked34:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked35
 	FMOVQ   F6, 16(R5)
-masked29:
+masked35:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked36
 	FMOVQ   F8, 16(R5)
-masked30:
+masked36:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked37
 	FMOVQ   F10, 16(R5)
-masked31:
+masked37:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked38
 	FMOVQ   F12, 16(R5)
-masked32:
+masked38:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVD   F14, 16(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked39
 	FMOVQ   F14, 16(R5)
-masked33:
+masked39:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -9899,98 +13327,245 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $8, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $8, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $31, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Product_B(R0), R8
+	MOVD    R2, R9
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R8
+	MOVD    Product_K(R0), R9
+	MOVD    Product_BRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    R7, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    Product_K(R0), R10
-	MOVD    Product_ACol(R0), R11
-	LSL     $3, R11
-	MOVD    Product_BRow(R0), R12
+	MUL     R1, R12
 	LSL     $3, R12
-	SUBS    $1, R10
+	ADD     R12, R11
+	MOVD    Product_AheadRow(R0), R12
+	LSL     $3, R12
+	MOVD    Product_Ahead(R0), R13
+	LSL     $3, R13
+	ADD     R13, R11
+	CMP     $0, R12
+	BNE     skip5
+	SUBS    $4, R9
 	BLT     done7
 loop6:
-	FMOVQ   (R5), F17
-	FMOVD   16(R5), F18
+	FMOVQ   (R8), F17
+	FMOVD   16(R8), F18
 	TBNZ    $1, R25, masked8
-	FMOVQ   16(R5), F18
+	FMOVQ   16(R8), F18
 masked8:
 	FMOVD   (R4), F19
 	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
-	FMOVD   (R4)(R7), F19
+	FMOVD   (R4)(R5), F19
 	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
-	FMOVD   (R8), F19
+	FMOVD   (R6), F19
 	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
-	FMOVD   (R8)(R7), F19
+	FMOVD   (R6)(R5), F19
 	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
-	FMOVD   (R9), F19
+	FMOVD   (R7), F19
 	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
-	FMOVD   (R9)(R7), F19
+	FMOVD   (R7)(R5), F19
 	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
-	ADD     R11, R4
-	ADD     R11, R8
-	ADD     R11, R9
-	ADD     R12, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R10
+	ADD     R10, R8
+	FMOVQ   (R8), F17
+	FMOVD   16(R8), F18
+	TBNZ    $1, R25, masked9
+	FMOVQ   16(R8), F18
+masked9:
+	FMOVD   8(R4), F19
+	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F19
+	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F19
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	FMOVD   8(R6), F19
+	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F19
+	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   8(R1), F19
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	FMOVD   8(R7), F19
+	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
+	ADD     R5, R7, R1
+	FMOVD   8(R1), F19
+	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F17
+	FMOVD   16(R8), F18
+	TBNZ    $1, R25, masked10
+	FMOVQ   16(R8), F18
+masked10:
+	FMOVD   16(R4), F19
+	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F19
+	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F19
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	FMOVD   16(R6), F19
+	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F19
+	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   16(R1), F19
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	FMOVD   16(R7), F19
+	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
+	ADD     R5, R7, R1
+	FMOVD   16(R1), F19
+	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F17
+	FMOVD   16(R8), F18
+	TBNZ    $1, R25, masked11
+	FMOVQ   16(R8), F18
+masked11:
+	FMOVD   24(R4), F19
+	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F19
+	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F19
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	FMOVD   24(R6), F19
+	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F19
+	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   24(R1), F19
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	FMOVD   24(R7), F19
+	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
+	ADD     R5, R7, R1
+	FMOVD   24(R1), F19
+	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     $32, R11, R11
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
 	BGE     loop6
 done7:
-	ADD     $1, R10
+	ADD     $4, R9
+skip5:
+	SUBS    $1, R9
+	BLT     done13
+loop12:
+	FMOVQ   (R8), F17
+	FMOVD   16(R8), F18
+	TBNZ    $1, R25, masked14
+	FMOVQ   16(R8), F18
+masked14:
+	FMOVD   (R4), F19
+	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
+	FMOVD   (R4)(R5), F19
+	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F19
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	FMOVD   (R6), F19
+	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
+	FMOVD   (R6)(R5), F19
+	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F19
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	FMOVD   (R7), F19
+	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
+	FMOVD   (R7)(R5), F19
+	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	ADD     R10, R8
+	PRFM    (R11), PLDL1KEEP
+	ADD     R12, R11
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	ADD     $8, R7, R7
+	SUBS    $1, R9
+	BGE     loop12
+done13:
+	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -9999,7 +13574,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R4, R5
@@ -10010,9 +13585,9 @@ done7:
 	VFMLA   V17.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R5), F18
-masked10:
+masked16:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -10022,9 +13597,9 @@ masked10:
 	VFMLA   V17.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   16(R5), F18
-masked11:
+masked17:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -10034,9 +13609,9 @@ masked11:
 	VFMLA   V17.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVQ   16(R5), F18
-masked12:
+masked18:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -10046,9 +13621,9 @@ masked12:
 	VFMLA   V17.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVQ   16(R5), F18
-masked13:
+masked19:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -10058,9 +13633,9 @@ masked13:
 	VFMLA   V17.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVQ   16(R5), F18
-masked14:
+masked20:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
@@ -10070,9 +13645,9 @@ masked14:
 	VFMLA   V17.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVQ   16(R5), F18
-masked15:
+masked21:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -10082,9 +13657,9 @@ masked15:
 	VFMLA   V17.D2, V13.D2, V31.D2
 	VMOV    V31.B16, V13.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked22
 	FMOVQ   16(R5), F18
-masked16:
+masked22:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
@@ -10094,17 +13669,17 @@ masked16:
 	VFMLA   V17.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVQ   16(R5), F18
-masked17:
+masked23:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V16.D2, V31.D2
 	VMOV    V31.B16, V16.B16
-	B       done18
-skip9:
+	B       done24
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip19
+	BEQ     skip25
 	FMOVD   Product_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
@@ -10123,10 +13698,10 @@ skip9:
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-skip19:
+skip25:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip20
+	BEQ     skip26
 	FMOVD   Product_Beta(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R4, R5
@@ -10135,118 +13710,118 @@ skip19:
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V1.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVQ   16(R5), F18
-masked21:
+masked27:
 	VFMLA   V18.D2, V17.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V3.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVQ   16(R5), F18
-masked22:
+masked28:
 	VFMLA   V18.D2, V17.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V5.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVQ   16(R5), F18
-masked23:
+masked29:
 	VFMLA   V18.D2, V17.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V7.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVQ   16(R5), F18
-masked24:
+masked30:
 	VFMLA   V18.D2, V17.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V9.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked31
 	FMOVQ   16(R5), F18
-masked25:
+masked31:
 	VFMLA   V18.D2, V17.D2, V10.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V11.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked32
 	FMOVQ   16(R5), F18
-masked26:
+masked32:
 	VFMLA   V18.D2, V17.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V13.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked33
 	FMOVQ   16(R5), F18
-masked27:
+masked33:
 	VFMLA   V18.D2, V17.D2, V14.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V15.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked34
 	FMOVQ   16(R5), F18
-masked28:
+masked34:
 	VFMLA   V18.D2, V17.D2, V16.D2
-skip20:
-done18:
+skip26:
+done24:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked35
 	FMOVQ   F2, 16(R5)
-masked29:
+masked35:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked36
 	FMOVQ   F4, 16(R5)
-masked30:
+masked36:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked37
 	FMOVQ   F6, 16(R5)
-masked31:
+masked37:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked38
 	FMOVQ   F8, 16(R5)
-masked32:
+masked38:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked39
 	FMOVQ   F10, 16(R5)
-masked33:
+masked39:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked40
 	FMOVQ   F12, 16(R5)
-masked34:
+masked40:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVD   F14, 16(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked41
 	FMOVQ   F14, 16(R5)
-masked35:
+masked41:
 	ADD     R6, R5
 	FMOVQ   F15, (R5)
 	FMOVD   F16, 16(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked42
 	FMOVQ   F16, 16(R5)
-masked36:
+masked42:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -10274,68 +13849,116 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $1, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $1, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F4, F5)
-	FMOVD   32(R5), F6
+	FLDPQ   (R6), (F4, F5)
+	FMOVD   32(R6), F6
 	TBNZ    $1, R25, masked8
-	FMOVQ   32(R5), F6
+	FMOVQ   32(R6), F6
 masked8:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
 	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FMOVD   32(R6), F6
+	TBNZ    $1, R25, masked9
+	FMOVQ   32(R6), F6
+masked9:
+	FMOVD   8(R4), F7
+	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
+	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FMOVD   32(R6), F6
+	TBNZ    $1, R25, masked10
+	FMOVQ   32(R6), F6
+masked10:
+	FMOVD   16(R4), F7
+	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
+	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FMOVD   32(R6), F6
+	TBNZ    $1, R25, masked11
+	FMOVQ   32(R6), F6
+masked11:
+	FMOVD   24(R4), F7
+	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
+	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FLDPQ   (R6), (F4, F5)
+	FMOVD   32(R6), F6
+	TBNZ    $1, R25, masked14
+	FMOVQ   32(R6), F6
+masked14:
+	FMOVD   (R4), F7
+	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
+	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -10344,7 +13967,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -10359,26 +13982,26 @@ done7:
 	VFMLA   V4.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R5), F5
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   32(R5), F5
-masked10:
+masked16:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done11
-skip9:
+	B       done17
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip18
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip12:
+skip18:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip19
 	FMOVD   Product_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -10389,20 +14012,20 @@ skip12:
 	FMOVQ   16(R5), F5
 	VFMLA   V5.D2, V4.D2, V2.D2
 	FMOVD   32(R5), F5
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVQ   32(R5), F5
-masked14:
+masked20:
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip13:
-done11:
+skip19:
+done17:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVQ   F3, 32(R5)
-masked15:
+masked21:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -10433,72 +14056,139 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $2, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $2, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F7, F8)
-	FMOVD   32(R5), F9
+	FLDPQ   (R6), (F7, F8)
+	FMOVD   32(R6), F9
 	TBNZ    $1, R25, masked8
-	FMOVQ   32(R5), F9
+	FMOVQ   32(R6), F9
 masked8:
 	FMOVD   (R4), F10
 	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	FMOVD   (R4)(R7), F10
+	FMOVD   (R4)(R5), F10
 	WORD    $0x4fca10e4 // fmla v4.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F7, F8)
+	FMOVD   32(R6), F9
+	TBNZ    $1, R25, masked9
+	FMOVQ   32(R6), F9
+masked9:
+	FMOVD   8(R4), F10
+	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca10e4 // fmla v4.2d, v7.2d, v10.d[0]
+	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F7, F8)
+	FMOVD   32(R6), F9
+	TBNZ    $1, R25, masked10
+	FMOVQ   32(R6), F9
+masked10:
+	FMOVD   16(R4), F10
+	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F10
+	WORD    $0x4fca10e4 // fmla v4.2d, v7.2d, v10.d[0]
+	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F7, F8)
+	FMOVD   32(R6), F9
+	TBNZ    $1, R25, masked11
+	FMOVQ   32(R6), F9
+masked11:
+	FMOVD   24(R4), F10
+	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F10
+	WORD    $0x4fca10e4 // fmla v4.2d, v7.2d, v10.d[0]
+	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FLDPQ   (R6), (F7, F8)
+	FMOVD   32(R6), F9
+	TBNZ    $1, R25, masked14
+	FMOVQ   32(R6), F9
+masked14:
+	FMOVD   (R4), F10
+	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca10e4 // fmla v4.2d, v7.2d, v10.d[0]
+	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -10507,7 +14197,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
@@ -10522,9 +14212,9 @@ done7:
 	VFMLA   V7.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R5), F8
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   32(R5), F8
-masked10:
+masked16:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -10538,17 +14228,17 @@ masked10:
 	VFMLA   V7.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R5), F8
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   32(R5), F8
-masked11:
+masked17:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	B       done12
-skip9:
+	B       done18
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip13
+	BEQ     skip19
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
@@ -10557,10 +14247,10 @@ skip9:
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip13:
+skip19:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip14
+	BEQ     skip20
 	FMOVD   Product_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
@@ -10571,9 +14261,9 @@ skip13:
 	FMOVQ   16(R5), F8
 	VFMLA   V8.D2, V7.D2, V2.D2
 	FMOVD   32(R5), F8
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVQ   32(R5), F8
-masked15:
+masked21:
 	VFMLA   V8.D2, V7.D2, V3.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F8
@@ -10581,26 +14271,26 @@ masked15:
 	FMOVQ   16(R5), F8
 	VFMLA   V8.D2, V7.D2, V5.D2
 	FMOVD   32(R5), F8
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked22
 	FMOVQ   32(R5), F8
-masked16:
+masked22:
 	VFMLA   V8.D2, V7.D2, V6.D2
-skip14:
-done12:
+skip20:
+done18:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVQ   F3, 32(R5)
-masked17:
+masked23:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVQ   F6, 32(R5)
-masked18:
+masked24:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -10634,77 +14324,164 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $3, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $3, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F10, F11)
-	FMOVD   32(R5), F12
+	FLDPQ   (R6), (F10, F11)
+	FMOVD   32(R6), F12
 	TBNZ    $1, R25, masked8
-	FMOVQ   32(R5), F12
+	FMOVQ   32(R6), F12
 masked8:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1183 // fmla v3.2d, v12.2d, v13.d[0]
-	FMOVD   (R4)(R7), F13
+	FMOVD   (R4)(R5), F13
 	WORD    $0x4fcd1144 // fmla v4.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd1147 // fmla v7.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1168 // fmla v8.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1189 // fmla v9.2d, v12.2d, v13.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F10, F11)
+	FMOVD   32(R6), F12
+	TBNZ    $1, R25, masked9
+	FMOVQ   32(R6), F12
+masked9:
+	FMOVD   8(R4), F13
+	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1183 // fmla v3.2d, v12.2d, v13.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F13
+	WORD    $0x4fcd1144 // fmla v4.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F13
+	WORD    $0x4fcd1147 // fmla v7.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1168 // fmla v8.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1189 // fmla v9.2d, v12.2d, v13.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F10, F11)
+	FMOVD   32(R6), F12
+	TBNZ    $1, R25, masked10
+	FMOVQ   32(R6), F12
+masked10:
+	FMOVD   16(R4), F13
+	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1183 // fmla v3.2d, v12.2d, v13.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F13
+	WORD    $0x4fcd1144 // fmla v4.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F13
+	WORD    $0x4fcd1147 // fmla v7.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1168 // fmla v8.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1189 // fmla v9.2d, v12.2d, v13.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F10, F11)
+	FMOVD   32(R6), F12
+	TBNZ    $1, R25, masked11
+	FMOVQ   32(R6), F12
+masked11:
+	FMOVD   24(R4), F13
+	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1183 // fmla v3.2d, v12.2d, v13.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F13
+	WORD    $0x4fcd1144 // fmla v4.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F13
+	WORD    $0x4fcd1147 // fmla v7.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1168 // fmla v8.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1189 // fmla v9.2d, v12.2d, v13.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FLDPQ   (R6), (F10, F11)
+	FMOVD   32(R6), F12
+	TBNZ    $1, R25, masked14
+	FMOVQ   32(R6), F12
+masked14:
+	FMOVD   (R4), F13
+	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1183 // fmla v3.2d, v12.2d, v13.d[0]
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd1144 // fmla v4.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F13
+	WORD    $0x4fcd1147 // fmla v7.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1168 // fmla v8.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1189 // fmla v9.2d, v12.2d, v13.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -10713,7 +14490,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R4, R5
@@ -10728,9 +14505,9 @@ done7:
 	VFMLA   V10.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R5), F11
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   32(R5), F11
-masked10:
+masked16:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -10744,9 +14521,9 @@ masked10:
 	VFMLA   V10.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R5), F11
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   32(R5), F11
-masked11:
+masked17:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -10760,17 +14537,17 @@ masked11:
 	VFMLA   V10.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
 	FMOVD   32(R5), F11
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVQ   32(R5), F11
-masked12:
+masked18:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
-	B       done13
-skip9:
+	B       done19
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip14
+	BEQ     skip20
 	FMOVD   Product_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
@@ -10782,10 +14559,10 @@ skip9:
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-skip14:
+skip20:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip15
+	BEQ     skip21
 	FMOVD   Product_Beta(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R4, R5
@@ -10796,9 +14573,9 @@ skip14:
 	FMOVQ   16(R5), F11
 	VFMLA   V11.D2, V10.D2, V2.D2
 	FMOVD   32(R5), F11
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked22
 	FMOVQ   32(R5), F11
-masked16:
+masked22:
 	VFMLA   V11.D2, V10.D2, V3.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F11
@@ -10806,9 +14583,9 @@ masked16:
 	FMOVQ   16(R5), F11
 	VFMLA   V11.D2, V10.D2, V5.D2
 	FMOVD   32(R5), F11
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVQ   32(R5), F11
-masked17:
+masked23:
 	VFMLA   V11.D2, V10.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F11
@@ -10816,32 +14593,32 @@ masked17:
 	FMOVQ   16(R5), F11
 	VFMLA   V11.D2, V10.D2, V8.D2
 	FMOVD   32(R5), F11
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVQ   32(R5), F11
-masked18:
+masked24:
 	VFMLA   V11.D2, V10.D2, V9.D2
-skip15:
-done13:
+skip21:
+done19:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVQ   F3, 32(R5)
-masked19:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVQ   F6, 32(R5)
-masked20:
+masked26:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVQ   F9, 32(R5)
-masked21:
+masked27:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -10878,85 +14655,189 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $4, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $4, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F13, F14)
-	FMOVD   32(R5), F15
+	FLDPQ   (R7), (F13, F14)
+	FMOVD   32(R7), F15
 	TBNZ    $1, R25, masked8
-	FMOVQ   32(R5), F15
+	FMOVQ   32(R7), F15
 masked8:
 	FMOVD   (R4), F16
 	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	FMOVD   (R4)(R7), F16
+	FMOVD   (R4)(R5), F16
 	WORD    $0x4fd011a4 // fmla v4.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c5 // fmla v5.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e6 // fmla v6.2d, v15.2d, v16.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd011a7 // fmla v7.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
-	FMOVD   (R8), F16
+	FMOVD   (R6), F16
 	WORD    $0x4fd011aa // fmla v10.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011cb // fmla v11.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011ec // fmla v12.2d, v15.2d, v16.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F13, F14)
+	FMOVD   32(R7), F15
+	TBNZ    $1, R25, masked9
+	FMOVQ   32(R7), F15
+masked9:
+	FMOVD   8(R4), F16
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd011a4 // fmla v4.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c5 // fmla v5.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e6 // fmla v6.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd011a7 // fmla v7.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
+	FMOVD   8(R6), F16
+	WORD    $0x4fd011aa // fmla v10.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011cb // fmla v11.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011ec // fmla v12.2d, v15.2d, v16.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F13, F14)
+	FMOVD   32(R7), F15
+	TBNZ    $1, R25, masked10
+	FMOVQ   32(R7), F15
+masked10:
+	FMOVD   16(R4), F16
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd011a4 // fmla v4.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c5 // fmla v5.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e6 // fmla v6.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd011a7 // fmla v7.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
+	FMOVD   16(R6), F16
+	WORD    $0x4fd011aa // fmla v10.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011cb // fmla v11.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011ec // fmla v12.2d, v15.2d, v16.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F13, F14)
+	FMOVD   32(R7), F15
+	TBNZ    $1, R25, masked11
+	FMOVQ   32(R7), F15
+masked11:
+	FMOVD   24(R4), F16
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd011a4 // fmla v4.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c5 // fmla v5.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e6 // fmla v6.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd011a7 // fmla v7.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
+	FMOVD   24(R6), F16
+	WORD    $0x4fd011aa // fmla v10.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011cb // fmla v11.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011ec // fmla v12.2d, v15.2d, v16.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FLDPQ   (R7), (F13, F14)
+	FMOVD   32(R7), F15
+	TBNZ    $1, R25, masked14
+	FMOVQ   32(R7), F15
+masked14:
+	FMOVD   (R4), F16
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd011a4 // fmla v4.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c5 // fmla v5.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e6 // fmla v6.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd011a7 // fmla v7.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
+	FMOVD   (R6), F16
+	WORD    $0x4fd011aa // fmla v10.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011cb // fmla v11.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011ec // fmla v12.2d, v15.2d, v16.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -10965,7 +14846,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
@@ -10980,9 +14861,9 @@ done7:
 	VFMLA   V13.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   32(R5), F14
-masked10:
+masked16:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -10996,9 +14877,9 @@ masked10:
 	VFMLA   V13.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   32(R5), F14
-masked11:
+masked17:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -11012,9 +14893,9 @@ masked11:
 	VFMLA   V13.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVQ   32(R5), F14
-masked12:
+masked18:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
@@ -11028,17 +14909,17 @@ masked12:
 	VFMLA   V13.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVQ   32(R5), F14
-masked13:
+masked19:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
-	B       done14
-skip9:
+	B       done20
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip15
+	BEQ     skip21
 	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
@@ -11053,10 +14934,10 @@ skip9:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip15:
+skip21:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip16
+	BEQ     skip22
 	FMOVD   Product_Beta(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
@@ -11067,9 +14948,9 @@ skip15:
 	FMOVQ   16(R5), F14
 	VFMLA   V14.D2, V13.D2, V2.D2
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVQ   32(R5), F14
-masked17:
+masked23:
 	VFMLA   V14.D2, V13.D2, V3.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
@@ -11077,9 +14958,9 @@ masked17:
 	FMOVQ   16(R5), F14
 	VFMLA   V14.D2, V13.D2, V5.D2
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVQ   32(R5), F14
-masked18:
+masked24:
 	VFMLA   V14.D2, V13.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
@@ -11087,9 +14968,9 @@ masked18:
 	FMOVQ   16(R5), F14
 	VFMLA   V14.D2, V13.D2, V8.D2
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVQ   32(R5), F14
-masked19:
+masked25:
 	VFMLA   V14.D2, V13.D2, V9.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
@@ -11097,38 +14978,38 @@ masked19:
 	FMOVQ   16(R5), F14
 	VFMLA   V14.D2, V13.D2, V11.D2
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVQ   32(R5), F14
-masked20:
+masked26:
 	VFMLA   V14.D2, V13.D2, V12.D2
-skip16:
-done14:
+skip22:
+done20:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVQ   F3, 32(R5)
-masked21:
+masked27:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVQ   F6, 32(R5)
-masked22:
+masked28:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVQ   F9, 32(R5)
-masked23:
+masked29:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVQ   F12, 32(R5)
-masked24:
+masked30:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -11168,89 +15049,212 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $5, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $5, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F16, F17)
-	FMOVD   32(R5), F18
+	FLDPQ   (R7), (F16, F17)
+	FMOVD   32(R7), F18
 	TBNZ    $1, R25, masked8
-	FMOVQ   32(R5), F18
+	FMOVQ   32(R7), F18
 masked8:
 	FMOVD   (R4), F19
 	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31243 // fmla v3.2d, v18.2d, v19.d[0]
-	FMOVD   (R4)(R7), F19
+	FMOVD   (R4)(R5), F19
 	WORD    $0x4fd31204 // fmla v4.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd31207 // fmla v7.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31228 // fmla v8.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31249 // fmla v9.2d, v18.2d, v19.d[0]
-	FMOVD   (R8), F19
+	FMOVD   (R6), F19
 	WORD    $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
-	FMOVD   (R8)(R7), F19
+	FMOVD   (R6)(R5), F19
 	WORD    $0x4fd3120d // fmla v13.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3122e // fmla v14.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124f // fmla v15.2d, v18.2d, v19.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F16, F17)
+	FMOVD   32(R7), F18
+	TBNZ    $1, R25, masked9
+	FMOVQ   32(R7), F18
+masked9:
+	FMOVD   8(R4), F19
+	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31243 // fmla v3.2d, v18.2d, v19.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F19
+	WORD    $0x4fd31204 // fmla v4.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F19
+	WORD    $0x4fd31207 // fmla v7.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31228 // fmla v8.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31249 // fmla v9.2d, v18.2d, v19.d[0]
+	FMOVD   8(R6), F19
+	WORD    $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F19
+	WORD    $0x4fd3120d // fmla v13.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd3122e // fmla v14.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124f // fmla v15.2d, v18.2d, v19.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F16, F17)
+	FMOVD   32(R7), F18
+	TBNZ    $1, R25, masked10
+	FMOVQ   32(R7), F18
+masked10:
+	FMOVD   16(R4), F19
+	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31243 // fmla v3.2d, v18.2d, v19.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F19
+	WORD    $0x4fd31204 // fmla v4.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F19
+	WORD    $0x4fd31207 // fmla v7.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31228 // fmla v8.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31249 // fmla v9.2d, v18.2d, v19.d[0]
+	FMOVD   16(R6), F19
+	WORD    $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F19
+	WORD    $0x4fd3120d // fmla v13.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd3122e // fmla v14.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124f // fmla v15.2d, v18.2d, v19.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F16, F17)
+	FMOVD   32(R7), F18
+	TBNZ    $1, R25, masked11
+	FMOVQ   32(R7), F18
+masked11:
+	FMOVD   24(R4), F19
+	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31243 // fmla v3.2d, v18.2d, v19.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F19
+	WORD    $0x4fd31204 // fmla v4.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F19
+	WORD    $0x4fd31207 // fmla v7.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31228 // fmla v8.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31249 // fmla v9.2d, v18.2d, v19.d[0]
+	FMOVD   24(R6), F19
+	WORD    $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F19
+	WORD    $0x4fd3120d // fmla v13.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd3122e // fmla v14.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124f // fmla v15.2d, v18.2d, v19.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FLDPQ   (R7), (F16, F17)
+	FMOVD   32(R7), F18
+	TBNZ    $1, R25, masked14
+	FMOVQ   32(R7), F18
+masked14:
+	FMOVD   (R4), F19
+	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31243 // fmla v3.2d, v18.2d, v19.d[0]
+	FMOVD   (R4)(R5), F19
+	WORD    $0x4fd31204 // fmla v4.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F19
+	WORD    $0x4fd31207 // fmla v7.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31228 // fmla v8.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31249 // fmla v9.2d, v18.2d, v19.d[0]
+	FMOVD   (R6), F19
+	WORD    $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	FMOVD   (R6)(R5), F19
+	WORD    $0x4fd3120d // fmla v13.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd3122e // fmla v14.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124f // fmla v15.2d, v18.2d, v19.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -11259,7 +15263,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
@@ -11274,9 +15278,9 @@ done7:
 	VFMLA   V16.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   32(R5), F17
-masked10:
+masked16:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -11290,9 +15294,9 @@ masked10:
 	VFMLA   V16.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   32(R5), F17
-masked11:
+masked17:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -11306,9 +15310,9 @@ masked11:
 	VFMLA   V16.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVQ   32(R5), F17
-masked12:
+masked18:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
@@ -11322,9 +15326,9 @@ masked12:
 	VFMLA   V16.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVQ   32(R5), F17
-masked13:
+masked19:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -11338,17 +15342,17 @@ masked13:
 	VFMLA   V16.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVQ   32(R5), F17
-masked14:
+masked20:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
-	B       done15
-skip9:
+	B       done21
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip16
+	BEQ     skip22
 	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
@@ -11366,10 +15370,10 @@ skip9:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip16:
+skip22:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip17
+	BEQ     skip23
 	FMOVD   Product_Beta(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
@@ -11380,9 +15384,9 @@ skip16:
 	FMOVQ   16(R5), F17
 	VFMLA   V17.D2, V16.D2, V2.D2
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVQ   32(R5), F17
-masked18:
+masked24:
 	VFMLA   V17.D2, V16.D2, V3.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F17
@@ -11390,9 +15394,9 @@ masked18:
 	FMOVQ   16(R5), F17
 	VFMLA   V17.D2, V16.D2, V5.D2
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVQ   32(R5), F17
-masked19:
+masked25:
 	VFMLA   V17.D2, V16.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F17
@@ -11400,9 +15404,9 @@ masked19:
 	FMOVQ   16(R5), F17
 	VFMLA   V17.D2, V16.D2, V8.D2
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVQ   32(R5), F17
-masked20:
+masked26:
 	VFMLA   V17.D2, V16.D2, V9.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F17
@@ -11410,9 +15414,9 @@ masked20:
 	FMOVQ   16(R5), F17
 	VFMLA   V17.D2, V16.D2, V11.D2
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVQ   32(R5), F17
-masked21:
+masked27:
 	VFMLA   V17.D2, V16.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F17
@@ -11420,44 +15424,44 @@ masked21:
 	FMOVQ   16(R5), F17
 	VFMLA   V17.D2, V16.D2, V14.D2
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVQ   32(R5), F17
-masked22:
+masked28:
 	VFMLA   V17.D2, V16.D2, V15.D2
-skip17:
-done15:
+skip23:
+done21:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVQ   F3, 32(R5)
-masked23:
+masked29:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVQ   F6, 32(R5)
-masked24:
+masked30:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked31
 	FMOVQ   F9, 32(R5)
-masked25:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked32
 	FMOVQ   F12, 32(R5)
-masked26:
+masked32:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVD   F15, 32(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked33
 	FMOVQ   F15, 32(R5)
-masked27:
+masked33:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -11500,94 +15504,237 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $6, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $6, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $47, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F19, F20)
-	FMOVD   32(R5), F21
+	FLDPQ   (R7), (F19, F20)
+	FMOVD   32(R7), F21
 	TBNZ    $1, R25, masked8
-	FMOVQ   32(R5), F21
+	FMOVQ   32(R7), F21
 masked8:
 	FMOVD   (R4), F22
 	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
-	FMOVD   (R4)(R7), F22
+	FMOVD   (R4)(R5), F22
 	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F22
 	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a9 // fmla v9.2d, v21.2d, v22.d[0]
-	FMOVD   (R8), F22
+	FMOVD   (R6), F22
 	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
-	FMOVD   (R8)(R7), F22
+	FMOVD   (R6)(R5), F22
 	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVD   (R1), F22
 	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F19, F20)
+	FMOVD   32(R7), F21
+	TBNZ    $1, R25, masked9
+	FMOVQ   32(R7), F21
+masked9:
+	FMOVD   8(R4), F22
+	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F22
+	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F22
+	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a9 // fmla v9.2d, v21.2d, v22.d[0]
+	FMOVD   8(R6), F22
+	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F22
+	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   8(R1), F22
+	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F19, F20)
+	FMOVD   32(R7), F21
+	TBNZ    $1, R25, masked10
+	FMOVQ   32(R7), F21
+masked10:
+	FMOVD   16(R4), F22
+	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F22
+	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F22
+	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a9 // fmla v9.2d, v21.2d, v22.d[0]
+	FMOVD   16(R6), F22
+	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F22
+	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   16(R1), F22
+	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F19, F20)
+	FMOVD   32(R7), F21
+	TBNZ    $1, R25, masked11
+	FMOVQ   32(R7), F21
+masked11:
+	FMOVD   24(R4), F22
+	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F22
+	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F22
+	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a9 // fmla v9.2d, v21.2d, v22.d[0]
+	FMOVD   24(R6), F22
+	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F22
+	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   24(R1), F22
+	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FLDPQ   (R7), (F19, F20)
+	FMOVD   32(R7), F21
+	TBNZ    $1, R25, masked14
+	FMOVQ   32(R7), F21
+masked14:
+	FMOVD   (R4), F22
+	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
+	FMOVD   (R4)(R5), F22
+	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F22
+	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a9 // fmla v9.2d, v21.2d, v22.d[0]
+	FMOVD   (R6), F22
+	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
+	FMOVD   (R6)(R5), F22
+	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F22
+	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -11596,7 +15743,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F19
 	VDUP    V19.D[0], V19.D2
 	MOVD    R4, R5
@@ -11611,9 +15758,9 @@ done7:
 	VFMLA   V19.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   32(R5), F20
-masked10:
+masked16:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -11627,9 +15774,9 @@ masked10:
 	VFMLA   V19.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   32(R5), F20
-masked11:
+masked17:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -11643,9 +15790,9 @@ masked11:
 	VFMLA   V19.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVQ   32(R5), F20
-masked12:
+masked18:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
@@ -11659,9 +15806,9 @@ masked12:
 	VFMLA   V19.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVQ   32(R5), F20
-masked13:
+masked19:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -11675,9 +15822,9 @@ masked13:
 	VFMLA   V19.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVQ   32(R5), F20
-masked14:
+masked20:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
@@ -11691,17 +15838,17 @@ masked14:
 	VFMLA   V19.D2, V17.D2, V31.D2
 	VMOV    V31.B16, V17.B16
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVQ   32(R5), F20
-masked15:
+masked21:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V18.D2, V31.D2
 	VMOV    V31.B16, V18.B16
-	B       done16
-skip9:
+	B       done22
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip17
+	BEQ     skip23
 	FMOVD   Product_Alpha(R0), F19
 	VDUP    V19.D[0], V19.D2
 	WORD    $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
@@ -11722,10 +15869,10 @@ skip9:
 	WORD    $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
 	WORD    $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
 	WORD    $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-skip17:
+skip23:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip18
+	BEQ     skip24
 	FMOVD   Product_Beta(R0), F19
 	VDUP    V19.D[0], V19.D2
 	MOVD    R4, R5
@@ -11736,9 +15883,9 @@ skip17:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.D2, V19.D2, V2.D2
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVQ   32(R5), F20
-masked19:
+masked25:
 	VFMLA   V20.D2, V19.D2, V3.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F20
@@ -11746,9 +15893,9 @@ masked19:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.D2, V19.D2, V5.D2
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVQ   32(R5), F20
-masked20:
+masked26:
 	VFMLA   V20.D2, V19.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F20
@@ -11756,9 +15903,9 @@ masked20:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.D2, V19.D2, V8.D2
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVQ   32(R5), F20
-masked21:
+masked27:
 	VFMLA   V20.D2, V19.D2, V9.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F20
@@ -11766,9 +15913,9 @@ masked21:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.D2, V19.D2, V11.D2
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVQ   32(R5), F20
-masked22:
+masked28:
 	VFMLA   V20.D2, V19.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F20
@@ -11776,9 +15923,9 @@ masked22:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.D2, V19.D2, V14.D2
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVQ   32(R5), F20
-masked23:
+masked29:
 	VFMLA   V20.D2, V19.D2, V15.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F20
@@ -11786,50 +15933,50 @@ masked23:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.D2, V19.D2, V17.D2
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVQ   32(R5), F20
-masked24:
+masked30:
 	VFMLA   V20.D2, V19.D2, V18.D2
-skip18:
-done16:
+skip24:
+done22:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked31
 	FMOVQ   F3, 32(R5)
-masked25:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked32
 	FMOVQ   F6, 32(R5)
-masked26:
+masked32:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked33
 	FMOVQ   F9, 32(R5)
-masked27:
+masked33:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked34
 	FMOVQ   F12, 32(R5)
-masked28:
+masked34:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVD   F15, 32(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked35
 	FMOVQ   F15, 32(R5)
-masked29:
+masked35:
 	ADD     R6, R5
 	FSTPQ   (F16, F17), (R5)
 	FMOVD   F18, 32(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked36
 	FMOVQ   F18, 32(R5)
-masked30:
+masked36:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -11858,70 +16005,126 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $1, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $1, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F5, F6)
-	FMOVQ   32(R5), F7
-	FMOVD   48(R5), F8
+	FLDPQ   (R6), (F5, F6)
+	FMOVQ   32(R6), F7
+	FMOVD   48(R6), F8
 	TBNZ    $1, R25, masked8
-	FMOVQ   48(R5), F8
+	FMOVQ   48(R6), F8
 masked8:
 	FMOVD   (R4), F9
 	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F5, F6)
+	FMOVQ   32(R6), F7
+	FMOVD   48(R6), F8
+	TBNZ    $1, R25, masked9
+	FMOVQ   48(R6), F8
+masked9:
+	FMOVD   8(R4), F9
+	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
+	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F5, F6)
+	FMOVQ   32(R6), F7
+	FMOVD   48(R6), F8
+	TBNZ    $1, R25, masked10
+	FMOVQ   48(R6), F8
+masked10:
+	FMOVD   16(R4), F9
+	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
+	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F5, F6)
+	FMOVQ   32(R6), F7
+	FMOVD   48(R6), F8
+	TBNZ    $1, R25, masked11
+	FMOVQ   48(R6), F8
+masked11:
+	FMOVD   24(R4), F9
+	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
+	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FLDPQ   (R6), (F5, F6)
+	FMOVQ   32(R6), F7
+	FMOVD   48(R6), F8
+	TBNZ    $1, R25, masked14
+	FMOVQ   48(R6), F8
+masked14:
+	FMOVD   (R4), F9
+	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
+	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -11930,7 +16133,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
@@ -11949,27 +16152,27 @@ done7:
 	VFMLA   V5.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R5), F6
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   48(R5), F6
-masked10:
+masked16:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	B       done11
-skip9:
+	B       done17
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip18
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip12:
+skip18:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip19
 	FMOVD   Product_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
@@ -11982,21 +16185,21 @@ skip12:
 	FMOVQ   32(R5), F6
 	VFMLA   V6.D2, V5.D2, V3.D2
 	FMOVD   48(R5), F6
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVQ   48(R5), F6
-masked14:
+masked20:
 	VFMLA   V6.D2, V5.D2, V4.D2
-skip13:
-done11:
+skip19:
+done17:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVQ   F4, 48(R5)
-masked15:
+masked21:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -12029,75 +16232,154 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $2, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $2, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F9, F10)
-	FMOVQ   32(R5), F11
-	FMOVD   48(R5), F12
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   48(R6), F12
 	TBNZ    $1, R25, masked8
-	FMOVQ   48(R5), F12
+	FMOVQ   48(R6), F12
 masked8:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	FMOVD   (R4)(R7), F13
+	FMOVD   (R4)(R5), F13
 	WORD    $0x4fcd1125 // fmla v5.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1146 // fmla v6.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   48(R6), F12
+	TBNZ    $1, R25, masked9
+	FMOVQ   48(R6), F12
+masked9:
+	FMOVD   8(R4), F13
+	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
+	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F13
+	WORD    $0x4fcd1125 // fmla v5.2d, v9.2d, v13.d[0]
+	WORD    $0x4fcd1146 // fmla v6.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   48(R6), F12
+	TBNZ    $1, R25, masked10
+	FMOVQ   48(R6), F12
+masked10:
+	FMOVD   16(R4), F13
+	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
+	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F13
+	WORD    $0x4fcd1125 // fmla v5.2d, v9.2d, v13.d[0]
+	WORD    $0x4fcd1146 // fmla v6.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   48(R6), F12
+	TBNZ    $1, R25, masked11
+	FMOVQ   48(R6), F12
+masked11:
+	FMOVD   24(R4), F13
+	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
+	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F13
+	WORD    $0x4fcd1125 // fmla v5.2d, v9.2d, v13.d[0]
+	WORD    $0x4fcd1146 // fmla v6.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   48(R6), F12
+	TBNZ    $1, R25, masked14
+	FMOVQ   48(R6), F12
+masked14:
+	FMOVD   (R4), F13
+	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
+	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd1125 // fmla v5.2d, v9.2d, v13.d[0]
+	WORD    $0x4fcd1146 // fmla v6.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -12106,7 +16388,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
@@ -12125,9 +16407,9 @@ done7:
 	VFMLA   V9.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R5), F10
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   48(R5), F10
-masked10:
+masked16:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -12145,17 +16427,17 @@ masked10:
 	VFMLA   V9.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R5), F10
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   48(R5), F10
-masked11:
+masked17:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	B       done12
-skip9:
+	B       done18
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip13
+	BEQ     skip19
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
@@ -12166,10 +16448,10 @@ skip9:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip13:
+skip19:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip14
+	BEQ     skip20
 	FMOVD   Product_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
@@ -12182,9 +16464,9 @@ skip13:
 	FMOVQ   32(R5), F10
 	VFMLA   V10.D2, V9.D2, V3.D2
 	FMOVD   48(R5), F10
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVQ   48(R5), F10
-masked15:
+masked21:
 	VFMLA   V10.D2, V9.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F10
@@ -12194,28 +16476,28 @@ masked15:
 	FMOVQ   32(R5), F10
 	VFMLA   V10.D2, V9.D2, V7.D2
 	FMOVD   48(R5), F10
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked22
 	FMOVQ   48(R5), F10
-masked16:
+masked22:
 	VFMLA   V10.D2, V9.D2, V8.D2
-skip14:
-done12:
+skip20:
+done18:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVQ   F4, 48(R5)
-masked17:
+masked23:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVQ   F8, 48(R5)
-masked18:
+masked24:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -12252,81 +16534,184 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $3, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $3, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
-	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
-	MOVD    Product_AheadStep(R0), R1
+	MOVD    Product_BStep(R0), R1
 	MUL     R1, R7
 	LSL     $3, R7
 	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    Product_K(R0), R8
-	MOVD    Product_ACol(R0), R9
-	LSL     $3, R9
-	MOVD    Product_BRow(R0), R10
+	MOVD    Product_K(R0), R7
+	MOVD    Product_BRow(R0), R8
+	LSL     $3, R8
+	MOVD    Product_A(R0), R9
+	MOVD    R2, R10
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R10
 	LSL     $3, R10
-	SUBS    $1, R8
+	ADD     R10, R9
+	MOVD    Product_AheadRow(R0), R10
+	LSL     $3, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R9
+	CMP     $0, R10
+	BNE     skip5
+	SUBS    $4, R7
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F13, F14)
-	FMOVQ   32(R5), F15
-	FMOVD   48(R5), F16
+	FLDPQ   (R6), (F13, F14)
+	FMOVQ   32(R6), F15
+	FMOVD   48(R6), F16
 	TBNZ    $1, R25, masked8
-	FMOVQ   48(R5), F16
+	FMOVQ   48(R6), F16
 masked8:
 	FMOVD   (R4), F17
 	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	FMOVD   (R4)(R7), F17
+	FMOVD   (R4)(R5), F17
 	WORD    $0x4fd111a5 // fmla v5.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c6 // fmla v6.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd111a9 // fmla v9.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111ca // fmla v10.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
-	ADD     R9, R4
-	ADD     R10, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
+	ADD     R8, R6
+	FLDPQ   (R6), (F13, F14)
+	FMOVQ   32(R6), F15
+	FMOVD   48(R6), F16
+	TBNZ    $1, R25, masked9
+	FMOVQ   48(R6), F16
+masked9:
+	FMOVD   8(R4), F17
+	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F17
+	WORD    $0x4fd111a5 // fmla v5.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111c6 // fmla v6.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F17
+	WORD    $0x4fd111a9 // fmla v9.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111ca // fmla v10.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F13, F14)
+	FMOVQ   32(R6), F15
+	FMOVD   48(R6), F16
+	TBNZ    $1, R25, masked10
+	FMOVQ   48(R6), F16
+masked10:
+	FMOVD   16(R4), F17
+	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F17
+	WORD    $0x4fd111a5 // fmla v5.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111c6 // fmla v6.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F17
+	WORD    $0x4fd111a9 // fmla v9.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111ca // fmla v10.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F13, F14)
+	FMOVQ   32(R6), F15
+	FMOVD   48(R6), F16
+	TBNZ    $1, R25, masked11
+	FMOVQ   48(R6), F16
+masked11:
+	FMOVD   24(R4), F17
+	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F17
+	WORD    $0x4fd111a5 // fmla v5.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111c6 // fmla v6.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F17
+	WORD    $0x4fd111a9 // fmla v9.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111ca // fmla v10.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     $32, R9, R9
+	ADD     $32, R4, R4
+	SUBS    $4, R7
 	BGE     loop6
 done7:
-	ADD     $1, R8
+	ADD     $4, R7
+skip5:
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FLDPQ   (R6), (F13, F14)
+	FMOVQ   32(R6), F15
+	FMOVD   48(R6), F16
+	TBNZ    $1, R25, masked14
+	FMOVQ   48(R6), F16
+masked14:
+	FMOVD   (R4), F17
+	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd111a5 // fmla v5.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111c6 // fmla v6.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F17
+	WORD    $0x4fd111a9 // fmla v9.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111ca // fmla v10.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	ADD     R8, R6
+	PRFM    (R9), PLDL1KEEP
+	ADD     R10, R9
+	ADD     $8, R4, R4
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -12335,7 +16720,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
@@ -12354,9 +16739,9 @@ done7:
 	VFMLA   V13.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R5), F14
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   48(R5), F14
-masked10:
+masked16:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -12374,9 +16759,9 @@ masked10:
 	VFMLA   V13.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R5), F14
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   48(R5), F14
-masked11:
+masked17:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -12394,17 +16779,17 @@ masked11:
 	VFMLA   V13.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   48(R5), F14
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVQ   48(R5), F14
-masked12:
+masked18:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
-	B       done13
-skip9:
+	B       done19
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip14
+	BEQ     skip20
 	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
@@ -12419,10 +16804,10 @@ skip9:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip14:
+skip20:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip15
+	BEQ     skip21
 	FMOVD   Product_Beta(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
@@ -12435,9 +16820,9 @@ skip14:
 	FMOVQ   32(R5), F14
 	VFMLA   V14.D2, V13.D2, V3.D2
 	FMOVD   48(R5), F14
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked22
 	FMOVQ   48(R5), F14
-masked16:
+masked22:
 	VFMLA   V14.D2, V13.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
@@ -12447,9 +16832,9 @@ masked16:
 	FMOVQ   32(R5), F14
 	VFMLA   V14.D2, V13.D2, V7.D2
 	FMOVD   48(R5), F14
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVQ   48(R5), F14
-masked17:
+masked23:
 	VFMLA   V14.D2, V13.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
@@ -12459,35 +16844,35 @@ masked17:
 	FMOVQ   32(R5), F14
 	VFMLA   V14.D2, V13.D2, V11.D2
 	FMOVD   48(R5), F14
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVQ   48(R5), F14
-masked18:
+masked24:
 	VFMLA   V14.D2, V13.D2, V12.D2
-skip15:
-done13:
+skip21:
+done19:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVQ   F4, 48(R5)
-masked19:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVQ   F8, 48(R5)
-masked20:
+masked26:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVQ   F12, 48(R5)
-masked21:
+masked27:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -12528,90 +16913,214 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $4, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $4, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F17, F18)
-	FMOVQ   32(R5), F19
-	FMOVD   48(R5), F20
+	FLDPQ   (R7), (F17, F18)
+	FMOVQ   32(R7), F19
+	FMOVD   48(R7), F20
 	TBNZ    $1, R25, masked8
-	FMOVQ   48(R5), F20
+	FMOVQ   48(R7), F20
 masked8:
 	FMOVD   (R4), F21
 	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51263 // fmla v3.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51284 // fmla v4.2d, v20.2d, v21.d[0]
-	FMOVD   (R4)(R7), F21
+	FMOVD   (R4)(R5), F21
 	WORD    $0x4fd51225 // fmla v5.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd51229 // fmla v9.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd5124a // fmla v10.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126b // fmla v11.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128c // fmla v12.2d, v20.2d, v21.d[0]
-	FMOVD   (R8), F21
+	FMOVD   (R6), F21
 	WORD    $0x4fd5122d // fmla v13.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd5124e // fmla v14.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126f // fmla v15.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51290 // fmla v16.2d, v20.2d, v21.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F17, F18)
+	FMOVQ   32(R7), F19
+	FMOVD   48(R7), F20
+	TBNZ    $1, R25, masked9
+	FMOVQ   48(R7), F20
+masked9:
+	FMOVD   8(R4), F21
+	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51263 // fmla v3.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51284 // fmla v4.2d, v20.2d, v21.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F21
+	WORD    $0x4fd51225 // fmla v5.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F21
+	WORD    $0x4fd51229 // fmla v9.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd5124a // fmla v10.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126b // fmla v11.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128c // fmla v12.2d, v20.2d, v21.d[0]
+	FMOVD   8(R6), F21
+	WORD    $0x4fd5122d // fmla v13.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd5124e // fmla v14.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126f // fmla v15.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51290 // fmla v16.2d, v20.2d, v21.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F17, F18)
+	FMOVQ   32(R7), F19
+	FMOVD   48(R7), F20
+	TBNZ    $1, R25, masked10
+	FMOVQ   48(R7), F20
+masked10:
+	FMOVD   16(R4), F21
+	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51263 // fmla v3.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51284 // fmla v4.2d, v20.2d, v21.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F21
+	WORD    $0x4fd51225 // fmla v5.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F21
+	WORD    $0x4fd51229 // fmla v9.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd5124a // fmla v10.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126b // fmla v11.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128c // fmla v12.2d, v20.2d, v21.d[0]
+	FMOVD   16(R6), F21
+	WORD    $0x4fd5122d // fmla v13.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd5124e // fmla v14.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126f // fmla v15.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51290 // fmla v16.2d, v20.2d, v21.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F17, F18)
+	FMOVQ   32(R7), F19
+	FMOVD   48(R7), F20
+	TBNZ    $1, R25, masked11
+	FMOVQ   48(R7), F20
+masked11:
+	FMOVD   24(R4), F21
+	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51263 // fmla v3.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51284 // fmla v4.2d, v20.2d, v21.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F21
+	WORD    $0x4fd51225 // fmla v5.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F21
+	WORD    $0x4fd51229 // fmla v9.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd5124a // fmla v10.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126b // fmla v11.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128c // fmla v12.2d, v20.2d, v21.d[0]
+	FMOVD   24(R6), F21
+	WORD    $0x4fd5122d // fmla v13.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd5124e // fmla v14.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126f // fmla v15.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51290 // fmla v16.2d, v20.2d, v21.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FLDPQ   (R7), (F17, F18)
+	FMOVQ   32(R7), F19
+	FMOVD   48(R7), F20
+	TBNZ    $1, R25, masked14
+	FMOVQ   48(R7), F20
+masked14:
+	FMOVD   (R4), F21
+	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51263 // fmla v3.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51284 // fmla v4.2d, v20.2d, v21.d[0]
+	FMOVD   (R4)(R5), F21
+	WORD    $0x4fd51225 // fmla v5.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F21
+	WORD    $0x4fd51229 // fmla v9.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd5124a // fmla v10.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126b // fmla v11.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128c // fmla v12.2d, v20.2d, v21.d[0]
+	FMOVD   (R6), F21
+	WORD    $0x4fd5122d // fmla v13.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd5124e // fmla v14.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126f // fmla v15.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51290 // fmla v16.2d, v20.2d, v21.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -12620,7 +17129,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R4, R5
@@ -12639,9 +17148,9 @@ done7:
 	VFMLA   V17.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   48(R5), F18
-masked10:
+masked16:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -12659,9 +17168,9 @@ masked10:
 	VFMLA   V17.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   48(R5), F18
-masked11:
+masked17:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -12679,9 +17188,9 @@ masked11:
 	VFMLA   V17.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVQ   48(R5), F18
-masked12:
+masked18:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -12699,17 +17208,17 @@ masked12:
 	VFMLA   V17.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVQ   48(R5), F18
-masked13:
+masked19:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V16.D2, V31.D2
 	VMOV    V31.B16, V16.B16
-	B       done14
-skip9:
+	B       done20
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip15
+	BEQ     skip21
 	FMOVD   Product_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
@@ -12728,10 +17237,10 @@ skip9:
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-skip15:
+skip21:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip16
+	BEQ     skip22
 	FMOVD   Product_Beta(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R4, R5
@@ -12744,9 +17253,9 @@ skip15:
 	FMOVQ   32(R5), F18
 	VFMLA   V18.D2, V17.D2, V3.D2
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked23
 	FMOVQ   48(R5), F18
-masked17:
+masked23:
 	VFMLA   V18.D2, V17.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
@@ -12756,9 +17265,9 @@ masked17:
 	FMOVQ   32(R5), F18
 	VFMLA   V18.D2, V17.D2, V7.D2
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVQ   48(R5), F18
-masked18:
+masked24:
 	VFMLA   V18.D2, V17.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
@@ -12768,9 +17277,9 @@ masked18:
 	FMOVQ   32(R5), F18
 	VFMLA   V18.D2, V17.D2, V11.D2
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVQ   48(R5), F18
-masked19:
+masked25:
 	VFMLA   V18.D2, V17.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
@@ -12780,42 +17289,42 @@ masked19:
 	FMOVQ   32(R5), F18
 	VFMLA   V18.D2, V17.D2, V15.D2
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVQ   48(R5), F18
-masked20:
+masked26:
 	VFMLA   V18.D2, V17.D2, V16.D2
-skip16:
-done14:
+skip22:
+done20:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVQ   F4, 48(R5)
-masked21:
+masked27:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVQ   F8, 48(R5)
-masked22:
+masked28:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVQ   F12, 48(R5)
-masked23:
+masked29:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVQ   F16, 48(R5)
-masked24:
+masked30:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -12860,95 +17369,242 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $5, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $5, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F21, F22)
-	FMOVQ   32(R5), F23
-	FMOVD   48(R5), F24
+	FLDPQ   (R7), (F21, F22)
+	FMOVQ   32(R7), F23
+	FMOVD   48(R7), F24
 	TBNZ    $1, R25, masked8
-	FMOVQ   48(R5), F24
+	FMOVQ   48(R7), F24
 masked8:
 	FMOVD   (R4), F25
 	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912e3 // fmla v3.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91304 // fmla v4.2d, v24.2d, v25.d[0]
-	FMOVD   (R4)(R7), F25
+	FMOVD   (R4)(R5), F25
 	WORD    $0x4fd912a5 // fmla v5.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c6 // fmla v6.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912e7 // fmla v7.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91308 // fmla v8.2d, v24.2d, v25.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd912a9 // fmla v9.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912ca // fmla v10.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912eb // fmla v11.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd9130c // fmla v12.2d, v24.2d, v25.d[0]
-	FMOVD   (R8), F25
+	FMOVD   (R6), F25
 	WORD    $0x4fd912ad // fmla v13.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912ce // fmla v14.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912ef // fmla v15.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91310 // fmla v16.2d, v24.2d, v25.d[0]
-	FMOVD   (R8)(R7), F25
+	FMOVD   (R6)(R5), F25
 	WORD    $0x4fd912b1 // fmla v17.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912d2 // fmla v18.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912f3 // fmla v19.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91314 // fmla v20.2d, v24.2d, v25.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F21, F22)
+	FMOVQ   32(R7), F23
+	FMOVD   48(R7), F24
+	TBNZ    $1, R25, masked9
+	FMOVQ   48(R7), F24
+masked9:
+	FMOVD   8(R4), F25
+	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912e3 // fmla v3.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91304 // fmla v4.2d, v24.2d, v25.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F25
+	WORD    $0x4fd912a5 // fmla v5.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912c6 // fmla v6.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912e7 // fmla v7.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91308 // fmla v8.2d, v24.2d, v25.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F25
+	WORD    $0x4fd912a9 // fmla v9.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912ca // fmla v10.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912eb // fmla v11.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd9130c // fmla v12.2d, v24.2d, v25.d[0]
+	FMOVD   8(R6), F25
+	WORD    $0x4fd912ad // fmla v13.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912ce // fmla v14.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912ef // fmla v15.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91310 // fmla v16.2d, v24.2d, v25.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F25
+	WORD    $0x4fd912b1 // fmla v17.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912d2 // fmla v18.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912f3 // fmla v19.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91314 // fmla v20.2d, v24.2d, v25.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F21, F22)
+	FMOVQ   32(R7), F23
+	FMOVD   48(R7), F24
+	TBNZ    $1, R25, masked10
+	FMOVQ   48(R7), F24
+masked10:
+	FMOVD   16(R4), F25
+	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912e3 // fmla v3.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91304 // fmla v4.2d, v24.2d, v25.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F25
+	WORD    $0x4fd912a5 // fmla v5.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912c6 // fmla v6.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912e7 // fmla v7.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91308 // fmla v8.2d, v24.2d, v25.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F25
+	WORD    $0x4fd912a9 // fmla v9.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912ca // fmla v10.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912eb // fmla v11.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd9130c // fmla v12.2d, v24.2d, v25.d[0]
+	FMOVD   16(R6), F25
+	WORD    $0x4fd912ad // fmla v13.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912ce // fmla v14.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912ef // fmla v15.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91310 // fmla v16.2d, v24.2d, v25.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F25
+	WORD    $0x4fd912b1 // fmla v17.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912d2 // fmla v18.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912f3 // fmla v19.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91314 // fmla v20.2d, v24.2d, v25.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F21, F22)
+	FMOVQ   32(R7), F23
+	FMOVD   48(R7), F24
+	TBNZ    $1, R25, masked11
+	FMOVQ   48(R7), F24
+masked11:
+	FMOVD   24(R4), F25
+	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912e3 // fmla v3.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91304 // fmla v4.2d, v24.2d, v25.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F25
+	WORD    $0x4fd912a5 // fmla v5.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912c6 // fmla v6.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912e7 // fmla v7.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91308 // fmla v8.2d, v24.2d, v25.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F25
+	WORD    $0x4fd912a9 // fmla v9.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912ca // fmla v10.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912eb // fmla v11.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd9130c // fmla v12.2d, v24.2d, v25.d[0]
+	FMOVD   24(R6), F25
+	WORD    $0x4fd912ad // fmla v13.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912ce // fmla v14.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912ef // fmla v15.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91310 // fmla v16.2d, v24.2d, v25.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F25
+	WORD    $0x4fd912b1 // fmla v17.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912d2 // fmla v18.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912f3 // fmla v19.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91314 // fmla v20.2d, v24.2d, v25.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FLDPQ   (R7), (F21, F22)
+	FMOVQ   32(R7), F23
+	FMOVD   48(R7), F24
+	TBNZ    $1, R25, masked14
+	FMOVQ   48(R7), F24
+masked14:
+	FMOVD   (R4), F25
+	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912e3 // fmla v3.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91304 // fmla v4.2d, v24.2d, v25.d[0]
+	FMOVD   (R4)(R5), F25
+	WORD    $0x4fd912a5 // fmla v5.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912c6 // fmla v6.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912e7 // fmla v7.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91308 // fmla v8.2d, v24.2d, v25.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F25
+	WORD    $0x4fd912a9 // fmla v9.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912ca // fmla v10.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912eb // fmla v11.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd9130c // fmla v12.2d, v24.2d, v25.d[0]
+	FMOVD   (R6), F25
+	WORD    $0x4fd912ad // fmla v13.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912ce // fmla v14.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912ef // fmla v15.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91310 // fmla v16.2d, v24.2d, v25.d[0]
+	FMOVD   (R6)(R5), F25
+	WORD    $0x4fd912b1 // fmla v17.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912d2 // fmla v18.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912f3 // fmla v19.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91314 // fmla v20.2d, v24.2d, v25.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -12957,7 +17613,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F21
 	VDUP    V21.D[0], V21.D2
 	MOVD    R4, R5
@@ -12976,9 +17632,9 @@ done7:
 	VFMLA   V21.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   48(R5), F22
-masked10:
+masked16:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -12996,9 +17652,9 @@ masked10:
 	VFMLA   V21.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   48(R5), F22
-masked11:
+masked17:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -13016,9 +17672,9 @@ masked11:
 	VFMLA   V21.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVQ   48(R5), F22
-masked12:
+masked18:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -13036,9 +17692,9 @@ masked12:
 	VFMLA   V21.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVQ   48(R5), F22
-masked13:
+masked19:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V16.D2, V31.D2
 	VMOV    V31.B16, V16.B16
@@ -13056,17 +17712,17 @@ masked13:
 	VFMLA   V21.D2, V19.D2, V31.D2
 	VMOV    V31.B16, V19.B16
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVQ   48(R5), F22
-masked14:
+masked20:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V20.D2, V31.D2
 	VMOV    V31.B16, V20.B16
-	B       done15
-skip9:
+	B       done21
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip16
+	BEQ     skip22
 	FMOVD   Product_Alpha(R0), F21
 	VDUP    V21.D[0], V21.D2
 	WORD    $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
@@ -13089,10 +17745,10 @@ skip9:
 	WORD    $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
 	WORD    $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
 	WORD    $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
-skip16:
+skip22:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip17
+	BEQ     skip23
 	FMOVD   Product_Beta(R0), F21
 	VDUP    V21.D[0], V21.D2
 	MOVD    R4, R5
@@ -13105,9 +17761,9 @@ skip16:
 	FMOVQ   32(R5), F22
 	VFMLA   V22.D2, V21.D2, V3.D2
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked24
 	FMOVQ   48(R5), F22
-masked18:
+masked24:
 	VFMLA   V22.D2, V21.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F22
@@ -13117,9 +17773,9 @@ masked18:
 	FMOVQ   32(R5), F22
 	VFMLA   V22.D2, V21.D2, V7.D2
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVQ   48(R5), F22
-masked19:
+masked25:
 	VFMLA   V22.D2, V21.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F22
@@ -13129,9 +17785,9 @@ masked19:
 	FMOVQ   32(R5), F22
 	VFMLA   V22.D2, V21.D2, V11.D2
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVQ   48(R5), F22
-masked20:
+masked26:
 	VFMLA   V22.D2, V21.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F22
@@ -13141,9 +17797,9 @@ masked20:
 	FMOVQ   32(R5), F22
 	VFMLA   V22.D2, V21.D2, V15.D2
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVQ   48(R5), F22
-masked21:
+masked27:
 	VFMLA   V22.D2, V21.D2, V16.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F22
@@ -13153,49 +17809,49 @@ masked21:
 	FMOVQ   32(R5), F22
 	VFMLA   V22.D2, V21.D2, V19.D2
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVQ   48(R5), F22
-masked22:
+masked28:
 	VFMLA   V22.D2, V21.D2, V20.D2
-skip17:
-done15:
+skip23:
+done21:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVQ   F4, 48(R5)
-masked23:
+masked29:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVQ   F8, 48(R5)
-masked24:
+masked30:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked31
 	FMOVQ   F12, 48(R5)
-masked25:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked32
 	FMOVQ   F16, 48(R5)
-masked26:
+masked32:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVD   F20, 48(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked33
 	FMOVQ   F20, 48(R5)
-masked27:
+masked33:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -13244,101 +17900,272 @@ loop1:
 	MUL     R1, R5
 	LSL     $3, R5
 	ADD     R5, R4
-	MOVD    Product_AheadBytes(R0), R5
-	CMP     $0, R5
-	BLE     skip3
-	MOVD    Product_CRow(R0), R6
-	LSL     $3, R6
-	MOVD    $6, R7
-	SUBS    $1, R7
-	BLT     done5
-loop4:
+	MOVD    Product_CRow(R0), R5
+	LSL     $3, R5
+	MOVD    $6, R6
+	SUBS    $1, R6
+	BLT     done4
+loop3:
 	PRFM    (R4), PLDL1KEEP
 	ADD     $63, R4, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R6, R4
-	SUBS    $1, R7
-	BGE     loop4
-done5:
-	ADD     $1, R7
-skip3:
+	ADD     R5, R4
+	SUBS    $1, R6
+	BGE     loop3
+done4:
+	ADD     $1, R6
 	MOVD    Product_A(R0), R4
-	MOVD    Product_B(R0), R5
-	MOVD    R2, R6
+	MOVD    Product_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    Product_B(R0), R7
+	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R5
-	MOVD    Product_A(R0), R6
-	MOVD    R2, R7
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Product_K(R0), R8
+	MOVD    Product_BRow(R0), R9
+	LSL     $3, R9
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_Ahead(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Product_ARow(R0), R7
-	LSL     $3, R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R4, R8
-	MOVD    Product_K(R0), R9
-	MOVD    Product_ACol(R0), R10
-	LSL     $3, R10
-	MOVD    Product_BRow(R0), R11
+	MUL     R1, R11
 	LSL     $3, R11
-	SUBS    $1, R9
+	ADD     R11, R10
+	MOVD    Product_AheadRow(R0), R11
+	LSL     $3, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R10
+	CMP     $0, R11
+	BNE     skip5
+	SUBS    $4, R8
 	BLT     done7
 loop6:
-	FLDPQ   (R5), (F25, F26)
-	FMOVQ   32(R5), F27
-	FMOVD   48(R5), F28
+	FLDPQ   (R7), (F25, F26)
+	FMOVQ   32(R7), F27
+	FMOVD   48(R7), F28
 	TBNZ    $1, R25, masked8
-	FMOVQ   48(R5), F28
+	FMOVQ   48(R7), F28
 masked8:
 	FMOVD   (R4), F29
 	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
-	FMOVD   (R4)(R7), F29
+	FMOVD   (R4)(R5), F29
 	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
-	ADD     R7<<1, R4, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F29
 	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd136b // fmla v11.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd138c // fmla v12.2d, v28.2d, v29.d[0]
-	FMOVD   (R8), F29
+	FMOVD   (R6), F29
 	WORD    $0x4fdd132d // fmla v13.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
-	FMOVD   (R8)(R7), F29
+	FMOVD   (R6)(R5), F29
 	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
-	ADD     R7<<1, R8, R1
+	ADD     R5<<1, R6, R1
 	FMOVD   (R1), F29
 	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
-	ADD     R10, R4
-	ADD     R10, R8
-	ADD     R11, R5
-	PRFM    (R6), PLDL1KEEP
-	MOVD    Product_AheadBytes(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R9
+	ADD     R9, R7
+	FLDPQ   (R7), (F25, F26)
+	FMOVQ   32(R7), F27
+	FMOVD   48(R7), F28
+	TBNZ    $1, R25, masked9
+	FMOVQ   48(R7), F28
+masked9:
+	FMOVD   8(R4), F29
+	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
+	ADD     R5, R4, R1
+	FMOVD   8(R1), F29
+	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   8(R1), F29
+	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136b // fmla v11.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd138c // fmla v12.2d, v28.2d, v29.d[0]
+	FMOVD   8(R6), F29
+	WORD    $0x4fdd132d // fmla v13.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
+	ADD     R5, R6, R1
+	FMOVD   8(R1), F29
+	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   8(R1), F29
+	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F25, F26)
+	FMOVQ   32(R7), F27
+	FMOVD   48(R7), F28
+	TBNZ    $1, R25, masked10
+	FMOVQ   48(R7), F28
+masked10:
+	FMOVD   16(R4), F29
+	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
+	ADD     R5, R4, R1
+	FMOVD   16(R1), F29
+	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   16(R1), F29
+	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136b // fmla v11.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd138c // fmla v12.2d, v28.2d, v29.d[0]
+	FMOVD   16(R6), F29
+	WORD    $0x4fdd132d // fmla v13.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
+	ADD     R5, R6, R1
+	FMOVD   16(R1), F29
+	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   16(R1), F29
+	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F25, F26)
+	FMOVQ   32(R7), F27
+	FMOVD   48(R7), F28
+	TBNZ    $1, R25, masked11
+	FMOVQ   48(R7), F28
+masked11:
+	FMOVD   24(R4), F29
+	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
+	ADD     R5, R4, R1
+	FMOVD   24(R1), F29
+	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   24(R1), F29
+	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136b // fmla v11.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd138c // fmla v12.2d, v28.2d, v29.d[0]
+	FMOVD   24(R6), F29
+	WORD    $0x4fdd132d // fmla v13.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
+	ADD     R5, R6, R1
+	FMOVD   24(R1), F29
+	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   24(R1), F29
+	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     $32, R10, R10
+	ADD     $32, R4, R4
+	ADD     $32, R6, R6
+	SUBS    $4, R8
 	BGE     loop6
 done7:
-	ADD     $1, R9
+	ADD     $4, R8
+skip5:
+	SUBS    $1, R8
+	BLT     done13
+loop12:
+	FLDPQ   (R7), (F25, F26)
+	FMOVQ   32(R7), F27
+	FMOVD   48(R7), F28
+	TBNZ    $1, R25, masked14
+	FMOVQ   48(R7), F28
+masked14:
+	FMOVD   (R4), F29
+	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
+	FMOVD   (R4)(R5), F29
+	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F29
+	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136b // fmla v11.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd138c // fmla v12.2d, v28.2d, v29.d[0]
+	FMOVD   (R6), F29
+	WORD    $0x4fdd132d // fmla v13.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
+	FMOVD   (R6)(R5), F29
+	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F29
+	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	ADD     R9, R7
+	PRFM    (R10), PLDL1KEEP
+	ADD     R11, R10
+	ADD     $8, R4, R4
+	ADD     $8, R6, R6
+	SUBS    $1, R8
+	BGE     loop12
+done13:
+	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
 	MOVD    Product_CStep(R0), R1
@@ -13347,7 +18174,7 @@ done7:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip15
 	FMOVD   Product_Alpha(R0), F25
 	VDUP    V25.D[0], V25.D2
 	MOVD    R4, R5
@@ -13366,9 +18193,9 @@ done7:
 	VFMLA   V25.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked16
 	FMOVQ   48(R5), F26
-masked10:
+masked16:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -13386,9 +18213,9 @@ masked10:
 	VFMLA   V25.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked17
 	FMOVQ   48(R5), F26
-masked11:
+masked17:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -13406,9 +18233,9 @@ masked11:
 	VFMLA   V25.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked18
 	FMOVQ   48(R5), F26
-masked12:
+masked18:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -13426,9 +18253,9 @@ masked12:
 	VFMLA   V25.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked19
 	FMOVQ   48(R5), F26
-masked13:
+masked19:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V16.D2, V31.D2
 	VMOV    V31.B16, V16.B16
@@ -13446,9 +18273,9 @@ masked13:
 	VFMLA   V25.D2, V19.D2, V31.D2
 	VMOV    V31.B16, V19.B16
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked20
 	FMOVQ   48(R5), F26
-masked14:
+masked20:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V20.D2, V31.D2
 	VMOV    V31.B16, V20.B16
@@ -13466,17 +18293,17 @@ masked14:
 	VFMLA   V25.D2, V23.D2, V31.D2
 	VMOV    V31.B16, V23.B16
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked21
 	FMOVQ   48(R5), F26
-masked15:
+masked21:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V24.D2, V31.D2
 	VMOV    V31.B16, V24.B16
-	B       done16
-skip9:
+	B       done22
+skip15:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip17
+	BEQ     skip23
 	FMOVD   Product_Alpha(R0), F25
 	VDUP    V25.D[0], V25.D2
 	WORD    $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
@@ -13503,10 +18330,10 @@ skip9:
 	WORD    $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
 	WORD    $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
 	WORD    $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-skip17:
+skip23:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip18
+	BEQ     skip24
 	FMOVD   Product_Beta(R0), F25
 	VDUP    V25.D[0], V25.D2
 	MOVD    R4, R5
@@ -13519,9 +18346,9 @@ skip17:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.D2, V25.D2, V3.D2
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked25
 	FMOVQ   48(R5), F26
-masked19:
+masked25:
 	VFMLA   V26.D2, V25.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F26
@@ -13531,9 +18358,9 @@ masked19:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.D2, V25.D2, V7.D2
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked26
 	FMOVQ   48(R5), F26
-masked20:
+masked26:
 	VFMLA   V26.D2, V25.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F26
@@ -13543,9 +18370,9 @@ masked20:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.D2, V25.D2, V11.D2
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked27
 	FMOVQ   48(R5), F26
-masked21:
+masked27:
 	VFMLA   V26.D2, V25.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F26
@@ -13555,9 +18382,9 @@ masked21:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.D2, V25.D2, V15.D2
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked28
 	FMOVQ   48(R5), F26
-masked22:
+masked28:
 	VFMLA   V26.D2, V25.D2, V16.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F26
@@ -13567,9 +18394,9 @@ masked22:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.D2, V25.D2, V19.D2
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked29
 	FMOVQ   48(R5), F26
-masked23:
+masked29:
 	VFMLA   V26.D2, V25.D2, V20.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F26
@@ -13579,56 +18406,56 @@ masked23:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.D2, V25.D2, V23.D2
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked30
 	FMOVQ   48(R5), F26
-masked24:
+masked30:
 	VFMLA   V26.D2, V25.D2, V24.D2
-skip18:
-done16:
+skip24:
+done22:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked31
 	FMOVQ   F4, 48(R5)
-masked25:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked32
 	FMOVQ   F8, 48(R5)
-masked26:
+masked32:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked33
 	FMOVQ   F12, 48(R5)
-masked27:
+masked33:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked34
 	FMOVQ   F16, 48(R5)
-masked28:
+masked34:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVD   F20, 48(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked35
 	FMOVQ   F20, 48(R5)
-masked29:
+masked35:
 	ADD     R6, R5
 	FSTPQ   (F21, F22), (R5)
 	FMOVQ   F23, 32(R5)
 	FMOVD   F24, 48(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked36
 	FMOVQ   F24, 48(R5)
-masked30:
+masked36:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1

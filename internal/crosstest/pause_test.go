@@ -50,7 +50,7 @@ func count(t *testing.T, report func(kind string, operations, lines int)) {
 		cols := vectors * lanes
 		set.Product.ByShape[partial][vectors-1][rows-1] = func(a *kernel.Product) {
 			m, n := rows, cols*a.Tiles
-			report("Product", a.Tiles*a.K*rows*vectors, lines(m, a.K, a.ARow, a.ACol)+lines(a.K, n, max(a.BRow, n), 1)+lines(m, n, a.CRow, 1))
+			report("Product", a.Tiles*a.K*rows*vectors, lines(m, a.K, a.ARow, 1)+lines(a.K, n, max(a.BRow, n), 1)+lines(m, n, a.CRow, 1))
 		}
 		solve := func(a *kernel.Solve) {
 			m := max(a.Done+rows, a.Tiles*rows)

@@ -37,19 +37,18 @@ func (f Func[A]) Call(args *A) {
 }
 
 // Product is C := α·A·B + β·C on a row of Tiles equal register tiles.
-// The rows of B and C are contiguous.
+// All rows are contiguous.
 type Product struct {
-	A, B, C      unsafe.Pointer
-	ARow, ACol   int
-	BRow, CRow   int
-	K            int // columns of A
-	Last         int // lanes in use in a row's last vector
-	Tiles        int
-	BStep, CStep int // from one tile to the next
-	// While it works on tile t, the kernel prefetches from K addresses,
-	// AheadBytes apart, from A + Ahead + t·AheadStep on. They need not be valid.
-	Ahead, AheadStep, AheadBytes int
-	Alpha, Beta                  float64
+	A, B, C          unsafe.Pointer
+	ARow, BRow, CRow int
+	K                int // columns of A
+	Last             int // lanes in use in a row's last vector
+	Tiles            int
+	BStep, CStep     int // from one tile to the next
+	// While it works on tile t, the kernel prefetches from A + Ahead + t·AheadStep on: K rows as wide as
+	// the tile and AheadRow apart, or if that is 0, one row of K elements. They need not be valid.
+	Ahead, AheadStep, AheadRow int
+	Alpha, Beta                float64
 }
 
 // Block is a whole product C := α·A·B + β·C, which has the bits of a [Product].

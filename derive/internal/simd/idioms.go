@@ -149,7 +149,10 @@ func (t Tile) Store(p Ptr, rowStride Arg) {
 
 // RankOne applies op, MulAdd or MulSub, with the product of the current column
 // of a and the row at b.
-func (t Tile) RankOne(op VecOp, a Rows, b Ptr) {
+func (t Tile) RankOne(op VecOp, a Rows, b Ptr) { t.RankOneAt(op, a, 0, b) }
+
+// RankOneAt is [Tile.RankOne] for a later column of an a with contiguous rows.
+func (t Tile) RankOneAt(op VecOp, a Rows, column int, b Ptr) {
 	f := t.f
 	f.Scope(func() {
 		row, element := f.Vecs(len(t.Vecs[0])), f.Factor()
@@ -157,7 +160,7 @@ func (t Tile) RankOne(op VecOp, a Rows, b Ptr) {
 			f.Load(v, f.At(b, j*f.Lanes), t.mask(j))
 		}
 		for i, sums := range t.Vecs {
-			f.Broadcast(element, a.At(i, 0))
+			f.Broadcast(element, a.At(i, column))
 			for j, sum := range sums {
 				f.VecOp(op, sum, element, row[j])
 			}

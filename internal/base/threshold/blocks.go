@@ -8,7 +8,7 @@ const (
 	GemmRows = 1008
 	// A product with GemmFewRows or fewer uses B too seldom to pack it. It reads
 	// GemmFewTerms rows of B at a time, and fetches them GemmFewAhead bytes ahead.
-	GemmFewRows, GemmFewTerms, GemmFewAhead = 24, 32, 256
+	GemmFewRows, GemmFewTerms, GemmFewAhead = 24, 32, 384
 	// With GemmThinTerms or fewer, the factors are small beside C and are read where they lie.
 	// So is a B that fits the cache, up to GemmUnpackedTerms.
 	GemmThinTerms, GemmUnpackedTerms = 32, 256

@@ -26,7 +26,7 @@ func (p *product[T]) isSmall() bool { return threshold.SmallGemm(p.c.Rows(), p.c
 type blocking struct {
 	rows, cols, terms int
 	packA, packB      bool
-	cached            bool // the operands fit the second cache together
+	down              bool // it takes a panel of B at a time, not a few rows of A
 }
 
 func (p *product[T]) blocking(set *tileSet) blocking {
@@ -39,15 +39,19 @@ func (p *product[T]) blocking(set *tileSet) blocking {
 	case p.uniform && threshold.GemmIsScattered(m, n, max(p.b.RowStride(), p.b.ColStride())*strided.Size[T]()) && k > threshold.GemmThinTerms:
 		b.packA, b.rows = p.a.ColStride() != 1 || threshold.GemmPacksRows(m, n, k), evenly(m, threshold.GemmRows, 24)
 	case elements <= 1.25*float64(l2) || k <= threshold.GemmThinTerms:
-		b.cached, b.packB = true, !p.b.RowMajor() || k > threshold.GemmUnpackedTerms && m > threshold.GemmFewRows
-		b.rows = evenly(m, max(threshold.CallProducts/set.Width()/max(b.terms, 128), 48), 24)
+		b.down, b.packB = true, !p.b.RowMajor() || k > threshold.GemmUnpackedTerms && m > threshold.GemmFewRows
 	case threshold.GemmHasFewRows(m, set.Lanes, p.b.RowStride()*strided.Size[T]()) && p.b.RowMajor() && !p.uniform:
-		b.terms, b.packB, room = evenly(k, threshold.GemmFewTerms, 8), false, l2/4
+		b.terms, b.packB, room = evenly(k, threshold.GemmFewTerms, 8), false, l2/2
+		b.packA = p.a.ColStride() != 1
+	case p.a.ColStride() != 1 && n <= set.Width():
+		b.down = true // each element of A is used once, so a copy would not pay
 	case p.a.ColStride() != 1 || threshold.GemmPacksRows(m, n, k):
-		b.packA = n > set.Width()
-		b.rows = evenly(m, threshold.GemmRows, 24)
+		b.packA, b.rows = true, evenly(m, threshold.GemmRows, 24)
 	case n <= set.Width() && !p.uniform:
 		b.terms = evenly(k, room/set.Width(), 8) // long rows of A stream best
+	}
+	if b.down {
+		b.rows = evenly(m, max(threshold.CallProducts/set.Width()/max(b.terms, 128), 48), 24)
 	}
 	b.cols = max(room/max(b.terms, threshold.GemmThinTerms)/set.Width(), 1) * set.Width()
 	return b
@@ -62,7 +66,7 @@ func (p *product[T]) blocked(set *tileSet) {
 	switch b := p.blocking(set); {
 	case p.cutsSum():
 		p.inPieces(team, part{})
-	case b.packA && p.c.Cols() >= threshold.GemmSharedCols:
+	case b.packA && b.packB && p.c.Cols() >= threshold.GemmSharedCols:
 		p.inBands(team, b, set)
 	default:
 		p.inRegions(team, b, set)
@@ -105,7 +109,7 @@ func (p *product[T]) inBands(team *workers.Team, b blocking, set *tileSet) {
 				if b.packB {
 					panels = pack(bRoom, q.b, set)
 				}
-				if b.cached {
+				if b.down {
 					q.down(set, panels)
 				} else {
 					q.across(set, panels)

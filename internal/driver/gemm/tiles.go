@@ -60,10 +60,10 @@ func transposedAtOnce[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, 
 }
 
 // across runs the tiles along each few rows of A in turn, while all of B stays
-// in the second cache. It walks C in order and fetches the next rows of A ahead.
+// in the second cache. It walks C in order and fetches the next rows of A ahead, which must be contiguous.
 func (p *product[T]) across(set *tileSet, b panels) {
 	var args kernel.Product
-	args.ARow, args.ACol, args.K = p.a.RowStride(), p.a.ColStride(), p.a.Cols()
+	args.ARow, args.K = p.a.RowStride(), p.a.Cols()
 	args.BRow, args.CRow = b.rowStride, p.c.RowStride()
 	args.Alpha, args.Beta = float64(p.alpha), float64(p.beta)
 	m, n, width := p.c.Rows(), p.c.Cols(), set.Width()
@@ -73,8 +73,9 @@ func (p *product[T]) across(set *tileSet, b panels) {
 	if whole == 0 {
 		rows = narrowRows
 	}
+	rows = evenly(m, rows, 1)
 	args.BStep, args.CStep = b.step, width
-	args.Ahead, args.AheadBytes = rows*args.ARow, strided.Size[T]()
+	args.Ahead = rows*args.ARow
 	if whole > 1 {
 		args.AheadStep = args.ARow
 	}
@@ -83,7 +84,7 @@ func (p *product[T]) across(set *tileSet, b panels) {
 		args.A = p.a.Address(i, 0)
 		if b.step == width { // B is not packed, so it is what comes from memory
 			args.Ahead = (int(uintptr(b.first)-uintptr(args.A)) + threshold.GemmFewAhead) / strided.Size[T]()
-			args.AheadStep, args.AheadBytes = width, b.rowStride*strided.Size[T]()
+			args.AheadStep, args.AheadRow = width, b.rowStride
 		}
 		if whole > 0 {
 			args.B, args.C, args.Tiles, args.Last = b.first, p.c.Address(i, 0), whole, set.Lanes

@@ -62,7 +62,7 @@ func downPanel(f *simd.Func, first simd.Int, tallest, vectors int, last simd.Mas
 			f.Scope(func() {
 				b := f.Ptr("B")
 				f.Skip(b, first)
-				Accumulate(f, simd.MulAdd, tile, f.Int(simd.Arg("K")), f.Rows(f.Clone(a), aRow, rows), aCol, b, bRow, nil)
+				Accumulate(f, simd.MulAdd, tile, f.Int(simd.Arg("K")), f.Rows(f.Clone(a), aRow, rows), aCol, b, bRow)
 			})
 			update(f, tile, c, "CRow")
 			f.IntOp(simd.SubInt, left, simd.Const(rows))

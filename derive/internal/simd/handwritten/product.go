@@ -21,16 +21,15 @@ func (s Shape) Tile(f *simd.Func) simd.Tile {
 
 // Accumulate applies op, MulAdd or MulSub, to the tile with the product of k
 // columns of a and k rows at b. It uses up k, and leaves a and b past them.
-func Accumulate(f *simd.Func, op simd.VecOp, tile simd.Tile, k simd.Int, a simd.Rows, aCol simd.Int, b simd.Ptr, bRow simd.Int, each func()) {
+func Accumulate(f *simd.Func, op simd.VecOp, tile simd.Tile, k simd.Int, a simd.Rows, aCol simd.Int, b simd.Ptr, bRow simd.Int) {
 	f.Repeat(k, 1, func() {
 		tile.RankOne(op, a, b)
 		a.Advance(aCol)
 		f.Advance(b, bRow)
-		if each != nil {
-			each()
-		}
 	})
 }
+
+const cacheLine = 64
 
 // Product writes the gemm tile.
 func Product(f *simd.Func, shape Shape) {
@@ -47,18 +46,30 @@ func Product(f *simd.Func, shape Shape) {
 			f.Scope(func() { prefetchTile(f, shape, operand("C", "CStep")) })
 		}
 		f.Scope(func() {
-			a, b := f.Ptr("A"), operand("B", "BStep")
-			var prefetch func()
-			if f.Lanes > 1 {
-				ahead := operand("A", "AheadStep")
-				f.Skip(ahead, simd.Arg("Ahead"))
-				prefetch = func() {
-					f.Prefetch(f.At(ahead, 0))
-					f.Advance(ahead, simd.Arg("AheadBytes"))
-				}
+			a, b := f.Rows(f.Ptr("A"), f.Bytes(simd.Arg("ARow")), shape.Rows), operand("B", "BStep")
+			k, bRow := f.Int(simd.Arg("K")), f.Bytes(simd.Arg("BRow"))
+			if f.Lanes == 1 {
+				Accumulate(f, simd.MulAdd, tile, k, a, f.Int(f.Elems(1)), b, bRow)
+				return
 			}
-			rows := f.Rows(a, f.Bytes(simd.Arg("ARow")), shape.Rows)
-			Accumulate(f, simd.MulAdd, tile, f.Int(simd.Arg("K")), rows, f.Bytes(simd.Arg("ACol")), b, f.Bytes(simd.Arg("BRow")), prefetch)
+			ahead, aheadRow := operand("A", "AheadStep"), f.Bytes(simd.Arg("AheadRow"))
+			f.Skip(ahead, simd.Arg("Ahead"))
+			terms := func(n, prefetchedBytes int, next simd.Operand) {
+				f.Repeat(k, n, func() {
+					for column := range n {
+						tile.RankOneAt(simd.MulAdd, a, column, b)
+						f.Advance(b, bRow)
+					}
+					for offset := 0; offset < prefetchedBytes; offset += cacheLine {
+						f.Prefetch(simd.Addr{Ptr: ahead, Offset: offset})
+					}
+					f.Advance(ahead, next)
+					a.Advance(f.Elems(n))
+				})
+			}
+			const unrolled = 4
+			f.If(simd.Compare{X: aheadRow, Is: simd.Equal, Y: simd.Const(0)}, func() { terms(unrolled, 1, f.Elems(unrolled)) })
+			terms(1, shape.Vectors*f.Lanes*f.ElemSize, aheadRow)
 		})
 		update(f, tile, operand("C", "CStep"), "CRow")
 		f.IntOp(simd.AddInt, index, simd.Const(1))
@@ -67,16 +78,13 @@ func Product(f *simd.Func, shape Shape) {
 
 // prefetchTile asks for the tile of C, which arrives while the products are summed.
 func prefetchTile(f *simd.Func, shape Shape, c simd.Ptr) {
-	const cacheLine = 64
-	f.If(simd.Above(f.Int(simd.Arg("AheadBytes")), 0), func() {
-		stride, bytes := f.Bytes(simd.Arg("CRow")), shape.Vectors*f.Lanes*f.ElemSize
-		f.Repeat(f.Int(simd.Const(shape.Rows)), 1, func() {
-			for offset := 0; offset < bytes; offset += cacheLine {
-				f.Prefetch(simd.Addr{Ptr: c, Offset: offset})
-			}
-			f.Prefetch(simd.Addr{Ptr: c, Offset: bytes - 1})
-			f.Advance(c, stride)
-		})
+	stride, bytes := f.Bytes(simd.Arg("CRow")), shape.Vectors*f.Lanes*f.ElemSize
+	f.Repeat(f.Int(simd.Const(shape.Rows)), 1, func() {
+		for offset := 0; offset < bytes; offset += cacheLine {
+			f.Prefetch(simd.Addr{Ptr: c, Offset: offset})
+		}
+		f.Prefetch(simd.Addr{Ptr: c, Offset: bytes - 1})
+		f.Advance(c, stride)
 	})
 }
 

@@ -102,7 +102,7 @@ func FusedTile(f *simd.Func, loop Loop, shape handwritten.Shape) {
 				l, lRow, lCol := part1("L", "LRow"), f.Bytes(simd.Arg("LRow")), f.Bytes(simd.Arg("LCol"))
 				if op, ok := updateFromAbove(loop, s); ok {
 					f.Comment("Update with the rows above.")
-					handwritten.Accumulate(f, op, tile, f.Int(done), f.Rows(l, lRow, shape.Rows), lCol, f.Ptr("X"), f.Bytes(simd.Arg("XRow")), nil)
+					handwritten.Accumulate(f, op, tile, f.Int(done), f.Rows(l, lRow, shape.Rows), lCol, f.Ptr("X"), f.Bytes(simd.Arg("XRow")))
 					return
 				}
 				f.Comment("The unblocked loop, on the diagonal block.")

@@ -6,6 +6,7 @@ import (
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/driver/gemm"
 	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/driver/vector"
 )
 
 // Gemm computes C := α·A·B + β·C. With β = 0 it does not read C, and with
@@ -33,6 +34,9 @@ func Scale[T Float](alpha T, a Matrix[T]) { move.Scale(alpha, strided.Matrix[T](
 // Divide computes A := A/δ.
 func Divide[T Float](a Matrix[T], delta T) {
 	m := strided.Matrix[T](a)
+	if m.Cols() == 1 {
+		m = m.T()
+	}
 	for i := range m.Rows() {
 		for j := range m.Cols() {
 			*m.Ptr(i, j) /= delta
@@ -54,14 +58,7 @@ func ArgMax[T Float](x Matrix[T]) int {
 	if x.Cols() != 1 || x.Rows() == 0 {
 		panic(fmt.Sprintf("flame: arg-max needs a column, not %d×%d", x.Rows(), x.Cols()))
 	}
-	column := strided.Matrix[T](x)
-	row, largest := 0, max(x.At(0, 0), -x.At(0, 0))
-	for i := 1; i < column.Rows(); i++ {
-		if v := *column.Ptr(i, 0); v > largest || -v > largest {
-			row, largest = i, max(v, -v)
-		}
-	}
-	return row
+	return vector.Iamax(vector.Column(strided.Matrix[T](x), 0))
 }
 
 // Permute computes A := P(p)·A: for i = 0, 1, … in turn it swaps rows i and

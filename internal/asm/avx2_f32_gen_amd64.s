@@ -53,6 +53,8 @@
 #define Copy_Rows 32
 #define Copy_Cols 40
 #define Copy_Panel 48
+#define Copy_SrcAhead 56
+#define Copy_DstAhead 64
 
 // The offsets of the fields of kernel.Merge.
 #define Merge_Src 0
@@ -12390,34 +12392,46 @@ TEXT ·avx2F32Transpose(SB), $128-8
 	MOVQ Copy_DstRow(DI), SI
 	SHLQ $0x02, SI
 	MOVQ Copy_Rows(DI), R8
+	MOVQ Copy_SrcAhead(DI), R9
+	SHLQ $0x02, R9
+	MOVQ Copy_DstAhead(DI), R10
+	SHLQ $0x02, R10
 	SUBQ $+8, R8
 	JLT  done2
 
 loop1:
-	MOVQ BX, R9
-	MOVQ CX, R10
-	MOVQ Copy_Cols(DI), R11
-	SUBQ $+8, R11
+	MOVQ BX, R11
+	MOVQ CX, R12
+	MOVQ Copy_Cols(DI), R13
+	SUBQ $+8, R13
 	JLT  done4
 
 loop3:
-	MOVQ       R9, R12
-	VMOVUPS    (R12), Y0
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Y1
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Y2
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Y3
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Y4
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Y5
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Y6
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Y7
-	ADDQ       DX, R12
+	MOVQ       R11, R14
+	VMOVUPS    (R14), Y0
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Y1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Y2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Y3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Y4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Y5
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Y6
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Y7
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	VSHUFPS    $0x88, Y1, Y0, Y8
 	VSHUFPS    $0xdd, Y1, Y0, Y1
 	VSHUFPS    $0x88, Y3, Y2, Y0
@@ -12442,53 +12456,69 @@ loop3:
 	VPERM2F128 $0x31, Y4, Y0, Y4
 	VPERM2F128 $0x20, Y7, Y3, Y0
 	VPERM2F128 $0x31, Y7, Y3, Y7
-	VMOVUPS    Y5, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Y6, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Y8, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Y0, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Y1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Y2, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Y4, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Y7, (R10)
-	ADDQ       SI, R10
-	ADDQ       $+32, R9
-	SUBQ       $+8, R11
+	VMOVUPS    Y5, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Y6, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Y1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Y2, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Y4, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Y7, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	ADDQ       $+32, R11
+	SUBQ       $+8, R13
 	JGE        loop3
 
 done4:
-	ADDQ       $+8, R11
-	CMPQ       R11, $+0
+	ADDQ       $+8, R13
+	CMPQ       R13, $+0
 	JLE        skip5
-	MOVQ       R11, R12
-	SHLQ       $0x03, R12
+	MOVQ       R13, R14
+	SHLQ       $0x03, R14
 	MOVQ       $-1, AX
-	BZHIQ      R12, AX, AX
+	BZHIQ      R14, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       R9, R12
-	VMASKMOVPS (R12), Y0, Y1
-	ADDQ       DX, R12
-	VMASKMOVPS (R12), Y0, Y2
-	ADDQ       DX, R12
-	VMASKMOVPS (R12), Y0, Y3
-	ADDQ       DX, R12
-	VMASKMOVPS (R12), Y0, Y4
-	ADDQ       DX, R12
-	VMASKMOVPS (R12), Y0, Y5
-	ADDQ       DX, R12
-	VMASKMOVPS (R12), Y0, Y6
-	ADDQ       DX, R12
-	VMASKMOVPS (R12), Y0, Y7
-	ADDQ       DX, R12
-	VMASKMOVPS (R12), Y0, Y8
-	ADDQ       DX, R12
+	MOVQ       R11, R14
+	VMASKMOVPS (R14), Y0, Y1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMASKMOVPS (R14), Y0, Y2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMASKMOVPS (R14), Y0, Y3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMASKMOVPS (R14), Y0, Y4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMASKMOVPS (R14), Y0, Y5
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMASKMOVPS (R14), Y0, Y6
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMASKMOVPS (R14), Y0, Y7
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMASKMOVPS (R14), Y0, Y8
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	VSHUFPS    $0x88, Y2, Y1, Y9
 	VSHUFPS    $0xdd, Y2, Y1, Y2
 	VSHUFPS    $0x88, Y4, Y3, Y1
@@ -12513,32 +12543,39 @@ done4:
 	VPERM2F128 $0x31, Y5, Y1, Y5
 	VPERM2F128 $0x20, Y8, Y4, Y1
 	VPERM2F128 $0x31, Y8, Y4, Y8
-	VMOVUPS    Y6, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+1
+	VMOVUPS    Y6, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+1
 	JLE        skip6
-	VMOVUPS    Y7, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+2
+	VMOVUPS    Y7, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+2
 	JLE        skip7
-	VMOVUPS    Y9, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+3
+	VMOVUPS    Y9, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+3
 	JLE        skip8
-	VMOVUPS    Y1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+4
+	VMOVUPS    Y1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+4
 	JLE        skip9
-	VMOVUPS    Y2, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+5
+	VMOVUPS    Y2, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+5
 	JLE        skip10
-	VMOVUPS    Y3, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+6
+	VMOVUPS    Y3, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+6
 	JLE        skip11
-	VMOVUPS    Y5, (R10)
-	ADDQ       SI, R10
+	VMOVUPS    Y5, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
 
 skip11:
 skip10:
@@ -12547,10 +12584,10 @@ skip8:
 skip7:
 skip6:
 skip5:
-	MOVQ Copy_SrcRow(DI), R12
-	SHLQ $0x03, R12
-	SHLQ $0x02, R12
-	ADDQ R12, BX
+	MOVQ Copy_SrcRow(DI), R14
+	SHLQ $0x03, R14
+	SHLQ $0x02, R14
+	ADDQ R14, BX
 	ADDQ $+32, CX
 	SUBQ $+8, R8
 	JGE  loop1
@@ -12559,46 +12596,53 @@ done2:
 	ADDQ      $+8, R8
 	CMPQ      R8, $+0
 	JLE       skip12
-	MOVQ      R8, R9
-	SHLQ      $0x03, R9
+	MOVQ      R8, R11
+	SHLQ      $0x03, R11
 	MOVQ      $-1, AX
-	BZHIQ     R9, AX, AX
+	BZHIQ     R11, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBD X0, Y0
-	MOVQ      BX, R9
-	MOVQ      CX, R10
-	MOVQ      Copy_Cols(DI), R11
-	SUBQ      $+8, R11
+	MOVQ      BX, R11
+	MOVQ      CX, R12
+	MOVQ      Copy_Cols(DI), R13
+	SUBQ      $+8, R13
 	JLT       done14
 
 loop13:
-	MOVQ    R9, R12
-	VMOVUPS (R12), Y1
-	ADDQ    DX, R12
-	CMPQ    R8, $+1
-	JLE     skip15
-	VMOVUPS (R12), Y2
-	ADDQ    DX, R12
-	CMPQ    R8, $+2
-	JLE     skip16
-	VMOVUPS (R12), Y3
-	ADDQ    DX, R12
-	CMPQ    R8, $+3
-	JLE     skip17
-	VMOVUPS (R12), Y4
-	ADDQ    DX, R12
-	CMPQ    R8, $+4
-	JLE     skip18
-	VMOVUPS (R12), Y5
-	ADDQ    DX, R12
-	CMPQ    R8, $+5
-	JLE     skip19
-	VMOVUPS (R12), Y6
-	ADDQ    DX, R12
-	CMPQ    R8, $+6
-	JLE     skip20
-	VMOVUPS (R12), Y7
-	ADDQ    DX, R12
+	MOVQ       R11, R14
+	VMOVUPS    (R14), Y1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+1
+	JLE        skip15
+	VMOVUPS    (R14), Y2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+2
+	JLE        skip16
+	VMOVUPS    (R14), Y3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+3
+	JLE        skip17
+	VMOVUPS    (R14), Y4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+4
+	JLE        skip18
+	VMOVUPS    (R14), Y5
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+5
+	JLE        skip19
+	VMOVUPS    (R14), Y6
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+6
+	JLE        skip20
+	VMOVUPS    (R14), Y7
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 
 skip20:
 skip19:
@@ -12630,63 +12674,78 @@ skip15:
 	VPERM2F128 $0x31, Y5, Y1, Y5
 	VPERM2F128 $0x20, Y8, Y4, Y1
 	VPERM2F128 $0x31, Y8, Y4, Y8
-	VMASKMOVPS Y6, Y0, (R10)
-	ADDQ       SI, R10
-	VMASKMOVPS Y7, Y0, (R10)
-	ADDQ       SI, R10
-	VMASKMOVPS Y9, Y0, (R10)
-	ADDQ       SI, R10
-	VMASKMOVPS Y1, Y0, (R10)
-	ADDQ       SI, R10
-	VMASKMOVPS Y2, Y0, (R10)
-	ADDQ       SI, R10
-	VMASKMOVPS Y3, Y0, (R10)
-	ADDQ       SI, R10
-	VMASKMOVPS Y5, Y0, (R10)
-	ADDQ       SI, R10
-	VMASKMOVPS Y8, Y0, (R10)
-	ADDQ       SI, R10
-	ADDQ       $+32, R9
-	SUBQ       $+8, R11
+	VMASKMOVPS Y6, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMASKMOVPS Y7, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMASKMOVPS Y9, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMASKMOVPS Y1, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMASKMOVPS Y2, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMASKMOVPS Y3, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMASKMOVPS Y5, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMASKMOVPS Y8, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	ADDQ       $+32, R11
+	SUBQ       $+8, R13
 	JGE        loop13
 
 done14:
-	ADDQ       $+8, R11
-	CMPQ       R11, $+0
+	ADDQ       $+8, R13
+	CMPQ       R13, $+0
 	JLE        skip21
-	MOVQ       R11, R12
-	SHLQ       $0x03, R12
+	MOVQ       R13, R14
+	SHLQ       $0x03, R14
 	MOVQ       $-1, AX
-	BZHIQ      R12, AX, AX
+	BZHIQ      R14, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBD  X1, Y1
-	MOVQ       R9, R12
-	VMASKMOVPS (R12), Y1, Y2
-	ADDQ       DX, R12
+	MOVQ       R11, R14
+	VMASKMOVPS (R14), Y1, Y2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	CMPQ       R8, $+1
 	JLE        skip22
-	VMASKMOVPS (R12), Y1, Y3
-	ADDQ       DX, R12
+	VMASKMOVPS (R14), Y1, Y3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	CMPQ       R8, $+2
 	JLE        skip23
-	VMASKMOVPS (R12), Y1, Y4
-	ADDQ       DX, R12
+	VMASKMOVPS (R14), Y1, Y4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	CMPQ       R8, $+3
 	JLE        skip24
-	VMASKMOVPS (R12), Y1, Y5
-	ADDQ       DX, R12
+	VMASKMOVPS (R14), Y1, Y5
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	CMPQ       R8, $+4
 	JLE        skip25
-	VMASKMOVPS (R12), Y1, Y6
-	ADDQ       DX, R12
+	VMASKMOVPS (R14), Y1, Y6
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	CMPQ       R8, $+5
 	JLE        skip26
-	VMASKMOVPS (R12), Y1, Y7
-	ADDQ       DX, R12
+	VMASKMOVPS (R14), Y1, Y7
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	CMPQ       R8, $+6
 	JLE        skip27
-	VMASKMOVPS (R12), Y1, Y8
-	ADDQ       DX, R12
+	VMASKMOVPS (R14), Y1, Y8
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 
 skip27:
 skip26:
@@ -12718,32 +12777,39 @@ skip22:
 	VPERM2F128 $0x31, Y6, Y2, Y6
 	VPERM2F128 $0x20, Y9, Y5, Y2
 	VPERM2F128 $0x31, Y9, Y5, Y9
-	VMASKMOVPS Y7, Y0, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+1
+	VMASKMOVPS Y7, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+1
 	JLE        skip28
-	VMASKMOVPS Y8, Y0, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+2
+	VMASKMOVPS Y8, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+2
 	JLE        skip29
-	VMASKMOVPS Y10, Y0, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+3
+	VMASKMOVPS Y10, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+3
 	JLE        skip30
-	VMASKMOVPS Y2, Y0, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+4
+	VMASKMOVPS Y2, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+4
 	JLE        skip31
-	VMASKMOVPS Y3, Y0, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+5
+	VMASKMOVPS Y3, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+5
 	JLE        skip32
-	VMASKMOVPS Y4, Y0, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+6
+	VMASKMOVPS Y4, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+6
 	JLE        skip33
-	VMASKMOVPS Y6, Y0, (R10)
-	ADDQ       SI, R10
+	VMASKMOVPS Y6, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
 
 skip33:
 skip32:
@@ -12752,10 +12818,10 @@ skip30:
 skip29:
 skip28:
 skip21:
-	MOVQ Copy_SrcRow(DI), R12
-	SHLQ $0x03, R12
-	SHLQ $0x02, R12
-	ADDQ R12, BX
+	MOVQ Copy_SrcRow(DI), R14
+	SHLQ $0x03, R14
+	SHLQ $0x02, R14
+	ADDQ R14, BX
 
 skip12:
 	VZEROUPPER

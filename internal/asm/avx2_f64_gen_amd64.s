@@ -53,6 +53,8 @@
 #define Copy_Rows 32
 #define Copy_Cols 40
 #define Copy_Panel 48
+#define Copy_SrcAhead 56
+#define Copy_DstAhead 64
 
 // The offsets of the fields of kernel.Merge.
 #define Merge_Src 0
@@ -12064,26 +12066,34 @@ TEXT ·avx2F64Transpose(SB), $128-8
 	MOVQ Copy_DstRow(DI), SI
 	SHLQ $0x03, SI
 	MOVQ Copy_Rows(DI), R8
+	MOVQ Copy_SrcAhead(DI), R9
+	SHLQ $0x03, R9
+	MOVQ Copy_DstAhead(DI), R10
+	SHLQ $0x03, R10
 	SUBQ $+4, R8
 	JLT  done2
 
 loop1:
-	MOVQ BX, R9
-	MOVQ CX, R10
-	MOVQ Copy_Cols(DI), R11
-	SUBQ $+4, R11
+	MOVQ BX, R11
+	MOVQ CX, R12
+	MOVQ Copy_Cols(DI), R13
+	SUBQ $+4, R13
 	JLT  done4
 
 loop3:
-	MOVQ       R9, R12
-	VMOVUPD    (R12), Y0
-	ADDQ       DX, R12
-	VMOVUPD    (R12), Y1
-	ADDQ       DX, R12
-	VMOVUPD    (R12), Y2
-	ADDQ       DX, R12
-	VMOVUPD    (R12), Y3
-	ADDQ       DX, R12
+	MOVQ       R11, R14
+	VMOVUPD    (R14), Y0
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Y1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Y2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Y3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	VUNPCKLPD  Y1, Y0, Y4
 	VUNPCKHPD  Y1, Y0, Y1
 	VUNPCKLPD  Y3, Y2, Y0
@@ -12092,37 +12102,45 @@ loop3:
 	VPERM2F128 $0x31, Y0, Y4, Y0
 	VPERM2F128 $0x20, Y3, Y1, Y4
 	VPERM2F128 $0x31, Y3, Y1, Y3
-	VMOVUPD    Y2, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Y4, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Y0, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Y3, (R10)
-	ADDQ       SI, R10
-	ADDQ       $+32, R9
-	SUBQ       $+4, R11
+	VMOVUPD    Y2, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Y4, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Y3, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	ADDQ       $+32, R11
+	SUBQ       $+4, R13
 	JGE        loop3
 
 done4:
-	ADDQ       $+4, R11
-	CMPQ       R11, $+0
+	ADDQ       $+4, R13
+	CMPQ       R13, $+0
 	JLE        skip5
-	MOVQ       R11, R12
-	SHLQ       $0x03, R12
+	MOVQ       R13, R14
+	SHLQ       $0x03, R14
 	MOVQ       $-1, AX
-	BZHIQ      R12, AX, AX
+	BZHIQ      R14, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       R9, R12
-	VMASKMOVPD (R12), Y0, Y1
-	ADDQ       DX, R12
-	VMASKMOVPD (R12), Y0, Y2
-	ADDQ       DX, R12
-	VMASKMOVPD (R12), Y0, Y3
-	ADDQ       DX, R12
-	VMASKMOVPD (R12), Y0, Y4
-	ADDQ       DX, R12
+	MOVQ       R11, R14
+	VMASKMOVPD (R14), Y0, Y1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMASKMOVPD (R14), Y0, Y2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMASKMOVPD (R14), Y0, Y3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMASKMOVPD (R14), Y0, Y4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	VUNPCKLPD  Y2, Y1, Y5
 	VUNPCKHPD  Y2, Y1, Y2
 	VUNPCKLPD  Y4, Y3, Y1
@@ -12131,24 +12149,27 @@ done4:
 	VPERM2F128 $0x31, Y1, Y5, Y1
 	VPERM2F128 $0x20, Y4, Y2, Y5
 	VPERM2F128 $0x31, Y4, Y2, Y4
-	VMOVUPD    Y3, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+1
+	VMOVUPD    Y3, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+1
 	JLE        skip6
-	VMOVUPD    Y5, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+2
+	VMOVUPD    Y5, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+2
 	JLE        skip7
-	VMOVUPD    Y1, (R10)
-	ADDQ       SI, R10
+	VMOVUPD    Y1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
 
 skip7:
 skip6:
 skip5:
-	MOVQ Copy_SrcRow(DI), R12
-	SHLQ $0x02, R12
-	SHLQ $0x03, R12
-	ADDQ R12, BX
+	MOVQ Copy_SrcRow(DI), R14
+	SHLQ $0x02, R14
+	SHLQ $0x03, R14
+	ADDQ R14, BX
 	ADDQ $+32, CX
 	SUBQ $+4, R8
 	JGE  loop1
@@ -12157,30 +12178,33 @@ done2:
 	ADDQ      $+4, R8
 	CMPQ      R8, $+0
 	JLE       skip8
-	MOVQ      R8, R9
-	SHLQ      $0x03, R9
+	MOVQ      R8, R11
+	SHLQ      $0x03, R11
 	MOVQ      $-1, AX
-	BZHIQ     R9, AX, AX
+	BZHIQ     R11, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      BX, R9
-	MOVQ      CX, R10
-	MOVQ      Copy_Cols(DI), R11
-	SUBQ      $+4, R11
+	MOVQ      BX, R11
+	MOVQ      CX, R12
+	MOVQ      Copy_Cols(DI), R13
+	SUBQ      $+4, R13
 	JLT       done10
 
 loop9:
-	MOVQ    R9, R12
-	VMOVUPD (R12), Y1
-	ADDQ    DX, R12
-	CMPQ    R8, $+1
-	JLE     skip11
-	VMOVUPD (R12), Y2
-	ADDQ    DX, R12
-	CMPQ    R8, $+2
-	JLE     skip12
-	VMOVUPD (R12), Y3
-	ADDQ    DX, R12
+	MOVQ       R11, R14
+	VMOVUPD    (R14), Y1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+1
+	JLE        skip11
+	VMOVUPD    (R14), Y2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+2
+	JLE        skip12
+	VMOVUPD    (R14), Y3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 
 skip12:
 skip11:
@@ -12192,39 +12216,46 @@ skip11:
 	VPERM2F128 $0x31, Y1, Y5, Y1
 	VPERM2F128 $0x20, Y4, Y2, Y5
 	VPERM2F128 $0x31, Y4, Y2, Y4
-	VMASKMOVPD Y3, Y0, (R10)
-	ADDQ       SI, R10
-	VMASKMOVPD Y5, Y0, (R10)
-	ADDQ       SI, R10
-	VMASKMOVPD Y1, Y0, (R10)
-	ADDQ       SI, R10
-	VMASKMOVPD Y4, Y0, (R10)
-	ADDQ       SI, R10
-	ADDQ       $+32, R9
-	SUBQ       $+4, R11
+	VMASKMOVPD Y3, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMASKMOVPD Y5, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMASKMOVPD Y1, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMASKMOVPD Y4, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	ADDQ       $+32, R11
+	SUBQ       $+4, R13
 	JGE        loop9
 
 done10:
-	ADDQ       $+4, R11
-	CMPQ       R11, $+0
+	ADDQ       $+4, R13
+	CMPQ       R13, $+0
 	JLE        skip13
-	MOVQ       R11, R12
-	SHLQ       $0x03, R12
+	MOVQ       R13, R14
+	SHLQ       $0x03, R14
 	MOVQ       $-1, AX
-	BZHIQ      R12, AX, AX
+	BZHIQ      R14, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBQ  X1, Y1
-	MOVQ       R9, R12
-	VMASKMOVPD (R12), Y1, Y2
-	ADDQ       DX, R12
+	MOVQ       R11, R14
+	VMASKMOVPD (R14), Y1, Y2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	CMPQ       R8, $+1
 	JLE        skip14
-	VMASKMOVPD (R12), Y1, Y3
-	ADDQ       DX, R12
+	VMASKMOVPD (R14), Y1, Y3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	CMPQ       R8, $+2
 	JLE        skip15
-	VMASKMOVPD (R12), Y1, Y4
-	ADDQ       DX, R12
+	VMASKMOVPD (R14), Y1, Y4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 
 skip15:
 skip14:
@@ -12236,24 +12267,27 @@ skip14:
 	VPERM2F128 $0x31, Y2, Y6, Y2
 	VPERM2F128 $0x20, Y5, Y3, Y6
 	VPERM2F128 $0x31, Y5, Y3, Y5
-	VMASKMOVPD Y4, Y0, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+1
+	VMASKMOVPD Y4, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+1
 	JLE        skip16
-	VMASKMOVPD Y6, Y0, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+2
+	VMASKMOVPD Y6, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+2
 	JLE        skip17
-	VMASKMOVPD Y2, Y0, (R10)
-	ADDQ       SI, R10
+	VMASKMOVPD Y2, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
 
 skip17:
 skip16:
 skip13:
-	MOVQ Copy_SrcRow(DI), R12
-	SHLQ $0x02, R12
-	SHLQ $0x03, R12
-	ADDQ R12, BX
+	MOVQ Copy_SrcRow(DI), R14
+	SHLQ $0x02, R14
+	SHLQ $0x03, R14
+	ADDQ R14, BX
 
 skip8:
 	VZEROUPPER

@@ -53,6 +53,8 @@
 #define Copy_Rows 32
 #define Copy_Cols 40
 #define Copy_Panel 48
+#define Copy_SrcAhead 56
+#define Copy_DstAhead 64
 
 // The offsets of the fields of kernel.Merge.
 #define Merge_Src 0
@@ -22474,50 +22476,70 @@ TEXT ·avx512F32Transpose(SB), $128-8
 	MOVQ Copy_DstRow(DI), SI
 	SHLQ $0x02, SI
 	MOVQ Copy_Rows(DI), R8
+	MOVQ Copy_SrcAhead(DI), R9
+	SHLQ $0x02, R9
+	MOVQ Copy_DstAhead(DI), R10
+	SHLQ $0x02, R10
 	SUBQ $+16, R8
 	JLT  done2
 
 loop1:
-	MOVQ BX, R9
-	MOVQ CX, R10
-	MOVQ Copy_Cols(DI), R11
-	SUBQ $+16, R11
+	MOVQ BX, R11
+	MOVQ CX, R12
+	MOVQ Copy_Cols(DI), R13
+	SUBQ $+16, R13
 	JLT  done4
 
 loop3:
-	MOVQ       R9, R12
-	VMOVUPS    (R12), Z0
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z1
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z2
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z3
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z4
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z5
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z6
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z7
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z8
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z9
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z10
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z11
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z12
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z13
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z14
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z15
-	ADDQ       DX, R12
+	MOVQ       R11, R14
+	VMOVUPS    (R14), Z0
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z5
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z6
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z7
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z8
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z9
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z10
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z11
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z12
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z13
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z14
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z15
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	VSHUFPS    $0x88, Z1, Z0, Z16
 	VSHUFPS    $0xdd, Z1, Z0, Z1
 	VSHUFPS    $0x88, Z3, Z2, Z0
@@ -22582,83 +22604,115 @@ loop3:
 	VSHUFF64X2 $0xdd, Z12, Z4, Z12
 	VSHUFF64X2 $0x88, Z15, Z7, Z4
 	VSHUFF64X2 $0xdd, Z15, Z7, Z15
-	VMOVUPS    Z11, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z13, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z14, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z16, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z0, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z2, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z4, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z3, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z5, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z6, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z8, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z9, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z10, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z12, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z15, (R10)
-	ADDQ       SI, R10
-	ADDQ       $+64, R9
-	SUBQ       $+16, R11
+	VMOVUPS    Z11, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z13, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z14, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z16, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z2, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z4, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z3, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z5, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z6, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z8, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z9, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z10, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z12, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z15, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	ADDQ       $+64, R11
+	SUBQ       $+16, R13
 	JGE        loop3
 
 done4:
-	ADDQ       $+16, R11
-	CMPQ       R11, $+0
+	ADDQ       $+16, R13
+	CMPQ       R13, $+0
 	JLE        skip5
-	MOVQ       R11, R12
+	MOVQ       R13, R14
 	MOVQ       $-1, AX
-	BZHIQ      R12, AX, AX
+	BZHIQ      R14, AX, AX
 	KMOVW      AX, K1
-	MOVQ       R9, R12
-	VMOVUPS.Z  (R12), K1, Z0
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z1
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z2
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z3
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z4
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z5
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z6
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z7
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z8
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z9
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z10
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z11
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z12
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z13
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z14
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z15
-	ADDQ       DX, R12
+	MOVQ       R11, R14
+	VMOVUPS.Z  (R14), K1, Z0
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z5
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z6
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z7
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z8
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z9
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z10
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z11
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z12
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z13
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z14
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z15
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	VSHUFPS    $0x88, Z1, Z0, Z16
 	VSHUFPS    $0xdd, Z1, Z0, Z1
 	VSHUFPS    $0x88, Z3, Z2, Z0
@@ -22723,64 +22777,79 @@ done4:
 	VSHUFF64X2 $0xdd, Z12, Z4, Z12
 	VSHUFF64X2 $0x88, Z15, Z7, Z4
 	VSHUFF64X2 $0xdd, Z15, Z7, Z15
-	VMOVUPS    Z11, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+1
+	VMOVUPS    Z11, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+1
 	JLE        skip6
-	VMOVUPS    Z13, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+2
+	VMOVUPS    Z13, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+2
 	JLE        skip7
-	VMOVUPS    Z14, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+3
+	VMOVUPS    Z14, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+3
 	JLE        skip8
-	VMOVUPS    Z16, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+4
+	VMOVUPS    Z16, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+4
 	JLE        skip9
-	VMOVUPS    Z0, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+5
+	VMOVUPS    Z0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+5
 	JLE        skip10
-	VMOVUPS    Z1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+6
+	VMOVUPS    Z1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+6
 	JLE        skip11
-	VMOVUPS    Z2, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+7
+	VMOVUPS    Z2, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+7
 	JLE        skip12
-	VMOVUPS    Z4, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+8
+	VMOVUPS    Z4, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+8
 	JLE        skip13
-	VMOVUPS    Z3, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+9
+	VMOVUPS    Z3, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+9
 	JLE        skip14
-	VMOVUPS    Z5, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+10
+	VMOVUPS    Z5, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+10
 	JLE        skip15
-	VMOVUPS    Z6, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+11
+	VMOVUPS    Z6, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+11
 	JLE        skip16
-	VMOVUPS    Z8, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+12
+	VMOVUPS    Z8, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+12
 	JLE        skip17
-	VMOVUPS    Z9, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+13
+	VMOVUPS    Z9, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+13
 	JLE        skip18
-	VMOVUPS    Z10, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+14
+	VMOVUPS    Z10, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+14
 	JLE        skip19
-	VMOVUPS    Z12, (R10)
-	ADDQ       SI, R10
+	VMOVUPS    Z12, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
 
 skip19:
 skip18:
@@ -22797,10 +22866,10 @@ skip8:
 skip7:
 skip6:
 skip5:
-	MOVQ Copy_SrcRow(DI), R12
-	SHLQ $0x04, R12
-	SHLQ $0x02, R12
-	ADDQ R12, BX
+	MOVQ Copy_SrcRow(DI), R14
+	SHLQ $0x04, R14
+	SHLQ $0x02, R14
+	ADDQ R14, BX
 	ADDQ $+64, CX
 	SUBQ $+16, R8
 	JGE  loop1
@@ -22809,76 +22878,91 @@ done2:
 	ADDQ  $+16, R8
 	CMPQ  R8, $+0
 	JLE   skip20
-	MOVQ  R8, R9
+	MOVQ  R8, R11
 	MOVQ  $-1, AX
-	BZHIQ R9, AX, AX
+	BZHIQ R11, AX, AX
 	KMOVW AX, K1
-	MOVQ  BX, R9
-	MOVQ  CX, R10
-	MOVQ  Copy_Cols(DI), R11
-	SUBQ  $+16, R11
+	MOVQ  BX, R11
+	MOVQ  CX, R12
+	MOVQ  Copy_Cols(DI), R13
+	SUBQ  $+16, R13
 	JLT   done22
 
 loop21:
-	MOVQ    R9, R12
-	VMOVUPS (R12), Z0
-	ADDQ    DX, R12
-	CMPQ    R8, $+1
-	JLE     skip23
-	VMOVUPS (R12), Z1
-	ADDQ    DX, R12
-	CMPQ    R8, $+2
-	JLE     skip24
-	VMOVUPS (R12), Z2
-	ADDQ    DX, R12
-	CMPQ    R8, $+3
-	JLE     skip25
-	VMOVUPS (R12), Z3
-	ADDQ    DX, R12
-	CMPQ    R8, $+4
-	JLE     skip26
-	VMOVUPS (R12), Z4
-	ADDQ    DX, R12
-	CMPQ    R8, $+5
-	JLE     skip27
-	VMOVUPS (R12), Z5
-	ADDQ    DX, R12
-	CMPQ    R8, $+6
-	JLE     skip28
-	VMOVUPS (R12), Z6
-	ADDQ    DX, R12
-	CMPQ    R8, $+7
-	JLE     skip29
-	VMOVUPS (R12), Z7
-	ADDQ    DX, R12
-	CMPQ    R8, $+8
-	JLE     skip30
-	VMOVUPS (R12), Z8
-	ADDQ    DX, R12
-	CMPQ    R8, $+9
-	JLE     skip31
-	VMOVUPS (R12), Z9
-	ADDQ    DX, R12
-	CMPQ    R8, $+10
-	JLE     skip32
-	VMOVUPS (R12), Z10
-	ADDQ    DX, R12
-	CMPQ    R8, $+11
-	JLE     skip33
-	VMOVUPS (R12), Z11
-	ADDQ    DX, R12
-	CMPQ    R8, $+12
-	JLE     skip34
-	VMOVUPS (R12), Z12
-	ADDQ    DX, R12
-	CMPQ    R8, $+13
-	JLE     skip35
-	VMOVUPS (R12), Z13
-	ADDQ    DX, R12
-	CMPQ    R8, $+14
-	JLE     skip36
-	VMOVUPS (R12), Z14
-	ADDQ    DX, R12
+	MOVQ       R11, R14
+	VMOVUPS    (R14), Z0
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+1
+	JLE        skip23
+	VMOVUPS    (R14), Z1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+2
+	JLE        skip24
+	VMOVUPS    (R14), Z2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+3
+	JLE        skip25
+	VMOVUPS    (R14), Z3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+4
+	JLE        skip26
+	VMOVUPS    (R14), Z4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+5
+	JLE        skip27
+	VMOVUPS    (R14), Z5
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+6
+	JLE        skip28
+	VMOVUPS    (R14), Z6
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+7
+	JLE        skip29
+	VMOVUPS    (R14), Z7
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+8
+	JLE        skip30
+	VMOVUPS    (R14), Z8
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+9
+	JLE        skip31
+	VMOVUPS    (R14), Z9
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+10
+	JLE        skip32
+	VMOVUPS    (R14), Z10
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+11
+	JLE        skip33
+	VMOVUPS    (R14), Z11
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+12
+	JLE        skip34
+	VMOVUPS    (R14), Z12
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+13
+	JLE        skip35
+	VMOVUPS    (R14), Z13
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+14
+	JLE        skip36
+	VMOVUPS    (R14), Z14
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 
 skip36:
 skip35:
@@ -22958,109 +23042,140 @@ skip23:
 	VSHUFF64X2 $0xdd, Z12, Z4, Z12
 	VSHUFF64X2 $0x88, Z15, Z7, Z4
 	VSHUFF64X2 $0xdd, Z15, Z7, Z15
-	VMOVUPS    Z11, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z13, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z14, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z16, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z0, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z1, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z2, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z4, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z3, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z5, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z6, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z8, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z9, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z10, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z12, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z15, K1, (R10)
-	ADDQ       SI, R10
-	ADDQ       $+64, R9
-	SUBQ       $+16, R11
+	VMOVUPS    Z11, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z13, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z14, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z16, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z0, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z1, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z2, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z4, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z3, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z5, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z6, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z8, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z9, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z10, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z12, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z15, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	ADDQ       $+64, R11
+	SUBQ       $+16, R13
 	JGE        loop21
 
 done22:
-	ADDQ      $+16, R11
-	CMPQ      R11, $+0
-	JLE       skip37
-	MOVQ      R11, R12
-	MOVQ      $-1, AX
-	BZHIQ     R12, AX, AX
-	KMOVW     AX, K2
-	MOVQ      R9, R12
-	VMOVUPS.Z (R12), K2, Z0
-	ADDQ      DX, R12
-	CMPQ      R8, $+1
-	JLE       skip38
-	VMOVUPS.Z (R12), K2, Z1
-	ADDQ      DX, R12
-	CMPQ      R8, $+2
-	JLE       skip39
-	VMOVUPS.Z (R12), K2, Z2
-	ADDQ      DX, R12
-	CMPQ      R8, $+3
-	JLE       skip40
-	VMOVUPS.Z (R12), K2, Z3
-	ADDQ      DX, R12
-	CMPQ      R8, $+4
-	JLE       skip41
-	VMOVUPS.Z (R12), K2, Z4
-	ADDQ      DX, R12
-	CMPQ      R8, $+5
-	JLE       skip42
-	VMOVUPS.Z (R12), K2, Z5
-	ADDQ      DX, R12
-	CMPQ      R8, $+6
-	JLE       skip43
-	VMOVUPS.Z (R12), K2, Z6
-	ADDQ      DX, R12
-	CMPQ      R8, $+7
-	JLE       skip44
-	VMOVUPS.Z (R12), K2, Z7
-	ADDQ      DX, R12
-	CMPQ      R8, $+8
-	JLE       skip45
-	VMOVUPS.Z (R12), K2, Z8
-	ADDQ      DX, R12
-	CMPQ      R8, $+9
-	JLE       skip46
-	VMOVUPS.Z (R12), K2, Z9
-	ADDQ      DX, R12
-	CMPQ      R8, $+10
-	JLE       skip47
-	VMOVUPS.Z (R12), K2, Z10
-	ADDQ      DX, R12
-	CMPQ      R8, $+11
-	JLE       skip48
-	VMOVUPS.Z (R12), K2, Z11
-	ADDQ      DX, R12
-	CMPQ      R8, $+12
-	JLE       skip49
-	VMOVUPS.Z (R12), K2, Z12
-	ADDQ      DX, R12
-	CMPQ      R8, $+13
-	JLE       skip50
-	VMOVUPS.Z (R12), K2, Z13
-	ADDQ      DX, R12
-	CMPQ      R8, $+14
-	JLE       skip51
-	VMOVUPS.Z (R12), K2, Z14
-	ADDQ      DX, R12
+	ADDQ       $+16, R13
+	CMPQ       R13, $+0
+	JLE        skip37
+	MOVQ       R13, R14
+	MOVQ       $-1, AX
+	BZHIQ      R14, AX, AX
+	KMOVW      AX, K2
+	MOVQ       R11, R14
+	VMOVUPS.Z  (R14), K2, Z0
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+1
+	JLE        skip38
+	VMOVUPS.Z  (R14), K2, Z1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+2
+	JLE        skip39
+	VMOVUPS.Z  (R14), K2, Z2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+3
+	JLE        skip40
+	VMOVUPS.Z  (R14), K2, Z3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+4
+	JLE        skip41
+	VMOVUPS.Z  (R14), K2, Z4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+5
+	JLE        skip42
+	VMOVUPS.Z  (R14), K2, Z5
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+6
+	JLE        skip43
+	VMOVUPS.Z  (R14), K2, Z6
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+7
+	JLE        skip44
+	VMOVUPS.Z  (R14), K2, Z7
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+8
+	JLE        skip45
+	VMOVUPS.Z  (R14), K2, Z8
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+9
+	JLE        skip46
+	VMOVUPS.Z  (R14), K2, Z9
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+10
+	JLE        skip47
+	VMOVUPS.Z  (R14), K2, Z10
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+11
+	JLE        skip48
+	VMOVUPS.Z  (R14), K2, Z11
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+12
+	JLE        skip49
+	VMOVUPS.Z  (R14), K2, Z12
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+13
+	JLE        skip50
+	VMOVUPS.Z  (R14), K2, Z13
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+14
+	JLE        skip51
+	VMOVUPS.Z  (R14), K2, Z14
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 
 skip51:
 skip50:
@@ -23140,64 +23255,79 @@ skip38:
 	VSHUFF64X2 $0xdd, Z12, Z4, Z12
 	VSHUFF64X2 $0x88, Z15, Z7, Z4
 	VSHUFF64X2 $0xdd, Z15, Z7, Z15
-	VMOVUPS    Z11, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+1
+	VMOVUPS    Z11, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+1
 	JLE        skip52
-	VMOVUPS    Z13, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+2
+	VMOVUPS    Z13, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+2
 	JLE        skip53
-	VMOVUPS    Z14, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+3
+	VMOVUPS    Z14, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+3
 	JLE        skip54
-	VMOVUPS    Z16, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+4
+	VMOVUPS    Z16, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+4
 	JLE        skip55
-	VMOVUPS    Z0, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+5
+	VMOVUPS    Z0, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+5
 	JLE        skip56
-	VMOVUPS    Z1, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+6
+	VMOVUPS    Z1, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+6
 	JLE        skip57
-	VMOVUPS    Z2, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+7
+	VMOVUPS    Z2, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+7
 	JLE        skip58
-	VMOVUPS    Z4, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+8
+	VMOVUPS    Z4, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+8
 	JLE        skip59
-	VMOVUPS    Z3, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+9
+	VMOVUPS    Z3, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+9
 	JLE        skip60
-	VMOVUPS    Z5, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+10
+	VMOVUPS    Z5, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+10
 	JLE        skip61
-	VMOVUPS    Z6, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+11
+	VMOVUPS    Z6, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+11
 	JLE        skip62
-	VMOVUPS    Z8, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+12
+	VMOVUPS    Z8, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+12
 	JLE        skip63
-	VMOVUPS    Z9, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+13
+	VMOVUPS    Z9, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+13
 	JLE        skip64
-	VMOVUPS    Z10, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+14
+	VMOVUPS    Z10, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+14
 	JLE        skip65
-	VMOVUPS    Z12, K1, (R10)
-	ADDQ       SI, R10
+	VMOVUPS    Z12, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
 
 skip65:
 skip64:
@@ -23214,10 +23344,10 @@ skip54:
 skip53:
 skip52:
 skip37:
-	MOVQ Copy_SrcRow(DI), R12
-	SHLQ $0x04, R12
-	SHLQ $0x02, R12
-	ADDQ R12, BX
+	MOVQ Copy_SrcRow(DI), R14
+	SHLQ $0x04, R14
+	SHLQ $0x02, R14
+	ADDQ R14, BX
 
 skip20:
 	VZEROUPPER

@@ -53,6 +53,8 @@
 #define Copy_Rows 32
 #define Copy_Cols 40
 #define Copy_Panel 48
+#define Copy_SrcAhead 56
+#define Copy_DstAhead 64
 
 // The offsets of the fields of kernel.Merge.
 #define Merge_Src 0
@@ -21956,34 +21958,46 @@ TEXT ·avx512F64Transpose(SB), $128-8
 	MOVQ Copy_DstRow(DI), SI
 	SHLQ $0x03, SI
 	MOVQ Copy_Rows(DI), R8
+	MOVQ Copy_SrcAhead(DI), R9
+	SHLQ $0x03, R9
+	MOVQ Copy_DstAhead(DI), R10
+	SHLQ $0x03, R10
 	SUBQ $+8, R8
 	JLT  done2
 
 loop1:
-	MOVQ BX, R9
-	MOVQ CX, R10
-	MOVQ Copy_Cols(DI), R11
-	SUBQ $+8, R11
+	MOVQ BX, R11
+	MOVQ CX, R12
+	MOVQ Copy_Cols(DI), R13
+	SUBQ $+8, R13
 	JLT  done4
 
 loop3:
-	MOVQ       R9, R12
-	VMOVUPD    (R12), Z0
-	ADDQ       DX, R12
-	VMOVUPD    (R12), Z1
-	ADDQ       DX, R12
-	VMOVUPD    (R12), Z2
-	ADDQ       DX, R12
-	VMOVUPD    (R12), Z3
-	ADDQ       DX, R12
-	VMOVUPD    (R12), Z4
-	ADDQ       DX, R12
-	VMOVUPD    (R12), Z5
-	ADDQ       DX, R12
-	VMOVUPD    (R12), Z6
-	ADDQ       DX, R12
-	VMOVUPD    (R12), Z7
-	ADDQ       DX, R12
+	MOVQ       R11, R14
+	VMOVUPD    (R14), Z0
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Z1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Z2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Z3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Z4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Z5
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Z6
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Z7
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	VUNPCKLPD  Z1, Z0, Z8
 	VUNPCKHPD  Z1, Z0, Z1
 	VUNPCKLPD  Z3, Z2, Z0
@@ -22008,51 +22022,67 @@ loop3:
 	VSHUFF64X2 $0xdd, Z4, Z0, Z4
 	VSHUFF64X2 $0x88, Z7, Z3, Z0
 	VSHUFF64X2 $0xdd, Z7, Z3, Z7
-	VMOVUPD    Z5, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z6, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z8, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z0, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z1, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z2, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z4, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z7, (R10)
-	ADDQ       SI, R10
-	ADDQ       $+64, R9
-	SUBQ       $+8, R11
+	VMOVUPD    Z5, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z6, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z8, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z2, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z4, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z7, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	ADDQ       $+64, R11
+	SUBQ       $+8, R13
 	JGE        loop3
 
 done4:
-	ADDQ       $+8, R11
-	CMPQ       R11, $+0
+	ADDQ       $+8, R13
+	CMPQ       R13, $+0
 	JLE        skip5
-	MOVQ       R11, R12
+	MOVQ       R13, R14
 	MOVQ       $-1, AX
-	BZHIQ      R12, AX, AX
+	BZHIQ      R14, AX, AX
 	KMOVW      AX, K1
-	MOVQ       R9, R12
-	VMOVUPD.Z  (R12), K1, Z0
-	ADDQ       DX, R12
-	VMOVUPD.Z  (R12), K1, Z1
-	ADDQ       DX, R12
-	VMOVUPD.Z  (R12), K1, Z2
-	ADDQ       DX, R12
-	VMOVUPD.Z  (R12), K1, Z3
-	ADDQ       DX, R12
-	VMOVUPD.Z  (R12), K1, Z4
-	ADDQ       DX, R12
-	VMOVUPD.Z  (R12), K1, Z5
-	ADDQ       DX, R12
-	VMOVUPD.Z  (R12), K1, Z6
-	ADDQ       DX, R12
-	VMOVUPD.Z  (R12), K1, Z7
-	ADDQ       DX, R12
+	MOVQ       R11, R14
+	VMOVUPD.Z  (R14), K1, Z0
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD.Z  (R14), K1, Z1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD.Z  (R14), K1, Z2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD.Z  (R14), K1, Z3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD.Z  (R14), K1, Z4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD.Z  (R14), K1, Z5
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD.Z  (R14), K1, Z6
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD.Z  (R14), K1, Z7
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	VUNPCKLPD  Z1, Z0, Z8
 	VUNPCKHPD  Z1, Z0, Z1
 	VUNPCKLPD  Z3, Z2, Z0
@@ -22077,32 +22107,39 @@ done4:
 	VSHUFF64X2 $0xdd, Z4, Z0, Z4
 	VSHUFF64X2 $0x88, Z7, Z3, Z0
 	VSHUFF64X2 $0xdd, Z7, Z3, Z7
-	VMOVUPD    Z5, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+1
+	VMOVUPD    Z5, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+1
 	JLE        skip6
-	VMOVUPD    Z6, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+2
+	VMOVUPD    Z6, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+2
 	JLE        skip7
-	VMOVUPD    Z8, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+3
+	VMOVUPD    Z8, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+3
 	JLE        skip8
-	VMOVUPD    Z0, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+4
+	VMOVUPD    Z0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+4
 	JLE        skip9
-	VMOVUPD    Z1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+5
+	VMOVUPD    Z1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+5
 	JLE        skip10
-	VMOVUPD    Z2, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+6
+	VMOVUPD    Z2, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+6
 	JLE        skip11
-	VMOVUPD    Z4, (R10)
-	ADDQ       SI, R10
+	VMOVUPD    Z4, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
 
 skip11:
 skip10:
@@ -22111,10 +22148,10 @@ skip8:
 skip7:
 skip6:
 skip5:
-	MOVQ Copy_SrcRow(DI), R12
-	SHLQ $0x03, R12
-	SHLQ $0x03, R12
-	ADDQ R12, BX
+	MOVQ Copy_SrcRow(DI), R14
+	SHLQ $0x03, R14
+	SHLQ $0x03, R14
+	ADDQ R14, BX
 	ADDQ $+64, CX
 	SUBQ $+8, R8
 	JGE  loop1
@@ -22123,44 +22160,51 @@ done2:
 	ADDQ  $+8, R8
 	CMPQ  R8, $+0
 	JLE   skip12
-	MOVQ  R8, R9
+	MOVQ  R8, R11
 	MOVQ  $-1, AX
-	BZHIQ R9, AX, AX
+	BZHIQ R11, AX, AX
 	KMOVW AX, K1
-	MOVQ  BX, R9
-	MOVQ  CX, R10
-	MOVQ  Copy_Cols(DI), R11
-	SUBQ  $+8, R11
+	MOVQ  BX, R11
+	MOVQ  CX, R12
+	MOVQ  Copy_Cols(DI), R13
+	SUBQ  $+8, R13
 	JLT   done14
 
 loop13:
-	MOVQ    R9, R12
-	VMOVUPD (R12), Z0
-	ADDQ    DX, R12
-	CMPQ    R8, $+1
-	JLE     skip15
-	VMOVUPD (R12), Z1
-	ADDQ    DX, R12
-	CMPQ    R8, $+2
-	JLE     skip16
-	VMOVUPD (R12), Z2
-	ADDQ    DX, R12
-	CMPQ    R8, $+3
-	JLE     skip17
-	VMOVUPD (R12), Z3
-	ADDQ    DX, R12
-	CMPQ    R8, $+4
-	JLE     skip18
-	VMOVUPD (R12), Z4
-	ADDQ    DX, R12
-	CMPQ    R8, $+5
-	JLE     skip19
-	VMOVUPD (R12), Z5
-	ADDQ    DX, R12
-	CMPQ    R8, $+6
-	JLE     skip20
-	VMOVUPD (R12), Z6
-	ADDQ    DX, R12
+	MOVQ       R11, R14
+	VMOVUPD    (R14), Z0
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+1
+	JLE        skip15
+	VMOVUPD    (R14), Z1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+2
+	JLE        skip16
+	VMOVUPD    (R14), Z2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+3
+	JLE        skip17
+	VMOVUPD    (R14), Z3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+4
+	JLE        skip18
+	VMOVUPD    (R14), Z4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+5
+	JLE        skip19
+	VMOVUPD    (R14), Z5
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+6
+	JLE        skip20
+	VMOVUPD    (R14), Z6
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 
 skip20:
 skip19:
@@ -22192,61 +22236,76 @@ skip15:
 	VSHUFF64X2 $0xdd, Z4, Z0, Z4
 	VSHUFF64X2 $0x88, Z7, Z3, Z0
 	VSHUFF64X2 $0xdd, Z7, Z3, Z7
-	VMOVUPD    Z5, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z6, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z8, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z0, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z1, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z2, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z4, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z7, K1, (R10)
-	ADDQ       SI, R10
-	ADDQ       $+64, R9
-	SUBQ       $+8, R11
+	VMOVUPD    Z5, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z6, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z8, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z0, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z1, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z2, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z4, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z7, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	ADDQ       $+64, R11
+	SUBQ       $+8, R13
 	JGE        loop13
 
 done14:
-	ADDQ      $+8, R11
-	CMPQ      R11, $+0
-	JLE       skip21
-	MOVQ      R11, R12
-	MOVQ      $-1, AX
-	BZHIQ     R12, AX, AX
-	KMOVW     AX, K2
-	MOVQ      R9, R12
-	VMOVUPD.Z (R12), K2, Z0
-	ADDQ      DX, R12
-	CMPQ      R8, $+1
-	JLE       skip22
-	VMOVUPD.Z (R12), K2, Z1
-	ADDQ      DX, R12
-	CMPQ      R8, $+2
-	JLE       skip23
-	VMOVUPD.Z (R12), K2, Z2
-	ADDQ      DX, R12
-	CMPQ      R8, $+3
-	JLE       skip24
-	VMOVUPD.Z (R12), K2, Z3
-	ADDQ      DX, R12
-	CMPQ      R8, $+4
-	JLE       skip25
-	VMOVUPD.Z (R12), K2, Z4
-	ADDQ      DX, R12
-	CMPQ      R8, $+5
-	JLE       skip26
-	VMOVUPD.Z (R12), K2, Z5
-	ADDQ      DX, R12
-	CMPQ      R8, $+6
-	JLE       skip27
-	VMOVUPD.Z (R12), K2, Z6
-	ADDQ      DX, R12
+	ADDQ       $+8, R13
+	CMPQ       R13, $+0
+	JLE        skip21
+	MOVQ       R13, R14
+	MOVQ       $-1, AX
+	BZHIQ      R14, AX, AX
+	KMOVW      AX, K2
+	MOVQ       R11, R14
+	VMOVUPD.Z  (R14), K2, Z0
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+1
+	JLE        skip22
+	VMOVUPD.Z  (R14), K2, Z1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+2
+	JLE        skip23
+	VMOVUPD.Z  (R14), K2, Z2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+3
+	JLE        skip24
+	VMOVUPD.Z  (R14), K2, Z3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+4
+	JLE        skip25
+	VMOVUPD.Z  (R14), K2, Z4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+5
+	JLE        skip26
+	VMOVUPD.Z  (R14), K2, Z5
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+6
+	JLE        skip27
+	VMOVUPD.Z  (R14), K2, Z6
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 
 skip27:
 skip26:
@@ -22278,32 +22337,39 @@ skip22:
 	VSHUFF64X2 $0xdd, Z4, Z0, Z4
 	VSHUFF64X2 $0x88, Z7, Z3, Z0
 	VSHUFF64X2 $0xdd, Z7, Z3, Z7
-	VMOVUPD    Z5, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+1
+	VMOVUPD    Z5, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+1
 	JLE        skip28
-	VMOVUPD    Z6, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+2
+	VMOVUPD    Z6, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+2
 	JLE        skip29
-	VMOVUPD    Z8, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+3
+	VMOVUPD    Z8, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+3
 	JLE        skip30
-	VMOVUPD    Z0, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+4
+	VMOVUPD    Z0, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+4
 	JLE        skip31
-	VMOVUPD    Z1, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+5
+	VMOVUPD    Z1, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+5
 	JLE        skip32
-	VMOVUPD    Z2, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+6
+	VMOVUPD    Z2, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+6
 	JLE        skip33
-	VMOVUPD    Z4, K1, (R10)
-	ADDQ       SI, R10
+	VMOVUPD    Z4, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
 
 skip33:
 skip32:
@@ -22312,10 +22378,10 @@ skip30:
 skip29:
 skip28:
 skip21:
-	MOVQ Copy_SrcRow(DI), R12
-	SHLQ $0x03, R12
-	SHLQ $0x03, R12
-	ADDQ R12, BX
+	MOVQ Copy_SrcRow(DI), R14
+	SHLQ $0x03, R14
+	SHLQ $0x03, R14
+	ADDQ R14, BX
 
 skip12:
 	VZEROUPPER

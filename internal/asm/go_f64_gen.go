@@ -1965,7 +1965,7 @@ func goF64Pack(args *kernel.Copy) {
 
 // goF64Transpose copies a matrix to its transpose.
 func goF64Transpose(args *kernel.Copy) {
-	var i0, i1, i3, i4, i5, i6, i7 int
+	var i0, i1, i3, i4, i7, i8, i9 int
 	var v0 float64
 	baseSrc := args.Src
 	baseDst := args.Dst
@@ -1974,14 +1974,14 @@ func goF64Transpose(args *kernel.Copy) {
 	i3 = args.DstRow * 8
 	i4 = args.Rows
 	for ; i4 >= 1; i4 -= 1 {
-		i5 = i0
-		i6 = i1
-		i7 = args.Cols
-		for ; i7 >= 1; i7 -= 1 {
-			v0 = *(*float64)(unsafe.Add(baseSrc, i5))
-			*(*float64)(unsafe.Add(baseDst, i6)) = v0
-			i6 += i3
-			i5 += 8
+		i7 = i0
+		i8 = i1
+		i9 = args.Cols
+		for ; i9 >= 1; i9 -= 1 {
+			v0 = *(*float64)(unsafe.Add(baseSrc, i7))
+			*(*float64)(unsafe.Add(baseDst, i8)) = v0
+			i8 += i3
+			i7 += 8
 		}
 		i0 += args.SrcRow * 1 * 8
 		i1 += 8

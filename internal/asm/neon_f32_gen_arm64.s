@@ -53,6 +53,8 @@
 #define Copy_Rows 32
 #define Copy_Cols 40
 #define Copy_Panel 48
+#define Copy_SrcAhead 56
+#define Copy_DstAhead 64
 
 // The offsets of the fields of kernel.Merge.
 #define Merge_Src 0
@@ -35534,24 +35536,36 @@ TEXT ·neonF32Transpose(SB), $128-8
 	MOVD    Copy_DstRow(R0), R5
 	LSL     $2, R5
 	MOVD    Copy_Rows(R0), R6
+	MOVD    Copy_SrcAhead(R0), R7
+	LSL     $2, R7
+	MOVD    Copy_DstAhead(R0), R8
+	LSL     $2, R8
 	SUBS    $4, R6
 	BLT     done2
 loop1:
-	MOVD    R2, R7
-	MOVD    R3, R8
-	MOVD    Copy_Cols(R0), R9
-	SUBS    $4, R9
+	MOVD    R2, R9
+	MOVD    R3, R10
+	MOVD    Copy_Cols(R0), R11
+	SUBS    $4, R11
 	BLT     done4
 loop3:
-	MOVD    R7, R10
-	FMOVQ   (R10), F0
-	ADD     R4, R10
-	FMOVQ   (R10), F1
-	ADD     R4, R10
-	FMOVQ   (R10), F2
-	ADD     R4, R10
-	FMOVQ   (R10), F3
-	ADD     R4, R10
+	MOVD    R9, R12
+	FMOVQ   (R12), F0
+	ADD     R7, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R12
+	FMOVQ   (R12), F1
+	ADD     R7, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R12
+	FMOVQ   (R12), F2
+	ADD     R7, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R12
+	FMOVQ   (R12), F3
+	ADD     R7, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R12
 	VTRN1   V1.S4, V0.S4, V4.S4
 	VTRN2   V1.S4, V0.S4, V1.S4
 	VTRN1   V3.S4, V2.S4, V0.S4
@@ -35560,66 +35574,82 @@ loop3:
 	VTRN2   V0.D2, V4.D2, V0.D2
 	VTRN1   V3.D2, V1.D2, V4.D2
 	VTRN2   V3.D2, V1.D2, V3.D2
-	FMOVQ   F2, (R8)
-	ADD     R5, R8
-	FMOVQ   F4, (R8)
-	ADD     R5, R8
-	FMOVQ   F0, (R8)
-	ADD     R5, R8
-	FMOVQ   F3, (R8)
-	ADD     R5, R8
-	ADD     $16, R7, R7
-	SUBS    $4, R9
+	FMOVQ   F2, (R10)
+	ADD     R8, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R5, R10
+	FMOVQ   F4, (R10)
+	ADD     R8, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R5, R10
+	FMOVQ   F0, (R10)
+	ADD     R8, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R5, R10
+	FMOVQ   F3, (R10)
+	ADD     R8, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R5, R10
+	ADD     $16, R9, R9
+	SUBS    $4, R11
 	BGE     loop3
 done4:
-	ADD     $4, R9
-	CMP     $0, R9
+	ADD     $4, R11
+	CMP     $0, R11
 	BLE     skip5
-	MOVD    R9, R10
+	MOVD    R11, R12
 	MOVD    $-1, R1
-	LSL     R10, R1
+	LSL     R12, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R7, R10
-	FMOVS   (R10), F1
+	MOVD    R9, R12
+	FMOVS   (R12), F1
 	TBNZ    $1, R25, masked6
-	FMOVD   (R10), F1
+	FMOVD   (R12), F1
 	TBNZ    $2, R25, masked6
-	ADD     $8, R10, R1
+	ADD     $8, R12, R1
 	VLD1    (R1), V1.S[2]
 	TBNZ    $3, R25, masked6
-	FMOVQ   (R10), F1
+	FMOVQ   (R12), F1
 masked6:
-	ADD     R4, R10
-	FMOVS   (R10), F2
+	ADD     R7, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R12
+	FMOVS   (R12), F2
 	TBNZ    $1, R25, masked7
-	FMOVD   (R10), F2
+	FMOVD   (R12), F2
 	TBNZ    $2, R25, masked7
-	ADD     $8, R10, R1
+	ADD     $8, R12, R1
 	VLD1    (R1), V2.S[2]
 	TBNZ    $3, R25, masked7
-	FMOVQ   (R10), F2
+	FMOVQ   (R12), F2
 masked7:
-	ADD     R4, R10
-	FMOVS   (R10), F3
+	ADD     R7, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R12
+	FMOVS   (R12), F3
 	TBNZ    $1, R25, masked8
-	FMOVD   (R10), F3
+	FMOVD   (R12), F3
 	TBNZ    $2, R25, masked8
-	ADD     $8, R10, R1
+	ADD     $8, R12, R1
 	VLD1    (R1), V3.S[2]
 	TBNZ    $3, R25, masked8
-	FMOVQ   (R10), F3
+	FMOVQ   (R12), F3
 masked8:
-	ADD     R4, R10
-	FMOVS   (R10), F4
+	ADD     R7, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R12
+	FMOVS   (R12), F4
 	TBNZ    $1, R25, masked9
-	FMOVD   (R10), F4
+	FMOVD   (R12), F4
 	TBNZ    $2, R25, masked9
-	ADD     $8, R10, R1
+	ADD     $8, R12, R1
 	VLD1    (R1), V4.S[2]
 	TBNZ    $3, R25, masked9
-	FMOVQ   (R10), F4
+	FMOVQ   (R12), F4
 masked9:
-	ADD     R4, R10
+	ADD     R7, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R12
 	VTRN1   V2.S4, V1.S4, V5.S4
 	VTRN2   V2.S4, V1.S4, V2.S4
 	VTRN1   V4.S4, V3.S4, V1.S4
@@ -35628,23 +35658,29 @@ masked9:
 	VTRN2   V1.D2, V5.D2, V1.D2
 	VTRN1   V4.D2, V2.D2, V5.D2
 	VTRN2   V4.D2, V2.D2, V4.D2
-	FMOVQ   F3, (R8)
-	ADD     R5, R8
-	CMP     $1, R9
+	FMOVQ   F3, (R10)
+	ADD     R8, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R5, R10
+	CMP     $1, R11
 	BLE     skip10
-	FMOVQ   F5, (R8)
-	ADD     R5, R8
-	CMP     $2, R9
+	FMOVQ   F5, (R10)
+	ADD     R8, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R5, R10
+	CMP     $2, R11
 	BLE     skip11
-	FMOVQ   F1, (R8)
-	ADD     R5, R8
+	FMOVQ   F1, (R10)
+	ADD     R8, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R5, R10
 skip11:
 skip10:
 skip5:
-	MOVD    Copy_SrcRow(R0), R10
-	LSL     $2, R10
-	LSL     $2, R10
-	ADD     R10, R2
+	MOVD    Copy_SrcRow(R0), R12
+	LSL     $2, R12
+	LSL     $2, R12
+	ADD     R12, R2
 	ADD     $16, R3, R3
 	SUBS    $4, R6
 	BGE     loop1
@@ -35652,27 +35688,33 @@ done2:
 	ADD     $4, R6
 	CMP     $0, R6
 	BLE     skip12
-	MOVD    R6, R7
+	MOVD    R6, R9
 	MOVD    $-1, R1
-	LSL     R7, R1
+	LSL     R9, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R2, R7
-	MOVD    R3, R8
-	MOVD    Copy_Cols(R0), R9
-	SUBS    $4, R9
+	MOVD    R2, R9
+	MOVD    R3, R10
+	MOVD    Copy_Cols(R0), R11
+	SUBS    $4, R11
 	BLT     done14
 loop13:
-	MOVD    R7, R10
-	FMOVQ   (R10), F1
-	ADD     R4, R10
+	MOVD    R9, R12
+	FMOVQ   (R12), F1
+	ADD     R7, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R12
 	CMP     $1, R6
 	BLE     skip15
-	FMOVQ   (R10), F2
-	ADD     R4, R10
+	FMOVQ   (R12), F2
+	ADD     R7, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R12
 	CMP     $2, R6
 	BLE     skip16
-	FMOVQ   (R10), F3
-	ADD     R4, R10
+	FMOVQ   (R12), F3
+	ADD     R7, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R12
 skip16:
 skip15:
 	VTRN1   V2.S4, V1.S4, V5.S4
@@ -35683,92 +35725,106 @@ skip15:
 	VTRN2   V1.D2, V5.D2, V1.D2
 	VTRN1   V4.D2, V2.D2, V5.D2
 	VTRN2   V4.D2, V2.D2, V4.D2
-	FMOVS   F3, (R8)
+	FMOVS   F3, (R10)
 	TBNZ    $1, R25, masked17
-	FMOVD   F3, (R8)
+	FMOVD   F3, (R10)
 	TBNZ    $2, R25, masked17
-	ADD     $8, R8, R1
+	ADD     $8, R10, R1
 	VST1    V3.S[2], (R1)
 	TBNZ    $3, R25, masked17
-	FMOVQ   F3, (R8)
+	FMOVQ   F3, (R10)
 masked17:
-	ADD     R5, R8
-	FMOVS   F5, (R8)
+	ADD     R8, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R5, R10
+	FMOVS   F5, (R10)
 	TBNZ    $1, R25, masked18
-	FMOVD   F5, (R8)
+	FMOVD   F5, (R10)
 	TBNZ    $2, R25, masked18
-	ADD     $8, R8, R1
+	ADD     $8, R10, R1
 	VST1    V5.S[2], (R1)
 	TBNZ    $3, R25, masked18
-	FMOVQ   F5, (R8)
+	FMOVQ   F5, (R10)
 masked18:
-	ADD     R5, R8
-	FMOVS   F1, (R8)
+	ADD     R8, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R5, R10
+	FMOVS   F1, (R10)
 	TBNZ    $1, R25, masked19
-	FMOVD   F1, (R8)
+	FMOVD   F1, (R10)
 	TBNZ    $2, R25, masked19
-	ADD     $8, R8, R1
+	ADD     $8, R10, R1
 	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked19
-	FMOVQ   F1, (R8)
+	FMOVQ   F1, (R10)
 masked19:
-	ADD     R5, R8
-	FMOVS   F4, (R8)
+	ADD     R8, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R5, R10
+	FMOVS   F4, (R10)
 	TBNZ    $1, R25, masked20
-	FMOVD   F4, (R8)
+	FMOVD   F4, (R10)
 	TBNZ    $2, R25, masked20
-	ADD     $8, R8, R1
+	ADD     $8, R10, R1
 	VST1    V4.S[2], (R1)
 	TBNZ    $3, R25, masked20
-	FMOVQ   F4, (R8)
+	FMOVQ   F4, (R10)
 masked20:
-	ADD     R5, R8
-	ADD     $16, R7, R7
-	SUBS    $4, R9
+	ADD     R8, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R5, R10
+	ADD     $16, R9, R9
+	SUBS    $4, R11
 	BGE     loop13
 done14:
-	ADD     $4, R9
-	CMP     $0, R9
+	ADD     $4, R11
+	CMP     $0, R11
 	BLE     skip21
-	MOVD    R9, R10
+	MOVD    R11, R12
 	MOVD    $-1, R1
-	LSL     R10, R1
+	LSL     R12, R1
 	BFI     $4, R1, $4, R25
-	MOVD    R7, R10
-	FMOVS   (R10), F2
+	MOVD    R9, R12
+	FMOVS   (R12), F2
 	TBNZ    $5, R25, masked22
-	FMOVD   (R10), F2
+	FMOVD   (R12), F2
 	TBNZ    $6, R25, masked22
-	ADD     $8, R10, R1
+	ADD     $8, R12, R1
 	VLD1    (R1), V2.S[2]
 	TBNZ    $7, R25, masked22
-	FMOVQ   (R10), F2
+	FMOVQ   (R12), F2
 masked22:
-	ADD     R4, R10
+	ADD     R7, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R12
 	CMP     $1, R6
 	BLE     skip23
-	FMOVS   (R10), F3
+	FMOVS   (R12), F3
 	TBNZ    $5, R25, masked24
-	FMOVD   (R10), F3
+	FMOVD   (R12), F3
 	TBNZ    $6, R25, masked24
-	ADD     $8, R10, R1
+	ADD     $8, R12, R1
 	VLD1    (R1), V3.S[2]
 	TBNZ    $7, R25, masked24
-	FMOVQ   (R10), F3
+	FMOVQ   (R12), F3
 masked24:
-	ADD     R4, R10
+	ADD     R7, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R12
 	CMP     $2, R6
 	BLE     skip25
-	FMOVS   (R10), F4
+	FMOVS   (R12), F4
 	TBNZ    $5, R25, masked26
-	FMOVD   (R10), F4
+	FMOVD   (R12), F4
 	TBNZ    $6, R25, masked26
-	ADD     $8, R10, R1
+	ADD     $8, R12, R1
 	VLD1    (R1), V4.S[2]
 	TBNZ    $7, R25, masked26
-	FMOVQ   (R10), F4
+	FMOVQ   (R12), F4
 masked26:
-	ADD     R4, R10
+	ADD     R7, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R12
 skip25:
 skip23:
 	VTRN1   V3.S4, V2.S4, V6.S4
@@ -35779,47 +35835,53 @@ skip23:
 	VTRN2   V2.D2, V6.D2, V2.D2
 	VTRN1   V5.D2, V3.D2, V6.D2
 	VTRN2   V5.D2, V3.D2, V5.D2
-	FMOVS   F4, (R8)
+	FMOVS   F4, (R10)
 	TBNZ    $1, R25, masked27
-	FMOVD   F4, (R8)
+	FMOVD   F4, (R10)
 	TBNZ    $2, R25, masked27
-	ADD     $8, R8, R1
+	ADD     $8, R10, R1
 	VST1    V4.S[2], (R1)
 	TBNZ    $3, R25, masked27
-	FMOVQ   F4, (R8)
+	FMOVQ   F4, (R10)
 masked27:
-	ADD     R5, R8
-	CMP     $1, R9
+	ADD     R8, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R5, R10
+	CMP     $1, R11
 	BLE     skip28
-	FMOVS   F6, (R8)
+	FMOVS   F6, (R10)
 	TBNZ    $1, R25, masked29
-	FMOVD   F6, (R8)
+	FMOVD   F6, (R10)
 	TBNZ    $2, R25, masked29
-	ADD     $8, R8, R1
+	ADD     $8, R10, R1
 	VST1    V6.S[2], (R1)
 	TBNZ    $3, R25, masked29
-	FMOVQ   F6, (R8)
+	FMOVQ   F6, (R10)
 masked29:
-	ADD     R5, R8
-	CMP     $2, R9
+	ADD     R8, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R5, R10
+	CMP     $2, R11
 	BLE     skip30
-	FMOVS   F2, (R8)
+	FMOVS   F2, (R10)
 	TBNZ    $1, R25, masked31
-	FMOVD   F2, (R8)
+	FMOVD   F2, (R10)
 	TBNZ    $2, R25, masked31
-	ADD     $8, R8, R1
+	ADD     $8, R10, R1
 	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked31
-	FMOVQ   F2, (R8)
+	FMOVQ   F2, (R10)
 masked31:
-	ADD     R5, R8
+	ADD     R8, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R5, R10
 skip30:
 skip28:
 skip21:
-	MOVD    Copy_SrcRow(R0), R10
-	LSL     $2, R10
-	LSL     $2, R10
-	ADD     R10, R2
+	MOVD    Copy_SrcRow(R0), R12
+	LSL     $2, R12
+	LSL     $2, R12
+	ADD     R12, R2
 skip12:
 	RET
 

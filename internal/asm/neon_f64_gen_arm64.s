@@ -53,6 +53,8 @@
 #define Copy_Rows 32
 #define Copy_Cols 40
 #define Copy_Panel 48
+#define Copy_SrcAhead 56
+#define Copy_DstAhead 64
 
 // The offsets of the fields of kernel.Merge.
 #define Merge_Src 0
@@ -30712,57 +30714,75 @@ TEXT ·neonF64Transpose(SB), $128-8
 	MOVD    Copy_DstRow(R0), R5
 	LSL     $3, R5
 	MOVD    Copy_Rows(R0), R6
+	MOVD    Copy_SrcAhead(R0), R7
+	LSL     $3, R7
+	MOVD    Copy_DstAhead(R0), R8
+	LSL     $3, R8
 	SUBS    $2, R6
 	BLT     done2
 loop1:
-	MOVD    R2, R7
-	MOVD    R3, R8
-	MOVD    Copy_Cols(R0), R9
-	SUBS    $2, R9
+	MOVD    R2, R9
+	MOVD    R3, R10
+	MOVD    Copy_Cols(R0), R11
+	SUBS    $2, R11
 	BLT     done4
 loop3:
-	MOVD    R7, R10
-	FMOVQ   (R10), F0
-	ADD     R4, R10
-	FMOVQ   (R10), F1
-	ADD     R4, R10
+	MOVD    R9, R12
+	FMOVQ   (R12), F0
+	ADD     R7, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R12
+	FMOVQ   (R12), F1
+	ADD     R7, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R12
 	VTRN1   V1.D2, V0.D2, V2.D2
 	VTRN2   V1.D2, V0.D2, V1.D2
-	FMOVQ   F2, (R8)
-	ADD     R5, R8
-	FMOVQ   F1, (R8)
-	ADD     R5, R8
-	ADD     $16, R7, R7
-	SUBS    $2, R9
+	FMOVQ   F2, (R10)
+	ADD     R8, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R5, R10
+	FMOVQ   F1, (R10)
+	ADD     R8, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R5, R10
+	ADD     $16, R9, R9
+	SUBS    $2, R11
 	BGE     loop3
 done4:
-	ADD     $2, R9
-	CMP     $0, R9
+	ADD     $2, R11
+	CMP     $0, R11
 	BLE     skip5
-	MOVD    R9, R10
+	MOVD    R11, R12
 	MOVD    $-1, R1
-	LSL     R10, R1
+	LSL     R12, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R7, R10
-	FMOVD   (R10), F1
+	MOVD    R9, R12
+	FMOVD   (R12), F1
 	TBNZ    $1, R25, masked6
-	FMOVQ   (R10), F1
+	FMOVQ   (R12), F1
 masked6:
-	ADD     R4, R10
-	FMOVD   (R10), F2
+	ADD     R7, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R12
+	FMOVD   (R12), F2
 	TBNZ    $1, R25, masked7
-	FMOVQ   (R10), F2
+	FMOVQ   (R12), F2
 masked7:
-	ADD     R4, R10
+	ADD     R7, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R12
 	VTRN1   V2.D2, V1.D2, V3.D2
 	VTRN2   V2.D2, V1.D2, V2.D2
-	FMOVQ   F3, (R8)
-	ADD     R5, R8
+	FMOVQ   F3, (R10)
+	ADD     R8, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R5, R10
 skip5:
-	MOVD    Copy_SrcRow(R0), R10
-	LSL     $1, R10
-	LSL     $3, R10
-	ADD     R10, R2
+	MOVD    Copy_SrcRow(R0), R12
+	LSL     $1, R12
+	LSL     $3, R12
+	ADD     R12, R2
 	ADD     $16, R3, R3
 	SUBS    $2, R6
 	BGE     loop1
@@ -30770,60 +30790,70 @@ done2:
 	ADD     $2, R6
 	CMP     $0, R6
 	BLE     skip8
-	MOVD    R6, R7
+	MOVD    R6, R9
 	MOVD    $-1, R1
-	LSL     R7, R1
+	LSL     R9, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R2, R7
-	MOVD    R3, R8
-	MOVD    Copy_Cols(R0), R9
-	SUBS    $2, R9
+	MOVD    R2, R9
+	MOVD    R3, R10
+	MOVD    Copy_Cols(R0), R11
+	SUBS    $2, R11
 	BLT     done10
 loop9:
-	MOVD    R7, R10
-	FMOVQ   (R10), F1
-	ADD     R4, R10
+	MOVD    R9, R12
+	FMOVQ   (R12), F1
+	ADD     R7, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R12
 	VTRN1   V2.D2, V1.D2, V3.D2
 	VTRN2   V2.D2, V1.D2, V2.D2
-	FMOVD   F3, (R8)
+	FMOVD   F3, (R10)
 	TBNZ    $1, R25, masked11
-	FMOVQ   F3, (R8)
+	FMOVQ   F3, (R10)
 masked11:
-	ADD     R5, R8
-	FMOVD   F2, (R8)
+	ADD     R8, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R5, R10
+	FMOVD   F2, (R10)
 	TBNZ    $1, R25, masked12
-	FMOVQ   F2, (R8)
+	FMOVQ   F2, (R10)
 masked12:
-	ADD     R5, R8
-	ADD     $16, R7, R7
-	SUBS    $2, R9
+	ADD     R8, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R5, R10
+	ADD     $16, R9, R9
+	SUBS    $2, R11
 	BGE     loop9
 done10:
-	ADD     $2, R9
-	CMP     $0, R9
+	ADD     $2, R11
+	CMP     $0, R11
 	BLE     skip13
-	MOVD    R9, R10
+	MOVD    R11, R12
 	MOVD    $-1, R1
-	LSL     R10, R1
+	LSL     R12, R1
 	BFI     $4, R1, $4, R25
-	MOVD    R7, R10
-	FMOVD   (R10), F2
+	MOVD    R9, R12
+	FMOVD   (R12), F2
 	TBNZ    $5, R25, masked14
-	FMOVQ   (R10), F2
+	FMOVQ   (R12), F2
 masked14:
-	ADD     R4, R10
+	ADD     R7, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R12
 	VTRN1   V3.D2, V2.D2, V4.D2
 	VTRN2   V3.D2, V2.D2, V3.D2
-	FMOVD   F4, (R8)
+	FMOVD   F4, (R10)
 	TBNZ    $1, R25, masked15
-	FMOVQ   F4, (R8)
+	FMOVQ   F4, (R10)
 masked15:
-	ADD     R5, R8
+	ADD     R8, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R5, R10
 skip13:
-	MOVD    Copy_SrcRow(R0), R10
-	LSL     $1, R10
-	LSL     $3, R10
-	ADD     R10, R2
+	MOVD    Copy_SrcRow(R0), R12
+	LSL     $1, R12
+	LSL     $3, R12
+	ADD     R12, R2
 skip8:
 	RET
 

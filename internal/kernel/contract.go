@@ -77,6 +77,8 @@ type Copy struct {
 	SrcRow, DstRow int
 	Rows, Cols     int
 	Panel          int // Pack only: from one panel of Dst to the next
+	// Transpose only: with each vector it prefetches what lies so many elements further on.
+	SrcAhead, DstAhead int
 }
 
 // Merge is Dst := Src + β·Dst on Rows contiguous rows. The first has Cols

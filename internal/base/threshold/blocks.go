@@ -42,6 +42,14 @@ func GemmHasFewRows(m, lanes, rowBytes int) bool {
 // FarElements is the size from which a matrix that meets a vector is taken to be beyond the second cache, and is fetched ahead.
 const FarElements = 1 << 18
 
+// TransposeAhead returns how far along its longer side a transposition fetches ahead, given the shorter.
+func TransposeAhead[N int](shorter N) N {
+	if shorter <= 16 {
+		return 64
+	}
+	return 32
+}
+
 // GemmIsScattered reports whether a tile of a larger product is packed, small though it
 // is. Its factors are not in cache yet, and each of their rows is on a page of its own.
 func GemmIsScattered(m, n, rowBytes int) bool { return min(m, n) >= GoodTile && rowBytes >= 4096 }

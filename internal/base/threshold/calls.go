@@ -8,7 +8,7 @@ const (
 	CallRows     = 1 << 10 // each may miss the caches, however short it is
 	CallProducts = 1 << 20 // multiplications in a run of tiles
 	CallStream   = 1 << 16 // elements that are read in order and not written
-	CallLUPanel  = 1 << 16 // elements
+	CallLUPanel  = 1 << 17 // elements
 	CallTriangle = 384     // rows of a panel that is solved for, or multiplied
 
 	CallSubstitute = 384 // rows of a vector that is solved for

@@ -35,14 +35,13 @@ func (p *product[T]) blocking(set *tileSet) blocking {
 	b := blocking{rows: m, terms: evenly(k, threshold.GemmTerms, 8), packB: true}
 	// The rest of the cache is for A and C, which stream through it.
 	room := l2 * 3 / 8
-	switch elements := float64(m)*float64(n+k) + float64(k)*float64(n); {
+	switch cached := float64(m)*float64(n+k)+float64(k)*float64(n) <= 1.25*float64(l2); {
 	case p.uniform && threshold.GemmIsScattered(m, n, max(p.b.RowStride(), p.b.ColStride())*strided.Size[T]()) && k > threshold.GemmThinTerms:
 		b.packA, b.rows = p.a.ColStride() != 1 || threshold.GemmPacksRows(m, n, k), evenly(m, threshold.GemmRows, 24)
-	case elements <= 1.25*float64(l2) || k <= threshold.GemmThinTerms:
+	case !cached && threshold.GemmHasFewRows(m, set.Lanes, p.b.RowStride()*strided.Size[T]()) && p.b.RowMajor() && !p.uniform:
+		b.terms, b.packA, b.packB, room = evenly(k, threshold.GemmFewTerms, 8), p.a.ColStride() != 1, false, l2/2
+	case cached || k <= threshold.GemmThinTerms:
 		b.down, b.packB = true, !p.b.RowMajor() || k > threshold.GemmUnpackedTerms && m > threshold.GemmFewRows
-	case threshold.GemmHasFewRows(m, set.Lanes, p.b.RowStride()*strided.Size[T]()) && p.b.RowMajor() && !p.uniform:
-		b.terms, b.packB, room = evenly(k, threshold.GemmFewTerms, 8), false, l2/2
-		b.packA = p.a.ColStride() != 1
 	case p.a.ColStride() != 1 && n <= set.Width():
 		b.down = true // each element of A is used once, so a copy would not pay
 	case p.a.ColStride() != 1 || threshold.GemmPacksRows(m, n, k):

@@ -27,8 +27,12 @@ func unpacked[T strided.Float](b strided.Matrix[T], set *tileSet) panels {
 // down takes each panel of B in turn, which stays in the first cache.
 func (p *product[T]) down(set *tileSet, b panels) {
 	m, n, k, width := p.c.Rows(), p.c.Cols(), p.a.Cols(), set.Width()
-	for j, offset, cols := 0, 0, 0; j < n; j, offset = j+cols, offset+b.step {
-		if cols = min(width, n-j); b.step == width && n-j <= width+set.Lanes {
+	most := width
+	if b.step == width { // the panels lie side by side, so a call can take several
+		most *= max(min(threshold.CallElements/(m+k), threshold.CallProducts/2/(m*k))/width, 1)
+	}
+	for j, offset, cols := 0, 0, 0; j < n; j, offset = j+cols, offset+b.step-width+most {
+		if cols = min(most, n-j); b.step == width && n-j <= most+set.Lanes {
 			cols = n - j // the kernel shares these out better
 		}
 		panel := (*T)(unsafe.Add(b.first, offset*strided.Size[T]()))

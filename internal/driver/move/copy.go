@@ -75,6 +75,11 @@ func inPieces[T strided.Float](f kernel.Func[kernel.Copy], panel int, dst, src s
 	}
 	var args kernel.Copy
 	args.SrcRow, args.DstRow, args.Panel = src.RowStride(), dstStride, panel
+	if ahead := threshold.TransposeAhead(min(src.Rows(), src.Cols())); src.Rows() >= src.Cols() {
+		args.SrcAhead, args.DstAhead = ahead*args.SrcRow, ahead
+	} else {
+		args.SrcAhead, args.DstAhead = ahead, ahead*args.DstRow
+	}
 	for i := 0; i < src.Rows(); i += rows {
 		for j := 0; j < src.Cols(); j += cols {
 			args.Src, args.Dst = src.Address(i, j), dst.Address(i, j)

@@ -38,17 +38,25 @@ func Transpose(f *simd.Func) {
 	src, dst := f.Ptr("Src"), f.Ptr("Dst")
 	srcRow, dstRow := f.Bytes(simd.Arg("SrcRow")), f.Bytes(simd.Arg("DstRow"))
 	rows := f.Int(simd.Arg("Rows"))
+	srcAhead, dstAhead := f.Bytes(simd.Arg("SrcAhead")), f.Bytes(simd.Arg("DstAhead"))
+	prefetch := func(p simd.Ptr, ahead simd.Int) {
+		if f.Lanes > 1 {
+			f.Prefetch(simd.Addr{Ptr: p, Index: ahead, Scale: 1})
+		}
+	}
 	f.Stream(rows, []simd.Ptr{dst}, func(rowMask simd.Mask) {
 		from, to, cols := f.Clone(src), f.Clone(dst), f.Int(simd.Arg("Cols"))
 		f.Stream(cols, []simd.Ptr{from}, func(colMask simd.Mask) {
 			block, p := f.Vecs(f.Lanes), f.Clone(from)
 			upTo(f, rows, rowMask, func(i int) {
 				f.Load(block[i], f.At(p, 0), colMask)
+				prefetch(p, srcAhead)
 				f.Advance(p, srcRow)
 			})
 			f.Transpose(block)
 			upTo(f, cols, colMask, func(j int) {
 				f.Store(f.At(to, 0), block[j], rowMask)
+				prefetch(to, dstAhead)
 				f.Advance(to, dstRow)
 			})
 		})
